@@ -1,0 +1,33 @@
+ACLOCAL_AMFLAGS = -I build-aux/m4
+
+AM_CPPFLAGS = -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -I$(srcdir)/include -I$(srcdir)/src \
+	$(CERF_CFLAGS) $(CBLAS_CFLAGS) $(HDF5_CFLAGS)
+AM_CFLAGS = -std=c11 $(WARNING_CFLAGS) $(OPENMP_CFLAGS) $(SANITIZER_CFLAGS)
+
+include_HEADERS = include/etawake.h
+pkgconfigdir = $(libdir)/pkgconfig
+pkgconfig_DATA = etawake.pc
+
+# The program. Its parts form a convenience library, so that unit tests can link them too.
+bin_PROGRAMS = etawake
+etawake_SOURCES = src/cli/main.c
+etawake_LDADD = libprogram.la libetawake.la
+noinst_LTLIBRARIES = libprogram.la
+libprogram_la_SOURCES = src/cli/commands.h
+libprogram_la_LIBADD = $(HDF5_LIBS) -lm
+
+# The fragments below add their sources and tests to these.
+check_PROGRAMS =
+python_tests =
+dist_doc_DATA =
+BUILT_SOURCES =
+CLEANFILES =
+EXTRA_DIST =
+
+include src/library.mk
+include src/solver/spectral/local.mk
+include src/deck/local.mk
+include src/store/local.mk
+include src/cli/inspect.mk
+include src/cli/queue.mk
+include tests/local.mk

@@ -1,0 +1,1 @@
+# Commands that read a result: info, export and plot.

@@ -1,0 +1,28 @@
+# libetawake. Unit tests link libcore.la, in which the internal functions are still visible.
+lib_LTLIBRARIES = libetawake.la
+libetawake_la_SOURCES = include/etawake.h
+libetawake_la_LIBADD = libcore.la
+libetawake_la_LDFLAGS = -version-info 0:0:0 -export-symbols-regex '^etawake_' -no-undefined
+
+noinst_LTLIBRARIES += libcore.la
+libcore_la_LIBADD = libbaseline.la $(CERF_LIBS) $(CBLAS_LIBS) -lm
+libcore_la_SOURCES = \
+	src/special/failure.c src/special/failure.h src/special/isa.c src/special/isa.h \
+	src/plasma/plasma.h src/solver/solver.h
+
+# Vector kernels: one source, compiled for each instruction set and chosen at run time.
+kernel_sources = src/special/isa.h
+kernel_cflags = $(AM_CFLAGS) -ffp-contract=fast -fno-math-errno
+
+noinst_LTLIBRARIES += libbaseline.la
+libbaseline_la_SOURCES = $(kernel_sources)
+libbaseline_la_CFLAGS = $(kernel_cflags) -DKERNEL_ISA=baseline
+
+if X86_KERNELS
+noinst_LTLIBRARIES += libavx2.la libavx512.la
+libcore_la_LIBADD += libavx2.la libavx512.la
+libavx2_la_SOURCES = $(kernel_sources)
+libavx2_la_CFLAGS = $(kernel_cflags) $(AVX2_CFLAGS) -DKERNEL_ISA=avx2
+libavx512_la_SOURCES = $(kernel_sources)
+libavx512_la_CFLAGS = $(kernel_cflags) $(AVX512_CFLAGS) -DKERNEL_ISA=avx512
+endif

@@ -1,0 +1,69 @@
+/* Species models and their summed response P = k^2 (epsilon - 1). */
+#ifndef ETAWAKE_PLASMA_H
+#define ETAWAKE_PLASMA_H
+
+#include <complex.h>
+#include <stdbool.h>
+
+#include "etawake.h"
+
+/* The numeric members of etawake_species, as bits. */
+enum species_parameter {
+    PARAMETER_OMEGA_P = 1 << 0,
+    PARAMETER_V_TH = 1 << 1,
+    PARAMETER_V_TH_PERP = 1 << 2,
+    PARAMETER_K_DEBYE = 1 << 3,
+    PARAMETER_KAPPA = 1 << 4,
+    PARAMETER_DRIFT = 1 << 5,
+    PARAMETER_COLLISION_RATE = 1 << 6
+};
+
+/* One row of the model table. `velocity` is always measured along x in the species' own frame, and
+ * u = k_x/k, so that the wave's phase speed is u times velocity. */
+typedef struct species_model {
+    const char *name;
+    int required; /* species_parameter bits that must be positive */
+    int optional; /* those that may be zero */
+
+    /* Phi(u), for real u and, except for a custom species, for u in the first quadrant with
+     * velocity >= 0. NULL if the response depends on |k| as well. */
+    double complex (*response)(const etawake_species *species, double velocity, double complex u);
+
+    /* ln |Im Phi| for real u, which stays finite where Im Phi underflows. The sign of Im Phi is
+     * that of the phase speed. NULL if the model has no damping or does not know it. */
+    double (*log_damping)(const etawake_species *species, double velocity, double u);
+
+    /* P(k_x, k_perp), for a model without `response`. */
+    double complex (*wave_response)(const etawake_species *species, double velocity,
+                                    double complex k_x, double k_perp);
+} species_model;
+
+typedef struct plasma_species {
+    const species_model *model;
+    etawake_species parameters;
+} plasma_species;
+
+struct etawake_plasma {
+    int count;
+    plasma_species species[ETAWAKE_MAX_SPECIES];
+};
+
+/* Whether P depends on the direction of k alone, which is what eta needs. */
+bool plasma_is_collisionless(const etawake_plasma *plasma);
+
+bool plasma_has_custom_species(const etawake_plasma *plasma);
+
+/* Phi(u) of a collisionless plasma for a charge at `speed`. Where Im Phi underflows, its zero has
+ * the sign of the true value, so that csqrt gives the root on the damped side. */
+double complex plasma_response(const etawake_plasma *plasma, double speed, double u);
+
+/* The thermal speed of a Maxwellian species along the direction u. */
+double complex maxwellian_thermal_speed(const etawake_species *species, double complex u);
+
+extern const species_model model_maxwellian;
+extern const species_model model_static;
+extern const species_model model_lorentzian;
+extern const species_model model_kappa;
+extern const species_model model_custom;
+
+#endif

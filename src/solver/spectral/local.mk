@@ -1,0 +1,1 @@
+# The spectral solver and the collisional models that need it.

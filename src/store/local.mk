@@ -1,0 +1,1 @@
+# Tiles, result files, `etawake run` and `etawake merge`.
