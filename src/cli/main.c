@@ -1,10 +1,75 @@
-#include <stdio.h>
-
-#include "cli/commands.h"
+/* Picks the command. */
 #include "config.h"
 
-int main(void)
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "cli/commands.h"
+
+typedef struct command_row {
+    const char *name;
+    int (*run)(int argc, char **argv);
+    const char *summary;
+} command_row;
+
+static const command_row commands[] = {
+    /* Computing */
+
+    /* Checking and timing */
+
+    /* Reading results */
+
+    {NULL, NULL, NULL},
+};
+
+static void print_usage(FILE *stream)
 {
-    puts(PACKAGE_STRING);
-    return EXIT_DONE;
+    fputs("Usage: etawake COMMAND [OPTION...] [FILE...]\n\n"
+          "The screened potential and wake of a charge that moves through a plasma.\n\n"
+          "Commands:\n",
+          stream);
+    for (const command_row *command = commands; command->name; command++) {
+        fprintf(stream, "  %-8s %s\n", command->name, command->summary);
+    }
+    fputs("\n'etawake COMMAND --help' lists a command's options; 'etawake --version' names the\n"
+          "release.\n\n"
+          "Exit status: 0 done; 1 a failure while running; 2 a bad deck or command line;\n"
+          "3 written, but some points missed the tolerance; 75 stopped early, can be resumed.\n",
+          stream);
+}
+
+static int dispatch(int argc, char **argv)
+{
+    if (argc == 0) {
+        print_usage(stderr);
+        return EXIT_BAD_INPUT;
+    }
+    if (strcmp(argv[0], "--help") == 0 || strcmp(argv[0], "-h") == 0 ||
+        strcmp(argv[0], "help") == 0) {
+        print_usage(stdout);
+        return EXIT_DONE;
+    }
+    if (strcmp(argv[0], "--version") == 0) {
+        puts(PACKAGE_STRING);
+        return EXIT_DONE;
+    }
+    for (const command_row *command = commands; command->name; command++) {
+        if (strcmp(argv[0], command->name) == 0) {
+            return command->run(argc, argv);
+        }
+    }
+    fprintf(stderr, "etawake: unknown command '%s'\nTry 'etawake --help'.\n", argv[0]);
+    return EXIT_BAD_INPUT;
+}
+
+int main(int argc, char **argv)
+{
+    int status = dispatch(argc - 1, argv + 1);
+    /* Output that was redirected to a full disk must not pass for complete. */
+    if ((fflush(stdout) != 0 || ferror(stdout)) && status == EXIT_DONE) {
+        fprintf(stderr, "etawake: cannot write to standard output: %s\n", strerror(errno));
+        return EXIT_FAILED;
+    }
+    return status;
 }

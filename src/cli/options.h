@@ -1,0 +1,67 @@
+/* The command line of one command, read from a table that also makes its --help.
+ *
+ *     bool force = false;
+ *     const char *output = NULL;
+ *     const option options[] = {
+ *         {"output", 'o', "FILE", "where to write", .text = &output},
+ *         {"force", 0, NULL, "replace an existing file", .flag = &force},
+ *         {0},
+ *     };
+ *     command_line line = {"run", "DECK", "Runs it.", options, .least = 1, .most = 1};
+ *     int status = options_parse(&line, argc, argv) ? run(line.operands.words[0]) : line.status;
+ *     options_free(&line);
+ *
+ * Options may come before or after operands, as `--name VALUE`, `--name=VALUE`, `-n VALUE` or
+ * `-nVALUE`. Everything after `--` is an operand. Names are never abbreviated, so that a new option
+ * cannot break an old script. */
+#ifndef ETAWAKE_OPTIONS_H
+#define ETAWAKE_OPTIONS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* The words point into argv. */
+typedef struct word_list {
+    const char **words;
+    size_t count;
+} word_list;
+
+/* Exactly one destination is set. It keeps its value unless the option is given. */
+typedef struct option {
+    const char *name;     /* without the dashes; NULL ends the table */
+    char letter;          /* 0 for none */
+    const char *argument; /* its name in the help; NULL for a flag */
+    const char *help;     /* wrapped when printed */
+    bool *flag;
+    const char **text;
+    word_list *list; /* the option may be repeated */
+    long *integer;   /* from min to max */
+    double *number;  /* finite, and from min to max */
+    double min;      /* min = max = 0 allows any value */
+    double max;
+} option;
+
+typedef struct command_line {
+    const char *command;
+    const char *synopsis; /* the operands and any required options, such as "-o FILE SHARD..." */
+    const char *about;    /* printed as it is */
+    const option *options;
+    size_t least;            /* operands */
+    size_t most;             /* SIZE_MAX for any number */
+    void (*more_help)(void); /* optional; prints to standard output after the options */
+
+    word_list operands; /* set by options_parse */
+    int status;         /* what to exit with when options_parse returns false */
+} command_line;
+
+/* Returns false when the command has nothing more to do: --help was answered, or an error was
+ * reported. Call options_free in either case. */
+bool options_parse(command_line *line, int argc, char **argv);
+void options_free(command_line *line);
+
+/* Reports a fault in the command line, points to --help and returns EXIT_BAD_INPUT. */
+int options_refuse(const char *command, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+
+#endif
