@@ -8,7 +8,8 @@
 
 #include "etawake.h"
 
-/* A range with both ends included or, where `values` is not NULL, an explicit list. */
+/* A range with both ends included or, where `values` is not NULL, an explicit list, whose
+ * least and greatest values are then `min` and `max`. */
 typedef struct problem_axis {
     uint64_t count;
     double min;
@@ -40,6 +41,14 @@ typedef struct problem_scales {
     double wavelength;   /* expected along the trailing axis */
 } problem_scales;
 
+typedef struct problem_species {
+    const char *name; /* "" if it has none */
+    bool electron;    /* static, or of negative charge */
+    double k_debye;   /* omega_p / v_th for a kinetic species */
+    etawake_species response;
+} problem_species;
+
+/* With a sweep, the members describe its first case. The problem owns all that they point to. */
 typedef struct problem {
     char *deck;          /* as typed, in UTF-8 */
     char *resolved_deck; /* every default and override written out; gives the same bits */
@@ -52,6 +61,8 @@ typedef struct problem {
     double speed;
     double k_max; /* 0 unless the drag force is wanted */
     etawake_plasma *plasma;
+    problem_species *species;
+    size_t species_count;
 
     etawake_grid_kind grid_kind;
     problem_axis first;  /* x or r */

@@ -1,0 +1,134 @@
+/* Matches a namelist's groups and keys to the key table. */
+#include "deck/deck.h"
+
+/* A name within this many slips of a known one is taken to mean it, to spare follow-on errors. */
+enum { LIKELY_SLIPS = 2 };
+
+static deck_section *section_new(deck_settings *deck, group_id group)
+{
+    deck_section *section = arena_new(deck->arena, sizeof *section);
+    section->group = group;
+    section->place.source = deck->name;
+    return section;
+}
+
+key_id deck_lookup(deck_settings *deck, deck_section *section, const char *name, text_place place)
+{
+    key_id key = key_find(name);
+    if (deck_keys[key].group == section->group) {
+        return key;
+    }
+    const char *group = group_names[section->group];
+    if (key != KEY_NONE) {
+        diagnose_error(deck->log, place, "unknown key '%s' in &%s; move it to &%s", name, group,
+                       group_names[deck_keys[key].group]);
+        return KEY_NONE;
+    }
+    size_t slips = 0;
+    key = key_nearest(section->group, name, &slips);
+    diagnose_error(deck->log, place, "unknown key '%s' in &%s; the nearest known key is '%s'%s",
+                   excerpt(name).text, group, deck_keys[key].name,
+                   slips > LIKELY_SLIPS ? ", and etawake check --keys lists them all" : "");
+    section->damaged |= slips <= LIKELY_SLIPS && key == group_chooser(section->group);
+    section->settings[key].broken |= slips <= LIKELY_SLIPS;
+    return KEY_NONE;
+}
+
+static deck_section *add_species(deck_settings *deck, const namelist_group *group)
+{
+    if (deck->species_count < ETAWAKE_MAX_SPECIES) {
+        return deck->species[deck->species_count++] = section_new(deck, GROUP_SPECIES);
+    }
+    deck_section *last = deck->species[ETAWAKE_MAX_SPECIES - 1];
+    if (!last->damaged) {
+        diagnose_error(deck->log, group->place,
+                       "this &species is over the limit of %d; merge or remove some",
+                       ETAWAKE_MAX_SPECIES);
+        last->damaged = true;
+    }
+    return NULL;
+}
+
+/* The section that a group's items go to, or NULL if they are to be passed over. */
+static deck_section *open_section(deck_settings *deck, const namelist_group *group)
+{
+    size_t slips = 0;
+    group_id id = group_nearest(group->name, &slips);
+    if (slips > 0) {
+        diagnose_error(deck->log, group->place, "unknown group &%s; the nearest known group is &%s",
+                       excerpt(group->name).text, group_names[id]);
+    }
+    if (slips > LIKELY_SLIPS) {
+        return NULL;
+    }
+    deck_section *section = id == GROUP_SPECIES ? add_species(deck, group) : deck->sections[id];
+    if (section && section->present) {
+        diagnose_error(deck->log, group->place, "&%s is given twice, here and at %s; join the two",
+                       group_names[id], place_phrase(section->place).text);
+    } else if (section) {
+        section->present = true;
+        section->place = group->place;
+    }
+    return section;
+}
+
+static void bind_group(deck_settings *deck, const namelist_group *group)
+{
+    deck_section *section = open_section(deck, group);
+    if (!section) {
+        return;
+    }
+    section->damaged |= group->damaged;
+    for (const namelist_item *item = group->items; item && !diagnostics_full(deck->log);
+         item = item->next) {
+        key_id key = key_find(item->name);
+        if (item->broken && deck_keys[key].group != section->group) {
+            section->damaged = true;
+            continue;
+        }
+        key = deck_lookup(deck, section, item->name, item->place);
+        if (key != KEY_NONE) {
+            deck_assign(deck, (deck_address){section, key}, item, false);
+        }
+    }
+}
+
+/* A key outside its group would be ignored, and the run would look right. */
+static void refuse_stray(deck_settings *deck, const namelist_stray *stray)
+{
+    key_id key = key_find(stray->key);
+    if (key == KEY_NONE) {
+        return;
+    }
+    size_t slips = 0;
+    group_id group = deck_keys[key].group;
+    if (!stray->word) {
+        diagnose_error(deck->log, stray->place,
+                       "'%s = ...' lies outside any group; move it inside &%s ... /, or put ! "
+                       "before it",
+                       stray->key, group_names[group]);
+    } else if (group_nearest(stray->word, &slips) == group && slips == 0) {
+        diagnose_error(deck->log, stray->place,
+                       "'%s %s = ...' does not open a group; write &%s with no blank, or put ! "
+                       "before it",
+                       stray->word, stray->key, group_names[group]);
+    }
+}
+
+deck_settings *deck_bind(const namelist *input, const char *name, memory_arena *arena,
+                         diagnostics *log)
+{
+    deck_settings *result = arena_new(arena, sizeof *result);
+    *result = (deck_settings){.name = name, .arena = arena, .log = log};
+    for (group_id group = 0; group < GROUP_COUNT; group++) {
+        result->sections[group] = group == GROUP_SPECIES ? NULL : section_new(result, group);
+    }
+    for (const namelist_group *group = input->groups; group && !diagnostics_full(log);
+         group = group->next) {
+        bind_group(result, group);
+    }
+    for (const namelist_stray *stray = input->strays; stray; stray = stray->next) {
+        refuse_stray(result, stray);
+    }
+    return result;
+}
