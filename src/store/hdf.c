@@ -1,0 +1,103 @@
+#include "store/hdf.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+void hdf_start(void)
+{
+    static bool started;
+    if (started) {
+        return;
+    }
+    started = true;
+    /* Lustre and NFS often refuse locks. The variable works in every release of HDF5, and outranks
+     * the property that later ones have. */
+    setenv("HDF5_USE_FILE_LOCKING", "FALSE", 1);
+    /* HDF5's exit handler crashes on a file whose closing failed, as on a full disk. */
+    H5dont_atexit();
+    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+}
+
+bool hdf_close(hid_t id)
+{
+    return id < 0 || H5Idec_ref(id) >= 0;
+}
+
+bool hdf_exists(hid_t location, const char *object)
+{
+    return H5Lexists(location, object, H5P_DEFAULT) > 0;
+}
+
+bool hdf_add_group(hid_t location, const char *name)
+{
+    hid_t group = H5Gcreate2(location, name, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
+    return group >= 0 && hdf_close(group);
+}
+
+static hid_t text_type(void)
+{
+    hid_t type = H5Tcopy(H5T_C_S1);
+    H5Tset_size(type, H5T_VARIABLE);
+    H5Tset_cset(type, H5T_CSET_UTF8);
+    return type;
+}
+
+static bool put(hid_t location, const char *object, const char *name, hid_t type, const void *value)
+{
+    hid_t owner = H5Oopen(location, object, H5P_DEFAULT);
+    hid_t space = H5Screate(H5S_SCALAR);
+    hid_t attribute = H5Acreate2(owner, name, type, space, H5P_DEFAULT, H5P_DEFAULT);
+    bool written = H5Awrite(attribute, type, value) >= 0;
+    hdf_close(attribute);
+    hdf_close(space);
+    hdf_close(owner);
+    return written;
+}
+
+bool hdf_put_text(hid_t location, const char *object, const char *name, const char *text)
+{
+    hid_t type = text_type();
+    bool written = put(location, object, name, type, &text);
+    hdf_close(type);
+    return written;
+}
+
+bool hdf_put_number(hid_t location, const char *object, const char *name, double number)
+{
+    return put(location, object, name, H5T_NATIVE_DOUBLE, &number);
+}
+
+bool hdf_put_integer(hid_t location, const char *object, const char *name, int64_t integer)
+{
+    return put(location, object, name, H5T_NATIVE_INT64, &integer);
+}
+
+static bool get(hid_t location, const char *object, const char *name, hid_t type, void *value)
+{
+    hid_t attribute = H5Aopen_by_name(location, object, name, H5P_DEFAULT, H5P_DEFAULT);
+    hid_t space = H5Aget_space(attribute);
+    bool read = H5Sget_simple_extent_npoints(space) == 1 && H5Aread(attribute, type, value) >= 0;
+    hdf_close(space);
+    hdf_close(attribute);
+    return read;
+}
+
+char *hdf_get_text(hid_t location, const char *object, const char *name)
+{
+    hid_t type = text_type();
+    char *stored = NULL;
+    char *text = get(location, object, name, type, &stored) ? strdup(stored ? stored : "") : NULL;
+    H5free_memory(stored);
+    hdf_close(type);
+    return text;
+}
+
+bool hdf_get_number(hid_t location, const char *object, const char *name, double *number)
+{
+    return get(location, object, name, H5T_NATIVE_DOUBLE, number);
+}
+
+bool hdf_get_integer(hid_t location, const char *object, const char *name, int64_t *integer)
+{
+    return get(location, object, name, H5T_NATIVE_INT64, integer);
+}

@@ -1,0 +1,29 @@
+/* Small helpers over HDF5. They print nothing. `object` is a path from `location`, such as "/" or
+ * "/timing". HDF5 need not be thread-safe, so only one thread may use it. */
+#ifndef ETAWAKE_HDF_H
+#define ETAWAKE_HDF_H
+
+#include <hdf5.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+/* Call before any other use of HDF5. Turns off its file locks and its printing of errors. */
+void hdf_start(void);
+
+/* Releases an identifier of any kind; a negative one is ignored. False if closing failed. */
+bool hdf_close(hid_t id);
+
+bool hdf_exists(hid_t location, const char *object);
+bool hdf_add_group(hid_t location, const char *name);
+
+/* Add a scalar attribute. Text is variable-length UTF-8. */
+bool hdf_put_text(hid_t location, const char *object, const char *name, const char *text);
+bool hdf_put_number(hid_t location, const char *object, const char *name, double number);
+bool hdf_put_integer(hid_t location, const char *object, const char *name, int64_t integer);
+
+/* Read a scalar attribute: NULL or false if it is absent or of another kind. Free the text. */
+char *hdf_get_text(hid_t location, const char *object, const char *name);
+bool hdf_get_number(hid_t location, const char *object, const char *name, double *number);
+bool hdf_get_integer(hid_t location, const char *object, const char *name, int64_t *integer);
+
+#endif

@@ -1,0 +1,45 @@
+/* Reading the files of docs/output.md. Attributes are read from `file` with hdf_get_text,
+ * hdf_get_number and hdf_get_integer; hdf_exists tells whether a dataset is there. */
+#ifndef ETAWAKE_READER_H
+#define ETAWAKE_READER_H
+
+#include "etawake.h"
+#include "store/hdf.h"
+
+enum { FORMAT_VERSION = 1 };
+
+typedef struct reader {
+    const char *path; /* the caller's */
+    hid_t file;
+    /* Set by reader_open_result. A point list is one row. */
+    etawake_grid_kind kind;
+    uint64_t columns;
+    uint64_t rows;
+} reader;
+
+/* Opens any file that etawake wrote. Reports, by name, one that is missing, truncated, foreign or
+ * of a newer format, and returns false. */
+bool reader_open(reader *in, const char *path);
+
+/* Whether the root attribute `content` is "result", "shard" or "sweep". */
+bool reader_holds(const reader *in, const char *content);
+
+/* As reader_open, but refuses all except a whole result. */
+bool reader_open_result(reader *in, const char *path);
+
+/* Harmless after a failed open. */
+void reader_close(reader *in);
+
+/* Reads a rectangle of a dataset as doubles, row after row, or reports why not. A one-dimensional
+ * dataset, such as an axis, is row 0. */
+bool reader_read(const reader *in, const char *dataset, uint64_t row, uint64_t rows,
+                 uint64_t column, uint64_t columns, double *values);
+
+/* "cartesian", "polar" or "points", as in the root attribute `grid_kind`; NULL for other numbers.
+ */
+const char *format_kind_name(int kind);
+
+/* The dataset of axis 0 ("x" or "r") or axis 1 ("y" or "psi"). */
+const char *format_axis_name(etawake_grid_kind kind, int axis);
+
+#endif
