@@ -7,11 +7,17 @@ libetawake_la_LDFLAGS = -version-info 0:0:0 -export-symbols-regex '^etawake_' -n
 noinst_LTLIBRARIES += libcore.la
 libcore_la_LIBADD = libbaseline.la $(CERF_LIBS) $(CBLAS_LIBS) -lm
 libcore_la_SOURCES = \
-	src/special/failure.c src/special/failure.h src/special/isa.c src/special/isa.h \
-	src/plasma/plasma.h src/solver/solver.h
+	src/special/constants.h src/special/dispersion.c src/special/dispersion.h \
+	src/special/eta.c src/special/eta_table.h src/special/failure.c src/special/failure.h \
+	src/special/isa.c src/special/isa.h src/special/versioned.c src/special/versioned.h \
+	src/plasma/custom.c src/plasma/drag.c src/plasma/kappa.c src/plasma/lorentzian.c \
+	src/plasma/maxwellian.c src/plasma/plasma.c src/plasma/plasma.h \
+	src/plasma/response_table.c src/plasma/response_table.h src/plasma/stability.c \
+	src/plasma/static.c \
+	src/solver/pending.c src/solver/plan.c src/solver/points.c src/solver/solver.h
 
 # Vector kernels: one source, compiled for each instruction set and chosen at run time.
-kernel_sources = src/special/isa.h
+kernel_sources = src/special/simd.h src/special/elementary_table.h
 kernel_cflags = $(AM_CFLAGS) -ffp-contract=fast -fno-math-errno
 
 noinst_LTLIBRARIES += libbaseline.la

@@ -48,6 +48,9 @@ struct etawake_plasma {
     plasma_species species[ETAWAKE_MAX_SPECIES];
 };
 
+/* Refuses a missing or empty plasma, and a speed out of range. */
+etawake_code plasma_check(const etawake_plasma *plasma, double speed, etawake_error *error);
+
 /* Whether P depends on the direction of k alone, which is what eta needs. */
 bool plasma_is_collisionless(const etawake_plasma *plasma);
 
@@ -56,6 +59,13 @@ bool plasma_has_custom_species(const etawake_plasma *plasma);
 /* Phi(u) of a collisionless plasma for a charge at `speed`. Where Im Phi underflows, its zero has
  * the sign of the true value, so that csqrt gives the root on the damped side. */
 double complex plasma_response(const etawake_plasma *plasma, double speed, double u);
+
+/* The same, with the sum of the sizes of its terms, which sets its rounding error. */
+double complex plasma_response_sized(const etawake_plasma *plasma, double speed, double u,
+                                     double *size);
+
+/* The sign of Im Phi(u), as 1 or -1, even where every species' part underflows. */
+double plasma_damping_sign(const etawake_plasma *plasma, double speed, double u);
 
 /* The thermal speed of a Maxwellian species along the direction u. */
 double complex maxwellian_thermal_speed(const etawake_species *species, double complex u);

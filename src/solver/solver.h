@@ -22,7 +22,8 @@ typedef struct solver {
     /* ETAWAKE_UNSUPPORTED, with the reason and what would work, for a task that it cannot do. */
     etawake_code (*accepts)(const solver_task *task, etawake_error *error);
 
-    /* Makes the read-only state. `grid` holds the points that will be asked for, or is NULL. */
+    /* Makes the read-only state. `grid` holds the points that will be asked for, or is NULL.
+     * A failure leaves nothing to destroy. */
     etawake_code (*create)(const solver_task *task, const etawake_grid *grid, void **state,
                            etawake_error *error);
 

@@ -1,0 +1,45 @@
+/* A drifting Maxwellian, whose temperature across x may differ from that along it. */
+#include <math.h>
+
+#include "plasma/plasma.h"
+#include "special/constants.h"
+#include "special/dispersion.h"
+
+/* sigma^2 = u^2 v_th^2 + (1 - u^2) v_th_perp^2 */
+double complex maxwellian_thermal_speed(const etawake_species *species, double complex u)
+{
+    double along = species->v_th;
+    double across = species->v_th_perp;
+    if (across == 0.0 || across == along) {
+        return along;
+    }
+    return csqrt(u * u * (along * along) + (1.0 - u) * (1.0 + u) * (across * across));
+}
+
+/* Phi = (omega_p/sigma)^2 W(uV/sigma) */
+static double complex response(const etawake_species *species, double velocity, double complex u)
+{
+    double complex sigma = maxwellian_thermal_speed(species, u);
+    if (cimag(sigma) == 0.0) {
+        double k_debye = species->omega_p / creal(sigma);
+        return k_debye * k_debye * dispersion_w(u * (velocity / creal(sigma)));
+    }
+    double complex k_debye = species->omega_p / sigma;
+    return k_debye * k_debye * dispersion_w(u * velocity / sigma);
+}
+
+static double log_damping(const etawake_species *species, double velocity, double u)
+{
+    double sigma = creal(maxwellian_thermal_speed(species, u));
+    double k_debye = species->omega_p / sigma;
+    double z = fabs(u * velocity / sigma);
+    return log(k_debye * k_debye * SQRT_HALF_PI * z) - z * z / 2;
+}
+
+const species_model model_maxwellian = {
+    .name = "maxwellian",
+    .required = PARAMETER_OMEGA_P | PARAMETER_V_TH,
+    .optional = PARAMETER_V_TH_PERP | PARAMETER_DRIFT,
+    .response = response,
+    .log_damping = log_damping,
+};

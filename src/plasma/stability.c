@@ -1,0 +1,165 @@
+/* Penrose's criterion. Along each direction, the species' distributions project onto one function
+ * of the phase speed. A mode grows exactly if Re Phi < 0 at one of that function's minima.
+ *
+ * A wave along u with phase speed u w is in step with a charge at speed w, so Phi comes from
+ * plasma_response, and the search runs over w. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "plasma/plasma.h"
+#include "special/constants.h"
+#include "special/failure.h"
+
+/* The search steps through a species' core in this fraction of its thermal speed, and through its
+ * tail in this fraction of the distance from the core. */
+#define SPEED_STEP (1.0 / 24)
+
+/* Directions are spaced by this factor in cot(angle), before minima are refined. */
+#define DIRECTION_RATIO 1.08
+
+enum { BISECTIONS = 50, GOLDEN_SECTIONS = 32 };
+
+typedef struct drift_range {
+    double slowest;
+    double fastest;
+    double narrowest; /* thermal speed */
+    double widest;
+} drift_range;
+
+/* The least Re Phi over the minima along one direction; infinite if it has no minimum. */
+typedef struct margin {
+    double value;
+    double u;
+    double speed;
+} margin;
+
+static drift_range drift_range_of(const etawake_plasma *plasma)
+{
+    drift_range range = {INFINITY, -INFINITY, INFINITY, 0.0};
+    for (int n = 0; n < plasma->count; n++) {
+        const etawake_species *species = &plasma->species[n].parameters;
+        if (species->v_th > 0.0) {
+            double across = species->v_th_perp > 0.0 ? species->v_th_perp : species->v_th;
+            range.slowest = fmin(range.slowest, species->drift);
+            range.fastest = fmax(range.fastest, species->drift);
+            range.narrowest = fmin(range.narrowest, fmin(species->v_th, across));
+            range.widest = fmax(range.widest, fmax(species->v_th, across));
+        }
+    }
+    return range;
+}
+
+static double speed_step(const etawake_plasma *plasma, double u, double speed)
+{
+    double scale = INFINITY;
+    for (int n = 0; n < plasma->count; n++) {
+        const etawake_species *species = &plasma->species[n].parameters;
+        if (species->v_th > 0.0) {
+            double core = creal(maxwellian_thermal_speed(species, u)) / u;
+            if (species->kappa > 0.0) {
+                core *= sqrt(1 - 1.5 / species->kappa);
+            }
+            scale = fmin(scale, fmax(core, fabs(speed - species->drift)));
+        }
+    }
+    return SPEED_STEP * scale;
+}
+
+/* Im Phi is minus the slope of the distribution, so at a minimum it turns from positive to
+ * negative. Every species has one hump, so minima lie between the drifts. */
+static margin margin_along(const etawake_plasma *plasma, const drift_range *range, double u)
+{
+    margin least = {INFINITY, u, 0.0};
+    double speed = range->slowest;
+    bool falling = false;
+    while (speed < range->fastest) {
+        double low = speed;
+        speed = fmax(speed + speed_step(plasma, u, speed), nextafter(speed, INFINITY));
+        bool was_falling = falling;
+        falling = plasma_damping_sign(plasma, speed, u) > 0.0;
+        if (!was_falling || falling) {
+            continue;
+        }
+        double high = speed;
+        for (int n = 0; n < BISECTIONS; n++) {
+            double middle = (low + high) / 2;
+            *(plasma_damping_sign(plasma, middle, u) > 0.0 ? &low : &high) = middle;
+        }
+        double value = creal(plasma_response(plasma, low, u));
+        if (value < least.value) {
+            least = (margin){value, u, low};
+        }
+    }
+    return least;
+}
+
+static margin worse(margin a, margin b)
+{
+    return b.value < a.value ? b : a;
+}
+
+/* Golden-section search between two directions that bracket `best`. */
+static margin refine(const etawake_plasma *plasma, const drift_range *range, double low,
+                     margin best, double high)
+{
+    const double section = 0.381966;
+    for (int n = 0; n < GOLDEN_SECTIONS; n++) {
+        bool upward = high - best.u > best.u - low;
+        margin tried =
+            margin_along(plasma, range, best.u + section * ((upward ? high : low) - best.u));
+        if (tried.value < best.value) {
+            *(upward ? &low : &high) = best.u;
+            best = tried;
+        } else {
+            *(upward ? &high : &low) = tried.u;
+        }
+    }
+    return best;
+}
+
+/* Drifts count in proportion to u, so directions run from the x axis to where the largest
+ * difference is a small part of the narrowest core. */
+static margin least_margin(const etawake_plasma *plasma, const drift_range *range)
+{
+    double last_cotangent = fmin(1.0, 0.01 * range->narrowest / (range->fastest - range->slowest));
+    double cotangent = 10 * range->widest / range->narrowest;
+    margin current = margin_along(plasma, range, 1.0);
+    margin before = {INFINITY, 1.0, 0.0};
+    margin least = current;
+    while (cotangent > last_cotangent) {
+        double u = cotangent / hypot(1.0, cotangent);
+        cotangent /= DIRECTION_RATIO;
+        if (current.u - u < 1e-9 * u) {
+            continue;
+        }
+        margin after = margin_along(plasma, range, u);
+        if (current.value < before.value && current.value <= after.value) {
+            least = worse(least, refine(plasma, range, after.u, current, before.u));
+        }
+        before = current;
+        current = after;
+    }
+    return worse(least, current);
+}
+
+etawake_code etawake_plasma_check_stability(const etawake_plasma *plasma, etawake_error *error)
+{
+    etawake_code code = plasma_check(plasma, 0.0, error);
+    if (code != ETAWAKE_OK || plasma_has_custom_species(plasma) ||
+        !plasma_is_collisionless(plasma)) {
+        return code;
+    }
+    drift_range range = drift_range_of(plasma);
+    if (!(range.fastest > range.slowest)) {
+        return ETAWAKE_OK;
+    }
+    margin least = least_margin(plasma, &range);
+    if (least.value >= 0.0) {
+        return ETAWAKE_OK;
+    }
+    return FAIL(error, ETAWAKE_UNSTABLE,
+                "the plasma is unstable, so it has no steady wake: Penrose's criterion fails for "
+                "waves at %.1f degrees to the x axis, with phase speed %.4g and wavenumbers up to "
+                "%.4g. Smaller relative drifts or hotter species would make it stable",
+                acos(least.u) * 180 / PI, least.u * least.speed, sqrt(-least.value));
+}
