@@ -15,7 +15,9 @@ static const namelist_value *trimmed(deck_settings *deck, const namelist_value *
     while (length > 0 && text[length - 1] == ' ') {
         length--;
     }
-    return namelist_value_new(deck->arena, value->place, text, length);
+    namelist_value *copy = namelist_value_new(deck->arena, value->place, text, length);
+    copy->subscripted = value->subscripted;
+    return copy;
 }
 
 static bool read_keyword(deck_settings *deck, key_id key, setting_element *element)
@@ -158,7 +160,8 @@ static bool store(deck_settings *deck, deck_address address, const namelist_item
         }
         lengthen(deck, setting, (size_t)index);
         const namelist_value *earlier = setting->elements[index - 1].origin;
-        if (earlier && !overwrite) {
+        /* As in Fortran, r = 3*48, r(2) = 240 fills a list and then amends it. */
+        if (earlier && !overwrite && (earlier->subscripted || !value->subscripted)) {
             diagnose_error(deck->log, item->place,
                            "%s(%lld) is given twice, here and at %s; keep one", name, index,
                            place_phrase(earlier->place).text);

@@ -60,8 +60,8 @@ char *deck_write(const deck_settings *deck);
 /* The key that `name` means in `section`. An unknown one is reported, and gives KEY_NONE. */
 key_id deck_lookup(deck_settings *deck, deck_section *section, const char *name, text_place place);
 
-/* Types an item's values and stores them. An element that is set already is an error, unless
- * `overwrite` is true. */
+/* Types an item's values and stores them. A key or subscript that is given again is an error,
+ * unless `overwrite` is true. */
 void deck_assign(deck_settings *deck, deck_address address, const namelist_item *item,
                  bool overwrite);
 

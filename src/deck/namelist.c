@@ -203,6 +203,7 @@ static void read_values(namelist_scanner *in, namelist_group *group, namelist_it
         } else if (value) {
             value->offset = (uint32_t)offset;
             value->repeat = (uint32_t)repeat;
+            value->subscripted = item->subscript.rank > 0;
             *tail = value;
             tail = &value->next;
         }

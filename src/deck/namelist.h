@@ -16,7 +16,8 @@ typedef struct namelist_value {
     uint32_t offset; /* how many values of the item come before it */
     uint32_t repeat;
     bool quoted;
-    char text[]; /* without its quotes */
+    bool subscripted; /* its key has a subscript */
+    char text[];      /* without its quotes */
 } namelist_value;
 
 /* key(start:end:stride). An open start is 1. */

@@ -322,10 +322,9 @@ static bool is_comment(const char *line)
 /* Empty rows, with or without their separators, and rules drawn under a header. */
 static bool is_empty(const char *line)
 {
+    const char *fillers = strstr(line, "---") || strstr(line, "===") ? ",;\"-=" : ",;\"";
     for (; *line; line += text_blank(line) ? text_blank(line) : 1) {
-        bool rule = text_is_one_of(*line, "-=") &&
-                    (line[1] == *line || !line[1] || text_blank(line + 1)) && strstr(line, "--");
-        if (!text_blank(line) && !text_is_one_of(*line, ",;\"") && !rule) {
+        if (!text_blank(line) && !text_is_one_of(*line, fillers)) {
             return false;
         }
     }
