@@ -17,6 +17,7 @@ static const command_row commands[] = {
     /* Computing */
 
     /* Checking and timing */
+    {"check", command_check, "validate a deck; show its scales and what a run would cost"},
 
     /* Reading results */
 

@@ -6,10 +6,10 @@
 #include "deck/problem.h"
 
 /* Checks the ranges and sets the kind, ends and counts. Lists and point files are left alone. */
-void axes_measure(deck_settings *deck, problem *problem);
+void axes_measure(deck_settings *deck, problem *built);
 
 /* Copies the explicit lists, or reads the point file. The file's setting becomes an absolute path,
  * so that the resolved deck finds it from anywhere. */
-void axes_fill(deck_settings *deck, problem *problem, bool skip_points);
+void axes_fill(deck_settings *deck, problem *built, bool skip_points);
 
 #endif

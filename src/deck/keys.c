@@ -212,6 +212,16 @@ bool keys_are_rivals(key_id a, key_id b)
            (deck_keys[a].replaces == b || deck_keys[b].replaces == a);
 }
 
+key_id key_first_rival(key_id key)
+{
+    for (key_id rival = 0; rival < KEY_COUNT; rival++) {
+        if (keys_are_rivals(key, rival)) {
+            return rival;
+        }
+    }
+    return KEY_NONE;
+}
+
 key_id group_chooser(group_id group)
 {
     return group == GROUP_SPECIES ? KEY_MODEL : group == GROUP_GRID ? KEY_KIND : KEY_NONE;

@@ -110,6 +110,7 @@ key_id key_find(const char *name);
 
 /* Whether two keys say the same thing in different ways, so that only one may be given. */
 bool keys_are_rivals(key_id a, key_id b);
+key_id key_first_rival(key_id key); /* KEY_NONE if it has none */
 
 /* The key that picks among a group's variants, or KEY_NONE. */
 key_id group_chooser(group_id group);

@@ -7,7 +7,21 @@ libprogram_la_SOURCES += \
 	src/deck/override.c src/deck/validate.c src/deck/write.c \
 	src/deck/physics.c src/deck/physics.h src/deck/units.c src/deck/scales.c \
 	src/deck/axes.c src/deck/axes.h src/deck/row.c src/deck/row.h \
-	src/deck/points.c src/deck/points.h src/deck/problem.c src/deck/problem.h
+	src/deck/points.c src/deck/points.h src/deck/problem.c src/deck/problem.h \
+	src/deck/listing.c src/cli/check.c src/cli/estimate.c src/cli/estimate.h
 
 inputsdir = $(pkgdatadir)/inputs
-dist_inputs_DATA = inputs/subsonic.nml inputs/supersonic.nml
+dist_inputs_DATA = inputs/subsonic.nml inputs/supersonic.nml inputs/transects.nml \
+	inputs/arcs.nml inputs/lorentzian.nml inputs/kappa.nml inputs/dust_argon.nml \
+	inputs/proton_stopping.nml
+dist_doc_DATA += docs/deck.md
+
+check_PROGRAMS += tests/unit/test_point_files
+python_tests += tests/e2e/test_check.py tests/e2e/test_deck_forms.py tests/e2e/test_deck_refusals.py
+EXTRA_DIST += tests/e2e/deck_tools.py
+
+# tests/fuzz/run builds these, with clang.
+EXTRA_PROGRAMS = tests/fuzz/fuzz_deck tests/fuzz/fuzz_points
+tests_fuzz_fuzz_deck_LDFLAGS = -fsanitize=fuzzer
+tests_fuzz_fuzz_points_LDFLAGS = -fsanitize=fuzzer
+EXTRA_DIST += tests/fuzz/run tests/fuzz/fuzz.h tests/fuzz/words.dict tests/fuzz/seeds

@@ -126,10 +126,7 @@ static void refuse_rivals(deck_settings *deck, deck_section *section, key_id key
 
 static void refuse_missing(deck_settings *deck, deck_section *section, key_id key)
 {
-    key_id other = KEY_NONE;
-    for (key_id rival = 0; rival < KEY_COUNT; rival++) {
-        other = keys_are_rivals(key, rival) ? rival : other;
-    }
+    key_id other = key_first_rival(key);
     const char *group = group_names[section->group];
     const char *name = deck_keys[key].name;
     if (section->present) {

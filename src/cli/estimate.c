@@ -1,0 +1,118 @@
+#include "cli/estimate.h"
+
+#include <math.h>
+#include <omp.h>
+
+#include "deck/arena.h"
+
+enum {
+    MAX_BLOCKS = 256,     /* the mean cost is then known to about a tenth */
+    SPECTRAL_SIDE = 128,  /* that solver shares its work, so it is timed on blocks of points */
+    MAX_PLANNED = 1 << 16 /* values on an axis; a longer one is thinned for the plan */
+};
+static const double SAMPLING_SECONDS = 0.3;
+
+/* Multiples of the plastic number's inverse powers cover the unit square evenly, however few. */
+static const double SPREAD[2] = {0.7548776662466927, 0.5698402909980532};
+
+static uint64_t least_of(uint64_t a, uint64_t b)
+{
+    return a < b ? a : b;
+}
+
+static const double *thinned(memory_arena *arena, const problem_axis *axis, size_t count)
+{
+    double *values = arena_new(arena, count * sizeof *values);
+    for (size_t i = 0; i < count; i++) {
+        values[i] = problem_axis_value(axis, i == 0 ? 0 : i * (axis->count - 1) / (count - 1));
+    }
+    return values;
+}
+
+static etawake_code make_plan(const problem *run, memory_arena *arena, etawake_plan **plan,
+                              etawake_error *error)
+{
+    etawake_grid whole = {.size = sizeof whole,
+                          .kind = run->grid_kind,
+                          .columns = least_of(run->first.count, MAX_PLANNED),
+                          .rows = least_of(run->second.count, MAX_PLANNED)};
+    whole.first = thinned(arena, &run->first, whole.columns);
+    whole.second = thinned(arena, &run->second, whole.rows);
+    etawake_options options = problem_options(run);
+    options.grid = &whole;
+    return etawake_plan_new(run->plasma, &options, plan, error);
+}
+
+static etawake_results results_new(memory_arena *arena, int fields, size_t count)
+{
+    size_t bytes = count * sizeof(double);
+    return (etawake_results){
+        .size = sizeof(etawake_results),
+        .phi_ratio = arena_new(arena, bytes),
+        .error = arena_new(arena, bytes),
+        .status = arena_new(arena, count),
+        .phi_induced = fields & ETAWAKE_INDUCED ? arena_new(arena, bytes) : NULL,
+        .e_x = fields & ETAWAKE_ELECTRIC ? arena_new(arena, bytes) : NULL,
+        .e_y = fields & ETAWAKE_ELECTRIC ? arena_new(arena, bytes) : NULL,
+        .charge_density = fields & ETAWAKE_DENSITY ? arena_new(arena, bytes) : NULL};
+}
+
+/* `count` neighbouring values, from `fraction` of the way along the axis. */
+static void take_values(const problem_axis *axis, double fraction, size_t count, double *values)
+{
+    uint64_t start = (uint64_t)(fraction * (double)(axis->count - count + 1));
+    for (size_t i = 0; i < count; i++) {
+        values[i] = problem_axis_value(axis, start + i);
+    }
+}
+
+static etawake_code solve_sample(const problem *run, const etawake_plan *plan, memory_arena *arena,
+                                 time_estimate *estimate, etawake_error *error)
+{
+    size_t side = run->method == ETAWAKE_SPECTRAL ? SPECTRAL_SIDE : 1;
+    bool listed = run->grid_kind == ETAWAKE_POINTS;
+    double first[SPECTRAL_SIDE];
+    double second[SPECTRAL_SIDE];
+    etawake_grid block = {sizeof block,
+                          run->grid_kind,
+                          least_of(side, run->first.count),
+                          least_of(side, run->second.count),
+                          first,
+                          second};
+    size_t count = block.columns * (listed ? 1 : block.rows);
+    etawake_results results = results_new(arena, run->fields, count);
+    uint64_t points = problem_point_count(run);
+    double start = omp_get_wtime();
+    double seconds = 0;
+    for (int n = 0; n < MAX_BLOCKS && estimate->sampled < points && seconds < SAMPLING_SECONDS;
+         n++) {
+        take_values(&run->first, fmod(0.5 + n * SPREAD[0], 1), block.columns, first);
+        take_values(&run->second, fmod(0.5 + n * SPREAD[!listed], 1), block.rows, second);
+        etawake_code code = etawake_plan_evaluate(plan, &block, &results, error);
+        if (code != ETAWAKE_OK) {
+            return code;
+        }
+        for (size_t i = 0; i < count; i++) {
+            estimate->missed += results.status[i] != 0;
+        }
+        estimate->sampled += count;
+        seconds = omp_get_wtime() - start;
+    }
+    estimate->solving_seconds = seconds * (double)points / (double)estimate->sampled;
+    return ETAWAKE_OK;
+}
+
+etawake_code estimate_time(const problem *run, time_estimate *estimate, etawake_error *error)
+{
+    memory_arena arena = {0};
+    etawake_plan *plan = NULL;
+    double start = omp_get_wtime();
+    etawake_code code = make_plan(run, &arena, &plan, error);
+    *estimate = (time_estimate){.setup_seconds = omp_get_wtime() - start};
+    if (code == ETAWAKE_OK) {
+        code = solve_sample(run, plan, &arena, estimate, error);
+    }
+    etawake_plan_free(plan);
+    arena_free(&arena);
+    return code;
+}
