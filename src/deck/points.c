@@ -295,6 +295,11 @@ static void read_row(point_table *table, const char *line)
         return;
     } else if (has_right_width(table)) {
         add_point(table, x, y);
+        if (row_is_summary(&table->row)) {
+            diagnose_warning(table->log, table->place,
+                             "'%s' is taken as a point; if it sums up the others, remove it",
+                             excerpt(line).text);
+        }
     } else {
         diagnose_error(table->log, table->place,
                        "'%s' has %zu columns, but the %s has %zu; make them agree (decimal commas "
@@ -306,31 +311,6 @@ static void read_row(point_table *table, const char *line)
 
 /* ---- The file ---- */
 
-/* Spreadsheets write a failed formula with a leading #, and that row must not vanish. */
-static bool is_comment(const char *line)
-{
-    static const char *const failures[] = {"#N/A",  "#VALUE!", "#DIV/0!", "#REF!",
-                                           "#NUM!", "#NAME?",  "####,",   "####;"};
-    for (size_t i = 0; *line == '#' && i < sizeof failures / sizeof *failures; i++) {
-        if (strncmp(line, failures[i], strlen(failures[i])) == 0) {
-            return false;
-        }
-    }
-    return text_is_one_of(*line, "#!%");
-}
-
-/* Empty rows, with or without their separators, and rules drawn under a header. */
-static bool is_empty(const char *line)
-{
-    const char *fillers = strstr(line, "---") || strstr(line, "===") ? ",;\"-=" : ",;\"";
-    for (; *line; line += text_blank(line) ? text_blank(line) : 1) {
-        if (!text_blank(line) && !text_is_one_of(*line, fillers)) {
-            return false;
-        }
-    }
-    return true;
-}
-
 static void read_line(point_table *table, char *line)
 {
     line[strcspn(line, "\r\n")] = '\0';
@@ -338,15 +318,18 @@ static void read_line(point_table *table, char *line)
     while (text_blank(start)) {
         start += text_blank(start);
     }
-    if (is_empty(start)) {
+    if (line_is_empty(start)) {
         return;
     }
-    if (is_comment(start)) {
+    if (line_is_comment(start)) {
         if (!table->separator) {
             read_comment(table, start);
         }
     } else if (table->separator || find_layout(table, line)) {
         read_row(table, line);
+    } else if (*start == '#') {
+        sighting failed_formula = sight(table, line);
+        refuse_unread(table, &failed_formula);
     } else {
         read_title(table, line);
     }

@@ -5,6 +5,31 @@
 
 #include "deck/text.h"
 
+/* Spreadsheets write a failed formula with a leading #, and that row must not vanish. */
+bool line_is_comment(const char *line)
+{
+    static const char *const failures[] = {"#N/A",   "#VALUE!", "#DIV/0!", "#REF!", "#NUM!",
+                                           "#NAME?", "#NULL!",  "####,",   "####;"};
+    for (size_t i = 0; *line == '#' && i < sizeof failures / sizeof *failures; i++) {
+        if (strncmp(line, failures[i], strlen(failures[i])) == 0) {
+            return false;
+        }
+    }
+    return text_is_one_of(*line, "#!%");
+}
+
+/* Empty rows, with or without their separators, and rules drawn under a header. */
+bool line_is_empty(const char *line)
+{
+    const char *fillers = strstr(line, "---") || strstr(line, "===") ? ",;\"-=" : ",;\"";
+    for (; *line; line += text_blank(line) ? text_blank(line) : 1) {
+        if (!text_blank(line) && !text_is_one_of(*line, fillers)) {
+            return false;
+        }
+    }
+    return true;
+}
+
 static void add_cell(table_row *row, char *cell)
 {
     if (row->width == row->capacity) {
@@ -79,6 +104,18 @@ number_status row_number(const table_row *row, size_t column, char separator, do
 {
     const char *cell = row_cell(row, column);
     return number_parse(cell, separator != ' ' && strchr(cell, ',') ? ',' : '.', value);
+}
+
+bool row_is_summary(const table_row *row)
+{
+    static const char *const labels[] = {"total", "sum", "mean", "average"};
+    const char *label = row_cell(row, 0);
+    for (size_t i = 0; text_is_letter(*label) && i < sizeof labels / sizeof *labels; i++) {
+        if (strcasecmp(label, labels[i]) == 0) {
+            return true;
+        }
+    }
+    return false;
 }
 
 static bool is_bracket(char c)

@@ -8,6 +8,10 @@
 /* Every separator, in the order to try them. A blank stands for any run of blanks and tabs. */
 #define ROW_SEPARATORS ";\t, "
 
+/* These take a line from its first character that is not blank. */
+bool line_is_comment(const char *line);
+bool line_is_empty(const char *line);
+
 typedef struct table_row {
     arena_string copy; /* of the line; the cells lie in it at their own offsets */
     char **cells;      /* trimmed, and without their quotes */
@@ -25,6 +29,9 @@ const char *row_cell(const table_row *row, size_t column);
 
 /* Reads a cell with a decimal point or, where the separator allows one, a decimal comma. */
 number_status row_number(const table_row *row, size_t column, char separator, double *value);
+
+/* Whether the row is labelled as a spreadsheet's total or mean. */
+bool row_is_summary(const table_row *row);
 
 /* What a line of names says about x (index 0) and y (index 1). */
 typedef struct row_header {

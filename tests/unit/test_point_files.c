@@ -125,7 +125,8 @@ static void refusals(void)
         {"1,2\n3,\n", "p.csv:2:3: error: '3,' has no y"},
         {"1,2\n3,4O\n", "p.csv:2:3: error: y = 4O is not a number"},
         {"1,2\nnan,4\n", "p.csv:2:1: error: x = nan is not finite"},
-        {"1,2\n#N/A,4\n", "p.csv:2:1: error: "},
+        {"1,2\n#N/A,4\n", "p.csv:2:1: error: '#N/A,4' has no x"},
+        {"#DIV/0!\t2\n3\t4\n", "p.csv:1:1: error: cannot read x and y from '#DIV/0!"},
         {"1,2\n\u22123,4\n", "p.csv:2:1: error: x = \u22123 has the typographic minus"},
         {"\u22121,2\n3,4\n", "p.csv:1:1: error: '\u22121,2' has the typographic minus"},
         {"1.O,2\n3,4\n", "p.csv:1:1: error: cannot read x and y from '1.O,2'"},
@@ -154,6 +155,14 @@ static void every_bad_row_is_reported(void)
     finish(&result, CHECK(result.errors == 3), text);
 }
 
+static void row_of_totals_draws_a_warning(void)
+{
+    static const char text[] = "name,x,y\na,1,2\nb,3,4\nTotal,4,6\n";
+    reading result = read_bytes(text, strlen(text), false);
+    finish(&result, CHECK(result.errors == 0 && strstr(result.messages, "p.csv:4:1: warning")),
+           text);
+}
+
 int main(void)
 {
     RUN(separators);
@@ -164,5 +173,6 @@ int main(void)
     RUN(long_file);
     RUN(refusals);
     RUN(every_bad_row_is_reported);
+    RUN(row_of_totals_draws_a_warning);
     return harness_finish();
 }
