@@ -77,7 +77,8 @@ static bool read_element(deck_settings *deck, key_id key, const namelist_value *
 
 static bool is_digits(const char *text)
 {
-    return text[strspn(text, "+-0123456789")] == '\0';
+    text += text_is_one_of(*text, "+-");
+    return *text && text[strspn(text, "0123456789")] == '\0';
 }
 
 static void refuse_several(deck_settings *deck, const deck_key *key, const namelist_value *first)

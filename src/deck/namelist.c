@@ -75,7 +75,15 @@ static bool continues_items(const char *at)
     return !*at || text_is_one_of(*at, ",/!#&$\r\n") || scan_key(at) || starts_number(at);
 }
 
-/* Whether the slash at `at` was meant as part of a path or a fraction: 1/3, out/a.h5, 1 / 3. */
+/* Whether the group seems to run on past the word at `at`, to a slash that ends a line. */
+static bool precedes_closing_slash(const char *at)
+{
+    const char *next = scan_word(at) > at ? scan_space(scan_word(at)) : "";
+    next += *next == ',' ? strcspn(next, "/&$!#\r\n") : 0;
+    return *next == '/' && scan_space(next + 1) >= scan_line(next);
+}
+
+/* Whether the slash at `at` was meant as part of a path or a fraction: 1/3, out/a.h5, 1 / pi. */
 static bool is_inner_slash(const char *at)
 {
     if (*at != '/') {
@@ -85,7 +93,7 @@ static bool is_inner_slash(const char *at)
     if (next == at + 1) {
         return *next && !text_is_one_of(*next, ",;!#&$\r\n");
     }
-    return starts_number(next) && continues_items(scan_word(next));
+    return starts_number(next) ? continues_items(scan_word(next)) : precedes_closing_slash(next);
 }
 
 static bool at_group_end(const char *at)
