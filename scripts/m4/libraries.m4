@@ -45,11 +45,28 @@ AC_DEFUN([ETAWAKE_H5CC_FLAGS],
    done
    HDF5_LIBS="$HDF5_LIBS -lhdf5"])
 
+dnl Prefers HDF5's archives where they link. A shared HDF5 may bring curl and thirty more libraries
+dnl for its S3 driver, and loading those takes longer than a small run.
+AC_DEFUN([ETAWAKE_STATIC_HDF5],
+  [shared_libs=$HDF5_LIBS
+   archives=
+   for flag in $shared_libs; do
+     AS_CASE([$flag], [-lhdf5*], [flag=`echo "$flag" | sed "s/^-l\(.*\)/-l:lib\1.a/"`])
+     archives="${archives:+$archives }$flag"
+   done
+   for filters in "" "-lz" "-lsz -lz" none; do
+     AS_IF([test "$filters" = none], [HDF5_LIBS=$shared_libs; break])
+     HDF5_LIBS="$archives $filters -ldl -lpthread"
+     ETAWAKE_TRY_LINK([HDF5], [hdf5_hl.h], [H5DSis_scale(H5Fopen("", 0, 0))], [break], [])
+   done])
+
 AC_DEFUN([ETAWAKE_HDF5],
   [AC_ARG_VAR([HDF5_CFLAGS], [compiler flags for HDF5])
    AC_ARG_VAR([HDF5_LIBS], [linker flags for HDF5])
    AC_ARG_WITH([hdf5], [AS_HELP_STRING([--with-hdf5=PATH],
      [the prefix of an HDF5 installation, or its h5cc (default: pkg-config, then h5cc)])])
+   AC_ARG_ENABLE([static-hdf5], [AS_HELP_STRING([--disable-static-hdf5],
+     [link the shared HDF5, although the static one starts faster])])
    AC_MSG_CHECKING([for HDF5])
    h5cc=h5cc
    AS_CASE([$with_hdf5],
@@ -64,5 +81,8 @@ AC_DEFUN([ETAWAKE_HDF5],
         [test -f "$with_hdf5" && test -x "$with_hdf5"], [h5cc=$with_hdf5],
         [AC_MSG_ERROR([--with-hdf5: $with_hdf5 is not an h5cc and has no include/hdf5.h])])])
    AS_IF([test -z "$HDF5_LIBS"], [ETAWAKE_H5CC_FLAGS])
-   ETAWAKE_TRY_LINK([HDF5], [hdf5.h], [H5open()], [AC_MSG_RESULT([$HDF5_LIBS])],
-     [AC_MSG_ERROR([HDF5 not found: install libhdf5-dev, or load its module and use --with-hdf5=PREFIX])])])
+   HDF5_LIBS="-lhdf5_hl $HDF5_LIBS"
+   ETAWAKE_TRY_LINK([HDF5], [hdf5_hl.h], [H5DSis_scale(H5open())], [],
+     [AC_MSG_ERROR([HDF5 and its high-level library not found: install libhdf5-dev, or load its module and use --with-hdf5=PREFIX])])
+   AS_IF([test "x$enable_static_hdf5" != xno], [ETAWAKE_STATIC_HDF5])
+   AC_MSG_RESULT([$HDF5_LIBS])])

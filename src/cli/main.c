@@ -15,6 +15,8 @@ typedef struct command_row {
 
 static const command_row commands[] = {
     /* Computing */
+    {"run", command_run, "compute a deck's potential and write it to an HDF5 file"},
+    {"merge", command_merge, "join the shards of a run into its result"},
 
     /* Checking and timing */
     {"check", command_check, "validate a deck; show its scales and what a run would cost"},

@@ -1,5 +1,6 @@
 #include "store/hdf.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -100,4 +101,56 @@ bool hdf_get_number(hid_t location, const char *object, const char *name, double
 bool hdf_get_integer(hid_t location, const char *object, const char *name, int64_t *integer)
 {
     return get(location, object, name, H5T_NATIVE_INT64, integer);
+}
+
+bool hdf_get_short_text(hid_t location, const char *object, const char *name, char *text,
+                        size_t size)
+{
+    char *whole = hdf_get_text(location, object, name);
+    bool read = whole && snprintf(text, size, "%s", whole) >= 0;
+    free(whole);
+    return read;
+}
+
+bool hdf_text_is(hid_t location, const char *object, const char *name, const char *expected)
+{
+    char *text = hdf_get_text(location, object, name);
+    bool same = text && strcmp(text, expected) == 0;
+    free(text);
+    return same;
+}
+
+static herr_t copy_attribute(hid_t owner, const char *name, const H5A_info_t *info, void *context)
+{
+    (void)info;
+    hid_t target = *(const hid_t *)context;
+    hid_t attribute = H5Aopen(owner, name, H5P_DEFAULT);
+    hid_t type = H5Aget_type(attribute);
+    H5T_class_t class = H5Tget_class(type);
+    hdf_close(type);
+    hdf_close(attribute);
+    bool copied = false;
+    if (class == H5T_STRING) {
+        char *text = hdf_get_text(owner, ".", name);
+        copied = text && hdf_put_text(target, ".", name, text);
+        free(text);
+    } else if (class == H5T_INTEGER) {
+        int64_t integer = 0;
+        copied = hdf_get_integer(owner, ".", name, &integer) &&
+                 hdf_put_integer(target, ".", name, integer);
+    } else {
+        double number = 0;
+        copied =
+            hdf_get_number(owner, ".", name, &number) && hdf_put_number(target, ".", name, number);
+    }
+    return copied ? 0 : -1;
+}
+
+bool hdf_copy_attributes(hid_t from, hid_t to, const char *object)
+{
+    hid_t target = H5Oopen(to, object, H5P_DEFAULT);
+    bool copied = H5Aiterate_by_name(from, object, H5_INDEX_NAME, H5_ITER_INC, NULL, copy_attribute,
+                                     &target, H5P_DEFAULT) >= 0;
+    hdf_close(target);
+    return copied;
 }

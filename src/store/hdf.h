@@ -26,4 +26,12 @@ char *hdf_get_text(hid_t location, const char *object, const char *name);
 bool hdf_get_number(hid_t location, const char *object, const char *name, double *number);
 bool hdf_get_integer(hid_t location, const char *object, const char *name, int64_t *integer);
 
+/* Text that does not fit is cut short. */
+bool hdf_get_short_text(hid_t location, const char *object, const char *name, char *text,
+                        size_t size);
+bool hdf_text_is(hid_t location, const char *object, const char *name, const char *expected);
+
+/* Copies the attributes of `object`, all scalars, to the object of that name in another file. */
+bool hdf_copy_attributes(hid_t from, hid_t to, const char *object);
+
 #endif

@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -67,23 +66,16 @@ bool reader_open(reader *in, const char *path)
     return false;
 }
 
-static bool attribute_is(const reader *in, const char *name, const char *expected)
-{
-    char *text = hdf_get_text(in->file, "/", name);
-    bool same = text && strcmp(text, expected) == 0;
-    free(text);
-    return same;
-}
-
 bool reader_holds(const reader *in, const char *content)
 {
-    return attribute_is(in, "content", content);
+    return hdf_text_is(in->file, "/", "content", content);
 }
 
 static bool read_shape(reader *in)
 {
     int kind = 0;
-    while (format_kind_name(kind) && !attribute_is(in, "grid_kind", format_kind_name(kind))) {
+    while (format_kind_name(kind) &&
+           !hdf_text_is(in->file, "/", "grid_kind", format_kind_name(kind))) {
         kind++;
     }
     int rank = kind == ETAWAKE_POINTS ? 1 : 2;
@@ -127,6 +119,12 @@ void reader_close(reader *in)
 bool reader_read(const reader *in, const char *dataset, uint64_t row, uint64_t rows,
                  uint64_t column, uint64_t columns, double *values)
 {
+    return reader_read_as(in, dataset, H5T_NATIVE_DOUBLE, row, rows, column, columns, values);
+}
+
+bool reader_read_as(const reader *in, const char *dataset, hid_t type, uint64_t row, uint64_t rows,
+                    uint64_t column, uint64_t columns, void *values)
+{
     const hsize_t start[2] = {row, column};
     const hsize_t count[2] = {rows, columns};
     hid_t data = H5Dopen2(in->file, dataset, H5P_DEFAULT);
@@ -137,7 +135,7 @@ bool reader_read(const reader *in, const char *dataset, uint64_t row, uint64_t r
     bool read = fits &&
                 H5Sselect_hyperslab(space, H5S_SELECT_SET, start + 2 - rank, NULL, count + 2 - rank,
                                     NULL) >= 0 &&
-                H5Dread(data, H5T_NATIVE_DOUBLE, memory, space, H5P_DEFAULT, values) >= 0;
+                H5Dread(data, type, memory, space, H5P_DEFAULT, values) >= 0;
     hdf_close(memory);
     hdf_close(space);
     hdf_close(data);

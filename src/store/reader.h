@@ -35,6 +35,10 @@ void reader_close(reader *in);
 bool reader_read(const reader *in, const char *dataset, uint64_t row, uint64_t rows,
                  uint64_t column, uint64_t columns, double *values);
 
+/* The same, for elements of any native type. */
+bool reader_read_as(const reader *in, const char *dataset, hid_t type, uint64_t row, uint64_t rows,
+                    uint64_t column, uint64_t columns, void *values);
+
 /* "cartesian", "polar" or "points", as in the root attribute `grid_kind`; NULL for other numbers.
  */
 const char *format_kind_name(int kind);

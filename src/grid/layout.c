@@ -1,0 +1,166 @@
+#include "grid/layout.h"
+
+const quantity_row quantities[QUANTITY_COUNT] = {
+    [QUANTITY_PHI] = {"phi", "electrostatic potential", 0, sizeof(double)},
+    [QUANTITY_PHI_RATIO] = {"phi_ratio", "potential over the bare potential", 0, sizeof(double)},
+    [QUANTITY_ERROR] = {"error", "estimated absolute error of phi_ratio", 0, sizeof(double)},
+    [QUANTITY_STATUS] = {"status", "0 where the tolerance was met", 0, sizeof(uint8_t)},
+    [QUANTITY_INDUCED] = {"phi_induced", "induced potential", ETAWAKE_INDUCED, sizeof(double)},
+    [QUANTITY_E_X] = {"e_x", "electric field along x", ETAWAKE_ELECTRIC, sizeof(double)},
+    [QUANTITY_E_Y] = {"e_y", "electric field along y", ETAWAKE_ELECTRIC, sizeof(double)},
+    [QUANTITY_DENSITY] = {"charge_density", "induced charge density", ETAWAKE_DENSITY,
+                          sizeof(double)},
+};
+
+/* A grid is cut into about `tiles` tiles, so that threads and shards end together, as long as each
+ * then holds from `least` to `most` points. */
+typedef struct tile_rule {
+    uint64_t tiles;
+    uint64_t least;
+    uint64_t most;
+    uint64_t aspect; /* columns per row; 0 for whole rows or parts of one */
+} tile_rule;
+
+/* Milliseconds of work: far more than storing the tile takes, and little to lose in a kill. */
+static const tile_rule romberg_rule = {256, 1, 256, 0};
+static const tile_rule classic_rule = {1024, 1, 16, 0};
+
+/* Large enough for fast matrix products, and wide because each row is one write. */
+static const tile_rule spectral_rule = {32, 2048, 262144, 16};
+static const tile_rule spectral_list_rule = {32, 256, 4096, 0};
+
+/* Keeps the record of finished tiles, a byte each, to a few megabytes. */
+static const uint64_t MAX_TILES = UINT64_C(1) << 22;
+
+/* 2^32 over the golden ratio, whose multiples never fall into step with any period. */
+static const uint32_t GOLDEN_FRACTION = 2654435769U;
+
+/* Never 0, since what it counts is there to be divided by. */
+static uint64_t divide_up(uint64_t count, uint64_t parts)
+{
+    return count > parts && parts > 0 ? (count + parts - 1) / parts : 1;
+}
+
+static uint64_t clamp(uint64_t value, uint64_t least, uint64_t most)
+{
+    return value < least ? least : value > most ? most : value;
+}
+
+/* The length, at most `limit`, that cuts `count` into the fewest and most even pieces. */
+static uint64_t even_length(uint64_t count, uint64_t limit)
+{
+    return divide_up(count, divide_up(count, limit));
+}
+
+static const tile_rule *rule_for(const problem *solved)
+{
+    if (solved->method == ETAWAKE_SPECTRAL) {
+        return solved->grid_kind == ETAWAKE_CARTESIAN ? &spectral_rule : &spectral_list_rule;
+    }
+    return solved->method == ETAWAKE_CLASSIC ? &classic_rule : &romberg_rule;
+}
+
+layout layout_of(const problem *solved, shard share)
+{
+    layout cut = {.kind = solved->grid_kind,
+                  .fields = solved->fields,
+                  .columns = solved->first.count,
+                  .rows = solved->grid_kind == ETAWAKE_POINTS ? 1 : solved->second.count,
+                  .shard = share};
+    const tile_rule *rule = rule_for(solved);
+    uint64_t total = cut.columns * cut.rows;
+    uint64_t points = clamp(total / rule->tiles, rule->least, rule->most);
+    points = clamp(points, divide_up(total, MAX_TILES), UINT64_MAX);
+    uint64_t rows = 1;
+    while (rule->aspect > 0 && rows < cut.rows && rows * rows * rule->aspect < points) {
+        rows++;
+    }
+    cut.tile_columns = even_length(cut.columns, points / rows);
+    cut.tile_rows = even_length(cut.rows, points / cut.tile_columns);
+    return cut;
+}
+
+bool layout_same_tiles(const layout *one, const layout *other)
+{
+    return one->kind == other->kind && one->fields == other->fields &&
+           one->columns == other->columns && one->rows == other->rows &&
+           one->tile_columns == other->tile_columns && one->tile_rows == other->tile_rows;
+}
+
+bool layout_has(const layout *cut, quantity which)
+{
+    return (quantities[which].field & ~cut->fields) == 0;
+}
+
+uint64_t layout_tile_points(const layout *cut)
+{
+    return cut->tile_columns * cut->tile_rows;
+}
+
+/* Tiles are dealt in rounds of one a shard. Each round starts at another shard, or else a count
+ * that divides the tiles in a row would give one shard all the costly columns. */
+static uint64_t tile_number(const layout *cut, uint64_t slot)
+{
+    uint64_t count = cut->shard.count;
+    if (count == 0) {
+        return slot;
+    }
+    uint32_t fraction = (uint32_t)(slot * GOLDEN_FRACTION);
+    return slot * count + (cut->shard.index + (fraction * count >> 32)) % count;
+}
+
+uint64_t layout_slots(const layout *cut)
+{
+    uint64_t tiles =
+        divide_up(cut->columns, cut->tile_columns) * divide_up(cut->rows, cut->tile_rows);
+    uint64_t full_rounds = cut->shard.count > 0 ? tiles / cut->shard.count : tiles;
+    return full_rounds + (tile_number(cut, full_rounds) < tiles);
+}
+
+tile layout_tile(const layout *cut, uint64_t slot)
+{
+    uint64_t number = tile_number(cut, slot);
+    uint64_t across = divide_up(cut->columns, cut->tile_columns);
+    tile part = {.row = number / across * cut->tile_rows,
+                 .column = number % across * cut->tile_columns};
+    part.rows = clamp(cut->rows - part.row, 0, cut->tile_rows);
+    part.columns = clamp(cut->columns - part.column, 0, cut->tile_columns);
+    return part;
+}
+
+uint64_t layout_points(const layout *cut)
+{
+    if (cut->shard.count == 0) {
+        return cut->columns * cut->rows;
+    }
+    uint64_t points = 0;
+    for (uint64_t slot = layout_slots(cut); slot-- > 0;) {
+        tile part = layout_tile(cut, slot);
+        points += part.columns * part.rows;
+    }
+    return points;
+}
+
+uint64_t layout_axis_count(const layout *cut, int axis)
+{
+    return axis == 0 || cut->kind == ETAWAKE_POINTS ? cut->columns : cut->rows;
+}
+
+bool layout_has_axes(const layout *cut)
+{
+    return cut->shard.index == 0;
+}
+
+uint64_t layout_bytes(const layout *cut)
+{
+    uint64_t points =
+        cut->shard.count > 0 ? layout_slots(cut) * layout_tile_points(cut) : layout_points(cut);
+    uint64_t bytes = 0;
+    for (quantity which = 0; which < QUANTITY_COUNT; which++) {
+        bytes += layout_has(cut, which) ? points * quantities[which].bytes : 0;
+    }
+    for (int axis = 0; axis < 2 && layout_has_axes(cut); axis++) {
+        bytes += layout_axis_count(cut, axis) * sizeof(double);
+    }
+    return bytes;
+}

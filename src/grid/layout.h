@@ -1,0 +1,82 @@
+/* How a grid is cut into tiles, how tiles are dealt to shards, and what each point holds. */
+#ifndef ETAWAKE_LAYOUT_H
+#define ETAWAKE_LAYOUT_H
+
+#include "deck/problem.h"
+
+/* The arrays of a result, each with one element a point. */
+typedef enum quantity {
+    QUANTITY_PHI,
+    QUANTITY_PHI_RATIO,
+    QUANTITY_ERROR,
+    QUANTITY_STATUS,
+    QUANTITY_INDUCED,
+    QUANTITY_E_X,
+    QUANTITY_E_Y,
+    QUANTITY_DENSITY,
+    QUANTITY_COUNT
+} quantity;
+
+typedef struct quantity_row {
+    const char *name; /* of its dataset */
+    const char *long_name;
+    int field;    /* the etawake_field bit that asks for it; 0 if every result has it */
+    size_t bytes; /* of one element */
+} quantity_row;
+
+extern const quantity_row quantities[QUANTITY_COUNT];
+
+enum { MAX_SHARDS = 1000000 };
+
+/* Shard `index` of `count`, from 0. A count of 0 stands for the whole grid. */
+typedef struct shard {
+    uint64_t index;
+    uint64_t count;
+} shard;
+
+/* A point list is one row. The last tile of a row or column of tiles may be smaller. */
+typedef struct layout {
+    etawake_grid_kind kind;
+    int fields;
+    uint64_t columns;
+    uint64_t rows;
+    uint64_t tile_columns;
+    uint64_t tile_rows;
+    shard shard;
+} layout;
+
+typedef struct tile {
+    uint64_t row;
+    uint64_t rows;
+    uint64_t column;
+    uint64_t columns;
+} tile;
+
+/* The tiles depend on the problem alone, never on threads or shards, so neither changes a bit. */
+layout layout_of(const problem *problem, shard shard);
+
+/* Whether two layouts agree in all but their shards. */
+bool layout_same_tiles(const layout *one, const layout *other);
+
+bool layout_has(const layout *layout, quantity which);
+
+/* The points in a full tile. */
+uint64_t layout_tile_points(const layout *layout);
+
+/* The shard's own tiles fill its slots, numbered from 0. */
+uint64_t layout_slots(const layout *layout);
+tile layout_tile(const layout *layout, uint64_t slot);
+
+/* The points in the shard's tiles. */
+uint64_t layout_points(const layout *layout);
+
+/* The length of axis 0 or 1. */
+uint64_t layout_axis_count(const layout *layout, int axis);
+
+/* Of all shards, only the first stores the axes. */
+bool layout_has_axes(const layout *layout);
+
+/* The bytes that the arrays and axes take in the file. */
+uint64_t layout_bytes(const layout *layout);
+
+#endif

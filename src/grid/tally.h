@@ -1,0 +1,24 @@
+/* Sums over solved points. They come out the same in whatever order they are added. */
+#ifndef ETAWAKE_TALLY_H
+#define ETAWAKE_TALLY_H
+
+#include <stdint.h>
+
+/* A tally of zeros holds no points. Places are on the grid's own two axes. */
+typedef struct tally {
+    int64_t points;
+    int64_t eta_evaluations;
+    double largest_error; /* of phi/phi_0, as estimated */
+    int64_t missed;       /* the rest is about these points, which missed the tolerance */
+    double low[2];        /* the box that holds them */
+    double high[2];
+    double worst[2]; /* the one of largest error */
+    double worst_error;
+} tally;
+
+void tally_add(tally *sum, const tally *part);
+
+/* Counts a point as missed. It does not add to `points`. */
+void tally_add_miss(tally *sum, double first, double second, double error);
+
+#endif

@@ -1,0 +1,11 @@
+/* Requests to stop early, from signals and the wall-time budget. They hold for the process. */
+#ifndef ETAWAKE_STOP_H
+#define ETAWAKE_STOP_H
+
+/* Catches SIGTERM, SIGINT and SIGUSR1 from now on. A `walltime` of 0 sets no budget. */
+void stop_listen(double walltime);
+
+/* Such as "SIGTERM" or "--walltime"; NULL until there is a request. Any thread may ask. */
+const char *stop_reason(void);
+
+#endif
