@@ -14,10 +14,15 @@ libcore_la_SOURCES = \
 	src/plasma/maxwellian.c src/plasma/plasma.c src/plasma/plasma.h \
 	src/plasma/response_table.c src/plasma/response_table.h src/plasma/stability.c \
 	src/plasma/static.c \
-	src/solver/pending.c src/solver/plan.c src/solver/points.c src/solver/solver.h
+	src/solver/classic.c src/solver/plan.c src/solver/points.c src/solver/solver.h \
+	src/solver/romberg/invert.c src/solver/romberg/piece.c src/solver/romberg/piece.h \
+	src/solver/romberg/ray_table.h src/solver/romberg/rays.h src/solver/romberg/romberg.c \
+	src/solver/romberg/romberg.h src/solver/romberg/rules.c src/solver/romberg/rules.h
 
 # Vector kernels: one source, compiled for each instruction set and chosen at run time.
-kernel_sources = src/special/simd.h src/special/elementary_table.h
+kernel_sources = src/special/simd.h src/special/elementary_table.h \
+	src/solver/romberg/ray_series.h src/solver/romberg/rays.c src/solver/romberg/ring.h \
+	src/solver/romberg/ring_smooth.h src/solver/romberg/ring_wave.h
 kernel_cflags = $(AM_CFLAGS) -ffp-contract=fast -fno-math-errno
 
 noinst_LTLIBRARIES += libbaseline.la
@@ -32,3 +37,7 @@ libavx2_la_CFLAGS = $(kernel_cflags) $(AVX2_CFLAGS) -DKERNEL_ISA=avx2
 libavx512_la_SOURCES = $(kernel_sources)
 libavx512_la_CFLAGS = $(kernel_cflags) $(AVX512_CFLAGS) -DKERNEL_ISA=avx512
 endif
+
+# The scripts that make the *_table.h files.
+EXTRA_DIST += scripts/tables/common.py scripts/tables/elementary.py scripts/tables/eta_centres.py \
+	scripts/tables/eta_rays.py

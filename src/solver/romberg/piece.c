@@ -1,0 +1,168 @@
+#include "solver/romberg/piece.h"
+
+#include <math.h>
+
+/* The trapezoid rule is exact for a wave that steps by less than 2 pi between nodes. */
+#define RESOLVED_PHASE_STEP 4.0
+
+/* Two levels can agree by chance, where the coarser one's error passes through zero. A Fourier
+ * coefficient of the samples is complex and does not, so the estimate is at least this part of the
+ * one at 7/16 of the sampling rate. */
+#define GUARD_FRACTION 0.125
+
+/* Past this many values of eta, a few seconds' worth, no piece is refined. */
+#define WORK_LIMIT ((uint64_t)1 << 32)
+
+enum { MAX_HALVINGS = 24, TABLEAU_ROWS = 4 };
+
+/* The trapezoid rule at one level. Sums are means over the nodes, not yet times the length. */
+typedef struct level {
+    int intervals;
+    double classes[INTEGRANDS][NODE_CLASSES];
+    double ring_error[QUANTITIES];
+    double rounding_squared[QUANTITIES];
+    double unresolved[QUANTITIES];
+    double intervals_for_phase;
+} level;
+
+/* Makes the first level, if `rule` is empty, or else doubles it. */
+static void refine(outer_integral *integral, direction low, direction high, level *rule)
+{
+    bool first = rule->intervals == 0;
+    int stride = first ? 1 : 2;
+    ray_pass pass = {low, high, rule->intervals, first ? FIRST_INTERVALS : rule->intervals,
+                     stride * RESOLVED_PHASE_STEP};
+    ray_sums sums;
+    integral->kernel(&integral->job, &pass, &sums);
+    integral->eta_evaluations += sums.eta_evaluations;
+    rule->intervals += pass.count;
+    rule->intervals_for_phase = pass.count * sums.largest_phase_step / RESOLVED_PHASE_STEP;
+
+    double step = 1.0 / rule->intervals;
+    for (int part = 0; part < INTEGRANDS; part++) {
+        double *classes = rule->classes[part];
+        const double *added = sums.classes[part];
+        double merged[NODE_CLASSES];
+        for (size_t n = 0; n < NODE_CLASSES / 2; n++) {
+            merged[2 * n] = (classes[n] + classes[n + NODE_CLASSES / 2]) / 2;
+            merged[2 * n + 1] = (added[n] + added[n + NODE_CLASSES / 2]) * step;
+        }
+        for (int n = 0; n < NODE_CLASSES; n++) {
+            classes[n] = first ? added[n] * step : merged[n];
+        }
+    }
+    for (int quantity = 0; quantity < QUANTITIES; quantity++) {
+        rule->ring_error[quantity] =
+            rule->ring_error[quantity] / 2 + sums.ring_error[quantity] * step;
+        rule->rounding_squared[quantity] =
+            rule->rounding_squared[quantity] / 4 + sums.rounding_squared[quantity] * step * step;
+        rule->unresolved[quantity] = sums.unresolved[quantity] / pass.count;
+    }
+}
+
+static double guard_coefficient(const double classes[static NODE_CLASSES])
+{
+    /* cos(n pi/8); the sine is four places behind. */
+    static const double wheel[NODE_CLASSES] = {
+        1,  0.92387953251128674,  M_SQRT1_2,  0.38268343236508977,
+        0,  -0.38268343236508977, -M_SQRT1_2, -0.92387953251128674,
+        -1, -0.92387953251128674, -M_SQRT1_2, -0.38268343236508977,
+        0,  0.38268343236508977,  M_SQRT1_2,  0.92387953251128674};
+    double real = 0.0;
+    double imaginary = 0.0;
+    for (int n = 0; n < NODE_CLASSES; n++) {
+        real += classes[n] * wheel[7 * n % NODE_CLASSES];
+        imaginary += classes[n] * wheel[(7 * n + 12) % NODE_CLASSES];
+    }
+    return 2 * sqrt(real * real + imaginary * imaginary);
+}
+
+/* The last rows of Romberg's tableau, with the error exponents MAP_POWER + 1, + 3, ... that the map
+ * leaves. Returns the entry of the column that has settled best, and stores its error. */
+static double extrapolate(const double classes[static NODE_CLASSES], double *error)
+{
+    double column[TABLEAU_ROWS] = {0}; /* the finest rule first */
+    for (int row = 0; row < TABLEAU_ROWS; row++) {
+        for (int n = 0; n < NODE_CLASSES; n += 1 << row) {
+            column[row] += classes[n] * (1 << row);
+        }
+    }
+    double best = column[0];
+    double least_change = fabs(column[0] - column[1]);
+    for (int order = 1; order < TABLEAU_ROWS - 1; order++) {
+        double factor = 1.0 / ((1 << (MAP_POWER + 2 * order - 1)) - 1);
+        for (int row = 0; row < TABLEAU_ROWS - order; row++) {
+            column[row] += (column[row] - column[row + 1]) * factor;
+        }
+        if (fabs(column[0] - column[1]) < least_change) {
+            least_change = fabs(column[0] - column[1]);
+            best = column[0];
+        }
+    }
+    double guard = GUARD_FRACTION * guard_coefficient(classes);
+    *error = guard > least_change ? guard : least_change;
+    return best;
+}
+
+typedef struct estimate {
+    double value[INTEGRANDS];
+    double error[QUANTITIES];
+    double need; /* the part of the tolerance taken by errors that more nodes would mend */
+} estimate;
+
+static estimate assess(const outer_integral *integral, const level *rule, double length)
+{
+    estimate found = {{0}, {0}, 0.0};
+    for (int part = 0; part < (integral->job.field ? INTEGRANDS : 1); part++) {
+        double error = 0.0;
+        found.value[part] = length * extrapolate(rule->classes[part], &error);
+        int quantity = part == POTENTIAL ? POTENTIAL : FIELD;
+        error = length * (error + rule->unresolved[quantity]);
+        found.error[quantity] = error < found.error[quantity] ? found.error[quantity] : error;
+        double noise = sqrt(rule->rounding_squared[quantity]) + rule->ring_error[quantity] / 8;
+        double need = error / integral->tolerance[quantity];
+        if (error > length * noise && need > found.need) {
+            found.need = need;
+        }
+    }
+    return found;
+}
+
+static void accept(outer_integral *integral, const level *rule, const estimate *found,
+                   double length)
+{
+    for (int part = 0; part < INTEGRANDS; part++) {
+        integral->value[part] += found->value[part];
+    }
+    for (int quantity = 0; quantity < QUANTITIES; quantity++) {
+        integral->truncation[quantity] += found->error[quantity];
+        integral->ring_error[quantity] += length * rule->ring_error[quantity];
+        integral->rounding_squared[quantity] += length * length * rule->rounding_squared[quantity];
+    }
+}
+
+/* A piece that the finest rule cannot do is halved, which also sets its quiet parts apart. */
+static double integrate(outer_integral *integral, direction low, direction high, double share,
+                        int halvings)
+{
+    double length = direction_distance(low, high);
+    level rule = {0};
+    do {
+        refine(integral, low, high, &rule);
+        estimate found = assess(integral, &rule, length);
+        bool spent = halvings == MAX_HALVINGS || integral->eta_evaluations > WORK_LIMIT;
+        if (found.need <= share || spent) {
+            accept(integral, &rule, &found, length);
+            return found.need < share ? share - found.need : 0.0;
+        }
+    } while (rule.intervals < MAX_INTERVALS &&
+             (rule.intervals == FIRST_INTERVALS || rule.intervals_for_phase < MAX_INTERVALS));
+    direction middle = {low.u + length / 2, high.rest + length / 2};
+    double left = integrate(integral, low, middle, share / 2, halvings + 1);
+    return integrate(integral, middle, high, share / 2 + left, halvings + 1);
+}
+
+double piece_integrate(outer_integral *integral, direction low, direction high, double share)
+{
+    return integrate(integral, low, high, share, 0);
+}

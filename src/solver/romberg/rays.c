@@ -1,0 +1,223 @@
+#include "solver/romberg/rays.h"
+
+#include <float.h>
+
+#include "solver/romberg/ring_smooth.h"
+#include "solver/romberg/ring_wave.h"
+
+#define NORMALISATION (2 / (M_PI * M_PI))
+
+/* Rounding in a wave's phase, in units of the response's own; it allows for the part that is the
+ * same from node to node. */
+#define ROUNDING_MARGIN 6.0
+
+enum { MAX_PASS = MAX_INTERVALS / 2, BLOCK = FIRST_INTERVALS / LANES };
+
+/* The two waves that a ring sends into the outer integrand, from its least and greatest |t|. */
+typedef struct wave_trace {
+    double phase[2][MAX_PASS + 1];
+    double height[2][MAX_PASS + 1]; /* in the potential, times the slope of the map */
+    double size[MAX_PASS + 1];
+} wave_trace;
+
+/* Phi at ascending u. The sign of the imaginary part that it returns is that of the damped side. */
+VECTOR_INLINE void response_at(const response_table *table, const response_panel **panel, vreal u,
+                               vreal *real, vreal *imaginary)
+{
+    *panel = response_table_find(table, *panel, u[0]);
+    const response_panel *last = response_table_find(table, *panel, u[LANES - 1]);
+    for (const response_panel *next = *panel; next <= last; next++) {
+        vreal x = (u - next->low) * next->inverse_half_width - 1.0;
+        vreal square = x * x;
+        vreal chains[4];
+        const double *powers = (const double *)next->powers;
+#pragma GCC unroll 4
+        for (int chain = 0; chain < 4; chain++) {
+            chains[chain] = vsplat(powers[2 * RESPONSE_TERMS - 4 + chain]);
+#pragma GCC unroll 8
+            for (int n = 2 * RESPONSE_TERMS - 8; n >= 0; n -= 4) {
+                chains[chain] = chains[chain] * square + powers[n + chain];
+            }
+        }
+        vreal own_real = chains[0] + x * chains[2];
+        vreal own_imaginary = chains[1] + x * chains[3];
+        own_imaginary =
+            vselect(vless(own_real, vsplat(0.0)),
+                    vflip(vabs(own_imaginary), vsplat(next->damped_side)), own_imaginary);
+        vbits inside = vless(vsplat(next->low), u);
+        *real = next == *panel ? own_real : vselect(inside, own_real, *real);
+        *imaginary = next == *panel ? own_imaginary : vselect(inside, own_imaginary, *imaginary);
+    }
+}
+
+VECTOR_INLINE void ring_place(const ray_job *job, const ray_pass *pass, int node, bool split,
+                              const response_panel **panel, ring_lanes *ring)
+{
+    double length = direction_distance(pass->low, pass->high);
+    vreal from_low = length * vload(job->rules->piece.from_low + node);
+    vreal from_high = length * vload(job->rules->piece.from_high + node);
+    vreal u = pass->low.u + from_low;
+    vreal from_crossing = split ? direction_distance(pass->high, job->crossing) + from_high
+                                : direction_distance(job->crossing, pass->low) + from_low;
+
+    vreal real = {0};
+    vreal imaginary = {0};
+    response_at(job->table, panel, u, &real, &imaginary);
+    double unit = job->table->largest_root;
+    real *= 1 / (unit * unit);
+    imaginary *= 1 / (unit * unit);
+    vreal modulus = vmax(vsqrt(real * real + imaginary * imaginary), vsplat(TINY));
+    vreal inverse = 1.0 / modulus;
+    ring->angle = 0.5 * vangle(real * inverse, vabs(imaginary) * inverse);
+    ring->size = (job->r * unit) * vsqrt(modulus);
+    vreal greater = vsqrt(0.5 * (modulus + vabs(real)));
+    vreal lesser = 0.5 * vabs(imaginary) / greater;
+    vbits wavelike = vless(real, vsplat(0.0));
+    ring->real = (job->r * unit) * vselect(wavelike, lesser, greater);
+    ring->imaginary = (job->r * unit) * vselect(wavelike, greater, lesser);
+
+    ring->x_factor = vflip(u, imaginary);
+    ring->y_factor = vsqrt((pass->high.rest + from_high) * (1.0 + u));
+    ring->a = job->x * ring->x_factor;
+    ring->b = job->y * ring->y_factor;
+    ring->gap = from_crossing * (u + job->y) / (vabs(ring->a) + ring->b);
+}
+
+/* Records the ring's two waves, and returns the size of the rounding error that they carry. */
+VECTOR_INLINE vreal trace_waves(const ring_lanes *ring, const wave_lanes *wave, bool split,
+                                vreal weight, int index, wave_trace *trace)
+{
+    vbits behind = vless(vflip(vsplat(1.0), ring->a), vsplat(0.0));
+    vreal extent[2] = {wave->least, vselect(behind, vabs(ring->a) + ring->b, ring->gap)};
+    vreal undamped = {0};
+    if (wave->depth > 0.0) {
+        undamped = (2 / M_PI) * weight * ring->size / vsqrt(1.0 + ring->size * ring->b);
+        undamped = split ? undamped : vselect(behind, undamped, vsplat(0.0));
+    }
+    vreal rounding = {0};
+    for (int end = 0; end < 2; end++) {
+        vreal height = undamped * vexp_at(vmax(-ring->real * extent[end], vsplat(-100.0)), true);
+        vstore(trace->phase[end] + index, ring->imaginary * extent[end]);
+        vstore(trace->height[end] + index, height);
+        rounding += height * (1.0 + ring->size * extent[end]);
+    }
+    vstore(trace->size + index, ring->size);
+    return rounding;
+}
+
+/* The trapezoid rule says nothing of a wave whose phase steps too far between nodes, whatever
+ * successive levels show. So all of such a wave's height counts as error. */
+VECTOR_INLINE void find_unresolved(const ray_job *job, const ray_pass *pass, wave_trace *trace,
+                                   ray_sums *sums)
+{
+    vreal zero = vsplat(0.0);
+    vreal unresolved[QUANTITIES] = {zero, zero};
+    vreal largest_step = zero;
+    trace->size[pass->count] = 0.0;
+    for (int end = 0; end < 2; end++) {
+        double *phases = trace->phase[end];
+        double *heights = trace->height[end];
+        phases[pass->count] = phases[pass->count - 1];
+        heights[pass->count] = 0.0;
+        for (int n = 0; n < pass->count; n += LANES) {
+            vreal step = vabs(vload(phases + n + 1) - vload(phases + n));
+            vreal height = vmax(vload(heights + n), vload(heights + n + 1));
+            height = vselect(vless(vsplat(pass->phase_limit), step), height, zero);
+            unresolved[POTENTIAL] += height;
+            unresolved[FIELD] += height * vmax(vload(trace->size + n), vload(trace->size + n + 1));
+            vbits matters = vless(vsplat(job->wave_tolerance[POTENTIAL]), height);
+            largest_step = vmax(largest_step, vselect(matters, step, zero));
+        }
+    }
+    sums->unresolved[POTENTIAL] = vsum(unresolved[POTENTIAL]);
+    sums->unresolved[FIELD] = vsum(unresolved[FIELD]);
+    sums->largest_phase_step = vlargest(largest_step);
+}
+
+typedef struct running_sums {
+    vreal classes[INTEGRANDS][NODE_CLASSES / LANES];
+    vreal ring_error[QUANTITIES];
+    vreal rounding_squared[QUANTITIES];
+    uint64_t eta_evaluations;
+} running_sums;
+
+VECTOR_INLINE void add_ring(const ray_job *job, const ring_lanes *ring, const wave_lanes *wave,
+                            bool split, bool field, vreal weight, int index, running_sums *sums)
+{
+    ring_integrals integrals;
+    vreal exposure = ring_smooth(job, ring, split, field, &integrals, &sums->eta_evaluations);
+    vreal skipped = {0};
+    if (wave->depth > 0.0 && wave->panels > 0) {
+        ring_wave(job, ring, wave, split, field, &integrals, &sums->eta_evaluations);
+    } else if (wave->depth > 0.0) {
+        skipped = 2 * M_PI * wave->half_arc;
+    }
+    vreal scale = NORMALISATION * weight;
+    int class = index % NODE_CLASSES / LANES;
+    sums->classes[POTENTIAL][class] += scale * integrals.value;
+    if (field) {
+        sums->classes[FIELD_X][class] -= scale * ring->x_factor * integrals.slope;
+        sums->classes[FIELD_Y][class] -= scale * ring->y_factor * integrals.moment;
+    }
+    for (int quantity = 0; quantity <= (int)field; quantity++) {
+        scale *= ring->size;
+        sums->ring_error[quantity] +=
+            scale * (exposure * ring_levels[job->level].error[quantity] + skipped) +
+            weight * job->wave_tolerance[quantity];
+    }
+}
+
+static void finish(const ray_job *job, const running_sums *running, ray_sums *sums)
+{
+    double unit = ROUNDING_MARGIN * fmax(DBL_EPSILON, job->table->noise);
+    memcpy(sums->classes, running->classes, sizeof sums->classes);
+    for (int quantity = 0; quantity < QUANTITIES; quantity++) {
+        sums->ring_error[quantity] = vsum(running->ring_error[quantity]);
+        sums->rounding_squared[quantity] = unit * unit * vsum(running->rounding_squared[quantity]);
+    }
+    sums->eta_evaluations = running->eta_evaluations;
+}
+
+/* Each stage runs over a block of vectors, so that their long chains of roots overlap. */
+VECTOR_INLINE void sum_pass(const ray_job *job, const ray_pass *pass, bool split, bool field,
+                            ray_sums *sums)
+{
+    running_sums running = {0};
+    wave_trace trace;
+    const response_panel *panel = job->table->panels;
+    for (int start = 0; start < pass->count; start += BLOCK * LANES) {
+        ring_lanes rings[BLOCK];
+        wave_lanes waves[BLOCK];
+        for (int n = 0; n < BLOCK; n++) {
+            ring_place(job, pass, pass->first + start + n * LANES, split, &panel, &rings[n]);
+        }
+        for (int n = 0; n < BLOCK; n++) {
+            wave_prepare(job, &rings[n], split, field, &waves[n]);
+        }
+        for (int n = 0; n < BLOCK; n++) {
+            int index = start + n * LANES;
+            vreal weight = vload(job->rules->piece.slope + pass->first + index);
+            vreal rounding = trace_waves(&rings[n], &waves[n], split, weight, index, &trace);
+            running.rounding_squared[POTENTIAL] += rounding * rounding;
+            rounding *= rings[n].size;
+            running.rounding_squared[FIELD] += rounding * rounding;
+            add_ring(job, &rings[n], &waves[n], split, field, weight, index, &running);
+        }
+    }
+    finish(job, &running, sums);
+    find_unresolved(job, pass, &trace, sums);
+}
+
+void KERNEL(rays_sum)(const ray_job *job, const ray_pass *pass, ray_sums *sums)
+{
+    bool split = direction_distance(pass->low, job->crossing) > 0.0;
+    if (split && job->field) {
+        sum_pass(job, pass, true, true, sums);
+    } else if (split) {
+        sum_pass(job, pass, true, false, sums);
+    } else if (job->field) {
+        sum_pass(job, pass, false, true, sums);
+    } else {
+        sum_pass(job, pass, false, false, sums);
+    }
+}

@@ -1,0 +1,163 @@
+/* The exponential term of h, -pi Re[beta exp(-beta |t|)] where t < 0, integrated around a ring.
+ * This term is the wake. Its phase is known beforehand, and so is the number of nodes that it
+ * needs.
+ *
+ * Let delta be the angle from where |t| is least. Then |t| = least + b q and cos(alpha) = lean - q,
+ * with q = 2 sin(delta/2) [tilt cos(delta/2) + lean sin(delta/2)] and lean^2 + tilt^2 = 1. The arc
+ * ends where damping has taken the term below the tolerance. */
+#ifndef ETAWAKE_ROMBERG_RING_WAVE_H
+#define ETAWAKE_ROMBERG_RING_WAVE_H
+
+#include "solver/romberg/ring.h"
+
+/* Errors beyond this many e-folds below the term's height are lost in rounding. */
+#define MAX_DEPTH 37.0
+
+/* The rough exp and sine serve down to here. */
+#define ROUGH_DEPTH 22.0
+
+/* A ring with more phase than this is not integrated, and its height counts as error. */
+#define MAX_RING_PHASE 1e6
+
+/* The phase that one Gauss rule is given, which keeps it within MAX_GAUSS_NODES. */
+#define PANEL_PHASE 56.0
+
+typedef struct wave_lanes {
+    vreal least;
+    vreal lean;
+    vreal tilt;
+    vreal half_arc; /* half the range of delta; 0 in a lane where the term is negligible */
+    double depth; /* ln(height / tolerance), the largest of the lanes; not positive if none count */
+    int panels;   /* 0 if the phase is too great */
+    int nodes;    /* in each panel */
+} wave_lanes;
+
+/* The envelopes of the nodes that a rule needs to be good to exp(-depth) of the height, over all
+ * arcs and rays; tests/unit/test_rings.c holds them to that. `phase` is the range of delta times
+ * the greatest rate of beta t, and `turning` its imaginary part. */
+static inline double gauss_nodes(double turning, double phase, double depth, double half_arc)
+{
+    return turning / 4 + 0.38 * sqrt(phase * depth) + depth * (0.13 * half_arc + 0.115) + 0.5;
+}
+
+static inline double trapezoid_nodes(double turning, double phase, double depth, double half_arc)
+{
+    return turning / (2 * M_PI) + 0.35 * sqrt(phase * depth) + 0.06 * depth * half_arc + 0.6;
+}
+
+/* ln(height / tolerance) at the start of the arc, for whichever quantity asks for more. */
+VECTOR_INLINE vreal wave_depth(const ray_job *job, const ring_lanes *ring, vreal least, bool field)
+{
+    const double height = 4 / M_PI; /* 2/pi^2 of pi over an arc of pi; twice, for rule and tail */
+    vreal ratio = ring->size * (height / job->wave_tolerance[POTENTIAL]);
+    if (field) {
+        ratio = vmax(ratio, ring->size * ring->size * (height / job->wave_tolerance[FIELD]));
+    }
+    return vmin(vlog_at(vmax(ratio, vsplat(1.0)), true) - ring->real * least, vsplat(MAX_DEPTH));
+}
+
+VECTOR_INLINE void wave_count(wave_lanes *wave, const ring_lanes *ring, vreal span, bool split)
+{
+    double turning = vlargest(ring->imaginary * span);
+    double phase = vlargest(ring->size * span);
+    double half_arc = vlargest(wave->half_arc);
+    if (!(phase < MAX_RING_PHASE)) {
+        wave->panels = 0;
+    } else if (split) {
+        wave->panels = 1 + (int)(phase / PANEL_PHASE);
+        double share = 1.0 / wave->panels;
+        double nodes = gauss_nodes(turning * share, phase * share, wave->depth, half_arc * share);
+        wave->nodes = ((int)nodes + 2) & ~1;
+    } else {
+        wave->panels = 1;
+        wave->nodes = (int)trapezoid_nodes(turning, phase, wave->depth, half_arc) + 1;
+    }
+}
+
+VECTOR_INLINE void wave_prepare(const ray_job *job, const ring_lanes *ring, bool split, bool field,
+                                wave_lanes *wave)
+{
+    vreal zero = vsplat(0.0);
+    vbits behind = vless(vflip(vsplat(1.0), ring->a), zero);
+    wave->least = split ? zero : ring->gap;
+    vreal depth = wave_depth(job, ring, wave->least, field);
+    depth = vmax(split ? depth : vselect(behind, depth, zero), zero);
+    wave->depth = vlargest(depth);
+    if (!(wave->depth > 0.0)) {
+        return;
+    }
+    /* q runs up to `full` = 1 + lean, or to `cut` if damping ends the arc sooner. */
+    vreal full = vsplat(2.0);
+    vreal rest = zero;
+    if (split) {
+        vreal narrow = ring->gap / ring->b;
+        full = vselect(behind, 2.0 - narrow, narrow);
+        rest = vselect(behind, narrow, 2.0 - narrow);
+    }
+    wave->lean = full - 1.0;
+    wave->tilt = split ? vsqrt(full * rest) : zero;
+    vreal cut = vmin(depth / vmax(ring->real * ring->b, vsplat(TINY)), full);
+    vreal across = vmax(cut, vsplat(TINY));
+    vreal along = wave->tilt + vsqrt((rest + cut) * (full - cut));
+    vreal inverse = 1.0 / vsqrt(along * along + across * across);
+    wave->half_arc = vselect(vless(zero, depth), vangle(along * inverse, across * inverse), zero);
+
+    vreal steepest = vmin(vmax(zero, wave->lean - cut), wave->lean);
+    vreal span = 2.0 * wave->half_arc * ring->b * vsqrt((1.0 - steepest) * (1.0 + steepest));
+    wave_count(wave, ring, span, split);
+}
+
+/* The integrals of -h/(pi size), -h'/(pi size^2) and its moment, over the mean of the arc. */
+VECTOR_INLINE ring_integrals wave_sum(const ray_job *job, const ring_lanes *ring,
+                                      const wave_lanes *wave, bool split, bool field, bool rough)
+{
+    const gauss_node *gauss = job->rules->gauss + (split ? EVEN_RULE_START(wave->nodes) : 0);
+    double width = 1.0 / (split ? wave->panels : wave->nodes);
+    vreal decay = ring->real * ring->b;
+    vreal first_decay = -ring->real * wave->least;
+    vreal shift = ring->angle * M_1_PI;
+    vreal half_turns = ring->imaginary * ring->b * M_1_PI;
+    vreal first_half_turns = ring->imaginary * wave->least * M_1_PI + (0.5 - shift);
+    ring_integrals sums = {{0}, {0}, {0}};
+    for (int panel = 0; panel < wave->panels; panel++) {
+        for (int n = 0; n < wave->nodes; n++) {
+            double position = width * (split ? panel + gauss[n].position : n + 0.5);
+            vreal half = wave->half_arc * position;
+            vreal sine = vsin_near_zero(half, false);
+            vreal q = wave->lean * sine;
+            if (split) {
+                q += wave->tilt * vsin_near_zero(M_PI_2 - half, false);
+            }
+            q *= sine + sine;
+            vreal height = vexp_at(first_decay - decay * q, rough);
+            if (split) {
+                height *= gauss[n].weight;
+            }
+            vreal phase = first_half_turns + half_turns * q;
+            sums.value += height * vsin_pi(phase, rough);
+            if (field) {
+                vreal slope = height * vsin_pi(phase - shift, rough);
+                sums.slope += slope;
+                sums.moment += slope * (wave->lean - q);
+            }
+        }
+    }
+    return (ring_integrals){width * sums.value, width * sums.slope, width * sums.moment};
+}
+
+/* Adds the exponential term to the integrals. */
+VECTOR_INLINE void ring_wave(const ray_job *job, const ring_lanes *ring, const wave_lanes *wave,
+                             bool split, bool field, ring_integrals *integrals,
+                             uint64_t *evaluations)
+{
+    ring_integrals means = wave->depth < ROUGH_DEPTH
+                               ? wave_sum(job, ring, wave, split, field, true)
+                               : wave_sum(job, ring, wave, split, field, false);
+    vreal scale = -2 * M_PI * wave->half_arc * ring->size;
+    integrals->value += scale * means.value;
+    integrals->slope += scale * ring->size * means.slope;
+    integrals->moment += scale * ring->size * means.moment;
+    *evaluations += (uint64_t)wave->panels * (uint64_t)wave->nodes * LANES;
+}
+
+#endif

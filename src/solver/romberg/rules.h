@@ -1,0 +1,74 @@
+/* The nodes and weights that every inversion shares, and the levels of precision of a ring. */
+#ifndef ETAWAKE_ROMBERG_RULES_H
+#define ETAWAKE_ROMBERG_RULES_H
+
+/* Distances s along a ray map to v = s/(s + RAY_SCALE), as in scripts/tables/eta_rays.py. */
+#define RAY_SCALE 6.0
+
+enum {
+    /* The trapezoid rule on a piece starts with FIRST_INTERVALS and doubles. */
+    FIRST_INTERVALS = 32,
+    MAX_INTERVALS = 512,
+    /* The map of a piece has the slope s^MAP_POWER (1 - s)^MAP_POWER. */
+    MAP_POWER = 7,
+
+    RING_LEVELS = 10,
+    MAX_ARC_NODES = 96,
+    MAX_GAUSS_NODES = 48,
+    MAX_SERIES_TERMS = 72,
+    MAX_ANGLE_TERMS = 24
+};
+
+/* In the order of use: the first level's nodes, then those that each doubling adds. */
+typedef struct piece_nodes {
+    double from_low[MAX_INTERVALS];
+    double from_high[MAX_INTERVALS]; /* 1 - from_low, without its rounding */
+    double slope[MAX_INTERVALS];
+} piece_nodes;
+
+/* A node of an arc that spans a range of v. */
+typedef struct arc_node {
+    double fraction; /* of the range */
+    double rest;     /* 1 - fraction */
+    double log_fraction;
+    double weight;
+} arc_node;
+
+/* A part of one of the tables in ray_table.h. */
+typedef struct ray_series {
+    const double *tables[2]; /* for A and for A' */
+    int row_length;
+    int first_log_row;
+    int log_terms;
+} ray_series;
+
+/* One precision of the integral of eta's smooth part around a ring. */
+typedef struct ring_level {
+    double error[2]; /* for A and for A', in units of the ring's exposure (ring_smooth.h) */
+    const ray_series *series;
+    int plain_terms;
+    int angle_terms;
+    int nodes;
+    double step, opening, stretch; /* shape the nodes; see arc_rule in rules.c */
+} ring_level;
+
+extern const ring_level ring_levels[RING_LEVELS];
+
+typedef struct gauss_node {
+    double position; /* in [0, 1] */
+    double weight;
+} gauss_node;
+
+/* Rules of n = 2, 4, 6 ... nodes lie one after another. */
+#define EVEN_RULE_START(n) ((n) / 2 * ((n) / 2 - 1))
+
+typedef struct romberg_rules {
+    piece_nodes piece;
+    arc_node graded[RING_LEVELS][MAX_ARC_NODES];
+    arc_node uniform[EVEN_RULE_START(MAX_ARC_NODES + 2)];
+    gauss_node gauss[EVEN_RULE_START(MAX_GAUSS_NODES + 2)];
+} romberg_rules;
+
+void romberg_rules_fill(romberg_rules *rules);
+
+#endif
