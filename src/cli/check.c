@@ -1,7 +1,5 @@
 /* etawake check. Standard output is itself a deck: all but the settings is in comments. */
 #include <inttypes.h>
-#include <math.h>
-#include <omp.h>
 #include <stdarg.h>
 
 #include "cli/commands.h"
@@ -10,6 +8,8 @@
 #include "deck/keys.h"
 #include "deck/namelist.h"
 #include "deck/problem.h"
+#include "grid/allocation.h"
+#include "store/amount.h"
 #include "store/report.h"
 
 typedef struct check_request {
@@ -96,10 +96,7 @@ static void print_size(const problem *checked)
 {
     bool polar = checked->grid_kind == ETAWAKE_POLAR;
     const char *length = checked->units.si ? " m" : "";
-    int numbers = 3 + !!(checked->fields & ETAWAKE_INDUCED) +
-                  2 * !!(checked->fields & ETAWAKE_ELECTRIC) +
-                  !!(checked->fields & ETAWAKE_DENSITY);
-    double bytes = (double)problem_point_count(checked) * (numbers * (double)sizeof(double) + 1);
+    layout arrays = layout_of(checked, (shard){0});
     puts(checked->sweep_count ? "! The run, for the first case of the sweep" : "! The run");
     if (checked->sweep_count) {
         print_line("cases", "%zu", checked->sweep_count);
@@ -107,21 +104,20 @@ static void print_size(const problem *checked)
     print_line("points", "%" PRIu64, problem_point_count(checked));
     print_extent(polar ? "r" : "x", &checked->first, length);
     print_extent(polar ? "psi" : "y", &checked->second, polar ? " degrees" : length);
-    print_line("estimated size", "%.3g MB", bytes / 1e6);
+    print_line("estimated size", "%s", amount_of_bytes((double)layout_bytes(&arrays)).text);
 }
 
-static int print_time(const problem *checked, long threads)
+static int print_time(const problem *checked, int threads)
 {
     fflush(stdout); /* the rest can be read while the sample is solved */
     etawake_error error;
     time_estimate estimate;
-    if (estimate_time(checked, &estimate, &error) != ETAWAKE_OK) {
+    if (estimate_time(checked, threads, &estimate, &error) != ETAWAKE_OK) {
         return REPORT(EXIT_FAILED, "this deck cannot be run: %s", error.message);
     }
-    double busy_threads = fmin((double)threads, (double)problem_point_count(checked));
-    print_line("estimated time", "%.2g s on %ld thread%s, from solving %" PRIu64 " point%s",
-               estimate.setup_seconds + estimate.solving_seconds / busy_threads, threads,
-               threads == 1 ? "" : "s", estimate.sampled, estimate.sampled == 1 ? "" : "s");
+    print_line("estimated time", "%s on %d thread%s, from solving %" PRIu64 " point%s",
+               amount_of_time(estimate.seconds).text, threads, threads == 1 ? "" : "s",
+               estimate.sampled, estimate.sampled == 1 ? "" : "s");
     if (estimate.missed > 0) {
         report("warning: %" PRIu64 " of %" PRIu64 " sample points missed the tolerance, so the run "
                "would exit with status %d",
@@ -143,7 +139,8 @@ static int check_deck(const char *path, const check_request *request)
     printf("%s\n", checked->resolved_deck);
     print_scales(checked);
     print_size(checked);
-    int status = request->quick ? EXIT_DONE : print_time(checked, request->threads);
+    int status =
+        request->quick ? EXIT_DONE : print_time(checked, allocation_threads(request->threads));
     problem_free(checked);
     return status;
 }
@@ -200,14 +197,14 @@ static int check(const check_request *request, word_list decks)
 
 int command_check(int argc, char **argv)
 {
-    check_request request = {.threads = omp_get_max_threads()};
+    check_request request = {0};
     const option options[] = {
         {"set", 0, "GROUP.KEY=VALUE",
          "override a key; may be repeated. One species of several is species.NAME.KEY or "
          "species.2.KEY, and an empty VALUE removes the key",
          .list = &request.overrides},
         {"threads", 0, "N", "estimate the time for this many threads", .integer = &request.threads,
-         .min = 1, .max = INT32_MAX},
+         .min = 1, .max = MAX_THREADS},
         {"quick", 0, NULL, "leave out the time estimate, which solves sample points",
          .flag = &request.quick},
         {"syntax", 0, NULL, "check only the syntax, of any Fortran namelists",

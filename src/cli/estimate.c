@@ -4,11 +4,12 @@
 #include <omp.h>
 
 #include "deck/arena.h"
+#include "grid/allocation.h"
+#include "grid/compute.h"
 
 enum {
-    MAX_BLOCKS = 256,     /* the mean cost is then known to about a tenth */
-    SPECTRAL_SIDE = 128,  /* that solver shares its work, so it is timed on blocks of points */
-    MAX_PLANNED = 1 << 16 /* values on an axis; a longer one is thinned for the plan */
+    MAX_BLOCKS = 256,    /* the mean cost is then known to about a tenth */
+    SPECTRAL_SIDE = 128, /* that solver shares its work, so it is timed on blocks of points */
 };
 static const double SAMPLING_SECONDS = 0.3;
 
@@ -18,29 +19,6 @@ static const double SPREAD[2] = {0.7548776662466927, 0.5698402909980532};
 static uint64_t least_of(uint64_t a, uint64_t b)
 {
     return a < b ? a : b;
-}
-
-static const double *thinned(memory_arena *arena, const problem_axis *axis, size_t count)
-{
-    double *values = arena_new(arena, count * sizeof *values);
-    for (size_t i = 0; i < count; i++) {
-        values[i] = problem_axis_value(axis, i == 0 ? 0 : i * (axis->count - 1) / (count - 1));
-    }
-    return values;
-}
-
-static etawake_code make_plan(const problem *run, memory_arena *arena, etawake_plan **plan,
-                              etawake_error *error)
-{
-    etawake_grid whole = {.size = sizeof whole,
-                          .kind = run->grid_kind,
-                          .columns = least_of(run->first.count, MAX_PLANNED),
-                          .rows = least_of(run->second.count, MAX_PLANNED)};
-    whole.first = thinned(arena, &run->first, whole.columns);
-    whole.second = thinned(arena, &run->second, whole.rows);
-    etawake_options options = problem_options(run);
-    options.grid = &whole;
-    return etawake_plan_new(run->plasma, &options, plan, error);
 }
 
 static etawake_results results_new(memory_arena *arena, int fields, size_t count)
@@ -66,6 +44,7 @@ static void take_values(const problem_axis *axis, double fraction, size_t count,
     }
 }
 
+/* Sets the estimate for one thread, without the plan. */
 static etawake_code solve_sample(const problem *run, const etawake_plan *plan, memory_arena *arena,
                                  time_estimate *estimate, etawake_error *error)
 {
@@ -98,21 +77,28 @@ static etawake_code solve_sample(const problem *run, const etawake_plan *plan, m
         estimate->sampled += count;
         seconds = omp_get_wtime() - start;
     }
-    estimate->solving_seconds = seconds * (double)points / (double)estimate->sampled;
+    estimate->seconds = seconds * (double)points / (double)estimate->sampled;
     return ETAWAKE_OK;
 }
 
-etawake_code estimate_time(const problem *run, time_estimate *estimate, etawake_error *error)
+etawake_code estimate_time(const problem *run, int threads, time_estimate *estimate,
+                           etawake_error *error)
 {
-    memory_arena arena = {0};
+    *estimate = (time_estimate){0};
     etawake_plan *plan = NULL;
     double start = omp_get_wtime();
-    etawake_code code = make_plan(run, &arena, &plan, error);
-    *estimate = (time_estimate){.setup_seconds = omp_get_wtime() - start};
-    if (code == ETAWAKE_OK) {
-        code = solve_sample(run, plan, &arena, estimate, error);
+    etawake_code code =
+        compute_plan(run, (int)least_of(threads, allocation_cpus()), NULL, &plan, error);
+    double planning_seconds = omp_get_wtime() - start;
+    if (code != ETAWAKE_OK) {
+        return code;
     }
-    etawake_plan_free(plan);
+    memory_arena arena = {0};
+    code = solve_sample(run, plan, &arena, estimate, error);
+    layout tiles = layout_of(run, (shard){0});
+    double busy_threads = (double)least_of(threads, layout_slots(&tiles));
+    estimate->seconds = planning_seconds + estimate->seconds / busy_threads;
     arena_free(&arena);
+    etawake_plan_free(plan);
     return code;
 }

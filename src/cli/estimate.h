@@ -5,12 +5,13 @@
 #include "deck/problem.h"
 
 typedef struct time_estimate {
-    double setup_seconds;   /* on one thread, like the next */
-    double solving_seconds; /* for all points */
-    uint64_t sampled;       /* points solved to find this out */
-    uint64_t missed;        /* those of them that missed the tolerance */
+    double seconds;   /* of wall time, without writing */
+    uint64_t sampled; /* points solved to find this out */
+    uint64_t missed;  /* those of them that missed the tolerance */
 } time_estimate;
 
-etawake_code estimate_time(const problem *run, time_estimate *estimate, etawake_error *error);
+/* The plan is timed on the CPUs at hand; the points are taken to share out evenly. */
+etawake_code estimate_time(const problem *run, int threads, time_estimate *estimate,
+                           etawake_error *error);
 
 #endif
