@@ -17,7 +17,8 @@ dist_inputs_DATA = inputs/subsonic.nml inputs/supersonic.nml inputs/transects.nm
 dist_doc_DATA += docs/deck.md
 
 check_PROGRAMS += tests/unit/test_point_files
-python_tests += tests/e2e/test_check.py tests/e2e/test_deck_forms.py tests/e2e/test_deck_refusals.py
+python_tests += tests/e2e/test_check.py tests/e2e/test_deck_forms.py tests/e2e/test_deck_refusals.py \
+	tests/e2e/test_examples.py
 EXTRA_DIST += tests/e2e/deck_tools.py
 
 # tests/fuzz/run builds these, with clang.
