@@ -3,6 +3,7 @@
 #define ETAWAKE_RUN_H
 
 #include "grid/layout.h"
+#include "store/hdf.h"
 
 typedef struct run_options {
     const char *output; /* the file's whole name */
@@ -11,6 +12,9 @@ typedef struct run_options {
     bool force;
     bool resume;
     bool quiet;
+
+    /* Optional: adds to the file just before it gets its name. False fails the run. */
+    bool (*annotate)(hid_t file, const problem *solved);
 } run_options;
 
 /* Reports as it goes, and returns an exit_status. Call stop_listen first. When a request to stop

@@ -151,7 +151,8 @@ static bool describe(hid_t file, void *context)
     return describe_problem(file, &job->layout, job->problem, job->drag_force) &&
            record_put(file, &job->state.record) &&
            (job->layout.shard.count == 0 ||
-            hdf_put_integer(file, "shard", "checksum", (int64_t)job->state.checksum));
+            hdf_put_integer(file, "shard", "checksum", (int64_t)job->state.checksum)) &&
+           (!job->options->annotate || job->options->annotate(file, job->problem));
 }
 
 static int publish(run *job)

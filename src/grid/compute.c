@@ -195,7 +195,7 @@ etawake_code compute_tiles(const compute_job *job, etawake_error *error)
 {
     dealer deal = {.job = job, .slots = layout_slots(job->layout)};
     etawake_code outcome = ETAWAKE_OK;
-#pragma omp parallel num_threads(job->threads)
+#pragma omp parallel num_threads(job->threads) if (deal.slots > 1)
     {
         etawake_error own_error;
         etawake_code code = solve_dealt_tiles(&deal, &own_error);

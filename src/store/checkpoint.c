@@ -38,8 +38,7 @@ static bool write_file(const char *path, const draft *out, const checkpoint *sta
 bool checkpoint_save(const draft *out, const checkpoint *state)
 {
     const char *path = out->next_checkpoint_path;
-    return draft_sync(out) && claim_check(&out->claim) && write_file(path, out, state) &&
-           claim_check(&out->claim) &&
+    return draft_sync(out) && write_file(path, out, state) && claim_check(&out->claim) &&
            (rename(path, out->checkpoint_path) == 0 || disk_cannot_write(path, errno));
 }
 

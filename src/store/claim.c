@@ -73,11 +73,29 @@ static bool announce(const claim *held)
                   held->folder, strerror(errno));
 }
 
+/* A killed process keeps its id until its parent asks after it, which in a container may be never.
+ * Linux shows it as state Z with one thread. */
+static bool is_zombie(long process)
+{
+    char line[256];
+    snprintf(line, sizeof line, "/proc/%ld/status", process);
+    FILE *status = fopen(line, "r");
+    if (!status) {
+        return false;
+    }
+    int signs = 0;
+    while (fgets(line, sizeof line, status)) {
+        signs += strcmp(line, "State:\tZ (zombie)\n") == 0 || strcmp(line, "Threads:\t1\n") == 0;
+    }
+    fclose(status);
+    return signs == 2;
+}
+
 static bool has_ended_here(const claim *held, const char *owner)
 {
     size_t length = strlen(held->place);
     long process = strncmp(owner, held->place, length) == 0 ? strtol(owner + length, NULL, 10) : 0;
-    return process > 0 && kill((pid_t)process, 0) != 0 && errno == ESRCH;
+    return process > 0 && ((kill((pid_t)process, 0) != 0 && errno == ESRCH) || is_zombie(process));
 }
 
 typedef enum verdict { ENDED, ALIVE, UNDECIDED } verdict;

@@ -38,9 +38,11 @@ bool draft_is_ours(const draft *out)
            disk_has(out->claim.owner_file);
 }
 
+/* Having lost the claim is the better explanation of any failure. */
 static bool cannot_write(const draft *out)
 {
-    return disk_cannot_write(out->claim.output, errno);
+    int cause = errno;
+    return claim_check(&out->claim) && disk_cannot_write(out->claim.output, cause);
 }
 
 bool draft_has_checkpoint(const draft *out)
@@ -109,15 +111,15 @@ static hid_t create_dataset(hid_t file, const layout *cut, int index, hid_t spac
 }
 
 /* HDF5 gives a dataset its place in the file when the first element is written. */
-static bool place_dataset(hid_t dataset, uint64_t *offset)
+static bool place_dataset(hid_t dataset, hid_t type, uint64_t *offset)
 {
     static const hsize_t corner[2] = {0, 0};
-    static const uint8_t zero = 0;
+    static const double zero = 0; /* in either type */
     hid_t space = H5Dget_space(dataset);
     hid_t scalar = H5Screate(H5S_SCALAR);
     bool placed = H5Sget_simple_extent_npoints(space) == 0;
     if (!placed && H5Sselect_elements(space, H5S_SELECT_SET, 1, corner) >= 0 &&
-        H5Dwrite(dataset, H5T_NATIVE_UINT8, scalar, space, H5P_DEFAULT, &zero) >= 0) {
+        H5Dwrite(dataset, type, scalar, space, H5P_DEFAULT, &zero) >= 0) {
         *offset = H5Dget_offset(dataset);
         placed = *offset != HADDR_UNDEF;
     }
@@ -141,7 +143,8 @@ static bool lay_out(hid_t file, draft *out)
     }
     for (int index = 0; index < DRAFT_DATASETS; index++) {
         if (datasets[index] >= 0) {
-            sound = sound && place_dataset(datasets[index], &out->frame.offsets[index]);
+            sound = sound && place_dataset(datasets[index], draft_element_type(index),
+                                           &out->frame.offsets[index]);
             sound = hdf_close(datasets[index]) && sound;
         }
     }
@@ -155,7 +158,7 @@ static bool write_skeleton(draft *out)
     H5Pset_small_data_block_size(access, 0);
     H5Pset_sieve_buf_size(access, 0);
     errno = 0;
-    hid_t file = H5Fcreate(out->path, H5F_ACC_TRUNC, H5P_DEFAULT, access);
+    hid_t file = H5Fcreate(out->path, H5F_ACC_EXCL, H5P_DEFAULT, access);
     bool laid = file >= 0 && lay_out(file, out);
     hdf_close(access);
     return hdf_close(file) && laid;
@@ -191,12 +194,19 @@ static bool reserve(const draft *out)
 #endif
 }
 
+/* The claim is checked after opening, so that the descriptor cannot be a successor's file. */
+static bool open_data(draft *out)
+{
+    out->descriptor = open(out->path, O_RDWR);
+    return out->descriptor >= 0 ? claim_check(&out->claim) : cannot_write(out);
+}
+
 bool draft_create(draft *out)
 {
-    if (write_skeleton(out)) {
-        out->descriptor = open(out->path, O_RDWR);
+    if (!write_skeleton(out)) {
+        return cannot_write(out);
     }
-    return (out->descriptor >= 0 && read_head(out) && reserve(out)) || cannot_write(out);
+    return open_data(out) && ((read_head(out) && reserve(out)) || cannot_write(out));
 }
 
 static int write_at(const draft *out, uint64_t offset, const void *bytes, uint64_t count)
@@ -217,8 +227,10 @@ static int write_at(const draft *out, uint64_t offset, const void *bytes, uint64
 bool draft_reopen(draft *out)
 {
     struct stat status;
-    out->descriptor = open(out->path, O_RDWR);
-    if (out->descriptor < 0 || fstat(out->descriptor, &status) != 0) {
+    if (!open_data(out)) {
+        return false;
+    }
+    if (fstat(out->descriptor, &status) != 0) {
         return cannot_write(out);
     }
     if ((uint64_t)status.st_size < out->frame.bytes) {
@@ -255,16 +267,27 @@ int draft_put_tile(const draft *out, uint64_t slot, tile part, quantity which, c
     return cause;
 }
 
+/* Whether the draft's name still leads to the file that the tiles went into. */
+static bool is_in_place(const draft *out)
+{
+    struct stat named;
+    struct stat opened;
+    return claim_check(&out->claim) &&
+           ((stat(out->path, &named) == 0 && fstat(out->descriptor, &opened) == 0 &&
+             named.st_ino == opened.st_ino) ||
+            REPORT(false, "%s was removed or replaced during the run", out->path));
+}
+
 bool draft_sync(const draft *out)
 {
-    return disk_sync(out->descriptor) || cannot_write(out);
+    return (disk_sync(out->descriptor) || cannot_write(out)) && is_in_place(out);
 }
 
 bool draft_publish(draft *out, bool replace, bool (*describe)(hid_t file, void *context),
                    void *context)
 {
     const char *output = out->claim.output;
-    if (!claim_check(&out->claim)) {
+    if (!is_in_place(out)) {
         return false;
     }
     errno = 0;
@@ -273,7 +296,7 @@ bool draft_publish(draft *out, bool replace, bool (*describe)(hid_t file, void *
     if (!hdf_close(file) || !described) {
         return cannot_write(out);
     }
-    if (!draft_sync(out) || !claim_check(&out->claim)) {
+    if (!draft_sync(out)) {
         return false;
     }
     if (!replace && disk_has(output)) {

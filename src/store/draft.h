@@ -60,6 +60,7 @@ bool draft_put_axis(const draft *out, int axis, uint64_t start, const double *va
  * errno of the failure. */
 int draft_put_tile(const draft *out, uint64_t slot, tile part, quantity which, const void *values);
 
+/* Also checks that the draft is still this process's. */
 bool draft_sync(const draft *out);
 
 /* Lets `describe` add the attributes, and moves the file to the output's name. */

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum { KEPT_BYTES = 4 << 20 }; /* of freed memory, on each of HDF5's lists */
+
 void hdf_start(void)
 {
     static bool started;
@@ -17,6 +19,9 @@ void hdf_start(void)
     /* HDF5's exit handler crashes on a file whose closing failed, as on a full disk. */
     H5dont_atexit();
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+    /* Each open file has a cache of half a megabyte, which is quicker to reuse than to map afresh.
+     */
+    H5set_free_list_limits(KEPT_BYTES, KEPT_BYTES, KEPT_BYTES, KEPT_BYTES, KEPT_BYTES, KEPT_BYTES);
 }
 
 bool hdf_close(hid_t id)

@@ -27,3 +27,7 @@ always:
 
 dist-hook:
 	commit=$$($(SHELL) $(srcdir)/scripts/build-info $(srcdir)) && echo $$commit >$(distdir)/.commit
+
+check_PROGRAMS += tests/unit/test_layout
+
+EXTRA_DIST += tests/e2e/run_tools.py

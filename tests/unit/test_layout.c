@@ -1,0 +1,96 @@
+/* Tiles and shards cover each point once, on grids of every shape. */
+#include <stdlib.h>
+
+#include "grid/layout.h"
+#include "harness.h"
+
+static problem grid_problem(etawake_method method, etawake_grid_kind kind, uint64_t columns,
+                            uint64_t rows)
+{
+    return (problem){.method = method,
+                     .grid_kind = kind,
+                     .first.count = columns,
+                     .second.count = kind == ETAWAKE_POINTS ? columns : rows};
+}
+
+static uint64_t cover(const layout *cut, uint8_t *visits)
+{
+    uint64_t points = 0;
+    for (uint64_t slot = layout_slots(cut); slot-- > 0;) {
+        tile part = layout_tile(cut, slot);
+        if (!CHECK(part.rows > 0 && part.row + part.rows <= cut->rows && part.columns > 0 &&
+                   part.column + part.columns <= cut->columns)) {
+            break;
+        }
+        for (uint64_t i = 0; i < part.rows * part.columns; i++, points++) {
+            visits[(part.row + i / part.columns) * cut->columns + part.column + i % part.columns]++;
+        }
+    }
+    return points;
+}
+
+static void shards_cover_each_point_once(void)
+{
+    uint64_t seed = 2;
+    for (int trial = 0; trial < 300; trial++) {
+        uint64_t columns = (uint64_t)random_log_uniform(&seed, 1, 3000);
+        uint64_t rows = (uint64_t)random_log_uniform(&seed, 1, 500);
+        uint64_t count = (uint64_t)random_log_uniform(&seed, 1, 400);
+        problem solved = grid_problem(ETAWAKE_ROMBERG + trial % 3, trial / 3 % 3, columns, rows);
+        layout whole = layout_of(&solved, (shard){0});
+        uint64_t total = problem_point_count(&solved);
+        uint8_t *visits = calloc(total, 1);
+        CHECK(cover(&whole, visits) == total);
+        uint64_t fair = layout_slots(&whole) / count;
+        for (uint64_t index = 0; index < count; index++) {
+            layout part = layout_of(&solved, (shard){index, count});
+            CHECK(layout_same_tiles(&part, &whole));
+            CHECK(layout_slots(&part) == fair || layout_slots(&part) == fair + 1);
+            CHECK(cover(&part, visits) == layout_points(&part));
+        }
+        uint64_t twice = 0;
+        for (uint64_t i = 0; i < total; i++) {
+            twice += visits[i] == 2;
+        }
+        CHECK(twice == total);
+        free(visits);
+    }
+}
+
+/* With as many shards as tiles in a row, dealing in plain turn would give each a band of columns.
+ */
+static void no_shard_keeps_to_some_columns(void)
+{
+    problem solved = grid_problem(ETAWAKE_ROMBERG, ETAWAKE_CARTESIAN, 1000, 1000);
+    layout cut = layout_of(&solved, (shard){0});
+    uint64_t across = (cut.columns + cut.tile_columns - 1) / cut.tile_columns;
+    CHECK(across > 1);
+    for (uint64_t index = 0; index < across; index++) {
+        cut.shard = (shard){index, across};
+        double leftmost = 0;
+        for (uint64_t slot = 0; slot < layout_slots(&cut); slot++) {
+            leftmost += layout_tile(&cut, slot).column == 0;
+        }
+        CHECK_CLOSE(leftmost, 1000.0 / (double)across, 5);
+    }
+}
+
+static void largest_grids_need_little_memory(void)
+{
+    for (etawake_method method = ETAWAKE_ROMBERG; method <= ETAWAKE_SPECTRAL; method++) {
+        for (int bits = 0; bits <= 34; bits++) {
+            problem solved = grid_problem(method, ETAWAKE_CARTESIAN, UINT64_C(1) << bits,
+                                          UINT64_C(1) << (34 - bits));
+            layout cut = layout_of(&solved, (shard){0});
+            CHECK(layout_slots(&cut) <= 1 << 23 && layout_tile_points(&cut) <= 1 << 18);
+        }
+    }
+}
+
+int main(void)
+{
+    RUN(shards_cover_each_point_once);
+    RUN(no_shard_keeps_to_some_columns);
+    RUN(largest_grids_need_little_memory);
+    return harness_finish();
+}
