@@ -27,14 +27,40 @@ AC_DEFUN([ETAWAKE_CERF],
    ETAWAKE_TRY_LINK([CERF], [cerf.h], [dawson(1.0)], [AC_MSG_RESULT([$CERF_LIBS])],
      [AC_MSG_ERROR([libcerf not found: install libcerf-dev, or set CERF_CFLAGS and CERF_LIBS])])])
 
+dnl A BLAS may reserve memory and start threads as it loads, so the spectral solver loads it only when
+dnl it is needed. That takes the library's file name, which a test program asks of the loader. Where
+dnl that fails, as in a cross build or with a static BLAS, the BLAS is linked as usual.
+AC_DEFUN([ETAWAKE_CBLAS_FILE],
+  [saved_CPPFLAGS=$CPPFLAGS saved_LIBS=$LIBS cblas_file=
+   CPPFLAGS="$CPPFLAGS $CBLAS_CFLAGS" LIBS="$CBLAS_LIBS $LIBS -ldl -lm"
+   AC_RUN_IFELSE([AC_LANG_PROGRAM([[#define _GNU_SOURCE
+#include <cblas.h>
+#include <dlfcn.h>
+#include <stdio.h>]], [[
+       Dl_info found;
+       void *product = dlsym(RTLD_NEXT, "cblas_dgemm");
+       FILE *out = fopen("conftest.blas", "w");
+       return cblas_ddot(0, 0, 1, 0, 1) != 0 || !product || !dladdr(product, &found) ||
+              fputs(found.dli_fname, out) < 0 || fclose(out) != 0;]])],
+     [cblas_file=`cat conftest.blas`], [], [:])
+   LIBS="$saved_LIBS -ldl"
+   AS_IF([test -n "$cblas_file"],
+     [AC_RUN_IFELSE([AC_LANG_PROGRAM([[#include <dlfcn.h>]],
+        [[return !dlopen("$cblas_file", RTLD_NOW);]])], [], [cblas_file=], [:])])
+   CPPFLAGS=$saved_CPPFLAGS LIBS=$saved_LIBS])
+
 AC_DEFUN([ETAWAKE_CBLAS],
   [AC_ARG_VAR([CBLAS_CFLAGS], [compiler flags for CBLAS])
    AC_ARG_VAR([CBLAS_LIBS], [linker flags for CBLAS])
    AC_MSG_CHECKING([for CBLAS])
    ETAWAKE_PKG_CONFIG([CBLAS], [openblas flexiblas cblas blas])
    : "${CBLAS_LIBS:=-lopenblas}"
-   ETAWAKE_TRY_LINK([CBLAS], [cblas.h], [cblas_ddot(0, 0, 1, 0, 1)], [AC_MSG_RESULT([$CBLAS_LIBS])],
-     [AC_MSG_ERROR([CBLAS not found: install libopenblas-openmp-dev, or set CBLAS_CFLAGS and CBLAS_LIBS])])])
+   ETAWAKE_TRY_LINK([CBLAS], [cblas.h], [cblas_ddot(0, 0, 1, 0, 1)], [ETAWAKE_CBLAS_FILE],
+     [AC_MSG_ERROR([CBLAS not found: install libopenblas-openmp-dev, or set CBLAS_CFLAGS and CBLAS_LIBS])])
+   AC_MSG_RESULT([${cblas_file:-$CBLAS_LIBS}])
+   AS_IF([test -n "$cblas_file"],
+     [AC_DEFINE_UNQUOTED([CBLAS_FILE], ["$cblas_file"], [The BLAS to load when it is needed.])
+      CBLAS_LIBS=-ldl])])
 
 dnl The -I, -L and -l flags that the compiler wrapper $h5cc would add.
 AC_DEFUN([ETAWAKE_H5CC_FLAGS],

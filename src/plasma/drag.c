@@ -1,6 +1,7 @@
 /* The drag on the charge: the field of its own wake, from wavenumbers below a cut-off K. */
 #include <math.h>
 
+#include "plasma/collisional.h"
 #include "plasma/response_table.h"
 #include "special/failure.h"
 
@@ -99,10 +100,15 @@ etawake_code etawake_plasma_drag(const etawake_plasma *plasma, double speed, dou
         return FAIL(error, ETAWAKE_BAD_ARGUMENT,
                     "the drag needs a place for the force, and k_max from 1e-30 to 1e30");
     }
-    if (!plasma_is_collisionless(plasma)) {
-        return FAIL(error, ETAWAKE_UNSUPPORTED, "the drag needs a collisionless plasma");
+    bool collides = !plasma_is_collisionless(plasma);
+    if (collides && plasma_has_custom_species(plasma)) {
+        return FAIL(error, ETAWAKE_UNSUPPORTED,
+                    "the drag cannot mix a custom species with collisional ones");
     }
     code = etawake_plasma_check_stability(plasma, error);
+    if (code == ETAWAKE_OK && collides) {
+        return collisional_drag(plasma, speed, k_max, force, error);
+    }
     drag_task task = {plasma, speed, k_max};
     return code != ETAWAKE_OK ? code : collisionless_drag(&task, force, error);
 }

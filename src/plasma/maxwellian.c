@@ -39,7 +39,7 @@ static double log_damping(const etawake_species *species, double velocity, doubl
 const species_model model_maxwellian = {
     .name = "maxwellian",
     .required = PARAMETER_OMEGA_P | PARAMETER_V_TH,
-    .optional = PARAMETER_V_TH_PERP | PARAMETER_DRIFT,
+    .optional = PARAMETER_V_TH_PERP | PARAMETER_DRIFT | PARAMETER_COLLISION_RATE,
     .response = response,
     .log_damping = log_damping,
 };

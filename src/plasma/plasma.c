@@ -9,9 +9,9 @@
 #include "special/versioned.h"
 
 static const species_model *const models[] = {
-    [ETAWAKE_MAXWELLIAN] = &model_maxwellian, [ETAWAKE_STATIC] = &model_static,
-    [ETAWAKE_LORENTZIAN] = &model_lorentzian, [ETAWAKE_KAPPA] = &model_kappa,
-    [ETAWAKE_CUSTOM] = &model_custom,
+    [ETAWAKE_MAXWELLIAN] = &model_maxwellian,     [ETAWAKE_STATIC] = &model_static,
+    [ETAWAKE_LORENTZIAN] = &model_lorentzian,     [ETAWAKE_KAPPA] = &model_kappa,
+    [ETAWAKE_FIELD_DRIVEN] = &model_field_driven, [ETAWAKE_CUSTOM] = &model_custom,
 };
 
 /* Within these, squares and fourth powers of parameters and their ratios stay finite. */
@@ -68,6 +68,12 @@ static etawake_code check_parameters(const species_model *model, const etawake_s
                         value, model->name, parameter->above, LARGEST_PARAMETER);
         }
     }
+    if (species->collision_rate > 0.0 && species->v_th_perp > 0.0 &&
+        species->v_th_perp != species->v_th) {
+        return FAIL(error, ETAWAKE_BAD_ARGUMENT,
+                    "collisions make a species isotropic, so it cannot have both a collision_rate "
+                    "and its own v_th_perp");
+    }
     if ((species->response != NULL) != (model == &model_custom)) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT,
                     "a custom species, and no other, needs a response function");
@@ -112,13 +118,20 @@ etawake_code plasma_check(const etawake_plasma *plasma, double speed, etawake_er
         return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the speed is %g; it must be from 0 to %g", speed,
                     LARGEST_PARAMETER);
     }
+    for (int n = 0; n < plasma->count; n++) {
+        if (plasma->species[n].model == &model_field_driven && speed != 0.0) {
+            return FAIL(error, ETAWAKE_BAD_ARGUMENT,
+                        "the speed is %g, but a field_driven species needs the charge at rest",
+                        speed);
+        }
+    }
     return ETAWAKE_OK;
 }
 
 bool plasma_is_collisionless(const etawake_plasma *plasma)
 {
     for (int n = 0; n < plasma->count; n++) {
-        if (plasma->species[n].model->response == NULL) {
+        if (plasma->species[n].parameters.collision_rate > 0.0) {
             return false;
         }
     }

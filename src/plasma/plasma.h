@@ -26,16 +26,12 @@ typedef struct species_model {
     int optional; /* those that may be zero */
 
     /* Phi(u), for real u and, except for a custom species, for u in the first quadrant with
-     * velocity >= 0. NULL if the response depends on |k| as well. */
+     * velocity >= 0. It ignores collisions, and is NULL for a model that needs them: see wave.h. */
     double complex (*response)(const etawake_species *species, double velocity, double complex u);
 
     /* ln |Im Phi| for real u, which stays finite where Im Phi underflows. The sign of Im Phi is
      * that of the phase speed. NULL if the model has no damping or does not know it. */
     double (*log_damping)(const etawake_species *species, double velocity, double u);
-
-    /* P(k_x, k_perp), for a model without `response`. */
-    double complex (*wave_response)(const etawake_species *species, double velocity,
-                                    double complex k_x, double k_perp);
 } species_model;
 
 typedef struct plasma_species {
@@ -74,6 +70,7 @@ extern const species_model model_maxwellian;
 extern const species_model model_static;
 extern const species_model model_lorentzian;
 extern const species_model model_kappa;
+extern const species_model model_field_driven;
 extern const species_model model_custom;
 
 #endif

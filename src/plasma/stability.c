@@ -6,6 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "plasma/collisional.h"
 #include "plasma/plasma.h"
 #include "special/constants.h"
 #include "special/failure.h"
@@ -145,9 +146,11 @@ static margin least_margin(const etawake_plasma *plasma, const drift_range *rang
 etawake_code etawake_plasma_check_stability(const etawake_plasma *plasma, etawake_error *error)
 {
     etawake_code code = plasma_check(plasma, 0.0, error);
-    if (code != ETAWAKE_OK || plasma_has_custom_species(plasma) ||
-        !plasma_is_collisionless(plasma)) {
+    if (code != ETAWAKE_OK || plasma_has_custom_species(plasma)) {
         return code;
+    }
+    if (!plasma_is_collisionless(plasma)) {
+        return collisional_check_stability(plasma, error);
     }
     drift_range range = drift_range_of(plasma);
     if (!(range.fastest > range.slowest)) {

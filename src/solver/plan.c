@@ -9,6 +9,7 @@
 static const solver *const solvers[] = {
     [ETAWAKE_ROMBERG] = &solver_romberg,
     [ETAWAKE_CLASSIC] = &solver_classic,
+    [ETAWAKE_SPECTRAL] = &solver_spectral,
 };
 enum { METHOD_COUNT = sizeof solvers / sizeof solvers[0] };
 
@@ -85,8 +86,7 @@ static etawake_code choose(const etawake_plasma *plasma, const etawake_options *
     plan->method = (etawake_method)options->method;
     if (plan->method == ETAWAKE_AUTOMATIC) {
         bool applies = solver_romberg.accepts(&plan->task, NULL) == ETAWAKE_OK;
-        plan->method =
-            applies || ETAWAKE_SPECTRAL >= (int)METHOD_COUNT ? ETAWAKE_ROMBERG : ETAWAKE_SPECTRAL;
+        plan->method = applies ? ETAWAKE_ROMBERG : ETAWAKE_SPECTRAL;
     }
     return solvers[plan->method]->accepts(&plan->task, error);
 }

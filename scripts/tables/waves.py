@@ -1,0 +1,66 @@
+"""Makes the polynomials behind the vector W(z) and the vector Bessel functions."""
+
+from typing import Any, Callable
+
+import mpmath as mp
+
+from common import numbers, write_source
+
+W_POLE = 7
+W_TERMS = 48
+BESSEL_SPLIT = 8
+
+
+def dispersion_w(z: Any) -> Any:
+    return 1 + 1j * mp.sqrt(mp.pi / 2) * z * mp.exp(-z * z / 2) * mp.erfc(-1j * z / mp.sqrt(2))
+
+
+def w_powers() -> list[Any]:
+    """(L - iz)^2 W(z) in powers of (L + iz)/(L - iz), which maps the real axis to a circle."""
+    samples = 256
+    angles = [mp.pi * (n + 0.5) / samples for n in range(samples)]
+    speeds = [W_POLE * mp.tan(angle / 2) for angle in angles]
+    values = [(W_POLE - 1j * z)**2 * dispersion_w(z) for z in speeds]
+    pairs = list(zip(values, angles))
+    return [sum((value * mp.expj(-n * angle)).real for value, angle in pairs) / samples
+            for n in range(W_TERMS)]
+
+
+def hankel_part(order: int, part: int) -> Callable[[Any], Any]:
+    """P (part 0) or x Q (part 1) of Hankel's form, as a function of (BESSEL_SPLIT/x)^2."""
+    def function(square: Any) -> Any:
+        x = BESSEL_SPLIT / mp.sqrt(square)
+        wave = mp.hankel1(order, x) * mp.expj(mp.pi * (2 * order + 1) / 4 - x)
+        return mp.sqrt(mp.pi * x / 2) * (x * wave.imag if part else wave.real)
+    return function
+
+
+def near_part(order: int) -> Callable[[Any], Any]:
+    """J(x) / x^order as a function of 2 (x/BESSEL_SPLIT)^2 - 1."""
+    def function(place: Any) -> Any:
+        x = BESSEL_SPLIT * mp.sqrt((place + 1) / 2)
+        return mp.besselj(order, x) / x**order
+    return function
+
+
+def fits(name: str, functions: list[Callable[[Any], Any]], ends: list[int], terms: int) -> str:
+    """One Chebyshev fit for each order, as rows of powers."""
+    rows = ", ".join(numbers(reversed(mp.chebyfit(one, ends, terms))) for one in functions)
+    return f"static const double {name}[2][{terms}] = {{{rows}}};\n"
+
+
+def main() -> None:
+    write_source("src/plasma/wave_table.h", __file__,
+                 f"#define W_POLE {W_POLE}.0\nenum {{ W_TERMS = {W_TERMS} }};\n"
+                 f"static const double w_powers[] = {numbers(w_powers())};\n")
+    near, far = 17, 13
+    write_source("src/solver/spectral/bessel_table.h", __file__, "\n".join([
+        f"#define BESSEL_SPLIT {BESSEL_SPLIT}.0",
+        f"enum {{ BESSEL_NEAR_TERMS = {near}, BESSEL_FAR_TERMS = {far} }};\n",
+        fits("bessel_near", [near_part(0), near_part(1)], [-1, 1], near),
+        fits("bessel_p", [hankel_part(0, 0), hankel_part(1, 0)], [0, 1], far),
+        fits("bessel_q", [hankel_part(0, 1), hankel_part(1, 1)], [0, 1], far)]))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,167 @@
+#include "plasma/wave.h"
+
+#include <math.h>
+
+/* k^2 + P may change by this fraction of its size in one step, which turns it by under 45 degrees.
+ */
+#define LARGEST_CHANGE 0.7
+
+/* Halvings of a step, enough to reach rounding, and the steps that may wait for one. */
+enum { MAX_HALVINGS = 50, MAX_WAITING = 4 * WAVE_BATCH };
+
+double wave_core_speed(const etawake_species *species)
+{
+    if (species->model == ETAWAKE_KAPPA) {
+        return species->v_th * sqrt((species->kappa - 1.5) / (species->kappa - 0.5));
+    }
+    return species->v_th_perp > 0.0 ? fmin(species->v_th, species->v_th_perp) : species->v_th;
+}
+
+static double static_wavenumber(const etawake_species *species)
+{
+    if (species->model == ETAWAKE_STATIC) {
+        return species->k_debye;
+    }
+    return species->omega_p /
+           (species->v_th_perp > 0.0 ? species->v_th_perp : wave_core_speed(species));
+}
+
+void wave_medium_make(const etawake_plasma *plasma, double speed, isa set, wave_medium *medium)
+{
+    *medium = (wave_medium){.plasma = *plasma,
+                            .speed = speed,
+                            .narrowest = INFINITY,
+                            .respond = KERNEL_CHOOSE(wave_response, set)};
+    for (int n = 0; n < plasma->count; n++) {
+        medium->k_unit = hypot(medium->k_unit, static_wavenumber(&plasma->species[n].parameters));
+    }
+    double largest_root = 0.0; /* of |P|, which on real k is about its static value at most */
+    for (int n = 0; n < plasma->count; n++) {
+        etawake_species *species = &medium->plasma.species[n].parameters;
+        species->omega_p /= medium->k_unit;
+        species->k_debye /= medium->k_unit;
+        species->collision_rate /= medium->k_unit;
+        largest_root = hypot(largest_root, species->k_debye);
+        if (species->model != ETAWAKE_STATIC) {
+            largest_root = hypot(largest_root, species->omega_p / wave_core_speed(species));
+            medium->narrowest = fmin(medium->narrowest, wave_core_speed(species));
+            medium->fastest = fmax(medium->fastest, fabs(speed - species->drift));
+        }
+    }
+    medium->k_top = 2 * largest_root;
+}
+
+void wave_medium_mirror(wave_medium *medium)
+{
+    medium->speed = -medium->speed;
+    for (int n = 0; n < medium->plasma.count; n++) {
+        medium->plasma.species[n].parameters.drift *= -1;
+    }
+}
+
+typedef struct station {
+    double t;
+    double complex value; /* k^2 + P */
+} station;
+
+typedef struct path_step {
+    station from;
+    station to;
+    int halvings;
+} path_step;
+
+typedef struct path_walk {
+    const wave_medium *medium;
+    const wave_path *path;
+    wave_winding winding;
+    int waiting;
+    path_step steps[MAX_WAITING];
+} path_walk;
+
+/* Fills in the values of at most WAVE_BATCH stations. */
+static void visit(path_walk *walk, station *stations, int count)
+{
+    const wave_path *path = walk->path;
+    wave_batch batch;
+    batch.count = 0;
+    for (int n = 0; n < count; n++) {
+        wave_batch_add(&batch, path->k_x_start + stations[n].t * path->k_x_slope, path->k_perp,
+                       path->omega_start + stations[n].t * path->omega_slope);
+    }
+    walk->medium->respond(&walk->medium->plasma, &batch);
+    for (int n = 0; n < count; n++) {
+        double complex square = wave_batch_k_squared(&batch, n);
+        double complex response = wave_batch_response(&batch, n);
+        stations[n].value = square + response;
+        double margin = sqrt(complex_norm(stations[n].value)) /
+                        (sqrt(complex_norm(square)) + sqrt(complex_norm(response)));
+        if (margin < walk->winding.margin) {
+            walk->winding.margin = margin;
+            walk->winding.margin_t = stations[n].t;
+        }
+    }
+}
+
+/* Takes a short step, counting a whole turn if it crosses the negative real axis. A long one waits.
+ */
+static void take(path_walk *walk, path_step step)
+{
+    double complex from = step.from.value;
+    double complex to = step.to.value;
+    double smaller = fmin(complex_norm(from), complex_norm(to));
+    if (complex_norm(to - from) <= LARGEST_CHANGE * LARGEST_CHANGE * smaller) {
+        if (creal(from) < 0.0 && !signbit(cimag(from)) != !signbit(cimag(to))) {
+            walk->winding.angle += copysign(2 * PI, cimag(from));
+        }
+    } else if (step.halvings < MAX_HALVINGS && walk->waiting < MAX_WAITING) {
+        walk->steps[walk->waiting++] = step;
+    } else {
+        walk->winding.angle = NAN;
+    }
+}
+
+static void halve_waiting_steps(path_walk *walk)
+{
+    while (walk->waiting > 0 && !isnan(walk->winding.angle)) {
+        path_step steps[WAVE_BATCH];
+        station middles[WAVE_BATCH];
+        int count = 0;
+        for (; count < WAVE_BATCH && walk->waiting > 0; count++) {
+            steps[count] = walk->steps[--walk->waiting];
+            middles[count].t = (steps[count].from.t + steps[count].to.t) / 2;
+        }
+        visit(walk, middles, count);
+        for (int n = 0; n < count; n++) {
+            take(walk, (path_step){steps[n].from, middles[n], steps[n].halvings + 1});
+            take(walk, (path_step){middles[n], steps[n].to, steps[n].halvings + 1});
+        }
+    }
+}
+
+wave_winding wave_wind(const wave_medium *medium, const wave_path *path, const double *stations,
+                       int count)
+{
+    path_walk walk;
+    walk.medium = medium;
+    walk.path = path;
+    walk.winding = (wave_winding){.margin = INFINITY};
+    walk.waiting = 0;
+    station last = {0};
+    for (int first = 0; first < count; first += WAVE_BATCH) {
+        station part[WAVE_BATCH];
+        int size = count - first < WAVE_BATCH ? count - first : WAVE_BATCH;
+        for (int n = 0; n < size; n++) {
+            part[n].t = stations[first + n];
+        }
+        visit(&walk, part, size);
+        for (int n = 0; n < size; n++) {
+            if (first + n > 0) {
+                take(&walk, (path_step){last, part[n], 0});
+            }
+            last = part[n];
+        }
+        halve_waiting_steps(&walk);
+    }
+    walk.winding.angle += carg(last.value);
+    return walk.winding;
+}

@@ -1,0 +1,90 @@
+/* The response P(omega, k) = k^2 (epsilon - 1) of any built-in species, collisional ones included,
+ * at complex omega and k_x, for many waves at once. */
+#ifndef ETAWAKE_WAVE_H
+#define ETAWAKE_WAVE_H
+
+#include "plasma/plasma.h"
+#include "special/constants.h"
+#include "special/isa.h"
+
+enum { WAVE_BATCH = 128 };
+
+/* Waves with Re k_x >= 0 and k != 0. omega is measured in the frame of the drifts. */
+typedef struct wave_batch {
+    int count;
+    double k_x_re[WAVE_BATCH];
+    double k_x_im[WAVE_BATCH];
+    double k_perp[WAVE_BATCH];
+    double omega_re[WAVE_BATCH];
+    double omega_im[WAVE_BATCH];
+    double p_re[WAVE_BATCH]; /* the answer */
+    double p_im[WAVE_BATCH];
+} wave_batch;
+
+typedef void wave_kernel(const etawake_plasma *plasma, wave_batch *batch);
+KERNEL_DECLARE(wave_kernel, wave_response);
+
+/* A plasma and a charge's speed, in units that make the static screening wavenumber 1. */
+typedef struct wave_medium {
+    etawake_plasma plasma;
+    double speed;
+    double k_unit;    /* the static screening wavenumber in the caller's units */
+    double k_top;     /* no resonance lies at a larger wavenumber */
+    double narrowest; /* of the cores of the species' velocity distributions */
+    double fastest;   /* of the species' speeds relative to the charge */
+    wave_kernel *respond;
+} wave_medium;
+
+/* The plasma has no custom species. */
+void wave_medium_make(const etawake_plasma *plasma, double speed, isa set, wave_medium *medium);
+
+/* Turns x into -x. */
+void wave_medium_mirror(wave_medium *medium);
+
+/* The width of a species' velocity distribution near its peak, in its narrowest direction. */
+double wave_core_speed(const etawake_species *species);
+
+static inline void wave_batch_add(wave_batch *batch, double complex k_x, double k_perp,
+                                  double complex omega)
+{
+    int n = batch->count++;
+    batch->k_x_re[n] = creal(k_x);
+    batch->k_x_im[n] = cimag(k_x);
+    batch->k_perp[n] = k_perp;
+    batch->omega_re[n] = creal(omega);
+    batch->omega_im[n] = cimag(omega);
+}
+
+static inline double complex wave_batch_response(const wave_batch *batch, int n)
+{
+    return CMPLX(batch->p_re[n], batch->p_im[n]);
+}
+
+static inline double complex wave_batch_k_squared(const wave_batch *batch, int n)
+{
+    double complex k_x = CMPLX(batch->k_x_re[n], batch->k_x_im[n]);
+    return complex_product(k_x, k_x) + batch->k_perp[n] * batch->k_perp[n];
+}
+
+/* The straight line k_x = k_x_start + t k_x_slope, omega = omega_start + t omega_slope. */
+typedef struct wave_path {
+    double complex k_x_start;
+    double complex k_x_slope;
+    double complex omega_start;
+    double complex omega_slope;
+    double k_perp;
+} wave_path;
+
+/* How k^2 + P behaves along a path. */
+typedef struct wave_winding {
+    double angle;    /* its continuous phase at the end, from the principal one at the start */
+    double margin;   /* the least |k^2 + P| / (|k^2| + |P|) */
+    double margin_t; /* where that is */
+} wave_winding;
+
+/* Follows the path through the ascending `stations` of t, which must resolve P, and adds steps
+ * wherever k^2 + P passes near zero. The angle is NaN if it cannot be followed. */
+wave_winding wave_wind(const wave_medium *medium, const wave_path *path, const double *stations,
+                       int count);
+
+#endif

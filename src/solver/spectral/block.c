@@ -1,0 +1,200 @@
+#include "solver/spectral/block.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* A series is long enough when its last terms are this fraction of the tolerance. */
+#define TAIL_SHARE 0.05
+
+/* The error of a series is taken as this multiple of the sum of its last terms. */
+#define TAIL_SAFETY 3.0
+
+/* Across half a patch, a series follows any wave through this phase to full precision. */
+#define SAFE_PHASE 4.0
+
+enum { TAIL_TERMS = 2, MAX_PATCHES = 1 << 13 };
+
+void block_prepare(spectral_problem *problem)
+{
+    for (int point = 0; point < PATCH_ORDER; point++) {
+        int odd = 2 * (PATCH_ORDER - point) - 1;
+        problem->patch_place[point] = cos(PI * odd / (2 * PATCH_ORDER));
+        for (int term = 0; term < PATCH_ORDER; term++) {
+            double angle = PI * (term * odd % (4 * PATCH_ORDER)) / (2 * PATCH_ORDER);
+            problem->patch_transform[term * PATCH_ORDER + point] =
+                (term == 0 ? 1.0 : 2.0) / PATCH_ORDER * cos(angle);
+        }
+    }
+}
+
+void block_free(patch_block *block)
+{
+    block_values_free(&block->samples);
+    block_values_free(&block->terms);
+    free(block->errors);
+    block->errors = NULL;
+}
+
+static matrix patch_of(matrix whole, const block_layout *layout, int patch)
+{
+    double *corner = matrix_row(whole, patch / layout->columns * PATCH_ORDER) +
+                     (ptrdiff_t)(patch % layout->columns) * PATCH_ORDER;
+    return (matrix){corner, PATCH_ORDER, PATCH_ORDER, whole.stride};
+}
+
+/* The error that the tolerance allows at a patch's furthest corner. */
+static double allowed_error(const spectral_problem *problem, const block_layout *layout, int patch,
+                            quantity which)
+{
+    int row = patch / layout->columns;
+    double width = layout->side / layout->columns;
+    double x = fabs(layout->x + width * (patch % layout->columns + 0.5)) + width / 2;
+    double y = layout->y + layout->side / layout->rows * (row + 1);
+    return problem->tolerance / quantity_weight(problem, which, hypot(x, y));
+}
+
+/* NaN counts as infinite. */
+static double larger(double largest, double value)
+{
+    return value <= largest ? largest : value > largest ? value : INFINITY;
+}
+
+static void expand(const spectral_problem *problem, matrix samples, matrix terms)
+{
+    _Alignas(64) double store[2][PATCH_ORDER * PATCH_ORDER];
+    memcpy(store[0], problem->patch_transform, sizeof store[0]);
+    matrix transform = {store[0], PATCH_ORDER, PATCH_ORDER, PATCH_ORDER};
+    matrix half = {store[1], PATCH_ORDER, PATCH_ORDER, PATCH_ORDER};
+    blas_multiply(&problem->blas, samples, transform, true, half);
+    blas_multiply(&problem->blas, transform, half, false, terms);
+}
+
+typedef struct series_tails {
+    double along;  /* the sum of the last terms in x */
+    double across; /* and in y */
+    double size;   /* the root of the sum of the squares of all terms */
+} series_tails;
+
+static series_tails tails_of(matrix terms)
+{
+    series_tails tails = {0.0, 0.0, 0.0};
+    for (int row = 0; row < PATCH_ORDER; row++) {
+        for (int column = 0; column < PATCH_ORDER; column++) {
+            double term = fabs(matrix_row(terms, row)[column]);
+            tails.along += column >= PATCH_ORDER - TAIL_TERMS ? term : 0.0;
+            tails.across += row >= PATCH_ORDER - TAIL_TERMS ? term : 0.0;
+            tails.size += term * term;
+        }
+    }
+    tails.size = sqrt(tails.size);
+    return tails;
+}
+
+/* Fills in the terms and errors, and gives the worst tails over what they may be. Rounding P by one
+ * unit shifts a wave by that fraction of its phase, in any spectrum alike. */
+static series_tails expand_block(const spectral_problem *problem, double phase, patch_block *block)
+{
+    const block_layout *layout = &block->layout;
+    series_tails worst = {0.0, 0.0, 0.0};
+    for (quantity which = POTENTIAL; which < QUANTITIES; which++) {
+        for (int patch = 0; problem->wanted[which] && patch < layout->rows * layout->columns;
+             patch++) {
+            matrix terms = patch_of(block->terms.of[which], layout, patch);
+            expand(problem, patch_of(block->samples.of[which], layout, patch), terms);
+            series_tails tails = tails_of(terms);
+            double rounding = DBL_EPSILON * phase * tails.size;
+            block->errors[patch].of[which] =
+                larger(0.0, TAIL_SAFETY * (tails.along + tails.across) + rounding);
+            double allowed = TAIL_SHARE * allowed_error(problem, layout, patch, which) + rounding;
+            worst.along = larger(worst.along, tails.along / allowed);
+            worst.across = larger(worst.across, tails.across / allowed);
+        }
+    }
+    return worst;
+}
+
+static bool sample_block(const spectral_problem *problem, const spectrum_table *spectrum,
+                         patch_block *block)
+{
+    block_free(block);
+    const block_layout *layout = &block->layout;
+    block->errors = calloc((size_t)layout->rows * (size_t)layout->columns, sizeof(patch_error));
+    bool done =
+        block->errors != NULL && spectrum_sample(problem, spectrum, layout, &block->samples);
+    for (quantity which = POTENTIAL; which < QUANTITIES && done; which++) {
+        if (problem->wanted[which]) {
+            block->terms.of[which] =
+                matrix_new(layout->rows * PATCH_ORDER, layout->columns * PATCH_ORDER);
+            done = block->terms.of[which].at != NULL;
+        }
+    }
+    return done;
+}
+
+/* Near convergence, a tail falls as about the twelfth power of the patch's size. */
+static int more_patches(int patches, double excess, double side, const quadrature *rule)
+{
+    double enough = ceil(rule->k_re[rule->count - 1] * side / (2 * SAFE_PHASE));
+    if (excess <= 1.0 || patches >= enough) {
+        return patches;
+    }
+    return (int)fmin(ceil(patches * fmin(1.15 * pow(excess, 1.0 / 12), 4.0)), enough);
+}
+
+bool block_fit(const spectral_problem *problem, const spectrum_table *spectrum, patch_block *block)
+{
+    block_layout *layout = &block->layout;
+    double phase = spectrum->along.k_re[spectrum->along.count - 1] * layout->side;
+    series_tails before = {INFINITY, INFINITY, 0.0};
+    while (sample_block(problem, spectrum, block)) {
+        series_tails excess = expand_block(problem, phase, block);
+        int columns = more_patches(layout->columns, excess.along, layout->side, &spectrum->along);
+        int rows = more_patches(layout->rows, excess.across, layout->side, &spectrum->across);
+        /* Small tails that more patches did not shrink are noise. */
+        const double noise_at_most = 100.0;
+        double worst = fmax(excess.along, excess.across);
+        bool stalled = worst < noise_at_most && worst > fmax(before.along, before.across) / 2;
+        if ((columns == layout->columns && rows == layout->rows) || stalled ||
+            (double)columns * rows > MAX_PATCHES) {
+            return true;
+        }
+        before = excess;
+        layout->columns = columns;
+        layout->rows = rows;
+    }
+    return false;
+}
+
+static double largest_difference(matrix a, matrix b)
+{
+    double largest = 0.0;
+    for (int row = 0; row < a.rows; row++) {
+        for (int column = 0; column < a.columns; column++) {
+            largest =
+                larger(largest, fabs(matrix_row(a, row)[column] - matrix_row(b, row)[column]));
+        }
+    }
+    return largest;
+}
+
+double block_compare(const spectral_problem *problem, const spectrum_table *other,
+                     patch_block *block, bool record)
+{
+    const block_layout *layout = &block->layout;
+    block_values samples;
+    double worst = spectrum_sample(problem, other, layout, &samples) ? 0.0 : -1.0;
+    for (quantity which = POTENTIAL; which < QUANTITIES && worst >= 0.0; which++) {
+        for (int patch = 0; problem->wanted[which] && patch < layout->rows * layout->columns;
+             patch++) {
+            double difference =
+                largest_difference(patch_of(block->samples.of[which], layout, patch),
+                                   patch_of(samples.of[which], layout, patch));
+            block->errors[patch].of[which] += record ? difference : 0.0;
+            worst = larger(worst, difference / allowed_error(problem, layout, patch, which));
+        }
+    }
+    block_values_free(&samples);
+    return worst;
+}

@@ -1,0 +1,33 @@
+/* A square of patches: Chebyshev series for each quantity, and their errors. */
+#ifndef ETAWAKE_SPECTRAL_BLOCK_H
+#define ETAWAKE_SPECTRAL_BLOCK_H
+
+#include "solver/spectral/transform.h"
+
+typedef struct patch_error {
+    double of[QUANTITIES];
+} patch_error;
+
+typedef struct patch_block {
+    block_layout layout;
+    block_values samples; /* needed only while the block is being verified */
+    block_values terms;   /* in each patch, a row for each order in y */
+    patch_error *errors;  /* row after row */
+} patch_block;
+
+/* Sets the transform's constants in the problem. */
+void block_prepare(spectral_problem *problem);
+
+/* Samples the spectrum, with more patches than the layout has if the series need them. The errors
+ * are those of the series and of rounding. False if memory runs out. */
+bool block_fit(const spectral_problem *problem, const spectrum_table *spectrum, patch_block *block);
+
+/* The largest difference between the block's samples and those of another spectrum, over the
+ * tolerance; negative if memory runs out. With `record`, each patch's error grows by its own. */
+double block_compare(const spectral_problem *problem, const spectrum_table *other,
+                     patch_block *block, bool record);
+
+/* Keeps the layout. */
+void block_free(patch_block *block);
+
+#endif

@@ -1,0 +1,30 @@
+/* The quadrature in k_x and in k_perp: the trapezoid rule in t, with k = scale ln(1 + exp t).
+ *
+ * Nodes are graded geometrically towards k = 0, where F depends on direction, and evenly spaced
+ * beyond `scale`. For k_x, t runs at a height `angle` above the real axis. So the contour leaves
+ * the origin at that angle, and then passes over every resonance at the height scale times angle.
+ */
+#ifndef ETAWAKE_SPECTRAL_RULE_H
+#define ETAWAKE_SPECTRAL_RULE_H
+
+#include "solver/spectral/spectral.h"
+
+typedef struct rule_shape {
+    double scale;
+    double angle;     /* 0 for k_perp, whose weights then include the factor k_perp */
+    double step;      /* in t */
+    double knee;      /* below this k, the integrand's share falls in proportion to k, or k^2 */
+    double depth;     /* ln of the factor by which it falls before the nodes end */
+    double flat;      /* the window is 1 up to this k, */
+    double end;       /* and 0 from this one, */
+    double sharpness; /* and leaks exp(-sharpness) beyond the distance 2 sharpness/(end - flat) */
+} rule_shape;
+
+/* How many nodes the rule would have. */
+double rule_size(const rule_shape *shape);
+
+/* False if memory runs out. Release the rule with rule_free in either case. */
+bool rule_make(const rule_shape *shape, quadrature *rule);
+void rule_free(quadrature *rule);
+
+#endif

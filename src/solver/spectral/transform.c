@@ -1,0 +1,155 @@
+#include "solver/spectral/transform.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* Threads share a table of F in parts of about this many values. */
+enum { VALUES_PER_TASK = 1 << 14 };
+
+/* Tables of waves and Bessel functions are made and used this many rows at a time. */
+enum { STRIP_ROWS = 8 * PATCH_ORDER };
+
+bool spectrum_make(const spectral_problem *problem, const rule_shape *along,
+                   const rule_shape *across, spectrum_table *spectrum)
+{
+    *spectrum = (struct spectrum_table){0};
+    if (!rule_make(along, &spectrum->along) || !rule_make(across, &spectrum->across)) {
+        return false;
+    }
+    int count = spectrum->along.count;
+    spectrum->table = matrix_new(2 * count, spectrum->across.count);
+    if (spectrum->table.at == NULL) {
+        return false;
+    }
+#pragma omp taskloop grainsize(VALUES_PER_TASK / spectrum->across.count + 1)
+    for (int n = 0; n < count; n++) {
+        problem->kernels->spectrum_row(&problem->medium,
+                                       CMPLX(spectrum->along.k_re[n], spectrum->along.k_im[n]),
+                                       &spectrum->across, matrix_row(spectrum->table, n),
+                                       matrix_row(spectrum->table, count + n));
+    }
+    return true;
+}
+
+void spectrum_free(spectrum_table *spectrum)
+{
+    rule_free(&spectrum->along);
+    rule_free(&spectrum->across);
+    free(spectrum->table.at);
+    spectrum->table.at = NULL;
+}
+
+void block_values_free(block_values *values)
+{
+    for (quantity which = POTENTIAL; which < QUANTITIES; which++) {
+        free(values->of[which].at);
+        values->of[which].at = NULL;
+    }
+}
+
+/* The distance of a block's point from its edge, where `patches` span its side. */
+static double offset_of(const spectral_problem *problem, double side, int patches, int point)
+{
+    int patch = point / PATCH_ORDER;
+    return side / patches * (patch + (1 + problem->patch_place[point % PATCH_ORDER]) / 2);
+}
+
+/* The rows of `whole` from `first` on, but at most STRIP_ROWS. */
+static matrix strip_of(matrix whole, int first)
+{
+    int rows = whole.rows - first < STRIP_ROWS ? whole.rows - first : STRIP_ROWS;
+    return (matrix){matrix_row(whole, first), rows, whole.columns, whole.stride};
+}
+
+/* The integral over k_x of (-d/dx)^order: a row for each x and a column for each k_perp. */
+static matrix integrate_along(const spectral_problem *problem, const spectrum_table *spectrum,
+                              const block_layout *layout, int order)
+{
+    matrix partial = matrix_new(layout->columns * PATCH_ORDER, spectrum->across.count);
+    matrix waves =
+        matrix_new(partial.rows < STRIP_ROWS ? partial.rows : STRIP_ROWS, spectrum->table.rows);
+    if (waves.at == NULL) {
+        free(partial.at);
+        partial.at = NULL;
+    }
+    for (int first = 0; first < partial.rows && partial.at != NULL; first += STRIP_ROWS) {
+        matrix strip = strip_of(partial, first);
+        waves.rows = strip.rows;
+        for (int n = 0; n < strip.rows; n++) {
+            double x = layout->x + offset_of(problem, layout->side, layout->columns, first + n);
+            double *row = matrix_row(waves, n);
+            problem->kernels->wave_row(&spectrum->along, x, order, row,
+                                       row + spectrum->along.count);
+        }
+        blas_multiply(&problem->blas, waves, spectrum->table, false, strip);
+    }
+    free(waves.at);
+    return partial;
+}
+
+/* Turns the second derivative along x into minus the Laplacian. */
+static void complete_laplacian(const quadrature *across, matrix plain, matrix second)
+{
+    for (int row = 0; row < plain.rows; row++) {
+        const double *from = matrix_row(plain, row);
+        double *to = matrix_row(second, row);
+        for (int n = 0; n < across->count; n++) {
+            to[n] = across->k_re[n] * across->k_re[n] * from[n] - to[n];
+        }
+    }
+}
+
+/* The integral over k_perp, for each quantity that has a matrix in `partials`. */
+static bool integrate_across(const spectral_problem *problem, const spectrum_table *spectrum,
+                             const block_layout *layout, int order, const block_values *partials,
+                             block_values *values)
+{
+    int rows = layout->rows * PATCH_ORDER;
+    matrix bessels = matrix_new(rows < STRIP_ROWS ? rows : STRIP_ROWS, spectrum->across.count);
+    for (int first = 0; first < rows && bessels.at != NULL; first += STRIP_ROWS) {
+        bessels.rows = strip_of(values->of[POTENTIAL], first).rows;
+        for (int n = 0; n < bessels.rows; n++) {
+            double y = layout->y + offset_of(problem, layout->side, layout->rows, first + n);
+            problem->kernels->bessel_row(&spectrum->across, y, order, matrix_row(bessels, n));
+        }
+        for (quantity which = POTENTIAL; which < QUANTITIES; which++) {
+            if (partials->of[which].at != NULL) {
+                blas_multiply(&problem->blas, bessels, partials->of[which], true,
+                              strip_of(values->of[which], first));
+            }
+        }
+    }
+    bool done = bessels.at != NULL;
+    free(bessels.at);
+    return done;
+}
+
+bool spectrum_sample(const spectral_problem *problem, const spectrum_table *spectrum,
+                     const block_layout *layout, block_values *values)
+{
+    static const int order_along[QUANTITIES] = {[FIELD_X] = 1, [DENSITY] = 2};
+    *values = (block_values){0};
+    block_values partials = {0};
+    bool done = true;
+    for (quantity which = POTENTIAL; which < QUANTITIES && done; which++) {
+        if (problem->wanted[which]) {
+            values->of[which] =
+                matrix_new(layout->rows * PATCH_ORDER, layout->columns * PATCH_ORDER);
+            done = values->of[which].at != NULL;
+        }
+        if (done && problem->wanted[which] && which != FIELD_Y) {
+            partials.of[which] = integrate_along(problem, spectrum, layout, order_along[which]);
+            done = partials.of[which].at != NULL;
+        }
+    }
+    if (done && partials.of[DENSITY].at != NULL && partials.of[POTENTIAL].at != NULL) {
+        complete_laplacian(&spectrum->across, partials.of[POTENTIAL], partials.of[DENSITY]);
+    }
+    done = done && integrate_across(problem, spectrum, layout, 0, &partials, values);
+    if (done && problem->wanted[FIELD_Y]) {
+        block_values outward = {.of[FIELD_Y] = partials.of[POTENTIAL]};
+        done = integrate_across(problem, spectrum, layout, 1, &outward, values);
+    }
+    block_values_free(&partials);
+    return done;
+}

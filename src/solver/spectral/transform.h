@@ -1,0 +1,36 @@
+/* The Fourier-Hankel transform of one table of F, at the Chebyshev points of a block's patches. */
+#ifndef ETAWAKE_SPECTRAL_TRANSFORM_H
+#define ETAWAKE_SPECTRAL_TRANSFORM_H
+
+#include "solver/spectral/rule.h"
+
+typedef struct spectrum_table {
+    quadrature along;
+    quadrature across;
+    matrix table; /* a row of Re F for each k_x, and then a row of Im F for each */
+} spectrum_table;
+
+/* A square of side `side`, with its lower left corner at (x, y), cut into patches. */
+typedef struct block_layout {
+    double x;
+    double y;
+    double side;
+    int columns;
+    int rows;
+} block_layout;
+
+/* A matrix for each wanted quantity, with PATCH_ORDER rows and columns for each patch. */
+typedef struct block_values {
+    matrix of[QUANTITIES];
+} block_values;
+
+/* Each returns false if memory runs out. Release the result in either case. */
+bool spectrum_make(const spectral_problem *problem, const rule_shape *along,
+                   const rule_shape *across, spectrum_table *spectrum);
+bool spectrum_sample(const spectral_problem *problem, const spectrum_table *spectrum,
+                     const block_layout *layout, block_values *values);
+
+void spectrum_free(spectrum_table *spectrum);
+void block_values_free(block_values *values);
+
+#endif
