@@ -3,6 +3,8 @@
 #ifndef ETAWAKE_EXTREMA_H
 #define ETAWAKE_EXTREMA_H
 
+#include <math.h>
+
 #include "deck/problem.h"
 
 /* In the deck's units and for its charge. Each member is NaN if there is no such extremum. */
@@ -11,6 +13,11 @@ typedef struct extremum {
     double phi;
     double phi_ratio;
 } extremum;
+
+static inline bool extremum_exists(extremum point)
+{
+    return !isnan(point.x);
+}
 
 typedef struct wake_extrema {
     extremum minimum;

@@ -22,6 +22,9 @@ static const command_row commands[] = {
     {"check", command_check, "validate a deck; show its scales and what a run would cost"},
 
     /* Reading results */
+    {"info", command_info, "summarise a result: accuracy, wake extrema, drag and timings"},
+    {"plot", command_plot, "draw a result as PNG, PDF or SVG"},
+    {"export", command_export, "write a result as text, or as XDMF for ParaView"},
 
     {NULL, NULL, NULL},
 };

@@ -1,0 +1,68 @@
+"""Whole figures: the choice of what to draw, the style, and the file."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+
+import h5py
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .curves import choose_cuts, draw_curves
+from .maps import draw_map
+from .quantities import Subject, literal
+from .result import Result
+from .sweeps import draw_sweep
+from .view import View
+
+INCHES = (6.5, 4.2)  # the text width of a one-column journal page
+STYLE = {
+    "text.usetex": False,  # TeX would run the commands in a title
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.linewidth": 0.7,
+    "axes.formatter.limits": (-3, 5),
+    "axes.formatter.use_mathtext": True,
+    "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+    "svg.fonttype": "none",
+}
+
+
+def new_figure(inches: tuple[float, float], dpi: int) -> Figure:
+    matplotlib.rcParams.update(STYLE)
+    return Figure(inches, dpi, constrained_layout=True)
+
+
+def draw_result(axes: Axes, file: h5py.File, view: View) -> None:
+    subject = Subject(Result(file), view)
+    cuts = choose_cuts(subject)
+    if cuts:
+        draw_curves(axes, subject, cuts)
+    else:
+        draw_map(axes, subject)
+
+
+def draw(path: str | Path, view: View) -> Figure:
+    """The figure of a result or of a sweep's table."""
+    figure = new_figure(INCHES, view.dpi)
+    with h5py.File(path, "r") as file:
+        if file.attrs["content"] == "sweep":
+            draw_sweep(figure, file, view)
+        else:
+            draw_result(figure.add_subplot(), file, view)
+        title = file.attrs.get("title", "") if view.title is None else view.title
+    figure.axes[0].set_title(literal(title))
+    return figure
+
+
+def save(figure: Figure, path: str | Path) -> None:
+    """In the format that the name ends with. Only a whole figure replaces an earlier one."""
+    draft = Path(path).with_name(f".etawake-figure-{os.getpid()}")
+    try:
+        figure.savefig(draft, format=str(path).rpartition(".")[2].lower(), dpi=figure.dpi,
+                       bbox_inches="tight", pad_inches=0.05)
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,118 @@
+"""Reads no more of a result than a figure can show."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Iterator
+
+import h5py
+import numpy as np
+
+from .view import Refusal
+
+if TYPE_CHECKING:
+    Array = np.ndarray[Any, np.dtype[Any]]
+
+BLOCK = 1 << 20  # values read at once in a pass over a whole dataset
+MOST_MARKS = 2000  # more crosses than this would hide the figure
+
+
+@dataclass(frozen=True)
+class Part:
+    """Every step-th row and column of a rectangle of the grid. A point list is one row."""
+
+    rows: range
+    columns: range
+
+
+def _slice(indices: range) -> slice:
+    return slice(indices.start, indices.stop, indices.step)
+
+
+def _pieces(indices: range, most: int) -> Iterator[range]:
+    for start in range(indices.start, indices.stop, most):
+        yield range(start, min(start + most, indices.stop))
+
+
+def thinned(indices: range, most: int) -> range:
+    return indices[::math.ceil(len(indices) / most)]
+
+
+class Result:
+    def __init__(self, file: h5py.File) -> None:
+        self.file = file
+        self.kind = str(file.attrs["grid_kind"])
+        self.axes = ("r", "psi") if self.kind == "polar" else ("x", "y")
+        self.rows, self.columns = (1, *file["phi_ratio"].shape)[-2:]
+
+    def number(self, attribute: str) -> float:
+        return float(self.file.attrs[attribute])
+
+    def coordinates(self, axis: str, indices: range) -> Array:
+        return np.asarray(self.file[axis][_slice(indices)])
+
+    def read(self, name: str, part: Part) -> Array:
+        if self.kind == "points":
+            return np.asarray(self.file[name][_slice(part.columns)]).reshape(1, -1)
+        return np.asarray(self.file[name][_slice(part.rows), _slice(part.columns)])
+
+    def _runs(self, axis: str) -> Iterator[tuple[int, Array]]:
+        for piece in _pieces(range(len(self.file[axis])), BLOCK):
+            yield piece.start, self.coordinates(axis, piece)
+
+    def extent(self, axis: str) -> tuple[float, float]:
+        ends = [end for _, run in self._runs(axis) for end in (run.min(), run.max())]
+        return float(min(ends)), float(max(ends))
+
+    def span(self, axis: str, low: float, high: float) -> range:
+        """The indices that cover coordinates from low to high, with one to spare at each end."""
+        ends: list[int] = []
+        for start, run in self._runs(axis):
+            inside = start + np.flatnonzero((low <= run) & (run <= high))
+            ends += [*inside[:1], *inside[-1:]]
+        if not ends:
+            raise Refusal(f"no {axis} of the grid lies in the window")
+        return range(max(ends[0] - 1, 0), min(ends[-1] + 2, len(self.file[axis])))
+
+    def nearest(self, axis: str, coordinate: float) -> int:
+        gaps = ((start, np.abs(run - coordinate)) for start, run in self._runs(axis))
+        return int(min((gap.min(), start + gap.argmin()) for start, gap in gaps)[1])
+
+    def _blocks(self, name: str, part: Part) -> Iterator[tuple[Part, Array]]:
+        """All of the part's rectangle, whatever its steps."""
+        width = min(part.columns.stop - part.columns.start, BLOCK)
+        for rows in _pieces(part.rows, BLOCK // width):
+            for columns in _pieces(part.columns, width):
+                yield Part(rows, columns), self.read(name, Part(rows, columns))
+
+    def peaks(self, name: str, part: Part) -> Array:
+        """As `read`, but each value is the largest of the neighbours that it stands for."""
+        if self.kind == "points":  # neighbours in a list may lie far apart
+            return self.read(name, part)
+        peaks = np.zeros((len(part.rows), len(part.columns)))
+        for block, values in self._blocks(name, part):
+            cells: list[slice] = []
+            for axis, whole, piece in (1, part.columns, block.columns), (0, part.rows, block.rows):
+                cell = (np.arange(piece.start, piece.stop) - whole.start) // whole.step
+                values = np.fmax.reduceat(values, np.flatnonzero(np.diff(cell, prepend=-1)), axis)
+                cells.insert(0, slice(cell[0], cell[-1] + 1))
+            peaks[tuple(cells)] = np.fmax(peaks[tuple(cells)], values)
+        return peaks
+
+    @property
+    def missed_points(self) -> int:
+        return int(self.file["accuracy"].attrs["missed_points"])
+
+    def misses(self, name: str, part: Part) -> Array:
+        """Both coordinates and the value of points that missed the tolerance, one to a row."""
+        marks: list[tuple[float, float, float]] = []
+        step = math.ceil(self.missed_points / MOST_MARKS)
+        for block, status in self._blocks("status", part) if step else ():
+            rows, columns = (indices[::step] for indices in np.nonzero(status))
+            if rows.size:
+                first = self.coordinates(self.axes[0], block.columns)[columns]
+                second = (self.coordinates("y", block.columns)[columns] if self.kind == "points"
+                          else self.coordinates(self.axes[1], block.rows)[rows])
+                marks += zip(first, second, self.read(name, block)[rows, columns])
+        return np.array(marks).reshape(-1, 3)

@@ -1,0 +1,26 @@
+"""What the user asks to see."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+
+
+class Refusal(Exception):
+    """A figure that cannot be drawn as asked. The message is for the user."""
+
+
+@dataclasses.dataclass(frozen=True)
+class View:
+    """The options of `etawake plot`. Lengths are in the unit that `lengths` names."""
+
+    field: str = "phi_ratio"
+    lengths: str = "deck"
+    cuts: list[str] = dataclasses.field(default_factory=list)
+    x_min: float = -math.inf
+    x_max: float = math.inf
+    y_max: float = math.inf
+    limit: float | None = None
+    linear: bool = False
+    title: str | None = None
+    dpi: int = 200
