@@ -81,10 +81,15 @@ static void refuse_if_unstable(deck_settings *deck, const problem *built)
     }
 }
 
+static key_id speed_key(const deck_section *particle)
+{
+    return section_has(particle, KEY_MACH) ? KEY_MACH : KEY_SPEED;
+}
+
 static bool find_speed(deck_settings *deck, problem *built)
 {
     const deck_section *particle = deck->sections[GROUP_PARTICLE];
-    key_id key = section_has(particle, KEY_MACH) ? KEY_MACH : KEY_SPEED;
+    key_id key = speed_key(particle);
     built->speed = section_number(particle, key);
     if (key == KEY_MACH) {
         problem_scales rest = scales_derive(built->species, built->species_count, 0);
@@ -119,10 +124,15 @@ static void choose_method(deck_settings *deck, problem *built)
     built->method = section_keyword(solver, KEY_METHOD);
     etawake_options options = problem_options(built);
     etawake_error error;
-    if (etawake_method_choose(built->plasma, &options, &built->method, &error) == ETAWAKE_OK) {
+    etawake_code code = etawake_method_choose(built->plasma, &options, &built->method, &error);
+    if (code == ETAWAKE_OK) {
         return;
     }
-    if (section_has(solver, KEY_METHOD)) {
+    if (code == ETAWAKE_BAD_ARGUMENT) { /* the speed is the one option not yet checked */
+        const deck_section *particle = deck->sections[GROUP_PARTICLE];
+        diagnose_error(deck->log, section_place(particle, speed_key(particle)), "%s",
+                       error.message);
+    } else if (section_has(solver, KEY_METHOD)) {
         diagnose_error(deck->log, section_place(solver, KEY_METHOD), "method = '%s': %s",
                        section_text(solver, KEY_METHOD), error.message);
     } else {

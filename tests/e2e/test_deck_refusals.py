@@ -33,6 +33,7 @@ REFUSALS = {
     "negative_speed": (edited("v_th = 1.0", "v_th = -1"), "-1", "v_th = -1", "above 0"),
     "nan": (edited("32.0", "nan"), "nan", "speed = nan", "finite number"),
     "overflow": (edited("32.0", "1e999"), "1e999", "speed = 1e999", "1e+100"),
+    "beyond_the_solver": (edited("32.0", "1e31"), "speed", "1e+31", "from 0 to 1e+30"),
     "underflow": (edited("32.0", "1e-999"), "1e-999", "speed = 1e-999", "1e-100"),
     "unit": (edited("32.0", "32km"), "32km", "speed = 32km", "no unit"),
     "quoted_number": (edited("32.0", "'32'"), "'32'", "speed = '32'", "without quotes"),
@@ -73,7 +74,12 @@ REFUSALS = {
     "reversed_range": (edited("180", "-5"), "psi_max", "psi_max = -5 is not above psi_min = 0"),
     "mach_without_sound": (edited(SPEED, "mach = 2").replace("0.125", "0"), "mach",
                            "no electrons", "give speed"),
+    "moving_in_driven_flow": (
+        edited("'maxwellian'", "'field_driven', collision_rate = 1").replace("'romberg'", "''"),
+        "speed", "field_driven", "set speed = 0"),
     "unstable": (CLEAN + BEAM, "drift", "unstable", "Penrose", "degrees", "would make it stable"),
+    "collisions_with_romberg": (edited(IONS, IONS + ", collision_rate = 0.1"), "method",
+                                "'romberg'", "collision", "spectral"),
 }
 
 

@@ -97,6 +97,14 @@ def test_dust_grain_at_rest_is_screened_in_si(solve):
     assert {name: result[name].item() for name in expected} == approx(expected, rel=CODATA, abs=0)
 
 
+def test_screening_cloud_in_si(solve):
+    result = solve("dust_argon.nml", "particle.speed=0", "particle.charge=-10", "grid.y=3e-5",
+                   "grid.x=-4e-5", "run.fields=density")
+    k_squared = 1e15 * e**2 / epsilon_0 * (1 / (300 * k) + 1 / (3 * e))
+    cloud = 10 * e * k_squared * np.exp(-np.sqrt(k_squared) * 5e-5) / (4 * pi * 5e-5)
+    assert result["charge_density"].item() / cloud == approx(1, abs=1e-5)
+
+
 def test_proton_is_stopped_and_trails_langmuir_waves(solve):
     result = solve("proton_stopping.nml", "grid.y=0", "grid.nx=501")
     speed, k_max = 1.384e7, 2.39e11
@@ -135,7 +143,7 @@ def test_estimated_size_is_that_of_the_result(etawake, tmp_path):
     assert float(re.search(r"estimated size +(\S+) MB", output)[1]) * 1e6 == approx(size, rel=0.05)
 
 
-@pytest.mark.parametrize("method", ["romberg", "classic"])
+@pytest.mark.parametrize("method", ["romberg", "classic", "spectral"])
 def test_time_estimate_samples_a_grid_too_large_to_solve(etawake, method):
     output = etawake("check", INPUTS / "subsonic.nml", "--threads=3", "--set=grid.nx=131072",
                      "--set=grid.ny=131072", f"--set=solver.method={method}", timeout=60).stdout
