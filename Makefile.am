@@ -9,9 +9,10 @@ pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = etawake.pc
 
 # The program. Its parts form a convenience library, so that unit tests can link them too.
+# It holds its own copy of libetawake, and so runs from any folder without a library path.
 bin_PROGRAMS = etawake
 etawake_SOURCES = src/cli/main.c
-etawake_LDADD = libprogram.la libetawake.la
+etawake_LDADD = libprogram.la libcore.la
 noinst_LTLIBRARIES = libprogram.la
 libprogram_la_SOURCES = src/cli/commands.h
 libprogram_la_LIBADD = $(HDF5_LIBS) -lm

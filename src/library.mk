@@ -41,3 +41,5 @@ endif
 # The scripts that make the *_table.h files.
 EXTRA_DIST += scripts/tables/common.py scripts/tables/elementary.py scripts/tables/eta_centres.py \
 	scripts/tables/eta_rays.py
+
+check_PROGRAMS += tests/unit/test_rings tests/unit/test_tolerance

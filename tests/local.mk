@@ -1,7 +1,9 @@
 # Every test speaks TAP. A C test is tests/unit/NAME.c, listed in check_PROGRAMS; a Python test is
 # tests/e2e/test_NAME.py, listed in python_tests.
 check_LTLIBRARIES = libharness.la
-libharness_la_SOURCES = tests/unit/harness.c tests/unit/harness.h
+libharness_la_SOURCES = tests/unit/harness.c tests/unit/harness.h tests/unit/cases.c \
+	tests/unit/cases.h tests/unit/oracle.c tests/unit/oracle.h tests/unit/random_cases.c \
+	tests/unit/random_cases.h
 LDADD = libharness.la libprogram.la libcore.la
 
 TESTS = $(check_PROGRAMS)

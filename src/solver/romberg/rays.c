@@ -91,7 +91,7 @@ VECTOR_INLINE vreal trace_waves(const ring_lanes *ring, const wave_lanes *wave, 
     vreal extent[2] = {wave->least, vselect(behind, vabs(ring->a) + ring->b, ring->gap)};
     vreal undamped = {0};
     if (wave->depth > 0.0) {
-        undamped = (2 / M_PI) * weight * ring->size / vsqrt(1.0 + ring->size * ring->b);
+        undamped = 2.0 * weight * ring->size / vsqrt(1.0 + 4.0 * ring->size * ring->b);
         undamped = split ? undamped : vselect(behind, undamped, vsplat(0.0));
     }
     vreal rounding = {0};

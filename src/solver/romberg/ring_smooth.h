@@ -11,7 +11,8 @@
 #include "solver/romberg/ray_series.h"
 
 /* On a whole ring, N uniform nodes err by UNIFORM_ERROR q^(2N), where q is the rate set by the
- * logarithm at v = 0 or by the far end of the ray, which acts as a pole at v = FAR_POLE. */
+ * logarithm at v = 0 or by the far end of the ray, which acts as a pole at v = FAR_POLE. The
+ * field's factor cos(alpha) costs one power of q. */
 #define UNIFORM_ERROR 8.0
 #define FAR_POLE 1.1
 
@@ -84,7 +85,7 @@ VECTOR_INLINE ring_integrals arc_sum(const ray_lanes *ray, const arc_lanes *arc,
 }
 
 /* The even number of uniform nodes that a whole ring needs, or `limit` if that is fewer. */
-VECTOR_INLINE int uniform_count(const arc_lanes *arc, double error, int limit)
+VECTOR_INLINE int uniform_count(const arc_lanes *arc, bool field, double error, int limit)
 {
     vreal half = 0.5 * arc->range;
     vreal centre = arc->start + half;
@@ -92,7 +93,8 @@ VECTOR_INLINE int uniform_count(const arc_lanes *arc, double error, int limit)
     double rate = closeness / (1 + sqrt(fmax(1 - closeness * closeness, 0.0)));
     double gain = (rate * rate) * (rate * rate);
     int count = 2;
-    for (double left = UNIFORM_ERROR * gain; left > error && count < limit; left *= gain) {
+    double left = UNIFORM_ERROR * (field ? rate * rate * rate : gain);
+    for (; left > error && count < limit; left *= gain) {
         count += 2;
     }
     return count;
@@ -111,7 +113,7 @@ VECTOR_INLINE ring_integrals whole_ring(const ray_job *job, const ray_lanes *ray
         .end_rest = far.rest,
         .reach = 2.0 * near.rest,
     };
-    int count = uniform_count(&whole, level->error[POTENTIAL], level->nodes);
+    int count = uniform_count(&whole, field, level->error[POTENTIAL], level->nodes);
     const arc_node *nodes = count < level->nodes ? job->rules->uniform + EVEN_RULE_START(count)
                                                  : job->rules->graded[job->level];
     *evaluations += (uint64_t)count * LANES;

@@ -48,7 +48,7 @@ static inline double trapezoid_nodes(double turning, double phase, double depth,
 /* ln(height / tolerance) at the start of the arc, for whichever quantity asks for more. */
 VECTOR_INLINE vreal wave_depth(const ray_job *job, const ring_lanes *ring, vreal least, bool field)
 {
-    const double height = 4 / M_PI; /* 2/pi^2 of pi over an arc of pi; twice, for rule and tail */
+    const double height = 4.0; /* 2/pi^2 of pi over an arc of pi; twice, for rule and tail */
     vreal ratio = ring->size * (height / job->wave_tolerance[POTENTIAL]);
     if (field) {
         ratio = vmax(ratio, ring->size * ring->size * (height / job->wave_tolerance[FIELD]));

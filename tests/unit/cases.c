@@ -1,0 +1,84 @@
+#include "cases.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define IONS .omega_p = 1, .v_th = 1
+#define ELECTRONS(k) .model = ETAWAKE_STATIC, .k_debye = (k)
+
+const wake_case reference_cases[] = {
+    {"subsonic", 4, {{IONS}}},
+    {"supersonic", 32, {{IONS}, {ELECTRONS(0.125)}}},
+    {"transonic", 8, {{IONS}, {ELECTRONS(0.125)}}},
+    {"slow", 0.1, {{IONS}}},
+    {"lorentzian", 4, {{IONS, .model = ETAWAKE_LORENTZIAN}}},
+    {"kappa", 4, {{IONS, .model = ETAWAKE_KAPPA, .kappa = 2.7}, {ELECTRONS(0.25)}}},
+    {"kinetic_electrons", 32, {{IONS}, {.omega_p = 42.85, .v_th = 342.8}}},
+    {"bi_maxwellian", 3, {{IONS, .v_th_perp = 1.5}, {ELECTRONS(0.2)}}},
+    {"counter_streams",
+     0.5,
+     {{.omega_p = 0.7, .v_th = 1, .drift = 1},
+      {.omega_p = 0.7, .v_th = 1, .drift = -1},
+      {ELECTRONS(0.3)}}},
+    {NULL, 0, {{0}}},
+};
+
+const wake_case *case_named(const char *name)
+{
+    const wake_case *wake = reference_cases;
+    while (wake->name != NULL && strcmp(wake->name, name) != 0) {
+        wake++;
+    }
+    return wake;
+}
+
+etawake_plasma *case_plasma(const wake_case *wake)
+{
+    etawake_plasma *plasma = etawake_plasma_new();
+    for (int n = 0; n < CASE_SPECIES; n++) {
+        etawake_species species = wake->species[n];
+        if (species.omega_p == 0 && species.k_debye == 0 && species.response == NULL) {
+            break;
+        }
+        species.size = sizeof species;
+        CHECK(etawake_plasma_add(plasma, &species, NULL) == ETAWAKE_OK);
+    }
+    return plasma;
+}
+
+etawake_plan *case_plan(const wake_case *wake, etawake_options options)
+{
+    etawake_plasma *plasma = case_plasma(wake);
+    etawake_plan *plan = NULL;
+    options.size = sizeof options;
+    options.speed = wake->speed;
+    etawake_plan_new(plasma, &options, &plan, NULL);
+    etawake_plasma_free(plasma);
+    return plan;
+}
+
+solution solve_at(const etawake_plan *plan, int fields, double x, double y)
+{
+    solution found = {0};
+    etawake_grid point = {sizeof point, ETAWAKE_POINTS, 1, 1, &x, &y};
+    etawake_results results = {
+        .size = sizeof results,
+        .phi_ratio = &found.ratio,
+        .error = &found.error,
+        .status = &found.status,
+        .phi_induced = fields & ETAWAKE_INDUCED ? &found.induced : NULL,
+        .e_x = fields & ETAWAKE_ELECTRIC ? &found.r2_ex : NULL,
+        .e_y = fields & ETAWAKE_ELECTRIC ? &found.r2_ey : NULL,
+    };
+    CHECK(etawake_plan_evaluate(plan, &point, &results, NULL) == ETAWAKE_OK);
+    found.r2_ex *= x * x + y * y;
+    found.r2_ey *= x * x + y * y;
+    found.eta_evaluations = results.eta_evaluations;
+    return found;
+}
+
+bool long_tests(void)
+{
+    const char *value = getenv("ETAWAKE_LONG_TESTS");
+    return value != NULL && value[0] != '\0' && strcmp(value, "0") != 0;
+}

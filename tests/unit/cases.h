@@ -1,0 +1,43 @@
+/* Plasmas for the solvers' tests, and a short way to solve one at a point. */
+#ifndef ETAWAKE_CASES_H
+#define ETAWAKE_CASES_H
+
+#include "etawake.h"
+#include "harness.h"
+
+enum { CASE_SPECIES = 5 };
+
+/* The list of species ends at the first with neither omega_p, k_debye nor response. */
+typedef struct wake_case {
+    const char *name;
+    double speed;
+    etawake_species species[CASE_SPECIES];
+} wake_case;
+
+/* The collisionless plasmas of tests/reference; the last has no name. */
+extern const wake_case reference_cases[];
+const wake_case *case_named(const char *name);
+
+/* The caller frees it. A species that is refused fails the running test. */
+etawake_plasma *case_plasma(const wake_case *wake);
+
+/* Fills in the size and speed of `options`. NULL if the plan is refused. */
+etawake_plan *case_plan(const wake_case *wake, etawake_options options);
+
+typedef struct solution {
+    double ratio;
+    double error;
+    double induced;
+    double r2_ex; /* r^2 E, if asked for */
+    double r2_ey;
+    uint8_t status;
+    uint64_t eta_evaluations;
+} solution;
+
+/* `fields` are etawake_field bits that the plan has. */
+solution solve_at(const etawake_plan *plan, int fields, double x, double y);
+
+/* Whether ETAWAKE_LONG_TESTS is set. */
+bool long_tests(void);
+
+#endif

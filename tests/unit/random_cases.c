@@ -1,0 +1,131 @@
+#include "random_cases.h"
+
+#include <math.h>
+#include <stdio.h>
+
+static bool chance(uint64_t *seed, double probability)
+{
+    return random_uniform(seed, 0, 1) < probability;
+}
+
+static double hair(uint64_t *seed)
+{
+    double size = random_log_uniform(seed, 1e-12, 0.1);
+    return chance(seed, 0.2) ? 0.0 : chance(seed, 0.5) ? size : -size;
+}
+
+static etawake_species random_ions(uint64_t *seed, double omega_p, double v_th)
+{
+    etawake_species ions = {.omega_p = omega_p, .v_th = v_th};
+    double kind = random_uniform(seed, 0, 1);
+    if (kind < 0.12) {
+        ions.model = ETAWAKE_LORENTZIAN;
+    } else if (kind < 0.24) {
+        ions.model = ETAWAKE_KAPPA;
+        ions.kappa = 1.5 + random_log_uniform(seed, 0.03, 100);
+    } else if (kind < 0.36) {
+        ions.v_th_perp = v_th * random_log_uniform(seed, 0.2, 5);
+    }
+    return ions;
+}
+
+static double sound_speed(const wake_case *wake)
+{
+    double ions = 0.0;
+    double electrons = 0.0;
+    for (const etawake_species *one = wake->species; one < wake->species + CASE_SPECIES; one++) {
+        if (one->model == ETAWAKE_STATIC || one->v_th > 20) {
+            electrons = one->k_debye > 0 ? one->k_debye : one->omega_p / one->v_th;
+        } else {
+            ions += one->omega_p * one->omega_p;
+        }
+    }
+    return sqrt(ions) / electrons;
+}
+
+/* Equal beams that are nearly unstable: the threshold is at a drift of 1.3069. */
+static wake_case marginal_beams(uint64_t *seed)
+{
+    double drift = 1.3069 * (1 - random_log_uniform(seed, 1e-5, 0.1));
+    double speed = chance(seed, 0.5) ? fabs(hair(seed)) : random_uniform(seed, 0, 3);
+    etawake_species beam = {.omega_p = 1, .v_th = 1, .drift = drift};
+    wake_case wake = {"beams", speed, {beam, beam}};
+    wake.species[1].drift = -drift;
+    return wake;
+}
+
+wake_case random_case(uint64_t *seed)
+{
+    if (chance(seed, 0.04)) {
+        return marginal_beams(seed);
+    }
+    wake_case wake = {"random", 0.0, {random_ions(seed, 1, 1)}};
+    int count = 1;
+    while (count < CASE_SPECIES - 1 && chance(seed, 0.3)) {
+        double omega_p = random_log_uniform(seed, 0.003, 2);
+        wake.species[count] = random_ions(seed, omega_p, random_log_uniform(seed, 0.1, 10));
+        wake.species[count++].drift = chance(seed, 0.5) ? random_uniform(seed, -5, 5) : 0.0;
+    }
+    double k_debye = random_log_uniform(seed, 0.01, 2);
+    double thermal = random_log_uniform(seed, 30, 3000);
+    if (chance(seed, 0.5)) {
+        wake.species[count] = (etawake_species){.model = ETAWAKE_STATIC, .k_debye = k_debye};
+    } else if (chance(seed, 0.4)) {
+        wake.species[count] = (etawake_species){.omega_p = k_debye * thermal, .v_th = thermal};
+    }
+    double sound = sound_speed(&wake);
+    if (sound <= 100 && chance(seed, 0.3)) {
+        double warm = chance(seed, 0.5) ? 3.0 : 0.0;
+        wake.speed = sqrt(sound * sound + warm) * (1 + hair(seed));
+    } else if (!chance(seed, 0.03)) {
+        wake.speed = random_log_uniform(seed, chance(seed, 0.2) ? 1e-3 : 1, 100);
+    }
+    return wake;
+}
+
+void random_point(uint64_t *seed, const wake_case *wake, double farthest, double *x, double *y)
+{
+    double r = random_log_uniform(seed, chance(seed, 0.15) ? 1e-6 : 0.3, farthest);
+    double place = random_uniform(seed, 0, 1);
+    double sine = sound_speed(wake) / wake->speed;
+    double off = hair(seed);
+    if (place < 0.2) {
+        *x = place < 0.15 ? -r * cos(off) : r * cos(off);
+        *y = r * fabs(sin(off));
+    } else if (place < 0.3) {
+        *x = r * sin(off);
+        *y = r * cos(off);
+    } else {
+        double from_behind = place < 0.5 && sine < 1 ? asin(sine) * (1 + off)
+                                                     : M_PI * pow(random_uniform(seed, 0, 1), 2);
+        *x = -r * cos(from_behind);
+        *y = r * sin(from_behind);
+    }
+}
+
+wake_case case_in_units(wake_case wake, double k, double v, double frame)
+{
+    wake.speed = wake.speed * v + frame;
+    for (etawake_species *one = wake.species; one < wake.species + CASE_SPECIES; one++) {
+        one->omega_p *= k * v;
+        one->k_debye *= k;
+        one->v_th *= v;
+        one->v_th_perp *= v;
+        one->drift = one->omega_p > 0 ? one->drift * v + frame : 0.0;
+    }
+    return wake;
+}
+
+void case_print(const wake_case *wake)
+{
+    printf("# speed %.17g\n", wake->speed);
+    for (const etawake_species *one = wake->species; one < wake->species + CASE_SPECIES; one++) {
+        if (one->omega_p > 0 || one->k_debye > 0) {
+            printf(
+                "#   model %d omega_p %.17g v_th %.17g v_th_perp %.17g k_debye %.17g kappa %.17g "
+                "drift %.17g\n",
+                one->model, one->omega_p, one->v_th, one->v_th_perp, one->k_debye, one->kappa,
+                one->drift);
+        }
+    }
+}

@@ -1,0 +1,20 @@
+/* Seeded plasmas and points, drawn to lean on what is hard for a solver. */
+#ifndef ETAWAKE_RANDOM_CASES_H
+#define ETAWAKE_RANDOM_CASES_H
+
+#include "cases.h"
+
+/* A collisionless plasma whose first species has k_D = v_th = 1. It may be unstable. */
+wake_case random_case(uint64_t *seed);
+
+/* A point out to `farthest`: often on an axis or the Mach cone, or a hair off one. y >= 0. */
+void random_point(uint64_t *seed, const wake_case *wake, double farthest, double *x, double *y);
+
+/* The same physics with wavenumbers times `k`, speeds times `v`, and `frame` added to all speeds.
+ */
+wake_case case_in_units(wake_case wake, double k, double v, double frame);
+
+/* As a TAP comment. */
+void case_print(const wake_case *wake);
+
+#endif

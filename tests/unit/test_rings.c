@@ -1,0 +1,134 @@
+/* The error that the kernel claims for a ring, against the true one. The claims rest on figures in
+ * rules.c and ring_wave.h that hold for all plasmas, so they are tried here on bare rings. */
+#include <math.h>
+#include <stdio.h>
+
+#include "oracle.h"
+#include "solver/romberg/rays.h"
+
+static romberg_rules rules;
+
+typedef struct trial {
+    double complex beta;
+    double u;
+    double x;
+    double y;
+    double exact[INTEGRANDS];
+} trial;
+
+/* The point lies at y on the unit circle, and u picks the shape of the ring. */
+static trial random_ring(uint64_t *seed)
+{
+    double y = random_uniform(seed, 0, 1) < 0.2 ? random_log_uniform(seed, 1e-8, 0.5) : M_SQRT1_2;
+    double shape = random_uniform(seed, 0, 1);
+    double offset = random_log_uniform(seed, 1e-9, 0.3);
+    double u =
+        shape < 0.6 ? random_uniform(seed, 0, 1) : y * (shape < 0.8 ? 1 + offset : 1 - offset);
+    bool wavelike = random_uniform(seed, 0, 1) < 0.3;
+    double angle =
+        PI / 2 * (wavelike ? 1 - random_log_uniform(seed, 1e-9, 0.3) : random_uniform(seed, 0, 1));
+    double size = random_log_uniform(seed, 0.05, angle < 1.1 ? 3e4 : 500);
+    trial ring = {
+        .beta = size * cexp(I * copysign(angle, random_uniform(seed, -1, 3))),
+        .u = u,
+        .x = copysign(sqrt(1 - y * y), random_uniform(seed, -2, 1)),
+        .y = y,
+    };
+    double across = sqrt((1 - u) * (1 + u));
+    double a = ring.x * u;
+    double b = y * across;
+    oracle_ring(ring.beta, a, b, (u - y) * (u + y) / (fabs(a) + b), ring.exact);
+    ring.exact[POTENTIAL] *= 2 / (PI * PI);
+    ring.exact[FIELD_X] *= -2 * u / (PI * PI);
+    ring.exact[FIELD_Y] *= -2 * across / (PI * PI);
+    return ring;
+}
+
+/* Runs a pass of no length over a constant response, so that every node is this one ring. Raises
+ * `worst` to the true error over the claimed one. */
+static void try_ring(const trial *ring, isa set, bool field, int level, double wave_tolerance,
+                     double worst[QUANTITIES])
+{
+    response_panel panel = {0, 1, 2, copysign(1, cimag(ring->beta)), {ring->beta * ring->beta}};
+    response_table table = {.count = 1, .panels = &panel, .largest_root = cabs(ring->beta)};
+    double size = table.largest_root;
+    ray_job job = {
+        .table = &table,
+        .rules = &rules,
+        .r = 1.0,
+        .x = ring->x,
+        .y = ring->y,
+        .crossing = {ring->y, 1 - ring->y},
+        .field = field,
+        .level = level,
+        .wave_tolerance = {wave_tolerance * size, wave_tolerance * size * size},
+    };
+    direction at = {ring->u, 1 - ring->u};
+    ray_pass pass = {at, at, 0, FIRST_INTERVALS, 1.0};
+    ray_sums sums;
+    KERNEL_CHOOSE(rays_sum, set)(&job, &pass, &sums);
+
+    double weight = 0.0;
+    for (int n = 0; n < FIRST_INTERVALS; n++) {
+        weight += rules.piece.slope[n];
+    }
+    for (int part = 0; part < (field ? INTEGRANDS : 1); part++) {
+        double sum = 0.0;
+        for (int n = 0; n < NODE_CLASSES; n++) {
+            sum += sums.classes[part][n];
+        }
+        int quantity = part == POTENTIAL ? POTENTIAL : FIELD;
+        double rounding = sqrt(FIRST_INTERVALS * sums.rounding_squared[quantity]);
+        double ratio =
+            fabs(sum - weight * ring->exact[part]) / (sums.ring_error[quantity] + rounding);
+        worst[quantity] = ratio <= worst[quantity] ? worst[quantity] : ratio;
+    }
+}
+
+static void claimed_errors_hold(void)
+{
+    enum { WAVE_ROW = RING_LEVELS };
+    double worst[RING_LEVELS + 1][QUANTITIES] = {{0}};
+    uint64_t seed = 11;
+    int sets = 0;
+    while (etawake_instruction_set(sets) != NULL) {
+        sets++;
+    }
+    for (int n = 0; n < (long_tests() ? 20000 : 600); n++) {
+        trial ring = random_ring(&seed);
+        for (int level = 0; level < RING_LEVELS; level++) {
+            try_ring(&ring, (isa)(n % sets), n % 4 > 0, level, 1e-18, worst[level]);
+            try_ring(&ring, (isa)(n % sets), n % 4 > 0, RING_LEVELS - 1,
+                     random_log_uniform(&seed, 1e-14, 1), worst[WAVE_ROW]);
+        }
+    }
+    for (int row = 0; row <= WAVE_ROW; row++) {
+        printf("# %s %d: true over claimed error %.2f, field %.2f\n",
+               row == WAVE_ROW ? "waves at level" : "level", row - (row == WAVE_ROW),
+               worst[row][POTENTIAL], worst[row][FIELD]);
+        CHECK(worst[row][POTENTIAL] <= 1.0 && worst[row][FIELD] <= 1.0);
+    }
+}
+
+static void gauss_rules_integrate_their_degree(void)
+{
+    for (int count = 2; count <= MAX_GAUSS_NODES; count += 2) {
+        const gauss_node *nodes = rules.gauss + EVEN_RULE_START(count);
+        double total = 0.0;
+        double top_power = 0.0;
+        for (int n = 0; n < count; n++) {
+            total += nodes[n].weight;
+            top_power += nodes[n].weight * pow(nodes[n].position, 2 * count - 1);
+        }
+        CHECK_CLOSE(total, 1.0, 2e-15);
+        CHECK_CLOSE(top_power, 0.5 / count, 1e-15);
+    }
+}
+
+int main(void)
+{
+    romberg_rules_fill(&rules);
+    RUN(gauss_rules_integrate_their_degree);
+    RUN(claimed_errors_hold);
+    return harness_finish();
+}
