@@ -15,6 +15,7 @@ int command_check(int argc, char **argv);
 int command_info(int argc, char **argv);
 int command_merge(int argc, char **argv);
 int command_submit(int argc, char **argv);
+int command_table(int argc, char **argv);
 int command_bench(int argc, char **argv);
 int command_plot(int argc, char **argv);
 int command_export(int argc, char **argv);

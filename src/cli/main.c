@@ -17,6 +17,8 @@ static const command_row commands[] = {
     /* Computing */
     {"run", command_run, "compute a deck's potential and write it to an HDF5 file"},
     {"merge", command_merge, "join the shards of a run into its result"},
+    {"submit", command_submit, "run a deck on a Slurm cluster, as an array job"},
+    {"table", command_table, "gather the cases of a sweep that ran in shards"},
 
     /* Checking and timing */
     {"check", command_check, "validate a deck; show its scales and what a run would cost"},

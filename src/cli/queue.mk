@@ -1,1 +1,23 @@
-# Sweeps and `etawake submit`.
+# Sweeps, `etawake table` and `etawake submit`.
+libprogram_la_SOURCES += \
+	src/cli/outputs.c src/cli/outputs.h src/cli/submit.c src/cli/submit.h \
+	src/cli/submit_folder.c src/cli/submit_script.c src/cli/submit_slurm.c \
+	src/cli/sweep.c src/cli/sweep.h src/cli/sweep_gather.c src/cli/sweep_run.c \
+	src/cli/sweep_table.c src/cli/sweep_table.h src/cli/table.c
+
+# The Slurm templates are built into the program, each as an array of its lines.
+slurm_templates = scripts/queue/slurm-tasks.sh scripts/queue/slurm-merge.sh \
+	scripts/queue/slurm-table.sh
+EXTRA_DIST += $(slurm_templates)
+BUILT_SOURCES += queue_templates.h
+CLEANFILES += queue_templates.h
+src/cli/submit_script.lo: queue_templates.h
+queue_templates.h: $(slurm_templates)
+	$(AM_V_GEN)for stage in tasks merge table; do \
+		echo "static const char *const template_$$stage[] = {"; \
+		sed 's/[\\"?]/\\&/g; s/.*/    "&",/' $(srcdir)/scripts/queue/slurm-$$stage.sh || exit; \
+		echo "    NULL};"; \
+	done >$@.new && mv $@.new $@
+
+queuedir = $(pkgdatadir)/queue
+dist_queue_DATA = scripts/queue/etawake.pbs

@@ -7,6 +7,7 @@
 
 #include "cli/commands.h"
 #include "cli/options.h"
+#include "cli/sweep.h"
 #include "grid/allocation.h"
 #include "store/disk.h"
 #include "store/report.h"
@@ -97,7 +98,7 @@ static int run_deck(const char *path, request *asked)
     if (disk_same_file(output, path)) {
         report("the output %s is the deck itself; choose another name", output);
     } else if (solved->sweep_key) {
-        report("%s has a &sweep, which this release cannot run; run each value with --set", path);
+        status = sweep_run(solved, &source, output, asked->options);
     } else {
         status = run_to_output(solved, asked);
     }

@@ -1,0 +1,16 @@
+/* The files that sweeps and queue jobs keep beside an output. */
+#ifndef ETAWAKE_OUTPUTS_H
+#define ETAWAKE_OUTPUTS_H
+
+#include "store/checksum.h"
+
+/* The length of an output's name without its ".h5". */
+int output_stem_length(const char *output);
+
+/* Whether a file is there, has this `content` attribute and was made from this problem. */
+bool output_is_of(const char *path, const char *content, fingerprint print);
+
+/* Whether a run to this output was stopped and left progress to resume. */
+bool output_has_progress(const char *output);
+
+#endif
