@@ -105,9 +105,10 @@ static series_tails expand_block(const spectral_problem *problem, double phase, 
             expand(problem, patch_of(block->samples.of[which], layout, patch), terms);
             series_tails tails = tails_of(terms);
             double rounding = DBL_EPSILON * phase * tails.size;
-            block->errors[patch].of[which] =
-                larger(0.0, TAIL_SAFETY * (tails.along + tails.across) + rounding);
-            double allowed = TAIL_SHARE * allowed_error(problem, layout, patch, which) + rounding;
+            double whole = allowed_error(problem, layout, patch, which);
+double neglected = layout->y == 0.0 && patch < layout->columns ? NEGLECTED_SHARE * whole : 0.0;
+block->errors[patch].of[which] = larger(0.0, TAIL_SAFETY * (tails.along + tails.across) + rounding + neglected);
+double allowed = TAIL_SHARE * whole + rounding;
             worst.along = larger(worst.along, tails.along / allowed);
             worst.across = larger(worst.across, tails.across / allowed);
         }
@@ -143,10 +144,8 @@ static int more_patches(int patches, double excess, double side, const quadratur
     return (int)fmin(ceil(patches * fmin(1.15 * pow(excess, 1.0 / 12), 4.0)), enough);
 }
 
-bool block_fit(const spectral_problem *problem, const spectrum_table *spectrum, patch_block *block)
-{
-    block_layout *layout = &block->layout;
-    double phase = spectrum->along.k_re[spectrum->along.count - 1] * layout->side;
+bool block_fit(const spectral_problem *problem, const spectrum_table *spectrum, double phase, patch_block *block) {
+ block_layout *layout = &block->layout;
     series_tails before = {INFINITY, INFINITY, 0.0};
     while (sample_block(problem, spectrum, block)) {
         series_tails excess = expand_block(problem, phase, block);

@@ -21,6 +21,10 @@ typedef enum quantity { POTENTIAL, FIELD_X, FIELD_Y, DENSITY, QUANTITIES } quant
 /* Chebyshev terms along each side of a patch; a whole number of the widest vectors. */
 enum { PATCH_ORDER = 24, WIDEST_VECTOR = 8 };
 
+/* Waves finer than the cut-offs, which lie along the axis, may add up to this part of the tolerance.
+ */
+#define NEGLECTED_SHARE 0.02
+
 /* Nodes and weights in k_x, which are complex, or in k_perp. Zero weights pad them to whole
  * vectors.
  */

@@ -18,8 +18,8 @@
 /* The relative error of P, below which structure cannot be seen. */
 #define RESPONSE_NOISE 1e-14
 
-/* Waves weaker than this fraction of the tolerance are left out. */
-#define NEGLIGIBLE_WAVE 0.05
+/* The share of one line in what is left out, if amplitudes fall as slowly as 1/k_perp. */
+#define NEGLIGIBLE_WAVE (NEGLECTED_SHARE * (1 - 1 / WAVE_LINE_RATIO))
 
 enum { RAY_STATIONS = 256 };
 
