@@ -137,13 +137,28 @@ static bool is_hollow(const mode_search *search, int row, int rows, int column)
            (row == rows - 1 || margin <= search->margins[row + 1][column]);
 }
 
-/* Wavenumbers run down to far below omega_p / spread, where streams resonate, and directions to
- * where the drifts project to a small part of the narrowest core. */
+/* Streams resonate near k = omega_p / spread, and a field-driven flow near the inverse of the
+ * distance between collisions. */
+static double least_wavenumber(const mode_search *search)
+{
+    const wave_medium *medium = &search->medium;
+    double least = 0.01 * fmin(1.0, medium->narrowest / search->spread);
+    for (int n = 0; n < medium->plasma.count; n++) {
+        const etawake_species *species = &medium->plasma.species[n].parameters;
+        if (species->model == ETAWAKE_FIELD_DRIVEN) {
+            least =
+                fmin(least, 0.3 * species->collision_rate / (species->v_th + fabs(species->drift)));
+        }
+    }
+    return least;
+}
+
+/* Directions run to where the drifts project to a small part of the narrowest core. */
 static void search_waves(mode_search *search)
 {
     const wave_medium *medium = &search->medium;
     double log_top = log(medium->k_top);
-    double log_bottom = log(0.01 * fmin(1.0, medium->narrowest / search->spread));
+    double log_bottom = log(least_wavenumber(search));
     int columns = (int)fmin((log_top - log_bottom) / WAVENUMBER_STEP + 1, MAX_WAVENUMBERS);
     double log_drift = fmax(log(2 * search->spread / medium->narrowest), 0.0);
     int rows = (int)fmin(log_drift / DIRECTION_STEP + 1, MAX_DIRECTIONS);
@@ -191,7 +206,8 @@ etawake_code collisional_check_stability(const etawake_plasma *plasma, etawake_e
     }
     return FAIL(error, ETAWAKE_UNSTABLE,
                 "the plasma is unstable, so it has no steady wake: by Nyquist's criterion, waves "
-                "of wavenumber %.3g grow at %.0f degrees to the x axis. A smaller drift or a "
-                "higher collision rate would make it stable",
+                "of wavenumber %.3g grow at %.0f degrees to the x axis. Smaller drifts would make "
+                "it stable, "
+                "and so would more collisions in a field-driven flow",
                 k, acos(exp(worst.log_u)) * 180 / PI);
 }

@@ -93,10 +93,12 @@ matrix matrix_new(int rows, int columns)
     return (matrix){aligned_alloc(CACHE_LINE, bytes), rows, columns, stride};
 }
 
-void blas_multiply(const blas_library *blas, matrix a, matrix b, bool transpose_b, matrix product)
+void blas_multiply(const blas_library *blas, matrix a, matrix b, transposition which,
+                   matrix product)
 {
-    ((dgemm_function *)blas->dgemm)(CblasRowMajor, CblasNoTrans,
-                                    transpose_b ? CblasTrans : CblasNoTrans, product.rows,
-                                    product.columns, a.columns, 1.0, a.at, a.stride, b.at, b.stride,
-                                    0.0, product.at, product.stride);
+    ((dgemm_function *)blas->dgemm)(
+        CblasRowMajor, which == FIRST_TRANSPOSED ? CblasTrans : CblasNoTrans,
+        which == SECOND_TRANSPOSED ? CblasTrans : CblasNoTrans, product.rows, product.columns,
+        which == FIRST_TRANSPOSED ? a.rows : a.columns, 1.0, a.at, a.stride, b.at, b.stride, 0.0,
+        product.at, product.stride);
 }

@@ -30,8 +30,15 @@ static inline double *matrix_row(matrix m, int row)
     return m.at + (size_t)row * (size_t)m.stride;
 }
 
-/* product = a b, or a b^T. An OpenMP BLAS stays on the calling thread if omp_set_num_threads(1)
+typedef enum transposition {
+    NEITHER_TRANSPOSED,
+    FIRST_TRANSPOSED,
+    SECOND_TRANSPOSED
+} transposition;
+
+/* product = a b. An OpenMP BLAS stays on the calling thread if omp_set_num_threads(1)
  * holds there. */
-void blas_multiply(const blas_library *blas, matrix a, matrix b, bool transpose_b, matrix product);
+void blas_multiply(const blas_library *blas, matrix a, matrix b, transposition which,
+                   matrix product);
 
 #endif

@@ -23,7 +23,7 @@ void block_prepare(spectral_problem *problem)
         problem->patch_place[point] = cos(PI * odd / (2 * PATCH_ORDER));
         for (int term = 0; term < PATCH_ORDER; term++) {
             double angle = PI * (term * odd % (4 * PATCH_ORDER)) / (2 * PATCH_ORDER);
-            problem->patch_transform[term * PATCH_ORDER + point] =
+            problem->patch_transform[point][term] =
                 (term == 0 ? 1.0 : 2.0) / PATCH_ORDER * cos(angle);
         }
     }
@@ -67,8 +67,8 @@ static void expand(const spectral_problem *problem, matrix samples, matrix terms
     memcpy(store[0], problem->patch_transform, sizeof store[0]);
     matrix transform = {store[0], PATCH_ORDER, PATCH_ORDER, PATCH_ORDER};
     matrix half = {store[1], PATCH_ORDER, PATCH_ORDER, PATCH_ORDER};
-    blas_multiply(&problem->blas, samples, transform, true, half);
-    blas_multiply(&problem->blas, transform, half, false, terms);
+    blas_multiply(&problem->blas, samples, transform, NEITHER_TRANSPOSED, half);
+    blas_multiply(&problem->blas, transform, half, FIRST_TRANSPOSED, terms);
 }
 
 typedef struct series_tails {
@@ -106,9 +106,10 @@ static series_tails expand_block(const spectral_problem *problem, double phase, 
             series_tails tails = tails_of(terms);
             double rounding = DBL_EPSILON * phase * tails.size;
             double whole = allowed_error(problem, layout, patch, which);
-double neglected = layout->y == 0.0 && patch < layout->columns ? NEGLECTED_SHARE * whole : 0.0;
-block->errors[patch].of[which] = larger(0.0, TAIL_SAFETY * (tails.along + tails.across) + rounding + neglected);
-double allowed = TAIL_SHARE * whole + rounding;
+            double neglected = layout->y == 0.0 ? NEGLECTED_SHARE * whole : 0.0;
+            block->errors[patch].of[which] =
+                larger(0.0, TAIL_SAFETY * (tails.along + tails.across) + rounding + neglected);
+            double allowed = TAIL_SHARE * whole + rounding;
             worst.along = larger(worst.along, tails.along / allowed);
             worst.across = larger(worst.across, tails.across / allowed);
         }
@@ -144,8 +145,10 @@ static int more_patches(int patches, double excess, double side, const quadratur
     return (int)fmin(ceil(patches * fmin(1.15 * pow(excess, 1.0 / 12), 4.0)), enough);
 }
 
-bool block_fit(const spectral_problem *problem, const spectrum_table *spectrum, double phase, patch_block *block) {
- block_layout *layout = &block->layout;
+bool block_fit(const spectral_problem *problem, const spectrum_table *spectrum, double phase,
+               patch_block *block)
+{
+    block_layout *layout = &block->layout;
     series_tails before = {INFINITY, INFINITY, 0.0};
     while (sample_block(problem, spectrum, block)) {
         series_tails excess = expand_block(problem, phase, block);

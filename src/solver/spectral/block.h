@@ -19,8 +19,10 @@ typedef struct patch_block {
 void block_prepare(spectral_problem *problem);
 
 /* Samples the spectrum, with more patches than the layout has if the series need them. The errors
- * are those of the series, of neglected waves, and of rounding in waves of the given phase. False if memory runs out. */
-bool block_fit(const spectral_problem *problem, const spectrum_table *spectrum, double phase, patch_block *block);
+ * are those of the series, of neglected waves, and of rounding in waves of the given phase. False
+ * if memory runs out. */
+bool block_fit(const spectral_problem *problem, const spectrum_table *spectrum, double phase,
+               patch_block *block);
 
 /* The largest difference between the block's samples and those of another spectrum, over the
  * tolerance; negative if memory runs out. With `record`, each patch's error grows by its own. */

@@ -3,6 +3,10 @@
 #include "solver/spectral/spectral.h"
 #include "special/simd_complex.h"
 
+/* A series for P is used if its last terms are this small a part of its first: the next would be
+ * lost in rounding. */
+#define PANEL_TAIL 4e-15
+
 /* Below this r, exp(-r) - 1 comes from its series. */
 #define SERIES_RADIUS 0.125
 
@@ -10,30 +14,100 @@ static const double deficit_series[] = {-1.0,          1.0 / 2,      -1.0 / 6,  
                                         -1.0 / 120,    1.0 / 720,    -1.0 / 5040, 1.0 / 40320,
                                         -1.0 / 362880, 1.0 / 3628800};
 
-/* F = (1 - P) / ((k^2 + P)(k^2 + 1)) */
-static void spectrum_row(const wave_medium *medium, double complex k_x, const quadrature *across,
-                         double *re, double *im)
+/* A Chebyshev series by Clenshaw's recurrence. */
+VECTOR_INLINE vreal series_at(const double series[static PATCH_ORDER], vreal place)
 {
-    double complex square = complex_product(k_x, k_x);
+    vreal twice = place + place;
+    vreal near = vsplat(0.0);
+    vreal far = vsplat(0.0);
+#pragma GCC unroll 24
+    for (int term = PATCH_ORDER - 1; term > 0; term--) {
+        vreal sum = twice * near + (series[term] - far);
+        far = near;
+        near = sum;
+    }
+    return place * near + (series[0] - far);
+}
+
+/* P at `count` values of k_perp, and at the one k_x that fills the batch. */
+static void respond(const wave_medium *medium, wave_batch *batch, const double *k_perp, int count,
+                    double *re, double *im)
+{
+    for (int first = 0; first < count; first += WAVE_BATCH) {
+        batch->count = count - first < WAVE_BATCH ? count - first : WAVE_BATCH;
+        size_t bytes = (size_t)batch->count * sizeof(double);
+        memcpy(batch->k_perp, k_perp + first, bytes);
+        medium->respond(&medium->plasma, batch);
+        memcpy(re + first, batch->p_re, bytes);
+        memcpy(im + first, batch->p_im, bytes);
+    }
+}
+
+/* The series through a panel's values. Returns the size of its last terms. Taking out the middle
+ * value first keeps rounding in proportion to how much they vary. */
+VECTOR_INLINE double expand_panel(const spectral_problem *problem, const double *values,
+                                  double series[static PATCH_ORDER])
+{
+    double middle = values[PATCH_ORDER / 2];
+    for (int n = 0; n < PATCH_ORDER; n += LANES) {
+        vreal sum = vsplat(0.0);
+        for (int point = 0; point < PATCH_ORDER; point++) {
+            sum += (values[point] - middle) * vload(problem->patch_transform[point] + n);
+        }
+        vstore(series + n, sum);
+    }
+    series[0] += middle;
+    return fabs(series[PATCH_ORDER - 1]) + fabs(series[PATCH_ORDER - 2]);
+}
+
+static void response_row(const spectral_problem *problem, double complex k_x,
+                         const quadrature *across, const response_panels *panels, double *re,
+                         double *im)
+{
+    const wave_medium *medium = &problem->medium;
+    const double *k = across->k_re;
     wave_batch batch;
     batch.count = 0;
     while (batch.count < WAVE_BATCH) {
         wave_batch_add(&batch, k_x, 0.0, k_x * medium->speed);
     }
-    for (int first = 0; first < across->count; first += WAVE_BATCH) {
-        batch.count = across->count - first < WAVE_BATCH ? across->count - first : WAVE_BATCH;
-        memcpy(batch.k_perp, across->k_re + first, (size_t)batch.count * sizeof(double));
-        medium->respond(&medium->plasma, &batch);
-        for (int n = 0; n < batch.count; n += LANES) {
-            vreal k_perp = vload(batch.k_perp + n);
-            vcomplex k_squared = {k_perp * k_perp + creal(square), vsplat(cimag(square))};
-            vcomplex response = vc_load(batch.p_re + n, batch.p_im + n);
-            vcomplex denominator = vc_multiply(vc_add(k_squared, response),
-                                               (vcomplex){k_squared.re + 1.0, k_squared.im});
-            vc_store(re + first + n, im + first + n,
-                     vc_multiply((vcomplex){1.0 - response.re, -response.im},
-                                 vc_reciprocal(denominator)));
+    double values[2][MAX_RESPONSE_PANELS * PATCH_ORDER];
+    respond(medium, &batch, k, panels->edge[panels->count], re, im);
+    respond(medium, &batch, panels->k_perp, panels->count * PATCH_ORDER, values[0], values[1]);
+    for (int panel = 0, at = 0; panel < panels->count; panel++, at += PATCH_ORDER) {
+        int low = panels->edge[panel + 1];
+        int top = panels->edge[panel];
+        double series[2][PATCH_ORDER];
+        double tail = expand_panel(problem, values[0] + at, series[0]) +
+                      expand_panel(problem, values[1] + at, series[1]);
+        if (!(tail <= PANEL_TAIL * (fabs(series[0][0]) + fabs(series[1][0])))) {
+            respond(medium, &batch, k + low, top - low, re + low, im + low);
+            continue;
         }
+        for (int n = low; n < top; n += LANES) {
+            vreal place = (vload(k + n) - k[low]) * (2 / (k[top - 1] - k[low])) - 1.0;
+            vstore(re + n, series_at(series[0], place));
+            vstore(im + n, series_at(series[1], place));
+        }
+    }
+}
+
+/* F = (1 - P) / ((k^2 + P)(k^2 + 1)) */
+static void spectrum_row(const spectral_problem *problem, double complex k_x,
+                         const quadrature *across, const response_panels *panels, double *re,
+                         double *im)
+{
+    response_row(problem, k_x, across, panels, re, im);
+    double complex square = complex_product(k_x, k_x);
+    for (int n = 0; n < across->count; n += LANES) {
+        vreal k_perp = vload(across->k_re + n);
+        vcomplex k_squared = {k_perp * k_perp + creal(square), vsplat(cimag(square))};
+        vcomplex response = vc_load(re + n, im + n);
+        vcomplex denominator =
+            vc_multiply(vc_add(k_squared, response), (vcomplex){k_squared.re + 1.0, k_squared.im});
+        vc_store(
+            re + n, im + n,
+            vc_multiply((vcomplex){1.0 - response.re, -response.im}, vc_reciprocal(denominator)));
     }
 }
 
@@ -114,17 +188,7 @@ static void interpolate(const double *terms, int stride, double y, const double 
     double series[PATCH_ORDER];
     memcpy(series, next, sizeof series);
     for (int n = 0; n < count; n += LANES) {
-        vreal place = vload(x + n);
-        vreal twice = place + place;
-        vreal near = vsplat(0.0);
-        vreal far = vsplat(0.0);
-#pragma GCC unroll 24
-        for (int term = PATCH_ORDER - 1; term > 0; term--) {
-            vreal sum = twice * near + (series[term] - far);
-            far = near;
-            near = sum;
-        }
-        vstore(values + n, place * near + (series[0] - far));
+        vstore(values + n, series_at(series, vload(x + n)));
     }
 }
 

@@ -136,7 +136,8 @@ static bool fit_blocks(const shell_design *design, shell_resolution resolution,
     if (tabulate(design, resolution, &spectrum)) {
 #pragma omp taskloop grainsize(1) shared(spectrum, fitted)
         for (int n = 0; n < SHELL_BLOCKS; n++) {
-            fitted[n] = block_fit(design->problem, &spectrum, 1 + 2 * design->d * design->reach.along, &shell->blocks[n]);
+            fitted[n] = block_fit(design->problem, &spectrum,
+                                  1 + 2 * design->d * design->reach.along, &shell->blocks[n]);
         }
     }
     spectrum_free(&spectrum);

@@ -21,7 +21,8 @@ typedef enum quantity { POTENTIAL, FIELD_X, FIELD_Y, DENSITY, QUANTITIES } quant
 /* Chebyshev terms along each side of a patch; a whole number of the widest vectors. */
 enum { PATCH_ORDER = 24, WIDEST_VECTOR = 8 };
 
-/* Waves finer than the cut-offs, which lie along the axis, may add up to this part of the tolerance.
+/* Waves finer than the cut-offs, which lie along the axis, may add up to this part of the
+ * tolerance.
  */
 #define NEGLECTED_SHARE 0.02
 
@@ -40,11 +41,24 @@ typedef struct quadrature {
     double *rest;
 } quadrature;
 
+/* P is far smoother than F, so where nodes in k_perp crowd, it is interpolated. Panel n covers the
+ * nodes from edge[n + 1] up to edge[n], and those below the last edge are in no panel. */
+enum { MAX_RESPONSE_PANELS = 24 };
+
+typedef struct response_panels {
+    int count;
+    int edge[MAX_RESPONSE_PANELS + 1];
+    double k_perp[MAX_RESPONSE_PANELS * PATCH_ORDER]; /* each panel's Chebyshev points */
+} response_panels;
+
+typedef struct spectral_problem spectral_problem;
+
 /* The vector loops. Arrays may be read and written up to a whole number of vectors. */
 typedef struct spectral_kernels {
     /* F at one k_x and every k_perp. */
-    void (*spectrum_row)(const wave_medium *medium, double complex k_x, const quadrature *across,
-                         double *re, double *im);
+    void (*spectrum_row)(const spectral_problem *problem, double complex k_x,
+                         const quadrature *across, const response_panels *panels, double *re,
+                         double *im);
 
     /* weight (-i k_x)^order exp(i k_x x), conjugated, so that a real product gives a real part. */
     void (*wave_row)(const quadrature *along, double x, int order, double *re, double *im);
@@ -63,7 +77,7 @@ typedef struct spectral_kernels {
 
 KERNEL_DECLARE(const spectral_kernels, spectral_kernels);
 
-typedef struct spectral_problem {
+struct spectral_problem {
     wave_medium medium;
     bool mirrored; /* whether the medium's x is the caller's -x */
     double angle;  /* at which the k_x contour leaves the origin; no zero lies within twice this */
@@ -73,9 +87,9 @@ typedef struct spectral_problem {
     bool induced;
     const spectral_kernels *kernels;
     blas_library blas;
-    double patch_place[PATCH_ORDER];                   /* Chebyshev points on [-1, 1] */
-    double patch_transform[PATCH_ORDER * PATCH_ORDER]; /* from values there to terms */
-} spectral_problem;
+    double patch_place[PATCH_ORDER];                  /* Chebyshev points on [-1, 1] */
+    double patch_transform[PATCH_ORDER][PATCH_ORDER]; /* each point's share in each term */
+};
 
 /* What an error in a remainder is multiplied by, at distance r, to compare it with the tolerance.
  * Near the origin, the induced potential is the harder test. */

@@ -3,11 +3,37 @@
 #include <math.h>
 #include <stdlib.h>
 
+/* Over this range of k_perp, one series nearly always holds P to full precision. */
+#define PANEL_RATIO 1.7
+
 /* Threads share a table of F in parts of about this many values. */
 enum { VALUES_PER_TASK = 1 << 14 };
 
 /* Tables of waves and Bessel functions are made and used this many rows at a time. */
 enum { STRIP_ROWS = 8 * PATCH_ORDER };
+
+/* Panels of whole vectors, from the top down, for as long as they save work. */
+static void lay_panels(const spectral_problem *problem, const quadrature *across,
+                       response_panels *panels)
+{
+    const double *k = across->k_re;
+    panels->edge[0] = across->count;
+    for (panels->count = 0; panels->count < MAX_RESPONSE_PANELS; panels->count++) {
+        int top = panels->edge[panels->count];
+        int low = top;
+        while (low > 0 && k[low - WIDEST_VECTOR] * PANEL_RATIO >= k[top - 1]) {
+            low -= WIDEST_VECTOR;
+        }
+        if (top - low <= PATCH_ORDER) {
+            return;
+        }
+        panels->edge[panels->count + 1] = low;
+        for (int n = 0; n < PATCH_ORDER; n++) {
+            panels->k_perp[panels->count * PATCH_ORDER + n] =
+                k[low] + (k[top - 1] - k[low]) * (1 + problem->patch_place[n]) / 2;
+        }
+    }
+}
 
 bool spectrum_make(const spectral_problem *problem, const rule_shape *along,
                    const rule_shape *across, spectrum_table *spectrum)
@@ -21,12 +47,13 @@ bool spectrum_make(const spectral_problem *problem, const rule_shape *along,
     if (spectrum->table.at == NULL) {
         return false;
     }
-#pragma omp taskloop grainsize(VALUES_PER_TASK / spectrum->across.count + 1)
+    response_panels panels;
+    lay_panels(problem, &spectrum->across, &panels);
+#pragma omp taskloop shared(panels) grainsize(VALUES_PER_TASK / spectrum->across.count + 1)
     for (int n = 0; n < count; n++) {
-        problem->kernels->spectrum_row(&problem->medium,
-                                       CMPLX(spectrum->along.k_re[n], spectrum->along.k_im[n]),
-                                       &spectrum->across, matrix_row(spectrum->table, n),
-                                       matrix_row(spectrum->table, count + n));
+        problem->kernels->spectrum_row(
+            problem, CMPLX(spectrum->along.k_re[n], spectrum->along.k_im[n]), &spectrum->across,
+            &panels, matrix_row(spectrum->table, n), matrix_row(spectrum->table, count + n));
     }
     return true;
 }
@@ -81,7 +108,7 @@ static matrix integrate_along(const spectral_problem *problem, const spectrum_ta
             problem->kernels->wave_row(&spectrum->along, x, order, row,
                                        row + spectrum->along.count);
         }
-        blas_multiply(&problem->blas, waves, spectrum->table, false, strip);
+        blas_multiply(&problem->blas, waves, spectrum->table, NEITHER_TRANSPOSED, strip);
     }
     free(waves.at);
     return partial;
@@ -114,7 +141,7 @@ static bool integrate_across(const spectral_problem *problem, const spectrum_tab
         }
         for (quantity which = POTENTIAL; which < QUANTITIES; which++) {
             if (partials->of[which].at != NULL) {
-                blas_multiply(&problem->blas, bessels, partials->of[which], true,
+                blas_multiply(&problem->blas, bessels, partials->of[which], SECOND_TRANSPOSED,
                               strip_of(values->of[which], first));
             }
         }
