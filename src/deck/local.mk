@@ -26,3 +26,6 @@ EXTRA_PROGRAMS = tests/fuzz/fuzz_deck tests/fuzz/fuzz_points
 tests_fuzz_fuzz_deck_LDFLAGS = -fsanitize=fuzzer
 tests_fuzz_fuzz_points_LDFLAGS = -fsanitize=fuzzer
 EXTRA_DIST += tests/fuzz/run tests/fuzz/fuzz.h tests/fuzz/words.dict tests/fuzz/seeds
+.PHONY: fuzzers
+fuzzers: $(BUILT_SOURCES)
+	$(MAKE) $(AM_MAKEFLAGS) tests/fuzz/fuzz_deck tests/fuzz/fuzz_points
