@@ -221,9 +221,9 @@ static bool keep_tile(void *context, const solved_tile *solved)
     const keeper *keep = context;
     const tile *part = &solved->tile;
     const double *ratio = solved->values[QUANTITY_PHI_RATIO];
-    for (uint64_t row = 0; row < part->rows && keep->work->phi_ratio; row++) {
-        memcpy(keep->work->phi_ratio + (part->row + row) * keep->columns + part->column,
-               ratio + row * part->columns, part->columns * sizeof *ratio);
+    if (keep->work->phi_ratio) {
+        memcpy(keep->work->phi_ratio + part->row * keep->columns + part->column, ratio,
+               part->rows * part->columns * sizeof *ratio);
     }
 #pragma omp critical(compute_tally)
     tally_add(&keep->work->tally, &solved->tally);

@@ -18,16 +18,15 @@ typedef struct tile_rule {
     uint64_t tiles;
     uint64_t least;
     uint64_t most;
-    uint64_t aspect; /* columns per row; 0 for whole rows or parts of one */
 } tile_rule;
 
 /* Milliseconds of work: far more than storing the tile takes, and little to lose in a kill. */
-static const tile_rule romberg_rule = {256, 1, 256, 0};
-static const tile_rule classic_rule = {1024, 1, 16, 0};
+static const tile_rule romberg_rule = {256, 1, 256};
+static const tile_rule classic_rule = {1024, 1, 16};
 
-/* Large enough for fast matrix products, and wide because each row is one write. */
-static const tile_rule spectral_rule = {32, 2048, 262144, 16};
-static const tile_rule spectral_list_rule = {32, 256, 4096, 0};
+/* A point takes nanoseconds, so tiles are large enough for fast products and long writes. */
+static const tile_rule spectral_rule = {32, 2048, 262144};
+static const tile_rule spectral_list_rule = {32, 256, 4096};
 
 /* Keeps the record of finished tiles, a byte each, to a few megabytes. */
 static const uint64_t MAX_TILES = UINT64_C(1) << 22;
@@ -35,7 +34,7 @@ static const uint64_t MAX_TILES = UINT64_C(1) << 22;
 /* 2^32 over the golden ratio, whose multiples never fall into step with any period. */
 static const uint32_t GOLDEN_FRACTION = 2654435769U;
 
-/* Never 0, since what it counts is there to be divided by. */
+/* At least 1, since the result is divided by in its turn. */
 static uint64_t divide_up(uint64_t count, uint64_t parts)
 {
     return count > parts && parts > 0 ? (count + parts - 1) / parts : 1;
@@ -71,12 +70,8 @@ layout layout_of(const problem *solved, shard share)
     uint64_t total = cut.columns * cut.rows;
     uint64_t points = clamp(total / rule->tiles, rule->least, rule->most);
     points = clamp(points, divide_up(total, MAX_TILES), UINT64_MAX);
-    uint64_t rows = 1;
-    while (rule->aspect > 0 && rows < cut.rows && rows * rows * rule->aspect < points) {
-        rows++;
-    }
-    cut.tile_columns = even_length(cut.columns, points / rows);
-    cut.tile_rows = even_length(cut.rows, points / cut.tile_columns);
+    cut.tile_columns = even_length(cut.columns, points);
+    cut.tile_rows = points > cut.columns ? even_length(cut.rows, points / cut.tile_columns) : 1;
     return cut;
 }
 

@@ -34,7 +34,8 @@ typedef struct shard {
     uint64_t count;
 } shard;
 
-/* A point list is one row. The last tile of a row or column of tiles may be smaller. */
+/* A tile is some whole rows or a part of one, so that it is one stretch of each array. A point list
+ * is one row. The last tile of a row or of the grid may be smaller. */
 typedef struct layout {
     etawake_grid_kind kind;
     int fields;

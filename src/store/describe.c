@@ -34,7 +34,9 @@ bool describe_put_layout(hid_t file, const layout *cut)
 static bool is_possible(const layout *cut)
 {
     return cut->tile_columns >= 1 && cut->tile_columns <= cut->columns && cut->tile_rows >= 1 &&
-           cut->tile_rows <= cut->rows && cut->rows <= MAX_POINTS / cut->columns &&
+           cut->tile_rows <= cut->rows &&
+           (cut->tile_rows == 1 || cut->tile_columns == cut->columns) &&
+           cut->rows <= MAX_POINTS / cut->columns &&
            (cut->kind != ETAWAKE_POINTS || cut->rows == 1) && cut->shard.count <= MAX_SHARDS &&
            (cut->shard.index < cut->shard.count || cut->shard.index == 0);
 }

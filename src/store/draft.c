@@ -253,18 +253,11 @@ bool draft_put_axis(const draft *out, int axis, uint64_t start, const double *va
 int draft_put_tile(const draft *out, uint64_t slot, tile part, quantity which, const void *values)
 {
     const layout *cut = &out->layout;
-    bool packed = cut->shard.count > 0;
-    uint64_t first =
-        packed ? slot * layout_tile_points(cut) : part.row * cut->columns + part.column;
-    uint64_t runs = packed || part.columns == cut->columns ? 1 : part.rows;
+    uint64_t first = cut->shard.count > 0 ? slot * layout_tile_points(cut)
+                                          : part.row * cut->columns + part.column;
     uint64_t bytes = quantities[which].bytes;
-    uint64_t run_bytes = part.columns * (part.rows / runs) * bytes;
-    int cause = 0;
-    for (uint64_t run = 0; run < runs && cause == 0; run++) {
-        cause = write_at(out, out->frame.offsets[which] + (first + run * cut->columns) * bytes,
-                         (const uint8_t *)values + run * run_bytes, run_bytes);
-    }
-    return cause;
+    return write_at(out, out->frame.offsets[which] + first * bytes, values,
+                    part.rows * part.columns * bytes);
 }
 
 /* Whether the draft's name still leads to the file that the tiles went into. */

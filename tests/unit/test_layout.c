@@ -41,6 +41,7 @@ static void shards_cover_each_point_once(void)
         uint64_t total = problem_point_count(&solved);
         uint8_t *visits = calloc(total, 1);
         CHECK(cover(&whole, visits) == total);
+        CHECK(whole.tile_rows == 1 || whole.tile_columns == whole.columns);
         uint64_t fair = layout_slots(&whole) / count;
         for (uint64_t index = 0; index < count; index++) {
             layout part = layout_of(&solved, (shard){index, count});
