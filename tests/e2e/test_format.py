@@ -1,0 +1,67 @@
+"""Files that the first release wrote still open whole."""
+
+import json
+
+import h5py
+import numpy as np
+import pytest
+
+from conftest import REFERENCE, SOURCE
+from run_tools import folder_fixture  # noqa: F401
+
+OLD = SOURCE / "tests" / "format_1"
+
+
+def contents(path):
+    """The type and shape of each dataset and attribute, by name."""
+    found = {}
+
+    def note(name, item):
+        found[name] = (item.dtype, item.shape) if isinstance(item, h5py.Dataset) else None
+        found.update({f"{name}@{key}": item.attrs.get_id(key).dtype.kind for key in item.attrs})
+
+    with h5py.File(path) as file:
+        note("/", file)
+        file.visititems(note)
+    return found
+
+
+def test_old_result_is_read_whole(etawake, tmp_path):
+    info = json.loads(etawake("info", "--json", OLD / "wake.h5").stdout)
+    assert info["title"] == "Format version 1" and info["provenance"]["host"] == "node1"
+    assert info["drag_force"] == pytest.approx(-0.3667821351, abs=1e-10)
+    etawake("export", OLD / "wake.h5", "-o", "wake.csv")
+    table = np.genfromtxt(tmp_path / "wake.csv", delimiter=",", names=True)
+    with h5py.File(OLD / "wake.h5") as file:
+        for name in ("phi", "phi_ratio", "error", "status", "phi_induced", "e_x", "e_y",
+                     "charge_density"):
+            assert np.array_equal(table[name], file[name][...].ravel(), equal_nan=True), name
+    known = np.genfromtxt(REFERENCE / "subsonic.csv", delimiter=",", names=True)[0]
+    assert (table["x"][0], table["y"][0]) == (known["x"], known["y"])
+    assert table["phi_ratio"][0] == pytest.approx(known["phi_ratio"], abs=1e-6)
+
+
+def test_old_shards_merge(folder):
+    folder.call("merge", "-o", "merged.h5", *OLD.glob("wake.shard-*.h5"))
+    assert folder.bits("merged.h5") == folder.bits(OLD / "wake.h5")
+
+
+def test_new_results_keep_every_name_and_type(folder):
+    folder.deck(folder.attributes("/", OLD / "wake.h5")["resolved_deck"])
+    folder.run()
+    assert contents(OLD / "wake.h5").items() <= contents(folder / "wake.h5").items()
+
+
+def test_newer_format_is_refused(etawake, tmp_path):
+    (tmp_path / "wake.h5").write_bytes((OLD / "wake.h5").read_bytes())
+    with h5py.File(tmp_path / "wake.h5", "r+") as file:
+        file.attrs["format_version"] = 1000
+    assert "use a newer release" in etawake("info", "wake.h5", status=2).stderr
+
+
+def test_manual_names_every_dataset_and_attribute():
+    manual = (SOURCE / "docs" / "output.md").read_text(encoding="utf-8")
+    scale_marks = {"CLASS", "NAME", "DIMENSION_LIST", "REFERENCE_LIST"}
+    for path in OLD.glob("*.h5"):
+        names = {name.split("@")[-1] for name in contents(path)} - scale_marks - {"/"}
+        assert all(f"`{name}`" in manual or f"`/{name}`" in manual for name in names)

@@ -1,0 +1,32 @@
+"""Every deck in tests/reference, from the deck to the file, against its table."""
+
+import h5py
+import numpy as np
+import pytest
+
+from conftest import REFERENCE
+from run_tools import folder_fixture  # noqa: F401
+
+DECKS = sorted(deck.stem for deck in REFERENCE.glob("*.nml"))
+# How far the tables' own fields can be trusted; see their README.
+FIELD_ACCURACY = {"field_driven": 1e-6}
+
+
+@pytest.mark.parametrize("tolerance", [1e-6, 1e-9])
+@pytest.mark.parametrize("name", DECKS)
+def test_meets_table(folder, name, tolerance):
+    table = np.genfromtxt(REFERENCE / f"{name}.csv", delimiter=",", names=True)
+    folder.call("run", REFERENCE / f"{name}.nml", "--set", f"solver.tolerance={tolerance}",
+                "--set", "run.fields='electric'")
+    with h5py.File(folder / f"{name}.h5") as file:
+        result = {key: file[key][...]
+                  for key in ("x", "y", "phi", "phi_ratio", "error", "status", "e_x", "e_y")}
+    assert np.array_equal(result["x"], table["x"]) and np.array_equal(result["y"], table["y"])
+    assert not result["status"].any() and result["error"].max() <= tolerance
+    r = np.hypot(table["x"], table["y"])
+    assert np.abs(result["phi_ratio"] - table["phi_ratio"]).max() <= tolerance
+    assert np.abs(r * result["phi"] - table["phi_ratio"]).max() <= tolerance
+    known = np.isfinite(table["r2_ex"])
+    for field, column in (("e_x", "r2_ex"), ("e_y", "r2_ey")):
+        misses = np.abs(r**2 * result[field] - table[column])[known]
+        assert np.all(misses <= tolerance + FIELD_ACCURACY.get(name, 1e-8))
