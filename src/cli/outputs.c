@@ -1,17 +1,10 @@
 #include "cli/outputs.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "store/disk.h"
 #include "store/reader.h"
 #include "store/report.h"
-
-int output_stem_length(const char *output)
-{
-    const char *dot = strrchr(output, '.');
-    return (int)(dot && strcmp(dot, ".h5") == 0 ? (size_t)(dot - output) : strlen(output));
-}
 
 bool output_is_of(const char *path, const char *content, fingerprint print)
 {

@@ -1,11 +1,8 @@
-/* The files that sweeps and queue jobs keep beside an output. */
+/* What earlier runs have left under an output's name. */
 #ifndef ETAWAKE_OUTPUTS_H
 #define ETAWAKE_OUTPUTS_H
 
 #include "store/checksum.h"
-
-/* The length of an output's name without its ".h5". */
-int output_stem_length(const char *output);
 
 /* Whether a file is there, has this `content` attribute and was made from this problem. */
 bool output_is_of(const char *path, const char *content, fingerprint print);

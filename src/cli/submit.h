@@ -26,6 +26,7 @@ typedef struct submit_request {
 typedef struct submission {
     const problem *problem;
     submit_request asked;
+    char *stem;    /* the output's own name, without .h5 */
     char *folder;  /* absolute */
     char *output;  /* from the folder */
     char *deck;    /* the copy's name in the folder */
@@ -48,6 +49,9 @@ typedef struct arguments {
 /* Takes over `word`, which may be the NULL of a failed text_format. */
 void arguments_add(arguments *list, char *word);
 void arguments_free(arguments *list);
+
+/* Slurm reads a log's whole path as a pattern, in which % and \ are not themselves. */
+bool slurm_can_name_logs(const submission *job);
 
 /* All that follows reports its failures. */
 

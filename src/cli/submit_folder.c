@@ -5,9 +5,10 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "cli/outputs.h"
+#include "cli/names.h"
 #include "cli/submit.h"
 #include "deck/number.h"
+#include "store/checksum.h"
 #include "store/disk.h"
 #include "store/report.h"
 
@@ -39,13 +40,14 @@ static char *name_program(void)
 
 bool folder_choose(submission *job, const char *output)
 {
-    const char *slash = strrchr(output, '/');
-    const char *name = slash ? slash + 1 : output;
+    const char *name = name_without_folder(output);
     char *parent = text_format("%.*s.", (int)(name - output), output);
     char *absolute = parent ? realpath(parent, NULL) : NULL;
     if (absolute) {
-        job->folder = text_format("%s/%.*s.job-%.8s", absolute, output_stem_length(name), name,
-                                  fingerprint_of(job->problem).text);
+        job->stem = name_with_extension(name, "");
+        job->folder = job->stem ? text_format("%s/%s.job-%.8s", absolute, job->stem,
+                                              fingerprint_of(job->problem).text)
+                                : NULL;
     } else if (parent) {
         disk_cannot_write(output, errno);
     }
@@ -62,6 +64,7 @@ bool folder_choose(submission *job, const char *output)
 
 void folder_forget(submission *job)
 {
+    free(job->stem);
     free(job->folder);
     free(job->output);
     free(job->deck);

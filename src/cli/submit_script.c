@@ -98,6 +98,10 @@ static void print_settings(FILE *out, const submission *job, stage part)
     if (part == STAGE_TASKS) {
         fprintf(out, "REQUEUES=%ld\n", job->asked.requeues);
     }
+    if (!slurm_can_name_logs(job)) {
+        fprintf(out, "exec >>\"$FOLDER/logs/%s.log\" 2>&1 # Slurm would misread this path\n",
+                part == STAGE_TASKS ? "task-$SLURM_ARRAY_TASK_ID" : stage_name(part));
+    }
 }
 
 bool script_print(FILE *out, const submission *job, stage part)

@@ -7,7 +7,6 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "cli/outputs.h"
 #include "cli/submit.h"
 #include "deck/text.h"
 #include "store/report.h"
@@ -97,8 +96,7 @@ bool slurm_accepts(const submit_request *asked)
 static char *job_name_option(const submission *job, stage part)
 {
     static const char flag[] = "--job-name=";
-    const char *name = strrchr(job->output, '/') + 1;
-    char *word = text_format("%s%.*s-%s", flag, output_stem_length(name), name, stage_name(part));
+    char *word = text_format("%s%s-%s", flag, job->stem, stage_name(part));
     for (char *c = word ? word + sizeof flag - 1 : NULL; c && *c; c++) {
         if (!text_is_letter(*c) && !text_is_digit(*c) && !text_is_one_of(*c, ".-")) {
             *c = '_';
@@ -112,7 +110,6 @@ static void add_array_options(arguments *list, const submit_request *asked)
     arguments_add(list, asked->max_running > 0 ? text_format("--array=0-%ld%%%ld",
                                                              asked->shards - 1, asked->max_running)
                                                : text_format("--array=0-%ld", asked->shards - 1));
-    arguments_add(list, text_format("--output=logs/task-%%a.log"));
     arguments_add(list, text_format("--signal=B:USR1@%d", WARNING_SECONDS));
     arguments_add(list, text_format("--requeue"));
     if (asked->cpus > 0) {
@@ -127,16 +124,27 @@ static void add_if_given(arguments *list, const char *name, const char *value)
     }
 }
 
-/* Logs are named from the folder, whose own name is then no pattern to Slurm. */
+bool slurm_can_name_logs(const submission *job)
+{
+    return !strpbrk(job->folder, "%\\");
+}
+
+static char *log_option(const submission *job, stage part)
+{
+    if (!slurm_can_name_logs(job)) {
+        return text_format("--output=/dev/null"); /* the script opens its log itself */
+    }
+    return text_format("--output=logs/%s.log", part == STAGE_TASKS ? "task-%a" : stage_name(part));
+}
+
 void slurm_add_options(arguments *list, const submission *job, stage part)
 {
     const submit_request *asked = &job->asked;
     arguments_add(list, job_name_option(job, part));
     if (part == STAGE_TASKS) {
         add_array_options(list, asked);
-    } else {
-        arguments_add(list, text_format("--output=logs/%s.log", stage_name(part)));
     }
+    arguments_add(list, log_option(job, part));
     arguments_add(list, text_format("--open-mode=append"));
     arguments_add(list, text_format("--ntasks=1"));
     add_if_given(list, "time", asked->time);

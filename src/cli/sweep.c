@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "cli/commands.h"
+#include "cli/names.h"
 #include "cli/outputs.h"
 #include "deck/number.h"
 #include "store/disk.h"
@@ -59,7 +60,7 @@ bool sweep_open(sweep *cases, const problem *whole, const problem_source *source
     *cases = (sweep){.whole = whole,
                      .source = *source,
                      .output = output,
-                     .csv = text_format("%.*s.sweep.csv", output_stem_length(output), output),
+                     .csv = name_with_extension(output, ".sweep.csv"),
                      .prints = calloc(whole->sweep_count, sizeof *cases->prints)};
     cases->source.text = whole->deck;
     find_plain_deck(cases);
@@ -77,8 +78,9 @@ void sweep_close(sweep *cases)
 /* Four digits sort in order up to the limit on cases, and stay the same when a sweep grows. */
 char *sweep_case_path(const sweep *cases, size_t index)
 {
-    return text_format("%.*s.case-%04zu.h5", output_stem_length(cases->output), cases->output,
-                       index);
+    phrase ending;
+    snprintf(ending.text, sizeof ending.text, ".case-%04zu.h5", index);
+    return name_with_extension(cases->output, ending.text);
 }
 
 /* The warnings were given when the whole deck was read, so only a failure is shown. */
