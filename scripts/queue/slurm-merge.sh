@@ -4,11 +4,11 @@
 # @SETTINGS@
 
 cd "$FOLDER" || exit 1
-shards=()
+files=()
 missing=0
 for ((task = 0; task < SHARDS; task++)); do
-    shards+=("shards/$task-of-$SHARDS.h5")
-    if [ ! -e "${shards[task]}" ]; then
+    files+=("shards/$task-of-$SHARDS.h5")
+    if [ ! -e "${files[task]}" ]; then
         echo "task $task did not finish: see logs/task-$task.log" >&2
         missing=$((missing + 1))
     fi
@@ -19,10 +19,10 @@ if [ "$missing" -gt 0 ]; then
     exit 1
 fi
 
-"$PROGRAM" merge "${ARGUMENTS[@]}" --output "$OUTPUT" "${shards[@]}"
+"$PROGRAM" merge "${ARGUMENTS[@]}" --output "$OUTPUT" "${files[@]}"
 status=$?
 # With status 3 the result is whole too, although some points missed the tolerance.
 if [ "$status" -eq 0 ] || [ "$status" -eq 3 ]; then
-    rm -f -- "${shards[@]}" submitted
+    rm -f -- "${files[@]}" submitted
 fi
 exit "$status"

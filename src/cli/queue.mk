@@ -21,3 +21,6 @@ queue_templates.h: $(slurm_templates)
 
 queuedir = $(pkgdatadir)/queue
 dist_queue_DATA = scripts/queue/etawake.pbs
+
+python_tests += tests/e2e/test_slurm.py tests/e2e/test_submit.py tests/e2e/test_sweep.py
+EXTRA_DIST += tests/e2e/local_slurm.py tests/e2e/queue_tools.py
