@@ -69,6 +69,7 @@ def draw_subsonic(runner: Runner) -> Figure:
     axis = f"kind = 'polar', r_min = 0, r_max = {20 * speed}, nr = {CURVE_POINTS}, psi = 180"
     with runner.solve("subsonic_axis", plasma, axis) as file:
         draw_result(panels["c"], file, IN_WAKE_LENGTHS)
+        panels["c"].get_legend().remove()
         panels["b"].plot(file["r"][1:] / speed, speed * file["phi"][0, 1:], linewidth=1.2)
     panels["b"].axhline(0, color="0.6", linewidth=0.6, zorder=0)
     panels["b"].set(xlim=(0, 20), ylim=(-2, 2), xlabel=panels["c"].get_xlabel(),
@@ -87,12 +88,12 @@ def draw_supersonic(runner: Runner) -> Figure:
     radii = ", ".join(str(radius * speed) for radius in ARCS)
     arcs = f"kind = 'polar', r = {radii}, psi_min = 0, psi_max = 180, npsi = {CURVE_POINTS}"
     with runner.solve("supersonic_arcs", plasma, arcs) as file:
-        cone = 180 - math.degrees(math.asin(1 / file.attrs["mach"]))
         for name, radius in zip("bcd", ARCS):
             panels["a"].add_artist(Circle((0, 0), radius, fill=False, linestyle=":", linewidth=0.9))
             start = 0 if radius == ARCS[0] else 150  # the far arcs are flat ahead of the cone
             draw_result(panels[name], file, View(lengths="wake", cuts=[f"r={radius}"], x_min=start))
-            panels[name].axvline(cone, ymax=0.85, color="black", linestyle="--", linewidth=0.9)
+            panels[name].get_legend().remove()
+            panels[name].set_title(rf"$r = {radius}\,v_0/\omega_\mathrm{{p}}$")
     letter(panels)
     return figure
 

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 # A wake is tens of times stronger on the axis than on the cone. The scale is linear up to this
 # share of its limit and logarithmic beyond, so that both show.
 LINEAR_SHARE = 0.02
-ERROR_DECADES = 4  # shown below the tolerance
+ERROR_DECADES = 4  # the most that are shown below the tolerance
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,8 @@ def choose_scale(subject: Subject, r: Array, values: Array) -> Scale:
     if subject.is_error:
         tolerance = subject.result.number("tolerance")
         top = subject.view.limit or max(largest, tolerance)
-        return Scale(LogNorm(min(top, tolerance) / 10**ERROR_DECADES, top), "magma_r")
+        least = values.min(initial=top / 10, where=values > 0)
+        return Scale(LogNorm(max(least, min(top, tolerance) / 10**ERROR_DECADES), top), "YlOrRd")
     return diverging(subject.view.limit or largest or 1.0, subject.view.linear)
 
 

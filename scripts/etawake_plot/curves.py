@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.axes import Axes
 
-from .marks import add_legend, mark_misses
+from .marks import add_legend, mark_cone_on_arcs, mark_misses
 from .quantities import Subject
 from .result import Part, Result, thinned
 from .view import Refusal
@@ -114,7 +114,10 @@ def draw_curves(axes: Axes, subject: Subject, cuts: list[Cut]) -> None:
     axes.set_xlim(max(left, view.x_min), min(right, view.x_max))
     _set_ordinate(axes, subject, np.concatenate(wakes))
     mark_misses(axes, subject.result, *np.concatenate(misses).T)
-    axes.set_xlabel(subject.axis_label(subject.result.axes[1 - cuts[0].fixed]))
+    running = subject.result.axes[1 - cuts[0].fixed]
+    if running == "psi":
+        mark_cone_on_arcs(axes, subject.result)
+    axes.set_xlabel(subject.axis_label(running))
     axes.set_ylabel(subject.label)
     if not view.limit:
         axes.set_ylim(top=axes.transData.inverted().transform(

@@ -90,6 +90,7 @@ def _spread(flags: Array) -> Array:
 def _draw_zero_contour(axes: Axes, sheet: Sheet, scale: Scale, noise: Array) -> None:
     """Only between values of known sign: where screening is complete, rounding sets the sign."""
     known = _spread(sheet.values > noise) & _spread(sheet.values < -noise)
+    known &= sheet.values != 0  # as E_y is along the axis, where a contour would wander
     if known.any() and min(known.shape) > 1:
         values = np.where(np.isinf(sheet.values), scale.clip(sheet.values), sheet.values)
         axes.contour(sheet.x, sheet.y, np.where(known, values, np.nan), [0.0], colors="0.25",
@@ -134,7 +135,8 @@ def draw_map(axes: Axes, subject: Subject) -> None:
     mark_cone(axes, result)
     mark_particle(axes)
     misses = subject.misses(part)
-    mark_misses(axes, result, *subject.position(misses[:, 0], misses[:, 1]))
+    x, y = subject.position(misses[:, 0], misses[:, 1])
+    mark_misses(axes, result, np.tile(x, len(sheets)), np.concatenate((y, -y)[:len(sheets)]))
     if result.kind == "points" and part.columns.step > 1:
         axes.plot([], [], " ", label=f"one point in {part.columns.step} is shown")
     add_legend(axes, "upper right" if result.number("flow_speed") >= 0 else "upper left")

@@ -13,19 +13,33 @@ if TYPE_CHECKING:
     from .result import Array
 
 
-def mark_cone(axes: Axes, result: Result) -> None:
-    """The Mach cone or, below the speed of sound, the ions' thermal one."""
+def _cone(result: Result) -> tuple[float, dict[str, object]] | None:
+    """The psi and line style of the Mach cone or, below the speed of sound, the thermal one."""
     sonic = result.number("mach") > 1
     mach = result.number("mach" if sonic else "thermal_mach")
     if mach <= 1:
-        return
-    angle = math.asin(1 / mach)
-    reach = 2 * max(abs(edge) for edge in axes.get_xlim() + axes.get_ylim())
-    x = -math.copysign(reach * math.cos(angle), result.number("flow_speed"))
-    y = reach * math.sin(angle)
-    name = "Mach cone" if sonic else "thermal Mach cone"
-    axes.plot([x, 0, x], [y, 0, -y], "--" if sonic else "-.", color="black", linewidth=0.9,
-              scalex=False, scaley=False, label=f"{name}, {math.degrees(angle):.1f}°")
+        return None
+    angle = math.degrees(math.asin(1 / mach))
+    style = {"linestyle": "--" if sonic else "-.", "color": "black", "linewidth": 0.9,
+             "label": f"{'' if sonic else 'thermal '}Mach cone, {angle:.1f}°"}
+    return angle if result.number("flow_speed") < 0 else 180 - angle, style
+
+
+def mark_cone(axes: Axes, result: Result) -> None:
+    if cone := _cone(result):
+        psi, style = cone
+        reach = 2 * max(abs(edge) for edge in axes.get_xlim() + axes.get_ylim())
+        x, y = reach * math.cos(math.radians(psi)), reach * math.sin(math.radians(psi))
+        axes.plot([x, 0, x], [y, 0, -y], scalex=False, scaley=False, **style)
+
+
+def mark_cone_on_arcs(axes: Axes, result: Result) -> None:
+    if cone := _cone(result):
+        psi, style = cone
+        left, right = axes.get_xlim()
+        crossings = [angle for angle in (-psi, psi, 360 - psi) if left < angle < right]
+        if crossings:
+            axes.vlines(crossings, *axes.set_ylim(), **style)
 
 
 def mark_particle(axes: Axes) -> None:

@@ -104,7 +104,9 @@ def test_transects_and_arcs_show_the_stored_values(solve):
     with h5py.File(path) as file:
         np.testing.assert_array_equal(line.get_data(), (file["x"][:] / 4, file["phi_ratio"][1]))
     path = solve(SUBSONIC, "kind = 'polar', r = 2, 5, psi_min = 0, psi_max = 180, npsi = 9")
-    (line,) = labelled(draw(path, field="phi"), "$r$ = 5")
+    axes = draw(path, field="phi")
+    (line,), (cone,) = labelled(axes, "$r$ = 5"), axes.collections
+    assert cone.get_segments()[0][0, 0] == pytest.approx(180 - math.degrees(math.asin(1 / 4)))
     with h5py.File(path) as file:
         np.testing.assert_array_equal(line.get_data(), (file["psi"], file["phi"][:, 1]))
 
@@ -139,7 +141,7 @@ def test_thinning_hides_no_error_and_no_miss(solve, monkeypatch):
         peaks = result.Result(file).peaks("error", result.Part(range(0, 30, 3), range(0, 70, 7)))
     np.testing.assert_array_equal(peaks, error.reshape(10, 3, 10, 7).max(axis=(1, 3)))
     (marks,) = labelled(draw(path, field="error", dpi=2), "missed")
-    assert marks.get_xydata().tolist() == [[61, 7]]
+    assert marks.get_xydata().tolist() == [[61, 7], [61, -7]]
 
 
 def test_a_huge_map_is_not_loaded(solve):
