@@ -39,6 +39,10 @@ static void put_comments(const text_table *table)
 {
     fputs("# ", table->stream);
     put_attribute(table, "/", "title");
+    if (table->source->sweep) {
+        fputs("\n# swept key: ", table->stream);
+        put_attribute(table, "/", "sweep_key");
+    }
     for (size_t column = 0; column < table->columns; column++) {
         const char *name = column_name(table, column);
         bool stored = hdf_exists(table->source->in.file, name);

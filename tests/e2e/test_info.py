@@ -37,7 +37,8 @@ def test_first_minimum_needs_no_grid(info, solve, plasma, x, x_error, phi):
     (SUBSONIC, 25), ("&particle speed = 3 /\n&species model = 'lorentzian', omega_p = 1, "
                      "v_th = 0.3 /\n", 20),
     ("&particle speed = 4 /\n&species omega_p = 3000, v_th = 1 /\n", 0.008),
-], ids=["maxwellian", "lorentzian", "small"])
+    ("&particle speed = 4 /\n&species omega_p = 1, v_th = 1, collision_rate = 0.1 /\n", 25),
+], ids=["maxwellian", "lorentzian", "small", "collisional"])
 def test_extrema_are_the_first_turns_of_a_fine_transect(info, solve, plasma, reach):
     path = solve(plasma, f"x_min = {-reach}, x_max = {-reach / 2000}, nx = 2000, y = 0",
                  "--set", "solver.tolerance=1e-9")

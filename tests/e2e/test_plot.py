@@ -9,7 +9,7 @@ import xml.etree.ElementTree as ElementTree
 import h5py
 import numpy as np
 import pytest
-from conftest import BUILD, PROGRAM, REFERENCE, SANITIZED, SOURCE
+from conftest import BUILD, INPUTS, PROGRAM, REFERENCE, SANITIZED, SOURCE
 from inspect_tools import ALL_FIELDS, IONS, MAP, POINTS, POLAR, SUBSONIC, SUPERSONIC
 from inspect_tools import solve_fixture, sweep_fixture  # noqa: F401
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -111,6 +111,15 @@ def test_transects_and_arcs_show_the_stored_values(solve):
         np.testing.assert_array_equal(line.get_data(), (file["psi"], file["phi"][:, 1]))
 
 
+def test_density_in_si_units(etawake, tmp_path):
+    etawake("run", INPUTS / "dust_argon.nml", "-o", "dust.h5", "--set", "run.fields=density",
+            "--set", "solver.method=spectral", "--set", "solver.tolerance=1e-3")
+    axes = draw(tmp_path / "dust.h5", field="charge_density", lengths="mm")
+    assert axes.get_xlabel().endswith("(mm)") and axes.get_xlim() == pytest.approx((-8, 2))
+    assert axes.child_axes[0].get_ylabel().endswith("(C/m³)")
+    assert redness(axes, (-0.6, 0))[0] > 30  # the ions focus behind a negative grain
+
+
 def test_point_list(solve):
     path = solve(SUBSONIC, POINTS)
     (dots,) = draw(path).collections
@@ -159,15 +168,15 @@ def test_a_huge_map_is_not_loaded(solve):
     assert redness(axes, (-6, -4))[0] < -30
 
 
-@pytest.mark.parametrize("view, message", [
-    ({"field": "e_x"}, "phi_ratio, phi, error"), ({"lengths": "mm"}, "SI"),
-    ({"lengths": "feet"}, "not 'feet'"), ({"cuts": ["x=1"]}, "r=NUMBER or psi=NUMBER"),
-    ({"cuts": ["r=20"]}, "from 1 to 9"), ({"cuts": ["r=1", "psi=0"]}, "same coordinate"),
-    ({"x_min": 50}, "window"),
-])
-def test_views_that_cannot_be_drawn(solve, view, message):
-    with pytest.raises(Refusal, match=message):
-        draw(solve(SUBSONIC, POLAR), **view)
+def test_views_that_cannot_be_drawn(solve):
+    path = solve(SUBSONIC, POLAR)
+    for view, message in [
+            ({"field": "e_x"}, "phi_ratio, phi, error"), ({"lengths": "mm"}, "SI"),
+            ({"lengths": "feet"}, "not 'feet'"), ({"cuts": ["x=1"]}, "r=NUMBER or psi=NUMBER"),
+            ({"cuts": ["r=20"]}, "from 1 to 9"), ({"cuts": ["r=1", "psi=0"]}, "same coordinate"),
+            ({"x_min": 50}, "window")]:
+        with pytest.raises(Refusal, match=message):
+            draw(path, **view)
 
 
 def test_failures_are_explained_and_leave_no_file(etawake, solve, tmp_path):
@@ -177,7 +186,7 @@ def test_failures_are_explained_and_leave_no_file(etawake, solve, tmp_path):
     before = set(tmp_path.iterdir())
     for options, env, status, message in [
             (["-o", "wake.h5"], {}, 2, ".png, .pdf or .svg"), (["--limit", 0], {}, 2, "positive"),
-            (["--field", "psi"], {}, 2, "no field"), (["-o", "no/a.png"], {}, 1, "cannot write"),
+            (["--field", "psi"], {}, 2, "no field"), (["-o", "no/a.png", "--cut", "y=0"], {}, 1, "cannot write"),
             ([], {"ETAWAKE_PYTHON": "no"}, 1, "matplotlib and h5py"),
             ([], {"ETAWAKE_PYTHON": "./absent"}, 1, "cannot start ./absent"),
             ([], {"PYTHONPATH": "broken"}, 1, "no h5py here")]:
