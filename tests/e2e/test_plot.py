@@ -186,7 +186,8 @@ def test_failures_are_explained_and_leave_no_file(etawake, solve, tmp_path):
     before = set(tmp_path.iterdir())
     for options, env, status, message in [
             (["-o", "wake.h5"], {}, 2, ".png, .pdf or .svg"), (["--limit", 0], {}, 2, "positive"),
-            (["--field", "psi"], {}, 2, "no field"), (["-o", "no/a.png", "--cut", "y=0"], {}, 1, "cannot write"),
+            (["--field", "psi"], {}, 2, "no field"),
+            (["-o", "no/a.png", "--cut", "y=0"], {}, 1, "cannot write"),
             ([], {"ETAWAKE_PYTHON": "no"}, 1, "matplotlib and h5py"),
             ([], {"ETAWAKE_PYTHON": "./absent"}, 1, "cannot start ./absent"),
             ([], {"PYTHONPATH": "broken"}, 1, "no h5py here")]:
