@@ -18,10 +18,16 @@ bool output_is_of(const char *path, const char *content, fingerprint print)
     return same;
 }
 
-bool output_has_progress(const char *output)
+saved_progress output_progress(const char *output, fingerprint print)
 {
-    char *checkpoint = text_format("%s.partial/checkpoint", output);
-    bool found = checkpoint && disk_has(checkpoint);
-    free(checkpoint);
+    char *path = text_format("%s.partial/checkpoint", output);
+    saved_progress found = PROGRESS_NONE;
+    if (path && disk_has(path)) {
+        hdf_start();
+        hid_t file = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
+        found = hdf_text_is(file, "/", "fingerprint", print.text) ? PROGRESS_OWN : PROGRESS_FOREIGN;
+        hdf_close(file);
+    }
+    free(path);
     return found;
 }

@@ -42,10 +42,11 @@ static int check_sweep(const submission *job, const problem_source *source, cons
 
 static int check_result(const submission *job, const char *output)
 {
-    if (job->asked.resume && output_is_of(output, "result", fingerprint_of(job->problem))) {
+    fingerprint print = fingerprint_of(job->problem);
+    if (job->asked.resume && output_is_of(output, "result", print)) {
         return REPORT(EXIT_DONE, "%s is already complete, so nothing is submitted", output);
     }
-    if (output_has_progress(output) && !job->asked.force) {
+    if (output_progress(output, print) != PROGRESS_NONE && !job->asked.force) {
         return REPORT(EXIT_BAD_INPUT,
                       "%s.partial holds the saved progress of a run; finish it with 'etawake run "
                       "--resume', or add --force to start afresh",

@@ -126,18 +126,21 @@ static bool may_write_case(const char *path, fingerprint print, const run_option
     if (options->force) {
         return true;
     }
+    saved_progress saved = output_progress(path, print);
     if (!options->resume) {
-        return !(disk_has(path) || output_has_progress(path)) ||
+        return (!disk_has(path) && saved == PROGRESS_NONE) ||
                REPORT(false,
                       "an earlier run has %s %s; add --resume to finish the sweep, or --force to "
                       "start afresh",
                       disk_has(path) ? "written" : "begun", path);
     }
-    return !disk_has(path) || output_is_of(path, "result", print) ||
-           REPORT(false,
-                  "cannot resume: %s was not made from this deck and point file as they now stand; "
-                  "add --force to replace the cases that differ",
-                  path);
+    return (saved != PROGRESS_FOREIGN &&
+            (!disk_has(path) || output_is_of(path, "result", print))) ||
+           REPORT(
+               false,
+               "cannot resume: %s was not begun from this deck and point file as they now stand; "
+               "add --force to replace the cases that differ",
+               path);
 }
 
 bool sweep_may_write_cases(const sweep *cases, const run_options *options)

@@ -9,7 +9,7 @@ import xarray
 
 from conftest import INPUTS
 from queue_tools import MISSES, SPEEDS, SWEEP, case, table
-from run_tools import PLASMA, SMALL, finish, folder_fixture  # noqa: F401
+from run_tools import ENDLESS, PLASMA, SMALL, finish, folder_fixture  # noqa: F401
 
 FILES = [case(0), case(1), case(2), "deck.h5", "deck.nml", "deck.sweep.csv"]
 # The middle case is long enough to be caught at work.
@@ -164,6 +164,25 @@ def test_a_stopped_sweep_resumes_to_the_same_bits(folder, number, status):
     assert folder.listing() == FILES and (folder / case(0)).read_bytes() == first
     folder.run("-o", "unbroken.h5")
     assert all(folder.bits(case(i)) == folder.bits(case(i, "unbroken")) for i in range(3))
+
+
+def test_progress_in_the_first_case_is_not_resumed_with_another_deck(folder):
+    folder.deck(ENDLESS + "&sweep key = 'particle.charge', values = 1, 2 /\n")
+    process = folder.start("run", "deck.nml", "--threads", 1)
+    folder.wait_for(case(0) + ".partial/data")
+    process.terminate()
+    finish(process, 75)
+    assert "has begun" in folder.run(status=2)
+    assert "cannot resume" in folder.run("--resume", "--set", "grid.nx=2", "--set", "grid.ny=2",
+                                         status=2)
+    assert folder.listing() == [case(0) + ".partial", "deck.nml"]
+
+
+def test_each_case_chooses_its_own_method(folder):
+    folder.deck(SMALL + "&sweep key = 'species.1.collision_rate', values = 0, 0.1 /\n")
+    folder.run()
+    assert [folder.attributes("/", case(i))["method"] for i in (0, 1)] == ["romberg", "spectral"]
+    assert 0 < table(folder)["first_maximum_phi"][1] < table(folder)["first_maximum_phi"][0]
 
 
 def test_the_walltime_holds_for_the_whole_sweep(folder):
