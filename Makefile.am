@@ -32,3 +32,4 @@ include src/store/local.mk
 include src/cli/inspect.mk
 include src/cli/queue.mk
 include tests/local.mk
+include docs/local.mk

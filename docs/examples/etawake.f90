@@ -1,0 +1,137 @@
+! Fortran 2008 interfaces to etawake.h, which documents every name. Compile this file with your code.
+! The types' defaults set `size` and zero the rest. A plasma and a plan are type(c_ptr).
+module etawake
+  use, intrinsic :: iso_c_binding
+  implicit none
+
+  enum, bind(c)
+    enumerator :: ETAWAKE_OK = 0, ETAWAKE_BAD_ARGUMENT = 1, ETAWAKE_NO_MEMORY = 2
+    enumerator :: ETAWAKE_UNSTABLE = 3, ETAWAKE_UNSUPPORTED = 4
+    enumerator :: ETAWAKE_MAXWELLIAN = 0, ETAWAKE_STATIC = 1, ETAWAKE_LORENTZIAN = 2
+    enumerator :: ETAWAKE_KAPPA = 3, ETAWAKE_FIELD_DRIVEN = 4, ETAWAKE_CUSTOM = 5
+    enumerator :: ETAWAKE_CARTESIAN = 0, ETAWAKE_POLAR = 1, ETAWAKE_POINTS = 2
+    enumerator :: ETAWAKE_AUTOMATIC = 0, ETAWAKE_ROMBERG = 1, ETAWAKE_CLASSIC = 2
+    enumerator :: ETAWAKE_SPECTRAL = 3
+    enumerator :: ETAWAKE_INDUCED = 1, ETAWAKE_ELECTRIC = 2, ETAWAKE_DENSITY = 4
+    enumerator :: ETAWAKE_MISSED_POTENTIAL = 1, ETAWAKE_MISSED_FIELD = 2
+    enumerator :: ETAWAKE_MISSED_DENSITY = 4
+  end enum
+
+  type, bind(c) :: etawake_error
+    character(kind=c_char) :: message(512) = c_null_char
+  end type
+
+  ! The sizes are in bytes, on a 64-bit machine.
+  type, bind(c) :: etawake_species
+    integer(c_size_t) :: size = 88
+    integer(c_int) :: model = ETAWAKE_MAXWELLIAN
+    real(c_double) :: omega_p = 0, v_th = 0, v_th_perp = 0, k_debye = 0, kappa = 0
+    real(c_double) :: drift = 0, collision_rate = 0
+    type(c_funptr) :: response = c_null_funptr
+    type(c_ptr) :: context = c_null_ptr
+  end type
+
+  type, bind(c) :: etawake_grid
+    integer(c_size_t) :: size = 48
+    integer(c_int) :: kind = ETAWAKE_CARTESIAN
+    integer(c_size_t) :: columns = 0, rows = 0
+    type(c_ptr) :: first = c_null_ptr, second = c_null_ptr
+  end type
+
+  type, bind(c) :: etawake_options
+    integer(c_size_t) :: size = 56
+    real(c_double) :: speed = 0, tolerance = 0
+    integer(c_int) :: method = ETAWAKE_AUTOMATIC, fields = 0, threads = 0
+    type(c_ptr) :: instruction_set = c_null_ptr, grid = c_null_ptr
+  end type
+
+  type, bind(c) :: etawake_results
+    integer(c_size_t) :: size = 72
+    type(c_ptr) :: phi_ratio = c_null_ptr, error = c_null_ptr, status = c_null_ptr
+    type(c_ptr) :: phi_induced = c_null_ptr, e_x = c_null_ptr, e_y = c_null_ptr
+    type(c_ptr) :: charge_density = c_null_ptr
+    integer(c_int64_t) :: eta_evaluations = 0
+  end type
+
+  abstract interface
+    subroutine etawake_response(u, speed, context, phi) bind(c)
+      import
+      real(c_double), value :: u, speed
+      type(c_ptr), value :: context
+      real(c_double), intent(out) :: phi(2)
+    end subroutine
+  end interface
+
+  interface
+    pure complex(c_double_complex) function etawake_eta(z) bind(c)
+      import
+      complex(c_double_complex), value :: z
+    end function
+
+    pure complex(c_double_complex) function etawake_eta_prime(z) bind(c)
+      import
+      complex(c_double_complex), value :: z
+    end function
+
+    type(c_ptr) function etawake_plasma_new() bind(c)
+      import
+    end function
+
+    subroutine etawake_plasma_free(plasma) bind(c)
+      import
+      type(c_ptr), value :: plasma
+    end subroutine
+
+    integer(c_int) function etawake_plasma_add(plasma, species, error) bind(c)
+      import
+      type(c_ptr), value :: plasma
+      type(etawake_species), intent(in) :: species
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_plasma_check_stability(plasma, error) bind(c)
+      import
+      type(c_ptr), value :: plasma
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_plasma_drag(plasma, speed, k_max, force, error) bind(c)
+      import
+      type(c_ptr), value :: plasma
+      real(c_double), value :: speed, k_max
+      real(c_double), intent(out) :: force
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_plan_new(plasma, options, plan, error) bind(c)
+      import
+      type(c_ptr), value :: plasma
+      type(etawake_options), intent(in) :: options
+      type(c_ptr), intent(out) :: plan
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    subroutine etawake_plan_free(plan) bind(c)
+      import
+      type(c_ptr), value :: plan
+    end subroutine
+
+    integer(c_int) function etawake_plan_evaluate(plan, grid, results, error) bind(c)
+      import
+      type(c_ptr), value :: plan
+      type(etawake_grid), intent(in) :: grid
+      type(etawake_results), intent(inout) :: results
+      type(etawake_error), intent(inout) :: error
+    end function
+  end interface
+
+contains
+
+  ! The error's message as a Fortran string.
+  function etawake_message(error) result(text)
+    type(etawake_error), intent(in) :: error
+    character(len=:), allocatable :: text
+    text = transfer(error%message, repeat(' ', size(error%message)))
+    text = text(:index(text, c_null_char) - 1)
+  end function
+end module

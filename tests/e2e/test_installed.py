@@ -1,0 +1,191 @@
+"""The installed library, as a simulation code meets it: through pkg-config, from C and Fortran."""
+
+import io
+import os
+import re
+import shlex
+import shutil
+import subprocess
+
+import numpy as np
+import pytest
+from conftest import BUILD, INPUTS, REFERENCE, SOURCE
+from pytest import approx
+
+CC = shlex.split(os.environ.get("ETAWAKE_CC", "cc"))
+SANITIZERS = os.environ.get("ETAWAKE_SANITIZERS", "").split()
+STRICT = ["-Wall", "-Wextra", "-Werror"]
+HEADER = re.sub(r"/\*.*?\*/", "", (SOURCE / "include/etawake.h").read_text(), flags=re.DOTALL)
+
+
+def need(tool):
+    if not shutil.which(tool):
+        pytest.skip(f"needs {tool}")
+    return tool
+
+
+class Installation:
+    """`make install` under DESTDIR, which holds for any configured folders."""
+
+    def __init__(self, root):
+        self.root, self.env = root, dict(os.environ)
+        self.run(os.environ.get("MAKE", "make"), "-C", BUILD, "install", f"DESTDIR={root}/stage")
+        self.env.update(PKG_CONFIG_PATH=str(self.find("etawake.pc").parent),
+                        PKG_CONFIG_SYSROOT_DIR=f"{root}/stage",
+                        LD_LIBRARY_PATH=os.pathsep.join(filter(None, [
+                            str(self.find("etawake.pc").parents[1]),
+                            os.environ.get("LD_LIBRARY_PATH")])))
+
+    def find(self, pattern):
+        [path] = (self.root / "stage").rglob(pattern)
+        return path
+
+    def run(self, *words, **options):
+        done = subprocess.run(list(map(str, words)), cwd=self.root, env=self.env, timeout=300,
+                              capture_output=True, encoding="utf-8", **options)
+        assert done.returncode == 0, done.stdout + done.stderr
+        return done.stdout
+
+    def build(self, name, *command):
+        flags = self.run(need("pkg-config"), "--cflags", "--libs", "etawake").split()
+        self.run(*command, *STRICT, *SANITIZERS, *flags, "-o", name)
+        return self.root / name
+
+    def build_c(self, source, *flags):
+        return self.build(source.stem, *CC, "-std=c11", "-Wpedantic", source, *flags)
+
+    def build_fortran(self, source):
+        if SANITIZERS and "clang" in self.run(*CC, "--version"):
+            pytest.skip("gfortran cannot link clang's sanitizers")
+        return self.build(f"fortran_{source.stem}", need("gfortran"), "-std=f2008",
+                          self.find("etawake.f90"), source)
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    return Installation(tmp_path_factory.mktemp("installed"))
+
+
+@pytest.fixture(scope="module")
+def library(installed):
+    if not any((installed.root / "stage").rglob("libetawake.so")):
+        pytest.skip("this build has no shared library")
+    return installed.find("libetawake.so")
+
+
+def table(source):
+    return np.genfromtxt(source, delimiter=",", names=True)
+
+
+def beside_reference(output, name):
+    """The rows of an example's output and of a reference table at the points that they share."""
+    printed, expected = table(io.StringIO(output)), table(REFERENCE / f"{name}.csv")
+    ours, theirs = np.nonzero((printed["x"][:, None] == expected["x"])
+                              & (printed["y"][:, None] == expected["y"]))
+    assert len(ours) >= 3 and not printed["status"].any()
+    return printed[ours], expected[theirs]
+
+
+@pytest.mark.parametrize("example, name", [("wake.c", "supersonic"),
+                                           ("own_response.c", "lorentzian")])
+def test_c_example(installed, example, name):
+    output = installed.run(installed.build_c(installed.find(example)))
+    printed, expected = beside_reference(output, name)
+    assert printed["phi_ratio"] == approx(expected["phi_ratio"], rel=0, abs=1e-8)
+
+
+def test_fortran_example(installed):
+    output = installed.run(installed.build_fortran(installed.find("wake.f90")))
+    printed, expected = beside_reference(output, "subsonic")
+    r2 = printed["x"]**2 + printed["y"]**2
+    assert printed["phi_ratio"] == approx(expected["phi_ratio"], rel=0, abs=1e-8)
+    assert r2 * printed["e_x"] == approx(expected["r2_ex"], rel=0, abs=2e-8)  # 1e-8 is the table's
+
+
+def test_fortran_bindings(installed):
+    row = next(row for row in table(REFERENCE / "eta.csv") if row["re_z"] > 1 and row["im_z"] > 1)
+    program = installed.build_fortran(SOURCE / "tests/installed/bindings.f90")
+    eta, drag, induced, codes, message = installed.run(
+        program, input=f"({row['re_z']:.17g}, {row['im_z']:.17g})\n").splitlines()
+    assert np.array(eta.split(), float).view(complex) == approx(
+        np.array(row.tolist()[2:]).view(complex), rel=1e-13, abs=0)
+    assert float(drag) == approx(-0.3667821351, abs=1e-9)  # by an independent quadrature
+    assert float(induced) == approx(-np.arctan(4) / 4, abs=1e-6)  # the Lorentzian's closed form
+    assert codes.split() == list("0000001") and message == "there is no species model 9"
+
+
+def test_fortran_types_and_constants_are_those_of_the_header(installed):
+    """Has both compilers print every constant, and each struct's size and members' offsets."""
+    declarations, pairs = [], [(name, name) for name in re.findall(r"(ETAWAKE_\w+) =", HEADER)]
+    for n, (struct, body) in enumerate(re.findall(r"struct (\w+) \{(.*?)\}", HEADER, re.DOTALL)):
+        declarations.append(f"type({struct}), target :: v{n}")
+        pairs.append((f"sizeof({struct})", f"c_sizeof(v{n})"))
+        if "size_t size;" in body:
+            pairs.append((f"sizeof({struct})", f"v{n}%size"))
+        address = "transfer(c_loc({}), 0_c_size_t)".format
+        pairs += [(f"offsetof({struct}, {member})",
+                   address(f"v{n}%{member}") + " - " + address(f"v{n}"))
+                  for member in re.findall(r"(\w+);", body)]
+    in_c, in_fortran = installed.root / "layout.c", installed.root / "layout.f90"
+    in_c.write_text("\n".join([
+        "#include <etawake.h>", "#include <stdio.h>", "int main(void) {",
+        *(f'printf("{c} %d\\n", (int){c});' for c, _ in pairs), "}\n"]))
+    in_fortran.write_text("\n".join([
+        "use etawake", "implicit none", *declarations,
+        *(f"print '(a, i0)', '{c} ', &\n{fortran}" for c, fortran in pairs), "end\n"]))
+    assert len(declarations) >= 5 and len(pairs) > 60
+    assert (installed.run(installed.build_fortran(in_fortran))
+            == installed.run(installed.build_c(in_c)))
+
+
+@pytest.fixture(scope="module")
+def threads(installed):
+    return installed.build_c(SOURCE / "tests/installed/threads.c", "-pthread")
+
+
+@pytest.mark.parametrize("method, grid", [("romberg", "planned"), ("spectral", "planned"),
+                                          ("spectral", "unplanned")])
+def test_callers_threads_get_the_same_bits(installed, threads, method, grid):
+    *verdict, first = installed.run(threads, method, grid).split()
+    assert verdict == [method, "4", "4"]
+    [expected] = [row for row in table(REFERENCE / "subsonic.csv") if row.tolist()[:2] == (-30, 0)]
+    assert float(first) == approx(expected["phi_ratio"], abs=1e-6)
+
+
+@pytest.mark.parametrize("compiler", ["g++", "clang++"])
+def test_header_serves_cplusplus(installed, compiler):
+    source = installed.root / "version.cpp"
+    source.write_text("#include <etawake.h>\n#include <etawake.h>\n#include <cstdio>\n"
+                      "int main() { return std::puts(etawake_version()) < 0; }\n")
+    flags = installed.run(need("pkg-config"), "--cflags", "etawake").split()
+    installed.run(need(compiler), "-std=c++11", "-Wpedantic", *STRICT, *flags, "-c", source,
+                  "-Wno-c99-extensions")  # eta's argument is C's complex type
+    program = installed.build("version", *CC, "version.o")
+    assert installed.run(program) == installed.run("pkg-config", "--modversion", "etawake")
+
+
+def test_exports_are_the_functions_of_the_header(installed, library):
+    exported = installed.run("nm", "--dynamic", "--defined-only", library).split()[2::3]
+    declared = set(re.findall(r"\b(etawake_\w+)\(", HEADER)) - {"etawake_response"}
+    assert set(exported) == declared
+
+
+def test_library_neither_prints_nor_exits_nor_needs_hdf5(installed, library):
+    imported = set(re.findall(r" U (\w+)", installed.run("nm", "--dynamic", library)))
+    assert "free" in imported
+    assert not [name for name in imported if re.fullmatch(
+        r"_*(exit|abort|assert_fail|v?f?printf(_chk)?|f?puts|perror|stdout|stderr|H5.*)", name)]
+
+
+def test_soname_is_that_of_the_first_release(installed, library):
+    """Programs record this name, so a change would stop every one of them."""
+    assert re.search(r"SONAME +libetawake\.so\.0\n", installed.run("objdump", "-p", library))
+    assert re.fullmatch(r"libetawake\.so\.0\.\d+\.\d+", library.resolve().name)
+
+
+@pytest.mark.parametrize("folder, pattern", [
+    (INPUTS, "*"), (SOURCE / "docs", "*.*"), (SOURCE / "docs/examples", "*"),
+    (SOURCE / "scripts/etawake_plot", "*.py")], ids=["decks", "docs", "examples", "plotting"])
+def test_nothing_is_left_out(installed, folder, pattern):
+    present = {path.name for path in (installed.root / "stage").rglob("*")}
+    assert {path.name for path in folder.glob(pattern)} - present <= {"local.mk"}
