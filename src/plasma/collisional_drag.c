@@ -82,8 +82,7 @@ static integral over_wavenumbers(const drag_task *task, double u, double low, do
 static integral along_direction(const drag_task *task, double u)
 {
     const wave_medium *medium = &task->medium;
-    double lowest =
-        1e-6 * fmin(task->k_max, medium->narrowest / (medium->narrowest + medium->fastest));
+    double lowest = 1e-6 * fmin(task->k_max, medium->k_bottom);
     integral total = {0.0, 0.0};
     double high = task->k_max;
     while (high > lowest && u > 0.0) {

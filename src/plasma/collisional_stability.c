@@ -16,8 +16,13 @@
 /* Frequencies lie at sinh(n times this) widths from the centre of each species' response. */
 #define FREQUENCY_STEP 0.3
 
-/* omega runs this many thermal widths above the real axis, to pass undamped modes on that side. */
+/* omega runs above the real axis, to pass undamped modes on that side: by this many thermal widths,
+ * and by enough plasma frequencies to show through rounding. */
 #define LEAST_GROWTH 1e-9
+#define VISIBLE_GROWTH 1e-13
+
+/* In units of the screening wavenumber. Rounding hides the damping of longer waves. */
+#define LEAST_WAVENUMBER 1e-9
 
 /* A curve further from zero than this cannot reach it between two wave vectors of the grid. */
 #define SAFE_MARGIN 0.3
@@ -99,7 +104,8 @@ static trial try_wave(mode_search *search, double log_k, double log_u)
     double k = exp(log_k);
     double u = exp(fmin(log_u, 0.0));
     wave_path path = {.k_x_start = k * u,
-                      .omega_start = CMPLX(0.0, LEAST_GROWTH * k * search->medium.narrowest),
+                      .omega_start = CMPLX(0.0, LEAST_GROWTH * k * search->medium.narrowest +
+                                                    VISIBLE_GROWTH * search->omega_p),
                       .omega_slope = 1.0,
                       .k_perp = k * sqrt(1 - u * u)};
     int count = place_stations(search, k, k * u);
@@ -150,7 +156,7 @@ static double least_wavenumber(const mode_search *search)
                 fmin(least, 0.3 * species->collision_rate / (species->v_th + fabs(species->drift)));
         }
     }
-    return least;
+    return fmax(least, LEAST_WAVENUMBER);
 }
 
 /* Directions run to where the drifts project to a small part of the narrowest core. */

@@ -36,6 +36,7 @@ void wave_medium_make(const etawake_plasma *plasma, double speed, isa set, wave_
         medium->k_unit = hypot(medium->k_unit, static_wavenumber(&plasma->species[n].parameters));
     }
     double largest_root = 0.0; /* of |P|, which on real k is about its static value at most */
+    double friction = 0.0;
     for (int n = 0; n < plasma->count; n++) {
         etawake_species *species = &medium->plasma.species[n].parameters;
         species->omega_p /= medium->k_unit;
@@ -44,11 +45,13 @@ void wave_medium_make(const etawake_plasma *plasma, double speed, isa set, wave_
         largest_root = hypot(largest_root, species->k_debye);
         if (species->model != ETAWAKE_STATIC) {
             largest_root = hypot(largest_root, species->omega_p / wave_core_speed(species));
+            friction = fmax(friction, species->collision_rate / species->omega_p);
             medium->narrowest = fmin(medium->narrowest, wave_core_speed(species));
             medium->fastest = fmax(medium->fastest, fabs(speed - species->drift));
         }
     }
     medium->k_top = 2 * largest_root;
+    medium->k_bottom = 1 / ((1 + medium->fastest / medium->narrowest) * (1 + friction));
 }
 
 void wave_medium_mirror(wave_medium *medium)

@@ -30,6 +30,7 @@ typedef struct wave_medium {
     double speed;
     double k_unit;    /* the static screening wavenumber in the caller's units */
     double k_top;     /* no resonance lies at a larger wavenumber */
+    double k_bottom;  /* roughly the weakest screening in any direction */
     double narrowest; /* of the cores of the species' velocity distributions */
     double fastest;   /* of the species' speeds relative to the charge */
     wave_kernel *respond;

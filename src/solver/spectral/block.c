@@ -11,6 +11,9 @@
 /* The error of a series is taken as this multiple of the sum of its last terms. */
 #define TAIL_SAFETY 3.0
 
+/* Two solutions may agree by chance, so no error is put below what the finer one aims at. */
+#define CHANCE_SHARE 0.005
+
 /* Across half a patch, a series follows any wave through this phase to full precision. */
 #define SAFE_PHASE 4.0
 
@@ -106,7 +109,7 @@ static series_tails expand_block(const spectral_problem *problem, double phase, 
             series_tails tails = tails_of(terms);
             double rounding = DBL_EPSILON * phase * tails.size;
             double whole = allowed_error(problem, layout, patch, which);
-            double neglected = layout->y == 0.0 ? NEGLECTED_SHARE * whole : 0.0;
+            double neglected = (layout->y == 0.0 ? NEGLECTED_SHARE : CHANCE_SHARE) * whole;
             block->errors[patch].of[which] =
                 larger(0.0, TAIL_SAFETY * (tails.along + tails.across) + rounding + neglected);
             double allowed = TAIL_SHARE * whole + rounding;

@@ -14,3 +14,10 @@ kernel_sources += src/special/simd_complex.h src/plasma/wave_kernel.c src/plasma
 	src/solver/spectral/bessel_table.h src/solver/spectral/kernels.c
 
 EXTRA_DIST += scripts/tables/waves.py
+dist_doc_DATA += docs/spectral.md
+spectralinputsdir = $(pkgdatadir)/inputs
+dist_spectralinputs_DATA = inputs/highres.nml inputs/collisional_argon.nml
+
+check_PROGRAMS += tests/unit/test_spectral tests/unit/test_spectral_grids \
+	tests/unit/test_collisional
+python_tests += tests/e2e/test_spectral.py

@@ -8,7 +8,7 @@
 /* The coarse solution aims at this fraction of the tolerance, and is refined until it comes within
  * the second fraction of the fine one. The rest is left for the series. */
 #define COARSE_AIM 0.1
-#define ACCEPTED_MISFIT 0.5
+#define ACCEPTED_MISFIT 0.65
 
 /* The fine solution has this much more of every setting. */
 #define FINE_FACTOR 1.2
@@ -97,7 +97,7 @@ static rule_shape shape_of(const shell_design *design, const shell_resolution *r
         .scale = growth / (2 * design->d * angle),
         .angle = along ? angle : 0.0,
         .step = 2 * PI * angle / ((design->depth - ALIAS_WEAKNESS + growth) * density),
-        .knee = fmin(1 / (2 * design->d), 1.0),
+        .knee = fmin(1 / (2 * design->d), design->problem->medium.k_bottom),
         .depth = fmin(design->depth * density, deepest),
         .flat = flat,
         .end = flat + 2 * fmin(sharpness, deepest) / design->d,

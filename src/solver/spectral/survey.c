@@ -18,8 +18,11 @@
 /* The relative error of P, below which structure cannot be seen. */
 #define RESPONSE_NOISE 1e-14
 
-/* The share of one line in what is left out, if amplitudes fall as slowly as 1/k_perp. */
-#define NEGLIGIBLE_WAVE (NEGLECTED_SHARE * (1 - 1 / WAVE_LINE_RATIO))
+/* The share of one line in what is left out, if amplitudes stay level for twenty lines. */
+#define NEGLIGIBLE_WAVE (NEGLECTED_SHARE / 20)
+
+/* No table could hold waves with this much phase across a shell. */
+#define HOPELESS_PHASE 1e9
 
 enum { RAY_STATIONS = 256 };
 
@@ -41,7 +44,7 @@ static bool sector_is_clear(const wave_medium *medium, double angle)
 {
     double complex ray = cexp(CMPLX(0.0, angle));
     double slowness = 1 / (1 + medium->fastest / medium->narrowest);
-    int lines = (int)(log(1e4 * medium->k_top / slowness) / log(RAY_LINE_RATIO));
+    int lines = (int)(log(1e4 * medium->k_top / medium->k_bottom) / log(RAY_LINE_RATIO));
     for (int line = 0; line < lines; line++) {
         wave_path path = {.k_x_slope = ray,
                           .omega_slope = ray * medium->speed,
@@ -161,23 +164,33 @@ static bool sends_waves(const wave_line *line, double centre, double half)
 }
 
 /* The largest k_x above `known` and in [low, low + width] that sends waves beyond d, or 0. Twice
- * the width is sampled, because Chebyshev points overrate their reach near the ends. */
+ * the width is sampled, because Chebyshev points overrate their reach near the ends. A wide
+ * interval cannot vouch for k_x = 0, where the two halves of a response cancel from afar. */
 static double last_wave(const wave_line *line, double low, double width, double known)
 {
-    if (low + width <= known || !sends_waves(line, low + width / 2, width)) {
+    bool finest = width * line->d < 1.5 * LOBATTO_DEGREE;
+    if (low + width <= known ||
+        ((low > 0.0 || finest) && !sends_waves(line, low + width / 2, width))) {
         return 0.0;
     }
-    if (width * line->d < 1.5 * LOBATTO_DEGREE) {
+    if (finest) {
         return low + width / 2;
     }
     double upper = last_wave(line, low + width / 2, width / 2, known);
     return upper > 0.0 ? upper : last_wave(line, low, width / 2, known);
 }
 
+static double last_wave_on_line(const wave_line *line, double known)
+{
+    double finest = LOBATTO_DEGREE / line->d;
+    double extent = fmax(line->problem->medium.k_top, line->k_perp);
+    return last_wave(line, 0.0, ldexp(finest, ilogb(fmax(extent / finest, 0.5)) + 1), known);
+}
+
+/* The search runs down from a line that sends no waves. The first guess at one allows for particles
+ * that stream past, which leave detail down to d v_th/V; collisions can narrow that further. */
 wave_reach survey_waves(const spectral_problem *problem, double d)
 {
-    /* Particles that stream past leave detail down to d v_th/V, times a factor that heavy tails
-     * make as large as this. */
     const double heaviest_tail = 200.0;
     const wave_medium *medium = &problem->medium;
     lobatto rule;
@@ -185,12 +198,15 @@ wave_reach survey_waves(const spectral_problem *problem, double d)
     wave_line line = {problem, &rule, d, 0.0};
     line.k_perp =
         fmax(medium->k_top, heaviest_tail * (1 + medium->fastest / medium->narrowest) / d);
+    while (last_wave_on_line(&line, 0.0) > 0.0) {
+        if (line.k_perp * d > HOPELESS_PHASE) {
+            return (wave_reach){line.k_perp, line.k_perp};
+        }
+        line.k_perp *= 4;
+    }
     wave_reach reach = {0.0, 0.0};
     while (line.k_perp * d > 2.0) {
-        double finest = LOBATTO_DEGREE / d;
-        double width =
-            ldexp(finest, ilogb(fmax(fmax(medium->k_top, line.k_perp) / finest, 0.5)) + 1);
-        double along = last_wave(&line, 0.0, width, reach.along);
+        double along = last_wave_on_line(&line, reach.along);
         if (along > 0.0) {
             reach.along = fmax(reach.along, along);
             reach.across = fmax(reach.across, line.k_perp * sqrt(WAVE_LINE_RATIO));

@@ -1,0 +1,292 @@
+/* The spectral method's values and its claims about their errors. */
+#include <math.h>
+#include <stdio.h>
+
+#include "random_cases.h"
+#include "solver/spectral/spectral.h"
+
+#define BOTH_FIELDS (ETAWAKE_INDUCED | ETAWAKE_ELECTRIC)
+
+static const wake_case collisional_cases[] = {
+    {"collisional",
+     10,
+     {{.omega_p = 1, .v_th = 1, .collision_rate = 0.1}, {.model = ETAWAKE_STATIC, .k_debye = 0.1}}},
+    {"field_driven",
+     0,
+     {{.model = ETAWAKE_FIELD_DRIVEN, .omega_p = 1, .v_th = 1, .drift = -5, .collision_rate = 0.2},
+      {.model = ETAWAKE_STATIC, .k_debye = 0.1}}},
+    {NULL, 0, {{0}}},
+};
+
+static etawake_plan *plan_for_points(const wake_case *wake, etawake_options options, int count,
+                                     const double *x, const double *y)
+{
+    etawake_grid grid = {sizeof grid, ETAWAKE_POINTS, (size_t)count, 1, x, y};
+    options.method = ETAWAKE_SPECTRAL;
+    options.grid = &grid;
+    return case_plan(wake, options);
+}
+
+/* A table is good to its own disagreement, and its fields to 1e-8, or 1e-6 if field-driven. */
+static void check_table(const wake_case *wake, etawake_options options)
+{
+    double rows[REFERENCE_MAX_ROWS][REFERENCE_COLUMNS];
+    double x[REFERENCE_MAX_ROWS];
+    double y[REFERENCE_MAX_ROWS];
+    int count = reference_read(wake->name, rows);
+    for (int n = 0; n < count; n++) {
+        x[n] = rows[n][0];
+        y[n] = rows[n][1];
+    }
+    etawake_plan *plan = plan_for_points(wake, options, count, x, y);
+    for (int n = 0; n < count && CHECK(plan != NULL); n++) {
+        solution found = solve_at(plan, options.fields, x[n], y[n]);
+        CHECK(found.status == 0 && found.error <= options.tolerance);
+        CHECK_CLOSE(found.ratio, rows[n][2], found.error + rows[n][5] + 1e-13);
+        if (options.fields & ETAWAKE_ELECTRIC && !isnan(rows[n][3])) {
+            CHECK_CLOSE(found.r2_ex, rows[n][3], options.tolerance);
+            CHECK_CLOSE(found.r2_ey, rows[n][4], options.tolerance);
+        }
+    }
+    etawake_plan_free(plan);
+}
+
+static void check_tables(etawake_options options)
+{
+    for (const wake_case *wake = reference_cases; wake->name != NULL; wake++) {
+        check_table(wake, options);
+    }
+    for (const wake_case *wake = collisional_cases; wake->name != NULL; wake++) {
+        check_table(wake, options);
+    }
+}
+
+static void meets_every_table(void)
+{
+    check_tables((etawake_options){.tolerance = 1e-6, .fields = BOTH_FIELDS});
+    check_tables((etawake_options){.tolerance = long_tests() ? 1e-11 : 1e-9});
+}
+
+static void every_instruction_set_meets_a_table(void)
+{
+    for (int n = 0; etawake_instruction_set(n) != NULL; n++) {
+        etawake_options options = {.tolerance = 1e-7,
+                                   .fields = BOTH_FIELDS,
+                                   .instruction_set = etawake_instruction_set(n)};
+        check_table(case_named("transonic"), options);
+    }
+}
+
+static void bessel_functions_match_the_c_library(void)
+{
+    enum { COUNT = 4000 };
+    static double k[COUNT];
+    static double ones[COUNT];
+    static double row[COUNT];
+    for (int n = 0; n < COUNT; n++) {
+        k[n] = 0.01 * n + 1e-4 * n * n;
+        ones[n] = 1.0;
+    }
+    quadrature rule = {.count = COUNT, .k_re = k, .weight_re = ones};
+    for (isa set = ISA_BASELINE; etawake_instruction_set((int)set) != NULL; set++) {
+        for (int order = 0; order < 2; order++) {
+            (KERNEL_CHOOSE(spectral_kernels, set))->bessel_row(&rule, 1.0, order, row);
+            for (int n = 1; n < COUNT; n++) {
+                CHECK_CLOSE(order == 0 ? row[n] : row[n] / k[n], jn(order, k[n]),
+                            1e-15 * (2 + sqrt(k[n])));
+            }
+        }
+    }
+}
+
+typedef struct tally {
+    int plasmas;
+    int refused;
+    int points;
+    int flagged;
+    double worst; /* difference over tolerance */
+} tally;
+
+/* Romberg's method runs at a hundredth of the tolerance, or as near to that as it can. */
+static void compare_with_romberg(const wake_case *wake, uint64_t *seed, double farthest,
+                                 tally *total)
+{
+    enum { POINTS = 4 };
+    etawake_options options = {.tolerance =
+                                   random_log_uniform(seed, long_tests() ? 1e-10 : 1e-8, 1e-3),
+                               .fields = random_uniform(seed, 0, 1) < 0.4 ? BOTH_FIELDS : 0};
+    double x[POINTS];
+    double y[POINTS];
+    for (int n = 0; n < POINTS; n++) {
+        random_point(seed, wake, farthest, &x[n], &y[n]);
+    }
+    double tight = fmax(options.tolerance / 100, ETAWAKE_MIN_TOLERANCE);
+    etawake_plan *romberg =
+        case_plan(wake, (etawake_options){.tolerance = tight, .fields = options.fields});
+    etawake_plan *spectral = romberg != NULL ? plan_for_points(wake, options, POINTS, x, y) : NULL;
+    total->plasmas += romberg != NULL;
+    total->refused += romberg != NULL && spectral == NULL;
+    for (int n = 0; n < POINTS && spectral != NULL; n++) {
+        solution found = solve_at(spectral, options.fields, x[n], y[n]);
+        solution expected = solve_at(romberg, options.fields, x[n], y[n]);
+        double difference = fabs(found.ratio - expected.ratio);
+        bool held = CHECK(isnan(found.ratio) ? found.status != 0
+                                             : difference <= found.error + expected.error + 1e-14);
+        total->points++;
+        total->flagged += found.status != 0;
+        if (found.status == 0 && expected.status == 0) {
+            difference = fmax(difference, fmax(fabs(found.r2_ex - expected.r2_ex),
+                                               fabs(found.r2_ey - expected.r2_ey)));
+            total->worst = fmax(total->worst, difference / options.tolerance);
+            held = CHECK(difference <= options.tolerance) && held;
+        }
+        if (!held || (found.status != 0 && expected.status == 0)) {
+            printf(
+                "# status %d at (%.17g, %.17g), tolerance %g, fields %d: off by %g, estimate %g\n",
+                found.status, x[n], y[n], options.tolerance, options.fields, difference,
+                found.error);
+            case_print(wake);
+        }
+    }
+    etawake_plan_free(romberg);
+    etawake_plan_free(spectral);
+}
+
+static void agrees_with_romberg_on_random_plasmas(void)
+{
+    uint64_t seed = 5;
+    tally total = {0};
+    while (total.plasmas < (long_tests() ? 400 : 30)) {
+        wake_case wake = random_case(&seed);
+        compare_with_romberg(&wake, &seed, long_tests() ? 2000 : 200, &total);
+    }
+    printf("# %d plasmas, %d refused; %d points, %d flagged; largest error over tolerance %.2g\n",
+           total.plasmas, total.refused, total.points, total.flagged, total.worst);
+    CHECK(total.refused <= total.plasmas / 50 && total.flagged <= total.points / 100);
+}
+
+/* The contour must stay under the zeros of a stream that overtakes the charge. */
+static void streams_on_both_sides_of_the_charge(void)
+{
+    const wake_case wakes[] = {
+        {"overtaken", 1, {{.omega_p = 1, .v_th = 1, .drift = 6, .v_th_perp = 0.5}}},
+        {"two wakes",
+         0.5,
+         {{.model = ETAWAKE_LORENTZIAN, .omega_p = 0.2, .v_th = 1, .drift = 5},
+          {.omega_p = 0.3, .v_th = 1, .drift = -2},
+          {.model = ETAWAKE_STATIC, .k_debye = 0.2}}},
+        {"marginal",
+         0,
+         {{.omega_p = 1, .v_th = 1, .drift = 1.3}, {.omega_p = 1, .v_th = 1, .drift = -1.3}}},
+    };
+    uint64_t seed = 11;
+    tally total = {0};
+    for (int n = 0; n < 6; n++) {
+        compare_with_romberg(&wakes[n % 3], &seed, 60, &total);
+    }
+    CHECK(total.plasmas == 6 && total.refused == 0 && total.flagged == 0);
+}
+
+/* The divergence of the field in cylindrical coordinates, by differences of sixth order. */
+static double divergence(const etawake_plan *plan, double x, double y)
+{
+    const double step = 0.02;
+    const double weights[] = {45.0 / 60, -9.0 / 60, 1.0 / 60};
+    double sum = solve_at(plan, ETAWAKE_ELECTRIC, x, y).r2_ey / (x * x + y * y) / y;
+    for (int n = 0; n < 6; n++) {
+        int steps = n / 2 + 1;
+        double sign = n % 2 == 0 ? 1.0 : -1.0;
+        double x_near = x + sign * steps * step;
+        double y_near = y + sign * steps * step;
+        sum += sign * weights[steps - 1] / step *
+               (solve_at(plan, ETAWAKE_ELECTRIC, x_near, y).r2_ex / (x_near * x_near + y * y) +
+                solve_at(plan, ETAWAKE_ELECTRIC, x, y_near).r2_ey / (x * x + y_near * y_near));
+    }
+    return sum;
+}
+
+static void density_obeys_gauss_law_with_romberg_field(void)
+{
+    const double x[] = {-6.0, -25.0, 2.0, 0.0};
+    const double y[] = {0.7, -4.0, 1.0, 3.0};
+    const wake_case wakes[] = {*case_named("subsonic"),
+                               *case_named("counter_streams"),
+                               {"overtaken", 0, {{.omega_p = 2, .v_th = 1, .drift = 1.5}}}};
+    for (int which = 0; which < 3; which++) {
+        etawake_options options = {.tolerance = 1e-8, .fields = ETAWAKE_DENSITY};
+        etawake_plan *spectral = plan_for_points(&wakes[which], options, 4, x, y);
+        etawake_plan *romberg = case_plan(
+            &wakes[which], (etawake_options){.tolerance = 1e-11, .fields = ETAWAKE_ELECTRIC});
+        double density[4];
+        uint8_t status[4];
+        etawake_grid grid = {sizeof grid, ETAWAKE_POINTS, 4, 1, x, y};
+        etawake_results results = {
+            .size = sizeof results, .charge_density = density, .status = status};
+        CHECK(etawake_plan_evaluate(spectral, &grid, &results, NULL) == ETAWAKE_OK);
+        for (int n = 0; n < 4; n++) {
+            CHECK(status[n] == 0);
+            CHECK_CLOSE(4 * PI * density[n], divergence(romberg, x[n], y[n]),
+                        1e-8 / hypot(x[n], y[n]));
+        }
+        etawake_plan_free(spectral);
+        etawake_plan_free(romberg);
+    }
+}
+
+/* For a Lorentzian with omega_p = a = 1, -int Re sqrt(Phi) du = -atan(V)/V. */
+static void induced_potential_is_finite_at_the_charge(void)
+{
+    etawake_options options = {
+        .method = ETAWAKE_SPECTRAL, .tolerance = 1e-8, .fields = BOTH_FIELDS};
+    etawake_plan *plan = case_plan(case_named("lorentzian"), options);
+    const double distances[] = {0.0, 1e-300, -1e-13, 1e-9};
+    for (int n = 0; n < 4; n++) {
+        solution found = solve_at(plan, BOTH_FIELDS, distances[n], distances[n]);
+        CHECK_CLOSE(found.induced, -atan(4.0) / 4, 1e-8);
+        CHECK(found.status == 0);
+        CHECK(n > 0 || (found.ratio == 1.0 && isnan(found.r2_ex)));
+    }
+    etawake_plan_free(plan);
+}
+
+static void charge_at_rest_is_screened_in_any_units(void)
+{
+    const wake_case wake = {
+        "at rest", 0, {{.omega_p = 3e9, .v_th = 1e6}, {.model = ETAWAKE_STATIC, .k_debye = 4e3}}};
+    etawake_plan *plan =
+        case_plan(&wake, (etawake_options){.method = ETAWAKE_SPECTRAL, .fields = BOTH_FIELDS});
+    solution found = solve_at(plan, BOTH_FIELDS, 3e-4, -4e-4);
+    CHECK_CLOSE(found.ratio, exp(-2.5), 1e-12);
+    CHECK_CLOSE(found.induced * 5e-4, expm1(-2.5), 1e-12);
+    CHECK_CLOSE(found.r2_ex, 0.6 * 3.5 * exp(-2.5), 1e-12);
+    CHECK_CLOSE(found.r2_ey, -0.8 * 3.5 * exp(-2.5), 1e-12);
+    etawake_plan_free(plan);
+}
+
+/* Undamped waves fill the first shell with millions of wavelengths; the second point is in none. */
+static void a_shell_beyond_reach_is_flagged(void)
+{
+    const wake_case wake = {"cold", 1000, {{.omega_p = 1, .v_th = 1}}};
+    etawake_plan *plan =
+        case_plan(&wake, (etawake_options){.method = ETAWAKE_SPECTRAL, .fields = BOTH_FIELDS});
+    for (int n = 0; n < 2; n++) {
+        solution found = solve_at(plan, BOTH_FIELDS, n == 0 ? -1e10 : 1e300, 1.0);
+        CHECK(found.status == (ETAWAKE_MISSED_POTENTIAL | ETAWAKE_MISSED_FIELD));
+        CHECK(isnan(found.ratio) && isinf(found.error));
+    }
+    etawake_plan_free(plan);
+}
+
+int main(void)
+{
+    RUN(bessel_functions_match_the_c_library);
+    RUN(meets_every_table);
+    RUN(every_instruction_set_meets_a_table);
+    RUN(agrees_with_romberg_on_random_plasmas);
+    RUN(streams_on_both_sides_of_the_charge);
+    RUN(density_obeys_gauss_law_with_romberg_field);
+    RUN(induced_potential_is_finite_at_the_charge);
+    RUN(charge_at_rest_is_screened_in_any_units);
+    RUN(a_shell_beyond_reach_is_flagged);
+    return harness_finish();
+}
