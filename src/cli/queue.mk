@@ -19,6 +19,8 @@ queue_templates.h: $(slurm_templates)
 		echo "    NULL};"; \
 	done >$@.new && mv $@.new $@
 
+dist_doc_DATA += docs/cluster.md
+
 queuedir = $(pkgdatadir)/queue
 dist_queue_DATA = scripts/queue/etawake.pbs
 
