@@ -54,8 +54,7 @@ void record_add(record *sum, const record *part)
     }
 }
 
-/* The model name that Linux gives on x86, else `machine`. */
-static const char *cpu_name(char *line, int size, const char *machine)
+const char *record_cpu_name(char *line, int size)
 {
     static const char key[] = "model name";
     const char *name = NULL;
@@ -67,7 +66,13 @@ static const char *cpu_name(char *line, int size, const char *machine)
     if (list) {
         fclose(list);
     }
-    return name ? name + 2 : machine;
+    if (name) {
+        return name + 2;
+    }
+    struct utsname system = {0};
+    uname(&system);
+    snprintf(line, (size_t)size, "%s", system.machine);
+    return line;
 }
 
 static bool put_provenance(hid_t file, const record *done)
@@ -87,7 +92,7 @@ static bool put_provenance(hid_t file, const record *done)
         {"compiler", BUILD_COMPILER},
         {"flags", BUILD_FLAGS},
         {"instruction_set", done->instruction_set},
-        {"cpu", cpu_name(line, sizeof line, system.machine)},
+        {"cpu", record_cpu_name(line, sizeof line)},
         {"host", system.nodename},
         {"date", date},
         {"job_id", allocation_job_id()},

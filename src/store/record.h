@@ -20,6 +20,9 @@ typedef struct record {
 
 void record_add(record *sum, const record *part);
 
+/* The model name that Linux gives on x86, else the architecture. It points into `line`. */
+const char *record_cpu_name(char *line, int size);
+
 /* The provenance written is that of this process. */
 bool record_put(hid_t file, const record *done);
 bool record_get(hid_t file, record *done);
