@@ -148,10 +148,11 @@ bool plasma_has_custom_species(const etawake_plasma *plasma)
     return false;
 }
 
-double plasma_damping_sign(const etawake_plasma *plasma, double speed, double u)
+double plasma_damping_balance(const etawake_plasma *plasma, double speed, double u)
 {
     double log_largest = -INFINITY;
-    double sum = 0.0; /* of Im Phi, over the largest term */
+    double sum = 0.0;  /* of Im Phi, over the largest term */
+    double size = 0.0; /* likewise, of the terms' sizes */
     for (int n = 0; n < plasma->count; n++) {
         const plasma_species *species = &plasma->species[n];
         double velocity = speed - species->parameters.drift;
@@ -166,11 +167,13 @@ double plasma_damping_sign(const etawake_plasma *plasma, double speed, double u)
         log_size = fmax(log_size, log_unknown);
         if (log_size > log_largest) {
             sum *= exp(log_largest - log_size);
+            size *= exp(log_largest - log_size);
             log_largest = log_size;
         }
         sum += copysign(exp(log_size - log_largest), u * velocity);
+        size += exp(log_size - log_largest);
     }
-    return copysign(1.0, sum);
+    return size > 0.0 ? sum / size : 0.0;
 }
 
 double complex plasma_response_sized(const etawake_plasma *plasma, double speed, double u,
@@ -184,7 +187,7 @@ double complex plasma_response_sized(const etawake_plasma *plasma, double speed,
         phi += own;
         *size += fabs(creal(own)) + fabs(cimag(own));
     }
-    return cimag(phi) != 0.0 ? phi : CMPLX(creal(phi), 0.0 * plasma_damping_sign(plasma, speed, u));
+    return cimag(phi) != 0.0 ? phi : CMPLX(creal(phi), 0.0 * plasma_damping_balance(plasma, speed, u));
 }
 
 double complex plasma_response(const etawake_plasma *plasma, double speed, double u)

@@ -60,8 +60,8 @@ double complex plasma_response(const etawake_plasma *plasma, double speed, doubl
 double complex plasma_response_sized(const etawake_plasma *plasma, double speed, double u,
                                      double *size);
 
-/* The sign of Im Phi(u), as 1 or -1, even where every species' part underflows. */
-double plasma_damping_sign(const etawake_plasma *plasma, double speed, double u);
+/* Im Phi(u) over the sum of the sizes of the species' parts, even where they all underflow. */
+double plasma_damping_balance(const etawake_plasma *plasma, double speed, double u);
 
 /* The thermal speed of a Maxwellian species along the direction u. */
 double complex maxwellian_thermal_speed(const etawake_species *species, double complex u);

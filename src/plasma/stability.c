@@ -18,6 +18,11 @@
 /* Directions are spaced by this factor in cot(angle), before minima are refined. */
 #define DIRECTION_RATIO 1.08
 
+/* The distribution has a shoulder where the species' slopes cancel to this part of their sizes. */
+#define SHOULDER 0.5
+
+#define SECTION 0.381966 /* the golden one */
+
 enum { BISECTIONS = 50, GOLDEN_SECTIONS = 32 };
 
 typedef struct drift_range {
@@ -66,48 +71,75 @@ static double speed_step(const etawake_plasma *plasma, double u, double speed)
     return SPEED_STEP * scale;
 }
 
-/* Im Phi is minus the slope of the distribution, so at a minimum it turns from positive to
- * negative. Every species has one hump, so minima lie between the drifts. */
-static margin margin_along(const etawake_plasma *plasma, const drift_range *range, double u)
-{
-    margin least = {INFINITY, u, 0.0};
-    double speed = range->slowest;
-    bool falling = false;
-    while (speed < range->fastest) {
-        double low = speed;
-        speed = fmax(speed + speed_step(plasma, u, speed), nextafter(speed, INFINITY));
-        bool was_falling = falling;
-        falling = plasma_damping_sign(plasma, speed, u) > 0.0;
-        if (!was_falling || falling) {
-            continue;
-        }
-        double high = speed;
-        for (int n = 0; n < BISECTIONS; n++) {
-            double middle = (low + high) / 2;
-            *(plasma_damping_sign(plasma, middle, u) > 0.0 ? &low : &high) = middle;
-        }
-        double value = creal(plasma_response(plasma, low, u));
-        if (value < least.value) {
-            least = (margin){value, u, low};
-        }
-    }
-    return least;
-}
-
 static margin worse(margin a, margin b)
 {
     return b.value < a.value ? b : a;
+}
+
+/* Im Phi is minus the slope of the distribution, so at a minimum it turns from positive, at `low`,
+ * to negative, at `high`. */
+static margin minimum_between(const etawake_plasma *plasma, double u, double low, double high)
+{
+    for (int n = 0; n < BISECTIONS; n++) {
+        double middle = (low + high) / 2;
+        *(plasma_damping_balance(plasma, middle, u) >= 0.0 ? &low : &high) = middle;
+    }
+    return (margin){creal(plasma_response(plasma, low, u)), u, low};
+}
+
+/* A shoulder of the distribution may hide a dip narrower than a step. This follows the shoulder to
+ * its flattest point; `side` is the sign of Im Phi at both ends. */
+static margin minimum_on_shoulder(const etawake_plasma *plasma, double u, double low, double high,
+                                  double side)
+{
+    for (int n = 0; n < GOLDEN_SECTIONS; n++) {
+        double left = low + SECTION * (high - low);
+        double right = high - SECTION * (high - low);
+        double at_left = side * plasma_damping_balance(plasma, left, u);
+        double at_right = side * plasma_damping_balance(plasma, right, u);
+        if (fmin(at_left, at_right) < 0.0) {
+            double inside = at_left < at_right ? left : right;
+            return side > 0.0 ? minimum_between(plasma, u, low, inside)
+                              : minimum_between(plasma, u, inside, high);
+        }
+        *(at_left < at_right ? &high : &low) = at_left < at_right ? right : left;
+    }
+    return (margin){INFINITY, u, 0.0};
+}
+
+/* Every species has one hump, so minima lie between the drifts. */
+static margin margin_along(const etawake_plasma *plasma, const drift_range *range, double u)
+{
+    margin least = {INFINITY, u, 0.0};
+    double speed[3] = {range->slowest, range->slowest, range->slowest};
+    double balance[3] = {-1.0, -1.0, -1.0};
+    while (speed[1] < range->fastest) {
+        for (int n = 0; n < 2; n++) {
+            speed[n] = speed[n + 1];
+            balance[n] = balance[n + 1];
+        }
+        speed[2] = fmax(speed[1] + speed_step(plasma, u, speed[1]), nextafter(speed[1], INFINITY));
+        balance[2] = plasma_damping_balance(plasma, speed[2], u);
+        double side = copysign(1.0, balance[1]);
+        double flatness = fabs(balance[1]);
+        if (balance[1] >= 0.0 && balance[2] < 0.0) {
+            least = worse(least, minimum_between(plasma, u, speed[1], speed[2]));
+        } else if (flatness < SHOULDER && flatness < side * balance[0] &&
+                   flatness <= side * balance[2]) {
+            least = worse(least, minimum_on_shoulder(plasma, u, speed[0], speed[2], side));
+        }
+    }
+    return least;
 }
 
 /* Golden-section search between two directions that bracket `best`. */
 static margin refine(const etawake_plasma *plasma, const drift_range *range, double low,
                      margin best, double high)
 {
-    const double section = 0.381966;
     for (int n = 0; n < GOLDEN_SECTIONS; n++) {
         bool upward = high - best.u > best.u - low;
         margin tried =
-            margin_along(plasma, range, best.u + section * ((upward ? high : low) - best.u));
+            margin_along(plasma, range, best.u + SECTION * ((upward ? high : low) - best.u));
         if (tried.value < best.value) {
             *(upward ? &low : &high) = best.u;
             best = tried;

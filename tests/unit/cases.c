@@ -77,6 +77,15 @@ solution solve_at(const etawake_plan *plan, int fields, double x, double y)
     return found;
 }
 
+int instruction_set_count(void)
+{
+    int count = 1;
+    while (etawake_instruction_set(count) != NULL) {
+        count++;
+    }
+    return count;
+}
+
 bool long_tests(void)
 {
     const char *value = getenv("ETAWAKE_LONG_TESTS");

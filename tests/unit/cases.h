@@ -37,6 +37,9 @@ typedef struct solution {
 /* `fields` are etawake_field bits that the plan has. */
 solution solve_at(const etawake_plan *plan, int fields, double x, double y);
 
+/* How many this CPU can run; the baseline is always one. */
+int instruction_set_count(void);
+
 /* Whether ETAWAKE_LONG_TESTS is set. */
 bool long_tests(void);
 

@@ -90,10 +90,7 @@ static void claimed_errors_hold(void)
     enum { WAVE_ROW = RING_LEVELS };
     double worst[RING_LEVELS + 1][QUANTITIES] = {{0}};
     uint64_t seed = 11;
-    int sets = 0;
-    while (etawake_instruction_set(sets) != NULL) {
-        sets++;
-    }
+    int sets = instruction_set_count();
     for (int n = 0; n < (long_tests() ? 20000 : 600); n++) {
         trial ring = random_ring(&seed);
         for (int level = 0; level < RING_LEVELS; level++) {

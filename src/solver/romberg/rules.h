@@ -2,6 +2,8 @@
 #ifndef ETAWAKE_ROMBERG_RULES_H
 #define ETAWAKE_ROMBERG_RULES_H
 
+#include <stddef.h>
+
 /* Distances s along a ray map to v = s/(s + RAY_SCALE), as in scripts/tables/eta_rays.py. */
 #define RAY_SCALE 6.0
 
@@ -60,7 +62,7 @@ typedef struct gauss_node {
 } gauss_node;
 
 /* Rules of n = 2, 4, 6 ... nodes lie one after another. */
-#define EVEN_RULE_START(n) ((n) / 2 * ((n) / 2 - 1))
+#define EVEN_RULE_START(n) ((size_t)((n) / 2) * (size_t)((n) / 2 - 1))
 
 typedef struct romberg_rules {
     piece_nodes piece;
