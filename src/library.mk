@@ -42,4 +42,6 @@ endif
 EXTRA_DIST += scripts/tables/common.py scripts/tables/elementary.py scripts/tables/eta_centres.py \
 	scripts/tables/eta_rays.py
 
-check_PROGRAMS += tests/unit/test_rings tests/unit/test_tolerance
+check_PROGRAMS += tests/unit/test_eta tests/unit/test_simd tests/unit/test_plasma \
+	tests/unit/test_rings tests/unit/test_romberg tests/unit/test_tolerance
+dist_doc_DATA += docs/architecture.md docs/methods.md

@@ -10,6 +10,9 @@
  * one at 7/16 of the sampling rate. */
 #define GUARD_FRACTION 0.125
 
+/* The finest rule leaves this relative error at a piece's ends, and halving does not mend it. */
+#define END_ERROR 4e-15
+
 /* Past this many values of eta, a few seconds' worth, no piece is refined. */
 #define WORK_LIMIT ((uint64_t)1 << 32)
 
@@ -120,8 +123,9 @@ static estimate assess(const outer_integral *integral, const level *rule, double
         error = length * (error + rule->unresolved[quantity]);
         found.error[quantity] = error < found.error[quantity] ? found.error[quantity] : error;
         double noise = sqrt(rule->rounding_squared[quantity]) + rule->ring_error[quantity] / 8;
+        noise = length * noise + END_ERROR * fabs(found.value[part]);
         double need = error / integral->tolerance[quantity];
-        if (error > length * noise && need > found.need) {
+        if (error > noise && need > found.need) {
             found.need = need;
         }
     }

@@ -42,7 +42,9 @@ VECTOR_INLINE void ray_combine(const double *rows, int row_length, int count, co
 VECTOR_INLINE void ray_prepare(ray_lanes *ray, const ring_level *level, vreal angle, bool field)
 {
     const ray_series *series = level->series;
-    vreal basis[MAX_ANGLE_TERMS] = {vsplat(1.0), angle * (4 / M_PI) - 1.0};
+    vreal basis[MAX_ANGLE_TERMS];
+    basis[0] = vsplat(1.0);
+    basis[1] = angle * (4 / M_PI) - 1.0;
     for (int k = 2; k < level->angle_terms; k++) {
         basis[k] = 2.0 * basis[k / 2] * basis[k - k / 2] - basis[k % 2];
     }

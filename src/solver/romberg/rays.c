@@ -11,6 +11,9 @@
  * same from node to node. */
 #define ROUNDING_MARGIN 6.0
 
+/* The integrand changes fastest where |beta t| is about 1, and shows no sign of that past here. */
+#define VISIBLE_ARGUMENT 4.0
+
 enum { MAX_PASS = MAX_INTERVALS / 2, BLOCK = FIRST_INTERVALS / LANES };
 
 /* The two waves that a ring sends into the outer integrand, from its least and greatest |t|. */
@@ -18,6 +21,7 @@ typedef struct wave_trace {
     double phase[2][MAX_PASS + 1];
     double height[2][MAX_PASS + 1]; /* in the potential, times the slope of the map */
     double size[MAX_PASS + 1];
+    double nearest[MAX_PASS]; /* |beta t| where it is least, at the ring's top or bottom */
 } wave_trace;
 
 /* Phi at ascending u. The sign of the imaginary part that it returns is that of the damped side. */
@@ -102,6 +106,7 @@ VECTOR_INLINE vreal trace_waves(const ring_lanes *ring, const wave_lanes *wave, 
         rounding += height * (1.0 + ring->size * extent[end]);
     }
     vstore(trace->size + index, ring->size);
+    vstore(trace->nearest + index, ring->size * ring->gap);
     return rounding;
 }
 
@@ -132,6 +137,26 @@ VECTOR_INLINE void find_unresolved(const ray_job *job, const ray_pass *pass, wav
     sums->unresolved[POTENTIAL] = vsum(unresolved[POTENTIAL]);
     sums->unresolved[FIELD] = vsum(unresolved[FIELD]);
     sums->largest_phase_step = vlargest(largest_step);
+}
+
+/* Far from the charge, all that happens as beta t falls to zero at the end of a piece can lie
+ * beyond the last node. The most that could be hidden there counts as error. */
+static void find_hidden_ends(const ray_job *job, const ray_pass *pass, const wave_trace *trace,
+                             ray_sums *sums)
+{
+    int first = pass->first == 0 ? 1 : 0;
+    double beyond = job->rules->piece.from_low[pass->first + first];
+    const int outermost[2] = {first, pass->count - 1};
+    const int next[2] = {first + 1, pass->count - 2};
+    for (int end = 0; end < 2; end++) {
+        double nearest = trace->nearest[outermost[end]];
+        if (nearest > VISIBLE_ARGUMENT && trace->nearest[next[end]] > 2 * nearest) {
+            double size = trace->size[outermost[end]];
+            double hidden = 2 * size * beyond * pass->count;
+            sums->unresolved[POTENTIAL] += hidden;
+            sums->unresolved[FIELD] += hidden * size;
+        }
+    }
 }
 
 typedef struct running_sums {
@@ -206,6 +231,7 @@ VECTOR_INLINE void sum_pass(const ray_job *job, const ray_pass *pass, bool split
     }
     finish(job, &running, sums);
     find_unresolved(job, pass, &trace, sums);
+    find_hidden_ends(job, pass, &trace, sums);
 }
 
 void KERNEL(rays_sum)(const ray_job *job, const ray_pass *pass, ray_sums *sums)

@@ -65,7 +65,7 @@ typedef struct ray_sums {
     double classes[INTEGRANDS][NODE_CLASSES];
     double ring_error[QUANTITIES];
     double rounding_squared[QUANTITIES];
-    double unresolved[QUANTITIES]; /* the height of waves that outrun the nodes */
+    double unresolved[QUANTITIES]; /* the height of what the nodes cannot follow */
     double largest_phase_step;     /* of the waves that matter */
     uint64_t eta_evaluations;
 } ray_sums;

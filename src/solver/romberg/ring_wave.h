@@ -107,42 +107,76 @@ VECTOR_INLINE void wave_prepare(const ray_job *job, const ring_lanes *ring, bool
     wave_count(wave, ring, span, split);
 }
 
-/* The integrals of -h/(pi size), -h'/(pi size^2) and its moment, over the mean of the arc. */
+/* The term's exponent and phase, the latter in half turns, as linear functions of q. */
+typedef struct wave_line {
+    vreal exponent[2];
+    vreal phase[2];
+    vreal shift; /* of the phase of h' from that of h */
+    vreal lean;
+} wave_line;
+
+VECTOR_INLINE void wave_add(const wave_line *line, vreal q, double weight, bool field, bool rough,
+                            ring_integrals *sums)
+{
+    vreal height = weight * vexp_at(line->exponent[0] + line->exponent[1] * q, rough);
+    vreal phase = line->phase[0] + line->phase[1] * q;
+    sums->value += height * vsin_pi(phase, rough);
+    if (field) {
+        vreal slope = height * vsin_pi(phase - line->shift, rough);
+        sums->slope += slope;
+        sums->moment += slope * (line->lean - q);
+    }
+}
+
+/* Nodes lie in pairs about a panel's centre, and a pair shares its sine and cosine. */
+VECTOR_INLINE void wave_panel(const wave_line *line, const wave_lanes *wave,
+                              const gauss_node *nodes, int panel, bool field, bool rough,
+                              ring_integrals *sums)
+{
+    double width = 1.0 / wave->panels;
+    vreal half_width = wave->half_arc * width;
+    vreal sine = vsin_near_zero(half_width * (panel + 0.5), false);
+    vreal cosine = vsin_near_zero(M_PI_2 - half_width * (panel + 0.5), false);
+    vreal centre = 2.0 * sine * (wave->tilt * cosine + wave->lean * sine);
+    vreal bend = 2.0 * (wave->lean - centre);
+    vreal rate = wave->tilt + 2.0 * sine * (wave->lean * cosine - wave->tilt * sine);
+    for (const gauss_node *node = nodes; node < nodes + wave->nodes / 2; node++) {
+        vreal half_offset = half_width * (0.5 - node->position);
+        vreal half_sine = vsin_near_zero(half_offset, false);
+        vreal even = centre + bend * half_sine * half_sine;
+        vreal odd = rate * vsin_near_zero(2.0 * half_offset, false);
+        wave_add(line, even - odd, width * node->weight, field, rough, sums);
+        wave_add(line, even + odd, width * node->weight, field, rough, sums);
+    }
+}
+
+/* The means over the arc of -h/(pi size), -h'/(pi size^2) and its moment. A whole ring's arc is
+ * even at both ends, which suits the trapezoid rule. A split ring's is not, so it takes Gauss's. */
 VECTOR_INLINE ring_integrals wave_sum(const ray_job *job, const ring_lanes *ring,
                                       const wave_lanes *wave, bool split, bool field, bool rough)
 {
-    const gauss_node *gauss = job->rules->gauss + (split ? EVEN_RULE_START(wave->nodes) : 0);
-    double width = 1.0 / (split ? wave->panels : wave->nodes);
-    vreal decay = ring->real * ring->b;
-    vreal first_decay = -ring->real * wave->least;
     vreal shift = ring->angle * M_1_PI;
-    vreal half_turns = ring->imaginary * ring->b * M_1_PI;
-    vreal first_half_turns = ring->imaginary * wave->least * M_1_PI + (0.5 - shift);
+    vreal half_turns = ring->imaginary * M_1_PI;
+    wave_line line = {
+        .exponent = {-ring->real * wave->least, -ring->real * ring->b},
+        .phase = {half_turns * wave->least + (0.5 - shift), half_turns * ring->b},
+        .shift = shift,
+        .lean = wave->lean,
+    };
     ring_integrals sums = {{0}, {0}, {0}};
-    for (int panel = 0; panel < wave->panels; panel++) {
-        for (int n = 0; n < wave->nodes; n++) {
-            double position = width * (split ? panel + gauss[n].position : n + 0.5);
-            vreal half = wave->half_arc * position;
-            vreal sine = vsin_near_zero(half, false);
-            vreal q = wave->lean * sine;
-            if (split) {
-                q += wave->tilt * vsin_near_zero(M_PI_2 - half, false);
-            }
-            q *= sine + sine;
-            vreal height = vexp_at(first_decay - decay * q, rough);
-            if (split) {
-                height *= gauss[n].weight;
-            }
-            vreal phase = first_half_turns + half_turns * q;
-            sums.value += height * vsin_pi(phase, rough);
-            if (field) {
-                vreal slope = height * vsin_pi(phase - shift, rough);
-                sums.slope += slope;
-                sums.moment += slope * (wave->lean - q);
-            }
+    if (split) {
+        const gauss_node *nodes = job->rules->gauss + EVEN_RULE_START(wave->nodes);
+        for (int panel = 0; panel < wave->panels; panel++) {
+            wave_panel(&line, wave, nodes, panel, field, rough, &sums);
         }
+        return sums;
     }
-    return (ring_integrals){width * sums.value, width * sums.slope, width * sums.moment};
+    double width = 1.0 / wave->nodes;
+    for (int n = 0; n < wave->nodes; n++) {
+        vreal sine = vsin_near_zero(wave->half_arc * (width * (n + 0.5)), false);
+        wave_add(&line, 2.0 * sine * sine, width, field, rough, &sums);
+    }
+    return sums;
 }
 
 /* Adds the exponential term to the integrals. */

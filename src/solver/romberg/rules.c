@@ -34,37 +34,46 @@ static double whole_power(double base, int exponent)
     return power;
 }
 
-/* The map's value s^(m+1) sum_k C(m+k, k) (1-s)^k and slope (2m+1) C(2m, m) s^m (1-s)^m. */
-static double flat_map(double s, double *slope)
+/* [1 - (1 - 2s)^MAP_FLATNESS]^MAP_POWER, without cancellation near s = 0. */
+static double map_slope(double s)
 {
-    double term = 1.0;
-    double sum = 1.0;
-    for (int k = 1; k <= MAP_POWER; k++) {
-        term *= (1 - s) * (MAP_POWER + k) / k;
-        sum += term;
+    double series = 0.0;
+    for (int n = 0; n < MAP_FLATNESS / 2; n++) {
+        series = 1 + series * (1 - 2 * s) * (1 - 2 * s);
     }
-    double power = whole_power(s, MAP_POWER);
-    *slope = (2 * MAP_POWER + 1) * term * power;
-    return power * s * sum;
+    return whole_power(4 * s * (1 - s) * series, MAP_POWER);
 }
 
-static void place_piece_node(piece_nodes *nodes, int index, double s)
+static double map_integral(const romberg_rules *rules, double s)
 {
-    double nearer = flat_map(fmin(s, 1 - s), &nodes->slope[index]);
-    nodes->from_low[index] = s < 0.5 ? nearer : 1 - nearer;
-    nodes->from_high[index] = s < 0.5 ? 1 - nearer : nearer;
+    enum { EXACT_NODES = (MAP_FLATNESS * MAP_POWER / 4 + 1) * 2 };
+    const gauss_node *nodes = rules->gauss + EVEN_RULE_START(EXACT_NODES);
+    double sum = 0.0;
+    for (int n = 0; n < EXACT_NODES; n++) {
+        sum += nodes[n].weight * map_slope(s * nodes[n].position);
+    }
+    return s * sum;
 }
 
-static void piece_rule(piece_nodes *nodes)
+static void place_piece_node(romberg_rules *rules, int index, double s, double whole)
 {
+    double nearer = map_integral(rules, fmin(s, 1 - s)) / whole;
+    rules->piece.from_low[index] = s < 0.5 ? nearer : 1 - nearer;
+    rules->piece.from_high[index] = s < 0.5 ? 1 - nearer : nearer;
+    rules->piece.slope[index] = map_slope(s) / whole;
+}
+
+static void piece_rule(romberg_rules *rules)
+{
+    double whole = 2 * map_integral(rules, 0.5);
     /* The ends have no weight. Node 0 only fills its vector, so it copies a regular node. */
     for (int n = 0; n < FIRST_INTERVALS; n++) {
-        place_piece_node(nodes, n, fmax(n, 1) / FIRST_INTERVALS);
+        place_piece_node(rules, n, fmax(n, 1) / FIRST_INTERVALS, whole);
     }
-    nodes->slope[0] = 0.0;
+    rules->piece.slope[0] = 0.0;
     for (int known = FIRST_INTERVALS; known < MAX_INTERVALS; known *= 2) {
         for (int n = 0; n < known; n++) {
-            place_piece_node(nodes, known + n, (n + 0.5) / known);
+            place_piece_node(rules, known + n, (n + 0.5) / known, whole);
         }
     }
 }
@@ -138,7 +147,6 @@ static void gauss_rule(int count, gauss_node *nodes)
 
 void romberg_rules_fill(romberg_rules *rules)
 {
-    piece_rule(&rules->piece);
     for (int level = 0; level < RING_LEVELS; level++) {
         arc_rule(&ring_levels[level], rules->graded[level]);
     }
@@ -148,4 +156,5 @@ void romberg_rules_fill(romberg_rules *rules)
     for (int count = 2; count <= MAX_GAUSS_NODES; count += 2) {
         gauss_rule(count, rules->gauss + EVEN_RULE_START(count));
     }
+    piece_rule(rules);
 }

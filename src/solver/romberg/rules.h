@@ -11,8 +11,10 @@ enum {
     /* The trapezoid rule on a piece starts with FIRST_INTERVALS and doubles. */
     FIRST_INTERVALS = 32,
     MAX_INTERVALS = 512,
-    /* The map of a piece has the slope s^MAP_POWER (1 - s)^MAP_POWER. */
+    /* The map of a piece has the slope [1 - (1 - 2s)^MAP_FLATNESS]^MAP_POWER. The power smooths
+     * the ends, and the flat top keeps nodes in the middle, where the waves are. */
     MAP_POWER = 7,
+    MAP_FLATNESS = 4,
 
     RING_LEVELS = 10,
     MAX_ARC_NODES = 96,

@@ -1,0 +1,43 @@
+/* The vector elementary functions, against the C library's. */
+#include <float.h>
+
+#include "harness.h"
+#include "special/simd.h"
+
+#define FINE_ERROR (3 * DBL_EPSILON)
+
+static void check_at(bool rough, double error)
+{
+    const long double pi = acosl(-1.0L);
+    uint64_t seed = 1;
+    for (int n = 0; n < 20000; n++) {
+        double x = random_uniform(&seed, -700, 700) / (n % 2 ? 1 : 500);
+        CHECK_CLOSE(vexp_at(vsplat(x), rough)[0] / exp(x), 1.0, error);
+        CHECK_CLOSE(vlog_at(vsplat(exp(x)), rough)[1], log(exp(x)), error * fabs(x));
+        CHECK_CLOSE(vsin_pi(vsplat(x), rough)[0], (double)sinl(pi * remainder(x, 2.0)), error);
+        double angle = x * M_PI_2 / 700;
+        CHECK_CLOSE(vsin_near_zero(vsplat(angle), rough)[1] / sin(angle), 1.0, error);
+    }
+}
+
+static void fine_functions_are_good_to_rounding(void)
+{
+    check_at(false, FINE_ERROR);
+    uint64_t seed = 2;
+    for (int n = 0; n < 20000; n++) {
+        double angle = n % 2 ? random_uniform(&seed, 0, M_PI) : random_log_uniform(&seed, 1e-30, 1);
+        CHECK_CLOSE(vangle(vsplat(cos(angle)), vsplat(sin(angle)))[0] / angle, 1.0, FINE_ERROR);
+    }
+}
+
+static void rough_functions_keep_their_stated_error(void)
+{
+    check_at(true, ROUGH_ERROR);
+}
+
+int main(void)
+{
+    RUN(fine_functions_are_good_to_rounding);
+    RUN(rough_functions_keep_their_stated_error);
+    return harness_finish();
+}
