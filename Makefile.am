@@ -23,12 +23,13 @@ python_tests =
 dist_doc_DATA =
 BUILT_SOURCES =
 CLEANFILES =
-EXTRA_DIST =
+EXTRA_DIST = scripts/check scripts/lint scripts/quickstart scripts/setup.sh
 
 include src/library.mk
 include src/solver/spectral/local.mk
 include src/deck/local.mk
 include src/store/local.mk
+include src/cli/bench.mk
 include src/cli/inspect.mk
 include src/cli/queue.mk
 include tests/local.mk

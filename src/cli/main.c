@@ -22,6 +22,7 @@ static const command_row commands[] = {
 
     /* Checking and timing */
     {"check", command_check, "validate a deck; show its scales and what a run would cost"},
+    {"bench", command_bench, "time the solvers, beside the times that the paper quotes"},
 
     /* Reading results */
     {"info", command_info, "summarise a result: accuracy, wake extrema, drag and timings"},

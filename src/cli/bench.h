@@ -1,0 +1,77 @@
+/* The measurements of `etawake bench`, and the two ways to print them. */
+#ifndef ETAWAKE_BENCH_H
+#define ETAWAKE_BENCH_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "etawake.h"
+
+#define BENCH_TOLERANCE 1e-6
+#define BENCH_CLASSIC_TOLERANCE 1e-4 /* relative; it takes about the paper's number of eta values  \
+                                      */
+#define BENCH_REFERENCE_TOLERANCE ETAWAKE_MIN_TOLERANCE
+
+#define BENCH_CAVEAT                                                                               \
+    "The paper's times come from a 2011 laptop. Only the ratio to classic compares like with "     \
+    "like."
+
+/* A plasma and a window, which runs from x_min to -x_min/3 and from y = 0 to y_max. */
+typedef struct bench_case {
+    const char *name;
+    const char *plasma; /* the deck's &particle and &species */
+    double x_min;
+    double y_max;
+    double paper_seconds; /* for an inversion; 0 if the paper does not have the case */
+} bench_case;
+
+typedef enum bench_topic {
+    BENCH_INVERSIONS,
+    BENCH_INSTRUCTION_SETS,
+    BENCH_THREADS,
+    BENCH_MODELS,
+    BENCH_SHARED_SOLVES,
+    BENCH_REFERENCE,
+    BENCH_CURVE,
+    BENCH_TOPICS
+} bench_topic;
+
+/* One timed map. */
+typedef struct bench_row {
+    bench_topic topic;
+    const bench_case *wake;
+    etawake_method method;
+    double tolerance;
+    int side;                    /* the map has side x side points */
+    bool inset;                  /* they are the centres of the window's cells: a fair sample */
+    int threads;                 /* 0 means 1 */
+    int repeats;                 /* the shortest time counts; 0 means 1 */
+    const char *instruction_set; /* NULL for the default; then set to the one used */
+
+    double seconds;     /* set-up and solving */
+    double eta_values;  /* for a point */
+    double worst_error; /* in phi/phi_0, against a much tighter solution */
+    int64_t missed;
+} bench_row;
+
+enum { BENCH_MAX_ROWS = 128 };
+
+typedef struct bench_table {
+    int count;
+    bench_row rows[BENCH_MAX_ROWS];
+} bench_table;
+
+/* Fills in the row's results, or reports why it cannot. */
+bool bench_measure(bench_row *row);
+
+/* Of one thread's time. */
+double bench_seconds_per_point(const bench_row *row);
+
+/* The first such row, or NULL. */
+const bench_row *bench_find(const bench_table *table, bench_topic topic, const bench_case *wake,
+                            etawake_method method);
+
+void bench_print_text(const bench_table *table, const char *cpu);
+void bench_print_json(const bench_table *table, const char *cpu);
+
+#endif

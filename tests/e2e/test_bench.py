@@ -1,0 +1,48 @@
+"""The benchmark's figures are consistent and its errors are true ones. No test judges a time."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+
+from conftest import SOURCE
+
+
+def test_json_holds_every_figure_for_both_paper_cases(etawake):
+    bench = json.loads(etawake("bench", "--quick", "--json", "--threads", 2).stdout)
+    for case, quoted in (("subsonic", 0.03), ("supersonic", 0.09)):
+        rows = {topic: [row for row in bench[topic] if row["case"] == case]
+                for topic in ("inversions", "instruction_sets", "threads", "shared_solves",
+                              "reference")}
+        classic, romberg = rows["inversions"]
+        assert (classic["method"], romberg["method"]) == ("classic", "romberg")
+        assert romberg["paper_seconds_per_point"] == quoted
+        each = romberg["seconds_per_point"]
+        assert romberg["times_paper"] == pytest.approx(quoted / each)
+        assert romberg["times_classic"] == pytest.approx(classic["seconds_per_point"] / each)
+        assert 0 < romberg["worst_error"] <= 1e-6 < classic["worst_error"] < 0.1
+        assert rows["instruction_sets"][0]["instruction_set"] == "baseline"
+        assert all(row["eta_values_per_point"] > 100 for row in rows["instruction_sets"])
+        one, two = rows["threads"]
+        assert two["speed_up"] == pytest.approx(one["seconds"] / two["seconds"])
+        assert 0 < rows["reference"][0]["worst_error"] <= 1e-10
+    for row in bench["shared_solves"] + bench["models"]:
+        assert 0 < row["worst_error"] <= 1e-6
+
+
+def test_text_says_what_compares_like_with_like(etawake):
+    text = etawake("bench", "--quick").stdout
+    assert "2011 laptop" in text and "ratio to classic" in text
+    assert "time per point of a shared solve" in text
+    assert "nan" not in text and "inf" not in text
+
+
+def test_the_curve_is_within_each_tolerance_and_can_be_drawn(etawake, tmp_path):
+    text = etawake("bench", "--quick", "--curve", "--json").stdout
+    romberg = [row for row in json.loads(text)["curve"] if row["method"] == "romberg"]
+    assert len(romberg) == 18 and all(row["worst_error"] <= row["tolerance"] for row in romberg)
+    picture = tmp_path / "curve.png"
+    subprocess.run([sys.executable, SOURCE / "scripts" / "plot_curve.py", picture],
+                   input=text, text=True, check=True)
+    assert picture.read_bytes().startswith(b"\x89PNG")
