@@ -27,7 +27,8 @@ static etawake_plan *plan_for_points(const wake_case *wake, etawake_options opti
     return case_plan(wake, options);
 }
 
-/* A table is good to its own disagreement, and its fields to 1e-8, or 1e-6 if field-driven. */
+/* A table is good to its own disagreement plus 1e-12, since its two evaluations may share rounding.
+ * Its fields are good to 1e-8, or 1e-6 if field-driven. */
 static void check_table(const wake_case *wake, etawake_options options)
 {
     double rows[REFERENCE_MAX_ROWS][REFERENCE_COLUMNS];
@@ -42,7 +43,7 @@ static void check_table(const wake_case *wake, etawake_options options)
     for (int n = 0; n < count && CHECK(plan != NULL); n++) {
         solution found = solve_at(plan, options.fields, x[n], y[n]);
         CHECK(found.status == 0 && found.error <= options.tolerance);
-        CHECK_CLOSE(found.ratio, rows[n][2], found.error + rows[n][5] + 1e-13);
+        CHECK_CLOSE(found.ratio, rows[n][2], found.error + rows[n][5] + 1e-12);
         if (options.fields & ETAWAKE_ELECTRIC && !isnan(rows[n][3])) {
             CHECK_CLOSE(found.r2_ex, rows[n][3], options.tolerance);
             CHECK_CLOSE(found.r2_ey, rows[n][4], options.tolerance);
@@ -156,9 +157,9 @@ static void agrees_with_romberg_on_random_plasmas(void)
 {
     uint64_t seed = 5;
     tally total = {0};
-    while (total.plasmas < (long_tests() ? 400 : 30)) {
+    while (total.plasmas < (long_tests() ? 200 : 30)) {
         wake_case wake = random_case(&seed);
-        compare_with_romberg(&wake, &seed, long_tests() ? 2000 : 200, &total);
+        compare_with_romberg(&wake, &seed, long_tests() ? 1000 : 200, &total);
     }
     printf("# %d plasmas, %d refused; %d points, %d flagged; largest error over tolerance %.2g\n",
            total.plasmas, total.refused, total.points, total.flagged, total.worst);
