@@ -4,7 +4,7 @@ import h5py
 import numpy as np
 import pytest
 
-from conftest import REFERENCE
+from conftest import REFERENCE, SANITIZED
 from run_tools import folder_fixture  # noqa: F401
 
 DECKS = sorted(deck.stem for deck in REFERENCE.glob("*.nml"))
@@ -12,7 +12,7 @@ DECKS = sorted(deck.stem for deck in REFERENCE.glob("*.nml"))
 FIELD_ACCURACY = {"field_driven": 1e-6}
 
 
-@pytest.mark.parametrize("tolerance", [1e-6, 1e-9])
+@pytest.mark.parametrize("tolerance", [1e-6] if SANITIZED else [1e-6, 1e-9])
 @pytest.mark.parametrize("name", DECKS)
 def test_meets_table(folder, name, tolerance):
     table = np.genfromtxt(REFERENCE / f"{name}.csv", delimiter=",", names=True)

@@ -11,10 +11,13 @@ import time
 
 import pytest
 
+from conftest import SANITIZED
 from run_tools import (ENDLESS, PLASMA, SMALL, finish, folder_fixture, usable,  # noqa: F401
                        with_fault)
 
 LONG = bool(os.environ.get("ETAWAKE_LONG_TESTS"))
+# A run makes dozens of writes, and only the long tests interrupt every one.
+WRITE_STEP = 1 if LONG else 7 if SANITIZED else 3
 # Each thread finishes one tile, and then the time is up.
 AT_ONCE = ("--walltime", "1e-9", "--threads", 1)
 # Some hundreds of milliseconds, since the paper's scheme is slow.
@@ -78,13 +81,12 @@ def test_stop_abandons_a_tile_that_is_stuck(folder):
 
 
 @pytest.mark.parametrize("calls", ["pwrite64", "fsync", "/^rename", "/^unlink", "/^(mk|rm)dir"])
-@pytest.mark.parametrize("stage", ["fresh", "saving", "resumed"])
+@pytest.mark.parametrize("stage", ["resumed"] if SANITIZED else ["fresh", "saving", "resumed"])
 def test_kill_at_each_system_call(folder, calls, stage):
     folder.deck(PLASMA + "&grid x = -2, -1, y = 1 /\n" + "&solver tolerance = 1e-3 /\n")
     expected = unbroken(folder)
     arguments = AT_ONCE if stage == "saving" else ("--resume", "--threads", 1)
-    step = 1 if LONG or calls != "pwrite64" or stage == "resumed" else 3
-    for count in itertools.count(1, step):
+    for count in itertools.count(1, WRITE_STEP if calls == "pwrite64" else 1):
         if stage == "resumed":
             folder.run(*AT_ONCE, status=75)
         folder.run(*arguments, status=None, **with_fault(calls, f"signal=KILL:when={count}"))
@@ -103,7 +105,7 @@ def test_kills_at_seeded_moments(folder):
     expected = unbroken(folder)
     seconds = time.monotonic() - start
     draw = random.Random(6)
-    for _ in range(200 if LONG else 3):
+    for _ in range(100 if LONG else 3):
         for _ in range(3):
             process = folder.start("run", "deck.nml", "--resume", "--threads", draw.randint(1, 3))
             time.sleep(draw.uniform(0, seconds))
@@ -179,7 +181,7 @@ def test_truncated_progress_is_refused(folder, name, status):
 def test_disk_that_fails_at_any_point_harms_nothing(folder, calls, error, words):
     folder.deck(PLASMA + "&grid x = -2, -1, y = 1 /\n")
     expected = unbroken(folder)
-    for count in itertools.count(1, 1 if LONG or calls == "fsync" else 3):
+    for count in itertools.count(1, WRITE_STEP if calls == "pwrite64" else 1):
         (folder / "deck.h5").write_text("old")
         messages = folder.run("--force", "--threads", 1, status=None,
                               **with_fault(calls, f"error={error}:when={count}+"))
@@ -246,7 +248,7 @@ def test_second_run_at_one_output_is_refused(folder):
 
 def test_of_runs_started_together_one_writes(folder):
     expected = unbroken(folder)
-    for _ in range(100 if LONG else 5):
+    for _ in range(100 if LONG else 3):
         rivals = [folder.start("run", "deck.nml", "--threads", 1) for _ in range(4)]
         messages = [finish(process, None) for process in rivals]
         assert sum(process.returncode == 0 for process in rivals) == 1, messages

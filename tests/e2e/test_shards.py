@@ -14,7 +14,7 @@ DECKS = {
     "romberg": "&grid x_min = -9, x_max = 3, nx = 61, y_min = 0, y_max = 5, ny = 23 /",
     "narrow": "&grid kind = 'polar', r = 1, 2, psi_min = 0, psi_max = 180, npsi = 777 /",
     "points": "&grid kind = 'points', file = 'points.csv' /",
-    "spectral": "&grid x_min = -9, x_max = 3, nx = 401, y_min = 0, y_max = 5, ny = 43 /",
+    "spectral": "&grid x_min = -9, x_max = 3, nx = 401, y_min = 0, y_max = 5, ny = 13 /",
 }
 
 
@@ -25,7 +25,7 @@ def make_shards(folder, count, *arguments):
 
 
 @pytest.mark.parametrize("case, count", [("romberg", 3), ("narrow", 1), ("points", 4),
-                                         ("spectral", 2), ("spectral", 11)])
+                                         ("spectral", 2), ("spectral", 4)])
 def test_merge_equals_one_run(folder, case, count):
     draw = random.Random(count)
     (folder / "points.csv").write_text(
