@@ -8,4 +8,4 @@ dist_examples_DATA = docs/examples/wake.c docs/examples/own_response.c \
 check_PROGRAMS += tests/unit/test_api
 python_tests += tests/e2e/test_installed.py tests/e2e/test_manual.py
 AM_TESTS_ENVIRONMENT += export ETAWAKE_CC='$(CC)';
-EXTRA_DIST += tests/installed/threads.c tests/installed/bindings.f90 scripts/check-package
+EXTRA_DIST += README.md tests/installed/threads.c tests/installed/bindings.f90 scripts/check-package

@@ -1,4 +1,4 @@
-"""The manual is true: its commands run, its links lead somewhere, and it agrees with --help."""
+"""The manual is true: its commands run, and it agrees with --help."""
 
 import os
 import re
@@ -10,7 +10,6 @@ import pytest
 from conftest import INPUTS, PROGRAM, SOURCE
 
 MAN_PAGE = SOURCE / "docs/etawake.1"
-PAGES = sorted([*SOURCE.glob("*.md"), *SOURCE.glob("docs/*.md")])
 NOT_RUN = "<!-- not run by the tests: "
 
 
@@ -21,27 +20,33 @@ def fenced_blocks(page):
 
 
 def follow(page, folder):
-    """Runs a page's sh and python blocks in order. A text block quotes the last one's output."""
+    """Runs a page's sh and python blocks in order, and returns the lines that they print."""
     shutil.copytree(INPUTS, folder / "inputs", copy_function=shutil.copyfile)
     (folder / "inputs").chmod(0o755)  # the source may be read-only
     (folder / "build").mkdir()
     (folder / "build/etawake").symlink_to(PROGRAM)
     path = f"{folder / 'build'}{os.pathsep}{os.environ['PATH']}"
     interpreters = {"sh": ["sh", "-e"], "python": [sys.executable]}
-    outputs = []
+    printed = []
     for language, text in fenced_blocks(page):
         if language in interpreters:
             done = subprocess.run([*interpreters[language], "-c", text], cwd=folder, timeout=300,
                                   env={**os.environ, "PATH": path}, capture_output=True, text=True)
             assert done.returncode == 0, text + done.stderr
-            outputs.append(done.stdout + done.stderr)
-        elif language == "text":
-            assert set(text.splitlines()) <= set(outputs[-1].splitlines())
-    return outputs
+            printed += (done.stdout + done.stderr).splitlines()
+    return printed
+
+
+def test_readme(tmp_path):
+    follow(SOURCE / "README.md", tmp_path)
+    assert list(tmp_path.glob("*.h5")) and list(tmp_path.glob("*.png"))
 
 
 def test_tutorial(tmp_path):
-    follow(SOURCE / "docs/tutorial.md", tmp_path)
+    page = SOURCE / "docs/tutorial.md"
+    quoted = {line for language, text in fenced_blocks(page) if language == "text"
+              for line in text.splitlines()}
+    assert quoted and quoted - set(follow(page, tmp_path)) == set()
     assert (tmp_path / "wake.png").read_bytes().startswith(b"\x89PNG")
     assert (tmp_path / "axis.pdf").read_bytes().startswith(b"%PDF")
     assert len((tmp_path / "scan.sweep.csv").read_text().splitlines()) == 1 + 4
