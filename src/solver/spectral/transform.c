@@ -50,7 +50,8 @@ bool spectrum_make(const spectral_problem *problem, const rule_shape *along,
     response_panels panels;
     lay_panels(problem, &spectrum->across, &panels);
 #pragma omp taskloop shared(panels) grainsize(VALUES_PER_TASK / spectrum->across.count + 1)
-    for (int n = 0; n < count; n++) {
+    for (unsigned row = 0; row < (unsigned)count; row++) { /* clang warns of a signed one */
+        int n = (int)row;
         problem->kernels->spectrum_row(
             problem, CMPLX(spectrum->along.k_re[n], spectrum->along.k_im[n]), &spectrum->across,
             &panels, matrix_row(spectrum->table, n), matrix_row(spectrum->table, count + n));
