@@ -8,9 +8,10 @@
 #include "etawake.h"
 
 #define BENCH_TOLERANCE 1e-6
-#define BENCH_CLASSIC_TOLERANCE 1e-4 /* relative; it takes about the paper's number of eta values  \
-                                      */
 #define BENCH_REFERENCE_TOLERANCE ETAWAKE_MIN_TOLERANCE
+
+/* Relative. Classic then takes about as many values of eta as the paper's times imply. */
+#define BENCH_CLASSIC_TOLERANCE 1e-4
 
 #define BENCH_CAVEAT                                                                               \
     "The paper's times come from a 2011 laptop. Only the ratio to classic compares like with "     \

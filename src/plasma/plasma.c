@@ -187,7 +187,8 @@ double complex plasma_response_sized(const etawake_plasma *plasma, double speed,
         phi += own;
         *size += fabs(creal(own)) + fabs(cimag(own));
     }
-    return cimag(phi) != 0.0 ? phi : CMPLX(creal(phi), 0.0 * plasma_damping_balance(plasma, speed, u));
+    return cimag(phi) != 0.0 ? phi
+                             : CMPLX(creal(phi), 0.0 * plasma_damping_balance(plasma, speed, u));
 }
 
 double complex plasma_response(const etawake_plasma *plasma, double speed, double u)

@@ -64,7 +64,8 @@ static void report(const record tally[2])
 
 static const char *random_instruction_set(uint64_t *seed)
 {
-    return etawake_instruction_set((int)(instruction_set_count() * sqrt(random_uniform(seed, 0, 1))));
+    return etawake_instruction_set(
+        (int)(instruction_set_count() * sqrt(random_uniform(seed, 0, 1))));
 }
 
 /* The tight solution has units in which k_D is 3000, so it shares no rounding with the others. */
