@@ -108,6 +108,7 @@ static etawake_code append(builder *build, const response_panel *panel, double n
     table->panels[table->count++] = *panel;
     table->noise = fmax(table->noise, noise);
     table->largest_root = fmax(table->largest_root, sqrt(cabs(panel->powers[0])));
+    table->root_unit = exp2(logb(table->largest_root));
     return ETAWAKE_OK;
 }
 

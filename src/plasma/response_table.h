@@ -24,6 +24,7 @@ typedef struct response_table {
     double *sonic; /* ascending u where Phi nearly vanishes, so that its root nearly branches */
     double noise;  /* the error of the worst panel, relative to the size of the terms of Phi */
     double largest_root; /* of |Phi| */
+    double root_unit;    /* a power of two near that, by which scaling is exact */
 } response_table;
 
 /* The plasma is collisionless. Release the table with response_table_free, even after a failure. */

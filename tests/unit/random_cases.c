@@ -54,7 +54,7 @@ static wake_case marginal_beams(uint64_t *seed)
     return wake;
 }
 
-wake_case random_case(uint64_t *seed)
+static wake_case any_case(uint64_t *seed)
 {
     if (chance(seed, 0.04)) {
         return marginal_beams(seed);
@@ -79,6 +79,28 @@ wake_case random_case(uint64_t *seed)
         wake.speed = sqrt(sound * sound + warm) * (1 + hair(seed));
     } else if (!chance(seed, 0.03)) {
         wake.speed = random_log_uniform(seed, chance(seed, 0.2) ? 1e-3 : 1, 100);
+    }
+    return wake;
+}
+
+double shortened(double value)
+{
+    enum { KEPT_BITS = 40 };
+    int exponent = 0;
+    double fraction = frexp(value, &exponent);
+    return ldexp(round(ldexp(fraction, KEPT_BITS)), exponent - KEPT_BITS);
+}
+
+wake_case random_case(uint64_t *seed)
+{
+    wake_case wake = any_case(seed);
+    wake.speed = shortened(wake.speed);
+    for (etawake_species *one = wake.species; one < wake.species + CASE_SPECIES; one++) {
+        double *parameters[] = {&one->omega_p, &one->k_debye, &one->v_th, &one->v_th_perp,
+                                &one->drift};
+        for (size_t n = 0; n < sizeof parameters / sizeof parameters[0]; n++) {
+            *parameters[n] = shortened(*parameters[n]);
+        }
     }
     return wake;
 }

@@ -4,7 +4,11 @@
 
 #include "cases.h"
 
-/* A collisionless plasma whose first species has k_D = v_th = 1. It may be unstable. */
+/* Drops the last bits, so that a product with a small whole number is exact. */
+double shortened(double value);
+
+/* A collisionless plasma whose first species has k_D = v_th = 1. It may be unstable. Its
+ * parameters are shortened. */
 wake_case random_case(uint64_t *seed);
 
 /* A point out to `farthest`: often on an axis or the Mach cone, or a hair off one. y >= 0. */

@@ -50,8 +50,8 @@ static void try_ring(const trial *ring, isa set, bool field, int level, double w
                      double worst[QUANTITIES])
 {
     response_panel panel = {0, 1, 2, copysign(1, cimag(ring->beta)), {ring->beta * ring->beta}};
-    response_table table = {.count = 1, .panels = &panel, .largest_root = cabs(ring->beta)};
-    double size = table.largest_root;
+    response_table table = {.count = 1, .panels = &panel, .root_unit = 1.0};
+    double size = cabs(ring->beta);
     ray_job job = {
         .table = &table,
         .rules = &rules,
@@ -78,7 +78,8 @@ static void try_ring(const trial *ring, isa set, bool field, int level, double w
             sum += sums.classes[part][n];
         }
         int quantity = part == POTENTIAL ? POTENTIAL : FIELD;
-        double rounding = sqrt(FIRST_INTERVALS * sums.rounding_squared[quantity]);
+        double rounding = sqrt(FIRST_INTERVALS * sums.rounding_squared[quantity]) +
+                          cabs(sums.common_rounding[quantity]);
         double ratio =
             fabs(sum - weight * ring->exact[part]) / (sums.ring_error[quantity] + rounding);
         worst[quantity] = ratio <= worst[quantity] ? worst[quantity] : ratio;

@@ -68,7 +68,8 @@ static const char *random_instruction_set(uint64_t *seed)
         (int)(instruction_set_count() * sqrt(random_uniform(seed, 0, 1))));
 }
 
-/* The tight solution has units in which k_D is 3000, so it shares no rounding with the others. */
+/* The tight solution has units in which k_D is 3000, so it shares no rounding with the others.
+ * The change of units is itself exact. */
 static void loose_tolerances_agree_with_tight(void)
 {
     enum { LOOSE = 6, POINTS = 12 };
@@ -77,7 +78,7 @@ static void loose_tolerances_agree_with_tight(void)
     record tally[2] = {{0}};
     for (int n = 0; n < (long_tests() ? 4000 : 60); n++) {
         wake_case wake = random_case(&seed);
-        wake_case scaled = case_in_units(wake, k, 0.125, 0);
+        wake_case scaled = case_in_units(wake, k, 7, 0);
         int fields = n % 3 == 0 ? ETAWAKE_ELECTRIC : 0;
         etawake_plan *tight =
             case_plan(&scaled, (etawake_options){.tolerance = 1e-11, .fields = fields});
@@ -97,6 +98,8 @@ static void loose_tolerances_agree_with_tight(void)
             double x = 0.0;
             double y = 0.0;
             random_point(&seed, &wake, FARTHEST, &x, &y);
+            x = k * shortened(x / k);
+            y = k * shortened(y / k);
             solution truth = solve_at(tight, fields, x / k, y / k);
             for (int which = 0; which < LOOSE; which++) {
                 double tolerance = options[which].tolerance;

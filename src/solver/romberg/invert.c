@@ -9,9 +9,12 @@
 #define SMOOTH_SHARE 0.4
 #define WAVE_SHARE 0.03
 
-/* The rings' exposure, integrated over u, is seldom above this. Where it is, and the point would
- * miss the tolerance for it, the point is done again at a finer level. */
+/* The rings' exposure, integrated over u, is seldom above this. */
 #define USUAL_EXPOSURE 4.0
+
+/* Where it is, or rounding takes much of the tolerance, the point is done again with an aim that is
+ * tighter by this factor. */
+#define SECOND_AIM (1.0 / 16)
 
 /* Nearer to the charge than this many Debye lengths, phi - phi_0 is that of the origin to all
  * digits. Nearer to the axis than this many radians, a point is on it. */
@@ -28,7 +31,7 @@ static int first_level(double tolerance, double field_gain)
     return level;
 }
 
-static outer_integral begin(const romberg_plan *plan, double x, double y)
+static outer_integral begin(const romberg_plan *plan, double x, double y, double tolerance)
 {
     double unit = plan->table.largest_root;
     double r = hypot(x, y);
@@ -44,7 +47,6 @@ static outer_integral begin(const romberg_plan *plan, double x, double y)
     job->field = (plan->task->fields & ETAWAKE_ELECTRIC) != 0;
 
     /* Within a Debye length the tolerance shrinks with r, which keeps phi - phi_0 accurate. */
-    double tolerance = plan->task->tolerance;
     integral.tolerance[POTENTIAL] = tolerance * fmin(1.0, job->r * unit);
     integral.tolerance[FIELD] = tolerance;
     for (int quantity = 0; quantity < QUANTITIES; quantity++) {
@@ -79,17 +81,21 @@ static void integrate_pieces(outer_integral *integral)
 static double total_error(const outer_integral *integral, int quantity)
 {
     return integral->truncation[quantity] + integral->ring_error[quantity] +
-           sqrt(integral->rounding_squared[quantity]);
+           sqrt(integral->rounding_squared[quantity]) + integral->common_rounding[quantity];
 }
 
-static bool finer_rings_would_do(const outer_integral *integral)
+/* Whether a quantity missed the tolerance through errors that a tighter aim would shrink. */
+static bool worth_another_try(const outer_integral *integral)
 {
     for (int quantity = 0; quantity <= (int)integral->job.field; quantity++) {
-        double error = total_error(integral, quantity);
         double tolerance = integral->tolerance[quantity];
-        if (error > tolerance && integral->ring_error[quantity] > SMOOTH_SHARE * tolerance &&
-            error - integral->ring_error[quantity] < tolerance) {
-            return integral->job.level < RING_LEVELS - 1;
+        double fixed = integral->common_rounding[quantity];
+        if (integral->job.level == RING_LEVELS - 1) {
+            fixed += integral->ring_error[quantity];
+        }
+        double error = total_error(integral, quantity);
+        if (error > tolerance && fixed + SECOND_AIM * (error - fixed) < tolerance) {
+            return true;
         }
     }
     return false;
@@ -97,14 +103,14 @@ static bool finer_rings_would_do(const outer_integral *integral)
 
 void romberg_invert(const romberg_plan *plan, double x, double y, point_result *result)
 {
-    outer_integral fresh = begin(plan, x, y);
-    outer_integral integral;
-    do {
-        integral = fresh;
+    outer_integral integral = begin(plan, x, y, plan->task->tolerance);
+    integrate_pieces(&integral);
+    if (worth_another_try(&integral)) {
+        uint64_t spent = integral.eta_evaluations;
+        integral = begin(plan, x, y, SECOND_AIM * plan->task->tolerance);
         integrate_pieces(&integral);
-        fresh.job.level++;
-        fresh.eta_evaluations = integral.eta_evaluations;
-    } while (finer_rings_would_do(&integral));
+        integral.eta_evaluations += spent;
+    }
     *result = (point_result){
         .induced = integral.value[POTENTIAL] / integral.job.r,
         .error = total_error(&integral, POTENTIAL),

@@ -13,6 +13,10 @@
 /* The finest rule leaves this relative error at a piece's ends, and halving does not mend it. */
 #define END_ERROR 4e-15
 
+/* In units of the tolerance: the random rounding that a piece aims for, and gives up at. */
+#define ROUNDING_SHARE 0.1
+#define ROUNDING_REACH 10.0
+
 /* Past this many values of eta, a few seconds' worth, no piece is refined. */
 #define WORK_LIMIT ((uint64_t)1 << 32)
 
@@ -24,6 +28,7 @@ typedef struct level {
     double classes[INTEGRANDS][NODE_CLASSES];
     double ring_error[QUANTITIES];
     double rounding_squared[QUANTITIES];
+    double complex common_rounding[QUANTITIES];
     double unresolved[QUANTITIES];
     double intervals_for_phase;
 } level;
@@ -59,6 +64,8 @@ static void refine(outer_integral *integral, direction low, direction high, leve
             rule->ring_error[quantity] / 2 + sums.ring_error[quantity] * step;
         rule->rounding_squared[quantity] =
             rule->rounding_squared[quantity] / 4 + sums.rounding_squared[quantity] * step * step;
+        rule->common_rounding[quantity] =
+            rule->common_rounding[quantity] / 2 + sums.common_rounding[quantity] * step;
         rule->unresolved[quantity] = sums.unresolved[quantity] / pass.count;
     }
 }
@@ -128,6 +135,12 @@ static estimate assess(const outer_integral *integral, const level *rule, double
         if (error > noise && need > found.need) {
             found.need = need;
         }
+        /* Random rounding averages out over more nodes, which are worth it while it is in reach. */
+        double random =
+            length * sqrt(rule->rounding_squared[quantity]) / integral->tolerance[quantity];
+        if (rule->intervals < MAX_INTERVALS && random > ROUNDING_SHARE && random < ROUNDING_REACH) {
+            found.need = INFINITY;
+        }
     }
     return found;
 }
@@ -142,6 +155,8 @@ static void accept(outer_integral *integral, const level *rule, const estimate *
         integral->truncation[quantity] += found->error[quantity];
         integral->ring_error[quantity] += length * rule->ring_error[quantity];
         integral->rounding_squared[quantity] += length * length * rule->rounding_squared[quantity];
+        integral->common_rounding[quantity] +=
+            length * sqrt(complex_norm(rule->common_rounding[quantity]));
     }
 }
 

@@ -14,6 +14,7 @@ typedef struct outer_integral {
     double truncation[QUANTITIES];
     double ring_error[QUANTITIES];
     double rounding_squared[QUANTITIES];
+    double common_rounding[QUANTITIES];
     uint64_t eta_evaluations;
 } outer_integral;
 

@@ -7,9 +7,12 @@
 
 #define NORMALISATION (2 / (M_PI * M_PI))
 
-/* Rounding in a wave's phase, in units of the response's own; it allows for the part that is the
- * same from node to node. */
-#define ROUNDING_MARGIN 6.0
+/* The relative rounding error of beta t: the part that varies from node to node, and the part that
+ * does not, which takes a share of the response table's noise too. Far wakes solved in two systems
+ * of units differ by at most half of what these give. */
+#define RANDOM_ROUNDING (2 * DBL_EPSILON)
+#define COMMON_ROUNDING (0.6 * DBL_EPSILON)
+#define COMMON_TABLE_NOISE 0.2
 
 /* The integrand changes fastest where |beta t| is about 1, and shows no sign of that past here. */
 #define VISIBLE_ARGUMENT 4.0
@@ -23,6 +26,14 @@ typedef struct wave_trace {
     double size[MAX_PASS + 1];
     double nearest[MAX_PASS]; /* |beta t| where it is least, at the ring's top or bottom */
 } wave_trace;
+
+typedef struct running_sums {
+    vreal classes[INTEGRANDS][NODE_CLASSES / LANES];
+    vreal ring_error[QUANTITIES];
+    vreal rounding_squared[QUANTITIES];
+    vreal common_rounding[QUANTITIES][2];
+    uint64_t eta_evaluations;
+} running_sums;
 
 /* Phi at ascending u. The sign of the imaginary part that it returns is that of the damped side. */
 VECTOR_INLINE void response_at(const response_table *table, const response_panel **panel, vreal u,
@@ -67,7 +78,7 @@ VECTOR_INLINE void ring_place(const ray_job *job, const ray_pass *pass, int node
     vreal real = {0};
     vreal imaginary = {0};
     response_at(job->table, panel, u, &real, &imaginary);
-    double unit = job->table->largest_root;
+    double unit = job->table->root_unit;
     real *= 1 / (unit * unit);
     imaginary *= 1 / (unit * unit);
     vreal modulus = vmax(vsqrt(real * real + imaginary * imaginary), vsplat(TINY));
@@ -87,31 +98,44 @@ VECTOR_INLINE void ring_place(const ray_job *job, const ray_pass *pass, int node
     ring->gap = from_crossing * (u + job->y) / (vabs(ring->a) + ring->b);
 }
 
-/* Records the ring's two waves, and returns the size of the rounding error that they carry. */
-VECTOR_INLINE vreal trace_waves(const ring_lanes *ring, const wave_lanes *wave, bool split,
-                                vreal weight, int index, wave_trace *trace)
+/* Records the ring's two waves, and how an error in beta t would change them. */
+VECTOR_INLINE void trace_waves(const ring_lanes *ring, const wave_lanes *wave, bool split,
+                               bool field, vreal weight, int index, wave_trace *trace,
+                               running_sums *sums)
 {
     vbits behind = vless(vflip(vsplat(1.0), ring->a), vsplat(0.0));
     vreal extent[2] = {wave->least, vselect(behind, vabs(ring->a) + ring->b, ring->gap)};
     vreal undamped = {0};
     if (wave->depth > 0.0) {
-        undamped = 2.0 * weight * ring->size / vsqrt(1.0 + 4.0 * ring->size * ring->b);
+        undamped = weight * ring->size / vsqrt(1.0 + 1.5 * ring->size * ring->b);
         undamped = split ? undamped : vselect(behind, undamped, vsplat(0.0));
     }
-    vreal rounding = {0};
+    vreal change = {0};
+    vreal swing[2] = {{0}, {0}};
     for (int end = 0; end < 2; end++) {
         vreal height = undamped * vexp_at(vmax(-ring->real * extent[end], vsplat(-100.0)), true);
-        vstore(trace->phase[end] + index, ring->imaginary * extent[end]);
+        vreal phase = ring->imaginary * extent[end];
+        vstore(trace->phase[end] + index, phase);
         vstore(trace->height[end] + index, height);
-        rounding += height * (1.0 + ring->size * extent[end]);
+        height *= 1.0 + ring->size * extent[end];
+        change += height;
+        if (end == 1 || !split) {
+            swing[0] += height * vsin_pi(phase * M_1_PI, true);
+            swing[1] += height * vsin_pi(phase * M_1_PI + 0.5, true);
+        }
     }
     vstore(trace->size + index, ring->size);
     vstore(trace->nearest + index, ring->size * ring->gap);
-    return rounding;
+    for (int quantity = 0; quantity <= (int)field; quantity++) {
+        vreal gain = quantity == FIELD ? ring->size : vsplat(1.0);
+        sums->rounding_squared[quantity] += (gain * change) * (gain * change);
+        sums->common_rounding[quantity][0] += gain * swing[0];
+        sums->common_rounding[quantity][1] += gain * swing[1];
+    }
 }
 
 /* The trapezoid rule says nothing of a wave whose phase steps too far between nodes, whatever
- * successive levels show. So all of such a wave's height counts as error. */
+ * successive levels show. So twice such a wave's height counts as error. */
 VECTOR_INLINE void find_unresolved(const ray_job *job, const ray_pass *pass, wave_trace *trace,
                                    ray_sums *sums)
 {
@@ -134,8 +158,8 @@ VECTOR_INLINE void find_unresolved(const ray_job *job, const ray_pass *pass, wav
             largest_step = vmax(largest_step, vselect(matters, step, zero));
         }
     }
-    sums->unresolved[POTENTIAL] = vsum(unresolved[POTENTIAL]);
-    sums->unresolved[FIELD] = vsum(unresolved[FIELD]);
+    sums->unresolved[POTENTIAL] = 2 * vsum(unresolved[POTENTIAL]);
+    sums->unresolved[FIELD] = 2 * vsum(unresolved[FIELD]);
     sums->largest_phase_step = vlargest(largest_step);
 }
 
@@ -158,13 +182,6 @@ static void find_hidden_ends(const ray_job *job, const ray_pass *pass, const wav
         }
     }
 }
-
-typedef struct running_sums {
-    vreal classes[INTEGRANDS][NODE_CLASSES / LANES];
-    vreal ring_error[QUANTITIES];
-    vreal rounding_squared[QUANTITIES];
-    uint64_t eta_evaluations;
-} running_sums;
 
 VECTOR_INLINE void add_ring(const ray_job *job, const ring_lanes *ring, const wave_lanes *wave,
                             bool split, bool field, vreal weight, int index, running_sums *sums)
@@ -194,11 +211,14 @@ VECTOR_INLINE void add_ring(const ray_job *job, const ring_lanes *ring, const wa
 
 static void finish(const ray_job *job, const running_sums *running, ray_sums *sums)
 {
-    double unit = ROUNDING_MARGIN * fmax(DBL_EPSILON, job->table->noise);
+    double common = COMMON_ROUNDING + COMMON_TABLE_NOISE * job->table->noise;
     memcpy(sums->classes, running->classes, sizeof sums->classes);
     for (int quantity = 0; quantity < QUANTITIES; quantity++) {
         sums->ring_error[quantity] = vsum(running->ring_error[quantity]);
-        sums->rounding_squared[quantity] = unit * unit * vsum(running->rounding_squared[quantity]);
+        sums->rounding_squared[quantity] =
+            RANDOM_ROUNDING * RANDOM_ROUNDING * vsum(running->rounding_squared[quantity]);
+        const vreal *swing = running->common_rounding[quantity];
+        sums->common_rounding[quantity] = CMPLX(common * vsum(swing[0]), common * vsum(swing[1]));
     }
     sums->eta_evaluations = running->eta_evaluations;
 }
@@ -222,10 +242,7 @@ VECTOR_INLINE void sum_pass(const ray_job *job, const ray_pass *pass, bool split
         for (int n = 0; n < BLOCK; n++) {
             int index = start + n * LANES;
             vreal weight = vload(job->rules->piece.slope + pass->first + index);
-            vreal rounding = trace_waves(&rings[n], &waves[n], split, weight, index, &trace);
-            running.rounding_squared[POTENTIAL] += rounding * rounding;
-            rounding *= rings[n].size;
-            running.rounding_squared[FIELD] += rounding * rounding;
+            trace_waves(&rings[n], &waves[n], split, field, weight, index, &trace, &running);
             add_ring(job, &rings[n], &waves[n], split, field, weight, index, &running);
         }
     }

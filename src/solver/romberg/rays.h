@@ -65,8 +65,9 @@ typedef struct ray_sums {
     double classes[INTEGRANDS][NODE_CLASSES];
     double ring_error[QUANTITIES];
     double rounding_squared[QUANTITIES];
-    double unresolved[QUANTITIES]; /* the height of what the nodes cannot follow */
-    double largest_phase_step;     /* of the waves that matter */
+    double complex common_rounding[QUANTITIES]; /* what errs alike at all nodes, summed in phase */
+    double unresolved[QUANTITIES];              /* the height of what the nodes cannot follow */
+    double largest_phase_step;                  /* of the waves that matter */
     uint64_t eta_evaluations;
 } ray_sums;
 
