@@ -47,7 +47,7 @@ enum {
 };
 
 const deck_key deck_keys[KEY_COUNT] = {
-    [KEY_NONE] = {"", GROUP_COUNT},
+    [KEY_NONE] = {"", .group = GROUP_COUNT},
 
     [KEY_TITLE] = {"title", GROUP_RUN, TYPE_TEXT, .meaning = "A label for the result"},
     [KEY_OUTPUT] =
