@@ -3,15 +3,10 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "cli/sweep_table.h"
 #include "store/report.h"
 
-static const char *const sweep_datasets[] = {
-    "value",         "first_minimum_x", "first_minimum_phi", "first_maximum_x", "first_maximum_phi",
-    "searched_to",   "drag_force",      "compute_seconds",   "wall_seconds",    "max_error",
-    "missed_points", "status"};
-enum { SWEEP_DATASETS = sizeof sweep_datasets / sizeof *sweep_datasets };
-
-_Static_assert((int)SWEEP_DATASETS <= MOST_DATASETS && (int)QUANTITY_COUNT <= MOST_DATASETS,
+_Static_assert((int)SWEEP_COLUMNS <= MOST_DATASETS && (int)QUANTITY_COUNT <= MOST_DATASETS,
                "a list of datasets must fit");
 
 static bool count_cases(reader *in)
@@ -46,10 +41,10 @@ bool open_result_or_sweep(reader *in, const char *path)
 size_t list_datasets(const reader *in, const char *names[static MOST_DATASETS])
 {
     bool sweep = reader_holds(in, "sweep");
-    size_t known = sweep ? SWEEP_DATASETS : QUANTITY_COUNT;
+    size_t known = sweep ? SWEEP_COLUMNS : QUANTITY_COUNT;
     size_t count = 0;
     for (size_t i = 0; i < known; i++) {
-        names[count] = sweep ? sweep_datasets[i] : quantities[i].name;
+        names[count] = sweep ? sweep_column_name((sweep_column)i) : quantities[i].name;
         count += hdf_exists(in->file, names[count]);
     }
     return count;

@@ -27,8 +27,9 @@ static etawake_plan *plan_for_points(const wake_case *wake, etawake_options opti
     return case_plan(wake, options);
 }
 
-/* A table is good to its own disagreement plus 1e-12, since its two evaluations may share rounding.
- * Its fields are good to 1e-8, or 1e-6 if field-driven. */
+/* A table is good to its own disagreement plus 1e-12. The collisional ones have one method only,
+ * and in the other tables that method is up to 2e-12 from the quadrature over eta. Its fields are
+ * good to 1e-8, or 1e-6 if field-driven. */
 static void check_table(const wake_case *wake, etawake_options options)
 {
     double rows[REFERENCE_MAX_ROWS][REFERENCE_COLUMNS];
