@@ -40,11 +40,11 @@ bool open_result_or_sweep(reader *in, const char *path)
 
 size_t list_datasets(const reader *in, const char *names[static MOST_DATASETS])
 {
-    bool sweep = reader_holds(in, "sweep");
-    size_t known = sweep ? SWEEP_COLUMNS : QUANTITY_COUNT;
+    bool is_sweep = reader_holds(in, "sweep");
+    size_t known = is_sweep ? SWEEP_COLUMNS : QUANTITY_COUNT;
     size_t count = 0;
     for (size_t i = 0; i < known; i++) {
-        names[count] = sweep ? sweep_column_name((sweep_column)i) : quantities[i].name;
+        names[count] = is_sweep ? sweep_column_name((sweep_column)i) : quantities[i].name;
         count += hdf_exists(in->file, names[count]);
     }
     return count;
