@@ -106,6 +106,21 @@ static void the_induced_potential_is_finite_at_the_origin(void)
     etawake_plan_free(plan);
 }
 
+/* The field's integrand there has structure on the scale of (x/y)^2, at the very end of a piece. */
+static void a_hair_off_the_transverse_axis_is_solved_with_its_field(void)
+{
+    wake_case wake = {"", 0, {{.omega_p = 1, .v_th = 1}}};
+    etawake_options options = {.tolerance = 1e-10, .fields = ETAWAKE_ELECTRIC};
+    etawake_plan *plan = case_plan(&wake, options);
+    for (int n = 2; n < 10; n++) {
+        solution found = solve_at(plan, options.fields, -pow(10, -n), 5000);
+        CHECK(!(found.status & ETAWAKE_MISSED_POTENTIAL));
+        CHECK_CLOSE(found.ratio, 0.0, 1e-10);
+        CHECK(found.status != 0 || fmax(fabs(found.r2_ex), fabs(found.r2_ey)) <= 1e-10);
+    }
+    etawake_plan_free(plan);
+}
+
 /* Far enough away, all of the screening happens in a sliver of directions. */
 static void a_very_far_point_is_right_or_flagged(void)
 {
@@ -165,6 +180,7 @@ int main(void)
     RUN(a_charge_at_rest_has_the_debye_potential);
     RUN(a_slow_charge_has_the_known_far_field);
     RUN(the_induced_potential_is_finite_at_the_origin);
+    RUN(a_hair_off_the_transverse_axis_is_solved_with_its_field);
     RUN(a_very_far_point_is_right_or_flagged);
     RUN(a_far_wake_beyond_reach_is_flagged);
     RUN(classic_is_near_the_tables_and_owns_up_to_its_error);

@@ -166,16 +166,20 @@ static double integrate(outer_integral *integral, direction low, direction high,
 {
     double length = direction_distance(low, high);
     level rule = {0};
-    do {
+    for (bool halve = false; !halve;) {
         refine(integral, low, high, &rule);
         estimate found = assess(integral, &rule, length);
-        bool spent = halvings == MAX_HALVINGS || integral->eta_evaluations > WORK_LIMIT;
-        if (found.need <= share || spent) {
+        bool finest = rule.intervals == MAX_INTERVALS;
+        bool may_halve = halvings < MAX_HALVINGS;
+        if (found.need <= share || (finest && !may_halve) ||
+            integral->eta_evaluations > WORK_LIMIT) {
             accept(integral, &rule, &found, length);
             return found.need < share ? share - found.need : 0.0;
         }
-    } while (rule.intervals < MAX_INTERVALS &&
-             (rule.intervals == FIRST_INTERVALS || rule.intervals_for_phase < MAX_INTERVALS));
+        bool hopeless =
+            rule.intervals > FIRST_INTERVALS && rule.intervals_for_phase >= MAX_INTERVALS;
+        halve = may_halve && (finest || hopeless);
+    }
     direction middle = {low.u + length / 2, high.rest + length / 2};
     double left = integrate(integral, low, middle, share / 2, halvings + 1);
     return integrate(integral, middle, high, share / 2 + left, halvings + 1);
