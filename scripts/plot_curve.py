@@ -30,7 +30,7 @@ def main() -> None:
     axes.set_title(f"{measured['cpu']}, {measured['instruction_set']}, one thread",
                    parse_math=False, fontsize="medium")
     axes.grid(alpha=0.3)
-    axes.legend(fontsize="small", loc="center right")
+    axes.legend(fontsize="small", loc="center left")
     figure.savefig(sys.argv[1], dpi=110)
 
 

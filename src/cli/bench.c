@@ -46,7 +46,7 @@ typedef struct bench_sizes {
 } bench_sizes;
 
 static const bench_sizes full_sizes = {100, 14, 50, 4096, 3};
-static const bench_sizes quick_sizes = {10, 2, 6, 199, 1};
+static const bench_sizes quick_sizes = {8, 2, 4, 122, 1};
 
 typedef struct bench {
     const bench_sizes *sizes;
