@@ -44,4 +44,4 @@ EXTRA_DIST += scripts/tables/common.py scripts/tables/elementary.py scripts/tabl
 
 check_PROGRAMS += tests/unit/test_eta tests/unit/test_simd tests/unit/test_plasma \
 	tests/unit/test_rings tests/unit/test_romberg tests/unit/test_tolerance
-dist_doc_DATA += docs/architecture.md docs/methods.md
+dist_doc_DATA += docs/accuracy.md docs/architecture.md docs/methods.md
