@@ -22,7 +22,7 @@ const ring_level ring_levels[RING_LEVELS] = {
     {{8e-12, 8e-12}, &long_series, 44, 18, 48, 0.1069, 0.191, 2.44},
     {{2e-12, 2e-12}, &long_series, 48, 20, 56, 0.1025, 0.145, 2.30},
     {{2e-13, 2e-13}, &long_series, 52, 22, 64, 0.0988, 0.113, 2.16},
-    {{2e-14, 2e-14}, &long_series, 56, 24, 96, 0.0830, 0.072, 2.28},
+    {{2.5e-14, 2.5e-14}, &long_series, 56, 24, 96, 0.0830, 0.072, 2.28},
 };
 
 static double whole_power(double base, int exponent)
