@@ -4,10 +4,11 @@
 #include "solver/romberg/piece.h"
 #include "solver/romberg/romberg.h"
 
-/* Parts of the tolerance. What they leave is for rounding. */
+/* Parts of the tolerance. What they leave is for rounding within the integral. */
 #define TRUNCATION_SHARE 0.4
 #define SMOOTH_SHARE 0.4
 #define WAVE_SHARE 0.03
+#define LAST_ROUNDING_SHARE 0.02 /* in forming phi/phi_0 from the integral */
 
 /* The rings' exposure, integrated over u, is seldom above this. */
 #define USUAL_EXPOSURE 4.0
@@ -88,7 +89,7 @@ static double total_error(const outer_integral *integral, int quantity)
 static bool worth_another_try(const outer_integral *integral)
 {
     for (int quantity = 0; quantity <= (int)integral->job.field; quantity++) {
-        double tolerance = integral->tolerance[quantity];
+        double tolerance = integral->tolerance[quantity] * (1 - LAST_ROUNDING_SHARE);
         double fixed = integral->common_rounding[quantity];
         if (integral->job.level == RING_LEVELS - 1) {
             fixed += integral->ring_error[quantity];

@@ -10,7 +10,7 @@
 /* The relative rounding error of beta t: the part that varies from node to node, and the part that
  * does not, which takes a share of the response table's noise too. Far wakes solved in two systems
  * of units differ by at most half of what these give. */
-#define RANDOM_ROUNDING (2 * DBL_EPSILON)
+#define RANDOM_ROUNDING (2.5 * DBL_EPSILON)
 #define COMMON_ROUNDING (0.6 * DBL_EPSILON)
 #define COMMON_TABLE_NOISE 0.2
 
