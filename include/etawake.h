@@ -29,8 +29,9 @@ typedef enum etawake_code {
     ETAWAKE_OK = 0,
     ETAWAKE_BAD_ARGUMENT = 1,
     ETAWAKE_NO_MEMORY = 2,
-    ETAWAKE_UNSTABLE = 3,   /* the plasma has a growing mode, hence no steady wake */
-    ETAWAKE_UNSUPPORTED = 4 /* the method or this CPU cannot do what was asked */
+    ETAWAKE_UNSTABLE = 3,    /* the plasma has a growing mode, hence no steady wake */
+    ETAWAKE_UNSUPPORTED = 4, /* the method or this CPU cannot do what was asked */
+    ETAWAKE_CANCELLED = 5    /* see etawake_plasma_set_cancel */
 } etawake_code;
 
 /* A function that fails says why in one of these, unless it is given NULL. The layout is final. */
@@ -91,13 +92,36 @@ void etawake_plasma_free(etawake_plasma *plasma);
 etawake_code etawake_plasma_add(etawake_plasma *plasma, const etawake_species *species,
                                 etawake_error *error);
 
+/* Returns nonzero to stop the work, and must then do so until the call that asked has returned. */
+typedef int etawake_cancel(void *context);
+
+/* Long work on this plasma, and on plans made from it afterwards, calls `cancel` every few
+ * milliseconds, from any thread that does the work. If told to stop, it returns ETAWAKE_CANCELLED
+ * and leaves its results undefined; the plasma and its plans stay usable. `context` must outlive
+ * them. A NULL `cancel` turns this off. */
+void etawake_plasma_set_cancel(etawake_plasma *plasma, etawake_cancel *cancel, void *context);
+
 /* ETAWAKE_UNSTABLE, with the direction in the message, if the plasma has a growing electrostatic
- * mode. Making a plan runs this check too. Custom species are taken on trust. */
+ * mode, and ETAWAKE_UNSUPPORTED if that cannot be decided. Making a plan runs this check too.
+ * Custom species are taken on trust. */
 etawake_code etawake_plasma_check_stability(const etawake_plasma *plasma, etawake_error *error);
 
-/* The x component of the drag on a unit charge at `speed`, from wavenumbers below k_max. */
+/* The x component of the drag on a unit charge at `speed`, from wavenumbers below k_max.
+ * ETAWAKE_UNSUPPORTED if it cannot be found to six digits. */
 etawake_code etawake_plasma_drag(const etawake_plasma *plasma, double speed, double k_max,
                                  double *force, etawake_error *error);
+
+/* How a plasma looks to a moving charge. The caller sets `size`, and the call the rest. */
+typedef struct etawake_scales {
+    size_t size;
+    /* The Debye length with v_th^2 + (speed - drift)^2 for each v_th^2, which is finite in a cold
+     * plasma too. The induced potential and the density meet the tolerance in this unit. */
+    double screening_length;
+    double wake_side; /* the sign of x on the side of the stronger wake: -1 or 1 */
+} etawake_scales;
+
+etawake_code etawake_plasma_scales(const etawake_plasma *plasma, double speed,
+                                   etawake_scales *scales, etawake_error *error);
 
 /* ---- Points ---- */
 
@@ -183,8 +207,21 @@ typedef enum etawake_miss {
     ETAWAKE_MISSED_DENSITY = 4
 } etawake_miss;
 
-/* The caller's arrays, with one element a point, row after row. NULL skips an array. The last four
- * need the matching etawake_field bit in the plan. */
+/* Why a point missed the tolerance. Later releases may add causes. */
+typedef enum etawake_cause {
+    ETAWAKE_CAUSE_NONE = 0,
+    ETAWAKE_CAUSE_WAVES = 1,        /* more undamped waves than the method will follow */
+    ETAWAKE_CAUSE_ROUNDING = 2,     /* the tolerance is beyond double precision there */
+    ETAWAKE_CAUSE_UNSETTLED = 3,    /* refinement reached its limit */
+    ETAWAKE_CAUSE_RANGE = 4,        /* the point is too far away for the method's numbers */
+    ETAWAKE_CAUSE_STOPPING_RULE = 5 /* the classic method stopped too soon */
+} etawake_cause;
+
+/* A sentence that gives the cause and what to try; NULL for a number that is no cause. */
+const char *etawake_cause_text(int cause);
+
+/* The caller's arrays, with one element a point, row after row. NULL skips an array. Those from
+ * phi_induced to charge_density need the matching etawake_field bit in the plan. */
 typedef struct etawake_results {
     size_t size;
     double *phi_ratio;        /* phi/phi_0; 1 at the origin */
@@ -195,6 +232,7 @@ typedef struct etawake_results {
     double *e_y;              /* odd in y */
     double *charge_density;   /* -laplacian(phi_induced) / 4 pi; -infinity at the origin */
     uint64_t eta_evaluations; /* set by the call: how many values of eta it took */
+    uint8_t *cause;           /* an etawake_cause, which is 0 exactly where the status is */
 } etawake_results;
 
 /* Solves at every point of `grid`, on the calling thread. A point that misses the tolerance is no

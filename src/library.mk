@@ -13,7 +13,8 @@ libcore_la_SOURCES = \
 	src/plasma/custom.c src/plasma/drag.c src/plasma/kappa.c src/plasma/lorentzian.c \
 	src/plasma/maxwellian.c src/plasma/plasma.c src/plasma/plasma.h \
 	src/plasma/response_table.c src/plasma/response_table.h src/plasma/stability.c \
-	src/plasma/static.c \
+	src/plasma/static.c src/plasma/adaptive.c src/plasma/adaptive.h src/plasma/direction.h \
+	src/plasma/scales.c src/plasma/work.h \
 	src/solver/classic.c src/solver/plan.c src/solver/points.c src/solver/solver.h \
 	src/solver/romberg/invert.c src/solver/romberg/piece.c src/solver/romberg/piece.h \
 	src/solver/romberg/ray_table.h src/solver/romberg/rays.h src/solver/romberg/romberg.c \

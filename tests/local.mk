@@ -3,7 +3,7 @@
 check_LTLIBRARIES = libharness.la
 libharness_la_SOURCES = tests/unit/harness.c tests/unit/harness.h tests/unit/cases.c \
 	tests/unit/cases.h tests/unit/oracle.c tests/unit/oracle.h tests/unit/random_cases.c \
-	tests/unit/random_cases.h
+	tests/unit/random_cases.h tests/unit/promise.c tests/unit/promise.h
 LDADD = libharness.la libprogram.la libcore.la
 
 TESTS = $(check_PROGRAMS)

@@ -1,219 +1,376 @@
-/* Nyquist's criterion. At one real wave vector, k^2 + P winds round zero once for each growing mode
- * as omega runs along the real axis. The search covers a grid of wave vectors, then closes in on
- * those where the curve passes nearest to zero, since that is where an instability first appears.
- */
+/* Short waves are damped. So if any mode grows, then at some larger k it is marginal: D = k^2 + P
+ * vanishes at a real omega. The search is for such a zero, in the space of phase speed, wavenumber
+ * and direction. Boxes are halved until D provably misses zero in them, and where a zero is likely
+ * the root is followed into the complex plane. Only a root that grows makes the plasma unstable.
+ *
+ * At a fixed phase speed, P depends on k only through nu/k. So a weak beam, which drives a narrow
+ * band of k, is no narrower here than its own distribution. */
 #include <math.h>
 #include <stdlib.h>
 
 #include "plasma/collisional.h"
 #include "plasma/wave.h"
+#include "plasma/work.h"
+#include "plasma/zero_box.h"
 #include "special/failure.h"
 
-/* The grid's spacing in ln k and in ln u, where u = k_x/k. */
-#define WAVENUMBER_STEP 0.35
-#define DIRECTION_STEP 0.3
+/* The axes, and the first boxes' sides along them. P changes on a scale of 1 along each. */
+enum { SPEED, WAVELENGTH, ANGLE };
+static const double FIRST_SIDE[BOX_AXES] = {1.4, 2.8, 1.4};
 
-/* Frequencies lie at sinh(n times this) widths from the centre of each species' response. */
-#define FREQUENCY_STEP 0.3
+/* The speeds run above the real axis, so that undamped modes show through rounding: by this part of
+ * the drifts' spread, but by no more than the second part of the scale on which P changes. */
+#define LIFT 1e-12
+#define LARGEST_LIFT 1e-4
 
-/* omega runs above the real axis, to pass undamped modes on that side: by this many thermal widths,
- * and by enough plasma frequencies to show through rounding. */
-#define LEAST_GROWTH 1e-9
-#define VISIBLE_GROWTH 1e-13
+/* The search ends this far below the least wavenumber at which collisions shape the response. */
+#define LONG_WAVE_MARGIN 0.01
 
-/* In units of the screening wavenumber. Rounding hides the damping of longer waves. */
-#define LEAST_WAVENUMBER 1e-9
+/* Re P > 0 for every model within this many core widths of its drift. So no mode is marginal along
+ * a direction on which all the drifts project to less. */
+#define SCREENING_WIDTH 0.25
 
-/* A curve further from zero than this cannot reach it between two wave vectors of the grid. */
-#define SAFE_MARGIN 0.3
+/* A field-driven response is computed in the gas's frame, and loses these digits near its drift. */
+#define GAS_FRAME_ROUNDING 1e-8
 
-enum { MAX_WAVENUMBERS = 96, MAX_DIRECTIONS = 40, MAX_SIDE_STATIONS = 120, ZOOMS = 9 };
+/* One sign's terms outweigh the other's throughout a box if their balance is this at each sample.
+ */
+#define DECISIVE_BALANCE 0.8
 
-typedef struct trial {
-    double log_k;
-    double log_u;
-    double margin; /* negative if a mode grows */
-} trial;
+/* Limits: halvings of a box, steps towards a root, and values of the response. */
+enum { MAX_DEPTH = 90, ROOT_STEPS = 16, WORK_LIMIT = 1 << 26, CANCEL_INTERVAL = 1 << 11 };
+
+/* A wave in the box has k = exp(-place[WAVELENGTH]), tan(angle) = flatness sinh(place[ANGLE]), and
+ * omega/k_x = drift + unit sinh(place[SPEED]), where `unit` has either sign. */
+typedef struct wave_box {
+    double low[BOX_AXES];
+    double high[BOX_AXES];
+    double drift;
+    double unit;
+} wave_box;
+
+typedef struct mode {
+    double k_x;
+    double k_perp;
+    double complex offset; /* of omega/k_x from the box's drift */
+} mode;
 
 typedef struct mode_search {
     wave_medium medium;
-    double spread; /* of the drifts, with the gas behind a field-driven flow */
+    work_budget work;
+    int drift_count;
+    double drifts[ETAWAKE_MAX_SPECIES + 1]; /* ascending, with the gas behind a field-driven flow */
+    double spread;
+    double widest;
     double omega_p;
-    trial worst;
-    double margins[MAX_DIRECTIONS][MAX_WAVENUMBERS];
-    double stations[ETAWAKE_MAX_SPECIES * 2 * (2 * MAX_SIDE_STATIONS + 1)];
+    double flatness; /* the least v_th/v_th_perp */
+    bool driven;     /* whether a species can feed waves that outrun every drift */
+
+    bool grows;
+    bool undecided;
+    mode found; /* that grows, or about which there is doubt */
 } mode_search;
 
-static double drift_spread(const etawake_plasma *plasma)
+static bool goes_on(const mode_search *search)
 {
-    double slowest = INFINITY;
-    double fastest = -INFINITY;
-    for (int n = 0; n < plasma->count; n++) {
-        const etawake_species *species = &plasma->species[n].parameters;
-        if (species->model != ETAWAKE_STATIC) {
-            double source = species->model == ETAWAKE_FIELD_DRIVEN ? 0.0 : species->drift;
-            slowest = fmin(slowest, fmin(species->drift, source));
-            fastest = fmax(fastest, fmax(species->drift, source));
+    return !search->grows && work_remains(&search->work);
+}
+
+static double lift_at(const mode_search *search, const wave_box *box, double offset)
+{
+    return 1 / (1 / (LIFT * (search->spread + fabs(offset))) +
+                1 / (LARGEST_LIFT * (fabs(box->unit) + fabs(offset))));
+}
+
+static void sample_modes(const mode_search *search, const wave_box *box,
+                         mode modes[static BOX_SAMPLES])
+{
+    double complex offset[3];
+    double k[3];
+    double tangent[3];
+    for (int n = 0; n < 3; n++) {
+        double place[BOX_AXES];
+        for (int axis = 0; axis < BOX_AXES; axis++) {
+            place[axis] = box->low[axis] + (box->high[axis] - box->low[axis]) * n / 2;
+        }
+        double real = box->unit * sinh(place[SPEED]);
+        offset[n] = CMPLX(real, lift_at(search, box, real));
+        k[n] = exp(-place[WAVELENGTH]);
+        tangent[n] = search->flatness * sinh(place[ANGLE]);
+    }
+    for (int n = 0; n < BOX_SAMPLES; n++) {
+        double k_x = k[n / 3 % 3] / sqrt(1 + tangent[n / 9] * tangent[n / 9]);
+        modes[n] = (mode){k_x, k_x * tangent[n / 9], offset[n % 3]};
+    }
+}
+
+/* The terms of D, at no more than BOX_SAMPLES modes. */
+static void respond(mode_search *search, double drift, const mode *modes, int count,
+                    wave_terms *terms)
+{
+    wave_batch batch;
+    batch.count = 0;
+    for (int n = 0; n < count; n++) {
+        wave_batch_add(&batch, modes[n].k_x, modes[n].k_perp, modes[n].k_x * modes[n].offset);
+    }
+    wave_respond_apart(&search->medium, drift, &batch, terms);
+    for (int n = 0; n < count; n++) {
+        double square = creal(wave_batch_k_squared(&batch, n));
+        terms[n].sum += square;
+        terms[n].real += square;
+    }
+    work_spend(&search->work, (uint64_t)count);
+}
+
+/* The secant method, at each of the box's nine wave vectors. */
+static void follow_roots(mode_search *search, const wave_box *box,
+                         const mode samples[static BOX_SAMPLES],
+                         const wave_terms sampled[static BOX_SAMPLES])
+{
+    enum { ROOTS = BOX_SAMPLES / 3 };
+    mode roots[ROOTS];
+    double complex steps[ROOTS];
+    double complex before[ROOTS];
+    for (size_t n = 0; n < ROOTS; n++) {
+        roots[n] = samples[3 * n + 1];
+        before[n] = sampled[3 * n + 1].sum;
+        steps[n] = I * fabs(creal(samples[2].offset - samples[0].offset)) / 4;
+        roots[n].offset += steps[n];
+    }
+    for (int round = 0; round < ROOT_STEPS && goes_on(search); round++) {
+        wave_terms terms[ROOTS];
+        respond(search, box->drift, roots, ROOTS, terms);
+        for (int n = 0; n < ROOTS && !search->grows; n++) {
+            double complex value = terms[n].sum;
+            double complex step = value == before[n] ? 0.0 : steps[n] * value / (before[n] - value);
+            double growth = cimag(roots[n].offset);
+            if (growth > lift_at(search, box, creal(roots[n].offset)) &&
+                cabs(step) < 0.01 * growth &&
+                cabs(value) < 1e-10 * (terms[n].real + terms[n].imaginary)) {
+                search->grows = true;
+                search->found = roots[n];
+            }
+            double longest = (fabs(box->unit) + cabs(roots[n].offset)) / 2;
+            steps[n] = cabs(step) <= longest ? step : longest * step / cabs(step);
+            roots[n].offset += steps[n];
+            before[n] = value;
         }
     }
-    return fastest - slowest;
 }
 
-static int add_stations(double *stations, double centre, double width, double reach)
+/* Whether the terms of one sign rule the real or the imaginary part. This settles the tails of a
+ * Maxwellian, which fall too fast for box_judge. */
+static bool is_one_sided(const wave_terms terms[static BOX_SAMPLES])
 {
-    double extent = asinh(reach / width);
-    int side = (int)fmin(ceil(extent / FREQUENCY_STEP), MAX_SIDE_STATIONS);
-    for (int n = -side; n <= side; n++) {
-        stations[side + n] = centre + width * sinh(n * extent / side);
+    int sides[2] = {0, 0};
+    for (int n = 0; n < BOX_SAMPLES; n++) {
+        const double parts[2] = {creal(terms[n].sum), cimag(terms[n].sum)};
+        const double sizes[2] = {terms[n].real, terms[n].imaginary};
+        for (int part = 0; part < 2; part++) {
+            double enough = DECISIVE_BALANCE * sizes[part];
+            sides[part] += (parts[part] > enough) - (parts[part] < -enough);
+        }
     }
-    return 2 * side + 1;
+    return abs(sides[0]) == BOX_SAMPLES || abs(sides[1]) == BOX_SAMPLES;
 }
 
-static int ascending(const void *a, const void *b)
+/* Returns the axis along which to halve the box, or -1 if there is no more to learn from it. */
+static int examine(mode_search *search, const wave_box *box, int depth)
 {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+    mode modes[BOX_SAMPLES];
+    wave_terms terms[BOX_SAMPLES];
+    sample_modes(search, box, modes);
+    respond(search, box->drift, modes, BOX_SAMPLES, terms);
+    if (is_one_sided(terms)) {
+        return -1;
+    }
+    double complex values[BOX_SAMPLES];
+    for (int n = 0; n < BOX_SAMPLES; n++) {
+        values[n] = terms[n].sum / (terms[n].real + terms[n].imaginary);
+    }
+    box_verdict verdict = box_judge(values);
+    if (verdict.clear) {
+        return -1;
+    }
+    if (!search->undecided) {
+        search->found = modes[BOX_SAMPLES / 2];
+    }
+    if (verdict.likely && depth % BOX_AXES == 0 && depth > 0) {
+        follow_roots(search, box, modes, terms);
+    }
+    search->undecided |= depth == MAX_DEPTH;
+    return depth < MAX_DEPTH ? verdict.axis[depth % 2] : -1;
 }
 
-/* Stations out to where |P| is well below k^2. Collisions narrow a response to that of diffusion.
- */
-static int place_stations(mode_search *search, double k, double k_x)
+static void search_box(mode_search *search, const wave_box *box, int depth)
+{
+    int axis = goes_on(search) ? examine(search, box, depth) : -1;
+    for (int half = 0; half < 2 && axis >= 0; half++) {
+        wave_box part = *box;
+        (half == 0 ? part.high : part.low)[axis] = (box->low[axis] + box->high[axis]) / 2;
+        search_box(search, &part, depth + 1);
+    }
+}
+
+/* Makes the box part `index` of those that cover a range along an axis. False past the last. */
+static bool take_part(wave_box *box, int axis, double low, double high, int index)
+{
+    double parts = fmax(ceil((high - low) / FIRST_SIDE[axis]), 1.0);
+    box->low[axis] = low + (high - low) * index / parts;
+    box->high[axis] = low + (high - low) * (index + 1) / parts;
+    return index < parts;
+}
+
+/* The least scale on which P changes with omega/k_x near a drift. Collisions narrow a response from
+ * the thermal speed to that of diffusion, k v_th^2 / nu. */
+static double finest_speed(const mode_search *search, double drift, double k, double u)
 {
     const etawake_plasma *plasma = &search->medium.plasma;
-    int count = 0;
+    double finest = INFINITY;
     for (int n = 0; n < plasma->count; n++) {
         const etawake_species *species = &plasma->species[n].parameters;
-        if (species->model == ETAWAKE_STATIC) {
-            continue;
-        }
-        double rate = species->collision_rate;
-        double width = k * wave_core_speed(species);
-        double reach = 8 * (search->omega_p + k_x * search->spread + width);
-        double narrowed = width * width / (width + rate);
-        if (species->model == ETAWAKE_FIELD_DRIVEN) {
-            narrowed += k_x * fabs(species->drift) * fmin(1.0, k_x * fabs(species->drift) / rate);
-            count += add_stations(search->stations + count, 0.0, width + rate, reach);
-        }
-        count += add_stations(search->stations + count, k_x * species->drift, narrowed, reach);
-    }
-    qsort(search->stations, (size_t)count, sizeof(double), ascending);
-    return count;
-}
-
-static trial try_wave(mode_search *search, double log_k, double log_u)
-{
-    double k = exp(log_k);
-    double u = exp(fmin(log_u, 0.0));
-    wave_path path = {.k_x_start = k * u,
-                      .omega_start = CMPLX(0.0, LEAST_GROWTH * k * search->medium.narrowest +
-                                                    VISIBLE_GROWTH * search->omega_p),
-                      .omega_slope = 1.0,
-                      .k_perp = k * sqrt(1 - u * u)};
-    int count = place_stations(search, k, k * u);
-    wave_winding winding = wave_wind(&search->medium, &path, search->stations, count);
-    trial tried = {log_k, log(u), winding.angle > PI ? -winding.margin : winding.margin};
-    if (tried.margin < search->worst.margin) {
-        search->worst = tried;
-    }
-    return tried;
-}
-
-/* Compass search for a smaller margin, within a cell or two of the grid. */
-static void close_in(mode_search *search, trial best)
-{
-    double scale = 0.5;
-    for (int zoom = 0; zoom < ZOOMS && search->worst.margin >= 0.0; zoom++) {
-        trial centre = best;
-        for (int n = 0; n < 4; n++) {
-            double offset = n % 2 == 0 ? scale : -scale;
-            trial tried = try_wave(search, centre.log_k + (n < 2 ? offset * WAVENUMBER_STEP : 0.0),
-                                   centre.log_u + (n < 2 ? 0.0 : offset * DIRECTION_STEP));
-            best = tried.margin < best.margin ? tried : best;
-        }
-        scale *= best.margin < centre.margin ? 0.8 : 0.4;
-    }
-}
-
-/* Whether a point inside the grid's range of k has a smaller margin than those around it. */
-static bool is_hollow(const mode_search *search, int row, int rows, int column)
-{
-    double margin = search->margins[row][column];
-    return margin < SAFE_MARGIN && margin < 0.999 * search->margins[row][column + 1] &&
-           margin <= search->margins[row][column - 1] &&
-           (row == 0 || margin <= search->margins[row - 1][column]) &&
-           (row == rows - 1 || margin <= search->margins[row + 1][column]);
-}
-
-/* Streams resonate near k = omega_p / spread, and a field-driven flow near the inverse of the
- * distance between collisions. */
-static double least_wavenumber(const mode_search *search)
-{
-    const wave_medium *medium = &search->medium;
-    double least = 0.01 * fmin(1.0, medium->narrowest / search->spread);
-    for (int n = 0; n < medium->plasma.count; n++) {
-        const etawake_species *species = &medium->plasma.species[n].parameters;
-        if (species->model == ETAWAKE_FIELD_DRIVEN) {
-            least =
-                fmin(least, 0.3 * species->collision_rate / (species->v_th + fabs(species->drift)));
+        species_widths widths = species_widths_of(species);
+        if (widths.along > 0.0) {
+            double core = hypot(u * widths.along, sqrt(1 - u * u) * widths.across);
+            double width = core / (u * (1 + species->collision_rate / (k * core)));
+            if (species->model == ETAWAKE_FIELD_DRIVEN) {
+                width = fmax(width, GAS_FRAME_ROUNDING * fabs(species->drift));
+                finest = fmin(finest, fmax((core + species->collision_rate / k) / u, fabs(drift)));
+            }
+            finest = fmin(finest, fmax(width, fabs(drift - species->drift)));
         }
     }
-    return fmax(least, LEAST_WAVENUMBER);
+    return finest;
 }
 
-/* Directions run to where the drifts project to a small part of the narrowest core. */
-static void search_waves(mode_search *search)
+/* Each drift's boxes reach half way to the next. Beyond the outermost, every species that is not
+ * driven absorbs; with one that is, they go on to where |P| is well below k^2. */
+static void search_speeds(mode_search *search, wave_box *box)
 {
-    const wave_medium *medium = &search->medium;
-    double log_top = log(medium->k_top);
-    double log_bottom = log(least_wavenumber(search));
-    int columns = (int)fmin((log_top - log_bottom) / WAVENUMBER_STEP + 1, MAX_WAVENUMBERS);
-    double log_drift = fmax(log(2 * search->spread / medium->narrowest), 0.0);
-    int rows = (int)fmin(log_drift / DIRECTION_STEP + 1, MAX_DIRECTIONS);
-    for (int row = 0; row < rows && search->worst.margin >= 0.0; row++) {
-        for (int column = 0; column < columns; column++) {
-            search->margins[row][column] =
-                try_wave(search, log_top - column * WAVENUMBER_STEP, -row * DIRECTION_STEP).margin;
-        }
-    }
-    for (int row = 0; row < rows; row++) {
-        for (int column = 1; column < columns - 1 && search->worst.margin >= 0.0; column++) {
-            if (is_hollow(search, row, rows, column)) {
-                close_in(search, (trial){log_top - column * WAVENUMBER_STEP, -row * DIRECTION_STEP,
-                                         search->margins[row][column]});
+    double k = exp(-box->high[WAVELENGTH]);
+    double most_u = 1 / hypot(1.0, search->flatness * sinh(box->low[ANGLE]));
+    double least_u = 1 / hypot(1.0, search->flatness * sinh(box->high[ANGLE]));
+    double outside = 4 * (search->spread + (search->omega_p / k + search->widest) / least_u);
+    for (int n = 0; n < search->drift_count; n++) {
+        box->drift = search->drifts[n];
+        double finest = finest_speed(search, box->drift, k, most_u);
+        for (int next = n - 1; next <= n + 1; next += 2) {
+            bool inner = next >= 0 && next < search->drift_count;
+            double reach = inner            ? fabs(search->drifts[next] - box->drift) / 2
+                           : search->driven ? outside
+                                            : 0.0;
+            box->unit = (next - n) * finest;
+            for (int part = 0; reach > 0.0 && goes_on(search) &&
+                               take_part(box, SPEED, 0.0, asinh(reach / finest), part);
+                 part++) {
+                search_box(search, box, 0);
             }
         }
     }
 }
 
+/* With V the largest speed, streams resonate down to k = omega_p/V and diffuse down to nu v_th/V^2.
+ * In longer waves a collisional species has P = i omega_p^2 k / (nu V), which fades beside the
+ * others' omega_p^2/V^2, and below that nothing changes. */
+static double least_wavenumber(const mode_search *search)
+{
+    const wave_medium *medium = &search->medium;
+    double fastest = search->spread + search->widest;
+    double weakest = INFINITY;
+    for (int n = 0; n < medium->plasma.count; n++) {
+        const etawake_species *species = &medium->plasma.species[n].parameters;
+        weakest = fmin(weakest, species->omega_p + species->k_debye * fastest);
+    }
+    double least = weakest;
+    for (int n = 0; n < medium->plasma.count; n++) {
+        const etawake_species *species = &medium->plasma.species[n].parameters;
+        double rate = species->collision_rate;
+        if (rate > 0.0) {
+            double share = weakest / species->omega_p;
+            least = fmin(least, rate * fmin(medium->narrowest / fastest, share * share));
+            least = fmin(least, weakest * weakest / rate);
+        }
+    }
+    return LONG_WAVE_MARGIN * least / fastest;
+}
+
+static void search_waves(mode_search *search)
+{
+    const wave_medium *medium = &search->medium;
+    double tangent = search->spread / (SCREENING_WIDTH * medium->narrowest);
+    double shortest = -log(medium->k_top);
+    double longest = -log(least_wavenumber(search));
+    wave_box box;
+    for (int row = 0; take_part(&box, ANGLE, 0.0, asinh(tangent / search->flatness), row); row++) {
+        for (int column = 0;
+             goes_on(search) && take_part(&box, WAVELENGTH, shortest, longest, column); column++) {
+            search_speeds(search, &box);
+        }
+    }
+}
+
+static void add_drift(mode_search *search, double drift)
+{
+    int at = 0;
+    while (at < search->drift_count && search->drifts[at] < drift) {
+        at++;
+    }
+    if (at == search->drift_count || search->drifts[at] > drift) {
+        for (int n = search->drift_count++; n > at; n--) {
+            search->drifts[n] = search->drifts[n - 1];
+        }
+        search->drifts[at] = drift;
+    }
+}
+
+static void measure_species(mode_search *search)
+{
+    const etawake_plasma *plasma = &search->medium.plasma;
+    for (int n = 0; n < plasma->count; n++) {
+        const etawake_species *species = &plasma->species[n].parameters;
+        if (species->model != ETAWAKE_STATIC) {
+            add_drift(search, species->drift);
+        }
+        if (species->model == ETAWAKE_FIELD_DRIVEN) {
+            add_drift(search, 0.0);
+            search->driven = true;
+        }
+        search->omega_p = hypot(search->omega_p, species->omega_p);
+        search->widest = fmax(search->widest, species_widths_of(species).widest);
+    }
+    search->spread = search->drifts[search->drift_count - 1] - search->drifts[0];
+    search->flatness = sqrt(plasma_layers_of(plasma, 0.0).rest);
+}
+
 etawake_code collisional_check_stability(const etawake_plasma *plasma, etawake_error *error)
 {
-    double spread = drift_spread(plasma);
-    if (!(spread > 0.0)) {
+    mode_search search = {.work = {plasma, WORK_LIMIT, CANCEL_INTERVAL}};
+    wave_medium_make(plasma, 0.0, isa_best(), &search.medium);
+    measure_species(&search);
+    if (search.spread == 0.0) {
         return ETAWAKE_OK; /* every species absorbs energy in the frame that they share */
     }
-    isa set = ISA_BASELINE;
-    (void)isa_choose("", &set, NULL);
-    mode_search *search = calloc(1, sizeof *search);
-    if (search == NULL) {
-        return FAIL(error, ETAWAKE_NO_MEMORY, "no memory to check the plasma's stability");
+    search_waves(&search);
+    mode found = search.found;
+    double k = hypot(found.k_x, found.k_perp) * search.medium.k_unit;
+    double degrees = atan2(found.k_perp, found.k_x) * 180 / PI;
+    if (search.grows) {
+        return FAIL(error, ETAWAKE_UNSTABLE,
+                    "the plasma is unstable, so it has no steady wake: for one, a wave of "
+                    "wavenumber %.4g at %.1f degrees to the x axis grows at the rate %.3g. Smaller "
+                    "drifts would make it stable, and so would more collisions in a field-driven "
+                    "flow",
+                    k, degrees, found.k_x * cimag(found.offset) * search.medium.k_unit);
     }
-    wave_medium_make(plasma, 0.0, set, &search->medium);
-    search->spread = spread;
-    search->worst.margin = INFINITY;
-    for (int n = 0; n < plasma->count; n++) {
-        search->omega_p =
-            hypot(search->omega_p, search->medium.plasma.species[n].parameters.omega_p);
+    if (search.work.cancelled) {
+        return plasma_cancellation(error);
     }
-    search_waves(search);
-    trial worst = search->worst;
-    double k = exp(worst.log_k) * search->medium.k_unit;
-    free(search);
-    if (worst.margin >= 0.0) {
-        return ETAWAKE_OK;
+    if (search.undecided || !work_remains(&search.work)) {
+        return FAIL(error, ETAWAKE_UNSUPPORTED,
+                    "the stability check cannot decide whether this plasma has a steady wake: "
+                    "waves of wavenumber %.4g at %.1f degrees to the x axis are too near to "
+                    "growing. Change a drift a little, or set a negligible collision rate to 0",
+                    k, degrees);
     }
-    return FAIL(error, ETAWAKE_UNSTABLE,
-                "the plasma is unstable, so it has no steady wake: by Nyquist's criterion, waves "
-                "of wavenumber %.3g grow at %.0f degrees to the x axis. Smaller drifts would make "
-                "it stable, "
-                "and so would more collisions in a field-driven flow",
-                k, acos(exp(worst.log_u)) * 180 / PI);
+    return ETAWAKE_OK;
 }

@@ -60,8 +60,10 @@ static double complex mean_response(double shape, double complex s)
 }
 
 /* A kappa distribution is a gamma-weighted sum of Maxwellians with v_th^2 = b^2 / (2 lambda). */
-static double complex response(const etawake_species *species, double velocity, double complex u)
+static double complex response(const etawake_species *species, double velocity, double complex u,
+                               double complex sine_squared)
 {
+    (void)sine_squared;
     double kappa = species->kappa;
     double k = species->omega_p / width(species);
     double complex s = u * (velocity / width(species));

@@ -5,8 +5,10 @@
 #include "special/constants.h"
 
 /* Phi = -omega_p^2 / (uV + ia)^2 */
-static double complex response(const etawake_species *species, double velocity, double complex u)
+static double complex response(const etawake_species *species, double velocity, double complex u,
+                               double complex sine_squared)
 {
+    (void)sine_squared;
     double complex shifted = CMPLX(creal(u) * velocity, cimag(u) * velocity + species->v_th);
     double complex root = conj(shifted) * (species->omega_p / complex_norm(shifted));
     return -complex_product(root, root);
@@ -14,7 +16,7 @@ static double complex response(const etawake_species *species, double velocity, 
 
 static double log_damping(const etawake_species *species, double velocity, double u)
 {
-    return log(fabs(cimag(response(species, velocity, u))));
+    return log(fabs(cimag(response(species, velocity, u, 1 - u * u))));
 }
 
 const species_model model_lorentzian = {

@@ -6,20 +6,22 @@
 #include "special/dispersion.h"
 
 /* sigma^2 = u^2 v_th^2 + (1 - u^2) v_th_perp^2 */
-double complex maxwellian_thermal_speed(const etawake_species *species, double complex u)
+static double complex thermal_speed(const etawake_species *species, double complex u,
+                                    double complex sine_squared)
 {
     double along = species->v_th;
     double across = species->v_th_perp;
     if (across == 0.0 || across == along) {
         return along;
     }
-    return csqrt(u * u * (along * along) + (1.0 - u) * (1.0 + u) * (across * across));
+    return csqrt(u * u * (along * along) + sine_squared * (across * across));
 }
 
 /* Phi = (omega_p/sigma)^2 W(uV/sigma) */
-static double complex response(const etawake_species *species, double velocity, double complex u)
+static double complex response(const etawake_species *species, double velocity, double complex u,
+                               double complex sine_squared)
 {
-    double complex sigma = maxwellian_thermal_speed(species, u);
+    double complex sigma = thermal_speed(species, u, sine_squared);
     if (cimag(sigma) == 0.0) {
         double k_debye = species->omega_p / creal(sigma);
         return k_debye * k_debye * dispersion_w(u * (velocity / creal(sigma)));
@@ -30,7 +32,7 @@ static double complex response(const etawake_species *species, double velocity, 
 
 static double log_damping(const etawake_species *species, double velocity, double u)
 {
-    double sigma = creal(maxwellian_thermal_speed(species, u));
+    double sigma = creal(thermal_speed(species, u, (1 - u) * (1 + u)));
     double k_debye = species->omega_p / sigma;
     double z = fabs(u * velocity / sigma);
     return log(k_debye * k_debye * SQRT_HALF_PI * z) - z * z / 2;

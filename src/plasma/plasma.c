@@ -43,6 +43,24 @@ void etawake_plasma_free(etawake_plasma *plasma)
     free(plasma);
 }
 
+void etawake_plasma_set_cancel(etawake_plasma *plasma, etawake_cancel *cancel, void *context)
+{
+    if (plasma != NULL) {
+        plasma->cancel = cancel;
+        plasma->cancel_context = context;
+    }
+}
+
+bool plasma_is_cancelled(const etawake_plasma *plasma)
+{
+    return plasma->cancel != NULL && plasma->cancel(plasma->cancel_context) != 0;
+}
+
+etawake_code plasma_cancellation(etawake_error *error)
+{
+    return FAIL(error, ETAWAKE_CANCELLED, "the work was cancelled");
+}
+
 static const species_model *model_of(const etawake_species *species)
 {
     int count = (int)(sizeof models / sizeof models[0]);
@@ -176,23 +194,24 @@ double plasma_damping_balance(const etawake_plasma *plasma, double speed, double
     return size > 0.0 ? sum / size : 0.0;
 }
 
-double complex plasma_response_sized(const etawake_plasma *plasma, double speed, double u,
+double complex plasma_response_sized(const etawake_plasma *plasma, double speed, direction at,
                                      double *size)
 {
     double complex phi = 0.0;
     *size = 0.0;
     for (int n = 0; n < plasma->count; n++) {
         const etawake_species *species = &plasma->species[n].parameters;
-        double complex own = plasma->species[n].model->response(species, speed - species->drift, u);
+        double complex own = plasma->species[n].model->response(species, speed - species->drift,
+                                                                at.u, direction_sine_squared(at));
         phi += own;
         *size += fabs(creal(own)) + fabs(cimag(own));
     }
     return cimag(phi) != 0.0 ? phi
-                             : CMPLX(creal(phi), 0.0 * plasma_damping_balance(plasma, speed, u));
+                             : CMPLX(creal(phi), 0.0 * plasma_damping_balance(plasma, speed, at.u));
 }
 
 double complex plasma_response(const etawake_plasma *plasma, double speed, double u)
 {
     double size = 0.0;
-    return plasma_response_sized(plasma, speed, u, &size);
+    return plasma_response_sized(plasma, speed, direction_of(u), &size);
 }

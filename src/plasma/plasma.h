@@ -6,6 +6,7 @@
 #include <stdbool.h>
 
 #include "etawake.h"
+#include "plasma/direction.h"
 
 /* The numeric members of etawake_species, as bits. */
 enum species_parameter {
@@ -26,8 +27,10 @@ typedef struct species_model {
     int optional; /* those that may be zero */
 
     /* Phi(u), for real u and, except for a custom species, for u in the first quadrant with
-     * velocity >= 0. It ignores collisions, and is NULL for a model that needs them: see wave.h. */
-    double complex (*response)(const etawake_species *species, double velocity, double complex u);
+     * velocity >= 0. `sine_squared` is 1 - u^2. It ignores collisions, and is NULL for a model that
+     * needs them: see wave.h. */
+    double complex (*response)(const etawake_species *species, double velocity, double complex u,
+                               double complex sine_squared);
 
     /* ln |Im Phi| for real u, which stays finite where Im Phi underflows. The sign of Im Phi is
      * that of the phase speed. NULL if the model has no damping or does not know it. */
@@ -42,7 +45,15 @@ typedef struct plasma_species {
 struct etawake_plasma {
     int count;
     plasma_species species[ETAWAKE_MAX_SPECIES];
+    etawake_cancel *cancel;
+    void *cancel_context;
 };
+
+/* Asks the caller's function, if there is one. */
+bool plasma_is_cancelled(const etawake_plasma *plasma);
+
+/* Describes and returns ETAWAKE_CANCELLED. */
+etawake_code plasma_cancellation(etawake_error *error);
 
 /* Refuses a missing or empty plasma, and a speed out of range. */
 etawake_code plasma_check(const etawake_plasma *plasma, double speed, etawake_error *error);
@@ -57,14 +68,33 @@ bool plasma_has_custom_species(const etawake_plasma *plasma);
 double complex plasma_response(const etawake_plasma *plasma, double speed, double u);
 
 /* The same, with the sum of the sizes of its terms, which sets its rounding error. */
-double complex plasma_response_sized(const etawake_plasma *plasma, double speed, double u,
+double complex plasma_response_sized(const etawake_plasma *plasma, double speed, direction at,
                                      double *size);
 
 /* Im Phi(u) over the sum of the sizes of the species' parts, even where they all underflow. */
 double plasma_damping_balance(const etawake_plasma *plasma, double speed, double u);
 
-/* The thermal speed of a Maxwellian species along the direction u. */
-double complex maxwellian_thermal_speed(const etawake_species *species, double complex u);
+/* The widths of a species' velocity distribution near its peak. They are 0 if it has no v_th. */
+typedef struct species_widths {
+    double along; /* x */
+    double across;
+    double narrowest;
+    double widest;
+} species_widths;
+
+species_widths species_widths_of(const etawake_species *species);
+
+/* The widths of the layers at the two ends of u, within which the response has no finer structure.
+ * Further from an end, it changes on the scale of the distance from it. */
+typedef struct plasma_layers {
+    double u;    /* at u = 0, from a cold species: v_th/V */
+    double rest; /* at u = 1, from one that is hotter across x: (v_th/v_th_perp)^2 */
+} plasma_layers;
+
+plasma_layers plasma_layers_of(const etawake_plasma *plasma, double speed);
+
+/* The inverse of etawake_scales.screening_length. */
+double plasma_screening_wavenumber(const etawake_plasma *plasma, double speed);
 
 extern const species_model model_maxwellian;
 extern const species_model model_static;

@@ -15,6 +15,9 @@
  * lies within this fraction of u of the real axis. */
 #define SONIC_DISTANCE 0.05
 
+/* Stands in for the root of a response that vanishes, as a custom one may. */
+#define SMALLEST_ROOT 1e-100
+
 enum { MAX_PANELS = 4096, MAX_DEPTH = 40, SAMPLES = 24, SCAN_STEPS = 16 };
 
 typedef struct builder {
@@ -25,19 +28,24 @@ typedef struct builder {
     double cosine[4 * SAMPLES]; /* of n pi / (2 SAMPLES) */
 } builder;
 
+static direction panel_place(const response_panel *panel, double fraction)
+{
+    return direction_between(panel->low, panel->high, fraction);
+}
+
 /* The Chebyshev series of Phi on a panel. There are more samples than terms, which averages their
  * rounding. Returns the size of the terms left out, relative to that of Phi's parts. */
 static double chebyshev_fit(builder *build, response_panel *panel,
                             double complex series[static SAMPLES])
 {
     double complex samples[SAMPLES];
-    double half = (panel->high - panel->low) / 2;
     double largest = DBL_MIN;
     double size = 0.0;
-    double complex central = plasma_response(build->plasma, build->speed, panel->low + half);
+    double complex central =
+        plasma_response_sized(build->plasma, build->speed, panel_place(panel, 0.5), &size);
     for (int j = 0; j < SAMPLES; j++) {
-        double u = panel->low + half * (1 + build->cosine[2 * j + 1]);
-        samples[j] = plasma_response_sized(build->plasma, build->speed, u, &size) - central;
+        direction at = panel_place(panel, (1 + build->cosine[2 * j + 1]) / 2);
+        samples[j] = plasma_response_sized(build->plasma, build->speed, at, &size) - central;
         largest = fmax(largest, size);
     }
     double tail = 0.0;
@@ -48,7 +56,7 @@ static double chebyshev_fit(builder *build, response_panel *panel,
         }
         series[n] *= (n == 0 ? 1.0 : 2.0) / SAMPLES;
         double term = fabs(creal(series[n])) + fabs(cimag(series[n]));
-        if (n >= RESPONSE_TERMS && !(term <= tail)) {
+        if (n >= RESPONSE_TERMS && (term > tail || isnan(term))) {
             tail = term;
         }
     }
@@ -77,13 +85,15 @@ static bool settle_side(const builder *build, response_panel *panel)
     double side = 0.0;
     double most_negative = INFINITY;
     for (int n = 0; n <= SCAN_STEPS; n++) {
-        double u = panel->low + (panel->high - panel->low) * n / SCAN_STEPS;
-        double real = creal(response_panel_polynomial(panel, u));
+        direction at = panel_place(panel, (double)n / SCAN_STEPS);
+        double size = 0.0;
+        double real = creal(response_panel_polynomial(panel, at));
         if (real >= 0.0 && real >= most_negative) {
             continue;
         }
         most_negative = fmin(most_negative, real);
-        panel->damped_side = copysign(1.0, cimag(plasma_response(build->plasma, build->speed, u)));
+        panel->damped_side =
+            copysign(1.0, cimag(plasma_response_sized(build->plasma, build->speed, at, &size)));
         if (real < 0.0) {
             if (side == -panel->damped_side) {
                 return false;
@@ -105,21 +115,27 @@ static etawake_code append(builder *build, const response_panel *panel, double n
         }
         table->panels = grown;
     }
-    table->panels[table->count++] = *panel;
+    double root = sqrt(cabs(panel->powers[0]) + cabs(panel->powers[1]));
+    table->panels[table->count] = *panel;
+    table->panels[table->count++].root_unit = exp2(logb(fmax(root, SMALLEST_ROOT)));
     table->noise = fmax(table->noise, noise);
     table->largest_root = fmax(table->largest_root, sqrt(cabs(panel->powers[0])));
-    table->root_unit = exp2(logb(table->largest_root));
     return ETAWAKE_OK;
 }
 
-static etawake_code cover(builder *build, double low, double high, double parent_tail, int depth)
+static etawake_code cover(builder *build, direction low, direction high, double parent_tail,
+                          int depth)
 {
-    response_panel panel = {.low = low, .high = high, .inverse_half_width = 2 / (high - low)};
+    if (plasma_is_cancelled(build->plasma)) {
+        return plasma_cancellation(build->error);
+    }
+    response_panel panel = {
+        .low = low, .high = high, .inverse_half_width = 2 / direction_distance(low, high)};
     double complex series[SAMPLES];
     double tail = chebyshev_fit(build, &panel, series);
     if (!isfinite(tail)) {
         return FAIL(build->error, ETAWAKE_BAD_ARGUMENT,
-                    "the response is not finite between u = %g and %g", low, high);
+                    "the response is not finite between u = %g and %g", low.u, high.u);
     }
     bool smooth = tail < CONVERGED || (tail < NOISY && tail > parent_tail / 8);
     if (smooth) {
@@ -132,35 +148,37 @@ static etawake_code cover(builder *build, double low, double high, double parent
         return FAIL(build->error, smooth ? ETAWAKE_UNSTABLE : ETAWAKE_BAD_ARGUMENT,
                     smooth ? "the plasma is unstable: Phi crosses the negative real axis at u = %g"
                            : "the response is not smooth, or has too few digits, near u = %g",
-                    low);
+                    low.u);
     }
-    double middle = (low + high) / 2;
+    direction middle = panel_place(&panel, 0.5);
     etawake_code code = cover(build, low, middle, tail, depth + 1);
     return code != ETAWAKE_OK ? code : cover(build, middle, high, tail, depth + 1);
 }
 
-/* Each species' response varies on the scale of its thermal over its relative speed, near u = 0. */
-static double finest_scale(const etawake_plasma *plasma, double speed)
+/* Each octave of u, and of 1 - u, is covered apart, so that no layer can hide between samples. */
+static etawake_code cover_octaves(builder *build)
 {
-    const double unknown_scale = 1.0 / 1024;
-    double finest = 1.0;
-    for (int n = 0; n < plasma->count; n++) {
-        const etawake_species *species = &plasma->species[n].parameters;
-        if (species->response != NULL) {
-            finest = fmin(finest, unknown_scale);
-        } else if (species->v_th > 0.0) {
-            double thermal = creal(maxwellian_thermal_speed(species, 0.0));
-            finest = fmin(finest, thermal / fmax(fabs(speed - species->drift), species->v_th));
-        }
+    plasma_layers layers = plasma_layers_of(build->plasma, build->speed);
+    direction low = direction_of(0.0);
+    etawake_code code = ETAWAKE_OK;
+    for (int octave = ilogb(layers.u); octave < 0 && code == ETAWAKE_OK; octave++) {
+        direction high = direction_of(ldexp(1.0, octave));
+        code = cover(build, low, high, INFINITY, 0);
+        low = high;
     }
-    return finest;
+    for (int octave = -2; octave >= ilogb(layers.rest) && code == ETAWAKE_OK; octave--) {
+        direction high = {1 - ldexp(1.0, octave), ldexp(1.0, octave)};
+        code = cover(build, low, high, INFINITY, 0);
+        low = high;
+    }
+    return code != ETAWAKE_OK ? code : cover(build, low, direction_of(1.0), INFINITY, 0);
 }
 
-static double zero_between(const response_panel *panel, double low, double high)
+static direction zero_between(const response_panel *panel, direction low, direction high)
 {
     bool negative_first = creal(response_panel_polynomial(panel, low)) < 0.0;
     for (int n = 0; n < DBL_MANT_DIG; n++) {
-        double middle = (low + high) / 2;
+        direction middle = direction_between(low, high, 0.5);
         bool negative = creal(response_panel_polynomial(panel, middle)) < 0.0;
         *(negative == negative_first ? &low : &high) = middle;
     }
@@ -168,22 +186,22 @@ static double zero_between(const response_panel *panel, double low, double high)
 }
 
 /* Stores the sonic points, if `found` is not NULL, and counts them. */
-static int find_sonic_points(const response_table *table, double *found)
+static int find_sonic_points(const response_table *table, direction *found)
 {
     int count = 0;
-    double low = 0.0;
-    double complex before = response_panel_polynomial(table->panels, 0.0);
+    direction low = direction_of(0.0);
+    double complex before = response_panel_polynomial(table->panels, low);
     for (const response_panel *panel = table->panels; panel < table->panels + table->count;
          panel++) {
         for (int n = 1; n <= SCAN_STEPS; n++) {
-            double high = panel->low + (panel->high - panel->low) * n / SCAN_STEPS;
+            direction high = panel_place(panel, (double)n / SCAN_STEPS);
             double complex after = response_panel_polynomial(panel, high);
             if ((creal(before) < 0.0) != (creal(after) < 0.0)) {
-                double u = zero_between(panel, low, high);
-                double slope = cabs(after - before) / (high - low);
-                if (cabs(response_panel_polynomial(panel, u)) < SONIC_DISTANCE * u * slope) {
+                direction at = zero_between(panel, low, high);
+                double slope = cabs(after - before) / direction_distance(low, high);
+                if (cabs(response_panel_polynomial(panel, at)) < SONIC_DISTANCE * at.u * slope) {
                     if (found != NULL) {
-                        found[count] = u;
+                        found[count] = at;
                     }
                     count++;
                 }
@@ -203,16 +221,11 @@ etawake_code response_table_make(const etawake_plasma *plasma, double speed, res
     for (int n = 0; n < 4 * SAMPLES; n++) {
         build.cosine[n] = (double)cosl(n * acosl(-1.0L) / (2 * SAMPLES));
     }
-    int finest_octave = ilogb(finest_scale(plasma, speed));
-    for (int octave = finest_octave; octave <= 0; octave++) {
-        double high = ldexp(1.0, octave);
-        etawake_code code =
-            cover(&build, octave == finest_octave ? 0.0 : high / 2, high, INFINITY, 0);
-        if (code != ETAWAKE_OK) {
-            return code;
-        }
+    etawake_code code = cover_octaves(&build);
+    if (code != ETAWAKE_OK) {
+        return code;
     }
-    table->sonic = calloc((size_t)find_sonic_points(table, NULL) + 1, sizeof(double));
+    table->sonic = calloc((size_t)find_sonic_points(table, NULL) + 1, sizeof(direction));
     if (table->sonic == NULL) {
         return FAIL(error, ETAWAKE_NO_MEMORY, "no memory for the response table");
     }
@@ -227,8 +240,8 @@ void response_table_free(response_table *table)
     *table = (response_table){0};
 }
 
-double complex response_panel_value(const response_panel *panel, double u)
+double complex response_panel_value(const response_panel *panel, direction at)
 {
-    double complex phi = response_panel_polynomial(panel, u);
+    double complex phi = response_panel_polynomial(panel, at);
     return creal(phi) < 0.0 ? CMPLX(creal(phi), copysign(cimag(phi), panel->damped_side)) : phi;
 }

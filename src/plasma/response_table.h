@@ -9,9 +9,10 @@
 enum { RESPONSE_TERMS = 16 };
 
 typedef struct response_panel {
-    double low;
-    double high;
+    direction low;
+    direction high;
     double inverse_half_width;
+    double root_unit; /* a power of two near the root of |Phi|, by which scaling is exact */
     /* Where Re Phi < 0, the sign of Im Phi, which may be far below the polynomial's rounding. */
     double damped_side;
     double complex powers[RESPONSE_TERMS]; /* of the position in the panel, from -1 to 1 */
@@ -21,10 +22,9 @@ typedef struct response_table {
     int count;
     response_panel *panels;
     int sonic_count;
-    double *sonic; /* ascending u where Phi nearly vanishes, so that its root nearly branches */
-    double noise;  /* the error of the worst panel, relative to the size of the terms of Phi */
+    direction *sonic; /* ascending; where Phi nearly vanishes, so that its root nearly branches */
+    double noise;     /* the error of the worst panel, relative to the size of the terms of Phi */
     double largest_root; /* of |Phi| */
-    double root_unit;    /* a power of two near that, by which scaling is exact */
 } response_table;
 
 /* The plasma is collisionless. Release the table with response_table_free, even after a failure. */
@@ -34,21 +34,21 @@ void response_table_free(response_table *table);
 
 /* The panel that holds u, found by walking from another. */
 static inline const response_panel *response_table_find(const response_table *table,
-                                                        const response_panel *from, double u)
+                                                        const response_panel *from, direction at)
 {
-    while (u > from->high && from < table->panels + table->count - 1) {
+    while (direction_distance(from->high, at) > 0.0 && from < table->panels + table->count - 1) {
         from++;
     }
-    while (u < from->low && from > table->panels) {
+    while (direction_distance(from->low, at) < 0.0 && from > table->panels) {
         from--;
     }
     return from;
 }
 
 /* The polynomial alone: its imaginary part may have the wrong sign where that is tiny. */
-static inline double complex response_panel_polynomial(const response_panel *panel, double u)
+static inline double complex response_panel_polynomial(const response_panel *panel, direction at)
 {
-    double x = (u - panel->low) * panel->inverse_half_width - 1.0;
+    double x = direction_distance(panel->low, at) * panel->inverse_half_width - 1.0;
     double square = x * x;
     double complex even = panel->powers[RESPONSE_TERMS - 2];
     double complex odd = panel->powers[RESPONSE_TERMS - 1];
@@ -60,6 +60,6 @@ static inline double complex response_panel_polynomial(const response_panel *pan
 }
 
 /* Phi(u), on the damped side of the negative real axis. */
-double complex response_panel_value(const response_panel *panel, double u);
+double complex response_panel_value(const response_panel *panel, direction at);
 
 #endif

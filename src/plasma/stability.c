@@ -23,7 +23,7 @@
 
 #define SECTION 0.381966 /* the golden one */
 
-enum { BISECTIONS = 50, GOLDEN_SECTIONS = 32 };
+enum { BISECTIONS = 50, GOLDEN_SECTIONS = 32, CANCEL_INTERVAL = 256 };
 
 typedef struct drift_range {
     double slowest;
@@ -45,11 +45,11 @@ static drift_range drift_range_of(const etawake_plasma *plasma)
     for (int n = 0; n < plasma->count; n++) {
         const etawake_species *species = &plasma->species[n].parameters;
         if (species->v_th > 0.0) {
-            double across = species->v_th_perp > 0.0 ? species->v_th_perp : species->v_th;
+            species_widths widths = species_widths_of(species);
             range.slowest = fmin(range.slowest, species->drift);
             range.fastest = fmax(range.fastest, species->drift);
-            range.narrowest = fmin(range.narrowest, fmin(species->v_th, across));
-            range.widest = fmax(range.widest, fmax(species->v_th, across));
+            range.narrowest = fmin(range.narrowest, widths.narrowest);
+            range.widest = fmax(range.widest, widths.widest);
         }
     }
     return range;
@@ -61,19 +61,18 @@ static double speed_step(const etawake_plasma *plasma, double u, double speed)
     for (int n = 0; n < plasma->count; n++) {
         const etawake_species *species = &plasma->species[n].parameters;
         if (species->v_th > 0.0) {
-            double core = creal(maxwellian_thermal_speed(species, u)) / u;
-            if (species->kappa > 0.0) {
-                core *= sqrt(1 - 1.5 / species->kappa);
-            }
+            species_widths widths = species_widths_of(species);
+            double core = hypot(widths.along, widths.across * sqrt((1 - u) * (1 + u)) / u);
             scale = fmin(scale, fmax(core, fabs(speed - species->drift)));
         }
     }
     return SPEED_STEP * scale;
 }
 
+/* NaN is the worst. */
 static margin worse(margin a, margin b)
 {
-    return b.value < a.value ? b : a;
+    return b.value < a.value || isnan(b.value) ? b : a;
 }
 
 /* Im Phi is minus the slope of the distribution, so at a minimum it turns from positive, at `low`,
@@ -113,7 +112,10 @@ static margin margin_along(const etawake_plasma *plasma, const drift_range *rang
     margin least = {INFINITY, u, 0.0};
     double speed[3] = {range->slowest, range->slowest, range->slowest};
     double balance[3] = {-1.0, -1.0, -1.0};
-    while (speed[1] < range->fastest) {
+    for (int step = 0; speed[1] < range->fastest; step++) {
+        if (step % CANCEL_INTERVAL == 0 && plasma_is_cancelled(plasma)) {
+            return (margin){NAN, u, 0.0};
+        }
         for (int n = 0; n < 2; n++) {
             speed[n] = speed[n + 1];
             balance[n] = balance[n + 1];
@@ -140,7 +142,7 @@ static margin refine(const etawake_plasma *plasma, const drift_range *range, dou
         bool upward = high - best.u > best.u - low;
         margin tried =
             margin_along(plasma, range, best.u + SECTION * ((upward ? high : low) - best.u));
-        if (tried.value < best.value) {
+        if (tried.value < best.value || isnan(tried.value)) {
             *(upward ? &low : &high) = best.u;
             best = tried;
         } else {
@@ -159,7 +161,7 @@ static margin least_margin(const etawake_plasma *plasma, const drift_range *rang
     margin current = margin_along(plasma, range, 1.0);
     margin before = {INFINITY, 1.0, 0.0};
     margin least = current;
-    while (cotangent > last_cotangent) {
+    while (cotangent > last_cotangent && !isnan(current.value)) {
         double u = cotangent / hypot(1.0, cotangent);
         cotangent /= DIRECTION_RATIO;
         if (current.u - u < 1e-9 * u) {
@@ -191,6 +193,15 @@ etawake_code etawake_plasma_check_stability(const etawake_plasma *plasma, etawak
     margin least = least_margin(plasma, &range);
     if (least.value >= 0.0) {
         return ETAWAKE_OK;
+    }
+    if (isnan(least.value)) {
+        return plasma_is_cancelled(plasma)
+                   ? plasma_cancellation(error)
+                   : FAIL(
+                         error, ETAWAKE_UNSUPPORTED,
+                         "the stability check cannot decide whether this plasma has a steady wake: "
+                         "its response is not a number at %.1f degrees to the x axis",
+                         acos(least.u) * 180 / PI);
     }
     return FAIL(error, ETAWAKE_UNSTABLE,
                 "the plasma is unstable, so it has no steady wake: Penrose's criterion fails for "

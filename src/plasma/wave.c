@@ -9,21 +9,12 @@
 /* Halvings of a step, enough to reach rounding, and the steps that may wait for one. */
 enum { MAX_HALVINGS = 50, MAX_WAITING = 4 * WAVE_BATCH };
 
-double wave_core_speed(const etawake_species *species)
-{
-    if (species->model == ETAWAKE_KAPPA) {
-        return species->v_th * sqrt((species->kappa - 1.5) / (species->kappa - 0.5));
-    }
-    return species->v_th_perp > 0.0 ? fmin(species->v_th, species->v_th_perp) : species->v_th;
-}
-
 static double static_wavenumber(const etawake_species *species)
 {
     if (species->model == ETAWAKE_STATIC) {
         return species->k_debye;
     }
-    return species->omega_p /
-           (species->v_th_perp > 0.0 ? species->v_th_perp : wave_core_speed(species));
+    return species->omega_p / species_widths_of(species).across;
 }
 
 void wave_medium_make(const etawake_plasma *plasma, double speed, isa set, wave_medium *medium)
@@ -44,9 +35,10 @@ void wave_medium_make(const etawake_plasma *plasma, double speed, isa set, wave_
         species->collision_rate /= medium->k_unit;
         largest_root = hypot(largest_root, species->k_debye);
         if (species->model != ETAWAKE_STATIC) {
-            largest_root = hypot(largest_root, species->omega_p / wave_core_speed(species));
+            double core = species_widths_of(species).narrowest;
+            largest_root = hypot(largest_root, species->omega_p / core);
             friction = fmax(friction, species->collision_rate / species->omega_p);
-            medium->narrowest = fmin(medium->narrowest, wave_core_speed(species));
+            medium->narrowest = fmin(medium->narrowest, core);
             medium->fastest = fmax(medium->fastest, fabs(speed - species->drift));
         }
     }
@@ -59,6 +51,35 @@ void wave_medium_mirror(wave_medium *medium)
     medium->speed = -medium->speed;
     for (int n = 0; n < medium->plasma.count; n++) {
         medium->plasma.species[n].parameters.drift *= -1;
+    }
+}
+
+void wave_respond_apart(const wave_medium *medium, double frame, const wave_batch *batch,
+                        wave_terms *terms)
+{
+    wave_batch own;
+    for (int n = 0; n < batch->count; n++) {
+        terms[n] = (wave_terms){0};
+    }
+    for (int index = 0; index < medium->plasma.count; index++) {
+        plasma_species species = medium->plasma.species[index];
+        double shift = frame;
+        if (species.parameters.model != ETAWAKE_FIELD_DRIVEN) { /* whose frame is its gas's */
+            shift -= species.parameters.drift;
+            species.parameters.drift = 0.0;
+        }
+        own.count = 0;
+        for (int n = 0; n < batch->count; n++) {
+            wave_batch_add(
+                &own, batch->k_x_re[n], batch->k_perp[n],
+                CMPLX(batch->omega_re[n] + batch->k_x_re[n] * shift, batch->omega_im[n]));
+        }
+        medium->respond(&species, 1, &own);
+        for (int n = 0; n < batch->count; n++) {
+            terms[n].sum += wave_batch_response(&own, n);
+            terms[n].real += fabs(own.p_re[n]);
+            terms[n].imaginary += fabs(own.p_im[n]);
+        }
     }
 }
 
@@ -76,7 +97,7 @@ typedef struct path_step {
 typedef struct path_walk {
     const wave_medium *medium;
     const wave_path *path;
-    wave_winding winding;
+    double angle;
     int waiting;
     path_step steps[MAX_WAITING];
 } path_walk;
@@ -91,17 +112,9 @@ static void visit(path_walk *walk, station *stations, int count)
         wave_batch_add(&batch, path->k_x_start + stations[n].t * path->k_x_slope, path->k_perp,
                        path->omega_start + stations[n].t * path->omega_slope);
     }
-    walk->medium->respond(&walk->medium->plasma, &batch);
+    wave_respond(walk->medium, &batch);
     for (int n = 0; n < count; n++) {
-        double complex square = wave_batch_k_squared(&batch, n);
-        double complex response = wave_batch_response(&batch, n);
-        stations[n].value = square + response;
-        double margin = sqrt(complex_norm(stations[n].value)) /
-                        (sqrt(complex_norm(square)) + sqrt(complex_norm(response)));
-        if (margin < walk->winding.margin) {
-            walk->winding.margin = margin;
-            walk->winding.margin_t = stations[n].t;
-        }
+        stations[n].value = wave_batch_k_squared(&batch, n) + wave_batch_response(&batch, n);
     }
 }
 
@@ -114,18 +127,18 @@ static void take(path_walk *walk, path_step step)
     double smaller = fmin(complex_norm(from), complex_norm(to));
     if (complex_norm(to - from) <= LARGEST_CHANGE * LARGEST_CHANGE * smaller) {
         if (creal(from) < 0.0 && !signbit(cimag(from)) != !signbit(cimag(to))) {
-            walk->winding.angle += copysign(2 * PI, cimag(from));
+            walk->angle += copysign(2 * PI, cimag(from));
         }
     } else if (step.halvings < MAX_HALVINGS && walk->waiting < MAX_WAITING) {
         walk->steps[walk->waiting++] = step;
     } else {
-        walk->winding.angle = NAN;
+        walk->angle = NAN;
     }
 }
 
 static void halve_waiting_steps(path_walk *walk)
 {
-    while (walk->waiting > 0 && !isnan(walk->winding.angle)) {
+    while (walk->waiting > 0 && !isnan(walk->angle)) {
         path_step steps[WAVE_BATCH];
         station middles[WAVE_BATCH];
         int count = 0;
@@ -141,13 +154,13 @@ static void halve_waiting_steps(path_walk *walk)
     }
 }
 
-wave_winding wave_wind(const wave_medium *medium, const wave_path *path, const double *stations,
-                       int count)
+double wave_wind(const wave_medium *medium, const wave_path *path, const double *stations,
+                 int count)
 {
     path_walk walk;
     walk.medium = medium;
     walk.path = path;
-    walk.winding = (wave_winding){.margin = INFINITY};
+    walk.angle = 0.0;
     walk.waiting = 0;
     station last = {0};
     for (int first = 0; first < count; first += WAVE_BATCH) {
@@ -165,6 +178,5 @@ wave_winding wave_wind(const wave_medium *medium, const wave_path *path, const d
         }
         halve_waiting_steps(&walk);
     }
-    walk.winding.angle += carg(last.value);
-    return walk.winding;
+    return walk.angle + carg(last.value);
 }

@@ -21,7 +21,7 @@ typedef struct wave_batch {
     double p_im[WAVE_BATCH];
 } wave_batch;
 
-typedef void wave_kernel(const etawake_plasma *plasma, wave_batch *batch);
+typedef void wave_kernel(const plasma_species *species, int count, wave_batch *batch);
 KERNEL_DECLARE(wave_kernel, wave_response);
 
 /* A plasma and a charge's speed, in units that make the static screening wavenumber 1. */
@@ -42,8 +42,23 @@ void wave_medium_make(const etawake_plasma *plasma, double speed, isa set, wave_
 /* Turns x into -x. */
 void wave_medium_mirror(wave_medium *medium);
 
-/* The width of a species' velocity distribution near its peak, in its narrowest direction. */
-double wave_core_speed(const etawake_species *species);
+/* Fills in the batch's P. */
+static inline void wave_respond(const wave_medium *medium, wave_batch *batch)
+{
+    medium->respond(medium->plasma.species, medium->plasma.count, batch);
+}
+
+/* P, and the sums of the sizes of the species' parts in it, which set its rounding error. */
+typedef struct wave_terms {
+    double complex sum;
+    double real;
+    double imaginary;
+} wave_terms;
+
+/* For real k_x, with omega measured in a frame that moves at `frame`. So a wave that keeps pace
+ * with a cold stream keeps its digits. The batch's P is not set. */
+void wave_respond_apart(const wave_medium *medium, double frame, const wave_batch *batch,
+                        wave_terms *terms);
 
 static inline void wave_batch_add(wave_batch *batch, double complex k_x, double k_perp,
                                   double complex omega)
@@ -76,16 +91,10 @@ typedef struct wave_path {
     double k_perp;
 } wave_path;
 
-/* How k^2 + P behaves along a path. */
-typedef struct wave_winding {
-    double angle;    /* its continuous phase at the end, from the principal one at the start */
-    double margin;   /* the least |k^2 + P| / (|k^2| + |P|) */
-    double margin_t; /* where that is */
-} wave_winding;
-
-/* Follows the path through the ascending `stations` of t, which must resolve P, and adds steps
- * wherever k^2 + P passes near zero. The angle is NaN if it cannot be followed. */
-wave_winding wave_wind(const wave_medium *medium, const wave_path *path, const double *stations,
-                       int count);
+/* The continuous phase of k^2 + P at the end of the path, from the principal one at its start. It
+ * follows the ascending `stations` of t, which must resolve P, and adds steps wherever k^2 + P
+ * passes near zero. NaN if the phase cannot be followed. */
+double wave_wind(const wave_medium *medium, const wave_path *path, const double *stations,
+                 int count);
 
 #endif

@@ -125,7 +125,7 @@ static void add_lorentzian(const etawake_species *species, wave_vectors *waves)
 static void add_kappa(const etawake_species *species, wave_vectors *waves)
 {
     double shape = species->kappa + 0.5;
-    double core = wave_core_speed(species);
+    double core = species_widths_of(species).along;
     vcomplex z[VECTORS];
     vcomplex sum[VECTORS];
     vreal largest = vsplat(1.0);
@@ -246,7 +246,7 @@ static void pad(wave_batch *batch)
     }
 }
 
-void KERNEL(wave_response)(const etawake_plasma *plasma, wave_batch *batch)
+void KERNEL(wave_response)(const plasma_species *species, int count, wave_batch *batch)
 {
     pad(batch);
     wave_vectors waves;
@@ -259,9 +259,8 @@ void KERNEL(wave_response)(const etawake_plasma *plasma, wave_batch *batch)
         waves.k_squared[n].re += waves.k_perp[n] * waves.k_perp[n];
         waves.response[n] = (vcomplex){vsplat(0.0), vsplat(0.0)};
     }
-    for (int n = 0; n < plasma->count; n++) {
-        const etawake_species *species = &plasma->species[n].parameters;
-        adders[species->model](species, &waves);
+    for (int n = 0; n < count; n++) {
+        adders[species[n].parameters.model](&species[n].parameters, &waves);
     }
     for (int n = 0, at = 0; n < waves.count; n++, at += LANES) {
         vc_store(batch->p_re + at, batch->p_im + at, waves.response[n]);

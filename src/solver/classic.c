@@ -54,8 +54,9 @@ static double romberg(integrand *f, inversion *point, double upper)
 static double along_r(inversion *point, double mu)
 {
     double u = point->cos_psi * mu + point->sin_psi * point->cos_azimuth * sqrt(1 - mu * mu);
-    point->panel = response_table_find(point->table, point->panel, fabs(u));
-    double complex beta = csqrt(response_panel_value(point->panel, fabs(u)));
+    direction at = direction_of(fabs(u));
+    point->panel = response_table_find(point->table, point->panel, at);
+    double complex beta = csqrt(response_panel_value(point->panel, at));
     if (u < 0.0) {
         beta = conj(beta);
     }
@@ -69,9 +70,10 @@ static double around_r(inversion *point, double azimuth)
     return PI / 2 + point->r * romberg(along_r, point, 1.0);
 }
 
-static void invert(const romberg_plan *plan, double x, double y, point_result *result)
+static void invert(const romberg_plan *plan, double x, double y, work_budget *work,
+                   point_result *result)
 {
-    romberg_invert(plan, x, y, result);
+    romberg_invert(plan, x, y, work, result);
     double r = hypot(x, y);
     if (r == 0.0) {
         return;
@@ -85,7 +87,12 @@ static void invert(const romberg_plan *plan, double x, double y, point_result *r
         .sin_psi = y / r,
     };
     double induced = (2 / (PI * PI) * romberg(around_r, &point, PI) - 1.0) / r;
+    if (result->error <= point.tolerance) {
+        result->cause = ETAWAKE_CAUSE_STOPPING_RULE;
+    }
     result->error += r * fabs(induced - result->induced);
+    result->induced_error += fabs(induced - result->induced);
+    work_spend(work, point.eta_evaluations);
     result->induced = induced;
     result->eta_evaluations = point.eta_evaluations;
 }
@@ -103,9 +110,7 @@ static etawake_code accepts(const solver_task *task, etawake_error *error)
 static etawake_code evaluate(const void *state, const etawake_grid *grid, etawake_results *results,
                              etawake_error *error)
 {
-    (void)error;
-    romberg_each_point(state, invert, grid, results);
-    return ETAWAKE_OK;
+    return romberg_each_point(state, invert, grid, results, error);
 }
 
 const solver solver_classic = {"classic", accepts, romberg_create, evaluate, romberg_destroy};

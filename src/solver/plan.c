@@ -34,6 +34,30 @@ const char *etawake_method_name(int method)
     return method > 0 && method < METHOD_COUNT ? solvers[method]->name : NULL;
 }
 
+const char *etawake_cause_text(int cause)
+{
+    static const char *const texts[] = {
+        [ETAWAKE_CAUSE_WAVES] =
+            "too many undamped waves reach the point, because a species is very cold for the "
+            "charge's speed or the point is very far away; try a warmer species, nearer points or "
+            "a looser tolerance. Without collisions, 'romberg' reaches further than 'spectral' in "
+            "a cold plasma, and furthest on the axis",
+        [ETAWAKE_CAUSE_ROUNDING] =
+            "rounding in double precision exceeds the tolerance, because the terms there are far "
+            "larger than the bare potential or field; try a looser tolerance, or fewer fields",
+        [ETAWAKE_CAUSE_UNSETTLED] =
+            "refinement reached its limit before the value settled; try a looser tolerance, nearer "
+            "points or the other method",
+        [ETAWAKE_CAUSE_RANGE] =
+            "the point is too many Debye lengths away for the method's numbers, so it has no "
+            "value; check the units of the grid",
+        [ETAWAKE_CAUSE_STOPPING_RULE] =
+            "the classic method's stopping rule ended too soon; method = 'romberg' has no such "
+            "fault",
+    };
+    return cause >= 0 && cause < (int)(sizeof texts / sizeof texts[0]) ? texts[cause] : NULL;
+}
+
 static etawake_code read_options(const etawake_options *given, etawake_options *options,
                                  etawake_error *error)
 {

@@ -32,16 +32,22 @@ const char *etawake_instruction_set(int index)
     return index >= 0 && index < ISA_COUNT && cpu_runs((isa)index) ? names[index] : NULL;
 }
 
+isa isa_best(void)
+{
+    isa best = ISA_BASELINE;
+    while (etawake_instruction_set((int)best + 1) != NULL) {
+        best++;
+    }
+    return best;
+}
+
 etawake_code isa_choose(const char *name, isa *set, etawake_error *error)
 {
     const char *source = name != NULL ? "instruction_set" : "ETAWAKE_ISA";
     if (name == NULL) {
         name = getenv("ETAWAKE_ISA");
     }
-    isa best = ISA_BASELINE;
-    while (etawake_instruction_set((int)best + 1) != NULL) {
-        best++;
-    }
+    isa best = isa_best();
     *set = best;
     if (name == NULL || name[0] == '\0') {
         return ETAWAKE_OK;

@@ -13,6 +13,9 @@ typedef enum isa { ISA_BASELINE, ISA_AVX2, ISA_AVX512, ISA_COUNT } isa;
 
 const char *isa_name(isa set);
 
+/* The fastest that the CPU can run. */
+isa isa_best(void);
+
 /* The set called `name`; for NULL, that in ETAWAKE_ISA, or else the best that the CPU has. */
 etawake_code isa_choose(const char *name, isa *set, etawake_error *error);
 

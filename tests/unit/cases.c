@@ -1,5 +1,6 @@
 #include "cases.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -30,6 +31,23 @@ const wake_case *case_named(const char *name)
         wake++;
     }
     return wake;
+}
+
+double case_core_speed(const etawake_species *species)
+{
+    double kappa = species->kappa;
+    return species->v_th * (kappa > 0.0 ? sqrt((2 * kappa - 3) / (2 * kappa - 1)) : 1.0);
+}
+
+double case_screening_length(const wake_case *wake)
+{
+    double sum = 0.0;
+    for (const etawake_species *one = wake->species; one < wake->species + CASE_SPECIES; one++) {
+        double width = fmax(case_core_speed(one), one->v_th_perp);
+        double k = width > 0.0 ? one->omega_p / hypot(width, wake->speed - one->drift) : 0.0;
+        sum += k * k + one->k_debye * one->k_debye;
+    }
+    return 1 / sqrt(sum);
 }
 
 etawake_plasma *case_plasma(const wake_case *wake)
@@ -90,4 +108,10 @@ bool long_tests(void)
 {
     const char *value = getenv("ETAWAKE_LONG_TESTS");
     return value != NULL && value[0] != '\0' && strcmp(value, "0") != 0;
+}
+
+uint64_t first_seed(void)
+{
+    const char *text = getenv("ETAWAKE_SEED");
+    return text != NULL ? strtoull(text, NULL, 10) : 1;
 }

@@ -18,6 +18,12 @@ typedef struct wake_case {
 extern const wake_case reference_cases[];
 const wake_case *case_named(const char *name);
 
+/* The width of a kinetic species' distribution near its peak, along x. */
+double case_core_speed(const etawake_species *species);
+
+/* The length in which docs/accuracy.md bounds the induced potential and the density. */
+double case_screening_length(const wake_case *wake);
+
 /* The caller frees it. A species that is refused fails the running test. */
 etawake_plasma *case_plasma(const wake_case *wake);
 
@@ -42,5 +48,8 @@ int instruction_set_count(void);
 
 /* Whether ETAWAKE_LONG_TESTS is set. */
 bool long_tests(void);
+
+/* ETAWAKE_SEED, or 1. */
+uint64_t first_seed(void);
 
 #endif

@@ -53,6 +53,11 @@ bool harness_check_close(double value, double expected, double tolerance, const 
     return held;
 }
 
+double worse_error(double one, double other)
+{
+    return isnan(one) || one > other ? one : other;
+}
+
 /* Steele, Lea and Flood's SplitMix64 generator. */
 double random_uniform(uint64_t *state, double low, double high)
 {

@@ -19,6 +19,9 @@ bool harness_check(bool held, const char *text, const char *file, int line);
 bool harness_check_close(double value, double expected, double tolerance, const char *text,
                          const char *file, int line);
 
+/* The larger of two errors, or NaN if either is. fmax would drop the NaN. */
+double worse_error(double one, double other);
+
 /* Seeded draws that are the same on every machine. */
 double random_uniform(uint64_t *state, double low, double high);
 double random_log_uniform(uint64_t *state, double low, double high);

@@ -1,38 +1,50 @@
 #include "oracle.h"
 
+#include <float.h>
 #include <math.h>
 
 #include "plasma/plasma.h"
 #include "special/constants.h"
 
-/* Nodes in a unit of the tanh-sinh variable. */
-enum { RING_DENSITY = 128, POINT_DENSITY = 24 };
+/* Gauss's rule has this many nodes, which follow PANEL_PHASE radians to full precision. */
+enum { NODES = 16 };
+#define PANEL_PHASE 10.0
 
-/* `from_low` and `from_high` are the distances to the ends of the whole range. */
-typedef void integrand(const void *context, double from_low, double from_high, double values[3]);
+/* Panels grow by this factor away from a singular point. */
+#define GRADING 3.0
 
-static void tanh_sinh(integrand *f, const void *context, double length, int panels, int density,
-                      double sums[3])
+/* exp(-this) is lost in rounding. */
+#define DAMPED 42.0
+
+typedef struct gauss_rule {
+    double place[NODES]; /* in [0, 1] */
+    double weight[NODES];
+} gauss_rule;
+
+static gauss_rule gauss_rule_make(void)
 {
-    const double reach = 3.4;
-    double width = length / panels;
-    int last = (int)(reach * density);
-    for (int n = -last; n <= last; n++) {
-        double t = (double)n / density;
-        double low = 1 / (1 + exp(-PI * sinh(t)));
-        double high = 1 / (1 + exp(PI * sinh(t)));
-        double weight = width * PI * cosh(t) * low * high / density;
-        for (int panel = 0; panel < panels; panel++) {
-            double values[3];
-            f(context, width * (panel + low), width * (panels - 1 - panel + high), values);
-            for (int part = 0; part < 3; part++) {
-                sums[part] += weight * values[part];
+    gauss_rule rule;
+    for (int n = 0; n < NODES; n++) {
+        long double x = cosl(PI * (n + 0.75) / (NODES + 0.5));
+        long double slope = 0;
+        for (int step = 0; step < 6; step++) {
+            long double before = 1;
+            long double value = x;
+            for (int degree = 2; degree <= NODES; degree++) {
+                long double next = ((2 * degree - 1) * x * value - (degree - 1) * before) / degree;
+                before = value;
+                value = next;
             }
+            slope = NODES * (before - x * value) / (1 - x * x);
+            x -= value / slope;
         }
+        rule.place[n] = (double)((1 - x) / 2);
+        rule.weight[n] = (double)(1 / ((1 - x * x) * slope * slope));
     }
+    return rule;
 }
 
-/* From the angle `start`, where t is `first`, in the direction `sense`. */
+/* From the angle where |t| is least, and is `first`, in the direction `sense`. */
 typedef struct oracle_arc {
     double complex beta;
     double b;
@@ -40,113 +52,309 @@ typedef struct oracle_arc {
     double sin_start;
     double cos_start;
     double sense;
+    double length;
 } oracle_arc;
 
-static void around(const void *context, double from_low, double from_high, double values[3])
+static double cosine_change(const oracle_arc *arc, double angle)
 {
-    (void)from_high;
-    const oracle_arc *arc = context;
-    double half = sin(from_low / 2);
-    double change = -2 * half * half * arc->cos_start - arc->sense * sin(from_low) * arc->sin_start;
+    double half = sin(angle / 2);
+    return -2 * half * half * arc->cos_start - arc->sense * sin(angle) * arc->sin_start;
+}
+
+static void add_node(const oracle_arc *arc, double angle, double weight, double integrals[3])
+{
+    double change = cosine_change(arc, angle);
     double t = arc->first + arc->b * change;
     double complex z = CMPLX(creal(arc->beta) * t, cimag(arc->beta) * t);
-    values[0] = cimag(arc->beta * etawake_eta(z));
-    values[1] = z == 0.0 ? 0.0 : cimag(arc->beta * arc->beta * etawake_eta_prime(z));
-    values[2] = values[1] * (arc->cos_start + change);
+    double slope = z == 0.0 ? 0.0 : cimag(arc->beta * arc->beta * etawake_eta_prime(z));
+    integrals[0] += weight * cimag(arc->beta * etawake_eta(z));
+    integrals[1] += weight * slope;
+    integrals[2] += weight * slope * (arc->cos_start + change);
 }
 
-static void add_arc(const oracle_arc *arc, double length, int density, double integrals[3])
+/* The first panel holds eta's logarithm, which the map angle = s^6 smooths away. */
+static void add_arc(const gauss_rule *rule, const oracle_arc *arc, double integrals[3])
 {
-    /* A wave that is damped within a few turns lives near the start, where the nodes crowd. */
-    bool damped = fabs(cimag(arc->beta)) < 2 * creal(arc->beta) && density > POINT_DENSITY;
-    int panels = damped ? 1 : 1 + (int)(cabs(arc->beta) * arc->b * length / (1.5 * density));
-    tanh_sinh(around, arc, length, panels, density, integrals);
+    double rate = cabs(arc->beta) * arc->b;
+    double low = 1e-7 * fmin(arc->length, 1 / rate);
+    for (int n = 0; n < NODES; n++) {
+        double fifth = pow(rule->place[n], 5);
+        add_node(arc, low * fifth * rule->place[n], 6 * low * fifth * rule->weight[n], integrals);
+    }
+    while (low < arc->length) {
+        double t = arc->first + arc->b * cosine_change(arc, low);
+        bool waves = creal(arc->beta) * fabs(t) < DAMPED && cimag(arc->beta) * t <= 0.0;
+        double width = fmin((GRADING - 1) * low, waves ? PANEL_PHASE / rate : 1.0);
+        double high = fmin(low + fmin(width, 1.0), arc->length);
+        for (int n = 0; n < NODES; n++) {
+            add_node(arc, low + (high - low) * rule->place[n], (high - low) * rule->weight[n],
+                     integrals);
+        }
+        low = high;
+    }
 }
 
-static void ring_at_density(double complex beta, double a, double b, double excess, int density,
-                            double integrals[3])
+static void add_ring(const gauss_rule *rule, double complex beta, double a, double b, double excess,
+                     double integrals[3])
 {
     integrals[0] = integrals[1] = integrals[2] = 0.0;
-    if (excess >= 0.0) {
+    if (b == 0.0) {
+        add_node(&(oracle_arc){.beta = beta, .first = a}, 0.0, PI, integrals);
+    } else if (excess >= 0.0) {
         double side = copysign(1.0, a);
-        oracle_arc whole = {beta, b, side * excess, 0.0, -side, 1.0};
-        add_arc(&whole, PI, density, integrals);
-        return;
-    }
-    double sine = sqrt(-excess * (fabs(a) + b)) / b;
-    for (int sense = -1; sense <= 1; sense += 2) {
-        oracle_arc half = {beta, b, 0.0, sine, -a / b, sense};
-        add_arc(&half, atan2(sine, sense * a / b), density, integrals);
+        add_arc(rule, &(oracle_arc){beta, b, side * excess, 0.0, -side, 1.0, PI}, integrals);
+    } else {
+        double sine = sqrt(-excess * (fabs(a) + b)) / b;
+        for (int sense = -1; sense <= 1; sense += 2) {
+            oracle_arc half = {beta, b, 0.0, sine, -a / b, sense, atan2(sine, sense * a / b)};
+            add_arc(rule, &half, integrals);
+        }
     }
 }
 
 void oracle_ring(double complex beta, double a, double b, double excess, double integrals[3])
 {
-    ring_at_density(beta, a, b, excess, RING_DENSITY, integrals);
+    gauss_rule rule = gauss_rule_make();
+    add_ring(&rule, beta, a, b, excess, integrals);
 }
 
-typedef struct oracle_piece {
-    const etawake_plasma *plasma;
-    double speed;
+/* The integral runs over the angle from a singular direction, which keeps every digit near it. */
+typedef struct oracle_task {
+    const wake_case *wake;
+    etawake_plasma *plasma;
+    gauss_rule rule;
     double x;
     double y;
-    double low;
-    double high;
-} oracle_piece;
+    double u;             /* the singular direction: its cosine, */
+    double across;        /* its sine, */
+    double from_crossing; /* and its angle from that where the ring touches t = 0 */
+    double sense;         /* +1 towards the x axis */
+    double floor[2];      /* errors that do not matter, in the two quantities */
+    double sums[3];
+    double errors[2];
+} oracle_task;
 
-static void over_u(const void *context, double from_low, double from_high, double values[3])
+/* Along one direction, an anisotropic species is an isotropic one. */
+static double complex response(const oracle_task *task, double u, double across)
 {
-    const oracle_piece *piece = context;
-    double u = piece->low + from_low;
-    double across = sqrt((1 - piece->high + from_high) * (1 + u));
-    double a = piece->x * u;
-    double b = piece->y * across;
-    double complex beta = csqrt(plasma_response(piece->plasma, piece->speed, u));
-    ring_at_density(beta, a, b, fabs(a) - b, POINT_DENSITY, values);
-    values[1] *= u;
-    values[2] *= across;
-}
-
-static bool is_wavelike(const oracle_piece *piece, double u)
-{
-    return creal(plasma_response(piece->plasma, piece->speed, u)) < 0.0;
-}
-
-/* A piece spans at most a factor of 2 in u, and ends at the crossing and where Re Phi = 0. */
-static double piece_end(const oracle_piece *piece, double crossing)
-{
-    double low = piece->low;
-    double end = fmin(fmax(2 * low, 0.05 / (1 + piece->speed)), low < crossing ? crossing : 1.0);
-    bool first = is_wavelike(piece, low * (1 + 1e-12));
-    if (is_wavelike(piece, end) != first) {
-        for (int n = 0; n < 60; n++) {
-            double middle = (low + end) / 2;
-            *(is_wavelike(piece, middle) == first ? &low : &end) = middle;
+    for (int n = 0; n < task->plasma->count; n++) {
+        const etawake_species *given = &task->wake->species[n];
+        if (given->v_th_perp > 0.0) {
+            etawake_species *seen = &task->plasma->species[n].parameters;
+            seen->v_th = seen->v_th_perp = hypot(u * given->v_th, across * given->v_th_perp);
         }
     }
-    return end;
+    return plasma_response(task->plasma, task->wake->speed, u);
 }
 
-solution oracle_point(const wake_case *wake, double x, double y)
+static void turn(const oracle_task *task, double angle, double *u, double *across)
+{
+    *u = task->u * cos(angle) + task->across * sin(task->sense * angle);
+    *across = task->across * cos(angle) - task->u * sin(task->sense * angle);
+}
+
+static void panel_sums(const oracle_task *task, double low, double high, double sums[3])
+{
+    sums[0] = sums[1] = sums[2] = 0.0;
+    for (int n = 0; n < NODES; n++) {
+        double angle = low + (high - low) * task->rule.place[n];
+        double u = 0.0;
+        double across = 0.0;
+        double values[3];
+        turn(task, angle, &u, &across);
+        double excess = hypot(task->x, task->y) * sin(task->from_crossing + task->sense * angle);
+        add_ring(&task->rule, csqrt(response(task, u, across)), task->x * u, task->y * across,
+                 excess, values);
+        double weight = (high - low) * task->rule.weight[n] * across;
+        sums[0] += weight * values[0];
+        sums[1] += weight * values[1] * u;
+        sums[2] += weight * values[2] * across;
+    }
+}
+
+/* Halves a panel until its halves agree with it, or their difference is no more than rounding. */
+static void add_panel(oracle_task *task, double low, double high, const double whole[3], int depth)
+{
+    enum { MAX_DEPTH = 9 };
+    double middle = (low + high) / 2;
+    double left[3];
+    double right[3];
+    panel_sums(task, low, middle, left);
+    panel_sums(task, middle, high, right);
+    double changes[3];
+    bool settled = true;
+    for (int part = 0; part < 3; part++) {
+        changes[part] = fabs(left[part] + right[part] - whole[part]);
+        double rounding = 1e-13 * (fabs(left[part]) + fabs(right[part]));
+        settled = settled && changes[part] <= task->floor[part > 0] + rounding;
+    }
+    if (!settled && depth < MAX_DEPTH) {
+        add_panel(task, low, middle, left, depth + 1);
+        add_panel(task, middle, high, right, depth + 1);
+        return;
+    }
+    for (int part = 0; part < 3; part++) {
+        task->sums[part] += left[part] + right[part];
+        task->errors[part > 0] +=
+            changes[part] + 8 * DBL_EPSILON * (fabs(left[part]) + fabs(right[part]));
+    }
+}
+
+static void add_graded_panels(oracle_task *task, double length, double finest)
+{
+    for (double high = length, low = 0.0; high > 0.0; high = low) {
+        low = high > finest ? high / (2 * GRADING) : 0.0;
+        double whole[3];
+        panel_sums(task, low, high, whole);
+        add_panel(task, low, high, whole, 0);
+    }
+}
+
+/* No species has structure on a smaller angle than this. */
+static double finest_angle(const wake_case *wake)
+{
+    double finest = 1.0;
+    for (const etawake_species *one = wake->species; one < wake->species + CASE_SPECIES; one++) {
+        if (one->v_th > 0.0) {
+            double across = one->v_th_perp > 0.0 ? one->v_th_perp : case_core_speed(one);
+            double fastest = fabs(wake->speed - one->drift) + one->v_th + across;
+            finest = fmin(finest, fmin(one->v_th, across) / fastest);
+        }
+    }
+    return finest;
+}
+
+static bool is_wavelike(const oracle_task *task, double angle)
+{
+    return creal(response(task, sin(angle), cos(angle))) < 0.0;
+}
+
+/* The next angle from the transverse plane at which Re Phi = 0, or else `last`. */
+static double next_sonic_angle(const oracle_task *task, double from, double last)
+{
+    double low = fmax(from * (1 + 1e-12), 0.01 * finest_angle(task->wake));
+    bool first = is_wavelike(task, low);
+    double high = low;
+    while (high < last && is_wavelike(task, high) == first) {
+        low = high;
+        high = fmin(fmin(1.1 * low, low + 0.1 * (PI / 2 - low) + 1e-7), last);
+    }
+    if (high > last || is_wavelike(task, high) == first) {
+        return last;
+    }
+    for (int n = 0; n < DBL_MANT_DIG; n++) {
+        double middle = (low + high) / 2;
+        *(is_wavelike(task, middle) == first ? &low : &high) = middle;
+    }
+    return high;
+}
+
+static void add_side(oracle_task *task, double angle, double sense, double length)
+{
+    double r = hypot(task->x, task->y);
+    double crossing = atan2(task->y, fabs(task->x));
+    bool crosses = angle == crossing && r > 0.0;
+    task->u = crosses ? task->y / r : sin(angle);
+    task->across = crosses ? fabs(task->x) / r : angle == PI / 2 ? 0.0 : cos(angle);
+    task->from_crossing = angle - crossing;
+    task->sense = sense;
+    double size = r * sqrt(cabs(response(task, task->u, task->across)));
+    double scale = fmin(length, fmax(angle, finest_angle(task->wake))) / (1 + crosses * size);
+    add_graded_panels(task, length, 1e-7 * scale);
+}
+
+solution oracle_point(const wake_case *wake, double x, double y, double errors[2])
 {
     double r = hypot(x, y);
-    double sums[3] = {0};
+    double crossing = atan2(y, fabs(x));
+    oracle_task task = {wake,
+                        case_plasma(wake),
+                        gauss_rule_make(),
+                        x,
+                        y,
+                        .floor = {1e-14 / fmax(r, case_screening_length(wake)), 1e-14 / (r * r)}};
+    for (double low = 0.0, high = 0.0; low < PI / 2; low = high) {
+        high = next_sonic_angle(&task, low, low < crossing ? crossing : PI / 2);
+        add_side(&task, low, 1.0, (high - low) / 2);
+        add_side(&task, high, -1.0, (high - low) / 2);
+    }
+    etawake_plasma_free(task.plasma);
+    double scale = 2 / (PI * PI);
+    errors[0] = scale * task.errors[0];
+    errors[1] = scale * r * r * task.errors[1];
+    return (solution){
+        .ratio = 1 + scale * r * task.sums[0],
+        .induced = scale * task.sums[0],
+        .r2_ex = x / r - scale * r * r * task.sums[1],
+        .r2_ey = y / r - scale * r * r * task.sums[2],
+    };
+}
+
+double oracle_phase(const wake_case *wake, double x, double y)
+{
+    oracle_task task = {.wake = wake, .plasma = case_plasma(wake)};
+    double largest = 0.0;
+    double finest = finest_angle(wake);
+    for (int n = 0; pow(1.3, -n) > 0.1 * finest; n++) {
+        double u = pow(1.3, -n);
+        double across = sqrt(1 - u * u);
+        double complex beta = csqrt(response(&task, u, across));
+        double extent = y * across - x * (cimag(beta) < 0.0 ? -u : u);
+        largest = fmax(largest, fabs(cimag(beta)) * fmin(extent, DAMPED / 2 / creal(beta)));
+    }
+    etawake_plasma_free(task.plasma);
+    return largest;
+}
+
+/* Between two speeds, a minimum of the distribution is where Im Phi turns negative. */
+static bool dip_grows(const etawake_plasma *plasma, double u, double low, double high)
+{
+    if (!(plasma_damping_balance(plasma, low, u) >= 0.0 &&
+          plasma_damping_balance(plasma, high, u) < 0.0)) {
+        return false;
+    }
+    for (int n = 0; n < DBL_MANT_DIG; n++) {
+        double middle = (low + high) / 2;
+        *(plasma_damping_balance(plasma, middle, u) >= 0.0 ? &low : &high) = middle;
+    }
+    return creal(plasma_response(plasma, low, u)) < 0.0;
+}
+
+/* Speeds run out from each drift in steps of `step` times the distance from it. */
+static bool direction_grows(const wake_case *wake, const etawake_plasma *plasma, double u,
+                            double spread, double step)
+{
+    for (const etawake_species *one = wake->species; one < wake->species + CASE_SPECIES; one++) {
+        double width = fmin(case_core_speed(one), one->v_th_perp > 0.0 ? one->v_th_perp : INFINITY);
+        for (int n = 0; width > 0.0 && width * sinh(n * step) < spread; n++) {
+            double near = width * sinh(n * step);
+            double far = width * sinh((n + 1) * step);
+            if (dip_grows(plasma, u, one->drift + near, one->drift + far) ||
+                dip_grows(plasma, u, one->drift - far, one->drift - near)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+bool oracle_is_unstable(const wake_case *wake)
+{
     etawake_plasma *plasma = case_plasma(wake);
-    oracle_piece piece = {plasma, wake->speed, x, y, 0.0, 0.0};
-    while (piece.high < 1.0) {
-        piece.low = piece.high;
-        piece.high = piece_end(&piece, y / r);
-        double complex first = csqrt(plasma_response(plasma, wake->speed, piece.low));
-        double complex last = csqrt(plasma_response(plasma, wake->speed, piece.high));
-        double length = piece.high - piece.low;
-        double phase = r * (cabs(last - first) + cabs(first) * length);
-        tanh_sinh(over_u, &piece, length, 1 + (int)(phase / 20), POINT_DENSITY, sums);
+    double spread = 0.0;
+    for (int n = 0; n < CASE_SPECIES; n++) {
+        spread += fabs(wake->species[n].drift);
+    }
+    wake_case fast = *wake;
+    fast.speed = 2 * spread;
+    double reach = 3 - log(finest_angle(&fast));
+    bool grows = false;
+    for (int density = 2; density <= 128 && !grows; density *= 4) {
+        for (int n = 0; n < 2 * reach * density && !grows; n++) {
+            double tangent = exp((double)n / density - reach);
+            grows = direction_grows(wake, plasma, 1 / hypot(1.0, tangent), spread, 0.5 / density);
+        }
     }
     etawake_plasma_free(plasma);
-    double scale = 2 * r / (PI * PI);
-    return (solution){
-        .ratio = 1 + scale * sums[0],
-        .r2_ex = x / r - scale * r * sums[1],
-        .r2_ey = y / r - scale * r * sums[2],
-    };
+    return grows;
 }

@@ -1,6 +1,5 @@
-/* The inversion done the slow and plain way, as a check on the romberg method: tanh-sinh panels
- * over the scalar eta and the species' own response. It shares no table or rule with that method.
- */
+/* The inversion done the slow and plain way, as a check on the solvers: graded Gauss panels over
+ * the scalar eta and the species' own response. It shares no table or rule with them. */
 #ifndef ETAWAKE_ORACLE_H
 #define ETAWAKE_ORACLE_H
 
@@ -12,7 +11,15 @@
  * and t = a + b cos(alpha). `excess` is |a| - b. */
 void oracle_ring(double complex beta, double a, double b, double excess, double integrals[3]);
 
-/* phi/phi_0, r^2 E_x and r^2 E_y at a point with y >= 0. */
-solution oracle_point(const wake_case *wake, double x, double y);
+/* The potential and the field at a point with y >= 0. errors[0] gets an estimate for the induced
+ * potential, and errors[1] one for r^2 E. */
+solution oracle_point(const wake_case *wake, double x, double y, double errors[2]);
+
+/* The largest phase, in radians, of a wave that reaches the point undamped. The cost of a point
+ * grows as its square. */
+double oracle_phase(const wake_case *wake, double x, double y);
+
+/* Whether a plain scan of directions and phase speeds finds Penrose's criterion broken. */
+bool oracle_is_unstable(const wake_case *wake);
 
 #endif

@@ -91,9 +91,8 @@ double shortened(double value)
     return ldexp(round(ldexp(fraction, KEPT_BITS)), exponent - KEPT_BITS);
 }
 
-wake_case random_case(uint64_t *seed)
+static wake_case shortened_case(wake_case wake)
 {
-    wake_case wake = any_case(seed);
     wake.speed = shortened(wake.speed);
     for (etawake_species *one = wake.species; one < wake.species + CASE_SPECIES; one++) {
         double *parameters[] = {&one->omega_p, &one->k_debye, &one->v_th, &one->v_th_perp,
@@ -103,6 +102,102 @@ wake_case random_case(uint64_t *seed)
         }
     }
     return wake;
+}
+
+wake_case random_case(uint64_t *seed)
+{
+    return shortened_case(any_case(seed));
+}
+
+static etawake_species random_wide_species(uint64_t *seed, double omega_p, double v_th)
+{
+    etawake_species species = {.omega_p = omega_p, .v_th = v_th};
+    double kind = random_uniform(seed, 0, 1);
+    if (kind < 0.1) {
+        species.model = ETAWAKE_LORENTZIAN;
+    } else if (kind < 0.2) {
+        species.model = ETAWAKE_KAPPA;
+        species.kappa = 1.5 + random_log_uniform(seed, chance(seed, 0.3) ? 1e-12 : 1e-4, 100);
+    } else if (kind < 0.4) {
+        species.v_th_perp = v_th * random_log_uniform(seed, 1e-3, 1e3);
+    }
+    return species;
+}
+
+/* Electrons, and ions from hydrogen to xenon or else dust, at up to ten times their temperature. */
+static wake_case electrons_and_ions(uint64_t *seed)
+{
+    double mass = chance(seed, 0.85) ? random_log_uniform(seed, 1836, 2.4e5)
+                                     : random_log_uniform(seed, 1e6, 1e14);
+    double v_th = sqrt(random_log_uniform(seed, 1e-4, 10) / mass);
+    double slowest = chance(seed, 0.7) ? 0.1 : 0.01 * v_th;
+    return (wake_case){
+        "real",
+        random_log_uniform(seed, slowest, 100),
+        {random_wide_species(seed, 1, 1), random_wide_species(seed, 1 / sqrt(mass), v_th)}};
+}
+
+/* One species at any V/v_th, alone or with electrons at a Mach number on either side of 1. */
+static wake_case cold_ions(uint64_t *seed)
+{
+    wake_case wake = {
+        "cold", 1, {random_wide_species(seed, 1, 1 / random_log_uniform(seed, 0.1, 1e12))}};
+    double mach = chance(seed, 0.2) ? 1 + hair(seed) : random_log_uniform(seed, 0.01, 100);
+    if (chance(seed, 0.5)) {
+        wake.species[1] = (etawake_species){.model = ETAWAKE_STATIC, .k_debye = mach};
+    } else if (chance(seed, 0.5)) {
+        double thermal = random_log_uniform(seed, 1, 1000);
+        wake.species[1] = random_wide_species(seed, mach * thermal, thermal);
+    }
+    return wake;
+}
+
+wake_case random_wide_case(uint64_t *seed)
+{
+    wake_case wake = chance(seed, 0.45) ? electrons_and_ions(seed) : cold_ions(seed);
+    int count = wake.species[1].omega_p > 0 || wake.species[1].k_debye > 0 ? 2 : 1;
+    for (; count < CASE_SPECIES && chance(seed, 0.35); count++) {
+        double coldness = random_log_uniform(seed, 0.1, chance(seed, 0.7) ? 1e6 : 1e12);
+        wake.species[count] =
+            random_wide_species(seed, random_log_uniform(seed, 1e-4, 1), wake.speed / coldness);
+    }
+    for (etawake_species *one = wake.species; one < wake.species + count; one++) {
+        if (one->v_th > 0 && chance(seed, 0.12)) {
+            one->drift = random_uniform(seed, -3, 3) * (chance(seed, 0.5) ? one->v_th : wake.speed);
+        }
+    }
+    wake.speed = chance(seed, 0.02) ? 0.0 : wake.speed;
+    return shortened_case(wake);
+}
+
+double case_coldness(const wake_case *wake)
+{
+    double coldness = 0.0;
+    for (const etawake_species *one = wake->species; one < wake->species + CASE_SPECIES; one++) {
+        coldness = fmax(coldness, one->v_th > 0 ? fabs(wake->speed - one->drift) / one->v_th : 0.0);
+    }
+    return coldness;
+}
+
+void random_wide_point(uint64_t *seed, const wake_case *wake, double farthest, double *x, double *y)
+{
+    const etawake_species *one = NULL;
+    do {
+        one = &wake->species[(int)random_uniform(seed, 0, CASE_SPECIES)];
+    } while (one->omega_p == 0 && one->k_debye == 0);
+    double thermal =
+        one->v_th_perp > 0 && chance(seed, 0.5) ? one->v_th_perp : case_core_speed(one);
+    double flow = hypot(wake->speed - one->drift, thermal);
+    double length =
+        one->k_debye > 0 ? 1 / one->k_debye : (chance(seed, 0.4) ? thermal : flow) / one->omega_p;
+    random_point(seed, wake, 1.0, x, y);
+    double r = length * random_log_uniform(seed, chance(seed, 0.3) ? 1e-6 : 0.03, farthest);
+    double scale = chance(seed, 0.02) ? 0.0 : r / hypot(*x, *y);
+    *x *= scale;
+    *y *= scale;
+    if (one->omega_p > 0 && chance(seed, 0.3)) {
+        *y = fabs(*x) * thermal / flow * random_log_uniform(seed, 1e-3, 1e3);
+    }
 }
 
 void random_point(uint64_t *seed, const wake_case *wake, double farthest, double *x, double *y)
@@ -133,6 +228,7 @@ wake_case case_in_units(wake_case wake, double k, double v, double frame)
         one->k_debye *= k;
         one->v_th *= v;
         one->v_th_perp *= v;
+        one->collision_rate *= k * v;
         one->drift = one->omega_p > 0 ? one->drift * v + frame : 0.0;
     }
     return wake;
@@ -145,9 +241,9 @@ void case_print(const wake_case *wake)
         if (one->omega_p > 0 || one->k_debye > 0) {
             printf(
                 "#   model %d omega_p %.17g v_th %.17g v_th_perp %.17g k_debye %.17g kappa %.17g "
-                "drift %.17g\n",
+                "drift %.17g collision_rate %.17g\n",
                 one->model, one->omega_p, one->v_th, one->v_th_perp, one->k_debye, one->kappa,
-                one->drift);
+                one->drift, one->collision_rate);
         }
     }
 }

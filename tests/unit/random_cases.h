@@ -11,6 +11,18 @@ double shortened(double value);
  * parameters are shortened. */
 wake_case random_case(uint64_t *seed);
 
+/* The same, but from all that a deck accepts: V/v_th up to 1e12, electrons with real ions or dust,
+ * trace species, strong anisotropy, and kappa close to 3/2. */
+wake_case random_wide_case(uint64_t *seed);
+
+/* The largest |speed - drift| over a thermal speed. */
+double case_coldness(const wake_case *wake);
+
+/* A point on the scale of one species' Debye length or V/omega_p, out to `farthest` of those, and
+ * at times the origin. Many lie in or near that species' thermal cone. y >= 0. */
+void random_wide_point(uint64_t *seed, const wake_case *wake, double farthest, double *x,
+                       double *y);
+
 /* A point out to `farthest`: often on an axis or the Mach cone, or a hair off one. y >= 0. */
 void random_point(uint64_t *seed, const wake_case *wake, double farthest, double *x, double *y);
 

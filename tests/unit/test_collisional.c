@@ -37,7 +37,8 @@ static double complex scalar_response(const plasma_species *species, double spee
         return field_driven_response(own, k_x, k * k);
     }
     if (own->collision_rate == 0.0) {
-        return species->model->response(own, speed - own->drift, k_x / k);
+        return species->model->response(own, speed - own->drift, k_x / k,
+                                        k_perp * k_perp / (k * k));
     }
     double complex z = (k_x * (speed - own->drift) + I * own->collision_rate) / k;
     double complex w = dispersion_w(z);
@@ -57,7 +58,7 @@ static void check_response(const wake_case *wake, double largest_angle, uint64_t
         expected[n] = scalar_response(&plasma->species[0], wake->speed, k_x, k_perp);
     }
     for (isa set = ISA_BASELINE; etawake_instruction_set((int)set) != NULL; set++) {
-        (KERNEL_CHOOSE(wave_response, set))(plasma, &batch);
+        (KERNEL_CHOOSE(wave_response, set))(plasma->species, plasma->count, &batch);
         for (int n = 0; n < batch.count; n++) {
             if (!CHECK_CLOSE(cabs(wave_batch_response(&batch, n) / expected[n] - 1), 0.0, 1e-12)) {
                 printf("# %s\n", wake->name);

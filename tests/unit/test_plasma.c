@@ -49,7 +49,7 @@ static void the_table_keeps_the_response_and_its_damped_side(void)
         if (etawake_plasma_check_stability(plasma, NULL) == ETAWAKE_OK &&
             CHECK(response_table_make(plasma, wake.speed, &table, NULL) == ETAWAKE_OK)) {
             for (int n = 0; n < 100; n++) {
-                double u = random_log_uniform(&seed, 1e-4, 1);
+                direction u = direction_of(random_log_uniform(&seed, 1e-4, 1));
                 double size = 0.0;
                 double complex direct = plasma_response_sized(plasma, wake.speed, u, &size);
                 double complex tabled =

@@ -49,8 +49,13 @@ static trial random_ring(uint64_t *seed)
 static void try_ring(const trial *ring, isa set, bool field, int level, double wave_tolerance,
                      double worst[QUANTITIES])
 {
-    response_panel panel = {0, 1, 2, copysign(1, cimag(ring->beta)), {ring->beta * ring->beta}};
-    response_table table = {.count = 1, .panels = &panel, .root_unit = 1.0};
+    response_panel panel = {.low = direction_of(0.0),
+                            .high = direction_of(1.0),
+                            .inverse_half_width = 2,
+                            .root_unit = 1,
+                            .damped_side = copysign(1, cimag(ring->beta)),
+                            .powers = {ring->beta * ring->beta}};
+    response_table table = {.count = 1, .panels = &panel};
     double size = cabs(ring->beta);
     ray_job job = {
         .table = &table,
@@ -82,7 +87,7 @@ static void try_ring(const trial *ring, isa set, bool field, int level, double w
                           cabs(sums.common_rounding[quantity]);
         double ratio =
             fabs(sum - weight * ring->exact[part]) / (sums.ring_error[quantity] + rounding);
-        worst[quantity] = ratio <= worst[quantity] ? worst[quantity] : ratio;
+        worst[quantity] = worse_error(worst[quantity], ratio);
     }
 }
 

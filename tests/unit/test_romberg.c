@@ -116,7 +116,7 @@ static void a_hair_off_the_transverse_axis_is_solved_with_its_field(void)
         solution found = solve_at(plan, options.fields, -pow(10, -n), 5000);
         CHECK(!(found.status & ETAWAKE_MISSED_POTENTIAL));
         CHECK_CLOSE(found.ratio, 0.0, 1e-10);
-        CHECK(found.status != 0 || fmax(fabs(found.r2_ex), fabs(found.r2_ey)) <= 1e-10);
+        CHECK(found.status != 0 || worse_error(fabs(found.r2_ex), fabs(found.r2_ey)) <= 1e-10);
     }
     etawake_plan_free(plan);
 }

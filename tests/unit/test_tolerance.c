@@ -1,66 +1,43 @@
 /* The romberg method's promise, on seeded random plasmas and points: the true error is within the
- * tolerance unless the status says otherwise, and the potential is never flagged at 1e-10 or
- * looser. ETAWAKE_LONG_TESTS=1 makes the run long, and ETAWAKE_SEED picks another sample. */
+ * tolerance unless the status says otherwise, and what is within reach is not flagged.
+ * ETAWAKE_LONG_TESTS=1 makes the run long, and ETAWAKE_SEED picks another sample. */
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 
 #include "oracle.h"
-#include "random_cases.h"
+#include "promise.h"
 
-#define FARTHEST 5000.0
-#define NEVER_FLAGGED_FROM 1e-10
+#define BOTH_FIELDS (ETAWAKE_INDUCED | ETAWAKE_ELECTRIC)
 
-typedef struct record {
-    long points;
-    long flagged;
-    double worst; /* true error over tolerance, among points not flagged */
-} record;
+/* A point costs the square of its phase. Beyond this phase, ever fewer of those drawn are solved,
+ * and they count for the rest; from the second on, the method gives up at once. */
+#define DEAR_PHASE 400.0
+#define HOPELESS_PHASE 3e5
 
-static uint64_t first_seed(void)
-{
-    const char *text = getenv("ETAWAKE_SEED");
-    return text != NULL ? strtoull(text, NULL, 10) : 1;
-}
+/* The potential may be flagged only at a greater phase or a tighter tolerance than these. */
+#define REACHABLE_PHASE 2e4
+#define REACHABLE_TOLERANCE 1e-8
 
-/* True if the promise holds. */
-static bool judge(record *tally, double error, bool flagged, double tolerance)
-{
-    tally->points++;
-    tally->flagged += flagged;
-    if (!flagged) {
-        tally->worst = fmax(tally->worst, error / tolerance);
-    }
-    return flagged || error <= tolerance;
-}
+enum { LOOSE_PLANS = 6, TIGHT_PLANS = 4, POINTS = 12 };
 
-static void compare(record tally[2], const wake_case *wake, double x, double y, solution found,
-                    solution truth, double tolerance, bool field)
-{
-    bool flagged = found.status & ETAWAKE_MISSED_POTENTIAL;
-    double error = fabs(found.ratio - truth.ratio);
-    bool held = CHECK(judge(&tally[0], error, flagged, tolerance));
-    held &= CHECK(!flagged || tolerance < NEVER_FLAGGED_FROM);
-    double field_error = fmax(fabs(found.r2_ex - truth.r2_ex), fabs(found.r2_ey - truth.r2_ey));
-    if (field) {
-        held &=
-            CHECK(judge(&tally[1], field_error, found.status & ETAWAKE_MISSED_FIELD, tolerance));
-    }
-    if (!held) {
-        printf("# at %.17g, %.17g, tolerance %.17g: error %g, claimed %g; field %g\n", x, y,
-               tolerance, error, found.error, field ? field_error : 0.0);
-        case_print(wake);
-    }
-}
+/* One family of plasmas and points. */
+typedef struct sample {
+    wake_case (*draw_case)(uint64_t *seed);
+    void (*draw_point)(uint64_t *seed, const wake_case *wake, double farthest, double *x,
+                       double *y);
+    double farthest;
+    double never_flagged_from; /* tolerance */
+    double never_flagged_to;   /* phase */
+} sample;
 
-static void report(const record tally[2])
-{
-    for (int n = 0; n < 2; n++) {
-        printf("# %s: %ld points, %ld flagged, largest true error over tolerance %.3f\n",
-               n == 0 ? "potential" : "field", tally[n].points, tally[n].flagged, tally[n].worst);
-    }
-    CHECK(tally[0].points > 0);
-}
+static const sample warm = {random_case, random_point, 5000, 1e-10, INFINITY};
+static const sample wide = {random_wide_case, random_wide_point, 300, REACHABLE_TOLERANCE,
+                            REACHABLE_PHASE};
+
+typedef struct plan_set {
+    int count;
+    etawake_options options[LOOSE_PLANS];
+    etawake_plan *plans[LOOSE_PLANS];
+} plan_set;
 
 static const char *random_instruction_set(uint64_t *seed)
 {
@@ -68,80 +45,145 @@ static const char *random_instruction_set(uint64_t *seed)
         (int)(instruction_set_count() * sqrt(random_uniform(seed, 0, 1))));
 }
 
-/* The tight solution has units in which k_D is 3000, so it shares no rounding with the others.
- * The change of units is itself exact. */
-static void loose_tolerances_agree_with_tight(void)
+/* The first has the tolerance `tightest`. The set is empty if the plasma is unstable. */
+static plan_set random_plans(const wake_case *wake, double tightest, uint64_t *seed)
 {
-    enum { LOOSE = 6, POINTS = 12 };
-    const double k = 3000;
-    uint64_t seed = first_seed();
-    record tally[2] = {{0}};
-    for (int n = 0; n < (long_tests() ? 4000 : 60); n++) {
-        wake_case wake = random_case(&seed);
-        wake_case scaled = case_in_units(wake, k, 7, 0);
-        int fields = n % 3 == 0 ? ETAWAKE_ELECTRIC : 0;
-        etawake_plan *tight =
-            case_plan(&scaled, (etawake_options){.tolerance = 1e-11, .fields = fields});
-        if (tight == NULL) {
-            continue;
-        }
-        etawake_options options[LOOSE];
-        etawake_plan *plans[LOOSE];
-        for (int which = 0; which < LOOSE; which++) {
-            options[which] = (etawake_options){
-                .tolerance = which == 0 ? 1e-10 : random_log_uniform(&seed, 1e-10, 1e-3),
-                .fields = which % 2 ? fields : 0,
-                .instruction_set = random_instruction_set(&seed)};
-            plans[which] = case_plan(&wake, options[which]);
-        }
-        for (int point = 0; point < POINTS; point++) {
-            double x = 0.0;
-            double y = 0.0;
-            random_point(&seed, &wake, FARTHEST, &x, &y);
-            x = k * shortened(x / k);
-            y = k * shortened(y / k);
-            solution truth = solve_at(tight, fields, x / k, y / k);
-            for (int which = 0; which < LOOSE; which++) {
-                double tolerance = options[which].tolerance;
-                bool known = !(truth.status & ETAWAKE_MISSED_FIELD) || tolerance > 1e-7;
-                compare(tally, &wake, x, y, solve_at(plans[which], options[which].fields, x, y),
-                        truth, tolerance, options[which].fields != 0 && known);
-            }
-        }
-        for (int which = 0; which < LOOSE; which++) {
-            etawake_plan_free(plans[which]);
-        }
-        etawake_plan_free(tight);
+    plan_set set = {0};
+    for (int n = 0; n < LOOSE_PLANS && set.count == n; n++) {
+        set.options[n] = (etawake_options){
+            .tolerance = n == 0 ? tightest : random_log_uniform(seed, 1e-10, ETAWAKE_MAX_TOLERANCE),
+            .fields = (int)random_uniform(seed, 0, BOTH_FIELDS + 1),
+            .instruction_set = random_instruction_set(seed)};
+        set.plans[n] = plan_unless_unstable(wake, set.options[n]);
+        set.count += set.plans[n] != NULL;
     }
-    report(tally);
+    return set;
 }
 
-static void the_tightest_tolerance_agrees_with_plain_quadrature(void)
+static void free_plans(plan_set *set)
 {
-    uint64_t seed = first_seed() + 1000;
-    record tally[2] = {{0}};
-    for (int n = 0; n < (long_tests() ? 400 : 10); n++) {
-        wake_case wake = random_case(&seed);
-        double x = 0.0;
-        double y = 0.0;
-        random_point(&seed, &wake, long_tests() ? 100 : 30, &x, &y);
-        etawake_options options = {.tolerance = 1e-11, .fields = ETAWAKE_ELECTRIC};
-        etawake_plan *plan = case_plan(&wake, options);
-        if (plan != NULL) {
-            compare(tally, &wake, x, y, solve_at(plan, options.fields, x, y),
-                    oracle_point(&wake, x, y), options.tolerance, true);
-        }
-        etawake_plan_free(plan);
+    for (int n = 0; n < set->count; n++) {
+        etawake_plan_free(set->plans[n]);
     }
-    report(tally);
+}
+
+static void judge_plans(promise_record *record, const sample *family, const plan_set *set,
+                        const known_point *point, double phase)
+{
+    for (int n = 0; n < set->count; n++) {
+        etawake_options options = set->options[n];
+        solution found = solve_at(set->plans[n], options.fields, point->x, point->y);
+        promise_judge(record, point, found, options);
+        if (!CHECK(!(found.status & ETAWAKE_MISSED_POTENTIAL) || phase > family->never_flagged_to ||
+                   options.tolerance < family->never_flagged_from)) {
+            point_print(point, found, options);
+        }
+    }
+}
+
+/* The tight solutions have wavenumbers UNIT times as large, so they share no rounding with the
+ * others. The change of units is itself exact. */
+#define UNIT 3000.0
+
+/* From 1e-11, each next plan is a hundred times looser, for what the one before it flags. */
+static void learn_from_tight(plan_set *tight, known_point *point)
+{
+    wake_case scaled = case_in_units(*point->wake, UNIT, 7, 0);
+    for (int n = 0; n < TIGHT_PLANS; n++) {
+        if (n == tight->count) {
+            tight->options[n] = (etawake_options){.tolerance = ETAWAKE_MIN_TOLERANCE * pow(100, n),
+                                                  .fields = BOTH_FIELDS};
+            tight->plans[tight->count++] = plan_unless_unstable(&scaled, tight->options[n]);
+        }
+        solution found = solve_at(tight->plans[n], BOTH_FIELDS, point->x / UNIT, point->y / UNIT);
+        found.induced /= UNIT;
+        point_learn(point, found, tight->options[n]);
+        if (found.status == 0) {
+            return;
+        }
+    }
+}
+
+static void compare_with_tight(const sample *family, uint64_t seed, int plasmas)
+{
+    promise_record record = {0};
+    for (int n = 0; n < plasmas; n++) {
+        wake_case wake = family->draw_case(&seed);
+        plan_set loose = random_plans(&wake, family->never_flagged_from, &seed);
+        plan_set tight = {0};
+        for (int index = 0; index < POINTS && loose.count > 0; index++) {
+            double x = 0.0;
+            double y = 0.0;
+            family->draw_point(&seed, &wake, family->farthest, &x, &y);
+            known_point point =
+                point_at(&wake, UNIT * shortened(x / UNIT), UNIT * shortened(y / UNIT));
+            double phase = oracle_phase(&wake, x, y);
+            if (family == &wide) {
+                point.weight =
+                    phase > HOPELESS_PHASE ? 8.0 : pow(fmax(phase / DEAR_PHASE, 1.0), 1.5);
+            }
+            if (random_uniform(&seed, 0, point.weight) < 1.0) {
+                learn_from_tight(&tight, &point);
+                judge_plans(&record, family, &loose, &point, phase);
+            }
+        }
+        free_plans(&loose);
+        free_plans(&tight);
+    }
+    promise_report(&record);
+}
+
+static void warm_plasmas_agree_with_tight_runs(void)
+{
+    compare_with_tight(&warm, first_seed(), long_tests() ? 2000 : 40);
+}
+
+static void all_plasmas_agree_with_tight_runs(void)
+{
+    compare_with_tight(&wide, first_seed() + 3000, long_tests() ? 4000 : 100);
+}
+
+/* The oracle is far slower than the method, so it takes only points of little phase. */
+static void compare_with_oracle(const sample *family, uint64_t seed, int points)
+{
+    promise_record record = {0};
+    for (int done = 0; done < points;) {
+        wake_case wake = family->draw_case(&seed);
+        known_point point = point_at(&wake, 0.0, 0.0);
+        family->draw_point(&seed, &wake, 100, &point.x, &point.y);
+        double phase = oracle_phase(&wake, point.x, point.y);
+        if (phase > (long_tests() ? 300 : 50)) {
+            continue;
+        }
+        plan_set set = random_plans(&wake, ETAWAKE_MIN_TOLERANCE, &seed);
+        if (set.count > 0) {
+            point_ask_oracle(&point);
+            judge_plans(&record, family, &set, &point, phase);
+            done++;
+        }
+        free_plans(&set);
+    }
+    promise_report(&record);
+}
+
+static void warm_plasmas_agree_with_plain_quadrature(void)
+{
+    compare_with_oracle(&warm, first_seed() + 1000, long_tests() ? 100 : 5);
+}
+
+static void all_plasmas_agree_with_plain_quadrature(void)
+{
+    compare_with_oracle(&wide, first_seed() + 4000, long_tests() ? 500 : 12);
 }
 
 /* Only speed - drift matters, and reversing it mirrors x. */
 static void the_frame_and_its_direction_do_not_matter(void)
 {
     uint64_t seed = first_seed() + 2000;
-    record tally[2] = {{0}};
-    for (int n = 0; n < (long_tests() ? 2000 : 40); n++) {
+    promise_record record = {0};
+    const etawake_options loose = {.tolerance = 1e-8, .fields = BOTH_FIELDS};
+    const etawake_options tight = {.tolerance = 1e-10, .fields = BOTH_FIELDS};
+    for (int n = 0; n < (long_tests() ? 1000 : 40); n++) {
         wake_case wake = random_case(&seed);
         wake_case mirrored = wake;
         mirrored.speed = 0.0;
@@ -150,30 +192,31 @@ static void the_frame_and_its_direction_do_not_matter(void)
             one->drift = one->omega_p > 0 ? wake.speed - one->drift : 0.0;
         }
         mirrored = case_in_units(mirrored, 1, 1, random_uniform(&seed, 0, 2));
-        etawake_options options = {.tolerance = 1e-8, .fields = ETAWAKE_ELECTRIC};
-        etawake_plan *plan = case_plan(&mirrored, options);
-        options.tolerance = 1e-10;
-        etawake_plan *tight = case_plan(&wake, options);
-        CHECK((plan == NULL) == (tight == NULL));
-        for (int point = 0; point < 5 && plan != NULL && tight != NULL; point++) {
-            double x = 0.0;
-            double y = 0.0;
-            random_point(&seed, &wake, 300, &x, &y);
-            solution found = solve_at(plan, options.fields, -x, -y);
+        etawake_plan *plans[] = {plan_unless_unstable(&mirrored, loose),
+                                 plan_unless_unstable(&wake, tight)};
+        CHECK((plans[0] == NULL) == (plans[1] == NULL));
+        for (int index = 0; index < 5 && plans[0] != NULL && plans[1] != NULL; index++) {
+            known_point point = point_at(&wake, 0.0, 0.0);
+            random_point(&seed, &wake, 300, &point.x, &point.y);
+            point_learn(&point, solve_at(plans[1], BOTH_FIELDS, point.x, point.y), tight);
+            solution found = solve_at(plans[0], BOTH_FIELDS, -point.x, -point.y);
             found.r2_ex = -found.r2_ex;
             found.r2_ey = -found.r2_ey;
-            compare(tally, &wake, x, y, found, solve_at(tight, options.fields, x, y), 1e-8, true);
+            promise_judge(&record, &point, found, loose);
+            CHECK(!(found.status & ETAWAKE_MISSED_POTENTIAL));
         }
-        etawake_plan_free(plan);
-        etawake_plan_free(tight);
+        etawake_plan_free(plans[0]);
+        etawake_plan_free(plans[1]);
     }
-    report(tally);
+    promise_report(&record);
 }
 
 int main(void)
 {
-    RUN(loose_tolerances_agree_with_tight);
-    RUN(the_tightest_tolerance_agrees_with_plain_quadrature);
+    RUN(warm_plasmas_agree_with_tight_runs);
+    RUN(all_plasmas_agree_with_tight_runs);
+    RUN(warm_plasmas_agree_with_plain_quadrature);
+    RUN(all_plasmas_agree_with_plain_quadrature);
     RUN(the_frame_and_its_direction_do_not_matter);
     return harness_finish();
 }

@@ -1,5 +1,6 @@
 /* One inversion: its pieces, and how they and the rings share the tolerance. */
 #include <math.h>
+#include <stdlib.h>
 
 #include "solver/romberg/piece.h"
 #include "solver/romberg/romberg.h"
@@ -18,8 +19,51 @@
 #define SECOND_AIM (1.0 / 16)
 
 /* Nearer to the charge than this many Debye lengths, phi - phi_0 is that of the origin to all
- * digits. Nearer to the axis than this many radians, a point is on it. */
+ * digits. Nearer to an axis than this part of the thinnest layer, a point is on it. */
 #define NEGLIGIBLE 1e-30
+
+/* A piece's first nodes lie at 2e-7, 3e-5, 4e-4, 2e-3, 0.008, 0.02 and 0.04 of its length from
+ * either end. Structure on a scale of 1/PIECE_RATIO of the length thus has a node in each octave,
+ * which the error estimate needs: what lies between two nodes changes no level. */
+#define PIECE_RATIO 32.0
+
+/* Past this many values of eta, a few seconds' worth, no piece is refined. */
+#define WORK_LIMIT ((uint64_t)1 << 32)
+
+/* The furthest that a piece from `low` may reach. Phi has structure on the scale of its layers,
+ * and the integrand, wherever |beta t| passes 1, on the scale of the distance from them. */
+static direction longest_piece(direction low, plasma_layers layers)
+{
+    double length = PIECE_RATIO * fmax(low.u, layers.u);
+    double rest = PIECE_RATIO * layers.rest < low.rest ? low.rest / PIECE_RATIO : 0.0;
+    return length < low.rest - rest ? direction_of(low.u + length) : (direction){1 - rest, rest};
+}
+
+/* Stores the ends, if `ends` is not NULL, and counts them. Sonic points are among them. */
+static int find_ends(const response_table *table, plasma_layers layers, direction *ends)
+{
+    int count = 0;
+    int sonic = 0;
+    for (direction end = direction_of(0.0); end.rest > 0.0; count++) {
+        end = longest_piece(end, layers);
+        if (sonic < table->sonic_count && direction_distance(table->sonic[sonic], end) >= 0.0) {
+            end = table->sonic[sonic++];
+        }
+        if (ends != NULL) {
+            ends[count] = end;
+        }
+    }
+    return count;
+}
+
+bool romberg_lay_pieces(romberg_plan *plan)
+{
+    plasma_layers layers = plasma_layers_of(&plan->task->plasma, plan->task->speed);
+    plan->axis_angle = NEGLIGIBLE * fmin(layers.u, sqrt(layers.rest));
+    plan->ends = calloc((size_t)find_ends(&plan->table, layers, NULL) + 1, sizeof *plan->ends);
+    plan->end_count = plan->ends != NULL ? find_ends(&plan->table, layers, plan->ends) : 0;
+    return plan->ends != NULL;
+}
 
 static int first_level(double tolerance, double field_gain)
 {
@@ -32,23 +76,25 @@ static int first_level(double tolerance, double field_gain)
     return level;
 }
 
-static outer_integral begin(const romberg_plan *plan, double x, double y, double tolerance)
+static outer_integral begin(const romberg_plan *plan, double x, double y, double tolerance,
+                            work_budget *work)
 {
     double unit = plan->table.largest_root;
     double r = hypot(x, y);
-    outer_integral integral = {.kernel = plan->kernel};
+    outer_integral integral = {.kernel = plan->kernel, .work = work};
     ray_job *job = &integral.job;
     *job = (ray_job){.table = &plan->table, .rules = &plan->rules, .r = NEGLIGIBLE / unit, .x = 1};
     if (r > job->r) {
         job->r = r;
-        job->x = fabs(x) > NEGLIGIBLE * r ? x / r : 0.0;
-        job->y = y > NEGLIGIBLE * r ? y / r : 0.0;
+        job->x = fabs(x) > plan->axis_angle * r ? x / r : 0.0;
+        job->y = y > plan->axis_angle * r ? y / r : 0.0;
     }
     job->crossing = (direction){job->y, job->x * job->x / (1 + job->y)};
     job->field = (plan->task->fields & ETAWAKE_ELECTRIC) != 0;
 
-    /* Within a Debye length the tolerance shrinks with r, which keeps phi - phi_0 accurate. */
-    integral.tolerance[POTENTIAL] = tolerance * fmin(1.0, job->r * unit);
+    /* Within the screening length the tolerance shrinks with r, to keep phi - phi_0 accurate. */
+    bool induced = (plan->task->fields & ETAWAKE_INDUCED) != 0;
+    integral.tolerance[POTENTIAL] = tolerance * (induced ? fmin(1.0, job->r * plan->screening) : 1);
     integral.tolerance[FIELD] = tolerance;
     for (int quantity = 0; quantity < QUANTITIES; quantity++) {
         job->wave_tolerance[quantity] = WAVE_SHARE * integral.tolerance[quantity];
@@ -57,17 +103,16 @@ static outer_integral begin(const romberg_plan *plan, double x, double y, double
     return integral;
 }
 
-/* The integrand is singular where the ring first touches t = 0, and nearly so at sonic points. */
-static void integrate_pieces(outer_integral *integral)
+/* Each point has one more end, where the ring first touches t = 0 and the integrand is singular. */
+static void integrate_pieces(const romberg_plan *plan, outer_integral *integral)
 {
-    const response_table *table = integral->job.table;
     direction crossing = integral->job.crossing;
-    direction low = {0.0, 1.0};
-    double share = TRUNCATION_SHARE / (table->sonic_count + 2);
+    direction low = direction_of(0.0);
+    double share = TRUNCATION_SHARE / (plan->end_count + 1);
     double spare = 0.0;
-    for (int n = 0; n <= table->sonic_count; n++) {
-        double end = n < table->sonic_count ? table->sonic[n] : 1.0;
-        direction high = {end, 1 - end};
+    integral->work->limit = integral->work->spent + WORK_LIMIT;
+    for (int n = 0; n < plan->end_count && !integral->work->cancelled; n++) {
+        direction high = plan->ends[n];
         if (direction_distance(low, crossing) > 0.0 && direction_distance(crossing, high) > 0.0) {
             spare = piece_integrate(integral, low, crossing, share + spare);
             low = crossing;
@@ -88,6 +133,9 @@ static double total_error(const outer_integral *integral, int quantity)
 /* Whether a quantity missed the tolerance through errors that a tighter aim would shrink. */
 static bool worth_another_try(const outer_integral *integral)
 {
+    if (integral->limit_reached != ETAWAKE_CAUSE_NONE || !work_remains(integral->work)) {
+        return false;
+    }
     for (int quantity = 0; quantity <= (int)integral->job.field; quantity++) {
         double tolerance = integral->tolerance[quantity] * (1 - LAST_ROUNDING_SHARE);
         double fixed = integral->common_rounding[quantity];
@@ -102,21 +150,25 @@ static bool worth_another_try(const outer_integral *integral)
     return false;
 }
 
-void romberg_invert(const romberg_plan *plan, double x, double y, point_result *result)
+void romberg_invert(const romberg_plan *plan, double x, double y, work_budget *work,
+                    point_result *result)
 {
-    outer_integral integral = begin(plan, x, y, plan->task->tolerance);
-    integrate_pieces(&integral);
+    outer_integral integral = begin(plan, x, y, plan->task->tolerance, work);
+    integrate_pieces(plan, &integral);
     if (worth_another_try(&integral)) {
         uint64_t spent = integral.eta_evaluations;
-        integral = begin(plan, x, y, SECOND_AIM * plan->task->tolerance);
-        integrate_pieces(&integral);
+        integral = begin(plan, x, y, SECOND_AIM * plan->task->tolerance, work);
+        integrate_pieces(plan, &integral);
         integral.eta_evaluations += spent;
     }
+    double error = total_error(&integral, POTENTIAL);
     *result = (point_result){
         .induced = integral.value[POTENTIAL] / integral.job.r,
-        .error = total_error(&integral, POTENTIAL),
+        .error = error,
+        .induced_error = error / integral.job.r,
         .field = {integral.value[FIELD_X], integral.value[FIELD_Y]},
         .field_error = integral.job.field ? total_error(&integral, FIELD) : 0.0,
+        .cause = integral.limit_reached ? integral.limit_reached : ETAWAKE_CAUSE_ROUNDING,
         .eta_evaluations = integral.eta_evaluations,
     };
 }

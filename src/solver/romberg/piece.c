@@ -17,8 +17,16 @@
 #define ROUNDING_SHARE 0.1
 #define ROUNDING_REACH 10.0
 
-/* Past this many values of eta, a few seconds' worth, no piece is refined. */
-#define WORK_LIMIT ((uint64_t)1 << 32)
+/* Waves take at least this many times the nodes of one to a wavelength in u and two around a ring:
+ * 1.6 for the resolved phase step, 1.5 each for doubling and for the map, 2 for the levels that are
+ * lost in halving, and 1.6 for Gauss's rule. */
+#define WAVE_WORK_FACTOR 11.0
+
+/* Once a point is sure to miss, this many more values of eta go into its best value. */
+#define LOST_POINT_WORK ((uint64_t)1 << 22)
+
+/* Placing a ray costs about as much as this many values of eta on it. */
+enum { RAY_WORK = 8 };
 
 enum { MAX_HALVINGS = 24, TABLEAU_ROWS = 4 };
 
@@ -31,6 +39,8 @@ typedef struct level {
     double complex common_rounding[QUANTITIES];
     double unresolved[QUANTITIES];
     double intervals_for_phase;
+    double least_work;
+    bool skipped_waves;
 } level;
 
 /* Makes the first level, if `rule` is empty, or else doubles it. */
@@ -43,6 +53,9 @@ static void refine(outer_integral *integral, direction low, direction high, leve
     ray_sums sums;
     integral->kernel(&integral->job, &pass, &sums);
     integral->eta_evaluations += sums.eta_evaluations;
+    work_spend(integral->work, sums.eta_evaluations + (uint64_t)pass.count * RAY_WORK);
+    rule->least_work = sums.least_work;
+    rule->skipped_waves |= sums.skipped_waves;
     rule->intervals += pass.count;
     rule->intervals_for_phase = pass.count * sums.largest_phase_step / RESOLVED_PHASE_STEP;
 
@@ -123,12 +136,13 @@ typedef struct estimate {
 static estimate assess(const outer_integral *integral, const level *rule, double length)
 {
     estimate found = {{0}, {0}, 0.0};
-    for (int part = 0; part < (integral->job.field ? INTEGRANDS : 1); part++) {
+    int last = !integral->job.field ? POTENTIAL : integral->job.y > 0.0 ? FIELD_Y : FIELD_X;
+    for (int part = POTENTIAL; part <= last; part++) {
         double error = 0.0;
         found.value[part] = length * extrapolate(rule->classes[part], &error);
         int quantity = part == POTENTIAL ? POTENTIAL : FIELD;
         error = length * (error + rule->unresolved[quantity]);
-        found.error[quantity] = error < found.error[quantity] ? found.error[quantity] : error;
+        found.error[quantity] = fmax(found.error[quantity], isnan(error) ? INFINITY : error);
         double noise = sqrt(rule->rounding_squared[quantity]) + rule->ring_error[quantity] / 8;
         noise = length * noise + END_ERROR * fabs(found.value[part]);
         double need = error / integral->tolerance[quantity];
@@ -160,6 +174,30 @@ static void accept(outer_integral *integral, const level *rule, const estimate *
     }
 }
 
+/* Why a piece that needs more nodes cannot have them, or ETAWAKE_CAUSE_NONE if it can. */
+static etawake_cause limit_for(const work_budget *work, const level *rule, int halvings)
+{
+    if ((double)work->spent + WAVE_WORK_FACTOR * rule->least_work > (double)work->limit) {
+        return rule->least_work > 0.0 ? ETAWAKE_CAUSE_WAVES : ETAWAKE_CAUSE_UNSETTLED;
+    }
+    bool finest = rule->intervals == MAX_INTERVALS && halvings == MAX_HALVINGS;
+    return finest || work->cancelled ? ETAWAKE_CAUSE_UNSETTLED : ETAWAKE_CAUSE_NONE;
+}
+
+/* Waves are the first cause of any other limit, since they use up the work. */
+static void give_up(outer_integral *integral, etawake_cause cause)
+{
+    work_budget *work = integral->work;
+    if (integral->limit_reached != ETAWAKE_CAUSE_WAVES) {
+        integral->limit_reached = cause;
+    }
+    bool lost = integral->truncation[POTENTIAL] + integral->ring_error[POTENTIAL] >
+                integral->tolerance[POTENTIAL];
+    if (lost && work->limit > work->spent + LOST_POINT_WORK) {
+        work->limit = work->spent + LOST_POINT_WORK;
+    }
+}
+
 /* A piece that the finest rule cannot do is halved, which also sets its quiet parts apart. */
 static double integrate(outer_integral *integral, direction low, direction high, double share,
                         int halvings)
@@ -169,18 +207,21 @@ static double integrate(outer_integral *integral, direction low, direction high,
     for (bool halve = false; !halve;) {
         refine(integral, low, high, &rule);
         estimate found = assess(integral, &rule, length);
-        bool finest = rule.intervals == MAX_INTERVALS;
-        bool may_halve = halvings < MAX_HALVINGS;
-        if (found.need <= share || (finest && !may_halve) ||
-            integral->eta_evaluations > WORK_LIMIT) {
+        bool done = found.need <= share;
+        etawake_cause limit =
+            done ? ETAWAKE_CAUSE_NONE : limit_for(integral->work, &rule, halvings);
+        if (done || limit != ETAWAKE_CAUSE_NONE) {
             accept(integral, &rule, &found, length);
+            if (!done || rule.skipped_waves) {
+                give_up(integral, rule.skipped_waves ? ETAWAKE_CAUSE_WAVES : limit);
+            }
             return found.need < share ? share - found.need : 0.0;
         }
         bool hopeless =
             rule.intervals > FIRST_INTERVALS && rule.intervals_for_phase >= MAX_INTERVALS;
-        halve = may_halve && (finest || hopeless);
+        halve = halvings < MAX_HALVINGS && (rule.intervals == MAX_INTERVALS || hopeless);
     }
-    direction middle = {low.u + length / 2, high.rest + length / 2};
+    direction middle = direction_between(low, high, 0.5);
     double left = integrate(integral, low, middle, share / 2, halvings + 1);
     return integrate(integral, middle, high, share / 2 + left, halvings + 1);
 }

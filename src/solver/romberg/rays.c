@@ -23,7 +23,8 @@ enum { MAX_PASS = MAX_INTERVALS / 2, BLOCK = FIRST_INTERVALS / LANES };
 typedef struct wave_trace {
     double phase[2][MAX_PASS + 1];
     double height[2][MAX_PASS + 1]; /* in the potential, times the slope of the map */
-    double size[MAX_PASS + 1];
+    double field_gain[MAX_PASS + 1];
+    double size[MAX_PASS];
     double nearest[MAX_PASS]; /* |beta t| where it is least, at the ring's top or bottom */
 } wave_trace;
 
@@ -32,17 +33,20 @@ typedef struct running_sums {
     vreal ring_error[QUANTITIES];
     vreal rounding_squared[QUANTITIES];
     vreal common_rounding[QUANTITIES][2];
+    bool skipped_waves;
     uint64_t eta_evaluations;
 } running_sums;
 
 /* Phi at ascending u. The sign of the imaginary part that it returns is that of the damped side. */
 VECTOR_INLINE void response_at(const response_table *table, const response_panel **panel, vreal u,
-                               vreal *real, vreal *imaginary)
+                               vreal rest, vreal *real, vreal *imaginary)
 {
-    *panel = response_table_find(table, *panel, u[0]);
-    const response_panel *last = response_table_find(table, *panel, u[LANES - 1]);
+    *panel = response_table_find(table, *panel, (direction){u[0], rest[0]});
+    const response_panel *last =
+        response_table_find(table, *panel, (direction){u[LANES - 1], rest[LANES - 1]});
     for (const response_panel *next = *panel; next <= last; next++) {
-        vreal x = (u - next->low) * next->inverse_half_width - 1.0;
+        vreal from_low = next->low.u > 0.5 ? next->low.rest - rest : u - next->low.u;
+        vreal x = from_low * next->inverse_half_width - 1.0;
         vreal square = x * x;
         vreal chains[4];
         const double *powers = (const double *)next->powers;
@@ -59,7 +63,7 @@ VECTOR_INLINE void response_at(const response_table *table, const response_panel
         own_imaginary =
             vselect(vless(own_real, vsplat(0.0)),
                     vflip(vabs(own_imaginary), vsplat(next->damped_side)), own_imaginary);
-        vbits inside = vless(vsplat(next->low), u);
+        vbits inside = vless(vsplat(0.0), from_low);
         *real = next == *panel ? own_real : vselect(inside, own_real, *real);
         *imaginary = next == *panel ? own_imaginary : vselect(inside, own_imaginary, *imaginary);
     }
@@ -72,13 +76,14 @@ VECTOR_INLINE void ring_place(const ray_job *job, const ray_pass *pass, int node
     vreal from_low = length * vload(job->rules->piece.from_low + node);
     vreal from_high = length * vload(job->rules->piece.from_high + node);
     vreal u = pass->low.u + from_low;
+    vreal rest = pass->high.rest + from_high;
     vreal from_crossing = split ? direction_distance(pass->high, job->crossing) + from_high
                                 : direction_distance(job->crossing, pass->low) + from_low;
 
     vreal real = {0};
     vreal imaginary = {0};
-    response_at(job->table, panel, u, &real, &imaginary);
-    double unit = job->table->root_unit;
+    response_at(job->table, panel, u, rest, &real, &imaginary);
+    double unit = (*panel)->root_unit;
     real *= 1 / (unit * unit);
     imaginary *= 1 / (unit * unit);
     vreal modulus = vmax(vsqrt(real * real + imaginary * imaginary), vsplat(TINY));
@@ -92,7 +97,8 @@ VECTOR_INLINE void ring_place(const ray_job *job, const ray_pass *pass, int node
     ring->imaginary = (job->r * unit) * vselect(wavelike, greater, lesser);
 
     ring->x_factor = vflip(u, imaginary);
-    ring->y_factor = vsqrt((pass->high.rest + from_high) * (1.0 + u));
+    ring->y_factor = vsqrt(rest * (1.0 + u));
+    ring->field_gain = job->y > 0.0 ? ring->size : ring->size * u;
     ring->a = job->x * ring->x_factor;
     ring->b = job->y * ring->y_factor;
     ring->gap = from_crossing * (u + job->y) / (vabs(ring->a) + ring->b);
@@ -125,13 +131,28 @@ VECTOR_INLINE void trace_waves(const ring_lanes *ring, const wave_lanes *wave, b
         }
     }
     vstore(trace->size + index, ring->size);
+    vstore(trace->field_gain + index, ring->field_gain);
     vstore(trace->nearest + index, ring->size * ring->gap);
     for (int quantity = 0; quantity <= (int)field; quantity++) {
-        vreal gain = quantity == FIELD ? ring->size : vsplat(1.0);
+        vreal gain = quantity == FIELD ? ring->field_gain : vsplat(1.0);
         sums->rounding_squared[quantity] += (gain * change) * (gain * change);
         sums->common_rounding[quantity][0] += gain * swing[0];
         sums->common_rounding[quantity][1] += gain * swing[1];
     }
+}
+
+/* The fewest nodes, two to a wavelength, on any ring from node n to the next, if their waves
+ * matter.
+ */
+VECTOR_INLINE vreal least_ring_work(const ray_job *job, const wave_trace *trace, int n)
+{
+    vreal turning[2];
+    for (int next = 0; next < 2; next++) {
+        turning[next] = vload(trace->phase[1] + n + next) - vload(trace->phase[0] + n + next);
+    }
+    vreal height = vmin(vload(trace->height[1] + n), vload(trace->height[1] + n + 1));
+    return vselect(vless(vsplat(job->wave_tolerance[POTENTIAL]), height),
+                   1.0 + vmin(turning[0], turning[1]) * M_1_PI, vsplat(0.0));
 }
 
 /* The trapezoid rule says nothing of a wave whose phase steps too far between nodes, whatever
@@ -142,7 +163,8 @@ VECTOR_INLINE void find_unresolved(const ray_job *job, const ray_pass *pass, wav
     vreal zero = vsplat(0.0);
     vreal unresolved[QUANTITIES] = {zero, zero};
     vreal largest_step = zero;
-    trace->size[pass->count] = 0.0;
+    vreal work = zero;
+    trace->field_gain[pass->count] = 0.0;
     for (int end = 0; end < 2; end++) {
         double *phases = trace->phase[end];
         double *heights = trace->height[end];
@@ -153,13 +175,18 @@ VECTOR_INLINE void find_unresolved(const ray_job *job, const ray_pass *pass, wav
             vreal height = vmax(vload(heights + n), vload(heights + n + 1));
             height = vselect(vless(vsplat(pass->phase_limit), step), height, zero);
             unresolved[POTENTIAL] += height;
-            unresolved[FIELD] += height * vmax(vload(trace->size + n), vload(trace->size + n + 1));
+            unresolved[FIELD] +=
+                height * vmax(vload(trace->field_gain + n), vload(trace->field_gain + n + 1));
             vbits matters = vless(vsplat(job->wave_tolerance[POTENTIAL]), height);
             largest_step = vmax(largest_step, vselect(matters, step, zero));
+            if (end == 1) {
+                work += step * least_ring_work(job, trace, n);
+            }
         }
     }
     sums->unresolved[POTENTIAL] = 2 * vsum(unresolved[POTENTIAL]);
     sums->unresolved[FIELD] = 2 * vsum(unresolved[FIELD]);
+    sums->least_work = vsum(work) / (2 * M_PI);
     sums->largest_phase_step = vlargest(largest_step);
 }
 
@@ -175,10 +202,9 @@ static void find_hidden_ends(const ray_job *job, const ray_pass *pass, const wav
     for (int end = 0; end < 2; end++) {
         double nearest = trace->nearest[outermost[end]];
         if (nearest > VISIBLE_ARGUMENT && trace->nearest[next[end]] > 2 * nearest) {
-            double size = trace->size[outermost[end]];
-            double hidden = 2 * size * beyond * pass->count;
+            double hidden = 2 * trace->size[outermost[end]] * beyond * pass->count;
             sums->unresolved[POTENTIAL] += hidden;
-            sums->unresolved[FIELD] += hidden * size;
+            sums->unresolved[FIELD] += hidden * trace->field_gain[outermost[end]];
         }
     }
 }
@@ -192,7 +218,9 @@ VECTOR_INLINE void add_ring(const ray_job *job, const ring_lanes *ring, const wa
     if (wave->depth > 0.0 && wave->panels > 0) {
         ring_wave(job, ring, wave, split, field, &integrals, &sums->eta_evaluations);
     } else if (wave->depth > 0.0) {
-        skipped = 2 * M_PI * wave->half_arc;
+        /* Along paths of steepest descent, each end of the arc gives at most 2/sqrt|beta b|. */
+        skipped = M_PI * vmin(2.0 * wave->half_arc, 4.0 / vsqrt(ring->size * ring->b + TINY));
+        sums->skipped_waves = true;
     }
     vreal scale = NORMALISATION * weight;
     int class = index % NODE_CLASSES / LANES;
@@ -202,7 +230,7 @@ VECTOR_INLINE void add_ring(const ray_job *job, const ring_lanes *ring, const wa
         sums->classes[FIELD_Y][class] -= scale * ring->y_factor * integrals.moment;
     }
     for (int quantity = 0; quantity <= (int)field; quantity++) {
-        scale *= ring->size;
+        scale *= quantity == FIELD ? ring->field_gain : ring->size;
         sums->ring_error[quantity] +=
             scale * (exposure * ring_levels[job->level].error[quantity] + skipped) +
             weight * job->wave_tolerance[quantity];
@@ -220,6 +248,7 @@ static void finish(const ray_job *job, const running_sums *running, ray_sums *su
         const vreal *swing = running->common_rounding[quantity];
         sums->common_rounding[quantity] = CMPLX(common * vsum(swing[0]), common * vsum(swing[1]));
     }
+    sums->skipped_waves = running->skipped_waves;
     sums->eta_evaluations = running->eta_evaluations;
 }
 

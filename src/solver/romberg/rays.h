@@ -26,17 +26,6 @@ enum { FIELD = 1, QUANTITIES = 2 };
 /* Sums are kept apart by the node's index modulo this, which gives the coarser rules too. */
 enum { NODE_CLASSES = 16 };
 
-/* A value of u, with 1 - u kept apart from its rounding. */
-typedef struct direction {
-    double u;
-    double rest;
-} direction;
-
-static inline double direction_distance(direction low, direction high)
-{
-    return low.u > 0.5 && high.u > 0.5 ? low.rest - high.rest : high.u - low.u;
-}
-
 /* One inversion. */
 typedef struct ray_job {
     const response_table *table;
@@ -68,6 +57,8 @@ typedef struct ray_sums {
     double complex common_rounding[QUANTITIES]; /* what errs alike at all nodes, summed in phase */
     double unresolved[QUANTITIES];              /* the height of what the nodes cannot follow */
     double largest_phase_step;                  /* of the waves that matter */
+    double least_work;                          /* values of eta, to follow those waves */
+    bool skipped_waves;                         /* on a ring that holds too many */
     uint64_t eta_evaluations;
 } ray_sums;
 

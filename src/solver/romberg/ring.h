@@ -17,9 +17,10 @@ typedef struct ring_lanes {
     vreal angle;
     vreal a;
     vreal b;
-    vreal gap;      /* | |a| - b |, to full relative precision */
-    vreal x_factor; /* the weight of h' in E_x: u, negated where t is */
-    vreal y_factor; /* that of h' cos(alpha) in E_y */
+    vreal gap;        /* | |a| - b |, to full relative precision */
+    vreal x_factor;   /* the weight of h' in E_x: u, negated where t is */
+    vreal y_factor;   /* that of h' cos(alpha) in E_y */
+    vreal field_gain; /* from an error in h to one in the field, which on the axis has no E_y */
 } ring_lanes;
 
 /* Integrals over alpha of h, h' and h' cos(alpha). */

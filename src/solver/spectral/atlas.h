@@ -4,7 +4,7 @@
 
 #include "solver/spectral/shell.h"
 
-enum { ATLAS_SHELLS = 112 };
+enum { ATLAS_SHELLS = 256 };
 
 /* Shell n has d = innermost 2^n. Nearer the origin, the remainders keep the form that they have in
  * shell 0. */

@@ -153,7 +153,7 @@ bool block_fit(const spectral_problem *problem, const spectrum_table *spectrum, 
 {
     block_layout *layout = &block->layout;
     series_tails before = {INFINITY, INFINITY, 0.0};
-    while (sample_block(problem, spectrum, block)) {
+    while (sample_block(problem, spectrum, block)) { /* each turn adds patches, up to the limit */
         series_tails excess = expand_block(problem, phase, block);
         int columns = more_patches(layout->columns, excess.along, layout->side, &spectrum->along);
         int rows = more_patches(layout->rows, excess.across, layout->side, &spectrum->across);
@@ -161,8 +161,8 @@ bool block_fit(const spectral_problem *problem, const spectrum_table *spectrum, 
         const double noise_at_most = 100.0;
         double worst = fmax(excess.along, excess.across);
         bool stalled = worst < noise_at_most && worst > fmax(before.along, before.across) / 2;
-        if ((columns == layout->columns && rows == layout->rows) || stalled ||
-            (double)columns * rows > MAX_PATCHES) {
+        block->crowded = !stalled && (double)columns * rows > MAX_PATCHES;
+        if ((columns == layout->columns && rows == layout->rows) || stalled || block->crowded) {
             return true;
         }
         before = excess;

@@ -6,6 +6,7 @@
 
 typedef struct patch_error {
     double of[QUANTITIES];
+    etawake_cause cause; /* if they should be too large */
 } patch_error;
 
 typedef struct patch_block {
@@ -13,6 +14,7 @@ typedef struct patch_block {
     block_values samples; /* needed only while the block is being verified */
     block_values terms;   /* in each patch, a row for each order in y */
     patch_error *errors;  /* row after row */
+    bool crowded;         /* the series would need more patches than a block may have */
 } patch_block;
 
 /* Sets the transform's constants in the problem. */

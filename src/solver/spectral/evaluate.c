@@ -2,10 +2,11 @@
 #include <float.h>
 #include <math.h>
 
+#include "plasma/work.h"
 #include "solver/solver.h"
 #include "solver/spectral/atlas.h"
 
-enum { STRETCH = 256, PADDED = STRETCH + WIDEST_VECTOR };
+enum { STRETCH = 256, PADDED = STRETCH + WIDEST_VECTOR, CANCEL_INTERVAL = 1 << 14 };
 
 /* A point nearer than this to a patch's edge is looked up afresh, so that rounding cannot make its
  * patch depend on the point before it. */
@@ -34,8 +35,9 @@ typedef struct atlas_reader {
     stretch points;
 } atlas_reader;
 
-static const patch_error exact = {{0.0}};
-static const patch_error unknown = {{INFINITY, INFINITY, INFINITY, INFINITY}};
+static const patch_error exact = {{0.0}, ETAWAKE_CAUSE_NONE};
+static const patch_error unsolved = {{INFINITY, INFINITY, INFINITY, INFINITY}, ETAWAKE_CAUSE_WAVES};
+static const patch_error beyond = {{INFINITY, INFINITY, INFINITY, INFINITY}, ETAWAKE_CAUSE_RANGE};
 
 /* NULL if memory runs out. */
 static const shell_solution *shell_at(atlas_reader *reader, int index)
@@ -112,9 +114,12 @@ static int find_remainders(atlas_reader *reader, int n)
         return set_constant(points, n, 0.0, &exact);
     }
     int index = atlas_shell_index(atlas, extent);
-    const shell_solution *shell = index < ATLAS_SHELLS ? shell_at(reader, index) : NULL;
+    if (index == ATLAS_SHELLS) {
+        return set_constant(points, n, NAN, &beyond);
+    }
+    const shell_solution *shell = shell_at(reader, index);
     if (shell == NULL || !shell->solved) {
-        return shell == NULL && index < ATLAS_SHELLS ? 0 : set_constant(points, n, NAN, &unknown);
+        return shell == NULL ? 0 : set_constant(points, n, NAN, &unsolved);
     }
     if (extent >= atlas->innermost) {
         return interpolate_run(reader, shell_block(shell, x, y), x, y, n, points->count - n);
@@ -241,8 +246,13 @@ static bool evaluate_stretch(atlas_reader *reader, etawake_results *results, siz
     if (results->charge_density != NULL) {
         store_density(reader, results->charge_density + start);
     }
-    if (results->status != NULL) {
-        store_status(reader, results->status + start);
+    uint8_t own_status[STRETCH];
+    uint8_t *status = results->status != NULL ? results->status + start : own_status;
+    if (results->status != NULL || results->cause != NULL) {
+        store_status(reader, status);
+    }
+    for (int n = 0; n < reader->points.count && results->cause != NULL; n++) {
+        results->cause[start + (size_t)n] = status[n] != 0 ? reader->points.error[n]->cause : 0;
     }
     return true;
 }
@@ -256,10 +266,13 @@ bool atlas_evaluate(const shell_atlas *atlas, const etawake_grid *grid, etawake_
     };
     size_t rows = grid->kind == ETAWAKE_POINTS ? 1 : grid->rows;
     bool done = true;
+    work_budget work = {
+        .plasma = &atlas->problem.medium.plasma, .limit = UINT64_MAX, .interval = CANCEL_INTERVAL};
     for (size_t row = 0; row < rows && done; row++) {
         for (size_t column = 0; column < grid->columns && done; column += STRETCH) {
             load_points(&reader, grid, row, column);
-            done = evaluate_stretch(&reader, results, row * grid->columns + column);
+            done = evaluate_stretch(&reader, results, row * grid->columns + column) &&
+                   work_spend(&work, (uint64_t)reader.points.count);
         }
     }
     for (int n = 0; n < ATLAS_SHELLS; n++) {

@@ -37,7 +37,7 @@ static void respond(const wave_medium *medium, wave_batch *batch, const double *
         batch->count = count - first < WAVE_BATCH ? count - first : WAVE_BATCH;
         size_t bytes = (size_t)batch->count * sizeof(double);
         memcpy(batch->k_perp, k_perp + first, bytes);
-        medium->respond(&medium->plasma, batch);
+        wave_respond(medium, batch);
         memcpy(re + first, batch->p_re, bytes);
         memcpy(im + first, batch->p_im, bytes);
     }

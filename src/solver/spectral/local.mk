@@ -1,6 +1,7 @@
 # The spectral solver and the collisional models that need it.
 libcore_la_SOURCES += \
-	src/plasma/collisional.h src/plasma/collisional_drag.c src/plasma/collisional_stability.c \
+	src/plasma/collisional.h src/plasma/collisional_stability.c \
+	src/plasma/zero_box.c src/plasma/zero_box.h \
 	src/plasma/field_driven.c src/plasma/lobatto.c src/plasma/lobatto.h src/plasma/wave.c \
 	src/plasma/wave.h \
 	src/solver/spectral/atlas.h src/solver/spectral/blas.c src/solver/spectral/blas.h \

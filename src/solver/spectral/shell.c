@@ -73,6 +73,11 @@ static shell_design design_shell(const spectral_problem *problem, double d)
     const double most_growth = 9.0;
     shell_design design = {.problem = problem, .d = d, .reach = survey_waves(problem, d)};
     double gain = problem->wanted[FIELD_X] ? 10 + 2 * d * design.reach.along : 1.0;
+    double size = fmax(d, 1.0); /* the remainders fall at least as fast as 1/size and 1/size^3 */
+    gain = fmax(gain, quantity_weight(problem, POTENTIAL, size) / size);
+    if (problem->wanted[DENSITY]) {
+        gain = fmax(gain, quantity_weight(problem, DENSITY, size) / (size * size * size));
+    }
     design.depth = log(gain / (COARSE_AIM * fmin(problem->tolerance, 1e-3)));
     design.growth = fmin(fmax((all_digits - design.depth) / 2, least_growth), most_growth);
     return design;
@@ -217,6 +222,15 @@ static bool lay_out(const shell_design *design, shell_solution *shell)
     return true;
 }
 
+static void blame(shell_solution *shell, etawake_cause cause)
+{
+    for (patch_block *block = shell->blocks; block < shell->blocks + SHELL_BLOCKS; block++) {
+        for (int patch = 0; patch < block->layout.rows * block->layout.columns; patch++) {
+            block->errors[patch].cause = block->crowded ? ETAWAKE_CAUSE_WAVES : cause;
+        }
+    }
+}
+
 /* Refinement ends at the tolerance, at the limit on nodes, or where rounding stalls it. */
 static bool solve(const shell_design *design, shell_solution *shell)
 {
@@ -234,9 +248,12 @@ static bool solve(const shell_design *design, shell_solution *shell)
         shell->solved = true;
         bool stalled =
             misfit > before / 2 && misfit * design->problem->tolerance < rounding_at_most;
-        if (misfit <= ACCEPTED_MISFIT || stalled || isinf(misfit) || round == MAX_REFINEMENTS) {
+        bool settled = misfit <= ACCEPTED_MISFIT || stalled;
+        if (settled || isinf(misfit) || round == MAX_REFINEMENTS) {
+            blame(shell, settled ? ETAWAKE_CAUSE_ROUNDING : ETAWAKE_CAUSE_UNSETTLED);
             break;
         }
+        blame(shell, ETAWAKE_CAUSE_WAVES); /* unless a finer round is affordable */
         before = misfit;
         if (!refine(design, worst, misfit, &coarse)) {
             return false;
@@ -252,7 +269,7 @@ shell_solution *shell_new(const spectral_problem *problem, double d)
         return NULL;
     }
     shell_design design = design_shell(problem, d);
-    if (lay_out(&design, shell) && !solve(&design, shell)) {
+    if ((lay_out(&design, shell) && !solve(&design, shell)) || spectral_is_cancelled(problem)) {
         shell_free(shell);
         return NULL;
     }

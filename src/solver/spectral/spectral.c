@@ -117,7 +117,9 @@ static double innermost_shell(const spectral_problem *problem)
             shortest = fmin(shortest, flight / species->collision_rate);
         }
     }
-    return ldexp(1.0, ilogb(CORE_SHARE * problem->tolerance * shortest));
+    double weight = fmax(quantity_weight(problem, POTENTIAL, 1.0),
+                         problem->wanted[DENSITY] ? quantity_weight(problem, DENSITY, 1.0) : 1.0);
+    return ldexp(1.0, ilogb(CORE_SHARE * problem->tolerance * shortest / weight));
 }
 
 static etawake_code prepare(const solver_task *task, shell_atlas *atlas, etawake_error *error)
@@ -125,6 +127,8 @@ static etawake_code prepare(const solver_task *task, shell_atlas *atlas, etawake
     spectral_problem *problem = &atlas->problem;
     wave_medium_make(&task->plasma, task->speed, task->instruction_set, &problem->medium);
     problem->tolerance = task->tolerance;
+    problem->screening_length =
+        problem->medium.k_unit / plasma_screening_wavenumber(&task->plasma, task->speed);
     problem->wanted[POTENTIAL] = true;
     problem->wanted[FIELD_X] = problem->wanted[FIELD_Y] = (task->fields & ETAWAKE_ELECTRIC) != 0;
     problem->wanted[DENSITY] = (task->fields & ETAWAKE_DENSITY) != 0;
@@ -133,7 +137,11 @@ static etawake_code prepare(const solver_task *task, shell_atlas *atlas, etawake
     problem->spread = survey_spread(&problem->medium);
     problem->induced = (task->fields & ETAWAKE_INDUCED) != 0;
     atlas->innermost = innermost_shell(problem);
-    if (!survey_contour(problem)) {
+    bool has_contour = survey_contour(problem);
+    if (spectral_is_cancelled(problem)) {
+        return plasma_cancellation(error);
+    }
+    if (!has_contour) {
         return FAIL(error, ETAWAKE_UNSUPPORTED,
                     "the spectral method has no path between this plasma's resonances: it is close "
                     "to instability, or nearly undamped waves run both ahead of the charge and "
@@ -147,6 +155,11 @@ static etawake_code no_memory(etawake_error *error)
     return FAIL(error, ETAWAKE_NO_MEMORY, "no memory for the spectral method's tables");
 }
 
+static etawake_code failure_of(const shell_atlas *atlas, etawake_error *error)
+{
+    return spectral_is_cancelled(&atlas->problem) ? plasma_cancellation(error) : no_memory(error);
+}
+
 static etawake_code create(const solver_task *task, const etawake_grid *grid, void **state,
                            etawake_error *error)
 {
@@ -158,7 +171,8 @@ static etawake_code create(const solver_task *task, const etawake_grid *grid, vo
     if (code == ETAWAKE_OK && grid != NULL && solver_grid_count(grid) > 0) {
         bool needed[ATLAS_SHELLS + 1] = {false};
         mark_grid(atlas, grid, needed);
-        code = atlas_solve(atlas, needed, task->threads, atlas->shells) ? code : no_memory(error);
+        code = atlas_solve(atlas, needed, task->threads, atlas->shells) ? code
+                                                                        : failure_of(atlas, error);
     }
     if (code != ETAWAKE_OK) {
         destroy(atlas);
@@ -171,7 +185,7 @@ static etawake_code create(const solver_task *task, const etawake_grid *grid, vo
 static etawake_code evaluate(const void *state, const etawake_grid *grid, etawake_results *results,
                              etawake_error *error)
 {
-    return atlas_evaluate(state, grid, results) ? ETAWAKE_OK : no_memory(error);
+    return atlas_evaluate(state, grid, results) ? ETAWAKE_OK : failure_of(state, error);
 }
 
 const solver solver_spectral = {"spectral", accepts, create, evaluate, destroy};

@@ -83,6 +83,7 @@ struct spectral_problem {
     double angle;  /* at which the k_x contour leaves the origin; no zero lies within twice this */
     double spread; /* a first guess at how far waves move out in y as they move along x */
     double tolerance;
+    double screening_length; /* that the moving charge sees; at least 1 */
     bool wanted[QUANTITIES];
     bool induced;
     const spectral_kernels *kernels;
@@ -92,13 +93,20 @@ struct spectral_problem {
 };
 
 /* What an error in a remainder is multiplied by, at distance r, to compare it with the tolerance.
- * Near the origin, the induced potential is the harder test. */
+ * Within the screening length, the induced potential is the harder test. */
 static inline double quantity_weight(const spectral_problem *problem, quantity which, double r)
 {
+    double length = problem->screening_length;
     if (which == POTENTIAL) {
-        return problem->induced && r < 1.0 ? 1.0 : r;
+        return problem->induced && r < length ? length : r;
     }
-    return which == DENSITY ? r : r * r;
+    return which == DENSITY ? r * length * length : r * r;
+}
+
+/* Work that is cancelled fails in the same way as work that has no memory. */
+static inline bool spectral_is_cancelled(const spectral_problem *problem)
+{
+    return plasma_is_cancelled(&problem->medium.plasma);
 }
 
 #endif

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "plasma/lobatto.h"
+#include "plasma/work.h"
 
 /* Sectors are tried from the widest down. The ray that is tested lies a little inside the sector,
  * because the imaginary axis holds the poles of static screening. */
@@ -24,7 +25,9 @@
 /* No table could hold waves with this much phase across a shell. */
 #define HOPELESS_PHASE 1e9
 
-enum { RAY_STATIONS = 256 };
+/* The last two count intervals of a line. A shell that can be solved takes under a tenth as many.
+ */
+enum { RAY_STATIONS = 256, INTERVAL_LIMIT = 1 << 19, CANCEL_INTERVAL = 64 };
 
 /* A species that overtakes the charge meets the contour in the half plane where W grows. */
 static double widest_sector(const wave_medium *medium)
@@ -54,7 +57,8 @@ static bool sector_is_clear(const wave_medium *medium, double angle)
         for (; count < RAY_STATIONS && stations[count - 1] < 8 * medium->k_top; count++) {
             stations[count] = stations[count - 1] * RAY_STATION_RATIO;
         }
-        if (!(fabs(wave_wind(medium, &path, stations, count).angle - 2 * angle) < PI)) {
+        if (plasma_is_cancelled(&medium->plasma) ||
+            !(fabs(wave_wind(medium, &path, stations, count) - 2 * angle) < PI)) {
             return false;
         }
     }
@@ -115,6 +119,7 @@ double survey_spread(const wave_medium *medium)
 typedef struct wave_line {
     const spectral_problem *problem;
     const lobatto *rule;
+    work_budget *work;
     double d;
     double k_perp;
 } wave_line;
@@ -144,7 +149,7 @@ static bool sends_waves(const wave_line *line, double centre, double half)
         double k_x = fabs(centre + half * line->rule->place[n]);
         wave_batch_add(&batch, k_x, line->k_perp, k_x * medium->speed);
     }
-    medium->respond(&medium->plasma, &batch);
+    wave_respond(medium, &batch);
     double complex values[LOBATTO_POINTS];
     double noise = 0.0;
     for (int n = 0; n < LOBATTO_POINTS; n++) {
@@ -169,7 +174,7 @@ static bool sends_waves(const wave_line *line, double centre, double half)
 static double last_wave(const wave_line *line, double low, double width, double known)
 {
     bool finest = width * line->d < 1.5 * LOBATTO_DEGREE;
-    if (low + width <= known ||
+    if (low + width <= known || !work_spend(line->work, 1) ||
         ((low > 0.0 || finest) && !sends_waves(line, low + width / 2, width))) {
         return 0.0;
     }
@@ -195,12 +200,15 @@ wave_reach survey_waves(const spectral_problem *problem, double d)
     const wave_medium *medium = &problem->medium;
     lobatto rule;
     lobatto_make(&rule);
-    wave_line line = {problem, &rule, d, 0.0};
+    const wave_reach hopeless = {INFINITY, INFINITY};
+    work_budget work = {
+        .plasma = &medium->plasma, .limit = INTERVAL_LIMIT, .interval = CANCEL_INTERVAL};
+    wave_line line = {problem, &rule, &work, d, 0.0};
     line.k_perp =
         fmax(medium->k_top, heaviest_tail * (1 + medium->fastest / medium->narrowest) / d);
     while (last_wave_on_line(&line, 0.0) > 0.0) {
         if (line.k_perp * d > HOPELESS_PHASE) {
-            return (wave_reach){line.k_perp, line.k_perp};
+            return hopeless;
         }
         line.k_perp *= 4;
     }
@@ -213,5 +221,5 @@ wave_reach survey_waves(const spectral_problem *problem, double d)
         }
         line.k_perp /= reach.across > 0.0 ? 2.0 : WAVE_LINE_RATIO;
     }
-    return reach;
+    return work_remains(&work) ? reach : hopeless;
 }

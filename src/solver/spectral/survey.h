@@ -11,7 +11,8 @@ bool survey_contour(spectral_problem *problem);
 /* The tangent of the widest angle at which waves trail, by a cold-fluid estimate. */
 double survey_spread(const wave_medium *medium);
 
-/* The largest wavenumbers that matter at distances of d or more. */
+/* The largest wavenumbers that matter at distances of d or more. They are infinite if the search
+ * reached its limit, or was cancelled. */
 typedef struct wave_reach {
     double along;
     double across;

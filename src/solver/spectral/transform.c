@@ -1,6 +1,7 @@
 #include "solver/spectral/transform.h"
 
 #include <math.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 
 /* Over this range of k_perp, one series nearly always holds P to full precision. */
@@ -49,14 +50,20 @@ bool spectrum_make(const spectral_problem *problem, const rule_shape *along,
     }
     response_panels panels;
     lay_panels(problem, &spectrum->across, &panels);
-#pragma omp taskloop shared(panels) grainsize(VALUES_PER_TASK / spectrum->across.count + 1)
+    atomic_bool cancelled = false;
+#pragma omp taskloop shared(panels, cancelled)                                                     \
+    grainsize(VALUES_PER_TASK / spectrum->across.count + 1)
     for (unsigned row = 0; row < (unsigned)count; row++) { /* clang warns of a signed one */
         int n = (int)row;
+        if (cancelled || (n % WIDEST_VECTOR == 0 && spectral_is_cancelled(problem))) {
+            cancelled = true;
+            continue;
+        }
         problem->kernels->spectrum_row(
             problem, CMPLX(spectrum->along.k_re[n], spectrum->along.k_im[n]), &spectrum->across,
             &panels, matrix_row(spectrum->table, n), matrix_row(spectrum->table, count + n));
     }
-    return true;
+    return !cancelled;
 }
 
 void spectrum_free(spectrum_table *spectrum)
@@ -96,11 +103,12 @@ static matrix integrate_along(const spectral_problem *problem, const spectrum_ta
     matrix partial = matrix_new(layout->columns * PATCH_ORDER, spectrum->across.count);
     matrix waves =
         matrix_new(partial.rows < STRIP_ROWS ? partial.rows : STRIP_ROWS, spectrum->table.rows);
-    if (waves.at == NULL) {
-        free(partial.at);
-        partial.at = NULL;
-    }
     for (int first = 0; first < partial.rows && partial.at != NULL; first += STRIP_ROWS) {
+        if (waves.at == NULL || spectral_is_cancelled(problem)) {
+            free(partial.at);
+            partial.at = NULL;
+            break;
+        }
         matrix strip = strip_of(partial, first);
         waves.rows = strip.rows;
         for (int n = 0; n < strip.rows; n++) {
@@ -134,7 +142,8 @@ static bool integrate_across(const spectral_problem *problem, const spectrum_tab
 {
     int rows = layout->rows * PATCH_ORDER;
     matrix bessels = matrix_new(rows < STRIP_ROWS ? rows : STRIP_ROWS, spectrum->across.count);
-    for (int first = 0; first < rows && bessels.at != NULL; first += STRIP_ROWS) {
+    bool done = bessels.at != NULL;
+    for (int first = 0; first < rows && done; first += STRIP_ROWS) {
         bessels.rows = strip_of(values->of[POTENTIAL], first).rows;
         for (int n = 0; n < bessels.rows; n++) {
             double y = layout->y + offset_of(problem, layout->side, layout->rows, first + n);
@@ -146,8 +155,8 @@ static bool integrate_across(const spectral_problem *problem, const spectrum_tab
                               strip_of(values->of[which], first));
             }
         }
+        done = !spectral_is_cancelled(problem);
     }
-    bool done = bessels.at != NULL;
     free(bessels.at);
     return done;
 }

@@ -1,0 +1,79 @@
+#include "plasma/zero_box.h"
+
+#include <math.h>
+
+/* Between two samples, a parabola leaves its chord by 1/8 of its second difference. The rest of
+ * this allows for higher terms. */
+#define BULGE 0.5
+
+typedef struct variation {
+    bool changes_sign;
+    bool keeps_sign; /* between the samples too */
+    int axis;
+} variation;
+
+static variation variation_of(const double values[static BOX_SAMPLES])
+{
+    double bend[BOX_AXES] = {0.0};
+    double change[BOX_AXES] = {0.0};
+    double least = INFINITY;
+    double greatest = -INFINITY;
+    double sum = 0.0;
+    for (int n = 0; n < BOX_SAMPLES; n++) {
+        least = values[n] < least ? values[n] : least;
+        greatest = values[n] > greatest ? values[n] : greatest;
+        sum += values[n];
+        for (int axis = 0, stride = 1; axis < BOX_AXES; axis++, stride *= 3) {
+            if (n / stride % 3 == 1) {
+                double before = values[n] - values[n - stride];
+                double after = values[n + stride] - values[n];
+                bend[axis] = fmax(bend[axis], fabs(after - before));
+                change[axis] = fmax(change[axis], fabs(after) + fabs(before));
+            }
+        }
+    }
+    double bulge = BULGE * (bend[0] + bend[1] + bend[2]);
+    int axis = change[1] > change[0];
+    return (variation){least < 0.0 && greatest > 0.0,
+                       isfinite(sum) && (least > bulge || greatest < -bulge),
+                       change[2] > change[axis] ? 2 : axis};
+}
+
+/* `values`, less the multiple of `other` that accounts for most of their variation. Near a zero of
+ * `other`, this is what `values` are along the surface on which `other` vanishes. */
+static variation residual_variation(const double values[static BOX_SAMPLES],
+                                    const double other[static BOX_SAMPLES])
+{
+    double mean = 0.0;
+    for (int n = 0; n < BOX_SAMPLES; n++) {
+        mean += other[n] / BOX_SAMPLES;
+    }
+    double product = 0.0;
+    double square = 0.0;
+    for (int n = 0; n < BOX_SAMPLES; n++) {
+        product += (other[n] - mean) * values[n];
+        square += (other[n] - mean) * (other[n] - mean);
+    }
+    double residuals[BOX_SAMPLES];
+    for (int n = 0; n < BOX_SAMPLES; n++) {
+        residuals[n] = values[n] - (square > 0.0 ? product / square : 0.0) * other[n];
+    }
+    return variation_of(residuals);
+}
+
+box_verdict box_judge(const double complex values[static BOX_SAMPLES])
+{
+    double parts[2][BOX_SAMPLES];
+    for (int n = 0; n < BOX_SAMPLES; n++) {
+        parts[0][n] = creal(values[n]);
+        parts[1][n] = cimag(values[n]);
+    }
+    const variation tried[] = {variation_of(parts[0]), residual_variation(parts[1], parts[0]),
+                               variation_of(parts[1]), residual_variation(parts[0], parts[1])};
+    box_verdict verdict = {false, true, {tried[0].axis, tried[1].axis}};
+    for (int n = 0; n < 4; n++) {
+        verdict.clear |= tried[n].keeps_sign;
+        verdict.likely &= tried[n].changes_sign;
+    }
+    return verdict;
+}

@@ -1,0 +1,51 @@
+/* The promise of docs/accuracy.md as a check: a result is within its tolerance, or is flagged. */
+#ifndef ETAWAKE_PROMISE_H
+#define ETAWAKE_PROMISE_H
+
+#include "random_cases.h"
+
+typedef enum promised { RATIO, INDUCED, ELECTRIC, PROMISED_KINDS } promised;
+
+/* Decades of V/v_th: below 10, below 100, and so on. The last takes all that is beyond. */
+enum { DECADES = 12 };
+
+typedef struct promise_record {
+    long judged[PROMISED_KINDS]; /* not flagged, and compared with a better value */
+    long flagged[PROMISED_KINDS];
+    long unknown[PROMISED_KINDS]; /* not flagged, but there was no better value */
+    double worst[PROMISED_KINDS]; /* true error over tolerance */
+    double drawn[DECADES];        /* potentials, each counted with the weight of its point */
+    double drawn_flagged[DECADES];
+} promise_record;
+
+/* A point, and what is known there. */
+typedef struct known_point {
+    const wake_case *wake;
+    double x;
+    double y;
+    double weight; /* how many drawn points it stands for */
+    solution truth;
+    double accuracy[PROMISED_KINDS]; /* the tolerance that each part of `truth` meets */
+} known_point;
+
+/* A point that has nothing known yet. */
+known_point point_at(const wake_case *wake, double x, double y);
+
+/* Takes those parts of `found` that are unflagged and better than what is known. */
+void point_learn(known_point *point, solution found, etawake_options options);
+
+/* Takes the values of oracle_point. */
+void point_ask_oracle(known_point *point);
+
+/* The plan, or NULL for a plasma that is truly unstable. Any other refusal fails the test. */
+etawake_plan *plan_unless_unstable(const wake_case *wake, etawake_options options);
+
+/* Fails the running test, and says where, if `found` breaks the promise. */
+void promise_judge(promise_record *record, const known_point *point, solution found,
+                   etawake_options options);
+
+/* As TAP comments. */
+void point_print(const known_point *point, solution found, etawake_options options);
+void promise_report(const promise_record *record);
+
+#endif
