@@ -44,5 +44,7 @@ EXTRA_DIST += scripts/tables/common.py scripts/tables/elementary.py scripts/tabl
 	scripts/tables/eta_rays.py
 
 check_PROGRAMS += tests/unit/test_eta tests/unit/test_simd tests/unit/test_plasma \
-	tests/unit/test_rings tests/unit/test_romberg tests/unit/test_tolerance
+	tests/unit/test_rings tests/unit/test_romberg tests/unit/test_tolerance tests/unit/test_cancel
+python_tests += tests/e2e/test_hard_decks.py
+EXTRA_DIST += tests/hard_decks
 dist_doc_DATA += docs/accuracy.md docs/architecture.md docs/methods.md

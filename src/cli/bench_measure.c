@@ -81,7 +81,7 @@ static bool find_error(bench_row *row, const double *values)
     for (size_t n = 0; solved && n < (size_t)reference.side * reference.side; n++) {
         size_t index = stride * (n / reference.side * row->side + n % reference.side);
         double error = fabs(values[index] - truth[n]);
-        row->worst_error = error <= row->worst_error ? row->worst_error : error;
+        row->worst_error = fmax(row->worst_error, isnan(error) ? INFINITY : error);
     }
     free(truth);
     return solved;

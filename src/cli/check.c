@@ -5,6 +5,8 @@
 #include "cli/commands.h"
 #include "cli/estimate.h"
 #include "cli/options.h"
+#include "cli/rehearse.h"
+#include "cli/run_messages.h"
 #include "deck/keys.h"
 #include "deck/namelist.h"
 #include "deck/problem.h"
@@ -83,6 +85,7 @@ static void print_scales(const problem *checked)
     }
     print_scale("sound Mach number", scales->mach, "", no_sound);
     print_scale("thermal Mach number", scales->thermal_mach, "", no_ions);
+    print_scale("screening length", problem_wake_scales(checked).screening_length, length, NULL);
     print_scale("expected wavelength", scales->wavelength, length,
                 "the particle outruns no species");
 }
@@ -118,10 +121,11 @@ static int print_time(const problem *checked, int threads)
     print_line("estimated time", "%s on %d thread%s, from solving %" PRIu64 " point%s",
                amount_of_time(estimate.seconds).text, threads, threads == 1 ? "" : "s",
                estimate.sampled, estimate.sampled == 1 ? "" : "s");
-    if (estimate.missed > 0) {
-        report("warning: %" PRIu64 " of %" PRIu64 " sample points missed the tolerance, so the run "
+    if (estimate.misses.missed > 0) {
+        report("warning: %" PRId64 " of %" PRIu64 " sample points missed the tolerance, so the run "
                "would exit with status %d",
-               estimate.missed, estimate.sampled, EXIT_MISSED);
+               estimate.misses.missed, estimate.sampled, EXIT_MISSED);
+        summary_of_causes(&estimate.misses);
     }
     return EXIT_DONE;
 }
@@ -136,11 +140,15 @@ static int check_deck(const char *path, const check_request *request)
     if (!checked) {
         return EXIT_BAD_INPUT;
     }
-    printf("%s\n", checked->resolved_deck);
-    print_scales(checked);
-    print_size(checked);
-    int status =
-        request->quick ? EXIT_DONE : print_time(checked, allocation_threads(request->threads));
+    int status = rehearse_deck(checked, &source, checked->output, false);
+    if (status == EXIT_DONE) {
+        printf("%s\n", checked->resolved_deck);
+        print_scales(checked);
+        print_size(checked);
+    }
+    if (status == EXIT_DONE && !request->quick) {
+        status = print_time(checked, allocation_threads(request->threads));
+    }
     problem_free(checked);
     return status;
 }

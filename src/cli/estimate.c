@@ -28,7 +28,7 @@ static etawake_results results_new(memory_arena *arena, int fields, size_t count
         .size = sizeof(etawake_results),
         .phi_ratio = arena_new(arena, bytes),
         .error = arena_new(arena, bytes),
-        .status = arena_new(arena, count),
+        .cause = arena_new(arena, count),
         .phi_induced = fields & ETAWAKE_INDUCED ? arena_new(arena, bytes) : NULL,
         .e_x = fields & ETAWAKE_ELECTRIC ? arena_new(arena, bytes) : NULL,
         .e_y = fields & ETAWAKE_ELECTRIC ? arena_new(arena, bytes) : NULL,
@@ -72,7 +72,10 @@ static etawake_code solve_sample(const problem *run, const etawake_plan *plan, m
             return code;
         }
         for (size_t i = 0; i < count; i++) {
-            estimate->missed += results.status[i] != 0;
+            if (results.cause[i] != ETAWAKE_CAUSE_NONE) {
+                tally_add_miss(&estimate->misses, 0, 0, results.phi_ratio[i], results.error[i],
+                               results.cause[i]);
+            }
         }
         estimate->sampled += count;
         seconds = omp_get_wtime() - start;

@@ -3,11 +3,12 @@
 #define ETAWAKE_ESTIMATE_H
 
 #include "deck/problem.h"
+#include "grid/tally.h"
 
 typedef struct time_estimate {
     double seconds;   /* of wall time, without writing */
     uint64_t sampled; /* points solved to find this out */
-    uint64_t missed;  /* those of them that missed the tolerance */
+    tally misses;     /* of those, without their places */
 } time_estimate;
 
 /* The plan is timed on the CPUs at hand; the points are taken to share out evenly. */

@@ -4,16 +4,21 @@
 
 #include <math.h>
 
+#include "store/stop.h"
+
 enum {
     SCAN_BATCH = 16,
     BRACKET_NODES = 11, /* over an eighth of a wave, these interpolate to rounding error */
-    NARROWINGS = 60     /* each keeps 2/3 of an interval: 3e-11 in all */
+    NARROWINGS = 60,    /* each keeps 2/3 of an interval: 3e-11 in all */
+    MAX_RETREATS = 20,  /* of the scan's start, each by a factor of 4 */
+    MAX_BATCHES = 256   /* the result says how far the scan came */
 };
 
-/* Within this many Debye lengths the bare 1/r outweighs any cloud, so the potential is monotonic.
- */
+/* The scan starts at this many screening lengths, or nearer if the bare 1/r does not yet outweigh
+ * the cloud there: if phi/phi_0 is further from 1 than the second number. */
 static const double SCAN_START = 0.1;
-/* In Debye lengths or 1/k of the wake, whichever is longer: ten waves. */
+static const double NEARLY_BARE = 0.25;
+/* In screening lengths, Debye lengths or 1/k of the wake, whichever is longest: ten waves. */
 static const double SCAN_REACH = 64;
 static const double STEPS_PER_WAVE = 16;
 static const double LARGEST_RELATIVE_STEP = 0.08;
@@ -25,12 +30,15 @@ typedef struct sample {
     double r;
     double phi;
     double error; /* of phi/phi_0 */
+    int cause;    /* if it missed the finer tolerance */
 } sample;
 
 typedef struct axis_search {
     const problem *task;
     etawake_plan *plan;
     double side; /* the sign of x */
+    double screening_length;
+    etawake_code failure;
     etawake_error *error;
 
     int count; /* of the extrema found: a unit charge has a minimum first, then a maximum */
@@ -40,36 +48,44 @@ typedef struct axis_search {
     double before;    /* the r scanned before the candidate's */
 } axis_search;
 
-static bool solve(const axis_search *search, sample *samples, size_t count)
+static bool solve(axis_search *search, sample *samples, size_t count)
 {
     _Static_assert(BRACKET_NODES <= SCAN_BATCH, "a bracket must fit in one batch");
     double x[SCAN_BATCH] = {0};
     double ratio[SCAN_BATCH];
     double error[SCAN_BATCH];
+    uint8_t cause[SCAN_BATCH];
     const double y = 0;
     for (size_t i = 0; i < count; i++) {
         x[i] = search->side * samples[i].r;
     }
     const etawake_grid grid = {sizeof grid, ETAWAKE_CARTESIAN, count, 1, x, &y};
-    etawake_results results = {.size = sizeof results, .phi_ratio = ratio, .error = error};
-    if (etawake_plan_evaluate(search->plan, &grid, &results, search->error) != ETAWAKE_OK) {
+    etawake_results results = {
+        .size = sizeof results, .phi_ratio = ratio, .error = error, .cause = cause};
+    search->failure = etawake_plan_evaluate(search->plan, &grid, &results, search->error);
+    if (search->failure == ETAWAKE_OK && stop_is_due(NULL)) {
+        search->failure = ETAWAKE_CANCELLED;
+    }
+    if (search->failure != ETAWAKE_OK) {
         return false;
     }
     for (size_t i = 0; i < count; i++) {
         samples[i].phi = ratio[i] / samples[i].r;
         samples[i].error = isfinite(ratio[i]) ? error[i] : INFINITY;
+        samples[i].cause = cause[i] != ETAWAKE_CAUSE_NONE ? cause[i] : ETAWAKE_CAUSE_RANGE;
     }
     return true;
 }
 
-static bool is_accurate(const axis_search *search, sample point)
+static bool is_accurate(axis_search *search, sample point)
 {
     if (point.error <= search->task->tolerance) {
         return true;
     }
     snprintf(search->error->message, sizeof search->error->message,
-             "the solver misses the tolerance on the trailing axis, at x = %g",
-             search->side * point.r);
+             "the solver misses the tolerance on the trailing axis, at x = %g: %s",
+             search->side * point.r, etawake_cause_text(point.cause));
+    search->failure = ETAWAKE_UNSUPPORTED;
     return false;
 }
 
@@ -146,13 +162,33 @@ static bool take_sample(axis_search *search, sample point)
     return true;
 }
 
+static bool find_start(axis_search *search)
+{
+    sample start = {.r = SCAN_START * search->screening_length};
+    for (int n = 0; n < MAX_RETREATS; n++, start.r /= 4) {
+        if (!solve(search, &start, 1) || !is_accurate(search, start)) {
+            return false;
+        }
+        if (fabs(start.phi * start.r - 1) < NEARLY_BARE) {
+            search->latest = search->candidate = start;
+            search->before = start.r / 2;
+            return true;
+        }
+    }
+    snprintf(search->error->message, sizeof search->error->message,
+             "the potential is still screened at x = %g, so the scan has no start",
+             search->side * start.r);
+    search->failure = ETAWAKE_UNSUPPORTED;
+    return false;
+}
+
 static bool scan(axis_search *search)
 {
     const problem_scales *scales = &search->task->scales;
-    double reach = SCAN_REACH * fmax(1 / scales->k_debye, scales->wavelength / (2 * M_PI));
-    double r = SCAN_START / scales->k_debye;
-    search->latest = search->candidate = (sample){.r = r, .phi = INFINITY};
-    while (search->count < 2 && r < reach) {
+    double length = fmax(search->screening_length, 1 / scales->k_debye);
+    double reach = SCAN_REACH * fmax(length, scales->wavelength / (2 * M_PI));
+    double r = search->latest.r;
+    for (int n = 0; n < MAX_BATCHES && search->count < 2 && r < reach; n++) {
         sample batch[SCAN_BATCH];
         size_t count = 0;
         for (; count < SCAN_BATCH && r < reach; count++) {
@@ -171,20 +207,22 @@ static bool scan(axis_search *search)
     return true;
 }
 
-bool extrema_find(const problem *task, wake_extrema *found, etawake_error *error)
+etawake_code extrema_find(const problem *task, wake_extrema *found, etawake_error *error)
 {
     const extremum none = {NAN, NAN, NAN};
     *found = (wake_extrema){none, none, NAN};
+    etawake_scales scales = problem_wake_scales(task);
     axis_search search = {.task = task,
-                          .side = task->scales.flow_speed < 0 ? 1 : -1,
+                          .side = scales.wake_side,
+                          .screening_length = scales.screening_length,
                           .error = error,
                           .found = {none, none}};
     double tolerance = EXTRA_ACCURACY * fmin(task->tolerance, ETAWAKE_DEFAULT_TOLERANCE);
     const etawake_options options = {.size = sizeof options,
                                      .speed = task->speed,
                                      .tolerance = fmax(tolerance, ETAWAKE_MIN_TOLERANCE)};
-    bool solved = etawake_plan_new(task->plasma, &options, &search.plan, error) == ETAWAKE_OK &&
-                  scan(&search);
+    search.failure = etawake_plan_new(task->plasma, &options, &search.plan, error);
+    bool solved = search.failure == ETAWAKE_OK && find_start(&search) && scan(&search);
     etawake_plan_free(search.plan);
     if (solved) {
         bool negative = task->units.potential_factor < 0;
@@ -192,5 +230,5 @@ bool extrema_find(const problem *task, wake_extrema *found, etawake_error *error
                                 .maximum = search.found[!negative],
                                 .searched_to = search.side * search.latest.r};
     }
-    return solved;
+    return search.failure;
 }

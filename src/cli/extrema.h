@@ -1,5 +1,5 @@
 /* The first extrema of the potential on the trailing axis: x < 0, or x > 0 where the plasma
- * overtakes the particle. They are solved for, so the problem's grid plays no part. */
+ * overtakes the particle on balance. They are solved for, so the problem's grid plays no part. */
 #ifndef ETAWAKE_EXTREMA_H
 #define ETAWAKE_EXTREMA_H
 
@@ -27,6 +27,6 @@ typedef struct wake_extrema {
 
 /* An extremum counts only if the potential turns back from it by more than the problem's tolerance.
  * On failure there are none, and `error` says why. */
-bool extrema_find(const problem *task, wake_extrema *found, etawake_error *error);
+etawake_code extrema_find(const problem *task, wake_extrema *found, etawake_error *error);
 
 #endif

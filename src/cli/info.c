@@ -79,7 +79,8 @@ static problem *load_stored_deck(const reader *in)
 static bool search_axis(file_summary *summary)
 {
     etawake_error error = {"its stored deck cannot be read"};
-    summary->searched = summary->task && extrema_find(summary->task, &summary->extrema, &error);
+    summary->searched =
+        summary->task && extrema_find(summary->task, &summary->extrema, &error) == ETAWAKE_OK;
     return summary->searched ||
            REPORT(false, "cannot find the extrema of %s: %s", summary->in.path, error.message);
 }

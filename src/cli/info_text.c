@@ -83,9 +83,13 @@ static void print_physics(const problem *task)
     for (size_t i = 0; i < task->species_count; i++) {
         const problem_species *species = &task->species[i];
         start_line(i == 0 ? "species" : "");
-        printf("%s%s%s, Debye length %.6g%s\n", species->name, *species->name ? ": " : "",
-               deck_keys[KEY_MODEL].keywords[species->response.model], 1 / species->k_debye,
-               task->units.si ? " m" : "");
+        printf("%s%s%s, ", species->name, *species->name ? ": " : "",
+               deck_keys[KEY_MODEL].keywords[species->response.model]);
+        if (species->k_debye > 0) {
+            printf("Debye length %.6g%s\n", 1 / species->k_debye, task->units.si ? " m" : "");
+        } else {
+            puts("no Debye length: k_debye is 0");
+        }
     }
 }
 
@@ -123,6 +127,12 @@ static void print_accuracy(const file_summary *summary)
         printf("error %.2g at ", count->worst_error);
         print_ranges(in, (coordinate_range[]){{count->worst[0], count->worst[0]},
                                               {count->worst[1], count->worst[1]}});
+    }
+    for (int cause = ETAWAKE_CAUSE_NONE + 1; cause < TALLY_CAUSES; cause++) {
+        if (count->causes[cause] > 0) {
+            start_line("cause");
+            printf("at %" PRId64 " of them, %s\n", count->causes[cause], etawake_cause_text(cause));
+        }
     }
     start_line("largest error");
     printf("%.2g in phi/phi_0, as estimated\n", count->largest_error);

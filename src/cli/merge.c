@@ -35,12 +35,12 @@ static int fill(draft *out, shard_set *set, const request *asked)
         return EXIT_FAILED;
     }
     for (uint64_t index = 0; index < set->count; index++) {
-        if (stop_reason()) {
+        merge_outcome outcome = merge_copy(set, index, out);
+        if (outcome == MERGE_STOPPED) {
             return REPORT(EXIT_RESUMABLE,
                           "stopped by %s; the shards are untouched, so merge them again",
                           stop_reason());
         }
-        merge_outcome outcome = merge_copy(set, index, out);
         if (outcome != MERGE_COPIED) {
             return outcome == MERGE_BAD_SHARD ? EXIT_BAD_INPUT : EXIT_FAILED;
         }

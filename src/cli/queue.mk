@@ -1,6 +1,7 @@
 # Sweeps, `etawake table` and `etawake submit`.
 libprogram_la_SOURCES += \
-	src/cli/outputs.c src/cli/outputs.h src/cli/submit.c src/cli/submit.h \
+	src/cli/outputs.c src/cli/outputs.h src/cli/rehearse.c src/cli/rehearse.h \
+	src/cli/submit.c src/cli/submit.h \
 	src/cli/submit_folder.c src/cli/submit_script.c src/cli/submit_slurm.c \
 	src/cli/sweep.c src/cli/sweep.h src/cli/sweep_gather.c src/cli/sweep_run.c \
 	src/cli/sweep_table.c src/cli/sweep_table.h src/cli/table.c

@@ -7,6 +7,7 @@
 
 #include "cli/commands.h"
 #include "cli/options.h"
+#include "cli/run_messages.h"
 #include "cli/sweep.h"
 #include "grid/allocation.h"
 #include "store/disk.h"
@@ -86,11 +87,12 @@ static int run_deck(const char *path, request *asked)
     problem_source source = {.path = path,
                              .overrides = asked->overrides.words,
                              .override_count = asked->overrides.count,
-                             .messages = stderr};
+                             .messages = stderr,
+                             .cancel = stop_is_due};
     stop_listen(asked->walltime);
     problem *solved = problem_load(&source);
     if (!solved) {
-        return EXIT_BAD_INPUT;
+        return status_of_unread_deck();
     }
     asked->options.threads = choose_threads(asked->threads);
     const char *output = asked->options.output ? asked->options.output : solved->output;

@@ -3,7 +3,6 @@
 #define ETAWAKE_RUN_H
 
 #include "grid/layout.h"
-#include "store/hdf.h"
 
 typedef struct run_options {
     const char *output; /* the file's whole name */
@@ -12,13 +11,11 @@ typedef struct run_options {
     bool force;
     bool resume;
     bool quiet;
-
-    /* Optional: adds to the file just before it gets its name. False fails the run. */
-    bool (*annotate)(hid_t file, const problem *solved);
+    bool extrema; /* to find them, and store them as the group /extrema */
 } run_options;
 
 /* Reports as it goes, and returns an exit_status. Call stop_listen first. When a request to stop
- * finds the solver too busy to answer, this saves and ends the process with EXIT_RESUMABLE. */
+ * finds a thread stuck in a write, this saves and ends the process with EXIT_RESUMABLE. */
 int run_problem(const problem *problem, const run_options *options);
 
 #endif

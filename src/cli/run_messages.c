@@ -10,6 +10,7 @@
 #include "store/amount.h"
 #include "store/reader.h"
 #include "store/report.h"
+#include "store/stop.h"
 
 /* A log gets a line after this long, then at doubling times, and at last every ten minutes. */
 static const double FIRST_LINE_SECONDS = 5;
@@ -69,6 +70,36 @@ void summary_of_run(const problem *solved, const char *output, const record *don
     }
 }
 
+void summary_of_causes(const tally *sum)
+{
+    if (sum->without_value > 0) {
+        report("%" PRId64 " of them could not be solved at all, so the value is NaN",
+               sum->without_value);
+    }
+    for (int cause = ETAWAKE_CAUSE_NONE + 1; cause < TALLY_CAUSES; cause++) {
+        if (sum->causes[cause] > 0) {
+            report("the cause, at %" PRId64 " of them: %s", sum->causes[cause],
+                   etawake_cause_text(cause));
+        }
+    }
+}
+
+int status_of_failure(etawake_code code)
+{
+    return code == ETAWAKE_CANCELLED   ? EXIT_RESUMABLE
+           : code == ETAWAKE_NO_MEMORY ? EXIT_FAILED
+                                       : EXIT_BAD_INPUT;
+}
+
+int status_of_unread_deck(void)
+{
+    return stop_is_due(NULL) ? REPORT(EXIT_RESUMABLE,
+                                      "stopped by %s while reading and checking the deck; any "
+                                      "saved progress is kept for --resume",
+                                      stop_reason())
+                             : EXIT_BAD_INPUT;
+}
+
 int summary_of_misses(const tally *sum, etawake_grid_kind kind, double tolerance)
 {
     if (sum->missed == 0) {
@@ -88,5 +119,6 @@ int summary_of_misses(const tally *sum, etawake_grid_kind kind, double tolerance
                "itself is within the tolerance",
                first, sum->worst[0], second, sum->worst[1]);
     }
+    summary_of_causes(sum);
     return EXIT_MISSED;
 }

@@ -23,7 +23,16 @@ void progress_show(progress *shown, int64_t solved, double seconds);
 void summary_of_run(const problem *problem, const char *output, const record *done,
                     double drag_force);
 
-/* Says how many points missed the tolerance and where. Returns EXIT_MISSED or EXIT_DONE. */
+/* A line for each cause of a miss, with what to try. */
+void summary_of_causes(const tally *sum);
+
+/* The exit_status for a failure of the library. */
+int status_of_failure(etawake_code code);
+
+/* For a deck that could not be loaded: says so if a stop was the reason. Returns the status. */
+int status_of_unread_deck(void);
+
+/* Says how many points missed the tolerance, where and why. Returns EXIT_MISSED or EXIT_DONE. */
 int summary_of_misses(const tally *sum, etawake_grid_kind kind, double tolerance);
 
 #endif

@@ -6,10 +6,13 @@
 #include "cli/commands.h"
 #include "cli/run_messages.h"
 #include "cli/run_sitting.h"
+#include "cli/sweep_table.h"
+#include "grid/compute.h"
 #include "store/describe.h"
 #include "store/disk.h"
 #include "store/reader.h"
 #include "store/report.h"
+#include "store/stop.h"
 
 enum {
     GO_ON = -1,       /* in place of an exit status */
@@ -22,6 +25,7 @@ typedef struct run {
     layout layout;
     double start;
     double drag_force;
+    double extrema[SWEEP_EXTREMA];
     draft out;
     checkpoint state;
 } run;
@@ -61,7 +65,13 @@ static int accept_finished(const run *job)
     return summary_of_misses(&done.tally, job->layout.kind, job->problem->tolerance);
 }
 
-static bool write_axes(run *job)
+static int stopped_while(const run *job, const char *phase)
+{
+    return REPORT(EXIT_RESUMABLE, "stopped by %s while %s; add --resume to finish %s",
+                  stop_reason(), phase, job->options->output);
+}
+
+static int write_axes(run *job)
 {
     const problem_axis *axes[2] = {&job->problem->first, &job->problem->second};
     double values[AXIS_BLOCK];
@@ -72,11 +82,14 @@ static bool write_axes(run *job)
             }
             job->state.checksum += checksum_axis(axis, start, values, count);
             if (!draft_put_axis(&job->out, axis, start, values, count)) {
-                return false;
+                return EXIT_FAILED;
+            }
+            if (stop_is_due(NULL)) {
+                return stopped_while(job, "writing the axes");
             }
         }
     }
-    return true;
+    return GO_ON;
 }
 
 static int start_afresh(run *job)
@@ -99,7 +112,7 @@ static int start_afresh(run *job)
     }
     memset(job->state.done, 0, layout_slots(&job->layout));
     job->state = (checkpoint){job->state.fingerprint, options->force, .done = job->state.done};
-    return draft_create(&job->out) && write_axes(job) ? GO_ON : EXIT_FAILED;
+    return draft_create(&job->out) ? write_axes(job) : EXIT_FAILED;
 }
 
 static int take_up_saved_work(run *job)
@@ -133,16 +146,16 @@ static int take_up_saved_work(run *job)
     return draft_reopen(&job->out) ? GO_ON : EXIT_FAILED;
 }
 
-static bool find_drag(run *job)
+static int find_drag(run *job)
 {
-    const problem *solved = job->problem;
     etawake_error error;
-    if (solved->k_max > 0 && etawake_plasma_drag(solved->plasma, solved->speed, solved->k_max,
-                                                 &job->drag_force, &error) != ETAWAKE_OK) {
-        return REPORT(false, "cannot find the drag force: %s", error.message);
+    etawake_code code = compute_drag(job->problem, &job->drag_force, &error);
+    if (code == ETAWAKE_CANCELLED) {
+        return stopped_while(job, "finding the drag force");
     }
-    job->drag_force *= solved->units.force_factor;
-    return true;
+    return code == ETAWAKE_OK
+               ? GO_ON
+               : REPORT(status_of_failure(code), "cannot find the drag force: %s", error.message);
 }
 
 static bool describe(hid_t file, void *context)
@@ -152,13 +165,17 @@ static bool describe(hid_t file, void *context)
            record_put(file, &job->state.record) &&
            (job->layout.shard.count == 0 ||
             hdf_put_integer(file, "shard", "checksum", (int64_t)job->state.checksum)) &&
-           (!job->options->annotate || job->options->annotate(file, job->problem));
+           (!job->options->extrema || sweep_put_extrema(file, job->extrema));
 }
 
 static int publish(run *job)
 {
     /* Beyond this, the last sync is long enough to count in the wall time and to be killed in. */
     static const uint64_t LARGE_BYTES = 16000000;
+    if (job->options->extrema && !sweep_find_extrema(job->problem, job->extrema)) {
+        return checkpoint_save(&job->out, &job->state) ? stopped_while(job, "finding the extrema")
+                                                       : EXIT_FAILED;
+    }
     double start = seconds_now();
     if (layout_bytes(&job->layout) > LARGE_BYTES && !checkpoint_save(&job->out, &job->state)) {
         return EXIT_FAILED;
@@ -179,11 +196,9 @@ static int run_draft(run *job)
         return job->out.claim.interrupted ? EXIT_RESUMABLE : EXIT_FAILED;
     }
     int status = draft_has_checkpoint(&job->out) ? take_up_saved_work(job) : start_afresh(job);
+    status = status == GO_ON ? find_drag(job) : status;
     if (status != GO_ON) {
         return status;
-    }
-    if (!find_drag(job)) {
-        return EXIT_BAD_INPUT;
     }
     status = sitting_run(job->problem, job->options, &job->out, &job->state, job->start);
     return status == EXIT_DONE ? publish(job) : status;

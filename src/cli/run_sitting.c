@@ -24,8 +24,8 @@ static const double LONGEST_SAVE_SECONDS = 30;
 /* Saving waits for the disk, so a backlog above this would make a stop slow. */
 static const double SAVE_BYTES = 128e6;
 
-/* How long a stop waits for the plan or the tiles in hand, before it abandons them. */
-static const double GRACE_SECONDS = 2;
+/* How long a stop waits for a thread that is stuck, as on a slow disk, before it abandons it. */
+static const double PATIENCE_SECONDS = 2;
 
 /* A Romberg run that is longer than this earns a word about the spectral method. */
 static const double LONG_RUN_SECONDS = 10;
@@ -59,7 +59,6 @@ typedef struct sitting {
     uint8_t *saved_done;
     progress progress;
     double last_save;
-    double stop_seen;
     bool may_hint;
 } sitting;
 
@@ -137,13 +136,10 @@ static int save_and_stop(sitting *turn)
     return EXIT_RESUMABLE;
 }
 
-/* The solver cannot be interrupted. Whatever its threads still write is not on record, and is the
- * same as a later run will write there. */
-static void abandon_if_overdue(sitting *turn, double now)
+/* Whatever the threads still write is not on record, and is the same as a later run will write. */
+static void abandon_if_overdue(sitting *turn)
 {
-    if (turn->stop_seen == 0) {
-        turn->stop_seen = stop_reason() ? now : 0;
-    } else if (now - turn->stop_seen > GRACE_SECONDS) {
+    if (stop_age() > PATIENCE_SECONDS) {
         int status = save_and_stop(turn);
         claim_release(&turn->out->claim);
         _exit(status);
@@ -179,7 +175,7 @@ static void watch(void *context)
     gains gained = turn->gains;
     pthread_mutex_unlock(&turn->lock);
     double now = seconds_now();
-    abandon_if_overdue(turn, now);
+    abandon_if_overdue(turn);
     if (!turn->options->quiet) {
         show(turn, &gained, now);
     }
@@ -229,12 +225,12 @@ static etawake_code solve(sitting *turn, etawake_error *error)
 static int conclude(sitting *turn, etawake_code code, const etawake_error *error)
 {
     int64_t gained = turn->gains.record.tally.points;
-    if (code != ETAWAKE_OK) {
+    if (code != ETAWAKE_OK && code != ETAWAKE_CANCELLED) {
         report("%s", error->message);
         if (gained > 0) {
             save(turn);
         }
-        return code == ETAWAKE_NO_MEMORY || gained > 0 ? EXIT_FAILED : EXIT_BAD_INPUT;
+        return gained > 0 ? EXIT_FAILED : status_of_failure(code);
     }
     if (turn->write_errno != 0) {
         disk_cannot_write(turn->options->output, turn->write_errno);

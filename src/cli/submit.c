@@ -5,6 +5,7 @@
 
 #include "cli/commands.h"
 #include "cli/outputs.h"
+#include "cli/rehearse.h"
 #include "cli/sweep.h"
 #include "grid/allocation.h"
 #include "store/disk.h"
@@ -141,12 +142,11 @@ static int queue_jobs(const submission *job, const char *output)
 static int submit_problem(submission *job, const problem_source *source)
 {
     const char *output = job->asked.output ? job->asked.output : job->problem->output;
-    if (disk_same_file(output, source->path)) {
-        return REPORT(EXIT_BAD_INPUT, "the output %s is the deck itself; choose another name",
-                      output);
+    int status = rehearse_deck(job->problem, source, output, true);
+    if (status != EXIT_DONE) {
+        return status;
     }
-    int status =
-        job->problem->sweep_key ? check_sweep(job, source, output) : check_result(job, output);
+    status = job->problem->sweep_key ? check_sweep(job, source, output) : check_result(job, output);
     if (status != GO_ON) {
         return status;
     }

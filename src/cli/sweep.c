@@ -27,7 +27,8 @@ static problem *load_plain(const sweep *cases, size_t index)
     problem_source source = {.path = cases->source.path,
                              .text = cases->plain_deck,
                              .overrides = overrides,
-                             .override_count = 1};
+                             .override_count = 1,
+                             .cancel = cases->source.cancel};
     problem *loaded = assignment ? problem_load(&source) : NULL;
     if (loaded) {
         loaded->deck = whole->deck;
@@ -104,10 +105,10 @@ int sweep_survey(sweep *cases, shard share)
 {
     const problem *whole = cases->whole;
     for (size_t index = share.index; index < whole->sweep_count; index += sweep_stride(share)) {
-        if (stop_reason()) {
+        problem *loaded = stop_reason() ? NULL : load_without_warnings(cases, index);
+        if (!loaded && stop_reason()) {
             return REPORT(EXIT_RESUMABLE, "stopped by %s while checking the cases", stop_reason());
         }
-        problem *loaded = load_without_warnings(cases, index);
         if (!loaded) {
             return REPORT(EXIT_BAD_INPUT, "case %zu, with %s = %g, cannot be run", index,
                           whole->sweep_key, whole->sweep_values[index]);

@@ -9,25 +9,26 @@
 #include "store/disk.h"
 #include "store/reader.h"
 #include "store/report.h"
+#include "store/stop.h"
 
 enum { MOST_NAMED = 10 }; /* missing cases; the status column has the rest */
 
-static void find_extrema(const problem *solved, double values[static SWEEP_EXTREMA])
+bool sweep_find_extrema(const problem *solved, double values[static SWEEP_EXTREMA])
 {
     wake_extrema found;
     etawake_error error;
-    if (!extrema_find(solved, &found, &error)) {
+    etawake_code code = extrema_find(solved, &found, &error);
+    if (code != ETAWAKE_OK && code != ETAWAKE_CANCELLED) {
         report("warning: cannot find the extrema: %s", error.message);
     }
     const double in_order[SWEEP_EXTREMA] = {found.minimum.x, found.minimum.phi, found.maximum.x,
                                             found.maximum.phi, found.searched_to};
     memcpy(values, in_order, sizeof in_order);
+    return code != ETAWAKE_CANCELLED;
 }
 
-bool sweep_put_extrema(hid_t file, const problem *solved)
+bool sweep_put_extrema(hid_t file, const double values[static SWEEP_EXTREMA])
 {
-    double values[SWEEP_EXTREMA];
-    find_extrema(solved, values);
     bool written = hdf_add_group(file, "extrema");
     for (int i = 0; written && i < SWEEP_EXTREMA; i++) {
         written =
@@ -45,10 +46,7 @@ static bool get_extrema(const sweep *cases, size_t index, hid_t file,
         read = hdf_get_number(file, "extrema", sweep_column_name(SWEEP_MINIMUM_X + i), &values[i]);
     }
     problem *solved = read ? NULL : sweep_load_case(cases, index);
-    if (solved) {
-        find_extrema(solved, values);
-        read = true;
-    }
+    read = read || (solved && sweep_find_extrema(solved, values));
     problem_free(solved);
     return read;
 }
@@ -91,23 +89,28 @@ static void gather_case(const sweep *cases, size_t index, const char *path, swee
         fault = reader_open(&in, path) ? read_row(cases, index, &in, table) : "cannot be read";
         reader_close(&in);
     }
-    if (fault && ++table->missing <= MOST_NAMED) {
+    if (fault && !stop_is_due(NULL) && ++table->missing <= MOST_NAMED) {
         report("no result for %s = %g: %s %s", cases->whole->sweep_key, row[SWEEP_VALUE], path,
                fault);
     }
 }
 
-static bool gather(const sweep *cases, sweep_table *table)
+static int gather(const sweep *cases, sweep_table *table)
 {
     for (size_t index = 0; index < cases->whole->sweep_count; index++) {
         char *path = sweep_case_path(cases, index);
         if (!path) {
-            return false;
+            return EXIT_FAILED;
         }
         gather_case(cases, index, path, table);
         free(path);
+        if (stop_is_due(NULL)) {
+            return REPORT(EXIT_RESUMABLE,
+                          "stopped by %s while gathering the cases; 'etawake table' finishes that",
+                          stop_reason());
+        }
     }
-    return true;
+    return EXIT_DONE;
 }
 
 typedef enum earlier_table {
@@ -182,9 +185,12 @@ int sweep_tabulate(const sweep *cases, const claim *held, const run_options *opt
     if (!table.rows) {
         return REPORT(EXIT_FAILED, "out of memory");
     }
-    int status = gather(cases, &table) && publish(cases, &table, held, options)
+    int status = gather(cases, &table);
+    if (status == EXIT_DONE) {
+        status = publish(cases, &table, held, options)
                      ? summarize(&table, cases->whole->sweep_count)
                      : EXIT_FAILED;
+    }
     free(table.rows);
     return status;
 }

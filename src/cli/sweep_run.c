@@ -3,6 +3,7 @@
 
 #include "cli/commands.h"
 #include "cli/outputs.h"
+#include "cli/run_messages.h"
 #include "cli/sweep_table.h"
 #include "store/report.h"
 #include "store/stop.h"
@@ -12,7 +13,7 @@ static int run_case(const sweep *cases, size_t index, run_options options)
     const problem *whole = cases->whole;
     char *path = sweep_case_path(cases, index);
     problem *task = sweep_load_case(cases, index);
-    int status = EXIT_FAILED;
+    int status = !task && stop_is_due(NULL) ? status_of_unread_deck() : EXIT_FAILED;
     if (path && task) {
         options.quiet |= options.resume && output_is_of(path, "result", cases->prints[index]);
         if (!options.quiet) {
@@ -21,7 +22,7 @@ static int run_case(const sweep *cases, size_t index, run_options options)
         }
         options.output = path;
         options.shard = (shard){0};
-        options.annotate = sweep_put_extrema;
+        options.extrema = true;
         status = run_problem(task, &options);
     }
     if (status == EXIT_FAILED || status == EXIT_BAD_INPUT) {

@@ -34,8 +34,11 @@ typedef struct sweep_table {
 
 const char *sweep_column_name(sweep_column column);
 
-/* Finds a case's extrema and adds them to its result, as the group /extrema. */
-bool sweep_put_extrema(hid_t file, const problem *solved);
+/* A failed search draws a warning and gives NaN. False if a stop cut it short. */
+bool sweep_find_extrema(const problem *solved, double values[static SWEEP_EXTREMA]);
+
+/* Adds them to a case's result, as the group /extrema. */
+bool sweep_put_extrema(hid_t file, const double values[static SWEEP_EXTREMA]);
 
 /* Gathers the results of a surveyed sweep and writes the table, on whose name the claim is held.
  * Reports, and returns an exit_status. */

@@ -1,6 +1,7 @@
 /* `etawake table`: gathers the cases of a sweep that ran in shards. */
 #include "cli/commands.h"
 #include "cli/options.h"
+#include "cli/run_messages.h"
 #include "cli/sweep_table.h"
 #include "store/disk.h"
 #include "store/report.h"
@@ -45,10 +46,11 @@ static int tabulate_deck(const char *path, word_list overrides, const run_option
     problem_source source = {.path = path,
                              .overrides = overrides.words,
                              .override_count = overrides.count,
-                             .messages = stderr};
+                             .messages = stderr,
+                             .cancel = stop_is_due};
     stop_listen(0);
     problem *whole = problem_load(&source);
-    int status = whole ? tabulate(whole, &source, options) : EXIT_BAD_INPUT;
+    int status = whole ? tabulate(whole, &source, options) : status_of_unread_deck();
     problem_free(whole);
     return status;
 }

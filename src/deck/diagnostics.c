@@ -40,7 +40,7 @@ static void show(const diagnostics *log, text_place place, const char *severity,
 
 bool diagnostics_full(const diagnostics *log)
 {
-    return log->errors > MAX_SHOWN;
+    return log->errors > MAX_SHOWN || (log->cancel && log->cancel(NULL));
 }
 
 void diagnose_error(diagnostics *log, text_place place, const char *format, ...)

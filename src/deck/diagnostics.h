@@ -6,6 +6,8 @@
 #include <stddef.h>
 #include <stdio.h>
 
+#include "etawake.h"
+
 /* Lines and columns count characters from 1. Line 0 stands for the source as a whole. */
 typedef struct text_place {
     const char *source;
@@ -18,7 +20,8 @@ typedef struct diagnostics {
     size_t errors;
     size_t warnings;
     bool mute_warnings;
-    const char *context; /* if not NULL, added to each message */
+    const char *context;    /* if not NULL, added to each message */
+    etawake_cancel *cancel; /* if not NULL, asked with a NULL context */
 } diagnostics;
 
 void diagnose_error(diagnostics *log, text_place place, const char *format, ...)
@@ -26,7 +29,8 @@ void diagnose_error(diagnostics *log, text_place place, const char *format, ...)
 void diagnose_warning(diagnostics *log, text_place place, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
-/* True once so many errors are out that further ones are only counted. */
+/* True once so many errors are out that further ones are only counted, or the reading has been
+ * cancelled. Long loops end then. */
 bool diagnostics_full(const diagnostics *log);
 
 /* Short strings by value, so that `excerpt(found).text` can stand among a message's arguments. */

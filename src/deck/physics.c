@@ -31,6 +31,7 @@ static bool build_plasma(deck_settings *deck, problem *built)
         diagnose_error(deck->log, (text_place){.source = deck->name}, "out of memory");
         return false;
     }
+    etawake_plasma_set_cancel(built->plasma, deck->log->cancel, NULL);
     bool sound = deck->species_count > 0;
     bool screens = false;
     for (size_t i = 0; i < deck->species_count; i++) {

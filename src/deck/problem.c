@@ -155,7 +155,7 @@ static void build(deck_settings *deck, problem *built, size_t index, bool skip_p
 
 problem *problem_load_case(const problem_source *source, size_t index)
 {
-    diagnostics log = {.stream = source->messages};
+    diagnostics log = {.stream = source->messages, .cancel = source->cancel};
     memory_arena memory = {0};
     owned_problem *owner = arena_new(&memory, sizeof *owner);
     owner->arena = memory;
@@ -163,7 +163,7 @@ problem *problem_load_case(const problem_source *source, size_t index)
     if (deck && !diagnostics_full(&log)) {
         build(deck, &owner->problem, index, source->skip_points);
     }
-    if (log.errors > 0) {
+    if (log.errors > 0 || diagnostics_full(&log)) {
         problem_free(&owner->problem);
         return NULL;
     }
@@ -191,4 +191,11 @@ etawake_options problem_options(const problem *built)
                              .tolerance = built->tolerance,
                              .method = built->method,
                              .fields = built->fields};
+}
+
+etawake_scales problem_wake_scales(const problem *built)
+{
+    etawake_scales scales = {.size = sizeof scales};
+    etawake_plasma_scales(built->plasma, built->speed, &scales, NULL); /* both are checked */
+    return scales;
 }

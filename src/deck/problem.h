@@ -82,11 +82,13 @@ typedef struct problem_source {
     const char *text;             /* such as a result's resolved deck */
     const char *const *overrides; /* each "group.key=value" */
     size_t override_count;
-    bool skip_points; /* do not open a point file; the axes then come out empty */
-    FILE *messages;   /* for errors and warnings; NULL drops them */
+    bool skip_points;       /* do not open a point file; the axes then come out empty */
+    FILE *messages;         /* for errors and warnings; NULL drops them */
+    etawake_cancel *cancel; /* optional; stops the reading, and later work on the plasma */
 } problem_source;
 
-/* Returns NULL after reporting every error found. Release the result with problem_free. */
+/* Returns NULL after reporting every error found, or in silence if it was cancelled. Release the
+ * result with problem_free. */
 problem *problem_load(const problem_source *source);
 
 /* Case `index` of the source's sweep, as a problem without a sweep. */
@@ -96,6 +98,9 @@ void problem_free(problem *problem);
 
 uint64_t problem_point_count(const problem *problem);
 double problem_axis_value(const problem_axis *axis, uint64_t index);
+
+/* For the particle's speed. */
+etawake_scales problem_wake_scales(const problem *problem);
 
 /* The library's options for this problem; threads and grid are left to the caller. */
 etawake_options problem_options(const problem *problem);

@@ -9,6 +9,7 @@
 /* One thread's memory for a tile. */
 typedef struct workspace {
     double *axes[2];
+    uint8_t *cause;
     solved_tile solved;
 } workspace;
 
@@ -71,11 +72,22 @@ etawake_code compute_plan(const problem *solved, int threads, const char *instru
     return code;
 }
 
+etawake_code compute_drag(const problem *solved, double *force, etawake_error *error)
+{
+    *force = 0;
+    etawake_code code = solved->k_max > 0 ? etawake_plasma_drag(solved->plasma, solved->speed,
+                                                                solved->k_max, force, error)
+                                          : ETAWAKE_OK;
+    *force *= solved->units.force_factor;
+    return code;
+}
+
 static bool workspace_allocate(workspace *space, const layout *cut)
 {
     space->axes[0] = malloc(cut->tile_columns * sizeof(double));
     space->axes[1] = malloc(cut->tile_rows * sizeof(double));
-    bool allocated = space->axes[0] && space->axes[1];
+    space->cause = malloc(layout_tile_points(cut));
+    bool allocated = space->axes[0] && space->axes[1] && space->cause;
     for (quantity which = 0; which < QUANTITY_COUNT; which++) {
         if (layout_has(cut, which)) {
             space->solved.values[which] = malloc(layout_tile_points(cut) * quantities[which].bytes);
@@ -89,6 +101,7 @@ static void workspace_free(workspace *space)
 {
     free(space->axes[0]);
     free(space->axes[1]);
+    free(space->cause);
     for (quantity which = 0; which < QUANTITY_COUNT; which++) {
         free(space->solved.values[which]);
     }
@@ -102,8 +115,9 @@ static double distance(double x, double y)
 }
 
 /* Makes phi from phi/phi_0 along one row of a tile, and tallies that row. */
-static void complete_row(solved_tile *solved, const etawake_grid *grid, size_t row, double charge)
+static void complete_row(workspace *space, const etawake_grid *grid, size_t row, double charge)
 {
+    solved_tile *solved = &space->solved;
     size_t start = row * grid->columns;
     double *phi = (double *)solved->values[QUANTITY_PHI] + start;
     const double *ratio = (double *)solved->values[QUANTITY_PHI_RATIO] + start;
@@ -117,11 +131,10 @@ static void complete_row(solved_tile *solved, const etawake_grid *grid, size_t r
         double r = points.kind == ETAWAKE_POLAR ? fabs(first) : distance(first, second);
         phi[i] = charge * ratio[i] / r;
         largest = error[i] > largest ? error[i] : largest;
-        if (!isfinite(ratio[i])) {
-            status[i] |= ETAWAKE_MISSED_POTENTIAL;
-        }
-        if (status[i] != 0) {
-            tally_add_miss(&solved->tally, first, second, error[i]);
+        if (status[i] != 0 || !isfinite(ratio[i] + error[i])) {
+            int cause = status[i] != 0 ? space->cause[start + i] : ETAWAKE_CAUSE_RANGE;
+            status[i] |= isfinite(ratio[i] + error[i]) ? 0 : ETAWAKE_MISSED_POTENTIAL;
+            tally_add_miss(&solved->tally, first, second, ratio[i], error[i], cause);
         }
     }
     tally_add(&solved->tally,
@@ -149,7 +162,8 @@ static etawake_code solve_tile(const compute_job *job, uint64_t slot, workspace 
                                .phi_induced = solved->values[QUANTITY_INDUCED],
                                .e_x = solved->values[QUANTITY_E_X],
                                .e_y = solved->values[QUANTITY_E_Y],
-                               .charge_density = solved->values[QUANTITY_DENSITY]};
+                               .charge_density = solved->values[QUANTITY_DENSITY],
+                               .cause = space->cause};
     etawake_code code = etawake_plan_evaluate(job->plan, &grid, &results, error);
     if (code != ETAWAKE_OK) {
         return code;
@@ -157,7 +171,7 @@ static etawake_code solve_tile(const compute_job *job, uint64_t slot, workspace 
     const problem_units *units = &job->problem->units;
     solved->tally = (tally){.eta_evaluations = (int64_t)results.eta_evaluations};
     for (size_t row = 0; row < grid.rows; row++) {
-        complete_row(solved, &grid, row, units->potential_factor);
+        complete_row(space, &grid, row, units->potential_factor);
     }
     size_t count = grid.columns * grid.rows;
     scale(results.phi_induced, count, units->potential_factor);

@@ -29,6 +29,9 @@ typedef struct compute_job {
 etawake_code compute_plan(const problem *problem, int threads, const char *instruction_set,
                           etawake_plan **plan, etawake_error *error);
 
+/* In the deck's units; 0 if the deck does not ask for it. */
+etawake_code compute_drag(const problem *problem, double *force, etawake_error *error);
+
 /* Deals the tiles to threads as they fall idle. Being stopped by `take` is no failure. */
 etawake_code compute_tiles(const compute_job *job, etawake_error *error);
 

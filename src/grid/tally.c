@@ -24,6 +24,10 @@ void tally_add(tally *sum, const tally *part)
             sum->worst[axis] = worse ? part->worst[axis] : sum->worst[axis];
         }
         sum->worst_error = worse ? part->worst_error : sum->worst_error;
+        for (int cause = 0; cause < TALLY_CAUSES; cause++) {
+            sum->causes[cause] += part->causes[cause];
+        }
+        sum->without_value += part->without_value;
     }
     sum->points += part->points;
     sum->eta_evaluations += part->eta_evaluations;
@@ -31,13 +35,16 @@ void tally_add(tally *sum, const tally *part)
     sum->largest_error = fmax(sum->largest_error, part->largest_error);
 }
 
-void tally_add_miss(tally *sum, double first, double second, double error)
+void tally_add_miss(tally *sum, double first, double second, double ratio, double error, int cause)
 {
     double bound = isnan(error) ? INFINITY : error;
-    tally_add(sum, &(tally){.largest_error = bound,
-                            .missed = 1,
-                            .low = {first, second},
-                            .high = {first, second},
-                            .worst = {first, second},
-                            .worst_error = bound});
+    tally miss = {.largest_error = bound,
+                  .missed = 1,
+                  .low = {first, second},
+                  .high = {first, second},
+                  .worst = {first, second},
+                  .worst_error = bound,
+                  .without_value = isnan(ratio) ? 1 : 0};
+    miss.causes[cause] = 1;
+    tally_add(sum, &miss);
 }

@@ -4,6 +4,10 @@
 
 #include <stdint.h>
 
+#include "etawake.h"
+
+enum { TALLY_CAUSES = ETAWAKE_CAUSE_STOPPING_RULE + 1 };
+
 /* A tally of zeros holds no points. Places are on the grid's own two axes. */
 typedef struct tally {
     int64_t points;
@@ -14,11 +18,13 @@ typedef struct tally {
     double high[2];
     double worst[2]; /* the one of largest error */
     double worst_error;
+    int64_t causes[TALLY_CAUSES]; /* how many have each; none in a file of the first release */
+    int64_t without_value;        /* how many are NaN */
 } tally;
 
 void tally_add(tally *sum, const tally *part);
 
 /* Counts a point as missed. It does not add to `points`. */
-void tally_add_miss(tally *sum, double first, double second, double error);
+void tally_add_miss(tally *sum, double first, double second, double ratio, double error, int cause);
 
 #endif

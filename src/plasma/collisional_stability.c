@@ -37,8 +37,15 @@ static const double FIRST_SIDE[BOX_AXES] = {1.4, 2.8, 1.4};
  */
 #define DECISIVE_BALANCE 0.8
 
-/* Limits: halvings of a box, steps towards a root, and values of the response. */
-enum { MAX_DEPTH = 90, ROOT_STEPS = 16, WORK_LIMIT = 1 << 26, CANCEL_INTERVAL = 1 << 11 };
+/* At a root, D has fallen to this part of the size of its terms in the box. */
+#define ROOT_RESIDUAL 1e-9
+
+/* A box may be halved FIRST_DEPTH times, and if any needs more the search starts again with twice
+ * that. So a plain instability is found before the work goes into a doubtful one. */
+enum { FIRST_DEPTH = 6, MAX_DEPTH = 96, ROOT_STEPS = 16 };
+
+/* In the units of wave_medium.cost: some ten seconds of halving. */
+enum { WORK_LIMIT = 1 << 29, CANCEL_INTERVAL = 1 << 15 };
 
 /* A wave in the box has k = exp(-place[WAVELENGTH]), tan(angle) = flatness sinh(place[ANGLE]), and
  * omega/k_x = drift + unit sinh(place[SPEED]), where `unit` has either sign. */
@@ -66,6 +73,7 @@ typedef struct mode_search {
     double flatness; /* the least v_th/v_th_perp */
     bool driven;     /* whether a species can feed waves that outrun every drift */
 
+    int depth_limit;
     bool grows;
     bool undecided;
     mode found; /* that grows, or about which there is doubt */
@@ -119,7 +127,7 @@ static void respond(mode_search *search, double drift, const mode *modes, int co
         terms[n].sum += square;
         terms[n].real += square;
     }
-    work_spend(&search->work, (uint64_t)count);
+    work_spend(&search->work, (uint64_t)count * search->medium.cost);
 }
 
 /* The secant method, at each of the box's nine wave vectors. */
@@ -131,9 +139,11 @@ static void follow_roots(mode_search *search, const wave_box *box,
     mode roots[ROOTS];
     double complex steps[ROOTS];
     double complex before[ROOTS];
+    double sizes[ROOTS];
     for (size_t n = 0; n < ROOTS; n++) {
         roots[n] = samples[3 * n + 1];
         before[n] = sampled[3 * n + 1].sum;
+        sizes[n] = sampled[3 * n + 1].real + sampled[3 * n + 1].imaginary;
         steps[n] = I * fabs(creal(samples[2].offset - samples[0].offset)) / 4;
         roots[n].offset += steps[n];
     }
@@ -145,8 +155,7 @@ static void follow_roots(mode_search *search, const wave_box *box,
             double complex step = value == before[n] ? 0.0 : steps[n] * value / (before[n] - value);
             double growth = cimag(roots[n].offset);
             if (growth > lift_at(search, box, creal(roots[n].offset)) &&
-                cabs(step) < 0.01 * growth &&
-                cabs(value) < 1e-10 * (terms[n].real + terms[n].imaginary)) {
+                cabs(step) < 0.01 * growth && cabs(value) < ROOT_RESIDUAL * sizes[n]) {
                 search->grows = true;
                 search->found = roots[n];
             }
@@ -180,26 +189,31 @@ static int examine(mode_search *search, const wave_box *box, int depth)
     mode modes[BOX_SAMPLES];
     wave_terms terms[BOX_SAMPLES];
     sample_modes(search, box, modes);
+    if (depth == 0) { /* the first boxes are finite in number, so they need no limit */
+        search->work.limit += BOX_SAMPLES * search->medium.cost;
+    }
     respond(search, box->drift, modes, BOX_SAMPLES, terms);
     if (is_one_sided(terms)) {
         return -1;
     }
     double complex values[BOX_SAMPLES];
+    double sizes[BOX_SAMPLES];
     for (int n = 0; n < BOX_SAMPLES; n++) {
-        values[n] = terms[n].sum / (terms[n].real + terms[n].imaginary);
+        values[n] = terms[n].sum;
+        sizes[n] = terms[n].real + terms[n].imaginary;
     }
-    box_verdict verdict = box_judge(values);
+    box_verdict verdict = box_judge(values, sizes);
     if (verdict.clear) {
         return -1;
     }
     if (!search->undecided) {
         search->found = modes[BOX_SAMPLES / 2];
     }
-    if (verdict.likely && depth % BOX_AXES == 0 && depth > 0) {
+    if (verdict.likely && depth % BOX_AXES == 0) {
         follow_roots(search, box, modes, terms);
     }
-    search->undecided |= depth == MAX_DEPTH;
-    return depth < MAX_DEPTH ? verdict.axis[depth % 2] : -1;
+    search->undecided |= depth == search->depth_limit;
+    return depth < search->depth_limit ? verdict.axis[depth % 2] : -1;
 }
 
 static void search_box(mode_search *search, const wave_box *box, int depth)
@@ -350,7 +364,13 @@ etawake_code collisional_check_stability(const etawake_plasma *plasma, etawake_e
     if (search.spread == 0.0) {
         return ETAWAKE_OK; /* every species absorbs energy in the frame that they share */
     }
-    search_waves(&search);
+    search.undecided = true;
+    for (int limit = FIRST_DEPTH; limit <= MAX_DEPTH && search.undecided && goes_on(&search);
+         limit *= 2) {
+        search.depth_limit = limit;
+        search.undecided = false;
+        search_waves(&search);
+    }
     mode found = search.found;
     double k = hypot(found.k_x, found.k_perp) * search.medium.k_unit;
     double degrees = atan2(found.k_perp, found.k_x) * 180 / PI;
@@ -359,7 +379,7 @@ etawake_code collisional_check_stability(const etawake_plasma *plasma, etawake_e
                     "the plasma is unstable, so it has no steady wake: for one, a wave of "
                     "wavenumber %.4g at %.1f degrees to the x axis grows at the rate %.3g. Smaller "
                     "drifts would make it stable, and so would more collisions in a field-driven "
-                    "flow",
+                    "flow or a weak stream",
                     k, degrees, found.k_x * cimag(found.offset) * search.medium.k_unit);
     }
     if (search.work.cancelled) {

@@ -27,8 +27,9 @@
 /* G's integrand is about 2k below the weakest screening, so this part of that holds 1e-12 of G. */
 #define LOWEST_WAVENUMBER 1e-6
 
-/* In values of the response: each limit is a few seconds' worth. */
-enum { COLLISIONAL_LIMIT = 1 << 26, COLLISIONLESS_LIMIT = 1 << 19, CANCEL_INTERVAL = 1 << 9 };
+/* In values of the response, or with collisions in wave_medium.cost: a few seconds for each
+ * species. */
+enum { COLLISIONAL_LIMIT = 1 << 27, COLLISIONLESS_LIMIT = 1 << 19, CANCEL_INTERVAL = 1 << 6 };
 
 typedef struct drag_task {
     const etawake_plasma *plasma;
@@ -86,7 +87,7 @@ static void over_wavenumbers(void *context, const double k[static LOBATTO_POINTS
     }
     wave_terms terms[LOBATTO_POINTS];
     wave_respond_apart(&task->medium, task->medium.speed, &batch, terms);
-    work_spend(&task->work, LOBATTO_POINTS);
+    work_spend(&task->work, LOBATTO_POINTS * task->medium.cost);
     for (int n = 0; n < LOBATTO_POINTS; n++) {
         double square = k[n] * k[n];
         double complex response = terms[n].sum;
@@ -200,6 +201,8 @@ etawake_code etawake_plasma_drag(const etawake_plasma *plasma, double speed, dou
     if (collides) {
         wave_medium_make(plasma, speed, isa_best(), &task.medium);
         task.k_max /= task.medium.k_unit;
+        task.work.limit *= (uint64_t)plasma->count;
+        task.work.interval *= WAVE_BATCH;
     }
     return conclude(&task, integrate(&task), force, error);
 }

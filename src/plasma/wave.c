@@ -9,6 +9,9 @@
 /* Halvings of a step, enough to reach rounding, and the steps that may wait for one. */
 enum { MAX_HALVINGS = 50, MAX_WAITING = 4 * WAVE_BATCH };
 
+/* About the values of W in a response that is a sum over temperatures or over flights. */
+enum { SUMMED_COST = 32 };
+
 static double static_wavenumber(const etawake_species *species)
 {
     if (species->model == ETAWAKE_STATIC) {
@@ -34,6 +37,8 @@ void wave_medium_make(const etawake_plasma *plasma, double speed, isa set, wave_
         species->k_debye /= medium->k_unit;
         species->collision_rate /= medium->k_unit;
         largest_root = hypot(largest_root, species->k_debye);
+        bool summed = species->model == ETAWAKE_KAPPA || species->model == ETAWAKE_FIELD_DRIVEN;
+        medium->cost += summed ? SUMMED_COST : 1;
         if (species->model != ETAWAKE_STATIC) {
             double core = species_widths_of(species).narrowest;
             largest_root = hypot(largest_root, species->omega_p / core);
@@ -64,7 +69,8 @@ void wave_respond_apart(const wave_medium *medium, double frame, const wave_batc
     for (int index = 0; index < medium->plasma.count; index++) {
         plasma_species species = medium->plasma.species[index];
         double shift = frame;
-        if (species.parameters.model != ETAWAKE_FIELD_DRIVEN) { /* whose frame is its gas's */
+        bool driven = species.parameters.model == ETAWAKE_FIELD_DRIVEN;
+        if (!driven) { /* whose frame is its gas's */
             shift -= species.parameters.drift;
             species.parameters.drift = 0.0;
         }
@@ -77,8 +83,8 @@ void wave_respond_apart(const wave_medium *medium, double frame, const wave_batc
         medium->respond(&species, 1, &own);
         for (int n = 0; n < batch->count; n++) {
             terms[n].sum += wave_batch_response(&own, n);
-            terms[n].real += fabs(own.p_re[n]);
-            terms[n].imaginary += fabs(own.p_im[n]);
+            terms[n].real += fabs(own.p_re[n]) + (driven ? fabs(own.p_im[n]) : 0.0);
+            terms[n].imaginary += fabs(own.p_im[n]) + (driven ? fabs(own.p_re[n]) : 0.0);
         }
     }
 }

@@ -33,6 +33,7 @@ typedef struct wave_medium {
     double k_bottom;  /* roughly the weakest screening in any direction */
     double narrowest; /* of the cores of the species' velocity distributions */
     double fastest;   /* of the species' speeds relative to the charge */
+    uint64_t cost;    /* of one wave, in values of W */
     wave_kernel *respond;
 } wave_medium;
 
@@ -48,7 +49,9 @@ static inline void wave_respond(const wave_medium *medium, wave_batch *batch)
     medium->respond(medium->plasma.species, medium->plasma.count, batch);
 }
 
-/* P, and the sums of the sizes of the species' parts in it, which set its rounding error. */
+/* P, and the sums of the sizes of the species' parts in it, which set its rounding error. Each part
+ * of a field-driven response is itself a sum of both signs, and counts with the size of the whole.
+ */
 typedef struct wave_terms {
     double complex sum;
     double real;

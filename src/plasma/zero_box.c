@@ -6,11 +6,21 @@
  * this allows for higher terms. */
 #define BULGE 0.5
 
+/* Powers and Gaussian tails bend a great deal and never vanish, so their logarithm is judged. Three
+ * samples have f0 f2 / f1^2 <= 1 then, and 3.7 or more if a parabola touches zero between them. */
+#define LOG_BEND 2.0
+
 typedef struct variation {
     bool changes_sign;
     bool keeps_sign; /* between the samples too */
     int axis;
 } variation;
+
+/* Without the call that fmax costs. */
+static double larger(double one, double other)
+{
+    return one > other ? one : other;
+}
 
 static variation variation_of(const double values[static BOX_SAMPLES])
 {
@@ -19,6 +29,7 @@ static variation variation_of(const double values[static BOX_SAMPLES])
     double least = INFINITY;
     double greatest = -INFINITY;
     double sum = 0.0;
+    bool dips = false;
     for (int n = 0; n < BOX_SAMPLES; n++) {
         least = values[n] < least ? values[n] : least;
         greatest = values[n] > greatest ? values[n] : greatest;
@@ -27,12 +38,13 @@ static variation variation_of(const double values[static BOX_SAMPLES])
             if (n / stride % 3 == 1) {
                 double before = values[n] - values[n - stride];
                 double after = values[n + stride] - values[n];
-                bend[axis] = fmax(bend[axis], fabs(after - before));
-                change[axis] = fmax(change[axis], fabs(after) + fabs(before));
+                bend[axis] = larger(bend[axis], fabs(after - before));
+                change[axis] = larger(change[axis], fabs(after) + fabs(before));
+                dips |= values[n - stride] * values[n + stride] >= LOG_BEND * values[n] * values[n];
             }
         }
     }
-    double bulge = BULGE * (bend[0] + bend[1] + bend[2]);
+    double bulge = !dips ? 0.0 : BULGE * (bend[0] + bend[1] + bend[2]);
     int axis = change[1] > change[0];
     return (variation){least < 0.0 && greatest > 0.0,
                        isfinite(sum) && (least > bulge || greatest < -bulge),
@@ -61,12 +73,34 @@ static variation residual_variation(const double values[static BOX_SAMPLES],
     return variation_of(residuals);
 }
 
-box_verdict box_judge(const double complex values[static BOX_SAMPLES])
+/* Factors, geometric along each axis, that level the sizes on opposite faces. */
+static void find_levelling(const double sizes[static BOX_SAMPLES],
+                           double factors[static BOX_SAMPLES])
 {
-    double parts[2][BOX_SAMPLES];
+    double faces[BOX_AXES][3] = {{0.0}};
     for (int n = 0; n < BOX_SAMPLES; n++) {
-        parts[0][n] = creal(values[n]);
-        parts[1][n] = cimag(values[n]);
+        faces[0][n % 3] += sizes[n];
+        faces[1][n / 3 % 3] += sizes[n];
+        faces[2][n / 9] += sizes[n];
+    }
+    factors[0] = 1 / sizes[0];
+    for (int axis = 0, stride = 1; axis < BOX_AXES; axis++, stride *= 3) {
+        double ratio = sqrt(faces[axis][0] / faces[axis][2]);
+        for (int n = stride; n < 3 * stride; n++) {
+            factors[n] = factors[n - stride] * ratio;
+        }
+    }
+}
+
+box_verdict box_judge(const double complex values[static BOX_SAMPLES],
+                      const double sizes[static BOX_SAMPLES])
+{
+    double factors[BOX_SAMPLES];
+    double parts[2][BOX_SAMPLES];
+    find_levelling(sizes, factors);
+    for (int n = 0; n < BOX_SAMPLES; n++) {
+        parts[0][n] = factors[n] * creal(values[n]);
+        parts[1][n] = factors[n] * cimag(values[n]);
     }
     const variation tried[] = {variation_of(parts[0]), residual_variation(parts[1], parts[0]),
                                variation_of(parts[1]), residual_variation(parts[0], parts[1])};

@@ -14,7 +14,9 @@ typedef struct box_verdict {
     int axis[2]; /* along which the real part changes most, and the rest of the imaginary part */
 } box_verdict;
 
-/* A NaN is never clear. */
-box_verdict box_judge(const double complex values[static BOX_SAMPLES]);
+/* `sizes` are those of the terms that make each value; their trend is taken out. A NaN is never
+ * clear. */
+box_verdict box_judge(const double complex values[static BOX_SAMPLES],
+                      const double sizes[static BOX_SAMPLES]);
 
 #endif

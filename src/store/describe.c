@@ -115,6 +115,11 @@ static bool label_datasets(hid_t file, const layout *cut, const problem_units *u
         written = !layout_has(cut, which) || label(file, quantities[which].name,
                                                    quantities[which].long_name, unit_names[which]);
     }
+    for (quantity which = QUANTITY_E_X; written && which <= QUANTITY_E_Y; which++) {
+        written = !layout_has(cut, which) ||
+                  hdf_put_text(file, quantities[which].name, "comment",
+                               "NaN at the charge itself, where the field has no direction");
+    }
     if (!written || !layout_has_axes(cut)) {
         return written;
     }

@@ -31,6 +31,6 @@ dist-hook:
 check_PROGRAMS += tests/unit/test_layout
 python_tests += tests/e2e/test_format.py \
 	tests/e2e/test_reference.py tests/e2e/test_restarts.py tests/e2e/test_run.py \
-	tests/e2e/test_shards.py
+	tests/e2e/test_shards.py tests/e2e/test_stops.py
 EXTRA_DIST += tests/e2e/run_tools.py tests/format_1
 dist_doc_DATA += docs/output.md docs/restarts.md

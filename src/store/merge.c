@@ -8,6 +8,7 @@
 #include "store/disk.h"
 #include "store/reader.h"
 #include "store/report.h"
+#include "store/stop.h"
 
 enum { BATCH_POINTS = 1 << 18 }; /* read at a time, unless one tile is larger */
 
@@ -69,6 +70,9 @@ static merge_outcome copy_arrays(transfer *copy)
     for (quantity which = 0; which < QUANTITY_COUNT; which++) {
         uint64_t end = layout_has(&copy->layout, which) ? slots : 0;
         for (uint64_t first = 0; first < end && outcome == MERGE_COPIED; first += batch) {
+            if (stop_reason()) {
+                return MERGE_STOPPED;
+            }
             outcome = copy_batch(copy, which, first, end - first < batch ? end - first : batch);
         }
     }

@@ -20,7 +20,12 @@ typedef struct shard_set {
 bool merge_survey(shard_set *set, const char *const *paths, size_t count);
 void merge_free(shard_set *set);
 
-typedef enum merge_outcome { MERGE_COPIED, MERGE_BAD_SHARD, MERGE_FAILED } merge_outcome;
+typedef enum merge_outcome {
+    MERGE_COPIED,
+    MERGE_BAD_SHARD,
+    MERGE_FAILED,
+    MERGE_STOPPED
+} merge_outcome;
 
 /* Copies one shard into a draft of the set's layout, and verifies its checksum. Reports a failure.
  */

@@ -16,8 +16,10 @@ typedef struct member {
     const char *group;
     const char *name;
     size_t offset;
-    enum { NUMBER, INTEGER, NUMBER_IF_MISSED } kind;
+    enum { NUMBER, INTEGER, NUMBER_IF_MISSED, INTEGER_IF_ANY } kind;
 } member;
+
+#define CAUSE_OFFSET(name) offsetof(record, tally.causes[ETAWAKE_CAUSE_##name])
 
 /* `missed_points` comes before the rows that depend on it. */
 static const member members[] = {
@@ -37,6 +39,12 @@ static const member members[] = {
     {"accuracy", "worst_first", offsetof(record, tally.worst[0]), NUMBER_IF_MISSED},
     {"accuracy", "worst_second", offsetof(record, tally.worst[1]), NUMBER_IF_MISSED},
     {"accuracy", "worst_error", offsetof(record, tally.worst_error), NUMBER_IF_MISSED},
+    {"accuracy", "missed_for_waves", CAUSE_OFFSET(WAVES), INTEGER_IF_ANY},
+    {"accuracy", "missed_for_rounding", CAUSE_OFFSET(ROUNDING), INTEGER_IF_ANY},
+    {"accuracy", "missed_for_refinement", CAUSE_OFFSET(UNSETTLED), INTEGER_IF_ANY},
+    {"accuracy", "missed_for_range", CAUSE_OFFSET(RANGE), INTEGER_IF_ANY},
+    {"accuracy", "missed_for_stopping_rule", CAUSE_OFFSET(STOPPING_RULE), INTEGER_IF_ANY},
+    {"accuracy", "points_without_value", offsetof(record, tally.without_value), INTEGER_IF_ANY},
     {NULL, NULL, 0, NUMBER},
 };
 
@@ -110,8 +118,10 @@ bool record_put(hid_t file, const record *done)
     bool written = hdf_add_group(file, "timing") && hdf_add_group(file, "accuracy");
     for (const member *row = members; written && row->name; row++) {
         const void *value = (const char *)done + row->offset;
-        if (row->kind == INTEGER) {
-            written = hdf_put_integer(file, row->group, row->name, *(const int64_t *)value);
+        if (row->kind == INTEGER || row->kind == INTEGER_IF_ANY) {
+            int64_t count = *(const int64_t *)value;
+            written = (row->kind == INTEGER_IF_ANY && count == 0) ||
+                      hdf_put_integer(file, row->group, row->name, count);
         } else if (row->kind == NUMBER || done->tally.missed > 0) {
             written = hdf_put_number(file, row->group, row->name, *(const double *)value);
         }
@@ -128,7 +138,9 @@ bool record_get(hid_t file, record *done)
                                    sizeof done->instruction_set);
     for (const member *row = members; read && row->name; row++) {
         void *value = (char *)done + row->offset;
-        if (row->kind == INTEGER) {
+        if (row->kind == INTEGER_IF_ANY) {
+            (void)(done->tally.missed > 0 && hdf_get_integer(file, row->group, row->name, value));
+        } else if (row->kind == INTEGER) {
             read = hdf_get_integer(file, row->group, row->name, value);
         } else if (row->kind == NUMBER || done->tally.missed > 0) {
             read = hdf_get_number(file, row->group, row->name, value);

@@ -1,5 +1,6 @@
 #include "store/stop.h"
 
+#include <math.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stddef.h>
@@ -12,11 +13,17 @@ static const struct {
 } stop_signals[] = {{SIGTERM, "SIGTERM"}, {SIGINT, "SIGINT"}, {SIGUSR1, "SIGUSR1"}};
 enum { STOP_SIGNALS = sizeof stop_signals / sizeof *stop_signals };
 
+static const double GRACE_SECONDS = 1;
+
 static atomic_int caught;
-static double deadline; /* 0 for none */
+static atomic_llong caught_milliseconds; /* by seconds_now, which is safe in a handler */
+static double deadline;                  /* 0 for none */
 
 static void catch_signal(int number)
 {
+    if (atomic_load(&caught) == 0) {
+        atomic_store(&caught_milliseconds, (long long)(1000 * seconds_now()));
+    }
     atomic_store(&caught, number);
 }
 
@@ -42,4 +49,19 @@ const char *stop_reason(void)
         }
     }
     return deadline > 0 && seconds_now() >= deadline ? "--walltime" : NULL;
+}
+
+double stop_age(void)
+{
+    double first = deadline > 0 ? deadline : INFINITY;
+    if (atomic_load(&caught) != 0) {
+        first = fmin(first, (double)atomic_load(&caught_milliseconds) / 1000);
+    }
+    return isinf(first) ? -1 : seconds_now() - first;
+}
+
+int stop_is_due(void *unused)
+{
+    (void)unused;
+    return stop_age() > GRACE_SECONDS;
 }

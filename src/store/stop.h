@@ -8,4 +8,11 @@ void stop_listen(double walltime);
 /* Such as "SIGTERM" or "--walltime"; NULL until there is a request. Any thread may ask. */
 const char *stop_reason(void);
 
+/* Whether a request is over a second old, which gives quick work the time to finish. It serves as
+ * an etawake_cancel, and ignores its argument. */
+int stop_is_due(void *unused);
+
+/* The seconds since the first request; negative if there is none. */
+double stop_age(void);
+
 #endif

@@ -87,8 +87,12 @@ solution solve_at(const etawake_plan *plan, int fields, double x, double y)
         .phi_induced = fields & ETAWAKE_INDUCED ? &found.induced : NULL,
         .e_x = fields & ETAWAKE_ELECTRIC ? &found.r2_ex : NULL,
         .e_y = fields & ETAWAKE_ELECTRIC ? &found.r2_ey : NULL,
+        .charge_density = fields & ETAWAKE_DENSITY ? &found.density : NULL,
+        .cause = &found.cause,
     };
     CHECK(etawake_plan_evaluate(plan, &point, &results, NULL) == ETAWAKE_OK);
+    CHECK(found.status == 0 ? found.cause == 0 && isfinite(found.ratio)
+                            : etawake_cause_text(found.cause) != NULL);
     found.r2_ex *= x * x + y * y;
     found.r2_ey *= x * x + y * y;
     found.eta_evaluations = results.eta_evaluations;

@@ -36,7 +36,9 @@ typedef struct solution {
     double induced;
     double r2_ex; /* r^2 E, if asked for */
     double r2_ey;
+    double density;
     uint8_t status;
+    uint8_t cause;
     uint64_t eta_evaluations;
 } solution;
 

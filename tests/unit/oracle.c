@@ -348,7 +348,7 @@ bool oracle_is_unstable(const wake_case *wake)
     wake_case fast = *wake;
     fast.speed = 2 * spread;
     double reach = 3 - log(finest_angle(&fast));
-    bool grows = false;
+    bool grows = direction_grows(wake, plasma, 1.0, spread, 1e-3);
     for (int density = 2; density <= 128 && !grows; density *= 4) {
         for (int n = 0; n < 2 * reach * density && !grows; n++) {
             double tangent = exp((double)n / density - reach);

@@ -53,6 +53,34 @@ void point_learn(known_point *point, solution found, etawake_options options)
     }
 }
 
+void point_ask_romberg(known_point *point, tight_plans *tight, double tolerance)
+{
+    const double unit = 3000.0;
+    wake_case scaled = case_in_units(*point->wake, unit, 7, 0);
+    point->x = unit * shortened(point->x / unit);
+    point->y = unit * shortened(point->y / unit);
+    etawake_options options = {.tolerance = tolerance, .fields = BOTH_FIELDS};
+    for (int n = 0; n < TIGHT_PLANS && options.tolerance < 1e-3; n++) {
+        if (tight->plans[n] == NULL) {
+            tight->plans[n] = plan_unless_unstable(&scaled, options);
+        }
+        solution found = solve_at(tight->plans[n], BOTH_FIELDS, point->x / unit, point->y / unit);
+        found.induced /= unit;
+        point_learn(point, found, options);
+        if (found.status == 0) {
+            return;
+        }
+        options.tolerance *= 100;
+    }
+}
+
+void tight_plans_free(tight_plans *tight)
+{
+    for (int n = 0; n < TIGHT_PLANS; n++) {
+        etawake_plan_free(tight->plans[n]);
+    }
+}
+
 void point_ask_oracle(known_point *point)
 {
     double errors[2];

@@ -4,6 +4,8 @@
 
 #include "random_cases.h"
 
+#define BOTH_FIELDS (ETAWAKE_INDUCED | ETAWAKE_ELECTRIC)
+
 typedef enum promised { RATIO, INDUCED, ELECTRIC, PROMISED_KINDS } promised;
 
 /* Decades of V/v_th: below 10, below 100, and so on. The last takes all that is beyond. */
@@ -33,6 +35,18 @@ known_point point_at(const wake_case *wake, double x, double y);
 
 /* Takes those parts of `found` that are unflagged and better than what is known. */
 void point_learn(known_point *point, solution found, etawake_options options);
+
+/* Romberg plans for one plasma, each a hundred times looser than the last. Start with zeros. */
+enum { TIGHT_PLANS = 4 };
+typedef struct tight_plans {
+    etawake_plan *plans[TIGHT_PLANS];
+} tight_plans;
+
+/* Learns from the tightest plans, from that at `tolerance` on, that do not flag the point. They are
+ * in other units, so they share no rounding with a plan of the plasma itself. For the change of
+ * units to be exact, this drops the last bits of the point. */
+void point_ask_romberg(known_point *point, tight_plans *tight, double tolerance);
+void tight_plans_free(tight_plans *tight);
 
 /* Takes the values of oracle_point. */
 void point_ask_oracle(known_point *point);

@@ -170,6 +170,26 @@ wake_case random_wide_case(uint64_t *seed)
     return shortened_case(wake);
 }
 
+wake_case random_collisional_case(uint64_t *seed)
+{
+    wake_case wake = chance(seed, 0.5) ? random_case(seed) : random_wide_case(seed);
+    for (etawake_species *one = wake.species; one < wake.species + CASE_SPECIES; one++) {
+        if (one->v_th > 0 && chance(seed, 0.3)) {
+            one->drift = one->v_th * random_log_uniform(seed, 0.1, 100);
+        }
+        if (one == wake.species || (one->v_th > 0 && chance(seed, 0.5))) {
+            *one = (etawake_species){
+                .model = chance(seed, 0.2) ? ETAWAKE_FIELD_DRIVEN : ETAWAKE_MAXWELLIAN,
+                .omega_p = one->omega_p,
+                .v_th = one->v_th,
+                .drift = one->drift,
+                .collision_rate = one->omega_p * random_log_uniform(seed, 1e-7, 100)};
+            wake.speed = one->model == ETAWAKE_FIELD_DRIVEN ? 0.0 : wake.speed;
+        }
+    }
+    return wake;
+}
+
 double case_coldness(const wake_case *wake)
 {
     double coldness = 0.0;

@@ -15,6 +15,9 @@ wake_case random_case(uint64_t *seed);
  * trace species, strong anisotropy, and kappa close to 3/2. */
 wake_case random_wide_case(uint64_t *seed);
 
+/* A wide case in which some species collide, or are driven by a field. Many have drifts. */
+wake_case random_collisional_case(uint64_t *seed);
+
 /* The largest |speed - drift| over a thermal speed. */
 double case_coldness(const wake_case *wake);
 

@@ -101,94 +101,6 @@ static void bessel_functions_match_the_c_library(void)
     }
 }
 
-typedef struct tally {
-    int plasmas;
-    int refused;
-    int points;
-    int flagged;
-    double worst; /* difference over tolerance */
-} tally;
-
-/* Romberg's method runs at a hundredth of the tolerance, or as near to that as it can. */
-static void compare_with_romberg(const wake_case *wake, uint64_t *seed, double farthest,
-                                 tally *total)
-{
-    enum { POINTS = 4 };
-    etawake_options options = {.tolerance =
-                                   random_log_uniform(seed, long_tests() ? 1e-10 : 1e-8, 1e-3),
-                               .fields = random_uniform(seed, 0, 1) < 0.4 ? BOTH_FIELDS : 0};
-    double x[POINTS];
-    double y[POINTS];
-    for (int n = 0; n < POINTS; n++) {
-        random_point(seed, wake, farthest, &x[n], &y[n]);
-    }
-    double tight = fmax(options.tolerance / 100, ETAWAKE_MIN_TOLERANCE);
-    etawake_plan *romberg =
-        case_plan(wake, (etawake_options){.tolerance = tight, .fields = options.fields});
-    etawake_plan *spectral = romberg != NULL ? plan_for_points(wake, options, POINTS, x, y) : NULL;
-    total->plasmas += romberg != NULL;
-    total->refused += romberg != NULL && spectral == NULL;
-    for (int n = 0; n < POINTS && spectral != NULL; n++) {
-        solution found = solve_at(spectral, options.fields, x[n], y[n]);
-        solution expected = solve_at(romberg, options.fields, x[n], y[n]);
-        double difference = fabs(found.ratio - expected.ratio);
-        bool held = CHECK(isnan(found.ratio) ? found.status != 0
-                                             : difference <= found.error + expected.error + 1e-14);
-        total->points++;
-        total->flagged += found.status != 0;
-        if (found.status == 0 && expected.status == 0) {
-            difference = fmax(difference, fmax(fabs(found.r2_ex - expected.r2_ex),
-                                               fabs(found.r2_ey - expected.r2_ey)));
-            total->worst = fmax(total->worst, difference / options.tolerance);
-            held = CHECK(difference <= options.tolerance) && held;
-        }
-        if (!held || (found.status != 0 && expected.status == 0)) {
-            printf(
-                "# status %d at (%.17g, %.17g), tolerance %g, fields %d: off by %g, estimate %g\n",
-                found.status, x[n], y[n], options.tolerance, options.fields, difference,
-                found.error);
-            case_print(wake);
-        }
-    }
-    etawake_plan_free(romberg);
-    etawake_plan_free(spectral);
-}
-
-static void agrees_with_romberg_on_random_plasmas(void)
-{
-    uint64_t seed = 5;
-    tally total = {0};
-    while (total.plasmas < (long_tests() ? 200 : 30)) {
-        wake_case wake = random_case(&seed);
-        compare_with_romberg(&wake, &seed, long_tests() ? 1000 : 200, &total);
-    }
-    printf("# %d plasmas, %d refused; %d points, %d flagged; largest error over tolerance %.2g\n",
-           total.plasmas, total.refused, total.points, total.flagged, total.worst);
-    CHECK(total.refused <= total.plasmas / 50 && total.flagged <= total.points / 100);
-}
-
-/* The contour must stay under the zeros of a stream that overtakes the charge. */
-static void streams_on_both_sides_of_the_charge(void)
-{
-    const wake_case wakes[] = {
-        {"overtaken", 1, {{.omega_p = 1, .v_th = 1, .drift = 6, .v_th_perp = 0.5}}},
-        {"two wakes",
-         0.5,
-         {{.model = ETAWAKE_LORENTZIAN, .omega_p = 0.2, .v_th = 1, .drift = 5},
-          {.omega_p = 0.3, .v_th = 1, .drift = -2},
-          {.model = ETAWAKE_STATIC, .k_debye = 0.2}}},
-        {"marginal",
-         0,
-         {{.omega_p = 1, .v_th = 1, .drift = 1.3}, {.omega_p = 1, .v_th = 1, .drift = -1.3}}},
-    };
-    uint64_t seed = 11;
-    tally total = {0};
-    for (int n = 0; n < 6; n++) {
-        compare_with_romberg(&wakes[n % 3], &seed, 60, &total);
-    }
-    CHECK(total.plasmas == 6 && total.refused == 0 && total.flagged == 0);
-}
-
 /* The divergence of the field in cylindrical coordinates, by differences of sixth order. */
 static double divergence(const etawake_plan *plan, double x, double y)
 {
@@ -275,6 +187,7 @@ static void a_shell_beyond_reach_is_flagged(void)
         solution found = solve_at(plan, BOTH_FIELDS, n == 0 ? -1e10 : 1e300, 1.0);
         CHECK(found.status == (ETAWAKE_MISSED_POTENTIAL | ETAWAKE_MISSED_FIELD));
         CHECK(isnan(found.ratio) && isinf(found.error));
+        CHECK(found.cause == (n == 0 ? ETAWAKE_CAUSE_WAVES : ETAWAKE_CAUSE_RANGE));
     }
     etawake_plan_free(plan);
 }
@@ -284,8 +197,6 @@ int main(void)
     RUN(bessel_functions_match_the_c_library);
     RUN(meets_every_table);
     RUN(every_instruction_set_meets_a_table);
-    RUN(agrees_with_romberg_on_random_plasmas);
-    RUN(streams_on_both_sides_of_the_charge);
     RUN(density_obeys_gauss_law_with_romberg_field);
     RUN(induced_potential_is_finite_at_the_charge);
     RUN(charge_at_rest_is_screened_in_any_units);

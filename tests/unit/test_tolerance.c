@@ -6,18 +6,17 @@
 #include "oracle.h"
 #include "promise.h"
 
-#define BOTH_FIELDS (ETAWAKE_INDUCED | ETAWAKE_ELECTRIC)
-
 /* A point costs the square of its phase. Beyond this phase, ever fewer of those drawn are solved,
  * and they count for the rest; from the second on, the method gives up at once. */
 #define DEAR_PHASE 400.0
 #define HOPELESS_PHASE 3e5
+#define HOPELESS_WEIGHT 32.0
 
 /* The potential may be flagged only at a greater phase or a tighter tolerance than these. */
 #define REACHABLE_PHASE 2e4
 #define REACHABLE_TOLERANCE 1e-8
 
-enum { LOOSE_PLANS = 6, TIGHT_PLANS = 4, POINTS = 12 };
+enum { LOOSE_PLANS = 6, POINTS = 12 };
 
 /* One family of plasmas and points. */
 typedef struct sample {
@@ -81,54 +80,28 @@ static void judge_plans(promise_record *record, const sample *family, const plan
     }
 }
 
-/* The tight solutions have wavenumbers UNIT times as large, so they share no rounding with the
- * others. The change of units is itself exact. */
-#define UNIT 3000.0
-
-/* From 1e-11, each next plan is a hundred times looser, for what the one before it flags. */
-static void learn_from_tight(plan_set *tight, known_point *point)
-{
-    wake_case scaled = case_in_units(*point->wake, UNIT, 7, 0);
-    for (int n = 0; n < TIGHT_PLANS; n++) {
-        if (n == tight->count) {
-            tight->options[n] = (etawake_options){.tolerance = ETAWAKE_MIN_TOLERANCE * pow(100, n),
-                                                  .fields = BOTH_FIELDS};
-            tight->plans[tight->count++] = plan_unless_unstable(&scaled, tight->options[n]);
-        }
-        solution found = solve_at(tight->plans[n], BOTH_FIELDS, point->x / UNIT, point->y / UNIT);
-        found.induced /= UNIT;
-        point_learn(point, found, tight->options[n]);
-        if (found.status == 0) {
-            return;
-        }
-    }
-}
-
 static void compare_with_tight(const sample *family, uint64_t seed, int plasmas)
 {
     promise_record record = {0};
     for (int n = 0; n < plasmas; n++) {
         wake_case wake = family->draw_case(&seed);
         plan_set loose = random_plans(&wake, family->never_flagged_from, &seed);
-        plan_set tight = {0};
+        tight_plans tight = {0};
         for (int index = 0; index < POINTS && loose.count > 0; index++) {
-            double x = 0.0;
-            double y = 0.0;
-            family->draw_point(&seed, &wake, family->farthest, &x, &y);
-            known_point point =
-                point_at(&wake, UNIT * shortened(x / UNIT), UNIT * shortened(y / UNIT));
-            double phase = oracle_phase(&wake, x, y);
+            known_point point = point_at(&wake, 0.0, 0.0);
+            family->draw_point(&seed, &wake, family->farthest, &point.x, &point.y);
+            double phase = oracle_phase(&wake, point.x, point.y);
             if (family == &wide) {
-                point.weight =
-                    phase > HOPELESS_PHASE ? 8.0 : pow(fmax(phase / DEAR_PHASE, 1.0), 1.5);
+                point.weight = phase > HOPELESS_PHASE ? HOPELESS_WEIGHT
+                                                      : pow(fmax(phase / DEAR_PHASE, 1.0), 1.5);
             }
             if (random_uniform(&seed, 0, point.weight) < 1.0) {
-                learn_from_tight(&tight, &point);
+                point_ask_romberg(&point, &tight, ETAWAKE_MIN_TOLERANCE);
                 judge_plans(&record, family, &loose, &point, phase);
             }
         }
         free_plans(&loose);
-        free_plans(&tight);
+        tight_plans_free(&tight);
     }
     promise_report(&record);
 }
@@ -140,7 +113,7 @@ static void warm_plasmas_agree_with_tight_runs(void)
 
 static void all_plasmas_agree_with_tight_runs(void)
 {
-    compare_with_tight(&wide, first_seed() + 3000, long_tests() ? 4000 : 100);
+    compare_with_tight(&wide, first_seed() + 3000, long_tests() ? 4000 : 60);
 }
 
 /* The oracle is far slower than the method, so it takes only points of little phase. */

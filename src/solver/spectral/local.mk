@@ -20,5 +20,5 @@ spectralinputsdir = $(pkgdatadir)/inputs
 dist_spectralinputs_DATA = inputs/highres.nml inputs/collisional_argon.nml
 
 check_PROGRAMS += tests/unit/test_spectral tests/unit/test_spectral_grids \
-	tests/unit/test_collisional
+	tests/unit/test_spectral_tolerance tests/unit/test_collisional
 python_tests += tests/e2e/test_spectral.py

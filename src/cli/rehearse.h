@@ -1,0 +1,13 @@
+/* The steps in which a run may still refuse a valid deck, for `check` and `submit` to try first. */
+#ifndef ETAWAKE_REHEARSE_H
+#define ETAWAKE_REHEARSE_H
+
+#include "deck/problem.h"
+
+/* Finds the drag and makes the plan, without its shared solve, for every case. Reports what a run
+ * would refuse, and returns the exit_status that goes with it. With `elsewhere`, the run is for
+ * another machine, so this one's memory and ETAWAKE_ISA do not count. */
+int rehearse_deck(const problem *whole, const problem_source *source, const char *output,
+                  bool elsewhere);
+
+#endif

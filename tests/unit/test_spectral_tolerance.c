@@ -1,0 +1,169 @@
+/* The spectral method's promise, on seeded random plasmas and points. ETAWAKE_LONG_TESTS=1 makes
+ * the run long, and ETAWAKE_SEED picks another sample. */
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "oracle.h"
+#include "promise.h"
+
+enum { POINTS = 4 };
+
+/* A shell can take many seconds when V/v_th lies between these. Ever fewer of the plasmas drawn
+ * there are solved, and they count for the rest. Beyond, most shells are given up at once. */
+#define DEAR_COLDNESS 100.0
+#define HOPELESS_COLDNESS 3e4
+
+typedef struct tally {
+    promise_record record;
+    int plasmas;
+    int refused;
+} tally;
+
+static bool streams_pass_both_ways(const wake_case *wake)
+{
+    bool ways[2] = {false, false};
+    for (const etawake_species *one = wake->species; one < wake->species + CASE_SPECIES; one++) {
+        ways[one->drift > wake->speed] |= one->v_th > 0;
+    }
+    return ways[0] && ways[1];
+}
+
+/* NULL for a plasma that is truly unstable, or that leaves the method no contour. */
+static etawake_plan *plan_for(const wake_case *wake, etawake_options options,
+                              const known_point points[static POINTS], tally *total)
+{
+    etawake_plan *romberg = plan_unless_unstable(wake, (etawake_options){0});
+    if (romberg == NULL) {
+        return NULL;
+    }
+    etawake_plan_free(romberg);
+    double x[POINTS];
+    double y[POINTS];
+    for (int n = 0; n < POINTS; n++) {
+        x[n] = points[n].x;
+        y[n] = points[n].y;
+    }
+    etawake_grid grid = {sizeof grid, ETAWAKE_POINTS, POINTS, 1, x, y};
+    options.method = ETAWAKE_SPECTRAL;
+    options.grid = &grid;
+    etawake_plan *plan = case_plan(wake, options);
+    total->plasmas++;
+    total->refused += plan == NULL;
+    if (!CHECK(plan != NULL || streams_pass_both_ways(wake))) {
+        case_print(wake);
+    }
+    return plan;
+}
+
+/* The first point is judged by plain quadrature if that is `affordable`, and the rest by romberg.
+ */
+static void compare(const wake_case *wake, known_point points[static POINTS], double affordable,
+                    uint64_t *seed, tally *total)
+{
+    etawake_options options = {
+        .tolerance = random_log_uniform(seed, long_tests() ? 1e-10 : 1e-8, ETAWAKE_MAX_TOLERANCE),
+        .fields = (int)random_uniform(seed, 0, BOTH_FIELDS + 1)};
+    etawake_plan *plan = plan_for(wake, options, points, total);
+    tight_plans tight = {0};
+    for (known_point *point = points; point < points + POINTS && plan != NULL; point++) {
+        solution found = solve_at(plan, options.fields, point->x, point->y);
+        double phase = isnan(found.ratio) ? INFINITY : oracle_phase(wake, point->x, point->y);
+        if (point == points && phase < affordable) {
+            point_ask_oracle(point);
+        } else if (phase < 1e4) {
+            point_ask_romberg(point, &tight, fmax(options.tolerance / 1000, ETAWAKE_MIN_TOLERANCE));
+            found = solve_at(plan, options.fields, point->x, point->y);
+        }
+        promise_judge(&total->record, point, found, options);
+        if (!CHECK(!(fabs(found.ratio - point->truth.ratio) >
+                     found.error + point->accuracy[RATIO] + 1e-14))) {
+            point_print(point, found, options);
+        }
+    }
+    tight_plans_free(&tight);
+    etawake_plan_free(plan);
+}
+
+static void compare_near(const wake_case *wake, double farthest, uint64_t *seed, tally *total)
+{
+    known_point points[POINTS];
+    for (int n = 0; n < POINTS; n++) {
+        points[n] = point_at(wake, 0.0, 0.0);
+        random_point(seed, wake, farthest, &points[n].x, &points[n].y);
+    }
+    compare(wake, points, 0.0, seed, total);
+}
+
+static void report(const tally *total)
+{
+    printf("# %d plasmas, %d refused\n", total->plasmas, total->refused);
+    promise_report(&total->record);
+    CHECK(total->refused <= total->plasmas / 25);
+}
+
+static void warm_plasmas_keep_the_promise(void)
+{
+    uint64_t seed = first_seed() + 4;
+    tally total = {0};
+    while (total.plasmas < (long_tests() ? 200 : 30)) {
+        wake_case wake = random_case(&seed);
+        compare_near(&wake, long_tests() ? 1000 : 200, &seed, &total);
+    }
+    report(&total);
+    CHECK(total.refused <= total.plasmas / 50);
+    CHECK(total.record.flagged[RATIO] + total.record.flagged[ELECTRIC] <=
+          total.plasmas * POINTS / 100);
+}
+
+static void all_plasmas_keep_the_promise(void)
+{
+    uint64_t seed = first_seed() + 5000;
+    tally total = {0};
+    while (total.plasmas < (long_tests() ? 1000 : 25)) {
+        wake_case wake = random_wide_case(&seed);
+        double coldness = case_coldness(&wake);
+        double weight = coldness < HOPELESS_COLDNESS ? fmax(coldness / DEAR_COLDNESS, 1.0) : 1.0;
+        known_point points[POINTS];
+        for (int n = 0; n < POINTS; n++) {
+            points[n] = point_at(&wake, 0.0, 0.0);
+            points[n].weight = weight;
+            random_wide_point(&seed, &wake, 30, &points[n].x, &points[n].y);
+        }
+        if (random_uniform(&seed, 0, weight) < 1.0) {
+            compare(&wake, points, total.plasmas % 4 == 0 ? 50.0 : 0.0, &seed, &total);
+        }
+    }
+    report(&total);
+}
+
+/* The contour must stay under the zeros of a stream that overtakes the charge. */
+static void streams_on_both_sides_of_the_charge(void)
+{
+    const wake_case wakes[] = {
+        {"overtaken", 1, {{.omega_p = 1, .v_th = 1, .drift = 6, .v_th_perp = 0.5}}},
+        {"two wakes",
+         0.5,
+         {{.model = ETAWAKE_LORENTZIAN, .omega_p = 0.2, .v_th = 1, .drift = 5},
+          {.omega_p = 0.3, .v_th = 1, .drift = -2},
+          {.model = ETAWAKE_STATIC, .k_debye = 0.2}}},
+        {"marginal",
+         0,
+         {{.omega_p = 1, .v_th = 1, .drift = 1.3}, {.omega_p = 1, .v_th = 1, .drift = -1.3}}},
+    };
+    uint64_t seed = 11;
+    tally total = {0};
+    for (int n = 0; n < 6; n++) {
+        compare_near(&wakes[n % 3], 60, &seed, &total);
+    }
+    CHECK(total.plasmas == 6 && total.refused == 0);
+    CHECK(total.record.judged[RATIO] == 6L * POINTS && total.record.flagged[ELECTRIC] == 0);
+}
+
+int main(void)
+{
+    RUN(warm_plasmas_keep_the_promise);
+    RUN(all_plasmas_keep_the_promise);
+    RUN(streams_on_both_sides_of_the_charge);
+    return harness_finish();
+}
