@@ -106,6 +106,19 @@ void etawake_plasma_set_cancel(etawake_plasma *plasma, etawake_cancel *cancel, v
  * Custom species are taken on trust. */
 etawake_code etawake_plasma_check_stability(const etawake_plasma *plasma, etawake_error *error);
 
+/* Rare collisions can make very long waves grow, at a rate that vanishes with them. Below 2e-7 of
+ * the plasma frequency that counts as stable, and the wake holds well within such a wavelength.
+ * The caller sets `size`, and the call the rest. */
+typedef struct etawake_growth {
+    size_t size;
+    double rate; /* of one such wave; 0 if there is none */
+    double wavenumber;
+} etawake_growth;
+
+/* As etawake_plasma_check_stability, and also tells of slow growth in a plasma that passes. */
+etawake_code etawake_plasma_find_growth(const etawake_plasma *plasma, etawake_growth *growth,
+                                        etawake_error *error);
+
 /* The x component of the drag on a unit charge at `speed`, from wavenumbers below k_max.
  * ETAWAKE_UNSUPPORTED if it cannot be found to six digits. */
 etawake_code etawake_plasma_drag(const etawake_plasma *plasma, double speed, double k_max,

@@ -6,7 +6,7 @@ module etawake
 
   enum, bind(c)
     enumerator :: ETAWAKE_OK = 0, ETAWAKE_BAD_ARGUMENT = 1, ETAWAKE_NO_MEMORY = 2
-    enumerator :: ETAWAKE_UNSTABLE = 3, ETAWAKE_UNSUPPORTED = 4
+    enumerator :: ETAWAKE_UNSTABLE = 3, ETAWAKE_UNSUPPORTED = 4, ETAWAKE_CANCELLED = 5
     enumerator :: ETAWAKE_MAXWELLIAN = 0, ETAWAKE_STATIC = 1, ETAWAKE_LORENTZIAN = 2
     enumerator :: ETAWAKE_KAPPA = 3, ETAWAKE_FIELD_DRIVEN = 4, ETAWAKE_CUSTOM = 5
     enumerator :: ETAWAKE_CARTESIAN = 0, ETAWAKE_POLAR = 1, ETAWAKE_POINTS = 2
@@ -15,6 +15,9 @@ module etawake
     enumerator :: ETAWAKE_INDUCED = 1, ETAWAKE_ELECTRIC = 2, ETAWAKE_DENSITY = 4
     enumerator :: ETAWAKE_MISSED_POTENTIAL = 1, ETAWAKE_MISSED_FIELD = 2
     enumerator :: ETAWAKE_MISSED_DENSITY = 4
+    enumerator :: ETAWAKE_CAUSE_NONE = 0, ETAWAKE_CAUSE_WAVES = 1, ETAWAKE_CAUSE_ROUNDING = 2
+    enumerator :: ETAWAKE_CAUSE_UNSETTLED = 3, ETAWAKE_CAUSE_RANGE = 4
+    enumerator :: ETAWAKE_CAUSE_STOPPING_RULE = 5
   end enum
 
   type, bind(c) :: etawake_error
@@ -29,6 +32,16 @@ module etawake
     real(c_double) :: drift = 0, collision_rate = 0
     type(c_funptr) :: response = c_null_funptr
     type(c_ptr) :: context = c_null_ptr
+  end type
+
+  type, bind(c) :: etawake_growth
+    integer(c_size_t) :: size = 24
+    real(c_double) :: rate = 0, wavenumber = 0
+  end type
+
+  type, bind(c) :: etawake_scales
+    integer(c_size_t) :: size = 24
+    real(c_double) :: screening_length = 0, wake_side = 0
   end type
 
   type, bind(c) :: etawake_grid
@@ -46,11 +59,12 @@ module etawake
   end type
 
   type, bind(c) :: etawake_results
-    integer(c_size_t) :: size = 72
+    integer(c_size_t) :: size = 80
     type(c_ptr) :: phi_ratio = c_null_ptr, error = c_null_ptr, status = c_null_ptr
     type(c_ptr) :: phi_induced = c_null_ptr, e_x = c_null_ptr, e_y = c_null_ptr
     type(c_ptr) :: charge_density = c_null_ptr
     integer(c_int64_t) :: eta_evaluations = 0
+    type(c_ptr) :: cause = c_null_ptr
   end type
 
   abstract interface
@@ -60,6 +74,11 @@ module etawake
       type(c_ptr), value :: context
       real(c_double), intent(out) :: phi(2)
     end subroutine
+
+    integer(c_int) function etawake_cancel(context) bind(c)
+      import
+      type(c_ptr), value :: context
+    end function
   end interface
 
   interface
@@ -89,9 +108,30 @@ module etawake
       type(etawake_error), intent(inout) :: error
     end function
 
+    subroutine etawake_plasma_set_cancel(plasma, cancel, context) bind(c)
+      import
+      type(c_ptr), value :: plasma, context
+      type(c_funptr), value :: cancel
+    end subroutine
+
+    integer(c_int) function etawake_plasma_scales(plasma, speed, scales, error) bind(c)
+      import
+      type(c_ptr), value :: plasma
+      real(c_double), value :: speed
+      type(etawake_scales), intent(inout) :: scales
+      type(etawake_error), intent(inout) :: error
+    end function
+
     integer(c_int) function etawake_plasma_check_stability(plasma, error) bind(c)
       import
       type(c_ptr), value :: plasma
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_plasma_find_growth(plasma, growth, error) bind(c)
+      import
+      type(c_ptr), value :: plasma
+      type(etawake_growth), intent(inout) :: growth
       type(etawake_error), intent(inout) :: error
     end function
 

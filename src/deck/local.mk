@@ -13,7 +13,7 @@ libprogram_la_SOURCES += \
 inputsdir = $(pkgdatadir)/inputs
 dist_inputs_DATA = inputs/subsonic.nml inputs/supersonic.nml inputs/transects.nml \
 	inputs/arcs.nml inputs/lorentzian.nml inputs/kappa.nml inputs/dust_argon.nml \
-	inputs/proton_stopping.nml
+	inputs/proton_stopping.nml inputs/proton_helium.nml
 dist_doc_DATA += docs/deck.md
 
 check_PROGRAMS += tests/unit/test_point_files

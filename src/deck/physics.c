@@ -76,9 +76,16 @@ static text_place instability_place(const deck_settings *deck)
 static void refuse_if_unstable(deck_settings *deck, const problem *built)
 {
     etawake_error error;
-    etawake_code code = etawake_plasma_check_stability(built->plasma, &error);
-    if (code != ETAWAKE_OK) {
+    etawake_growth slow = {.size = sizeof slow};
+    if (etawake_plasma_find_growth(built->plasma, &slow, &error) != ETAWAKE_OK) {
         diagnose_error(deck->log, instability_place(deck), "%s", error.message);
+    } else if (slow.rate > 0) {
+        diagnose_warning(
+            deck->log, instability_place(deck),
+            "collisions let this stream drive very long waves, which grow slowly: one "
+            "of wavenumber %.2g at the rate %.2g. The wake holds only at distances well "
+            "below %.1g",
+            slow.wavenumber, slow.rate, 1 / slow.wavenumber);
     }
 }
 

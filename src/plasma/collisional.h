@@ -4,6 +4,7 @@
 
 #include "etawake.h"
 
-etawake_code collisional_check_stability(const etawake_plasma *plasma, etawake_error *error);
+etawake_code collisional_check_stability(const etawake_plasma *plasma, etawake_growth *slow,
+                                         etawake_error *error);
 
 #endif

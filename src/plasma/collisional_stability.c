@@ -23,6 +23,13 @@ static const double FIRST_SIDE[BOX_AXES] = {1.4, 2.8, 1.4};
 #define LIFT 1e-12
 #define LARGEST_LIFT 1e-4
 
+/* However rarely a species collides, a stream through it drives waves of k ~ nu/v_th, which grow at
+ * a rate of up to about nu/5. So that the verdict tends to Penrose's with nu, growth is let pass if
+ * it is slower than the first part of the plasma frequency, in a wave whose frequency is below the
+ * second. A field-driven flow has no collisionless limit, and gets no such allowance. */
+#define SLOW_GROWTH 2e-7
+#define SLOW_WAVE 1e-4
+
 /* The search ends this far below the least wavenumber at which collisions shape the response. */
 #define LONG_WAVE_MARGIN 0.01
 
@@ -42,7 +49,7 @@ static const double FIRST_SIDE[BOX_AXES] = {1.4, 2.8, 1.4};
 
 /* A box may be halved FIRST_DEPTH times, and if any needs more the search starts again with twice
  * that. So a plain instability is found before the work goes into a doubtful one. */
-enum { FIRST_DEPTH = 6, MAX_DEPTH = 96, ROOT_STEPS = 16 };
+enum { FIRST_DEPTH = 12, MAX_DEPTH = 96, ROOT_STEPS = 16 };
 
 /* In the units of wave_medium.cost: some ten seconds of halving. */
 enum { WORK_LIMIT = 1 << 29, CANCEL_INTERVAL = 1 << 15 };
@@ -73,6 +80,8 @@ typedef struct mode_search {
     double flatness; /* the least v_th/v_th_perp */
     bool driven;     /* whether a species can feed waves that outrun every drift */
 
+    double ringing; /* the plasma frequency of those species that the streams outrun */
+    bool lenient;   /* whether the search runs above the slow growth */
     int depth_limit;
     bool grows;
     bool undecided;
@@ -84,16 +93,28 @@ static bool goes_on(const mode_search *search)
     return !search->grows && work_remains(&search->work);
 }
 
-static double lift_at(const mode_search *search, const wave_box *box, double offset)
+/* The imaginary part of omega/k_x that is let pass as slow. */
+static double slow_growth(const mode_search *search, mode wave)
 {
-    return 1 / (1 / (LIFT * (search->spread + fabs(offset))) +
-                1 / (LARGEST_LIFT * (fabs(box->unit) + fabs(offset))));
+    double quickness =
+        hypot(wave.k_x, wave.k_perp) * search->spread / (SLOW_WAVE * search->ringing);
+    return search->driven ? 0.0
+                          : SLOW_GROWTH * search->ringing / (wave.k_x * (1 + pow(quickness, 4)));
+}
+
+/* The imaginary part of omega/k_x at which the search runs. */
+static double lift_at(const mode_search *search, const wave_box *box, mode wave)
+{
+    double offset = fabs(creal(wave.offset));
+    double lift = 1 / (1 / (LIFT * (search->spread + offset)) +
+                       1 / (LARGEST_LIFT * (fabs(box->unit) + offset)));
+    return lift + (search->lenient ? slow_growth(search, wave) : 0.0);
 }
 
 static void sample_modes(const mode_search *search, const wave_box *box,
                          mode modes[static BOX_SAMPLES])
 {
-    double complex offset[3];
+    double offset[3];
     double k[3];
     double tangent[3];
     for (int n = 0; n < 3; n++) {
@@ -101,14 +122,14 @@ static void sample_modes(const mode_search *search, const wave_box *box,
         for (int axis = 0; axis < BOX_AXES; axis++) {
             place[axis] = box->low[axis] + (box->high[axis] - box->low[axis]) * n / 2;
         }
-        double real = box->unit * sinh(place[SPEED]);
-        offset[n] = CMPLX(real, lift_at(search, box, real));
+        offset[n] = box->unit * sinh(place[SPEED]);
         k[n] = exp(-place[WAVELENGTH]);
         tangent[n] = search->flatness * sinh(place[ANGLE]);
     }
     for (int n = 0; n < BOX_SAMPLES; n++) {
         double k_x = k[n / 3 % 3] / sqrt(1 + tangent[n / 9] * tangent[n / 9]);
         modes[n] = (mode){k_x, k_x * tangent[n / 9], offset[n % 3]};
+        modes[n].offset += I * lift_at(search, box, modes[n]);
     }
 }
 
@@ -154,8 +175,8 @@ static void follow_roots(mode_search *search, const wave_box *box,
             double complex value = terms[n].sum;
             double complex step = value == before[n] ? 0.0 : steps[n] * value / (before[n] - value);
             double growth = cimag(roots[n].offset);
-            if (growth > lift_at(search, box, creal(roots[n].offset)) &&
-                cabs(step) < 0.01 * growth && cabs(value) < ROOT_RESIDUAL * sizes[n]) {
+            if (growth > lift_at(search, box, roots[n]) && cabs(step) < 0.01 * growth &&
+                cabs(value) < ROOT_RESIDUAL * sizes[n]) {
                 search->grows = true;
                 search->found = roots[n];
             }
@@ -258,13 +279,15 @@ static double finest_speed(const mode_search *search, double drift, double k, do
 }
 
 /* Each drift's boxes reach half way to the next. Beyond the outermost, every species that is not
- * driven absorbs; with one that is, they go on to where |P| is well below k^2. */
+ * driven absorbs; with one that is, they go on to where |P| is well below k^2, or to where its
+ * tail, exp(-v/drift), is below rounding. */
 static void search_speeds(mode_search *search, wave_box *box)
 {
     double k = exp(-box->high[WAVELENGTH]);
     double most_u = 1 / hypot(1.0, search->flatness * sinh(box->low[ANGLE]));
     double least_u = 1 / hypot(1.0, search->flatness * sinh(box->high[ANGLE]));
-    double outside = 4 * (search->spread + (search->omega_p / k + search->widest) / least_u);
+    double outside = fmin(4 * (search->spread + (search->omega_p / k + search->widest) / least_u),
+                          36 * search->spread + 9 * search->widest / least_u);
     for (int n = 0; n < search->drift_count; n++) {
         box->drift = search->drifts[n];
         double finest = finest_speed(search, box->drift, k, most_u);
@@ -323,6 +346,18 @@ static void search_waves(mode_search *search)
     }
 }
 
+static void search_ever_deeper(mode_search *search)
+{
+    search->grows = false;
+    search->undecided = true;
+    for (int limit = FIRST_DEPTH; limit <= MAX_DEPTH && search->undecided && goes_on(search);
+         limit *= 2) {
+        search->depth_limit = limit;
+        search->undecided = false;
+        search_waves(search);
+    }
+}
+
 static void add_drift(mode_search *search, double drift)
 {
     int at = 0;
@@ -353,10 +388,16 @@ static void measure_species(mode_search *search)
         search->widest = fmax(search->widest, species_widths_of(species).widest);
     }
     search->spread = search->drifts[search->drift_count - 1] - search->drifts[0];
+    for (int n = 0; n < plasma->count; n++) {
+        const etawake_species *species = &plasma->species[n].parameters;
+        double outrun = search->spread / fmax(search->spread, species_widths_of(species).widest);
+        search->ringing = hypot(search->ringing, outrun * species->omega_p);
+    }
     search->flatness = sqrt(plasma_layers_of(plasma, 0.0).rest);
 }
 
-etawake_code collisional_check_stability(const etawake_plasma *plasma, etawake_error *error)
+etawake_code collisional_check_stability(const etawake_plasma *plasma, etawake_growth *slow,
+                                         etawake_error *error)
 {
     mode_search search = {.work = {plasma, WORK_LIMIT, CANCEL_INTERVAL}};
     wave_medium_make(plasma, 0.0, isa_best(), &search.medium);
@@ -364,12 +405,12 @@ etawake_code collisional_check_stability(const etawake_plasma *plasma, etawake_e
     if (search.spread == 0.0) {
         return ETAWAKE_OK; /* every species absorbs energy in the frame that they share */
     }
-    search.undecided = true;
-    for (int limit = FIRST_DEPTH; limit <= MAX_DEPTH && search.undecided && goes_on(&search);
-         limit *= 2) {
-        search.depth_limit = limit;
-        search.undecided = false;
-        search_waves(&search);
+    search_ever_deeper(&search);
+    if (search.grows && cimag(search.found.offset) < slow_growth(&search, search.found)) {
+        slow->rate = search.found.k_x * cimag(search.found.offset) * search.medium.k_unit;
+        slow->wavenumber = hypot(search.found.k_x, search.found.k_perp) * search.medium.k_unit;
+        search.lenient = true;
+        search_ever_deeper(&search);
     }
     mode found = search.found;
     double k = hypot(found.k_x, found.k_perp) * search.medium.k_unit;

@@ -62,6 +62,9 @@ static adaptive_sample collisionless_sample(drag_task *task, direction at)
     double complex phi = plasma_response_sized(task->plasma, task->speed, at, &size) / square;
     double noise = RESPONSE_NOISE * size;
     work_spend(&task->work, 1);
+    if (!isfinite(size)) {
+        return (adaptive_sample){CMPLX(NAN, NAN), 0.0};
+    }
     if (cabs(phi) > series_from) {
         double complex inverse = 1 / phi;
         double complex sum = 0.0;
@@ -174,6 +177,16 @@ static etawake_code conclude(const drag_task *task, adaptive_sum sum, double *fo
     return ETAWAKE_OK;
 }
 
+static bool has_flow(const etawake_plasma *plasma, double speed)
+{
+    bool flows = false;
+    for (int n = 0; n < plasma->count; n++) {
+        const etawake_species *species = &plasma->species[n].parameters;
+        flows |= species->response != NULL || (species->v_th > 0.0 && species->drift != speed);
+    }
+    return flows;
+}
+
 etawake_code etawake_plasma_drag(const etawake_plasma *plasma, double speed, double k_max,
                                  double *force, etawake_error *error)
 {
@@ -193,6 +206,10 @@ etawake_code etawake_plasma_drag(const etawake_plasma *plasma, double speed, dou
     code = etawake_plasma_check_stability(plasma, error);
     if (code != ETAWAKE_OK) {
         return code;
+    }
+    if (!has_flow(plasma, speed)) {
+        *force = 0.0;
+        return ETAWAKE_OK;
     }
     drag_task task = {
         plasma, speed, k_max, collides,

@@ -10,6 +10,7 @@
 #include "plasma/plasma.h"
 #include "special/constants.h"
 #include "special/failure.h"
+#include "special/versioned.h"
 
 /* The search steps through a species' core in this fraction of its thermal speed, and through its
  * tail in this fraction of the distance from the core. */
@@ -177,14 +178,21 @@ static margin least_margin(const etawake_plasma *plasma, const drift_range *rang
     return worse(least, current);
 }
 
-etawake_code etawake_plasma_check_stability(const etawake_plasma *plasma, etawake_error *error)
+etawake_code etawake_plasma_find_growth(const etawake_plasma *plasma, etawake_growth *growth,
+                                        etawake_error *error)
 {
-    etawake_code code = plasma_check(plasma, 0.0, error);
+    etawake_growth own;
+    etawake_code code = versioned_read(&own, sizeof own, SIZE_THROUGH(etawake_growth, wavenumber),
+                                       growth, "etawake_growth", error);
+    if (code == ETAWAKE_OK) {
+        growth->rate = growth->wavenumber = 0.0;
+        code = plasma_check(plasma, 0.0, error);
+    }
     if (code != ETAWAKE_OK || plasma_has_custom_species(plasma)) {
         return code;
     }
     if (!plasma_is_collisionless(plasma)) {
-        return collisional_check_stability(plasma, error);
+        return collisional_check_stability(plasma, growth, error);
     }
     drift_range range = drift_range_of(plasma);
     if (!(range.fastest > range.slowest)) {
@@ -208,4 +216,10 @@ etawake_code etawake_plasma_check_stability(const etawake_plasma *plasma, etawak
                 "waves at %.1f degrees to the x axis, with phase speed %.4g and wavenumbers up to "
                 "%.4g. Smaller relative drifts or hotter species would make it stable",
                 acos(least.u) * 180 / PI, least.u * least.speed, sqrt(-least.value));
+}
+
+etawake_code etawake_plasma_check_stability(const etawake_plasma *plasma, etawake_error *error)
+{
+    etawake_growth growth = {.size = sizeof growth};
+    return etawake_plasma_find_growth(plasma, &growth, error);
 }

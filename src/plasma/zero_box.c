@@ -6,9 +6,11 @@
  * this allows for higher terms. */
 #define BULGE 0.5
 
-/* Powers and Gaussian tails bend a great deal and never vanish, so their logarithm is judged. Three
- * samples have f0 f2 / f1^2 <= 1 then, and 3.7 or more if a parabola touches zero between them. */
-#define LOG_BEND 2.0
+/* A power law bends a good deal and never vanishes, so its logarithm is judged. If a parabola
+ * touches zero between three samples, two of them differ by a factor of 4 or more. Three axes
+ * together can hide some of that, but then f0 f2 / f1^2 is large. */
+#define LOG_STEP 2.8
+#define LOG_BEND 1.3
 
 typedef struct variation {
     bool changes_sign;
@@ -20,6 +22,13 @@ typedef struct variation {
 static double larger(double one, double other)
 {
     return one > other ? one : other;
+}
+
+/* Given two samples over the one between them. */
+static bool may_dip(double before, double after)
+{
+    return !(before * after < LOG_BEND && larger(before, after) < LOG_STEP &&
+             LOG_STEP * before > 1.0 && LOG_STEP * after > 1.0);
 }
 
 static variation variation_of(const double values[static BOX_SAMPLES])
@@ -40,7 +49,7 @@ static variation variation_of(const double values[static BOX_SAMPLES])
                 double after = values[n + stride] - values[n];
                 bend[axis] = larger(bend[axis], fabs(after - before));
                 change[axis] = larger(change[axis], fabs(after) + fabs(before));
-                dips |= values[n - stride] * values[n + stride] >= LOG_BEND * values[n] * values[n];
+                dips |= may_dip(values[n - stride] / values[n], values[n + stride] / values[n]);
             }
         }
     }

@@ -105,6 +105,13 @@ def test_screening_cloud_in_si(solve):
     assert result["charge_density"].item() / cloud == approx(1, abs=1e-5)
 
 
+def test_helium_is_the_hard_deck_in_si(solve):
+    """tests/hard_decks/helium.nml has this plasma in the electrons' units, to three figures."""
+    debye = np.sqrt(epsilon_0 * 3 / (1e18 * e))
+    result = solve("proton_helium.nml", f"grid.x={4.32 * debye}", f"grid.y={8.63 * debye}")
+    assert result["phi_ratio"].item() == approx(0.230458572, abs=1e-4)
+
+
 def test_proton_is_stopped_and_trails_langmuir_waves(solve):
     result = solve("proton_stopping.nml", "grid.y=0", "grid.nx=501")
     speed, k_max = 1.384e7, 2.39e11

@@ -13,13 +13,15 @@ static int checks_failed;
 
 void harness_run(const char *name, void (*test)(void))
 {
+    if (tests_run == 0) { /* a long test shows its failures as they come */
+        (void)setvbuf(stdout, NULL, _IOLBF, 0);
+    }
     checks_made = 0;
     checks_failed = 0;
     test();
     bool passed = checks_failed == 0 && checks_made > 0;
     tests_failed += !passed;
     printf("%s %d - %s\n", passed ? "ok" : "not ok", ++tests_run, name);
-    (void)fflush(stdout);
 }
 
 void harness_skip(const char *name, const char *reason)

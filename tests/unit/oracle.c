@@ -153,9 +153,10 @@ static void turn(const oracle_task *task, double angle, double *u, double *acros
     *across = task->across * cos(angle) - task->u * sin(task->sense * angle);
 }
 
-static void panel_sums(const oracle_task *task, double low, double high, double sums[3])
+/* The fourth sum is the size of the terms that cancel in E_y. */
+static void panel_sums(const oracle_task *task, double low, double high, double sums[4])
 {
-    sums[0] = sums[1] = sums[2] = 0.0;
+    sums[0] = sums[1] = sums[2] = sums[3] = 0.0;
     for (int n = 0; n < NODES; n++) {
         double angle = low + (high - low) * task->rule.place[n];
         double u = 0.0;
@@ -168,29 +169,34 @@ static void panel_sums(const oracle_task *task, double low, double high, double 
         double weight = (high - low) * task->rule.weight[n] * across;
         sums[0] += weight * values[0];
         sums[1] += weight * values[1] * u;
-        sums[2] += weight * values[2] * across;
+        sums[2] += task->y > 0.0 ? weight * values[2] * across : 0.0;
+        sums[3] += task->y > 0.0 ? weight * fabs(values[1]) * across : 0.0;
     }
 }
 
-/* Halves a panel until its halves agree with it, or their difference is no more than rounding. */
-static void add_panel(oracle_task *task, double low, double high, const double whole[3], int depth)
+/* Halves a panel until its halves agree with it. A change that halving has not cut from the one
+ * `before` is rounding, provided that it is small. */
+static void add_panel(oracle_task *task, double low, double high, const double whole[3],
+                      const double before[3], int depth)
 {
     enum { MAX_DEPTH = 9 };
     double middle = (low + high) / 2;
-    double left[3];
-    double right[3];
+    double left[4];
+    double right[4];
     panel_sums(task, low, middle, left);
     panel_sums(task, middle, high, right);
     double changes[3];
     bool settled = true;
     for (int part = 0; part < 3; part++) {
         changes[part] = fabs(left[part] + right[part] - whole[part]);
-        double rounding = 1e-13 * (fabs(left[part]) + fabs(right[part]));
+        double size = fabs(left[part]) + fabs(right[part]) + (part == 2 ? left[3] + right[3] : 0.0);
+        bool stalled = changes[part] > before[part] / 8;
+        double rounding = stalled ? 1e-7 * size : 1e-13 * size;
         settled = settled && changes[part] <= task->floor[part > 0] + rounding;
     }
     if (!settled && depth < MAX_DEPTH) {
-        add_panel(task, low, middle, left, depth + 1);
-        add_panel(task, middle, high, right, depth + 1);
+        add_panel(task, low, middle, left, changes, depth + 1);
+        add_panel(task, middle, high, right, changes, depth + 1);
         return;
     }
     for (int part = 0; part < 3; part++) {
@@ -204,9 +210,9 @@ static void add_graded_panels(oracle_task *task, double length, double finest)
 {
     for (double high = length, low = 0.0; high > 0.0; high = low) {
         low = high > finest ? high / (2 * GRADING) : 0.0;
-        double whole[3];
+        double whole[4];
         panel_sums(task, low, high, whole);
-        add_panel(task, low, high, whole, 0);
+        add_panel(task, low, high, whole, (double[]){INFINITY, INFINITY, INFINITY}, 0);
     }
 }
 

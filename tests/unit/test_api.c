@@ -192,6 +192,25 @@ static void bad_points_leave_the_results_alone(void)
     CHECK(evaluate(&point, RESULTS()) == ETAWAKE_OK);
 }
 
+/* k^2 = (3/5)^2 + 0.8^2 = 1, where 5 is the root of v_th^2 + V^2. */
+static void scales_follow_their_definition(void)
+{
+    etawake_plasma *plasma =
+        case_plasma(&(wake_case){.species = {{.omega_p = 3, .v_th = 3, .drift = 5},
+                                             {.model = ETAWAKE_STATIC, .k_debye = 0.8}}});
+    etawake_scales scales = {.size = sizeof scales};
+    for (int side = -1; side <= 1; side += 2) {
+        CHECK(etawake_plasma_scales(plasma, 5 - 4 * side, &scales, NULL) == ETAWAKE_OK);
+        CHECK_CLOSE(scales.screening_length, 1.0, 1e-15);
+        CHECK(scales.wake_side == side);
+    }
+    BAD(etawake_plasma_scales(plasma, -1, &scales, &error), "speed is -1");
+    BAD(etawake_plasma_scales(plasma, 1, NULL, &error), "etawake_scales is NULL");
+    CHECK(etawake_cause_text(ETAWAKE_CAUSE_NONE) == NULL && etawake_cause_text(-1) == NULL);
+    CHECK(etawake_cause_text(ETAWAKE_CAUSE_STOPPING_RULE + 1) == NULL);
+    etawake_plasma_free(plasma);
+}
+
 static etawake_code use_species(void *species)
 {
     return add(species);
@@ -350,6 +369,7 @@ int main(void)
     RUN(a_method_refuses_what_it_cannot_do);
     RUN(instruction_sets_are_known_by_name);
     RUN(bad_points_leave_the_results_alone);
+    RUN(scales_follow_their_definition);
     RUN(structs_of_other_sizes);
     RUN(a_later_release_reads_an_older_struct_as_zeros);
     RUN(a_custom_lorentzian_equals_the_built_in_one);

@@ -4,8 +4,9 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "cases.h"
 #include "plasma/wave.h"
+#include "plasma/zero_box.h"
+#include "random_cases.h"
 #include "special/dispersion.h"
 
 #define IONS .omega_p = 1, .v_th = 1
@@ -146,7 +147,7 @@ static wake_case beams(double drift)
 }
 
 /* Equal Maxwellian beams grow from the drift 1.3069, where Re W = 0. */
-static void nyquist_finds_the_two_stream_threshold(void)
+static void rare_collisions_leave_the_two_stream_threshold(void)
 {
     CHECK(stability_of(beams(1.30)) == ETAWAKE_OK);
     CHECK(stability_of(beams(1.31)) == ETAWAKE_UNSTABLE);
@@ -162,6 +163,72 @@ static void fast_flow_with_few_collisions_is_unstable(void)
     CHECK(stability_of((wake_case){"", 0, {{FLOW(50, 0.4)}}}) == ETAWAKE_OK);
     CHECK(stability_of((wake_case){"", 0, {{FLOW(3, 1e-20)}}}) == ETAWAKE_OK);
     CHECK(case_plan(&(wake_case){"", 0, {{FLOW(20, 0.1)}}}, (etawake_options){0}) == NULL);
+}
+
+/* x + i (gap + a x^2 + b (y + c z)^2 + z^2), turned, has a zero in the box exactly if gap <= 0,
+ * wherever the samples fall. */
+static void a_box_with_a_zero_is_never_clear(void)
+{
+    uint64_t seed = 5;
+    for (int trial = 0; trial < 100000; trial++) {
+        double zero[BOX_AXES];
+        for (int axis = 0; axis < BOX_AXES; axis++) {
+            zero[axis] = random_uniform(&seed, 0, 2);
+        }
+        double a = random_log_uniform(&seed, 0.01, 1);
+        double b = random_log_uniform(&seed, 0.01, 100);
+        double c = random_uniform(&seed, -1, 1);
+        double gap = trial % 2 ? 100 * (1 + b) : -random_log_uniform(&seed, 1e-9, 1e-3);
+        double complex turn = cexp(I * random_uniform(&seed, 0, 2 * PI));
+        double complex values[BOX_SAMPLES];
+        double sizes[BOX_SAMPLES];
+        for (int n = 0; n < BOX_SAMPLES; n++) {
+            const int index[BOX_AXES] = {n % 3, n / 3 % 3, n / 9};
+            double x = index[0] - zero[0];
+            double z = index[2] - zero[2];
+            double y = index[1] - zero[1] + c * z;
+            values[n] = turn * CMPLX(x, gap + a * x * x + b * y * y + z * z);
+            sizes[n] = 1.0;
+        }
+        CHECK(box_judge(values, sizes).clear == (gap > 0));
+        values[trial % BOX_SAMPLES] = CMPLX(NAN, NAN);
+        CHECK(!box_judge(values, sizes).clear);
+    }
+}
+
+static void the_check_decides_on_all_that_a_deck_accepts(void)
+{
+    uint64_t seed = first_seed();
+    int verdicts[2] = {0, 0};
+    for (int n = 0; n < (long_tests() ? 5000 : 100); n++) {
+        wake_case wake = random_collisional_case(&seed);
+        etawake_code code = stability_of(wake);
+        verdicts[code == ETAWAKE_OK]++;
+        if (!CHECK(code == ETAWAKE_OK || code == ETAWAKE_UNSTABLE)) {
+            case_print(&wake);
+        }
+    }
+    CHECK(verdicts[0] > 10 && verdicts[1] > 10);
+}
+
+/* Bisection closes in on a threshold, until growth is lost in rounding. */
+static void the_check_says_when_it_cannot_decide(void)
+{
+    double low = 1.30;
+    double high = 1.31;
+    etawake_error error = {""};
+    etawake_code code = ETAWAKE_OK;
+    for (int n = 0; n < 50 && code != ETAWAKE_UNSUPPORTED; n++) {
+        double middle = (low + high) / 2;
+        wake_case wake = beams(middle);
+        etawake_plasma *plasma = case_plasma(&wake);
+        code = etawake_plasma_check_stability(plasma, &error);
+        etawake_plasma_free(plasma);
+        *(code == ETAWAKE_OK ? &low : &high) = middle;
+    }
+    printf("# %.17g %.17g %s\n", low, high, error.message);
+    CHECK(code == ETAWAKE_UNSUPPORTED && strstr(error.message, "cannot decide") != NULL);
+    CHECK(high - low < 1e-5);
 }
 
 /* NaN if it is refused. */
@@ -233,8 +300,11 @@ int main(void)
     RUN(vector_response_matches_scalar_formulae);
     RUN(wake_tends_linearly_to_the_collisionless_one);
     RUN(reversed_flow_mirrors_the_wake);
-    RUN(nyquist_finds_the_two_stream_threshold);
+    RUN(rare_collisions_leave_the_two_stream_threshold);
     RUN(fast_flow_with_few_collisions_is_unstable);
+    RUN(a_box_with_a_zero_is_never_clear);
+    RUN(the_check_decides_on_all_that_a_deck_accepts);
+    RUN(the_check_says_when_it_cannot_decide);
     RUN(drag_tends_to_the_collisionless_formula);
     RUN(drag_matches_the_midpoint_rule);
     RUN(slow_flow_drags_like_a_drifting_maxwellian);

@@ -43,13 +43,14 @@ static void the_table_keeps_the_response_and_its_damped_side(void)
 {
     uint64_t seed = 2;
     for (int trial = 0; trial < 100; trial++) {
-        wake_case wake = random_case(&seed);
+        wake_case wake = trial % 2 ? random_case(&seed) : random_wide_case(&seed);
         etawake_plasma *plasma = case_plasma(&wake);
         response_table table = {0};
         if (etawake_plasma_check_stability(plasma, NULL) == ETAWAKE_OK &&
             CHECK(response_table_make(plasma, wake.speed, &table, NULL) == ETAWAKE_OK)) {
             for (int n = 0; n < 100; n++) {
-                direction u = direction_of(random_log_uniform(&seed, 1e-4, 1));
+                double end = random_log_uniform(&seed, n % 4 ? 1e-4 : 1e-14, 1);
+                direction u = n % 3 ? direction_of(end) : (direction){1 - end, end};
                 double size = 0.0;
                 double complex direct = plasma_response_sized(plasma, wake.speed, u, &size);
                 double complex tabled =
@@ -135,6 +136,23 @@ static void drag_meets_independent_values_and_reverses_with_the_flow(void)
     }
 }
 
+/* Cold ions and static electrons have Im G = pi Phi where -K^2 < Phi < 0, and none elsewhere. So
+ * F = -(omega_p/V)^2 [ln(1 + K^2/k_e^2) - K^2/(k_e^2 + K^2)]/2, however narrow that window is. */
+static void drag_meets_the_cold_fluid_for_any_cut_off(void)
+{
+    wake_case wake = {
+        "", 2, {{.omega_p = 1, .v_th = 1e-12}, {.model = ETAWAKE_STATIC, .k_debye = 1}}};
+    etawake_plasma *plasma = case_plasma(&wake);
+    for (int power = -2; power <= 4; power++) {
+        double k_max = pow(10, power);
+        double square = k_max * k_max;
+        double force = NAN;
+        CHECK(etawake_plasma_drag(plasma, wake.speed, k_max, &force, NULL) == ETAWAKE_OK);
+        CHECK_CLOSE(force / (log1p(square) - square / (1 + square)), -1.0 / 8, 1e-7);
+    }
+    etawake_plasma_free(plasma);
+}
+
 int main(void)
 {
     RUN(w_agrees_with_libcerf);
@@ -144,5 +162,6 @@ int main(void)
     RUN(an_oblique_instability_is_found);
     RUN(a_newborn_dip_is_found);
     RUN(drag_meets_independent_values_and_reverses_with_the_flow);
+    RUN(drag_meets_the_cold_fluid_for_any_cut_off);
     return harness_finish();
 }

@@ -145,12 +145,32 @@ static void a_very_far_point_is_right_or_flagged(void)
     }
 }
 
+/* The layer in which a far point is screened gets only a node or two of the first levels. */
+static void a_thin_layer_is_not_settled_by_chance(void)
+{
+    wake_case wake = {"", 0, {{.omega_p = 1, .v_th = 1}}};
+    uint64_t seed = 3;
+    for (int trial = 0; trial < 40; trial++) {
+        double tolerance = random_log_uniform(&seed, 1e-7, 1e-2);
+        etawake_plan *plan = case_plan(&wake, (etawake_options){.tolerance = tolerance});
+        for (int n = 0; n < 100; n++) {
+            double r = random_log_uniform(&seed, 1e3, 1e11);
+            double angle = random_uniform(&seed, 0, PI);
+            solution found = solve_at(plan, 0, r * cos(angle), r * sin(angle));
+            CHECK(found.status == 0);
+            CHECK_CLOSE(found.ratio, 0.0, tolerance);
+        }
+        etawake_plan_free(plan);
+    }
+}
+
 /* The rings there hold more waves than the method will integrate. */
 static void a_far_wake_beyond_reach_is_flagged(void)
 {
     etawake_plan *plan = case_plan(case_named("supersonic"), (etawake_options){.tolerance = 1e-6});
     solution found = solve_at(plan, 0, -1e8, 1e7);
     CHECK(found.status == ETAWAKE_MISSED_POTENTIAL && found.error > 1e-6);
+    CHECK(found.cause == ETAWAKE_CAUSE_WAVES);
     etawake_plan_free(plan);
 }
 
@@ -182,6 +202,7 @@ int main(void)
     RUN(the_induced_potential_is_finite_at_the_origin);
     RUN(a_hair_off_the_transverse_axis_is_solved_with_its_field);
     RUN(a_very_far_point_is_right_or_flagged);
+    RUN(a_thin_layer_is_not_settled_by_chance);
     RUN(a_far_wake_beyond_reach_is_flagged);
     RUN(classic_is_near_the_tables_and_owns_up_to_its_error);
     return harness_finish();

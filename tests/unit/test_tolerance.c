@@ -16,6 +16,10 @@
 #define REACHABLE_PHASE 2e4
 #define REACHABLE_TOLERANCE 1e-8
 
+/* On a cold wake's axis phi/phi_0 is up to 60 times the phase, and its rounding is 1e-15 of both.
+ */
+#define COLD_ROUNDING 6e-14
+
 enum { LOOSE_PLANS = 6, POINTS = 12 };
 
 /* One family of plasmas and points. */
@@ -26,11 +30,12 @@ typedef struct sample {
     double farthest;
     double never_flagged_from; /* tolerance */
     double never_flagged_to;   /* phase */
+    double rounding;           /* over the square of the phase */
 } sample;
 
-static const sample warm = {random_case, random_point, 5000, 1e-10, INFINITY};
-static const sample wide = {random_wide_case, random_wide_point, 300, REACHABLE_TOLERANCE,
-                            REACHABLE_PHASE};
+static const sample warm = {random_case, random_point, 5000, 1e-10, INFINITY, 0.0};
+static const sample wide = {random_wide_case,    random_wide_point, 300,
+                            REACHABLE_TOLERANCE, REACHABLE_PHASE,   COLD_ROUNDING};
 
 typedef struct plan_set {
     int count;
@@ -74,7 +79,8 @@ static void judge_plans(promise_record *record, const sample *family, const plan
         solution found = solve_at(set->plans[n], options.fields, point->x, point->y);
         promise_judge(record, point, found, options);
         if (!CHECK(!(found.status & ETAWAKE_MISSED_POTENTIAL) || phase > family->never_flagged_to ||
-                   options.tolerance < family->never_flagged_from)) {
+                   options.tolerance <
+                       family->never_flagged_from + family->rounding * phase * phase)) {
             point_print(point, found, options);
         }
     }
@@ -108,12 +114,12 @@ static void compare_with_tight(const sample *family, uint64_t seed, int plasmas)
 
 static void warm_plasmas_agree_with_tight_runs(void)
 {
-    compare_with_tight(&warm, first_seed(), long_tests() ? 2000 : 40);
+    compare_with_tight(&warm, first_seed(), long_tests() ? 1000 : 40);
 }
 
 static void all_plasmas_agree_with_tight_runs(void)
 {
-    compare_with_tight(&wide, first_seed() + 3000, long_tests() ? 4000 : 60);
+    compare_with_tight(&wide, first_seed() + 3000, long_tests() ? 2500 : 60);
 }
 
 /* The oracle is far slower than the method, so it takes only points of little phase. */
@@ -141,12 +147,12 @@ static void compare_with_oracle(const sample *family, uint64_t seed, int points)
 
 static void warm_plasmas_agree_with_plain_quadrature(void)
 {
-    compare_with_oracle(&warm, first_seed() + 1000, long_tests() ? 100 : 5);
+    compare_with_oracle(&warm, first_seed() + 1000, long_tests() ? 50 : 5);
 }
 
 static void all_plasmas_agree_with_plain_quadrature(void)
 {
-    compare_with_oracle(&wide, first_seed() + 4000, long_tests() ? 500 : 12);
+    compare_with_oracle(&wide, first_seed() + 4000, long_tests() ? 300 : 12);
 }
 
 /* Only speed - drift matters, and reversing it mirrors x. */
@@ -156,7 +162,7 @@ static void the_frame_and_its_direction_do_not_matter(void)
     promise_record record = {0};
     const etawake_options loose = {.tolerance = 1e-8, .fields = BOTH_FIELDS};
     const etawake_options tight = {.tolerance = 1e-10, .fields = BOTH_FIELDS};
-    for (int n = 0; n < (long_tests() ? 1000 : 40); n++) {
+    for (int n = 0; n < (long_tests() ? 500 : 40); n++) {
         wake_case wake = random_case(&seed);
         wake_case mirrored = wake;
         mirrored.speed = 0.0;

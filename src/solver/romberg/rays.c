@@ -17,6 +17,10 @@
 /* The integrand changes fastest where |beta t| is about 1, and shows no sign of that past here. */
 #define VISIBLE_ARGUMENT 4.0
 
+/* The trapezoid rule follows that change to exp(-pi^2/ln(ratio)), or 1e-4, if |beta t| grows by
+ * this ratio from node to node. */
+#define RESOLVED_RATIO 3.0
+
 enum { MAX_PASS = MAX_INTERVALS / 2, BLOCK = FIRST_INTERVALS / LANES };
 
 /* The two waves that a ring sends into the outer integrand, from its least and greatest |t|. */
@@ -25,6 +29,7 @@ typedef struct wave_trace {
     double height[2][MAX_PASS + 1]; /* in the potential, times the slope of the map */
     double field_gain[MAX_PASS + 1];
     double size[MAX_PASS];
+    double radius[MAX_PASS];  /* |beta b| */
     double nearest[MAX_PASS]; /* |beta t| where it is least, at the ring's top or bottom */
 } wave_trace;
 
@@ -132,6 +137,7 @@ VECTOR_INLINE void trace_waves(const ring_lanes *ring, const wave_lanes *wave, b
     }
     vstore(trace->size + index, ring->size);
     vstore(trace->field_gain + index, ring->field_gain);
+    vstore(trace->radius + index, ring->size * ring->b);
     vstore(trace->nearest + index, ring->size * ring->gap);
     for (int quantity = 0; quantity <= (int)field; quantity++) {
         vreal gain = quantity == FIELD ? ring->field_gain : vsplat(1.0);
@@ -190,22 +196,42 @@ VECTOR_INLINE void find_unresolved(const ray_job *job, const ray_pass *pass, wav
     sums->largest_phase_step = vlargest(largest_step);
 }
 
-/* Far from the charge, all that happens as beta t falls to zero at the end of a piece can lie
- * beyond the last node. The most that could be hidden there counts as error. */
+/* Far from the charge, beta t falls to zero in a thin layer at the end of a piece. The layer may
+ * lie beyond the last node, or have so few nodes that two levels agree by chance. Then all that it
+ * could hold counts as error. Returns that, for one end, and stores the node nearest to it. */
+static double hidden_at_end(const ray_job *job, const ray_pass *pass, const wave_trace *trace,
+                            bool low_end, int *node)
+{
+    const piece_nodes *nodes = &job->rules->piece;
+    const double *from_end = (low_end ? nodes->from_low : nodes->from_high) + pass->first;
+    const double *nearest = trace->nearest;
+    int inward = low_end ? 1 : -1;
+    int n = !low_end ? pass->count - 1 : pass->first == 0 ? 1 : 0;
+    *node = n;
+    if (nearest[n] > VISIBLE_ARGUMENT) {
+        return nearest[n + inward] > 2 * nearest[n] ? 2 * trace->size[n] * from_end[n] : 0.0;
+    }
+    double ratio = pass->first == 0 ? RESOLVED_RATIO : RESOLVED_RATIO * RESOLVED_RATIO;
+    for (n += inward; from_end[n] > ratio * from_end[n - inward]; n += inward) {
+        if (nearest[n] > 1.0 && nearest[n] > ratio * nearest[n - inward]) {
+            *node = n;
+            return 2 * trace->size[n] / sqrt(1 + trace->radius[n]) * from_end[n] / nearest[n];
+        }
+        if (nearest[n] > VISIBLE_ARGUMENT) {
+            break;
+        }
+    }
+    return 0.0;
+}
+
 static void find_hidden_ends(const ray_job *job, const ray_pass *pass, const wave_trace *trace,
                              ray_sums *sums)
 {
-    int first = pass->first == 0 ? 1 : 0;
-    double beyond = job->rules->piece.from_low[pass->first + first];
-    const int outermost[2] = {first, pass->count - 1};
-    const int next[2] = {first + 1, pass->count - 2};
     for (int end = 0; end < 2; end++) {
-        double nearest = trace->nearest[outermost[end]];
-        if (nearest > VISIBLE_ARGUMENT && trace->nearest[next[end]] > 2 * nearest) {
-            double hidden = 2 * trace->size[outermost[end]] * beyond * pass->count;
-            sums->unresolved[POTENTIAL] += hidden;
-            sums->unresolved[FIELD] += hidden * trace->field_gain[outermost[end]];
-        }
+        int node = 0;
+        double hidden = hidden_at_end(job, pass, trace, end == 0, &node) * pass->count;
+        sums->unresolved[POTENTIAL] += hidden;
+        sums->unresolved[FIELD] += hidden * trace->field_gain[node];
     }
 }
 

@@ -144,8 +144,9 @@ static etawake_code prepare(const solver_task *task, shell_atlas *atlas, etawake
     if (!has_contour) {
         return FAIL(error, ETAWAKE_UNSUPPORTED,
                     "the spectral method has no path between this plasma's resonances: it is close "
-                    "to instability, or nearly undamped waves run both ahead of the charge and "
-                    "behind it. Without collisions, 'romberg' can solve it");
+                    "to instability, nearly undamped waves run both ahead of the charge and behind "
+                    "it, or a species is over 1e14 times slower than the charge. Without "
+                    "collisions, 'romberg' can solve it");
     }
     return blas_load(&problem->blas, task->threads, error);
 }
