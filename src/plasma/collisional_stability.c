@@ -51,8 +51,7 @@ static const double FIRST_SIDE[BOX_AXES] = {1.4, 2.8, 1.4};
  * that. So a plain instability is found before the work goes into a doubtful one. */
 enum { FIRST_DEPTH = 12, MAX_DEPTH = 96, ROOT_STEPS = 16 };
 
-/* In the units of wave_medium.cost: some ten seconds of halving. */
-enum { WORK_LIMIT = 1 << 29, CANCEL_INTERVAL = 1 << 15 };
+enum { CANCEL_INTERVAL = 1 << 15 }; /* in the units of wave_medium.cost */
 
 /* A wave in the box has k = exp(-place[WAVELENGTH]), tan(angle) = flatness sinh(place[ANGLE]), and
  * omega/k_x = drift + unit sinh(place[SPEED]), where `unit` has either sign. */
@@ -396,10 +395,10 @@ static void measure_species(mode_search *search)
     search->flatness = sqrt(plasma_layers_of(plasma, 0.0).rest);
 }
 
-etawake_code collisional_check_stability(const etawake_plasma *plasma, etawake_growth *slow,
-                                         etawake_error *error)
+etawake_code collisional_check_stability(const etawake_plasma *plasma, uint64_t work_limit,
+                                         etawake_growth *slow, etawake_error *error)
 {
-    mode_search search = {.work = {plasma, WORK_LIMIT, CANCEL_INTERVAL}};
+    mode_search search = {.work = {plasma, work_limit, CANCEL_INTERVAL}};
     wave_medium_make(plasma, 0.0, isa_best(), &search.medium);
     measure_species(&search);
     if (search.spread == 0.0) {

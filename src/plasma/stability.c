@@ -192,7 +192,7 @@ etawake_code etawake_plasma_find_growth(const etawake_plasma *plasma, etawake_gr
         return code;
     }
     if (!plasma_is_collisionless(plasma)) {
-        return collisional_check_stability(plasma, growth, error);
+        return collisional_check_stability(plasma, COLLISIONAL_WORK_LIMIT, growth, error);
     }
     drift_range range = drift_range_of(plasma);
     if (!(range.fastest > range.slowest)) {

@@ -88,6 +88,12 @@ def test_unstable_plasmas_are_refused(etawake, name):
     assert "unstable" in etawake("run", DECKS / f"{name}.nml", status=2).stderr
 
 
+def test_very_slow_growth_draws_a_warning(solve):
+    found = solve("opposed_streams", "species.1.drift=2.4", "species.1.collision_rate=1e-7",
+                  "particle.k_max=")
+    assert "warning: collisions let this stream drive very long waves" in found["said"]
+
+
 def test_drags_that_are_hard_to_settle(solve):
     assert solve("rare_collisions")["drag_force"] == approx(-0.0122366, abs=5e-8)
     assert solve("opposed_streams")["drag_force"] == approx(0, abs=1e-14)

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "plasma/collisional.h"
 #include "plasma/wave.h"
 #include "plasma/zero_box.h"
 #include "random_cases.h"
@@ -211,24 +212,38 @@ static void the_check_decides_on_all_that_a_deck_accepts(void)
     CHECK(verdicts[0] > 10 && verdicts[1] > 10);
 }
 
-/* Bisection closes in on a threshold, until growth is lost in rounding. */
+/* With any limit on its work, the check gives the right verdict or says that it has none. */
 static void the_check_says_when_it_cannot_decide(void)
 {
-    double low = 1.30;
-    double high = 1.31;
-    etawake_error error = {""};
-    etawake_code code = ETAWAKE_OK;
-    for (int n = 0; n < 50 && code != ETAWAKE_UNSUPPORTED; n++) {
-        double middle = (low + high) / 2;
-        wake_case wake = beams(middle);
-        etawake_plasma *plasma = case_plasma(&wake);
-        code = etawake_plasma_check_stability(plasma, &error);
+    for (int unstable = 0; unstable < 2; unstable++) {
+        etawake_plasma *plasma =
+            case_plasma(&(wake_case){"", 0, {{FLOW(unstable ? 7.57 : 7.53, 0.1)}}});
+        for (uint64_t limit = 0; limit < 1 << 22; limit = 16 * limit + 16) {
+            etawake_growth slow = {0};
+            etawake_error error;
+            etawake_code code = collisional_check_stability(plasma, limit, &slow, &error);
+            CHECK(code == ETAWAKE_UNSUPPORTED
+                      ? strstr(error.message, "cannot decide") != NULL
+                      : limit > 0 && code == (unstable ? ETAWAKE_UNSTABLE : ETAWAKE_OK));
+        }
         etawake_plasma_free(plasma);
-        *(code == ETAWAKE_OK ? &low : &high) = middle;
     }
-    printf("# %.17g %.17g %s\n", low, high, error.message);
-    CHECK(code == ETAWAKE_UNSUPPORTED && strstr(error.message, "cannot decide") != NULL);
-    CHECK(high - low < 1e-5);
+}
+
+/* With one beam's collisions, waves of k ~ nu/v_th grow below the collisionless threshold too. */
+static void slow_growth_is_let_pass_and_told(void)
+{
+    for (int power = 3; power <= 9; power += 2) {
+        wake_case wake = beams(1.2);
+        double rate = wake.species[0].collision_rate = pow(10, -power);
+        etawake_plasma *plasma = case_plasma(&wake);
+        etawake_growth slow = {.size = sizeof slow};
+        etawake_code code = etawake_plasma_find_growth(plasma, &slow, NULL);
+        CHECK(code == (rate > 1e-6 ? ETAWAKE_UNSTABLE : ETAWAKE_OK));
+        CHECK(code != ETAWAKE_OK ||
+              (slow.rate > 0 && slow.rate < rate && slow.wavenumber < 1e3 * rate));
+        etawake_plasma_free(plasma);
+    }
 }
 
 /* NaN if it is refused. */
@@ -305,6 +320,7 @@ int main(void)
     RUN(a_box_with_a_zero_is_never_clear);
     RUN(the_check_decides_on_all_that_a_deck_accepts);
     RUN(the_check_says_when_it_cannot_decide);
+    RUN(slow_growth_is_let_pass_and_told);
     RUN(drag_tends_to_the_collisionless_formula);
     RUN(drag_matches_the_midpoint_rule);
     RUN(slow_flow_drags_like_a_drifting_maxwellian);
