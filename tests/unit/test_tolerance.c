@@ -12,7 +12,9 @@
 #define HOPELESS_PHASE 3e5
 #define HOPELESS_WEIGHT 32.0
 
-/* The potential may be flagged only at a greater phase or a tighter tolerance than these. */
+/* The potential may be flagged only at a greater phase or a tighter tolerance than these, or if it
+ * is screened to nothing at more Debye lengths. */
+#define REACHABLE_DEBYE_LENGTHS 1e11
 #define REACHABLE_PHASE 2e4
 #define REACHABLE_TOLERANCE 1e-8
 
@@ -74,11 +76,18 @@ static void free_plans(plan_set *set)
 static void judge_plans(promise_record *record, const sample *family, const plan_set *set,
                         const known_point *point, double phase)
 {
+    wake_case resting = *point->wake;
+    for (int n = 0; n < CASE_SPECIES; n++) {
+        resting.species[n].drift = resting.speed;
+    }
+    bool near =
+        hypot(point->x, point->y) < REACHABLE_DEBYE_LENGTHS * case_screening_length(&resting);
     for (int n = 0; n < set->count; n++) {
         etawake_options options = set->options[n];
         solution found = solve_at(set->plans[n], options.fields, point->x, point->y);
         promise_judge(record, point, found, options);
-        if (!CHECK(!(found.status & ETAWAKE_MISSED_POTENTIAL) || phase > family->never_flagged_to ||
+        bool too_far = phase > family->never_flagged_to || (!near && phase < 1.0);
+        if (!CHECK(!(found.status & ETAWAKE_MISSED_POTENTIAL) || too_far ||
                    options.tolerance <
                        family->never_flagged_from + family->rounding * phase * phase)) {
             point_print(point, found, options);
