@@ -57,23 +57,40 @@ logged() {
     return 1
 }
 
-# configure_in FOLDER [ARGUMENT...] does nothing if that folder has the same arguments already.
+# A digest of what is installed: the system's packages, the loaded modules, and the best Python,
+# whose packages may have come from pip or conda.
+installed_digest() {
+    {
+        dpkg-query -W -f '${binary:Package} ${Version} ${db:Status-Status}\n' 2>/dev/null || true
+        printf '%s\n' "${LOADEDMODULES:-}" "${PKG_CONFIG_PATH:-}"
+        "$source_folder/scripts/find-python"
+    } | cksum
+}
+
+# configure_in FOLDER [ARGUMENT...] does nothing if that folder was configured with the same
+# arguments, and nothing has been installed or removed since.
 configure_in() {
-    local folder=$1
+    local folder=$1 wanted
     shift
     mkdir -p "$folder"
     [ -x "$source_folder/configure" ] ||
         logged "$folder/autoreconf.log" autoreconf -fi "$source_folder"
-    if [ -f "$folder/Makefile" ] && [ "$(cat "$folder/arguments" 2>/dev/null)" = "with $*" ]; then
+    wanted="with $*, on $(installed_digest)"
+    if [ -f "$folder/Makefile" ] && [ "$(cat "$folder/arguments" 2>/dev/null)" = "$wanted" ]; then
         return 0
     fi
     printf 'Configuring in %s\n' "$folder" >&2
-    [ ! -f "$folder/Makefile" ] || logged "$folder/clean.log" make -C "$folder" clean
+    rm -f "$folder/arguments"
     # A relative path, because Automake refuses a source folder with a blank in its name.
     local relative
     relative=$(realpath --relative-to="$folder" "$source_folder")
     (cd "$folder" && logged "$folder/configure.log" "$relative/configure" "$@")
-    printf 'with %s\n' "$*" >"$folder/arguments"
+    # What was built stays only if the settings came out the same.
+    if ! cmp -s "$folder/Makefile" "$folder/Makefile.built"; then
+        logged "$folder/clean.log" make -C "$folder" clean
+        cp "$folder/Makefile" "$folder/Makefile.built"
+    fi
+    printf '%s\n' "$wanted" >"$folder/arguments"
 }
 
 build_in() {

@@ -6,16 +6,8 @@ libharness_la_SOURCES = tests/unit/harness.c tests/unit/harness.h tests/unit/cas
 	tests/unit/random_cases.h tests/unit/promise.c tests/unit/promise.h
 LDADD = libharness.la libprogram.la libcore.la
 
-TESTS = $(check_PROGRAMS)
-if HAVE_PYTEST
-TESTS += $(python_tests)
-endif
+include tests/runner.mk
 
-TEST_EXTENSIONS = .py
-LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/build-aux/tap-driver.sh
-PY_LOG_DRIVER = $(LOG_DRIVER)
-PY_LOG_COMPILER = $(PYTHON) -B -m pytest -q -p no:cacheprovider
-AM_TESTS_ENVIRONMENT = export ETAWAKE_SOURCE='$(abs_srcdir)' ETAWAKE_BUILD='$(abs_builddir)' \
-	ETAWAKE_SANITIZERS='$(SANITIZER_CFLAGS)';
-
-EXTRA_DIST += $(python_tests) tests/e2e/conftest.py tests/reference
+python_tests += tests/e2e/test_scripts.py
+EXTRA_DIST += $(python_tests) tests/e2e/conftest.py tests/reference scripts/find-python \
+	scripts/run-pytest

@@ -1,6 +1,8 @@
 """Fixtures shared by the end-to-end tests, and TAP output for Automake."""
 
 import os
+import re
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -12,6 +14,13 @@ PROGRAM = BUILD / "etawake"
 INPUTS = SOURCE / "inputs"
 REFERENCE = SOURCE / "tests" / "reference"
 SANITIZED = bool(os.environ.get("ETAWAKE_SANITIZERS"))
+
+
+def need(tool):
+    """Fails the test if the tool is missing, since a skip would let the run pass for whole."""
+    if not shutil.which(tool):
+        pytest.fail(f"needs {tool}, which is not installed", pytrace=False)
+    return tool
 
 
 @pytest.fixture
@@ -31,6 +40,14 @@ def etawake(tmp_path):
     return run
 
 
+def remark(outcome, report):
+    """Why a test was skipped, or what it lacked."""
+    if outcome == "skipped":
+        return f" # SKIP {report.longrepr[2]}"
+    lack = re.search(r"^(?:E +ModuleNotFoundError: |(?=needs ))(.*)", report.longreprtext, re.M)
+    return f": {lack[1]}" if lack else ""
+
+
 def pytest_terminal_summary(terminalreporter):
     count = 0
     terminalreporter.write_line("")
@@ -39,6 +56,5 @@ def pytest_terminal_summary(terminalreporter):
             count += 1
             verdict = "ok" if outcome in ("passed", "skipped") else "not ok"
             name = report.nodeid.split("::")[-1].replace("#", "")
-            reason = f" # SKIP {report.longrepr[2]}" if outcome == "skipped" else ""
-            terminalreporter.write_line(f"{verdict} {count} - {name}{reason}")
+            terminalreporter.write_line(f"{verdict} {count} - {name}{remark(outcome, report)}")
     terminalreporter.write_line(f"1..{count}")

@@ -1,10 +1,10 @@
 """What the tests of decks share."""
 
 import re
-import shutil
 import subprocess
 
 import pytest
+from conftest import need
 
 CLEAN = """\
 &run title = 'Wake', output = 'wake.h5' /
@@ -60,6 +60,5 @@ def check_fixture(etawake, tmp_path):
 
 
 def run_tool(name, *arguments, **options):
-    if not shutil.which(name):
-        pytest.skip(f"{name} is not installed")
-    return subprocess.run([name, *map(str, arguments)], capture_output=True, text=True, **options)
+    return subprocess.run([need(name), *map(str, arguments)], capture_output=True, text=True,
+                          **options)

@@ -1,14 +1,13 @@
 """What the tests of runs, shards and restarts share."""
 
 import os
-import shutil
 import subprocess
 import time
 
 import h5py
 import pytest
 
-from conftest import PROGRAM
+from conftest import PROGRAM, need
 
 PLASMA = """\
 &particle speed = 4.0 /
@@ -95,10 +94,11 @@ def folder_fixture(tmp_path):
 
 
 def usable(*prefix):
-    """A command prefix that works on this machine, or else the test is skipped."""
-    if not shutil.which(prefix[0]) or subprocess.run([*prefix, "true"],
-                                                     capture_output=True).returncode != 0:
-        pytest.skip(f"{prefix[0]} is not installed, or may not be used here")
+    """A command prefix whose tool must be installed. Where it does not work, the test skips."""
+    need(prefix[0])
+    tried = subprocess.run([*prefix, "true"], capture_output=True, text=True, errors="replace")
+    if tried.returncode != 0:
+        pytest.skip(f"{prefix[0]} cannot be used here: " + tried.stderr.partition("\n")[0])
     return prefix
 
 

@@ -118,7 +118,7 @@ def test_locale_with_decimal_commas_changes_nothing(check, tmp_path):
     run_tool("localedef", "--force", "-i", numbers, tmp_path / "comma")
     env = {"LOCPATH": str(tmp_path), "LC_ALL": "", "LANG": "C", "LC_NUMERIC": "comma"}
     if run_tool("locale", "decimal_point", env=env).stdout != ",\n":
-        pytest.skip("cannot make a locale here")
+        pytest.fail("needs the character maps, which Debian has in locales", pytrace=False)
     output = check(CLEAN, env=env).stdout
     assert settings(output) == RESOLVED
     assert scale(output, "total Debye length") == pytest.approx(8 / 65**0.5, rel=1e-5)

@@ -4,24 +4,17 @@ import io
 import os
 import re
 import shlex
-import shutil
 import subprocess
 
 import numpy as np
 import pytest
-from conftest import BUILD, INPUTS, REFERENCE, SOURCE
+from conftest import BUILD, INPUTS, REFERENCE, SOURCE, need
 from pytest import approx
 
 CC = shlex.split(os.environ.get("ETAWAKE_CC", "cc"))
 SANITIZERS = os.environ.get("ETAWAKE_SANITIZERS", "").split()
 STRICT = ["-Wall", "-Wextra", "-Werror"]
 HEADER = re.sub(r"/\*.*?\*/", "", (SOURCE / "include/etawake.h").read_text(), flags=re.DOTALL)
-
-
-def need(tool):
-    if not shutil.which(tool):
-        pytest.skip(f"needs {tool}")
-    return tool
 
 
 class Installation:

@@ -7,7 +7,7 @@ import subprocess
 import sys
 
 import pytest
-from conftest import INPUTS, PROGRAM, SOURCE
+from conftest import INPUTS, PROGRAM, SOURCE, need
 
 MAN_PAGE = SOURCE / "docs/etawake.1"
 NOT_RUN = "<!-- not run by the tests: "
@@ -87,9 +87,9 @@ def test_man_page_has_every_exit_status_and_variable(etawake):
     assert tags == {*statuses, *variables, "OMP_NUM_THREADS"}
 
 
-@pytest.mark.skipif(not shutil.which("groff"), reason="needs groff")
 def test_man_page_formats_without_a_warning():
-    done = subprocess.run(["groff", "-man", "-Tutf8", "-ww", "-z", MAN_PAGE], capture_output=True)
+    done = subprocess.run([need("groff"), "-man", "-Tutf8", "-ww", "-z", MAN_PAGE],
+                          capture_output=True)
     assert (done.returncode, done.stderr) == (0, b"")
 
 
