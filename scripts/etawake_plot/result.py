@@ -95,9 +95,10 @@ class Result:
             cells: list[slice] = []
             for axis, whole, piece in (1, part.columns, block.columns), (0, part.rows, block.rows):
                 cell = (np.arange(piece.start, piece.stop) - whole.start) // whole.step
-                values = np.fmax.reduceat(values, np.flatnonzero(np.diff(cell, prepend=-1)), axis)
+                starts = np.flatnonzero(np.diff(cell, prepend=-1))
+                values = np.maximum.reduceat(values, starts, axis)
                 cells.insert(0, slice(cell[0], cell[-1] + 1))
-            peaks[tuple(cells)] = np.fmax(peaks[tuple(cells)], values)
+            peaks[tuple(cells)] = np.maximum(peaks[tuple(cells)], values)
         return peaks
 
     @property

@@ -142,6 +142,7 @@ def test_thinning_hides_no_error_and_no_miss(solve, monkeypatch):
     monkeypatch.setattr(result, "BLOCK", 50)
     path = solve(SUBSONIC, MAP)
     error = np.random.default_rng(1).random((30, 70))
+    error[20, 30] = np.nan  # its neighbours may not stand in for it
     status = np.zeros(error.shape, np.uint8)
     status[7, 61] = 1
     replace(path, x=np.arange(70.0), y=np.arange(30.0), phi_ratio=error, error=error, status=status)
