@@ -22,7 +22,8 @@ def read_csv(text):
 
 def assert_holds_result(columns, path, datasets=DATASETS):
     with h5py.File(path) as file:
-        np.testing.assert_allclose((columns["x"], columns["y"]), positions(file), atol=1e-14)
+        np.testing.assert_allclose((columns["x"], columns["y"]), positions(file), atol=1e-14,
+                                   equal_nan=False)
         for name in datasets:
             np.testing.assert_array_equal(columns[name], file[name][:].ravel())
 
