@@ -9,5 +9,8 @@ LDADD = libharness.la libprogram.la libcore.la
 include tests/runner.mk
 
 python_tests += tests/e2e/test_scripts.py
+python_tests += tests/e2e/test_collisional_wakes.py tests/e2e/test_stability.py
+EXTRA_DIST += tests/e2e/plain_quadrature.py tests/e2e/plain_response.py tests/e2e/plain_roots.py \
+	tests/e2e/sample_tools.py tests/e2e/stability_families.py
 EXTRA_DIST += $(python_tests) tests/e2e/conftest.py tests/reference scripts/find-python \
 	scripts/run-pytest
