@@ -129,10 +129,10 @@ class Dispersion:
         apart = abs(np.diff(c)) > 1e-6 * self.scale(c, *wave_vectors(places))[1:]
         return np.concatenate([order[:1], order[1:][apart | np.diff(places, axis=0).any(axis=1)]])
 
-    def grid_roots(self):
+    def grid_roots(self, stride):
         """The roots on the grid and their places. Newton starts on rings round each centre,
         out to the speed of plasma waves, and then from the roots of the neighbouring cells."""
-        grid = self.grid()
+        grid = self.grid()[::stride]
         k, u = wave_vectors(grid)
         ends = np.full((len(self.centres), len(k)), 4.0 * self.fastest)
         ends[0] += 2 * self.omega_p / k
@@ -165,10 +165,10 @@ class Dispersion:
 
 
 @np.errstate(all="ignore")  # W overflows at strongly damped trial roots, which are dropped
-def fastest_wave(plasma, any_will_do=False):
+def fastest_wave(plasma, any_will_do=False, stride=1):
     """The wave of largest growth rate, or None if the plasma is stable."""
     d = Dispersion(plasma)
-    c, places = d.grid_roots()
+    c, places = d.grid_roots(stride)
     widths = np.where(places[:, 1:] == 0, [1.0, 0.0], 1.0)
     best, best_rate = None, 0.0
     while len(kept := d.distinct(c, places)):
@@ -198,7 +198,8 @@ def fastest_wave(plasma, any_will_do=False):
 
 
 def is_unstable(plasma):
-    return fastest_wave(plasma, any_will_do=True) is not None
+    """A few cells of the grid are tried first, since one growing wave settles it."""
+    return any(fastest_wave(plasma, any_will_do=True, stride=stride) for stride in (11, 1))
 
 
 def root_near(plasma, omega, k, u):

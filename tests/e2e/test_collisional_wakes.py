@@ -3,6 +3,8 @@
 Run with `pytest -s`, each test prints its counts and its worst error.
 """
 
+from itertools import takewhile
+
 import h5py
 import numpy as np
 import plain_quadrature
@@ -92,8 +94,9 @@ def test_potential_is_within_the_tolerance(solve, draw, short, long, most_digits
         x, y = points(dice, plasma, speed)
         digits = dice.pick(*range(6, most_digits + 1))
         tolerances = 10.0**-np.array([digits, digits - 2, digits - 4])
-        results = [solve(plasma, f"speed = {speed}", x, y, tolerance) for tolerance in tolerances]
-        if None in results:
+        runs = (solve(plasma, f"speed = {speed}", x, y, tolerance) for tolerance in tolerances)
+        results = list(takewhile(bool, runs))
+        if len(results) < len(tolerances):
             refused += 1
             continue
         expected, error = plain_quadrature.potential_ratio(plasma, speed, x, y, tolerances[0] / 10)
