@@ -26,7 +26,8 @@ static const double FIRST_SIDE[BOX_AXES] = {1.4, 2.8, 1.4};
 /* However rarely a species collides, a stream through it drives waves of k ~ nu/v_th, which grow at
  * a rate of up to about nu/5. So that the verdict tends to Penrose's with nu, growth is let pass if
  * it is slower than the first part of the plasma frequency, in a wave whose frequency is below the
- * second. A field-driven flow has no collisionless limit, and gets no such allowance. */
+ * second. That holds only while every collision rate is below the second part too, and not for a
+ * field-driven flow, which has no collisionless limit. */
 #define SLOW_GROWTH 2e-7
 #define SLOW_WAVE 1e-4
 
@@ -80,6 +81,7 @@ typedef struct mode_search {
     bool driven;     /* whether a species can feed waves that outrun every drift */
 
     double ringing; /* the plasma frequency of those species that the streams outrun */
+    bool strict;    /* whether no growth is let pass */
     bool lenient;   /* whether the search runs above the slow growth */
     int depth_limit;
     bool grows;
@@ -97,7 +99,7 @@ static double slow_growth(const mode_search *search, mode wave)
 {
     double quickness =
         hypot(wave.k_x, wave.k_perp) * search->spread / (SLOW_WAVE * search->ringing);
-    return search->driven ? 0.0
+    return search->strict ? 0.0
                           : SLOW_GROWTH * search->ringing / (wave.k_x * (1 + pow(quickness, 4)));
 }
 
@@ -229,7 +231,9 @@ static int examine(mode_search *search, const wave_box *box, int depth)
     if (!search->undecided) {
         search->found = modes[BOX_SAMPLES / 2];
     }
-    if (verdict.likely && depth % BOX_AXES == 0) {
+    /* Symmetry can put the zeros on a face, where no part changes sign however small the box. */
+    bool stubborn = depth == search->depth_limit && depth > FIRST_DEPTH;
+    if (stubborn || (verdict.likely && depth % BOX_AXES == 0)) {
         follow_roots(search, box, modes, terms);
     }
     search->undecided |= depth == search->depth_limit;
@@ -391,6 +395,11 @@ static void measure_species(mode_search *search)
         const etawake_species *species = &plasma->species[n].parameters;
         double outrun = search->spread / fmax(search->spread, species_widths_of(species).widest);
         search->ringing = hypot(search->ringing, outrun * species->omega_p);
+    }
+    search->strict = search->driven;
+    for (int n = 0; n < plasma->count; n++) {
+        search->strict |=
+            plasma->species[n].parameters.collision_rate > SLOW_WAVE * search->ringing;
     }
     search->flatness = sqrt(plasma_layers_of(plasma, 0.0).rest);
 }

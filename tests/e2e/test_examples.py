@@ -119,6 +119,7 @@ def test_proton_is_stopped_and_trails_langmuir_waves(solve):
     bethe = e * COULOMB * (omega / speed)**2 * np.log(k_max * speed / omega)
     assert result["drag_force"] / -bethe == approx(1, abs=0.03)  # 3.3 thermal speeds is not cold
     x, [ratio] = result["x"], result["phi_ratio"]
+    assert np.isfinite(ratio).all()
     zeros = x[:-1][(ratio[:-1] * ratio[1:] < 0) & (x[:-1] < 0)]
     bohm_gross = 2 * pi * np.sqrt(speed**2 - 3 * 100 * e / m_e) / omega
     assert len(zeros) > 3 and (zeros[-2] - zeros[-4]) / bohm_gross == approx(1, abs=0.15)

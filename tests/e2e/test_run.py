@@ -13,8 +13,8 @@ import numpy as np
 import pytest
 import xarray
 
-from conftest import REFERENCE
-from run_tools import ENDLESS, PLASMA, SMALL, finish, folder_fixture, usable  # noqa: F401
+from conftest import REFERENCE, need
+from run_tools import ENDLESS, PLASMA, SMALL, finish, folder_fixture  # noqa: F401
 
 GRIDS = {
     "cartesian": ("x_min = -3, x_max = 1, nx = 5, y_min = -1, y_max = 1, ny = 3", ("y", "x")),
@@ -121,8 +121,7 @@ def test_file_describes_itself(folder):
 def test_h5dump_reads_it(folder):
     folder.deck(at_rest("x = 2, y = 0", "'induced'"))
     folder.run()
-    usable("sh", "-c", "command -v h5dump")
-    dump = subprocess.run(["h5dump", "-m", "%.7f", folder / "deck.h5"], check=True,
+    dump = subprocess.run([need("h5dump"), "-m", "%.7f", folder / "deck.h5"], check=True,
                           capture_output=True, text=True, errors="replace").stdout
     assert f"(0,0): {np.exp(-3):.7f}" in dump and "DIMENSION_LIST" in dump
 
@@ -150,7 +149,7 @@ def test_missed_points_are_counted_and_placed(folder):
     data = xarray.load_dataset(folder / "deck.h5")
     x, y = places(data)
     missed = data.status.values != 0
-    assert 0 < missed.sum() < 6 and np.all(missed[data.error.values > 1e-11])
+    assert 0 < missed.sum() < 6 and np.all(missed[~(data.error.values <= 1e-11)])
     assert (f"{missed.sum()} of 6 points missed the tolerance 1e-11, within "
             f"x = {x[missed].min():g} to {x[missed].max():g} and "
             f"y = {y[missed].min():g} to {y[missed].max():g}") in messages

@@ -61,6 +61,7 @@ def test_a_sweep_gives_the_table_of_a_local_one(folder, slurm):
     for name, column in table(folder, "local.h5").items():
         if not name.endswith("_seconds"):
             np.testing.assert_array_equal(table(folder)[name], column)
+    assert np.isfinite(table(folder)["max_error"]).all()
 
 
 def test_a_failed_task_is_named_and_resume_makes_it_good(folder, slurm):

@@ -26,13 +26,13 @@ BEAM = [Species(1, 1, 0, 1e-4), Species(0.003, 0.08, 8)]
 def refuses(check):
     """Whether the program calls a plasma unstable. Any other refusal fails the test."""
 
-    def run(plasma):
+    def run(plasma, or_warns=False):
         at_rest = any(s.model == "field_driven" for s in plasma)
         speed = 0 if at_rest else 1.5 * max(abs(s.drift) for s in plasma)
         deck = f"&particle speed = {speed} /\n{species_groups(plasma)}&grid x = -1, y = 0 /\n"
         done = check(deck, status=None)
         assert done.returncode == (2 if "unstable" in done.stderr else 0), deck + done.stderr
-        return done.returncode == 2
+        return done.returncode == 2 or (or_warns and "grow slowly" in done.stderr)
 
     return run
 
@@ -83,7 +83,7 @@ def streams(dice):
 
 def test_rare_collisions_give_the_verdict_of_penrose(refuses):
     """The limit is singular: waves with k and growth both of order nu can outlast it. A plasma
-    that Penrose's criterion passes must be refused if, and only if, it has those."""
+    that Penrose's criterion passes must be refused or warned of if, and only if, it has those."""
     cases = sample("rare collisions", 10, 300)
     agreed, slow_growth, wrong = [], 0, []
     for dice in cases:
@@ -102,7 +102,7 @@ def test_rare_collisions_give_the_verdict_of_penrose(refuses):
         else:
             assert bool(wave) == penrose, species_groups(plasma)
             agreed.append(penrose)
-        if refuses(plasma) != bool(wave):
+        if refuses(plasma, or_warns=not penrose) != bool(wave):
             wrong.append(f"{species_groups(plasma)}has the growing wave {wave}")
     print(f"\n{len(cases)} plasmas: {sum(agreed)} unstable either way, {agreed.count(False)} "
           f"stable either way, {slow_growth} unstable by collisions alone; {len(wrong)} misjudged")

@@ -104,7 +104,7 @@ def test_earlier_work_is_replaced_only_with_force(folder):
     assert case(2) in folder.run("--resume", *changed, status=2)
     assert folder.listing() == [case(2), "deck.nml"]
     folder.run("--force", *changed)
-    np.testing.assert_array_equal(table(folder)["first_minimum_phi"], 2 * heights)
+    assert (table(folder)["first_minimum_phi"] == 2 * heights).all()
 
 
 def test_a_longer_list_keeps_the_cases_already_done(folder):
@@ -217,7 +217,7 @@ def test_shards_take_cases_in_turn_and_table_gathers_them(folder):
     folder.call("table", "deck.nml")
     folder.run("-o", "whole.h5")
     for name in ("first_minimum_x", "first_maximum_phi", "max_error", "status"):
-        np.testing.assert_array_equal(table(folder)[name], table(folder, "whole.h5")[name])
+        assert (table(folder)[name] == table(folder, "whole.h5")[name]).all()
     assert "has no &sweep" in folder.call("table", "deck.nml", "--set", "sweep.key=", status=2)
 
 
