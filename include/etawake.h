@@ -93,13 +93,13 @@ etawake_code etawake_plasma_add(etawake_plasma *plasma, const etawake_species *s
                                 etawake_error *error);
 
 /* Returns nonzero to stop the work, and must then do so until the call that asked has returned. */
-typedef int etawake_cancel(void *context);
+typedef int (*etawake_cancel)(void *context);
 
 /* Long work on this plasma, and on plans made from it afterwards, calls `cancel` every few
  * milliseconds, from any thread that does the work. If told to stop, it returns ETAWAKE_CANCELLED
  * and leaves its results undefined; the plasma and its plans stay usable. `context` must outlive
  * them. A NULL `cancel` turns this off. */
-void etawake_plasma_set_cancel(etawake_plasma *plasma, etawake_cancel *cancel, void *context);
+void etawake_plasma_set_cancel(etawake_plasma *plasma, etawake_cancel cancel, void *context);
 
 /* ETAWAKE_UNSTABLE, with the direction in the message, if the plasma has a growing electrostatic
  * mode, and ETAWAKE_UNSUPPORTED if that cannot be decided. Making a plan runs this check too.

@@ -20,8 +20,8 @@ typedef struct diagnostics {
     size_t errors;
     size_t warnings;
     bool mute_warnings;
-    const char *context;    /* if not NULL, added to each message */
-    etawake_cancel *cancel; /* if not NULL, asked with a NULL context */
+    const char *context;   /* if not NULL, added to each message */
+    etawake_cancel cancel; /* if not NULL, asked with a NULL context */
 } diagnostics;
 
 void diagnose_error(diagnostics *log, text_place place, const char *format, ...)

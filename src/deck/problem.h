@@ -82,9 +82,9 @@ typedef struct problem_source {
     const char *text;             /* such as a result's resolved deck */
     const char *const *overrides; /* each "group.key=value" */
     size_t override_count;
-    bool skip_points;       /* do not open a point file; the axes then come out empty */
-    FILE *messages;         /* for errors and warnings; NULL drops them */
-    etawake_cancel *cancel; /* optional; stops the reading, and later work on the plasma */
+    bool skip_points;      /* do not open a point file; the axes then come out empty */
+    FILE *messages;        /* for errors and warnings; NULL drops them */
+    etawake_cancel cancel; /* optional; stops the reading, and later work on the plasma */
 } problem_source;
 
 /* Returns NULL after reporting every error found, or in silence if it was cancelled. Release the

@@ -43,7 +43,7 @@ void etawake_plasma_free(etawake_plasma *plasma)
     free(plasma);
 }
 
-void etawake_plasma_set_cancel(etawake_plasma *plasma, etawake_cancel *cancel, void *context)
+void etawake_plasma_set_cancel(etawake_plasma *plasma, etawake_cancel cancel, void *context)
 {
     if (plasma != NULL) {
         plasma->cancel = cancel;

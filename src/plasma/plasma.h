@@ -45,7 +45,7 @@ typedef struct plasma_species {
 struct etawake_plasma {
     int count;
     plasma_species species[ETAWAKE_MAX_SPECIES];
-    etawake_cancel *cancel;
+    etawake_cancel cancel;
     void *cancel_context;
 };
 

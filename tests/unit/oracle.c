@@ -208,11 +208,13 @@ static void add_panel(oracle_task *task, double low, double high, const double w
 
 static void add_graded_panels(oracle_task *task, double length, double finest)
 {
-    for (double high = length, low = 0.0; high > 0.0; high = low) {
-        low = high > finest ? high / (2 * GRADING) : 0.0;
+    double high = length;
+    while (high > 0.0) {
+        double low = high > finest ? high / (2 * GRADING) : 0.0;
         double whole[4];
         panel_sums(task, low, high, whole);
         add_panel(task, low, high, whole, (double[]){INFINITY, INFINITY, INFINITY}, 0);
+        high = low;
     }
 }
 
@@ -279,10 +281,12 @@ solution oracle_point(const wake_case *wake, double x, double y, double errors[2
                         x,
                         y,
                         .floor = {1e-14 / fmax(r, case_screening_length(wake)), 1e-14 / (r * r)}};
-    for (double low = 0.0, high = 0.0; low < PI / 2; low = high) {
-        high = next_sonic_angle(&task, low, low < crossing ? crossing : PI / 2);
+    double low = 0.0;
+    while (low < PI / 2) {
+        double high = next_sonic_angle(&task, low, low < crossing ? crossing : PI / 2);
         add_side(&task, low, 1.0, (high - low) / 2);
         add_side(&task, high, -1.0, (high - low) / 2);
+        low = high;
     }
     etawake_plasma_free(task.plasma);
     double scale = 2 / (PI * PI);
