@@ -35,7 +35,7 @@ def main() -> None:
             fit(f"sin_pi_{suffix}", odd(mp.sinpi), [0, 0.25], 3 * error),
         ]
     parts.append(fit("atan_fine", odd(mp.atan), [0, mp.tan(mp.pi / 8)**2], FINE))
-    write_source("src/special/elementary_table.h", __file__, "\n".join(parts))
+    write_source("src/lib/math/elementary_table.h", __file__, "\n".join(parts))
 
 
 if __name__ == "__main__":

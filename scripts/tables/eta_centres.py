@@ -1,4 +1,4 @@
-"""Makes eta and eta' at the centres of the Taylor cells of src/special/eta.c."""
+"""Makes eta and eta' at the centres of the Taylor cells of src/lib/math/eta.c."""
 
 from common import eta_and_slope, numbers, write_source
 
@@ -13,7 +13,7 @@ def lattice(name: str, cells: int, width: float) -> str:
 
 
 def main() -> None:
-    write_source("src/special/eta_table.h", __file__,
+    write_source("src/lib/math/eta_table.h", __file__,
                  lattice("eta_near", 16, 0.5) + "\n" + lattice("eta_far", 22, 2.0))
 
 

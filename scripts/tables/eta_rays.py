@@ -1,4 +1,4 @@
-"""Makes the series for eta along a ray; src/solver/romberg/ray_series.h defines them."""
+"""Makes the series for eta along a ray; src/lib/solver/romberg/ray_series.h defines them."""
 
 from typing import Any
 
@@ -61,7 +61,7 @@ def main() -> None:
             rows = fit(points, tables[order], order, (plain, logarithmic, angles), ridge)
             flat = numbers(term for row in rows for term in row)
             parts.append(f"static const double {name}_{kind}[] = {flat};\n")
-    write_source("src/solver/romberg/ray_table.h", __file__, "\n".join(parts))
+    write_source("src/lib/solver/romberg/ray_table.h", __file__, "\n".join(parts))
 
 
 if __name__ == "__main__":

@@ -50,11 +50,11 @@ def fits(name: str, functions: list[Callable[[Any], Any]], ends: list[int], term
 
 
 def main() -> None:
-    write_source("src/plasma/wave_table.h", __file__,
+    write_source("src/lib/math/dispersion_table.h", __file__,
                  f"#define W_POLE {W_POLE}.0\nenum {{ W_TERMS = {W_TERMS} }};\n"
                  f"static const double w_powers[] = {numbers(w_powers())};\n")
     near, far = 17, 13
-    write_source("src/solver/spectral/bessel_table.h", __file__, "\n".join([
+    write_source("src/lib/solver/spectral/bessel_table.h", __file__, "\n".join([
         f"#define BESSEL_SPLIT {BESSEL_SPLIT}.0",
         f"enum {{ BESSEL_NEAR_TERMS = {near}, BESSEL_FAR_TERMS = {far} }};\n",
         fits("bessel_near", [near_part(0), near_part(1)], [-1, 1], near),

@@ -4,7 +4,7 @@
 #include <math.h>
 
 #include "plasma/plasma.h"
-#include "special/constants.h"
+#include "base/constants.h"
 
 /* Gauss's rule has this many nodes, which follow PANEL_PHASE radians to full precision. */
 enum { NODES = 16 };

@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "cases.h"
-#include "special/constants.h"
-#include "special/versioned.h"
+#include "base/constants.h"
+#include "base/abi_struct.h"
 
 /* The call gives this code, and a message of its own that holds these words. */
 #define REFUSES(call, code, words)                                                                 \

@@ -4,11 +4,11 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "plasma/collisional.h"
-#include "plasma/wave.h"
-#include "plasma/zero_box.h"
+#include "plasma/stability.h"
+#include "plasma/dielectric.h"
+#include "math/zero_box.h"
 #include "random_cases.h"
-#include "special/dispersion.h"
+#include "math/dispersion.h"
 
 #define IONS .omega_p = 1, .v_th = 1
 #define FLOW(speed, rate)                                                                          \

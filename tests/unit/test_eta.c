@@ -4,7 +4,7 @@
 
 #include "etawake.h"
 #include "harness.h"
-#include "special/constants.h"
+#include "base/constants.h"
 
 #define PROMISED 1e-13
 

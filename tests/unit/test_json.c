@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/json.h"
+#include "util/json.h"
 #include "harness.h"
 
 static char written[512];

@@ -5,7 +5,7 @@
 
 #include "plasma/response_table.h"
 #include "random_cases.h"
-#include "special/dispersion.h"
+#include "math/dispersion.h"
 
 /* The plain formula cancels for large z, so it is trusted in absolute terms only. */
 static void w_agrees_with_libcerf(void)

@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "random_cases.h"
-#include "special/constants.h"
+#include "base/constants.h"
 
 #define BOTH_FIELDS (ETAWAKE_INDUCED | ETAWAKE_ELECTRIC)
 

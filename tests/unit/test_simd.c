@@ -2,7 +2,7 @@
 #include <float.h>
 
 #include "harness.h"
-#include "special/simd.h"
+#include "math/simd.h"
 
 #define FINE_ERROR (3 * DBL_EPSILON)
 

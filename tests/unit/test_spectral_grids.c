@@ -4,7 +4,7 @@
 
 #include "cases.h"
 #include "solver/solver.h"
-#include "solver/spectral/atlas.h"
+#include "solver/spectral/shell_set.h"
 
 #define ALL_FIELDS (ETAWAKE_INDUCED | ETAWAKE_ELECTRIC | ETAWAKE_DENSITY)
 

@@ -1,0 +1,182 @@
+/* etawake bench: what is measured. */
+#include "bench/bench.h"
+
+#include <math.h>
+#include <stddef.h>
+
+#include "cli/commands.h"
+#include "cli/options.h"
+#include "run/allocation.h"
+#include "store/run_stats.h"
+#include "util/log.h"
+
+#define IONS "&species omega_p = 1, v_th = 1"
+#define ELECTRONS "&species model = 'static', k_debye = "
+#define SUBSONIC "&particle speed = 4 /" IONS
+
+/* These are inputs/subsonic.nml and inputs/supersonic.nml. */
+static const bench_case paper_cases[] = {
+    {"subsonic", SUBSONIC "/", -60, 40, 0.03},
+    {"supersonic", "&particle speed = 32 /" IONS "/" ELECTRONS "0.125 /", -480, 160, 0.09},
+};
+enum { PAPER_CASES = sizeof paper_cases / sizeof paper_cases[0] };
+
+static const bench_case model_cases[] = {
+    {"maxwellian", SUBSONIC "/", -60, 40, 0},
+    {"lorentzian", SUBSONIC ", model = 'lorentzian' /", -60, 40, 0},
+    {"kappa", SUBSONIC ", model = 'kappa', kappa = 2.7 /", -60, 40, 0},
+    {"bi-maxwellian", SUBSONIC ", v_th_perp = 1.5 /", -60, 40, 0},
+    {"kinetic electrons", SUBSONIC "/ &species omega_p = 42.85, v_th = 342.8 /", -60, 40, 0},
+    {"two drifting ions", SUBSONIC ", drift = 1 /" IONS ", drift = -1 /", -60, 40, 0},
+};
+
+static const bench_case field_driven = {
+    "field-driven",
+    "&particle speed = 0 /" IONS
+    ", model = 'field_driven', drift = -5, collision_rate = 0.2 /" ELECTRONS "0.1 /",
+    -75, 50, 0};
+
+/* The sides of the maps. Classic is too slow for a whole one. */
+typedef struct bench_sizes {
+    int map;
+    int sample;
+    int model;
+    int large;
+    int repeats;
+} bench_sizes;
+
+static const bench_sizes full_sizes = {100, 14, 50, 4096, 3};
+static const bench_sizes quick_sizes = {8, 2, 4, 122, 1};
+
+typedef struct bench {
+    const bench_sizes *sizes;
+    int threads;
+    bool failed;
+    bench_table table;
+} bench;
+
+static void add(bench *run, bench_row row)
+{
+    if (run->failed || run->table.count == BENCH_MAX_ROWS) {
+        return;
+    }
+    row.method = row.method != ETAWAKE_AUTOMATIC ? row.method : ETAWAKE_ROMBERG;
+    row.tolerance = row.tolerance > 0.0 ? row.tolerance : BENCH_TOLERANCE;
+    row.side = row.side > 0 ? row.side : run->sizes->map;
+    row.repeats = row.repeats > 0 ? row.repeats : run->sizes->repeats;
+    run->failed = !bench_measure(&row);
+    run->table.rows[run->table.count++] = row;
+}
+
+static bench_row sample_row(const bench *run, bench_topic topic, const bench_case *wake,
+                            etawake_method method, double tolerance)
+{
+    return (bench_row){.topic = topic,
+                       .wake = wake,
+                       .method = method,
+                       .tolerance = tolerance,
+                       .side = run->sizes->sample,
+                       .inset = true,
+                       .repeats = method == ETAWAKE_CLASSIC ? 1 : 0};
+}
+
+static void measure_paper_case(bench *run, const bench_case *wake)
+{
+    add(run, sample_row(run, BENCH_INVERSIONS, wake, ETAWAKE_CLASSIC, BENCH_CLASSIC_TOLERANCE));
+    add(run, (bench_row){.topic = BENCH_INVERSIONS, .wake = wake});
+    for (int set = 0; etawake_instruction_set(set) != NULL; set++) {
+        add(run, (bench_row){.topic = BENCH_INSTRUCTION_SETS,
+                             .wake = wake,
+                             .instruction_set = etawake_instruction_set(set),
+                             .repeats = set == 0 ? 1 : 0});
+    }
+    for (int threads = 1; threads < 2 * run->threads; threads *= 2) {
+        add(run, (bench_row){.topic = BENCH_THREADS,
+                             .wake = wake,
+                             .threads = threads < run->threads ? threads : run->threads});
+    }
+    add(run, (bench_row){.topic = BENCH_SHARED_SOLVES,
+                         .wake = wake,
+                         .method = ETAWAKE_SPECTRAL,
+                         .threads = run->threads});
+    add(run, (bench_row){.topic = BENCH_REFERENCE,
+                         .wake = wake,
+                         .method = ETAWAKE_SPECTRAL,
+                         .tolerance = 1e-10,
+                         .threads = run->threads,
+                         .repeats = 1});
+}
+
+static void measure_all(bench *run)
+{
+    for (int n = 0; n < PAPER_CASES; n++) {
+        measure_paper_case(run, &paper_cases[n]);
+    }
+    for (size_t n = 0; n < sizeof model_cases / sizeof model_cases[0]; n++) {
+        add(run,
+            (bench_row){.topic = BENCH_MODELS, .wake = &model_cases[n], .side = run->sizes->model});
+    }
+    bench_row shared = {.topic = BENCH_SHARED_SOLVES,
+                        .wake = &paper_cases[1],
+                        .method = ETAWAKE_SPECTRAL,
+                        .threads = run->threads,
+                        .side = run->sizes->large};
+    add(run, shared);
+    shared.wake = &field_driven;
+    shared.side = run->sizes->map;
+    shared.repeats = 1;
+    add(run, shared);
+}
+
+static void measure_curves(bench *run)
+{
+    enum { CLASSIC_DIGITS = 7, ROMBERG_DIGITS = 10 };
+    for (const bench_case *wake = paper_cases; wake < paper_cases + PAPER_CASES; wake++) {
+        for (int digits = 2; digits <= ROMBERG_DIGITS; digits++) {
+            double tolerance = pow(10, -digits);
+            add(run, sample_row(run, BENCH_CURVE, wake, ETAWAKE_ROMBERG, tolerance));
+            if (digits <= CLASSIC_DIGITS) {
+                add(run, sample_row(run, BENCH_CURVE, wake, ETAWAKE_CLASSIC, tolerance));
+            }
+        }
+    }
+}
+
+int command_bench(int argc, char **argv)
+{
+    bool as_json = false;
+    bool quick = false;
+    bool curve = false;
+    long threads = 0;
+    const option options[] = {
+        {"json", 0, NULL, "print JSON", .flag = &as_json},
+        {"threads", 0, "N", "the most threads to use", .integer = &threads, .min = 1,
+         .max = MAX_THREADS},
+        {"curve", 0, NULL, "measure time against accuracy instead, for classic and romberg",
+         .flag = &curve},
+        {"quick", 0, NULL, "use tiny maps, to try the command; the times then mean little",
+         .flag = &quick},
+        {0},
+    };
+    command_line line = {
+        "bench", "",
+        "Times the solvers on the two cases of Dewar and Leykam's paper, beside the\n"
+        "times that it quotes. Run it on an idle machine; it takes under a minute.",
+        options, .most = 0};
+    bool wanted = options_parse(&line, argc, argv);
+    options_free(&line);
+    if (!wanted) {
+        return line.status;
+    }
+    bench run = {quick ? &quick_sizes : &full_sizes, allocation_threads(threads), .failed = false};
+    if (!quick) {
+        report("measuring; this takes up to a minute");
+    }
+    (curve ? measure_curves : measure_all)(&run);
+    if (run.failed) {
+        return EXIT_FAILED;
+    }
+    char cpu[256];
+    (as_json ? bench_print_json : bench_print_text)(&run.table, record_cpu_name(cpu, sizeof cpu));
+    return EXIT_DONE;
+}

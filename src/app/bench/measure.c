@@ -1,0 +1,119 @@
+/* Times one map through the same tiles and threads as a run, and finds its true error. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "bench/bench.h"
+#include "run/compute.h"
+#include "util/log.h"
+
+/* A larger map is checked on every few of its rows and columns. */
+enum { MAX_CHECKED_SIDE = 100 };
+
+static problem *load(const bench_row *row)
+{
+    const bench_case *wake = row->wake;
+    double inset = row->inset ? 0.5 / row->side : 0.0;
+    double width = -4 * wake->x_min / 3;
+    char *deck =
+        text_format("%s\n&grid x_min = %.17g, x_max = %.17g, nx = %d,\n"
+                    "y_min = %.17g, y_max = %.17g, ny = %d /\n"
+                    "&solver method = '%s', tolerance = %.17g /\n",
+                    wake->plasma, wake->x_min + inset * width, wake->x_min + (1 - inset) * width,
+                    row->side, inset * wake->y_max, (1 - inset) * wake->y_max, row->side,
+                    etawake_method_name(row->method), row->tolerance);
+    problem_source source = {.path = wake->name, .text = deck, .messages = stderr};
+    problem *map = deck != NULL ? problem_load(&source) : NULL;
+    free(deck);
+    return map;
+}
+
+/* Returns phi/phi_0 if `keep`, for the caller to free. */
+static bool solve(bench_row *row, double **keep)
+{
+    problem *map = load(row);
+    if (map == NULL) {
+        return false;
+    }
+    double points = (double)problem_point_count(map);
+    computation work = {.threads = row->threads, .instruction_set = row->instruction_set};
+    etawake_error error = {"no memory for the map"};
+    bool solved = false;
+    if (keep != NULL) {
+        work.phi_ratio = *keep = malloc(problem_point_count(map) * sizeof(double));
+    }
+    if (keep == NULL || *keep != NULL) {
+        solved = compute_problem(map, &work, &error) == ETAWAKE_OK;
+    }
+    problem_free(map);
+    if (!solved) {
+        return REPORT(false, "%s: %s", row->wake->name, error.message);
+    }
+    row->instruction_set = work.instruction_set;
+    row->seconds = fmin(row->seconds, work.seconds);
+    row->eta_values = (double)work.tally.eta_evaluations / points;
+    row->missed = work.tally.missed;
+    return true;
+}
+
+/* The same window, solved far more tightly on a grid whose points are all among the row's. */
+static bench_row reference_for(const bench_row *row, int *stride)
+{
+    *stride = 1;
+    while ((row->side - 1) % *stride != 0 || (row->side - 1) / *stride >= MAX_CHECKED_SIDE) {
+        ++*stride;
+    }
+    bench_row reference = *row;
+    reference.side = (row->side - 1) / *stride + 1;
+    reference.instruction_set = NULL;
+    bool collisions = row->method == ETAWAKE_SPECTRAL && row->wake->paper_seconds == 0.0;
+    reference.method = collisions ? ETAWAKE_SPECTRAL : ETAWAKE_ROMBERG;
+    reference.tolerance = collisions ? row->tolerance / 100 : BENCH_REFERENCE_TOLERANCE;
+    return reference;
+}
+
+static bool find_error(bench_row *row, const double *values)
+{
+    int stride = 1;
+    bench_row reference = reference_for(row, &stride);
+    double *truth = NULL;
+    bool solved = solve(&reference, &truth);
+    row->worst_error = 0.0;
+    for (size_t n = 0; solved && n < (size_t)reference.side * reference.side; n++) {
+        size_t index = stride * (n / reference.side * row->side + n % reference.side);
+        double error = fabs(values[index] - truth[n]);
+        row->worst_error = fmax(row->worst_error, isnan(error) ? INFINITY : error);
+    }
+    free(truth);
+    return solved;
+}
+
+bool bench_measure(bench_row *row)
+{
+    bool checked = row->topic != BENCH_THREADS && row->topic != BENCH_INSTRUCTION_SETS;
+    double *values = NULL;
+    row->threads = row->threads > 0 ? row->threads : 1;
+    row->seconds = INFINITY;
+    row->worst_error = NAN;
+    bool solved = solve(row, checked ? &values : NULL) && (!checked || find_error(row, values));
+    free(values);
+    for (int repeat = 1; solved && repeat < row->repeats; repeat++) {
+        solved = solve(row, NULL);
+    }
+    return solved;
+}
+
+double bench_seconds_per_point(const bench_row *row)
+{
+    return row->seconds * row->threads / row->side / row->side;
+}
+
+const bench_row *bench_find(const bench_table *table, bench_topic topic, const bench_case *wake,
+                            etawake_method method)
+{
+    for (const bench_row *row = table->rows; row < table->rows + table->count; row++) {
+        if (row->topic == topic && row->wake == wake && row->method == method) {
+            return row;
+        }
+    }
+    return NULL;
+}

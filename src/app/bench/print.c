@@ -1,0 +1,199 @@
+/* The benchmark's rows as tables and as JSON. Both show the same columns. */
+#include <math.h>
+#include <stdio.h>
+
+#include "bench/bench.h"
+#include "util/json.h"
+#include "util/format.h"
+
+/* The paper's maps have this many points, and shared solves are set against one by classic. */
+#define PAPER_POINTS 1e4
+
+typedef enum column {
+    END,
+    METHOD,
+    INSTRUCTION_SET,
+    TOLERANCE,
+    POINTS,
+    THREADS,
+    SECONDS,
+    SECONDS_PER_POINT,
+    PAPER_SECONDS,
+    TIMES_PAPER,
+    TIMES_CLASSIC,
+    TIMES_CLASSIC_MAP,
+    SPEED_UP,
+    ETA_VALUES,
+    NANOSECONDS_PER_VALUE,
+    WORST_ERROR,
+    MISSED,
+    COLUMNS
+} column;
+
+static const struct column_style {
+    const char *key;
+    const char *heading;
+    int width;
+    const char *format; /* NULL for a time or a name */
+} styles[COLUMNS] = {
+    [METHOD] = {"method", "method", 8, NULL},
+    [INSTRUCTION_SET] = {"instruction_set", "set", 9, NULL},
+    [TOLERANCE] = {"tolerance", "tolerance", 10, "%.0e"},
+    [POINTS] = {"points", "points", 9, "%.0f"},
+    [THREADS] = {"threads", "threads", 8, "%.0f"},
+    [SECONDS] = {"seconds", "time", 10, NULL},
+    [SECONDS_PER_POINT] = {"seconds_per_point", "a point", 10, NULL},
+    [PAPER_SECONDS] = {"paper_seconds_per_point", "paper", 9, NULL},
+    [TIMES_PAPER] = {"times_paper", "x paper", 8, "%.1f"},
+    [TIMES_CLASSIC] = {"times_classic", "x classic", 10, "%.0f"},
+    [TIMES_CLASSIC_MAP] = {"times_classic_map", "x classic map", 14, "%.0f"},
+    [SPEED_UP] = {"speed_up", "speed-up", 9, "%.2f"},
+    [ETA_VALUES] = {"eta_values_per_point", "eta values", 11, "%.0f"},
+    [NANOSECONDS_PER_VALUE] = {"nanoseconds_per_eta_value", "ns a value", 11, "%.2f"},
+    [WORST_ERROR] = {"worst_error", "worst error", 12, "%.1e"},
+    [MISSED] = {"missed_points", "missed", 7, "%.0f"},
+};
+
+static const struct topic_style {
+    const char *key;
+    const char *heading;
+    column columns[COLUMNS];
+} topics[BENCH_TOPICS] = {
+    [BENCH_INVERSIONS] = {"inversions",
+                          "Independent inversions, on one thread.\n" BENCH_CAVEAT,
+                          {METHOD, TOLERANCE, POINTS, PAPER_SECONDS, SECONDS_PER_POINT, TIMES_PAPER,
+                           TIMES_CLASSIC, WORST_ERROR, ETA_VALUES}},
+    [BENCH_INSTRUCTION_SETS] = {"instruction_sets",
+                                "Romberg on each instruction set",
+                                {INSTRUCTION_SET, SECONDS_PER_POINT, ETA_VALUES,
+                                 NANOSECONDS_PER_VALUE}},
+    [BENCH_THREADS] = {"threads", "Romberg on threads", {THREADS, POINTS, SECONDS, SPEED_UP}},
+    [BENCH_MODELS] = {"models",
+                      "Romberg on other plasmas, in the subsonic window",
+                      {SECONDS_PER_POINT, ETA_VALUES, NANOSECONDS_PER_VALUE, WORST_ERROR}},
+    [BENCH_SHARED_SOLVES] =
+        {"shared_solves",
+         "Spectral: time per point of a shared solve, not the independent inversions that the "
+         "paper\n"
+         "timed. The classic map is 100 x 100 on as many threads, scaled from the sample above.",
+         {POINTS, THREADS, SECONDS, SECONDS_PER_POINT, TIMES_CLASSIC_MAP, WORST_ERROR, MISSED}},
+    [BENCH_REFERENCE] =
+        {"reference",
+         "Errors are in phi/phi_0, against romberg at 1e-11 (field-driven: spectral at 1e-8).\n"
+         "That reference differs from the unrelated spectral method by:",
+         {METHOD, TOLERANCE, POINTS, WORST_ERROR}},
+    [BENCH_CURVE] = {"curve",
+                     "Time against accuracy, on one thread. Errors are against romberg at 1e-11.",
+                     {METHOD, TOLERANCE, POINTS, SECONDS_PER_POINT, WORST_ERROR}},
+};
+
+/* NaN where the row has no such figure. */
+static double figure(const bench_table *table, const bench_row *row, column which)
+{
+    const bench_row *classic = bench_find(table, BENCH_INVERSIONS, row->wake, ETAWAKE_CLASSIC);
+    const bench_row *first = bench_find(table, row->topic, row->wake, row->method);
+    double each = bench_seconds_per_point(row);
+    double classic_each = classic != NULL ? bench_seconds_per_point(classic) : NAN;
+    double paper = row->wake->paper_seconds > 0.0 ? row->wake->paper_seconds : NAN;
+    const double figures[COLUMNS] = {
+        [TOLERANCE] = row->tolerance,
+        [POINTS] = (double)row->side * row->side,
+        [THREADS] = row->threads,
+        [SECONDS] = row->seconds,
+        [SECONDS_PER_POINT] = each,
+        [PAPER_SECONDS] = paper,
+        [TIMES_PAPER] = paper / each,
+        [TIMES_CLASSIC] = classic_each / each,
+        [TIMES_CLASSIC_MAP] = classic_each * PAPER_POINTS / row->threads / row->seconds,
+        [SPEED_UP] = first->seconds / row->seconds,
+        [ETA_VALUES] = row->eta_values,
+        [NANOSECONDS_PER_VALUE] = 1e9 * each / row->eta_values,
+        [WORST_ERROR] = row->worst_error,
+        [MISSED] = (double)row->missed,
+    };
+    return figures[which];
+}
+
+/* NULL for a column of figures. */
+static const char *name_in(const bench_row *row, column which)
+{
+    return which == METHOD            ? etawake_method_name(row->method)
+           : which == INSTRUCTION_SET ? row->instruction_set
+                                      : NULL;
+}
+
+static void print_row(const bench_table *table, const bench_row *row)
+{
+    printf("  %-18s", row->wake->name);
+    for (const column *which = topics[row->topic].columns; *which != END; which++) {
+        double value = figure(table, row, *which);
+        amount cell = {"-"};
+        if (styles[*which].format != NULL && !isnan(value)) {
+            snprintf(cell.text, sizeof cell.text, styles[*which].format, value);
+        } else if (!isnan(value)) {
+            cell = amount_of_time(value);
+        }
+        const char *name = name_in(row, *which);
+        printf("%*s", styles[*which].width, name != NULL ? name : cell.text);
+    }
+    putchar('\n');
+}
+
+static void print_heading(bench_topic topic)
+{
+    printf("\n%s\n  %-18s", topics[topic].heading, "case");
+    for (const column *which = topics[topic].columns; *which != END; which++) {
+        printf("%*s", styles[*which].width, styles[*which].heading);
+    }
+    putchar('\n');
+}
+
+void bench_print_text(const bench_table *table, const char *cpu)
+{
+    printf("etawake %s on %s, %s\n", etawake_version(), cpu, table->rows->instruction_set);
+    for (bench_topic topic = 0; topic < BENCH_TOPICS; topic++) {
+        int printed = 0;
+        for (const bench_row *row = table->rows; row < table->rows + table->count; row++) {
+            if (row->topic == topic) {
+                if (printed++ == 0) {
+                    print_heading(topic);
+                }
+                print_row(table, row);
+            }
+        }
+    }
+}
+
+static void put_row(json *out, const bench_table *table, const bench_row *row)
+{
+    json_begin_object(out, NULL);
+    json_text(out, "case", row->wake->name);
+    for (const column *which = topics[row->topic].columns; *which != END; which++) {
+        if (name_in(row, *which) != NULL) {
+            json_text(out, styles[*which].key, name_in(row, *which));
+        } else {
+            json_number(out, styles[*which].key, figure(table, row, *which));
+        }
+    }
+    json_end_object(out);
+}
+
+void bench_print_json(const bench_table *table, const char *cpu)
+{
+    json out = {.stream = stdout};
+    json_begin_object(&out, NULL);
+    json_text(&out, "version", etawake_version());
+    json_text(&out, "cpu", cpu);
+    json_text(&out, "instruction_set", table->rows->instruction_set);
+    json_text(&out, "caveat", BENCH_CAVEAT);
+    for (bench_topic topic = 0; topic < BENCH_TOPICS; topic++) {
+        json_begin_array(&out, topics[topic].key);
+        for (const bench_row *row = table->rows; row < table->rows + table->count; row++) {
+            if (row->topic == topic) {
+                put_row(&out, table, row);
+            }
+        }
+        json_end_array(&out);
+    }
+    json_end_object(&out);
+}

@@ -1,0 +1,229 @@
+/* Turns the text of an item's values into a setting of its key's type. */
+#include <string.h>
+#include <strings.h>
+
+#include "deck/deck.h"
+#include "util/number.h"
+#include "util/text.h"
+
+/* Fortran pads strings with blanks. */
+static const namelist_value *trimmed(deck_settings *deck, const namelist_value *value,
+                                     key_type type)
+{
+    const char *text = value->text + (type == TYPE_KEYWORD ? strspn(value->text, " ") : 0);
+    size_t length = strlen(text);
+    while (length > 0 && text[length - 1] == ' ') {
+        length--;
+    }
+    namelist_value *copy = namelist_value_new(deck->arena, value->place, text, length);
+    copy->subscripted = value->subscripted;
+    return copy;
+}
+
+static bool read_keyword(deck_settings *deck, key_id key, setting_element *element)
+{
+    const char *const *keywords = deck_keys[key].keywords;
+    const char *text = element->origin->text;
+    for (int i = 0; keywords[i]; i++) {
+        if (strcasecmp(text, keywords[i]) == 0) {
+            element->number = i;
+            return true;
+        }
+    }
+    diagnose_error(deck->log, element->origin->place, "%s = '%s' is unknown; choose %s%s",
+                   deck_keys[key].name, excerpt(text).text, key_keywords_phrase(key, 0).text,
+                   deck_keys[key].list ? ", each in its own quotes" : "");
+    return false;
+}
+
+static bool read_number(deck_settings *deck, key_id key, setting_element *element)
+{
+    const namelist_value *value = element->origin;
+    const char *name = deck_keys[key].name;
+    if (value->quoted) {
+        diagnose_error(deck->log, value->place, "%s = '%s' is text; give %s, without quotes", name,
+                       excerpt(value->text).text, deck_keys[key].range->wanted);
+        return false;
+    }
+    number_status status = number_parse(value->text, '.', &element->number);
+    if (status != NUMBER_OK) {
+        number_diagnose(deck->log, value->place, name, value->text, status);
+    }
+    return status == NUMBER_OK;
+}
+
+/* A blank string, which is how Fortran writes one that was never set, gives no origin. */
+static bool read_element(deck_settings *deck, key_id key, const namelist_value *value,
+                         setting_element *element)
+{
+    key_type type = deck_keys[key].type;
+    *element = (setting_element){.origin = value};
+    if (type == TYPE_NUMBER) {
+        return read_number(deck, key, element);
+    }
+    element->origin = trimmed(deck, value, type);
+    if (!*element->origin->text) {
+        element->origin = NULL;
+        return true;
+    }
+    if (!text_is_plain(value->text)) {
+        diagnose_error(deck->log, value->place,
+                       "%s = '%s' has a control character or is not UTF-8; type it again",
+                       deck_keys[key].name, excerpt(value->text).text);
+        return false;
+    }
+    return type == TYPE_TEXT || read_keyword(deck, key, element);
+}
+
+static bool is_digits(const char *text)
+{
+    text += text_is_one_of(*text, "+-");
+    return *text && text[strspn(text, "0123456789")] == '\0';
+}
+
+static void refuse_several(deck_settings *deck, const deck_key *key, const namelist_value *first)
+{
+    const namelist_value *second = first->next;
+    phrase found = excerpt(first->text);
+    if (first->repeat > 1) {
+        diagnose_error(deck->log, first->place,
+                       "%s = %u*%s: one value expected; * repeats a value and does not multiply",
+                       key->name, (unsigned)first->repeat, found.text);
+    } else if (!second) {
+        diagnose_error(deck->log, first->place,
+                       "%s = ,%s: one value expected; remove the comma, or make it a decimal point",
+                       key->name, found.text);
+    } else if (key->type == TYPE_NUMBER && is_digits(first->text) && text_is_digit(*second->text) &&
+               !strchr(second->text, '.')) {
+        diagnose_error(deck->log, first->place,
+                       "%s = %s,%s: one value expected; a fraction needs a decimal point, as in "
+                       "%s.%s",
+                       key->name, found.text, excerpt(second->text).text, found.text,
+                       excerpt(second->text).text);
+    } else {
+        diagnose_error(deck->log, second->place,
+                       "%s = %s is followed by '%s': one value expected; %s", key->name, found.text,
+                       excerpt(second->text).text,
+                       key->type == TYPE_TEXT && !first->quoted
+                           ? "put quotes round text that has blanks or commas"
+                           : "remove the rest, or write it as key = value");
+    }
+}
+
+static bool has_right_shape(deck_settings *deck, const deck_key *key, const namelist_item *item)
+{
+    const namelist_value *first = item->values;
+    if (!first) {
+        diagnose_error(deck->log, item->place, "%s has no value; give one, or remove the key",
+                       key->name);
+    } else if (item->subscript.rank > key->list) {
+        diagnose_error(deck->log, item->place, "%s takes %s subscript; remove %s", key->name,
+                       key->list ? "one" : "no", key->list ? "the others" : "it");
+    } else if (!key->list && (first->next || first->repeat > 1 || first->offset > 0)) {
+        refuse_several(deck, key, first);
+    } else {
+        return true;
+    }
+    return false;
+}
+
+static void lengthen(deck_settings *deck, deck_setting *setting, size_t count)
+{
+    if (count > setting->capacity) {
+        setting->capacity = count > 2 * setting->capacity ? count : 2 * setting->capacity;
+        setting->elements = arena_resize(deck->arena, setting->elements,
+                                         setting->capacity * sizeof *setting->elements);
+    }
+    while (setting->count < count) {
+        setting->elements[setting->count++] = (setting_element){0};
+    }
+}
+
+/* Stores every repeat of one value. */
+static bool store(deck_settings *deck, deck_address address, const namelist_item *item,
+                  const namelist_value *value, setting_element element, bool overwrite)
+{
+    deck_setting *setting = &address.section->settings[address.key];
+    const namelist_subscript *range = &item->subscript;
+    const char *name = deck_keys[address.key].name;
+    for (int64_t i = value->offset; i < (int64_t)value->offset + value->repeat; i++) {
+        long long index = range->start + i * range->stride;
+        if (index < 1 || index > NAMELIST_MAX_VALUES) {
+            diagnose_error(deck->log, item->place,
+                           "%s(%lld) is out of range; a list counts from 1 up to the limit of %d",
+                           name, index, NAMELIST_MAX_VALUES);
+            return false;
+        }
+        if (range->has_end && (index - range->end) * range->stride > 0) {
+            diagnose_error(deck->log, value->place, "%s(%lld) is past the subscript; widen it",
+                           name, index);
+            return false;
+        }
+        lengthen(deck, setting, (size_t)index);
+        const namelist_value *earlier = setting->elements[index - 1].origin;
+        /* As in Fortran, r = 3*48, r(2) = 240 fills a list and then amends it. */
+        if (earlier && !overwrite && (earlier->subscripted || !value->subscripted)) {
+            diagnose_error(deck->log, item->place,
+                           "%s(%lld) is given twice, here and at %s; keep one", name, index,
+                           place_phrase(earlier->place).text);
+            return false;
+        }
+        setting->elements[index - 1] = element;
+    }
+    return true;
+}
+
+static bool store_values(deck_settings *deck, deck_address address, const namelist_item *item,
+                         bool overwrite)
+{
+    bool sound = true;
+    for (const namelist_value *value = item->values; value && !diagnostics_full(deck->log);
+         value = value->next) {
+        setting_element element;
+        if (!read_element(deck, address.key, value, &element)) {
+            sound = false;
+        } else if (element.origin && !store(deck, address, item, value, element, overwrite)) {
+            return false;
+        }
+    }
+    /* r(1:3) = 48, 240 promises a third value; leave a gap for it. */
+    const namelist_subscript *range = &item->subscript;
+    if (range->has_end && range->stride == 1 && range->end > 0 &&
+        range->end <= NAMELIST_MAX_VALUES) {
+        lengthen(deck, &address.section->settings[address.key], (size_t)range->end);
+    }
+    return sound;
+}
+
+void deck_assign(deck_settings *deck, deck_address address, const namelist_item *item,
+                 bool overwrite)
+{
+    const deck_key *key = &deck_keys[address.key];
+    deck_setting *setting = &address.section->settings[address.key];
+    bool repeated =
+        setting->place.source && !overwrite &&
+        (!key->list || (item->subscript.rank == 0 && section_has(address.section, address.key)));
+    if (repeated) {
+        diagnose_error(deck->log, item->place, "%s is given twice, here and at %s; keep one",
+                       key->name, place_phrase(setting->place).text);
+        setting->broken = true;
+        return;
+    }
+    if (!setting->place.source) {
+        setting->place = item->place;
+        setting->capitals = !strpbrk(item->name, "abcdefghijklmnopqrstuvwxyz");
+    }
+    if (item->broken || !has_right_shape(deck, key, item) ||
+        !store_values(deck, address, item, overwrite)) {
+        setting->broken = true;
+    }
+}
+
+void deck_set_default(deck_settings *deck, deck_address address, const char *text)
+{
+    deck_setting *setting = &address.section->settings[address.key];
+    lengthen(deck, setting, 1);
+    const namelist_value *value =
+        namelist_value_new(deck->arena, address.section->place, text, strlen(text));
+    setting->broken = !read_element(deck, address.key, value, setting->elements);
+}

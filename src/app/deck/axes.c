@@ -1,0 +1,185 @@
+#include "deck/axes.h"
+
+#include <errno.h>
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "deck/points.h"
+#include "util/text.h"
+
+/* An axis's keys, counted from its first. */
+enum { AXIS_MIN, AXIS_MAX, AXIS_COUNT, AXIS_LIST };
+
+static const key_id first_keys[] = {[ETAWAKE_CARTESIAN] = KEY_X_MIN, [ETAWAKE_POLAR] = KEY_R_MIN};
+static const key_id second_keys[] = {
+    [ETAWAKE_CARTESIAN] = KEY_Y_MIN, [ETAWAKE_POLAR] = KEY_PSI_MIN};
+
+double problem_axis_value(const problem_axis *axis, uint64_t index)
+{
+    if (axis->values) {
+        return axis->values[index];
+    }
+    if (index == 0 || index + 1 == axis->count) {
+        return index == 0 ? axis->min : axis->max;
+    }
+    double span = axis->max - axis->min;
+    double value = axis->min + span * (double)index / (double)(axis->count - 1);
+    /* A point meant for the origin or the axis must not land a rounding error away from it. */
+    return fabs(value) < 2 * DBL_EPSILON * span ? 0 : value;
+}
+
+uint64_t problem_point_count(const problem *built)
+{
+    return built->first.count * (built->grid_kind == ETAWAKE_POINTS ? 1 : built->second.count);
+}
+
+static bool axis_is_sound(const deck_section *grid, key_id keys)
+{
+    for (key_id key = keys; key <= keys + AXIS_LIST; key++) {
+        if (grid->settings[key].broken) {
+            return false;
+        }
+    }
+    return section_has(grid, keys + AXIS_LIST) ||
+           (section_has(grid, keys + AXIS_MIN) && section_has(grid, keys + AXIS_COUNT));
+}
+
+/* The count is 0 after an error. */
+static problem_axis measure_axis(deck_settings *deck, key_id keys)
+{
+    const deck_section *grid = deck->sections[GROUP_GRID];
+    if (!axis_is_sound(grid, keys)) {
+        return (problem_axis){0};
+    }
+    if (section_has(grid, keys + AXIS_LIST)) {
+        return (problem_axis){.count = grid->settings[keys + AXIS_LIST].count};
+    }
+    const deck_key *names = &deck_keys[keys];
+    bool has_max = section_has(grid, keys + AXIS_MAX);
+    problem_axis axis = {.count = (uint64_t)section_number(grid, keys + AXIS_COUNT),
+                         .min = section_number(grid, keys + AXIS_MIN),
+                         .max = section_number(grid, keys + AXIS_MAX)};
+    if (axis.count == 1) {
+        if (has_max && axis.max != axis.min) {
+            diagnose_warning(deck->log, section_place(grid, keys + AXIS_COUNT),
+                             "%s = 1 takes only %s = %g, and %s is ignored", names[AXIS_COUNT].name,
+                             names[AXIS_LIST].name, axis.min, names[AXIS_MAX].name);
+        }
+        axis.max = axis.min;
+    } else if (!has_max) {
+        diagnose_error(deck->log, section_place(grid, keys + AXIS_COUNT),
+                       "%s = %s needs the other end of its range; add %s = ...",
+                       names[AXIS_COUNT].name, section_text(grid, keys + AXIS_COUNT),
+                       names[AXIS_MAX].name);
+        axis.count = 0;
+    } else if (axis.max <= axis.min) {
+        diagnose_error(deck->log, section_place(grid, keys + AXIS_MAX),
+                       "%s = %s is not above %s = %s; raise it, or set %s = 1 for one value",
+                       names[AXIS_MAX].name, section_text(grid, keys + AXIS_MAX),
+                       names[AXIS_MIN].name, section_text(grid, keys + AXIS_MIN),
+                       names[AXIS_COUNT].name);
+        axis.count = 0;
+    }
+    return axis;
+}
+
+void axes_measure(deck_settings *deck, problem *built)
+{
+    const deck_section *grid = deck->sections[GROUP_GRID];
+    built->grid_kind = section_keyword(grid, KEY_KIND);
+    if (built->grid_kind == ETAWAKE_POINTS || grid->damaged) {
+        return;
+    }
+    built->first = measure_axis(deck, first_keys[built->grid_kind]);
+    built->second = measure_axis(deck, second_keys[built->grid_kind]);
+    double columns = (double)built->first.count;
+    double rows = (double)built->second.count;
+    if (columns * rows > KEY_MAX_POINTS) {
+        diagnose_error(deck->log, grid->place,
+                       "a grid of %.0f by %.0f points is over the limit of 2^34 (%.0f); use fewer",
+                       columns, rows, KEY_MAX_POINTS);
+    }
+}
+
+static void copy_list(deck_settings *deck, key_id keys, problem_axis *axis)
+{
+    const deck_setting *list = &deck->sections[GROUP_GRID]->settings[keys + AXIS_LIST];
+    if (list->count > 0 && axis->count == list->count) {
+        axis->values = arena_new(deck->arena, list->count * sizeof *axis->values);
+        for (size_t i = 0; i < list->count; i++) {
+            axis->values[i] = list->elements[i].number;
+        }
+    }
+}
+
+static void find_ends(problem_axis *axis)
+{
+    for (uint64_t i = 0; axis->values && i < axis->count; i++) {
+        axis->min = i == 0 ? axis->values[i] : fmin(axis->min, axis->values[i]);
+        axis->max = i == 0 ? axis->values[i] : fmax(axis->max, axis->values[i]);
+    }
+}
+
+/* A path from the command line, or in a deck that came through a pipe, starts from the working
+ * directory. */
+static const char *point_file_path(deck_settings *deck)
+{
+    const deck_section *grid = deck->sections[GROUP_GRID];
+    const char *file = section_text(grid, KEY_FILE);
+    const char *slash = strrchr(deck->name, '/');
+    struct stat status;
+    bool piped = strcmp(deck->name, "/dev/stdin") == 0 ||
+                 (stat(deck->name, &status) == 0 && !S_ISREG(status.st_mode));
+    if (*file == '/' || !slash || piped || grid->settings[KEY_FILE].place.line == 0) {
+        return file;
+    }
+    return arena_print(deck->arena, "%.*s/%s", (int)(slash - deck->name), deck->name, file);
+}
+
+static void read_point_file(deck_settings *deck, problem *built, const char *path)
+{
+    FILE *file = fopen(path, "rb");
+    if (!file) {
+        diagnose_error(deck->log, section_place(deck->sections[GROUP_GRID], KEY_FILE),
+                       "cannot open the point file '%s': %s; a path in a deck starts from the "
+                       "deck's folder",
+                       path, strerror(errno));
+        return;
+    }
+    point_list points = points_read(file, path, deck_is_si(deck), deck->arena, deck->log);
+    fclose(file);
+    built->first = (problem_axis){.count = points.count, .values = points.x};
+    built->second = (problem_axis){.count = points.count, .values = points.y};
+}
+
+static void load_points(deck_settings *deck, problem *built, bool skip_points)
+{
+    deck_section *grid = deck->sections[GROUP_GRID];
+    if (!section_has(grid, KEY_FILE) || grid->settings[KEY_FILE].broken) {
+        return;
+    }
+    const char *path = point_file_path(deck);
+    if (!skip_points) {
+        read_point_file(deck, built, path);
+    }
+    char *absolute = realpath(path, NULL);
+    if (absolute && text_is_plain(absolute)) {
+        deck_set_default(deck, (deck_address){grid, KEY_FILE}, absolute);
+    }
+    free(absolute);
+}
+
+void axes_fill(deck_settings *deck, problem *built, bool skip_points)
+{
+    if (built->grid_kind == ETAWAKE_POINTS) {
+        load_points(deck, built, skip_points);
+    } else {
+        copy_list(deck, first_keys[built->grid_kind], &built->first);
+        copy_list(deck, second_keys[built->grid_kind], &built->second);
+    }
+    find_ends(&built->first);
+    find_ends(&built->second);
+}

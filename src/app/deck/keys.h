@@ -1,0 +1,124 @@
+/* The one table of deck keys. Reading, checking, the resolved deck and the manual all follow it. */
+#ifndef ETAWAKE_KEYS_H
+#define ETAWAKE_KEYS_H
+
+#include <stdbool.h>
+#include <stdio.h>
+
+#include "util/diagnostics.h"
+
+typedef enum group_id {
+    GROUP_RUN,
+    GROUP_PARTICLE,
+    GROUP_SPECIES,
+    GROUP_GRID,
+    GROUP_SOLVER,
+    GROUP_SWEEP,
+    GROUP_COUNT
+} group_id;
+
+/* Each axis has four keys in a row: least value, greatest value, count and explicit list. */
+typedef enum key_id {
+    KEY_NONE,
+    KEY_TITLE,
+    KEY_OUTPUT,
+    KEY_FIELDS,
+    KEY_UNITS,
+    KEY_SPEED,
+    KEY_MACH,
+    KEY_CHARGE,
+    KEY_K_MAX,
+    KEY_NAME,
+    KEY_MODEL,
+    KEY_OMEGA_P,
+    KEY_V_TH,
+    KEY_K_DEBYE,
+    KEY_DENSITY,
+    KEY_TEMPERATURE_EV,
+    KEY_TEMPERATURE_K,
+    KEY_MASS_AMU,
+    KEY_CHARGE_NUMBER,
+    KEY_KAPPA,
+    KEY_V_TH_PERP,
+    KEY_DRIFT,
+    KEY_COLLISION_RATE,
+    KEY_KIND,
+    KEY_X_MIN,
+    KEY_X_MAX,
+    KEY_NX,
+    KEY_X,
+    KEY_Y_MIN,
+    KEY_Y_MAX,
+    KEY_NY,
+    KEY_Y,
+    KEY_R_MIN,
+    KEY_R_MAX,
+    KEY_NR,
+    KEY_R,
+    KEY_PSI_MIN,
+    KEY_PSI_MAX,
+    KEY_NPSI,
+    KEY_PSI,
+    KEY_FILE,
+    KEY_METHOD,
+    KEY_TOLERANCE,
+    KEY_SWEEP_KEY,
+    KEY_SWEEP_VALUES,
+    KEY_COUNT
+} key_id;
+
+enum { UNITS_NORMALIZED, UNITS_SI };
+
+#define KEY_MAX_POINTS 17179869184.0 /* 2^34, for a grid and so for each of its axes */
+enum { KEY_MAX_SWEEP_CASES = 10000 };
+
+typedef enum key_type { TYPE_NUMBER, TYPE_TEXT, TYPE_KEYWORD } key_type;
+
+typedef struct key_range {
+    double least;
+    double most;
+    bool whole;
+    bool not_zero;
+    const char *wanted; /* completes "give ..." */
+} key_range;
+
+/* A keyword's index in `keywords` is the library's enumerator for it. */
+typedef struct deck_key {
+    const char *name;
+    group_id group;
+    key_type type;
+    bool list;
+    bool required;               /* unless a rival is given */
+    key_id replaces;             /* the key that this one, and its like, may stand in for */
+    unsigned units;              /* a bit for each system of units that uses it; 0 for all */
+    unsigned variants;           /* a bit for each model or grid kind that uses it; 0 for all */
+    const key_range *range;      /* for numbers */
+    const char *const *keywords; /* ends in NULL; an empty one cannot be chosen */
+    const char *fallback;        /* the default, as it would be typed */
+    const char *meaning;
+} deck_key;
+
+extern const deck_key deck_keys[KEY_COUNT];
+extern const char *const group_names[GROUP_COUNT];
+
+/* The known name nearest to `name`, and how many slips away it is. */
+group_id group_nearest(const char *name, size_t *distance);
+key_id key_nearest(group_id group, const char *name, size_t *distance);
+
+/* The key of that name in any group, or KEY_NONE. */
+key_id key_find(const char *name);
+
+/* Whether two keys say the same thing in different ways, so that only one may be given. */
+bool keys_are_rivals(key_id a, key_id b);
+key_id key_first_rival(key_id key); /* KEY_NONE if it has none */
+
+/* The key that picks among a group's variants, or KEY_NONE. */
+key_id group_chooser(group_id group);
+
+/* "'a', 'b' or 'c'" for the keywords whose bits are in `mask`; 0 means all. */
+phrase key_keywords_phrase(key_id key, unsigned mask);
+
+/* Lists every key for a terminal, or as the tables of docs/deck.md. */
+void keys_print(FILE *stream, bool markdown);
+
+#endif

@@ -1,0 +1,383 @@
+#include "deck/namelist.h"
+
+#include <errno.h>
+#include <string.h>
+#include <strings.h>
+
+#include "deck/scanner.h"
+#include "util/text.h"
+
+char *namelist_read(FILE *file, const char *name, memory_arena *arena, diagnostics *log)
+{
+    text_reader reader;
+    text_reader_start(&reader, file);
+    arena_string text = {.arena = arena};
+    arena_string_add(&text, "", 0);
+    text_status status = TEXT_LINE;
+    while (status == TEXT_LINE) {
+        status = text_read_line(&reader, &text, NAMELIST_MAX_BYTES - reader.consumed);
+    }
+    text_place whole = {.source = name};
+    if (ferror(file)) {
+        diagnose_error(log, whole, "cannot read the deck: %s", strerror(errno));
+    } else if (status == TEXT_TOO_LONG) {
+        diagnose_error(log, whole,
+                       "the deck is over the limit of 1 MiB; move long lists of points to a file, "
+                       "with kind = 'points'");
+    } else if (status == TEXT_BINARY) {
+        diagnose_error(log, whole,
+                       "this is not a text file (it has a zero byte); a deck is a namelist, saved "
+                       "as plain text");
+    } else {
+        return text.text;
+    }
+    return NULL;
+}
+
+char *namelist_read_path(const char *path, memory_arena *arena, diagnostics *log)
+{
+    FILE *file = fopen(path, "rb");
+    if (!file) {
+        diagnose_error(log, (text_place){.source = path}, "cannot open the deck: %s",
+                       strerror(errno));
+        return NULL;
+    }
+    char *text = namelist_read(file, path, arena, log);
+    fclose(file);
+    return text;
+}
+
+namelist_value *namelist_value_new(memory_arena *arena, text_place place, const char *text,
+                                   size_t length)
+{
+    namelist_value *value = arena_new(arena, sizeof *value + length + 1);
+    value->place = place;
+    value->repeat = 1;
+    memcpy(value->text, text, length);
+    return value;
+}
+
+static char *copy_span(const namelist_scanner *in, const char *start, const char *end)
+{
+    return arena_copy(in->arena, start, (size_t)(end - start));
+}
+
+static bool starts_number(const char *at)
+{
+    at += text_is_one_of(*at, "+-");
+    return text_is_digit(at[*at == '.']);
+}
+
+/* Whether what follows a value could go on a list of items, as opposed to a sentence. */
+static bool continues_items(const char *at)
+{
+    at = scan_blanks(at);
+    return !*at || text_is_one_of(*at, ",/!#&$\r\n") || scan_key(at) || starts_number(at);
+}
+
+/* Whether the group seems to run on past the word at `at`, to a slash that ends a line. */
+static bool precedes_closing_slash(const char *at)
+{
+    const char *next = scan_word(at) > at ? scan_space(scan_word(at)) : "";
+    next += *next == ',' ? strcspn(next, "/&$!#\r\n") : 0;
+    return *next == '/' && scan_space(next + 1) >= scan_line(next);
+}
+
+/* Whether the slash at `at` was meant as part of a path or a fraction: 1/3, out/a.h5, 1 / pi. */
+static bool is_inner_slash(const char *at)
+{
+    if (*at != '/') {
+        return false;
+    }
+    const char *next = scan_blanks(at + 1);
+    if (next == at + 1) {
+        return *next && !text_is_one_of(*next, ",;!#&$\r\n");
+    }
+    return starts_number(next) ? continues_items(scan_word(next)) : precedes_closing_slash(next);
+}
+
+static bool at_group_end(const char *at)
+{
+    return !*at || text_is_one_of(*at, "&$") || (*at == '/' && !is_inner_slash(at));
+}
+
+/* Skips a value with slashes in it, which began at `start`. */
+static void refuse_slash(namelist_scanner *in, const namelist_item *item, const char *start)
+{
+    const char *end = in->at;
+    while (is_inner_slash(end)) {
+        end = scan_word(scan_blanks(end + 1));
+    }
+    phrase found = excerpt(copy_span(in, start, end));
+    if (starts_number(start)) {
+        diagnose_error(in->log, in->place, "%s = %s: the slash ends the group; write a decimal",
+                       excerpt(item->name).text, found.text);
+    } else {
+        diagnose_error(in->log, in->place,
+                       "%s = %s: the slash ends the group; quote the path, as '%s'",
+                       excerpt(item->name).text, found.text, found.text);
+    }
+    scanner_move(in, end);
+}
+
+/* An unquoted value, or NULL after an error. */
+static namelist_value *read_word(namelist_scanner *in, const namelist_item *item)
+{
+    const char *start = in->at;
+    text_place place = in->place;
+    if (text_is_one_of(*start, "=;")) {
+        diagnose_error(in->log, place, "unexpected '%c' in the value of %s; %s", *start,
+                       excerpt(item->name).text,
+                       *start == ';' ? "separate items with commas" : "write key = value");
+        scanner_move(in, start + 1);
+        return NULL;
+    }
+    scanner_move(in, scan_word(start));
+    size_t length = (size_t)(in->at - start);
+    if (is_inner_slash(scan_blanks(in->at))) {
+        scanner_move(in, scan_blanks(in->at));
+        refuse_slash(in, item, start);
+        return NULL;
+    }
+    namelist_value *value = namelist_value_new(in->arena, place, start, length);
+    return item->broken || scanner_refuse_lookalike(in, place, value->text) ? NULL : value;
+}
+
+/* Reads `value`, `N*value` or `N*`. A null value or an error gives NULL. */
+static namelist_value *read_value(namelist_scanner *in, namelist_group *group, namelist_item *item,
+                                  uint64_t *repeat)
+{
+    const char *start = in->at;
+    text_place place = in->place;
+    *repeat = scanner_read_repeat(in);
+    if (*repeat == 0) {
+        diagnose_error(in->log, place, "%s has the repeat count 0*; a count is 1 or more",
+                       excerpt(item->name).text);
+        item->broken = true;
+    }
+    namelist_value *value = NULL;
+    if (text_is_one_of(*in->at, "'\"")) {
+        value = scanner_read_string(in);
+        group->damaged |= !value;
+    } else if (in->at > start && scan_word(in->at) == in->at) {
+        return NULL;
+    } else {
+        value = read_word(in, item);
+    }
+    item->broken |= !value;
+    return value;
+}
+
+static void refuse_surplus(namelist_scanner *in, namelist_item *item, const namelist_value *value,
+                           uint64_t room)
+{
+    if (room < NAMELIST_MAX_VALUES) {
+        diagnose_error(in->log, value->place,
+                       "%s is a value too many for %s, whose subscript has room for %d; widen it",
+                       excerpt(value->text).text, excerpt(item->name).text, (int)room);
+    } else {
+        diagnose_error(in->log, value->place,
+                       "%s is over the limit of %d values in a list, repeats included; use a range "
+                       "or a point file",
+                       excerpt(item->name).text, NAMELIST_MAX_VALUES);
+    }
+    item->broken = true;
+}
+
+/* Reads up to the next key or the end of the group. */
+static void read_values(namelist_scanner *in, namelist_group *group, namelist_item *item,
+                        uint64_t room)
+{
+    namelist_value **tail = &item->values;
+    uint64_t offset = 0;
+    bool after_value = false;
+    for (;;) {
+        scanner_move(in, scan_space(in->at));
+        if (at_group_end(in->at) || scan_key(in->at) || diagnostics_full(in->log)) {
+            return;
+        }
+        if (*in->at == ',') {
+            offset += !after_value;
+            after_value = false;
+            scanner_move(in, in->at + 1);
+            continue;
+        }
+        uint64_t repeat = 1;
+        namelist_value *value = read_value(in, group, item, &repeat);
+        if (value && (offset + repeat > room || offset + repeat > NAMELIST_MAX_VALUES)) {
+            if (!item->broken) {
+                refuse_surplus(in, item, value, room);
+            }
+        } else if (value) {
+            value->offset = (uint32_t)offset;
+            value->repeat = (uint32_t)repeat;
+            value->subscripted = item->subscript.rank > 0;
+            *tail = value;
+            tail = &value->next;
+        }
+        offset += repeat;
+        after_value = true;
+    }
+}
+
+static namelist_item *read_item(namelist_scanner *in, namelist_group *group, const char *equals)
+{
+    namelist_item *item = arena_new(in->arena, sizeof *item);
+    uint64_t room = scanner_read_key(in, equals, item);
+    group->damaged |= item->broken;
+    read_values(in, group, item, room);
+    return item;
+}
+
+static void refuse_keyless(namelist_scanner *in, namelist_group *group)
+{
+    diagnose_error(in->log, in->place, "found '%s' where &%s needs a key; write key = value",
+                   excerpt(copy_span(in, in->at, scan_line(in->at))).text,
+                   excerpt(group->name).text);
+    group->damaged = true;
+    namelist_item skipped = {.name = group->name, .broken = true};
+    read_values(in, group, &skipped, 0);
+}
+
+static bool is_end_word(const char *name, const char *end)
+{
+    return end - name == 3 && strncasecmp(name, "end", 3) == 0;
+}
+
+/* Reads /, &end, $end, & or $. Another group's opening is left for the caller. */
+static void read_terminator(namelist_scanner *in, const namelist_group *group)
+{
+    if (!*in->at) {
+        if (!group->damaged) {
+            diagnose_error(in->log, group->place,
+                           "&%s begins here and is never closed; end it with /",
+                           excerpt(group->name).text);
+        }
+        return;
+    }
+    const char *name = in->at + 1;
+    const char *end = *in->at == '/' ? name : scan_name(name);
+    if (end == name || is_end_word(name, end)) {
+        scanner_move(in, end);
+    } else if (!group->damaged) {
+        diagnose_error(in->log, in->place,
+                       "%s opens inside &%s, which began at %s; end that group with / first",
+                       excerpt(copy_span(in, in->at, end)).text, excerpt(group->name).text,
+                       place_phrase(group->place).text);
+    }
+}
+
+static namelist_group *read_group(namelist_scanner *in)
+{
+    namelist_group *group = arena_new(in->arena, sizeof *group);
+    namelist_item **tail = &group->items;
+    group->place = in->place;
+    group->name = copy_span(in, in->at + 1, scan_name(in->at + 1));
+    scanner_move(in, scan_name(in->at + 1));
+    while (!diagnostics_full(in->log)) {
+        scanner_move(in, scan_space(in->at));
+        if (at_group_end(in->at)) {
+            read_terminator(in, group);
+            break;
+        }
+        const char *equals = scan_key(in->at);
+        if (equals) {
+            *tail = read_item(in, group, equals);
+            tail = &(*tail)->next;
+        } else if (*in->at == ',') {
+            scanner_move(in, in->at + 1);
+        } else {
+            refuse_keyless(in, group);
+        }
+    }
+    return group;
+}
+
+/* Free text may hold R&D or $HOME, so only a line's first &name opens a group unconditionally. */
+static bool opens_group(const char *at, bool first)
+{
+    if (!text_is_one_of(*at, "&$")) {
+        return false;
+    }
+    const char *end = scan_name(at + 1);
+    if (end == at + 1 || is_end_word(at + 1, end)) {
+        return false;
+    }
+    const char *next = scan_space(end + (*end == ','));
+    return (first && *at == '&') || (next > end && scan_key(next)) ||
+           (first && next > end && text_is_one_of(*next, "$/"));
+}
+
+static bool is_assignment(const char *at)
+{
+    const char *equals = scan_name(at) > at ? scan_key(at) : NULL;
+    if (!equals) {
+        return false;
+    }
+    const char *value = scan_space(equals + 1);
+    return text_is_one_of(*value, "'\"") || continues_items(scan_word(value));
+}
+
+static namelist_stray *find_stray(const namelist_scanner *in)
+{
+    const char *word = scan_blanks(in->at + text_is_one_of(*in->at, "&$,"));
+    const char *key = is_assignment(word) ? word : scan_blanks(scan_name(word));
+    if (!is_assignment(key)) {
+        return NULL;
+    }
+    namelist_stray *stray = arena_new(in->arena, sizeof *stray);
+    stray->place = in->place;
+    stray->word = key > word ? copy_span(in, word, scan_name(word)) : NULL;
+    stray->key = copy_span(in, key, scan_name(key));
+    return stray;
+}
+
+/* Skips to the line's end or comment, or to a group that opens before those. */
+static void skip_free_text(namelist_scanner *in)
+{
+    const char *at = in->at + 1;
+    while (*at && !text_is_one_of(*at, "!#\r\n") && !opens_group(at, false)) {
+        at++;
+    }
+    scanner_move(in, at);
+}
+
+namelist namelist_parse(const char *text, const char *name, memory_arena *arena, diagnostics *log)
+{
+    namelist_scanner in = {.at = text, .place = {name, 1, 1}, .arena = arena, .log = log};
+    namelist result = {0};
+    namelist_group **groups = &result.groups;
+    namelist_stray **strays = &result.strays;
+    for (;;) {
+        scanner_move(&in, scan_space(in.at));
+        if (!*in.at || diagnostics_full(log)) {
+            return result;
+        }
+        if (opens_group(in.at, true)) {
+            *groups = read_group(&in);
+            groups = &(*groups)->next;
+        } else {
+            *strays = find_stray(&in);
+            strays = *strays ? &(*strays)->next : strays;
+            skip_free_text(&in);
+        }
+    }
+}
+
+namelist_item *namelist_parse_item(const char *text, const char *name, memory_arena *arena,
+                                   diagnostics *log)
+{
+    namelist_scanner in = {.at = text, .place = {.source = name}, .arena = arena, .log = log};
+    const char *equals = scan_key(text);
+    if (!equals) {
+        return NULL;
+    }
+    namelist_group group = {.name = name};
+    namelist_item *item = read_item(&in, &group, equals);
+    if (*in.at && !item->broken) {
+        diagnose_error(log, in.place, "unexpected '%s' after the value; give one key to each --set",
+                       excerpt(in.at).text);
+        item->broken = true;
+    }
+    return item;
+}

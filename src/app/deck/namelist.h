@@ -1,0 +1,77 @@
+/* The syntax of Fortran namelists, with no knowledge of our groups and keys. */
+#ifndef ETAWAKE_NAMELIST_H
+#define ETAWAKE_NAMELIST_H
+
+#include <stdint.h>
+
+#include "util/arena.h"
+#include "util/diagnostics.h"
+
+enum { NAMELIST_MAX_BYTES = 1 << 20, NAMELIST_MAX_VALUES = 1000000 };
+
+/* Repeats stay folded, and null values show only as gaps between offsets. */
+typedef struct namelist_value {
+    struct namelist_value *next;
+    text_place place;
+    uint32_t offset; /* how many values of the item come before it */
+    uint32_t repeat;
+    bool quoted;
+    bool subscripted; /* its key has a subscript */
+    char text[];      /* without its quotes */
+} namelist_value;
+
+/* key(start:end:stride). An open start is 1. */
+typedef struct namelist_subscript {
+    int rank; /* 0 without a subscript; the other members describe the first dimension */
+    bool has_end;
+    int64_t start;
+    int64_t end;
+    int64_t stride;
+} namelist_subscript;
+
+typedef struct namelist_item {
+    struct namelist_item *next;
+    text_place place;
+    const char *name; /* as typed, without its last subscript */
+    namelist_subscript subscript;
+    namelist_value *values;
+    bool broken; /* an error in it has been reported */
+} namelist_item;
+
+typedef struct namelist_group {
+    struct namelist_group *next;
+    text_place place;
+    const char *name;
+    namelist_item *items;
+    bool damaged; /* an error may have hidden some of its items */
+} namelist_group;
+
+/* Free text that reads like `[word] key = value`. Fortran would pass over it without a word. */
+typedef struct namelist_stray {
+    struct namelist_stray *next;
+    text_place place;
+    const char *word; /* NULL if the key comes first */
+    const char *key;
+} namelist_stray;
+
+typedef struct namelist {
+    namelist_group *groups;
+    namelist_stray *strays;
+} namelist;
+
+/* The text of a file in UTF-8, or NULL after an error. */
+char *namelist_read(FILE *file, const char *name, memory_arena *arena, diagnostics *log);
+char *namelist_read_path(const char *path, memory_arena *arena, diagnostics *log);
+
+/* Reports each error and carries on, so the result holds whatever could be made out. */
+namelist namelist_parse(const char *text, const char *name, memory_arena *arena, diagnostics *log);
+
+/* One `key = values` from a command line; `name` stands for its place. NULL if it has no key. */
+namelist_item *namelist_parse_item(const char *text, const char *name, memory_arena *arena,
+                                   diagnostics *log);
+
+/* A single value that holds `text` as it is. */
+namelist_value *namelist_value_new(memory_arena *arena, text_place place, const char *text,
+                                   size_t length);
+
+#endif

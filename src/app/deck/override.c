@@ -1,0 +1,229 @@
+/* --set and &sweep: naming one key of a deck, and giving it another value. */
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "deck/deck.h"
+#include "util/text.h"
+
+static const deck_address nowhere = {NULL, KEY_NONE};
+
+/* A species answers to its name and to its position. With no label, to the keys that it uses. */
+static bool species_answers(const deck_settings *deck, size_t index, const char *label, key_id key)
+{
+    deck_section *species = deck->species[index];
+    if (!label) {
+        return deck->species_count == 1 ||
+               deck_excluder(deck, (deck_address){species, key}) != KEY_MODEL;
+    }
+    char *end = NULL;
+    bool by_position = text_is_digit(*label) && strtoul(label, &end, 10) == index + 1 && !*end;
+    return by_position || (*label && strcasecmp(label, section_text(species, KEY_NAME)) == 0);
+}
+
+static deck_section *pick_species(deck_settings *deck, const char *label, key_id key,
+                                  text_place place)
+{
+    deck_section *picked = NULL;
+    size_t matches = 0;
+    arena_string choices = {.arena = deck->arena};
+    for (size_t i = 0; i < deck->species_count; i++) {
+        if (species_answers(deck, i, label, key)) {
+            picked = deck->species[i];
+            matches++;
+        }
+        const char *name = section_text(deck->species[i], KEY_NAME);
+        arena_string_print(&choices, "%s%zu%s%s", i ? ", " : "", i + 1, *name ? " or " : "",
+                           excerpt(name).text);
+    }
+    if (matches == 1) {
+        return picked;
+    }
+    diagnose_error(
+        deck->log, place, "%s species %s '%s'; write species.N.%s, where N is one of: %s",
+        matches ? "more than one" : "no", label ? "is called" : "takes",
+        label ? excerpt(label).text : deck_keys[key].name, deck_keys[key].name, choices.text);
+    return NULL;
+}
+
+/* Resolves group.key or species.label.key. */
+static deck_address find_address(deck_settings *deck, const char *path, text_place place)
+{
+    char *group_name = arena_copy(deck->arena, path, strlen(path));
+    char *name = strrchr(group_name, '.');
+    if (!name) {
+        key_id key = key_find(path);
+        key = key == KEY_NONE ? KEY_SPEED : key;
+        diagnose_error(deck->log, place, "'%s' names no group; write group.key, such as %s.%s",
+                       excerpt(path).text, group_names[deck_keys[key].group], deck_keys[key].name);
+        return nowhere;
+    }
+    *name++ = '\0';
+    char *label = strchr(group_name, '.');
+    if (label) {
+        *label++ = '\0';
+    }
+    size_t slips = 0;
+    group_id group = group_nearest(group_name, &slips);
+    if (slips > 0 || (label && group != GROUP_SPECIES)) {
+        diagnose_error(deck->log, place,
+                       "unknown group in '%s'; the nearest is %s.KEY, and one species of several "
+                       "is species.NAME.KEY or species.2.KEY",
+                       excerpt(path).text, group_names[group]);
+        return nowhere;
+    }
+    /* A scratch section, because a slip here says nothing about the deck's own keys. */
+    deck_section scratch = {.group = group};
+    key_id key = deck_lookup(deck, &scratch, name, place);
+    if (key == KEY_NONE || (group == GROUP_SPECIES && deck->species_count == 0)) {
+        return nowhere;
+    }
+    return (deck_address){group == GROUP_SPECIES ? pick_species(deck, label, key, place)
+                                                 : deck->sections[group],
+                          key};
+}
+
+static bool is_from_deck(const deck_setting *setting)
+{
+    return setting->place.line > 0;
+}
+
+/* What is set later wins over the deck's other ways of saying it, and over its other grid kinds. */
+static void displace(deck_settings *deck, deck_address address)
+{
+    for (key_id key = 0; key < KEY_COUNT; key++) {
+        deck_setting *other = &address.section->settings[key];
+        bool other_kind = address.key == KEY_KIND &&
+                          deck_excluder(deck, (deck_address){address.section, key}) == KEY_KIND;
+        if (is_from_deck(other) && (keys_are_rivals(address.key, key) || other_kind)) {
+            *other = (deck_setting){0};
+        }
+    }
+}
+
+/* The shell has usually eaten the quotes, so text is taken whole unless it still has them. */
+static namelist_item *read_override(deck_settings *deck, key_id key, const char *text,
+                                    text_place place)
+{
+    const char *value = strchr(text, '=') + 1;
+    size_t length = strlen(value);
+    bool quoted = length > 1 && text_is_one_of(*value, "'\"") && value[length - 1] == *value;
+    if (deck_keys[key].type != TYPE_TEXT || quoted || text[strcspn(text, "(=")] == '(') {
+        return namelist_parse_item(text, place.source, deck->arena, deck->log);
+    }
+    namelist_item *item = arena_new(deck->arena, sizeof *item);
+    *item = (namelist_item){.place = place,
+                            .name = deck_keys[key].name,
+                            .subscript = {.start = 1, .stride = 1},
+                            .values = namelist_value_new(deck->arena, place, value, length)};
+    return item;
+}
+
+static void remove_setting(deck_address address)
+{
+    deck_section *section = address.section;
+    section->settings[address.key] = (deck_setting){0};
+    /* A sweep without its key is no sweep. */
+    if (address.key == KEY_SWEEP_KEY) {
+        section->settings[KEY_SWEEP_VALUES] = (deck_setting){0};
+        section->present = false;
+    }
+}
+
+void deck_override(deck_settings *deck, const char *assignment)
+{
+    static const char *const usage = "write --set group.key=value, such as particle.speed=4";
+    text_place place = {.source = arena_print(deck->arena, "--set %s", excerpt(assignment).text)};
+    const char *equals = strchr(assignment, '=');
+    if (!equals) {
+        diagnose_error(deck->log, place, "there is no '='; %s", usage);
+        return;
+    }
+    const char *name = equals;
+    while (name > assignment && name[-1] != '.') {
+        name--;
+    }
+    size_t name_length = strcspn(name, "( =");
+    const char *path =
+        arena_copy(deck->arena, assignment, (size_t)(name - assignment) + name_length);
+    deck_address address = find_address(deck, path, place);
+    if (!address.section) {
+        return;
+    }
+    if (name + name_length == equals && !equals[1]) {
+        remove_setting(address);
+        return;
+    }
+    namelist_item *item = read_override(deck, address.key, name, place);
+    if (!item) {
+        diagnose_error(deck->log, place, "cannot read the key; %s", usage);
+        return;
+    }
+    if (item->subscript.rank == 0) {
+        address.section->settings[address.key] = (deck_setting){0};
+    }
+    address.section->present = true;
+    deck_assign(deck, address, item, true);
+    displace(deck, address);
+}
+
+static bool refuse_swept_override(deck_settings *deck, deck_address swept)
+{
+    for (key_id key = 0; key < KEY_COUNT; key++) {
+        const deck_setting *other = &swept.section->settings[key];
+        if ((key == swept.key || keys_are_rivals(key, swept.key)) && other->place.source &&
+            !is_from_deck(other)) {
+            diagnose_error(deck->log, other->place,
+                           "&sweep sets %s, so this would be lost; change sweep.values, or drop "
+                           "the sweep with --set sweep.key=",
+                           deck_keys[swept.key].name);
+            return true;
+        }
+    }
+    return false;
+}
+
+deck_address deck_sweep_address(deck_settings *deck)
+{
+    deck_section *sweep = deck->sections[GROUP_SWEEP];
+    if (!section_has(sweep, KEY_SWEEP_KEY) || sweep->settings[KEY_SWEEP_KEY].broken) {
+        return nowhere;
+    }
+    text_place place = section_place(sweep, KEY_SWEEP_KEY);
+    const char *path = section_text(sweep, KEY_SWEEP_KEY);
+    deck_address swept = find_address(deck, path, place);
+    if (!swept.section) {
+        return nowhere;
+    }
+    if (deck_keys[swept.key].type != TYPE_NUMBER || swept.section == sweep) {
+        diagnose_error(deck->log, place,
+                       "key = '%s' cannot be swept; name a number, such as 'particle.mach'",
+                       excerpt(path).text);
+        return nowhere;
+    }
+    deck_setting *values = &sweep->settings[KEY_SWEEP_VALUES];
+    if (values->count > KEY_MAX_SWEEP_CASES) {
+        diagnose_error(deck->log, values->place,
+                       "values has %zu cases, over the limit of %d; split the sweep", values->count,
+                       KEY_MAX_SWEEP_CASES);
+        values->broken = true;
+    }
+    if (refuse_swept_override(deck, swept)) {
+        return nowhere;
+    }
+    displace(deck, swept);
+    return swept;
+}
+
+void deck_sweep_select(deck_settings *deck, deck_address swept, size_t index)
+{
+    const deck_setting *values = &deck->sections[GROUP_SWEEP]->settings[KEY_SWEEP_VALUES];
+    deck_setting *target = &swept.section->settings[swept.key];
+    *target = (deck_setting){.broken = true};
+    if (!values->broken && index < values->count && values->elements[index].origin) {
+        *target = (deck_setting){.place = values->elements[index].origin->place,
+                                 .count = 1,
+                                 .capacity = 1,
+                                 .elements = &values->elements[index]};
+    }
+}

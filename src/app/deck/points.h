@@ -1,0 +1,19 @@
+/* Point files: tables of x and y as spreadsheets and scripts write them. */
+#ifndef ETAWAKE_POINTS_H
+#define ETAWAKE_POINTS_H
+
+#include "util/arena.h"
+#include "util/diagnostics.h"
+
+typedef struct point_list {
+    size_t count;
+    double *x;
+    double *y;
+} point_list;
+
+/* Reads a line at a time, so only the points take memory. Whatever could be read in two ways is an
+ * error. With `metres`, so is a header that names another unit. */
+point_list points_read(FILE *file, const char *name, bool metres, memory_arena *arena,
+                       diagnostics *log);
+
+#endif

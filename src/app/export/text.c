@@ -1,0 +1,142 @@
+/* A result as text, one point to a line. Every number reads back as the same bits. */
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "export/export.h"
+#include "util/number.h"
+
+enum { MOST_COORDINATES = 4 };
+
+typedef struct text_table {
+    const export_source *source;
+    FILE *stream;
+    bool gnuplot;
+    size_t coordinates; /* leading columns: none, x y, or r psi x y */
+    size_t columns;
+    double *values; /* a block's array for each column */
+} text_table;
+
+static const char *column_name(const text_table *table, size_t column)
+{
+    static const char *const coordinates[MOST_COORDINATES] = {"r", "psi", "x", "y"};
+    return column < table->coordinates ? coordinates[MOST_COORDINATES - table->coordinates + column]
+                                       : table->source->datasets[column - table->coordinates];
+}
+
+/* The rest of a comment's line. */
+static void put_attribute(const text_table *table, const char *object, const char *name)
+{
+    char *text = hdf_get_text(table->source->in.file, object, name);
+    if (text) {
+        fprintf(table->stream, "%.*s", (int)strcspn(text, "\r\n"), text);
+    }
+    free(text);
+}
+
+static void put_comments(const text_table *table)
+{
+    fputs("# ", table->stream);
+    put_attribute(table, "/", "title");
+    if (table->source->sweep) {
+        fputs("\n# swept key: ", table->stream);
+        put_attribute(table, "/", "sweep_key");
+    }
+    for (size_t column = 0; column < table->columns; column++) {
+        const char *name = column_name(table, column);
+        bool stored = hdf_exists(table->source->in.file, name);
+        fprintf(table->stream, "\n# column %zu: %s (", column + 1, name);
+        put_attribute(table, stored ? name : "r", "units");
+        fputs(stored ? "), " : ")", table->stream);
+        put_attribute(table, name, "long_name");
+    }
+    fputs("\n# ", table->stream);
+}
+
+static void end_cell(const text_table *table, size_t column)
+{
+    fputc(column + 1 == table->columns ? '\n' : table->gnuplot ? ' ' : ',', table->stream);
+}
+
+static bool read_columns(const text_table *table, const tile *part)
+{
+    const reader *in = &table->source->in;
+    bool read = true;
+    for (size_t column = 0; read && column < table->columns; column++) {
+        const char *name = column_name(table, column);
+        double *values = table->values + column * BLOCK_POINTS;
+        if (column >= table->coordinates) {
+            read = block_read(in, part, name, values);
+        } else if (column + 2 < table->coordinates) {
+            read = block_read_axis(in, part, (int)column, values);
+        } else if (column + 2 == table->coordinates) {
+            read = block_read_position(in, part, values, values + BLOCK_POINTS);
+        }
+    }
+    return read;
+}
+
+static void put_point(const text_table *table, size_t point)
+{
+    for (size_t column = 0; column < table->columns; column++) {
+        double value = table->values[column * BLOCK_POINTS + point];
+        if (isnan(value)) {
+            fputs("nan", table->stream); /* printf may give it a sign */
+        } else if (column < table->coordinates || table->source->sweep) {
+            /* Slower, but a value that was typed as 0.1 comes back as 0.1. */
+            fputs(number_phrase(value).text, table->stream);
+        } else {
+            fprintf(table->stream, "%.*g", DBL_DECIMAL_DIG, value);
+        }
+        end_cell(table, column);
+    }
+}
+
+static bool put_rows(const text_table *table)
+{
+    const reader *in = &table->source->in;
+    /* gnuplot takes a blank line as the end of a grid's row. */
+    bool part_rows = table->gnuplot && in->rows > 1 && in->columns > 1;
+    for (tile part = {0}; !ferror(table->stream) && block_next(in, &part);) {
+        if (!read_columns(table, &part)) {
+            return false;
+        }
+        for (size_t point = 0; point < block_points(&part); point++) {
+            put_point(table, point);
+            if (part_rows && (part.column + point + 1) % in->columns == 0) {
+                fputc('\n', table->stream);
+            }
+        }
+    }
+    return true;
+}
+
+static bool export_table(const export_source *source, FILE *stream, bool gnuplot)
+{
+    size_t coordinates = source->sweep                      ? 0
+                         : source->in.kind == ETAWAKE_POLAR ? MOST_COORDINATES
+                                                            : 2;
+    size_t columns = coordinates + source->count;
+    const text_table table = {source, stream, gnuplot, coordinates, columns, block_arrays(columns)};
+    if (gnuplot) {
+        put_comments(&table);
+    }
+    for (size_t column = 0; column < columns; column++) {
+        fputs(column_name(&table, column), stream);
+        end_cell(&table, column);
+    }
+    bool read = table.values && put_rows(&table);
+    free(table.values);
+    return read;
+}
+
+bool export_csv(const export_source *source, FILE *stream)
+{
+    return export_table(source, stream, false);
+}
+
+bool export_gnuplot(const export_source *source, FILE *stream)
+{
+    return export_table(source, stream, true);
+}

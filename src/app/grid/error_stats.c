@@ -1,0 +1,50 @@
+#include "grid/error_stats.h"
+
+#include <math.h>
+#include <stdbool.h>
+
+/* Ties go to the lower place, so that the order of adding does not show. */
+static bool is_worse(const tally *one, const tally *other)
+{
+    if (one->worst_error != other->worst_error) {
+        return one->worst_error > other->worst_error;
+    }
+    int axis = one->worst[0] == other->worst[0];
+    return one->worst[axis] < other->worst[axis];
+}
+
+void tally_add(tally *sum, const tally *part)
+{
+    if (part->missed > 0) {
+        bool first = sum->missed == 0;
+        bool worse = first || is_worse(part, sum);
+        for (int axis = 0; axis < 2; axis++) {
+            sum->low[axis] = first ? part->low[axis] : fmin(sum->low[axis], part->low[axis]);
+            sum->high[axis] = first ? part->high[axis] : fmax(sum->high[axis], part->high[axis]);
+            sum->worst[axis] = worse ? part->worst[axis] : sum->worst[axis];
+        }
+        sum->worst_error = worse ? part->worst_error : sum->worst_error;
+        for (int cause = 0; cause < TALLY_CAUSES; cause++) {
+            sum->causes[cause] += part->causes[cause];
+        }
+        sum->without_value += part->without_value;
+    }
+    sum->points += part->points;
+    sum->eta_evaluations += part->eta_evaluations;
+    sum->missed += part->missed;
+    sum->largest_error = fmax(sum->largest_error, part->largest_error);
+}
+
+void tally_add_miss(tally *sum, double first, double second, double ratio, double error, int cause)
+{
+    double bound = isnan(error) ? INFINITY : error;
+    tally miss = {.largest_error = bound,
+                  .missed = 1,
+                  .low = {first, second},
+                  .high = {first, second},
+                  .worst = {first, second},
+                  .worst_error = bound,
+                  .without_value = isnan(ratio) ? 1 : 0};
+    miss.causes[cause] = 1;
+    tally_add(sum, &miss);
+}

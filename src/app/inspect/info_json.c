@@ -1,0 +1,153 @@
+/* The JSON of `etawake info`. Attributes keep the names that they have in the file. */
+#include <stdlib.h>
+
+#include "inspect/info.h"
+#include "util/json.h"
+
+static herr_t put_attribute(hid_t owner, const char *name, const H5A_info_t *about, void *out)
+{
+    (void)about;
+    hid_t attribute = H5Aopen(owner, name, H5P_DEFAULT);
+    hid_t type = H5Aget_type(attribute);
+    char *text = hdf_get_text(owner, ".", name);
+    int64_t integer = 0;
+    double number = 0;
+    if (text) {
+        json_text(out, name, text);
+    } else if (H5Tget_class(type) == H5T_INTEGER && hdf_get_integer(owner, ".", name, &integer)) {
+        json_integer(out, name, integer);
+    } else if (hdf_get_number(owner, ".", name, &number)) {
+        json_number(out, name, number);
+    }
+    free(text);
+    hdf_close(type);
+    hdf_close(attribute);
+    return 0;
+}
+
+static void put_attributes(json *out, hid_t location, const char *object)
+{
+    H5Aiterate_by_name(location, object, H5_INDEX_NAME, H5_ITER_INC, NULL, put_attribute, out,
+                       H5P_DEFAULT);
+}
+
+static void put_group(json *out, hid_t location, const char *name)
+{
+    if (hdf_exists(location, name)) {
+        json_begin_object(out, name);
+        put_attributes(out, location, name);
+        json_end_object(out);
+    }
+}
+
+static void put_units(json *out, const reader *in, const char *dataset)
+{
+    char *units = hdf_get_text(in->file, dataset, "units");
+    json_text(out, "units", units);
+    free(units);
+}
+
+static void put_datasets(json *out, const file_summary *summary)
+{
+    json_begin_object(out, "datasets");
+    for (size_t i = 0; i < summary->dataset_count; i++) {
+        json_begin_object(out, summary->datasets[i]);
+        put_units(out, &summary->in, summary->datasets[i]);
+        json_end_object(out);
+    }
+    json_end_object(out);
+}
+
+static void put_grid(json *out, const file_summary *summary)
+{
+    const reader *in = &summary->in;
+    json_begin_object(out, "grid");
+    for (int axis = 0; axis < 2; axis++) {
+        json_begin_object(out, format_axis_name(in->kind, axis));
+        json_integer(out, "count", (int64_t)info_axis_count(in, axis));
+        json_number(out, "min", summary->grid[axis].min);
+        json_number(out, "max", summary->grid[axis].max);
+        put_units(out, in, format_axis_name(in->kind, axis));
+        json_end_object(out);
+    }
+    json_end_object(out);
+}
+
+static void put_extremum(json *out, const char *name, extremum point)
+{
+    if (!extremum_exists(point)) {
+        json_null(out, name);
+        return;
+    }
+    json_begin_object(out, name);
+    json_number(out, "x", point.x);
+    json_number(out, "phi", point.phi);
+    json_number(out, "phi_ratio", point.phi_ratio);
+    json_end_object(out);
+}
+
+static void put_extrema(json *out, const file_summary *summary)
+{
+    if (!summary->searched) {
+        json_null(out, "extrema");
+        return;
+    }
+    json_begin_object(out, "extrema");
+    put_extremum(out, "first_minimum", summary->extrema.minimum);
+    put_extremum(out, "first_maximum", summary->extrema.maximum);
+    json_number(out, "searched_to", summary->extrema.searched_to);
+    json_end_object(out);
+}
+
+static void put_shards(json *out, const reader *in)
+{
+    json_begin_array(out, "shards");
+    shard_group found;
+    for (int index = 0; info_find_shard(in, index, &found); index++) {
+        hid_t group = H5Gopen2(in->file, found.path, H5P_DEFAULT);
+        json_begin_object(out, NULL);
+        put_group(out, group, "timing");
+        put_group(out, group, "provenance");
+        json_end_object(out);
+        hdf_close(group);
+    }
+    json_end_array(out);
+}
+
+static void put_cases(json *out, const file_summary *summary)
+{
+    size_t cases = summary->in.columns;
+    json_begin_array(out, "cases");
+    for (size_t row = 0; row < cases; row++) {
+        json_begin_object(out, NULL);
+        for (size_t i = 0; i < summary->dataset_count; i++) {
+            json_number(out, summary->datasets[i], summary->table[i * cases + row]);
+        }
+        json_end_object(out);
+    }
+    json_end_array(out);
+}
+
+void info_print_json(const file_summary *summary)
+{
+    const reader *in = &summary->in;
+    json out = {.stream = stdout};
+    json_begin_object(&out, NULL);
+    json_text(&out, "file", in->path);
+    put_attributes(&out, in->file, "/");
+    put_group(&out, in->file, "accuracy");
+    put_group(&out, in->file, "timing");
+    put_group(&out, in->file, "provenance");
+    if (summary->content == CONTENT_RESULT) {
+        put_grid(&out, summary);
+        put_datasets(&out, summary);
+        put_extrema(&out, summary);
+        put_shards(&out, in);
+    } else if (summary->content == CONTENT_SWEEP) {
+        put_datasets(&out, summary);
+        put_cases(&out, summary);
+    } else {
+        put_group(&out, in->file, "shard");
+    }
+    json_end_object(&out);
+}

@@ -1,0 +1,286 @@
+/* The summary that `etawake info` prints for a person. */
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "inspect/info.h"
+#include "util/diagnostics.h"
+#include "deck/keys.h"
+#include "util/format.h"
+
+enum { LABEL_WIDTH = 16, NUMBER_WIDTH = 12 };
+
+static void start_line(const char *label)
+{
+    printf("  %-*s ", LABEL_WIDTH, label);
+}
+
+/* NaN where the attribute is absent. */
+static double number(const reader *in, const char *object, const char *name)
+{
+    double value = 0;
+    return hdf_get_number(in->file, object, name, &value) ? value : NAN;
+}
+
+/* "" where the attribute is absent. */
+static phrase attribute(const reader *in, const char *object, const char *name)
+{
+    phrase shown;
+    return hdf_get_short_text(in->file, object, name, shown.text, sizeof shown.text) ? shown
+                                                                                     : (phrase){""};
+}
+
+/* A blank and the units, or nothing where they are the deck's own. */
+static phrase suffix(const reader *in, const char *object, const char *name)
+{
+    phrase units = attribute(in, object, name);
+    phrase spaced = {""};
+    if (*units.text && strcmp(units.text, "1") != 0) {
+        snprintf(spaced.text, sizeof spaced.text, " %.32s", units.text);
+    }
+    return spaced;
+}
+
+static void print_attribute(const reader *in, const char *label, const char *object,
+                            const char *name)
+{
+    char *text = hdf_get_text(in->file, object, name);
+    if (text && *text) {
+        start_line(label);
+        puts(text);
+    }
+    free(text);
+}
+
+static void print_ranges(const reader *in, const coordinate_range ranges[2])
+{
+    for (int axis = 0; axis < 2; axis++) {
+        const char *name = format_axis_name(in->kind, axis);
+        if (ranges[axis].min == ranges[axis].max) {
+            printf("%s = %.6g", name, ranges[axis].min);
+        } else {
+            printf("%s from %.6g to %.6g", name, ranges[axis].min, ranges[axis].max);
+        }
+        printf("%s%s", suffix(in, name, "units").text, axis == 0 ? ", " : "\n");
+    }
+}
+
+static void print_physics(const problem *task)
+{
+    const problem_scales *scales = &task->scales;
+    start_line("particle");
+    printf("speed %.6g%s", task->speed, task->units.si ? " m/s" : "");
+    if (scales->flow_speed != task->speed) {
+        printf(", or %.6g through the ions", scales->flow_speed);
+    }
+    if (scales->mach > 0) {
+        printf(", Mach %.6g", scales->mach);
+    }
+    if (scales->thermal_mach > 0) {
+        printf(", thermal Mach %.6g", scales->thermal_mach);
+    }
+    putchar('\n');
+    for (size_t i = 0; i < task->species_count; i++) {
+        const problem_species *species = &task->species[i];
+        start_line(i == 0 ? "species" : "");
+        printf("%s%s%s, ", species->name, *species->name ? ": " : "",
+               deck_keys[KEY_MODEL].keywords[species->response.model]);
+        if (species->k_debye > 0) {
+            printf("Debye length %.6g%s\n", 1 / species->k_debye, task->units.si ? " m" : "");
+        } else {
+            puts("no Debye length: k_debye is 0");
+        }
+    }
+}
+
+static void print_grid(const file_summary *summary)
+{
+    const reader *in = &summary->in;
+    start_line("grid");
+    if (in->kind == ETAWAKE_POINTS) {
+        printf("%" PRIu64 " points; ", in->columns);
+    } else {
+        printf("%" PRIu64 " x %" PRIu64 " %s; ", in->columns, in->rows, format_kind_name(in->kind));
+    }
+    print_ranges(in, summary->grid);
+    start_line("datasets");
+    for (size_t i = 0; i < summary->dataset_count; i++) {
+        printf("%s%s", summary->datasets[i], i + 1 < summary->dataset_count ? ", " : "\n");
+    }
+}
+
+static void print_accuracy(const file_summary *summary)
+{
+    const reader *in = &summary->in;
+    const tally *count = &summary->done.tally;
+    puts("Accuracy");
+    start_line("tolerance");
+    printf("%g, ", number(in, "/", "tolerance"));
+    if (count->missed == 0) {
+        puts("met at every point");
+    } else {
+        printf("MISSED at %" PRId64 " of %" PRId64 " points\n", count->missed, count->points);
+        start_line("misses lie at");
+        print_ranges(in, (coordinate_range[]){{count->low[0], count->high[0]},
+                                              {count->low[1], count->high[1]}});
+        start_line("worst miss");
+        printf("error %.2g at ", count->worst_error);
+        print_ranges(in, (coordinate_range[]){{count->worst[0], count->worst[0]},
+                                              {count->worst[1], count->worst[1]}});
+    }
+    for (int cause = ETAWAKE_CAUSE_NONE + 1; cause < TALLY_CAUSES; cause++) {
+        if (count->causes[cause] > 0) {
+            start_line("cause");
+            printf("at %" PRId64 " of them, %s\n", count->causes[cause], etawake_cause_text(cause));
+        }
+    }
+    start_line("largest error");
+    printf("%.2g in phi/phi_0, as estimated\n", count->largest_error);
+}
+
+static void print_extremum(const file_summary *summary, const char *label, extremum point)
+{
+    phrase length = suffix(&summary->in, format_axis_name(summary->in.kind, 0), "units");
+    start_line(label);
+    if (extremum_exists(point)) {
+        printf("phi = %#.6g%s at x = %#.6g%s (phi/phi_0 = %#.6g)\n", point.phi,
+               suffix(&summary->in, "phi", "units").text, point.x, length.text, point.phi_ratio);
+    } else {
+        printf("none above the tolerance, out to x = %.3g%s\n", summary->extrema.searched_to,
+               length.text);
+    }
+}
+
+static void print_wake(const file_summary *summary)
+{
+    const reader *in = &summary->in;
+    double drag = number(in, "/", "drag_force");
+    if (summary->searched || !isnan(drag)) {
+        puts("Wake");
+    }
+    if (summary->searched) {
+        print_extremum(summary, "first minimum", summary->extrema.minimum);
+        print_extremum(summary, "first maximum", summary->extrema.maximum);
+    }
+    if (!isnan(drag)) {
+        start_line("drag force");
+        printf("F_x = %.7g%s, with k_max = %.6g%s\n", drag,
+               suffix(in, "/", "drag_force_units").text, number(in, "/", "k_max"),
+               summary->task && summary->task->units.si ? " 1/m" : "");
+    }
+}
+
+static void print_times(const reader *in, const char *timing)
+{
+    double threads = number(in, timing, "threads");
+    printf("%s, of which %s computing, on %.0f thread%s",
+           amount_of_time(number(in, timing, "wall_seconds")).text,
+           amount_of_time(number(in, timing, "compute_seconds")).text, threads,
+           threads == 1 ? "" : "s");
+    double restarts = number(in, timing, "restarts");
+    if (restarts > 0) {
+        printf(", with %.0f restart%s", restarts, restarts == 1 ? "" : "s");
+    }
+    putchar('\n');
+}
+
+static void print_timing(const reader *in)
+{
+    puts("Timing");
+    start_line("wall time");
+    print_times(in, "/timing");
+    amount per_point = amount_of_time(number(in, "/timing", "seconds_per_inversion"));
+    bool shared = hdf_text_is(in->file, "/", "method", "spectral");
+    start_line(shared ? "per point" : "per inversion");
+    printf("%s of one thread%s\n", per_point.text, shared ? ", in a shared solve" : "");
+    double evaluations = number(in, "/timing", "eta_evaluations");
+    if (evaluations > 0) {
+        start_line("values of eta");
+        printf("%.0f\n", evaluations);
+    }
+}
+
+static void print_provenance(const reader *in)
+{
+    static const char *const lines[][2] = {
+        {"release", "version"},   {"commit", "commit"},
+        {"compiler", "compiler"}, {"instruction set", "instruction_set"},
+        {"CPU", "cpu"},           {"host", "host"},
+        {"date", "date"},         {"queue job", "job_id"}};
+    puts("Provenance");
+    for (size_t i = 0; i < sizeof lines / sizeof *lines; i++) {
+        print_attribute(in, lines[i][0], "/provenance", lines[i][1]);
+    }
+}
+
+static void print_shards(const reader *in)
+{
+    shard_group found;
+    for (int index = 0; info_find_shard(in, index, &found); index++) {
+        phrase timing;
+        phrase provenance;
+        snprintf(timing.text, sizeof timing.text, "%s/timing", found.path);
+        snprintf(provenance.text, sizeof provenance.text, "%s/provenance", found.path);
+        printf("%s  %-*d %s: ", index == 0 ? "Shards\n" : "", LABEL_WIDTH, index,
+               attribute(in, provenance.text, "host").text);
+        print_times(in, timing.text);
+    }
+}
+
+static int column_width(const char *name)
+{
+    return (int)fmax((double)strlen(name), NUMBER_WIDTH) + 1;
+}
+
+static void print_sweep(const file_summary *summary)
+{
+    const reader *in = &summary->in;
+    print_attribute(in, "swept key", "/", "sweep_key");
+    for (size_t i = 0; i < summary->dataset_count; i++) {
+        printf("%*s", column_width(summary->datasets[i]), summary->datasets[i]);
+    }
+    putchar('\n');
+    for (size_t i = 0; i < summary->dataset_count; i++) {
+        printf("%*s", column_width(summary->datasets[i]),
+               suffix(in, summary->datasets[i], "units").text);
+    }
+    putchar('\n');
+    for (size_t row = 0; row < in->columns; row++) {
+        for (size_t i = 0; i < summary->dataset_count; i++) {
+            double value = summary->table[i * in->columns + row];
+            if (isnan(value)) {
+                printf("%*s", column_width(summary->datasets[i]), "-");
+            } else {
+                printf("%*.6g", column_width(summary->datasets[i]), value);
+            }
+        }
+        putchar('\n');
+    }
+}
+
+void info_print_text(const file_summary *summary)
+{
+    const reader *in = &summary->in;
+    printf("%s\n", in->path);
+    print_attribute(in, "title", "/", "title");
+    if (summary->content == CONTENT_SWEEP) {
+        print_sweep(summary);
+        return;
+    }
+    if (summary->task) {
+        print_physics(summary->task);
+    }
+    print_attribute(in, "method", "/", "method");
+    if (summary->content == CONTENT_SHARD) {
+        start_line("shard");
+        printf("%.0f of %.0f; 'etawake merge' joins the shards into a result\n",
+               number(in, "/shard", "index"), number(in, "/shard", "count"));
+    } else {
+        print_grid(summary);
+    }
+    print_accuracy(summary);
+    print_wake(summary);
+    print_timing(in);
+    print_shards(in);
+    print_provenance(in);
+}

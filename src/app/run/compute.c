@@ -1,0 +1,263 @@
+#include "run/compute.h"
+
+#include <math.h>
+#include <omp.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* One thread's memory for a tile. */
+typedef struct workspace {
+    double *axes[2];
+    uint8_t *cause;
+    solved_tile solved;
+} workspace;
+
+typedef struct dealer {
+    const compute_job *job;
+    uint64_t slots;
+    atomic_uint_least64_t next;
+    atomic_bool stopped;
+} dealer;
+
+static etawake_code no_memory(etawake_error *error)
+{
+    snprintf(error->message, sizeof error->message, "out of memory");
+    return ETAWAKE_NO_MEMORY;
+}
+
+/* The coordinates of a tile, in `axes` unless the problem already lists them. */
+static etawake_grid tile_grid(const problem *solved, tile part, double *const axes[2])
+{
+    bool list = solved->grid_kind == ETAWAKE_POINTS;
+    const problem_axis *source[2] = {&solved->first, &solved->second};
+    const uint64_t start[2] = {part.column, list ? part.column : part.row};
+    const uint64_t count[2] = {part.columns, list ? part.columns : part.rows};
+    const double *values[2];
+    for (int axis = 0; axis < 2; axis++) {
+        values[axis] = source[axis]->values ? source[axis]->values + start[axis] : axes[axis];
+        for (uint64_t i = 0; i < count[axis] && !source[axis]->values; i++) {
+            axes[axis][i] = problem_axis_value(source[axis], start[axis] + i);
+        }
+    }
+    return (etawake_grid){.size = sizeof(etawake_grid),
+                          .kind = solved->grid_kind,
+                          .columns = part.columns,
+                          .rows = part.rows,
+                          .first = values[0],
+                          .second = values[1]};
+}
+
+/* Only the spectral method shares work between points, and an axis can be too long to list. */
+etawake_code compute_plan(const problem *solved, int threads, const char *instruction_set,
+                          etawake_plan **plan, etawake_error *error)
+{
+    etawake_options options = problem_options(solved);
+    options.threads = threads;
+    options.instruction_set = instruction_set;
+    if (solved->method != ETAWAKE_SPECTRAL) {
+        return etawake_plan_new(solved->plasma, &options, plan, error);
+    }
+    *plan = NULL;
+    double *storage = malloc((solved->first.count + solved->second.count) * sizeof *storage);
+    if (!storage) {
+        return no_memory(error);
+    }
+    layout cut = layout_of(solved, (shard){0});
+    etawake_grid grid = tile_grid(solved, (tile){.rows = cut.rows, .columns = cut.columns},
+                                  (double *[]){storage, storage + solved->first.count});
+    options.grid = &grid;
+    etawake_code code = etawake_plan_new(solved->plasma, &options, plan, error);
+    free(storage);
+    return code;
+}
+
+etawake_code compute_drag(const problem *solved, double *force, etawake_error *error)
+{
+    *force = 0;
+    etawake_code code = solved->k_max > 0 ? etawake_plasma_drag(solved->plasma, solved->speed,
+                                                                solved->k_max, force, error)
+                                          : ETAWAKE_OK;
+    *force *= solved->units.force_factor;
+    return code;
+}
+
+static bool workspace_allocate(workspace *space, const layout *cut)
+{
+    space->axes[0] = malloc(cut->tile_columns * sizeof(double));
+    space->axes[1] = malloc(cut->tile_rows * sizeof(double));
+    space->cause = malloc(layout_tile_points(cut));
+    bool allocated = space->axes[0] && space->axes[1] && space->cause;
+    for (quantity which = 0; which < QUANTITY_COUNT; which++) {
+        if (layout_has(cut, which)) {
+            space->solved.values[which] = malloc(layout_tile_points(cut) * quantities[which].bytes);
+            allocated = allocated && space->solved.values[which];
+        }
+    }
+    return allocated;
+}
+
+static void workspace_free(workspace *space)
+{
+    free(space->axes[0]);
+    free(space->axes[1]);
+    free(space->cause);
+    for (quantity which = 0; which < QUANTITY_COUNT; which++) {
+        free(space->solved.values[which]);
+    }
+}
+
+/* hypot is several times slower, and needed only where the squares leave the range of a double. */
+static double distance(double x, double y)
+{
+    double squared = x * x + y * y;
+    return isnormal(squared) ? sqrt(squared) : hypot(x, y);
+}
+
+/* Makes phi from phi/phi_0 along one row of a tile, and tallies that row. */
+static void complete_row(workspace *space, const etawake_grid *grid, size_t row, double charge)
+{
+    solved_tile *solved = &space->solved;
+    size_t start = row * grid->columns;
+    double *phi = (double *)solved->values[QUANTITY_PHI] + start;
+    const double *ratio = (double *)solved->values[QUANTITY_PHI_RATIO] + start;
+    const double *error = (double *)solved->values[QUANTITY_ERROR] + start;
+    uint8_t *status = (uint8_t *)solved->values[QUANTITY_STATUS] + start;
+    const etawake_grid points = *grid;
+    double largest = 0;
+    for (size_t i = 0; i < points.columns; i++) {
+        double first = points.first[i];
+        double second = points.second[points.kind == ETAWAKE_POINTS ? i : row];
+        double r = points.kind == ETAWAKE_POLAR ? fabs(first) : distance(first, second);
+        phi[i] = charge * ratio[i] / r;
+        largest = error[i] > largest ? error[i] : largest;
+        if (status[i] != 0 || !isfinite(ratio[i] + error[i])) {
+            int cause = status[i] != 0 ? space->cause[start + i] : ETAWAKE_CAUSE_RANGE;
+            status[i] |= isfinite(ratio[i] + error[i]) ? 0 : ETAWAKE_MISSED_POTENTIAL;
+            tally_add_miss(&solved->tally, first, second, ratio[i], error[i], cause);
+        }
+    }
+    tally_add(&solved->tally,
+              &(tally){.points = (int64_t)points.columns, .largest_error = largest});
+}
+
+static void scale(double *values, size_t count, double factor)
+{
+    for (size_t i = 0; values && factor != 1 && i < count; i++) {
+        values[i] *= factor;
+    }
+}
+
+static etawake_code solve_tile(const compute_job *job, uint64_t slot, workspace *space,
+                               etawake_error *error)
+{
+    solved_tile *solved = &space->solved;
+    solved->slot = slot;
+    solved->tile = layout_tile(job->layout, slot);
+    etawake_grid grid = tile_grid(job->problem, solved->tile, space->axes);
+    etawake_results results = {.size = sizeof results,
+                               .phi_ratio = solved->values[QUANTITY_PHI_RATIO],
+                               .error = solved->values[QUANTITY_ERROR],
+                               .status = solved->values[QUANTITY_STATUS],
+                               .phi_induced = solved->values[QUANTITY_INDUCED],
+                               .e_x = solved->values[QUANTITY_E_X],
+                               .e_y = solved->values[QUANTITY_E_Y],
+                               .charge_density = solved->values[QUANTITY_DENSITY],
+                               .cause = space->cause};
+    etawake_code code = etawake_plan_evaluate(job->plan, &grid, &results, error);
+    if (code != ETAWAKE_OK) {
+        return code;
+    }
+    const problem_units *units = &job->problem->units;
+    solved->tally = (tally){.eta_evaluations = (int64_t)results.eta_evaluations};
+    for (size_t row = 0; row < grid.rows; row++) {
+        complete_row(space, &grid, row, units->potential_factor);
+    }
+    size_t count = grid.columns * grid.rows;
+    scale(results.phi_induced, count, units->potential_factor);
+    scale(results.e_x, count, units->potential_factor);
+    scale(results.e_y, count, units->potential_factor);
+    scale(results.charge_density, count, units->density_factor);
+    return ETAWAKE_OK;
+}
+
+/* One thread's part of the job. A counter deals the tiles, since a thread cannot leave an `omp for`
+ * early. */
+static etawake_code solve_dealt_tiles(dealer *deal, etawake_error *error)
+{
+    const compute_job *job = deal->job;
+    workspace space = {0};
+    etawake_code code = workspace_allocate(&space, job->layout) ? ETAWAKE_OK : no_memory(error);
+    while (code == ETAWAKE_OK && !atomic_load(&deal->stopped)) {
+        uint64_t slot = atomic_fetch_add(&deal->next, 1);
+        if (slot >= deal->slots) {
+            break;
+        }
+        if (job->done && job->done[slot]) {
+            continue;
+        }
+        code = solve_tile(job, slot, &space, error);
+        if (code == ETAWAKE_OK && !job->take(job->context, &space.solved)) {
+            atomic_store(&deal->stopped, true);
+        }
+    }
+    workspace_free(&space);
+    return code;
+}
+
+etawake_code compute_tiles(const compute_job *job, etawake_error *error)
+{
+    dealer deal = {.job = job, .slots = layout_slots(job->layout)};
+    etawake_code outcome = ETAWAKE_OK;
+#pragma omp parallel num_threads(job->threads) if (deal.slots > 1)
+    {
+        etawake_error own_error;
+        etawake_code code = solve_dealt_tiles(&deal, &own_error);
+        if (code != ETAWAKE_OK) {
+            atomic_store(&deal.stopped, true);
+#pragma omp critical(compute_failure)
+            {
+                outcome = code;
+                *error = own_error;
+            }
+        }
+    }
+    return outcome;
+}
+
+typedef struct keeper {
+    computation *work;
+    uint64_t columns;
+} keeper;
+
+static bool keep_tile(void *context, const solved_tile *solved)
+{
+    const keeper *keep = context;
+    const tile *part = &solved->tile;
+    const double *ratio = solved->values[QUANTITY_PHI_RATIO];
+    if (keep->work->phi_ratio) {
+        memcpy(keep->work->phi_ratio + part->row * keep->columns + part->column, ratio,
+               part->rows * part->columns * sizeof *ratio);
+    }
+#pragma omp critical(compute_tally)
+    tally_add(&keep->work->tally, &solved->tally);
+    return true;
+}
+
+etawake_code compute_problem(const problem *solved, computation *work, etawake_error *error)
+{
+    double start = omp_get_wtime();
+    layout cut = layout_of(solved, (shard){0});
+    etawake_plan *plan = NULL;
+    work->tally = (tally){0};
+    etawake_code code = compute_plan(solved, work->threads, work->instruction_set, &plan, error);
+    if (code == ETAWAKE_OK) {
+        work->instruction_set = etawake_plan_instruction_set(plan);
+        keeper keep = {work, cut.columns};
+        compute_job job = {solved, &cut, plan, work->threads, .take = keep_tile, .context = &keep};
+        code = compute_tiles(&job, error);
+    }
+    work->seconds = omp_get_wtime() - start;
+    etawake_plan_free(plan);
+    return code;
+}

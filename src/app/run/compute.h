@@ -1,0 +1,50 @@
+/* Solving a problem's tiles on OpenMP threads. Nothing here prints or touches a file. */
+#ifndef ETAWAKE_COMPUTE_H
+#define ETAWAKE_COMPUTE_H
+
+#include "grid/layout.h"
+#include "grid/error_stats.h"
+
+/* In the deck's units. The arrays belong to the thread that solved the tile. */
+typedef struct solved_tile {
+    uint64_t slot;
+    tile tile;
+    void *values[QUANTITY_COUNT]; /* row after row; NULL for those not asked for */
+    tally tally;
+} solved_tile;
+
+typedef struct compute_job {
+    const problem *problem;
+    const layout *layout;
+    const etawake_plan *plan;
+    int threads;
+    const uint8_t *done; /* a byte a slot, not 0 to skip it; may be NULL */
+
+    /* Called from several threads at once. False stops the job once the tiles in hand are taken. */
+    bool (*take)(void *context, const solved_tile *solved);
+    void *context;
+} compute_job;
+
+/* Plans for the whole grid, whichever tiles are to be solved. `instruction_set` may be NULL. */
+etawake_code compute_plan(const problem *problem, int threads, const char *instruction_set,
+                          etawake_plan **plan, etawake_error *error);
+
+/* In the deck's units; 0 if the deck does not ask for it. */
+etawake_code compute_drag(const problem *problem, double *force, etawake_error *error);
+
+/* Deals the tiles to threads as they fall idle. Being stopped by `take` is no failure. */
+etawake_code compute_tiles(const compute_job *job, etawake_error *error);
+
+/* A whole problem solved in memory, as a benchmark wants it. */
+typedef struct computation {
+    int threads;
+    const char *instruction_set; /* NULL for the default; set to the one used */
+    double *phi_ratio;           /* room for every point, or NULL to keep nothing */
+
+    double seconds; /* set by the call: set-up and solving */
+    tally tally;
+} computation;
+
+etawake_code compute_problem(const problem *problem, computation *work, etawake_error *error);
+
+#endif

@@ -1,0 +1,18 @@
+/* What a run would cost, found by solving a sample of its own points. */
+#ifndef ETAWAKE_ESTIMATE_H
+#define ETAWAKE_ESTIMATE_H
+
+#include "deck/problem.h"
+#include "grid/error_stats.h"
+
+typedef struct time_estimate {
+    double seconds;   /* of wall time, without writing */
+    uint64_t sampled; /* points solved to find this out */
+    tally misses;     /* of those, without their places */
+} time_estimate;
+
+/* The plan is timed on the CPUs at hand; the points are taken to share out evenly. */
+etawake_code estimate_time(const problem *run, int threads, time_estimate *estimate,
+                           etawake_error *error);
+
+#endif

@@ -1,0 +1,143 @@
+#include "store/reader.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "util/log.h"
+
+const char *format_kind_name(int kind)
+{
+    static const char *const names[] = {"cartesian", "polar", "points"};
+    return kind >= ETAWAKE_CARTESIAN && kind <= ETAWAKE_POINTS ? names[kind] : NULL;
+}
+
+const char *format_axis_name(etawake_grid_kind kind, int axis)
+{
+    static const char *const names[2][2] = {{"x", "y"}, {"r", "psi"}};
+    return names[kind == ETAWAKE_POLAR][axis];
+}
+
+static bool open_file(reader *in)
+{
+    struct stat status;
+    if (stat(in->path, &status) != 0 || access(in->path, R_OK) != 0) {
+        return REPORT(false, "cannot read %s: %s", in->path, strerror(errno));
+    }
+    if (!S_ISREG(status.st_mode)) {
+        return REPORT(false, "%s is not a regular file", in->path);
+    }
+    if (status.st_size == 0) {
+        return REPORT(false, "%s is empty; it may have been truncated", in->path);
+    }
+    in->file = H5Fopen(in->path, H5F_ACC_RDONLY, H5P_DEFAULT);
+    if (in->file < 0) {
+        return REPORT(false, "%s is %s", in->path,
+                      H5Fis_hdf5(in->path) > 0 ? "truncated or damaged" : "not an HDF5 file");
+    }
+    return true;
+}
+
+static bool check_version(const reader *in)
+{
+    int64_t version = 0;
+    if (hdf_get_integer(in->file, "/", "format_version", &version) && version > FORMAT_VERSION) {
+        return REPORT(false,
+                      "%s has format version %" PRId64 ", and this etawake reads up to version %d; "
+                      "use a newer release",
+                      in->path, version, FORMAT_VERSION);
+    }
+    if (version < 1 || H5Aexists(in->file, "content") <= 0) {
+        return REPORT(false, "%s is an HDF5 file, but not one that etawake wrote", in->path);
+    }
+    return true;
+}
+
+bool reader_open(reader *in, const char *path)
+{
+    hdf_start();
+    *in = (reader){.path = path, .file = -1};
+    if (open_file(in) && check_version(in)) {
+        return true;
+    }
+    reader_close(in);
+    return false;
+}
+
+bool reader_holds(const reader *in, const char *content)
+{
+    return hdf_text_is(in->file, "/", "content", content);
+}
+
+static bool read_shape(reader *in)
+{
+    int kind = 0;
+    while (format_kind_name(kind) &&
+           !hdf_text_is(in->file, "/", "grid_kind", format_kind_name(kind))) {
+        kind++;
+    }
+    int rank = kind == ETAWAKE_POINTS ? 1 : 2;
+    hsize_t shape[2] = {1, 1};
+    hid_t dataset = H5Dopen2(in->file, "phi_ratio", H5P_DEFAULT);
+    hid_t space = H5Dget_space(dataset);
+    bool sound = format_kind_name(kind) && H5Sget_simple_extent_ndims(space) == rank &&
+                 H5Sget_simple_extent_dims(space, shape + 2 - rank, NULL) == rank;
+    hdf_close(space);
+    hdf_close(dataset);
+    in->kind = (etawake_grid_kind)kind;
+    in->rows = shape[0];
+    in->columns = shape[1];
+    return sound && in->rows > 0 && in->columns > 0;
+}
+
+bool reader_open_result(reader *in, const char *path)
+{
+    if (!reader_open(in, path)) {
+        return false;
+    }
+    if (reader_holds(in, "shard")) {
+        report("%s is one shard of a result; join the shards with 'etawake merge'", path);
+    } else if (!reader_holds(in, "result")) {
+        report("%s is not the result of a single run", path);
+    } else if (!read_shape(in)) {
+        report("%s is damaged: /phi_ratio is missing or does not fit the grid", path);
+    } else {
+        return true;
+    }
+    reader_close(in);
+    return false;
+}
+
+void reader_close(reader *in)
+{
+    hdf_close(in->file);
+    in->file = -1;
+}
+
+bool reader_read(const reader *in, const char *dataset, uint64_t row, uint64_t rows,
+                 uint64_t column, uint64_t columns, double *values)
+{
+    return reader_read_as(in, dataset, H5T_NATIVE_DOUBLE, row, rows, column, columns, values);
+}
+
+bool reader_read_as(const reader *in, const char *dataset, hid_t type, uint64_t row, uint64_t rows,
+                    uint64_t column, uint64_t columns, void *values)
+{
+    const hsize_t start[2] = {row, column};
+    const hsize_t count[2] = {rows, columns};
+    hid_t data = H5Dopen2(in->file, dataset, H5P_DEFAULT);
+    hid_t space = H5Dget_space(data);
+    int rank = H5Sget_simple_extent_ndims(space);
+    bool fits = rank == 2 || (rank == 1 && row == 0 && rows == 1);
+    hid_t memory = fits ? H5Screate_simple(rank, count + 2 - rank, NULL) : -1;
+    bool read = fits &&
+                H5Sselect_hyperslab(space, H5S_SELECT_SET, start + 2 - rank, NULL, count + 2 - rank,
+                                    NULL) >= 0 &&
+                H5Dread(data, type, memory, space, H5P_DEFAULT, values) >= 0;
+    hdf_close(memory);
+    hdf_close(space);
+    hdf_close(data);
+    return read || REPORT(false, "cannot read the dataset %s of %s", dataset, in->path);
+}

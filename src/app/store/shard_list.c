@@ -1,0 +1,163 @@
+/* Whether some files are the shards of one run. */
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "store/describe.h"
+#include "util/disk.h"
+#include "store/merge.h"
+#include "store/reader.h"
+#include "util/log.h"
+
+enum { LISTED_MISSING = 20 }; /* more are only counted */
+
+/* What a shard says of itself. */
+typedef struct identity {
+    const char *path; /* NULL if the file was refused */
+    char fingerprint[sizeof(fingerprint)];
+    char version[32];
+    layout layout;
+    double tolerance;
+    record record;
+} identity;
+
+static void read_identity(const char *path, identity *found)
+{
+    reader in;
+    if (!reader_open(&in, path)) {
+        return;
+    }
+    if (!reader_holds(&in, "shard")) {
+        report("%s is not a shard; 'etawake run --shard' makes those", path);
+    } else if (hdf_get_short_text(in.file, "/", "fingerprint", found->fingerprint,
+                                  sizeof found->fingerprint) &&
+               hdf_get_short_text(in.file, "provenance", "version", found->version,
+                                  sizeof found->version) &&
+               hdf_get_number(in.file, "/", "tolerance", &found->tolerance) &&
+               describe_get_layout(in.file, &found->layout) && found->layout.shard.count > 0 &&
+               record_get(in.file, &found->record) &&
+               found->record.tally.points == (int64_t)layout_points(&found->layout)) {
+        found->path = path;
+    } else {
+        report("%s is damaged: its attributes do not describe a shard", path);
+    }
+    reader_close(&in);
+}
+
+/* How `one` is foreign to the run that `other` belongs to, or NULL. */
+static const char *difference(const identity *one, const identity *other)
+{
+    if (strcmp(one->version, other->version) != 0) {
+        return "another release of etawake";
+    }
+    if (strcmp(one->fingerprint, other->fingerprint) != 0) {
+        return "a different deck or point file";
+    }
+    if (one->layout.shard.count != other->layout.shard.count) {
+        return "a split into a different number of shards";
+    }
+    return layout_same_tiles(&one->layout, &other->layout) ? NULL : "another build of etawake";
+}
+
+/* Boyer and Moore's vote, so that a stray file takes the blame even when it comes first. */
+static const identity *find_majority(const identity *shards, size_t count)
+{
+    const identity *leader = NULL;
+    size_t lead = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (shards[i].path) {
+            leader = lead == 0 ? &shards[i] : leader;
+            lead = difference(&shards[i], leader) ? lead - 1 : lead + 1;
+        }
+    }
+    return leader;
+}
+
+static bool enrol(shard_set *set, const identity *found, const identity *leader)
+{
+    const char *foreign = difference(found, leader);
+    if (foreign) {
+        return REPORT(false, "%s does not belong with %s: it comes from %s", found->path,
+                      leader->path, foreign);
+    }
+    uint64_t index = found->layout.shard.index;
+    if (set->paths[index]) {
+        return REPORT(false, "shard %" PRIu64 "/%" PRIu64 " is repeated: %s and %s", index,
+                      set->count, set->paths[index], found->path);
+    }
+    set->paths[index] = found->path;
+    record_add(&set->record, &found->record);
+    return true;
+}
+
+/* Names a missing shard after its siblings, if they bear the names that `run` gives. */
+static void report_missing(uint64_t index, const identity *sibling)
+{
+    shard own = sibling->layout.shard;
+    char *ending = disk_shard_name("", own);
+    const char *found = ending ? strstr(sibling->path, ending) : NULL;
+    char *output =
+        found ? text_format("%.*s.h5", (int)(found - sibling->path), sibling->path) : NULL;
+    char *name = output ? disk_shard_name(output, (shard){index, own.count}) : NULL;
+    report("shard %" PRIu64 "/%" PRIu64 " is missing%s%s", index, own.count, name ? ": " : "",
+           name ? name : "");
+    free(name);
+    free(output);
+    free(ending);
+}
+
+static bool is_complete(const shard_set *set, const identity *leader)
+{
+    uint64_t missing = 0;
+    for (uint64_t index = 0; index < set->count; index++) {
+        if (!set->paths[index] && missing++ < LISTED_MISSING) {
+            report_missing(index, leader);
+        }
+    }
+    if (missing > LISTED_MISSING) {
+        report("%" PRIu64 " more shards are missing", missing - LISTED_MISSING);
+    }
+    return missing == 0;
+}
+
+static bool gather(shard_set *set, const identity *shards, size_t count)
+{
+    const identity *leader = find_majority(shards, count);
+    if (!leader) {
+        return false;
+    }
+    set->count = leader->layout.shard.count;
+    set->layout = leader->layout;
+    set->layout.shard = (shard){0};
+    set->tolerance = leader->tolerance;
+    set->paths = calloc(set->count, sizeof *set->paths);
+    if (!set->paths) {
+        return REPORT(false, "out of memory");
+    }
+    bool sound = true;
+    for (size_t i = 0; i < count; i++) {
+        sound = shards[i].path && enrol(set, &shards[i], leader) && sound;
+    }
+    return is_complete(set, leader) && sound;
+}
+
+bool merge_survey(shard_set *set, const char *const *paths, size_t count)
+{
+    *set = (shard_set){0};
+    identity *shards = calloc(count, sizeof *shards);
+    if (!shards) {
+        return REPORT(false, "out of memory");
+    }
+    for (size_t i = 0; i < count; i++) {
+        read_identity(paths[i], &shards[i]);
+    }
+    bool sound = gather(set, shards, count);
+    free(shards);
+    return sound;
+}
+
+void merge_free(shard_set *set)
+{
+    free(set->paths);
+    set->paths = NULL;
+}

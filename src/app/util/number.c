@@ -1,0 +1,112 @@
+#include "util/number.h"
+
+#include <errno.h>
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "util/text.h"
+
+enum { LONGEST_NUMBER = 400 }; /* room for any double written out without an exponent */
+
+static size_t count_digits(const char *text)
+{
+    size_t count = 0;
+    while (text_is_digit(text[count])) {
+        count++;
+    }
+    return count;
+}
+
+/* The length of the sign, digits and fraction that `text` starts with; 0 if it has no digit. */
+static size_t mantissa_length(const char *text, char mark)
+{
+    size_t length = text_is_one_of(*text, "+-");
+    size_t whole = count_digits(text + length);
+    size_t fraction = 0;
+    length += whole;
+    if (text[length] == mark) {
+        fraction = count_digits(text + length + 1);
+        length += 1 + fraction;
+    }
+    return whole + fraction > 0 ? length : 0;
+}
+
+static bool is_integer(const char *text)
+{
+    text += text_is_one_of(*text, "+-");
+    return *text && !text[count_digits(text)];
+}
+
+static bool names_non_finite(const char *text)
+{
+    text += text_is_one_of(*text, "+-");
+    return !strcasecmp(text, "nan") || !strcasecmp(text, "inf") || !strcasecmp(text, "infinity");
+}
+
+number_status number_parse(const char *text, char mark, double *value)
+{
+    size_t mantissa = mantissa_length(text, mark);
+    const char *exponent = text + mantissa;
+    if (mantissa == 0) {
+        return names_non_finite(text) ? NUMBER_NOT_FINITE : NUMBER_INVALID;
+    }
+    if (text_is_one_of(*exponent, "+-") && is_integer(exponent)) {
+        return NUMBER_AMBIGUOUS;
+    }
+    size_t length = strlen(text);
+    if (length >= LONGEST_NUMBER ||
+        (*exponent && !(text_is_one_of(*exponent, "eEdDqQ") && is_integer(exponent + 1)))) {
+        return NUMBER_INVALID;
+    }
+    char plain[LONGEST_NUMBER];
+    memcpy(plain, text, length + 1);
+    char *point = memchr(plain, mark, mantissa);
+    if (point) {
+        *point = '.';
+    }
+    if (*exponent) {
+        plain[mantissa] = 'e';
+    }
+    errno = 0;
+    *value = strtod(plain, NULL);
+    return errno == ERANGE || fabs(*value) > NUMBER_LARGEST ? NUMBER_EXTREME : NUMBER_OK;
+}
+
+void number_diagnose(diagnostics *log, text_place place, const char *name, const char *text,
+                     number_status status)
+{
+    phrase found = excerpt(text);
+    const text_lookalike *lookalike = text_find_lookalike(text, NULL);
+    if (lookalike) {
+        diagnose_error(log, place, "%s = %s has the %s %s; type a plain %c", name, found.text,
+                       lookalike->name, lookalike->typographic, lookalike->plain);
+    } else if (status == NUMBER_AMBIGUOUS) {
+        size_t mantissa = mantissa_length(found.text, '.');
+        diagnose_error(log, place, "%s = %s is ambiguous; write %.*se%s, or work out the sum", name,
+                       found.text, (int)mantissa, found.text, found.text + mantissa);
+    } else if (status == NUMBER_NOT_FINITE) {
+        diagnose_error(log, place, "%s = %s is not finite; give a finite number", name, found.text);
+    } else if (status == NUMBER_EXTREME) {
+        diagnose_error(log, place, "%s = %s is out of range; give 0 or a size from %g to %g", name,
+                       found.text, NUMBER_SMALLEST, NUMBER_LARGEST);
+    } else {
+        diagnose_error(log, place,
+                       "%s = %s is not a number; write one such as 1.5 or 2e-3, with no unit", name,
+                       found.text);
+    }
+}
+
+phrase number_phrase(double value)
+{
+    phrase result;
+    for (int digits = DBL_DIG; digits <= DBL_DECIMAL_DIG; digits++) {
+        snprintf(result.text, sizeof result.text, "%.*g", digits, value);
+        if (strtod(result.text, NULL) == value) {
+            break;
+        }
+    }
+    return result;
+}

@@ -1,0 +1,29 @@
+/* Numbers as Fortran spells them. The program stays in the "C" locale, whatever the user's is. */
+#ifndef ETAWAKE_NUMBER_H
+#define ETAWAKE_NUMBER_H
+
+#include "util/diagnostics.h"
+
+/* Beyond these, squares and products of inputs would overflow or vanish. */
+#define NUMBER_LARGEST 1e100
+#define NUMBER_SMALLEST 1e-100
+
+typedef enum number_status {
+    NUMBER_OK,
+    NUMBER_INVALID,
+    NUMBER_AMBIGUOUS,  /* 1-3, which is 1e-3 to Fortran and -2 to anybody else */
+    NUMBER_NOT_FINITE, /* NaN or an infinity */
+    NUMBER_EXTREME     /* above NUMBER_LARGEST, or too small to tell from 0 */
+} number_status;
+
+/* Reads the whole of `text`, with `mark` between the whole part and the fraction. */
+number_status number_parse(const char *text, char mark, double *value);
+
+/* Reports why `text`, given for `name`, did not parse. */
+void number_diagnose(diagnostics *log, text_place place, const char *name, const char *text,
+                     number_status status);
+
+/* A short spelling that reads back as the same bits. */
+phrase number_phrase(double value);
+
+#endif

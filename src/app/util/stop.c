@@ -1,0 +1,67 @@
+#include "util/stop.h"
+
+#include <math.h>
+#include <signal.h>
+#include <stdatomic.h>
+#include <stddef.h>
+
+#include "util/timer_thread.h"
+
+static const struct {
+    int number;
+    const char *name;
+} stop_signals[] = {{SIGTERM, "SIGTERM"}, {SIGINT, "SIGINT"}, {SIGUSR1, "SIGUSR1"}};
+enum { STOP_SIGNALS = sizeof stop_signals / sizeof *stop_signals };
+
+static const double GRACE_SECONDS = 1;
+
+static atomic_int caught;
+static atomic_llong caught_milliseconds; /* by seconds_now, which is safe in a handler */
+static double deadline;                  /* 0 for none */
+
+static void catch_signal(int number)
+{
+    if (atomic_load(&caught) == 0) {
+        atomic_store(&caught_milliseconds, (long long)(1000 * seconds_now()));
+    }
+    atomic_store(&caught, number);
+}
+
+void stop_listen(double walltime)
+{
+    deadline = walltime > 0 ? seconds_now() + walltime : 0;
+    struct sigaction action = {.sa_handler = catch_signal, .sa_flags = SA_RESTART};
+    sigemptyset(&action.sa_mask);
+    for (size_t i = 0; i < STOP_SIGNALS; i++) {
+        sigaction(stop_signals[i].number, &action, NULL);
+    }
+    /* A limit on file size should fail a write, and a closed log should not cost the run. */
+    signal(SIGXFSZ, SIG_IGN);
+    signal(SIGPIPE, SIG_IGN);
+}
+
+const char *stop_reason(void)
+{
+    int number = atomic_load(&caught);
+    for (size_t i = 0; i < STOP_SIGNALS; i++) {
+        if (stop_signals[i].number == number) {
+            return stop_signals[i].name;
+        }
+    }
+    return deadline > 0 && seconds_now() >= deadline ? "--walltime" : NULL;
+}
+
+double stop_age(void)
+{
+    double first = deadline > 0 ? deadline : INFINITY;
+    if (atomic_load(&caught) != 0) {
+        first = fmin(first, (double)atomic_load(&caught_milliseconds) / 1000);
+    }
+    return isinf(first) ? -1 : seconds_now() - first;
+}
+
+int stop_is_due(void *unused)
+{
+    (void)unused;
+    return stop_age() > GRACE_SECONDS;
+}

@@ -1,0 +1,234 @@
+/* A scan outwards brackets each extremum, and a polynomial through the bracket locates it. Both ask
+ * for many points in one call, because the spectral method shares its work within a call. */
+#include "analysis/extrema.h"
+
+#include <math.h>
+
+#include "util/stop.h"
+
+enum {
+    SCAN_BATCH = 16,
+    BRACKET_NODES = 11, /* over an eighth of a wave, these interpolate to rounding error */
+    NARROWINGS = 60,    /* each keeps 2/3 of an interval: 3e-11 in all */
+    MAX_RETREATS = 20,  /* of the scan's start, each by a factor of 4 */
+    MAX_BATCHES = 256   /* the result says how far the scan came */
+};
+
+/* The scan starts at this many screening lengths, or nearer if the bare 1/r does not yet outweigh
+ * the cloud there: if phi/phi_0 is further from 1 than the second number. */
+static const double SCAN_START = 0.1;
+static const double NEARLY_BARE = 0.25;
+/* In screening lengths, Debye lengths or 1/k of the wake, whichever is longest: ten waves. */
+static const double SCAN_REACH = 64;
+static const double STEPS_PER_WAVE = 16;
+static const double LARGEST_RELATIVE_STEP = 0.08;
+/* Solving this much more finely than the deck asks keeps noise from moving an extremum. */
+static const double EXTRA_ACCURACY = 0.01;
+
+/* The potential of a unit charge at distance r along the trailing axis. */
+typedef struct sample {
+    double r;
+    double phi;
+    double error; /* of phi/phi_0 */
+    int cause;    /* if it missed the finer tolerance */
+} sample;
+
+typedef struct axis_search {
+    const problem *task;
+    etawake_plan *plan;
+    double side; /* the sign of x */
+    double screening_length;
+    etawake_code failure;
+    etawake_error *error;
+
+    int count; /* of the extrema found: a unit charge has a minimum first, then a maximum */
+    extremum found[2];
+    sample latest;
+    sample candidate; /* the furthest that the potential has gone since it last turned */
+    double before;    /* the r scanned before the candidate's */
+} axis_search;
+
+static bool solve(axis_search *search, sample *samples, size_t count)
+{
+    _Static_assert(BRACKET_NODES <= SCAN_BATCH, "a bracket must fit in one batch");
+    double x[SCAN_BATCH] = {0};
+    double ratio[SCAN_BATCH];
+    double error[SCAN_BATCH];
+    uint8_t cause[SCAN_BATCH];
+    const double y = 0;
+    for (size_t i = 0; i < count; i++) {
+        x[i] = search->side * samples[i].r;
+    }
+    const etawake_grid grid = {sizeof grid, ETAWAKE_CARTESIAN, count, 1, x, &y};
+    etawake_results results = {
+        .size = sizeof results, .phi_ratio = ratio, .error = error, .cause = cause};
+    search->failure = etawake_plan_evaluate(search->plan, &grid, &results, search->error);
+    if (search->failure == ETAWAKE_OK && stop_is_due(NULL)) {
+        search->failure = ETAWAKE_CANCELLED;
+    }
+    if (search->failure != ETAWAKE_OK) {
+        return false;
+    }
+    for (size_t i = 0; i < count; i++) {
+        samples[i].phi = ratio[i] / samples[i].r;
+        samples[i].error = isfinite(ratio[i]) ? error[i] : INFINITY;
+        samples[i].cause = cause[i] != ETAWAKE_CAUSE_NONE ? cause[i] : ETAWAKE_CAUSE_RANGE;
+    }
+    return true;
+}
+
+static bool is_accurate(axis_search *search, sample point)
+{
+    if (point.error <= search->task->tolerance) {
+        return true;
+    }
+    snprintf(search->error->message, sizeof search->error->message,
+             "the solver misses the tolerance on the trailing axis, at x = %g: %s",
+             search->side * point.r, etawake_cause_text(point.cause));
+    search->failure = ETAWAKE_UNSUPPORTED;
+    return false;
+}
+
+static double next_radius(const problem_scales *scales, double r)
+{
+    double step = LARGEST_RELATIVE_STEP * r;
+    return r + (scales->wavelength > 0 ? fmin(step, scales->wavelength / STEPS_PER_WAVE) : step);
+}
+
+/* Neville's scheme. */
+static double interpolate(const sample nodes[static BRACKET_NODES], double r)
+{
+    double phi[BRACKET_NODES];
+    for (int i = 0; i < BRACKET_NODES; i++) {
+        phi[i] = nodes[i].phi;
+        for (int j = i - 1; j >= 0; j--) {
+            phi[j] += (phi[j + 1] - phi[j]) * (r - nodes[j].r) / (nodes[i].r - nodes[j].r);
+        }
+    }
+    return phi[0];
+}
+
+/* The sign that makes the extremum now sought a minimum. */
+static double downhill(const axis_search *search)
+{
+    return search->count == 0 ? 1 : -1;
+}
+
+static bool refine_candidate(axis_search *search)
+{
+    double low = search->before;
+    double high = next_radius(&search->task->scales, search->candidate.r);
+    sample nodes[BRACKET_NODES];
+    for (int i = 0; i < BRACKET_NODES; i++) {
+        nodes[i].r = low + (high - low) * (1 - cos(M_PI * i / (BRACKET_NODES - 1))) / 2;
+    }
+    bool solved = solve(search, nodes, BRACKET_NODES);
+    for (int i = 0; solved && i < BRACKET_NODES; i++) {
+        solved = is_accurate(search, nodes[i]);
+    }
+    if (!solved) {
+        return false;
+    }
+    for (int i = 0; i < NARROWINGS; i++) {
+        double third = (high - low) / 3;
+        double rise = interpolate(nodes, high - third) - interpolate(nodes, low + third);
+        if (downhill(search) * rise > 0) {
+            high -= third;
+        } else {
+            low += third;
+        }
+    }
+    double phi = interpolate(nodes, low);
+    search->found[search->count++] =
+        (extremum){search->side * low, phi * search->task->units.potential_factor, phi * low};
+    return true;
+}
+
+static bool take_sample(axis_search *search, sample point)
+{
+    if (!is_accurate(search, point)) {
+        return false;
+    }
+    double retreat = downhill(search) * (point.phi - search->candidate.phi);
+    double noise = search->task->tolerance * (1 / point.r + 1 / search->candidate.r);
+    if (retreat > noise && !refine_candidate(search)) {
+        return false;
+    }
+    if (retreat < 0 || retreat > noise) {
+        search->candidate = point;
+        search->before = search->latest.r;
+    }
+    search->latest = point;
+    return true;
+}
+
+static bool find_start(axis_search *search)
+{
+    sample start = {.r = SCAN_START * search->screening_length};
+    for (int n = 0; n < MAX_RETREATS; n++, start.r /= 4) {
+        if (!solve(search, &start, 1) || !is_accurate(search, start)) {
+            return false;
+        }
+        if (fabs(start.phi * start.r - 1) < NEARLY_BARE) {
+            search->latest = search->candidate = start;
+            search->before = start.r / 2;
+            return true;
+        }
+    }
+    snprintf(search->error->message, sizeof search->error->message,
+             "the potential is still screened at x = %g, so the scan has no start",
+             search->side * start.r);
+    search->failure = ETAWAKE_UNSUPPORTED;
+    return false;
+}
+
+static bool scan(axis_search *search)
+{
+    const problem_scales *scales = &search->task->scales;
+    double length = fmax(search->screening_length, 1 / scales->k_debye);
+    double reach = SCAN_REACH * fmax(length, scales->wavelength / (2 * M_PI));
+    double r = search->latest.r;
+    for (int n = 0; n < MAX_BATCHES && search->count < 2 && r < reach; n++) {
+        sample batch[SCAN_BATCH];
+        size_t count = 0;
+        for (; count < SCAN_BATCH && r < reach; count++) {
+            r = next_radius(scales, r);
+            batch[count].r = r;
+        }
+        if (!solve(search, batch, count)) {
+            return false;
+        }
+        for (size_t i = 0; i < count && search->count < 2; i++) {
+            if (!take_sample(search, batch[i])) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+etawake_code extrema_find(const problem *task, wake_extrema *found, etawake_error *error)
+{
+    const extremum none = {NAN, NAN, NAN};
+    *found = (wake_extrema){none, none, NAN};
+    etawake_scales scales = problem_wake_scales(task);
+    axis_search search = {.task = task,
+                          .side = scales.wake_side,
+                          .screening_length = scales.screening_length,
+                          .error = error,
+                          .found = {none, none}};
+    double tolerance = EXTRA_ACCURACY * fmin(task->tolerance, ETAWAKE_DEFAULT_TOLERANCE);
+    const etawake_options options = {.size = sizeof options,
+                                     .speed = task->speed,
+                                     .tolerance = fmax(tolerance, ETAWAKE_MIN_TOLERANCE)};
+    search.failure = etawake_plan_new(task->plasma, &options, &search.plan, error);
+    bool solved = search.failure == ETAWAKE_OK && find_start(&search) && scan(&search);
+    etawake_plan_free(search.plan);
+    if (solved) {
+        bool negative = task->units.potential_factor < 0;
+        *found = (wake_extrema){.minimum = search.found[negative],
+                                .maximum = search.found[!negative],
+                                .searched_to = search.side * search.latest.r};
+    }
+    return search.failure;
+}

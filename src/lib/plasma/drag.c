@@ -1,0 +1,225 @@
+/* The drag on the charge: the field of its own wake, from wavenumbers below a cut-off K.
+ *
+ *     F_x = -(1/pi) Im int_0^1 u du G(u),      G = int_0^K 2k P / (k^2 + P) dk
+ *
+ * Without collisions, G = Phi ln(1 + K^2/Phi). */
+#include <float.h>
+#include <math.h>
+
+#include "math/adaptive.h"
+#include "plasma/dielectric.h"
+#include "base/failure.h"
+
+/* Asked of each panel: in u without collisions, and in k and u with them. */
+#define COLLISIONLESS_TOLERANCE 1e-13
+#define WAVENUMBER_TOLERANCE 1e-11
+#define DIRECTION_TOLERANCE 1e-9
+
+/* The force is refused if its estimated relative error is larger. */
+#define PROMISED_ERROR 1e-6
+
+/* The error of P, over the sum of the sizes of its terms. */
+#define RESPONSE_NOISE (32 * DBL_EPSILON)
+
+/* The first panels shrink by this factor towards k = 0 and towards both ends of u. */
+#define GRADING 0.125
+
+/* G's integrand is about 2k below the weakest screening, so this part of that holds 1e-12 of G. */
+#define LOWEST_WAVENUMBER 1e-6
+
+/* In values of the response, or with collisions in wave_medium.cost: a few seconds for each
+ * species. */
+enum { COLLISIONAL_LIMIT = 1 << 27, COLLISIONLESS_LIMIT = 1 << 19, CANCEL_INTERVAL = 1 << 6 };
+
+typedef struct drag_task {
+    const etawake_plasma *plasma;
+    double speed;
+    double k_max;
+    bool collides;
+    wave_medium medium; /* with collisions, and k_max is then in its units */
+    lobatto points;
+    work_budget work;
+    bool from_axis;  /* whether the outer variable is 1 - u */
+    direction along; /* of the inner integral */
+} drag_task;
+
+/* ln(1 + 1/phi), on the side of the cut that the sign of Im phi gives. */
+static double complex logarithm(double complex phi)
+{
+    double norm = complex_norm(phi);
+    double ratio = fmax(cabs(1.0 + phi), DBL_EPSILON) / fmax(cabs(phi), DBL_MIN);
+    return CMPLX(norm > 4 ? log1p((1 + 2 * creal(phi)) / norm) / 2 : log(ratio),
+                 atan2(-cimag(phi), norm + creal(phi)));
+}
+
+/* G = K^2 phi ln(1 + 1/phi), with phi = Phi/K^2. For large phi the terms of Im G cancel, and the
+ * series 1 - 1/(2 phi) + 1/(3 phi^2) ... takes over. */
+static adaptive_sample collisionless_sample(drag_task *task, direction at)
+{
+    const double series_from = 100.0;
+    double square = task->k_max * task->k_max;
+    double size = 0.0;
+    double complex phi = plasma_response_sized(task->plasma, task->speed, at, &size) / square;
+    double noise = RESPONSE_NOISE * size;
+    work_spend(&task->work, 1);
+    if (!isfinite(size)) {
+        return (adaptive_sample){CMPLX(NAN, NAN), 0.0};
+    }
+    if (cabs(phi) > series_from) {
+        double complex inverse = 1 / phi;
+        double complex sum = 0.0;
+        for (int n = 9; n >= 2; n--) {
+            sum = -inverse * (1.0 / n + sum);
+        }
+        return (adaptive_sample){square * (1 + sum), noise * complex_norm(inverse)};
+    }
+    double complex log_term = logarithm(phi);
+    double slope = cabs(log_term) + 1 / fmax(cabs(1.0 + phi), noise / square);
+    return (adaptive_sample){square * complex_product(phi, log_term), noise * slope};
+}
+
+static void over_wavenumbers(void *context, const double k[static LOBATTO_POINTS],
+                             adaptive_sample samples[static LOBATTO_POINTS])
+{
+    drag_task *task = context;
+    double sine = sqrt(direction_sine_squared(task->along));
+    wave_batch batch;
+    batch.count = 0;
+    for (int n = 0; n < LOBATTO_POINTS; n++) {
+        wave_batch_add(&batch, k[n] * task->along.u, k[n] * sine, 0.0);
+    }
+    wave_terms terms[LOBATTO_POINTS];
+    wave_respond_apart(&task->medium, task->medium.speed, &batch, terms);
+    work_spend(&task->work, LOBATTO_POINTS * task->medium.cost);
+    for (int n = 0; n < LOBATTO_POINTS; n++) {
+        double square = k[n] * k[n];
+        double complex response = terms[n].sum;
+        double factor = 2 * k[n] / complex_norm(square + response);
+        samples[n].value = factor * CMPLX(complex_norm(response) + square * creal(response),
+                                          square * cimag(response));
+        samples[n].noise = factor * square * RESPONSE_NOISE * (terms[n].real + terms[n].imaginary);
+    }
+}
+
+static adaptive_sum collisional_sum(drag_task *task, direction at)
+{
+    adaptive_rule rule = {over_wavenumbers, task, &task->points, WAVENUMBER_TOLERANCE, &task->work};
+    adaptive_sum sum = {0};
+    double lowest = LOWEST_WAVENUMBER * fmin(task->k_max, task->medium.k_bottom);
+    task->along = at;
+    for (int n = 0; task->k_max * pow(GRADING, n) > lowest; n++) {
+        double high = task->k_max * pow(GRADING, n);
+        adaptive_add(&rule, GRADING * high, high, &sum);
+    }
+    return sum;
+}
+
+static void over_directions(void *context, const double places[static LOBATTO_POINTS],
+                            adaptive_sample samples[static LOBATTO_POINTS])
+{
+    drag_task *task = context;
+    for (int n = 0; n < LOBATTO_POINTS; n++) {
+        direction at =
+            task->from_axis ? (direction){1 - places[n], places[n]} : direction_of(places[n]);
+        if (task->collides) {
+            adaptive_sum sum = collisional_sum(task, at);
+            samples[n] = (adaptive_sample){sum.value, sum.error};
+        } else {
+            samples[n] = collisionless_sample(task, at);
+        }
+        samples[n].value *= at.u;
+        samples[n].noise *= at.u;
+    }
+}
+
+/* Each half of the range is graded down to the layer at its end. */
+static adaptive_sum integrate(drag_task *task)
+{
+    adaptive_rule rule = {over_directions, task, &task->points,
+                          task->collides ? DIRECTION_TOLERANCE : COLLISIONLESS_TOLERANCE,
+                          &task->work};
+    plasma_layers layers = plasma_layers_of(task->plasma, task->speed);
+    adaptive_sum sum = {0};
+    for (int half = 0; half < 2; half++) {
+        task->from_axis = half == 0;
+        double high = 0.5;
+        while (high > 0.0) {
+            double low = high > (task->from_axis ? layers.rest : layers.u) ? GRADING * high : 0.0;
+            adaptive_add(&rule, low, high, &sum);
+            high = low;
+        }
+    }
+    sum.error += task->collides ? sum.noise : 0.0;
+    return sum;
+}
+
+static etawake_code conclude(const drag_task *task, adaptive_sum sum, double *force,
+                             etawake_error *error)
+{
+    double value = cimag(sum.value);
+    if (task->work.cancelled) {
+        return plasma_cancellation(error);
+    }
+    if (!isfinite(value + sum.error)) {
+        return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the response is not finite");
+    }
+    /* Opposed streams may cancel, and then only the rounding of their parts is left. */
+    if (sum.error > PROMISED_ERROR * fabs(value) + 8 * RESPONSE_NOISE * sum.size) {
+        return FAIL(error, ETAWAKE_UNSUPPORTED, "the drag cannot be found to %g, because %s; %s",
+                    PROMISED_ERROR,
+                    work_remains(&task->work) ? "a resonance is too narrow"
+                                              : "its integral did not settle within the work limit",
+                    task->collides ? "if a collision rate is negligible, set it to 0"
+                                   : "k_max should lie well above the inverse Debye length");
+    }
+    double unit = task->collides ? task->medium.k_unit : 1.0;
+    *force = fabs(value) > sum.error ? -value * unit * unit / PI : 0.0;
+    return ETAWAKE_OK;
+}
+
+static bool has_flow(const etawake_plasma *plasma, double speed)
+{
+    bool flows = false;
+    for (int n = 0; n < plasma->count; n++) {
+        const etawake_species *species = &plasma->species[n].parameters;
+        flows |= species->response != NULL || (species->v_th > 0.0 && species->drift != speed);
+    }
+    return flows;
+}
+
+etawake_code etawake_plasma_drag(const etawake_plasma *plasma, double speed, double k_max,
+                                 double *force, etawake_error *error)
+{
+    etawake_code code = plasma_check(plasma, speed, error);
+    if (code != ETAWAKE_OK) {
+        return code;
+    }
+    if (force == NULL || !(k_max > 1e-30 && k_max < 1e30)) {
+        return FAIL(error, ETAWAKE_BAD_ARGUMENT,
+                    "the drag needs a place for the force, and k_max from 1e-30 to 1e30");
+    }
+    bool collides = !plasma_is_collisionless(plasma);
+    if (collides && plasma_has_custom_species(plasma)) {
+        return FAIL(error, ETAWAKE_UNSUPPORTED,
+                    "the drag cannot mix a custom species with collisional ones");
+    }
+    code = etawake_plasma_check_stability(plasma, error);
+    if (code != ETAWAKE_OK) {
+        return code;
+    }
+    if (!has_flow(plasma, speed)) {
+        *force = 0.0;
+        return ETAWAKE_OK;
+    }
+    drag_task task = {
+        plasma, speed, k_max, collides,
+        .work = {plasma, collides ? COLLISIONAL_LIMIT : COLLISIONLESS_LIMIT, CANCEL_INTERVAL}};
+    lobatto_make(&task.points);
+    if (collides) {
+        wave_medium_make(plasma, speed, isa_best(), &task.medium);
+        task.k_max /= task.medium.k_unit;
+        task.work.limit *= (uint64_t)plasma->count;
+        task.work.interval *= WAVE_BATCH;
+    }
+    return conclude(&task, integrate(&task), force, error);
+}

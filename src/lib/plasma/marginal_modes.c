@@ -1,0 +1,445 @@
+/* Short waves are damped. So if any mode grows, then at some larger k it is marginal: D = k^2 + P
+ * vanishes at a real omega. The search is for such a zero, in the space of phase speed, wavenumber
+ * and direction. Boxes are halved until D provably misses zero in them, and where a zero is likely
+ * the root is followed into the complex plane. Only a root that grows makes the plasma unstable.
+ *
+ * At a fixed phase speed, P depends on k only through nu/k. So a weak beam, which drives a narrow
+ * band of k, is no narrower here than its own distribution. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "plasma/stability.h"
+#include "plasma/dielectric.h"
+#include "base/work.h"
+#include "math/zero_box.h"
+#include "base/failure.h"
+
+/* The axes, and the first boxes' sides along them. P changes on a scale of 1 along each. */
+enum { SPEED, WAVELENGTH, ANGLE };
+static const double FIRST_SIDE[BOX_AXES] = {1.4, 2.8, 1.4};
+
+/* The speeds run above the real axis, so that undamped modes show through rounding: by this part of
+ * the drifts' spread, but by no more than the second part of the scale on which P changes. */
+#define LIFT 1e-12
+#define LARGEST_LIFT 1e-4
+
+/* However rarely a species collides, a stream through it drives waves of k ~ nu/v_th, which grow at
+ * a rate of up to about nu/5. So that the verdict tends to Penrose's with nu, growth is let pass if
+ * it is slower than the first part of the plasma frequency, in a wave whose frequency is below the
+ * second. That holds only while every collision rate is below the second part too, and not for a
+ * field-driven flow, which has no collisionless limit. */
+#define SLOW_GROWTH 2e-7
+#define SLOW_WAVE 1e-4
+
+/* The search ends this far below the least wavenumber at which collisions shape the response. */
+#define LONG_WAVE_MARGIN 0.01
+
+/* Re P > 0 for every model within this many core widths of its drift. So no mode is marginal along
+ * a direction on which all the drifts project to less. */
+#define SCREENING_WIDTH 0.25
+
+/* A field-driven response is computed in the gas's frame, and loses these digits near its drift. */
+#define GAS_FRAME_ROUNDING 1e-8
+
+/* One sign's terms outweigh the other's throughout a box if their balance is this at each sample.
+ */
+#define DECISIVE_BALANCE 0.8
+
+/* At a root, D has fallen to this part of the size of its terms in the box. */
+#define ROOT_RESIDUAL 1e-9
+
+/* A box may be halved FIRST_DEPTH times, and if any needs more the search starts again with twice
+ * that. So a plain instability is found before the work goes into a doubtful one. */
+enum { FIRST_DEPTH = 12, MAX_DEPTH = 96, ROOT_STEPS = 16 };
+
+enum { CANCEL_INTERVAL = 1 << 15 }; /* in the units of wave_medium.cost */
+
+/* A wave in the box has k = exp(-place[WAVELENGTH]), tan(angle) = flatness sinh(place[ANGLE]), and
+ * omega/k_x = drift + unit sinh(place[SPEED]), where `unit` has either sign. */
+typedef struct wave_box {
+    double low[BOX_AXES];
+    double high[BOX_AXES];
+    double drift;
+    double unit;
+} wave_box;
+
+typedef struct mode {
+    double k_x;
+    double k_perp;
+    double complex offset; /* of omega/k_x from the box's drift */
+} mode;
+
+typedef struct mode_search {
+    wave_medium medium;
+    work_budget work;
+    int drift_count;
+    double drifts[ETAWAKE_MAX_SPECIES + 1]; /* ascending, with the gas behind a field-driven flow */
+    double spread;
+    double widest;
+    double omega_p;
+    double flatness; /* the least v_th/v_th_perp */
+    bool driven;     /* whether a species can feed waves that outrun every drift */
+
+    double ringing; /* the plasma frequency of those species that the streams outrun */
+    bool strict;    /* whether no growth is let pass */
+    bool lenient;   /* whether the search runs above the slow growth */
+    int depth_limit;
+    bool grows;
+    bool undecided;
+    mode found; /* that grows, or about which there is doubt */
+} mode_search;
+
+static bool goes_on(const mode_search *search)
+{
+    return !search->grows && work_remains(&search->work);
+}
+
+/* The imaginary part of omega/k_x that is let pass as slow. */
+static double slow_growth(const mode_search *search, mode wave)
+{
+    double quickness =
+        hypot(wave.k_x, wave.k_perp) * search->spread / (SLOW_WAVE * search->ringing);
+    return search->strict ? 0.0
+                          : SLOW_GROWTH * search->ringing / (wave.k_x * (1 + pow(quickness, 4)));
+}
+
+/* The imaginary part of omega/k_x at which the search runs. */
+static double lift_at(const mode_search *search, const wave_box *box, mode wave)
+{
+    double offset = fabs(creal(wave.offset));
+    double lift = 1 / (1 / (LIFT * (search->spread + offset)) +
+                       1 / (LARGEST_LIFT * (fabs(box->unit) + offset)));
+    return lift + (search->lenient ? slow_growth(search, wave) : 0.0);
+}
+
+static void sample_modes(const mode_search *search, const wave_box *box,
+                         mode modes[static BOX_SAMPLES])
+{
+    double offset[3];
+    double k[3];
+    double tangent[3];
+    for (int n = 0; n < 3; n++) {
+        double place[BOX_AXES];
+        for (int axis = 0; axis < BOX_AXES; axis++) {
+            place[axis] = box->low[axis] + (box->high[axis] - box->low[axis]) * n / 2;
+        }
+        offset[n] = box->unit * sinh(place[SPEED]);
+        k[n] = exp(-place[WAVELENGTH]);
+        tangent[n] = search->flatness * sinh(place[ANGLE]);
+    }
+    for (int n = 0; n < BOX_SAMPLES; n++) {
+        double k_x = k[n / 3 % 3] / sqrt(1 + tangent[n / 9] * tangent[n / 9]);
+        modes[n] = (mode){k_x, k_x * tangent[n / 9], offset[n % 3]};
+        modes[n].offset += I * lift_at(search, box, modes[n]);
+    }
+}
+
+/* The terms of D, at no more than BOX_SAMPLES modes. */
+static void respond(mode_search *search, double drift, const mode *modes, int count,
+                    wave_terms *terms)
+{
+    wave_batch batch;
+    batch.count = 0;
+    for (int n = 0; n < count; n++) {
+        wave_batch_add(&batch, modes[n].k_x, modes[n].k_perp, modes[n].k_x * modes[n].offset);
+    }
+    wave_respond_apart(&search->medium, drift, &batch, terms);
+    for (int n = 0; n < count; n++) {
+        double square = creal(wave_batch_k_squared(&batch, n));
+        terms[n].sum += square;
+        terms[n].real += square;
+    }
+    work_spend(&search->work, (uint64_t)count * search->medium.cost);
+}
+
+/* The secant method, at each of the box's nine wave vectors. */
+static void follow_roots(mode_search *search, const wave_box *box,
+                         const mode samples[static BOX_SAMPLES],
+                         const wave_terms sampled[static BOX_SAMPLES])
+{
+    enum { ROOTS = BOX_SAMPLES / 3 };
+    mode roots[ROOTS];
+    double complex steps[ROOTS];
+    double complex before[ROOTS];
+    double sizes[ROOTS];
+    for (size_t n = 0; n < ROOTS; n++) {
+        roots[n] = samples[3 * n + 1];
+        before[n] = sampled[3 * n + 1].sum;
+        sizes[n] = sampled[3 * n + 1].real + sampled[3 * n + 1].imaginary;
+        steps[n] = I * fabs(creal(samples[2].offset - samples[0].offset)) / 4;
+        roots[n].offset += steps[n];
+    }
+    for (int round = 0; round < ROOT_STEPS && goes_on(search); round++) {
+        wave_terms terms[ROOTS];
+        respond(search, box->drift, roots, ROOTS, terms);
+        for (int n = 0; n < ROOTS && !search->grows; n++) {
+            double complex value = terms[n].sum;
+            double complex step = value == before[n] ? 0.0 : steps[n] * value / (before[n] - value);
+            double growth = cimag(roots[n].offset);
+            if (growth > lift_at(search, box, roots[n]) && cabs(step) < 0.01 * growth &&
+                cabs(value) < ROOT_RESIDUAL * sizes[n]) {
+                search->grows = true;
+                search->found = roots[n];
+            }
+            double longest = (fabs(box->unit) + cabs(roots[n].offset)) / 2;
+            steps[n] = cabs(step) <= longest ? step : longest * step / cabs(step);
+            roots[n].offset += steps[n];
+            before[n] = value;
+        }
+    }
+}
+
+/* Whether the terms of one sign rule the real or the imaginary part. This settles the tails of a
+ * Maxwellian, which fall too fast for box_judge. */
+static bool is_one_sided(const wave_terms terms[static BOX_SAMPLES])
+{
+    int sides[2] = {0, 0};
+    for (int n = 0; n < BOX_SAMPLES; n++) {
+        const double parts[2] = {creal(terms[n].sum), cimag(terms[n].sum)};
+        const double sizes[2] = {terms[n].real, terms[n].imaginary};
+        for (int part = 0; part < 2; part++) {
+            double enough = DECISIVE_BALANCE * sizes[part];
+            sides[part] += (parts[part] > enough) - (parts[part] < -enough);
+        }
+    }
+    return abs(sides[0]) == BOX_SAMPLES || abs(sides[1]) == BOX_SAMPLES;
+}
+
+/* Returns the axis along which to halve the box, or -1 if there is no more to learn from it. */
+static int examine(mode_search *search, const wave_box *box, int depth)
+{
+    mode modes[BOX_SAMPLES];
+    wave_terms terms[BOX_SAMPLES];
+    sample_modes(search, box, modes);
+    if (depth == 0) { /* the first boxes are finite in number, so they need no limit */
+        search->work.limit += BOX_SAMPLES * search->medium.cost;
+    }
+    respond(search, box->drift, modes, BOX_SAMPLES, terms);
+    if (is_one_sided(terms)) {
+        return -1;
+    }
+    double complex values[BOX_SAMPLES];
+    double sizes[BOX_SAMPLES];
+    for (int n = 0; n < BOX_SAMPLES; n++) {
+        values[n] = terms[n].sum;
+        sizes[n] = terms[n].real + terms[n].imaginary;
+    }
+    box_verdict verdict = box_judge(values, sizes);
+    if (verdict.clear) {
+        return -1;
+    }
+    if (!search->undecided) {
+        search->found = modes[BOX_SAMPLES / 2];
+    }
+    /* Symmetry can put the zeros on a face, where no part changes sign however small the box. */
+    bool stubborn = depth == search->depth_limit && depth > FIRST_DEPTH;
+    if (stubborn || (verdict.likely && depth % BOX_AXES == 0)) {
+        follow_roots(search, box, modes, terms);
+    }
+    search->undecided |= depth == search->depth_limit;
+    return depth < search->depth_limit ? verdict.axis[depth % 2] : -1;
+}
+
+static void search_box(mode_search *search, const wave_box *box, int depth)
+{
+    int axis = goes_on(search) ? examine(search, box, depth) : -1;
+    for (int half = 0; half < 2 && axis >= 0; half++) {
+        wave_box part = *box;
+        (half == 0 ? part.high : part.low)[axis] = (box->low[axis] + box->high[axis]) / 2;
+        search_box(search, &part, depth + 1);
+    }
+}
+
+/* Makes the box part `index` of those that cover a range along an axis. False past the last. */
+static bool take_part(wave_box *box, int axis, double low, double high, int index)
+{
+    double parts = fmax(ceil((high - low) / FIRST_SIDE[axis]), 1.0);
+    box->low[axis] = low + (high - low) * index / parts;
+    box->high[axis] = low + (high - low) * (index + 1) / parts;
+    return index < parts;
+}
+
+/* The least scale on which P changes with omega/k_x near a drift. Collisions narrow a response from
+ * the thermal speed to that of diffusion, k v_th^2 / nu. */
+static double finest_speed(const mode_search *search, double drift, double k, double u)
+{
+    const etawake_plasma *plasma = &search->medium.plasma;
+    double finest = INFINITY;
+    for (int n = 0; n < plasma->count; n++) {
+        const etawake_species *species = &plasma->species[n].parameters;
+        species_widths widths = species_widths_of(species);
+        if (widths.along > 0.0) {
+            double core = hypot(u * widths.along, sqrt(1 - u * u) * widths.across);
+            double width = core / (u * (1 + species->collision_rate / (k * core)));
+            if (species->model == ETAWAKE_FIELD_DRIVEN) {
+                width = fmax(width, GAS_FRAME_ROUNDING * fabs(species->drift));
+                finest = fmin(finest, fmax((core + species->collision_rate / k) / u, fabs(drift)));
+            }
+            finest = fmin(finest, fmax(width, fabs(drift - species->drift)));
+        }
+    }
+    return finest;
+}
+
+/* Each drift's boxes reach half way to the next. Beyond the outermost, every species that is not
+ * driven absorbs; with one that is, they go on to where |P| is well below k^2, or to where its
+ * tail, exp(-v/drift), is below rounding. */
+static void search_speeds(mode_search *search, wave_box *box)
+{
+    double k = exp(-box->high[WAVELENGTH]);
+    double most_u = 1 / hypot(1.0, search->flatness * sinh(box->low[ANGLE]));
+    double least_u = 1 / hypot(1.0, search->flatness * sinh(box->high[ANGLE]));
+    double outside = fmin(4 * (search->spread + (search->omega_p / k + search->widest) / least_u),
+                          36 * search->spread + 9 * search->widest / least_u);
+    for (int n = 0; n < search->drift_count; n++) {
+        box->drift = search->drifts[n];
+        double finest = finest_speed(search, box->drift, k, most_u);
+        for (int next = n - 1; next <= n + 1; next += 2) {
+            bool inner = next >= 0 && next < search->drift_count;
+            double reach = inner            ? fabs(search->drifts[next] - box->drift) / 2
+                           : search->driven ? outside
+                                            : 0.0;
+            box->unit = (next - n) * finest;
+            for (int part = 0; reach > 0.0 && goes_on(search) &&
+                               take_part(box, SPEED, 0.0, asinh(reach / finest), part);
+                 part++) {
+                search_box(search, box, 0);
+            }
+        }
+    }
+}
+
+/* With V the largest speed, streams resonate down to k = omega_p/V and diffuse down to nu v_th/V^2.
+ * In longer waves a collisional species has P = i omega_p^2 k / (nu V), which fades beside the
+ * others' omega_p^2/V^2, and below that nothing changes. */
+static double least_wavenumber(const mode_search *search)
+{
+    const wave_medium *medium = &search->medium;
+    double fastest = search->spread + search->widest;
+    double weakest = INFINITY;
+    for (int n = 0; n < medium->plasma.count; n++) {
+        const etawake_species *species = &medium->plasma.species[n].parameters;
+        weakest = fmin(weakest, species->omega_p + species->k_debye * fastest);
+    }
+    double least = weakest;
+    for (int n = 0; n < medium->plasma.count; n++) {
+        const etawake_species *species = &medium->plasma.species[n].parameters;
+        double rate = species->collision_rate;
+        if (rate > 0.0) {
+            double share = weakest / species->omega_p;
+            least = fmin(least, rate * fmin(medium->narrowest / fastest, share * share));
+            least = fmin(least, weakest * weakest / rate);
+        }
+    }
+    return LONG_WAVE_MARGIN * least / fastest;
+}
+
+static void search_waves(mode_search *search)
+{
+    const wave_medium *medium = &search->medium;
+    double tangent = search->spread / (SCREENING_WIDTH * medium->narrowest);
+    double shortest = -log(medium->k_top);
+    double longest = -log(least_wavenumber(search));
+    wave_box box;
+    for (int row = 0; take_part(&box, ANGLE, 0.0, asinh(tangent / search->flatness), row); row++) {
+        for (int column = 0;
+             goes_on(search) && take_part(&box, WAVELENGTH, shortest, longest, column); column++) {
+            search_speeds(search, &box);
+        }
+    }
+}
+
+static void search_ever_deeper(mode_search *search)
+{
+    search->grows = false;
+    search->undecided = true;
+    for (int limit = FIRST_DEPTH; limit <= MAX_DEPTH && search->undecided && goes_on(search);
+         limit *= 2) {
+        search->depth_limit = limit;
+        search->undecided = false;
+        search_waves(search);
+    }
+}
+
+static void add_drift(mode_search *search, double drift)
+{
+    int at = 0;
+    while (at < search->drift_count && search->drifts[at] < drift) {
+        at++;
+    }
+    if (at == search->drift_count || search->drifts[at] > drift) {
+        for (int n = search->drift_count++; n > at; n--) {
+            search->drifts[n] = search->drifts[n - 1];
+        }
+        search->drifts[at] = drift;
+    }
+}
+
+static void measure_species(mode_search *search)
+{
+    const etawake_plasma *plasma = &search->medium.plasma;
+    for (int n = 0; n < plasma->count; n++) {
+        const etawake_species *species = &plasma->species[n].parameters;
+        if (species->model != ETAWAKE_STATIC) {
+            add_drift(search, species->drift);
+        }
+        if (species->model == ETAWAKE_FIELD_DRIVEN) {
+            add_drift(search, 0.0);
+            search->driven = true;
+        }
+        search->omega_p = hypot(search->omega_p, species->omega_p);
+        search->widest = fmax(search->widest, species_widths_of(species).widest);
+    }
+    search->spread = search->drifts[search->drift_count - 1] - search->drifts[0];
+    for (int n = 0; n < plasma->count; n++) {
+        const etawake_species *species = &plasma->species[n].parameters;
+        double outrun = search->spread / fmax(search->spread, species_widths_of(species).widest);
+        search->ringing = hypot(search->ringing, outrun * species->omega_p);
+    }
+    search->strict = search->driven;
+    for (int n = 0; n < plasma->count; n++) {
+        search->strict |=
+            plasma->species[n].parameters.collision_rate > SLOW_WAVE * search->ringing;
+    }
+    search->flatness = sqrt(plasma_layers_of(plasma, 0.0).rest);
+}
+
+etawake_code collisional_check_stability(const etawake_plasma *plasma, uint64_t work_limit,
+                                         etawake_growth *slow, etawake_error *error)
+{
+    mode_search search = {.work = {plasma, work_limit, CANCEL_INTERVAL}};
+    wave_medium_make(plasma, 0.0, isa_best(), &search.medium);
+    measure_species(&search);
+    if (search.spread == 0.0) {
+        return ETAWAKE_OK; /* every species absorbs energy in the frame that they share */
+    }
+    search_ever_deeper(&search);
+    if (search.grows && cimag(search.found.offset) < slow_growth(&search, search.found)) {
+        slow->rate = search.found.k_x * cimag(search.found.offset) * search.medium.k_unit;
+        slow->wavenumber = hypot(search.found.k_x, search.found.k_perp) * search.medium.k_unit;
+        search.lenient = true;
+        search_ever_deeper(&search);
+    }
+    mode found = search.found;
+    double k = hypot(found.k_x, found.k_perp) * search.medium.k_unit;
+    double degrees = atan2(found.k_perp, found.k_x) * 180 / PI;
+    if (search.grows) {
+        return FAIL(error, ETAWAKE_UNSTABLE,
+                    "the plasma is unstable, so it has no steady wake: for one, a wave of "
+                    "wavenumber %.4g at %.1f degrees to the x axis grows at the rate %.3g. Smaller "
+                    "drifts would make it stable, and so would more collisions in a field-driven "
+                    "flow or a weak stream",
+                    k, degrees, found.k_x * cimag(found.offset) * search.medium.k_unit);
+    }
+    if (search.work.cancelled) {
+        return plasma_cancellation(error);
+    }
+    if (search.undecided || !work_remains(&search.work)) {
+        return FAIL(error, ETAWAKE_UNSUPPORTED,
+                    "the stability check cannot decide whether this plasma has a steady wake: "
+                    "waves of wavenumber %.4g at %.1f degrees to the x axis are too near to "
+                    "growing. Change a drift a little, or set a negligible collision rate to 0",
+                    k, degrees);
+    }
+    return ETAWAKE_OK;
+}

@@ -1,0 +1,225 @@
+/* Penrose's criterion. Along each direction, the species' distributions project onto one function
+ * of the phase speed. A mode grows exactly if Re Phi < 0 at one of that function's minima.
+ *
+ * A wave along u with phase speed u w is in step with a charge at speed w, so Phi comes from
+ * plasma_response, and the search runs over w. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "plasma/stability.h"
+#include "plasma/plasma.h"
+#include "base/constants.h"
+#include "base/failure.h"
+#include "base/abi_struct.h"
+
+/* The search steps through a species' core in this fraction of its thermal speed, and through its
+ * tail in this fraction of the distance from the core. */
+#define SPEED_STEP (1.0 / 24)
+
+/* Directions are spaced by this factor in cot(angle), before minima are refined. */
+#define DIRECTION_RATIO 1.08
+
+/* The distribution has a shoulder where the species' slopes cancel to this part of their sizes. */
+#define SHOULDER 0.5
+
+#define SECTION 0.381966 /* the golden one */
+
+enum { BISECTIONS = 50, GOLDEN_SECTIONS = 32, CANCEL_INTERVAL = 256 };
+
+typedef struct drift_range {
+    double slowest;
+    double fastest;
+    double narrowest; /* thermal speed */
+    double widest;
+} drift_range;
+
+/* The least Re Phi over the minima along one direction; infinite if it has no minimum. */
+typedef struct margin {
+    double value;
+    double u;
+    double speed;
+} margin;
+
+static drift_range drift_range_of(const etawake_plasma *plasma)
+{
+    drift_range range = {INFINITY, -INFINITY, INFINITY, 0.0};
+    for (int n = 0; n < plasma->count; n++) {
+        const etawake_species *species = &plasma->species[n].parameters;
+        if (species->v_th > 0.0) {
+            species_widths widths = species_widths_of(species);
+            range.slowest = fmin(range.slowest, species->drift);
+            range.fastest = fmax(range.fastest, species->drift);
+            range.narrowest = fmin(range.narrowest, widths.narrowest);
+            range.widest = fmax(range.widest, widths.widest);
+        }
+    }
+    return range;
+}
+
+static double speed_step(const etawake_plasma *plasma, double u, double speed)
+{
+    double scale = INFINITY;
+    for (int n = 0; n < plasma->count; n++) {
+        const etawake_species *species = &plasma->species[n].parameters;
+        if (species->v_th > 0.0) {
+            species_widths widths = species_widths_of(species);
+            double core = hypot(widths.along, widths.across * sqrt((1 - u) * (1 + u)) / u);
+            scale = fmin(scale, fmax(core, fabs(speed - species->drift)));
+        }
+    }
+    return SPEED_STEP * scale;
+}
+
+/* NaN is the worst. */
+static margin worse(margin a, margin b)
+{
+    return b.value < a.value || isnan(b.value) ? b : a;
+}
+
+/* Im Phi is minus the slope of the distribution, so at a minimum it turns from positive, at `low`,
+ * to negative, at `high`. */
+static margin minimum_between(const etawake_plasma *plasma, double u, double low, double high)
+{
+    for (int n = 0; n < BISECTIONS; n++) {
+        double middle = (low + high) / 2;
+        *(plasma_damping_balance(plasma, middle, u) >= 0.0 ? &low : &high) = middle;
+    }
+    return (margin){creal(plasma_response(plasma, low, u)), u, low};
+}
+
+/* A shoulder of the distribution may hide a dip narrower than a step. This follows the shoulder to
+ * its flattest point; `side` is the sign of Im Phi at both ends. */
+static margin minimum_on_shoulder(const etawake_plasma *plasma, double u, double low, double high,
+                                  double side)
+{
+    for (int n = 0; n < GOLDEN_SECTIONS; n++) {
+        double left = low + SECTION * (high - low);
+        double right = high - SECTION * (high - low);
+        double at_left = side * plasma_damping_balance(plasma, left, u);
+        double at_right = side * plasma_damping_balance(plasma, right, u);
+        if (fmin(at_left, at_right) < 0.0) {
+            double inside = at_left < at_right ? left : right;
+            return side > 0.0 ? minimum_between(plasma, u, low, inside)
+                              : minimum_between(plasma, u, inside, high);
+        }
+        *(at_left < at_right ? &high : &low) = at_left < at_right ? right : left;
+    }
+    return (margin){INFINITY, u, 0.0};
+}
+
+/* Every species has one hump, so minima lie between the drifts. */
+static margin margin_along(const etawake_plasma *plasma, const drift_range *range, double u)
+{
+    margin least = {INFINITY, u, 0.0};
+    double speed[3] = {range->slowest, range->slowest, range->slowest};
+    double balance[3] = {-1.0, -1.0, -1.0};
+    for (int step = 0; speed[1] < range->fastest; step++) {
+        if (step % CANCEL_INTERVAL == 0 && plasma_is_cancelled(plasma)) {
+            return (margin){NAN, u, 0.0};
+        }
+        for (int n = 0; n < 2; n++) {
+            speed[n] = speed[n + 1];
+            balance[n] = balance[n + 1];
+        }
+        speed[2] = fmax(speed[1] + speed_step(plasma, u, speed[1]), nextafter(speed[1], INFINITY));
+        balance[2] = plasma_damping_balance(plasma, speed[2], u);
+        double side = copysign(1.0, balance[1]);
+        double flatness = fabs(balance[1]);
+        if (balance[1] >= 0.0 && balance[2] < 0.0) {
+            least = worse(least, minimum_between(plasma, u, speed[1], speed[2]));
+        } else if (flatness < SHOULDER && flatness < side * balance[0] &&
+                   flatness <= side * balance[2]) {
+            least = worse(least, minimum_on_shoulder(plasma, u, speed[0], speed[2], side));
+        }
+    }
+    return least;
+}
+
+/* Golden-section search between two directions that bracket `best`. */
+static margin refine(const etawake_plasma *plasma, const drift_range *range, double low,
+                     margin best, double high)
+{
+    for (int n = 0; n < GOLDEN_SECTIONS; n++) {
+        bool upward = high - best.u > best.u - low;
+        margin tried =
+            margin_along(plasma, range, best.u + SECTION * ((upward ? high : low) - best.u));
+        if (tried.value < best.value || isnan(tried.value)) {
+            *(upward ? &low : &high) = best.u;
+            best = tried;
+        } else {
+            *(upward ? &high : &low) = tried.u;
+        }
+    }
+    return best;
+}
+
+/* Drifts count in proportion to u, so directions run from the x axis to where the largest
+ * difference is a small part of the narrowest core. */
+static margin least_margin(const etawake_plasma *plasma, const drift_range *range)
+{
+    double last_cotangent = fmin(1.0, 0.01 * range->narrowest / (range->fastest - range->slowest));
+    double cotangent = 10 * range->widest / range->narrowest;
+    margin current = margin_along(plasma, range, 1.0);
+    margin before = {INFINITY, 1.0, 0.0};
+    margin least = current;
+    while (cotangent > last_cotangent && !isnan(current.value)) {
+        double u = cotangent / hypot(1.0, cotangent);
+        cotangent /= DIRECTION_RATIO;
+        if (current.u - u < 1e-9 * u) {
+            continue;
+        }
+        margin after = margin_along(plasma, range, u);
+        if (current.value < before.value && current.value <= after.value) {
+            least = worse(least, refine(plasma, range, after.u, current, before.u));
+        }
+        before = current;
+        current = after;
+    }
+    return worse(least, current);
+}
+
+etawake_code etawake_plasma_find_growth(const etawake_plasma *plasma, etawake_growth *growth,
+                                        etawake_error *error)
+{
+    etawake_growth own;
+    etawake_code code = versioned_read(&own, sizeof own, SIZE_THROUGH(etawake_growth, wavenumber),
+                                       growth, "etawake_growth", error);
+    if (code == ETAWAKE_OK) {
+        growth->rate = growth->wavenumber = 0.0;
+        code = plasma_check(plasma, 0.0, error);
+    }
+    if (code != ETAWAKE_OK || plasma_has_custom_species(plasma)) {
+        return code;
+    }
+    if (!plasma_is_collisionless(plasma)) {
+        return collisional_check_stability(plasma, COLLISIONAL_WORK_LIMIT, growth, error);
+    }
+    drift_range range = drift_range_of(plasma);
+    if (!(range.fastest > range.slowest)) {
+        return ETAWAKE_OK;
+    }
+    margin least = least_margin(plasma, &range);
+    if (least.value >= 0.0) {
+        return ETAWAKE_OK;
+    }
+    if (isnan(least.value)) {
+        return plasma_is_cancelled(plasma)
+                   ? plasma_cancellation(error)
+                   : FAIL(
+                         error, ETAWAKE_UNSUPPORTED,
+                         "the stability check cannot decide whether this plasma has a steady wake: "
+                         "its response is not a number at %.1f degrees to the x axis",
+                         acos(least.u) * 180 / PI);
+    }
+    return FAIL(error, ETAWAKE_UNSTABLE,
+                "the plasma is unstable, so it has no steady wake: Penrose's criterion fails for "
+                "waves at %.1f degrees to the x axis, with phase speed %.4g and wavenumbers up to "
+                "%.4g. Smaller relative drifts or hotter species would make it stable",
+                acos(least.u) * 180 / PI, least.u * least.speed, sqrt(-least.value));
+}
+
+etawake_code etawake_plasma_check_stability(const etawake_plasma *plasma, etawake_error *error)
+{
+    etawake_growth growth = {.size = sizeof growth};
+    return etawake_plasma_find_growth(plasma, &growth, error);
+}

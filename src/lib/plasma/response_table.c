@@ -1,0 +1,247 @@
+#include "plasma/response_table.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/failure.h"
+
+/* A panel is done when its last Chebyshev terms are down to rounding. One whose terms have stopped
+ * falling is as good as the response allows, provided that they are below NOISY. */
+#define CONVERGED (2 * DBL_EPSILON)
+#define NOISY 1e-11
+
+/* At a zero of Re Phi, the branch point of the root is near enough to split the integral for if it
+ * lies within this fraction of u of the real axis. */
+#define SONIC_DISTANCE 0.05
+
+/* Stands in for the root of a response that vanishes, as a custom one may. */
+#define SMALLEST_ROOT 1e-100
+
+enum { MAX_PANELS = 4096, MAX_DEPTH = 40, SAMPLES = 24, SCAN_STEPS = 16 };
+
+typedef struct builder {
+    const etawake_plasma *plasma;
+    double speed;
+    response_table *table;
+    etawake_error *error;
+    double cosine[4 * SAMPLES]; /* of n pi / (2 SAMPLES) */
+} builder;
+
+static direction panel_place(const response_panel *panel, double fraction)
+{
+    return direction_between(panel->low, panel->high, fraction);
+}
+
+/* The Chebyshev series of Phi on a panel. There are more samples than terms, which averages their
+ * rounding. Returns the size of the terms left out, relative to that of Phi's parts. */
+static double chebyshev_fit(builder *build, response_panel *panel,
+                            double complex series[static SAMPLES])
+{
+    double complex samples[SAMPLES];
+    double largest = DBL_MIN;
+    double size = 0.0;
+    double complex central =
+        plasma_response_sized(build->plasma, build->speed, panel_place(panel, 0.5), &size);
+    for (int j = 0; j < SAMPLES; j++) {
+        direction at = panel_place(panel, (1 + build->cosine[2 * j + 1]) / 2);
+        samples[j] = plasma_response_sized(build->plasma, build->speed, at, &size) - central;
+        largest = fmax(largest, size);
+    }
+    double tail = 0.0;
+    for (int n = 0; n < SAMPLES; n++) {
+        series[n] = 0.0;
+        for (int j = 0; j < SAMPLES; j++) {
+            series[n] += samples[j] * build->cosine[n * (2 * j + 1) % (4 * SAMPLES)];
+        }
+        series[n] *= (n == 0 ? 1.0 : 2.0) / SAMPLES;
+        double term = fabs(creal(series[n])) + fabs(cimag(series[n]));
+        if (n >= RESPONSE_TERMS && (term > tail || isnan(term))) {
+            tail = term;
+        }
+    }
+    series[0] += central;
+    return tail / largest;
+}
+
+/* Clenshaw's recurrence, carried out on polynomials. */
+static void chebyshev_to_powers(const double complex *series, double complex *powers)
+{
+    double complex next[RESPONSE_TERMS] = {0};
+    double complex after[RESPONSE_TERMS] = {0};
+    for (int n = RESPONSE_TERMS - 1; n >= 0; n--) {
+        for (int power = RESPONSE_TERMS - 1; power >= 0; power--) {
+            double complex raised = power > 0 ? (n > 0 ? 2.0 : 1.0) * next[power - 1] : series[n];
+            powers[power] = raised - after[power];
+            after[power] = next[power];
+            next[power] = powers[power];
+        }
+    }
+}
+
+/* Finds the damped side of the panel. False if it has both, and so must be split. */
+static bool settle_side(const builder *build, response_panel *panel)
+{
+    double side = 0.0;
+    double most_negative = INFINITY;
+    for (int n = 0; n <= SCAN_STEPS; n++) {
+        direction at = panel_place(panel, (double)n / SCAN_STEPS);
+        double size = 0.0;
+        double real = creal(response_panel_polynomial(panel, at));
+        if (real >= 0.0 && real >= most_negative) {
+            continue;
+        }
+        most_negative = fmin(most_negative, real);
+        panel->damped_side =
+            copysign(1.0, cimag(plasma_response_sized(build->plasma, build->speed, at, &size)));
+        if (real < 0.0) {
+            if (side == -panel->damped_side) {
+                return false;
+            }
+            side = panel->damped_side;
+        }
+    }
+    return true;
+}
+
+static etawake_code append(builder *build, const response_panel *panel, double noise)
+{
+    response_table *table = build->table;
+    if ((table->count & (table->count - 1)) == 0) {
+        size_t room = table->count > 0 ? 2 * (size_t)table->count : 1;
+        response_panel *grown = realloc(table->panels, room * sizeof *grown);
+        if (grown == NULL) {
+            return FAIL(build->error, ETAWAKE_NO_MEMORY, "no memory for the response table");
+        }
+        table->panels = grown;
+    }
+    double root = sqrt(cabs(panel->powers[0]) + cabs(panel->powers[1]));
+    table->panels[table->count] = *panel;
+    table->panels[table->count++].root_unit = exp2(logb(fmax(root, SMALLEST_ROOT)));
+    table->noise = fmax(table->noise, noise);
+    table->largest_root = fmax(table->largest_root, sqrt(cabs(panel->powers[0])));
+    return ETAWAKE_OK;
+}
+
+static etawake_code cover(builder *build, direction low, direction high, double parent_tail,
+                          int depth)
+{
+    if (plasma_is_cancelled(build->plasma)) {
+        return plasma_cancellation(build->error);
+    }
+    response_panel panel = {
+        .low = low, .high = high, .inverse_half_width = 2 / direction_distance(low, high)};
+    double complex series[SAMPLES];
+    double tail = chebyshev_fit(build, &panel, series);
+    if (!isfinite(tail)) {
+        return FAIL(build->error, ETAWAKE_BAD_ARGUMENT,
+                    "the response is not finite between u = %g and %g", low.u, high.u);
+    }
+    bool smooth = tail < CONVERGED || (tail < NOISY && tail > parent_tail / 8);
+    if (smooth) {
+        chebyshev_to_powers(series, panel.powers);
+        if (settle_side(build, &panel)) {
+            return append(build, &panel, tail);
+        }
+    }
+    if (depth == MAX_DEPTH || build->table->count >= MAX_PANELS) {
+        return FAIL(build->error, smooth ? ETAWAKE_UNSTABLE : ETAWAKE_BAD_ARGUMENT,
+                    smooth ? "the plasma is unstable: Phi crosses the negative real axis at u = %g"
+                           : "the response is not smooth, or has too few digits, near u = %g",
+                    low.u);
+    }
+    direction middle = panel_place(&panel, 0.5);
+    etawake_code code = cover(build, low, middle, tail, depth + 1);
+    return code != ETAWAKE_OK ? code : cover(build, middle, high, tail, depth + 1);
+}
+
+/* Each octave of u, and of 1 - u, is covered apart, so that no layer can hide between samples. */
+static etawake_code cover_octaves(builder *build)
+{
+    plasma_layers layers = plasma_layers_of(build->plasma, build->speed);
+    direction low = direction_of(0.0);
+    etawake_code code = ETAWAKE_OK;
+    for (int octave = ilogb(layers.u); octave < 0 && code == ETAWAKE_OK; octave++) {
+        direction high = direction_of(ldexp(1.0, octave));
+        code = cover(build, low, high, INFINITY, 0);
+        low = high;
+    }
+    for (int octave = -2; octave >= ilogb(layers.rest) && code == ETAWAKE_OK; octave--) {
+        direction high = {1 - ldexp(1.0, octave), ldexp(1.0, octave)};
+        code = cover(build, low, high, INFINITY, 0);
+        low = high;
+    }
+    return code != ETAWAKE_OK ? code : cover(build, low, direction_of(1.0), INFINITY, 0);
+}
+
+static direction zero_between(const response_panel *panel, direction low, direction high)
+{
+    bool negative_first = creal(response_panel_polynomial(panel, low)) < 0.0;
+    for (int n = 0; n < DBL_MANT_DIG; n++) {
+        direction middle = direction_between(low, high, 0.5);
+        bool negative = creal(response_panel_polynomial(panel, middle)) < 0.0;
+        *(negative == negative_first ? &low : &high) = middle;
+    }
+    return low;
+}
+
+/* Stores the sonic points, if `found` is not NULL, and counts them. */
+static int find_sonic_points(const response_table *table, direction *found)
+{
+    int count = 0;
+    direction low = direction_of(0.0);
+    double complex before = response_panel_polynomial(table->panels, low);
+    for (const response_panel *panel = table->panels; panel < table->panels + table->count;
+         panel++) {
+        for (int n = 1; n <= SCAN_STEPS; n++) {
+            direction high = panel_place(panel, (double)n / SCAN_STEPS);
+            double complex after = response_panel_polynomial(panel, high);
+            if ((creal(before) < 0.0) != (creal(after) < 0.0)) {
+                direction at = zero_between(panel, low, high);
+                double slope = cabs(after - before) / direction_distance(low, high);
+                if (cabs(response_panel_polynomial(panel, at)) < SONIC_DISTANCE * at.u * slope) {
+                    if (found != NULL) {
+                        found[count] = at;
+                    }
+                    count++;
+                }
+            }
+            low = high;
+            before = after;
+        }
+    }
+    return count;
+}
+
+etawake_code response_table_make(const etawake_plasma *plasma, double speed, response_table *table,
+                                 etawake_error *error)
+{
+    *table = (response_table){0};
+    builder build = {.plasma = plasma, .speed = speed, .table = table, .error = error};
+    for (int n = 0; n < 4 * SAMPLES; n++) {
+        build.cosine[n] = (double)cosl(n * acosl(-1.0L) / (2 * SAMPLES));
+    }
+    etawake_code code = cover_octaves(&build);
+    if (code != ETAWAKE_OK) {
+        return code;
+    }
+    table->sonic = calloc((size_t)find_sonic_points(table, NULL) + 1, sizeof(direction));
+    if (table->sonic == NULL) {
+        return FAIL(error, ETAWAKE_NO_MEMORY, "no memory for the response table");
+    }
+    table->sonic_count = find_sonic_points(table, table->sonic);
+    return ETAWAKE_OK;
+}
+
+void response_table_free(response_table *table)
+{
+    free(table->panels);
+    free(table->sonic);
+    *table = (response_table){0};
+}
+
+double complex response_panel_value(const response_panel *panel, direction at)
+{
+    double complex phi = response_panel_polynomial(panel, at);
+    return creal(phi) < 0.0 ? CMPLX(creal(phi), copysign(cimag(phi), panel->damped_side)) : phi;
+}

@@ -1,0 +1,257 @@
+/* The public face of the solvers: checks a request, picks a method and hands the work to it. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "solver/solver.h"
+#include "base/failure.h"
+#include "base/abi_struct.h"
+
+static const solver *const solvers[] = {
+    [ETAWAKE_ROMBERG] = &solver_romberg,
+    [ETAWAKE_CLASSIC] = &solver_classic,
+    [ETAWAKE_SPECTRAL] = &solver_spectral,
+};
+enum { METHOD_COUNT = sizeof solvers / sizeof solvers[0] };
+
+#define ALL_FIELDS (ETAWAKE_INDUCED | ETAWAKE_ELECTRIC | ETAWAKE_DENSITY)
+
+struct etawake_plan {
+    solver_task task;
+    etawake_method method;
+    void *state;
+};
+
+const char *etawake_version(void)
+{
+    return PACKAGE_VERSION;
+}
+
+const char *etawake_method_name(int method)
+{
+    if (method == ETAWAKE_AUTOMATIC) {
+        return "automatic";
+    }
+    return method > 0 && method < METHOD_COUNT ? solvers[method]->name : NULL;
+}
+
+const char *etawake_cause_text(int cause)
+{
+    static const char *const texts[] = {
+        [ETAWAKE_CAUSE_WAVES] =
+            "too many undamped waves reach the point, because a species is very cold for the "
+            "charge's speed or the point is very far away; try a warmer species, nearer points or "
+            "a looser tolerance. Without collisions, 'romberg' reaches further than 'spectral' in "
+            "a cold plasma, and furthest on the axis",
+        [ETAWAKE_CAUSE_ROUNDING] =
+            "rounding in double precision exceeds the tolerance, because the terms there are far "
+            "larger than the bare potential or field; try a looser tolerance, or fewer fields",
+        [ETAWAKE_CAUSE_UNSETTLED] =
+            "refinement reached its limit before the value settled; try a looser tolerance, nearer "
+            "points or the other method",
+        [ETAWAKE_CAUSE_RANGE] =
+            "the point is too many Debye lengths away for the method's numbers, so it has no "
+            "value; check the units of the grid",
+        [ETAWAKE_CAUSE_STOPPING_RULE] =
+            "the classic method's stopping rule ended too soon; method = 'romberg' has no such "
+            "fault",
+    };
+    return cause >= 0 && cause < (int)(sizeof texts / sizeof texts[0]) ? texts[cause] : NULL;
+}
+
+static etawake_code read_options(const etawake_options *given, etawake_options *options,
+                                 etawake_error *error)
+{
+    etawake_code code =
+        versioned_read(options, sizeof *options, offsetof(etawake_options, grid) + sizeof(void *),
+                       given, "etawake_options", error);
+    if (code != ETAWAKE_OK) {
+        return code;
+    }
+    if (options->tolerance == 0.0) {
+        options->tolerance = ETAWAKE_DEFAULT_TOLERANCE;
+    }
+    if (!(options->tolerance >= ETAWAKE_MIN_TOLERANCE &&
+          options->tolerance <= ETAWAKE_MAX_TOLERANCE)) {
+        return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the tolerance is %g; it must be from %g to %g",
+                    options->tolerance, ETAWAKE_MIN_TOLERANCE, ETAWAKE_MAX_TOLERANCE);
+    }
+    if (etawake_method_name(options->method) == NULL) {
+        return FAIL(error, ETAWAKE_BAD_ARGUMENT, "there is no method %d", options->method);
+    }
+    if ((options->fields & ~ALL_FIELDS) != 0) {
+        return FAIL(error, ETAWAKE_BAD_ARGUMENT, "fields is %d, which holds unknown bits",
+                    options->fields);
+    }
+    if (options->threads < 0) {
+        return FAIL(error, ETAWAKE_BAD_ARGUMENT, "threads is %d; it cannot be negative",
+                    options->threads);
+    }
+    return ETAWAKE_OK;
+}
+
+/* Fills in the task, all but its instruction set, and the method. */
+static etawake_code choose(const etawake_plasma *plasma, const etawake_options *given,
+                           etawake_options *options, etawake_plan *plan, etawake_error *error)
+{
+    etawake_code code = read_options(given, options, error);
+    if (code == ETAWAKE_OK) {
+        code = plasma_check(plasma, options->speed, error);
+    }
+    if (code != ETAWAKE_OK) {
+        return code;
+    }
+    plan->task = (solver_task){
+        .plasma = *plasma,
+        .speed = options->speed,
+        .tolerance = options->tolerance,
+        .fields = options->fields,
+        .threads = options->threads > 0 ? options->threads : 1,
+    };
+    plan->method = (etawake_method)options->method;
+    if (plan->method == ETAWAKE_AUTOMATIC) {
+        bool applies = solver_romberg.accepts(&plan->task, NULL) == ETAWAKE_OK;
+        plan->method = applies ? ETAWAKE_ROMBERG : ETAWAKE_SPECTRAL;
+    }
+    return solvers[plan->method]->accepts(&plan->task, error);
+}
+
+etawake_code etawake_method_choose(const etawake_plasma *plasma, const etawake_options *options,
+                                   etawake_method *method, etawake_error *error)
+{
+    if (method == NULL) {
+        return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the place for the method is NULL");
+    }
+    etawake_options own;
+    etawake_plan draft;
+    etawake_code code = choose(plasma, options, &own, &draft, error);
+    if (code == ETAWAKE_OK) {
+        *method = draft.method;
+    }
+    return code;
+}
+
+static etawake_code check_axis(const double *values, size_t count, const char *name,
+                               etawake_error *error)
+{
+    if (values == NULL && count > 0) {
+        return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the grid's %s axis is NULL", name);
+    }
+    for (size_t n = 0; n < count; n++) {
+        if (!isfinite(values[n])) {
+            return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the grid's %s[%zu] is not finite", name, n);
+        }
+    }
+    return ETAWAKE_OK;
+}
+
+static etawake_code read_grid(const etawake_grid *given, etawake_grid *grid, etawake_error *error)
+{
+    etawake_code code = versioned_read(grid, sizeof *grid, SIZE_THROUGH(etawake_grid, second),
+                                       given, "etawake_grid", error);
+    if (code != ETAWAKE_OK) {
+        return code;
+    }
+    if (grid->kind < ETAWAKE_CARTESIAN || grid->kind > ETAWAKE_POINTS) {
+        return FAIL(error, ETAWAKE_BAD_ARGUMENT, "there is no grid kind %d", grid->kind);
+    }
+    size_t second_count = grid->kind == ETAWAKE_POINTS ? grid->columns : grid->rows;
+    code = check_axis(grid->first, grid->columns, "first", error);
+    return code != ETAWAKE_OK ? code : check_axis(grid->second, second_count, "second", error);
+}
+
+static etawake_code prepare(const etawake_plasma *plasma, const etawake_options *given,
+                            etawake_plan *plan, etawake_error *error)
+{
+    etawake_options options;
+    etawake_grid grid;
+    etawake_code code = choose(plasma, given, &options, plan, error);
+    if (code == ETAWAKE_OK) {
+        code = isa_choose(options.instruction_set, &plan->task.instruction_set, error);
+    }
+    if (code == ETAWAKE_OK && options.grid != NULL) {
+        code = read_grid(options.grid, &grid, error);
+    }
+    if (code == ETAWAKE_OK) {
+        code = etawake_plasma_check_stability(plasma, error);
+    }
+    if (code != ETAWAKE_OK) {
+        return code;
+    }
+    return solvers[plan->method]->create(&plan->task, options.grid != NULL ? &grid : NULL,
+                                         &plan->state, error);
+}
+
+etawake_code etawake_plan_new(const etawake_plasma *plasma, const etawake_options *options,
+                              etawake_plan **plan, etawake_error *error)
+{
+    if (plan == NULL) {
+        return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the place for the plan is NULL");
+    }
+    *plan = calloc(1, sizeof **plan);
+    if (*plan == NULL) {
+        return FAIL(error, ETAWAKE_NO_MEMORY, "no memory for a plan");
+    }
+    etawake_code code = prepare(plasma, options, *plan, error);
+    if (code != ETAWAKE_OK) {
+        free(*plan);
+        *plan = NULL;
+    }
+    return code;
+}
+
+void etawake_plan_free(etawake_plan *plan)
+{
+    if (plan != NULL) {
+        solvers[plan->method]->destroy(plan->state);
+        free(plan);
+    }
+}
+
+etawake_method etawake_plan_method(const etawake_plan *plan)
+{
+    return plan != NULL ? plan->method : ETAWAKE_AUTOMATIC;
+}
+
+const char *etawake_plan_instruction_set(const etawake_plan *plan)
+{
+    return plan != NULL ? isa_name(plan->task.instruction_set) : NULL;
+}
+
+static etawake_code read_results(const etawake_results *given, int fields, etawake_results *results,
+                                 etawake_error *error)
+{
+    etawake_code code =
+        versioned_read(results, sizeof *results, SIZE_THROUGH(etawake_results, eta_evaluations),
+                       given, "etawake_results", error);
+    results->eta_evaluations = 0;
+    int wanted = (results->phi_induced != NULL ? ETAWAKE_INDUCED : 0) |
+                 (results->e_x != NULL || results->e_y != NULL ? ETAWAKE_ELECTRIC : 0) |
+                 (results->charge_density != NULL ? ETAWAKE_DENSITY : 0);
+    if (code == ETAWAKE_OK && (wanted & ~fields) != 0) {
+        return FAIL(error, ETAWAKE_BAD_ARGUMENT,
+                    "the results ask for a field that is not in the plan's options.fields");
+    }
+    return code;
+}
+
+etawake_code etawake_plan_evaluate(const etawake_plan *plan, const etawake_grid *grid,
+                                   etawake_results *results, etawake_error *error)
+{
+    if (plan == NULL) {
+        return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the plan is NULL");
+    }
+    etawake_grid points;
+    etawake_results arrays;
+    etawake_code code = read_grid(grid, &points, error);
+    if (code == ETAWAKE_OK) {
+        code = read_results(results, plan->task.fields, &arrays, error);
+    }
+    if (code != ETAWAKE_OK) {
+        return code;
+    }
+    if (solver_grid_count(&points) > 0) {
+        code = solvers[plan->method]->evaluate(plan->state, &points, &arrays, error);
+    }
+    results->eta_evaluations = arrays.eta_evaluations;
+    return code;
+}

@@ -1,0 +1,68 @@
+/* The outer integrand, summed over one level's new nodes. This is the vector kernel.
+ *
+ * In units of r, with (x, y) on the unit circle and beta = r sqrt(Phi(u)):
+ *
+ *   phi/phi_0 = 1 + (2/pi^2) int_0^1 du int_0^pi d(alpha) h(t),    h(t) = Im[beta eta(beta t)],
+ *   t = a + b cos(alpha),    a = x u,    b = y sqrt(1 - u^2).
+ *
+ * Each u is a ray in eta's plane and a ring of directions of k. The field takes h' in place of h.
+ */
+#ifndef ETAWAKE_ROMBERG_RAYS_H
+#define ETAWAKE_ROMBERG_RAYS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "plasma/response_table.h"
+#include "solver/romberg/rules.h"
+#include "base/isa.h"
+
+/* What is integrated: the induced parts of phi/phi_0, r^2 E_x and r^2 E_y. */
+enum integrand { POTENTIAL, FIELD_X, FIELD_Y, INTEGRANDS };
+
+/* Errors and tolerances are kept for the potential, and for both parts of the field together. */
+enum { FIELD = 1, QUANTITIES = 2 };
+
+/* Sums are kept apart by the node's index modulo this, which gives the coarser rules too. */
+enum { NODE_CLASSES = 16 };
+
+/* One inversion. */
+typedef struct ray_job {
+    const response_table *table;
+    const romberg_rules *rules;
+    double r;
+    double x;
+    double y;           /* not negative */
+    direction crossing; /* u = y, below which t changes sign around the ring */
+    bool field;
+    int level;                         /* in ring_levels */
+    double wave_tolerance[QUANTITIES]; /* for eta's exponential term */
+} ray_job;
+
+/* Nodes first to first + count - 1 of the rules' piece_nodes, laid over a range of u that lies on
+ * one side of the crossing. `count` is a multiple of FIRST_INTERVALS. */
+typedef struct ray_pass {
+    direction low;
+    direction high;
+    int first;
+    int count;
+    double phase_limit; /* the largest step in a wave's phase between nodes that resolves it */
+} ray_pass;
+
+/* Each sum runs over the nodes of a pass, weighted with the slope of the map. */
+typedef struct ray_sums {
+    double classes[INTEGRANDS][NODE_CLASSES];
+    double ring_error[QUANTITIES];
+    double rounding_squared[QUANTITIES];
+    double complex common_rounding[QUANTITIES]; /* what errs alike at all nodes, summed in phase */
+    double unresolved[QUANTITIES];              /* the height of what the nodes cannot follow */
+    double largest_phase_step;                  /* of the waves that matter */
+    double least_work;                          /* values of eta, to follow those waves */
+    bool skipped_waves;                         /* on a ring that holds too many */
+    uint64_t eta_evaluations;
+} ray_sums;
+
+typedef void ray_kernel(const ray_job *job, const ray_pass *pass, ray_sums *sums);
+KERNEL_DECLARE(ray_kernel, rays_sum);
+
+#endif

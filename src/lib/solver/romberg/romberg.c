@@ -1,0 +1,128 @@
+/* The romberg method as a solver: its plan, and the results at a grid's points. */
+#include "solver/romberg/romberg.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/failure.h"
+
+/* Values of eta between calls of the cancel function. */
+enum { CANCEL_INTERVAL = 1 << 19 };
+
+etawake_code romberg_accepts(const solver_task *task, const char *name, etawake_error *error)
+{
+    if (!plasma_is_collisionless(&task->plasma)) {
+        return FAIL(error, ETAWAKE_UNSUPPORTED,
+                    "the %s method cannot treat collisions, because the response then depends on "
+                    "|k| and eta does not apply; use method = 'spectral'",
+                    name);
+    }
+    if (task->fields & ETAWAKE_DENSITY) {
+        return FAIL(error, ETAWAKE_UNSUPPORTED,
+                    "the %s method gives no charge density; use method = 'spectral'", name);
+    }
+    return ETAWAKE_OK;
+}
+
+etawake_code romberg_create(const solver_task *task, const etawake_grid *grid, void **state,
+                            etawake_error *error)
+{
+    (void)grid;
+    romberg_plan *plan = calloc(1, sizeof *plan);
+    if (plan == NULL) {
+        return FAIL(error, ETAWAKE_NO_MEMORY, "no memory for a plan");
+    }
+    plan->task = task;
+    plan->kernel = KERNEL_CHOOSE(rays_sum, task->instruction_set);
+    romberg_rules_fill(&plan->rules);
+    etawake_code code = response_table_make(&task->plasma, task->speed, &plan->table, error);
+    plan->screening =
+        fmin(plasma_screening_wavenumber(&task->plasma, task->speed), plan->table.largest_root);
+    if (code == ETAWAKE_OK && !romberg_lay_pieces(plan)) {
+        code = FAIL(error, ETAWAKE_NO_MEMORY, "no memory for a plan");
+    }
+    if (code != ETAWAKE_OK) {
+        romberg_destroy(plan);
+        return code;
+    }
+    *state = plan;
+    return ETAWAKE_OK;
+}
+
+void romberg_destroy(void *state)
+{
+    romberg_plan *plan = state;
+    response_table_free(&plan->table);
+    free(plan->ends);
+    free(plan);
+}
+
+static void put(double *array, size_t index, double value)
+{
+    if (array != NULL) {
+        array[index] = value;
+    }
+}
+
+static void store_point(const romberg_plan *plan, double x, double y, const point_result *point,
+                        etawake_results *results, size_t index)
+{
+    double tolerance = plan->task->tolerance;
+    double r = hypot(x, y);
+    double ratio = 1 + r * point->induced;
+    double error = r > 0.0 ? point->error + DBL_EPSILON * fmax(1.0, fabs(ratio)) : 0.0;
+    bool finite = isfinite(ratio) && !isnan(error);
+    double outward = y != 0.0 ? fabs(y) / r + point->field[1] : 0.0;
+    put(results->phi_ratio, index, ratio);
+    put(results->error, index, finite ? error : INFINITY);
+    put(results->phi_induced, index, point->induced);
+    put(results->e_x, index, r > 0.0 ? (x / r + point->field[0]) / r / r : NAN);
+    put(results->e_y, index, r > 0.0 ? (y < 0.0 ? -outward : outward) / r / r : NAN);
+
+    bool induced_met = !(plan->task->fields & ETAWAKE_INDUCED) || r * plan->screening >= 1.0 ||
+                       point->induced_error <= tolerance * plan->screening;
+    bool field_met = r == 0.0 || (point->field_error <= tolerance &&
+                                  isfinite(point->field[0] + point->field[1]));
+    int status = (finite && error <= tolerance && induced_met ? 0 : ETAWAKE_MISSED_POTENTIAL) |
+                 (field_met ? 0 : ETAWAKE_MISSED_FIELD);
+    if (results->status != NULL) {
+        results->status[index] = (uint8_t)status;
+    }
+    if (results->cause != NULL) {
+        results->cause[index] = status == 0 ? ETAWAKE_CAUSE_NONE
+                                : finite    ? point->cause
+                                            : ETAWAKE_CAUSE_RANGE;
+    }
+}
+
+etawake_code romberg_each_point(const romberg_plan *plan, point_inversion *invert,
+                                const etawake_grid *grid, etawake_results *results,
+                                etawake_error *error)
+{
+    work_budget work = {.plasma = &plan->task->plasma, .interval = CANCEL_INTERVAL};
+    size_t count = solver_grid_count(grid);
+    for (size_t index = 0; index < count && !work.cancelled; index++) {
+        double x = 0.0;
+        double y = 0.0;
+        point_result point;
+        solver_grid_point(grid, index, &x, &y);
+        invert(plan, x, fabs(y), &work, &point);
+        store_point(plan, x, y, &point, results, index);
+        results->eta_evaluations += point.eta_evaluations;
+    }
+    return work.cancelled ? plasma_cancellation(error) : ETAWAKE_OK;
+}
+
+static etawake_code accepts(const solver_task *task, etawake_error *error)
+{
+    return romberg_accepts(task, "romberg", error);
+}
+
+static etawake_code evaluate(const void *state, const etawake_grid *grid, etawake_results *results,
+                             etawake_error *error)
+{
+    return romberg_each_point(state, romberg_invert, grid, results, error);
+}
+
+const solver solver_romberg = {"romberg", accepts, romberg_create, evaluate, romberg_destroy};

@@ -1,0 +1,47 @@
+/* The one interface behind which every method stands. */
+#ifndef ETAWAKE_SOLVER_H
+#define ETAWAKE_SOLVER_H
+
+#include "etawake.h"
+#include "plasma/plasma.h"
+#include "base/isa.h"
+
+/* A request that plan.c has checked and completed. It lives as long as the solver's state. */
+typedef struct solver_task {
+    etawake_plasma plasma;
+    double speed;
+    double tolerance;
+    int fields;
+    int threads;
+    isa instruction_set;
+} solver_task;
+
+typedef struct solver {
+    const char *name;
+
+    /* ETAWAKE_UNSUPPORTED, with the reason and what would work, for a task that it cannot do. */
+    etawake_code (*accepts)(const solver_task *task, etawake_error *error);
+
+    /* Makes the read-only state. `grid` holds the points that will be asked for, or is NULL.
+     * A failure leaves nothing to destroy. */
+    etawake_code (*create)(const solver_task *task, const etawake_grid *grid, void **state,
+                           etawake_error *error);
+
+    /* Fills those arrays of `results` that are not NULL. Both structs are checked and complete. */
+    etawake_code (*evaluate)(const void *state, const etawake_grid *grid, etawake_results *results,
+                             etawake_error *error);
+
+    void (*destroy)(void *state);
+} solver;
+
+extern const solver solver_romberg;
+extern const solver solver_classic;
+extern const solver solver_spectral;
+
+/* How many points a checked grid holds. */
+size_t solver_grid_count(const etawake_grid *grid);
+
+/* The coordinates of a grid's point, counted row after row. Polar axes come out exact. */
+void solver_grid_point(const etawake_grid *grid, size_t index, double *x, double *y);
+
+#endif

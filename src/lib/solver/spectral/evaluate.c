@@ -1,0 +1,282 @@
+/* From the patches to the caller's arrays, a stretch of a row at a time. */
+#include <float.h>
+#include <math.h>
+
+#include "base/work.h"
+#include "solver/solver.h"
+#include "solver/spectral/shell_set.h"
+
+enum { STRETCH = 256, PADDED = STRETCH + WIDEST_VECTOR, CANCEL_INTERVAL = 1 << 14 };
+
+/* A point nearer than this to a patch's edge is looked up afresh, so that rounding cannot make its
+ * patch depend on the point before it. */
+#define INSIDE (1 - 1e-9)
+
+/* Below this, the square of a length underflows. */
+#define SHORTEST_SQUARED 1e-140
+
+/* Points in the medium's units and orientation, and what is known at them. */
+typedef struct stretch {
+    int count;
+    double x[PADDED];
+    double y[PADDED]; /* with its sign */
+    double r[PADDED];
+    double decay[PADDED];
+    double deficit[PADDED];
+    double place[PADDED];
+    double remainder[QUANTITIES][PADDED];
+    const patch_error *error[STRETCH];
+} stretch;
+
+typedef struct atlas_reader {
+    const shell_atlas *atlas;
+    bool needs[QUANTITIES];
+    shell_solution *own[ATLAS_SHELLS];
+    stretch points;
+} atlas_reader;
+
+static const patch_error exact = {{0.0}, ETAWAKE_CAUSE_NONE};
+static const patch_error unsolved = {{INFINITY, INFINITY, INFINITY, INFINITY}, ETAWAKE_CAUSE_WAVES};
+static const patch_error beyond = {{INFINITY, INFINITY, INFINITY, INFINITY}, ETAWAKE_CAUSE_RANGE};
+
+/* NULL if memory runs out. */
+static const shell_solution *shell_at(atlas_reader *reader, int index)
+{
+    if (reader->atlas->shells[index] != NULL) {
+        return reader->atlas->shells[index];
+    }
+    if (reader->own[index] == NULL) {
+        bool needed[ATLAS_SHELLS] = {false};
+        needed[index] = true;
+        (void)atlas_solve(reader->atlas, needed, 1, reader->own);
+    }
+    return reader->own[index];
+}
+
+static int set_constant(stretch *points, int n, double remainder, const patch_error *error)
+{
+    for (quantity which = POTENTIAL; which < QUANTITIES; which++) {
+        points->remainder[which][n] = remainder;
+    }
+    points->error[n] = error;
+    return 1;
+}
+
+/* Which of `patches` holds an offset, measured in patches. */
+static int patch_index(double offset, int patches)
+{
+    return offset < patches ? (int)offset : patches - 1;
+}
+
+/* Interpolates at (x, y), which stands for point `first`, and at up to `most` - 1 later points of
+ * the same row and patch. Returns how many. */
+static int interpolate_run(atlas_reader *reader, const patch_block *block, double x, double y,
+                           int first, int most)
+{
+    stretch *points = &reader->points;
+    const block_layout *layout = &block->layout;
+    double per_length = layout->columns / layout->side;
+    double up = (y - layout->y) * (layout->rows / layout->side);
+    int row = patch_index(up, layout->rows);
+    int column = patch_index((x - layout->x) * per_length, layout->columns);
+    const patch_error *error = &block->errors[row * layout->columns + column];
+    int count = 0;
+    for (; count < most && points->y[first + count] == points->y[first]; count++) {
+        double from_edge = (count == 0 ? x : points->x[first + count]) - layout->x;
+        double place = 2 * (from_edge * per_length - column) - 1;
+        if (count > 0 && !(fabs(place) < INSIDE)) {
+            break;
+        }
+        points->place[count] = place;
+        points->error[first + count] = error;
+    }
+    for (quantity which = POTENTIAL; which < QUANTITIES; which++) {
+        if (reader->needs[which]) {
+            matrix terms = block->terms.of[which];
+            reader->atlas->problem.kernels->interpolate(
+                matrix_row(terms, row * PATCH_ORDER) + (ptrdiff_t)column * PATCH_ORDER,
+                terms.stride, 2 * (up - row) - 1, points->place, count,
+                points->remainder[which] + first);
+        }
+    }
+    return count;
+}
+
+/* Finds the remainders from point n on. Returns at how many points, or 0 if memory runs out. */
+static int find_remainders(atlas_reader *reader, int n)
+{
+    const shell_atlas *atlas = reader->atlas;
+    stretch *points = &reader->points;
+    double x = points->x[n];
+    double y = fabs(points->y[n]);
+    double extent = fabs(x) > y ? fabs(x) : y;
+    if (extent == 0.0 && !atlas->problem.induced) {
+        return set_constant(points, n, 0.0, &exact);
+    }
+    int index = atlas_shell_index(atlas, extent);
+    if (index == ATLAS_SHELLS) {
+        return set_constant(points, n, NAN, &beyond);
+    }
+    const shell_solution *shell = shell_at(reader, index);
+    if (shell == NULL || !shell->solved) {
+        return shell == NULL ? 0 : set_constant(points, n, NAN, &unsolved);
+    }
+    if (extent >= atlas->innermost) {
+        return interpolate_run(reader, shell_block(shell, x, y), x, y, n, points->count - n);
+    }
+    /* Move out along the ray, on which the potential and field are constant and r rho is. */
+    x = extent > 0.0 ? x / extent * atlas->innermost : atlas->innermost;
+    y = extent > 0.0 ? y / extent * atlas->innermost : 0.0;
+    (void)interpolate_run(reader, shell_block(shell, x, y), x, y, n, 1);
+    points->remainder[DENSITY][n] = points->remainder[DENSITY][n] * atlas->innermost / extent;
+    return 1;
+}
+
+static void load_points(atlas_reader *reader, const etawake_grid *grid, size_t row, size_t column)
+{
+    const spectral_problem *problem = &reader->atlas->problem;
+    stretch *points = &reader->points;
+    double across = problem->medium.k_unit;
+    double along = problem->mirrored ? -across : across;
+    points->count = grid->columns - column < STRETCH ? (int)(grid->columns - column) : STRETCH;
+    /* A row of a polar grid is a ray, given by its point at unit distance. */
+    const double unit = 1.0;
+    etawake_grid ray = {
+        .kind = ETAWAKE_POLAR, .columns = 1, .first = &unit, .second = grid->second};
+    double cosine = 1.0;
+    double sine = 0.0;
+    if (grid->kind == ETAWAKE_POLAR) {
+        solver_grid_point(&ray, row, &cosine, &sine);
+    }
+    for (int n = 0; n < points->count; n++) {
+        double first = grid->first[column + (size_t)n];
+        double second = grid->second[grid->kind == ETAWAKE_POINTS ? column + (size_t)n : row];
+        points->x[n] = first * cosine * along;
+        points->y[n] = (grid->kind == ETAWAKE_POLAR ? first * sine : second) * across;
+    }
+    problem->kernels->screening(points->x, points->y, points->count, points->r, points->decay,
+                                points->deficit);
+    for (int n = 0; n < points->count; n++) {
+        if (points->r[n] < SHORTEST_SQUARED) {
+            points->r[n] = hypot(points->x[n], points->y[n]);
+        }
+    }
+}
+
+static void store_potential(const atlas_reader *reader, const etawake_results *results,
+                            size_t start)
+{
+    const stretch *points = &reader->points;
+    const double *remainder = points->remainder[POTENTIAL];
+    double k_unit = reader->atlas->problem.medium.k_unit;
+    for (int n = 0; n < points->count && results->phi_ratio != NULL; n++) {
+        results->phi_ratio[start + (size_t)n] = points->decay[n] + points->r[n] * remainder[n];
+    }
+    for (int n = 0; n < points->count && results->error != NULL; n++) {
+        results->error[start + (size_t)n] =
+            points->r[n] * points->error[n]->of[POTENTIAL] + 2 * DBL_EPSILON * points->decay[n];
+    }
+    for (int n = 0; n < points->count && results->phi_induced != NULL; n++) {
+        results->phi_induced[start + (size_t)n] = k_unit * (points->deficit[n] + remainder[n]);
+    }
+}
+
+static void store_field(const atlas_reader *reader, const etawake_results *results, size_t start)
+{
+    const stretch *points = &reader->points;
+    const spectral_problem *problem = &reader->atlas->problem;
+    double unit = problem->medium.k_unit * problem->medium.k_unit;
+    for (int n = 0; n < points->count; n++) {
+        double inverse = 1 / points->r[n];
+        double radial = (1 + points->r[n]) * points->decay[n] * inverse * inverse;
+        double outward = points->y[n] == 0.0 ? 0.0 : points->remainder[FIELD_Y][n];
+        if (results->e_x != NULL) {
+            results->e_x[start + (size_t)n] =
+                (problem->mirrored ? -unit : unit) *
+                (radial * (points->x[n] * inverse) + points->remainder[FIELD_X][n]);
+        }
+        if (results->e_y != NULL) {
+            results->e_y[start + (size_t)n] = unit * (radial * (points->y[n] * inverse) +
+                                                      (points->y[n] < 0.0 ? -outward : outward));
+        }
+    }
+}
+
+static void store_density(const atlas_reader *reader, double *density)
+{
+    const stretch *points = &reader->points;
+    double unit = pow(reader->atlas->problem.medium.k_unit, 3) / (4 * PI);
+    for (int n = 0; n < points->count; n++) {
+        density[n] = points->r[n] > 0.0
+                         ? unit * (points->remainder[DENSITY][n] - points->decay[n] / points->r[n])
+                         : -INFINITY;
+    }
+}
+
+static void store_status(const atlas_reader *reader, uint8_t *status)
+{
+    static const uint8_t misses[QUANTITIES] = {ETAWAKE_MISSED_POTENTIAL, ETAWAKE_MISSED_FIELD,
+                                               ETAWAKE_MISSED_FIELD, ETAWAKE_MISSED_DENSITY};
+    const stretch *points = &reader->points;
+    const shell_atlas *atlas = reader->atlas;
+    for (int n = 0; n < points->count; n++) {
+        status[n] = 0;
+    }
+    for (quantity which = POTENTIAL; which < QUANTITIES; which++) {
+        for (int n = 0; n < points->count && atlas->problem.wanted[which]; n++) {
+            double r = points->r[n] > atlas->innermost ? points->r[n] : atlas->innermost;
+            double error = points->error[n]->of[which] * quantity_weight(&atlas->problem, which, r);
+            status[n] |= error <= atlas->problem.tolerance ? 0 : misses[which];
+        }
+    }
+}
+
+static bool evaluate_stretch(atlas_reader *reader, etawake_results *results, size_t start)
+{
+    for (int n = 0, done = 0; n < reader->points.count; n += done) {
+        done = find_remainders(reader, n);
+        if (done == 0) {
+            return false;
+        }
+    }
+    store_potential(reader, results, start);
+    if (reader->needs[FIELD_X] || reader->needs[FIELD_Y]) {
+        store_field(reader, results, start);
+    }
+    if (results->charge_density != NULL) {
+        store_density(reader, results->charge_density + start);
+    }
+    uint8_t own_status[STRETCH];
+    uint8_t *status = results->status != NULL ? results->status + start : own_status;
+    if (results->status != NULL || results->cause != NULL) {
+        store_status(reader, status);
+    }
+    for (int n = 0; n < reader->points.count && results->cause != NULL; n++) {
+        results->cause[start + (size_t)n] = status[n] != 0 ? reader->points.error[n]->cause : 0;
+    }
+    return true;
+}
+
+bool atlas_evaluate(const shell_atlas *atlas, const etawake_grid *grid, etawake_results *results)
+{
+    atlas_reader reader = {
+        .atlas = atlas,
+        .needs = {true, results->e_x != NULL, results->e_y != NULL,
+                  results->charge_density != NULL},
+    };
+    size_t rows = grid->kind == ETAWAKE_POINTS ? 1 : grid->rows;
+    bool done = true;
+    work_budget work = {
+        .plasma = &atlas->problem.medium.plasma, .limit = UINT64_MAX, .interval = CANCEL_INTERVAL};
+    for (size_t row = 0; row < rows && done; row++) {
+        for (size_t column = 0; column < grid->columns && done; column += STRETCH) {
+            load_points(&reader, grid, row, column);
+            done = evaluate_stretch(&reader, results, row * grid->columns + column) &&
+                   work_spend(&work, (uint64_t)reader.points.count);
+        }
+    }
+    for (int n = 0; n < ATLAS_SHELLS; n++) {
+        shell_free(reader.own[n]);
+    }
+    return done;
+}

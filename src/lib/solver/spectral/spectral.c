@@ -1,0 +1,192 @@
+/* The spectral method's plan: it solves the shells that the grid touches. */
+#include <math.h>
+#include <omp.h>
+#include <stdlib.h>
+
+#include "solver/solver.h"
+#include "solver/spectral/shell_set.h"
+#include "solver/spectral/bandwidth.h"
+#include "base/failure.h"
+
+/* Within the innermost shell, the remainders change by this fraction of the tolerance. */
+#define CORE_SHARE 0.002
+
+int atlas_shell_index(const shell_atlas *atlas, double extent)
+{
+    double ratio = extent / atlas->innermost;
+    int index = ratio < 1.0 ? 0 : ilogb(ratio);
+    return index < ATLAS_SHELLS ? index : ATLAS_SHELLS;
+}
+
+bool atlas_solve(const shell_atlas *atlas, const bool needed[ATLAS_SHELLS], int threads,
+                 shell_solution *shells[ATLAS_SHELLS])
+{
+    /* Outer shells cost most, so they go first. Threads that run out of shells take the tasks of
+     * those that have not. */
+#pragma omp parallel num_threads(threads)
+    {
+        omp_set_num_threads(1); /* for the BLAS; it ends with this region */
+#pragma omp for schedule(dynamic)
+        for (int n = ATLAS_SHELLS - 1; n >= 0; n--) {
+            if (needed[n]) {
+                shells[n] = shell_new(&atlas->problem, ldexp(atlas->innermost, n));
+            }
+        }
+    }
+    for (int n = 0; n < ATLAS_SHELLS; n++) {
+        if (needed[n] && shells[n] == NULL) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* At the origin, only the induced potential needs a shell. */
+static void mark(const shell_atlas *atlas, double x, double y, bool needed[ATLAS_SHELLS + 1])
+{
+    double extent = fmax(fabs(x), fabs(y)) * atlas->problem.medium.k_unit;
+    if (extent > 0.0 || atlas->problem.induced) {
+        needed[atlas_shell_index(atlas, extent)] = true;
+    }
+}
+
+static void mark_grid(const shell_atlas *atlas, const etawake_grid *grid,
+                      bool needed[ATLAS_SHELLS + 1])
+{
+    if (grid->kind == ETAWAKE_POINTS) {
+        for (size_t n = 0; n < grid->columns; n++) {
+            mark(atlas, grid->first[n], grid->second[n], needed);
+        }
+        return;
+    }
+    /* max(|x|, |y|) is least and greatest on two rows of a polar grid, and they span two shells at
+     * most. On a Cartesian grid, it takes every value on the innermost row or column. */
+    size_t rows[2] = {0, 0};
+    size_t column = 0;
+    double ends[2] = {INFINITY, -INFINITY};
+    for (size_t n = 0; n < grid->rows; n++) {
+        double off_axis =
+            fabs(grid->kind == ETAWAKE_POLAR ? remainder(grid->second[n], 90.0) : grid->second[n]);
+        rows[0] = off_axis < ends[0] ? n : rows[0];
+        rows[1] = off_axis > ends[1] ? n : rows[1];
+        ends[0] = fmin(ends[0], off_axis);
+        ends[1] = fmax(ends[1], off_axis);
+    }
+    for (size_t n = 0; n < grid->columns; n++) {
+        column = fabs(grid->first[n]) < fabs(grid->first[column]) ? n : column;
+        for (int end = 0; end < 2; end++) {
+            double x = 0.0;
+            double y = 0.0;
+            solver_grid_point(grid, rows[end] * grid->columns + n, &x, &y);
+            mark(atlas, x, y, needed);
+        }
+    }
+    for (size_t n = 0; n < grid->rows && grid->kind == ETAWAKE_CARTESIAN; n++) {
+        mark(atlas, grid->first[column], grid->second[n], needed);
+    }
+}
+
+static etawake_code accepts(const solver_task *task, etawake_error *error)
+{
+    if (plasma_has_custom_species(&task->plasma)) {
+        return FAIL(error, ETAWAKE_UNSUPPORTED,
+                    "the spectral method needs the response at complex wavenumbers, which a custom "
+                    "species does not give; use 'romberg', without collisions or the density");
+    }
+    return ETAWAKE_OK;
+}
+
+static void destroy(void *state)
+{
+    shell_atlas *atlas = state;
+    for (int n = 0; n < ATLAS_SHELLS; n++) {
+        shell_free(atlas->shells[n]);
+    }
+    free(atlas);
+}
+
+/* Far inside the shortest screening length and free path, the plasma's answer is first order. */
+static double innermost_shell(const spectral_problem *problem)
+{
+    const wave_medium *medium = &problem->medium;
+    double shortest = 4 / (medium->k_top * medium->k_top);
+    for (int n = 0; n < medium->plasma.count; n++) {
+        const etawake_species *species = &medium->plasma.species[n].parameters;
+        if (species->collision_rate > 0.0) {
+            double flight = species->v_th * species->v_th / (species->v_th + fabs(species->drift));
+            shortest = fmin(shortest, flight / species->collision_rate);
+        }
+    }
+    double weight = fmax(quantity_weight(problem, POTENTIAL, 1.0),
+                         problem->wanted[DENSITY] ? quantity_weight(problem, DENSITY, 1.0) : 1.0);
+    return ldexp(1.0, ilogb(CORE_SHARE * problem->tolerance * shortest / weight));
+}
+
+static etawake_code prepare(const solver_task *task, shell_atlas *atlas, etawake_error *error)
+{
+    spectral_problem *problem = &atlas->problem;
+    wave_medium_make(&task->plasma, task->speed, task->instruction_set, &problem->medium);
+    problem->tolerance = task->tolerance;
+    problem->screening_length =
+        problem->medium.k_unit / plasma_screening_wavenumber(&task->plasma, task->speed);
+    problem->wanted[POTENTIAL] = true;
+    problem->wanted[FIELD_X] = problem->wanted[FIELD_Y] = (task->fields & ETAWAKE_ELECTRIC) != 0;
+    problem->wanted[DENSITY] = (task->fields & ETAWAKE_DENSITY) != 0;
+    problem->kernels = KERNEL_CHOOSE(spectral_kernels, task->instruction_set);
+    block_prepare(problem);
+    problem->spread = survey_spread(&problem->medium);
+    problem->induced = (task->fields & ETAWAKE_INDUCED) != 0;
+    atlas->innermost = innermost_shell(problem);
+    bool has_contour = survey_contour(problem);
+    if (spectral_is_cancelled(problem)) {
+        return plasma_cancellation(error);
+    }
+    if (!has_contour) {
+        return FAIL(error, ETAWAKE_UNSUPPORTED,
+                    "the spectral method has no path between this plasma's resonances: it is close "
+                    "to instability, nearly undamped waves run both ahead of the charge and behind "
+                    "it, or a species is over 1e14 times slower than the charge. Without "
+                    "collisions, 'romberg' can solve it");
+    }
+    return blas_load(&problem->blas, task->threads, error);
+}
+
+static etawake_code no_memory(etawake_error *error)
+{
+    return FAIL(error, ETAWAKE_NO_MEMORY, "no memory for the spectral method's tables");
+}
+
+static etawake_code failure_of(const shell_atlas *atlas, etawake_error *error)
+{
+    return spectral_is_cancelled(&atlas->problem) ? plasma_cancellation(error) : no_memory(error);
+}
+
+static etawake_code create(const solver_task *task, const etawake_grid *grid, void **state,
+                           etawake_error *error)
+{
+    shell_atlas *atlas = calloc(1, sizeof *atlas);
+    if (atlas == NULL) {
+        return no_memory(error);
+    }
+    etawake_code code = prepare(task, atlas, error);
+    if (code == ETAWAKE_OK && grid != NULL && solver_grid_count(grid) > 0) {
+        bool needed[ATLAS_SHELLS + 1] = {false};
+        mark_grid(atlas, grid, needed);
+        code = atlas_solve(atlas, needed, task->threads, atlas->shells) ? code
+                                                                        : failure_of(atlas, error);
+    }
+    if (code != ETAWAKE_OK) {
+        destroy(atlas);
+        return code;
+    }
+    *state = atlas;
+    return ETAWAKE_OK;
+}
+
+static etawake_code evaluate(const void *state, const etawake_grid *grid, etawake_results *results,
+                             etawake_error *error)
+{
+    return atlas_evaluate(state, grid, results) ? ETAWAKE_OK : failure_of(state, error);
+}
+
+const solver solver_spectral = {"spectral", accepts, create, evaluate, destroy};

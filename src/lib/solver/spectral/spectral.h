@@ -1,0 +1,112 @@
+/* What the parts of the spectral solver share.
+ *
+ * Lengths are in units of the static screening length, so a charge at rest has about the potential
+ * exp(-r)/r. The solver finds the remainder, whose transform decays as 1/k^4:
+ *
+ *     phi - exp(-r)/r = (2/pi) Re int dk_x exp(i k_x x) int k_perp dk_perp J_0(k_perp y) F,
+ *     F = 1/(k^2 + P) - 1/(k^2 + 1).
+ *
+ * The half plane y >= 0 is cut into shells d <= max(|x|, y) < 2d, with d a power of two. Each shell
+ * has its own nodes in k, and consists of six square blocks. Each block is a grid of patches that
+ * hold Chebyshev series. So a point's values depend on the point, and never on the grid. */
+#ifndef ETAWAKE_SPECTRAL_H
+#define ETAWAKE_SPECTRAL_H
+
+#include "plasma/dielectric.h"
+#include "solver/spectral/blas.h"
+
+/* The remainders that are solved for. The last is 4 pi times that of the charge density. */
+typedef enum quantity { POTENTIAL, FIELD_X, FIELD_Y, DENSITY, QUANTITIES } quantity;
+
+/* Chebyshev terms along each side of a patch; a whole number of the widest vectors. */
+enum { PATCH_ORDER = 24, WIDEST_VECTOR = 8 };
+
+/* Waves finer than the cut-offs, which lie along the axis, may add up to this part of the
+ * tolerance.
+ */
+#define NEGLECTED_SHARE 0.02
+
+/* Nodes and weights in k_x, which are complex, or in k_perp. Zero weights pad them to whole
+ * vectors.
+ */
+typedef struct quadrature {
+    int count;
+    double *k_re;
+    double *k_im;
+    double *weight_re;
+    double *weight_im;
+    /* Re k = scale (lead + rest), where `lead` has few digits, for phases that must be exact. */
+    double scale;
+    double *lead;
+    double *rest;
+} quadrature;
+
+/* P is far smoother than F, so where nodes in k_perp crowd, it is interpolated. Panel n covers the
+ * nodes from edge[n + 1] up to edge[n], and those below the last edge are in no panel. */
+enum { MAX_RESPONSE_PANELS = 24 };
+
+typedef struct response_panels {
+    int count;
+    int edge[MAX_RESPONSE_PANELS + 1];
+    double k_perp[MAX_RESPONSE_PANELS * PATCH_ORDER]; /* each panel's Chebyshev points */
+} response_panels;
+
+typedef struct spectral_problem spectral_problem;
+
+/* The vector loops. Arrays may be read and written up to a whole number of vectors. */
+typedef struct spectral_kernels {
+    /* F at one k_x and every k_perp. */
+    void (*spectrum_row)(const spectral_problem *problem, double complex k_x,
+                         const quadrature *across, const response_panels *panels, double *re,
+                         double *im);
+
+    /* weight (-i k_x)^order exp(i k_x x), conjugated, so that a real product gives a real part. */
+    void (*wave_row)(const quadrature *along, double x, int order, double *re, double *im);
+
+    /* weight k_perp^order J_order(k_perp y), for order 0 or 1. */
+    void (*bessel_row)(const quadrature *across, double y, int order, double *row);
+
+    /* A patch's series at one place in y and `count` places in x, all within [-1, 1]. */
+    void (*interpolate)(const double *terms, int stride, double y, const double *x, int count,
+                        double *values);
+
+    /* r, exp(-r) and (exp(-r) - 1)/r. */
+    void (*screening)(const double *x, const double *y, int count, double *r, double *decay,
+                      double *deficit);
+} spectral_kernels;
+
+KERNEL_DECLARE(const spectral_kernels, spectral_kernels);
+
+struct spectral_problem {
+    wave_medium medium;
+    bool mirrored; /* whether the medium's x is the caller's -x */
+    double angle;  /* at which the k_x contour leaves the origin; no zero lies within twice this */
+    double spread; /* a first guess at how far waves move out in y as they move along x */
+    double tolerance;
+    double screening_length; /* that the moving charge sees; at least 1 */
+    bool wanted[QUANTITIES];
+    bool induced;
+    const spectral_kernels *kernels;
+    blas_library blas;
+    double patch_place[PATCH_ORDER];                  /* Chebyshev points on [-1, 1] */
+    double patch_transform[PATCH_ORDER][PATCH_ORDER]; /* each point's share in each term */
+};
+
+/* What an error in a remainder is multiplied by, at distance r, to compare it with the tolerance.
+ * Within the screening length, the induced potential is the harder test. */
+static inline double quantity_weight(const spectral_problem *problem, quantity which, double r)
+{
+    double length = problem->screening_length;
+    if (which == POTENTIAL) {
+        return problem->induced && r < length ? length : r;
+    }
+    return which == DENSITY ? r * length * length : r * r;
+}
+
+/* Work that is cancelled fails in the same way as work that has no memory. */
+static inline bool spectral_is_cancelled(const spectral_problem *problem)
+{
+    return plasma_is_cancelled(&problem->medium.plasma);
+}
+
+#endif
