@@ -6,11 +6,36 @@ libharness_la_SOURCES = tests/unit/harness.c tests/unit/harness.h tests/unit/cas
 	tests/unit/random_cases.h tests/unit/promise.c tests/unit/promise.h
 LDADD = libharness.la libprogram.la libcore.la
 
-include tests/runner.mk
+check_PROGRAMS = tests/unit/test_api tests/unit/test_cancel tests/unit/test_collisional \
+	tests/unit/test_eta tests/unit/test_json tests/unit/test_layout tests/unit/test_plasma \
+	tests/unit/test_point_files tests/unit/test_rings tests/unit/test_romberg tests/unit/test_simd \
+	tests/unit/test_spectral tests/unit/test_spectral_grids tests/unit/test_spectral_tolerance \
+	tests/unit/test_tolerance
+python_tests = tests/e2e/test_bench.py tests/e2e/test_check.py \
+	tests/e2e/test_collisional_wakes.py tests/e2e/test_deck_forms.py \
+	tests/e2e/test_deck_refusals.py tests/e2e/test_examples.py tests/e2e/test_export.py \
+	tests/e2e/test_format.py tests/e2e/test_hard_decks.py tests/e2e/test_info.py \
+	tests/e2e/test_installed.py tests/e2e/test_manual.py tests/e2e/test_plot.py \
+	tests/e2e/test_reference.py tests/e2e/test_restarts.py tests/e2e/test_run.py \
+	tests/e2e/test_scripts.py tests/e2e/test_shards.py tests/e2e/test_slurm.py \
+	tests/e2e/test_spectral.py tests/e2e/test_stability.py tests/e2e/test_stops.py \
+	tests/e2e/test_submit.py tests/e2e/test_sweep.py \
+	tests/e2e/test_memory.py tests/e2e/test_upgrades.py
 
-python_tests += tests/e2e/test_scripts.py
-python_tests += tests/e2e/test_collisional_wakes.py tests/e2e/test_stability.py
-EXTRA_DIST += tests/e2e/plain_quadrature.py tests/e2e/plain_response.py tests/e2e/plain_roots.py \
-	tests/e2e/sample_tools.py tests/e2e/stability_families.py
-EXTRA_DIST += $(python_tests) tests/e2e/conftest.py tests/reference scripts/find-python \
-	scripts/run-pytest
+include tests/runner.mk
+AM_TESTS_ENVIRONMENT += export ETAWAKE_CC='$(CC)';
+
+EXTRA_DIST += $(python_tests) tests/e2e/conftest.py tests/e2e/deck_tools.py \
+	tests/e2e/inspect_tools.py tests/e2e/local_slurm.py tests/e2e/plain_quadrature.py \
+	tests/e2e/plain_response.py tests/e2e/plain_roots.py tests/e2e/queue_tools.py \
+	tests/e2e/run_tools.py tests/e2e/sample_tools.py tests/e2e/stability_families.py tests/format_1 \
+	tests/hard_decks tests/installed tests/reference tests/unfinished_1
+
+# tests/fuzz/run builds these, with clang.
+EXTRA_PROGRAMS = tests/fuzz/fuzz_deck tests/fuzz/fuzz_points
+tests_fuzz_fuzz_deck_LDFLAGS = -fsanitize=fuzzer
+tests_fuzz_fuzz_points_LDFLAGS = -fsanitize=fuzzer
+EXTRA_DIST += tests/fuzz/run tests/fuzz/fuzz.h tests/fuzz/words.dict tests/fuzz/seeds
+.PHONY: fuzzers
+fuzzers: $(BUILT_SOURCES)
+	$(MAKE) $(AM_MAKEFLAGS) tests/fuzz/fuzz_deck tests/fuzz/fuzz_points

@@ -14,14 +14,13 @@ def fail(status: int, message: str) -> int:
 
 def main(result: str, output: str, view: str) -> int:
     try:
-        from etawake_plot import figures
-        from etawake_plot.view import Refusal, View
+        from etawake.plot import figures
+        from etawake.plot.view import Refusal, View
     except ImportError as error:
         return fail(EXIT_FAILED, f"plotting needs matplotlib and h5py in {sys.executable}: {error}"
                     "; install them, or set ETAWAKE_PYTHON to a Python that has them")
-    given = {name: value for name, value in json.loads(view).items() if value is not None}
     try:
-        figure = figures.draw(result, View(**given))
+        figure = figures.draw(result, View.from_options(json.loads(view)))
     except Refusal as error:
         return fail(EXIT_BAD_INPUT, str(error))
     except (OSError, KeyError) as error:

@@ -14,10 +14,9 @@ from inspect_tools import ALL_FIELDS, IONS, MAP, POINTS, POLAR, SUBSONIC, SUPERS
 from inspect_tools import solve_fixture, sweep_fixture  # noqa: F401
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
-sys.path.insert(0, str(SOURCE / "scripts"))
-import paper_figures  # noqa: E402
-from etawake_plot import figures, result  # noqa: E402
-from etawake_plot.view import Refusal, View  # noqa: E402
+sys.path.insert(0, str(SOURCE / "src" / "python"))
+from etawake.plot import figures, paper, result  # noqa: E402
+from etawake.plot.view import Refusal, View  # noqa: E402
 
 
 def draw(path, **view):
@@ -202,6 +201,6 @@ def test_paper_figures(tmp_path):
     subprocess.run([sys.executable, "-B", SOURCE / "scripts" / "paper_figures.py", tmp_path,
                     "--program", PROGRAM, "--points", "12", "--format", "png"], check=True)
     assert {path.stem for path in tmp_path.glob("*.png")} == {"subsonic", "supersonic", "eta"}
-    eta = paper_figures.load_eta(BUILD / "etawake", None)
+    eta = paper.load_eta(BUILD / "etawake", None)
     for x, y, real, imaginary, *_ in np.loadtxt(REFERENCE / "eta.csv", delimiter=",", skiprows=1):
         assert eta(x, y) == pytest.approx(complex(real, imaginary), rel=1e-13)

@@ -1,4 +1,4 @@
-"""scripts/quickstart and scripts/check leave no test out in silence.
+"""scripts/quickstart and scripts/check leave no test out in silence, and check-layers can fail.
 
 The real scripts and make rules run on a toy project. Its machine is a mock: a package is absent
 while its name is in a list, which the stand-ins for dpkg, apt and Python's importer all read.
@@ -131,3 +131,15 @@ def test_a_missing_module_or_tool_fails_and_is_named(toy):
     failures = [line for line in done.stdout.splitlines() if line.startswith("FAIL: tests")]
     for name in "scipy", "xarray", "no-such-tool":
         assert any(name in line for line in failures), done.stdout
+
+
+@pytest.mark.parametrize("source, header, allowed", [
+    ("app/run/a.c", "store/b.h", True), ("lib/solver/romberg/a.c", "solver/b.h", True),
+    ("app/store/a.c", "run/b.h", False), ("lib/plasma/a.c", "util/b.h", False),
+    ("app/slurm/a.c", "export/b.h", False), ("app/new/a.c", "util/b.h", False)])
+def test_includes_go_one_way(tmp_path, source, header, allowed):
+    for folder in "app", "lib", Path(source).parent:
+        (tmp_path / folder).mkdir(parents=True, exist_ok=True)
+    (tmp_path / source).write_text(f'#include "{header}"\n')
+    done = subprocess.run([SOURCE / "scripts/check-layers", tmp_path], capture_output=True)
+    assert (done.returncode == 0) == allowed and (source.encode() in done.stdout) != allowed

@@ -20,7 +20,8 @@ def kappas(v_th, drift=0.0):
 COLLIDING = "&species omega_p = 1, v_th = 1, collision_rate = 1e-7 /\n"
 # In each, one phase would go on for many times the second that a stop allows it.
 PHASES = {
-    "stability": ("&particle speed = 1 /\n" + POINT + COLLIDING + kappas(1, 0.002),
+    "stability": ("&particle speed = 1 /\n" + POINT + COLLIDING.replace("1e-7", "1e-25")
+                  + kappas(1, 0.015),
                   "while reading and checking the deck"),
     "drag": ("&particle speed = 3000, k_max = 100 /\n" + POINT + COLLIDING + kappas(1),
              "while finding the drag force"),

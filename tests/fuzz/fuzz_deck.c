@@ -11,11 +11,14 @@ static void check_round_trip(const problem *first)
 {
     problem_source source = {
         .path = "resolved.nml", .text = first->resolved_deck, .skip_points = true};
-    problem *second = problem_load(&source);
-    if (!second || strcmp(first->resolved_deck, second->resolved_deck) != 0 ||
-        first->speed != second->speed || first->method != second->method ||
-        first->fields != second->fields || first->sweep_count != second->sweep_count ||
-        problem_point_count(first) != problem_point_count(second)) {
+    problem *second = NULL;
+    if (problem_load(&source, &second) != EXIT_DONE ||
+        strcmp(first->resolved_deck, second->resolved_deck) != 0 ||
+        first->physics.options.speed != second->physics.options.speed ||
+        first->physics.options.method != second->physics.options.method ||
+        first->physics.options.fields != second->physics.options.fields ||
+        first->sweep.count != second->sweep.count ||
+        geometry_points(&first->grid) != geometry_points(&second->grid)) {
         abort();
     }
     problem_free(second);
@@ -35,12 +38,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         }
         problem_source source = {.path = "fuzz.nml",
                                  .text = text,
-                                 .overrides = &override,
-                                 .override_count = feed != NULL,
-                                 .skip_points = true,
-                                 .messages = log.stream};
-        problem *loaded = problem_load(&source);
-        if (loaded) {
+                                 .overrides = {&override, feed != NULL},
+                                 .skip_points = true};
+        problem *loaded = NULL;
+        if (problem_load(&source, &loaded) == EXIT_DONE) {
             check_round_trip(loaded);
         }
         problem_free(loaded);

@@ -3,8 +3,8 @@
 #include <float.h>
 #include <math.h>
 
-#include "plasma/plasma.h"
 #include "base/constants.h"
+#include "plasma/plasma.h"
 
 /* Gauss's rule has this many nodes, which follow PANEL_PHASE radians to full precision. */
 enum { NODES = 16 };
@@ -144,7 +144,7 @@ static double complex response(const oracle_task *task, double u, double across)
             seen->v_th = seen->v_th_perp = hypot(u * given->v_th, across * given->v_th_perp);
         }
     }
-    return plasma_response(task->plasma, task->wake->speed, u);
+    return plasma_response(task->plasma, task->wake->speed, direction_of(u), NULL);
 }
 
 static void turn(const oracle_task *task, double angle, double *u, double *across)
@@ -327,7 +327,7 @@ static bool dip_grows(const etawake_plasma *plasma, double u, double low, double
         double middle = (low + high) / 2;
         *(plasma_damping_balance(plasma, middle, u) >= 0.0 ? &low : &high) = middle;
     }
-    return creal(plasma_response(plasma, low, u)) < 0.0;
+    return creal(plasma_response(plasma, low, direction_of(u), NULL)) < 0.0;
 }
 
 /* Speeds run out from each drift in steps of `step` times the distance from it. */

@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cases.h"
-#include "base/constants.h"
 #include "base/abi_struct.h"
+#include "base/constants.h"
+#include "cases.h"
 
 /* The call gives this code, and a message of its own that holds these words. */
 #define REFUSES(call, code, words)                                                                 \
@@ -279,8 +279,8 @@ static void a_later_release_reads_an_older_struct_as_zeros(void)
         etawake_options today;
         double added;
     } later = {.added = 1.0};
-    CHECK(versioned_read(&later, sizeof later, sizeof later.today, OPTIONS(.speed = 4), "options",
-                         NULL) == ETAWAKE_OK);
+    CHECK(abi_struct_read(&later, sizeof later, sizeof later.today, OPTIONS(.speed = 4), "options",
+                          NULL) == ETAWAKE_OK);
     CHECK(later.today.speed == 4.0 && later.added == 0.0);
 }
 

@@ -4,11 +4,11 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "plasma/stability.h"
-#include "plasma/dielectric.h"
-#include "math/zero_box.h"
-#include "random_cases.h"
 #include "math/dispersion.h"
+#include "math/zero_box.h"
+#include "plasma/dielectric.h"
+#include "plasma/stability.h"
+#include "random_cases.h"
 
 #define IONS .omega_p = 1, .v_th = 1
 #define FLOW(speed, rate)                                                                          \
@@ -29,6 +29,21 @@ static double complex field_driven_response(const etawake_species *flow, double 
     return k_squared / (q * q) * mean / dispersion_w(collide / q);
 }
 
+/* The mean over lambda of docs/methods.md, by the plain trapezoid rule in ln lambda. */
+static double complex kappa_response(double kappa, double complex phase_speed)
+{
+    double b = sqrt(2 * kappa - 3);
+    double complex sum = 0.0;
+    double total = 0.0;
+    for (int n = -1500; n < 300; n++) {
+        double lambda = exp(0.02 * n);
+        double weight = exp((kappa + 0.5) * log(lambda / kappa) + kappa - lambda);
+        sum += weight * dispersion_w(phase_speed * sqrt(2 * lambda) / b);
+        total += weight;
+    }
+    return (2 * kappa - 1) / (b * b) * sum / total;
+}
+
 /* For a species with omega_p = v_th = 1. */
 static double complex scalar_response(const plasma_species *species, double speed,
                                       double complex k_x, double k_perp)
@@ -38,9 +53,17 @@ static double complex scalar_response(const plasma_species *species, double spee
     if (own->model == ETAWAKE_FIELD_DRIVEN) {
         return field_driven_response(own, k_x, k * k);
     }
+    double complex phase_speed = k_x * (speed - own->drift) / k;
+    if (own->model == ETAWAKE_KAPPA) {
+        return kappa_response(own->kappa, phase_speed);
+    }
+    if (own->model == ETAWAKE_LORENTZIAN) {
+        return -1 / ((phase_speed + I) * (phase_speed + I));
+    }
     if (own->collision_rate == 0.0) {
-        return species->model->response(own, speed - own->drift, k_x / k,
-                                        k_perp * k_perp / (k * k));
+        double across = k_perp * (own->v_th_perp > 0.0 ? own->v_th_perp : 1.0);
+        double complex ratio = k / csqrt(k_x * k_x + across * across);
+        return ratio * ratio * dispersion_w(phase_speed * ratio);
     }
     double complex z = (k_x * (speed - own->drift) + I * own->collision_rate) / k;
     double complex w = dispersion_w(z);
@@ -50,19 +73,19 @@ static double complex scalar_response(const plasma_species *species, double spee
 static void check_response(const wake_case *wake, double largest_angle, uint64_t *seed)
 {
     etawake_plasma *plasma = case_plasma(wake);
-    wave_batch batch = {0};
-    double complex expected[WAVE_BATCH];
+    mode_batch batch = {.frame = 0.0};
+    double complex expected[MODE_BATCH];
     for (int n = 0; n < 37; n++) {
         double complex k_x =
             random_log_uniform(seed, 0.01, 10) * cexp(I * random_uniform(seed, 0, largest_angle));
         double k_perp = random_log_uniform(seed, 0.01, 100);
-        wave_batch_add(&batch, k_x, k_perp, k_x * wake->speed);
+        mode_batch_add(&batch, k_x, k_perp, k_x * wake->speed);
         expected[n] = scalar_response(&plasma->species[0], wake->speed, k_x, k_perp);
     }
     for (isa set = ISA_BASELINE; etawake_instruction_set((int)set) != NULL; set++) {
-        (KERNEL_CHOOSE(wave_response, set))(plasma->species, plasma->count, &batch);
+        (KERNEL_CHOOSE(dielectric_respond, set))(plasma->species, plasma->count, &batch);
         for (int n = 0; n < batch.count; n++) {
-            if (!CHECK_CLOSE(cabs(wave_batch_response(&batch, n) / expected[n] - 1), 0.0, 1e-12)) {
+            if (!CHECK_CLOSE(cabs(mode_batch_response(&batch, n) / expected[n] - 1), 0.0, 1e-12)) {
                 printf("# %s\n", wake->name);
             }
         }
@@ -221,7 +244,7 @@ static void the_check_says_when_it_cannot_decide(void)
         for (uint64_t limit = 0; limit < 1 << 22; limit = 16 * limit + 16) {
             etawake_growth slow = {0};
             etawake_error error;
-            etawake_code code = collisional_check_stability(plasma, limit, &slow, &error);
+            etawake_code code = marginal_modes_check(plasma, limit, &slow, &error);
             CHECK(code == ETAWAKE_UNSUPPORTED
                       ? strstr(error.message, "cannot decide") != NULL
                       : limit > 0 && code == (unstable ? ETAWAKE_UNSTABLE : ETAWAKE_OK));

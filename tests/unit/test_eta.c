@@ -2,9 +2,9 @@
 #include <float.h>
 #include <math.h>
 
+#include "base/constants.h"
 #include "etawake.h"
 #include "harness.h"
-#include "base/constants.h"
 
 #define PROMISED 1e-13
 

@@ -2,8 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "util/json.h"
 #include "harness.h"
+#include "util/json.h"
 
 static char written[512];
 

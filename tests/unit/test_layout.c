@@ -4,13 +4,12 @@
 #include "grid/layout.h"
 #include "harness.h"
 
-static problem grid_problem(etawake_method method, etawake_grid_kind kind, uint64_t columns,
-                            uint64_t rows)
+static layout cut_grid(etawake_method method, etawake_grid_kind kind, uint64_t columns,
+                       uint64_t rows, shard share)
 {
-    return (problem){.method = method,
-                     .grid_kind = kind,
-                     .first.count = columns,
-                     .second.count = kind == ETAWAKE_POINTS ? columns : rows};
+    grid_geometry grid = {kind,
+                          {{.count = columns}, {.count = kind == ETAWAKE_POINTS ? columns : rows}}};
+    return layout_of(&grid, &(etawake_options){.method = method}, share);
 }
 
 static uint64_t cover(const layout *cut, uint8_t *visits)
@@ -36,15 +35,16 @@ static void shards_cover_each_point_once(void)
         uint64_t columns = (uint64_t)random_log_uniform(&seed, 1, 3000);
         uint64_t rows = (uint64_t)random_log_uniform(&seed, 1, 500);
         uint64_t count = (uint64_t)random_log_uniform(&seed, 1, 400);
-        problem solved = grid_problem(ETAWAKE_ROMBERG + trial % 3, trial / 3 % 3, columns, rows);
-        layout whole = layout_of(&solved, (shard){0});
-        uint64_t total = problem_point_count(&solved);
+        etawake_method method = ETAWAKE_ROMBERG + trial % 3;
+        etawake_grid_kind kind = trial / 3 % 3;
+        layout whole = cut_grid(method, kind, columns, rows, (shard){0});
+        uint64_t total = columns * (kind == ETAWAKE_POINTS ? 1 : rows);
         uint8_t *visits = calloc(total, 1);
         CHECK(cover(&whole, visits) == total);
         CHECK(whole.tile_rows == 1 || whole.tile_columns == whole.columns);
         uint64_t fair = layout_slots(&whole) / count;
         for (uint64_t index = 0; index < count; index++) {
-            layout part = layout_of(&solved, (shard){index, count});
+            layout part = cut_grid(method, kind, columns, rows, (shard){index, count});
             CHECK(layout_same_tiles(&part, &whole));
             CHECK(layout_slots(&part) == fair || layout_slots(&part) == fair + 1);
             CHECK(cover(&part, visits) == layout_points(&part));
@@ -62,8 +62,7 @@ static void shards_cover_each_point_once(void)
  */
 static void no_shard_keeps_to_some_columns(void)
 {
-    problem solved = grid_problem(ETAWAKE_ROMBERG, ETAWAKE_CARTESIAN, 1000, 1000);
-    layout cut = layout_of(&solved, (shard){0});
+    layout cut = cut_grid(ETAWAKE_ROMBERG, ETAWAKE_CARTESIAN, 1000, 1000, (shard){0});
     uint64_t across = (cut.columns + cut.tile_columns - 1) / cut.tile_columns;
     CHECK(across > 1);
     for (uint64_t index = 0; index < across; index++) {
@@ -80,9 +79,8 @@ static void largest_grids_need_little_memory(void)
 {
     for (etawake_method method = ETAWAKE_ROMBERG; method <= ETAWAKE_SPECTRAL; method++) {
         for (int bits = 0; bits <= 34; bits++) {
-            problem solved = grid_problem(method, ETAWAKE_CARTESIAN, UINT64_C(1) << bits,
-                                          UINT64_C(1) << (34 - bits));
-            layout cut = layout_of(&solved, (shard){0});
+            layout cut = cut_grid(method, ETAWAKE_CARTESIAN, UINT64_C(1) << bits,
+                                  UINT64_C(1) << (34 - bits), (shard){0});
             CHECK(layout_slots(&cut) <= 1 << 23 && layout_tile_points(&cut) <= 1 << 18);
         }
     }

@@ -3,9 +3,9 @@
 #include <math.h>
 #include <string.h>
 
+#include "math/dispersion.h"
 #include "plasma/response_table.h"
 #include "random_cases.h"
-#include "math/dispersion.h"
 
 /* The plain formula cancels for large z, so it is trusted in absolute terms only. */
 static void w_agrees_with_libcerf(void)
@@ -32,8 +32,11 @@ static void kappa_meets_its_closed_form_and_its_maxwellian_limit(void)
         double u = pow(n / 100.0, 3);
         double s = 40 * u;
         double complex exact = -(s + 3 * I) / ((s + I) * (s + I) * (s + I));
-        CHECK_CLOSE(cabs(plasma_response(plasmas[0], 40, u) / exact - 1), 0.0, 1e-14);
-        CHECK_CLOSE(cabs(plasma_response(plasmas[1], 40, u) / dispersion_w(s) - 1), 0.0, 1e-7);
+        CHECK_CLOSE(cabs(plasma_response(plasmas[0], 40, direction_of(u), NULL) / exact - 1), 0.0,
+                    1e-14);
+        CHECK_CLOSE(
+            cabs(plasma_response(plasmas[1], 40, direction_of(u), NULL) / dispersion_w(s) - 1), 0.0,
+            1e-7);
     }
     etawake_plasma_free(plasmas[0]);
     etawake_plasma_free(plasmas[1]);
@@ -52,7 +55,7 @@ static void the_table_keeps_the_response_and_its_damped_side(void)
                 double end = random_log_uniform(&seed, n % 4 ? 1e-4 : 1e-14, 1);
                 direction u = n % 3 ? direction_of(end) : (direction){1 - end, end};
                 double size = 0.0;
-                double complex direct = plasma_response_sized(plasma, wake.speed, u, &size);
+                double complex direct = plasma_response(plasma, wake.speed, u, &size);
                 double complex tabled =
                     response_panel_value(response_table_find(&table, table.panels, u), u);
                 CHECK_CLOSE(cabs(tabled - direct) / size, 0.0, 1e-14);

@@ -1,8 +1,8 @@
 /* The romberg and classic methods against reference tables and closed forms. */
 #include <math.h>
 
-#include "random_cases.h"
 #include "base/constants.h"
+#include "random_cases.h"
 
 #define BOTH_FIELDS (ETAWAKE_INDUCED | ETAWAKE_ELECTRIC)
 

@@ -123,13 +123,13 @@ static void plan_holds_every_shell_of_its_grid(void)
                              ROWS,        first, kind == ETAWAKE_POLAR ? angles : heights};
         void *state = NULL;
         CHECK(solver_spectral.create(&task, &grid, &state, NULL) == ETAWAKE_OK);
-        const shell_atlas *atlas = state;
+        const shell_set *set = state;
         for (size_t n = 0; n < solver_grid_count(&grid); n++) {
             double x = 0.0;
             double y = 0.0;
             solver_grid_point(&grid, n, &x, &y);
             double extent = fmax(fabs(x), fabs(y));
-            CHECK(extent == 0.0 || atlas->shells[atlas_shell_index(atlas, extent)] != NULL);
+            CHECK(extent == 0.0 || set->shells[shell_set_index(set, extent)] != NULL);
         }
         solver_spectral.destroy(state);
     }

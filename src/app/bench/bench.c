@@ -1,11 +1,9 @@
-/* etawake bench: what is measured. */
+/* What is measured. */
 #include "bench/bench.h"
 
 #include <math.h>
 #include <stddef.h>
 
-#include "cli/commands.h"
-#include "cli/options.h"
 #include "run/allocation.h"
 #include "store/run_stats.h"
 #include "util/log.h"
@@ -142,41 +140,19 @@ static void measure_curves(bench *run)
     }
 }
 
-int command_bench(int argc, char **argv)
+exit_status bench_run(const bench_request *request)
 {
-    bool as_json = false;
-    bool quick = false;
-    bool curve = false;
-    long threads = 0;
-    const option options[] = {
-        {"json", 0, NULL, "print JSON", .flag = &as_json},
-        {"threads", 0, "N", "the most threads to use", .integer = &threads, .min = 1,
-         .max = MAX_THREADS},
-        {"curve", 0, NULL, "measure time against accuracy instead, for classic and romberg",
-         .flag = &curve},
-        {"quick", 0, NULL, "use tiny maps, to try the command; the times then mean little",
-         .flag = &quick},
-        {0},
-    };
-    command_line line = {
-        "bench", "",
-        "Times the solvers on the two cases of Dewar and Leykam's paper, beside the\n"
-        "times that it quotes. Run it on an idle machine; it takes under a minute.",
-        options, .most = 0};
-    bool wanted = options_parse(&line, argc, argv);
-    options_free(&line);
-    if (!wanted) {
-        return line.status;
-    }
-    bench run = {quick ? &quick_sizes : &full_sizes, allocation_threads(threads), .failed = false};
-    if (!quick) {
+    bench run = {request->quick ? &quick_sizes : &full_sizes, allocation_threads(request->threads),
+                 .failed = false};
+    if (!request->quick) {
         report("measuring; this takes up to a minute");
     }
-    (curve ? measure_curves : measure_all)(&run);
+    (request->curve ? measure_curves : measure_all)(&run);
     if (run.failed) {
         return EXIT_FAILED;
     }
     char cpu[256];
-    (as_json ? bench_print_json : bench_print_text)(&run.table, record_cpu_name(cpu, sizeof cpu));
+    (request->json ? bench_print_json : bench_print_text)(&run.table,
+                                                          run_stats_cpu_name(cpu, sizeof cpu));
     return EXIT_DONE;
 }

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "etawake.h"
+#include "util/status.h"
 
 #define BENCH_TOLERANCE 1e-6
 #define BENCH_REFERENCE_TOLERANCE ETAWAKE_MIN_TOLERANCE
@@ -74,5 +74,15 @@ const bench_row *bench_find(const bench_table *table, bench_topic topic, const b
 
 void bench_print_text(const bench_table *table, const char *cpu);
 void bench_print_json(const bench_table *table, const char *cpu);
+
+typedef struct bench_request {
+    bool json;
+    bool quick;
+    bool curve;
+    long threads; /* the most to use; 0 for the default */
+} bench_request;
+
+/* Measures and prints. */
+exit_status bench_run(const bench_request *request);
 
 #endif

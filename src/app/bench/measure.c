@@ -14,16 +14,15 @@ static problem *load(const bench_row *row)
     const bench_case *wake = row->wake;
     double inset = row->inset ? 0.5 / row->side : 0.0;
     double width = -4 * wake->x_min / 3;
-    char *deck =
-        text_format("%s\n&grid x_min = %.17g, x_max = %.17g, nx = %d,\n"
-                    "y_min = %.17g, y_max = %.17g, ny = %d /\n"
-                    "&solver method = '%s', tolerance = %.17g /\n",
-                    wake->plasma, wake->x_min + inset * width, wake->x_min + (1 - inset) * width,
-                    row->side, inset * wake->y_max, (1 - inset) * wake->y_max, row->side,
-                    etawake_method_name(row->method), row->tolerance);
-    problem_source source = {.path = wake->name, .text = deck, .messages = stderr};
-    problem *map = deck != NULL ? problem_load(&source) : NULL;
-    free(deck);
+    short_text rest = format_short("&grid x_min = %.17g, x_max = %.17g, nx = %d,\n"
+                                   "y_min = %.17g, y_max = %.17g, ny = %d /\n"
+                                   "&solver method = '%s', tolerance = %.17g /\n",
+                                   wake->x_min + inset * width, wake->x_min + (1 - inset) * width,
+                                   row->side, inset * wake->y_max, (1 - inset) * wake->y_max,
+                                   row->side, etawake_method_name(row->method), row->tolerance);
+    path_text deck = path_format("%s\n%s", wake->plasma, rest.text);
+    problem *map = NULL;
+    problem_load(&(problem_source){.path = wake->name, .text = deck.text}, &map);
     return map;
 }
 
@@ -34,15 +33,15 @@ static bool solve(bench_row *row, double **keep)
     if (map == NULL) {
         return false;
     }
-    double points = (double)problem_point_count(map);
+    double points = (double)geometry_points(&map->grid);
     computation work = {.threads = row->threads, .instruction_set = row->instruction_set};
     etawake_error error = {"no memory for the map"};
     bool solved = false;
     if (keep != NULL) {
-        work.phi_ratio = *keep = malloc(problem_point_count(map) * sizeof(double));
+        work.phi_ratio = *keep = malloc(geometry_points(&map->grid) * sizeof(double));
     }
     if (keep == NULL || *keep != NULL) {
-        solved = compute_problem(map, &work, &error) == ETAWAKE_OK;
+        solved = compute_in_memory(&map->physics, &map->grid, &work, &error) == ETAWAKE_OK;
     }
     problem_free(map);
     if (!solved) {
@@ -50,8 +49,8 @@ static bool solve(bench_row *row, double **keep)
     }
     row->instruction_set = work.instruction_set;
     row->seconds = fmin(row->seconds, work.seconds);
-    row->eta_values = (double)work.tally.eta_evaluations / points;
-    row->missed = work.tally.missed;
+    row->eta_values = (double)work.errors.eta_evaluations / points;
+    row->missed = work.errors.missed;
     return true;
 }
 

@@ -3,8 +3,8 @@
 #include <stdio.h>
 
 #include "bench/bench.h"
-#include "util/json.h"
 #include "util/format.h"
+#include "util/json.h"
 
 /* The paper's maps have this many points, and shared solves are set against one by classic. */
 #define PAPER_POINTS 1e4
@@ -127,11 +127,11 @@ static void print_row(const bench_table *table, const bench_row *row)
     printf("  %-18s", row->wake->name);
     for (const column *which = topics[row->topic].columns; *which != END; which++) {
         double value = figure(table, row, *which);
-        amount cell = {"-"};
+        short_text cell = {"-"};
         if (styles[*which].format != NULL && !isnan(value)) {
-            snprintf(cell.text, sizeof cell.text, styles[*which].format, value);
+            cell = format_short(styles[*which].format, value);
         } else if (!isnan(value)) {
-            cell = amount_of_time(value);
+            cell = format_time(value);
         }
         const char *name = name_in(row, *which);
         printf("%*s", styles[*which].width, name != NULL ? name : cell.text);

@@ -2,22 +2,16 @@
 #ifndef ETAWAKE_COMMANDS_H
 #define ETAWAKE_COMMANDS_H
 
-enum exit_status {
-    EXIT_DONE = 0,
-    EXIT_FAILED = 1,    /* a failure while running */
-    EXIT_BAD_INPUT = 2, /* a bad deck or command line */
-    EXIT_MISSED = 3,    /* written, but some points missed the tolerance */
-    EXIT_RESUMABLE = 75 /* stopped early; --resume finishes it */
-};
+#include "util/status.h"
 
-int command_run(int argc, char **argv);
-int command_check(int argc, char **argv);
-int command_info(int argc, char **argv);
-int command_merge(int argc, char **argv);
-int command_submit(int argc, char **argv);
-int command_table(int argc, char **argv);
-int command_bench(int argc, char **argv);
-int command_plot(int argc, char **argv);
-int command_export(int argc, char **argv);
+exit_status command_run(int argc, char **argv);
+exit_status command_check(int argc, char **argv);
+exit_status command_info(int argc, char **argv);
+exit_status command_merge(int argc, char **argv);
+exit_status command_submit(int argc, char **argv);
+exit_status command_table(int argc, char **argv);
+exit_status command_bench(int argc, char **argv);
+exit_status command_plot(int argc, char **argv);
+exit_status command_export(int argc, char **argv);
 
 #endif

@@ -6,10 +6,11 @@
 #include <string.h>
 
 #include "cli/commands.h"
+#include "util/log.h"
 
 typedef struct command_row {
     const char *name;
-    int (*run)(int argc, char **argv);
+    exit_status (*run)(int argc, char **argv);
     const char *summary;
 } command_row;
 
@@ -48,7 +49,7 @@ static void print_usage(FILE *stream)
           stream);
 }
 
-static int dispatch(int argc, char **argv)
+static exit_status dispatch(int argc, char **argv)
 {
     if (argc == 0) {
         print_usage(stderr);
@@ -68,8 +69,7 @@ static int dispatch(int argc, char **argv)
             return command->run(argc, argv);
         }
     }
-    fprintf(stderr, "etawake: unknown command '%s'\nTry 'etawake --help'.\n", argv[0]);
-    return EXIT_BAD_INPUT;
+    return REPORT(EXIT_BAD_INPUT, "unknown command '%s'\nTry 'etawake --help'.", argv[0]);
 }
 
 int main(int argc, char **argv)
@@ -77,8 +77,7 @@ int main(int argc, char **argv)
     int status = dispatch(argc - 1, argv + 1);
     /* Output that was redirected to a full disk must not pass for complete. */
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == EXIT_DONE) {
-        fprintf(stderr, "etawake: cannot write to standard output: %s\n", strerror(errno));
-        return EXIT_FAILED;
+        return REPORT(EXIT_FAILED, "cannot write to standard output: %s", strerror(errno));
     }
-    return status;
+    return (int)status;
 }

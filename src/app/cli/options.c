@@ -2,12 +2,11 @@
 
 #include <errno.h>
 #include <math.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/commands.h"
+#include "util/json.h"
 
 enum {
     HELP_COLUMN = 28, /* where an option's description starts */
@@ -15,17 +14,6 @@ enum {
 };
 
 static const option help_option = {.name = "help", .letter = 'h', .help = "print this help"};
-
-int options_refuse(const char *command, const char *format, ...)
-{
-    va_list arguments;
-    va_start(arguments, format);
-    fprintf(stderr, "etawake %s: ", command);
-    vfprintf(stderr, format, arguments);
-    fprintf(stderr, "\nTry 'etawake %s --help'.\n", command);
-    va_end(arguments);
-    return EXIT_BAD_INPUT;
-}
 
 static void print_option(const option *row)
 {
@@ -78,8 +66,7 @@ static bool append(command_line *line, word_list *list, const char *word)
 {
     const char **words = realloc(list->words, (list->count + 1) * sizeof *words);
     if (!words) {
-        fputs("etawake: out of memory\n", stderr);
-        line->status = EXIT_FAILED;
+        line->status = REPORT(EXIT_FAILED, "out of memory");
         return false;
     }
     words[list->count++] = word;
@@ -95,12 +82,12 @@ static bool store_number(const command_line *line, const option *row, const char
     double number = row->integer ? (double)integer : strtod(value, &end);
     const char *kind = row->integer ? "a whole number" : "a number";
     if (end == value || *end || errno || !isfinite(number)) {
-        options_refuse(line->command, "--%s needs %s, not '%s'", row->name, kind, value);
+        report_usage(line->command, "--%s needs %s, not '%s'", row->name, kind, value);
         return false;
     }
     if (row->min < row->max && (number < row->min || number > row->max)) {
-        options_refuse(line->command, "--%s needs %s from %.10g to %.10g, not '%s'", row->name,
-                       kind, row->min, row->max, value);
+        report_usage(line->command, "--%s needs %s from %.10g to %.10g, not '%s'", row->name, kind,
+                     row->min, row->max, value);
         return false;
     }
     if (row->integer) {
@@ -114,7 +101,7 @@ static bool store_number(const command_line *line, const option *row, const char
 static bool store(command_line *line, const option *row, const char *value)
 {
     if (row->flag && value) {
-        options_refuse(line->command, "--%s takes no value", row->name);
+        report_usage(line->command, "--%s takes no value", row->name);
         return false;
     }
     if (row->flag) {
@@ -122,7 +109,7 @@ static bool store(command_line *line, const option *row, const char *value)
         return true;
     }
     if (!value || !*value) {
-        options_refuse(line->command, "--%s needs a value (%s)", row->name, row->argument);
+        report_usage(line->command, "--%s needs a value (%s)", row->name, row->argument);
         return false;
     }
     if (row->text) {
@@ -146,7 +133,7 @@ static bool take_option(command_line *line, char **argv, int *index)
         print_help(line);
         line->status = EXIT_DONE;
     } else {
-        options_refuse(line->command, "unknown option '%s'", word);
+        report_usage(line->command, "unknown option '%s'", word);
     }
     return false;
 }
@@ -167,25 +154,61 @@ bool options_parse(command_line *line, int argc, char **argv)
         }
     }
     if (line->operands.count < line->least) {
-        options_refuse(line->command, "expected %s", line->synopsis);
+        report_usage(line->command, "expected %s", line->synopsis);
         return false;
     }
     if (line->operands.count > line->most) {
-        options_refuse(line->command, "unexpected argument '%s'", line->operands.words[line->most]);
+        report_usage(line->command, "unexpected argument '%s'", line->operands.words[line->most]);
         return false;
     }
     line->status = EXIT_DONE;
     return true;
 }
 
-void options_free(command_line *line)
+exit_status options_end(command_line *line, exit_status status)
 {
     for (const option *row = line->options; row->name; row++) {
         if (row->list) {
             free(row->list->words);
-            *row->list = (word_list){0};
         }
     }
     free(line->operands.words);
-    line->operands = (word_list){0};
+    return status;
+}
+
+static void put_value(json *out, const option *row)
+{
+    if (row->list) {
+        json_begin_array(out, row->name);
+        for (size_t i = 0; i < row->list->count; i++) {
+            json_text(out, NULL, row->list->words[i]);
+        }
+        json_end_array(out);
+    } else if (row->flag) {
+        json_boolean(out, row->name, *row->flag);
+    } else if (row->text) {
+        json_text(out, row->name, *row->text);
+    } else {
+        json_number(out, row->name,
+                    row->number     ? *row->number
+                    : *row->integer ? (double)*row->integer
+                                    : NAN);
+    }
+}
+
+char *options_as_json(const option *options)
+{
+    char *text = NULL;
+    size_t length = 0;
+    json out = {.stream = open_memstream(&text, &length)};
+    if (!out.stream) {
+        return REPORT(NULL, "out of memory");
+    }
+    json_begin_object(&out, NULL);
+    for (const option *row = options; row->name; row++) {
+        put_value(&out, row);
+    }
+    json_end_object(&out);
+    fclose(out.stream);
+    return text;
 }

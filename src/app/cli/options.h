@@ -8,8 +8,8 @@
  *         {0},
  *     };
  *     command_line line = {"run", "DECK", "Runs it.", options, .least = 1, .most = 1};
- *     int status = options_parse(&line, argc, argv) ? run(line.operands.words[0]) : line.status;
- *     options_free(&line);
+ *     bool wanted = options_parse(&line, argc, argv);
+ *     return options_end(&line, wanted ? run(line.operands.words[0]) : line.status);
  *
  * Options may come before or after operands, as `--name VALUE`, `--name=VALUE`, `-n VALUE` or
  * `-nVALUE`. Everything after `--` is an operand. Names are never abbreviated, so that a new option
@@ -17,15 +17,8 @@
 #ifndef ETAWAKE_OPTIONS_H
 #define ETAWAKE_OPTIONS_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
-
-/* The words point into argv. */
-typedef struct word_list {
-    const char **words;
-    size_t count;
-} word_list;
+#include "util/log.h"
+#include "util/text.h"
 
 /* Exactly one destination is set. It keeps its value unless the option is given. */
 typedef struct option {
@@ -52,16 +45,16 @@ typedef struct command_line {
     void (*more_help)(void); /* optional; prints to standard output after the options */
 
     word_list operands; /* set by options_parse */
-    int status;         /* what to exit with when options_parse returns false */
+    exit_status status; /* what to exit with when options_parse returns false */
 } command_line;
 
 /* Returns false when the command has nothing more to do: --help was answered, or an error was
- * reported. Call options_free in either case. */
+ * reported. Call options_end in either case, which frees the lists and passes `status` on. */
 bool options_parse(command_line *line, int argc, char **argv);
-void options_free(command_line *line);
+exit_status options_end(command_line *line, exit_status status);
 
-/* Reports a fault in the command line, points to --help and returns EXIT_BAD_INPUT. */
-int options_refuse(const char *command, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
+/* Every option's value under its name, with null for NULL, NaN or an integer of 0. Free it. Reports
+ * a failure. */
+char *options_as_json(const option *options);
 
 #endif

@@ -3,7 +3,7 @@
 #include <strings.h>
 
 #include "deck/deck.h"
-#include "util/number.h"
+#include "deck/number.h"
 #include "util/text.h"
 
 /* Fortran pads strings with blanks. */
@@ -31,7 +31,7 @@ static bool read_keyword(deck_settings *deck, key_id key, setting_element *eleme
         }
     }
     diagnose_error(deck->log, element->origin->place, "%s = '%s' is unknown; choose %s%s",
-                   deck_keys[key].name, excerpt(text).text, key_keywords_phrase(key, 0).text,
+                   deck_keys[key].name, excerpt(text).text, format_keywords(key, 0).text,
                    deck_keys[key].list ? ", each in its own quotes" : "");
     return false;
 }
@@ -84,7 +84,7 @@ static bool is_digits(const char *text)
 static void refuse_several(deck_settings *deck, const deck_key *key, const namelist_value *first)
 {
     const namelist_value *second = first->next;
-    phrase found = excerpt(first->text);
+    short_text found = excerpt(first->text);
     if (first->repeat > 1) {
         diagnose_error(deck->log, first->place,
                        "%s = %u*%s: one value expected; * repeats a value and does not multiply",
@@ -165,7 +165,7 @@ static bool store(deck_settings *deck, deck_address address, const namelist_item
         if (earlier && !overwrite && (earlier->subscripted || !value->subscripted)) {
             diagnose_error(deck->log, item->place,
                            "%s(%lld) is given twice, here and at %s; keep one", name, index,
-                           place_phrase(earlier->place).text);
+                           format_place(earlier->place).text);
             return false;
         }
         setting->elements[index - 1] = element;
@@ -205,7 +205,7 @@ void deck_assign(deck_settings *deck, deck_address address, const namelist_item 
         (!key->list || (item->subscript.rank == 0 && section_has(address.section, address.key)));
     if (repeated) {
         diagnose_error(deck->log, item->place, "%s is given twice, here and at %s; keep one",
-                       key->name, place_phrase(setting->place).text);
+                       key->name, format_place(setting->place).text);
         setting->broken = true;
         return;
     }

@@ -1,13 +1,13 @@
 #include "deck/axes.h"
 
 #include <errno.h>
-#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
 #include "deck/points.h"
+#include "util/path.h"
 #include "util/text.h"
 
 /* An axis's keys, counted from its first. */
@@ -16,25 +16,6 @@ enum { AXIS_MIN, AXIS_MAX, AXIS_COUNT, AXIS_LIST };
 static const key_id first_keys[] = {[ETAWAKE_CARTESIAN] = KEY_X_MIN, [ETAWAKE_POLAR] = KEY_R_MIN};
 static const key_id second_keys[] = {
     [ETAWAKE_CARTESIAN] = KEY_Y_MIN, [ETAWAKE_POLAR] = KEY_PSI_MIN};
-
-double problem_axis_value(const problem_axis *axis, uint64_t index)
-{
-    if (axis->values) {
-        return axis->values[index];
-    }
-    if (index == 0 || index + 1 == axis->count) {
-        return index == 0 ? axis->min : axis->max;
-    }
-    double span = axis->max - axis->min;
-    double value = axis->min + span * (double)index / (double)(axis->count - 1);
-    /* A point meant for the origin or the axis must not land a rounding error away from it. */
-    return fabs(value) < 2 * DBL_EPSILON * span ? 0 : value;
-}
-
-uint64_t problem_point_count(const problem *built)
-{
-    return built->first.count * (built->grid_kind == ETAWAKE_POINTS ? 1 : built->second.count);
-}
 
 static bool axis_is_sound(const deck_section *grid, key_id keys)
 {
@@ -48,20 +29,20 @@ static bool axis_is_sound(const deck_section *grid, key_id keys)
 }
 
 /* The count is 0 after an error. */
-static problem_axis measure_axis(deck_settings *deck, key_id keys)
+static grid_axis measure_axis(deck_settings *deck, key_id keys)
 {
     const deck_section *grid = deck->sections[GROUP_GRID];
     if (!axis_is_sound(grid, keys)) {
-        return (problem_axis){0};
+        return (grid_axis){0};
     }
     if (section_has(grid, keys + AXIS_LIST)) {
-        return (problem_axis){.count = grid->settings[keys + AXIS_LIST].count};
+        return (grid_axis){.count = grid->settings[keys + AXIS_LIST].count};
     }
     const deck_key *names = &deck_keys[keys];
     bool has_max = section_has(grid, keys + AXIS_MAX);
-    problem_axis axis = {.count = (uint64_t)section_number(grid, keys + AXIS_COUNT),
-                         .min = section_number(grid, keys + AXIS_MIN),
-                         .max = section_number(grid, keys + AXIS_MAX)};
+    grid_axis axis = {.count = (uint64_t)section_number(grid, keys + AXIS_COUNT),
+                      .min = section_number(grid, keys + AXIS_MIN),
+                      .max = section_number(grid, keys + AXIS_MAX)};
     if (axis.count == 1) {
         if (has_max && axis.max != axis.min) {
             diagnose_warning(deck->log, section_place(grid, keys + AXIS_COUNT),
@@ -86,25 +67,25 @@ static problem_axis measure_axis(deck_settings *deck, key_id keys)
     return axis;
 }
 
-void axes_measure(deck_settings *deck, problem *built)
+void axes_measure(deck_settings *deck, grid_geometry *built)
 {
     const deck_section *grid = deck->sections[GROUP_GRID];
-    built->grid_kind = section_keyword(grid, KEY_KIND);
-    if (built->grid_kind == ETAWAKE_POINTS || grid->damaged) {
+    built->kind = section_keyword(grid, KEY_KIND);
+    if (grid_kinds[built->kind].listed || grid->damaged) {
         return;
     }
-    built->first = measure_axis(deck, first_keys[built->grid_kind]);
-    built->second = measure_axis(deck, second_keys[built->grid_kind]);
-    double columns = (double)built->first.count;
-    double rows = (double)built->second.count;
-    if (columns * rows > KEY_MAX_POINTS) {
+    built->axes[0] = measure_axis(deck, first_keys[built->kind]);
+    built->axes[1] = measure_axis(deck, second_keys[built->kind]);
+    double columns = (double)built->axes[0].count;
+    double rows = (double)built->axes[1].count;
+    if (columns * rows > GRID_MAX_POINTS) {
         diagnose_error(deck->log, grid->place,
                        "a grid of %.0f by %.0f points is over the limit of 2^34 (%.0f); use fewer",
-                       columns, rows, KEY_MAX_POINTS);
+                       columns, rows, GRID_MAX_POINTS);
     }
 }
 
-static void copy_list(deck_settings *deck, key_id keys, problem_axis *axis)
+static void copy_list(deck_settings *deck, key_id keys, grid_axis *axis)
 {
     const deck_setting *list = &deck->sections[GROUP_GRID]->settings[keys + AXIS_LIST];
     if (list->count > 0 && axis->count == list->count) {
@@ -115,7 +96,7 @@ static void copy_list(deck_settings *deck, key_id keys, problem_axis *axis)
     }
 }
 
-static void find_ends(problem_axis *axis)
+static void find_ends(grid_axis *axis)
 {
     for (uint64_t i = 0; axis->values && i < axis->count; i++) {
         axis->min = i == 0 ? axis->values[i] : fmin(axis->min, axis->values[i]);
@@ -129,17 +110,16 @@ static const char *point_file_path(deck_settings *deck)
 {
     const deck_section *grid = deck->sections[GROUP_GRID];
     const char *file = section_text(grid, KEY_FILE);
-    const char *slash = strrchr(deck->name, '/');
     struct stat status;
     bool piped = strcmp(deck->name, "/dev/stdin") == 0 ||
                  (stat(deck->name, &status) == 0 && !S_ISREG(status.st_mode));
-    if (*file == '/' || !slash || piped || grid->settings[KEY_FILE].place.line == 0) {
+    if (*file == '/' || piped || grid->settings[KEY_FILE].place.line == 0) {
         return file;
     }
-    return arena_print(deck->arena, "%.*s/%s", (int)(slash - deck->name), deck->name, file);
+    return arena_print(deck->arena, "%s", path_beside(deck->name, file).text);
 }
 
-static void read_point_file(deck_settings *deck, problem *built, const char *path)
+static void read_point_file(deck_settings *deck, grid_geometry *built, const char *path)
 {
     FILE *file = fopen(path, "rb");
     if (!file) {
@@ -151,11 +131,11 @@ static void read_point_file(deck_settings *deck, problem *built, const char *pat
     }
     point_list points = points_read(file, path, deck_is_si(deck), deck->arena, deck->log);
     fclose(file);
-    built->first = (problem_axis){.count = points.count, .values = points.x};
-    built->second = (problem_axis){.count = points.count, .values = points.y};
+    built->axes[0] = (grid_axis){.count = points.count, .values = points.x};
+    built->axes[1] = (grid_axis){.count = points.count, .values = points.y};
 }
 
-static void load_points(deck_settings *deck, problem *built, bool skip_points)
+static void load_points(deck_settings *deck, grid_geometry *built, bool skip_points)
 {
     deck_section *grid = deck->sections[GROUP_GRID];
     if (!section_has(grid, KEY_FILE) || grid->settings[KEY_FILE].broken) {
@@ -165,21 +145,20 @@ static void load_points(deck_settings *deck, problem *built, bool skip_points)
     if (!skip_points) {
         read_point_file(deck, built, path);
     }
-    char *absolute = realpath(path, NULL);
-    if (absolute && text_is_plain(absolute)) {
-        deck_set_default(deck, (deck_address){grid, KEY_FILE}, absolute);
+    path_text absolute;
+    if (realpath(path, absolute.text) && text_is_plain(absolute.text)) {
+        deck_set_default(deck, (deck_address){grid, KEY_FILE}, absolute.text);
     }
-    free(absolute);
 }
 
-void axes_fill(deck_settings *deck, problem *built, bool skip_points)
+void axes_fill(deck_settings *deck, grid_geometry *built, bool skip_points)
 {
-    if (built->grid_kind == ETAWAKE_POINTS) {
+    if (grid_kinds[built->kind].listed) {
         load_points(deck, built, skip_points);
     } else {
-        copy_list(deck, first_keys[built->grid_kind], &built->first);
-        copy_list(deck, second_keys[built->grid_kind], &built->second);
+        copy_list(deck, first_keys[built->kind], &built->axes[0]);
+        copy_list(deck, second_keys[built->kind], &built->axes[1]);
     }
-    find_ends(&built->first);
-    find_ends(&built->second);
+    find_ends(&built->axes[0]);
+    find_ends(&built->axes[1]);
 }

@@ -3,13 +3,13 @@
 #define ETAWAKE_AXES_H
 
 #include "deck/deck.h"
-#include "deck/problem.h"
+#include "grid/geometry.h"
 
 /* Checks the ranges and sets the kind, ends and counts. Lists and point files are left alone. */
-void axes_measure(deck_settings *deck, problem *built);
+void axes_measure(deck_settings *deck, grid_geometry *built);
 
 /* Copies the explicit lists, or reads the point file. The file's setting becomes an absolute path,
  * so that the resolved deck finds it from anywhere. */
-void axes_fill(deck_settings *deck, problem *built, bool skip_points);
+void axes_fill(deck_settings *deck, grid_geometry *built, bool skip_points);
 
 #endif

@@ -1,8 +1,8 @@
 /* Matches a namelist's groups and keys to the key table. */
 #include "deck/deck.h"
 
-/* A name within this many slips of a known one is taken to mean it, to spare follow-on errors. */
-enum { LIKELY_SLIPS = 2 };
+/* A name within this many edits of a known one is taken to mean it, to spare follow-on errors. */
+enum { LIKELY_DISTANCE = 2 };
 
 static deck_section *section_new(deck_settings *deck, group_id group)
 {
@@ -24,13 +24,13 @@ key_id deck_lookup(deck_settings *deck, deck_section *section, const char *name,
                        group_names[deck_keys[key].group]);
         return KEY_NONE;
     }
-    size_t slips = 0;
-    key = key_nearest(section->group, name, &slips);
+    size_t edits = 0;
+    key = key_nearest(section->group, name, &edits);
     diagnose_error(deck->log, place, "unknown key '%s' in &%s; the nearest known key is '%s'%s",
                    excerpt(name).text, group, deck_keys[key].name,
-                   slips > LIKELY_SLIPS ? ", and etawake check --keys lists them all" : "");
-    section->damaged |= slips <= LIKELY_SLIPS && key == group_chooser(section->group);
-    section->settings[key].broken |= slips <= LIKELY_SLIPS;
+                   edits > LIKELY_DISTANCE ? ", and etawake check --keys lists them all" : "");
+    section->damaged |= edits <= LIKELY_DISTANCE && key == group_chooser(section->group);
+    section->settings[key].broken |= edits <= LIKELY_DISTANCE;
     return KEY_NONE;
 }
 
@@ -52,19 +52,19 @@ static deck_section *add_species(deck_settings *deck, const namelist_group *grou
 /* The section that a group's items go to, or NULL if they are to be passed over. */
 static deck_section *open_section(deck_settings *deck, const namelist_group *group)
 {
-    size_t slips = 0;
-    group_id id = group_nearest(group->name, &slips);
-    if (slips > 0) {
+    size_t edits = 0;
+    group_id id = group_nearest(group->name, &edits);
+    if (edits > 0) {
         diagnose_error(deck->log, group->place, "unknown group &%s; the nearest known group is &%s",
                        excerpt(group->name).text, group_names[id]);
     }
-    if (slips > LIKELY_SLIPS) {
+    if (edits > LIKELY_DISTANCE) {
         return NULL;
     }
     deck_section *section = id == GROUP_SPECIES ? add_species(deck, group) : deck->sections[id];
     if (section && section->present) {
         diagnose_error(deck->log, group->place, "&%s is given twice, here and at %s; join the two",
-                       group_names[id], place_phrase(section->place).text);
+                       group_names[id], format_place(section->place).text);
     } else if (section) {
         section->present = true;
         section->place = group->place;
@@ -100,14 +100,14 @@ static void refuse_stray(deck_settings *deck, const namelist_stray *stray)
     if (key == KEY_NONE) {
         return;
     }
-    size_t slips = 0;
+    size_t edits = 0;
     group_id group = deck_keys[key].group;
     if (!stray->word) {
         diagnose_error(deck->log, stray->place,
                        "'%s = ...' lies outside any group; move it inside &%s ... /, or put ! "
                        "before it",
                        stray->key, group_names[group]);
-    } else if (group_nearest(stray->word, &slips) == group && slips == 0) {
+    } else if (group_nearest(stray->word, &edits) == group && edits == 0) {
         diagnose_error(deck->log, stray->place,
                        "'%s %s = ...' does not open a group; write &%s with no blank, or put ! "
                        "before it",

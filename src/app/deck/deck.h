@@ -4,7 +4,7 @@
 
 #include "deck/keys.h"
 #include "deck/namelist.h"
-#include "etawake.h"
+#include "models/model.h"
 
 /* A number, or the index of a keyword, with the text that it was read from. */
 typedef struct setting_element {
@@ -54,8 +54,9 @@ deck_address deck_sweep_address(deck_settings *deck);
 void deck_sweep_select(deck_settings *deck, deck_address swept, size_t index);
 void deck_validate(deck_settings *deck);
 
-/* The settings as a namelist that reads back to the same settings. */
-char *deck_write(const deck_settings *deck);
+/* The settings as a namelist that reads back to the same settings. A filter may leave keys out. */
+typedef bool key_filter(const deck_key *key, const deck_setting *setting);
+char *deck_write(const deck_settings *deck, key_filter *keeps);
 
 /* The key that `name` means in `section`. An unknown one is reported, and gives KEY_NONE. */
 key_id deck_lookup(deck_settings *deck, deck_section *section, const char *name, text_place place);
@@ -102,6 +103,11 @@ static inline const char *section_text(const deck_section *section, key_id key)
 static inline text_place section_place(const deck_section *section, key_id key)
 {
     return section->settings[key].place.source ? section->settings[key].place : section->place;
+}
+
+static inline const species_model *section_model(const deck_section *species)
+{
+    return models_baseline[model_index(section_keyword(species, KEY_MODEL))];
 }
 
 static inline bool deck_is_si(const deck_settings *deck)

@@ -4,18 +4,15 @@
 #include <string.h>
 #include <strings.h>
 
-#include "util/number.h"
+#include "deck/number.h"
+#include "grid/geometry.h"
 #include "util/text.h"
-#include "etawake.h"
 
 const char *const group_names[GROUP_COUNT] = {"run",  "particle", "species",
                                               "grid", "solver",   "sweep"};
 
 static const char *const field_names[] = {"induced", "electric", "density", NULL};
 static const char *const unit_names[] = {"normalized", "si", NULL};
-static const char *const model_names[] = {"maxwellian", "static",       "lorentzian",
-                                          "kappa",      "field_driven", NULL};
-static const char *const kind_names[] = {"cartesian", "polar", "points", NULL};
 static const char *const method_names[] = {"", "romberg", "classic", "spectral", NULL};
 
 static const key_range any = {-NUMBER_LARGEST, NUMBER_LARGEST, .wanted = "a number"};
@@ -24,34 +21,25 @@ static const key_range not_zero = {-NUMBER_LARGEST, NUMBER_LARGEST, .not_zero = 
 static const key_range not_negative = {0, NUMBER_LARGEST, .wanted = "a number of 0 or more"};
 static const key_range positive = {0, NUMBER_LARGEST, .not_zero = true,
                                    .wanted = "a number above 0"};
-/* The least index is the double next above 3/2, where the temperature diverges. */
-static const key_range kappa_index = {0x1.8000000000001p0, NUMBER_LARGEST,
-                                      .wanted = "a number above 1.5"};
 static const key_range angle = {-360, 360, .wanted = "degrees from -360 to 360"};
-static const key_range count = {1, KEY_MAX_POINTS, .whole = true,
+static const key_range count = {1, GRID_MAX_POINTS, .whole = true,
                                 .wanted = "a whole number from 1 to 2^34"};
 static const key_range tolerance = {ETAWAKE_MIN_TOLERANCE, ETAWAKE_MAX_TOLERANCE,
                                     .wanted = "a number from 1e-11 to 0.1"};
 
 enum {
-    NORMALIZED = 1 << UNITS_NORMALIZED,
     SI = 1 << UNITS_SI,
-    MAXWELLIAN = 1 << ETAWAKE_MAXWELLIAN,
-    STATIC = 1 << ETAWAKE_STATIC,
-    KAPPA = 1 << ETAWAKE_KAPPA,
-    FIELD_DRIVEN = 1 << ETAWAKE_FIELD_DRIVEN,
-    KINETIC = MAXWELLIAN | 1 << ETAWAKE_LORENTZIAN | KAPPA | FIELD_DRIVEN,
     CARTESIAN = 1 << ETAWAKE_CARTESIAN,
     POLAR = 1 << ETAWAKE_POLAR,
     POINTS = 1 << ETAWAKE_POINTS
 };
 
-const deck_key deck_keys[KEY_COUNT] = {
+static deck_key table[KEY_COUNT] = {
     [KEY_NONE] = {"", .group = GROUP_COUNT},
 
     [KEY_TITLE] = {"title", GROUP_RUN, TYPE_TEXT, .meaning = "A label for the result"},
     [KEY_OUTPUT] =
-        {"output", GROUP_RUN, TYPE_TEXT,
+        {"output", GROUP_RUN, TYPE_TEXT, .names_a_file = true,
          .meaning =
              "The result file; by default the deck's name with .h5, in the working directory"},
     [KEY_FIELDS] = {"fields", GROUP_RUN, TYPE_KEYWORD, .list = true, .keywords = field_names,
@@ -60,78 +48,63 @@ const deck_key deck_keys[KEY_COUNT] = {
                    .fallback = "normalized", .meaning = "Any consistent units, or SI"},
 
     [KEY_SPEED] = {"speed", GROUP_PARTICLE, .range = &not_negative, .required = true,
-                   .meaning = "Speed towards +x (SI: m/s)"},
+                   .si_unit = "m/s", .meaning = "Speed towards +x (SI: m/s)"},
     [KEY_MACH] = {"mach", GROUP_PARTICLE, .range = &not_negative, .replaces = KEY_SPEED,
                   .meaning = "The same speed, over the ion sound speed"},
-    [KEY_CHARGE] = {"charge", GROUP_PARTICLE, .range = &not_zero, .fallback = "1",
+    [KEY_CHARGE] = {"charge", GROUP_PARTICLE, .range = &not_zero, .fallback = "1", .si_unit = "e",
                     .meaning = "The particle's charge (SI: elementary charges)"},
-    [KEY_K_MAX] = {"k_max", GROUP_PARTICLE, .range = &positive,
+    [KEY_K_MAX] = {"k_max", GROUP_PARTICLE, .range = &positive, .si_unit = "1/m",
                    .meaning = "Give this largest wavenumber to get the drag force (SI: 1/m)"},
 
     [KEY_NAME] = {"name", GROUP_SPECIES, TYPE_TEXT,
                   .meaning = "A label, by which --set and &sweep can pick the species"},
-    [KEY_MODEL] = {"model", GROUP_SPECIES, TYPE_KEYWORD, .keywords = model_names,
-                   .fallback = "maxwellian", .meaning = "How the species responds"},
-    [KEY_OMEGA_P] = {"omega_p", GROUP_SPECIES, .range = &positive, .required = true,
-                     .units = NORMALIZED, .variants = KINETIC, .meaning = "Plasma frequency"},
-    [KEY_V_TH] = {"v_th", GROUP_SPECIES, .range = &positive, .required = true, .units = NORMALIZED,
-                  .variants = KINETIC,
-                  .meaning = "Thermal speed sqrt(T/m), or a Lorentzian's half width"},
-    [KEY_K_DEBYE] = {"k_debye", GROUP_SPECIES, .range = &not_negative, .required = true,
-                     .units = NORMALIZED, .variants = STATIC,
-                     .meaning = "Inverse Debye length; 0 turns the species off"},
+    [KEY_MODEL] = {"model", GROUP_SPECIES, TYPE_KEYWORD, .fallback = "maxwellian",
+                   .meaning = "How the species responds"},
     [KEY_DENSITY] = {"density", GROUP_SPECIES, .range = &positive, .required = true, .units = SI,
-                     .meaning = "Particles per cubic metre"},
+                     .si_unit = "1/m^3", .meaning = "Particles per cubic metre"},
     [KEY_TEMPERATURE_EV] = {"temperature_ev", GROUP_SPECIES, .range = &positive, .required = true,
-                            .units = SI, .meaning = "Temperature in electronvolts"},
+                            .units = SI, .si_unit = "eV",
+                            .meaning = "Temperature in electronvolts"},
     [KEY_TEMPERATURE_K] = {"temperature_k", GROUP_SPECIES, .range = &positive,
-                           .replaces = KEY_TEMPERATURE_EV, .units = SI,
+                           .replaces = KEY_TEMPERATURE_EV, .units = SI, .si_unit = "K",
                            .meaning = "Temperature in kelvins"},
     [KEY_MASS_AMU] = {"mass_amu", GROUP_SPECIES, .range = &positive, .required = true, .units = SI,
-                      .variants = KINETIC,
+
+                      .si_unit = "u",
                       .meaning = "Mass in atomic mass units; an electron has 5.4858e-4"},
     [KEY_CHARGE_NUMBER] =
         {"charge_number", GROUP_SPECIES, .range = &not_zero, .units = SI,
          .meaning = "Charge in elementary charges; by default -1 if static, otherwise 1"},
-    [KEY_KAPPA] = {"kappa", GROUP_SPECIES, .range = &kappa_index, .required = true,
-                   .variants = KAPPA, .meaning = "Index of the power-law tail"},
-    [KEY_V_TH_PERP] = {"v_th_perp", GROUP_SPECIES, .range = &positive, .variants = MAXWELLIAN,
-                       .meaning =
-                           "Thermal speed across x, if it differs; not with collisions (SI: m/s)"},
-    [KEY_DRIFT] = {"drift", GROUP_SPECIES, .range = &any, .fallback = "0", .variants = KINETIC,
-                   .meaning = "Mean velocity towards +x (SI: m/s)"},
-    [KEY_COLLISION_RATE] =
-        {"collision_rate", GROUP_SPECIES, .range = &not_negative, .fallback = "0",
-         .variants = MAXWELLIAN | FIELD_DRIVEN,
-         .meaning = "Rate of BGK collisions with neutrals; above 0 for 'field_driven' (SI: 1/s)"},
 
-    [KEY_KIND] = {"kind", GROUP_GRID, TYPE_KEYWORD, .keywords = kind_names, .fallback = "cartesian",
-                  .meaning = "How the points are laid out"},
+    [KEY_KIND] = {"kind", GROUP_GRID, TYPE_KEYWORD, .keywords = grid_kind_names,
+                  .fallback = "cartesian", .meaning = "How the points are laid out"},
     [KEY_X_MIN] = {"x_min", GROUP_GRID, .range = &any, .required = true, .replaces = KEY_X,
-                   .variants = CARTESIAN, .meaning = "First x (SI: m, like every length)"},
+                   .variants = CARTESIAN, .si_unit = "m",
+                   .meaning = "First x (SI: m, like every length)"},
     [KEY_X_MAX] = {"x_max", GROUP_GRID, .range = &any, .replaces = KEY_X, .variants = CARTESIAN,
-                   .meaning = "Last x; needed unless nx = 1"},
+                   .si_unit = "m", .meaning = "Last x; needed unless nx = 1"},
     [KEY_NX] = {"nx", GROUP_GRID, .range = &count, .required = true, .replaces = KEY_X,
                 .variants = CARTESIAN, .meaning = "Number of evenly spaced x"},
-    [KEY_X] = {"x", GROUP_GRID, .range = &any, .list = true, .variants = CARTESIAN,
+    [KEY_X] = {"x", GROUP_GRID, .range = &any, .list = true, .variants = CARTESIAN, .si_unit = "m",
                .meaning = "Each x"},
     [KEY_Y_MIN] = {"y_min", GROUP_GRID, .range = &any, .fallback = "0", .replaces = KEY_Y,
-                   .variants = CARTESIAN,
+                   .variants = CARTESIAN, .si_unit = "m",
                    .meaning = "First y, the distance from the axis; a negative y mirrors"},
     [KEY_Y_MAX] = {"y_max", GROUP_GRID, .range = &any, .replaces = KEY_Y, .variants = CARTESIAN,
-                   .meaning = "Last y; needed unless ny = 1"},
+                   .si_unit = "m", .meaning = "Last y; needed unless ny = 1"},
     [KEY_NY] = {"ny", GROUP_GRID, .range = &count, .required = true, .replaces = KEY_Y,
                 .variants = CARTESIAN, .meaning = "Number of evenly spaced y"},
-    [KEY_Y] = {"y", GROUP_GRID, .range = &any, .list = true, .variants = CARTESIAN,
+    [KEY_Y] = {"y", GROUP_GRID, .range = &any, .list = true, .variants = CARTESIAN, .si_unit = "m",
                .meaning = "Each y"},
     [KEY_R_MIN] = {"r_min", GROUP_GRID, .range = &not_negative, .required = true, .replaces = KEY_R,
-                   .variants = POLAR, .meaning = "First r, the distance from the particle"},
+                   .variants = POLAR, .si_unit = "m",
+                   .meaning = "First r, the distance from the particle"},
     [KEY_R_MAX] = {"r_max", GROUP_GRID, .range = &not_negative, .replaces = KEY_R,
-                   .variants = POLAR, .meaning = "Last r; needed unless nr = 1"},
+                   .variants = POLAR, .si_unit = "m", .meaning = "Last r; needed unless nr = 1"},
     [KEY_NR] = {"nr", GROUP_GRID, .range = &count, .required = true, .replaces = KEY_R,
                 .variants = POLAR, .meaning = "Number of evenly spaced r"},
     [KEY_R] = {"r", GROUP_GRID, .range = &not_negative, .list = true, .variants = POLAR,
-               .meaning = "Each r"},
+               .si_unit = "m", .meaning = "Each r"},
     [KEY_PSI_MIN] = {"psi_min", GROUP_GRID, .range = &angle, .required = true, .replaces = KEY_PSI,
                      .variants = POLAR, .meaning = "First psi, the angle from +x"},
     [KEY_PSI_MAX] = {"psi_max", GROUP_GRID, .range = &angle, .replaces = KEY_PSI, .variants = POLAR,
@@ -141,6 +114,7 @@ const deck_key deck_keys[KEY_COUNT] = {
     [KEY_PSI] = {"psi", GROUP_GRID, .range = &angle, .list = true, .variants = POLAR,
                  .meaning = "Each psi"},
     [KEY_FILE] = {"file", GROUP_GRID, TYPE_TEXT, .required = true, .variants = POINTS,
+                  .names_a_file = true,
                   .meaning = "A table of x and y; the path starts from the deck's folder"},
 
     [KEY_METHOD] = {"method", GROUP_SOLVER, TYPE_KEYWORD, .keywords = method_names,
@@ -156,14 +130,21 @@ const deck_key deck_keys[KEY_COUNT] = {
                           .meaning = "Its value in each case"},
 };
 
+const deck_key *const deck_keys = table;
+
+__attribute__((constructor)) static void complete_table(void)
+{
+    species_keys_fill(table);
+}
+
 group_id group_nearest(const char *name, size_t *distance)
 {
     group_id nearest = GROUP_RUN;
     *distance = SIZE_MAX;
     for (group_id group = 0; group < GROUP_COUNT; group++) {
-        size_t slips = text_distance(name, group_names[group]);
-        if (slips < *distance) {
-            *distance = slips;
+        size_t edits = text_edit_distance(name, group_names[group]);
+        if (edits < *distance) {
+            *distance = edits;
             nearest = group;
         }
     }
@@ -171,14 +152,14 @@ group_id group_nearest(const char *name, size_t *distance)
 }
 
 /* An abbreviation such as tol or temperature is nearer than its missing letters suggest. */
-static size_t slips_from_key(const char *typed, const char *known)
+static size_t distance_from_key(const char *typed, const char *known)
 {
     enum { SHORTEST_ABBREVIATION = 3 };
     size_t length = strlen(typed);
     if (length >= SHORTEST_ABBREVIATION && strncasecmp(typed, known, length) == 0) {
         return known[length] != '\0';
     }
-    return text_distance(typed, known);
+    return text_edit_distance(typed, known);
 }
 
 key_id key_nearest(group_id group, const char *name, size_t *distance)
@@ -186,10 +167,10 @@ key_id key_nearest(group_id group, const char *name, size_t *distance)
     key_id nearest = KEY_NONE;
     *distance = SIZE_MAX;
     for (key_id key = 0; key < KEY_COUNT; key++) {
-        size_t slips =
-            deck_keys[key].group == group ? slips_from_key(name, deck_keys[key].name) : SIZE_MAX;
-        if (slips < *distance) {
-            *distance = slips;
+        size_t edits =
+            deck_keys[key].group == group ? distance_from_key(name, deck_keys[key].name) : SIZE_MAX;
+        if (edits < *distance) {
+            *distance = edits;
             nearest = key;
         }
     }
@@ -206,17 +187,17 @@ key_id key_find(const char *name)
     return KEY_NONE;
 }
 
-bool keys_are_rivals(key_id a, key_id b)
+bool keys_are_alternatives(key_id a, key_id b)
 {
     return a != KEY_NONE && b != KEY_NONE &&
            (deck_keys[a].replaces == b || deck_keys[b].replaces == a);
 }
 
-key_id key_first_rival(key_id key)
+key_id key_first_alternative(key_id key)
 {
-    for (key_id rival = 0; rival < KEY_COUNT; rival++) {
-        if (keys_are_rivals(key, rival)) {
-            return rival;
+    for (key_id alternative = 0; alternative < KEY_COUNT; alternative++) {
+        if (keys_are_alternatives(key, alternative)) {
+            return alternative;
         }
     }
     return KEY_NONE;
@@ -227,7 +208,7 @@ key_id group_chooser(group_id group)
     return group == GROUP_SPECIES ? KEY_MODEL : group == GROUP_GRID ? KEY_KIND : KEY_NONE;
 }
 
-phrase key_keywords_phrase(key_id key, unsigned mask)
+short_text format_keywords(key_id key, unsigned mask)
 {
     const char *const *keywords = deck_keys[key].keywords;
     unsigned left = 0;
@@ -235,7 +216,7 @@ phrase key_keywords_phrase(key_id key, unsigned mask)
         left |= *keywords[i] ? 1U << i : 0;
     }
     left &= mask ? mask : left;
-    phrase result = {""};
+    short_text result = {""};
     for (unsigned i = 0; left; i++) {
         if (left & 1U << i) {
             left &= ~(1U << i);

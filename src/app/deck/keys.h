@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stdio.h>
 
-#include "util/diagnostics.h"
+#include "util/log.h"
 
 typedef enum group_id {
     GROUP_RUN,
@@ -16,6 +16,8 @@ typedef enum group_id {
     GROUP_SWEEP,
     GROUP_COUNT
 } group_id;
+
+enum { PARAMETER_KEYS = 8 }; /* room for each sort; a place that is not taken has no group */
 
 /* Each axis has four keys in a row: least value, greatest value, count and explicit list. */
 typedef enum key_id {
@@ -30,19 +32,14 @@ typedef enum key_id {
     KEY_K_MAX,
     KEY_NAME,
     KEY_MODEL,
-    KEY_OMEGA_P,
-    KEY_V_TH,
-    KEY_K_DEBYE,
-    KEY_DENSITY,
+    KEY_WORKED_OUT, /* the models' parameters that an SI deck works out from the next five keys */
+    KEY_DENSITY = KEY_WORKED_OUT + PARAMETER_KEYS,
     KEY_TEMPERATURE_EV,
     KEY_TEMPERATURE_K,
     KEY_MASS_AMU,
     KEY_CHARGE_NUMBER,
-    KEY_KAPPA,
-    KEY_V_TH_PERP,
-    KEY_DRIFT,
-    KEY_COLLISION_RATE,
-    KEY_KIND,
+    KEY_GIVEN, /* and those that it gives as they are */
+    KEY_KIND = KEY_GIVEN + PARAMETER_KEYS,
     KEY_X_MIN,
     KEY_X_MAX,
     KEY_NX,
@@ -69,7 +66,6 @@ typedef enum key_id {
 
 enum { UNITS_NORMALIZED, UNITS_SI };
 
-#define KEY_MAX_POINTS 17179869184.0 /* 2^34, for a grid and so for each of its axes */
 enum { KEY_MAX_SWEEP_CASES = 10000 };
 
 typedef enum key_type { TYPE_NUMBER, TYPE_TEXT, TYPE_KEYWORD } key_type;
@@ -88,7 +84,8 @@ typedef struct deck_key {
     group_id group;
     key_type type;
     bool list;
-    bool required;               /* unless a rival is given */
+    bool names_a_file;
+    bool required;               /* unless an alternative is given */
     key_id replaces;             /* the key that this one, and its like, may stand in for */
     unsigned units;              /* a bit for each system of units that uses it; 0 for all */
     unsigned variants;           /* a bit for each model or grid kind that uses it; 0 for all */
@@ -96,12 +93,19 @@ typedef struct deck_key {
     const char *const *keywords; /* ends in NULL; an empty one cannot be chosen */
     const char *fallback;        /* the default, as it would be typed */
     const char *meaning;
+    const char *si_unit;                     /* NULL for a pure number */
+    const struct model_parameter *parameter; /* that it sets, if any */
 } deck_key;
 
-extern const deck_key deck_keys[KEY_COUNT];
+/* Filled in before main starts, and constant from then on. */
+extern const deck_key *const deck_keys;
+
+/* Adds the models and their parameters to the table. */
+void species_keys_fill(deck_key keys[static KEY_COUNT]);
+
 extern const char *const group_names[GROUP_COUNT];
 
-/* The known name nearest to `name`, and how many slips away it is. */
+/* The known name nearest to `name`, and how many edits away it is. */
 group_id group_nearest(const char *name, size_t *distance);
 key_id key_nearest(group_id group, const char *name, size_t *distance);
 
@@ -109,16 +113,16 @@ key_id key_nearest(group_id group, const char *name, size_t *distance);
 key_id key_find(const char *name);
 
 /* Whether two keys say the same thing in different ways, so that only one may be given. */
-bool keys_are_rivals(key_id a, key_id b);
-key_id key_first_rival(key_id key); /* KEY_NONE if it has none */
+bool keys_are_alternatives(key_id a, key_id b);
+key_id key_first_alternative(key_id key); /* KEY_NONE if it has none */
 
 /* The key that picks among a group's variants, or KEY_NONE. */
 key_id group_chooser(group_id group);
 
 /* "'a', 'b' or 'c'" for the keywords whose bits are in `mask`; 0 means all. */
-phrase key_keywords_phrase(key_id key, unsigned mask);
+short_text format_keywords(key_id key, unsigned mask);
 
-/* Lists every key for a terminal, or as the tables of docs/deck.md. */
-void keys_print(FILE *stream, bool markdown);
+/* Lists every key for a terminal, or as the tables of docs/deck.md. Reports a failure. */
+bool keys_print(FILE *stream, bool markdown);
 
 #endif

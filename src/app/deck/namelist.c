@@ -108,7 +108,7 @@ static void refuse_slash(namelist_scanner *in, const namelist_item *item, const 
     while (is_inner_slash(end)) {
         end = scan_word(scan_blanks(end + 1));
     }
-    phrase found = excerpt(copy_span(in, start, end));
+    short_text found = excerpt(copy_span(in, start, end));
     if (starts_number(start)) {
         diagnose_error(in->log, in->place, "%s = %s: the slash ends the group; write a decimal",
                        excerpt(item->name).text, found.text);
@@ -263,7 +263,7 @@ static void read_terminator(namelist_scanner *in, const namelist_group *group)
         diagnose_error(in->log, in->place,
                        "%s opens inside &%s, which began at %s; end that group with / first",
                        excerpt(copy_span(in, in->at, end)).text, excerpt(group->name).text,
-                       place_phrase(group->place).text);
+                       format_place(group->place).text);
     }
 }
 

@@ -5,7 +5,7 @@
 #include <stdint.h>
 
 #include "util/arena.h"
-#include "util/diagnostics.h"
+#include "util/log.h"
 
 enum { NAMELIST_MAX_BYTES = 1 << 20, NAMELIST_MAX_VALUES = 1000000 };
 

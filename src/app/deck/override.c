@@ -63,9 +63,9 @@ static deck_address find_address(deck_settings *deck, const char *path, text_pla
     if (label) {
         *label++ = '\0';
     }
-    size_t slips = 0;
-    group_id group = group_nearest(group_name, &slips);
-    if (slips > 0 || (label && group != GROUP_SPECIES)) {
+    size_t edits = 0;
+    group_id group = group_nearest(group_name, &edits);
+    if (edits > 0 || (label && group != GROUP_SPECIES)) {
         diagnose_error(deck->log, place,
                        "unknown group in '%s'; the nearest is %s.KEY, and one species of several "
                        "is species.NAME.KEY or species.2.KEY",
@@ -95,7 +95,7 @@ static void displace(deck_settings *deck, deck_address address)
         deck_setting *other = &address.section->settings[key];
         bool other_kind = address.key == KEY_KIND &&
                           deck_excluder(deck, (deck_address){address.section, key}) == KEY_KIND;
-        if (is_from_deck(other) && (keys_are_rivals(address.key, key) || other_kind)) {
+        if (is_from_deck(other) && (keys_are_alternatives(address.key, key) || other_kind)) {
             *other = (deck_setting){0};
         }
     }
@@ -171,7 +171,7 @@ static bool refuse_swept_override(deck_settings *deck, deck_address swept)
 {
     for (key_id key = 0; key < KEY_COUNT; key++) {
         const deck_setting *other = &swept.section->settings[key];
-        if ((key == swept.key || keys_are_rivals(key, swept.key)) && other->place.source &&
+        if ((key == swept.key || keys_are_alternatives(key, swept.key)) && other->place.source &&
             !is_from_deck(other)) {
             diagnose_error(deck->log, other->place,
                            "&sweep sets %s, so this would be lost; change sweep.values, or drop "

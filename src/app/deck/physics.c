@@ -1,37 +1,53 @@
 #include "deck/physics.h"
 
-/* Rules between a species' keys, which the key table cannot express. */
+#include "util/stop.h"
+
+/* The rules of a model's table that lie between its keys. */
 static bool species_is_consistent(deck_settings *deck, const deck_section *species)
 {
     if (!section_is_sound(species)) {
         return false;
     }
-    bool collides = section_number(species, KEY_COLLISION_RATE) > 0;
-    if (collides && section_has(species, KEY_V_TH_PERP)) {
-        diagnose_error(deck->log, section_place(species, KEY_V_TH_PERP),
-                       "v_th_perp is not used with collision_rate = %s (%s), because collisions "
-                       "make a species isotropic; remove one of them",
-                       section_text(species, KEY_COLLISION_RATE),
-                       place_phrase(section_place(species, KEY_COLLISION_RATE)).text);
-        return false;
-    }
-    if (!collides && section_keyword(species, KEY_MODEL) == ETAWAKE_FIELD_DRIVEN) {
-        diagnose_error(deck->log, section_place(species, KEY_COLLISION_RATE),
-                       "model = 'field_driven' needs collisions to hold its drift steady; give a "
-                       "collision_rate above 0");
-        return false;
+    const species_model *model = section_model(species);
+    for (const parameter_use *use = model->parameters; use->parameter; use++) {
+        key_id key = key_find(use->parameter->name);
+        key_id other = use->excluded_by ? key_find(use->excluded_by->name) : KEY_NONE;
+        if (section_number(species, other) > 0 && section_has(species, key)) {
+            diagnose_error(deck->log, section_place(species, key),
+                           "%s is not used with %s = %s (%s), because %s; remove one of them",
+                           deck_keys[key].name, deck_keys[other].name, section_text(species, other),
+                           format_place(section_place(species, other)).text, use->reason);
+            return false;
+        }
+        if (use->required && deck_keys[key].fallback && section_number(species, key) == 0) {
+            diagnose_error(deck->log, section_place(species, key),
+                           "model = '%s' %s; give a %s above 0", model->name, use->reason,
+                           deck_keys[key].name);
+            return false;
+        }
     }
     return true;
 }
 
-static bool build_plasma(deck_settings *deck, problem *built)
+/* The key whose value 0 turns a species off, if it has that value. */
+static key_id key_that_turns_off(const deck_section *section, const etawake_species *species)
+{
+    for (const parameter_use *use = section_model(section)->parameters; use->parameter; use++) {
+        if (use->parameter->zero == ZERO_TURNS_OFF && parameter_get(use->parameter, species) == 0) {
+            return key_find(use->parameter->name);
+        }
+    }
+    return KEY_NONE;
+}
+
+static bool build_plasma(deck_settings *deck, problem_physics *built)
 {
     built->plasma = etawake_plasma_new();
     if (!built->plasma) {
         diagnose_error(deck->log, (text_place){.source = deck->name}, "out of memory");
         return false;
     }
-    etawake_plasma_set_cancel(built->plasma, deck->log->cancel, NULL);
+    etawake_plasma_set_cancel(built->plasma, stop_is_due, NULL);
     bool sound = deck->species_count > 0;
     bool screens = false;
     for (size_t i = 0; i < deck->species_count; i++) {
@@ -41,7 +57,7 @@ static bool build_plasma(deck_settings *deck, problem *built)
         }
         built->species[i] = units_species(deck->species[i], deck_is_si(deck));
         const etawake_species *response = &built->species[i].response;
-        if (response->model == ETAWAKE_STATIC && response->k_debye == 0) {
+        if (key_that_turns_off(deck->species[i], response) != KEY_NONE) {
             continue;
         }
         screens = true;
@@ -53,27 +69,25 @@ static bool build_plasma(deck_settings *deck, problem *built)
         }
     }
     if (sound && !screens) {
-        diagnose_error(deck->log, section_place(deck->species[0], KEY_K_DEBYE),
-                       "k_debye = 0 leaves no plasma; raise it, or add a species");
+        key_id key = key_that_turns_off(deck->species[0], &built->species[0].response);
+        diagnose_error(deck->log, section_place(deck->species[0], key),
+                       "%s = 0 leaves no plasma; raise it, or add a species", deck_keys[key].name);
     }
     return sound && screens;
 }
 
-/* The fault lies with what makes the plasma anisotropic, so point at the first such key. */
+/* Every instability that is looked for comes from a drift, so point at the first. */
 static text_place instability_place(const deck_settings *deck)
 {
-    for (size_t i = 0; i < deck->species_count; i++) {
-        if (section_number(deck->species[i], KEY_DRIFT) != 0) {
-            return section_place(deck->species[i], KEY_DRIFT);
-        }
-        if (section_has(deck->species[i], KEY_V_TH_PERP)) {
-            return section_place(deck->species[i], KEY_V_TH_PERP);
-        }
+    key_id drift = key_find(parameter_drift.name);
+    size_t i = 0;
+    while (i + 1 < deck->species_count && section_number(deck->species[i], drift) == 0) {
+        i++;
     }
-    return deck->species[0]->place;
+    return section_place(deck->species[i], drift);
 }
 
-static void refuse_if_unstable(deck_settings *deck, const problem *built)
+static void refuse_if_unstable(deck_settings *deck, const problem_physics *built)
 {
     etawake_error error;
     etawake_growth slow = {.size = sizeof slow};
@@ -94,11 +108,11 @@ static key_id speed_key(const deck_section *particle)
     return section_has(particle, KEY_MACH) ? KEY_MACH : KEY_SPEED;
 }
 
-static bool find_speed(deck_settings *deck, problem *built)
+static bool find_speed(deck_settings *deck, problem_physics *built)
 {
     const deck_section *particle = deck->sections[GROUP_PARTICLE];
     key_id key = speed_key(particle);
-    built->speed = section_number(particle, key);
+    built->options.speed = section_number(particle, key);
     if (key == KEY_MACH) {
         problem_scales rest = scales_derive(built->species, built->species_count, 0);
         if (rest.sound_speed == 0) {
@@ -111,29 +125,31 @@ static bool find_speed(deck_settings *deck, problem *built)
                                                "negative charge_number)");
             return false;
         }
-        built->speed *= rest.sound_speed;
+        built->options.speed *= rest.sound_speed;
     }
-    for (size_t i = 0; i < built->species_count && built->speed != 0; i++) {
-        if (built->species[i].response.model == ETAWAKE_FIELD_DRIVEN) {
+    for (size_t i = 0; i < built->species_count && built->options.speed != 0; i++) {
+        if (built->species[i].traits.driven) {
             diagnose_error(deck->log, section_place(particle, key),
-                           "%s = %s, but model = 'field_driven' (%s) needs the particle at rest; "
+                           "%s = %s, but model = '%s' (%s) needs the particle at rest; "
                            "set speed = 0 and give the flow as that species' drift",
                            deck_keys[key].name, section_text(particle, key),
-                           place_phrase(section_place(deck->species[i], KEY_MODEL)).text);
+                           section_model(deck->species[i])->name,
+                           format_place(section_place(deck->species[i], KEY_MODEL)).text);
             return false;
         }
     }
     return true;
 }
 
-static void choose_method(deck_settings *deck, problem *built)
+static void choose_method(deck_settings *deck, problem_physics *built)
 {
     const deck_section *solver = deck->sections[GROUP_SOLVER];
-    built->method = section_keyword(solver, KEY_METHOD);
-    etawake_options options = problem_options(built);
+    built->options.method = section_keyword(solver, KEY_METHOD);
+    etawake_method method = ETAWAKE_AUTOMATIC;
     etawake_error error;
-    etawake_code code = etawake_method_choose(built->plasma, &options, &built->method, &error);
+    etawake_code code = etawake_method_choose(built->plasma, &built->options, &method, &error);
     if (code == ETAWAKE_OK) {
+        built->options.method = (int)method;
         return;
     }
     if (code == ETAWAKE_BAD_ARGUMENT) { /* the speed is the one option not yet checked */
@@ -148,7 +164,7 @@ static void choose_method(deck_settings *deck, problem *built)
     }
 }
 
-void physics_build(deck_settings *deck, problem *built, bool check_stability)
+void physics_build(deck_settings *deck, problem_physics *built, bool check_stability)
 {
     const deck_section *particle = deck->sections[GROUP_PARTICLE];
     built->species_count = deck->species_count;
@@ -160,13 +176,13 @@ void physics_build(deck_settings *deck, problem *built, bool check_stability)
     }
     bool has_speed = section_is_sound(particle) && find_speed(deck, built);
     if (!has_speed) {
-        built->speed = 0; /* any speed serves to find the errors in the choice of method */
+        built->options.speed = 0; /* any speed serves to find the errors in the choice of method */
     }
     choose_method(deck, built);
     if (has_speed) {
         built->k_max = section_number(particle, KEY_K_MAX);
         built->units = units_of_results(section_number(particle, KEY_CHARGE), deck_is_si(deck));
-        built->scales = scales_derive(built->species, built->species_count, built->speed);
+        built->scales = scales_derive(built->species, built->species_count, built->options.speed);
     }
     if (has_speed && deck_is_si(deck)) {
         units_warn(deck, built);

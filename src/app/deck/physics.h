@@ -7,14 +7,14 @@
 
 /* Fills in the species, units, speed, scales, plasma and method, or reports why it cannot. The
  * problem's `species` must have room for the deck's, and its fields and tolerance must be set. */
-void physics_build(deck_settings *deck, problem *built, bool check_stability);
+void physics_build(deck_settings *deck, problem_physics *built, bool check_stability);
 
 /* The same deck's species and factors in the library's terms; SI enters nowhere else. */
 problem_species units_species(const deck_section *section, bool si);
 problem_units units_of_results(double charge, bool si);
 
 /* Warns of an SI plasma that is far from neutral, or a charge too large for linear response. */
-void units_warn(deck_settings *deck, const problem *built);
+void units_warn(deck_settings *deck, const problem_physics *built);
 
 /* Scales for a particle at `speed`. The sound speed does not depend on it. */
 problem_scales scales_derive(const problem_species *species, size_t count, double speed);

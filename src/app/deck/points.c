@@ -18,7 +18,7 @@ static const char *const axis_names[2] = {"x", "y"};
 /* A line or cell to point at later. Its place has line 0 until there is one. */
 typedef struct sighting {
     text_place place;
-    phrase text;
+    short_text text;
 } sighting;
 
 typedef struct point_table {
@@ -346,7 +346,7 @@ static void check_marks(point_table *table)
         diagnose_error(table->log, comma->place,
                        "%s has a comma, but %s (%s) has a point; use one decimal mark, and none "
                        "for thousands",
-                       comma->text.text, point->text.text, place_phrase(point->place).text);
+                       comma->text.text, point->text.text, format_place(point->place).text);
     } else if (unexpected->place.line && !table->mark_is_decimal[!commas_expected]) {
         diagnose_error(table->log, unexpected->place,
                        "%s is ambiguous, as its mark could group thousands; %s",

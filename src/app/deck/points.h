@@ -3,7 +3,7 @@
 #define ETAWAKE_POINTS_H
 
 #include "util/arena.h"
-#include "util/diagnostics.h"
+#include "util/log.h"
 
 typedef struct point_list {
     size_t count;

@@ -1,10 +1,13 @@
 #include "deck/problem.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "deck/axes.h"
+#include "deck/fingerprint.h"
 #include "deck/physics.h"
-#include "util/text.h"
+#include "util/path.h"
+#include "util/stop.h"
 
 /* In place of a case's index: the deck as a whole, with its sweep. */
 static const size_t WHOLE_DECK = SIZE_MAX;
@@ -22,11 +25,10 @@ static char *copy_text(memory_arena *arena, const char *text)
 
 static char *default_output(const deck_settings *deck)
 {
-    const char *slash = strrchr(deck->name, '/');
-    const char *name = slash ? slash + 1 : deck->name;
-    const char *dot = strrchr(name, '.');
+    const char *name = path_leaf(deck->name);
+    const char *dot = path_extension(name);
     /* In mach_0.5 the dot starts no extension. */
-    bool has_extension = dot && dot > name && text_is_letter(dot[1]) && strcmp(dot, ".h5") != 0;
+    bool has_extension = *dot && dot > name && text_is_letter(dot[1]) && strcmp(dot, ".h5") != 0;
     return arena_print(deck->arena, "%.*s.h5",
                        (int)(has_extension ? (size_t)(dot - name) : strlen(name)), name);
 }
@@ -36,7 +38,8 @@ static void describe_run(deck_settings *deck, problem *built)
     deck_section *run = deck->sections[GROUP_RUN];
     const deck_setting *fields = &run->settings[KEY_FIELDS];
     for (size_t i = 0; i < fields->count; i++) {
-        built->fields |= fields->elements[i].origin ? 1 << (int)fields->elements[i].number : 0;
+        built->physics.options.fields |=
+            fields->elements[i].origin ? 1 << (int)fields->elements[i].number : 0;
     }
     built->title = copy_text(deck->arena, section_text(run, KEY_TITLE));
     if (section_has(run, KEY_OUTPUT)) {
@@ -53,47 +56,52 @@ static void describe_run(deck_settings *deck, problem *built)
 static void build_case(deck_settings *deck, problem *built, bool check_stability)
 {
     const deck_section *solver = deck->sections[GROUP_SOLVER];
-    built->tolerance =
+    built->physics.options.size = sizeof(etawake_options);
+    built->physics.options.tolerance =
         solver->settings[KEY_TOLERANCE].broken ? 0 : section_number(solver, KEY_TOLERANCE);
-    physics_build(deck, built, check_stability);
-    axes_measure(deck, built);
+    physics_build(deck, &built->physics, check_stability);
+    axes_measure(deck, &built->grid);
 }
 
 /* Tries the cases after the first, so that a bad one shows now and not hours into a queue. Returns
  * whether they all use the first one's method. */
-static bool try_other_cases(deck_settings *deck, deck_address swept, const problem *first)
+static bool try_other_cases(deck_settings *deck, deck_address swept, const etawake_options *first)
 {
     const deck_setting *values = &deck->sections[GROUP_SWEEP]->settings[KEY_SWEEP_VALUES];
     bool same_method = true;
     problem_species species[ETAWAKE_MAX_SPECIES];
     for (size_t i = 1; i < values->count && !diagnostics_full(deck->log); i++) {
-        phrase context;
-        snprintf(context.text, sizeof context.text, " (in the sweep, at %s = %g)",
-                 deck_keys[swept.key].name, values->elements[i].number);
+        short_text context = format_short(" (in the sweep, at %s = %g)", deck_keys[swept.key].name,
+                                          values->elements[i].number);
         deck->log->context = context.text;
         deck->log->mute_warnings = deck->log->warnings > 0;
         deck_sweep_select(deck, swept, i);
         deck_check_range(deck, swept);
-        problem trial = {.species = species, .fields = first->fields};
+        problem trial = {.physics = {.species = species, .options.fields = first->fields}};
         build_case(deck, &trial, swept.section->group == GROUP_SPECIES);
-        etawake_plasma_free(trial.plasma);
-        same_method &= trial.method == first->method;
+        etawake_plasma_free(trial.physics.plasma);
+        same_method &= trial.physics.options.method == first->method;
         deck->log->context = NULL;
     }
     deck_sweep_select(deck, swept, 0);
     return same_method;
 }
 
-static void record_sweep(deck_settings *deck, problem *built)
+static problem_sweep read_sweep(deck_settings *deck, key_id swept)
 {
-    const deck_section *sweep = deck->sections[GROUP_SWEEP];
-    const deck_setting *values = &sweep->settings[KEY_SWEEP_VALUES];
-    built->sweep_key = copy_text(deck->arena, section_text(sweep, KEY_SWEEP_KEY));
-    built->sweep_count = values->count;
-    built->sweep_values = arena_new(deck->arena, values->count * sizeof *built->sweep_values);
+    const deck_section *section = deck->sections[GROUP_SWEEP];
+    const deck_setting *values = &section->settings[KEY_SWEEP_VALUES];
+    const char *unit = deck_is_si(deck) ? deck_keys[swept].si_unit : NULL;
+    bool angle = swept == KEY_PSI_MIN || swept == KEY_PSI_MAX || swept == KEY_PSI;
+    problem_sweep sweep = {copy_text(deck->arena, section_text(section, KEY_SWEEP_KEY)),
+                           angle  ? "degree"
+                           : unit ? unit
+                                  : "1",
+                           values->count, arena_new(deck->arena, values->count * sizeof(double))};
     for (size_t i = 0; i < values->count; i++) {
-        built->sweep_values[i] = values->elements[i].number;
+        sweep.values[i] = values->elements[i].number;
     }
+    return sweep;
 }
 
 static deck_settings *read_deck(const problem_source *source, owned_problem *owner,
@@ -114,8 +122,8 @@ static deck_settings *read_deck(const problem_source *source, owned_problem *own
                        "there is no namelist group; a deck needs &particle, &species and &grid");
         return NULL;
     }
-    for (size_t i = 0; i < source->override_count; i++) {
-        deck_override(deck, source->overrides[i]);
+    for (size_t i = 0; i < source->overrides.count; i++) {
+        deck_override(deck, source->overrides.words[i]);
     }
     return deck;
 }
@@ -133,69 +141,93 @@ static void build(deck_settings *deck, problem *built, size_t index, bool skip_p
     }
     deck_validate(deck);
     describe_run(deck, built);
-    built->species = arena_new(deck->arena, deck->species_count * sizeof *built->species);
+    built->physics.species = arena_new(deck->arena, deck->species_count * sizeof(problem_species));
     build_case(deck, built, true);
-    axes_fill(deck, built, skip_points);
+    axes_fill(deck, &built->grid, skip_points);
     if (deck->log->errors > 0) {
         return;
     }
     bool one_method = true;
     if (swept.section && index == WHOLE_DECK) {
-        one_method = try_other_cases(deck, swept, built);
-        record_sweep(deck, built);
+        one_method = try_other_cases(deck, swept, &built->physics.options);
+        built->sweep = read_sweep(deck, swept.key);
     } else {
         sweep->present = false;
     }
     if (one_method) {
         deck_set_default(deck, (deck_address){deck->sections[GROUP_SOLVER], KEY_METHOD},
-                         etawake_method_name(built->method));
+                         etawake_method_name(built->physics.options.method));
     }
-    built->resolved_deck = deck_write(deck);
+    built->resolved_deck = deck_write(deck, NULL);
+    built->fingerprint = fingerprint_of(deck, &built->grid);
 }
 
-problem *problem_load_case(const problem_source *source, size_t index)
+typedef struct loading {
+    const problem_source *source;
+    size_t index;
+    owned_problem *owner;
+    diagnostics log;
+} loading;
+
+static void load(void *context)
 {
-    diagnostics log = {.stream = source->messages, .cancel = source->cancel};
-    memory_arena memory = {0};
-    owned_problem *owner = arena_new(&memory, sizeof *owner);
-    owner->arena = memory;
-    deck_settings *deck = read_deck(source, owner, &log);
-    if (deck && !diagnostics_full(&log)) {
-        build(deck, &owner->problem, index, source->skip_points);
+    loading *task = context;
+    deck_settings *deck = read_deck(task->source, task->owner, &task->log);
+    if (deck && !diagnostics_full(&task->log)) {
+        build(deck, &task->owner->problem, task->index, task->source->skip_points);
     }
-    if (log.errors > 0 || diagnostics_full(&log)) {
-        problem_free(&owner->problem);
-        return NULL;
-    }
-    return &owner->problem;
 }
 
-problem *problem_load(const problem_source *source)
+exit_status problem_load_case(const problem_source *source, size_t index, problem **loaded)
 {
-    return problem_load_case(source, WHOLE_DECK);
+    loading task = {source,
+                    index,
+                    calloc(1, sizeof(owned_problem)),
+                    {.stream = source->silent ? NULL : stderr}};
+    *loaded = NULL;
+    if (!task.owner) {
+        return REPORT(EXIT_FAILED, "out of memory");
+    }
+    exit_status status = !arena_guard(&task.owner->arena, load, &task) ? EXIT_FAILED
+                         : stop_is_due(NULL)                           ? EXIT_RESUMABLE
+                         : task.log.errors > 0                         ? EXIT_BAD_INPUT
+                                                                       : EXIT_DONE;
+    if (status == EXIT_RESUMABLE && !source->silent) {
+        report("stopped by %s while reading and checking the deck; any saved progress is kept for "
+               "--resume",
+               stop_reason());
+    }
+    if (status == EXIT_DONE) {
+        *loaded = &task.owner->problem;
+    } else {
+        problem_free(&task.owner->problem);
+    }
+    return status;
+}
+
+exit_status problem_load(const problem_source *source, problem **loaded)
+{
+    return problem_load_case(source, WHOLE_DECK, loaded);
+}
+
+exit_status problem_load_to_run(const problem_source *source, const char **output, problem **loaded)
+{
+    exit_status status = problem_load(source, loaded);
+    if (status != EXIT_DONE) {
+        return status;
+    }
+    *output = *output ? *output : (*loaded)->output;
+    return path_same_file(*output, source->path)
+               ? REPORT(EXIT_BAD_INPUT, "the output %s is the deck itself; choose another name",
+                        *output)
+               : EXIT_DONE;
 }
 
 void problem_free(problem *built)
 {
     if (built) {
-        etawake_plasma_free(built->plasma);
-        memory_arena memory = ((owned_problem *)built)->arena;
-        arena_free(&memory);
+        etawake_plasma_free(built->physics.plasma);
+        arena_free(&((owned_problem *)built)->arena);
+        free(built);
     }
-}
-
-etawake_options problem_options(const problem *built)
-{
-    return (etawake_options){.size = sizeof(etawake_options),
-                             .speed = built->speed,
-                             .tolerance = built->tolerance,
-                             .method = built->method,
-                             .fields = built->fields};
-}
-
-etawake_scales problem_wake_scales(const problem *built)
-{
-    etawake_scales scales = {.size = sizeof scales};
-    etawake_plasma_scales(built->plasma, built->speed, &scales, NULL); /* both are checked */
-    return scales;
 }

@@ -2,20 +2,10 @@
 #ifndef ETAWAKE_PROBLEM_H
 #define ETAWAKE_PROBLEM_H
 
-#include <stdbool.h>
-#include <stdint.h>
-#include <stdio.h>
-
-#include "etawake.h"
-
-/* A range with both ends included or, where `values` is not NULL, an explicit list, whose
- * least and greatest values are then `min` and `max`. */
-typedef struct problem_axis {
-    uint64_t count;
-    double min;
-    double max;
-    double *values;
-} problem_axis;
+#include "grid/geometry.h"
+#include "models/model.h"
+#include "util/status.h"
+#include "util/text.h"
 
 /* What turns the library's unit-charge results into the deck's units, and the units' names. */
 typedef struct problem_units {
@@ -46,63 +36,66 @@ typedef struct problem_species {
     bool electron;    /* static, or of negative charge */
     double k_debye;   /* omega_p / v_th for a kinetic species */
     etawake_species response;
+    species_traits traits;
 } problem_species;
 
-/* With a sweep, the members describe its first case. The problem owns all that they point to. */
+/* What is solved for at each point. */
+typedef struct problem_physics {
+    etawake_plasma *plasma;
+    etawake_options options; /* its method is never automatic; threads and grid are not set */
+    double k_max;            /* 0 unless the drag force is wanted */
+    problem_species *species;
+    size_t species_count;
+    problem_units units;
+    problem_scales scales;
+} problem_physics;
+
+typedef struct problem_sweep {
+    char *key; /* NULL without a sweep */
+    const char *unit;
+    size_t count;
+    double *values;
+} problem_sweep;
+
+/* See fingerprint.h. */
+typedef struct fingerprint {
+    char text[17];
+} fingerprint;
+
+/* With a sweep, the physics and the grid are those of its first case. The problem owns all that its
+ * members point to. */
 typedef struct problem {
     char *deck;          /* as typed, in UTF-8 */
     char *resolved_deck; /* every default and override written out; gives the same bits */
     char *title;
     char *output;
-    int fields; /* etawake_field bits */
-    problem_units units;
-    problem_scales scales;
-
-    double speed;
-    double k_max; /* 0 unless the drag force is wanted */
-    etawake_plasma *plasma;
-    problem_species *species;
-    size_t species_count;
-
-    etawake_grid_kind grid_kind;
-    problem_axis first;  /* x or r */
-    problem_axis second; /* y or psi; for a point list, as long as `first` */
-
-    etawake_method method; /* never ETAWAKE_AUTOMATIC */
-    double tolerance;
-
-    char *sweep_key; /* NULL without a sweep */
-    size_t sweep_count;
-    double *sweep_values;
+    fingerprint fingerprint;
+    problem_physics physics;
+    grid_geometry grid;
+    problem_sweep sweep;
 } problem;
 
 /* Where a deck comes from, and how to read it. */
 typedef struct problem_source {
-    const char *path;             /* read unless `text` is given; names the deck in messages */
-    const char *text;             /* such as a result's resolved deck */
-    const char *const *overrides; /* each "group.key=value" */
-    size_t override_count;
-    bool skip_points;      /* do not open a point file; the axes then come out empty */
-    FILE *messages;        /* for errors and warnings; NULL drops them */
-    etawake_cancel cancel; /* optional; stops the reading, and later work on the plasma */
+    const char *path;    /* read unless `text` is given; names the deck in messages */
+    const char *text;    /* such as a result's resolved deck */
+    word_list overrides; /* each "group.key=value" */
+    bool skip_points;    /* do not open a point file; the axes then come out empty */
+    bool silent;         /* about the deck's errors and warnings, and about a stop */
 } problem_source;
 
-/* Returns NULL after reporting every error found, or in silence if it was cancelled. Release the
- * result with problem_free. */
-problem *problem_load(const problem_source *source);
+/* Stores the problem, or NULL after reporting every error found. A stop that is due cancels the
+ * reading, and later work on the plasma too. Release the problem with problem_free. */
+exit_status problem_load(const problem_source *source, problem **loaded);
 
 /* Case `index` of the source's sweep, as a problem without a sweep. */
-problem *problem_load_case(const problem_source *source, size_t index);
+exit_status problem_load_case(const problem_source *source, size_t index, problem **loaded);
+
+/* As problem_load, for a run that writes to `*output`, or if that is NULL sets it to the deck's
+ * own. It refuses an output that is the deck. */
+exit_status problem_load_to_run(const problem_source *source, const char **output,
+                                problem **loaded);
 
 void problem_free(problem *problem);
-
-uint64_t problem_point_count(const problem *problem);
-double problem_axis_value(const problem_axis *axis, uint64_t index);
-
-/* For the particle's speed. */
-etawake_scales problem_wake_scales(const problem *problem);
-
-/* The library's options for this problem; threads and grid are left to the caller. */
-etawake_options problem_options(const problem *problem);
 
 #endif

@@ -2,8 +2,8 @@
 #ifndef ETAWAKE_ROW_H
 #define ETAWAKE_ROW_H
 
+#include "deck/number.h"
 #include "util/arena.h"
-#include "util/number.h"
 
 /* Every separator, in the order to try them. A blank stands for any run of blanks and tabs. */
 #define ROW_SEPARATORS ";\t, "
@@ -39,7 +39,7 @@ typedef struct row_header {
     size_t columns[2];
     int mentions[2];
     char separator;
-    phrase unit; /* the last one other than m that stands by x or y, as in "x [mm]" */
+    short_text unit; /* the last one other than m that stands by x or y, as in "x [mm]" */
 } row_header;
 
 /* Splits `line` in whichever way names most of x and y. */

@@ -9,7 +9,7 @@ static double wake_wavelength(const problem_species *species, size_t count, doub
     for (size_t i = 0; i < count; i++) {
         const etawake_species *response = &species[i].response;
         double relative = fabs(speed - response->drift);
-        if (response->model != ETAWAKE_STATIC && relative > response->v_th) {
+        if (species[i].traits.kinetic && relative > response->v_th) {
             k = hypot(k, response->omega_p / relative);
         }
     }

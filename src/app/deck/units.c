@@ -20,40 +20,28 @@ static double temperature_joules(const deck_section *species)
            section_number(species, KEY_TEMPERATURE_K) * BOLTZMANN;
 }
 
-static void convert_from_si(const deck_section *section, etawake_species *response)
-{
-    double charge = fabs(section_number(section, KEY_CHARGE_NUMBER)) * ELEMENTARY_CHARGE;
-    double strength = charge * sqrt(section_number(section, KEY_DENSITY) / EPSILON_0);
-    double temperature = temperature_joules(section);
-    if (response->model == ETAWAKE_STATIC) {
-        response->k_debye = strength / sqrt(temperature);
-    } else {
-        double mass = section_number(section, KEY_MASS_AMU) * ATOMIC_MASS;
-        response->omega_p = strength / sqrt(mass);
-        response->v_th = sqrt(temperature / mass);
-    }
-}
-
 problem_species units_species(const deck_section *section, bool si)
 {
-    etawake_species response = {.size = sizeof response,
-                                .model = section_keyword(section, KEY_MODEL),
-                                .omega_p = section_number(section, KEY_OMEGA_P),
-                                .v_th = section_number(section, KEY_V_TH),
-                                .v_th_perp = section_number(section, KEY_V_TH_PERP),
-                                .k_debye = section_number(section, KEY_K_DEBYE),
-                                .kappa = section_number(section, KEY_KAPPA),
-                                .drift = section_number(section, KEY_DRIFT),
-                                .collision_rate = section_number(section, KEY_COLLISION_RATE)};
-    if (si) {
-        convert_from_si(section, &response);
+    const species_model *model = section_model(section);
+    double charge = fabs(section_number(section, KEY_CHARGE_NUMBER)) * ELEMENTARY_CHARGE;
+    const si_species given = {charge * sqrt(section_number(section, KEY_DENSITY) / EPSILON_0),
+                              temperature_joules(section),
+                              section_number(section, KEY_MASS_AMU) * ATOMIC_MASS};
+    etawake_species response = {.size = sizeof response, .model = model->number};
+    for (const parameter_use *use = model->parameters; use->parameter; use++) {
+        const model_parameter *parameter = use->parameter;
+        parameter_set(parameter, &response,
+                      si && parameter->from_si
+                          ? parameter->from_si(&given)
+                          : section_number(section, key_find(parameter->name)));
     }
-    bool is_static = response.model == ETAWAKE_STATIC;
+    species_traits traits = model->traits(&response);
     return (problem_species){
         .name = section_text(section, KEY_NAME),
-        .electron = is_static || section_number(section, KEY_CHARGE_NUMBER) < 0,
-        .k_debye = is_static ? response.k_debye : response.omega_p / response.v_th,
-        .response = response};
+        .electron = model->electrons || section_number(section, KEY_CHARGE_NUMBER) < 0,
+        .k_debye = response.v_th > 0 ? response.omega_p / response.v_th : traits.k_static,
+        .response = response,
+        .traits = traits};
 }
 
 problem_units units_of_results(double charge, bool si)
@@ -90,14 +78,15 @@ static void warn_if_charged(deck_settings *deck)
 /* A species is strongly deflected within the radius where its Coulomb energy exceeds T + m V^2.
  * Linear response needs that radius to be small beside the screening length, which the same
  * energy sets: 1/lambda^2 = sum of k_D^2 T / (T + m V^2). */
-static void warn_if_nonlinear(deck_settings *deck, const problem *built)
+static void warn_if_nonlinear(deck_settings *deck, const problem_physics *built)
 {
     double k_squared = 0;
     double radius = 0;
     for (size_t i = 0; i < deck->species_count; i++) {
         const problem_species *species = &built->species[i];
         const etawake_species *response = &species->response;
-        double ratio = response->v_th > 0 ? (built->speed - response->drift) / response->v_th : 0;
+        double ratio =
+            response->v_th > 0 ? (built->options.speed - response->drift) / response->v_th : 0;
         double boost = 1 + ratio * ratio;
         double charge = section_number(deck->species[i], KEY_CHARGE_NUMBER) * ELEMENTARY_CHARGE;
         k_squared += species->k_debye * species->k_debye / boost;
@@ -114,14 +103,14 @@ static void warn_if_nonlinear(deck_settings *deck, const problem *built)
     }
 }
 
-void units_warn(deck_settings *deck, const problem *built)
+void units_warn(deck_settings *deck, const problem_physics *built)
 {
     warn_if_charged(deck);
     warn_if_nonlinear(deck, built);
-    if (built->speed > WORST_BETA * LIGHT_SPEED) {
+    if (built->options.speed > WORST_BETA * LIGHT_SPEED) {
         const deck_section *particle = deck->sections[GROUP_PARTICLE];
         diagnose_warning(deck->log, section_place(particle, KEY_SPEED),
                          "the speed is %.2g times that of light, and relativity is left out",
-                         built->speed / LIGHT_SPEED);
+                         built->options.speed / LIGHT_SPEED);
     }
 }

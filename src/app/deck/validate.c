@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "deck/deck.h"
-#include "util/number.h"
+#include "deck/number.h"
 
 static const deck_section *section_of(const deck_settings *deck, const deck_section *section,
                                       key_id chooser)
@@ -62,7 +62,7 @@ static void refuse_unused(deck_settings *deck, deck_address address, key_id choo
                    deck_keys[address.key].name, choice->name,
                    choice->keywords[section_keyword(owner, chooser)],
                    owner->settings[chooser].place.source ? "" : " (the default)", choice->name,
-                   key_keywords_phrase(chooser, users_of(address.key, chooser)).text);
+                   format_keywords(chooser, users_of(address.key, chooser)).text);
     unused->broken = true;
 }
 
@@ -104,29 +104,32 @@ void deck_check_range(deck_settings *deck, deck_address address)
     setting->broken |= deck->log->errors > errors;
 }
 
-/* A rival of `key` that the user gave, or tried to. */
-static key_id given_rival(const deck_section *section, key_id key)
+/* An alternative of `key` that the user gave, or tried to. */
+static key_id given_alternative(const deck_section *section, key_id key)
 {
     for (key_id other = 0; other < KEY_COUNT; other++) {
-        const deck_setting *rival = &section->settings[other];
-        if (keys_are_rivals(key, other) && (rival->place.source || rival->broken)) {
+        const deck_setting *alternative = &section->settings[other];
+        if (keys_are_alternatives(key, other) &&
+            (alternative->place.source || alternative->broken)) {
             return other;
         }
     }
     return KEY_NONE;
 }
 
-static void refuse_rivals(deck_settings *deck, deck_section *section, key_id key, key_id rival)
+static void refuse_alternatives(deck_settings *deck, deck_section *section, key_id key,
+                                key_id alternative)
 {
     diagnose_error(deck->log, section->settings[key].place,
                    "%s is given here and %s at %s; keep only one of them", deck_keys[key].name,
-                   deck_keys[rival].name, place_phrase(section->settings[rival].place).text);
+                   deck_keys[alternative].name,
+                   format_place(section->settings[alternative].place).text);
     section->settings[key].broken = true;
 }
 
 static void refuse_missing(deck_settings *deck, deck_section *section, key_id key)
 {
-    key_id other = key_first_rival(key);
+    key_id other = key_first_alternative(key);
     const char *group = group_names[section->group];
     const char *name = deck_keys[key].name;
     if (section->present) {
@@ -149,23 +152,23 @@ static void validate_key(deck_settings *deck, deck_address address)
     bool doubt = is_in_doubt(deck, address, KEY_UNITS) ||
                  is_in_doubt(deck, address, group_chooser(section->group));
     key_id excluder = doubt ? KEY_NONE : deck_excluder(deck, address);
-    key_id rival = given_rival(section, address.key);
+    key_id alternative = given_alternative(section, address.key);
     if (excluder != KEY_NONE) {
         refuse_unused(deck, address, excluder);
     } else if (setting->count > 0) {
         deck_check_range(deck, address);
-        if (rival != KEY_NONE && rival < address.key && section->settings[rival].count > 0) {
-            refuse_rivals(deck, section, address.key, rival);
+        if (alternative != KEY_NONE && alternative < address.key &&
+            section->settings[alternative].count > 0) {
+            refuse_alternatives(deck, section, address.key, alternative);
         }
     } else if (doubt) {
         section->damaged = true;
-    } else if (setting->broken || section->damaged || rival != KEY_NONE) {
+    } else if (setting->broken || section->damaged || alternative != KEY_NONE) {
         return;
     } else if (key->fallback) {
         deck_set_default(deck, address, key->fallback);
     } else if (address.key == KEY_CHARGE_NUMBER) {
-        bool electrons = section_keyword(section, KEY_MODEL) == ETAWAKE_STATIC;
-        deck_set_default(deck, address, electrons ? "-1" : "1");
+        deck_set_default(deck, address, section_model(section)->electrons ? "-1" : "1");
     } else if (key->required) {
         refuse_missing(deck, section, address.key);
     }

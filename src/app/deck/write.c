@@ -2,7 +2,6 @@
 #include <math.h>
 
 #include "deck/deck.h"
-#include "util/number.h"
 
 enum {
     LINE_BYTES = 80, /* a list goes on to a new line once it is past this */
@@ -24,7 +23,7 @@ static void write_string(arena_string *out, const char *text)
 static void write_element(arena_string *out, const deck_key *key, const setting_element *element)
 {
     if (key->type == TYPE_NUMBER) {
-        arena_string_print(out, "%s", number_phrase(element->number).text);
+        arena_string_print(out, "%s", format_number(element->number).text);
     } else if (key->type == TYPE_KEYWORD) {
         write_string(out, key->keywords[(int)element->number]);
     } else {
@@ -71,25 +70,27 @@ static void write_setting(arena_string *out, const deck_key *key, const deck_set
     arena_string_add(out, "\n", started);
 }
 
-static void write_section(arena_string *out, const deck_section *section)
+static void write_section(arena_string *out, const deck_section *section, key_filter *keeps)
 {
     arena_string_print(out, "&%s\n", group_names[section->group]);
     for (key_id key = 0; key < KEY_COUNT; key++) {
-        write_setting(out, &deck_keys[key], &section->settings[key]);
+        if (!keeps || keeps(&deck_keys[key], &section->settings[key])) {
+            write_setting(out, &deck_keys[key], &section->settings[key]);
+        }
     }
     arena_string_print(out, "/\n");
 }
 
-char *deck_write(const deck_settings *deck)
+char *deck_write(const deck_settings *deck, key_filter *keeps)
 {
     arena_string out = {.arena = deck->arena};
     for (group_id group = 0; group < GROUP_COUNT; group++) {
         if (group == GROUP_SPECIES) {
             for (size_t i = 0; i < deck->species_count; i++) {
-                write_section(&out, deck->species[i]);
+                write_section(&out, deck->species[i], keeps);
             }
         } else if (group != GROUP_SWEEP || deck->sections[group]->present) {
-            write_section(&out, deck->sections[group]);
+            write_section(&out, deck->sections[group], keeps);
         }
     }
     return out.text;

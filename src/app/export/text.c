@@ -4,8 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "export/export.h"
-#include "util/number.h"
+#include "export/formats.h"
 
 enum { MOST_COORDINATES = 4 };
 
@@ -15,14 +14,15 @@ typedef struct text_table {
     bool gnuplot;
     size_t coordinates; /* leading columns: none, x y, or r psi x y */
     size_t columns;
-    double *values; /* a block's array for each column */
+    double *values; /* a chunk's array for each column */
 } text_table;
 
 static const char *column_name(const text_table *table, size_t column)
 {
-    static const char *const coordinates[MOST_COORDINATES] = {"r", "psi", "x", "y"};
-    return column < table->coordinates ? coordinates[MOST_COORDINATES - table->coordinates + column]
-                                       : table->source->datasets[column - table->coordinates];
+    if (column >= table->coordinates) {
+        return table->source->datasets[column - table->coordinates];
+    }
+    return grid_axis_name(column < 2 ? table->source->in.kind : ETAWAKE_CARTESIAN, (int)column % 2);
 }
 
 /* The rest of a comment's line. */
@@ -47,7 +47,7 @@ static void put_comments(const text_table *table)
         const char *name = column_name(table, column);
         bool stored = hdf_exists(table->source->in.file, name);
         fprintf(table->stream, "\n# column %zu: %s (", column + 1, name);
-        put_attribute(table, stored ? name : "r", "units");
+        put_attribute(table, stored ? name : column_name(table, 0), "units");
         fputs(stored ? "), " : ")", table->stream);
         put_attribute(table, name, "long_name");
     }
@@ -65,13 +65,13 @@ static bool read_columns(const text_table *table, const tile *part)
     bool read = true;
     for (size_t column = 0; read && column < table->columns; column++) {
         const char *name = column_name(table, column);
-        double *values = table->values + column * BLOCK_POINTS;
+        double *values = table->values + column * CHUNK_POINTS;
         if (column >= table->coordinates) {
-            read = block_read(in, part, name, values);
+            read = chunk_read(in, part, name, values);
         } else if (column + 2 < table->coordinates) {
-            read = block_read_axis(in, part, (int)column, values);
+            read = chunk_read_axis(in, part, (int)column, values);
         } else if (column + 2 == table->coordinates) {
-            read = block_read_position(in, part, values, values + BLOCK_POINTS);
+            read = chunk_read_position(in, part, values, values + CHUNK_POINTS);
         }
     }
     return read;
@@ -80,12 +80,12 @@ static bool read_columns(const text_table *table, const tile *part)
 static void put_point(const text_table *table, size_t point)
 {
     for (size_t column = 0; column < table->columns; column++) {
-        double value = table->values[column * BLOCK_POINTS + point];
+        double value = table->values[column * CHUNK_POINTS + point];
         if (isnan(value)) {
             fputs("nan", table->stream); /* printf may give it a sign */
         } else if (column < table->coordinates || table->source->sweep) {
             /* Slower, but a value that was typed as 0.1 comes back as 0.1. */
-            fputs(number_phrase(value).text, table->stream);
+            fputs(format_number(value).text, table->stream);
         } else {
             fprintf(table->stream, "%.*g", DBL_DECIMAL_DIG, value);
         }
@@ -98,11 +98,11 @@ static bool put_rows(const text_table *table)
     const reader *in = &table->source->in;
     /* gnuplot takes a blank line as the end of a grid's row. */
     bool part_rows = table->gnuplot && in->rows > 1 && in->columns > 1;
-    for (tile part = {0}; !ferror(table->stream) && block_next(in, &part);) {
+    for (tile part = {0}; !ferror(table->stream) && chunk_next(in, &part);) {
         if (!read_columns(table, &part)) {
             return false;
         }
-        for (size_t point = 0; point < block_points(&part); point++) {
+        for (size_t point = 0; point < chunk_points(&part); point++) {
             put_point(table, point);
             if (part_rows && (part.column + point + 1) % in->columns == 0) {
                 fputc('\n', table->stream);
@@ -114,11 +114,9 @@ static bool put_rows(const text_table *table)
 
 static bool export_table(const export_source *source, FILE *stream, bool gnuplot)
 {
-    size_t coordinates = source->sweep                      ? 0
-                         : source->in.kind == ETAWAKE_POLAR ? MOST_COORDINATES
-                                                            : 2;
+    size_t coordinates = source->sweep ? 0 : grid_is_curved(source->in.kind) ? MOST_COORDINATES : 2;
     size_t columns = coordinates + source->count;
-    const text_table table = {source, stream, gnuplot, coordinates, columns, block_arrays(columns)};
+    const text_table table = {source, stream, gnuplot, coordinates, columns, chunk_arrays(columns)};
     if (gnuplot) {
         put_comments(&table);
     }
@@ -131,12 +129,12 @@ static bool export_table(const export_source *source, FILE *stream, bool gnuplot
     return read;
 }
 
-bool export_csv(const export_source *source, FILE *stream)
+bool export_csv(FILE *stream, const void *source)
 {
     return export_table(source, stream, false);
 }
 
-bool export_gnuplot(const export_source *source, FILE *stream)
+bool export_gnuplot(FILE *stream, const void *source)
 {
     return export_table(source, stream, true);
 }

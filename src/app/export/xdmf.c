@@ -5,8 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "export/export.h"
-#include "util/diagnostics.h"
+#include "export/formats.h"
+#include "util/log.h"
 
 static void put_escaped(FILE *stream, const char *text)
 {
@@ -30,11 +30,9 @@ static void put_dataset(FILE *stream, const char *result, const char *dataset, c
     fprintf(stream, ":/%s</DataItem>\n", dataset);
 }
 
-static phrase count_phrase(uint64_t count)
+static short_text format_count(uint64_t count)
 {
-    phrase spelt;
-    snprintf(spelt.text, sizeof spelt.text, "%" PRIu64, count);
-    return spelt;
+    return format_short("%" PRIu64, count);
 }
 
 static void put_cartesian(FILE *stream, const reader *in, const char *result, const char *shape)
@@ -43,8 +41,8 @@ static void put_cartesian(FILE *stream, const reader *in, const char *result, co
             "      <Topology TopologyType=\"3DRectMesh\" Dimensions=\"%s\"/>\n"
             "      <Geometry GeometryType=\"VXVYVZ\">\n",
             shape);
-    put_dataset(stream, result, "x", count_phrase(in->columns).text);
-    put_dataset(stream, result, "y", count_phrase(in->rows).text);
+    put_dataset(stream, result, "x", format_count(in->columns).text);
+    put_dataset(stream, result, "y", format_count(in->rows).text);
     fputs("        <DataItem Format=\"XML\" NumberType=\"Float\" Precision=\"8\" "
           "Dimensions=\"1\">0</DataItem>\n",
           stream);
@@ -67,7 +65,7 @@ static void put_mesh_item(FILE *stream, const export_source *source, const char 
 
 static void put_meshed(FILE *stream, const export_source *source, const char *shape)
 {
-    if (source->in.kind == ETAWAKE_POLAR) {
+    if (!grid_kinds[source->in.kind].listed) {
         fprintf(stream, "      <Topology TopologyType=\"3DSMesh\" Dimensions=\"%s\"/>\n", shape);
     } else {
         fprintf(stream,
@@ -81,20 +79,21 @@ static void put_meshed(FILE *stream, const export_source *source, const char *sh
     put_mesh_item(stream, source, "Float", 0, 3);
 }
 
-bool export_xdmf(const export_source *source, FILE *stream)
+bool export_xdmf(FILE *stream, const void *context)
 {
+    const export_source *source = context;
     const char *result = source->result_link;
     const reader *in = &source->in;
-    phrase shape = count_phrase(in->columns);
-    if (in->kind != ETAWAKE_POINTS) {
-        snprintf(shape.text, sizeof shape.text, "1 %" PRIu64 " %" PRIu64, in->rows, in->columns);
+    short_text shape = format_count(in->columns);
+    if (!grid_kinds[in->kind].listed) {
+        shape = format_short("1 %" PRIu64 " %" PRIu64, in->rows, in->columns);
     }
     fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
           "<Xdmf Version=\"2.0\">\n"
           "  <Domain>\n"
           "    <Grid Name=\"wake\" GridType=\"Uniform\">\n",
           stream);
-    if (in->kind != ETAWAKE_CARTESIAN) {
+    if (!grid_kinds[in->kind].rectilinear) {
         put_meshed(stream, source, shape.text);
     } else {
         put_cartesian(stream, in, result, shape.text);
@@ -110,20 +109,21 @@ bool export_xdmf(const export_source *source, FILE *stream)
     return true;
 }
 
-bool export_mesh(const export_source *source, FILE *stream)
+bool export_mesh(FILE *stream, const void *context)
 {
-    double *x = block_arrays(2);
+    const export_source *source = context;
+    double *x = chunk_arrays(2);
     bool read = x;
-    for (tile part = {0}; read && !ferror(stream) && block_next(&source->in, &part);) {
-        double *y = x + BLOCK_POINTS;
-        read = block_read_position(&source->in, &part, x, y);
-        for (size_t i = 0; read && i < block_points(&part); i++) {
+    for (tile part = {0}; read && !ferror(stream) && chunk_next(&source->in, &part);) {
+        double *y = x + CHUNK_POINTS;
+        read = chunk_read_position(&source->in, &part, x, y);
+        for (size_t i = 0; read && i < chunk_points(&part); i++) {
             const double position[3] = {x[i], y[i], 0};
             fwrite(position, sizeof position, 1, stream);
         }
     }
     /* ParaView shows only cells, so each point of a list is made into one. */
-    for (uint64_t i = 0; source->in.kind == ETAWAKE_POINTS && i < source->in.columns; i++) {
+    for (uint64_t i = 0; grid_kinds[source->in.kind].listed && i < source->in.columns; i++) {
         fwrite(&i, sizeof i, 1, stream);
     }
     free(x);

@@ -4,7 +4,7 @@
 #include <stdbool.h>
 
 /* Ties go to the lower place, so that the order of adding does not show. */
-static bool is_worse(const tally *one, const tally *other)
+static bool is_worse(const error_stats *one, const error_stats *other)
 {
     if (one->worst_error != other->worst_error) {
         return one->worst_error > other->worst_error;
@@ -13,7 +13,7 @@ static bool is_worse(const tally *one, const tally *other)
     return one->worst[axis] < other->worst[axis];
 }
 
-void tally_add(tally *sum, const tally *part)
+void error_stats_add(error_stats *sum, const error_stats *part)
 {
     if (part->missed > 0) {
         bool first = sum->missed == 0;
@@ -24,7 +24,7 @@ void tally_add(tally *sum, const tally *part)
             sum->worst[axis] = worse ? part->worst[axis] : sum->worst[axis];
         }
         sum->worst_error = worse ? part->worst_error : sum->worst_error;
-        for (int cause = 0; cause < TALLY_CAUSES; cause++) {
+        for (int cause = 0; cause < CAUSE_COUNT; cause++) {
             sum->causes[cause] += part->causes[cause];
         }
         sum->without_value += part->without_value;
@@ -35,16 +35,17 @@ void tally_add(tally *sum, const tally *part)
     sum->largest_error = fmax(sum->largest_error, part->largest_error);
 }
 
-void tally_add_miss(tally *sum, double first, double second, double ratio, double error, int cause)
+void error_stats_add_miss(error_stats *sum, double first, double second, double ratio, double error,
+                          int cause)
 {
     double bound = isnan(error) ? INFINITY : error;
-    tally miss = {.largest_error = bound,
-                  .missed = 1,
-                  .low = {first, second},
-                  .high = {first, second},
-                  .worst = {first, second},
-                  .worst_error = bound,
-                  .without_value = isnan(ratio) ? 1 : 0};
+    error_stats miss = {.largest_error = bound,
+                        .missed = 1,
+                        .low = {first, second},
+                        .high = {first, second},
+                        .worst = {first, second},
+                        .worst_error = bound,
+                        .without_value = isnan(ratio) ? 1 : 0};
     miss.causes[cause] = 1;
-    tally_add(sum, &miss);
+    error_stats_add(sum, &miss);
 }

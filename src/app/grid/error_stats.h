@@ -1,15 +1,15 @@
 /* Sums over solved points. They come out the same in whatever order they are added. */
-#ifndef ETAWAKE_TALLY_H
-#define ETAWAKE_TALLY_H
+#ifndef ETAWAKE_ERROR_STATS_H
+#define ETAWAKE_ERROR_STATS_H
 
 #include <stdint.h>
 
 #include "etawake.h"
 
-enum { TALLY_CAUSES = ETAWAKE_CAUSE_STOPPING_RULE + 1 };
+enum { CAUSE_COUNT = ETAWAKE_CAUSE_STOPPING_RULE + 1 };
 
-/* A tally of zeros holds no points. Places are on the grid's own two axes. */
-typedef struct tally {
+/* Zeros hold no points. Places are on the grid's own two axes. */
+typedef struct error_stats {
     int64_t points;
     int64_t eta_evaluations;
     double largest_error; /* of phi/phi_0, as estimated */
@@ -18,13 +18,14 @@ typedef struct tally {
     double high[2];
     double worst[2]; /* the one of largest error */
     double worst_error;
-    int64_t causes[TALLY_CAUSES]; /* how many have each; none in a file of the first release */
-    int64_t without_value;        /* how many are NaN */
-} tally;
+    int64_t causes[CAUSE_COUNT]; /* how many have each; none in a file of the first release */
+    int64_t without_value;       /* how many are NaN */
+} error_stats;
 
-void tally_add(tally *sum, const tally *part);
+void error_stats_add(error_stats *sum, const error_stats *part);
 
 /* Counts a point as missed. It does not add to `points`. */
-void tally_add_miss(tally *sum, double first, double second, double ratio, double error, int cause);
+void error_stats_add_miss(error_stats *sum, double first, double second, double ratio, double error,
+                          int cause);
 
 #endif

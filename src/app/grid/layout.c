@@ -1,19 +1,10 @@
 #include "grid/layout.h"
 
-const quantity_row quantities[QUANTITY_COUNT] = {
-    [QUANTITY_PHI] = {"phi", "electrostatic potential", 0, sizeof(double)},
-    [QUANTITY_PHI_RATIO] = {"phi_ratio", "potential over the bare potential", 0, sizeof(double)},
-    [QUANTITY_ERROR] = {"error", "estimated absolute error of phi_ratio", 0, sizeof(double)},
-    [QUANTITY_STATUS] = {"status", "0 where the tolerance was met", 0, sizeof(uint8_t)},
-    [QUANTITY_INDUCED] = {"phi_induced", "induced potential", ETAWAKE_INDUCED, sizeof(double)},
-    [QUANTITY_E_X] = {"e_x", "electric field along x", ETAWAKE_ELECTRIC, sizeof(double)},
-    [QUANTITY_E_Y] = {"e_y", "electric field along y", ETAWAKE_ELECTRIC, sizeof(double)},
-    [QUANTITY_DENSITY] = {"charge_density", "induced charge density", ETAWAKE_DENSITY,
-                          sizeof(double)},
-};
+#include <inttypes.h>
 
 /* A grid is cut into about `tiles` tiles, so that threads and shards end together, as long as each
- * then holds from `least` to `most` points. */
+ * then holds from `least` to `most` points. Checkpoints and shards of earlier releases are in these
+ * tiles, so a method's rule is final. */
 typedef struct tile_rule {
     uint64_t tiles;
     uint64_t least;
@@ -51,22 +42,26 @@ static uint64_t even_length(uint64_t count, uint64_t limit)
     return divide_up(count, divide_up(count, limit));
 }
 
-static const tile_rule *rule_for(const problem *solved)
+path_text shard_path(const char *output, shard share)
 {
-    if (solved->method == ETAWAKE_SPECTRAL) {
-        return solved->grid_kind == ETAWAKE_CARTESIAN ? &spectral_rule : &spectral_list_rule;
-    }
-    return solved->method == ETAWAKE_CLASSIC ? &classic_rule : &romberg_rule;
+    return path_with_extension(
+        output,
+        format_short(".shard-%" PRIu64 "-of-%" PRIu64 ".h5", share.index, share.count).text);
 }
 
-layout layout_of(const problem *solved, shard share)
+static const tile_rule *rule_for(etawake_grid_kind kind, int method)
 {
-    layout cut = {.kind = solved->grid_kind,
-                  .fields = solved->fields,
-                  .columns = solved->first.count,
-                  .rows = solved->grid_kind == ETAWAKE_POINTS ? 1 : solved->second.count,
-                  .shard = share};
-    const tile_rule *rule = rule_for(solved);
+    if (method == ETAWAKE_SPECTRAL) {
+        return grid_kinds[kind].rectilinear ? &spectral_rule : &spectral_list_rule;
+    }
+    return method == ETAWAKE_CLASSIC ? &classic_rule : &romberg_rule;
+}
+
+layout layout_of(const grid_geometry *grid, const etawake_options *options, shard share)
+{
+    tile whole = geometry_whole(grid);
+    layout cut = {grid->kind, options->fields, whole.columns, whole.rows, .shard = share};
+    const tile_rule *rule = rule_for(grid->kind, options->method);
     uint64_t total = cut.columns * cut.rows;
     uint64_t points = clamp(total / rule->tiles, rule->least, rule->most);
     points = clamp(points, divide_up(total, MAX_TILES), UINT64_MAX);
@@ -82,9 +77,9 @@ bool layout_same_tiles(const layout *one, const layout *other)
            one->tile_columns == other->tile_columns && one->tile_rows == other->tile_rows;
 }
 
-bool layout_has(const layout *cut, quantity which)
+bool layout_has(const layout *cut, dataset_id which)
 {
-    return (quantities[which].field & ~cut->fields) == 0;
+    return (datasets[which].field & ~cut->fields) == 0;
 }
 
 uint64_t layout_tile_points(const layout *cut)
@@ -138,7 +133,7 @@ uint64_t layout_points(const layout *cut)
 
 uint64_t layout_axis_count(const layout *cut, int axis)
 {
-    return axis == 0 || cut->kind == ETAWAKE_POINTS ? cut->columns : cut->rows;
+    return axis == 0 || grid_kinds[cut->kind].listed ? cut->columns : cut->rows;
 }
 
 bool layout_has_axes(const layout *cut)
@@ -151,8 +146,8 @@ uint64_t layout_bytes(const layout *cut)
     uint64_t points =
         cut->shard.count > 0 ? layout_slots(cut) * layout_tile_points(cut) : layout_points(cut);
     uint64_t bytes = 0;
-    for (quantity which = 0; which < QUANTITY_COUNT; which++) {
-        bytes += layout_has(cut, which) ? points * quantities[which].bytes : 0;
+    for (dataset_id which = 0; which < DATASET_COUNT; which++) {
+        bytes += layout_has(cut, which) ? points * datasets[which].bytes : 0;
     }
     for (int axis = 0; axis < 2 && layout_has_axes(cut); axis++) {
         bytes += layout_axis_count(cut, axis) * sizeof(double);

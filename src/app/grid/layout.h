@@ -1,30 +1,10 @@
-/* How a grid is cut into tiles, how tiles are dealt to shards, and what each point holds. */
+/* How a grid is cut into tiles, and how tiles are dealt to shards. */
 #ifndef ETAWAKE_LAYOUT_H
 #define ETAWAKE_LAYOUT_H
 
-#include "deck/problem.h"
-
-/* The arrays of a result, each with one element a point. */
-typedef enum quantity {
-    QUANTITY_PHI,
-    QUANTITY_PHI_RATIO,
-    QUANTITY_ERROR,
-    QUANTITY_STATUS,
-    QUANTITY_INDUCED,
-    QUANTITY_E_X,
-    QUANTITY_E_Y,
-    QUANTITY_DENSITY,
-    QUANTITY_COUNT
-} quantity;
-
-typedef struct quantity_row {
-    const char *name; /* of its dataset */
-    const char *long_name;
-    int field;    /* the etawake_field bit that asks for it; 0 if every result has it */
-    size_t bytes; /* of one element */
-} quantity_row;
-
-extern const quantity_row quantities[QUANTITY_COUNT];
+#include "grid/datasets.h"
+#include "grid/geometry.h"
+#include "util/path.h"
 
 enum { MAX_SHARDS = 1000000 };
 
@@ -33,6 +13,9 @@ typedef struct shard {
     uint64_t index;
     uint64_t count;
 } shard;
+
+/* "wake.h5" becomes "wake.shard-2-of-8.h5". */
+path_text shard_path(const char *output, shard share);
 
 /* A tile is some whole rows or a part of one, so that it is one stretch of each array. A point list
  * is one row. The last tile of a row or of the grid may be smaller. */
@@ -46,20 +29,13 @@ typedef struct layout {
     shard shard;
 } layout;
 
-typedef struct tile {
-    uint64_t row;
-    uint64_t rows;
-    uint64_t column;
-    uint64_t columns;
-} tile;
-
 /* The tiles depend on the problem alone, never on threads or shards, so neither changes a bit. */
-layout layout_of(const problem *problem, shard shard);
+layout layout_of(const grid_geometry *grid, const etawake_options *options, shard shard);
 
 /* Whether two layouts agree in all but their shards. */
 bool layout_same_tiles(const layout *one, const layout *other);
 
-bool layout_has(const layout *layout, quantity which);
+bool layout_has(const layout *layout, dataset_id which);
 
 /* The points in a full tile. */
 uint64_t layout_tile_points(const layout *layout);

@@ -1,30 +1,16 @@
-/* etawake check. Standard output is itself a deck: all but the settings is in comments. */
+#include "inspect/deck_summary.h"
+
 #include <inttypes.h>
 #include <stdarg.h>
 
-#include "cli/commands.h"
-#include "run/estimate.h"
-#include "cli/options.h"
-#include "run/rehearse.h"
-#include "run/messages.h"
-#include "deck/keys.h"
 #include "deck/namelist.h"
-#include "deck/problem.h"
-#include "run/allocation.h"
-#include "util/format.h"
+#include "grid/layout.h"
+#include "run/estimate.h"
+#include "run/messages.h"
+#include "run/rehearse.h"
 #include "util/log.h"
 
-typedef struct check_request {
-    word_list overrides;
-    long threads;
-    bool quick;
-    bool syntax;
-    bool keys;
-    bool markdown;
-} check_request;
-
-static void print_line(const char *label, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
+static void print_line(const char *label, const char *format, ...) PRINTF_LIKE(2);
 
 static void print_line(const char *label, const char *format, ...)
 {
@@ -53,17 +39,19 @@ static double reciprocal(double k)
 
 static void print_species(const problem_species *species, size_t index, bool si)
 {
-    const etawake_species *response = &species->response;
     printf("! Species %zu%s%s\n", index + 1, *species->name ? ", " : "", species->name);
     print_scale("Debye length", reciprocal(species->k_debye), si ? " m" : "", "k_debye is 0");
-    if (response->model != ETAWAKE_STATIC) {
-        print_scale("plasma frequency", response->omega_p, si ? " rad/s" : "", NULL);
-        print_scale("thermal speed", response->v_th, si ? " m/s" : "", NULL);
+    if (species->traits.kinetic) {
+        print_scale("plasma frequency", species->response.omega_p, si ? " rad/s" : "", NULL);
+        print_scale("thermal speed", species->response.v_th, si ? " m/s" : "", NULL);
     }
 }
 
-static void print_scales(const problem *checked)
+static void print_scales(const problem_physics *checked)
 {
+    etawake_scales wake = {.size = sizeof wake};
+    etawake_plasma_scales(checked->plasma, checked->options.speed, &wake,
+                          NULL); /* both are checked */
     const problem_scales *scales = &checked->scales;
     bool si = checked->units.si;
     const char *length = si ? " m" : "";
@@ -79,158 +67,102 @@ static void print_scales(const problem *checked)
     print_scale("ion plasma frequency", scales->omega_p, si ? " rad/s" : "", no_ions);
     print_scale("sound speed", scales->sound_speed, speed, no_sound);
     puts("! The particle");
-    print_scale("speed", checked->speed, speed, NULL);
-    if (scales->flow_speed != checked->speed) {
+    print_scale("speed", checked->options.speed, speed, NULL);
+    if (scales->flow_speed != checked->options.speed) {
         print_scale("speed through the ions", scales->flow_speed, speed, NULL);
     }
     print_scale("sound Mach number", scales->mach, "", no_sound);
     print_scale("thermal Mach number", scales->thermal_mach, "", no_ions);
-    print_scale("screening length", problem_wake_scales(checked).screening_length, length, NULL);
+    print_scale("screening length", wake.screening_length, length, NULL);
     print_scale("expected wavelength", scales->wavelength, length,
                 "the particle outruns no species");
 }
 
-static void print_extent(const char *name, const problem_axis *axis, const char *unit)
+static void print_size(const problem_physics *physics, const grid_geometry *grid, size_t cases)
 {
-    print_line(name, "%.6g to %.6g%s", axis->min, axis->max, unit);
-}
-
-static void print_size(const problem *checked)
-{
-    bool polar = checked->grid_kind == ETAWAKE_POLAR;
-    const char *length = checked->units.si ? " m" : "";
-    layout arrays = layout_of(checked, (shard){0});
-    puts(checked->sweep_count ? "! The run, for the first case of the sweep" : "! The run");
-    if (checked->sweep_count) {
-        print_line("cases", "%zu", checked->sweep_count);
+    layout arrays = layout_of(grid, &physics->options, (shard){0});
+    puts(cases ? "! The run, for the first case of the sweep" : "! The run");
+    if (cases) {
+        print_line("cases", "%zu", cases);
     }
-    print_line("points", "%" PRIu64, problem_point_count(checked));
-    print_extent(polar ? "r" : "x", &checked->first, length);
-    print_extent(polar ? "psi" : "y", &checked->second, polar ? " degrees" : length);
-    print_line("estimated size", "%s", amount_of_bytes((double)layout_bytes(&arrays)).text);
+    print_line("points", "%" PRIu64, geometry_points(grid));
+    for (int n = 0; n < 2; n++) {
+        const axis_kind *axis = &grid_kinds[grid->kind].axes[n];
+        print_line(axis->name, "%.6g to %.6g%s", grid->axes[n].min, grid->axes[n].max,
+                   axis->angle         ? " degrees"
+                   : physics->units.si ? " m"
+                                       : "");
+    }
+    print_line("estimated size", "%s", format_bytes((double)layout_bytes(&arrays)).text);
 }
 
-static int print_time(const problem *checked, int threads)
+static exit_status print_time(const problem_physics *physics, const grid_geometry *grid,
+                              int threads)
 {
     fflush(stdout); /* the rest can be read while the sample is solved */
     etawake_error error;
     time_estimate estimate;
-    if (estimate_time(checked, threads, &estimate, &error) != ETAWAKE_OK) {
+    if (estimate_time(physics, grid, threads, &estimate, &error) != ETAWAKE_OK) {
         return REPORT(EXIT_FAILED, "this deck cannot be run: %s", error.message);
     }
     print_line("estimated time", "%s on %d thread%s, from solving %" PRIu64 " point%s",
-               amount_of_time(estimate.seconds).text, threads, threads == 1 ? "" : "s",
-               estimate.sampled, estimate.sampled == 1 ? "" : "s");
+               format_time(estimate.seconds).text, threads, plural(threads), estimate.sampled,
+               plural(estimate.sampled));
     if (estimate.misses.missed > 0) {
         report("warning: %" PRId64 " of %" PRIu64 " sample points missed the tolerance, so the run "
                "would exit with status %d",
                estimate.misses.missed, estimate.sampled, EXIT_MISSED);
-        summary_of_causes(&estimate.misses);
+        report_causes(&estimate.misses);
     }
     return EXIT_DONE;
 }
 
-static int check_deck(const char *path, const check_request *request)
+exit_status deck_summarize(const problem_source *source, int threads)
 {
-    problem_source source = {.path = path,
-                             .overrides = request->overrides.words,
-                             .override_count = request->overrides.count,
-                             .messages = stderr};
-    problem *checked = problem_load(&source);
-    if (!checked) {
-        return EXIT_BAD_INPUT;
-    }
-    int status = rehearse_deck(checked, &source, checked->output, false);
+    problem *checked = NULL;
+    const char *output = NULL;
+    exit_status status = problem_load_to_run(source, &output, &checked);
+    status = status == EXIT_DONE ? rehearse_deck(checked, source, output, false) : status;
     if (status == EXIT_DONE) {
         printf("%s\n", checked->resolved_deck);
-        print_scales(checked);
-        print_size(checked);
-    }
-    if (status == EXIT_DONE && !request->quick) {
-        status = print_time(checked, allocation_threads(request->threads));
+        print_scales(&checked->physics);
+        print_size(&checked->physics, &checked->grid, checked->sweep.count);
+        status = threads > 0 ? print_time(&checked->physics, &checked->grid, threads) : status;
     }
     problem_free(checked);
     return status;
 }
 
-static bool check_syntax(const char *path)
+typedef struct syntax_check {
+    const char *path;
+    memory_arena arena;
+    diagnostics log;
+} syntax_check;
+
+static void check_syntax(void *context)
 {
-    memory_arena arena = {0};
-    diagnostics log = {.stream = stderr};
-    const char *text = namelist_read_path(path, &arena, &log);
+    syntax_check *check = context;
+    const char *text = namelist_read_path(check->path, &check->arena, &check->log);
     size_t count = 0;
     if (text) {
-        namelist input = namelist_parse(text, path, &arena, &log);
+        namelist input = namelist_parse(text, check->path, &check->arena, &check->log);
         for (const namelist_group *group = input.groups; group; group = group->next) {
             count++;
         }
     }
-    if (log.errors == 0) {
-        printf("%s: %zu group%s, no syntax errors\n", path, count, count == 1 ? "" : "s");
+    if (check->log.errors == 0) {
+        printf("%s: %zu group%s, no syntax errors\n", check->path, count, plural(count));
     }
-    arena_free(&arena);
-    return log.errors == 0;
 }
 
-static void print_keys_help(void)
+exit_status deck_check_syntax(word_list paths)
 {
-    puts("\nDeck keys:\n");
-    keys_print(stdout, false);
-}
-
-static int check(const check_request *request, word_list decks)
-{
-    if (request->keys || request->markdown) {
-        if (decks.count > 0) {
-            return options_refuse("check", "a list of the keys takes no DECK");
-        }
-        keys_print(stdout, request->markdown);
-        return EXIT_DONE;
+    exit_status status = EXIT_DONE;
+    for (size_t i = 0; i < paths.count && status != EXIT_FAILED; i++) {
+        syntax_check check = {paths.words[i], .log.stream = stderr};
+        bool read = arena_guard(&check.arena, check_syntax, &check);
+        arena_free(&check.arena);
+        status = !read ? EXIT_FAILED : check.log.errors > 0 ? EXIT_BAD_INPUT : status;
     }
-    if (decks.count == 0 || (decks.count > 1 && !request->syntax)) {
-        return options_refuse("check", "give one DECK, or several with --syntax");
-    }
-    if (!request->syntax) {
-        return check_deck(decks.words[0], request);
-    }
-    if (request->overrides.count > 0) {
-        return options_refuse("check", "--syntax knows no keys, so it cannot take --set");
-    }
-    bool sound = true;
-    for (size_t i = 0; i < decks.count; i++) {
-        sound &= check_syntax(decks.words[i]);
-    }
-    return sound ? EXIT_DONE : EXIT_BAD_INPUT;
-}
-
-int command_check(int argc, char **argv)
-{
-    check_request request = {0};
-    const option options[] = {
-        {"set", 0, "GROUP.KEY=VALUE",
-         "override a key; may be repeated. One species of several is species.NAME.KEY or "
-         "species.2.KEY, and an empty VALUE removes the key",
-         .list = &request.overrides},
-        {"threads", 0, "N", "estimate the time for this many threads", .integer = &request.threads,
-         .min = 1, .max = MAX_THREADS},
-        {"quick", 0, NULL, "leave out the time estimate, which solves sample points",
-         .flag = &request.quick},
-        {"syntax", 0, NULL, "check only the syntax, of any Fortran namelists",
-         .flag = &request.syntax},
-        {"keys", 0, NULL, "list the deck's keys", .flag = &request.keys},
-        {"markdown", 0, NULL, "list the keys as Markdown tables", .flag = &request.markdown},
-        {0},
-    };
-    command_line line = {
-        "check",
-        "DECK",
-        "Reports every error in a deck. If there is none, prints the deck with its defaults\n"
-        "filled in, the plasma's scales, and what a run would cost. The output is itself a\n"
-        "deck that gives the same result.",
-        options,
-        .most = SIZE_MAX,
-        .more_help = print_keys_help};
-    int status = options_parse(&line, argc, argv) ? check(&request, line.operands) : line.status;
-    options_free(&line);
     return status;
 }

@@ -1,50 +1,17 @@
-/* What `etawake info` works out about a file, beside the attributes that it only repeats. */
+/* Says what a result, a shard or a sweep's table holds. */
 #ifndef ETAWAKE_INFO_H
 #define ETAWAKE_INFO_H
 
-#include "store/chunks.h"
-#include "analysis/extrema.h"
-#include "store/run_stats.h"
+#include <stdbool.h>
 
-typedef struct coordinate_range {
-    double min;
-    double max;
-} coordinate_range;
+#include "util/status.h"
 
-typedef enum file_content { CONTENT_RESULT, CONTENT_SHARD, CONTENT_SWEEP } file_content;
+typedef struct info_request {
+    bool json;
+    bool deck;
+    bool no_extrema;
+} info_request;
 
-typedef struct file_summary {
-    reader in;
-    file_content content;
-    size_t dataset_count;
-    const char *datasets[MOST_DATASETS];
-
-    /* Of a result or a shard */
-    record done;
-    problem *task; /* the stored deck; NULL if it cannot be read */
-
-    /* Of a result */
-    coordinate_range grid[2];
-    bool searched;
-    wake_extrema extrema;
-
-    /* Of a sweep: a column of in.columns numbers for each dataset */
-    double *table;
-} file_summary;
-
-/* Both write to standard output. */
-void info_print_text(const file_summary *summary);
-void info_print_json(const file_summary *summary);
-
-/* The group of a merged result's shard, such as "/shards/3", or false past the last. */
-typedef struct shard_group {
-    char path[32];
-} shard_group;
-bool info_find_shard(const reader *in, int index, shard_group *group);
-
-static inline uint64_t info_axis_count(const reader *in, int axis)
-{
-    return axis == 0 || in->kind == ETAWAKE_POINTS ? in->columns : in->rows;
-}
+exit_status info_print(const char *path, const info_request *request);
 
 #endif

@@ -1,7 +1,7 @@
 /* The JSON of `etawake info`. Attributes keep the names that they have in the file. */
 #include <stdlib.h>
 
-#include "inspect/info.h"
+#include "inspect/file_summary.h"
 #include "util/json.h"
 
 static herr_t put_attribute(hid_t owner, const char *name, const H5A_info_t *about, void *out)
@@ -63,11 +63,11 @@ static void put_grid(json *out, const file_summary *summary)
     const reader *in = &summary->in;
     json_begin_object(out, "grid");
     for (int axis = 0; axis < 2; axis++) {
-        json_begin_object(out, format_axis_name(in->kind, axis));
+        json_begin_object(out, grid_axis_name(in->kind, axis));
         json_integer(out, "count", (int64_t)info_axis_count(in, axis));
         json_number(out, "min", summary->grid[axis].min);
         json_number(out, "max", summary->grid[axis].max);
-        put_units(out, in, format_axis_name(in->kind, axis));
+        put_units(out, in, grid_axis_name(in->kind, axis));
         json_end_object(out);
     }
     json_end_object(out);
@@ -102,9 +102,9 @@ static void put_extrema(json *out, const file_summary *summary)
 static void put_shards(json *out, const reader *in)
 {
     json_begin_array(out, "shards");
-    shard_group found;
+    short_text found;
     for (int index = 0; info_find_shard(in, index, &found); index++) {
-        hid_t group = H5Gopen2(in->file, found.path, H5P_DEFAULT);
+        hid_t group = H5Gopen2(in->file, found.text, H5P_DEFAULT);
         json_begin_object(out, NULL);
         put_group(out, group, "timing");
         put_group(out, group, "provenance");

@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "inspect/info.h"
-#include "util/diagnostics.h"
 #include "deck/keys.h"
+#include "inspect/file_summary.h"
 #include "util/format.h"
+#include "util/log.h"
 
 enum { LABEL_WIDTH = 16, NUMBER_WIDTH = 12 };
 
@@ -23,22 +23,20 @@ static double number(const reader *in, const char *object, const char *name)
 }
 
 /* "" where the attribute is absent. */
-static phrase attribute(const reader *in, const char *object, const char *name)
+static short_text attribute(const reader *in, const char *object, const char *name)
 {
-    phrase shown;
-    return hdf_get_short_text(in->file, object, name, shown.text, sizeof shown.text) ? shown
-                                                                                     : (phrase){""};
+    short_text shown;
+    return hdf_get_short_text(in->file, object, name, shown.text, sizeof shown.text)
+               ? shown
+               : (short_text){""};
 }
 
 /* A blank and the units, or nothing where they are the deck's own. */
-static phrase suffix(const reader *in, const char *object, const char *name)
+static short_text suffix(const reader *in, const char *object, const char *name)
 {
-    phrase units = attribute(in, object, name);
-    phrase spaced = {""};
-    if (*units.text && strcmp(units.text, "1") != 0) {
-        snprintf(spaced.text, sizeof spaced.text, " %.32s", units.text);
-    }
-    return spaced;
+    short_text units = attribute(in, object, name);
+    return *units.text && strcmp(units.text, "1") != 0 ? format_short(" %.32s", units.text)
+                                                       : (short_text){""};
 }
 
 static void print_attribute(const reader *in, const char *label, const char *object,
@@ -55,7 +53,7 @@ static void print_attribute(const reader *in, const char *label, const char *obj
 static void print_ranges(const reader *in, const coordinate_range ranges[2])
 {
     for (int axis = 0; axis < 2; axis++) {
-        const char *name = format_axis_name(in->kind, axis);
+        const char *name = grid_axis_name(in->kind, axis);
         if (ranges[axis].min == ranges[axis].max) {
             printf("%s = %.6g", name, ranges[axis].min);
         } else {
@@ -65,12 +63,12 @@ static void print_ranges(const reader *in, const coordinate_range ranges[2])
     }
 }
 
-static void print_physics(const problem *task)
+static void print_physics(const problem_physics *task)
 {
     const problem_scales *scales = &task->scales;
     start_line("particle");
-    printf("speed %.6g%s", task->speed, task->units.si ? " m/s" : "");
-    if (scales->flow_speed != task->speed) {
+    printf("speed %.6g%s", task->options.speed, task->units.si ? " m/s" : "");
+    if (scales->flow_speed != task->options.speed) {
         printf(", or %.6g through the ions", scales->flow_speed);
     }
     if (scales->mach > 0) {
@@ -97,10 +95,10 @@ static void print_grid(const file_summary *summary)
 {
     const reader *in = &summary->in;
     start_line("grid");
-    if (in->kind == ETAWAKE_POINTS) {
+    if (grid_kinds[in->kind].listed) {
         printf("%" PRIu64 " points; ", in->columns);
     } else {
-        printf("%" PRIu64 " x %" PRIu64 " %s; ", in->columns, in->rows, format_kind_name(in->kind));
+        printf("%" PRIu64 " x %" PRIu64 " %s; ", in->columns, in->rows, grid_kind_names[in->kind]);
     }
     print_ranges(in, summary->grid);
     start_line("datasets");
@@ -112,7 +110,7 @@ static void print_grid(const file_summary *summary)
 static void print_accuracy(const file_summary *summary)
 {
     const reader *in = &summary->in;
-    const tally *count = &summary->done.tally;
+    const error_stats *count = &summary->done.errors;
     puts("Accuracy");
     start_line("tolerance");
     printf("%g, ", number(in, "/", "tolerance"));
@@ -128,7 +126,7 @@ static void print_accuracy(const file_summary *summary)
         print_ranges(in, (coordinate_range[]){{count->worst[0], count->worst[0]},
                                               {count->worst[1], count->worst[1]}});
     }
-    for (int cause = ETAWAKE_CAUSE_NONE + 1; cause < TALLY_CAUSES; cause++) {
+    for (int cause = ETAWAKE_CAUSE_NONE + 1; cause < CAUSE_COUNT; cause++) {
         if (count->causes[cause] > 0) {
             start_line("cause");
             printf("at %" PRId64 " of them, %s\n", count->causes[cause], etawake_cause_text(cause));
@@ -140,7 +138,7 @@ static void print_accuracy(const file_summary *summary)
 
 static void print_extremum(const file_summary *summary, const char *label, extremum point)
 {
-    phrase length = suffix(&summary->in, format_axis_name(summary->in.kind, 0), "units");
+    short_text length = suffix(&summary->in, grid_axis_name(summary->in.kind, 0), "units");
     start_line(label);
     if (extremum_exists(point)) {
         printf("phi = %#.6g%s at x = %#.6g%s (phi/phi_0 = %#.6g)\n", point.phi,
@@ -166,7 +164,7 @@ static void print_wake(const file_summary *summary)
         start_line("drag force");
         printf("F_x = %.7g%s, with k_max = %.6g%s\n", drag,
                suffix(in, "/", "drag_force_units").text, number(in, "/", "k_max"),
-               summary->task && summary->task->units.si ? " 1/m" : "");
+               summary->task && summary->task->physics.units.si ? " 1/m" : "");
     }
 }
 
@@ -174,12 +172,12 @@ static void print_times(const reader *in, const char *timing)
 {
     double threads = number(in, timing, "threads");
     printf("%s, of which %s computing, on %.0f thread%s",
-           amount_of_time(number(in, timing, "wall_seconds")).text,
-           amount_of_time(number(in, timing, "compute_seconds")).text, threads,
-           threads == 1 ? "" : "s");
+           format_time(number(in, timing, "wall_seconds")).text,
+           format_time(number(in, timing, "compute_seconds")).text, threads,
+           plural((uint64_t)fmax(threads, 0)));
     double restarts = number(in, timing, "restarts");
     if (restarts > 0) {
-        printf(", with %.0f restart%s", restarts, restarts == 1 ? "" : "s");
+        printf(", with %.0f restart%s", restarts, plural((uint64_t)restarts));
     }
     putchar('\n');
 }
@@ -189,7 +187,7 @@ static void print_timing(const reader *in)
     puts("Timing");
     start_line("wall time");
     print_times(in, "/timing");
-    amount per_point = amount_of_time(number(in, "/timing", "seconds_per_inversion"));
+    short_text per_point = format_time(number(in, "/timing", "seconds_per_inversion"));
     bool shared = hdf_text_is(in->file, "/", "method", "spectral");
     start_line(shared ? "per point" : "per inversion");
     printf("%s of one thread%s\n", per_point.text, shared ? ", in a shared solve" : "");
@@ -202,11 +200,15 @@ static void print_timing(const reader *in)
 
 static void print_provenance(const reader *in)
 {
-    static const char *const lines[][2] = {
-        {"release", "version"},   {"commit", "commit"},
-        {"compiler", "compiler"}, {"instruction set", "instruction_set"},
-        {"CPU", "cpu"},           {"host", "host"},
-        {"date", "date"},         {"queue job", "job_id"}};
+    static const char *const lines[][2] = {{"release", "version"},
+                                           {"computed by", "computed_by"},
+                                           {"commit", "commit"},
+                                           {"compiler", "compiler"},
+                                           {"instruction set", "instruction_set"},
+                                           {"CPU", "cpu"},
+                                           {"host", "host"},
+                                           {"date", "date"},
+                                           {"queue job", "job_id"}};
     puts("Provenance");
     for (size_t i = 0; i < sizeof lines / sizeof *lines; i++) {
         print_attribute(in, lines[i][0], "/provenance", lines[i][1]);
@@ -215,12 +217,10 @@ static void print_provenance(const reader *in)
 
 static void print_shards(const reader *in)
 {
-    shard_group found;
+    short_text found;
     for (int index = 0; info_find_shard(in, index, &found); index++) {
-        phrase timing;
-        phrase provenance;
-        snprintf(timing.text, sizeof timing.text, "%s/timing", found.path);
-        snprintf(provenance.text, sizeof provenance.text, "%s/provenance", found.path);
+        short_text timing = format_short("%s/timing", found.text);
+        short_text provenance = format_short("%s/provenance", found.text);
         printf("%s  %-*d %s: ", index == 0 ? "Shards\n" : "", LABEL_WIDTH, index,
                attribute(in, provenance.text, "host").text);
         print_times(in, timing.text);
@@ -268,7 +268,7 @@ void info_print_text(const file_summary *summary)
         return;
     }
     if (summary->task) {
-        print_physics(summary->task);
+        print_physics(&summary->task->physics);
     }
     print_attribute(in, "method", "/", "method");
     if (summary->content == CONTENT_SHARD) {

@@ -7,8 +7,6 @@
 /* Slurm, PBS Pro, Torque and Grid Engine. */
 static const char *const cpu_variables[] = {"SLURM_CPUS_PER_TASK", "NCPUS", "PBS_NUM_PPN", "NSLOTS",
                                             NULL};
-static const char *const job_variables[] = {"SLURM_JOB_ID", "PBS_JOBID", "LSB_JOBID", "JOB_ID",
-                                            NULL};
 
 typedef struct launcher {
     const char *rank;
@@ -81,15 +79,4 @@ shard allocation_rank(void)
     long ranks = started_by ? leading_number(started_by->ranks) : 1;
     return ranks > 1 ? (shard){(uint64_t)leading_number(started_by->rank), (uint64_t)ranks}
                      : (shard){0};
-}
-
-const char *allocation_job_id(void)
-{
-    for (const char *const *variable = job_variables; *variable; variable++) {
-        const char *id = getenv(*variable);
-        if (id) {
-            return id;
-        }
-    }
-    return "";
 }

@@ -15,7 +15,4 @@ int allocation_cpus(void);
 /* The shard of this rank, if srun or mpirun started several; else the whole grid. */
 shard allocation_rank(void);
 
-/* The queue's name for this job, or "". */
-const char *allocation_job_id(void);
-
 #endif

@@ -1,7 +1,7 @@
-/* One process's turn at a draft: it solves the tiles that are left, while other threads save
+/* One process's work on a partial file: it solves the tiles that are left, while other threads save
  * checkpoints, show progress and watch for a request to stop. */
-#ifndef ETAWAKE_RUN_SITTING_H
-#define ETAWAKE_RUN_SITTING_H
+#ifndef ETAWAKE_ATTEMPT_H
+#define ETAWAKE_ATTEMPT_H
 
 #include "run/run_problem.h"
 #include "store/checkpoint.h"
@@ -9,7 +9,8 @@
 /* Brings `state` up to date, all but its wall time for the work that follows. Returns EXIT_DONE
  * when every tile is stored; otherwise it has saved what it could and reported. `start` is when
  * this run began, by seconds_now. */
-int sitting_run(const problem *problem, const run_options *options, draft *out, checkpoint *state,
-                double start);
+exit_status attempt_run(const problem_physics *physics, const grid_geometry *grid,
+                        const run_options *options, partial_file *out, checkpoint *state,
+                        double start);
 
 #endif

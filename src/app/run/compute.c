@@ -6,6 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/failure.h"
+
 /* One thread's memory for a tile. */
 typedef struct workspace {
     double *axes[2];
@@ -22,64 +24,53 @@ typedef struct dealer {
 
 static etawake_code no_memory(etawake_error *error)
 {
-    snprintf(error->message, sizeof error->message, "out of memory");
-    return ETAWAKE_NO_MEMORY;
-}
-
-/* The coordinates of a tile, in `axes` unless the problem already lists them. */
-static etawake_grid tile_grid(const problem *solved, tile part, double *const axes[2])
-{
-    bool list = solved->grid_kind == ETAWAKE_POINTS;
-    const problem_axis *source[2] = {&solved->first, &solved->second};
-    const uint64_t start[2] = {part.column, list ? part.column : part.row};
-    const uint64_t count[2] = {part.columns, list ? part.columns : part.rows};
-    const double *values[2];
-    for (int axis = 0; axis < 2; axis++) {
-        values[axis] = source[axis]->values ? source[axis]->values + start[axis] : axes[axis];
-        for (uint64_t i = 0; i < count[axis] && !source[axis]->values; i++) {
-            axes[axis][i] = problem_axis_value(source[axis], start[axis] + i);
-        }
-    }
-    return (etawake_grid){.size = sizeof(etawake_grid),
-                          .kind = solved->grid_kind,
-                          .columns = part.columns,
-                          .rows = part.rows,
-                          .first = values[0],
-                          .second = values[1]};
+    return FAIL(error, ETAWAKE_NO_MEMORY, "out of memory");
 }
 
 /* Only the spectral method shares work between points, and an axis can be too long to list. */
-etawake_code compute_plan(const problem *solved, int threads, const char *instruction_set,
-                          etawake_plan **plan, etawake_error *error)
+etawake_code compute_plan(const problem_physics *physics, const grid_geometry *grid, int threads,
+                          const char *instruction_set, etawake_plan **plan, etawake_error *error)
 {
-    etawake_options options = problem_options(solved);
+    etawake_options options = physics->options;
     options.threads = threads;
     options.instruction_set = instruction_set;
-    if (solved->method != ETAWAKE_SPECTRAL) {
-        return etawake_plan_new(solved->plasma, &options, plan, error);
+    if (options.method != ETAWAKE_SPECTRAL) {
+        return etawake_plan_new(physics->plasma, &options, plan, error);
     }
     *plan = NULL;
-    double *storage = malloc((solved->first.count + solved->second.count) * sizeof *storage);
+    double *storage = malloc((grid->axes[0].count + grid->axes[1].count) * sizeof *storage);
     if (!storage) {
         return no_memory(error);
     }
-    layout cut = layout_of(solved, (shard){0});
-    etawake_grid grid = tile_grid(solved, (tile){.rows = cut.rows, .columns = cut.columns},
-                                  (double *[]){storage, storage + solved->first.count});
-    options.grid = &grid;
-    etawake_code code = etawake_plan_new(solved->plasma, &options, plan, error);
+    etawake_grid whole = geometry_part(grid, geometry_whole(grid),
+                                       (double *[]){storage, storage + grid->axes[0].count});
+    options.grid = &whole;
+    etawake_code code = etawake_plan_new(physics->plasma, &options, plan, error);
     free(storage);
     return code;
 }
 
-etawake_code compute_drag(const problem *solved, double *force, etawake_error *error)
+etawake_code compute_drag(const problem_physics *physics, double *force, etawake_error *error)
 {
     *force = 0;
-    etawake_code code = solved->k_max > 0 ? etawake_plasma_drag(solved->plasma, solved->speed,
-                                                                solved->k_max, force, error)
-                                          : ETAWAKE_OK;
-    *force *= solved->units.force_factor;
+    etawake_code code = physics->k_max > 0
+                            ? etawake_plasma_drag(physics->plasma, physics->options.speed,
+                                                  physics->k_max, force, error)
+                            : ETAWAKE_OK;
+    *force *= physics->units.force_factor;
     return code;
+}
+
+etawake_code compute_extrema(const problem_physics *physics, wake_extrema *found,
+                             etawake_error *error)
+{
+    const extrema_task task = {.plasma = physics->plasma,
+                               .speed = physics->options.speed,
+                               .tolerance = physics->options.tolerance,
+                               .charge = physics->units.potential_factor,
+                               .debye_length = 1 / physics->scales.k_debye,
+                               .wavelength = physics->scales.wavelength};
+    return extrema_find(&task, found, error);
 }
 
 static bool workspace_allocate(workspace *space, const layout *cut)
@@ -88,9 +79,9 @@ static bool workspace_allocate(workspace *space, const layout *cut)
     space->axes[1] = malloc(cut->tile_rows * sizeof(double));
     space->cause = malloc(layout_tile_points(cut));
     bool allocated = space->axes[0] && space->axes[1] && space->cause;
-    for (quantity which = 0; which < QUANTITY_COUNT; which++) {
+    for (dataset_id which = 0; which < DATASET_COUNT; which++) {
         if (layout_has(cut, which)) {
-            space->solved.values[which] = malloc(layout_tile_points(cut) * quantities[which].bytes);
+            space->solved.values[which] = malloc(layout_tile_points(cut) * datasets[which].bytes);
             allocated = allocated && space->solved.values[which];
         }
     }
@@ -102,43 +93,37 @@ static void workspace_free(workspace *space)
     free(space->axes[0]);
     free(space->axes[1]);
     free(space->cause);
-    for (quantity which = 0; which < QUANTITY_COUNT; which++) {
+    for (dataset_id which = 0; which < DATASET_COUNT; which++) {
         free(space->solved.values[which]);
     }
 }
 
-/* hypot is several times slower, and needed only where the squares leave the range of a double. */
-static double distance(double x, double y)
-{
-    double squared = x * x + y * y;
-    return isnormal(squared) ? sqrt(squared) : hypot(x, y);
-}
-
-/* Makes phi from phi/phi_0 along one row of a tile, and tallies that row. */
+/* Makes phi from phi/phi_0 along one row of a tile, and counts that row. */
 static void complete_row(workspace *space, const etawake_grid *grid, size_t row, double charge)
 {
     solved_tile *solved = &space->solved;
     size_t start = row * grid->columns;
-    double *phi = (double *)solved->values[QUANTITY_PHI] + start;
-    const double *ratio = (double *)solved->values[QUANTITY_PHI_RATIO] + start;
-    const double *error = (double *)solved->values[QUANTITY_ERROR] + start;
-    uint8_t *status = (uint8_t *)solved->values[QUANTITY_STATUS] + start;
+    double *phi = (double *)solved->values[DATASET_PHI] + start;
+    const double *ratio = (double *)solved->values[DATASET_PHI_RATIO] + start;
+    const double *error = (double *)solved->values[DATASET_ERROR] + start;
+    uint8_t *status = (uint8_t *)solved->values[DATASET_STATUS] + start;
     const etawake_grid points = *grid;
+    const bool listed = grid_kinds[points.kind].listed;
+    const bool curved = grid_is_curved(points.kind);
     double largest = 0;
     for (size_t i = 0; i < points.columns; i++) {
         double first = points.first[i];
-        double second = points.second[points.kind == ETAWAKE_POINTS ? i : row];
-        double r = points.kind == ETAWAKE_POLAR ? fabs(first) : distance(first, second);
-        phi[i] = charge * ratio[i] / r;
+        double second = points.second[listed ? i : row];
+        phi[i] = charge * ratio[i] / grid_distance(curved, first, second);
         largest = error[i] > largest ? error[i] : largest;
         if (status[i] != 0 || !isfinite(ratio[i] + error[i])) {
             int cause = status[i] != 0 ? space->cause[start + i] : ETAWAKE_CAUSE_RANGE;
             status[i] |= isfinite(ratio[i] + error[i]) ? 0 : ETAWAKE_MISSED_POTENTIAL;
-            tally_add_miss(&solved->tally, first, second, ratio[i], error[i], cause);
+            error_stats_add_miss(&solved->errors, first, second, ratio[i], error[i], cause);
         }
     }
-    tally_add(&solved->tally,
-              &(tally){.points = (int64_t)points.columns, .largest_error = largest});
+    error_stats_add(&solved->errors,
+                    &(error_stats){.points = (int64_t)points.columns, .largest_error = largest});
 }
 
 static void scale(double *values, size_t count, double factor)
@@ -154,22 +139,22 @@ static etawake_code solve_tile(const compute_job *job, uint64_t slot, workspace 
     solved_tile *solved = &space->solved;
     solved->slot = slot;
     solved->tile = layout_tile(job->layout, slot);
-    etawake_grid grid = tile_grid(job->problem, solved->tile, space->axes);
+    etawake_grid grid = geometry_part(job->grid, solved->tile, space->axes);
     etawake_results results = {.size = sizeof results,
-                               .phi_ratio = solved->values[QUANTITY_PHI_RATIO],
-                               .error = solved->values[QUANTITY_ERROR],
-                               .status = solved->values[QUANTITY_STATUS],
-                               .phi_induced = solved->values[QUANTITY_INDUCED],
-                               .e_x = solved->values[QUANTITY_E_X],
-                               .e_y = solved->values[QUANTITY_E_Y],
-                               .charge_density = solved->values[QUANTITY_DENSITY],
+                               .phi_ratio = solved->values[DATASET_PHI_RATIO],
+                               .error = solved->values[DATASET_ERROR],
+                               .status = solved->values[DATASET_STATUS],
+                               .phi_induced = solved->values[DATASET_INDUCED],
+                               .e_x = solved->values[DATASET_E_X],
+                               .e_y = solved->values[DATASET_E_Y],
+                               .charge_density = solved->values[DATASET_DENSITY],
                                .cause = space->cause};
     etawake_code code = etawake_plan_evaluate(job->plan, &grid, &results, error);
     if (code != ETAWAKE_OK) {
         return code;
     }
-    const problem_units *units = &job->problem->units;
-    solved->tally = (tally){.eta_evaluations = (int64_t)results.eta_evaluations};
+    const problem_units *units = job->units;
+    solved->errors = (error_stats){.eta_evaluations = (int64_t)results.eta_evaluations};
     for (size_t row = 0; row < grid.rows; row++) {
         complete_row(space, &grid, row, units->potential_factor);
     }
@@ -234,27 +219,30 @@ static bool keep_tile(void *context, const solved_tile *solved)
 {
     const keeper *keep = context;
     const tile *part = &solved->tile;
-    const double *ratio = solved->values[QUANTITY_PHI_RATIO];
+    const double *ratio = solved->values[DATASET_PHI_RATIO];
     if (keep->work->phi_ratio) {
         memcpy(keep->work->phi_ratio + part->row * keep->columns + part->column, ratio,
                part->rows * part->columns * sizeof *ratio);
     }
-#pragma omp critical(compute_tally)
-    tally_add(&keep->work->tally, &solved->tally);
+#pragma omp critical(compute_errors)
+    error_stats_add(&keep->work->errors, &solved->errors);
     return true;
 }
 
-etawake_code compute_problem(const problem *solved, computation *work, etawake_error *error)
+etawake_code compute_in_memory(const problem_physics *physics, const grid_geometry *grid,
+                               computation *work, etawake_error *error)
 {
     double start = omp_get_wtime();
-    layout cut = layout_of(solved, (shard){0});
+    layout cut = layout_of(grid, &physics->options, (shard){0});
     etawake_plan *plan = NULL;
-    work->tally = (tally){0};
-    etawake_code code = compute_plan(solved, work->threads, work->instruction_set, &plan, error);
+    work->errors = (error_stats){0};
+    etawake_code code =
+        compute_plan(physics, grid, work->threads, work->instruction_set, &plan, error);
     if (code == ETAWAKE_OK) {
         work->instruction_set = etawake_plan_instruction_set(plan);
         keeper keep = {work, cut.columns};
-        compute_job job = {solved, &cut, plan, work->threads, .take = keep_tile, .context = &keep};
+        compute_job job = {
+            grid, &physics->units, &cut, plan, work->threads, .take = keep_tile, .context = &keep};
         code = compute_tiles(&job, error);
     }
     work->seconds = omp_get_wtime() - start;

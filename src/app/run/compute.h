@@ -2,19 +2,22 @@
 #ifndef ETAWAKE_COMPUTE_H
 #define ETAWAKE_COMPUTE_H
 
-#include "grid/layout.h"
+#include "analysis/extrema.h"
+#include "deck/problem.h"
 #include "grid/error_stats.h"
+#include "grid/layout.h"
 
 /* In the deck's units. The arrays belong to the thread that solved the tile. */
 typedef struct solved_tile {
     uint64_t slot;
     tile tile;
-    void *values[QUANTITY_COUNT]; /* row after row; NULL for those not asked for */
-    tally tally;
+    void *values[DATASET_COUNT]; /* row after row; NULL for those not asked for */
+    error_stats errors;
 } solved_tile;
 
 typedef struct compute_job {
-    const problem *problem;
+    const grid_geometry *grid;
+    const problem_units *units;
     const layout *layout;
     const etawake_plan *plan;
     int threads;
@@ -26,11 +29,15 @@ typedef struct compute_job {
 } compute_job;
 
 /* Plans for the whole grid, whichever tiles are to be solved. `instruction_set` may be NULL. */
-etawake_code compute_plan(const problem *problem, int threads, const char *instruction_set,
-                          etawake_plan **plan, etawake_error *error);
+etawake_code compute_plan(const problem_physics *physics, const grid_geometry *grid, int threads,
+                          const char *instruction_set, etawake_plan **plan, etawake_error *error);
 
 /* In the deck's units; 0 if the deck does not ask for it. */
-etawake_code compute_drag(const problem *problem, double *force, etawake_error *error);
+etawake_code compute_drag(const problem_physics *physics, double *force, etawake_error *error);
+
+/* On the trailing axis, in the deck's units. */
+etawake_code compute_extrema(const problem_physics *physics, wake_extrema *found,
+                             etawake_error *error);
 
 /* Deals the tiles to threads as they fall idle. Being stopped by `take` is no failure. */
 etawake_code compute_tiles(const compute_job *job, etawake_error *error);
@@ -42,9 +49,10 @@ typedef struct computation {
     double *phi_ratio;           /* room for every point, or NULL to keep nothing */
 
     double seconds; /* set by the call: set-up and solving */
-    tally tally;
+    error_stats errors;
 } computation;
 
-etawake_code compute_problem(const problem *problem, computation *work, etawake_error *error);
+etawake_code compute_in_memory(const problem_physics *physics, const grid_geometry *grid,
+                               computation *work, etawake_error *error);
 
 #endif

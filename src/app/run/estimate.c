@@ -2,14 +2,15 @@
 
 #include <math.h>
 #include <omp.h>
+#include <stdlib.h>
 
-#include "util/arena.h"
+#include "base/failure.h"
 #include "run/allocation.h"
 #include "run/compute.h"
 
 enum {
-    MAX_BLOCKS = 256,    /* the mean cost is then known to about a tenth */
-    SPECTRAL_SIDE = 128, /* that solver shares its work, so it is timed on blocks of points */
+    MAX_SAMPLES = 256,   /* the mean cost is then known to about a tenth */
+    SPECTRAL_SIDE = 128, /* that solver shares its work, so it is timed on squares of points */
 };
 static const double SAMPLING_SECONDS = 0.3;
 
@@ -21,60 +22,63 @@ static uint64_t least_of(uint64_t a, uint64_t b)
     return a < b ? a : b;
 }
 
-static etawake_results results_new(memory_arena *arena, int fields, size_t count)
+enum { SAMPLE_ARRAYS = 7 }; /* that results_in fills */
+
+/* Lays the results out in `memory`, which has room for SAMPLE_ARRAYS arrays of `count` numbers. */
+static etawake_results results_in(double *memory, int fields, size_t count)
 {
-    size_t bytes = count * sizeof(double);
-    return (etawake_results){
-        .size = sizeof(etawake_results),
-        .phi_ratio = arena_new(arena, bytes),
-        .error = arena_new(arena, bytes),
-        .cause = arena_new(arena, count),
-        .phi_induced = fields & ETAWAKE_INDUCED ? arena_new(arena, bytes) : NULL,
-        .e_x = fields & ETAWAKE_ELECTRIC ? arena_new(arena, bytes) : NULL,
-        .e_y = fields & ETAWAKE_ELECTRIC ? arena_new(arena, bytes) : NULL,
-        .charge_density = fields & ETAWAKE_DENSITY ? arena_new(arena, bytes) : NULL};
+    return (etawake_results){.size = sizeof(etawake_results),
+                             .phi_ratio = memory,
+                             .error = memory + count,
+                             .cause = (uint8_t *)(memory + 2 * count),
+                             .phi_induced = fields & ETAWAKE_INDUCED ? memory + 3 * count : NULL,
+                             .e_x = fields & ETAWAKE_ELECTRIC ? memory + 4 * count : NULL,
+                             .e_y = fields & ETAWAKE_ELECTRIC ? memory + 5 * count : NULL,
+                             .charge_density =
+                                 fields & ETAWAKE_DENSITY ? memory + 6 * count : NULL};
 }
 
 /* `count` neighbouring values, from `fraction` of the way along the axis. */
-static void take_values(const problem_axis *axis, double fraction, size_t count, double *values)
+static void take_values(const grid_axis *axis, double fraction, size_t count, double *values)
 {
     uint64_t start = (uint64_t)(fraction * (double)(axis->count - count + 1));
     for (size_t i = 0; i < count; i++) {
-        values[i] = problem_axis_value(axis, start + i);
+        values[i] = grid_axis_value(axis, start + i);
     }
 }
 
 /* Sets the estimate for one thread, without the plan. */
-static etawake_code solve_sample(const problem *run, const etawake_plan *plan, memory_arena *arena,
-                                 time_estimate *estimate, etawake_error *error)
+static etawake_code solve_sample(const etawake_options *options, const grid_geometry *grid,
+                                 const etawake_plan *plan, double *memory, time_estimate *estimate,
+                                 etawake_error *error)
 {
-    size_t side = run->method == ETAWAKE_SPECTRAL ? SPECTRAL_SIDE : 1;
-    bool listed = run->grid_kind == ETAWAKE_POINTS;
+    size_t side = options->method == ETAWAKE_SPECTRAL ? SPECTRAL_SIDE : 1;
+    bool listed = grid_kinds[grid->kind].listed;
     double first[SPECTRAL_SIDE];
     double second[SPECTRAL_SIDE];
-    etawake_grid block = {sizeof block,
-                          run->grid_kind,
-                          least_of(side, run->first.count),
-                          least_of(side, run->second.count),
-                          first,
-                          second};
-    size_t count = block.columns * (listed ? 1 : block.rows);
-    etawake_results results = results_new(arena, run->fields, count);
-    uint64_t points = problem_point_count(run);
+    etawake_grid sample = {sizeof sample,
+                           grid->kind,
+                           least_of(side, grid->axes[0].count),
+                           least_of(side, grid->axes[1].count),
+                           first,
+                           second};
+    size_t count = sample.columns * (listed ? 1 : sample.rows);
+    etawake_results results = results_in(memory, options->fields, count);
+    uint64_t points = geometry_points(grid);
     double start = omp_get_wtime();
     double seconds = 0;
-    for (int n = 0; n < MAX_BLOCKS && estimate->sampled < points && seconds < SAMPLING_SECONDS;
+    for (int n = 0; n < MAX_SAMPLES && estimate->sampled < points && seconds < SAMPLING_SECONDS;
          n++) {
-        take_values(&run->first, fmod(0.5 + n * SPREAD[0], 1), block.columns, first);
-        take_values(&run->second, fmod(0.5 + n * SPREAD[!listed], 1), block.rows, second);
-        etawake_code code = etawake_plan_evaluate(plan, &block, &results, error);
+        take_values(&grid->axes[0], fmod(0.5 + n * SPREAD[0], 1), sample.columns, first);
+        take_values(&grid->axes[1], fmod(0.5 + n * SPREAD[!listed], 1), sample.rows, second);
+        etawake_code code = etawake_plan_evaluate(plan, &sample, &results, error);
         if (code != ETAWAKE_OK) {
             return code;
         }
         for (size_t i = 0; i < count; i++) {
             if (results.cause[i] != ETAWAKE_CAUSE_NONE) {
-                tally_add_miss(&estimate->misses, 0, 0, results.phi_ratio[i], results.error[i],
-                               results.cause[i]);
+                error_stats_add_miss(&estimate->misses, 0, 0, results.phi_ratio[i],
+                                     results.error[i], results.cause[i]);
             }
         }
         estimate->sampled += count;
@@ -84,24 +88,25 @@ static etawake_code solve_sample(const problem *run, const etawake_plan *plan, m
     return ETAWAKE_OK;
 }
 
-etawake_code estimate_time(const problem *run, int threads, time_estimate *estimate,
-                           etawake_error *error)
+etawake_code estimate_time(const problem_physics *physics, const grid_geometry *grid, int threads,
+                           time_estimate *estimate, etawake_error *error)
 {
     *estimate = (time_estimate){0};
     etawake_plan *plan = NULL;
     double start = omp_get_wtime();
     etawake_code code =
-        compute_plan(run, (int)least_of(threads, allocation_cpus()), NULL, &plan, error);
+        compute_plan(physics, grid, (int)least_of(threads, allocation_cpus()), NULL, &plan, error);
     double planning_seconds = omp_get_wtime() - start;
     if (code != ETAWAKE_OK) {
         return code;
     }
-    memory_arena arena = {0};
-    code = solve_sample(run, plan, &arena, estimate, error);
-    layout tiles = layout_of(run, (shard){0});
+    double *memory = calloc((size_t)SPECTRAL_SIDE * SPECTRAL_SIDE, SAMPLE_ARRAYS * sizeof *memory);
+    code = memory ? solve_sample(&physics->options, grid, plan, memory, estimate, error)
+                  : FAIL(error, ETAWAKE_NO_MEMORY, "out of memory");
+    layout tiles = layout_of(grid, &physics->options, (shard){0});
     double busy_threads = (double)least_of(threads, layout_slots(&tiles));
     estimate->seconds = planning_seconds + estimate->seconds / busy_threads;
-    arena_free(&arena);
+    free(memory);
     etawake_plan_free(plan);
     return code;
 }

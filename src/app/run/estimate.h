@@ -6,13 +6,13 @@
 #include "grid/error_stats.h"
 
 typedef struct time_estimate {
-    double seconds;   /* of wall time, without writing */
-    uint64_t sampled; /* points solved to find this out */
-    tally misses;     /* of those, without their places */
+    double seconds;     /* of wall time, without writing */
+    uint64_t sampled;   /* points solved to find this out */
+    error_stats misses; /* of those, without their places */
 } time_estimate;
 
 /* The plan is timed on the CPUs at hand; the points are taken to share out evenly. */
-etawake_code estimate_time(const problem *run, int threads, time_estimate *estimate,
-                           etawake_error *error);
+etawake_code estimate_time(const problem_physics *physics, const grid_geometry *grid, int threads,
+                           time_estimate *estimate, etawake_error *error);
 
 #endif

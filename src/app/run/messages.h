@@ -5,34 +5,28 @@
 #include "deck/problem.h"
 #include "store/run_stats.h"
 
-typedef struct progress {
+typedef struct progress_display {
     int64_t points;  /* in all */
     int64_t resumed; /* solved by earlier runs */
     bool terminal;
     double next_line; /* seconds */
-} progress;
+} progress_display;
 
-progress progress_start(int64_t points, int64_t resumed);
+progress_display progress_start(int64_t points, int64_t resumed);
 
 /* The seconds still needed, if this run took `seconds` to reach `solved` points; 0 if unknown. */
-double progress_remaining(const progress *shown, int64_t solved, double seconds);
+double progress_remaining(const progress_display *shown, int64_t solved, double seconds);
 
 /* Redraws a bar on a terminal. In a log it writes a line, less often as time goes on. */
-void progress_show(progress *shown, int64_t solved, double seconds);
+void progress_show(progress_display *shown, int64_t solved, double seconds);
 
-void summary_of_run(const problem *problem, const char *output, const record *done,
-                    double drag_force);
+void report_run(const problem_physics *physics, const char *output, const run_stats *done,
+                double drag_force);
 
 /* A line for each cause of a miss, with what to try. */
-void summary_of_causes(const tally *sum);
-
-/* The exit_status for a failure of the library. */
-int status_of_failure(etawake_code code);
-
-/* For a deck that could not be loaded: says so if a stop was the reason. Returns the status. */
-int status_of_unread_deck(void);
+void report_causes(const error_stats *sum);
 
 /* Says how many points missed the tolerance, where and why. Returns EXIT_MISSED or EXIT_DONE. */
-int summary_of_misses(const tally *sum, etawake_grid_kind kind, double tolerance);
+exit_status report_misses(const error_stats *sum, etawake_grid_kind kind, double tolerance);
 
 #endif

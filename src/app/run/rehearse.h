@@ -7,7 +7,7 @@
 /* Finds the drag and makes the plan, without its shared solve, for every case. Reports what a run
  * would refuse, and returns the exit_status that goes with it. With `elsewhere`, the run is for
  * another machine, so this one's memory and ETAWAKE_ISA do not count. */
-int rehearse_deck(const problem *whole, const problem_source *source, const char *output,
-                  bool elsewhere);
+exit_status rehearse_deck(const problem *whole, const problem_source *source, const char *output,
+                          bool elsewhere);
 
 #endif

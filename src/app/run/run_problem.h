@@ -1,8 +1,10 @@
 /* Running one problem to its file: all that `etawake run` does once the deck is read. */
-#ifndef ETAWAKE_RUN_H
-#define ETAWAKE_RUN_H
+#ifndef ETAWAKE_RUN_PROBLEM_H
+#define ETAWAKE_RUN_PROBLEM_H
 
+#include "deck/problem.h"
 #include "grid/layout.h"
+#include "store/sweep_table.h"
 
 typedef struct run_options {
     const char *output; /* the file's whole name */
@@ -14,8 +16,15 @@ typedef struct run_options {
     bool extrema; /* to find them, and store them as the group /extrema */
 } run_options;
 
-/* Reports as it goes, and returns an exit_status. Call stop_listen first. When a request to stop
+/* Call stop_listen first. When a request to stop
  * finds a thread stuck in a write, this saves and ends the process with EXIT_RESUMABLE. */
-int run_problem(const problem *problem, const run_options *options);
+exit_status run_problem(const problem *problem, const run_options *options);
+
+/* In the order of a sweep's columns. A failed search draws a warning and gives NaN. False if a stop
+ * cut it short. */
+bool run_find_extrema(const problem_physics *physics, double values[static SWEEP_EXTREMA]);
+
+/* Joins shards into the result `options->output`. */
+exit_status run_merge(word_list shards, const run_options *options);
 
 #endif

@@ -3,37 +3,27 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/commands.h"
-#include "util/path.h"
 #include "store/overwrite.h"
-#include "util/number.h"
-#include "util/disk.h"
 #include "util/log.h"
 #include "util/stop.h"
 
-static problem *load_silently(const sweep *cases, size_t index)
+/* Without a word, since the warnings were given when the whole deck was read. */
+static problem *load_silently(const sweep *cases, size_t index, bool plain)
 {
-    problem_source silent = cases->source;
-    silent.messages = NULL;
-    return problem_load_case(&silent, index);
-}
-
-static problem *load_plain(const sweep *cases, size_t index)
-{
-    const problem *whole = cases->whole;
-    char *assignment =
-        text_format("%s=%s", whole->sweep_key, number_phrase(whole->sweep_values[index]).text);
-    const char *const overrides[] = {assignment};
-    problem_source source = {.path = cases->source.path,
-                             .text = cases->plain_deck,
-                             .overrides = overrides,
-                             .override_count = 1,
-                             .cancel = cases->source.cancel};
-    problem *loaded = assignment ? problem_load(&source) : NULL;
-    if (loaded) {
-        loaded->deck = whole->deck;
+    const problem_sweep *list = &cases->whole->sweep;
+    problem_source source = cases->source;
+    problem *loaded = NULL;
+    source.silent = true;
+    if (!plain) {
+        problem_load_case(&source, index, &loaded);
+        return loaded;
     }
-    free(assignment);
+    path_text assignment = path_format("%s=%s", list->key, format_number(list->values[index]).text);
+    source.text = cases->plain_deck;
+    source.overrides = (word_list){(const char *[]){assignment.text}, 1};
+    if (problem_load(&source, &loaded) == EXIT_DONE) {
+        loaded->deck = cases->whole->deck;
+    }
     return loaded;
 }
 
@@ -43,10 +33,10 @@ static void find_plain_deck(sweep *cases)
 {
     const char *resolved = cases->whole->resolved_deck;
     const char *list = strstr(resolved, "\n&sweep\n");
-    cases->plain_deck = list ? text_format("%.*s\n", (int)(list - resolved), resolved) : NULL;
-    problem *quick = cases->plain_deck ? load_plain(cases, 0) : NULL;
-    problem *sure = load_silently(cases, 0);
-    if (!quick || !sure || strcmp(fingerprint_of(quick).text, fingerprint_of(sure).text) != 0) {
+    cases->plain_deck = list ? strndup(resolved, (size_t)(list + 1 - resolved)) : NULL;
+    problem *quick = cases->plain_deck ? load_silently(cases, 0, true) : NULL;
+    problem *sure = load_silently(cases, 0, false);
+    if (!quick || !sure || strcmp(quick->fingerprint.text, sure->fingerprint.text) != 0) {
         free(cases->plain_deck);
         cases->plain_deck = NULL;
     }
@@ -54,119 +44,80 @@ static void find_plain_deck(sweep *cases)
     problem_free(sure);
 }
 
-bool sweep_open(sweep *cases, const problem *whole, const problem_source *source,
-                const char *output)
+/* A case that fails is read again, to say why. */
+static exit_status load_case(const sweep *cases, size_t index, problem **loaded)
 {
-    /* A plain .csv would often be the name of the deck's point file. */
-    *cases = (sweep){.whole = whole,
-                     .source = *source,
-                     .output = output,
-                     .csv = name_with_extension(output, ".sweep.csv"),
-                     .prints = calloc(whole->sweep_count, sizeof *cases->prints)};
+    *loaded = load_silently(cases, index, cases->plain_deck);
+    return *loaded ? EXIT_DONE : problem_load_case(&cases->source, index, loaded);
+}
+
+exit_status sweep_open(sweep *cases, const problem *whole, const problem_source *source,
+                       const char *output, shard share)
+{
+    const problem_sweep *list = &whole->sweep;
+    *cases =
+        (sweep){whole, *source, NULL, output, share, calloc(list->count, sizeof *cases->prints)};
+    if (!cases->prints) {
+        return REPORT(EXIT_FAILED, "out of memory");
+    }
     cases->source.text = whole->deck;
     find_plain_deck(cases);
-    return cases->csv && (cases->prints || REPORT(false, "out of memory"));
-}
-
-void sweep_close(sweep *cases)
-{
-    free(cases->plain_deck);
-    free(cases->csv);
-    free(cases->prints);
-    *cases = (sweep){0};
-}
-
-/* Four digits sort in order up to the limit on cases, and stay the same when a sweep grows. */
-char *sweep_case_path(const sweep *cases, size_t index)
-{
-    phrase ending;
-    snprintf(ending.text, sizeof ending.text, ".case-%04zu.h5", index);
-    return name_with_extension(cases->output, ending.text);
-}
-
-/* The warnings were given when the whole deck was read, so only a failure is shown. */
-static problem *load_without_warnings(const sweep *cases, size_t index)
-{
-    problem *loaded = cases->plain_deck ? load_plain(cases, index) : load_silently(cases, index);
-    return loaded ? loaded : problem_load_case(&cases->source, index);
-}
-
-problem *sweep_load_case(const sweep *cases, size_t index)
-{
-    problem *loaded = load_without_warnings(cases, index);
-    if (loaded && strcmp(fingerprint_of(loaded).text, cases->prints[index].text) != 0) {
-        problem_free(loaded);
-        return REPORT(NULL, "the point file has changed since the sweep began");
-    }
-    return loaded;
-}
-
-int sweep_survey(sweep *cases, shard share)
-{
-    const problem *whole = cases->whole;
-    for (size_t index = share.index; index < whole->sweep_count; index += sweep_stride(share)) {
-        problem *loaded = stop_reason() ? NULL : load_without_warnings(cases, index);
-        if (!loaded && stop_reason()) {
-            return REPORT(EXIT_RESUMABLE, "stopped by %s while checking the cases", stop_reason());
+    for (size_t index = share.index; index < list->count; index += sweep_stride(cases)) {
+        problem *loaded = NULL;
+        exit_status status = stop_reason() ? EXIT_RESUMABLE : load_case(cases, index, &loaded);
+        if (status == EXIT_RESUMABLE) {
+            return REPORT(status, "stopped by %s while checking the cases", stop_reason());
         }
-        if (!loaded) {
-            return REPORT(EXIT_BAD_INPUT, "case %zu, with %s = %g, cannot be run", index,
-                          whole->sweep_key, whole->sweep_values[index]);
+        if (status != EXIT_DONE) {
+            return REPORT(status, "case %zu, with %s = %g, cannot be run", index, list->key,
+                          list->values[index]);
         }
-        cases->prints[index] = fingerprint_of(loaded);
+        cases->prints[index] = loaded->fingerprint;
         problem_free(loaded);
     }
     return EXIT_DONE;
 }
 
-static bool may_write_case(const char *path, fingerprint print, const run_options *options)
+void sweep_close(sweep *cases)
 {
-    if (!disk_may_write(path, true)) {
-        return false;
+    free(cases->plain_deck);
+    free(cases->prints);
+}
+
+/* Four digits sort in order up to the limit on cases, and stay the same when a sweep grows. */
+path_text sweep_case_path(const sweep *cases, size_t index)
+{
+    return path_with_extension(cases->output, format_short(".case-%04zu.h5", index).text);
+}
+
+exit_status sweep_load_case(const sweep *cases, size_t index, problem **loaded)
+{
+    exit_status status = load_case(cases, index, loaded);
+    if (status == EXIT_DONE &&
+        strcmp((*loaded)->fingerprint.text, cases->prints[index].text) != 0) {
+        return REPORT(EXIT_BAD_INPUT, "the point file has changed since the sweep began");
     }
-    if (options->force) {
-        return true;
-    }
-    saved_progress saved = output_progress(path, print);
-    if (!options->resume) {
-        return (!disk_has(path) && saved == PROGRESS_NONE) ||
-               REPORT(false,
-                      "an earlier run has %s %s; add --resume to finish the sweep, or --force to "
-                      "start afresh",
-                      disk_has(path) ? "written" : "begun", path);
-    }
-    return (saved != PROGRESS_FOREIGN &&
-            (!disk_has(path) || output_is_of(path, "result", print))) ||
-           REPORT(
-               false,
-               "cannot resume: %s was not begun from this deck and point file as they now stand; "
-               "add --force to replace the cases that differ",
-               path);
+    return status;
 }
 
 bool sweep_may_write_cases(const sweep *cases, const run_options *options)
 {
     bool allowed = true;
-    for (size_t index = options->shard.index; allowed && index < cases->whole->sweep_count;
-         index += sweep_stride(options->shard)) {
-        char *path = sweep_case_path(cases, index);
-        allowed = path && may_write_case(path, cases->prints[index], options);
-        free(path);
+    for (size_t index = cases->share.index; allowed && index < cases->whole->sweep.count;
+         index += sweep_stride(cases)) {
+        path_text path = sweep_case_path(cases, index);
+        allowed =
+            overwrite_decide(&(output_request){BY_SWEEP, path.text, cases->prints[index], NULL,
+                                               options->force, options->resume}) != OUTPUT_REFUSED;
     }
     return allowed;
 }
 
 bool sweep_may_write_table(const sweep *cases, const run_options *options)
 {
-    bool replace = options->force;
-    if (!replace && options->resume && disk_has(cases->output)) {
-        replace = output_is_of(cases->output, "sweep", fingerprint_of(cases->whole));
-        if (!replace) {
-            return REPORT(false,
-                          "%s is not the table of this deck and point file as they now stand; add "
-                          "--force to replace it",
-                          cases->output);
-        }
-    }
-    return disk_may_write(cases->output, replace) && disk_may_write(cases->csv, replace);
+    output_action action = overwrite_decide(&(output_request){
+        BY_TABLE, cases->output, cases->whole->fingerprint, NULL, options->force, options->resume});
+    return action != OUTPUT_REFUSED &&
+           overwrite_allows(sweep_csv_path(cases->output).text,
+                            options->force || action == OUTPUT_COMPLETE);
 }

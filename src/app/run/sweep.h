@@ -4,45 +4,45 @@
 #define ETAWAKE_SWEEP_H
 
 #include "run/run_problem.h"
-#include "store/checksum.h"
+#include "store/lock.h"
 
 typedef struct sweep {
     const problem *whole;  /* the caller's, like `output` */
     problem_source source; /* holds the deck's text, so that editing the file changes no case */
     char *plain_deck;      /* the same without its &sweep, or NULL */
     const char *output;
-    char *csv;
-    fingerprint *prints; /* by case; sweep_survey fills them */
+    shard share;         /* shard I of N has the cases I, I + N and so on */
+    fingerprint *prints; /* by case, for those of the share */
 } sweep;
 
-/* Reports a failure. Call sweep_close in either case. */
-bool sweep_open(sweep *cases, const problem *whole, const problem_source *source,
-                const char *output);
+/* Loads every case of the share, so that a bad one shows before any is computed. Call sweep_close
+ * whatever it returns. */
+exit_status sweep_open(sweep *cases, const problem *whole, const problem_source *source,
+                       const char *output, shard share);
 void sweep_close(sweep *cases);
-
-/* Loads every case of a share, so that a bad one shows before any is computed. Shard I of N has
- * the cases I, I + N and so on. Reports, and returns an exit_status. */
-int sweep_survey(sweep *cases, shard share);
 
 /* These two report what --force and --resume do not allow to be written. A table of the same sweep
  * can be resumed, since it holds only what its cases do. */
 bool sweep_may_write_cases(const sweep *cases, const run_options *options);
 bool sweep_may_write_table(const sweep *cases, const run_options *options);
 
-/* A surveyed case, or NULL after a report. Release it with problem_free. */
-problem *sweep_load_case(const sweep *cases, size_t index);
+/* One of the share's cases. Release it with problem_free. */
+exit_status sweep_load_case(const sweep *cases, size_t index, problem **loaded);
 
-/* The caller frees it; NULL has been reported. */
-char *sweep_case_path(const sweep *cases, size_t index);
+path_text sweep_case_path(const sweep *cases, size_t index);
 
-/* From one case of a share to its next. */
-static inline size_t sweep_stride(shard share)
+/* From one case of the share to its next. */
+static inline size_t sweep_stride(const sweep *cases)
 {
-    return share.count > 0 ? share.count : 1;
+    return cases->share.count > 0 ? cases->share.count : 1;
 }
 
-/* All that `etawake run` does with a deck that has a sweep. Call stop_listen first. */
-int sweep_run(const problem *whole, const problem_source *source, const char *output,
-              run_options options);
+/* Gathers the cases' results and writes the table, on whose name the lock is held. */
+exit_status sweep_tabulate(const sweep *cases, const output_lock *held, const run_options *options);
+
+/* Computes the cases of options->shard, unless `table_only`. With all the cases, it then writes the
+ * table to options->output. Call stop_listen first. */
+exit_status sweep_run(const problem *whole, const problem_source *source,
+                      const run_options *options, bool table_only);
 
 #endif

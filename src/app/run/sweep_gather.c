@@ -1,52 +1,22 @@
 /* Fills a sweep's table from the results of its cases. */
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
-#include "cli/commands.h"
-#include "analysis/extrema.h"
-#include "store/sweep_table.h"
-#include "util/disk.h"
+#include "run/sweep.h"
 #include "store/reader.h"
 #include "util/log.h"
 #include "util/stop.h"
 
 enum { MOST_NAMED = 10 }; /* missing cases; the status column has the rest */
 
-bool sweep_find_extrema(const problem *solved, double values[static SWEEP_EXTREMA])
-{
-    wake_extrema found;
-    etawake_error error;
-    etawake_code code = extrema_find(solved, &found, &error);
-    if (code != ETAWAKE_OK && code != ETAWAKE_CANCELLED) {
-        report("warning: cannot find the extrema: %s", error.message);
-    }
-    const double in_order[SWEEP_EXTREMA] = {found.minimum.x, found.minimum.phi, found.maximum.x,
-                                            found.maximum.phi, found.searched_to};
-    memcpy(values, in_order, sizeof in_order);
-    return code != ETAWAKE_CANCELLED;
-}
-
-bool sweep_put_extrema(hid_t file, const double values[static SWEEP_EXTREMA])
-{
-    bool written = hdf_add_group(file, "extrema");
-    for (int i = 0; written && i < SWEEP_EXTREMA; i++) {
-        written =
-            hdf_put_number(file, "extrema", sweep_column_name(SWEEP_MINIMUM_X + i), values[i]);
-    }
-    return written;
-}
-
 /* A case that was computed apart from its sweep, perhaps in shards, comes without them. */
 static bool get_extrema(const sweep *cases, size_t index, hid_t file,
                         double values[static SWEEP_EXTREMA])
 {
-    bool read = true;
-    for (int i = 0; read && i < SWEEP_EXTREMA; i++) {
-        read = hdf_get_number(file, "extrema", sweep_column_name(SWEEP_MINIMUM_X + i), &values[i]);
-    }
-    problem *solved = read ? NULL : sweep_load_case(cases, index);
-    read = read || (solved && sweep_find_extrema(solved, values));
+    problem *solved = NULL;
+    bool read =
+        sweep_get_extrema(file, values) || (sweep_load_case(cases, index, &solved) == EXIT_DONE &&
+                                            run_find_extrema(&solved->physics, values));
     problem_free(solved);
     return read;
 }
@@ -55,23 +25,23 @@ static bool get_extrema(const sweep *cases, size_t index, hid_t file,
 static const char *read_row(const sweep *cases, size_t index, const reader *in, sweep_table *table)
 {
     double *row = table->rows[index];
-    record done;
+    run_stats done;
     if (!reader_holds(in, "result") ||
         !hdf_text_is(in->file, "/", "fingerprint", cases->prints[index].text)) {
         return "was made from another deck or point file";
     }
-    if (!record_get(in->file, &done) ||
+    if (!run_stats_get(in->file, &done) ||
         !get_extrema(cases, index, in->file, row + SWEEP_MINIMUM_X)) {
         return "cannot be used";
     }
     hdf_get_number(in->file, "/", "drag_force", &row[SWEEP_DRAG_FORCE]);
     row[SWEEP_COMPUTE_SECONDS] = done.compute_seconds;
     row[SWEEP_WALL_SECONDS] = done.wall_seconds;
-    row[SWEEP_MAX_ERROR] = done.tally.largest_error;
-    row[SWEEP_MISSED_POINTS] = (double)done.tally.missed;
-    row[SWEEP_STATUS] = done.tally.missed > 0 ? EXIT_MISSED : EXIT_DONE;
-    table->missed += done.tally.missed > 0;
-    record_add(&table->total, &done);
+    row[SWEEP_MAX_ERROR] = done.errors.largest_error;
+    row[SWEEP_MISSED_POINTS] = (double)done.errors.missed;
+    row[SWEEP_STATUS] = done.errors.missed > 0 ? EXIT_MISSED : EXIT_DONE;
+    table->missed += done.errors.missed > 0;
+    run_stats_add(&table->total, &done);
     return NULL;
 }
 
@@ -81,29 +51,24 @@ static void gather_case(const sweep *cases, size_t index, const char *path, swee
     for (sweep_column column = 0; column < SWEEP_COLUMNS; column++) {
         row[column] = NAN;
     }
-    row[SWEEP_VALUE] = cases->whole->sweep_values[index];
+    row[SWEEP_VALUE] = cases->whole->sweep.values[index];
     row[SWEEP_STATUS] = EXIT_FAILED;
     const char *fault = "is missing";
-    if (disk_has(path)) {
+    if (path_exists(path)) {
         reader in;
         fault = reader_open(&in, path) ? read_row(cases, index, &in, table) : "cannot be read";
         reader_close(&in);
     }
     if (fault && !stop_is_due(NULL) && ++table->missing <= MOST_NAMED) {
-        report("no result for %s = %g: %s %s", cases->whole->sweep_key, row[SWEEP_VALUE], path,
+        report("no result for %s = %g: %s %s", cases->whole->sweep.key, row[SWEEP_VALUE], path,
                fault);
     }
 }
 
-static int gather(const sweep *cases, sweep_table *table)
+static exit_status gather(const sweep *cases, sweep_table *table)
 {
-    for (size_t index = 0; index < cases->whole->sweep_count; index++) {
-        char *path = sweep_case_path(cases, index);
-        if (!path) {
-            return EXIT_FAILED;
-        }
-        gather_case(cases, index, path, table);
-        free(path);
+    for (size_t index = 0; index < cases->whole->sweep.count; index++) {
+        gather_case(cases, index, sweep_case_path(cases, index).text, table);
         if (stop_is_due(NULL)) {
             return REPORT(EXIT_RESUMABLE,
                           "stopped by %s while gathering the cases; 'etawake table' finishes that",
@@ -121,7 +86,7 @@ typedef enum earlier_table {
 
 static earlier_table judge_earlier(const sweep *cases, const sweep_table *table)
 {
-    if (!disk_has(cases->output)) {
+    if (!path_exists(cases->output)) {
         return EARLIER_DISPENSABLE;
     }
     reader in;
@@ -130,18 +95,19 @@ static earlier_table judge_earlier(const sweep *cases, const sweep_table *table)
     bool same_deck = reader_open(&in, cases->output) &&
                      hdf_get_integer(in.file, "/", "missing_cases", &missing) &&
                      hdf_get_number(in.file, "timing", "wall_seconds", &seconds) &&
-                     hdf_text_is(in.file, "/", "fingerprint", fingerprint_of(cases->whole).text);
+                     hdf_text_is(in.file, "/", "fingerprint", cases->whole->fingerprint.text);
     reader_close(&in);
-    if (same_deck && seconds == table->total.wall_seconds && disk_has(cases->csv)) {
+    if (same_deck && seconds == table->total.wall_seconds &&
+        path_exists(sweep_csv_path(cases->output).text)) {
         return EARLIER_CURRENT;
     }
     return missing > 0 ? EARLIER_DISPENSABLE : EARLIER_COMPLETE;
 }
 
-static bool publish(const sweep *cases, const sweep_table *table, const claim *held,
+static bool publish(const sweep *cases, const sweep_table *table, const output_lock *held,
                     const run_options *options)
 {
-    size_t count = cases->whole->sweep_count;
+    size_t count = table->count;
     if (table->missing == count) {
         return REPORT(false, "no case has a result, so there is no table to write");
     }
@@ -154,42 +120,43 @@ static bool publish(const sweep *cases, const sweep_table *table, const claim *h
     }
     bool current = earlier == EARLIER_CURRENT && !options->force;
     if (!current &&
-        !(sweep_may_write_table(cases, options) && sweep_table_write(cases, table, held))) {
+        !(sweep_may_write_table(cases, options) && sweep_table_write(cases->whole, table, held))) {
         return false;
     }
+    run_stats_warn_of_mix(&table->total, cases->output);
     if (!options->quiet) {
-        report("%s and %s %s the table of %zu case%s", cases->output, cases->csv,
-               current ? "already hold" : "now hold", count, count == 1 ? "" : "s");
+        report("%s and %s %s the table of %zu case%s", cases->output,
+               sweep_csv_path(cases->output).text, current ? "already hold" : "now hold", count,
+               plural(count));
     }
     return true;
 }
 
-static int summarize(const sweep_table *table, size_t count)
+static exit_status summarize(const sweep_table *table)
 {
     if (table->missed > 0) {
         report("in %zu of %zu cases some points missed the tolerance; the table counts them",
-               table->missed, count);
+               table->missed, table->count);
     }
     if (table->missing > 0) {
         return REPORT(EXIT_FAILED,
                       "%zu of %zu cases have no result, and their rows hold NaN; --resume "
                       "computes only those",
-                      table->missing, count);
+                      table->missing, table->count);
     }
     return table->missed > 0 ? EXIT_MISSED : EXIT_DONE;
 }
 
-int sweep_tabulate(const sweep *cases, const claim *held, const run_options *options)
+exit_status sweep_tabulate(const sweep *cases, const output_lock *held, const run_options *options)
 {
-    sweep_table table = {.rows = calloc(cases->whole->sweep_count, sizeof *table.rows)};
+    sweep_table table = {.rows = calloc(cases->whole->sweep.count, sizeof *table.rows),
+                         .count = cases->whole->sweep.count};
     if (!table.rows) {
         return REPORT(EXIT_FAILED, "out of memory");
     }
-    int status = gather(cases, &table);
+    exit_status status = gather(cases, &table);
     if (status == EXIT_DONE) {
-        status = publish(cases, &table, held, options)
-                     ? summarize(&table, cases->whole->sweep_count)
-                     : EXIT_FAILED;
+        status = publish(cases, &table, held, options) ? summarize(&table) : EXIT_FAILED;
     }
     free(table.rows);
     return status;

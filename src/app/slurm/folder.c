@@ -2,166 +2,103 @@
  * jobs of an edited deck never meet the files of earlier ones. */
 #include <errno.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/stat.h>
 
-#include "util/path.h"
-#include "slurm/submit.h"
-#include "util/number.h"
-#include "store/checksum.h"
+#include "slurm/submission.h"
 #include "util/disk.h"
-#include "util/log.h"
 
-static bool folder_has(const submission *job, const char *name)
+static path_text path_in(const submission *job, const char *name)
 {
-    char *path = text_format("%s/%s", job->folder, name);
-    bool found = path && disk_has(path);
-    free(path);
-    return found;
+    return path_format("%s/%s", job->folder.text, name);
 }
 
-/* Jobs that are still queued may need an earlier copy, with their own --set options. */
-static char *name_deck(const submission *job)
+path_text folder_script(const submission *job, stage part)
 {
-    char *name = text_format("deck.nml");
-    for (int copy = 2; name && folder_has(job, name); copy++) {
-        free(name);
-        name = text_format("deck-%d.nml", copy);
-    }
-    return name;
-}
-
-/* Where the system cannot say, the jobs look in their PATH. */
-static char *name_program(void)
-{
-    char *path = realpath("/proc/self/exe", NULL);
-    return path ? path : text_format("etawake");
+    return path_format("%s/%s.sh", job->folder.text, stage_name(part));
 }
 
 bool folder_choose(submission *job, const char *output)
 {
-    const char *name = name_without_folder(output);
-    char *parent = text_format("%.*s.", (int)(name - output), output);
-    char *absolute = parent ? realpath(parent, NULL) : NULL;
-    if (absolute) {
-        job->stem = name_with_extension(name, "");
-        job->folder = job->stem ? text_format("%s/%s.job-%.8s", absolute, job->stem,
-                                              fingerprint_of(job->problem).text)
-                                : NULL;
-    } else if (parent) {
-        disk_cannot_write(output, errno);
+    path_text parent;
+    if (!realpath(path_beside(output, ".").text, parent.text)) {
+        return disk_cannot_write(output, errno);
     }
-    free(absolute);
-    free(parent);
-    if (!job->folder) {
-        return false;
+    job->stem = path_with_extension(path_leaf(output), "");
+    job->folder =
+        path_format("%s/%s.job-%.8s", parent.text, job->stem.text, job->problem->fingerprint.text);
+    job->output = path_format("../%s", path_leaf(output));
+    /* Jobs that are still queued may need an earlier copy, with their own --set options. */
+    job->deck = (short_text){"deck.nml"};
+    for (int copy = 2; path_exists(path_in(job, job->deck.text).text); copy++) {
+        job->deck = format_short("deck-%d.nml", copy);
     }
-    job->output = text_format("../%s", name);
-    job->deck = name_deck(job);
-    job->program = name_program();
-    return job->output && job->deck && job->program;
-}
-
-void folder_forget(submission *job)
-{
-    free(job->stem);
-    free(job->folder);
-    free(job->output);
-    free(job->deck);
-    free(job->program);
+    if (!realpath("/proc/self/exe", job->program.text)) {
+        job->program = path_format("etawake"); /* which the jobs look for in their PATH */
+    }
+    return true;
 }
 
 static bool make_folder(const submission *job, const char *name)
 {
-    char *path = text_format("%s/%s", job->folder, name);
-    bool made =
-        path && (mkdir(path, 0777) == 0 || errno == EEXIST || disk_cannot_write(path, errno));
-    free(path);
-    return made;
+    path_text path = path_in(job, name);
+    return mkdir(path.text, 0777) == 0 || errno == EEXIST || disk_cannot_write(path.text, errno);
 }
 
-/* Prints one file of the folder. `detail` is its stage or job id, if it has either. */
-typedef bool printer(FILE *out, const submission *job, long detail);
-
-/* A running task may be reading the file, so it is replaced whole. */
-static bool write_file(const submission *job, const char *name, printer *print, long detail)
+static bool print_text(FILE *out, const void *text)
 {
-    char *path = text_format("%s/%s", job->folder, name);
-    char *temporary = text_format("%s/%s.new", job->folder, name);
-    bool written = false;
-    if (path && temporary) {
-        FILE *out = fopen(temporary, "w");
-        written = out && print(out, job, detail) && !ferror(out);
-        written = out && fclose(out) == 0 && written && rename(temporary, path) == 0;
-        if (!written) {
-            disk_cannot_write(path, errno);
-            disk_remove(temporary);
-        }
+    fputs(text, out);
+    return true;
+}
+
+static bool print_points(FILE *out, const void *context)
+{
+    const grid_axis *axes = context;
+    fputs("x,y\n", out);
+    for (uint64_t i = 0; !ferror(out) && i < axes[0].count; i++) {
+        fprintf(out, "%s,%s\n", format_number(axes[0].values[i]).text,
+                format_number(axes[1].values[i]).text);
     }
-    free(path);
-    free(temporary);
-    return written;
+    return true;
 }
 
-static bool print_deck(FILE *out, const submission *job, long unused)
+static bool print_tasks(FILE *out, const void *job)
 {
-    (void)unused;
-    return fputs(job->problem->deck, out) >= 0;
+    script_print(out, job, STAGE_TASKS);
+    return true;
 }
 
-static bool print_points(FILE *out, const submission *job, long unused)
+static bool print_last(FILE *out, const void *job)
 {
-    (void)unused;
-    const problem *task = job->problem;
-    bool printed = fputs("x,y\n", out) >= 0;
-    for (uint64_t i = 0; printed && i < task->first.count; i++) {
-        printed = fprintf(out, "%s,%s\n", number_phrase(task->first.values[i]).text,
-                          number_phrase(task->second.values[i]).text) > 0;
-    }
-    return printed;
+    script_print(out, job, stage_last(job));
+    return true;
 }
 
-static bool print_script(FILE *out, const submission *job, long part)
-{
-    return script_print(out, job, (stage)part);
-}
-
-static bool write_script(const submission *job, stage part)
-{
-    char *name = text_format("%s.sh", stage_name(part));
-    bool written = name && write_file(job, name, print_script, part);
-    free(name);
-    return written;
-}
-
+/* A running task may be reading these files, so each is replaced whole. */
 bool folder_write(const submission *job)
 {
+    const grid_geometry *grid = &job->problem->grid;
     return make_folder(job, "") && make_folder(job, "logs") &&
            (stage_last(job) != STAGE_MERGE || make_folder(job, "shards")) &&
-           write_file(job, job->deck, print_deck, 0) &&
-           (job->problem->grid_kind != ETAWAKE_POINTS ||
-            write_file(job, SUBMIT_POINTS, print_points, 0)) &&
-           write_script(job, STAGE_TASKS) && write_script(job, stage_last(job));
-}
-
-static bool print_note(FILE *out, const submission *job, long array_id)
-{
-    return fprintf(out, "job %ld with %ld shards\n", array_id, job->asked.shards) > 0;
+           disk_write_whole(path_in(job, job->deck.text).text, true, print_text,
+                            job->problem->deck) &&
+           (!grid_kinds[grid->kind].listed ||
+            disk_write_whole(path_in(job, SUBMIT_POINTS).text, true, print_points, grid->axes)) &&
+           disk_write_whole(folder_script(job, STAGE_TASKS).text, true, print_tasks, job) &&
+           disk_write_whole(folder_script(job, stage_last(job)).text, true, print_last, job);
 }
 
 bool folder_note_submitted(const submission *job, long array_id)
 {
-    return write_file(job, "submitted", print_note, array_id);
+    short_text note = format_short("job %ld with %ld shards\n", array_id, job->asked.shards);
+    return disk_write_whole(path_in(job, "submitted").text, true, print_text, note.text);
 }
 
 bool folder_was_submitted(const submission *job, long *array_id, long *shards)
 {
-    char *path = text_format("%s/submitted", job->folder);
-    FILE *note = path ? fopen(path, "r") : NULL;
+    FILE *note = fopen(path_in(job, "submitted").text, "r");
     bool found = note && fscanf(note, "job %18ld with %7ld", array_id, shards) == 2 && *shards > 0;
     if (note) {
         fclose(note);
     }
-    free(path);
     return found;
 }

@@ -7,9 +7,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "slurm/submit.h"
-#include "util/text.h"
+#include "slurm/submission.h"
 #include "util/log.h"
+#include "util/text.h"
 
 extern char **environ;
 
@@ -28,45 +28,23 @@ const char *stage_name(stage part)
 
 stage stage_last(const submission *job)
 {
-    return job->problem->sweep_key ? STAGE_TABLE : STAGE_MERGE;
-}
-
-void arguments_add(arguments *list, char *word)
-{
-    char **words = word ? realloc(list->words, (list->count + 2) * sizeof *words) : NULL;
-    if (!words) {
-        list->failed = word ? REPORT(true, "out of memory") : true;
-        free(word);
-        return;
-    }
-    words[list->count++] = word;
-    words[list->count] = NULL;
-    list->words = words;
-}
-
-void arguments_free(arguments *list)
-{
-    for (size_t i = 0; i < list->count; i++) {
-        free(list->words[i]);
-    }
-    free(list->words);
-    *list = (arguments){0};
+    return job->problem->sweep.key ? STAGE_TABLE : STAGE_MERGE;
 }
 
 static bool accepts_passed(const char *word)
 {
     if (strncmp(word, "--", 2) != 0 || !text_is_letter(word[2]) || !text_is_plain(word) ||
         word[strcspn(word, " \t=")] == ' ') {
-        options_refuse("submit",
-                       "unexpected argument '%s'; write an option for sbatch after '--', in full "
-                       "and as one word, such as -- --mem=4G",
-                       word);
+        report_usage("submit",
+                     "unexpected argument '%s'; write an option for sbatch after '--', in full "
+                     "and as one word, such as -- --mem=4G",
+                     word);
         return false;
     }
     size_t length = strcspn(word + 2, "=");
     for (const char *const *name = reserved; *name; name++) {
         if (length == strlen(*name) && strncmp(word + 2, *name, length) == 0) {
-            options_refuse("submit", "sbatch's --%s would break the scripts", *name);
+            report_usage("submit", "sbatch's --%s would break the scripts", *name);
             return false;
         }
     }
@@ -77,12 +55,12 @@ bool slurm_accepts(const submit_request *asked)
 {
     const char *time = asked->time;
     if (time && (!text_is_digit(*time) || time[strspn(time, "0123456789:-")])) {
-        options_refuse("submit", "--time needs MINUTES, H:MM:SS or DAYS-H:MM:SS, not '%s'", time);
+        report_usage("submit", "--time needs MINUTES, H:MM:SS or DAYS-H:MM:SS, not '%s'", time);
         return false;
     }
     if ((asked->partition && !text_is_plain(asked->partition)) ||
         (asked->account && !text_is_plain(asked->account))) {
-        options_refuse("submit", "--partition and --account each take one line of text");
+        report_usage("submit", "--partition and --account each take one line of text");
         return false;
     }
     bool accepted = true;
@@ -92,67 +70,77 @@ bool slurm_accepts(const submit_request *asked)
     return accepted;
 }
 
+bool slurm_can_name_logs(const submission *job)
+{
+    return !strpbrk(job->folder.text, "%\\");
+}
+
+static void add_option(submission *job, stage part, const char *word)
+{
+    word_list *list = &job->options[part];
+    list->words = arena_resize(&job->arena, list->words, (list->count + 1) * sizeof *list->words);
+    list->words[list->count++] = arena_copy(&job->arena, word, strlen(word));
+}
+
 /* The output's name, in the characters that every Slurm tool shows as they are. */
-static char *job_name_option(const submission *job, stage part)
+static void add_job_name(submission *job, stage part)
 {
     static const char flag[] = "--job-name=";
-    char *word = text_format("%s%s-%s", flag, job->stem, stage_name(part));
-    for (char *c = word ? word + sizeof flag - 1 : NULL; c && *c; c++) {
+    path_text word = path_format("%s%s-%s", flag, job->stem.text, stage_name(part));
+    for (char *c = word.text + sizeof flag - 1; *c; c++) {
         if (!text_is_letter(*c) && !text_is_digit(*c) && !text_is_one_of(*c, ".-")) {
             *c = '_';
         }
     }
-    return word;
+    add_option(job, part, word.text);
 }
 
-static void add_array_options(arguments *list, const submit_request *asked)
-{
-    arguments_add(list, asked->max_running > 0 ? text_format("--array=0-%ld%%%ld",
-                                                             asked->shards - 1, asked->max_running)
-                                               : text_format("--array=0-%ld", asked->shards - 1));
-    arguments_add(list, text_format("--signal=B:USR1@%d", WARNING_SECONDS));
-    arguments_add(list, text_format("--requeue"));
-    if (asked->cpus > 0) {
-        arguments_add(list, text_format("--cpus-per-task=%ld", asked->cpus));
-    }
-}
-
-static void add_if_given(arguments *list, const char *name, const char *value)
-{
-    if (value) {
-        arguments_add(list, text_format("--%s=%s", name, value));
-    }
-}
-
-bool slurm_can_name_logs(const submission *job)
-{
-    return !strpbrk(job->folder, "%\\");
-}
-
-static char *log_option(const submission *job, stage part)
-{
-    if (!slurm_can_name_logs(job)) {
-        return text_format("--output=/dev/null"); /* the script opens its log itself */
-    }
-    return text_format("--output=logs/%s.log", part == STAGE_TASKS ? "task-%a" : stage_name(part));
-}
-
-void slurm_add_options(arguments *list, const submission *job, stage part)
+static void add_array_options(submission *job)
 {
     const submit_request *asked = &job->asked;
-    arguments_add(list, job_name_option(job, part));
-    if (part == STAGE_TASKS) {
-        add_array_options(list, asked);
+    short_text limit =
+        asked->max_running > 0 ? format_short("%%%ld", asked->max_running) : (short_text){""};
+    add_option(job, STAGE_TASKS,
+               format_short("--array=0-%ld%s", asked->shards - 1, limit.text).text);
+    add_option(job, STAGE_TASKS, format_short("--signal=B:USR1@%d", WARNING_SECONDS).text);
+    add_option(job, STAGE_TASKS, "--requeue");
+    if (asked->cpus > 0) {
+        add_option(job, STAGE_TASKS, format_short("--cpus-per-task=%ld", asked->cpus).text);
     }
-    arguments_add(list, log_option(job, part));
-    arguments_add(list, text_format("--open-mode=append"));
-    arguments_add(list, text_format("--ntasks=1"));
-    add_if_given(list, "time", asked->time);
-    add_if_given(list, "partition", asked->partition);
-    add_if_given(list, "account", asked->account);
-    for (size_t i = 0; i < asked->passed.count; i++) {
-        arguments_add(list, text_format("%s", asked->passed.words[i]));
+}
+
+static void add_options(void *context)
+{
+    submission *job = context;
+    const submit_request *asked = &job->asked;
+    const char *const given[][2] = {
+        {"time", asked->time}, {"partition", asked->partition}, {"account", asked->account}};
+    for (stage part = 0; part < STAGE_COUNT; part++) {
+        add_job_name(job, part);
+        if (part == STAGE_TASKS) {
+            add_array_options(job);
+        }
+        /* Where Slurm cannot name the log, the script opens it itself. */
+        short_text log = format_short("--output=logs/%s.log",
+                                      part == STAGE_TASKS ? "task-%a" : stage_name(part));
+        add_option(job, part, slurm_can_name_logs(job) ? log.text : "--output=/dev/null");
+        add_option(job, part, "--open-mode=append");
+        add_option(job, part, "--ntasks=1");
+        for (size_t i = 0; i < sizeof given / sizeof *given; i++) {
+            if (given[i][1]) {
+                add_option(job, part,
+                           arena_print(&job->arena, "--%s=%s", given[i][0], given[i][1]));
+            }
+        }
+        for (size_t i = 0; i < asked->passed.count; i++) {
+            add_option(job, part, asked->passed.words[i]);
+        }
     }
+}
+
+bool slurm_choose_options(submission *job)
+{
+    return arena_guard(&job->arena, add_options, job);
 }
 
 /* Starts a program with nothing to read and its output in the pipe. Returns an errno. */
@@ -221,17 +209,28 @@ static long run_sbatch(char *const *words)
 /* The script holds its options too, but variables such as SBATCH_PARTITION would outrank those. */
 long slurm_submit(const submission *job, stage part, long after)
 {
-    arguments list = {0};
-    arguments_add(&list, text_format("sbatch"));
-    arguments_add(&list, text_format("--parsable"));
-    arguments_add(&list, text_format("--chdir=%s", job->folder));
-    slurm_add_options(&list, job, part);
-    if (after > 0) {
-        /* With afterok a failed task would leave this job waiting, and nothing would say why. */
-        arguments_add(&list, text_format("--dependency=afterany:%ld", after));
+    enum { OTHER_WORDS = 6 }; /* three before the options, and up to two and a NULL after them */
+    const word_list *options = &job->options[part];
+    const char **words = calloc(options->count + OTHER_WORDS, sizeof *words);
+    if (!words) {
+        return REPORT(0, "out of memory");
     }
-    arguments_add(&list, text_format("%s/%s.sh", job->folder, stage_name(part)));
-    long id = list.failed ? 0 : run_sbatch(list.words);
-    arguments_free(&list);
+    path_text folder = path_format("--chdir=%s", job->folder.text);
+    path_text script = folder_script(job, part);
+    /* With afterok a failed task would leave this job waiting, and nothing would say why. */
+    short_text dependency = format_short("--dependency=afterany:%ld", after);
+    size_t count = 0;
+    words[count++] = "sbatch";
+    words[count++] = "--parsable";
+    words[count++] = folder.text;
+    for (size_t i = 0; i < options->count; i++) {
+        words[count++] = options->words[i];
+    }
+    if (after > 0) {
+        words[count++] = dependency.text;
+    }
+    words[count] = script.text;
+    long id = run_sbatch((char *const *)words);
+    free(words);
     return id;
 }

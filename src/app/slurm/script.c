@@ -1,9 +1,9 @@
 /* A job's script: one of scripts/queue/slurm-*.sh, with its options and settings filled in. */
 #include <string.h>
 
-#include "slurm/submit.h"
-#include "util/text.h"
 #include "queue_templates.h"
+#include "slurm/submission.h"
+#include "util/text.h"
 
 static const char SETTINGS_MARK[] = "# @SETTINGS@";
 
@@ -51,29 +51,17 @@ static void print_directive(FILE *out, const char *word)
     fputs(quoted ? "\"\n" : "\n", out);
 }
 
-static bool print_directives(FILE *out, const submission *job, stage part)
-{
-    arguments list = {0};
-    slurm_add_options(&list, job, part);
-    for (size_t i = 0; i < list.count; i++) {
-        print_directive(out, list.words[i]);
-    }
-    bool printed = !list.failed;
-    arguments_free(&list);
-    return printed;
-}
-
 static void print_arguments(FILE *out, const submission *job, stage part)
 {
     const submit_request *asked = &job->asked;
     fputs("ARGUMENTS=(", out);
     if (part != STAGE_MERGE) {
-        fputs(job->deck, out);
+        fputs(job->deck.text, out);
         for (size_t i = 0; i < asked->overrides.count; i++) {
             fputs(" --set ", out);
             print_word(out, asked->overrides.words[i]);
         }
-        if (job->problem->grid_kind == ETAWAKE_POINTS) {
+        if (grid_kinds[job->problem->grid.kind].listed) {
             fputs(" --set 'grid.file=" SUBMIT_POINTS "'", out);
         }
     }
@@ -85,15 +73,18 @@ static void print_arguments(FILE *out, const submission *job, stage part)
 
 static void print_settings(FILE *out, const submission *job, stage part)
 {
+    for (size_t i = 0; i < job->options[part].count; i++) {
+        print_directive(out, job->options[part].words[i]);
+    }
     fputc('\n', out);
-    print_setting(out, "PROGRAM", job->program);
-    print_setting(out, "FOLDER", job->folder);
+    print_setting(out, "PROGRAM", job->program.text);
+    print_setting(out, "FOLDER", job->folder.text);
     print_arguments(out, job, part);
     fprintf(out, "SHARDS=%ld\n", job->asked.shards);
     if (part == STAGE_TASKS && stage_last(job) == STAGE_MERGE) {
         fputs("OUTPUT=shards/$SLURM_ARRAY_TASK_ID-of-$SHARDS.h5\n", out);
     } else {
-        print_setting(out, "OUTPUT", job->output);
+        print_setting(out, "OUTPUT", job->output.text);
     }
     if (part == STAGE_TASKS) {
         fprintf(out, "REQUEUES=%ld\n", job->asked.requeues);
@@ -104,17 +95,14 @@ static void print_settings(FILE *out, const submission *job, stage part)
     }
 }
 
-bool script_print(FILE *out, const submission *job, stage part)
+void script_print(FILE *out, const submission *job, stage part)
 {
     static const char *const *const templates[] = {template_tasks, template_merge, template_table};
     for (const char *const *line = templates[part]; *line; line++) {
         if (strcmp(*line, SETTINGS_MARK) != 0) {
             fprintf(out, "%s\n", *line);
-        } else if (print_directives(out, job, part)) {
-            print_settings(out, job, part);
         } else {
-            return false;
+            print_settings(out, job, part);
         }
     }
-    return true;
 }

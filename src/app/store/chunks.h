@@ -1,17 +1,17 @@
 /* Goes through a result or a sweep's table in bounded memory.
  *
- *     for (tile part = {0}; block_next(in, &part);) { ... block_read(in, &part, "phi", values) ...
- * }
- */
-#ifndef ETAWAKE_BLOCKS_H
-#define ETAWAKE_BLOCKS_H
+ *     for (tile part = {0}; chunk_next(in, &part);) {
+ *         chunk_read(in, &part, "phi", values);
+ *     } */
+#ifndef ETAWAKE_CHUNKS_H
+#define ETAWAKE_CHUNKS_H
 
 #include <stddef.h>
 
 #include "grid/layout.h"
 #include "store/reader.h"
 
-enum { BLOCK_POINTS = 1 << 16, MOST_DATASETS = 16 };
+enum { CHUNK_POINTS = 1 << 16, MOST_DATASETS = 16 };
 
 /* As reader_open_result, but takes a sweep's table too, as a single row of cases. */
 bool open_result_or_sweep(reader *in, const char *path);
@@ -19,21 +19,21 @@ bool open_result_or_sweep(reader *in, const char *path);
 /* Stores the names of the datasets that hold a value for each point or case, and counts them. */
 size_t list_datasets(const reader *in, const char *names[static MOST_DATASETS]);
 
-/* Moves to the next block in the file's order: whole rows, or a piece of one, with at most
- * BLOCK_POINTS points. False after the last. */
-bool block_next(const reader *in, tile *part);
+/* Moves to the next chunk in the file's order: whole rows, or a piece of one, with at most
+ * CHUNK_POINTS points. False after the last. */
+bool chunk_next(const reader *in, tile *part);
 
-static inline size_t block_points(const tile *part)
+static inline size_t chunk_points(const tile *part)
 {
     return part->rows * part->columns;
 }
 
-/* These store one number for each point of the block, and report a failure. */
-bool block_read(const reader *in, const tile *part, const char *dataset, double *values);
-bool block_read_axis(const reader *in, const tile *part, int axis, double *values);
-bool block_read_position(const reader *in, const tile *part, double *x, double *y);
+/* These store one number for each point of the chunk, and report a failure. */
+bool chunk_read(const reader *in, const tile *part, const char *dataset, double *values);
+bool chunk_read_axis(const reader *in, const tile *part, int axis, double *values);
+bool chunk_read_position(const reader *in, const tile *part, double *x, double *y);
 
-/* Room for `count` arrays of BLOCK_POINTS numbers, end to end. Free it. Reports a failure. */
-double *block_arrays(size_t count);
+/* Room for `count` arrays of CHUNK_POINTS numbers, end to end. Free it. Reports a failure. */
+double *chunk_arrays(size_t count);
 
 #endif

@@ -3,11 +3,7 @@
 #include <hdf5_hl.h>
 #include <stddef.h>
 
-#include "store/checksum.h"
 #include "store/reader.h"
-
-/* The limit on a deck's grid. */
-static const uint64_t MAX_POINTS = UINT64_C(1) << 34;
 
 static const struct {
     const char *name;
@@ -36,8 +32,8 @@ static bool is_possible(const layout *cut)
     return cut->tile_columns >= 1 && cut->tile_columns <= cut->columns && cut->tile_rows >= 1 &&
            cut->tile_rows <= cut->rows &&
            (cut->tile_rows == 1 || cut->tile_columns == cut->columns) &&
-           cut->rows <= MAX_POINTS / cut->columns &&
-           (cut->kind != ETAWAKE_POINTS || cut->rows == 1) && cut->shard.count <= MAX_SHARDS &&
+           cut->rows <= (uint64_t)GRID_MAX_POINTS / cut->columns &&
+           (!grid_kinds[cut->kind].listed || cut->rows == 1) && cut->shard.count <= MAX_SHARDS &&
            (cut->shard.index < cut->shard.count || cut->shard.index == 0);
 }
 
@@ -45,7 +41,7 @@ bool describe_get_layout(hid_t file, layout *cut)
 {
     int64_t kind = 0;
     int64_t fields = 0;
-    bool read = hdf_get_integer(file, "shard", "kind", &kind) && format_kind_name((int)kind) &&
+    bool read = hdf_get_integer(file, "shard", "kind", &kind) && kind >= 0 && kind < GRID_KINDS &&
                 hdf_get_integer(file, "shard", "fields", &fields);
     *cut = (layout){.kind = (etawake_grid_kind)kind, .fields = (int)fields};
     for (size_t i = 0; read && i < LAYOUT_MEMBERS; i++) {
@@ -70,12 +66,12 @@ static bool attach_scale(hid_t file, const char *dataset, const char *scale, uns
  * coordinate along it. */
 static bool attach_axes(hid_t file, const layout *cut)
 {
-    const char *first = format_axis_name(cut->kind, 0);
-    const char *second = format_axis_name(cut->kind, 1);
-    bool list = cut->kind == ETAWAKE_POINTS;
+    const char *first = grid_axis_name(cut->kind, 0);
+    const char *second = grid_axis_name(cut->kind, 1);
+    bool list = grid_kinds[cut->kind].listed;
     bool attached = !list || attach_scale(file, second, first, 0);
-    for (quantity which = 0; attached && which < QUANTITY_COUNT; which++) {
-        const char *name = quantities[which].name;
+    for (dataset_id which = 0; attached && which < DATASET_COUNT; which++) {
+        const char *name = datasets[which].name;
         if (layout_has(cut, which)) {
             attached = attach_scale(file, name, first, list ? 0 : 1) &&
                        (list ? hdf_put_text(file, name, "coordinates", second)
@@ -92,7 +88,7 @@ static bool describe_content(hid_t file, const layout *cut)
            (whole ? attach_axes(file, cut) : describe_put_layout(file, cut));
 }
 
-static bool label(hid_t file, const char *dataset, const char *long_name, const char *units)
+bool describe_label(hid_t file, const char *dataset, const char *long_name, const char *units)
 {
     return hdf_put_text(file, dataset, "long_name", long_name) &&
            hdf_put_text(file, dataset, "units", units);
@@ -100,102 +96,93 @@ static bool label(hid_t file, const char *dataset, const char *long_name, const 
 
 static bool label_datasets(hid_t file, const layout *cut, const problem_units *units)
 {
-    const char *const unit_names[QUANTITY_COUNT] = {
-        [QUANTITY_PHI] = units->potential,
-        [QUANTITY_PHI_RATIO] = "1",
-        [QUANTITY_ERROR] = "1",
-        [QUANTITY_STATUS] = "1",
-        [QUANTITY_INDUCED] = units->potential,
-        [QUANTITY_E_X] = units->field,
-        [QUANTITY_E_Y] = units->field,
-        [QUANTITY_DENSITY] = units->density,
+    const char *const unit_names[DATASET_COUNT] = {
+        [DATASET_PHI] = units->potential,
+        [DATASET_PHI_RATIO] = "1",
+        [DATASET_ERROR] = "1",
+        [DATASET_STATUS] = "1",
+        [DATASET_INDUCED] = units->potential,
+        [DATASET_E_X] = units->field,
+        [DATASET_E_Y] = units->field,
+        [DATASET_DENSITY] = units->density,
     };
     bool written = true;
-    for (quantity which = 0; written && which < QUANTITY_COUNT; which++) {
-        written = !layout_has(cut, which) || label(file, quantities[which].name,
-                                                   quantities[which].long_name, unit_names[which]);
+    for (dataset_id which = 0; written && which < DATASET_COUNT; which++) {
+        written =
+            !layout_has(cut, which) || describe_label(file, datasets[which].name,
+                                                      datasets[which].long_name, unit_names[which]);
     }
-    for (quantity which = QUANTITY_E_X; written && which <= QUANTITY_E_Y; which++) {
+    for (dataset_id which = DATASET_E_X; written && which <= DATASET_E_Y; which++) {
         written = !layout_has(cut, which) ||
-                  hdf_put_text(file, quantities[which].name, "comment",
+                  hdf_put_text(file, datasets[which].name, "comment",
                                "NaN at the charge itself, where the field has no direction");
     }
-    if (!written || !layout_has_axes(cut)) {
-        return written;
-    }
-    if (cut->kind == ETAWAKE_POLAR) {
-        return label(file, "r", "distance from the charge", units->length) &&
-               label(file, "psi", "angle from the direction of motion", "degree");
-    }
-    return label(file, "x", "distance ahead of the charge", units->length) &&
-           label(file, "y", "distance from the axis of motion", units->length);
-}
-
-static bool put_texts(hid_t file, const problem *solved)
-{
-    fingerprint print = fingerprint_of(solved);
-    const char *const rows[][2] = {
-        {"title", solved->title},
-        {"method", etawake_method_name(solved->method)},
-        {"grid_kind", format_kind_name(solved->grid_kind)},
-        {"units", solved->units.si ? "si" : "normalized"},
-        {"deck", solved->deck},
-        {"resolved_deck", solved->resolved_deck},
-        {"fingerprint", print.text},
-    };
-    bool written = true;
-    for (size_t i = 0; written && i < sizeof rows / sizeof *rows; i++) {
-        written = hdf_put_text(file, "/", rows[i][0], rows[i][1]);
+    for (int n = 0; written && n < 2 && layout_has_axes(cut); n++) {
+        const axis_kind *axis = &grid_kinds[cut->kind].axes[n];
+        written = describe_label(file, axis->name, axis->long_name,
+                                 axis->angle ? "degree" : units->length);
     }
     return written;
 }
 
-static bool put_numbers(hid_t file, const problem *solved)
+bool describe_deck(hid_t file, const problem *solved)
+{
+    return hdf_put_integer(file, "/", "format_version", FORMAT_VERSION) &&
+           hdf_put_text(file, "/", "title", solved->title) &&
+           hdf_put_text(file, "/", "units", solved->physics.units.si ? "si" : "normalized") &&
+           hdf_put_text(file, "/", "deck", solved->deck) &&
+           hdf_put_text(file, "/", "resolved_deck", solved->resolved_deck) &&
+           hdf_put_text(file, "/", "fingerprint", solved->fingerprint.text);
+}
+
+static bool put_physics(hid_t file, const problem_physics *physics)
 {
     const struct {
         const char *name;
         double value;
     } rows[] = {
-        {"tolerance", solved->tolerance},
-        {"speed", solved->speed},
-        {"charge_factor", solved->units.potential_factor},
-        {"k_debye", solved->scales.k_debye},
-        {"omega_p", solved->scales.omega_p},
-        {"sound_speed", solved->scales.sound_speed},
-        {"flow_speed", solved->scales.flow_speed},
-        {"mach", solved->scales.mach},
-        {"thermal_mach", solved->scales.thermal_mach},
-        {"wavelength", solved->scales.wavelength},
+        {"tolerance", physics->options.tolerance},
+        {"speed", physics->options.speed},
+        {"charge_factor", physics->units.potential_factor},
+        {"k_debye", physics->scales.k_debye},
+        {"omega_p", physics->scales.omega_p},
+        {"sound_speed", physics->scales.sound_speed},
+        {"flow_speed", physics->scales.flow_speed},
+        {"mach", physics->scales.mach},
+        {"thermal_mach", physics->scales.thermal_mach},
+        {"wavelength", physics->scales.wavelength},
     };
-    bool written = hdf_put_integer(file, "/", "format_version", FORMAT_VERSION);
+    bool written = hdf_put_text(file, "/", "method", etawake_method_name(physics->options.method));
     for (size_t i = 0; written && i < sizeof rows / sizeof *rows; i++) {
         written = hdf_put_number(file, "/", rows[i].name, rows[i].value);
     }
     return written;
 }
 
-static bool put_drag(hid_t file, const problem *solved, double drag_force)
+static bool put_drag(hid_t file, const problem_physics *physics, double drag_force)
 {
-    return hdf_put_number(file, "/", "k_max", solved->k_max) &&
+    return hdf_put_number(file, "/", "k_max", physics->k_max) &&
            hdf_put_number(file, "/", "drag_force", drag_force) &&
-           hdf_put_text(file, "/", "drag_force_units", solved->units.force);
+           hdf_put_text(file, "/", "drag_force_units", physics->units.force);
 }
 
 bool describe_problem(hid_t file, const layout *cut, const problem *solved, double drag_force)
 {
-    return put_texts(file, solved) && put_numbers(file, solved) &&
-           (solved->k_max == 0 || put_drag(file, solved, drag_force)) &&
-           label_datasets(file, cut, &solved->units) && describe_content(file, cut);
+    const problem_physics *physics = &solved->physics;
+    return describe_deck(file, solved) && put_physics(file, physics) &&
+           hdf_put_text(file, "/", "grid_kind", grid_kind_names[cut->kind]) &&
+           (physics->k_max == 0 || put_drag(file, physics, drag_force)) &&
+           label_datasets(file, cut, &physics->units) && describe_content(file, cut);
 }
 
 bool describe_like(hid_t file, const layout *cut, hid_t first_shard)
 {
     bool copied = hdf_copy_attributes(first_shard, file, "/") && H5Adelete(file, "content") >= 0 &&
-                  hdf_copy_attributes(first_shard, file, format_axis_name(cut->kind, 0)) &&
-                  hdf_copy_attributes(first_shard, file, format_axis_name(cut->kind, 1));
-    for (quantity which = 0; copied && which < QUANTITY_COUNT; which++) {
-        copied = !layout_has(cut, which) ||
-                 hdf_copy_attributes(first_shard, file, quantities[which].name);
+                  hdf_copy_attributes(first_shard, file, grid_axis_name(cut->kind, 0)) &&
+                  hdf_copy_attributes(first_shard, file, grid_axis_name(cut->kind, 1));
+    for (dataset_id which = 0; copied && which < DATASET_COUNT; which++) {
+        copied =
+            !layout_has(cut, which) || hdf_copy_attributes(first_shard, file, datasets[which].name);
     }
     return copied && describe_content(file, cut);
 }

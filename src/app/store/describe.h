@@ -2,8 +2,13 @@
 #ifndef ETAWAKE_DESCRIBE_H
 #define ETAWAKE_DESCRIBE_H
 
+#include "deck/problem.h"
 #include "grid/layout.h"
 #include "store/hdf.h"
+
+/* What a result and a sweep's table both say of their deck, and of each dataset. */
+bool describe_deck(hid_t file, const problem *problem);
+bool describe_label(hid_t file, const char *dataset, const char *long_name, const char *units);
 
 /* `drag_force` is in the deck's units, and is stored only if the problem has a k_max. */
 bool describe_problem(hid_t file, const layout *layout, const problem *problem, double drag_force);

@@ -1,8 +1,11 @@
 #include "store/hdf.h"
 
+#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "util/disk.h"
 
 enum { KEPT_BYTES = 4 << 20 }; /* of freed memory, on each of HDF5's lists */
 
@@ -19,14 +22,36 @@ void hdf_start(void)
     /* HDF5's exit handler crashes on a file whose closing failed, as on a full disk. */
     H5dont_atexit();
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
-    /* Each open file has a cache of half a megabyte, which is quicker to reuse than to map afresh.
-     */
+    /* Each open file has a cache of half a megabyte, which is quicker to reuse than to map
+     * afresh. */
     H5set_free_list_limits(KEPT_BYTES, KEPT_BYTES, KEPT_BYTES, KEPT_BYTES, KEPT_BYTES, KEPT_BYTES);
 }
 
 bool hdf_close(hid_t id)
 {
     return id < 0 || H5Idec_ref(id) >= 0;
+}
+
+hid_t hdf_create(const char *path)
+{
+    hdf_start();
+    errno = 0;
+    return H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, H5P_DEFAULT);
+}
+
+bool hdf_finish(hid_t file, const char *path, bool written)
+{
+    return hdf_close(file) && written && disk_sync_file(path);
+}
+
+hssize_t hdf_length(hid_t location, const char *dataset)
+{
+    hid_t data = H5Dopen2(location, dataset, H5P_DEFAULT);
+    hid_t space = H5Dget_space(data);
+    hssize_t length = H5Sget_simple_extent_npoints(space);
+    hdf_close(space);
+    hdf_close(data);
+    return length;
 }
 
 bool hdf_exists(hid_t location, const char *object)

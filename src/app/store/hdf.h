@@ -13,6 +13,14 @@ void hdf_start(void);
 /* Releases an identifier of any kind; a negative one is ignored. False if closing failed. */
 bool hdf_close(hid_t id);
 
+/* A new file, and its end: closed and synced if it was `written`. A failure leaves errno set, or 0
+ * if HDF5 gave no cause. */
+hid_t hdf_create(const char *path);
+bool hdf_finish(hid_t file, const char *path, bool written);
+
+/* The number of elements in a dataset; negative if it is missing. */
+hssize_t hdf_length(hid_t location, const char *dataset);
+
 bool hdf_exists(hid_t location, const char *object);
 bool hdf_add_group(hid_t location, const char *name);
 

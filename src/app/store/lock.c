@@ -29,13 +29,13 @@ enum {
 };
 
 /* Containers can share a host's name and yet number their processes apart. */
-static char *name_place(void)
+static short_text name_place(void)
 {
     struct utsname system = {0};
     struct stat numbering = {0};
     uname(&system);
     stat("/proc/self/ns/pid", &numbering);
-    return text_format("%s.%ju.", system.nodename, (uintmax_t)numbering.st_ino);
+    return format_short("%s.%ju.", system.nodename, (uintmax_t)numbering.st_ino);
 }
 
 /* When a file was last touched, by the file server's clock; negative if the file is gone. Opening
@@ -53,24 +53,24 @@ static double last_touch(const char *path)
 
 static void beat(void *context)
 {
-    const claim *held = context;
-    utimensat(AT_FDCWD, held->owner_file, NULL, 0);
+    const output_lock *held = context;
+    utimensat(AT_FDCWD, held->owner_file.text, NULL, 0);
 }
 
-static bool announce(const claim *held)
+static bool announce(const output_lock *held)
 {
     for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
-        if (mkdir(held->folder, 0777) != 0 && errno != EEXIST) {
+        if (mkdir(held->folder.text, 0777) != 0 && errno != EEXIST) {
             break;
         }
-        int file = open(held->owner_file, O_WRONLY | O_CREAT | O_TRUNC, 0666);
+        int file = open(held->owner_file.text, O_WRONLY | O_CREAT | O_TRUNC, 0666);
         if (file >= 0) {
             close(file);
             return true;
         }
     }
     return REPORT(false, "cannot write %s, for %s cannot be made or written: %s", held->output,
-                  held->folder, strerror(errno));
+                  held->folder.text, strerror(errno));
 }
 
 /* A killed process keeps its id until its parent asks after it, which in a container may be never.
@@ -78,8 +78,7 @@ static bool announce(const claim *held)
 static bool is_zombie(long process)
 {
     char line[256];
-    snprintf(line, sizeof line, "/proc/%ld/status", process);
-    FILE *status = fopen(line, "r");
+    FILE *status = fopen(format_short("/proc/%ld/status", process).text, "r");
     if (!status) {
         return false;
     }
@@ -91,21 +90,22 @@ static bool is_zombie(long process)
     return signs == 2;
 }
 
-static bool has_ended_here(const claim *held, const char *owner)
+static bool has_ended_here(const output_lock *held, const char *owner)
 {
-    size_t length = strlen(held->place);
-    long process = strncmp(owner, held->place, length) == 0 ? strtol(owner + length, NULL, 10) : 0;
+    size_t length = strlen(held->place.text);
+    long process =
+        strncmp(owner, held->place.text, length) == 0 ? strtol(owner + length, NULL, 10) : 0;
     return process > 0 && ((kill((pid_t)process, 0) != 0 && errno == ESRCH) || is_zombie(process));
 }
 
 typedef enum verdict { ENDED, ALIVE, UNDECIDED } verdict;
 
-/* Watches a rival until it shows life or has been silent for too long. Of two that announced
+/* Watches another owner until it shows life or has been silent for too long. Of two that announced
  * themselves together, neither beats yet, and the one whose name sorts later gives way. */
-static verdict judge(claim *held, const char *owner, const char *path)
+static verdict judge(output_lock *held, const char *owner, const char *path)
 {
     double first_seen = last_touch(path);
-    double silence = last_touch(held->owner_file) - first_seen;
+    double silence = last_touch(held->owner_file.text) - first_seen;
     double deadline = seconds_now() + SILENCE_SECONDS - (silence > 0 ? silence : 0);
     double notice = seconds_now() + 2 * HEARTBEAT_SECONDS;
     while (!has_ended_here(held, owner) && seconds_now() < deadline) {
@@ -121,7 +121,7 @@ static verdict judge(claim *held, const char *owner, const char *path)
                    deadline - seconds_now(), held->output);
             notice = deadline + SILENCE_SECONDS;
         }
-        if (strcmp(held->owner_file, path) < 0) {
+        if (strcmp(held->owner_file.text, path) < 0) {
             beat(held);
         }
         poll(NULL, 0, WATCH_MILLISECONDS);
@@ -129,78 +129,79 @@ static verdict judge(claim *held, const char *owner, const char *path)
     return ENDED;
 }
 
-static bool outlast(claim *held, const char *name)
+static exit_status wait_for_owner(output_lock *held, const char *name)
 {
     const char *owner = name + strlen(OWNER_PREFIX);
-    char *path = text_format("%s/%s", held->folder, name);
-    if (!path) {
-        return false;
+    path_text path = lock_file(held->output, name);
+    if (strcmp(path.text, held->owner_file.text) == 0) {
+        return EXIT_DONE;
     }
-    bool own = strcmp(path, held->owner_file) == 0;
-    verdict rival = own ? ENDED : judge(held, owner, path);
-    bool clear = own || (rival == ENDED && disk_remove(path));
-    if (rival == ALIVE) {
-        report(
+    verdict other = judge(held, owner, path.text);
+    if (other == ALIVE) {
+        return REPORT(
+            EXIT_FAILED,
             "another run is writing %s (process %s on %.*s); wait for it, or choose another output",
             held->output, strrchr(name, '.') + 1, (int)strcspn(owner, "."), owner);
-    } else if (rival == UNDECIDED) {
-        held->interrupted = true;
-        report("stopped by %s while waiting for the last writer of %s", stop_reason(),
-               held->output);
-    } else if (!clear) {
-        report("cannot remove %s: %s", path, strerror(errno));
     }
-    free(path);
-    return clear;
+    if (other == UNDECIDED) {
+        return REPORT(EXIT_RESUMABLE, "stopped by %s while waiting for the last writer of %s",
+                      stop_reason(), held->output);
+    }
+    return disk_remove(path.text)
+               ? EXIT_DONE
+               : REPORT(EXIT_FAILED, "cannot remove %s: %s", path.text, strerror(errno));
 }
 
-static bool outlast_rivals(claim *held)
+static exit_status wait_for_others(output_lock *held)
 {
-    DIR *folder = opendir(held->folder);
+    DIR *folder = opendir(held->folder.text);
     if (!folder) {
-        return REPORT(false, "cannot read %s: %s", held->folder, strerror(errno));
+        return REPORT(EXIT_FAILED, "cannot read %s: %s", held->folder.text, strerror(errno));
     }
-    bool alone = true;
-    for (const struct dirent *entry; alone && (entry = readdir(folder));) {
+    exit_status status = EXIT_DONE;
+    for (const struct dirent *entry; status == EXIT_DONE && (entry = readdir(folder));) {
         if (strncmp(entry->d_name, OWNER_PREFIX, strlen(OWNER_PREFIX)) == 0) {
-            alone = outlast(held, entry->d_name);
+            status = wait_for_owner(held, entry->d_name);
         }
     }
     closedir(folder);
-    return alone;
+    return status;
 }
 
-bool claim_take(claim *held, const char *output)
+path_text lock_folder(const char *output)
 {
-    *held = (claim){.output = output,
-                    .folder = text_format("%s.partial", output),
-                    .place = name_place(),
-                    .heartbeat = {.tick = beat, .context = held, .seconds = HEARTBEAT_SECONDS}};
-    if (!held->folder || !held->place) {
-        return false;
+    return path_format("%s.partial", output);
+}
+
+path_text lock_file(const char *output, const char *name)
+{
+    return path_format("%s/%s", lock_folder(output).text, name);
+}
+
+exit_status lock_take(output_lock *held, const char *output)
+{
+    *held =
+        (output_lock){output, lock_folder(output), name_place(),
+                      .heartbeat = {.tick = beat, .context = held, .seconds = HEARTBEAT_SECONDS}};
+    held->owner_file = path_format("%s/" OWNER_PREFIX "%s%ld", held->folder.text, held->place.text,
+                                   (long)getpid());
+    exit_status status = announce(held) ? wait_for_others(held) : EXIT_FAILED;
+    if (status != EXIT_DONE) {
+        return status;
     }
-    held->owner_file =
-        text_format("%s/" OWNER_PREFIX "%s%ld", held->folder, held->place, (long)getpid());
-    return held->owner_file && announce(held) && outlast_rivals(held) &&
-           ticker_start(&held->heartbeat) && claim_check(held);
+    return timer_thread_start(&held->heartbeat) && lock_check(held) ? EXIT_DONE : EXIT_FAILED;
 }
 
-bool claim_check(const claim *held)
+bool lock_check(const output_lock *held)
 {
-    return last_touch(held->owner_file) >= 0 ||
+    return last_touch(held->owner_file.text) >= 0 ||
            REPORT(false, "another run has taken over %s, or %s was removed", held->output,
-                  held->folder);
+                  held->folder.text);
 }
 
-void claim_release(claim *held)
+void lock_release(output_lock *held)
 {
-    ticker_stop(&held->heartbeat);
-    if (held->owner_file) {
-        unlink(held->owner_file);
-        rmdir(held->folder);
-    }
-    free(held->folder);
-    free(held->place);
-    free(held->owner_file);
-    *held = (claim){0};
+    timer_thread_stop(&held->heartbeat);
+    unlink(held->owner_file.text);
+    rmdir(held->folder.text);
 }

@@ -3,28 +3,33 @@
  * Work on OUTPUT goes on in the folder OUTPUT.partial. A process announces itself there with a file
  * that it keeps touching, and then looks for others. Of two that overlap, at least one sees the
  * other. */
-#ifndef ETAWAKE_CLAIM_H
-#define ETAWAKE_CLAIM_H
+#ifndef ETAWAKE_LOCK_H
+#define ETAWAKE_LOCK_H
 
+#include "util/path.h"
+#include "util/status.h"
 #include "util/timer_thread.h"
 
-typedef struct claim {
+typedef struct output_lock {
     const char *output; /* the caller's */
-    char *folder;
-    char *place; /* the host and its set of process ids */
-    char *owner_file;
-    ticker heartbeat;
-    bool interrupted; /* claim_take failed only because it was asked to stop */
-} claim;
+    path_text folder;
+    short_text place; /* the host and its set of process ids */
+    path_text owner_file;
+    timer_thread heartbeat;
+} output_lock;
 
-/* Reports an unwritable folder, a rival, or a request to stop that came while it waited for one.
- * Call claim_release in either case. */
-bool claim_take(claim *held, const char *output);
+/* OUTPUT.partial, and a file in it. */
+path_text lock_folder(const char *output);
+path_text lock_file(const char *output, const char *name);
 
-/* Reports if a rival took over, as it may while this process is suspended. */
-bool claim_check(const claim *held);
+/* Reports an unwritable folder, another owner, or a stop that came while it waited for one. Call
+ * lock_release in any case. */
+exit_status lock_take(output_lock *held, const char *output);
+
+/* Reports if another owner took over, as it may while this process is suspended. */
+bool lock_check(const output_lock *held);
 
 /* Also removes the folder, if it is empty. */
-void claim_release(claim *held);
+void lock_release(output_lock *held);
 
 #endif

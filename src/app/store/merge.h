@@ -1,37 +1,30 @@
-/* Joining shards into a result. One shard is open at a time, and is read a few megabytes at a time.
- */
+/* Joining shards into a result. One shard is open at a time, and is read a few megabytes at a
+ * time. */
 #ifndef ETAWAKE_MERGE_H
 #define ETAWAKE_MERGE_H
 
-#include "store/checksum.h"
 #include "store/partial_file.h"
 #include "store/run_stats.h"
 
-typedef struct shard_set {
+typedef struct shard_list {
     const char **paths; /* by shard index; the texts are the caller's */
     uint64_t count;
     layout layout; /* of the whole result */
     double tolerance;
-    record record; /* of all shards together */
-} shard_set;
+    run_stats stats; /* of all shards together */
+} shard_list;
 
 /* Checks that the files are every shard of one run, once each, and reports by name those that are
- * not. Call merge_free in either case. */
-bool merge_survey(shard_set *set, const char *const *paths, size_t count);
-void merge_free(shard_set *set);
+ * not. Call shard_list_free in either case. */
+bool shard_list_check(shard_list *set, const char *const *paths, size_t count);
+void shard_list_free(shard_list *set);
 
-typedef enum merge_outcome {
-    MERGE_COPIED,
-    MERGE_BAD_SHARD,
-    MERGE_FAILED,
-    MERGE_STOPPED
-} merge_outcome;
+/* Copies one shard into a partial file of the set's layout, and verifies its checksum. Reports a
+ *
+ * failure. */
+exit_status merge_copy(const shard_list *set, uint64_t index, const partial_file *out);
 
-/* Copies one shard into a draft of the set's layout, and verifies its checksum. Reports a failure.
- */
-merge_outcome merge_copy(const shard_set *set, uint64_t index, const draft *out);
-
-/* For draft_publish, with the set as its context. */
+/* For partial_file_publish, with the set as its context. */
 bool merge_describe(hid_t file, void *context);
 
 #endif

@@ -1,33 +1,125 @@
 #include "store/overwrite.h"
 
-#include <stdlib.h>
+#include <sys/stat.h>
 
-#include "util/disk.h"
+#include "store/checkpoint.h"
+#include "store/describe.h"
 #include "store/reader.h"
 #include "util/log.h"
 
-bool output_is_of(const char *path, const char *content, fingerprint print)
+bool overwrite_allows(const char *path, bool replace)
 {
-    if (!disk_has(path)) {
-        return false;
+    struct stat status;
+    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode)) {
+        return REPORT(false, "the output %s is %s; name a file", path,
+                      S_ISDIR(status.st_mode) ? "a folder" : "not a regular file");
     }
-    reader in;
-    bool same = reader_open(&in, path) && reader_holds(&in, content) &&
-                hdf_text_is(in.file, "/", "fingerprint", print.text);
-    reader_close(&in);
-    return same;
+    return replace || !path_exists(path) ||
+           REPORT(false, "%s exists; add --force to replace it, or choose another name with -o",
+                  path);
 }
 
-saved_progress output_progress(const char *output, fingerprint print)
+typedef enum file_owner { FILE_FOREIGN, FILE_OTHER_SHARE, FILE_OWN } file_owner;
+
+static file_owner find_owner(const char *path, const char *content, fingerprint print, shard share)
 {
-    char *path = text_format("%s.partial/checkpoint", output);
-    saved_progress found = PROGRESS_NONE;
-    if (path && disk_has(path)) {
-        hdf_start();
-        hid_t file = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
-        found = hdf_text_is(file, "/", "fingerprint", print.text) ? PROGRESS_OWN : PROGRESS_FOREIGN;
-        hdf_close(file);
+    reader in;
+    layout stored = {0};
+    if (!path_exists(path) || !reader_open(&in, path)) {
+        return FILE_FOREIGN;
     }
-    free(path);
-    return found;
+    bool same_deck = hdf_text_is(in.file, "/", "fingerprint", print.text);
+    bool same_share = share.count == 0
+                          ? reader_holds(&in, content)
+                          : reader_holds(&in, "shard") && describe_get_layout(in.file, &stored) &&
+                                stored.shard.index == share.index &&
+                                stored.shard.count == share.count;
+    reader_close(&in);
+    return !same_deck ? FILE_FOREIGN : same_share ? FILE_OWN : FILE_OTHER_SHARE;
+}
+
+bool output_is_of(const char *path, const char *content, fingerprint print)
+{
+    return find_owner(path, content, print, (shard){0}) == FILE_OWN;
+}
+
+/* Without --resume or --force, for an output that is `written`, or else begun. */
+static output_action refuse_earlier_work(const output_request *request, bool written)
+{
+    const char *path = request->path;
+    if (request->writer == BY_SWEEP) {
+        report("an earlier run has %s %s; add --resume to finish the sweep, or --force to start "
+               "afresh",
+               written ? "written" : "begun", path);
+    } else if (written) {
+        overwrite_allows(path, false);
+    } else if (request->writer == BY_RUN) {
+        report("%s holds the saved progress of an earlier run; add --resume to finish it, or "
+               "--force to start afresh",
+               lock_folder(path).text);
+    } else {
+        report("%s holds the saved progress of a run; %s", lock_folder(path).text,
+               request->writer == BY_MERGE
+                   ? "add --force to discard it"
+                   : "finish it with 'etawake run --resume', or add --force to start afresh");
+    }
+    return OUTPUT_REFUSED;
+}
+
+/* With --resume, for the saved progress if there is an `objection` to it, and else for the file. */
+static output_action refuse_foreign_work(const output_request *request, const char *objection,
+                                         file_owner owner)
+{
+    const char *path = request->path;
+    const char *changed = "this deck and point file as they now stand";
+    if (request->writer == BY_SWEEP) {
+        report("cannot resume: %s was not begun from %s; add --force to replace the cases that "
+               "differ",
+               path, changed);
+    } else if (request->writer == BY_TABLE) {
+        report("%s is not the table of %s; add --force to replace it", path, changed);
+    } else if (request->writer == BY_SUBMIT) {
+        refuse_earlier_work(request, !objection);
+    } else if (objection) {
+        report("cannot resume: the progress saved in %s %s; add --force to start afresh",
+               lock_folder(path).text, objection);
+    } else if (owner == FILE_OTHER_SHARE) {
+        report("cannot resume: %s holds another share of the grid; add --force to replace it",
+               path);
+    } else {
+        report("cannot resume: %s was not made from %s; add --force to replace it", path, changed);
+    }
+    return OUTPUT_REFUSED;
+}
+
+output_action overwrite_decide(const output_request *request)
+{
+    if (!overwrite_allows(request->path, true)) {
+        return OUTPUT_REFUSED;
+    }
+    bool written = path_exists(request->path);
+    bool begun = request->writer != BY_TABLE && partial_file_is_saved(request->path);
+    if (!request->resume) {
+        return request->force || !(written || begun) ? OUTPUT_START
+                                                     : refuse_earlier_work(request, written);
+    }
+    /* A queued job works in shards of its own, so it cannot take up a plain run's progress. */
+    bool may_replace = false;
+    const char *objection = !begun ? NULL
+                            : request->writer == BY_SUBMIT
+                                ? "is of a plain run"
+                                : checkpoint_objection(request->path, request->fingerprint,
+                                                       request->layout, &may_replace);
+    if (begun && !objection) {
+        return overwrite_allows(request->path, may_replace || request->force) ? OUTPUT_RESUME
+                                                                              : OUTPUT_REFUSED;
+    }
+    file_owner owner =
+        find_owner(request->path, request->writer == BY_TABLE ? "sweep" : "result",
+                   request->fingerprint, request->layout ? request->layout->shard : (shard){0});
+    if (owner == FILE_OWN && (!begun || request->force || request->writer == BY_SUBMIT)) {
+        return OUTPUT_COMPLETE;
+    }
+    return request->force || !(written || begun) ? OUTPUT_START
+                                                 : refuse_foreign_work(request, objection, owner);
 }

@@ -1,15 +1,37 @@
-/* What earlier runs have left under an output's name. */
-#ifndef ETAWAKE_OUTPUTS_H
-#define ETAWAKE_OUTPUTS_H
+/* The one rule on whether an output may be written, resumed or replaced. docs/restarts.md has it as
+ * a table. */
+#ifndef ETAWAKE_OVERWRITE_H
+#define ETAWAKE_OVERWRITE_H
 
-#include "store/checksum.h"
+#include "deck/problem.h"
+#include "grid/layout.h"
+
+/* Who wants to write. It decides what counts as the same file, and the words of a refusal. */
+typedef enum output_writer { BY_RUN, BY_SWEEP, BY_TABLE, BY_SUBMIT, BY_MERGE } output_writer;
+
+typedef struct output_request {
+    output_writer writer;
+    const char *path;
+    fingerprint fingerprint;
+    const layout *layout; /* NULL if any tiles of the whole grid will do */
+    bool force;
+    bool resume;
+} output_request;
+
+typedef enum output_action {
+    OUTPUT_REFUSED, /* which has been reported */
+    OUTPUT_START,
+    OUTPUT_RESUME,  /* from the saved progress */
+    OUTPUT_COMPLETE /* the file is there already */
+} output_action;
+
+output_action overwrite_decide(const output_request *request);
+
+/* The part of the rule that needs no look inside a file: reports one that cannot be replaced, or
+ * may not be. */
+bool overwrite_allows(const char *path, bool replace);
 
 /* Whether a file is there, has this `content` attribute and was made from this problem. */
 bool output_is_of(const char *path, const char *content, fingerprint print);
-
-typedef enum saved_progress { PROGRESS_NONE, PROGRESS_OWN, PROGRESS_FOREIGN } saved_progress;
-
-/* Whether a run to this output was stopped and left progress, and if it was of this problem. */
-saved_progress output_progress(const char *output, fingerprint print);
 
 #endif

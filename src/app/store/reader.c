@@ -8,18 +8,6 @@
 
 #include "util/log.h"
 
-const char *format_kind_name(int kind)
-{
-    static const char *const names[] = {"cartesian", "polar", "points"};
-    return kind >= ETAWAKE_CARTESIAN && kind <= ETAWAKE_POINTS ? names[kind] : NULL;
-}
-
-const char *format_axis_name(etawake_grid_kind kind, int axis)
-{
-    static const char *const names[2][2] = {{"x", "y"}, {"r", "psi"}};
-    return names[kind == ETAWAKE_POLAR][axis];
-}
-
 static bool open_file(reader *in)
 {
     struct stat status;
@@ -71,22 +59,28 @@ bool reader_holds(const reader *in, const char *content)
     return hdf_text_is(in->file, "/", "content", content);
 }
 
+bool reader_find_kind(reader *in)
+{
+    for (etawake_grid_kind kind = 0; grid_kind_names[kind]; kind++) {
+        if (hdf_text_is(in->file, "/", "grid_kind", grid_kind_names[kind])) {
+            in->kind = kind;
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool read_shape(reader *in)
 {
-    int kind = 0;
-    while (format_kind_name(kind) &&
-           !hdf_text_is(in->file, "/", "grid_kind", format_kind_name(kind))) {
-        kind++;
-    }
-    int rank = kind == ETAWAKE_POINTS ? 1 : 2;
+    bool known = reader_find_kind(in);
+    int rank = grid_kinds[in->kind].listed ? 1 : 2;
     hsize_t shape[2] = {1, 1};
     hid_t dataset = H5Dopen2(in->file, "phi_ratio", H5P_DEFAULT);
     hid_t space = H5Dget_space(dataset);
-    bool sound = format_kind_name(kind) && H5Sget_simple_extent_ndims(space) == rank &&
+    bool sound = known && H5Sget_simple_extent_ndims(space) == rank &&
                  H5Sget_simple_extent_dims(space, shape + 2 - rank, NULL) == rank;
     hdf_close(space);
     hdf_close(dataset);
-    in->kind = (etawake_grid_kind)kind;
     in->rows = shape[0];
     in->columns = shape[1];
     return sound && in->rows > 0 && in->columns > 0;

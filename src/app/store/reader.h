@@ -3,7 +3,7 @@
 #ifndef ETAWAKE_READER_H
 #define ETAWAKE_READER_H
 
-#include "etawake.h"
+#include "grid/geometry.h"
 #include "store/hdf.h"
 
 enum { FORMAT_VERSION = 1 };
@@ -24,6 +24,9 @@ bool reader_open(reader *in, const char *path);
 /* Whether the root attribute `content` is "result", "shard" or "sweep". */
 bool reader_holds(const reader *in, const char *content);
 
+/* Sets `kind` from the root attribute; false if that names none. */
+bool reader_find_kind(reader *in);
+
 /* As reader_open, but refuses all except a whole result. */
 bool reader_open_result(reader *in, const char *path);
 
@@ -38,12 +41,5 @@ bool reader_read(const reader *in, const char *dataset, uint64_t row, uint64_t r
 /* The same, for elements of any native type. */
 bool reader_read_as(const reader *in, const char *dataset, hid_t type, uint64_t row, uint64_t rows,
                     uint64_t column, uint64_t columns, void *values);
-
-/* "cartesian", "polar" or "points", as in the root attribute `grid_kind`; NULL for other numbers.
- */
-const char *format_kind_name(int kind);
-
-/* The dataset of axis 0 ("x" or "r") or axis 1 ("y" or "psi"). */
-const char *format_axis_name(etawake_grid_kind kind, int axis);
 
 #endif

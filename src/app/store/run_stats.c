@@ -8,9 +8,10 @@
 #include <time.h>
 
 #include "build_info.h"
-#include "util/text.h"
 #include "etawake.h"
-#include "run/allocation.h"
+#include "solver/solver.h"
+#include "util/log.h"
+#include "util/text.h"
 
 typedef struct member {
     const char *group;
@@ -19,50 +20,90 @@ typedef struct member {
     enum { NUMBER, INTEGER, NUMBER_IF_MISSED, INTEGER_IF_ANY } kind;
 } member;
 
-#define CAUSE_OFFSET(name) offsetof(record, tally.causes[ETAWAKE_CAUSE_##name])
+#define CAUSE_OFFSET(name) offsetof(run_stats, errors.causes[ETAWAKE_CAUSE_##name])
 
 /* `missed_points` comes before the rows that depend on it. */
 static const member members[] = {
-    {"timing", "wall_seconds", offsetof(record, wall_seconds), NUMBER},
-    {"timing", "compute_seconds", offsetof(record, compute_seconds), NUMBER},
-    {"timing", "thread_seconds", offsetof(record, thread_seconds), NUMBER},
-    {"timing", "threads", offsetof(record, threads), INTEGER},
-    {"timing", "restarts", offsetof(record, restarts), INTEGER},
-    {"timing", "eta_evaluations", offsetof(record, tally.eta_evaluations), INTEGER},
-    {"accuracy", "points", offsetof(record, tally.points), INTEGER},
-    {"accuracy", "largest_error", offsetof(record, tally.largest_error), NUMBER},
-    {"accuracy", "missed_points", offsetof(record, tally.missed), INTEGER},
-    {"accuracy", "missed_first_min", offsetof(record, tally.low[0]), NUMBER_IF_MISSED},
-    {"accuracy", "missed_first_max", offsetof(record, tally.high[0]), NUMBER_IF_MISSED},
-    {"accuracy", "missed_second_min", offsetof(record, tally.low[1]), NUMBER_IF_MISSED},
-    {"accuracy", "missed_second_max", offsetof(record, tally.high[1]), NUMBER_IF_MISSED},
-    {"accuracy", "worst_first", offsetof(record, tally.worst[0]), NUMBER_IF_MISSED},
-    {"accuracy", "worst_second", offsetof(record, tally.worst[1]), NUMBER_IF_MISSED},
-    {"accuracy", "worst_error", offsetof(record, tally.worst_error), NUMBER_IF_MISSED},
+    {"timing", "wall_seconds", offsetof(run_stats, wall_seconds), NUMBER},
+    {"timing", "compute_seconds", offsetof(run_stats, compute_seconds), NUMBER},
+    {"timing", "thread_seconds", offsetof(run_stats, thread_seconds), NUMBER},
+    {"timing", "threads", offsetof(run_stats, threads), INTEGER},
+    {"timing", "restarts", offsetof(run_stats, restarts), INTEGER},
+    {"timing", "eta_evaluations", offsetof(run_stats, errors.eta_evaluations), INTEGER},
+    {"accuracy", "points", offsetof(run_stats, errors.points), INTEGER},
+    {"accuracy", "largest_error", offsetof(run_stats, errors.largest_error), NUMBER},
+    {"accuracy", "missed_points", offsetof(run_stats, errors.missed), INTEGER},
+    {"accuracy", "missed_first_min", offsetof(run_stats, errors.low[0]), NUMBER_IF_MISSED},
+    {"accuracy", "missed_first_max", offsetof(run_stats, errors.high[0]), NUMBER_IF_MISSED},
+    {"accuracy", "missed_second_min", offsetof(run_stats, errors.low[1]), NUMBER_IF_MISSED},
+    {"accuracy", "missed_second_max", offsetof(run_stats, errors.high[1]), NUMBER_IF_MISSED},
+    {"accuracy", "worst_first", offsetof(run_stats, errors.worst[0]), NUMBER_IF_MISSED},
+    {"accuracy", "worst_second", offsetof(run_stats, errors.worst[1]), NUMBER_IF_MISSED},
+    {"accuracy", "worst_error", offsetof(run_stats, errors.worst_error), NUMBER_IF_MISSED},
     {"accuracy", "missed_for_waves", CAUSE_OFFSET(WAVES), INTEGER_IF_ANY},
     {"accuracy", "missed_for_rounding", CAUSE_OFFSET(ROUNDING), INTEGER_IF_ANY},
     {"accuracy", "missed_for_refinement", CAUSE_OFFSET(UNSETTLED), INTEGER_IF_ANY},
     {"accuracy", "missed_for_range", CAUSE_OFFSET(RANGE), INTEGER_IF_ANY},
     {"accuracy", "missed_for_stopping_rule", CAUSE_OFFSET(STOPPING_RULE), INTEGER_IF_ANY},
-    {"accuracy", "points_without_value", offsetof(record, tally.without_value), INTEGER_IF_ANY},
+    {"accuracy", "points_without_value", offsetof(run_stats, errors.without_value), INTEGER_IF_ANY},
     {NULL, NULL, 0, NUMBER},
 };
 
-void record_add(record *sum, const record *part)
+#define NUMERICS_FORMAT "%s (numerics %d)"
+#define NUMERICS_JOINT " and "
+
+short_text run_stats_numerics(void)
 {
-    tally_add(&sum->tally, &part->tally);
+    return format_short(NUMERICS_FORMAT, etawake_version(), NUMERICS_REVISION);
+}
+
+static short_text join_numerics(short_text one, short_text other)
+{
+    return strstr(one.text, other.text) ? one
+           : strstr(other.text, one.text)
+               ? other
+               : format_short("%s" NUMERICS_JOINT "%s", one.text, other.text);
+}
+
+void run_stats_warn_of_mix(const run_stats *done, const char *output)
+{
+    if (strstr(done->computed_by.text, NUMERICS_JOINT)) {
+        report(
+            "warning: %s mixes points computed by etawake %s. Each is as accurate as the release "
+            "that computed it; a fresh run with --force gives one release's throughout",
+            output, done->computed_by.text);
+    }
+}
+
+/* A file without the attribute is of the first numerics. */
+static short_text read_numerics(hid_t file)
+{
+    short_text text = {""};
+    if (hdf_get_short_text(file, "provenance", "computed_by", text.text, sizeof text.text)) {
+        return text;
+    }
+    hdf_get_short_text(file, "provenance", "version", text.text, sizeof text.text);
+    return format_short(NUMERICS_FORMAT, text.text, 1);
+}
+
+void run_stats_add(run_stats *sum, const run_stats *part)
+{
+    error_stats_add(&sum->errors, &part->errors);
     sum->wall_seconds += part->wall_seconds;
     sum->compute_seconds += part->compute_seconds;
     sum->thread_seconds += part->thread_seconds;
     sum->threads = part->threads > sum->threads ? part->threads : sum->threads;
     sum->restarts += part->restarts;
+    if (part->errors.points > 0) {
+        sum->computed_by = join_numerics(sum->computed_by, part->computed_by);
+    }
     if (*part->instruction_set && strcmp(sum->instruction_set, part->instruction_set) != 0) {
         snprintf(sum->instruction_set, sizeof sum->instruction_set, "%s",
-                 *sum->instruction_set ? RECORD_MIXED : part->instruction_set);
+                 *sum->instruction_set ? RUN_STATS_MIXED : part->instruction_set);
     }
 }
 
-const char *record_cpu_name(char *line, int size)
+const char *run_stats_cpu_name(char *line, int size)
 {
     static const char key[] = "model name";
     const char *name = NULL;
@@ -83,7 +124,18 @@ const char *record_cpu_name(char *line, int size)
     return line;
 }
 
-static bool put_provenance(hid_t file, const record *done)
+/* The queue's name for this job, or "". */
+static const char *job_id(void)
+{
+    static const char *const variables[] = {"SLURM_JOB_ID", "PBS_JOBID", "LSB_JOBID", "JOB_ID"};
+    const char *id = NULL;
+    for (size_t i = 0; !id && i < sizeof variables / sizeof *variables; i++) {
+        id = getenv(variables[i]);
+    }
+    return id ? id : "";
+}
+
+static bool put_provenance(hid_t file, const run_stats *done)
 {
     struct utsname system = {0};
     uname(&system);
@@ -100,10 +152,11 @@ static bool put_provenance(hid_t file, const record *done)
         {"compiler", BUILD_COMPILER},
         {"flags", BUILD_FLAGS},
         {"instruction_set", done->instruction_set},
-        {"cpu", record_cpu_name(line, sizeof line)},
+        {"cpu", run_stats_cpu_name(line, sizeof line)},
         {"host", system.nodename},
         {"date", date},
-        {"job_id", allocation_job_id()},
+        {"job_id", job_id()},
+        {"computed_by", done->computed_by.text},
     };
     bool written = hdf_add_group(file, "provenance");
     for (size_t i = 0; written && i < sizeof rows / sizeof *rows; i++) {
@@ -113,7 +166,7 @@ static bool put_provenance(hid_t file, const record *done)
     return written;
 }
 
-bool record_put(hid_t file, const record *done)
+bool run_stats_put(hid_t file, const run_stats *done)
 {
     bool written = hdf_add_group(file, "timing") && hdf_add_group(file, "accuracy");
     for (const member *row = members; written && row->name; row++) {
@@ -122,34 +175,35 @@ bool record_put(hid_t file, const record *done)
             int64_t count = *(const int64_t *)value;
             written = (row->kind == INTEGER_IF_ANY && count == 0) ||
                       hdf_put_integer(file, row->group, row->name, count);
-        } else if (row->kind == NUMBER || done->tally.missed > 0) {
+        } else if (row->kind == NUMBER || done->errors.missed > 0) {
             written = hdf_put_number(file, row->group, row->name, *(const double *)value);
         }
     }
-    double each = done->tally.points > 0 ? done->thread_seconds / (double)done->tally.points : 0;
+    double each = done->errors.points > 0 ? done->thread_seconds / (double)done->errors.points : 0;
     return written && hdf_put_number(file, "timing", "seconds_per_inversion", each) &&
            put_provenance(file, done);
 }
 
-bool record_get(hid_t file, record *done)
+bool run_stats_get(hid_t file, run_stats *done)
 {
-    *done = (record){0};
+    *done = (run_stats){0};
     bool read = hdf_get_short_text(file, "provenance", "instruction_set", done->instruction_set,
                                    sizeof done->instruction_set);
     for (const member *row = members; read && row->name; row++) {
         void *value = (char *)done + row->offset;
         if (row->kind == INTEGER_IF_ANY) {
-            (void)(done->tally.missed > 0 && hdf_get_integer(file, row->group, row->name, value));
+            (void)(done->errors.missed > 0 && hdf_get_integer(file, row->group, row->name, value));
         } else if (row->kind == INTEGER) {
             read = hdf_get_integer(file, row->group, row->name, value);
-        } else if (row->kind == NUMBER || done->tally.missed > 0) {
+        } else if (row->kind == NUMBER || done->errors.missed > 0) {
             read = hdf_get_number(file, row->group, row->name, value);
         }
     }
+    done->computed_by = done->errors.points > 0 ? read_numerics(file) : (short_text){""};
     return read;
 }
 
-bool record_copy(hid_t from, hid_t to)
+bool run_stats_copy(hid_t from, hid_t to)
 {
     return hdf_add_group(to, "timing") && hdf_copy_attributes(from, to, "timing") &&
            hdf_add_group(to, "provenance") && hdf_copy_attributes(from, to, "provenance");

@@ -1,33 +1,41 @@
 /* What a run has done and what that cost: the groups /timing, /accuracy and /provenance. */
-#ifndef ETAWAKE_RECORD_H
-#define ETAWAKE_RECORD_H
+#ifndef ETAWAKE_RUN_STATS_H
+#define ETAWAKE_RUN_STATS_H
 
 #include "grid/error_stats.h"
 #include "store/hdf.h"
+#include "util/format.h"
 
-#define RECORD_MIXED "mixed" /* the instruction set of work done on several */
+#define RUN_STATS_MIXED "mixed" /* the instruction set of work done on several */
 
 /* Times add up over restarts and shards. */
-typedef struct record {
-    tally tally;
+typedef struct run_stats {
+    error_stats errors;
     double wall_seconds;
     double compute_seconds; /* set-up and solving, without I/O */
     double thread_seconds;  /* the same, times the threads at work */
     int64_t threads;        /* the most in any one process */
     int64_t restarts;
     char instruction_set[16]; /* "" before any work */
-} record;
+    short_text computed_by;   /* "1.0.0 (numerics 2)", or several such; "" before any point */
+} run_stats;
 
-void record_add(record *sum, const record *part);
+void run_stats_add(run_stats *sum, const run_stats *part);
+
+/* This build's name in `computed_by`. */
+short_text run_stats_numerics(void);
+
+/* Warns if the points of `output` come from more than one release, or revision of the numerics. */
+void run_stats_warn_of_mix(const run_stats *done, const char *output);
 
 /* The model name that Linux gives on x86, else the architecture. It points into `line`. */
-const char *record_cpu_name(char *line, int size);
+const char *run_stats_cpu_name(char *line, int size);
 
 /* The provenance written is that of this process. */
-bool record_put(hid_t file, const record *done);
-bool record_get(hid_t file, record *done);
+bool run_stats_put(hid_t file, const run_stats *done);
+bool run_stats_get(hid_t file, run_stats *done);
 
 /* Copies the timing and provenance from one file or group into another. */
-bool record_copy(hid_t from, hid_t to);
+bool run_stats_copy(hid_t from, hid_t to);
 
 #endif

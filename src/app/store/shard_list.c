@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "store/describe.h"
-#include "util/disk.h"
 #include "store/merge.h"
 #include "store/reader.h"
 #include "util/log.h"
@@ -15,10 +14,9 @@ enum { LISTED_MISSING = 20 }; /* more are only counted */
 typedef struct identity {
     const char *path; /* NULL if the file was refused */
     char fingerprint[sizeof(fingerprint)];
-    char version[32];
     layout layout;
     double tolerance;
-    record record;
+    run_stats stats;
 } identity;
 
 static void read_identity(const char *path, identity *found)
@@ -31,12 +29,10 @@ static void read_identity(const char *path, identity *found)
         report("%s is not a shard; 'etawake run --shard' makes those", path);
     } else if (hdf_get_short_text(in.file, "/", "fingerprint", found->fingerprint,
                                   sizeof found->fingerprint) &&
-               hdf_get_short_text(in.file, "provenance", "version", found->version,
-                                  sizeof found->version) &&
                hdf_get_number(in.file, "/", "tolerance", &found->tolerance) &&
                describe_get_layout(in.file, &found->layout) && found->layout.shard.count > 0 &&
-               record_get(in.file, &found->record) &&
-               found->record.tally.points == (int64_t)layout_points(&found->layout)) {
+               run_stats_get(in.file, &found->stats) &&
+               found->stats.errors.points == (int64_t)layout_points(&found->layout)) {
         found->path = path;
     } else {
         report("%s is damaged: its attributes do not describe a shard", path);
@@ -47,9 +43,6 @@ static void read_identity(const char *path, identity *found)
 /* How `one` is foreign to the run that `other` belongs to, or NULL. */
 static const char *difference(const identity *one, const identity *other)
 {
-    if (strcmp(one->version, other->version) != 0) {
-        return "another release of etawake";
-    }
     if (strcmp(one->fingerprint, other->fingerprint) != 0) {
         return "a different deck or point file";
     }
@@ -73,7 +66,7 @@ static const identity *find_majority(const identity *shards, size_t count)
     return leader;
 }
 
-static bool enrol(shard_set *set, const identity *found, const identity *leader)
+static bool enrol(shard_list *set, const identity *found, const identity *leader)
 {
     const char *foreign = difference(found, leader);
     if (foreign) {
@@ -86,7 +79,7 @@ static bool enrol(shard_set *set, const identity *found, const identity *leader)
                       set->count, set->paths[index], found->path);
     }
     set->paths[index] = found->path;
-    record_add(&set->record, &found->record);
+    run_stats_add(&set->stats, &found->stats);
     return true;
 }
 
@@ -94,19 +87,17 @@ static bool enrol(shard_set *set, const identity *found, const identity *leader)
 static void report_missing(uint64_t index, const identity *sibling)
 {
     shard own = sibling->layout.shard;
-    char *ending = disk_shard_name("", own);
-    const char *found = ending ? strstr(sibling->path, ending) : NULL;
-    char *output =
-        found ? text_format("%.*s.h5", (int)(found - sibling->path), sibling->path) : NULL;
-    char *name = output ? disk_shard_name(output, (shard){index, own.count}) : NULL;
-    report("shard %" PRIu64 "/%" PRIu64 " is missing%s%s", index, own.count, name ? ": " : "",
-           name ? name : "");
-    free(name);
-    free(output);
-    free(ending);
+    const char *ending = strstr(sibling->path, shard_path("", own).text);
+    path_text name = {""};
+    if (ending) {
+        path_text output = path_format("%.*s.h5", (int)(ending - sibling->path), sibling->path);
+        name = shard_path(output.text, (shard){index, own.count});
+    }
+    report("shard %" PRIu64 "/%" PRIu64 " is missing%s%s", index, own.count, ending ? ": " : "",
+           name.text);
 }
 
-static bool is_complete(const shard_set *set, const identity *leader)
+static bool is_complete(const shard_list *set, const identity *leader)
 {
     uint64_t missing = 0;
     for (uint64_t index = 0; index < set->count; index++) {
@@ -120,7 +111,7 @@ static bool is_complete(const shard_set *set, const identity *leader)
     return missing == 0;
 }
 
-static bool gather(shard_set *set, const identity *shards, size_t count)
+static bool gather(shard_list *set, const identity *shards, size_t count)
 {
     const identity *leader = find_majority(shards, count);
     if (!leader) {
@@ -141,9 +132,9 @@ static bool gather(shard_set *set, const identity *shards, size_t count)
     return is_complete(set, leader) && sound;
 }
 
-bool merge_survey(shard_set *set, const char *const *paths, size_t count)
+bool shard_list_check(shard_list *set, const char *const *paths, size_t count)
 {
-    *set = (shard_set){0};
+    *set = (shard_list){0};
     identity *shards = calloc(count, sizeof *shards);
     if (!shards) {
         return REPORT(false, "out of memory");
@@ -156,7 +147,7 @@ bool merge_survey(shard_set *set, const char *const *paths, size_t count)
     return sound;
 }
 
-void merge_free(shard_set *set)
+void shard_list_free(shard_list *set)
 {
     free(set->paths);
     set->paths = NULL;

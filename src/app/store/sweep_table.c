@@ -5,12 +5,9 @@
 #include <hdf5_hl.h>
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
-#include "deck/keys.h"
-#include "util/number.h"
+#include "store/describe.h"
 #include "util/disk.h"
-#include "store/reader.h"
 #include "util/log.h"
 
 static const struct {
@@ -31,57 +28,43 @@ static const struct {
     [SWEEP_STATUS] = {"status", "0 done, 1 no result, 3 some points missed the tolerance"},
 };
 
-/* The keys that are not pure numbers in an SI deck. */
-static const char *const si_units[KEY_COUNT] = {
-    [KEY_SPEED] = "m/s",
-    [KEY_CHARGE] = "e",
-    [KEY_K_MAX] = "1/m",
-    [KEY_DENSITY] = "1/m^3",
-    [KEY_TEMPERATURE_EV] = "eV",
-    [KEY_TEMPERATURE_K] = "K",
-    [KEY_MASS_AMU] = "u",
-    [KEY_V_TH_PERP] = "m/s",
-    [KEY_DRIFT] = "m/s",
-    [KEY_COLLISION_RATE] = "1/s",
-    [KEY_X_MIN] = "m",
-    [KEY_X_MAX] = "m",
-    [KEY_X] = "m",
-    [KEY_Y_MIN] = "m",
-    [KEY_Y_MAX] = "m",
-    [KEY_Y] = "m",
-    [KEY_R_MIN] = "m",
-    [KEY_R_MAX] = "m",
-    [KEY_R] = "m",
-};
-
 const char *sweep_column_name(sweep_column column)
 {
     return columns[column].name;
 }
 
-static const char *units_of_swept_key(const problem *whole)
+bool sweep_put_extrema(hid_t file, const double values[static SWEEP_EXTREMA])
 {
-    key_id key = key_find(strrchr(whole->sweep_key, '.') + 1);
-    if (key == KEY_PSI_MIN || key == KEY_PSI_MAX || key == KEY_PSI) {
-        return "degree";
+    bool written = hdf_add_group(file, "extrema");
+    for (int i = 0; written && i < SWEEP_EXTREMA; i++) {
+        written = hdf_put_number(file, "extrema", columns[SWEEP_MINIMUM_X + i].name, values[i]);
     }
-    return whole->units.si && si_units[key] ? si_units[key] : "1";
+    return written;
+}
+
+bool sweep_get_extrema(hid_t file, double values[static SWEEP_EXTREMA])
+{
+    bool read = true;
+    for (int i = 0; read && i < SWEEP_EXTREMA; i++) {
+        read = hdf_get_number(file, "extrema", columns[SWEEP_MINIMUM_X + i].name, &values[i]);
+    }
+    return read;
 }
 
 static const char *units_of(sweep_column column, const problem *whole)
 {
     switch (column) {
     case SWEEP_VALUE:
-        return units_of_swept_key(whole);
+        return whole->sweep.unit;
     case SWEEP_MINIMUM_X:
     case SWEEP_MAXIMUM_X:
     case SWEEP_SEARCHED_TO:
-        return whole->units.length;
+        return whole->physics.units.length;
     case SWEEP_MINIMUM_PHI:
     case SWEEP_MAXIMUM_PHI:
-        return whole->units.potential;
+        return whole->physics.units.potential;
     case SWEEP_DRAG_FORCE:
-        return whole->units.force;
+        return whole->physics.units.force;
     case SWEEP_COMPUTE_SECONDS:
     case SWEEP_WALL_SECONDS:
         return "s";
@@ -94,10 +77,9 @@ static const char *units_of(sweep_column column, const problem *whole)
 static bool put_column(hid_t file, sweep_column column, const problem *whole, const double *values)
 {
     const char *name = columns[column].name;
-    hsize_t count = whole->sweep_count;
+    hsize_t count = whole->sweep.count;
     bool written = H5LTmake_dataset_double(file, name, 1, &count, values) >= 0 &&
-                   hdf_put_text(file, name, "long_name", columns[column].long_name) &&
-                   hdf_put_text(file, name, "units", units_of(column, whole));
+                   describe_label(file, name, columns[column].long_name, units_of(column, whole));
     hid_t data = H5Dopen2(file, name, H5P_DEFAULT);
     hid_t scale = H5Dopen2(file, columns[SWEEP_VALUE].name, H5P_DEFAULT);
     written = written && (column == SWEEP_VALUE ? H5DSset_scale(scale, name)
@@ -108,10 +90,10 @@ static bool put_column(hid_t file, sweep_column column, const problem *whole, co
 
 static bool put_columns(hid_t file, const problem *whole, const sweep_table *table)
 {
-    double *values = malloc(whole->sweep_count * sizeof *values);
+    double *values = malloc(whole->sweep.count * sizeof *values);
     bool written = values != NULL;
     for (sweep_column column = 0; written && column < SWEEP_COLUMNS; column++) {
-        for (size_t index = 0; index < whole->sweep_count; index++) {
+        for (size_t index = 0; index < whole->sweep.count; index++) {
             values[index] = table->rows[index][column];
         }
         written = put_column(file, column, whole, values);
@@ -122,85 +104,52 @@ static bool put_columns(hid_t file, const problem *whole, const sweep_table *tab
 
 static bool put_attributes(hid_t file, const problem *whole, const sweep_table *table)
 {
-    return hdf_put_integer(file, "/", "format_version", FORMAT_VERSION) &&
-           hdf_put_text(file, "/", "content", "sweep") &&
-           hdf_put_text(file, "/", "sweep_key", whole->sweep_key) &&
-           hdf_put_text(file, "/", "title", whole->title) &&
-           hdf_put_text(file, "/", "units", whole->units.si ? "si" : "normalized") &&
-           hdf_put_text(file, "/", "deck", whole->deck) &&
-           hdf_put_text(file, "/", "resolved_deck", whole->resolved_deck) &&
-           hdf_put_text(file, "/", "fingerprint", fingerprint_of(whole).text) &&
+    return describe_deck(file, whole) && hdf_put_text(file, "/", "content", "sweep") &&
+           hdf_put_text(file, "/", "sweep_key", whole->sweep.key) &&
            hdf_put_integer(file, "/", "missing_cases", (int64_t)table->missing) &&
-           record_put(file, &table->total) &&
+           run_stats_put(file, &table->total) &&
            /* A place on one case's grid says nothing of the whole. */
            H5Ldelete(file, "accuracy", H5P_DEFAULT) >= 0;
 }
 
-static bool write_hdf5(const char *path, const problem *whole, const sweep_table *table)
+static bool print_csv(FILE *file, const void *context)
 {
-    hdf_start();
-    errno = 0;
-    hid_t file = H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, H5P_DEFAULT);
-    bool written = put_attributes(file, whole, table) && put_columns(file, whole, table);
-    return hdf_close(file) && written && disk_sync_file(path);
-}
-
-static bool write_csv(const char *path, size_t count, const sweep_table *table)
-{
-    FILE *file = fopen(path, "w");
-    if (!file) {
-        return false;
-    }
+    const sweep_table *table = context;
     for (sweep_column column = 0; column < SWEEP_COLUMNS; column++) {
         fprintf(file, "%s,", columns[column].name);
     }
     fputs("case\n", file);
-    for (size_t index = 0; index < count; index++) {
+    for (size_t index = 0; index < table->count; index++) {
         for (sweep_column column = 0; column < SWEEP_COLUMNS; column++) {
             double value = table->rows[index][column];
             if (isfinite(value)) {
-                fprintf(file, "%s,", number_phrase(value).text);
+                fprintf(file, "%s,", format_number(value).text);
             } else {
                 fprintf(file, "%g,", isnan(value) ? NAN : value);
             }
         }
         fprintf(file, "%zu\n", index);
     }
-    bool written = !ferror(file);
-    return fclose(file) == 0 && written && disk_sync_file(path);
-}
-
-/* The old CSV goes first, so that a kill cannot leave it beside the new table. */
-static bool move_into_place(const sweep *cases, const char *hdf5, const char *csv)
-{
-    if (!disk_remove(cases->csv)) {
-        return disk_cannot_write(cases->csv, errno);
-    }
-    if (rename(hdf5, cases->output) != 0) {
-        return disk_cannot_write(cases->output, errno);
-    }
-    if (rename(csv, cases->csv) != 0) {
-        return disk_cannot_write(cases->csv, errno);
-    }
-    disk_sync_folder_of(cases->output);
     return true;
 }
 
-bool sweep_table_write(const sweep *cases, const sweep_table *table, const claim *held)
+/* The old CSV goes first, so that a kill cannot leave it beside the new table. */
+bool sweep_table_write(const problem *whole, const sweep_table *table, const output_lock *held)
 {
-    char *hdf5 = text_format("%s/table", held->folder);
-    char *csv = text_format("%s/table.csv", held->folder);
-    bool written = false;
-    if (hdf5 && csv && claim_check(held)) {
-        written =
-            (write_hdf5(hdf5, cases->whole, table) || disk_cannot_write(cases->output, errno)) &&
-            (write_csv(csv, cases->whole->sweep_count, table) ||
-             disk_cannot_write(cases->csv, errno)) &&
-            move_into_place(cases, hdf5, csv);
-        disk_remove(hdf5);
-        disk_remove(csv);
+    if (!lock_check(held)) {
+        return false;
     }
-    free(hdf5);
-    free(csv);
+    path_text csv = sweep_csv_path(held->output);
+    path_text next = lock_file(held->output, "table");
+    path_text next_csv = lock_file(held->output, "table.csv");
+    hid_t file = hdf_create(next.text);
+    bool written = put_attributes(file, whole, table) && put_columns(file, whole, table);
+    written = (hdf_finish(file, next.text, written) || disk_cannot_write(held->output, errno)) &&
+              disk_print(next_csv.text, csv.text, print_csv, table) &&
+              (disk_remove(csv.text) || disk_cannot_write(csv.text, errno)) &&
+              disk_rename(next.text, held->output, true) &&
+              disk_rename(next_csv.text, csv.text, true);
+    disk_remove(next.text);
+    disk_remove(next_csv.text);
     return written;
 }

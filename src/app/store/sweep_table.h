@@ -2,7 +2,7 @@
 #ifndef ETAWAKE_SWEEP_TABLE_H
 #define ETAWAKE_SWEEP_TABLE_H
 
-#include "run/sweep.h"
+#include "deck/problem.h"
 #include "store/lock.h"
 #include "store/run_stats.h"
 
@@ -27,24 +27,25 @@ enum { SWEEP_EXTREMA = SWEEP_SEARCHED_TO + 1 - SWEEP_MINIMUM_X };
 
 typedef struct sweep_table {
     double (*rows)[SWEEP_COLUMNS];
+    size_t count;
     size_t missing; /* cases without a result */
     size_t missed;  /* cases in which some points missed the tolerance */
-    record total;
+    run_stats total;
 } sweep_table;
 
 const char *sweep_column_name(sweep_column column);
 
-/* A failed search draws a warning and gives NaN. False if a stop cut it short. */
-bool sweep_find_extrema(const problem *solved, double values[static SWEEP_EXTREMA]);
-
-/* Adds them to a case's result, as the group /extrema. */
+/* A case's result keeps them, as the group /extrema. */
 bool sweep_put_extrema(hid_t file, const double values[static SWEEP_EXTREMA]);
+bool sweep_get_extrema(hid_t file, double values[static SWEEP_EXTREMA]);
 
-/* Gathers the results of a surveyed sweep and writes the table, on whose name the claim is held.
- * Reports, and returns an exit_status. */
-int sweep_tabulate(const sweep *cases, const claim *held, const run_options *options);
+/* The table's second form. A plain .csv would often be the name of the deck's point file. */
+static inline path_text sweep_csv_path(const char *output)
+{
+    return path_with_extension(output, ".sweep.csv");
+}
 
-/* Writes both forms in the claim's folder and then moves them into place. Reports a failure. */
-bool sweep_table_write(const sweep *cases, const sweep_table *table, const claim *held);
+/* Writes both forms in the lock's folder, and then moves them to its output. Reports a failure. */
+bool sweep_table_write(const problem *whole, const sweep_table *table, const output_lock *held);
 
 #endif

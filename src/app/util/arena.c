@@ -5,17 +5,29 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "util/log.h"
+
 typedef struct arena_block {
     struct arena_block *earlier;
     struct arena_block *later;
     max_align_t data[];
 } arena_block;
 
-static arena_block *checked(arena_block *block)
+bool arena_guard(memory_arena *arena, void (*work)(void *context), void *context)
+{
+    jmp_buf escape;
+    if (setjmp(escape) != 0) {
+        return REPORT(false, "out of memory while reading the deck or its points");
+    }
+    arena->escape = &escape;
+    work(context);
+    return true;
+}
+
+static arena_block *checked(const memory_arena *arena, arena_block *block)
 {
     if (!block) {
-        fputs("etawake: out of memory while reading the deck or its points\n", stderr);
-        exit(EXIT_FAILURE);
+        longjmp(*arena->escape, 1);
     }
     return block;
 }
@@ -36,7 +48,7 @@ static void *link_block(memory_arena *arena, arena_block *block)
 
 void *arena_new(memory_arena *arena, size_t size)
 {
-    arena_block *block = checked(calloc(1, sizeof *block + size));
+    arena_block *block = checked(arena, calloc(1, sizeof *block + size));
     block->earlier = arena->last;
     return link_block(arena, block);
 }
@@ -47,7 +59,7 @@ void *arena_resize(memory_arena *arena, void *memory, size_t size)
         return arena_new(arena, size);
     }
     void *block = (char *)memory - offsetof(arena_block, data);
-    return link_block(arena, checked(realloc(block, sizeof(arena_block) + size)));
+    return link_block(arena, checked(arena, realloc(block, sizeof(arena_block) + size)));
 }
 
 char *arena_copy(memory_arena *arena, const char *text, size_t length)

@@ -1,13 +1,22 @@
-/* Memory that is released all at once. A deck is read before any result is touched, so when memory
- * runs out these functions say so and end the program. */
+/* Memory that is released all at once. Its users need not check each allocation: when one fails,
+ * their work is left at once, for the arena_guard that called it. */
 #ifndef ETAWAKE_ARENA_H
 #define ETAWAKE_ARENA_H
 
+#include <setjmp.h>
+#include <stdbool.h>
 #include <stddef.h>
+
+#include "util/format.h"
 
 typedef struct memory_arena {
     struct arena_block *last;
+    jmp_buf *escape;
 } memory_arena;
+
+/* Calls `work`, which alone may take memory from the arena. Reports and returns false if that runs
+ * out. Call arena_free in either case. */
+bool arena_guard(memory_arena *arena, void (*work)(void *context), void *context);
 
 /* Zeroed memory. */
 void *arena_new(memory_arena *arena, size_t size);
@@ -16,8 +25,7 @@ void *arena_new(memory_arena *arena, size_t size);
 void *arena_resize(memory_arena *arena, void *memory, size_t size);
 
 char *arena_copy(memory_arena *arena, const char *text, size_t length);
-char *arena_print(memory_arena *arena, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
+char *arena_print(memory_arena *arena, const char *format, ...) PRINTF_LIKE(2);
 
 void arena_free(memory_arena *arena);
 
@@ -30,7 +38,6 @@ typedef struct arena_string {
 } arena_string;
 
 void arena_string_add(arena_string *string, const char *text, size_t length);
-void arena_string_print(arena_string *string, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
+void arena_string_print(arena_string *string, const char *format, ...) PRINTF_LIKE(2);
 
 #endif

@@ -1,29 +1,30 @@
-/* Small helpers over the file system. */
+/* Writing files so that a name never stands for half of one: write, sync, and then rename. */
 #ifndef ETAWAKE_DISK_H
 #define ETAWAKE_DISK_H
 
-#include "grid/layout.h"
-
-/* "wake.h5" becomes "wake.shard-2-of-8.h5". The caller frees it; NULL has been reported. */
-char *disk_shard_name(const char *output, shard shard);
-
-/* Whether anything has this name, even a broken link. */
-bool disk_has(const char *path);
-
-bool disk_same_file(const char *one, const char *other);
+#include <stdbool.h>
+#include <stdio.h>
 
 /* These leave errno set when they fail. A file that is already gone counts as removed. */
 bool disk_remove(const char *path);
 bool disk_sync(int descriptor);
 bool disk_sync_file(const char *path);
 
-/* Makes a rename last through a power cut, where the file system allows. */
-void disk_sync_folder_of(const char *path);
-
-/* Reports an errno, which is 0 if HDF5 failed without one, and returns false. */
+/* The rest report their failures. This one only does that: `cause` is an errno, or 0 if HDF5 failed
+ * without one. It returns false. */
 bool disk_cannot_write(const char *path, int cause);
 
-/* Reports an output that cannot be replaced, or may not be. */
-bool disk_may_write(const char *output, bool replace);
+/* Gives a synced file its name, so that it lasts through a power cut where the file system allows.
+ * Without `replace`, a file that has taken the name meanwhile is left alone. */
+bool disk_rename(const char *temporary, const char *path, bool replace);
+
+/* Prints a file. It reports any failure but one to write, which shows in ferror. */
+typedef bool disk_printer(FILE *stream, const void *context);
+
+/* Prints and syncs `temporary`, which is to become `path`. It is removed if that fails. */
+bool disk_print(const char *temporary, const char *path, disk_printer *print, const void *context);
+
+/* Both steps, through a temporary file beside `path`. */
+bool disk_write_whole(const char *path, bool replace, disk_printer *print, const void *context);
 
 #endif

@@ -1,7 +1,22 @@
 #include "util/format.h"
 
+#include <float.h>
 #include <math.h>
-#include <stdio.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "util/text.h"
+
+short_text format_short(const char *format, ...)
+{
+    short_text result;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(result.text, sizeof result.text, format, arguments);
+    va_end(arguments);
+    return result;
+}
 
 typedef struct unit {
     const char *name;
@@ -9,19 +24,17 @@ typedef struct unit {
     double limit; /* the next unit takes over from this many */
 } unit;
 
-static amount in_units(double value, const unit *chosen)
+static short_text in_units(double value, const unit *chosen)
 {
     while (isfinite(chosen->limit) && value / chosen->size >= chosen->limit) {
         chosen++;
     }
     double count = value / chosen->size;
     int decimals = count == 0 ? 0 : count < 9.995 ? 2 : count < 99.95 ? 1 : 0;
-    amount words;
-    snprintf(words.text, sizeof words.text, "%.*f %s", decimals, count, chosen->name);
-    return words;
+    return format_short("%.*f %s", decimals, count, chosen->name);
 }
 
-amount amount_of_time(double seconds)
+short_text format_time(double seconds)
 {
     static const unit units[] = {
         {"ns", 1e-9, 999.5}, {"us", 1e-6, 999.5}, {"ms", 1e-3, 999.5},      {"s", 1, 120},
@@ -29,9 +42,31 @@ amount amount_of_time(double seconds)
     return in_units(seconds, units);
 }
 
-amount amount_of_bytes(double bytes)
+short_text format_bytes(double bytes)
 {
     static const unit units[] = {
         {"kB", 1e3, 999.5}, {"MB", 1e6, 999.5}, {"GB", 1e9, 999.5}, {"TB", 1e12, INFINITY}};
     return in_units(bytes, units);
+}
+
+short_text format_number(double value)
+{
+    short_text result;
+    for (int digits = DBL_DIG; digits <= DBL_DECIMAL_DIG; digits++) {
+        snprintf(result.text, sizeof result.text, "%.*g", digits, value);
+        if (strtod(result.text, NULL) == value) {
+            break;
+        }
+    }
+    return result;
+}
+
+short_text excerpt(const char *text)
+{
+    enum { EXCERPT_BYTES = 60 }; /* enough to recognise a value by */
+    size_t length = strnlen(text, EXCERPT_BYTES);
+    while (length > 0 && text_is_continuation(text[length])) {
+        length--;
+    }
+    return format_short("%.*s%s", (int)length, text, text[length] ? "..." : "");
 }

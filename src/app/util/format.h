@@ -1,12 +1,31 @@
-/* Times and sizes in words, to three figures: "14.2 us", "3.50 h", "419 MB". */
-#ifndef ETAWAKE_AMOUNT_H
-#define ETAWAKE_AMOUNT_H
+/* Short texts by value, so that `format_time(seconds).text` can stand among a message's arguments.
+ * A longer text lives in an arena, and a file's name in a path_text. */
+#ifndef ETAWAKE_FORMAT_H
+#define ETAWAKE_FORMAT_H
 
-typedef struct amount {
-    char text[32];
-} amount;
+#define PRINTF_LIKE(at) __attribute__((format(printf, at, (at) + 1)))
 
-amount amount_of_time(double seconds);
-amount amount_of_bytes(double bytes);
+typedef struct short_text {
+    char text[256];
+} short_text;
+
+/* What does not fit is cut off. */
+short_text format_short(const char *format, ...) PRINTF_LIKE(1);
+
+/* To three figures: "14.2 us", "3.50 h", "419 MB". */
+short_text format_time(double seconds);
+short_text format_bytes(double bytes);
+
+/* A short spelling that reads back as the same bits. */
+short_text format_number(double value);
+
+/* The start of a user's text, cut at a whole character. */
+short_text excerpt(const char *text);
+
+/* The ending of a noun for so many. */
+static inline const char *plural(unsigned long long count)
+{
+    return count == 1 ? "" : "s";
+}
 
 #endif

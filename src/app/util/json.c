@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <math.h>
 
-#include "util/number.h"
+#include "util/format.h"
 #include "util/text.h"
 
 enum {
@@ -110,7 +110,7 @@ void json_text(json *out, const char *name, const char *text)
 
 void json_number(json *out, const char *name, double number)
 {
-    put_bare(out, name, isfinite(number) ? number_phrase(number).text : "null");
+    put_bare(out, name, isfinite(number) ? format_number(number).text : "null");
 }
 
 void json_integer(json *out, const char *name, int64_t integer)

@@ -1,53 +1,118 @@
 #include "util/log.h"
 
 #include <stdarg.h>
-#include <stdio.h>
-#include <stdlib.h>
 
-static bool status_shown; /* guarded by the lock of stderr */
+#include "util/stop.h"
+#include "util/text.h"
 
-static char *format_list(const char *format, va_list arguments)
-{
-    va_list copy;
-    va_copy(copy, arguments);
-    int length = vsnprintf(NULL, 0, format, copy);
-    va_end(copy);
-    char *text = length < 0 ? NULL : malloc((size_t)length + 1);
-    if (text) {
-        vsnprintf(text, (size_t)length + 1, format, arguments);
-    }
-    return text;
-}
+enum {
+    MAX_SHOWN = 100,      /* more errors than this mean the wrong kind of file */
+    MESSAGE_BYTES = 16384 /* room for several paths */
+};
 
-void report_status(const char *text)
+static bool progress_shown; /* guarded by the lock of stderr */
+
+void report_progress(const char *text)
 {
     flockfile(stderr);
-    if (status_shown || *text) {
+    if (progress_shown || *text) {
         fprintf(stderr, "\r%s\033[K", text);
     }
-    status_shown = *text;
+    progress_shown = *text;
     funlockfile(stderr);
 }
 
-/* One write a line, so that ranks which share a log do not mix their words. */
+/* One write a message, so that ranks which share a log do not mix their words. It needs no memory
+ * but the stack's. */
+static void put_message(const char *command, const char *format, va_list arguments)
+{
+    char message[MESSAGE_BYTES];
+    vsnprintf(message, sizeof message, format, arguments);
+    flockfile(stderr);
+    report_progress("");
+    if (command) {
+        fprintf(stderr, "etawake %s: %s\nTry 'etawake %s --help'.\n", command, message, command);
+    } else {
+        fprintf(stderr, "etawake: %s\n", message);
+    }
+    funlockfile(stderr);
+}
+
 void report(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    char *text = format_list(format, arguments);
+    put_message(NULL, format, arguments);
     va_end(arguments);
-    flockfile(stderr);
-    report_status("");
-    fprintf(stderr, "etawake: %s\n", text ? text : "out of memory");
-    funlockfile(stderr);
-    free(text);
 }
 
-char *text_format(const char *format, ...)
+exit_status report_usage(const char *command, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    char *text = format_list(format, arguments);
+    put_message(command, format, arguments);
     va_end(arguments);
-    return text ? text : REPORT(NULL, "out of memory");
+    return EXIT_BAD_INPUT;
+}
+
+/* Control characters in a user's text must not reach the terminal. */
+static void put_visibly(const char *text, FILE *stream)
+{
+    for (; *text; text++) {
+        if (text_is_control(*text)) {
+            fprintf(stream, "\\x%02x", (unsigned)*text);
+        } else {
+            fputc(*text, stream);
+        }
+    }
+}
+
+static void show(const diagnostics *log, text_place place, const char *severity, const char *format,
+                 va_list arguments)
+{
+    char message[MESSAGE_BYTES];
+    vsnprintf(message, sizeof message, format, arguments);
+    put_visibly(place.source, log->stream);
+    if (place.line > 0) {
+        fprintf(log->stream, ":%u:%u", place.line, place.column);
+    }
+    fprintf(log->stream, ": %s: ", severity);
+    put_visibly(message, log->stream);
+    put_visibly(log->context ? log->context : "", log->stream);
+    fputc('\n', log->stream);
+}
+
+bool diagnostics_full(const diagnostics *log)
+{
+    return log->errors > MAX_SHOWN || stop_is_due(NULL);
+}
+
+void diagnose_error(diagnostics *log, text_place place, const char *format, ...)
+{
+    log->errors++;
+    if (log->stream && !diagnostics_full(log)) {
+        va_list arguments;
+        va_start(arguments, format);
+        show(log, place, "error", format, arguments);
+        va_end(arguments);
+    } else if (log->stream && log->errors == MAX_SHOWN + 1) {
+        fprintf(log->stream, "etawake: errors after the first %d are not shown\n", MAX_SHOWN);
+    }
+}
+
+void diagnose_warning(diagnostics *log, text_place place, const char *format, ...)
+{
+    log->warnings++;
+    if (log->stream && !log->mute_warnings) {
+        va_list arguments;
+        va_start(arguments, format);
+        show(log, place, "warning", format, arguments);
+        va_end(arguments);
+    }
+}
+
+short_text format_place(text_place place)
+{
+    return place.line == 0 ? excerpt(place.source)
+                           : format_short("line %u, column %u", place.line, place.column);
 }

@@ -1,64 +1,86 @@
 #include "util/path.h"
 
 #include <errno.h>
-#include <libgen.h>
+#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "util/log.h"
 
-const char *name_without_folder(const char *path)
+path_text path_format(const char *format, ...)
+{
+    path_text path;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(path.text, sizeof path.text, format, arguments);
+    va_end(arguments);
+    return path;
+}
+
+const char *path_leaf(const char *path)
 {
     const char *slash = strrchr(path, '/');
     return slash ? slash + 1 : path;
 }
 
-const char *name_extension(const char *path)
+const char *path_extension(const char *path)
 {
-    const char *dot = strrchr(name_without_folder(path), '.');
+    const char *dot = strrchr(path_leaf(path), '.');
     return dot ? dot : "";
 }
 
-char *name_with_extension(const char *path, const char *extension)
+path_text path_with_extension(const char *path, const char *extension)
 {
-    size_t dropped = strcmp(name_extension(path), ".h5") == 0 ? strlen(".h5") : 0;
-    return text_format("%.*s%s", (int)(strlen(path) - dropped), path, extension);
+    size_t dropped = strcmp(path_extension(path), ".h5") == 0 ? strlen(".h5") : 0;
+    return path_format("%.*s%s", (int)(strlen(path) - dropped), path, extension);
+}
+
+path_text path_beside(const char *path, const char *name)
+{
+    return path_format("%.*s%s", (int)(path_leaf(path) - path), path, name);
 }
 
 /* Absolute, free of links, and ending in a slash. */
-static char *real_folder(const char *path)
+static bool find_real_folder(const char *path, path_text *folder)
 {
-    char *copy = strdup(path);
-    char *real = copy ? realpath(dirname(copy), NULL) : NULL;
-    char *folder = real ? text_format("%s/", strcmp(real, "/") == 0 ? "" : real)
-                        : REPORT(NULL, "cannot find the folder of %s: %s", path, strerror(errno));
-    free(real);
-    free(copy);
-    return folder;
+    path_text real;
+    if (!realpath(path_beside(path, ".").text, real.text)) {
+        return REPORT(false, "cannot find the folder of %s: %s", path, strerror(errno));
+    }
+    *folder = path_format("%s/", strcmp(real.text, "/") == 0 ? "" : real.text);
+    return true;
 }
 
-static char *climb_and_descend(const char *from, const char *to, const char *name)
+bool path_relative_to(const char *target, const char *origin, path_text *way)
 {
+    path_text from;
+    path_text to;
+    if (!find_real_folder(origin, &from) || !find_real_folder(target, &to)) {
+        return false;
+    }
     size_t shared = 0;
-    for (size_t i = 0; from[i] && from[i] == to[i]; i++) {
-        shared = from[i] == '/' ? i + 1 : shared;
+    for (size_t i = 0; from.text[i] && from.text[i] == to.text[i]; i++) {
+        shared = from.text[i] == '/' ? i + 1 : shared;
     }
-    char *way = text_format("%s%s", to + shared, name);
-    for (const char *slash = strchr(from + shared, '/'); slash && way;
-         slash = strchr(slash + 1, '/')) {
-        char *longer = text_format("../%s", way);
-        free(way);
-        way = longer;
+    *way = path_format("%s%s", to.text + shared, path_leaf(target));
+    for (const char *at = strchr(from.text + shared, '/'); at; at = strchr(at + 1, '/')) {
+        path_text longer = path_format("../%s", way->text);
+        *way = longer;
     }
-    return way;
+    return true;
 }
 
-char *name_relative_to(const char *target, const char *origin)
+bool path_exists(const char *path)
 {
-    char *from = real_folder(origin);
-    char *to = from ? real_folder(target) : NULL;
-    char *way = to ? climb_and_descend(from, to, name_without_folder(target)) : NULL;
-    free(from);
-    free(to);
-    return way;
+    struct stat status;
+    return lstat(path, &status) == 0;
+}
+
+bool path_same_file(const char *one, const char *other)
+{
+    struct stat first;
+    struct stat second;
+    return stat(one, &first) == 0 && stat(other, &second) == 0 && first.st_dev == second.st_dev &&
+           first.st_ino == second.st_ino;
 }

@@ -68,8 +68,8 @@ static size_t decode_utf16(const unsigned char *bytes, size_t available, text_en
     return 2;
 }
 
-/* Stores the next character without consuming it, and returns its length in the file; 0 at the end.
- */
+/* Stores the next character without consuming it, and returns its length in the file; 0 at the
+ * end. */
 static size_t peek(text_reader *reader, uint32_t *code)
 {
     size_t available = reader->end - reader->start;
@@ -224,8 +224,8 @@ static bool same_letter(char a, char b)
     return tolower((unsigned char)a) == tolower((unsigned char)b);
 }
 
-/* Levenshtein's distance, with a swap of neighbours counted as one slip. */
-size_t text_distance(const char *typed, const char *known)
+/* Levenshtein's distance, with a swap of neighbours counted as one edit. */
+size_t text_edit_distance(const char *typed, const char *known)
 {
     enum { LONGEST = 24 }; /* longer than any name of ours */
     size_t rows = strnlen(typed, LONGEST);

@@ -8,6 +8,12 @@
 
 #include "util/arena.h"
 
+/* The words are the caller's, as those of a command line are. */
+typedef struct word_list {
+    const char **words;
+    size_t count;
+} word_list;
+
 typedef enum text_encoding { TEXT_BYTES, TEXT_UTF16_LITTLE, TEXT_UTF16_BIG } text_encoding;
 
 typedef struct text_reader {
@@ -47,8 +53,8 @@ unsigned text_width(const char *text, size_t length);
 /* Whether `text` is valid UTF-8 with no control character but tabs. */
 bool text_is_plain(const char *text);
 
-/* The number of slips of the finger between two names, ignoring case. */
-size_t text_distance(const char *typed, const char *known);
+/* The number of edits between two names, ignoring case. */
+size_t text_edit_distance(const char *typed, const char *known);
 
 static inline bool text_is_continuation(char c)
 {

@@ -10,7 +10,7 @@
 
 static void *keep_ticking(void *argument)
 {
-    ticker *clock = argument;
+    timer_thread *clock = argument;
     struct pollfd wake = {.fd = clock->wake[0], .events = POLLIN};
     while (poll(&wake, 1, (int)(1000 * clock->seconds)) <= 0) {
         clock->tick(clock->context);
@@ -18,7 +18,7 @@ static void *keep_ticking(void *argument)
     return NULL;
 }
 
-bool ticker_start(ticker *clock)
+bool timer_thread_start(timer_thread *clock)
 {
     if (pipe(clock->wake) != 0) {
         return REPORT(false, "cannot start a thread: %s", strerror(errno));
@@ -33,7 +33,7 @@ bool ticker_start(ticker *clock)
     return true;
 }
 
-void ticker_stop(ticker *clock)
+void timer_thread_stop(timer_thread *clock)
 {
     if (clock->running) {
         close(clock->wake[1]);

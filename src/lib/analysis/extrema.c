@@ -4,8 +4,6 @@
 
 #include <math.h>
 
-#include "util/stop.h"
-
 enum {
     SCAN_BATCH = 16,
     BRACKET_NODES = 11, /* over an eighth of a wave, these interpolate to rounding error */
@@ -22,7 +20,7 @@ static const double NEARLY_BARE = 0.25;
 static const double SCAN_REACH = 64;
 static const double STEPS_PER_WAVE = 16;
 static const double LARGEST_RELATIVE_STEP = 0.08;
-/* Solving this much more finely than the deck asks keeps noise from moving an extremum. */
+/* Solving this much more finely than is asked keeps noise from moving an extremum. */
 static const double EXTRA_ACCURACY = 0.01;
 
 /* The potential of a unit charge at distance r along the trailing axis. */
@@ -34,7 +32,7 @@ typedef struct sample {
 } sample;
 
 typedef struct axis_search {
-    const problem *task;
+    const extrema_task *task;
     etawake_plan *plan;
     double side; /* the sign of x */
     double screening_length;
@@ -63,8 +61,8 @@ static bool solve(axis_search *search, sample *samples, size_t count)
     etawake_results results = {
         .size = sizeof results, .phi_ratio = ratio, .error = error, .cause = cause};
     search->failure = etawake_plan_evaluate(search->plan, &grid, &results, search->error);
-    if (search->failure == ETAWAKE_OK && stop_is_due(NULL)) {
-        search->failure = ETAWAKE_CANCELLED;
+    if (search->failure == ETAWAKE_OK && cancel_is_asked(search->task->plasma->cancel)) {
+        search->failure = cancel_failure(search->error);
     }
     if (search->failure != ETAWAKE_OK) {
         return false;
@@ -82,17 +80,16 @@ static bool is_accurate(axis_search *search, sample point)
     if (point.error <= search->task->tolerance) {
         return true;
     }
-    snprintf(search->error->message, sizeof search->error->message,
-             "the solver misses the tolerance on the trailing axis, at x = %g: %s",
-             search->side * point.r, etawake_cause_text(point.cause));
-    search->failure = ETAWAKE_UNSUPPORTED;
+    search->failure = FAIL(search->error, ETAWAKE_UNSUPPORTED,
+                           "the solver misses the tolerance on the trailing axis, at x = %g: %s",
+                           search->side * point.r, etawake_cause_text(point.cause));
     return false;
 }
 
-static double next_radius(const problem_scales *scales, double r)
+static double next_radius(const extrema_task *task, double r)
 {
     double step = LARGEST_RELATIVE_STEP * r;
-    return r + (scales->wavelength > 0 ? fmin(step, scales->wavelength / STEPS_PER_WAVE) : step);
+    return r + (task->wavelength > 0 ? fmin(step, task->wavelength / STEPS_PER_WAVE) : step);
 }
 
 /* Neville's scheme. */
@@ -117,7 +114,7 @@ static double downhill(const axis_search *search)
 static bool refine_candidate(axis_search *search)
 {
     double low = search->before;
-    double high = next_radius(&search->task->scales, search->candidate.r);
+    double high = next_radius(search->task, search->candidate.r);
     sample nodes[BRACKET_NODES];
     for (int i = 0; i < BRACKET_NODES; i++) {
         nodes[i].r = low + (high - low) * (1 - cos(M_PI * i / (BRACKET_NODES - 1))) / 2;
@@ -140,7 +137,7 @@ static bool refine_candidate(axis_search *search)
     }
     double phi = interpolate(nodes, low);
     search->found[search->count++] =
-        (extremum){search->side * low, phi * search->task->units.potential_factor, phi * low};
+        (extremum){search->side * low, phi * search->task->charge, phi * low};
     return true;
 }
 
@@ -175,24 +172,23 @@ static bool find_start(axis_search *search)
             return true;
         }
     }
-    snprintf(search->error->message, sizeof search->error->message,
-             "the potential is still screened at x = %g, so the scan has no start",
-             search->side * start.r);
-    search->failure = ETAWAKE_UNSUPPORTED;
+    search->failure = FAIL(search->error, ETAWAKE_UNSUPPORTED,
+                           "the potential is still screened at x = %g, so the scan has no start",
+                           search->side * start.r);
     return false;
 }
 
 static bool scan(axis_search *search)
 {
-    const problem_scales *scales = &search->task->scales;
-    double length = fmax(search->screening_length, 1 / scales->k_debye);
-    double reach = SCAN_REACH * fmax(length, scales->wavelength / (2 * M_PI));
+    const extrema_task *task = search->task;
+    double length = fmax(search->screening_length, task->debye_length);
+    double reach = SCAN_REACH * fmax(length, task->wavelength / (2 * M_PI));
     double r = search->latest.r;
     for (int n = 0; n < MAX_BATCHES && search->count < 2 && r < reach; n++) {
         sample batch[SCAN_BATCH];
         size_t count = 0;
         for (; count < SCAN_BATCH && r < reach; count++) {
-            r = next_radius(scales, r);
+            r = next_radius(task, r);
             batch[count].r = r;
         }
         if (!solve(search, batch, count)) {
@@ -207,11 +203,13 @@ static bool scan(axis_search *search)
     return true;
 }
 
-etawake_code extrema_find(const problem *task, wake_extrema *found, etawake_error *error)
+etawake_code extrema_find(const extrema_task *task, wake_extrema *found, etawake_error *error)
 {
     const extremum none = {NAN, NAN, NAN};
     *found = (wake_extrema){none, none, NAN};
-    etawake_scales scales = problem_wake_scales(task);
+    etawake_scales scales = {.size = sizeof scales};
+    (void)etawake_plasma_scales(task->plasma, task->speed, &scales,
+                                NULL); /* the plan checks both */
     axis_search search = {.task = task,
                           .side = scales.wake_side,
                           .screening_length = scales.screening_length,
@@ -225,7 +223,7 @@ etawake_code extrema_find(const problem *task, wake_extrema *found, etawake_erro
     bool solved = search.failure == ETAWAKE_OK && find_start(&search) && scan(&search);
     etawake_plan_free(search.plan);
     if (solved) {
-        bool negative = task->units.potential_factor < 0;
+        bool negative = task->charge < 0;
         *found = (wake_extrema){.minimum = search.found[negative],
                                 .maximum = search.found[!negative],
                                 .searched_to = search.side * search.latest.r};

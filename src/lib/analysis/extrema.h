@@ -1,13 +1,22 @@
 /* The first extrema of the potential on the trailing axis: x < 0, or x > 0 where the plasma
- * overtakes the particle on balance. They are solved for, so the problem's grid plays no part. */
+ * overtakes the charge on balance. They are solved for, so no grid plays a part. */
 #ifndef ETAWAKE_EXTREMA_H
 #define ETAWAKE_EXTREMA_H
 
 #include <math.h>
 
-#include "deck/problem.h"
+#include "plasma/plasma.h"
 
-/* In the deck's units and for its charge. Each member is NaN if there is no such extremum. */
+typedef struct extrema_task {
+    const etawake_plasma *plasma;
+    double speed;
+    double tolerance; /* an extremum counts only if phi/phi_0 turns back from it by more */
+    double charge;    /* phi_0 = charge/r */
+    double debye_length;
+    double wavelength; /* expected along the axis; 0 if there is none */
+} extrema_task;
+
+/* Each member is NaN if there is no such extremum. */
 typedef struct extremum {
     double x;
     double phi;
@@ -25,8 +34,7 @@ typedef struct wake_extrema {
     double searched_to; /* the last x that was looked at */
 } wake_extrema;
 
-/* An extremum counts only if the potential turns back from it by more than the problem's tolerance.
- * On failure there are none, and `error` says why. */
-etawake_code extrema_find(const problem *task, wake_extrema *found, etawake_error *error);
+/* On failure there are none. */
+etawake_code extrema_find(const extrema_task *task, wake_extrema *found, etawake_error *error);
 
 #endif

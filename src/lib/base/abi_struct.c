@@ -7,8 +7,8 @@
 /* A larger `size` is surely one that the caller forgot to set. */
 #define LARGEST_SIZE 4096
 
-etawake_code versioned_read(void *ours, size_t our_size, size_t first_size, const void *theirs,
-                            const char *name, etawake_error *error)
+etawake_code abi_struct_read(void *ours, size_t our_size, size_t first_size, const void *theirs,
+                             const char *name, etawake_error *error)
 {
     memset(ours, 0, our_size);
     if (theirs == NULL) {

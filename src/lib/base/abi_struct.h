@@ -1,6 +1,6 @@
 /* Reading public structs that begin with their own size, and so can grow. */
-#ifndef ETAWAKE_VERSIONED_H
-#define ETAWAKE_VERSIONED_H
+#ifndef ETAWAKE_ABI_STRUCT_H
+#define ETAWAKE_ABI_STRUCT_H
 
 #include "etawake.h"
 
@@ -9,7 +9,7 @@
 
 /* Copies the caller's struct into ours, with zeros for members that it lacks. `first_size` is the
  * struct's size in the first release. A longer struct is refused if its extra members are set. */
-etawake_code versioned_read(void *ours, size_t our_size, size_t first_size, const void *theirs,
-                            const char *name, etawake_error *error);
+etawake_code abi_struct_read(void *ours, size_t our_size, size_t first_size, const void *theirs,
+                             const char *name, etawake_error *error);
 
 #endif

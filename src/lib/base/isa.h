@@ -1,6 +1,6 @@
 /* The run-time choice of instruction set.
  *
- * Each file in `kernel_sources` (src/lib/local.mk) is compiled once per instruction set. It names
+ * Each file in `kernel_sources` (the local.mk files) is compiled once per instruction set. It names
  * what it exports with KERNEL(name); callers declare the copies with KERNEL_DECLARE and pick one
  * with KERNEL_CHOOSE. */
 #ifndef ETAWAKE_ISA_H

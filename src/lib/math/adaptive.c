@@ -10,18 +10,18 @@ static void add_panel(const adaptive_rule *rule, double low, double high, int de
                       adaptive_sum *sum)
 {
     double half = (high - low) / 2;
-    double places[LOBATTO_POINTS];
-    adaptive_sample samples[LOBATTO_POINTS];
-    for (int n = 0; n < LOBATTO_POINTS; n++) {
+    double places[CHEBYSHEV_POINTS];
+    adaptive_sample samples[CHEBYSHEV_POINTS];
+    for (int n = 0; n < CHEBYSHEV_POINTS; n++) {
         places[n] = low + half * (1 + rule->points->place[n]);
     }
     rule->integrand(rule->context, places, samples);
 
-    double complex values[LOBATTO_POINTS];
+    double complex values[CHEBYSHEV_POINTS];
     double complex total = 0.0;
     double sizes[2] = {0.0, 0.0};
     double noise = 0.0;
-    for (int n = 0; n < LOBATTO_POINTS; n++) {
+    for (int n = 0; n < CHEBYSHEV_POINTS; n++) {
         double weight = rule->points->weight[n];
         values[n] = samples[n].value;
         total += weight * values[n];
@@ -29,7 +29,7 @@ static void add_panel(const adaptive_rule *rule, double low, double high, int de
         sizes[1] += weight * fabs(cimag(values[n]));
         noise += weight * samples[n].noise;
     }
-    double complex tail = lobatto_tail(rule->points, values);
+    double complex tail = chebyshev_tail(rule->points, values);
     double size = sizes[0] + sizes[1];
     bool real_resolved = creal(tail) <= rule->tolerance * size;
     bool unsettled = creal(tail) > rule->tolerance * size + noise ||

@@ -5,8 +5,8 @@
 #ifndef ETAWAKE_ADAPTIVE_H
 #define ETAWAKE_ADAPTIVE_H
 
-#include "math/chebyshev.h"
 #include "base/work.h"
+#include "math/chebyshev.h"
 
 typedef struct adaptive_sample {
     double complex value;
@@ -14,10 +14,10 @@ typedef struct adaptive_sample {
 } adaptive_sample;
 
 typedef struct adaptive_rule {
-    void (*integrand)(void *context, const double places[static LOBATTO_POINTS],
-                      adaptive_sample samples[static LOBATTO_POINTS]);
+    void (*integrand)(void *context, const double places[static CHEBYSHEV_POINTS],
+                      adaptive_sample samples[static CHEBYSHEV_POINTS]);
     void *context;
-    const lobatto *points;
+    const chebyshev_basis *points;
     double tolerance;  /* of a panel, relative to the integrand's size on it */
     work_budget *work; /* which the integrand spends */
 } adaptive_rule;

@@ -4,33 +4,37 @@
 
 #include "base/constants.h"
 
-static double end_factor(int n)
+/* Point n lies at cos(a pi / 2N), where N is the degree of its polynomial and a is a whole number.
+ * Then T_term there is the cosine of a multiple of the same angle, which a table holds. */
+void chebyshev_make(chebyshev_basis *basis, int count, bool with_ends)
 {
-    return n == 0 || n == LOBATTO_DEGREE ? 0.5 : 1.0;
-}
-
-void lobatto_make(lobatto *rule)
-{
-    for (int n = 0; n < LOBATTO_POINTS; n++) {
-        double angle = PI * n / LOBATTO_DEGREE;
-        double sum = 1.0;
-        for (int order = 2; order < LOBATTO_DEGREE; order += 2) {
-            sum -= 2 * cos(order * angle) / (order * order - 1);
+    int degree = with_ends ? count - 1 : count;
+    double cosine[4 * CHEBYSHEV_POINTS];
+    for (int a = 0; a <= degree; a++) {
+        cosine[a] = (double)sinl((degree - a) * acosl(-1.0L) / (2 * degree));
+        cosine[2 * degree - a] = cosine[2 * degree + a] = -cosine[a];
+        cosine[(4 * degree - a) % (4 * degree)] = cosine[a];
+    }
+    *basis = (chebyshev_basis){.count = count};
+    for (int point = 0; point < count; point++) {
+        int a = 2 * (count - 1 - point) + !with_ends;
+        basis->place[point] = cosine[a];
+        for (int term = 0; term < count; term++) {
+            double halved = (term % degree == 0 ? 0.5 : 1.0) * (a % (2 * degree) == 0 ? 0.5 : 1.0);
+            double share = 2 * halved * cosine[term * a % (4 * degree)] / degree;
+            basis->transform[point][term] = share;
+            basis->weight[point] += term % 2 == 0 ? 2 * share / (1 - term * term) : 0.0;
         }
-        rule->place[n] = -cos(angle);
-        rule->weight[n] = 2 * end_factor(n) * sum / LOBATTO_DEGREE;
     }
 }
 
-double complex lobatto_tail(const lobatto *rule, const double complex values[LOBATTO_POINTS])
+double complex chebyshev_tail(const chebyshev_basis *basis, const double complex *values)
 {
     double complex last = 0.0;
     double complex before = 0.0;
-    for (int n = 0; n < LOBATTO_POINTS; n++) {
-        double complex term = values[n] * (n % 2 == 0 ? end_factor(n) : -end_factor(n));
-        last += term;
-        before += term * (2 * rule->place[n]);
+    for (int n = 0; n < basis->count; n++) {
+        last += values[n] * basis->transform[n][basis->count - 1];
+        before += values[n] * basis->transform[n][basis->count - 2];
     }
-    return CMPLX(fabs(creal(last)) + fabs(creal(before)), fabs(cimag(last)) + fabs(cimag(before))) /
-           LOBATTO_DEGREE;
+    return CMPLX(fabs(creal(last)) + fabs(creal(before)), fabs(cimag(last)) + fabs(cimag(before)));
 }

@@ -1,20 +1,44 @@
-/* Chebyshev-Lobatto points on [-1, 1], for integrating a function and judging if they resolve it.
- */
-#ifndef ETAWAKE_LOBATTO_H
-#define ETAWAKE_LOBATTO_H
+/* Chebyshev series on [-1, 1], from a function's values at Chebyshev points. */
+#ifndef ETAWAKE_CHEBYSHEV_H
+#define ETAWAKE_CHEBYSHEV_H
 
 #include <complex.h>
+#include <stdbool.h>
 
-enum { LOBATTO_POINTS = 32, LOBATTO_DEGREE = LOBATTO_POINTS - 1 };
+enum { CHEBYSHEV_POINTS = 32 }; /* at most */
 
-typedef struct lobatto {
-    double place[LOBATTO_POINTS];  /* ascending */
-    double weight[LOBATTO_POINTS]; /* Clenshaw and Curtis's */
-} lobatto;
+typedef struct chebyshev_basis {
+    int count;
+    double place[CHEBYSHEV_POINTS];                       /* ascending */
+    double weight[CHEBYSHEV_POINTS];                      /* in the integral of the series */
+    double transform[CHEBYSHEV_POINTS][CHEBYSHEV_POINTS]; /* each point's share in each term */
+} chebyshev_basis;
 
-void lobatto_make(lobatto *rule);
+/* The points are the extrema of T_(count-1) if they are to include the ends, and otherwise the
+ * zeros of T_count. */
+void chebyshev_make(chebyshev_basis *basis, int count, bool with_ends);
 
-/* The size of the last two Chebyshev coefficients, of the real and of the imaginary part. */
-double complex lobatto_tail(const lobatto *rule, const double complex values[LOBATTO_POINTS]);
+/* The series through values[0], values[stride] and so on. Taking out the middle value first keeps
+ * rounding in proportion to how much they vary. `count` is the basis's own, given again as a
+ * constant so that the loop can be vectorised. */
+static inline void chebyshev_fit(const chebyshev_basis *basis, int count, const double *values,
+                                 int stride, double *series)
+{
+    double middle = values[(long)count / 2 * stride];
+    double sums[CHEBYSHEV_POINTS] = {0};
+    for (int point = 0; point < count; point++) {
+        double value = values[(long)point * stride] - middle;
+#pragma omp simd
+        for (int term = 0; term < count; term++) {
+            sums[term] += value * basis->transform[point][term];
+        }
+    }
+    for (int term = 0; term < count; term++) {
+        series[term] = sums[term] + (term == 0 ? middle : 0.0);
+    }
+}
+
+/* The size of the last two terms, of the real and of the imaginary part. */
+double complex chebyshev_tail(const chebyshev_basis *basis, const double complex *values);
 
 #endif

@@ -3,8 +3,8 @@
 #include <math.h>
 #include <stdbool.h>
 
-#include "etawake.h"
 #include "base/constants.h"
+#include "etawake.h"
 #include "math/eta_table.h"
 
 /* The power series loses a digit to cancellation by here. */

@@ -1,6 +1,6 @@
 /* Vectors of doubles, as wide as the instruction set that the file is compiled for, and their
- * elementary functions. Only kernels include this. Errors are within about two units of rounding.
- */
+ * elementary functions. Only kernels include this. Errors are within about two units of
+ * rounding. */
 #ifndef ETAWAKE_SIMD_H
 #define ETAWAKE_SIMD_H
 

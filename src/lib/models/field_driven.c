@@ -1,9 +1,82 @@
-/* Ions that a uniform field pulls through a gas at rest, with which they exchange charge. Their
- * response depends on |k| as well as on its direction, so it is in wave_kernel.c. */
-#include "plasma/plasma.h"
+/* Ions that a uniform field pulls through a gas at rest, with which they exchange charge. */
+#include "models/response.h"
 
-const species_model model_field_driven = {
+static species_traits traits(const etawake_species *species)
+{
+    species_traits own = traits_kinetic(species, species->v_th);
+    own.driven = true;
+    own.cost = 32; /* a typical count of the nodes below */
+    return own;
+}
+
+/* The path in t may turn by up to pi/4 before W grows along it, and by pi/2 before exp(-t) does.
+ * This tilt leaves a strip of 5 pi/16 on its nearer side, so the step errs by exp(-36). */
+#define TILT (3 * PI / 16)
+#define STEP 0.17
+
+/* The integral of exp(-t) W(start + slope t) over t > 0. The path turns by `tilt`, away from the
+ * half plane where W grows. The trapezoid rule runs in ln t, which is squeezed double-exponentially
+ * from exp(-1.5) of the scale on which W changes. */
+static void mean_over_flights(const vcomplex *start, const vcomplex *slope, int count, double tilt,
+                              vcomplex *mean)
+{
+    const double first_place = -3.5; /* where the squeezed t is exp(-36) */
+    vreal steepest = vsplat(1.0);
+    for (int n = 0; n < count; n++) {
+        steepest = vmax(steepest, vc_norm(slope[n]) / (1.0 + vc_norm(start[n])));
+        mean[n] = (vcomplex){vsplat(0.0), vsplat(0.0)};
+    }
+    double complex first_t = cexp(CMPLX(-1.5, tilt)) / sqrt(fmin(vlargest(steepest), 1e100));
+    for (int m = 0;; m++) {
+        double place = first_place + m * STEP;
+        double squeeze = exp(-place);
+        double complex t = first_t * exp(place - squeeze);
+        if (-creal(t) < LOG_NEGLIGIBLE) {
+            return;
+        }
+        double complex weight = complex_product(t, cexp(-t)) * (STEP * (1 + squeeze));
+        vcomplex times = {vsplat(creal(t)), vsplat(cimag(t))};
+        vcomplex weights = {vsplat(creal(weight)), vsplat(cimag(weight))};
+        for (int n = 0; n < count; n++) {
+            vcomplex w = dispersion_w_vector(vc_add(start[n], vc_multiply(slope[n], times)));
+            mean[n] = vc_add(mean[n], vc_multiply(w, weights));
+        }
+    }
+}
+
+/* Ions that left their last collision t/nu ago move at drift t. With q^2 = (k v_th)^2 + i nu k_x
+ * drift, P = omega_p^2 (k/q)^2 <W((omega + i nu - k_x drift t)/q)>, times the BGK factor. */
+static void respond(const etawake_species *species, mode_vectors *modes)
+{
+    double rate = species->collision_rate;
+    vcomplex over_q[MODE_VECTORS];
+    vcomplex start[MODE_VECTORS];
+    vcomplex slope[MODE_VECTORS];
+    for (int n = 0; n < modes->count; n++) {
+        vcomplex doppler = vc_scale(modes->k_x[n], species->drift);
+        over_q[n] =
+            vc_reciprocal_root(vc_add(vc_scale(modes->k_squared[n], species->v_th * species->v_th),
+                                      vc_times_i(vc_scale(doppler, rate))));
+        start[n] = vc_multiply(mode_omega(modes, n, 0.0, rate), over_q[n]);
+        slope[n] = vc_multiply(vc_scale(doppler, -1.0), over_q[n]);
+    }
+    mean_over_flights(start, slope, modes->count, copysign(TILT, -species->drift), modes->term);
+    for (int n = 0; n < modes->count; n++) {
+        vcomplex factor =
+            bgk_factor(mode_omega(modes, n, 0.0, 0.0), rate, dispersion_w_vector(start[n]));
+        modes->term[n] =
+            mode_scaled(modes, n, species->omega_p, over_q[n], vc_multiply(modes->term[n], factor));
+    }
+}
+
+const species_model KERNEL(model_field_driven) = {
+    .number = ETAWAKE_FIELD_DRIVEN,
     .name = "field_driven",
-    .required = PARAMETER_OMEGA_P | PARAMETER_V_TH | PARAMETER_COLLISION_RATE,
-    .optional = PARAMETER_DRIFT,
+    .parameters = {{&parameter_omega_p, .required = true},
+                   {&parameter_v_th, .required = true},
+                   {.parameter = &parameter_drift},
+                   {&parameter_collision_rate, .required = true,
+                    .reason = "needs collisions to hold its drift steady"}},
+    .traits = traits,
+    .respond = respond,
 };

@@ -1,20 +1,81 @@
 /* The kappa distribution g ~ (1 + v^2/b^2)^-kappa, with b^2 = (2 kappa - 3) v_th^2. */
-#include <math.h>
+#include "models/response.h"
 
-#include "plasma/plasma.h"
-#include "base/constants.h"
-#include "math/dispersion.h"
+static const model_parameter index_of_tail = {
+    PARAMETER(kappa),
+    .above = 1.5, /* where the temperature diverges */
+    .meaning = "Index of the power-law tail",
+};
 
-/* Sums stop where a term is this small a part of the largest. */
-#define LOG_NEGLIGIBLE (-40.0)
-
-static double width(const etawake_species *species)
+/* That of the Maxwellian which screens as strongly: b / sqrt(2 kappa - 1). */
+static double core_speed(const etawake_species *species)
 {
-    return sqrt(2 * species->kappa - 3) * species->v_th;
+    return species->v_th * sqrt((species->kappa - 1.5) / (species->kappa - 0.5));
 }
 
-/* ln[Gamma(kappa) / Gamma(kappa - 1/2)]. lgamma would write a global, and cancels for large kappa.
- */
+static species_traits traits(const etawake_species *species)
+{
+    species_traits own = traits_kinetic(species, core_speed(species));
+    own.cost = 32; /* a typical count of the nodes below */
+    return own;
+}
+
+/* The trapezoid rule errs by exp(-2 pi d/step) if its terms are bounded within d of the real x
+ * axis. That d is at most pi/2, and half as much for a z below the real axis. The weight's own peak
+ * has the width shape^(-1/2), and errs by exp(-2 pi^2/(step^2 shape)). */
+static double step_for(double shape, bool below_axis, bool precise)
+{
+    return precise ? fmin(0.16, 0.5 / sqrt(shape))
+                   : fmin(below_axis ? 0.14 : 0.22, 0.55 / sqrt(shape));
+}
+
+/* The distribution is a sum of Maxwellians, whose inverse temperature exp(x) has a gamma
+ * distribution of shape kappa + 1/2. So P is (omega_p/core)^2 times the mean of W(z exp(x/2)). The
+ * trapezoid rule runs in x, with the hot tail, where W is still 1, squeezed
+ * double-exponentially. */
+static void respond(const etawake_species *species, mode_vectors *modes)
+{
+    double shape = species->kappa + 0.5;
+    double core = core_speed(species);
+    vcomplex z[MODE_VECTORS];
+    vcomplex *sum = modes->term;
+    vreal largest = vsplat(1.0);
+    vreal lowest = vsplat(0.0);
+    for (int n = 0; n < modes->count; n++) {
+        z[n] =
+            vc_scale(mode_phase_speed(modes, n, species->drift), sqrt(shape / (shape - 1)) / core);
+        sum[n] = (vcomplex){vsplat(0.0), vsplat(0.0)};
+        largest = vmax(largest, vc_norm(z[n]));
+        lowest = vmin(lowest, z[n].im);
+    }
+    double step = step_for(shape, vlargest(-lowest) > 0.0, modes->precise);
+    double log_gain = log(vlargest(largest)); /* |W| grows this much towards the hot tail */
+    double squeeze = exp(-log_gain - 2.5);    /* from where |z|^2 exp(x) is down to 0.08 */
+    double total = 0.0;
+    for (int side = -1; side <= 1; side += 2) {
+        for (int m = side > 0 ? 0 : 1;; m++) {
+            double place = side * m * step;
+            double x = place - squeeze * expm1(-place);
+            double log_weight = shape * (x - expm1(x)) + log1p(squeeze * exp(-place));
+            if (!(log_weight + fmin(log_gain, fmax(-x, 0.0)) > LOG_NEGLIGIBLE)) {
+                break;
+            }
+            double weight = exp(log_weight);
+            double stretch = exp(x / 2);
+            for (int n = 0; n < modes->count; n++) {
+                sum[n] = vc_add(sum[n], vc_scale(mode_w(modes, vc_scale(z[n], stretch)), weight));
+            }
+            total += weight;
+        }
+    }
+    double k_debye = species->omega_p / core;
+    for (int n = 0; n < modes->count; n++) {
+        sum[n] = vc_scale(sum[n], k_debye * k_debye / total);
+    }
+}
+
+/* ln[Gamma(kappa) / Gamma(kappa - 1/2)]. lgamma would write a global, and cancels for large kappa,
+ * where Stirling's series serves. */
 static double log_gamma_ratio(double kappa)
 {
     const double series_from = 100.0;
@@ -25,59 +86,26 @@ static double log_gamma_ratio(double kappa)
     return -log(x) / 2 - x * (1.0 / 8 - x * x * (1.0 / 192 - x * x / 640));
 }
 
-/* Im Phi = (omega_p/b)^2 2 kappa sqrt(pi) [Gamma(kappa)/Gamma(kappa - 1/2)] s (1 + s^2)^(-kappa-1)
- */
+/* Im P = (omega_p/b)^2 2 kappa sqrt(pi) [Gamma(kappa)/Gamma(kappa - 1/2)] s (1 + s^2)^(-kappa-1),
+ * with s = uV/b. */
 static double log_damping(const etawake_species *species, double velocity, double u)
 {
     double kappa = species->kappa;
-    double k = species->omega_p / width(species);
-    double s = fabs(u * velocity) / width(species);
+    double b = sqrt(2 * kappa - 3) * species->v_th;
+    double k = species->omega_p / b;
+    double s = fabs(u * velocity) / b;
     return log(k * k * 2 * kappa * sqrt(PI) * s) + log_gamma_ratio(kappa) -
            (kappa + 1) * log1p(s * s);
 }
 
-/* The mean of W(s sqrt(2 lambda)) over lambda with the density lambda^(shape - 1) exp(-lambda), by
- * the trapezoid rule in ln lambda, which converges geometrically. */
-static double complex mean_response(double shape, double complex s)
-{
-    double step = fmin(0.2, 0.5 / sqrt(shape));
-    double log_gain = log1p(2 * shape * complex_norm(s)); /* |W| grows this much at small lambda */
-    double complex sum = 0.0;
-    double total = 0.0;
-    for (int side = -1; side <= 1; side += 2) {
-        for (int n = side > 0 ? 0 : 1;; n++) {
-            double x = side * n * step;
-            double log_weight = shape * (x - expm1(x));
-            if (!(log_weight + fmin(log_gain, fmax(-x, 0.0)) > LOG_NEGLIGIBLE)) {
-                break;
-            }
-            double weight = exp(log_weight);
-            sum += weight * dispersion_w(s * sqrt(2 * shape * exp(x)));
-            total += weight;
-        }
-    }
-    return sum / total;
-}
-
-/* A kappa distribution is a gamma-weighted sum of Maxwellians with v_th^2 = b^2 / (2 lambda). */
-static double complex response(const etawake_species *species, double velocity, double complex u,
-                               double complex sine_squared)
-{
-    (void)sine_squared;
-    double kappa = species->kappa;
-    double k = species->omega_p / width(species);
-    double complex s = u * (velocity / width(species));
-    double complex phi = k * k * (2 * kappa - 1) * mean_response(kappa + 0.5, s);
-    if (cimag(u) != 0.0) {
-        return phi;
-    }
-    return CMPLX(creal(phi), copysign(exp(log_damping(species, velocity, creal(u))), creal(s)));
-}
-
-const species_model model_kappa = {
+const species_model KERNEL(model_kappa) = {
+    .number = ETAWAKE_KAPPA,
     .name = "kappa",
-    .required = PARAMETER_OMEGA_P | PARAMETER_V_TH | PARAMETER_KAPPA,
-    .optional = PARAMETER_DRIFT,
-    .response = response,
+    .parameters = {{&parameter_omega_p, .required = true},
+                   {&parameter_v_th, .required = true},
+                   {&index_of_tail, .required = true},
+                   {.parameter = &parameter_drift}},
+    .traits = traits,
+    .respond = respond,
     .log_damping = log_damping,
 };

@@ -1,28 +1,37 @@
 /* The distribution g(v) = (a/pi) / (v^2 + a^2), whose half width a is v_th. */
-#include <math.h>
+#include "models/response.h"
 
-#include "plasma/plasma.h"
-#include "base/constants.h"
-
-/* Phi = -omega_p^2 / (uV + ia)^2 */
-static double complex response(const etawake_species *species, double velocity, double complex u,
-                               double complex sine_squared)
+static species_traits traits(const etawake_species *species)
 {
-    (void)sine_squared;
-    double complex shifted = CMPLX(creal(u) * velocity, cimag(u) * velocity + species->v_th);
-    double complex root = conj(shifted) * (species->omega_p / complex_norm(shifted));
-    return -complex_product(root, root);
+    return traits_kinetic(species, species->v_th);
 }
 
+/* P = -omega_p^2 / (omega/k + ia)^2 */
+static void respond(const etawake_species *species, mode_vectors *modes)
+{
+    for (int n = 0; n < modes->count; n++) {
+        vcomplex speed = mode_phase_speed(modes, n, species->drift);
+        speed.im += species->v_th;
+        vcomplex root = vc_scale(vc_reciprocal(speed), species->omega_p);
+        modes->term[n] = vc_scale(vc_multiply(root, root), -1.0);
+    }
+}
+
+/* Im P = 2 omega_p^2 a w / (w^2 + a^2)^2, with w = uV. */
 static double log_damping(const etawake_species *species, double velocity, double u)
 {
-    return log(fabs(cimag(response(species, velocity, u, 1 - u * u))));
+    double w = fabs(u * velocity);
+    return log(2 * species->omega_p * species->omega_p * species->v_th * w) -
+           4 * log(hypot(w, species->v_th));
 }
 
-const species_model model_lorentzian = {
+const species_model KERNEL(model_lorentzian) = {
+    .number = ETAWAKE_LORENTZIAN,
     .name = "lorentzian",
-    .required = PARAMETER_OMEGA_P | PARAMETER_V_TH,
-    .optional = PARAMETER_DRIFT,
-    .response = response,
+    .parameters = {{&parameter_omega_p, .required = true},
+                   {&parameter_v_th, .required = true},
+                   {.parameter = &parameter_drift}},
+    .traits = traits,
+    .respond = respond,
     .log_damping = log_damping,
 };

@@ -1,47 +1,69 @@
-/* A drifting Maxwellian, whose temperature across x may differ from that along it. */
-#include <math.h>
+/* A drifting Maxwellian. It may have another temperature across x, or BGK collisions with a gas
+ * that drifts with it. */
+#include "models/response.h"
 
-#include "plasma/plasma.h"
-#include "base/constants.h"
-#include "math/dispersion.h"
+static const model_parameter v_th_perp = {
+    PARAMETER(v_th_perp),
+    .dimension = DIMENSION_SPEED,
+    .above = SMALLEST_PARAMETER,
+    .meaning = "Thermal speed across x, if it differs; not with collisions",
+};
 
-/* sigma^2 = u^2 v_th^2 + (1 - u^2) v_th_perp^2 */
-static double complex thermal_speed(const etawake_species *species, double complex u,
-                                    double complex sine_squared)
+static double speed_across(const etawake_species *species)
+{
+    return species->v_th_perp > 0.0 ? species->v_th_perp : species->v_th;
+}
+
+static species_traits traits(const etawake_species *species)
+{
+    species_traits own = traits_kinetic(species, species->v_th);
+    own.across = speed_across(species);
+    return own;
+}
+
+/* P = omega_p^2 (k/q)^2 W((omega + i nu)/q), with q^2 = (k_x v_th)^2 + (k_perp v_th_perp)^2, times
+ * the BGK factor. */
+static void respond(const etawake_species *species, mode_vectors *modes)
 {
     double along = species->v_th;
-    double across = species->v_th_perp;
-    if (across == 0.0 || across == along) {
-        return along;
+    double across = speed_across(species);
+    double rate = species->collision_rate;
+    double k_debye = species->omega_p / along;
+    for (int n = 0; n < modes->count; n++) {
+        vcomplex over_q = vc_scale(modes->inverse_k[n], 1 / along);
+        if (across != along) {
+            vcomplex square = vc_scale(vc_multiply(modes->k_x[n], modes->k_x[n]), along * along);
+            square.re += modes->k_perp_squared[n] * (across * across);
+            over_q = vc_reciprocal_root(square);
+        }
+        vcomplex w = mode_w(modes, vc_multiply(mode_omega(modes, n, species->drift, rate), over_q));
+        if (rate > 0.0) {
+            w = vc_multiply(w, bgk_factor(mode_omega(modes, n, species->drift, 0.0), rate, w));
+        }
+        modes->term[n] = across != along ? mode_scaled(modes, n, species->omega_p, over_q, w)
+                                         : vc_scale(w, k_debye * k_debye);
     }
-    return csqrt(u * u * (along * along) + sine_squared * (across * across));
 }
 
-/* Phi = (omega_p/sigma)^2 W(uV/sigma) */
-static double complex response(const etawake_species *species, double velocity, double complex u,
-                               double complex sine_squared)
-{
-    double complex sigma = thermal_speed(species, u, sine_squared);
-    if (cimag(sigma) == 0.0) {
-        double k_debye = species->omega_p / creal(sigma);
-        return k_debye * k_debye * dispersion_w(u * (velocity / creal(sigma)));
-    }
-    double complex k_debye = species->omega_p / sigma;
-    return k_debye * k_debye * dispersion_w(u * velocity / sigma);
-}
-
+/* Im P = (omega_p/sigma)^2 sqrt(pi/2) z exp(-z^2/2), with z = uV/sigma and sigma = q/k. */
 static double log_damping(const etawake_species *species, double velocity, double u)
 {
-    double sigma = creal(thermal_speed(species, u, (1 - u) * (1 + u)));
+    double sigma = hypot(u * species->v_th, sqrt((1 - u) * (1 + u)) * speed_across(species));
     double k_debye = species->omega_p / sigma;
     double z = fabs(u * velocity / sigma);
     return log(k_debye * k_debye * SQRT_HALF_PI * z) - z * z / 2;
 }
 
-const species_model model_maxwellian = {
+const species_model KERNEL(model_maxwellian) = {
+    .number = ETAWAKE_MAXWELLIAN,
     .name = "maxwellian",
-    .required = PARAMETER_OMEGA_P | PARAMETER_V_TH,
-    .optional = PARAMETER_V_TH_PERP | PARAMETER_DRIFT | PARAMETER_COLLISION_RATE,
-    .response = response,
+    .parameters = {{&parameter_omega_p, .required = true},
+                   {&parameter_v_th, .required = true},
+                   {&v_th_perp, .excluded_by = &parameter_collision_rate,
+                    .same_as = &parameter_v_th, .reason = "collisions make a species isotropic"},
+                   {.parameter = &parameter_drift},
+                   {.parameter = &parameter_collision_rate}},
+    .traits = traits,
+    .respond = respond,
     .log_damping = log_damping,
 };

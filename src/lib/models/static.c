@@ -1,17 +1,37 @@
-/* A species so fast that it screens as if the charge stood still: Phi = k_D^2. */
-#include "plasma/plasma.h"
+/* A species so fast that it screens as if the charge stood still: P = k_D^2. */
+#include "models/response.h"
 
-static double complex response(const etawake_species *species, double velocity, double complex u,
-                               double complex sine_squared)
+static double debye_wavenumber(const si_species *species)
 {
-    (void)sine_squared;
-    (void)velocity;
-    (void)u;
-    return species->k_debye * species->k_debye;
+    return species->strength / sqrt(species->temperature);
 }
 
-const species_model model_static = {
+static const model_parameter k_debye = {
+    PARAMETER(k_debye),
+    .dimension = DIMENSION_WAVENUMBER,
+    .above = SMALLEST_PARAMETER,
+    .zero = ZERO_TURNS_OFF,
+    .meaning = "Inverse Debye length; 0 turns the species off",
+    .from_si = debye_wavenumber,
+};
+
+static species_traits traits(const etawake_species *species)
+{
+    return (species_traits){.k_static = species->k_debye, .cost = 1};
+}
+
+static void respond(const etawake_species *species, mode_vectors *modes)
+{
+    for (int n = 0; n < modes->count; n++) {
+        modes->term[n] = (vcomplex){vsplat(species->k_debye * species->k_debye), vsplat(0.0)};
+    }
+}
+
+const species_model KERNEL(model_static) = {
+    .number = ETAWAKE_STATIC,
     .name = "static",
-    .required = PARAMETER_K_DEBYE,
-    .response = response,
+    .parameters = {{&k_debye, .required = true}},
+    .electrons = true,
+    .traits = traits,
+    .respond = respond,
 };

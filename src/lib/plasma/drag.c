@@ -8,7 +8,7 @@
 
 #include "math/adaptive.h"
 #include "plasma/dielectric.h"
-#include "base/failure.h"
+#include "plasma/scales.h"
 
 /* Asked of each panel: in u without collisions, and in k and u with them. */
 #define COLLISIONLESS_TOLERANCE 1e-13
@@ -27,7 +27,7 @@
 /* G's integrand is about 2k below the weakest screening, so this part of that holds 1e-12 of G. */
 #define LOWEST_WAVENUMBER 1e-6
 
-/* In values of the response, or with collisions in wave_medium.cost: a few seconds for each
+/* In values of the response, or with collisions in dielectric.cost: a few seconds for each
  * species. */
 enum { COLLISIONAL_LIMIT = 1 << 27, COLLISIONLESS_LIMIT = 1 << 19, CANCEL_INTERVAL = 1 << 6 };
 
@@ -36,8 +36,8 @@ typedef struct drag_task {
     double speed;
     double k_max;
     bool collides;
-    wave_medium medium; /* with collisions, and k_max is then in its units */
-    lobatto points;
+    dielectric medium; /* with collisions, and k_max is then in its units */
+    chebyshev_basis points;
     work_budget work;
     bool from_axis;  /* whether the outer variable is 1 - u */
     direction along; /* of the inner integral */
@@ -59,7 +59,7 @@ static adaptive_sample collisionless_sample(drag_task *task, direction at)
     const double series_from = 100.0;
     double square = task->k_max * task->k_max;
     double size = 0.0;
-    double complex phi = plasma_response_sized(task->plasma, task->speed, at, &size) / square;
+    double complex phi = plasma_response(task->plasma, task->speed, at, &size) / square;
     double noise = RESPONSE_NOISE * size;
     work_spend(&task->work, 1);
     if (!isfinite(size)) {
@@ -78,26 +78,25 @@ static adaptive_sample collisionless_sample(drag_task *task, direction at)
     return (adaptive_sample){square * complex_product(phi, log_term), noise * slope};
 }
 
-static void over_wavenumbers(void *context, const double k[static LOBATTO_POINTS],
-                             adaptive_sample samples[static LOBATTO_POINTS])
+static void over_wavenumbers(void *context, const double k[static CHEBYSHEV_POINTS],
+                             adaptive_sample samples[static CHEBYSHEV_POINTS])
 {
     drag_task *task = context;
     double sine = sqrt(direction_sine_squared(task->along));
-    wave_batch batch;
-    batch.count = 0;
-    for (int n = 0; n < LOBATTO_POINTS; n++) {
-        wave_batch_add(&batch, k[n] * task->along.u, k[n] * sine, 0.0);
+    mode_batch batch;
+    mode_batch_start(&batch, task->medium.speed, true);
+    for (int n = 0; n < CHEBYSHEV_POINTS; n++) {
+        mode_batch_add(&batch, k[n] * task->along.u, k[n] * sine, 0.0);
     }
-    wave_terms terms[LOBATTO_POINTS];
-    wave_respond_apart(&task->medium, task->medium.speed, &batch, terms);
-    work_spend(&task->work, LOBATTO_POINTS * task->medium.cost);
-    for (int n = 0; n < LOBATTO_POINTS; n++) {
+    dielectric_respond(&task->medium, &batch);
+    work_spend(&task->work, CHEBYSHEV_POINTS * task->medium.cost);
+    for (int n = 0; n < CHEBYSHEV_POINTS; n++) {
         double square = k[n] * k[n];
-        double complex response = terms[n].sum;
+        double complex response = mode_batch_response(&batch, n);
         double factor = 2 * k[n] / complex_norm(square + response);
         samples[n].value = factor * CMPLX(complex_norm(response) + square * creal(response),
                                           square * cimag(response));
-        samples[n].noise = factor * square * RESPONSE_NOISE * (terms[n].real + terms[n].imaginary);
+        samples[n].noise = factor * square * RESPONSE_NOISE * (batch.size_re[n] + batch.size_im[n]);
     }
 }
 
@@ -114,11 +113,11 @@ static adaptive_sum collisional_sum(drag_task *task, direction at)
     return sum;
 }
 
-static void over_directions(void *context, const double places[static LOBATTO_POINTS],
-                            adaptive_sample samples[static LOBATTO_POINTS])
+static void over_directions(void *context, const double places[static CHEBYSHEV_POINTS],
+                            adaptive_sample samples[static CHEBYSHEV_POINTS])
 {
     drag_task *task = context;
-    for (int n = 0; n < LOBATTO_POINTS; n++) {
+    for (int n = 0; n < CHEBYSHEV_POINTS; n++) {
         direction at =
             task->from_axis ? (direction){1 - places[n], places[n]} : direction_of(places[n]);
         if (task->collides) {
@@ -158,7 +157,7 @@ static etawake_code conclude(const drag_task *task, adaptive_sum sum, double *fo
 {
     double value = cimag(sum.value);
     if (task->work.cancelled) {
-        return plasma_cancellation(error);
+        return cancel_failure(error);
     }
     if (!isfinite(value + sum.error)) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the response is not finite");
@@ -181,8 +180,8 @@ static bool has_flow(const etawake_plasma *plasma, double speed)
 {
     bool flows = false;
     for (int n = 0; n < plasma->count; n++) {
-        const etawake_species *species = &plasma->species[n].parameters;
-        flows |= species->response != NULL || (species->v_th > 0.0 && species->drift != speed);
+        const species_traits *own = &plasma->species[n].traits;
+        flows |= own->opaque || (own->kinetic && own->drift != speed);
     }
     return flows;
 }
@@ -198,8 +197,8 @@ etawake_code etawake_plasma_drag(const etawake_plasma *plasma, double speed, dou
         return FAIL(error, ETAWAKE_BAD_ARGUMENT,
                     "the drag needs a place for the force, and k_max from 1e-30 to 1e30");
     }
-    bool collides = !plasma_is_collisionless(plasma);
-    if (collides && plasma_has_custom_species(plasma)) {
+    bool collides = plasma->dependence != DEPENDS_ON_DIRECTION;
+    if (collides && plasma->opaque) {
         return FAIL(error, ETAWAKE_UNSUPPORTED,
                     "the drag cannot mix a custom species with collisional ones");
     }
@@ -211,15 +210,15 @@ etawake_code etawake_plasma_drag(const etawake_plasma *plasma, double speed, dou
         *force = 0.0;
         return ETAWAKE_OK;
     }
-    drag_task task = {
-        plasma, speed, k_max, collides,
-        .work = {plasma, collides ? COLLISIONAL_LIMIT : COLLISIONLESS_LIMIT, CANCEL_INTERVAL}};
-    lobatto_make(&task.points);
+    drag_task task = {plasma, speed, k_max, collides,
+                      .work = {plasma->cancel, collides ? COLLISIONAL_LIMIT : COLLISIONLESS_LIMIT,
+                               CANCEL_INTERVAL}};
+    chebyshev_make(&task.points, CHEBYSHEV_POINTS, true);
     if (collides) {
-        wave_medium_make(plasma, speed, isa_best(), &task.medium);
+        dielectric_make(plasma, speed, isa_best(), &task.medium);
         task.k_max /= task.medium.k_unit;
         task.work.limit *= (uint64_t)plasma->count;
-        task.work.interval *= WAVE_BATCH;
+        task.work.interval *= MODE_BATCH;
     }
     return conclude(&task, integrate(&task), force, error);
 }

@@ -8,11 +8,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "plasma/stability.h"
-#include "plasma/dielectric.h"
-#include "base/work.h"
 #include "math/zero_box.h"
-#include "base/failure.h"
+#include "plasma/dielectric.h"
+#include "plasma/scales.h"
+#include "plasma/stability.h"
 
 /* The axes, and the first boxes' sides along them. P changes on a scale of 1 along each. */
 enum { SPEED, WAVELENGTH, ANGLE };
@@ -41,8 +40,8 @@ static const double FIRST_SIDE[BOX_AXES] = {1.4, 2.8, 1.4};
 /* A field-driven response is computed in the gas's frame, and loses these digits near its drift. */
 #define GAS_FRAME_ROUNDING 1e-8
 
-/* One sign's terms outweigh the other's throughout a box if their balance is this at each sample.
- */
+/* One sign's terms outweigh the other's throughout a box if their balance is this at each
+ * sample. */
 #define DECISIVE_BALANCE 0.8
 
 /* At a root, D has fallen to this part of the size of its terms in the box. */
@@ -52,16 +51,16 @@ static const double FIRST_SIDE[BOX_AXES] = {1.4, 2.8, 1.4};
  * that. So a plain instability is found before the work goes into a doubtful one. */
 enum { FIRST_DEPTH = 12, MAX_DEPTH = 96, ROOT_STEPS = 16 };
 
-enum { CANCEL_INTERVAL = 1 << 15 }; /* in the units of wave_medium.cost */
+enum { CANCEL_INTERVAL = 1 << 15 }; /* in the units of dielectric.cost */
 
 /* A wave in the box has k = exp(-place[WAVELENGTH]), tan(angle) = flatness sinh(place[ANGLE]), and
  * omega/k_x = drift + unit sinh(place[SPEED]), where `unit` has either sign. */
-typedef struct wave_box {
+typedef struct mode_box {
     double low[BOX_AXES];
     double high[BOX_AXES];
     double drift;
     double unit;
-} wave_box;
+} mode_box;
 
 typedef struct mode {
     double k_x;
@@ -69,8 +68,15 @@ typedef struct mode {
     double complex offset; /* of omega/k_x from the box's drift */
 } mode;
 
+/* D, and the sums of the sizes of its terms' two parts. */
+typedef struct mode_terms {
+    double complex sum;
+    double real;
+    double imaginary;
+} mode_terms;
+
 typedef struct mode_search {
-    wave_medium medium;
+    dielectric medium;
     work_budget work;
     int drift_count;
     double drifts[ETAWAKE_MAX_SPECIES + 1]; /* ascending, with the gas behind a field-driven flow */
@@ -95,24 +101,23 @@ static bool goes_on(const mode_search *search)
 }
 
 /* The imaginary part of omega/k_x that is let pass as slow. */
-static double slow_growth(const mode_search *search, mode wave)
+static double slow_growth(const mode_search *search, mode at)
 {
-    double quickness =
-        hypot(wave.k_x, wave.k_perp) * search->spread / (SLOW_WAVE * search->ringing);
+    double quickness = hypot(at.k_x, at.k_perp) * search->spread / (SLOW_WAVE * search->ringing);
     return search->strict ? 0.0
-                          : SLOW_GROWTH * search->ringing / (wave.k_x * (1 + pow(quickness, 4)));
+                          : SLOW_GROWTH * search->ringing / (at.k_x * (1 + pow(quickness, 4)));
 }
 
 /* The imaginary part of omega/k_x at which the search runs. */
-static double lift_at(const mode_search *search, const wave_box *box, mode wave)
+static double lift_at(const mode_search *search, const mode_box *box, mode at)
 {
-    double offset = fabs(creal(wave.offset));
+    double offset = fabs(creal(at.offset));
     double lift = 1 / (1 / (LIFT * (search->spread + offset)) +
                        1 / (LARGEST_LIFT * (fabs(box->unit) + offset)));
-    return lift + (search->lenient ? slow_growth(search, wave) : 0.0);
+    return lift + (search->lenient ? slow_growth(search, at) : 0.0);
 }
 
-static void sample_modes(const mode_search *search, const wave_box *box,
+static void sample_modes(const mode_search *search, const mode_box *box,
                          mode modes[static BOX_SAMPLES])
 {
     double offset[3];
@@ -136,26 +141,26 @@ static void sample_modes(const mode_search *search, const wave_box *box,
 
 /* The terms of D, at no more than BOX_SAMPLES modes. */
 static void respond(mode_search *search, double drift, const mode *modes, int count,
-                    wave_terms *terms)
+                    mode_terms *terms)
 {
-    wave_batch batch;
-    batch.count = 0;
+    mode_batch batch;
+    mode_batch_start(&batch, drift, true);
     for (int n = 0; n < count; n++) {
-        wave_batch_add(&batch, modes[n].k_x, modes[n].k_perp, modes[n].k_x * modes[n].offset);
+        mode_batch_add(&batch, modes[n].k_x, modes[n].k_perp, modes[n].k_x * modes[n].offset);
     }
-    wave_respond_apart(&search->medium, drift, &batch, terms);
+    dielectric_respond(&search->medium, &batch);
     for (int n = 0; n < count; n++) {
-        double square = creal(wave_batch_k_squared(&batch, n));
-        terms[n].sum += square;
-        terms[n].real += square;
+        double square = creal(mode_batch_k_squared(&batch, n));
+        terms[n] = (mode_terms){square + mode_batch_response(&batch, n), square + batch.size_re[n],
+                                batch.size_im[n]};
     }
     work_spend(&search->work, (uint64_t)count * search->medium.cost);
 }
 
 /* The secant method, at each of the box's nine wave vectors. */
-static void follow_roots(mode_search *search, const wave_box *box,
+static void follow_roots(mode_search *search, const mode_box *box,
                          const mode samples[static BOX_SAMPLES],
-                         const wave_terms sampled[static BOX_SAMPLES])
+                         const mode_terms sampled[static BOX_SAMPLES])
 {
     enum { ROOTS = BOX_SAMPLES / 3 };
     mode roots[ROOTS];
@@ -170,7 +175,7 @@ static void follow_roots(mode_search *search, const wave_box *box,
         roots[n].offset += steps[n];
     }
     for (int round = 0; round < ROOT_STEPS && goes_on(search); round++) {
-        wave_terms terms[ROOTS];
+        mode_terms terms[ROOTS];
         respond(search, box->drift, roots, ROOTS, terms);
         for (int n = 0; n < ROOTS && !search->grows; n++) {
             double complex value = terms[n].sum;
@@ -191,7 +196,7 @@ static void follow_roots(mode_search *search, const wave_box *box,
 
 /* Whether the terms of one sign rule the real or the imaginary part. This settles the tails of a
  * Maxwellian, which fall too fast for box_judge. */
-static bool is_one_sided(const wave_terms terms[static BOX_SAMPLES])
+static bool is_one_sided(const mode_terms terms[static BOX_SAMPLES])
 {
     int sides[2] = {0, 0};
     for (int n = 0; n < BOX_SAMPLES; n++) {
@@ -206,10 +211,10 @@ static bool is_one_sided(const wave_terms terms[static BOX_SAMPLES])
 }
 
 /* Returns the axis along which to halve the box, or -1 if there is no more to learn from it. */
-static int examine(mode_search *search, const wave_box *box, int depth)
+static int examine(mode_search *search, const mode_box *box, int depth)
 {
     mode modes[BOX_SAMPLES];
-    wave_terms terms[BOX_SAMPLES];
+    mode_terms terms[BOX_SAMPLES];
     sample_modes(search, box, modes);
     if (depth == 0) { /* the first boxes are finite in number, so they need no limit */
         search->work.limit += BOX_SAMPLES * search->medium.cost;
@@ -240,18 +245,18 @@ static int examine(mode_search *search, const wave_box *box, int depth)
     return depth < search->depth_limit ? verdict.axis[depth % 2] : -1;
 }
 
-static void search_box(mode_search *search, const wave_box *box, int depth)
+static void search_box(mode_search *search, const mode_box *box, int depth)
 {
     int axis = goes_on(search) ? examine(search, box, depth) : -1;
     for (int half = 0; half < 2 && axis >= 0; half++) {
-        wave_box part = *box;
+        mode_box part = *box;
         (half == 0 ? part.high : part.low)[axis] = (box->low[axis] + box->high[axis]) / 2;
         search_box(search, &part, depth + 1);
     }
 }
 
 /* Makes the box part `index` of those that cover a range along an axis. False past the last. */
-static bool take_part(wave_box *box, int axis, double low, double high, int index)
+static bool take_part(mode_box *box, int axis, double low, double high, int index)
 {
     double parts = fmax(ceil((high - low) / FIRST_SIDE[axis]), 1.0);
     box->low[axis] = low + (high - low) * index / parts;
@@ -266,12 +271,11 @@ static double finest_speed(const mode_search *search, double drift, double k, do
     const etawake_plasma *plasma = &search->medium.plasma;
     double finest = INFINITY;
     for (int n = 0; n < plasma->count; n++) {
-        const etawake_species *species = &plasma->species[n].parameters;
-        species_widths widths = species_widths_of(species);
-        if (widths.along > 0.0) {
-            double core = hypot(u * widths.along, sqrt(1 - u * u) * widths.across);
+        const species_traits *species = &plasma->species[n].traits;
+        if (species->kinetic) {
+            double core = species_width(species, u);
             double width = core / (u * (1 + species->collision_rate / (k * core)));
-            if (species->model == ETAWAKE_FIELD_DRIVEN) {
+            if (species->driven) {
                 width = fmax(width, GAS_FRAME_ROUNDING * fabs(species->drift));
                 finest = fmin(finest, fmax((core + species->collision_rate / k) / u, fabs(drift)));
             }
@@ -284,7 +288,7 @@ static double finest_speed(const mode_search *search, double drift, double k, do
 /* Each drift's boxes reach half way to the next. Beyond the outermost, every species that is not
  * driven absorbs; with one that is, they go on to where |P| is well below k^2, or to where its
  * tail, exp(-v/drift), is below rounding. */
-static void search_speeds(mode_search *search, wave_box *box)
+static void search_speeds(mode_search *search, mode_box *box)
 {
     double k = exp(-box->high[WAVELENGTH]);
     double most_u = 1 / hypot(1.0, search->flatness * sinh(box->low[ANGLE]));
@@ -314,16 +318,16 @@ static void search_speeds(mode_search *search, wave_box *box)
  * others' omega_p^2/V^2, and below that nothing changes. */
 static double least_wavenumber(const mode_search *search)
 {
-    const wave_medium *medium = &search->medium;
+    const dielectric *medium = &search->medium;
     double fastest = search->spread + search->widest;
     double weakest = INFINITY;
     for (int n = 0; n < medium->plasma.count; n++) {
-        const etawake_species *species = &medium->plasma.species[n].parameters;
-        weakest = fmin(weakest, species->omega_p + species->k_debye * fastest);
+        const species_traits *species = &medium->plasma.species[n].traits;
+        weakest = fmin(weakest, species->omega_p + species->k_static * fastest);
     }
     double least = weakest;
     for (int n = 0; n < medium->plasma.count; n++) {
-        const etawake_species *species = &medium->plasma.species[n].parameters;
+        const species_traits *species = &medium->plasma.species[n].traits;
         double rate = species->collision_rate;
         if (rate > 0.0) {
             double share = weakest / species->omega_p;
@@ -334,13 +338,13 @@ static double least_wavenumber(const mode_search *search)
     return LONG_WAVE_MARGIN * least / fastest;
 }
 
-static void search_waves(mode_search *search)
+static void search_modes(mode_search *search)
 {
-    const wave_medium *medium = &search->medium;
+    const dielectric *medium = &search->medium;
     double tangent = search->spread / (SCREENING_WIDTH * medium->narrowest);
     double shortest = -log(medium->k_top);
     double longest = -log(least_wavenumber(search));
-    wave_box box;
+    mode_box box;
     for (int row = 0; take_part(&box, ANGLE, 0.0, asinh(tangent / search->flatness), row); row++) {
         for (int column = 0;
              goes_on(search) && take_part(&box, WAVELENGTH, shortest, longest, column); column++) {
@@ -357,7 +361,7 @@ static void search_ever_deeper(mode_search *search)
          limit *= 2) {
         search->depth_limit = limit;
         search->undecided = false;
-        search_waves(search);
+        search_modes(search);
     }
 }
 
@@ -379,36 +383,36 @@ static void measure_species(mode_search *search)
 {
     const etawake_plasma *plasma = &search->medium.plasma;
     for (int n = 0; n < plasma->count; n++) {
-        const etawake_species *species = &plasma->species[n].parameters;
-        if (species->model != ETAWAKE_STATIC) {
+        const species_traits *species = &plasma->species[n].traits;
+        if (species->kinetic) {
             add_drift(search, species->drift);
         }
-        if (species->model == ETAWAKE_FIELD_DRIVEN) {
+        if (species->driven) {
             add_drift(search, 0.0);
             search->driven = true;
         }
         search->omega_p = hypot(search->omega_p, species->omega_p);
-        search->widest = fmax(search->widest, species_widths_of(species).widest);
     }
+    search->widest = plasma_speed_ranges(plasma).widest;
     search->spread = search->drifts[search->drift_count - 1] - search->drifts[0];
     for (int n = 0; n < plasma->count; n++) {
-        const etawake_species *species = &plasma->species[n].parameters;
-        double outrun = search->spread / fmax(search->spread, species_widths_of(species).widest);
+        const species_traits *species = &plasma->species[n].traits;
+        double outrun =
+            search->spread / fmax(search->spread, fmax(species->along, species->across));
         search->ringing = hypot(search->ringing, outrun * species->omega_p);
     }
     search->strict = search->driven;
     for (int n = 0; n < plasma->count; n++) {
-        search->strict |=
-            plasma->species[n].parameters.collision_rate > SLOW_WAVE * search->ringing;
+        search->strict |= plasma->species[n].traits.collision_rate > SLOW_WAVE * search->ringing;
     }
     search->flatness = sqrt(plasma_layers_of(plasma, 0.0).rest);
 }
 
-etawake_code collisional_check_stability(const etawake_plasma *plasma, uint64_t work_limit,
-                                         etawake_growth *slow, etawake_error *error)
+etawake_code marginal_modes_check(const etawake_plasma *plasma, uint64_t work_limit,
+                                  etawake_growth *slow, etawake_error *error)
 {
-    mode_search search = {.work = {plasma, work_limit, CANCEL_INTERVAL}};
-    wave_medium_make(plasma, 0.0, isa_best(), &search.medium);
+    mode_search search = {.work = {plasma->cancel, work_limit, CANCEL_INTERVAL}};
+    dielectric_make(plasma, 0.0, isa_best(), &search.medium);
     measure_species(&search);
     if (search.spread == 0.0) {
         return ETAWAKE_OK; /* every species absorbs energy in the frame that they share */
@@ -432,7 +436,7 @@ etawake_code collisional_check_stability(const etawake_plasma *plasma, uint64_t 
                     k, degrees, found.k_x * cimag(found.offset) * search.medium.k_unit);
     }
     if (search.work.cancelled) {
-        return plasma_cancellation(error);
+        return cancel_failure(error);
     }
     if (search.undecided || !work_remains(&search.work)) {
         return FAIL(error, ETAWAKE_UNSUPPORTED,

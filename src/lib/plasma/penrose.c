@@ -4,13 +4,9 @@
  * A wave along u with phase speed u w is in step with a charge at speed w, so Phi comes from
  * plasma_response, and the search runs over w. */
 #include <math.h>
-#include <stdlib.h>
 
+#include "plasma/scales.h"
 #include "plasma/stability.h"
-#include "plasma/plasma.h"
-#include "base/constants.h"
-#include "base/failure.h"
-#include "base/abi_struct.h"
 
 /* The search steps through a species' core in this fraction of its thermal speed, and through its
  * tail in this fraction of the distance from the core. */
@@ -26,13 +22,6 @@
 
 enum { BISECTIONS = 50, GOLDEN_SECTIONS = 32, CANCEL_INTERVAL = 256 };
 
-typedef struct drift_range {
-    double slowest;
-    double fastest;
-    double narrowest; /* thermal speed */
-    double widest;
-} drift_range;
-
 /* The least Re Phi over the minima along one direction; infinite if it has no minimum. */
 typedef struct margin {
     double value;
@@ -40,31 +29,13 @@ typedef struct margin {
     double speed;
 } margin;
 
-static drift_range drift_range_of(const etawake_plasma *plasma)
-{
-    drift_range range = {INFINITY, -INFINITY, INFINITY, 0.0};
-    for (int n = 0; n < plasma->count; n++) {
-        const etawake_species *species = &plasma->species[n].parameters;
-        if (species->v_th > 0.0) {
-            species_widths widths = species_widths_of(species);
-            range.slowest = fmin(range.slowest, species->drift);
-            range.fastest = fmax(range.fastest, species->drift);
-            range.narrowest = fmin(range.narrowest, widths.narrowest);
-            range.widest = fmax(range.widest, widths.widest);
-        }
-    }
-    return range;
-}
-
 static double speed_step(const etawake_plasma *plasma, double u, double speed)
 {
     double scale = INFINITY;
     for (int n = 0; n < plasma->count; n++) {
-        const etawake_species *species = &plasma->species[n].parameters;
-        if (species->v_th > 0.0) {
-            species_widths widths = species_widths_of(species);
-            double core = hypot(widths.along, widths.across * sqrt((1 - u) * (1 + u)) / u);
-            scale = fmin(scale, fmax(core, fabs(speed - species->drift)));
+        const species_traits *own = &plasma->species[n].traits;
+        if (own->kinetic) {
+            scale = fmin(scale, fmax(species_width(own, u) / u, fabs(speed - own->drift)));
         }
     }
     return SPEED_STEP * scale;
@@ -84,7 +55,7 @@ static margin minimum_between(const etawake_plasma *plasma, double u, double low
         double middle = (low + high) / 2;
         *(plasma_damping_balance(plasma, middle, u) >= 0.0 ? &low : &high) = middle;
     }
-    return (margin){creal(plasma_response(plasma, low, u)), u, low};
+    return (margin){creal(plasma_response(plasma, low, direction_of(u), NULL)), u, low};
 }
 
 /* A shoulder of the distribution may hide a dip narrower than a step. This follows the shoulder to
@@ -108,13 +79,13 @@ static margin minimum_on_shoulder(const etawake_plasma *plasma, double u, double
 }
 
 /* Every species has one hump, so minima lie between the drifts. */
-static margin margin_along(const etawake_plasma *plasma, const drift_range *range, double u)
+static margin margin_along(const etawake_plasma *plasma, const speed_ranges *range, double u)
 {
     margin least = {INFINITY, u, 0.0};
     double speed[3] = {range->slowest, range->slowest, range->slowest};
     double balance[3] = {-1.0, -1.0, -1.0};
     for (int step = 0; speed[1] < range->fastest; step++) {
-        if (step % CANCEL_INTERVAL == 0 && plasma_is_cancelled(plasma)) {
+        if (step % CANCEL_INTERVAL == 0 && cancel_is_asked(plasma->cancel)) {
             return (margin){NAN, u, 0.0};
         }
         for (int n = 0; n < 2; n++) {
@@ -136,7 +107,7 @@ static margin margin_along(const etawake_plasma *plasma, const drift_range *rang
 }
 
 /* Golden-section search between two directions that bracket `best`. */
-static margin refine(const etawake_plasma *plasma, const drift_range *range, double low,
+static margin refine(const etawake_plasma *plasma, const speed_ranges *range, double low,
                      margin best, double high)
 {
     for (int n = 0; n < GOLDEN_SECTIONS; n++) {
@@ -155,7 +126,7 @@ static margin refine(const etawake_plasma *plasma, const drift_range *range, dou
 
 /* Drifts count in proportion to u, so directions run from the x axis to where the largest
  * difference is a small part of the narrowest core. */
-static margin least_margin(const etawake_plasma *plasma, const drift_range *range)
+static margin least_margin(const etawake_plasma *plasma, const speed_ranges *range)
 {
     double last_cotangent = fmin(1.0, 0.01 * range->narrowest / (range->fastest - range->slowest));
     double cotangent = 10 * range->widest / range->narrowest;
@@ -178,23 +149,9 @@ static margin least_margin(const etawake_plasma *plasma, const drift_range *rang
     return worse(least, current);
 }
 
-etawake_code etawake_plasma_find_growth(const etawake_plasma *plasma, etawake_growth *growth,
-                                        etawake_error *error)
+etawake_code penrose_check(const etawake_plasma *plasma, etawake_error *error)
 {
-    etawake_growth own;
-    etawake_code code = versioned_read(&own, sizeof own, SIZE_THROUGH(etawake_growth, wavenumber),
-                                       growth, "etawake_growth", error);
-    if (code == ETAWAKE_OK) {
-        growth->rate = growth->wavenumber = 0.0;
-        code = plasma_check(plasma, 0.0, error);
-    }
-    if (code != ETAWAKE_OK || plasma_has_custom_species(plasma)) {
-        return code;
-    }
-    if (!plasma_is_collisionless(plasma)) {
-        return collisional_check_stability(plasma, COLLISIONAL_WORK_LIMIT, growth, error);
-    }
-    drift_range range = drift_range_of(plasma);
+    speed_ranges range = plasma_speed_ranges(plasma);
     if (!(range.fastest > range.slowest)) {
         return ETAWAKE_OK;
     }
@@ -203,8 +160,8 @@ etawake_code etawake_plasma_find_growth(const etawake_plasma *plasma, etawake_gr
         return ETAWAKE_OK;
     }
     if (isnan(least.value)) {
-        return plasma_is_cancelled(plasma)
-                   ? plasma_cancellation(error)
+        return cancel_is_asked(plasma->cancel)
+                   ? cancel_failure(error)
                    : FAIL(
                          error, ETAWAKE_UNSUPPORTED,
                          "the stability check cannot decide whether this plasma has a steady wake: "
@@ -216,10 +173,4 @@ etawake_code etawake_plasma_find_growth(const etawake_plasma *plasma, etawake_gr
                 "waves at %.1f degrees to the x axis, with phase speed %.4g and wavenumbers up to "
                 "%.4g. Smaller relative drifts or hotter species would make it stable",
                 acos(least.u) * 180 / PI, least.u * least.speed, sqrt(-least.value));
-}
-
-etawake_code etawake_plasma_check_stability(const etawake_plasma *plasma, etawake_error *error)
-{
-    etawake_growth growth = {.size = sizeof growth};
-    return etawake_plasma_find_growth(plasma, &growth, error);
 }

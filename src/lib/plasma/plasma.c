@@ -1,37 +1,13 @@
-/* The table of species models, the checks on a species, and the summed response. */
 #include "plasma/plasma.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/constants.h"
-#include "base/failure.h"
 #include "base/abi_struct.h"
 
-static const species_model *const models[] = {
-    [ETAWAKE_MAXWELLIAN] = &model_maxwellian,     [ETAWAKE_STATIC] = &model_static,
-    [ETAWAKE_LORENTZIAN] = &model_lorentzian,     [ETAWAKE_KAPPA] = &model_kappa,
-    [ETAWAKE_FIELD_DRIVEN] = &model_field_driven, [ETAWAKE_CUSTOM] = &model_custom,
-};
-
-/* Within these, squares and fourth powers of parameters and their ratios stay finite. */
-#define SMALLEST_PARAMETER 1e-30
-#define LARGEST_PARAMETER 1e30
-
-static const struct parameter {
-    const char *name;
-    size_t offset;
-    int bit;
-    double above;
-} parameters[] = {
-    {"omega_p", offsetof(etawake_species, omega_p), PARAMETER_OMEGA_P, SMALLEST_PARAMETER},
-    {"v_th", offsetof(etawake_species, v_th), PARAMETER_V_TH, SMALLEST_PARAMETER},
-    {"v_th_perp", offsetof(etawake_species, v_th_perp), PARAMETER_V_TH_PERP, SMALLEST_PARAMETER},
-    {"k_debye", offsetof(etawake_species, k_debye), PARAMETER_K_DEBYE, SMALLEST_PARAMETER},
-    {"kappa", offsetof(etawake_species, kappa), PARAMETER_KAPPA, 1.5},
-    {"drift", offsetof(etawake_species, drift), PARAMETER_DRIFT, -LARGEST_PARAMETER},
-    {"collision_rate", offsetof(etawake_species, collision_rate), PARAMETER_COLLISION_RATE, 0.0},
-};
+/* Below this part of the size of Phi's terms, the sign of their imaginary sum is not to be
+ * trusted. */
+#define UNSURE_DAMPING 1e-14
 
 etawake_plasma *etawake_plasma_new(void)
 {
@@ -46,57 +22,60 @@ void etawake_plasma_free(etawake_plasma *plasma)
 void etawake_plasma_set_cancel(etawake_plasma *plasma, etawake_cancel cancel, void *context)
 {
     if (plasma != NULL) {
-        plasma->cancel = cancel;
-        plasma->cancel_context = context;
+        plasma->cancel = (cancel_hook){cancel, context};
     }
 }
 
-bool plasma_is_cancelled(const etawake_plasma *plasma)
+static bool model_has(const species_model *model, const model_parameter *parameter)
 {
-    return plasma->cancel != NULL && plasma->cancel(plasma->cancel_context) != 0;
+    const parameter_use *use = model->parameters;
+    while (use->parameter != NULL && use->parameter->offset != parameter->offset) {
+        use++;
+    }
+    return use->parameter != NULL;
 }
 
-etawake_code plasma_cancellation(etawake_error *error)
+static etawake_code refuse_foreign_parameters(const species_model *model,
+                                              const etawake_species *species, etawake_error *error)
 {
-    return FAIL(error, ETAWAKE_CANCELLED, "the work was cancelled");
-}
-
-static const species_model *model_of(const etawake_species *species)
-{
-    int count = (int)(sizeof models / sizeof models[0]);
-    return species->model >= 0 && species->model < count ? models[species->model] : NULL;
+    for (const species_model *const *other = models_baseline; *other != NULL; other++) {
+        for (const parameter_use *use = (*other)->parameters; use->parameter != NULL; use++) {
+            if (parameter_get(use->parameter, species) != 0.0 &&
+                !model_has(model, use->parameter)) {
+                return FAIL(error, ETAWAKE_BAD_ARGUMENT, "a %s species has no %s", model->name,
+                            use->parameter->name);
+            }
+        }
+    }
+    if ((species->response != NULL) != model->takes_function) {
+        return FAIL(error, ETAWAKE_BAD_ARGUMENT,
+                    "a custom species, and no other, needs a response function");
+    }
+    return ETAWAKE_OK;
 }
 
 static etawake_code check_parameters(const species_model *model, const etawake_species *species,
                                      etawake_error *error)
 {
-    for (size_t n = 0; n < sizeof parameters / sizeof parameters[0]; n++) {
-        const struct parameter *parameter = &parameters[n];
-        double value = *(const double *)((const char *)species + parameter->offset);
-        if (value == 0.0 && !(model->required & parameter->bit)) {
+    for (const parameter_use *use = model->parameters; use->parameter != NULL; use++) {
+        const model_parameter *parameter = use->parameter;
+        double value = parameter_get(parameter, species);
+        if (value == 0.0 && !use->required) {
             continue;
-        }
-        if (!((model->required | model->optional) & parameter->bit)) {
-            return FAIL(error, ETAWAKE_BAD_ARGUMENT, "a %s species has no %s", model->name,
-                        parameter->name);
         }
         if (!(value > parameter->above && value < LARGEST_PARAMETER)) {
             return FAIL(error, ETAWAKE_BAD_ARGUMENT,
                         "%s is %g; a %s species needs it above %g and below %g", parameter->name,
                         value, model->name, parameter->above, LARGEST_PARAMETER);
         }
+        if (use->excluded_by != NULL && parameter_get(use->excluded_by, species) > 0.0 &&
+            (use->same_as == NULL || value != parameter_get(use->same_as, species))) {
+            return FAIL(error, ETAWAKE_BAD_ARGUMENT,
+                        "%s, so it cannot have both a %s and its own %s", use->reason,
+                        use->excluded_by->name, parameter->name);
+        }
     }
-    if (species->collision_rate > 0.0 && species->v_th_perp > 0.0 &&
-        species->v_th_perp != species->v_th) {
-        return FAIL(error, ETAWAKE_BAD_ARGUMENT,
-                    "collisions make a species isotropic, so it cannot have both a collision_rate "
-                    "and its own v_th_perp");
-    }
-    if ((species->response != NULL) != (model == &model_custom)) {
-        return FAIL(error, ETAWAKE_BAD_ARGUMENT,
-                    "a custom species, and no other, needs a response function");
-    }
-    return ETAWAKE_OK;
+    return refuse_foreign_parameters(model, species, error);
 }
 
 etawake_code etawake_plasma_add(etawake_plasma *plasma, const etawake_species *species,
@@ -111,20 +90,25 @@ etawake_code etawake_plasma_add(etawake_plasma *plasma, const etawake_species *s
     }
     plasma_species added;
     etawake_code code =
-        versioned_read(&added.parameters, sizeof added.parameters,
-                       SIZE_THROUGH(etawake_species, context), species, "etawake_species", error);
+        abi_struct_read(&added.parameters, sizeof added.parameters,
+                        SIZE_THROUGH(etawake_species, context), species, "etawake_species", error);
     if (code != ETAWAKE_OK) {
         return code;
     }
-    added.model = model_of(&added.parameters);
-    if (added.model == NULL) {
+    added.model = model_index(added.parameters.model);
+    if (added.model < 0) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT, "there is no species model %d", species->model);
     }
-    code = check_parameters(added.model, &added.parameters, error);
-    if (code == ETAWAKE_OK) {
-        plasma->species[plasma->count++] = added;
+    code = check_parameters(models_baseline[added.model], &added.parameters, error);
+    if (code != ETAWAKE_OK) {
+        return code;
     }
-    return code;
+    species_traits own = added.traits = models_baseline[added.model]->traits(&added.parameters);
+    plasma->species[plasma->count++] = added;
+    plasma->dependence = own.dependence > plasma->dependence ? own.dependence : plasma->dependence;
+    plasma->domain = own.domain > plasma->domain ? own.domain : plasma->domain;
+    plasma->opaque |= own.opaque;
+    return ETAWAKE_OK;
 }
 
 etawake_code plasma_check(const etawake_plasma *plasma, double speed, etawake_error *error)
@@ -137,33 +121,13 @@ etawake_code plasma_check(const etawake_plasma *plasma, double speed, etawake_er
                     LARGEST_PARAMETER);
     }
     for (int n = 0; n < plasma->count; n++) {
-        if (plasma->species[n].model == &model_field_driven && speed != 0.0) {
+        if (plasma->species[n].traits.driven && speed != 0.0) {
             return FAIL(error, ETAWAKE_BAD_ARGUMENT,
-                        "the speed is %g, but a field_driven species needs the charge at rest",
-                        speed);
+                        "the speed is %g, but a %s species needs the charge at rest", speed,
+                        models_baseline[plasma->species[n].model]->name);
         }
     }
     return ETAWAKE_OK;
-}
-
-bool plasma_is_collisionless(const etawake_plasma *plasma)
-{
-    for (int n = 0; n < plasma->count; n++) {
-        if (plasma->species[n].parameters.collision_rate > 0.0) {
-            return false;
-        }
-    }
-    return true;
-}
-
-bool plasma_has_custom_species(const etawake_plasma *plasma)
-{
-    for (int n = 0; n < plasma->count; n++) {
-        if (plasma->species[n].model == &model_custom) {
-            return true;
-        }
-    }
-    return false;
 }
 
 double plasma_damping_balance(const etawake_plasma *plasma, double speed, double u)
@@ -173,15 +137,16 @@ double plasma_damping_balance(const etawake_plasma *plasma, double speed, double
     double size = 0.0; /* likewise, of the terms' sizes */
     for (int n = 0; n < plasma->count; n++) {
         const plasma_species *species = &plasma->species[n];
-        double velocity = speed - species->parameters.drift;
-        if (species->model == &model_static || u * velocity == 0.0) {
+        double velocity = speed - species->traits.drift;
+        if (species->traits.k_static > 0.0 || u * velocity == 0.0) {
             continue;
         }
         /* Where nothing is known, any damping at all is enough to pick the side. */
         const double log_unknown = -1e300;
-        double log_size = species->model->log_damping != NULL
-                              ? species->model->log_damping(&species->parameters, velocity, u)
-                              : log_unknown;
+        double log_size =
+            species->traits.opaque
+                ? log_unknown
+                : models_baseline[species->model]->log_damping(&species->parameters, velocity, u);
         log_size = fmax(log_size, log_unknown);
         if (log_size > log_largest) {
             sum *= exp(log_largest - log_size);
@@ -194,24 +159,21 @@ double plasma_damping_balance(const etawake_plasma *plasma, double speed, double
     return size > 0.0 ? sum / size : 0.0;
 }
 
-double complex plasma_response_sized(const etawake_plasma *plasma, double speed, direction at,
-                                     double *size)
+double complex plasma_response(const etawake_plasma *plasma, double speed, direction at,
+                               double *size)
 {
-    double complex phi = 0.0;
-    *size = 0.0;
-    for (int n = 0; n < plasma->count; n++) {
-        const etawake_species *species = &plasma->species[n].parameters;
-        double complex own = plasma->species[n].model->response(species, speed - species->drift,
-                                                                at.u, direction_sine_squared(at));
-        phi += own;
-        *size += fabs(creal(own)) + fabs(cimag(own));
+    mode_batch batch;
+    mode_batch_start(&batch, speed, true);
+    batch.precise = true;
+    mode_batch_add(&batch, at.u, sqrt(direction_sine_squared(at)), 0.0);
+    dielectric_respond_baseline(plasma->species, plasma->count, &batch);
+    double sizes = batch.size_re[0] + batch.size_im[0];
+    double damping = batch.p_im[0];
+    if (size != NULL) {
+        *size = sizes;
     }
-    return cimag(phi) != 0.0 ? phi
-                             : CMPLX(creal(phi), 0.0 * plasma_damping_balance(plasma, speed, at.u));
-}
-
-double complex plasma_response(const etawake_plasma *plasma, double speed, double u)
-{
-    double size = 0.0;
-    return plasma_response_sized(plasma, speed, direction_of(u), &size);
+    if (damping == 0.0 || (!plasma->opaque && fabs(damping) < UNSURE_DAMPING * sizes)) {
+        damping = copysign(damping, plasma_damping_balance(plasma, speed, at.u));
+    }
+    return CMPLX(batch.p_re[0], damping);
 }

@@ -4,7 +4,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/failure.h"
+#include "math/chebyshev.h"
+#include "plasma/scales.h"
 
 /* A panel is done when its last Chebyshev terms are down to rounding. One whose terms have stopped
  * falling is as good as the response allows, provided that they are below NOISY. */
@@ -25,7 +26,7 @@ typedef struct builder {
     double speed;
     response_table *table;
     etawake_error *error;
-    double cosine[4 * SAMPLES]; /* of n pi / (2 SAMPLES) */
+    chebyshev_basis basis;
 } builder;
 
 static direction panel_place(const response_panel *panel, double fraction)
@@ -35,32 +36,31 @@ static direction panel_place(const response_panel *panel, double fraction)
 
 /* The Chebyshev series of Phi on a panel. There are more samples than terms, which averages their
  * rounding. Returns the size of the terms left out, relative to that of Phi's parts. */
-static double chebyshev_fit(builder *build, response_panel *panel,
-                            double complex series[static SAMPLES])
+static double fit_panel(const builder *build, const response_panel *panel,
+                        double complex series[static SAMPLES])
 {
-    double complex samples[SAMPLES];
+    double samples[SAMPLES][2];
     double largest = DBL_MIN;
-    double size = 0.0;
-    double complex central =
-        plasma_response_sized(build->plasma, build->speed, panel_place(panel, 0.5), &size);
-    for (int j = 0; j < SAMPLES; j++) {
-        direction at = panel_place(panel, (1 + build->cosine[2 * j + 1]) / 2);
-        samples[j] = plasma_response_sized(build->plasma, build->speed, at, &size) - central;
+    for (int n = 0; n < SAMPLES; n++) {
+        double size = 0.0;
+        direction at = panel_place(panel, (1 + build->basis.place[n]) / 2);
+        double complex phi = plasma_response(build->plasma, build->speed, at, &size);
+        samples[n][0] = creal(phi);
+        samples[n][1] = cimag(phi);
         largest = fmax(largest, size);
+    }
+    double parts[2][SAMPLES];
+    for (int part = 0; part < 2; part++) {
+        chebyshev_fit(&build->basis, SAMPLES, (const double *)samples + part, 2, parts[part]);
     }
     double tail = 0.0;
     for (int n = 0; n < SAMPLES; n++) {
-        series[n] = 0.0;
-        for (int j = 0; j < SAMPLES; j++) {
-            series[n] += samples[j] * build->cosine[n * (2 * j + 1) % (4 * SAMPLES)];
-        }
-        series[n] *= (n == 0 ? 1.0 : 2.0) / SAMPLES;
-        double term = fabs(creal(series[n])) + fabs(cimag(series[n]));
+        series[n] = CMPLX(parts[0][n], parts[1][n]);
+        double term = fabs(parts[0][n]) + fabs(parts[1][n]);
         if (n >= RESPONSE_TERMS && (term > tail || isnan(term))) {
             tail = term;
         }
     }
-    series[0] += central;
     return tail / largest;
 }
 
@@ -86,14 +86,13 @@ static bool settle_side(const builder *build, response_panel *panel)
     double most_negative = INFINITY;
     for (int n = 0; n <= SCAN_STEPS; n++) {
         direction at = panel_place(panel, (double)n / SCAN_STEPS);
-        double size = 0.0;
         double real = creal(response_panel_polynomial(panel, at));
         if (real >= 0.0 && real >= most_negative) {
             continue;
         }
         most_negative = fmin(most_negative, real);
         panel->damped_side =
-            copysign(1.0, cimag(plasma_response_sized(build->plasma, build->speed, at, &size)));
+            copysign(1.0, cimag(plasma_response(build->plasma, build->speed, at, NULL)));
         if (real < 0.0) {
             if (side == -panel->damped_side) {
                 return false;
@@ -126,13 +125,13 @@ static etawake_code append(builder *build, const response_panel *panel, double n
 static etawake_code cover(builder *build, direction low, direction high, double parent_tail,
                           int depth)
 {
-    if (plasma_is_cancelled(build->plasma)) {
-        return plasma_cancellation(build->error);
+    if (cancel_is_asked(build->plasma->cancel)) {
+        return cancel_failure(build->error);
     }
     response_panel panel = {
         .low = low, .high = high, .inverse_half_width = 2 / direction_distance(low, high)};
     double complex series[SAMPLES];
-    double tail = chebyshev_fit(build, &panel, series);
+    double tail = fit_panel(build, &panel, series);
     if (!isfinite(tail)) {
         return FAIL(build->error, ETAWAKE_BAD_ARGUMENT,
                     "the response is not finite between u = %g and %g", low.u, high.u);
@@ -218,9 +217,7 @@ etawake_code response_table_make(const etawake_plasma *plasma, double speed, res
 {
     *table = (response_table){0};
     builder build = {.plasma = plasma, .speed = speed, .table = table, .error = error};
-    for (int n = 0; n < 4 * SAMPLES; n++) {
-        build.cosine[n] = (double)cosl(n * acosl(-1.0L) / (2 * SAMPLES));
-    }
+    chebyshev_make(&build.basis, SAMPLES, false);
     etawake_code code = cover_octaves(&build);
     if (code != ETAWAKE_OK) {
         return code;

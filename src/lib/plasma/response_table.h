@@ -3,8 +3,8 @@
 #ifndef ETAWAKE_RESPONSE_TABLE_H
 #define ETAWAKE_RESPONSE_TABLE_H
 
-#include "plasma/plasma.h"
 #include "base/constants.h"
+#include "plasma/plasma.h"
 
 enum { RESPONSE_TERMS = 16 };
 

@@ -1,59 +1,71 @@
-/* The speeds, lengths and angles on which a plasma responds. */
+#include "plasma/scales.h"
+
 #include <math.h>
 
-#include "plasma/plasma.h"
-#include "base/failure.h"
 #include "base/abi_struct.h"
 
-/* A custom species does not say how cold it is. Its response is searched from this u up. */
+/* An opaque species does not say how cold it is. Its response is searched from this u up. */
 #define UNKNOWN_LAYER (1.0 / 1024)
 
 /* A Maxwellian's friction goes as V/(c v_th)^3 when V is small, with c^3 = 3 sqrt(pi/2). */
 #define FRICTION_WIDTH 1.555
 
-species_widths species_widths_of(const etawake_species *species)
+speed_ranges plasma_speed_ranges(const etawake_plasma *plasma)
 {
-    double along = species->v_th;
-    if (species->model == ETAWAKE_KAPPA) {
-        along *= sqrt((species->kappa - 1.5) / (species->kappa - 0.5));
+    speed_ranges ranges = {INFINITY, -INFINITY, INFINITY, 0.0};
+    for (int n = 0; n < plasma->count; n++) {
+        const species_traits *own = &plasma->species[n].traits;
+        if (own->kinetic) {
+            ranges.slowest = fmin(ranges.slowest, own->drift);
+            ranges.fastest = fmax(ranges.fastest, own->drift);
+            ranges.narrowest = fmin(ranges.narrowest, fmin(own->along, own->across));
+            ranges.widest = fmax(ranges.widest, fmax(own->along, own->across));
+        }
     }
-    double across = species->v_th_perp > 0.0 ? species->v_th_perp : along;
-    return (species_widths){along, across, fmin(along, across), fmax(along, across)};
+    return ranges;
 }
 
-/* A species responds to u V/sigma and to sigma^2 = (u along)^2 + (1 - u^2) across^2. */
+double species_width(const species_traits *traits, double u)
+{
+    return hypot(u * traits->along, sqrt((1 - u) * (1 + u)) * traits->across);
+}
+
+/* A species responds to its width along u, and to u V over that. */
 plasma_layers plasma_layers_of(const etawake_plasma *plasma, double speed)
 {
-    plasma_layers layers = {1.0, 1.0};
+    plasma_layers layers = {plasma->opaque ? UNKNOWN_LAYER : 1.0, 1.0};
     for (int n = 0; n < plasma->count; n++) {
-        const etawake_species *species = &plasma->species[n].parameters;
-        species_widths widths = species_widths_of(species);
-        if (species->response != NULL) {
-            layers.u = fmin(layers.u, UNKNOWN_LAYER);
-        } else if (widths.along > 0.0) {
-            double fastest = fmax(fabs(speed - species->drift), widths.along);
-            double flatness = widths.along / widths.across;
-            layers.u = fmin(layers.u, widths.across / fastest);
+        const species_traits *own = &plasma->species[n].traits;
+        if (own->kinetic) {
+            double flatness = own->along / own->across;
+            layers.u = fmin(layers.u, own->across / fmax(fabs(speed - own->drift), own->along));
             layers.rest = fmin(layers.rest, flatness * flatness);
         }
     }
     return layers;
 }
 
-/* k^2 adds k_D^2 for a static species and omega_p^2/(v_th^2 + V^2) for a kinetic one. For a
- * Lorentzian that is |Phi(1)|, which therefore stands in for a custom species. */
+/* omega_p / sqrt((stretch v_th)^2 + V^2) for a kinetic species. For a Lorentzian that is the root
+ * of |Phi(1)|, which therefore stands in for any other kind. */
+static double wavenumber_seen(const plasma_species *species, double speed, double stretch)
+{
+    const species_traits *own = &species->traits;
+    if (own->kinetic) {
+        return own->omega_p / hypot(stretch * fmax(own->along, own->across), speed - own->drift);
+    }
+    mode_batch batch;
+    mode_batch_start(&batch, speed, false);
+    batch.precise = true;
+    mode_batch_add(&batch, 1.0, 0.0, 0.0);
+    dielectric_respond_baseline(species, 1, &batch);
+    return sqrt(cabs(mode_batch_response(&batch, 0)));
+}
+
 double plasma_screening_wavenumber(const etawake_plasma *plasma, double speed)
 {
     double k = 0.0;
     for (int n = 0; n < plasma->count; n++) {
-        const plasma_species *species = &plasma->species[n];
-        const etawake_species *own = &species->parameters;
-        double velocity = speed - own->drift;
-        if (own->v_th > 0.0) {
-            k = hypot(k, own->omega_p / hypot(species_widths_of(own).widest, velocity));
-        } else {
-            k = hypot(k, sqrt(cabs(species->model->response(own, velocity, 1.0, 0.0))));
-        }
+        k = hypot(k, wavenumber_seen(&plasma->species[n], speed, 1.0));
     }
     return k;
 }
@@ -63,14 +75,12 @@ static double friction(const etawake_plasma *plasma, double speed)
 {
     double sum = 0.0;
     for (int n = 0; n < plasma->count; n++) {
-        const plasma_species *species = &plasma->species[n];
-        const etawake_species *own = &species->parameters;
+        const species_traits *own = &plasma->species[n].traits;
         double velocity = speed - own->drift;
-        if (own->v_th > 0.0) {
-            double reach = hypot(FRICTION_WIDTH * species_widths_of(own).widest, velocity);
-            sum += (own->omega_p / reach) * (own->omega_p / reach) * (velocity / reach);
-        } else if (own->response != NULL && velocity != 0.0) {
-            sum += copysign(cabs(species->model->response(own, velocity, 1.0, 0.0)), velocity);
+        if (own->k_static == 0.0 && velocity != 0.0) {
+            double k = wavenumber_seen(&plasma->species[n], speed, FRICTION_WIDTH);
+            sum +=
+                k * k * velocity / hypot(FRICTION_WIDTH * fmax(own->along, own->across), velocity);
         }
     }
     return sum;
@@ -80,8 +90,8 @@ etawake_code etawake_plasma_scales(const etawake_plasma *plasma, double speed,
                                    etawake_scales *scales, etawake_error *error)
 {
     etawake_scales own;
-    etawake_code code = versioned_read(&own, sizeof own, SIZE_THROUGH(etawake_scales, wake_side),
-                                       scales, "etawake_scales", error);
+    etawake_code code = abi_struct_read(&own, sizeof own, SIZE_THROUGH(etawake_scales, wake_side),
+                                        scales, "etawake_scales", error);
     if (code == ETAWAKE_OK) {
         code = plasma_check(plasma, speed, error);
     }

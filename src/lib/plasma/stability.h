@@ -1,13 +1,17 @@
-/* The stability of a plasma whose response depends on |k|. It has no custom species. */
-#ifndef ETAWAKE_COLLISIONAL_H
-#define ETAWAKE_COLLISIONAL_H
+/* The two tests for a growing mode. Neither takes an opaque species. */
+#ifndef ETAWAKE_STABILITY_H
+#define ETAWAKE_STABILITY_H
 
-#include "etawake.h"
+#include "plasma/plasma.h"
 
-/* In the units of wave_medium.cost: some ten seconds of halving boxes. */
-enum { COLLISIONAL_WORK_LIMIT = 1 << 29 };
+/* For a response that depends on the direction alone. */
+etawake_code penrose_check(const etawake_plasma *plasma, etawake_error *error);
 
-etawake_code collisional_check_stability(const etawake_plasma *plasma, uint64_t work_limit,
-                                         etawake_growth *slow, etawake_error *error);
+/* In the units of dielectric.cost: some ten seconds of halving boxes. */
+enum { MARGINAL_MODES_WORK_LIMIT = 1 << 29 };
+
+/* For one that depends on |k| too. It fills in `slow` if it lets slow growth pass. */
+etawake_code marginal_modes_check(const etawake_plasma *plasma, uint64_t work_limit,
+                                  etawake_growth *slow, etawake_error *error);
 
 #endif

@@ -7,8 +7,8 @@
  * the romberg method's value, which costs a thousandth as much. */
 #include <math.h>
 
-#include "solver/romberg/romberg.h"
 #include "base/failure.h"
+#include "solver/romberg/romberg.h"
 
 enum { TABLEAU_SIZE = 10, FIRST_TRUSTED_ROW = 4 };
 

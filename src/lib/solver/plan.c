@@ -2,9 +2,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "solver/solver.h"
-#include "base/failure.h"
 #include "base/abi_struct.h"
+#include "base/failure.h"
+#include "solver/solver.h"
 
 static const solver *const solvers[] = {
     [ETAWAKE_ROMBERG] = &solver_romberg,
@@ -62,8 +62,8 @@ static etawake_code read_options(const etawake_options *given, etawake_options *
                                  etawake_error *error)
 {
     etawake_code code =
-        versioned_read(options, sizeof *options, offsetof(etawake_options, grid) + sizeof(void *),
-                       given, "etawake_options", error);
+        abi_struct_read(options, sizeof *options, offsetof(etawake_options, grid) + sizeof(void *),
+                        given, "etawake_options", error);
     if (code != ETAWAKE_OK) {
         return code;
     }
@@ -122,10 +122,10 @@ etawake_code etawake_method_choose(const etawake_plasma *plasma, const etawake_o
         return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the place for the method is NULL");
     }
     etawake_options own;
-    etawake_plan draft;
-    etawake_code code = choose(plasma, options, &own, &draft, error);
+    etawake_plan trial;
+    etawake_code code = choose(plasma, options, &own, &trial, error);
     if (code == ETAWAKE_OK) {
-        *method = draft.method;
+        *method = trial.method;
     }
     return code;
 }
@@ -146,8 +146,8 @@ static etawake_code check_axis(const double *values, size_t count, const char *n
 
 static etawake_code read_grid(const etawake_grid *given, etawake_grid *grid, etawake_error *error)
 {
-    etawake_code code = versioned_read(grid, sizeof *grid, SIZE_THROUGH(etawake_grid, second),
-                                       given, "etawake_grid", error);
+    etawake_code code = abi_struct_read(grid, sizeof *grid, SIZE_THROUGH(etawake_grid, second),
+                                        given, "etawake_grid", error);
     if (code != ETAWAKE_OK) {
         return code;
     }
@@ -221,8 +221,8 @@ static etawake_code read_results(const etawake_results *given, int fields, etawa
                                  etawake_error *error)
 {
     etawake_code code =
-        versioned_read(results, sizeof *results, SIZE_THROUGH(etawake_results, eta_evaluations),
-                       given, "etawake_results", error);
+        abi_struct_read(results, sizeof *results, SIZE_THROUGH(etawake_results, eta_evaluations),
+                        given, "etawake_results", error);
     results->eta_evaluations = 0;
     int wanted = (results->phi_induced != NULL ? ETAWAKE_INDUCED : 0) |
                  (results->e_x != NULL || results->e_y != NULL ? ETAWAKE_ELECTRIC : 0) |

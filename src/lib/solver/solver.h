@@ -2,11 +2,15 @@
 #ifndef ETAWAKE_SOLVER_H
 #define ETAWAKE_SOLVER_H
 
+#include "base/isa.h"
 #include "etawake.h"
 #include "plasma/plasma.h"
-#include "base/isa.h"
 
 /* A request that plan.c has checked and completed. It lives as long as the solver's state. */
+/* Raise this with any change that moves results by more than rounding. Result files record it, so
+ * that points of different revisions are never mixed in silence. */
+enum { NUMERICS_REVISION = 2 };
+
 typedef struct solver_task {
     etawake_plasma plasma;
     double speed;

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "plasma/scales.h"
 #include "solver/romberg/piece.h"
 #include "solver/romberg/romberg.h"
 
@@ -11,11 +12,11 @@
 #define WAVE_SHARE 0.03
 #define LAST_ROUNDING_SHARE 0.02 /* in forming phi/phi_0 from the integral */
 
-/* The rings' exposure, integrated over u, is seldom above this. */
+/* The rings' exposure, integrated over u, is seldom above this. See scripts/tables/tune.py. */
 #define USUAL_EXPOSURE 4.0
 
 /* Where it is, or rounding takes much of the tolerance, the point is done again with an aim that is
- * tighter by this factor. */
+ * tighter by this factor: about one ring level. */
 #define SECOND_AIM (1.0 / 16)
 
 /* Nearer to the charge than this many Debye lengths, phi - phi_0 is that of the origin to all

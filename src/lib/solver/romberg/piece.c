@@ -2,16 +2,23 @@
 
 #include <math.h>
 
-/* The trapezoid rule is exact for a wave that steps by less than 2 pi between nodes. */
+/* The trapezoid rule is exact for a wave that steps by less than 2 pi between nodes. The rest
+ * of that is room for a wave whose frequency changes along the piece. */
 #define RESOLVED_PHASE_STEP 4.0
 
-/* Two levels can agree by chance, where the coarser one's error passes through zero. A Fourier
- * coefficient of the samples is complex and does not, so the estimate is at least this part of the
- * one at 7/16 of the sampling rate. */
+/* The difference of two levels is the samples' Fourier coefficient at half the sampling rate. That
+ * is real, so it can vanish by chance. The one at 7/16 is complex and does not. With coefficients
+ * that fall as n^-8 the first should be (7/8)^8 = 0.34 of the second, and it counts as at least
+ * this. */
 #define GUARD_FRACTION 0.125
 
-/* The finest rule leaves this relative error at a piece's ends, and halving does not mend it. */
+/* The map's slope starts as (8s)^7/0.545, so by Euler and Maclaurin the last two levels differ by
+ * 2 (8^7/0.545) 256^-8 / 240 = 1.7e-15 of the piece, however short it is. This is twice that. */
 #define END_ERROR 4e-15
+
+/* More nodes cannot mend an error that is within this part of the rings' own bound. See
+ * scripts/tables/tune.py. */
+#define RING_NOISE 0.125
 
 /* In units of the tolerance: the random rounding that a piece aims for, and gives up at. */
 #define ROUNDING_SHARE 0.1
@@ -143,7 +150,8 @@ static estimate assess(const outer_integral *integral, const level *rule, double
         int quantity = part == POTENTIAL ? POTENTIAL : FIELD;
         error = length * (error + rule->unresolved[quantity]);
         found.error[quantity] = fmax(found.error[quantity], isnan(error) ? INFINITY : error);
-        double noise = sqrt(rule->rounding_squared[quantity]) + rule->ring_error[quantity] / 8;
+        double noise =
+            sqrt(rule->rounding_squared[quantity]) + RING_NOISE * rule->ring_error[quantity];
         noise = length * noise + END_ERROR * fabs(found.value[part]);
         double need = error / integral->tolerance[quantity];
         if (error > noise && need > found.need) {

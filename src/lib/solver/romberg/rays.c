@@ -7,21 +7,24 @@
 
 #define NORMALISATION (2 / (M_PI * M_PI))
 
-/* The relative rounding error of beta t: the part that varies from node to node, and the part that
- * does not, which takes a share of the response table's noise too. Far wakes solved in two systems
- * of units differ by at most half of what these give. */
+/* The relative rounding error of beta t. One rounding has the root mean square 0.29 DBL_EPSILON.
+ * Some twenty, in Phi, its root and t, vary from node to node: 1.3 together, which is doubled.
+ * Four, in r and the point's direction, are the same at every node: 0.6. So is the table's mean
+ * error over a panel, which is its noise over about the root of the number of samples.
+ * test_tolerance.c holds far wakes to these, by solving them in two systems of units. */
 #define RANDOM_ROUNDING (2.5 * DBL_EPSILON)
 #define COMMON_ROUNDING (0.6 * DBL_EPSILON)
 #define COMMON_TABLE_NOISE 0.2
 
-/* The integrand changes fastest where |beta t| is about 1, and shows no sign of that past here. */
+/* eta(z) turns from z ln z to 1/z near |z| = 1. From here on it is within a quarter of 1/z, so a
+ * sample there cannot show where the turn lies. */
 #define VISIBLE_ARGUMENT 4.0
 
 /* The trapezoid rule follows that change to exp(-pi^2/ln(ratio)), or 1e-4, if |beta t| grows by
  * this ratio from node to node. */
 #define RESOLVED_RATIO 3.0
 
-enum { MAX_PASS = MAX_INTERVALS / 2, BLOCK = FIRST_INTERVALS / LANES };
+enum { MAX_PASS = MAX_INTERVALS / 2, GROUP = FIRST_INTERVALS / LANES };
 
 /* The two waves that a ring sends into the outer integrand, from its least and greatest |t|. */
 typedef struct wave_trace {
@@ -109,7 +112,8 @@ VECTOR_INLINE void ring_place(const ray_job *job, const ray_pass *pass, int node
     ring->gap = from_crossing * (u + job->y) / (vabs(ring->a) + ring->b);
 }
 
-/* Records the ring's two waves, and how an error in beta t would change them. */
+/* Records the ring's two waves, and how an error in beta t would change them. By stationary phase
+ * each has the height |beta| (pi |beta b|/2)^(-1/2), and no more than |beta|. */
 VECTOR_INLINE void trace_waves(const ring_lanes *ring, const wave_lanes *wave, bool split,
                                bool field, vreal weight, int index, wave_trace *trace,
                                running_sums *sums)
@@ -147,9 +151,8 @@ VECTOR_INLINE void trace_waves(const ring_lanes *ring, const wave_lanes *wave, b
     }
 }
 
-/* The fewest nodes, two to a wavelength, on any ring from node n to the next, if their waves
- * matter.
- */
+/* The fewest nodes, at two to a wavelength, that any ring between nodes n and n + 1 needs. It is 0
+ * if their waves are below the tolerance. */
 VECTOR_INLINE vreal least_ring_work(const ray_job *job, const wave_trace *trace, int n)
 {
     vreal turning[2];
@@ -278,23 +281,23 @@ static void finish(const ray_job *job, const running_sums *running, ray_sums *su
     sums->eta_evaluations = running->eta_evaluations;
 }
 
-/* Each stage runs over a block of vectors, so that their long chains of roots overlap. */
+/* Each stage runs over a group of vectors, so that their long chains of roots overlap. */
 VECTOR_INLINE void sum_pass(const ray_job *job, const ray_pass *pass, bool split, bool field,
                             ray_sums *sums)
 {
     running_sums running = {0};
     wave_trace trace;
     const response_panel *panel = job->table->panels;
-    for (int start = 0; start < pass->count; start += BLOCK * LANES) {
-        ring_lanes rings[BLOCK];
-        wave_lanes waves[BLOCK];
-        for (int n = 0; n < BLOCK; n++) {
+    for (int start = 0; start < pass->count; start += GROUP * LANES) {
+        ring_lanes rings[GROUP];
+        wave_lanes waves[GROUP];
+        for (int n = 0; n < GROUP; n++) {
             ring_place(job, pass, pass->first + start + n * LANES, split, &panel, &rings[n]);
         }
-        for (int n = 0; n < BLOCK; n++) {
+        for (int n = 0; n < GROUP; n++) {
             wave_prepare(job, &rings[n], split, field, &waves[n]);
         }
-        for (int n = 0; n < BLOCK; n++) {
+        for (int n = 0; n < GROUP; n++) {
             int index = start + n * LANES;
             vreal weight = vload(job->rules->piece.slope + pass->first + index);
             trace_waves(&rings[n], &waves[n], split, field, weight, index, &trace, &running);

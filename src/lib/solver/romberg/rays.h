@@ -5,17 +5,17 @@
  *   phi/phi_0 = 1 + (2/pi^2) int_0^1 du int_0^pi d(alpha) h(t),    h(t) = Im[beta eta(beta t)],
  *   t = a + b cos(alpha),    a = x u,    b = y sqrt(1 - u^2).
  *
- * Each u is a ray in eta's plane and a ring of directions of k. The field takes h' in place of h.
- */
+ * Each u is a ray in eta's plane and a ring of directions of k. The field takes h' in place of
+ * h. */
 #ifndef ETAWAKE_ROMBERG_RAYS_H
 #define ETAWAKE_ROMBERG_RAYS_H
 
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "base/isa.h"
 #include "plasma/response_table.h"
 #include "solver/romberg/rules.h"
-#include "base/isa.h"
 
 /* What is integrated: the induced parts of phi/phi_0, r^2 E_x and r^2 E_y. */
 enum integrand { POTENTIAL, FIELD_X, FIELD_Y, INTEGRANDS };

@@ -2,8 +2,8 @@
 #ifndef ETAWAKE_ROMBERG_RING_H
 #define ETAWAKE_ROMBERG_RING_H
 
-#include "solver/romberg/rays.h"
 #include "math/simd.h"
+#include "solver/romberg/rays.h"
 
 /* Stands in for zero wherever a length is divided by or has its logarithm taken. */
 #define TINY 1e-70

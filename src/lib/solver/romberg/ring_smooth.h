@@ -12,12 +12,16 @@
 
 /* On a whole ring, N uniform nodes err by UNIFORM_ERROR q^(2N), where q is the rate set by the
  * logarithm at v = 0 or by the far end of the ray, which acts as a pole at v = FAR_POLE. The
- * field's factor cos(alpha) costs one power of q. */
+ * field's factor cos(alpha) costs one power of q. scripts/tables/fit_rings.py fits both numbers. */
 #define UNIFORM_ERROR 8.0
 #define FAR_POLE 1.1
 
-/* A and A' vanish on the imaginary axis. Within this part of the error of it, they are left out. */
+/* A and A' vanish on the imaginary axis, and grow in proportion to the angle from it. Within this
+ * part of the level's error of that axis, they are far below that error and are left out. */
 #define UNDAMPED_ANGLE (1.0 / 512)
+
+/* The rough logarithm serves where its error is a small part of the level's. */
+#define ROUGH_LEVEL_ERROR (64 * ROUGH_ERROR)
 
 typedef struct ray_point {
     vreal s;
@@ -167,7 +171,7 @@ VECTOR_INLINE vreal ring_smooth(const ray_job *job, const ring_lanes *ring, bool
     ring_integrals sums;
     if (split) {
         sums = split_ring(job, &ray, near, far, field, false, evaluations);
-    } else if (error > 64 * ROUGH_ERROR) {
+    } else if (error > ROUGH_LEVEL_ERROR) {
         sums = whole_ring(job, &ray, near, far, radius, field, true, evaluations);
     } else {
         sums = whole_ring(job, &ray, near, far, radius, field, false, evaluations);

@@ -10,16 +10,17 @@
 
 #include "solver/romberg/ring.h"
 
-/* Errors beyond this many e-folds below the term's height are lost in rounding. */
+/* exp(-37) of the term's height is lost in rounding. */
 #define MAX_DEPTH 37.0
 
-/* The rough exp and sine serve down to here. */
+/* The rough exp and sine serve down to exp(-22), which is 2.8 ROUGH_ERROR. */
 #define ROUGH_DEPTH 22.0
 
 /* A ring with more phase than this is not integrated, and its height counts as error. */
 #define MAX_RING_PHASE 1e6
 
-/* The phase that one Gauss rule is given, which keeps it within MAX_GAUSS_NODES. */
+/* The phase that one Gauss rule is given. At MAX_DEPTH its envelope then asks for 44 nodes, which
+ * is within MAX_GAUSS_NODES. */
 #define PANEL_PHASE 56.0
 
 typedef struct wave_lanes {
@@ -32,17 +33,22 @@ typedef struct wave_lanes {
     int nodes;    /* in each panel */
 } wave_lanes;
 
-/* The envelopes of the nodes that a rule needs to be good to exp(-depth) of the height, over all
- * arcs and rays; tests/unit/test_rings.c holds them to that. `phase` is the range of delta times
- * the greatest rate of beta t, and `turning` its imaginary part. */
-static inline double gauss_nodes(double turning, double phase, double depth, double half_arc)
-{
-    return turning / 4 + 0.38 * sqrt(phase * depth) + depth * (0.13 * half_arc + 0.115) + 0.5;
-}
+/* A rule is good to exp(-depth) of the height with n0 + a sqrt(phase depth) + (b half_arc + c)
+ * depth
+ * + d nodes. `phase` is the range of delta times the greatest rate of beta t. Of its imaginary
+ * part, n0 is a quarter for Gauss's rule and 1/(2 pi) for the trapezoid rule: fewer nodes cannot
+ * follow the wave at all. scripts/tables/fit_rings.py fits the rest. */
+typedef struct node_envelope {
+    double a, b, c, d;
+} node_envelope;
 
-static inline double trapezoid_nodes(double turning, double phase, double depth, double half_arc)
+static const node_envelope gauss_envelope = {0.38, 0.13, 0.115, 0.5};
+static const node_envelope trapezoid_envelope = {0.35, 0.06, 0.0, 0.6};
+
+static inline double nodes_for(node_envelope fit, double least, double phase, double depth,
+                               double half_arc)
 {
-    return turning / (2 * M_PI) + 0.35 * sqrt(phase * depth) + 0.06 * depth * half_arc + 0.6;
+    return least + fit.a * sqrt(phase * depth) + depth * (fit.b * half_arc + fit.c) + fit.d;
 }
 
 /* ln(height / tolerance) at the start of the arc, for whichever quantity asks for more. */
@@ -66,11 +72,14 @@ VECTOR_INLINE void wave_count(wave_lanes *wave, const ring_lanes *ring, vreal sp
     } else if (split) {
         wave->panels = 1 + (int)(phase / PANEL_PHASE);
         double share = 1.0 / wave->panels;
-        double nodes = gauss_nodes(turning * share, phase * share, wave->depth, half_arc * share);
+        double nodes = nodes_for(gauss_envelope, turning * share / 4, phase * share, wave->depth,
+                                 half_arc * share);
         wave->nodes = ((int)nodes + 2) & ~1;
     } else {
         wave->panels = 1;
-        wave->nodes = (int)trapezoid_nodes(turning, phase, wave->depth, half_arc) + 1;
+        wave->nodes =
+            (int)nodes_for(trapezoid_envelope, turning / (2 * M_PI), phase, wave->depth, half_arc) +
+            1;
     }
 }
 

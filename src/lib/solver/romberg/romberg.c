@@ -5,14 +5,14 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/failure.h"
+#include "plasma/scales.h"
 
 /* Values of eta between calls of the cancel function. */
 enum { CANCEL_INTERVAL = 1 << 19 };
 
 etawake_code romberg_accepts(const solver_task *task, const char *name, etawake_error *error)
 {
-    if (!plasma_is_collisionless(&task->plasma)) {
+    if (task->plasma.dependence != DEPENDS_ON_DIRECTION) {
         return FAIL(error, ETAWAKE_UNSUPPORTED,
                     "the %s method cannot treat collisions, because the response then depends on "
                     "|k| and eta does not apply; use method = 'spectral'",
@@ -100,7 +100,7 @@ etawake_code romberg_each_point(const romberg_plan *plan, point_inversion *inver
                                 const etawake_grid *grid, etawake_results *results,
                                 etawake_error *error)
 {
-    work_budget work = {.plasma = &plan->task->plasma, .interval = CANCEL_INTERVAL};
+    work_budget work = {.cancel = plan->task->plasma.cancel, .interval = CANCEL_INTERVAL};
     size_t count = solver_grid_count(grid);
     for (size_t index = 0; index < count && !work.cancelled; index++) {
         double x = 0.0;
@@ -111,7 +111,7 @@ etawake_code romberg_each_point(const romberg_plan *plan, point_inversion *inver
         store_point(plan, x, y, &point, results, index);
         results->eta_evaluations += point.eta_evaluations;
     }
-    return work.cancelled ? plasma_cancellation(error) : ETAWAKE_OK;
+    return work.cancelled ? cancel_failure(error) : ETAWAKE_OK;
 }
 
 static etawake_code accepts(const solver_task *task, etawake_error *error)

@@ -1,23 +1,19 @@
-/* What the solver learns from the plasma before it places any nodes. */
-#ifndef ETAWAKE_SPECTRAL_SURVEY_H
-#define ETAWAKE_SPECTRAL_SURVEY_H
+/* How fine the waves are that reach a shell, which the solver finds before it places any nodes. */
+#ifndef ETAWAKE_SPECTRAL_BANDWIDTH_H
+#define ETAWAKE_SPECTRAL_BANDWIDTH_H
 
 #include "solver/spectral/spectral.h"
 
-/* Sets the problem's angle, and mirrors its medium if the other side of the real axis is freer of
- * zeros. False if zeros hug the axis on both sides. */
-bool survey_contour(spectral_problem *problem);
-
 /* The tangent of the widest angle at which waves trail, by a cold-fluid estimate. */
-double survey_spread(const wave_medium *medium);
+double bandwidth_spread(const dielectric *medium);
 
 /* The largest wavenumbers that matter at distances of d or more. They are infinite if the search
  * reached its limit, or was cancelled. */
-typedef struct wave_reach {
+typedef struct bandwidth {
     double along;
     double across;
-} wave_reach;
+} bandwidth;
 
-wave_reach survey_waves(const spectral_problem *problem, double d);
+bandwidth bandwidth_at(const spectral_problem *problem, double d);
 
 #endif

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "config.h"
 #include "base/failure.h"
+#include "config.h"
 
 enum { CACHE_LINE = 64 };
 

@@ -8,29 +8,19 @@
 /* A series is long enough when its last terms are this fraction of the tolerance. */
 #define TAIL_SHARE 0.05
 
-/* The error of a series is taken as this multiple of the sum of its last terms. */
+/* If each pair of terms is rho of the one before, interpolation errs by 2 rho/(1 - rho) times the
+ * last pair. This covers rho up to 0.6. */
 #define TAIL_SAFETY 3.0
 
-/* Two solutions may agree by chance, so no error is put below what the finer one aims at. */
+/* Two solutions may agree by chance, so no error is put below what the finer one aims at: at 1e-6,
+ * (0.1 * 1e-6)^1.2 is 0.004 of it. */
 #define CHANCE_SHARE 0.005
 
-/* Across half a patch, a series follows any wave through this phase to full precision. */
+/* Across half a patch, a series follows any wave through this phase to full precision:
+ * 2 J_22(4) = 6e-15. */
 #define SAFE_PHASE 4.0
 
 enum { TAIL_TERMS = 2, MAX_PATCHES = 1 << 13 };
-
-void block_prepare(spectral_problem *problem)
-{
-    for (int point = 0; point < PATCH_ORDER; point++) {
-        int odd = 2 * (PATCH_ORDER - point) - 1;
-        problem->patch_place[point] = cos(PI * odd / (2 * PATCH_ORDER));
-        for (int term = 0; term < PATCH_ORDER; term++) {
-            double angle = PI * (term * odd % (4 * PATCH_ORDER)) / (2 * PATCH_ORDER);
-            problem->patch_transform[point][term] =
-                (term == 0 ? 1.0 : 2.0) / PATCH_ORDER * cos(angle);
-        }
-    }
-}
 
 void block_free(patch_block *block)
 {
@@ -66,10 +56,11 @@ static double larger(double largest, double value)
 
 static void expand(const spectral_problem *problem, matrix samples, matrix terms)
 {
-    _Alignas(64) double store[2][PATCH_ORDER * PATCH_ORDER];
-    memcpy(store[0], problem->patch_transform, sizeof store[0]);
-    matrix transform = {store[0], PATCH_ORDER, PATCH_ORDER, PATCH_ORDER};
-    matrix half = {store[1], PATCH_ORDER, PATCH_ORDER, PATCH_ORDER};
+    _Alignas(64) double copy[PATCH_ORDER][CHEBYSHEV_POINTS];
+    _Alignas(64) double store[PATCH_ORDER][PATCH_ORDER];
+    memcpy(copy, problem->patch.transform, sizeof copy);
+    matrix transform = {copy[0], PATCH_ORDER, PATCH_ORDER, CHEBYSHEV_POINTS};
+    matrix half = {store[0], PATCH_ORDER, PATCH_ORDER, PATCH_ORDER};
     blas_multiply(&problem->blas, samples, transform, NEITHER_TRANSPOSED, half);
     blas_multiply(&problem->blas, transform, half, FIRST_TRANSPOSED, terms);
 }
@@ -138,7 +129,8 @@ static bool sample_block(const spectral_problem *problem, const spectrum_table *
     return done;
 }
 
-/* Near convergence, a tail falls as about the twelfth power of the patch's size. */
+/* A wave of phase p leaves the tail J_22(p), which goes as p^sqrt(22^2 - p^2). That power is over
+ * 12 for p up to 18, which is near convergence. A little is added, lest one more turn be needed. */
 static int more_patches(int patches, double excess, double side, const quadrature *rule)
 {
     double enough = ceil(rule->k_re[rule->count - 1] * side / (2 * SAFE_PHASE));

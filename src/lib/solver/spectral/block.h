@@ -17,9 +17,6 @@ typedef struct patch_block {
     bool crowded;         /* the series would need more patches than a block may have */
 } patch_block;
 
-/* Sets the transform's constants in the problem. */
-void block_prepare(spectral_problem *problem);
-
 /* Samples the spectrum, with more patches than the layout has if the series need them. The errors
  * are those of the series, of neglected waves, and of rounding in waves of the given phase. False
  * if memory runs out. */

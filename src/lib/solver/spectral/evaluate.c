@@ -2,7 +2,7 @@
 #include <float.h>
 #include <math.h>
 
-#include "base/work.h"
+#include "base/polar.h"
 #include "solver/solver.h"
 #include "solver/spectral/shell_set.h"
 
@@ -28,27 +28,27 @@ typedef struct stretch {
     const patch_error *error[STRETCH];
 } stretch;
 
-typedef struct atlas_reader {
-    const shell_atlas *atlas;
+typedef struct shell_reader {
+    const shell_set *set;
     bool needs[QUANTITIES];
-    shell_solution *own[ATLAS_SHELLS];
+    shell_solution *own[MAX_SHELLS];
     stretch points;
-} atlas_reader;
+} shell_reader;
 
 static const patch_error exact = {{0.0}, ETAWAKE_CAUSE_NONE};
 static const patch_error unsolved = {{INFINITY, INFINITY, INFINITY, INFINITY}, ETAWAKE_CAUSE_WAVES};
 static const patch_error beyond = {{INFINITY, INFINITY, INFINITY, INFINITY}, ETAWAKE_CAUSE_RANGE};
 
 /* NULL if memory runs out. */
-static const shell_solution *shell_at(atlas_reader *reader, int index)
+static const shell_solution *shell_at(shell_reader *reader, int index)
 {
-    if (reader->atlas->shells[index] != NULL) {
-        return reader->atlas->shells[index];
+    if (reader->set->shells[index] != NULL) {
+        return reader->set->shells[index];
     }
     if (reader->own[index] == NULL) {
-        bool needed[ATLAS_SHELLS] = {false};
+        bool needed[MAX_SHELLS] = {false};
         needed[index] = true;
-        (void)atlas_solve(reader->atlas, needed, 1, reader->own);
+        (void)shell_set_solve(reader->set, needed, 1, reader->own);
     }
     return reader->own[index];
 }
@@ -70,7 +70,7 @@ static int patch_index(double offset, int patches)
 
 /* Interpolates at (x, y), which stands for point `first`, and at up to `most` - 1 later points of
  * the same row and patch. Returns how many. */
-static int interpolate_run(atlas_reader *reader, const patch_block *block, double x, double y,
+static int interpolate_run(shell_reader *reader, const patch_block *block, double x, double y,
                            int first, int most)
 {
     stretch *points = &reader->points;
@@ -93,7 +93,7 @@ static int interpolate_run(atlas_reader *reader, const patch_block *block, doubl
     for (quantity which = POTENTIAL; which < QUANTITIES; which++) {
         if (reader->needs[which]) {
             matrix terms = block->terms.of[which];
-            reader->atlas->problem.kernels->interpolate(
+            reader->set->problem.kernels->interpolate(
                 matrix_row(terms, row * PATCH_ORDER) + (ptrdiff_t)column * PATCH_ORDER,
                 terms.stride, 2 * (up - row) - 1, points->place, count,
                 points->remainder[which] + first);
@@ -103,56 +103,50 @@ static int interpolate_run(atlas_reader *reader, const patch_block *block, doubl
 }
 
 /* Finds the remainders from point n on. Returns at how many points, or 0 if memory runs out. */
-static int find_remainders(atlas_reader *reader, int n)
+static int find_remainders(shell_reader *reader, int n)
 {
-    const shell_atlas *atlas = reader->atlas;
+    const shell_set *set = reader->set;
     stretch *points = &reader->points;
     double x = points->x[n];
     double y = fabs(points->y[n]);
     double extent = fabs(x) > y ? fabs(x) : y;
-    if (extent == 0.0 && !atlas->problem.induced) {
+    if (extent == 0.0 && !set->problem.induced) {
         return set_constant(points, n, 0.0, &exact);
     }
-    int index = atlas_shell_index(atlas, extent);
-    if (index == ATLAS_SHELLS) {
+    int index = shell_set_index(set, extent);
+    if (index == MAX_SHELLS) {
         return set_constant(points, n, NAN, &beyond);
     }
     const shell_solution *shell = shell_at(reader, index);
     if (shell == NULL || !shell->solved) {
         return shell == NULL ? 0 : set_constant(points, n, NAN, &unsolved);
     }
-    if (extent >= atlas->innermost) {
+    if (extent >= set->innermost) {
         return interpolate_run(reader, shell_block(shell, x, y), x, y, n, points->count - n);
     }
     /* Move out along the ray, on which the potential and field are constant and r rho is. */
-    x = extent > 0.0 ? x / extent * atlas->innermost : atlas->innermost;
-    y = extent > 0.0 ? y / extent * atlas->innermost : 0.0;
+    x = extent > 0.0 ? x / extent * set->innermost : set->innermost;
+    y = extent > 0.0 ? y / extent * set->innermost : 0.0;
     (void)interpolate_run(reader, shell_block(shell, x, y), x, y, n, 1);
-    points->remainder[DENSITY][n] = points->remainder[DENSITY][n] * atlas->innermost / extent;
+    points->remainder[DENSITY][n] = points->remainder[DENSITY][n] * set->innermost / extent;
     return 1;
 }
 
-static void load_points(atlas_reader *reader, const etawake_grid *grid, size_t row, size_t column)
+static void load_points(shell_reader *reader, const etawake_grid *grid, size_t row, size_t column)
 {
-    const spectral_problem *problem = &reader->atlas->problem;
+    const spectral_problem *problem = &reader->set->problem;
     stretch *points = &reader->points;
     double across = problem->medium.k_unit;
     double along = problem->mirrored ? -across : across;
     points->count = grid->columns - column < STRETCH ? (int)(grid->columns - column) : STRETCH;
-    /* A row of a polar grid is a ray, given by its point at unit distance. */
-    const double unit = 1.0;
-    etawake_grid ray = {
-        .kind = ETAWAKE_POLAR, .columns = 1, .first = &unit, .second = grid->second};
-    double cosine = 1.0;
-    double sine = 0.0;
-    if (grid->kind == ETAWAKE_POLAR) {
-        solver_grid_point(&ray, row, &cosine, &sine);
-    }
+    bool polar = grid->kind == ETAWAKE_POLAR;
+    double cosine = polar ? cosine_of_degrees(grid->second[row]) : 1.0;
+    double sine = polar ? sine_of_degrees(grid->second[row]) : 0.0;
     for (int n = 0; n < points->count; n++) {
         double first = grid->first[column + (size_t)n];
         double second = grid->second[grid->kind == ETAWAKE_POINTS ? column + (size_t)n : row];
         points->x[n] = first * cosine * along;
-        points->y[n] = (grid->kind == ETAWAKE_POLAR ? first * sine : second) * across;
+        points->y[n] = (polar ? first * sine : second) * across;
     }
     problem->kernels->screening(points->x, points->y, points->count, points->r, points->decay,
                                 points->deficit);
@@ -163,12 +157,12 @@ static void load_points(atlas_reader *reader, const etawake_grid *grid, size_t r
     }
 }
 
-static void store_potential(const atlas_reader *reader, const etawake_results *results,
+static void store_potential(const shell_reader *reader, const etawake_results *results,
                             size_t start)
 {
     const stretch *points = &reader->points;
     const double *remainder = points->remainder[POTENTIAL];
-    double k_unit = reader->atlas->problem.medium.k_unit;
+    double k_unit = reader->set->problem.medium.k_unit;
     for (int n = 0; n < points->count && results->phi_ratio != NULL; n++) {
         results->phi_ratio[start + (size_t)n] = points->decay[n] + points->r[n] * remainder[n];
     }
@@ -181,10 +175,10 @@ static void store_potential(const atlas_reader *reader, const etawake_results *r
     }
 }
 
-static void store_field(const atlas_reader *reader, const etawake_results *results, size_t start)
+static void store_field(const shell_reader *reader, const etawake_results *results, size_t start)
 {
     const stretch *points = &reader->points;
-    const spectral_problem *problem = &reader->atlas->problem;
+    const spectral_problem *problem = &reader->set->problem;
     double unit = problem->medium.k_unit * problem->medium.k_unit;
     for (int n = 0; n < points->count; n++) {
         double inverse = 1 / points->r[n];
@@ -202,10 +196,10 @@ static void store_field(const atlas_reader *reader, const etawake_results *resul
     }
 }
 
-static void store_density(const atlas_reader *reader, double *density)
+static void store_density(const shell_reader *reader, double *density)
 {
     const stretch *points = &reader->points;
-    double unit = pow(reader->atlas->problem.medium.k_unit, 3) / (4 * PI);
+    double unit = pow(reader->set->problem.medium.k_unit, 3) / (4 * PI);
     for (int n = 0; n < points->count; n++) {
         density[n] = points->r[n] > 0.0
                          ? unit * (points->remainder[DENSITY][n] - points->decay[n] / points->r[n])
@@ -213,25 +207,25 @@ static void store_density(const atlas_reader *reader, double *density)
     }
 }
 
-static void store_status(const atlas_reader *reader, uint8_t *status)
+static void store_status(const shell_reader *reader, uint8_t *status)
 {
     static const uint8_t misses[QUANTITIES] = {ETAWAKE_MISSED_POTENTIAL, ETAWAKE_MISSED_FIELD,
                                                ETAWAKE_MISSED_FIELD, ETAWAKE_MISSED_DENSITY};
     const stretch *points = &reader->points;
-    const shell_atlas *atlas = reader->atlas;
+    const shell_set *set = reader->set;
     for (int n = 0; n < points->count; n++) {
         status[n] = 0;
     }
     for (quantity which = POTENTIAL; which < QUANTITIES; which++) {
-        for (int n = 0; n < points->count && atlas->problem.wanted[which]; n++) {
-            double r = points->r[n] > atlas->innermost ? points->r[n] : atlas->innermost;
-            double error = points->error[n]->of[which] * quantity_weight(&atlas->problem, which, r);
-            status[n] |= error <= atlas->problem.tolerance ? 0 : misses[which];
+        for (int n = 0; n < points->count && set->problem.wanted[which]; n++) {
+            double r = points->r[n] > set->innermost ? points->r[n] : set->innermost;
+            double error = points->error[n]->of[which] * quantity_weight(&set->problem, which, r);
+            status[n] |= error <= set->problem.tolerance ? 0 : misses[which];
         }
     }
 }
 
-static bool evaluate_stretch(atlas_reader *reader, etawake_results *results, size_t start)
+static bool evaluate_stretch(shell_reader *reader, etawake_results *results, size_t start)
 {
     for (int n = 0, done = 0; n < reader->points.count; n += done) {
         done = find_remainders(reader, n);
@@ -257,17 +251,18 @@ static bool evaluate_stretch(atlas_reader *reader, etawake_results *results, siz
     return true;
 }
 
-bool atlas_evaluate(const shell_atlas *atlas, const etawake_grid *grid, etawake_results *results)
+bool shell_set_evaluate(const shell_set *set, const etawake_grid *grid, etawake_results *results)
 {
-    atlas_reader reader = {
-        .atlas = atlas,
+    shell_reader reader = {
+        .set = set,
         .needs = {true, results->e_x != NULL, results->e_y != NULL,
                   results->charge_density != NULL},
     };
     size_t rows = grid->kind == ETAWAKE_POINTS ? 1 : grid->rows;
     bool done = true;
-    work_budget work = {
-        .plasma = &atlas->problem.medium.plasma, .limit = UINT64_MAX, .interval = CANCEL_INTERVAL};
+    work_budget work = {.cancel = set->problem.medium.plasma.cancel,
+                        .limit = UINT64_MAX,
+                        .interval = CANCEL_INTERVAL};
     for (size_t row = 0; row < rows && done; row++) {
         for (size_t column = 0; column < grid->columns && done; column += STRETCH) {
             load_points(&reader, grid, row, column);
@@ -275,7 +270,7 @@ bool atlas_evaluate(const shell_atlas *atlas, const etawake_grid *grid, etawake_
                    work_spend(&work, (uint64_t)reader.points.count);
         }
     }
-    for (int n = 0; n < ATLAS_SHELLS; n++) {
+    for (int n = 0; n < MAX_SHELLS; n++) {
         shell_free(reader.own[n]);
     }
     return done;

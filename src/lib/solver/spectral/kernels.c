@@ -1,7 +1,7 @@
 /* The vector loops of the spectral solver. */
+#include "math/simd_complex.h"
 #include "solver/spectral/bessel_table.h"
 #include "solver/spectral/spectral.h"
-#include "math/simd_complex.h"
 
 /* A series for P is used if its last terms are this small a part of its first: the next would be
  * lost in rounding. */
@@ -30,33 +30,24 @@ VECTOR_INLINE vreal series_at(const double series[static PATCH_ORDER], vreal pla
 }
 
 /* P at `count` values of k_perp, and at the one k_x that fills the batch. */
-static void respond(const wave_medium *medium, wave_batch *batch, const double *k_perp, int count,
+static void respond(const dielectric *medium, mode_batch *batch, const double *k_perp, int count,
                     double *re, double *im)
 {
-    for (int first = 0; first < count; first += WAVE_BATCH) {
-        batch->count = count - first < WAVE_BATCH ? count - first : WAVE_BATCH;
+    for (int first = 0; first < count; first += MODE_BATCH) {
+        batch->count = count - first < MODE_BATCH ? count - first : MODE_BATCH;
         size_t bytes = (size_t)batch->count * sizeof(double);
         memcpy(batch->k_perp, k_perp + first, bytes);
-        wave_respond(medium, batch);
+        dielectric_respond(medium, batch);
         memcpy(re + first, batch->p_re, bytes);
         memcpy(im + first, batch->p_im, bytes);
     }
 }
 
-/* The series through a panel's values. Returns the size of its last terms. Taking out the middle
- * value first keeps rounding in proportion to how much they vary. */
+/* The series through a panel's values. Returns the size of its last terms. */
 VECTOR_INLINE double expand_panel(const spectral_problem *problem, const double *values,
                                   double series[static PATCH_ORDER])
 {
-    double middle = values[PATCH_ORDER / 2];
-    for (int n = 0; n < PATCH_ORDER; n += LANES) {
-        vreal sum = vsplat(0.0);
-        for (int point = 0; point < PATCH_ORDER; point++) {
-            sum += (values[point] - middle) * vload(problem->patch_transform[point] + n);
-        }
-        vstore(series + n, sum);
-    }
-    series[0] += middle;
+    chebyshev_fit(&problem->patch, PATCH_ORDER, values, 1, series);
     return fabs(series[PATCH_ORDER - 1]) + fabs(series[PATCH_ORDER - 2]);
 }
 
@@ -64,12 +55,12 @@ static void response_row(const spectral_problem *problem, double complex k_x,
                          const quadrature *across, const response_panels *panels, double *re,
                          double *im)
 {
-    const wave_medium *medium = &problem->medium;
+    const dielectric *medium = &problem->medium;
     const double *k = across->k_re;
-    wave_batch batch;
-    batch.count = 0;
-    while (batch.count < WAVE_BATCH) {
-        wave_batch_add(&batch, k_x, 0.0, k_x * medium->speed);
+    mode_batch batch;
+    mode_batch_start(&batch, medium->speed, false);
+    while (batch.count < MODE_BATCH) {
+        mode_batch_add(&batch, k_x, 0.0, 0.0);
     }
     double values[2][MAX_RESPONSE_PANELS * PATCH_ORDER];
     respond(medium, &batch, k, panels->edge[panels->count], re, im);
@@ -113,7 +104,7 @@ static void spectrum_row(const spectral_problem *problem, double complex k_x,
 
 /* The terms cancel to a small part of their size, so a phase rounded in proportion to k_x x would
  * cost two digits. Its leading part is an exact product, from which whole turns drop out. */
-static void wave_row(const quadrature *along, double x, int order, double *re, double *im)
+static void fourier_row(const quadrature *along, double x, int order, double *re, double *im)
 {
     double rate = x * along->scale * M_1_PI;
     double short_rate = (float)rate;
@@ -208,5 +199,5 @@ static void screening(const double *x, const double *y, int count, double *r, do
     }
 }
 
-const spectral_kernels KERNEL(spectral_kernels) = {spectrum_row, wave_row, bessel_row, interpolate,
-                                                   screening};
+const spectral_kernels KERNEL(spectral_kernels) = {spectrum_row, fourier_row, bessel_row,
+                                                   interpolate, screening};

@@ -5,8 +5,10 @@
 #include <stdlib.h>
 
 /* Towards k = 0 the integrand matters less and less, so steps may lengthen:
- * t = place - softness exp((onset - place)/softness). These fractions of the depth keep each step's
- * error about equal to that of the first. */
+ * t = place - softness exp((onset - place)/softness). In units of the depth D, the softness is the
+ * first number, and the onset and the first place lie the other two below the knee. The first node
+ * then has t = knee - (0.54 + 0.125 exp 1.44) D = knee - 1.07 D, past which the integrand's share
+ * is below exp(-D). See scripts/tables/tune.py. */
 #define SOFTNESS_FRACTION 0.125
 #define ONSET_FRACTION 0.36
 #define FIRST_FRACTION 0.54

@@ -2,8 +2,8 @@
  *
  * Nodes are graded geometrically towards k = 0, where F depends on direction, and evenly spaced
  * beyond `scale`. For k_x, t runs at a height `angle` above the real axis. So the contour leaves
- * the origin at that angle, and then passes over every resonance at the height scale times angle.
- */
+ * the origin at that angle, and then passes over every resonance at the height scale times
+ * angle. */
 #ifndef ETAWAKE_SPECTRAL_RULE_H
 #define ETAWAKE_SPECTRAL_RULE_H
 

@@ -10,23 +10,31 @@
 #define COARSE_AIM 0.1
 #define ACCEPTED_MISFIT 0.65
 
-/* The fine solution has this much more of every setting. */
+/* The fine solution has this much more of every setting. Errors go as exp(-setting), so it errs by
+ * about the coarse one's to the power 1.2: at least six times less. */
 #define FINE_FACTOR 1.2
 
-/* How the first guess treats k_x and k_perp. These only save refinements. */
-typedef struct axis_guess {
-    double extra_sharpness; /* because a window's leak is fed by the singularity at the charge */
-    double margin;          /* from the last wave to the window, in units of sharpness/d */
-} axis_guess;
+/* The next six make the first guess at a shell's rules. A poor one costs a refinement, and no
+ * accuracy. A window is sharper than the tolerance asks by this many e-folds, because the
+ * singularity at the charge feeds its leak. See scripts/tables/tune.py. */
+#define SHARPNESS_ALONG 4.0
+#define SHARPNESS_ACROSS 2.0
 
-static const axis_guess guess_along = {4.0, 0.3};
-static const axis_guess guess_across = {2.0, 0.1};
+/* The gap from the last wave to the window, in units of sharpness/d. See scripts/tables/tune.py. */
+#define MARGIN_ALONG 0.3
+#define MARGIN_ACROSS 0.1
 
-/* What the trapezoid rule aliases comes from far away, and is weaker by the exponential of this. */
+/* What the trapezoid rule aliases comes from far away, and is weaker by the exponential of this.
+ * See scripts/tables/tune.py. */
 #define ALIAS_WEAKNESS 4.5
 
-/* Across half a patch, the first try lets the finest wave turn through this phase. */
+/* Across half a patch, the first try lets the finest wave turn through this phase. The last terms
+ * of its series are then 2 J_22(16), about 1% of it. See scripts/tables/tune.py. */
 #define PATCH_PHASE 16.0
+
+/* The bounds on ln of the growth of exp(i k_x x) on the contour. See scripts/tables/tune.py. */
+#define LEAST_GROWTH 4.0
+#define MOST_GROWTH 9.0
 
 /* A table of F may hold this many values, which take 384 MiB. */
 #define MAX_NODES 25165824.0
@@ -44,7 +52,7 @@ typedef struct shell_resolution {
 typedef struct shell_design {
     const spectral_problem *problem;
     double d;
-    wave_reach reach;
+    bandwidth reach;
     double depth;  /* ln of the ratio of the solution's size to the error aimed at */
     double growth; /* ln of the factor by which exp(i k_x x) grows on the contour */
 } shell_design;
@@ -68,10 +76,8 @@ const patch_block *shell_block(const shell_solution *shell, double x, double y)
  * the tolerance leaves over. */
 static shell_design design_shell(const spectral_problem *problem, double d)
 {
-    const double all_digits = 36.0;
-    const double least_growth = 4.0;
-    const double most_growth = 9.0;
-    shell_design design = {.problem = problem, .d = d, .reach = survey_waves(problem, d)};
+    const double all_digits = 36.0; /* -ln DBL_EPSILON */
+    shell_design design = {.problem = problem, .d = d, .reach = bandwidth_at(problem, d)};
     double gain = problem->wanted[FIELD_X] ? 10 + 2 * d * design.reach.along : 1.0;
     double size = fmax(d, 1.0); /* the remainders fall at least as fast as 1/size and 1/size^3 */
     gain = fmax(gain, quantity_weight(problem, POTENTIAL, size) / size);
@@ -79,7 +85,7 @@ static shell_design design_shell(const spectral_problem *problem, double d)
         gain = fmax(gain, quantity_weight(problem, DENSITY, size) / (size * size * size));
     }
     design.depth = log(gain / (COARSE_AIM * fmin(problem->tolerance, 1e-3)));
-    design.growth = fmin(fmax((all_digits - design.depth) / 2, least_growth), most_growth);
+    design.growth = fmin(fmax((all_digits - design.depth) / 2, LEAST_GROWTH), MOST_GROWTH);
     return design;
 }
 
@@ -89,15 +95,16 @@ static rule_shape shape_of(const shell_design *design, const shell_resolution *r
                            bool along)
 {
     const double deepest = 44.0; /* beyond which rounding rules */
-    const axis_guess *guess = along ? &guess_along : &guess_across;
     double angle = design->problem->angle;
     double density = resolution->factor[along ? DENSITY_ALONG : DENSITY_ACROSS];
     double cut_off = resolution->factor[along ? CUT_OFF_ALONG : CUT_OFF_ACROSS];
     double growth =
         along ? design->growth : fmin(design->growth / design->problem->spread, design->depth);
-    double sharpness = (design->depth + (along ? growth : 0.0) + guess->extra_sharpness) * cut_off;
+    double sharpness =
+        (along ? design->depth + growth + SHARPNESS_ALONG : design->depth + SHARPNESS_ACROSS) *
+        cut_off;
     double flat = (along ? design->reach.along : design->reach.across) * cut_off +
-                  guess->margin * sharpness / design->d;
+                  (along ? MARGIN_ALONG : MARGIN_ACROSS) * sharpness / design->d;
     return (rule_shape){
         .scale = growth / (2 * design->d * angle),
         .angle = along ? angle : 0.0,
@@ -153,8 +160,8 @@ static bool fit_blocks(const shell_design *design, shell_resolution resolution,
     return done;
 }
 
-/* The block that differs most from the coarse solution, with its misfit; NULL if memory runs out.
- */
+/* The block that differs most from the coarse solution, with its misfit; NULL if memory runs
+ * out. */
 static patch_block *verify_blocks(const shell_design *design, shell_resolution coarse,
                                   shell_solution *shell, double *misfit)
 {

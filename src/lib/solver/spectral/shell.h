@@ -11,8 +11,8 @@ typedef struct shell_solution {
     patch_block blocks[SHELL_BLOCKS];
 } shell_solution;
 
-/* NULL if memory runs out. It makes OpenMP tasks, and the result does not depend on who runs them.
- */
+/* NULL if memory runs out. It makes OpenMP tasks, and the result does not depend on who runs
+ * them. */
 shell_solution *shell_new(const spectral_problem *problem, double d);
 void shell_free(shell_solution *shell);
 

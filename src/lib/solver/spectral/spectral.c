@@ -3,23 +3,23 @@
 #include <omp.h>
 #include <stdlib.h>
 
+#include "plasma/scales.h"
 #include "solver/solver.h"
-#include "solver/spectral/shell_set.h"
 #include "solver/spectral/bandwidth.h"
-#include "base/failure.h"
+#include "solver/spectral/shell_set.h"
 
 /* Within the innermost shell, the remainders change by this fraction of the tolerance. */
 #define CORE_SHARE 0.002
 
-int atlas_shell_index(const shell_atlas *atlas, double extent)
+int shell_set_index(const shell_set *set, double extent)
 {
-    double ratio = extent / atlas->innermost;
+    double ratio = extent / set->innermost;
     int index = ratio < 1.0 ? 0 : ilogb(ratio);
-    return index < ATLAS_SHELLS ? index : ATLAS_SHELLS;
+    return index < MAX_SHELLS ? index : MAX_SHELLS;
 }
 
-bool atlas_solve(const shell_atlas *atlas, const bool needed[ATLAS_SHELLS], int threads,
-                 shell_solution *shells[ATLAS_SHELLS])
+bool shell_set_solve(const shell_set *set, const bool needed[MAX_SHELLS], int threads,
+                     shell_solution *shells[MAX_SHELLS])
 {
     /* Outer shells cost most, so they go first. Threads that run out of shells take the tasks of
      * those that have not. */
@@ -27,13 +27,13 @@ bool atlas_solve(const shell_atlas *atlas, const bool needed[ATLAS_SHELLS], int 
     {
         omp_set_num_threads(1); /* for the BLAS; it ends with this region */
 #pragma omp for schedule(dynamic)
-        for (int n = ATLAS_SHELLS - 1; n >= 0; n--) {
+        for (int n = MAX_SHELLS - 1; n >= 0; n--) {
             if (needed[n]) {
-                shells[n] = shell_new(&atlas->problem, ldexp(atlas->innermost, n));
+                shells[n] = shell_new(&set->problem, ldexp(set->innermost, n));
             }
         }
     }
-    for (int n = 0; n < ATLAS_SHELLS; n++) {
+    for (int n = 0; n < MAX_SHELLS; n++) {
         if (needed[n] && shells[n] == NULL) {
             return false;
         }
@@ -42,20 +42,19 @@ bool atlas_solve(const shell_atlas *atlas, const bool needed[ATLAS_SHELLS], int 
 }
 
 /* At the origin, only the induced potential needs a shell. */
-static void mark(const shell_atlas *atlas, double x, double y, bool needed[ATLAS_SHELLS + 1])
+static void mark(const shell_set *set, double x, double y, bool needed[MAX_SHELLS + 1])
 {
-    double extent = fmax(fabs(x), fabs(y)) * atlas->problem.medium.k_unit;
-    if (extent > 0.0 || atlas->problem.induced) {
-        needed[atlas_shell_index(atlas, extent)] = true;
+    double extent = fmax(fabs(x), fabs(y)) * set->problem.medium.k_unit;
+    if (extent > 0.0 || set->problem.induced) {
+        needed[shell_set_index(set, extent)] = true;
     }
 }
 
-static void mark_grid(const shell_atlas *atlas, const etawake_grid *grid,
-                      bool needed[ATLAS_SHELLS + 1])
+static void mark_grid(const shell_set *set, const etawake_grid *grid, bool needed[MAX_SHELLS + 1])
 {
     if (grid->kind == ETAWAKE_POINTS) {
         for (size_t n = 0; n < grid->columns; n++) {
-            mark(atlas, grid->first[n], grid->second[n], needed);
+            mark(set, grid->first[n], grid->second[n], needed);
         }
         return;
     }
@@ -78,42 +77,49 @@ static void mark_grid(const shell_atlas *atlas, const etawake_grid *grid,
             double x = 0.0;
             double y = 0.0;
             solver_grid_point(grid, rows[end] * grid->columns + n, &x, &y);
-            mark(atlas, x, y, needed);
+            mark(set, x, y, needed);
         }
     }
     for (size_t n = 0; n < grid->rows && grid->kind == ETAWAKE_CARTESIAN; n++) {
-        mark(atlas, grid->first[column], grid->second[n], needed);
+        mark(set, grid->first[column], grid->second[n], needed);
     }
 }
 
 static etawake_code accepts(const solver_task *task, etawake_error *error)
 {
-    if (plasma_has_custom_species(&task->plasma)) {
+    if (task->plasma.domain == DOMAIN_REAL_AXIS) {
         return FAIL(error, ETAWAKE_UNSUPPORTED,
                     "the spectral method needs the response at complex wavenumbers, which a custom "
                     "species does not give; use 'romberg', without collisions or the density");
+    }
+    if (task->plasma.domain != DOMAIN_SECTOR || task->plasma.dependence == DEPENDS_ON_AZIMUTH) {
+        return FAIL(
+            error, ETAWAKE_UNSUPPORTED,
+            "the spectral method needs a response that is symmetric about x, and analytic in "
+            "a sector beside the real k_x axis");
     }
     return ETAWAKE_OK;
 }
 
 static void destroy(void *state)
 {
-    shell_atlas *atlas = state;
-    for (int n = 0; n < ATLAS_SHELLS; n++) {
-        shell_free(atlas->shells[n]);
+    shell_set *set = state;
+    for (int n = 0; n < MAX_SHELLS; n++) {
+        shell_free(set->shells[n]);
     }
-    free(atlas);
+    free(set);
 }
 
 /* Far inside the shortest screening length and free path, the plasma's answer is first order. */
 static double innermost_shell(const spectral_problem *problem)
 {
-    const wave_medium *medium = &problem->medium;
+    const dielectric *medium = &problem->medium;
     double shortest = 4 / (medium->k_top * medium->k_top);
     for (int n = 0; n < medium->plasma.count; n++) {
-        const etawake_species *species = &medium->plasma.species[n].parameters;
+        const species_traits *species = &medium->plasma.species[n].traits;
         if (species->collision_rate > 0.0) {
-            double flight = species->v_th * species->v_th / (species->v_th + fabs(species->drift));
+            double flight =
+                species->along * species->along / (species->along + fabs(species->drift));
             shortest = fmin(shortest, flight / species->collision_rate);
         }
     }
@@ -122,10 +128,10 @@ static double innermost_shell(const spectral_problem *problem)
     return ldexp(1.0, ilogb(CORE_SHARE * problem->tolerance * shortest / weight));
 }
 
-static etawake_code prepare(const solver_task *task, shell_atlas *atlas, etawake_error *error)
+static etawake_code prepare(const solver_task *task, shell_set *set, etawake_error *error)
 {
-    spectral_problem *problem = &atlas->problem;
-    wave_medium_make(&task->plasma, task->speed, task->instruction_set, &problem->medium);
+    spectral_problem *problem = &set->problem;
+    dielectric_make(&task->plasma, task->speed, task->instruction_set, &problem->medium);
     problem->tolerance = task->tolerance;
     problem->screening_length =
         problem->medium.k_unit / plasma_screening_wavenumber(&task->plasma, task->speed);
@@ -133,13 +139,13 @@ static etawake_code prepare(const solver_task *task, shell_atlas *atlas, etawake
     problem->wanted[FIELD_X] = problem->wanted[FIELD_Y] = (task->fields & ETAWAKE_ELECTRIC) != 0;
     problem->wanted[DENSITY] = (task->fields & ETAWAKE_DENSITY) != 0;
     problem->kernels = KERNEL_CHOOSE(spectral_kernels, task->instruction_set);
-    block_prepare(problem);
-    problem->spread = survey_spread(&problem->medium);
+    chebyshev_make(&problem->patch, PATCH_ORDER, false);
+    problem->spread = bandwidth_spread(&problem->medium);
     problem->induced = (task->fields & ETAWAKE_INDUCED) != 0;
-    atlas->innermost = innermost_shell(problem);
-    bool has_contour = survey_contour(problem);
+    set->innermost = innermost_shell(problem);
+    bool has_contour = contour_choose(problem);
     if (spectral_is_cancelled(problem)) {
-        return plasma_cancellation(error);
+        return cancel_failure(error);
     }
     if (!has_contour) {
         return FAIL(error, ETAWAKE_UNSUPPORTED,
@@ -156,37 +162,37 @@ static etawake_code no_memory(etawake_error *error)
     return FAIL(error, ETAWAKE_NO_MEMORY, "no memory for the spectral method's tables");
 }
 
-static etawake_code failure_of(const shell_atlas *atlas, etawake_error *error)
+static etawake_code failure_of(const shell_set *set, etawake_error *error)
 {
-    return spectral_is_cancelled(&atlas->problem) ? plasma_cancellation(error) : no_memory(error);
+    return spectral_is_cancelled(&set->problem) ? cancel_failure(error) : no_memory(error);
 }
 
 static etawake_code create(const solver_task *task, const etawake_grid *grid, void **state,
                            etawake_error *error)
 {
-    shell_atlas *atlas = calloc(1, sizeof *atlas);
-    if (atlas == NULL) {
+    shell_set *set = calloc(1, sizeof *set);
+    if (set == NULL) {
         return no_memory(error);
     }
-    etawake_code code = prepare(task, atlas, error);
+    etawake_code code = prepare(task, set, error);
     if (code == ETAWAKE_OK && grid != NULL && solver_grid_count(grid) > 0) {
-        bool needed[ATLAS_SHELLS + 1] = {false};
-        mark_grid(atlas, grid, needed);
-        code = atlas_solve(atlas, needed, task->threads, atlas->shells) ? code
-                                                                        : failure_of(atlas, error);
+        bool needed[MAX_SHELLS + 1] = {false};
+        mark_grid(set, grid, needed);
+        code = shell_set_solve(set, needed, task->threads, set->shells) ? code
+                                                                        : failure_of(set, error);
     }
     if (code != ETAWAKE_OK) {
-        destroy(atlas);
+        destroy(set);
         return code;
     }
-    *state = atlas;
+    *state = set;
     return ETAWAKE_OK;
 }
 
 static etawake_code evaluate(const void *state, const etawake_grid *grid, etawake_results *results,
                              etawake_error *error)
 {
-    return atlas_evaluate(state, grid, results) ? ETAWAKE_OK : failure_of(state, error);
+    return shell_set_evaluate(state, grid, results) ? ETAWAKE_OK : failure_of(state, error);
 }
 
 const solver solver_spectral = {"spectral", accepts, create, evaluate, destroy};

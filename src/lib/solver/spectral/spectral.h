@@ -12,6 +12,7 @@
 #ifndef ETAWAKE_SPECTRAL_H
 #define ETAWAKE_SPECTRAL_H
 
+#include "math/chebyshev.h"
 #include "plasma/dielectric.h"
 #include "solver/spectral/blas.h"
 
@@ -22,13 +23,11 @@ typedef enum quantity { POTENTIAL, FIELD_X, FIELD_Y, DENSITY, QUANTITIES } quant
 enum { PATCH_ORDER = 24, WIDEST_VECTOR = 8 };
 
 /* Waves finer than the cut-offs, which lie along the axis, may add up to this part of the
- * tolerance.
- */
+ * tolerance. */
 #define NEGLECTED_SHARE 0.02
 
 /* Nodes and weights in k_x, which are complex, or in k_perp. Zero weights pad them to whole
- * vectors.
- */
+ * vectors. */
 typedef struct quadrature {
     int count;
     double *k_re;
@@ -61,7 +60,7 @@ typedef struct spectral_kernels {
                          double *im);
 
     /* weight (-i k_x)^order exp(i k_x x), conjugated, so that a real product gives a real part. */
-    void (*wave_row)(const quadrature *along, double x, int order, double *re, double *im);
+    void (*fourier_row)(const quadrature *along, double x, int order, double *re, double *im);
 
     /* weight k_perp^order J_order(k_perp y), for order 0 or 1. */
     void (*bessel_row)(const quadrature *across, double y, int order, double *row);
@@ -78,7 +77,7 @@ typedef struct spectral_kernels {
 KERNEL_DECLARE(const spectral_kernels, spectral_kernels);
 
 struct spectral_problem {
-    wave_medium medium;
+    dielectric medium;
     bool mirrored; /* whether the medium's x is the caller's -x */
     double angle;  /* at which the k_x contour leaves the origin; no zero lies within twice this */
     double spread; /* a first guess at how far waves move out in y as they move along x */
@@ -88,9 +87,12 @@ struct spectral_problem {
     bool induced;
     const spectral_kernels *kernels;
     blas_library blas;
-    double patch_place[PATCH_ORDER];                  /* Chebyshev points on [-1, 1] */
-    double patch_transform[PATCH_ORDER][PATCH_ORDER]; /* each point's share in each term */
+    chebyshev_basis patch;
 };
+
+/* Sets the problem's angle, and mirrors its medium if the other side of the real axis is freer of
+ * zeros. False if zeros hug the axis on both sides. */
+bool contour_choose(spectral_problem *problem);
 
 /* What an error in a remainder is multiplied by, at distance r, to compare it with the tolerance.
  * Within the screening length, the induced potential is the harder test. */
@@ -106,7 +108,7 @@ static inline double quantity_weight(const spectral_problem *problem, quantity w
 /* Work that is cancelled fails in the same way as work that has no memory. */
 static inline bool spectral_is_cancelled(const spectral_problem *problem)
 {
-    return plasma_is_cancelled(&problem->medium.plasma);
+    return cancel_is_asked(problem->medium.plasma.cancel);
 }
 
 #endif

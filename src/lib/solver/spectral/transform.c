@@ -4,7 +4,9 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-/* Over this range of k_perp, one series nearly always holds P to full precision. */
+/* P is analytic within 45 degrees of real k_perp. Over this range its Chebyshev terms thus fall by
+ * 5 each, and reach rounding at the 22nd. A series that does not is not used. See
+ * scripts/tables/tune.py. */
 #define PANEL_RATIO 1.7
 
 /* Threads share a table of F in parts of about this many values. */
@@ -31,7 +33,7 @@ static void lay_panels(const spectral_problem *problem, const quadrature *across
         panels->edge[panels->count + 1] = low;
         for (int n = 0; n < PATCH_ORDER; n++) {
             panels->k_perp[panels->count * PATCH_ORDER + n] =
-                k[low] + (k[top - 1] - k[low]) * (1 + problem->patch_place[n]) / 2;
+                k[low] + (k[top - 1] - k[low]) * (1 + problem->patch.place[n]) / 2;
         }
     }
 }
@@ -86,7 +88,7 @@ void block_values_free(block_values *values)
 static double offset_of(const spectral_problem *problem, double side, int patches, int point)
 {
     int patch = point / PATCH_ORDER;
-    return side / patches * (patch + (1 + problem->patch_place[point % PATCH_ORDER]) / 2);
+    return side / patches * (patch + (1 + problem->patch.place[point % PATCH_ORDER]) / 2);
 }
 
 /* The rows of `whole` from `first` on, but at most STRIP_ROWS. */
@@ -114,8 +116,8 @@ static matrix integrate_along(const spectral_problem *problem, const spectrum_ta
         for (int n = 0; n < strip.rows; n++) {
             double x = layout->x + offset_of(problem, layout->side, layout->columns, first + n);
             double *row = matrix_row(waves, n);
-            problem->kernels->wave_row(&spectrum->along, x, order, row,
-                                       row + spectrum->along.count);
+            problem->kernels->fourier_row(&spectrum->along, x, order, row,
+                                          row + spectrum->along.count);
         }
         blas_multiply(&problem->blas, waves, spectrum->table, NEITHER_TRANSPOSED, strip);
     }

@@ -32,7 +32,3 @@ def main() -> None:
     axes.grid(alpha=0.3)
     axes.legend(fontsize="small", loc="center left")
     figure.savefig(sys.argv[1], dpi=110)
-
-
-if __name__ == "__main__":
-    main()

@@ -21,9 +21,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
-from etawake_plot.colours import add_colour_bar, diverging
-from etawake_plot.figures import draw_result, new_figure, save
-from etawake_plot.view import View
+from .colours import add_colour_bar, diverging
+from .figures import draw_result, new_figure, save
+from .view import View
 
 IONS = "&species name = 'ions', omega_p = 1, v_th = 1 /"
 ELECTRONS = "&species name = 'electrons', model = 'static', k_debye = 0.125 /"
@@ -162,7 +162,3 @@ def main() -> None:
         save(draw_eta(eta), runner.folder / f"eta.{options.format}")
     except (OSError, subprocess.CalledProcessError) as error:
         sys.exit(f"{parser.prog}: {error}")
-
-
-if __name__ == "__main__":
-    main()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import math
+from typing import Any
 
 
 class Refusal(Exception):
@@ -24,3 +25,10 @@ class View:
     linear: bool = False
     title: str | None = None
     dpi: int = 200
+
+    @classmethod
+    def from_options(cls, options: dict[str, Any]) -> View:
+        """From the command's options by their long names, with None for those not given."""
+        given = {name.replace("-", "_"): value for name, value in options.items()
+                 if value is not None and name != "output"}
+        return cls(cuts=given.pop("cut"), **given)

@@ -1,7 +1,6 @@
-#include "util/number.h"
+#include "deck/number.h"
 
 #include <errno.h>
-#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -78,7 +77,7 @@ number_status number_parse(const char *text, char mark, double *value)
 void number_diagnose(diagnostics *log, text_place place, const char *name, const char *text,
                      number_status status)
 {
-    phrase found = excerpt(text);
+    short_text found = excerpt(text);
     const text_lookalike *lookalike = text_find_lookalike(text, NULL);
     if (lookalike) {
         diagnose_error(log, place, "%s = %s has the %s %s; type a plain %c", name, found.text,
@@ -97,16 +96,4 @@ void number_diagnose(diagnostics *log, text_place place, const char *name, const
                        "%s = %s is not a number; write one such as 1.5 or 2e-3, with no unit", name,
                        found.text);
     }
-}
-
-phrase number_phrase(double value)
-{
-    phrase result;
-    for (int digits = DBL_DIG; digits <= DBL_DECIMAL_DIG; digits++) {
-        snprintf(result.text, sizeof result.text, "%.*g", digits, value);
-        if (strtod(result.text, NULL) == value) {
-            break;
-        }
-    }
-    return result;
 }

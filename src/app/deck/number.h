@@ -2,7 +2,7 @@
 #ifndef ETAWAKE_NUMBER_H
 #define ETAWAKE_NUMBER_H
 
-#include "util/diagnostics.h"
+#include "util/log.h"
 
 /* Beyond these, squares and products of inputs would overflow or vanish. */
 #define NUMBER_LARGEST 1e100
@@ -22,8 +22,5 @@ number_status number_parse(const char *text, char mark, double *value);
 /* Reports why `text`, given for `name`, did not parse. */
 void number_diagnose(diagnostics *log, text_place place, const char *name, const char *text,
                      number_status status);
-
-/* A short spelling that reads back as the same bits. */
-phrase number_phrase(double value);
 
 #endif

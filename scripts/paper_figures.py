@@ -1,0 +1,9 @@
+"""Redraws the paper's figures; try --help."""
+
+import sys
+from pathlib import Path
+
+if __name__ == "__main__":
+    sys.path.append(str(Path(__file__).resolve().parents[1] / "src" / "python"))
+    from etawake.plot.paper import main
+    main()

@@ -1,0 +1,27 @@
+/* etawake bench */
+#include "bench/bench.h"
+#include "cli/commands.h"
+#include "cli/options.h"
+#include "run/allocation.h"
+
+exit_status command_bench(int argc, char **argv)
+{
+    bench_request request = {0};
+    const option options[] = {
+        {"json", 0, NULL, "print JSON", .flag = &request.json},
+        {"threads", 0, "N", "the most threads to use", .integer = &request.threads, .min = 1,
+         .max = MAX_THREADS},
+        {"curve", 0, NULL, "measure time against accuracy instead, for classic and romberg",
+         .flag = &request.curve},
+        {"quick", 0, NULL, "use tiny maps, to try the command; the times then mean little",
+         .flag = &request.quick},
+        {0},
+    };
+    command_line line = {
+        "bench", "",
+        "Times the solvers on the two cases of Dewar and Leykam's paper, beside the\n"
+        "times that it quotes. Run it on an idle machine; it takes under a minute.",
+        options, .most = 0};
+    bool wanted = options_parse(&line, argc, argv);
+    return options_end(&line, wanted ? bench_run(&request) : line.status);
+}

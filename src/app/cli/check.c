@@ -1,0 +1,73 @@
+/* etawake check */
+#include "cli/commands.h"
+#include "cli/options.h"
+#include "deck/keys.h"
+#include "inspect/deck_summary.h"
+#include "run/allocation.h"
+
+typedef struct check_request {
+    word_list overrides;
+    long threads;
+    bool quick;
+    bool syntax;
+    bool keys;
+    bool markdown;
+} check_request;
+
+static void print_keys_help(void)
+{
+    puts("\nDeck keys:\n");
+    keys_print(stdout, false);
+}
+
+static exit_status check(const check_request *request, word_list decks)
+{
+    if (request->keys || request->markdown) {
+        if (decks.count > 0) {
+            return report_usage("check", "a list of the keys takes no DECK");
+        }
+        return keys_print(stdout, request->markdown) ? EXIT_DONE : EXIT_FAILED;
+    }
+    if (decks.count == 0 || (decks.count > 1 && !request->syntax)) {
+        return report_usage("check", "give one DECK, or several with --syntax");
+    }
+    if (!request->syntax) {
+        return deck_summarize(&(problem_source){decks.words[0], .overrides = request->overrides},
+                              request->quick ? 0 : allocation_threads(request->threads));
+    }
+    if (request->overrides.count > 0) {
+        return report_usage("check", "--syntax knows no keys, so it cannot take --set");
+    }
+    return deck_check_syntax(decks);
+}
+
+exit_status command_check(int argc, char **argv)
+{
+    check_request request = {0};
+    const option options[] = {
+        {"set", 0, "GROUP.KEY=VALUE",
+         "override a key; may be repeated. One species of several is species.NAME.KEY or "
+         "species.2.KEY, and an empty VALUE removes the key",
+         .list = &request.overrides},
+        {"threads", 0, "N", "estimate the time for this many threads", .integer = &request.threads,
+         .min = 1, .max = MAX_THREADS},
+        {"quick", 0, NULL, "leave out the time estimate, which solves sample points",
+         .flag = &request.quick},
+        {"syntax", 0, NULL, "check only the syntax, of any Fortran namelists",
+         .flag = &request.syntax},
+        {"keys", 0, NULL, "list the deck's keys", .flag = &request.keys},
+        {"markdown", 0, NULL, "list the keys as Markdown tables", .flag = &request.markdown},
+        {0},
+    };
+    command_line line = {
+        "check",
+        "DECK",
+        "Reports every error in a deck. If there is none, prints the deck with its defaults\n"
+        "filled in, the plasma's scales, and what a run would cost. The output is itself a\n"
+        "deck that gives the same result.",
+        options,
+        .most = SIZE_MAX,
+        .more_help = print_keys_help};
+    bool wanted = options_parse(&line, argc, argv);
+    return options_end(&line, wanted ? check(&request, line.operands) : line.status);
+}

@@ -1,0 +1,28 @@
+/* etawake export */
+#include "export/export.h"
+#include "cli/commands.h"
+#include "cli/options.h"
+
+static const char ABOUT[] =
+    "Writes a result or a sweep's table for other tools. The formats are\n"
+    "  csv      .csv         a header and a line for each point, for spreadsheets\n"
+    "  gnuplot  .dat, .txt   blank-separated columns, with a blank line after each row\n"
+    "  xdmf     .xmf, .xdmf  a small file through which ParaView reads the result\n"
+    "Without -o, text goes to standard output and XDMF goes beside the result.";
+
+exit_status command_export(int argc, char **argv)
+{
+    export_request request = {0};
+    const option options[] = {
+        {"output", 'o', "FILE", "where to write; its ending picks the format",
+         .text = &request.output},
+        {"format", 0, "NAME", "csv (default), gnuplot or xdmf", .text = &request.format},
+        {"field", 0, "NAME", "only this dataset, such as phi_ratio; may be repeated",
+         .list = &request.fields},
+        {"force", 0, NULL, "replace an existing file", .flag = &request.force},
+        {0},
+    };
+    command_line line = {"export", "FILE.h5", ABOUT, options, .least = 1, .most = 1};
+    bool wanted = options_parse(&line, argc, argv);
+    return options_end(&line, wanted ? export_file(line.operands.words[0], request) : line.status);
+}

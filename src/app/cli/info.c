@@ -1,0 +1,34 @@
+/* etawake info */
+#include "inspect/info.h"
+#include "cli/commands.h"
+#include "cli/options.h"
+
+static const char ABOUT[] =
+    "Says what was run, how accurately and how fast, and gives the drag force and the\n"
+    "first minimum and maximum of the potential on the trailing axis. These extrema\n"
+    "are solved for from the stored deck, so they do not depend on the grid.\n"
+    "FILE.h5 may also be a shard or a sweep's table.";
+
+static exit_status info(const char *path, const info_request *request)
+{
+    if (request->json && request->deck) {
+        return report_usage("info", "give either --json or --deck; the JSON includes the deck");
+    }
+    return info_print(path, request);
+}
+
+exit_status command_info(int argc, char **argv)
+{
+    info_request request = {0};
+    const option options[] = {
+        {"json", 0, NULL, "print JSON, for scripts", .flag = &request.json},
+        {"deck", 0, NULL, "print only the resolved deck, which repeats the run",
+         .flag = &request.deck},
+        {"no-extrema", 0, NULL, "leave out the extrema, and so solve nothing",
+         .flag = &request.no_extrema},
+        {0},
+    };
+    command_line line = {"info", "FILE.h5", ABOUT, options, .least = 1, .most = 1};
+    bool wanted = options_parse(&line, argc, argv);
+    return options_end(&line, wanted ? info(line.operands.words[0], &request) : line.status);
+}

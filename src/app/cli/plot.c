@@ -1,0 +1,71 @@
+/* etawake plot */
+#include <math.h>
+#include <stdlib.h>
+
+#include "cli/commands.h"
+#include "cli/options.h"
+#include "inspect/plot.h"
+
+static const char ABOUT[] =
+    "Draws a result. A grid becomes a map, mirrored about the axis; a grid of a few\n"
+    "lines becomes transects or arcs; a sweep's table becomes its extrema and drag.\n"
+    "An earlier figure of the same name is replaced.\n"
+    "It needs Python with matplotlib and h5py; ETAWAKE_PYTHON names another Python.";
+
+typedef struct plot_request {
+    const char *output;
+    double x_min;
+    double x_max;
+    double y_max;
+    double limit;
+} plot_request;
+
+static exit_status plot(const char *path, const plot_request *request, const option *options)
+{
+    if (request->x_min >= request->x_max) {
+        return report_usage("plot", "--x-min must be less than --x-max");
+    }
+    if (request->y_max <= 0 || request->limit <= 0) {
+        return report_usage("plot", "--%s must be positive",
+                            request->y_max <= 0 ? "y-max" : "limit");
+    }
+    char *view = options_as_json(options);
+    exit_status status = view ? plot_result(path, request->output, view) : EXIT_FAILED;
+    free(view);
+    return status;
+}
+
+exit_status command_plot(int argc, char **argv)
+{
+    plot_request request = {NULL, NAN, NAN, NAN, NAN};
+    /* The script gets them all by name, so only those that are checked here have a member. */
+    const option options[] = {
+        {"output", 'o', "FILE", "a .png, .pdf or .svg (default: the result's name with .png)",
+         .text = &request.output},
+        {"field", 0, "NAME",
+         "phi_ratio (default), phi, error, or one that the deck asked for: phi_induced, e_x, e_y, "
+         "charge_density",
+         .text = &(const char *){NULL}},
+        {"lengths", 0, "UNIT",
+         "for the axes and the options below: deck (default), wake (v0/omega_p), debye, or for an "
+         "SI result mm or um",
+         .text = &(const char *){NULL}},
+        {"cut", 0, "AXIS=VALUE",
+         "draw the nearest line of the grid, such as y=0 or r=48, as a curve; may be repeated",
+         .list = &(word_list){0}},
+        {"x-min", 0, "X", "the left edge", .number = &request.x_min},
+        {"x-max", 0, "X", "the right edge", .number = &request.x_max},
+        {"y-max", 0, "Y", "how far from the axis a map reaches", .number = &request.y_max},
+        {"limit", 0, "VALUE", "show values from -VALUE to VALUE", .number = &request.limit},
+        {"linear", 0, NULL, "a linear colour scale, in place of one that brings out weak features",
+         .flag = &(bool){false}},
+        {"title", 0, "TEXT", "in place of the deck's; ' ' for none", .text = &(const char *){NULL}},
+        {"dpi", 0, "N", "dots per inch (default 200)", .integer = &(long){0}, .min = 30,
+         .max = 1200},
+        {0},
+    };
+    command_line line = {"plot", "FILE.h5", ABOUT, options, .least = 1, .most = 1};
+    bool wanted = options_parse(&line, argc, argv);
+    return options_end(&line,
+                       wanted ? plot(line.operands.words[0], &request, options) : line.status);
+}

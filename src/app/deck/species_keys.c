@@ -1,0 +1,114 @@
+/* The keys of &species that follow from the models' tables. */
+#include <math.h>
+#include <string.h>
+
+#include "deck/keys.h"
+#include "deck/number.h"
+#include "models/model.h"
+
+enum { MAX_MODELS = 31 }; /* each has a bit in a key's `variants` */
+
+static const char *const si_units[] = {[DIMENSION_SPEED] = "m/s",
+                                       [DIMENSION_VELOCITY] = "m/s",
+                                       [DIMENSION_FREQUENCY] = "1/s",
+                                       [DIMENSION_WAVENUMBER] = "1/m"};
+
+/* What the generated keys point to. */
+static const char *model_names[MAX_MODELS + 1];
+static struct key_texts {
+    key_range range;
+    short_text wanted;
+    short_text meaning;
+} texts[KEY_COUNT];
+
+/* The library's limits of 1e-30 and 1e30 are left to it, since SI values reach them only later. */
+static key_range range_of(const model_parameter *parameter, short_text *wanted)
+{
+    if (parameter->above < 0) {
+        return (key_range){-NUMBER_LARGEST, NUMBER_LARGEST, .wanted = "a number"};
+    }
+    if (parameter->zero != ZERO_IS_REFUSED) {
+        return (key_range){0, NUMBER_LARGEST, .wanted = "a number of 0 or more"};
+    }
+    double above = parameter->above > SMALLEST_PARAMETER ? parameter->above : 0;
+    *wanted = format_short("a number above %g", above);
+    return (key_range){nextafter(above, INFINITY), NUMBER_LARGEST, .wanted = wanted->text};
+}
+
+static deck_key key_for(const model_parameter *parameter, struct key_texts *own)
+{
+    const char *unit = parameter->from_si ? NULL : si_units[parameter->dimension];
+    own->range = range_of(parameter, &own->wanted);
+    own->meaning = unit ? format_short("%s (SI: %s)", parameter->meaning, unit)
+                        : format_short("%s", parameter->meaning);
+    return (deck_key){parameter->name,
+                      GROUP_SPECIES,
+                      .required = parameter->zero != ZERO_IS_DEFAULT,
+                      .units = parameter->from_si ? 1U << UNITS_NORMALIZED : 0,
+                      .range = &own->range,
+                      .fallback = parameter->zero == ZERO_IS_DEFAULT ? "0" : NULL,
+                      .meaning = own->meaning.text,
+                      .si_unit = unit,
+                      .parameter = parameter};
+}
+
+/* The order of keys is part of the fingerprint. Those that SI works out come in the order of
+ * etawake_species. Of the rest, those without a default come first, by name. */
+static bool comes_before(const model_parameter *one, const model_parameter *other)
+{
+    bool one_plain = !one->from_si && one->zero != ZERO_IS_DEFAULT;
+    bool other_plain = !other->from_si && other->zero != ZERO_IS_DEFAULT;
+    if (one_plain != other_plain) {
+        return one_plain;
+    }
+    return one_plain ? strcmp(one->name, other->name) < 0 : one->offset < other->offset;
+}
+
+/* The first parameter of any model that comes after `last`, among those that SI works out or
+ * not. */
+static const model_parameter *next_parameter(const model_parameter *last, bool worked_out)
+{
+    const model_parameter *next = NULL;
+    for (const species_model *const *model = models_baseline; *model; model++) {
+        for (const parameter_use *use = (*model)->parameters; use->parameter; use++) {
+            const model_parameter *own = use->parameter;
+            if (!(*model)->takes_function && (own->from_si != NULL) == worked_out &&
+                (!last || comes_before(last, own)) && (!next || comes_before(own, next))) {
+                next = own;
+            }
+        }
+    }
+    return next;
+}
+
+static void add_model(deck_key keys[static KEY_COUNT], const species_model *model)
+{
+    model_names[model->number] = model->name;
+    for (const parameter_use *use = model->parameters; use->parameter; use++) {
+        deck_key *key = &keys[key_find(use->parameter->name)];
+        key->variants |= 1U << model->number;
+        key->required &= use->required;
+        keys[KEY_MASS_AMU].variants |= (unsigned)use->parameter->needs_mass << model->number;
+    }
+}
+
+void species_keys_fill(deck_key keys[static KEY_COUNT])
+{
+    for (int worked_out = 0; worked_out < 2; worked_out++) {
+        key_id first = worked_out ? KEY_WORKED_OUT : KEY_GIVEN;
+        const model_parameter *parameter = next_parameter(NULL, worked_out);
+        for (key_id key = first; key < first + PARAMETER_KEYS; key++) {
+            keys[key] = parameter ? key_for(parameter, &texts[key]) : keys[KEY_NONE];
+            parameter = parameter ? next_parameter(parameter, worked_out) : NULL;
+        }
+    }
+    for (const species_model *const *model = models_baseline; *model; model++) {
+        for (int number = (*model)->number; number >= 0 && !model_names[number]; number--) {
+            model_names[number] = ""; /* which cannot be chosen */
+        }
+        if (!(*model)->takes_function) {
+            add_model(keys, *model);
+        }
+    }
+    keys[KEY_MODEL].keywords = model_names;
+}

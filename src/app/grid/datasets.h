@@ -1,0 +1,28 @@
+/* What a result holds for each point. */
+#ifndef ETAWAKE_DATASETS_H
+#define ETAWAKE_DATASETS_H
+
+#include "etawake.h"
+
+typedef enum dataset_id {
+    DATASET_PHI,
+    DATASET_PHI_RATIO,
+    DATASET_ERROR,
+    DATASET_STATUS,
+    DATASET_INDUCED,
+    DATASET_E_X,
+    DATASET_E_Y,
+    DATASET_DENSITY,
+    DATASET_COUNT
+} dataset_id;
+
+typedef struct dataset_row {
+    const char *name; /* of its dataset */
+    const char *long_name;
+    int field;    /* the etawake_field bit that asks for it; 0 if every result has it */
+    size_t bytes; /* of one element */
+} dataset_row;
+
+extern const dataset_row datasets[DATASET_COUNT];
+
+#endif

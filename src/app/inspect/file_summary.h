@@ -1,0 +1,48 @@
+/* What `etawake info` works out about a file, beside the attributes that it only repeats. */
+#ifndef ETAWAKE_FILE_SUMMARY_H
+#define ETAWAKE_FILE_SUMMARY_H
+
+#include "analysis/extrema.h"
+#include "deck/problem.h"
+#include "store/chunks.h"
+#include "store/run_stats.h"
+
+typedef struct coordinate_range {
+    double min;
+    double max;
+} coordinate_range;
+
+typedef enum file_content { CONTENT_RESULT, CONTENT_SHARD, CONTENT_SWEEP } file_content;
+
+typedef struct file_summary {
+    reader in;
+    file_content content;
+    size_t dataset_count;
+    const char *datasets[MOST_DATASETS];
+
+    /* Of a result or a shard */
+    run_stats done;
+    problem *task; /* the stored deck; NULL if it cannot be read */
+
+    /* Of a result */
+    coordinate_range grid[2];
+    bool searched;
+    wake_extrema extrema;
+
+    /* Of a sweep: a column of in.columns numbers for each dataset */
+    double *table;
+} file_summary;
+
+/* Both write to standard output. */
+void info_print_text(const file_summary *summary);
+void info_print_json(const file_summary *summary);
+
+/* The group of a merged result's shard, such as "/shards/3", or false past the last. */
+bool info_find_shard(const reader *in, int index, short_text *group);
+
+static inline uint64_t info_axis_count(const reader *in, int axis)
+{
+    return axis == 0 || grid_kinds[in->kind].listed ? in->columns : in->rows;
+}
+
+#endif

@@ -1,0 +1,10 @@
+/* Checks a result and a figure's name, and then becomes the Python that draws. */
+#ifndef ETAWAKE_PLOT_H
+#define ETAWAKE_PLOT_H
+
+#include "util/status.h"
+
+/* `output` may be NULL. `view` is the options, in JSON. It returns only on failure. */
+exit_status plot_result(const char *path, const char *output, const char *view);
+
+#endif

@@ -1,0 +1,68 @@
+#include "run/run_deck.h"
+
+#include <inttypes.h>
+
+#include "run/allocation.h"
+#include "run/sweep.h"
+#include "util/log.h"
+#include "util/stop.h"
+
+static int choose_threads(long asked)
+{
+    int threads = allocation_threads(asked);
+    int cpus = allocation_cpus();
+    if (threads > cpus) {
+        report("warning: %d threads exceed the %d CPU%s allowed, so the run is no faster and its "
+               "time per inversion is overstated",
+               threads, cpus, plural(cpus));
+    }
+    return threads;
+}
+
+static exit_status run_shard(const problem *solved, run_options options, bool by_rank)
+{
+    path_text name = shard_path(options.output, options.shard);
+    options.output = name.text;
+    if (by_rank && !options.quiet) {
+        report("rank %" PRIu64 " of %" PRIu64 " writes %s; join the shards with 'etawake merge'",
+               options.shard.index, options.shard.count, options.output);
+    }
+    return run_problem(solved, &options);
+}
+
+/* A shard gets a name of its own, unless the user chose both the shard and the name. */
+exit_status run_deck(const problem_source *source, run_request request)
+{
+    run_options options = request.options;
+    bool by_rank = options.shard.count == 0 && !request.whole;
+    bool named = options.output && !by_rank;
+    options.shard = by_rank ? allocation_rank() : options.shard;
+    stop_listen(request.walltime);
+    problem *solved = NULL;
+    exit_status status = problem_load_to_run(source, &options.output, &solved);
+    if (status == EXIT_DONE) {
+        options.threads = choose_threads(request.threads);
+        status = solved->sweep.key                   ? sweep_run(solved, source, &options, false)
+                 : options.shard.count > 0 && !named ? run_shard(solved, options, by_rank)
+                                                     : run_problem(solved, &options);
+    }
+    problem_free(solved);
+    return status;
+}
+
+exit_status tabulate_deck(const problem_source *source, run_options options)
+{
+    options.resume = true; /* a sweep's own table may always be brought up to date */
+    stop_listen(0);
+    problem *whole = NULL;
+    exit_status status = problem_load_to_run(source, &options.output, &whole);
+    if (status == EXIT_DONE) {
+        status = whole->sweep.key
+                     ? sweep_run(whole, source, &options, true)
+                     : REPORT(EXIT_BAD_INPUT,
+                              "%s has no &sweep; 'etawake merge' joins the shards of a grid",
+                              source->path);
+    }
+    problem_free(whole);
+    return status;
+}

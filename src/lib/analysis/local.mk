@@ -1,0 +1,1 @@
+libcore_la_SOURCES += src/lib/analysis/extrema.c src/lib/analysis/extrema.h

@@ -1,0 +1,16 @@
+# The one list of models. A deck's keys come in this order.
+model_sources = \
+	src/lib/models/maxwellian.c \
+	src/lib/models/static.c \
+	src/lib/models/lorentzian.c \
+	src/lib/models/kappa.c \
+	src/lib/models/field_driven.c \
+	src/lib/models/custom.c
+
+libcore_la_SOURCES += src/lib/models/batch.h src/lib/models/model.c src/lib/models/model.h
+kernel_sources += $(model_sources) src/lib/models/list.c src/lib/models/response.h
+
+BUILT_SOURCES += model_list.h
+CLEANFILES += model_list.h
+model_list.h: Makefile
+	$(AM_V_GEN)printf '%s\n' $(model_sources) | sed 's|.*/\(.*\)\.c|MODEL(\1)|' >$@

@@ -1,0 +1,65 @@
+/* What several models share. */
+#include "models/model.h"
+
+#include <math.h>
+
+static double plasma_frequency(const si_species *species)
+{
+    return species->strength / sqrt(species->mass);
+}
+
+static double thermal_speed(const si_species *species)
+{
+    return sqrt(species->temperature / species->mass);
+}
+
+const model_parameter parameter_omega_p = {
+    PARAMETER(omega_p),          .dimension = DIMENSION_FREQUENCY,
+    .above = SMALLEST_PARAMETER, .meaning = "Plasma frequency",
+    .from_si = plasma_frequency, .needs_mass = true,
+};
+
+const model_parameter parameter_v_th = {
+    PARAMETER(v_th),
+    .dimension = DIMENSION_SPEED,
+    .above = SMALLEST_PARAMETER,
+    .meaning = "Thermal speed sqrt(T/m), or a Lorentzian's half width",
+    .from_si = thermal_speed,
+    .needs_mass = true,
+};
+
+const model_parameter parameter_drift = {
+    PARAMETER(drift),        .dimension = DIMENSION_VELOCITY,       .above = -LARGEST_PARAMETER,
+    .zero = ZERO_IS_DEFAULT, .meaning = "Mean velocity towards +x",
+};
+
+const model_parameter parameter_collision_rate = {
+    PARAMETER(collision_rate),
+    .dimension = DIMENSION_FREQUENCY,
+    .zero = ZERO_IS_DEFAULT,
+    .meaning = "Rate of BGK collisions with neutrals; above 0 for 'field_driven'",
+};
+
+species_traits traits_kinetic(const etawake_species *species, double width)
+{
+    return (species_traits){
+        .dependence = species->collision_rate > 0.0 ? DEPENDS_ON_WAVENUMBERS : DEPENDS_ON_DIRECTION,
+        .kinetic = true,
+        .omega_p = species->omega_p,
+        .drift = species->drift,
+        .collision_rate = species->collision_rate,
+        .along = width,
+        .across = width,
+        .cost = 1,
+    };
+}
+
+int model_index(int number)
+{
+    for (int index = 0; models_baseline[index] != NULL; index++) {
+        if (models_baseline[index]->number == number) {
+            return index;
+        }
+    }
+    return -1;
+}

@@ -1,0 +1,141 @@
+/* What a species model gives to the rest of the program: its parameters, traits and response.
+ *
+ * A model is one file in this folder, named in local.mk. The file is compiled for each instruction
+ * set, and defines `const species_model KERNEL(model_NAME)`. The library's checks, the deck's keys
+ * and the conversion from SI all follow from that table. Solvers see only the traits. */
+#ifndef ETAWAKE_MODEL_H
+#define ETAWAKE_MODEL_H
+
+#include <stdbool.h>
+
+#include "base/isa.h"
+
+/* ---- Parameters ---- */
+
+/* Within these, squares and fourth powers of parameters and of their ratios stay finite. */
+#define SMALLEST_PARAMETER 1e-30
+#define LARGEST_PARAMETER 1e30
+
+/* A velocity is a speed along x, which changes sign in a mirror. */
+typedef enum parameter_dimension {
+    DIMENSION_NUMBER,
+    DIMENSION_SPEED,
+    DIMENSION_VELOCITY,
+    DIMENSION_FREQUENCY,
+    DIMENSION_WAVENUMBER
+} parameter_dimension;
+
+typedef enum parameter_zero { ZERO_IS_REFUSED, ZERO_IS_DEFAULT, ZERO_TURNS_OFF } parameter_zero;
+
+/* A species as an SI deck describes it. */
+typedef struct si_species {
+    double strength;    /* |charge| (density/epsilon_0)^(1/2) */
+    double temperature; /* J */
+    double mass;        /* kg */
+} si_species;
+
+typedef struct model_parameter {
+    const char *name; /* of the member of etawake_species, and of the deck's key */
+    size_t offset;
+    parameter_dimension dimension;
+    double above; /* a value other than 0 lies between this and LARGEST_PARAMETER */
+    parameter_zero zero;
+    const char *meaning;
+    double (*from_si)(const si_species *species); /* NULL if an SI deck gives it as it is */
+    bool needs_mass;                              /* for that */
+} model_parameter;
+
+#define PARAMETER(member) .name = #member, .offset = offsetof(etawake_species, member)
+
+static inline double parameter_get(const model_parameter *parameter, const etawake_species *species)
+{
+    return *(const double *)((const char *)species + parameter->offset);
+}
+
+static inline void parameter_set(const model_parameter *parameter, etawake_species *species,
+                                 double value)
+{
+    *(double *)((char *)species + parameter->offset) = value;
+}
+
+/* Those that several models have. */
+extern const model_parameter parameter_omega_p;
+extern const model_parameter parameter_v_th;
+extern const model_parameter parameter_drift;
+extern const model_parameter parameter_collision_rate;
+
+/* How one model uses a parameter. */
+typedef struct parameter_use {
+    const model_parameter *parameter;
+    bool required;
+    const model_parameter *excluded_by; /* which it cannot be set beside, */
+    const model_parameter *same_as;     /* unless it equals this one, which 0 stands for */
+    const char *reason;                 /* for the exclusion, or for requiring what has a default */
+} parameter_use;
+
+/* ---- Traits ---- */
+
+/* What P depends on at omega = k_x V. Each includes those before it. */
+typedef enum response_dependence {
+    DEPENDS_ON_DIRECTION,   /* u = k_x/k alone, which is what eta needs */
+    DEPENDS_ON_WAVENUMBERS, /* k_x and k_perp apart */
+    DEPENDS_ON_AZIMUTH      /* and on the angle about x */
+} response_dependence;
+
+/* Where P can be continued to complex k_x. Each is narrower than those before it. */
+typedef enum response_domain { DOMAIN_SECTOR, DOMAIN_STRIP, DOMAIN_REAL_AXIS } response_domain;
+
+/* Zeros describe a species that does nothing. */
+typedef struct species_traits {
+    response_dependence dependence;
+    response_domain domain;
+
+    bool kinetic; /* it has a velocity distribution with one hump, and the members below describe
+                   * it */
+    bool opaque;  /* nothing is known of it but its response and drift */
+    bool driven;  /* a field keeps it from rest in the frame of zero drift, so it can feed waves */
+
+    double k_static; /* the root of a response that does not depend on the wave */
+    double omega_p;
+    double drift;
+    double collision_rate;
+    double along;  /* the width of the distribution near its peak, along x */
+    double across; /* and across it */
+    int cost;      /* of one wave, in values of W */
+} species_traits;
+
+/* Those of an isotropic species whose distribution has that width. */
+species_traits traits_kinetic(const etawake_species *species, double width);
+
+/* ---- The model ---- */
+
+enum { MAX_MODEL_PARAMETERS = 8 };
+
+typedef struct mode_vectors mode_vectors; /* response.h */
+
+typedef struct species_model {
+    int number; /* its etawake_model */
+    const char *name;
+    parameter_use parameters[MAX_MODEL_PARAMETERS + 1]; /* ends with a NULL parameter */
+    bool electrons;      /* what the species is, unless the deck says otherwise */
+    bool takes_function; /* the member `response`, which no deck can give */
+
+    species_traits (*traits)(const etawake_species *species);
+
+    /* Sets modes->term to the species' own P = k^2 (epsilon - 1). */
+    void (*respond)(const etawake_species *species, mode_vectors *modes);
+
+    /* ln |Im P| at |k| = 1 and omega = u velocity in the species' frame. It stays finite where Im
+     * P, whose sign is that of omega, underflows. Only a kinetic model that depends on the
+     * direction alone needs it. */
+    double (*log_damping)(const etawake_species *species, double velocity, double u);
+} species_model;
+
+/* Every model, compiled for each instruction set. The list ends with NULL. */
+typedef const species_model *const model_list[];
+KERNEL_DECLARE(model_list, models);
+
+/* The place in those lists of the model with that number, or -1. */
+int model_index(int number);
+
+#endif

@@ -1,0 +1,32 @@
+/* The speeds, lengths and angles on which a plasma responds. */
+#ifndef ETAWAKE_SCALES_H
+#define ETAWAKE_SCALES_H
+
+#include "plasma/plasma.h"
+
+/* Over the kinetic species. Without any, each range is empty. */
+typedef struct speed_ranges {
+    double slowest; /* drift */
+    double fastest;
+    double narrowest; /* width, in any direction */
+    double widest;
+} speed_ranges;
+
+speed_ranges plasma_speed_ranges(const etawake_plasma *plasma);
+
+/* The width of a species' distribution along a direction. */
+double species_width(const species_traits *traits, double u);
+
+/* The widths of the layers at the two ends of u, within which the response has no finer structure.
+ * Further from an end, it changes on the scale of the distance from it. */
+typedef struct plasma_layers {
+    double u;    /* at u = 0, from a cold species: v_th/V */
+    double rest; /* at u = 1, from one that is hotter across x: (v_th/v_th_perp)^2 */
+} plasma_layers;
+
+plasma_layers plasma_layers_of(const etawake_plasma *plasma, double speed);
+
+/* The inverse of etawake_scales.screening_length. */
+double plasma_screening_wavenumber(const etawake_plasma *plasma, double speed);
+
+#endif

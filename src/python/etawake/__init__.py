@@ -1,0 +1,1 @@
+"""etawake in Python."""

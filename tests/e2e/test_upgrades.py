@@ -1,0 +1,77 @@
+"""Work that an earlier release began is finished, and a mix of numerics is told."""
+
+import shutil
+
+import h5py
+import numpy as np
+import pytest
+
+from conftest import SOURCE
+from run_tools import SMALL, folder_fixture  # noqa: F401
+
+UNFINISHED = SOURCE / "tests" / "unfinished_1"
+SHARDS = SOURCE / "tests" / "format_1"
+MIXED = "mixes points computed by etawake"
+
+
+def dataset(path, name):
+    with h5py.File(path) as file:
+        return file[name][...]
+
+
+@pytest.mark.parametrize("deck", sorted(UNFINISHED.glob("decks/*.nml")), ids=lambda path: path.stem)
+def test_fingerprints_stay(folder, deck):
+    folder.call("run", deck, "-o", "deck.h5")
+    assert folder.attributes("/")["fingerprint"] == deck.read_text().split()[2]
+
+
+def test_only_the_names_of_files_are_left_out_of_a_fingerprint(folder):
+    prints = []
+    for run in "title = 'file = a'", "title = 'file = b'", "title = 'file = b', output = 'b.h5'":
+        folder.deck(f"{SMALL}&run {run} /")
+        folder.run("--force", "-o", "deck.h5")
+        prints.append(folder.attributes("/")["fingerprint"])
+    assert prints[0] != prints[1] == prints[2]
+
+
+def test_an_old_checkpoint_keeps_its_points(folder):
+    folder.deck((UNFINISHED / "wake.nml").read_text())
+    (folder / "deck.h5.partial").mkdir()
+    for saved in (UNFINISHED / "wake.h5.partial").iterdir():
+        shutil.copyfile(saved, folder / "deck.h5.partial" / saved.name)
+    done = dataset(UNFINISHED / "wake.h5.partial/checkpoint", "done") != 0  # a tile is a point
+    assert 0 < done.sum() < done.size
+    said = folder.run("--resume", "-q")
+    assert MIXED in said and "1.0.0 (numerics 1) and " in said
+    assert "1.0.0 (numerics 1) and " in folder.attributes("provenance")["computed_by"]
+    resumed = dataset(folder / "deck.h5", "phi_ratio").ravel()
+    old = dataset(UNFINISHED / "wake.h5.partial/data", "phi_ratio").ravel()
+    assert (resumed[done] == old[done]).all()
+    assert MIXED not in folder.run("--force")
+    assert (abs(dataset(folder / "deck.h5", "phi_ratio").ravel() - resumed) < 2e-9).all()
+
+
+def test_an_old_shard_joins_a_new_one(folder):
+    assert MIXED not in folder.call("merge", "-o", "old.h5", *SHARDS.glob("wake.shard-*.h5"))
+    assert folder.attributes("provenance", "old.h5")["computed_by"] == "1.0.0 (numerics 1)"
+    folder.deck(folder.attributes("/", SHARDS / "wake.h5")["deck"])
+    folder.run("--shard", "0/2", "-o", "new.h5")
+    folder.call("merge", "-o", "both.h5", SHARDS / "wake.shard-1-of-2.h5", "new.h5")
+    assert np.allclose(*(dataset(folder / name, "phi_ratio") for name in ("old.h5", "both.h5")),
+                       rtol=0, atol=2e-6)
+
+
+def test_shards_of_two_releases_are_merged_with_a_warning(folder):
+    for index in 0, 1:
+        folder.run("--shard", f"{index}/2", "-o", f"{index}.h5")
+    with h5py.File(folder / "0.h5", "r+") as file:
+        del file["provenance"].attrs["computed_by"]
+    assert MIXED in folder.call("merge", "-q", "-o", "both.h5", "0.h5", "1.h5")
+
+
+def test_a_table_of_cases_from_two_releases_says_so(folder):
+    folder.deck((UNFINISHED / "decks/sweep.nml").read_text())
+    assert MIXED not in folder.run()
+    with h5py.File(folder / "deck.case-0000.h5", "r+") as file:
+        del file["provenance"].attrs["computed_by"]
+    assert MIXED in folder.call("table", "deck.nml", "--force", "-q")
