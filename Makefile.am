@@ -32,6 +32,7 @@ include src/lib/local.mk
 include src/app/util/local.mk
 include src/app/grid/local.mk
 include src/app/deck/local.mk
+include src/app/deck/points/local.mk
 include src/app/store/local.mk
 include src/app/run/local.mk
 include src/app/slurm/local.mk

@@ -9,6 +9,7 @@ from deck_tools import ARGON, CLEAN, check_fixture, edited, errors, scale, setti
 from pytest import approx
 
 PRINTED = 1e-5  # scales are printed to six figures
+KINETIC = ["species.2.model=maxwellian", "species.2.role=electrons", "species.2.mass_amu=5.4858e-4"]
 
 
 def test_scales_of_the_supersonic_case(check):
@@ -72,7 +73,7 @@ def test_si_with_doubly_charged_ions_and_kinetic_electrons(check):
     (["species.2.density=0.91e15"], ["species.2.density=0.89e15"], "far from neutral"),
     (["particle.speed=0", "particle.charge=-66"], ["particle.speed=0", "particle.charge=-69"],
      "charge = -69 is too large for linear response"),
-    (["particle.speed=8.9e7"], ["particle.speed=9.1e7"], "relativity"),
+    ([*KINETIC, "particle.speed=8.9e7"], [*KINETIC, "particle.speed=9.1e7"], "relativity"),
 ])
 def test_warning_begins_at_its_threshold(check, quiet, loud, said):
     assert check(ARGON, *(f"--set={word}" for word in quiet)).stderr == ""

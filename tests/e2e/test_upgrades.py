@@ -1,5 +1,6 @@
 """Work that an earlier release began is finished, and a mix of numerics is told."""
 
+import json
 import shutil
 
 import h5py
@@ -75,3 +76,42 @@ def test_a_table_of_cases_from_two_releases_says_so(folder):
     with h5py.File(folder / "deck.case-0000.h5", "r+") as file:
         del file["provenance"].attrs["computed_by"]
     assert MIXED in folder.call("table", "deck.nml", "--force", "-q")
+
+
+# ---- Corrections ----
+
+def test_work_begun_on_the_old_coordinates_is_finished(folder):
+    folder.deck((UNFINISHED / "decimal.nml").read_text())
+    folder.run("-o", "new.h5")
+    shutil.copytree(UNFINISHED / "decimal.h5.partial", folder / "deck.h5.partial",
+                    copy_function=shutil.copyfile)
+    assert "resuming" in folder.run("--resume")
+    for index in 0, 1:
+        folder.run("--shard", f"{index}/2", "-o", f"{index}.h5")
+        folder.call("merge", "-o", f"both{index}.h5", f"{index}.h5",
+                    UNFINISHED / f"decimal.shard-{1 - index}-of-2.h5")
+    assert (dataset(folder / "deck.h5", "x") != dataset(folder / "new.h5", "x")).any()
+    for result in "deck.h5", "both0.h5", "both1.h5":
+        for name, tolerance in ("x", 1e-14), ("y", 1e-14), ("phi_ratio", 2e-9):
+            assert np.allclose(dataset(folder / result, name), dataset(folder / "new.h5", name),
+                               rtol=0, atol=tolerance)
+
+
+OLD_SPEED = UNFINISHED / "electronegative.shard-0-of-2.h5"
+
+
+def test_work_at_a_mistaken_speed_is_not_mixed_with_new(folder):
+    folder.deck(folder.attributes("/", OLD_SPEED)["deck"])
+    folder.run("--shard", "1/2", "-o", "new.h5")
+    said = folder.call("merge", "-o", "both.h5", OLD_SPEED, "new.h5", status=2)
+    assert "does not belong" in said and "release" in said
+
+
+def test_a_result_at_a_mistaken_speed_is_described_at_that_speed(folder, etawake):
+    folder.call("merge", "-o", "old.h5", *UNFINISHED.glob("electronegative.shard-*.h5"))
+    speed = folder.attributes("/", "old.h5")["speed"]
+    folder.deck(folder.attributes("/", "old.h5")["deck"])
+    folder.run("--set", f"particle.speed={float(speed)!r}")
+    old, same = etawake("info", "--json", "old.h5"), etawake("info", "--json", "deck.h5")
+    assert "negative ions counted as electrons" in old.stderr and same.stderr == ""
+    assert json.loads(old.stdout)["extrema"] == json.loads(same.stdout)["extrema"]

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "deck/points.h"
+#include "deck/points/points.h"
 #include "fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -4,6 +4,7 @@
 
 #include "deck/deck.h"
 #include "deck/number.h"
+#include "util/path.h"
 #include "util/text.h"
 
 /* Fortran pads strings with blanks. */
@@ -52,6 +53,22 @@ static bool read_number(deck_settings *deck, key_id key, setting_element *elemen
     return status == NUMBER_OK;
 }
 
+/* In output = run#a.h5 the comment is the rest of the name. */
+static bool check_cut(deck_settings *deck, const deck_key *key, const namelist_value *value)
+{
+    const char *extension = path_extension(value->cut);
+    bool refused = key->names_a_file && !*path_extension(value->text) && *extension &&
+                   text_is_letter(extension[1]);
+    short_text kept = excerpt(value->text);
+    short_text cut = excerpt(value->cut);
+    (refused ? diagnose_error : diagnose_warning)(
+        deck->log, value->place,
+        "%s = %s%s: the %c starts a comment, which leaves '%s'; write '%s%s' in quotes, or put a "
+        "blank before the comment",
+        key->name, kept.text, cut.text, *value->cut, kept.text, kept.text, cut.text);
+    return !refused;
+}
+
 /* A blank string, which is how Fortran writes one that was never set, gives no origin. */
 static bool read_element(deck_settings *deck, key_id key, const namelist_value *value,
                          setting_element *element)
@@ -72,7 +89,8 @@ static bool read_element(deck_settings *deck, key_id key, const namelist_value *
                        deck_keys[key].name, excerpt(value->text).text);
         return false;
     }
-    return type == TYPE_TEXT || read_keyword(deck, key, element);
+    return type == TYPE_TEXT ? !value->cut || check_cut(deck, &deck_keys[key], value)
+                             : read_keyword(deck, key, element);
 }
 
 static bool is_digits(const char *text)

@@ -6,7 +6,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "deck/points.h"
+#include "deck/number.h"
+#include "deck/points/points.h"
 #include "util/path.h"
 #include "util/text.h"
 
@@ -64,6 +65,8 @@ static grid_axis measure_axis(deck_settings *deck, key_id keys)
                        names[AXIS_COUNT].name);
         axis.count = 0;
     }
+    axis.min_rest = number_decimal_rest(axis.min);
+    axis.max_rest = number_decimal_rest(axis.max);
     return axis;
 }
 
@@ -141,7 +144,8 @@ static void load_points(deck_settings *deck, grid_geometry *built, bool skip_poi
     if (!section_has(grid, KEY_FILE) || grid->settings[KEY_FILE].broken) {
         return;
     }
-    const char *path = point_file_path(deck);
+    const char *path =
+        deck_expand_home(deck, (deck_address){grid, KEY_FILE}, point_file_path(deck));
     if (!skip_points) {
         read_point_file(deck, built, path);
     }

@@ -1,8 +1,6 @@
 /* Matches a namelist's groups and keys to the key table. */
 #include "deck/deck.h"
-
-/* A name within this many edits of a known one is taken to mean it, to spare follow-on errors. */
-enum { LIKELY_DISTANCE = 2 };
+#include "deck/free_text.h"
 
 static deck_section *section_new(deck_settings *deck, group_id group)
 {
@@ -28,9 +26,9 @@ key_id deck_lookup(deck_settings *deck, deck_section *section, const char *name,
     key = key_nearest(section->group, name, &edits);
     diagnose_error(deck->log, place, "unknown key '%s' in &%s; the nearest known key is '%s'%s",
                    excerpt(name).text, group, deck_keys[key].name,
-                   edits > LIKELY_DISTANCE ? ", and etawake check --keys lists them all" : "");
-    section->damaged |= edits <= LIKELY_DISTANCE && key == group_chooser(section->group);
-    section->settings[key].broken |= edits <= LIKELY_DISTANCE;
+                   edits > KEY_LIKELY_DISTANCE ? ", and etawake check --keys lists them all" : "");
+    section->damaged |= edits <= KEY_LIKELY_DISTANCE && key == group_chooser(section->group);
+    section->settings[key].broken |= edits <= KEY_LIKELY_DISTANCE;
     return KEY_NONE;
 }
 
@@ -58,7 +56,7 @@ static deck_section *open_section(deck_settings *deck, const namelist_group *gro
         diagnose_error(deck->log, group->place, "unknown group &%s; the nearest known group is &%s",
                        excerpt(group->name).text, group_names[id]);
     }
-    if (edits > LIKELY_DISTANCE) {
+    if (edits > KEY_LIKELY_DISTANCE) {
         return NULL;
     }
     deck_section *section = id == GROUP_SPECIES ? add_species(deck, group) : deck->sections[id];
@@ -93,28 +91,6 @@ static void bind_group(deck_settings *deck, const namelist_group *group)
     }
 }
 
-/* A key outside its group would be ignored, and the run would look right. */
-static void refuse_stray(deck_settings *deck, const namelist_stray *stray)
-{
-    key_id key = key_find(stray->key);
-    if (key == KEY_NONE) {
-        return;
-    }
-    size_t edits = 0;
-    group_id group = deck_keys[key].group;
-    if (!stray->word) {
-        diagnose_error(deck->log, stray->place,
-                       "'%s = ...' lies outside any group; move it inside &%s ... /, or put ! "
-                       "before it",
-                       stray->key, group_names[group]);
-    } else if (group_nearest(stray->word, &edits) == group && edits == 0) {
-        diagnose_error(deck->log, stray->place,
-                       "'%s %s = ...' does not open a group; write &%s with no blank, or put ! "
-                       "before it",
-                       stray->word, stray->key, group_names[group]);
-    }
-}
-
 deck_settings *deck_bind(const namelist *input, const char *name, memory_arena *arena,
                          diagnostics *log)
 {
@@ -127,8 +103,6 @@ deck_settings *deck_bind(const namelist *input, const char *name, memory_arena *
          group = group->next) {
         bind_group(result, group);
     }
-    for (const namelist_stray *stray = input->strays; stray; stray = stray->next) {
-        refuse_stray(result, stray);
-    }
+    free_text_check(input->free_text, log);
     return result;
 }

@@ -69,6 +69,10 @@ void deck_assign(deck_settings *deck, deck_address address, const namelist_item 
 /* Sets a value that the user did not give. */
 void deck_set_default(deck_settings *deck, deck_address address, const char *text);
 
+/* The path that a key names: `as_typed`, which is its text with any folder that it starts from,
+ * unless the text starts with ~/. */
+const char *deck_expand_home(deck_settings *deck, deck_address address, const char *as_typed);
+
 /* Reports a value out of its key's range and marks the setting broken. */
 void deck_check_range(deck_settings *deck, deck_address address);
 
@@ -108,6 +112,13 @@ static inline text_place section_place(const deck_section *section, key_id key)
 static inline const species_model *section_model(const deck_section *species)
 {
     return models_baseline[model_index(section_keyword(species, KEY_MODEL))];
+}
+
+/* By its role or else its model, whatever its charge and mass. */
+static inline bool section_declares_electrons(const deck_section *species)
+{
+    return section_has(species, KEY_ROLE) ? section_keyword(species, KEY_ROLE) == ROLE_ELECTRONS
+                                          : section_model(species)->electrons;
 }
 
 static inline bool deck_is_si(const deck_settings *deck)

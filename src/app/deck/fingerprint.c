@@ -34,8 +34,9 @@ static bool counts(const deck_key *key, const deck_setting *setting)
     return !key->names_a_file && !is_default(key, setting);
 }
 
-fingerprint fingerprint_of(const deck_settings *deck, const grid_geometry *grid)
+fingerprint fingerprint_of(const deck_settings *deck, const problem *built)
 {
+    const grid_geometry *grid = &built->grid;
     uint64_t state = CHECKSUM_START;
     for (const char *line = deck_write(deck, counts); *line;) {
         size_t length = strcspn(line, "\n") + 1;
@@ -45,6 +46,9 @@ fingerprint fingerprint_of(const deck_settings *deck, const grid_geometry *grid)
     for (int n = 0; n < 2 && grid_kinds[grid->kind].listed; n++) {
         state =
             checksum_word(state, checksum_axis(n, 0, grid->axes[n].values, grid->axes[n].count));
+    }
+    if (built->physics.mach_corrected) {
+        state = checksum_word(state, 1);
     }
     fingerprint print;
     snprintf(print.text, sizeof print.text, "%016" PRIx64, state);

@@ -13,6 +13,7 @@ const char *const group_names[GROUP_COUNT] = {"run",  "particle", "species",
 
 static const char *const field_names[] = {"induced", "electric", "density", NULL};
 static const char *const unit_names[] = {"normalized", "si", NULL};
+static const char *const role_names[] = {"electrons", "ions", NULL};
 static const char *const method_names[] = {"", "romberg", "classic", "spectral", NULL};
 
 static const key_range any = {-NUMBER_LARGEST, NUMBER_LARGEST, .wanted = "a number"};
@@ -60,6 +61,9 @@ static deck_key table[KEY_COUNT] = {
                   .meaning = "A label, by which --set and &sweep can pick the species"},
     [KEY_MODEL] = {"model", GROUP_SPECIES, TYPE_KEYWORD, .fallback = "maxwellian",
                    .meaning = "How the species responds"},
+    [KEY_ROLE] = {"role", GROUP_SPECIES, TYPE_KEYWORD, .keywords = role_names,
+                  .meaning = "What it counts as in the sound speed; by default electrons if "
+                             "static or, in SI, negative and light"},
     [KEY_DENSITY] = {"density", GROUP_SPECIES, .range = &positive, .required = true, .units = SI,
                      .si_unit = "1/m^3", .meaning = "Particles per cubic metre"},
     [KEY_TEMPERATURE_EV] = {"temperature_ev", GROUP_SPECIES, .range = &positive, .required = true,
@@ -69,12 +73,11 @@ static deck_key table[KEY_COUNT] = {
                            .replaces = KEY_TEMPERATURE_EV, .units = SI, .si_unit = "K",
                            .meaning = "Temperature in kelvins"},
     [KEY_MASS_AMU] = {"mass_amu", GROUP_SPECIES, .range = &positive, .required = true, .units = SI,
-
                       .si_unit = "u",
                       .meaning = "Mass in atomic mass units; an electron has 5.4858e-4"},
-    [KEY_CHARGE_NUMBER] =
-        {"charge_number", GROUP_SPECIES, .range = &not_zero, .units = SI,
-         .meaning = "Charge in elementary charges; by default -1 if static, otherwise 1"},
+    [KEY_CHARGE_NUMBER] = {"charge_number", GROUP_SPECIES, .range = &not_zero, .units = SI,
+                           .meaning = "Charge in elementary charges; by default -1 for electrons, "
+                                      "by role or model, otherwise 1"},
 
     [KEY_KIND] = {"kind", GROUP_GRID, TYPE_KEYWORD, .keywords = grid_kind_names,
                   .fallback = "cartesian", .meaning = "How the points are laid out"},

@@ -32,6 +32,7 @@ typedef enum key_id {
     KEY_K_MAX,
     KEY_NAME,
     KEY_MODEL,
+    KEY_ROLE,
     KEY_WORKED_OUT, /* the models' parameters that an SI deck works out from the next five keys */
     KEY_DENSITY = KEY_WORKED_OUT + PARAMETER_KEYS,
     KEY_TEMPERATURE_EV,
@@ -65,6 +66,7 @@ typedef enum key_id {
 } key_id;
 
 enum { UNITS_NORMALIZED, UNITS_SI };
+enum { ROLE_ELECTRONS, ROLE_IONS };
 
 enum { KEY_MAX_SWEEP_CASES = 10000 };
 
@@ -104,6 +106,9 @@ extern const deck_key *const deck_keys;
 void species_keys_fill(deck_key keys[static KEY_COUNT]);
 
 extern const char *const group_names[GROUP_COUNT];
+
+/* A name within this many edits of a known one is taken to mean it. */
+enum { KEY_LIKELY_DISTANCE = 2 };
 
 /* The known name nearest to `name`, and how many edits away it is. */
 group_id group_nearest(const char *name, size_t *distance);

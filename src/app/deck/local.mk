@@ -1,8 +1,9 @@
 libprogram_la_SOURCES += src/app/deck/assign.c src/app/deck/axes.c src/app/deck/axes.h \
-	src/app/deck/bind.c src/app/deck/deck.h src/app/deck/fingerprint.c src/app/deck/fingerprint.h \
-	src/app/deck/keys.c src/app/deck/keys.h src/app/deck/listing.c src/app/deck/namelist.c \
-	src/app/deck/namelist.h src/app/deck/number.c src/app/deck/number.h src/app/deck/override.c \
-	src/app/deck/physics.c src/app/deck/physics.h src/app/deck/points.c src/app/deck/points.h \
-	src/app/deck/problem.c src/app/deck/problem.h src/app/deck/row.c src/app/deck/row.h \
-	src/app/deck/scales.c src/app/deck/scanner.c src/app/deck/scanner.h src/app/deck/species_keys.c \
-	src/app/deck/units.c src/app/deck/validate.c src/app/deck/write.c
+	src/app/deck/bind.c src/app/deck/constants.h src/app/deck/deck.h src/app/deck/fingerprint.c \
+	src/app/deck/fingerprint.h src/app/deck/free_text.c src/app/deck/free_text.h \
+	src/app/deck/home.c src/app/deck/keys.c src/app/deck/keys.h src/app/deck/listing.c \
+	src/app/deck/namelist.c src/app/deck/namelist.h src/app/deck/number.c src/app/deck/number.h \
+	src/app/deck/override.c src/app/deck/physics.c src/app/deck/physics.h src/app/deck/problem.c \
+	src/app/deck/problem.h src/app/deck/scales.c src/app/deck/scanner.c src/app/deck/scanner.h \
+	src/app/deck/species_keys.c src/app/deck/units.c src/app/deck/validate.c \
+	src/app/deck/warnings.c src/app/deck/write.c

@@ -62,19 +62,6 @@ static char *copy_span(const namelist_scanner *in, const char *start, const char
     return arena_copy(in->arena, start, (size_t)(end - start));
 }
 
-static bool starts_number(const char *at)
-{
-    at += text_is_one_of(*at, "+-");
-    return text_is_digit(at[*at == '.']);
-}
-
-/* Whether what follows a value could go on a list of items, as opposed to a sentence. */
-static bool continues_items(const char *at)
-{
-    at = scan_blanks(at);
-    return !*at || text_is_one_of(*at, ",/!#&$\r\n") || scan_key(at) || starts_number(at);
-}
-
 /* Whether the group seems to run on past the word at `at`, to a slash that ends a line. */
 static bool precedes_closing_slash(const char *at)
 {
@@ -93,7 +80,8 @@ static bool is_inner_slash(const char *at)
     if (next == at + 1) {
         return *next && !text_is_one_of(*next, ",;!#&$\r\n");
     }
-    return starts_number(next) ? continues_items(scan_word(next)) : precedes_closing_slash(next);
+    return scan_starts_number(next) ? scan_continues_items(scan_word(next))
+                                    : precedes_closing_slash(next);
 }
 
 static bool at_group_end(const char *at)
@@ -109,7 +97,7 @@ static void refuse_slash(namelist_scanner *in, const namelist_item *item, const 
         end = scan_word(scan_blanks(end + 1));
     }
     short_text found = excerpt(copy_span(in, start, end));
-    if (starts_number(start)) {
+    if (scan_starts_number(start)) {
         diagnose_error(in->log, in->place, "%s = %s: the slash ends the group; write a decimal",
                        excerpt(item->name).text, found.text);
     } else {
@@ -140,6 +128,9 @@ static namelist_value *read_word(namelist_scanner *in, const namelist_item *item
         return NULL;
     }
     namelist_value *value = namelist_value_new(in->arena, place, start, length);
+    if (text_is_one_of(*in->at, "!#") && scan_word(in->at + 1) > in->at + 1) {
+        value->cut = copy_span(in, in->at, in->at + strcspn(in->at, " \t,\r\n"));
+    }
     return item->broken || scanner_refuse_lookalike(in, place, value->text) ? NULL : value;
 }
 
@@ -196,6 +187,7 @@ static void read_values(namelist_scanner *in, namelist_group *group, namelist_it
         if (at_group_end(in->at) || scan_key(in->at) || diagnostics_full(in->log)) {
             return;
         }
+        group->ends_with_comma = *in->at == ',';
         if (*in->at == ',') {
             offset += !after_value;
             after_value = false;
@@ -245,7 +237,7 @@ static bool is_end_word(const char *name, const char *end)
 }
 
 /* Reads /, &end, $end, & or $. Another group's opening is left for the caller. */
-static void read_terminator(namelist_scanner *in, const namelist_group *group)
+static void read_terminator(namelist_scanner *in, namelist_group *group)
 {
     if (!*in->at) {
         if (!group->damaged) {
@@ -258,6 +250,7 @@ static void read_terminator(namelist_scanner *in, const namelist_group *group)
     const char *name = in->at + 1;
     const char *end = *in->at == '/' ? name : scan_name(name);
     if (end == name || is_end_word(name, end)) {
+        group->terminator = in->at;
         scanner_move(in, end);
     } else if (!group->damaged) {
         diagnose_error(in->log, in->place,
@@ -308,38 +301,15 @@ static bool opens_group(const char *at, bool first)
            (first && next > end && text_is_one_of(*next, "$/"));
 }
 
-static bool is_assignment(const char *at)
+static namelist_text *read_free_text(namelist_scanner *in)
 {
-    const char *equals = scan_name(at) > at ? scan_key(at) : NULL;
-    if (!equals) {
-        return false;
+    namelist_text *text = arena_new(in->arena, sizeof *text);
+    *text = (namelist_text){.place = in->place, .start = in->at, .end = in->at + 1};
+    while (*text->end && !text_is_one_of(*text->end, "!#\r\n") && !opens_group(text->end, false)) {
+        text->end++;
     }
-    const char *value = scan_space(equals + 1);
-    return text_is_one_of(*value, "'\"") || continues_items(scan_word(value));
-}
-
-static namelist_stray *find_stray(const namelist_scanner *in)
-{
-    const char *word = scan_blanks(in->at + text_is_one_of(*in->at, "&$,"));
-    const char *key = is_assignment(word) ? word : scan_blanks(scan_name(word));
-    if (!is_assignment(key)) {
-        return NULL;
-    }
-    namelist_stray *stray = arena_new(in->arena, sizeof *stray);
-    stray->place = in->place;
-    stray->word = key > word ? copy_span(in, word, scan_name(word)) : NULL;
-    stray->key = copy_span(in, key, scan_name(key));
-    return stray;
-}
-
-/* Skips to the line's end or comment, or to a group that opens before those. */
-static void skip_free_text(namelist_scanner *in)
-{
-    const char *at = in->at + 1;
-    while (*at && !text_is_one_of(*at, "!#\r\n") && !opens_group(at, false)) {
-        at++;
-    }
-    scanner_move(in, at);
+    scanner_move(in, text->end);
+    return text;
 }
 
 namelist namelist_parse(const char *text, const char *name, memory_arena *arena, diagnostics *log)
@@ -347,19 +317,26 @@ namelist namelist_parse(const char *text, const char *name, memory_arena *arena,
     namelist_scanner in = {.at = text, .place = {name, 1, 1}, .arena = arena, .log = log};
     namelist result = {0};
     namelist_group **groups = &result.groups;
-    namelist_stray **strays = &result.strays;
+    namelist_text **texts = &result.free_text;
+    const namelist_group *last_group = NULL;
+    namelist_text *last_text = NULL;
     for (;;) {
         scanner_move(&in, scan_space(in.at));
         if (!*in.at || diagnostics_full(log)) {
             return result;
         }
         if (opens_group(in.at, true)) {
-            *groups = read_group(&in);
+            bool adjoins = last_text && last_text->end == in.at;
+            last_group = *groups = read_group(&in);
             groups = &(*groups)->next;
+            if (adjoins) {
+                last_text->before = last_group;
+            }
         } else {
-            *strays = find_stray(&in);
-            strays = *strays ? &(*strays)->next : strays;
-            skip_free_text(&in);
+            last_text = *texts = read_free_text(&in);
+            texts = &last_text->next;
+            last_text->after = last_group;
+            last_group = NULL;
         }
     }
 }

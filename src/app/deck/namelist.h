@@ -15,6 +15,7 @@ typedef struct namelist_value {
     text_place place;
     uint32_t offset; /* how many values of the item come before it */
     uint32_t repeat;
+    const char *cut; /* a comment that touches it, up to its first blank, or else NULL */
     bool quoted;
     bool subscripted; /* its key has a subscript */
     char text[];      /* without its quotes */
@@ -43,20 +44,25 @@ typedef struct namelist_group {
     text_place place;
     const char *name;
     namelist_item *items;
-    bool damaged; /* an error may have hidden some of its items */
+    bool damaged;           /* an error may have hidden some of its items */
+    const char *terminator; /* in the deck's text; NULL if it has none */
+    bool ends_with_comma;
 } namelist_group;
 
-/* Free text that reads like `[word] key = value`. Fortran would pass over it without a word. */
-typedef struct namelist_stray {
-    struct namelist_stray *next;
+/* A stretch of text between groups, up to a line's end, a comment or a group. Fortran would pass
+ * over it without a word. */
+typedef struct namelist_text {
+    struct namelist_text *next;
     text_place place;
-    const char *word; /* NULL if the key comes first */
-    const char *key;
-} namelist_stray;
+    const char *start; /* in the deck's text, which goes on after it */
+    const char *end;
+    const namelist_group *after;  /* the group that it follows, if no other text lies between */
+    const namelist_group *before; /* the group that opens where it ends */
+} namelist_text;
 
 typedef struct namelist {
     namelist_group *groups;
-    namelist_stray *strays;
+    namelist_text *free_text;
 } namelist;
 
 /* The text of a file in UTF-8, or NULL after an error. */

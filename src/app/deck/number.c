@@ -1,6 +1,7 @@
 #include "deck/number.h"
 
 #include <errno.h>
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -8,7 +9,10 @@
 
 #include "util/text.h"
 
-enum { LONGEST_NUMBER = 400 }; /* room for any double written out without an exponent */
+enum {
+    LONGEST_NUMBER = 400, /* room for any double written out without an exponent */
+    EXPONENT_BYTES = 32
+};
 
 static size_t count_digits(const char *text)
 {
@@ -45,7 +49,7 @@ static bool names_non_finite(const char *text)
     return !strcasecmp(text, "nan") || !strcasecmp(text, "inf") || !strcasecmp(text, "infinity");
 }
 
-number_status number_parse(const char *text, char mark, double *value)
+number_status number_parse_scaled(const char *text, char mark, int decade, double *value)
 {
     size_t mantissa = mantissa_length(text, mark);
     const char *exponent = text + mantissa;
@@ -60,18 +64,40 @@ number_status number_parse(const char *text, char mark, double *value)
         (*exponent && !(text_is_one_of(*exponent, "eEdDqQ") && is_integer(exponent + 1)))) {
         return NUMBER_INVALID;
     }
-    char plain[LONGEST_NUMBER];
+    char plain[LONGEST_NUMBER + EXPONENT_BYTES];
     memcpy(plain, text, length + 1);
     char *point = memchr(plain, mark, mantissa);
     if (point) {
         *point = '.';
     }
-    if (*exponent) {
+    if (decade != 0) {
+        double own = *exponent ? fmax(-1e9, fmin(1e9, strtod(exponent + 1, NULL))) : 0;
+        snprintf(plain + mantissa, EXPONENT_BYTES, "e%ld", (long)own + decade);
+    } else if (*exponent) {
         plain[mantissa] = 'e';
     }
     errno = 0;
     *value = strtod(plain, NULL);
     return errno == ERANGE || fabs(*value) > NUMBER_LARGEST ? NUMBER_EXTREME : NUMBER_OK;
+}
+
+number_status number_parse(const char *text, char mark, double *value)
+{
+    return number_parse_scaled(text, mark, 0, value);
+}
+
+double number_decimal_rest(double value)
+{
+    enum { DECIMALS = DBL_DIG - 1, MORE = 20 };
+    if (strtod(format_short("%.*e", DECIMALS, value).text, NULL) != value) {
+        return 0;
+    }
+    /* The figures after the 15th, as a fraction of its unit: near 0, or near 1 if it rounds up. */
+    short_text exact = format_short("%.*e", DECIMALS + MORE, fabs(value));
+    const char *tail = exact.text + strlen("0.") + DECIMALS;
+    double fraction = strtod(format_short("0.%.*s", MORE, tail).text, NULL);
+    double unit = pow(10, strtod(tail + MORE + strlen("e"), NULL) - DECIMALS);
+    return copysign(unit, value) * (round(fraction) - fraction);
 }
 
 void number_diagnose(diagnostics *log, text_place place, const char *name, const char *text,

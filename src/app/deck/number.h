@@ -19,6 +19,13 @@ typedef enum number_status {
 /* Reads the whole of `text`, with `mark` between the whole part and the fraction. */
 number_status number_parse(const char *text, char mark, double *value);
 
+/* The same, times 10^decade with one rounding, so that 0.7 mm is the double that 0.7e-3 is. */
+number_status number_parse_scaled(const char *text, char mark, int decade, double *value);
+
+/* What the decimal of at most 15 figures that reads as `value` exceeds it by: for 0.1, -5.55e-18.
+ * It is 0 if there is no such decimal. */
+double number_decimal_rest(double value);
+
 /* Reports why `text`, given for `name`, did not parse. */
 void number_diagnose(diagnostics *log, text_place place, const char *name, const char *text,
                      number_status status);

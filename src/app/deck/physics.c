@@ -56,6 +56,9 @@ static bool build_plasma(deck_settings *deck, problem_physics *built)
             continue;
         }
         built->species[i] = units_species(deck->species[i], deck_is_si(deck));
+        if (deck_is_si(deck)) {
+            warn_of_species(deck, deck->species[i], &built->species[i]);
+        }
         const etawake_species *response = &built->species[i].response;
         if (key_that_turns_off(deck->species[i], response) != KEY_NONE) {
             continue;
@@ -108,6 +111,47 @@ static key_id speed_key(const deck_section *particle)
     return section_has(particle, KEY_MACH) ? KEY_MACH : KEY_SPEED;
 }
 
+static bool is_negative_without_role(const deck_section *species)
+{
+    return !section_has(species, KEY_ROLE) && section_number(species, KEY_CHARGE_NUMBER) < 0;
+}
+
+/* Where nothing else is electrons, heavier negative species stand in, as a reduced mass ratio
+ * needs. */
+static void find_electrons(deck_settings *deck, problem_physics *built)
+{
+    bool found = false;
+    for (size_t i = 0; i < built->species_count; i++) {
+        found |= built->species[i].electron;
+    }
+    for (size_t i = 0; i < built->species_count; i++) {
+        const deck_section *section = deck->species[i];
+        bool stands_in = !found && is_negative_without_role(section);
+        bool positive = built->species[i].electron && !section_has(section, KEY_ROLE) &&
+                        section_number(section, KEY_CHARGE_NUMBER) > 0;
+        built->species[i].electron |= stands_in;
+        if ((stands_in || positive) && section_has(deck->sections[GROUP_PARTICLE], KEY_MACH)) {
+            diagnose_warning(
+                deck->log, section->place,
+                "this species is %s, but mach counts it as electrons%s; say which it is, "
+                "with role = 'electrons' or 'ions'",
+                positive ? "positive" : "far heavier than electrons",
+                positive ? ", since it is static" : ", since there are no others");
+        }
+    }
+}
+
+/* Release 1.0.0 counted every negative species as electrons. */
+static double first_sound_speed(const deck_settings *deck, const problem_physics *built)
+{
+    problem_species species[ETAWAKE_MAX_SPECIES];
+    for (size_t i = 0; i < built->species_count; i++) {
+        species[i] = built->species[i];
+        species[i].electron |= is_negative_without_role(deck->species[i]);
+    }
+    return scales_derive(species, built->species_count, 0).sound_speed;
+}
+
 static bool find_speed(deck_settings *deck, problem_physics *built)
 {
     const deck_section *particle = deck->sections[GROUP_PARTICLE];
@@ -121,11 +165,13 @@ static bool find_speed(deck_settings *deck, problem_physics *built)
                            "instead",
                            section_text(particle, key),
                            rest.omega_p == 0 ? "ions"
-                                             : "electrons (a static species or, in SI, one with a "
-                                               "negative charge_number)");
+                                             : "electrons (a static species, one with role = "
+                                               "'electrons' or, in SI, a negative one)");
             return false;
         }
         built->options.speed *= rest.sound_speed;
+        built->mach_corrected =
+            built->options.speed != 0 && rest.sound_speed != first_sound_speed(deck, built);
     }
     for (size_t i = 0; i < built->species_count && built->options.speed != 0; i++) {
         if (built->species[i].traits.driven) {
@@ -171,6 +217,7 @@ void physics_build(deck_settings *deck, problem_physics *built, bool check_stabi
     if (!build_plasma(deck, built)) {
         return;
     }
+    find_electrons(deck, built);
     if (check_stability) {
         refuse_if_unstable(deck, built);
     }
@@ -185,6 +232,6 @@ void physics_build(deck_settings *deck, problem_physics *built, bool check_stabi
         built->scales = scales_derive(built->species, built->species_count, built->options.speed);
     }
     if (has_speed && deck_is_si(deck)) {
-        units_warn(deck, built);
+        warn_of_problem(deck, built);
     }
 }

@@ -12,9 +12,12 @@ void physics_build(deck_settings *deck, problem_physics *built, bool check_stabi
 /* The same deck's species and factors in the library's terms; SI enters nowhere else. */
 problem_species units_species(const deck_section *section, bool si);
 problem_units units_of_results(double charge, bool si);
+double units_temperature(const deck_section *species); /* in joules */
 
-/* Warns of an SI plasma that is far from neutral, or a charge too large for linear response. */
-void units_warn(deck_settings *deck, const problem_physics *built);
+/* For SI decks: of values that seem to be in other units, or that the theory does not cover. */
+void warn_of_species(deck_settings *deck, const deck_section *section,
+                     const problem_species *species);
+void warn_of_problem(deck_settings *deck, const problem_physics *built);
 
 /* Scales for a particle at `speed`. The sound speed does not depend on it. */
 problem_scales scales_derive(const problem_species *species, size_t count, double speed);

@@ -42,13 +42,13 @@ static void describe_run(deck_settings *deck, problem *built)
             fields->elements[i].origin ? 1 << (int)fields->elements[i].number : 0;
     }
     built->title = copy_text(deck->arena, section_text(run, KEY_TITLE));
-    if (section_has(run, KEY_OUTPUT)) {
-        built->output = copy_text(deck->arena, section_text(run, KEY_OUTPUT));
-        return;
-    }
-    built->output = default_output(deck);
-    if (text_is_plain(built->output)) {
-        deck_set_default(deck, (deck_address){run, KEY_OUTPUT}, built->output);
+    deck_address output = {run, KEY_OUTPUT};
+    built->output =
+        section_has(run, KEY_OUTPUT)
+            ? copy_text(deck->arena, deck_expand_home(deck, output, section_text(run, KEY_OUTPUT)))
+            : default_output(deck);
+    if (text_is_plain(built->output) && strcmp(built->output, section_text(run, KEY_OUTPUT)) != 0) {
+        deck_set_default(deck, output, built->output);
     }
 }
 
@@ -65,7 +65,7 @@ static void build_case(deck_settings *deck, problem *built, bool check_stability
 
 /* Tries the cases after the first, so that a bad one shows now and not hours into a queue. Returns
  * whether they all use the first one's method. */
-static bool try_other_cases(deck_settings *deck, deck_address swept, const etawake_options *first)
+static bool try_other_cases(deck_settings *deck, deck_address swept, problem_physics *first)
 {
     const deck_setting *values = &deck->sections[GROUP_SWEEP]->settings[KEY_SWEEP_VALUES];
     bool same_method = true;
@@ -74,13 +74,14 @@ static bool try_other_cases(deck_settings *deck, deck_address swept, const etawa
         short_text context = format_short(" (in the sweep, at %s = %g)", deck_keys[swept.key].name,
                                           values->elements[i].number);
         deck->log->context = context.text;
-        deck->log->mute_warnings = deck->log->warnings > 0;
+        deck->log->mute_repeats = true;
         deck_sweep_select(deck, swept, i);
         deck_check_range(deck, swept);
-        problem trial = {.physics = {.species = species, .options.fields = first->fields}};
+        problem trial = {.physics = {.species = species, .options.fields = first->options.fields}};
         build_case(deck, &trial, swept.section->group == GROUP_SPECIES);
         etawake_plasma_free(trial.physics.plasma);
-        same_method &= trial.physics.options.method == first->method;
+        same_method &= trial.physics.options.method == first->options.method;
+        first->mach_corrected |= trial.physics.mach_corrected;
         deck->log->context = NULL;
     }
     deck_sweep_select(deck, swept, 0);
@@ -149,7 +150,7 @@ static void build(deck_settings *deck, problem *built, size_t index, bool skip_p
     }
     bool one_method = true;
     if (swept.section && index == WHOLE_DECK) {
-        one_method = try_other_cases(deck, swept, &built->physics.options);
+        one_method = try_other_cases(deck, swept, &built->physics);
         built->sweep = read_sweep(deck, swept.key);
     } else {
         sweep->present = false;
@@ -159,7 +160,7 @@ static void build(deck_settings *deck, problem *built, size_t index, bool skip_p
                          etawake_method_name(built->physics.options.method));
     }
     built->resolved_deck = deck_write(deck, NULL);
-    built->fingerprint = fingerprint_of(deck, &built->grid);
+    built->fingerprint = fingerprint_of(deck, built);
 }
 
 typedef struct loading {

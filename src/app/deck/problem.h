@@ -33,7 +33,7 @@ typedef struct problem_scales {
 
 typedef struct problem_species {
     const char *name; /* "" if it has none */
-    bool electron;    /* static, or of negative charge */
+    bool electron;    /* or else an ion, for the scales */
     double k_debye;   /* omega_p / v_th for a kinetic species */
     etawake_species response;
     species_traits traits;
@@ -48,6 +48,8 @@ typedef struct problem_physics {
     size_t species_count;
     problem_units units;
     problem_scales scales;
+    bool mach_corrected; /* release 1.0.0, which took negative ions for electrons, had another speed
+                          */
 } problem_physics;
 
 typedef struct problem_sweep {

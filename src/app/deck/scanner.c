@@ -103,6 +103,18 @@ const char *scan_key(const char *at)
     return NULL;
 }
 
+bool scan_starts_number(const char *at)
+{
+    at += text_is_one_of(*at, "+-");
+    return text_is_digit(at[*at == '.']);
+}
+
+bool scan_continues_items(const char *at)
+{
+    at = scan_blanks(at);
+    return !*at || text_is_one_of(*at, ",/!#&$\r\n") || scan_key(at) || scan_starts_number(at);
+}
+
 static const char *read_digits(const char *at, int64_t *value)
 {
     for (*value = 0; text_is_digit(*at); at++) {

@@ -23,6 +23,11 @@ const char *scan_word(const char *at);   /* an unquoted value */
 /* If `at` begins `key =`, `key(1) =` or `a%b =`, where its equals sign is; otherwise NULL. */
 const char *scan_key(const char *at);
 
+bool scan_starts_number(const char *at);
+
+/* Whether what follows a value could go on a list of items, as opposed to a sentence. */
+bool scan_continues_items(const char *at);
+
 /* Reads up to and past `equals`. Returns how many values the subscript has room for. */
 uint64_t scanner_read_key(namelist_scanner *scanner, const char *equals, namelist_item *item);
 

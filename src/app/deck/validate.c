@@ -168,7 +168,7 @@ static void validate_key(deck_settings *deck, deck_address address)
     } else if (key->fallback) {
         deck_set_default(deck, address, key->fallback);
     } else if (address.key == KEY_CHARGE_NUMBER) {
-        deck_set_default(deck, address, section_model(section)->electrons ? "-1" : "1");
+        deck_set_default(deck, address, section_declares_electrons(section) ? "-1" : "1");
     } else if (key->required) {
         refuse_missing(deck, section, address.key);
     }

@@ -28,6 +28,20 @@ void grid_position(etawake_grid_kind kind, double *first, double *second)
     }
 }
 
+/* (a min + b max) / (a + b), with the error of each rounding carried along in `rest`. */
+static double weighted_mean(const grid_axis *axis, double a, double b)
+{
+    double first = a * axis->min;
+    double second = b * axis->max;
+    double sum = first + second;
+    double second_kept = sum - first;
+    double rest = (first - (sum - second_kept)) + (second - second_kept);
+    rest += fma(a, axis->min, -first) + fma(b, axis->max, -second);
+    rest += a * axis->min_rest + b * axis->max_rest;
+    double mean = sum / (a + b);
+    return mean + (fma(-mean, a + b, sum) + rest) / (a + b);
+}
+
 double grid_axis_value(const grid_axis *axis, uint64_t index)
 {
     if (axis->values) {
@@ -37,7 +51,7 @@ double grid_axis_value(const grid_axis *axis, uint64_t index)
         return index == 0 ? axis->min : axis->max;
     }
     double span = axis->max - axis->min;
-    double value = axis->min + span * (double)index / (double)(axis->count - 1);
+    double value = weighted_mean(axis, (double)(axis->count - 1 - index), (double)index);
     /* A point meant for the origin or the axis must not land a rounding error away from it. */
     return fabs(value) < 2 * DBL_EPSILON * span ? 0 : value;
 }

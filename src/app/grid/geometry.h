@@ -56,8 +56,11 @@ typedef struct grid_axis {
     double min;
     double max;
     double *values;
+    double min_rest; /* what a range's ends, as typed in decimal, exceed their doubles by */
+    double max_rest;
 } grid_axis;
 
+/* For a range, the double nearest the exact step: from -0.3 to 0.1, the second of five is -0.2. */
 double grid_axis_value(const grid_axis *axis, uint64_t index);
 
 typedef struct grid_geometry {

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "deck/physics.h"
 #include "inspect/file_summary.h"
 #include "run/compute.h"
 #include "util/log.h"
@@ -67,6 +68,21 @@ static problem *load_stored_deck(const reader *in)
     return task;
 }
 
+/* Release 1.0.0 found another speed from the mach of some decks. The file's is the one that its
+ * results belong to. */
+static void restore_speed(const reader *in, problem_physics *physics)
+{
+    double speed = 0;
+    if (physics->mach_corrected && hdf_get_number(in->file, "/", "speed", &speed) &&
+        fabs(speed - physics->options.speed) > 1e-12 * speed) {
+        report("warning: %s was computed at %.6g m/s, with negative ions counted as electrons; its "
+               "mach now gives %.6g m/s, so run the deck again",
+               in->path, speed, physics->options.speed);
+        physics->options.speed = speed;
+        physics->scales = scales_derive(physics->species, physics->species_count, speed);
+    }
+}
+
 static bool search_axis(file_summary *summary)
 {
     etawake_error error = {"its stored deck cannot be read"};
@@ -101,6 +117,9 @@ static exit_status describe(file_summary *summary, const info_request *request)
         return EXIT_BAD_INPUT;
     }
     summary->task = summary->content == CONTENT_SWEEP ? NULL : load_stored_deck(&summary->in);
+    if (summary->task) {
+        restore_speed(&summary->in, &summary->task->physics);
+    }
     bool complete =
         summary->content != CONTENT_RESULT || request->no_extrema || search_axis(summary);
     (request->json ? info_print_json : info_print_text)(summary);

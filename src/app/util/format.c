@@ -70,3 +70,8 @@ short_text excerpt(const char *text)
     }
     return format_short("%.*s%s", (int)length, text, text[length] ? "..." : "");
 }
+
+short_text format_others(unsigned long long count)
+{
+    return count > 0 ? format_short(" (and %llu more)", count) : (short_text){""};
+}

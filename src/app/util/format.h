@@ -19,6 +19,9 @@ short_text format_bytes(double bytes);
 /* A short spelling that reads back as the same bits. */
 short_text format_number(double value);
 
+/* " (and 2 more)", to follow the first of several, or "" for none. */
+short_text format_others(unsigned long long count);
+
 /* The start of a user's text, cut at a whole character. */
 short_text excerpt(const char *text);
 

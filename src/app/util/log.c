@@ -100,14 +100,33 @@ void diagnose_error(diagnostics *log, text_place place, const char *format, ...)
     }
 }
 
+/* A warning's kind is its format. */
+static bool is_new_kind(diagnostics *log, const char *format)
+{
+    size_t i = 0;
+    while (i + 1 < MAX_WARNING_KINDS && log->kinds_shown[i] && log->kinds_shown[i] != format) {
+        i++;
+    }
+    bool fresh = log->kinds_shown[i] != format;
+    log->kinds_shown[i] = format;
+    return fresh;
+}
+
 void diagnose_warning(diagnostics *log, text_place place, const char *format, ...)
 {
-    log->warnings++;
-    if (log->stream && !log->mute_warnings) {
+    bool fresh = is_new_kind(log, format);
+    if (!log->stream || (log->mute_repeats && !fresh)) {
+        return;
+    }
+    if (++log->warnings <= MAX_SHOWN || fresh) {
         va_list arguments;
         va_start(arguments, format);
         show(log, place, "warning", format, arguments);
         va_end(arguments);
+    }
+    if (log->warnings == MAX_SHOWN + 1) {
+        fprintf(log->stream, "etawake: after %d warnings, only those of a new kind are shown\n",
+                MAX_SHOWN);
     }
 }
 

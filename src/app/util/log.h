@@ -31,12 +31,15 @@ typedef struct text_place {
     unsigned column;
 } text_place;
 
+enum { MAX_WARNING_KINDS = 32 };
+
 /* Counts them, so that a reader can go on after an error and report the next. */
 typedef struct diagnostics {
     FILE *stream; /* NULL drops the messages */
     size_t errors;
     size_t warnings;
-    bool mute_warnings;
+    bool mute_repeats; /* of a kind of warning that has been shown */
+    const char *kinds_shown[MAX_WARNING_KINDS];
     const char *context; /* if not NULL, added to each message */
 } diagnostics;
 

@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <string.h>
+#include <strings.h>
 
 enum {
     LONGEST_CHARACTER = 4, /* bytes, in UTF-8 and UTF-16 alike */
@@ -246,4 +247,16 @@ size_t text_edit_distance(const char *typed, const char *known)
         }
     }
     return d[rows][columns];
+}
+
+bool text_is_among(const char *text, size_t length, const char *words)
+{
+    while (*words) {
+        size_t own = strcspn(words, " ");
+        if (own == length && strncasecmp(text, words, length) == 0) {
+            return true;
+        }
+        words += own + (words[own] == ' ');
+    }
+    return false;
 }

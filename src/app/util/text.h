@@ -53,6 +53,9 @@ unsigned text_width(const char *text, size_t length);
 /* Whether `text` is valid UTF-8 with no control character but tabs. */
 bool text_is_plain(const char *text);
 
+/* Whether the first `length` bytes are one of the `words` between blanks, ignoring case. */
+bool text_is_among(const char *text, size_t length, const char *words);
+
 /* The number of edits between two names, ignoring case. */
 size_t text_edit_distance(const char *typed, const char *known);
 

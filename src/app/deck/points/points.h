@@ -11,8 +11,8 @@ typedef struct point_list {
     double *y;
 } point_list;
 
-/* Reads a line at a time, so only the points take memory. Whatever could be read in two ways is an
- * error. With `metres`, so is a header that names another unit. */
+/* Reads a line at a time, so only the points take memory. Whatever could be read in two ways
+ * draws an error or a warning. With `metres`, lengths in other units are converted. */
 point_list points_read(FILE *file, const char *name, bool metres, memory_arena *arena,
                        diagnostics *log);
 

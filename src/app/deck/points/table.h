@@ -1,0 +1,88 @@
+/* A point file as it is being read. preamble.c gathers what stands above the first row, columns.c
+ * makes the layout from that and the row, and points.c reads the rows. */
+#ifndef ETAWAKE_POINTS_TABLE_H
+#define ETAWAKE_POINTS_TABLE_H
+
+#include "deck/points/header.h"
+
+enum { SEPARATOR_COUNT = sizeof ROW_SEPARATORS - 1 };
+
+/* A line or cell to point at later. Its place has line 0 until there is one. */
+typedef struct sighting {
+    text_place place;
+    short_text text;
+    size_t others; /* of the same sort, where they are counted */
+} sighting;
+
+typedef struct table_preamble {
+    table_header header;
+    sighting header_line;
+    bool header_is_comment;
+    sighting below_header;
+    sighting suspects[SEPARATOR_COUNT];     /* the last title with a number where x or y would be */
+    size_t suspect_widths[SEPARATOR_COUNT]; /* its width; 0 if it is surely meant as a row */
+    sighting numbers;                       /* the titles that hold numbers */
+    sighting last_title;
+    arena_string last_title_text;
+    sighting units_line;
+    arena_string units_text;
+    sighting mention; /* a sentence that gives a unit */
+    column_unit mentioned;
+    unsigned title_count;
+} table_preamble;
+
+typedef struct table_layout {
+    char separator; /* 0 until the first row */
+    bool named;     /* by the header; otherwise the coordinates are the first two columns */
+    bool polar;
+    size_t labels; /* 1 if each row starts with a label that the header has no name for */
+    bool counted;  /* and those labels are bare numbers */
+    size_t columns[2];
+    column_unit units[2]; /* to convert from */
+    bool has_z;
+    size_t z_column;
+    size_t width;
+    size_t numeric_width; /* up to the first row's last number */
+} table_layout;
+
+typedef struct point_table {
+    diagnostics *log;
+    bool metres;
+    text_place place; /* the start of the current line */
+    table_row row;
+    table_preamble above;
+    table_layout layout;
+} point_table;
+
+static inline sighting table_sight(const point_table *table, const char *text)
+{
+    return (sighting){table->place, excerpt(text), 0};
+}
+
+/* Keeps the first, and counts the others. */
+static inline void table_count(const point_table *table, sighting *first, const char *text)
+{
+    first->others++;
+    *first = first->place.line ? *first : table_sight(table, text);
+}
+
+static inline const char *layout_coordinate(const table_layout *layout, size_t axis)
+{
+    return layout->polar ? axis ? "psi" : "r" : axis ? "y" : "x";
+}
+
+void preamble_add_comment(point_table *table, const char *line);
+void preamble_add_title(point_table *table, const char *line);
+
+/* Reports the titles that may be rows, now that the layout is known or the file has ended. */
+void preamble_check_titles(point_table *table);
+
+void preamble_refuse(point_table *table, const sighting *line);
+
+/* Whether `line` is the first row. If so, this sets the layout and reports what is in doubt. */
+bool columns_find(point_table *table, const char *line);
+
+/* Whether the row's cells line up with the header, or the first row. */
+bool columns_line_up(const table_layout *layout, const table_row *row);
+
+#endif

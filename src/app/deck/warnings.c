@@ -1,0 +1,156 @@
+/* Warnings of SI values that are legal, but mistyped or beyond the theory. */
+#include <math.h>
+
+#include "deck/constants.h"
+#include "deck/physics.h"
+
+/* Each warning begins where the effect that it names reaches about a tenth. */
+static const double WORST_IMBALANCE = 0.1;
+static const double WORST_NONLINEARITY = 0.1;
+static const double WORST_BETA = 0.3;         /* v/c; corrections go as its square */
+static const double WORST_STATIC_SPEED = 0.3; /* over the thermal speed; the same */
+
+/* In atomic mass units or elementary charges, nothing real is so small. In kilograms or coulombs,
+ * even a dust grain's is smaller. */
+static const double SMALLEST_COUNT = 1e-6;
+
+static void warn_if_coulombs(deck_settings *deck, const deck_section *section, key_id key)
+{
+    double charge = section_number(section, key);
+    if (charge != 0 && fabs(charge) < SMALLEST_COUNT) {
+        diagnose_warning(deck->log, section_place(section, key),
+                         "%s = %g counts elementary charges; if it is in coulombs, write %.4g",
+                         deck_keys[key].name, charge, charge / ELEMENTARY_CHARGE);
+    }
+}
+
+static void warn_if_too_hot(deck_settings *deck, const deck_section *section, double thermal_speed)
+{
+    key_id key = section_has(section, KEY_TEMPERATURE_K) ? KEY_TEMPERATURE_K : KEY_TEMPERATURE_EV;
+    if (thermal_speed > WORST_BETA * LIGHT_SPEED) {
+        diagnose_warning(
+            deck->log, section_place(section, key),
+            "%s = %g gives a thermal speed of %.2g times that of light, and relativity "
+            "is left out; %s",
+            deck_keys[key].name, section_number(section, key), thermal_speed / LIGHT_SPEED,
+            key == KEY_TEMPERATURE_EV
+                ? "if it is in kelvins, use temperature_k"
+                : "check that it is in kelvins, and any mass in atomic mass units");
+    }
+}
+
+/* Of a species without a mass, if it is electrons; otherwise 0. */
+static double static_thermal_speed(const deck_section *section, const problem_species *species)
+{
+    return species->electron && !species->traits.kinetic &&
+                   section_number(section, KEY_CHARGE_NUMBER) < 0
+               ? sqrt(units_temperature(section) / ELECTRON_MASS)
+               : 0;
+}
+
+void warn_of_species(deck_settings *deck, const deck_section *section,
+                     const problem_species *species)
+{
+    double mass = section_number(section, KEY_MASS_AMU);
+    if (mass > 0 && mass < SMALLEST_COUNT) {
+        diagnose_warning(
+            deck->log, section_place(section, KEY_MASS_AMU),
+            "mass_amu = %g is far below the electron's; if it is in kilograms, write %.5g", mass,
+            mass / ATOMIC_MASS);
+    } else {
+        warn_if_too_hot(deck, section,
+                        fmax(species->response.v_th, static_thermal_speed(section, species)));
+    }
+    warn_if_coulombs(deck, section, KEY_CHARGE_NUMBER);
+    for (const parameter_use *use = section_model(section)->parameters; use->parameter; use++) {
+        const model_parameter *parameter = use->parameter;
+        double value = parameter_get(parameter, &species->response);
+        bool speed =
+            parameter->dimension == DIMENSION_SPEED || parameter->dimension == DIMENSION_VELOCITY;
+        if (speed && !parameter->from_si && fabs(value) > WORST_BETA * LIGHT_SPEED) {
+            diagnose_warning(
+                deck->log, section_place(section, key_find(parameter->name)),
+                "%s = %g is %.2g times the speed of light, and relativity is left out; "
+                "check that it is in m/s",
+                parameter->name, value, fabs(value) / LIGHT_SPEED);
+        }
+    }
+}
+
+static void warn_if_charged(deck_settings *deck)
+{
+    double positive = 0;
+    double negative = 0;
+    for (size_t i = 0; i < deck->species_count; i++) {
+        const deck_section *species = deck->species[i];
+        double density =
+            section_number(species, KEY_CHARGE_NUMBER) * section_number(species, KEY_DENSITY);
+        positive += fmax(density, 0);
+        negative += fmax(-density, 0);
+    }
+    if (fabs(positive - negative) > WORST_IMBALANCE * fmax(positive, negative)) {
+        diagnose_warning(deck->log, section_place(deck->species[0], KEY_DENSITY),
+                         "the plasma is far from neutral, with %.3g positive and %.3g negative "
+                         "charges per m^3, so a fixed background is assumed; check each density "
+                         "and charge_number",
+                         positive, negative);
+    }
+}
+
+/* A species is strongly deflected within the radius where its Coulomb energy exceeds T + m V^2.
+ * Linear response needs that radius to be small beside the screening length, which the same
+ * energy sets: 1/lambda^2 = sum of k_D^2 T / (T + m V^2). */
+static void warn_if_nonlinear(deck_settings *deck, const problem_physics *built)
+{
+    double k_squared = 0;
+    double radius = 0;
+    for (size_t i = 0; i < deck->species_count; i++) {
+        const problem_species *species = &built->species[i];
+        const etawake_species *response = &species->response;
+        double ratio =
+            response->v_th > 0 ? (built->options.speed - response->drift) / response->v_th : 0;
+        double boost = 1 + ratio * ratio;
+        double charge = section_number(deck->species[i], KEY_CHARGE_NUMBER) * ELEMENTARY_CHARGE;
+        k_squared += species->k_debye * species->k_debye / boost;
+        radius = fmax(radius, fabs(charge * built->units.potential_factor) /
+                                  (units_temperature(deck->species[i]) * boost));
+    }
+    if (radius * sqrt(k_squared) > WORST_NONLINEARITY) {
+        const deck_section *particle = deck->sections[GROUP_PARTICLE];
+        diagnose_warning(deck->log, section_place(particle, KEY_CHARGE),
+                         "charge = %g is too large for linear response: it deflects the plasma "
+                         "strongly out to %.2g m, and the screening length is %.2g m; take the "
+                         "result as a rough guide",
+                         section_number(particle, KEY_CHARGE), radius, 1 / sqrt(k_squared));
+    }
+}
+
+static void warn_if_outrun(deck_settings *deck, const problem_physics *built)
+{
+    for (size_t i = 0; i < deck->species_count; i++) {
+        double thermal_speed = static_thermal_speed(deck->species[i], &built->species[i]);
+        if (thermal_speed > 0 && built->options.speed > WORST_STATIC_SPEED * thermal_speed) {
+            diagnose_warning(
+                deck->log, section_place(deck->species[i], KEY_MODEL),
+                "the particle has %.3g times the thermal speed of these electrons, so "
+                "they are not static, and their wake and drag are missing; use model = "
+                "'maxwellian', mass_amu = 5.4858e-4, charge_number = -1",
+                built->options.speed / thermal_speed);
+        }
+    }
+}
+
+void warn_of_problem(deck_settings *deck, const problem_physics *built)
+{
+    const deck_section *particle = deck->sections[GROUP_PARTICLE];
+    warn_if_coulombs(deck, particle, KEY_CHARGE);
+    warn_if_charged(deck);
+    warn_if_nonlinear(deck, built);
+    warn_if_outrun(deck, built);
+    if (built->options.speed > WORST_BETA * LIGHT_SPEED) {
+        diagnose_warning(deck->log, section_place(particle, KEY_SPEED),
+                         "the speed is %.2g times that of light, and relativity is left out; check "
+                         "that it is in m/s",
+                         built->options.speed / LIGHT_SPEED);
+    }
+}
