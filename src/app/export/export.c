@@ -89,16 +89,27 @@ static bool fits_xdmf(const char *link)
                   link);
 }
 
+/* How the XDMF file `output` refers to `file`. Behind a link it can be opened from two folders, and
+ * no relative name would serve both. */
+static bool name_from(const char *output, const char *file, path_text *name)
+{
+    path_text target = path_target(output);
+    return path_same_file(path_beside(output, ".").text, path_beside(target.text, ".").text)
+               ? path_relative_to(file, output, name)
+               : path_absolute(file, name);
+}
+
 static exit_status write_xdmf(export_source source, const char *output, bool force)
 {
+    path_text mesh = path_format("%s.mesh", output);
     path_text result;
-    if (!path_relative_to(source.in.path, output, &result)) {
+    path_text mesh_link;
+    if (!name_from(output, source.in.path, &result) || !name_from(output, mesh.text, &mesh_link)) {
         return EXIT_FAILED;
     }
-    path_text mesh = path_format("%s.mesh", output);
     bool meshed = !grid_kinds[source.in.kind].rectilinear;
     source.result_link = result.text;
-    source.mesh_link = path_leaf(mesh.text);
+    source.mesh_link = mesh_link.text;
     if (!fits_xdmf(result.text) || !may_write(&source, output, force) ||
         (meshed && !(fits_xdmf(source.mesh_link) && may_write(&source, mesh.text, force)))) {
         return EXIT_BAD_INPUT;

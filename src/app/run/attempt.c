@@ -143,7 +143,7 @@ static void abandon_if_overdue(attempt *work)
 {
     if (stop_age() > PATIENCE_SECONDS) {
         exit_status status = save_and_stop(work);
-        lock_release(&work->out->lock);
+        partial_file_unlock(work->out);
         _exit((int)status);
     }
 }

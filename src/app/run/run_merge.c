@@ -10,9 +10,9 @@
 #include "util/log.h"
 #include "util/stop.h"
 
-static exit_status fill(partial_file *out, shard_list *set, bool force)
+static exit_status fill(partial_file *out, shard_list *set, const char *output, bool force)
 {
-    output_request request = {BY_MERGE, out->lock.output, .force = force};
+    output_request request = {BY_MERGE, output, .force = force};
     exit_status status =
         overwrite_decide(&request) == OUTPUT_START ? partial_file_create(out) : EXIT_BAD_INPUT;
     for (uint64_t index = 0; status == EXIT_DONE && index < set->count; index++) {
@@ -28,7 +28,7 @@ static exit_status join(shard_list *set, const run_options *asked)
     double start = seconds_now();
     partial_file out;
     exit_status status = partial_file_open(&out, asked->output, &set->layout);
-    status = status == EXIT_DONE ? fill(&out, set, asked->force) : status;
+    status = status == EXIT_DONE ? fill(&out, set, asked->output, asked->force) : status;
     partial_file_close(&out);
     if (status != EXIT_DONE) {
         return status;

@@ -194,7 +194,8 @@ exit_status run_problem(const problem *solved, const run_options *options)
     status = status == EXIT_DONE ? run_locked(&job) : status;
     if (status == EXIT_FAILED && partial_file_is_ours(&job.out) &&
         partial_file_is_saved(options->output)) {
-        report("the progress saved in %s is kept for --resume", job.out.lock.folder.text);
+        report("the progress saved in %s is kept for --resume",
+               partial_file_folder(options->output).text);
     }
     partial_file_close(&job.out);
     free(job.state.done);

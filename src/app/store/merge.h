@@ -20,7 +20,6 @@ bool shard_list_check(shard_list *set, const char *const *paths, size_t count);
 void shard_list_free(shard_list *set);
 
 /* Copies one shard into a partial file of the set's layout, and verifies its checksum. Reports a
- *
  * failure. */
 exit_status merge_copy(const shard_list *set, uint64_t index, const partial_file *out);
 

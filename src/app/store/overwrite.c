@@ -1,5 +1,7 @@
 #include "store/overwrite.h"
 
+#include <errno.h>
+#include <string.h>
 #include <sys/stat.h>
 
 #include "store/checkpoint.h"
@@ -7,8 +9,24 @@
 #include "store/reader.h"
 #include "util/log.h"
 
+/* A dangling link is fine if its file can be made. */
+static bool can_follow(const char *link)
+{
+    if (!path_exists(link) && errno != ENOENT) {
+        return REPORT(false, "the output %s is a link that cannot be followed: %s", link,
+                      strerror(errno));
+    }
+    path_text target = path_target(link);
+    return path_exists(path_beside(target.text, ".").text) ||
+           REPORT(false, "the output %s is a link to %s, whose folder does not exist", link,
+                  target.text);
+}
+
 bool overwrite_allows(const char *path, bool replace)
 {
+    if (path_is_link(path) && !can_follow(path)) {
+        return false;
+    }
     struct stat status;
     if (stat(path, &status) == 0 && !S_ISREG(status.st_mode)) {
         return REPORT(false, "the output %s is %s; name a file", path,
@@ -56,9 +74,9 @@ static output_action refuse_earlier_work(const output_request *request, bool wri
     } else if (request->writer == BY_RUN) {
         report("%s holds the saved progress of an earlier run; add --resume to finish it, or "
                "--force to start afresh",
-               lock_folder(path).text);
+               partial_file_folder(path).text);
     } else {
-        report("%s holds the saved progress of a run; %s", lock_folder(path).text,
+        report("%s holds the saved progress of a run; %s", partial_file_folder(path).text,
                request->writer == BY_MERGE
                    ? "add --force to discard it"
                    : "finish it with 'etawake run --resume', or add --force to start afresh");
@@ -82,7 +100,7 @@ static output_action refuse_foreign_work(const output_request *request, const ch
         refuse_earlier_work(request, !objection);
     } else if (objection) {
         report("cannot resume: the progress saved in %s %s; add --force to start afresh",
-               lock_folder(path).text, objection);
+               partial_file_folder(path).text, objection);
     } else if (owner == FILE_OTHER_SHARE) {
         report("cannot resume: %s holds another share of the grid; add --force to replace it",
                path);

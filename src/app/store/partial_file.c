@@ -17,26 +17,61 @@ enum {
     LARGE_DATASET_BYTES = 1 << 20 /* for smaller ones the padding would show */
 };
 
-path_text partial_file_checkpoint(const char *output)
+static path_text checkpoint_path(const char *name)
 {
-    return lock_file(output, "checkpoint");
+    return lock_file(name, "checkpoint");
 }
 
-static path_text data_path(const char *output)
+static path_text data_path(const char *name)
 {
-    return lock_file(output, "data");
+    return lock_file(name, "data");
+}
+
+static bool is_saved_beside(const char *name)
+{
+    return path_exists(checkpoint_path(name).text) && path_exists(data_path(name).text);
+}
+
+/* The name beside which the work on `output` lies. */
+static path_text work_name(const char *output)
+{
+    return is_saved_beside(output) ? path_format("%s", output) : path_target(output);
+}
+
+bool partial_file_is_saved(const char *output)
+{
+    return is_saved_beside(work_name(output).text);
+}
+
+path_text partial_file_folder(const char *output)
+{
+    return lock_folder(work_name(output).text);
+}
+
+path_text partial_file_checkpoint(const char *output)
+{
+    return checkpoint_path(work_name(output).text);
+}
+
+static void work_beside(partial_file *out, const char *name)
+{
+    out->path = data_path(name);
+    out->checkpoint = checkpoint_path(name);
+    out->next_checkpoint = lock_file(name, "checkpoint.new");
 }
 
 exit_status partial_file_open(partial_file *out, const char *output, const layout *cut)
 {
     hdf_start();
-    *out = (partial_file){.layout = *cut,
-                          .path = data_path(output),
-                          .checkpoint = partial_file_checkpoint(output),
-                          .next_checkpoint = lock_file(output, "checkpoint.new"),
-                          .descriptor = -1};
-    exit_status status = lock_take(&out->lock, output);
+    *out = (partial_file){.target = path_target(output), .layout = *cut, .descriptor = -1};
+    exit_status status = lock_take(&out->lock, out->target.text);
+    path_text beside_link = lock_folder(output);
+    if (status == EXIT_DONE && path_exists(beside_link.text) &&
+        !path_same_file(beside_link.text, out->lock.folder.text)) {
+        status = lock_take(&out->link_lock, output);
+    }
     out->locked = status == EXIT_DONE;
+    work_beside(out, is_saved_beside(output) ? output : out->target.text);
     return status;
 }
 
@@ -52,11 +87,6 @@ static bool cannot_write(const partial_file *out)
     return lock_check(&out->lock) && disk_cannot_write(out->lock.output, cause);
 }
 
-bool partial_file_is_saved(const char *output)
-{
-    return path_exists(partial_file_checkpoint(output).text) && path_exists(data_path(output).text);
-}
-
 /* The checkpoint goes first, lest it come to stand for another file. */
 static bool discard(partial_file *out)
 {
@@ -65,6 +95,12 @@ static bool discard(partial_file *out)
     return (disk_remove(out->checkpoint.text) && disk_remove(out->next_checkpoint.text) &&
             disk_remove(out->path.text)) ||
            cannot_write(out);
+}
+
+static bool discard_beside(partial_file *out, const char *name)
+{
+    work_beside(out, name);
+    return discard(out);
 }
 
 static bool fits(const partial_file *out)
@@ -210,7 +246,8 @@ static bool open_data(partial_file *out)
 
 exit_status partial_file_create(partial_file *out)
 {
-    if (!discard(out)) {
+    if ((out->link_lock.output && !discard_beside(out, out->link_lock.output)) ||
+        !discard_beside(out, out->target.text)) {
         return EXIT_FAILED;
     }
     if (!fits(out)) {
@@ -247,7 +284,7 @@ bool partial_file_reopen(partial_file *out)
     }
     if ((uint64_t)status.st_size < out->offsets.bytes) {
         return REPORT(false, "%s is truncated; remove %s to start afresh", out->path.text,
-                      out->lock.folder.text);
+                      path_beside(out->path.text, "").text);
     }
     errno = write_at(out, 0, out->offsets.head, out->offsets.head_bytes);
     return (errno == 0 && ftruncate(out->descriptor, (off_t)out->offsets.bytes) == 0) ||
@@ -304,14 +341,23 @@ bool partial_file_publish(partial_file *out, bool replace,
     return partial_file_sync(out) && disk_rename(out->path.text, out->lock.output, replace);
 }
 
+void partial_file_unlock(partial_file *out)
+{
+    if (out->link_lock.output) {
+        lock_release(&out->link_lock);
+    }
+    lock_release(&out->lock);
+}
+
 void partial_file_close(partial_file *out)
 {
     if (out->descriptor >= 0) {
         close(out->descriptor);
     }
-    if (partial_file_is_ours(out) && !partial_file_is_saved(out->lock.output)) {
+    if (partial_file_is_ours(out) &&
+        !(path_exists(out->checkpoint.text) && path_exists(out->path.text))) {
         discard(out);
     }
-    lock_release(&out->lock);
+    partial_file_unlock(out);
     free(out->offsets.head);
 }

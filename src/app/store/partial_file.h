@@ -2,7 +2,10 @@
  *
  * HDF5 lays out every dataset whole and is closed again. Threads then write their tiles straight to
  * those places, so they need no lock, each byte is written once, and no kill can damage HDF5's own
- * records. HDF5 comes back at the end to add the attributes, and the file is renamed. */
+ * records. HDF5 comes back at the end to add the attributes, and the file is renamed.
+ *
+ * If the output is a symbolic link, the work and its lock lie beside the link's target. Progress
+ * that was saved beside the link itself is finished there. */
 #ifndef ETAWAKE_PARTIAL_FILE_H
 #define ETAWAKE_PARTIAL_FILE_H
 
@@ -21,7 +24,9 @@ typedef struct file_offsets {
 } file_offsets;
 
 typedef struct partial_file {
-    output_lock lock;
+    path_text target;      /* where the output led at the start */
+    output_lock lock;      /* on the target */
+    output_lock link_lock; /* on a link with a folder of its own; else its `output` is NULL */
     bool locked;
     layout layout;
     path_text path;
@@ -44,6 +49,9 @@ bool partial_file_is_ours(const partial_file *out);
 
 /* Whether an earlier run left progress towards this output that can be resumed. */
 bool partial_file_is_saved(const char *output);
+
+/* The folder of that progress, and its checkpoint. */
+path_text partial_file_folder(const char *output);
 path_text partial_file_checkpoint(const char *output);
 
 /* Starts a new file in place of any earlier one. It refuses one larger than the free space. */
@@ -66,6 +74,9 @@ bool partial_file_sync(const partial_file *out);
 /* Lets `describe` add the attributes, and moves the file to the output's name. */
 bool partial_file_publish(partial_file *out, bool replace,
                           bool (*describe)(hid_t file, void *context), void *context);
+
+/* In place of partial_file_close, for a process that exits while its threads still write. */
+void partial_file_unlock(partial_file *out);
 
 /* Removes the file too, unless a checkpoint makes it worth keeping. */
 void partial_file_close(partial_file *out);

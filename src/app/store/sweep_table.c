@@ -146,7 +146,7 @@ bool sweep_table_write(const problem *whole, const sweep_table *table, const out
     bool written = put_attributes(file, whole, table) && put_columns(file, whole, table);
     written = (hdf_finish(file, next.text, written) || disk_cannot_write(held->output, errno)) &&
               disk_print(next_csv.text, csv.text, print_csv, table) &&
-              (disk_remove(csv.text) || disk_cannot_write(csv.text, errno)) &&
+              (disk_remove(path_target(csv.text).text) || disk_cannot_write(csv.text, errno)) &&
               disk_rename(next.text, held->output, true) &&
               disk_rename(next_csv.text, csv.text, true);
     disk_remove(next.text);

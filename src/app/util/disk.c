@@ -6,7 +6,6 @@
 #include <unistd.h>
 
 #include "util/log.h"
-#include "util/path.h"
 
 bool disk_remove(const char *path)
 {
@@ -34,15 +33,59 @@ bool disk_cannot_write(const char *path, int cause)
     return REPORT(false, "cannot write %s: %s", path, cause ? strerror(cause) : "HDF5 failed");
 }
 
+path_text disk_temporary(const char *path)
+{
+    path_text target = path_target(path);
+    for (long number = getpid();; number++) {
+        path_text name = path_format("%s.partial-%ld", target.text, number);
+        if (!path_exists(name.text) && !path_is_link(name.text)) {
+            return name;
+        }
+    }
+}
+
+static bool print_copy(FILE *stream, const void *source)
+{
+    FILE *original = fopen(source, "rb");
+    char block[1 << 16];
+    while (original && !feof(original) && !ferror(original) && !ferror(stream)) {
+        fwrite(block, 1, fread(block, 1, sizeof block, original), stream);
+    }
+    bool read = (original && !ferror(original)) ||
+                REPORT(false, "cannot read %s: %s", (const char *)source, strerror(errno));
+    if (original) {
+        fclose(original);
+    }
+    return read;
+}
+
+/* rename cannot leave a file system, so a copy on the other one is renamed. */
+static bool move_across(const char *temporary, const char *target)
+{
+    path_text copy = disk_temporary(target);
+    bool moved = disk_print(copy.text, target, print_copy, temporary) &&
+                 (rename(copy.text, target) == 0 || disk_cannot_write(target, errno));
+    disk_remove(copy.text);
+    return moved;
+}
+
 bool disk_rename(const char *temporary, const char *path, bool replace)
 {
     if (!replace && path_exists(path)) {
         return REPORT(false, "%s appeared during the run; add --force to replace it", path);
     }
-    if (rename(temporary, path) != 0) {
+    path_text target = path_target(path);
+    bool renamed = rename(temporary, target.text) == 0;
+    if (!renamed && errno != EXDEV) {
         return disk_cannot_write(path, errno);
     }
-    disk_sync_file(path_beside(path, ".").text);
+    if (!renamed && !move_across(temporary, target.text)) {
+        return false;
+    }
+    disk_sync_file(path_beside(target.text, ".").text);
+    if (!renamed) {
+        disk_remove(temporary);
+    }
     return true;
 }
 
@@ -64,7 +107,7 @@ bool disk_print(const char *temporary, const char *path, disk_printer *print, co
 
 bool disk_write_whole(const char *path, bool replace, disk_printer *print, const void *context)
 {
-    path_text temporary = path_format("%s.partial-%ld", path, (long)getpid());
+    path_text temporary = disk_temporary(path);
     bool written = disk_print(temporary.text, path, print, context) &&
                    disk_rename(temporary.text, path, replace);
     disk_remove(temporary.text);

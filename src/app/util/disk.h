@@ -5,6 +5,8 @@
 #include <stdbool.h>
 #include <stdio.h>
 
+#include "util/path.h"
+
 /* These leave errno set when they fail. A file that is already gone counts as removed. */
 bool disk_remove(const char *path);
 bool disk_sync(int descriptor);
@@ -15,8 +17,12 @@ bool disk_sync_file(const char *path);
 bool disk_cannot_write(const char *path, int cause);
 
 /* Gives a synced file its name, so that it lasts through a power cut where the file system allows.
+ * If the name is a symbolic link, the file goes where that leads, even on another file system.
  * Without `replace`, a file that has taken the name meanwhile is left alone. */
 bool disk_rename(const char *temporary, const char *path, bool replace);
+
+/* An unused name beside the file that `path` leads to. */
+path_text disk_temporary(const char *path);
 
 /* Prints a file. It reports any failure but one to write, which shows in ferror. */
 typedef bool disk_printer(FILE *stream, const void *context);
@@ -24,7 +30,7 @@ typedef bool disk_printer(FILE *stream, const void *context);
 /* Prints and syncs `temporary`, which is to become `path`. It is removed if that fails. */
 bool disk_print(const char *temporary, const char *path, disk_printer *print, const void *context);
 
-/* Both steps, through a temporary file beside `path`. */
+/* Both steps, through a disk_temporary. */
 bool disk_write_whole(const char *path, bool replace, disk_printer *print, const void *context);
 
 #endif

@@ -5,8 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "util/log.h"
+
+enum { MOST_LINKS = 40 }; /* in a chain, as on Linux */
 
 path_text path_format(const char *format, ...)
 {
@@ -71,16 +74,58 @@ bool path_relative_to(const char *target, const char *origin, path_text *way)
     return true;
 }
 
+bool path_absolute(const char *path, path_text *absolute)
+{
+    path_text folder;
+    if (!find_real_folder(path, &folder)) {
+        return false;
+    }
+    *absolute = path_format("%s%s", folder.text, path_leaf(path));
+    return true;
+}
+
+path_text path_target(const char *path)
+{
+    path_text target = path_format("%s", path);
+    bool may_follow = path_exists(path) || errno == ENOENT;
+    for (int links = 0; may_follow && links < MOST_LINKS; links++) {
+        path_text next = {""};
+        if (readlink(target.text, next.text, sizeof next.text - 1) < 0) {
+            break;
+        }
+        next = *next.text == '/' ? next : path_beside(target.text, next.text);
+        target = next;
+    }
+    return target;
+}
+
+bool path_is_link(const char *path)
+{
+    struct stat status;
+    return lstat(path, &status) == 0 && S_ISLNK(status.st_mode);
+}
+
 bool path_exists(const char *path)
 {
     struct stat status;
-    return lstat(path, &status) == 0;
+    return stat(path, &status) == 0;
 }
 
-bool path_same_file(const char *one, const char *other)
+static bool same_inode(const char *one, const char *other)
 {
     struct stat first;
     struct stat second;
     return stat(one, &first) == 0 && stat(other, &second) == 0 && first.st_dev == second.st_dev &&
            first.st_ino == second.st_ino;
+}
+
+bool path_same_file(const char *one, const char *other)
+{
+    if (path_exists(one) || path_exists(other)) {
+        return same_inode(one, other);
+    }
+    path_text first = path_target(one);
+    path_text second = path_target(other);
+    return strcmp(path_leaf(first.text), path_leaf(second.text)) == 0 &&
+           same_inode(path_beside(first.text, ".").text, path_beside(second.text, ".").text);
 }

@@ -25,12 +25,22 @@ path_text path_with_extension(const char *path, const char *extension);
 /* The file `name` in the folder that holds `path`; "." gives that folder. */
 path_text path_beside(const char *path, const char *name);
 
-/* The way to the existing file `target` from the folder of `origin`. Reports a failure. */
+/* The way to the file `target` from the folder of `origin`. Reports a failure. */
 bool path_relative_to(const char *target, const char *origin, path_text *way);
 
-/* Whether anything has this name, even a broken link. */
+/* The name from the root, through no linked folder. Reports a failure. */
+bool path_absolute(const char *path, path_text *absolute);
+
+/* The name that a symbolic link leads to in the end, whether or not a file has it yet. Any other
+ * path comes back as it is, and so does a link that the system would refuse to follow. */
+path_text path_target(const char *path);
+
+bool path_is_link(const char *path);
+
+/* A dangling link counts as absent, since writing through it replaces nothing. */
 bool path_exists(const char *path);
 
+/* Whether both lead to one file, or will once it is written. */
 bool path_same_file(const char *one, const char *other);
 
 #endif

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import tempfile
 from pathlib import Path
 
 import h5py
@@ -58,11 +59,13 @@ def draw(path: str | Path, view: View) -> Figure:
 
 
 def save(figure: Figure, path: str | Path) -> None:
-    """In the format that the name ends with. Only a whole figure replaces an earlier one."""
-    draft = Path(path).with_name(f".etawake-figure-{os.getpid()}")
-    try:
-        figure.savefig(draft, format=str(path).rpartition(".")[2].lower(), dpi=figure.dpi,
+    """In the format that the name ends with. Only a whole figure replaces an earlier one.
+
+    A symbolic link stays, and the figure goes where it leads.
+    """
+    target = Path(os.path.realpath(path))
+    with tempfile.TemporaryDirectory(prefix=".etawake-figure-", dir=target.parent) as folder:
+        partial = Path(folder, "figure")
+        figure.savefig(partial, format=str(path).rpartition(".")[2].lower(), dpi=figure.dpi,
                        bbox_inches="tight", pad_inches=0.05)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+        partial.replace(target)

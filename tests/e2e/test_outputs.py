@@ -1,0 +1,165 @@
+"""What holds for every command that writes: where the output goes, and what it leaves alone."""
+
+import os
+import tempfile
+import xml.etree.ElementTree as ElementTree
+from pathlib import Path
+
+import pytest
+
+from inspect_tools import POLAR
+from run_tools import ENDLESS, PLASMA, finish, folder_fixture, with_fault  # noqa: F401
+
+AT_ONCE = ("--walltime", "1e-9", "--threads", 1)  # stops after one tile
+SHARDS = ("deck.shard-0-of-2.h5", "deck.shard-1-of-2.h5")
+
+
+def contents(*folders):
+    """Every file's bytes and every link's text. A folder has None."""
+    return {path: os.readlink(path) if path.is_symlink() else
+            None if path.is_dir() else path.read_bytes()
+            for folder in folders for path in folder.rglob("*")}
+
+
+def names(path):
+    return sorted(os.listdir(path))
+
+
+def run_shards(folder):
+    for index in 0, 1:
+        folder.run("--shard", f"{index}/2")
+
+
+# ---- Outputs that are symbolic links ----
+
+@pytest.fixture(name="scratch")
+def scratch_fixture(tmp_path):
+    """A folder on another file system."""
+    if not os.access("/dev/shm", os.W_OK) or os.stat("/dev/shm").st_dev == tmp_path.stat().st_dev:
+        pytest.skip("needs to write to /dev/shm, as a second file system")
+    with tempfile.TemporaryDirectory(dir="/dev/shm") as name:
+        yield Path(name)
+
+
+@pytest.fixture(name="expected")
+def expected_fixture(folder):
+    """The bits of the deck's result."""
+    folder.run()
+    bits = folder.bits()
+    (folder / "deck.h5").unlink()
+    return bits
+
+
+def test_a_run_works_and_resumes_where_its_link_leads(folder, scratch, expected):
+    (folder / "deck.h5").symlink_to(scratch / "wake.h5")
+    folder.run(*AT_ONCE, status=75)
+    assert names(scratch) == ["wake.h5.partial"] and folder.listing() == ["deck.h5", "deck.nml"]
+    assert f"{scratch}/wake.h5.partial holds" in folder.run(status=2)
+    assert "resuming" in folder.run("--resume")
+    assert folder.bits(scratch / "wake.h5") == expected
+    assert "already complete" in folder.run("--resume")
+    assert "exists" in folder.run(status=2)
+    folder.run("--force", "--set", "particle.speed=5")
+    assert folder.attributes("/", scratch / "wake.h5")["speed"] == 5
+    assert (folder / "deck.h5").is_symlink() and names(scratch) == ["wake.h5"]
+
+
+def test_each_link_of_a_chain_starts_from_its_own_folder(folder, expected):
+    for name in "a", "b":
+        (folder / name).mkdir()
+    (folder / "deck.h5").symlink_to("a/next")
+    (folder / "a/next").symlink_to("../b/last")
+    (folder / "b/last").symlink_to("wake.h5")
+    folder.run()
+    assert folder.bits("b/wake.h5") == expected and names(folder / "b") == ["last", "wake.h5"]
+
+
+@pytest.mark.parametrize("target, words", [("out.png", "cannot be followed"),
+                                           ("gone/out", "gone/out, whose folder does not exist"),
+                                           (".", "a folder")])
+def test_a_link_that_cannot_be_written_through_is_kept(folder, target, words):
+    folder.run()
+    (folder / "out.png").symlink_to(target)
+    before = contents(folder.path)
+    for command in (["run", "deck.nml", "--force"], ["submit", "deck.nml", "--force", "--dry-run"],
+                    ["export", "deck.h5", "--format", "csv", "--force"], ["plot", "deck.h5"]):
+        assert words in folder.call(*command, "-o", "out.png", status=2)
+    assert contents(folder.path) == before
+
+
+def test_a_link_and_its_target_share_one_lock(folder, scratch):
+    folder.deck(ENDLESS)
+    (folder / "deck.h5").symlink_to(scratch / "wake.h5")
+    first = folder.start("run", "deck.nml", "--threads", 1, "-o", scratch / "wake.h5")
+    folder.wait_for(scratch / "wake.h5.partial/data")
+    assert "another run is writing" in folder.run("--force", "--set", "grid.nx=2",
+                                                  "--set", "grid.ny=2", status=1)
+    first.terminate()
+    finish(first, 75)
+
+
+@pytest.mark.parametrize("flag, words", [("--resume", "resuming"), ("--force", "wrote")])
+def test_progress_beside_a_link_is_finished_or_discarded(folder, scratch, expected, flag, words):
+    """Earlier releases worked beside the link, as a run does if the link is made later."""
+    folder.run(*AT_ONCE, status=75)
+    (folder / "deck.h5").symlink_to(scratch / "wake.h5")
+    assert "etawake: deck.h5.partial holds" in folder.run(status=2)
+    assert words in folder.run(flag)
+    assert folder.bits(scratch / "wake.h5") == expected
+    assert names(scratch) == ["wake.h5"] and folder.listing() == ["deck.h5", "deck.nml"]
+
+
+def test_a_failed_copy_to_the_target_loses_nothing(folder, scratch, expected):
+    folder.run(*AT_ONCE, "--force", status=75)
+    (scratch / "wake.h5").write_text("old")
+    (folder / "deck.h5").symlink_to(scratch / "wake.h5")
+    # HDF5 and the tiles use pwrite, so the first write is the copy's.
+    said = folder.run("--resume", "-q", status=1, **with_fault("write", "error=ENOSPC:when=1"))
+    assert "No space left" in said and "deck.h5.partial is kept" in said
+    assert contents(scratch) == {scratch / "wake.h5": b"old"}
+    assert "resuming" in folder.run("--resume") and folder.bits(scratch / "wake.h5") == expected
+
+
+def test_a_live_run_beside_a_link_keeps_its_work(folder, scratch):
+    folder.deck(ENDLESS)
+    first = folder.start("run", "deck.nml", "--threads", 1)
+    folder.wait_for("deck.h5.partial/checkpoint")
+    (folder / "deck.h5").symlink_to(scratch / "wake.h5")
+    assert "another run is writing deck.h5" in folder.run("--resume", "--walltime", 20, status=1)
+    first.terminate()
+    finish(first, 75)
+    assert names(scratch) == []
+
+
+def test_shards_and_their_merge_go_through_links(folder, scratch, expected):
+    for name in "deck.h5", *SHARDS:
+        (folder / name).symlink_to(scratch / name)
+    run_shards(folder)
+    folder.call("merge", "-o", "deck.h5", *SHARDS)
+    assert folder.bits(scratch / "deck.h5") == expected
+    assert names(scratch) == ["deck.h5", *SHARDS]
+
+
+def test_exports_and_figures_go_through_links(folder, scratch):
+    folder.run()
+    for name in "out.csv", "deck.png":
+        (folder / name).symlink_to(scratch / name[-3:])
+    folder.call("export", "deck.h5", "-o", "out.csv")
+    assert "exists" in folder.call("export", "deck.h5", "-o", "out.csv", status=2)
+    folder.call("export", "deck.h5", "-o", "out.csv", "--force", "--field", "phi")
+    folder.call("plot", "deck.h5", "--dpi", 30, "--cut", "y=0")
+    assert (scratch / "csv").read_text().startswith("x,y,phi\n")
+    assert (scratch / "png").read_bytes().startswith(b"\x89PNG")
+    assert names(scratch) == ["csv", "png"]
+
+
+def test_xdmf_behind_a_link_finds_its_data_from_either_folder(folder, scratch):
+    folder.deck(f"{PLASMA}&grid {POLAR} /\n")
+    folder.run()
+    (folder / "deck.xmf").symlink_to(scratch / "view.xmf")
+    folder.call("export", "deck.h5", "--format", "xdmf")
+    files = {item.text.partition(":")[0]
+             for item in ElementTree.parse(scratch / "view.xmf").iter("DataItem")}
+    for start in folder.path, scratch:
+        assert {(start / name).resolve() for name in files} == {
+            (folder / name).resolve(strict=True) for name in ("deck.h5", "deck.xmf.mesh")}
