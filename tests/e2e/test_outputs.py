@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from inspect_tools import POLAR
+from queue_tools import SWEEP, case
 from run_tools import ENDLESS, PLASMA, finish, folder_fixture, with_fault  # noqa: F401
 
 AT_ONCE = ("--walltime", "1e-9", "--threads", 1)  # stops after one tile
@@ -163,3 +164,27 @@ def test_xdmf_behind_a_link_finds_its_data_from_either_folder(folder, scratch):
     for start in folder.path, scratch:
         assert {(start / name).resolve() for name in files} == {
             (folder / name).resolve(strict=True) for name in ("deck.h5", "deck.xmf.mesh")}
+
+
+# ---- Truncated checkpoints ----
+
+def test_a_truncated_checkpoint_is_named(folder, expected):
+    folder.run(*AT_ONCE, status=75)
+    checkpoint = folder / "deck.h5.partial/checkpoint"
+    whole = checkpoint.read_bytes()
+    checkpoint.write_bytes(bytes(len(whole)))
+    assert "deck.h5.partial is damaged" in folder.run("--resume", status=2)
+    for length in 0, 5, 95, 96, len(whole) // 2, len(whole) - 1:
+        checkpoint.write_bytes(whole[:length])
+        before = contents(folder.path)
+        assert "deck.h5.partial has a truncated checkpoint" in folder.run("--resume", status=2)
+        assert contents(folder.path) == before
+    assert "truncated checkpoint" in folder.run("--resume", "--force", "-q")
+    assert folder.bits() == expected
+
+
+def test_a_sweep_does_not_blame_the_deck_for_a_truncated_checkpoint(folder):
+    folder.run(*AT_ONCE, "--set", "particle.speed=3", "-o", case(1), status=75)
+    os.truncate(folder / f"{case(1)}.partial/checkpoint", 1000)
+    folder.deck(SWEEP)
+    assert f"{case(1)}.partial has a truncated checkpoint" in folder.run("--resume", status=2)

@@ -4,10 +4,15 @@
 #include <hdf5_hl.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include "store/describe.h"
 #include "util/disk.h"
 #include "util/log.h"
+
+/* HDF5 can tell that a file is cut short only from a whole superblock, which takes up to this. */
+enum { SUPERBLOCK_BYTES = 96 };
 
 static bool put_array(hid_t file, const char *name, hid_t type, hsize_t count, const void *values)
 {
@@ -62,10 +67,31 @@ static bool get_state(hid_t file, const layout *cut, file_offsets *offsets, chec
     return read;
 }
 
+static herr_t note_truncation(unsigned depth, const H5E_error2_t *error, void *truncated)
+{
+    (void)depth;
+    *(bool *)truncated |= error->min_num == H5E_TRUNCATED;
+    return 0;
+}
+
+/* Call this straight after H5Fopen has failed, since it reads HDF5's reasons. */
+static const char *why_not_opened(const char *path)
+{
+    bool truncated = false;
+    H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, note_truncation, &truncated);
+    struct stat status;
+    if (stat(path, &status) != 0 || access(path, R_OK) != 0) {
+        return errno == EACCES ? "has a checkpoint that you have no permission to read"
+                               : "has a checkpoint that cannot be read";
+    }
+    return truncated || status.st_size < SUPERBLOCK_BYTES ? "has a truncated checkpoint"
+                                                          : "is damaged";
+}
+
 static const char *find_objection(hid_t file, fingerprint print, const layout *cut, bool *replace)
 {
     layout saved;
-    if (file < 0 || !describe_get_layout(file, &saved)) {
+    if (!describe_get_layout(file, &saved)) {
         return "is damaged";
     }
     if (!hdf_text_is(file, "/", "fingerprint", print.text)) {
@@ -92,8 +118,10 @@ const char *checkpoint_objection(const char *output, fingerprint print, const la
                                  bool *replace)
 {
     hdf_start();
-    hid_t file = H5Fopen(partial_file_checkpoint(output).text, H5F_ACC_RDONLY, H5P_DEFAULT);
-    const char *objection = find_objection(file, print, cut, replace);
+    path_text path = partial_file_checkpoint(output);
+    hid_t file = H5Fopen(path.text, H5F_ACC_RDONLY, H5P_DEFAULT);
+    const char *objection =
+        file < 0 ? why_not_opened(path.text) : find_objection(file, print, cut, replace);
     hdf_close(file);
     return objection;
 }

@@ -90,7 +90,11 @@ static output_action refuse_foreign_work(const output_request *request, const ch
 {
     const char *path = request->path;
     const char *changed = "this deck and point file as they now stand";
-    if (request->writer == BY_SWEEP) {
+    if (request->writer == BY_SWEEP && objection) {
+        report("cannot resume: the progress saved in %s %s; add --force to compute such cases "
+               "afresh",
+               partial_file_folder(path).text, objection);
+    } else if (request->writer == BY_SWEEP) {
         report("cannot resume: %s was not begun from %s; add --force to replace the cases that "
                "differ",
                path, changed);
@@ -137,6 +141,10 @@ output_action overwrite_decide(const output_request *request)
                    request->fingerprint, request->layout ? request->layout->shard : (shard){0});
     if (owner == FILE_OWN && (!begun || request->force || request->writer == BY_SUBMIT)) {
         return OUTPUT_COMPLETE;
+    }
+    if (objection && request->force && request->writer == BY_RUN) {
+        report("warning: starting afresh, since the progress saved in %s %s",
+               partial_file_folder(request->path).text, objection);
     }
     return request->force || !(written || begun) ? OUTPUT_START
                                                  : refuse_foreign_work(request, objection, owner);
