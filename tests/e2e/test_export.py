@@ -3,7 +3,6 @@
 import csv
 import io
 import resource
-import signal
 import xml.etree.ElementTree as ElementTree
 
 import h5py
@@ -131,7 +130,6 @@ def test_only_force_overwrites(etawake, solve, tmp_path, existing, output):
 
 def test_a_failed_write_keeps_the_earlier_file(etawake, solve, tmp_path):
     def limit_file_size():
-        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
         resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500))
 
     path = solve(SUBSONIC, MAP)

@@ -1,6 +1,7 @@
 """What holds for every command that writes: where the output goes, and what it leaves alone."""
 
 import os
+import resource
 import tempfile
 import xml.etree.ElementTree as ElementTree
 from pathlib import Path
@@ -188,3 +189,45 @@ def test_a_sweep_does_not_blame_the_deck_for_a_truncated_checkpoint(folder):
     os.truncate(folder / f"{case(1)}.partial/checkpoint", 1000)
     folder.deck(SWEEP)
     assert f"{case(1)}.partial has a truncated checkpoint" in folder.run("--resume", status=2)
+
+
+# ---- A limit on file size ----
+
+def size_limit(size):
+    return {"preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))}
+
+
+@pytest.mark.parametrize("command, size", [
+    (["export", "deck.h5", "-o", "out.csv", "--force"], 100),
+    (["export", "deck.h5", "-o", "out.xmf", "--force"], 100),
+    (["export", "deck.h5", "-o", "out.xmf", "--force"], 500),  # room for the mesh alone
+    (["plot", "deck.h5", "--cut", "r=1", "-o", "out.pdf"], 2000),
+    (["merge", "-o", "out.h5", "--force", *SHARDS], 2000)])
+def test_a_size_limit_is_reported_and_leaves_no_trace(folder, command, size):
+    folder.deck(f"{PLASMA}&grid {POLAR} /\n")
+    folder.run()
+    run_shards(folder)
+    for name in "out.csv", "out.xmf", "out.xmf.mesh", "out.pdf", "out.h5":
+        (folder / name).write_text("old")
+    before = contents(folder.path)
+    said = folder.call(*command, status=1, **size_limit(size))
+    assert "cannot write out." in said and "File too large" in said and "Traceback" not in said
+    assert contents(folder.path) == before
+
+
+def test_a_size_limit_keeps_the_earlier_table(folder):
+    folder.deck(SWEEP)
+    folder.run()
+    before = contents(folder.path)
+    assert "File too large" in folder.call("table", "deck.nml", "--force", status=1,
+                                           **size_limit(2000))
+    assert contents(folder.path) == before
+
+
+def test_a_size_limit_on_standard_output_is_reported(folder):
+    folder.run()
+    for command in (["export", "deck.h5"], ["info", "deck.h5", "--no-extrema"],
+                    ["submit", "deck.nml", "--force", "--dry-run"]):
+        with open(folder / "log", "w") as log:
+            said = folder.call(*command, status=1, stdout=log, **size_limit(100))
+        assert "cannot write to standard output: File too large" in said

@@ -2,6 +2,7 @@
 #include "config.h"
 
 #include <errno.h>
+#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -74,6 +75,8 @@ static exit_status dispatch(int argc, char **argv)
 
 int main(int argc, char **argv)
 {
+    /* A limit on file size then fails the write, which is reported, and does not kill. */
+    signal(SIGXFSZ, SIG_IGN);
     int status = dispatch(argc - 1, argv + 1);
     /* Output that was redirected to a full disk must not pass for complete. */
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == EXIT_DONE) {

@@ -114,8 +114,12 @@ static exit_status write_xdmf(export_source source, const char *output, bool for
         (meshed && !(fits_xdmf(source.mesh_link) && may_write(&source, mesh.text, force)))) {
         return EXIT_BAD_INPUT;
     }
-    bool written = (!meshed || disk_write_whole(mesh.text, force, export_mesh, &source)) &&
-                   disk_write_whole(output, force, export_xdmf, &source);
+    /* Neither file gets its name until both are whole. */
+    path_text next = disk_temporary(output);
+    bool written = disk_print(next.text, output, export_xdmf, &source) &&
+                   (!meshed || disk_write_whole(mesh.text, force, export_mesh, &source)) &&
+                   disk_rename(next.text, output, force);
+    disk_remove(next.text);
     return written ? EXIT_DONE : EXIT_FAILED;
 }
 

@@ -35,8 +35,7 @@ void stop_listen(double walltime)
     for (size_t i = 0; i < STOP_SIGNALS; i++) {
         sigaction(stop_signals[i].number, &action, NULL);
     }
-    /* A limit on file size should fail a write, and a closed log should not cost the run. */
-    signal(SIGXFSZ, SIG_IGN);
+    /* A closed log should not cost the run. */
     signal(SIGPIPE, SIG_IGN);
 }
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 import tempfile
 from pathlib import Path
@@ -63,9 +64,11 @@ def save(figure: Figure, path: str | Path) -> None:
 
     A symbolic link stays, and the figure goes where it leads.
     """
+    drawn = io.BytesIO()  # matplotlib's PDF writer hides a failed write behind errors of its own
+    figure.savefig(drawn, format=str(path).rpartition(".")[2].lower(), dpi=figure.dpi,
+                   bbox_inches="tight", pad_inches=0.05)
     target = Path(os.path.realpath(path))
     with tempfile.TemporaryDirectory(prefix=".etawake-figure-", dir=target.parent) as folder:
         partial = Path(folder, "figure")
-        figure.savefig(partial, format=str(path).rpartition(".")[2].lower(), dpi=figure.dpi,
-                       bbox_inches="tight", pad_inches=0.05)
+        partial.write_bytes(drawn.getvalue())
         partial.replace(target)
