@@ -4,11 +4,12 @@ dist_plot_DATA = src/python/plot.py scripts/paper_figures.py
 EXTRA_DIST += scripts/plot_curve.py
 
 packagedir = $(plotdir)/etawake
-dist_package_DATA = src/python/etawake/__init__.py
+dist_package_DATA = src/python/etawake/__init__.py src/python/etawake/launch.py
 
 plotpackagedir = $(packagedir)/plot
 dist_plotpackage_DATA = src/python/etawake/plot/__init__.py src/python/etawake/plot/benchmark.py \
-	src/python/etawake/plot/colours.py src/python/etawake/plot/curves.py \
+	src/python/etawake/plot/colours.py src/python/etawake/plot/command.py \
+	src/python/etawake/plot/curves.py \
 	src/python/etawake/plot/figures.py src/python/etawake/plot/maps.py \
 	src/python/etawake/plot/marks.py src/python/etawake/plot/paper.py \
 	src/python/etawake/plot/quantities.py src/python/etawake/plot/result.py \

@@ -31,7 +31,8 @@ static exit_status run_script(const char *path, const char *output, const char *
     python = python && *python ? python : CONFIGURED_PYTHON;
     if (strcmp(python, "no") == 0) {
         return REPORT(EXIT_FAILED,
-                      "plotting needs Python 3 with matplotlib and h5py, and configure found none; "
+                      "plotting needs Python 3.8 or later with matplotlib and h5py, and configure "
+                      "found none; "
                       "install them (python3-matplotlib and python3-h5py on Debian) and set "
                       "ETAWAKE_PYTHON to that Python, or use 'etawake export'");
     }
