@@ -231,3 +231,39 @@ def test_a_size_limit_on_standard_output_is_reported(folder):
         with open(folder / "log", "w") as log:
             said = folder.call(*command, status=1, stdout=log, **size_limit(100))
         assert "cannot write to standard output: File too large" in said
+
+
+# ---- Outputs that are inputs ----
+
+def assert_refused(folder, *command, words):
+    before = contents(folder.path)
+    assert words in folder.call(*command, status=2)
+    assert contents(folder.path) == before
+
+
+@pytest.mark.parametrize("link", [os.symlink, os.link])
+def test_what_is_merged_exported_or_plotted_is_never_replaced(folder, link):
+    folder.deck(f"{PLASMA}&grid {POLAR} /\n")
+    folder.run()
+    run_shards(folder)
+    (folder / "work.h5.partial").mkdir()
+    for name in "out.h5", "work.h5.partial/data":
+        link(folder / SHARDS[1], folder / name)
+    for name in "out.csv", "out.xmf.mesh", "deck.png":
+        link(folder / "deck.h5", folder / name)
+    assert_refused(folder, "merge", "--force", "-o", "out.h5", *SHARDS, words="among the shards")
+    assert_refused(folder, "merge", "--force", "-o", "work.h5", SHARDS[0], "work.h5.partial/data",
+                   words="working file")
+    for name in "out.csv", "out.xmf":
+        assert_refused(folder, "export", "deck.h5", "--force", "-o", name, words="result itself")
+    assert_refused(folder, "plot", "deck.h5", words="result itself")
+    (folder / "one.xmf.mesh").symlink_to("one.xmf")
+    assert_refused(folder, "export", "deck.h5", "--force", "-o", "one.xmf", words="XDMF file too")
+
+
+def test_a_temporary_file_takes_an_unused_name(folder):
+    folder.run()
+    result = (folder / "deck.h5").read_bytes()
+    rename = 'mv deck.h5 out.csv.partial-$$ && exec "$@" out.csv.partial-$$'
+    folder.call("export", "-o", "out.csv", under=("sh", "-c", rename, "sh"))
+    assert [path.read_bytes() for path in folder.path.glob("out.csv.*")] == [result]

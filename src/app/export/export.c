@@ -75,8 +75,9 @@ static bool choose_datasets(export_source *source, word_list fields)
 
 static bool may_write(const export_source *source, const char *path, bool force)
 {
-    return path_same_file(path, source->in.path) ? REPORT(false, "%s is the result itself", path)
-                                                 : overwrite_allows(path, force);
+    const char *result = source->in.path;
+    return overwrite_spares(path, (word_list){&result, 1}, "the result itself") &&
+           overwrite_allows(path, force);
 }
 
 /* XDMF ends a file's name at a colon, trims blanks from it, and is UTF-8. */
@@ -111,7 +112,8 @@ static exit_status write_xdmf(export_source source, const char *output, bool for
     source.result_link = result.text;
     source.mesh_link = mesh_link.text;
     if (!fits_xdmf(result.text) || !may_write(&source, output, force) ||
-        (meshed && !(fits_xdmf(source.mesh_link) && may_write(&source, mesh.text, force)))) {
+        (meshed && !(fits_xdmf(source.mesh_link) && may_write(&source, mesh.text, force) &&
+                     overwrite_spares(mesh.text, (word_list){&output, 1}, "the XDMF file too")))) {
         return EXIT_BAD_INPUT;
     }
     /* Neither file gets its name until both are whole. */

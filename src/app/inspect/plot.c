@@ -58,10 +58,8 @@ exit_status plot_result(const char *path, const char *output, const char *view)
         return report_usage("plot", "the figure's name must end in .png, .pdf or .svg, not '%s'",
                             output);
     }
-    if (path_same_file(path, output)) {
-        return report_usage("plot", "%s is the result itself", output);
-    }
-    if (!overwrite_allows(output, true)) {
+    if (!overwrite_spares(output, (word_list){&path, 1}, "the result itself") ||
+        !overwrite_allows(output, true)) {
         return EXIT_BAD_INPUT;
     }
     reader in;

@@ -49,12 +49,8 @@ static exit_status join(shard_list *set, const run_options *asked)
 
 exit_status run_merge(word_list shards, const run_options *asked)
 {
-    for (size_t i = 0; i < shards.count; i++) {
-        if (path_same_file(asked->output, shards.words[i])) {
-            return REPORT(EXIT_BAD_INPUT, "the output %s is also among the shards", asked->output);
-        }
-    }
-    if (!overwrite_allows(asked->output, asked->force)) {
+    if (!overwrite_spares(asked->output, shards, "among the shards") ||
+        !overwrite_allows(asked->output, asked->force)) {
         return EXIT_BAD_INPUT;
     }
     stop_listen(0);

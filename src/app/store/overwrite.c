@@ -1,6 +1,8 @@
 #include "store/overwrite.h"
 
+#include <dirent.h>
 #include <errno.h>
+#include <fnmatch.h>
 #include <string.h>
 #include <sys/stat.h>
 
@@ -35,6 +37,60 @@ bool overwrite_allows(const char *path, bool replace)
     return replace || !path_exists(path) ||
            REPORT(false, "%s exists; add --force to replace it, or choose another name with -o",
                   path);
+}
+
+static const char *find_input(const char *path, word_list inputs)
+{
+    for (size_t i = 0; i < inputs.count; i++) {
+        if (path_same_file(path, inputs.words[i])) {
+            return inputs.words[i];
+        }
+    }
+    return NULL;
+}
+
+/* The files of partial_file.c, sweep_table.c and lock.c. */
+static bool is_working_file(const char *name)
+{
+    static const char *const patterns[] = {"data",  "checkpoint", "checkpoint.new",
+                                           "table", "table.csv",  "owner.*"};
+    for (size_t i = 0; i < sizeof patterns / sizeof *patterns; i++) {
+        if (fnmatch(patterns[i], name, 0) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool work_spares(const char *output, word_list inputs)
+{
+    DIR *folder = opendir(lock_folder(output).text);
+    if (!folder) {
+        return true;
+    }
+    bool spared = true;
+    for (const struct dirent *entry; spared && (entry = readdir(folder));) {
+        path_text path = lock_file(output, entry->d_name);
+        const char *input = is_working_file(entry->d_name) ? find_input(path.text, inputs) : NULL;
+        spared = !input || REPORT(false,
+                                  "the input %s would be lost as the working file %s; move it, or "
+                                  "choose another output",
+                                  input, path.text);
+    }
+    closedir(folder);
+    return spared;
+}
+
+bool overwrite_spares(const char *output, word_list inputs, const char *role)
+{
+    const char *input = find_input(output, inputs);
+    if (input) {
+        bool renamed = strcmp(input, output) != 0;
+        return REPORT(false, "the output %s is %s%s%s; choose another name", output, role,
+                      renamed ? ", as it is the same file as " : "", renamed ? input : "");
+    }
+    return work_spares(output, inputs) &&
+           (!path_is_link(output) || work_spares(path_target(output).text, inputs));
 }
 
 typedef enum file_owner { FILE_FOREIGN, FILE_OTHER_SHARE, FILE_OWN } file_owner;

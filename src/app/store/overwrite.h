@@ -31,6 +31,11 @@ output_action overwrite_decide(const output_request *request);
  * may not be. */
 bool overwrite_allows(const char *path, bool replace);
 
+/* Reports an input, under any name, that writing `output` would replace: as the output itself, or
+ * as a file in its .partial folder. No flag allows that. `role` completes "the output is". Ask
+ * before taking the lock, which removes files too. */
+bool overwrite_spares(const char *output, word_list inputs, const char *role);
+
 /* Whether a file is there, has this `content` attribute and was made from this problem. */
 bool output_is_of(const char *path, const char *content, fingerprint print);
 
