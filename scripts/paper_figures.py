@@ -1,9 +1,9 @@
 """Redraws the paper's figures; try --help."""
 
+import os
 import sys
-from pathlib import Path
 
 if __name__ == "__main__":
-    sys.path.append(str(Path(__file__).resolve().parents[1] / "src" / "python"))
-    from etawake.plot.paper import main
-    main()
+    sys.path.append(os.path.join(os.path.dirname(os.path.realpath(__file__)), "../src/python"))
+    from etawake.launch import launch
+    launch("paper")

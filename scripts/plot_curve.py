@@ -1,9 +1,9 @@
 """Draws the JSON of `etawake bench --curve`."""
 
+import os
 import sys
-from pathlib import Path
 
 if __name__ == "__main__":
-    sys.path.append(str(Path(__file__).resolve().parents[1] / "src" / "python"))
-    from etawake.plot.benchmark import main
-    main()
+    sys.path.append(os.path.join(os.path.dirname(os.path.realpath(__file__)), "../src/python"))
+    from etawake.launch import launch
+    launch("benchmark")

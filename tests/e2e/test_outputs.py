@@ -9,8 +9,9 @@ from pathlib import Path
 import pytest
 
 from inspect_tools import POLAR
-from queue_tools import SWEEP, case
-from run_tools import ENDLESS, PLASMA, finish, folder_fixture, with_fault  # noqa: F401
+from queue_tools import SPEEDS, SWEEP, case, job_folder, table
+from run_tools import ENDLESS, PLASMA, SMALL, finish, folder_fixture, with_fault  # noqa: F401
+from test_submit import queue_fixture  # noqa: F401
 
 AT_ONCE = ("--walltime", "1e-9", "--threads", 1)  # stops after one tile
 SHARDS = ("deck.shard-0-of-2.h5", "deck.shard-1-of-2.h5")
@@ -142,6 +143,28 @@ def test_shards_and_their_merge_go_through_links(folder, scratch, expected):
     assert names(scratch) == ["deck.h5", *SHARDS]
 
 
+@pytest.mark.parametrize("linked", [["deck.h5"], ["deck.sweep.csv", case(1)]])
+def test_a_sweep_goes_through_links(folder, scratch, linked):
+    folder.deck(SWEEP)
+    for name in linked:
+        (folder / name).symlink_to(scratch / f"far-{name}")
+    for flags in [], ["--force"]:
+        folder.run(*flags)
+        assert names(scratch) == sorted(f"far-{name}" for name in linked)
+        assert folder.listing() == [*map(case, range(3)), "deck.h5", "deck.nml", "deck.sweep.csv"]
+    assert all((folder / name).is_symlink() for name in linked)
+    assert list(table(folder)["value"]) == SPEEDS
+    assert len((folder / "deck.sweep.csv").read_text().splitlines()) == 4
+    assert "already hold" in folder.run("--resume")
+
+
+def test_a_queued_job_goes_through_a_link(folder, scratch, expected, queue):
+    (folder / "deck.h5").symlink_to(scratch / "wake.h5")
+    queue.submit("--shards", 2)
+    queue.work([0, 1])
+    assert folder.bits(scratch / "wake.h5")[0] == expected[0] and (folder / "deck.h5").is_symlink()
+
+
 def test_exports_and_figures_go_through_links(folder, scratch):
     folder.run()
     for name in "out.csv", "deck.png":
@@ -224,6 +247,11 @@ def test_a_size_limit_keeps_the_earlier_table(folder):
     assert contents(folder.path) == before
 
 
+def test_a_size_limit_leaves_no_job_folder(folder, queue):
+    assert "File too large" in queue.submit(status=1, **size_limit(1000))
+    assert folder.listing() == ["deck.nml"] and not queue.calls()
+
+
 def test_a_size_limit_on_standard_output_is_reported(folder):
     folder.run()
     for command in (["export", "deck.h5"], ["info", "deck.h5", "--no-extrema"],
@@ -259,6 +287,79 @@ def test_what_is_merged_exported_or_plotted_is_never_replaced(folder, link):
     assert_refused(folder, "plot", "deck.h5", words="result itself")
     (folder / "one.xmf.mesh").symlink_to("one.xmf")
     assert_refused(folder, "export", "deck.h5", "--force", "-o", "one.xmf", words="XDMF file too")
+
+
+def with_points(folder, name, more=""):
+    (folder / name).parent.mkdir(exist_ok=True)
+    (folder / name).write_text("# measured\n-1 1\n-2 1\n")
+    folder.deck(f"{PLASMA}&grid kind = 'points', file = '{name}' /\n{more}")
+
+
+def test_the_point_file_is_never_the_output(folder):
+    with_points(folder, "data/points.csv", "&run output = 'data/points.csv' /\n")
+    (folder / "soft").symlink_to("data/points.csv")
+    (folder / "other").symlink_to("data")
+    os.link(folder / "data/points.csv", folder / "hard")
+    for name in "./data/../data/points.csv", "soft", "hard", "other/points.csv":
+        assert_refused(folder, "run", "deck.nml", "--force", "-o", name, words="point file itself")
+    for command in ["check"], ["submit", "--force", "--dry-run"]:
+        assert_refused(folder, *command, "deck.nml", words="point file itself")
+
+
+@pytest.mark.parametrize("name, options", [
+    (SHARDS[0], ["--shard", "0/2"]), ("deck.h5.partial/data", []),
+    ("deck.h5.partial/checkpoint", []), ("deck.h5.partial/checkpoint.new", []),
+    ("deck.h5.partial/owner.csv", [])])
+def test_no_file_of_a_run_replaces_its_inputs(folder, name, options):
+    with_points(folder, name)
+    assert_refused(folder, "run", "deck.nml", "--force", *options, words=name)
+    folder.deck(SMALL)
+    (folder / "deck.nml").replace(folder / name)
+    (folder / "deck.nml").symlink_to(name)
+    assert_refused(folder, "run", "deck.nml", "--force", *options, words=name)
+
+
+def test_inputs_are_spared_where_a_link_leads(folder):
+    with_points(folder, "far.h5.partial/data")
+    (folder / "deck.h5").symlink_to("far.h5")
+    assert_refused(folder, "run", "deck.nml", "--force", words="working file far.h5.partial/data")
+    with_points(folder, "far.h5.partial/points.csv")  # which is no working file
+    folder.run()
+    assert names(folder / "far.h5.partial") == ["points.csv"]
+
+
+@pytest.mark.parametrize("name", ["deck.h5", "deck.sweep.csv", case(2), "deck.h5.partial/table.csv",
+                                  "deck.h5.partial/table", f"{case(1)}.partial/data"])
+def test_no_file_of_a_sweep_replaces_its_point_file(folder, name):
+    with_points(folder, name, "&sweep key = 'particle.speed', values = 6, 3, 4.5 /\n")
+    for command in ["run"], ["table"], ["submit", "--dry-run"]:
+        assert_refused(folder, *command, "deck.nml", "--force", words=name)
+
+
+@pytest.mark.parametrize("name, target", [("deck.h5", case(1)), ("deck.sweep.csv", case(1)),
+                                          ("deck.sweep.csv", "deck.h5")])
+def test_a_table_replaces_neither_a_case_nor_its_other_form(folder, name, target):
+    folder.deck(SWEEP)
+    (folder / name).symlink_to(target)
+    assert_refused(folder, "run", "deck.nml", "--force", words="the table too")
+    folder.run("--shard", "0/1", "-o", "first.h5")
+    (folder / case(1, "first")).rename(folder / case(1))
+    assert_refused(folder, "table", "deck.nml", "--force", words="the table too")
+
+
+def test_a_job_spares_inputs_in_its_folder(folder, queue):
+    with_points(folder, "points.csv")
+    queue.submit()
+    job = job_folder(folder.path)
+    with_points(folder, job / "points.csv")
+    queue.submit("--force")
+    assert (job / "points.csv").read_text().startswith("# measured")
+    queue.work([0])
+    assert folder.attributes("accuracy")["points"] == 2
+    for name in "tasks.sh", "merge.sh", "submitted", "shards/0-of-1.h5":
+        with_points(folder, job / name)
+        assert_refused(folder, "submit", "deck.nml", "--force", "--dry-run",
+                       words=f"{name} is the point file itself")
 
 
 def test_a_temporary_file_takes_an_unused_name(folder):

@@ -1,6 +1,8 @@
 """etawake plot. Most tests call the package, and examine what it put on the axes."""
 
+import ast
 import math
+import os
 import subprocess
 import sys
 import tracemalloc
@@ -194,6 +196,30 @@ def test_failures_are_explained_and_leave_no_file(etawake, solve, tmp_path):
         done = etawake("plot", "wake.h5", *options, env=env, status=status)
         assert message in done.stderr and "Traceback" not in done.stderr
     assert set(tmp_path.iterdir()) == before
+
+
+def test_a_backend_left_by_a_notebook_is_ignored(etawake, solve, tmp_path):
+    solve(SUBSONIC, MAP)
+    etawake("plot", "wake.h5", "--cut", "y=0", "--dpi", 30, env={"MPLBACKEND": "not installed"})
+    assert (tmp_path / "wake.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_an_old_python_is_told_so(etawake, solve, tmp_path):
+    solve()
+    (tmp_path / "sitecustomize.py").write_text("import sys; sys.version_info = (3, 6, 8)")
+    old = {**os.environ, "PYTHONPATH": str(tmp_path)}
+    scripts = ["scripts/paper_figures.py", "scripts/plot_curve.py"]
+    for done in [etawake("plot", "wake.h5", env=old, status=1),
+                 *(subprocess.run([sys.executable, "-B", SOURCE / script], env=old, text=True,
+                                  capture_output=True) for script in scripts)]:
+        assert done.returncode == 1 and done.stderr.count("\n") == 1
+        assert "needs Python 3.8 or later" in done.stderr and "is 3.6;" in done.stderr
+    # A real one must also be able to read all that comes before that message.
+    for name in scripts + [f"src/python/{stem}.py"
+                           for stem in ("plot", "etawake/__init__", "etawake/launch")]:
+        text = (SOURCE / name).read_text()
+        ast.parse(text, feature_version=(3, 4))
+        assert "__future__" not in text
 
 
 @pytest.mark.skipif(SANITIZED, reason="Python cannot load a library built with the sanitizers")

@@ -146,6 +146,7 @@ static void load_points(deck_settings *deck, grid_geometry *built, bool skip_poi
     }
     const char *path =
         deck_expand_home(deck, (deck_address){grid, KEY_FILE}, point_file_path(deck));
+    deck->point_file = path;
     if (!skip_points) {
         read_point_file(deck, built, path);
     }

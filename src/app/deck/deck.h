@@ -38,6 +38,7 @@ typedef struct deck_settings {
     deck_section *sections[GROUP_COUNT]; /* NULL for GROUP_SPECIES */
     deck_section *species[ETAWAKE_MAX_SPECIES];
     size_t species_count;
+    const char *point_file; /* as opened; NULL if there is none */
 } deck_settings;
 
 /* One key of one section, as --set and &sweep name it. `section` is NULL after an error. */

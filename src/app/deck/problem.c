@@ -145,6 +145,8 @@ static void build(deck_settings *deck, problem *built, size_t index, bool skip_p
     built->physics.species = arena_new(deck->arena, deck->species_count * sizeof(problem_species));
     build_case(deck, built, true);
     axes_fill(deck, &built->grid, skip_points);
+    built->deck_file = deck->name;
+    built->point_file = deck->point_file;
     if (deck->log->errors > 0) {
         return;
     }

@@ -71,6 +71,8 @@ typedef struct problem {
     char *resolved_deck; /* every default and override written out; gives the same bits */
     char *title;
     char *output;
+    const char *deck_file;
+    const char *point_file; /* NULL if there is none */
     fingerprint fingerprint;
     problem_physics physics;
     grid_geometry grid;

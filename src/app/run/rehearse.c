@@ -2,6 +2,7 @@
 
 #include "run/compute.h"
 #include "run/sweep.h"
+#include "store/overwrite.h"
 #include "util/log.h"
 
 static exit_status rehearse_case(const problem_physics *task, bool elsewhere)
@@ -31,7 +32,8 @@ exit_status rehearse_deck(const problem *whole, const problem_source *source, co
 {
     const problem_sweep *list = &whole->sweep;
     if (!list->key) {
-        return rehearse_case(&whole->physics, elsewhere);
+        return overwrite_spares_problem(output, whole) ? rehearse_case(&whole->physics, elsewhere)
+                                                       : EXIT_BAD_INPUT;
     }
     sweep cases;
     exit_status status = sweep_open(&cases, whole, source, output, (shard){0});

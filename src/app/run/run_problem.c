@@ -183,7 +183,8 @@ exit_status run_problem(const problem *solved, const run_options *options)
                .layout = layout_of(&solved->grid, &solved->physics.options, options->shard),
                .start = seconds_now(),
                .state = {.fingerprint = solved->fingerprint}};
-    if (!overwrite_allows(options->output, options->force || options->resume)) {
+    if (!overwrite_spares_problem(options->output, solved) ||
+        !overwrite_allows(options->output, options->force || options->resume)) {
         return EXIT_BAD_INPUT;
     }
     job.state.done = calloc(layout_slots(&job.layout) + 1, 1);

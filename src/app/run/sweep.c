@@ -51,6 +51,24 @@ static exit_status load_case(const sweep *cases, size_t index, problem **loaded)
     return *loaded ? EXIT_DONE : problem_load_case(&cases->source, index, loaded);
 }
 
+/* No file of the sweep may be its deck or point file, and neither form of the table may be the
+ * other, or one of the cases from which it is made. */
+static bool spares_inputs(const sweep *cases)
+{
+    path_text csv = sweep_csv_path(cases->output);
+    word_list tables = {(const char *[]){cases->output, csv.text}, 2};
+    bool spared = overwrite_spares_problem(cases->output, cases->whole) &&
+                  overwrite_spares_problem(csv.text, cases->whole) &&
+                  overwrite_spares(csv.text, (word_list){tables.words, 1}, "the table too");
+    for (size_t index = cases->share.index; spared && index < cases->whole->sweep.count;
+         index += sweep_stride(cases)) {
+        path_text path = sweep_case_path(cases, index);
+        spared = overwrite_spares_problem(path.text, cases->whole) &&
+                 overwrite_spares(path.text, tables, "the table too");
+    }
+    return spared;
+}
+
 exit_status sweep_open(sweep *cases, const problem *whole, const problem_source *source,
                        const char *output, shard share)
 {
@@ -59,6 +77,9 @@ exit_status sweep_open(sweep *cases, const problem *whole, const problem_source 
         (sweep){whole, *source, NULL, output, share, calloc(list->count, sizeof *cases->prints)};
     if (!cases->prints) {
         return REPORT(EXIT_FAILED, "out of memory");
+    }
+    if (!spares_inputs(cases)) {
+        return EXIT_BAD_INPUT;
     }
     cases->source.text = whole->deck;
     find_plain_deck(cases);

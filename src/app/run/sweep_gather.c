@@ -119,8 +119,8 @@ static bool publish(const sweep *cases, const sweep_table *table, const output_l
                       table->missing, count, cases->output);
     }
     bool current = earlier == EARLIER_CURRENT && !options->force;
-    if (!current &&
-        !(sweep_may_write_table(cases, options) && sweep_table_write(cases->whole, table, held))) {
+    if (!current && !(sweep_may_write_table(cases, options) &&
+                      sweep_table_write(cases->whole, table, cases->output, held))) {
         return false;
     }
     run_stats_warn_of_mix(&table->total, cases->output);

@@ -70,7 +70,8 @@ static exit_status run_share(const sweep *cases, const run_options *options)
 static exit_status run_all(const sweep *cases, const run_options *options, bool table_only)
 {
     output_lock held;
-    exit_status status = lock_take(&held, cases->output);
+    path_text target = path_target(cases->output);
+    exit_status status = lock_take(&held, target.text);
     if (status == EXIT_DONE && !(sweep_may_write_table(cases, options) &&
                                  (table_only || sweep_may_write_cases(cases, options)))) {
         status = EXIT_BAD_INPUT;

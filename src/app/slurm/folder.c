@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 
 #include "slurm/submission.h"
+#include "store/overwrite.h"
 #include "util/disk.h"
 
 static path_text path_in(const submission *job, const char *name)
@@ -36,6 +37,29 @@ bool folder_choose(submission *job, const char *output)
         job->program = path_format("etawake"); /* which the jobs look for in their PATH */
     }
     return true;
+}
+
+/* A job that is submitted again from its folder may already read the copy. */
+static bool copies_points(const submission *job)
+{
+    const char *points = job->problem->point_file;
+    return points && !path_same_file(points, path_in(job, SUBMIT_POINTS).text);
+}
+
+bool folder_spares_inputs(const submission *job)
+{
+    const problem *task = job->problem;
+    bool spared =
+        overwrite_spares_problem(folder_script(job, STAGE_TASKS).text, task) &&
+        overwrite_spares_problem(folder_script(job, stage_last(job)).text, task) &&
+        overwrite_spares_problem(path_in(job, "submitted").text, task) &&
+        (!copies_points(job) || overwrite_spares_problem(path_in(job, SUBMIT_POINTS).text, task));
+    long shards = path_exists(path_in(job, "shards").text) ? job->asked.shards : 0;
+    for (long index = 0; spared && index < shards; index++) {
+        short_text name = format_short("shards/%ld-of-%ld.h5", index, shards);
+        spared = overwrite_spares_problem(path_in(job, name.text).text, task);
+    }
+    return spared;
 }
 
 static bool make_folder(const submission *job, const char *name)
@@ -74,17 +98,30 @@ static bool print_last(FILE *out, const void *job)
 }
 
 /* A running task may be reading these files, so each is replaced whole. */
-bool folder_write(const submission *job)
+static bool fill_folder(const submission *job)
 {
     const grid_geometry *grid = &job->problem->grid;
     return make_folder(job, "") && make_folder(job, "logs") &&
            (stage_last(job) != STAGE_MERGE || make_folder(job, "shards")) &&
            disk_write_whole(path_in(job, job->deck.text).text, true, print_text,
                             job->problem->deck) &&
-           (!grid_kinds[grid->kind].listed ||
+           (!copies_points(job) ||
             disk_write_whole(path_in(job, SUBMIT_POINTS).text, true, print_points, grid->axes)) &&
            disk_write_whole(folder_script(job, STAGE_TASKS).text, true, print_tasks, job) &&
            disk_write_whole(folder_script(job, stage_last(job)).text, true, print_last, job);
+}
+
+bool folder_write(const submission *job)
+{
+    bool fresh = !path_exists(job->folder.text);
+    bool filled = fill_folder(job);
+    if (fresh && !filled) {
+        const char *made[] = {job->deck.text, SUBMIT_POINTS, "tasks.sh", "shards", "logs", ""};
+        for (size_t i = 0; i < sizeof made / sizeof *made; i++) {
+            remove(path_in(job, made[i]).text);
+        }
+    }
+    return filled;
 }
 
 bool folder_note_submitted(const submission *job, long array_id)

@@ -45,7 +45,11 @@ bool folder_choose(submission *job, const char *output);
 
 path_text folder_script(const submission *job, stage part);
 
-/* Makes the folder, with the scripts and copies of the deck and its points. */
+/* Refuses a deck or point file that is one of the files written in the folder. */
+bool folder_spares_inputs(const submission *job);
+
+/* Makes the folder, with the scripts and copies of the deck and its points. A new folder that
+ * cannot be filled is removed. */
 bool folder_write(const submission *job);
 
 /* The file "submitted" marks an array whose work has not yet been joined. Reading returns false,

@@ -129,6 +129,9 @@ static exit_status submit_problem(submission *job, const problem_source *source)
         return EXIT_BAD_INPUT;
     }
     choose_shards(job);
+    if (!folder_spares_inputs(job)) {
+        return EXIT_BAD_INPUT;
+    }
     if (!slurm_choose_options(job)) {
         return EXIT_FAILED;
     }

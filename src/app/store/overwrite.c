@@ -93,6 +93,14 @@ bool overwrite_spares(const char *output, word_list inputs, const char *role)
            (!path_is_link(output) || work_spares(path_target(output).text, inputs));
 }
 
+bool overwrite_spares_problem(const char *output, const problem *source)
+{
+    const char *deck = source->deck_file;
+    const char *points = source->point_file;
+    return overwrite_spares(output, (word_list){&deck, 1}, "the deck itself") &&
+           (!points || overwrite_spares(output, (word_list){&points, 1}, "the point file itself"));
+}
+
 typedef enum file_owner { FILE_FOREIGN, FILE_OTHER_SHARE, FILE_OWN } file_owner;
 
 static file_owner find_owner(const char *path, const char *content, fingerprint print, shard share)

@@ -36,6 +36,9 @@ bool overwrite_allows(const char *path, bool replace);
  * before taking the lock, which removes files too. */
 bool overwrite_spares(const char *output, word_list inputs, const char *role);
 
+/* The same, for a problem's deck and point file. */
+bool overwrite_spares_problem(const char *output, const problem *source);
+
 /* Whether a file is there, has this `content` attribute and was made from this problem. */
 bool output_is_of(const char *path, const char *content, fingerprint print);
 

@@ -134,14 +134,18 @@ static bool print_csv(FILE *file, const void *context)
 }
 
 /* The old CSV goes first, so that a kill cannot leave it beside the new table. */
-bool sweep_table_write(const problem *whole, const sweep_table *table, const output_lock *held)
+bool sweep_table_write(const problem *whole, const sweep_table *table, const char *output,
+                       const output_lock *held)
 {
     if (!lock_check(held)) {
         return false;
     }
-    path_text csv = sweep_csv_path(held->output);
+    path_text csv = sweep_csv_path(output);
     path_text next = lock_file(held->output, "table");
-    path_text next_csv = lock_file(held->output, "table.csv");
+    /* Behind a link, the two may lie on different disks, and either could be full. */
+    bool apart = path_is_link(output) || path_is_link(csv.text);
+    path_text next_csv = apart ? disk_temporary(csv.text) : lock_file(held->output, "table.csv");
+    disk_remove(next.text); /* lest it be a link to another file */
     hid_t file = hdf_create(next.text);
     bool written = put_attributes(file, whole, table) && put_columns(file, whole, table);
     written = (hdf_finish(file, next.text, written) || disk_cannot_write(held->output, errno)) &&

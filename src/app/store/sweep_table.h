@@ -45,7 +45,9 @@ static inline path_text sweep_csv_path(const char *output)
     return path_with_extension(output, ".sweep.csv");
 }
 
-/* Writes both forms in the lock's folder, and then moves them to its output. Reports a failure. */
-bool sweep_table_write(const problem *whole, const sweep_table *table, const output_lock *held);
+/* Writes both forms whole before either replaces an earlier one. The lock is on where `output`
+ * leads. Reports a failure. */
+bool sweep_table_write(const problem *whole, const sweep_table *table, const char *output,
+                       const output_lock *held);
 
 #endif
