@@ -172,7 +172,8 @@ def test_old_result_lasts_until_the_new_one_is_whole(folder):
 def test_truncated_progress_is_refused(folder, name, status):
     folder.run(*AT_ONCE, status=75)
     os.truncate(folder / PARTIAL / name, 1000)
-    assert "start afresh" in folder.run("--resume", status=status)
+    said = folder.run("--resume", status=status)
+    assert "truncated" in said and "start afresh" in said and "kept for --resume" not in said
     assert not (folder / "deck.h5").exists()
 
 

@@ -193,7 +193,7 @@ exit_status run_problem(const problem *solved, const run_options *options)
     }
     exit_status status = partial_file_open(&job.out, options->output, &job.layout);
     status = status == EXIT_DONE ? run_locked(&job) : status;
-    if (status == EXIT_FAILED && partial_file_is_ours(&job.out) &&
+    if (status == EXIT_FAILED && !job.out.truncated && partial_file_is_ours(&job.out) &&
         partial_file_is_saved(options->output)) {
         report("the progress saved in %s is kept for --resume",
                partial_file_folder(options->output).text);

@@ -28,7 +28,7 @@ static const char *read_row(const sweep *cases, size_t index, const reader *in, 
     run_stats done;
     if (!reader_holds(in, "result") ||
         !hdf_text_is(in->file, "/", "fingerprint", cases->prints[index].text)) {
-        return "was made from another deck or point file";
+        return "was made from another deck or point file, or by a release that misread them";
     }
     if (!run_stats_get(in->file, &done) ||
         !get_extrema(cases, index, in->file, row + SWEEP_MINIMUM_X)) {

@@ -95,7 +95,7 @@ static const char *find_objection(hid_t file, fingerprint print, const layout *c
         return "is damaged";
     }
     if (!hdf_text_is(file, "/", "fingerprint", print.text)) {
-        return "is of a different deck or point file";
+        return "is of a different deck or point file, or of a release that misread them";
     }
     shard share = cut ? cut->shard : (shard){0};
     if (saved.shard.index != share.index || saved.shard.count != share.count) {

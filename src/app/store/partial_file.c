@@ -282,7 +282,8 @@ bool partial_file_reopen(partial_file *out)
     if (fstat(out->descriptor, &status) != 0) {
         return cannot_write(out);
     }
-    if ((uint64_t)status.st_size < out->offsets.bytes) {
+    out->truncated = (uint64_t)status.st_size < out->offsets.bytes;
+    if (out->truncated) {
         return REPORT(false, "%s is truncated; remove %s to start afresh", out->path.text,
                       path_beside(out->path.text, "").text);
     }

@@ -28,6 +28,7 @@ typedef struct partial_file {
     output_lock lock;      /* on the target */
     output_lock link_lock; /* on a link with a folder of its own; else its `output` is NULL */
     bool locked;
+    bool truncated; /* so that the saved progress is of no use */
     layout layout;
     path_text path;
     path_text checkpoint;

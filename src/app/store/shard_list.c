@@ -44,7 +44,7 @@ static void read_identity(const char *path, identity *found)
 static const char *difference(const identity *one, const identity *other)
 {
     if (strcmp(one->fingerprint, other->fingerprint) != 0) {
-        return "a different deck or point file";
+        return "a different deck or point file, or a release that misread them";
     }
     if (one->layout.shard.count != other->layout.shard.count) {
         return "a split into a different number of shards";
