@@ -170,6 +170,25 @@ wake_case random_wide_case(uint64_t *seed)
     return shortened_case(wake);
 }
 
+wake_case random_faint_case(uint64_t *seed)
+{
+    wake_case wake = {.speed = random_log_uniform(seed, 0.05, 1)};
+    double v_th = wake.speed / random_log_uniform(seed, 10, 1e4);
+    wake.species[0] =
+        (etawake_species){.model = chance(seed, 0.5) ? ETAWAKE_MAXWELLIAN : ETAWAKE_LORENTZIAN,
+                          .omega_p = 1,
+                          .v_th = 1};
+    wake.species[1] = random_wide_species(seed, v_th * random_log_uniform(seed, 1, 5), v_th);
+    return shortened_case(wake);
+}
+
+void random_faint_point(uint64_t *seed, const wake_case *wake, double farthest, double *x,
+                        double *y)
+{
+    *x = -wake->speed / wake->species[1].omega_p * random_log_uniform(seed, 1, farthest);
+    *y = -*x * random_log_uniform(seed, 1e-3, 3) * wake->species[1].v_th / wake->speed;
+}
+
 wake_case random_collisional_case(uint64_t *seed)
 {
     wake_case wake = chance(seed, 0.5) ? random_case(seed) : random_wide_case(seed);

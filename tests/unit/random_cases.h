@@ -15,6 +15,12 @@ wake_case random_case(uint64_t *seed);
  * trace species, strong anisotropy, and kappa close to 3/2. */
 wake_case random_wide_case(uint64_t *seed);
 
+/* A plasma that screens the charge, and a cold trace species that all but cancels that screening in
+ * a narrow range of directions. Its point lies in the faint wake that those directions leave. */
+wake_case random_faint_case(uint64_t *seed);
+void random_faint_point(uint64_t *seed, const wake_case *wake, double farthest, double *x,
+                        double *y);
+
 /* A wide case in which some species collide, or are driven by a field. Many have drifts. */
 wake_case random_collisional_case(uint64_t *seed);
 

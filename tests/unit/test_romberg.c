@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "base/constants.h"
+#include "oracle.h"
 #include "random_cases.h"
 
 #define BOTH_FIELDS (ETAWAKE_INDUCED | ETAWAKE_ELECTRIC)
@@ -164,6 +165,23 @@ static void a_thin_layer_is_not_settled_by_chance(void)
     }
 }
 
+/* The cold ions almost cancel the screening near u = 0.037, and the wake comes from there alone. */
+static void a_narrow_dip_of_the_response_is_seen(void)
+{
+    wake_case wake = {"",
+                      0.338858,
+                      {{.model = ETAWAKE_LORENTZIAN, .omega_p = 1, .v_th = 1},
+                       {.omega_p = 0.00932445, .v_th = 0.00461035}}};
+    double tolerance = 2.858e-3;
+    etawake_plan *plan = case_plan(&wake, (etawake_options){.tolerance = tolerance});
+    double errors[2];
+    solution truth = oracle_point(&wake, -302.486, 0.0442, errors);
+    solution found = solve_at(plan, 0, -302.486, 0.0442);
+    CHECK(found.status == 0);
+    CHECK_CLOSE(found.ratio, truth.ratio, tolerance);
+    etawake_plan_free(plan);
+}
+
 /* The rings there hold more waves than the method will integrate. */
 static void a_far_wake_beyond_reach_is_flagged(void)
 {
@@ -203,6 +221,7 @@ int main(void)
     RUN(a_hair_off_the_transverse_axis_is_solved_with_its_field);
     RUN(a_very_far_point_is_right_or_flagged);
     RUN(a_thin_layer_is_not_settled_by_chance);
+    RUN(a_narrow_dip_of_the_response_is_seen);
     RUN(a_far_wake_beyond_reach_is_flagged);
     RUN(classic_is_near_the_tables_and_owns_up_to_its_error);
     return harness_finish();

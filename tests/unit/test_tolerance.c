@@ -39,6 +39,9 @@ static const sample warm = {random_case, random_point, 5000, 1e-10, INFINITY, 0.
 static const sample wide = {random_wide_case,    random_wide_point, 300,
                             REACHABLE_TOLERANCE, REACHABLE_PHASE,   COLD_ROUNDING};
 
+static const sample faint = {random_faint_case,   random_faint_point, 50,
+                             REACHABLE_TOLERANCE, REACHABLE_PHASE,    COLD_ROUNDING};
+
 typedef struct plan_set {
     int count;
     etawake_options options[LOOSE_PLANS];
@@ -106,7 +109,7 @@ static void compare_with_tight(const sample *family, uint64_t seed, int plasmas)
             known_point point = point_at(&wake, 0.0, 0.0);
             family->draw_point(&seed, &wake, family->farthest, &point.x, &point.y);
             double phase = oracle_phase(&wake, point.x, point.y);
-            if (family == &wide) {
+            if (family != &warm) {
                 point.weight = phase > HOPELESS_PHASE ? HOPELESS_WEIGHT
                                                       : pow(fmax(phase / DEAR_PHASE, 1.0), 1.5);
             }
@@ -129,6 +132,11 @@ static void warm_plasmas_agree_with_tight_runs(void)
 static void all_plasmas_agree_with_tight_runs(void)
 {
     compare_with_tight(&wide, first_seed() + 3000, long_tests() ? 2500 : 60);
+}
+
+static void faint_wakes_agree_with_tight_runs(void)
+{
+    compare_with_tight(&faint, first_seed() + 5000, long_tests() ? 1000 : 20);
 }
 
 /* The oracle is far slower than the method, so it takes only points of little phase. */
@@ -203,6 +211,7 @@ int main(void)
 {
     RUN(warm_plasmas_agree_with_tight_runs);
     RUN(all_plasmas_agree_with_tight_runs);
+    RUN(faint_wakes_agree_with_tight_runs);
     RUN(warm_plasmas_agree_with_plain_quadrature);
     RUN(all_plasmas_agree_with_plain_quadrature);
     RUN(the_frame_and_its_direction_do_not_matter);

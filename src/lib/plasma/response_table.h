@@ -18,12 +18,18 @@ typedef struct response_panel {
     double complex powers[RESPONSE_TERMS]; /* of the position in the panel, from -1 to 1 */
 } response_panel;
 
+/* A place where Phi comes near to vanishing, so that its root comes near to branching. */
+typedef struct response_dip {
+    direction at;
+    double width; /* the distance in complex u to the zero of Phi; 0 at a sonic point */
+} response_dip;
+
 typedef struct response_table {
     int count;
     response_panel *panels;
-    int sonic_count;
-    direction *sonic; /* ascending; where Phi nearly vanishes, so that its root nearly branches */
-    double noise;     /* the error of the worst panel, relative to the size of the terms of Phi */
+    int dip_count;
+    response_dip *dips; /* ascending */
+    double noise;       /* the error of the worst panel, relative to the size of the terms of Phi */
     double largest_root; /* of |Phi| */
 } response_table;
 

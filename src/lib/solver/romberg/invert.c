@@ -40,15 +40,33 @@ static direction longest_piece(direction low, plasma_layers layers)
     return length < low.rest - rest ? direction_of(low.u + length) : (direction){1 - rest, rest};
 }
 
-/* Stores the ends, if `ends` is not NULL, and counts them. Sonic points are among them. */
-static int find_ends(const response_table *table, plasma_layers layers, direction *ends)
+/* Whether the first level's nodes on a piece lie further apart at a dip than the dip is wide. A
+ * barely damped wave comes from within that width, and no level's change would show it. */
+static bool steps_over(const piece_nodes *nodes, direction low, direction high, response_dip dip)
 {
+    double length = direction_distance(low, high);
+    double nearer = fmin(direction_distance(low, dip.at), direction_distance(dip.at, high));
+    int n = 2;
+    while (n < FIRST_INTERVALS / 2 && nodes->from_low[n] * length < nearer) {
+        n++;
+    }
+    return (nodes->from_low[n] - nodes->from_low[n - 1]) * length > dip.width;
+}
+
+/* Stores the ends, if `ends` is not NULL, and counts them. */
+static int find_ends(const romberg_plan *plan, plasma_layers layers, direction *ends)
+{
+    const response_dip *dip = plan->table.dips;
+    const response_dip *last = dip + plan->table.dip_count;
     int count = 0;
-    int sonic = 0;
     for (direction end = direction_of(0.0); end.rest > 0.0; count++) {
-        end = longest_piece(end, layers);
-        if (sonic < table->sonic_count && direction_distance(table->sonic[sonic], end) >= 0.0) {
-            end = table->sonic[sonic++];
+        direction low = end;
+        end = longest_piece(low, layers);
+        for (; dip < last && direction_distance(dip->at, end) >= 0.0; dip++) {
+            if (steps_over(&plan->rules.piece, low, end, *dip)) {
+                end = dip++->at;
+                break;
+            }
         }
         if (ends != NULL) {
             ends[count] = end;
@@ -61,8 +79,8 @@ bool romberg_lay_pieces(romberg_plan *plan)
 {
     plasma_layers layers = plasma_layers_of(&plan->task->plasma, plan->task->speed);
     plan->axis_angle = NEGLIGIBLE * fmin(layers.u, sqrt(layers.rest));
-    plan->ends = calloc((size_t)find_ends(&plan->table, layers, NULL) + 1, sizeof *plan->ends);
-    plan->end_count = plan->ends != NULL ? find_ends(&plan->table, layers, plan->ends) : 0;
+    plan->ends = calloc((size_t)find_ends(plan, layers, NULL) + 1, sizeof *plan->ends);
+    plan->end_count = plan->ends != NULL ? find_ends(plan, layers, plan->ends) : 0;
     return plan->ends != NULL;
 }
 
