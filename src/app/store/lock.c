@@ -18,11 +18,6 @@
 
 #define OWNER_PREFIX "owner." /* then the place, a dot and the process id */
 
-static const double HEARTBEAT_SECONDS = 1;
-
-/* An owner that is silent for this long is taken for dead. File servers can stall for seconds. */
-static const double SILENCE_SECONDS = 20;
-
 enum {
     WATCH_MILLISECONDS = 50,
     ATTEMPTS = 4 /* to make the folder, which its last owner may be removing */
@@ -38,9 +33,8 @@ static short_text name_place(void)
     return format_short("%s.%ju.", system.nodename, (uintmax_t)numbering.st_ino);
 }
 
-/* When a file was last touched, by the file server's clock; negative if the file is gone. Opening
- * it makes NFS ask the server and not its cache. */
-static double last_touch(const char *path)
+/* Opening the file makes NFS ask the server and not its cache. */
+bool lock_last_touch(const char *path, time_t *touch)
 {
     struct stat status;
     int file = open(path, O_RDONLY);
@@ -48,7 +42,8 @@ static double last_touch(const char *path)
     if (file >= 0) {
         close(file);
     }
-    return found ? (double)status.st_mtim.tv_sec + 1e-9 * (double)status.st_mtim.tv_nsec : -1;
+    *touch = found ? status.st_mtime : 0;
+    return found;
 }
 
 static void beat(void *context)
@@ -104,19 +99,23 @@ typedef enum verdict { ENDED, ALIVE, UNDECIDED } verdict;
  * themselves together, neither beats yet, and the one whose name sorts later gives way. */
 static verdict judge(output_lock *held, const char *owner, const char *path)
 {
-    double first_seen = last_touch(path);
-    double silence = last_touch(held->owner_file.text) - first_seen;
-    double deadline = seconds_now() + SILENCE_SECONDS - (silence > 0 ? silence : 0);
-    double notice = seconds_now() + 2 * HEARTBEAT_SECONDS;
-    while (!has_ended_here(held, owner) && seconds_now() < deadline) {
-        double touch = last_touch(path);
-        if (touch < 0 || touch != first_seen) {
-            return touch < 0 ? ENDED : ALIVE;
+    double deadline = seconds_now() + SILENCE_SECONDS;
+    double notice = seconds_now() + 3 * HEARTBEAT_SECONDS; /* times come in whole seconds */
+    time_t first_seen = 0;
+    lock_last_touch(path, &first_seen);
+    for (bool overdue = false; !overdue && !has_ended_here(held, owner);) {
+        overdue = seconds_now() > deadline; /* before the look, in case this process stalls */
+        time_t touch = 0;
+        if (!lock_last_touch(path, &touch)) {
+            return ENDED;
+        }
+        if (touch != first_seen) {
+            return ALIVE;
         }
         if (stop_reason()) {
             return UNDECIDED;
         }
-        if (seconds_now() > notice) {
+        if (!overdue && seconds_now() > notice) {
             report("waiting %.0f s to be sure that the last writer of %s has ended",
                    deadline - seconds_now(), held->output);
             notice = deadline + SILENCE_SECONDS;
@@ -189,12 +188,14 @@ exit_status lock_take(output_lock *held, const char *output)
     if (status != EXIT_DONE) {
         return status;
     }
+    beat(held);
     return timer_thread_start(&held->heartbeat) && lock_check(held) ? EXIT_DONE : EXIT_FAILED;
 }
 
 bool lock_check(const output_lock *held)
 {
-    return last_touch(held->owner_file.text) >= 0 ||
+    time_t touch = 0;
+    return lock_last_touch(held->owner_file.text, &touch) ||
            REPORT(false, "another run has taken over %s, or %s was removed", held->output,
                   held->folder.text);
 }

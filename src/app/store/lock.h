@@ -6,9 +6,14 @@
 #ifndef ETAWAKE_LOCK_H
 #define ETAWAKE_LOCK_H
 
+#include <time.h>
+
 #include "util/path.h"
 #include "util/status.h"
 #include "util/timer_thread.h"
+
+/* A process that is silent for this long is taken for dead. File servers can stall for seconds. */
+enum { HEARTBEAT_SECONDS = 1, SILENCE_SECONDS = 20 };
 
 typedef struct output_lock {
     const char *output; /* the caller's */
@@ -28,6 +33,10 @@ exit_status lock_take(output_lock *held, const char *output);
 
 /* Reports if another owner took over, as it may while this process is suspended. */
 bool lock_check(const output_lock *held);
+
+/* False if the file is gone. On Lustre the time is by the clock of the host that touched it, so it
+ * tells nothing of the file's age: only a change means anything. */
+bool lock_last_touch(const char *path, time_t *touch);
 
 /* Also removes the folder, if it is empty. */
 void lock_release(output_lock *held);
