@@ -2,8 +2,6 @@
 #ifndef ETAWAKE_ALLOCATION_H
 #define ETAWAKE_ALLOCATION_H
 
-#include "grid/layout.h"
-
 enum { MAX_THREADS = 4096 };
 
 /* `asked` unless it is 0, else OMP_NUM_THREADS, else the job's CPUs, else the CPUs allowed. */
@@ -11,8 +9,5 @@ int allocation_threads(long asked);
 
 /* The number of CPUs on which the process may run. */
 int allocation_cpus(void);
-
-/* The shard of this rank, if srun or mpirun started several; else the whole grid. */
-shard allocation_rank(void);
 
 #endif

@@ -19,32 +19,40 @@ static int choose_threads(long asked)
     return threads;
 }
 
-static exit_status run_shard(const problem *solved, run_options options, bool by_rank)
+/* A part is never left to pass for the whole, even with --quiet. */
+static exit_status run_grid(const problem *solved, run_options options, bool named, bool by_rank)
 {
-    path_text name = shard_path(options.output, options.shard);
-    options.output = name.text;
-    if (by_rank && !options.quiet) {
-        report("rank %" PRIu64 " of %" PRIu64 " writes %s; join the shards with 'etawake merge'",
-               options.shard.index, options.shard.count, options.output);
+    shard share = options.shard;
+    path_text name = shard_path(options.output, share);
+    options.output = share.count > 0 && !named ? name.text : options.output;
+    if (by_rank && share.count > 0 && !options.quiet) {
+        report("rank %" PRIu64 " of %" PRIu64 " writes %s", share.index, share.count,
+               options.output);
     }
-    return run_problem(solved, &options);
+    exit_status status = run_problem(solved, &options);
+    if (share.count > 1 && (status == EXIT_DONE || status == EXIT_MISSED)) {
+        report("%s holds only shard %" PRIu64 "/%" PRIu64 " of the grid; join the shards with "
+               "'etawake merge'",
+               options.output, share.index, share.count);
+    }
+    return status;
 }
 
 /* A shard gets a name of its own, unless the user chose both the shard and the name. */
 exit_status run_deck(const problem_source *source, run_request request)
 {
     run_options options = request.options;
+    launch started = launch_find();
     bool by_rank = options.shard.count == 0 && !request.whole;
     bool named = options.output && !by_rank;
-    options.shard = by_rank ? allocation_rank() : options.shard;
+    options.shard = by_rank ? started.rank : options.shard;
     stop_listen(request.walltime);
     problem *solved = NULL;
     exit_status status = problem_load_to_run(source, &options.output, &solved);
     if (status == EXIT_DONE) {
         options.threads = choose_threads(request.threads);
-        status = solved->sweep.key                   ? sweep_run(solved, source, &options, false)
-                 : options.shard.count > 0 && !named ? run_shard(solved, options, by_rank)
-                                                     : run_problem(solved, &options);
+        status = solved->sweep.key ? sweep_run(solved, source, &options, false)
+                                   : run_grid(solved, options, named, by_rank);
     }
     problem_free(solved);
     return status;

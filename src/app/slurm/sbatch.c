@@ -206,6 +206,14 @@ static long run_sbatch(char *const *words)
     return id;
 }
 
+/* Slurm passes the environment on, and in the new job these would tell of the one that submits. */
+static void forget_own_job(void)
+{
+    unsetenv("SLURM_CPUS_PER_TASK");
+    unsetenv("SLURM_RESTART_COUNT");
+    unsetenv("SLURM_STEP_NUM_TASKS");
+}
+
 /* The script holds its options too, but variables such as SBATCH_PARTITION would outrank those. */
 long slurm_submit(const submission *job, stage part, long after)
 {
@@ -230,6 +238,7 @@ long slurm_submit(const submission *job, stage part, long after)
         words[count++] = dependency.text;
     }
     words[count] = script.text;
+    forget_own_job();
     long id = run_sbatch((char *const *)words);
     free(words);
     return id;

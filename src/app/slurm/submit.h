@@ -3,6 +3,7 @@
 #define ETAWAKE_SUBMIT_H
 
 #include "deck/problem.h"
+#include "grid/layout.h"
 
 /* NULL and 0 leave a choice to Slurm. */
 typedef struct submit_request {
@@ -11,7 +12,7 @@ typedef struct submit_request {
     bool force;
     bool resume;
     bool dry_run;
-    long shards;
+    long shards; /* up to MAX_SHARDS */
     long max_running;
     long cpus;
     long requeues;
