@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "run/allocation.h"
+#include "run/other_ranks.h"
 #include "run/sweep.h"
 #include "util/log.h"
 #include "util/stop.h"
@@ -51,8 +52,11 @@ exit_status run_deck(const problem_source *source, run_request request)
     exit_status status = problem_load_to_run(source, &options.output, &solved);
     if (status == EXIT_DONE) {
         options.threads = choose_threads(request.threads);
+        other_ranks others = {started, &options, by_rank, .cases = solved->sweep.count};
+        other_ranks_join(&others);
         status = solved->sweep.key ? sweep_run(solved, source, &options, false)
                                    : run_grid(solved, options, named, by_rank);
+        other_ranks_leave(&others, status);
     }
     problem_free(solved);
     return status;

@@ -106,9 +106,9 @@ void sweep_close(sweep *cases)
 }
 
 /* Four digits sort in order up to the limit on cases, and stay the same when a sweep grows. */
-path_text sweep_case_path(const sweep *cases, size_t index)
+path_text sweep_case_path(const char *output, size_t index)
 {
-    return path_with_extension(cases->output, format_short(".case-%04zu.h5", index).text);
+    return path_with_extension(output, format_short(".case-%04zu.h5", index).text);
 }
 
 exit_status sweep_load_case(const sweep *cases, size_t index, problem **loaded)
@@ -126,7 +126,7 @@ bool sweep_may_write_cases(const sweep *cases, const run_options *options)
     bool allowed = true;
     for (size_t index = cases->share.index; allowed && index < cases->whole->sweep.count;
          index += sweep_stride(cases)) {
-        path_text path = sweep_case_path(cases, index);
+        path_text path = sweep_case_path(cases->output, index);
         allowed =
             overwrite_decide(&(output_request){BY_SWEEP, path.text, cases->prints[index], NULL,
                                                options->force, options->resume}) != OUTPUT_REFUSED;

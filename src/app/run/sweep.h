@@ -29,7 +29,7 @@ bool sweep_may_write_table(const sweep *cases, const run_options *options);
 /* One of the share's cases. Release it with problem_free. */
 exit_status sweep_load_case(const sweep *cases, size_t index, problem **loaded);
 
-path_text sweep_case_path(const sweep *cases, size_t index);
+path_text sweep_case_path(const char *output, size_t index);
 
 /* From one case of the share to its next. */
 static inline size_t sweep_stride(const sweep *cases)

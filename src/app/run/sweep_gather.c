@@ -68,7 +68,7 @@ static void gather_case(const sweep *cases, size_t index, const char *path, swee
 static exit_status gather(const sweep *cases, sweep_table *table)
 {
     for (size_t index = 0; index < cases->whole->sweep.count; index++) {
-        gather_case(cases, index, sweep_case_path(cases, index).text, table);
+        gather_case(cases, index, sweep_case_path(cases->output, index).text, table);
         if (stop_is_due(NULL)) {
             return REPORT(EXIT_RESUMABLE,
                           "stopped by %s while gathering the cases; 'etawake table' finishes that",

@@ -1,4 +1,6 @@
 /* Computes the cases of a sweep one after another. One that fails does not hold up the rest. */
+#include <inttypes.h>
+
 #include "run/sweep.h"
 #include "store/overwrite.h"
 #include "util/log.h"
@@ -7,7 +9,7 @@
 static exit_status run_case(const sweep *cases, size_t index, run_options options)
 {
     const problem *whole = cases->whole;
-    path_text path = sweep_case_path(cases, index);
+    path_text path = sweep_case_path(cases->output, index);
     problem *task = NULL;
     exit_status status = sweep_load_case(cases, index, &task);
     if (status == EXIT_DONE) {
@@ -59,9 +61,10 @@ static exit_status run_share(const sweep *cases, const run_options *options)
         return EXIT_BAD_INPUT;
     }
     exit_status status = run_cases(cases, options);
-    if (status != EXIT_RESUMABLE && !options->quiet) {
-        report("when every shard has ended, 'etawake table' gathers the cases into %s",
-               cases->output);
+    if (status != EXIT_RESUMABLE && (cases->share.count > 1 || !options->quiet)) {
+        report("this was shard %" PRIu64 "/%" PRIu64 " of the sweep; when every shard has ended, "
+               "'etawake table' gathers the cases into %s",
+               cases->share.index, cases->share.count, cases->output);
     }
     return status;
 }
