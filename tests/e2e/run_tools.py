@@ -29,6 +29,15 @@ class Folder:
         self.path = path
         self.started = []
 
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        for process in self.started:
+            if process.poll() is None:
+                process.kill()
+                process.communicate()
+
     def __truediv__(self, name):
         return self.path / name
 
@@ -84,13 +93,9 @@ def finish(process, status):
 
 @pytest.fixture(name="folder")
 def folder_fixture(tmp_path):
-    folder = Folder(tmp_path)
-    folder.deck(SMALL)
-    yield folder
-    for process in folder.started:
-        if process.poll() is None:
-            process.kill()
-            process.communicate()
+    with Folder(tmp_path) as folder:
+        folder.deck(SMALL)
+        yield folder
 
 
 def usable(*prefix):

@@ -12,8 +12,9 @@ import time
 import pytest
 
 from conftest import SANITIZED
-from run_tools import (ENDLESS, PLASMA, SMALL, finish, folder_fixture, usable,  # noqa: F401
-                       with_fault)
+from queue_tools import MISSES
+from run_tools import (ENDLESS, PLASMA, SMALL, Folder, finish, folder_fixture,  # noqa: F401
+                       usable, with_fault)
 
 LONG = bool(os.environ.get("ETAWAKE_LONG_TESTS"))
 # A run makes dozens of writes, and only the long tests interrupt every one.
@@ -257,34 +258,68 @@ def test_of_runs_started_together_one_writes(folder):
         resume_and_compare(folder, expected)
 
 
-def test_writer_on_another_host_is_judged_by_its_heartbeat(folder):
-    expected = unbroken(folder)
-    folder.run(*AT_ONCE, status=75)
+def foreign_owner(folder, skew):
+    """The mark of a writer on a host whose clock is `skew` seconds ahead."""
     owner = folder / PARTIAL / "owner.node17.1.4242"
     owner.touch()
+    os.utime(owner, (time.time() + skew,) * 2)
+    return owner
+
+
+@pytest.mark.parametrize("skew", [-3600, 3600])
+def test_writer_on_another_host_is_judged_by_its_heartbeat(folder, skew):
+    folder.run(*AT_ONCE, status=75)
+    owner = foreign_owner(folder, skew)
+    assert "while waiting" in folder.run("--resume", *AT_ONCE, status=75)
     process = folder.start("run", "deck.nml", "--resume")
     while process.poll() is None:
-        owner.touch()
+        skew += 1
+        os.utime(owner, (time.time() + skew,) * 2)
         time.sleep(0.05)
     assert "(process 4242 on node17)" in finish(process, 1)
-    assert "while waiting" in folder.run("--resume", *AT_ONCE, status=75)
-    os.utime(owner, (time.time() - 19.5,) * 2)
-    assert "resuming" in resume_and_compare(folder, expected)
 
 
-def test_suspended_run_that_was_taken_over_gives_way(folder):
-    folder.deck(ENDLESS)
-    first = folder.start("run", "deck.nml", "--threads", 1)
-    folder.wait_for(f"{PARTIAL}/data")
-    first.send_signal(signal.SIGSTOP)
-    os.waitid(os.P_PID, first.pid, os.WSTOPPED)
-    os.utime(next((folder / PARTIAL).glob("owner.*")), (time.time() - 60,) * 2)
-    folder.deck(SMALL)
-    folder.run("--force")
+@pytest.fixture(name="silences", scope="module", autouse=True)
+def silences_fixture(tmp_path_factory):
+    """Runs that have to wait 20 s for a silent process, and do so during the other tests."""
+    folders = {key: Folder(tmp_path_factory.mktemp(key)) for key in ("dead", "suspended", "rank")}
+    with folders["dead"] as dead, folders["suspended"] as suspended, folders["rank"] as rank:
+        dead.deck(SMALL)
+        dead.run(*AT_ONCE, status=75)
+        foreign_owner(dead, 3600)
+        dead.start("run", "deck.nml", "--resume")
+        suspended.deck(ENDLESS)
+        first = suspended.start("run", "deck.nml", "--threads", 1)
+        suspended.wait_for(f"{PARTIAL}/data")
+        first.send_signal(signal.SIGSTOP)
+        os.waitid(os.P_PID, first.pid, os.WSTOPPED)
+        suspended.deck(SMALL)
+        suspended.start("run", "deck.nml", "--force")
+        rank.deck(SMALL)
+        (rank / "deck.h5.rank-1.running").touch()
+        rank.start("run", "deck.nml", "-q", *MISSES, env={"PMI_RANK": "0", "PMI_SIZE": "2"})
+        yield folders
+
+
+def test_silent_writer_on_another_host_is_taken_over(folder, silences):
+    dead = silences["dead"]
+    messages = finish(dead.started[-1], 0)
+    assert "to be sure that the last writer" in messages and "resuming" in messages
+    assert dead.bits() == unbroken(folder) and dead.listing() == ["deck.h5", "deck.nml"]
+
+
+def test_suspended_run_that_was_taken_over_gives_way(silences):
+    folder = silences["suspended"]
+    first, second = folder.started
+    finish(second, 0)
     result = (folder / "deck.h5").read_bytes()
     first.send_signal(signal.SIGCONT)
     assert "taken over" in finish(first, 1)
     assert (folder / "deck.h5").read_bytes() == result
+
+
+def test_silent_rank_is_given_up(silences):
+    assert "rank 1, which has been silent for 20 s" in finish(silences["rank"].started[0], 3)
 
 
 def test_progress_can_move_to_another_folder(folder):
