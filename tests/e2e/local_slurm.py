@@ -1,11 +1,11 @@
-"""A real Slurm of one node, which listens on loopback alone and lives as long as its tests."""
+"""A real Slurm of three nodes on this host, in a network of loopback alone, which lives as long as
+its tests. Each node has its own name and process ids, and they share the disk."""
 
 import contextlib
 import ctypes
 import os
 import re
 import shutil
-import socket
 import subprocess
 import tempfile
 import time
@@ -17,23 +17,26 @@ from conftest import SANITIZED
 from queue_tools import LIBRARY_PATH
 
 PATH = os.pathsep.join([os.environ["PATH"], "/usr/sbin", "/sbin"])
-TOOLS = "mungekey munged slurmctld slurmd sbatch scancel scontrol sinfo squeue srun".split()
+TOOLS = ("mungekey munged slurmctld slurmd sbatch scancel scontrol sinfo squeue srun "
+         "mpirun script unshare").split()
+NODES = ["n1", "n2", "n3"]
+# Jobs in the third partition outlast the test that submits them.
+BRIEF = ("debug", "other")
 CLONE_NEWNET = 0x40000000
 
-# The node claims four CPUs whatever it has. A requeued job waits for its credential to expire.
+# A node claims four CPUs whatever it has, and binds no task to them. A requeued job waits for its
+# credential to expire.
 CONFIGURATION = """\
 ClusterName=local
 SlurmctldHost={host}(127.0.0.1)
-SlurmctldPort={ports[0]}
-SlurmdPort={ports[1]}
-CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
+SlurmctldPort=17000
 SlurmUser=root
 AuthType=auth/munge
 AuthInfo=socket={home}/munge.socket,cred_expire=5
 StateSaveLocation={home}/state
-SlurmdSpoolDir={home}/spool
+SlurmdSpoolDir={home}/spool/%n
 SlurmctldPidFile={home}/slurmctld.pid
-SlurmdPidFile={home}/slurmd.pid
+SlurmdPidFile={home}/slurmd-%n.pid
 SlurmdParameters=config_overrides
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
 ProctrackType=proctrack/linuxproc
@@ -42,11 +45,11 @@ SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
 MpiDefault=none
 MailProg=/bin/true
-ReturnToService=2
 KillWait=5
-NodeName={host} NodeAddr=127.0.0.1 CPUs=4 RealMemory=1000 State=UNKNOWN
-PartitionName=debug Nodes={host} Default=YES MaxTime=INFINITE State=UP
-PartitionName=other Nodes={host} MaxTime=INFINITE State=UP
+NodeName=n[1-3] NodeAddr=127.0.0.[11-13] Port=[17001-17003] CPUs=4 RealMemory=1000
+PartitionName=debug Nodes=n[1-3] Default=YES MaxTime=INFINITE State=UP
+PartitionName=other Nodes=n[1-3] MaxTime=INFINITE State=UP
+PartitionName=lasting Nodes=n[1-3] MaxTime=INFINITE State=UP
 """
 
 
@@ -68,16 +71,19 @@ def own_network():
             assert libc.setns(outside.fileno(), CLONE_NEWNET) == 0
 
 
-def free_ports():
-    with socket.socket() as first, socket.socket() as second:
-        for listener in (first, second):
-            listener.bind(("127.0.0.1", 0))
-        return first.getsockname()[1], second.getsockname()[1]
+def process_here(numbering, process):
+    """This host's id for a node's process, or None. `numbering` is the inode of its namespace."""
+    for entry in Path("/proc").glob("[0-9]*"):
+        with contextlib.suppress(OSError):
+            ids = re.search(r"NSpid:(.*)", (entry / "status").read_text(errors="replace"))[1]
+            if (entry / "ns/pid").stat().st_ino == numbering and int(ids.split()[-1]) == process:
+                return int(entry.name)
+    return None
 
 
 class Slurm:
-    def __init__(self, home, isolated):
-        self.home, self.isolated, self.daemons = home, isolated, []
+    def __init__(self, home):
+        self.home, self.daemons = home, {}
         self.env = {"PATH": PATH, "SLURM_CONF": str(home / "slurm.conf"), **LIBRARY_PATH}
 
     def tool(self, *words):
@@ -92,14 +98,29 @@ class Slurm:
     def wait_until(self, condition, seconds=120):
         deadline = time.monotonic() + seconds
         while not condition():
-            assert all(daemon.poll() is None for daemon in self.daemons), self.log()
+            assert all(daemon.poll() is None for daemon in self.daemons.values()), self.log()
             assert time.monotonic() < deadline, self.log()
             time.sleep(0.2)
 
-    def start_daemon(self, *words):
+    def start_daemon(self, name, *words):
         with open(self.home / "log", "a") as log:
-            self.daemons.append(subprocess.Popen(words, env=self.env, cwd=self.home, stdout=log,
-                                                 stderr=log, stdin=subprocess.DEVNULL))
+            self.daemons[name] = subprocess.Popen(words, env=self.env, cwd=self.home, stdout=log,
+                                                  stderr=log, stdin=subprocess.DEVNULL)
+
+    def start_node(self, name):
+        self.start_daemon(name, "unshare", "--uts", "--pid", "--fork", "--mount-proc",
+                          "--kill-child", "bash", "-c",
+                          'hostname "$0"; slurmd -D -N "$0" & wait', name)
+
+    def kill_node(self, name):
+        node = self.daemons.pop(name)
+        node.kill()
+        node.wait()
+
+    def crash(self, name):
+        """Kills every process of a node, and marks it down, as Slurm would after SlurmdTimeout."""
+        self.kill_node(name)
+        self.tool("scontrol", "update", f"NodeName={name}", "State=DOWN", "Reason=crashed")
 
     def start(self):
         home = self.home
@@ -108,21 +129,25 @@ class Slurm:
             (home / name).mkdir()
         (home / "log").touch()
         (home / "slurm.conf").write_text(CONFIGURATION.format(
-            host=socket.gethostname().split(".")[0], home=home, ports=free_ports()))
+            host=os.uname().nodename.split(".")[0], home=home))
         self.tool("mungekey", "-c", "-k", home / "munge.key")
-        self.start_daemon("munged", "-F", f"--socket={home}/munge.socket", *(
+        self.start_daemon("munged", "munged", "-F", f"--socket={home}/munge.socket", *(
             f"--{kind}-file={home}/munge.{kind}" for kind in ("key", "pid", "log", "seed")))
         self.wait_until((home / "munge.socket").exists)
-        self.start_daemon("slurmctld", "-D", "-c")
-        self.start_daemon("slurmd", "-D")
+        self.start_daemon("slurmctld", "slurmctld", "-D", "-c")
+        for name in NODES:
+            self.start_node(name)
         self.wait_until(lambda: set(self.tool("sinfo", "-h", "-o", "%t").split()) == {"idle"})
 
     def clear(self):
-        self.tool("scancel", "--user=root")
+        for partition in BRIEF:
+            self.tool("scancel", f"--partition={partition}")
         self.wait_until_idle()
 
     def stop(self):
-        for daemon in reversed(self.daemons):
+        for name in set(NODES) & set(self.daemons):
+            self.kill_node(name)
+        for daemon in reversed(self.daemons.values()):
             daemon.terminate()
             try:
                 daemon.wait(10)
@@ -130,8 +155,8 @@ class Slurm:
                 daemon.kill()
                 daemon.wait()
 
-    def wait_until_idle(self):
-        self.wait_until(lambda: not self.tool("squeue", "-h"))
+    def wait_until_idle(self, partitions=BRIEF):
+        self.wait_until(lambda: not self.tool("squeue", "-h", "-p", ",".join(partitions)))
 
     def field(self, job, name):
         """A field of a job, or of one task such as "7_0"."""
@@ -146,9 +171,12 @@ def cluster_fixture():
     if os.geteuid() != 0:
         pytest.skip("starting a Slurm needs root")
     if absent:
-        pytest.skip(f"{absent[0]} is not installed; Debian has it in slurm-wlm or munge")
+        pytest.skip(f"{absent[0]} is not installed; Debian has it in slurm-wlm, munge or "
+                    "openmpi-bin")
     with own_network() as isolated, tempfile.TemporaryDirectory(dir="/tmp") as home:
-        cluster = Slurm(Path(home), isolated)
+        if not isolated:
+            pytest.skip("the nodes need namespaces, which are not allowed here")
+        cluster = Slurm(Path(home))
         try:
             cluster.start()
             yield cluster
