@@ -63,9 +63,15 @@ static void build_case(deck_settings *deck, problem *built, bool check_stability
     axes_measure(deck, &built->grid);
 }
 
+static bool in_share(shard share, size_t index)
+{
+    return share.count == 0 || index % share.count == share.index;
+}
+
 /* Tries the cases after the first, so that a bad one shows now and not hours into a queue. Returns
  * whether they all use the first one's method. */
-static bool try_other_cases(deck_settings *deck, deck_address swept, problem_physics *first)
+static bool try_other_cases(deck_settings *deck, deck_address swept, problem_physics *first,
+                            shard share)
 {
     const deck_setting *values = &deck->sections[GROUP_SWEEP]->settings[KEY_SWEEP_VALUES];
     bool same_method = true;
@@ -78,7 +84,7 @@ static bool try_other_cases(deck_settings *deck, deck_address swept, problem_phy
         deck_sweep_select(deck, swept, i);
         deck_check_range(deck, swept);
         problem trial = {.physics = {.species = species, .options.fields = first->options.fields}};
-        build_case(deck, &trial, swept.section->group == GROUP_SPECIES);
+        build_case(deck, &trial, swept.section->group == GROUP_SPECIES && in_share(share, i));
         etawake_plasma_free(trial.physics.plasma);
         same_method &= trial.physics.options.method == first->options.method;
         first->mach_corrected |= trial.physics.mach_corrected;
@@ -129,7 +135,7 @@ static deck_settings *read_deck(const problem_source *source, owned_problem *own
     return deck;
 }
 
-static void build(deck_settings *deck, problem *built, size_t index, bool skip_points)
+static void build(deck_settings *deck, problem *built, size_t index, const problem_source *source)
 {
     deck_section *sweep = deck->sections[GROUP_SWEEP];
     deck_address swept = deck_sweep_address(deck);
@@ -143,8 +149,10 @@ static void build(deck_settings *deck, problem *built, size_t index, bool skip_p
     deck_validate(deck);
     describe_run(deck, built);
     built->physics.species = arena_new(deck->arena, deck->species_count * sizeof(problem_species));
-    build_case(deck, built, true);
-    axes_fill(deck, &built->grid, skip_points);
+    bool many_plasmas =
+        index == WHOLE_DECK && swept.section && swept.section->group == GROUP_SPECIES;
+    build_case(deck, built, !many_plasmas || in_share(source->share, 0));
+    axes_fill(deck, &built->grid, source->skip_points);
     built->deck_file = deck->name;
     built->point_file = deck->point_file;
     if (deck->log->errors > 0) {
@@ -152,7 +160,7 @@ static void build(deck_settings *deck, problem *built, size_t index, bool skip_p
     }
     bool one_method = true;
     if (swept.section && index == WHOLE_DECK) {
-        one_method = try_other_cases(deck, swept, &built->physics);
+        one_method = try_other_cases(deck, swept, &built->physics, source->share);
         built->sweep = read_sweep(deck, swept.key);
     } else {
         sweep->present = false;
@@ -177,7 +185,7 @@ static void load(void *context)
     loading *task = context;
     deck_settings *deck = read_deck(task->source, task->owner, &task->log);
     if (deck && !diagnostics_full(&task->log)) {
-        build(deck, &task->owner->problem, task->index, task->source->skip_points);
+        build(deck, &task->owner->problem, task->index, task->source);
     }
 }
 

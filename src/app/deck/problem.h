@@ -2,7 +2,7 @@
 #ifndef ETAWAKE_PROBLEM_H
 #define ETAWAKE_PROBLEM_H
 
-#include "grid/geometry.h"
+#include "grid/layout.h"
 #include "models/model.h"
 #include "util/status.h"
 #include "util/text.h"
@@ -86,6 +86,7 @@ typedef struct problem_source {
     word_list overrides; /* each "group.key=value" */
     bool skip_points;    /* do not open a point file; the axes then come out empty */
     bool silent;         /* about the deck's errors and warnings, and about a stop */
+    shard share;         /* of a sweep: the other shards' cases are not checked for stability */
 } problem_source;
 
 /* Stores the problem, or NULL after reporting every error found. A stop that is due cancels the
