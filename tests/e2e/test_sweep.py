@@ -221,6 +221,19 @@ def test_shards_take_cases_in_turn_and_table_gathers_them(folder):
     assert "has no &sweep" in folder.call("table", "deck.nml", "--set", "sweep.key=", status=2)
 
 
+def test_a_shard_checks_the_stability_of_its_own_cases_alone(folder):
+    folder.deck(SMALL + "&species omega_p = 1, v_th = 1 /\n"
+                        "&sweep key = 'species.3.drift', values = 4, 0, 0.5, 0.2, 0.1, 5 /\n")
+    for unstable in ("0/3", "2/3"):
+        assert "unstable" in folder.run("--shard", unstable, status=2)
+    assert folder.listing() == ["deck.nml"]
+    folder.run("--shard", "1/3")
+    folder.run("--shard", "6/7")
+    assert folder.listing() == [case(1), case(4), "deck.nml"]
+    assert "unstable" in folder.run("--shard", "1/3", "--force", "--set", "species.3.drift=4",
+                                    "--set", "sweep.key=particle.speed", status=2)
+
+
 def test_table_takes_a_case_computed_apart_but_not_a_damaged_one(folder):
     folder.deck(SWEEP)
     folder.run()

@@ -49,7 +49,9 @@ exit_status run_deck(const problem_source *source, run_request request)
     options.shard = by_rank ? started.rank : options.shard;
     stop_listen(request.walltime);
     problem *solved = NULL;
-    exit_status status = problem_load_to_run(source, &options.output, &solved);
+    problem_source own = *source;
+    own.share = options.shard;
+    exit_status status = problem_load_to_run(&own, &options.output, &solved);
     if (status == EXIT_DONE) {
         options.threads = choose_threads(request.threads);
         other_ranks others = {started, &options, by_rank, .cases = solved->sweep.count};

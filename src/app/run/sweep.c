@@ -34,8 +34,8 @@ static void find_plain_deck(sweep *cases)
     const char *resolved = cases->whole->resolved_deck;
     const char *list = strstr(resolved, "\n&sweep\n");
     cases->plain_deck = list ? strndup(resolved, (size_t)(list + 1 - resolved)) : NULL;
-    problem *quick = cases->plain_deck ? load_silently(cases, 0, true) : NULL;
-    problem *sure = load_silently(cases, 0, false);
+    problem *quick = cases->plain_deck ? load_silently(cases, cases->share.index, true) : NULL;
+    problem *sure = load_silently(cases, cases->share.index, false);
     if (!quick || !sure || strcmp(quick->fingerprint.text, sure->fingerprint.text) != 0) {
         free(cases->plain_deck);
         cases->plain_deck = NULL;
@@ -62,7 +62,7 @@ static bool spares_inputs(const sweep *cases)
                   overwrite_spares(csv.text, (word_list){tables.words, 1}, "the table too");
     for (size_t index = cases->share.index; spared && index < cases->whole->sweep.count;
          index += sweep_stride(cases)) {
-        path_text path = sweep_case_path(cases, index);
+        path_text path = sweep_case_path(cases->output, index);
         spared = overwrite_spares_problem(path.text, cases->whole) &&
                  overwrite_spares(path.text, tables, "the table too");
     }
@@ -82,7 +82,9 @@ exit_status sweep_open(sweep *cases, const problem *whole, const problem_source 
         return EXIT_BAD_INPUT;
     }
     cases->source.text = whole->deck;
-    find_plain_deck(cases);
+    if (share.index < list->count) {
+        find_plain_deck(cases);
+    }
     for (size_t index = share.index; index < list->count; index += sweep_stride(cases)) {
         problem *loaded = NULL;
         exit_status status = stop_reason() ? EXIT_RESUMABLE : load_case(cases, index, &loaded);
