@@ -165,6 +165,16 @@ static void a_thin_layer_is_not_settled_by_chance(void)
     }
 }
 
+static void check_with_oracle(const wake_case *wake, double x, double y, double tolerance)
+{
+    etawake_plan *plan = case_plan(wake, (etawake_options){.tolerance = tolerance});
+    double errors[2];
+    solution found = solve_at(plan, 0, x, y);
+    CHECK(found.status == 0);
+    CHECK_CLOSE(found.ratio, oracle_point(wake, x, y, errors).ratio, tolerance);
+    etawake_plan_free(plan);
+}
+
 /* The cold ions almost cancel the screening near u = 0.037, and the wake comes from there alone. */
 static void a_narrow_dip_of_the_response_is_seen(void)
 {
@@ -172,14 +182,15 @@ static void a_narrow_dip_of_the_response_is_seen(void)
                       0.338858,
                       {{.model = ETAWAKE_LORENTZIAN, .omega_p = 1, .v_th = 1},
                        {.omega_p = 0.00932445, .v_th = 0.00461035}}};
-    double tolerance = 2.858e-3;
-    etawake_plan *plan = case_plan(&wake, (etawake_options){.tolerance = tolerance});
-    double errors[2];
-    solution truth = oracle_point(&wake, -302.486, 0.0442, errors);
-    solution found = solve_at(plan, 0, -302.486, 0.0442);
-    CHECK(found.status == 0);
-    CHECK_CLOSE(found.ratio, truth.ratio, tolerance);
-    etawake_plan_free(plan);
+    check_with_oracle(&wake, -302.486, 0.0442, 2.858e-3);
+}
+
+/* The sonic point is 5e-6 wide, and the piece above it is 6000 times as long. */
+static void the_width_of_a_sonic_point_is_seen(void)
+{
+    wake_case wake = {
+        "", 0.597168, {{.omega_p = 1, .v_th = 1}, {.omega_p = 4.836857e-4, .v_th = 1.312801e-4}}};
+    check_with_oracle(&wake, -30739.8, 3.5123, 7.959e-5);
 }
 
 /* The rings there hold more waves than the method will integrate. */
@@ -222,6 +233,7 @@ int main(void)
     RUN(a_very_far_point_is_right_or_flagged);
     RUN(a_thin_layer_is_not_settled_by_chance);
     RUN(a_narrow_dip_of_the_response_is_seen);
+    RUN(the_width_of_a_sonic_point_is_seen);
     RUN(a_far_wake_beyond_reach_is_flagged);
     RUN(classic_is_near_the_tables_and_owns_up_to_its_error);
     return harness_finish();

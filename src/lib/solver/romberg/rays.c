@@ -24,6 +24,10 @@
  * this ratio from node to node. */
 #define RESOLVED_RATIO 3.0
 
+/* At a sonic point beta turns by pi/4 on each side, within the width that damping gives the point.
+ * This much of that, in radians, shows between which two nodes the turn lies. */
+#define VISIBLE_TURN 0.1
+
 enum { MAX_PASS = MAX_INTERVALS / 2, GROUP = FIRST_INTERVALS / LANES };
 
 /* The two waves that a ring sends into the outer integrand, from its least and greatest |t|. */
@@ -32,6 +36,7 @@ typedef struct wave_trace {
     double height[2][MAX_PASS + 1]; /* in the potential, times the slope of the map */
     double field_gain[MAX_PASS + 1];
     double size[MAX_PASS];
+    double angle[MAX_PASS];
     double radius[MAX_PASS];  /* |beta b| */
     double nearest[MAX_PASS]; /* |beta t| where it is least, at the ring's top or bottom */
 } wave_trace;
@@ -140,6 +145,7 @@ VECTOR_INLINE void trace_waves(const ring_lanes *ring, const wave_lanes *wave, b
         }
     }
     vstore(trace->size + index, ring->size);
+    vstore(trace->angle + index, ring->angle);
     vstore(trace->field_gain + index, ring->field_gain);
     vstore(trace->radius + index, ring->size * ring->b);
     vstore(trace->nearest + index, ring->size * ring->gap);
@@ -199,26 +205,51 @@ VECTOR_INLINE void find_unresolved(const ray_job *job, const ray_pass *pass, wav
     sums->largest_phase_step = vlargest(largest_step);
 }
 
-/* Far from the charge, beta t falls to zero in a thin layer at the end of a piece. The layer may
- * lie beyond the last node, or have so few nodes that two levels agree by chance. Then all that it
- * could hold counts as error. Returns that, for one end, and stores the node nearest to it. */
-static double hidden_at_end(const ray_job *job, const ray_pass *pass, const wave_trace *trace,
-                            bool low_end, int *node)
+/* A pass's nodes, as seen from one end of the piece. */
+typedef struct end_view {
+    const double *from_end;
+    int outermost;
+    int inward;
+    double resolved_ratio; /* of the distances of two of the pass's nodes from the end */
+} end_view;
+
+static end_view view_from_end(const ray_job *job, const ray_pass *pass, bool low_end)
 {
     const piece_nodes *nodes = &job->rules->piece;
-    const double *from_end = (low_end ? nodes->from_low : nodes->from_high) + pass->first;
+    bool first = pass->first == 0;
+    return (end_view){
+        .from_end = (low_end ? nodes->from_low : nodes->from_high) + pass->first,
+        .outermost = low_end ? first : pass->count - 1,
+        .inward = low_end ? 1 : -1,
+        .resolved_ratio = first ? RESOLVED_RATIO : RESOLVED_RATIO * RESOLVED_RATIO,
+    };
+}
+
+/* The most that the integrand can hold between node n and the end. */
+static double held_outside(const wave_trace *trace, const end_view *view, int n)
+{
+    return 2 * trace->size[n] / sqrt(1 + trace->radius[n]) * view->from_end[n] /
+           fmax(trace->nearest[n], 1.0);
+}
+
+/* Far from the charge, beta t falls to zero in a thin layer at the end of a piece. The layer may
+ * lie beyond the last node, or have so few nodes that two levels agree by chance. Then all that it
+ * could hold counts as error. Returns that, and stores the node nearest to the layer. */
+static double hidden_fall(const wave_trace *trace, const end_view *view, int *node)
+{
+    const double *from_end = view->from_end;
     const double *nearest = trace->nearest;
-    int inward = low_end ? 1 : -1;
-    int n = !low_end ? pass->count - 1 : pass->first == 0 ? 1 : 0;
+    int inward = view->inward;
+    int n = view->outermost;
     *node = n;
     if (nearest[n] > VISIBLE_ARGUMENT) {
         return nearest[n + inward] > 2 * nearest[n] ? 2 * trace->size[n] * from_end[n] : 0.0;
     }
-    double ratio = pass->first == 0 ? RESOLVED_RATIO : RESOLVED_RATIO * RESOLVED_RATIO;
+    double ratio = view->resolved_ratio;
     for (n += inward; from_end[n] > ratio * from_end[n - inward]; n += inward) {
         if (nearest[n] > 1.0 && nearest[n] > ratio * nearest[n - inward]) {
             *node = n;
-            return 2 * trace->size[n] / sqrt(1 + trace->radius[n]) * from_end[n] / nearest[n];
+            return held_outside(trace, view, n);
         }
         if (nearest[n] > VISIBLE_ARGUMENT) {
             break;
@@ -227,14 +258,38 @@ static double hidden_at_end(const ray_job *job, const ray_pass *pass, const wave
     return 0.0;
 }
 
+/* The same for the turn of beta at a sonic point, which changes the damping of the wave. The rule
+ * follows all but exp(-pi^2/ln(ratio)) of it, for the ratio of the nodes' distances from the end.
+ */
+static double hidden_turn(const wave_trace *trace, const end_view *view, int *node)
+{
+    double hidden = 0.0;
+    *node = view->outermost;
+    for (int n = view->outermost + view->inward;; n += view->inward) {
+        double ratio = view->from_end[n] / view->from_end[n - view->inward];
+        if (!(ratio > view->resolved_ratio)) {
+            return hidden;
+        }
+        if (fabs(trace->angle[n] - trace->angle[n - view->inward]) > VISIBLE_TURN) {
+            double steps = log(view->resolved_ratio) / log(RESOLVED_RATIO);
+            hidden += held_outside(trace, view, n) * exp(-M_PI * M_PI * steps / log(ratio));
+            *node = n;
+        }
+    }
+}
+
 static void find_hidden_ends(const ray_job *job, const ray_pass *pass, const wave_trace *trace,
                              ray_sums *sums)
 {
     for (int end = 0; end < 2; end++) {
-        int node = 0;
-        double hidden = hidden_at_end(job, pass, trace, end == 0, &node) * pass->count;
-        sums->unresolved[POTENTIAL] += hidden;
-        sums->unresolved[FIELD] += hidden * trace->field_gain[node];
+        end_view view = view_from_end(job, pass, end == 0);
+        int nodes[2];
+        double hidden[2] = {hidden_fall(trace, &view, &nodes[0]),
+                            hidden_turn(trace, &view, &nodes[1])};
+        for (int kind = 0; kind < 2; kind++) {
+            sums->unresolved[POTENTIAL] += hidden[kind] * pass->count;
+            sums->unresolved[FIELD] += hidden[kind] * pass->count * trace->field_gain[nodes[kind]];
+        }
     }
 }
 
