@@ -214,6 +214,9 @@ static void doubts_draw_a_warning(void)
         {"name x y\na -1.5 2\nb 30 0.25\n%3 7 7\n", "4:1: warning: '%3 7 7' is passed over"},
         {"10.00020.000\n-1.5 2\n30 0.25\n", "1:1: warning: '10.00020.000' holds numbers"},
         {"*********-2.0E+00\n-1.5 2\n30 0.25\n", "holds numbers"},
+        {"id,x_m,y_m\na,n/a,7\nb,-1.5,2\nc,30,0.25\n", "2:1: warning: 'a,n/a,7' holds numbers"},
+        {"id,x_m,y_m\na,\uff17,\uff17\nb,-1.5,2\nc,30,0.25\n", "holds numbers"},
+        {"# id x y\na none 7\nb -1.5 2\nc 30 0.25\n", "'a none 7' holds numbers"},
         {"probe one 7 7\n-1.5 2\n30 0.25\n", "holds numbers"},
         {"# all in mm\nx,y\n-1.5,2\n30,0.25\n", "speaks of mm, but the points are taken in metres"},
         {"# in cm: x y\n-1.5 2\n30 0.25\n", "speaks of cm"},
@@ -281,6 +284,7 @@ static void refusals(void)
 {
     static const char *const cases[][2] = {
         {"x,y\n", "p.csv: error: found no points"},
+        {"id,x_m,y_m\na,1 O,2\n", "p.csv:2:1: error: cannot read x and y from 'a,1 O,2'"},
         {"1,2\n3,\n", "p.csv:2:3: error: '3,' has no y"},
         {"1,2\n3,4O\n", "p.csv:2:3: error: y = 4O is not a number"},
         {"1,2\nnan,4\n", "p.csv:2:1: error: x = nan is not finite"},

@@ -82,15 +82,22 @@ static void suspect_title(point_table *table, const char *line)
     }
 }
 
-/* It starts as a number does, or has two of them; "Probes, run 7" has neither. */
-static bool holds_numbers(const char *line)
+/* Whether the word starts as a number does, in plain digits or in East Asian full-width ones. */
+static bool starts_as_number(const char *word)
+{
+    word += strspn(word, "+-.*");
+    return text_is_digit(*word) || strncmp(word, "\xef\xbc", 2) == 0;
+}
+
+/* It starts with a number, or has two of them; "Probes, run 7" has neither. Below a header that
+ * names the columns, one is enough. */
+static bool holds_numbers(const char *line, bool below_header)
 {
     static const char gaps[] = ROW_SEPARATORS "\"'()[]|";
-    int numbers = 0;
+    int numbers = below_header;
     bool first = true;
     for (line += strspn(line, gaps); *line; line += strspn(line, gaps)) {
-        bool number = text_is_digit(line[strspn(line, "+-.*")]);
-        numbers += number ? 1 + first : 0;
+        numbers += starts_as_number(line) ? 1 + first : 0;
         first = false;
         line += strcspn(line, gaps);
     }
@@ -113,7 +120,7 @@ void preamble_add_title(point_table *table, const char *line)
         return;
     }
     keep_line(table, &above->last_title, &above->last_title_text, line);
-    if (header.rank == NAME_NONE && holds_numbers(line)) {
+    if (header.rank == NAME_NONE && holds_numbers(line, above->header.rank > NAME_NONE)) {
         table_count(table, &above->numbers, line);
     }
     if (header.rank > NAME_NONE || (header.separator && above->header.rank == NAME_NONE)) {
@@ -163,6 +170,8 @@ void preamble_check_titles(point_table *table)
     }
     if (suspect->place.line) {
         preamble_refuse(table, suspect);
+    } else if (!layout->separator && above->numbers.place.line) {
+        preamble_refuse(table, &above->numbers);
     } else if (!layout->separator) {
         diagnose_error(table->log, (text_place){.source = table->place.source},
                        "found no points; give a row for each, with numbers in the columns named x "
