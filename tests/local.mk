@@ -14,7 +14,8 @@ check_PROGRAMS = tests/unit/test_api tests/unit/test_cancel tests/unit/test_coll
 python_tests = tests/e2e/test_bench.py tests/e2e/test_check.py \
 	tests/e2e/test_collisional_wakes.py tests/e2e/test_deck_doubts.py tests/e2e/test_deck_forms.py \
 	tests/e2e/test_deck_refusals.py tests/e2e/test_examples.py tests/e2e/test_export.py \
-	tests/e2e/test_format.py tests/e2e/test_hard_decks.py tests/e2e/test_info.py \
+	tests/e2e/test_format.py tests/e2e/test_hard_decks.py tests/e2e/test_hdf5.py \
+	tests/e2e/test_info.py \
 	tests/e2e/test_installed.py tests/e2e/test_manual.py tests/e2e/test_plot.py \
 	tests/e2e/test_reference.py tests/e2e/test_restarts.py tests/e2e/test_run.py \
 	tests/e2e/test_scripts.py tests/e2e/test_shards.py tests/e2e/test_slurm.py \

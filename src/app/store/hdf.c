@@ -1,30 +1,54 @@
 #include "store/hdf.h"
 
 #include <errno.h>
+#include <fcntl.h>
+#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "util/disk.h"
 
 enum { KEPT_BYTES = 4 << 20 }; /* of freed memory, on each of HDF5's lists */
 
-void hdf_start(void)
+static void start_process(void)
 {
-    static bool started;
-    if (started) {
-        return;
-    }
-    started = true;
     /* Lustre and NFS often refuse locks. The variable works in every release of HDF5, and outranks
      * the property that later ones have. */
     setenv("HDF5_USE_FILE_LOCKING", "FALSE", 1);
     /* HDF5's exit handler crashes on a file whose closing failed, as on a full disk. */
     H5dont_atexit();
-    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     /* Each open file has a cache of half a megabyte, which is quicker to reuse than to map
      * afresh. */
     H5set_free_list_limits(KEPT_BYTES, KEPT_BYTES, KEPT_BYTES, KEPT_BYTES, KEPT_BYTES, KEPT_BYTES);
+}
+
+void hdf_start(void)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, start_process);
+    /* A thread-safe HDF5 keeps this setting for each thread. */
+    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+}
+
+/* The signature is at the start, or after a user block of 512 bytes times a power of two. */
+bool hdf_has_signature(const char *path)
+{
+    static const char signature[8] = {'\211', 'H', 'D', 'F', '\r', '\n', '\032', '\n'};
+    const off_t least_user_block = 512;
+    int descriptor = open(path, O_RDONLY);
+    if (descriptor < 0) {
+        return false;
+    }
+    char bytes[sizeof signature];
+    bool found = false;
+    for (off_t at = 0; !found && pread(descriptor, bytes, sizeof bytes, at) == sizeof bytes;
+         at = at > 0 ? 2 * at : least_user_block) {
+        found = memcmp(bytes, signature, sizeof bytes) == 0;
+    }
+    close(descriptor);
+    return found;
 }
 
 bool hdf_close(hid_t id)

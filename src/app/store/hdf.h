@@ -1,5 +1,5 @@
 /* Small helpers over HDF5. They print nothing. `object` is a path from `location`, such as "/" or
- * "/timing". HDF5 need not be thread-safe, so only one thread may use it. */
+ * "/timing". HDF5 need not be thread-safe, so only one thread at a time may use it. */
 #ifndef ETAWAKE_HDF_H
 #define ETAWAKE_HDF_H
 
@@ -7,8 +7,12 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-/* Call before any other use of HDF5. Turns off its file locks and its printing of errors. */
+/* Each thread calls this before it uses HDF5, as hdf_create and reader_open do. It turns off HDF5's
+ * file locks and its printing of errors. */
 void hdf_start(void);
+
+/* Whether a file begins as HDF5 does, though it may be damaged. */
+bool hdf_has_signature(const char *path);
 
 /* Releases an identifier of any kind; a negative one is ignored. False if closing failed. */
 bool hdf_close(hid_t id);

@@ -23,7 +23,7 @@ static bool open_file(reader *in)
     in->file = H5Fopen(in->path, H5F_ACC_RDONLY, H5P_DEFAULT);
     if (in->file < 0) {
         return REPORT(false, "%s is %s", in->path,
-                      H5Fis_hdf5(in->path) > 0 ? "truncated or damaged" : "not an HDF5 file");
+                      hdf_has_signature(in->path) ? "truncated or damaged" : "not an HDF5 file");
     }
     return true;
 }
