@@ -7,6 +7,9 @@
  * never prints or exits and keeps no global state. A plan is read-only, so any number of threads
  * may evaluate one plan at once.
  *
+ * A caller may trap floating-point exceptions, or round or flush as it likes. Each call works in
+ * C's default environment, callbacks included, and then puts back the settings and the flags.
+ *
  * Each struct that a caller fills begins with `size`. Set it to the struct's sizeof and leave the
  * members that you do not need at zero. Later releases only append members whose zero keeps
  * today's behaviour, so compiled programs go on working. */

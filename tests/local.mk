@@ -7,7 +7,8 @@ libharness_la_SOURCES = tests/unit/harness.c tests/unit/harness.h tests/unit/cas
 LDADD = libharness.la libprogram.la libcore.la
 
 check_PROGRAMS = tests/unit/test_api tests/unit/test_cancel tests/unit/test_collisional \
-	tests/unit/test_eta tests/unit/test_json tests/unit/test_layout tests/unit/test_plasma \
+	tests/unit/test_eta tests/unit/test_float_state tests/unit/test_json tests/unit/test_layout \
+	tests/unit/test_plasma \
 	tests/unit/test_point_files tests/unit/test_rings tests/unit/test_romberg tests/unit/test_simd \
 	tests/unit/test_spectral tests/unit/test_spectral_grids tests/unit/test_spectral_tolerance \
 	tests/unit/test_tolerance

@@ -15,6 +15,7 @@ CC = shlex.split(os.environ.get("ETAWAKE_CC", "cc"))
 SANITIZERS = os.environ.get("ETAWAKE_SANITIZERS", "").split()
 STRICT = ["-Wall", "-Wextra", "-Werror"]
 HEADER = re.sub(r"/\*.*?\*/", "", (SOURCE / "include/etawake.h").read_text(), flags=re.DOTALL)
+FUNCTIONS = set(re.findall(r"\b(etawake_\w+)\(", HEADER)) - {"etawake_response"}
 
 
 class Installation:
@@ -51,6 +52,7 @@ class Installation:
         if SANITIZERS and "clang" in self.run(*CC, "--version"):
             pytest.skip("gfortran cannot link clang's sanitizers")
         return self.build(f"fortran_{source.stem}", need("gfortran"), "-std=f2008",
+                          "-ffpe-trap=invalid,zero,overflow,underflow",
                           self.find("etawake.f90"), source)
 
 
@@ -157,10 +159,16 @@ def test_header_serves_cplusplus(installed, compiler):
     assert installed.run(program) == installed.run("pkg-config", "--modversion", "etawake")
 
 
+def test_new_functions_and_solvers_cannot_forget_the_floating_point_settings():
+    calls = (SOURCE / "tests/unit/test_float_state.c").read_text()
+    assert FUNCTIONS - set(re.findall(r"\b(etawake_\w+)\(", calls)) == set()
+    assert [path.name for path in (SOURCE / "src/lib").rglob("*.[ch]")
+            if re.search("omp parallel|pthread_create", path.read_text())] == ["team.c"]
+
+
 def test_exports_are_the_functions_of_the_header(installed, library):
     exported = installed.run("nm", "--dynamic", "--defined-only", library).split()[2::3]
-    declared = set(re.findall(r"\b(etawake_\w+)\(", HEADER)) - {"etawake_response"}
-    assert set(exported) == declared
+    assert set(exported) == FUNCTIONS
 
 
 def test_library_neither_prints_nor_exits_nor_needs_hdf5(installed, library):

@@ -116,7 +116,7 @@ static void polar_map_is_that_of_its_points(void)
 static void plan_holds_every_shell_of_its_grid(void)
 {
     etawake_plasma *plasma = case_plasma(case_named("slow"));
-    solver_task task = {.plasma = *plasma, .speed = 0.1, .tolerance = 1e-2, .threads = 1};
+    solver_task task = {.plasma = *plasma, .speed = 0.1, .tolerance = 1e-2, .team.size = 1};
     const double first[] = {0.0, 0.011, 1.1, 70.0};
     for (int kind = ETAWAKE_CARTESIAN; kind <= ETAWAKE_POINTS; kind++) {
         etawake_grid grid = {sizeof grid, kind,  4,

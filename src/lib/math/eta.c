@@ -1,9 +1,12 @@
 /* eta and its derivative at one complex argument, to full precision. The first quadrant is covered
  * by a power series, Taylor cells and an asymptotic series; reflections give the rest. */
+#include "math/eta.h"
+
 #include <math.h>
 #include <stdbool.h>
 
 #include "base/constants.h"
+#include "base/float_state.h"
 #include "etawake.h"
 #include "math/eta_table.h"
 
@@ -148,12 +151,26 @@ static double complex whole_plane(double complex z, bool derivative)
     return value;
 }
 
-double complex etawake_eta(double complex z)
+double complex eta_value(double complex z)
 {
     return whole_plane(z, false);
 }
 
+/* Arithmetic on values in registers may be moved past any call, unless they are volatile. */
+static double complex for_any_caller(double complex z, bool derivative)
+{
+    USE_DEFAULT_FLOAT_STATE;
+    volatile double complex held = z;
+    held = whole_plane(held, derivative);
+    return held;
+}
+
+double complex etawake_eta(double complex z)
+{
+    return for_any_caller(z, false);
+}
+
 double complex etawake_eta_prime(double complex z)
 {
-    return whole_plane(z, true);
+    return for_any_caller(z, true);
 }

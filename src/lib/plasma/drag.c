@@ -6,6 +6,7 @@
 #include <float.h>
 #include <math.h>
 
+#include "base/float_state.h"
 #include "math/adaptive.h"
 #include "plasma/dielectric.h"
 #include "plasma/scales.h"
@@ -189,6 +190,7 @@ static bool has_flow(const etawake_plasma *plasma, double speed)
 etawake_code etawake_plasma_drag(const etawake_plasma *plasma, double speed, double k_max,
                                  double *force, etawake_error *error)
 {
+    USE_DEFAULT_FLOAT_STATE;
     etawake_code code = plasma_check(plasma, speed, error);
     if (code != ETAWAKE_OK) {
         return code;

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "base/abi_struct.h"
+#include "base/float_state.h"
 
 /* Below this part of the size of Phi's terms, the sign of their imaginary sum is not to be
  * trusted. */
@@ -81,6 +82,7 @@ static etawake_code check_parameters(const species_model *model, const etawake_s
 etawake_code etawake_plasma_add(etawake_plasma *plasma, const etawake_species *species,
                                 etawake_error *error)
 {
+    USE_DEFAULT_FLOAT_STATE;
     if (plasma == NULL) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the plasma is NULL");
     }

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/abi_struct.h"
+#include "base/float_state.h"
 
 /* An opaque species does not say how cold it is. Its response is searched from this u up. */
 #define UNKNOWN_LAYER (1.0 / 1024)
@@ -89,6 +90,7 @@ static double friction(const etawake_plasma *plasma, double speed)
 etawake_code etawake_plasma_scales(const etawake_plasma *plasma, double speed,
                                    etawake_scales *scales, etawake_error *error)
 {
+    USE_DEFAULT_FLOAT_STATE;
     etawake_scales own;
     etawake_code code = abi_struct_read(&own, sizeof own, SIZE_THROUGH(etawake_scales, wake_side),
                                         scales, "etawake_scales", error);

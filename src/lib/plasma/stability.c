@@ -1,10 +1,12 @@
 #include "plasma/stability.h"
 
 #include "base/abi_struct.h"
+#include "base/float_state.h"
 
 etawake_code etawake_plasma_find_growth(const etawake_plasma *plasma, etawake_growth *growth,
                                         etawake_error *error)
 {
+    USE_DEFAULT_FLOAT_STATE;
     etawake_growth own;
     etawake_code code = abi_struct_read(&own, sizeof own, SIZE_THROUGH(etawake_growth, wavenumber),
                                         growth, "etawake_growth", error);

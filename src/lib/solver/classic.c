@@ -8,6 +8,7 @@
 #include <math.h>
 
 #include "base/failure.h"
+#include "math/eta.h"
 #include "solver/romberg/romberg.h"
 
 enum { TABLEAU_SIZE = 10, FIRST_TRUSTED_ROW = 4 };
@@ -61,7 +62,7 @@ static double along_r(inversion *point, double mu)
         beta = conj(beta);
     }
     point->eta_evaluations++;
-    return cimag(complex_product(beta, etawake_eta(beta * (point->r * mu))));
+    return cimag(complex_product(beta, eta_value(beta * (point->r * mu))));
 }
 
 static double around_r(inversion *point, double azimuth)

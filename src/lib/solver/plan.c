@@ -4,6 +4,7 @@
 
 #include "base/abi_struct.h"
 #include "base/failure.h"
+#include "base/float_state.h"
 #include "solver/solver.h"
 
 static const solver *const solvers[] = {
@@ -105,7 +106,7 @@ static etawake_code choose(const etawake_plasma *plasma, const etawake_options *
         .speed = options->speed,
         .tolerance = options->tolerance,
         .fields = options->fields,
-        .threads = options->threads > 0 ? options->threads : 1,
+        .team.size = options->threads > 0 ? options->threads : 1,
     };
     plan->method = (etawake_method)options->method;
     if (plan->method == ETAWAKE_AUTOMATIC) {
@@ -118,6 +119,7 @@ static etawake_code choose(const etawake_plasma *plasma, const etawake_options *
 etawake_code etawake_method_choose(const etawake_plasma *plasma, const etawake_options *options,
                                    etawake_method *method, etawake_error *error)
 {
+    USE_DEFAULT_FLOAT_STATE;
     if (method == NULL) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the place for the method is NULL");
     }
@@ -160,7 +162,7 @@ static etawake_code read_grid(const etawake_grid *given, etawake_grid *grid, eta
 }
 
 static etawake_code prepare(const etawake_plasma *plasma, const etawake_options *given,
-                            etawake_plan *plan, etawake_error *error)
+                            const float_state *callers, etawake_plan *plan, etawake_error *error)
 {
     etawake_options options;
     etawake_grid grid;
@@ -177,6 +179,7 @@ static etawake_code prepare(const etawake_plasma *plasma, const etawake_options 
     if (code != ETAWAKE_OK) {
         return code;
     }
+    plan->task.team.callers = *callers;
     return solvers[plan->method]->create(&plan->task, options.grid != NULL ? &grid : NULL,
                                          &plan->state, error);
 }
@@ -184,6 +187,7 @@ static etawake_code prepare(const etawake_plasma *plasma, const etawake_options 
 etawake_code etawake_plan_new(const etawake_plasma *plasma, const etawake_options *options,
                               etawake_plan **plan, etawake_error *error)
 {
+    USE_DEFAULT_FLOAT_STATE;
     if (plan == NULL) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the place for the plan is NULL");
     }
@@ -191,7 +195,7 @@ etawake_code etawake_plan_new(const etawake_plasma *plasma, const etawake_option
     if (*plan == NULL) {
         return FAIL(error, ETAWAKE_NO_MEMORY, "no memory for a plan");
     }
-    etawake_code code = prepare(plasma, options, *plan, error);
+    etawake_code code = prepare(plasma, options, &callers_float_state, *plan, error);
     if (code != ETAWAKE_OK) {
         free(*plan);
         *plan = NULL;
@@ -237,6 +241,7 @@ static etawake_code read_results(const etawake_results *given, int fields, etawa
 etawake_code etawake_plan_evaluate(const etawake_plan *plan, const etawake_grid *grid,
                                    etawake_results *results, etawake_error *error)
 {
+    USE_DEFAULT_FLOAT_STATE;
     if (plan == NULL) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the plan is NULL");
     }

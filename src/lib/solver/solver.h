@@ -3,20 +3,21 @@
 #define ETAWAKE_SOLVER_H
 
 #include "base/isa.h"
+#include "base/team.h"
 #include "etawake.h"
 #include "plasma/plasma.h"
 
-/* A request that plan.c has checked and completed. It lives as long as the solver's state. */
 /* Raise this with any change that moves results by more than rounding. Result files record it, so
  * that points of different revisions are never mixed in silence. */
 enum { NUMERICS_REVISION = 2 };
 
+/* A request that plan.c has checked and completed. It lives as long as the solver's state. */
 typedef struct solver_task {
     etawake_plasma plasma;
     double speed;
     double tolerance;
     int fields;
-    int threads;
+    thread_team team; /* for `create` */
     isa instruction_set;
 } solver_task;
 

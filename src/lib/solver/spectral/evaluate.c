@@ -48,7 +48,7 @@ static const shell_solution *shell_at(shell_reader *reader, int index)
     if (reader->own[index] == NULL) {
         bool needed[MAX_SHELLS] = {false};
         needed[index] = true;
-        (void)shell_set_solve(reader->set, needed, 1, reader->own);
+        (void)shell_set_solve(reader->set, needed, &(thread_team){.size = 1}, reader->own);
     }
     return reader->own[index];
 }

@@ -2,6 +2,7 @@
 #ifndef ETAWAKE_SPECTRAL_SHELL_SET_H
 #define ETAWAKE_SPECTRAL_SHELL_SET_H
 
+#include "base/team.h"
 #include "solver/spectral/shell.h"
 
 enum { MAX_SHELLS = 256 };
@@ -17,8 +18,8 @@ typedef struct shell_set {
 /* The shell that holds max(|x|, y) = extent; MAX_SHELLS beyond the last. */
 int shell_set_index(const shell_set *set, double extent);
 
-/* Solves the `needed` shells into `shells` on that many threads. False if memory runs out. */
-bool shell_set_solve(const shell_set *set, const bool needed[MAX_SHELLS], int threads,
+/* Solves the `needed` shells into `shells`. False if memory runs out. */
+bool shell_set_solve(const shell_set *set, const bool needed[MAX_SHELLS], const thread_team *team,
                      shell_solution *shells[MAX_SHELLS]);
 
 /* Solves any shell that the set lacks, for this call alone. False if memory runs out. */

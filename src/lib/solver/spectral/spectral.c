@@ -18,21 +18,31 @@ int shell_set_index(const shell_set *set, double extent)
     return index < MAX_SHELLS ? index : MAX_SHELLS;
 }
 
-bool shell_set_solve(const shell_set *set, const bool needed[MAX_SHELLS], int threads,
-                     shell_solution *shells[MAX_SHELLS])
+typedef struct shell_order {
+    const shell_set *set;
+    const bool *needed;
+    shell_solution **shells;
+} shell_order;
+
+/* Outer shells cost most, so they go first. Threads that run out of shells take the tasks of those
+ * that have not. */
+static void solve_share(void *context)
 {
-    /* Outer shells cost most, so they go first. Threads that run out of shells take the tasks of
-     * those that have not. */
-#pragma omp parallel num_threads(threads)
-    {
-        omp_set_num_threads(1); /* for the BLAS; it ends with this region */
+    const shell_order *order = context;
+    const spectral_problem *problem = &order->set->problem;
+    omp_set_num_threads(1); /* for the BLAS; it ends with this region */
 #pragma omp for schedule(dynamic)
-        for (int n = MAX_SHELLS - 1; n >= 0; n--) {
-            if (needed[n]) {
-                shells[n] = shell_new(&set->problem, ldexp(set->innermost, n));
-            }
+    for (int n = MAX_SHELLS - 1; n >= 0; n--) {
+        if (order->needed[n]) {
+            order->shells[n] = shell_new(problem, ldexp(order->set->innermost, n));
         }
     }
+}
+
+bool shell_set_solve(const shell_set *set, const bool needed[MAX_SHELLS], const thread_team *team,
+                     shell_solution *shells[MAX_SHELLS])
+{
+    team_run(team, solve_share, &(shell_order){set, needed, shells});
     for (int n = 0; n < MAX_SHELLS; n++) {
         if (needed[n] && shells[n] == NULL) {
             return false;
@@ -154,7 +164,7 @@ static etawake_code prepare(const solver_task *task, shell_set *set, etawake_err
                     "it, or a species is over 1e14 times slower than the charge. Without "
                     "collisions, 'romberg' can solve it");
     }
-    return blas_load(&problem->blas, task->threads, error);
+    return blas_load(&problem->blas, task->team.size, error);
 }
 
 static etawake_code no_memory(etawake_error *error)
@@ -178,8 +188,8 @@ static etawake_code create(const solver_task *task, const etawake_grid *grid, vo
     if (code == ETAWAKE_OK && grid != NULL && solver_grid_count(grid) > 0) {
         bool needed[MAX_SHELLS + 1] = {false};
         mark_grid(set, grid, needed);
-        code = shell_set_solve(set, needed, task->threads, set->shells) ? code
-                                                                        : failure_of(set, error);
+        code =
+            shell_set_solve(set, needed, &task->team, set->shells) ? code : failure_of(set, error);
     }
     if (code != ETAWAKE_OK) {
         destroy(set);

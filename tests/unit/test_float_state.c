@@ -1,0 +1,289 @@
+/* Callers that trap every floating-point exception, round upwards and flush small numbers to zero.
+ * Each public function must give them the bits that it gives anyone, and leave their settings. */
+#define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for feenableexcept */
+#include <complex.h>
+#include <fenv.h>
+#include <math.h>
+#include <pthread.h>
+#include <string.h>
+
+#include "cases.h"
+#include "models/model.h"
+
+#ifdef __x86_64__
+#include <xmmintrin.h>
+#endif
+
+#define IONS .size = sizeof(etawake_species), .omega_p = 1, .v_th = 1
+
+enum { POINTS = 4, ARRAYS = 6, THREADS = 3 };
+
+typedef struct settings {
+    int traps;
+    int flags;
+    int rounding;
+    unsigned sse;
+} settings;
+
+static settings settings_now(void)
+{
+    settings now = {0, fetestexcept(FE_ALL_EXCEPT), fegetround(), 0};
+#ifdef __GLIBC__
+    now.traps = fegetexcept();
+#endif
+#ifdef __x86_64__
+    now.sse = _mm_getcsr();
+#endif
+    return now;
+}
+
+static bool settings_are(settings expected)
+{
+    settings now = settings_now();
+    return memcmp(&now, &expected, sizeof now) == 0;
+}
+
+static settings be_ordinary(void)
+{
+    fesetenv(FE_DFL_ENV);
+    return settings_now();
+}
+
+/* Until be_ordinary, the thread dies of any arithmetic that is not exact. */
+static settings be_strict(void)
+{
+    be_ordinary();
+    fesetround(FE_UPWARD);
+#ifdef __GLIBC__
+    feenableexcept(FE_ALL_EXCEPT);
+#endif
+#ifdef __x86_64__
+    const unsigned flush_results = 0x8000;
+    const unsigned flush_operands = 0x40;
+    _mm_setcsr(_mm_getcsr() | flush_results | flush_operands);
+#endif
+    return settings_now();
+}
+
+/* On x86-64 this flag is the x87 unit's. */
+static settings have_overflowed(void)
+{
+    be_ordinary();
+    feraiseexcept(FE_OVERFLOW);
+    return settings_now();
+}
+
+/* All that the library said, with no padding, so that two can be compared as bytes. */
+typedef struct answers {
+    double complex eta[3];
+    double arrays[ARRAYS][POINTS];
+    double drag;
+    etawake_growth growth;
+    etawake_scales scales;
+    int codes[9];
+    etawake_method method;
+    uint64_t settings_changed; /* by how many calls */
+} answers;
+
+typedef struct request {
+    etawake_species species;
+    etawake_options options;
+    bool announces_grid;
+} request;
+
+static int never(void *context)
+{
+    return context != NULL;
+}
+
+static void ask(const request *asked, settings own, answers *got)
+{
+#define CALL(statement) ((void)(statement), got->settings_changed += !settings_are(own))
+    static const double x[POINTS] = {0, -6, 3, 1e-310};
+    static const double y[POINTS] = {0, 0, 0.5, 0};
+    static const etawake_grid grid = {sizeof grid, ETAWAKE_POINTS, POINTS, 1, x, y};
+    static const etawake_species electrons = {sizeof electrons, ETAWAKE_STATIC, .k_debye = 0.3};
+    static const etawake_species not_a_number = {IONS, .drift = NAN};
+    memset(got, 0, sizeof *got);
+    got->growth.size = sizeof got->growth;
+    got->scales.size = sizeof got->scales;
+    etawake_options options = asked->options;
+    options.grid = asked->announces_grid ? &grid : NULL;
+    etawake_options bad_options = {.size = sizeof bad_options, .tolerance = NAN};
+    etawake_results results = {.size = sizeof results,
+                               .phi_ratio = got->arrays[0],
+                               .error = got->arrays[1],
+                               .phi_induced = options.fields != 0 ? got->arrays[2] : NULL,
+                               .e_x = options.fields != 0 ? got->arrays[3] : NULL,
+                               .e_y = options.fields != 0 ? got->arrays[4] : NULL};
+    results.charge_density = options.fields & ETAWAKE_DENSITY ? got->arrays[5] : NULL;
+    etawake_error error;
+    etawake_plasma *plasma = NULL;
+    etawake_plan *plan = NULL;
+    int *code = got->codes;
+    CALL(got->eta[0] = etawake_eta(CMPLX(1e-310, 1e-310)));
+    CALL(got->eta[1] = etawake_eta(CMPLX(1e300, -3)));
+    CALL(got->eta[2] = etawake_eta_prime(CMPLX(0.3, 0.1)));
+    CALL(plasma = etawake_plasma_new());
+    CALL(etawake_plasma_set_cancel(plasma, never, NULL));
+    CALL(*code++ = etawake_plasma_add(plasma, &not_a_number, &error) != ETAWAKE_BAD_ARGUMENT);
+    CALL(*code++ = etawake_plasma_add(plasma, &asked->species, &error));
+    CALL(etawake_plasma_add(plasma, &electrons, &error));
+    CALL(*code++ = etawake_plasma_check_stability(plasma, &error));
+    CALL(*code++ = etawake_plasma_find_growth(plasma, &got->growth, &error));
+    CALL(*code++ = etawake_plasma_scales(plasma, options.speed, &got->scales, &error));
+    CALL(*code++ = etawake_plasma_drag(plasma, options.speed, 10, &got->drag, &error));
+    CALL(etawake_method_choose(plasma, &bad_options, &got->method, &error));
+    CALL(*code++ = etawake_method_choose(plasma, &options, &got->method, &error));
+    CALL(*code++ = etawake_plan_new(plasma, &options, &plan, &error));
+    CALL(*code = etawake_plan_evaluate(plan, &grid, &results, &error));
+    CALL(etawake_method_name(etawake_plan_method(plan)));
+    CALL(etawake_plan_instruction_set(plan));
+    CALL(etawake_instruction_set(0));
+    CALL(etawake_cause_text(ETAWAKE_CAUSE_WAVES));
+    CALL(etawake_version());
+    CALL(etawake_plan_free(plan));
+    CALL(etawake_plasma_free(plasma));
+#undef CALL
+}
+
+/* Returns whether the method takes the plasma. The strict caller comes first, since the first call
+ * is the one that loads libraries. */
+static bool same_for_all_callers(const request *asked)
+{
+    answers strict;
+    answers ordinary;
+    ask(asked, be_strict(), &strict);
+    ask(asked, be_ordinary(), &ordinary);
+    CHECK(strict.settings_changed == 0 && ordinary.settings_changed == 0);
+    CHECK(memcmp((const char *)&strict, (const char *)&ordinary, sizeof strict) == 0);
+    if (ordinary.method == ETAWAKE_AUTOMATIC) {
+        return false;
+    }
+    CHECK(memcmp(ordinary.codes, (int[9]){0}, sizeof ordinary.codes) == 0);
+    return CHECK(isfinite(ordinary.arrays[0][1]) && ordinary.arrays[0][1] != 0.0);
+}
+
+static void lorentzian(double u, double speed, void *context, double phi[2])
+{
+    (void)context;
+    double complex response = -1 / (CMPLX(u * speed, 1) * CMPLX(u * speed, 1));
+    phi[0] = creal(response);
+    phi[1] = cimag(response);
+}
+
+static const etawake_species samples[] = {
+    {IONS},
+    {IONS, .v_th_perp = 1.5},
+    {IONS, .collision_rate = 0.5},
+    {sizeof(etawake_species), ETAWAKE_STATIC, .k_debye = 1},
+    {IONS, .model = ETAWAKE_LORENTZIAN},
+    {IONS, .model = ETAWAKE_KAPPA, .kappa = 2.7},
+    {IONS, .model = ETAWAKE_FIELD_DRIVEN, .collision_rate = 1, .drift = -1},
+    {sizeof(etawake_species), ETAWAKE_CUSTOM, .response = lorentzian},
+};
+
+static request request_for(const etawake_species *species, int method)
+{
+    int fields = method == ETAWAKE_CLASSIC ? 0 : ETAWAKE_INDUCED | ETAWAKE_ELECTRIC;
+    return (request){*species,
+                     {.size = sizeof(etawake_options),
+                      .speed = species->model == ETAWAKE_FIELD_DRIVEN ? 0 : 2,
+                      .tolerance = 1e-3,
+                      .method = method,
+                      .fields = fields | (method == ETAWAKE_SPECTRAL ? ETAWAKE_DENSITY : 0)},
+                     false};
+}
+
+/* A new model fails this until it has a sample. */
+static void every_model_and_method(void)
+{
+    for (const species_model *const *model = models_baseline; *model != NULL; model++) {
+        int solved = 0;
+        for (size_t n = 0; n < sizeof samples / sizeof samples[0]; n++) {
+            for (int method = 1; etawake_method_name(method) != NULL; method++) {
+                request asked = request_for(&samples[n], method);
+                solved += samples[n].model == (int)(*model)->number && same_for_all_callers(&asked);
+            }
+        }
+        CHECK(solved > 0);
+    }
+}
+
+static void every_instruction_set(void)
+{
+    for (int set = 0; set < instruction_set_count(); set++) {
+        request asked = request_for(&samples[0], ETAWAKE_ROMBERG);
+        asked.options.instruction_set = etawake_instruction_set(set);
+        CHECK(same_for_all_callers(&asked));
+    }
+}
+
+static void flags_that_were_raised_stay_so(void)
+{
+    request asked = request_for(&samples[0], ETAWAKE_ROMBERG);
+    answers got;
+    ask(&asked, have_overflowed(), &got);
+    CHECK(got.settings_changed == 0 && fetestexcept(FE_ALL_EXCEPT) == FE_OVERFLOW);
+    be_ordinary();
+}
+
+typedef struct team_trial {
+    bool starts_threads; /* whether the caller does, or leaves that to the library */
+    answers got;
+    int strict_threads;
+} team_trial;
+
+/* OpenMP keeps a pool of threads for each thread that uses it, so this runs on a new one. */
+static void *use_a_team(void *context)
+{
+    team_trial *trial = context;
+    request asked = request_for(&samples[0], ETAWAKE_SPECTRAL);
+    asked.announces_grid = true;
+    asked.options.threads = THREADS;
+    settings strict = be_strict();
+    if (trial->starts_threads) {
+#pragma omp parallel num_threads(THREADS)
+        be_strict();
+    }
+    ask(&asked, strict, &trial->got);
+    int count = 0;
+#pragma omp parallel num_threads(THREADS) reduction(+ : count)
+    count += settings_are(strict);
+    be_ordinary();
+    trial->strict_threads = count;
+    return NULL;
+}
+
+static void try_team(bool starts_threads)
+{
+    request asked = request_for(&samples[0], ETAWAKE_SPECTRAL);
+    answers alone;
+    ask(&asked, be_ordinary(), &alone);
+    team_trial trial = {.starts_threads = starts_threads};
+    pthread_t thread;
+    CHECK(pthread_create(&thread, NULL, use_a_team, &trial) == 0 &&
+          pthread_join(thread, NULL) == 0);
+    CHECK(memcmp((const char *)&trial.got, (const char *)&alone, sizeof alone) == 0);
+    CHECK(trial.strict_threads == THREADS);
+}
+
+static void the_callers_threads_keep_their_settings(void)
+{
+    try_team(true);
+}
+
+static void new_threads_inherit_the_callers_settings(void)
+{
+    try_team(false);
+}
+
+int main(void)
+{
+    RUN(every_model_and_method);
+    RUN(every_instruction_set);
+    RUN(flags_that_were_raised_stay_so);
+    RUN(the_callers_threads_keep_their_settings);
+    RUN(new_threads_inherit_the_callers_settings);
+    return harness_finish();
+}
