@@ -7,6 +7,7 @@
 #include <pthread.h>
 #include <string.h>
 
+#include "base/constants.h"
 #include "cases.h"
 #include "models/model.h"
 
