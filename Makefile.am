@@ -1,7 +1,7 @@
 ACLOCAL_AMFLAGS = -I build-aux/m4
 
 AM_CPPFLAGS = -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -I$(srcdir)/include -I$(srcdir)/src/lib \
-	-I$(srcdir)/src/app $(CERF_CFLAGS) $(CBLAS_CFLAGS) $(HDF5_CFLAGS)
+	-I$(srcdir)/src/app $(HDF5_CFLAGS) $(CERF_CFLAGS) $(CBLAS_CFLAGS)
 AM_CFLAGS = -std=c11 $(WARNING_CFLAGS) $(OPENMP_CFLAGS) $(SANITIZER_CFLAGS)
 
 include_HEADERS = include/etawake.h
@@ -10,11 +10,12 @@ pkgconfig_DATA = etawake.pc
 
 # The program. Its parts form a convenience library, so that unit tests can link them too.
 # It holds its own copy of libetawake, and so runs from any folder without a library path.
+# HDF5 is linked last, since Libtool would drop its -Wl flags from a convenience library.
 bin_PROGRAMS = etawake
-etawake_LDADD = libprogram.la libcore.la
+etawake_LDADD = libprogram.la $(core_libs) $(HDF5_LIBS)
 noinst_LTLIBRARIES = libprogram.la
 libprogram_la_SOURCES =
-libprogram_la_LIBADD = $(HDF5_LIBS) -lm
+libprogram_la_LIBADD = -lm
 
 inputsdir = $(pkgdatadir)/inputs
 dist_inputs_DATA = inputs/arcs.nml inputs/collisional_argon.nml inputs/dust_argon.nml \

@@ -48,6 +48,8 @@ AM_CONDITIONAL([X86_KERNELS], [test $etawake_cv_x86_kernels = yes])
 dnl ---- Libraries and Python ----
 
 m4_include([scripts/m4/libraries.m4])
+m4_include([scripts/m4/blas.m4])
+m4_include([scripts/m4/hdf5.m4])
 m4_include([scripts/m4/python.m4])
 ETAWAKE_CERF
 ETAWAKE_CBLAS

@@ -12,7 +12,7 @@ test_packages=("${build_packages[@]}" python3-pytest python3-xarray python3-netc
     python3-h5netcdf python3-scipy hdf5-tools g++ gfortran groff-base iproute2 locales shellcheck strace)
 # shellcheck disable=SC2034 # for .ci/run
 ci_packages=("${test_packages[@]}" slurm-wlm munge openmpi-bin clang-format clang-tidy libomp-dev
-    flake8 mypy)
+    flake8 mypy libhdf5-openmpi-dev)
 
 explain_modules() {
     cat >&2 <<'END'

@@ -4,7 +4,7 @@ check_LTLIBRARIES = libharness.la
 libharness_la_SOURCES = tests/unit/harness.c tests/unit/harness.h tests/unit/cases.c \
 	tests/unit/cases.h tests/unit/oracle.c tests/unit/oracle.h tests/unit/random_cases.c \
 	tests/unit/random_cases.h tests/unit/promise.c tests/unit/promise.h
-LDADD = libharness.la libprogram.la libcore.la
+LDADD = libharness.la libprogram.la $(core_libs) $(HDF5_LIBS)
 
 check_PROGRAMS = tests/unit/test_api tests/unit/test_cancel tests/unit/test_collisional \
 	tests/unit/test_eta tests/unit/test_float_state tests/unit/test_json tests/unit/test_layout \
@@ -16,7 +16,7 @@ python_tests = tests/e2e/test_bench.py tests/e2e/test_check.py \
 	tests/e2e/test_collisional_wakes.py tests/e2e/test_deck_doubts.py tests/e2e/test_deck_forms.py \
 	tests/e2e/test_deck_refusals.py tests/e2e/test_examples.py tests/e2e/test_export.py \
 	tests/e2e/test_format.py tests/e2e/test_hard_decks.py tests/e2e/test_hdf5.py \
-	tests/e2e/test_info.py \
+	tests/e2e/test_info.py tests/e2e/test_configure.py \
 	tests/e2e/test_installed.py tests/e2e/test_manual.py tests/e2e/test_plot.py \
 	tests/e2e/test_reference.py tests/e2e/test_restarts.py tests/e2e/test_run.py \
 	tests/e2e/test_scripts.py tests/e2e/test_shards.py tests/e2e/test_slurm.py \
@@ -31,7 +31,8 @@ EXTRA_DIST += $(python_tests) tests/e2e/conftest.py tests/e2e/deck_tools.py \
 	tests/e2e/inspect_tools.py tests/e2e/local_slurm.py tests/e2e/plain_quadrature.py \
 	tests/e2e/plain_response.py tests/e2e/plain_roots.py tests/e2e/queue_tools.py \
 	tests/e2e/run_tools.py tests/e2e/sample_tools.py tests/e2e/stability_families.py tests/format_1 \
-	tests/hard_decks tests/installed tests/reference tests/unfinished_1
+	tests/hard_decks tests/installed tests/reference tests/unfinished_1 \
+	tests/e2e/stand_in_tools.py tests/stand_ins
 
 # tests/fuzz/run builds these, with clang.
 EXTRA_PROGRAMS = tests/fuzz/fuzz_deck tests/fuzz/fuzz_points

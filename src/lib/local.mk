@@ -1,11 +1,13 @@
 # libetawake. Unit tests link libcore.la, in which the internal functions are still visible.
 lib_LTLIBRARIES = libetawake.la
 libetawake_la_SOURCES = include/etawake.h
-libetawake_la_LIBADD = libcore.la
+libetawake_la_LIBADD = $(core_libs)
 libetawake_la_LDFLAGS = -version-info 0:0:0 -export-symbols-regex '^etawake_' -no-undefined
 
+# The BLAS stays outside libcore.la, where Libtool would lose an archive that is named by its path.
+core_libs = libcore.la $(CBLAS_LIBS) $(CBLAS_RPATH) -lm
 noinst_LTLIBRARIES += libcore.la
-libcore_la_LIBADD = libbaseline.la $(CERF_LIBS) $(CBLAS_LIBS) -lm
+libcore_la_LIBADD = libbaseline.la $(CERF_LIBS) -lm
 libcore_la_SOURCES =
 
 # Vector kernels: one source, compiled for each instruction set and chosen at run time.
