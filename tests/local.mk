@@ -8,7 +8,7 @@ LDADD = libharness.la libprogram.la $(core_libs) $(HDF5_LIBS)
 
 check_PROGRAMS = tests/unit/test_api tests/unit/test_cancel tests/unit/test_collisional \
 	tests/unit/test_eta tests/unit/test_float_state tests/unit/test_json tests/unit/test_layout \
-	tests/unit/test_plasma \
+	tests/unit/test_matrix tests/unit/test_plasma \
 	tests/unit/test_point_files tests/unit/test_rings tests/unit/test_romberg tests/unit/test_simd \
 	tests/unit/test_spectral tests/unit/test_spectral_grids tests/unit/test_spectral_tolerance \
 	tests/unit/test_tolerance
@@ -16,7 +16,7 @@ python_tests = tests/e2e/test_bench.py tests/e2e/test_check.py \
 	tests/e2e/test_collisional_wakes.py tests/e2e/test_deck_doubts.py tests/e2e/test_deck_forms.py \
 	tests/e2e/test_deck_refusals.py tests/e2e/test_examples.py tests/e2e/test_export.py \
 	tests/e2e/test_format.py tests/e2e/test_hard_decks.py tests/e2e/test_hdf5.py \
-	tests/e2e/test_info.py tests/e2e/test_configure.py \
+	tests/e2e/test_info.py tests/e2e/test_blas.py tests/e2e/test_configure.py \
 	tests/e2e/test_installed.py tests/e2e/test_manual.py tests/e2e/test_plot.py \
 	tests/e2e/test_reference.py tests/e2e/test_restarts.py tests/e2e/test_run.py \
 	tests/e2e/test_scripts.py tests/e2e/test_shards.py tests/e2e/test_slurm.py \

@@ -1,43 +1,21 @@
-/* Matrix products by CBLAS, which is loaded only when a spectral plan needs it. */
+/* Matrix products: by CBLAS, which is loaded only when a spectral plan needs it, or by the
+ * library's own kernel if that BLAS is not usable from several threads. */
 #ifndef ETAWAKE_SPECTRAL_BLAS_H
 #define ETAWAKE_SPECTRAL_BLAS_H
 
-#include <stdbool.h>
-
-#include "etawake.h"
+#include "solver/spectral/blas_threads.h"
+#include "solver/spectral/matrix.h"
 
 typedef struct blas_library {
-    void (*dgemm)(void);
+    blas_function dgemm; /* NULL if it is not usable */
+    matrix_multiplier *own;
+    blas_controls controls;
 } blas_library;
 
-/* Row after row, `stride` elements apart. */
-typedef struct matrix {
-    double *at;
-    int rows;
-    int columns;
-    int stride;
-} matrix;
+/* The choice does not depend on `threads`, which is how many will multiply at once. */
+etawake_code blas_load(blas_library *blas, int threads, isa instruction_set, etawake_error *error);
 
-/* Finds the BLAS for use by `threads` threads at once. It stays loaded. */
-etawake_code blas_load(blas_library *blas, int threads, etawake_error *error);
-
-/* Storage on cache lines, so that a product's rounding cannot depend on addresses. `at` is NULL if
- * memory runs out; release it with free. */
-matrix matrix_new(int rows, int columns);
-
-static inline double *matrix_row(matrix m, int row)
-{
-    return m.at + (size_t)row * (size_t)m.stride;
-}
-
-typedef enum transposition {
-    NEITHER_TRANSPOSED,
-    FIRST_TRANSPOSED,
-    SECOND_TRANSPOSED
-} transposition;
-
-/* product = a b. An OpenMP BLAS stays on the calling thread if omp_set_num_threads(1)
- * holds there. */
+/* product = a b, on a thread that blas_threads_hold has held. */
 void blas_multiply(const blas_library *blas, matrix a, matrix b, transposition which,
                    matrix product);
 

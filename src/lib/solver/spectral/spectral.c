@@ -1,6 +1,5 @@
 /* The spectral method's plan: it solves the shells that the grid touches. */
 #include <math.h>
-#include <omp.h>
 #include <stdlib.h>
 
 #include "plasma/scales.h"
@@ -30,13 +29,14 @@ static void solve_share(void *context)
 {
     const shell_order *order = context;
     const spectral_problem *problem = &order->set->problem;
-    omp_set_num_threads(1); /* for the BLAS; it ends with this region */
+    blas_hold hold = blas_threads_hold(&problem->blas.controls);
 #pragma omp for schedule(dynamic)
     for (int n = MAX_SHELLS - 1; n >= 0; n--) {
         if (order->needed[n]) {
             order->shells[n] = shell_new(problem, ldexp(order->set->innermost, n));
         }
     }
+    blas_threads_release(&problem->blas.controls, &hold);
 }
 
 bool shell_set_solve(const shell_set *set, const bool needed[MAX_SHELLS], const thread_team *team,
@@ -164,7 +164,7 @@ static etawake_code prepare(const solver_task *task, shell_set *set, etawake_err
                     "it, or a species is over 1e14 times slower than the charge. Without "
                     "collisions, 'romberg' can solve it");
     }
-    return blas_load(&problem->blas, task->team.size, error);
+    return blas_load(&problem->blas, task->team.size, task->instruction_set, error);
 }
 
 static etawake_code no_memory(etawake_error *error)
