@@ -24,6 +24,15 @@ const wake_case reference_cases[] = {
     {NULL, 0, {{0}}},
 };
 
+const wake_case cold_cases[] = {
+    {"cold", 1, {{.omega_p = 1, .v_th = 1e-6}, {ELECTRONS(2)}}},
+    {"cold_protons", 8, {{IONS}, {.omega_p = 0.02334, .v_th = 0.002334}}},
+    {"cold_collisional",
+     1,
+     {{.omega_p = 1, .v_th = 1e-4, .collision_rate = 0.1}, {ELECTRONS(0.5)}}},
+    {NULL, 0, {{0}}},
+};
+
 const wake_case *case_named(const char *name)
 {
     const wake_case *wake = reference_cases;

@@ -18,6 +18,9 @@ typedef struct wake_case {
 extern const wake_case reference_cases[];
 const wake_case *case_named(const char *name);
 
+/* Those with V/v_th in the thousands or more, whose tables have no field. One has collisions. */
+extern const wake_case cold_cases[];
+
 /* The width of a kinetic species' distribution near its peak, along x. */
 double case_core_speed(const etawake_species *species);
 
