@@ -1,5 +1,5 @@
 /* The error that the kernel claims for a ring, against the true one. The claims rest on figures in
- * rules.c and ring_wave.h that hold for all plasmas, so they are tried here on bare rings. */
+ * rules.c and the ring_*.h that hold for all plasmas, so they are tried here on bare rings. */
 #include <math.h>
 #include <stdio.h>
 
@@ -27,7 +27,10 @@ static trial random_ring(uint64_t *seed)
     bool wavelike = random_uniform(seed, 0, 1) < 0.3;
     double angle =
         PI / 2 * (wavelike ? 1 - random_log_uniform(seed, 1e-9, 0.3) : random_uniform(seed, 0, 1));
-    double size = random_log_uniform(seed, 0.05, angle < 1.1 ? 3e4 : 500);
+    /* The ways of doing a ring meet, and are at their worst, at a reach of 5 to 40. */
+    double size = random_uniform(seed, 0, 1) < 0.5
+                      ? random_log_uniform(seed, 0.05, angle < 1.1 ? 3e4 : 500)
+                      : random_uniform(seed, 4, 45) / fmax(u + y, 1e-3);
     trial ring = {
         .beta = size * cexp(I * copysign(angle, random_uniform(seed, -1, 3))),
         .u = u,
@@ -46,7 +49,7 @@ static trial random_ring(uint64_t *seed)
 
 /* Runs a pass of no length over a constant response, so that every node is this one ring. Raises
  * `worst` to the true error over the claimed one. */
-static void try_ring(const trial *ring, isa set, bool field, int level, double wave_tolerance,
+static void try_ring(const trial *ring, isa set, bool field, int level, double tolerance,
                      double worst[QUANTITIES])
 {
     response_panel panel = {.low = direction_of(0.0),
@@ -66,7 +69,7 @@ static void try_ring(const trial *ring, isa set, bool field, int level, double w
         .crossing = {ring->y, 1 - ring->y},
         .field = field,
         .level = level,
-        .wave_tolerance = {wave_tolerance * size, wave_tolerance * size * size},
+        .ring_tolerance = {tolerance * size, tolerance * size * size},
     };
     direction at = {ring->u, 1 - ring->u};
     ray_pass pass = {at, at, 0, FIRST_INTERVALS, 1.0};
@@ -93,7 +96,7 @@ static void try_ring(const trial *ring, isa set, bool field, int level, double w
 
 static void claimed_errors_hold(void)
 {
-    enum { WAVE_ROW = RING_LEVELS };
+    enum { TOLERANCE_ROW = RING_LEVELS };
     double worst[RING_LEVELS + 1][QUANTITIES] = {{0}};
     uint64_t seed = 11;
     int sets = instruction_set_count();
@@ -101,14 +104,14 @@ static void claimed_errors_hold(void)
         trial ring = random_ring(&seed);
         for (int level = 0; level < RING_LEVELS; level++) {
             try_ring(&ring, (isa)(n % sets), n % 4 > 0, level, 1e-18, worst[level]);
-            try_ring(&ring, (isa)(n % sets), n % 4 > 0, RING_LEVELS - 1,
-                     random_log_uniform(&seed, 1e-14, 1), worst[WAVE_ROW]);
+            try_ring(&ring, (isa)(n % sets), level % 2, RING_LEVELS - 1,
+                     random_log_uniform(&seed, 1e-16, 0.1), worst[TOLERANCE_ROW]);
         }
     }
-    for (int row = 0; row <= WAVE_ROW; row++) {
+    for (int row = 0; row <= TOLERANCE_ROW; row++) {
         printf("# %s %d: true over claimed error %.2f, field %.2f\n",
-               row == WAVE_ROW ? "waves at level" : "level", row - (row == WAVE_ROW),
-               worst[row][POTENTIAL], worst[row][FIELD]);
+               row == TOLERANCE_ROW ? "any tolerance at level" : "level",
+               row - (row == TOLERANCE_ROW), worst[row][POTENTIAL], worst[row][FIELD]);
         CHECK(worst[row][POTENTIAL] <= 1.0 && worst[row][FIELD] <= 1.0);
     }
 }

@@ -193,17 +193,16 @@ static void the_width_of_a_sonic_point_is_seen(void)
     check_with_oracle(&wake, -30739.8, 3.5123, 7.959e-5);
 }
 
-/* The rings there hold more waves than the method will integrate. */
-static void a_far_wake_beyond_reach_is_flagged(void)
+/* The wake is a billion times phi_0 there, and has a billion radians of phase. */
+static void a_wake_beyond_the_reach_of_doubles_is_flagged(void)
 {
-    etawake_plan *plan = case_plan(case_named("supersonic"), (etawake_options){.tolerance = 1e-6});
-    solution found = solve_at(plan, 0, -1e8, 1e7);
+    etawake_plan *plan = case_plan(&cold_cases[0], (etawake_options){.tolerance = 1e-6});
+    solution found = solve_at(plan, 0, -1e9, 1e-3);
     CHECK(found.status == ETAWAKE_MISSED_POTENTIAL && found.error > 1e-6);
-    CHECK(found.cause == ETAWAKE_CAUSE_WAVES);
+    CHECK(found.cause == ETAWAKE_CAUSE_ROUNDING);
     etawake_plan_free(plan);
 }
 
-/* At this tolerance the paper's scheme gets two or three digits, and must not claim more. */
 static void classic_is_near_the_tables_and_owns_up_to_its_error(void)
 {
     int flagged = 0;
@@ -234,7 +233,7 @@ int main(void)
     RUN(a_thin_layer_is_not_settled_by_chance);
     RUN(a_narrow_dip_of_the_response_is_seen);
     RUN(the_width_of_a_sonic_point_is_seen);
-    RUN(a_far_wake_beyond_reach_is_flagged);
+    RUN(a_wake_beyond_the_reach_of_doubles_is_flagged);
     RUN(classic_is_near_the_tables_and_owns_up_to_its_error);
     return harness_finish();
 }

@@ -6,16 +6,9 @@
 #include "oracle.h"
 #include "promise.h"
 
-/* A point costs the square of its phase. Beyond this phase, ever fewer of those drawn are solved,
- * and they count for the rest; from the second on, the method gives up at once. */
-#define DEAR_PHASE 400.0
-#define HOPELESS_PHASE 3e5
-#define HOPELESS_WEIGHT 32.0
-
-/* The potential may be flagged only at a greater phase or a tighter tolerance than these, or if it
+/* The potential may be flagged only for its rounding, at a tighter tolerance than this, or if it
  * is screened to nothing at more Debye lengths. */
 #define REACHABLE_DEBYE_LENGTHS 1e11
-#define REACHABLE_PHASE 2e4
 #define REACHABLE_TOLERANCE 1e-8
 
 /* On a cold wake's axis phi/phi_0 is up to 60 times the phase, and its rounding is 1e-15 of both.
@@ -31,16 +24,15 @@ typedef struct sample {
                        double *y);
     double farthest;
     double never_flagged_from; /* tolerance */
-    double never_flagged_to;   /* phase */
     double rounding;           /* over the square of the phase */
 } sample;
 
-static const sample warm = {random_case, random_point, 5000, 1e-10, INFINITY, 0.0};
-static const sample wide = {random_wide_case,    random_wide_point, 300,
-                            REACHABLE_TOLERANCE, REACHABLE_PHASE,   COLD_ROUNDING};
+static const sample warm = {random_case, random_point, 5000, 1e-10, 0.0};
+static const sample wide = {random_wide_case, random_wide_point, 300, REACHABLE_TOLERANCE,
+                            COLD_ROUNDING};
 
-static const sample faint = {random_faint_case,   random_faint_point, 50,
-                             REACHABLE_TOLERANCE, REACHABLE_PHASE,    COLD_ROUNDING};
+static const sample faint = {random_faint_case, random_faint_point, 50, REACHABLE_TOLERANCE,
+                             COLD_ROUNDING};
 
 typedef struct plan_set {
     int count;
@@ -77,8 +69,11 @@ static void free_plans(plan_set *set)
 }
 
 static void judge_plans(promise_record *record, const sample *family, const plan_set *set,
-                        const known_point *point, double phase)
+                        const known_point *point)
 {
+    /* Only waves of about the plasma's own wavelength add up to much. */
+    double phase = fmin(oracle_phase(point->wake, point->x, point->y),
+                        hypot(point->x, point->y) / case_screening_length(point->wake));
     wake_case resting = *point->wake;
     for (int n = 0; n < CASE_SPECIES; n++) {
         resting.species[n].drift = resting.speed;
@@ -89,8 +84,7 @@ static void judge_plans(promise_record *record, const sample *family, const plan
         etawake_options options = set->options[n];
         solution found = solve_at(set->plans[n], options.fields, point->x, point->y);
         promise_judge(record, point, found, options);
-        bool too_far = phase > family->never_flagged_to || (!near && phase < 1.0);
-        if (!CHECK(!(found.status & ETAWAKE_MISSED_POTENTIAL) || too_far ||
+        if (!CHECK(!(found.status & ETAWAKE_MISSED_POTENTIAL) || (!near && phase < 1.0) ||
                    options.tolerance <
                        family->never_flagged_from + family->rounding * phase * phase)) {
             point_print(point, found, options);
@@ -108,15 +102,8 @@ static void compare_with_tight(const sample *family, uint64_t seed, int plasmas)
         for (int index = 0; index < POINTS && loose.count > 0; index++) {
             known_point point = point_at(&wake, 0.0, 0.0);
             family->draw_point(&seed, &wake, family->farthest, &point.x, &point.y);
-            double phase = oracle_phase(&wake, point.x, point.y);
-            if (family != &warm) {
-                point.weight = phase > HOPELESS_PHASE ? HOPELESS_WEIGHT
-                                                      : pow(fmax(phase / DEAR_PHASE, 1.0), 1.5);
-            }
-            if (random_uniform(&seed, 0, point.weight) < 1.0) {
-                point_ask_romberg(&point, &tight, ETAWAKE_MIN_TOLERANCE);
-                judge_plans(&record, family, &loose, &point, phase);
-            }
+            point_ask_romberg(&point, &tight, ETAWAKE_MIN_TOLERANCE);
+            judge_plans(&record, family, &loose, &point);
         }
         free_plans(&loose);
         tight_plans_free(&tight);
@@ -154,7 +141,7 @@ static void compare_with_oracle(const sample *family, uint64_t seed, int points)
         plan_set set = random_plans(&wake, ETAWAKE_MIN_TOLERANCE, &seed);
         if (set.count > 0) {
             point_ask_oracle(&point);
-            judge_plans(&record, family, &set, &point, phase);
+            judge_plans(&record, family, &set, &point);
             done++;
         }
         free_plans(&set);

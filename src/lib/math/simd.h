@@ -74,6 +74,27 @@ VECTOR_INLINE vreal vselect(vbits mask, vreal where_set, vreal elsewhere)
     return (vreal)((mask & (vbits)where_set) | (~mask & (vbits)elsewhere));
 }
 
+/* a in the lanes of the mask, and zero in the others. */
+VECTOR_INLINE vreal vkeep(vbits mask, vreal a)
+{
+    return (vreal)(mask & (vbits)a);
+}
+
+VECTOR_INLINE bool vany(vbits mask)
+{
+#if defined(NATIVE) && LANES == 8
+    return _mm512_test_epi64_mask((__m512i)mask, (__m512i)mask) != 0;
+#elif defined(NATIVE)
+    return NATIVE(movemask)((vreal)mask) != 0;
+#else
+    uint64_t any = 0;
+    for (int lane = 0; lane < LANES; lane++) {
+        any |= mask[lane];
+    }
+    return any != 0;
+#endif
+}
+
 VECTOR_INLINE vreal vabs(vreal a)
 {
     return (vreal)((vbits)a & ~SIGN_BIT);
@@ -193,6 +214,19 @@ VECTOR_INLINE vreal vsin_pi(vreal x, bool rough)
     vreal value = rest * (rough ? vpolynomial(rest * rest, sin_pi_rough, SIN_PI_ROUGH_TERMS)
                                 : vpolynomial(rest * rest, sin_pi_fine, SIN_PI_FINE_TERMS));
     return (vreal)((vbits)value ^ ((vbits)shifted << 63));
+}
+
+/* A double's bits, read as a number, are nearly its logarithm. These two are too great by up to
+ * 0.06, and by up to 6%, for positive, normal numbers. */
+VECTOR_INLINE vreal vlog_bound(vreal x)
+{
+    vreal bits = (vreal)(((vbits)x >> 12) | (vbits)vsplat(0x1p12));
+    return (bits - (0x1p12 + 1023 - 0.0861)) * M_LN2;
+}
+
+VECTOR_INLINE vreal vexp_bound(vreal x)
+{
+    return (vreal)((vbits)(x * M_LOG2E + (0x1p12 + 1023)) << 12);
 }
 
 VECTOR_INLINE vreal vexp(vreal x)

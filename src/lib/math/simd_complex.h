@@ -30,6 +30,27 @@ VECTOR_INLINE vcomplex vc_scale(vcomplex a, double factor)
     return (vcomplex){a.re * factor, a.im * factor};
 }
 
+VECTOR_INLINE vcomplex vc_subtract(vcomplex a, vcomplex b)
+{
+    return (vcomplex){a.re - b.re, a.im - b.im};
+}
+
+VECTOR_INLINE vcomplex vc_times(vcomplex a, vreal factor)
+{
+    return (vcomplex){a.re * factor, a.im * factor};
+}
+
+VECTOR_INLINE vcomplex vc_conjugate(vcomplex a)
+{
+    return (vcomplex){a.re, -a.im};
+}
+
+VECTOR_INLINE vcomplex vc_select(vbits mask, vcomplex where_set, vcomplex elsewhere)
+{
+    return (vcomplex){vselect(mask, where_set.re, elsewhere.re),
+                      vselect(mask, where_set.im, elsewhere.im)};
+}
+
 VECTOR_INLINE vcomplex vc_times_i(vcomplex a)
 {
     return (vcomplex){-a.im, a.re};

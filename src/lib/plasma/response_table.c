@@ -184,40 +184,23 @@ static direction zero_between(const response_panel *panel, direction low, direct
     return low;
 }
 
-/* The point of a step that is nearest to the zero of Phi, if Phi is taken to be linear on it. A
- * zero of Re Phi that is as near to the real axis as SONIC_DISTANCE is a sonic point. */
-static response_dip nearest_to_zero(const response_panel *panel, direction low, direction high,
-                                    double complex before, double complex after)
+/* The point of a step that is nearest to the zero of Phi, if Phi is taken to be linear on it. */
+static response_dip nearest_to_zero(direction low, direction high, double complex before,
+                                    double complex after)
 {
-    double length = direction_distance(low, high);
-    if ((creal(before) < 0.0) != (creal(after) < 0.0)) {
-        direction at = zero_between(panel, low, high);
-        double slope = cabs(after - before) / length;
-        if (cabs(response_panel_polynomial(panel, at)) < SONIC_DISTANCE * at.u * slope) {
-            return (response_dip){at, 0.0};
-        }
-    }
     if (before == after) {
         return (response_dip){low, INFINITY};
     }
     double complex zero = before / (before - after);
     double fraction = fmin(fmax(creal(zero), 0.0), 1.0);
-    return (response_dip){direction_between(low, high, fraction), cabs(zero - fraction) * length};
+    return (response_dip){direction_between(low, high, fraction),
+                          cabs(zero - fraction) * direction_distance(low, high)};
 }
 
-static int note_dip(response_dip dip, response_dip *found, int count)
+/* Finds the zeros of Re Phi and the dips. Those are the sonic points, and the other places that are
+ * nearer to a zero of Phi than their neighbours are. Each step has at most one of either. */
+static void scan(response_table *table)
 {
-    if (found != NULL) {
-        found[count] = dip;
-    }
-    return count + 1;
-}
-
-/* Stores the dips, if `found` is not NULL, and counts them. They are the sonic points, and the
- * other places that are nearer to a zero than their neighbours are. */
-static int find_dips(const response_table *table, response_dip *found)
-{
-    int count = 0;
     direction low = direction_of(0.0);
     double complex before = response_panel_polynomial(table->panels, low);
     response_dip last = {low, 0.0};
@@ -227,11 +210,16 @@ static int find_dips(const response_table *table, response_dip *found)
         for (int n = 1; n <= SCAN_STEPS; n++) {
             direction high = panel_place(panel, (double)n / SCAN_STEPS);
             double complex after = response_panel_polynomial(panel, high);
-            response_dip next = nearest_to_zero(panel, low, high, before, after);
-            if (next.width == 0.0) {
-                count = note_dip(next, found, count);
-            } else if (narrowing && next.width >= last.width) {
-                count = note_dip(last, found, count);
+            response_dip next = nearest_to_zero(low, high, before, after);
+            if ((creal(before) < 0.0) != (creal(after) < 0.0)) {
+                direction at = table->zeros[table->zero_count++] = zero_between(panel, low, high);
+                double slope = cabs(after - before) / direction_distance(low, high);
+                if (cabs(response_panel_polynomial(panel, at)) < SONIC_DISTANCE * at.u * slope) {
+                    next = (response_dip){at, 0.0};
+                }
+            }
+            if (next.width == 0.0 || (narrowing && next.width >= last.width)) {
+                table->dips[table->dip_count++] = next.width == 0.0 ? next : last;
             }
             narrowing = next.width > 0.0 && next.width < last.width;
             last = next;
@@ -239,7 +227,6 @@ static int find_dips(const response_table *table, response_dip *found)
             before = after;
         }
     }
-    return count;
 }
 
 etawake_code response_table_make(const etawake_plasma *plasma, double speed, response_table *table,
@@ -252,19 +239,31 @@ etawake_code response_table_make(const etawake_plasma *plasma, double speed, res
     if (code != ETAWAKE_OK) {
         return code;
     }
-    table->dips = calloc((size_t)find_dips(table, NULL) + 1, sizeof *table->dips);
-    if (table->dips == NULL) {
+    table->zeros = calloc((size_t)table->count * SCAN_STEPS, sizeof *table->zeros);
+    table->dips = calloc((size_t)table->count * SCAN_STEPS, sizeof *table->dips);
+    if (table->zeros == NULL || table->dips == NULL) {
         return FAIL(error, ETAWAKE_NO_MEMORY, "no memory for the response table");
     }
-    table->dip_count = find_dips(table, table->dips);
+    scan(table);
     return ETAWAKE_OK;
 }
 
 void response_table_free(response_table *table)
 {
     free(table->panels);
+    free(table->zeros);
     free(table->dips);
     *table = (response_table){0};
+}
+
+direction response_table_next_zero(const response_table *table, direction low, direction high)
+{
+    for (const direction *zero = table->zeros; zero < table->zeros + table->zero_count; zero++) {
+        if (direction_distance(low, *zero) > 0.0) {
+            return direction_distance(*zero, high) > 0.0 ? *zero : high;
+        }
+    }
+    return high;
 }
 
 double complex response_panel_value(const response_panel *panel, direction at)

@@ -27,6 +27,8 @@ typedef struct response_dip {
 typedef struct response_table {
     int count;
     response_panel *panels;
+    int zero_count;
+    direction *zeros; /* of Re Phi, ascending */
     int dip_count;
     response_dip *dips; /* ascending */
     double noise;       /* the error of the worst panel, relative to the size of the terms of Phi */
@@ -37,6 +39,9 @@ typedef struct response_table {
 etawake_code response_table_make(const etawake_plasma *plasma, double speed, response_table *table,
                                  etawake_error *error);
 void response_table_free(response_table *table);
+
+/* The first zero of Re Phi above `low` and below `high`, or else `high`. */
+direction response_table_next_zero(const response_table *table, direction low, direction high);
 
 /* The panel that holds u, found by walking from another. */
 static inline const response_panel *response_table_find(const response_table *table,

@@ -9,7 +9,7 @@
 /* Parts of the tolerance. What they leave is for rounding within the integral. */
 #define TRUNCATION_SHARE 0.4
 #define SMOOTH_SHARE 0.4
-#define WAVE_SHARE 0.03
+#define RING_SHARE 0.15
 #define LAST_ROUNDING_SHARE 0.02 /* in forming phi/phi_0 from the integral */
 
 /* The rings' exposure, integrated over u, is seldom above this. See scripts/tables/tune.py. */
@@ -28,8 +28,8 @@
  * which the error estimate needs: what lies between two nodes changes no level. */
 #define PIECE_RATIO 32.0
 
-/* Past this many values of eta, a few seconds' worth, no piece is refined. */
-#define WORK_LIMIT ((uint64_t)1 << 32)
+/* Past this many nodes in u, a few tenths of a second's worth, nothing is refined. */
+#define WORK_LIMIT ((uint64_t)1 << 21)
 
 /* The furthest that a piece from `low` may reach. Phi has structure on the scale of its layers,
  * and the integrand, wherever |beta t| passes 1, on the scale of the distance from them. */
@@ -100,7 +100,10 @@ static outer_integral begin(const romberg_plan *plan, double x, double y, double
 {
     double unit = plan->table.largest_root;
     double r = hypot(x, y);
-    outer_integral integral = {.kernel = plan->kernel, .work = work};
+    outer_integral integral = {.kernel = plan->kernel,
+                               .wave_kernel = plan->wave_kernel,
+                               .apart_intervals = plan->apart_intervals,
+                               .work = work};
     ray_job *job = &integral.job;
     *job = (ray_job){.table = &plan->table, .rules = &plan->rules, .r = NEGLIGIBLE / unit, .x = 1};
     if (r > job->r) {
@@ -115,11 +118,21 @@ static outer_integral begin(const romberg_plan *plan, double x, double y, double
     bool induced = (plan->task->fields & ETAWAKE_INDUCED) != 0;
     integral.tolerance[POTENTIAL] = tolerance * (induced ? fmin(1.0, job->r * plan->screening) : 1);
     integral.tolerance[FIELD] = tolerance;
-    for (int quantity = 0; quantity < QUANTITIES; quantity++) {
-        job->wave_tolerance[quantity] = WAVE_SHARE * integral.tolerance[quantity];
-    }
     job->level = first_level(tolerance, job->field ? job->r * unit : 0.0);
     return integral;
+}
+
+/* Half of the rings' share is spread evenly over u, and half over the pieces. So the short pieces
+ * of a thin layer, where beta is large, are not asked for all its digits. */
+static double integrate_piece(const romberg_plan *plan, outer_integral *integral, direction low,
+                              direction high, double share)
+{
+    double density = 0.5 + 0.5 / ((plan->end_count + 1) * direction_distance(low, high));
+    for (int quantity = 0; quantity < QUANTITIES; quantity++) {
+        integral->job.ring_tolerance[quantity] =
+            RING_SHARE * density * integral->tolerance[quantity];
+    }
+    return piece_integrate(integral, low, high, share);
 }
 
 /* Each point has one more end, where the ring first touches t = 0 and the integrand is singular. */
@@ -133,11 +146,11 @@ static void integrate_pieces(const romberg_plan *plan, outer_integral *integral)
     for (int n = 0; n < plan->end_count && !integral->work->cancelled; n++) {
         direction high = plan->ends[n];
         if (direction_distance(low, crossing) > 0.0 && direction_distance(crossing, high) > 0.0) {
-            spare = piece_integrate(integral, low, crossing, share + spare);
+            spare = integrate_piece(plan, integral, low, crossing, share + spare);
             low = crossing;
         }
         if (direction_distance(low, high) > 0.0) {
-            spare = piece_integrate(integral, low, high, share + spare);
+            spare = integrate_piece(plan, integral, low, high, share + spare);
             low = high;
         }
     }

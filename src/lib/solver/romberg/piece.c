@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "solver/romberg/waves.h"
+
 /* The trapezoid rule is exact for a wave that steps by less than 2 pi between nodes. The rest
  * of that is room for a wave whose frequency changes along the piece. */
 #define RESOLVED_PHASE_STEP 4.0
@@ -24,17 +26,6 @@
 #define ROUNDING_SHARE 0.1
 #define ROUNDING_REACH 10.0
 
-/* Waves take at least this many times the nodes of one to a wavelength in u and two around a ring:
- * 1.6 for the resolved phase step, 1.5 each for doubling and for the map, 2 for the levels that are
- * lost in halving, and 1.6 for Gauss's rule. */
-#define WAVE_WORK_FACTOR 11.0
-
-/* Once a point is sure to miss, this many more values of eta go into its best value. */
-#define LOST_POINT_WORK ((uint64_t)1 << 22)
-
-/* Placing a ray costs about as much as this many values of eta on it. */
-enum { RAY_WORK = 8 };
-
 enum { MAX_HALVINGS = 24, TABLEAU_ROWS = 4 };
 
 /* The trapezoid rule at one level. Sums are means over the nodes, not yet times the length. */
@@ -46,8 +37,6 @@ typedef struct level {
     double complex common_rounding[QUANTITIES];
     double unresolved[QUANTITIES];
     double intervals_for_phase;
-    double least_work;
-    bool skipped_waves;
 } level;
 
 /* Makes the first level, if `rule` is empty, or else doubles it. */
@@ -60,9 +49,7 @@ static void refine(outer_integral *integral, direction low, direction high, leve
     ray_sums sums;
     integral->kernel(&integral->job, &pass, &sums);
     integral->eta_evaluations += sums.eta_evaluations;
-    work_spend(integral->work, sums.eta_evaluations + (uint64_t)pass.count * RAY_WORK);
-    rule->least_work = sums.least_work;
-    rule->skipped_waves |= sums.skipped_waves;
+    work_spend(integral->work, (uint64_t)pass.count);
     rule->intervals += pass.count;
     rule->intervals_for_phase = pass.count * sums.largest_phase_step / RESOLVED_PHASE_STEP;
 
@@ -143,8 +130,7 @@ typedef struct estimate {
 static estimate assess(const outer_integral *integral, const level *rule, double length)
 {
     estimate found = {{0}, {0}, 0.0};
-    int last = !integral->job.field ? POTENTIAL : integral->job.y > 0.0 ? FIELD_Y : FIELD_X;
-    for (int part = POTENTIAL; part <= last; part++) {
+    for (int part = POTENTIAL; part <= ray_job_last_integrand(&integral->job); part++) {
         double error = 0.0;
         found.value[part] = length * extrapolate(rule->classes[part], &error);
         int quantity = part == POTENTIAL ? POTENTIAL : FIELD;
@@ -182,59 +168,59 @@ static void accept(outer_integral *integral, const level *rule, const estimate *
     }
 }
 
-/* Why a piece that needs more nodes cannot have them, or ETAWAKE_CAUSE_NONE if it can. */
-static etawake_cause limit_for(const work_budget *work, const level *rule, int halvings)
-{
-    if ((double)work->spent + WAVE_WORK_FACTOR * rule->least_work > (double)work->limit) {
-        return rule->least_work > 0.0 ? ETAWAKE_CAUSE_WAVES : ETAWAKE_CAUSE_UNSETTLED;
-    }
-    bool finest = rule->intervals == MAX_INTERVALS && halvings == MAX_HALVINGS;
-    return finest || work->cancelled ? ETAWAKE_CAUSE_UNSETTLED : ETAWAKE_CAUSE_NONE;
-}
+static double take_apart(outer_integral *integral, direction low, direction high, double share);
 
-/* Waves are the first cause of any other limit, since they use up the work. */
-static void give_up(outer_integral *integral, etawake_cause cause)
-{
-    work_budget *work = integral->work;
-    if (integral->limit_reached != ETAWAKE_CAUSE_WAVES) {
-        integral->limit_reached = cause;
-    }
-    bool lost = integral->truncation[POTENTIAL] + integral->ring_error[POTENTIAL] >
-                integral->tolerance[POTENTIAL];
-    if (lost && work->limit > work->spent + LOST_POINT_WORK) {
-        work->limit = work->spent + LOST_POINT_WORK;
-    }
-}
-
-/* A piece that the finest rule cannot do is halved, which also sets its quiet parts apart. */
+/* While a piece is `intact`, its waves may be taken apart. One that the finest rule cannot do even
+ * then is halved. */
 static double integrate(outer_integral *integral, direction low, direction high, double share,
-                        int halvings)
+                        int halvings, bool intact)
 {
     double length = direction_distance(low, high);
     level rule = {0};
-    for (bool halve = false; !halve;) {
+    while (rule.intervals < MAX_INTERVALS) {
         refine(integral, low, high, &rule);
         estimate found = assess(integral, &rule, length);
         bool done = found.need <= share;
-        etawake_cause limit =
-            done ? ETAWAKE_CAUSE_NONE : limit_for(integral->work, &rule, halvings);
-        if (done || limit != ETAWAKE_CAUSE_NONE) {
+        bool finest = rule.intervals == MAX_INTERVALS && halvings == MAX_HALVINGS;
+        if (done || finest || !work_remains(integral->work)) {
             accept(integral, &rule, &found, length);
-            if (!done || rule.skipped_waves) {
-                give_up(integral, rule.skipped_waves ? ETAWAKE_CAUSE_WAVES : limit);
+            if (!done && integral->limit_reached == ETAWAKE_CAUSE_NONE) {
+                integral->limit_reached = ETAWAKE_CAUSE_UNSETTLED;
             }
-            return found.need < share ? share - found.need : 0.0;
+            return done ? share - found.need : 0.0;
         }
-        bool hopeless =
-            rule.intervals > FIRST_INTERVALS && rule.intervals_for_phase >= MAX_INTERVALS;
-        halve = halvings < MAX_HALVINGS && (rule.intervals == MAX_INTERVALS || hopeless);
+        double wanted =
+            rule.intervals < MAX_INTERVALS ? rule.intervals_for_phase : 2 * MAX_INTERVALS;
+        if (intact && wanted > integral->apart_intervals) {
+            return take_apart(integral, low, high, share);
+        }
     }
     direction middle = direction_between(low, high, 0.5);
-    double left = integrate(integral, low, middle, share / 2, halvings + 1);
-    return integrate(integral, middle, high, share / 2 + left, halvings + 1);
+    double left = integrate(integral, low, middle, share / 2, halvings + 1, intact);
+    return integrate(integral, middle, high, share / 2 + left, halvings + 1, intact);
+}
+
+/* Where Re Phi > 0 a wave is damped faster than it turns, so only the rest needs this. */
+static double take_apart(outer_integral *integral, direction low, direction high, double share)
+{
+    const response_table *table = integral->job.table;
+    direction end = response_table_next_zero(table, low, high);
+    double later = direction_distance(end, high) > 0.0 ? share / 2 : 0.0;
+    share -= later;
+    direction middle = direction_between(low, end, 0.5);
+    const response_panel *panel = response_table_find(table, table->panels, middle);
+    if (creal(response_panel_polynomial(panel, middle)) < 0.0) {
+        double left = waves_integrate(integral, low, end, share / 2);
+        integral->job.waves_apart = true;
+        share = integrate(integral, low, end, share / 2 + left, 0, false);
+        integral->job.waves_apart = false;
+    } else {
+        share = integrate(integral, low, end, share, 0, false);
+    }
+    return later > 0.0 ? take_apart(integral, end, high, share + later) : share;
 }
 
 double piece_integrate(outer_integral *integral, direction low, direction high, double share)
 {
-    return integrate(integral, low, high, share, 0);
+    return integrate(integral, low, high, share, 0, true);
 }

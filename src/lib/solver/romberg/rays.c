@@ -1,20 +1,7 @@
 #include "solver/romberg/rays.h"
 
-#include <float.h>
-
-#include "solver/romberg/ring_smooth.h"
-#include "solver/romberg/ring_wave.h"
-
-#define NORMALISATION (2 / (M_PI * M_PI))
-
-/* The relative rounding error of beta t. One rounding has the root mean square 0.29 DBL_EPSILON.
- * Some twenty, in Phi, its root and t, vary from node to node: 1.3 together, which is doubled.
- * Four, in r and the point's direction, are the same at every node: 0.6. So is the table's mean
- * error over a panel, which is its noise over about the root of the number of samples.
- * test_tolerance.c holds far wakes to these, by solving them in two systems of units. */
-#define RANDOM_ROUNDING (2.5 * DBL_EPSILON)
-#define COMMON_ROUNDING (0.6 * DBL_EPSILON)
-#define COMMON_TABLE_NOISE 0.2
+#include "solver/romberg/ring_place.h"
+#include "solver/romberg/ring_solve.h"
 
 /* eta(z) turns from z ln z to 1/z near |z| = 1. From here on it is within a quarter of 1/z, so a
  * sample there cannot show where the turn lies. */
@@ -36,9 +23,10 @@ typedef struct wave_trace {
     double height[2][MAX_PASS + 1]; /* in the potential, times the slope of the map */
     double field_gain[MAX_PASS + 1];
     double size[MAX_PASS];
-    double angle[MAX_PASS];
+    double angle[MAX_PASS];   /* its sine less its cosine, which changes at least as fast */
     double radius[MAX_PASS];  /* |beta b| */
     double nearest[MAX_PASS]; /* |beta t| where it is least, at the ring's top or bottom */
+    bool wavy;                /* some height is not 0 */
 } wave_trace;
 
 typedef struct running_sums {
@@ -46,141 +34,58 @@ typedef struct running_sums {
     vreal ring_error[QUANTITIES];
     vreal rounding_squared[QUANTITIES];
     vreal common_rounding[QUANTITIES][2];
-    bool skipped_waves;
     uint64_t eta_evaluations;
 } running_sums;
 
-/* Phi at ascending u. The sign of the imaginary part that it returns is that of the damped side. */
-VECTOR_INLINE void response_at(const response_table *table, const response_panel **panel, vreal u,
-                               vreal rest, vreal *real, vreal *imaginary)
-{
-    *panel = response_table_find(table, *panel, (direction){u[0], rest[0]});
-    const response_panel *last =
-        response_table_find(table, *panel, (direction){u[LANES - 1], rest[LANES - 1]});
-    for (const response_panel *next = *panel; next <= last; next++) {
-        vreal from_low = next->low.u > 0.5 ? next->low.rest - rest : u - next->low.u;
-        vreal x = from_low * next->inverse_half_width - 1.0;
-        vreal square = x * x;
-        vreal chains[4];
-        const double *powers = (const double *)next->powers;
-#pragma GCC unroll 4
-        for (int chain = 0; chain < 4; chain++) {
-            chains[chain] = vsplat(powers[2 * RESPONSE_TERMS - 4 + chain]);
-#pragma GCC unroll 8
-            for (int n = 2 * RESPONSE_TERMS - 8; n >= 0; n -= 4) {
-                chains[chain] = chains[chain] * square + powers[n + chain];
-            }
-        }
-        vreal own_real = chains[0] + x * chains[2];
-        vreal own_imaginary = chains[1] + x * chains[3];
-        own_imaginary =
-            vselect(vless(own_real, vsplat(0.0)),
-                    vflip(vabs(own_imaginary), vsplat(next->damped_side)), own_imaginary);
-        vbits inside = vless(vsplat(0.0), from_low);
-        *real = next == *panel ? own_real : vselect(inside, own_real, *real);
-        *imaginary = next == *panel ? own_imaginary : vselect(inside, own_imaginary, *imaginary);
-    }
-}
-
-VECTOR_INLINE void ring_place(const ray_job *job, const ray_pass *pass, int node, bool split,
-                              const response_panel **panel, ring_lanes *ring)
-{
-    double length = direction_distance(pass->low, pass->high);
-    vreal from_low = length * vload(job->rules->piece.from_low + node);
-    vreal from_high = length * vload(job->rules->piece.from_high + node);
-    vreal u = pass->low.u + from_low;
-    vreal rest = pass->high.rest + from_high;
-    vreal from_crossing = split ? direction_distance(pass->high, job->crossing) + from_high
-                                : direction_distance(job->crossing, pass->low) + from_low;
-
-    vreal real = {0};
-    vreal imaginary = {0};
-    response_at(job->table, panel, u, rest, &real, &imaginary);
-    double unit = (*panel)->root_unit;
-    real *= 1 / (unit * unit);
-    imaginary *= 1 / (unit * unit);
-    vreal modulus = vmax(vsqrt(real * real + imaginary * imaginary), vsplat(TINY));
-    vreal inverse = 1.0 / modulus;
-    ring->angle = 0.5 * vangle(real * inverse, vabs(imaginary) * inverse);
-    ring->size = (job->r * unit) * vsqrt(modulus);
-    vreal greater = vsqrt(0.5 * (modulus + vabs(real)));
-    vreal lesser = 0.5 * vabs(imaginary) / greater;
-    vbits wavelike = vless(real, vsplat(0.0));
-    ring->real = (job->r * unit) * vselect(wavelike, lesser, greater);
-    ring->imaginary = (job->r * unit) * vselect(wavelike, greater, lesser);
-
-    ring->x_factor = vflip(u, imaginary);
-    ring->y_factor = vsqrt(rest * (1.0 + u));
-    ring->field_gain = job->y > 0.0 ? ring->size : ring->size * u;
-    ring->a = job->x * ring->x_factor;
-    ring->b = job->y * ring->y_factor;
-    ring->gap = from_crossing * (u + job->y) / (vabs(ring->a) + ring->b);
-}
-
 /* Records the ring's two waves, and how an error in beta t would change them. By stationary phase
  * each has the height |beta| (pi |beta b|/2)^(-1/2), and no more than |beta|. */
-VECTOR_INLINE void trace_waves(const ring_lanes *ring, const wave_lanes *wave, bool split,
-                               bool field, vreal weight, int index, wave_trace *trace,
-                               running_sums *sums)
+VECTOR_INLINE void trace_waves(const ring_lanes *ring, vbits wavy, bool split, bool field,
+                               vreal weight, int index, wave_trace *trace, running_sums *sums)
 {
-    vbits behind = vless(vflip(vsplat(1.0), ring->a), vsplat(0.0));
-    vreal extent[2] = {wave->least, vselect(behind, vabs(ring->a) + ring->b, ring->gap)};
-    vreal undamped = {0};
-    if (wave->depth > 0.0) {
-        undamped = weight * ring->size / vsqrt(1.0 + 1.5 * ring->size * ring->b);
-        undamped = split ? undamped : vselect(behind, undamped, vsplat(0.0));
-    }
-    vreal change = {0};
-    vreal swing[2] = {{0}, {0}};
-    for (int end = 0; end < 2; end++) {
-        vreal height = undamped * vexp_at(vmax(-ring->real * extent[end], vsplat(-100.0)), true);
-        vreal phase = ring->imaginary * extent[end];
-        vstore(trace->phase[end] + index, phase);
-        vstore(trace->height[end] + index, height);
-        height *= 1.0 + ring->size * extent[end];
-        change += height;
-        if (end == 1 || !split) {
-            swing[0] += height * vsin_pi(phase * M_1_PI, true);
-            swing[1] += height * vsin_pi(phase * M_1_PI + 0.5, true);
-        }
-    }
     vstore(trace->size + index, ring->size);
-    vstore(trace->angle + index, ring->angle);
+    vstore(trace->angle + index, ring->turn.im - ring->turn.re);
     vstore(trace->field_gain + index, ring->field_gain);
     vstore(trace->radius + index, ring->size * ring->b);
     vstore(trace->nearest + index, ring->size * ring->gap);
+    int last = split ? BOTTOM : TOP;
+    for (int end = BOTTOM; end <= last; end++) {
+        vstore(trace->phase[end] + index, end_exponent(ring, end).im);
+        vstore(trace->height[end] + index, vsplat(0.0));
+    }
+    if (!vany(wavy)) {
+        return;
+    }
+    trace->wavy = true;
+    vreal undamped = vkeep(wavy, weight * ring->size / vsqrt(1.0 + 1.5 * ring->size * ring->b));
+    vreal change = {0};
+    vcomplex swing = {{0}, {0}};
+    for (int end = BOTTOM; end <= last; end++) {
+        vcomplex exponent = end_exponent(ring, end);
+        vreal height = undamped * vexp_bound(vmax(exponent.re, vsplat(-100.0)));
+        vstore(trace->height[end] + index, height);
+        height *= 1.0 + ring->size * end_extent(ring, end);
+        change += height;
+        exponent.re = vsplat(0.0);
+        swing = vc_add(swing, vc_times(wave_exp(exponent, true), height));
+    }
     for (int quantity = 0; quantity <= (int)field; quantity++) {
         vreal gain = quantity == FIELD ? ring->field_gain : vsplat(1.0);
         sums->rounding_squared[quantity] += (gain * change) * (gain * change);
-        sums->common_rounding[quantity][0] += gain * swing[0];
-        sums->common_rounding[quantity][1] += gain * swing[1];
+        sums->common_rounding[quantity][0] += gain * swing.re;
+        sums->common_rounding[quantity][1] += gain * swing.im;
     }
-}
-
-/* The fewest nodes, at two to a wavelength, that any ring between nodes n and n + 1 needs. It is 0
- * if their waves are below the tolerance. */
-VECTOR_INLINE vreal least_ring_work(const ray_job *job, const wave_trace *trace, int n)
-{
-    vreal turning[2];
-    for (int next = 0; next < 2; next++) {
-        turning[next] = vload(trace->phase[1] + n + next) - vload(trace->phase[0] + n + next);
-    }
-    vreal height = vmin(vload(trace->height[1] + n), vload(trace->height[1] + n + 1));
-    return vselect(vless(vsplat(job->wave_tolerance[POTENTIAL]), height),
-                   1.0 + vmin(turning[0], turning[1]) * M_1_PI, vsplat(0.0));
 }
 
 /* The trapezoid rule says nothing of a wave whose phase steps too far between nodes, whatever
  * successive levels show. So twice such a wave's height counts as error. */
 VECTOR_INLINE void find_unresolved(const ray_job *job, const ray_pass *pass, wave_trace *trace,
-                                   ray_sums *sums)
+                                   bool split, ray_sums *sums)
 {
     vreal zero = vsplat(0.0);
     vreal unresolved[QUANTITIES] = {zero, zero};
     vreal largest_step = zero;
-    vreal work = zero;
     trace->field_gain[pass->count] = 0.0;
-    for (int end = 0; end < 2; end++) {
+    for (int end = BOTTOM; end <= (split ? BOTTOM : TOP) && trace->wavy; end++) {
         double *phases = trace->phase[end];
         double *heights = trace->height[end];
         phases[pass->count] = phases[pass->count - 1];
@@ -189,19 +94,18 @@ VECTOR_INLINE void find_unresolved(const ray_job *job, const ray_pass *pass, wav
             vreal step = vabs(vload(phases + n + 1) - vload(phases + n));
             vreal height = vmax(vload(heights + n), vload(heights + n + 1));
             height = vselect(vless(vsplat(pass->phase_limit), step), height, zero);
-            unresolved[POTENTIAL] += height;
-            unresolved[FIELD] +=
+            vreal in_field =
                 height * vmax(vload(trace->field_gain + n), vload(trace->field_gain + n + 1));
-            vbits matters = vless(vsplat(job->wave_tolerance[POTENTIAL]), height);
+            unresolved[POTENTIAL] += height;
+            unresolved[FIELD] += in_field;
+            vbits matters =
+                vless(vsplat(job->ring_tolerance[POTENTIAL]), height) |
+                vless(vsplat(job->field ? job->ring_tolerance[FIELD] : INFINITY), in_field);
             largest_step = vmax(largest_step, vselect(matters, step, zero));
-            if (end == 1) {
-                work += step * least_ring_work(job, trace, n);
-            }
         }
     }
     sums->unresolved[POTENTIAL] = 2 * vsum(unresolved[POTENTIAL]);
     sums->unresolved[FIELD] = 2 * vsum(unresolved[FIELD]);
-    sums->least_work = vsum(work) / (2 * M_PI);
     sums->largest_phase_step = vlargest(largest_step);
 }
 
@@ -293,37 +197,23 @@ static void find_hidden_ends(const ray_job *job, const ray_pass *pass, const wav
     }
 }
 
-VECTOR_INLINE void add_ring(const ray_job *job, const ring_lanes *ring, const wave_lanes *wave,
-                            bool split, bool field, vreal weight, int index, running_sums *sums)
+VECTOR_INLINE void add_ring(const ring_lanes *ring, const ring_result *found, bool field,
+                            vreal weight, int index, running_sums *sums)
 {
-    ring_integrals integrals;
-    vreal exposure = ring_smooth(job, ring, split, field, &integrals, &sums->eta_evaluations);
-    vreal skipped = {0};
-    if (wave->depth > 0.0 && wave->panels > 0) {
-        ring_wave(job, ring, wave, split, field, &integrals, &sums->eta_evaluations);
-    } else if (wave->depth > 0.0) {
-        /* Along paths of steepest descent, each end of the arc gives at most 2/sqrt|beta b|. */
-        skipped = M_PI * vmin(2.0 * wave->half_arc, 4.0 / vsqrt(ring->size * ring->b + TINY));
-        sums->skipped_waves = true;
-    }
     vreal scale = NORMALISATION * weight;
     int class = index % NODE_CLASSES / LANES;
-    sums->classes[POTENTIAL][class] += scale * integrals.value;
+    sums->classes[POTENTIAL][class] += scale * found->integrals.value;
+    sums->ring_error[POTENTIAL] += weight * found->error[POTENTIAL];
     if (field) {
-        sums->classes[FIELD_X][class] -= scale * ring->x_factor * integrals.slope;
-        sums->classes[FIELD_Y][class] -= scale * ring->y_factor * integrals.moment;
-    }
-    for (int quantity = 0; quantity <= (int)field; quantity++) {
-        scale *= quantity == FIELD ? ring->field_gain : ring->size;
-        sums->ring_error[quantity] +=
-            scale * (exposure * ring_levels[job->level].error[quantity] + skipped) +
-            weight * job->wave_tolerance[quantity];
+        sums->classes[FIELD_X][class] -= scale * ring->x_factor * found->integrals.slope;
+        sums->classes[FIELD_Y][class] -= scale * ring->y_factor * found->integrals.moment;
+        sums->ring_error[FIELD] += weight * found->error[FIELD];
     }
 }
 
 static void finish(const ray_job *job, const running_sums *running, ray_sums *sums)
 {
-    double common = COMMON_ROUNDING + COMMON_TABLE_NOISE * job->table->noise;
+    double common = ray_job_common_rounding(job);
     memcpy(sums->classes, running->classes, sizeof sums->classes);
     for (int quantity = 0; quantity < QUANTITIES; quantity++) {
         sums->ring_error[quantity] = vsum(running->ring_error[quantity]);
@@ -332,7 +222,6 @@ static void finish(const ray_job *job, const running_sums *running, ray_sums *su
         const vreal *swing = running->common_rounding[quantity];
         sums->common_rounding[quantity] = CMPLX(common * vsum(swing[0]), common * vsum(swing[1]));
     }
-    sums->skipped_waves = running->skipped_waves;
     sums->eta_evaluations = running->eta_evaluations;
 }
 
@@ -342,25 +231,29 @@ VECTOR_INLINE void sum_pass(const ray_job *job, const ray_pass *pass, bool split
 {
     running_sums running = {0};
     wave_trace trace;
+    trace.wavy = false;
+    const piece_nodes *rule = &job->rules->piece;
     const response_panel *panel = job->table->panels;
     for (int start = 0; start < pass->count; start += GROUP * LANES) {
         ring_lanes rings[GROUP];
-        wave_lanes waves[GROUP];
         for (int n = 0; n < GROUP; n++) {
-            ring_place(job, pass, pass->first + start + n * LANES, split, &panel, &rings[n]);
-        }
-        for (int n = 0; n < GROUP; n++) {
-            wave_prepare(job, &rings[n], split, field, &waves[n]);
+            int node = pass->first + start + n * LANES;
+            node_lanes nodes =
+                nodes_between(job, pass->low, pass->high, vload(rule->from_low + node),
+                              vload(rule->from_high + node), split);
+            vcomplex response = table_response(job->table, &panel, &nodes);
+            ring_place(job, &nodes, response, panel->root_unit, &rings[n]);
         }
         for (int n = 0; n < GROUP; n++) {
             int index = start + n * LANES;
-            vreal weight = vload(job->rules->piece.slope + pass->first + index);
-            trace_waves(&rings[n], &waves[n], split, field, weight, index, &trace, &running);
-            add_ring(job, &rings[n], &waves[n], split, field, weight, index, &running);
+            vreal weight = vload(rule->slope + pass->first + index);
+            ring_result found = ring_solve(job, &rings[n], split, field, &running.eta_evaluations);
+            trace_waves(&rings[n], found.wavy, split, field, weight, index, &trace, &running);
+            add_ring(&rings[n], &found, field, weight, index, &running);
         }
     }
     finish(job, &running, sums);
-    find_unresolved(job, pass, &trace, sums);
+    find_unresolved(job, pass, &trace, split, sums);
     find_hidden_ends(job, pass, &trace, sums);
 }
 

@@ -10,12 +10,22 @@
 #ifndef ETAWAKE_ROMBERG_RAYS_H
 #define ETAWAKE_ROMBERG_RAYS_H
 
+#include <float.h>
 #include <stdbool.h>
 #include <stdint.h>
 
 #include "base/isa.h"
 #include "plasma/response_table.h"
 #include "solver/romberg/rules.h"
+
+/* The relative rounding error of beta t. One rounding has the root mean square 0.29 DBL_EPSILON.
+ * Some twenty, in Phi, its root and t, vary from node to node: 1.3 together, which is doubled.
+ * Four, in r and the point's direction, are the same at every node: 0.6. So is the table's mean
+ * error over a panel, which is its noise over about the root of the number of samples.
+ * test_tolerance.c holds far wakes to these, by solving them in two systems of units. */
+#define RANDOM_ROUNDING (2.5 * DBL_EPSILON)
+#define COMMON_ROUNDING (0.6 * DBL_EPSILON)
+#define COMMON_TABLE_NOISE 0.2
 
 /* What is integrated: the induced parts of phi/phi_0, r^2 E_x and r^2 E_y. */
 enum integrand { POTENTIAL, FIELD_X, FIELD_Y, INTEGRANDS };
@@ -35,9 +45,21 @@ typedef struct ray_job {
     double y;           /* not negative */
     direction crossing; /* u = y, below which t changes sign around the ring */
     bool field;
-    int level;                         /* in ring_levels */
-    double wave_tolerance[QUANTITIES]; /* for eta's exponential term */
+    bool waves_apart;                  /* the rings leave out the waves from their ends */
+    int level;                         /* in ring_levels, for rings that are done by quadrature */
+    double ring_tolerance[QUANTITIES]; /* for each other part of a ring, per unit of u */
 } ray_job;
+
+/* On the axis the field has no E_y. */
+static inline int ray_job_last_integrand(const ray_job *job)
+{
+    return !job->field ? POTENTIAL : job->y > 0.0 ? FIELD_Y : FIELD_X;
+}
+
+static inline double ray_job_common_rounding(const ray_job *job)
+{
+    return COMMON_ROUNDING + COMMON_TABLE_NOISE * job->table->noise;
+}
 
 /* Nodes first to first + count - 1 of the rules' piece_nodes, laid over a range of u that lies on
  * one side of the crossing. `count` is a multiple of FIRST_INTERVALS. */
@@ -57,8 +79,6 @@ typedef struct ray_sums {
     double complex common_rounding[QUANTITIES]; /* what errs alike at all nodes, summed in phase */
     double unresolved[QUANTITIES];              /* the height of what the nodes cannot follow */
     double largest_phase_step;                  /* of the waves that matter */
-    double least_work;                          /* values of eta, to follow those waves */
-    bool skipped_waves;                         /* on a ring that holds too many */
     uint64_t eta_evaluations;
 } ray_sums;
 

@@ -153,20 +153,20 @@ VECTOR_INLINE ring_integrals split_ring(const ray_job *job, const ray_lanes *ray
 }
 
 /* Stores the smooth part's integrals and returns the exposure. */
-VECTOR_INLINE vreal ring_smooth(const ray_job *job, const ring_lanes *ring, bool split, bool field,
-                                ring_integrals *integrals, uint64_t *evaluations)
+VECTOR_INLINE vreal ring_smooth(const ray_job *job, const ring_lanes *ring, vreal angle, bool split,
+                                bool field, ring_integrals *integrals, uint64_t *evaluations)
 {
     const ring_level *level = &ring_levels[job->level];
     double error = level->error[POTENTIAL];
-    ray_point far = ray_point_at(ring->size * (vabs(ring->a) + ring->b));
+    ray_point far = ray_point_at(ring_reach(ring));
     ray_point near = ray_point_at(ring->size * ring->gap);
     vreal exposure = far.rest * vsqrt(far.s / near.s);
-    if (vlargest(M_PI_2 - ring->angle) < UNDAMPED_ANGLE * error) {
+    if (vlargest(M_PI_2 - angle) < UNDAMPED_ANGLE * error) {
         *integrals = (ring_integrals){{0}, {0}, {0}};
         return exposure;
     }
     ray_lanes ray;
-    ray_prepare(&ray, level, ring->angle, field);
+    ray_prepare(&ray, level, angle, field);
     vreal radius = ring->size * ring->b;
     ring_integrals sums;
     if (split) {

@@ -10,15 +10,6 @@
 
 #include "solver/romberg/ring.h"
 
-/* exp(-37) of the term's height is lost in rounding. */
-#define MAX_DEPTH 37.0
-
-/* The rough exp and sine serve down to exp(-22), which is 2.8 ROUGH_ERROR. */
-#define ROUGH_DEPTH 22.0
-
-/* A ring with more phase than this is not integrated, and its height counts as error. */
-#define MAX_RING_PHASE 1e6
-
 /* The phase that one Gauss rule is given. At MAX_DEPTH its envelope then asks for 44 nodes, which
  * is within MAX_GAUSS_NODES. */
 #define PANEL_PHASE 56.0
@@ -29,8 +20,8 @@ typedef struct wave_lanes {
     vreal tilt;
     vreal half_arc; /* half the range of delta; 0 in a lane where the term is negligible */
     double depth; /* ln(height / tolerance), the largest of the lanes; not positive if none count */
-    int panels;   /* 0 if the phase is too great */
-    int nodes;    /* in each panel */
+    int panels;
+    int nodes; /* in each panel */
 } wave_lanes;
 
 /* A rule is good to exp(-depth) of the height with n0 + a sqrt(phase depth) + (b half_arc + c)
@@ -55,21 +46,20 @@ static inline double nodes_for(node_envelope fit, double least, double phase, do
 VECTOR_INLINE vreal wave_depth(const ray_job *job, const ring_lanes *ring, vreal least, bool field)
 {
     const double height = 4.0; /* 2/pi^2 of pi over an arc of pi; twice, for rule and tail */
-    vreal ratio = ring->size * (height / job->wave_tolerance[POTENTIAL]);
+    vreal ratio = ring->size * (height / job->ring_tolerance[POTENTIAL]);
     if (field) {
-        ratio = vmax(ratio, ring->size * ring->size * (height / job->wave_tolerance[FIELD]));
+        ratio = vmax(ratio, ring->size * ring->size * (height / job->ring_tolerance[FIELD]));
     }
-    return vmin(vlog_at(vmax(ratio, vsplat(1.0)), true) - ring->real * least, vsplat(MAX_DEPTH));
+    return vmin(vlog_at(vmax(ratio, vsplat(1.0)), true) - (ring->size * ring->turn.re) * least,
+                vsplat(MAX_DEPTH));
 }
 
 VECTOR_INLINE void wave_count(wave_lanes *wave, const ring_lanes *ring, vreal span, bool split)
 {
-    double turning = vlargest(ring->imaginary * span);
+    double turning = vlargest((ring->size * ring->turn.im) * span);
     double phase = vlargest(ring->size * span);
     double half_arc = vlargest(wave->half_arc);
-    if (!(phase < MAX_RING_PHASE)) {
-        wave->panels = 0;
-    } else if (split) {
+    if (split) {
         wave->panels = 1 + (int)(phase / PANEL_PHASE);
         double share = 1.0 / wave->panels;
         double nodes = nodes_for(gauss_envelope, turning * share / 4, phase * share, wave->depth,
@@ -87,7 +77,7 @@ VECTOR_INLINE void wave_prepare(const ray_job *job, const ring_lanes *ring, bool
                                 wave_lanes *wave)
 {
     vreal zero = vsplat(0.0);
-    vbits behind = vless(vflip(vsplat(1.0), ring->a), zero);
+    vbits behind = ring_behind(ring);
     wave->least = split ? zero : ring->gap;
     vreal depth = wave_depth(job, ring, wave->least, field);
     depth = vmax(split ? depth : vselect(behind, depth, zero), zero);
@@ -105,7 +95,7 @@ VECTOR_INLINE void wave_prepare(const ray_job *job, const ring_lanes *ring, bool
     }
     wave->lean = full - 1.0;
     wave->tilt = split ? vsqrt(full * rest) : zero;
-    vreal cut = vmin(depth / vmax(ring->real * ring->b, vsplat(TINY)), full);
+    vreal cut = vmin(depth / vmax((ring->size * ring->turn.re) * ring->b, vsplat(TINY)), full);
     vreal across = vmax(cut, vsplat(TINY));
     vreal along = wave->tilt + vsqrt((rest + cut) * (full - cut));
     vreal inverse = 1.0 / vsqrt(along * along + across * across);
@@ -161,13 +151,14 @@ VECTOR_INLINE void wave_panel(const wave_line *line, const wave_lanes *wave,
 
 /* The means over the arc of -h/(pi size), -h'/(pi size^2) and its moment. A whole ring's arc is
  * even at both ends, which suits the trapezoid rule. A split ring's is not, so it takes Gauss's. */
-VECTOR_INLINE ring_integrals wave_sum(const ray_job *job, const ring_lanes *ring,
+VECTOR_INLINE ring_integrals wave_sum(const ray_job *job, const ring_lanes *ring, vreal angle,
                                       const wave_lanes *wave, bool split, bool field, bool rough)
 {
-    vreal shift = ring->angle * M_1_PI;
-    vreal half_turns = ring->imaginary * M_1_PI;
+    vreal shift = angle * M_1_PI;
+    vreal half_turns = (ring->size * ring->turn.im) * M_1_PI;
     wave_line line = {
-        .exponent = {-ring->real * wave->least, -ring->real * ring->b},
+        .exponent = {-(ring->size * ring->turn.re) * wave->least,
+                     -(ring->size * ring->turn.re) * ring->b},
         .phase = {half_turns * wave->least + (0.5 - shift), half_turns * ring->b},
         .shift = shift,
         .lean = wave->lean,
@@ -189,13 +180,13 @@ VECTOR_INLINE ring_integrals wave_sum(const ray_job *job, const ring_lanes *ring
 }
 
 /* Adds the exponential term to the integrals. */
-VECTOR_INLINE void ring_wave(const ray_job *job, const ring_lanes *ring, const wave_lanes *wave,
-                             bool split, bool field, ring_integrals *integrals,
-                             uint64_t *evaluations)
+VECTOR_INLINE void ring_wave(const ray_job *job, const ring_lanes *ring, vreal angle,
+                             const wave_lanes *wave, bool split, bool field,
+                             ring_integrals *integrals, uint64_t *evaluations)
 {
     ring_integrals means = wave->depth < ROUGH_DEPTH
-                               ? wave_sum(job, ring, wave, split, field, true)
-                               : wave_sum(job, ring, wave, split, field, false);
+                               ? wave_sum(job, ring, angle, wave, split, field, true)
+                               : wave_sum(job, ring, angle, wave, split, field, false);
     vreal scale = -2 * M_PI * wave->half_arc * ring->size;
     integrals->value += scale * means.value;
     integrals->slope += scale * ring->size * means.slope;

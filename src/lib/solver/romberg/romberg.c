@@ -7,8 +7,12 @@
 
 #include "plasma/scales.h"
 
-/* Values of eta between calls of the cancel function. */
-enum { CANCEL_INTERVAL = 1 << 19 };
+/* Waves that would take more intervals than this are cheaper taken apart. See
+ * scripts/tables/tune.py. */
+#define APART_INTERVALS 200.0
+
+/* Nodes between calls of the cancel function. */
+enum { CANCEL_INTERVAL = 1 << 15 };
 
 etawake_code romberg_accepts(const solver_task *task, const char *name, etawake_error *error)
 {
@@ -35,6 +39,8 @@ etawake_code romberg_create(const solver_task *task, const etawake_grid *grid, v
     }
     plan->task = task;
     plan->kernel = KERNEL_CHOOSE(rays_sum, task->instruction_set);
+    plan->wave_kernel = KERNEL_CHOOSE(wave_panel_integrate, task->instruction_set);
+    plan->apart_intervals = APART_INTERVALS;
     romberg_rules_fill(&plan->rules);
     etawake_code code = response_table_make(&task->plasma, task->speed, &plan->table, error);
     plan->screening =

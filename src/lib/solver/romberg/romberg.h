@@ -3,16 +3,18 @@
 #define ETAWAKE_ROMBERG_H
 
 #include "base/work.h"
-#include "solver/romberg/rays.h"
+#include "solver/romberg/wave_panel.h"
 #include "solver/solver.h"
 
 typedef struct romberg_plan {
     const solver_task *task;
     ray_kernel *kernel;
+    wave_kernel *wave_kernel;
     response_table table;
     romberg_rules rules;
-    double screening;  /* the wavenumber against which the induced potential is judged */
-    double axis_angle; /* nearer to an axis than this, a point is on it */
+    double screening;       /* the wavenumber against which the induced potential is judged */
+    double axis_angle;      /* nearer to an axis than this, a point is on it */
+    double apart_intervals; /* waves that would take more than these on a piece are taken apart */
     int end_count;
     direction *ends; /* of the pieces that every point has, ascending to u = 1 */
 } romberg_plan;

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "base/constants.h"
+#include "math/chebyshev.h"
 #include "solver/romberg/ray_table.h"
 
 static const ray_series short_series = {
@@ -146,8 +147,51 @@ static void gauss_rule(int count, gauss_node *nodes)
     }
 }
 
+static void recurrence_factors(romberg_rules *rules)
+{
+    for (int k = 0; k <= SERIES_TERMS; k++) {
+        double square = (k + 1) * (k + 1);
+        rules->series[k] = (series_factors){(2 * k + 1) / square, 1 / square, 2.0 / (k + 1),
+                                            2 / square, 1.0 / ((k + 1) * (k + 2))};
+    }
+    double binomial = 1.0;
+    for (int k = 0; k < EXPANSION_TERMS; k++) {
+        rules->expansion[k] = (expansion_factors){k, binomial, -(k + 0.5) * binomial};
+        binomial *= -(k + 0.5) / (k + 1);
+    }
+}
+
+/* The derivative is that of the barycentric form, whose weights alternate and are halved at the
+ * ends. Its diagonal makes that of a constant vanish. */
+static void wave_rule(wave_nodes *nodes)
+{
+    chebyshev_basis basis;
+    chebyshev_make(&basis, WAVE_NODES, true);
+    double barycentric[WAVE_NODES];
+    for (int n = 0; n < WAVE_NODES; n++) {
+        double sine = sin(PI / 2 * n / (WAVE_NODES - 1));
+        nodes->from_low[n] = nodes->from_high[WAVE_NODES - 1 - n] = sine * sine;
+        nodes->weight[n] = basis.weight[n];
+        barycentric[n] = (n % 2 ? -1.0 : 1.0) / (n % (WAVE_NODES - 1) ? 1 : 2);
+        for (int term = 0; term < WAVE_TAIL; term++) {
+            nodes->tail[term][n] = basis.transform[n][WAVE_NODES - 1 - term];
+        }
+    }
+    for (int at = 0; at < WAVE_NODES; at++) {
+        double sum = 0.0;
+        for (int n = 0; n < WAVE_NODES; n++) {
+            double distance = basis.place[at] - basis.place[n];
+            nodes->derivative[n][at] = n == at ? 0.0 : barycentric[n] / barycentric[at] / distance;
+            sum += nodes->derivative[n][at];
+        }
+        nodes->derivative[at][at] = -sum;
+    }
+}
+
 void romberg_rules_fill(romberg_rules *rules)
 {
+    recurrence_factors(rules);
+    wave_rule(&rules->wave);
     for (int level = 0; level < RING_LEVELS; level++) {
         arc_rule(&ring_levels[level], rules->graded[level]);
     }

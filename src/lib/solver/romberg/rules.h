@@ -20,7 +20,14 @@ enum {
     MAX_ARC_NODES = 96,
     MAX_GAUSS_NODES = 48,
     MAX_SERIES_TERMS = 72,
-    MAX_ANGLE_TERMS = 24
+    MAX_ANGLE_TERMS = 24,
+
+    /* Enough for a ring whose reach is the greatest depth. */
+    SERIES_TERMS = 140,
+    EXPANSION_TERMS = 40,
+
+    WAVE_NODES = 16,
+    WAVE_TAIL = 4 /* of their Chebyshev terms, the last so many measure the error */
 };
 
 /* In the order of use: the first level's nodes, then those that each doubling adds. */
@@ -66,7 +73,35 @@ typedef struct gauss_node {
 /* Rules of n = 2, 4, 6 ... nodes lie one after another. */
 #define EVEN_RULE_START(n) ((size_t)((n) / 2) * (size_t)((n) / 2 - 1))
 
+/* For the step from term k of ring_series.h. */
+typedef struct series_factors {
+    double rising;        /* (2k + 1)/(k + 1)^2 */
+    double falling;       /* 1/(k + 1)^2 */
+    double from_next;     /* 2/(k + 1) */
+    double from_last;     /* 2/(k + 1)^2 */
+    double over_two_more; /* 1/[(k + 1)(k + 2)] */
+} series_factors;
+
+/* For term k of ring_expansion.h. */
+typedef struct expansion_factors {
+    double index;
+    double value; /* binomial(-1/2, k) */
+    double slope; /* that, times -(k + 1/2) */
+} expansion_factors;
+
+/* The extrema of a Chebyshev polynomial, on which a wave is integrated apart. */
+typedef struct wave_nodes {
+    double from_low[WAVE_NODES];
+    double from_high[WAVE_NODES];
+    double weight[WAVE_NODES];                 /* on [-1, 1] */
+    double tail[WAVE_TAIL][WAVE_NODES];        /* each node's share in a term */
+    double derivative[WAVE_NODES][WAVE_NODES]; /* each node's share in that at every node */
+} wave_nodes;
+
 typedef struct romberg_rules {
+    series_factors series[SERIES_TERMS + 1];
+    expansion_factors expansion[EXPANSION_TERMS];
+    wave_nodes wave;
     piece_nodes piece;
     arc_node graded[RING_LEVELS][MAX_ARC_NODES];
     arc_node uniform[EVEN_RULE_START(MAX_ARC_NODES + 2)];

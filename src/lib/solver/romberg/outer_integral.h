@@ -1,0 +1,25 @@
+/* An inversion under way: what it is asked, and the sums over the ranges of u done so far. */
+#ifndef ETAWAKE_ROMBERG_OUTER_INTEGRAL_H
+#define ETAWAKE_ROMBERG_OUTER_INTEGRAL_H
+
+#include "base/work.h"
+#include "solver/romberg/wave_panel.h"
+
+typedef struct outer_integral {
+    ray_job job;
+    ray_kernel *kernel;
+    wave_kernel *wave_kernel;
+    double apart_intervals;
+    double tolerance[QUANTITIES];
+    work_budget *work; /* in nodes of u */
+
+    double value[INTEGRANDS];
+    double truncation[QUANTITIES];
+    double ring_error[QUANTITIES];
+    double rounding_squared[QUANTITIES];
+    double common_rounding[QUANTITIES];
+    uint64_t eta_evaluations;
+    etawake_cause limit_reached; /* ETAWAKE_CAUSE_NONE if nothing was given up */
+} outer_integral;
+
+#endif

@@ -1,0 +1,83 @@
+#include "solver/romberg/waves.h"
+
+#include <math.h>
+
+/* A panel may take the first of these parts of what is left of the share, and the second of the
+ * whole share if that is more. The error falls so fast with a panel's length that most take far
+ * less. */
+#define PART_OF_REST (1.0 / 16)
+#define PART_OF_WHOLE (1.0 / 2048)
+
+/* Near a sonic point, halving goes on until u has no more digits. */
+enum { MAX_HALVINGS = 56 };
+
+typedef struct wave_sum {
+    outer_integral *integral;
+    double share;
+    double rest; /* of the share */
+    double complex common_rounding[QUANTITIES];
+} wave_sum;
+
+static void accept(wave_sum *sum, const partial_integral *found)
+{
+    outer_integral *integral = sum->integral;
+    for (int part = 0; part < INTEGRANDS; part++) {
+        integral->value[part] += found->value[part];
+    }
+    for (int quantity = 0; quantity < QUANTITIES; quantity++) {
+        integral->truncation[quantity] += found->truncation[quantity];
+        integral->rounding_squared[quantity] += found->rounding_squared[quantity];
+        sum->common_rounding[quantity] += found->common_rounding[quantity];
+    }
+}
+
+static void cover(wave_sum *sum, wave_panel panel, int halvings)
+{
+    outer_integral *integral = sum->integral;
+    double allowed = fmax(PART_OF_REST * sum->rest, PART_OF_WHOLE * sum->share);
+    for (int quantity = 0; quantity < QUANTITIES; quantity++) {
+        panel.aim[quantity] = allowed * integral->tolerance[quantity];
+    }
+    partial_integral found;
+    integral->wave_kernel(&integral->job, &panel, &found);
+    integral->eta_evaluations += WAVE_NODES;
+    bool may_halve = work_spend(integral->work, WAVE_NODES) && halvings < MAX_HALVINGS;
+
+    /* A NaN ends the halving, and flags the point. */
+    double need = fmax(found.truncation[POTENTIAL] / integral->tolerance[POTENTIAL],
+                       found.truncation[FIELD] / integral->tolerance[FIELD]);
+    if (need > allowed && may_halve) {
+        wave_panel upper = panel;
+        panel.high = upper.low = direction_between(panel.low, panel.high, 0.5);
+        cover(sum, panel, halvings + 1);
+        cover(sum, upper, halvings + 1);
+        return;
+    }
+    accept(sum, &found);
+    sum->rest -= need;
+    if (need > allowed) {
+        integral->limit_reached = ETAWAKE_CAUSE_WAVES;
+    }
+}
+
+/* The table's panels are the first ones, since Phi has no structure within them. */
+double waves_integrate(outer_integral *integral, direction low, direction high, double share)
+{
+    const ray_job *job = &integral->job;
+    const response_panel *next = response_table_find(job->table, job->table->panels, low);
+    bool split = direction_distance(low, job->crossing) > 0.0;
+    wave_sum sum = {integral, share, share, {0}};
+    for (; direction_distance(low, high) > 0.0; next++) {
+        wave_panel panel = {
+            next, low, direction_distance(next->high, high) > 0.0 ? next->high : high, {0}};
+        bool behind = job->x * next->damped_side < 0.0;
+        if (direction_distance(panel.low, panel.high) > 0.0 && (split || behind)) {
+            cover(&sum, panel, 0);
+        }
+        low = panel.high;
+    }
+    for (int quantity = 0; quantity < QUANTITIES; quantity++) {
+        integral->common_rounding[quantity] += sqrt(complex_norm(sum.common_rounding[quantity]));
+    }
+    return fmax(sum.rest, 0.0);
+}
