@@ -75,7 +75,7 @@ typedef struct etawake_species {
     size_t size;
     int model;                  /* an etawake_model */
     double omega_p;             /* plasma frequency */
-    double v_th;                /* (T/m)^(1/2) */
+    double v_th;                /* (T/m)^(1/2); 0 is the cold fluid */
     double v_th_perp;           /* thermal speed across x; 0 means v_th */
     double k_debye;             /* inverse Debye length */
     double kappa;               /* index above 3/2 */
@@ -226,11 +226,12 @@ typedef enum etawake_miss {
 /* Why a point missed the tolerance. Later releases may add causes. */
 typedef enum etawake_cause {
     ETAWAKE_CAUSE_NONE = 0,
-    ETAWAKE_CAUSE_WAVES = 1,        /* more undamped waves than the method will follow */
-    ETAWAKE_CAUSE_ROUNDING = 2,     /* the tolerance is beyond double precision there */
-    ETAWAKE_CAUSE_UNSETTLED = 3,    /* refinement reached its limit */
-    ETAWAKE_CAUSE_RANGE = 4,        /* the point is too far away for the method's numbers */
-    ETAWAKE_CAUSE_STOPPING_RULE = 5 /* the classic method stopped too soon */
+    ETAWAKE_CAUSE_WAVES = 1,         /* more undamped waves than the method will follow */
+    ETAWAKE_CAUSE_ROUNDING = 2,      /* the tolerance is beyond double precision there */
+    ETAWAKE_CAUSE_UNSETTLED = 3,     /* refinement reached its limit */
+    ETAWAKE_CAUSE_RANGE = 4,         /* the point is too far away for the method's numbers */
+    ETAWAKE_CAUSE_STOPPING_RULE = 5, /* the classic method stopped too soon */
+    ETAWAKE_CAUSE_SINGULAR = 6       /* a cold fluid's wake is infinite there */
 } etawake_cause;
 
 /* A sentence that gives the cause and what to try; NULL for a number that is no cause. */

@@ -13,6 +13,7 @@ check_PROGRAMS = tests/unit/test_api tests/unit/test_cancel tests/unit/test_coll
 	tests/unit/test_spectral tests/unit/test_spectral_grids tests/unit/test_spectral_tolerance \
 	tests/unit/test_tolerance tests/unit/test_waves
 python_tests = tests/e2e/test_bench.py tests/e2e/test_check.py \
+	tests/e2e/test_cold_fluid.py \
 	tests/e2e/test_collisional_wakes.py tests/e2e/test_deck_doubts.py tests/e2e/test_deck_forms.py \
 	tests/e2e/test_deck_refusals.py tests/e2e/test_examples.py tests/e2e/test_export.py \
 	tests/e2e/test_format.py tests/e2e/test_hard_decks.py tests/e2e/test_hdf5.py \

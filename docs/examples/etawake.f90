@@ -17,7 +17,7 @@ module etawake
     enumerator :: ETAWAKE_MISSED_DENSITY = 4
     enumerator :: ETAWAKE_CAUSE_NONE = 0, ETAWAKE_CAUSE_WAVES = 1, ETAWAKE_CAUSE_ROUNDING = 2
     enumerator :: ETAWAKE_CAUSE_UNSETTLED = 3, ETAWAKE_CAUSE_RANGE = 4
-    enumerator :: ETAWAKE_CAUSE_STOPPING_RULE = 5
+    enumerator :: ETAWAKE_CAUSE_STOPPING_RULE = 5, ETAWAKE_CAUSE_SINGULAR = 6
   end enum
 
   type, bind(c) :: etawake_error

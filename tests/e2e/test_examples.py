@@ -157,3 +157,12 @@ def test_time_estimate_samples_a_grid_too_large_to_solve(etawake, method):
                      "--set=grid.ny=131072", f"--set=solver.method={method}", timeout=60).stdout
     sampled = re.search(r"estimated time .* on 3 threads, from solving (\d+) point", output)[1]
     assert int(sampled) > 0 and scale(output, "estimated time") > 0
+
+
+def test_check_points_to_spectral_only_where_it_is_faster(etawake):
+    """The runs would take hours or more, and differ by a factor of hundreds either way."""
+    huge = ("--threads=1", "--set=grid.nx=65536", "--set=grid.ny=65536")
+    assert "with method = 'spectral'" in etawake("check", INPUTS / "subsonic.nml", *huge).stdout
+    unsolved = etawake("check", INPUTS / "subsonic.nml", *huge, "--set=grid.x_min=-1e100").stdout
+    assert "'spectral' was tried, and gains little" in unsolved
+    assert "faster" not in etawake("check", INPUTS / "subsonic.nml", "--set=grid.nx=2").stdout

@@ -29,8 +29,8 @@ PHASES = {
     "shared solve": ("&particle speed = 2000 /\n&species omega_p = 1, v_th = 1 /\n" + kappas(1)
                      + "&grid x = -1e3, -2e3, -4e3, y = 0 /\n&solver method = 'spectral' /\n",
                      "with 0% of"),
-    "hard point": ("&particle speed = 1 /\n&species omega_p = 1, v_th = 1e-5 /\n"
-                   "&grid x = -1, y = 3 /\n&solver tolerance = 1e-9 /\n", "with 0% of"),
+    "hard points": (PLASMA + "&grid x_min = -60, x_max = -50, nx = 999, y = 30 /\n"
+                    "&solver method = 'classic', tolerance = 1e-11 /\n", "with 0% of"),
     "extrema": ("&particle charge = 1 /\n&grid x = 0, y = 0 /\n" + COLLIDING + kappas(1)
                 + "&sweep key = 'particle.speed', values = 100 /\n", "while finding the extrema"),
 }

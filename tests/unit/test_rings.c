@@ -85,7 +85,7 @@ static void try_ring(const trial *ring, isa set, bool field, int level, double t
         for (int n = 0; n < NODE_CLASSES; n++) {
             sum += sums.classes[part][n];
         }
-        int quantity = part == POTENTIAL ? POTENTIAL : FIELD;
+        int quantity = quantity_of(part);
         double rounding = sqrt(FIRST_INTERVALS * sums.rounding_squared[quantity]) +
                           cabs(sums.common_rounding[quantity]);
         double ratio =

@@ -50,6 +50,17 @@ static void every_instruction_set_meets_every_table(void)
     }
 }
 
+static void every_instruction_set_meets_the_cold_tables(void)
+{
+    for (const wake_case *wake = cold_cases; wake->name != NULL; wake++) {
+        for (int n = 0; n < 2 * instruction_set_count() && wake->species[0].collision_rate == 0;
+             n++) {
+            check_table(wake, (etawake_options){.tolerance = n % 2 ? 1e-9 : 1e-6,
+                                                .instruction_set = etawake_instruction_set(n / 2)});
+        }
+    }
+}
+
 static void a_charge_at_rest_has_the_debye_potential(void)
 {
     wake_case wake = {
@@ -225,6 +236,7 @@ static void classic_is_near_the_tables_and_owns_up_to_its_error(void)
 int main(void)
 {
     RUN(every_instruction_set_meets_every_table);
+    RUN(every_instruction_set_meets_the_cold_tables);
     RUN(a_charge_at_rest_has_the_debye_potential);
     RUN(a_slow_charge_has_the_known_far_field);
     RUN(the_induced_potential_is_finite_at_the_origin);

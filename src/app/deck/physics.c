@@ -2,6 +2,15 @@
 
 #include "util/stop.h"
 
+static bool can_be_cold(const species_model *model)
+{
+    const parameter_use *use = model->parameters;
+    while (use->parameter && use->parameter->zero != ZERO_IS_COLD) {
+        use++;
+    }
+    return use->parameter != NULL;
+}
+
 /* The rules of a model's table that lie between its keys. */
 static bool species_is_consistent(deck_settings *deck, const deck_section *species)
 {
@@ -9,6 +18,15 @@ static bool species_is_consistent(deck_settings *deck, const deck_section *speci
         return false;
     }
     const species_model *model = section_model(species);
+    if (deck_is_si(deck) && units_temperature(species) == 0 && !can_be_cold(model)) {
+        key_id key =
+            section_has(species, KEY_TEMPERATURE_K) ? KEY_TEMPERATURE_K : KEY_TEMPERATURE_EV;
+        diagnose_error(deck->log, section_place(species, key),
+                       "model = '%s' needs a temperature above 0; for the cold fluid, use "
+                       "'maxwellian' and give mass_amu",
+                       model->name);
+        return false;
+    }
     for (const parameter_use *use = model->parameters; use->parameter; use++) {
         key_id key = key_find(use->parameter->name);
         key_id other = use->excluded_by ? key_find(use->excluded_by->name) : KEY_NONE;
@@ -165,7 +183,7 @@ static bool find_speed(deck_settings *deck, problem_physics *built)
                            "instead",
                            section_text(particle, key),
                            rest.omega_p == 0 ? "ions"
-                                             : "electrons (a static species, one with role = "
+                                             : "warm electrons (a static species, one with role = "
                                                "'electrons' or, in SI, a negative one)");
             return false;
         }
@@ -187,7 +205,7 @@ static bool find_speed(deck_settings *deck, problem_physics *built)
     return true;
 }
 
-static void choose_method(deck_settings *deck, problem_physics *built)
+static void choose_method(deck_settings *deck, problem_physics *built, bool has_speed)
 {
     const deck_section *solver = deck->sections[GROUP_SOLVER];
     built->options.method = section_keyword(solver, KEY_METHOD);
@@ -196,6 +214,9 @@ static void choose_method(deck_settings *deck, problem_physics *built)
     etawake_code code = etawake_method_choose(built->plasma, &built->options, &method, &error);
     if (code == ETAWAKE_OK) {
         built->options.method = (int)method;
+        return;
+    }
+    if (code == ETAWAKE_BAD_ARGUMENT && !has_speed) {
         return;
     }
     if (code == ETAWAKE_BAD_ARGUMENT) { /* the speed is the one option not yet checked */
@@ -225,7 +246,7 @@ void physics_build(deck_settings *deck, problem_physics *built, bool check_stabi
     if (!has_speed) {
         built->options.speed = 0; /* any speed serves to find the errors in the choice of method */
     }
-    choose_method(deck, built);
+    choose_method(deck, built, has_speed);
     if (has_speed) {
         built->k_max = section_number(particle, KEY_K_MAX);
         built->units = units_of_results(section_number(particle, KEY_CHARGE), deck_is_si(deck));

@@ -39,7 +39,7 @@ problem_scales scales_derive(const problem_species *species, size_t count, doubl
         scales.flow_speed -= share * share * species[i].response.drift;
     }
     scales.thermal_mach = fabs(scales.flow_speed) * k_ions / scales.omega_p;
-    if (k_electrons > 0) {
+    if (k_electrons > 0 && isfinite(k_electrons)) {
         scales.sound_speed = scales.omega_p / k_electrons;
         scales.mach = fabs(scales.flow_speed) / scales.sound_speed;
     }

@@ -33,8 +33,8 @@ problem_species units_species(const deck_section *section, bool si)
     return (problem_species){.name = section_text(section, KEY_NAME),
                              .electron = section_declares_electrons(section) ||
                                          (light_and_negative && !section_has(section, KEY_ROLE)),
-                             .k_debye = response.v_th > 0 ? response.omega_p / response.v_th
-                                                          : traits.k_static,
+                             .k_debye = traits.kinetic ? response.omega_p / response.v_th
+                                                       : traits.k_static,
                              .response = response,
                              .traits = traits};
 }

@@ -99,7 +99,7 @@ static void warn_if_charged(deck_settings *deck)
 
 /* A species is strongly deflected within the radius where its Coulomb energy exceeds T + m V^2.
  * Linear response needs that radius to be small beside the screening length, which the same
- * energy sets: 1/lambda^2 = sum of k_D^2 T / (T + m V^2). */
+ * energy sets: 1/lambda^2 = sum of n q^2 / epsilon_0 (T + m V^2). */
 static void warn_if_nonlinear(deck_settings *deck, const problem_physics *built)
 {
     double k_squared = 0;
@@ -107,13 +107,13 @@ static void warn_if_nonlinear(deck_settings *deck, const problem_physics *built)
     for (size_t i = 0; i < deck->species_count; i++) {
         const problem_species *species = &built->species[i];
         const etawake_species *response = &species->response;
-        double ratio =
-            response->v_th > 0 ? (built->options.speed - response->drift) / response->v_th : 0;
-        double boost = 1 + ratio * ratio;
+        double flow = species->traits.kinetic ? built->options.speed - response->drift : 0;
+        double energy = units_temperature(deck->species[i]) +
+                        section_number(deck->species[i], KEY_MASS_AMU) * ATOMIC_MASS * flow * flow;
         double charge = section_number(deck->species[i], KEY_CHARGE_NUMBER) * ELEMENTARY_CHARGE;
-        k_squared += species->k_debye * species->k_debye / boost;
-        radius = fmax(radius, fabs(charge * built->units.potential_factor) /
-                                  (units_temperature(deck->species[i]) * boost));
+        k_squared +=
+            section_number(deck->species[i], KEY_DENSITY) * charge * charge / (EPSILON_0 * energy);
+        radius = fmax(radius, fabs(charge * built->units.potential_factor) / energy);
     }
     if (radius * sqrt(k_squared) > WORST_NONLINEARITY) {
         const deck_section *particle = deck->sections[GROUP_PARTICLE];

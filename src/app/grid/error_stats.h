@@ -6,7 +6,7 @@
 
 #include "etawake.h"
 
-enum { CAUSE_COUNT = ETAWAKE_CAUSE_STOPPING_RULE + 1 };
+enum { CAUSE_COUNT = ETAWAKE_CAUSE_SINGULAR + 1 };
 
 /* Zeros hold no points. Places are on the grid's own two axes. */
 typedef struct error_stats {

@@ -1,6 +1,7 @@
 #include "inspect/deck_summary.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdarg.h>
 
 #include "deck/namelist.h"
@@ -40,7 +41,8 @@ static double reciprocal(double k)
 static void print_species(const problem_species *species, size_t index, bool si)
 {
     printf("! Species %zu%s%s\n", index + 1, *species->name ? ", " : "", species->name);
-    print_scale("Debye length", reciprocal(species->k_debye), si ? " m" : "", "k_debye is 0");
+    print_scale("Debye length", reciprocal(species->k_debye), si ? " m" : "",
+                species->k_debye == 0 ? "k_debye is 0" : "it is cold");
     if (species->traits.kinetic) {
         print_scale("plasma frequency", species->response.omega_p, si ? " rad/s" : "", NULL);
         print_scale("thermal speed", species->response.v_th, si ? " m/s" : "", NULL);
@@ -59,11 +61,12 @@ static void print_scales(const problem_physics *checked)
     const char *no_ions = scales->omega_p == 0 ? "there are no ions" : NULL;
     const char *no_sound =
         no_ions || scales->sound_speed > 0 ? no_ions : "there are no electrons to screen the ions";
+    const char *cold = "a species is cold";
     for (size_t i = 0; i < checked->species_count; i++) {
         print_species(&checked->species[i], i, si);
     }
     puts("! The whole plasma");
-    print_scale("total Debye length", reciprocal(scales->k_debye), length, NULL);
+    print_scale("total Debye length", reciprocal(scales->k_debye), length, cold);
     print_scale("ion plasma frequency", scales->omega_p, si ? " rad/s" : "", no_ions);
     print_scale("sound speed", scales->sound_speed, speed, no_sound);
     puts("! The particle");
@@ -72,7 +75,9 @@ static void print_scales(const problem_physics *checked)
         print_scale("speed through the ions", scales->flow_speed, speed, NULL);
     }
     print_scale("sound Mach number", scales->mach, "", no_sound);
-    print_scale("thermal Mach number", scales->thermal_mach, "", no_ions);
+    bool cold_ions = isinf(scales->thermal_mach);
+    print_scale("thermal Mach number", cold_ions ? 0 : scales->thermal_mach, "",
+                cold_ions ? cold : no_ions);
     print_scale("screening length", wake.screening_length, length, NULL);
     print_scale("expected wavelength", scales->wavelength, length,
                 "the particle outruns no species");
@@ -96,6 +101,20 @@ static void print_size(const problem_physics *physics, const grid_geometry *grid
     print_line("estimated size", "%s", format_bytes((double)layout_bytes(&arrays)).text);
 }
 
+/* Estimates are good to some tens of percent, so the other method must be twice as fast. */
+static void compare_with_spectral(const problem_physics *physics, const grid_geometry *grid,
+                                  int threads, double seconds)
+{
+    fflush(stdout);
+    double other = estimate_spectral(physics, grid, threads, seconds);
+    if (2 * other < seconds) {
+        print_line("faster", "%s with method = 'spectral', which shares work between points",
+                   format_time(other).text);
+    } else {
+        print_line("faster", "none: method = 'spectral' was tried, and gains little or nothing");
+    }
+}
+
 static exit_status print_time(const problem_physics *physics, const grid_geometry *grid,
                               int threads)
 {
@@ -108,6 +127,9 @@ static exit_status print_time(const problem_physics *physics, const grid_geometr
     print_line("estimated time", "%s on %d thread%s, from solving %" PRIu64 " point%s",
                format_time(estimate.seconds).text, threads, plural(threads), estimate.sampled,
                plural(estimate.sampled));
+    if (estimate.seconds > LONG_RUN_SECONDS && estimate_spectral_applies(physics)) {
+        compare_with_spectral(physics, grid, threads, estimate.seconds);
+    }
     if (estimate.misses.missed > 0) {
         report("warning: %" PRId64 " of %" PRIu64 " sample points missed the tolerance, so the run "
                "would exit with status %d",

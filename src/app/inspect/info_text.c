@@ -1,5 +1,6 @@
 /* The summary that `etawake info` prints for a person. */
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -74,7 +75,7 @@ static void print_physics(const problem_physics *task)
     if (scales->mach > 0) {
         printf(", Mach %.6g", scales->mach);
     }
-    if (scales->thermal_mach > 0) {
+    if (scales->thermal_mach > 0 && isfinite(scales->thermal_mach)) {
         printf(", thermal Mach %.6g", scales->thermal_mach);
     }
     putchar('\n');
@@ -83,7 +84,9 @@ static void print_physics(const problem_physics *task)
         start_line(i == 0 ? "species" : "");
         printf("%s%s%s, ", species->name, *species->name ? ": " : "",
                deck_keys[KEY_MODEL].keywords[species->response.model]);
-        if (species->k_debye > 0) {
+        if (isinf(species->k_debye)) {
+            puts("cold");
+        } else if (species->k_debye > 0) {
             printf("Debye length %.6g%s\n", 1 / species->k_debye, task->units.si ? " m" : "");
         } else {
             puts("no Debye length: k_debye is 0");
@@ -143,6 +146,8 @@ static void print_extremum(const file_summary *summary, const char *label, extre
     if (extremum_exists(point)) {
         printf("phi = %#.6g%s at x = %#.6g%s (phi/phi_0 = %#.6g)\n", point.phi,
                suffix(&summary->in, "phi", "units").text, point.x, length.text, point.phi_ratio);
+    } else if (isnan(summary->extrema.searched_to)) {
+        puts("none: a cold species has no finite wake on the axis");
     } else {
         printf("none above the tolerance, out to x = %.3g%s\n", summary->extrema.searched_to,
                length.text);

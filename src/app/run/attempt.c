@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "run/compute.h"
+#include "run/estimate.h"
 #include "run/messages.h"
 #include "util/checksum.h"
 #include "util/disk.h"
@@ -26,9 +27,6 @@ static const double SAVE_BYTES = 128e6;
 
 /* How long a stop waits for a thread that is stuck, as on a slow disk, before it abandons it. */
 static const double PATIENCE_SECONDS = 2;
-
-/* A Romberg run that is longer than this earns a word about the spectral method. */
-static const double LONG_RUN_SECONDS = 10;
 
 /* The first few tiles say little about the time that all will take. */
 static const double FORECAST_SECONDS = 0.5;
@@ -148,14 +146,6 @@ static void abandon_if_overdue(attempt *work)
     }
 }
 
-static bool spectral_applies(const problem_physics *physics)
-{
-    etawake_options options = physics->options;
-    options.method = ETAWAKE_SPECTRAL;
-    etawake_method method;
-    return etawake_method_choose(physics->plasma, &options, &method, NULL) == ETAWAKE_OK;
-}
-
 static void show(attempt *work, const attempt_progress *gained, double now)
 {
     int64_t solved = work->display.resumed + gained->stats.errors.points;
@@ -163,8 +153,8 @@ static void show(attempt *work, const attempt_progress *gained, double now)
     double total = seconds + progress_remaining(&work->display, solved, seconds);
     if (work->may_hint && seconds > FORECAST_SECONDS && total > LONG_RUN_SECONDS) {
         work->may_hint = false;
-        report("this will take about %s; method = 'spectral' shares work between points, and is "
-               "far faster on a large grid",
+        report("this will take about %s; method = 'spectral' shares work between points, and "
+               "'etawake check' says whether it is faster on this grid",
                format_time(total).text);
     }
     progress_show(&work->display, solved, seconds);
@@ -262,7 +252,7 @@ exit_status attempt_run(const problem_physics *physics, const grid_geometry *gri
         .saved_done = malloc(layout_slots(&out->layout) + 1),
         .display = progress_start((int64_t)layout_points(&out->layout), state->stats.errors.points),
         .last_save = seconds_now(),
-        .may_hint = physics->options.method == ETAWAKE_ROMBERG && spectral_applies(physics),
+        .may_hint = estimate_spectral_applies(physics),
     };
     timer_thread watcher = {.tick = watch, .context = &work, .seconds = WATCH_SECONDS};
     exit_status status = work.saved_done ? EXIT_FAILED : REPORT(EXIT_FAILED, "out of memory");

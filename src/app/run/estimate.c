@@ -7,12 +7,16 @@
 #include "base/failure.h"
 #include "run/allocation.h"
 #include "run/compute.h"
+#include "util/stop.h"
 
 enum {
     MAX_SAMPLES = 256,   /* the mean cost is then known to about a tenth */
     SPECTRAL_SIDE = 128, /* that solver shares its work, so it is timed on squares of points */
 };
 static const double SAMPLING_SECONDS = 0.3;
+
+/* The longest that a trial of the other method may take. */
+static const double TRIAL_SECONDS = 5;
 
 /* Multiples of the plastic number's inverse powers cover the unit square evenly, however few. */
 static const double SPREAD[2] = {0.7548776662466927, 0.5698402909980532};
@@ -109,4 +113,38 @@ etawake_code estimate_time(const problem_physics *physics, const grid_geometry *
     free(memory);
     etawake_plan_free(plan);
     return code;
+}
+
+static problem_physics with_spectral(const problem_physics *physics)
+{
+    problem_physics other = *physics;
+    other.options.method = ETAWAKE_SPECTRAL;
+    return other;
+}
+
+bool estimate_spectral_applies(const problem_physics *physics)
+{
+    problem_physics other = with_spectral(physics);
+    etawake_method method;
+    return physics->options.method == ETAWAKE_ROMBERG &&
+           etawake_method_choose(other.plasma, &other.options, &method, NULL) == ETAWAKE_OK;
+}
+
+static int trial_is_over(void *deadline)
+{
+    return stop_is_due(NULL) || omp_get_wtime() > *(const double *)deadline;
+}
+
+double estimate_spectral(const problem_physics *physics, const grid_geometry *grid, int threads,
+                         double seconds)
+{
+    problem_physics other = with_spectral(physics);
+    double deadline = omp_get_wtime() + fmin(seconds / 2, TRIAL_SECONDS);
+    etawake_plasma_set_cancel(other.plasma, trial_is_over, &deadline);
+    time_estimate estimate;
+    etawake_code code = estimate_time(&other, grid, threads, &estimate, NULL);
+    etawake_plasma_set_cancel(other.plasma, stop_is_due, NULL);
+    bool solved = code == ETAWAKE_OK &&
+                  estimate.misses.missed == estimate.misses.causes[ETAWAKE_CAUSE_SINGULAR];
+    return solved ? estimate.seconds : INFINITY;
 }

@@ -5,6 +5,9 @@
 #include "deck/problem.h"
 #include "grid/error_stats.h"
 
+/* A Romberg run that is longer than this earns a word about the spectral method. */
+#define LONG_RUN_SECONDS 10.0
+
 typedef struct time_estimate {
     double seconds;     /* of wall time, without writing */
     uint64_t sampled;   /* points solved to find this out */
@@ -14,5 +17,13 @@ typedef struct time_estimate {
 /* The plan is timed on the CPUs at hand; the points are taken to share out evenly. */
 etawake_code estimate_time(const problem_physics *physics, const grid_geometry *grid, int threads,
                            time_estimate *estimate, etawake_error *error);
+
+/* Whether the method is romberg, and spectral could do the same work. */
+bool estimate_spectral_applies(const problem_physics *physics);
+
+/* The seconds that spectral would take for a run of `seconds`. It is infinite if that method would
+ * miss points of the sample, or is so slow to plan that the trial was ended. */
+double estimate_spectral(const problem_physics *physics, const grid_geometry *grid, int threads,
+                         double seconds);
 
 #endif

@@ -45,6 +45,7 @@ static const member members[] = {
     {"accuracy", "missed_for_refinement", CAUSE_OFFSET(UNSETTLED), INTEGER_IF_ANY},
     {"accuracy", "missed_for_range", CAUSE_OFFSET(RANGE), INTEGER_IF_ANY},
     {"accuracy", "missed_for_stopping_rule", CAUSE_OFFSET(STOPPING_RULE), INTEGER_IF_ANY},
+    {"accuracy", "missed_for_singularity", CAUSE_OFFSET(SINGULAR), INTEGER_IF_ANY},
     {"accuracy", "points_without_value", offsetof(run_stats, errors.without_value), INTEGER_IF_ANY},
     {NULL, NULL, 0, NUMBER},
 };

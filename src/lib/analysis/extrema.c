@@ -1,6 +1,7 @@
 /* A scan outwards brackets each extremum, and a polynomial through the bracket locates it. Both ask
  * for many points in one call, because the spectral method shares its work within a call. */
 #include "analysis/extrema.h"
+#include "plasma/cold.h"
 
 #include <math.h>
 
@@ -220,7 +221,8 @@ etawake_code extrema_find(const extrema_task *task, wake_extrema *found, etawake
                                      .speed = task->speed,
                                      .tolerance = fmax(tolerance, ETAWAKE_MIN_TOLERANCE)};
     search.failure = etawake_plan_new(task->plasma, &options, &search.plan, error);
-    bool solved = search.failure == ETAWAKE_OK && find_start(&search) && scan(&search);
+    bool singular = cold_is_singular(task->plasma, task->speed, search.side, 0.0);
+    bool solved = search.failure == ETAWAKE_OK && !singular && find_start(&search) && scan(&search);
     etawake_plan_free(search.plan);
     if (solved) {
         bool negative = task->charge < 0;

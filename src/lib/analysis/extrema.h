@@ -31,7 +31,8 @@ static inline bool extremum_exists(extremum point)
 typedef struct wake_extrema {
     extremum minimum;
     extremum maximum;
-    double searched_to; /* the last x that was looked at */
+    double searched_to; /* the last x that was looked at; NaN if a cold fluid leaves the axis no
+                           value */
 } wake_extrema;
 
 /* On failure there are none. */

@@ -23,7 +23,8 @@ const model_parameter parameter_v_th = {
     PARAMETER(v_th),
     .dimension = DIMENSION_SPEED,
     .above = SMALLEST_PARAMETER,
-    .meaning = "Thermal speed sqrt(T/m), or a Lorentzian's half width",
+    .zero = ZERO_IS_COLD,
+    .meaning = "Thermal speed sqrt(T/m), or a Lorentzian's half width; 0 is the cold fluid",
     .from_si = thermal_speed,
     .needs_mass = true,
 };

@@ -25,7 +25,12 @@ typedef enum parameter_dimension {
     DIMENSION_WAVENUMBER
 } parameter_dimension;
 
-typedef enum parameter_zero { ZERO_IS_REFUSED, ZERO_IS_DEFAULT, ZERO_TURNS_OFF } parameter_zero;
+typedef enum parameter_zero {
+    ZERO_IS_REFUSED,
+    ZERO_IS_DEFAULT,
+    ZERO_TURNS_OFF,
+    ZERO_IS_COLD /* plasma/cold.h */
+} parameter_zero;
 
 /* A species as an SI deck describes it. */
 typedef struct si_species {

@@ -8,6 +8,7 @@
 
 #include "base/float_state.h"
 #include "math/adaptive.h"
+#include "plasma/cold.h"
 #include "plasma/dielectric.h"
 #include "plasma/scales.h"
 
@@ -204,7 +205,9 @@ etawake_code etawake_plasma_drag(const etawake_plasma *plasma, double speed, dou
         return FAIL(error, ETAWAKE_UNSUPPORTED,
                     "the drag cannot mix a custom species with collisional ones");
     }
-    code = etawake_plasma_check_stability(plasma, error);
+    etawake_plasma warmed;
+    code = cold_stand_in(plasma, speed, &warmed, error);
+    code = code == ETAWAKE_OK ? etawake_plasma_check_stability(plasma, error) : code;
     if (code != ETAWAKE_OK) {
         return code;
     }
@@ -212,12 +215,12 @@ etawake_code etawake_plasma_drag(const etawake_plasma *plasma, double speed, dou
         *force = 0.0;
         return ETAWAKE_OK;
     }
-    drag_task task = {plasma, speed, k_max, collides,
+    drag_task task = {&warmed, speed, k_max, collides,
                       .work = {plasma->cancel, collides ? COLLISIONAL_LIMIT : COLLISIONLESS_LIMIT,
                                CANCEL_INTERVAL}};
     chebyshev_make(&task.points, CHEBYSHEV_POINTS, true);
     if (collides) {
-        dielectric_make(plasma, speed, isa_best(), &task.medium);
+        dielectric_make(&warmed, speed, isa_best(), &task.medium);
         task.k_max /= task.medium.k_unit;
         task.work.limit *= (uint64_t)plasma->count;
         task.work.interval *= MODE_BATCH;

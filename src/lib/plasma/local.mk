@@ -1,4 +1,5 @@
-libcore_la_SOURCES += src/lib/plasma/dielectric.c src/lib/plasma/dielectric.h \
+libcore_la_SOURCES += src/lib/plasma/cold.c src/lib/plasma/cold.h \
+	src/lib/plasma/dielectric.c src/lib/plasma/dielectric.h \
 	src/lib/plasma/direction.h src/lib/plasma/drag.c src/lib/plasma/marginal_modes.c \
 	src/lib/plasma/nyquist.c src/lib/plasma/nyquist.h src/lib/plasma/penrose.c \
 	src/lib/plasma/plasma.c src/lib/plasma/plasma.h src/lib/plasma/response_table.c \

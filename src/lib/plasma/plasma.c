@@ -61,7 +61,7 @@ static etawake_code check_parameters(const species_model *model, const etawake_s
     for (const parameter_use *use = model->parameters; use->parameter != NULL; use++) {
         const model_parameter *parameter = use->parameter;
         double value = parameter_get(parameter, species);
-        if (value == 0.0 && !use->required) {
+        if (value == 0.0 && (!use->required || parameter->zero == ZERO_IS_COLD)) {
             continue;
         }
         if (!(value > parameter->above && value < LARGEST_PARAMETER)) {
@@ -106,6 +106,10 @@ etawake_code etawake_plasma_add(etawake_plasma *plasma, const etawake_species *s
         return code;
     }
     species_traits own = added.traits = models_baseline[added.model]->traits(&added.parameters);
+    if (own.along == 0.0 && own.across > 0.0) {
+        return FAIL(error, ETAWAKE_BAD_ARGUMENT,
+                    "a species that has no temperature along x cannot have one across it");
+    }
     plasma->species[plasma->count++] = added;
     plasma->dependence = own.dependence > plasma->dependence ? own.dependence : plasma->dependence;
     plasma->domain = own.domain > plasma->domain ? own.domain : plasma->domain;

@@ -4,6 +4,7 @@
 
 #include "base/abi_struct.h"
 #include "base/float_state.h"
+#include "plasma/cold.h"
 
 /* An opaque species does not say how cold it is. Its response is searched from this u up. */
 #define UNKNOWN_LAYER (1.0 / 1024)
@@ -97,9 +98,13 @@ etawake_code etawake_plasma_scales(const etawake_plasma *plasma, double speed,
     if (code == ETAWAKE_OK) {
         code = plasma_check(plasma, speed, error);
     }
+    etawake_plasma warmed;
     if (code == ETAWAKE_OK) {
-        scales->screening_length = 1 / plasma_screening_wavenumber(plasma, speed);
-        scales->wake_side = friction(plasma, speed) < 0.0 ? 1.0 : -1.0;
+        code = cold_stand_in(plasma, speed, &warmed, error);
+    }
+    if (code == ETAWAKE_OK) {
+        scales->screening_length = 1 / plasma_screening_wavenumber(&warmed, speed);
+        scales->wake_side = friction(&warmed, speed) < 0.0 ? 1.0 : -1.0;
     }
     return code;
 }

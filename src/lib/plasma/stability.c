@@ -2,6 +2,7 @@
 
 #include "base/abi_struct.h"
 #include "base/float_state.h"
+#include "plasma/cold.h"
 
 etawake_code etawake_plasma_find_growth(const etawake_plasma *plasma, etawake_growth *growth,
                                         etawake_error *error)
@@ -17,9 +18,11 @@ etawake_code etawake_plasma_find_growth(const etawake_plasma *plasma, etawake_gr
     if (code != ETAWAKE_OK || plasma->opaque) {
         return code;
     }
+    etawake_plasma warmed;
+    cold_stand_in_alone(plasma, &warmed);
     return plasma->dependence == DEPENDS_ON_DIRECTION
-               ? penrose_check(plasma, error)
-               : marginal_modes_check(plasma, MARGINAL_MODES_WORK_LIMIT, growth, error);
+               ? penrose_check(&warmed, error)
+               : marginal_modes_check(&warmed, MARGINAL_MODES_WORK_LIMIT, growth, error);
 }
 
 etawake_code etawake_plasma_check_stability(const etawake_plasma *plasma, etawake_error *error)

@@ -5,6 +5,7 @@
 #include "base/abi_struct.h"
 #include "base/failure.h"
 #include "base/float_state.h"
+#include "plasma/cold.h"
 #include "solver/solver.h"
 
 static const solver *const solvers[] = {
@@ -17,6 +18,7 @@ enum { METHOD_COUNT = sizeof solvers / sizeof solvers[0] };
 #define ALL_FIELDS (ETAWAKE_INDUCED | ETAWAKE_ELECTRIC | ETAWAKE_DENSITY)
 
 struct etawake_plan {
+    etawake_plasma given; /* the task's has a stand-in for each cold species */
     solver_task task;
     etawake_method method;
     void *state;
@@ -41,8 +43,7 @@ const char *etawake_cause_text(int cause)
         [ETAWAKE_CAUSE_WAVES] =
             "too many undamped waves reach the point, because a species is very cold for the "
             "charge's speed or the point is very far away; try a warmer species, nearer points or "
-            "a looser tolerance. Without collisions, 'romberg' reaches further than 'spectral' in "
-            "a cold plasma, and furthest on the axis",
+            "a looser tolerance. Without collisions, 'romberg' reaches further than 'spectral'",
         [ETAWAKE_CAUSE_ROUNDING] =
             "rounding in double precision exceeds the tolerance, because the terms there are far "
             "larger than the bare potential or field; try a looser tolerance, or fewer fields",
@@ -55,6 +56,9 @@ const char *etawake_cause_text(int cause)
         [ETAWAKE_CAUSE_STOPPING_RULE] =
             "the classic method's stopping rule ended too soon; method = 'romberg' has no such "
             "fault",
+        [ETAWAKE_CAUSE_SINGULAR] =
+            "a species of no temperature has an infinite wake on the axis behind the charge; "
+            "leave out y = 0 there, or give the species its temperature",
     };
     return cause >= 0 && cause < (int)(sizeof texts / sizeof texts[0]) ? texts[cause] : NULL;
 }
@@ -102,12 +106,16 @@ static etawake_code choose(const etawake_plasma *plasma, const etawake_options *
         return code;
     }
     plan->task = (solver_task){
-        .plasma = *plasma,
         .speed = options->speed,
         .tolerance = options->tolerance,
         .fields = options->fields,
         .team.size = options->threads > 0 ? options->threads : 1,
     };
+    plan->given = *plasma;
+    code = cold_stand_in(plasma, options->speed, &plan->task.plasma, error);
+    if (code != ETAWAKE_OK) {
+        return code;
+    }
     plan->method = (etawake_method)options->method;
     if (plan->method == ETAWAKE_AUTOMATIC) {
         bool applies = solver_romberg.accepts(&plan->task, NULL) == ETAWAKE_OK;
@@ -238,6 +246,35 @@ static etawake_code read_results(const etawake_results *given, int fields, etawa
     return code;
 }
 
+/* What the solver found there is the stand-in's value, which must not pass for the cold fluid's. */
+static void flag_singular_points(const etawake_plan *plan, const etawake_grid *grid,
+                                 etawake_results *results)
+{
+    int fields = plan->task.fields;
+    int status = ETAWAKE_MISSED_POTENTIAL | (fields & ETAWAKE_ELECTRIC ? ETAWAKE_MISSED_FIELD : 0) |
+                 (fields & ETAWAKE_DENSITY ? ETAWAKE_MISSED_DENSITY : 0);
+    double *const values[] = {results->phi_ratio, results->phi_induced, results->e_x, results->e_y,
+                              results->charge_density};
+    for (size_t index = 0; index < solver_grid_count(grid); index++) {
+        double x = 0.0;
+        double y = 0.0;
+        solver_grid_point(grid, index, &x, &y);
+        if (!cold_is_singular(&plan->given, plan->task.speed, x, y)) {
+            continue;
+        }
+        for (size_t n = 0; n < sizeof values / sizeof values[0]; n++) {
+            solver_put(values[n], index, NAN);
+        }
+        solver_put(results->error, index, INFINITY);
+        if (results->status != NULL) {
+            results->status[index] = (uint8_t)status;
+        }
+        if (results->cause != NULL) {
+            results->cause[index] = ETAWAKE_CAUSE_SINGULAR;
+        }
+    }
+}
+
 etawake_code etawake_plan_evaluate(const etawake_plan *plan, const etawake_grid *grid,
                                    etawake_results *results, etawake_error *error)
 {
@@ -256,6 +293,9 @@ etawake_code etawake_plan_evaluate(const etawake_plan *plan, const etawake_grid 
     }
     if (solver_grid_count(&points) > 0) {
         code = solvers[plan->method]->evaluate(plan->state, &points, &arrays, error);
+    }
+    if (code == ETAWAKE_OK && cold_is_in(&plan->given)) {
+        flag_singular_points(plan, &points, &arrays);
     }
     results->eta_evaluations = arrays.eta_evaluations;
     return code;

@@ -49,4 +49,12 @@ size_t solver_grid_count(const etawake_grid *grid);
 /* The coordinates of a grid's point, counted row after row. Polar axes come out exact. */
 void solver_grid_point(const etawake_grid *grid, size_t index, double *x, double *y);
 
+/* Into one of the results' arrays, which may be NULL. */
+static inline void solver_put(double *array, size_t index, double value)
+{
+    if (array != NULL) {
+        array[index] = value;
+    }
+}
+
 #endif

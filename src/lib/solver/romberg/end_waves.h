@@ -12,8 +12,6 @@
 #include "solver/romberg/ring.h"
 #include "solver/romberg/ring_end_table.h"
 
-enum { BOTTOM, TOP, RING_ENDS };
-
 /* Beyond this many half turns a double holds no phase, and the rounding error says so. */
 #define LARGEST_PHASE 0x1p50
 

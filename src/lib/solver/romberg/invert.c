@@ -5,6 +5,7 @@
 #include "plasma/scales.h"
 #include "solver/romberg/piece.h"
 #include "solver/romberg/romberg.h"
+#include "solver/romberg/waves.h"
 
 /* Parts of the tolerance. What they leave is for rounding within the integral. */
 #define TRUNCATION_SHARE 0.4
@@ -154,6 +155,7 @@ static void integrate_pieces(const romberg_plan *plan, outer_integral *integral)
             low = high;
         }
     }
+    waves_finish(integral);
 }
 
 static double total_error(const outer_integral *integral, int quantity)

@@ -18,6 +18,9 @@ typedef struct outer_integral {
     double ring_error[QUANTITIES];
     double rounding_squared[QUANTITIES];
     double common_rounding[QUANTITIES];
+    direction edge_at; /* the high edge of the last panel of waves, which is not yet in the sums */
+    wave_edge edge[RING_ENDS];
+    double complex wave_rounding[QUANTITIES]; /* nor is the waves' common rounding */
     uint64_t eta_evaluations;
     etawake_cause limit_reached; /* ETAWAKE_CAUSE_NONE if nothing was given up */
 } outer_integral;

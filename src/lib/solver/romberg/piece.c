@@ -133,7 +133,7 @@ static estimate assess(const outer_integral *integral, const level *rule, double
     for (int part = POTENTIAL; part <= ray_job_last_integrand(&integral->job); part++) {
         double error = 0.0;
         found.value[part] = length * extrapolate(rule->classes[part], &error);
-        int quantity = part == POTENTIAL ? POTENTIAL : FIELD;
+        int quantity = quantity_of(part);
         error = length * (error + rule->unresolved[quantity]);
         found.error[quantity] = fmax(found.error[quantity], isnan(error) ? INFINITY : error);
         double noise =
@@ -168,6 +168,19 @@ static void accept(outer_integral *integral, const level *rule, const estimate *
     }
 }
 
+/* Taken apart, fast waves also shed most of their rounding. So that is done even for an error which
+ * is within the rounding, and which more nodes would not mend. */
+static bool is_better_apart(const outer_integral *integral, const level *rule,
+                            const estimate *found, double share)
+{
+    bool done = found->need <= share;
+    bool within = found->error[POTENTIAL] <= share * integral->tolerance[POTENTIAL] &&
+                  found->error[FIELD] <= share * integral->tolerance[FIELD];
+    bool stuck = !done && rule->intervals == MAX_INTERVALS;
+    double wanted = stuck ? 2 * MAX_INTERVALS : rule->intervals_for_phase;
+    return !(done && within) && wanted > integral->apart_intervals;
+}
+
 static double take_apart(outer_integral *integral, direction low, direction high, double share);
 
 /* While a piece is `intact`, its waves may be taken apart. One that the finest rule cannot do even
@@ -180,19 +193,17 @@ static double integrate(outer_integral *integral, direction low, direction high,
     while (rule.intervals < MAX_INTERVALS) {
         refine(integral, low, high, &rule);
         estimate found = assess(integral, &rule, length);
+        bool may_go_on = work_remains(integral->work);
+        if (intact && may_go_on && is_better_apart(integral, &rule, &found, share)) {
+            return take_apart(integral, low, high, share);
+        }
         bool done = found.need <= share;
-        bool finest = rule.intervals == MAX_INTERVALS && halvings == MAX_HALVINGS;
-        if (done || finest || !work_remains(integral->work)) {
+        if (done || !may_go_on || (rule.intervals == MAX_INTERVALS && halvings == MAX_HALVINGS)) {
             accept(integral, &rule, &found, length);
             if (!done && integral->limit_reached == ETAWAKE_CAUSE_NONE) {
                 integral->limit_reached = ETAWAKE_CAUSE_UNSETTLED;
             }
             return done ? share - found.need : 0.0;
-        }
-        double wanted =
-            rule.intervals < MAX_INTERVALS ? rule.intervals_for_phase : 2 * MAX_INTERVALS;
-        if (intact && wanted > integral->apart_intervals) {
-            return take_apart(integral, low, high, share);
         }
     }
     direction middle = direction_between(low, high, 0.5);

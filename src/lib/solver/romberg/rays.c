@@ -63,7 +63,7 @@ VECTOR_INLINE void trace_waves(const ring_lanes *ring, vbits wavy, bool split, b
         vcomplex exponent = end_exponent(ring, end);
         vreal height = undamped * vexp_bound(vmax(exponent.re, vsplat(-100.0)));
         vstore(trace->height[end] + index, height);
-        height *= 1.0 + ring->size * end_extent(ring, end);
+        height *= vmin(1.0 + ring->size * end_extent(ring, end), vsplat(1 / DBL_EPSILON));
         change += height;
         exponent.re = vsplat(0.0);
         swing = vc_add(swing, vc_times(wave_exp(exponent, true), height));

@@ -33,6 +33,14 @@ enum integrand { POTENTIAL, FIELD_X, FIELD_Y, INTEGRANDS };
 /* Errors and tolerances are kept for the potential, and for both parts of the field together. */
 enum { FIELD = 1, QUANTITIES = 2 };
 
+static inline int quantity_of(int integrand)
+{
+    return integrand == POTENTIAL ? POTENTIAL : FIELD;
+}
+
+/* Where t is least on a ring, and where it is greatest. Each sends a wave, if t < 0 there. */
+enum { BOTTOM, TOP, RING_ENDS };
+
 /* Sums are kept apart by the node's index modulo this, which gives the coarser rules too. */
 enum { NODE_CLASSES = 16 };
 

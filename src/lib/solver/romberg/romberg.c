@@ -64,13 +64,6 @@ void romberg_destroy(void *state)
     free(plan);
 }
 
-static void put(double *array, size_t index, double value)
-{
-    if (array != NULL) {
-        array[index] = value;
-    }
-}
-
 static void store_point(const romberg_plan *plan, double x, double y, const point_result *point,
                         etawake_results *results, size_t index)
 {
@@ -80,11 +73,11 @@ static void store_point(const romberg_plan *plan, double x, double y, const poin
     double error = r > 0.0 ? point->error + DBL_EPSILON * fmax(1.0, fabs(ratio)) : 0.0;
     bool finite = isfinite(ratio) && !isnan(error);
     double outward = y != 0.0 ? fabs(y) / r + point->field[1] : 0.0;
-    put(results->phi_ratio, index, ratio);
-    put(results->error, index, finite ? error : INFINITY);
-    put(results->phi_induced, index, point->induced);
-    put(results->e_x, index, r > 0.0 ? (x / r + point->field[0]) / r / r : NAN);
-    put(results->e_y, index, r > 0.0 ? (y < 0.0 ? -outward : outward) / r / r : NAN);
+    solver_put(results->phi_ratio, index, ratio);
+    solver_put(results->error, index, finite ? error : INFINITY);
+    solver_put(results->phi_induced, index, point->induced);
+    solver_put(results->e_x, index, r > 0.0 ? (x / r + point->field[0]) / r / r : NAN);
+    solver_put(results->e_y, index, r > 0.0 ? (y < 0.0 ? -outward : outward) / r / r : NAN);
 
     bool induced_met = !(plan->task->fields & ETAWAKE_INDUCED) || r * plan->screening >= 1.0 ||
                        point->induced_error <= tolerance * plan->screening;

@@ -20,6 +20,9 @@
  * tenth of the last four terms, even where they fall only as n^-2. */
 #define TAIL_TO_ERROR 0.25
 
+/* A wave that is this far below the aim is not integrated, and counts as error. */
+#define NEGLIGIBLE_WAVE (1.0 / 16)
+
 /* Up to this 2|z| a whole ring may be taken as thin, and from MAX_DEPTH on as wide. */
 #define THIN_DIAMETER 64.0
 
@@ -109,6 +112,7 @@ VECTOR_INLINE double carrier_bound(const samples *psi)
 /* What one wave adds to one integrand. */
 typedef struct wave_share {
     double value;
+    double complex p[2]; /* at the edges */
     double error;
     double rounding_squared;
     double complex sensitivity; /* to a relative error in beta t that all nodes share */
@@ -167,9 +171,10 @@ VECTOR_INLINE wave_share slow_wave(const wave_nodes *rule, const samples *f,
     }
     double noise = 2 * RANDOM_ROUNDING * sqrt(vlargest(largest));
     double tail = tail_of(rule, &wave);
-    return (wave_share){vsum(sum), tail < noise ? 0.0 : TAIL_TO_ERROR * tail,
-                        RANDOM_ROUNDING * RANDOM_ROUNDING * vsum(squares),
-                        CMPLX(vsum(swing.re), vsum(swing.im))};
+    return (wave_share){.value = vsum(sum),
+                        .error = tail < noise ? 0.0 : TAIL_TO_ERROR * tail,
+                        .rounding_squared = RANDOM_ROUNDING * RANDOM_ROUNDING * vsum(squares),
+                        .sensitivity = CMPLX(vsum(swing.re), vsum(swing.im))};
 }
 
 /* Leaves in `p` the iterate that changed least, and returns that change. */
@@ -216,46 +221,62 @@ VECTOR_INLINE wave_share fast_wave(const wave_nodes *rule, const samples *f,
     double missed = change + tail_of(rule, &p);
     wave_share share = {.error = (missed < noise ? 0.0 : to_error * missed) +
                                  spread * phase->bound * size * phase->roughness};
-    for (int end = 0; end < 2; end++) {
-        int node = end * LAST;
-        const vcomplex *carrier = &phase->carrier[node / LANES];
-        double complex value =
-            complex_product(CMPLX(p.re[node], p.im[node]),
-                            CMPLX(carrier->re[node % LANES], carrier->im[node % LANES]));
-        value = end == 0 ? -value : value;
-        double gain = fmin(phase->gain[node / LANES][node % LANES], 1 / DBL_EPSILON);
-        double rounding = RANDOM_ROUNDING * gain * (1 + spread / 2);
-        share.value += cimag(value);
-        share.rounding_squared += rounding * rounding * complex_norm(value);
-        share.sensitivity += gain * value;
-    }
+    double rounding = RANDOM_ROUNDING * size * phase->bound * (1 + spread / 2 * phase->size);
+    share.rounding_squared = 2 * rounding * rounding;
+    share.p[0] = CMPLX(p.re[0], p.im[0]);
+    share.p[1] = CMPLX(p.re[LAST], p.im[LAST]);
     return share;
 }
 
+VECTOR_INLINE wave_edge edge_at(const wave_phase *phase, int node)
+{
+    const vcomplex *carrier = &phase->carrier[node / LANES];
+    int lane = node % LANES;
+    return (wave_edge){.carrier = CMPLX(carrier->re[lane], carrier->im[lane]),
+                       .gain = fmin(phase->gain[node / LANES][lane], 1 / DBL_EPSILON)};
+}
+
+static void count_as_error(const double heights[static INTEGRANDS], wave_integral *found)
+{
+    for (int part = 0; part < INTEGRANDS; part++) {
+        found->truncation[quantity_of(part)] += heights[part];
+    }
+}
+
 /* Adds one wave. If it is not `sampled`, f is only a bound. */
-static void add_wave(const ray_job *job, const wave_panel *panel, const sampled_wave *wave,
-                     bool sampled, partial_integral *found)
+static void add_wave(const ray_job *job, const wave_panel *panel, const sampled_wave *wave, int end,
+                     bool sampled, wave_integral *found)
 {
     const wave_nodes *rule = &job->rules->wave;
     wave_phase phase;
     phase.bound = carrier_bound(&wave->psi);
-    bool studied = false;
-    for (int part = POTENTIAL; part <= ray_job_last_integrand(job); part++) {
-        int quantity = part == POTENTIAL ? POTENTIAL : FIELD;
+    int last = ray_job_last_integrand(job);
+    double heights[INTEGRANDS] = {0};
+    bool matters = false;
+    for (int part = POTENTIAL; part <= last; part++) {
+        heights[part] = 2 * largest_size(&wave->f[part]) * phase.bound;
+        matters |= !(heights[part] < NEGLIGIBLE_WAVE * panel->aim[quantity_of(part)]);
+    }
+    if (!sampled || !matters) {
+        count_as_error(heights, found);
+        return;
+    }
+    study_phase(rule, &wave->psi, &phase);
+    bool fast = phase.least_rate > FAST_RATE;
+    if (!fast && !(phase.greatest_rate < SLOW_RATE)) {
+        count_as_error(heights, found);
+        return;
+    }
+    found->low[end] = edge_at(&phase, 0);
+    found->high[end] = edge_at(&phase, LAST);
+    for (int part = POTENTIAL; part <= last; part++) {
+        int quantity = quantity_of(part);
         const samples *f = &wave->f[part];
-        wave_share share = {.error = 2 * largest_size(f) * phase.bound};
-        if (sampled && !(share.error < panel->aim[quantity] / 16)) {
-            if (!studied) {
-                study_phase(rule, &wave->psi, &phase);
-                studied = true;
-            }
-            if (phase.least_rate > FAST_RATE) {
-                share = fast_wave(rule, f, &phase, panel->aim[quantity]);
-            } else if (phase.greatest_rate < SLOW_RATE) {
-                share = slow_wave(rule, f, &phase);
-            }
-        }
+        wave_share share =
+            fast ? fast_wave(rule, f, &phase, panel->aim[quantity]) : slow_wave(rule, f, &phase);
         found->value[part] += share.value;
+        found->low[end].p[part] = share.p[0];
+        found->high[end].p[part] = share.p[1];
         found->truncation[quantity] += share.error;
         found->rounding_squared[quantity] += share.rounding_squared;
         found->common_rounding[quantity] += ray_job_common_rounding(job) * share.sensitivity;
@@ -279,8 +300,7 @@ VECTOR_INLINE void sample_wave(const ring_lanes *ring, end_wave factors, int end
     }
 }
 
-void KERNEL(wave_panel_integrate)(const ray_job *job, const wave_panel *panel,
-                                  partial_integral *found)
+void KERNEL(wave_panel_integrate)(const ray_job *job, const wave_panel *panel, wave_integral *found)
 {
     const wave_nodes *rule = &job->rules->wave;
     bool split = direction_distance(panel->low, job->crossing) > 0.0;
@@ -316,11 +336,11 @@ void KERNEL(wave_panel_integrate)(const ray_job *job, const wave_panel *panel,
             sample_wave(ring, factors[end], end, length, job->field, n * LANES, &waves[end]);
         }
     }
-    *found = (partial_integral){0};
+    *found = (wave_integral){0};
     if (split || wide) {
-        add_wave(job, panel, &waves[BOTTOM], true, found);
+        add_wave(job, panel, &waves[BOTTOM], BOTTOM, true, found);
     }
     if (!split) {
-        add_wave(job, panel, &waves[TOP], wide || thin, found);
+        add_wave(job, panel, &waves[TOP], TOP, wide || thin, found);
     }
 }

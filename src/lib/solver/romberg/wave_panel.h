@@ -13,15 +13,25 @@ typedef struct wave_panel {
     double aim[QUANTITIES]; /* an error that is not worth more work */
 } wave_panel;
 
-/* Part of an inversion's integral, with its errors. */
-typedef struct partial_integral {
+/* A fast wave's integral is the change of Im[p carrier] from a panel's low edge to its high one.
+ * p is 0 for any other. */
+typedef struct wave_edge {
+    double complex p[INTEGRANDS];
+    double complex carrier; /* exp(beta t), or 0 if every p is */
+    double gain;            /* from a relative error in beta t to one in the carrier */
+} wave_edge;
+
+/* The value and the rounding leave out the edges. */
+typedef struct wave_integral {
     double value[INTEGRANDS];
+    wave_edge low[RING_ENDS];
+    wave_edge high[RING_ENDS];
     double truncation[QUANTITIES];
     double rounding_squared[QUANTITIES];
     double complex common_rounding[QUANTITIES]; /* summed in phase */
-} partial_integral;
+} wave_integral;
 
-typedef void wave_kernel(const ray_job *job, const wave_panel *panel, partial_integral *found);
+typedef void wave_kernel(const ray_job *job, const wave_panel *panel, wave_integral *found);
 KERNEL_DECLARE(wave_kernel, wave_panel_integrate);
 
 #endif

@@ -1,6 +1,7 @@
 #include "solver/romberg/waves.h"
 
 #include <math.h>
+#include <string.h>
 
 /* A panel may take the first of these parts of what is left of the share, and the second of the
  * whole share if that is more. The error falls so fast with a panel's length that most take far
@@ -15,19 +16,50 @@ typedef struct wave_sum {
     outer_integral *integral;
     double share;
     double rest; /* of the share */
-    double complex common_rounding[QUANTITIES];
 } wave_sum;
 
-static void accept(wave_sum *sum, const partial_integral *found)
+/* Adds the waiting edge, less that of the next panel. Between two fast panels p all but cancels.
+ * The two must share one carrier for that, since each rounds a huge phase in its own way. */
+static void join(outer_integral *integral, const wave_edge next[static RING_ENDS])
 {
-    outer_integral *integral = sum->integral;
+    for (int end = BOTTOM; end <= TOP; end++) {
+        const wave_edge *last = &integral->edge[end];
+        const wave_edge *either = last->gain > 0.0 ? last : &next[end];
+        for (int part = POTENTIAL; part <= ray_job_last_integrand(&integral->job); part++) {
+            int quantity = quantity_of(part);
+            double complex step =
+                complex_product(last->p[part] - next[end].p[part], either->carrier);
+            double rounding = RANDOM_ROUNDING * either->gain;
+            integral->value[part] += cimag(step);
+            integral->rounding_squared[quantity] += rounding * rounding * complex_norm(step);
+            integral->wave_rounding[quantity] +=
+                ray_job_common_rounding(&integral->job) * either->gain * step;
+        }
+        integral->edge[end] = (wave_edge){0};
+    }
+}
+
+static void leave_edge(outer_integral *integral)
+{
+    const wave_edge none[RING_ENDS] = {0};
+    join(integral, none);
+}
+
+static void accept(outer_integral *integral, const wave_panel *panel, const wave_integral *found)
+{
+    if (direction_distance(integral->edge_at, panel->low) != 0.0) {
+        leave_edge(integral);
+    }
+    join(integral, found->low);
+    integral->edge_at = panel->high;
+    memcpy(integral->edge, found->high, sizeof integral->edge);
     for (int part = 0; part < INTEGRANDS; part++) {
         integral->value[part] += found->value[part];
     }
     for (int quantity = 0; quantity < QUANTITIES; quantity++) {
         integral->truncation[quantity] += found->truncation[quantity];
         integral->rounding_squared[quantity] += found->rounding_squared[quantity];
-        sum->common_rounding[quantity] += found->common_rounding[quantity];
+        integral->wave_rounding[quantity] += found->common_rounding[quantity];
     }
 }
 
@@ -38,7 +70,7 @@ static void cover(wave_sum *sum, wave_panel panel, int halvings)
     for (int quantity = 0; quantity < QUANTITIES; quantity++) {
         panel.aim[quantity] = allowed * integral->tolerance[quantity];
     }
-    partial_integral found;
+    wave_integral found;
     integral->wave_kernel(&integral->job, &panel, &found);
     integral->eta_evaluations += WAVE_NODES;
     bool may_halve = work_spend(integral->work, WAVE_NODES) && halvings < MAX_HALVINGS;
@@ -53,7 +85,7 @@ static void cover(wave_sum *sum, wave_panel panel, int halvings)
         cover(sum, upper, halvings + 1);
         return;
     }
-    accept(sum, &found);
+    accept(integral, &panel, &found);
     sum->rest -= need;
     if (need > allowed) {
         integral->limit_reached = ETAWAKE_CAUSE_WAVES;
@@ -66,7 +98,7 @@ double waves_integrate(outer_integral *integral, direction low, direction high, 
     const ray_job *job = &integral->job;
     const response_panel *next = response_table_find(job->table, job->table->panels, low);
     bool split = direction_distance(low, job->crossing) > 0.0;
-    wave_sum sum = {integral, share, share, {0}};
+    wave_sum sum = {integral, share, share};
     for (; direction_distance(low, high) > 0.0; next++) {
         wave_panel panel = {
             next, low, direction_distance(next->high, high) > 0.0 ? next->high : high, {0}};
@@ -76,8 +108,14 @@ double waves_integrate(outer_integral *integral, direction low, direction high, 
         }
         low = panel.high;
     }
-    for (int quantity = 0; quantity < QUANTITIES; quantity++) {
-        integral->common_rounding[quantity] += sqrt(complex_norm(sum.common_rounding[quantity]));
-    }
     return fmax(sum.rest, 0.0);
+}
+
+void waves_finish(outer_integral *integral)
+{
+    leave_edge(integral);
+    for (int quantity = 0; quantity < QUANTITIES; quantity++) {
+        integral->common_rounding[quantity] +=
+            sqrt(complex_norm(integral->wave_rounding[quantity]));
+    }
 }

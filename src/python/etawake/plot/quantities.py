@@ -57,6 +57,8 @@ def _length_unit(result: Result, name: str) -> tuple[float, str]:
     if name == "deck":
         return 1.0, with_units("$@$", units)
     if name == "debye":
+        if math.isinf(result.number("k_debye")):
+            raise Refusal("--lengths debye needs a plasma with no cold species; try wake")
         return 1 / result.number("k_debye"), r"$@/\lambda_\mathrm{D}$"
     if name == "wake":
         speed, omega_p = abs(result.number("flow_speed")), result.number("omega_p")
@@ -116,9 +118,9 @@ class Subject:
     def noise(self, r: Array) -> Array:
         """The size below which a value's sign is not known."""
         charge = abs(self.result.number("charge_factor")) if self.field.falloff else 1.0
-        if self.view.field == "charge_density":  # measured against k_D^2 phi_0 / 4 pi
+        if self.view.field == "charge_density":  # measured against phi_0 / (4 pi L^2)
             si = self.result.file.attrs["units"] == "si"
-            charge *= self.result.number("k_debye") ** 2 * (EPSILON_0 if si else 1 / (4 * math.pi))
+            charge *= (EPSILON_0 if si else 1 / (4 * math.pi)) / self.result.screening_length() ** 2
         with np.errstate(divide="ignore", over="ignore"):
             falloff: Array = (r * self.length) ** -float(self.field.falloff)
         return self.result.number("tolerance") * charge * falloff

@@ -49,6 +49,10 @@ class Result:
     def number(self, attribute: str) -> float:
         return float(self.file.attrs[attribute])
 
+    def screening_length(self) -> float:
+        """Release 1.0.0 recorded none, and held the density to the Debye length instead."""
+        return float(self.file.attrs.get("screening_length", 1 / self.number("k_debye")))
+
     def coordinates(self, axis: str, indices: range) -> Array:
         return np.asarray(self.file[axis][_slice(indices)])
 
