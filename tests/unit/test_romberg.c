@@ -204,6 +204,26 @@ static void the_width_of_a_sonic_point_is_seen(void)
     check_with_oracle(&wake, -30739.8, 3.5123, 7.959e-5);
 }
 
+/* Beside the charge the rings shrink to nothing at u = 1, within 1e-4 of it. What is left there of
+ * the wave that was taken apart turns through several radians. In a cold plasma phi/phi_0 is
+ * 1 - (pi Y/2) [I0(Y) - L0(Y)] at Y = y omega_p/V, whose asymptotic series this is. */
+static void what_is_left_of_a_wave_is_followed(void)
+{
+    wake_case wake = {"", 1, {{.omega_p = 1, .v_th = 1e-9}}};
+    uint64_t seed = 5;
+    for (int trial = 0; trial < 20; trial++) {
+        double tolerance = random_log_uniform(&seed, 1e-7, 1e-3);
+        etawake_plan *plan = case_plan(&wake, (etawake_options){.tolerance = tolerance});
+        for (int n = 0; n < 50; n++) {
+            double y = random_log_uniform(&seed, 100, 1e5);
+            solution found = solve_at(plan, 0, 0, y);
+            CHECK(found.status == 0);
+            CHECK_CLOSE(found.ratio, -(1 + 9 / (y * y)) / (y * y), tolerance);
+        }
+        etawake_plan_free(plan);
+    }
+}
+
 /* The wake is a billion times phi_0 there, and has a billion radians of phase. */
 static void a_wake_beyond_the_reach_of_doubles_is_flagged(void)
 {
@@ -245,6 +265,7 @@ int main(void)
     RUN(a_thin_layer_is_not_settled_by_chance);
     RUN(a_narrow_dip_of_the_response_is_seen);
     RUN(the_width_of_a_sonic_point_is_seen);
+    RUN(what_is_left_of_a_wave_is_followed);
     RUN(a_wake_beyond_the_reach_of_doubles_is_flagged);
     RUN(classic_is_near_the_tables_and_owns_up_to_its_error);
     return harness_finish();

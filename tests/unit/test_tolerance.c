@@ -15,7 +15,7 @@
  */
 #define COLD_ROUNDING 6e-14
 
-enum { LOOSE_PLANS = 6, POINTS = 12 };
+enum { LOOSE_PLANS = 6, POINTS = 40 };
 
 /* One family of plasmas and points. */
 typedef struct sample {
@@ -113,17 +113,17 @@ static void compare_with_tight(const sample *family, uint64_t seed, int plasmas)
 
 static void warm_plasmas_agree_with_tight_runs(void)
 {
-    compare_with_tight(&warm, first_seed(), long_tests() ? 1000 : 40);
+    compare_with_tight(&warm, first_seed(), long_tests() ? 500 : 20);
 }
 
 static void all_plasmas_agree_with_tight_runs(void)
 {
-    compare_with_tight(&wide, first_seed() + 3000, long_tests() ? 2500 : 60);
+    compare_with_tight(&wide, first_seed() + 3000, long_tests() ? 1500 : 40);
 }
 
 static void faint_wakes_agree_with_tight_runs(void)
 {
-    compare_with_tight(&faint, first_seed() + 5000, long_tests() ? 1000 : 20);
+    compare_with_tight(&faint, first_seed() + 5000, long_tests() ? 500 : 12);
 }
 
 /* The oracle is far slower than the method, so it takes only points of little phase. */

@@ -60,6 +60,17 @@ VECTOR_INLINE end_wave split_ring_wave(const ring_lanes *ring, bool field)
     return wave;
 }
 
+/* What that leaves of K0 where z is small, as a height and a phase. It goes as the first power of
+ * K_SHIFT/(2z + K_SHIFT) that the polynomial lacks. */
+VECTOR_INLINE vreal split_ring_residue(const ring_lanes *ring, vreal *phase)
+{
+    vcomplex shifted = vc_times(ring->turn, ring_diameter(ring));
+    shifted.re += K_SHIFT;
+    vreal modulus = vsqrt(vc_norm(shifted));
+    *phase = -2.0 * SHIFTED_TERMS * shifted.im / (modulus + shifted.re);
+    return vexp_bound(vmax(SHIFTED_TERMS * vlog_at(K_SHIFT / modulus, true), vsplat(-100.0)));
+}
+
 /* Both waves of a whole ring, by Hankel's series. They are good to exp(-2|z|), or else to `least`
  * of their height. `diameter` is 2|z|. */
 VECTOR_INLINE void whole_ring_waves(const ring_lanes *ring, vreal diameter, double least,

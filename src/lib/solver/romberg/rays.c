@@ -76,6 +76,17 @@ VECTOR_INLINE void trace_waves(const ring_lanes *ring, vbits wavy, bool split, b
     }
 }
 
+/* With the waves apart, a split ring still has one of its own where it is narrow. */
+VECTOR_INLINE void trace_residue(const ring_lanes *ring, vreal weight, int index, wave_trace *trace)
+{
+    vreal phase;
+    vreal height = weight * ring->size * split_ring_residue(ring, &phase);
+    vcomplex exponent = end_exponent(ring, BOTTOM);
+    vstore(trace->phase[BOTTOM] + index, phase + exponent.im);
+    vstore(trace->height[BOTTOM] + index, height * vexp_bound(vmax(exponent.re, vsplat(-100.0))));
+    trace->wavy = true;
+}
+
 /* The trapezoid rule says nothing of a wave whose phase steps too far between nodes, whatever
  * successive levels show. So twice such a wave's height counts as error. */
 VECTOR_INLINE void find_unresolved(const ray_job *job, const ray_pass *pass, wave_trace *trace,
@@ -249,6 +260,9 @@ VECTOR_INLINE void sum_pass(const ray_job *job, const ray_pass *pass, bool split
             vreal weight = vload(rule->slope + pass->first + index);
             ring_result found = ring_solve(job, &rings[n], split, field, &running.eta_evaluations);
             trace_waves(&rings[n], found.wavy, split, field, weight, index, &trace, &running);
+            if (split && job->waves_apart) {
+                trace_residue(&rings[n], weight, index, &trace);
+            }
             add_ring(&rings[n], &found, field, weight, index, &running);
         }
     }
