@@ -26,7 +26,7 @@ BUILT_SOURCES =
 CLEANFILES =
 EXTRA_DIST = README.md scripts/check scripts/check-layers scripts/check-package \
 	scripts/find-python scripts/lint scripts/quickstart scripts/run-pytest scripts/setup.sh \
-	scripts/tables
+	scripts/measure scripts/tables
 
 # Each folder lists its own files.
 include src/lib/local.mk

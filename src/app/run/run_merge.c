@@ -15,9 +15,7 @@ static exit_status fill(partial_file *out, shard_list *set, const char *output, 
     output_request request = {BY_MERGE, output, .force = force};
     exit_status status =
         overwrite_decide(&request) == OUTPUT_START ? partial_file_create(out) : EXIT_BAD_INPUT;
-    for (uint64_t index = 0; status == EXIT_DONE && index < set->count; index++) {
-        status = merge_copy(set, index, out);
-    }
+    status = status == EXIT_DONE ? merge_copy(set, out) : status;
     return status != EXIT_DONE || partial_file_publish(out, force, merge_describe, set)
                ? status
                : EXIT_FAILED;

@@ -1,109 +1,208 @@
-/* Copying shards into a result. */
+/* Copying shards into a result.
+ *
+ * Tiles are dealt in rounds, so in each slot consecutive shards hold neighbouring tiles. A tile can
+ * be as small as 256 bytes, and a write for each would cost several times what the bytes do. So a
+ * group of shards is read side by side, and their tiles are joined into long writes. */
 #include "store/merge.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "store/describe.h"
-#include "store/reader.h"
-#include "util/checksum.h"
-#include "util/disk.h"
+#include "store/shard_source.h"
 #include "util/log.h"
 #include "util/stop.h"
 
-enum { BATCH_POINTS = 1 << 18 }; /* read at a time, unless one tile is larger */
+enum {
+    BATCH_POINTS = 1 << 17, /* read at a time from a whole group, unless one tile is larger */
+    JOINED_BYTES = 1 << 18, /* the most that is joined; with a batch, it fits in a cache */
+    GROUP_SHARDS = 32       /* more would shorten the reads by more than the writes gain */
+};
+
+/* Points that follow each other in a dataset of the result. */
+typedef struct stretch {
+    uint64_t first;
+    uint64_t count;
+} stretch;
 
 typedef struct transfer {
-    reader in;
-    layout layout; /* of the shard */
+    const shard_list *set;
     const partial_file *out;
-    void *buffer;
-    uint64_t capacity; /* points */
-    uint64_t checksum;
+    shard_source group[GROUP_SHARDS];
+    uint64_t members;
+    void *batch;       /* an equal share for each member */
+    uint64_t capacity; /* of the batch, in points */
+    dataset_id which;  /* is being copied */
+    stretch waiting;   /* to be written from `joined` */
+    uint8_t joined[JOINED_BYTES];
 } transfer;
 
-static exit_status copy_axis(transfer *copy, int axis)
+static exit_status copy_axis(transfer *copy, shard_source *source, int axis)
 {
-    const char *name = grid_axis_name(copy->layout.kind, axis);
-    uint64_t length = layout_axis_count(&copy->layout, axis);
+    uint64_t length = layout_axis_count(&source->layout, axis);
     for (uint64_t start = 0; start < length; start += copy->capacity) {
         uint64_t count = length - start < copy->capacity ? length - start : copy->capacity;
-        if (!reader_read(&copy->in, name, 0, 1, start, count, copy->buffer)) {
+        if (!shard_source_read_axis(source, axis, start, count, copy->batch)) {
             return EXIT_BAD_INPUT;
         }
-        copy->checksum += checksum_axis(axis, start, copy->buffer, count);
-        if (!partial_file_put_axis(copy->out, axis, start, copy->buffer, count)) {
+        if (!partial_file_put_axis(copy->out, axis, start, copy->batch, count)) {
             return EXIT_FAILED;
         }
     }
     return EXIT_DONE;
 }
 
-static exit_status copy_batch(transfer *copy, dataset_id which, uint64_t first, uint64_t slots)
+/* Opens shards from `first` on, and copies any axes. A shard that has to stay open in HDF5 is the
+ * group's last, which bounds the memory. */
+static exit_status open_group(transfer *copy, uint64_t first)
 {
-    uint64_t points = layout_tile_points(&copy->layout);
-    if (!reader_read_as(&copy->in, datasets[which].name, partial_file_element_type(which), first,
-                        slots, 0, points, copy->buffer)) {
-        return EXIT_BAD_INPUT;
+    layout cut = copy->set->layout;
+    uint64_t room = copy->capacity / layout_tile_points(&cut);
+    exit_status status = EXIT_DONE;
+    shard_source *source = NULL;
+    copy->members = 0;
+    do {
+        cut.shard = (shard){first + copy->members, copy->set->count};
+        source = &copy->group[copy->members++];
+        if (!shard_source_open(source, copy->set->paths[cut.shard.index], &cut)) {
+            return EXIT_BAD_INPUT;
+        }
+        for (int axis = 0; axis < 2 && layout_has_axes(&cut) && status == EXIT_DONE; axis++) {
+            status = copy_axis(copy, source, axis);
+        }
+    } while (status == EXIT_DONE && shard_source_leave_hdf(source) && copy->members < room &&
+             copy->members < GROUP_SHARDS && first + copy->members < copy->set->count);
+    return status;
+}
+
+static bool write_waiting(transfer *copy)
+{
+    stretch points = copy->waiting;
+    copy->waiting.count = 0;
+    return partial_file_put_points(copy->out, copy->which, points.first, copy->joined,
+                                   points.count);
+}
+
+static bool put_tile(transfer *copy, stretch points, const uint8_t *values)
+{
+    uint64_t bytes = datasets[copy->which].bytes;
+    stretch *waiting = &copy->waiting;
+    if (points.count * bytes > JOINED_BYTES / 2) {
+        return partial_file_put_points(copy->out, copy->which, points.first, values, points.count);
+    }
+    if (points.first != waiting->first + waiting->count ||
+        (waiting->count + points.count) * bytes > JOINED_BYTES) {
+        if (!write_waiting(copy)) {
+            return false;
+        }
+        waiting->first = points.first;
+    }
+    memcpy(copy->joined + waiting->count * bytes, values, points.count * bytes);
+    waiting->count += points.count;
+    return true;
+}
+
+/* Puts the group's tiles of one slot, which lie `spacing` bytes apart in `values`. A round starts
+ * at any shard, and the last one may leave some out. */
+static bool put_round(transfer *copy, uint64_t slot, const uint8_t *values, uint64_t spacing)
+{
+    stretch tiles[GROUP_SHARDS];
+    uint64_t lowest = 0;
+    for (uint64_t member = 0; member < copy->members; member++) {
+        const shard_source *source = &copy->group[member];
+        tiles[member] = (stretch){.first = UINT64_MAX};
+        if (slot < source->slots) {
+            tile part = layout_tile(&source->layout, slot);
+            tiles[member] = (stretch){part.row * source->layout.columns + part.column,
+                                      part.rows * part.columns};
+        }
+        lowest = tiles[member].first < tiles[lowest].first ? member : lowest;
+    }
+    for (uint64_t i = 0; i < copy->members; i++) {
+        uint64_t member = (lowest + i) % copy->members;
+        if (tiles[member].count > 0 && !put_tile(copy, tiles[member], values + member * spacing)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static exit_status copy_batch(transfer *copy, uint64_t first, uint64_t slots)
+{
+    uint64_t tile_bytes = layout_tile_points(&copy->set->layout) * datasets[copy->which].bytes;
+    uint64_t share = slots * tile_bytes;
+    uint8_t *batch = copy->batch;
+    for (uint64_t member = 0; member < copy->members; member++) {
+        if (!shard_source_read_tiles(&copy->group[member], copy->which, first, slots,
+                                     batch + member * share)) {
+            return EXIT_BAD_INPUT;
+        }
     }
     for (uint64_t i = 0; i < slots; i++) {
-        tile part = layout_tile(&copy->layout, first + i);
-        const void *values = (const uint8_t *)copy->buffer + i * points * datasets[which].bytes;
-        copy->checksum += checksum_tile(first + i, which, values,
-                                        part.columns * part.rows * datasets[which].bytes);
-        int cause = partial_file_put_tile(copy->out, 0, part, which, values);
-        if (cause != 0) {
-            disk_cannot_write(copy->out->lock.output, cause);
+        if (!put_round(copy, first + i, batch + i * tile_bytes, share)) {
             return EXIT_FAILED;
         }
     }
-    return EXIT_DONE;
+    return write_waiting(copy) ? EXIT_DONE : EXIT_FAILED;
 }
 
-static exit_status copy_arrays(transfer *copy)
+static exit_status copy_dataset(transfer *copy, dataset_id which)
 {
+    uint64_t end = 0;
+    for (uint64_t member = 0; member < copy->members; member++) {
+        end = copy->group[member].slots > end ? copy->group[member].slots : end;
+    }
+    uint64_t slots = copy->capacity / layout_tile_points(&copy->set->layout) / copy->members;
     exit_status status = EXIT_DONE;
-    for (int axis = 0; axis < 2 && layout_has_axes(&copy->layout) && status == EXIT_DONE; axis++) {
-        status = copy_axis(copy, axis);
-    }
-    uint64_t slots = layout_slots(&copy->layout);
-    uint64_t batch = copy->capacity / layout_tile_points(&copy->layout);
-    for (dataset_id which = 0; which < DATASET_COUNT; which++) {
-        uint64_t end = layout_has(&copy->layout, which) ? slots : 0;
-        for (uint64_t first = 0; first < end && status == EXIT_DONE; first += batch) {
-            if (stop_reason()) {
-                return REPORT(EXIT_RESUMABLE,
-                              "stopped by %s; the shards are untouched, so merge them again",
-                              stop_reason());
-            }
-            status = copy_batch(copy, which, first, end - first < batch ? end - first : batch);
+    copy->which = which;
+    for (uint64_t first = 0; first < end && status == EXIT_DONE; first += slots) {
+        if (stop_reason()) {
+            return REPORT(EXIT_RESUMABLE,
+                          "stopped by %s; the shards are untouched, so merge them again",
+                          stop_reason());
         }
-    }
-    int64_t expected = 0;
-    if (status == EXIT_DONE && (!hdf_get_integer(copy->in.file, "shard", "checksum", &expected) ||
-                                (uint64_t)expected != copy->checksum)) {
-        return REPORT(EXIT_BAD_INPUT,
-                      "%s is damaged: its values do not match their checksum; compute it again",
-                      copy->in.path);
+        status = copy_batch(copy, first, end - first < slots ? end - first : slots);
     }
     return status;
 }
 
-exit_status merge_copy(const shard_list *set, uint64_t index, const partial_file *out)
+static exit_status copy_group(transfer *copy, uint64_t first)
+{
+    exit_status status = open_group(copy, first);
+    for (dataset_id which = 0; which < DATASET_COUNT && status == EXIT_DONE; which++) {
+        status = layout_has(&copy->set->layout, which) ? copy_dataset(copy, which) : EXIT_DONE;
+    }
+    for (uint64_t member = 0; member < copy->members; member++) {
+        if (status == EXIT_DONE && !shard_source_verify(&copy->group[member])) {
+            status = EXIT_BAD_INPUT;
+        }
+        shard_source_close(&copy->group[member]);
+    }
+    return status;
+}
+
+exit_status merge_copy(const shard_list *set, const partial_file *out)
 {
     uint64_t points = layout_tile_points(&set->layout);
-    transfer copy = {.layout = set->layout,
-                     .out = out,
-                     .capacity = points > BATCH_POINTS ? points : BATCH_POINTS};
-    copy.layout.shard = (shard){index, set->count};
-    copy.buffer = malloc(copy.capacity * sizeof(double));
-    if (!copy.buffer) {
-        return REPORT(EXIT_FAILED, "out of memory");
+    uint64_t capacity = points > BATCH_POINTS ? points : BATCH_POINTS;
+    transfer *copy = calloc(1, sizeof *copy);
+    void *batch = malloc(capacity * sizeof(double));
+    exit_status status = EXIT_DONE;
+    if (copy && batch) {
+        copy->set = set;
+        copy->out = out;
+        copy->batch = batch;
+        copy->capacity = capacity;
+        for (uint64_t first = 0; first < set->count && status == EXIT_DONE;
+             first += copy->members) {
+            status = copy_group(copy, first);
+        }
+    } else {
+        status = REPORT(EXIT_FAILED, "out of memory");
     }
-    exit_status status =
-        reader_open(&copy.in, set->paths[index]) ? copy_arrays(&copy) : EXIT_BAD_INPUT;
-    reader_close(&copy.in);
-    free(copy.buffer);
+    free(batch);
+    free(copy);
     return status;
 }
 

@@ -1,5 +1,4 @@
-/* Joining shards into a result. One shard is open at a time, and is read a few megabytes at a
- * time. */
+/* Joining shards into a result. The memory for it does not grow with their size. */
 #ifndef ETAWAKE_MERGE_H
 #define ETAWAKE_MERGE_H
 
@@ -19,9 +18,9 @@ typedef struct shard_list {
 bool shard_list_check(shard_list *set, const char *const *paths, size_t count);
 void shard_list_free(shard_list *set);
 
-/* Copies one shard into a partial file of the set's layout, and verifies its checksum. Reports a
- * failure. */
-exit_status merge_copy(const shard_list *set, uint64_t index, const partial_file *out);
+/* Copies the shards into a partial file of the set's layout, and verifies their checksums. Reports
+ * a failure. */
+exit_status merge_copy(const shard_list *set, const partial_file *out);
 
 /* For partial_file_publish, with the set as its context. */
 bool merge_describe(hid_t file, void *context);

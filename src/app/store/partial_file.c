@@ -300,6 +300,14 @@ bool partial_file_put_axis(const partial_file *out, int axis, uint64_t start, co
     return errno == 0 || cannot_write(out);
 }
 
+bool partial_file_put_points(const partial_file *out, dataset_id which, uint64_t first,
+                             const void *values, uint64_t count)
+{
+    uint64_t bytes = datasets[which].bytes;
+    errno = write_at(out, out->offsets.of[which] + first * bytes, values, count * bytes);
+    return errno == 0 || cannot_write(out);
+}
+
 int partial_file_put_tile(const partial_file *out, uint64_t slot, tile part, dataset_id which,
                           const void *values)
 {

@@ -64,6 +64,10 @@ bool partial_file_reopen(partial_file *out);
 bool partial_file_put_axis(const partial_file *out, int axis, uint64_t start, const double *values,
                            uint64_t count);
 
+/* Stores consecutive points of a whole result's dataset, counted row after row. */
+bool partial_file_put_points(const partial_file *out, dataset_id which, uint64_t first,
+                             const void *values, uint64_t count);
+
 /* Stores one dataset of a tile, from any thread. `slot` matters only in a shard. Returns 0 or the
  * errno of the failure. */
 int partial_file_put_tile(const partial_file *out, uint64_t slot, tile part, dataset_id which,
