@@ -6,11 +6,16 @@ import sys
 
 import pytest
 
-from conftest import SOURCE
+from conftest import PROGRAM, SOURCE
 
 
-def test_json_holds_every_figure_for_both_paper_cases(etawake):
-    bench = json.loads(etawake("bench", "--quick", "--json", "--threads", 2).stdout)
+@pytest.fixture(name="bench", scope="module")
+def bench_fixture():
+    return json.loads(subprocess.run([PROGRAM, "bench", "--quick", "--json", "--threads", "2"],
+                                     stdout=subprocess.PIPE, check=True, timeout=300).stdout)
+
+
+def test_json_holds_every_figure_for_both_paper_cases(bench):
     for case, quoted in (("subsonic", 0.03), ("supersonic", 0.09)):
         rows = {topic: [row for row in bench[topic] if row["case"] == case]
                 for topic in ("inversions", "instruction_sets", "threads", "shared_solves",
@@ -31,6 +36,26 @@ def test_json_holds_every_figure_for_both_paper_cases(etawake):
         assert 0 < row["worst_error"] <= 1e-6
 
 
+def test_far_points_are_right_and_set_against_classic(bench):
+    [classic] = [row["seconds_per_point"] for row in bench["inversions"]
+                 if (row["case"], row["method"]) == ("supersonic", "classic")]
+    assert [(row["case"], row["distance"]) for row in bench["far_points"]] == [
+        ("far", 10), ("cold", 1), ("cold", 10)]
+    for row in bench["far_points"]:
+        assert row["times_classic"] == pytest.approx(classic / row["seconds_per_point"])
+        assert 0 < row["worst_error"] <= 1e-6 and row["missed_points"] == 0
+
+
+@pytest.mark.parametrize("kind", ["", ", collisions"], ids=["collisionless", "collisional"])
+def test_cold_maps_are_right_and_set_against_warm_ones(bench, kind):
+    rows = {row["case"]: row for row in bench["cold_maps"]}
+    warm, cold = rows["warm" + kind], rows["cold" + kind]
+    assert warm["time_over_warm_map"] == 1
+    assert cold["time_over_warm_map"] == pytest.approx(cold["seconds"] / warm["seconds"])
+    for row in warm, cold:
+        assert 0 < row["worst_error"] <= 1e-6 and row["missed_points"] == 0
+
+
 def test_text_says_what_compares_like_with_like(etawake):
     text = etawake("bench", "--quick").stdout
     assert "2011 laptop" in text and "ratio to classic" in text
@@ -42,6 +67,8 @@ def test_the_curve_is_within_each_tolerance_and_can_be_drawn(etawake, tmp_path):
     text = etawake("bench", "--quick", "--curve", "--json").stdout
     romberg = [row for row in json.loads(text)["curve"] if row["method"] == "romberg"]
     assert len(romberg) == 18 and all(row["worst_error"] <= row["tolerance"] for row in romberg)
+    arcs = json.loads(text)["far_curve"]
+    assert len(arcs) == 12 and all(row["worst_error"] <= row["tolerance"] for row in arcs)
     picture = tmp_path / "curve.png"
     subprocess.run([sys.executable, SOURCE / "scripts" / "plot_curve.py", picture],
                    input=text, text=True, check=True)

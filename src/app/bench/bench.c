@@ -11,30 +11,56 @@
 #define IONS "&species omega_p = 1, v_th = 1"
 #define ELECTRONS "&species model = 'static', k_debye = "
 #define SUBSONIC "&particle speed = 4 /" IONS
+#define SUBSONIC_WINDOW .x_min = -60, .y_max = 40
+#define SUPERSONIC_WINDOW .x_min = -480, .y_max = 160
+
+/* Ions with these keys, at V = 32. The sound speed is 1/k_debye. */
+#define AT_SPEED_32(ions, k_debye)                                                                 \
+    "&particle speed = 32 / &species omega_p = 1, " ions "/" ELECTRONS k_debye "/"
+#define WARM "v_th = 1"
+#define COLD "v_th = 0.5"
+#define COLLIDING ", collision_rate = 0.1"
+#define SUPERSONIC(ions) AT_SPEED_32(ions, "0.125")
 
 /* These are inputs/subsonic.nml and inputs/supersonic.nml. */
 static const bench_case paper_cases[] = {
-    {"subsonic", SUBSONIC "/", -60, 40, 0.03},
-    {"supersonic", "&particle speed = 32 /" IONS "/" ELECTRONS "0.125 /", -480, 160, 0.09},
+    {"subsonic", SUBSONIC "/", SUBSONIC_WINDOW, .paper_seconds = 0.03},
+    {"supersonic", SUPERSONIC(WARM), SUPERSONIC_WINDOW, .paper_seconds = 0.09},
 };
 enum { PAPER_CASES = sizeof paper_cases / sizeof paper_cases[0] };
 
 static const bench_case model_cases[] = {
-    {"maxwellian", SUBSONIC "/", -60, 40, 0},
-    {"lorentzian", SUBSONIC ", model = 'lorentzian' /", -60, 40, 0},
-    {"kappa", SUBSONIC ", model = 'kappa', kappa = 2.7 /", -60, 40, 0},
-    {"bi-maxwellian", SUBSONIC ", v_th_perp = 1.5 /", -60, 40, 0},
-    {"kinetic electrons", SUBSONIC "/ &species omega_p = 42.85, v_th = 342.8 /", -60, 40, 0},
-    {"two drifting ions", SUBSONIC ", drift = 1 /" IONS ", drift = -1 /", -60, 40, 0},
+    {"maxwellian", SUBSONIC "/", SUBSONIC_WINDOW},
+    {"lorentzian", SUBSONIC ", model = 'lorentzian' /", SUBSONIC_WINDOW},
+    {"kappa", SUBSONIC ", model = 'kappa', kappa = 2.7 /", SUBSONIC_WINDOW},
+    {"bi-maxwellian", SUBSONIC ", v_th_perp = 1.5 /", SUBSONIC_WINDOW},
+    {"kinetic electrons", SUBSONIC "/ &species omega_p = 42.85, v_th = 342.8 /", SUBSONIC_WINDOW},
+    {"two drifting ions", SUBSONIC ", drift = 1 /" IONS ", drift = -1 /", SUBSONIC_WINDOW},
 };
 
 static const bench_case field_driven = {
     "field-driven",
     "&particle speed = 0 /" IONS
     ", model = 'field_driven', drift = -5, collision_rate = 0.2 /" ELECTRONS "0.1 /",
-    -75, 50, 0};
+    .x_min = -75, .y_max = 50, .collisions = true};
 
-/* The sides of the maps. Classic is too slow for a whole one. */
+static const bench_case far_arc = {"far", SUPERSONIC(WARM), .speed = 32, .mach = 4,
+                                   .baseline = &paper_cases[1]};
+static const bench_case cold_arc = {"cold", AT_SPEED_32(COLD, "0.046875"), .speed = 32, .mach = 1.5,
+                                    .baseline = &paper_cases[1]};
+
+enum { FARTHEST = 10 }; /* arc, in V/omega_p */
+
+static const bench_case cold_maps[] = {
+    {"warm", SUPERSONIC(WARM), SUPERSONIC_WINDOW},
+    {"cold", SUPERSONIC(COLD), SUPERSONIC_WINDOW, .baseline = &cold_maps[0]},
+    {"warm, collisions", SUPERSONIC(WARM COLLIDING), SUPERSONIC_WINDOW, .collisions = true},
+    {"cold, collisions", SUPERSONIC(COLD COLLIDING), SUPERSONIC_WINDOW, .collisions = true,
+     .baseline = &cold_maps[2]},
+};
+
+/* The sides of the maps; an arc has as many points as `map`. Classic is too slow for a whole map.
+ */
 typedef struct bench_sizes {
     int map;
     int sample;
@@ -105,6 +131,18 @@ static void measure_paper_case(bench *run, const bench_case *wake)
                          .repeats = 1});
 }
 
+static void measure_far_and_cold(bench *run)
+{
+    add(run, (bench_row){.topic = BENCH_FAR_POINTS, .wake = &far_arc, .distance = FARTHEST});
+    for (int distance = 1; distance <= FARTHEST; distance *= 10) {
+        add(run, (bench_row){.topic = BENCH_FAR_POINTS, .wake = &cold_arc, .distance = distance});
+    }
+    for (size_t n = 0; n < sizeof cold_maps / sizeof cold_maps[0]; n++) {
+        add(run, (bench_row){
+                     .topic = BENCH_COLD_MAPS, .wake = &cold_maps[n], .method = ETAWAKE_SPECTRAL});
+    }
+}
+
 static void measure_all(bench *run)
 {
     for (int n = 0; n < PAPER_CASES; n++) {
@@ -124,6 +162,18 @@ static void measure_all(bench *run)
     shared.side = run->sizes->map;
     shared.repeats = 1;
     add(run, shared);
+    measure_far_and_cold(run);
+}
+
+static void measure_far_curve(bench *run, const bench_case *wake)
+{
+    enum { DIGITS = 7 }; /* a hundred times the reference's tolerance */
+    for (int digits = 2; digits <= DIGITS; digits++) {
+        add(run, (bench_row){.topic = BENCH_FAR_CURVE,
+                             .wake = wake,
+                             .distance = FARTHEST,
+                             .tolerance = pow(10, -digits)});
+    }
 }
 
 static void measure_curves(bench *run)
@@ -138,6 +188,8 @@ static void measure_curves(bench *run)
             }
         }
     }
+    measure_far_curve(run, &far_arc);
+    measure_far_curve(run, &cold_arc);
 }
 
 exit_status bench_run(const bench_request *request)

@@ -5,10 +5,14 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "util/path.h"
 #include "util/status.h"
 
 #define BENCH_TOLERANCE 1e-6
 #define BENCH_REFERENCE_TOLERANCE ETAWAKE_MIN_TOLERANCE
+
+/* For far points and cold plasmas, where rounding can put the other out of reach. */
+#define BENCH_FAR_REFERENCE_TOLERANCE 1e-9
 
 /* Relative. Classic then takes about as many values of eta as the paper's times imply. */
 #define BENCH_CLASSIC_TOLERANCE 1e-4
@@ -17,13 +21,18 @@
     "The paper's times come from a 2011 laptop. Only the ratio to classic compares like with "     \
     "like."
 
-/* A plasma and a window, which runs from x_min to -x_min/3 and from y = 0 to y_max. */
+/* A plasma and a window, which runs from x_min to -x_min/3 and from y = 0 to y_max. A case that is
+ * solved on arcs needs `speed` and `mach` instead of the window. */
 typedef struct bench_case {
     const char *name;
     const char *plasma; /* the deck's &particle and &species */
     double x_min;
     double y_max;
     double paper_seconds; /* for an inversion; 0 if the paper does not have the case */
+    bool collisions;      /* so that only spectral can solve it */
+    double speed;         /* V, which is also V/omega_p */
+    double mach;
+    const struct bench_case *baseline; /* whose time this one's is set against; NULL for its own */
 } bench_case;
 
 typedef enum bench_topic {
@@ -32,18 +41,22 @@ typedef enum bench_topic {
     BENCH_THREADS,
     BENCH_MODELS,
     BENCH_SHARED_SOLVES,
+    BENCH_FAR_POINTS,
+    BENCH_COLD_MAPS,
     BENCH_REFERENCE,
     BENCH_CURVE,
+    BENCH_FAR_CURVE,
     BENCH_TOPICS
 } bench_topic;
 
-/* One timed map. */
+/* One timed map, or arc. */
 typedef struct bench_row {
     bench_topic topic;
     const bench_case *wake;
     etawake_method method;
     double tolerance;
-    int side;                    /* the map has side x side points */
+    double distance;             /* of an arc behind the charge, in V/omega_p; 0 for a map */
+    int side;                    /* a map has side x side points, and an arc has side */
     bool inset;                  /* they are the centres of the window's cells: a fair sample */
     int threads;                 /* 0 means 1 */
     int repeats;                 /* the shortest time counts; 0 means 1 */
@@ -64,6 +77,12 @@ typedef struct bench_table {
 
 /* Fills in the row's results, or reports why it cannot. */
 bool bench_measure(bench_row *row);
+
+/* The deck's &grid for a row. */
+path_text bench_grid(const bench_row *row);
+
+/* In that grid. */
+double bench_points(const bench_row *row);
 
 /* Of one thread's time. */
 double bench_seconds_per_point(const bench_row *row);

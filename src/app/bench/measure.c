@@ -1,4 +1,4 @@
-/* Times one map through the same tiles and threads as a run, and finds its true error. */
+/* Times one map or arc through the same tiles and threads as a run, and finds its true error. */
 #include <math.h>
 #include <stdlib.h>
 
@@ -6,21 +6,16 @@
 #include "run/compute.h"
 #include "util/log.h"
 
-/* A larger map is checked on every few of its rows and columns. */
-enum { MAX_CHECKED_SIDE = 100 };
+/* A larger map is checked on every few of its rows and columns. A cold point takes romberg
+ * far longer, so fewer of those are checked. */
+enum { MAX_CHECKED_SIDE = 100, MAX_COLD_CHECKED_SIDE = 34 };
 
 static problem *load(const bench_row *row)
 {
     const bench_case *wake = row->wake;
-    double inset = row->inset ? 0.5 / row->side : 0.0;
-    double width = -4 * wake->x_min / 3;
-    short_text rest = format_short("&grid x_min = %.17g, x_max = %.17g, nx = %d,\n"
-                                   "y_min = %.17g, y_max = %.17g, ny = %d /\n"
-                                   "&solver method = '%s', tolerance = %.17g /\n",
-                                   wake->x_min + inset * width, wake->x_min + (1 - inset) * width,
-                                   row->side, inset * wake->y_max, (1 - inset) * wake->y_max,
-                                   row->side, etawake_method_name(row->method), row->tolerance);
-    path_text deck = path_format("%s\n%s", wake->plasma, rest.text);
+    path_text deck =
+        path_format("%s\n%s\n&solver method = '%s', tolerance = %.17g /\n", wake->plasma,
+                    bench_grid(row).text, etawake_method_name(row->method), row->tolerance);
     problem *map = NULL;
     problem_load(&(problem_source){.path = wake->name, .text = deck.text}, &map);
     return map;
@@ -57,16 +52,20 @@ static bool solve(bench_row *row, double **keep)
 /* The same window, solved far more tightly on a grid whose points are all among the row's. */
 static bench_row reference_for(const bench_row *row, int *stride)
 {
+    bool arc = row->distance > 0.0;
+    bool cold = row->topic == BENCH_COLD_MAPS;
+    int most = cold ? MAX_COLD_CHECKED_SIDE : MAX_CHECKED_SIDE;
     *stride = 1;
-    while ((row->side - 1) % *stride != 0 || (row->side - 1) / *stride >= MAX_CHECKED_SIDE) {
+    while (!arc && ((row->side - 1) % *stride != 0 || (row->side - 1) / *stride >= most)) {
         ++*stride;
     }
     bench_row reference = *row;
     reference.side = (row->side - 1) / *stride + 1;
     reference.instruction_set = NULL;
-    bool collisions = row->method == ETAWAKE_SPECTRAL && row->wake->paper_seconds == 0.0;
-    reference.method = collisions ? ETAWAKE_SPECTRAL : ETAWAKE_ROMBERG;
-    reference.tolerance = collisions ? row->tolerance / 100 : BENCH_REFERENCE_TOLERANCE;
+    reference.method = row->wake->collisions ? ETAWAKE_SPECTRAL : ETAWAKE_ROMBERG;
+    reference.tolerance = row->wake->collisions ? row->tolerance / 100
+                          : arc || cold         ? BENCH_FAR_REFERENCE_TOLERANCE
+                                                : BENCH_REFERENCE_TOLERANCE;
     return reference;
 }
 
@@ -77,7 +76,7 @@ static bool find_error(bench_row *row, const double *values)
     double *truth = NULL;
     bool solved = solve(&reference, &truth);
     row->worst_error = 0.0;
-    for (size_t n = 0; solved && n < (size_t)reference.side * reference.side; n++) {
+    for (size_t n = 0; solved && n < (size_t)bench_points(&reference); n++) {
         size_t index = stride * (n / reference.side * row->side + n % reference.side);
         double error = fabs(values[index] - truth[n]);
         row->worst_error = fmax(row->worst_error, isnan(error) ? INFINITY : error);
@@ -103,7 +102,7 @@ bool bench_measure(bench_row *row)
 
 double bench_seconds_per_point(const bench_row *row)
 {
-    return row->seconds * row->threads / row->side / row->side;
+    return row->seconds * row->threads / bench_points(row);
 }
 
 const bench_row *bench_find(const bench_table *table, bench_topic topic, const bench_case *wake,

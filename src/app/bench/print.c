@@ -13,6 +13,7 @@ typedef enum column {
     END,
     METHOD,
     INSTRUCTION_SET,
+    DISTANCE,
     TOLERANCE,
     POINTS,
     THREADS,
@@ -22,6 +23,7 @@ typedef enum column {
     TIMES_PAPER,
     TIMES_CLASSIC,
     TIMES_CLASSIC_MAP,
+    TIMES_WARM_MAP,
     SPEED_UP,
     ETA_VALUES,
     NANOSECONDS_PER_VALUE,
@@ -38,6 +40,7 @@ static const struct column_style {
 } styles[COLUMNS] = {
     [METHOD] = {"method", "method", 8, NULL},
     [INSTRUCTION_SET] = {"instruction_set", "set", 9, NULL},
+    [DISTANCE] = {"distance", "r", 6, "%.0f"},
     [TOLERANCE] = {"tolerance", "tolerance", 10, "%.0e"},
     [POINTS] = {"points", "points", 9, "%.0f"},
     [THREADS] = {"threads", "threads", 8, "%.0f"},
@@ -47,6 +50,7 @@ static const struct column_style {
     [TIMES_PAPER] = {"times_paper", "x paper", 8, "%.1f"},
     [TIMES_CLASSIC] = {"times_classic", "x classic", 10, "%.0f"},
     [TIMES_CLASSIC_MAP] = {"times_classic_map", "x classic map", 14, "%.0f"},
+    [TIMES_WARM_MAP] = {"time_over_warm_map", "over warm", 10, "%.2f"},
     [SPEED_UP] = {"speed_up", "speed-up", 9, "%.2f"},
     [ETA_VALUES] = {"eta_values_per_point", "eta values", 11, "%.0f"},
     [NANOSECONDS_PER_VALUE] = {"nanoseconds_per_eta_value", "ns a value", 11, "%.2f"},
@@ -77,27 +81,48 @@ static const struct topic_style {
          "paper\n"
          "timed. The classic map is 100 x 100 on as many threads, scaled from the sample above.",
          {POINTS, THREADS, SECONDS, SECONDS_PER_POINT, TIMES_CLASSIC_MAP, WORST_ERROR, MISSED}},
+    [BENCH_FAR_POINTS] =
+        {"far_points",
+         "Romberg on arcs behind the charge, on one thread, with r in V/omega_p. Far is the "
+         "supersonic\n"
+         "plasma; cold has V/v_th = 1e6 and Mach 1.5. The ratio is to classic's "
+         "supersonic point, and\n"
+         "errors are against romberg at 1e-9.",
+         {DISTANCE, POINTS, SECONDS_PER_POINT, TIMES_CLASSIC, ETA_VALUES, WORST_ERROR, MISSED}},
+    [BENCH_COLD_MAPS] =
+        {"cold_maps",
+         "Spectral on the supersonic window, on one thread. V/v_th is 32 if warm and 1e6"
+         " if cold.\n"
+         "Errors are against romberg at 1e-9 (with collisions: spectral at 1e-8).",
+         {POINTS, SECONDS, TIMES_WARM_MAP, WORST_ERROR, MISSED}},
     [BENCH_REFERENCE] =
         {"reference",
-         "Errors are in phi/phi_0, against romberg at 1e-11 (field-driven: spectral at 1e-8).\n"
+         "Errors are in phi/phi_0, by default against romberg at 1e-11 (field-driven: spectral at "
+         "1e-8).\n"
          "That reference differs from the unrelated spectral method by:",
          {METHOD, TOLERANCE, POINTS, WORST_ERROR}},
     [BENCH_CURVE] = {"curve",
                      "Time against accuracy, on one thread. Errors are against romberg at 1e-11.",
                      {METHOD, TOLERANCE, POINTS, SECONDS_PER_POINT, WORST_ERROR}},
+    [BENCH_FAR_CURVE] = {"far_curve",
+                         "The same for romberg on arcs at r V/omega_p, against romberg at 1e-9.",
+                         {DISTANCE, TOLERANCE, POINTS, SECONDS_PER_POINT, WORST_ERROR, MISSED}},
 };
 
 /* NaN where the row has no such figure. */
 static double figure(const bench_table *table, const bench_row *row, column which)
 {
-    const bench_row *classic = bench_find(table, BENCH_INVERSIONS, row->wake, ETAWAKE_CLASSIC);
+    const bench_case *baseline = row->wake->baseline != NULL ? row->wake->baseline : row->wake;
+    const bench_row *classic = bench_find(table, BENCH_INVERSIONS, baseline, ETAWAKE_CLASSIC);
+    const bench_row *warm = bench_find(table, BENCH_COLD_MAPS, baseline, ETAWAKE_SPECTRAL);
     const bench_row *first = bench_find(table, row->topic, row->wake, row->method);
     double each = bench_seconds_per_point(row);
     double classic_each = classic != NULL ? bench_seconds_per_point(classic) : NAN;
     double paper = row->wake->paper_seconds > 0.0 ? row->wake->paper_seconds : NAN;
     const double figures[COLUMNS] = {
+        [DISTANCE] = row->distance,
         [TOLERANCE] = row->tolerance,
-        [POINTS] = (double)row->side * row->side,
+        [POINTS] = bench_points(row),
         [THREADS] = row->threads,
         [SECONDS] = row->seconds,
         [SECONDS_PER_POINT] = each,
@@ -105,6 +130,7 @@ static double figure(const bench_table *table, const bench_row *row, column whic
         [TIMES_PAPER] = paper / each,
         [TIMES_CLASSIC] = classic_each / each,
         [TIMES_CLASSIC_MAP] = classic_each * PAPER_POINTS / row->threads / row->seconds,
+        [TIMES_WARM_MAP] = warm != NULL ? row->seconds / warm->seconds : NAN,
         [SPEED_UP] = first->seconds / row->seconds,
         [ETA_VALUES] = row->eta_values,
         [NANOSECONDS_PER_VALUE] = 1e9 * each / row->eta_values,

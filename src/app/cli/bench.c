@@ -20,7 +20,8 @@ exit_status command_bench(int argc, char **argv)
     command_line line = {
         "bench", "",
         "Times the solvers on the two cases of Dewar and Leykam's paper, beside the\n"
-        "times that it quotes. Run it on an idle machine; it takes under a minute.",
+        "times that it quotes, and then far from the charge and in cold plasmas.\n"
+        "Run it on an idle machine; it takes under a minute.",
         options, .most = 0};
     bool wanted = options_parse(&line, argc, argv);
     return options_end(&line, wanted ? bench_run(&request) : line.status);
