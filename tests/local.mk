@@ -23,7 +23,8 @@ python_tests = tests/e2e/test_bench.py tests/e2e/test_check.py \
 	tests/e2e/test_scripts.py tests/e2e/test_shards.py tests/e2e/test_slurm.py \
 	tests/e2e/test_spectral.py tests/e2e/test_stability.py tests/e2e/test_stops.py \
 	tests/e2e/test_submit.py tests/e2e/test_sweep.py \
-	tests/e2e/test_memory.py tests/e2e/test_merge.py tests/e2e/test_outputs.py tests/e2e/test_upgrades.py
+	tests/e2e/test_memory.py tests/e2e/test_merge.py tests/e2e/test_outputs.py tests/e2e/test_upgrades.py \
+	tests/e2e/test_measure.py
 
 include tests/runner.mk
 AM_TESTS_ENVIRONMENT += export ETAWAKE_CC='$(CC)';

@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 
 POINTS_MISSED = 3  # the exit status of a run that flagged points, but wrote its result
+LONG_SECONDS = 0.5  # over which a timing's noise no longer shows on a logarithmic axis
 
 
 @dataclasses.dataclass(frozen=True)
@@ -51,9 +52,11 @@ class Program:
                             f"{origin['cpu']}, {origin['instruction_set']}")
 
     def solve(self, deck: str, timeout: float | None = None) -> Solution:
-        """The fastest of the repeats."""
-        return min((self.solve_once(deck, timeout) for _ in range(self.repeats)),
-                   key=lambda solution: solution.seconds)
+        """The fastest of the repeats. A long run is not repeated."""
+        runs = [self.solve_once(deck, timeout)]
+        while len(runs) < self.repeats and runs[0].seconds < LONG_SECONDS:
+            runs.append(self.solve_once(deck, timeout))
+        return min(runs, key=lambda solution: solution.seconds)
 
 
 def positive(text: str) -> int:
