@@ -149,8 +149,8 @@ static exit_status copy_batch(transfer *copy, uint64_t first, uint64_t slots)
 
 static exit_status copy_dataset(transfer *copy, dataset_id which)
 {
-    uint64_t end = 0;
-    for (uint64_t member = 0; member < copy->members; member++) {
+    uint64_t end = copy->group[0].slots;
+    for (uint64_t member = 1; member < copy->members; member++) {
         end = copy->group[member].slots > end ? copy->group[member].slots : end;
     }
     uint64_t slots = copy->capacity / layout_tile_points(&copy->set->layout) / copy->members;
