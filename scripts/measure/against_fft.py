@@ -7,6 +7,7 @@ against the table. Both methods have one thread, and the FFT has the best of sev
 
 from __future__ import annotations
 
+import csv
 import dataclasses
 import math
 import time
@@ -88,8 +89,9 @@ def main() -> None:
     options = parser.parse_args()
     if any(size < SMALLEST_SIZE or size % 2 for size in options.sizes):
         parser.error(f"a size is even, and at least {SMALLEST_SIZE}")
-    columns = np.genfromtxt(REFERENCE / "collisional.csv", delimiter=",", names=True)
-    table = {name: columns[name] for name in ("x", "y", "phi_ratio")}
+    with open(REFERENCE / "collisional.csv", newline="") as file:
+        rows = list(csv.DictReader(file))
+    table = {name: np.array([float(row[name]) for row in rows]) for name in ("x", "y", "phi_ratio")}
     with open_program(options) as program:
         print_heading("FFT", "box", "nodes in the window", "time", "error on them",
                       "error at the table", "`spectral`'s time", "its error on the nodes")
@@ -97,7 +99,7 @@ def main() -> None:
             compare(program, size, options.boxes, table)
         (program.folder / "points.csv").write_bytes((REFERENCE / "collisional.csv").read_bytes())
         spectral = program.solve(deck("kind = 'points', file = 'points.csv'", TOLERANCE))
-    print(f"\nAt the table's {len(columns)} points, spectral takes {spectral.seconds:.2g} s and "
+    print(f"\nAt the table's {len(rows)} points, spectral takes {spectral.seconds:.2g} s and "
           f"errs by {worst(spectral.phi_ratio, table['phi_ratio']):.1e}.\n{spectral.machine}")
 
 

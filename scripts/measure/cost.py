@@ -48,7 +48,8 @@ def arc_angles(count: int) -> Array:
     """Even steps would miss the Mach cone and the wake's core, so those come first."""
     chosen = [math.degrees(math.asin(1 / MACH)), 0.1, 0.001][:count]
     others = count - len(chosen)
-    return 180 - np.array(chosen + [90 * (index + 0.5) / others for index in range(others)])
+    even = [90 * (index + 0.5) / others for index in range(others)]
+    return np.array([180 - angle for angle in chosen + even])
 
 
 @dataclasses.dataclass

@@ -59,8 +59,7 @@ static const bench_case cold_maps[] = {
      .baseline = &cold_maps[2]},
 };
 
-/* The sides of the maps; an arc has as many points as `map`. Classic is too slow for a whole map.
- */
+/* The sides of the maps; `map` also counts an arc's points. Classic is too slow for a map. */
 typedef struct bench_sizes {
     int map;
     int sample;
