@@ -40,7 +40,7 @@ def test_far_points_are_right_and_set_against_classic(bench):
     [classic] = [row["seconds_per_point"] for row in bench["inversions"]
                  if (row["case"], row["method"]) == ("supersonic", "classic")]
     assert [(row["case"], row["distance"]) for row in bench["far_points"]] == [
-        ("far", 10), ("cold", 1), ("cold", 10)]
+        ("far", 1000), ("cold", 1), ("cold", 10), ("cold", 100), ("cold", 1000)]
     for row in bench["far_points"]:
         assert row["times_classic"] == pytest.approx(classic / row["seconds_per_point"])
         assert 0 < row["worst_error"] <= 1e-6 and row["missed_points"] == 0

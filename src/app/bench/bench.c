@@ -18,7 +18,7 @@
 #define AT_SPEED_32(ions, k_debye)                                                                 \
     "&particle speed = 32 / &species omega_p = 1, " ions "/" ELECTRONS k_debye "/"
 #define WARM "v_th = 1"
-#define COLD "v_th = 0.5"
+#define COLD "v_th = 32e-6"
 #define COLLIDING ", collision_rate = 0.1"
 #define SUPERSONIC(ions) AT_SPEED_32(ions, "0.125")
 
@@ -49,7 +49,7 @@ static const bench_case far_arc = {"far", SUPERSONIC(WARM), .speed = 32, .mach =
 static const bench_case cold_arc = {"cold", AT_SPEED_32(COLD, "0.046875"), .speed = 32, .mach = 1.5,
                                     .baseline = &paper_cases[1]};
 
-enum { FARTHEST = 10 }; /* arc, in V/omega_p */
+enum { FARTHEST = 1000 }; /* arc, in V/omega_p */
 
 static const bench_case cold_maps[] = {
     {"warm", SUPERSONIC(WARM), SUPERSONIC_WINDOW},
