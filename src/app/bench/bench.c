@@ -2,7 +2,7 @@
 #include "bench/bench.h"
 
 #include <math.h>
-#include <stddef.h>
+#include <stdlib.h>
 
 #include "run/allocation.h"
 #include "store/run_stats.h"
@@ -76,6 +76,7 @@ typedef struct bench {
     int threads;
     bool failed;
     bench_table table;
+    bench_reference reference;
 } bench;
 
 static void add(bench *run, bench_row row)
@@ -87,7 +88,7 @@ static void add(bench *run, bench_row row)
     row.tolerance = row.tolerance > 0.0 ? row.tolerance : BENCH_TOLERANCE;
     row.side = row.side > 0 ? row.side : run->sizes->map;
     row.repeats = row.repeats > 0 ? row.repeats : run->sizes->repeats;
-    run->failed = !bench_measure(&row);
+    run->failed = !bench_measure(&row, &run->reference);
     run->table.rows[run->table.count++] = row;
 }
 
@@ -199,6 +200,7 @@ exit_status bench_run(const bench_request *request)
         report("measuring; this takes up to a minute");
     }
     (request->curve ? measure_curves : measure_all)(&run);
+    free(run.reference.values);
     if (run.failed) {
         return EXIT_FAILED;
     }

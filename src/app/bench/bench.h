@@ -75,8 +75,15 @@ typedef struct bench_table {
     bench_row rows[BENCH_MAX_ROWS];
 } bench_table;
 
+/* The tight solution that a row was last checked against. It costs more than the row does, and
+ * the next row often needs the same. Start it at zero, and free `values` at the end. */
+typedef struct bench_reference {
+    bench_row row;
+    double *values;
+} bench_reference;
+
 /* Fills in the row's results, or reports why it cannot. */
-bool bench_measure(bench_row *row);
+bool bench_measure(bench_row *row, bench_reference *last);
 
 /* The deck's &grid for a row. */
 path_text bench_grid(const bench_row *row);

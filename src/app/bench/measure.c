@@ -69,30 +69,46 @@ static bench_row reference_for(const bench_row *row, int *stride)
     return reference;
 }
 
-static bool find_error(bench_row *row, const double *values)
+static bool solve_reference(bench_reference *last, const bench_row *wanted)
+{
+    const bench_row *known = &last->row;
+    if (known->wake == wanted->wake && known->distance == wanted->distance &&
+        known->side == wanted->side && known->inset == wanted->inset &&
+        known->method == wanted->method && known->tolerance == wanted->tolerance) {
+        return true;
+    }
+    free(last->values);
+    *last = (bench_reference){.row = *wanted};
+    if (!solve(&last->row, &last->values)) {
+        last->row.wake = NULL;
+        return false;
+    }
+    return true;
+}
+
+static bool find_error(bench_row *row, const double *values, bench_reference *last)
 {
     int stride = 1;
     bench_row reference = reference_for(row, &stride);
-    double *truth = NULL;
-    bool solved = solve(&reference, &truth);
+    bool solved = solve_reference(last, &reference);
     row->worst_error = 0.0;
     for (size_t n = 0; solved && n < (size_t)bench_points(&reference); n++) {
         size_t index = stride * (n / reference.side * row->side + n % reference.side);
-        double error = fabs(values[index] - truth[n]);
+        double error = fabs(values[index] - last->values[n]);
         row->worst_error = fmax(row->worst_error, isnan(error) ? INFINITY : error);
     }
-    free(truth);
     return solved;
 }
 
-bool bench_measure(bench_row *row)
+bool bench_measure(bench_row *row, bench_reference *last)
 {
     bool checked = row->topic != BENCH_THREADS && row->topic != BENCH_INSTRUCTION_SETS;
     double *values = NULL;
     row->threads = row->threads > 0 ? row->threads : 1;
     row->seconds = INFINITY;
     row->worst_error = NAN;
-    bool solved = solve(row, checked ? &values : NULL) && (!checked || find_error(row, values));
+    bool solved =
+        solve(row, checked ? &values : NULL) && (!checked || find_error(row, values, last));
     free(values);
     for (int repeat = 1; solved && repeat < row->repeats; repeat++) {
         solved = solve(row, NULL);
