@@ -1,4 +1,4 @@
-dist_doc_DATA = docs/accuracy.md docs/architecture.md docs/cluster.md docs/deck.md \
+dist_doc_DATA = docs/accuracy.md docs/architecture.md docs/cluster.md docs/cost.png docs/deck.md \
 	docs/figures.md docs/library.md docs/methods.md docs/output.md docs/performance.md \
 	docs/performance.png docs/restarts.md docs/spectral.md docs/tutorial.md docs/wake.png \
 	CITATION.cff
