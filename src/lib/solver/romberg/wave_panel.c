@@ -36,6 +36,7 @@ typedef struct samples {
 typedef struct sampled_wave {
     samples psi;
     samples f[INTEGRANDS];
+    double inner_phase; /* the most that f holds of its own */
 } sampled_wave;
 
 #define EACH_VECTOR(n) for (int n = 0; n < WAVE_NODES; n += LANES)
@@ -125,13 +126,14 @@ typedef struct wave_phase {
     double least_rate;
     double greatest_rate;
     vcomplex carrier[VECTORS];
-    vreal gain[VECTORS]; /* 1 + |psi| */
+    vreal gain[VECTORS]; /* 1 + |psi|, and the phase within f */
     vcomplex over_rate[VECTORS];
     double roughness; /* what the nodes miss of psi, beyond its rounding */
 } wave_phase;
 
-VECTOR_INLINE void study_phase(const wave_nodes *rule, const samples *psi, wave_phase *phase)
+VECTOR_INLINE void study_phase(const wave_nodes *rule, const sampled_wave *wave, wave_phase *phase)
 {
+    const samples *psi = &wave->psi;
     differentiate(rule, psi, phase->over_rate);
     vreal least = vsplat(INFINITY);
     vreal greatest = {0};
@@ -142,7 +144,7 @@ VECTOR_INLINE void study_phase(const wave_nodes *rule, const samples *psi, wave_
         phase->over_rate[n] = vc_reciprocal(phase->over_rate[n]);
         vcomplex exponent = sample_at(psi, n * LANES);
         phase->carrier[n] = wave_exp(exponent, false);
-        phase->gain[n] = 1.0 + vsqrt(vc_norm(exponent));
+        phase->gain[n] = 1.0 + wave->inner_phase + vsqrt(vc_norm(exponent));
     }
     phase->least_rate = sqrt(-vlargest(-least));
     phase->greatest_rate = sqrt(vlargest(greatest));
@@ -261,7 +263,7 @@ static void add_wave(const ray_job *job, const wave_panel *panel, const sampled_
         count_as_error(heights, found);
         return;
     }
-    study_phase(rule, &wave->psi, &phase);
+    study_phase(rule, wave, &phase);
     bool fast = phase.least_rate > FAST_RATE;
     if (!fast && !(phase.greatest_rate < SLOW_RATE)) {
         count_as_error(heights, found);
@@ -336,6 +338,8 @@ void KERNEL(wave_panel_integrate)(const ray_job *job, const wave_panel *panel, w
             sample_wave(ring, factors[end], end, length, job->field, n * LANES, &waves[end]);
         }
     }
+    waves[BOTTOM].inner_phase = 0.0;
+    waves[TOP].inner_phase = thin ? vlargest(widest) : 0.0;
     *found = (wave_integral){0};
     if (split || wide) {
         add_wave(job, panel, &waves[BOTTOM], BOTTOM, true, found);

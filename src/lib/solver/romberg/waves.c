@@ -9,6 +9,11 @@
 #define PART_OF_REST (1.0 / 16)
 #define PART_OF_WHOLE (1.0 / 2048)
 
+/* An error is noise if it is within this factor of the rounding, and halving gained less than the
+ * second. A smooth wave gains 2^16. */
+#define NOISE_REACH 100.0
+#define NOISE_GAIN 8.0
+
 /* Near a sonic point, halving goes on until u has no more digits. */
 enum { MAX_HALVINGS = 56 };
 
@@ -63,7 +68,23 @@ static void accept(outer_integral *integral, const wave_panel *panel, const wave
     }
 }
 
-static void cover(wave_sum *sum, wave_panel panel, int halvings)
+/* The part of the tolerance taken by errors that halving would mend. A NaN, which flags the point,
+ * asks for none. */
+static double need_of(const outer_integral *integral, const wave_integral *found,
+                      const double parent_errors[static QUANTITIES])
+{
+    double need = 0.0;
+    for (int quantity = 0; quantity < QUANTITIES; quantity++) {
+        double error = found->truncation[quantity];
+        bool noise = error < NOISE_REACH * sqrt(found->rounding_squared[quantity]) &&
+                     error * NOISE_GAIN > parent_errors[quantity];
+        need = noise ? need : fmax(need, error / integral->tolerance[quantity]);
+    }
+    return need;
+}
+
+static void cover(wave_sum *sum, wave_panel panel, const double parent_errors[static QUANTITIES],
+                  int halvings)
 {
     outer_integral *integral = sum->integral;
     double allowed = fmax(PART_OF_REST * sum->rest, PART_OF_WHOLE * sum->share);
@@ -75,14 +96,12 @@ static void cover(wave_sum *sum, wave_panel panel, int halvings)
     integral->eta_evaluations += WAVE_NODES;
     bool may_halve = work_spend(integral->work, WAVE_NODES) && halvings < MAX_HALVINGS;
 
-    /* A NaN ends the halving, and flags the point. */
-    double need = fmax(found.truncation[POTENTIAL] / integral->tolerance[POTENTIAL],
-                       found.truncation[FIELD] / integral->tolerance[FIELD]);
+    double need = need_of(integral, &found, parent_errors);
     if (need > allowed && may_halve) {
         wave_panel upper = panel;
         panel.high = upper.low = direction_between(panel.low, panel.high, 0.5);
-        cover(sum, panel, halvings + 1);
-        cover(sum, upper, halvings + 1);
+        cover(sum, panel, found.truncation, halvings + 1);
+        cover(sum, upper, found.truncation, halvings + 1);
         return;
     }
     accept(integral, &panel, &found);
@@ -104,7 +123,7 @@ double waves_integrate(outer_integral *integral, direction low, direction high, 
             next, low, direction_distance(next->high, high) > 0.0 ? next->high : high, {0}};
         bool behind = job->x * next->damped_side < 0.0;
         if (direction_distance(panel.low, panel.high) > 0.0 && (split || behind)) {
-            cover(&sum, panel, 0);
+            cover(&sum, panel, (const double[]){INFINITY, INFINITY}, 0);
         }
         low = panel.high;
     }
