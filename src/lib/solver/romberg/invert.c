@@ -9,7 +9,7 @@
 
 /* Parts of the tolerance. What they leave is for rounding within the integral. */
 #define TRUNCATION_SHARE 0.4
-#define SMOOTH_SHARE 0.4
+#define SMOOTH_SHARE 0.4 /* for rings that are done by quadrature, as few are */
 #define RING_SHARE 0.15
 #define LAST_ROUNDING_SHARE 0.02 /* in forming phi/phi_0 from the integral */
 

@@ -17,9 +17,6 @@
 #include "solver/romberg/ring.h"
 #include "solver/romberg/ring_end_table.h"
 
-/* The expansion serves where the reach is within this of the depth, or beyond it. */
-#define EXPANSION_MARGIN 0.5
-
 /* An error in m_0 grows by up to 1.13 sqrt(k) in F, and has a part of the tolerance. */
 #define ERFC_CARE 8.0
 

@@ -18,7 +18,7 @@ VECTOR_INLINE vreal series_rounding(const ring_lanes *ring, vreal reach, bool sp
     vreal thinness = split ? vsplat(0.0) : ring->size * ring->gap;
     thinness *= thinness / (reach * reach + TINY);
     return ring->size *
-           (2e-15 * (1.0 + 8.0 * thinness) * vexp_bound(reach) / (reach + 4.0) + 2e-15);
+           (2e-15 * (1.0 + 12.0 * thinness) * vexp_bound(reach) / (reach + 4.0) + 2e-15);
 }
 
 /* m_k, the real part of n_k, and the imaginary part of n_k + i (pi/2 - angle) m_k. */

@@ -18,6 +18,11 @@
 /* No way is tried at less depth than this, where its bounds would not hold. */
 #define LEAST_EXCESS 400.0
 
+/* The expansion errs by about size exp(-reach)/reach, so it serves a little short of the depth:
+ * by this part of it, up to the second figure. */
+#define EXPANSION_LEAD 0.085
+#define GREATEST_LEAD 1.5
+
 /* The series may err by this many times the tolerance, as only the widest of its rings do. */
 #define SERIES_ALLOWANCE 16.0
 
@@ -111,28 +116,35 @@ VECTOR_INLINE vbits add_series(const ray_job *job, const ring_lanes *ring, vbits
     return lanes & ~precise;
 }
 
-static void add_quadrature(const ray_job *job, const ring_lanes *ring, vbits lanes, bool split,
-                           ring_result *result, uint64_t *evaluations)
+/* Returns the exposure of ring_smooth.h. */
+VECTOR_INLINE vreal ring_quadrature(const ray_job *job, const ring_lanes *ring, bool split,
+                                    bool field, ring_integrals *integrals, uint64_t *evaluations)
+{
+    vreal angle = ring_angle(ring);
+    vreal exposure = ring_smooth(job, ring, angle, split, field, integrals, evaluations);
+    wave_lanes wave;
+    wave_prepare(job, ring, split, field, &wave);
+    if (wave.depth > 0.0) {
+        ring_wave(job, ring, angle, &wave, split, field, integrals, evaluations);
+    }
+    return exposure;
+}
+
+/* This is not inlined, which keeps the common loop small. Each of its four calls is a copy for
+ * constant arguments. */
+static __attribute__((noinline)) void add_quadrature(const ray_job *job, const ring_lanes *ring,
+                                                     vbits lanes, bool split, ring_result *result,
+                                                     uint64_t *evaluations)
 {
     ring_lanes own = ring_only(ring, lanes);
-    vreal angle = ring_angle(ring);
     ring_integrals integrals;
     vreal exposure;
-    wave_lanes wave;
-#define QUADRATURE(split, field)                                                                   \
-    exposure = ring_smooth(job, &own, angle, split, field, &integrals, evaluations);               \
-    wave_prepare(job, &own, split, field, &wave);                                                  \
-    if (wave.depth > 0.0) {                                                                        \
-        ring_wave(job, &own, angle, &wave, split, field, &integrals, evaluations);                 \
-    }
-    if (split && job->field) {
-        QUADRATURE(true, true)
-    } else if (split) {
-        QUADRATURE(true, false)
-    } else if (job->field) {
-        QUADRATURE(false, true)
+    if (split) {
+        exposure = job->field ? ring_quadrature(job, &own, true, true, &integrals, evaluations)
+                              : ring_quadrature(job, &own, true, false, &integrals, evaluations);
     } else {
-        QUADRATURE(false, false)
+        exposure = job->field ? ring_quadrature(job, &own, false, true, &integrals, evaluations)
+                              : ring_quadrature(job, &own, false, false, &integrals, evaluations);
     }
     ring_integrals_add(&result->integrals, &integrals, lanes, 1.0, job->field);
     vreal scale = NORMALISATION * exposure * ring->size;
@@ -149,7 +161,8 @@ VECTOR_INLINE ring_result ring_solve(const ray_job *job, const ring_lanes *ring,
     ring_result result = {
         .error = {vsplat(job->ring_tolerance[POTENTIAL]), vsplat(job->ring_tolerance[FIELD])}};
     vreal reach = ring_reach(ring);
-    vbits narrow = vless(reach, vmin(need.depth - EXPANSION_MARGIN, vsplat(MAX_DEPTH)));
+    vreal lead = vmin(EXPANSION_LEAD * need.depth, vsplat(GREATEST_LEAD));
+    vbits narrow = vless(reach, vmin(need.depth - lead, vsplat(MAX_DEPTH)));
     *evaluations += LANES;
     if (vany(~narrow)) {
         ring_integrals integrals =
@@ -166,7 +179,7 @@ VECTOR_INLINE ring_result ring_solve(const ray_job *job, const ring_lanes *ring,
         add_quadrature(job, ring, left, split, &result, evaluations);
     }
 
-    /* Twice the height of a thin ring's wave, 2 size, gives it half the tolerance. */
+    /* A wave is up to 2 size high, less its damping, and has half the tolerance. */
     vreal depth = need.depth + 2 * M_LN2 + end_exponent(ring, split ? BOTTOM : TOP).re;
     vbits wavy = vless(vsplat(0.0), depth);
     wavy = split ? wavy : wavy & ring_behind(ring);

@@ -1,4 +1,5 @@
-/* The nodes and weights that every inversion shares, and the levels of precision of a ring. */
+/* The nodes and weights that every inversion shares, and the levels of precision of a ring's
+ * quadrature. */
 #ifndef ETAWAKE_ROMBERG_RULES_H
 #define ETAWAKE_ROMBERG_RULES_H
 
