@@ -35,9 +35,20 @@ static void rough_functions_keep_their_stated_error(void)
     check_at(true, ROUGH_ERROR);
 }
 
+static void bounds_are_just_above_their_functions(void)
+{
+    uint64_t seed = 3;
+    for (int n = 0; n < 20000; n++) {
+        double x = random_uniform(&seed, -700, 700) / (n % 2 ? 1 : 500);
+        CHECK_CLOSE(vlog_bound(vsplat(exp(x)))[0] - x, 0.03, 0.03 + 1e-11);
+        CHECK_CLOSE(vexp_bound(vsplat(x))[1] / exp(x), 1.031, 0.031 + 1e-11);
+    }
+}
+
 int main(void)
 {
     RUN(fine_functions_are_good_to_rounding);
     RUN(rough_functions_keep_their_stated_error);
+    RUN(bounds_are_just_above_their_functions);
     return harness_finish();
 }
