@@ -64,9 +64,10 @@ static size_t take_unit(const name_word *words, size_t count, column_unit *unit)
             format_short("%.*s", (int)words[count - 1].length, words[count - 1].text).text);
         return count - 2;
     }
-    if (count > 1) {
-        *unit = unit_named(words[count - 1].text, words[count - 1].length);
+    if (count < 2) {
+        return count;
     }
+    *unit = unit_named(words[count - 1].text, words[count - 1].length);
     return count - (unit->kind != UNIT_NONE);
 }
 

@@ -39,8 +39,6 @@ typedef struct sampled_wave {
     double inner_phase; /* the most that f holds of its own */
 } sampled_wave;
 
-#define EACH_VECTOR(n) for (int n = 0; n < WAVE_NODES; n += LANES)
-
 VECTOR_INLINE vcomplex sample_at(const samples *from, int n)
 {
     return vc_load(from->re + n, from->im + n);
@@ -54,8 +52,7 @@ VECTOR_INLINE void sample_put(samples *to, int n, vcomplex value)
 VECTOR_INLINE double largest_size(const samples *values)
 {
     vreal largest = {0};
-    EACH_VECTOR(n)
-    {
+    for (int n = 0; n < WAVE_NODES; n += LANES) {
         vcomplex value = sample_at(values, n);
         largest = vmax(largest, vabs(value.re) + vabs(value.im));
     }
@@ -68,8 +65,7 @@ VECTOR_INLINE double tail_of(const wave_nodes *rule, const samples *values)
     double tail = 0.0;
     for (int term = 0; term < WAVE_TAIL; term++) {
         vcomplex sum = {{0}, {0}};
-        EACH_VECTOR(n)
-        {
+        for (int n = 0; n < WAVE_NODES; n += LANES) {
             sum = vc_add(sum, vc_times(sample_at(values, n), vload(rule->tail[term] + n)));
         }
         tail += fabs(vsum(sum.re)) + fabs(vsum(sum.im));
