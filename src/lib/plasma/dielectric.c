@@ -49,6 +49,15 @@ void dielectric_make(const etawake_plasma *plasma, double speed, isa set, dielec
     medium->k_bottom = 1 / ((1 + medium->fastest / medium->narrowest) * (1 + friction));
 }
 
+void dielectric_rescale(dielectric *medium, double k_unit)
+{
+    double per_length = medium->k_unit / k_unit;
+    transform(&medium->plasma, per_length, 1.0);
+    medium->k_unit = k_unit;
+    medium->k_top *= per_length;
+    medium->k_bottom *= per_length;
+}
+
 void dielectric_mirror(dielectric *medium)
 {
     medium->speed = -medium->speed;

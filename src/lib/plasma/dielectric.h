@@ -8,7 +8,7 @@
 typedef struct dielectric {
     etawake_plasma plasma;
     double speed;
-    double k_unit;    /* the static screening wavenumber in the caller's units */
+    double k_unit;    /* the unit of wavenumber, in the caller's units */
     double k_top;     /* no resonance lies at a larger wavenumber */
     double k_bottom;  /* roughly the weakest screening in any direction */
     double narrowest; /* of the species' widths */
@@ -19,6 +19,9 @@ typedef struct dielectric {
 
 /* The plasma has no opaque species. */
 void dielectric_make(const etawake_plasma *plasma, double speed, isa set, dielectric *medium);
+
+/* Changes to units in which the caller's wavenumber `k_unit` is 1. */
+void dielectric_rescale(dielectric *medium, double k_unit);
 
 /* Turns x into -x. */
 void dielectric_mirror(dielectric *medium);

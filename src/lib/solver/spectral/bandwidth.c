@@ -12,8 +12,9 @@
 /* The relative error of P, below which structure cannot be seen. */
 #define RESPONSE_NOISE 1e-14
 
-/* The share of one line in what is left out, if amplitudes stay level for twenty lines. */
-#define NEGLIGIBLE_WAVE (NEGLECTED_SHARE / 20)
+/* Amplitudes may stay level for this many lines, or for a factor V/v_th in k_perp if that is more.
+ * Those lines share what is left out. */
+#define LEVEL_LINES 20.0
 
 /* For first guesses: a wake's cone is blurred by this many times v_th/V, and spreads by no more
  * than the second number. A stream's detail reaches k_perp = the third times V/(v_th d). See
@@ -22,8 +23,12 @@
 #define WIDEST_SPREAD 2.0
 #define FIRST_LINE 200.0
 
-/* No table could hold waves with this much phase across a shell. */
-#define HOPELESS_PHASE 1e9
+/* The search gives up if waves are this many times finer than its first guess. */
+#define HOPELESS_FACTOR 1e7
+
+/* A species whose particles run ahead this many times faster than they spread may leave a core of
+ * any width there. */
+#define OVERTAKING_RATIO 4.0
 
 /* In intervals of a line. A shell that can be solved takes under a tenth as many. */
 enum { DEGREE = CHEBYSHEV_POINTS - 1, INTERVAL_LIMIT = 1 << 19, CANCEL_INTERVAL = 64 };
@@ -63,6 +68,7 @@ typedef struct search_line {
     const chebyshev_basis *rule;
     work_budget *work;
     double d;
+    double negligible; /* a wave's weighted amplitude */
     double k_perp;
 } search_line;
 
@@ -107,7 +113,7 @@ static bool sends_waves(const search_line *line, double centre, double half)
     double tail = cabs(chebyshev_tail(line->rule, values));
     double amplitude = tail * half * line->k_perp * line->k_perp * log(LINE_RATIO);
     double weight = wave_weight(line, hypot(centre, line->k_perp));
-    return !(tail <= noise || amplitude * weight <= NEGLIGIBLE_WAVE * line->problem->tolerance);
+    return !(tail <= noise || amplitude * weight <= line->negligible);
 }
 
 /* The largest k_x above `known` and in [low, low + width] that sends waves beyond d, or 0. Twice
@@ -145,10 +151,13 @@ bandwidth bandwidth_at(const spectral_problem *problem, double d)
     const bandwidth hopeless = {INFINITY, INFINITY};
     work_budget work = {
         .cancel = medium->plasma.cancel, .limit = INTERVAL_LIMIT, .interval = CANCEL_INTERVAL};
-    search_line line = {problem, &rule, &work, d, 0.0};
-    line.k_perp = fmax(medium->k_top, FIRST_LINE * (1 + medium->fastest / medium->narrowest) / d);
+    double coldness = 1 + medium->fastest / medium->narrowest;
+    double level_lines = fmax(LEVEL_LINES, log(coldness) / log(LINE_RATIO));
+    double first_line = fmax(medium->k_top, FIRST_LINE * coldness / d);
+    search_line line = {problem, &rule, &work, d, NEGLECTED_SHARE / level_lines * problem->tolerance,
+                        first_line};
     while (last_wave_on_line(&line, 0.0) > 0.0) {
-        if (line.k_perp * d > HOPELESS_PHASE) {
+        if (line.k_perp > HOPELESS_FACTOR * first_line) {
             return hopeless;
         }
         line.k_perp *= 4;
@@ -163,4 +172,19 @@ bandwidth bandwidth_at(const spectral_problem *problem, double d)
         line.k_perp /= reach.across > 0.0 ? 2.0 : LINE_RATIO;
     }
     return work_remains(&work) ? reach : hopeless;
+}
+
+/* Particles that pass the charge at the speed w and spread at the speed s smooth out all that has
+ * k_perp s > k_x w. Twice that is allowed. */
+double bandwidth_ahead(const dielectric *medium, bandwidth reach)
+{
+    double ratio = 1.0;
+    for (int n = 0; n < medium->plasma.count; n++) {
+        const species_traits *species = &medium->plasma.species[n].traits;
+        if (species->kinetic) {
+            double passing = fmax(species->drift - medium->speed, 0.0) + species->along;
+            ratio = fmax(ratio, passing / species->across);
+        }
+    }
+    return ratio > OVERTAKING_RATIO ? reach.across : fmin(reach.across, 2 * ratio * reach.along);
 }

@@ -16,4 +16,7 @@ typedef struct bandwidth {
 
 bandwidth bandwidth_at(const spectral_problem *problem, double d);
 
+/* The largest k_perp that matters ahead of the charge. */
+double bandwidth_ahead(const dielectric *medium, bandwidth reach);
+
 #endif

@@ -20,7 +20,7 @@
  * 2 J_22(4) = 6e-15. */
 #define SAFE_PHASE 4.0
 
-enum { TAIL_TERMS = 2, MAX_PATCHES = 1 << 13 };
+enum { TAIL_TERMS = 2 };
 
 void block_free(patch_block *block)
 {
@@ -42,9 +42,9 @@ static double allowed_error(const spectral_problem *problem, const block_layout 
                             quantity which)
 {
     int row = patch / layout->columns;
-    double width = layout->side / layout->columns;
+    double width = layout->width / layout->columns;
     double x = fabs(layout->x + width * (patch % layout->columns + 0.5)) + width / 2;
-    double y = layout->y + layout->side / layout->rows * (row + 1);
+    double y = layout->y + layout->height / layout->rows * (row + 1);
     return problem->tolerance / quantity_weight(problem, which, hypot(x, y));
 }
 
@@ -100,10 +100,10 @@ static series_tails expand_block(const spectral_problem *problem, double phase, 
             series_tails tails = tails_of(terms);
             double rounding = DBL_EPSILON * phase * tails.size;
             double whole = allowed_error(problem, layout, patch, which);
-            double neglected = (layout->y == 0.0 ? NEGLECTED_SHARE : CHANCE_SHARE) * whole;
+            double neglected = (layout->y < layout->width ? NEGLECTED_SHARE : CHANCE_SHARE) * whole;
             block->errors[patch].of[which] =
                 larger(0.0, TAIL_SAFETY * (tails.along + tails.across) + rounding + neglected);
-            double allowed = TAIL_SHARE * whole + rounding;
+            double allowed = TAIL_SHARE * whole + rounding + block->noise[which];
             worst.along = larger(worst.along, tails.along / allowed);
             worst.across = larger(worst.across, tails.across / allowed);
         }
@@ -147,8 +147,8 @@ bool block_fit(const spectral_problem *problem, const spectrum_table *spectrum, 
     series_tails before = {INFINITY, INFINITY, 0.0};
     while (sample_block(problem, spectrum, block)) { /* each turn adds patches, up to the limit */
         series_tails excess = expand_block(problem, phase, block);
-        int columns = more_patches(layout->columns, excess.along, layout->side, &spectrum->along);
-        int rows = more_patches(layout->rows, excess.across, layout->side, &spectrum->across);
+        int columns = more_patches(layout->columns, excess.along, layout->width, &spectrum->along);
+        int rows = more_patches(layout->rows, excess.across, layout->height, &spectrum->across);
         /* Small tails that more patches did not shrink are noise. */
         const double noise_at_most = 100.0;
         double worst = fmax(excess.along, excess.across);
@@ -189,7 +189,8 @@ double block_compare(const spectral_problem *problem, const spectrum_table *othe
                 largest_difference(patch_of(block->samples.of[which], layout, patch),
                                    patch_of(samples.of[which], layout, patch));
             block->errors[patch].of[which] += record ? difference : 0.0;
-            worst = larger(worst, difference / allowed_error(problem, layout, patch, which));
+            double allowed = allowed_error(problem, layout, patch, which);
+            worst = larger(worst, difference / fmax(allowed, block->noise[which]));
         }
     }
     block_values_free(&samples);

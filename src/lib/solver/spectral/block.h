@@ -1,8 +1,10 @@
-/* A square of patches: Chebyshev series for each quantity, and their errors. */
+/* A rectangle of patches: Chebyshev series for each quantity, and their errors. */
 #ifndef ETAWAKE_SPECTRAL_BLOCK_H
 #define ETAWAKE_SPECTRAL_BLOCK_H
 
 #include "solver/spectral/transform.h"
+
+enum { MAX_PATCHES = 1 << 13 }; /* in a block */
 
 typedef struct patch_error {
     double of[QUANTITIES];
@@ -13,7 +15,9 @@ typedef struct patch_block {
     block_layout layout;
     block_values samples; /* needed only while the block is being verified */
     block_values terms;   /* in each patch, a row for each order in y */
-    patch_error *errors;  /* row after row */
+    patch_error *errors;  /* row after row; NULL unless the block is solved */
+    double noise[QUANTITIES]; /* from rounding, below which refinement is no use */
+    bool tried;
     bool crowded;         /* the series would need more patches than a block may have */
 } patch_block;
 
@@ -24,7 +28,7 @@ bool block_fit(const spectral_problem *problem, const spectrum_table *spectrum, 
                patch_block *block);
 
 /* The largest difference between the block's samples and those of another spectrum, over the
- * tolerance; negative if memory runs out. With `record`, each patch's error grows by its own. */
+ * tolerance or the noise; negative if memory runs out. With `record`, each patch's error grows by its own. */
 double block_compare(const spectral_problem *problem, const spectrum_table *other,
                      patch_block *block, bool record);
 

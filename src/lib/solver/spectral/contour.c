@@ -22,7 +22,8 @@
 #define FIRST_NODE 0.03
 #define LAST_NODE 8.0
 
-enum { RAY_NODES = 256 };
+/* Enough to span (V/v_th)^3 at V/v_th = 1e40. */
+enum { RAY_NODES = 1024 };
 
 /* A species that overtakes the charge meets the contour in the half plane where W grows. */
 static double widest_sector(const dielectric *medium)
@@ -36,16 +37,32 @@ static double widest_sector(const dielectric *medium)
     return PI / 2;
 }
 
+/* Waves longer than this diffuse, which narrows the layer from k_x V = k v_th to (k v_th)^2/nu. */
+static double shortest_free_path(const dielectric *medium)
+{
+    double shortest = INFINITY;
+    for (int n = 0; n < medium->plasma.count; n++) {
+        const species_traits *own = &medium->plasma.species[n].traits;
+        if (own->collision_rate > 0.0) {
+            shortest = fmin(shortest, own->across / own->collision_rate);
+        }
+    }
+    return shortest;
+}
+
 /* In a stable plasma k^2 + P does not wind along the real k_x axis, so by the argument principle
  * its winding along a ray counts the zeros between the two. */
 static bool sector_is_clear(const dielectric *medium, double angle)
 {
     double complex ray = cexp(CMPLX(0.0, angle));
     double slowness = 1 / (1 + medium->fastest / medium->narrowest);
+    double free_path = shortest_free_path(medium);
     int lines = (int)(log(LOWEST_LINE * medium->k_top / medium->k_bottom) / log(RAY_LINE_RATIO));
     for (int line = 0; line < lines; line++) {
         nyquist_path path = {ray, medium->k_top * pow(RAY_LINE_RATIO, -line)};
-        double nodes[RAY_NODES] = {0.0, FIRST_NODE * slowness * path.k_perp};
+        double nodes[RAY_NODES];
+        nodes[0] = 0.0;
+        nodes[1] = FIRST_NODE * slowness * path.k_perp * fmin(path.k_perp * free_path, 1.0);
         int count = 2;
         for (; count < RAY_NODES && nodes[count - 1] < LAST_NODE * medium->k_top; count++) {
             nodes[count] = nodes[count - 1] * RAY_NODE_RATIO;

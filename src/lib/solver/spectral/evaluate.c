@@ -39,18 +39,27 @@ static const patch_error exact = {{0.0}, ETAWAKE_CAUSE_NONE};
 static const patch_error unsolved = {{INFINITY, INFINITY, INFINITY, INFINITY}, ETAWAKE_CAUSE_WAVES};
 static const patch_error beyond = {{INFINITY, INFINITY, INFINITY, INFINITY}, ETAWAKE_CAUSE_RANGE};
 
-/* NULL if memory runs out. */
-static const shell_solution *shell_at(shell_reader *reader, int index)
+/* The block of a shell that holds a point, if that block has been tried. */
+static const patch_block *tried_block(const shell_solution *shell, double x, double y)
 {
-    if (reader->set->shells[index] != NULL) {
-        return reader->set->shells[index];
+    const patch_block *block = shell != NULL ? shell_block(shell, x, y) : NULL;
+    return block != NULL && block->tried ? block : NULL;
+}
+
+/* NULL if memory runs out. */
+static const patch_block *block_at(shell_reader *reader, int index, double x, double y)
+{
+    const shell_set *set = reader->set;
+    const patch_block *block = tried_block(set->shells[index], x, y);
+    block = block != NULL ? block : tried_block(reader->own[index], x, y);
+    if (block != NULL) {
+        return block;
     }
-    if (reader->own[index] == NULL) {
-        bool needed[MAX_SHELLS] = {false};
-        needed[index] = true;
-        (void)shell_set_solve(reader->set, needed, &(thread_team){.size = 1}, reader->own);
-    }
-    return reader->own[index];
+    shell_demand demand = {0};
+    shell_demand_add(&demand, ldexp(set->innermost, index), x, y);
+    return shell_set_solve(set, index, 1, &demand, &(thread_team){.size = 1}, reader->own + index)
+               ? shell_block(reader->own[index], x, y)
+               : NULL;
 }
 
 static int set_constant(stretch *points, int n, double remainder, const patch_error *error)
@@ -75,8 +84,8 @@ static int interpolate_run(shell_reader *reader, const patch_block *block, doubl
 {
     stretch *points = &reader->points;
     const block_layout *layout = &block->layout;
-    double per_length = layout->columns / layout->side;
-    double up = (y - layout->y) * (layout->rows / layout->side);
+    double per_length = layout->columns / layout->width;
+    double up = (y - layout->y) * (layout->rows / layout->height);
     int row = patch_index(up, layout->rows);
     int column = patch_index((x - layout->x) * per_length, layout->columns);
     const patch_error *error = &block->errors[row * layout->columns + column];
@@ -117,17 +126,18 @@ static int find_remainders(shell_reader *reader, int n)
     if (index == MAX_SHELLS) {
         return set_constant(points, n, NAN, &beyond);
     }
-    const shell_solution *shell = shell_at(reader, index);
-    if (shell == NULL || !shell->solved) {
-        return shell == NULL ? 0 : set_constant(points, n, NAN, &unsolved);
+    if (extent < set->innermost) {
+        shell_set_move_out(set, &x, &y);
+    }
+    const patch_block *block = block_at(reader, index, x, y);
+    if (block == NULL || block->errors == NULL) {
+        return block == NULL ? 0 : set_constant(points, n, NAN, &unsolved);
     }
     if (extent >= set->innermost) {
-        return interpolate_run(reader, shell_block(shell, x, y), x, y, n, points->count - n);
+        return interpolate_run(reader, block, x, y, n, points->count - n);
     }
-    /* Move out along the ray, on which the potential and field are constant and r rho is. */
-    x = extent > 0.0 ? x / extent * set->innermost : set->innermost;
-    y = extent > 0.0 ? y / extent * set->innermost : 0.0;
-    (void)interpolate_run(reader, shell_block(shell, x, y), x, y, n, 1);
+    /* Along the ray, the potential and field are constant and r rho is. */
+    (void)interpolate_run(reader, block, x, y, n, 1);
     points->remainder[DENSITY][n] = points->remainder[DENSITY][n] * set->innermost / extent;
     return 1;
 }
@@ -220,7 +230,8 @@ static void store_status(const shell_reader *reader, uint8_t *status)
         for (int n = 0; n < points->count && set->problem.wanted[which]; n++) {
             double r = points->r[n] > set->innermost ? points->r[n] : set->innermost;
             double error = points->error[n]->of[which] * quantity_weight(&set->problem, which, r);
-            status[n] |= error <= set->problem.tolerance ? 0 : misses[which];
+            bool vanishes = which == FIELD_Y && points->y[n] == 0.0;
+            status[n] |= error <= set->problem.tolerance || vanishes ? 0 : misses[which];
         }
     }
 }

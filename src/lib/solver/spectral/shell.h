@@ -1,20 +1,51 @@
-/* The solution on one shell d <= max(|x|, y) < 2d, verified against a second, coarser one. */
+/* One shell d <= max(|x|, y) < 2d: its blocks, and which of them share their nodes.
+ *
+ *     +---------+---------+---------+---------+ 2d
+ *     |         |         |         |         |
+ *     +---------+---------+---------+---------+ d
+ *     |  band   |                   |         |
+ *     +--band---+                   |  core   |
+ *     +==core===+         o         +---------+ 0
+ *    -2d       -d                   d        2d
+ *
+ * The finest waves of a cold wake stay within y ~ d v_th/V of the axis. So the square beside the
+ * axis may be cut into bands h <= y < 2h, with h = d/2, d/4 and so on, and a core below the last.
+ * Each is a zone of its own, which is solved only if it holds a point. The four upper squares are
+ * one zone, together with any square beside the axis that is not cut. */
 #ifndef ETAWAKE_SPECTRAL_SHELL_H
 #define ETAWAKE_SPECTRAL_SHELL_H
 
-#include "solver/spectral/block.h"
+#include "solver/spectral/zone.h"
 
-enum { SHELL_BLOCKS = 6 };
+enum { MAX_BANDS = 127 };
+
+typedef enum shell_side { BEHIND, AHEAD, SIDES } shell_side;
+
+/* The octaves of y that hold points, on each side. */
+typedef struct shell_demand {
+    bool any;
+    bool octaves[SIDES][MAX_BANDS + 1];
+} shell_demand;
 
 typedef struct shell_solution {
-    bool solved; /* false if it holds too many wavelengths to try */
-    patch_block blocks[SHELL_BLOCKS];
+    double d;
+    double along;         /* the largest k_x that reaches the shell, */
+    double across[SIDES]; /* and the largest k_perp on each side */
+    int bands[SIDES];
+    int count;
+    patch_block blocks[]; /* in order around the shell, from the core behind to that ahead */
 } shell_solution;
 
-/* NULL if memory runs out. It makes OpenMP tasks, and the result does not depend on who runs
- * them. */
+/* Adds a point of the shell d. */
+void shell_demand_add(shell_demand *demand, double d, double x, double y);
+
+/* A shell with no block solved yet; NULL if memory runs out. */
 shell_solution *shell_new(const spectral_problem *problem, double d);
 void shell_free(shell_solution *shell);
+
+/* Solves the zones that are in demand. False if memory runs out. It makes OpenMP tasks. */
+bool shell_solve(const spectral_problem *problem, const shell_demand *demand,
+                 shell_solution *shell);
 
 /* The block that holds a point of the shell. */
 const patch_block *shell_block(const shell_solution *shell, double x, double y);

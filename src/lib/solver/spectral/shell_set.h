@@ -18,11 +18,15 @@ typedef struct shell_set {
 /* The shell that holds max(|x|, y) = extent; MAX_SHELLS beyond the last. */
 int shell_set_index(const shell_set *set, double extent);
 
-/* Solves the `needed` shells into `shells`. False if memory runs out. */
-bool shell_set_solve(const shell_set *set, const bool needed[MAX_SHELLS], const thread_team *team,
-                     shell_solution *shells[MAX_SHELLS]);
+/* Moves a point inside the innermost shell out to it along its ray, and the origin ahead. */
+void shell_set_move_out(const shell_set *set, double *x, double *y);
 
-/* Solves any shell that the set lacks, for this call alone. False if memory runs out. */
+/* Solves what is demanded of `count` shells from `first` on, and makes those that are NULL. Both
+ * arrays begin at that shell. False if memory runs out. */
+bool shell_set_solve(const shell_set *set, int first, int count, const shell_demand *demands,
+                     const thread_team *team, shell_solution **shells);
+
+/* Solves any zone that the set lacks, for this call alone. False if memory runs out. */
 bool shell_set_evaluate(const shell_set *set, const etawake_grid *grid, etawake_results *results);
 
 #endif

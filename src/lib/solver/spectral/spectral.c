@@ -1,11 +1,13 @@
 /* The spectral method's plan: it solves the shells that the grid touches. */
+#include <float.h>
 #include <math.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 
 #include "plasma/scales.h"
 #include "solver/solver.h"
 #include "solver/spectral/bandwidth.h"
-#include "solver/spectral/shell_set.h"
+#include "solver/spectral/demand.h"
 
 /* Within the innermost shell, the remainders change by this fraction of the tolerance. */
 #define CORE_SHARE 0.002
@@ -17,82 +19,51 @@ int shell_set_index(const shell_set *set, double extent)
     return index < MAX_SHELLS ? index : MAX_SHELLS;
 }
 
+void shell_set_move_out(const shell_set *set, double *x, double *y)
+{
+    double extent = fmax(fabs(*x), *y);
+    *x = extent > 0.0 ? *x / extent * set->innermost : set->innermost;
+    *y = extent > 0.0 ? *y / extent * set->innermost : 0.0;
+}
+
 typedef struct shell_order {
     const shell_set *set;
-    const bool *needed;
+    int first;
+    int count;
+    const shell_demand *demands;
     shell_solution **shells;
+    atomic_bool failed;
 } shell_order;
 
 /* Outer shells cost most, so they go first. Threads that run out of shells take the tasks of those
  * that have not. */
 static void solve_share(void *context)
 {
-    const shell_order *order = context;
+    shell_order *order = context;
     const spectral_problem *problem = &order->set->problem;
     blas_hold hold = blas_threads_hold(&problem->blas.controls);
 #pragma omp for schedule(dynamic)
-    for (int n = MAX_SHELLS - 1; n >= 0; n--) {
-        if (order->needed[n]) {
-            order->shells[n] = shell_new(problem, ldexp(order->set->innermost, n));
+    for (int n = order->count - 1; n >= 0; n--) {
+        if (!order->demands[n].any || order->failed) {
+            continue;
+        }
+        if (order->shells[n] == NULL) {
+            order->shells[n] = shell_new(problem, ldexp(order->set->innermost, order->first + n));
+        }
+        if (order->shells[n] == NULL ||
+            !shell_solve(problem, &order->demands[n], order->shells[n])) {
+            order->failed = true;
         }
     }
     blas_threads_release(&problem->blas.controls, &hold);
 }
 
-bool shell_set_solve(const shell_set *set, const bool needed[MAX_SHELLS], const thread_team *team,
-                     shell_solution *shells[MAX_SHELLS])
+bool shell_set_solve(const shell_set *set, int first, int count, const shell_demand *demands,
+                     const thread_team *team, shell_solution **shells)
 {
-    team_run(team, solve_share, &(shell_order){set, needed, shells});
-    for (int n = 0; n < MAX_SHELLS; n++) {
-        if (needed[n] && shells[n] == NULL) {
-            return false;
-        }
-    }
-    return true;
-}
-
-/* At the origin, only the induced potential needs a shell. */
-static void mark(const shell_set *set, double x, double y, bool needed[MAX_SHELLS + 1])
-{
-    double extent = fmax(fabs(x), fabs(y)) * set->problem.medium.k_unit;
-    if (extent > 0.0 || set->problem.induced) {
-        needed[shell_set_index(set, extent)] = true;
-    }
-}
-
-static void mark_grid(const shell_set *set, const etawake_grid *grid, bool needed[MAX_SHELLS + 1])
-{
-    if (grid->kind == ETAWAKE_POINTS) {
-        for (size_t n = 0; n < grid->columns; n++) {
-            mark(set, grid->first[n], grid->second[n], needed);
-        }
-        return;
-    }
-    /* max(|x|, |y|) is least and greatest on two rows of a polar grid, and they span two shells at
-     * most. On a Cartesian grid, it takes every value on the innermost row or column. */
-    size_t rows[2] = {0, 0};
-    size_t column = 0;
-    double ends[2] = {INFINITY, -INFINITY};
-    for (size_t n = 0; n < grid->rows; n++) {
-        double off_axis =
-            fabs(grid->kind == ETAWAKE_POLAR ? remainder(grid->second[n], 90.0) : grid->second[n]);
-        rows[0] = off_axis < ends[0] ? n : rows[0];
-        rows[1] = off_axis > ends[1] ? n : rows[1];
-        ends[0] = fmin(ends[0], off_axis);
-        ends[1] = fmax(ends[1], off_axis);
-    }
-    for (size_t n = 0; n < grid->columns; n++) {
-        column = fabs(grid->first[n]) < fabs(grid->first[column]) ? n : column;
-        for (int end = 0; end < 2; end++) {
-            double x = 0.0;
-            double y = 0.0;
-            solver_grid_point(grid, rows[end] * grid->columns + n, &x, &y);
-            mark(set, x, y, needed);
-        }
-    }
-    for (size_t n = 0; n < grid->rows && grid->kind == ETAWAKE_CARTESIAN; n++) {
-        mark(set, grid->first[column], grid->second[n], needed);
-    }
+    shell_order order = {set, first, count, demands, shells, false};
+    team_run(team, solve_share, &order);
+    return !order.failed;
 }
 
 static etawake_code accepts(const solver_task *task, etawake_error *error)
@@ -120,31 +91,38 @@ static void destroy(void *state)
     free(set);
 }
 
-/* Far inside the shortest screening length and free path, the plasma's answer is first order. */
+/* Far inside the shortest screening length and free path, the plasma's answer is first order. In a
+ * cold plasma those lengths vanish, but they shape only the wake's core, whose own length is
+ * V/omega_p or V/nu. Far enough inside those, the second order is below rounding. */
 static double innermost_shell(const spectral_problem *problem)
 {
     const dielectric *medium = &problem->medium;
-    double shortest = 4 / (medium->k_top * medium->k_top);
+    double debye_length = 2 / medium->k_top;
+    double shortest = debye_length;
+    double core_length = 1.0;
     for (int n = 0; n < medium->plasma.count; n++) {
         const species_traits *species = &medium->plasma.species[n].traits;
         if (species->collision_rate > 0.0) {
             double flight =
                 species->along * species->along / (species->along + fabs(species->drift));
+            double passing = species->along + fabs(medium->speed - species->drift);
             shortest = fmin(shortest, flight / species->collision_rate);
+            core_length = fmin(core_length, passing / species->collision_rate);
         }
     }
-    double weight = fmax(quantity_weight(problem, POTENTIAL, 1.0),
-                         problem->wanted[DENSITY] ? quantity_weight(problem, DENSITY, 1.0) : 1.0);
-    return ldexp(1.0, ilogb(CORE_SHARE * problem->tolerance * shortest / weight));
+    double size = problem->wanted[DENSITY] ? 1 / (debye_length * debye_length)
+                  : problem->induced       ? 1 / debye_length
+                                           : 1.0;
+    double first_order = CORE_SHARE * problem->tolerance * shortest / size;
+    return ldexp(1.0, ilogb(fmax(first_order, CORE_SHARE * DBL_EPSILON * core_length)));
 }
 
 static etawake_code prepare(const solver_task *task, shell_set *set, etawake_error *error)
 {
     spectral_problem *problem = &set->problem;
     dielectric_make(&task->plasma, task->speed, task->instruction_set, &problem->medium);
+    dielectric_rescale(&problem->medium, plasma_screening_wavenumber(&task->plasma, task->speed));
     problem->tolerance = task->tolerance;
-    problem->screening_length =
-        problem->medium.k_unit / plasma_screening_wavenumber(&task->plasma, task->speed);
     problem->wanted[POTENTIAL] = true;
     problem->wanted[FIELD_X] = problem->wanted[FIELD_Y] = (task->fields & ETAWAKE_ELECTRIC) != 0;
     problem->wanted[DENSITY] = (task->fields & ETAWAKE_DENSITY) != 0;
@@ -160,9 +138,8 @@ static etawake_code prepare(const solver_task *task, shell_set *set, etawake_err
     if (!has_contour) {
         return FAIL(error, ETAWAKE_UNSUPPORTED,
                     "the spectral method has no path between this plasma's resonances: it is close "
-                    "to instability, nearly undamped waves run both ahead of the charge and behind "
-                    "it, or a species is over 1e14 times slower than the charge. Without "
-                    "collisions, 'romberg' can solve it");
+                    "to instability, or nearly undamped waves run both ahead of the charge and "
+                    "behind it. Without collisions, 'romberg' can solve it");
     }
     return blas_load(&problem->blas, task->team.size, task->instruction_set, error);
 }
@@ -177,6 +154,18 @@ static etawake_code failure_of(const shell_set *set, etawake_error *error)
     return spectral_is_cancelled(&set->problem) ? cancel_failure(error) : no_memory(error);
 }
 
+static bool solve_grid(shell_set *set, const etawake_grid *grid, const thread_team *team)
+{
+    shell_demand *demands = calloc(MAX_SHELLS, sizeof *demands);
+    if (demands == NULL) {
+        return false;
+    }
+    demand_of_grid(set, grid, demands);
+    bool done = shell_set_solve(set, 0, MAX_SHELLS, demands, team, set->shells);
+    free(demands);
+    return done;
+}
+
 static etawake_code create(const solver_task *task, const etawake_grid *grid, void **state,
                            etawake_error *error)
 {
@@ -186,10 +175,7 @@ static etawake_code create(const solver_task *task, const etawake_grid *grid, vo
     }
     etawake_code code = prepare(task, set, error);
     if (code == ETAWAKE_OK && grid != NULL && solver_grid_count(grid) > 0) {
-        bool needed[MAX_SHELLS + 1] = {false};
-        mark_grid(set, grid, needed);
-        code =
-            shell_set_solve(set, needed, &task->team, set->shells) ? code : failure_of(set, error);
+        code = solve_grid(set, grid, &task->team) ? code : failure_of(set, error);
     }
     if (code != ETAWAKE_OK) {
         destroy(set);

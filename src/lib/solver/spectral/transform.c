@@ -1,5 +1,6 @@
 #include "solver/spectral/transform.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -68,6 +69,30 @@ bool spectrum_make(const spectral_problem *problem, const rule_shape *along,
     return !cancelled;
 }
 
+/* The root of the sum of the squares of the terms, where J^2 is about 1/(1 + pi k_perp y). */
+double spectrum_rounding(const spectrum_table *spectrum, const block_layout *layout, quantity which)
+{
+    const quadrature *along = &spectrum->along;
+    const quadrature *across = &spectrum->across;
+    double sum = 0.0;
+    for (int row = 0; row < along->count; row++) {
+        const double *re = matrix_row(spectrum->table, row);
+        const double *im = matrix_row(spectrum->table, along->count + row);
+        double row_sum = 0.0;
+#pragma omp simd reduction(+ : row_sum)
+        for (int n = 0; n < across->count; n++) {
+            double k = across->k_re[n];
+            double weight = across->weight_re[n] * (which == DENSITY ? k * k : k);
+            double term_re = weight * re[n];
+            double term_im = weight * im[n];
+            row_sum += (term_re * term_re + term_im * term_im) / (1 + PI * k * layout->y);
+        }
+        sum += row_sum * complex_norm(CMPLX(along->weight_re[row], along->weight_im[row])) *
+               exp(-2 * along->k_im[row] * layout->x);
+    }
+    return DBL_EPSILON * sqrt(sum);
+}
+
 void spectrum_free(spectrum_table *spectrum)
 {
     rule_free(&spectrum->along);
@@ -114,7 +139,7 @@ static matrix integrate_along(const spectral_problem *problem, const spectrum_ta
         matrix strip = strip_of(partial, first);
         waves.rows = strip.rows;
         for (int n = 0; n < strip.rows; n++) {
-            double x = layout->x + offset_of(problem, layout->side, layout->columns, first + n);
+            double x = layout->x + offset_of(problem, layout->width, layout->columns, first + n);
             double *row = matrix_row(waves, n);
             problem->kernels->fourier_row(&spectrum->along, x, order, row,
                                           row + spectrum->along.count);
@@ -148,7 +173,7 @@ static bool integrate_across(const spectral_problem *problem, const spectrum_tab
     for (int first = 0; first < rows && done; first += STRIP_ROWS) {
         bessels.rows = strip_of(values->of[POTENTIAL], first).rows;
         for (int n = 0; n < bessels.rows; n++) {
-            double y = layout->y + offset_of(problem, layout->side, layout->rows, first + n);
+            double y = layout->y + offset_of(problem, layout->height, layout->rows, first + n);
             problem->kernels->bessel_row(&spectrum->across, y, order, matrix_row(bessels, n));
         }
         for (quantity which = POTENTIAL; which < QUANTITIES; which++) {

@@ -10,11 +10,12 @@ typedef struct spectrum_table {
     matrix table; /* a row of Re F for each k_x, and then a row of Im F for each */
 } spectrum_table;
 
-/* A square of side `side`, with its lower left corner at (x, y), cut into patches. */
+/* A rectangle with its lower left corner at (x, y), cut into patches. */
 typedef struct block_layout {
     double x;
     double y;
-    double side;
+    double width;
+    double height;
     int columns;
     int rows;
 } block_layout;
@@ -29,6 +30,11 @@ bool spectrum_make(const spectral_problem *problem, const rule_shape *along,
                    const rule_shape *across, spectrum_table *spectrum);
 bool spectrum_sample(const spectral_problem *problem, const spectrum_table *spectrum,
                      const block_layout *layout, block_values *values);
+
+/* About how far rounding moves the values of FIELD_Y or DENSITY in a thin block, if each term of
+ * their sum is wrong by one unit in the last place. */
+double spectrum_rounding(const spectrum_table *spectrum, const block_layout *layout,
+                         quantity which);
 
 void spectrum_free(spectrum_table *spectrum);
 void block_values_free(block_values *values);

@@ -1,0 +1,292 @@
+#include "solver/spectral/zone.h"
+
+#include <math.h>
+#include <stdio.h> //HBT
+#include <stdlib.h> //HBT
+
+/* The coarse solution aims at this fraction of the tolerance, and is refined until it comes within
+ * the second fraction of the fine one. The rest is left for the series. */
+#define COARSE_AIM 0.1
+#define ACCEPTED_MISFIT 0.65
+
+/* The fine solution has this much more of every setting. Errors go as exp(-setting), so it errs by
+ * about the coarse one's to the power 1.2: at least six times less. */
+#define FINE_FACTOR 1.2
+
+/* The next six make the first guess at a zone's rules. A poor one costs a refinement, and no
+ * accuracy. A window is sharper than the tolerance asks by this many e-folds, because the
+ * singularity at the charge feeds its leak. See scripts/tables/tune.py. */
+#define SHARPNESS_ALONG 4.0
+#define SHARPNESS_ACROSS 2.0
+
+/* The gap from the last wave to the window, in units of sharpness/d. See scripts/tables/tune.py. */
+#define MARGIN_ALONG 0.3
+#define MARGIN_ACROSS 0.1
+
+/* What the trapezoid rule aliases comes from far away, and is weaker by the exponential of this.
+ * See scripts/tables/tune.py. */
+#define ALIAS_WEAKNESS 4.5
+
+/* In a band or a core, waves turn through about this share of 2d k_x in an e-fold of k_perp. See
+ * scripts/tables/tune.py. */
+#define TURNING_SHARE 0.3
+
+/* The bounds on ln of the growth of exp(i k_x x) on the contour. See scripts/tables/tune.py. */
+#define LEAST_GROWTH 4.0
+#define MOST_GROWTH 9.0
+
+/* A table of F may hold this many values, which take 384 MiB. */
+#define MAX_NODES 25165824.0
+
+/* The eighth power of a wavenumber must be finite. */
+#define LARGEST_WAVENUMBER 1e38
+
+enum { MAX_REFINEMENTS = 6 };
+
+/* Factors on the first guess at the density of nodes and at the cut-off, in k_x and in k_perp. */
+enum { DENSITY_ALONG, DENSITY_ACROSS, CUT_OFF_ALONG, CUT_OFF_ACROSS, SETTINGS };
+
+typedef struct zone_resolution {
+    double factor[SETTINGS];
+} zone_resolution;
+
+typedef struct zone_design {
+    const spectral_problem *problem;
+    const shell_zone *zone;
+    double depth;  /* ln of the ratio of the solution's size to the error aimed at */
+    double growth; /* ln of the factor by which exp(i k_x x) grows on the contour */
+} zone_design;
+
+static bool is_thin(const shell_zone *zone)
+{
+    return zone->height < zone->d;
+}
+
+/* How far the weighted remainders may exceed 1. They fall at least as fast as 1/r, and the density
+ * as 1/r^3 beyond the Debye length. Each derivative across a thin zone gains d/height. */
+static double largest_gain(const spectral_problem *problem, const shell_zone *zone)
+{
+    double thinness = zone->d / zone->height;
+    double gain = 1.0;
+    if (problem->wanted[FIELD_X]) {
+        gain = 10 * thinness + 2 * zone->d * zone->reach.along;
+    }
+    if (problem->wanted[DENSITY]) {
+        double steepness = fmax(fmin(problem->medium.k_top / 2, 1 / zone->height), thinness);
+        gain = fmax(gain, steepness * steepness);
+    }
+    return gain;
+}
+
+/* A higher contour needs fewer nodes but magnifies rounding, so its height follows the digits that
+ * the tolerance leaves over. */
+static zone_design design_zone(const spectral_problem *problem, const shell_zone *zone)
+{
+    const double all_digits = 36.0; /* -ln DBL_EPSILON */
+    zone_design design = {.problem = problem, .zone = zone};
+    design.depth = fmin(
+        log(largest_gain(problem, zone) / (COARSE_AIM * fmin(problem->tolerance, 1e-3))), all_digits);
+    design.growth = fmin(fmax((all_digits - design.depth) / 2, LEAST_GROWTH), MOST_GROWTH);
+    return design;
+}
+
+/* The trapezoid rule's error is exp(-2 pi angle/step), times the growth of the waves. A resonance
+ * lies further from the real k_perp axis than from the k_x contour if its waves spread little.
+ *
+ * In a thin zone, the graded nodes in k_perp follow the waves themselves. The even ones need only
+ * keep what they alias four heights away: two for the zone, one for its window and one to spare. */
+static rule_shape shape_of(const zone_design *design, const zone_resolution *resolution, bool along)
+{
+    const double deepest = 44.0; /* beyond which rounding rules */
+    const shell_zone *zone = design->zone;
+    double angle = design->problem->angle;
+    double density = resolution->factor[along ? DENSITY_ALONG : DENSITY_ACROSS];
+    double cut_off = resolution->factor[along ? CUT_OFF_ALONG : CUT_OFF_ACROSS];
+    double growth =
+        along ? design->growth : fmin(design->growth / design->problem->spread, design->depth);
+    double scale = growth / (2 * zone->d * angle);
+    double per_e_fold = (design->depth - ALIAS_WEAKNESS + growth) / angle; /* 2 pi nodes */
+    if (!along && is_thin(zone)) {
+        per_e_fold = design->depth / angle + TURNING_SHARE * 2 * zone->d * zone->reach.along;
+        scale = per_e_fold / (4 * zone->height);
+    }
+    double length = along ? zone->d : zone->height;
+    double sharpness =
+        (along ? design->depth + growth + SHARPNESS_ALONG : design->depth + SHARPNESS_ACROSS) *
+        cut_off;
+    double flat = (along ? zone->reach.along : zone->reach.across) * cut_off +
+                  (along ? MARGIN_ALONG : MARGIN_ACROSS) * sharpness / length;
+    return (rule_shape){
+        .scale = scale,
+        .angle = along ? angle : 0.0,
+        .step = 2 * PI / (per_e_fold * density),
+        .knee = fmin(1 / (2 * zone->d), design->problem->medium.k_bottom),
+        .depth = fmin(design->depth * density, deepest),
+        .flat = flat,
+        .end = flat + 2 * fmin(sharpness, deepest) / length,
+        .sharpness = fmin(sharpness, deepest),
+    };
+}
+
+static zone_resolution finer(zone_resolution coarse)
+{
+    for (int setting = 0; setting < SETTINGS; setting++) {
+        coarse.factor[setting] *= FINE_FACTOR;
+    }
+    return coarse;
+}
+
+static bool affordable(const zone_design *design, zone_resolution resolution)
+{
+    rule_shape along = shape_of(design, &resolution, true);
+    rule_shape across = shape_of(design, &resolution, false);
+    return rule_size(&along) * rule_size(&across) <= MAX_NODES &&
+           fmax(along.end, across.end) <= LARGEST_WAVENUMBER;
+}
+
+static bool tabulate(const zone_design *design, zone_resolution resolution,
+                     spectrum_table *spectrum)
+{
+    rule_shape along = shape_of(design, &resolution, true);
+    rule_shape across = shape_of(design, &resolution, false);
+    return spectrum_make(design->problem, &along, &across, spectrum);
+}
+
+/* Across a thin zone, E_y and the density are small differences of large terms, whose phases are
+ * rounded too. */
+static void find_noise(const spectral_problem *problem, const spectrum_table *spectrum,
+                       double phase, patch_block *block)
+{
+    const quantity steep[] = {FIELD_Y, DENSITY};
+    for (int n = 0; n < 2; n++) {
+        if (problem->wanted[steep[n]]) {
+            block->noise[steep[n]] = phase * spectrum_rounding(spectrum, &block->layout, steep[n]);
+        }
+    }
+}
+
+static bool fit_blocks(const zone_design *design, zone_resolution resolution)
+{
+    const shell_zone *zone = design->zone;
+    double phase = 1 + 2 * zone->d * zone->reach.along;
+    spectrum_table spectrum;
+    bool fitted[MAX_ZONE_BLOCKS] = {false};
+    if (tabulate(design, resolution, &spectrum)) {
+        if (is_thin(zone)) {
+            find_noise(design->problem, &spectrum, phase, zone->blocks);
+        }
+#pragma omp taskloop grainsize(1) shared(spectrum, fitted)
+        for (unsigned n = 0; n < (unsigned)zone->count; n++) {
+            fitted[n] = block_fit(design->problem, &spectrum, phase, &zone->blocks[n]);
+        }
+    }
+    spectrum_free(&spectrum);
+    bool done = true;
+    for (int n = 0; n < zone->count; n++) {
+        done = done && fitted[n];
+    }
+    return done;
+}
+
+/* The block that differs most from the coarse solution, with its misfit; NULL if memory runs
+ * out. */
+static patch_block *verify_blocks(const zone_design *design, zone_resolution coarse, double *misfit)
+{
+    const shell_zone *zone = design->zone;
+    spectrum_table spectrum;
+    double misfits[MAX_ZONE_BLOCKS] = {-1.0};
+    if (tabulate(design, coarse, &spectrum)) {
+#pragma omp taskloop grainsize(1) shared(spectrum, misfits)
+        for (unsigned n = 0; n < (unsigned)zone->count; n++) {
+            misfits[n] = block_compare(design->problem, &spectrum, &zone->blocks[n], true);
+        }
+    }
+    spectrum_free(&spectrum);
+    int worst = 0;
+    for (int n = 0; n < zone->count; n++) {
+        if (misfits[n] < 0.0) {
+            return NULL;
+        }
+        worst = misfits[n] > misfits[worst] ? n : worst;
+    }
+    *misfit = misfits[worst];
+    return &zone->blocks[worst];
+}
+
+/* Finds the settings to blame by making one at a time coarse. Errors fall exponentially with each,
+ * which says how far to raise it. */
+static bool refine(const zone_design *design, patch_block *worst, double misfit,
+                   zone_resolution *coarse)
+{
+    const double largest_raise = 2.5;
+    zone_resolution fine = finer(*coarse);
+    for (int setting = 0; setting < SETTINGS; setting++) {
+        zone_resolution mixed = fine;
+        mixed.factor[setting] = coarse->factor[setting];
+        spectrum_table spectrum;
+        double own = tabulate(design, mixed, &spectrum)
+                         ? block_compare(design->problem, &spectrum, worst, false)
+                         : -1.0;
+        spectrum_free(&spectrum);
+        if (own < 0.0) {
+            return false;
+        }
+        if (own > fmin(ACCEPTED_MISFIT / 2, misfit / SETTINGS)) {
+            double reached = fmax(design->depth - log(own / COARSE_AIM), 1.0);
+            coarse->factor[setting] *=
+                fmin(fmax(1.1 * design->depth / reached, FINE_FACTOR), largest_raise);
+        }
+    }
+    return true;
+}
+
+static void blame(const shell_zone *zone, etawake_cause cause)
+{
+    for (patch_block *block = zone->blocks; block < zone->blocks + zone->count; block++) {
+        for (int patch = 0; patch < block->layout.rows * block->layout.columns; patch++) {
+            block->errors[patch].cause = block->crowded ? ETAWAKE_CAUSE_WAVES : cause;
+        }
+    }
+}
+
+/* Refinement ends at the tolerance, at the limit on nodes, or where rounding stalls it. */
+static bool solve(const zone_design *design)
+{
+    const double rounding_at_most = 1e-7;
+    zone_resolution coarse = {{1.0, 1.0, 1.0, 1.0}};
+    double before = INFINITY;
+    for (int round = 0; affordable(design, finer(coarse)); round++) {
+        double misfit = 0.0;
+        patch_block *worst = fit_blocks(design, finer(coarse))
+                                 ? verify_blocks(design, coarse, &misfit)
+                                 : NULL;
+        if (worst == NULL) {
+            return false;
+        }
+        if (getenv("HBT")) {rule_shape a_=shape_of(design,&coarse,true),b_=shape_of(design,&coarse,false); fprintf(stderr,"d %g h/d %g x %g y0 %d Om %.0f Kh %.0f round %d nodes %.0fx%.0f patches %dx%d misfit %.3g err/noise %.2g %.2g\n",design->zone->d,design->zone->height/design->zone->d,worst->layout.x,worst->layout.y==0,2*design->zone->d*design->zone->reach.along,design->zone->height*design->zone->reach.across,round,rule_size(&a_),rule_size(&b_),worst->layout.columns,worst->layout.rows,misfit,worst->errors[0].of[2]/worst->noise[2],worst->errors[0].of[3]/worst->noise[3]);} //HBT
+        bool stalled =
+            misfit > before / 2 && misfit * design->problem->tolerance < rounding_at_most;
+        bool settled = misfit <= ACCEPTED_MISFIT || stalled;
+        if (settled || isinf(misfit) || round == MAX_REFINEMENTS) {
+            blame(design->zone, settled ? ETAWAKE_CAUSE_ROUNDING : ETAWAKE_CAUSE_UNSETTLED);
+            break;
+        }
+        blame(design->zone, ETAWAKE_CAUSE_WAVES); /* unless a finer round is affordable */
+        before = misfit;
+        if (!refine(design, worst, misfit, &coarse)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool zone_solve(const spectral_problem *problem, const shell_zone *zone)
+{
+    const block_layout *first = &zone->blocks->layout;
+    zone_design design = design_zone(problem, zone);
+    bool done = first->columns * first->rows > MAX_PATCHES || solve(&design);
+    for (int n = 0; n < zone->count; n++) {
+        block_values_free(&zone->blocks[n].samples);
+    }
+    return done;
+}
