@@ -69,6 +69,15 @@ static void meets_every_table(void)
     check_tables((etawake_options){.tolerance = long_tests() ? 1e-11 : 1e-9});
 }
 
+/* These have the disagreement where the others have the field. */
+static void meets_every_cold_table(void)
+{
+    for (const wake_case *wake = cold_cases; wake->name != NULL; wake++) {
+        check_table(wake, (etawake_options){.tolerance = 1e-6});
+        check_table(wake, (etawake_options){.tolerance = 1e-9});
+    }
+}
+
 static void every_instruction_set_meets_a_table(void)
 {
     for (int n = 0; etawake_instruction_set(n) != NULL; n++) {
@@ -196,6 +205,7 @@ int main(void)
 {
     RUN(bessel_functions_match_the_c_library);
     RUN(meets_every_table);
+    RUN(meets_every_cold_table);
     RUN(every_instruction_set_meets_a_table);
     RUN(density_obeys_gauss_law_with_romberg_field);
     RUN(induced_potential_is_finite_at_the_charge);

@@ -49,11 +49,11 @@ void dielectric_make(const etawake_plasma *plasma, double speed, isa set, dielec
     medium->k_bottom = 1 / ((1 + medium->fastest / medium->narrowest) * (1 + friction));
 }
 
-void dielectric_rescale(dielectric *medium, double k_unit)
+void dielectric_rescale(dielectric *medium, int octaves)
 {
-    double per_length = medium->k_unit / k_unit;
+    double per_length = ldexp(1.0, octaves);
     transform(&medium->plasma, per_length, 1.0);
-    medium->k_unit = k_unit;
+    medium->k_unit /= per_length;
     medium->k_top *= per_length;
     medium->k_bottom *= per_length;
 }

@@ -20,8 +20,8 @@ typedef struct dielectric {
 /* The plasma has no opaque species. */
 void dielectric_make(const etawake_plasma *plasma, double speed, isa set, dielectric *medium);
 
-/* Changes to units in which the caller's wavenumber `k_unit` is 1. */
-void dielectric_rescale(dielectric *medium, double k_unit);
+/* Makes the unit of length 2^octaves times as long, which rounds nothing. */
+void dielectric_rescale(dielectric *medium, int octaves);
 
 /* Turns x into -x. */
 void dielectric_mirror(dielectric *medium);

@@ -110,9 +110,8 @@ static double innermost_shell(const spectral_problem *problem)
             core_length = fmin(core_length, passing / species->collision_rate);
         }
     }
-    double size = problem->wanted[DENSITY] ? 1 / (debye_length * debye_length)
-                  : problem->induced       ? 1 / debye_length
-                                           : 1.0;
+    double ratio = problem->screening_length / debye_length;
+    double size = problem->wanted[DENSITY] ? ratio * ratio : problem->induced ? ratio : 1.0;
     double first_order = CORE_SHARE * problem->tolerance * shortest / size;
     return ldexp(1.0, ilogb(fmax(first_order, CORE_SHARE * DBL_EPSILON * core_length)));
 }
@@ -121,7 +120,9 @@ static etawake_code prepare(const solver_task *task, shell_set *set, etawake_err
 {
     spectral_problem *problem = &set->problem;
     dielectric_make(&task->plasma, task->speed, task->instruction_set, &problem->medium);
-    dielectric_rescale(&problem->medium, plasma_screening_wavenumber(&task->plasma, task->speed));
+    double screening = plasma_screening_wavenumber(&task->plasma, task->speed);
+    dielectric_rescale(&problem->medium, ilogb(fmax(problem->medium.k_unit / screening, 1.0)));
+    problem->screening_length = problem->medium.k_unit / screening;
     problem->tolerance = task->tolerance;
     problem->wanted[POTENTIAL] = true;
     problem->wanted[FIELD_X] = problem->wanted[FIELD_Y] = (task->fields & ETAWAKE_ELECTRIC) != 0;

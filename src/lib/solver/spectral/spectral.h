@@ -1,7 +1,9 @@
 /* What the parts of the spectral solver share.
  *
- * Lengths are in units of the screening length that the moving charge sees, so a charge at rest has
- * about the potential exp(-r)/r. The solver finds the remainder, whose transform decays as 1/k^4:
+ * Lengths are in units of the static screening length, doubled until it is near the one that the
+ * moving charge sees. So a charge at rest has about the potential exp(-r)/r, and for any other the
+ * remainder is no larger than the induced potential. The solver finds that remainder, whose
+ * transform decays as 1/k^4:
  *
  *     phi - exp(-r)/r = (2/pi) Re int dk_x exp(i k_x x) int k_perp dk_perp J_0(k_perp y) F,
  *     F = 1/(k^2 + P) - 1/(k^2 + 1).
@@ -82,6 +84,7 @@ struct spectral_problem {
     double angle;  /* at which the k_x contour leaves the origin; no zero lies within twice this */
     double spread; /* a first guess at how far waves move out in y as they move along x */
     double tolerance;
+    double screening_length; /* that the moving charge sees; from 1 to 2 */
     bool wanted[QUANTITIES];
     bool induced;
     const spectral_kernels *kernels;
@@ -97,10 +100,11 @@ bool contour_choose(spectral_problem *problem);
  * Within the screening length, the induced potential is the harder test. */
 static inline double quantity_weight(const spectral_problem *problem, quantity which, double r)
 {
+    double length = problem->screening_length;
     if (which == POTENTIAL) {
-        return problem->induced && r < 1.0 ? 1.0 : r;
+        return problem->induced && r < length ? length : r;
     }
-    return which == DENSITY ? r : r * r;
+    return which == DENSITY ? r * length * length : r * r;
 }
 
 /* Work that is cancelled fails in the same way as work that has no memory. */

@@ -72,7 +72,8 @@ static double largest_gain(const spectral_problem *problem, const shell_zone *zo
         gain = 10 * thinness + 2 * zone->d * zone->reach.along;
     }
     if (problem->wanted[DENSITY]) {
-        double steepness = fmax(fmin(problem->medium.k_top / 2, 1 / zone->height), thinness);
+        double finest = fmin(problem->medium.k_top / 2, 1 / zone->height);
+        double steepness = fmax(finest * problem->screening_length, thinness);
         gain = fmax(gain, steepness * steepness);
     }
     return gain;
