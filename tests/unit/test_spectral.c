@@ -69,7 +69,6 @@ static void meets_every_table(void)
     check_tables((etawake_options){.tolerance = long_tests() ? 1e-11 : 1e-9});
 }
 
-/* These have the disagreement where the others have the field. */
 static void meets_every_cold_table(void)
 {
     for (const wake_case *wake = cold_cases; wake->name != NULL; wake++) {

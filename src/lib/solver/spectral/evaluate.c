@@ -217,6 +217,12 @@ static void store_density(const shell_reader *reader, double *density)
     }
 }
 
+/* E_y vanishes on the axis. At the charge, only the potential takes anything from a patch. */
+static bool is_exact(const stretch *points, int n, quantity which)
+{
+    return points->y[n] == 0.0 && (which == FIELD_Y || (which != POTENTIAL && points->x[n] == 0.0));
+}
+
 static void store_status(const shell_reader *reader, uint8_t *status)
 {
     static const uint8_t misses[QUANTITIES] = {ETAWAKE_MISSED_POTENTIAL, ETAWAKE_MISSED_FIELD,
@@ -230,8 +236,8 @@ static void store_status(const shell_reader *reader, uint8_t *status)
         for (int n = 0; n < points->count && set->problem.wanted[which]; n++) {
             double r = points->r[n] > set->innermost ? points->r[n] : set->innermost;
             double error = points->error[n]->of[which] * quantity_weight(&set->problem, which, r);
-            bool vanishes = which == FIELD_Y && points->y[n] == 0.0;
-            status[n] |= error <= set->problem.tolerance || vanishes ? 0 : misses[which];
+            bool met = error <= set->problem.tolerance || is_exact(points, n, which);
+            status[n] |= met ? 0 : misses[which];
         }
     }
 }

@@ -162,6 +162,19 @@ static void complete_laplacian(const quadrature *across, matrix plain, matrix se
     }
 }
 
+/* A cold wake's charge lies on the axis, so its transform tends to a constant in k_perp. That adds
+ * nothing to a band but rounding, and is taken out. */
+static void remove_line_charge(matrix density)
+{
+    for (int row = 0; row < density.rows; row++) {
+        double *values = matrix_row(density, row);
+        double limit = values[density.columns - 1];
+        for (int n = 0; n < density.columns; n++) {
+            values[n] -= limit;
+        }
+    }
+}
+
 /* The integral over k_perp, for each quantity that has a matrix in `partials`. */
 static bool integrate_across(const spectral_problem *problem, const spectrum_table *spectrum,
                              const block_layout *layout, int order, const block_values *partials,
@@ -208,6 +221,9 @@ bool spectrum_sample(const spectral_problem *problem, const spectrum_table *spec
     }
     if (done && partials.of[DENSITY].at != NULL && partials.of[POTENTIAL].at != NULL) {
         complete_laplacian(&spectrum->across, partials.of[POTENTIAL], partials.of[DENSITY]);
+        if (layout->y > 0.0 && layout->y < layout->width) {
+            remove_line_charge(partials.of[DENSITY]);
+        }
     }
     done = done && integrate_across(problem, spectrum, layout, 0, &partials, values);
     if (done && problem->wanted[FIELD_Y]) {

@@ -31,7 +31,7 @@ bool spectrum_make(const spectral_problem *problem, const rule_shape *along,
 bool spectrum_sample(const spectral_problem *problem, const spectrum_table *spectrum,
                      const block_layout *layout, block_values *values);
 
-/* About how far rounding moves the values of FIELD_Y or DENSITY in a thin block, if each term of
+/* About how far rounding moves the values of FIELD_Y or DENSITY in a block, if each term of
  * their sum is wrong by one unit in the last place. */
 double spectrum_rounding(const spectrum_table *spectrum, const block_layout *layout,
                          quantity which);

@@ -35,6 +35,10 @@
 #define LEAST_GROWTH 4.0
 #define MOST_GROWTH 9.0
 
+/* Below this gain, rounding stays under ROUNDING_AT_MOST, and shows itself by stalling refinement. */
+#define NOISY_GAIN 1e5
+#define ROUNDING_AT_MOST 1e-7
+
 /* A table of F may hold this many values, which take 384 MiB. */
 #define MAX_NODES 25165824.0
 
@@ -55,6 +59,7 @@ typedef struct zone_design {
     const shell_zone *zone;
     double depth;  /* ln of the ratio of the solution's size to the error aimed at */
     double growth; /* ln of the factor by which exp(i k_x x) grows on the contour */
+    bool noisy;    /* rounding may exceed even a loose tolerance */
 } zone_design;
 
 static bool is_thin(const shell_zone *zone)
@@ -84,9 +89,10 @@ static double largest_gain(const spectral_problem *problem, const shell_zone *zo
 static zone_design design_zone(const spectral_problem *problem, const shell_zone *zone)
 {
     const double all_digits = 36.0; /* -ln DBL_EPSILON */
+    double gain = largest_gain(problem, zone);
     zone_design design = {.problem = problem, .zone = zone};
-    design.depth = fmin(
-        log(largest_gain(problem, zone) / (COARSE_AIM * fmin(problem->tolerance, 1e-3))), all_digits);
+    design.noisy = is_thin(zone) || gain > NOISY_GAIN;
+    design.depth = fmin(log(gain / (COARSE_AIM * fmin(problem->tolerance, 1e-3))), all_digits);
     design.growth = fmin(fmax((all_digits - design.depth) / 2, LEAST_GROWTH), MOST_GROWTH);
     return design;
 }
@@ -153,7 +159,7 @@ static bool tabulate(const zone_design *design, zone_resolution resolution,
     return spectrum_make(design->problem, &along, &across, spectrum);
 }
 
-/* Across a thin zone, E_y and the density are small differences of large terms, whose phases are
+/* Near a thin core, E_y and the density are small differences of large terms, whose phases are
  * rounded too. */
 static void find_noise(const spectral_problem *problem, const spectrum_table *spectrum,
                        double phase, patch_block *block)
@@ -173,8 +179,8 @@ static bool fit_blocks(const zone_design *design, zone_resolution resolution)
     spectrum_table spectrum;
     bool fitted[MAX_ZONE_BLOCKS] = {false};
     if (tabulate(design, resolution, &spectrum)) {
-        if (is_thin(zone)) {
-            find_noise(design->problem, &spectrum, phase, zone->blocks);
+        for (int n = 0; n < zone->count && design->noisy; n++) {
+            find_noise(design->problem, &spectrum, phase, &zone->blocks[n]);
         }
 #pragma omp taskloop grainsize(1) shared(spectrum, fitted)
         for (unsigned n = 0; n < (unsigned)zone->count; n++) {
@@ -253,7 +259,6 @@ static void blame(const shell_zone *zone, etawake_cause cause)
 /* Refinement ends at the tolerance, at the limit on nodes, or where rounding stalls it. */
 static bool solve(const zone_design *design)
 {
-    const double rounding_at_most = 1e-7;
     zone_resolution coarse = {{1.0, 1.0, 1.0, 1.0}};
     double before = INFINITY;
     for (int round = 0; affordable(design, finer(coarse)); round++) {
@@ -266,7 +271,7 @@ static bool solve(const zone_design *design)
         }
         if (getenv("HBT")) {rule_shape a_=shape_of(design,&coarse,true),b_=shape_of(design,&coarse,false); fprintf(stderr,"d %g h/d %g x %g y0 %d Om %.0f Kh %.0f round %d nodes %.0fx%.0f patches %dx%d misfit %.3g err/noise %.2g %.2g\n",design->zone->d,design->zone->height/design->zone->d,worst->layout.x,worst->layout.y==0,2*design->zone->d*design->zone->reach.along,design->zone->height*design->zone->reach.across,round,rule_size(&a_),rule_size(&b_),worst->layout.columns,worst->layout.rows,misfit,worst->errors[0].of[2]/worst->noise[2],worst->errors[0].of[3]/worst->noise[3]);} //HBT
         bool stalled =
-            misfit > before / 2 && misfit * design->problem->tolerance < rounding_at_most;
+            misfit > before / 2 && misfit * design->problem->tolerance < ROUNDING_AT_MOST;
         bool settled = misfit <= ACCEPTED_MISFIT || stalled;
         if (settled || isinf(misfit) || round == MAX_REFINEMENTS) {
             blame(design->zone, settled ? ETAWAKE_CAUSE_ROUNDING : ETAWAKE_CAUSE_UNSETTLED);
