@@ -1,6 +1,7 @@
 /* The spectral method in plasmas so cold that they are a fluid, whose wake is known. */
 #include <complex.h>
 #include <math.h>
+#include <stdio.h>
 
 #include "base/constants.h"
 #include "promise.h"
@@ -103,6 +104,31 @@ static void potential_is_that_of_the_fluid(void)
     }
 }
 
+/* Thermal motion changes phi/phi_0 by about (r v_th/(y V))^2 times its size, which is nothing here.
+ * The reference with electrons takes long near the trailing axis. */
+static void random_fluids_keep_the_promise(void)
+{
+    uint64_t seed = first_seed() + 9000;
+    double worst = 0.0;
+    for (int n = 0; n < (long_tests() ? 500 : 8); n++) {
+        fluid medium = {n % 2 ? random_log_uniform(&seed, 1e-4, 1) : 0.0,
+                        n % 4 > 1 ? random_log_uniform(&seed, 0.1, 10) : 0.0};
+        double r = random_log_uniform(&seed, 1e-3, 30);
+        double angle = random_log_uniform(&seed, medium.k_debye > 0 ? 0.03 : 1e-8, 1);
+        double x = r * cos(angle) * (n % 3 ? -1 : 1);
+        double y = r * sin(angle);
+        etawake_options options = {.tolerance = random_log_uniform(&seed, 1e-9, 0.1)};
+        etawake_plan *plan = plan_for(medium, random_log_uniform(&seed, 1e8 / angle, 1e20), options);
+        solution found = solve_at(plan, 0, x, y);
+        double expected = r * fluid_potential(medium, x, y);
+        CHECK(found.status == 0);
+        CHECK_CLOSE(found.ratio, expected, found.error + 1e-11);
+        worst = worse_error(worst, fabs(found.ratio - expected) / options.tolerance);
+        etawake_plan_free(plan);
+    }
+    printf("# largest true error over tolerance %.3f\n", worst);
+}
+
 /* The slope of the potential along the step (dx, dy), by differences of sixth order. */
 static double fluid_slope(fluid medium, double x, double y, double dx, double dy)
 {
@@ -181,6 +207,7 @@ static void induced_potential_at_the_charge_is_that_of_the_fluid(void)
 int main(void)
 {
     RUN(potential_is_that_of_the_fluid);
+    RUN(random_fluids_keep_the_promise);
     RUN(field_and_density_are_those_of_the_fluid);
     RUN(trailing_axis_grows_with_the_logarithm_of_the_coldness);
     RUN(density_in_the_core_is_flagged_alone);

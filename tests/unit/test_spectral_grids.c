@@ -21,12 +21,14 @@ static const double heights[ROWS] = {-4.0, -0.25, 0.0, 0.25, 1.0, 4.0, 7.9, 8.0,
 static const double angles[ROWS] = {0, 10, 45, 90, 170, 179.9, 180, 200, -90};
 static double abscissae[COLUMNS];
 
-static etawake_plan *plan_for(const etawake_grid *grid, int threads)
+/* With k_D = 1024, the same points fall on the edges of bands. */
+static const wake_case cold = {"cold", 8, {{.omega_p = 1, .v_th = 0x1p-10}}};
+
+static etawake_plan *plan_for(const wake_case *wake, const etawake_grid *grid, int threads)
 {
-    return case_plan(case_named("subsonic"), (etawake_options){.tolerance = 1e-4,
-                                                               .fields = ALL_FIELDS,
-                                                               .threads = threads,
-                                                               .grid = grid});
+    etawake_options options = {
+        .tolerance = 1e-4, .fields = ALL_FIELDS, .threads = threads, .grid = grid};
+    return case_plan(wake, options);
 }
 
 static void fill(const etawake_plan *plan, etawake_grid grid, map *map_out, size_t start)
@@ -55,7 +57,7 @@ static bool same_values(const map *a, const map *b)
     return same;
 }
 
-static void check_against_point_list(const etawake_grid *grid, const map *expected)
+static void check_against_point_list(const wake_case *wake, const etawake_grid *grid, const map *expected)
 {
     static double x[POINTS];
     static double y[POINTS];
@@ -64,23 +66,23 @@ static void check_against_point_list(const etawake_grid *grid, const map *expect
         solver_grid_point(grid, n, &x[n], &y[n]);
     }
     etawake_grid list = {sizeof list, ETAWAKE_POINTS, POINTS, 1, x, y};
-    etawake_plan *plan = plan_for(NULL, 1);
+    etawake_plan *plan = plan_for(wake, NULL, 1);
     fill(plan, list, &found, 0);
     CHECK(same_values(&found, expected));
     etawake_plan_free(plan);
 }
 
-static void cartesian_map_is_the_same_however_it_is_made(void)
+static void check_cartesian_map(const wake_case *wake, int flags_on_axis)
 {
     static map whole;
     static map tiled;
     etawake_grid grid = {sizeof grid, ETAWAKE_CARTESIAN, COLUMNS, ROWS, abscissae, heights};
-    etawake_plan *plan = plan_for(&grid, 1);
+    etawake_plan *plan = plan_for(wake, &grid, 1);
     CHECK(etawake_plan_method(plan) == ETAWAKE_SPECTRAL);
     fill(plan, grid, &whole, 0);
     etawake_plan_free(plan);
 
-    plan = plan_for(&grid, 3);
+    plan = plan_for(wake, &grid, 3);
     const int width = 3;
     for (size_t start = 0; start < POINTS; start += width) {
         etawake_grid tile = {sizeof tile, ETAWAKE_CARTESIAN,           width,
@@ -89,51 +91,94 @@ static void cartesian_map_is_the_same_however_it_is_made(void)
     }
     etawake_plan_free(plan);
     CHECK(same_values(&whole, &tiled));
-    check_against_point_list(&grid, &whole);
+    check_against_point_list(wake, &grid, &whole);
 
     for (int n = 0; n < COLUMNS; n++) {
         int axis = 2 * COLUMNS + n;
         int above = 5 * COLUMNS + n;
         CHECK(whole.values[RATIO][n] == whole.values[RATIO][above]);
         CHECK(whole.values[E_Y][n] == -whole.values[E_Y][above]);
-        CHECK(whole.status[axis] == 0);
+        CHECK((whole.status[axis] & ~flags_on_axis) == 0 && whole.status[above] == 0);
         CHECK(abscissae[n] == 0.0 ? whole.values[RHO][axis] == -INFINITY
                                   : whole.values[E_Y][axis] == 0.0);
     }
 }
 
-static void polar_map_is_that_of_its_points(void)
+static void cartesian_map_is_the_same_however_it_is_made(void)
+{
+    check_cartesian_map(case_named("subsonic"), 0);
+    check_cartesian_map(&cold, ETAWAKE_MISSED_DENSITY);
+}
+
+static void check_polar_map(const wake_case *wake)
 {
     static map whole;
     etawake_grid grid = {sizeof grid, ETAWAKE_POLAR, COLUMNS, ROWS, abscissae, angles};
-    etawake_plan *plan = plan_for(&grid, 2);
+    etawake_plan *plan = plan_for(wake, &grid, 2);
     fill(plan, grid, &whole, 0);
     etawake_plan_free(plan);
-    check_against_point_list(&grid, &whole);
+    check_against_point_list(wake, &grid, &whole);
 }
 
-/* Otherwise every tile would solve the missing shell again. */
-static void plan_holds_every_shell_of_its_grid(void)
+static void polar_map_is_that_of_its_points(void)
 {
-    etawake_plasma *plasma = case_plasma(case_named("slow"));
-    solver_task task = {.plasma = *plasma, .speed = 0.1, .tolerance = 1e-2, .team.size = 1};
-    const double first[] = {0.0, 0.011, 1.1, 70.0};
-    for (int kind = ETAWAKE_CARTESIAN; kind <= ETAWAKE_POINTS; kind++) {
-        etawake_grid grid = {sizeof grid, kind,  4,
-                             ROWS,        first, kind == ETAWAKE_POLAR ? angles : heights};
-        void *state = NULL;
-        CHECK(solver_spectral.create(&task, &grid, &state, NULL) == ETAWAKE_OK);
-        const shell_set *set = state;
-        for (size_t n = 0; n < solver_grid_count(&grid); n++) {
-            double x = 0.0;
-            double y = 0.0;
-            solver_grid_point(&grid, n, &x, &y);
-            double extent = fmax(fabs(x), fabs(y));
-            CHECK(extent == 0.0 || set->shells[shell_set_index(set, extent)] != NULL);
-        }
-        solver_spectral.destroy(state);
-    }
+    check_polar_map(case_named("subsonic"));
+    check_polar_map(&cold);
+}
+
+/* Returns how many blocks the plan has solved. */
+static int check_blocks_of_grid(const wake_case *wake, const etawake_grid *grid)
+{
+    etawake_plasma *plasma = case_plasma(wake);
+    solver_task task = {.plasma = *plasma, .speed = wake->speed, .tolerance = 1e-2, .team.size = 1};
     etawake_plasma_free(plasma);
+    void *state = NULL;
+    if (!CHECK(solver_spectral.create(&task, grid, &state, NULL) == ETAWAKE_OK)) {
+        return 0;
+    }
+    const shell_set *set = state;
+    for (size_t n = 0; n < solver_grid_count(grid); n++) {
+        double x = 0.0;
+        double y = 0.0;
+        solver_grid_point(grid, n, &x, &y);
+        x *= set->problem.medium.k_unit * (set->problem.mirrored ? -1 : 1);
+        y = fabs(y) * set->problem.medium.k_unit;
+        const shell_solution *shell = set->shells[shell_set_index(set, fmax(fabs(x), y))];
+        CHECK((x == 0.0 && y == 0.0) || (shell != NULL && shell_block(shell, x, y)->tried));
+    }
+    int solved = 0;
+    for (int n = 0; n < MAX_SHELLS; n++) {
+        for (int block = 0; set->shells[n] != NULL && block < set->shells[n]->count; block++) {
+            solved += set->shells[n]->blocks[block].tried;
+        }
+    }
+    solver_spectral.destroy(state);
+    return solved;
+}
+
+/* Otherwise every tile would solve the missing block again. */
+static void plan_holds_every_block_of_its_grid(void)
+{
+    const wake_case overtaken = {"", 0, {{.omega_p = 0.3, .v_th = 1e-5, .drift = 3}}};
+    const double first[] = {0.0, 0.011, 1.1, 70.0, 41.0, 55.0, 37.0, -9.0, -5.0};
+    for (int kind = ETAWAKE_CARTESIAN; kind <= ETAWAKE_POINTS; kind++) {
+        etawake_grid grid = {sizeof grid, kind,  ROWS,
+                             ROWS,        first, kind == ETAWAKE_POLAR ? angles : heights};
+        (void)check_blocks_of_grid(case_named("slow"), &grid);
+        (void)check_blocks_of_grid(&cold, &grid);
+        (void)check_blocks_of_grid(&overtaken, &grid);
+    }
+}
+
+/* Of the bands between a map's first two rows, none is solved. */
+static void a_colder_map_solves_no_more_blocks(void)
+{
+    etawake_grid grid = {sizeof grid, ETAWAKE_CARTESIAN, COLUMNS, ROWS, abscissae, heights};
+    wake_case wake = cold;
+    wake.species[0].v_th = 0x1p-20;
+    int solved = check_blocks_of_grid(&wake, &grid);
+    wake.species[0].v_th = 0x1p-40;
+    CHECK(check_blocks_of_grid(&wake, &grid) <= solved);
 }
 
 static void constant_response(double u, double speed, void *context, double phi[2])
@@ -165,7 +210,8 @@ int main(void)
     }
     RUN(cartesian_map_is_the_same_however_it_is_made);
     RUN(polar_map_is_that_of_its_points);
-    RUN(plan_holds_every_shell_of_its_grid);
+    RUN(plan_holds_every_block_of_its_grid);
+    RUN(a_colder_map_solves_no_more_blocks);
     RUN(custom_species_is_refused);
     return harness_finish();
 }

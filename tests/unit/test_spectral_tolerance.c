@@ -9,10 +9,11 @@
 
 enum { POINTS = 4 };
 
-/* A shell can take many seconds when V/v_th lies between these. Ever fewer of the plasmas drawn
- * there are solved, and they count for the rest. Beyond, most shells are given up at once. */
-#define DEAR_COLDNESS 100.0
-#define HOPELESS_COLDNESS 3e4
+/* A shell can take many seconds when the phase of its plasma waves lies between these. Ever fewer
+ * of the plasmas drawn there are solved, and they count for the rest. Beyond, most shells are given
+ * up at once. */
+#define DEAR_PHASE 100.0
+#define HOPELESS_PHASE 3e4
 
 typedef struct tally {
     promise_record record;
@@ -27,6 +28,28 @@ static bool streams_pass_both_ways(const wake_case *wake)
         ways[one->drift > wake->speed] |= one->v_th > 0;
     }
     return ways[0] && ways[1];
+}
+
+/* r omega_p/V at its largest among the species that the charge outruns. */
+static double wake_phase(const known_point *point)
+{
+    const wake_case *wake = point->wake;
+    double wavenumber = 0.0;
+    for (const etawake_species *one = wake->species; one < wake->species + CASE_SPECIES; one++) {
+        double speed = fabs(wake->speed - one->drift);
+        if (one->v_th > 0 && speed > case_core_speed(one)) {
+            wavenumber = hypot(wavenumber, one->omega_p / speed);
+        }
+    }
+    return wavenumber * hypot(point->x, point->y);
+}
+
+/* However cold the plasma, the potential is met unless its waves are too many. The field may be
+ * flagged for rounding too. */
+static bool flag_is_fair(const known_point *point, solution found)
+{
+    return found.status == 0 || wake_phase(point) > DEAR_PHASE ||
+           (found.status == ETAWAKE_MISSED_FIELD && found.cause == ETAWAKE_CAUSE_ROUNDING);
 }
 
 /* NULL for a plasma that is truly unstable, or that leaves the method no contour. */
@@ -71,13 +94,14 @@ static void compare(const wake_case *wake, known_point points[static POINTS], do
         double phase = isnan(found.ratio) ? INFINITY : oracle_phase(wake, point->x, point->y);
         if (point == points && phase < affordable) {
             point_ask_oracle(point);
-        } else if (phase < 1e4) {
+        } else if (!isnan(found.ratio)) {
             point_ask_romberg(point, &tight, fmax(options.tolerance / 1000, ETAWAKE_MIN_TOLERANCE));
             found = solve_at(plan, options.fields, point->x, point->y);
         }
         promise_judge(&total->record, point, found, options);
         if (!CHECK(!(fabs(found.ratio - point->truth.ratio) >
-                     found.error + point->accuracy[RATIO] + 1e-14))) {
+                     found.error + point->accuracy[RATIO] + 1e-14)) ||
+            !CHECK(flag_is_fair(point, found))) {
             point_print(point, found, options);
         }
     }
@@ -122,13 +146,16 @@ static void all_plasmas_keep_the_promise(void)
     tally total = {0};
     while (total.plasmas < (long_tests() ? 1000 : 25)) {
         wake_case wake = random_wide_case(&seed);
-        double coldness = case_coldness(&wake);
-        double weight = coldness < HOPELESS_COLDNESS ? fmax(coldness / DEAR_COLDNESS, 1.0) : 1.0;
         known_point points[POINTS];
+        double weight = 1.0;
         for (int n = 0; n < POINTS; n++) {
             points[n] = point_at(&wake, 0.0, 0.0);
-            points[n].weight = weight;
             random_wide_point(&seed, &wake, 30, &points[n].x, &points[n].y);
+            double phase = wake_phase(&points[n]);
+            weight = phase < HOPELESS_PHASE ? fmax(weight, pow(phase / DEAR_PHASE, 2)) : weight;
+        }
+        for (int n = 0; n < POINTS; n++) {
+            points[n].weight = weight;
         }
         if (random_uniform(&seed, 0, weight) < 1.0) {
             compare(&wake, points, total.plasmas % 4 == 0 ? 50.0 : 0.0, &seed, &total);
