@@ -51,15 +51,23 @@ def test_the_cold_limit(solve, v_th):
     assert found["phi_ratio"][1:] == approx([0.376263, 0.062089], abs=1.5e-6)
 
 
-@pytest.mark.parametrize("name, ratio", [("cold_off_axis", 0.258682), ("electron_beam", 0.740469)])
-def test_a_point_that_is_given_up_says_why(etawake, solve, name, ratio):
-    found = solve(name, status=3)
+@pytest.mark.parametrize("name, ratio, method", [
+    ("cold_off_axis", 0.258682, "romberg"), ("cold_off_axis", 0.258682, "spectral"),
+    ("electron_beam", 0.740469, "spectral")])
+def test_points_beside_a_cold_wake(solve, name, ratio, method):
+    for tolerance in 1e-2, 1e-6, 1e-9:
+        found = solve(name, f"solver.method={method}", f"solver.tolerance={tolerance}")
+        assert found["phi_ratio"] == approx([ratio], abs=tolerance + 5e-7)
+
+
+def test_a_point_that_is_given_up_says_why(etawake, solve):
+    """The point is thirty million radians down the wake."""
+    found = solve("electron_beam", "grid.x=-1e5", status=3)
     assert found["status"] == [1] and found["missed_for_waves"] == 1
-    lost = np.isnan(found["phi_ratio"][0])
-    assert found["error"][0] > (1 if lost else abs(found["phi_ratio"][0] - ratio))
-    assert ("NaN" in found["said"]) == lost == ("points_without_value" in found)
+    assert np.isnan(found["phi_ratio"][0]) and found["error"][0] > 1
+    assert "NaN" in found["said"] and "points_without_value" in found
     for said in (found["said"], etawake("info", "--no-extrema", "out.h5").stdout,
-                 etawake("check", DECKS / f"{name}.nml").stderr):
+                 etawake("check", DECKS / "electron_beam.nml", "--set=grid.x=-1e5").stderr):
         assert "undamped waves" in said and "try a warmer species" in said
 
 
@@ -76,7 +84,7 @@ def test_each_cause_is_named(solve, settings, count, words):
 
 def test_causes_survive_shards(etawake, tmp_path):
     for index in range(2):
-        etawake("run", DECKS / "electron_beam.nml", "--set=grid.x=-0.02,1e90", "--shard",
+        etawake("run", DECKS / "electron_beam.nml", "--set=grid.x=-1e5,1e90", "--shard",
                 f"{index}/2", "-o", f"{index}.h5", status=3 if index == 0 else 0)
     said = etawake("merge", "-o", "whole.h5", "0.h5", "1.h5", status=3).stderr
     assert "2 of them could not be solved" in said

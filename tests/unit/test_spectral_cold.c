@@ -118,7 +118,8 @@ static void random_fluids_keep_the_promise(void)
         double x = r * cos(angle) * (n % 3 ? -1 : 1);
         double y = r * sin(angle);
         etawake_options options = {.tolerance = random_log_uniform(&seed, 1e-9, 0.1)};
-        etawake_plan *plan = plan_for(medium, random_log_uniform(&seed, 1e8 / angle, 1e20), options);
+        etawake_plan *plan =
+            plan_for(medium, random_log_uniform(&seed, 1e8 / angle, 1e20), options);
         solution found = solve_at(plan, 0, x, y);
         double expected = r * fluid_potential(medium, x, y);
         CHECK(found.status == 0);

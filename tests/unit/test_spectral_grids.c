@@ -57,7 +57,8 @@ static bool same_values(const map *a, const map *b)
     return same;
 }
 
-static void check_against_point_list(const wake_case *wake, const etawake_grid *grid, const map *expected)
+static void check_against_point_list(const wake_case *wake, const etawake_grid *grid,
+                                     const map *expected)
 {
     static double x[POINTS];
     static double y[POINTS];

@@ -9,11 +9,15 @@
 
 enum { POINTS = 4 };
 
-/* A shell can take many seconds when the phase of its plasma waves lies between these. Ever fewer
- * of the plasmas drawn there are solved, and they count for the rest. Beyond, most shells are given
- * up at once. */
+/* A shell can take many seconds when its phase along x lies between the first two. Ever fewer of
+ * the plasmas drawn there are solved, and they count for the rest. Beyond, most shells are given up
+ * at once. The long run solves every plasma with V/v_th below the third. */
 #define DEAR_PHASE 100.0
 #define HOPELESS_PHASE 3e4
+#define WARM_COLDNESS 100.0
+
+/* The Fourier transform of a sheet of thickness w reaches about this over w. */
+#define SHEET_PHASE 20.0
 
 typedef struct tally {
     promise_record record;
@@ -30,25 +34,28 @@ static bool streams_pass_both_ways(const wake_case *wake)
     return ways[0] && ways[1];
 }
 
-/* r omega_p/V at its largest among the species that the charge outruns. */
-static double wake_phase(const known_point *point)
+/* A species that the charge outruns sends waves with k_x = omega_p/V. One that is much hotter
+ * across x leaves a sheet beside the charge, of thickness y (V + v_th)/v_th_perp. */
+static double phase_along(const known_point *point)
 {
     const wake_case *wake = point->wake;
     double wavenumber = 0.0;
+    double sheet = 0.0;
     for (const etawake_species *one = wake->species; one < wake->species + CASE_SPECIES; one++) {
         double speed = fabs(wake->speed - one->drift);
-        if (one->v_th > 0 && speed > case_core_speed(one)) {
-            wavenumber = hypot(wavenumber, one->omega_p / speed);
+        if (one->v_th > 0) {
+            wavenumber = hypot(wavenumber, speed > case_core_speed(one) ? one->omega_p / speed : 0);
+            sheet = fmax(sheet, SHEET_PHASE * one->v_th_perp / (speed + one->v_th));
         }
     }
-    return wavenumber * hypot(point->x, point->y);
+    return fmax(wavenumber * hypot(point->x, point->y), sheet);
 }
 
 /* However cold the plasma, the potential is met unless its waves are too many. The field may be
  * flagged for rounding too. */
 static bool flag_is_fair(const known_point *point, solution found)
 {
-    return found.status == 0 || wake_phase(point) > DEAR_PHASE ||
+    return found.status == 0 || phase_along(point) > DEAR_PHASE ||
            (found.status == ETAWAKE_MISSED_FIELD && found.cause == ETAWAKE_CAUSE_ROUNDING);
 }
 
@@ -151,8 +158,11 @@ static void all_plasmas_keep_the_promise(void)
         for (int n = 0; n < POINTS; n++) {
             points[n] = point_at(&wake, 0.0, 0.0);
             random_wide_point(&seed, &wake, 30, &points[n].x, &points[n].y);
-            double phase = wake_phase(&points[n]);
+            double phase = phase_along(&points[n]);
             weight = phase < HOPELESS_PHASE ? fmax(weight, pow(phase / DEAR_PHASE, 2)) : weight;
+        }
+        if (long_tests()) {
+            weight = fmin(weight, fmax(case_coldness(&wake) / WARM_COLDNESS, 1.0));
         }
         for (int n = 0; n < POINTS; n++) {
             points[n].weight = weight;

@@ -154,8 +154,8 @@ bandwidth bandwidth_at(const spectral_problem *problem, double d)
     double coldness = 1 + medium->fastest / medium->narrowest;
     double level_lines = fmax(LEVEL_LINES, log(coldness) / log(LINE_RATIO));
     double first_line = fmax(medium->k_top, FIRST_LINE * coldness / d);
-    search_line line = {problem, &rule, &work, d, NEGLECTED_SHARE / level_lines * problem->tolerance,
-                        first_line};
+    search_line line = {
+        problem, &rule, &work, d, NEGLECTED_SHARE / level_lines * problem->tolerance, first_line};
     while (last_wave_on_line(&line, 0.0) > 0.0) {
         if (line.k_perp > HOPELESS_FACTOR * first_line) {
             return hopeless;

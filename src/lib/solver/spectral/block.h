@@ -13,12 +13,12 @@ typedef struct patch_error {
 
 typedef struct patch_block {
     block_layout layout;
-    block_values samples; /* needed only while the block is being verified */
-    block_values terms;   /* in each patch, a row for each order in y */
-    patch_error *errors;  /* row after row; NULL unless the block is solved */
+    block_values samples;     /* needed only while the block is being verified */
+    block_values terms;       /* in each patch, a row for each order in y */
+    patch_error *errors;      /* row after row; NULL unless the block is solved */
     double noise[QUANTITIES]; /* from rounding, below which refinement is no use */
     bool tried;
-    bool crowded;         /* the series would need more patches than a block may have */
+    bool crowded; /* the series would need more patches than a block may have */
 } patch_block;
 
 /* Samples the spectrum, with more patches than the layout has if the series need them. The errors
@@ -28,7 +28,8 @@ bool block_fit(const spectral_problem *problem, const spectrum_table *spectrum, 
                patch_block *block);
 
 /* The largest difference between the block's samples and those of another spectrum, over the
- * tolerance or the noise; negative if memory runs out. With `record`, each patch's error grows by its own. */
+ * tolerance or the noise; negative if memory runs out. With `record`, each patch's error grows by
+ * its own. */
 double block_compare(const spectral_problem *problem, const spectrum_table *other,
                      patch_block *block, bool record);
 

@@ -9,8 +9,9 @@
  *     F = 1/(k^2 + P) - 1/(k^2 + 1).
  *
  * The half plane y >= 0 is cut into shells d <= max(|x|, y) < 2d, with d a power of two. A shell
- * consists of blocks, and a zone is a set of its blocks that has its own nodes in k. Each block is a
- * grid of patches that hold Chebyshev series. So a point's values depend on the point, and never on the grid. */
+ * consists of blocks, and a zone is a set of its blocks that has its own nodes in k. Each block is
+ * a grid of patches that hold Chebyshev series. So a point's values depend on the point, and never
+ * on the grid. */
 #ifndef ETAWAKE_SPECTRAL_H
 #define ETAWAKE_SPECTRAL_H
 

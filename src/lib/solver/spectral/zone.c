@@ -1,8 +1,6 @@
 #include "solver/spectral/zone.h"
 
 #include <math.h>
-#include <stdio.h> //HBT
-#include <stdlib.h> //HBT
 
 /* The coarse solution aims at this fraction of the tolerance, and is refined until it comes within
  * the second fraction of the fine one. The rest is left for the series. */
@@ -35,7 +33,8 @@
 #define LEAST_GROWTH 4.0
 #define MOST_GROWTH 9.0
 
-/* Below this gain, rounding stays under ROUNDING_AT_MOST, and shows itself by stalling refinement. */
+/* Below this gain, rounding stays under ROUNDING_AT_MOST, and shows itself by stalling refinement.
+ */
 #define NOISY_GAIN 1e5
 #define ROUNDING_AT_MOST 1e-7
 
@@ -263,13 +262,11 @@ static bool solve(const zone_design *design)
     double before = INFINITY;
     for (int round = 0; affordable(design, finer(coarse)); round++) {
         double misfit = 0.0;
-        patch_block *worst = fit_blocks(design, finer(coarse))
-                                 ? verify_blocks(design, coarse, &misfit)
-                                 : NULL;
+        patch_block *worst =
+            fit_blocks(design, finer(coarse)) ? verify_blocks(design, coarse, &misfit) : NULL;
         if (worst == NULL) {
             return false;
         }
-        if (getenv("HBT")) {rule_shape a_=shape_of(design,&coarse,true),b_=shape_of(design,&coarse,false); fprintf(stderr,"d %g h/d %g x %g y0 %d Om %.0f Kh %.0f round %d nodes %.0fx%.0f patches %dx%d misfit %.3g err/noise %.2g %.2g\n",design->zone->d,design->zone->height/design->zone->d,worst->layout.x,worst->layout.y==0,2*design->zone->d*design->zone->reach.along,design->zone->height*design->zone->reach.across,round,rule_size(&a_),rule_size(&b_),worst->layout.columns,worst->layout.rows,misfit,worst->errors[0].of[2]/worst->noise[2],worst->errors[0].of[3]/worst->noise[3]);} //HBT
         bool stalled =
             misfit > before / 2 && misfit * design->problem->tolerance < ROUNDING_AT_MOST;
         bool settled = misfit <= ACCEPTED_MISFIT || stalled;
