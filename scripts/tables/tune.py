@@ -21,7 +21,8 @@ FACTORS = 0.8, 1.25
 PAIRS = 5
 DECKS = {
     "romberg": ["subsonic", "supersonic", "kappa", "lorentzian", "dust_argon"],
-    "spectral": ["subsonic", "supersonic", "kappa", "collisional_argon", "proton_stopping"],
+    "spectral": ["subsonic", "supersonic", "kappa", "collisional_argon", "proton_stopping",
+                 "proton_helium"],
 }
 
 

@@ -8,12 +8,12 @@
  * of its series are then 2 J_22(16), about 1% of it. See scripts/tables/tune.py. */
 #define PATCH_PHASE 16.0
 
-/* A band costs about as much as this phase in k_perp y, besides that of its own waves. A core may
- * hold the second number times their sum. A square is not cut into fewer bands than the third. See
- * scripts/tables/tune.py. */
+/* A band costs about as much as the first phase in k_perp y, besides that of its own waves. A
+ * square is cut if it holds over the second number times their sum, down to a core that holds the
+ * third phase. See scripts/tables/tune.py. */
 #define BAND_OVERHEAD 60.0
-#define CORE_PHASE_RATIO 2.0
-#define FEWEST_BANDS 4.0
+#define WORTH_CUTTING 16.0
+#define CORE_PHASE 200.0
 
 enum { UPPER_BLOCKS = 4 };
 
@@ -58,9 +58,11 @@ static double phase_across(const shell_solution *shell)
 
 static int count_bands(const shell_solution *shell, shell_side side)
 {
-    double core_phase = CORE_PHASE_RATIO * (phase_across(shell) + BAND_OVERHEAD);
-    double bands = ceil(log2(shell->across[side] * shell->d / core_phase));
-    return bands >= FEWEST_BANDS ? (int)fmin(bands, MAX_BANDS - 1) : 0;
+    double phase = shell->across[side] * shell->d;
+    if (!(phase > WORTH_CUTTING * (phase_across(shell) + BAND_OVERHEAD))) {
+        return 0;
+    }
+    return (int)fmin(ceil(log2(phase / CORE_PHASE)), MAX_BANDS - 1);
 }
 
 /* A count beyond any block's limit stands for all that are larger. */

@@ -27,14 +27,14 @@
 
 /* In a band or a core, waves turn through about this share of 2d k_x in an e-fold of k_perp. See
  * scripts/tables/tune.py. */
-#define TURNING_SHARE 0.3
+#define TURNING_SHARE 0.6
 
 /* The bounds on ln of the growth of exp(i k_x x) on the contour. See scripts/tables/tune.py. */
 #define LEAST_GROWTH 4.0
 #define MOST_GROWTH 9.0
 
-/* Below this gain, rounding stays under ROUNDING_AT_MOST, and shows itself by stalling refinement.
- */
+/* Below this gain, a refinement that stalls shows rounding, if the error is below the second
+ * number. Above it, rounding may be larger, and is estimated from the table. */
 #define NOISY_GAIN 1e5
 #define ROUNDING_AT_MOST 1e-7
 
