@@ -11,7 +11,7 @@ enum { POINTS = 4 };
 
 /* A shell can take many seconds when its phase along x lies between the first two. Ever fewer of
  * the plasmas drawn there are solved, and they count for the rest. Beyond, most shells are given up
- * at once. The long run solves every plasma with V/v_th below the third. */
+ * at once. The long run also solves all that have V/v_th below the third. */
 #define DEAR_PHASE 100.0
 #define HOPELESS_PHASE 3e4
 #define WARM_COLDNESS 100.0
@@ -147,6 +147,23 @@ static void warm_plasmas_keep_the_promise(void)
           total.plasmas * POINTS / 100);
 }
 
+/* Returns the weight that it gives to the points. */
+static double draw_wide_points(uint64_t *seed, const wake_case *wake,
+                               known_point points[static POINTS])
+{
+    double weight = 1.0;
+    for (int n = 0; n < POINTS; n++) {
+        points[n] = point_at(wake, 0.0, 0.0);
+        random_wide_point(seed, wake, 30, &points[n].x, &points[n].y);
+        double phase = phase_along(&points[n]);
+        weight = phase < HOPELESS_PHASE ? fmax(weight, pow(phase / DEAR_PHASE, 2)) : weight;
+    }
+    for (int n = 0; n < POINTS; n++) {
+        points[n].weight = weight;
+    }
+    return weight;
+}
+
 static void all_plasmas_keep_the_promise(void)
 {
     uint64_t seed = first_seed() + 5000;
@@ -154,21 +171,24 @@ static void all_plasmas_keep_the_promise(void)
     while (total.plasmas < (long_tests() ? 1000 : 25)) {
         wake_case wake = random_wide_case(&seed);
         known_point points[POINTS];
-        double weight = 1.0;
-        for (int n = 0; n < POINTS; n++) {
-            points[n] = point_at(&wake, 0.0, 0.0);
-            random_wide_point(&seed, &wake, 30, &points[n].x, &points[n].y);
-            double phase = phase_along(&points[n]);
-            weight = phase < HOPELESS_PHASE ? fmax(weight, pow(phase / DEAR_PHASE, 2)) : weight;
-        }
-        if (long_tests()) {
-            weight = fmin(weight, fmax(case_coldness(&wake) / WARM_COLDNESS, 1.0));
-        }
-        for (int n = 0; n < POINTS; n++) {
-            points[n].weight = weight;
-        }
+        double weight = draw_wide_points(&seed, &wake, points);
         if (random_uniform(&seed, 0, weight) < 1.0) {
             compare(&wake, points, total.plasmas % 4 == 0 ? 50.0 : 0.0, &seed, &total);
+        }
+    }
+    report(&total);
+}
+
+/* Those that the test above mostly leaves out. One can take minutes. */
+static void dear_warm_plasmas_keep_the_promise(void)
+{
+    uint64_t seed = first_seed() + 7000;
+    tally total = {0};
+    for (int drawn = 0; drawn < 2000; drawn++) {
+        wake_case wake = random_wide_case(&seed);
+        known_point points[POINTS];
+        if (draw_wide_points(&seed, &wake, points) > 1.0 && case_coldness(&wake) < WARM_COLDNESS) {
+            compare(&wake, points, 0.0, &seed, &total);
         }
     }
     report(&total);
@@ -202,5 +222,8 @@ int main(void)
     RUN(warm_plasmas_keep_the_promise);
     RUN(all_plasmas_keep_the_promise);
     RUN(streams_on_both_sides_of_the_charge);
+    if (long_tests()) {
+        RUN(dear_warm_plasmas_keep_the_promise);
+    }
     return harness_finish();
 }

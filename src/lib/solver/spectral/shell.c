@@ -145,8 +145,10 @@ static shell_zone zone_of(shell_solution *shell, shell_side side, int octave)
         return outer_zone(shell);
     }
     patch_block *block = &shell->blocks[block_beside_axis(shell, side, octave)];
-    double across =
-        octave > shell->bands[side] ? shell->across[side] : phase_across(shell) / block->layout.y;
+    double across = shell->across[side];
+    if (block->layout.y > 0.0) {
+        across = fmin(across, phase_across(shell) / block->layout.y);
+    }
     return (shell_zone){shell->d, block->layout.height, {shell->along, across}, 1, block};
 }
 
