@@ -185,6 +185,19 @@ static void charge_at_rest_is_screened_in_any_units(void)
     etawake_plan_free(plan);
 }
 
+/* Across x, P is 40,000 times its value along x. F is then the subtracted term, whose rounding must
+ * not be taken for waves. */
+static void far_from_a_flat_screening_cloud_nothing_is_left(void)
+{
+    const wake_case wake = {"flat", 0, {{.omega_p = 1, .v_th = 1, .v_th_perp = 0.005}}};
+    etawake_plan *plan =
+        case_plan(&wake, (etawake_options){.method = ETAWAKE_SPECTRAL, .fields = BOTH_FIELDS});
+    solution found = solve_at(plan, BOTH_FIELDS, 1e13, 0.0);
+    CHECK(found.status == 0);
+    CHECK_CLOSE(found.ratio, 0.0, 1e-6);
+    etawake_plan_free(plan);
+}
+
 /* Undamped waves fill the first shell with millions of wavelengths; the second point is in none. */
 static void a_shell_beyond_reach_is_flagged(void)
 {
@@ -209,6 +222,7 @@ int main(void)
     RUN(density_obeys_gauss_law_with_romberg_field);
     RUN(induced_potential_is_finite_at_the_charge);
     RUN(charge_at_rest_is_screened_in_any_units);
+    RUN(far_from_a_flat_screening_cloud_nothing_is_left);
     RUN(a_shell_beyond_reach_is_flagged);
     return harness_finish();
 }

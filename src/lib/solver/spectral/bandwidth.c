@@ -9,7 +9,7 @@
  * save no nodes. See scripts/tables/tune.py. */
 #define LINE_RATIO 1.2
 
-/* The relative error of P, below which structure cannot be seen. */
+/* The relative error of P and of F, below which structure cannot be seen. */
 #define RESPONSE_NOISE 1e-14
 
 /* Amplitudes may stay level for this many lines, or for a factor V/v_th in k_perp if that is more.
@@ -86,6 +86,11 @@ static double wave_weight(const search_line *line, double k)
     return weight;
 }
 
+static double part_sum(double complex value)
+{
+    return fabs(creal(value)) + fabs(cimag(value));
+}
+
 /* Chebyshev term n of F, on an interval of half width h, measures the waves that those k_x send
  * further than |x| = n/h. */
 static bool sends_waves(const search_line *line, double centre, double half)
@@ -107,8 +112,8 @@ static bool sends_waves(const search_line *line, double centre, double half)
         double complex total = square + response;
         double factor = 1 / (complex_norm(total) * (square + 1));
         values[n] = complex_product(1.0 - response, conj(total)) * factor;
-        noise = fmax(noise, RESPONSE_NOISE * (square + 1) * factor *
-                                (1 + fabs(creal(response)) + fabs(cimag(response))));
+        double through_response = (square + 1) * factor * (1 + part_sum(response));
+        noise = fmax(noise, RESPONSE_NOISE * fmax(through_response, part_sum(values[n])));
     }
     double tail = cabs(chebyshev_tail(line->rule, values));
     double amplitude = tail * half * line->k_perp * line->k_perp * log(LINE_RATIO);
