@@ -109,7 +109,7 @@ static void bad_species_are_refused(void)
 static void a_plasma_keeps_only_what_it_accepted(void)
 {
     etawake_plasma *plasma = etawake_plasma_new();
-    BAD(etawake_plasma_add(plasma, SPECIES(.omega_p = 1), &error), "v_th");
+    BAD(etawake_plasma_add(plasma, SPECIES(.omega_p = 1, .v_th = -1), &error), "v_th");
     BAD(plan(plasma, OPTIONS()), "no species");
     const etawake_species *share = SPECIES(.omega_p = 1, .v_th = sqrt(ETAWAKE_MAX_SPECIES));
     for (int n = 0; n < ETAWAKE_MAX_SPECIES; n++) {
@@ -208,7 +208,7 @@ static void scales_follow_their_definition(void)
     BAD(etawake_plasma_scales(plasma, -1, &scales, &error), "speed is -1");
     BAD(etawake_plasma_scales(plasma, 1, NULL, &error), "etawake_scales is NULL");
     CHECK(etawake_cause_text(ETAWAKE_CAUSE_NONE) == NULL && etawake_cause_text(-1) == NULL);
-    CHECK(etawake_cause_text(ETAWAKE_CAUSE_STOPPING_RULE + 1) == NULL);
+    CHECK(etawake_cause_text(ETAWAKE_CAUSE_SINGULAR + 1) == NULL);
     etawake_plasma_free(plasma);
 }
 
