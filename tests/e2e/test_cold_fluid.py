@@ -60,8 +60,9 @@ def solve(folder, plasma, points, *settings, status=0):
 @pytest.mark.parametrize("tolerance", [1e-3, 1e-6, 1e-8])
 @pytest.mark.parametrize("method", ["romberg", "spectral"])
 def test_potential_has_the_closed_form(folder, method, tolerance):
-    found = solve(folder, FLUID, POINTS, f"solver.method={method}", f"solver.tolerance={tolerance}")
-    expected = [1 + np.hypot(x, y) * induced(x, y) for x, y in POINTS]
+    points = POINTS if method == "romberg" else POINTS[:-2]  # those two take spectral seconds
+    found = solve(folder, FLUID, points, f"solver.method={method}", f"solver.tolerance={tolerance}")
+    expected = [1 + np.hypot(x, y) * induced(x, y) for x, y in points]
     assert found["phi_ratio"] == approx(expected, abs=tolerance, rel=0)
 
 

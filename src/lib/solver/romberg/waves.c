@@ -9,10 +9,12 @@
 #define PART_OF_REST (1.0 / 16)
 #define PART_OF_WHOLE (1.0 / 2048)
 
-/* An error is noise if it is within this factor of the rounding, and halving gained less than the
- * second. A smooth wave gains 2^16. */
+/* An error is noise if it is within this factor of the rounding, and so many halvings in a row
+ * gained less than the second. A smooth wave gains 2^16, but may gain nothing once or twice where
+ * it is barely fast. */
 #define NOISE_REACH 100.0
 #define NOISE_GAIN 8.0
+enum { NOISE_HALVINGS = 3 };
 
 /* Near a sonic point, halving goes on until u has no more digits. */
 enum { MAX_HALVINGS = 56 };
@@ -68,23 +70,33 @@ static void accept(outer_integral *integral, const wave_panel *panel, const wave
     }
 }
 
-/* The part of the tolerance taken by errors that halving would mend. A NaN, which flags the point,
- * asks for none. */
-static double need_of(const outer_integral *integral, const wave_integral *found,
-                      const double parent_errors[static QUANTITIES])
+/* What a panel's halves need to know of it. */
+typedef struct ancestry {
+    int halvings;
+    double error[QUANTITIES];
+    int stalls[QUANTITIES]; /* halvings in a row that left the error as noise would */
+} ancestry;
+
+/* Adds a panel to the ancestry, and returns the part of the tolerance taken by errors that halving
+ * would mend. A NaN, which flags the point, asks for none. */
+static double need_of(const outer_integral *integral, const wave_integral *found, ancestry *line)
 {
     double need = 0.0;
     for (int quantity = 0; quantity < QUANTITIES; quantity++) {
         double error = found->truncation[quantity];
-        bool noise = error < NOISE_REACH * sqrt(found->rounding_squared[quantity]) &&
-                     error * NOISE_GAIN > parent_errors[quantity];
-        need = noise ? need : fmax(need, error / integral->tolerance[quantity]);
+        bool stalled = error < NOISE_REACH * sqrt(found->rounding_squared[quantity]) &&
+                       error * NOISE_GAIN > line->error[quantity];
+        line->stalls[quantity] = stalled ? line->stalls[quantity] + 1 : 0;
+        line->error[quantity] = error;
+        if (line->stalls[quantity] < NOISE_HALVINGS) {
+            need = fmax(need, error / integral->tolerance[quantity]);
+        }
     }
+    line->halvings++;
     return need;
 }
 
-static void cover(wave_sum *sum, wave_panel panel, const double parent_errors[static QUANTITIES],
-                  int halvings)
+static void cover(wave_sum *sum, wave_panel panel, ancestry line)
 {
     outer_integral *integral = sum->integral;
     double allowed = fmax(PART_OF_REST * sum->rest, PART_OF_WHOLE * sum->share);
@@ -94,14 +106,13 @@ static void cover(wave_sum *sum, wave_panel panel, const double parent_errors[st
     wave_integral found;
     integral->wave_kernel(&integral->job, &panel, &found);
     integral->eta_evaluations += WAVE_NODES;
-    bool may_halve = work_spend(integral->work, WAVE_NODES) && halvings < MAX_HALVINGS;
-
-    double need = need_of(integral, &found, parent_errors);
+    bool may_halve = work_spend(integral->work, WAVE_NODES) && line.halvings < MAX_HALVINGS;
+    double need = need_of(integral, &found, &line);
     if (need > allowed && may_halve) {
         wave_panel upper = panel;
         panel.high = upper.low = direction_between(panel.low, panel.high, 0.5);
-        cover(sum, panel, found.truncation, halvings + 1);
-        cover(sum, upper, found.truncation, halvings + 1);
+        cover(sum, panel, line);
+        cover(sum, upper, line);
         return;
     }
     accept(integral, &panel, &found);
@@ -123,7 +134,7 @@ double waves_integrate(outer_integral *integral, direction low, direction high, 
             next, low, direction_distance(next->high, high) > 0.0 ? next->high : high, {0}};
         bool behind = job->x * next->damped_side < 0.0;
         if (direction_distance(panel.low, panel.high) > 0.0 && (split || behind)) {
-            cover(&sum, panel, (const double[]){INFINITY, INFINITY}, 0);
+            cover(&sum, panel, (ancestry){.error = {INFINITY, INFINITY}});
         }
         low = panel.high;
     }
