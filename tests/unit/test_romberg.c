@@ -224,6 +224,17 @@ static void what_is_left_of_a_wave_is_followed(void)
     }
 }
 
+/* The waves come from within 1e-20 of u = 1 there, and the potential falls as 1/r^3. */
+static void a_point_far_beside_the_charge_is_not_flagged(void)
+{
+    wake_case wake = {"", 2, {{.model = ETAWAKE_LORENTZIAN, .omega_p = 1, .v_th = 1}}};
+    etawake_plan *plan = case_plan(&wake, (etawake_options){.tolerance = 1e-8});
+    solution found = solve_at(plan, 0, -0.1, 1e10);
+    CHECK(found.status == 0);
+    CHECK_CLOSE(found.ratio, 0.0, 1e-8);
+    etawake_plan_free(plan);
+}
+
 /* The wake is a billion times phi_0 there, and has a billion radians of phase. */
 static void a_wake_beyond_the_reach_of_doubles_is_flagged(void)
 {
@@ -266,6 +277,7 @@ int main(void)
     RUN(a_narrow_dip_of_the_response_is_seen);
     RUN(the_width_of_a_sonic_point_is_seen);
     RUN(what_is_left_of_a_wave_is_followed);
+    RUN(a_point_far_beside_the_charge_is_not_flagged);
     RUN(a_wake_beyond_the_reach_of_doubles_is_flagged);
     RUN(classic_is_near_the_tables_and_owns_up_to_its_error);
     return harness_finish();

@@ -16,8 +16,9 @@
 #define NOISE_GAIN 8.0
 enum { NOISE_HALVINGS = 3 };
 
-/* Near a sonic point, halving goes on until u has no more digits. */
-enum { MAX_HALVINGS = 56 };
+/* Beside the charge, rings shrink to nothing within 1/(r beta)^2 of u = 1. This many halvings reach
+ * that from 1e24 screening lengths away. */
+enum { MAX_HALVINGS = 160 };
 
 typedef struct wave_sum {
     outer_integral *integral;
