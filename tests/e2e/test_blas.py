@@ -33,7 +33,9 @@ def solve_with(etawake, tmp_path):
     etawake("run", "deck.nml", "--set=solver.method=romberg", "--set=solver.tolerance=1e-8")
 
     def solve(flags, loaded_before=False, folder="lib"):
-        program, env = PROGRAM, {"ASAN_OPTIONS": "verify_asan_link_order=0"}
+        # The leak checker can crash on the thread-local data of a library that was loaded late.
+        program = PROGRAM
+        env = {"ASAN_OPTIONS": "verify_asan_link_order=0:intercept_tls_get_addr=0"}
         if loaded_before:  # the loader takes a library for the file that its soname names
             env["LD_PRELOAD"] = str(
                 shared_library(tmp_path / "callers.so", "blas.c", *flags, soname=RECORDED[1]))

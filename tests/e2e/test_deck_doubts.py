@@ -30,7 +30,8 @@ def at(text, deck):
     (SWEEP + "1, 2, & ! more\n  & 3, 4 /\n", "& 3", "the & before it ends &sweep"),
     (SWEEP + "1 2 &\n  3 4\n/\n", "3 4", "the & before it ends &sweep"),
     (SWEEP + "1, 2, $ 3, 4 $end\n", "3, 4", "the $ before it ends &sweep"),
-    (edited("'wake.h5' /", "'wake.h5', fields = induced, &\n electric /"), "electric /", "ends &run"),
+    (edited("'wake.h5' /", "'wake.h5', fields = induced, &\n electric /"), "electric /",
+     "ends &run"),
     (edited("'wake.h5'", "run$1.h5"), "1.h5", "put quotes round text that has a $"),
     (edited("'wake.h5' /", "run#a.h5\n/"), "run#", "write 'run#a.h5' in quotes"),
     (edited("'wake.h5' /", "go!.h5\n/"), "go!", "write 'go!.h5' in quotes"),
@@ -113,7 +114,8 @@ def test_mach_tells_electrons_from_negative_ions(check, deck, ions):
 
 
 def test_role_gives_kinetic_electrons_a_sound_speed_in_normalized_units(check):
-    deck = edited("model = 'static', k_debye = 0.125", "role = 'electrons', omega_p = 40, v_th = 160")
+    deck = edited("model = 'static', k_debye = 0.125",
+                  "role = 'electrons', omega_p = 40, v_th = 160")
     assert scale(check(deck, "--set", "particle.mach=2").stdout, "speed") == pytest.approx(8)
 
 
@@ -131,7 +133,8 @@ def test_heavy_electrons_keep_their_speed_with_a_warning(check):
     (ARGON, "species.1.mass_amu=1e12", "species.1.mass_amu=1e-14", "kilograms"),
     (ARGON, "particle.charge=-0.01", "particle.charge=-1.602e-17", "in coulombs, write -99.99"),
     (ARGON, "species.1.charge_number=1", "species.1.charge_number=1.602e-19", "in coulombs"),
-    (KINETIC, "species.2.temperature_ev=45e3", "species.2.temperature_ev=47e3", "use temperature_k"),
+    (KINETIC, "species.2.temperature_ev=45e3", "species.2.temperature_ev=47e3",
+     "use temperature_k"),
     (ARGON, "species.2.temperature_ev=45e3", "species.2.temperature_ev=47e3", "use temperature_k"),
     (ARGON, "species.1.drift=-8.9e7", "species.1.drift=-9.1e7", "check that it is in m/s"),
     (ARGON, "species.1.v_th_perp=300", "species.1.v_th_perp=9.1e7", "check that it is in m/s"),
@@ -144,7 +147,8 @@ def test_a_value_that_cannot_be_meant_draws_a_warning(check, deck, quiet, loud, 
 
 
 def test_each_kind_of_warning_in_a_sweep_shows_once(check):
-    deck = edited("-1000", "-1e-16", ARGON) + "&sweep key = 'particle.speed', values = 1, 1e6, 2e6 /"
+    deck = edited("-1000", "-1e-16", ARGON)
+    deck += "&sweep key = 'particle.speed', values = 1, 1e6, 2e6 /"
     first, second = warnings(check(deck.replace("mach = 1.5,", "")))
     assert "coulombs" in first and "not static" in second and "at speed = 1e+06" in second
 

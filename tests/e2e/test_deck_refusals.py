@@ -30,7 +30,7 @@ REFUSALS = {
     "bare_exponent": (edited("1e-3", "1-3"), "1-3", "1-3 is ambiguous", "write 1e-3"),
     "fractional_count": (edited("npsi = 2", "npsi = 1.5"), "1.5 /", "npsi = 1.5", "whole number"),
     "zero_count": (edited("npsi = 2", "npsi = 0"), "0 /\n&solver", "npsi = 0", "from 1 to"),
-    "negative_speed": (edited("v_th = 1.0", "v_th = -1"), "-1", "v_th = -1", "above 0"),
+    "negative_speed": (edited("v_th = 1.0", "v_th = -1"), "-1", "v_th = -1", "0 or more"),
     "nan": (edited("32.0", "nan"), "nan", "speed = nan", "finite number"),
     "overflow": (edited("32.0", "1e999"), "1e999", "speed = 1e999", "1e+100"),
     "beyond_the_solver": (edited("32.0", "1e31"), "speed", "1e+31", "from 0 to 1e+30"),

@@ -182,9 +182,10 @@ static bool find_speed(deck_settings *deck, problem_physics *built)
                            "mach = %s needs a sound speed, but the plasma has no %s; give speed "
                            "instead",
                            section_text(particle, key),
-                           rest.omega_p == 0 ? "ions"
-                                             : "warm electrons (a static species, one with role = "
-                                               "'electrons' or, in SI, a negative one)");
+                           rest.omega_p == 0
+                               ? "ions"
+                               : "electrons with a temperature (a static species, one with role = "
+                                 "'electrons' or, in SI, a negative one)");
             return false;
         }
         built->options.speed *= rest.sound_speed;

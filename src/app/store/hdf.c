@@ -65,7 +65,11 @@ hid_t hdf_create(const char *path)
 
 bool hdf_finish(hid_t file, const char *path, bool written)
 {
-    return hdf_close(file) && written && disk_sync_file(path);
+    bool done = hdf_close(file) && written && disk_sync_file(path);
+    int cause = errno;
+    H5Eclear2(H5E_DEFAULT); /* which a thread that ends would leak */
+    errno = cause;
+    return done;
 }
 
 hssize_t hdf_length(hid_t location, const char *dataset)
