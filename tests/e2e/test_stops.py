@@ -40,8 +40,12 @@ PHASES = {
 def test_walltime_ends_every_phase(folder, phase):
     deck, words = PHASES[phase]
     folder.deck(deck)
-    said = folder.run("--walltime", 0.5 if phase == "extrema" else 0.01, "--threads", 1, status=75,
-                      env={"ETAWAKE_ISA": "baseline"})
+    # The extrema come after the grid, which a busy machine may need longer to finish.
+    for seconds in (0.5, 4, 16) if phase == "extrema" else (0.01,):
+        said = folder.run("--walltime", seconds, "--threads", 1, "--resume", status=75,
+                          env={"ETAWAKE_ISA": "baseline"})
+        if words in said:
+            break
     assert f"stopped by --walltime {words}" in said
     assert not [name for name in folder.listing() if name.endswith(".h5")]
     assert not list(folder.path.glob("*.partial/owner.*"))

@@ -85,6 +85,7 @@ def test_work_begun_on_the_old_coordinates_is_finished(folder):
     folder.run("-o", "new.h5")
     shutil.copytree(UNFINISHED / "decimal.h5.partial", folder / "deck.h5.partial",
                     copy_function=shutil.copyfile)
+    (folder / "deck.h5.partial").chmod(0o755)  # the source may be read-only
     assert "resuming" in folder.run("--resume")
     for index in 0, 1:
         folder.run("--shard", f"{index}/2", "-o", f"{index}.h5")
