@@ -216,8 +216,9 @@ etawake_code etawake_plasma_drag(const etawake_plasma *plasma, double speed, dou
         return ETAWAKE_OK;
     }
     drag_task task = {&warmed, speed, k_max, collides,
-                      .work = {plasma->cancel, collides ? COLLISIONAL_LIMIT : COLLISIONLESS_LIMIT,
-                               CANCEL_INTERVAL}};
+                      .work = {.cancel = plasma->cancel,
+                               .limit = collides ? COLLISIONAL_LIMIT : COLLISIONLESS_LIMIT,
+                               .interval = CANCEL_INTERVAL}};
     chebyshev_make(&task.points, CHEBYSHEV_POINTS, true);
     if (collides) {
         dielectric_make(&warmed, speed, isa_best(), &task.medium);

@@ -411,7 +411,8 @@ static void measure_species(mode_search *search)
 etawake_code marginal_modes_check(const etawake_plasma *plasma, uint64_t work_limit,
                                   etawake_growth *slow, etawake_error *error)
 {
-    mode_search search = {.work = {plasma->cancel, work_limit, CANCEL_INTERVAL}};
+    mode_search search = {
+        .work = {.cancel = plasma->cancel, .limit = work_limit, .interval = CANCEL_INTERVAL}};
     dielectric_make(plasma, 0.0, isa_best(), &search.medium);
     measure_species(&search);
     if (search.spread == 0.0) {
