@@ -7,15 +7,16 @@ import pytest
 from conftest import SANITIZED, need
 from run_tools import PLASMA, folder_fixture  # noqa: F401
 
-# Refuses one large allocation: the FAIL_AT-th.
+# Refuses one large allocation, the FAIL_AT-th, and says so.
 SHIM = r"""
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <unistd.h>
 void *__libc_malloc(size_t), *__libc_calloc(size_t, size_t), *__libc_realloc(void *, size_t);
 static atomic_int count;
 static int fails(size_t size)
 {
-    return size >= 1000000 && ++count == atoi(getenv("FAIL_AT"));
+    return size >= 1000000 && ++count == atoi(getenv("FAIL_AT")) && write(2, "refused\n", 8);
 }
 void *malloc(size_t size) { return fails(size) ? NULL : __libc_malloc(size); }
 void *calloc(size_t n, size_t size) { return fails(n * size) ? NULL : __libc_calloc(n, size); }
@@ -40,7 +41,9 @@ def test_a_sweep_that_runs_out_of_memory_says_so_and_drops_its_locks(folder):
                                     "FAIL_AT": str(attempt)}))
         status = folder.started[-1].returncode
         assert not list(folder.path.glob("*.partial/owner.*")), said[-1]
-        if "out of memory" not in said[-1] and status == 0:
+        # clang's OpenMP asks for a megabyte that it can do without.
+        assert status == 0 or (status == 1 and "out of memory" in said[-1]), said[-1]
+        if "refused\n" not in said[-1]:
             break
-        assert status in (0, 1) and "out of memory" in said[-1], said[-1]
-    assert 3 < attempt < 99 and any("case 0 (2 in all)" in text for text in said[:-1])
+    failed = [text for text in said if "out of memory" in text]
+    assert attempt < 99 and len(failed) >= 3 and any("case 0 (2 in all)" in text for text in failed)
