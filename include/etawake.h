@@ -127,6 +127,13 @@ etawake_code etawake_plasma_find_growth(const etawake_plasma *plasma, etawake_gr
 etawake_code etawake_plasma_drag(const etawake_plasma *plasma, double speed, double k_max,
                                  double *force, etawake_error *error);
 
+/* The same drag with a cut-off for each species, and each one's share of it. Both arrays follow the
+ * order in which the species were added. Species s takes the part Im P_s / Im P of what each wave
+ * below k_max[s] absorbs. A static species takes none, and its k_max is not read. Each share is
+ * good to six digits of the sum of their sizes. */
+etawake_code etawake_plasma_drag_shares(const etawake_plasma *plasma, double speed,
+                                        const double *k_max, double *shares, etawake_error *error);
+
 /* How a plasma looks to a moving charge. The caller sets `size`, and the call the rest. */
 typedef struct etawake_scales {
     size_t size;
@@ -138,6 +145,22 @@ typedef struct etawake_scales {
 
 etawake_code etawake_plasma_scales(const etawake_plasma *plasma, double speed,
                                    etawake_scales *scales, etawake_error *error);
+
+/* The first extrema of a unit charge's potential on the trailing axis, which is the side wake_side.
+ * The minimum comes first. Each member is NaN if there is no such extremum. The caller sets `size`,
+ * and the call the rest. */
+typedef struct etawake_extrema {
+    size_t size;
+    double minimum_x;
+    double minimum_phi;
+    double maximum_x;
+    double maximum_phi;
+    double searched_to; /* the last x looked at; NaN if a cold fluid leaves the axis no value */
+} etawake_extrema;
+
+/* A turn counts only if phi/phi_0 comes back from it by more than `tolerance`; 0 is the default. */
+etawake_code etawake_plasma_extrema(const etawake_plasma *plasma, double speed, double tolerance,
+                                    etawake_extrema *extrema, etawake_error *error);
 
 /* ---- Points ---- */
 

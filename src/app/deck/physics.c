@@ -251,7 +251,7 @@ void physics_build(deck_settings *deck, problem_physics *built, bool check_stabi
     if (has_speed) {
         built->k_max = section_number(particle, KEY_K_MAX);
         built->units = units_of_results(section_number(particle, KEY_CHARGE), deck_is_si(deck));
-        built->scales = scales_derive(built->species, built->species_count, built->options.speed);
+        scales_update(built);
     }
     if (has_speed && deck_is_si(deck)) {
         warn_of_problem(deck, built);

@@ -19,7 +19,10 @@ void warn_of_species(deck_settings *deck, const deck_section *section,
                      const problem_species *species);
 void warn_of_problem(deck_settings *deck, const problem_physics *built);
 
-/* Scales for a particle at `speed`. The sound speed does not depend on it. */
+/* Sets the scales from the species, the plasma and the speed. */
+void scales_update(problem_physics *physics);
+
+/* All but those that need the plasma. The sound speed does not depend on `speed`. */
 problem_scales scales_derive(const problem_species *species, size_t count, double speed);
 
 #endif

@@ -29,6 +29,7 @@ typedef struct problem_scales {
     double mach;         /* |flow_speed| / sound_speed */
     double thermal_mach; /* |flow_speed| / v_th of the ions */
     double wavelength;   /* expected along the trailing axis */
+    double screening_length;
 } problem_scales;
 
 typedef struct problem_species {

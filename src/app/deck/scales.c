@@ -1,26 +1,13 @@
 #include <math.h>
 
 #include "deck/physics.h"
-
-/* Each species that the particle outruns rings at its plasma frequency; the others only screen. */
-static double wake_wavelength(const problem_species *species, size_t count, double speed)
-{
-    double k = 0;
-    for (size_t i = 0; i < count; i++) {
-        const etawake_species *response = &species[i].response;
-        double relative = fabs(speed - response->drift);
-        if (species[i].traits.kinetic && relative > response->v_th) {
-            k = hypot(k, response->omega_p / relative);
-        }
-    }
-    return k > 0 ? 2 * M_PI / k : 0;
-}
+#include "plasma/scales.h"
 
 problem_scales scales_derive(const problem_species *species, size_t count, double speed)
 {
     double k_electrons = 0;
     double k_ions = 0;
-    problem_scales scales = {.wavelength = wake_wavelength(species, count, speed)};
+    problem_scales scales = {0};
     for (size_t i = 0; i < count; i++) {
         if (species[i].electron) {
             k_electrons = hypot(k_electrons, species[i].k_debye);
@@ -44,4 +31,14 @@ problem_scales scales_derive(const problem_species *species, size_t count, doubl
         scales.mach = fabs(scales.flow_speed) / scales.sound_speed;
     }
     return scales;
+}
+
+void scales_update(problem_physics *physics)
+{
+    double speed = physics->options.speed;
+    etawake_scales seen = {.size = sizeof seen};
+    (void)etawake_plasma_scales(physics->plasma, speed, &seen, NULL); /* the plan checks both */
+    physics->scales = scales_derive(physics->species, physics->species_count, speed);
+    physics->scales.wavelength = plasma_wake_wavelength(physics->plasma, speed);
+    physics->scales.screening_length = seen.screening_length;
 }

@@ -51,9 +51,6 @@ static void print_species(const problem_species *species, size_t index, bool si)
 
 static void print_scales(const problem_physics *checked)
 {
-    etawake_scales wake = {.size = sizeof wake};
-    etawake_plasma_scales(checked->plasma, checked->options.speed, &wake,
-                          NULL); /* both are checked */
     const problem_scales *scales = &checked->scales;
     bool si = checked->units.si;
     const char *length = si ? " m" : "";
@@ -78,7 +75,7 @@ static void print_scales(const problem_physics *checked)
     bool cold_ions = isinf(scales->thermal_mach);
     print_scale("thermal Mach number", cold_ions ? 0 : scales->thermal_mach, "",
                 cold_ions ? cold : no_ions);
-    print_scale("screening length", wake.screening_length, length, NULL);
+    print_scale("screening length", scales->screening_length, length, NULL);
     print_scale("expected wavelength", scales->wavelength, length,
                 "the particle outruns no species");
 }

@@ -79,7 +79,7 @@ static void restore_speed(const reader *in, problem_physics *physics)
                "mach now gives %.6g m/s, so run the deck again",
                in->path, speed, physics->options.speed);
         physics->options.speed = speed;
-        physics->scales = scales_derive(physics->species, physics->species_count, speed);
+        scales_update(physics);
     }
 }
 

@@ -67,9 +67,7 @@ etawake_code compute_extrema(const problem_physics *physics, wake_extrema *found
     const extrema_task task = {.plasma = physics->plasma,
                                .speed = physics->options.speed,
                                .tolerance = physics->options.tolerance,
-                               .charge = physics->units.potential_factor,
-                               .debye_length = 1 / physics->scales.k_debye,
-                               .wavelength = physics->scales.wavelength};
+                               .charge = physics->units.potential_factor};
     return extrema_find(&task, found, error);
 }
 

@@ -137,9 +137,6 @@ bool describe_deck(hid_t file, const problem *solved)
 
 static bool put_physics(hid_t file, const problem_physics *physics)
 {
-    etawake_scales wake = {.size = sizeof wake};
-    etawake_plasma_scales(physics->plasma, physics->options.speed, &wake,
-                          NULL); /* both are checked */
     const struct {
         const char *name;
         double value;
@@ -148,7 +145,7 @@ static bool put_physics(hid_t file, const problem_physics *physics)
         {"speed", physics->options.speed},
         {"charge_factor", physics->units.potential_factor},
         {"k_debye", physics->scales.k_debye},
-        {"screening_length", wake.screening_length},
+        {"screening_length", physics->scales.screening_length},
         {"omega_p", physics->scales.omega_p},
         {"sound_speed", physics->scales.sound_speed},
         {"flow_speed", physics->scales.flow_speed},

@@ -1,9 +1,13 @@
 /* A scan outwards brackets each extremum, and a polynomial through the bracket locates it. Both ask
  * for many points in one call, because the spectral method shares its work within a call. */
 #include "analysis/extrema.h"
-#include "plasma/cold.h"
 
 #include <math.h>
+
+#include "base/abi_struct.h"
+#include "base/float_state.h"
+#include "plasma/cold.h"
+#include "plasma/scales.h"
 
 enum {
     SCAN_BATCH = 16,
@@ -37,6 +41,8 @@ typedef struct axis_search {
     etawake_plan *plan;
     double side; /* the sign of x */
     double screening_length;
+    double wavelength; /* expected along the axis; 0 if there is none */
+    int wanted;        /* extrema */
     etawake_code failure;
     etawake_error *error;
 
@@ -87,10 +93,10 @@ static bool is_accurate(axis_search *search, sample point)
     return false;
 }
 
-static double next_radius(const extrema_task *task, double r)
+static double next_radius(const axis_search *search, double r)
 {
     double step = LARGEST_RELATIVE_STEP * r;
-    return r + (task->wavelength > 0 ? fmin(step, task->wavelength / STEPS_PER_WAVE) : step);
+    return r + (search->wavelength > 0 ? fmin(step, search->wavelength / STEPS_PER_WAVE) : step);
 }
 
 /* Neville's scheme. */
@@ -115,7 +121,7 @@ static double downhill(const axis_search *search)
 static bool refine_candidate(axis_search *search)
 {
     double low = search->before;
-    double high = next_radius(search->task, search->candidate.r);
+    double high = next_radius(search, search->candidate.r);
     sample nodes[BRACKET_NODES];
     for (int i = 0; i < BRACKET_NODES; i++) {
         nodes[i].r = low + (high - low) * (1 - cos(M_PI * i / (BRACKET_NODES - 1))) / 2;
@@ -181,21 +187,20 @@ static bool find_start(axis_search *search)
 
 static bool scan(axis_search *search)
 {
-    const extrema_task *task = search->task;
-    double length = fmax(search->screening_length, task->debye_length);
-    double reach = SCAN_REACH * fmax(length, task->wavelength / (2 * M_PI));
+    double length = fmax(search->screening_length, plasma_debye_length(search->task->plasma));
+    double reach = SCAN_REACH * fmax(length, search->wavelength / (2 * M_PI));
     double r = search->latest.r;
-    for (int n = 0; n < MAX_BATCHES && search->count < 2 && r < reach; n++) {
+    for (int n = 0; n < MAX_BATCHES && search->count < search->wanted && r < reach; n++) {
         sample batch[SCAN_BATCH];
         size_t count = 0;
         for (; count < SCAN_BATCH && r < reach; count++) {
-            r = next_radius(task, r);
+            r = next_radius(search, r);
             batch[count].r = r;
         }
         if (!solve(search, batch, count)) {
             return false;
         }
-        for (size_t i = 0; i < count && search->count < 2; i++) {
+        for (size_t i = 0; i < count && search->count < search->wanted; i++) {
             if (!take_sample(search, batch[i])) {
                 return false;
             }
@@ -214,9 +219,13 @@ etawake_code extrema_find(const extrema_task *task, wake_extrema *found, etawake
     axis_search search = {.task = task,
                           .side = scales.wake_side,
                           .screening_length = scales.screening_length,
+                          .wavelength = plasma_wake_wavelength(task->plasma, task->speed),
+                          .wanted = task->rough ? 1 : 2,
                           .error = error,
                           .found = {none, none}};
-    double tolerance = EXTRA_ACCURACY * fmin(task->tolerance, ETAWAKE_DEFAULT_TOLERANCE);
+    double tolerance =
+        EXTRA_ACCURACY *
+        (task->rough ? task->tolerance : fmin(task->tolerance, ETAWAKE_DEFAULT_TOLERANCE));
     const etawake_options options = {.size = sizeof options,
                                      .speed = task->speed,
                                      .tolerance = fmax(tolerance, ETAWAKE_MIN_TOLERANCE)};
@@ -231,4 +240,31 @@ etawake_code extrema_find(const extrema_task *task, wake_extrema *found, etawake
                                 .searched_to = search.side * search.latest.r};
     }
     return search.failure;
+}
+
+etawake_code etawake_plasma_extrema(const etawake_plasma *plasma, double speed, double tolerance,
+                                    etawake_extrema *extrema, etawake_error *error)
+{
+    USE_DEFAULT_FLOAT_STATE;
+    etawake_extrema own;
+    const etawake_options options = {
+        .size = sizeof options, .speed = speed, .tolerance = tolerance};
+    etawake_method method = ETAWAKE_AUTOMATIC;
+    etawake_code code =
+        abi_struct_read(&own, sizeof own, SIZE_THROUGH(etawake_extrema, searched_to), extrema,
+                        "etawake_extrema", error);
+    code = code == ETAWAKE_OK ? etawake_method_choose(plasma, &options, &method, error) : code;
+    if (code != ETAWAKE_OK) {
+        return code;
+    }
+    const extrema_task task = {
+        plasma, speed, tolerance > 0.0 ? tolerance : ETAWAKE_DEFAULT_TOLERANCE, .charge = 1.0};
+    wake_extrema found;
+    code = extrema_find(&task, &found, error);
+    extrema->minimum_x = found.minimum.x;
+    extrema->minimum_phi = found.minimum.phi;
+    extrema->maximum_x = found.maximum.x;
+    extrema->maximum_phi = found.maximum.phi;
+    extrema->searched_to = found.searched_to;
+    return code;
 }

@@ -12,8 +12,7 @@ typedef struct extrema_task {
     double speed;
     double tolerance; /* an extremum counts only if phi/phi_0 turns back from it by more */
     double charge;    /* phi_0 = charge/r */
-    double debye_length;
-    double wavelength; /* expected along the axis; 0 if there is none */
+    bool rough;       /* the first extremum alone, to a few digits */
 } extrema_task;
 
 /* Each member is NaN if there is no such extremum. */

@@ -2,7 +2,9 @@
  *
  *     F_x = -(1/pi) Im int_0^1 u du G(u),      G = int_0^K 2k P / (k^2 + P) dk
  *
- * Without collisions, G = Phi ln(1 + K^2/Phi). */
+ * Without collisions, G = Phi ln(1 + K^2/Phi). The share of species s has Im P_s in place of Im P
+ * in Im[P / (k^2 + P)] = k^2 Im P / |k^2 + P|^2, and its own K. The real part stays whole, since it
+ * only shows the quadrature where the resonances are. */
 #include <float.h>
 #include <math.h>
 
@@ -33,10 +35,13 @@
  * species. */
 enum { COLLISIONAL_LIMIT = 1 << 27, COLLISIONLESS_LIMIT = 1 << 19, CANCEL_INTERVAL = 1 << 6 };
 
+enum { ALL_SPECIES = -1 };
+
 typedef struct drag_task {
     const etawake_plasma *plasma;
     double speed;
     double k_max;
+    int species; /* whose share is wanted, or ALL_SPECIES */
     bool collides;
     dielectric medium; /* with collisions, and k_max is then in its units */
     chebyshev_basis points;
@@ -56,17 +61,10 @@ static double complex logarithm(double complex phi)
 
 /* G = K^2 phi ln(1 + 1/phi), with phi = Phi/K^2. For large phi the terms of Im G cancel, and the
  * series 1 - 1/(2 phi) + 1/(3 phi^2) ... takes over. */
-static adaptive_sample collisionless_sample(drag_task *task, direction at)
+static adaptive_sample integral_over_k(double complex response, double noise, double square)
 {
     const double series_from = 100.0;
-    double square = task->k_max * task->k_max;
-    double size = 0.0;
-    double complex phi = plasma_response(task->plasma, task->speed, at, &size) / square;
-    double noise = RESPONSE_NOISE * size;
-    work_spend(&task->work, 1);
-    if (!isfinite(size)) {
-        return (adaptive_sample){CMPLX(NAN, NAN), 0.0};
-    }
+    double complex phi = response / square;
     if (cabs(phi) > series_from) {
         double complex inverse = 1 / phi;
         double complex sum = 0.0;
@@ -78,6 +76,28 @@ static adaptive_sample collisionless_sample(drag_task *task, direction at)
     double complex log_term = logarithm(phi);
     double slope = cabs(log_term) + 1 / fmax(cabs(1.0 + phi), noise / square);
     return (adaptive_sample){square * complex_product(phi, log_term), noise * slope};
+}
+
+static adaptive_sample collisionless_sample(drag_task *task, direction at)
+{
+    double square = task->k_max * task->k_max;
+    double size = 0.0;
+    double complex response = plasma_response(task->plasma, task->speed, at, &size);
+    work_spend(&task->work, 1);
+    if (!isfinite(size)) {
+        return (adaptive_sample){CMPLX(NAN, NAN), 0.0};
+    }
+    if (task->species == ALL_SPECIES) {
+        return integral_over_k(response, RESPONSE_NOISE * size, square);
+    }
+    double parts[ETAWAKE_MAX_SPECIES];
+    double precision = 0.0;
+    double damping = plasma_damping_parts(task->plasma, task->speed, at, parts, &precision);
+    adaptive_sample whole =
+        integral_over_k(CMPLX(creal(response), damping), RESPONSE_NOISE * size, square);
+    double share = parts[task->species] * cimag(whole.value);
+    return (adaptive_sample){CMPLX(creal(whole.value), share),
+                             whole.noise + precision * fabs(share)};
 }
 
 static void over_wavenumbers(void *context, const double k[static CHEBYSHEV_POINTS],
@@ -92,13 +112,22 @@ static void over_wavenumbers(void *context, const double k[static CHEBYSHEV_POIN
     }
     dielectric_respond(&task->medium, &batch);
     work_spend(&task->work, CHEBYSHEV_POINTS * task->medium.cost);
+    double complex responses[CHEBYSHEV_POINTS];
+    double sizes[CHEBYSHEV_POINTS];
+    for (int n = 0; n < CHEBYSHEV_POINTS; n++) {
+        responses[n] = mode_batch_response(&batch, n);
+        sizes[n] = batch.size_re[n] + batch.size_im[n];
+    }
+    if (task->species != ALL_SPECIES) {
+        task->medium.kernel(&task->medium.plasma.species[task->species], 1, &batch);
+    }
     for (int n = 0; n < CHEBYSHEV_POINTS; n++) {
         double square = k[n] * k[n];
-        double complex response = mode_batch_response(&batch, n);
+        double complex response = responses[n];
         double factor = 2 * k[n] / complex_norm(square + response);
         samples[n].value = factor * CMPLX(complex_norm(response) + square * creal(response),
-                                          square * cimag(response));
-        samples[n].noise = factor * square * RESPONSE_NOISE * (batch.size_re[n] + batch.size_im[n]);
+                                          square * batch.p_im[n]);
+        samples[n].noise = factor * square * RESPONSE_NOISE * sizes[n];
     }
 }
 
@@ -154,18 +183,24 @@ static adaptive_sum integrate(drag_task *task)
     return sum;
 }
 
-static etawake_code conclude(const drag_task *task, adaptive_sum sum, double *force,
-                             etawake_error *error)
+/* Each sum holds -pi times a force. */
+static etawake_code conclude(const drag_task *task, const adaptive_sum *sums, int count,
+                             double *forces, etawake_error *error)
 {
-    double value = cimag(sum.value);
+    double largest_error = 0.0;
+    double allowed = 0.0;
+    for (int n = 0; n < count; n++) {
+        /* Opposed streams may cancel, and then only the rounding of their parts is left. */
+        allowed += PROMISED_ERROR * fabs(cimag(sums[n].value)) + 8 * RESPONSE_NOISE * sums[n].size;
+        largest_error = isnan(sums[n].error) ? INFINITY : fmax(largest_error, sums[n].error);
+    }
     if (task->work.cancelled) {
         return cancel_failure(error);
     }
-    if (!isfinite(value + sum.error)) {
+    if (!isfinite(allowed + largest_error)) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the response is not finite");
     }
-    /* Opposed streams may cancel, and then only the rounding of their parts is left. */
-    if (sum.error > PROMISED_ERROR * fabs(value) + 8 * RESPONSE_NOISE * sum.size) {
+    if (largest_error > allowed) {
         return FAIL(error, ETAWAKE_UNSUPPORTED, "the drag cannot be found to %g, because %s; %s",
                     PROMISED_ERROR,
                     work_remains(&task->work) ? "a resonance is too narrow"
@@ -174,18 +209,73 @@ static etawake_code conclude(const drag_task *task, adaptive_sum sum, double *fo
                                    : "k_max should lie well above the inverse Debye length");
     }
     double unit = task->collides ? task->medium.k_unit : 1.0;
-    *force = fabs(value) > sum.error ? -value * unit * unit / PI : 0.0;
+    for (int n = 0; n < count; n++) {
+        double value = cimag(sums[n].value);
+        forces[n] = fabs(value) > sums[n].error ? -value * unit * unit / PI : 0.0;
+    }
     return ETAWAKE_OK;
 }
 
-static bool has_flow(const etawake_plasma *plasma, double speed)
+static bool responds_to_motion(const plasma_species *species)
+{
+    return species->traits.opaque || species->traits.kinetic;
+}
+
+/* Whether any of these species flows past the charge. */
+static bool has_flow(const plasma_species *species, int count, double speed)
 {
     bool flows = false;
-    for (int n = 0; n < plasma->count; n++) {
-        const species_traits *own = &plasma->species[n].traits;
+    for (int n = 0; n < count; n++) {
+        const species_traits *own = &species[n].traits;
         flows |= own->opaque || (own->kinetic && own->drift != speed);
     }
     return flows;
+}
+
+/* The task points to `warmed`. */
+static etawake_code prepare(const etawake_plasma *plasma, double speed, etawake_plasma *warmed,
+                            drag_task *task, etawake_error *error)
+{
+    bool collides = plasma->dependence != DEPENDS_ON_DIRECTION;
+    if (collides && plasma->opaque) {
+        return FAIL(error, ETAWAKE_UNSUPPORTED,
+                    "the drag cannot mix a custom species with collisional ones");
+    }
+    etawake_code code = cold_stand_in(plasma, speed, warmed, error);
+    code = code == ETAWAKE_OK ? etawake_plasma_check_stability(plasma, error) : code;
+    if (code != ETAWAKE_OK) {
+        return code;
+    }
+    *task = (drag_task){warmed, speed, .collides = collides,
+                        .work = {.cancel = plasma->cancel, .interval = CANCEL_INTERVAL}};
+    chebyshev_make(&task->points, CHEBYSHEV_POINTS, true);
+    if (collides) {
+        dielectric_make(warmed, speed, isa_best(), &task->medium);
+        task->work.interval *= MODE_BATCH;
+    }
+    return ETAWAKE_OK;
+}
+
+/* Each integral has a limit of its own. */
+static adaptive_sum integrate_share(drag_task *task, int species, double k_max)
+{
+    const etawake_plasma *plasma = task->plasma;
+    bool whole = species == ALL_SPECIES;
+    if (!has_flow(&plasma->species[whole ? 0 : species], whole ? plasma->count : 1, task->speed) ||
+        !work_remains(&task->work)) {
+        return (adaptive_sum){.error = work_remains(&task->work) ? 0.0 : DBL_MAX};
+    }
+    task->species = species;
+    task->k_max = task->collides ? k_max / task->medium.k_unit : k_max;
+    task->work.limit =
+        task->work.spent +
+        (task->collides ? COLLISIONAL_LIMIT * (uint64_t)plasma->count : COLLISIONLESS_LIMIT);
+    return integrate(task);
+}
+
+static bool is_cut_off(double k_max)
+{
+    return k_max > 1e-30 && k_max < 1e30;
 }
 
 etawake_code etawake_plasma_drag(const etawake_plasma *plasma, double speed, double k_max,
@@ -196,35 +286,48 @@ etawake_code etawake_plasma_drag(const etawake_plasma *plasma, double speed, dou
     if (code != ETAWAKE_OK) {
         return code;
     }
-    if (force == NULL || !(k_max > 1e-30 && k_max < 1e30)) {
+    if (force == NULL || !is_cut_off(k_max)) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT,
                     "the drag needs a place for the force, and k_max from 1e-30 to 1e30");
     }
-    bool collides = plasma->dependence != DEPENDS_ON_DIRECTION;
-    if (collides && plasma->opaque) {
-        return FAIL(error, ETAWAKE_UNSUPPORTED,
-                    "the drag cannot mix a custom species with collisional ones");
-    }
     etawake_plasma warmed;
-    code = cold_stand_in(plasma, speed, &warmed, error);
-    code = code == ETAWAKE_OK ? etawake_plasma_check_stability(plasma, error) : code;
+    drag_task task;
+    code = prepare(plasma, speed, &warmed, &task, error);
     if (code != ETAWAKE_OK) {
         return code;
     }
-    if (!has_flow(plasma, speed)) {
-        *force = 0.0;
-        return ETAWAKE_OK;
+    adaptive_sum sum = integrate_share(&task, ALL_SPECIES, k_max);
+    return conclude(&task, &sum, 1, force, error);
+}
+
+etawake_code etawake_plasma_drag_shares(const etawake_plasma *plasma, double speed,
+                                        const double *k_max, double *shares, etawake_error *error)
+{
+    USE_DEFAULT_FLOAT_STATE;
+    etawake_code code = plasma_check(plasma, speed, error);
+    if (code != ETAWAKE_OK) {
+        return code;
     }
-    drag_task task = {&warmed, speed, k_max, collides,
-                      .work = {.cancel = plasma->cancel,
-                               .limit = collides ? COLLISIONAL_LIMIT : COLLISIONLESS_LIMIT,
-                               .interval = CANCEL_INTERVAL}};
-    chebyshev_make(&task.points, CHEBYSHEV_POINTS, true);
-    if (collides) {
-        dielectric_make(&warmed, speed, isa_best(), &task.medium);
-        task.k_max /= task.medium.k_unit;
-        task.work.limit *= (uint64_t)plasma->count;
-        task.work.interval *= MODE_BATCH;
+    if (k_max == NULL || shares == NULL) {
+        return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the array of cut-offs or of shares is NULL");
     }
-    return conclude(&task, integrate(&task), force, error);
+    for (int n = 0; n < plasma->count; n++) {
+        if (responds_to_motion(&plasma->species[n]) && !is_cut_off(k_max[n])) {
+            return FAIL(error, ETAWAKE_BAD_ARGUMENT,
+                        "k_max[%d] is %g; it must be from 1e-30 to 1e30", n, k_max[n]);
+        }
+    }
+    etawake_plasma warmed;
+    drag_task task;
+    code = prepare(plasma, speed, &warmed, &task, error);
+    if (code != ETAWAKE_OK) {
+        return code;
+    }
+    adaptive_sum sums[ETAWAKE_MAX_SPECIES] = {0};
+    for (int n = 0; n < plasma->count; n++) {
+        if (responds_to_motion(&plasma->species[n])) {
+            sums[n] = integrate_share(&task, n, k_max[n]);
+        }
+    }
+    return conclude(&task, sums, plasma->count, shares, error);
 }

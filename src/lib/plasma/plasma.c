@@ -1,5 +1,6 @@
 #include "plasma/plasma.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -165,14 +166,70 @@ double plasma_damping_balance(const etawake_plasma *plasma, double speed, double
     return size > 0.0 ? sum / size : 0.0;
 }
 
+static void respond_precisely(const plasma_species *species, int count, double speed, direction at,
+                              mode_batch *batch)
+{
+    mode_batch_start(batch, speed, true);
+    batch->precise = true;
+    mode_batch_add(batch, at.u, sqrt(direction_sine_squared(at)), 0.0);
+    dielectric_respond_baseline(species, count, batch);
+}
+
+/* Stores each ln |Im Phi_s| and its sign, with every velocity `slowed` by that factor, and returns
+ * the largest. */
+static double log_dampings(const etawake_plasma *plasma, double speed, direction at, double slowed,
+                           double *logs, double *signs)
+{
+    double largest = -INFINITY;
+    for (int n = 0; n < plasma->count; n++) {
+        const plasma_species *species = &plasma->species[n];
+        double velocity = speed - species->traits.drift;
+        signs[n] = copysign(1.0, velocity);
+        logs[n] = -INFINITY;
+        if (species->traits.opaque) {
+            mode_batch batch;
+            respond_precisely(species, 1, speed, at, &batch);
+            signs[n] = batch.p_im[0] != 0.0 ? copysign(1.0, batch.p_im[0]) : signs[n];
+            logs[n] = log(fmax(fabs(batch.p_im[0]), DBL_TRUE_MIN));
+        } else if (species->traits.kinetic && at.u * velocity != 0.0) {
+            logs[n] = models_baseline[species->model]->log_damping(&species->parameters,
+                                                                   slowed * velocity, at.u);
+        }
+        largest = fmax(largest, logs[n]);
+    }
+    return largest;
+}
+
+double plasma_damping_parts(const etawake_plasma *plasma, double speed, direction at,
+                            double parts[static ETAWAKE_MAX_SPECIES], double *precision)
+{
+    /* Beyond this, rounding in ln Im Phi = -z^2/2 + ... would hide the densities of equally warm
+     * species. Slowing the charge leaves the warmest, or those, to share the damping as before. */
+    const double deepest = -1e6;
+    const double cancelled = 1e-30; /* stands for a sum of exactly 0 */
+    double logs[ETAWAKE_MAX_SPECIES];
+    double largest = log_dampings(plasma, speed, at, 1.0, logs, parts);
+    if (isfinite(largest) && largest < deepest) {
+        largest = log_dampings(plasma, speed, at, sqrt(deepest / largest), logs, parts);
+    }
+    double sum = 0.0;
+    for (int n = 0; n < plasma->count; n++) {
+        parts[n] *= isfinite(largest) ? exp(logs[n] - largest) : 0.0;
+        sum += parts[n];
+    }
+    sum = sum != 0.0 ? sum : cancelled;
+    for (int n = 0; n < plasma->count; n++) {
+        parts[n] /= sum;
+    }
+    *precision = 4 * DBL_EPSILON * (isfinite(largest) ? 8 + fabs(largest) : 0.0);
+    return sum * exp(largest);
+}
+
 double complex plasma_response(const etawake_plasma *plasma, double speed, direction at,
                                double *size)
 {
     mode_batch batch;
-    mode_batch_start(&batch, speed, true);
-    batch.precise = true;
-    mode_batch_add(&batch, at.u, sqrt(direction_sine_squared(at)), 0.0);
-    dielectric_respond_baseline(plasma->species, plasma->count, &batch);
+    respond_precisely(plasma->species, plasma->count, speed, at, &batch);
     double sizes = batch.size_re[0] + batch.size_im[0];
     double damping = batch.p_im[0];
     if (size != NULL) {

@@ -40,4 +40,9 @@ double complex plasma_response(const etawake_plasma *plasma, double speed, direc
 /* Im Phi(u) over the sum of the sizes of the species' parts, even where they all underflow. */
 double plasma_damping_balance(const etawake_plasma *plasma, double speed, double u);
 
+/* Stores each species' part of Im Phi(u), which add up to 1, even where they all underflow. Returns
+ * Im Phi to the same relative precision, and stores that in `precision`. */
+double plasma_damping_parts(const etawake_plasma *plasma, double speed, direction at,
+                            double parts[static ETAWAKE_MAX_SPECIES], double *precision);
+
 #endif

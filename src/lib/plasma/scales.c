@@ -72,6 +72,30 @@ double plasma_screening_wavenumber(const etawake_plasma *plasma, double speed)
     return k;
 }
 
+double plasma_wake_wavelength(const etawake_plasma *plasma, double speed)
+{
+    double k = 0.0;
+    for (int n = 0; n < plasma->count; n++) {
+        const plasma_species *species = &plasma->species[n];
+        double flow = fabs(speed - species->traits.drift);
+        if (species->traits.kinetic && flow > species->parameters.v_th) {
+            k = hypot(k, species->traits.omega_p / flow);
+        }
+    }
+    return k > 0.0 ? 2 * PI / k : 0.0;
+}
+
+double plasma_debye_length(const etawake_plasma *plasma)
+{
+    double k = 0.0;
+    for (int n = 0; n < plasma->count; n++) {
+        const plasma_species *species = &plasma->species[n];
+        k = hypot(k, species->traits.kinetic ? species->traits.omega_p / species->parameters.v_th
+                                             : species->traits.k_static);
+    }
+    return k > 0.0 ? 1 / k : 0.0;
+}
+
 /* Roughly the drag over the Coulomb logarithm: omega_p^2 V / ((c v_th)^2 + V^2)^(3/2), summed. */
 static double friction(const etawake_plasma *plasma, double speed)
 {

@@ -29,4 +29,11 @@ plasma_layers plasma_layers_of(const etawake_plasma *plasma, double speed);
 /* The inverse of etawake_scales.screening_length. */
 double plasma_screening_wavenumber(const etawake_plasma *plasma, double speed);
 
+/* The wavelength to expect along the trailing axis, or 0. Each species that the charge outruns
+ * rings at its plasma frequency; the others only screen. */
+double plasma_wake_wavelength(const etawake_plasma *plasma, double speed);
+
+/* Of all species together, from omega_p / v_th. It is 0 if one is cold, or if none has either. */
+double plasma_debye_length(const etawake_plasma *plasma);
+
 #endif

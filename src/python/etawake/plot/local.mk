@@ -1,0 +1,12 @@
+plotpackagedir = $(packagedir)/plot
+dist_plotpackage_DATA = src/python/etawake/plot/__init__.py src/python/etawake/plot/benchmark.py \
+	src/python/etawake/plot/colours.py src/python/etawake/plot/command.py \
+	src/python/etawake/plot/curves.py \
+	src/python/etawake/plot/figures.py src/python/etawake/plot/maps.py \
+	src/python/etawake/plot/marks.py src/python/etawake/plot/paper.py \
+	src/python/etawake/plot/quantities.py src/python/etawake/plot/result.py \
+	src/python/etawake/plot/sweeps.py src/python/etawake/plot/view.py
+
+# Users' scripts also import the plots under this name.
+plotaliasdir = $(plotdir)/etawake_plot
+plotalias_DATA = $(dist_plotpackage_DATA)
