@@ -18,7 +18,8 @@ libprogram_la_SOURCES =
 libprogram_la_LIBADD = -lm
 
 inputsdir = $(pkgdatadir)/inputs
-dist_inputs_DATA = inputs/arcs.nml inputs/collisional_argon.nml inputs/dust_argon.nml \
+dist_inputs_DATA = inputs/alpha_dt.nml inputs/arcs.nml inputs/collisional_argon.nml \
+	inputs/dust_argon.nml inputs/dust_mach.nml \
 	inputs/highres.nml inputs/kappa.nml inputs/lorentzian.nml inputs/proton_helium.nml \
 	inputs/proton_stopping.nml inputs/subsonic.nml inputs/supersonic.nml inputs/transects.nml
 

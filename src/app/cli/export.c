@@ -20,6 +20,8 @@ exit_status command_export(int argc, char **argv)
         {"field", 0, "NAME", "only this dataset, such as phi_ratio; may be repeated",
          .list = &request.fields},
         {"force", 0, NULL, "replace an existing file", .flag = &request.force},
+        {"units", 0, "NAME", "deck (default), or dusty: lambda_De and |Q|/(4 pi eps0 lambda_De)",
+         .text = &request.units},
         {0},
     };
     command_line line = {"export", "FILE.h5", ABOUT, options, .least = 1, .most = 1};

@@ -2,6 +2,7 @@
 #include "inspect/info.h"
 #include "cli/commands.h"
 #include "cli/options.h"
+#include "store/dusty_units.h"
 
 static const char ABOUT[] =
     "Says what was run, how accurately and how fast, and gives the drag force and the\n"
@@ -9,8 +10,11 @@ static const char ABOUT[] =
     "are solved for from the stored deck, so they do not depend on the grid.\n"
     "FILE.h5 may also be a shard or a sweep's table.";
 
-static exit_status info(const char *path, const info_request *request)
+static exit_status info(const char *path, info_request *request, const char *units)
 {
+    if (!dusty_units_asked("info", units, &request->dusty)) {
+        return EXIT_BAD_INPUT;
+    }
     if (request->json && request->deck) {
         return report_usage("info", "give either --json or --deck; the JSON includes the deck");
     }
@@ -20,15 +24,18 @@ static exit_status info(const char *path, const info_request *request)
 exit_status command_info(int argc, char **argv)
 {
     info_request request = {0};
+    const char *units = NULL;
     const option options[] = {
         {"json", 0, NULL, "print JSON, for scripts", .flag = &request.json},
         {"deck", 0, NULL, "print only the resolved deck, which repeats the run",
          .flag = &request.deck},
         {"no-extrema", 0, NULL, "leave out the extrema, and so solve nothing",
          .flag = &request.no_extrema},
+        {"units", 0, "NAME", "deck (default), or dusty: lambda_De and |Q|/(4 pi eps0 lambda_De)",
+         .text = &units},
         {0},
     };
     command_line line = {"info", "FILE.h5", ABOUT, options, .least = 1, .most = 1};
     bool wanted = options_parse(&line, argc, argv);
-    return options_end(&line, wanted ? info(line.operands.words[0], &request) : line.status);
+    return options_end(&line, wanted ? info(line.operands.words[0], &request, units) : line.status);
 }

@@ -12,10 +12,11 @@ static deck_section *section_new(deck_settings *deck, group_id group)
 
 key_id deck_lookup(deck_settings *deck, deck_section *section, const char *name, text_place place)
 {
-    key_id key = key_find(name);
-    if (deck_keys[key].group == section->group) {
+    key_id key = key_find_in(section->group, name);
+    if (key != KEY_NONE) {
         return key;
     }
+    key = key_find(name);
     const char *group = group_names[section->group];
     if (key != KEY_NONE) {
         diagnose_error(deck->log, place, "unknown key '%s' in &%s; move it to &%s", name, group,
@@ -79,12 +80,11 @@ static void bind_group(deck_settings *deck, const namelist_group *group)
     section->damaged |= group->damaged;
     for (const namelist_item *item = group->items; item && !diagnostics_full(deck->log);
          item = item->next) {
-        key_id key = key_find(item->name);
-        if (item->broken && deck_keys[key].group != section->group) {
+        if (item->broken && key_find_in(section->group, item->name) == KEY_NONE) {
             section->damaged = true;
             continue;
         }
-        key = deck_lookup(deck, section, item->name, item->place);
+        key_id key = deck_lookup(deck, section, item->name, item->place);
         if (key != KEY_NONE) {
             deck_assign(deck, (deck_address){section, key}, item, false);
         }

@@ -1,7 +1,8 @@
-#ifndef ETAWAKE_CONSTANTS_H
-#define ETAWAKE_CONSTANTS_H
+#ifndef ETAWAKE_SI_CONSTANTS_H
+#define ETAWAKE_SI_CONSTANTS_H
 
-/* CODATA 2022. The first two are exact. */
+/* CODATA 2022. The first three are exact. */
+static const double PLANCK = 6.62607015e-34;             /* J s */
 static const double ELEMENTARY_CHARGE = 1.602176634e-19; /* C */
 static const double BOLTZMANN = 1.380649e-23;            /* J/K */
 static const double EPSILON_0 = 8.8541878188e-12;        /* F/m */

@@ -51,9 +51,10 @@ typedef struct deck_address {
 deck_settings *deck_bind(const namelist *input, const char *name, memory_arena *arena,
                          diagnostics *log);
 void deck_override(deck_settings *deck, const char *assignment);
-deck_address deck_sweep_address(deck_settings *deck);
-void deck_sweep_select(deck_settings *deck, deck_address swept, size_t index);
 void deck_validate(deck_settings *deck);
+
+/* The number that the sweep's key `naming` names, now free of the deck's other ways to give it. */
+deck_address deck_sweep_address(deck_settings *deck, key_id naming);
 
 /* The settings as a namelist that reads back to the same settings. A filter may leave keys out. */
 typedef bool key_filter(const deck_key *key, const deck_setting *setting);

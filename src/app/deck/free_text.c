@@ -111,7 +111,7 @@ static bool refuse_key(const namelist_text *text, diagnostics *log)
     const char *at = is_assignment(word) ? word : scan_blanks(scan_name(word));
     short_text name = span(at, scan_name(at));
     key_id key = is_assignment(at) ? key_find(name.text) : KEY_NONE;
-    if (key == KEY_NONE) {
+    if (key == KEY_NONE || deck_keys[key].added) {
         return false;
     }
     const char *group = group_names[deck_keys[key].group];

@@ -14,6 +14,7 @@ const char *const group_names[GROUP_COUNT] = {"run",  "particle", "species",
 static const char *const field_names[] = {"induced", "electric", "density", NULL};
 static const char *const unit_names[] = {"normalized", "si", NULL};
 static const char *const role_names[] = {"electrons", "ions", NULL};
+static const char *const spacing_names[] = {"linear", "log", NULL};
 static const char *const method_names[] = {"", "romberg", "classic", "spectral", NULL};
 
 static const key_range any = {-NUMBER_LARGEST, NUMBER_LARGEST, .wanted = "a number"};
@@ -25,6 +26,8 @@ static const key_range positive = {0, NUMBER_LARGEST, .not_zero = true,
 static const key_range angle = {-360, 360, .wanted = "degrees from -360 to 360"};
 static const key_range count = {1, GRID_MAX_POINTS, .whole = true,
                                 .wanted = "a whole number from 1 to 2^34"};
+static const key_range cases = {2, KEY_MAX_SWEEP_CASES, .whole = true,
+                                .wanted = "a whole number from 2 to 10000"};
 static const key_range tolerance = {ETAWAKE_MIN_TOLERANCE, ETAWAKE_MAX_TOLERANCE,
                                     .wanted = "a number from 1e-11 to 0.1"};
 
@@ -52,16 +55,25 @@ static deck_key table[KEY_COUNT] = {
                    .si_unit = "m/s", .meaning = "Speed towards +x (SI: m/s)"},
     [KEY_MACH] = {"mach", GROUP_PARTICLE, .range = &not_negative, .replaces = KEY_SPEED,
                   .meaning = "The same speed, over the ion sound speed"},
+    [KEY_ENERGY_EV] = {"energy_ev", GROUP_PARTICLE, .range = &not_negative, .added = true,
+                       .replaces = KEY_SPEED, .rival = KEY_MACH, .units = SI, .si_unit = "eV",
+                       .meaning =
+                           "The same speed, as a kinetic energy in electronvolts; needs mass_amu"},
+    [KEY_PARTICLE_MASS] = {"mass_amu", GROUP_PARTICLE, .range = &positive, .added = true,
+                           .units = SI, .si_unit = "u",
+                           .meaning = "Give the particle's mass to get the drag and the stopping "
+                                      "power, with a cut-off chosen for each species"},
     [KEY_CHARGE] = {"charge", GROUP_PARTICLE, .range = &not_zero, .fallback = "1", .si_unit = "e",
                     .meaning = "The particle's charge (SI: elementary charges)"},
     [KEY_K_MAX] = {"k_max", GROUP_PARTICLE, .range = &positive, .si_unit = "1/m",
-                   .meaning = "Give this largest wavenumber to get the drag force (SI: 1/m)"},
+                   .meaning = "Give this largest wavenumber to get the drag force; it serves each "
+                              "species that has none of its own (SI: 1/m)"},
 
     [KEY_NAME] = {"name", GROUP_SPECIES, TYPE_TEXT,
                   .meaning = "A label, by which --set and &sweep can pick the species"},
     [KEY_MODEL] = {"model", GROUP_SPECIES, TYPE_KEYWORD, .fallback = "maxwellian",
                    .meaning = "How the species responds"},
-    [KEY_ROLE] = {"role", GROUP_SPECIES, TYPE_KEYWORD, .keywords = role_names,
+    [KEY_ROLE] = {"role", GROUP_SPECIES, TYPE_KEYWORD, .added = true, .keywords = role_names,
                   .meaning = "What it counts as in the sound speed; by default electrons if "
                              "static or, in SI, negative and light"},
     [KEY_DENSITY] = {"density", GROUP_SPECIES, .range = &positive, .required = true, .units = SI,
@@ -78,6 +90,12 @@ static deck_key table[KEY_COUNT] = {
     [KEY_CHARGE_NUMBER] = {"charge_number", GROUP_SPECIES, .range = &not_zero, .units = SI,
                            .meaning = "Charge in elementary charges; by default -1 for electrons, "
                                       "by role or model, otherwise 1"},
+    [KEY_FLOW_MACH] = {"flow_mach", GROUP_SPECIES, .range = &any, .added = true,
+                       .meaning =
+                           "In place of drift: the flow towards -x, over the ion sound speed"},
+    [KEY_SPECIES_K_MAX] =
+        {"k_max", GROUP_SPECIES, .range = &positive, .added = true, .si_unit = "1/m",
+         .meaning = "The largest wavenumber in this species' share of the drag (SI: 1/m)"},
 
     [KEY_KIND] = {"kind", GROUP_GRID, TYPE_KEYWORD, .keywords = grid_kind_names,
                   .fallback = "cartesian", .meaning = "How the points are laid out"},
@@ -131,6 +149,31 @@ static deck_key table[KEY_COUNT] = {
                        .meaning = "The number to vary, named as for --set"},
     [KEY_SWEEP_VALUES] = {"values", GROUP_SWEEP, .range = &any, .list = true, .required = true,
                           .meaning = "Its value in each case"},
+    [KEY_SWEEP_MIN] = {"min", GROUP_SWEEP, .range = &any, .added = true,
+                       .replaces = KEY_SWEEP_VALUES,
+                       .meaning = "In place of values: the first of a range"},
+    [KEY_SWEEP_MAX] = {"max", GROUP_SWEEP, .range = &any, .added = true,
+                       .replaces = KEY_SWEEP_VALUES, .meaning = "Its last"},
+    [KEY_SWEEP_COUNT] = {"count", GROUP_SWEEP, .range = &cases, .added = true,
+                         .replaces = KEY_SWEEP_VALUES, .meaning = "Its number of values"},
+    [KEY_SWEEP_SPACING] = {"spacing", GROUP_SWEEP, TYPE_KEYWORD, .added = true,
+                           .replaces = KEY_SWEEP_VALUES, .keywords = spacing_names,
+                           .meaning = "Equal steps, as by default, or equal ratios"},
+    [KEY_SWEEP_KEY2] =
+        {"key2", GROUP_SWEEP, TYPE_TEXT, .added = true,
+         .meaning = "A second number; the first takes all its values at each of this one's"},
+    [KEY_SWEEP_VALUES2] = {"values2", GROUP_SWEEP, .range = &any, .list = true, .added = true,
+                           .meaning = "Its values"},
+    [KEY_SWEEP_MIN2] = {"min2", GROUP_SWEEP, .range = &any, .added = true,
+                        .replaces = KEY_SWEEP_VALUES2,
+                        .meaning = "In place of values2: the first of a range"},
+    [KEY_SWEEP_MAX2] = {"max2", GROUP_SWEEP, .range = &any, .added = true,
+                        .replaces = KEY_SWEEP_VALUES2, .meaning = "Its last"},
+    [KEY_SWEEP_COUNT2] = {"count2", GROUP_SWEEP, .range = &cases, .added = true,
+                          .replaces = KEY_SWEEP_VALUES2, .meaning = "Its number of values"},
+    [KEY_SWEEP_SPACING2] = {"spacing2", GROUP_SWEEP, TYPE_KEYWORD, .added = true,
+                            .replaces = KEY_SWEEP_VALUES2, .keywords = spacing_names,
+                            .meaning = "Equal steps, as by default, or equal ratios"},
 };
 
 const deck_key *const deck_keys = table;
@@ -182,8 +225,22 @@ key_id key_nearest(group_id group, const char *name, size_t *distance)
 
 key_id key_find(const char *name)
 {
+    key_id found = KEY_NONE;
     for (key_id key = 0; key < KEY_COUNT; key++) {
         if (strcasecmp(name, deck_keys[key].name) == 0) {
+            found = key;
+            if (!deck_keys[key].added) {
+                break;
+            }
+        }
+    }
+    return found;
+}
+
+key_id key_find_in(group_id group, const char *name)
+{
+    for (key_id key = 0; key < KEY_COUNT; key++) {
+        if (deck_keys[key].group == group && strcasecmp(name, deck_keys[key].name) == 0) {
             return key;
         }
     }
@@ -193,7 +250,8 @@ key_id key_find(const char *name)
 bool keys_are_alternatives(key_id a, key_id b)
 {
     return a != KEY_NONE && b != KEY_NONE &&
-           (deck_keys[a].replaces == b || deck_keys[b].replaces == a);
+           (deck_keys[a].replaces == b || deck_keys[b].replaces == a || deck_keys[a].rival == b ||
+            deck_keys[b].rival == a);
 }
 
 key_id key_first_alternative(key_id key)

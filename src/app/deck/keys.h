@@ -19,7 +19,8 @@ typedef enum group_id {
 
 enum { PARAMETER_KEYS = 8 }; /* room for each sort; a place that is not taken has no group */
 
-/* Each axis has four keys in a row: least value, greatest value, count and explicit list. */
+/* Each axis has four keys in a row: least value, greatest value, count and explicit list. The
+ * keys of a sweep's second axis follow those of its first, in the same order. */
 typedef enum key_id {
     KEY_NONE,
     KEY_TITLE,
@@ -28,6 +29,8 @@ typedef enum key_id {
     KEY_UNITS,
     KEY_SPEED,
     KEY_MACH,
+    KEY_ENERGY_EV,
+    KEY_PARTICLE_MASS,
     KEY_CHARGE,
     KEY_K_MAX,
     KEY_NAME,
@@ -40,7 +43,9 @@ typedef enum key_id {
     KEY_MASS_AMU,
     KEY_CHARGE_NUMBER,
     KEY_GIVEN, /* and those that it gives as they are */
-    KEY_KIND = KEY_GIVEN + PARAMETER_KEYS,
+    KEY_FLOW_MACH = KEY_GIVEN + PARAMETER_KEYS,
+    KEY_SPECIES_K_MAX,
+    KEY_KIND,
     KEY_X_MIN,
     KEY_X_MAX,
     KEY_NX,
@@ -62,13 +67,25 @@ typedef enum key_id {
     KEY_TOLERANCE,
     KEY_SWEEP_KEY,
     KEY_SWEEP_VALUES,
+    KEY_SWEEP_MIN,
+    KEY_SWEEP_MAX,
+    KEY_SWEEP_COUNT,
+    KEY_SWEEP_SPACING,
+    KEY_SWEEP_KEY2,
+    KEY_SWEEP_VALUES2,
+    KEY_SWEEP_MIN2,
+    KEY_SWEEP_MAX2,
+    KEY_SWEEP_COUNT2,
+    KEY_SWEEP_SPACING2,
     KEY_COUNT
 } key_id;
 
 enum { UNITS_NORMALIZED, UNITS_SI };
 enum { ROLE_ELECTRONS, ROLE_IONS };
 
-enum { KEY_MAX_SWEEP_CASES = 10000 };
+enum { SPACING_LINEAR, SPACING_LOG };
+
+enum { KEY_MAX_SWEEP_CASES = 10000, KEYS_OF_SWEEP_AXIS = KEY_SWEEP_KEY2 - KEY_SWEEP_KEY };
 
 typedef enum key_type { TYPE_NUMBER, TYPE_TEXT, TYPE_KEYWORD } key_type;
 
@@ -87,9 +104,11 @@ typedef struct deck_key {
     key_type type;
     bool list;
     bool names_a_file;
-    bool required;               /* unless an alternative is given */
-    key_id replaces;             /* the key that this one, and its like, may stand in for */
-    unsigned units;              /* a bit for each system of units that uses it; 0 for all */
+    bool required;   /* unless an alternative is given */
+    bool added;      /* after the first release, whose decks may have the word in their free text */
+    key_id replaces; /* the key that this one, and its like, may stand in for */
+    key_id rival;    /* another that may do so too, but not beside this one */
+    unsigned units;  /* a bit for each system of units that uses it; 0 for all */
     unsigned variants;           /* a bit for each model or grid kind that uses it; 0 for all */
     const key_range *range;      /* for numbers */
     const char *const *keywords; /* ends in NULL; an empty one cannot be chosen */
@@ -114,8 +133,9 @@ enum { KEY_LIKELY_DISTANCE = 2 };
 group_id group_nearest(const char *name, size_t *distance);
 key_id key_nearest(group_id group, const char *name, size_t *distance);
 
-/* The key of that name in any group, or KEY_NONE. */
+/* The key of that name in any group, or KEY_NONE. Of several, it is the oldest. */
 key_id key_find(const char *name);
+key_id key_find_in(group_id group, const char *name);
 
 /* Whether two keys say the same thing in different ways, so that only one may be given. */
 bool keys_are_alternatives(key_id a, key_id b);

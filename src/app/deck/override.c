@@ -124,9 +124,11 @@ static void remove_setting(deck_address address)
     deck_section *section = address.section;
     section->settings[address.key] = (deck_setting){0};
     /* A sweep without its key is no sweep. */
-    if (address.key == KEY_SWEEP_KEY) {
-        section->settings[KEY_SWEEP_VALUES] = (deck_setting){0};
-        section->present = false;
+    if (address.key == KEY_SWEEP_KEY || address.key == KEY_SWEEP_KEY2) {
+        for (key_id key = address.key; key <= KEY_SWEEP_SPACING2; key++) {
+            section->settings[key] = (deck_setting){0};
+        }
+        section->present &= address.key == KEY_SWEEP_KEY2;
     }
 }
 
@@ -167,63 +169,45 @@ void deck_override(deck_settings *deck, const char *assignment)
     displace(deck, address);
 }
 
-static bool refuse_swept_override(deck_settings *deck, deck_address swept)
+static bool refuse_swept_override(deck_settings *deck, deck_address swept, key_id naming)
 {
     for (key_id key = 0; key < KEY_COUNT; key++) {
         const deck_setting *other = &swept.section->settings[key];
         if ((key == swept.key || keys_are_alternatives(key, swept.key)) && other->place.source &&
             !is_from_deck(other)) {
             diagnose_error(deck->log, other->place,
-                           "&sweep sets %s, so this would be lost; change sweep.values, or drop "
-                           "the sweep with --set sweep.key=",
-                           deck_keys[swept.key].name);
+                           "&sweep sets %s, so this would be lost; change sweep.%s, or drop "
+                           "%s with --set sweep.%s=",
+                           deck_keys[swept.key].name, deck_keys[naming + 1].name,
+                           naming == KEY_SWEEP_KEY ? "the sweep" : "its second key",
+                           deck_keys[naming].name);
             return true;
         }
     }
     return false;
 }
 
-deck_address deck_sweep_address(deck_settings *deck)
+deck_address deck_sweep_address(deck_settings *deck, key_id naming)
 {
     deck_section *sweep = deck->sections[GROUP_SWEEP];
-    if (!section_has(sweep, KEY_SWEEP_KEY) || sweep->settings[KEY_SWEEP_KEY].broken) {
+    if (!section_has(sweep, naming) || sweep->settings[naming].broken) {
         return nowhere;
     }
-    text_place place = section_place(sweep, KEY_SWEEP_KEY);
-    const char *path = section_text(sweep, KEY_SWEEP_KEY);
+    text_place place = section_place(sweep, naming);
+    const char *path = section_text(sweep, naming);
     deck_address swept = find_address(deck, path, place);
     if (!swept.section) {
         return nowhere;
     }
     if (deck_keys[swept.key].type != TYPE_NUMBER || swept.section == sweep) {
         diagnose_error(deck->log, place,
-                       "key = '%s' cannot be swept; name a number, such as 'particle.mach'",
-                       excerpt(path).text);
+                       "%s = '%s' cannot be swept; name a number, such as 'particle.mach'",
+                       deck_keys[naming].name, excerpt(path).text);
         return nowhere;
     }
-    deck_setting *values = &sweep->settings[KEY_SWEEP_VALUES];
-    if (values->count > KEY_MAX_SWEEP_CASES) {
-        diagnose_error(deck->log, values->place,
-                       "values has %zu cases, over the limit of %d; split the sweep", values->count,
-                       KEY_MAX_SWEEP_CASES);
-        values->broken = true;
-    }
-    if (refuse_swept_override(deck, swept)) {
+    if (refuse_swept_override(deck, swept, naming)) {
         return nowhere;
     }
     displace(deck, swept);
     return swept;
-}
-
-void deck_sweep_select(deck_settings *deck, deck_address swept, size_t index)
-{
-    const deck_setting *values = &deck->sections[GROUP_SWEEP]->settings[KEY_SWEEP_VALUES];
-    deck_setting *target = &swept.section->settings[swept.key];
-    *target = (deck_setting){.broken = true};
-    if (!values->broken && index < values->count && values->elements[index].origin) {
-        *target = (deck_setting){.place = values->elements[index].origin->place,
-                                 .count = 1,
-                                 .capacity = 1,
-                                 .elements = &values->elements[index]};
-    }
 }

@@ -1,5 +1,6 @@
 #include "deck/physics.h"
 
+#include "deck/constants.h"
 #include "util/stop.h"
 
 static bool can_be_cold(const species_model *model)
@@ -58,7 +59,25 @@ static key_id key_that_turns_off(const deck_section *section, const etawake_spec
     return KEY_NONE;
 }
 
-static bool build_plasma(deck_settings *deck, problem_physics *built)
+static bool read_species(deck_settings *deck, problem_physics *built, bool *usable)
+{
+    bool sound = deck->species_count > 0;
+    for (size_t i = 0; i < deck->species_count; i++) {
+        usable[i] = species_is_consistent(deck, deck->species[i]);
+        sound &= usable[i];
+        if (usable[i]) {
+            problem_species *species = &built->species[i];
+            *species = units_species(deck->species[i], deck_is_si(deck));
+            species->turned_off =
+                key_that_turns_off(deck->species[i], &species->response) != KEY_NONE;
+        }
+    }
+    return sound;
+}
+
+/* Checks those species that are usable, even if the plasma is not `sound`. */
+static bool build_plasma(deck_settings *deck, problem_physics *built, const bool *usable,
+                         bool sound)
 {
     built->plasma = etawake_plasma_new();
     if (!built->plasma) {
@@ -66,24 +85,17 @@ static bool build_plasma(deck_settings *deck, problem_physics *built)
         return false;
     }
     etawake_plasma_set_cancel(built->plasma, stop_is_due, NULL);
-    bool sound = deck->species_count > 0;
     bool screens = false;
     for (size_t i = 0; i < deck->species_count; i++) {
-        if (!species_is_consistent(deck, deck->species[i])) {
-            sound = false;
-            continue;
-        }
-        built->species[i] = units_species(deck->species[i], deck_is_si(deck));
-        if (deck_is_si(deck)) {
+        if (usable[i] && deck_is_si(deck)) {
             warn_of_species(deck, deck->species[i], &built->species[i]);
         }
-        const etawake_species *response = &built->species[i].response;
-        if (key_that_turns_off(deck->species[i], response) != KEY_NONE) {
+        if (!usable[i] || built->species[i].turned_off) {
             continue;
         }
         screens = true;
         etawake_error error;
-        if (etawake_plasma_add(built->plasma, response, &error) != ETAWAKE_OK) {
+        if (etawake_plasma_add(built->plasma, &built->species[i].response, &error) != ETAWAKE_OK) {
             diagnose_error(deck->log, deck->species[i]->place, "this species cannot be used: %s",
                            error.message);
             sound = false;
@@ -101,11 +113,13 @@ static bool build_plasma(deck_settings *deck, problem_physics *built)
 static text_place instability_place(const deck_settings *deck)
 {
     key_id drift = key_find(parameter_drift.name);
-    size_t i = 0;
-    while (i + 1 < deck->species_count && section_number(deck->species[i], drift) == 0) {
-        i++;
+    for (size_t i = 0; i < deck->species_count; i++) {
+        key_id key = section_has(deck->species[i], KEY_FLOW_MACH) ? KEY_FLOW_MACH : drift;
+        if (section_number(deck->species[i], key) != 0) {
+            return section_place(deck->species[i], key);
+        }
     }
-    return section_place(deck->species[i], drift);
+    return section_place(deck->species[deck->species_count - 1], drift);
 }
 
 static void refuse_if_unstable(deck_settings *deck, const problem_physics *built)
@@ -124,9 +138,13 @@ static void refuse_if_unstable(deck_settings *deck, const problem_physics *built
     }
 }
 
-static key_id speed_key(const deck_section *particle)
+static bool uses_sound_speed(const deck_settings *deck)
 {
-    return section_has(particle, KEY_MACH) ? KEY_MACH : KEY_SPEED;
+    bool uses = section_has(deck->sections[GROUP_PARTICLE], KEY_MACH);
+    for (size_t i = 0; i < deck->species_count; i++) {
+        uses |= section_has(deck->species[i], KEY_FLOW_MACH);
+    }
+    return uses;
 }
 
 static bool is_negative_without_role(const deck_section *species)
@@ -148,7 +166,7 @@ static void find_electrons(deck_settings *deck, problem_physics *built)
         bool positive = built->species[i].electron && !section_has(section, KEY_ROLE) &&
                         section_number(section, KEY_CHARGE_NUMBER) > 0;
         built->species[i].electron |= stands_in;
-        if ((stands_in || positive) && section_has(deck->sections[GROUP_PARTICLE], KEY_MACH)) {
+        if ((stands_in || positive) && uses_sound_speed(deck)) {
             diagnose_warning(
                 deck->log, section->place,
                 "this species is %s, but mach counts it as electrons%s; say which it is, "
@@ -170,33 +188,69 @@ static double first_sound_speed(const deck_settings *deck, const problem_physics
     return scales_derive(species, built->species_count, 0).sound_speed;
 }
 
+/* The sound speed, which `key` needs, or 0 after an error. */
+static double find_sound_speed(deck_settings *deck, const problem_physics *built,
+                               const deck_section *section, key_id key)
+{
+    problem_scales rest = scales_derive(built->species, built->species_count, 0);
+    if (rest.sound_speed == 0) {
+        diagnose_error(deck->log, section_place(section, key),
+                       "%s = %s needs a sound speed, but the plasma has no %s; give %s instead",
+                       deck_keys[key].name, section_text(section, key),
+                       rest.omega_p == 0
+                           ? "ions"
+                           : "electrons with a temperature (a static species, one with role = "
+                             "'electrons' or, in SI, a negative one)",
+                       deck_keys[deck_keys[key].replaces].name);
+    }
+    return rest.sound_speed;
+}
+
+/* A flow towards -x leaves its wake where a moving charge does. */
+static bool find_flows(deck_settings *deck, problem_physics *built)
+{
+    for (size_t i = 0; i < built->species_count; i++) {
+        const deck_section *section = deck->species[i];
+        if (section_has(section, KEY_FLOW_MACH)) {
+            double sound_speed = find_sound_speed(deck, built, section, KEY_FLOW_MACH);
+            if (sound_speed == 0) {
+                return false;
+            }
+            problem_species *species = &built->species[i];
+            species->response.drift = 0 - section_number(section, KEY_FLOW_MACH) * sound_speed;
+            species->traits = section_model(section)->traits(&species->response);
+        }
+    }
+    return true;
+}
+
 static bool find_speed(deck_settings *deck, problem_physics *built)
 {
     const deck_section *particle = deck->sections[GROUP_PARTICLE];
     key_id key = speed_key(particle);
     built->options.speed = section_number(particle, key);
+    built->mass = section_number(particle, KEY_PARTICLE_MASS) * ATOMIC_MASS;
     if (key == KEY_MACH) {
-        problem_scales rest = scales_derive(built->species, built->species_count, 0);
-        if (rest.sound_speed == 0) {
-            diagnose_error(deck->log, section_place(particle, key),
-                           "mach = %s needs a sound speed, but the plasma has no %s; give speed "
-                           "instead",
-                           section_text(particle, key),
-                           rest.omega_p == 0
-                               ? "ions"
-                               : "electrons with a temperature (a static species, one with role = "
-                                 "'electrons' or, in SI, a negative one)");
+        double sound_speed = find_sound_speed(deck, built, particle, key);
+        if (sound_speed == 0) {
             return false;
         }
-        built->options.speed *= rest.sound_speed;
+        built->options.speed *= sound_speed;
         built->mach_corrected =
-            built->options.speed != 0 && rest.sound_speed != first_sound_speed(deck, built);
+            built->options.speed != 0 && sound_speed != first_sound_speed(deck, built);
+    } else if (key == KEY_ENERGY_EV) {
+        if (built->mass == 0) {
+            diagnose_error(deck->log, section_place(particle, key),
+                           "energy_ev needs the particle's mass; add mass_amu = ... to &particle");
+            return false;
+        }
+        built->options.speed = particle_speed(built->mass, built->options.speed);
     }
     for (size_t i = 0; i < built->species_count && built->options.speed != 0; i++) {
         if (built->species[i].traits.driven) {
             diagnose_error(deck->log, section_place(particle, key),
                            "%s = %s, but model = '%s' (%s) needs the particle at rest; "
-                           "set speed = 0 and give the flow as that species' drift",
+                           "set speed = 0 and give the flow as that species' drift or flow_mach",
                            deck_keys[key].name, section_text(particle, key),
                            section_model(deck->species[i])->name,
                            format_place(section_place(deck->species[i], KEY_MODEL)).text);
@@ -236,10 +290,15 @@ void physics_build(deck_settings *deck, problem_physics *built, bool check_stabi
 {
     const deck_section *particle = deck->sections[GROUP_PARTICLE];
     built->species_count = deck->species_count;
-    if (!build_plasma(deck, built)) {
+    bool usable[ETAWAKE_MAX_SPECIES] = {false};
+    bool sound = read_species(deck, built, usable);
+    if (sound) {
+        find_electrons(deck, built);
+        sound = find_flows(deck, built);
+    }
+    if (!build_plasma(deck, built, usable, sound)) {
         return;
     }
-    find_electrons(deck, built);
     if (check_stability) {
         refuse_if_unstable(deck, built);
     }
@@ -248,12 +307,16 @@ void physics_build(deck_settings *deck, problem_physics *built, bool check_stabi
         built->options.speed = 0; /* any speed serves to find the errors in the choice of method */
     }
     choose_method(deck, built, has_speed);
-    if (has_speed) {
-        built->k_max = section_number(particle, KEY_K_MAX);
-        built->units = units_of_results(section_number(particle, KEY_CHARGE), deck_is_si(deck));
-        scales_update(built);
+    if (!has_speed) {
+        return;
     }
-    if (has_speed && deck_is_si(deck)) {
+    bool si = deck_is_si(deck);
+    built->charge = si ? section_number(particle, KEY_CHARGE) * ELEMENTARY_CHARGE : 0;
+    built->units = units_of_results(section_number(particle, KEY_CHARGE), si);
+    scales_update(built);
+    cutoffs_build(deck, built);
+    if (si) {
         warn_of_problem(deck, built);
     }
+    warn_of_drag(deck, built);
 }

@@ -14,10 +14,31 @@ problem_species units_species(const deck_section *section, bool si);
 problem_units units_of_results(double charge, bool si);
 double units_temperature(const deck_section *species); /* in joules */
 
+/* Whether the deck has a k_max or the particle's mass. */
+bool deck_asks_for_drag(const deck_settings *deck);
+
+/* Gives each species its cut-off, once the speed and the scales are known, or reports why not. */
+void cutoffs_build(deck_settings *deck, problem_physics *built);
+
 /* For SI decks: of values that seem to be in other units, or that the theory does not cover. */
 void warn_of_species(deck_settings *deck, const deck_section *section,
                      const problem_species *species);
 void warn_of_problem(deck_settings *deck, const problem_physics *built);
+void warn_of_drag(deck_settings *deck, const problem_physics *built);
+
+/* Whether the particle deflects the plasma strongly over too much of the screening length. */
+bool radius_is_nonlinear(const problem_physics *physics, short_text *why);
+
+/* The key by which the deck gives the speed. */
+static inline key_id speed_key(const deck_section *particle)
+{
+    return section_has(particle, KEY_MACH)        ? KEY_MACH
+           : section_has(particle, KEY_ENERGY_EV) ? KEY_ENERGY_EV
+                                                  : KEY_SPEED;
+}
+
+/* In SI: T + m V^2, which a Coulomb energy must exceed to deflect the species strongly. */
+double species_energy(const problem_species *species, double speed);
 
 /* Sets the scales from the species, the plasma and the speed. */
 void scales_update(problem_physics *physics);

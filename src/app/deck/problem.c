@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "deck/axes.h"
+#include "deck/cases.h"
 #include "deck/fingerprint.h"
 #include "deck/physics.h"
 #include "util/path.h"
@@ -70,45 +71,48 @@ static bool in_share(shard share, size_t index)
 
 /* Tries the cases after the first, so that a bad one shows now and not hours into a queue. Returns
  * whether they all use the first one's method. */
-static bool try_other_cases(deck_settings *deck, deck_address swept, problem_physics *first,
+static bool try_other_cases(deck_settings *deck, const deck_cases *cases, problem *first,
                             shard share)
 {
-    const deck_setting *values = &deck->sections[GROUP_SWEEP]->settings[KEY_SWEEP_VALUES];
     bool same_method = true;
     problem_species species[ETAWAKE_MAX_SPECIES];
-    for (size_t i = 1; i < values->count && !diagnostics_full(deck->log); i++) {
-        short_text context = format_short(" (in the sweep, at %s = %g)", deck_keys[swept.key].name,
-                                          values->elements[i].number);
+    for (size_t i = 1; i < cases->count && !diagnostics_full(deck->log); i++) {
+        arena_string context = {.arena = deck->arena};
+        for (int axis = 0; axis < cases->keys; axis++) {
+            arena_string_print(&context, "%s %s = %g%s", axis == 0 ? " (in the sweep, at" : " and",
+                               deck_keys[cases->swept[axis].key].name,
+                               sweep_value(&first->sweep, axis, i),
+                               axis + 1 == cases->keys ? ")" : "");
+        }
         deck->log->context = context.text;
         deck->log->mute_repeats = true;
-        deck_sweep_select(deck, swept, i);
-        deck_check_range(deck, swept);
-        problem trial = {.physics = {.species = species, .options.fields = first->options.fields}};
-        build_case(deck, &trial, swept.section->group == GROUP_SPECIES && in_share(share, i));
+        cases_select(cases, i);
+        for (int axis = 0; axis < cases->keys; axis++) {
+            deck_check_range(deck, cases->swept[axis]);
+        }
+        problem trial = {
+            .physics = {.species = species, .options.fields = first->physics.options.fields}};
+        build_case(deck, &trial, cases_vary(cases, GROUP_SPECIES) && in_share(share, i));
         etawake_plasma_free(trial.physics.plasma);
-        same_method &= trial.physics.options.method == first->options.method;
-        first->mach_corrected |= trial.physics.mach_corrected;
+        same_method &= trial.physics.options.method == first->physics.options.method;
+        first->physics.mach_corrected |= trial.physics.mach_corrected;
         deck->log->context = NULL;
     }
-    deck_sweep_select(deck, swept, 0);
+    cases_select(cases, 0);
     return same_method;
 }
 
-static problem_sweep read_sweep(deck_settings *deck, key_id swept)
+/* A sweep's extrema and the drag need no grid. The result then holds the charge's own place. */
+static void supply_grid(deck_settings *deck, const deck_cases *cases)
 {
-    const deck_section *section = deck->sections[GROUP_SWEEP];
-    const deck_setting *values = &section->settings[KEY_SWEEP_VALUES];
-    const char *unit = deck_is_si(deck) ? deck_keys[swept].si_unit : NULL;
-    bool angle = swept == KEY_PSI_MIN || swept == KEY_PSI_MAX || swept == KEY_PSI;
-    problem_sweep sweep = {copy_text(deck->arena, section_text(section, KEY_SWEEP_KEY)),
-                           angle  ? "degree"
-                           : unit ? unit
-                                  : "1",
-                           values->count, arena_new(deck->arena, values->count * sizeof(double))};
-    for (size_t i = 0; i < values->count; i++) {
-        sweep.values[i] = values->elements[i].number;
+    deck_section *grid = deck->sections[GROUP_GRID];
+    bool wanted = deck->sections[GROUP_SWEEP]->present || deck_asks_for_drag(deck);
+    if (wanted && !grid->present && !cases_vary(cases, GROUP_GRID)) {
+        for (key_id key = KEY_X; key <= KEY_Y; key += KEY_Y - KEY_X) {
+            deck_set_default(deck, (deck_address){grid, key}, "0");
+            grid->settings[key].place = grid->place;
+        }
     }
-    return sweep;
 }
 
 static deck_settings *read_deck(const problem_source *source, owned_problem *owner,
@@ -138,19 +142,17 @@ static deck_settings *read_deck(const problem_source *source, owned_problem *own
 static void build(deck_settings *deck, problem *built, size_t index, const problem_source *source)
 {
     deck_section *sweep = deck->sections[GROUP_SWEEP];
-    deck_address swept = deck_sweep_address(deck);
-    if (index != WHOLE_DECK && index >= sweep->settings[KEY_SWEEP_VALUES].count) {
+    deck_cases cases = cases_read(deck);
+    if (index != WHOLE_DECK && index >= cases.count) {
         diagnose_error(deck->log, sweep->place, "there is no case %zu; the sweep has %zu, from 0",
-                       index, sweep->settings[KEY_SWEEP_VALUES].count);
+                       index, cases.count);
     }
-    if (swept.section) {
-        deck_sweep_select(deck, swept, index == WHOLE_DECK ? 0 : index);
-    }
+    cases_select(&cases, index == WHOLE_DECK ? 0 : index);
+    supply_grid(deck, &cases);
     deck_validate(deck);
     describe_run(deck, built);
     built->physics.species = arena_new(deck->arena, deck->species_count * sizeof(problem_species));
-    bool many_plasmas =
-        index == WHOLE_DECK && swept.section && swept.section->group == GROUP_SPECIES;
+    bool many_plasmas = index == WHOLE_DECK && cases_vary(&cases, GROUP_SPECIES);
     build_case(deck, built, !many_plasmas || in_share(source->share, 0));
     axes_fill(deck, &built->grid, source->skip_points);
     built->deck_file = deck->name;
@@ -159,9 +161,9 @@ static void build(deck_settings *deck, problem *built, size_t index, const probl
         return;
     }
     bool one_method = true;
-    if (swept.section && index == WHOLE_DECK) {
-        one_method = try_other_cases(deck, swept, &built->physics, source->share);
-        built->sweep = read_sweep(deck, swept.key);
+    if (cases.count > 0 && index == WHOLE_DECK) {
+        built->sweep = cases_describe(deck, &cases);
+        one_method = try_other_cases(deck, &cases, built, source->share);
     } else {
         sweep->present = false;
     }

@@ -30,6 +30,13 @@ typedef struct problem_scales {
     double thermal_mach; /* |flow_speed| / v_th of the ions */
     double wavelength;   /* expected along the trailing axis */
     double screening_length;
+    double k_electrons; /* 1/lambda_De */
+
+    /* In SI only. */
+    double electron_volts;   /* T_e/e */
+    double flow_volts;       /* the ions' m V^2 / 2|q| */
+    double coupling;         /* |Q| / 4 pi epsilon_0 lambda_De, over T_e/e */
+    double nonlinear_radius; /* within which |Q q| / 4 pi epsilon_0 r > T + m V^2, for a species */
 } problem_scales;
 
 typedef struct problem_species {
@@ -38,13 +45,26 @@ typedef struct problem_species {
     double k_debye;   /* omega_p / v_th for a kinetic species */
     etawake_species response;
     species_traits traits;
+    bool turned_off; /* so it is not in the plasma */
+
+    double density; /* these four in SI only: 1/m^3, C, kg and J */
+    double charge;
+    double mass;
+    double temperature;
+
+    double given_k_max; /* by the deck, for this species or for all; 0 to choose one */
+    double k_max;       /* of its share of the drag; 0 if it has none */
 } problem_species;
 
 /* What is solved for at each point. */
 typedef struct problem_physics {
     etawake_plasma *plasma;
     etawake_options options; /* its method is never automatic; threads and grid are not set */
-    double k_max;            /* 0 unless the drag force is wanted */
+    double charge;           /* of the particle, in SI only: C and kg; the mass may be 0 */
+    double mass;
+    bool has_drag;
+    bool has_shares; /* each species has a cut-off of its own */
+    double k_max;    /* the particle's; 0 if the deck gives none */
     problem_species *species;
     size_t species_count;
     problem_units units;
@@ -53,12 +73,31 @@ typedef struct problem_physics {
                           */
 } problem_physics;
 
-typedef struct problem_sweep {
-    char *key; /* NULL without a sweep */
+/* Between m/s and electronvolts, without relativity. The energy is 0 if the mass is not known. */
+double particle_energy(const problem_physics *physics);
+double particle_speed(double mass, double electronvolts);
+
+enum { SWEEP_KEYS = 2 };
+
+typedef struct sweep_axis {
+    const char *key;
     const char *unit;
+    bool sets_speed;
     size_t count;
     double *values;
+} sweep_axis;
+
+/* The first key varies fastest. */
+typedef struct problem_sweep {
+    size_t count; /* of cases; 0 without a sweep */
+    int keys;
+    sweep_axis axes[SWEEP_KEYS];
 } problem_sweep;
+
+double sweep_value(const problem_sweep *sweep, int axis, size_t index);
+
+/* "particle.mach = 2", for messages. */
+short_text format_case(const problem_sweep *sweep, size_t index);
 
 /* See fingerprint.h. */
 typedef struct fingerprint {

@@ -1,5 +1,6 @@
 #include <math.h>
 
+#include "deck/constants.h"
 #include "deck/physics.h"
 #include "plasma/scales.h"
 
@@ -17,6 +18,7 @@ problem_scales scales_derive(const problem_species *species, size_t count, doubl
         }
     }
     scales.k_debye = hypot(k_electrons, k_ions);
+    scales.k_electrons = isfinite(k_electrons) ? k_electrons : 0;
     scales.flow_speed = speed;
     if (scales.omega_p == 0) {
         return scales;
@@ -33,6 +35,39 @@ problem_scales scales_derive(const problem_species *species, size_t count, doubl
     return scales;
 }
 
+double species_energy(const problem_species *species, double speed)
+{
+    double flow = speed - species->response.drift;
+    return species->temperature + species->mass * flow * flow;
+}
+
+/* Several electrons have the temperature that screens as they do together. Several ions are
+ * weighted as in their mean flow. */
+static void derive_coupling(problem_physics *physics)
+{
+    problem_scales *scales = &physics->scales;
+    double bare = fabs(physics->units.potential_factor);
+    double electron_charge = 0; /* per cubic metre */
+    for (size_t i = 0; i < physics->species_count; i++) {
+        const problem_species *species = &physics->species[i];
+        double charge = fabs(species->charge);
+        double energy = species_energy(species, physics->options.speed);
+        scales->nonlinear_radius = fmax(scales->nonlinear_radius, bare * charge / energy);
+        if (species->electron) {
+            electron_charge += species->density * charge;
+        } else if (species->traits.kinetic) {
+            double share = species->response.omega_p / scales->omega_p;
+            double flow = physics->options.speed - species->response.drift;
+            scales->flow_volts += share * share * species->mass * flow * flow / (2 * charge);
+        }
+    }
+    if (scales->k_electrons > 0) {
+        scales->electron_volts =
+            electron_charge / (EPSILON_0 * scales->k_electrons * scales->k_electrons);
+        scales->coupling = bare * scales->k_electrons / scales->electron_volts;
+    }
+}
+
 void scales_update(problem_physics *physics)
 {
     double speed = physics->options.speed;
@@ -41,4 +76,7 @@ void scales_update(problem_physics *physics)
     physics->scales = scales_derive(physics->species, physics->species_count, speed);
     physics->scales.wavelength = plasma_wake_wavelength(physics->plasma, speed);
     physics->scales.screening_length = seen.screening_length;
+    if (physics->units.si) {
+        derive_coupling(physics);
+    }
 }

@@ -111,4 +111,8 @@ void species_keys_fill(deck_key keys[static KEY_COUNT])
         }
     }
     keys[KEY_MODEL].keywords = model_names;
+    key_id drift = key_find(parameter_drift.name);
+    keys[KEY_FLOW_MACH].replaces = drift;
+    keys[KEY_FLOW_MACH].variants = keys[drift].variants;
+    keys[KEY_SPECIES_K_MAX].variants = keys[KEY_MASS_AMU].variants;
 }

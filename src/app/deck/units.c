@@ -36,7 +36,11 @@ problem_species units_species(const deck_section *section, bool si)
                              .k_debye = traits.kinetic ? response.omega_p / response.v_th
                                                        : traits.k_static,
                              .response = response,
-                             .traits = traits};
+                             .traits = traits,
+                             .density = section_number(section, KEY_DENSITY),
+                             .charge = copysign(charge, section_number(section, KEY_CHARGE_NUMBER)),
+                             .mass = given.mass,
+                             .temperature = given.temperature};
 }
 
 problem_units units_of_results(double charge, bool si)
@@ -48,4 +52,15 @@ problem_units units_of_results(double charge, bool si)
     double potential = coulombs / (4 * M_PI * EPSILON_0);
     return (problem_units){true,  potential, coulombs, potential * coulombs, "m", "V",
                            "V/m", "C/m^3",   "N"};
+}
+
+double particle_energy(const problem_physics *physics)
+{
+    double speed = physics->options.speed;
+    return physics->mass * speed * speed / (2 * ELEMENTARY_CHARGE);
+}
+
+double particle_speed(double mass, double electronvolts)
+{
+    return sqrt(2 * electronvolts * ELEMENTARY_CHARGE / mass);
 }

@@ -1,7 +1,8 @@
-/* Warnings of SI values that are legal, but mistyped or beyond the theory. */
+/* Warnings of values that are legal, but mistyped or beyond the theory. */
 #include <math.h>
 
 #include "deck/constants.h"
+#include "deck/cutoffs.h"
 #include "deck/physics.h"
 
 /* Each warning begins where the effect that it names reaches about a tenth. */
@@ -9,6 +10,14 @@ static const double WORST_IMBALANCE = 0.1;
 static const double WORST_NONLINEARITY = 0.1;
 static const double WORST_BETA = 0.3;         /* v/c; corrections go as its square */
 static const double WORST_STATIC_SPEED = 0.3; /* over the thermal speed; the same */
+static const double WORST_NEGLECT = 0.1;      /* of the stopping power */
+
+/* Slow ions are focused, and go nonlinear sooner: docs/validation.md has a force that is a third
+ * off at 0.049, and right at 0.028. */
+static const double WORST_ION_NONLINEARITY = 0.04;
+
+/* Below this, the terms that a Coulomb logarithm leaves out are no longer small beside it. */
+static const double SMALLEST_LOGARITHM = 2;
 
 /* In atomic mass units or elementary charges, nothing real is so small. In kilograms or coulombs,
  * even a dust grain's is smaller. */
@@ -48,16 +57,22 @@ static double static_thermal_speed(const deck_section *section, const problem_sp
                : 0;
 }
 
+static bool warn_if_kilograms(deck_settings *deck, const deck_section *section, key_id key)
+{
+    double mass = section_number(section, key);
+    if (mass == 0 || mass >= SMALLEST_COUNT) {
+        return false;
+    }
+    diagnose_warning(deck->log, section_place(section, key),
+                     "mass_amu = %g is far below the electron's; if it is in kilograms, write %.5g",
+                     mass, mass / ATOMIC_MASS);
+    return true;
+}
+
 void warn_of_species(deck_settings *deck, const deck_section *section,
                      const problem_species *species)
 {
-    double mass = section_number(section, KEY_MASS_AMU);
-    if (mass > 0 && mass < SMALLEST_COUNT) {
-        diagnose_warning(
-            deck->log, section_place(section, KEY_MASS_AMU),
-            "mass_amu = %g is far below the electron's; if it is in kilograms, write %.5g", mass,
-            mass / ATOMIC_MASS);
-    } else {
+    if (!warn_if_kilograms(deck, section, KEY_MASS_AMU)) {
         warn_if_too_hot(deck, section,
                         fmax(species->response.v_th, static_thermal_speed(section, species)));
     }
@@ -100,28 +115,31 @@ static void warn_if_charged(deck_settings *deck)
 /* A species is strongly deflected within the radius where its Coulomb energy exceeds T + m V^2.
  * Linear response needs that radius to be small beside the screening length, which the same
  * energy sets: 1/lambda^2 = sum of n q^2 / epsilon_0 (T + m V^2). */
-static void warn_if_nonlinear(deck_settings *deck, const problem_physics *built)
+bool radius_is_nonlinear(const problem_physics *physics, short_text *why)
 {
     double k_squared = 0;
-    double radius = 0;
-    for (size_t i = 0; i < deck->species_count; i++) {
-        const problem_species *species = &built->species[i];
-        const etawake_species *response = &species->response;
-        double flow = species->traits.kinetic ? built->options.speed - response->drift : 0;
-        double energy = units_temperature(deck->species[i]) +
-                        section_number(deck->species[i], KEY_MASS_AMU) * ATOMIC_MASS * flow * flow;
-        double charge = section_number(deck->species[i], KEY_CHARGE_NUMBER) * ELEMENTARY_CHARGE;
-        k_squared +=
-            section_number(deck->species[i], KEY_DENSITY) * charge * charge / (EPSILON_0 * energy);
-        radius = fmax(radius, fabs(charge * built->units.potential_factor) / energy);
+    double worst = 0; /* of the radii, over what each may be in screening lengths */
+    for (size_t i = 0; i < physics->species_count && physics->units.si; i++) {
+        const problem_species *species = &physics->species[i];
+        double energy = species_energy(species, physics->options.speed);
+        k_squared += species->density * species->charge * species->charge / (EPSILON_0 * energy);
+        worst = fmax(worst, fabs(species->charge * physics->units.potential_factor) / energy /
+                                (species->electron ? WORST_NONLINEARITY : WORST_ION_NONLINEARITY));
     }
-    if (radius * sqrt(k_squared) > WORST_NONLINEARITY) {
-        const deck_section *particle = deck->sections[GROUP_PARTICLE];
-        diagnose_warning(deck->log, section_place(particle, KEY_CHARGE),
-                         "charge = %g is too large for linear response: it deflects the plasma "
-                         "strongly out to %.2g m, and the screening length is %.2g m; take the "
-                         "result as a rough guide",
-                         section_number(particle, KEY_CHARGE), radius, 1 / sqrt(k_squared));
+    *why = format_short("charge = %g is too large for linear response: it deflects the plasma "
+                        "strongly out to %.2g m, and the screening length is %.2g m; take the "
+                        "result as a rough guide",
+                        physics->charge / ELEMENTARY_CHARGE, physics->scales.nonlinear_radius,
+                        1 / sqrt(k_squared));
+    return worst * sqrt(k_squared) > 1;
+}
+
+static void warn_if_nonlinear(deck_settings *deck, const problem_physics *built)
+{
+    short_text why;
+    if (radius_is_nonlinear(built, &why)) {
+        diagnose_warning(deck->log, section_place(deck->sections[GROUP_PARTICLE], KEY_CHARGE), "%s",
+                         why.text);
     }
 }
 
@@ -147,10 +165,87 @@ void warn_of_problem(deck_settings *deck, const problem_physics *built)
     warn_if_charged(deck);
     warn_if_nonlinear(deck, built);
     warn_if_outrun(deck, built);
-    if (built->options.speed > WORST_BETA * LIGHT_SPEED) {
-        diagnose_warning(deck->log, section_place(particle, KEY_SPEED),
+    if (!warn_if_kilograms(deck, particle, KEY_PARTICLE_MASS) &&
+        built->options.speed > WORST_BETA * LIGHT_SPEED) {
+        diagnose_warning(deck->log, section_place(particle, speed_key(particle)),
                          "the speed is %.2g times that of light, and relativity is left out; check "
-                         "that it is in m/s",
-                         built->options.speed / LIGHT_SPEED);
+                         "that %s",
+                         built->options.speed / LIGHT_SPEED,
+                         speed_key(particle) == KEY_ENERGY_EV
+                             ? "the energy is in eV, and the mass in atomic mass units"
+                             : "it is in m/s");
+    }
+}
+
+/* Spitzer's stopping power is a logarithm times omega_p^2 [erf x - (1 + m/M) x erf' x] / V^2, with
+ * x^2 = m V^2 / 2T. The term in m/M is recoil, which a constant velocity leaves out. */
+typedef struct stopping_terms {
+    double drag;
+    double recoil;
+} stopping_terms;
+
+static stopping_terms estimate_stopping(const problem_physics *built,
+                                        const problem_species *species, double mass)
+{
+    double flow = built->options.speed - species->response.drift;
+    double x = fmin(fabs(flow) * sqrt(mass / (2 * species->temperature)), 10);
+    double slope = M_2_SQRTPI * x * exp(-x * x);
+    double strength = species->density * species->charge * species->charge / mass;
+    double slow = 2 * x * x * slope / 3; /* where the difference would cancel */
+    return (stopping_terms){strength * (x < 1e-3 ? slow : erf(x) - slope),
+                            strength * slope * mass / built->mass};
+}
+
+static void warn_of_stopping(deck_settings *deck, const problem_physics *built)
+{
+    stopping_terms counted = {0};
+    double missing = 0;
+    size_t culprit = 0;
+    for (size_t i = 0; i < built->species_count; i++) {
+        const problem_species *species = &built->species[i];
+        if (species->traits.kinetic) {
+            stopping_terms own = estimate_stopping(built, species, species->mass);
+            counted = (stopping_terms){counted.drag + own.drag, counted.recoil + own.recoil};
+        } else if (static_thermal_speed(deck->species[i], species) > 0) {
+            missing += estimate_stopping(built, species, ELECTRON_MASS).drag;
+            culprit = i;
+        }
+    }
+    if (missing > WORST_NEGLECT * (counted.drag + missing)) {
+        diagnose_warning(
+            deck->log, section_place(deck->species[culprit], KEY_MODEL),
+            "static electrons cause no drag, but real ones would give about %.0f%% of "
+            "it here; use model = 'maxwellian', mass_amu = 5.4858e-4, charge_number = -1",
+            100 * missing / (counted.drag + missing));
+    }
+    if (counted.recoil > WORST_NEGLECT * counted.drag) {
+        const deck_section *particle = deck->sections[GROUP_PARTICLE];
+        diagnose_warning(deck->log, section_place(particle, speed_key(particle)),
+                         "the particle is near the plasma's thermal energy, and gets back about "
+                         "%.0f%% of the stopping power in recoil, which is left out",
+                         100 * counted.recoil / counted.drag);
+    }
+}
+
+void warn_of_drag(deck_settings *deck, const problem_physics *built)
+{
+    size_t weakest = 0;
+    double smallest = INFINITY;
+    for (size_t i = 0; i < built->species_count; i++) {
+        const problem_species *species = &built->species[i];
+        if (species->k_max > 0 && coulomb_logarithm(built, species) < smallest) {
+            smallest = coulomb_logarithm(built, species);
+            weakest = i;
+        }
+    }
+    if (smallest < SMALLEST_LOGARITHM && built->scales.screening_length > 0) {
+        diagnose_warning(
+            deck->log, deck->species[weakest]->place,
+            "the Coulomb logarithm of this species is only %.2f, with k_max = %.3g%s, so "
+            "close collisions matter as much as its wake; take the drag as a rough guide",
+            smallest, built->species[weakest].k_max, deck_is_si(deck) ? " 1/m" : "");
+    }
+    if (built->mass > 0 && built->options.speed > 0) {
+        warn_of_stopping(deck, built);
     }
 }

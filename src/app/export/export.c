@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "export/formats.h"
+#include "store/dusty_units.h"
 #include "store/overwrite.h"
 #include "util/disk.h"
 #include "util/log.h"
@@ -56,9 +57,12 @@ static bool is_among(const char *name, const char *const *names, size_t count)
 static bool choose_datasets(export_source *source, word_list fields)
 {
     const char *present[MOST_DATASETS];
-    size_t count = list_datasets(&source->in, present);
+    size_t count = list_datasets(&source->in, fields.count > 0, present);
     if (source->sweep) {
         source->datasets[source->count++] = "value";
+    }
+    if (source->sweep && hdf_exists(source->in.file, "value2")) {
+        source->datasets[source->count++] = "value2";
     }
     for (size_t i = 0; i < (fields.count ? fields.count : count); i++) {
         const char *name = fields.count ? fields.words[i] : present[i];
@@ -157,11 +161,21 @@ exit_status export_file(const char *path, export_request request)
     }
     export_format format = choose_format(&request);
     export_source source = {0};
-    if (format == FORMAT_COUNT || !open_result_or_sweep(&source.in, path)) {
+    bool dusty = false;
+    if (format == FORMAT_COUNT || !dusty_units_asked("export", request.units, &dusty)) {
+        return EXIT_BAD_INPUT;
+    }
+    if (dusty && format == FORMAT_XDMF) {
+        return report_usage("export", "XDMF points to the result's own numbers, so it cannot have "
+                                      "--units dusty; export csv or gnuplot");
+    }
+    if (!open_result_or_sweep(&source.in, path)) {
         return EXIT_BAD_INPUT;
     }
     source.sweep = reader_holds(&source.in, "sweep");
-    exit_status status = export_open(&source, format, &request);
+    exit_status status = dusty && !dusty_units_use(&source.in)
+                             ? EXIT_BAD_INPUT
+                             : export_open(&source, format, &request);
     int64_t missed = 0;
     if (status == EXIT_DONE &&
         hdf_get_integer(source.in.file, "/accuracy", "missed_points", &missed) && missed > 0) {

@@ -8,6 +8,7 @@
 typedef struct export_request {
     const char *output; /* NULL for the default */
     const char *format;
+    const char *units;
     word_list fields;
     bool force;
 } export_request;

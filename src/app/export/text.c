@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "export/formats.h"
+#include "store/dusty_units.h"
 
 enum { MOST_COORDINATES = 4 };
 
@@ -43,11 +44,16 @@ static void put_comments(const text_table *table)
         fputs("\n# swept key: ", table->stream);
         put_attribute(table, "/", "sweep_key");
     }
+    if (hdf_exists(table->source->in.file, "value2")) {
+        fputs("\n# second swept key: ", table->stream);
+        put_attribute(table, "/", "sweep_key2");
+    }
     for (size_t column = 0; column < table->columns; column++) {
         const char *name = column_name(table, column);
         bool stored = hdf_exists(table->source->in.file, name);
         fprintf(table->stream, "\n# column %zu: %s (", column + 1, name);
-        put_attribute(table, stored ? name : column_name(table, 0), "units");
+        short_text units = reader_units(&table->source->in, stored ? name : column_name(table, 0));
+        fprintf(table->stream, "%.*s", (int)strcspn(units.text, "\r\n"), units.text);
         fputs(stored ? "), " : ")", table->stream);
         put_attribute(table, name, "long_name");
     }

@@ -6,6 +6,7 @@
 
 #include "deck/namelist.h"
 #include "grid/layout.h"
+#include "run/assess.h"
 #include "run/estimate.h"
 #include "run/messages.h"
 #include "run/rehearse.h"
@@ -38,7 +39,7 @@ static double reciprocal(double k)
     return k > 0 ? 1 / k : 0;
 }
 
-static void print_species(const problem_species *species, size_t index, bool si)
+static void print_species(const problem_species *species, size_t index, bool si, double sound_speed)
 {
     printf("! Species %zu%s%s\n", index + 1, *species->name ? ", " : "", species->name);
     print_scale("Debye length", reciprocal(species->k_debye), si ? " m" : "",
@@ -46,6 +47,12 @@ static void print_species(const problem_species *species, size_t index, bool si)
     if (species->traits.kinetic) {
         print_scale("plasma frequency", species->response.omega_p, si ? " rad/s" : "", NULL);
         print_scale("thermal speed", species->response.v_th, si ? " m/s" : "", NULL);
+    }
+    if (species->response.drift != 0) {
+        print_scale("drift", species->response.drift, si ? " m/s" : "", NULL);
+    }
+    if (species->response.drift != 0 && sound_speed > 0) {
+        print_scale("flow_mach", -species->response.drift / sound_speed, "", NULL);
     }
 }
 
@@ -60,10 +67,12 @@ static void print_scales(const problem_physics *checked)
         no_ions || scales->sound_speed > 0 ? no_ions : "there are no electrons to screen the ions";
     const char *cold = "a species is cold";
     for (size_t i = 0; i < checked->species_count; i++) {
-        print_species(&checked->species[i], i, si);
+        print_species(&checked->species[i], i, si, scales->sound_speed);
     }
     puts("! The whole plasma");
     print_scale("total Debye length", reciprocal(scales->k_debye), length, cold);
+    print_scale("electron Debye length", reciprocal(scales->k_electrons), length,
+                "there are no electrons with a temperature");
     print_scale("ion plasma frequency", scales->omega_p, si ? " rad/s" : "", no_ions);
     print_scale("sound speed", scales->sound_speed, speed, no_sound);
     puts("! The particle");
@@ -78,6 +87,23 @@ static void print_scales(const problem_physics *checked)
     print_scale("screening length", scales->screening_length, length, NULL);
     print_scale("expected wavelength", scales->wavelength, length,
                 "the particle outruns no species");
+}
+
+static void print_text(const char *label, const char *text)
+{
+    print_line(label, "%s", text);
+}
+
+static void print_findings(const problem_physics *physics, const findings *found)
+{
+    if (physics->has_drag) {
+        print_scale("drag force along x", found->drag_force, physics->units.si ? " N" : "", NULL);
+        tell_of_stopping(physics, found, print_text);
+    }
+    if (physics->units.si) {
+        puts("! Linear response");
+        tell_of_validity(physics, found, print_text);
+    }
 }
 
 static void print_size(const problem_physics *physics, const grid_geometry *grid, size_t cases)
@@ -141,10 +167,12 @@ exit_status deck_summarize(const problem_source *source, int threads)
     problem *checked = NULL;
     const char *output = NULL;
     exit_status status = problem_load_to_run(source, &output, &checked);
-    status = status == EXIT_DONE ? rehearse_deck(checked, source, output, false) : status;
+    findings found;
+    status = status == EXIT_DONE ? rehearse_deck(checked, source, output, false, &found) : status;
     if (status == EXIT_DONE) {
         printf("%s\n", checked->resolved_deck);
         print_scales(&checked->physics);
+        print_findings(&checked->physics, &found);
         print_size(&checked->physics, &checked->grid, checked->sweep.count);
         status = threads > 0 ? print_time(&checked->physics, &checked->grid, threads) : status;
     }

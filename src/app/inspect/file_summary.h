@@ -5,6 +5,8 @@
 #include "analysis/extrema.h"
 #include "deck/problem.h"
 #include "store/chunks.h"
+#include "store/dusty_units.h"
+#include "store/findings.h"
 #include "store/run_stats.h"
 
 typedef struct coordinate_range {
@@ -23,11 +25,12 @@ typedef struct file_summary {
     /* Of a result or a shard */
     run_stats done;
     problem *task; /* the stored deck; NULL if it cannot be read */
+    findings found;
 
     /* Of a result */
     coordinate_range grid[2];
     bool searched;
-    wake_extrema extrema;
+    wake_extrema extrema; /* like `grid`, in the reader's units */
 
     /* Of a sweep: a column of in.columns numbers for each dataset */
     double *table;

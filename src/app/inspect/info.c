@@ -5,6 +5,7 @@
 
 #include "deck/physics.h"
 #include "inspect/file_summary.h"
+#include "run/assess.h"
 #include "run/compute.h"
 #include "util/log.h"
 
@@ -88,24 +89,33 @@ static bool search_axis(file_summary *summary)
     etawake_error error = {"its stored deck cannot be read"};
     summary->searched = summary->task && compute_extrema(&summary->task->physics, &summary->extrema,
                                                          &error) == ETAWAKE_OK;
-    return summary->searched ||
-           REPORT(false, "cannot find the extrema of %s: %s", summary->in.path, error.message);
+    if (!summary->searched) {
+        return REPORT(false, "cannot find the extrema of %s: %s", summary->in.path, error.message);
+    }
+    wake_extrema *found = &summary->extrema;
+    summary->found.first_peak = first_peak_among(&summary->task->physics, found);
+    extremum *const both[] = {&found->minimum, &found->maximum};
+    for (int n = 0; n < 2; n++) {
+        dusty_units_convert(&summary->in, "x", 0, 1, &both[n]->x);
+        dusty_units_convert(&summary->in, "phi", 0, 1, &both[n]->phi);
+    }
+    return dusty_units_convert(&summary->in, "x", 0, 1, &found->searched_to);
 }
 
-static bool gather(file_summary *summary)
+static bool gather(file_summary *summary, const info_request *request)
 {
     reader *in = &summary->in;
     if (reader_holds(in, "shard")) {
         summary->content = CONTENT_SHARD;
         reader_find_kind(in);
-        return read_stats(summary);
+        return (!request->dusty || dusty_units_use(in)) && read_stats(summary);
     }
     summary->content = reader_holds(in, "sweep") ? CONTENT_SWEEP : CONTENT_RESULT;
     reader_close(in);
-    if (!open_result_or_sweep(in, in->path)) {
+    if (!open_result_or_sweep(in, in->path) || (request->dusty && !dusty_units_use(in))) {
         return false;
     }
-    summary->dataset_count = list_datasets(in, summary->datasets);
+    summary->dataset_count = list_datasets(in, request->json, summary->datasets);
     return summary->content == CONTENT_SWEEP
                ? read_table(summary)
                : read_stats(summary) && measure_axis(summary, 0) && measure_axis(summary, 1);
@@ -113,16 +123,25 @@ static bool gather(file_summary *summary)
 
 static exit_status describe(file_summary *summary, const info_request *request)
 {
-    if (!gather(summary)) {
+    if (!gather(summary, request)) {
         return EXIT_BAD_INPUT;
     }
     summary->task = summary->content == CONTENT_SWEEP ? NULL : load_stored_deck(&summary->in);
     if (summary->task) {
         restore_speed(&summary->in, &summary->task->physics);
     }
+    summary->found = findings_get(summary->in.file);
     bool complete =
         summary->content != CONTENT_RESULT || request->no_extrema || search_axis(summary);
     (request->json ? info_print_json : info_print_text)(summary);
+    if (summary->task) {
+        short_text why;
+        fflush(stdout);
+        if (radius_is_nonlinear(&summary->task->physics, &why)) {
+            report("warning: %s", why.text);
+        }
+        warn_of_peak(&summary->task->physics, &summary->found);
+    }
     return complete ? EXIT_DONE : EXIT_FAILED;
 }
 

@@ -7,6 +7,7 @@
 #include "util/status.h"
 
 typedef struct info_request {
+    bool dusty;
     bool json;
     bool deck;
     bool no_extrema;

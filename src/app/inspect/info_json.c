@@ -42,9 +42,7 @@ static void put_group(json *out, hid_t location, const char *name)
 
 static void put_units(json *out, const reader *in, const char *dataset)
 {
-    char *units = hdf_get_text(in->file, dataset, "units");
-    json_text(out, "units", units);
-    free(units);
+    json_text(out, "units", reader_units(in, dataset).text);
 }
 
 static void put_datasets(json *out, const file_summary *summary)
@@ -99,6 +97,38 @@ static void put_extrema(json *out, const file_summary *summary)
     json_end_object(out);
 }
 
+/* A file of release 1.0.0 has none of these among its attributes. */
+static void put_validity(json *out, const file_summary *summary)
+{
+    if (!summary->task || !summary->task->physics.units.si) {
+        json_null(out, "validity");
+        return;
+    }
+    const problem_scales *scales = &summary->task->physics.scales;
+    double peak = summary->found.first_peak;
+    json_begin_object(out, "validity");
+    json_number(out, "coupling", scales->coupling);
+    json_number(out, "first_peak_over_te", peak / scales->electron_volts);
+    json_number(out, "first_peak_over_flow_energy", peak_over_flow_energy(scales, peak));
+    json_number(out, "nonlinear_radius", scales->nonlinear_radius);
+    json_end_object(out);
+}
+
+static void put_shares(json *out, const reader *in)
+{
+    json_begin_array(out, "drag_shares");
+    for (size_t i = 0; i < ETAWAKE_MAX_SPECIES && hdf_exists(in->file, "drag"); i++) {
+        short_text group = findings_share_group(i);
+        if (hdf_exists(in->file, group.text)) {
+            json_begin_object(out, NULL);
+            json_integer(out, "species", (int64_t)i + 1);
+            put_attributes(out, in->file, group.text);
+            json_end_object(out);
+        }
+    }
+    json_end_array(out);
+}
+
 static void put_shards(json *out, const reader *in)
 {
     json_begin_array(out, "shards");
@@ -142,6 +172,8 @@ void info_print_json(const file_summary *summary)
         put_grid(&out, summary);
         put_datasets(&out, summary);
         put_extrema(&out, summary);
+        put_validity(&out, summary);
+        put_shares(&out, in);
         put_shards(&out, in);
     } else if (summary->content == CONTENT_SWEEP) {
         put_datasets(&out, summary);

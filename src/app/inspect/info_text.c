@@ -6,6 +6,7 @@
 
 #include "deck/keys.h"
 #include "inspect/file_summary.h"
+#include "run/assess.h"
 #include "util/format.h"
 #include "util/log.h"
 
@@ -33,11 +34,21 @@ static short_text attribute(const reader *in, const char *object, const char *na
 }
 
 /* A blank and the units, or nothing where they are the deck's own. */
-static short_text suffix(const reader *in, const char *object, const char *name)
+static short_text spaced(short_text units)
 {
-    short_text units = attribute(in, object, name);
     return *units.text && strcmp(units.text, "1") != 0 ? format_short(" %.32s", units.text)
                                                        : (short_text){""};
+}
+
+static short_text suffix(const reader *in, const char *dataset)
+{
+    return spaced(reader_units(in, dataset));
+}
+
+static void print_line(const char *label, const char *text)
+{
+    start_line(label);
+    puts(text);
 }
 
 static void print_attribute(const reader *in, const char *label, const char *object,
@@ -45,8 +56,7 @@ static void print_attribute(const reader *in, const char *label, const char *obj
 {
     char *text = hdf_get_text(in->file, object, name);
     if (text && *text) {
-        start_line(label);
-        puts(text);
+        print_line(label, text);
     }
     free(text);
 }
@@ -60,7 +70,7 @@ static void print_ranges(const reader *in, const coordinate_range ranges[2])
         } else {
             printf("%s from %.6g to %.6g", name, ranges[axis].min, ranges[axis].max);
         }
-        printf("%s%s", suffix(in, name, "units").text, axis == 0 ? ", " : "\n");
+        printf("%s%s", suffix(in, name).text, axis == 0 ? ", " : "\n");
     }
 }
 
@@ -113,7 +123,14 @@ static void print_grid(const file_summary *summary)
 static void print_accuracy(const file_summary *summary)
 {
     const reader *in = &summary->in;
-    const error_stats *count = &summary->done.errors;
+    error_stats converted = summary->done.errors;
+    const error_stats *count = &converted;
+    for (int axis = 0; axis < 2; axis++) {
+        double *const places[] = {converted.low, converted.high, converted.worst};
+        for (int n = 0; n < 3; n++) {
+            dusty_units_convert(in, grid_axis_name(in->kind, axis), 0, 1, &places[n][axis]);
+        }
+    }
     puts("Accuracy");
     start_line("tolerance");
     printf("%g, ", number(in, "/", "tolerance"));
@@ -141,11 +158,11 @@ static void print_accuracy(const file_summary *summary)
 
 static void print_extremum(const file_summary *summary, const char *label, extremum point)
 {
-    short_text length = suffix(&summary->in, grid_axis_name(summary->in.kind, 0), "units");
+    short_text length = suffix(&summary->in, grid_axis_name(summary->in.kind, 0));
     start_line(label);
     if (extremum_exists(point)) {
         printf("phi = %#.6g%s at x = %#.6g%s (phi/phi_0 = %#.6g)\n", point.phi,
-               suffix(&summary->in, "phi", "units").text, point.x, length.text, point.phi_ratio);
+               suffix(&summary->in, "phi").text, point.x, length.text, point.phi_ratio);
     } else if (isnan(summary->extrema.searched_to)) {
         puts("none: a cold species has no finite wake on the axis");
     } else {
@@ -154,10 +171,29 @@ static void print_extremum(const file_summary *summary, const char *label, extre
     }
 }
 
-static void print_wake(const file_summary *summary)
+static void print_drag(const file_summary *summary)
 {
     const reader *in = &summary->in;
-    double drag = number(in, "/", "drag_force");
+    double drag = summary->found.drag_force;
+    double k_max = number(in, "/", "k_max");
+    dusty_units_convert(in, "drag_force", 0, 1, &drag);
+    start_line("drag force");
+    printf("F_x = %.7g%s", drag,
+           (in->dusty ? suffix(in, "drag_force") : spaced(attribute(in, "/", "drag_force_units")))
+               .text);
+    if (!isnan(k_max) && !hdf_exists(in->file, "drag")) {
+        printf(", with k_max = %.6g%s", k_max,
+               hdf_text_is(in->file, "/", "units", "si") ? " 1/m" : "");
+    }
+    putchar('\n');
+    if (summary->task) {
+        tell_of_stopping(&summary->task->physics, &summary->found, print_line);
+    }
+}
+
+static void print_wake(const file_summary *summary)
+{
+    double drag = summary->found.drag_force;
     if (summary->searched || !isnan(drag)) {
         puts("Wake");
     }
@@ -166,10 +202,11 @@ static void print_wake(const file_summary *summary)
         print_extremum(summary, "first maximum", summary->extrema.maximum);
     }
     if (!isnan(drag)) {
-        start_line("drag force");
-        printf("F_x = %.7g%s, with k_max = %.6g%s\n", drag,
-               suffix(in, "/", "drag_force_units").text, number(in, "/", "k_max"),
-               summary->task && summary->task->physics.units.si ? " 1/m" : "");
+        print_drag(summary);
+    }
+    if (summary->task && summary->task->physics.units.si) {
+        puts("Linear response");
+        tell_of_validity(&summary->task->physics, &summary->found, print_line);
     }
 }
 
@@ -232,31 +269,34 @@ static void print_shards(const reader *in)
     }
 }
 
-static int column_width(const char *name)
+static int column_width(const reader *in, const char *name)
 {
-    return (int)fmax((double)strlen(name), NUMBER_WIDTH) + 1;
+    size_t units = in->dusty ? strlen(reader_units(in, name).text) : 0;
+    return (int)fmax(fmax((double)strlen(name), (double)units), NUMBER_WIDTH) + 1;
 }
 
 static void print_sweep(const file_summary *summary)
 {
     const reader *in = &summary->in;
+    int widths[MOST_DATASETS];
     print_attribute(in, "swept key", "/", "sweep_key");
+    print_attribute(in, "second key", "/", "sweep_key2");
     for (size_t i = 0; i < summary->dataset_count; i++) {
-        printf("%*s", column_width(summary->datasets[i]), summary->datasets[i]);
+        widths[i] = column_width(in, summary->datasets[i]);
+        printf("%*s", widths[i], summary->datasets[i]);
     }
     putchar('\n');
     for (size_t i = 0; i < summary->dataset_count; i++) {
-        printf("%*s", column_width(summary->datasets[i]),
-               suffix(in, summary->datasets[i], "units").text);
+        printf("%*s", widths[i], suffix(in, summary->datasets[i]).text);
     }
     putchar('\n');
     for (size_t row = 0; row < in->columns; row++) {
         for (size_t i = 0; i < summary->dataset_count; i++) {
             double value = summary->table[i * in->columns + row];
             if (isnan(value)) {
-                printf("%*s", column_width(summary->datasets[i]), "-");
+                printf("%*s", widths[i], "-");
             } else {
-                printf("%*.6g", column_width(summary->datasets[i]), value);
+                printf("%*.6g", widths[i], value);
             }
         }
         putchar('\n');

@@ -50,17 +50,6 @@ etawake_code compute_plan(const problem_physics *physics, const grid_geometry *g
     return code;
 }
 
-etawake_code compute_drag(const problem_physics *physics, double *force, etawake_error *error)
-{
-    *force = 0;
-    etawake_code code = physics->k_max > 0
-                            ? etawake_plasma_drag(physics->plasma, physics->options.speed,
-                                                  physics->k_max, force, error)
-                            : ETAWAKE_OK;
-    *force *= physics->units.force_factor;
-    return code;
-}
-
 etawake_code compute_extrema(const problem_physics *physics, wake_extrema *found,
                              etawake_error *error)
 {

@@ -32,9 +32,6 @@ typedef struct compute_job {
 etawake_code compute_plan(const problem_physics *physics, const grid_geometry *grid, int threads,
                           const char *instruction_set, etawake_plan **plan, etawake_error *error);
 
-/* In the deck's units; 0 if the deck does not ask for it. */
-etawake_code compute_drag(const problem_physics *physics, double *force, etawake_error *error);
-
 /* On the trailing axis, in the deck's units. */
 etawake_code compute_extrema(const problem_physics *physics, wake_extrema *found,
                              etawake_error *error);

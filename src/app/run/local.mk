@@ -1,4 +1,5 @@
 libprogram_la_SOURCES += src/app/run/allocation.c src/app/run/allocation.h \
+	src/app/run/assess.c src/app/run/assess.h src/app/run/range.c src/app/run/range.h \
 	src/app/run/attempt.c src/app/run/attempt.h src/app/run/compute.c src/app/run/compute.h \
 	src/app/run/estimate.c src/app/run/estimate.h src/app/run/launch.c src/app/run/launch.h \
 	src/app/run/messages.c src/app/run/messages.h src/app/run/other_ranks.c \

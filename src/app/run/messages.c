@@ -6,6 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "run/assess.h"
 #include "util/format.h"
 #include "util/log.h"
 
@@ -45,8 +46,13 @@ void progress_show(progress_display *shown, int64_t solved, double seconds)
     }
 }
 
+static void report_line(const char *label, const char *text)
+{
+    report("%s: %s", label, text);
+}
+
 void report_run(const problem_physics *physics, const char *output, const run_stats *done,
-                double drag_force)
+                const findings *found, bool with_validity)
 {
     const error_stats *sum = &done->errors;
     report("wrote %s: %" PRId64 " point%s in %s on %" PRId64 " thread%s", output, sum->points,
@@ -60,8 +66,12 @@ void report_run(const problem_physics *physics, const char *output, const run_st
                                                            : "inversion",
                sum->largest_error, physics->options.tolerance);
     }
-    if (physics->k_max > 0) {
-        report("drag force along x: %.8g%s", drag_force, physics->units.si ? " N" : "");
+    if (physics->has_drag) {
+        report("drag force along x: %.8g%s", found->drag_force, physics->units.si ? " N" : "");
+        tell_of_stopping(physics, found, report_line);
+    }
+    if (with_validity) {
+        tell_of_validity(physics, found, report_line);
     }
 }
 

@@ -1,15 +1,15 @@
 #include "run/rehearse.h"
 
-#include "run/compute.h"
+#include "run/assess.h"
 #include "run/sweep.h"
 #include "store/overwrite.h"
 #include "util/log.h"
 
-static exit_status rehearse_case(const problem_physics *task, bool elsewhere)
+static exit_status rehearse_case(const problem_physics *task, bool elsewhere, findings *found)
 {
-    double force = 0;
     etawake_error error;
-    etawake_code code = compute_drag(task, &force, &error);
+    *found = findings_none();
+    etawake_code code = assess_drag(task, task->options.speed, found, &error);
     if (code != ETAWAKE_OK) {
         return REPORT(status_of_code(code), "cannot find the drag force: %s", error.message);
     }
@@ -22,30 +22,52 @@ static exit_status rehearse_case(const problem_physics *task, bool elsewhere)
         return REPORT(EXIT_DONE, "warning: the solver cannot be tried on this host: %s",
                       error.message);
     }
-    return code == ETAWAKE_OK
-               ? EXIT_DONE
-               : REPORT(status_of_code(code), "this deck cannot be run: %s", error.message);
+    if (code != ETAWAKE_OK) {
+        return REPORT(status_of_code(code), "this deck cannot be run: %s", error.message);
+    }
+    assess_peak(task, found);
+    return EXIT_DONE;
+}
+
+static exit_status rehearse_cases(const sweep *cases, bool elsewhere, findings *first)
+{
+    const problem_sweep *list = &cases->whole->sweep;
+    nonlinear_cases nonlinear = {0};
+    for (size_t index = 0; index < list->count; index++) {
+        problem *task = NULL;
+        findings other;
+        findings *found = index == 0 ? first : &other;
+        exit_status status = sweep_load_case(cases, index, &task);
+        status = status == EXIT_DONE ? rehearse_case(&task->physics, elsewhere, found) : status;
+        if (status == EXIT_DONE) {
+            nonlinear_cases_add(&nonlinear, index,
+                                peak_over_flow_energy(&task->physics.scales, found->first_peak));
+        }
+        problem_free(task);
+        if (status != EXIT_DONE) {
+            return REPORT(status, "that is in case %zu, with %s", index,
+                          format_case(list, index).text);
+        }
+    }
+    nonlinear_cases_warn(&nonlinear, list);
+    return EXIT_DONE;
 }
 
 exit_status rehearse_deck(const problem *whole, const problem_source *source, const char *output,
-                          bool elsewhere)
+                          bool elsewhere, findings *found)
 {
-    const problem_sweep *list = &whole->sweep;
-    if (!list->key) {
-        return overwrite_spares_problem(output, whole) ? rehearse_case(&whole->physics, elsewhere)
-                                                       : EXIT_BAD_INPUT;
+    if (whole->sweep.count == 0) {
+        exit_status status = overwrite_spares_problem(output, whole)
+                                 ? rehearse_case(&whole->physics, elsewhere, found)
+                                 : EXIT_BAD_INPUT;
+        if (status == EXIT_DONE) {
+            warn_of_peak(&whole->physics, found);
+        }
+        return status;
     }
     sweep cases;
     exit_status status = sweep_open(&cases, whole, source, output, (shard){0});
-    for (size_t index = 0; index < list->count && status == EXIT_DONE; index++) {
-        problem *task = NULL;
-        status = sweep_load_case(&cases, index, &task);
-        status = status == EXIT_DONE ? rehearse_case(&task->physics, elsewhere) : status;
-        problem_free(task);
-        if (status != EXIT_DONE) {
-            report("that is in case %zu, with %s = %g", index, list->key, list->values[index]);
-        }
-    }
+    status = status == EXIT_DONE ? rehearse_cases(&cases, elsewhere, found) : status;
     sweep_close(&cases);
     return status;
 }

@@ -56,8 +56,8 @@ exit_status run_deck(const problem_source *source, run_request request)
         options.threads = choose_threads(request.threads);
         other_ranks others = {started, &options, by_rank, .cases = solved->sweep.count};
         other_ranks_join(&others);
-        status = solved->sweep.key ? sweep_run(solved, source, &options, false)
-                                   : run_grid(solved, options, named, by_rank);
+        status = solved->sweep.count ? sweep_run(solved, source, &options, false)
+                                     : run_grid(solved, options, named, by_rank);
         other_ranks_leave(&others, status);
     }
     problem_free(solved);
@@ -71,7 +71,7 @@ exit_status tabulate_deck(const problem_source *source, run_options options)
     problem *whole = NULL;
     exit_status status = problem_load_to_run(source, &options.output, &whole);
     if (status == EXIT_DONE) {
-        status = whole->sweep.key
+        status = whole->sweep.count
                      ? sweep_run(whole, source, &options, true)
                      : REPORT(EXIT_BAD_INPUT,
                               "%s has no &sweep; 'etawake merge' joins the shards of a grid",

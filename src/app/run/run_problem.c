@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "run/assess.h"
 #include "run/attempt.h"
 #include "run/compute.h"
 #include "run/messages.h"
@@ -23,7 +24,7 @@ typedef struct run {
     const run_options *options;
     layout layout;
     double start;
-    double drag_force;
+    findings found;
     double extrema[SWEEP_EXTREMA];
     partial_file out;
     checkpoint state;
@@ -96,16 +97,26 @@ static exit_status take_up_saved_work(run *job)
     return partial_file_reopen(&job->out) ? EXIT_DONE : EXIT_FAILED;
 }
 
-static exit_status find_drag(run *job)
+/* A merged result takes these from its first shard. A sweep warns once, of all its cases. */
+static exit_status assess(run *job)
 {
+    const problem_physics *physics = &job->problem->physics;
     etawake_error error;
-    etawake_code code = compute_drag(&job->problem->physics, &job->drag_force, &error);
+    job->found = findings_none();
+    etawake_code code = assess_drag(physics, physics->options.speed, &job->found, &error);
     if (code == ETAWAKE_CANCELLED) {
         return stopped_while(job, "finding the drag force");
     }
-    return code == ETAWAKE_OK
-               ? EXIT_DONE
-               : REPORT(status_of_code(code), "cannot find the drag force: %s", error.message);
+    if (code != ETAWAKE_OK) {
+        return REPORT(status_of_code(code), "cannot find the drag force: %s", error.message);
+    }
+    if (job->layout.shard.index == 0 && !assess_peak(physics, &job->found)) {
+        return stopped_while(job, "finding the wake's first peak");
+    }
+    if (!job->options->extrema) {
+        warn_of_peak(physics, &job->found);
+    }
+    return EXIT_DONE;
 }
 
 bool run_find_extrema(const problem_physics *physics, double values[static SWEEP_EXTREMA])
@@ -125,7 +136,7 @@ bool run_find_extrema(const problem_physics *physics, double values[static SWEEP
 static bool describe(hid_t file, void *context)
 {
     const run *job = context;
-    return describe_problem(file, &job->layout, job->problem, job->drag_force) &&
+    return describe_problem(file, &job->layout, job->problem, &job->found) &&
            run_stats_put(file, &job->state.stats) &&
            (job->layout.shard.count == 0 ||
             hdf_put_integer(file, "shard", "checksum", (int64_t)job->state.checksum)) &&
@@ -149,8 +160,8 @@ static exit_status publish(run *job)
         return EXIT_FAILED;
     }
     if (!job->options->quiet) {
-        report_run(&job->problem->physics, job->options->output, &job->state.stats,
-                   job->drag_force);
+        report_run(&job->problem->physics, job->options->output, &job->state.stats, &job->found,
+                   job->layout.shard.index == 0 && !job->options->extrema);
     }
     run_stats_warn_of_mix(&job->state.stats, job->options->output);
     return report_misses(&job->state.stats.errors, job->layout.kind,
@@ -168,7 +179,7 @@ static exit_status run_locked(run *job)
         return action == OUTPUT_COMPLETE ? accept_finished(job) : EXIT_BAD_INPUT;
     }
     exit_status status = action == OUTPUT_RESUME ? take_up_saved_work(job) : start_afresh(job);
-    status = status == EXIT_DONE ? find_drag(job) : status;
+    status = status == EXIT_DONE ? assess(job) : status;
     if (status == EXIT_DONE) {
         status = attempt_run(&solved->physics, &solved->grid, options, &job->out, &job->state,
                              job->start);

@@ -18,9 +18,14 @@ static problem *load_silently(const sweep *cases, size_t index, bool plain)
         problem_load_case(&source, index, &loaded);
         return loaded;
     }
-    path_text assignment = path_format("%s=%s", list->key, format_number(list->values[index]).text);
+    path_text assignments[SWEEP_KEYS];
+    for (int axis = 0; axis < list->keys; axis++) {
+        assignments[axis] = path_format("%s=%s", list->axes[axis].key,
+                                        format_number(sweep_value(list, axis, index)).text);
+    }
     source.text = cases->plain_deck;
-    source.overrides = (word_list){(const char *[]){assignment.text}, 1};
+    source.overrides =
+        (word_list){(const char *[]){assignments[0].text, assignments[1].text}, (size_t)list->keys};
     if (problem_load(&source, &loaded) == EXIT_DONE) {
         loaded->deck = cases->whole->deck;
     }
@@ -92,8 +97,8 @@ exit_status sweep_open(sweep *cases, const problem *whole, const problem_source 
             return REPORT(status, "stopped by %s while checking the cases", stop_reason());
         }
         if (status != EXIT_DONE) {
-            return REPORT(status, "case %zu, with %s = %g, cannot be run", index, list->key,
-                          list->values[index]);
+            return REPORT(status, "case %zu, with %s, cannot be run", index,
+                          format_case(list, index).text);
         }
         cases->prints[index] = loaded->fingerprint;
         problem_free(loaded);

@@ -2,8 +2,10 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "run/assess.h"
+#include "run/range.h"
 #include "run/sweep.h"
-#include "store/reader.h"
+#include "store/dusty_units.h"
 #include "util/log.h"
 #include "util/stop.h"
 
@@ -21,6 +23,22 @@ static bool get_extrema(const sweep *cases, size_t index, hid_t file,
     return read;
 }
 
+/* The scales have the names of a result's attributes. */
+static void read_attributes(hid_t file, double *row)
+{
+    findings found = findings_get(file);
+    row[SWEEP_DRAG_FORCE] = found.drag_force;
+    row[SWEEP_STOPPING_POWER] = stopping_power(found.drag_force);
+    for (int i = 0; i < ETAWAKE_MAX_SPECIES; i++) {
+        row[SWEEP_SHARES + i] = stopping_power(found.shares[i]);
+    }
+    hdf_get_number(file, "/", sweep_column_name(SWEEP_ENERGY), &row[SWEEP_ENERGY]);
+    for (sweep_column column = SWEEP_SCALES; column < SWEEP_COLUMNS; column++) {
+        hdf_get_number(file, "/", sweep_column_name(column), &row[column]);
+    }
+    row[SWEEP_ELECTRON_DEBYE_LENGTH] = stored_electron_debye_length(file);
+}
+
 /* Returns NULL, or a few words on what is wrong with the file. */
 static const char *read_row(const sweep *cases, size_t index, const reader *in, sweep_table *table)
 {
@@ -34,7 +52,7 @@ static const char *read_row(const sweep *cases, size_t index, const reader *in, 
         !get_extrema(cases, index, in->file, row + SWEEP_MINIMUM_X)) {
         return "cannot be used";
     }
-    hdf_get_number(in->file, "/", "drag_force", &row[SWEEP_DRAG_FORCE]);
+    read_attributes(in->file, row);
     row[SWEEP_COMPUTE_SECONDS] = done.compute_seconds;
     row[SWEEP_WALL_SECONDS] = done.wall_seconds;
     row[SWEEP_MAX_ERROR] = done.errors.largest_error;
@@ -51,7 +69,10 @@ static void gather_case(const sweep *cases, size_t index, const char *path, swee
     for (sweep_column column = 0; column < SWEEP_COLUMNS; column++) {
         row[column] = NAN;
     }
-    row[SWEEP_VALUE] = cases->whole->sweep.values[index];
+    const problem_sweep *list = &cases->whole->sweep;
+    for (int axis = 0; axis < list->keys; axis++) {
+        row[SWEEP_VALUE + axis] = sweep_value(list, axis, index);
+    }
     row[SWEEP_STATUS] = EXIT_FAILED;
     const char *fault = "is missing";
     if (path_exists(path)) {
@@ -60,22 +81,58 @@ static void gather_case(const sweep *cases, size_t index, const char *path, swee
         reader_close(&in);
     }
     if (fault && !stop_is_due(NULL) && ++table->missing <= MOST_NAMED) {
-        report("no result for %s = %g: %s %s", cases->whole->sweep.key, row[SWEEP_VALUE], path,
-               fault);
+        report("no result for %s: %s %s", format_case(list, index).text, path, fault);
     }
+}
+
+/* Fills in the ranges of `count` cases that differ only in speed, `stride` apart from `first`. */
+static exit_status add_ranges(const sweep *cases, size_t first, size_t stride, size_t count,
+                              sweep_table *table)
+{
+    problem *task = NULL;
+    double *speeds = calloc(2 * count, sizeof *speeds);
+    exit_status status =
+        speeds ? sweep_load_case(cases, first, &task) : REPORT(EXIT_FAILED, "out of memory");
+    if (status == EXIT_DONE) {
+        double *ranges = speeds + count;
+        for (size_t n = 0; n < count; n++) {
+            double energy = table->rows[first + n * stride][SWEEP_ENERGY];
+            speeds[n] = particle_speed(task->physics.mass, energy);
+        }
+        etawake_error error;
+        etawake_code code = range_find(&task->physics, count, speeds, ranges, &error);
+        if (code != ETAWAKE_OK && code != ETAWAKE_CANCELLED) {
+            report("warning: no range for the curve through %s: %s",
+                   format_case(&cases->whole->sweep, first).text, error.message);
+        }
+        for (size_t n = 0; n < count; n++) {
+            table->rows[first + n * stride][SWEEP_RANGE] = 1e6 * ranges[n];
+        }
+    }
+    problem_free(task);
+    free(speeds);
+    return status;
 }
 
 static exit_status gather(const sweep *cases, sweep_table *table)
 {
-    for (size_t index = 0; index < cases->whole->sweep.count; index++) {
+    const problem_sweep *list = &cases->whole->sweep;
+    for (size_t index = 0; index < list->count && !stop_is_due(NULL); index++) {
         gather_case(cases, index, sweep_case_path(cases->output, index).text, table);
-        if (stop_is_due(NULL)) {
-            return REPORT(EXIT_RESUMABLE,
-                          "stopped by %s while gathering the cases; 'etawake table' finishes that",
-                          stop_reason());
-        }
     }
-    return EXIT_DONE;
+    int axis = sweep_speed_axis(cases->whole);
+    size_t curves = axis < 0 ? 0 : list->count / list->axes[axis].count;
+    size_t fast = list->axes[0].count;
+    exit_status status = EXIT_DONE;
+    for (size_t n = 0; n < curves && status == EXIT_DONE && !stop_is_due(NULL); n++) {
+        status = add_ranges(cases, axis == 0 ? n * fast : n, axis == 0 ? 1 : fast,
+                            list->axes[axis].count, table);
+    }
+    return stop_is_due(NULL)
+               ? REPORT(EXIT_RESUMABLE,
+                        "stopped by %s while gathering the cases; 'etawake table' finishes that",
+                        stop_reason())
+               : status;
 }
 
 typedef enum earlier_table {
@@ -104,10 +161,23 @@ static earlier_table judge_earlier(const sweep *cases, const sweep_table *table)
     return missing > 0 ? EARLIER_DISPENSABLE : EARLIER_COMPLETE;
 }
 
+/* Says how far the fastest particle of a single curve goes. */
+static void report_range(const sweep_table *table)
+{
+    const double *fastest = table->rows[0];
+    for (size_t index = 1; index < table->whole->sweep.count; index++) {
+        fastest =
+            fastest[SWEEP_ENERGY] > table->rows[index][SWEEP_ENERGY] ? fastest : table->rows[index];
+    }
+    if (table->whole->sweep.keys == 1 && !isnan(fastest[SWEEP_RANGE])) {
+        report("range: %.5g um from %.6g eV", fastest[SWEEP_RANGE], fastest[SWEEP_ENERGY]);
+    }
+}
+
 static bool publish(const sweep *cases, const sweep_table *table, const output_lock *held,
                     const run_options *options)
 {
-    size_t count = table->count;
+    size_t count = cases->whole->sweep.count;
     if (table->missing == count) {
         return REPORT(false, "no case has a result, so there is no table to write");
     }
@@ -119,8 +189,8 @@ static bool publish(const sweep *cases, const sweep_table *table, const output_l
                       table->missing, count, cases->output);
     }
     bool current = earlier == EARLIER_CURRENT && !options->force;
-    if (!current && !(sweep_may_write_table(cases, options) &&
-                      sweep_table_write(cases->whole, table, cases->output, held))) {
+    if (!current &&
+        !(sweep_may_write_table(cases, options) && sweep_table_write(table, cases->output, held))) {
         return false;
     }
     run_stats_warn_of_mix(&table->total, cases->output);
@@ -128,29 +198,36 @@ static bool publish(const sweep *cases, const sweep_table *table, const output_l
         report("%s and %s %s the table of %zu case%s", cases->output,
                sweep_csv_path(cases->output).text, current ? "already hold" : "now hold", count,
                plural(count));
+        report_range(table);
     }
     return true;
 }
 
 static exit_status summarize(const sweep_table *table)
 {
+    size_t count = table->whole->sweep.count;
+    nonlinear_cases nonlinear = {0};
+    for (size_t index = 0; index < count; index++) {
+        nonlinear_cases_add(&nonlinear, index, table->rows[index][SWEEP_PEAK_OVER_FLOW_ENERGY]);
+    }
+    nonlinear_cases_warn(&nonlinear, &table->whole->sweep);
     if (table->missed > 0) {
         report("in %zu of %zu cases some points missed the tolerance; the table counts them",
-               table->missed, table->count);
+               table->missed, count);
     }
     if (table->missing > 0) {
         return REPORT(EXIT_FAILED,
                       "%zu of %zu cases have no result, and their rows hold NaN; --resume "
                       "computes only those",
-                      table->missing, table->count);
+                      table->missing, count);
     }
     return table->missed > 0 ? EXIT_MISSED : EXIT_DONE;
 }
 
 exit_status sweep_tabulate(const sweep *cases, const output_lock *held, const run_options *options)
 {
-    sweep_table table = {.rows = calloc(cases->whole->sweep.count, sizeof *table.rows),
-                         .count = cases->whole->sweep.count};
+    sweep_table table = {cases->whole,
+                         .rows = calloc(cases->whole->sweep.count, sizeof *table.rows)};
     if (!table.rows) {
         return REPORT(EXIT_FAILED, "out of memory");
     }

@@ -15,8 +15,8 @@ static exit_status run_case(const sweep *cases, size_t index, run_options option
     if (status == EXIT_DONE) {
         options.quiet |= options.resume && output_is_of(path.text, "result", cases->prints[index]);
         if (!options.quiet) {
-            report("case %zu (%zu in all): %s = %g", index, whole->sweep.count, whole->sweep.key,
-                   whole->sweep.values[index]);
+            report("case %zu (%zu in all): %s", index, whole->sweep.count,
+                   format_case(&whole->sweep, index).text);
         }
         options.output = path.text;
         options.shard = (shard){0};
@@ -24,8 +24,8 @@ static exit_status run_case(const sweep *cases, size_t index, run_options option
         status = run_problem(task, &options);
     }
     if (status == EXIT_FAILED || status == EXIT_BAD_INPUT) {
-        status = REPORT(EXIT_FAILED, "case %zu, with %s = %g, failed", index, whole->sweep.key,
-                        whole->sweep.values[index]);
+        status = REPORT(EXIT_FAILED, "case %zu, with %s, failed", index,
+                        format_case(&whole->sweep, index).text);
     }
     problem_free(task);
     return status;

@@ -28,7 +28,7 @@ const char *stage_name(stage part)
 
 stage stage_last(const submission *job)
 {
-    return job->problem->sweep.key ? STAGE_TABLE : STAGE_MERGE;
+    return job->problem->sweep.count ? STAGE_TABLE : STAGE_MERGE;
 }
 
 static bool accepts_passed(const char *word)

@@ -13,7 +13,7 @@ enum { USUAL_ARRAY_LIMIT = 1001 }; /* Slurm's default MaxArraySize */
 static output_action check_outputs(const submission *job, const problem_source *source)
 {
     const submit_request *asked = &job->asked;
-    if (!job->problem->sweep.key) {
+    if (!job->problem->sweep.count) {
         return overwrite_decide(&(output_request){BY_SUBMIT, asked->output,
                                                   job->problem->fingerprint, NULL, asked->force,
                                                   asked->resume});
@@ -44,7 +44,7 @@ static bool follow_earlier_job(submission *job)
                       array_id);
     }
     asked->shards = asked->shards > 0 ? asked->shards : shards;
-    return asked->shards == shards || asked->force || job->problem->sweep.key ||
+    return asked->shards == shards || asked->force || job->problem->sweep.count ||
            REPORT(false,
                   "cannot resume: job %ld had %ld shards; leave out --shards, or add --force to "
                   "start afresh",
@@ -55,14 +55,14 @@ static void choose_shards(submission *job)
 {
     const problem *task = job->problem;
     layout whole = layout_of(&task->grid, &task->physics.options, (shard){0});
-    uint64_t pieces = task->sweep.key ? task->sweep.count : layout_slots(&whole);
+    uint64_t pieces = task->sweep.count ? task->sweep.count : layout_slots(&whole);
     if (job->asked.shards == 0) {
         uint64_t one_a_case = pieces < USUAL_ARRAY_LIMIT ? pieces : USUAL_ARRAY_LIMIT - 1;
-        job->asked.shards = task->sweep.key ? (long)one_a_case : 1;
+        job->asked.shards = task->sweep.count ? (long)one_a_case : 1;
     }
     if ((uint64_t)job->asked.shards > pieces) {
         report("warning: there %s only %" PRIu64 " %s%s for %ld shards, so some tasks will be idle",
-               pieces == 1 ? "is" : "are", pieces, task->sweep.key ? "case" : "tile",
+               pieces == 1 ? "is" : "are", pieces, task->sweep.count ? "case" : "tile",
                plural(pieces), job->asked.shards);
     }
 }
@@ -111,7 +111,8 @@ static exit_status queue_jobs(const submission *job)
 static exit_status submit_problem(submission *job, const problem_source *source)
 {
     const char *output = job->asked.output;
-    exit_status status = rehearse_deck(job->problem, source, output, true);
+    findings found;
+    exit_status status = rehearse_deck(job->problem, source, output, true, &found);
     if (status != EXIT_DONE) {
         return status;
     }

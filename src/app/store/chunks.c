@@ -34,10 +34,10 @@ bool open_result_or_sweep(reader *in, const char *path)
     return reader_open_result(in, path);
 }
 
-size_t list_datasets(const reader *in, const char *names[static MOST_DATASETS])
+size_t list_datasets(const reader *in, bool all, const char *names[static MOST_DATASETS])
 {
     bool is_sweep = reader_holds(in, "sweep");
-    size_t known = is_sweep ? SWEEP_COLUMNS : DATASET_COUNT;
+    size_t known = !is_sweep ? DATASET_COUNT : all || in->dusty ? SWEEP_COLUMNS : SWEEP_SCALES;
     size_t count = 0;
     for (size_t i = 0; i < known; i++) {
         names[count] = is_sweep ? sweep_column_name((sweep_column)i) : datasets[i].name;

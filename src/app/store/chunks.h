@@ -11,13 +11,14 @@
 #include "grid/layout.h"
 #include "store/reader.h"
 
-enum { CHUNK_POINTS = 1 << 16, MOST_DATASETS = 16 };
+enum { CHUNK_POINTS = 1 << 16, MOST_DATASETS = 96 };
 
 /* As reader_open_result, but takes a sweep's table too, as a single row of cases. */
 bool open_result_or_sweep(reader *in, const char *path);
 
-/* Stores the names of the datasets that hold a value for each point or case, and counts them. */
-size_t list_datasets(const reader *in, const char *names[static MOST_DATASETS]);
+/* Stores the names of the datasets that hold a value for each point or case, and counts them. A
+ * table's scales are among them only if `all` is true, or the reader uses dusty units. */
+size_t list_datasets(const reader *in, bool all, const char *names[static MOST_DATASETS]);
 
 /* Moves to the next chunk in the file's order: whole rows, or a piece of one, with at most
  * CHUNK_POINTS points. False after the last. */

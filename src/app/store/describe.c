@@ -145,6 +145,8 @@ static bool put_physics(hid_t file, const problem_physics *physics)
         {"speed", physics->options.speed},
         {"charge_factor", physics->units.potential_factor},
         {"k_debye", physics->scales.k_debye},
+        {"electron_debye_length",
+         physics->scales.k_electrons > 0 ? 1 / physics->scales.k_electrons : 0},
         {"screening_length", physics->scales.screening_length},
         {"omega_p", physics->scales.omega_p},
         {"sound_speed", physics->scales.sound_speed},
@@ -160,25 +162,19 @@ static bool put_physics(hid_t file, const problem_physics *physics)
     return written;
 }
 
-static bool put_drag(hid_t file, const problem_physics *physics, double drag_force)
-{
-    return hdf_put_number(file, "/", "k_max", physics->k_max) &&
-           hdf_put_number(file, "/", "drag_force", drag_force) &&
-           hdf_put_text(file, "/", "drag_force_units", physics->units.force);
-}
-
-bool describe_problem(hid_t file, const layout *cut, const problem *solved, double drag_force)
+bool describe_problem(hid_t file, const layout *cut, const problem *solved, const findings *found)
 {
     const problem_physics *physics = &solved->physics;
     return describe_deck(file, solved) && put_physics(file, physics) &&
            hdf_put_text(file, "/", "grid_kind", grid_kind_names[cut->kind]) &&
-           (physics->k_max == 0 || put_drag(file, physics, drag_force)) &&
-           label_datasets(file, cut, &physics->units) && describe_content(file, cut);
+           findings_put(file, physics, found) && label_datasets(file, cut, &physics->units) &&
+           describe_content(file, cut);
 }
 
 bool describe_like(hid_t file, const layout *cut, hid_t first_shard)
 {
     bool copied = hdf_copy_attributes(first_shard, file, "/") && H5Adelete(file, "content") >= 0 &&
+                  findings_copy(first_shard, file) &&
                   hdf_copy_attributes(first_shard, file, grid_axis_name(cut->kind, 0)) &&
                   hdf_copy_attributes(first_shard, file, grid_axis_name(cut->kind, 1));
     for (dataset_id which = 0; copied && which < DATASET_COUNT; which++) {

@@ -4,14 +4,14 @@
 
 #include "deck/problem.h"
 #include "grid/layout.h"
-#include "store/hdf.h"
+#include "store/findings.h"
 
 /* What a result and a sweep's table both say of their deck, and of each dataset. */
 bool describe_deck(hid_t file, const problem *problem);
 bool describe_label(hid_t file, const char *dataset, const char *long_name, const char *units);
 
-/* `drag_force` is in the deck's units, and is stored only if the problem has a k_max. */
-bool describe_problem(hid_t file, const layout *layout, const problem *problem, double drag_force);
+bool describe_problem(hid_t file, const layout *layout, const problem *problem,
+                      const findings *found);
 
 /* The same, with the problem taken from its first shard. */
 bool describe_like(hid_t file, const layout *layout, hid_t first_shard);

@@ -1,6 +1,7 @@
 libprogram_la_SOURCES += src/app/store/checkpoint.c src/app/store/checkpoint.h \
 	src/app/store/chunks.c src/app/store/chunks.h src/app/store/describe.c src/app/store/describe.h \
-	src/app/store/hdf.c src/app/store/hdf.h src/app/store/lock.c src/app/store/lock.h \
+	src/app/store/dusty_units.c src/app/store/dusty_units.h \
+	src/app/store/findings.c src/app/store/findings.h src/app/store/hdf.c src/app/store/hdf.h src/app/store/lock.c src/app/store/lock.h \
 	src/app/store/merge.c src/app/store/merge.h src/app/store/overwrite.c src/app/store/overwrite.h \
 	src/app/store/partial_file.c src/app/store/partial_file.h src/app/store/reader.c \
 	src/app/store/reader.h src/app/store/run_stats.c src/app/store/run_stats.h \

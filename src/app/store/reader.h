@@ -15,6 +15,7 @@ typedef struct reader {
     etawake_grid_kind kind;
     uint64_t columns;
     uint64_t rows;
+    bool dusty; /* see dusty_units.h */
 } reader;
 
 /* Opens any file that etawake wrote. Reports, by name, one that is missing, truncated, foreign or
@@ -38,7 +39,7 @@ void reader_close(reader *in);
 bool reader_read(const reader *in, const char *dataset, uint64_t row, uint64_t rows,
                  uint64_t column, uint64_t columns, double *values);
 
-/* The same, for elements of any native type. */
+/* The same, for elements of any native type, and always in the deck's units. */
 bool reader_read_as(const reader *in, const char *dataset, hid_t type, uint64_t row, uint64_t rows,
                     uint64_t column, uint64_t columns, void *values);
 

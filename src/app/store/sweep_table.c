@@ -13,24 +13,88 @@
 static const struct {
     const char *name;
     const char *long_name;
+    const char *units; /* NULL if they depend on the deck, or there are none */
 } columns[SWEEP_COLUMNS] = {
     [SWEEP_VALUE] = {"value", "value of the swept key"},
+    [SWEEP_VALUE2] = {"value2", "value of the second swept key"},
     [SWEEP_MINIMUM_X] = {"first_minimum_x", "place of the first minimum on the trailing axis"},
     [SWEEP_MINIMUM_PHI] = {"first_minimum_phi", "potential at the first minimum"},
     [SWEEP_MAXIMUM_X] = {"first_maximum_x", "place of the first maximum on the trailing axis"},
     [SWEEP_MAXIMUM_PHI] = {"first_maximum_phi", "potential at the first maximum"},
     [SWEEP_SEARCHED_TO] = {"searched_to", "end of the search for extrema; NaN if it failed"},
     [SWEEP_DRAG_FORCE] = {"drag_force", "drag force along x"},
-    [SWEEP_COMPUTE_SECONDS] = {"compute_seconds", "time to set up and solve the grid"},
-    [SWEEP_WALL_SECONDS] = {"wall_seconds", "time to solve and write the grid"},
+    [SWEEP_ENERGY] = {"energy_ev", "kinetic energy of the particle", "eV"},
+    [SWEEP_STOPPING_POWER] = {"stopping_power", "loss of energy along the path", "MeV/um"},
+    [SWEEP_RANGE] = {"range", "path on which the particle slows to the thermal energy", "um"},
+    [SWEEP_COMPUTE_SECONDS] = {"compute_seconds", "time to set up and solve the grid", "s"},
+    [SWEEP_WALL_SECONDS] = {"wall_seconds", "time to solve and write the grid", "s"},
     [SWEEP_MAX_ERROR] = {"max_error", "largest estimated error of phi/phi_0 on the grid"},
     [SWEEP_MISSED_POINTS] = {"missed_points", "points that missed the tolerance"},
     [SWEEP_STATUS] = {"status", "0 done, 1 no result, 3 some points missed the tolerance"},
+    [SWEEP_ELECTRON_DEBYE_LENGTH] = {"electron_debye_length", "Debye length of the electrons"},
+    [SWEEP_CHARGE_FACTOR] = {"charge_factor", "bare potential times distance"},
+    [SWEEP_FLOW_SPEED] = {"flow_speed", "speed of the charge relative to the ions"},
+    [SWEEP_MACH] = {"mach", "flow of the ions past the charge, over the sound speed"},
+    [SWEEP_COUPLING] = {"coupling", "bare potential at the electron Debye length, over T_e/e"},
+    [SWEEP_NONLINEAR_RADIUS] = {"nonlinear_radius",
+                                "radius within which the response is nonlinear"},
+    [SWEEP_PEAK_OVER_TE] = {"first_peak_over_te", "first peak of the potential, over T_e/e"},
+    [SWEEP_PEAK_OVER_FLOW_ENERGY] = {"first_peak_over_flow_energy",
+                                     "an ion's energy at the first peak, over that of its flow"},
 };
+
+#define SHARE(number) "stopping_power_" #number
+#define TEN_SHARES(tens)                                                                           \
+    SHARE(tens##0), SHARE(tens##1), SHARE(tens##2), SHARE(tens##3), SHARE(tens##4),                \
+        SHARE(tens##5), SHARE(tens##6), SHARE(tens##7), SHARE(tens##8), SHARE(tens##9)
+
+static const char *const share_names[] = {TEN_SHARES(),  TEN_SHARES(1), TEN_SHARES(2),
+                                          TEN_SHARES(3), TEN_SHARES(4), TEN_SHARES(5),
+                                          TEN_SHARES(6)};
+_Static_assert(sizeof share_names / sizeof *share_names > ETAWAKE_MAX_SPECIES,
+               "each species needs a name");
+
+static bool is_share(sweep_column column)
+{
+    return column >= SWEEP_SHARES && column < SWEEP_RANGE;
+}
 
 const char *sweep_column_name(sweep_column column)
 {
-    return columns[column].name;
+    return is_share(column) ? share_names[column - SWEEP_SHARES + 1] : columns[column].name;
+}
+
+int sweep_speed_axis(const problem *whole)
+{
+    for (int axis = 0; axis < whole->sweep.keys && whole->physics.mass > 0; axis++) {
+        if (whole->sweep.axes[axis].sets_speed) {
+            return axis;
+        }
+    }
+    return -1;
+}
+
+/* A deck that release 1.0.0 could read keeps the columns of its CSV. */
+bool sweep_has_column(const problem *whole, sweep_column column)
+{
+    const problem_physics *physics = &whole->physics;
+    bool stopping = physics->has_shares && physics->units.si;
+    if (is_share(column)) {
+        size_t species = column - SWEEP_SHARES;
+        return stopping && species < physics->species_count && physics->species[species].k_max > 0;
+    }
+    switch (column) {
+    case SWEEP_VALUE2:
+        return whole->sweep.keys > 1;
+    case SWEEP_ENERGY:
+        return physics->mass > 0;
+    case SWEEP_STOPPING_POWER:
+        return stopping;
+    case SWEEP_RANGE:
+        return sweep_speed_axis(whole) >= 0;
+    default:
+        return column < SWEEP_COUPLING || physics->units.si;
+    }
 }
 
 bool sweep_put_extrema(hid_t file, const double values[static SWEEP_EXTREMA])
@@ -53,33 +117,54 @@ bool sweep_get_extrema(hid_t file, double values[static SWEEP_EXTREMA])
 
 static const char *units_of(sweep_column column, const problem *whole)
 {
+    const problem_units *units = &whole->physics.units;
     switch (column) {
     case SWEEP_VALUE:
-        return whole->sweep.unit;
+    case SWEEP_VALUE2:
+        return whole->sweep.axes[column - SWEEP_VALUE].unit;
     case SWEEP_MINIMUM_X:
     case SWEEP_MAXIMUM_X:
     case SWEEP_SEARCHED_TO:
-        return whole->physics.units.length;
+    case SWEEP_ELECTRON_DEBYE_LENGTH:
+    case SWEEP_NONLINEAR_RADIUS:
+        return units->length;
     case SWEEP_MINIMUM_PHI:
     case SWEEP_MAXIMUM_PHI:
-        return whole->physics.units.potential;
+        return units->potential;
     case SWEEP_DRAG_FORCE:
-        return whole->physics.units.force;
-    case SWEEP_COMPUTE_SECONDS:
-    case SWEEP_WALL_SECONDS:
-        return "s";
+        return units->force;
+    case SWEEP_CHARGE_FACTOR:
+        return units->si ? "V m" : "1";
+    case SWEEP_FLOW_SPEED:
+        return units->si ? "m/s" : "1";
     default:
-        return "1";
+        return columns[column].units ? columns[column].units : "1";
     }
+}
+
+static bool label_column(hid_t file, sweep_column column, const problem *whole)
+{
+    if (!is_share(column)) {
+        return describe_label(file, columns[column].name, columns[column].long_name,
+                              units_of(column, whole));
+    }
+    size_t index = column - SWEEP_SHARES;
+    const char *name = whole->physics.species[index].name;
+    short_text label = *name ? format_short("share of %s", excerpt(name).text)
+                             : format_short("share of species %zu", index + 1);
+    return describe_label(file, sweep_column_name(column), label.text,
+                          columns[SWEEP_STOPPING_POWER].units);
 }
 
 /* SWEEP_VALUE comes first, and is the scale of the others. */
 static bool put_column(hid_t file, sweep_column column, const problem *whole, const double *values)
 {
-    const char *name = columns[column].name;
+    const char *name = sweep_column_name(column);
     hsize_t count = whole->sweep.count;
     bool written = H5LTmake_dataset_double(file, name, 1, &count, values) >= 0 &&
-                   describe_label(file, name, columns[column].long_name, units_of(column, whole));
+                   label_column(file, column, whole) &&
+                   (whole->sweep.keys == 1 || column <= SWEEP_VALUE2 ||
+                    hdf_put_text(file, name, "coordinates", columns[SWEEP_VALUE2].name));
     hid_t data = H5Dopen2(file, name, H5P_DEFAULT);
     hid_t scale = H5Dopen2(file, columns[SWEEP_VALUE].name, H5P_DEFAULT);
     written = written && (column == SWEEP_VALUE ? H5DSset_scale(scale, name)
@@ -96,7 +181,7 @@ static bool put_columns(hid_t file, const problem *whole, const sweep_table *tab
         for (size_t index = 0; index < whole->sweep.count; index++) {
             values[index] = table->rows[index][column];
         }
-        written = put_column(file, column, whole, values);
+        written = !sweep_has_column(whole, column) || put_column(file, column, whole, values);
     }
     free(values);
     return written;
@@ -105,7 +190,9 @@ static bool put_columns(hid_t file, const problem *whole, const sweep_table *tab
 static bool put_attributes(hid_t file, const problem *whole, const sweep_table *table)
 {
     return describe_deck(file, whole) && hdf_put_text(file, "/", "content", "sweep") &&
-           hdf_put_text(file, "/", "sweep_key", whole->sweep.key) &&
+           hdf_put_text(file, "/", "sweep_key", whole->sweep.axes[0].key) &&
+           (whole->sweep.keys == 1 ||
+            hdf_put_text(file, "/", "sweep_key2", whole->sweep.axes[1].key)) &&
            hdf_put_integer(file, "/", "missing_cases", (int64_t)table->missing) &&
            run_stats_put(file, &table->total) &&
            /* A place on one case's grid says nothing of the whole. */
@@ -115,13 +202,18 @@ static bool put_attributes(hid_t file, const problem *whole, const sweep_table *
 static bool print_csv(FILE *file, const void *context)
 {
     const sweep_table *table = context;
-    for (sweep_column column = 0; column < SWEEP_COLUMNS; column++) {
-        fprintf(file, "%s,", columns[column].name);
+    sweep_column listed[SWEEP_SCALES];
+    size_t count = 0;
+    for (sweep_column column = 0; column < SWEEP_SCALES; column++) {
+        if (sweep_has_column(table->whole, column)) {
+            listed[count++] = column;
+            fprintf(file, "%s,", sweep_column_name(column));
+        }
     }
     fputs("case\n", file);
-    for (size_t index = 0; index < table->count; index++) {
-        for (sweep_column column = 0; column < SWEEP_COLUMNS; column++) {
-            double value = table->rows[index][column];
+    for (size_t index = 0; index < table->whole->sweep.count; index++) {
+        for (size_t i = 0; i < count; i++) {
+            double value = table->rows[index][listed[i]];
             if (isfinite(value)) {
                 fprintf(file, "%s,", format_number(value).text);
             } else {
@@ -134,8 +226,7 @@ static bool print_csv(FILE *file, const void *context)
 }
 
 /* The old CSV goes first, so that a kill cannot leave it beside the new table. */
-bool sweep_table_write(const problem *whole, const sweep_table *table, const char *output,
-                       const output_lock *held)
+bool sweep_table_write(const sweep_table *table, const char *output, const output_lock *held)
 {
     if (!lock_check(held)) {
         return false;
@@ -147,7 +238,8 @@ bool sweep_table_write(const problem *whole, const sweep_table *table, const cha
     path_text next_csv = apart ? disk_temporary(csv.text) : lock_file(held->output, "table.csv");
     disk_remove(next.text); /* lest it be a link to another file */
     hid_t file = hdf_create(next.text);
-    bool written = put_attributes(file, whole, table) && put_columns(file, whole, table);
+    bool written =
+        put_attributes(file, table->whole, table) && put_columns(file, table->whole, table);
     written = (hdf_finish(file, next.text, written) || disk_cannot_write(held->output, errno)) &&
               disk_print(next_csv.text, csv.text, print_csv, table) &&
               (disk_remove(path_target(csv.text).text) || disk_cannot_write(csv.text, errno)) &&

@@ -1,0 +1,103 @@
+#include "store/findings.h"
+
+#include <math.h>
+
+#include "deck/constants.h"
+#include "deck/cutoffs.h"
+
+findings findings_none(void)
+{
+    findings none = {.drag_force = NAN, .first_peak = NAN};
+    for (int i = 0; i < ETAWAKE_MAX_SPECIES; i++) {
+        none.shares[i] = NAN;
+    }
+    return none;
+}
+
+double stopping_power(double force)
+{
+    return 0 - force * 1e-12 / ELEMENTARY_CHARGE;
+}
+
+double peak_over_flow_energy(const problem_scales *scales, double first_peak)
+{
+    return scales->thermal_mach >= 1 && scales->flow_volts > 0
+               ? fabs(first_peak) / scales->flow_volts
+               : NAN;
+}
+
+short_text findings_share_group(size_t species)
+{
+    return format_short("/drag/%zu", species + 1);
+}
+
+static bool put_share(hid_t file, const problem_physics *physics, size_t index, double share)
+{
+    const problem_species *species = &physics->species[index];
+    short_text group = findings_share_group(index);
+    return hdf_add_group(file, group.text) &&
+           hdf_put_text(file, group.text, "name", species->name) &&
+           hdf_put_number(file, group.text, "k_max", species->k_max) &&
+           hdf_put_number(file, group.text, "coulomb_logarithm",
+                          coulomb_logarithm(physics, species)) &&
+           hdf_put_number(file, group.text, "drag_force", share) &&
+           (!has_stopping_power(physics) ||
+            hdf_put_number(file, group.text, "stopping_power", stopping_power(share)));
+}
+
+static bool put_drag(hid_t file, const problem_physics *physics, const findings *found)
+{
+    bool written =
+        (physics->k_max == 0 || hdf_put_number(file, "/", "k_max", physics->k_max)) &&
+        (physics->mass == 0 || hdf_put_number(file, "/", "energy_ev", particle_energy(physics))) &&
+        hdf_put_number(file, "/", "drag_force", found->drag_force) &&
+        hdf_put_text(file, "/", "drag_force_units", physics->units.force) &&
+        (!physics->has_shares || hdf_add_group(file, "drag"));
+    if (written && has_stopping_power(physics)) {
+        written = hdf_put_number(file, "/", "stopping_power", stopping_power(found->drag_force)) &&
+                  hdf_put_text(file, "/", "stopping_power_units", "MeV/um");
+    }
+    for (size_t i = 0; written && physics->has_shares && i < physics->species_count; i++) {
+        written = physics->species[i].k_max == 0 || put_share(file, physics, i, found->shares[i]);
+    }
+    return written;
+}
+
+static bool put_if_finite(hid_t file, const char *name, double value)
+{
+    return !isfinite(value) || hdf_put_number(file, "/", name, value);
+}
+
+static bool put_validity(hid_t file, const problem_scales *scales, double peak)
+{
+    return put_if_finite(file, "coupling", scales->coupling) &&
+           put_if_finite(file, "nonlinear_radius", scales->nonlinear_radius) &&
+           put_if_finite(file, "first_peak", peak) &&
+           put_if_finite(file, "first_peak_over_te", peak / scales->electron_volts) &&
+           put_if_finite(file, "first_peak_over_flow_energy", peak_over_flow_energy(scales, peak));
+}
+
+bool findings_put(hid_t file, const problem_physics *physics, const findings *found)
+{
+    return (!physics->has_drag || put_drag(file, physics, found)) &&
+           (!physics->units.si || put_validity(file, &physics->scales, found->first_peak));
+}
+
+findings findings_get(hid_t file)
+{
+    findings found = findings_none();
+    hdf_get_number(file, "/", "drag_force", &found.drag_force);
+    hdf_get_number(file, "/", "first_peak", &found.first_peak);
+    for (size_t i = 0; i < ETAWAKE_MAX_SPECIES && hdf_exists(file, "drag"); i++) {
+        if (hdf_exists(file, findings_share_group(i).text)) {
+            hdf_get_number(file, findings_share_group(i).text, "drag_force", &found.shares[i]);
+        }
+    }
+    return found;
+}
+
+bool findings_copy(hid_t from, hid_t to)
+{
+    return !hdf_exists(from, "drag") ||
+           H5Ocopy(from, "drag", to, "drag", H5P_DEFAULT, H5P_DEFAULT) >= 0;
+}
