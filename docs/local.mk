@@ -1,7 +1,7 @@
 dist_doc_DATA = docs/accuracy.md docs/architecture.md docs/cluster.md docs/cost.png docs/deck.md \
 	docs/figures.md docs/library.md docs/methods.md docs/output.md docs/performance.md \
-	docs/performance.png docs/restarts.md docs/spectral.md docs/tutorial.md docs/wake.png \
-	CITATION.cff
+	docs/performance.png docs/spectral.md docs/stopping.md docs/tutorial.md docs/validation.md \
+	docs/wake.png CITATION.cff
 dist_man_MANS = docs/etawake.1
 examplesdir = $(docdir)/examples
 dist_examples_DATA = docs/examples/wake.c docs/examples/own_response.c \

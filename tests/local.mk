@@ -12,6 +12,7 @@ check_PROGRAMS = tests/unit/test_api tests/unit/test_cancel tests/unit/test_coll
 	tests/unit/test_point_files tests/unit/test_rings tests/unit/test_romberg tests/unit/test_simd \
 	tests/unit/test_spectral tests/unit/test_spectral_cold tests/unit/test_spectral_grids \
 	tests/unit/test_spectral_tolerance tests/unit/test_tolerance tests/unit/test_waves
+check_PROGRAMS += tests/unit/test_drag_shares
 python_tests = tests/e2e/test_bench.py tests/e2e/test_check.py \
 	tests/e2e/test_cold_fluid.py \
 	tests/e2e/test_collisional_wakes.py tests/e2e/test_deck_doubts.py tests/e2e/test_deck_forms.py \
@@ -24,7 +25,7 @@ python_tests = tests/e2e/test_bench.py tests/e2e/test_check.py \
 	tests/e2e/test_spectral.py tests/e2e/test_stability.py tests/e2e/test_stops.py \
 	tests/e2e/test_submit.py tests/e2e/test_sweep.py \
 	tests/e2e/test_memory.py tests/e2e/test_merge.py tests/e2e/test_outputs.py tests/e2e/test_upgrades.py \
-	tests/e2e/test_measure.py
+	tests/e2e/test_measure.py tests/e2e/test_dusty.py tests/e2e/test_stopping.py
 
 include tests/runner.mk
 AM_TESTS_ENVIRONMENT += export ETAWAKE_CC='$(CC)';

@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 
+import h5py
 import pytest
 from conftest import INPUTS, PROGRAM, SOURCE, need
 
@@ -42,11 +43,45 @@ def test_readme(tmp_path):
     assert list(tmp_path.glob("*.h5")) and list(tmp_path.glob("*.png"))
 
 
-def test_tutorial(tmp_path):
-    page = SOURCE / "docs/tutorial.md"
+def follow_with_quotes(page, folder):
     quoted = {line for language, text in fenced_blocks(page) if language == "text"
               for line in text.splitlines()}
-    assert quoted and quoted - set(follow(page, tmp_path)) == set()
+    assert quoted and quoted - set(follow(page, folder)) == set()
+
+
+def test_stopping_page(tmp_path):
+    follow_with_quotes(SOURCE / "docs/stopping.md", tmp_path)
+    assert (tmp_path / "alpha_dt.png").exists()
+
+
+def test_validation_page_quotes_what_its_decks_give(tmp_path):
+    page = SOURCE / "docs/validation.md"
+    follow(page, tmp_path)
+    with h5py.File(tmp_path / "coptic.h5") as table:
+        for x, phi in zip(table["first_maximum_x"], table["first_maximum_phi"]):
+            assert f"| {phi:.3f} at {-x:.2f} |" in page.read_text()
+    forces = []
+    for case in sorted(tmp_path.glob("opendust.case-*.h5")):
+        with h5py.File(case) as result:
+            forces.append(f"{40939 * 1.602176634e-7 * result['e_y'][0, 0]:.3f}")
+    assert f"| etawake, pN | {' | '.join(forces)} |\n" in page.read_text()
+
+
+def test_every_link_leads_somewhere():
+    pages = [SOURCE / "README.md", *SOURCE.glob("docs/*.md")]
+    links = [(page, *link) for page in pages
+             for link in re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", page.read_text())]
+    assert len(links) > len(pages)
+    for page, name, anchor in links:
+        target = page.parent / name if name else page
+        assert target.exists(), (page.name, name)
+        headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE) if anchor else [""]
+        assert anchor in [re.sub(r"[^\w -]", "", text).lower().replace(" ", "-")
+                          for text in headings], (page.name, name, anchor)
+
+
+def test_tutorial(tmp_path):
+    follow_with_quotes(SOURCE / "docs/tutorial.md", tmp_path)
     assert (tmp_path / "wake.png").read_bytes().startswith(b"\x89PNG")
     assert (tmp_path / "axis.pdf").read_bytes().startswith(b"%PDF")
     assert len((tmp_path / "scan.sweep.csv").read_text().splitlines()) == 1 + 4

@@ -26,6 +26,9 @@ void warn_of_species(deck_settings *deck, const deck_section *section,
 void warn_of_problem(deck_settings *deck, const problem_physics *built);
 void warn_of_drag(deck_settings *deck, const problem_physics *built);
 
+/* In SI, of a species without a mass, if it is electrons; otherwise 0. */
+double static_thermal_speed(const problem_species *species);
+
 /* Whether the particle deflects the plasma strongly over too much of the screening length. */
 bool radius_is_nonlinear(const problem_physics *physics, short_text *why);
 

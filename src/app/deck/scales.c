@@ -58,7 +58,9 @@ static void derive_coupling(problem_physics *physics)
         } else if (species->traits.kinetic) {
             double share = species->response.omega_p / scales->omega_p;
             double flow = physics->options.speed - species->response.drift;
-            scales->flow_volts += share * share * species->mass * flow * flow / (2 * charge);
+            /* A field spreads the speeds exponentially, which doubles their mean square. */
+            double square = flow * flow * (species->traits.driven ? 2 : 1);
+            scales->flow_volts += share * share * species->mass * square / (2 * charge);
         }
     }
     if (scales->k_electrons > 0) {

@@ -1,8 +1,7 @@
-/* Warnings of values that are legal, but mistyped or beyond the theory. */
+/* Warnings of SI values that are legal, but mistyped or beyond the theory. */
 #include <math.h>
 
 #include "deck/constants.h"
-#include "deck/cutoffs.h"
 #include "deck/physics.h"
 
 /* Each warning begins where the effect that it names reaches about a tenth. */
@@ -10,14 +9,10 @@ static const double WORST_IMBALANCE = 0.1;
 static const double WORST_NONLINEARITY = 0.1;
 static const double WORST_BETA = 0.3;         /* v/c; corrections go as its square */
 static const double WORST_STATIC_SPEED = 0.3; /* over the thermal speed; the same */
-static const double WORST_NEGLECT = 0.1;      /* of the stopping power */
 
-/* Slow ions are focused, and go nonlinear sooner: docs/validation.md has a force that is a third
- * off at 0.049, and right at 0.028. */
+/* Ions that stream past are focused, and go nonlinear sooner: docs/validation.md has a force that
+ * is a third off at 0.049, and right at 0.028. */
 static const double WORST_ION_NONLINEARITY = 0.04;
-
-/* Below this, the terms that a Coulomb logarithm leaves out are no longer small beside it. */
-static const double SMALLEST_LOGARITHM = 2;
 
 /* In atomic mass units or elementary charges, nothing real is so small. In kilograms or coulombs,
  * even a dust grain's is smaller. */
@@ -48,12 +43,10 @@ static void warn_if_too_hot(deck_settings *deck, const deck_section *section, do
     }
 }
 
-/* Of a species without a mass, if it is electrons; otherwise 0. */
-static double static_thermal_speed(const deck_section *section, const problem_species *species)
+double static_thermal_speed(const problem_species *species)
 {
-    return species->electron && !species->traits.kinetic &&
-                   section_number(section, KEY_CHARGE_NUMBER) < 0
-               ? sqrt(units_temperature(section) / ELECTRON_MASS)
+    return species->electron && !species->traits.kinetic && species->charge < 0
+               ? sqrt(species->temperature / ELECTRON_MASS)
                : 0;
 }
 
@@ -73,8 +66,7 @@ void warn_of_species(deck_settings *deck, const deck_section *section,
                      const problem_species *species)
 {
     if (!warn_if_kilograms(deck, section, KEY_MASS_AMU)) {
-        warn_if_too_hot(deck, section,
-                        fmax(species->response.v_th, static_thermal_speed(section, species)));
+        warn_if_too_hot(deck, section, fmax(species->response.v_th, static_thermal_speed(species)));
     }
     warn_if_coulombs(deck, section, KEY_CHARGE_NUMBER);
     for (const parameter_use *use = section_model(section)->parameters; use->parameter; use++) {
@@ -123,8 +115,9 @@ bool radius_is_nonlinear(const problem_physics *physics, short_text *why)
         const problem_species *species = &physics->species[i];
         double energy = species_energy(species, physics->options.speed);
         k_squared += species->density * species->charge * species->charge / (EPSILON_0 * energy);
+        bool streams = !species->electron && energy > 2 * species->temperature;
         worst = fmax(worst, fabs(species->charge * physics->units.potential_factor) / energy /
-                                (species->electron ? WORST_NONLINEARITY : WORST_ION_NONLINEARITY));
+                                (streams ? WORST_ION_NONLINEARITY : WORST_NONLINEARITY));
     }
     *why = format_short("charge = %g is too large for linear response: it deflects the plasma "
                         "strongly out to %.2g m, and the screening length is %.2g m; take the "
@@ -146,7 +139,7 @@ static void warn_if_nonlinear(deck_settings *deck, const problem_physics *built)
 static void warn_if_outrun(deck_settings *deck, const problem_physics *built)
 {
     for (size_t i = 0; i < deck->species_count; i++) {
-        double thermal_speed = static_thermal_speed(deck->species[i], &built->species[i]);
+        double thermal_speed = static_thermal_speed(&built->species[i]);
         if (thermal_speed > 0 && built->options.speed > WORST_STATIC_SPEED * thermal_speed) {
             diagnose_warning(
                 deck->log, section_place(deck->species[i], KEY_MODEL),
@@ -174,78 +167,5 @@ void warn_of_problem(deck_settings *deck, const problem_physics *built)
                          speed_key(particle) == KEY_ENERGY_EV
                              ? "the energy is in eV, and the mass in atomic mass units"
                              : "it is in m/s");
-    }
-}
-
-/* Spitzer's stopping power is a logarithm times omega_p^2 [erf x - (1 + m/M) x erf' x] / V^2, with
- * x^2 = m V^2 / 2T. The term in m/M is recoil, which a constant velocity leaves out. */
-typedef struct stopping_terms {
-    double drag;
-    double recoil;
-} stopping_terms;
-
-static stopping_terms estimate_stopping(const problem_physics *built,
-                                        const problem_species *species, double mass)
-{
-    double flow = built->options.speed - species->response.drift;
-    double x = fmin(fabs(flow) * sqrt(mass / (2 * species->temperature)), 10);
-    double slope = M_2_SQRTPI * x * exp(-x * x);
-    double strength = species->density * species->charge * species->charge / mass;
-    double slow = 2 * x * x * slope / 3; /* where the difference would cancel */
-    return (stopping_terms){strength * (x < 1e-3 ? slow : erf(x) - slope),
-                            strength * slope * mass / built->mass};
-}
-
-static void warn_of_stopping(deck_settings *deck, const problem_physics *built)
-{
-    stopping_terms counted = {0};
-    double missing = 0;
-    size_t culprit = 0;
-    for (size_t i = 0; i < built->species_count; i++) {
-        const problem_species *species = &built->species[i];
-        if (species->traits.kinetic) {
-            stopping_terms own = estimate_stopping(built, species, species->mass);
-            counted = (stopping_terms){counted.drag + own.drag, counted.recoil + own.recoil};
-        } else if (static_thermal_speed(deck->species[i], species) > 0) {
-            missing += estimate_stopping(built, species, ELECTRON_MASS).drag;
-            culprit = i;
-        }
-    }
-    if (missing > WORST_NEGLECT * (counted.drag + missing)) {
-        diagnose_warning(
-            deck->log, section_place(deck->species[culprit], KEY_MODEL),
-            "static electrons cause no drag, but real ones would give about %.0f%% of "
-            "it here; use model = 'maxwellian', mass_amu = 5.4858e-4, charge_number = -1",
-            100 * missing / (counted.drag + missing));
-    }
-    if (counted.recoil > WORST_NEGLECT * counted.drag) {
-        const deck_section *particle = deck->sections[GROUP_PARTICLE];
-        diagnose_warning(deck->log, section_place(particle, speed_key(particle)),
-                         "the particle is near the plasma's thermal energy, and gets back about "
-                         "%.0f%% of the stopping power in recoil, which is left out",
-                         100 * counted.recoil / counted.drag);
-    }
-}
-
-void warn_of_drag(deck_settings *deck, const problem_physics *built)
-{
-    size_t weakest = 0;
-    double smallest = INFINITY;
-    for (size_t i = 0; i < built->species_count; i++) {
-        const problem_species *species = &built->species[i];
-        if (species->k_max > 0 && coulomb_logarithm(built, species) < smallest) {
-            smallest = coulomb_logarithm(built, species);
-            weakest = i;
-        }
-    }
-    if (smallest < SMALLEST_LOGARITHM && built->scales.screening_length > 0) {
-        diagnose_warning(
-            deck->log, deck->species[weakest]->place,
-            "the Coulomb logarithm of this species is only %.2f, with k_max = %.3g%s, so "
-            "close collisions matter as much as its wake; take the drag as a rough guide",
-            smallest, built->species[weakest].k_max, deck_is_si(deck) ? " 1/m" : "");
-    }
-    if (built->mass > 0 && built->options.speed > 0) {
-        warn_of_stopping(deck, built);
     }
 }

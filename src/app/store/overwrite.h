@@ -1,4 +1,4 @@
-/* The one rule on whether an output may be written, resumed or replaced. docs/restarts.md has it as
+/* The one rule on whether an output may be written, resumed or replaced. docs/cluster.md has it as
  * a table. */
 #ifndef ETAWAKE_OVERWRITE_H
 #define ETAWAKE_OVERWRITE_H

@@ -1,4 +1,4 @@
-/* A sweep's table, with a row for each case, as docs/cluster.md describes it. */
+/* A sweep's table, with a row for each case, as docs/output.md describes it. */
 #ifndef ETAWAKE_SWEEP_TABLE_H
 #define ETAWAKE_SWEEP_TABLE_H
 
