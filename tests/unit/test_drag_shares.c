@@ -69,6 +69,22 @@ static void opposed_streams_pull_against_each_other(void)
     CHECK_CLOSE(shares[1] / friction, -1, 1e-6);
 }
 
+/* A cold gas at rest only screens, so a faint stream pulls by (omega_p/V)^2 [ln(1 + K^2/k_D^2) -
+ * K^2/(k_D^2 + K^2)]/2. That is far below the rounding of the gas's own Im P. */
+static void a_species_at_rest_adds_no_rounding(void)
+{
+    wake_case wake = {
+        "",
+        0,
+        {{.model = ETAWAKE_FIELD_DRIVEN, .omega_p = 1, .v_th = 1e-5, .collision_rate = 0.2},
+         {.omega_p = 2e-4, .v_th = 0.008, .drift = 0.08}}};
+    etawake_plasma *plasma = case_plasma(&wake);
+    double force = NAN;
+    CHECK(etawake_plasma_drag(plasma, 0, 1e7, &force, NULL) == ETAWAKE_OK);
+    CHECK_CLOSE(force / (pow(2e-4 / 0.08, 2) / 2 * (log1p(1e4) - 1e4 / (1 + 1e4))), 1, 1e-6);
+    etawake_plasma_free(plasma);
+}
+
 static void lorentzian(double u, double speed, void *context, double phi[2])
 {
     (void)context;
@@ -175,6 +191,7 @@ int main(void)
     RUN(cold_species_share_by_their_strength);
     RUN(the_plasmon_is_counted_once);
     RUN(opposed_streams_pull_against_each_other);
+    RUN(a_species_at_rest_adds_no_rounding);
     RUN(a_custom_species_takes_its_models_share);
     RUN(shares_add_up_to_the_drag);
     RUN(bad_arguments_are_named);

@@ -43,7 +43,9 @@ typedef struct drag_task {
     double k_max;
     int species; /* whose share is wanted, or ALL_SPECIES */
     bool collides;
-    dielectric medium; /* with collisions, and k_max is then in its units */
+    dielectric medium;        /* with collisions, and k_max is then in its units */
+    etawake_plasma absorbing; /* those of its species whose Im P counts */
+    int moving;               /* the species that have an Im P at all */
     chebyshev_basis points;
     work_budget work;
     bool from_axis;  /* whether the outer variable is 1 - u */
@@ -118,8 +120,8 @@ static void over_wavenumbers(void *context, const double k[static CHEBYSHEV_POIN
         responses[n] = mode_batch_response(&batch, n);
         sizes[n] = batch.size_re[n] + batch.size_im[n];
     }
-    if (task->species != ALL_SPECIES) {
-        task->medium.kernel(&task->medium.plasma.species[task->species], 1, &batch);
+    if (task->absorbing.count < task->moving) {
+        task->medium.kernel(task->absorbing.species, task->absorbing.count, &batch);
     }
     for (int n = 0; n < CHEBYSHEV_POINTS; n++) {
         double square = k[n] * k[n];
@@ -221,15 +223,18 @@ static bool responds_to_motion(const plasma_species *species)
     return species->traits.opaque || species->traits.kinetic;
 }
 
-/* Whether any of these species flows past the charge. */
-static bool has_flow(const plasma_species *species, int count, double speed)
+/* A species at rest absorbs nothing, and the rounding of its Im P could swamp a faint stream's. */
+static void choose_absorbing(drag_task *task)
 {
-    bool flows = false;
-    for (int n = 0; n < count; n++) {
-        const species_traits *own = &species[n].traits;
-        flows |= own->opaque || (own->kinetic && own->drift != speed);
+    const etawake_plasma *plasma = task->collides ? &task->medium.plasma : task->plasma;
+    task->absorbing.count = 0;
+    for (int n = 0; n < plasma->count; n++) {
+        const species_traits *own = &plasma->species[n].traits;
+        if ((task->species == ALL_SPECIES || task->species == n) &&
+            (own->opaque || (own->kinetic && own->drift != task->speed))) {
+            task->absorbing.species[task->absorbing.count++] = plasma->species[n];
+        }
     }
-    return flows;
 }
 
 /* The task points to `warmed`. */
@@ -248,6 +253,9 @@ static etawake_code prepare(const etawake_plasma *plasma, double speed, etawake_
     }
     *task = (drag_task){warmed, speed, .collides = collides,
                         .work = {.cancel = plasma->cancel, .interval = CANCEL_INTERVAL}};
+    for (int n = 0; n < plasma->count; n++) {
+        task->moving += responds_to_motion(&plasma->species[n]);
+    }
     chebyshev_make(&task->points, CHEBYSHEV_POINTS, true);
     if (collides) {
         dielectric_make(warmed, speed, isa_best(), &task->medium);
@@ -260,12 +268,11 @@ static etawake_code prepare(const etawake_plasma *plasma, double speed, etawake_
 static adaptive_sum integrate_share(drag_task *task, int species, double k_max)
 {
     const etawake_plasma *plasma = task->plasma;
-    bool whole = species == ALL_SPECIES;
-    if (!has_flow(&plasma->species[whole ? 0 : species], whole ? plasma->count : 1, task->speed) ||
-        !work_remains(&task->work)) {
+    task->species = species;
+    choose_absorbing(task);
+    if (task->absorbing.count == 0 || !work_remains(&task->work)) {
         return (adaptive_sum){.error = work_remains(&task->work) ? 0.0 : DBL_MAX};
     }
-    task->species = species;
     task->k_max = task->collides ? k_max / task->medium.k_unit : k_max;
     task->work.limit =
         task->work.spent +
