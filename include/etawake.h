@@ -280,6 +280,116 @@ typedef struct etawake_results {
 etawake_code etawake_plan_evaluate(const etawake_plan *plan, const etawake_grid *grid,
                                    etawake_results *results, etawake_error *error);
 
+/* ---- Forces ---- */
+
+/* Charges that all move as the plan's charge does, and so are at rest relative to each other. No
+ * two may be at one place. */
+typedef struct etawake_charges {
+    size_t size;
+    size_t count;
+    const double *positions; /* x, y and z of each charge in turn */
+    const double *charges;
+    int threads; /* OpenMP threads that the call may use; 0 means 1. The bits are the same */
+} etawake_charges;
+
+/* The force on charge i is the sum over j != i of q_i q_j E(r_i - r_j), where E is the field of a
+ * unit charge. It leaves out the drag, which is the charge's force on itself. Each pair's part is
+ * good to the tolerance times |q_i q_j| / r^2, along x and across it, unless the pair is missed. */
+typedef struct etawake_forces {
+    size_t size;
+    double *forces; /* the caller's array: x, y and z for each charge in turn */
+    /* The caller's array, or NULL: for each charge, the etawake_cause of the first pair in its sum
+     * that missed the tolerance, or 0. Its force may then be NaN. */
+    uint8_t *cause;
+    /* Set by the call. (i, j) and (j, i) are two pairs. */
+    uint64_t missed_pairs;
+    uint64_t solved_pairs; /* those that went to the solver, and not to a table */
+} etawake_forces;
+
+/* Solves for every pair. The plan needs ETAWAKE_ELECTRIC. A missed pair is no failure of the call,
+ * so read missed_pairs. */
+etawake_code etawake_plan_forces(const etawake_plan *plan, const etawake_charges *charges,
+                                 etawake_forces *forces, etawake_error *error);
+
+/* ---- A table of the force, for dynamics ---- */
+
+#define ETAWAKE_MIN_TABLE_TOLERANCE 1e-9
+
+typedef struct etawake_table_options {
+    size_t size;
+    double radius;    /* the table holds pairs up to this far apart; 0 means 10 screening lengths */
+    double tolerance; /* absolute error allowed in r^2 E; 0 means the plan's */
+    int threads;      /* OpenMP threads that making the table may use; 0 means 1 */
+    size_t max_bytes; /* refinement stops before the table outgrows this; 0 means 64 MiB */
+} etawake_table_options;
+
+typedef struct etawake_table etawake_table;
+
+/* Tabulates the field of the plan's charge, and stores the table in *table, or NULL on failure. The
+ * plan may have any fields, and may be freed afterwards. A table is read-only, so any number of
+ * threads may use it at once. Release it with etawake_table_free. */
+etawake_code etawake_table_new(const etawake_plan *plan, const etawake_table_options *options,
+                               etawake_table **table, etawake_error *error);
+void etawake_table_free(etawake_table *table);
+
+/* The caller sets `size`, and the call the rest. */
+typedef struct etawake_table_info {
+    size_t size;
+    double radius;
+    double tolerance;
+    double error; /* the largest estimate in any tabulated cell; within the tolerance */
+    /* The share of the volume within the radius whose cells could not meet the tolerance. Pairs
+     * there go to the solver, as do those beyond the radius. */
+    double solver_share;
+    size_t cells;
+    size_t bytes;
+    int is_full; /* nonzero if max_bytes stopped the refinement */
+} etawake_table_info;
+
+etawake_code etawake_table_describe(const etawake_table *table, etawake_table_info *info,
+                                    etawake_error *error);
+
+/* As etawake_plan_forces, to the table's tolerance. */
+etawake_code etawake_table_forces(const etawake_table *table, const etawake_charges *charges,
+                                  etawake_forces *forces, etawake_error *error);
+
+/* ---- The point-wake model ---- */
+
+/* The model is fitted where x_min <= x <= x_max, at distances from the x axis between across_min
+ * and across_max. The model is infinite at a point on the axis, so across_min must be positive.
+ * If all four are 0, they are -L, L, L and 3 L, where L is etawake_scales.screening_length. */
+typedef struct etawake_fit_options {
+    size_t size;
+    double x_min;
+    double x_max; /* may equal x_min, as for grains in one layer */
+    double across_min;
+    double across_max;
+    double screening_length; /* of the model; 0 means that it is fitted too */
+} etawake_fit_options;
+
+/* phi = Y(|r|) - charge_fraction Y(|r - offset|), where Y(s) = exp(-s / screening_length) / s.
+ * The caller sets `size`, and the call the rest. */
+typedef struct etawake_point_wake {
+    size_t size;
+    double charge_fraction; /* positive: the wake's charge is minus this times the grain's */
+    double distance;        /* the length of `offset` */
+    double offset[3];       /* from the grain to the wake's charge, which is downstream */
+    double screening_length;
+    double residual;       /* the rms of r^2 |E_model - E| in the region, over that of r^2 |E| */
+    double worst_residual; /* the largest r^2 |E_model - E| there, over the same rms of r^2 |E| */
+    double x_min;          /* the region that was used */
+    double x_max;
+    double across_min;
+    double across_max;
+} etawake_point_wake;
+
+/* Fits the model's r^2 E to the true one by least squares, at the centres of 24 by 24 equal cells
+ * of the region. The plan may have any fields. ETAWAKE_UNSUPPORTED, with the reason, if there is no
+ * wake to fit, as for a charge at rest in the plasma, or if no such point charge describes it. */
+etawake_code etawake_plan_fit_point_wake(const etawake_plan *plan,
+                                         const etawake_fit_options *options,
+                                         etawake_point_wake *wake, etawake_error *error);
+
 #ifdef __cplusplus
 }
 #endif
