@@ -151,7 +151,8 @@ static void build(deck_settings *deck, problem *built, size_t index, const probl
     built->physics.species = arena_new(deck->arena, deck->species_count * sizeof(problem_species));
     bool many_plasmas =
         index == WHOLE_DECK && swept.section && swept.section->group == GROUP_SPECIES;
-    build_case(deck, built, !many_plasmas || in_share(source->share, 0));
+    build_case(deck, built,
+               !source->skip_stability && (!many_plasmas || in_share(source->share, 0)));
     axes_fill(deck, &built->grid, source->skip_points);
     built->deck_file = deck->name;
     built->point_file = deck->point_file;
@@ -194,7 +195,7 @@ exit_status problem_load_case(const problem_source *source, size_t index, proble
     loading task = {source,
                     index,
                     calloc(1, sizeof(owned_problem)),
-                    {.stream = source->silent ? NULL : stderr}};
+                    {.stream = source->silent ? NULL : log_stream()}};
     *loaded = NULL;
     if (!task.owner) {
         return REPORT(EXIT_FAILED, "out of memory");

@@ -86,6 +86,7 @@ typedef struct problem_source {
     const char *text;    /* such as a result's resolved deck */
     word_list overrides; /* each "group.key=value" */
     bool skip_points;    /* do not open a point file; the axes then come out empty */
+    bool skip_stability; /* of the first or only case, which the caller checks */
     bool silent;         /* about the deck's errors and warnings, and about a stop */
     shard share;         /* of a sweep: the other shards' cases are not checked for stability */
 } problem_source;

@@ -147,7 +147,8 @@ static etawake_code solve_tile(const compute_job *job, uint64_t slot, workspace 
                                .e_y = solved->values[DATASET_E_Y],
                                .charge_density = solved->values[DATASET_DENSITY],
                                .cause = space->cause};
-    etawake_code code = etawake_plan_evaluate(job->plan, &grid, &results, error);
+    plan_evaluator *evaluate = job->evaluate ? job->evaluate : etawake_plan_evaluate;
+    etawake_code code = evaluate(job->plan, &grid, &results, error);
     if (code != ETAWAKE_OK) {
         return code;
     }

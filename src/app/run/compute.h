@@ -15,6 +15,9 @@ typedef struct solved_tile {
     error_stats errors;
 } solved_tile;
 
+typedef etawake_code plan_evaluator(const etawake_plan *plan, const etawake_grid *grid,
+                                    etawake_results *results, etawake_error *error);
+
 typedef struct compute_job {
     const grid_geometry *grid;
     const problem_units *units;
@@ -26,6 +29,9 @@ typedef struct compute_job {
     /* Called from several threads at once. False stops the job once the tiles in hand are taken. */
     bool (*take)(void *context, const solved_tile *solved);
     void *context;
+
+    /* For a plan of the shared library, which this program's own copy must not read; else NULL. */
+    plan_evaluator *evaluate;
 } compute_job;
 
 /* Plans for the whole grid, whichever tiles are to be solved. `instruction_set` may be NULL. */

@@ -11,6 +11,17 @@ enum {
 };
 
 static bool progress_shown; /* guarded by the lock of stderr */
+static _Thread_local FILE *diverted;
+
+void log_divert(FILE *stream)
+{
+    diverted = stream;
+}
+
+FILE *log_stream(void)
+{
+    return diverted ? diverted : stderr;
+}
 
 void report_progress(const char *text)
 {
@@ -28,14 +39,15 @@ static void put_message(const char *command, const char *format, va_list argumen
 {
     char message[MESSAGE_BYTES];
     vsnprintf(message, sizeof message, format, arguments);
-    flockfile(stderr);
+    FILE *stream = log_stream();
+    flockfile(stream);
     report_progress("");
     if (command) {
-        fprintf(stderr, "etawake %s: %s\nTry 'etawake %s --help'.\n", command, message, command);
+        fprintf(stream, "etawake %s: %s\nTry 'etawake %s --help'.\n", command, message, command);
     } else {
-        fprintf(stderr, "etawake: %s\n", message);
+        fprintf(stream, "etawake: %s\n", message);
     }
-    funlockfile(stderr);
+    funlockfile(stream);
 }
 
 void report(const char *format, ...)

@@ -9,6 +9,12 @@
 #include "util/format.h"
 #include "util/status.h"
 
+/* Sends this thread's messages to `stream` instead, until it is called with NULL. */
+void log_divert(FILE *stream);
+
+/* Where this thread's messages go. */
+FILE *log_stream(void);
+
 /* Prints "etawake: ", the message and a new line. */
 void report(const char *format, ...) PRINTF_LIKE(1);
 

@@ -2,7 +2,7 @@
 
 #include <math.h>
 #include <signal.h>
-#include <stdatomic.h>
+#include <stdbool.h>
 #include <stddef.h>
 
 #include "util/timer_thread.h"
@@ -18,6 +18,17 @@ static const double GRACE_SECONDS = 1;
 static atomic_int caught;
 static atomic_llong caught_milliseconds; /* by seconds_now, which is safe in a handler */
 static double deadline;                  /* 0 for none */
+static _Thread_local const atomic_int *watched;
+
+void stop_watch(const atomic_int *request)
+{
+    watched = request;
+}
+
+static bool host_has_asked(void)
+{
+    return watched && atomic_load(watched) != 0;
+}
 
 static void catch_signal(int number)
 {
@@ -47,6 +58,9 @@ const char *stop_reason(void)
             return stop_signals[i].name;
         }
     }
+    if (host_has_asked()) {
+        return "the caller";
+    }
     return deadline > 0 && seconds_now() >= deadline ? "--walltime" : NULL;
 }
 
@@ -62,5 +76,5 @@ double stop_age(void)
 int stop_is_due(void *unused)
 {
     (void)unused;
-    return stop_age() > GRACE_SECONDS;
+    return host_has_asked() || stop_age() > GRACE_SECONDS;
 }

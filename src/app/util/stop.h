@@ -2,6 +2,12 @@
 #ifndef ETAWAKE_STOP_H
 #define ETAWAKE_STOP_H
 
+#include <stdatomic.h>
+
+/* For a host that keeps its signals: on this thread, a stop is due as soon as `request` is not 0.
+ * NULL ends that. */
+void stop_watch(const atomic_int *request);
+
 /* Catches SIGTERM, SIGINT and SIGUSR1 from now on. A `walltime` of 0 sets no budget. */
 void stop_listen(double walltime);
 
