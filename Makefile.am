@@ -11,11 +11,16 @@ pkgconfig_DATA = etawake.pc
 # The program. Its parts form a convenience library, so that unit tests can link them too.
 # It holds its own copy of libetawake, and so runs from any folder without a library path.
 # HDF5 is linked last, since Libtool would drop its -Wl flags from a convenience library.
+# The parts that need no HDF5 and that Python uses too are in libproblem.la.
+noinst_LTLIBRARIES = libproblem.la
+if PROGRAM
 bin_PROGRAMS = etawake
+noinst_LTLIBRARIES += libprogram.la
+endif
 etawake_LDADD = libprogram.la $(core_libs) $(HDF5_LIBS)
-noinst_LTLIBRARIES = libprogram.la
+libproblem_la_SOURCES =
 libprogram_la_SOURCES =
-libprogram_la_LIBADD = -lm
+libprogram_la_LIBADD = libproblem.la -lm
 
 inputsdir = $(pkgdatadir)/inputs
 dist_inputs_DATA = inputs/arcs.nml inputs/collisional_argon.nml inputs/dust_argon.nml \

@@ -53,8 +53,12 @@ m4_include([scripts/m4/hdf5.m4])
 m4_include([scripts/m4/python.m4])
 ETAWAKE_CERF
 ETAWAKE_CBLAS
-ETAWAKE_HDF5
-ETAWAKE_PYTHON
+AC_ARG_ENABLE([program],
+  [AS_HELP_STRING([--disable-program], [build only the library and the Python package, without HDF5])])
+AS_IF([test "x$enable_program" != xno], [ETAWAKE_HDF5
+ETAWAKE_PYTHON])
+AM_CONDITIONAL([PROGRAM], [test "x$enable_program" != xno])
+ETAWAKE_PYTHON_PACKAGE
 
 AC_CONFIG_FILES([Makefile etawake.pc:src/etawake.pc.in])
 AC_OUTPUT

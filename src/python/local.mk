@@ -1,4 +1,4 @@
-# Installed even if configure found no Python, since ETAWAKE_PYTHON can name one later.
+# The plots. Installed even if configure found no Python, since ETAWAKE_PYTHON can name one later.
 plotdir = $(pkgdatadir)/python
 dist_plot_DATA = src/python/plot.py scripts/paper_figures.py
 EXTRA_DIST += scripts/plot_curve.py
@@ -7,3 +7,55 @@ packagedir = $(plotdir)/etawake
 dist_package_DATA = src/python/etawake/__init__.py src/python/etawake/launch.py
 
 include src/python/etawake/plot/local.mk
+
+# The whole package: those files again, the binding, and its bridge to the program's code.
+binding_sources = src/python/etawake/_arrays.py src/python/etawake/_library.py \
+	src/python/etawake/_problem.py src/python/etawake/_solver.py src/python/etawake/_structs.py \
+	src/python/etawake/_worker.py src/python/etawake/deck.py src/python/etawake/errors.py \
+	src/python/etawake/grains.py src/python/etawake/plasma.py src/python/etawake/py.typed \
+	src/python/etawake/records.py src/python/etawake/results.py src/python/etawake/special.py \
+	src/python/etawake/species.py src/python/etawake/wake.py
+EXTRA_DIST += $(binding_sources) pyproject.toml src/python/build_backend.py
+
+# The deck's code reads the library's internals, so the bridge holds a hidden copy of them. Every
+# plasma and plan that gives a result is the shared library's.
+_bridge_la_SOURCES = src/python/bridge/bridge.h src/python/bridge/read.c src/python/bridge/solve.c
+_bridge_la_LIBADD = libproblem.la $(core_libs)
+_bridge_la_LDFLAGS = -module -avoid-version -shared -export-symbols-regex '^bridge_' -no-undefined
+
+if PYTHON_PACKAGE
+bindingdir = $(pythondir)/etawake
+binding_DATA = $(dist_package_DATA) $(binding_sources)
+binding_LTLIBRARIES = _bridge.la
+bindingplotdir = $(bindingdir)/plot
+bindingplot_DATA = $(dist_plotpackage_DATA)
+
+# PYTHONPATH=BUILD/python imports these links. A wheel holds the files that they lead to.
+all-local: python/etawake/_library.txt
+python/etawake/_library.txt: Makefile
+	$(AM_V_GEN)rm -rf python && $(MKDIR_P) python/etawake/plot
+	$(AM_V_at)for file in $(binding_DATA) $(bindingplot_DATA); do \
+	    $(LN_S) "$(abs_srcdir)/$$file" "$${file#src/}" || exit; \
+	done
+	$(AM_V_at)$(LN_S) ../../.libs/_bridge.so ../../.libs/libetawake.so.0 python/etawake
+	$(AM_V_at)echo libetawake.so.0 >$@
+
+# The way from the package to the library comes first, so that a staged or moved prefix works.
+install-data-local:
+	$(MKDIR_P) "$(DESTDIR)$(bindingdir)"
+	from="$(bindingdir)" to="$(libdir)" up=; \
+	while test "$${to#"$$from"/}" = "$$to" && test "$${from%/*}" != "$$from"; do \
+	    case $$from in */) ;; *) up=../$$up ;; esac; from=$${from%/*}; \
+	done; \
+	printf '%s/libetawake.so.0\n' "$$up$${to#"$$from"/}" "$$to" >"$(DESTDIR)$(bindingdir)/_library.txt"
+	chmod 644 "$(DESTDIR)$(bindingdir)/_library.txt"
+
+# Even an empty folder would be imported.
+uninstall-hook:
+	rm -f "$(DESTDIR)$(bindingdir)/_library.txt"
+	rm -rf "$(DESTDIR)$(bindingplotdir)/__pycache__" "$(DESTDIR)$(bindingdir)/__pycache__"
+	-rmdir "$(DESTDIR)$(bindingplotdir)" "$(DESTDIR)$(bindingdir)"
+
+clean-local:
+	rm -rf python
+endif

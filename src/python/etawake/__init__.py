@@ -1,1 +1,58 @@
-"""etawake in Python."""
+"""The screened potential and wake of a charge that moves through a plasma.
+
+    plasma = etawake.Plasma(etawake.Maxwellian(omega_p=1, v_th=1), etawake.Static(k_debye=0.125))
+    plasma.wake(speed=32).phi_ratio(x, y)
+
+Start from `Plasma`, `load_deck` or `open_result`. The manual is python.md.
+"""
+
+# The plots start through this file, with no NumPy or library at hand and in any Python at all. So
+# each name is imported when it is first used, and types are given in comments.
+import importlib
+import os
+import sys
+
+from .launch import OLDEST_PYTHON
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .deck import Deck, load_deck, parse_deck
+    from .errors import (AccuracyWarning, DeckError, EtawakeError, EtawakeWarning, InputError,
+                         UnstableError, UnsupportedError)
+    from .grains import ForceTable
+    from .plasma import Plasma
+    from .records import Drag, Extrema, PointWake, Scales, Solution, TableInfo
+    from .results import open_result
+    from .special import eta, eta_prime
+    from .species import Custom, FieldDriven, Kappa, Lorentzian, Maxwellian, Species, Static
+    from .wake import Wake
+
+__all__ = [
+    "AccuracyWarning", "Custom", "Deck", "DeckError", "Drag", "EtawakeError", "EtawakeWarning",
+    "Extrema", "FieldDriven", "ForceTable", "InputError", "Kappa", "Lorentzian", "Maxwellian",
+    "Plasma", "PointWake", "Scales", "Solution", "Species", "Static", "TableInfo", "UnstableError",
+    "UnsupportedError", "Wake", "eta", "eta_prime", "load_deck", "open_result", "parse_deck"]
+
+# A name comes from the first of these that has it. The first four need no library.
+_MODULES = ("errors", "species", "results", "records", "special", "grains", "wake", "plasma", "deck")
+
+
+def __getattr__(name):
+    # type: (str) -> object
+    if name not in __all__ + ["__version__"]:
+        raise AttributeError("module 'etawake' has no attribute {!r}".format(name))
+    if sys.version_info < OLDEST_PYTHON:
+        raise ImportError("etawake needs Python {}.{} or later".format(*OLDEST_PYTHON))
+    if not any(os.path.exists(os.path.join(folder, "errors.py")) for folder in __path__):
+        raise ImportError("{} holds only the plots; put the installation's site-packages folder "
+                          "before it on PYTHONPATH".format(__path__[0]))
+    if name == "__version__":
+        return importlib.import_module("._library", __name__).version()
+    modules = (importlib.import_module("." + module, __name__) for module in _MODULES)
+    globals()[name] = next(getattr(module, name) for module in modules if hasattr(module, name))
+    return globals()[name]
+
+
+def __dir__():
+    # type: () -> list[str]
+    return sorted(set(__all__) | set(globals()))

@@ -1,0 +1,122 @@
+"""A deck as the program's own reader understands it, and the text that is handed to that reader."""
+
+from __future__ import annotations
+
+import ctypes
+import dataclasses
+import json
+import re
+import weakref
+from typing import TYPE_CHECKING, Callable, Mapping, Sequence
+
+import numpy as np
+
+from ._arrays import number
+from ._library import bridge
+from ._structs import BridgeReading
+from ._worker import Worker
+from .errors import DeckError, InputError
+from .records import Scales
+
+if TYPE_CHECKING:
+    from ._arrays import Array
+
+BAD_INPUT = 2  # exit_status
+
+
+@dataclasses.dataclass(frozen=True)
+class ProblemSpecies:
+    struct: str  # the bytes of its etawake_species, in hexadecimal
+    kinetic: bool
+    turned_off: bool
+    k_max: float
+    response: Callable[[float, float], complex] | None = None  # which replaces the struct's model
+
+
+@dataclasses.dataclass(frozen=True)
+class Problem:
+    """See bridge/read.c. The factors turn the library's results into the deck's units."""
+
+    title: str
+    resolved: str
+    si: bool
+    speed: float
+    tolerance: float
+    method: int
+    fields: int
+    potential_factor: float
+    density_factor: float
+    force_factor: float
+    pair_factor: float  # for two charges of 1
+    mev_per_micrometre: float
+    has_drag: bool
+    scales: Scales
+    species: tuple[ProblemSpecies, ...]
+    grid_kind: int
+    axes: dict[str, int]  # their lengths
+    sweep: dict[str, list[float]]  # each key's value in each case
+
+    @property
+    def has_custom(self) -> bool:
+        return any(species.response is not None for species in self.species)
+
+
+def encoded(text: str) -> bytes:
+    if "\0" in text:
+        raise InputError(f"{text[:40]!r} holds a NUL character, which a deck cannot")
+    return text.encode(errors="surrogateescape")
+
+
+def spelled(key: str, value: object) -> str:
+    """One value, as a deck has it."""
+    if not isinstance(value, str):
+        return re.sub(r"\.0$", "", repr(number(key, value)))
+    if re.search(r"[\x00-\x08\x0a-\x1f\x7f]", value):
+        raise InputError(f"{key} = {value!r} holds a control character, which a deck cannot")
+    return "'" + value.replace("'", "''") + "'"
+
+
+def group(name: str, keys: Mapping[str, object]) -> str:
+    """One line of a deck. A key whose value is None is left out."""
+    given = (f"{key} = {spelled(key, value)}" for key, value in keys.items() if value is not None)
+    return f"&{name} {', '.join(given)} /\n"
+
+
+def without_places(message: str) -> str:
+    """For a deck that the user has not seen."""
+    message = re.sub(r"^deck(:\d+:\d+)?: (error|warning): ", "", message)
+    return re.sub(r" at line \d+, column \d+| \(line \d+, column \d+\)", "", message)
+
+
+class Reading:
+    """Reads the file at `path`, or else `text`, which `path` then names. Raises DeckError."""
+
+    def __init__(self, path: str, text: str | None = None, overrides: Sequence[str] = (),
+                 case: int | None = None, skip_points: bool = False,
+                 skip_stability: bool = False) -> None:
+        self._reading = reading = BridgeReading(
+            path=encoded(path), text=None if text is None else encoded(text),
+            overrides=(ctypes.c_char_p * len(overrides))(*map(encoded, overrides)),
+            override_count=len(overrides), index=-1 if case is None else case,
+            skip_points=skip_points, skip_stability=skip_stability)
+        weakref.finalize(self, bridge.bridge_release, ctypes.byref(reading)).atexit = False
+        worker = Worker()
+        status = worker.run(lambda: bridge.bridge_read(ctypes.byref(self._reading), worker.stop),
+                            quick=skip_points and skip_stability)
+        self.messages = (reading.messages or b"").decode(errors="replace").split("\n")[:-1]
+        if status == BAD_INPUT:
+            raise DeckError("\n".join(self.messages))
+        if status != 0:
+            raise MemoryError("out of memory while reading the deck or its points")
+        described = json.loads(reading.description)
+        described["scales"] = Scales(**{name: float(text)
+                                        for name, text in described["scales"].items()})
+        described["species"] = tuple(ProblemSpecies(**own) for own in described["species"])
+        self.problem = Problem(**described)
+
+    def axes(self) -> dict[str, Array]:
+        axes = {name: np.empty(length) for name, length in self.problem.axes.items()}
+        for index, values in enumerate(axes.values()):
+            bridge.bridge_axis(ctypes.byref(self._reading), index,
+                               ctypes.c_void_p(values.ctypes.data))
+        return axes

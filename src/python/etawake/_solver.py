@@ -1,0 +1,129 @@
+"""The library's plasma and plans for one problem."""
+
+from __future__ import annotations
+
+import ctypes
+import math
+from ctypes import byref, c_double, c_int, c_void_p
+from typing import TYPE_CHECKING, Any, Callable, Iterable, Sequence
+
+import numpy as np
+
+from . import _structs
+from ._arrays import Grid
+from ._library import ARRAYS, Handle, bridge, call, library
+from ._problem import Problem
+from ._worker import Worker
+
+if TYPE_CHECKING:
+    from ._arrays import Array
+
+# So few romberg points take less time than starting a thread for them.
+QUICK_POINTS = 8
+
+
+def callback(response: Callable[[float, float], complex], worker: Worker) -> Any:
+    """As an etawake_response. No exception can pass through C, so the worker raises it later."""
+
+    def respond(u: float, speed: float, context: object, phi: Any) -> None:
+        phi[0] = phi[1] = math.nan
+        try:
+            if not worker.has_failed:
+                value = complex(response(u, speed))
+                phi[0], phi[1] = value.real, value.imag
+        except BaseException as error:
+            worker.fail(error)
+
+    return _structs.Response(respond)
+
+
+class Solver:
+    """Serves one call at a time, since cancelling a plasma cancels all work on it."""
+
+    def __init__(self, problem: Problem, threads: int) -> None:
+        self.problem, self.threads = problem, threads
+        self.worker = Worker()
+        self._plans: dict[int, Handle] = {}
+        self._callbacks: list[Any] = []
+        self.plasma = Handle(library.etawake_plasma_free, library.etawake_plasma_new())
+        if not self.plasma.pointer:
+            raise MemoryError("no memory for a plasma")
+        library.etawake_plasma_set_cancel(self.plasma, bridge.bridge_flag_is_set, self.worker.stop)
+        for species in problem.species:
+            struct: Any = ctypes.create_string_buffer(bytes.fromhex(species.struct))
+            if species.response is not None:
+                self._callbacks.append(callback(species.response, self.worker))
+                struct = _structs.Species(model=_structs.CUSTOM, response=self._callbacks[-1],
+                                          drift=_structs.Species.from_buffer(struct).drift)
+            if not species.turned_off:
+                call(library.etawake_plasma_add, self.plasma, byref(struct))
+
+    def run(self, function: Callable[..., int], *arguments: Any) -> None:
+        self.worker.run(lambda: self._call(function, arguments))
+
+    def _call(self, function: Callable[..., int], arguments: Iterable[Any]) -> None:
+        """A method, so that the thread keeps this solver alive for as long as the library works."""
+        call(function, *arguments)
+
+    def options(self, fields: int) -> _structs.Options:
+        """With the method that serves these fields."""
+        options = _structs.Options(speed=self.problem.speed, tolerance=self.problem.tolerance,
+                                   method=self.problem.method, fields=fields, threads=self.threads)
+        method = c_int()
+        call(library.etawake_method_choose, self.plasma, byref(options), byref(method))
+        options.method = method.value
+        return options
+
+    def _new_plan(self, options: _structs.Options) -> Handle:
+        plan = Handle(library.etawake_plan_free)
+        call(library.etawake_plan_new, self.plasma, byref(options), byref(plan.pointer))
+        return plan
+
+    def plan(self, fields: int) -> Handle:
+        """One for any points, which is kept. Making it is work for the worker."""
+        if fields not in self._plans:
+            plan = self._new_plan(self.options(fields))
+            if self.worker.has_failed:  # the response may have given NaN
+                return plan
+            self._plans[fields] = plan
+        return self._plans[fields]
+
+    def is_quick(self, fields: int, points: int) -> bool:
+        return (points <= QUICK_POINTS and fields in self._plans and not self._callbacks
+                and library.etawake_plan_method(self._plans[fields]) == _structs.ROMBERG)
+
+    def solve(self, grid: Grid, fields: int, names: Sequence[str]) -> tuple[dict[str, Array], Array]:
+        """Those arrays, and the number of flagged points with each cause."""
+        options = self.options(fields)
+        arrays = {name: np.empty(grid.shape, np.uint8 if name == "status" else float)
+                  for name in names}
+        causes = np.zeros(_structs.BRIDGE_CAUSES, np.int64)
+        count = math.prod(grid.shape)
+        quick = self.is_quick(fields, count)
+        options.threads = 1 if quick else self.threads
+
+        def work() -> None:
+            options.grid = ctypes.pointer(grid.struct())
+            # A spectral plan does the work that its points share.
+            shared = options.method == _structs.SPECTRAL
+            plan = self._new_plan(options) if shared else self.plan(fields)
+            pointers = (arrays[name].ctypes.data if name in arrays else None for name in ARRAYS)
+            job = _structs.BridgeJob(
+                ctypes.cast(library.etawake_plan_evaluate, c_void_p), plan.pointer,
+                ctypes.pointer(options), options.grid, self.problem.potential_factor,
+                self.problem.density_factor, (c_void_p * len(ARRAYS))(*pointers),
+                causes.ctypes.data)
+            call(bridge.bridge_solve, byref(job), self.worker.stop)
+
+        if count > 0:
+            self.worker.run(work, quick)
+        return arrays, causes
+
+    def drag_shares(self, k_max: Sequence[float]) -> list[float]:
+        """For a unit charge. Both lists hold the species that are turned off too."""
+        present = [n for n, species in enumerate(self.problem.species) if not species.turned_off]
+        found = (c_double * len(present))()
+        self.run(library.etawake_plasma_drag_shares, self.plasma, c_double(self.problem.speed),
+                 (c_double * len(present))(*(k_max[n] for n in present)), found)
+        shares = dict(zip(present, found))
+        return [shares.get(n, 0.0) for n in range(len(k_max))]

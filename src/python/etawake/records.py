@@ -1,0 +1,119 @@
+"""What the calculations return. Units are the plasma's: in SI m, s, V, V/m, C/m^3 and N."""
+
+from __future__ import annotations
+
+import dataclasses
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+    Reals = NDArray[np.float64]
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Solution:
+    """Arrays with the names and meanings of a result file's. Those not asked for are None."""
+
+    phi: Reals
+    phi_ratio: Reals
+    error: Reals
+    """The estimated absolute error of phi_ratio."""
+    status: NDArray[np.uint8]
+    """0 where the tolerance was met, or else a sum of 1 potential, 2 field and 4 density."""
+    phi_induced: Reals | None = None
+    e_x: Reals | None = None
+    e_y: Reals | None = None
+    e_z: Reals | None = None
+    charge_density: Reals | None = None
+
+
+@dataclasses.dataclass(frozen=True)
+class Scales:
+    """How the plasma looks to the charge. A scale that it does not have is 0."""
+
+    k_debye: float
+    """The inverse Debye length of all species together."""
+    k_electrons: float
+    """That of the electrons alone."""
+    omega_p: float
+    """Of the ions."""
+    sound_speed: float
+    flow_speed: float
+    """Of the charge through the ions; negative if they overtake it."""
+    mach: float
+    thermal_mach: float
+    wavelength: float
+    """Expected along the trailing axis."""
+    screening_length: float
+    """The Debye length as the moving charge sees it."""
+    electron_volts: float
+    """In SI: T_e/e."""
+    flow_volts: float
+    """In SI: the ions' flow energy over their charge."""
+    coupling: float
+    """In SI: the bare potential at the electron Debye length, over T_e/e."""
+    nonlinear_radius: float
+    """In SI: linear response fails within it."""
+
+
+@dataclasses.dataclass(frozen=True)
+class Drag:
+    """The force of the plasma on the charge. Tuples follow the order of the species."""
+
+    force: float
+    """Its x component, which is negative for a charge that is slowed."""
+    shares: tuple[float, ...]
+    """Each species' part of that force."""
+    k_max: tuple[float, ...]
+    """The cut-offs that were used; 0 for a static species."""
+    stopping_power: float | None
+    """In SI, -dE/dx in MeV per micrometre; otherwise None."""
+
+
+@dataclasses.dataclass(frozen=True)
+class Extrema:
+    """The first minimum and maximum of phi on the trailing axis; NaN where there is none."""
+
+    minimum_x: float
+    minimum_phi: float
+    maximum_x: float
+    maximum_phi: float
+    searched_to: float
+    """The last x that was looked at; NaN if a cold species leaves the axis no value."""
+
+
+@dataclasses.dataclass(frozen=True)
+class TableInfo:
+    """What a ForceTable holds."""
+
+    radius: float
+    tolerance: float
+    error: float
+    """The largest estimated error of r^2 E, for a unit charge, in any tabulated cell."""
+    solver_share: float
+    """The share of the volume within the radius that is left to the solver."""
+    cells: int
+    bytes: int
+    is_full: bool
+    """Whether max_bytes stopped the refinement."""
+
+
+@dataclasses.dataclass(frozen=True)
+class PointWake:
+    """phi ~ Y(|r|) - charge_fraction Y(|r - offset|), with Y(s) = exp(-s/screening_length)/s."""
+
+    charge_fraction: float
+    """The wake's charge is minus this times the grain's."""
+    distance: float
+    """The length of the offset."""
+    offset: tuple[float, float, float]
+    screening_length: float
+    residual: float
+    """The rms of r^2 |E_model - E| in the region, over that of r^2 |E|."""
+    worst_residual: float
+    """The largest r^2 |E_model - E| there, over the same."""
+    x_min: float
+    x_max: float
+    across_min: float
+    across_max: float

@@ -1,0 +1,74 @@
+"""Result files, through xarray."""
+
+from __future__ import annotations
+
+import importlib.util
+import os
+from typing import TYPE_CHECKING, Any
+
+from .errors import AccuracyWarning, InputError, warn
+
+if TYPE_CHECKING:
+    import xarray
+
+FORMAT_VERSION = 1  # the latest that this release knows
+
+
+def _engine() -> str:
+    engines = [name.lower() for name in ("h5netcdf", "netCDF4") if importlib.util.find_spec(name)]
+    if not engines or not importlib.util.find_spec("xarray"):
+        raise ImportError("open_result needs xarray, and h5netcdf or netCDF4; install them, as "
+                          "with pip install xarray h5netcdf h5py")
+    return engines[0]
+
+
+def _check(path: str, attributes: dict[Any, Any]) -> None:
+    content = attributes.get("content")
+    if content == "shard":
+        raise InputError(f"{path} is one shard of a result; join them with 'etawake merge'")
+    if content not in ("result", "sweep") or "format_version" not in attributes:
+        raise InputError(f"{path} is not a result of etawake")
+    if attributes["format_version"] > FORMAT_VERSION:
+        raise InputError(f"{path} has format version {attributes['format_version']}, and this "
+                         f"release reads up to {FORMAT_VERSION}; use a later one")
+
+
+def open_result(path: str | os.PathLike[str], **options: Any) -> xarray.Dataset:
+    """Opens what `etawake run` wrote, or a sweep's table. Values are read when they are used.
+
+    A result's `attrs` gain those of its group /accuracy. Points that missed the tolerance, and
+    cases that failed, draw an AccuracyWarning.
+
+    Args:
+        path: The HDF5 file.
+        options: For xarray.open_dataset, such as chunks.
+    """
+    options = {"engine": _engine(), **options}
+    import xarray
+
+    name = os.path.expanduser(os.fsdecode(path))
+    try:
+        with open(name, "rb"):  # for the system's plain message if it is missing
+            dataset = xarray.open_dataset(os.path.abspath(name), **options)
+    except (FileNotFoundError, IsADirectoryError, PermissionError):
+        raise
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot open {name} as a result of etawake: {error}") from error
+    try:
+        _check(name, dataset.attrs)
+        if dataset.attrs["content"] == "sweep":
+            flagged = int((dataset["status"] != 0).sum())
+            what = f"{dataset['status'].size} cases failed or missed the tolerance"
+        else:
+            with xarray.open_dataset(os.path.abspath(name), group="accuracy",
+                                     engine=options["engine"]) as accuracy:
+                dataset.attrs.update(accuracy.attrs)
+            flagged = dataset.attrs["missed_points"]
+            what = f"{dataset.attrs['points']} points missed the tolerance"
+        if flagged:
+            warn(f"in {name}, {flagged} of {what}; 'status' marks them, and 'etawake info' tells "
+                 "why", AccuracyWarning)
+    except BaseException:
+        dataset.close()
+        raise
+    return dataset

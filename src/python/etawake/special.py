@@ -1,0 +1,43 @@
+"""Dewar and Leykam's function eta."""
+
+from __future__ import annotations
+
+import ctypes
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ._arrays import numbers
+from ._library import bridge, library, thread_count
+from ._worker import Worker
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
+
+# So few values take about a millisecond.
+QUICK_VALUES = 4096
+
+
+def _apply(function: Any, z: ArrayLike, threads: int | None) -> NDArray[np.complex128]:
+    values = np.array(numbers("z", z, complex), order="C")
+    quick = values.size <= QUICK_VALUES
+    count = 1 if quick and threads is None else thread_count(threads)
+    worker = Worker()
+    worker.run(lambda: bridge.bridge_map(function, ctypes.c_void_p(values.ctypes.data),
+                                         ctypes.c_size_t(values.size), 1 if quick else count,
+                                         worker.stop), quick)
+    return values[()]
+
+
+def eta(z: ArrayLike, *, threads: int | None = None) -> NDArray[np.complex128]:
+    """eta(z) = (z/i) int_0^inf exp(it) / (t^2 + z^2) dt, for each complex z.
+
+    It is continued to the plane cut along the negative imaginary axis, where the sign of a zero real
+    part picks the side. NaN gives NaN.
+    """
+    return _apply(library.etawake_eta, z, threads)
+
+
+def eta_prime(z: ArrayLike, *, threads: int | None = None) -> NDArray[np.complex128]:
+    """The derivative of `eta`, which is infinite at 0."""
+    return _apply(library.etawake_eta_prime, z, threads)
