@@ -4,7 +4,7 @@
 #define ETAWAKE_ASSESS_H
 
 #include "analysis/extrema.h"
-#include "store/findings.h"
+#include "deck/findings.h"
 
 /* The drag on the deck's particle if it had that speed. Without a drag it changes nothing. */
 etawake_code assess_drag(const problem_physics *physics, double speed, findings *found,
