@@ -25,6 +25,7 @@ typedef struct bridge_reading {
     int64_t index; /* of a case of the sweep; negative for the whole deck */
     int skip_points;
     int skip_stability;
+    int find_peak; /* and warn if it is too high for linear response */
 
     problem *problem;  /* set by the call: NULL unless it succeeds */
     char *description; /* of the problem, in JSON */

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "bridge.h"
-#include "deck/constants.h"
 #include "deck/physics.h"
+#include "run/assess.h"
 #include "util/json.h"
 #include "util/stop.h"
 
@@ -14,7 +14,7 @@ static void put_scale(json *out, const char *name, double value)
     json_text(out, name, format_number(value).text);
 }
 
-static void describe_scales(json *out, const problem_scales *scales)
+static void describe_scales(json *out, const problem_scales *scales, const findings *found)
 {
     json_begin_object(out, "scales");
 #define PUT(member) put_scale(out, #member, scales->member)
@@ -32,6 +32,7 @@ static void describe_scales(json *out, const problem_scales *scales)
     PUT(coupling);
     PUT(nonlinear_radius);
 #undef PUT
+    put_scale(out, "first_peak", found->first_peak);
     json_end_object(out);
 }
 
@@ -53,7 +54,6 @@ static void describe_species(json *out, const problem_species *species)
 
 static void describe_physics(json *out, const problem_physics *physics)
 {
-    const double mev_per_micrometre = 1e12 * ELEMENTARY_CHARGE; /* in newtons */
     json_boolean(out, "si", physics->units.si);
     json_number(out, "speed", physics->options.speed);
     json_number(out, "tolerance", physics->options.tolerance);
@@ -63,9 +63,8 @@ static void describe_physics(json *out, const problem_physics *physics)
     json_number(out, "density_factor", physics->units.density_factor);
     json_number(out, "force_factor", physics->units.force_factor);
     json_number(out, "pair_factor", units_of_results(1, physics->units.si).force_factor);
-    json_number(out, "mev_per_micrometre", mev_per_micrometre);
+    json_number(out, "stopping_factor", stopping_power(1));
     json_boolean(out, "has_drag", physics->has_drag);
-    describe_scales(out, &physics->scales);
     json_begin_array(out, "species");
     for (size_t i = 0; i < physics->species_count; i++) {
         describe_species(out, &physics->species[i]);
@@ -103,7 +102,7 @@ static bool close_text(FILE *stream)
     return fclose(stream) == 0 && whole;
 }
 
-static bool describe(const problem *read, char **description)
+static bool describe(const problem *read, const findings *found, char **description)
 {
     size_t size = 0;
     json out = {.stream = open_memstream(description, &size)};
@@ -114,13 +113,14 @@ static bool describe(const problem *read, char **description)
     json_text(&out, "title", read->title);
     json_text(&out, "resolved", read->resolved_deck);
     describe_physics(&out, &read->physics);
+    describe_scales(&out, &read->physics.scales, found);
     describe_grid(&out, &read->grid);
     describe_sweep(&out, &read->sweep);
     json_end_object(&out);
     return close_text(out.stream);
 }
 
-static exit_status load(bridge_reading *reading, const atomic_int *stop)
+static exit_status load(bridge_reading *reading, findings *found, const atomic_int *stop)
 {
     size_t size = 0;
     FILE *messages = open_memstream(&reading->messages, &size);
@@ -137,6 +137,10 @@ static exit_status load(bridge_reading *reading, const atomic_int *stop)
     exit_status status =
         reading->index < 0 ? problem_load(&source, &reading->problem)
                            : problem_load_case(&source, (size_t)reading->index, &reading->problem);
+    if (status == EXIT_DONE && reading->find_peak && reading->problem->sweep.count == 0) {
+        status = assess_peak(&reading->problem->physics, found) ? EXIT_DONE : EXIT_RESUMABLE;
+        warn_of_peak(&reading->problem->physics, found);
+    }
     stop_watch(NULL);
     log_divert(NULL);
     return close_text(messages) ? status : EXIT_FAILED;
@@ -150,8 +154,9 @@ exit_status bridge_read(bridge_reading *reading, const atomic_int *stop)
         return EXIT_FAILED;
     }
     locale_t callers = uselocale(plain);
-    exit_status status = load(reading, stop);
-    if (status == EXIT_DONE && !describe(reading->problem, &reading->description)) {
+    findings found = findings_none();
+    exit_status status = load(reading, &found, stop);
+    if (status == EXIT_DONE && !describe(reading->problem, &found, &reading->description)) {
         status = EXIT_FAILED;
     }
     uselocale(callers);

@@ -15,7 +15,7 @@ from ._arrays import number
 from ._library import bridge
 from ._structs import BridgeReading
 from ._worker import Worker
-from .errors import DeckError, InputError
+from .errors import DeckError, InputError, warn
 from .records import Scales
 
 if TYPE_CHECKING:
@@ -48,7 +48,7 @@ class Problem:
     density_factor: float
     force_factor: float
     pair_factor: float  # for two charges of 1
-    mev_per_micrometre: float
+    stopping_factor: float  # from a force to a stopping power
     has_drag: bool
     scales: Scales
     species: tuple[ProblemSpecies, ...]
@@ -84,25 +84,28 @@ def group(name: str, keys: Mapping[str, object]) -> str:
 
 def without_places(message: str) -> str:
     """For a deck that the user has not seen."""
-    message = re.sub(r"^deck(:\d+:\d+)?: (error|warning): ", "", message)
+    message = re.sub(r"^(deck(:\d+:\d+)?|etawake|--set \S*): (error|warning): ", "", message)
     return re.sub(r" at line \d+, column \d+| \(line \d+, column \d+\)", "", message)
 
 
 class Reading:
-    """Reads the file at `path`, or else `text`, which `path` then names. Raises DeckError."""
+    """Reads the file at `path`, or else `text`, which `path` then names. Raises DeckError.
+
+    With `physics_only` it leaves out the points and the check of stability.
+    """
 
     def __init__(self, path: str, text: str | None = None, overrides: Sequence[str] = (),
-                 case: int | None = None, skip_points: bool = False,
-                 skip_stability: bool = False) -> None:
+                 case: int | None = None, physics_only: bool = False,
+                 find_peak: bool = True) -> None:
         self._reading = reading = BridgeReading(
             path=encoded(path), text=None if text is None else encoded(text),
             overrides=(ctypes.c_char_p * len(overrides))(*map(encoded, overrides)),
             override_count=len(overrides), index=-1 if case is None else case,
-            skip_points=skip_points, skip_stability=skip_stability)
+            skip_points=physics_only, skip_stability=physics_only, find_peak=find_peak)
         weakref.finalize(self, bridge.bridge_release, ctypes.byref(reading)).atexit = False
         worker = Worker()
         status = worker.run(lambda: bridge.bridge_read(ctypes.byref(self._reading), worker.stop),
-                            quick=skip_points and skip_stability)
+                            quick=physics_only and not find_peak)
         self.messages = (reading.messages or b"").decode(errors="replace").split("\n")[:-1]
         if status == BAD_INPUT:
             raise DeckError("\n".join(self.messages))
@@ -120,3 +123,15 @@ class Reading:
             bridge.bridge_axis(ctypes.byref(self._reading), index,
                                ctypes.c_void_p(values.ctypes.data))
         return axes
+
+
+def warn_of_change(problem: Problem, overrides: Sequence[str], find_peak: bool) -> None:
+    """Gives those warnings that the problem's deck would gain with the overrides."""
+    if problem.has_custom:  # they would be about its stand-in
+        return
+    known, changed = ([without_places(message) for message in Reading(
+        "deck", problem.resolved, words, physics_only=True, find_peak=find_peak).messages]
+        for words in ((), overrides))
+    for message in changed:
+        if message not in known:
+            warn(message)

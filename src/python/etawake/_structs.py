@@ -87,7 +87,7 @@ class PointWake(Sized):
 class BridgeReading(ctypes.Structure):
     _fields_ = [*members(c_char_p, "path text"), ("overrides", ctypes.POINTER(c_char_p)),
                 ("override_count", c_size_t), ("index", c_int64),
-                *members(c_int, "skip_points skip_stability"), ("problem", c_void_p),
+                *members(c_int, "skip_points skip_stability find_peak"), ("problem", c_void_p),
                 *members(c_char_p, "description messages")]
 
 

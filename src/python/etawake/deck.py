@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Iterable, Iterator, Mapping, Union
 import numpy as np
 
 from ._arrays import Grid
-from ._problem import Reading, spelled
+from ._problem import Reading, spelled, without_places
 from .errors import InputError, warn
 from .records import Solution
 from .wake import Wake, solution_names
@@ -46,8 +46,12 @@ def read(path: str, text: str | None, overrides: Overrides, case: int | None,
 
 
 def reread(resolved: str, case: int | None, threads: int | None) -> Deck:
-    """A deck whose warnings have been given."""
-    return Deck(Reading("deck", resolved, case=case), threads)
+    """A deck whose own warnings have been given. That of a case's first peak has not."""
+    reading = Reading("deck", resolved, case=case)
+    for message in reading.messages:
+        if case is not None and message.startswith("etawake: "):
+            warn(f"case {case}: {without_places(message)}")
+    return Deck(reading, threads)
 
 
 class Deck:

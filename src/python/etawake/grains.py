@@ -11,7 +11,7 @@ import numpy as np
 from . import _structs
 from ._arrays import finite, numbers, packed
 from ._library import Handle, call, cause_text, library
-from ._problem import Problem, Reading, without_places
+from ._problem import Problem, warn_of_change
 from ._solver import Solver
 from .errors import AccuracyWarning, InputError, warn
 from .records import TableInfo
@@ -69,21 +69,13 @@ class ChargeCheck:
         self._problem = problem
         self._judged: set[int] = set()
 
-    def _warnings(self, *overrides: str) -> list[str]:
-        reading = Reading("deck", self._problem.resolved, overrides, skip_points=True,
-                          skip_stability=True)
-        return [without_places(message) for message in reading.messages]
-
     def __call__(self, charges: Reals) -> None:
         if not self._problem.si or not charges.any():
             return
         largest = float(charges[np.abs(charges).argmax()])
         step = math.floor(STEPS_PER_OCTAVE * math.log2(abs(largest)))
         if step not in self._judged:
-            known = self._warnings()
-            for message in self._warnings(f"particle.charge={largest!r}"):
-                if message not in known:
-                    warn(message)
+            warn_of_change(self._problem, [f"particle.charge={largest!r}"], find_peak=True)
             self._judged.add(step)
 
 

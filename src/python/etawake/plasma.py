@@ -41,12 +41,12 @@ class Plasma:
                                 f"v_th=1), and not {type(own).__name__}")
         if not species:
             raise InputError("the plasma has no species")
-        self._species, self._units = species, units
+        self._species, self._units = species, str(units).strip().lower()
         self._has_custom = any(isinstance(own, Custom) for own in species)
-        if self._has_custom and str(units).lower() == "si":
+        if self._has_custom and self._units == "si":
             raise UnsupportedError("a Custom species needs units='normalized', in which metres and "
                                    "seconds serve as well as any")
-        self._read({"speed": 0, "k_max": 1}, {})
+        self._read({"speed": 0, "k_max": 1}, {}, find_peak=False)
 
     @property
     def species(self) -> tuple[Species | Custom, ...]:
@@ -90,7 +90,8 @@ class Plasma:
                                    "speed and drift in place of mach and flow_mach")
         problem, doubts = self._read(
             {"speed": speed, "mach": mach, "energy_ev": energy_ev, "charge": charge,
-             "mass_amu": mass_amu, "k_max": k_max}, {"tolerance": tolerance, "method": method})
+             "mass_amu": mass_amu, "k_max": k_max}, {"tolerance": tolerance, "method": method},
+            find_peak=self._units == "si")
         # Unless it was named, each quantity gets the method that can give it.
         wake = Wake(dataclasses.replace(problem, method=problem.method if method else AUTOMATIC),
                     threads)
@@ -99,14 +100,14 @@ class Plasma:
             warn(doubt)
         return wake
 
-    def _read(self, particle: Mapping[str, object],
-              solver: Mapping[str, object]) -> tuple[Problem, list[str]]:
+    def _read(self, particle: Mapping[str, object], solver: Mapping[str, object],
+              find_peak: bool) -> tuple[Problem, list[str]]:
         """The problem and the warnings. Species n is on line n."""
         text = "".join([*(group("species", species_keys(own)) for own in self._species),
                         group("run", {"units": self._units}), group("particle", particle),
                         group("solver", solver), group("grid", {"x": 0, "y": 0})])
         try:
-            reading = Reading("deck", text, skip_points=True, skip_stability=True)
+            reading = Reading("deck", text, physics_only=True, find_peak=find_peak)
         except DeckError as error:
             faults = [line for line in str(error).split("\n") if not re.match(r"\S+ warning:", line)]
             raise InputError("\n".join(map(self._reworded, faults))) from None

@@ -55,6 +55,8 @@ class Scales:
     """In SI: the bare potential at the electron Debye length, over T_e/e."""
     nonlinear_radius: float
     """In SI: linear response fails within it."""
+    first_peak: float
+    """In SI: the potential where it first opposes the charge's, to three digits; NaN if none."""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -68,7 +70,7 @@ class Drag:
     k_max: tuple[float, ...]
     """The cut-offs that were used; 0 for a static species."""
     stopping_power: float | None
-    """In SI, -dE/dx in MeV per micrometre; otherwise None."""
+    """For a moving charge in SI, -dE/dx in MeV per micrometre; otherwise None."""
 
 
 @dataclasses.dataclass(frozen=True)

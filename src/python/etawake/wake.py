@@ -13,7 +13,7 @@ import numpy as np
 from . import _structs
 from ._arrays import Grid, Points, number, numbers
 from ._library import METHODS, call, cause_text, library, thread_count
-from ._problem import Problem
+from ._problem import Problem, warn_of_change
 from ._solver import Solver
 from ._structs import FIELDS
 from .errors import AccuracyWarning, InputError, UnsupportedError, warn
@@ -155,9 +155,12 @@ class Wake:
                    in zip(problem.species, np.broadcast_to(given, len(problem.species)))]
         with self._solver() as solver:
             shares = [problem.force_factor * share for share in solver.drag_shares(cutoffs)]
+        if k_max is not None:
+            warn_of_change(problem, [f"species.{n}.k_max={cutoff!r}" for n, cutoff
+                                     in enumerate(cutoffs, 1) if cutoff > 0], find_peak=False)
         force = sum(shares)
         return Drag(force, tuple(shares), tuple(cutoffs),
-                    -force / problem.mev_per_micrometre if problem.si else None)
+                    force * problem.stopping_factor if problem.si and self.speed > 0 else None)
 
     def extrema(self) -> Extrema:
         """The first minimum and maximum of the potential on the trailing axis."""
