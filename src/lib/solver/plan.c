@@ -21,6 +21,7 @@ struct etawake_plan {
     etawake_plasma given; /* the task's has a stand-in for each cold species */
     solver_task task;
     etawake_method method;
+    bool has_grid;
     void *state;
 };
 
@@ -188,6 +189,7 @@ static etawake_code prepare(const etawake_plasma *plasma, const etawake_options 
         return code;
     }
     plan->task.team.callers = *callers;
+    plan->has_grid = options.grid != NULL;
     return solvers[plan->method]->create(&plan->task, options.grid != NULL ? &grid : NULL,
                                          &plan->state, error);
 }
@@ -209,6 +211,52 @@ etawake_code etawake_plan_new(const etawake_plasma *plasma, const etawake_option
         *plan = NULL;
     }
     return code;
+}
+
+etawake_code plan_derive(const etawake_plan *plan, const plan_changes *changes,
+                         etawake_plan **derived, etawake_error *error)
+{
+    *derived = NULL;
+    etawake_plan *copy = malloc(sizeof *copy);
+    if (copy == NULL) {
+        return FAIL(error, ETAWAKE_NO_MEMORY, "no memory for a plan");
+    }
+    *copy = *plan;
+    copy->task.tolerance = changes->tolerance;
+    copy->task.fields = changes->fields;
+    copy->task.team = changes->team;
+    copy->has_grid = changes->grid != NULL;
+    const solver *method = solvers[plan->method];
+    etawake_code code = method->accepts(&copy->task, error);
+    if (code == ETAWAKE_OK) {
+        code = method->create(&copy->task, changes->grid, &copy->state, error);
+    }
+    if (code != ETAWAKE_OK) {
+        free(copy);
+        return code;
+    }
+    *derived = copy;
+    return ETAWAKE_OK;
+}
+
+const solver_task *plan_task(const etawake_plan *plan)
+{
+    return &plan->task;
+}
+
+const etawake_plasma *plan_plasma(const etawake_plan *plan)
+{
+    return &plan->given;
+}
+
+bool plan_shares_work(const etawake_plan *plan)
+{
+    return plan->method == ETAWAKE_SPECTRAL;
+}
+
+bool plan_has_grid(const etawake_plan *plan)
+{
+    return plan->has_grid;
 }
 
 void etawake_plan_free(etawake_plan *plan)

@@ -43,6 +43,32 @@ extern const solver solver_romberg;
 extern const solver solver_classic;
 extern const solver solver_spectral;
 
+/* ---- A plan, for the library's own use ---- */
+
+const solver_task *plan_task(const etawake_plan *plan);
+
+/* The caller's plasma, in which a cold species has no stand-in. */
+const etawake_plasma *plan_plasma(const etawake_plan *plan);
+
+/* Whether the points of one call share work, so that a few long calls beat many short ones. */
+bool plan_shares_work(const etawake_plan *plan);
+
+/* Whether the plan was made with options.grid. */
+bool plan_has_grid(const etawake_plan *plan);
+
+typedef struct plan_changes {
+    double tolerance;
+    int fields;
+    const etawake_grid *grid; /* checked, or NULL */
+    thread_team team;
+} plan_changes;
+
+/* Another plan with the same plasma, speed and method, without a second check of stability. */
+etawake_code plan_derive(const etawake_plan *plan, const plan_changes *changes,
+                         etawake_plan **derived, etawake_error *error);
+
+/* ---- Points ---- */
+
 /* How many points a checked grid holds. */
 size_t solver_grid_count(const etawake_grid *grid);
 
