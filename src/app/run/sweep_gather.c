@@ -6,6 +6,7 @@
 #include "run/range.h"
 #include "run/sweep.h"
 #include "store/dusty_units.h"
+#include "store/findings.h"
 #include "util/log.h"
 #include "util/stop.h"
 
