@@ -9,7 +9,8 @@ cores=$((cores > 16 ? 16 : cores))
 build_packages=(gcc libc6-dev make autoconf automake libtool pkg-config libhdf5-dev libcerf-dev
     libopenblas-openmp-dev python3-h5py python3-matplotlib)
 test_packages=("${build_packages[@]}" python3-pytest python3-xarray python3-netcdf4
-    python3-h5netcdf python3-scipy hdf5-tools g++ gfortran groff-base iproute2 locales shellcheck strace)
+    python3-h5netcdf python3-scipy python3-pip python3-venv hdf5-tools g++ gfortran groff-base
+    iproute2 locales shellcheck strace)
 # shellcheck disable=SC2034 # for .ci/run
 ci_packages=("${test_packages[@]}" slurm-wlm munge openmpi-bin clang-format clang-tidy libomp-dev
     flake8 mypy libhdf5-openmpi-dev)

@@ -44,7 +44,7 @@ def finite(name: str, array: Array) -> Array:
 
 def packed(array: Array) -> Array:
     """As C takes it."""
-    return array if array.flags.carray else array.copy()
+    return array if array.flags.c_contiguous and array.flags.aligned else array.copy()
 
 
 def without_repeats(array: Array) -> Array:

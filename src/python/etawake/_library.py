@@ -83,6 +83,11 @@ class Handle:
         weakref.finalize(self, free, self.pointer).atexit = False
 
 
+def threads_for(amount: int, worth_one: int, most: int) -> int:
+    """Each call starts its own threads, so a small one should not start them all."""
+    return max(1, min(most, amount // worth_one))
+
+
 def thread_count(asked: int | None) -> int:
     """None is as many as the command would use."""
     if asked is not None and operator.index(asked) < 1:

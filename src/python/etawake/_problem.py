@@ -85,6 +85,7 @@ def group(name: str, keys: Mapping[str, object]) -> str:
 def without_places(message: str) -> str:
     """For a deck that the user has not seen."""
     message = re.sub(r"^(deck(:\d+:\d+)?|etawake|--set \S*): (error|warning): ", "", message)
+    message = re.sub(r"is given here and (\w+)", r"and \1 are both given", message)
     return re.sub(r" at line \d+, column \d+| \(line \d+, column \d+\)", "", message)
 
 

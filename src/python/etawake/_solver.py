@@ -11,7 +11,7 @@ import numpy as np
 
 from . import _structs
 from ._arrays import Grid
-from ._library import ARRAYS, Handle, bridge, call, library
+from ._library import ARRAYS, Handle, bridge, call, library, threads_for
 from ._problem import Problem
 from ._worker import Worker
 
@@ -100,7 +100,8 @@ class Solver:
         causes = np.zeros(_structs.BRIDGE_CAUSES, np.int64)
         count = math.prod(grid.shape)
         quick = self.is_quick(fields, count)
-        options.threads = 1 if quick else self.threads
+        if options.method == _structs.ROMBERG:
+            options.threads = threads_for(count, QUICK_POINTS, self.threads)
 
         def work() -> None:
             options.grid = ctypes.pointer(grid.struct())

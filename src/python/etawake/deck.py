@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import operator
 import os
 from typing import TYPE_CHECKING, Any, Iterable, Iterator, Mapping, Union
@@ -10,6 +11,7 @@ import numpy as np
 
 from ._arrays import Grid
 from ._problem import Reading, spelled, without_places
+from ._structs import AUTOMATIC, ROMBERG
 from .errors import InputError, warn
 from .records import Solution
 from .wake import Wake, solution_names
@@ -59,7 +61,9 @@ class Deck:
 
     def __init__(self, reading: Reading, threads: int | None) -> None:
         self._reading, self._problem, self._threads = reading, reading.problem, threads
-        self._wake = Wake(self._problem, threads)
+        # That is what the automatic choice makes too, and it leaves the density to spectral.
+        method = AUTOMATIC if self._problem.method == ROMBERG else self._problem.method
+        self._wake = Wake(dataclasses.replace(self._problem, method=method), threads)
 
     def __reduce__(self) -> Any:
         return reread, (self.resolved, None, self._threads)

@@ -10,9 +10,9 @@ import numpy as np
 
 from . import _structs
 from ._arrays import finite, numbers, packed
-from ._library import Handle, call, cause_text, library
+from ._library import Handle, call, cause_text, library, threads_for
 from ._problem import Problem, warn_of_change
-from ._solver import Solver
+from ._solver import QUICK_POINTS, Solver
 from .errors import AccuracyWarning, InputError, warn
 from .records import TableInfo
 
@@ -21,8 +21,8 @@ if TYPE_CHECKING:
 
     from .records import Reals
 
-# A table gives the forces among so few charges in less time than a thread takes to start.
-QUICK_CHARGES = 64
+# A table gives the forces of so few pairs in less time than threads take to start.
+QUICK_PAIRS = 16384
 
 # Charges within a factor 2^(1/8) of one that has been judged are not judged again.
 STEPS_PER_OCTAVE = 8
@@ -36,6 +36,7 @@ class Grains:
         if self.positions.ndim != 2 or self.positions.shape[1] != 3:
             raise InputError(f"positions has shape {self.positions.shape}; it must be (n, 3)")
         self.count = len(self.positions)
+        self.pairs = self.count * (self.count - 1)
         given = finite("charges", numbers("charges", charges))
         if given.shape not in ((), (self.count,)):
             raise InputError(f"charges has shape {given.shape}; give one number, or one for each "
@@ -55,7 +56,7 @@ class Grains:
         if self.outcome.missed_pairs > 0:
             rows = np.flatnonzero(self._cause)
             causes = "; also, ".join(cause_text(int(n)) for n in np.unique(self._cause[rows]))
-            warn(f"{self.outcome.missed_pairs} of {self.count * (self.count - 1)} pairs missed the "
+            warn(f"{self.outcome.missed_pairs} of {self.pairs} pairs missed the "
                  f"tolerance, in the forces of {len(rows)} charges from row {rows[0]} on: {causes}",
                  AccuracyWarning)
         self._forces *= problem.pair_factor
@@ -101,10 +102,12 @@ class ForceTable:
         grains = Grains(positions, charges)
         self._check(grains.charges)
         solver = self._solver
-        quick = (grains.count <= QUICK_CHARGES and not self._used_solver
+        threads = threads_for(grains.pairs, QUICK_POINTS if self._used_solver else QUICK_PAIRS,
+                              solver.threads)
+        quick = (grains.pairs <= QUICK_PAIRS and not self._used_solver
                  and not solver.problem.has_custom)
-        solver.worker.run(lambda: grains.add_up(library.etawake_table_forces, self._table,
-                                                1 if quick else solver.threads), quick)
+        solver.worker.run(lambda: grains.add_up(library.etawake_table_forces, self._table, threads),
+                          quick)
         self._used_solver = grains.outcome.solved_pairs > 0
         return grains.forces(solver.problem)
 

@@ -44,6 +44,8 @@ def open_result(path: str | os.PathLike[str], **options: Any) -> xarray.Dataset:
         options: For xarray.open_dataset, such as chunks.
     """
     options = {"engine": _engine(), **options}
+    if options["engine"] == "h5netcdf":
+        options.setdefault("phony_dims", "sort")  # or a shard would fail before it is recognised
     import xarray
 
     name = os.path.expanduser(os.fsdecode(path))

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ._arrays import numbers
-from ._library import bridge, library, thread_count
+from ._library import bridge, library, thread_count, threads_for
 from ._worker import Worker
 
 if TYPE_CHECKING:
@@ -21,11 +21,11 @@ QUICK_VALUES = 4096
 def _apply(function: Any, z: ArrayLike, threads: int | None) -> NDArray[np.complex128]:
     values = np.array(numbers("z", z, complex), order="C")
     quick = values.size <= QUICK_VALUES
-    count = 1 if quick and threads is None else thread_count(threads)
+    most = 1 if quick and threads is None else thread_count(threads)
+    count = threads_for(values.size, QUICK_VALUES, most)
     worker = Worker()
     worker.run(lambda: bridge.bridge_map(function, ctypes.c_void_p(values.ctypes.data),
-                                         ctypes.c_size_t(values.size), 1 if quick else count,
-                                         worker.stop), quick)
+                                         ctypes.c_size_t(values.size), count, worker.stop), quick)
     return values[()]
 
 

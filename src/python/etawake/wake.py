@@ -12,9 +12,9 @@ import numpy as np
 
 from . import _structs
 from ._arrays import Grid, Points, number, numbers
-from ._library import METHODS, call, cause_text, library, thread_count
+from ._library import METHODS, call, cause_text, library, thread_count, threads_for
 from ._problem import Problem, warn_of_change
-from ._solver import Solver
+from ._solver import QUICK_POINTS, Solver
 from ._structs import FIELDS
 from .errors import AccuracyWarning, InputError, UnsupportedError, warn
 from .grains import ChargeCheck, ForceTable, Grains
@@ -192,10 +192,10 @@ class Wake:
         grains = Grains(positions, charges)
         self._check_charges(grains.charges)
         with self._solver() as solver:
-            quick = solver.is_quick(ELECTRIC, grains.count * (grains.count - 1))
-            solver.worker.run(lambda: grains.add_up(
-                library.etawake_plan_forces, solver.plan(ELECTRIC), 1 if quick else self._threads),
-                quick)
+            threads = threads_for(grains.pairs, QUICK_POINTS, self._threads)
+            solver.worker.run(
+                lambda: grains.add_up(library.etawake_plan_forces, solver.plan(ELECTRIC), threads),
+                solver.is_quick(ELECTRIC, grains.pairs))
         return grains.forces(self._problem)
 
     def force_table(self, radius: float | None = None, *, tolerance: float | None = None,
