@@ -1,4 +1,4 @@
-libprogram_la_SOURCES += src/app/deck/assign.c src/app/deck/axes.c src/app/deck/axes.h \
+libproblem_la_SOURCES += src/app/deck/assign.c src/app/deck/axes.c src/app/deck/axes.h \
 	src/app/deck/bind.c src/app/deck/cases.c src/app/deck/cases.h src/app/deck/cutoffs.c \
 	src/app/deck/cutoffs.h src/app/deck/constants.h src/app/deck/deck.h src/app/deck/drag_warnings.c \
 	src/app/deck/fingerprint.c \
@@ -8,4 +8,4 @@ libprogram_la_SOURCES += src/app/deck/assign.c src/app/deck/axes.c src/app/deck/
 	src/app/deck/override.c src/app/deck/physics.c src/app/deck/physics.h src/app/deck/problem.c \
 	src/app/deck/problem.h src/app/deck/scales.c src/app/deck/scanner.c src/app/deck/scanner.h \
 	src/app/deck/species_keys.c src/app/deck/units.c src/app/deck/validate.c \
-	src/app/deck/warnings.c src/app/deck/write.c
+	src/app/deck/findings.c src/app/deck/findings.h src/app/deck/warnings.c src/app/deck/write.c
