@@ -133,7 +133,7 @@ def test_sweep(sweep):
     position, height, drag = figures.draw(sweep, View()).axes
     np.testing.assert_equal(position.lines[0].get_data(), ([0.1, 2, 4], [np.nan, -3, -5]))
     np.testing.assert_equal(height.lines[1].get_ydata(), [np.nan, 0.03, 0.2])
-    np.testing.assert_equal(drag.lines[0].get_ydata(), [-0.1, -0.8, -0.4])
+    np.testing.assert_equal(drag.lines[0].get_ydata(), [0.1, 0.8, 0.4])
     assert list(labelled(position, "missed")[0].get_xdata()) == [4]
     with pytest.raises(Refusal, match="one case"):
         draw(sweep, field="phi")

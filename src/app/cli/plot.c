@@ -1,5 +1,6 @@
 /* etawake plot */
 #include <math.h>
+#include <stdint.h>
 #include <stdlib.h>
 
 #include "cli/commands.h"
@@ -8,7 +9,8 @@
 
 static const char ABOUT[] =
     "Draws a result. A grid becomes a map, mirrored about the axis; a grid of a few\n"
-    "lines becomes transects or arcs; a sweep's table becomes its extrema and drag.\n"
+    "lines becomes transects or arcs; a sweep's table becomes its extrema and drag,\n"
+    "or a stopping curve. Several results become their cuts, on one pair of axes.\n"
     "An earlier figure of the same name is replaced.\n"
     "It needs Python with matplotlib and h5py; ETAWAKE_PYTHON names another Python.";
 
@@ -20,7 +22,7 @@ typedef struct plot_request {
     double limit;
 } plot_request;
 
-static exit_status plot(const char *path, const plot_request *request, const option *options)
+static exit_status plot(word_list paths, const plot_request *request, const option *options)
 {
     if (request->x_min >= request->x_max) {
         return report_usage("plot", "--x-min must be less than --x-max");
@@ -30,7 +32,7 @@ static exit_status plot(const char *path, const plot_request *request, const opt
                             request->y_max <= 0 ? "y-max" : "limit");
     }
     char *view = options_as_json(options);
-    exit_status status = view ? plot_result(path, request->output, view) : EXIT_FAILED;
+    exit_status status = view ? plot_results(paths, request->output, view) : EXIT_FAILED;
     free(view);
     return status;
 }
@@ -40,15 +42,19 @@ exit_status command_plot(int argc, char **argv)
     plot_request request = {NULL, NAN, NAN, NAN, NAN};
     /* The script gets them all by name, so only those that are checked here have a member. */
     const option options[] = {
-        {"output", 'o', "FILE", "a .png, .pdf or .svg (default: the result's name with .png)",
+        {"output", 'o', "FILE", "a .png, .pdf or .svg (default: the first result's name with .png)",
          .text = &request.output},
         {"field", 0, "NAME",
-         "phi_ratio (default), phi, error, or one that the deck asked for: phi_induced, e_x, e_y, "
-         "charge_density",
+         "phi_ratio (default), phi (default with --units dusty), error, or one that the deck asked "
+         "for: phi_induced, e_x, e_y, charge_density",
+         .text = &(const char *){NULL}},
+        {"units", 0, "NAME",
+         "deck (default), or dusty: lengths in the electron Debye length, and potentials in "
+         "|Q|/(4 pi eps0) over that length",
          .text = &(const char *){NULL}},
         {"lengths", 0, "UNIT",
-         "for the axes and the options below: deck (default), wake (v0/omega_p), debye, or for an "
-         "SI result mm or um",
+         "for the axes and the options below: deck, wake (v0/omega_p), debye, debye_e (the "
+         "electrons' alone), or for an SI result mm or um (default: as --units has it)",
          .text = &(const char *){NULL}},
         {"cut", 0, "AXIS=VALUE",
          "draw the nearest line of the grid, such as y=0 or r=48, as a curve; may be repeated",
@@ -64,8 +70,7 @@ exit_status command_plot(int argc, char **argv)
          .max = 1200},
         {0},
     };
-    command_line line = {"plot", "FILE.h5", ABOUT, options, .least = 1, .most = 1};
+    command_line line = {"plot", "FILE.h5...", ABOUT, options, .least = 1, .most = SIZE_MAX};
     bool wanted = options_parse(&line, argc, argv);
-    return options_end(&line,
-                       wanted ? plot(line.operands.words[0], &request, options) : line.status);
+    return options_end(&line, wanted ? plot(line.operands, &request, options) : line.status);
 }

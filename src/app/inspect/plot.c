@@ -25,7 +25,7 @@ static const char *script_path(void)
 }
 
 /* Returns only on failure. */
-static exit_status run_script(const char *path, const char *output, const char *view)
+static exit_status run_script(word_list paths, const char *output, const char *view)
 {
     const char *python = getenv("ETAWAKE_PYTHON");
     python = python && *python ? python : CONFIGURED_PYTHON;
@@ -41,16 +41,25 @@ static exit_status run_script(const char *path, const char *output, const char *
         return REPORT(EXIT_FAILED, "cannot read %s: %s; run 'make install' again", script,
                       strerror(errno));
     }
-    const char *words[] = {python, "-B", script, path, output, view, NULL};
+    const char *start[] = {python, "-B", script, paths.words[0], output, view};
+    size_t count = sizeof start / sizeof *start;
+    const char **words = calloc(count + paths.count, sizeof *words); /* the last stays NULL */
+    if (!words) {
+        return REPORT(EXIT_FAILED, "out of memory");
+    }
+    memcpy(words, start, sizeof start);
+    memcpy(words + count, paths.words + 1, (paths.count - 1) * sizeof *words);
     execvp(python, (char *const *)words);
+    int cause = errno;
+    free(words);
     return REPORT(EXIT_FAILED,
                   "cannot start %s: %s; set ETAWAKE_PYTHON to a Python with matplotlib and h5py",
-                  python, strerror(errno));
+                  python, strerror(cause));
 }
 
-exit_status plot_result(const char *path, const char *output, const char *view)
+exit_status plot_results(word_list paths, const char *output, const char *view)
 {
-    path_text beside = path_with_extension(path, ".png");
+    path_text beside = path_with_extension(paths.words[0], ".png");
     output = output ? output : beside.text;
     const char *format = path_extension(output);
     if (strcasecmp(format, ".png") != 0 && strcasecmp(format, ".pdf") != 0 &&
@@ -58,12 +67,17 @@ exit_status plot_result(const char *path, const char *output, const char *view)
         return report_usage("plot", "the figure's name must end in .png, .pdf or .svg, not '%s'",
                             output);
     }
-    if (!overwrite_spares(output, (word_list){&path, 1}, "the result itself") ||
-        !overwrite_allows(output, true)) {
+    const char *role = paths.count > 1 ? "one of the results" : "the result itself";
+    if (!overwrite_spares(output, paths, role) || !overwrite_allows(output, true)) {
         return EXIT_BAD_INPUT;
     }
-    reader in;
-    bool drawable = open_result_or_sweep(&in, path);
-    reader_close(&in);
-    return drawable ? run_script(path, output, view) : EXIT_BAD_INPUT;
+    for (size_t i = 0; i < paths.count; i++) {
+        reader in;
+        bool drawable = open_result_or_sweep(&in, paths.words[i]);
+        reader_close(&in);
+        if (!drawable) {
+            return EXIT_BAD_INPUT;
+        }
+    }
+    return run_script(paths, output, view);
 }

@@ -1,4 +1,4 @@
-"""`etawake plot`, with the operands RESULT FIGURE VIEW. VIEW is its options, in JSON."""
+"""`etawake plot`, with the operands RESULT FIGURE VIEW [RESULT...]. VIEW is its options as JSON."""
 
 import json
 import sys
@@ -16,13 +16,14 @@ def fail(status: int, message: str) -> int:
 
 
 def main() -> int:
-    result, output, view = sys.argv[1:]
+    first, output, view, *others = sys.argv[1:]
+    results = [first, *others]
     try:
-        figure = figures.draw(result, View.from_options(json.loads(view)))
+        figure = figures.draw(results, View.from_options(json.loads(view)))
     except Refusal as error:
         return fail(EXIT_BAD_INPUT, str(error))
     except (OSError, KeyError) as error:
-        return fail(EXIT_BAD_INPUT, f"{result} is damaged: {error}")
+        return fail(EXIT_BAD_INPUT, f"{' or '.join(results)} is damaged: {error}")
     try:
         figures.save(figure, output)
     except OSError as error:

@@ -4,122 +4,172 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from .marks import add_legend, mark_cone_on_arcs, mark_misses
+from .cuts import Cut, choose_cuts  # noqa: F401 (users' scripts import it from here)
+from .marks import add_legend, add_note, mark_cone_on_arcs, mark_misses, mark_nonlinear_spans
 from .quantities import Subject
-from .result import Part, Result, thinned
+from .result import Part, thinned
+from .spike import wake_values
 from .view import Refusal
 
 if TYPE_CHECKING:
     from .result import Array
 
-MOST_CURVES = 8  # that a reader can tell apart
-LEAST_ELONGATION = 4  # a small grid that is squarer than this is a coarse map
 MOST_SAMPLES = 50_000
 MOST_DOTTED = 40  # so few points are shown as dots too
+COLOURS = 10  # in matplotlib's cycle; further curves differ in their style of line
+LINE_STYLES = ("-", "--", ":", "-.")
 LEGEND_ROOM = 0.1  # of the height, left clear above the curves
+LEGEND_ROW = 0.055  # and as much again for each further row of the legend
+MOST_LEGEND_ROWS = 5  # a longer legend goes beside the axes
 LEGEND_COLUMNS = 4
+LEGEND_WIDTH = 100  # characters that fit across the axes, of which each entry's line takes 8
 HEADROOM = 1.3  # for the bare charge's spike, over the wake's own range
+MARGIN = 0.05  # of the range of the values, left clear at each end
 
 
-@dataclass(frozen=True)
-class Cut:
-    """The line of the grid on which axis `fixed` (0 or 1) has the given index."""
+@dataclass
+class Curve:
+    """A cut's values, in the units that are shown and in the order of the abscissa."""
 
-    fixed: int
-    index: int
-
-
-def _parse_cut(subject: Subject, text: str) -> Cut:
-    result = subject.result
-    axis, _, number = (word.strip() for word in text.partition("="))
-    if result.kind == "points":
-        raise Refusal("--cut needs a Cartesian or polar grid, and this is a list of points")
-    try:
-        fixed, coordinate = result.axes.index(axis), float(number) * subject.unit(axis)
-    except ValueError:
-        raise Refusal(f"--cut takes {result.axes[0]}=NUMBER or {result.axes[1]}=NUMBER on this "
-                      f"grid, not '{text}'") from None
-    low, high = result.extent(axis)
-    slack = 1e-3 * max(abs(low), abs(high))  # for an end that was typed to four figures
-    if not low - slack <= coordinate <= high + slack:
-        raise Refusal(f"--cut {text} is off the grid, where {axis} runs from "
-                      f"{low / subject.unit(axis):g} to {high / subject.unit(axis):g}")
-    return Cut(fixed, result.nearest(axis, coordinate))
+    subject: Subject
+    running: str
+    abscissa: Array
+    values: Array
+    seen: Array  # the finite values within the window
+    wake: Array  # those of them that must fit on the axes
+    is_noise: bool  # none of them is further from 0 than the tolerance allows
+    misses: Array  # an abscissa and a value in each row
+    nonlinear: float  # how far the response is so, each side of an abscissa of 0
+    plain_place: str  # such as "y = 0", without mathematics
+    label: str
 
 
-def _natural_cuts(result: Result) -> list[Cut]:
-    if result.kind == "points":
-        level = [fixed for fixed in (1, 0) if len(set(result.extent(result.axes[fixed]))) == 1]
-        return [Cut(fixed, 0) for fixed in level[:1]]
-    few, many = sorted((result.rows, result.columns))
-    if few == 1 or (few <= MOST_CURVES and many >= LEAST_ELONGATION * few):
-        return [Cut(int(result.rows == few), index) for index in range(few)]
-    return []
+def _nonlinear_reach(subject: Subject, running: str, level: float) -> float:
+    radius = subject.result.nonlinear_radius / subject.length
+    if running == "r":
+        return radius
+    if abs(level) >= radius:
+        return 0.0
+    return math.inf if running == "psi" else math.sqrt(radius**2 - level**2)
 
 
-def choose_cuts(subject: Subject) -> list[Cut]:
-    """Those asked for, or else every line of a grid that has only a few. None means a map."""
-    cuts = [_parse_cut(subject, text) for text in subject.view.cuts]
-    if len({cut.fixed for cut in cuts}) > 1:
-        raise Refusal("every --cut of one figure must fix the same coordinate")
-    return cuts or _natural_cuts(subject.result)
+def _places(subject: Subject, fixed: str, level: float) -> tuple[str, str]:
+    """Where a line lies, in plain text and in mathematics."""
+    symbol, _, units = subject.axis_label(fixed).partition("  ")
+    plain = (f"ψ = {level:.5g}°" if fixed == "psi"
+             else f"{fixed} = {level:.5g} {subject.length_unit.plain if level else ''}")
+    return plain.strip(), f"{symbol} = {level:.5g} {units.strip('()').replace('deck units', '')}"
 
 
-def _draw_curve(axes: Axes, subject: Subject, cut: Cut) -> tuple[Array, Array]:
-    """Returns the values that should set the scale, and the misses."""
+def read_curve(subject: Subject, cut: Cut) -> Curve:
     result, view = subject.result, subject.view
     fixed, running = result.axes[cut.fixed], result.axes[1 - cut.fixed]
+    sign = cut.direction or 1
     line = range(cut.index, cut.index + 1)
-    along = thinned(subject.span(running, view.x_min, view.x_max), MOST_SAMPLES)
+    along = thinned(subject.span(running, *sorted((sign * view.x_min, sign * view.x_max))),
+                    MOST_SAMPLES)
     part = Part(line, along) if cut.fixed or result.kind == "points" else Part(along, line)
-    level, abscissa = subject.coordinates(fixed, line), subject.coordinates(running, along)
-    order = np.argsort(abscissa)
-    abscissa, values = abscissa[order], subject.values(part).ravel()[order]
-    symbol, _, units = subject.axis_label(fixed).partition("  ")
-    axes.plot(abscissa, np.where(np.isfinite(values), values, np.nan), linewidth=1.2,
-              marker="." if len(along) <= MOST_DOTTED else "",
-              label=f"{symbol} = {level[0]:.5g} {units.strip('()').replace('deck units', '')}")
-    r = np.hypot(*subject.position(*((abscissa, level) if cut.fixed else (level, abscissa))))
-    seen = (view.x_min <= abscissa) & (abscissa <= view.x_max)
-    return (subject.away_from_core(r[seen], values[seen]),
-            subject.misses(part)[:, [1 - cut.fixed, 2]])
+    level, place = float(subject.coordinates(fixed, line)[0]), subject.coordinates(running, along)
+    order = np.argsort(sign * place)
+    place, values = place[order], subject.values(part).ravel()[order]
+    seen = (view.x_min <= sign * place) & (sign * place <= view.x_max) & np.isfinite(values)
+    pair = place[seen], np.full(seen.sum(), level)
+    x, y = subject.position(*(pair if cut.fixed else pair[::-1]))
+    wake = values[seen] if running == "psi" else wake_values(subject, x, y, values[seen])
+    is_noise = bool(np.all(np.abs(values[seen]) <= subject.noise(np.hypot(x, y))))
+    return Curve(subject, cut.running(result), sign * place, values, values[seen], wake, is_noise,
+                 subject.misses(part)[:, [1 - cut.fixed, 2]] * (sign, 1),
+                 _nonlinear_reach(subject, running, level),
+                 *(_places(subject, "y", 0) if cut.direction else _places(subject, fixed, level)))
 
 
-def _set_ordinate(axes: Axes, subject: Subject, wake: Array) -> None:
+def _set_ordinate(axes: Axes, curves: Sequence[Curve]) -> None:
+    subject = curves[0].subject
     limit = subject.view.limit
     if subject.is_error:
-        axes.axhline(subject.result.number("tolerance"), color="0.4", linewidth=0.8,
-                     linestyle="--", label="tolerance")
+        tolerances = {curve.subject.result.number("tolerance") for curve in curves}
+        lines = [axes.axhline(tolerance, color="0.4", linewidth=0.8, linestyle="--")
+                 for tolerance in tolerances]
+        lines[0].set_label("tolerance")
         axes.set_yscale("log", nonpositive="mask")
         axes.set_ylim(top=limit)
         return
     axes.axhline(0, color="0.6", linewidth=0.6, zorder=0)
-    bottom, top = axes.get_ylim()
-    reach = HEADROOM * np.abs(wake).max(initial=0) or math.inf
-    axes.set_ylim((-limit, limit) if limit else (max(bottom, -reach), min(top, reach)))
+    seen = np.concatenate([curve.seen for curve in curves])
+    reach = HEADROOM * max(np.abs(curve.wake).max(initial=0) for curve in curves) or math.inf
+    bottom, top = max(seen.min(initial=0), -reach), min(seen.max(initial=0), reach)
+    if limit:
+        axes.set_ylim(-limit, limit)
+    elif bottom < top:
+        axes.set_ylim(bottom - MARGIN * (top - bottom), top + MARGIN * (top - bottom))
 
 
-def draw_curves(axes: Axes, subject: Subject, cuts: list[Cut]) -> None:
+def _mark(axes: Axes, curves: Sequence[Curve], colours: Sequence[str]) -> None:
+    first, *others = dict.fromkeys(curve.subject.result for curve in curves)
+    x, y = np.concatenate([curve.misses for curve in curves]).T
+    bottom, top = axes.get_ylim()  # a miss with no value, or one off the scale, goes on the edge
+    mark_misses(axes, first, x, np.clip(np.where(np.isnan(y), bottom, y), bottom, top), *others)
+    if curves[0].running == "psi":
+        mark_cone_on_arcs(axes, first, *others)
+    mark_nonlinear_spans(axes, [(curve.subject.result, curve.nonlinear, colour)
+                                for curve, colour in zip(curves, colours)])
+    for curve in curves:
+        if not curve.seen.size:
+            add_note(axes, f"No finite value to draw: {curve.label.strip()}.")
+    if not curves[0].subject.is_error and all(each.is_noise and each.seen.size for each in curves):
+        add_note(axes, "Every value here is 0, to within the tolerance.")
+
+
+def _add_legend(axes: Axes, title: str | None, may_grow: bool) -> None:
+    labels = axes.get_legend_handles_labels()[1]
+    if not labels:
+        return
+    # A formula's source is far longer than what is drawn of it.
+    widest = max(len(label.rpartition("$ ")[2]) for label in labels)
+    columns = min(max(LEGEND_WIDTH // (widest + 8), 1), LEGEND_COLUMNS)
+    rows = math.ceil(len(labels) / columns) + bool(title)
+    if rows > MOST_LEGEND_ROWS:
+        add_legend(axes, "upper left", 1, title)
+        axes.get_legend().set_bbox_to_anchor((1, 1))
+        axes.figure.set_figwidth(axes.figure.get_figwidth() * (1 + (widest + 8) / LEGEND_WIDTH))
+        axes.figure.set_figheight(axes.figure.get_figheight()
+                                  * max(1, len(labels) * LEGEND_ROW * 0.8))
+        return
+    if may_grow:
+        room = LEGEND_ROOM + (rows - 1) * LEGEND_ROW
+        axes.set_ylim(top=axes.transData.inverted().transform(
+            axes.transAxes.transform((0, 1 + room)))[1])
+    add_legend(axes, "upper left", columns, title)
+
+
+def draw_together(axes: Axes, curves: Sequence[Curve], legend_title: str | None = None) -> None:
+    """The curves have one view and one abscissa, and may come from different results."""
+    subject = curves[0].subject
     view = subject.view
     if math.isfinite(view.y_max):
         raise Refusal("--y-max is for maps; --limit sets the height of a curve's axes")
-    wakes, misses = zip(*(_draw_curve(axes, subject, cut) for cut in cuts))
-    axes.margins(x=0)
-    left, right = axes.get_xlim()
-    axes.set_xlim(max(left, view.x_min), min(right, view.x_max))
-    _set_ordinate(axes, subject, np.concatenate(wakes))
-    mark_misses(axes, subject.result, *np.concatenate(misses).T)
-    running = subject.result.axes[1 - cuts[0].fixed]
-    if running == "psi":
-        mark_cone_on_arcs(axes, subject.result)
-    axes.set_xlabel(subject.axis_label(running))
-    axes.set_ylabel(subject.label)
-    if not view.limit:
-        axes.set_ylim(top=axes.transData.inverted().transform(
-            axes.transAxes.transform((0, 1 + LEGEND_ROOM)))[1])
-    add_legend(axes, "upper left", LEGEND_COLUMNS)
+    lines = [axes.plot(curve.abscissa, np.where(np.isfinite(curve.values), curve.values, np.nan),
+                       linewidth=1.2, linestyle=LINE_STYLES[index // COLOURS % len(LINE_STYLES)],
+                       marker="." if curve.values.size <= MOST_DOTTED else "",
+                       label=curve.label if curve.seen.size else None)[0]
+             for index, curve in enumerate(curves)]
+    left = max(min(curve.abscissa[0] for curve in curves), view.x_min)
+    right = min(max(curve.abscissa[-1] for curve in curves), view.x_max)
+    if left < right:
+        axes.set_xlim(left, right)
+    _set_ordinate(axes, curves)
+    _mark(axes, curves, [line.get_color() for line in lines])
+    axes.set_xlabel(subject.axis_label(curves[0].running))
+    inverted = all(curve.subject.is_inverted for curve in curves)
+    axes.set_ylabel(subject.label
+                    + (r"  ($\varphi_0<0$: below zero is $\varphi>0$)" if inverted else ""))
+    _add_legend(axes, legend_title, may_grow=not view.limit)
+
+
+def draw_curves(axes: Axes, subject: Subject, cuts: list[Cut]) -> None:
+    draw_together(axes, [read_curve(subject, cut) for cut in cuts])

@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+import contextlib
 import io
 import os
 import tempfile
 from pathlib import Path
+from typing import Sequence
 
 import h5py
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .curves import choose_cuts, draw_curves
+from .curves import draw_curves
+from .cuts import choose_cuts
+from .labels import literal
 from .maps import draw_map
-from .quantities import Subject, literal
+from .overlays import draw_overlay
+from .quantities import Subject
 from .result import Result
 from .sweeps import draw_sweep
 from .view import View
@@ -46,16 +51,21 @@ def draw_result(axes: Axes, file: h5py.File, view: View) -> None:
         draw_map(axes, subject)
 
 
-def draw(path: str | Path, view: View) -> Figure:
-    """The figure of a result or of a sweep's table."""
+def draw(path: str | Path | Sequence[str | Path], view: View) -> Figure:
+    """The figure of a result or of a sweep's table, or the cuts of a list of results."""
     figure = new_figure(INCHES, view.dpi)
-    with h5py.File(path, "r") as file:
-        if file.attrs["content"] == "sweep":
-            draw_sweep(figure, file, view)
+    paths = path if isinstance(path, (list, tuple)) else [path]
+    with contextlib.ExitStack() as stack:
+        files = [stack.enter_context(h5py.File(each, "r")) for each in paths]
+        if len(files) > 1:
+            draw_overlay(figure.add_subplot(), files, view)
+        elif files[0].attrs["content"] == "sweep":
+            draw_sweep(figure, files[0], view)
         else:
-            draw_result(figure.add_subplot(), file, view)
-        title = file.attrs.get("title", "") if view.title is None else view.title
-    figure.axes[0].set_title(literal(title))
+            draw_result(figure.add_subplot(), files[0], view)
+        titles = {file.attrs.get("title", "") for file in files}
+    shared = titles.pop() if len(titles) == 1 else ""
+    figure.axes[0].set_title(literal(shared if view.title is None else view.title))
     return figure
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .colours import Scale, add_colour_bar, choose_scale
-from .marks import add_legend, mark_cone, mark_misses, mark_particle
+from .marks import add_legend, add_note, mark_cone, mark_misses, mark_nonlinear_disc, mark_particle
 from .quantities import Subject
 from .result import Part, thinned
 from .view import Refusal
@@ -131,12 +131,15 @@ def draw_map(axes: Axes, subject: Subject) -> None:
             _draw_zero_contour(axes, half, scale, subject.noise(r))
     axes.set_rasterization_zorder(0)  # in PDF and SVG, the colours become one image
     _frame(axes, subject, sheets)
-    add_colour_bar(axes, scale, np.stack([half.values[seen] for half in sheets]), subject.label)
+    hint = r"  ($\varphi_0<0$: red is $\varphi>0$)" if subject.is_inverted else ""
+    add_colour_bar(axes, scale, np.stack([half.values[seen] for half in sheets]),
+                   subject.label + hint)
     mark_cone(axes, result)
+    mark_nonlinear_disc(axes, result, subject.length)
     mark_particle(axes)
     misses = subject.misses(part)
     x, y = subject.position(misses[:, 0], misses[:, 1])
     mark_misses(axes, result, np.tile(x, len(sheets)), np.concatenate((y, -y)[:len(sheets)]))
     if result.kind == "points" and part.columns.step > 1:
-        axes.plot([], [], " ", label=f"one point in {part.columns.step} is shown")
+        add_note(axes, f"One point in {part.columns.step} is shown.")
     add_legend(axes, "upper right" if result.number("flow_speed") >= 0 else "upper left")

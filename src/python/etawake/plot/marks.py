@@ -1,25 +1,39 @@
-"""What is drawn over the data: the cone, the particle and the points that missed the tolerance."""
+"""What is drawn over the data: the cone, the particle, the nonlinear region, misses and notes."""
 
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, Sequence
 
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.patches import Circle
+from matplotlib.path import Path
 
+from .labels import in_metres
 from .result import Result
+from .units import electron_debye_length
 
 if TYPE_CHECKING:
     from .result import Array
 
+MISSED = "#00a000"
+NONLINEAR = "#e69f00"
+SMALLEST_SEEN = 0.004  # of the axes' width: the radius of the particle's own dot
+MACH_ROUNDING = 1e-12  # a deck's mach = 1 comes back from a product and a quotient
+
 
 def _cone(result: Result) -> tuple[float, dict[str, object]] | None:
-    """The psi and line style of the Mach cone or, below the speed of sound, the thermal one."""
-    sonic = result.number("mach") > 1
+    """The psi and line style of the Mach cone or, in a plasma without sound, the thermal one."""
+    sonic = result.number("sound_speed") > 0
     mach = result.number("mach" if sonic else "thermal_mach")
-    if mach <= 1:
+    if not 1 - MACH_ROUNDING <= mach < math.inf:
         return None
-    angle = math.degrees(math.asin(1 / mach))
+    # Ion sound needs electrons that keep up. They add k_De^2 / (1 + V^2 / v_th^2) to 1 / L^2, so
+    # L^2 > 2 lambda_De^2 shows that the charge outruns them.
+    if sonic and result.screening_length() > math.sqrt(2) * electron_debye_length(result.file):
+        return None
+    angle = math.degrees(math.asin(min(1 / mach, 1)))
     style = {"linestyle": "--" if sonic else "-.", "color": "black", "linewidth": 0.9,
              "label": f"{'' if sonic else 'thermal '}Mach cone, {angle:.1f}°"}
     return angle if result.number("flow_speed") < 0 else 180 - angle, style
@@ -30,14 +44,18 @@ def mark_cone(axes: Axes, result: Result) -> None:
         psi, style = cone
         reach = 2 * max(abs(edge) for edge in axes.get_xlim() + axes.get_ylim())
         x, y = reach * math.cos(math.radians(psi)), reach * math.sin(math.radians(psi))
-        axes.plot([x, 0, x], [y, 0, -y], scalex=False, scaley=False, **style)
+        arms = axes.transLimits.transform([(x, y), (0, 0), (x, -y)])
+        if Path(arms).intersects_bbox(Path.unit_rectangle().get_extents(), filled=False):
+            axes.plot([x, 0, x], [y, 0, -y], scalex=False, scaley=False, **style)
 
 
-def mark_cone_on_arcs(axes: Axes, result: Result) -> None:
-    if cone := _cone(result):
+def mark_cone_on_arcs(axes: Axes, result: Result, *others: Result) -> None:
+    """Only a cone that all the results have."""
+    cone = _cone(result)
+    if cone and all(_cone(other) == cone for other in others):
         psi, style = cone
         left, right = axes.get_xlim()
-        crossings = [angle for angle in (-psi, psi, 360 - psi) if left < angle < right]
+        crossings = [angle for angle in (psi - 360, -psi, psi, 360 - psi) if left < angle < right]
         if crossings:
             axes.vlines(crossings, *axes.set_ylim(), **style)
 
@@ -46,12 +64,60 @@ def mark_particle(axes: Axes) -> None:
     axes.plot(0, 0, "o", markersize=3, color="black", scalex=False, scaley=False)
 
 
-def mark_misses(axes: Axes, result: Result, x: Array, y: Array) -> None:
-    if result.missed_points:
-        axes.plot(x, y, "x", markersize=4, color="#00a000", scalex=False, scaley=False,
-                  label=f"missed the tolerance ({result.missed_points} in the result)")
+def _nonlinear_label(radii: Sequence[float], seen: bool) -> str:
+    least, most = in_metres(min(radii)), in_metres(max(radii))
+    words = f"nonlinear within {least}" + (f" to {most}" if most != least else "")
+    if math.isinf(min(radii)):
+        words = "nonlinear everywhere"
+    return words if seen else f"{words} (too small to see)"
 
 
-def add_legend(axes: Axes, place: str, columns: int = 1) -> None:
+def mark_nonlinear_disc(axes: Axes, result: Result, length: float) -> None:
+    """`length` is the axes' unit. The disc is hatched, so that it shows if it fills the window."""
+    (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
+    radius = min(result.nonlinear_radius / length, 2 * max(-left, right, -bottom, top))
+    if math.hypot(max(left, -right, 0), max(bottom, -top, 0)) < radius:
+        seen = radius > SMALLEST_SEEN * min(right - left, 2 * (top - bottom))
+        axes.add_patch(Circle((0, 0), radius, fill=False, edgecolor=NONLINEAR, hatch="///",
+                              linewidth=1, zorder=2.5,
+                              label=_nonlinear_label([result.nonlinear_radius], seen)))
+
+
+def mark_nonlinear_spans(axes: Axes, spans: Sequence[tuple[Result, float, Any]]) -> None:
+    """Each is a result, how far its curve is nonlinear each side of 0, and the curve's colour."""
+    left, right = axes.get_xlim()
+    shown = [(result, max(left, -reach), min(right, reach), colour)
+             for result, reach, colour in spans if max(left, -reach) < min(right, reach)]
+    if not shown:
+        return
+    alike = len(shown) == len(spans) and len({span[1:3] for span in shown}) == 1
+    bands = [axes.axvspan(start, end, color=NONLINEAR if alike else colour, alpha=0.22,
+                          linewidth=0, zorder=0.5)
+             for _, start, end, colour in (shown[:1] if alike else shown)]
+    seen = any(end - start > SMALLEST_SEEN / 2 * (right - left) for _, start, end, _ in shown)
+    bands[0].set_label(_nonlinear_label([span[0].nonlinear_radius for span in shown], seen))
+
+
+def mark_misses(axes: Axes, result: Result, x: Array, y: Array, *others: Result) -> None:
+    count = sum(each.missed_points for each in (result, *others))
+    total = f"{count} in the result{'s' if others else ''}"
+    (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
+    seen = (left <= x) & (x <= right) & (bottom <= y) & (y <= top)
+    if np.any(seen):
+        axes.plot(x[seen], y[seen], "x", markersize=4, color=MISSED, scalex=False, scaley=False,
+                  clip_on=False, label=f"missed the tolerance ({total})")
+    elif count:
+        add_note(axes, f"Points outside this view missed the tolerance ({total}).")
+
+
+def add_note(axes: Axes, words: str) -> None:
+    """A line under the axes, for what has nothing drawn to stand for it in a legend."""
+    above = axes.texts[-1] if axes.texts else axes.xaxis.label
+    axes.annotate(words, (0, 0), (0, -3), xycoords=(axes.transAxes, above),
+                  textcoords="offset points", va="top", fontsize="small", color="0.25")
+
+
+def add_legend(axes: Axes, place: str, columns: int = 1, title: str | None = None) -> None:
     if axes.get_legend_handles_labels()[0]:
-        axes.legend(loc=place, ncol=columns, fontsize="small", framealpha=0.85, edgecolor="none")
+        axes.legend(loc=place, ncol=columns, fontsize="small", framealpha=0.85, edgecolor="none",
+                    title=title, title_fontsize="small")

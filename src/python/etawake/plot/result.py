@@ -51,7 +51,16 @@ class Result:
 
     def screening_length(self) -> float:
         """Release 1.0.0 recorded none, and held the density to the Debye length instead."""
-        return float(self.file.attrs.get("screening_length", 1 / self.number("k_debye")))
+        return float(self.file.attrs.get("screening_length", self.debye_length))
+
+    @property
+    def debye_length(self) -> float:
+        return 1 / self.number("k_debye") if self.number("k_debye") else math.inf
+
+    @property
+    def nonlinear_radius(self) -> float:
+        """0 in a normalized result, and in one from before it was recorded."""
+        return float(self.file.attrs.get("nonlinear_radius", 0))
 
     def coordinates(self, axis: str, indices: range) -> Array:
         return np.asarray(self.file[axis][_slice(indices)])

@@ -13,10 +13,10 @@ class Refusal(Exception):
 
 @dataclasses.dataclass(frozen=True)
 class View:
-    """The options of `etawake plot`. Lengths are in the unit that `lengths` names."""
+    """The options of `etawake plot`. Lengths and `limit` are in the units that are shown."""
 
     field: str = "phi_ratio"
-    lengths: str = "deck"
+    lengths: str | None = None  # None leaves it to `units`
     cuts: list[str] = dataclasses.field(default_factory=list)
     x_min: float = -math.inf
     x_max: float = math.inf
@@ -25,10 +25,13 @@ class View:
     linear: bool = False
     title: str | None = None
     dpi: int = 200
+    units: str = "deck"
 
     @classmethod
     def from_options(cls, options: dict[str, Any]) -> View:
         """From the command's options by their long names, with None for those not given."""
         given = {name.replace("-", "_"): value for name, value in options.items()
                  if value is not None and name != "output"}
+        if given.get("units") == "dusty":  # phi / phi_0 has no unit to change
+            given.setdefault("field", "phi")
         return cls(cuts=given.pop("cut"), **given)

@@ -1,0 +1,110 @@
+"""The deck's keys in words. All that is returned is plain text, still to be made `literal`."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+import h5py
+
+# What each number means, and its unit in an SI deck. @ stands for the species.
+MEANINGS = {
+    "particle.speed": ("speed of the charge", "m/s"),
+    "particle.mach": ("Mach number", ""),
+    "particle.charge": ("charge", "e"),
+    "particle.k_max": ("cut-off wavenumber", "1/m"),
+    "particle.mass_amu": ("mass of the projectile", "u"),
+    "particle.energy_ev": ("energy of the projectile", "eV"),
+    "species.omega_p": ("plasma frequency of @", "1/s"),
+    "species.v_th": ("thermal speed of @", "m/s"),
+    "species.v_th_perp": ("transverse thermal speed of @", "m/s"),
+    "species.k_debye": ("inverse Debye length of @", "1/m"),
+    "species.density": ("density of @", "1/m^3"),
+    "species.temperature_ev": ("temperature of @", "eV"),
+    "species.temperature_k": ("temperature of @", "K"),
+    "species.mass_amu": ("mass of @", "u"),
+    "species.charge_number": ("charge number of @", ""),
+    "species.kappa": ("index κ of @", ""),
+    "species.drift": ("drift velocity of @", "m/s"),
+    "species.flow_mach": ("flow Mach number of @", ""),
+    "species.collision_rate": ("collision rate of @", "1/s"),
+    "species.k_max": ("cut-off wavenumber for @", "1/m"),
+    "solver.tolerance": ("tolerance", ""),
+    **{f"grid.{key}": (words, "" if key == f"n{axis}" else unit)
+       for axis, symbol, unit in (("x", "x", "m"), ("y", "y", "m"), ("r", "r", "m"),
+                                  ("psi", "ψ", "degree"))
+       for key, words in ((axis, f"{symbol} of the grid"),
+                          (f"{axis}_min", f"first {symbol} of the grid"),
+                          (f"{axis}_max", f"last {symbol} of the grid"),
+                          (f"n{axis}", f"number of points in {symbol}"))},
+}
+UNIT_ENDING = re.compile(r"_(ev|amu)$")  # which the label's own unit would repeat
+
+
+@dataclass(frozen=True)
+class Key:
+    group: str
+    name: str
+    species: str = ""  # its name, or else "species 2"
+
+    @property
+    def words(self) -> str:
+        plain = UNIT_ENDING.sub("", self.name).replace("_", " ")
+        unknown = f"{plain} of @" if self.group == "species" else f"{self.group} {plain}"
+        words = MEANINGS.get(f"{self.group}.{self.name}", (unknown, ""))[0]
+        return words.replace("@", self.species or "the species")
+
+    def units(self, si: bool) -> str:
+        """Empty for a pure number, and "1" for the units of a normalized deck."""
+        unit = MEANINGS.get(f"{self.group}.{self.name}", ("", ""))[1]
+        return unit if si or unit in ("", "degree") else "1"
+
+
+def _unquoted(value: str) -> str:
+    return value[1:-1].replace("''", "'") if re.fullmatch(r"'([^']|'')*'", value) else value
+
+
+def _groups(file: h5py.File) -> list[tuple[str, dict[str, str]]]:
+    """Of the resolved deck, in which the program starts a line for each group and each key."""
+    groups: list[tuple[str, dict[str, str]]] = []
+    key = ""
+    for line in str(file.attrs.get("resolved_deck", "")).split("\n"):
+        if line.startswith("&"):
+            groups.append((line[1:].strip(), {}))
+        elif groups and (setting := re.fullmatch(r"\s*(\w+) = (.*)", line)):
+            key = setting[1]
+            groups[-1][1][key] = _unquoted(setting[2])
+        elif groups and key in groups[-1][1] and line != "/":  # a long list goes on
+            groups[-1][1][key] += line
+    return groups
+
+
+def _species(file: h5py.File) -> list[tuple[str, dict[str, str]]]:
+    """The settings of each, under a name that no other has."""
+    every = [values for group, values in _groups(file) if group == "species"]
+    names = [values.get("name", "") for values in every]
+    return [(name if name and names.count(name) == 1 else f"species {place}", values)
+            for place, (name, values) in enumerate(zip(names, every), 1)]
+
+
+def settings(file: h5py.File) -> dict[Key, str]:
+    found = {Key(group, key): value for group, values in _groups(file) if group != "species"
+             for key, value in values.items()}
+    found.update({Key("species", key, name): value for name, values in _species(file)
+                  for key, value in values.items() if key != "name"})
+    return found
+
+
+def swept_key(file: h5py.File, path: str) -> Key:
+    """From group.key, or species.label.key, where the label is a name or a position."""
+    start, _, name = path.rpartition(".")
+    group, _, label = start.partition(".")
+    group, name = group.lower(), name.lower()
+    if group != "species":
+        return Key(group, name)
+    species = _species(file)
+    if label.isdecimal() and 0 < int(label) <= len(species):
+        return Key(group, name, species[int(label) - 1][0])
+    matches = [called for called, values in species
+               if (called.lower() == label.lower() if label else name in values)]
+    return Key(group, name, matches[0] if len(matches) == 1 else label)

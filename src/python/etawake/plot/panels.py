@@ -1,0 +1,96 @@
+"""What the figure of a sweep shows: the columns of its table, in the units asked for."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import h5py
+import numpy as np
+
+from .labels import literal, with_units
+from .units import length_name, length_unit, value_unit
+from .view import View
+
+if TYPE_CHECKING:
+    from .result import Array
+
+EXTREMA = {"minimum": ("#2166ac", "--"), "maximum": ("#b2182b", "-")}
+SHARE_STYLES = ("--", ":", "-.", (0, (5, 1, 1, 1, 1, 1)))
+MEV_PER_MICRON = 1.602176634e-7  # N
+MICRON = 1e-6  # m
+
+
+@dataclass(frozen=True)
+class Series:
+    """A value for each case. Its colour tells it from the others or, in a family, its style."""
+
+    values: Array
+    label: str = ""
+    colour: str = "black"
+    style: object = "-"
+    is_share: bool = False
+    nonlinear: Array | None = None  # for each case, whether linear response fails there
+
+
+@dataclass(frozen=True)
+class Panel:
+    label: str
+    series: list[Series]
+    logarithmic: bool = False
+
+
+def _extrema(file: h5py.File, view: View) -> list[Panel]:
+    length = length_unit(file, view)
+    potential = value_unit(file, view, "first_minimum_phi", "potential")
+    radius = file["nonlinear_radius"][:] if "nonlinear_radius" in file else 0.0
+    return [Panel(label, [Series(file[f"first_{kind}_{column}"][:] / unit.size, f"first {kind}",
+                                 colour, style,
+                                 nonlinear=np.abs(file[f"first_{kind}_x"][:]) < radius)
+                          for kind, (colour, style) in EXTREMA.items()])
+            for column, unit, label in (("x", length, f"place {length.label('x')}"),
+                                        ("phi", potential, potential.label(r"$\varphi$")))]
+
+
+def _drag(file: h5py.File, view: View) -> Panel:
+    """The table has F_x, which is negative for a charge that is slowed down."""
+    unit = value_unit(file, view, "drag_force", "force")
+    force = file["drag_force"][:] / unit.size
+    if np.any(force > 0) and not np.any(force < 0):  # the plasma overtakes the charge
+        return Panel(unit.label("drag towards $+x$"), [Series(force)])
+    return Panel(unit.label("drag towards $-x$"), [Series(-force)])
+
+
+def _stopping_power(file: h5py.File, view: View, logarithmic: bool) -> Panel:
+    unit = value_unit(file, view, "stopping_power", "force")
+    size = unit.size / MEV_PER_MICRON if view.units == "dusty" else 1.0
+    names = sorted((name for name in file if re.fullmatch(r"stopping_power_\d+", name)),
+                   key=lambda name: (len(name), name))
+    shares = [Series(file[name][:] / size, literal(file[name].attrs["long_name"]), f"C{index}",
+                     SHARE_STYLES[index % len(SHARE_STYLES)], is_share=True)
+              for index, name in enumerate(names)]
+    total = Series(file["stopping_power"][:] / size, "total" if shares else "")
+    return Panel(unit.label("stopping power"), [total, *shares], logarithmic)
+
+
+def _range(file: h5py.File, view: View, logarithmic: bool) -> Panel:
+    if length_name(view) == "deck":
+        return Panel(with_units("range", "um"), [Series(file["range"][:])], logarithmic)
+    unit = length_unit(file, view)
+    return Panel(f"range {unit.label('R')}", [Series(file["range"][:] * MICRON / unit.size)],
+                 logarithmic)
+
+
+def choose_panels(file: h5py.File, view: View, over_energy: bool) -> list[Panel]:
+    """Only those, and only the series of each, that have something to draw."""
+    panels = [] if over_energy else _extrema(file, view)
+    if "stopping_power" in file:
+        panels.append(_stopping_power(file, view, over_energy))
+    elif "drag_force" in file:
+        panels.append(_drag(file, view))
+    if "range" in file:
+        panels.append(_range(file, view, over_energy))
+    panels = [replace(panel, series=[each for each in panel.series
+                                     if np.isfinite(each.values).any()]) for panel in panels]
+    return [panel for panel in panels if panel.series]
