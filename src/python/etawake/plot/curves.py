@@ -10,7 +10,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .cuts import Cut, choose_cuts  # noqa: F401 (users' scripts import it from here)
-from .marks import add_legend, add_note, mark_cone_on_arcs, mark_misses, mark_nonlinear_spans
+from .marks import (add_legend, add_note, mark_cone_on_arcs, mark_misses, mark_nonlinear_spans,
+                    note_high_peak)
 from .quantities import Subject
 from .result import Part, thinned
 from .spike import wake_values
@@ -112,12 +113,13 @@ def _set_ordinate(axes: Axes, curves: Sequence[Curve]) -> None:
 def _mark(axes: Axes, curves: Sequence[Curve], colours: Sequence[str]) -> None:
     first, *others = dict.fromkeys(curve.subject.result for curve in curves)
     x, y = np.concatenate([curve.misses for curve in curves]).T
-    bottom, top = axes.get_ylim()  # a miss with no value, or one off the scale, goes on the edge
-    mark_misses(axes, first, x, np.clip(np.where(np.isnan(y), bottom, y), bottom, top), *others)
+    bottom, top = axes.get_ylim()  # a miss with no value, or one off the scale, goes at the foot
+    mark_misses(axes, first, x, np.where((bottom <= y) & (y <= top), y, bottom), *others)
     if curves[0].running == "psi":
         mark_cone_on_arcs(axes, first, *others)
     mark_nonlinear_spans(axes, [(curve.subject.result, curve.nonlinear, colour)
                                 for curve, colour in zip(curves, colours)])
+    note_high_peak(axes, first, *others)
     for curve in curves:
         if not curve.seen.size:
             add_note(axes, f"No finite value to draw: {curve.label.strip()}.")

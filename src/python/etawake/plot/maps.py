@@ -9,7 +9,8 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .colours import Scale, add_colour_bar, choose_scale
-from .marks import add_legend, add_note, mark_cone, mark_misses, mark_nonlinear_disc, mark_particle
+from .marks import (add_legend, add_note, mark_cone, mark_misses, mark_nonlinear_disc,
+                    mark_particle, note_high_peak)
 from .quantities import Subject
 from .result import Part, thinned
 from .view import Refusal
@@ -136,6 +137,7 @@ def draw_map(axes: Axes, subject: Subject) -> None:
                    subject.label + hint)
     mark_cone(axes, result)
     mark_nonlinear_disc(axes, result, subject.length)
+    note_high_peak(axes, result)
     mark_particle(axes)
     misses = subject.misses(part)
     x, y = subject.position(misses[:, 0], misses[:, 1])

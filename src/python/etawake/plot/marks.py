@@ -98,6 +98,16 @@ def mark_nonlinear_spans(axes: Axes, spans: Sequence[tuple[Result, float, Any]])
     bands[0].set_label(_nonlinear_label([span[0].nonlinear_radius for span in shown], seen))
 
 
+def note_high_peak(axes: Axes, *results: Result) -> None:
+    """Lest a small nonlinear radius be taken to vouch for all that lies outside it."""
+    peaks = [result.number("first_peak_over_flow_energy") for result in results
+             if result.peak_is_too_high]
+    if peaks:
+        which = f" in {len(peaks)} of {len(results)} results" if len(results) > 1 else ""
+        add_note(axes, f"Linear response is doubtful{which}: the first peak is "
+                       f"{'up to ' * (len(peaks) > 1)}{max(peaks):.2g} of the ions' flow energy.")
+
+
 def mark_misses(axes: Axes, result: Result, x: Array, y: Array, *others: Result) -> None:
     count = sum(each.missed_points for each in (result, *others))
     total = f"{count} in the result{'s' if others else ''}"

@@ -10,6 +10,7 @@ import h5py
 import numpy as np
 
 from .labels import literal, with_units
+from .result import HIGHEST_PEAK
 from .units import length_name, length_unit, value_unit
 from .view import View
 
@@ -45,9 +46,11 @@ def _extrema(file: h5py.File, view: View) -> list[Panel]:
     length = length_unit(file, view)
     potential = value_unit(file, view, "first_minimum_phi", "potential")
     radius = file["nonlinear_radius"][:] if "nonlinear_radius" in file else 0.0
+    peak = "first_peak_over_flow_energy"
+    too_high = file[peak][:] > HIGHEST_PEAK if peak in file else False
     return [Panel(label, [Series(file[f"first_{kind}_{column}"][:] / unit.size, f"first {kind}",
                                  colour, style,
-                                 nonlinear=np.abs(file[f"first_{kind}_x"][:]) < radius)
+                                 nonlinear=too_high | (np.abs(file[f"first_{kind}_x"][:]) < radius))
                           for kind, (colour, style) in EXTREMA.items()])
             for column, unit, label in (("x", length, f"place {length.label('x')}"),
                                         ("phi", potential, potential.label(r"$\varphi$")))]
@@ -85,7 +88,8 @@ def _range(file: h5py.File, view: View, logarithmic: bool) -> Panel:
 def choose_panels(file: h5py.File, view: View, over_energy: bool) -> list[Panel]:
     """Only those, and only the series of each, that have something to draw."""
     panels = [] if over_energy else _extrema(file, view)
-    if "stopping_power" in file:
+    # A grain at rest has no path along which to lose energy.
+    if over_energy or ("energy_ev" in file and np.any(file["energy_ev"][:] > 0)):
         panels.append(_stopping_power(file, view, over_energy))
     elif "drag_force" in file:
         panels.append(_drag(file, view))

@@ -65,7 +65,7 @@ class Subject:
         unit = value_unit(result.file, view, view.field, self.field.dimension)
         self.size = float(unit.size)
         self.label = unit.label(self.field.symbol)
-        self.screening_distance = max(result.debye_length,
+        self.screening_distance = max(1 / result.number("k_debye"),
                                       result.number("wavelength") / (2 * math.pi)) / self.length
 
     def unit(self, axis: str) -> float:

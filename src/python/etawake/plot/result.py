@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     Array = np.ndarray[Any, np.dtype[Any]]
 
 BLOCK = 1 << 20  # values read at once in a pass over a whole dataset
+HIGHEST_PEAK = 0.05  # of the ions' flow energy, for linear response; as in src/app/run/assess.c
 MOST_MARKS = 2000  # more crosses than this would hide the figure
 
 
@@ -51,11 +52,11 @@ class Result:
 
     def screening_length(self) -> float:
         """Release 1.0.0 recorded none, and held the density to the Debye length instead."""
-        return float(self.file.attrs.get("screening_length", self.debye_length))
+        return float(self.file.attrs.get("screening_length", 1 / self.number("k_debye")))
 
     @property
-    def debye_length(self) -> float:
-        return 1 / self.number("k_debye") if self.number("k_debye") else math.inf
+    def peak_is_too_high(self) -> bool:
+        return bool(self.file.attrs.get("first_peak_over_flow_energy", 0) > HIGHEST_PEAK)
 
     @property
     def nonlinear_radius(self) -> float:

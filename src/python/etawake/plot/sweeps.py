@@ -9,10 +9,12 @@ import h5py
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from .keys import Key, swept_key
 from .labels import distinct_numbers, literal, with_units
@@ -62,6 +64,15 @@ def _read_keys(file: h5py.File) -> tuple[Swept, Swept | None]:
     return (second, first) if swap else (first, second)
 
 
+def _number_log_axis(axis: Axis) -> None:
+    """At 1, 2 and 5 if it is short, where powers of ten could leave it with a single number."""
+    low, high = axis.get_view_interval()
+    if axis.get_scale() == "log" and 5 < high / low < 1e3:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        axis.set_minor_formatter(NullFormatter())
+
+
 def _draw_panel(axes: Axes, panel: Panel, swept: Array, members: list[Array],
                 colours: list[Any] | None) -> None:
     """`members` has the cases of each curve, in order. `colours` is None but in a family."""
@@ -80,10 +91,11 @@ def _draw_panel(axes: Axes, panel: Panel, swept: Array, members: list[Array],
         if colours:
             axes.plot([], [], color="0.3", label=each.label, **style)
     inside = np.concatenate([np.column_stack((swept, each.values))[each.nonlinear]
-                             for each in series if each.nonlinear is not None] or [np.empty(0)])
-    if inside.size:
+                             for each in series if each.nonlinear is not None]
+                            or [np.empty((0, 2))])
+    if np.isfinite(inside).all(axis=-1).any():
         axes.plot(*inside.T, "o", markersize=8, fillstyle="none", color=NONLINEAR,
-                  label="within the nonlinear radius")
+                  label="linear response is doubtful")
     # A logarithmic axis would silently drop a gain of energy.
     if panel.logarithmic and not any(np.any(each.values <= 0) for each in series):
         axes.set_yscale("log")
@@ -154,6 +166,8 @@ def draw_sweep(figure: Figure, file: h5py.File, view: View) -> None:
         column[-1].set_xscale("log")
     for axes, panel in zip(column, panels):
         _draw_panel(axes, panel, swept.values, members, colours)
+        _number_log_axis(axes.yaxis)
+    _number_log_axis(column[-1].xaxis)
     column[-1].set_xlabel(swept.label)
     _mark_failures(column, file, swept.values, extrema=not over_energy)
     explained: set[str] = set()

@@ -48,7 +48,7 @@ def _scale(file: h5py.File, name: str) -> Array:
         return np.asarray(file.attrs[name])
     if name not in file:
         raise Refusal(f"this table is from a release that did not record {name}; make it again "
-                      "with 'etawake table'")
+                      "with 'etawake table --force'")
     return np.asarray(file[name])
 
 
@@ -59,7 +59,7 @@ def electron_debye_length(file: h5py.File) -> Array:
         return _scale(file, "electron_debye_length")
     if scales["omega_p"] > 0:  # an older result: c_s = omega_pi lambda_De
         return np.asarray(scales["sound_speed"] / scales["omega_p"])
-    return np.asarray(1 / scales["k_debye"] if scales["k_debye"] > 0 else 0.0)
+    return np.asarray(1 / scales["k_debye"])
 
 
 def _needed_debye_length(file: h5py.File, view: View) -> Array:
@@ -100,8 +100,6 @@ def length_unit(file: h5py.File, view: View) -> Unit:
         k_debye = float(file.attrs["k_debye"])
         if math.isinf(k_debye):
             raise Refusal("--lengths debye needs a plasma with no cold species; try wake")
-        if not k_debye:
-            raise Refusal("--lengths debye needs a plasma that screens, and here k_debye is 0")
         return Unit(1 / k_debye, r"$@/\lambda_\mathrm{D}$", "λ_D")
     speed, omega_p = abs(float(file.attrs["flow_speed"])), float(file.attrs["omega_p"])
     if not (speed and omega_p):
