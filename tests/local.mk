@@ -25,7 +25,9 @@ python_tests = tests/e2e/test_bench.py tests/e2e/test_check.py \
 	tests/e2e/test_spectral.py tests/e2e/test_stability.py tests/e2e/test_stops.py \
 	tests/e2e/test_submit.py tests/e2e/test_sweep.py \
 	tests/e2e/test_memory.py tests/e2e/test_merge.py tests/e2e/test_outputs.py tests/e2e/test_upgrades.py \
-	tests/e2e/test_measure.py tests/e2e/test_dusty.py tests/e2e/test_stopping.py
+	tests/e2e/test_measure.py tests/e2e/test_dusty.py tests/e2e/test_stopping.py \
+	tests/e2e/test_figures.py tests/e2e/test_python.py tests/e2e/test_python_faults.py \
+	tests/e2e/test_python_package.py
 
 include tests/runner.mk
 AM_TESTS_ENVIRONMENT += export ETAWAKE_CC='$(CC)';
@@ -35,7 +37,7 @@ EXTRA_DIST += $(python_tests) tests/e2e/conftest.py tests/e2e/deck_tools.py \
 	tests/e2e/plain_response.py tests/e2e/plain_roots.py tests/e2e/queue_tools.py \
 	tests/e2e/run_tools.py tests/e2e/sample_tools.py tests/e2e/stability_families.py tests/format_1 \
 	tests/hard_decks tests/installed tests/reference tests/unfinished_1 \
-	tests/e2e/stand_in_tools.py tests/stand_ins
+	tests/e2e/stand_in_tools.py tests/e2e/python_tools.py tests/stand_ins
 
 # tests/fuzz/run builds these, with clang.
 EXTRA_PROGRAMS = tests/fuzz/fuzz_deck tests/fuzz/fuzz_points
