@@ -5,4 +5,4 @@ dist_doc_DATA = docs/accuracy.md docs/architecture.md docs/cluster.md docs/cost.
 dist_man_MANS = docs/etawake.1
 examplesdir = $(docdir)/examples
 dist_examples_DATA = docs/examples/wake.c docs/examples/own_response.c \
-	docs/examples/etawake.f90 docs/examples/wake.f90
+	docs/examples/etawake.f90 docs/examples/wake.f90 docs/examples/two_grains.py

@@ -1,5 +1,5 @@
 ! Fortran 2008 interfaces to etawake.h, which documents every name. Compile this file with your code.
-! The types' defaults set `size` and zero the rest. A plasma and a plan are type(c_ptr).
+! The types' defaults set `size` and zero the rest. A plasma, plan or table is type(c_ptr).
 module etawake
   use, intrinsic :: iso_c_binding
   implicit none
@@ -44,6 +44,12 @@ module etawake
     real(c_double) :: screening_length = 0, wake_side = 0
   end type
 
+  type, bind(c) :: etawake_extrema
+    integer(c_size_t) :: size = 48
+    real(c_double) :: minimum_x = 0, minimum_phi = 0, maximum_x = 0, maximum_phi = 0
+    real(c_double) :: searched_to = 0
+  end type
+
   type, bind(c) :: etawake_grid
     integer(c_size_t) :: size = 48
     integer(c_int) :: kind = ETAWAKE_CARTESIAN
@@ -65,6 +71,44 @@ module etawake
     type(c_ptr) :: charge_density = c_null_ptr
     integer(c_int64_t) :: eta_evaluations = 0
     type(c_ptr) :: cause = c_null_ptr
+  end type
+
+  type, bind(c) :: etawake_charges
+    integer(c_size_t) :: size = 40, count = 0
+    type(c_ptr) :: positions = c_null_ptr, charges = c_null_ptr
+    integer(c_int) :: threads = 0
+  end type
+
+  type, bind(c) :: etawake_forces
+    integer(c_size_t) :: size = 40
+    type(c_ptr) :: forces = c_null_ptr, cause = c_null_ptr
+    integer(c_int64_t) :: missed_pairs = 0, solved_pairs = 0
+  end type
+
+  type, bind(c) :: etawake_table_options
+    integer(c_size_t) :: size = 40
+    real(c_double) :: radius = 0, tolerance = 0
+    integer(c_int) :: threads = 0
+    integer(c_size_t) :: max_bytes = 0
+  end type
+
+  type, bind(c) :: etawake_table_info
+    integer(c_size_t) :: size = 64
+    real(c_double) :: radius = 0, tolerance = 0, error = 0, solver_share = 0
+    integer(c_size_t) :: cells = 0, bytes = 0
+    integer(c_int) :: is_full = 0
+  end type
+
+  type, bind(c) :: etawake_fit_options
+    integer(c_size_t) :: size = 48
+    real(c_double) :: x_min = 0, x_max = 0, across_min = 0, across_max = 0, screening_length = 0
+  end type
+
+  type, bind(c) :: etawake_point_wake
+    integer(c_size_t) :: size = 104
+    real(c_double) :: charge_fraction = 0, distance = 0, offset(3) = 0, screening_length = 0
+    real(c_double) :: residual = 0, worst_residual = 0
+    real(c_double) :: x_min = 0, x_max = 0, across_min = 0, across_max = 0
   end type
 
   abstract interface
@@ -143,6 +187,23 @@ module etawake
       type(etawake_error), intent(inout) :: error
     end function
 
+    integer(c_int) function etawake_plasma_drag_shares(plasma, speed, k_max, shares, error) bind(c)
+      import
+      type(c_ptr), value :: plasma
+      real(c_double), value :: speed
+      real(c_double), intent(in) :: k_max(*)
+      real(c_double), intent(out) :: shares(*)
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_plasma_extrema(plasma, speed, tolerance, extrema, error) bind(c)
+      import
+      type(c_ptr), value :: plasma
+      real(c_double), value :: speed, tolerance
+      type(etawake_extrema), intent(inout) :: extrema
+      type(etawake_error), intent(inout) :: error
+    end function
+
     integer(c_int) function etawake_plan_new(plasma, options, plan, error) bind(c)
       import
       type(c_ptr), value :: plasma
@@ -161,6 +222,50 @@ module etawake
       type(c_ptr), value :: plan
       type(etawake_grid), intent(in) :: grid
       type(etawake_results), intent(inout) :: results
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_plan_forces(plan, charges, forces, error) bind(c)
+      import
+      type(c_ptr), value :: plan
+      type(etawake_charges), intent(in) :: charges
+      type(etawake_forces), intent(inout) :: forces
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_table_new(plan, options, table, error) bind(c)
+      import
+      type(c_ptr), value :: plan
+      type(etawake_table_options), intent(in) :: options
+      type(c_ptr), intent(out) :: table
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    subroutine etawake_table_free(table) bind(c)
+      import
+      type(c_ptr), value :: table
+    end subroutine
+
+    integer(c_int) function etawake_table_describe(table, info, error) bind(c)
+      import
+      type(c_ptr), value :: table
+      type(etawake_table_info), intent(inout) :: info
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_table_forces(table, charges, forces, error) bind(c)
+      import
+      type(c_ptr), value :: table
+      type(etawake_charges), intent(in) :: charges
+      type(etawake_forces), intent(inout) :: forces
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_plan_fit_point_wake(plan, options, wake, error) bind(c)
+      import
+      type(c_ptr), value :: plan
+      type(etawake_fit_options), intent(in) :: options
+      type(etawake_point_wake), intent(inout) :: wake
       type(etawake_error), intent(inout) :: error
     end function
   end interface

@@ -305,12 +305,14 @@ def test_an_energy_sweep_is_a_stopping_curve(table):
 
 
 def test_a_sweep_shows_its_doubtful_cases(sweep):
-    amend(sweep, nonlinear_radius=[4, 4, 4], status=[0, 1, 3], searched_to=[-99, np.nan, np.nan])
+    amend(sweep, status=[0, 1, 3], searched_to=[-99, np.nan, np.nan],
+          **{"scales/nonlinear_radius": [4, 4, 4]})
     place, height, drag = figures.draw(sweep, View()).axes
     assert labelled(place, "doubtful")[0].get_xydata().tolist() == [[2, -3]]
     assert labelled(height, "doubtful")[0].get_xydata().tolist() == [[2, -0.3]]
     assert "no result for 1 of 3" in notes(drag) and "failed in 1 of 3" in notes(drag)
-    amend(sweep, nonlinear_radius=[0, 0, 0], first_peak_over_flow_energy=[0.01, np.nan, 0.2])
+    amend(sweep, **{"scales/nonlinear_radius": [0, 0, 0],
+                    "scales/first_peak_over_flow_energy": [0.01, np.nan, 0.2]})
     assert labelled(draw(sweep), "doubtful")[0].get_xydata().tolist() == [[4, -5], [4, -17]]
 
 

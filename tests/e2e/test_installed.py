@@ -109,6 +109,22 @@ def test_fortran_bindings(installed):
     assert codes.split() == list("0000001") and message == "there is no species model 9"
 
 
+def test_fortran_forces(installed):
+    rows = table(REFERENCE / "supersonic.csv")
+    row = rows[(rows["x"] < 0) & (rows["y"] > 0) & np.isfinite(rows["r2_ex"])][0]
+    program = installed.build_fortran(SOURCE / "tests/installed/grains.f90")
+    drag, minimum, solved, tabled, rest = (
+        np.array(line.split(), float)
+        for line in installed.run(program, input=f"{row['x']}, 0, {row['y']}\n").splitlines())
+    assert drag == approx(-0.3667821351, abs=1e-9)
+    on_axis = rows[(rows["x"] < 0) & (rows["y"] == 0)]
+    assert minimum[0] < 0 and minimum[1] <= min(on_axis["phi_ratio"] / -on_axis["x"])
+    r2 = np.array([row["x"]**2 + row["y"]**2] * 3 + [1])
+    assert solved * r2 == approx([row["r2_ex"], 0, row["r2_ey"], 2], rel=0, abs=1e-6)
+    assert tabled * r2 == approx([row["r2_ex"], 0, row["r2_ey"], 0], rel=0, abs=1e-3)
+    assert list(rest) == [1e-3, 8, 0]
+
+
 def test_fortran_types_and_constants_are_those_of_the_header(installed):
     """Has both compilers print every constant, and each struct's size and members' offsets."""
     declarations, pairs = [], [(name, name) for name in re.findall(r"(ETAWAKE_\w+) =", HEADER)]
@@ -120,7 +136,7 @@ def test_fortran_types_and_constants_are_those_of_the_header(installed):
         address = "transfer(c_loc({}), 0_c_size_t)".format
         pairs += [(f"offsetof({struct}, {member})",
                    address(f"v{n}%{member}") + " - " + address(f"v{n}"))
-                  for member in re.findall(r"(\w+);", body)]
+                  for member in re.findall(r"(\w+)(?:\[3\])?;", body)]
     in_c, in_fortran = installed.root / "layout.c", installed.root / "layout.f90"
     in_c.write_text("\n".join([
         "#include <etawake.h>", "#include <stdio.h>", "int main(void) {",

@@ -12,6 +12,7 @@ import pytest
 from conftest import INPUTS, PROGRAM, REFERENCE, SOURCE
 from pytest import approx
 from python_tools import argon, ew, run_python, supersonic, table
+from scipy.constants import e
 from test_manual import fenced_blocks
 
 pytestmark = pytest.mark.filterwarnings("error::etawake.errors.EtawakeWarning")
@@ -220,6 +221,7 @@ def test_a_sweep_of_two_keys_and_its_table(etawake, tmp_path):
         warnings.simplefilter("ignore")
         assert [case.wake.extrema().maximum_x for case in deck.cases()] == approx(
             result.first_maximum_x.values.ravel(), rel=1e-6)
+        assert list(result.mach.values) == approx([0.5, 2] * 2)
 
 
 def test_forces_meet_the_table_of_the_field():
@@ -267,6 +269,34 @@ def test_the_point_wake_has_the_residual_that_it_states():
     assert fit.residual == approx(
         np.linalg.norm(weight * (model - true)) / np.linalg.norm(weight * true), abs=1e-5)
     assert fit.offset == (-fit.distance, 0, 0) and fit.residual < 0.2
+
+
+def test_two_grains_balance_and_slip_where_the_example_says():
+    """Against differences of the spectral method's potential, and against the motion itself."""
+    lines = run_python((SOURCE / "docs/examples/two_grains.py").read_text()).stdout.splitlines()
+    rows = [[cell.strip() for cell in line.split("|")] for line in lines[1:]]
+    assert {row[3] for row in rows} == {"stable", "unstable"}
+    wake = argon(flow_mach=1.2).wake(speed=0, charge=-1000, tolerance=1e-10, method="spectral")
+    per_volt = -1000 * e / 6.3e-15
+    for trap, gap, least, verdict in rows:
+        trap, gap, least = float(trap), float(gap) * 1e-6, float(least)
+        step = 1e-3 * gap
+        x, y = gap + step * np.array([-1, 1, 0, 0]), step * np.array([0, 0, 0, 1])
+        energy = per_volt * wake.phi(np.array([x, -x]), y).sum(0)
+        assert (energy[0] - energy[1]) / (2 * step) == approx(trap**2 * gap, rel=2e-3)
+        push = 2 * (energy[2] - energy[3]) / step**2
+        assert max(push, 0)**0.5 == approx(least, rel=2e-3, abs=0.01)
+        assert (verdict == "stable") == (40**2 > push)
+
+    tabled = wake.force_table(2 * gap, tolerance=1e-5)
+    for sideways, grows in (0.9 * least, True), (1.1 * least, False):
+        places, speeds = np.array([[gap / 2, 1e-3 * gap, 0], [-gap / 2, 0, 0]]), np.zeros((2, 3))
+        tick = 0.05 / trap
+        for _ in range(400):
+            speeds += tick * (tabled.forces(places, -1000) / 6.3e-15
+                              - np.array([trap, sideways, sideways])**2 * places)
+            places += tick * speeds
+        assert (abs(places[0, 1] - places[1, 1]) > 3e-3 * gap) == grows
 
 
 def test_the_manual_runs_and_prints_what_it_says(tmp_path):

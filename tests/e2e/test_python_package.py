@@ -122,3 +122,13 @@ def test_the_speed_is_measured_on_the_same_values():
     rows = [row.split(" | ") for row in re.findall(r"^\| (.*) \|$", text, re.M)[1:]]
     assert [row[0] for row in rows] == ["romberg", "spectral"]
     assert all(float(row[4]) > 0 and row[-1] == "yes" for row in rows)
+
+
+def test_the_table_is_timed_beside_the_solver():
+    text = run_python(f"""if True:
+        import runpy, sys
+        sys.path.append({str(SOURCE / "scripts/measure")!r})
+        sys.argv += ["--grains", "40", "--tolerances", "0.01", "--repeats", "1"]
+        runpy.run_module("force_speed", run_name="__main__")""").stdout
+    [row] = [row.split(" | ") for row in re.findall(r"^\| (.*) \|$", text, re.M)[1:]]
+    assert float(row[5]) > 0 and 0 < float(row[6]) <= 0.01

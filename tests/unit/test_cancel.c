@@ -76,6 +76,29 @@ static etawake_code spectral_in_the_call(const etawake_plasma *plasma, double sp
     return solve(plasma, options, false, answer, error);
 }
 
+/* The table is too small for the pair, so the solver works for it too. */
+static etawake_code forces(const etawake_plasma *plasma, double speed, double *answer,
+                           etawake_error *error)
+{
+    const etawake_options options = {.size = sizeof options, .speed = speed};
+    const etawake_table_options extent = {sizeof extent, 2, 1e-3, 2, 0};
+    const etawake_fit_options region = {.size = sizeof region};
+    const etawake_charges pair = {sizeof pair, 2, (double[6]){3}, (double[]){1, 1}, 1};
+    double found[6] = {0};
+    etawake_forces sums = {.size = sizeof sums, .forces = found};
+    etawake_point_wake fit = {.size = sizeof fit};
+    etawake_plan *plan = NULL;
+    etawake_table *table = NULL;
+    etawake_code code = etawake_plan_new(plasma, &options, &plan, error);
+    code = code == ETAWAKE_OK ? etawake_table_new(plan, &extent, &table, error) : code;
+    code = code == ETAWAKE_OK ? etawake_table_forces(table, &pair, &sums, error) : code;
+    code = code == ETAWAKE_OK ? etawake_plan_fit_point_wake(plan, &region, &fit, error) : code;
+    *answer = found[3] + fit.distance;
+    etawake_table_free(table);
+    etawake_plan_free(plan);
+    return code;
+}
+
 static void cancel_throughout(long_call *call, wake_case wake)
 {
     enum { MOMENTS = 12 };
@@ -127,6 +150,11 @@ static void a_shared_solve(void)
     cancel_throughout(spectral_in_the_call, *case_named("supersonic"));
 }
 
+static void a_table_and_a_fit(void)
+{
+    cancel_throughout(forces, *case_named("subsonic"));
+}
+
 int main(void)
 {
     etawake_plasma_set_cancel(NULL, count_down, NULL);
@@ -134,5 +162,6 @@ int main(void)
     RUN(both_drags);
     RUN(a_romberg_plan_and_point);
     RUN(a_shared_solve);
+    RUN(a_table_and_a_fit);
     return harness_finish();
 }

@@ -77,7 +77,8 @@ static void a_species_at_rest_adds_no_rounding(void)
         "",
         0,
         {{.model = ETAWAKE_FIELD_DRIVEN, .omega_p = 1, .v_th = 1e-5, .collision_rate = 0.2},
-         {.omega_p = 2e-4, .v_th = 0.008, .drift = 0.08}}};
+         {.omega_p = 2e-4, .v_th = 0.008, .drift = 0.08},
+         {.model = ETAWAKE_STATIC, .k_debye = 0.3}}};
     etawake_plasma *plasma = case_plasma(&wake);
     double force = NAN;
     CHECK(etawake_plasma_drag(plasma, 0, 1e7, &force, NULL) == ETAWAKE_OK);

@@ -220,6 +220,50 @@ static void every_instruction_set(void)
     }
 }
 
+typedef struct analyses {
+    double forces[2][6];
+    double shares[2];
+    etawake_extrema extrema;
+    etawake_point_wake fit;
+} analyses;
+
+static void analyse(const etawake_plasma *plasma, const etawake_plan *plan, settings own,
+                    analyses *got)
+{
+#define CALL(call) CHECK((call) == ETAWAKE_OK && settings_are(own))
+    static const double places[6] = {0.7, 0.1, 1e-310};
+    static const double ones[2] = {1, 1};
+    static const etawake_charges pair = {sizeof pair, 2, places, ones, THREADS};
+    static const etawake_table_options extent = {sizeof extent, 2, 1e-3, THREADS, 0};
+    static const etawake_fit_options region = {.size = sizeof region};
+    *got = (analyses){.extrema.size = sizeof got->extrema, .fit.size = sizeof got->fit};
+    etawake_forces sums = {.size = sizeof sums, .forces = got->forces[0]};
+    etawake_table *table = NULL;
+    CALL(etawake_plasma_drag_shares(plasma, 4, ones, got->shares, NULL));
+    CALL(etawake_plasma_extrema(plasma, 4, 0, &got->extrema, NULL));
+    CALL(etawake_plan_forces(plan, &pair, &sums, NULL));
+    CALL(etawake_table_new(plan, &extent, &table, NULL));
+    sums.forces = got->forces[1];
+    CALL(etawake_table_forces(table, &pair, &sums, NULL));
+    CALL(etawake_plan_fit_point_wake(plan, &region, &got->fit, NULL));
+    etawake_table_free(table);
+#undef CALL
+}
+
+static void forces_fits_and_extrema(void)
+{
+    const wake_case *wake = case_named("subsonic");
+    etawake_plasma *plasma = case_plasma(wake);
+    etawake_plan *plan = case_plan(wake, (etawake_options){.fields = ETAWAKE_ELECTRIC});
+    analyses strict;
+    analyses ordinary;
+    analyse(plasma, plan, be_strict(), &strict);
+    analyse(plasma, plan, be_ordinary(), &ordinary);
+    CHECK(memcmp((const char *)&strict, (const char *)&ordinary, sizeof strict) == 0);
+    etawake_plan_free(plan);
+    etawake_plasma_free(plasma);
+}
+
 static void flags_that_were_raised_stay_so(void)
 {
     request asked = request_for(&samples[0], ETAWAKE_ROMBERG);
@@ -283,6 +327,7 @@ int main(void)
 {
     RUN(every_model_and_method);
     RUN(every_instruction_set);
+    RUN(forces_fits_and_extrema);
     RUN(flags_that_were_raised_stay_so);
     RUN(the_callers_threads_keep_their_settings);
     RUN(new_threads_inherit_the_callers_settings);

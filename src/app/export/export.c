@@ -44,14 +44,15 @@ static export_format choose_format(const export_request *request)
     return FORMAT_COUNT;
 }
 
-static bool is_among(const char *name, const char *const *names, size_t count)
+/* A field is named without its group. NULL if it is none of these. */
+static const char *find_dataset(const char *field, const char *const *names, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        if (strcmp(name, names[i]) == 0) {
-            return true;
+        if (strcmp(field, path_leaf(names[i])) == 0) {
+            return names[i];
         }
     }
-    return false;
+    return NULL;
 }
 
 static bool choose_datasets(export_source *source, word_list fields)
@@ -65,12 +66,13 @@ static bool choose_datasets(export_source *source, word_list fields)
         source->datasets[source->count++] = "value2";
     }
     for (size_t i = 0; i < (fields.count ? fields.count : count); i++) {
-        const char *name = fields.count ? fields.words[i] : present[i];
-        if (!is_among(name, present, count)) {
+        const char *name =
+            fields.count ? find_dataset(fields.words[i], present, count) : present[i];
+        if (!name) {
             return REPORT(false, "%s has no field '%s'; 'etawake info' lists those that it has",
-                          source->in.path, name);
+                          source->in.path, fields.words[i]);
         }
-        if (!is_among(name, source->datasets, source->count)) {
+        if (!find_dataset(path_leaf(name), source->datasets, source->count)) {
             source->datasets[source->count++] = name;
         }
     }

@@ -51,7 +51,7 @@ static void put_comments(const text_table *table)
     for (size_t column = 0; column < table->columns; column++) {
         const char *name = column_name(table, column);
         bool stored = hdf_exists(table->source->in.file, name);
-        fprintf(table->stream, "\n# column %zu: %s (", column + 1, name);
+        fprintf(table->stream, "\n# column %zu: %s (", column + 1, path_leaf(name));
         short_text units = reader_units(&table->source->in, stored ? name : column_name(table, 0));
         fprintf(table->stream, "%.*s", (int)strcspn(units.text, "\r\n"), units.text);
         fputs(stored ? "), " : ")", table->stream);

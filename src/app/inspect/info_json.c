@@ -49,7 +49,7 @@ static void put_datasets(json *out, const file_summary *summary)
 {
     json_begin_object(out, "datasets");
     for (size_t i = 0; i < summary->dataset_count; i++) {
-        json_begin_object(out, summary->datasets[i]);
+        json_begin_object(out, path_leaf(summary->datasets[i]));
         put_units(out, &summary->in, summary->datasets[i]);
         json_end_object(out);
     }
@@ -151,7 +151,7 @@ static void put_cases(json *out, const file_summary *summary)
     for (size_t row = 0; row < cases; row++) {
         json_begin_object(out, NULL);
         for (size_t i = 0; i < summary->dataset_count; i++) {
-            json_number(out, summary->datasets[i], summary->table[i * cases + row]);
+            json_number(out, path_leaf(summary->datasets[i]), summary->table[i * cases + row]);
         }
         json_end_object(out);
     }

@@ -272,7 +272,7 @@ static void print_shards(const reader *in)
 static int column_width(const reader *in, const char *name)
 {
     size_t units = in->dusty ? strlen(reader_units(in, name).text) : 0;
-    return (int)fmax(fmax((double)strlen(name), (double)units), NUMBER_WIDTH) + 1;
+    return (int)fmax(fmax((double)strlen(path_leaf(name)), (double)units), NUMBER_WIDTH) + 1;
 }
 
 static void print_sweep(const file_summary *summary)
@@ -283,7 +283,7 @@ static void print_sweep(const file_summary *summary)
     print_attribute(in, "second key", "/", "sweep_key2");
     for (size_t i = 0; i < summary->dataset_count; i++) {
         widths[i] = column_width(in, summary->datasets[i]);
-        printf("%*s", widths[i], summary->datasets[i]);
+        printf("%*s", widths[i], path_leaf(summary->datasets[i]));
     }
     putchar('\n');
     for (size_t i = 0; i < summary->dataset_count; i++) {

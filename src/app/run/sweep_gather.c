@@ -35,7 +35,7 @@ static void read_attributes(hid_t file, double *row)
     }
     hdf_get_number(file, "/", sweep_column_name(SWEEP_ENERGY), &row[SWEEP_ENERGY]);
     for (sweep_column column = SWEEP_SCALES; column < SWEEP_COLUMNS; column++) {
-        hdf_get_number(file, "/", sweep_column_name(column), &row[column]);
+        hdf_get_number(file, "/", path_leaf(sweep_column_name(column)), &row[column]);
     }
     row[SWEEP_ELECTRON_DEBYE_LENGTH] = stored_electron_debye_length(file);
 }

@@ -19,7 +19,7 @@ typedef struct dusty_unit {
 } dusty_unit;
 
 static const dusty_unit dusty_units[] = {
-    {"x y r first_minimum_x first_maximum_x searched_to nonlinear_radius", "lambda_De", 0, 1,
+    {"x y r first_minimum_x first_maximum_x searched_to scales/nonlinear_radius", "lambda_De", 0, 1,
      false},
     {"phi phi_induced first_minimum_phi first_maximum_phi", "|Q|/4pi_eps0_lambda_De", 1, -1, false},
     {"e_x e_y", "|Q|/4pi_eps0_lambda_De^2", 1, -2, false},
@@ -72,7 +72,7 @@ static bool read_cases(const reader *in, const char *dataset, uint64_t first, si
 static bool table_has_electrons(const reader *in, bool *has)
 {
     double *lengths = calloc(in->columns, sizeof *lengths);
-    bool read = lengths ? read_cases(in, "electron_debye_length", 0, in->columns, lengths)
+    bool read = lengths ? read_cases(in, "scales/electron_debye_length", 0, in->columns, lengths)
                         : REPORT(false, "out of memory");
     *has = true;
     for (size_t i = 0; read && i < in->columns; i++) {
@@ -85,7 +85,7 @@ static bool table_has_electrons(const reader *in, bool *has)
 bool dusty_units_use(reader *in)
 {
     bool table = reader_holds(in, "sweep");
-    if (table && !hdf_exists(in->file, "electron_debye_length")) {
+    if (table && !hdf_exists(in->file, "scales")) {
         return REPORT(false,
                       "%s does not hold its cases' electron Debye lengths; 'etawake table --force' "
                       "makes it again with them",
@@ -125,10 +125,10 @@ bool dusty_units_convert(const reader *in, const char *name, uint64_t first_case
         return true;
     }
     double *scales = calloc(2 * count, sizeof *scales);
-    bool read = scales
-                    ? read_cases(in, "charge_factor", first_case, count, scales) &&
-                          read_cases(in, "electron_debye_length", first_case, count, scales + count)
-                    : REPORT(false, "out of memory");
+    bool read = scales ? read_cases(in, "scales/charge_factor", first_case, count, scales) &&
+                             read_cases(in, "scales/electron_debye_length", first_case, count,
+                                        scales + count)
+                       : REPORT(false, "out of memory");
     for (size_t i = 0; read && i < count; i++) {
         values[i] /= unit_size(unit, si, scales[i], scales[count + i]);
     }

@@ -31,15 +31,17 @@ static const struct {
     [SWEEP_MAX_ERROR] = {"max_error", "largest estimated error of phi/phi_0 on the grid"},
     [SWEEP_MISSED_POINTS] = {"missed_points", "points that missed the tolerance"},
     [SWEEP_STATUS] = {"status", "0 done, 1 no result, 3 some points missed the tolerance"},
-    [SWEEP_ELECTRON_DEBYE_LENGTH] = {"electron_debye_length", "Debye length of the electrons"},
-    [SWEEP_CHARGE_FACTOR] = {"charge_factor", "bare potential times distance"},
-    [SWEEP_FLOW_SPEED] = {"flow_speed", "speed of the charge relative to the ions"},
-    [SWEEP_MACH] = {"mach", "flow of the ions past the charge, over the sound speed"},
-    [SWEEP_COUPLING] = {"coupling", "bare potential at the electron Debye length, over T_e/e"},
-    [SWEEP_NONLINEAR_RADIUS] = {"nonlinear_radius",
+    [SWEEP_ELECTRON_DEBYE_LENGTH] = {"scales/electron_debye_length",
+                                     "Debye length of the electrons"},
+    [SWEEP_CHARGE_FACTOR] = {"scales/charge_factor", "bare potential times distance"},
+    [SWEEP_FLOW_SPEED] = {"scales/flow_speed", "speed of the charge relative to the ions"},
+    [SWEEP_MACH] = {"scales/mach", "flow of the ions past the charge, over the sound speed"},
+    [SWEEP_COUPLING] = {"scales/coupling",
+                        "bare potential at the electron Debye length, over T_e/e"},
+    [SWEEP_NONLINEAR_RADIUS] = {"scales/nonlinear_radius",
                                 "radius within which the response is nonlinear"},
-    [SWEEP_PEAK_OVER_TE] = {"first_peak_over_te", "first peak of the potential, over T_e/e"},
-    [SWEEP_PEAK_OVER_FLOW_ENERGY] = {"first_peak_over_flow_energy",
+    [SWEEP_PEAK_OVER_TE] = {"scales/first_peak_over_te", "first peak of the potential, over T_e/e"},
+    [SWEEP_PEAK_OVER_FLOW_ENERGY] = {"scales/first_peak_over_flow_energy",
                                      "an ion's energy at the first peak, over that of its flow"},
 };
 
@@ -176,7 +178,7 @@ static bool put_column(hid_t file, sweep_column column, const problem *whole, co
 static bool put_columns(hid_t file, const problem *whole, const sweep_table *table)
 {
     double *values = malloc(whole->sweep.count * sizeof *values);
-    bool written = values != NULL;
+    bool written = values != NULL && hdf_add_group(file, "scales");
     for (sweep_column column = 0; written && column < SWEEP_COLUMNS; column++) {
         for (size_t index = 0; index < whole->sweep.count; index++) {
             values[index] = table->rows[index][column];

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import importlib.util
 import os
 from typing import TYPE_CHECKING, Any
@@ -36,8 +37,8 @@ def _check(path: str, attributes: dict[Any, Any]) -> None:
 def open_result(path: str | os.PathLike[str], **options: Any) -> xarray.Dataset:
     """Opens what `etawake run` wrote, or a sweep's table. Values are read when they are used.
 
-    A result's `attrs` gain those of its group /accuracy. Points that missed the tolerance, and
-    cases that failed, draw an AccuracyWarning.
+    A result's `attrs` gain those of its group /accuracy, and a table the variables of /scales.
+    Points that missed the tolerance, and cases that failed, draw an AccuracyWarning.
 
     Args:
         path: The HDF5 file.
@@ -49,6 +50,10 @@ def open_result(path: str | os.PathLike[str], **options: Any) -> xarray.Dataset:
     import xarray
 
     name = os.path.expanduser(os.fsdecode(path))
+
+    def group(part: str) -> xarray.Dataset:
+        return xarray.open_dataset(os.path.abspath(name), group=part, engine=options["engine"])
+
     try:
         with open(name, "rb"):  # for the system's plain message if it is missing
             dataset = xarray.open_dataset(os.path.abspath(name), **options)
@@ -61,9 +66,11 @@ def open_result(path: str | os.PathLike[str], **options: Any) -> xarray.Dataset:
         if dataset.attrs["content"] == "sweep":
             flagged = int((dataset["status"] != 0).sum())
             what = f"{dataset['status'].size} cases failed or missed the tolerance"
+            with contextlib.suppress(OSError), group("scales") as scales:  # older tables have none
+                dataset.update({key: (dataset["status"].dims, column.values, column.attrs)
+                                for key, column in scales.data_vars.items()})
         else:
-            with xarray.open_dataset(os.path.abspath(name), group="accuracy",
-                                     engine=options["engine"]) as accuracy:
+            with group("accuracy") as accuracy:
                 dataset.attrs.update(accuracy.attrs)
             flagged = dataset.attrs["missed_points"]
             what = f"{dataset.attrs['points']} points missed the tolerance"

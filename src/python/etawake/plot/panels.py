@@ -45,8 +45,8 @@ class Panel:
 def _extrema(file: h5py.File, view: View) -> list[Panel]:
     length = length_unit(file, view)
     potential = value_unit(file, view, "first_minimum_phi", "potential")
-    radius = file["nonlinear_radius"][:] if "nonlinear_radius" in file else 0.0
-    peak = "first_peak_over_flow_energy"
+    radius = file["scales/nonlinear_radius"][:] if "scales/nonlinear_radius" in file else 0.0
+    peak = "scales/first_peak_over_flow_energy"
     too_high = file[peak][:] > HIGHEST_PEAK if peak in file else False
     return [Panel(label, [Series(file[f"first_{kind}_{column}"][:] / unit.size, f"first {kind}",
                                  colour, style,

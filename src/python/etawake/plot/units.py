@@ -46,10 +46,10 @@ def _scale(file: h5py.File, name: str) -> Array:
     """A result has it as an attribute, and a sweep's table as a dataset."""
     if file.attrs["content"] != "sweep":
         return np.asarray(file.attrs[name])
-    if name not in file:
+    if f"scales/{name}" not in file:
         raise Refusal(f"this table is from a release that did not record {name}; make it again "
                       "with 'etawake table --force'")
-    return np.asarray(file[name])
+    return np.asarray(file[f"scales/{name}"])
 
 
 def electron_debye_length(file: h5py.File) -> Array:

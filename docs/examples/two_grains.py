@@ -1,0 +1,35 @@
+"""Two like grains in a harmonic trap, in flowing argon: does one stay aligned behind the other?
+
+The ions flow towards -x. Their drag is the same on both grains, so it only shifts the trap.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.optimize import brentq
+
+import etawake
+
+CHARGE = -1000  # elementary charges
+MASS = 6.3e-15  # kg: melamine, 1 micrometre in radius
+SIDEWAYS_TRAP = 40.0  # rad/s
+
+argon = etawake.Plasma(
+    etawake.Maxwellian(density=1e15, temperature_k=300, mass_amu=39.948, flow_mach=1.2),
+    etawake.Static(density=1e15, temperature_ev=3), units="si")
+wake = argon.wake(speed=0, tolerance=1e-9)
+
+
+def parting(gap: float, aside: float = 0.0) -> tuple[float, float]:
+    """The upstream grain's acceleration less the other's, along and across the flow."""
+    upstream, downstream = np.array(wake.forces([[gap, aside, 0], [0, 0, 0]], CHARGE)) / MASS
+    return upstream[0] - downstream[0], upstream[1] - downstream[1]
+
+
+print("trap along the flow, rad/s | gap, um | least sideways trap, rad/s | aligned pair")
+for trap in 20, 50, 100, 200:
+    gap = brentq(lambda gap: parting(gap)[0] - trap**2 * gap, 2e-5, 6e-4, xtol=1e-13)
+    # An offset s obeys s'' = (push - SIDEWAYS_TRAP^2) s. The pair's centre only feels the trap and s.
+    push = parting(gap, 1e-4 * gap)[1] / (1e-4 * gap)
+    verdict = "stable" if SIDEWAYS_TRAP**2 > push else "unstable"
+    print(f"{trap:26} | {gap * 1e6:7.2f} | {max(push, 0)**0.5:26.2f} | {verdict}")
