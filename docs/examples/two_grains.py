@@ -12,10 +12,10 @@ import etawake
 
 CHARGE = -1000  # elementary charges
 MASS = 6.3e-15  # kg: melamine, 1 micrometre in radius
-SIDEWAYS_TRAP = 40.0  # rad/s
+SIDEWAYS_TRAP = 100.0  # rad/s
 
 argon = etawake.Plasma(
-    etawake.Maxwellian(density=1e15, temperature_k=300, mass_amu=39.948, flow_mach=1.2),
+    etawake.Maxwellian(density=1e15, temperature_ev=0.3, mass_amu=39.948, flow_mach=1.2),
     etawake.Static(density=1e15, temperature_ev=3), units="si")
 wake = argon.wake(speed=0, tolerance=1e-9)
 
@@ -27,7 +27,7 @@ def parting(gap: float, aside: float = 0.0) -> tuple[float, float]:
 
 
 print("trap along the flow, rad/s | gap, um | least sideways trap, rad/s | aligned pair")
-for trap in 20, 50, 100, 200:
+for trap in 50, 100, 150, 200:
     gap = brentq(lambda gap: parting(gap)[0] - trap**2 * gap, 2e-5, 6e-4, xtol=1e-13)
     # An offset s obeys s'' = (push - SIDEWAYS_TRAP^2) s. The pair's centre only feels the trap and s.
     push = parting(gap, 1e-4 * gap)[1] / (1e-4 * gap)

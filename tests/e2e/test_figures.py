@@ -320,7 +320,7 @@ def test_a_figure_doubts_linear_response_when_the_run_does(etawake, tmp_path):
     (tmp_path / "grain.nml").write_text(GRAIN + "&grid x = -1e-3, -5e-4, y = 0 /\n")
     for charge, doubted in (-1e4, False), (-1.35e4, True):
         run = etawake("run", "grain.nml", "--force", f"--set=particle.charge={charge}")
-        assert ("first peak" in run.stderr) == doubted
+        assert ("too large for linear response" in run.stderr) == doubted
         assert ("doubtful" in notes(draw(tmp_path / "grain.h5"))) == doubted
 
 

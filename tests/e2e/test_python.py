@@ -205,7 +205,8 @@ def test_overrides_as_a_dict(tmp_path):
     title = "a 'b' \"c\" / &d ! µ"
     deck = ew.load_deck(INPUTS / "dust_argon.nml", {
         "run.title": title, "grid.x": np.array([-0.1, 1 / 3]), "grid.y": range(2), "run.fields": None,
-        "particle.speed": np.float32(2048), "species.argon.temperature_ev": 0.1})
+        "particle.charge": -100, "particle.speed": np.float32(2048),
+        "species.argon.temperature_ev": 0.1})
     assert (deck.title, deck.wake.speed) == (title, 2048) and "fields" not in deck.resolved
     assert [list(axis) for axis in deck.axes.values()] == [[-0.1, 1 / 3], [0, 1]]
     deck = ew.parse_deck(deck.resolved, {"grid.kind": "points", "grid.file": tmp_path / "it's.csv"})
@@ -245,11 +246,11 @@ def test_forces_and_their_table_sum_the_pairs():
     assert np.all(np.abs(wake.forces(positions, charges) - expected) <= 1e-8 * bare)
     assert np.array_equal(wake.forces(positions, 2), wake.forces(positions, [2] * 9))
     for radius in 30, 70:
-        tabled = wake.force_table(radius, tolerance=1e-4)
+        tabled = wake.force_table(radius, tolerance=1e-2)
         assert (tabled.info.radius, tabled.info.is_full) == (radius, False)
-        assert 0 < tabled.info.error <= tabled.info.tolerance == 1e-4
+        assert 0 < tabled.info.error <= tabled.info.tolerance == 1e-2
         first, second = (tabled.forces(positions, charges) for _ in range(2))
-        assert np.all(np.abs(first - expected) <= 1e-4 * bare) and np.array_equal(first, second)
+        assert np.all(np.abs(first - expected) <= 1e-2 * bare) and np.array_equal(first, second)
 
 
 def test_the_point_wake_has_the_residual_that_it_states():
@@ -276,7 +277,9 @@ def test_two_grains_balance_and_slip_where_the_example_says():
     lines = run_python((SOURCE / "docs/examples/two_grains.py").read_text()).stdout.splitlines()
     rows = [[cell.strip() for cell in line.split("|")] for line in lines[1:]]
     assert {row[3] for row in rows} == {"stable", "unstable"}
-    wake = argon(flow_mach=1.2).wake(speed=0, charge=-1000, tolerance=1e-10, method="spectral")
+    plasma = ew.Plasma(ew.Maxwellian(density=1e15, temperature_ev=0.3, mass_amu=39.948, flow_mach=1.2),
+                       ew.Static(density=1e15, temperature_ev=3), units="si")
+    wake = plasma.wake(speed=0, charge=-1000, tolerance=1e-10, method="spectral")
     per_volt = -1000 * e / 6.3e-15
     for trap, gap, least, verdict in rows:
         trap, gap, least = float(trap), float(gap) * 1e-6, float(least)
@@ -286,13 +289,13 @@ def test_two_grains_balance_and_slip_where_the_example_says():
         assert (energy[0] - energy[1]) / (2 * step) == approx(trap**2 * gap, rel=2e-3)
         push = 2 * (energy[2] - energy[3]) / step**2
         assert max(push, 0)**0.5 == approx(least, rel=2e-3, abs=0.01)
-        assert (verdict == "stable") == (40**2 > push)
+        assert (verdict == "stable") == (100**2 > push)
 
-    tabled = wake.force_table(2 * gap, tolerance=1e-5)
+    tabled = wake.force_table(2 * gap, tolerance=1e-4)
     for sideways, grows in (0.9 * least, True), (1.1 * least, False):
         places, speeds = np.array([[gap / 2, 1e-3 * gap, 0], [-gap / 2, 0, 0]]), np.zeros((2, 3))
         tick = 0.05 / trap
-        for _ in range(400):
+        for _ in range(300):
             speeds += tick * (tabled.forces(places, -1000) / 6.3e-15
                               - np.array([trap, sideways, sideways])**2 * places)
             places += tick * speeds

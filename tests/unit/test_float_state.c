@@ -238,11 +238,13 @@ static void analyse(const etawake_plasma *plasma, const etawake_plan *plan, sett
     static const etawake_fit_options region = {.size = sizeof region};
     *got = (analyses){.extrema.size = sizeof got->extrema, .fit.size = sizeof got->fit};
     etawake_forces sums = {.size = sizeof sums, .forces = got->forces[0]};
+    etawake_table_info info = {.size = sizeof info};
     etawake_table *table = NULL;
     CALL(etawake_plasma_drag_shares(plasma, 4, ones, got->shares, NULL));
     CALL(etawake_plasma_extrema(plasma, 4, 0, &got->extrema, NULL));
     CALL(etawake_plan_forces(plan, &pair, &sums, NULL));
     CALL(etawake_table_new(plan, &extent, &table, NULL));
+    CALL(etawake_table_describe(table, &info, NULL));
     sums.forces = got->forces[1];
     CALL(etawake_table_forces(table, &pair, &sums, NULL));
     CALL(etawake_plan_fit_point_wake(plan, &region, &got->fit, NULL));

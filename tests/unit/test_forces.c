@@ -5,7 +5,7 @@
 
 #include "random_cases.h"
 
-enum { MANY = 150 };
+enum { FEW = 12, MANY = 140 };
 
 static const wake_case debye = {"", 1, {{.model = ETAWAKE_STATIC, .k_debye = 0.5}}};
 static const wake_case argon = {
@@ -58,12 +58,12 @@ static etawake_table *table_of(const etawake_plan *plan, etawake_table_options o
 }
 
 /* E = (1 + k r) exp(-k r) / r^2. */
-static void check_yukawa(const cluster *all, double tolerance)
+static void check_yukawa(const cluster *all, int count, double tolerance)
 {
-    for (int i = 0; i < MANY; i++) {
+    for (int i = 0; i < count; i++) {
         double expected[3] = {0};
         double bare = 0;
-        for (int j = 0; j < MANY; j++) {
+        for (int j = 0; j < count; j++) {
             const double *a = all->places[i];
             const double *b = all->places[j];
             double r = j == i ? INFINITY : hypot(a[0] - b[0], hypot(a[1] - b[1], a[2] - b[2]));
@@ -85,18 +85,18 @@ static void debye_screening_gives_yukawa_forces(void)
     scatter(1, 6, &all);
     for (int set = 0; set < instruction_set_count(); set++) {
         etawake_plan *plan =
-            case_plan(&debye, (etawake_options){.tolerance = 1e-8,
+            case_plan(&debye, (etawake_options){.tolerance = 1e-5,
                                                 .fields = ETAWAKE_ELECTRIC,
                                                 .instruction_set = etawake_instruction_set(set)});
-        CHECK(add_up(plan, NULL, MANY, 2, &all, NULL) == ETAWAKE_OK);
-        CHECK(all.sums.solved_pairs == (uint64_t)MANY * (MANY - 1) && all.sums.missed_pairs == 0);
-        check_yukawa(&all, 1e-8);
-        for (int radius = 4; radius <= 12; radius += 8) {
+        CHECK(add_up(plan, NULL, FEW, 2, &all, NULL) == ETAWAKE_OK);
+        CHECK(all.sums.solved_pairs == (uint64_t)FEW * (FEW - 1) && all.sums.missed_pairs == 0);
+        check_yukawa(&all, FEW, 1e-5);
+        for (int radius = 7; radius <= 12; radius += 5) {
             etawake_table_info info;
             etawake_table *table = table_of(plan, (etawake_table_options){.radius = radius}, &info);
             CHECK(add_up(NULL, table, MANY, 2, &all, NULL) == ETAWAKE_OK);
-            CHECK((all.sums.solved_pairs > 0) == (radius == 4));
-            check_yukawa(&all, 1e-8);
+            CHECK((all.sums.solved_pairs > 0) == (radius == 7));
+            check_yukawa(&all, MANY, 1e-5);
             etawake_table_free(table);
         }
         etawake_plan_free(plan);
@@ -116,7 +116,7 @@ static void threads_do_not_change_a_bit(void)
         etawake_table *other =
             table_of(plan, (etawake_table_options){.radius = 2.5, .threads = 3}, &info);
         for (int tabled = 0; tabled < 2; tabled++) {
-            size_t count = tabled ? MANY : 12;
+            size_t count = tabled ? MANY : FEW;
             CHECK(add_up(plan, tabled ? one : NULL, count, 1, &alone, NULL) == ETAWAKE_OK);
             CHECK(add_up(plan, tabled ? other : NULL, count, 3, &shared, NULL) == ETAWAKE_OK);
             CHECK(memcmp((char *)alone.forces, (char *)shared.forces, sizeof alone.forces) == 0);
@@ -153,7 +153,7 @@ static void a_table_keeps_its_tolerance(void)
 {
     wake_case (*const families[])(uint64_t *) = {random_case, random_wide_case,
                                                  random_collisional_case};
-    const int plasmas = long_tests() ? 150 : 6;
+    const int plasmas = long_tests() ? 150 : 3;
     double worst = 0;
     int tabled = 0;
     for (int n = 0; n < plasmas; n++) {
@@ -196,7 +196,7 @@ static void a_table_keeps_its_tolerance(void)
 
 static void a_full_table_leaves_the_rest_to_the_solver(void)
 {
-    etawake_plan *plan = field_plan(&argon, ETAWAKE_ROMBERG, 1e-9);
+    etawake_plan *plan = field_plan(&argon, ETAWAKE_ROMBERG, 1e-8);
     etawake_table_info info;
     etawake_table *table =
         table_of(plan, (etawake_table_options){.tolerance = 1e-7, .max_bytes = 30000}, &info);

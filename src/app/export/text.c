@@ -127,7 +127,7 @@ static bool export_table(const export_source *source, FILE *stream, bool gnuplot
         put_comments(&table);
     }
     for (size_t column = 0; column < columns; column++) {
-        fputs(column_name(&table, column), stream);
+        fputs(path_leaf(column_name(&table, column)), stream);
         end_cell(&table, column);
     }
     bool read = table.values && put_rows(&table);
