@@ -22,14 +22,16 @@ wake = argon.wake(speed=0, tolerance=1e-9)
 
 def parting(gap: float, aside: float = 0.0) -> tuple[float, float]:
     """The upstream grain's acceleration less the other's, along and across the flow."""
-    upstream, downstream = np.array(wake.forces([[gap, aside, 0], [0, 0, 0]], CHARGE)) / MASS
+    places = np.array([[gap, aside, 0], [0, 0, 0]])
+    upstream, downstream = wake.forces(places, CHARGE) / MASS
     return upstream[0] - downstream[0], upstream[1] - downstream[1]
 
 
 print("trap along the flow, rad/s | gap, um | least sideways trap, rad/s | aligned pair")
 for trap in 50, 100, 150, 200:
     gap = brentq(lambda gap: parting(gap)[0] - trap**2 * gap, 2e-5, 6e-4, xtol=1e-13)
-    # An offset s obeys s'' = (push - SIDEWAYS_TRAP^2) s. The pair's centre only feels the trap and s.
+    # An offset s obeys s'' = (push - SIDEWAYS_TRAP^2) s.
+    # The pair's centre only feels the trap and s.
     push = parting(gap, 1e-4 * gap)[1] / (1e-4 * gap)
     verdict = "stable" if SIDEWAYS_TRAP**2 > push else "unstable"
     print(f"{trap:26} | {gap * 1e6:7.2f} | {max(push, 0)**0.5:26.2f} | {verdict}")

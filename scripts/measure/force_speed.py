@@ -1,8 +1,8 @@
 """Times the forces among grains in flowing argon, from the solver and from tables, on one thread.
 
 The plasma is that of inputs/dust_argon.nml at Mach 1.2. The grains are scattered in a cube of 5
-electron Debye lengths, and the table reaches 10. A pair is both forces between two grains. The error
-is the largest in any force, over the sum of the sizes of its bare parts. The package must be
+electron Debye lengths, and the table reaches 10. A pair is both forces between two grains. The
+error is the largest in any force, over the sum of the sizes of its bare parts. The package must be
 installed, or on PYTHONPATH.
 """
 
@@ -34,7 +34,8 @@ def main() -> None:
         seconds = timeit.repeat(lambda: source.forces(grains, 1), number=1, repeat=options.repeats)
         return min(seconds) / (len(grains) * (len(grains) - 1) / 2)
 
-    print_heading("tolerance", "making the table", "size", "a pair", "by the solver", "ratio", "error")
+    print_heading("tolerance", "making the table", "size", "a pair", "by the solver", "ratio",
+                  "error")
     for tolerance in options.tolerances:
         wake = plasma.wake(mach=1.2, tolerance=tolerance, threads=1)
         start = time.perf_counter()

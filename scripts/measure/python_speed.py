@@ -2,8 +2,8 @@
 
 The plasma is the paper's supersonic one. Python's time runs from the description of the plasma to
 the array, with coordinates from np.meshgrid. The command's is that of its process, and its solving
-is what it records as compute_seconds, without starting or writing. Each is the least of the repeats.
-The package must be installed, or on PYTHONPATH.
+is what it records as compute_seconds, without starting or writing. Each is the least of the
+repeats. The package must be installed, or on PYTHONPATH.
 """
 
 from __future__ import annotations
@@ -48,7 +48,8 @@ def compare(program: Program, method: str, side: int, threads: int) -> None:
     found = []
 
     def in_python() -> None:
-        plasma = etawake.Plasma(etawake.Maxwellian(omega_p=1, v_th=1), etawake.Static(k_debye=0.125))
+        plasma = etawake.Plasma(etawake.Maxwellian(omega_p=1, v_th=1),
+                                etawake.Static(k_debye=0.125))
         found.append(plasma.wake(speed=32, method=method, threads=threads).phi_ratio(x, y))
 
     times, same = [], True

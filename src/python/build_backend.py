@@ -57,8 +57,8 @@ BUILT = shutil.ignore_patterns("*.o", "*.lo", "*.la", ".libs", ".deps", ".dirsta
 
 # An unpacked tarball's times must not set make running tools that the machine may lack.
 NO_AUTOTOOLS = ["ACLOCAL=:", "AUTOCONF=:", "AUTOHEADER=:", "AUTOMAKE=:"]
-ADVICE = ("Building etawake needs a C compiler with OpenMP, make, libcerf and a CBLAS, and from git "
-          "also the Autotools. On Debian or Ubuntu:\n    apt-get install gcc libc6-dev make "
+ADVICE = ("Building etawake needs a C compiler with OpenMP, make, libcerf and a CBLAS, and from "
+          "git also the Autotools. On Debian or Ubuntu:\n    apt-get install gcc libc6-dev make "
           "libcerf-dev libopenblas-openmp-dev pkg-config autoconf automake libtool\n"
           "Elsewhere, load their modules, and if need be set CC, CERF_CFLAGS, CERF_LIBS, "
           "CBLAS_CFLAGS and CBLAS_LIBS.")

@@ -58,3 +58,10 @@ def pytest_terminal_summary(terminalreporter):
             name = report.nodeid.split("::")[-1].replace("#", "")
             terminalreporter.write_line(f"{verdict} {count} - {name}{remark(outcome, report)}")
     terminalreporter.write_line(f"1..{count}")
+
+
+def pytest_sessionfinish(session, exitstatus):
+    """A file that skips itself whole has said why, and is no failure."""
+    skipped = session.config.pluginmanager.get_plugin("terminalreporter").stats.get("skipped")
+    if exitstatus == pytest.ExitCode.NO_TESTS_COLLECTED and skipped:
+        session.exitstatus = pytest.ExitCode.OK

@@ -56,7 +56,8 @@ def test_the_species_take_the_keys_that_a_deck_does(etawake):
     listing = etawake("check", "--markdown").stdout.split("### &species")[1].split("###")[0]
     rows = dict(re.findall(r"^\| `(\w+)` \|.*\|(.*)\|$", listing, re.M))
     models = re.findall(r"'(\w+)'", re.search(r"`model` \|.*?\|(.*?);", listing)[1])
-    classes = {kind.model: kind for kind in map(ew.__getattr__, ew.__all__) if hasattr(kind, "model")}
+    classes = {kind.model: kind for kind in map(ew.__getattr__, ew.__all__)
+               if hasattr(kind, "model")}
     assert set(classes) == set(models) and len(models) >= 5
     for model, kind in classes.items():
         assert {field.name for field in dataclasses.fields(kind)} | {"model"} == {
@@ -99,7 +100,8 @@ def test_coordinates_broadcast_and_maps_are_grids(coordinates, is_grid):
         ["()"] * len(coordinates)) + "->(3)")(*coordinates)
     assert close(wake.field(*coordinates), one_by_one, 1e-12)
     found = wake.phi_ratio(*coordinates)
-    assert np.shape(found) == one_by_one.shape[:-1] and (np.isscalar(found) or found.flags.writeable)
+    assert np.shape(found) == one_by_one.shape[:-1]
+    assert np.isscalar(found) or found.flags.writeable
     assert (Points(*coordinates).grid.kind == 0) == is_grid
 
 
@@ -173,7 +175,8 @@ def test_extrema_and_scales_are_the_commands(etawake, tmp_path, charge):
     found = dataclasses.asdict(wake.extrema())
     for kind in "minimum", "maximum":
         for part in "x", "phi":
-            assert found[f"{kind}_{part}"] == approx(info["extrema"][f"first_{kind}"][part], rel=1e-6)
+            reported = info["extrema"][f"first_{kind}"][part]
+            assert found[f"{kind}_{part}"] == approx(reported, rel=1e-6)
     with ew.open_result(tmp_path / "dust_argon.h5") as result:
         shared = {name: value for name, value in vars(wake.scales).items() if name in result.attrs}
         assert shared == {name: result.attrs[name] for name in shared} and len(shared) >= 11
@@ -204,7 +207,8 @@ def test_overrides_as_a_dict(tmp_path):
     (tmp_path / "it's.csv").write_text("x,y\n-1e-3,0.1\n")
     title = "a 'b' \"c\" / &d ! µ"
     deck = ew.load_deck(INPUTS / "dust_argon.nml", {
-        "run.title": title, "grid.x": np.array([-0.1, 1 / 3]), "grid.y": range(2), "run.fields": None,
+        "run.title": title, "grid.x": np.array([-0.1, 1 / 3]), "grid.y": range(2),
+        "run.fields": None,
         "particle.charge": -100, "particle.speed": np.float32(2048),
         "species.argon.temperature_ev": 0.1})
     assert (deck.title, deck.wake.speed) == (title, 2048) and "fields" not in deck.resolved
@@ -277,7 +281,8 @@ def test_two_grains_balance_and_slip_where_the_example_says():
     lines = run_python((SOURCE / "docs/examples/two_grains.py").read_text()).stdout.splitlines()
     rows = [[cell.strip() for cell in line.split("|")] for line in lines[1:]]
     assert {row[3] for row in rows} == {"stable", "unstable"}
-    plasma = ew.Plasma(ew.Maxwellian(density=1e15, temperature_ev=0.3, mass_amu=39.948, flow_mach=1.2),
+    plasma = ew.Plasma(ew.Maxwellian(density=1e15, temperature_ev=0.3, mass_amu=39.948,
+                                     flow_mach=1.2),
                        ew.Static(density=1e15, temperature_ev=3), units="si")
     wake = plasma.wake(speed=0, charge=-1000, tolerance=1e-10, method="spectral")
     per_volt = -1000 * e / 6.3e-15

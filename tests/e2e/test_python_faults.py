@@ -70,7 +70,8 @@ REFUSALS = [
     (lambda: ew.eta("1j"), TypeError, "z must be numbers"),
     (lambda: ew.load_deck("absent.nml"), ew.DeckError, "absent.nml: error: cannot open"),
     (lambda: ew.load_deck(INPUTS / "kappa.nml", "run.title=a\0b"), ew.InputError, "NUL"),
-    (lambda: ew.load_deck(INPUTS / "alpha_dt.nml").wake, ew.InputError, "sweeps particle.energy_ev"),
+    (lambda: ew.load_deck(INPUTS / "alpha_dt.nml").wake, ew.InputError,
+     "sweeps particle.energy_ev"),
     (lambda: ew.load_deck(INPUTS / "alpha_dt.nml", case=16), ew.DeckError, "no case 16"),
     (lambda: ew.load_deck(INPUTS / "alpha_dt.nml", case=-1), ew.InputError, "no case -1"),
     (lambda: ew.open_result("absent.h5"), FileNotFoundError, "absent.h5"),
@@ -106,7 +107,8 @@ def caught(call):
 
 def test_warnings_are_the_programs(etawake, capfd):
     overrides = ["particle.charge=-4e4", "species.argon.density=2e15", "grid.ny=2"]
-    said = etawake("run", INPUTS / "dust_argon.nml", "-q", *(f"--set={w}" for w in overrides)).stderr
+    sets = [f"--set={word}" for word in overrides]
+    said = etawake("run", INPUTS / "dust_argon.nml", "-q", *sets).stderr
     assert caught(lambda: ew.load_deck(INPUTS / "dust_argon.nml", overrides)) == said.splitlines()
     assert "far from neutral" in said and "first peak" in said
     assert capfd.readouterr() == ("", "")
@@ -134,10 +136,12 @@ def test_small_logarithms_and_slow_growth_draw_warnings():
 def test_flagged_points_draw_a_warning(etawake, tmp_path):
     text = "&particle speed=1 /\n&species omega_p=1, v_th=0 /\n&grid x=3,-3, y=1,0 /\n"
     deck = ew.parse_deck(text)
-    with pytest.warns(ew.AccuracyWarning, match=r"^1 of 4 points .* index \[1, 0\]: .*infinite wake"):
+    with pytest.warns(ew.AccuracyWarning,
+                      match=r"^1 of 4 points .* index \[1, 0\]: .*infinite wake"):
         found = deck.wake.solve([[3], [-3]], [0, 1])
     assert found.status.tolist() == [[0, 0], [1, 0]] and np.isnan(found.phi[1, 0])
-    with pytest.warns(ew.AccuracyWarning, match=r"^1 of 4 points .* index \[1, 1\]"):
+    with pytest.warns(ew.AccuracyWarning,
+                      match=r"^1 of 4 points .* index \[1, 1\]"):
         deck.solve()
     with pytest.warns(ew.AccuracyWarning, match="^1 of 2 pairs .* row 1 on: .*infinite wake"):
         deck.wake.forces([[0, 0, 0], [-3, 0, 0]], 1)
@@ -186,7 +190,8 @@ cold = ew.Plasma(ew.Maxwellian(omega_p=1, v_th=1e-3, collision_rate=1e-5)).wake(
 x = np.linspace(-3000, -1, 3000)
 cloud = np.random.default_rng(0).uniform(-50, 50, (20000, 3))
 sweep = '''&particle speed=1 / &species omega_p=1, v_th=1, collision_rate=0.1, drift=1 /
-           &species omega_p=1, v_th=1 / &sweep key='species.1.drift', min=0.1, max=1, count=10000 /'''
+           &species omega_p=1, v_th=1 /
+           &sweep key='species.1.drift', min=0.1, max=1, count=10000 /'''
 before = slow.phi(-3, 1)
 for hours in (lambda: slow.phi(x, x[:, None]), lambda: cold.phi(x, x[:, None]),
               lambda: ew.Plasma(ions).wake(4).forces(cloud, 1), lambda: ew.parse_deck(sweep)):

@@ -84,7 +84,8 @@ def test_a_library_that_cannot_be_loaded_is_named(tmp_path):
 
 
 def test_the_bridge_exports_only_its_own_functions():
-    exported = run("nm", "--dynamic", "--defined-only", PACKAGE / "etawake/_bridge.so").split()[2::3]
+    bridge = PACKAGE / "etawake/_bridge.so"
+    exported = run("nm", "--dynamic", "--defined-only", bridge).split()[2::3]
     header = (SOURCE / "src/python/bridge/bridge.h").read_text()
     assert set(exported) == set(re.findall(r"\b(bridge_\w+)\(", header))
 
@@ -105,10 +106,12 @@ def test_the_structs_and_constants_are_those_of_the_headers(tmp_path):
                 value = f"(({struct} *)0)->{member}"
                 claims += [f"offsetof({struct}, {member}) == {getattr(kind, member).offset}",
                            f"sizeof {value} == {ctypes.sizeof(own)}",
-                           f"_Generic({value}, double: 1, default: 0) == {own is ctypes.c_double:d}"]
+                           f"_Generic({value}, double: 1, default: 0) == "
+                           f"{own is ctypes.c_double:d}"]
     (tmp_path / "claims.c").write_text('#include "bridge.h"\n' + "".join(
         f'_Static_assert({claim}, "{claim}");\n' for claim in claims))
-    folders = [BUILD, *(SOURCE / name for name in "include src/lib src/app src/python/bridge".split())]
+    folders = [BUILD, *(SOURCE / name
+                        for name in "include src/lib src/app src/python/bridge".split())]
     run(*CC, "-fsyntax-only", *(f"-I{folder}" for folder in folders), tmp_path / "claims.c")
     assert len(claims) > 200
 

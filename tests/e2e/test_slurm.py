@@ -17,8 +17,8 @@ from queue_tools import AWKWARD, MISSES, SWEEP, case, job_folder, table
 from run_tools import PLASMA, Folder, folder_fixture  # noqa: F401
 
 MAP = PLASMA + "&grid x_min = -60, x_max = 20, nx = 80, y_min = 0, y_max = 40, ny = 40 /\n"
-# Seconds of work, so that a task can be caught at it.
-LONG_MAP = MAP.replace("nx = 80", "nx = 2500")
+# A third of this outlasts the first save several times over, with AVX-512 too.
+LONG_MAP = MAP.replace("nx = 80", "nx = 3000") + "&run fields = 'electric' /\n"
 TWO_THREADS = min(2, len(os.sched_getaffinity(0)))
 
 

@@ -42,10 +42,10 @@ typedef struct problem_scales {
 typedef struct problem_species {
     const char *name; /* "" if it has none */
     bool electron;    /* or else an ion, for the scales */
+    bool turned_off;  /* so it is not in the plasma */
     double k_debye;   /* omega_p / v_th for a kinetic species */
     etawake_species response;
     species_traits traits;
-    bool turned_off; /* so it is not in the plasma */
 
     double density; /* these four in SI only: 1/m^3, C, kg and J */
     double charge;

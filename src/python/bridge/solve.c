@@ -41,7 +41,8 @@ static bool collect_tile(void *context, const solved_tile *solved)
         char *array = sink->job->arrays[which];
         size_t bytes = datasets[which].bytes;
         if (array) {
-            memcpy(array + start * bytes, solved->values[which], part->rows * part->columns * bytes);
+            memcpy(array + start * bytes, solved->values[which],
+                   part->rows * part->columns * bytes);
         }
     }
     for (int cause = 0; cause < CAUSE_COUNT && solved->errors.missed > 0; cause++) {

@@ -34,7 +34,8 @@ __all__ = [
     "UnsupportedError", "Wake", "eta", "eta_prime", "load_deck", "open_result", "parse_deck"]
 
 # A name comes from the first of these that has it. The first four need no library.
-_MODULES = ("errors", "species", "results", "records", "special", "grains", "wake", "plasma", "deck")
+_MODULES = ("errors", "species", "results", "records", "special", "grains", "wake", "plasma",
+            "deck")
 
 
 def __getattr__(name):

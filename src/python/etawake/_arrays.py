@@ -24,8 +24,8 @@ def numbers(name: str, values: object, kind: type = float) -> Array:
             raise TypeError(f"{name} has masked values; leave them out, or fill them")
     array = np.asarray(values)
     if array.dtype.kind not in ("iufc" if kind is complex else "iuf"):
-        raise TypeError(f"{name} must be {'' if kind is complex else 'real '}numbers, "
-                        f"not {array.dtype.name if array.dtype != object else type(values).__name__}")
+        given = array.dtype.name if array.dtype != object else type(values).__name__
+        raise TypeError(f"{name} must be {'' if kind is complex else 'real '}numbers, not {given}")
     return array.astype(kind, copy=False)
 
 
@@ -51,7 +51,8 @@ def without_repeats(array: Array) -> Array:
     """Keeps one slice along each axis on which all are equal, and so undoes np.meshgrid."""
     for axis, length in enumerate(array.shape):
         if length > 1:
-            first, last = (array[(slice(None),) * axis + (slice(n, n + 1),)] for n in (0, length - 1))
+            first, last = (array[(slice(None),) * axis + (slice(n, n + 1),)]
+                           for n in (0, length - 1))
             if array.strides[axis] == 0 or ((first == last).all() and (array == first).all()):
                 array = first
     return array

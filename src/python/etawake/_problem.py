@@ -105,7 +105,7 @@ class Reading:
             skip_points=physics_only, skip_stability=physics_only, find_peak=find_peak)
         weakref.finalize(self, bridge.bridge_release, ctypes.byref(reading)).atexit = False
         worker = Worker()
-        status = worker.run(lambda: bridge.bridge_read(ctypes.byref(self._reading), worker.stop),
+        status = worker.run(lambda: int(bridge.bridge_read(ctypes.byref(reading), worker.stop)),
                             quick=physics_only and not find_peak)
         self.messages = (reading.messages or b"").decode(errors="replace").split("\n")[:-1]
         if status == BAD_INPUT:

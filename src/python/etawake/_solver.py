@@ -92,7 +92,8 @@ class Solver:
         return (points <= QUICK_POINTS and fields in self._plans and not self._callbacks
                 and library.etawake_plan_method(self._plans[fields]) == _structs.ROMBERG)
 
-    def solve(self, grid: Grid, fields: int, names: Sequence[str]) -> tuple[dict[str, Array], Array]:
+    def solve(self, grid: Grid, fields: int,
+              names: Sequence[str]) -> tuple[dict[str, Array], Array]:
         """Those arrays, and the number of flagged points with each cause."""
         options = self.options(fields)
         arrays = {name: np.empty(grid.shape, np.uint8 if name == "status" else float)

@@ -20,7 +20,7 @@ def members(kind: Any, names: str) -> list[tuple[str, Any]]:
 
 
 class Sized(ctypes.Structure):
-    _fields_ = [("size", c_size_t)]
+    _fields_: Any = [("size", c_size_t)]
 
     def __init__(self, **values: Any) -> None:
         super().__init__(size=ctypes.sizeof(self), **values)

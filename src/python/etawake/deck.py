@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 Overrides = Union[str, Iterable[str], Mapping[str, object]]
 
 
-def assignment(key: str, value: object) -> str:
+def assignment(key: str, value: Any) -> str:
     """As --set takes it. None removes the key."""
     if value is None:
         return f"{key}="

@@ -109,7 +109,8 @@ class Plasma:
         try:
             reading = Reading("deck", text, physics_only=True, find_peak=find_peak)
         except DeckError as error:
-            faults = [line for line in str(error).split("\n") if not re.match(r"\S+ warning:", line)]
+            faults = [line for line in str(error).split("\n")
+                      if not re.match(r"\S+ warning:", line)]
             raise InputError("\n".join(map(self._reworded, faults))) from None
         species = tuple(dataclasses.replace(read, response=own.response)
                         if isinstance(own, Custom) else read
@@ -124,4 +125,5 @@ class Plasma:
         if not 1 <= line <= len(self._species):
             return without_places(message)
         species = self._species[line - 1]
-        return f"species {line} ({species.name or type(species).__name__}): {without_places(message)}"
+        name = species.name or type(species).__name__
+        return f"species {line} ({name}): {without_places(message)}"

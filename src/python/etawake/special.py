@@ -24,16 +24,16 @@ def _apply(function: Any, z: ArrayLike, threads: int | None) -> NDArray[np.compl
     most = 1 if quick and threads is None else thread_count(threads)
     count = threads_for(values.size, QUICK_VALUES, most)
     worker = Worker()
-    worker.run(lambda: bridge.bridge_map(function, ctypes.c_void_p(values.ctypes.data),
-                                         ctypes.c_size_t(values.size), count, worker.stop), quick)
+    place, size = ctypes.c_void_p(values.ctypes.data), ctypes.c_size_t(values.size)
+    worker.run(lambda: int(bridge.bridge_map(function, place, size, count, worker.stop)), quick)
     return values[()]
 
 
 def eta(z: ArrayLike, *, threads: int | None = None) -> NDArray[np.complex128]:
     """eta(z) = (z/i) int_0^inf exp(it) / (t^2 + z^2) dt, for each complex z.
 
-    It is continued to the plane cut along the negative imaginary axis, where the sign of a zero real
-    part picks the side. NaN gives NaN.
+    It is continued to the plane cut along the negative imaginary axis, where the sign of a zero
+    real part picks the side. NaN gives NaN.
     """
     return _apply(library.etawake_eta, z, threads)
 

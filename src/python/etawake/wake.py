@@ -53,9 +53,9 @@ def optional(name: str, value: float | None) -> float:
 class Wake:
     """The charge sits at the origin and moves towards +x. `Plasma.wake` and `Deck.wake` make one.
 
-    Coordinates are numbers or arrays that broadcast, and z is 0 unless it is given. Points that miss
-    the tolerance draw an AccuracyWarning; `solve` tells which they are. Any number of threads may
-    share a wake, and it can be pickled.
+    Coordinates are numbers or arrays that broadcast, and z is 0 unless it is given. Points that
+    miss the tolerance draw an AccuracyWarning; `solve` tells which they are. Any number of threads
+    may share a wake, and it can be pickled.
     """
 
     def __init__(self, problem: Problem, threads: int | None) -> None:
@@ -237,7 +237,9 @@ class Wake:
         with self._solver() as solver:
             solver.worker.run(lambda: call(library.etawake_plan_fit_point_wake, solver.plan(0),
                                            byref(options), byref(fit)))
-        return PointWake(**{**fit.values(), "offset": tuple(fit.offset)})
+        values = fit.values()
+        values["offset"] = tuple(fit.offset)
+        return PointWake(**values)
 
     # ---- Within the package ----
 
