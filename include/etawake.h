@@ -57,12 +57,13 @@ double _Complex etawake_eta_prime(double _Complex z);
 
 /* Each model reads the members of etawake_species named here. The others must be zero. */
 typedef enum etawake_model {
-    ETAWAKE_MAXWELLIAN = 0,   /* omega_p, v_th, drift, and v_th_perp or collision_rate */
+    ETAWAKE_MAXWELLIAN = 0,   /* omega_p, v_th, drift; v_th_perp, or collision_rate and omega_c */
     ETAWAKE_STATIC = 1,       /* k_debye */
     ETAWAKE_LORENTZIAN = 2,   /* omega_p, v_th (the half width), drift */
     ETAWAKE_KAPPA = 3,        /* omega_p, v_th, kappa, drift */
-    ETAWAKE_FIELD_DRIVEN = 4, /* omega_p, v_th, drift, collision_rate; the charge is at rest */
-    ETAWAKE_CUSTOM = 5        /* response, context, drift */
+    ETAWAKE_FIELD_DRIVEN = 4, /* omega_p, v_th, drift, collision_rate, omega_c; speed 0 */
+    ETAWAKE_CUSTOM = 5,       /* response, context, drift */
+    ETAWAKE_FERMI = 6         /* omega_p, v_fermi, k_fermi, theta, drift, collision_rate */
 } etawake_model;
 
 /* A species' own Phi(u) = k^2 (epsilon - 1) at omega = k u speed, for 0 <= u = k_x/k <= 1, where
@@ -80,9 +81,13 @@ typedef struct etawake_species {
     double k_debye;             /* inverse Debye length */
     double kappa;               /* index above 3/2 */
     double drift;               /* mean velocity along x */
-    double collision_rate;      /* BGK ion-neutral rate */
+    double collision_rate;      /* BGK ion-neutral rate, or Mermin's */
     etawake_response *response; /* called from any thread that uses the plasma or its plans */
     void *context;              /* handed to `response`; must outlive the plasma and its plans */
+    double omega_c;             /* cyclotron frequency, in a magnetic field along x */
+    double v_fermi;             /* Fermi speed */
+    double k_fermi;             /* Fermi wavenumber, m v_fermi/hbar */
+    double theta;               /* temperature over the Fermi energy, from 0.01 */
 } etawake_species;
 
 typedef struct etawake_plasma etawake_plasma;
@@ -122,15 +127,16 @@ typedef struct etawake_growth {
 etawake_code etawake_plasma_find_growth(const etawake_plasma *plasma, etawake_growth *growth,
                                         etawake_error *error);
 
-/* The x component of the drag on a unit charge at `speed`, from wavenumbers below k_max.
- * ETAWAKE_UNSUPPORTED if it cannot be found to six digits. */
+/* The x component of the drag on a unit charge at `speed`, from wavenumbers below k_max. That may
+ * be INFINITY if each species is degenerate or static. ETAWAKE_UNSUPPORTED if it cannot be found to
+ * six digits. */
 etawake_code etawake_plasma_drag(const etawake_plasma *plasma, double speed, double k_max,
                                  double *force, etawake_error *error);
 
 /* The same drag with a cut-off for each species, and each one's share of it. Both arrays follow the
  * order in which the species were added. Species s takes the part Im P_s / Im P of what each wave
- * below k_max[s] absorbs. A static species takes none, and its k_max is not read. Each share is
- * good to six digits of the sum of their sizes. */
+ * below k_max[s] absorbs. A static species takes none, and its k_max is not read. That of a
+ * degenerate one may be INFINITY. Each share is good to six digits of the sum of their sizes. */
 etawake_code etawake_plasma_drag_shares(const etawake_plasma *plasma, double speed,
                                         const double *k_max, double *shares, etawake_error *error);
 

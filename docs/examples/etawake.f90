@@ -9,6 +9,7 @@ module etawake
     enumerator :: ETAWAKE_UNSTABLE = 3, ETAWAKE_UNSUPPORTED = 4, ETAWAKE_CANCELLED = 5
     enumerator :: ETAWAKE_MAXWELLIAN = 0, ETAWAKE_STATIC = 1, ETAWAKE_LORENTZIAN = 2
     enumerator :: ETAWAKE_KAPPA = 3, ETAWAKE_FIELD_DRIVEN = 4, ETAWAKE_CUSTOM = 5
+    enumerator :: ETAWAKE_FERMI = 6
     enumerator :: ETAWAKE_CARTESIAN = 0, ETAWAKE_POLAR = 1, ETAWAKE_POINTS = 2
     enumerator :: ETAWAKE_AUTOMATIC = 0, ETAWAKE_ROMBERG = 1, ETAWAKE_CLASSIC = 2
     enumerator :: ETAWAKE_SPECTRAL = 3
@@ -26,12 +27,13 @@ module etawake
 
   ! The sizes are in bytes, on a 64-bit machine.
   type, bind(c) :: etawake_species
-    integer(c_size_t) :: size = 88
+    integer(c_size_t) :: size = 120
     integer(c_int) :: model = ETAWAKE_MAXWELLIAN
     real(c_double) :: omega_p = 0, v_th = 0, v_th_perp = 0, k_debye = 0, kappa = 0
     real(c_double) :: drift = 0, collision_rate = 0
     type(c_funptr) :: response = c_null_funptr
     type(c_ptr) :: context = c_null_ptr
+    real(c_double) :: omega_c = 0, v_fermi = 0, k_fermi = 0, theta = 0
   end type
 
   type, bind(c) :: etawake_growth

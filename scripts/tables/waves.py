@@ -1,4 +1,4 @@
-"""Makes the polynomials behind the vector W(z) and the vector Bessel functions."""
+"""Makes the polynomials behind the vector W(z), Bessel functions and sum over orbits."""
 
 from typing import Any, Callable
 
@@ -9,6 +9,7 @@ from common import numbers, write_source
 W_POLE = 7
 W_TERMS = 48
 BESSEL_SPLIT = 8
+ZETA_TERMS = 26
 
 
 def dispersion_w(z: Any) -> Any:
@@ -53,6 +54,11 @@ def main() -> None:
     write_source("src/lib/math/dispersion_table.h", __file__,
                  f"#define W_POLE {W_POLE}.0\nenum {{ W_TERMS = {W_TERMS} }};\n"
                  f"static const double w_powers[] = {numbers(w_powers())};\n")
+    zetas = [mp.zeta(2 * p + 2, 3) for p in range(ZETA_TERMS)]
+    write_source("src/lib/models/gyration_table.h", __file__,
+                 f"enum {{ ZETA_TERMS = {ZETA_TERMS} }};\n\n"
+                 "/* The sums of k^-(2p + 2) over k >= 3. */\n"
+                 f"static const double far_zeta[] = {numbers(zetas)};\n")
     near, far = 17, 13
     write_source("src/lib/solver/spectral/bessel_table.h", __file__, "\n".join([
         f"#define BESSEL_SPLIT {BESSEL_SPLIT}.0",

@@ -26,10 +26,9 @@ static double digamma_real(double eta)
  * collision at the relative speed w. It is exact from the Born to the classical limit. */
 static double log_cutoff(const problem_physics *physics, const problem_species *species, double w)
 {
-    double hbar = PLANCK / (2 * M_PI);
     double reduced_mass = 1 / (1 / physics->mass + 1 / species->mass);
-    double eta = physics->units.potential_factor * species->charge / (hbar * w);
-    return log(2 * reduced_mass * w / hbar) - EULER_GAMMA - digamma_real(eta);
+    double eta = physics->units.potential_factor * species->charge / (HBAR * w);
+    return log(2 * reduced_mass * w / HBAR) - EULER_GAMMA - digamma_real(eta);
 }
 
 /* Collisions at w pull as f(w) w_x / w^3. Over the directions of w, and in thermal speeds, that is
@@ -77,6 +76,9 @@ double cutoff_at(const problem_physics *physics, const problem_species *species,
     if (!species->traits.kinetic) {
         return 0;
     }
+    if (species->given_k_max == 0 && species->traits.recoil > 0) {
+        return INFINITY;
+    }
     return species->given_k_max > 0 || physics->mass == 0
                ? species->given_k_max
                : exp(mean_log_cutoff(physics, species, fabs(speed - species->response.drift)));
@@ -96,9 +98,26 @@ static bool asks_for_shares(const deck_settings *deck)
     return asks;
 }
 
+/* Whether all that absorbs is a quantum gas. */
+static bool needs_no_cutoff(const deck_settings *deck)
+{
+    bool any = false;
+    for (size_t i = 0; i < deck->species_count; i++) {
+        const deck_section *species = deck->species[i];
+        if (section_model(species)->quantum) {
+            any = true;
+        } else if (deck_excluder(deck, (deck_address){deck->species[i], KEY_SPECIES_K_MAX}) ==
+                   KEY_NONE) {
+            return false;
+        }
+    }
+    return any;
+}
+
 bool deck_asks_for_drag(const deck_settings *deck)
 {
-    return section_has(deck->sections[GROUP_PARTICLE], KEY_K_MAX) || asks_for_shares(deck);
+    return section_has(deck->sections[GROUP_PARTICLE], KEY_K_MAX) || asks_for_shares(deck) ||
+           needs_no_cutoff(deck);
 }
 
 void cutoffs_build(deck_settings *deck, problem_physics *built)
@@ -113,7 +132,7 @@ void cutoffs_build(deck_settings *deck, problem_physics *built)
                                    ? section_number(section, KEY_SPECIES_K_MAX)
                                    : built->k_max;
         species->k_max = cutoff_at(built, species, built->options.speed);
-        if (species->traits.kinetic && species->given_k_max == 0 && built->mass == 0) {
+        if (species->traits.kinetic && species->k_max == 0 && built->mass == 0) {
             diagnose_error(deck->log, section->place,
                            "another species has a k_max, so the drag needs one for this species "
                            "too; give it here, or give &particle a k_max%s",

@@ -29,9 +29,9 @@ static stopping_terms estimate(double omega_p, double v_th, double flow)
 
 static stopping_terms estimate_for(const problem_species *species, double speed)
 {
-    const etawake_species *own = &species->response;
-    return species->traits.kinetic ? estimate(own->omega_p, own->v_th, speed - own->drift)
-                                   : (stopping_terms){0};
+    const species_traits *own = &species->traits;
+    return own->kinetic ? estimate(own->omega_p, own->thermal_speed, speed - own->drift)
+                        : (stopping_terms){0};
 }
 
 static void warn_if_logarithm_is_small(deck_settings *deck, const problem_physics *built)
@@ -60,15 +60,16 @@ static void warn_if_too_cold(deck_settings *deck, const problem_physics *built)
 {
     const problem_species *warmest = &built->species[0];
     for (size_t i = 1; i < built->species_count; i++) {
-        warmest =
-            built->species[i].response.v_th > warmest->response.v_th ? &built->species[i] : warmest;
+        warmest = built->species[i].traits.thermal_speed > warmest->traits.thermal_speed
+                      ? &built->species[i]
+                      : warmest;
     }
     double whole = 0;
     double worst = 0;
     size_t culprit = 0;
-    for (size_t i = 0; i < built->species_count && warmest->response.v_th > 0; i++) {
+    for (size_t i = 0; i < built->species_count && warmest->traits.thermal_speed > 0; i++) {
         const problem_species *species = &built->species[i];
-        if (species->k_max > 0) {
+        if (species->k_max > 0 && isfinite(species->k_max)) {
             double weight = estimate_for(species, built->options.speed).drag;
             double misplaced = weight * fabs(log(fmin(species->k_debye, species->k_max) /
                                                  fmin(species->k_debye, warmest->k_max)));
@@ -84,6 +85,20 @@ static void warn_if_too_cold(deck_settings *deck, const problem_physics *built)
             "warmer one damps, and cuts off at its own k_max; that changes the drag by "
             "about %.0f%%. Give it its real temperature, or all species one k_max",
             100 * worst / whole);
+    }
+}
+
+/* The chosen cut-off comes from collisions on straight paths. */
+static void warn_if_orbits_are_tight(deck_settings *deck, const problem_physics *built)
+{
+    for (size_t i = 0; i < built->species_count; i++) {
+        const species_traits *own = &built->species[i].traits;
+        double speed = hypot(own->thermal_speed, built->options.speed - own->drift);
+        if (built->species[i].given_k_max == 0 && own->omega_c > built->species[i].k_max * speed) {
+            diagnose_warning(deck->log, deck->species[i]->place,
+                             "this species gyrates even during a close collision, which the "
+                             "choice of its k_max leaves out; take the drag as a rough guide");
+        }
     }
 }
 
@@ -130,6 +145,7 @@ void warn_of_drag(deck_settings *deck, const problem_physics *built)
         warn_if_too_cold(deck, built);
     }
     if (built->mass > 0 && built->options.speed > 0) {
+        warn_if_orbits_are_tight(deck, built);
         warn_of_stopping(deck, built);
     }
 }

@@ -8,7 +8,7 @@
 #include "grid/geometry.h"
 #include "util/text.h"
 
-const char *const group_names[GROUP_COUNT] = {"run",  "particle", "species",
+const char *const group_names[GROUP_COUNT] = {"run",  "particle", "species", "background",
                                               "grid", "solver",   "sweep"};
 
 static const char *const field_names[] = {"induced", "electric", "density", NULL};
@@ -75,7 +75,7 @@ static deck_key table[KEY_COUNT] = {
                    .meaning = "How the species responds"},
     [KEY_ROLE] = {"role", GROUP_SPECIES, TYPE_KEYWORD, .added = true, .keywords = role_names,
                   .meaning = "What it counts as in the sound speed; by default electrons if "
-                             "static or, in SI, negative and light"},
+                             "static, 'fermi' or, in SI, negative and light"},
     [KEY_DENSITY] = {"density", GROUP_SPECIES, .range = &positive, .required = true, .units = SI,
                      .si_unit = "1/m^3", .meaning = "Particles per cubic metre"},
     [KEY_TEMPERATURE_EV] = {"temperature_ev", GROUP_SPECIES, .range = &not_negative,
@@ -84,9 +84,11 @@ static deck_key table[KEY_COUNT] = {
     [KEY_TEMPERATURE_K] = {"temperature_k", GROUP_SPECIES, .range = &not_negative,
                            .replaces = KEY_TEMPERATURE_EV, .units = SI, .si_unit = "K",
                            .meaning = "Temperature in kelvins"},
-    [KEY_MASS_AMU] = {"mass_amu", GROUP_SPECIES, .range = &positive, .required = true, .units = SI,
-                      .si_unit = "u",
-                      .meaning = "Mass in atomic mass units; an electron has 5.4858e-4"},
+    [KEY_MASS_AMU] =
+        {"mass_amu", GROUP_SPECIES, .range = &positive, .required = true, .units = SI,
+         .si_unit = "u",
+         .meaning =
+             "Mass in atomic mass units; an electron has 5.4858e-4, the default for 'fermi'"},
     [KEY_CHARGE_NUMBER] = {"charge_number", GROUP_SPECIES, .range = &not_zero, .units = SI,
                            .meaning = "Charge in elementary charges; by default -1 for electrons, "
                                       "by role or model, otherwise 1"},
@@ -96,6 +98,11 @@ static deck_key table[KEY_COUNT] = {
     [KEY_SPECIES_K_MAX] =
         {"k_max", GROUP_SPECIES, .range = &positive, .added = true, .si_unit = "1/m",
          .meaning = "The largest wavenumber in this species' share of the drag (SI: 1/m)"},
+
+    [KEY_MAGNETIC_FIELD] = {"magnetic_field", GROUP_BACKGROUND, .range = &any, .added = true,
+                            .units = SI, .si_unit = "T",
+                            .meaning = "A uniform field along x, in tesla; it acts on every "
+                                       "species that is not static"},
 
     [KEY_KIND] = {"kind", GROUP_GRID, TYPE_KEYWORD, .keywords = grid_kind_names,
                   .fallback = "cartesian", .meaning = "How the points are laid out"},
@@ -139,8 +146,8 @@ static deck_key table[KEY_COUNT] = {
                   .meaning = "A table of x and y; the path starts from the deck's folder"},
 
     [KEY_METHOD] = {"method", GROUP_SOLVER, TYPE_KEYWORD, .keywords = method_names,
-                    .meaning =
-                        "By default 'romberg', or 'spectral' for collisions and the density"},
+                    .meaning = "By default 'romberg', or 'spectral' for collisions, a magnetic "
+                               "field, 'fermi' and the density"},
     [KEY_TOLERANCE] =
         {"tolerance", GROUP_SOLVER, .range = &tolerance, .fallback = "1e-6",
          .meaning = "Largest absolute error in phi/phi_0, and in E over the bare field's size"},

@@ -11,6 +11,7 @@ typedef enum group_id {
     GROUP_RUN,
     GROUP_PARTICLE,
     GROUP_SPECIES,
+    GROUP_BACKGROUND,
     GROUP_GRID,
     GROUP_SOLVER,
     GROUP_SWEEP,
@@ -45,6 +46,7 @@ typedef enum key_id {
     KEY_GIVEN, /* and those that it gives as they are */
     KEY_FLOW_MACH = KEY_GIVEN + PARAMETER_KEYS,
     KEY_SPECIES_K_MAX,
+    KEY_MAGNETIC_FIELD,
     KEY_KIND,
     KEY_X_MIN,
     KEY_X_MAX,

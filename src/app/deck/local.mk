@@ -7,5 +7,6 @@ libproblem_la_SOURCES += src/app/deck/assign.c src/app/deck/axes.c src/app/deck/
 	src/app/deck/namelist.c src/app/deck/namelist.h src/app/deck/number.c src/app/deck/number.h \
 	src/app/deck/override.c src/app/deck/physics.c src/app/deck/physics.h src/app/deck/problem.c \
 	src/app/deck/problem.h src/app/deck/scales.c src/app/deck/scanner.c src/app/deck/scanner.h \
-	src/app/deck/species_keys.c src/app/deck/units.c src/app/deck/validate.c \
+	src/app/deck/species_keys.c src/app/deck/species_rules.c \
+	src/app/deck/degeneracy.c src/app/deck/units.c src/app/deck/validate.c \
 	src/app/deck/findings.c src/app/deck/findings.h src/app/deck/warnings.c src/app/deck/write.c

@@ -3,51 +3,6 @@
 #include "deck/constants.h"
 #include "util/stop.h"
 
-static bool can_be_cold(const species_model *model)
-{
-    const parameter_use *use = model->parameters;
-    while (use->parameter && use->parameter->zero != ZERO_IS_COLD) {
-        use++;
-    }
-    return use->parameter != NULL;
-}
-
-/* The rules of a model's table that lie between its keys. */
-static bool species_is_consistent(deck_settings *deck, const deck_section *species)
-{
-    if (!section_is_sound(species)) {
-        return false;
-    }
-    const species_model *model = section_model(species);
-    if (deck_is_si(deck) && units_temperature(species) == 0 && !can_be_cold(model)) {
-        key_id key =
-            section_has(species, KEY_TEMPERATURE_K) ? KEY_TEMPERATURE_K : KEY_TEMPERATURE_EV;
-        diagnose_error(deck->log, section_place(species, key),
-                       "model = '%s' needs a temperature above 0; for the cold fluid, use "
-                       "'maxwellian' and give mass_amu",
-                       model->name);
-        return false;
-    }
-    for (const parameter_use *use = model->parameters; use->parameter; use++) {
-        key_id key = key_find(use->parameter->name);
-        key_id other = use->excluded_by ? key_find(use->excluded_by->name) : KEY_NONE;
-        if (section_number(species, other) > 0 && section_has(species, key)) {
-            diagnose_error(deck->log, section_place(species, key),
-                           "%s is not used with %s = %s (%s), because %s; remove one of them",
-                           deck_keys[key].name, deck_keys[other].name, section_text(species, other),
-                           format_place(section_place(species, other)).text, use->reason);
-            return false;
-        }
-        if (use->required && deck_keys[key].fallback && section_number(species, key) == 0) {
-            diagnose_error(deck->log, section_place(species, key),
-                           "model = '%s' %s; give a %s above 0", model->name, use->reason,
-                           deck_keys[key].name);
-            return false;
-        }
-    }
-    return true;
-}
-
 /* The key whose value 0 turns a species off, if it has that value. */
 static key_id key_that_turns_off(const deck_section *section, const etawake_species *species)
 {
@@ -67,7 +22,7 @@ static bool read_species(deck_settings *deck, problem_physics *built, bool *usab
         sound &= usable[i];
         if (usable[i]) {
             problem_species *species = &built->species[i];
-            *species = units_species(deck->species[i], deck_is_si(deck));
+            *species = units_species(deck, deck->species[i]);
             species->turned_off =
                 key_that_turns_off(deck->species[i], &species->response) != KEY_NONE;
         }
@@ -318,5 +273,6 @@ void physics_build(deck_settings *deck, problem_physics *built, bool check_stabi
     if (si) {
         warn_of_problem(deck, built);
     }
+    warn_of_degeneracy(deck, built);
     warn_of_drag(deck, built);
 }

@@ -9,12 +9,16 @@
  * problem's `species` must have room for the deck's, and its fields and tolerance must be set. */
 void physics_build(deck_settings *deck, problem_physics *built, bool check_stability);
 
+/* Whether a species' keys agree with each other and with the field. Reports why not. */
+bool species_is_consistent(deck_settings *deck, deck_section *species);
+
 /* The same deck's species and factors in the library's terms; SI enters nowhere else. */
-problem_species units_species(const deck_section *section, bool si);
+problem_species units_species(const deck_settings *deck, const deck_section *section);
 problem_units units_of_results(double charge, bool si);
+si_species units_given(const deck_settings *deck, const deck_section *species);
 double units_temperature(const deck_section *species); /* in joules */
 
-/* Whether the deck has a k_max or the particle's mass. */
+/* Whether the deck has a k_max or the particle's mass, or its plasma needs neither. */
 bool deck_asks_for_drag(const deck_settings *deck);
 
 /* Gives each species its cut-off, once the speed and the scales are known, or reports why not. */
@@ -24,6 +28,7 @@ void cutoffs_build(deck_settings *deck, problem_physics *built);
 void warn_of_species(deck_settings *deck, const deck_section *section,
                      const problem_species *species);
 void warn_of_problem(deck_settings *deck, const problem_physics *built);
+void warn_of_degeneracy(deck_settings *deck, const problem_physics *built); /* in any units */
 void warn_of_drag(deck_settings *deck, const problem_physics *built);
 
 /* In SI, of a species without a mass, if it is electrons; otherwise 0. */
@@ -40,7 +45,8 @@ static inline key_id speed_key(const deck_section *particle)
                                                   : KEY_SPEED;
 }
 
-/* In SI: T + m V^2, which a Coulomb energy must exceed to deflect the species strongly. */
+/* In SI: T + m V^2, which a Coulomb energy must exceed to deflect the species strongly. A
+ * degenerate gas has the T of a classical one that screens as it does. */
 double species_energy(const problem_species *species, double speed);
 
 /* Sets the scales from the species, the plasma and the speed. */

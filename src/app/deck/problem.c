@@ -64,6 +64,11 @@ static void build_case(deck_settings *deck, problem *built, bool check_stability
     axes_measure(deck, &built->grid);
 }
 
+static bool vary_plasma(const deck_cases *cases)
+{
+    return cases_vary(cases, GROUP_SPECIES) || cases_vary(cases, GROUP_BACKGROUND);
+}
+
 static bool in_share(shard share, size_t index)
 {
     return share.count == 0 || index % share.count == share.index;
@@ -92,7 +97,7 @@ static bool try_other_cases(deck_settings *deck, const deck_cases *cases, proble
         }
         problem trial = {
             .physics = {.species = species, .options.fields = first->physics.options.fields}};
-        build_case(deck, &trial, cases_vary(cases, GROUP_SPECIES) && in_share(share, i));
+        build_case(deck, &trial, vary_plasma(cases) && in_share(share, i));
         etawake_plasma_free(trial.physics.plasma);
         same_method &= trial.physics.options.method == first->physics.options.method;
         first->physics.mach_corrected |= trial.physics.mach_corrected;
@@ -152,7 +157,7 @@ static void build(deck_settings *deck, problem *built, size_t index, const probl
     deck_validate(deck);
     describe_run(deck, built);
     built->physics.species = arena_new(deck->arena, deck->species_count * sizeof(problem_species));
-    bool many_plasmas = index == WHOLE_DECK && cases_vary(&cases, GROUP_SPECIES);
+    bool many_plasmas = index == WHOLE_DECK && vary_plasma(&cases);
     build_case(deck, built,
                !source->skip_stability && (!many_plasmas || in_share(source->share, 0)));
     axes_fill(deck, &built->grid, source->skip_points);

@@ -38,7 +38,10 @@ problem_scales scales_derive(const problem_species *species, size_t count, doubl
 double species_energy(const problem_species *species, double speed)
 {
     double flow = speed - species->response.drift;
-    return species->temperature + species->mass * flow * flow;
+    double pressure_speed = species->traits.thermal_speed;
+    return (species->traits.recoil > 0 ? species->mass * pressure_speed * pressure_speed
+                                       : species->temperature) +
+           species->mass * flow * flow;
 }
 
 /* Several electrons have the temperature that screens as they do together. Several ions are

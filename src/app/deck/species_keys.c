@@ -30,6 +30,10 @@ static key_range range_of(const model_parameter *parameter, short_text *wanted)
     if (parameter->zero != ZERO_IS_REFUSED) {
         return (key_range){0, NUMBER_LARGEST, .wanted = "a number of 0 or more"};
     }
+    if (parameter->least > 0) { /* the library explains its own limit */
+        *wanted = format_short("a number of %g or more", parameter->least);
+        return (key_range){0, NUMBER_LARGEST, .wanted = wanted->text};
+    }
     double above = parameter->above > SMALLEST_PARAMETER ? parameter->above : 0;
     *wanted = format_short("a number above %g", above);
     return (key_range){nextafter(above, INFINITY), NUMBER_LARGEST, .wanted = wanted->text};
@@ -44,6 +48,7 @@ static deck_key key_for(const model_parameter *parameter, struct key_texts *own)
     return (deck_key){parameter->name,
                       GROUP_SPECIES,
                       .required = parameter->zero != ZERO_IS_DEFAULT,
+                      .added = parameter->offset > offsetof(etawake_species, context),
                       .units = parameter->from_si ? 1U << UNITS_NORMALIZED : 0,
                       .range = &own->range,
                       .fallback = parameter->zero == ZERO_IS_DEFAULT ? "0" : NULL,

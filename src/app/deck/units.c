@@ -12,35 +12,45 @@ double units_temperature(const deck_section *species)
            section_number(species, KEY_TEMPERATURE_K) * BOLTZMANN;
 }
 
-problem_species units_species(const deck_section *section, bool si)
+si_species units_given(const deck_settings *deck, const deck_section *species)
+{
+    double charge = fabs(section_number(species, KEY_CHARGE_NUMBER)) * ELEMENTARY_CHARGE;
+    double density = section_number(species, KEY_DENSITY);
+    double field = section_number(deck->sections[GROUP_BACKGROUND], KEY_MAGNETIC_FIELD);
+    return (si_species){.strength = charge * sqrt(density / EPSILON_0),
+                        .temperature = units_temperature(species),
+                        .mass = section_number(species, KEY_MASS_AMU) * ATOMIC_MASS,
+                        .density = density,
+                        .gyration = charge * fabs(field),
+                        .hbar = HBAR};
+}
+
+problem_species units_species(const deck_settings *deck, const deck_section *section)
 {
     const species_model *model = section_model(section);
-    double charge = fabs(section_number(section, KEY_CHARGE_NUMBER)) * ELEMENTARY_CHARGE;
-    const si_species given = {charge * sqrt(section_number(section, KEY_DENSITY) / EPSILON_0),
-                              units_temperature(section),
-                              section_number(section, KEY_MASS_AMU) * ATOMIC_MASS};
+    const si_species given = units_given(deck, section);
     etawake_species response = {.size = sizeof response, .model = model->number};
     for (const parameter_use *use = model->parameters; use->parameter; use++) {
         const model_parameter *parameter = use->parameter;
         parameter_set(parameter, &response,
-                      si && parameter->from_si
+                      deck_is_si(deck) && parameter->from_si
                           ? parameter->from_si(&given)
                           : section_number(section, key_find(parameter->name)));
     }
     species_traits traits = model->traits(&response);
     bool light_and_negative = section_number(section, KEY_CHARGE_NUMBER) < 0 &&
                               given.mass < HEAVIEST_ELECTRON * ELECTRON_MASS;
-    return (problem_species){.name = section_text(section, KEY_NAME),
-                             .electron = section_declares_electrons(section) ||
-                                         (light_and_negative && !section_has(section, KEY_ROLE)),
-                             .k_debye = traits.kinetic ? response.omega_p / response.v_th
-                                                       : traits.k_static,
-                             .response = response,
-                             .traits = traits,
-                             .density = section_number(section, KEY_DENSITY),
-                             .charge = copysign(charge, section_number(section, KEY_CHARGE_NUMBER)),
-                             .mass = given.mass,
-                             .temperature = given.temperature};
+    return (problem_species){
+        .name = section_text(section, KEY_NAME),
+        .electron = section_declares_electrons(section) ||
+                    (light_and_negative && !section_has(section, KEY_ROLE)),
+        .k_debye = traits.kinetic ? traits.omega_p / traits.thermal_speed : traits.k_static,
+        .response = response,
+        .traits = traits,
+        .density = given.density,
+        .charge = section_number(section, KEY_CHARGE_NUMBER) * ELEMENTARY_CHARGE,
+        .mass = given.mass,
+        .temperature = given.temperature};
 }
 
 problem_units units_of_results(double charge, bool si)

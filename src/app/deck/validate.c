@@ -1,6 +1,7 @@
 /* Checks settings against the key table, and fills in the defaults. */
 #include <math.h>
 
+#include "deck/constants.h"
 #include "deck/deck.h"
 #include "deck/number.h"
 
@@ -165,10 +166,13 @@ static void validate_key(deck_settings *deck, deck_address address)
         section->damaged = true;
     } else if (setting->broken || section->damaged || alternative != KEY_NONE) {
         return;
-    } else if (key->fallback) {
+    } else if (key->fallback && !key->added) { /* so the first release reads the resolved deck */
         deck_set_default(deck, address, key->fallback);
     } else if (address.key == KEY_CHARGE_NUMBER) {
         deck_set_default(deck, address, section_declares_electrons(section) ? "-1" : "1");
+    } else if (address.key == KEY_MASS_AMU && section_model(section)->electrons) {
+        deck_set_default(deck, address,
+                         arena_print(deck->arena, "%.13g", ELECTRON_MASS / ATOMIC_MASS));
     } else if (key->required) {
         refuse_missing(deck, section, address.key);
     }

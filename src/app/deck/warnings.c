@@ -66,7 +66,8 @@ void warn_of_species(deck_settings *deck, const deck_section *section,
                      const problem_species *species)
 {
     if (!warn_if_kilograms(deck, section, KEY_MASS_AMU)) {
-        warn_if_too_hot(deck, section, fmax(species->response.v_th, static_thermal_speed(species)));
+        warn_if_too_hot(deck, section,
+                        fmax(species->traits.thermal_speed, static_thermal_speed(species)));
     }
     warn_if_coulombs(deck, section, KEY_CHARGE_NUMBER);
     for (const parameter_use *use = section_model(section)->parameters; use->parameter; use++) {
@@ -88,14 +89,16 @@ static void warn_if_charged(deck_settings *deck)
 {
     double positive = 0;
     double negative = 0;
+    bool jellium = true; /* which is meant to have a fixed background */
     for (size_t i = 0; i < deck->species_count; i++) {
         const deck_section *species = deck->species[i];
         double density =
             section_number(species, KEY_CHARGE_NUMBER) * section_number(species, KEY_DENSITY);
         positive += fmax(density, 0);
         negative += fmax(-density, 0);
+        jellium &= section_model(species)->quantum;
     }
-    if (fabs(positive - negative) > WORST_IMBALANCE * fmax(positive, negative)) {
+    if (!jellium && fabs(positive - negative) > WORST_IMBALANCE * fmax(positive, negative)) {
         diagnose_warning(deck->log, section_place(deck->species[0], KEY_DENSITY),
                          "the plasma is far from neutral, with %.3g positive and %.3g negative "
                          "charges per m^3, so a fixed background is assumed; check each density "

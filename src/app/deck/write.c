@@ -81,6 +81,14 @@ static void write_section(arena_string *out, const deck_section *section, key_fi
     arena_string_print(out, "/\n");
 }
 
+/* A deck without &background has the text, and so the fingerprint, that it had before there was
+ * one. */
+static bool is_written(const deck_section *section)
+{
+    return section->group == GROUP_BACKGROUND ? section_has(section, KEY_MAGNETIC_FIELD)
+                                              : section->group != GROUP_SWEEP || section->present;
+}
+
 char *deck_write(const deck_settings *deck, key_filter *keeps)
 {
     arena_string out = {.arena = deck->arena};
@@ -89,7 +97,7 @@ char *deck_write(const deck_settings *deck, key_filter *keeps)
             for (size_t i = 0; i < deck->species_count; i++) {
                 write_section(&out, deck->species[i], keeps);
             }
-        } else if (group != GROUP_SWEEP || deck->sections[group]->present) {
+        } else if (is_written(deck->sections[group])) {
             write_section(&out, deck->sections[group], keeps);
         }
     }

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdarg.h>
 
+#include "deck/constants.h"
 #include "deck/namelist.h"
 #include "grid/layout.h"
 #include "run/assess.h"
@@ -39,15 +40,41 @@ static double reciprocal(double k)
     return k > 0 ? 1 / k : 0;
 }
 
+static void print_model_scales(const etawake_species *species, bool si)
+{
+    static const char *const units[] = {[DIMENSION_NUMBER] = "",
+                                        [DIMENSION_SPEED] = " m/s",
+                                        [DIMENSION_VELOCITY] = " m/s",
+                                        [DIMENSION_FREQUENCY] = " rad/s",
+                                        [DIMENSION_WAVENUMBER] = " 1/m"};
+    const species_model *model = models_baseline[model_index(species->model)];
+    model_scales scales = model->scales ? model->scales(species) : (model_scales){0};
+    for (const model_scale *scale = scales.list; scale->name; scale++) {
+        if (!scale->is_energy) {
+            print_scale(scale->name, scale->value, si ? units[scale->dimension] : "", NULL);
+        } else {
+            print_scale(scale->name, scale->value * (si ? HBAR / ELEMENTARY_CHARGE : 1),
+                        si ? " eV" : " hbar", NULL);
+        }
+    }
+}
+
 static void print_species(const problem_species *species, size_t index, bool si, double sound_speed)
 {
+    const species_traits *own = &species->traits;
     printf("! Species %zu%s%s\n", index + 1, *species->name ? ", " : "", species->name);
     print_scale("Debye length", reciprocal(species->k_debye), si ? " m" : "",
                 species->k_debye == 0 ? "k_debye is 0" : "it is cold");
-    if (species->traits.kinetic) {
+    if (own->kinetic) {
         print_scale("plasma frequency", species->response.omega_p, si ? " rad/s" : "", NULL);
-        print_scale("thermal speed", species->response.v_th, si ? " m/s" : "", NULL);
+        print_scale("thermal speed", own->thermal_speed, si ? " m/s" : "", NULL);
     }
+    if (own->omega_c > 0) {
+        print_scale("cyclotron frequency", own->omega_c, si ? " rad/s" : "", NULL);
+        print_scale("omega_c / omega_p", own->omega_c / own->omega_p, "", NULL);
+        print_scale("thermal gyroradius", own->thermal_speed / own->omega_c, si ? " m" : "", NULL);
+    }
+    print_model_scales(&species->response, si);
     if (species->response.drift != 0) {
         print_scale("drift", species->response.drift, si ? " m/s" : "", NULL);
     }

@@ -41,7 +41,8 @@ etawake_code assess_drag(const problem_physics *physics, double speed, findings 
         return find_shares(physics, speed, found, error);
     }
     double force = 0;
-    etawake_code code = etawake_plasma_drag(physics->plasma, speed, physics->k_max, &force, error);
+    etawake_code code = etawake_plasma_drag(
+        physics->plasma, speed, physics->k_max > 0 ? physics->k_max : INFINITY, &force, error);
     found->drag_force = force * physics->units.force_factor;
     return code;
 }
@@ -118,6 +119,10 @@ static void tell_of_share(const problem_physics *physics, size_t index, const fi
     short_text size = has_stopping_power(physics)
                           ? format_short("%.6g MeV/um", stopping_power(share))
                           : format_short("F_x = %.6g%s", share, si ? " N" : "");
+    if (isinf(species->k_max)) {
+        print("share", format_short("%s from %s, with no cut-off", size.text, name.text).text);
+        return;
+    }
     print("share", format_short("%s from %s, with k_max = %.4g%s%s and Coulomb logarithm %.2f",
                                 size.text, name.text, species->k_max, si ? " 1/m" : "",
                                 species->given_k_max > 0 ? "" : " (chosen)",

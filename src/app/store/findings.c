@@ -15,9 +15,9 @@ static bool put_share(hid_t file, const problem_physics *physics, size_t index, 
     short_text group = findings_share_group(index);
     return hdf_add_group(file, group.text) &&
            hdf_put_text(file, group.text, "name", species->name) &&
-           hdf_put_number(file, group.text, "k_max", species->k_max) &&
-           hdf_put_number(file, group.text, "coulomb_logarithm",
-                          coulomb_logarithm(physics, species)) &&
+           (isinf(species->k_max) || (hdf_put_number(file, group.text, "k_max", species->k_max) &&
+                                      hdf_put_number(file, group.text, "coulomb_logarithm",
+                                                     coulomb_logarithm(physics, species)))) &&
            hdf_put_number(file, group.text, "drag_force", share) &&
            (!has_stopping_power(physics) ||
             hdf_put_number(file, group.text, "stopping_power", stopping_power(share)));

@@ -57,6 +57,36 @@ VECTOR_INLINE vcomplex dispersion_w_vector(vcomplex z)
     return value;
 }
 
+/* Below this |z|^2, W - 1 cancels, and these terms (-1)^k/(2k + 1)!! reach rounding. */
+#define QUOTIENT_NORM 0.25
+static const double dawson_series[] = {1.0,
+                                       -1.0 / 3,
+                                       1.0 / 15,
+                                       -1.0 / 105,
+                                       1.0 / 945,
+                                       -1.0 / 10395,
+                                       1.0 / 135135,
+                                       -1.0 / 2027025,
+                                       1.0 / 34459425,
+                                       -1.0 / 654729075,
+                                       1.0 / 13749310575,
+                                       -1.0 / 316234143225};
+
+/* (W - 1)/z, given W. */
+VECTOR_INLINE vcomplex dispersion_quotient(vcomplex z, vcomplex w)
+{
+    vcomplex quotient = vc_multiply((vcomplex){w.re - 1.0, w.im}, vc_reciprocal(z));
+    vbits near = vless(vc_norm(z), vsplat(QUOTIENT_NORM));
+    if (!vany(near)) {
+        return quotient;
+    }
+    z = vc_keep(near, z);
+    vcomplex square = vc_multiply(z, z);
+    vcomplex odd = vc_polynomial(square, dawson_series, sizeof dawson_series / sizeof(double));
+    vcomplex even = vc_scale(vc_times_i(vc_exp(vc_scale(square, -0.5))), SQRT_HALF_PI);
+    return vc_select(near, vc_subtract(even, vc_multiply(z, odd)), quotient);
+}
+
 /* The scalar function, which keeps the last digit and an exponentially small imaginary part. */
 VECTOR_INLINE vcomplex dispersion_w_by_lane(vcomplex z)
 {

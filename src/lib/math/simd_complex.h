@@ -2,12 +2,19 @@
 #ifndef ETAWAKE_SIMD_COMPLEX_H
 #define ETAWAKE_SIMD_COMPLEX_H
 
+#include <complex.h>
+
 #include "math/simd.h"
 
 typedef struct vcomplex {
     vreal re;
     vreal im;
 } vcomplex;
+
+VECTOR_INLINE vcomplex vc_splat(double complex value)
+{
+    return (vcomplex){vsplat(creal(value)), vsplat(cimag(value))};
+}
 
 VECTOR_INLINE vcomplex vc_load(const double *re, const double *im)
 {
@@ -49,6 +56,11 @@ VECTOR_INLINE vcomplex vc_select(vbits mask, vcomplex where_set, vcomplex elsewh
 {
     return (vcomplex){vselect(mask, where_set.re, elsewhere.re),
                       vselect(mask, where_set.im, elsewhere.im)};
+}
+
+VECTOR_INLINE vcomplex vc_keep(vbits mask, vcomplex a)
+{
+    return (vcomplex){vkeep(mask, a.re), vkeep(mask, a.im)};
 }
 
 VECTOR_INLINE vcomplex vc_times_i(vcomplex a)

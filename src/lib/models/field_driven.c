@@ -1,11 +1,11 @@
 /* Ions that a uniform field pulls through a gas at rest, with which they exchange charge. */
-#include "models/response.h"
+#include "models/gyration.h"
 
 static species_traits traits(const etawake_species *species)
 {
     species_traits own = traits_kinetic(species, species->v_th);
     own.driven = true;
-    own.cost = 32; /* a typical count of the nodes below */
+    own.cost *= 32; /* a typical count of the nodes below */
     return own;
 }
 
@@ -15,31 +15,23 @@ static species_traits traits(const etawake_species *species)
 #define STEP 0.17
 
 /* The integral of exp(-t) W(start + slope t) over t > 0. The path turns by `tilt`, away from the
- * half plane where W grows. The trapezoid rule runs in ln t, which is squeezed double-exponentially
- * from exp(-1.5) of the scale on which W changes. */
+ * half plane where W grows. */
 static void mean_over_flights(const vcomplex *start, const vcomplex *slope, int count, double tilt,
                               vcomplex *mean)
 {
-    const double first_place = -3.5; /* where the squeezed t is exp(-36) */
     vreal steepest = vsplat(1.0);
     for (int n = 0; n < count; n++) {
         steepest = vmax(steepest, vc_norm(slope[n]) / (1.0 + vc_norm(start[n])));
-        mean[n] = (vcomplex){vsplat(0.0), vsplat(0.0)};
+        mean[n] = vc_splat(0.0);
     }
-    double complex first_t = cexp(CMPLX(-1.5, tilt)) / sqrt(fmin(vlargest(steepest), 1e100));
-    for (int m = 0;; m++) {
-        double place = first_place + m * STEP;
-        double squeeze = exp(-place);
-        double complex t = first_t * exp(place - squeeze);
-        if (-creal(t) < LOG_NEGLIGIBLE) {
-            return;
-        }
-        double complex weight = complex_product(t, cexp(-t)) * (STEP * (1 + squeeze));
-        vcomplex times = {vsplat(creal(t)), vsplat(cimag(t))};
-        vcomplex weights = {vsplat(creal(weight)), vsplat(cimag(weight))};
+    flight_store store;
+    flight_rule rule = flights_along_ray(sqrt(vlargest(steepest)), tilt, STEP, &store);
+    for (int flight = 0; flight < rule.count; flight++) {
+        vcomplex time = vc_splat(rule.time[flight]);
+        vcomplex weight = vc_splat(rule.weight[flight]);
         for (int n = 0; n < count; n++) {
-            vcomplex w = dispersion_w_vector(vc_add(start[n], vc_multiply(slope[n], times)));
-            mean[n] = vc_add(mean[n], vc_multiply(w, weights));
+            vcomplex w = dispersion_w_vector(vc_add(start[n], vc_multiply(slope[n], time)));
+            mean[n] = vc_add(mean[n], vc_multiply(w, weight));
         }
     }
 }
@@ -48,6 +40,10 @@ static void mean_over_flights(const vcomplex *start, const vcomplex *slope, int 
  * drift, P = omega_p^2 (k/q)^2 <W((omega + i nu - k_x drift t)/q)>, times the BGK factor. */
 static void respond(const etawake_species *species, mode_vectors *modes)
 {
+    if (species->omega_c > 0.0) {
+        KERNEL(gyration_respond)(species, true, modes);
+        return;
+    }
     double rate = species->collision_rate;
     vcomplex over_q[MODE_VECTORS];
     vcomplex start[MODE_VECTORS];
@@ -76,7 +72,8 @@ const species_model KERNEL(model_field_driven) = {
                    {&parameter_v_th, .required = true},
                    {.parameter = &parameter_drift},
                    {&parameter_collision_rate, .required = true,
-                    .reason = "needs collisions to hold its drift steady"}},
+                    .reason = "needs collisions to hold its drift steady"},
+                   {.parameter = &parameter_omega_c}},
     .traits = traits,
     .respond = respond,
 };

@@ -5,10 +5,14 @@ model_sources = \
 	src/lib/models/lorentzian.c \
 	src/lib/models/kappa.c \
 	src/lib/models/field_driven.c \
-	src/lib/models/custom.c
+	src/lib/models/custom.c \
+	src/lib/models/fermi.c
 
-libcore_la_SOURCES += src/lib/models/batch.h src/lib/models/model.c src/lib/models/model.h
-kernel_sources += $(model_sources) src/lib/models/list.c src/lib/models/response.h
+libcore_la_SOURCES += src/lib/models/batch.h src/lib/models/flights.c src/lib/models/flights.h \
+	src/lib/models/model.c src/lib/models/model.h
+kernel_sources += $(model_sources) src/lib/models/list.c src/lib/models/response.h \
+	src/lib/models/fermi_table.h src/lib/models/gyration.c src/lib/models/gyration.h \
+	src/lib/models/gyration_peaks.c src/lib/models/gyration_table.h
 
 BUILT_SOURCES += model_list.h
 CLEANFILES += model_list.h

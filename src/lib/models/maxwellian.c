@@ -1,12 +1,12 @@
 /* A drifting Maxwellian. It may have another temperature across x, or BGK collisions with a gas
- * that drifts with it. */
-#include "models/response.h"
+ * that drifts with it and a magnetic field. */
+#include "models/gyration.h"
 
 static const model_parameter v_th_perp = {
     PARAMETER(v_th_perp),
     .dimension = DIMENSION_SPEED,
     .above = SMALLEST_PARAMETER,
-    .meaning = "Thermal speed across x, if it differs; not with collisions",
+    .meaning = "Thermal speed across x, if it differs; not with collisions or a magnetic field",
 };
 
 static double speed_across(const etawake_species *species)
@@ -25,6 +25,10 @@ static species_traits traits(const etawake_species *species)
  * the BGK factor. */
 static void respond(const etawake_species *species, mode_vectors *modes)
 {
+    if (species->omega_c > 0.0) {
+        KERNEL(gyration_respond)(species, false, modes);
+        return;
+    }
     double along = species->v_th;
     double across = speed_across(species);
     double rate = species->collision_rate;
@@ -57,12 +61,15 @@ static double log_damping(const etawake_species *species, double velocity, doubl
 const species_model KERNEL(model_maxwellian) = {
     .number = ETAWAKE_MAXWELLIAN,
     .name = "maxwellian",
-    .parameters = {{&parameter_omega_p, .required = true},
-                   {&parameter_v_th, .required = true},
-                   {&v_th_perp, .excluded_by = &parameter_collision_rate,
-                    .same_as = &parameter_v_th, .reason = "collisions make a species isotropic"},
-                   {.parameter = &parameter_drift},
-                   {.parameter = &parameter_collision_rate}},
+    .parameters =
+        {{&parameter_omega_p, .required = true},
+         {&parameter_v_th, .required = true},
+         {&v_th_perp, .same_as = &parameter_v_th,
+          .exclusions = {{&parameter_collision_rate, "collisions make a species isotropic"},
+                         {&parameter_omega_c, "a magnetised species has one temperature here"}}},
+         {.parameter = &parameter_drift},
+         {.parameter = &parameter_collision_rate},
+         {.parameter = &parameter_omega_c}},
     .traits = traits,
     .respond = respond,
     .log_damping = log_damping,

@@ -13,6 +13,11 @@ static double thermal_speed(const si_species *species)
     return sqrt(species->temperature / species->mass);
 }
 
+static double cyclotron_frequency(const si_species *species)
+{
+    return species->gyration / species->mass;
+}
+
 const model_parameter parameter_omega_p = {
     PARAMETER(omega_p),          .dimension = DIMENSION_FREQUENCY,
     .above = SMALLEST_PARAMETER, .meaning = "Plasma frequency",
@@ -41,17 +46,32 @@ const model_parameter parameter_collision_rate = {
     .meaning = "Rate of BGK collisions with neutrals; above 0 for 'field_driven'",
 };
 
+const model_parameter parameter_omega_c = {
+    PARAMETER(omega_c),
+    .dimension = DIMENSION_FREQUENCY,
+    .above = SMALLEST_PARAMETER,
+    .zero = ZERO_IS_DEFAULT,
+    .meaning = "Cyclotron frequency, in a magnetic field along x",
+    .from_si = cyclotron_frequency,
+    .needs_mass = true,
+};
+
 species_traits traits_kinetic(const etawake_species *species, double width)
 {
+    const int harmonics = 16; /* a typical count */
+    bool magnetised = species->omega_c > 0.0;
     return (species_traits){
-        .dependence = species->collision_rate > 0.0 ? DEPENDS_ON_WAVENUMBERS : DEPENDS_ON_DIRECTION,
+        .dependence = species->collision_rate > 0.0 || magnetised ? DEPENDS_ON_WAVENUMBERS
+                                                                  : DEPENDS_ON_DIRECTION,
         .kinetic = true,
         .omega_p = species->omega_p,
         .drift = species->drift,
         .collision_rate = species->collision_rate,
         .along = width,
         .across = width,
-        .cost = 1,
+        .thermal_speed = species->v_th,
+        .omega_c = species->omega_c,
+        .cost = magnetised ? harmonics : 1,
     };
 }
 

@@ -37,13 +37,18 @@ typedef struct si_species {
     double strength;    /* |charge| (density/epsilon_0)^(1/2) */
     double temperature; /* J */
     double mass;        /* kg */
+    double density;     /* 1/m^3 */
+    double gyration;    /* |charge| times the magnetic field */
+    double hbar;        /* J s */
 } si_species;
 
 typedef struct model_parameter {
     const char *name; /* of the member of etawake_species, and of the deck's key */
     size_t offset;
     parameter_dimension dimension;
-    double above; /* a value other than 0 lies between this and LARGEST_PARAMETER */
+    double above;        /* a value other than 0 lies between this and LARGEST_PARAMETER */
+    double least;        /* if not 0, the limit of a parameter that grows as the temperature, */
+    const char *if_less; /* and why a user who wants less may take that */
     parameter_zero zero;
     const char *meaning;
     double (*from_si)(const si_species *species); /* NULL if an SI deck gives it as it is */
@@ -68,14 +73,23 @@ extern const model_parameter parameter_omega_p;
 extern const model_parameter parameter_v_th;
 extern const model_parameter parameter_drift;
 extern const model_parameter parameter_collision_rate;
+extern const model_parameter parameter_omega_c;
+
+/* A parameter that another cannot be set beside. */
+typedef struct parameter_exclusion {
+    const model_parameter *other;
+    const char *reason;
+} parameter_exclusion;
+
+enum { MAX_EXCLUSIONS = 2 };
 
 /* How one model uses a parameter. */
 typedef struct parameter_use {
     const model_parameter *parameter;
     bool required;
-    const model_parameter *excluded_by; /* which it cannot be set beside, */
-    const model_parameter *same_as;     /* unless it equals this one, which 0 stands for */
-    const char *reason;                 /* for the exclusion, or for requiring what has a default */
+    const char *reason; /* for requiring what has a default */
+    parameter_exclusion exclusions[MAX_EXCLUSIONS];
+    const model_parameter *same_as; /* which 0 stands for; a value equal to it is never excluded */
 } parameter_use;
 
 /* ---- Traits ---- */
@@ -104,9 +118,22 @@ typedef struct species_traits {
     double omega_p;
     double drift;
     double collision_rate;
-    double along;  /* the width of the distribution near its peak, along x */
-    double across; /* and across it */
-    int cost;      /* of one wave, in values of W */
+    double along;         /* the width of the distribution near its peak, along x */
+    double across;        /* and across it */
+    double thermal_speed; /* omega_p over this is its Debye wavenumber */
+    double omega_c;       /* of its gyration about x */
+
+    /* A quantum gas answers a wave from the speeds omega/k +- k/recoil, so P fades at large k. It
+     * is singular where either meets a pole of the distribution, and the poles lie within
+     * `edge_speed` along the real axis, and `edge_blur` or more below it. */
+    double recoil; /* 2m/hbar; 0 for a classical species */
+    double edge_speed;
+    double edge_blur;
+    double coupling; /* its Coulomb over its kinetic energy, where the parameters tell */
+
+    double precision; /* the relative error of P, if a fit makes it more than rounding */
+    double constant;  /* a number without dimension that the model works out once, for itself */
+    int cost;         /* of one wave, in values of W */
 } species_traits;
 
 /* Those of an isotropic species whose distribution has that width. */
@@ -114,7 +141,19 @@ species_traits traits_kinetic(const etawake_species *species, double width);
 
 /* ---- The model ---- */
 
-enum { MAX_MODEL_PARAMETERS = 8 };
+enum { MAX_MODEL_PARAMETERS = 8, MAX_MODEL_SCALES = 7 };
+
+/* A number by which users know a species. */
+typedef struct model_scale {
+    const char *name;
+    double value;
+    parameter_dimension dimension;
+    bool is_energy; /* over hbar */
+} model_scale;
+
+typedef struct model_scales {
+    model_scale list[MAX_MODEL_SCALES + 1]; /* ends with a NULL name */
+} model_scales;
 
 typedef struct mode_vectors mode_vectors; /* response.h */
 
@@ -123,9 +162,11 @@ typedef struct species_model {
     const char *name;
     parameter_use parameters[MAX_MODEL_PARAMETERS + 1]; /* ends with a NULL parameter */
     bool electrons;      /* what the species is, unless the deck says otherwise */
+    bool quantum;        /* so it has a `recoil` */
     bool takes_function; /* the member `response`, which no deck can give */
 
     species_traits (*traits)(const etawake_species *species);
+    model_scales (*scales)(const etawake_species *species); /* NULL if the traits have them all */
 
     /* Sets modes->term to the species' own P = k^2 (epsilon - 1). */
     void (*respond)(const etawake_species *species, mode_vectors *modes);

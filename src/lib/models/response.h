@@ -3,20 +3,21 @@
 #ifndef ETAWAKE_RESPONSE_H
 #define ETAWAKE_RESPONSE_H
 
+#include <float.h>
+
 #include "math/dispersion_vector.h"
 #include "models/batch.h"
+#include "models/flights.h"
 #include "models/model.h"
 
 enum { MODE_VECTORS = MODE_BATCH / LANES };
-
-/* Sums over velocities stop where a term is exp(this) of the largest, which is below rounding. */
-#define LOG_NEGLIGIBLE (-38.0)
 
 /* A mode_batch, in vectors. The last is filled up with copies of the last mode. */
 struct mode_vectors {
     int count;
     double frame;
     bool precise;
+    const species_traits *traits; /* of the species that is to respond */
     vcomplex k_x[MODE_VECTORS];
     vreal k_perp_squared[MODE_VECTORS];
     vcomplex k_squared[MODE_VECTORS];

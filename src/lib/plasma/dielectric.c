@@ -1,5 +1,6 @@
 #include "plasma/dielectric.h"
 
+#include <float.h>
 #include <math.h>
 
 #include "plasma/scales.h"
@@ -23,11 +24,31 @@ static void transform(etawake_plasma *plasma, double per_length, double sense)
     }
 }
 
+/* A quantum gas is singular at k = recoil (V - u), for each pole u of its distribution. Collisions
+ * add up to the root of i nu recoil. */
+static void find_strip(dielectric *medium)
+{
+    for (int n = 0; n < medium->plasma.count; n++) {
+        const species_traits *own = &medium->plasma.species[n].traits;
+        if (own->domain == DOMAIN_STRIP) {
+            double height = own->recoil * own->edge_blur;
+            double end = own->recoil * (fabs(medium->speed - own->drift) + own->edge_speed) +
+                         sqrt(own->recoil * own->collision_rate);
+            medium->strip_height =
+                medium->strip_end > 0.0 ? fmin(medium->strip_height, height) : height;
+            medium->strip_end = fmax(medium->strip_end, end);
+        }
+    }
+    medium->k_top = fmax(medium->k_top, medium->strip_end);
+}
+
 void dielectric_make(const etawake_plasma *plasma, double speed, isa set, dielectric *medium)
 {
     *medium = (dielectric){.plasma = *plasma,
                            .speed = speed,
                            .narrowest = plasma_speed_ranges(plasma).narrowest,
+                           .precision = DBL_EPSILON,
+                           .fades = plasma_fades(plasma),
                            .kernel = KERNEL_CHOOSE(dielectric_respond, set)};
     double largest_root = 0.0; /* of |P|, which on real k is about its static value at most */
     double friction = 0.0;
@@ -36,9 +57,14 @@ void dielectric_make(const etawake_plasma *plasma, double speed, isa set, dielec
         medium->cost += (uint64_t)own->cost;
         medium->k_unit =
             hypot(medium->k_unit, own->kinetic ? own->omega_p / own->across : own->k_static);
-        largest_root =
-            hypot(largest_root,
-                  own->kinetic ? own->omega_p / fmin(own->along, own->across) : own->k_static);
+        /* Near a cyclotron harmonic, P is larger by up to V/v_th. */
+        double resonant =
+            own->omega_c > 0.0 ? sqrt(1 + fabs(speed - own->drift) / own->along) : 1.0;
+        largest_root = hypot(largest_root,
+                             own->kinetic ? resonant * own->omega_p / fmin(own->along, own->across)
+                                          : own->k_static);
+        medium->precision = fmax(medium->precision, own->precision);
+        medium->gyrates |= own->omega_c > 0.0;
         if (own->kinetic) {
             friction = fmax(friction, own->collision_rate / own->omega_p);
             medium->fastest = fmax(medium->fastest, fabs(speed - own->drift));
@@ -47,6 +73,7 @@ void dielectric_make(const etawake_plasma *plasma, double speed, isa set, dielec
     transform(&medium->plasma, 1 / medium->k_unit, 1.0);
     medium->k_top = 2 * largest_root / medium->k_unit;
     medium->k_bottom = 1 / ((1 + medium->fastest / medium->narrowest) * (1 + friction));
+    find_strip(medium);
 }
 
 void dielectric_rescale(dielectric *medium, int octaves)
@@ -56,6 +83,8 @@ void dielectric_rescale(dielectric *medium, int octaves)
     medium->k_unit /= per_length;
     medium->k_top *= per_length;
     medium->k_bottom *= per_length;
+    medium->strip_height *= per_length;
+    medium->strip_end *= per_length;
 }
 
 void dielectric_mirror(dielectric *medium)

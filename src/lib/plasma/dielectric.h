@@ -13,7 +13,16 @@ typedef struct dielectric {
     double k_bottom;  /* roughly the weakest screening in any direction */
     double narrowest; /* of the species' widths */
     double fastest;   /* of the species' speeds relative to the charge */
-    uint64_t cost;    /* of one mode, in values of W */
+    double precision; /* of P, relative to its terms */
+    bool gyrates;     /* if any species does */
+    bool fades;       /* P tends to 0 at large k */
+
+    /* P may be singular at this height above the real k_x axis, up to that Re k_x. Both are 0 if it
+     * is analytic in a sector. */
+    double strip_height;
+    double strip_end;
+
+    uint64_t cost; /* of one mode, in values of W */
     dielectric_kernel *kernel;
 } dielectric;
 

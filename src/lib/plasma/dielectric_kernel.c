@@ -44,6 +44,7 @@ void KERNEL(dielectric_respond)(const plasma_species *species, int count, mode_b
     pad(batch);
     load(batch, &modes);
     for (int index = 0; index < count; index++) {
+        modes.traits = &species[index].traits;
         KERNEL(models)[species[index].model]->respond(&species[index].parameters, &modes);
         for (int n = 0, at = 0; n < modes.count; n++, at += LANES) {
             accumulate(batch->p_re + at, batch->p_im + at, modes.term[n], index == 0);

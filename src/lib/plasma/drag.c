@@ -2,9 +2,13 @@
  *
  *     F_x = -(1/pi) Im int_0^1 u du G(u),      G = int_0^K 2k P / (k^2 + P) dk
  *
- * Without collisions, G = Phi ln(1 + K^2/Phi). The share of species s has Im P_s in place of Im P
- * in Im[P / (k^2 + P)] = k^2 Im P / |k^2 + P|^2, and its own K. The real part stays whole, since it
- * only shows the quadrature where the resonances are. */
+ * If P depends on u alone, G = Phi ln(1 + K^2/Phi). The share of species s has Im P_s in place of
+ * Im P in Im[P / (k^2 + P)] = k^2 Im P / |k^2 + P|^2, and its own K. The real part stays whole,
+ * since it only shows the quadrature where the resonances are.
+ *
+ * A cold quantum gas and a magnetised species have waves with no damping to speak of. They are
+ * given some, by the speed V (1 + i eta). The drag is analytic in V, so two values of eta give it
+ * at 0. */
 #include <float.h>
 #include <math.h>
 
@@ -14,7 +18,7 @@
 #include "plasma/dielectric.h"
 #include "plasma/scales.h"
 
-/* Asked of each panel: in u without collisions, and in k and u with them. */
+/* Asked of each panel: in u if P depends on that alone, and otherwise in k and in u. */
 #define COLLISIONLESS_TOLERANCE 1e-13
 #define WAVENUMBER_TOLERANCE 1e-11
 #define DIRECTION_TOLERANCE 1e-9
@@ -31,7 +35,14 @@
 /* G's integrand is about 2k below the weakest screening, so this part of that holds 1e-12 of G. */
 #define LOWEST_WAVENUMBER 1e-6
 
-/* In values of the response, or with collisions in dielectric.cost: a few seconds for each
+/* That eta. What is left is of its square, and rounding near a resonance is of its inverse. */
+#define FAINT_DAMPING 1e-6
+
+/* A quantum gas absorbs as k^-6 at most beyond k_top, so at this many times that its drag is whole.
+ */
+#define ALL_WAVENUMBERS 300.0
+
+/* In values of the response, or in dielectric.cost: a few seconds for each
  * species. */
 enum { COLLISIONAL_LIMIT = 1 << 27, COLLISIONLESS_LIMIT = 1 << 19, CANCEL_INTERVAL = 1 << 6 };
 
@@ -41,11 +52,10 @@ typedef struct drag_task {
     const etawake_plasma *plasma;
     double speed;
     double k_max;
-    int species; /* whose share is wanted, or ALL_SPECIES */
-    bool collides;
-    dielectric medium;        /* with collisions, and k_max is then in its units */
-    etawake_plasma absorbing; /* those of its species whose Im P counts */
-    int moving;               /* the species that have an Im P at all */
+    int species;       /* whose share is wanted, or ALL_SPECIES */
+    bool by_k;         /* whether P depends on |k| */
+    dielectric medium; /* if so, and k_max is then in its units */
+    double damping;    /* eta */
     chebyshev_basis points;
     work_budget work;
     bool from_axis;  /* whether the outer variable is 1 - u */
@@ -102,38 +112,59 @@ static adaptive_sample collisionless_sample(drag_task *task, direction at)
                              whole.noise + precision * fabs(share)};
 }
 
+/* A species at rest absorbs nothing, and the rounding of its Im P could swamp a faint stream's. */
+static bool absorbs(const drag_task *task, int species)
+{
+    const species_traits *own = &task->plasma->species[species].traits;
+    return (task->species == ALL_SPECIES || task->species == species) &&
+           (own->opaque || (own->kinetic && own->drift != task->speed));
+}
+
+static bool needs_damping(const species_traits *own)
+{
+    return own->omega_c > 0.0 || own->recoil > 0.0;
+}
+
 static void over_wavenumbers(void *context, const double k[static CHEBYSHEV_POINTS],
                              adaptive_sample samples[static CHEBYSHEV_POINTS])
 {
     drag_task *task = context;
+    const dielectric *medium = &task->medium;
     double sine = sqrt(direction_sine_squared(task->along));
-    mode_batch batch;
-    mode_batch_start(&batch, task->medium.speed, true);
-    for (int n = 0; n < CHEBYSHEV_POINTS; n++) {
-        mode_batch_add(&batch, k[n] * task->along.u, k[n] * sine, 0.0);
+    double complex responses[CHEBYSHEV_POINTS] = {0};
+    double absorbed[CHEBYSHEV_POINTS] = {0};
+    double sizes[CHEBYSHEV_POINTS] = {0};
+    for (int index = 0; index < medium->plasma.count; index++) {
+        const plasma_species *species = &medium->plasma.species[index];
+        double lift = needs_damping(&species->traits)
+                          ? task->damping * fabs(task->speed - species->traits.drift)
+                          : 0.0;
+        mode_batch batch;
+        mode_batch_start(&batch, medium->speed, true);
+        for (int n = 0; n < CHEBYSHEV_POINTS; n++) {
+            double k_x = k[n] * task->along.u;
+            mode_batch_add(&batch, k_x, k[n] * sine, CMPLX(0.0, lift * k_x));
+        }
+        medium->kernel(species, 1, &batch);
+        bool counts = absorbs(task, index);
+        for (int n = 0; n < CHEBYSHEV_POINTS; n++) {
+            responses[n] += mode_batch_response(&batch, n);
+            absorbed[n] += counts ? batch.p_im[n] : 0.0;
+            sizes[n] += batch.size_re[n] + batch.size_im[n];
+        }
     }
-    dielectric_respond(&task->medium, &batch);
-    work_spend(&task->work, CHEBYSHEV_POINTS * task->medium.cost);
-    double complex responses[CHEBYSHEV_POINTS];
-    double sizes[CHEBYSHEV_POINTS];
-    for (int n = 0; n < CHEBYSHEV_POINTS; n++) {
-        responses[n] = mode_batch_response(&batch, n);
-        sizes[n] = batch.size_re[n] + batch.size_im[n];
-    }
-    if (task->absorbing.count < task->moving) {
-        task->medium.kernel(task->absorbing.species, task->absorbing.count, &batch);
-    }
+    work_spend(&task->work, CHEBYSHEV_POINTS * medium->cost);
     for (int n = 0; n < CHEBYSHEV_POINTS; n++) {
         double square = k[n] * k[n];
         double complex response = responses[n];
         double factor = 2 * k[n] / complex_norm(square + response);
-        samples[n].value = factor * CMPLX(complex_norm(response) + square * creal(response),
-                                          square * batch.p_im[n]);
+        samples[n].value =
+            factor * CMPLX(complex_norm(response) + square * creal(response), square * absorbed[n]);
         samples[n].noise = factor * square * RESPONSE_NOISE * sizes[n];
     }
 }
 
-static adaptive_sum collisional_sum(drag_task *task, direction at)
+static adaptive_sum wavenumber_sum(drag_task *task, direction at)
 {
     adaptive_rule rule = {over_wavenumbers, task, &task->points, WAVENUMBER_TOLERANCE, &task->work};
     adaptive_sum sum = {0};
@@ -153,8 +184,8 @@ static void over_directions(void *context, const double places[static CHEBYSHEV_
     for (int n = 0; n < CHEBYSHEV_POINTS; n++) {
         direction at =
             task->from_axis ? (direction){1 - places[n], places[n]} : direction_of(places[n]);
-        if (task->collides) {
-            adaptive_sum sum = collisional_sum(task, at);
+        if (task->by_k) {
+            adaptive_sum sum = wavenumber_sum(task, at);
             samples[n] = (adaptive_sample){sum.value, sum.error};
         } else {
             samples[n] = collisionless_sample(task, at);
@@ -168,8 +199,7 @@ static void over_directions(void *context, const double places[static CHEBYSHEV_
 static adaptive_sum integrate(drag_task *task)
 {
     adaptive_rule rule = {over_directions, task, &task->points,
-                          task->collides ? DIRECTION_TOLERANCE : COLLISIONLESS_TOLERANCE,
-                          &task->work};
+                          task->by_k ? DIRECTION_TOLERANCE : COLLISIONLESS_TOLERANCE, &task->work};
     plasma_layers layers = plasma_layers_of(task->plasma, task->speed);
     adaptive_sum sum = {0};
     for (int half = 0; half < 2; half++) {
@@ -181,7 +211,7 @@ static adaptive_sum integrate(drag_task *task)
             high = low;
         }
     }
-    sum.error += task->collides ? sum.noise : 0.0;
+    sum.error += task->by_k ? sum.noise : 0.0;
     return sum;
 }
 
@@ -207,10 +237,11 @@ static etawake_code conclude(const drag_task *task, const adaptive_sum *sums, in
                     PROMISED_ERROR,
                     work_remains(&task->work) ? "a resonance is too narrow"
                                               : "its integral did not settle within the work limit",
-                    task->collides ? "if a collision rate is negligible, set it to 0"
-                                   : "k_max should lie well above the inverse Debye length");
+                    task->by_k
+                        ? "if a collision rate or a magnetic field is negligible, set it to 0"
+                        : "k_max should lie well above the inverse Debye length");
     }
-    double unit = task->collides ? task->medium.k_unit : 1.0;
+    double unit = task->by_k ? task->medium.k_unit : 1.0;
     for (int n = 0; n < count; n++) {
         double value = cimag(sums[n].value);
         forces[n] = fabs(value) > sums[n].error ? -value * unit * unit / PI : 0.0;
@@ -223,41 +254,25 @@ static bool responds_to_motion(const plasma_species *species)
     return species->traits.opaque || species->traits.kinetic;
 }
 
-/* A species at rest absorbs nothing, and the rounding of its Im P could swamp a faint stream's. */
-static void choose_absorbing(drag_task *task)
-{
-    const etawake_plasma *plasma = task->collides ? &task->medium.plasma : task->plasma;
-    task->absorbing.count = 0;
-    for (int n = 0; n < plasma->count; n++) {
-        const species_traits *own = &plasma->species[n].traits;
-        if ((task->species == ALL_SPECIES || task->species == n) &&
-            (own->opaque || (own->kinetic && own->drift != task->speed))) {
-            task->absorbing.species[task->absorbing.count++] = plasma->species[n];
-        }
-    }
-}
-
 /* The task points to `warmed`. */
 static etawake_code prepare(const etawake_plasma *plasma, double speed, etawake_plasma *warmed,
                             drag_task *task, etawake_error *error)
 {
-    bool collides = plasma->dependence != DEPENDS_ON_DIRECTION;
-    if (collides && plasma->opaque) {
-        return FAIL(error, ETAWAKE_UNSUPPORTED,
-                    "the drag cannot mix a custom species with collisional ones");
+    bool by_k = plasma->dependence != DEPENDS_ON_DIRECTION;
+    if (by_k && plasma->opaque) {
+        return FAIL(
+            error, ETAWAKE_UNSUPPORTED,
+            "the drag cannot mix a custom species with collisional, magnetised or degenerate ones");
     }
     etawake_code code = cold_stand_in(plasma, speed, warmed, error);
     code = code == ETAWAKE_OK ? etawake_plasma_check_stability(plasma, error) : code;
     if (code != ETAWAKE_OK) {
         return code;
     }
-    *task = (drag_task){warmed, speed, .collides = collides,
+    *task = (drag_task){warmed, speed, .by_k = by_k,
                         .work = {.cancel = plasma->cancel, .interval = CANCEL_INTERVAL}};
-    for (int n = 0; n < plasma->count; n++) {
-        task->moving += responds_to_motion(&plasma->species[n]);
-    }
     chebyshev_make(&task->points, CHEBYSHEV_POINTS, true);
-    if (collides) {
+    if (by_k) {
         dielectric_make(warmed, speed, isa_best(), &task->medium);
         task->work.interval *= MODE_BATCH;
     }
@@ -265,24 +280,58 @@ static etawake_code prepare(const etawake_plasma *plasma, double speed, etawake_
 }
 
 /* Each integral has a limit of its own. */
-static adaptive_sum integrate_share(drag_task *task, int species, double k_max)
+static adaptive_sum integrate_damped(drag_task *task, double damping)
 {
-    const etawake_plasma *plasma = task->plasma;
-    task->species = species;
-    choose_absorbing(task);
-    if (task->absorbing.count == 0 || !work_remains(&task->work)) {
-        return (adaptive_sum){.error = work_remains(&task->work) ? 0.0 : DBL_MAX};
-    }
-    task->k_max = task->collides ? k_max / task->medium.k_unit : k_max;
+    task->damping = damping;
     task->work.limit =
         task->work.spent +
-        (task->collides ? COLLISIONAL_LIMIT * (uint64_t)plasma->count : COLLISIONLESS_LIMIT);
+        (task->by_k ? COLLISIONAL_LIMIT * (uint64_t)task->plasma->count : COLLISIONLESS_LIMIT);
     return integrate(task);
 }
 
-static bool is_cut_off(double k_max)
+static adaptive_sum integrate_share(drag_task *task, int species, double k_max)
 {
-    return k_max > 1e-30 && k_max < 1e30;
+    task->species = species;
+    bool any = false;
+    bool damped = false;
+    for (int n = 0; n < task->plasma->count; n++) {
+        any |= absorbs(task, n);
+        damped |= needs_damping(&task->plasma->species[n].traits);
+    }
+    if (!any || !work_remains(&task->work)) {
+        return (adaptive_sum){.error = work_remains(&task->work) ? 0.0 : DBL_MAX};
+    }
+    task->k_max = isinf(k_max) ? ALL_WAVENUMBERS * task->medium.k_top
+                  : task->by_k ? k_max / task->medium.k_unit
+                               : k_max;
+    adaptive_sum sum = integrate_damped(task, FAINT_DAMPING);
+    if (damped && work_remains(&task->work)) {
+        adaptive_sum twice = integrate_damped(task, 2 * FAINT_DAMPING);
+        sum.value = 2 * sum.value - twice.value;
+        sum.error = 2 * sum.error + twice.error;
+    } else if (damped) {
+        sum.error = DBL_MAX;
+    }
+    return sum;
+}
+
+/* Only a quantum gas may go without one. */
+static bool is_cut_off(const plasma_species *species, double k_max)
+{
+    return (k_max > 1e-30 && k_max < 1e30) || (k_max == INFINITY && species->traits.recoil > 0.0);
+}
+
+static bool cuts_off_all(const etawake_plasma *plasma, double k_max)
+{
+    bool some = false;
+    for (int n = 0; n < plasma->count; n++) {
+        bool serves = is_cut_off(&plasma->species[n], k_max);
+        if (!serves && responds_to_motion(&plasma->species[n])) {
+            return false;
+        }
+        some |= serves;
+    }
+    return some;
 }
 
 etawake_code etawake_plasma_drag(const etawake_plasma *plasma, double speed, double k_max,
@@ -293,9 +342,10 @@ etawake_code etawake_plasma_drag(const etawake_plasma *plasma, double speed, dou
     if (code != ETAWAKE_OK) {
         return code;
     }
-    if (force == NULL || !is_cut_off(k_max)) {
+    if (force == NULL || !cuts_off_all(plasma, k_max)) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT,
-                    "the drag needs a place for the force, and k_max from 1e-30 to 1e30");
+                    "the drag needs a place for the force, and k_max from 1e-30 to 1e30; only "
+                    "degenerate species allow an infinite one");
     }
     etawake_plasma warmed;
     drag_task task;
@@ -319,7 +369,7 @@ etawake_code etawake_plasma_drag_shares(const etawake_plasma *plasma, double spe
         return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the array of cut-offs or of shares is NULL");
     }
     for (int n = 0; n < plasma->count; n++) {
-        if (responds_to_motion(&plasma->species[n]) && !is_cut_off(k_max[n])) {
+        if (responds_to_motion(&plasma->species[n]) && !is_cut_off(&plasma->species[n], k_max[n])) {
             return FAIL(error, ETAWAKE_BAD_ARGUMENT,
                         "k_max[%d] is %g; it must be from 1e-30 to 1e30", n, k_max[n]);
         }

@@ -1,6 +1,7 @@
 libcore_la_SOURCES += src/lib/plasma/cold.c src/lib/plasma/cold.h \
 	src/lib/plasma/dielectric.c src/lib/plasma/dielectric.h \
-	src/lib/plasma/direction.h src/lib/plasma/drag.c src/lib/plasma/marginal_modes.c \
+	src/lib/plasma/direction.h src/lib/plasma/drag.c src/lib/plasma/harmonics.c \
+	src/lib/plasma/harmonics.h src/lib/plasma/marginal_modes.c \
 	src/lib/plasma/nyquist.c src/lib/plasma/nyquist.h src/lib/plasma/penrose.c \
 	src/lib/plasma/plasma.c src/lib/plasma/plasma.h src/lib/plasma/response_table.c \
 	src/lib/plasma/response_table.h src/lib/plasma/scales.c src/lib/plasma/scales.h \

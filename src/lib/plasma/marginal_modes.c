@@ -4,12 +4,16 @@
  * the root is followed into the complex plane. Only a root that grows makes the plasma unstable.
  *
  * At a fixed phase speed, P depends on k only through nu/k. So a weak beam, which drives a narrow
- * band of k, is no narrower here than its own distribution. */
+ * band of k, is no narrower here than its own distribution.
+ *
+ * A magnetised species resonates at each cyclotron harmonic, whatever k_perp is. There the boxes
+ * follow k_x in place of k, and are first halved until no harmonic can hide in them. */
 #include <math.h>
 #include <stdlib.h>
 
 #include "math/zero_box.h"
 #include "plasma/dielectric.h"
+#include "plasma/harmonics.h"
 #include "plasma/scales.h"
 #include "plasma/stability.h"
 
@@ -53,8 +57,9 @@ enum { FIRST_DEPTH = 12, MAX_DEPTH = 96, ROOT_STEPS = 16 };
 
 enum { CANCEL_INTERVAL = 1 << 15 }; /* in the units of dielectric.cost */
 
-/* A wave in the box has k = exp(-place[WAVELENGTH]), tan(angle) = flatness sinh(place[ANGLE]), and
- * omega/k_x = drift + unit sinh(place[SPEED]), where `unit` has either sign. */
+/* A wave in the box has k, or with a field k_x, = exp(-place[WAVELENGTH]), tan(angle) = flatness
+ * sinh(place[ANGLE]), and omega/k_x = drift + unit sinh(place[SPEED]), where `unit` has either
+ * sign. */
 typedef struct mode_box {
     double low[BOX_AXES];
     double high[BOX_AXES];
@@ -83,8 +88,9 @@ typedef struct mode_search {
     double spread;
     double widest;
     double omega_p;
-    double flatness; /* the least v_th/v_th_perp */
-    bool driven;     /* whether a species can feed waves that outrun every drift */
+    double flatness;    /* the least v_th/v_th_perp */
+    bool driven;        /* whether a species can feed waves that outrun every drift */
+    bool drives_across; /* and has no field to keep it from moving across x */
 
     double ringing; /* the plasma frequency of those species that the streams outrun */
     bool strict;    /* whether no growth is let pass */
@@ -133,7 +139,8 @@ static void sample_modes(const mode_search *search, const mode_box *box,
         tangent[n] = search->flatness * sinh(place[ANGLE]);
     }
     for (int n = 0; n < BOX_SAMPLES; n++) {
-        double k_x = k[n / 3 % 3] / sqrt(1 + tangent[n / 9] * tangent[n / 9]);
+        double secant = sqrt(1 + tangent[n / 9] * tangent[n / 9]);
+        double k_x = k[n / 3 % 3] / (search->medium.gyrates ? 1.0 : secant);
         modes[n] = (mode){k_x, k_x * tangent[n / 9], offset[n % 3]};
         modes[n].offset += I * lift_at(search, box, modes[n]);
     }
@@ -210,16 +217,47 @@ static bool is_one_sided(const mode_terms terms[static BOX_SAMPLES])
     return abs(sides[0]) == BOX_SAMPLES || abs(sides[1]) == BOX_SAMPLES;
 }
 
-/* Returns the axis along which to halve the box, or -1 if there is no more to learn from it. */
-static int examine(mode_search *search, const mode_box *box, int depth)
+static int hidden_harmonic(const mode_search *search, const mode_box *box,
+                           const mode modes[static BOX_SAMPLES],
+                           const mode_terms terms[static BOX_SAMPLES])
+{
+    sampled_modes sampled;
+    for (int n = 0; n < BOX_SAMPLES; n++) {
+        sampled.k_x[n] = modes[n].k_x;
+        sampled.k_perp[n] = modes[n].k_perp;
+        sampled.phase_speed[n] = box->drift + creal(modes[n].offset);
+        sampled.value[n] = terms[n].sum;
+        sampled.size[n] = terms[n].real + terms[n].imaginary;
+    }
+    return harmonics_hidden(&search->medium.plasma, &sampled);
+}
+
+/* How often a box has been halved: for its harmonics, and otherwise. */
+typedef struct box_depth {
+    int forced;
+    int doubted;
+} box_depth;
+
+/* Returns the axis along which to halve the box, and counts that halving, or -1 if there is no more
+ * to learn from it. */
+static int examine(mode_search *search, const mode_box *box, box_depth *halvings)
 {
     mode modes[BOX_SAMPLES];
     mode_terms terms[BOX_SAMPLES];
     sample_modes(search, box, modes);
-    if (depth == 0) { /* the first boxes are finite in number, so they need no limit */
+    int depth = halvings->doubted;
+    if (depth + halvings->forced ==
+        0) { /* the first boxes are finite in number, so they need no limit */
         search->work.limit += BOX_SAMPLES * search->medium.cost;
     }
     respond(search, box->drift, modes, BOX_SAMPLES, terms);
+    int hidden = search->medium.gyrates ? hidden_harmonic(search, box, modes, terms) : -1;
+    if (hidden >= 0) {
+        search->found = search->undecided ? search->found : modes[BOX_SAMPLES / 2];
+        search->undecided |= ++halvings->forced == MAX_DEPTH;
+        return halvings->forced < MAX_DEPTH ? hidden : -1;
+    }
+    halvings->doubted++;
     if (is_one_sided(terms)) {
         return -1;
     }
@@ -245,13 +283,13 @@ static int examine(mode_search *search, const mode_box *box, int depth)
     return depth < search->depth_limit ? verdict.axis[depth % 2] : -1;
 }
 
-static void search_box(mode_search *search, const mode_box *box, int depth)
+static void search_box(mode_search *search, const mode_box *box, box_depth depth)
 {
-    int axis = goes_on(search) ? examine(search, box, depth) : -1;
+    int axis = goes_on(search) ? examine(search, box, &depth) : -1;
     for (int half = 0; half < 2 && axis >= 0; half++) {
         mode_box part = *box;
         (half == 0 ? part.high : part.low)[axis] = (box->low[axis] + box->high[axis]) / 2;
-        search_box(search, &part, depth + 1);
+        search_box(search, &part, depth);
     }
 }
 
@@ -274,10 +312,14 @@ static double finest_speed(const mode_search *search, double drift, double k, do
         const species_traits *species = &plasma->species[n].traits;
         if (species->kinetic) {
             double core = species_width(species, u);
-            double width = core / (u * (1 + species->collision_rate / (k * core)));
+            double width = species->omega_c > 0.0
+                               ? core / (1 + species->collision_rate / (k * u * core))
+                               : core / (u * (1 + species->collision_rate / (k * core)));
             if (species->driven) {
                 width = fmax(width, GAS_FRAME_ROUNDING * fabs(species->drift));
-                finest = fmin(finest, fmax((core + species->collision_rate / k) / u, fabs(drift)));
+                double rising = species->omega_c > 0.0 ? core + species->collision_rate / (k * u)
+                                                       : (core + species->collision_rate / k) / u;
+                finest = fmin(finest, fmax(rising, fabs(drift)));
             }
             finest = fmin(finest, fmax(width, fabs(drift - species->drift)));
         }
@@ -293,8 +335,17 @@ static void search_speeds(mode_search *search, mode_box *box)
     double k = exp(-box->high[WAVELENGTH]);
     double most_u = 1 / hypot(1.0, search->flatness * sinh(box->low[ANGLE]));
     double least_u = 1 / hypot(1.0, search->flatness * sinh(box->high[ANGLE]));
-    double outside = fmin(4 * (search->spread + (search->omega_p / k + search->widest) / least_u),
-                          36 * search->spread + 9 * search->widest / least_u);
+    double outside =
+        36 * search->spread + 9 * search->widest / (search->drives_across ? least_u : 1.0);
+    if (search->medium.gyrates) {
+        if (k * sqrt(1 / (most_u * most_u) - 1) > search->medium.k_top) {
+            return;
+        }
+        k /= most_u;
+    } else {
+        outside =
+            fmin(outside, 4 * (search->spread + (search->omega_p / k + search->widest) / least_u));
+    }
     for (int n = 0; n < search->drift_count; n++) {
         box->drift = search->drifts[n];
         double finest = finest_speed(search, box->drift, k, most_u);
@@ -307,7 +358,7 @@ static void search_speeds(mode_search *search, mode_box *box)
             for (int part = 0; reach > 0.0 && goes_on(search) &&
                                take_part(box, SPEED, 0.0, asinh(reach / finest), part);
                  part++) {
-                search_box(search, box, 0);
+                search_box(search, box, (box_depth){0});
             }
         }
     }
@@ -329,6 +380,9 @@ static double least_wavenumber(const mode_search *search)
     for (int n = 0; n < medium->plasma.count; n++) {
         const species_traits *species = &medium->plasma.species[n].traits;
         double rate = species->collision_rate;
+        if (species->omega_c > 0.0) {
+            least = fmin(least, species->omega_c);
+        }
         if (rate > 0.0) {
             double share = weakest / species->omega_p;
             least = fmin(least, rate * fmin(medium->narrowest / fastest, share * share));
@@ -341,9 +395,11 @@ static double least_wavenumber(const mode_search *search)
 static void search_modes(mode_search *search)
 {
     const dielectric *medium = &search->medium;
-    double tangent = search->spread / (SCREENING_WIDTH * medium->narrowest);
+    double least = least_wavenumber(search);
+    double tangent = medium->gyrates ? medium->k_top / least
+                                     : search->spread / (SCREENING_WIDTH * medium->narrowest);
     double shortest = -log(medium->k_top);
-    double longest = -log(least_wavenumber(search));
+    double longest = -log(least);
     mode_box box;
     for (int row = 0; take_part(&box, ANGLE, 0.0, asinh(tangent / search->flatness), row); row++) {
         for (int column = 0;
@@ -390,6 +446,7 @@ static void measure_species(mode_search *search)
         if (species->driven) {
             add_drift(search, 0.0);
             search->driven = true;
+            search->drives_across |= species->omega_c == 0.0;
         }
         search->omega_p = hypot(search->omega_p, species->omega_p);
     }

@@ -6,6 +6,9 @@
  * degrees. */
 #define LARGEST_CHANGE 0.7
 
+/* Below this part of the real part, the sign of the imaginary part is not to be trusted. */
+#define HIDDEN_DAMPING 1e-9
+
 /* Halvings of a step, enough to reach rounding, and the steps that may wait for one. */
 enum { MAX_HALVINGS = 50, MAX_WAITING = 4 * MODE_BATCH };
 
@@ -35,7 +38,8 @@ static void visit(path_walk *walk, path_node *nodes, int count)
     mode_batch batch;
     mode_batch_start(&batch, walk->medium->speed, false);
     for (int n = 0; n < count; n++) {
-        mode_batch_add(&batch, nodes[n].t * path->heading, path->k_perp, 0.0);
+        double level = fmin(fmax(nodes[n].t - path->bend, 0.0), path->level);
+        mode_batch_add(&batch, (nodes[n].t - level) * path->heading + level, path->k_perp, 0.0);
     }
     dielectric_respond(walk->medium, &batch);
     for (int n = 0; n < count; n++) {
@@ -98,6 +102,9 @@ double nyquist_phase(const dielectric *medium, const nyquist_path *path, const d
         for (int n = 0; n < size; n++) {
             if (first + n > 0) {
                 take(&walk, (path_step){last, part[n], 0});
+            } else if (path->side * cimag(part[n].value) <= 0.0 && creal(part[n].value) < 0.0 &&
+                       fabs(cimag(part[n].value)) < -HIDDEN_DAMPING * creal(part[n].value)) {
+                part[n].value = CMPLX(creal(part[n].value), copysign(0.0, path->side));
             }
             last = part[n];
         }

@@ -4,10 +4,14 @@
 
 #include "plasma/dielectric.h"
 
-/* The ray k_x = t heading, at one k_perp, with omega = 0 in the charge's frame. */
+/* The ray k_x = t heading, at one k_perp, with omega = 0 in the charge's frame. From t = `bend` it
+ * runs level for the length `level`, and then goes on as before. */
 typedef struct nyquist_path {
     double complex heading;
     double k_perp;
+    double bend;
+    double level;
+    double side; /* the sign of Im P at the start, if rounding should hide it */
 } nyquist_path;
 
 /* The continuous phase of k^2 + P at the end of the path, from the principal one at its start. It

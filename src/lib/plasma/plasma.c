@@ -56,6 +56,24 @@ static etawake_code refuse_foreign_parameters(const species_model *model,
     return ETAWAKE_OK;
 }
 
+static etawake_code refuse_exclusions(const parameter_use *use, const etawake_species *species,
+                                      etawake_error *error)
+{
+    if (use->same_as != NULL &&
+        parameter_get(use->parameter, species) == parameter_get(use->same_as, species)) {
+        return ETAWAKE_OK;
+    }
+    for (int n = 0; n < MAX_EXCLUSIONS && use->exclusions[n].other != NULL; n++) {
+        const parameter_exclusion *exclusion = &use->exclusions[n];
+        if (parameter_get(exclusion->other, species) > 0.0) {
+            return FAIL(error, ETAWAKE_BAD_ARGUMENT,
+                        "%s, so it cannot have both a %s and its own %s", exclusion->reason,
+                        exclusion->other->name, use->parameter->name);
+        }
+    }
+    return ETAWAKE_OK;
+}
+
 static etawake_code check_parameters(const species_model *model, const etawake_species *species,
                                      etawake_error *error)
 {
@@ -65,16 +83,20 @@ static etawake_code check_parameters(const species_model *model, const etawake_s
         if (value == 0.0 && (!use->required || parameter->zero == ZERO_IS_COLD)) {
             continue;
         }
+        if (value >= 0.0 && value < parameter->least) {
+            return FAIL(error, ETAWAKE_BAD_ARGUMENT,
+                        "%s is %g, below the %g that a %s species can have; use %g, since %s",
+                        parameter->name, value, parameter->least, model->name, parameter->least,
+                        parameter->if_less);
+        }
         if (!(value > parameter->above && value < LARGEST_PARAMETER)) {
             return FAIL(error, ETAWAKE_BAD_ARGUMENT,
                         "%s is %g; a %s species needs it above %g and below %g", parameter->name,
                         value, model->name, parameter->above, LARGEST_PARAMETER);
         }
-        if (use->excluded_by != NULL && parameter_get(use->excluded_by, species) > 0.0 &&
-            (use->same_as == NULL || value != parameter_get(use->same_as, species))) {
-            return FAIL(error, ETAWAKE_BAD_ARGUMENT,
-                        "%s, so it cannot have both a %s and its own %s", use->reason,
-                        use->excluded_by->name, parameter->name);
+        etawake_code code = refuse_exclusions(use, species, error);
+        if (code != ETAWAKE_OK) {
+            return code;
         }
     }
     return refuse_foreign_parameters(model, species, error);
@@ -135,6 +157,26 @@ etawake_code plasma_check(const etawake_plasma *plasma, double speed, etawake_er
         }
     }
     return ETAWAKE_OK;
+}
+
+const char *plasma_dependence_cause(const etawake_plasma *plasma)
+{
+    for (int n = 0; n < plasma->count; n++) {
+        const species_traits *own = &plasma->species[n].traits;
+        if (own->omega_c > 0.0 || own->recoil > 0.0) {
+            return own->omega_c > 0.0 ? "a magnetic field" : "a degenerate species";
+        }
+    }
+    return "collisions";
+}
+
+bool plasma_fades(const etawake_plasma *plasma)
+{
+    bool fades = true;
+    for (int n = 0; n < plasma->count; n++) {
+        fades &= plasma->species[n].traits.recoil > 0.0;
+    }
+    return fades;
 }
 
 double plasma_damping_balance(const etawake_plasma *plasma, double speed, double u)

@@ -78,7 +78,7 @@ double plasma_wake_wavelength(const etawake_plasma *plasma, double speed)
     for (int n = 0; n < plasma->count; n++) {
         const plasma_species *species = &plasma->species[n];
         double flow = fabs(speed - species->traits.drift);
-        if (species->traits.kinetic && flow > species->parameters.v_th) {
+        if (species->traits.kinetic && flow > species->traits.thermal_speed) {
             k = hypot(k, species->traits.omega_p / flow);
         }
     }
@@ -90,8 +90,9 @@ double plasma_debye_length(const etawake_plasma *plasma)
     double k = 0.0;
     for (int n = 0; n < plasma->count; n++) {
         const plasma_species *species = &plasma->species[n];
-        k = hypot(k, species->traits.kinetic ? species->traits.omega_p / species->parameters.v_th
-                                             : species->traits.k_static);
+        k = hypot(k, species->traits.kinetic
+                         ? species->traits.omega_p / species->traits.thermal_speed
+                         : species->traits.k_static);
     }
     return k > 0.0 ? 1 / k : 0.0;
 }

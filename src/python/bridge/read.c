@@ -48,7 +48,7 @@ static void describe_species(json *out, const problem_species *species)
     json_boolean(out, "kinetic", species->traits.kinetic);
     json_text(out, "struct", digits);
     json_boolean(out, "turned_off", species->turned_off);
-    json_number(out, "k_max", species->k_max);
+    put_scale(out, "k_max", species->k_max);
     json_end_object(out);
 }
 

@@ -24,14 +24,15 @@ if TYPE_CHECKING:
     from .records import Drag, Extrema, PointWake, Scales, Solution, TableInfo
     from .results import open_result
     from .special import eta, eta_prime
-    from .species import Custom, FieldDriven, Kappa, Lorentzian, Maxwellian, Species, Static
+    from .species import Custom, Fermi, FieldDriven, Kappa, Lorentzian, Maxwellian, Species, Static
     from .wake import Wake
 
 __all__ = [
     "AccuracyWarning", "Custom", "Deck", "DeckError", "Drag", "EtawakeError", "EtawakeWarning",
-    "Extrema", "FieldDriven", "ForceTable", "InputError", "Kappa", "Lorentzian", "Maxwellian",
-    "Plasma", "PointWake", "Scales", "Solution", "Species", "Static", "TableInfo", "UnstableError",
-    "UnsupportedError", "Wake", "eta", "eta_prime", "load_deck", "open_result", "parse_deck"]
+    "Extrema", "Fermi", "FieldDriven", "ForceTable", "InputError", "Kappa", "Lorentzian",
+    "Maxwellian", "Plasma", "PointWake", "Scales", "Solution", "Species", "Static", "TableInfo",
+    "UnstableError", "UnsupportedError", "Wake", "eta", "eta_prime", "load_deck", "open_result",
+    "parse_deck"]
 
 # A name comes from the first of these that has it. The first four need no library.
 _MODULES = ("errors", "species", "results", "records", "special", "grains", "wake", "plasma",

@@ -115,7 +115,8 @@ class Reading:
         described = json.loads(reading.description)
         described["scales"] = Scales(**{name: float(text)
                                         for name, text in described["scales"].items()})
-        described["species"] = tuple(ProblemSpecies(**own) for own in described["species"])
+        described["species"] = tuple(ProblemSpecies(**{**own, "k_max": float(own["k_max"])})
+                                     for own in described["species"])
         self.problem = Problem(**described)
 
     def axes(self) -> dict[str, Array]:

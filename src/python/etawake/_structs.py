@@ -36,7 +36,8 @@ class Error(ctypes.Structure):
 class Species(Sized):
     _fields_ = [("model", c_int),
                 *members(c_double, "omega_p v_th v_th_perp k_debye kappa drift collision_rate"),
-                ("response", Response), ("context", c_void_p)]
+                ("response", Response), ("context", c_void_p),
+                *members(c_double, "omega_c v_fermi k_fermi theta")]
 
 
 class Growth(Sized):

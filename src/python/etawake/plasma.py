@@ -29,12 +29,14 @@ class Plasma:
         units: "normalized" for any consistent units, in which the bare potential is charge/r.
             With "si", species have a density, a temperature and a mass; lengths are in m, speeds in
             m/s and charges in elementary charges; results are in V, V/m, C/m^3 and N.
+        magnetic_field: In SI, tesla along x. In normalized units, each species has its omega_c.
 
     Raises:
         InputError: If a species lacks a value, or has one out of range.
     """
 
-    def __init__(self, *species: Species | Custom, units: str = "normalized") -> None:
+    def __init__(self, *species: Species | Custom, units: str = "normalized",
+                 magnetic_field: float | None = None) -> None:
         for own in species:
             if not isinstance(own, (Species, Custom)):
                 raise TypeError("each argument must be a species, such as Maxwellian(omega_p=1, "
@@ -42,6 +44,7 @@ class Plasma:
         if not species:
             raise InputError("the plasma has no species")
         self._species, self._units = species, str(units).strip().lower()
+        self._magnetic_field = magnetic_field
         self._has_custom = any(isinstance(own, Custom) for own in species)
         if self._has_custom and self._units == "si":
             raise UnsupportedError("a Custom species needs units='normalized', in which metres and "
@@ -58,8 +61,14 @@ class Plasma:
         """Either "normalized" or "si"."""
         return self._units
 
+    @property
+    def magnetic_field(self) -> float | None:
+        """As given."""
+        return self._magnetic_field
+
     def __repr__(self) -> str:
-        return f"Plasma({', '.join(map(repr, self._species))}, units={self._units!r})"
+        field = f", magnetic_field={self._magnetic_field!r}" * (self._magnetic_field is not None)
+        return f"Plasma({', '.join(map(repr, self._species))}, units={self._units!r}{field})"
 
     def wake(self, speed: float | None = None, *, mach: float | None = None,
              energy_ev: float | None = None, charge: float = 1, mass_amu: float | None = None,
@@ -77,7 +86,8 @@ class Plasma:
             tolerance: The absolute error allowed in phi/phi_0, and in E over the bare field's
                 size, from 1e-11 to 0.1; by default 1e-6.
             method: "romberg", "spectral" or "classic". By default "romberg", or "spectral" for
-                collisions and the density. For a large map "spectral" is far faster.
+                collisions, a magnetic field, degenerate electrons and the density. For a large map
+                "spectral" is far faster.
             threads: By default as many as the command would use.
 
         Raises:
@@ -105,6 +115,7 @@ class Plasma:
         """The problem and the warnings. Species n is on line n."""
         text = "".join([*(group("species", species_keys(own)) for own in self._species),
                         group("run", {"units": self._units}), group("particle", particle),
+                        group("background", {"magnetic_field": self._magnetic_field}),
                         group("solver", solver), group("grid", {"x": 0, "y": 0})])
         try:
             reading = Reading("deck", text, physics_only=True, find_peak=find_peak)

@@ -84,12 +84,14 @@ class Maxwellian(Kinetic):
     Attributes:
         v_th_perp: The thermal speed across x, if it differs.
         collision_rate: Of BGK collisions with neutrals.
+        omega_c: The cyclotron frequency, in normalized units, for a field along x.
     """
 
     model = "maxwellian"
 
     v_th_perp: float | None = None
     collision_rate: float | None = None
+    omega_c: float | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -118,10 +120,30 @@ class FieldDriven(Kinetic):
 
     Attributes:
         collision_rate: Of BGK collisions with neutrals; above 0.
+        omega_c: The cyclotron frequency, in normalized units, for a field along x.
     """
 
     model = "field_driven"
 
+    collision_rate: float | None = None
+    omega_c: float | None = None
+
+
+@dataclass(frozen=True, repr=False)
+class Fermi(Kinetic):
+    """Degenerate electrons, which have no v_th. In SI, give a density and a temperature.
+
+    Attributes:
+        v_fermi, k_fermi: The Fermi speed and wavenumber, in normalized units.
+        theta: The temperature over the Fermi energy, from 0.01, in normalized units.
+        collision_rate: Of Mermin's collisions.
+    """
+
+    model = "fermi"
+
+    v_fermi: float | None = None
+    k_fermi: float | None = None
+    theta: float | None = None
     collision_rate: float | None = None
 
 

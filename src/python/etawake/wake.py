@@ -142,6 +142,7 @@ class Wake:
         Args:
             k_max: The largest wavenumber, or one for each species. By default they follow from the
                 k_max or mass_amu that the wake was made with, and from each species' k_max.
+                That of degenerate electrons may be infinite, and is so by default.
         """
         problem = self._problem
         if k_max is None and not problem.has_drag:
@@ -157,7 +158,8 @@ class Wake:
             shares = [problem.force_factor * share for share in solver.drag_shares(cutoffs)]
         if k_max is not None:
             warn_of_change(problem, [f"species.{n}.k_max={cutoff!r}" for n, cutoff
-                                     in enumerate(cutoffs, 1) if cutoff > 0], find_peak=False)
+                                     in enumerate(cutoffs, 1) if 0 < cutoff < np.inf],
+                           find_peak=False)
         force = sum(shares)
         return Drag(force, tuple(shares), tuple(cutoffs),
                     force * problem.stopping_factor if problem.si and self.speed > 0 else None)

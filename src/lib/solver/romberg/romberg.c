@@ -18,9 +18,9 @@ etawake_code romberg_accepts(const solver_task *task, const char *name, etawake_
 {
     if (task->plasma.dependence != DEPENDS_ON_DIRECTION) {
         return FAIL(error, ETAWAKE_UNSUPPORTED,
-                    "the %s method cannot treat collisions, because the response then depends on "
+                    "the %s method cannot treat %s, because the response then depends on "
                     "|k| and eta does not apply; use method = 'spectral'",
-                    name);
+                    name, plasma_dependence_cause(&task->plasma));
     }
     if (task->fields & ETAWAKE_DENSITY) {
         return FAIL(error, ETAWAKE_UNSUPPORTED,

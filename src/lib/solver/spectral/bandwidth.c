@@ -23,12 +23,20 @@
 #define WIDEST_SPREAD 2.0
 #define FIRST_LINE 200.0
 
-/* The search gives up if waves are this many times finer than its first guess. */
+/* The search gives up if waves are this many times finer than its first guess. Gyrating
+ * particles return to the axis and give the density a cusp, whose waves fall only as 1/k_perp. */
 #define HOPELESS_FACTOR 1e7
+#define CUSP_FACTOR 1e15
+
+/* A standing wave is gone when it has decayed by the exponential of this. */
+#define STANDING_DECAY 30.0
 
 /* A species whose particles run ahead this many times faster than they spread may leave a core of
  * any width there. */
 #define OVERTAKING_RATIO 4.0
+
+/* In thermal speeds; a Maxwellian has 1e-19 of its particles beyond. */
+#define FASTEST_PARTICLE 9.0
 
 /* In intervals of a line. A shell that can be solved takes under a tenth as many. */
 enum { DEGREE = CHEBYSHEV_POINTS - 1, INTERVAL_LIMIT = 1 << 19, CANCEL_INTERVAL = 64 };
@@ -55,7 +63,7 @@ double bandwidth_spread(const dielectric *medium)
             screening = hypot(screening, species->omega_p / thermal);
         }
     }
-    if (inertia == 0.0) {
+    if (inertia == 0.0 || medium->strip_end > 0.0) {
         return 1.0;
     }
     double ratio = fmin(inertia, screening) / fmax(inertia, screening);
@@ -148,12 +156,12 @@ static double last_wave_on_line(const search_line *line, double known)
 
 /* The search runs down from a line that sends no waves. The first guess at one allows for particles
  * that stream past, which leave detail down to d v_th/V; collisions can narrow that further. */
-bandwidth bandwidth_at(const spectral_problem *problem, double d)
+static bandwidth search_lines(const spectral_problem *problem, double d)
 {
     const dielectric *medium = &problem->medium;
     chebyshev_basis rule;
     chebyshev_make(&rule, CHEBYSHEV_POINTS, true);
-    const bandwidth hopeless = {INFINITY, INFINITY};
+    const bandwidth hopeless = {INFINITY, INFINITY, 0.0};
     work_budget work = {
         .cancel = medium->plasma.cancel, .limit = INTERVAL_LIMIT, .interval = CANCEL_INTERVAL};
     double coldness = 1 + medium->fastest / medium->narrowest;
@@ -162,12 +170,12 @@ bandwidth bandwidth_at(const spectral_problem *problem, double d)
     search_line line = {
         problem, &rule, &work, d, NEGLECTED_SHARE / level_lines * problem->tolerance, first_line};
     while (last_wave_on_line(&line, 0.0) > 0.0) {
-        if (line.k_perp > HOPELESS_FACTOR * first_line) {
+        if (line.k_perp > (medium->gyrates ? CUSP_FACTOR : HOPELESS_FACTOR) * first_line) {
             return hopeless;
         }
         line.k_perp *= 4;
     }
-    bandwidth reach = {0.0, 0.0};
+    bandwidth reach = {0};
     while (line.k_perp * d > 2.0) {
         double along = last_wave_on_line(&line, reach.along);
         if (along > 0.0) {
@@ -179,8 +187,23 @@ bandwidth bandwidth_at(const spectral_problem *problem, double d)
     return work_remains(&work) ? reach : hopeless;
 }
 
+/* The search sees waves that travel along x. A quantum gas sends the same waves in every direction,
+ * and damps none less than 0.7 times as fast as those, so its search is for half the distance. */
+bandwidth bandwidth_at(const spectral_problem *problem, double d)
+{
+    const standing_wave *standing = &problem->standing;
+    double strip_end = problem->medium.strip_end;
+    bandwidth reach = search_lines(problem, strip_end > 0.0 ? d / 2 : d);
+    reach.sideways = fmin(reach.along, strip_end);
+    if (standing->width * standing->k_perp * d < STANDING_DECAY) {
+        reach.sideways = fmax(reach.sideways, standing->k_perp * LINE_RATIO);
+    }
+    reach.across = fmax(reach.across, reach.sideways);
+    return reach;
+}
+
 /* Particles that pass the charge at the speed w and spread at the speed s smooth out all that has
- * k_perp s > k_x w. Twice that is allowed. */
+ * k_perp s > k_x w. Twice that is allowed. Those that gyrate do not spread. */
 double bandwidth_ahead(const dielectric *medium, bandwidth reach)
 {
     double ratio = 1.0;
@@ -188,8 +211,12 @@ double bandwidth_ahead(const dielectric *medium, bandwidth reach)
         const species_traits *species = &medium->plasma.species[n].traits;
         if (species->kinetic) {
             double passing = fmax(species->drift - medium->speed, 0.0) + species->along;
-            ratio = fmax(ratio, passing / species->across);
+            bool some_pass = medium->speed - species->drift < FASTEST_PARTICLE * species->along;
+            ratio = species->omega_c > 0.0 && some_pass ? INFINITY
+                                                        : fmax(ratio, passing / species->across);
         }
     }
-    return ratio > OVERTAKING_RATIO ? reach.across : fmin(reach.across, 2 * ratio * reach.along);
+    return ratio > OVERTAKING_RATIO
+               ? reach.across
+               : fmin(reach.across, fmax(2 * ratio * reach.along, reach.sideways));
 }

@@ -12,6 +12,7 @@ double bandwidth_spread(const dielectric *medium);
 typedef struct bandwidth {
     double along;
     double across;
+    double sideways; /* the largest k_perp among those that travel at any angle */
 } bandwidth;
 
 bandwidth bandwidth_at(const spectral_problem *problem, double d);

@@ -1,6 +1,5 @@
 #include "solver/spectral/block.h"
 
-#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -98,7 +97,7 @@ static series_tails expand_block(const spectral_problem *problem, double phase, 
             matrix terms = patch_of(block->terms.of[which], layout, patch);
             expand(problem, patch_of(block->samples.of[which], layout, patch), terms);
             series_tails tails = tails_of(terms);
-            double rounding = DBL_EPSILON * phase * tails.size;
+            double rounding = problem->precision * phase * tails.size;
             double whole = allowed_error(problem, layout, patch, which);
             double neglected = (layout->y < layout->width ? NEGLECTED_SHARE : CHANCE_SHARE) * whole;
             block->errors[patch].of[which] =

@@ -1,4 +1,5 @@
-/* The widest sector beside the real k_x axis that is free of zeros of k^2 + P. */
+/* The widest sector beside the real k_x axis that is free of zeros of k^2 + P, and in a quantum gas
+ * the highest strip. */
 #include <math.h>
 
 #include "plasma/nyquist.h"
@@ -22,19 +23,47 @@
 #define FIRST_NODE 0.03
 #define LAST_NODE 8.0
 
-/* Enough to span (V/v_th)^3 at V/v_th = 1e40. */
-enum { RAY_NODES = 1024 };
+/* Zeros enter a strip near the plasmon's threshold, where it has had to be ten times lower. They
+ * follow the sharp edge of the distribution, so its lines lie closer. */
+#define LOWEST_STRIP 0.01
+#define STRIP_LINE_RATIO 1.2
 
-/* A species that overtakes the charge meets the contour in the half plane where W grows. */
+/* A magnetised response has no value at k_x = 0, and a ray starts at this part of its first node.
+ */
+#define MAGNETISED_START 1e-3
+
+/* The first is enough to span (V/v_th)^3 at V/v_th = 1e40. A strip has a node to each height,
+ * unless it is so long that P is far below k^2 on most of it. */
+enum { RAY_NODES = 1024, STRIP_NODES = 2048 };
+
+/* A species that overtakes the charge meets the contour in the half plane where W grows. If it
+ * gyrates, its harmonics take z down to -i angle V/v_th. A quantum gas has poles there. */
 static double widest_sector(const dielectric *medium)
 {
+    double widest = medium->gyrates ? PI / 4 : PI / 2;
     for (int n = 0; n < medium->plasma.count; n++) {
         const species_traits *own = &medium->plasma.species[n].traits;
-        if (own->kinetic && own->drift > medium->speed) {
-            return PI / 4;
+        double lead = own->drift - medium->speed;
+        if (own->kinetic && lead > 0.0) {
+            double room = own->omega_c > 0.0  ? 2 * own->along
+                          : own->recoil > 0.0 ? own->edge_blur / 2
+                                              : INFINITY;
+            widest = fmin(widest, fmin(PI / 4, room / lead));
         }
     }
-    return PI / 2;
+    return widest;
+}
+
+/* The sign of the damping of the species that has most. */
+static double damped_side(const dielectric *medium)
+{
+    double slowest = INFINITY;
+    for (int n = 0; n < medium->plasma.count; n++) {
+        const species_traits *own = &medium->plasma.species[n].traits;
+        double z = own->omega_c > 0.0 ? (medium->speed - own->drift) / own->along : 0.0;
+        slowest = z != 0.0 && fabs(z) < fabs(slowest) ? z : slowest;
+    }
+    return copysign(1.0, slowest);
 }
 
 /* Waves longer than this diffuse, which narrows the layer from k_x V = k v_th to (k v_th)^2/nu. */
@@ -50,23 +79,51 @@ static double shortest_free_path(const dielectric *medium)
     return shortest;
 }
 
+/* Well inside the layer of the coldest species, and below the first cyclotron harmonic. */
+static double first_node(const dielectric *medium, double k_perp)
+{
+    double slowness = 1 / (1 + medium->fastest / medium->narrowest);
+    double first = FIRST_NODE * slowness * k_perp * fmin(k_perp * shortest_free_path(medium), 1.0);
+    for (int n = 0; n < medium->plasma.count; n++) {
+        const species_traits *own = &medium->plasma.species[n].traits;
+        if (own->omega_c > 0.0) {
+            first = fmin(first, FIRST_NODE * own->omega_c / (medium->fastest + own->along));
+        }
+    }
+    return first;
+}
+
+static int lay_nodes(const dielectric *medium, const nyquist_path *path,
+                     double nodes[static RAY_NODES + STRIP_NODES])
+{
+    nodes[1] = first_node(medium, path->k_perp);
+    nodes[0] = medium->gyrates ? MAGNETISED_START * nodes[1] : 0.0;
+    double spacing = fmax(path->bend * cimag(path->heading), path->level / STRIP_NODES);
+    int count = 2;
+    for (; count < RAY_NODES + STRIP_NODES && nodes[count - 1] < LAST_NODE * medium->k_top;
+         count++) {
+        double t = nodes[count - 1];
+        double beyond = (RAY_NODE_RATIO - 1) * fmax(t - path->bend - path->level, 0.0);
+        nodes[count] =
+            fmin(t * RAY_NODE_RATIO, path->level > 0.0 ? t + spacing + beyond : INFINITY);
+    }
+    return count;
+}
+
 /* In a stable plasma k^2 + P does not wind along the real k_x axis, so by the argument principle
  * its winding along a ray counts the zeros between the two. */
-static bool sector_is_clear(const dielectric *medium, double angle)
+static bool is_clear(const dielectric *medium, double angle, double height)
 {
-    double complex ray = cexp(CMPLX(0.0, angle));
-    double slowness = 1 / (1 + medium->fastest / medium->narrowest);
-    double free_path = shortest_free_path(medium);
-    int lines = (int)(log(LOWEST_LINE * medium->k_top / medium->k_bottom) / log(RAY_LINE_RATIO));
+    nyquist_path path = {.heading = cexp(CMPLX(0.0, angle)),
+                         .bend = height / sin(angle),
+                         .side = damped_side(medium)};
+    path.level = fmax(medium->strip_end - height / tan(angle), 0.0);
+    double ratio = height > 0.0 ? STRIP_LINE_RATIO : RAY_LINE_RATIO;
+    int lines = (int)(log(LOWEST_LINE * medium->k_top / medium->k_bottom) / log(ratio));
     for (int line = 0; line < lines; line++) {
-        nyquist_path path = {ray, medium->k_top * pow(RAY_LINE_RATIO, -line)};
-        double nodes[RAY_NODES];
-        nodes[0] = 0.0;
-        nodes[1] = FIRST_NODE * slowness * path.k_perp * fmin(path.k_perp * free_path, 1.0);
-        int count = 2;
-        for (; count < RAY_NODES && nodes[count - 1] < LAST_NODE * medium->k_top; count++) {
-            nodes[count] = nodes[count - 1] * RAY_NODE_RATIO;
-        }
+        path.k_perp = medium->k_top * pow(ratio, -line);
+        double nodes[RAY_NODES + STRIP_NODES];
+        int count = lay_nodes(medium, &path, nodes);
         if (cancel_is_asked(medium->plasma.cancel) ||
             !(fabs(nyquist_phase(medium, &path, nodes, count) - 2 * angle) < PI)) {
             return false;
@@ -75,21 +132,35 @@ static bool sector_is_clear(const dielectric *medium, double angle)
     return true;
 }
 
+static bool try_contour(spectral_problem *problem, double sector, double height)
+{
+    for (int side = 0; side < 2; side++) {
+        if (sector <= widest_sector(&problem->medium) &&
+            is_clear(&problem->medium, TESTED_FRACTION * sector, TESTED_FRACTION * height)) {
+            problem->angle = sector / 2;
+            problem->height = height / 2;
+            return true;
+        }
+        dielectric_mirror(&problem->medium);
+        problem->mirrored = !problem->mirrored;
+    }
+    return false;
+}
+
+/* Each step narrows the sector or lowers the strip, and contours of fewer steps come first. */
 bool contour_choose(spectral_problem *problem)
 {
-    for (int tried = 0;; tried++) {
-        double sector = PI / 2 * pow(SECTOR_RATIO, tried);
-        if (sector < NARROWEST_SECTOR) {
-            return false;
-        }
-        for (int side = 0; side < 2; side++) {
-            if (sector <= widest_sector(&problem->medium) &&
-                sector_is_clear(&problem->medium, TESTED_FRACTION * sector)) {
-                problem->angle = sector / 2;
+    double height = problem->medium.strip_height;
+    int most_narrowed = (int)(log(NARROWEST_SECTOR / (PI / 2)) / log(SECTOR_RATIO));
+    int most_lowered = height > 0.0 ? (int)(log(LOWEST_STRIP) / log(SECTOR_RATIO)) : 0;
+    for (int steps = 0; steps <= most_narrowed + most_lowered; steps++) {
+        for (int lowered = 0; lowered <= steps && lowered <= most_lowered; lowered++) {
+            if (steps - lowered <= most_narrowed &&
+                try_contour(problem, PI / 2 * pow(SECTOR_RATIO, steps - lowered),
+                            height * pow(SECTOR_RATIO, lowered))) {
                 return true;
             }
-            dielectric_mirror(&problem->medium);
-            problem->mirrored = !problem->mirrored;
         }
     }
+    return false;
 }

@@ -4,7 +4,6 @@
 
 #include "solver/solver.h"
 
-/* At the origin, only the induced potential needs a shell. */
 static void mark(const shell_set *set, double x, double y, shell_demand *demands)
 {
     const spectral_problem *problem = &set->problem;
@@ -12,7 +11,7 @@ static void mark(const shell_set *set, double x, double y, shell_demand *demands
     y = fabs(y) * problem->medium.k_unit;
     double extent = fmax(fabs(x), y);
     int index = shell_set_index(set, extent);
-    if (index == MAX_SHELLS || (extent == 0.0 && !problem->induced)) {
+    if (index == MAX_SHELLS || (extent == 0.0 && !spectral_solves_origin(problem))) {
         return;
     }
     if (extent < set->innermost) {

@@ -119,7 +119,7 @@ static int find_remainders(shell_reader *reader, int n)
     double x = points->x[n];
     double y = fabs(points->y[n]);
     double extent = fabs(x) > y ? fabs(x) : y;
-    if (extent == 0.0 && !set->problem.induced) {
+    if (extent == 0.0 && !spectral_solves_origin(&set->problem)) {
         return set_constant(points, n, 0.0, &exact);
     }
     int index = shell_set_index(set, extent);
@@ -136,9 +136,11 @@ static int find_remainders(shell_reader *reader, int n)
     if (extent >= set->innermost) {
         return interpolate_run(reader, block, x, y, n, points->count - n);
     }
-    /* Along the ray, the potential and field are constant and r rho is. */
+    /* Along the ray, the potential and field are constant, and so is r rho, or a finite rho. */
     (void)interpolate_run(reader, block, x, y, n, 1);
-    points->remainder[DENSITY][n] = points->remainder[DENSITY][n] * set->innermost / extent;
+    if (!set->problem.medium.fades) {
+        points->remainder[DENSITY][n] = points->remainder[DENSITY][n] * set->innermost / extent;
+    }
     return 1;
 }
 
@@ -164,6 +166,18 @@ static void load_points(shell_reader *reader, const etawake_grid *grid, size_t r
         if (points->r[n] < SHORTEST_SQUARED) {
             points->r[n] = hypot(points->x[n], points->y[n]);
         }
+    }
+}
+
+/* Puts exp(-r)/2 back into the remainders of the potential and the field. */
+static void restore_fading(shell_reader *reader)
+{
+    stretch *points = &reader->points;
+    for (int n = 0; n < points->count; n++) {
+        double half = points->decay[n] / 2;
+        points->remainder[POTENTIAL][n] += half;
+        points->remainder[FIELD_X][n] += half * (points->x[n] / points->r[n]);
+        points->remainder[FIELD_Y][n] += half * (fabs(points->y[n]) / points->r[n]);
     }
 }
 
@@ -211,16 +225,19 @@ static void store_density(const shell_reader *reader, double *density)
     const stretch *points = &reader->points;
     double unit = pow(reader->set->problem.medium.k_unit, 3) / (4 * PI);
     for (int n = 0; n < points->count; n++) {
-        density[n] = points->r[n] > 0.0
-                         ? unit * (points->remainder[DENSITY][n] - points->decay[n] / points->r[n])
-                         : -INFINITY;
+        double remainder = points->remainder[DENSITY][n];
+        density[n] = reader->set->problem.medium.fades ? unit * (remainder - points->decay[n] / 2)
+                     : points->r[n] > 0.0 ? unit * (remainder - points->decay[n] / points->r[n])
+                                          : -INFINITY;
     }
 }
 
-/* E_y vanishes on the axis. At the charge, only the potential takes anything from a patch. */
-static bool is_exact(const stretch *points, int n, quantity which)
+/* E_y vanishes on the axis. At the charge, what is infinite takes nothing from a patch. */
+static bool is_exact(const shell_reader *reader, int n, quantity which)
 {
-    return points->y[n] == 0.0 && (which == FIELD_Y || (which != POTENTIAL && points->x[n] == 0.0));
+    const stretch *points = &reader->points;
+    bool finite = which == POTENTIAL || (which == DENSITY && reader->set->problem.medium.fades);
+    return points->y[n] == 0.0 && (which == FIELD_Y || (!finite && points->x[n] == 0.0));
 }
 
 static void store_status(const shell_reader *reader, uint8_t *status)
@@ -236,7 +253,7 @@ static void store_status(const shell_reader *reader, uint8_t *status)
         for (int n = 0; n < points->count && set->problem.wanted[which]; n++) {
             double r = points->r[n] > set->innermost ? points->r[n] : set->innermost;
             double error = points->error[n]->of[which] * quantity_weight(&set->problem, which, r);
-            bool met = error <= set->problem.tolerance || is_exact(points, n, which);
+            bool met = error <= set->problem.tolerance || is_exact(reader, n, which);
             status[n] |= met ? 0 : misses[which];
         }
     }
@@ -249,6 +266,9 @@ static bool evaluate_stretch(shell_reader *reader, etawake_results *results, siz
         if (done == 0) {
             return false;
         }
+    }
+    if (reader->set->problem.medium.fades) {
+        restore_fading(reader);
     }
     store_potential(reader, results, start);
     if (reader->needs[FIELD_X] || reader->needs[FIELD_Y]) {

@@ -83,7 +83,7 @@ static void response_row(const spectral_problem *problem, double complex k_x,
     }
 }
 
-/* F = (1 - P) / ((k^2 + P)(k^2 + 1)) */
+/* F = (1 - P) / ((k^2 + P)(k^2 + 1)). If P fades, (1 - P (k^2 + 2))/(k^2 + 1) replaces 1 - P. */
 static void spectrum_row(const spectral_problem *problem, double complex k_x,
                          const quadrature *across, const response_panels *panels, double *re,
                          double *im)
@@ -94,11 +94,14 @@ static void spectrum_row(const spectral_problem *problem, double complex k_x,
         vreal k_perp = vload(across->k_re + n);
         vcomplex k_squared = {k_perp * k_perp + creal(square), vsplat(cimag(square))};
         vcomplex response = vc_load(re + n, im + n);
-        vcomplex denominator =
-            vc_multiply(vc_add(k_squared, response), (vcomplex){k_squared.re + 1.0, k_squared.im});
-        vc_store(
-            re + n, im + n,
-            vc_multiply((vcomplex){1.0 - response.re, -response.im}, vc_reciprocal(denominator)));
+        response.im += problem->standing.damping;
+        vcomplex screened = {k_squared.re + 1.0, k_squared.im};
+        vcomplex excess = {1.0 - response.re, -response.im};
+        if (problem->medium.fades) {
+            excess = vc_subtract(vc_multiply(excess, vc_reciprocal(screened)), response);
+        }
+        vcomplex denominator = vc_multiply(vc_add(k_squared, response), screened);
+        vc_store(re + n, im + n, vc_multiply(excess, vc_reciprocal(denominator)));
     }
 }
 

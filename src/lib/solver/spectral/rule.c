@@ -47,25 +47,87 @@ typedef struct rule_grading {
     double last;
     double bump; /* half the area under Kaiser's bump */
     double complex turn;
+    double pinch;  /* its t */
+    double detour; /* the places that it takes up on each side; 0 for none */
 } rule_grading;
 
+/* Where the outer scale sets in, it has added the exponential of minus this to the inner one. */
+#define INNER_MARGIN 3.0
+
+/* Enough to reach rounding from any range of t. */
+enum { BISECTIONS = 100 };
+
+static double soft_plus(double t)
+{
+    return fmax(t, 0.0) + log1p(exp(-fabs(t)));
+}
+
+static double logistic(double t)
+{
+    return 1 / (1 + exp(-t));
+}
+
+static bool has_two_scales(const rule_shape *shape)
+{
+    return shape->inner_scale > 0.0 && shape->inner_scale < shape->scale;
+}
+
+/* With two scales, k = inner_scale ln(1 + exp t) + (scale - inner_scale) ln(1 + exp(t - this)). */
+static double outer_onset(const rule_shape *shape)
+{
+    return shape->inner_end / shape->inner_scale + INNER_MARGIN +
+           log(shape->scale / shape->inner_scale);
+}
+
+/* On the real axis, with `form` soft_plus for k and logistic for dk/dt. */
+static double sum_scales(const rule_shape *shape, double (*form)(double), double t)
+{
+    return has_two_scales(shape)
+               ? shape->inner_scale * form(t) +
+                     (shape->scale - shape->inner_scale) * form(t - outer_onset(shape))
+               : shape->scale * form(t);
+}
+
 /* The t at which k = scale ln(1 + exp t). */
+static double inverse_at(double scale, double k)
+{
+    return k / scale + log(-expm1(-k / scale));
+}
+
 static double parameter_at(const rule_shape *shape, double k)
 {
-    return k / shape->scale + log(-expm1(-k / shape->scale));
+    double low = inverse_at(shape->scale, k);
+    if (!has_two_scales(shape)) {
+        return low;
+    }
+    double high = fmin(inverse_at(shape->inner_scale, k), low + outer_onset(shape));
+    for (int n = 0; n < BISECTIONS; n++) {
+        double middle = (low + high) / 2;
+        *(sum_scales(shape, soft_plus, middle) < k ? &low : &high) = middle;
+    }
+    return low;
 }
 
 static rule_grading grading_of(const rule_shape *shape)
 {
     double depth = shape->angle > 0.0 ? shape->depth : shape->depth / 2;
-    double knee = parameter_at(shape, shape->knee);
+    double pinch = 0.0;
+    double detour = 0.0;
+    if (shape->pinch > 0.0 && shape->pinch < shape->end) {
+        pinch = parameter_at(shape, shape->pinch);
+        double width = shape->pinch_width * shape->pinch / sum_scales(shape, logistic, pinch);
+        detour = width < 1.0 ? log(2 / width) : 0.0;
+    }
+    double knee = parameter_at(shape, shape->knee) - detour;
     return (rule_grading){SOFTNESS_FRACTION * depth,
                           knee - ONSET_FRACTION * depth,
                           (float)(knee - FIRST_FRACTION * depth),
                           (float)shape->step,
-                          parameter_at(shape, shape->end),
+                          parameter_at(shape, shape->end) + detour,
                           kaiser_integral(shape->sharpness, 1.0),
-                          cexp(CMPLX(0.0, shape->angle))};
+                          cexp(CMPLX(0.0, shape->angle)),
+                          pinch,
+                          detour};
 }
 
 double rule_size(const rule_shape *shape)
@@ -80,24 +142,67 @@ static double complex log_one_plus(double complex z)
     return CMPLX(log1p(2 * creal(z) + complex_norm(z)) / 2, atan2(cimag(z), 1 + creal(z)));
 }
 
+/* ln(1 + exp(t + i angle)) is `bend`, plus t + i angle where the nodes are even. */
+typedef struct soft_corner {
+    bool even;
+    double complex bend;
+    double complex slope;
+} soft_corner;
+
+static soft_corner corner_at(const rule_grading *grading, double t)
+{
+    double complex z =
+        exp(-fabs(t)) * CMPLX(creal(grading->turn), copysign(cimag(grading->turn), -t));
+    bool even = !signbit(t);
+    return (soft_corner){even, log_one_plus(z), (even ? 1.0 : z) / (1.0 + z)};
+}
+
+/* Returns dk/dt. */
+static double complex place_on_two_scales(const rule_shape *shape, const rule_grading *grading,
+                                          double t, int n, quadrature *rule)
+{
+    const double scales[2] = {shape->inner_scale, shape->scale - shape->inner_scale};
+    double complex k = 0.0;
+    double complex slope = 0.0;
+    for (int part = 0; part < 2; part++) {
+        double own = part == 0 ? t : t - outer_onset(shape);
+        soft_corner corner = corner_at(grading, own);
+        k += scales[part] * (corner.bend + (corner.even ? CMPLX(own, shape->angle) : 0.0));
+        slope += scales[part] * corner.slope;
+    }
+    rule->lead[n] = (float)(creal(k) / shape->scale);
+    rule->rest[n] = creal(k) / shape->scale - rule->lead[n];
+    rule->k_im[n] = cimag(k);
+    return slope;
+}
+
 static void place_node(const rule_shape *shape, const rule_grading *grading, int n,
                        quadrature *rule)
 {
     double place = grading->first + n * grading->step;
     double stretch = exp((grading->onset - place) / grading->softness);
-    double t = place - grading->softness * stretch;
-    double small = exp(-fabs(t));
-    double complex z = small * CMPLX(creal(grading->turn), copysign(cimag(grading->turn), -t));
-    double complex bend = log_one_plus(z);
-    bool even = !signbit(t);
-    rule->lead[n] = even ? (float)place : 0.0;
-    rule->rest[n] =
-        creal(bend) + (even ? place - rule->lead[n] - grading->softness * stretch : 0.0);
+    double shift = -grading->softness * stretch;
+    double t = place + shift;
+    double pace = grading->step * (1 + stretch);
+    if (grading->detour > 0.0) { /* near the pinch, t moves from it by 2 exp(-detour) sinh */
+        double beyond = t - grading->pinch - grading->detour;
+        double before = grading->pinch - t - grading->detour;
+        place = t = grading->pinch + (soft_plus(beyond) - soft_plus(before));
+        shift = 0.0;
+        pace *= logistic(beyond) + logistic(before);
+    }
+    double complex weight = 0.0;
+    if (has_two_scales(shape)) {
+        weight = place_on_two_scales(shape, grading, t, n, rule);
+    } else {
+        soft_corner corner = corner_at(grading, t);
+        rule->lead[n] = corner.even ? (float)place : 0.0;
+        rule->rest[n] = creal(corner.bend) + (corner.even ? place - rule->lead[n] + shift : 0.0);
+        rule->k_im[n] = shape->scale * (cimag(corner.bend) + (corner.even ? shape->angle : 0.0));
+        weight = corner.slope * shape->scale;
+    }
     rule->k_re[n] = shape->scale * (rule->lead[n] + rule->rest[n]);
-    rule->k_im[n] = shape->scale * (cimag(bend) + (even ? shape->angle : 0.0));
-    double complex weight =
-        (even ? 1.0 : z) / (1.0 + z) * shape->scale * grading->step * (1 + stretch);
-    weight *= window(shape, grading->bump, shape->scale * (log1p(small) + fmax(t, 0.0)));
+    weight *= pace * window(shape, grading->bump, sum_scales(shape, soft_plus, t));
     weight *= shape->angle > 0.0 ? 2 / PI : rule->k_re[n];
     rule->weight_re[n] = creal(weight);
     rule->weight_im[n] = cimag(weight);

@@ -18,6 +18,16 @@ typedef struct rule_shape {
     double flat;      /* the window is 1 up to this k, */
     double end;       /* and 0 from this one, */
     double sharpness; /* and leaks exp(-sharpness) beyond the distance 2 sharpness/(end - flat) */
+
+    /* If this is above 0 and below `scale`, it takes its place up to k = inner_end. The spacing and
+     * the contour's height then grow geometrically from there. */
+    double inner_scale;
+    double inner_end;
+
+    /* Nodes close in on this real k from both sides, until they are as near as geometric ones would
+     * be, times the width. */
+    double pinch;
+    double pinch_width;
 } rule_shape;
 
 /* How many nodes the rule would have. */

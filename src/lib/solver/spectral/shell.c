@@ -56,6 +56,13 @@ static double phase_across(const shell_solution *shell)
     return 2 * shell->d * shell->along;
 }
 
+/* The waves that reach a height y, on one side. */
+static bandwidth reach_above(const shell_solution *shell, shell_side side, double y)
+{
+    double across = y > 0.0 ? fmax(phase_across(shell) / y, shell->sideways) : INFINITY;
+    return (bandwidth){shell->along, fmin(shell->across[side], across), shell->sideways};
+}
+
 static int count_bands(const shell_solution *shell, shell_side side)
 {
     double phase = shell->across[side] * shell->d;
@@ -100,6 +107,7 @@ shell_solution *shell_new(const spectral_problem *problem, double d)
     shell_solution outline = {
         .d = d,
         .along = reach.along,
+        .sideways = reach.sideways,
         .across = {[BEHIND] = reach.across, [AHEAD] = bandwidth_ahead(&problem->medium, reach)}};
     outline.count = UPPER_BLOCKS;
     for (shell_side side = BEHIND; side < SIDES; side++) {
@@ -124,12 +132,12 @@ void shell_free(shell_solution *shell)
 
 static shell_zone outer_zone(shell_solution *shell)
 {
-    shell_zone zone = {
-        .d = shell->d,
-        .height = shell->d,
-        .reach = {shell->along, fmin(shell->across[BEHIND], phase_across(shell) / shell->d)},
-        .count = UPPER_BLOCKS,
-        .blocks = &shell->blocks[shell->bands[BEHIND] > 0 ? shell->bands[BEHIND] + 1 : 0]};
+    shell_zone zone = {.d = shell->d,
+                       .height = shell->d,
+                       .reach = reach_above(shell, BEHIND, shell->d),
+                       .count = UPPER_BLOCKS,
+                       .blocks =
+                           &shell->blocks[shell->bands[BEHIND] > 0 ? shell->bands[BEHIND] + 1 : 0]};
     for (shell_side side = BEHIND; side < SIDES; side++) {
         if (shell->bands[side] == 0) {
             zone.reach.across = fmax(zone.reach.across, shell->across[side]);
@@ -145,11 +153,8 @@ static shell_zone zone_of(shell_solution *shell, shell_side side, int octave)
         return outer_zone(shell);
     }
     patch_block *block = &shell->blocks[block_beside_axis(shell, side, octave)];
-    double across = shell->across[side];
-    if (block->layout.y > 0.0) {
-        across = fmin(across, phase_across(shell) / block->layout.y);
-    }
-    return (shell_zone){shell->d, block->layout.height, {shell->along, across}, 1, block};
+    return (shell_zone){shell->d, block->layout.height, reach_above(shell, side, block->layout.y),
+                        1, block};
 }
 
 bool shell_solve(const spectral_problem *problem, const shell_demand *demand, shell_solution *shell)

@@ -31,6 +31,7 @@ typedef struct shell_solution {
     double d;
     double along;         /* the largest k_x that reaches the shell, */
     double across[SIDES]; /* and the largest k_perp on each side */
+    double sideways;
     int bands[SIDES];
     int count;
     patch_block blocks[]; /* in order around the shell, from the core behind to that ahead */

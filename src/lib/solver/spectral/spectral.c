@@ -73,11 +73,9 @@ static etawake_code accepts(const solver_task *task, etawake_error *error)
                     "the spectral method needs the response at complex wavenumbers, which a custom "
                     "species does not give; use 'romberg', without collisions or the density");
     }
-    if (task->plasma.domain != DOMAIN_SECTOR || task->plasma.dependence == DEPENDS_ON_AZIMUTH) {
-        return FAIL(
-            error, ETAWAKE_UNSUPPORTED,
-            "the spectral method needs a response that is symmetric about x, and analytic in "
-            "a sector beside the real k_x axis");
+    if (task->plasma.dependence == DEPENDS_ON_AZIMUTH) {
+        return FAIL(error, ETAWAKE_UNSUPPORTED,
+                    "the spectral method needs a response that is symmetric about x");
     }
     return ETAWAKE_OK;
 }
@@ -91,9 +89,9 @@ static void destroy(void *state)
     free(set);
 }
 
-/* Far inside the shortest screening length and free path, the plasma's answer is first order. In a
- * cold plasma those lengths vanish, but they shape only the wake's core, whose own length is
- * V/omega_p or V/nu. Far enough inside those, the second order is below rounding. */
+/* Far inside the shortest screening length, free path and orbit, the plasma's answer is first
+ * order. In a cold plasma those lengths vanish, but they shape only the wake's core, whose own
+ * length is V/omega_p or V/nu. Far enough inside those, the second order is below rounding. */
 static double innermost_shell(const spectral_problem *problem)
 {
     const dielectric *medium = &problem->medium;
@@ -102,6 +100,11 @@ static double innermost_shell(const spectral_problem *problem)
     double core_length = 1.0;
     for (int n = 0; n < medium->plasma.count; n++) {
         const species_traits *species = &medium->plasma.species[n].traits;
+        if (species->omega_c > 0.0) {
+            double passing = species->along + fabs(medium->speed - species->drift);
+            shortest = fmin(shortest, species->along / species->omega_c);
+            core_length = fmin(core_length, passing / species->omega_c);
+        }
         if (species->collision_rate > 0.0) {
             double flight =
                 species->along * species->along / (species->along + fabs(species->drift));
@@ -140,8 +143,14 @@ static etawake_code prepare(const solver_task *task, shell_set *set, etawake_err
         return FAIL(error, ETAWAKE_UNSUPPORTED,
                     "the spectral method has no path between this plasma's resonances: it is close "
                     "to instability, or nearly undamped waves run both ahead of the charge and "
-                    "behind it. Without collisions, 'romberg' can solve it");
+                    "behind it. %s",
+                    task->plasma.dependence == DEPENDS_ON_DIRECTION
+                        ? "'romberg' can solve it"
+                        : "Try smaller drifts or warmer species; without collisions, a magnetic "
+                          "field and degeneracy, 'romberg' can solve it");
     }
+    problem->precision = problem->medium.precision;
+    standing_wave_find(problem);
     return blas_load(&problem->blas, task->team.size, task->instruction_set, error);
 }
 

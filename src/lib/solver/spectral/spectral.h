@@ -8,6 +8,9 @@
  *     phi - exp(-r)/r = (2/pi) Re int dk_x exp(i k_x x) int k_perp dk_perp J_0(k_perp y) F,
  *     F = 1/(k^2 + P) - 1/(k^2 + 1).
  *
+ * If P fades at large k, 1/(k^2 + 1)^2 is taken out too, which is exp(-r)/2. The density's
+ * remainder is then finite at the charge, as the density is.
+ *
  * The half plane y >= 0 is cut into shells d <= max(|x|, y) < 2d, with d a power of two. A shell
  * consists of blocks, and a zone is a set of its blocks that has its own nodes in k. Each block is
  * a grid of patches that hold Chebyshev series. So a point's values depend on the point, and never
@@ -53,6 +56,13 @@ typedef struct response_panels {
     double k_perp[MAX_RESPONSE_PANELS * PATCH_ORDER]; /* each panel's Chebyshev points */
 } response_panels;
 
+/* A zero of k^2 + P that stays beside the real k_perp axis as k_x tends to 0. */
+typedef struct standing_wave {
+    double k_perp;  /* 0 if there is none */
+    double width;   /* its least distance from that axis, over k_perp */
+    double damping; /* added to Im (k^2 + P), if it has next to none of its own */
+} standing_wave;
+
 typedef struct spectral_problem spectral_problem;
 
 /* The vector loops. Arrays may be read and written up to a whole number of vectors. */
@@ -83,7 +93,10 @@ struct spectral_problem {
     dielectric medium;
     bool mirrored; /* whether the medium's x is the caller's -x */
     double angle;  /* at which the k_x contour leaves the origin; no zero lies within twice this */
-    double spread; /* a first guess at how far waves move out in y as they move along x */
+    double height; /* that it keeps up to the medium's strip_end; the same holds */
+    standing_wave standing;
+    double precision; /* of P, with that damping */
+    double spread;    /* a first guess at how far waves move out in y as they move along x */
     double tolerance;
     double screening_length; /* that the moving charge sees; from 1 to 2 */
     bool wanted[QUANTITIES];
@@ -93,19 +106,31 @@ struct spectral_problem {
     chebyshev_basis patch;
 };
 
-/* Sets the problem's angle, and mirrors its medium if the other side of the real axis is freer of
- * zeros. False if zeros hug the axis on both sides. */
+/* Sets the problem's angle and height, and mirrors its medium if the other side of the real axis is
+ * freer of zeros. False if zeros hug the axis on both sides. */
 bool contour_choose(spectral_problem *problem);
 
+/* Needs the contour. */
+void standing_wave_find(spectral_problem *problem);
+
+/* Whether anything that is wanted has a finite remainder at the charge. */
+static inline bool spectral_solves_origin(const spectral_problem *problem)
+{
+    return problem->induced || (problem->medium.fades && problem->wanted[DENSITY]);
+}
+
 /* What an error in a remainder is multiplied by, at distance r, to compare it with the tolerance.
- * Within the screening length, the induced potential is the harder test. */
+ * Within the screening length, the induced potential is the harder test, as a finite density is. */
 static inline double quantity_weight(const spectral_problem *problem, quantity which, double r)
 {
     double length = problem->screening_length;
     if (which == POTENTIAL) {
         return problem->induced && r < length ? length : r;
     }
-    return which == DENSITY ? r * length * length : r * r;
+    if (which == DENSITY) {
+        return (problem->medium.fades && r < length ? length : r) * length * length;
+    }
+    return r * r;
 }
 
 /* Work that is cancelled fails in the same way as work that has no memory. */

@@ -33,6 +33,11 @@
 #define LEAST_GROWTH 4.0
 #define MOST_GROWTH 9.0
 
+/* In a strip the contour cannot rise, so it takes this growth at least, and no more than the strip
+ * allows. Beyond the second number of its heights, the strip's waves have died. */
+#define LEAST_STRIP_GROWTH 2.5
+#define STRIP_DECAY 20.0
+
 /* Below this gain, a refinement that stalls shows rounding, if the error is below the second
  * number. Above it, rounding may be larger, and is estimated from the table. */
 #define NOISY_GAIN 1e5
@@ -73,7 +78,7 @@ static double largest_gain(const spectral_problem *problem, const shell_zone *zo
     double thinness = zone->d / zone->height;
     double gain = 1.0;
     if (problem->wanted[FIELD_X]) {
-        gain = 10 * thinness + 2 * zone->d * zone->reach.along;
+        gain = 10 * thinness + 2 * zone->d * fmax(zone->reach.along, zone->reach.sideways);
     }
     if (problem->wanted[DENSITY]) {
         double finest = fmin(problem->medium.k_top / 2, 1 / zone->height);
@@ -93,6 +98,10 @@ static zone_design design_zone(const spectral_problem *problem, const shell_zone
     design.noisy = is_thin(zone) || gain > NOISY_GAIN;
     design.depth = fmin(log(gain / (COARSE_AIM * fmin(problem->tolerance, 1e-3))), all_digits);
     design.growth = fmin(fmax((all_digits - design.depth) / 2, LEAST_GROWTH), MOST_GROWTH);
+    if (problem->height > 0.0) {
+        design.growth =
+            fmin(design.growth, fmax(2 * zone->d * problem->height, LEAST_STRIP_GROWTH));
+    }
     return design;
 }
 
@@ -111,7 +120,8 @@ static rule_shape shape_of(const zone_design *design, const zone_resolution *res
     double growth =
         along ? design->growth : fmin(design->growth / design->problem->spread, design->depth);
     double scale = growth / (2 * zone->d * angle);
-    double per_e_fold = (design->depth - ALIAS_WEAKNESS + growth) / angle; /* 2 pi nodes */
+    double even_per_e_fold = (design->depth - ALIAS_WEAKNESS + growth) / angle; /* 2 pi nodes */
+    double per_e_fold = even_per_e_fold;
     if (!along && is_thin(zone)) {
         per_e_fold = design->depth / angle + TURNING_SHARE * 2 * zone->d * zone->reach.along;
         scale = per_e_fold / (4 * zone->height);
@@ -122,7 +132,7 @@ static rule_shape shape_of(const zone_design *design, const zone_resolution *res
         cut_off;
     double flat = (along ? zone->reach.along : zone->reach.across) * cut_off +
                   (along ? MARGIN_ALONG : MARGIN_ACROSS) * sharpness / length;
-    return (rule_shape){
+    rule_shape shape = {
         .scale = scale,
         .angle = along ? angle : 0.0,
         .step = 2 * PI / (per_e_fold * density),
@@ -132,6 +142,18 @@ static rule_shape shape_of(const zone_design *design, const zone_resolution *res
         .end = flat + 2 * fmin(sharpness, deepest) / length,
         .sharpness = fmin(sharpness, deepest),
     };
+    const spectral_problem *problem = design->problem;
+    if (problem->height > 0.0 && (along || zone->d * problem->height < STRIP_DECAY)) {
+        shape.inner_scale = problem->height / angle * (per_e_fold / even_per_e_fold);
+        shape.inner_end = problem->medium.strip_end;
+        shape.knee = fmin(shape.knee, shape.inner_scale);
+    }
+    if (!along && problem->standing.k_perp > 0.0) {
+        shape.pinch = problem->standing.k_perp;
+        shape.pinch_width = problem->standing.width / angle;
+        shape.knee = fmin(shape.knee, shape.pinch);
+    }
+    return shape;
 }
 
 static zone_resolution finer(zone_resolution coarse)
@@ -174,7 +196,7 @@ static void find_noise(const spectral_problem *problem, const spectrum_table *sp
 static bool fit_blocks(const zone_design *design, zone_resolution resolution)
 {
     const shell_zone *zone = design->zone;
-    double phase = 1 + 2 * zone->d * zone->reach.along;
+    double phase = 1 + 2 * zone->d * fmax(zone->reach.along, zone->reach.sideways);
     spectrum_table spectrum;
     bool fitted[MAX_ZONE_BLOCKS] = {false};
     if (tabulate(design, resolution, &spectrum)) {

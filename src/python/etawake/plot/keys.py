@@ -29,6 +29,11 @@ MEANINGS = {
     "species.flow_mach": ("flow Mach number of @", ""),
     "species.collision_rate": ("collision rate of @", "1/s"),
     "species.k_max": ("cut-off wavenumber for @", "1/m"),
+    "species.omega_c": ("cyclotron frequency of @", "1/s"),
+    "species.v_fermi": ("Fermi speed of @", "m/s"),
+    "species.k_fermi": ("Fermi wavenumber of @", "1/m"),
+    "species.theta": ("degeneracy θ of @", ""),
+    "background.magnetic_field": ("magnetic field", "T"),
     "solver.tolerance": ("tolerance", ""),
     **{f"grid.{key}": (words, "" if key == f"n{axis}" else unit)
        for axis, symbol, unit in (("x", "x", "m"), ("y", "y", "m"), ("r", "r", "m"),

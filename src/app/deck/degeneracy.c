@@ -1,0 +1,50 @@
+/* Warnings of a classical model for a degenerate gas, and of a gas beyond the random-phase
+ * approximation. */
+#include "deck/constants.h"
+#include "deck/physics.h"
+
+/* Of T/E_F. The square of the screening wavenumber falls short of Debye's by 0.27 theta^(-3/2), a
+ * tenth here. */
+static const double LEAST_CLASSICAL_THETA = 2;
+
+/* A cold fluid stands for a gas whose speeds are below this part of the flow. */
+static const double WORST_FERMI_SPEED = 0.3;
+
+/* A cold gas has this at r_s = 2.8, between aluminium's 2.1 and the alkali metals. */
+static const double STRONGEST_COUPLING = 1.5;
+
+static void warn_if_degenerate(deck_settings *deck, const deck_section *section,
+                               const problem_species *species, double speed)
+{
+    double mass = static_thermal_speed(species) > 0 ? ELECTRON_MASS : species->mass;
+    if (mass < ELECTRON_MASS / 1000) { /* none, or in kilograms */
+        return;
+    }
+    double v_fermi = HBAR * cbrt(3 * M_PI * M_PI * species->density) / mass;
+    double theta = species->temperature / (mass * v_fermi * v_fermi / 2);
+    bool matters = species->temperature > 0 ||
+                   v_fermi > WORST_FERMI_SPEED * fabs(speed - species->response.drift);
+    if (theta < LEAST_CLASSICAL_THETA && matters) {
+        diagnose_warning(deck->log, section_place(section, KEY_DENSITY),
+                         "this species is degenerate, with T/E_F = %.2g, and model = '%s' is "
+                         "classical; use model = 'fermi'",
+                         theta, section_model(section)->name);
+    }
+}
+
+void warn_of_degeneracy(deck_settings *deck, const problem_physics *built)
+{
+    for (size_t i = 0; i < built->species_count; i++) {
+        const problem_species *species = &built->species[i];
+        if (species->traits.coupling > STRONGEST_COUPLING) {
+            diagnose_warning(deck->log, deck->species[i]->place,
+                             "this gas is too strongly coupled for the random-phase approximation "
+                             "(RPA): its Coulomb energy is %.2g times its kinetic energy; take the "
+                             "result as a rough guide",
+                             species->traits.coupling);
+        }
+        if (built->units.si && !section_model(deck->species[i])->quantum) {
+            warn_if_degenerate(deck, deck->species[i], species, built->options.speed);
+        }
+    }
+}

@@ -1,0 +1,111 @@
+/* The rules of a model's table that lie between keys. */
+#include "deck/constants.h"
+#include "deck/physics.h"
+
+static bool can_be_cold(const species_model *model)
+{
+    const parameter_use *use = model->parameters;
+    while (use->parameter && use->parameter->zero != ZERO_IS_COLD) {
+        use++;
+    }
+    return use->parameter != NULL;
+}
+
+/* In SI, the magnetic field stands for every species' cyclotron frequency. */
+static deck_address source_of(deck_settings *deck, deck_section *species,
+                              const model_parameter *parameter)
+{
+    return deck_is_si(deck) && parameter == &parameter_omega_c
+               ? (deck_address){deck->sections[GROUP_BACKGROUND], KEY_MAGNETIC_FIELD}
+               : (deck_address){species, key_find(parameter->name)};
+}
+
+static bool may_be_given(deck_settings *deck, deck_section *species, const parameter_use *use)
+{
+    key_id key = key_find(use->parameter->name);
+    for (int n = 0; n < MAX_EXCLUSIONS && use->exclusions[n].other; n++) {
+        deck_address other = source_of(deck, species, use->exclusions[n].other);
+        if (section_number(other.section, other.key) != 0 && section_has(species, key)) {
+            diagnose_error(deck->log, section_place(species, key),
+                           "%s is not used with %s = %s (%s), because %s; remove one of them",
+                           deck_keys[key].name, deck_keys[other.key].name,
+                           section_text(other.section, other.key),
+                           format_place(section_place(other.section, other.key)).text,
+                           use->exclusions[n].reason);
+            return false;
+        }
+    }
+    return true;
+}
+
+/* A species without a mass stays static in a field. */
+static bool suits_field(deck_settings *deck, deck_section *species)
+{
+    const deck_section *background = deck->sections[GROUP_BACKGROUND];
+    key_id gyration = key_find(parameter_omega_c.name);
+    if (!deck_is_si(deck) || section_number(background, KEY_MAGNETIC_FIELD) == 0 ||
+        !section_has(species, KEY_MASS_AMU) ||
+        deck_keys[gyration].variants & 1U << section_model(species)->number) {
+        return true;
+    }
+    diagnose_error(deck->log, section_place(species, KEY_MODEL),
+                   "model = '%s' cannot be magnetised, and magnetic_field = %s (%s); remove the "
+                   "field, or set model = %s",
+                   section_model(species)->name, section_text(background, KEY_MAGNETIC_FIELD),
+                   format_place(section_place(background, KEY_MAGNETIC_FIELD)).text,
+                   format_keywords(KEY_MODEL, deck_keys[gyration].variants).text);
+    return false;
+}
+
+/* In SI. The temperature that it names is rounded up. */
+static bool is_warm_enough(deck_settings *deck, const deck_section *species)
+{
+    const species_model *model = section_model(species);
+    key_id key = section_has(species, KEY_TEMPERATURE_K) ? KEY_TEMPERATURE_K : KEY_TEMPERATURE_EV;
+    si_species unit = units_given(deck, species);
+    unit.temperature = key == KEY_TEMPERATURE_K ? BOLTZMANN : ELEMENTARY_CHARGE;
+    for (const parameter_use *use = model->parameters; use->parameter; use++) {
+        const model_parameter *parameter = use->parameter;
+        double least = parameter->least > 0 ? parameter->least / parameter->from_si(&unit) : 0;
+        if (section_number(species, key) < least) {
+            diagnose_error(deck->log, section_place(species, key),
+                           "%s = %s gives %s = %.3g, below the %g that model = '%s' can have; use "
+                           "%s = %.4g, since %s",
+                           deck_keys[key].name, section_text(species, key), parameter->name,
+                           parameter->least * section_number(species, key) / least,
+                           parameter->least, model->name, deck_keys[key].name, 1.0006 * least,
+                           parameter->if_less);
+            return false;
+        }
+    }
+    if (section_number(species, key) == 0 && !can_be_cold(model)) {
+        diagnose_error(deck->log, section_place(species, key),
+                       "model = '%s' needs a temperature above 0; for the cold fluid, use "
+                       "'maxwellian' and give mass_amu",
+                       model->name);
+        return false;
+    }
+    return true;
+}
+
+bool species_is_consistent(deck_settings *deck, deck_section *species)
+{
+    if (!section_is_sound(species) || !section_is_sound(deck->sections[GROUP_BACKGROUND]) ||
+        !suits_field(deck, species) || (deck_is_si(deck) && !is_warm_enough(deck, species))) {
+        return false;
+    }
+    const species_model *model = section_model(species);
+    for (const parameter_use *use = model->parameters; use->parameter; use++) {
+        key_id key = key_find(use->parameter->name);
+        if (!may_be_given(deck, species, use)) {
+            return false;
+        }
+        if (use->required && deck_keys[key].fallback && section_number(species, key) == 0) {
+            diagnose_error(deck->log, section_place(species, key),
+                           "model = '%s' %s; give a %s above 0", model->name, use->reason,
+                           deck_keys[key].name);
+            return false;
+        }
+    }
+    return true;
+}
