@@ -127,6 +127,11 @@ typedef struct etawake_growth {
 etawake_code etawake_plasma_find_growth(const etawake_plasma *plasma, etawake_growth *growth,
                                         etawake_error *error);
 
+/* As etawake_plasma_find_growth, and a plasma that passes remembers it until a species is added.
+ * Its plans, drags and extrema then skip the check, which can take seconds with collisions. */
+etawake_code etawake_plasma_certify(etawake_plasma *plasma, etawake_growth *growth,
+                                    etawake_error *error);
+
 /* The x component of the drag on a unit charge at `speed`, from wavenumbers below k_max. That may
  * be INFINITY if each species is degenerate or static. ETAWAKE_UNSUPPORTED if it cannot be found to
  * six digits. */

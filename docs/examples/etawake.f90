@@ -181,6 +181,13 @@ module etawake
       type(etawake_error), intent(inout) :: error
     end function
 
+    integer(c_int) function etawake_plasma_certify(plasma, growth, error) bind(c)
+      import
+      type(c_ptr), value :: plasma
+      type(etawake_growth), intent(inout) :: growth
+      type(etawake_error), intent(inout) :: error
+    end function
+
     integer(c_int) function etawake_plasma_drag(plasma, speed, k_max, force, error) bind(c)
       import
       type(c_ptr), value :: plasma

@@ -10,6 +10,7 @@ W_POLE = 7
 W_TERMS = 48
 BESSEL_SPLIT = 8
 ZETA_TERMS = 26
+PANEL_NODES = 16
 
 
 def dispersion_w(z: Any) -> Any:
@@ -55,10 +56,15 @@ def main() -> None:
                  f"#define W_POLE {W_POLE}.0\nenum {{ W_TERMS = {W_TERMS} }};\n"
                  f"static const double w_powers[] = {numbers(w_powers())};\n")
     zetas = [mp.zeta(2 * p + 2, 3) for p in range(ZETA_TERMS)]
+    places, weights = mp.gauss_quadrature(PANEL_NODES, "legendre01")
     write_source("src/lib/models/gyration_table.h", __file__,
                  f"enum {{ ZETA_TERMS = {ZETA_TERMS} }};\n\n"
                  "/* The sums of k^-(2p + 2) over k >= 3. */\n"
-                 f"static const double far_zeta[] = {numbers(zetas)};\n")
+                 f"static const double far_zeta[] = {numbers(zetas)};\n\n"
+                 "/* Gauss's rule on [0, 1]. */\n"
+                 f"enum {{ PANEL_NODES = {PANEL_NODES} }};\n"
+                 f"static const double panel_place[] = {numbers(places)};\n"
+                 f"static const double panel_weight[] = {numbers(weights)};\n")
     near, far = 17, 13
     write_source("src/lib/solver/spectral/bessel_table.h", __file__, "\n".join([
         f"#define BESSEL_SPLIT {BESSEL_SPLIT}.0",

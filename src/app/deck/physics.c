@@ -81,7 +81,7 @@ static void refuse_if_unstable(deck_settings *deck, const problem_physics *built
 {
     etawake_error error;
     etawake_growth slow = {.size = sizeof slow};
-    if (etawake_plasma_find_growth(built->plasma, &slow, &error) != ETAWAKE_OK) {
+    if (etawake_plasma_certify(built->plasma, &slow, &error) != ETAWAKE_OK) {
         diagnose_error(deck->log, instability_place(deck), "%s", error.message);
     } else if (slow.rate > 0) {
         diagnose_warning(

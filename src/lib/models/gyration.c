@@ -216,11 +216,36 @@ static bool share_one_wave(const mode_vectors *modes)
     return !vany(differs);
 }
 
+static bool respond_folded(const etawake_species *species, mode_vectors *modes)
+{
+    double radius = species->v_th / species->omega_c;
+    double k_debye = species->omega_p / species->v_th;
+    vreal largest = vsplat(0.0);
+    for (int n = 0; n < modes->count; n++) {
+        largest = vmax(largest, modes->k_perp_squared[n]);
+    }
+    orbit_wave wave = wave_of(species, true, modes, 0);
+    folded_orbit folded;
+    if (!KERNEL(gyration_fold)(&wave, vlargest(largest) * radius * radius, &folded)) {
+        return false;
+    }
+    for (int n = 0; n < modes->count; n++) {
+        orbit_sums sums =
+            KERNEL(gyration_folded)(&folded, modes->k_perp_squared[n] * (radius * radius));
+        modes->term[n] = vc_scale(vc_multiply(sums.numerator, vc_reciprocal(sums.denominator)),
+                                  k_debye * k_debye);
+    }
+    return true;
+}
+
 void KERNEL(gyration_respond)(const etawake_species *species, bool driven, mode_vectors *modes)
 {
+    bool shared = share_one_wave(modes);
+    if (driven && shared && respond_folded(species, modes)) {
+        return;
+    }
     flight_store store;
     flight_rule flights = driven ? steep_flights(species, modes, &store) : flights_none;
-    bool shared = share_one_wave(modes);
     double radius = species->v_th / species->omega_c;
     harmonic_sum harmonics[MODE_VECTORS];
     orbit_sums peaks[MODE_VECTORS];

@@ -8,7 +8,8 @@
  *
  * For small b, E is a short sum of harmonics I_n(b) exp(-b + i n t), and gyration.c sums those. For
  * large b it is a row of narrow peaks at t = 2 pi m, where the particles return, and
- * gyration_peaks.c sums those. So the cost is bounded for every b. */
+ * gyration_peaks.c sums those. So the cost is bounded for every b. A field-driven species needs
+ * a mean over flights in each, which gyration_folded.c avoids where it can. */
 #ifndef ETAWAKE_GYRATION_H
 #define ETAWAKE_GYRATION_H
 
@@ -45,6 +46,30 @@ typedef struct orbit_returns {
     orbit_sums term[RETURN_TERMS];
 } orbit_returns;
 
+enum { MAX_FOLDED_NODES = 384 };
+
+/* At some nodes tau: what multiplies E, and b E, and 1 - cos tau. */
+typedef struct folded_terms {
+    orbit_sums even;
+    orbit_sums odd;
+    vreal versine;
+} folded_terms;
+
+typedef struct folded_orbit {
+    int count;
+    folded_terms terms[MAX_FOLDED_NODES / LANES];
+} folded_orbit;
+
+/* The t at which |g_0| = exp(-Im a t - Re kappa^2 t^2/2) becomes negligible. */
+VECTOR_INLINE vreal orbit_last_time(const orbit_wave *wave)
+{
+    vreal spread = vmax(wave->kappa2.re, vsplat(0.0)) * (-2 * LOG_NEGLIGIBLE);
+    vreal root = vsqrt(wave->a.im * wave->a.im + spread);
+    return vselect(vless(wave->a.im, vsplat(0.0)), (root - wave->a.im) / spread,
+                   1.0 / (root + wave->a.im)) *
+           (-2 * LOG_NEGLIGIBLE);
+}
+
 /* The rule for a term that changes when a moves by the root of `scale2`. */
 VECTOR_INLINE flight_rule orbit_flights(const orbit_wave *wave, vreal scale2)
 {
@@ -71,5 +96,9 @@ vreal KERNEL(gyration_least_b)(const orbit_wave *wave);
 void KERNEL(gyration_returns)(const orbit_wave *wave, vbits mask, orbit_returns *returns);
 orbit_sums KERNEL(gyration_peaks)(const orbit_wave *wave, const orbit_returns *returns, vreal b,
                                   vbits mask);
+
+/* For a wave that all lanes share. False if quadrature does not serve it. */
+bool KERNEL(gyration_fold)(const orbit_wave *wave, double largest_b, folded_orbit *folded);
+orbit_sums KERNEL(gyration_folded)(const folded_orbit *folded, vreal b);
 
 #endif

@@ -162,20 +162,10 @@ static orbit_sums first_peak(const orbit_wave *wave, vreal b, vbits mask)
 
 /* ---- The returns ---- */
 
-/* The t at which |g_0| = exp(-Im a t - Re kappa^2 t^2/2) becomes negligible. */
-static vreal last_time(const orbit_wave *wave)
-{
-    vreal spread = vmax(wave->kappa2.re, vsplat(0.0)) * (-2 * LOG_NEGLIGIBLE);
-    vreal root = vsqrt(wave->a.im * wave->a.im + spread);
-    return vselect(vless(wave->a.im, vsplat(0.0)), (root - wave->a.im) / spread,
-                   1.0 / (root + wave->a.im)) *
-           (-2 * LOG_NEGLIGIBLE);
-}
-
 /* A peak's far wing counts too: it lies 9/sqrt b before its middle. */
 static vbits returns_count(const orbit_wave *wave)
 {
-    return vless(vsplat(2 * PI - 1), last_time(wave));
+    return vless(vsplat(2 * PI - 1), orbit_last_time(wave));
 }
 
 /* Beside exp(i a t), g turns at the rate |kappa^2| t. With its decay, that makes term j of the
@@ -192,7 +182,7 @@ vreal KERNEL(gyration_least_b)(const orbit_wave *wave)
     vreal first = vmin(-2 * PI * (wave->a.im + PI * wave->kappa2.re), vsplat(0.0));
     vreal root = widths * chirp_of(wave) * vexp(first * (1.0 / RETURN_TERMS));
     vreal least = vmax(vkeep(returns_count(wave), root * root), vsplat(PEAKED_B));
-    return vselect(vless(last_time(wave), vsplat(PI)),
+    return vselect(vless(orbit_last_time(wave), vsplat(PI)),
                    vmax(PEAKED_B - wave->kappa2.re, vsplat(0.0)), least);
 }
 
@@ -228,7 +218,7 @@ static void derive(const orbit_wave *wave, vreal n, double t, vcomplex value, in
 
 static void sum_few_returns(const orbit_wave *wave, vbits mask, orbit_returns *returns)
 {
-    vreal last = last_time(wave) + 1.0;
+    vreal last = orbit_last_time(wave) + 1.0;
     double count = vlargest(vkeep(mask, last)) / (2 * PI);
     if (!(count < MAX_RETURNS)) {
         returns->term[0].numerator.re = vkeep(mask, vsplat(NAN));

@@ -12,7 +12,8 @@ libcore_la_SOURCES += src/lib/models/batch.h src/lib/models/flights.c src/lib/mo
 	src/lib/models/model.c src/lib/models/model.h
 kernel_sources += $(model_sources) src/lib/models/list.c src/lib/models/response.h \
 	src/lib/models/fermi_table.h src/lib/models/gyration.c src/lib/models/gyration.h \
-	src/lib/models/gyration_peaks.c src/lib/models/gyration_table.h
+	src/lib/models/gyration_folded.c src/lib/models/gyration_peaks.c \
+	src/lib/models/gyration_table.h
 
 BUILT_SOURCES += model_list.h
 CLEANFILES += model_list.h

@@ -1,5 +1,7 @@
 /* Harmonic n lies at a = (omega - k_x drift)/Omega = n, with the width w = (k_x v_th + nu)/Omega.
- * It adds up to k_D^2 I_n(b) exp(-b) n/w to P. */
+ * It adds up to k_D^2 I_n(b) exp(-b) n/w to P, and what it adds to Im P has the sign of a. That
+ * holds for a field-driven flow too, in the gas's frame, while w < 1: the slope k_x f' of its
+ * distribution is then outweighed by n Omega f/v_th^2. */
 #include "plasma/harmonics.h"
 
 #include <math.h>
@@ -68,7 +70,7 @@ static int hidden_in(const species_traits *own, const sampled_modes *modes)
     double width = (range_of(modes->k_x).low * own->along + own->collision_rate) / own->omega_c;
     double nearest = fmax(round(distance(span)), 1.0);
     double apart = fmax(nearest - fmax(span.high, -span.low), 0.0);
-    bool adds_damping = !own->driven && span.low * span.high > 0.0 && damping.low > 0.0;
+    bool adds_damping = span.low * span.high > 0.0 && damping.low > 0.0;
     if (width > MERGED_WIDTH || span.high - span.low <= WIDEST_SPAN * (width + apart) ||
         adds_damping) {
         return -1;

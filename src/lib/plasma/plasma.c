@@ -137,6 +137,7 @@ etawake_code etawake_plasma_add(etawake_plasma *plasma, const etawake_species *s
     plasma->dependence = own.dependence > plasma->dependence ? own.dependence : plasma->dependence;
     plasma->domain = own.domain > plasma->domain ? own.domain : plasma->domain;
     plasma->opaque |= own.opaque;
+    plasma->certified = false;
     return ETAWAKE_OK;
 }
 

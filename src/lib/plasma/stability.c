@@ -25,8 +25,21 @@ etawake_code etawake_plasma_find_growth(const etawake_plasma *plasma, etawake_gr
                : marginal_modes_check(&warmed, MARGINAL_MODES_WORK_LIMIT, growth, error);
 }
 
+etawake_code etawake_plasma_certify(etawake_plasma *plasma, etawake_growth *growth,
+                                    etawake_error *error)
+{
+    etawake_code code = etawake_plasma_find_growth(plasma, growth, error);
+    if (code == ETAWAKE_OK) {
+        plasma->certified = true;
+    }
+    return code;
+}
+
 etawake_code etawake_plasma_check_stability(const etawake_plasma *plasma, etawake_error *error)
 {
+    if (plasma != NULL && plasma->certified) {
+        return ETAWAKE_OK;
+    }
     etawake_growth growth = {.size = sizeof growth};
     return etawake_plasma_find_growth(plasma, &growth, error);
 }

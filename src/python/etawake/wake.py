@@ -258,7 +258,7 @@ class Wake:
     def _check_stability(self) -> None:
         slow = _structs.Growth()
         with self._solver() as solver:
-            solver.run(library.etawake_plasma_find_growth, solver.plasma, byref(slow))
+            solver.run(library.etawake_plasma_certify, solver.plasma, byref(slow))
         if slow.rate > 0:
             warn(f"collisions let a stream drive very long waves, which grow slowly: one of "
                  f"wavenumber {slow.wavenumber:.2g} at the rate {slow.rate:.2g}. The wake holds "
