@@ -281,7 +281,7 @@ typedef struct etawake_results {
     double *phi_induced;      /* phi - phi_0; finite at the origin */
     double *e_x;              /* E = -grad phi, bare field included; NaN at the origin */
     double *e_y;              /* odd in y */
-    double *charge_density;   /* -laplacian(phi_induced) / 4 pi; -infinity at the origin */
+    double *charge_density;   /* -laplacian(phi_induced) / 4 pi; classically -infinity at r = 0 */
     uint64_t eta_evaluations; /* set by the call: values of eta, or of its mean on a ring */
     uint8_t *cause;           /* an etawake_cause, which is 0 exactly where the status is */
 } etawake_results;

@@ -3,7 +3,8 @@
 check_LTLIBRARIES = libharness.la
 libharness_la_SOURCES = tests/unit/harness.c tests/unit/harness.h tests/unit/cases.c \
 	tests/unit/cases.h tests/unit/oracle.c tests/unit/oracle.h tests/unit/random_cases.c \
-	tests/unit/random_cases.h tests/unit/promise.c tests/unit/promise.h
+	tests/unit/random_cases.h tests/unit/promise.c tests/unit/promise.h \
+	tests/unit/plain_transform.c tests/unit/plain_transform.h
 LDADD = libharness.la libprogram.la $(core_libs) $(HDF5_LIBS)
 
 check_PROGRAMS = tests/unit/test_api tests/unit/test_cancel tests/unit/test_collisional \
@@ -12,7 +13,8 @@ check_PROGRAMS = tests/unit/test_api tests/unit/test_cancel tests/unit/test_coll
 	tests/unit/test_point_files tests/unit/test_rings tests/unit/test_romberg tests/unit/test_simd \
 	tests/unit/test_spectral tests/unit/test_spectral_cold tests/unit/test_spectral_grids \
 	tests/unit/test_spectral_tolerance tests/unit/test_tolerance tests/unit/test_waves
-check_PROGRAMS += tests/unit/test_drag_shares tests/unit/test_forces
+check_PROGRAMS += tests/unit/test_drag_shares tests/unit/test_forces \
+	tests/unit/test_transform_tolerance tests/unit/test_magnetised tests/unit/test_fermi
 python_tests = tests/e2e/test_bench.py tests/e2e/test_check.py \
 	tests/e2e/test_cold_fluid.py \
 	tests/e2e/test_collisional_wakes.py tests/e2e/test_deck_doubts.py tests/e2e/test_deck_forms.py \
@@ -27,7 +29,7 @@ python_tests = tests/e2e/test_bench.py tests/e2e/test_check.py \
 	tests/e2e/test_memory.py tests/e2e/test_merge.py tests/e2e/test_outputs.py tests/e2e/test_upgrades.py \
 	tests/e2e/test_measure.py tests/e2e/test_dusty.py tests/e2e/test_stopping.py \
 	tests/e2e/test_figures.py tests/e2e/test_python.py tests/e2e/test_python_faults.py \
-	tests/e2e/test_python_package.py
+	tests/e2e/test_python_package.py tests/e2e/test_magnetised_decks.py tests/e2e/test_fermi_decks.py
 
 include tests/runner.mk
 AM_TESTS_ENVIRONMENT += export ETAWAKE_CC='$(CC)';

@@ -15,7 +15,7 @@ import numpy as np
 
 from common import numbers, write_source
 
-TOLERANCE = 3e-13
+TOLERANCE = 5e-14
 DEGENERATE_LIMITS = [2, 14, 52, 101]  # of eta
 CLASSICAL_LIMIT = -2
 FUGACITY_TERMS = 15
@@ -29,6 +29,15 @@ def samples(start: float) -> Any:
     near = 3 * np.sinh(np.linspace(np.arcsinh(start / 3), np.arcsinh(20), 500))
     edge = start + np.geomspace(1e-4, 1, 40) * max(1, -start / 4)
     return np.unique(np.concatenate([near, edge, np.geomspace(61, 1e5, 60)]))
+
+
+def size_at(x: Any) -> Any:
+    """What the error is measured in. A fast wave sees only the tail, and its response is small.
+
+    Rounding grows with the largest value, which is -x[0].
+    """
+    tail = 1 + np.clip(x, 0, 60) / max(1, -x[0] / 4)
+    return (1 + np.maximum(-x, 0)) / tail * max(1, -x[0] / 25)
 
 
 def aaa_poles(x: Any, functions: list[Function], size: Any) -> list[Any]:
@@ -84,7 +93,7 @@ def fit_text(limit: int, poles: list[Any], terms: list[Any]) -> str:
 
 def degenerate_fit(limit: int) -> str:
     x = samples(-limit)
-    size = 1 + np.maximum(-x, 0)
+    size = size_at(x)
     functions = [lambda place: mp.log1p(mp.exp(-place))]
     poles = aaa_poles(x, functions, size)
     return fit_text(limit, poles, residues(x, poles, functions, size))
@@ -96,7 +105,7 @@ def classical_fit() -> str:
         return lambda y: (-mp.exp(CLASSICAL_LIMIT))**n * mp.exp(-(n + 1) * y) / (n + 1)
 
     x = samples(0)
-    size = np.ones(len(x))
+    size = size_at(x)
     functions = [power(n) for n in range(FUGACITY_TERMS)]
     poles = aaa_poles(x, functions, size)
     return fit_text(CLASSICAL_LIMIT, poles, residues(x, poles, functions, size))

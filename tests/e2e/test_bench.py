@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from conftest import PROGRAM, SOURCE
+from conftest import PROGRAM, REFERENCE, SOURCE
 
 
 @pytest.fixture(name="bench", scope="module")
@@ -54,6 +54,13 @@ def test_cold_maps_are_right_and_set_against_warm_ones(bench, kind):
     assert cold["time_over_warm_map"] == pytest.approx(cold["seconds"] / warm["seconds"])
     for row in warm, cold:
         assert 0 < row["worst_error"] <= 1e-6 and row["missed_points"] == 0
+
+
+def test_each_magnetised_and_degenerate_table_has_a_row(bench):
+    rows = bench["magnetised_and_degenerate"]
+    assert {row["case"] for row in rows} == {
+        deck.stem for deck in (*REFERENCE.glob("magnetised*.nml"), *REFERENCE.glob("fermi*.nml"))}
+    assert all(0 < row["worst_error"] <= 1e-6 and row["missed_points"] == 0 for row in rows)
 
 
 def test_text_says_what_compares_like_with_like(etawake):

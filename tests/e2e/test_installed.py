@@ -100,13 +100,14 @@ def test_fortran_example(installed):
 def test_fortran_bindings(installed):
     row = next(row for row in table(REFERENCE / "eta.csv") if row["re_z"] > 1 and row["im_z"] > 1)
     program = installed.build_fortran(SOURCE / "tests/installed/bindings.f90")
-    eta, drag, induced, codes, message = installed.run(
+    eta, drag, induced, fermi_drag, codes, message = installed.run(
         program, input=f"({row['re_z']:.17g}, {row['im_z']:.17g})\n").splitlines()
     assert np.array(eta.split(), float).view(complex) == approx(
         np.array(row.tolist()[2:]).view(complex), rel=1e-13, abs=0)
     assert float(drag) == approx(-0.3667821351, abs=1e-9)  # by an independent quadrature
     assert float(induced) == approx(-np.arctan(4) / 4, abs=1e-6)  # the Lorentzian's closed form
-    assert codes.split() == list("0000001") and message == "there is no species model 9"
+    assert float(fermi_drag) == approx(-0.142627103, abs=1e-7)  # that of fermi_plasmon.nml
+    assert codes.split() == list("0000000001") and message == "there is no species model 9"
 
 
 def test_fortran_forces(installed):

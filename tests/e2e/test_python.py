@@ -38,6 +38,10 @@ def close(found, expected, tolerance):
                          ew.Static(k_debye=0.1)]),
     ("kappa", 4, [ew.Kappa(**IONS, kappa=2.7), ew.Static(k_debye=0.25)]),
     ("lorentzian", 4, [ew.Lorentzian(**IONS)]),
+    ("magnetised_slow", 0.8, [ew.Maxwellian(**IONS, omega_c=2), ew.Static(k_debye=0.2)]),
+    ("fermi_mermin_cold", 0.95957914634, [ew.Fermi(
+        omega_p=0.375**0.5, v_fermi=0.95957914634, k_fermi=0.95957914634, theta=0.1,
+        collision_rate=0.015**0.5)]),
     ("lorentzian", 1, [ew.Custom(lorentzian, drift=-3)])])
 def test_every_model_meets_its_table(name, speed, species):
     rows = table(name)
@@ -46,10 +50,24 @@ def test_every_model_meets_its_table(name, speed, species):
     found = ew.Plasma(*species).wake(speed=speed, charge=-2).solve(x, y, fields="electric")
     assert close(found.phi_ratio, rows["phi_ratio"], 1e-6) and not found.status.any()
     assert close(found.phi * r / -2, rows["phi_ratio"], 1e-6) and found.error.max() <= 1e-6
-    known = np.isfinite(rows["r2_ex"])
     accuracy = 1e-6 + (1e-6 if name == "field_driven" else 1e-8)  # the table's own, see its README
     for field, column in (found.e_x, "r2_ex"), (found.e_y, "r2_ey"):
-        assert np.all(np.abs(r**2 * field / -2 - rows[column])[known] <= accuracy)
+        if column in rows.dtype.names:
+            known = np.isfinite(rows[column])
+            assert np.all(np.abs(r**2 * field / -2 - rows[column])[known] <= accuracy)
+
+
+def test_a_magnetic_field_and_a_fermi_gas_in_si():
+    argon = ew.Plasma(
+        ew.Maxwellian(density=1e15, temperature_k=300, mass_amu=39.948, collision_rate=3e5),
+        ew.Static(density=1e15, temperature_ev=3), units="si", magnetic_field=4)
+    deck = ew.load_deck(INPUTS / "magnetised_argon.nml")
+    assert argon.wake(mach=1.2, charge=-5000).phi(-1e-3, 2e-4) == deck.wake.phi(-1e-3, 2e-4)
+    metal = ew.Plasma(ew.Fermi(density=1.81e29, temperature_ev=1), units="si")
+    drag = metal.wake(speed=2e7).drag()
+    # Bethe's formula in eV and nm: e^2 = 1.44, hbar v = 13.164, hbar omega_p = 15.798, m v^2 = 2274
+    bethe = 1.44 * (15.798 / 13.164)**2 * np.log(2 * 2274 / 15.798)
+    assert drag.stopping_power * 1e3 == approx(bethe, rel=3e-3)
 
 
 def test_the_species_take_the_keys_that_a_deck_does(etawake):

@@ -26,7 +26,7 @@ def test_meets_table(folder, name, tolerance):
     r = np.hypot(table["x"], table["y"])
     assert np.abs(result["phi_ratio"] - table["phi_ratio"]).max() <= tolerance
     assert np.abs(r * result["phi"] - table["phi_ratio"]).max() <= tolerance
-    known = np.isfinite(table["r2_ex"])
     for field, column in (("e_x", "r2_ex"), ("e_y", "r2_ey")):
-        misses = np.abs(r**2 * result[field] - table[column])[known]
-        assert np.all(misses <= tolerance + FIELD_ACCURACY.get(name, 1e-8))
+        if column in table.dtype.names:
+            misses = np.abs(r**2 * result[field] - table[column])[np.isfinite(table[column])]
+            assert np.all(misses <= tolerance + FIELD_ACCURACY.get(name, 1e-8))

@@ -27,7 +27,8 @@ program bindings
   type(etawake_results) :: results
   type(etawake_error) :: error
   type(c_ptr) :: plasma, plan
-  integer :: codes(7)
+  type(etawake_growth) :: growth
+  integer :: codes(10)
 
   read *, z
   print '(4es26.17)', etawake_eta(z), etawake_eta_prime(z)
@@ -52,8 +53,17 @@ program bindings
   print *, induced
   call etawake_plan_free(plan)
 
-  codes(7) = etawake_plasma_add(plasma, etawake_species(model=9), error)
   call etawake_plasma_free(plasma)
-  print '(7i2)', codes
+
+  plasma = etawake_plasma_new()
+  codes(7) = etawake_plasma_add(plasma, etawake_species(model=ETAWAKE_FERMI, omega_p=1d0/3, &
+      v_fermi=0.63971943089d0, k_fermi=0.63971943089d0, theta=0.02d0), error)
+  codes(8) = etawake_plasma_certify(plasma, growth, error)
+  codes(9) = etawake_plasma_drag(plasma, 1.27943886179d0, 1d6, force, error)
+  print *, force
+
+  codes(10) = etawake_plasma_add(plasma, etawake_species(model=9), error)
+  call etawake_plasma_free(plasma)
+  print '(10i2)', codes
   print '(a)', etawake_message(error)
 end program

@@ -2,6 +2,8 @@
 
 #include <math.h>
 #include <stdlib.h>
+
+#include "plasma/plasma.h"
 #include <string.h>
 
 #define IONS .omega_p = 1, .v_th = 1
@@ -42,8 +44,35 @@ const wake_case *case_named(const char *name)
     return wake;
 }
 
+/* The integral of s^power/(1 + exp((s^2 - mu)/theta)) over s > 0, by the trapezoid rule. */
+static double fermi_moment(double theta, double mu, int power)
+{
+    double step = fmin(theta, sqrt(theta)) / 5;
+    double sum = 0.0;
+    for (int n = 0; pow(n * step, 2) < fmax(mu, 0.0) + 45 * theta; n++) {
+        double s = (n + 0.5) * step;
+        sum += step * pow(s, power) / (1 + exp((s * s - mu) / theta));
+    }
+    return sum;
+}
+
+double case_chemical_potential(double theta)
+{
+    double low = -200 * theta;
+    double high = 1.0;
+    for (int n = 0; n < 70; n++) {
+        double middle = (low + high) / 2;
+        *(fermi_moment(theta, middle, 2) < 1.0 / 3 ? &low : &high) = middle;
+    }
+    return low;
+}
+
 double case_core_speed(const etawake_species *species)
 {
+    if (species->theta > 0.0) {
+        double mu = case_chemical_potential(species->theta);
+        return species->v_fermi / sqrt(3 * fermi_moment(species->theta, mu, 0));
+    }
     double kappa = species->kappa;
     return species->v_th * (kappa > 0.0 ? sqrt((2 * kappa - 3) / (2 * kappa - 1)) : 1.0);
 }
@@ -71,6 +100,17 @@ etawake_plasma *case_plasma(const wake_case *wake)
         CHECK(etawake_plasma_add(plasma, &species, NULL) == ETAWAKE_OK);
     }
     return plasma;
+}
+
+void case_respond(const wake_case *wake, int set, mode_batch *batch,
+                  double complex found[static MODE_BATCH])
+{
+    etawake_plasma *plasma = case_plasma(wake);
+    (KERNEL_CHOOSE(dielectric_respond, (isa)set))(plasma->species, plasma->count, batch);
+    for (int n = 0; n < batch->count; n++) {
+        found[n] = mode_batch_response(batch, n);
+    }
+    etawake_plasma_free(plasma);
 }
 
 etawake_plan *case_plan(const wake_case *wake, etawake_options options)

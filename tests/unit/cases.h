@@ -2,8 +2,9 @@
 #ifndef ETAWAKE_CASES_H
 #define ETAWAKE_CASES_H
 
-#include "etawake.h"
+#include "base/isa.h"
 #include "harness.h"
+#include "models/batch.h"
 
 enum { CASE_SPECIES = 5 };
 
@@ -21,7 +22,11 @@ const wake_case *case_named(const char *name);
 /* Those with V/v_th in the thousands or more, whose tables have no field. One has collisions. */
 extern const wake_case cold_cases[];
 
-/* The width of a kinetic species' distribution near its peak, along x. */
+/* Of a Fermi gas, over the Fermi energy. */
+double case_chemical_potential(double theta);
+
+/* The width of a kinetic species' distribution near its peak, along x. That of a Fermi gas is
+ * omega_p over the Thomas-Fermi wavenumber. */
 double case_core_speed(const etawake_species *species);
 
 /* The length in which docs/accuracy.md bounds the induced potential and the density. */
@@ -29,6 +34,10 @@ double case_screening_length(const wake_case *wake);
 
 /* The caller frees it. A species that is refused fails the running test. */
 etawake_plasma *case_plasma(const wake_case *wake);
+
+/* The plasma's P at each mode of the batch, on that instruction set. */
+void case_respond(const wake_case *wake, int set, mode_batch *batch,
+                  double complex found[static MODE_BATCH]);
 
 /* Fills in the size and speed of `options`. NULL if the plan is refused. */
 etawake_plan *case_plan(const wake_case *wake, etawake_options options);

@@ -6,22 +6,13 @@
 #include "base/constants.h"
 #include "plasma/plasma.h"
 
-/* Gauss's rule has this many nodes, which follow PANEL_PHASE radians to full precision. */
-enum { NODES = 16 };
-#define PANEL_PHASE 10.0
-
 /* Panels grow by this factor away from a singular point. */
 #define GRADING 3.0
 
 /* exp(-this) is lost in rounding. */
 #define DAMPED 42.0
 
-typedef struct gauss_rule {
-    double place[NODES]; /* in [0, 1] */
-    double weight[NODES];
-} gauss_rule;
-
-static gauss_rule gauss_rule_make(void)
+gauss_rule gauss_rule_make(void)
 {
     gauss_rule rule;
     for (int n = 0; n < NODES; n++) {

@@ -7,6 +7,17 @@
 
 #include "cases.h"
 
+/* Gauss's rule has this many nodes, which follow PANEL_PHASE radians to full precision. */
+enum { NODES = 16 };
+#define PANEL_PHASE 10.0
+
+typedef struct gauss_rule {
+    double place[NODES]; /* in [0, 1] */
+    double weight[NODES];
+} gauss_rule;
+
+gauss_rule gauss_rule_make(void);
+
 /* The integrals over alpha from 0 to pi of h, h' and h' cos(alpha), where h = Im[beta eta(beta t)]
  * and t = a + b cos(alpha). `excess` is |a| - b. */
 void oracle_ring(double complex beta, double a, double b, double excess, double integrals[3]);

@@ -209,11 +209,89 @@ wake_case random_collisional_case(uint64_t *seed)
     return wake;
 }
 
+static double random_rate(uint64_t *seed, bool wide)
+{
+    return chance(seed, 0.4) ? 0.0 : random_log_uniform(seed, wide ? 1e-7 : 1e-3, wide ? 100 : 3);
+}
+
+wake_case random_magnetised_case(uint64_t *seed, bool wide)
+{
+    double reach = wide ? 1e5 : 100;
+    wake_case wake = {
+        "magnetised",
+        chance(seed, 0.03) ? 0.0 : random_log_uniform(seed, wide ? 1e-4 : 0.1, wide ? 1e4 : 20),
+        {{.omega_p = 1,
+          .v_th = 1,
+          .omega_c = random_log_uniform(seed, 1 / reach, reach),
+          .collision_rate = random_rate(seed, wide)}}};
+    etawake_species *next = wake.species + 1;
+    if (chance(seed, 0.2)) {
+        wake.species->model = ETAWAKE_FIELD_DRIVEN;
+        wake.species->collision_rate = random_log_uniform(seed, wide ? 1e-4 : 0.05, wide ? 100 : 3);
+        wake.species->drift = chance(seed, 0.5) ? wake.speed : -wake.speed;
+        wake.speed = 0.0;
+    }
+    double k_debye = random_log_uniform(seed, wide ? 1e-3 : 0.03, wide ? 100 : 2);
+    if (chance(seed, 0.6)) {
+        *next++ = (etawake_species){.model = ETAWAKE_STATIC, .k_debye = k_debye};
+    } else if (chance(seed, 0.4)) {
+        double v_th = random_log_uniform(seed, 10, 1000);
+        *next++ = (etawake_species){.omega_p = k_debye * v_th,
+                                    .v_th = v_th,
+                                    .omega_c = wake.species->omega_c * 1836,
+                                    .collision_rate = random_rate(seed, wide)};
+    }
+    if (chance(seed, 0.3)) {
+        *next = random_ions(seed, random_log_uniform(seed, wide ? 1e-3 : 0.1, 2),
+                            random_log_uniform(seed, 0.3, 3));
+        next->drift = chance(seed, 0.5) ? 0.0 : random_uniform(seed, -2, 2);
+        if (next->model == ETAWAKE_MAXWELLIAN && next->v_th_perp == 0) {
+            next->omega_c = wake.species->omega_c * random_log_uniform(seed, 0.1, 10);
+            next->collision_rate = random_rate(seed, wide);
+        }
+    }
+    return wake;
+}
+
+wake_case random_fermi_case(uint64_t *seed, bool wide)
+{
+    double theta = chance(seed, 0.1) ? 0.01 : random_log_uniform(seed, 0.01, wide ? 1e8 : 10);
+    double v_th = sqrt((1 + theta) / 2);
+    double r_s = random_log_uniform(seed, wide ? 1e-3 : 0.3, wide ? 1e3 : 10);
+    wake_case wake = {"fermi",
+                      v_th * random_log_uniform(seed, wide ? 1e-4 : 0.1, wide ? 1e3 : 10),
+                      {{.model = ETAWAKE_FERMI,
+                        .omega_p = sqrt(0.221 * r_s),
+                        .v_fermi = 1,
+                        .k_fermi = 1,
+                        .theta = theta,
+                        .collision_rate = random_rate(seed, wide)}}};
+    wake.speed = chance(seed, 0.05)  ? 0.0
+                 : chance(seed, 0.2) ? random_uniform(seed, 1, 2)
+                                     : wake.speed;
+    wake.species->drift = chance(seed, 0.1) ? v_th * random_uniform(seed, -2, 2) : 0.0;
+    if (chance(seed, 0.35)) {
+        double root_mass = random_log_uniform(seed, wide ? 1 : 10, 300);
+        wake.species[1] =
+            random_ions(seed, wake.species->omega_p / root_mass, sqrt(theta / 2) / root_mass);
+        wake.speed *= chance(seed, 0.5) ? 1 / root_mass : 1.0;
+    } else if (chance(seed, 0.15)) {
+        wake.species[1] = wake.species[0];
+        wake.species[1].v_fermi = random_log_uniform(seed, 0.1, 2);
+        wake.species[1].omega_p *= wake.species[1].v_fermi;
+    } else if (chance(seed, 0.1)) {
+        wake.species[1] = (etawake_species){.model = ETAWAKE_STATIC,
+                                            .k_debye = random_log_uniform(seed, 0.01, 3)};
+    }
+    return wake;
+}
+
 double case_coldness(const wake_case *wake)
 {
     double coldness = 0.0;
     for (const etawake_species *one = wake->species; one < wake->species + CASE_SPECIES; one++) {
-        coldness = fmax(coldness, one->v_th > 0 ? fabs(wake->speed - one->drift) / one->v_th : 0.0);
+        double width = one->theta > 0 ? case_core_speed(one) : one->v_th;
+        coldness = fmax(coldness, width > 0 ? fabs(wake->speed - one->drift) / width : 0.0);
     }
     return coldness;
 }
@@ -268,6 +346,9 @@ wake_case case_in_units(wake_case wake, double k, double v, double frame)
         one->v_th *= v;
         one->v_th_perp *= v;
         one->collision_rate *= k * v;
+        one->omega_c *= k * v;
+        one->v_fermi *= v;
+        one->k_fermi *= k;
         one->drift = one->omega_p > 0 ? one->drift * v + frame : 0.0;
     }
     return wake;
@@ -280,9 +361,11 @@ void case_print(const wake_case *wake)
         if (one->omega_p > 0 || one->k_debye > 0) {
             printf(
                 "#   model %d omega_p %.17g v_th %.17g v_th_perp %.17g k_debye %.17g kappa %.17g "
-                "drift %.17g collision_rate %.17g\n",
+                "drift %.17g collision_rate %.17g omega_c %.17g v_fermi %.17g k_fermi %.17g "
+                "theta %.17g\n",
                 one->model, one->omega_p, one->v_th, one->v_th_perp, one->k_debye, one->kappa,
-                one->drift, one->collision_rate);
+                one->drift, one->collision_rate, one->omega_c, one->v_fermi, one->k_fermi,
+                one->theta);
         }
     }
 }

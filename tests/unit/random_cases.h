@@ -24,6 +24,14 @@ void random_faint_point(uint64_t *seed, const wake_case *wake, double farthest, 
 /* A wide case in which some species collide, or are driven by a field. Many have drifts. */
 wake_case random_collisional_case(uint64_t *seed);
 
+/* A plasma whose first species has k_D = v_th = 1 and a magnetic field, with or without collisions
+ * or a driving field. A wide one has the ranges that a deck accepts, and not those in common use.
+ */
+wake_case random_magnetised_case(uint64_t *seed, bool wide);
+
+/* The same for a degenerate species with k_F = v_F = 1, alone or with classical ones. */
+wake_case random_fermi_case(uint64_t *seed, bool wide);
+
 /* The largest |speed - drift| over a thermal speed. */
 double case_coldness(const wake_case *wake);
 

@@ -81,9 +81,9 @@ typedef struct answers {
     double drag;
     etawake_growth growth;
     etawake_scales scales;
-    int codes[9];
+    int codes[10];
     etawake_method method;
-    uint64_t settings_changed; /* by how many calls */
+    unsigned settings_changed; /* by how many calls */
 } answers;
 
 typedef struct request {
@@ -132,6 +132,7 @@ static void ask(const request *asked, settings own, answers *got)
     CALL(etawake_plasma_add(plasma, &electrons, &error));
     CALL(*code++ = etawake_plasma_check_stability(plasma, &error));
     CALL(*code++ = etawake_plasma_find_growth(plasma, &got->growth, &error));
+    CALL(*code++ = etawake_plasma_certify(plasma, &got->growth, &error));
     CALL(*code++ = etawake_plasma_scales(plasma, options.speed, &got->scales, &error));
     CALL(*code++ = etawake_plasma_drag(plasma, options.speed, 10, &got->drag, &error));
     CALL(etawake_method_choose(plasma, &bad_options, &got->method, &error));
@@ -161,7 +162,7 @@ static bool same_for_all_callers(const request *asked)
     if (ordinary.method == ETAWAKE_AUTOMATIC) {
         return false;
     }
-    CHECK(memcmp(ordinary.codes, (int[9]){0}, sizeof ordinary.codes) == 0);
+    CHECK(memcmp(ordinary.codes, (int[10]){0}, sizeof ordinary.codes) == 0);
     return CHECK(isfinite(ordinary.arrays[0][1]) && ordinary.arrays[0][1] != 0.0);
 }
 
@@ -181,6 +182,8 @@ static const etawake_species samples[] = {
     {IONS, .model = ETAWAKE_LORENTZIAN},
     {IONS, .model = ETAWAKE_KAPPA, .kappa = 2.7},
     {IONS, .model = ETAWAKE_FIELD_DRIVEN, .collision_rate = 1, .drift = -1},
+    {IONS, .omega_c = 0.7},
+    {sizeof(etawake_species), ETAWAKE_FERMI, .omega_p = 1, .v_fermi = 1, .k_fermi = 1, .theta = 1},
     {sizeof(etawake_species), ETAWAKE_CUSTOM, .response = lorentzian},
 };
 

@@ -42,7 +42,7 @@ static const bench_case field_driven = {
     "field-driven",
     "&particle speed = 0 /" IONS
     ", model = 'field_driven', drift = -5, collision_rate = 0.2 /" ELECTRONS "0.1 /",
-    .x_min = -75, .y_max = 50, .collisions = true};
+    .x_min = -75, .y_max = 50, .only_spectral = true};
 
 static const bench_case far_arc = {"far", SUPERSONIC(WARM), .speed = 32, .mach = 4,
                                    .baseline = &paper_cases[1]};
@@ -54,9 +54,42 @@ enum { FARTHEST = 1000 }; /* arc, in V/omega_p */
 static const bench_case cold_maps[] = {
     {"warm", SUPERSONIC(WARM), SUPERSONIC_WINDOW},
     {"cold", SUPERSONIC(COLD), SUPERSONIC_WINDOW, .baseline = &cold_maps[0]},
-    {"warm, collisions", SUPERSONIC(WARM COLLIDING), SUPERSONIC_WINDOW, .collisions = true},
-    {"cold, collisions", SUPERSONIC(COLD COLLIDING), SUPERSONIC_WINDOW, .collisions = true,
+    {"warm, collisions", SUPERSONIC(WARM COLLIDING), SUPERSONIC_WINDOW, .only_spectral = true},
+    {"cold, collisions", SUPERSONIC(COLD COLLIDING), SUPERSONIC_WINDOW, .only_spectral = true,
      .baseline = &cold_maps[2]},
+};
+
+#define GYRATING(speed, ions, k_debye)                                                             \
+    "&particle speed = " speed " /" IONS ", " ions "/" ELECTRONS k_debye "/"
+
+/* In atomic units, where v_fermi = k_fermi. */
+#define FERMI(speed, omega_p, fermi, others)                                                       \
+    "&particle speed = " speed " / &species model = 'fermi', omega_p = " omega_p                   \
+    ", v_fermi = " fermi ", k_fermi = " fermi ", " others "/"
+
+/* The plasmas of tests/reference, in windows that hold all the points of their tables. */
+static const bench_case magnetised_and_degenerate[] = {
+    {"magnetised", GYRATING("3", "omega_c = 0.7, collision_rate = 0.2", "0.3"), -27, 10, 11,
+     .only_spectral = true},
+    {"magnetised_driven",
+     GYRATING("0", "model = 'field_driven', drift = -4, omega_c = 1, collision_rate = 0.3", "0.1"),
+     -51, 13, 16, .only_spectral = true},
+    {"magnetised_dust", GYRATING("10", "omega_c = 0.5, collision_rate = 0.003", "0.1"), -124, 41,
+     20, .only_spectral = true},
+    {"magnetised_slow", GYRATING("0.8", "omega_c = 2", "0.2"), -13, 2, 4, .only_spectral = true},
+    {"magnetised_weakly", GYRATING("4", "omega_c = 0.05, collision_rate = 0.1", "0.2"), -56, 16, 8,
+     .only_spectral = true},
+    {"fermi_friedel", FERMI("0", "0.21650635", "0.47978957", "theta = 0.02"), -52, 35, 34,
+     .only_spectral = true},
+    {"fermi_mermin_cold",
+     FERMI("0.95957915", "0.61237244", "0.95957915", "theta = 0.1, collision_rate = 0.12247449"),
+     -37, 25, 24, .only_spectral = true},
+    {"fermi_plasmon", FERMI("1.27943886", "0.33333333", "0.63971943", "theta = 0.02"), -45, 31, 29,
+     .only_spectral = true},
+    {"fermi_protons",
+     FERMI("0.95957915", "1.73205081", "1.91915829",
+           "theta = 1") "&species omega_p = 0.04042092, v_th = 0.03166951 /",
+     -36, 24, 23, .only_spectral = true},
 };
 
 /* The sides of the maps; `map` also counts an arc's points. Classic is too slow for a map. */
@@ -163,6 +196,13 @@ static void measure_all(bench *run)
     shared.repeats = 1;
     add(run, shared);
     measure_far_and_cold(run);
+    for (size_t n = 0; n < sizeof magnetised_and_degenerate / sizeof(bench_case); n++) {
+        add(run, (bench_row){.topic = BENCH_MAGNETISED_AND_DEGENERATE,
+                             .wake = &magnetised_and_degenerate[n],
+                             .method = ETAWAKE_SPECTRAL,
+                             .threads = run->threads,
+                             .repeats = 1});
+    }
 }
 
 static void measure_far_curve(bench *run, const bench_case *wake)

@@ -21,16 +21,17 @@
     "The paper's times come from a 2011 laptop. Only the ratio to classic compares like with "     \
     "like."
 
-/* A plasma and a window, which runs from x_min to -x_min/3 and from y = 0 to y_max. A case that is
+/* A plasma and a window, which runs from x_min to x_max and from y = 0 to y_max. A case that is
  * solved on arcs needs `speed` and `mach` instead of the window. */
 typedef struct bench_case {
     const char *name;
     const char *plasma; /* the deck's &particle and &species */
     double x_min;
     double y_max;
+    double x_max;         /* 0 means -x_min/3 */
     double paper_seconds; /* for an inversion; 0 if the paper does not have the case */
-    bool collisions;      /* so that only spectral can solve it */
-    double speed;         /* V, which is also V/omega_p */
+    bool only_spectral;
+    double speed; /* V, which is also V/omega_p */
     double mach;
     const struct bench_case *baseline; /* whose time this one's is set against; NULL for its own */
 } bench_case;
@@ -43,6 +44,7 @@ typedef enum bench_topic {
     BENCH_SHARED_SOLVES,
     BENCH_FAR_POINTS,
     BENCH_COLD_MAPS,
+    BENCH_MAGNETISED_AND_DEGENERATE,
     BENCH_REFERENCE,
     BENCH_CURVE,
     BENCH_FAR_CURVE,

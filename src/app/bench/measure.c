@@ -62,10 +62,10 @@ static bench_row reference_for(const bench_row *row, int *stride)
     bench_row reference = *row;
     reference.side = (row->side - 1) / *stride + 1;
     reference.instruction_set = NULL;
-    reference.method = row->wake->collisions ? ETAWAKE_SPECTRAL : ETAWAKE_ROMBERG;
-    reference.tolerance = row->wake->collisions ? row->tolerance / 100
-                          : arc || cold         ? BENCH_FAR_REFERENCE_TOLERANCE
-                                                : BENCH_REFERENCE_TOLERANCE;
+    reference.method = row->wake->only_spectral ? ETAWAKE_SPECTRAL : ETAWAKE_ROMBERG;
+    reference.tolerance = row->wake->only_spectral ? row->tolerance / 100
+                          : arc || cold            ? BENCH_FAR_REFERENCE_TOLERANCE
+                                                   : BENCH_REFERENCE_TOLERANCE;
     return reference;
 }
 

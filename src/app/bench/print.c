@@ -95,6 +95,10 @@ static const struct topic_style {
          " if cold.\n"
          "Errors are against romberg at 1e-9 (with collisions: spectral at 1e-8).",
          {POINTS, SECONDS, TIMES_WARM_MAP, WORST_ERROR, MISSED}},
+    [BENCH_MAGNETISED_AND_DEGENERATE] =
+        {"magnetised_and_degenerate",
+         "Spectral on magnetised and degenerate plasmas. Errors are against spectral at 1e-8.",
+         {POINTS, THREADS, SECONDS, WORST_ERROR, MISSED}},
     [BENCH_REFERENCE] =
         {"reference",
          "Errors are in phi/phi_0, by default against romberg at 1e-11 (field-driven: spectral at "

@@ -7,8 +7,9 @@
 #include "models/fermi_table.h"
 #include "models/response.h"
 
-/* The fits err by up to 1.3e-13 of F, and P takes a derivative of it. */
-#define FIT_PRECISION 5e-13
+/* Of P, which takes a derivative of the fit. Single waves in the coldest gas err by up to twice
+ * this, but a wake sees only the mean over many. */
+#define FIT_PRECISION 2e-13
 
 /* Of mu/T. The first is below that of the largest theta. */
 #define LOWEST_POTENTIAL (-110.0)

@@ -44,7 +44,7 @@ const char *etawake_cause_text(int cause)
         [ETAWAKE_CAUSE_WAVES] =
             "too many undamped waves reach the point, because a species is very cold for the "
             "charge's speed or the point is very far away; try a warmer species, nearer points or "
-            "a looser tolerance. Without collisions, 'romberg' reaches further than 'spectral'",
+            "a looser tolerance. Where 'romberg' applies, it reaches further than 'spectral'",
         [ETAWAKE_CAUSE_ROUNDING] =
             "rounding in double precision exceeds the tolerance, because the terms there are far "
             "larger than the bare potential or field; try a looser tolerance, or fewer fields",

@@ -62,7 +62,6 @@ class Kinetic(Species):
 
     Attributes:
         omega_p: The plasma frequency, in normalized units.
-        v_th: The thermal speed sqrt(T/m), in normalized units. 0 is the cold fluid.
         mass_amu: In SI, the mass in atomic mass units.
         drift: The mean velocity towards +x.
         flow_mach: In place of drift, the flow towards -x over the ion sound speed.
@@ -70,7 +69,6 @@ class Kinetic(Species):
     """
 
     omega_p: float | None = None
-    v_th: float | None = None
     mass_amu: float | None = None
     drift: float | None = None
     flow_mach: float | None = None
@@ -78,7 +76,18 @@ class Kinetic(Species):
 
 
 @dataclass(frozen=True, repr=False)
-class Maxwellian(Kinetic):
+class Classical(Kinetic):
+    """What those with a thermal speed take.
+
+    Attributes:
+        v_th: The thermal speed sqrt(T/m), in normalized units. 0 is the cold fluid.
+    """
+
+    v_th: float | None = None
+
+
+@dataclass(frozen=True, repr=False)
+class Maxwellian(Classical):
     """A Maxwellian: give omega_p and v_th, or in SI density, a temperature and mass_amu.
 
     Attributes:
@@ -95,14 +104,14 @@ class Maxwellian(Kinetic):
 
 
 @dataclass(frozen=True, repr=False)
-class Lorentzian(Kinetic):
+class Lorentzian(Classical):
     """A Lorentzian distribution, whose half width is v_th."""
 
     model = "lorentzian"
 
 
 @dataclass(frozen=True, repr=False)
-class Kappa(Kinetic):
+class Kappa(Classical):
     """A distribution with a power-law tail.
 
     Attributes:
@@ -115,7 +124,7 @@ class Kappa(Kinetic):
 
 
 @dataclass(frozen=True, repr=False)
-class FieldDriven(Kinetic):
+class FieldDriven(Classical):
     """Ions that a field drives through a gas, past a charge at rest. v_th is the gas's.
 
     Attributes:
@@ -131,7 +140,7 @@ class FieldDriven(Kinetic):
 
 @dataclass(frozen=True, repr=False)
 class Fermi(Kinetic):
-    """Degenerate electrons, which have no v_th. In SI, give a density and a temperature.
+    """Degenerate electrons. In SI, give a density and a temperature.
 
     Attributes:
         v_fermi, k_fermi: The Fermi speed and wavenumber, in normalized units.

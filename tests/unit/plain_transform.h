@@ -1,0 +1,19 @@
+/* The Fourier-Hankel transform done the slow and plain way, for one point. It shares the response
+ * with the spectral solver, but no contour, and no node on either axis. */
+#ifndef ETAWAKE_PLAIN_TRANSFORM_H
+#define ETAWAKE_PLAIN_TRANSFORM_H
+
+#include "cases.h"
+
+typedef struct plain_errors {
+    double ratio;
+    double field;   /* in r^2 E */
+    double density; /* in 4 pi r^3 times it */
+} plain_errors;
+
+/* At a point with y >= 0 and r > 0. The errors are the changes when all settings are made finer,
+ * and infinite if the work ran out. */
+solution plain_transform(const wake_case *wake, double x, double y, double accuracy,
+                         plain_errors *errors);
+
+#endif

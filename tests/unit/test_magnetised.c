@@ -1,0 +1,203 @@
+/* The magnetised response against plain quadrature along orbits, and its limits. */
+#include <math.h>
+#include <stdio.h>
+
+#include "base/constants.h"
+#include "math/dispersion.h"
+#include "oracle.h"
+#include "promise.h"
+
+#define IONS .omega_p = 1, .v_th = 1
+
+enum { MODES = 11, MAX_PANELS = 4000 };
+
+/* The P of docs/models.md for omega_p = v_th = 1, and its rounding over epsilon. False if it needs
+ * too many panels. */
+static bool along_orbits(const wake_case *wake, double complex k_x, double k_perp,
+                         double complex *response, double *rounding)
+{
+    const etawake_species *own = wake->species;
+    double pull = own->model == ETAWAKE_FIELD_DRIVEN ? -own->drift : 0.0;
+    double complex linear = own->collision_rate - I * k_x * (wake->speed - own->drift - pull);
+    double complex square = k_x * k_x - I * k_x * pull * own->collision_rate;
+    double radius = k_perp / own->omega_c;
+    gauss_rule rule = gauss_rule_make();
+    double complex sums[2] = {0};
+    double sizes[2] = {0};
+    double low = 0.0;
+    for (int panel = 0; creal(linear + square * low / 2) * low < 45; panel++) {
+        double turning = cabs(linear) + cabs(square) * low + 3 * cabs(csqrt(square)) +
+                         4 * (k_perp + own->omega_c) + 10 / (low + 1 / cabs(k_x * pull));
+        double width = PANEL_PHASE / turning;
+        for (int n = 0; n < NODES; n++) {
+            double t = low + width * rule.place[n];
+            double complex exponent =
+                (linear + square * t / 2) * t + 2 * pow(radius * sin(own->omega_c * t / 2), 2);
+            double complex plain = cexp(-exponent) * width * rule.weight[n];
+            double complex terms[2] = {(k_x * k_x * t + k_perp * radius * sin(own->omega_c * t)) *
+                                           plain / (1 - I * k_x * pull * t),
+                                       own->collision_rate * plain};
+            for (int part = 0; part < 2; part++) {
+                sums[part] += terms[part];
+                sizes[part] += cabs(terms[part]) * (1 + cabs(exponent) + k_perp * t);
+            }
+        }
+        low += width;
+        if (panel == MAX_PANELS) {
+            return false;
+        }
+    }
+    *response = sums[0] / (1 - sums[1]);
+    *rounding = (sizes[0] + cabs(*response) * sizes[1]) / cabs(1 - sums[1]);
+    return true;
+}
+
+/* Modes that share k_x take other paths through the code than those that do not. */
+static int compare_batch(const wake_case *wake, bool shared, uint64_t *seed)
+{
+    mode_batch batch;
+    mode_batch_start(&batch, wake->speed, false);
+    double side = wake->speed > wake->species->drift ? 1.0 : -1.0;
+    double complex k_x = 0.0;
+    for (int n = 0; n < MODES; n++) {
+        if (n == 0 || !shared) {
+            k_x = random_log_uniform(seed, 0.003, 30) *
+                  cexp(I * side * fmax(random_uniform(seed, -0.2, 0.5), 0.0));
+        }
+        mode_batch_add(&batch, k_x, random_log_uniform(seed, 1e-3, 100), 0.0);
+    }
+    double complex found[ISA_COUNT][MODE_BATCH];
+    for (int set = 0; set < instruction_set_count(); set++) {
+        case_respond(wake, set, &batch, found[set]);
+    }
+    int judged = 0;
+    for (int n = 0; n < MODES; n++) {
+        double complex expected = 0.0;
+        double rounding = 0.0;
+        k_x = CMPLX(batch.k_x_re[n], batch.k_x_im[n]);
+        bool known = along_orbits(wake, k_x, batch.k_perp[n], &expected, &rounding);
+        judged += known;
+        for (int set = 0; set < instruction_set_count() && known; set++) {
+            if (!CHECK_CLOSE(cabs(found[set][n] - expected), 0.0,
+                             1e-12 * cabs(expected) + 1e-14 * rounding)) {
+                printf("# k_x %g%+gi, k_perp %g, |P| %g\n", creal(k_x), cimag(k_x), batch.k_perp[n],
+                       cabs(expected));
+                case_print(wake);
+            }
+        }
+    }
+    return judged;
+}
+
+static void the_response_is_the_integral_along_orbits(void)
+{
+    uint64_t seed = first_seed();
+    int draws = long_tests() ? 4000 : 120;
+    int judged = 0;
+    for (int n = 0; n < draws; n++) {
+        wake_case wake = random_magnetised_case(&seed, false);
+        wake.species[1] = (etawake_species){0};
+        judged += compare_batch(&wake, n % 2 == 0, &seed);
+    }
+    printf("# %d modes were judged\n", judged);
+    CHECK(judged > draws * MODES / 2);
+}
+
+static double ratio_at(const wake_case *wake, double x, double y)
+{
+    etawake_plan *plan = case_plan(wake, (etawake_options){.tolerance = 1e-9});
+    solution found = solve_at(plan, 0, x, y);
+    etawake_plan_free(plan);
+    CHECK(found.status == 0);
+    return found.ratio;
+}
+
+/* The wake is even in the field, so it departs from the unmagnetised one as omega_c^2. */
+static void a_weak_field_fades_smoothly(void)
+{
+    const wake_case plain[] = {
+        {"collisionless", 3, {{IONS}, {.model = ETAWAKE_STATIC, .k_debye = 0.5}}},
+        {"subsonic", 0.7, {{IONS, .collision_rate = 0.1}}},
+        {"driven", 0, {{IONS, .model = ETAWAKE_FIELD_DRIVEN, .drift = -3, .collision_rate = 0.4}}},
+    };
+    for (size_t n = 0; n < sizeof plain / sizeof *plain; n++) {
+        wake_case wake = plain[n];
+        double unmagnetised = ratio_at(&wake, -3, 1);
+        const double fields[] = {2e-3, 1e-3, 1e-7};
+        double change[3];
+        for (int field = 0; field < 3; field++) {
+            wake.species->omega_c = fields[field];
+            change[field] = ratio_at(&wake, -3, 1) - unmagnetised;
+        }
+        CHECK_CLOSE(change[0] / change[1], 4.0, 0.05);
+        CHECK_CLOSE(change[2], 0.0, 2e-9);
+    }
+}
+
+static void a_strong_field_leaves_only_motion_along_it(void)
+{
+    const wake_case wake = {"strong", 1.7, {{IONS, .omega_c = 1e9}}};
+    mode_batch batch;
+    mode_batch_start(&batch, wake.speed, false);
+    for (int n = 0; n < MODES; n++) {
+        mode_batch_add(&batch, pow(2, n - 5), pow(3, 5 - n), 0.0);
+    }
+    double complex found[MODE_BATCH];
+    case_respond(&wake, ISA_BASELINE, &batch, found);
+    for (int n = 0; n < MODES; n++) {
+        CHECK_CLOSE(cabs(found[n] - dispersion_w(wake.speed)), 0.0, 1e-12);
+    }
+}
+
+/* With P = W(V) for k_x > 0, the induced potential at the charge is -Re sqrt(P), and the drag is
+ * -Im[P ln(1 + K^2/P)]/2 pi. Below Mach 1, k^2 + P passes near zero at a fixed k_perp. */
+static void a_strong_field_has_closed_forms(void)
+{
+    const double speeds[] = {0.5, 1.7, 3};
+    for (size_t n = 0; n < sizeof speeds / sizeof *speeds; n++) {
+        const wake_case wake = {"strong", speeds[n], {{IONS, .omega_c = 1e9}}};
+        double complex p = dispersion_w(wake.speed);
+        etawake_plan *plan =
+            case_plan(&wake, (etawake_options){.tolerance = 1e-7, .fields = ETAWAKE_INDUCED});
+        solution found = solve_at(plan, ETAWAKE_INDUCED, 0, 0);
+        CHECK(found.status == 0);
+        CHECK_CLOSE(found.induced, -creal(csqrt(p)), 1e-7);
+        etawake_plan_free(plan);
+        etawake_plasma *plasma = case_plasma(&wake);
+        double force = NAN;
+        CHECK(etawake_plasma_drag(plasma, wake.speed, 30, &force, NULL) == ETAWAKE_OK);
+        CHECK_CLOSE(force * 2 * PI / -cimag(p * clog(1 + 900 / p)), 1.0, 1e-6);
+        etawake_plasma_free(plasma);
+    }
+}
+
+static void a_charge_at_rest_does_not_feel_the_field(void)
+{
+    const wake_case wake = {"rest", 0, {{IONS, .omega_c = 0.8}, {IONS, .omega_c = 30}}};
+    CHECK_CLOSE(ratio_at(&wake, 0.6, 0.8), exp(-sqrt(2)), 1e-9);
+}
+
+static void a_certified_plasma_forgets_when_it_changes(void)
+{
+    const wake_case wake = {"one stream", 0, {{IONS, .omega_c = 2}}};
+    const etawake_species second = {sizeof second, IONS, .omega_c = 2, .drift = 6};
+    etawake_plasma *plasma = case_plasma(&wake);
+    etawake_growth growth = {.size = sizeof growth};
+    CHECK(etawake_plasma_certify(plasma, &growth, NULL) == ETAWAKE_OK);
+    CHECK(etawake_plasma_add(plasma, &second, NULL) == ETAWAKE_OK);
+    CHECK(etawake_plasma_check_stability(plasma, NULL) == ETAWAKE_UNSTABLE);
+    CHECK(etawake_plasma_certify(plasma, &growth, NULL) == ETAWAKE_UNSTABLE);
+    CHECK(etawake_plasma_check_stability(plasma, NULL) == ETAWAKE_UNSTABLE);
+    etawake_plasma_free(plasma);
+}
+
+int main(void)
+{
+    RUN(the_response_is_the_integral_along_orbits);
+    RUN(a_weak_field_fades_smoothly);
+    RUN(a_strong_field_leaves_only_motion_along_it);
+    RUN(a_strong_field_has_closed_forms);
+    RUN(a_charge_at_rest_does_not_feel_the_field);
+    RUN(a_certified_plasma_forgets_when_it_changes);
+    return harness_finish();
+}
