@@ -16,17 +16,16 @@ FIELD_ACCURACY = {"field_driven": 1e-6}
 @pytest.mark.parametrize("name", DECKS)
 def test_meets_table(folder, name, tolerance):
     table = np.genfromtxt(REFERENCE / f"{name}.csv", delimiter=",", names=True)
+    fields = ["e_x", "e_y"] if "r2_ex" in table.dtype.names else []
     folder.call("run", REFERENCE / f"{name}.nml", "--set", f"solver.tolerance={tolerance}",
-                "--set", "run.fields='electric'")
+                "--set", f"run.fields={'electric' if fields else ''}")
     with h5py.File(folder / f"{name}.h5") as file:
-        result = {key: file[key][...]
-                  for key in ("x", "y", "phi", "phi_ratio", "error", "status", "e_x", "e_y")}
+        result = {key: data[...] for key, data in file.items() if isinstance(data, h5py.Dataset)}
     assert np.array_equal(result["x"], table["x"]) and np.array_equal(result["y"], table["y"])
     assert not result["status"].any() and result["error"].max() <= tolerance
     r = np.hypot(table["x"], table["y"])
     assert np.abs(result["phi_ratio"] - table["phi_ratio"]).max() <= tolerance
     assert np.abs(r * result["phi"] - table["phi_ratio"]).max() <= tolerance
-    for field, column in (("e_x", "r2_ex"), ("e_y", "r2_ey")):
-        if column in table.dtype.names:
-            misses = np.abs(r**2 * result[field] - table[column])[np.isfinite(table[column])]
-            assert np.all(misses <= tolerance + FIELD_ACCURACY.get(name, 1e-8))
+    for field, column in zip(fields, ("r2_ex", "r2_ey")):
+        misses = np.abs(r**2 * result[field] - table[column])[np.isfinite(table[column])]
+        assert np.all(misses <= tolerance + FIELD_ACCURACY.get(name, 1e-8))
