@@ -1,6 +1,6 @@
 /* etawake: the screened potential and wake of a point charge that moves through a plasma.
  *
- * The charge sits at the origin and moves towards +x; y is the distance from the x axis. Any
+ * The charge sits at the origin and moves towards +x. Any
  * consistent units serve. Results are for a unit charge whose bare potential is phi_0 = 1/r.
  *
  * Describe a plasma, make a plan from it, evaluate the plan at points, and free both. The library
@@ -55,9 +55,10 @@ double _Complex etawake_eta_prime(double _Complex z);
 
 #define ETAWAKE_MAX_SPECIES 64
 
-/* Each model reads the members of etawake_species named here. The others must be zero. */
+/* Each model reads the members of etawake_species named here. The others must be zero. The first
+ * four that drift also take drift_y and drift_z, unless they have an omega_c. */
 typedef enum etawake_model {
-    ETAWAKE_MAXWELLIAN = 0,   /* omega_p, v_th, drift; v_th_perp, or collision_rate and omega_c */
+    ETAWAKE_MAXWELLIAN = 0,   /* omega_p, v_th, drift; v_th_perp, axis; collision_rate, omega_c */
     ETAWAKE_STATIC = 1,       /* k_debye */
     ETAWAKE_LORENTZIAN = 2,   /* omega_p, v_th (the half width), drift */
     ETAWAKE_KAPPA = 3,        /* omega_p, v_th, kappa, drift */
@@ -77,7 +78,7 @@ typedef struct etawake_species {
     int model;                  /* an etawake_model */
     double omega_p;             /* plasma frequency */
     double v_th;                /* (T/m)^(1/2); 0 is the cold fluid */
-    double v_th_perp;           /* thermal speed across x; 0 means v_th */
+    double v_th_perp;           /* thermal speed across `axis`; 0 means v_th */
     double k_debye;             /* inverse Debye length */
     double kappa;               /* index above 3/2 */
     double drift;               /* mean velocity along x */
@@ -88,6 +89,9 @@ typedef struct etawake_species {
     double v_fermi;             /* Fermi speed */
     double k_fermi;             /* Fermi wavenumber, m v_fermi/hbar */
     double theta;               /* temperature over the Fermi energy, from 0.01 */
+    double drift_y;             /* mean velocity across the motion */
+    double drift_z;
+    double axis[3]; /* along which v_th holds, of any length; zeros mean x */
 } etawake_species;
 
 typedef struct etawake_plasma etawake_plasma;
@@ -145,6 +149,22 @@ etawake_code etawake_plasma_drag(const etawake_plasma *plasma, double speed, dou
 etawake_code etawake_plasma_drag_shares(const etawake_plasma *plasma, double speed,
                                         const double *k_max, double *shares, etawake_error *error);
 
+/* The last two, with the x, y and z components of each force in turn. Only a plasma with no
+ * symmetry about x pushes the charge sideways. */
+etawake_code etawake_plasma_drag_vector(const etawake_plasma *plasma, double speed, double k_max,
+                                        double force[3], etawake_error *error);
+etawake_code etawake_plasma_drag_share_vectors(const etawake_plasma *plasma, double speed,
+                                               const double *k_max, double *shares,
+                                               etawake_error *error);
+
+/* A plasma is symmetric about a line if the species' velocities past the charge, their axes and any
+ * magnetic field all lie along it, to within rounding. */
+typedef enum etawake_symmetry {
+    ETAWAKE_ABOUT_X = 0,
+    ETAWAKE_ROTATED = 1, /* about another line: it is solved as fast, and by any method */
+    ETAWAKE_OBLIQUE = 2  /* about none: it needs romberg, and warm, collisionless species */
+} etawake_symmetry;
+
 /* How a plasma looks to a moving charge. The caller sets `size`, and the call the rest. */
 typedef struct etawake_scales {
     size_t size;
@@ -152,12 +172,17 @@ typedef struct etawake_scales {
      * plasma too. The induced potential and the density meet the tolerance in this unit. */
     double screening_length;
     double wake_side; /* the sign of x on the side of the stronger wake: -1 or 1 */
+    /* The unit vector along the trailing axis. It is (wake_side, 0, 0) in a plasma that is
+     * symmetric about x, and otherwise follows the mean flow past the charge, weighted by
+     * omega_p^2. */
+    double wake_direction[3];
+    int symmetry; /* an etawake_symmetry */
 } etawake_scales;
 
 etawake_code etawake_plasma_scales(const etawake_plasma *plasma, double speed,
                                    etawake_scales *scales, etawake_error *error);
 
-/* The first extrema of a unit charge's potential on the trailing axis, which is the side wake_side.
+/* The first extrema of a unit charge's potential on the trailing axis of etawake_scales.
  * The minimum comes first. Each member is NaN if there is no such extremum. The caller sets `size`,
  * and the call the rest. */
 typedef struct etawake_extrema {
@@ -167,6 +192,9 @@ typedef struct etawake_extrema {
     double maximum_x;
     double maximum_phi;
     double searched_to; /* the last x looked at; NaN if a cold fluid leaves the axis no value */
+    double minimum_distance; /* each lies at its distance times `direction` */
+    double maximum_distance;
+    double direction[3];
 } etawake_extrema;
 
 /* A turn counts only if phi/phi_0 comes back from it by more than `tolerance`; 0 is the default. */
@@ -178,10 +206,13 @@ etawake_code etawake_plasma_extrema(const etawake_plasma *plasma, double speed, 
 typedef enum etawake_grid_kind {
     ETAWAKE_CARTESIAN = 0, /* first[columns] holds x and second[rows] holds y */
     ETAWAKE_POLAR = 1,     /* first[columns] holds r and second[rows] holds psi, degrees from +x */
-    ETAWAKE_POINTS = 2     /* first[columns] holds x and second[columns] holds y; rows is unused */
+    ETAWAKE_POINTS = 2,    /* first[columns] holds x and second[columns] holds y; rows is unused */
+    ETAWAKE_LINES = 3      /* as Cartesian, but each row has its own z as well as y */
 } etawake_grid_kind;
 
-/* Coordinates are finite and in any order. A negative y mirrors. */
+/* Coordinates are finite and in any order. Without `third`, z is 0. With it, a Cartesian grid is a
+ * volume, with z in third[layers]. Points have z in third[columns], and lines in third[rows]. In a
+ * plasma that is symmetric about x, rows at one distance from that axis are solved once. */
 typedef struct etawake_grid {
     size_t size;
     int kind; /* an etawake_grid_kind */
@@ -189,6 +220,8 @@ typedef struct etawake_grid {
     size_t rows;
     const double *first;
     const double *second;
+    size_t layers;
+    const double *third;
 } etawake_grid;
 
 /* ---- Plans ---- */
@@ -271,19 +304,21 @@ typedef enum etawake_cause {
 /* A sentence that gives the cause and what to try; NULL for a number that is no cause. */
 const char *etawake_cause_text(int cause);
 
-/* The caller's arrays, with one element a point, row after row. NULL skips an array. Those from
- * phi_induced to charge_density need the matching etawake_field bit in the plan. */
+/* The caller's arrays, with one element a point, row after row and layer after layer. NULL skips
+ * an array. e_z, and those from phi_induced to charge_density, need the matching etawake_field bit
+ * in the plan. */
 typedef struct etawake_results {
     size_t size;
-    double *phi_ratio;        /* phi/phi_0; 1 at the origin */
-    double *error;            /* estimated absolute error of phi_ratio */
-    uint8_t *status;          /* etawake_miss bits */
-    double *phi_induced;      /* phi - phi_0; finite at the origin */
-    double *e_x;              /* E = -grad phi, bare field included; NaN at the origin */
-    double *e_y;              /* odd in y */
+    double *phi_ratio;   /* phi/phi_0; 1 at the origin */
+    double *error;       /* estimated absolute error of phi_ratio */
+    uint8_t *status;     /* etawake_miss bits */
+    double *phi_induced; /* phi - phi_0; finite at the origin */
+    double *e_x;         /* E = -grad phi, bare field included; NaN at the origin */
+    double *e_y;
     double *charge_density;   /* -laplacian(phi_induced) / 4 pi; classically -infinity at r = 0 */
     uint64_t eta_evaluations; /* set by the call: values of eta, or of its mean on a ring */
     uint8_t *cause;           /* an etawake_cause, which is 0 exactly where the status is */
+    double *e_z;
 } etawake_results;
 
 /* Solves at every point of `grid`, on the calling thread. A point that misses the tolerance is no
@@ -305,7 +340,7 @@ typedef struct etawake_charges {
 
 /* The force on charge i is the sum over j != i of q_i q_j E(r_i - r_j), where E is the field of a
  * unit charge. It leaves out the drag, which is the charge's force on itself. Each pair's part is
- * good to the tolerance times |q_i q_j| / r^2, along x and across it, unless the pair is missed. */
+ * good to the tolerance times |q_i q_j| / r^2, in each component, unless the pair is missed. */
 typedef struct etawake_forces {
     size_t size;
     double *forces; /* the caller's array: x, y and z for each charge in turn */
@@ -338,7 +373,7 @@ typedef struct etawake_table etawake_table;
 
 /* Tabulates the field of the plan's charge, and stores the table in *table, or NULL on failure. The
  * plan may have any fields, and may be freed afterwards. A table is read-only, so any number of
- * threads may use it at once. Release it with etawake_table_free. */
+ * threads may use it at once. Release it with etawake_table_free. An oblique plasma is refused. */
 etawake_code etawake_table_new(const etawake_plan *plan, const etawake_table_options *options,
                                etawake_table **table, etawake_error *error);
 void etawake_table_free(etawake_table *table);
@@ -368,7 +403,8 @@ etawake_code etawake_table_forces(const etawake_table *table, const etawake_char
 
 /* The model is fitted where x_min <= x <= x_max, at distances from the x axis between across_min
  * and across_max. The model is infinite at a point on the axis, so across_min must be positive.
- * If all four are 0, they are -L, L, L and 3 L, where L is etawake_scales.screening_length. */
+ * If all four are 0, they are -L, L, L and 3 L, where L is etawake_scales.screening_length. In a
+ * rotated plasma, x runs against the wake_direction. An oblique one is refused. */
 typedef struct etawake_fit_options {
     size_t size;
     double x_min;

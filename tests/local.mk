@@ -4,7 +4,8 @@ check_LTLIBRARIES = libharness.la
 libharness_la_SOURCES = tests/unit/harness.c tests/unit/harness.h tests/unit/cases.c \
 	tests/unit/cases.h tests/unit/oracle.c tests/unit/oracle.h tests/unit/random_cases.c \
 	tests/unit/random_cases.h tests/unit/promise.c tests/unit/promise.h \
-	tests/unit/plain_transform.c tests/unit/plain_transform.h
+	tests/unit/plain_transform.c tests/unit/plain_transform.h tests/unit/plain_sphere.c \
+	tests/unit/plain_sphere.h
 LDADD = libharness.la libprogram.la $(core_libs) $(HDF5_LIBS)
 
 check_PROGRAMS = tests/unit/test_api tests/unit/test_cancel tests/unit/test_collisional \
@@ -14,7 +15,8 @@ check_PROGRAMS = tests/unit/test_api tests/unit/test_cancel tests/unit/test_coll
 	tests/unit/test_spectral tests/unit/test_spectral_cold tests/unit/test_spectral_grids \
 	tests/unit/test_spectral_tolerance tests/unit/test_tolerance tests/unit/test_waves
 check_PROGRAMS += tests/unit/test_drag_shares tests/unit/test_forces \
-	tests/unit/test_transform_tolerance tests/unit/test_magnetised tests/unit/test_fermi
+	tests/unit/test_transform_tolerance tests/unit/test_magnetised tests/unit/test_fermi \
+	tests/unit/test_oblique tests/unit/test_oblique_tolerance tests/unit/test_space
 python_tests = tests/e2e/test_bench.py tests/e2e/test_check.py \
 	tests/e2e/test_cold_fluid.py \
 	tests/e2e/test_collisional_wakes.py tests/e2e/test_deck_doubts.py tests/e2e/test_deck_forms.py \

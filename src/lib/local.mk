@@ -33,5 +33,6 @@ include src/lib/models/local.mk
 include src/lib/plasma/local.mk
 include src/lib/solver/local.mk
 include src/lib/solver/romberg/local.mk
+include src/lib/solver/oblique/local.mk
 include src/lib/solver/spectral/local.mk
 include src/lib/analysis/local.mk

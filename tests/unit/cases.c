@@ -77,12 +77,17 @@ double case_core_speed(const etawake_species *species)
     return species->v_th * (kappa > 0.0 ? sqrt((2 * kappa - 3) / (2 * kappa - 1)) : 1.0);
 }
 
+double case_flow_speed(const wake_case *wake, const etawake_species *species)
+{
+    return hypot(wake->speed - species->drift, hypot(species->drift_y, species->drift_z));
+}
+
 double case_screening_length(const wake_case *wake)
 {
     double sum = 0.0;
     for (const etawake_species *one = wake->species; one < wake->species + CASE_SPECIES; one++) {
         double width = fmax(case_core_speed(one), one->v_th_perp);
-        double k = width > 0.0 ? one->omega_p / hypot(width, wake->speed - one->drift) : 0.0;
+        double k = width > 0.0 ? one->omega_p / hypot(width, case_flow_speed(wake, one)) : 0.0;
         sum += k * k + one->k_debye * one->k_debye;
     }
     return 1 / sqrt(sum);
@@ -124,10 +129,11 @@ etawake_plan *case_plan(const wake_case *wake, etawake_options options)
     return plan;
 }
 
-solution solve_at(const etawake_plan *plan, int fields, double x, double y)
+static solution solve_point(const etawake_plan *plan, int fields, vector3 at, bool flat)
 {
     solution found = {0};
-    etawake_grid point = {sizeof point, ETAWAKE_POINTS, 1, 1, &x, &y};
+    etawake_grid point = {
+        sizeof point, ETAWAKE_POINTS, 1, 1, &at.x, &at.y, .third = flat ? NULL : &at.z};
     etawake_results results = {
         .size = sizeof results,
         .phi_ratio = &found.ratio,
@@ -138,14 +144,26 @@ solution solve_at(const etawake_plan *plan, int fields, double x, double y)
         .e_y = fields & ETAWAKE_ELECTRIC ? &found.r2_ey : NULL,
         .charge_density = fields & ETAWAKE_DENSITY ? &found.density : NULL,
         .cause = &found.cause,
+        .e_z = fields & ETAWAKE_ELECTRIC && !flat ? &found.r2_ez : NULL,
     };
     CHECK(etawake_plan_evaluate(plan, &point, &results, NULL) == ETAWAKE_OK);
     CHECK(found.status == 0 ? found.cause == 0 && isfinite(found.ratio)
                             : etawake_cause_text(found.cause) != NULL);
-    found.r2_ex *= x * x + y * y;
-    found.r2_ey *= x * x + y * y;
+    found.r2_ex *= vector_dot(at, at);
+    found.r2_ey *= vector_dot(at, at);
+    found.r2_ez *= vector_dot(at, at);
     found.eta_evaluations = results.eta_evaluations;
     return found;
+}
+
+solution solve_at(const etawake_plan *plan, int fields, double x, double y)
+{
+    return solve_point(plan, fields, (vector3){x, y, 0.0}, true);
+}
+
+solution solve_in_space(const etawake_plan *plan, int fields, vector3 at)
+{
+    return solve_point(plan, fields, at, false);
 }
 
 int instruction_set_count(void)

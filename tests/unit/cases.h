@@ -3,6 +3,7 @@
 #define ETAWAKE_CASES_H
 
 #include "base/isa.h"
+#include "base/vector3.h"
 #include "harness.h"
 #include "models/batch.h"
 
@@ -29,6 +30,9 @@ double case_chemical_potential(double theta);
  * omega_p over the Thomas-Fermi wavenumber. */
 double case_core_speed(const etawake_species *species);
 
+/* Of the charge through one of its species. */
+double case_flow_speed(const wake_case *wake, const etawake_species *species);
+
 /* The length in which docs/accuracy.md bounds the induced potential and the density. */
 double case_screening_length(const wake_case *wake);
 
@@ -48,6 +52,7 @@ typedef struct solution {
     double induced;
     double r2_ex; /* r^2 E, if asked for */
     double r2_ey;
+    double r2_ez;
     double density;
     uint8_t status;
     uint8_t cause;
@@ -56,6 +61,7 @@ typedef struct solution {
 
 /* `fields` are etawake_field bits that the plan has. */
 solution solve_at(const etawake_plan *plan, int fields, double x, double y);
+solution solve_in_space(const etawake_plan *plan, int fields, vector3 at);
 
 /* How many this CPU can run; the baseline is always one. */
 int instruction_set_count(void);

@@ -49,6 +49,7 @@ void point_learn(known_point *point, solution found, etawake_options options)
         } else {
             point->truth.r2_ex = found.r2_ex;
             point->truth.r2_ey = found.r2_ey;
+            point->truth.r2_ez = found.r2_ez;
         }
     }
 }
@@ -112,9 +113,10 @@ static double true_error(const known_point *point, solution found, promised kind
     if (kind == RATIO) {
         return fabs(found.ratio - truth->ratio);
     }
-    return kind == INDUCED
-               ? fabs(found.induced - truth->induced) * induced_weight(point)
-               : worse_error(fabs(found.r2_ex - truth->r2_ex), fabs(found.r2_ey - truth->r2_ey));
+    return kind == INDUCED ? fabs(found.induced - truth->induced) * induced_weight(point)
+                           : worse_error(fabs(found.r2_ex - truth->r2_ex),
+                                         worse_error(fabs(found.r2_ey - truth->r2_ey),
+                                                     fabs(found.r2_ez - truth->r2_ez)));
 }
 
 void promise_judge(promise_record *record, const known_point *point, solution found,

@@ -291,7 +291,7 @@ double case_coldness(const wake_case *wake)
     double coldness = 0.0;
     for (const etawake_species *one = wake->species; one < wake->species + CASE_SPECIES; one++) {
         double width = one->theta > 0 ? case_core_speed(one) : one->v_th;
-        coldness = fmax(coldness, width > 0 ? fabs(wake->speed - one->drift) / width : 0.0);
+        coldness = fmax(coldness, width > 0 ? case_flow_speed(wake, one) / width : 0.0);
     }
     return coldness;
 }
@@ -366,6 +366,60 @@ void case_print(const wake_case *wake)
                 one->model, one->omega_p, one->v_th, one->v_th_perp, one->k_debye, one->kappa,
                 one->drift, one->collision_rate, one->omega_c, one->v_fermi, one->k_fermi,
                 one->theta);
+            printf("#     drift_y %.17g drift_z %.17g axis %.17g %.17g %.17g\n", one->drift_y,
+                   one->drift_z, one->axis[0], one->axis[1], one->axis[2]);
         }
     }
+}
+
+vector3 random_direction(uint64_t *seed)
+{
+    double x = chance(seed, 0.1) ? hair(seed) : random_uniform(seed, -1, 1);
+    double angle = chance(seed, 0.1) ? hair(seed) : random_uniform(seed, -M_PI, M_PI);
+    return (vector3){x, sqrt(1 - x * x) * cos(angle), sqrt(1 - x * x) * sin(angle)};
+}
+
+static void set_flow(etawake_species *species, double speed, vector3 flow)
+{
+    species->drift = speed - flow.x;
+    species->drift_y = -flow.y;
+    species->drift_z = -flow.z;
+}
+
+wake_case case_turned(wake_case wake, vector3 axis, double speed)
+{
+    for (etawake_species *one = wake.species; one < wake.species + CASE_SPECIES; one++) {
+        if (one->omega_p > 0) {
+            set_flow(one, speed, vector_scale(axis, wake.speed - one->drift));
+        }
+        if (one->v_th_perp > 0) {
+            vector_store(one->axis, vector_scale(axis, -3));
+        }
+    }
+    wake.speed = speed;
+    return wake;
+}
+
+wake_case random_oblique_case(uint64_t *seed, double fastest)
+{
+    wake_case wake = {.name = "oblique", .speed = random_uniform(seed, 0, 3)};
+    vector3 flow = vector_scale(random_direction(seed), random_log_uniform(seed, 0.03, fastest));
+    int count = 0;
+    for (; count < 2 || (count < CASE_SPECIES - 1 && chance(seed, 0.3)); count++) {
+        etawake_species *one = &wake.species[count];
+        *one = count == 0 ? random_ions(seed, 1, 1)
+                          : random_ions(seed, random_log_uniform(seed, 0.03, 2),
+                                        random_log_uniform(seed, 0.3, 3));
+        if (one->model == ETAWAKE_MAXWELLIAN && chance(seed, 0.4)) {
+            one->v_th_perp = one->v_th * random_log_uniform(seed, 1 / fastest, fastest);
+            vector_store(one->axis, random_direction(seed));
+        }
+        set_flow(one, wake.speed,
+                 vector_add(flow, random_log_uniform(seed, 0.1, 3), random_direction(seed)));
+    }
+    if (chance(seed, 0.6)) {
+        wake.species[count] = (etawake_species){.model = ETAWAKE_STATIC,
+                                                .k_debye = random_log_uniform(seed, 0.03, 2)};
+    }
+    return wake;
 }

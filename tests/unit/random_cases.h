@@ -32,6 +32,16 @@ wake_case random_magnetised_case(uint64_t *seed, bool wide);
 /* The same for a degenerate species with k_F = v_F = 1, alone or with classical ones. */
 wake_case random_fermi_case(uint64_t *seed, bool wide);
 
+/* A unit vector, at times on or a hair off a coordinate plane. */
+vector3 random_direction(uint64_t *seed);
+
+/* A symmetric plasma with its axis along that unit vector, as a charge at `speed` sees it. */
+wake_case case_turned(wake_case wake, vector3 axis, double speed);
+
+/* Crossing streams and tilted temperatures, with speeds and their ratios up to `fastest`. The first
+ * species has omega_p = v_th = 1. It may be unstable. */
+wake_case random_oblique_case(uint64_t *seed, double fastest);
+
 /* The largest |speed - drift| over a thermal speed. */
 double case_coldness(const wake_case *wake);
 

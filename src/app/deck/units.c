@@ -32,10 +32,14 @@ problem_species units_species(const deck_settings *deck, const deck_section *sec
     etawake_species response = {.size = sizeof response, .model = model->number};
     for (const parameter_use *use = model->parameters; use->parameter; use++) {
         const model_parameter *parameter = use->parameter;
-        parameter_set(parameter, &response,
-                      deck_is_si(deck) && parameter->from_si
-                          ? parameter->from_si(&given)
-                          : section_number(section, key_find(parameter->name)));
+        const deck_setting *setting = &section->settings[key_find(parameter->name)];
+        double *place = parameter_place(parameter, &response);
+        for (size_t n = 0; n < setting->count && n < (parameter->is_vector ? 3 : 1); n++) {
+            place[n] = setting->elements[n].number;
+        }
+        if (deck_is_si(deck) && parameter->from_si) {
+            *place = parameter->from_si(&given);
+        }
     }
     species_traits traits = model->traits(&response);
     bool light_and_negative = section_number(section, KEY_CHARGE_NUMBER) < 0 &&

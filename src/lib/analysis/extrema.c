@@ -8,6 +8,7 @@
 #include "base/float_state.h"
 #include "plasma/cold.h"
 #include "plasma/scales.h"
+#include "solver/solver.h"
 
 enum {
     SCAN_BATCH = 16,
@@ -39,7 +40,7 @@ typedef struct sample {
 typedef struct axis_search {
     const extrema_task *task;
     etawake_plan *plan;
-    double side; /* the sign of x */
+    vector3 direction;
     double screening_length;
     double wavelength; /* expected along the axis; 0 if there is none */
     int wanted;        /* extrema */
@@ -57,14 +58,24 @@ static bool solve(axis_search *search, sample *samples, size_t count)
 {
     _Static_assert(BRACKET_NODES <= SCAN_BATCH, "a bracket must fit in one batch");
     double x[SCAN_BATCH] = {0};
+    double y[SCAN_BATCH] = {0};
+    double z[SCAN_BATCH] = {0};
     double ratio[SCAN_BATCH];
     double error[SCAN_BATCH];
     uint8_t cause[SCAN_BATCH];
-    const double y = 0;
     for (size_t i = 0; i < count; i++) {
-        x[i] = search->side * samples[i].r;
+        x[i] = search->direction.x * samples[i].r;
+        y[i] = search->direction.y * samples[i].r;
+        z[i] = search->direction.z * samples[i].r;
     }
-    const etawake_grid grid = {sizeof grid, ETAWAKE_CARTESIAN, count, 1, x, &y};
+    bool along_x = vector_is_along_x(search->direction);
+    const etawake_grid grid = {sizeof grid,
+                               along_x ? ETAWAKE_CARTESIAN : ETAWAKE_POINTS,
+                               count,
+                               1,
+                               x,
+                               y,
+                               .third = along_x ? NULL : z};
     etawake_results results = {
         .size = sizeof results, .phi_ratio = ratio, .error = error, .cause = cause};
     search->failure = etawake_plan_evaluate(search->plan, &grid, &results, search->error);
@@ -88,8 +99,8 @@ static bool is_accurate(axis_search *search, sample point)
         return true;
     }
     search->failure = FAIL(search->error, ETAWAKE_UNSUPPORTED,
-                           "the solver misses the tolerance on the trailing axis, at x = %g: %s",
-                           search->side * point.r, etawake_cause_text(point.cause));
+                           "the solver misses the tolerance on the trailing axis, at r = %g: %s",
+                           point.r, etawake_cause_text(point.cause));
     return false;
 }
 
@@ -144,7 +155,7 @@ static bool refine_candidate(axis_search *search)
     }
     double phi = interpolate(nodes, low);
     search->found[search->count++] =
-        (extremum){search->side * low, phi * search->task->charge, phi * low};
+        (extremum){search->direction.x * low, phi * search->task->charge, phi * low, low};
     return true;
 }
 
@@ -179,9 +190,9 @@ static bool find_start(axis_search *search)
             return true;
         }
     }
-    search->failure = FAIL(search->error, ETAWAKE_UNSUPPORTED,
-                           "the potential is still screened at x = %g, so the scan has no start",
-                           search->side * start.r);
+    search->failure =
+        FAIL(search->error, ETAWAKE_UNSUPPORTED,
+             "the potential is still screened at r = %g, so the scan has no start", start.r);
     return false;
 }
 
@@ -209,20 +220,27 @@ static bool scan(axis_search *search)
     return true;
 }
 
+static bool is_singular(const axis_search *search)
+{
+    const solver_task *task = plan_task(search->plan);
+    axial_point at = frame_point(&task->frame, search->direction);
+    return cold_is_singular(plan_plasma(search->plan), task->speed, at.x, at.y);
+}
+
 etawake_code extrema_find(const extrema_task *task, wake_extrema *found, etawake_error *error)
 {
-    const extremum none = {NAN, NAN, NAN};
-    *found = (wake_extrema){none, none, NAN};
+    const extremum none = {NAN, NAN, NAN, NAN};
     etawake_scales scales = {.size = sizeof scales};
     (void)etawake_plasma_scales(task->plasma, task->speed, &scales,
                                 NULL); /* the plan checks both */
     axis_search search = {.task = task,
-                          .side = scales.wake_side,
+                          .direction = vector_load(scales.wake_direction),
                           .screening_length = scales.screening_length,
                           .wavelength = plasma_wake_wavelength(task->plasma, task->speed),
                           .wanted = task->rough ? 1 : 2,
                           .error = error,
                           .found = {none, none}};
+    *found = (wake_extrema){none, none, NAN, NAN, search.direction};
     double tolerance =
         EXTRA_ACCURACY *
         (task->rough ? task->tolerance : fmin(task->tolerance, ETAWAKE_DEFAULT_TOLERANCE));
@@ -230,14 +248,16 @@ etawake_code extrema_find(const extrema_task *task, wake_extrema *found, etawake
                                      .speed = task->speed,
                                      .tolerance = fmax(tolerance, ETAWAKE_MIN_TOLERANCE)};
     search.failure = etawake_plan_new(task->plasma, &options, &search.plan, error);
-    bool singular = cold_is_singular(task->plasma, task->speed, search.side, 0.0);
-    bool solved = search.failure == ETAWAKE_OK && !singular && find_start(&search) && scan(&search);
+    bool solved = search.failure == ETAWAKE_OK && !is_singular(&search) && find_start(&search) &&
+                  scan(&search);
     etawake_plan_free(search.plan);
     if (solved) {
         bool negative = task->charge < 0;
         *found = (wake_extrema){.minimum = search.found[negative],
                                 .maximum = search.found[!negative],
-                                .searched_to = search.side * search.latest.r};
+                                .searched_to = search.direction.x * search.latest.r,
+                                .searched_distance = search.latest.r,
+                                .direction = search.direction};
     }
     return search.failure;
 }
@@ -261,10 +281,15 @@ etawake_code etawake_plasma_extrema(const etawake_plasma *plasma, double speed, 
         plasma, speed, tolerance > 0.0 ? tolerance : ETAWAKE_DEFAULT_TOLERANCE, .charge = 1.0};
     wake_extrema found;
     code = extrema_find(&task, &found, error);
-    extrema->minimum_x = found.minimum.x;
-    extrema->minimum_phi = found.minimum.phi;
-    extrema->maximum_x = found.maximum.x;
-    extrema->maximum_phi = found.maximum.phi;
-    extrema->searched_to = found.searched_to;
+    own = (etawake_extrema){own.size,
+                            found.minimum.x,
+                            found.minimum.phi,
+                            found.maximum.x,
+                            found.maximum.phi,
+                            found.searched_to,
+                            found.minimum.distance,
+                            .maximum_distance = found.maximum.distance};
+    vector_store(own.direction, found.direction);
+    abi_struct_write(extrema, &own, sizeof own);
     return code;
 }

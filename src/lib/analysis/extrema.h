@@ -1,5 +1,5 @@
-/* The first extrema of the potential on the trailing axis: x < 0, or x > 0 where the plasma
- * overtakes the charge on balance. They are solved for, so no grid plays a part. */
+/* The first extrema of the potential on the trailing axis of etawake_scales. They are solved for,
+ * so no grid plays a part. */
 #ifndef ETAWAKE_EXTREMA_H
 #define ETAWAKE_EXTREMA_H
 
@@ -20,6 +20,7 @@ typedef struct extremum {
     double x;
     double phi;
     double phi_ratio;
+    double distance;
 } extremum;
 
 static inline bool extremum_exists(extremum point)
@@ -32,6 +33,8 @@ typedef struct wake_extrema {
     extremum maximum;
     double searched_to; /* the last x that was looked at; NaN if a cold fluid leaves the axis no
                            value */
+    double searched_distance;
+    vector3 direction;
 } wake_extrema;
 
 /* On failure there are none. */

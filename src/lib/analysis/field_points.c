@@ -30,6 +30,13 @@ etawake_code team_failure_report(const team_failure *failure, etawake_error *err
     return code == ETAWAKE_OK ? code : FAIL(error, code, "%s", failure->error.message);
 }
 
+static etawake_grid grid_of(const field_points *points)
+{
+    return (etawake_grid){
+        sizeof(etawake_grid), ETAWAKE_POINTS, points->count, 1, points->x, points->y,
+        .third = points->z};
+}
+
 etawake_code field_points_solve(const etawake_plan *plan, const field_points *points,
                                 etawake_error *error)
 {
@@ -44,12 +51,13 @@ etawake_code field_points_solve(const etawake_plan *plan, const field_points *po
         return FAIL(error, ETAWAKE_NO_MEMORY, "no memory for the field at %zu points",
                     points->count);
     }
-    const etawake_grid grid = {sizeof grid, ETAWAKE_POINTS, points->count, 1, points->x, points->y};
+    const etawake_grid grid = grid_of(points);
     etawake_results results = {.size = sizeof results,
                                .status = status,
                                .e_x = points->e_x,
                                .e_y = points->e_y,
-                               .cause = points->cause};
+                               .cause = points->cause,
+                               .e_z = points->e_z};
     etawake_code code = etawake_plan_evaluate(plan, &grid, &results, error);
     for (size_t n = 0; n < points->count && code == ETAWAKE_OK; n++) {
         if (!(status[n] & ETAWAKE_MISSED_FIELD)) {
@@ -79,7 +87,9 @@ static void solve_parts(void *context)
                                    all->y + first,
                                    all->e_x + first,
                                    all->e_y + first,
-                                   all->cause + first};
+                                   all->cause + first,
+                                   all->z != NULL ? all->z + first : NULL,
+                                   all->z != NULL ? all->e_z + first : NULL};
         etawake_error error;
         if (shared->failure.code == ETAWAKE_OK) {
             team_failure_note(&shared->failure, field_points_solve(shared->plan, &part, &error),
@@ -98,10 +108,9 @@ etawake_code field_points_share(const etawake_plan *plan, const field_points *po
     }
     /* Otherwise each thread would repeat the shared work. */
     if (plan_shares_work(plan) && team->size > 1 && !plan_has_grid(plan)) {
-        const etawake_grid grid = {sizeof grid, ETAWAKE_POINTS, points->count,
-                                   1,           points->x,      points->y};
+        const etawake_grid grid = grid_of(points);
         const plan_changes changes = {plan_task(plan)->tolerance, plan_task(plan)->fields, &grid,
-                                      *team};
+                                      *team, false};
         etawake_code code = plan_derive(plan, &changes, &prepared, error);
         if (code != ETAWAKE_OK) {
             return code;

@@ -12,6 +12,8 @@ typedef struct field_points {
     double *e_x;
     double *e_y;
     uint8_t *cause; /* an etawake_cause where the field missed the tolerance, and otherwise 0 */
+    double *z;      /* both NULL in the plane z = 0 */
+    double *e_z;
 } field_points;
 
 /* On the calling thread. The plan has ETAWAKE_ELECTRIC. */

@@ -6,8 +6,8 @@
 
 #include "base/abi_struct.h"
 
-/* Pairs in a batch, at 42 bytes each. A method that shares work repeats it for each batch, so its
- * batches take about as long to evaluate as to prepare. */
+/* Pairs in a batch, at 42 bytes each, or 58 without symmetry about x. A method that shares work
+ * repeats it for each batch, so its batches take about as long to evaluate as to prepare. */
 enum { SHARED_BATCH = 1 << 20, INDEPENDENT_BATCH = 1 << 16 };
 
 /* Runs of charges between calls of the cancel function, while pairs are gathered. */
@@ -95,9 +95,31 @@ typedef struct pair_batch {
     field_points points;
 } pair_batch;
 
-static double separation(const force_sum *sum, int axis, size_t i, size_t j)
+static vector3 position_of(const force_sum *sum, size_t i)
 {
-    return sum->position[axis][i] - sum->position[axis][j];
+    return (vector3){sum->position[0][i], sum->position[1][i], sum->position[2][i]};
+}
+
+static vector3 separation(const force_sum *sum, size_t i, size_t j)
+{
+    return vector_add(position_of(sum, i), -1.0, position_of(sum, j));
+}
+
+void force_sum_turn(force_sum *sum, const axes3 *axes)
+{
+    for (size_t i = 0; i < sum->count; i++) {
+        vector3 at = axes_resolve(axes, position_of(sum, i));
+        sum->position[0][i] = at.x;
+        sum->position[1][i] = at.y;
+        sum->position[2][i] = at.z;
+    }
+}
+
+void force_sum_turn_back(force_sum *sum, const axes3 *axes)
+{
+    for (size_t i = 0; i < sum->count; i++) {
+        vector_store(sum->forces + 3 * i, axes_compose(axes, vector_load(sum->forces + 3 * i)));
+    }
 }
 
 /* Solves the pairs, adds their forces in order, and empties the batch. */
@@ -109,11 +131,12 @@ static etawake_code add_batch(force_sum *sum, pair_batch *batch, etawake_error *
         size_t i = batch->pairs[n][0];
         size_t j = batch->pairs[n][1];
         double product = sum->charge[i] * sum->charge[j];
-        sum->forces[3 * i] += product * points->e_x[n];
-        for (int axis = 1; axis < 3; axis++) {
-            double cosine = points->y[n] > 0.0 ? separation(sum, axis, i, j) / points->y[n] : 0.0;
-            sum->forces[3 * i + (size_t)axis] += product * points->e_y[n] * cosine;
-        }
+        vector3 field = points->z != NULL
+                            ? (vector3){points->e_x[n], points->e_y[n], points->e_z[n]}
+                            : frame_vector(&(plasma_frame){0}, separation(sum, i, j),
+                                           points->e_x[n], points->e_y[n]);
+        vector_store(sum->forces + 3 * i,
+                     vector_add(vector_load(sum->forces + 3 * i), product, field));
         sum->missed_pairs += points->cause[n] != ETAWAKE_CAUSE_NONE;
         sum->cause[i] = sum->cause[i] != ETAWAKE_CAUSE_NONE ? sum->cause[i] : points->cause[n];
     }
@@ -125,8 +148,9 @@ static etawake_code add_batch(force_sum *sum, pair_batch *batch, etawake_error *
 static etawake_code take_pair(force_sum *sum, pair_batch *batch, size_t i, size_t j,
                               etawake_error *error)
 {
-    double x = separation(sum, 0, i, j);
-    double y = hypot(separation(sum, 1, i, j), separation(sum, 2, i, j));
+    vector3 apart = separation(sum, i, j);
+    double x = apart.x;
+    double y = hypot(apart.y, apart.z);
     if (x == 0.0 && y == 0.0) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT,
                     "charges %zu and %zu are both at (%g, %g, %g), where their force is infinite",
@@ -140,7 +164,8 @@ static etawake_code take_pair(force_sum *sum, pair_batch *batch, size_t i, size_
     batch->pairs[n][0] = (uint32_t)i;
     batch->pairs[n][1] = (uint32_t)j;
     batch->points.x[n] = x;
-    batch->points.y[n] = y;
+    batch->points.y[n] = batch->points.z != NULL ? apart.y : y;
+    solver_put(batch->points.z, n, apart.z);
     return batch->points.count == batch->capacity ? add_batch(sum, batch, error) : ETAWAKE_OK;
 }
 
@@ -173,7 +198,8 @@ etawake_code force_sum_solve(force_sum *sum, const etawake_plan *plan, pair_choi
     }
     size_t limit = plan_shares_work(plan) ? SHARED_BATCH : INDEPENDENT_BATCH;
     size_t capacity = most < limit ? (size_t)most : limit;
-    double *numbers = malloc(4 * capacity * sizeof *numbers);
+    bool flat = plan_task(plan)->frame.symmetry == ETAWAKE_ABOUT_X;
+    double *numbers = malloc((flat ? 4 : 6) * capacity * sizeof *numbers);
     uint8_t *cause = malloc(capacity);
     pair_batch batch = {
         .plan = plan, .capacity = capacity, .pairs = malloc(capacity * sizeof *batch.pairs)};
@@ -181,8 +207,14 @@ etawake_code force_sum_solve(force_sum *sum, const etawake_plan *plan, pair_choi
     if (numbers == NULL || cause == NULL || batch.pairs == NULL) {
         code = FAIL(error, ETAWAKE_NO_MEMORY, "no memory for a batch of %zu pairs", capacity);
     } else {
-        batch.points = (field_points){
-            0, numbers, numbers + capacity, numbers + 2 * capacity, numbers + 3 * capacity, cause};
+        batch.points = (field_points){0,
+                                      numbers,
+                                      numbers + capacity,
+                                      numbers + 2 * capacity,
+                                      numbers + 3 * capacity,
+                                      cause,
+                                      flat ? NULL : numbers + 4 * capacity,
+                                      flat ? NULL : numbers + 5 * capacity};
         code = take_pairs(sum, &batch, choose, context, error);
     }
     free(numbers);

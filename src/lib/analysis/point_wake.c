@@ -263,9 +263,9 @@ static void lay_points(const etawake_fit_options *region, fit_data *data)
 static etawake_code solve_points(const etawake_plan *plan, double tolerance, fit_data *data,
                                  etawake_error *error)
 {
-    const plan_changes changes = {tolerance, ETAWAKE_ELECTRIC, NULL, {.size = 1}};
+    const plan_changes changes = {tolerance, ETAWAKE_ELECTRIC, NULL, {.size = 1}, .on_axis = true};
     const field_points points = {(size_t)2 * POINTS, data->x,   data->y,
-                                 data->e_x,          data->e_y, data->cause};
+                                 data->e_x,          data->e_y, .cause = data->cause};
     etawake_plan *own = NULL;
     etawake_code code = plan_derive(plan, &changes, &own, error);
     code = code == ETAWAKE_OK ? field_points_solve(own, &points, error) : code;
@@ -311,8 +311,6 @@ static void report(const fit_data *data, const etawake_fit_options *region, cons
     }
     wake->charge_fraction = best->charge;
     wake->distance = data->unit * exp(best->at[DISTANCE]);
-    wake->offset[0] = data->side * wake->distance;
-    wake->offset[1] = wake->offset[2] = 0.0;
     wake->screening_length =
         data->fixed_length > 0.0 ? data->fixed_length : data->unit * exp(best->at[LENGTH]);
     wake->residual = sqrt(best->misfit / norm);
@@ -346,6 +344,8 @@ static etawake_code fit(const etawake_plan *plan, const etawake_fit_options *giv
     code = code == ETAWAKE_OK ? search(data, plasma->cancel, &best, error) : code;
     if (code == ETAWAKE_OK) {
         report(data, &options, &best, wake);
+        vector_store(wake->offset, frame_vector(&plan_task(plan)->frame, (vector3){0},
+                                                data->side * wake->distance, 0.0));
     }
     return code;
 }

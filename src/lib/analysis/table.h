@@ -22,6 +22,7 @@ enum { TABLE_SLOTS = 64 };
 struct etawake_table {
     etawake_table_info info;
     etawake_plan *plan; /* for the pairs that no cell holds */
+    plasma_frame frame; /* on whose axis that plan and the cells lie */
     table_cell *cells;
     table_fork *forks;
     table_link slots[TABLE_SLOTS][TABLE_SLOTS]; /* the deepest link that holds all of each */

@@ -64,7 +64,7 @@ static etawake_code make_plan(const etawake_plan *plan, const thread_team *team,
 {
     double radii[MAX_PREPARED];
     double angles[2 * MAX_PREPARED + 2] = {0.0, 180.0};
-    etawake_grid grid = {sizeof grid, ETAWAKE_POLAR, 0, 2, radii, angles};
+    etawake_grid grid = {sizeof grid, ETAWAKE_POLAR, 0, 2, radii, .second = angles};
     for (int n = 0; n < MAX_PREPARED; n++) {
         double share = exp2(-0.5 * n);
         if (2 * share > fitter->nearest) {
@@ -75,7 +75,8 @@ static etawake_code make_plan(const etawake_plan *plan, const thread_team *team,
             angles[grid.rows++] = 180 - atan(share) * (360 / PI);
         }
     }
-    const plan_changes changes = {SOLVER_SHARE * fitter->tolerance, ETAWAKE_ELECTRIC, &grid, *team};
+    const plan_changes changes = {SOLVER_SHARE * fitter->tolerance, ETAWAKE_ELECTRIC, &grid, *team,
+                                  .on_axis = true};
     return plan_derive(plan, &changes, &fitter->plan, error);
 }
 
@@ -108,7 +109,7 @@ static etawake_code solve_samples(const cell_fitter *fitter, cell_samples *sampl
     double e_x[2 * MAX_SAMPLES];
     double e_y[2 * MAX_SAMPLES];
     uint8_t cause[2 * MAX_SAMPLES];
-    field_points points = {0, x, y, e_x, e_y, cause};
+    field_points points = {0, x, y, e_x, e_y, .cause = cause};
     for (int n = 0; n < samples->count; n++) {
         double r = fitter->radius * samples->at[n][TABLE_RADIUS];
         double t = samples->at[n][TABLE_ANGLE];

@@ -122,7 +122,15 @@ etawake_code etawake_table_forces(const etawake_table *table, const etawake_char
     force_sum sum;
     etawake_code code = force_sum_start(charges, forces, &callers_float_state, &sum, error);
     if (code == ETAWAKE_OK && sum.count > 1) {
+        bool rotated = table->frame.symmetry == ETAWAKE_ROTATED;
+        const axes3 axes = axes_about(table->frame.axis);
+        if (rotated) {
+            force_sum_turn(&sum, &axes);
+        }
         code = add_pairs(table, &sum, error);
+        if (rotated) {
+            force_sum_turn_back(&sum, &axes);
+        }
     }
     return force_sum_finish(&sum, code, forces, error);
 }

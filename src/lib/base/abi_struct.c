@@ -27,3 +27,9 @@ etawake_code abi_struct_read(void *ours, size_t our_size, size_t first_size, con
     memcpy(ours, theirs, size < our_size ? size : our_size);
     return ETAWAKE_OK;
 }
+
+void abi_struct_write(void *theirs, const void *ours, size_t our_size)
+{
+    size_t size = *(const size_t *)theirs;
+    memcpy(theirs, ours, size < our_size ? size : our_size);
+}

@@ -12,4 +12,7 @@
 etawake_code abi_struct_read(void *ours, size_t our_size, size_t first_size, const void *theirs,
                              const char *name, etawake_error *error);
 
+/* Copies back a struct that was so read, as far as the caller's has room. */
+void abi_struct_write(void *theirs, const void *ours, size_t our_size);
+
 #endif

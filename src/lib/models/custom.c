@@ -3,8 +3,11 @@
 
 static species_traits traits(const etawake_species *species)
 {
-    return (species_traits){
-        .domain = DOMAIN_REAL_AXIS, .opaque = true, .drift = species->drift, .cost = 1};
+    return (species_traits){.domain = DOMAIN_REAL_AXIS,
+                            .opaque = true,
+                            .drift = species->drift,
+                            .axis = UNIT_X,
+                            .cost = 1};
 }
 
 /* Only precise modes come here, so k_x is u. A lane that repeats the last is not asked again. */

@@ -73,7 +73,8 @@ const species_model KERNEL(model_field_driven) = {
                    {.parameter = &parameter_drift},
                    {&parameter_collision_rate, .required = true,
                     .reason = "needs collisions to hold its drift steady"},
-                   {.parameter = &parameter_omega_c}},
+                   {.parameter = &parameter_omega_c},
+                   DRIFTS_ACROSS},
     .traits = traits,
     .respond = respond,
 };

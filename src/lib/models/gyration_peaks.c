@@ -148,7 +148,7 @@ static orbit_sums first_peak(const orbit_wave *wave, vreal b, vbits mask)
             vcomplex plain = vc_splat(0.0);
             vcomplex timed = vc_splat(0.0);
             for (int j = count - 1; j >= 0; j--) {
-                plain = vc_add(plain, vc_multiply(even[j], moments[2 * j]));
+                plain = vc_add(plain, vc_multiply(even[j], moments[j + j]));
                 timed = vc_add(timed, vc_multiply(even[j], moments[2 * j + 1]));
             }
             vcomplex omega = {wave->a.re, wave->a.im - wave->rate};

@@ -1,12 +1,21 @@
-/* A drifting Maxwellian. It may have another temperature across x, or BGK collisions with a gas
- * that drifts with it and a magnetic field. */
+/* A drifting Maxwellian. It may have another temperature across an axis, or BGK collisions with a
+ * gas that drifts with it and a magnetic field. */
 #include "models/gyration.h"
 
 static const model_parameter v_th_perp = {
     PARAMETER(v_th_perp),
     .dimension = DIMENSION_SPEED,
     .above = SMALLEST_PARAMETER,
-    .meaning = "Thermal speed across x, if it differs; not with collisions or a magnetic field",
+    .meaning = "Thermal speed across axis, if it differs; not with collisions or a magnetic field",
+};
+
+static const model_parameter axis = {
+    PARAMETER(axis),
+    .dimension = DIMENSION_NUMBER,
+    .is_vector = true,
+    .above = -LARGEST_PARAMETER,
+    .zero = ZERO_IS_DEFAULT,
+    .meaning = "The direction along which v_th holds, as three numbers; by default 1, 0, 0",
 };
 
 static double speed_across(const etawake_species *species)
@@ -18,6 +27,10 @@ static species_traits traits(const etawake_species *species)
 {
     species_traits own = traits_kinetic(species, species->v_th);
     own.across = speed_across(species);
+    if (own.across != own.along) {
+        own.axis =
+            parameter_get(&axis, species) > 0.0 ? vector_unit(vector_load(species->axis)) : UNIT_X;
+    }
     return own;
 }
 
@@ -69,7 +82,9 @@ const species_model KERNEL(model_maxwellian) = {
                          {&parameter_omega_c, "a magnetised species has one temperature here"}}},
          {.parameter = &parameter_drift},
          {.parameter = &parameter_collision_rate},
-         {.parameter = &parameter_omega_c}},
+         {.parameter = &parameter_omega_c},
+         DRIFTS_ACROSS,
+         {.parameter = &axis}},
     .traits = traits,
     .respond = respond,
     .log_damping = log_damping,

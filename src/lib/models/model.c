@@ -39,6 +39,16 @@ const model_parameter parameter_drift = {
     .zero = ZERO_IS_DEFAULT, .meaning = "Mean velocity towards +x",
 };
 
+const model_parameter parameter_drift_y = {
+    PARAMETER(drift_y),      .dimension = DIMENSION_SPEED,          .above = -LARGEST_PARAMETER,
+    .zero = ZERO_IS_DEFAULT, .meaning = "Mean velocity towards +y",
+};
+
+const model_parameter parameter_drift_z = {
+    PARAMETER(drift_z),      .dimension = DIMENSION_SPEED,          .above = -LARGEST_PARAMETER,
+    .zero = ZERO_IS_DEFAULT, .meaning = "Mean velocity towards +z",
+};
+
 const model_parameter parameter_collision_rate = {
     PARAMETER(collision_rate),
     .dimension = DIMENSION_FREQUENCY,
@@ -66,6 +76,9 @@ species_traits traits_kinetic(const etawake_species *species, double width)
         .kinetic = true,
         .omega_p = species->omega_p,
         .drift = species->drift,
+        .drift_y = species->drift_y,
+        .drift_z = species->drift_z,
+        .axis.x = magnetised ? 1.0 : 0.0,
         .collision_rate = species->collision_rate,
         .along = width,
         .across = width,

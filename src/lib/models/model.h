@@ -9,6 +9,7 @@
 #include <stdbool.h>
 
 #include "base/isa.h"
+#include "base/vector3.h"
 
 /* ---- Parameters ---- */
 
@@ -46,6 +47,7 @@ typedef struct model_parameter {
     const char *name; /* of the member of etawake_species, and of the deck's key */
     size_t offset;
     parameter_dimension dimension;
+    bool is_vector;      /* three numbers from `offset` on */
     double above;        /* a value other than 0 lies between this and LARGEST_PARAMETER */
     double least;        /* if not 0, the limit of a parameter that grows as the temperature, */
     const char *if_less; /* and why a user who wants less may take that */
@@ -57,21 +59,24 @@ typedef struct model_parameter {
 
 #define PARAMETER(member) .name = #member, .offset = offsetof(etawake_species, member)
 
+/* Of a vector, the length. */
 static inline double parameter_get(const model_parameter *parameter, const etawake_species *species)
 {
-    return *(const double *)((const char *)species + parameter->offset);
+    const double *value = (const double *)((const char *)species + parameter->offset);
+    return parameter->is_vector ? vector_length(vector_load(value)) : *value;
 }
 
-static inline void parameter_set(const model_parameter *parameter, etawake_species *species,
-                                 double value)
+static inline double *parameter_place(const model_parameter *parameter, etawake_species *species)
 {
-    *(double *)((char *)species + parameter->offset) = value;
+    return (double *)((char *)species + parameter->offset);
 }
 
 /* Those that several models have. */
 extern const model_parameter parameter_omega_p;
 extern const model_parameter parameter_v_th;
 extern const model_parameter parameter_drift;
+extern const model_parameter parameter_drift_y;
+extern const model_parameter parameter_drift_z;
 extern const model_parameter parameter_collision_rate;
 extern const model_parameter parameter_omega_c;
 
@@ -92,13 +97,20 @@ typedef struct parameter_use {
     const model_parameter *same_as; /* which 0 stands for; a value equal to it is never excluded */
 } parameter_use;
 
+/* The uses of drift_y and drift_z. */
+#define DRIFTS_ACROSS                                                                              \
+    {&parameter_drift_y, .exclusions = {{&parameter_omega_c, NO_DRIFT_ACROSS_FIELD}}},             \
+    {                                                                                              \
+        &parameter_drift_z, .exclusions = { {&parameter_omega_c, NO_DRIFT_ACROSS_FIELD} }          \
+    }
+#define NO_DRIFT_ACROSS_FIELD "a magnetised species moves only along the field"
+
 /* ---- Traits ---- */
 
-/* What P depends on at omega = k_x V. Each includes those before it. */
+/* What P depends on at omega = k_x V, with x along the species' own axis. */
 typedef enum response_dependence {
-    DEPENDS_ON_DIRECTION,   /* u = k_x/k alone, which is what eta needs */
-    DEPENDS_ON_WAVENUMBERS, /* k_x and k_perp apart */
-    DEPENDS_ON_AZIMUTH      /* and on the angle about x */
+    DEPENDS_ON_DIRECTION,  /* u = k_x/k alone, which is what eta needs */
+    DEPENDS_ON_WAVENUMBERS /* k_x and k_perp apart */
 } response_dependence;
 
 /* Where P can be continued to complex k_x. Each is narrower than those before it. */
@@ -116,9 +128,12 @@ typedef struct species_traits {
 
     double k_static; /* the root of a response that does not depend on the wave */
     double omega_p;
-    double drift;
+    double drift; /* along x */
+    double drift_y;
+    double drift_z;
+    vector3 axis; /* the unit vector that its response singles out; 0 if it is isotropic */
     double collision_rate;
-    double along;         /* the width of the distribution near its peak, along x */
+    double along;         /* the width of the distribution near its peak, along that */
     double across;        /* and across it */
     double thermal_speed; /* omega_p over this is its Debye wavenumber */
     double omega_c;       /* of its gyration about x */
@@ -136,12 +151,23 @@ typedef struct species_traits {
     int cost;         /* of one wave, in values of W */
 } species_traits;
 
+/* The velocity of a charge through the species. */
+static inline vector3 traits_flow(const species_traits *own, double speed)
+{
+    return (vector3){speed - own->drift, -own->drift_y, -own->drift_z};
+}
+
+static inline double traits_flow_speed(const species_traits *own, double speed)
+{
+    return vector_length(traits_flow(own, speed));
+}
+
 /* Those of an isotropic species whose distribution has that width. */
 species_traits traits_kinetic(const etawake_species *species, double width);
 
 /* ---- The model ---- */
 
-enum { MAX_MODEL_PARAMETERS = 8, MAX_MODEL_SCALES = 7 };
+enum { MAX_MODEL_PARAMETERS = 9, MAX_MODEL_SCALES = 7 };
 
 /* A number by which users know a species. */
 typedef struct model_scale {

@@ -40,7 +40,7 @@ etawake_code cold_stand_in(const etawake_plasma *plasma, double speed, etawake_p
         if (!is_cold(&plasma->species[n])) {
             continue;
         }
-        double flow = fabs(speed - plasma->species[n].traits.drift);
+        double flow = traits_flow_speed(&plasma->species[n].traits, speed);
         if (STAND_IN_SPEED * flow < SMALLEST_PARAMETER) {
             return FAIL(error, ETAWAKE_BAD_ARGUMENT,
                         "a species has no temperature, and the charge moves through it at %g, so "

@@ -17,8 +17,7 @@ static void transform(etawake_plasma *plasma, double per_length, double sense)
                                 ? per_length
                             : dimension == DIMENSION_VELOCITY ? sense
                                                               : 1.0;
-            parameter_set(use->parameter, &species->parameters,
-                          factor * parameter_get(use->parameter, &species->parameters));
+            *parameter_place(use->parameter, &species->parameters) *= factor;
         }
         species->traits = model->traits(&species->parameters);
     }

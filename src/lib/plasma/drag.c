@@ -9,12 +9,11 @@
  * A cold quantum gas and a magnetised species have waves with no damping to speak of. They are
  * given some, by the speed V (1 + i eta). The drag is analytic in V, so two values of eta give it
  * at 0. */
+#include "plasma/drag.h"
+
 #include <float.h>
 #include <math.h>
 
-#include "base/float_state.h"
-#include "math/adaptive.h"
-#include "plasma/cold.h"
 #include "plasma/dielectric.h"
 #include "plasma/scales.h"
 
@@ -22,9 +21,6 @@
 #define COLLISIONLESS_TOLERANCE 1e-13
 #define WAVENUMBER_TOLERANCE 1e-11
 #define DIRECTION_TOLERANCE 1e-9
-
-/* The force is refused if its estimated relative error is larger. */
-#define PROMISED_ERROR 1e-6
 
 /* The error of P, over the sum of the sizes of its terms. */
 #define RESPONSE_NOISE (32 * DBL_EPSILON)
@@ -45,8 +41,6 @@
 /* In values of the response, or in dielectric.cost: a few seconds for each
  * species. */
 enum { COLLISIONAL_LIMIT = 1 << 27, COLLISIONLESS_LIMIT = 1 << 19, CANCEL_INTERVAL = 1 << 6 };
-
-enum { ALL_SPECIES = -1 };
 
 typedef struct drag_task {
     const etawake_plasma *plasma;
@@ -90,24 +84,24 @@ static adaptive_sample integral_over_k(double complex response, double noise, do
     return (adaptive_sample){square * complex_product(phi, log_term), noise * slope};
 }
 
-static adaptive_sample collisionless_sample(drag_task *task, direction at)
+adaptive_sample drag_integrand(const etawake_plasma *plasma, double speed, direction at,
+                               drag_part part)
 {
-    double square = task->k_max * task->k_max;
+    double square = part.k_max * part.k_max;
     double size = 0.0;
-    double complex response = plasma_response(task->plasma, task->speed, at, &size);
-    work_spend(&task->work, 1);
+    double complex response = plasma_response(plasma, speed, at, &size);
     if (!isfinite(size)) {
         return (adaptive_sample){CMPLX(NAN, NAN), 0.0};
     }
-    if (task->species == ALL_SPECIES) {
+    if (part.species == ALL_SPECIES) {
         return integral_over_k(response, RESPONSE_NOISE * size, square);
     }
     double parts[ETAWAKE_MAX_SPECIES];
     double precision = 0.0;
-    double damping = plasma_damping_parts(task->plasma, task->speed, at, parts, &precision);
+    double damping = plasma_damping_parts(plasma, speed, at, parts, &precision);
     adaptive_sample whole =
         integral_over_k(CMPLX(creal(response), damping), RESPONSE_NOISE * size, square);
-    double share = parts[task->species] * cimag(whole.value);
+    double share = parts[part.species] * cimag(whole.value);
     return (adaptive_sample){CMPLX(creal(whole.value), share),
                              whole.noise + precision * fabs(share)};
 }
@@ -188,7 +182,9 @@ static void over_directions(void *context, const double places[static CHEBYSHEV_
             adaptive_sum sum = wavenumber_sum(task, at);
             samples[n] = (adaptive_sample){sum.value, sum.error};
         } else {
-            samples[n] = collisionless_sample(task, at);
+            samples[n] = drag_integrand(task->plasma, task->speed, at,
+                                        (drag_part){task->species, task->k_max});
+            work_spend(&task->work, 1);
         }
         samples[n].value *= at.u;
         samples[n].noise *= at.u;
@@ -223,7 +219,8 @@ static etawake_code conclude(const drag_task *task, const adaptive_sum *sums, in
     double allowed = 0.0;
     for (int n = 0; n < count; n++) {
         /* Opposed streams may cancel, and then only the rounding of their parts is left. */
-        allowed += PROMISED_ERROR * fabs(cimag(sums[n].value)) + 8 * RESPONSE_NOISE * sums[n].size;
+        allowed +=
+            DRAG_PROMISED_ERROR * fabs(cimag(sums[n].value)) + 8 * RESPONSE_NOISE * sums[n].size;
         largest_error = isnan(sums[n].error) ? INFINITY : fmax(largest_error, sums[n].error);
     }
     if (task->work.cancelled) {
@@ -234,7 +231,7 @@ static etawake_code conclude(const drag_task *task, const adaptive_sum *sums, in
     }
     if (largest_error > allowed) {
         return FAIL(error, ETAWAKE_UNSUPPORTED, "the drag cannot be found to %g, because %s; %s",
-                    PROMISED_ERROR,
+                    DRAG_PROMISED_ERROR,
                     work_remains(&task->work) ? "a resonance is too narrow"
                                               : "its integral did not settle within the work limit",
                     task->by_k
@@ -245,36 +242,6 @@ static etawake_code conclude(const drag_task *task, const adaptive_sum *sums, in
     for (int n = 0; n < count; n++) {
         double value = cimag(sums[n].value);
         forces[n] = fabs(value) > sums[n].error ? -value * unit * unit / PI : 0.0;
-    }
-    return ETAWAKE_OK;
-}
-
-static bool responds_to_motion(const plasma_species *species)
-{
-    return species->traits.opaque || species->traits.kinetic;
-}
-
-/* The task points to `warmed`. */
-static etawake_code prepare(const etawake_plasma *plasma, double speed, etawake_plasma *warmed,
-                            drag_task *task, etawake_error *error)
-{
-    bool by_k = plasma->dependence != DEPENDS_ON_DIRECTION;
-    if (by_k && plasma->opaque) {
-        return FAIL(
-            error, ETAWAKE_UNSUPPORTED,
-            "the drag cannot mix a custom species with collisional, magnetised or degenerate ones");
-    }
-    etawake_code code = cold_stand_in(plasma, speed, warmed, error);
-    code = code == ETAWAKE_OK ? etawake_plasma_check_stability(plasma, error) : code;
-    if (code != ETAWAKE_OK) {
-        return code;
-    }
-    *task = (drag_task){warmed, speed, .by_k = by_k,
-                        .work = {.cancel = plasma->cancel, .interval = CANCEL_INTERVAL}};
-    chebyshev_make(&task->points, CHEBYSHEV_POINTS, true);
-    if (by_k) {
-        dielectric_make(warmed, speed, isa_best(), &task->medium);
-        task->work.interval *= MODE_BATCH;
     }
     return ETAWAKE_OK;
 }
@@ -315,76 +282,24 @@ static adaptive_sum integrate_share(drag_task *task, int species, double k_max)
     return sum;
 }
 
-/* Only a quantum gas may go without one. */
-static bool is_cut_off(const plasma_species *species, double k_max)
+etawake_code drag_along_x(const etawake_plasma *plasma, double speed, const drag_part *parts,
+                          int count, double *forces, etawake_error *error)
 {
-    return (k_max > 1e-30 && k_max < 1e30) || (k_max == INFINITY && species->traits.recoil > 0.0);
-}
-
-static bool cuts_off_all(const etawake_plasma *plasma, double k_max)
-{
-    bool some = false;
-    for (int n = 0; n < plasma->count; n++) {
-        bool serves = is_cut_off(&plasma->species[n], k_max);
-        if (!serves && responds_to_motion(&plasma->species[n])) {
-            return false;
-        }
-        some |= serves;
+    drag_task task = {plasma, speed, .by_k = plasma->dependence != DEPENDS_ON_DIRECTION,
+                      .work = {.cancel = plasma->cancel, .interval = CANCEL_INTERVAL}};
+    if (task.by_k && plasma->opaque) {
+        return FAIL(
+            error, ETAWAKE_UNSUPPORTED,
+            "the drag cannot mix a custom species with collisional, magnetised or degenerate ones");
     }
-    return some;
-}
-
-etawake_code etawake_plasma_drag(const etawake_plasma *plasma, double speed, double k_max,
-                                 double *force, etawake_error *error)
-{
-    USE_DEFAULT_FLOAT_STATE;
-    etawake_code code = plasma_check(plasma, speed, error);
-    if (code != ETAWAKE_OK) {
-        return code;
+    chebyshev_make(&task.points, CHEBYSHEV_POINTS, true);
+    if (task.by_k) {
+        dielectric_make(plasma, speed, isa_best(), &task.medium);
+        task.work.interval *= MODE_BATCH;
     }
-    if (force == NULL || !cuts_off_all(plasma, k_max)) {
-        return FAIL(error, ETAWAKE_BAD_ARGUMENT,
-                    "the drag needs a place for the force, and k_max from 1e-30 to 1e30; only "
-                    "degenerate species allow an infinite one");
+    adaptive_sum sums[ETAWAKE_MAX_SPECIES];
+    for (int n = 0; n < count; n++) {
+        sums[n] = integrate_share(&task, parts[n].species, parts[n].k_max);
     }
-    etawake_plasma warmed;
-    drag_task task;
-    code = prepare(plasma, speed, &warmed, &task, error);
-    if (code != ETAWAKE_OK) {
-        return code;
-    }
-    adaptive_sum sum = integrate_share(&task, ALL_SPECIES, k_max);
-    return conclude(&task, &sum, 1, force, error);
-}
-
-etawake_code etawake_plasma_drag_shares(const etawake_plasma *plasma, double speed,
-                                        const double *k_max, double *shares, etawake_error *error)
-{
-    USE_DEFAULT_FLOAT_STATE;
-    etawake_code code = plasma_check(plasma, speed, error);
-    if (code != ETAWAKE_OK) {
-        return code;
-    }
-    if (k_max == NULL || shares == NULL) {
-        return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the array of cut-offs or of shares is NULL");
-    }
-    for (int n = 0; n < plasma->count; n++) {
-        if (responds_to_motion(&plasma->species[n]) && !is_cut_off(&plasma->species[n], k_max[n])) {
-            return FAIL(error, ETAWAKE_BAD_ARGUMENT,
-                        "k_max[%d] is %g; it must be from 1e-30 to 1e30", n, k_max[n]);
-        }
-    }
-    etawake_plasma warmed;
-    drag_task task;
-    code = prepare(plasma, speed, &warmed, &task, error);
-    if (code != ETAWAKE_OK) {
-        return code;
-    }
-    adaptive_sum sums[ETAWAKE_MAX_SPECIES] = {0};
-    for (int n = 0; n < plasma->count; n++) {
-        if (responds_to_motion(&plasma->species[n])) {
-            sums[n] = integrate_share(&task, n, k_max[n]);
-        }
-    }
-    return conclude(&task, sums, plasma->count, shares, error);
+    return conclude(&task, sums, count, forces, error);
 }

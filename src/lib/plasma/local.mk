@@ -5,5 +5,7 @@ libcore_la_SOURCES += src/lib/plasma/cold.c src/lib/plasma/cold.h \
 	src/lib/plasma/nyquist.c src/lib/plasma/nyquist.h src/lib/plasma/penrose.c \
 	src/lib/plasma/plasma.c src/lib/plasma/plasma.h src/lib/plasma/response_table.c \
 	src/lib/plasma/response_table.h src/lib/plasma/scales.c src/lib/plasma/scales.h \
-	src/lib/plasma/stability.c src/lib/plasma/stability.h
+	src/lib/plasma/stability.c src/lib/plasma/stability.h src/lib/plasma/drag.h \
+	src/lib/plasma/marks.c src/lib/plasma/marks.h src/lib/plasma/penrose_sphere.c \
+	src/lib/plasma/symmetry.c src/lib/plasma/symmetry.h
 kernel_sources += src/lib/plasma/dielectric_kernel.c

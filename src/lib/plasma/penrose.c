@@ -4,6 +4,7 @@
  * A wave along u with phase speed u w is in step with a charge at speed w, so Phi comes from
  * plasma_response, and the search runs over w. */
 #include <math.h>
+#include <stdio.h>
 
 #include "plasma/scales.h"
 #include "plasma/stability.h"
@@ -18,16 +19,7 @@
 /* The distribution has a shoulder where the species' slopes cancel to this part of their sizes. */
 #define SHOULDER 0.5
 
-#define SECTION 0.381966 /* the golden one */
-
 enum { BISECTIONS = 50, GOLDEN_SECTIONS = 32, CANCEL_INTERVAL = 256 };
-
-/* The least Re Phi over the minima along one direction; infinite if it has no minimum. */
-typedef struct margin {
-    double value;
-    double u;
-    double speed;
-} margin;
 
 static double speed_step(const etawake_plasma *plasma, double u, double speed)
 {
@@ -42,30 +34,32 @@ static double speed_step(const etawake_plasma *plasma, double u, double speed)
 }
 
 /* NaN is the worst. */
-static margin worse(margin a, margin b)
+static penrose_margin worse(penrose_margin a, penrose_margin b)
 {
     return b.value < a.value || isnan(b.value) ? b : a;
 }
 
 /* Im Phi is minus the slope of the distribution, so at a minimum it turns from positive, at `low`,
  * to negative, at `high`. */
-static margin minimum_between(const etawake_plasma *plasma, double u, double low, double high)
+static penrose_margin minimum_between(const etawake_plasma *plasma, double u, double low,
+                                      double high)
 {
     for (int n = 0; n < BISECTIONS; n++) {
         double middle = (low + high) / 2;
         *(plasma_damping_balance(plasma, middle, u) >= 0.0 ? &low : &high) = middle;
     }
-    return (margin){creal(plasma_response(plasma, low, direction_of(u), NULL)), u, low};
+    return (penrose_margin){creal(plasma_response(plasma, low, direction_of(u), NULL)), u,
+                            .speed = low};
 }
 
 /* A shoulder of the distribution may hide a dip narrower than a step. This follows the shoulder to
  * its flattest point; `side` is the sign of Im Phi at both ends. */
-static margin minimum_on_shoulder(const etawake_plasma *plasma, double u, double low, double high,
-                                  double side)
+static penrose_margin minimum_on_shoulder(const etawake_plasma *plasma, double u, double low,
+                                          double high, double side)
 {
     for (int n = 0; n < GOLDEN_SECTIONS; n++) {
-        double left = low + SECTION * (high - low);
-        double right = high - SECTION * (high - low);
+        double left = low + GOLDEN_SECTION * (high - low);
+        double right = high - GOLDEN_SECTION * (high - low);
         double at_left = side * plasma_damping_balance(plasma, left, u);
         double at_right = side * plasma_damping_balance(plasma, right, u);
         if (fmin(at_left, at_right) < 0.0) {
@@ -75,18 +69,23 @@ static margin minimum_on_shoulder(const etawake_plasma *plasma, double u, double
         }
         *(at_left < at_right ? &high : &low) = at_left < at_right ? right : left;
     }
-    return (margin){INFINITY, u, 0.0};
+    double size = 0.0;
+    double real = creal(plasma_response(plasma, low, direction_of(u), &size));
+    return (penrose_margin){fmax(real, size * fabs(plasma_damping_balance(plasma, low, u))), u,
+                            .speed = low};
 }
 
 /* Every species has one hump, so minima lie between the drifts. */
-static margin margin_along(const etawake_plasma *plasma, const speed_ranges *range, double u)
+static penrose_margin margin_along(const etawake_plasma *plasma, const speed_ranges *range,
+                                   double u)
 {
-    margin least = {INFINITY, u, 0.0};
+    penrose_margin least = {INFINITY, .u = u};
     double speed[3] = {range->slowest, range->slowest, range->slowest};
     double balance[3] = {-1.0, -1.0, -1.0};
-    for (int step = 0; speed[1] < range->fastest; step++) {
+    int step = 0;
+    for (; speed[1] < range->fastest; step++) {
         if (step % CANCEL_INTERVAL == 0 && cancel_is_asked(plasma->cancel)) {
-            return (margin){NAN, u, 0.0};
+            return (penrose_margin){NAN, .u = u};
         }
         for (int n = 0; n < 2; n++) {
             speed[n] = speed[n + 1];
@@ -103,17 +102,24 @@ static margin margin_along(const etawake_plasma *plasma, const speed_ranges *ran
             least = worse(least, minimum_on_shoulder(plasma, u, speed[0], speed[2], side));
         }
     }
+    least.steps = step;
     return least;
 }
 
+penrose_margin penrose_along_x(const etawake_plasma *plasma)
+{
+    speed_ranges range = plasma_speed_ranges(plasma);
+    return margin_along(plasma, &range, 1.0);
+}
+
 /* Golden-section search between two directions that bracket `best`. */
-static margin refine(const etawake_plasma *plasma, const speed_ranges *range, double low,
-                     margin best, double high)
+static penrose_margin refine(const etawake_plasma *plasma, const speed_ranges *range, double low,
+                             penrose_margin best, double high)
 {
     for (int n = 0; n < GOLDEN_SECTIONS; n++) {
         bool upward = high - best.u > best.u - low;
-        margin tried =
-            margin_along(plasma, range, best.u + SECTION * ((upward ? high : low) - best.u));
+        penrose_margin tried =
+            margin_along(plasma, range, best.u + GOLDEN_SECTION * ((upward ? high : low) - best.u));
         if (tried.value < best.value || isnan(tried.value)) {
             *(upward ? &low : &high) = best.u;
             best = tried;
@@ -126,20 +132,20 @@ static margin refine(const etawake_plasma *plasma, const speed_ranges *range, do
 
 /* Drifts count in proportion to u, so directions run from the x axis to where the largest
  * difference is a small part of the narrowest core. */
-static margin least_margin(const etawake_plasma *plasma, const speed_ranges *range)
+static penrose_margin least_margin(const etawake_plasma *plasma, const speed_ranges *range)
 {
     double last_cotangent = fmin(1.0, 0.01 * range->narrowest / (range->fastest - range->slowest));
     double cotangent = 10 * range->widest / range->narrowest;
-    margin current = margin_along(plasma, range, 1.0);
-    margin before = {INFINITY, 1.0, 0.0};
-    margin least = current;
+    penrose_margin current = margin_along(plasma, range, 1.0);
+    penrose_margin before = {INFINITY, .u = 1.0};
+    penrose_margin least = current;
     while (cotangent > last_cotangent && !isnan(current.value)) {
         double u = cotangent / hypot(1.0, cotangent);
         cotangent /= DIRECTION_RATIO;
         if (current.u - u < 1e-9 * u) {
             continue;
         }
-        margin after = margin_along(plasma, range, u);
+        penrose_margin after = margin_along(plasma, range, u);
         if (current.value < before.value && current.value <= after.value) {
             least = worse(least, refine(plasma, range, after.u, current, before.u));
         }
@@ -149,13 +155,9 @@ static margin least_margin(const etawake_plasma *plasma, const speed_ranges *ran
     return worse(least, current);
 }
 
-etawake_code penrose_check(const etawake_plasma *plasma, etawake_error *error)
+etawake_code penrose_conclude(const etawake_plasma *plasma, penrose_margin least, const char *where,
+                              etawake_error *error)
 {
-    speed_ranges range = plasma_speed_ranges(plasma);
-    if (!(range.fastest > range.slowest)) {
-        return ETAWAKE_OK;
-    }
-    margin least = least_margin(plasma, &range);
     if (least.value >= 0.0) {
         return ETAWAKE_OK;
     }
@@ -165,12 +167,24 @@ etawake_code penrose_check(const etawake_plasma *plasma, etawake_error *error)
                    : FAIL(
                          error, ETAWAKE_UNSUPPORTED,
                          "the stability check cannot decide whether this plasma has a steady wake: "
-                         "its response is not a number at %.1f degrees to the x axis",
-                         acos(least.u) * 180 / PI);
+                         "its response is not a number %s",
+                         where);
     }
     return FAIL(error, ETAWAKE_UNSTABLE,
                 "the plasma is unstable, so it has no steady wake: Penrose's criterion fails for "
-                "waves at %.1f degrees to the x axis, with phase speed %.4g and wavenumbers up to "
+                "waves %s, with phase speed %.4g and wavenumbers up to "
                 "%.4g. Smaller relative drifts or hotter species would make it stable",
-                acos(least.u) * 180 / PI, least.u * least.speed, sqrt(-least.value));
+                where, least.u * least.speed, sqrt(-least.value));
+}
+
+etawake_code penrose_check(const etawake_plasma *plasma, etawake_error *error)
+{
+    speed_ranges range = plasma_speed_ranges(plasma);
+    if (!(range.fastest > range.slowest)) {
+        return ETAWAKE_OK;
+    }
+    penrose_margin least = least_margin(plasma, &range);
+    char where[64];
+    snprintf(where, sizeof where, "at %.1f degrees to the x axis", acos(least.u) * 180 / PI);
+    return penrose_conclude(plasma, least, where, error);
 }

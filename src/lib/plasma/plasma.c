@@ -131,12 +131,13 @@ etawake_code etawake_plasma_add(etawake_plasma *plasma, const etawake_species *s
     species_traits own = added.traits = models_baseline[added.model]->traits(&added.parameters);
     if (own.along == 0.0 && own.across > 0.0) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT,
-                    "a species that has no temperature along x cannot have one across it");
+                    "a species that has no temperature along its axis cannot have one across it");
     }
     plasma->species[plasma->count++] = added;
     plasma->dependence = own.dependence > plasma->dependence ? own.dependence : plasma->dependence;
     plasma->domain = own.domain > plasma->domain ? own.domain : plasma->domain;
     plasma->opaque |= own.opaque;
+    plasma->off_axis |= !vector_is_along_x(traits_flow(&own, 0.0)) || !vector_is_along_x(own.axis);
     plasma->certified = false;
     return ETAWAKE_OK;
 }

@@ -19,6 +19,7 @@ struct etawake_plasma {
     response_dependence dependence; /* the widest of the species' */
     response_domain domain;         /* the narrowest */
     bool opaque;                    /* if any species is */
+    bool off_axis;                  /* if any species drifts across x, or has another axis */
     bool certified;                 /* as stable */
     cancel_hook cancel;
 };

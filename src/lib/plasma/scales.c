@@ -5,6 +5,7 @@
 #include "base/abi_struct.h"
 #include "base/float_state.h"
 #include "plasma/cold.h"
+#include "plasma/symmetry.h"
 
 /* An opaque species does not say how cold it is. Its response is searched from this u up. */
 #define UNKNOWN_LAYER (1.0 / 1024)
@@ -53,7 +54,8 @@ static double wavenumber_seen(const plasma_species *species, double speed, doubl
 {
     const species_traits *own = &species->traits;
     if (own->kinetic) {
-        return own->omega_p / hypot(stretch * fmax(own->along, own->across), speed - own->drift);
+        return own->omega_p /
+               hypot(stretch * fmax(own->along, own->across), traits_flow_speed(own, speed));
     }
     mode_batch batch;
     mode_batch_start(&batch, speed, false);
@@ -77,7 +79,7 @@ double plasma_wake_wavelength(const etawake_plasma *plasma, double speed)
     double k = 0.0;
     for (int n = 0; n < plasma->count; n++) {
         const plasma_species *species = &plasma->species[n];
-        double flow = fabs(speed - species->traits.drift);
+        double flow = traits_flow_speed(&species->traits, speed);
         if (species->traits.kinetic && flow > species->traits.thermal_speed) {
             k = hypot(k, species->traits.omega_p / flow);
         }
@@ -98,19 +100,35 @@ double plasma_debye_length(const etawake_plasma *plasma)
 }
 
 /* Roughly the drag over the Coulomb logarithm: omega_p^2 V / ((c v_th)^2 + V^2)^(3/2), summed. */
-static double friction(const etawake_plasma *plasma, double speed)
+static vector3 friction(const etawake_plasma *plasma, double speed)
 {
-    double sum = 0.0;
+    vector3 sum = {0};
     for (int n = 0; n < plasma->count; n++) {
         const species_traits *own = &plasma->species[n].traits;
-        double velocity = speed - own->drift;
-        if (own->k_static == 0.0 && velocity != 0.0) {
+        double flow = traits_flow_speed(own, speed);
+        if ((own->kinetic || own->opaque) && flow > 0.0) {
             double k = wavenumber_seen(&plasma->species[n], speed, FRICTION_WIDTH);
-            sum +=
-                k * k * velocity / hypot(FRICTION_WIDTH * fmax(own->along, own->across), velocity);
+            sum =
+                vector_add(sum, k * k / hypot(FRICTION_WIDTH * fmax(own->along, own->across), flow),
+                           traits_flow(own, speed));
         }
     }
     return sum;
+}
+
+/* Where the mean flow cancels, the drag decides. */
+static vector3 wake_direction(const etawake_plasma *plasma, double speed, const plasma_frame *frame)
+{
+    vector3 pull = friction(plasma, speed);
+    if (frame->symmetry == ETAWAKE_ABOUT_X) {
+        return vector_scale(UNIT_X, pull.x < 0.0 ? 1.0 : -1.0);
+    }
+    vector3 flow = plasma_mean_flow(plasma, speed);
+    flow = vector_length(flow) > 0.0 ? flow : vector_length(pull) > 0.0 ? pull : frame->axis;
+    if (frame->symmetry == ETAWAKE_ROTATED) {
+        return vector_scale(frame->axis, vector_dot(flow, frame->axis) < 0.0 ? 1.0 : -1.0);
+    }
+    return vector_scale(vector_unit(flow), -1.0);
 }
 
 etawake_code etawake_plasma_scales(const etawake_plasma *plasma, double speed,
@@ -120,16 +138,17 @@ etawake_code etawake_plasma_scales(const etawake_plasma *plasma, double speed,
     etawake_scales own;
     etawake_code code = abi_struct_read(&own, sizeof own, SIZE_THROUGH(etawake_scales, wake_side),
                                         scales, "etawake_scales", error);
-    if (code == ETAWAKE_OK) {
-        code = plasma_check(plasma, speed, error);
-    }
+    oriented_plasma oriented;
     etawake_plasma warmed;
+    code = code == ETAWAKE_OK ? plasma_check(plasma, speed, error) : code;
+    code = code == ETAWAKE_OK ? plasma_orient(plasma, speed, &oriented, error) : code;
+    code = code == ETAWAKE_OK ? cold_stand_in(plasma, speed, &warmed, error) : code;
     if (code == ETAWAKE_OK) {
-        code = cold_stand_in(plasma, speed, &warmed, error);
-    }
-    if (code == ETAWAKE_OK) {
-        scales->screening_length = 1 / plasma_screening_wavenumber(&warmed, speed);
-        scales->wake_side = friction(&warmed, speed) < 0.0 ? 1.0 : -1.0;
+        own.screening_length = 1 / plasma_screening_wavenumber(&warmed, speed);
+        vector_store(own.wake_direction, wake_direction(&warmed, speed, &oriented.frame));
+        own.wake_side = own.wake_direction[0] > 0.0 ? 1.0 : -1.0;
+        own.symmetry = (int)oriented.frame.symmetry;
+        abi_struct_write(scales, &own, sizeof own);
     }
     return code;
 }

@@ -25,6 +25,11 @@ struct etawake_plan {
     void *state;
 };
 
+static const solver *solver_of(const etawake_plan *plan)
+{
+    return plan->task.frame.symmetry == ETAWAKE_OBLIQUE ? &solver_oblique : solvers[plan->method];
+}
+
 const char *etawake_version(void)
 {
     return PACKAGE_VERSION;
@@ -100,29 +105,37 @@ static etawake_code choose(const etawake_plasma *plasma, const etawake_options *
                            etawake_options *options, etawake_plan *plan, etawake_error *error)
 {
     etawake_code code = read_options(given, options, error);
-    if (code == ETAWAKE_OK) {
-        code = plasma_check(plasma, options->speed, error);
-    }
+    oriented_plasma oriented;
+    code = code == ETAWAKE_OK ? plasma_check(plasma, options->speed, error) : code;
+    code = code == ETAWAKE_OK ? plasma_orient(plasma, options->speed, &oriented, error) : code;
     if (code != ETAWAKE_OK) {
         return code;
     }
     plan->task = (solver_task){
-        .speed = options->speed,
+        .speed = oriented.speed,
+        .frame = oriented.frame,
         .tolerance = options->tolerance,
         .fields = options->fields,
         .team.size = options->threads > 0 ? options->threads : 1,
     };
-    plan->given = *plasma;
-    code = cold_stand_in(plasma, options->speed, &plan->task.plasma, error);
+    plan->given = oriented.plasma;
+    code = cold_stand_in(&plan->given, oriented.speed, &plan->task.plasma, error);
     if (code != ETAWAKE_OK) {
         return code;
     }
     plan->method = (etawake_method)options->method;
+    bool oblique = oriented.frame.symmetry == ETAWAKE_OBLIQUE;
     if (plan->method == ETAWAKE_AUTOMATIC) {
-        bool applies = solver_romberg.accepts(&plan->task, NULL) == ETAWAKE_OK;
+        bool applies = oblique || solver_romberg.accepts(&plan->task, NULL) == ETAWAKE_OK;
         plan->method = applies ? ETAWAKE_ROMBERG : ETAWAKE_SPECTRAL;
     }
-    return solvers[plan->method]->accepts(&plan->task, error);
+    if (oblique && plan->method != ETAWAKE_ROMBERG) {
+        return FAIL(error, ETAWAKE_UNSUPPORTED,
+                    "the %s method needs a plasma with an axis of symmetry, and this one has none; "
+                    "use method = 'romberg'",
+                    solvers[plan->method]->name);
+    }
+    return solver_of(plan)->accepts(&plan->task, error);
 }
 
 etawake_code etawake_method_choose(const etawake_plasma *plasma, const etawake_options *options,
@@ -162,12 +175,24 @@ static etawake_code read_grid(const etawake_grid *given, etawake_grid *grid, eta
     if (code != ETAWAKE_OK) {
         return code;
     }
-    if (grid->kind < ETAWAKE_CARTESIAN || grid->kind > ETAWAKE_POINTS) {
+    if (grid->kind < ETAWAKE_CARTESIAN || grid->kind > ETAWAKE_LINES) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT, "there is no grid kind %d", grid->kind);
     }
+    if (grid->third != NULL ? grid->kind == ETAWAKE_POLAR : grid->layers > 1) {
+        return FAIL(error, ETAWAKE_BAD_ARGUMENT,
+                    grid->third != NULL ? "a polar grid has no third axis"
+                                        : "the grid's third axis is NULL");
+    }
+    if (grid->third == NULL && grid->kind == ETAWAKE_LINES) {
+        grid->kind = ETAWAKE_CARTESIAN;
+    }
     size_t second_count = grid->kind == ETAWAKE_POINTS ? grid->columns : grid->rows;
+    size_t third_count = grid->third == NULL               ? 0
+                         : grid->kind == ETAWAKE_CARTESIAN ? grid->layers
+                                                           : second_count;
     code = check_axis(grid->first, grid->columns, "first", error);
-    return code != ETAWAKE_OK ? code : check_axis(grid->second, second_count, "second", error);
+    code = code == ETAWAKE_OK ? check_axis(grid->second, second_count, "second", error) : code;
+    return code == ETAWAKE_OK ? check_axis(grid->third, third_count, "third", error) : code;
 }
 
 static etawake_code prepare(const etawake_plasma *plasma, const etawake_options *given,
@@ -190,8 +215,8 @@ static etawake_code prepare(const etawake_plasma *plasma, const etawake_options 
     }
     plan->task.team.callers = *callers;
     plan->has_grid = options.grid != NULL;
-    return solvers[plan->method]->create(&plan->task, options.grid != NULL ? &grid : NULL,
-                                         &plan->state, error);
+    return solver_of(plan)->create(&plan->task, options.grid != NULL ? &grid : NULL, &plan->state,
+                                   error);
 }
 
 etawake_code etawake_plan_new(const etawake_plasma *plasma, const etawake_options *options,
@@ -217,6 +242,11 @@ etawake_code plan_derive(const etawake_plan *plan, const plan_changes *changes,
                          etawake_plan **derived, etawake_error *error)
 {
     *derived = NULL;
+    if (changes->on_axis && plan->task.frame.symmetry == ETAWAKE_OBLIQUE) {
+        return FAIL(error, ETAWAKE_UNSUPPORTED,
+                    "a table of forces and the point-wake model need a plasma with an axis of "
+                    "symmetry, and this one has none; solve for each pair's force");
+    }
     etawake_plan *copy = malloc(sizeof *copy);
     if (copy == NULL) {
         return FAIL(error, ETAWAKE_NO_MEMORY, "no memory for a plan");
@@ -225,8 +255,9 @@ etawake_code plan_derive(const etawake_plan *plan, const plan_changes *changes,
     copy->task.tolerance = changes->tolerance;
     copy->task.fields = changes->fields;
     copy->task.team = changes->team;
+    copy->task.frame = changes->on_axis ? (plasma_frame){0} : plan->task.frame;
     copy->has_grid = changes->grid != NULL;
-    const solver *method = solvers[plan->method];
+    const solver *method = solver_of(plan);
     etawake_code code = method->accepts(&copy->task, error);
     if (code == ETAWAKE_OK) {
         code = method->create(&copy->task, changes->grid, &copy->state, error);
@@ -262,7 +293,7 @@ bool plan_has_grid(const etawake_plan *plan)
 void etawake_plan_free(etawake_plan *plan)
 {
     if (plan != NULL) {
-        solvers[plan->method]->destroy(plan->state);
+        solver_of(plan)->destroy(plan->state);
         free(plan);
     }
 }
@@ -284,9 +315,11 @@ static etawake_code read_results(const etawake_results *given, int fields, etawa
         abi_struct_read(results, sizeof *results, SIZE_THROUGH(etawake_results, eta_evaluations),
                         given, "etawake_results", error);
     results->eta_evaluations = 0;
-    int wanted = (results->phi_induced != NULL ? ETAWAKE_INDUCED : 0) |
-                 (results->e_x != NULL || results->e_y != NULL ? ETAWAKE_ELECTRIC : 0) |
-                 (results->charge_density != NULL ? ETAWAKE_DENSITY : 0);
+    int wanted =
+        (results->phi_induced != NULL ? ETAWAKE_INDUCED : 0) |
+        (results->e_x != NULL || results->e_y != NULL || results->e_z != NULL ? ETAWAKE_ELECTRIC
+                                                                              : 0) |
+        (results->charge_density != NULL ? ETAWAKE_DENSITY : 0);
     if (code == ETAWAKE_OK && (wanted & ~fields) != 0) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT,
                     "the results ask for a field that is not in the plan's options.fields");
@@ -323,6 +356,16 @@ static void flag_singular_points(const etawake_plan *plan, const etawake_grid *g
     }
 }
 
+static etawake_code evaluate_as_given(const etawake_plan *plan, const etawake_grid *grid,
+                                      etawake_results *results, etawake_error *error)
+{
+    etawake_code code = solver_of(plan)->evaluate(plan->state, grid, results, error);
+    if (code == ETAWAKE_OK && cold_is_in(&plan->given)) {
+        flag_singular_points(plan, grid, results);
+    }
+    return code;
+}
+
 etawake_code etawake_plan_evaluate(const etawake_plan *plan, const etawake_grid *grid,
                                    etawake_results *results, etawake_error *error)
 {
@@ -339,11 +382,13 @@ etawake_code etawake_plan_evaluate(const etawake_plan *plan, const etawake_grid 
     if (code != ETAWAKE_OK) {
         return code;
     }
+    const plasma_frame *frame = &plan->task.frame;
     if (solver_grid_count(&points) > 0) {
-        code = solvers[plan->method]->evaluate(plan->state, &points, &arrays, error);
-    }
-    if (code == ETAWAKE_OK && cold_is_in(&plan->given)) {
-        flag_singular_points(plan, &points, &arrays);
+        bool as_given = frame->symmetry == ETAWAKE_OBLIQUE ||
+                        (solver_grid_is_flat(frame, &points) && arrays.e_z == NULL);
+        code = as_given
+                   ? evaluate_as_given(plan, &points, &arrays, error)
+                   : solver_evaluate_in_space(plan, evaluate_as_given, &points, &arrays, error);
     }
     results->eta_evaluations = arrays.eta_evaluations;
     return code;

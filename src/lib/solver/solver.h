@@ -5,7 +5,7 @@
 #include "base/isa.h"
 #include "base/team.h"
 #include "etawake.h"
-#include "plasma/plasma.h"
+#include "plasma/symmetry.h"
 
 /* Raise this with any change that moves results by more than rounding. Result files record it, so
  * that points of different revisions are never mixed in silence. */
@@ -13,8 +13,9 @@ enum { NUMERICS_REVISION = 2 };
 
 /* A request that plan.c has checked and completed. It lives as long as the solver's state. */
 typedef struct solver_task {
-    etawake_plasma plasma;
+    etawake_plasma plasma; /* as oriented */
     double speed;
+    plasma_frame frame;
     double tolerance;
     int fields;
     thread_team team; /* for `create` */
@@ -27,12 +28,14 @@ typedef struct solver {
     /* ETAWAKE_UNSUPPORTED, with the reason and what would work, for a task that it cannot do. */
     etawake_code (*accepts)(const solver_task *task, etawake_error *error);
 
-    /* Makes the read-only state. `grid` holds the points that will be asked for, or is NULL.
-     * A failure leaves nothing to destroy. */
+    /* Makes the read-only state. `grid` holds the points that will be asked for, as the caller
+     * gave them, or is NULL. A failure leaves nothing to destroy. */
     etawake_code (*create)(const solver_task *task, const etawake_grid *grid, void **state,
                            etawake_error *error);
 
-    /* Fills those arrays of `results` that are not NULL. Both structs are checked and complete. */
+    /* Fills those arrays of `results` that are not NULL. Both structs are checked and complete. In
+     * a symmetric plasma the grid has no z, and y is the distance from its axis, with either sign.
+     */
     etawake_code (*evaluate)(const void *state, const etawake_grid *grid, etawake_results *results,
                              etawake_error *error);
 
@@ -42,12 +45,13 @@ typedef struct solver {
 extern const solver solver_romberg;
 extern const solver solver_classic;
 extern const solver solver_spectral;
+extern const solver solver_oblique; /* romberg, for a plasma with no symmetry */
 
 /* ---- A plan, for the library's own use ---- */
 
 const solver_task *plan_task(const etawake_plan *plan);
 
-/* The caller's plasma, in which a cold species has no stand-in. */
+/* The caller's plasma as oriented, in which a cold species has no stand-in. */
 const etawake_plasma *plan_plasma(const etawake_plan *plan);
 
 /* Whether the points of one call share work, so that a few long calls beat many short ones. */
@@ -61,6 +65,7 @@ typedef struct plan_changes {
     int fields;
     const etawake_grid *grid; /* checked, or NULL */
     thread_team team;
+    bool on_axis; /* x is to run along the axis of symmetry, so an oblique plasma is refused */
 } plan_changes;
 
 /* Another plan with the same plasma, speed and method, without a second check of stability. */
@@ -74,6 +79,30 @@ size_t solver_grid_count(const etawake_grid *grid);
 
 /* The coordinates of a grid's point, counted row after row. Polar axes come out exact. */
 void solver_grid_point(const etawake_grid *grid, size_t index, double *x, double *y);
+
+/* The same, with z. */
+vector3 solver_grid_position(const etawake_grid *grid, size_t index);
+
+/* Whether a symmetric plasma's solver can take the grid as it is. */
+static inline bool solver_grid_is_flat(const plasma_frame *frame, const etawake_grid *grid)
+{
+    return frame->symmetry == ETAWAKE_ABOUT_X && grid->third == NULL;
+}
+
+/* Whether it is of whole rows, each at one distance from the axis. */
+static inline bool solver_grid_is_axial(const plasma_frame *frame, const etawake_grid *grid)
+{
+    return frame->symmetry == ETAWAKE_ABOUT_X && grid->kind != ETAWAKE_POLAR &&
+           grid->kind != ETAWAKE_POINTS;
+}
+
+typedef etawake_code flat_evaluation(const etawake_plan *plan, const etawake_grid *grid,
+                                     etawake_results *results, etawake_error *error);
+
+/* Solves a symmetric plasma at points in space, through their places along and from its axis. */
+etawake_code solver_evaluate_in_space(const etawake_plan *plan, flat_evaluation *evaluate,
+                                      const etawake_grid *grid, etawake_results *results,
+                                      etawake_error *error);
 
 /* Into one of the results' arrays, which may be NULL. */
 static inline void solver_put(double *array, size_t index, double value)

@@ -115,7 +115,7 @@ class Reading:
         described = json.loads(reading.description)
         described["scales"] = Scales(**{name: float(text)
                                         for name, text in described["scales"].items()})
-        described["species"] = tuple(ProblemSpecies(**{**own, "k_max": float(own["k_max"])})
+        described["species"] = tuple(ProblemSpecies(k_max=float(own.pop("k_max")), **own)
                                      for own in described["species"])
         self.problem = Problem(**described)
 

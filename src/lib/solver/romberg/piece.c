@@ -2,21 +2,8 @@
 
 #include <math.h>
 
+#include "solver/romberg/tableau.h"
 #include "solver/romberg/waves.h"
-
-/* The trapezoid rule is exact for a wave that steps by less than 2 pi between nodes. The rest
- * of that is room for a wave whose frequency changes along the piece. */
-#define RESOLVED_PHASE_STEP 4.0
-
-/* The difference of two levels is the samples' Fourier coefficient at half the sampling rate. That
- * is real, so it can vanish by chance. The one at 7/16 is complex and does not. With coefficients
- * that fall as n^-8 the first should be (7/8)^8 = 0.34 of the second, and it counts as at least
- * this. */
-#define GUARD_FRACTION 0.125
-
-/* The map's slope starts as (8s)^7/0.545, so by Euler and Maclaurin the last two levels differ by
- * 2 (8^7/0.545) 256^-8 / 240 = 1.7e-15 of the piece, however short it is. This is twice that. */
-#define END_ERROR 4e-15
 
 /* More nodes cannot mend an error that is within this part of the rings' own bound. See
  * scripts/tables/tune.py. */
@@ -26,7 +13,7 @@
 #define ROUNDING_SHARE 0.1
 #define ROUNDING_REACH 10.0
 
-enum { MAX_HALVINGS = 24, TABLEAU_ROWS = 4 };
+enum { MAX_HALVINGS = 24 };
 
 /* The trapezoid rule at one level. Sums are means over the nodes, not yet times the length. */
 typedef struct level {
@@ -55,16 +42,7 @@ static void refine(outer_integral *integral, direction low, direction high, leve
 
     double step = 1.0 / rule->intervals;
     for (int part = 0; part < INTEGRANDS; part++) {
-        double *classes = rule->classes[part];
-        const double *added = sums.classes[part];
-        double merged[NODE_CLASSES];
-        for (size_t n = 0; n < NODE_CLASSES / 2; n++) {
-            merged[2 * n] = (classes[n] + classes[n + NODE_CLASSES / 2]) / 2;
-            merged[2 * n + 1] = (added[n] + added[n + NODE_CLASSES / 2]) * step;
-        }
-        for (int n = 0; n < NODE_CLASSES; n++) {
-            classes[n] = first ? added[n] * step : merged[n];
-        }
+        tableau_add(rule->classes[part], sums.classes[part], step, first);
     }
     for (int quantity = 0; quantity < QUANTITIES; quantity++) {
         rule->ring_error[quantity] =
@@ -75,50 +53,6 @@ static void refine(outer_integral *integral, direction low, direction high, leve
             rule->common_rounding[quantity] / 2 + sums.common_rounding[quantity] * step;
         rule->unresolved[quantity] = sums.unresolved[quantity] / pass.count;
     }
-}
-
-static double guard_coefficient(const double classes[static NODE_CLASSES])
-{
-    /* cos(n pi/8); the sine is four places behind. */
-    static const double wheel[NODE_CLASSES] = {
-        1,  0.92387953251128674,  M_SQRT1_2,  0.38268343236508977,
-        0,  -0.38268343236508977, -M_SQRT1_2, -0.92387953251128674,
-        -1, -0.92387953251128674, -M_SQRT1_2, -0.38268343236508977,
-        0,  0.38268343236508977,  M_SQRT1_2,  0.92387953251128674};
-    double real = 0.0;
-    double imaginary = 0.0;
-    for (int n = 0; n < NODE_CLASSES; n++) {
-        real += classes[n] * wheel[7 * n % NODE_CLASSES];
-        imaginary += classes[n] * wheel[(7 * n + 12) % NODE_CLASSES];
-    }
-    return 2 * sqrt(real * real + imaginary * imaginary);
-}
-
-/* The last rows of Romberg's tableau, with the error exponents MAP_POWER + 1, + 3, ... that the map
- * leaves. Returns the entry of the column that has settled best, and stores its error. */
-static double extrapolate(const double classes[static NODE_CLASSES], double *error)
-{
-    double column[TABLEAU_ROWS] = {0}; /* the finest rule first */
-    for (int row = 0; row < TABLEAU_ROWS; row++) {
-        for (int n = 0; n < NODE_CLASSES; n += 1 << row) {
-            column[row] += classes[n] * (1 << row);
-        }
-    }
-    double best = column[0];
-    double least_change = fabs(column[0] - column[1]);
-    for (int order = 1; order < TABLEAU_ROWS - 1; order++) {
-        double factor = 1.0 / ((1 << (MAP_POWER + 2 * order - 1)) - 1);
-        for (int row = 0; row < TABLEAU_ROWS - order; row++) {
-            column[row] += (column[row] - column[row + 1]) * factor;
-        }
-        if (fabs(column[0] - column[1]) < least_change) {
-            least_change = fabs(column[0] - column[1]);
-            best = column[0];
-        }
-    }
-    double guard = GUARD_FRACTION * guard_coefficient(classes);
-    *error = guard > least_change ? guard : least_change;
-    return best;
 }
 
 typedef struct estimate {
@@ -132,7 +66,7 @@ static estimate assess(const outer_integral *integral, const level *rule, double
     estimate found = {{0}, {0}, 0.0};
     for (int part = POTENTIAL; part <= ray_job_last_integrand(&integral->job); part++) {
         double error = 0.0;
-        found.value[part] = length * extrapolate(rule->classes[part], &error);
+        found.value[part] = length * tableau_extrapolate(rule->classes[part], &error);
         int quantity = quantity_of(part);
         error = length * (error + rule->unresolved[quantity]);
         found.error[quantity] = fmax(found.error[quantity], isnan(error) ? INFINITY : error);

@@ -41,9 +41,6 @@ static inline int quantity_of(int integrand)
 /* Where t is least on a ring, and where it is greatest. Each sends a wave, if t < 0 there. */
 enum { BOTTOM, TOP, RING_ENDS };
 
-/* Sums are kept apart by the node's index modulo this, which gives the coarser rules too. */
-enum { NODE_CLASSES = 16 };
-
 /* One inversion. */
 typedef struct ray_job {
     const response_table *table;

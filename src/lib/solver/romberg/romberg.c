@@ -64,25 +64,25 @@ void romberg_destroy(void *state)
     free(plan);
 }
 
-static void store_point(const romberg_plan *plan, double x, double y, const point_result *point,
-                        etawake_results *results, size_t index)
+void romberg_store_point(const solver_task *task, double screening, vector3 at,
+                         const point_result *point, etawake_results *results, size_t index)
 {
-    double tolerance = plan->task->tolerance;
-    double r = hypot(x, y);
+    double tolerance = task->tolerance;
+    double r = vector_length(at);
     double ratio = 1 + r * point->induced;
     double error = r > 0.0 ? point->error + DBL_EPSILON * fmax(1.0, fabs(ratio)) : 0.0;
     bool finite = isfinite(ratio) && !isnan(error);
-    double outward = y != 0.0 ? fabs(y) / r + point->field[1] : 0.0;
     solver_put(results->phi_ratio, index, ratio);
     solver_put(results->error, index, finite ? error : INFINITY);
     solver_put(results->phi_induced, index, point->induced);
-    solver_put(results->e_x, index, r > 0.0 ? (x / r + point->field[0]) / r / r : NAN);
-    solver_put(results->e_y, index, r > 0.0 ? (y < 0.0 ? -outward : outward) / r / r : NAN);
+    solver_put(results->e_x, index, r > 0.0 ? (at.x / r + point->field[0]) / r / r : NAN);
+    solver_put(results->e_y, index, r > 0.0 ? (at.y / r + point->field[1]) / r / r : NAN);
+    solver_put(results->e_z, index, r > 0.0 ? (at.z / r + point->field[2]) / r / r : NAN);
 
-    bool induced_met = !(plan->task->fields & ETAWAKE_INDUCED) || r * plan->screening >= 1.0 ||
-                       point->induced_error <= tolerance * plan->screening;
+    bool induced_met = !(task->fields & ETAWAKE_INDUCED) || r * screening >= 1.0 ||
+                       point->induced_error <= tolerance * screening;
     bool field_met = r == 0.0 || (point->field_error <= tolerance &&
-                                  isfinite(point->field[0] + point->field[1]));
+                                  isfinite(point->field[0] + point->field[1] + point->field[2]));
     int status = (finite && error <= tolerance && induced_met ? 0 : ETAWAKE_MISSED_POTENTIAL) |
                  (field_met ? 0 : ETAWAKE_MISSED_FIELD);
     if (results->status != NULL) {
@@ -107,7 +107,9 @@ etawake_code romberg_each_point(const romberg_plan *plan, point_inversion *inver
         point_result point;
         solver_grid_point(grid, index, &x, &y);
         invert(plan, x, fabs(y), &work, &point);
-        store_point(plan, x, y, &point, results, index);
+        point.field[1] = y < 0.0 ? -point.field[1] : y > 0.0 ? point.field[1] : 0.0;
+        romberg_store_point(plan->task, plan->screening, (vector3){x, y, 0.0}, &point, results,
+                            index);
         results->eta_evaluations += point.eta_evaluations;
     }
     return work.cancelled ? cancel_failure(error) : ETAWAKE_OK;

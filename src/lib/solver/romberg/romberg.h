@@ -23,8 +23,8 @@ typedef struct point_result {
     double induced;       /* phi - phi_0 */
     double error;         /* of phi/phi_0 */
     double induced_error; /* the same, over r */
-    double field[2];      /* the induced part of r^2 E */
-    double field_error;   /* of either component */
+    double field[3];      /* the induced part of r^2 E */
+    double field_error;   /* of any component */
     etawake_cause cause;  /* if it should miss the tolerance */
     uint64_t eta_evaluations;
 } point_result;
@@ -33,6 +33,10 @@ typedef struct point_result {
 typedef void point_inversion(const romberg_plan *plan, double x, double y, work_budget *work,
                              point_result *result);
 point_inversion romberg_invert;
+
+/* Judges a point and stores it. The induced potential is judged against `screening`. */
+void romberg_store_point(const solver_task *task, double screening, vector3 at,
+                         const point_result *point, etawake_results *results, size_t index);
 
 /* Sets the plan's ends. False if memory runs out. */
 bool romberg_lay_pieces(romberg_plan *plan);

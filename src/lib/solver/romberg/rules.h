@@ -16,6 +16,8 @@ enum {
      * the ends, and the flat top keeps nodes in the middle, where the waves are. */
     MAP_POWER = 7,
     MAP_FLATNESS = 4,
+    /* Sums are kept apart by the node's index modulo this, which gives the coarser rules too. */
+    NODE_CLASSES = 16,
 
     RING_LEVELS = 10,
     MAX_ARC_NODES = 96,

@@ -58,18 +58,35 @@ static void mark_between(const shell_set *set, const etawake_grid *grid, axis_ru
     }
 }
 
-void demand_of_grid(const shell_set *set, const etawake_grid *grid,
+/* Every `stride`th point from `first` on. */
+static void mark_points(const shell_set *set, const plasma_frame *frame, const etawake_grid *grid,
+                        size_t first, size_t stride, shell_demand *demands)
+{
+    enum { CANCEL_INTERVAL = 1 << 16 };
+    for (size_t n = first, count = solver_grid_count(grid), done = 1; n < count;
+         n += stride, done++) {
+        if (done % CANCEL_INTERVAL == 0 && spectral_is_cancelled(&set->problem)) {
+            return;
+        }
+        axial_point at = frame_point(frame, solver_grid_position(grid, n));
+        mark(set, at.x, at.y, demands);
+    }
+}
+
+void demand_of_grid(const shell_set *set, const plasma_frame *frame, const etawake_grid *grid,
                     shell_demand demands[static MAX_SHELLS])
 {
-    if (grid->kind == ETAWAKE_POINTS) {
-        for (size_t n = 0; n < grid->columns; n++) {
-            mark(set, grid->first[n], grid->second[n], demands);
-        }
+    bool flat = solver_grid_is_flat(frame, grid);
+    if (grid->kind == ETAWAKE_POINTS || frame->symmetry != ETAWAKE_ABOUT_X) {
+        mark_points(set, frame, grid, 0, 1, demands);
         return;
     }
     for (axis_run columns = {0}; columns.next < grid->columns;) {
         columns = run_from(grid->first, columns.next, grid->columns);
-        for (axis_run rows = {0}; rows.next < grid->rows;) {
+        for (int end = 0; end < 2 && !flat; end++) {
+            mark_points(set, frame, grid, columns.ends[end], grid->columns, demands);
+        }
+        for (axis_run rows = {0}; rows.next < grid->rows && flat;) {
             size_t last = grid->kind == ETAWAKE_POLAR ? rows.next + 1 : grid->rows;
             rows = run_from(grid->second, rows.next, last);
             mark_between(set, grid, columns, rows, demands);

@@ -73,10 +73,6 @@ static etawake_code accepts(const solver_task *task, etawake_error *error)
                     "the spectral method needs the response at complex wavenumbers, which a custom "
                     "species does not give; use 'romberg', without collisions or the density");
     }
-    if (task->plasma.dependence == DEPENDS_ON_AZIMUTH) {
-        return FAIL(error, ETAWAKE_UNSUPPORTED,
-                    "the spectral method needs a response that is symmetric about x");
-    }
     return ETAWAKE_OK;
 }
 
@@ -164,14 +160,14 @@ static etawake_code failure_of(const shell_set *set, etawake_error *error)
     return spectral_is_cancelled(&set->problem) ? cancel_failure(error) : no_memory(error);
 }
 
-static bool solve_grid(shell_set *set, const etawake_grid *grid, const thread_team *team)
+static bool solve_grid(shell_set *set, const solver_task *task, const etawake_grid *grid)
 {
     shell_demand *demands = calloc(MAX_SHELLS, sizeof *demands);
     if (demands == NULL) {
         return false;
     }
-    demand_of_grid(set, grid, demands);
-    bool done = shell_set_solve(set, 0, MAX_SHELLS, demands, team, set->shells);
+    demand_of_grid(set, &task->frame, grid, demands);
+    bool done = shell_set_solve(set, 0, MAX_SHELLS, demands, &task->team, set->shells);
     free(demands);
     return done;
 }
@@ -185,7 +181,7 @@ static etawake_code create(const solver_task *task, const etawake_grid *grid, vo
     }
     etawake_code code = prepare(task, set, error);
     if (code == ETAWAKE_OK && grid != NULL && solver_grid_count(grid) > 0) {
-        code = solve_grid(set, grid, &task->team) ? code : failure_of(set, error);
+        code = solve_grid(set, task, grid) ? code : failure_of(set, error);
     }
     if (code != ETAWAKE_OK) {
         destroy(set);

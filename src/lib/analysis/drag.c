@@ -1,0 +1,130 @@
+/* The public face of the drag: checks a request, and hands it on by the plasma's symmetry. */
+#include "base/float_state.h"
+#include "plasma/cold.h"
+#include "solver/oblique/oblique.h"
+
+static bool responds_to_motion(const plasma_species *species)
+{
+    return species->traits.opaque || species->traits.kinetic;
+}
+
+/* Only a quantum gas may go without one. */
+static bool is_cut_off(const plasma_species *species, double k_max)
+{
+    return (k_max > 1e-30 && k_max < 1e30) || (k_max == INFINITY && species->traits.recoil > 0.0);
+}
+
+static bool cuts_off_all(const etawake_plasma *plasma, double k_max)
+{
+    bool some = false;
+    for (int n = 0; n < plasma->count; n++) {
+        bool serves = is_cut_off(&plasma->species[n], k_max);
+        if (!serves && responds_to_motion(&plasma->species[n])) {
+            return false;
+        }
+        some |= serves;
+    }
+    return some;
+}
+
+static etawake_code find_forces(const etawake_plasma *plasma, double speed, const drag_part *parts,
+                                int count, vector3 *forces, etawake_error *error)
+{
+    oriented_plasma oriented;
+    etawake_plasma warmed;
+    etawake_code code = plasma_orient(plasma, speed, &oriented, error);
+    code =
+        code == ETAWAKE_OK ? cold_stand_in(&oriented.plasma, oriented.speed, &warmed, error) : code;
+    code = code == ETAWAKE_OK ? etawake_plasma_check_stability(plasma, error) : code;
+    if (code != ETAWAKE_OK) {
+        return code;
+    }
+    if (oriented.frame.symmetry == ETAWAKE_OBLIQUE) {
+        return oblique_drag(plasma, speed, parts, count, forces, error);
+    }
+    double along[ETAWAKE_MAX_SPECIES];
+    code = drag_along_x(&warmed, oriented.speed, parts, count, along, error);
+    for (int n = 0; n < count && code == ETAWAKE_OK; n++) {
+        forces[n] = frame_vector(&oriented.frame, (vector3){0}, along[n], 0.0);
+    }
+    return code;
+}
+
+etawake_code etawake_plasma_drag_vector(const etawake_plasma *plasma, double speed, double k_max,
+                                        double force[3], etawake_error *error)
+{
+    USE_DEFAULT_FLOAT_STATE;
+    etawake_code code = plasma_check(plasma, speed, error);
+    if (code != ETAWAKE_OK) {
+        return code;
+    }
+    if (force == NULL || !cuts_off_all(plasma, k_max)) {
+        return FAIL(error, ETAWAKE_BAD_ARGUMENT,
+                    "the drag needs a place for the force, and k_max from 1e-30 to 1e30; only "
+                    "degenerate species allow an infinite one");
+    }
+    vector3 found;
+    code = find_forces(plasma, speed, &(drag_part){ALL_SPECIES, k_max}, 1, &found, error);
+    if (code == ETAWAKE_OK) {
+        vector_store(force, found);
+    }
+    return code;
+}
+
+etawake_code etawake_plasma_drag_share_vectors(const etawake_plasma *plasma, double speed,
+                                               const double *k_max, double *shares,
+                                               etawake_error *error)
+{
+    USE_DEFAULT_FLOAT_STATE;
+    etawake_code code = plasma_check(plasma, speed, error);
+    if (code != ETAWAKE_OK) {
+        return code;
+    }
+    if (k_max == NULL || shares == NULL) {
+        return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the array of cut-offs or of shares is NULL");
+    }
+    drag_part parts[ETAWAKE_MAX_SPECIES] = {0};
+    int count = 0;
+    for (int n = 0; n < plasma->count; n++) {
+        if (!responds_to_motion(&plasma->species[n])) {
+            continue;
+        }
+        if (!is_cut_off(&plasma->species[n], k_max[n])) {
+            return FAIL(error, ETAWAKE_BAD_ARGUMENT,
+                        "k_max[%d] is %g; it must be from 1e-30 to 1e30", n, k_max[n]);
+        }
+        parts[count++] = (drag_part){n, k_max[n]};
+    }
+    vector3 found[ETAWAKE_MAX_SPECIES] = {0};
+    code = find_forces(plasma, speed, parts, count, found, error);
+    const vector3 *next = found;
+    for (ptrdiff_t n = 0; n < plasma->count && code == ETAWAKE_OK; n++) {
+        vector_store(shares + 3 * n,
+                     responds_to_motion(&plasma->species[n]) ? *next++ : (vector3){0});
+    }
+    return code;
+}
+
+etawake_code etawake_plasma_drag(const etawake_plasma *plasma, double speed, double k_max,
+                                 double *force, etawake_error *error)
+{
+    double vector[3] = {0};
+    etawake_code code =
+        etawake_plasma_drag_vector(plasma, speed, k_max, force != NULL ? vector : NULL, error);
+    if (code == ETAWAKE_OK) {
+        *force = vector[0];
+    }
+    return code;
+}
+
+etawake_code etawake_plasma_drag_shares(const etawake_plasma *plasma, double speed,
+                                        const double *k_max, double *shares, etawake_error *error)
+{
+    double vectors[ETAWAKE_MAX_SPECIES][3] = {0};
+    etawake_code code = etawake_plasma_drag_share_vectors(
+        plasma, speed, k_max, shares != NULL ? (double *)vectors : NULL, error);
+    for (int n = 0; code == ETAWAKE_OK && n < plasma->count; n++) {
+        shares[n] = vectors[n][0];
+    }
+    return code;
+}

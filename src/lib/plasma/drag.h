@@ -1,0 +1,27 @@
+/* The drag on a unit charge in a plasma that is symmetric about x, and its integrand in any. */
+#ifndef ETAWAKE_DRAG_H
+#define ETAWAKE_DRAG_H
+
+#include "math/adaptive.h"
+#include "plasma/plasma.h"
+
+/* A force is refused if its estimated relative error is larger. */
+#define DRAG_PROMISED_ERROR 1e-6
+
+enum { ALL_SPECIES = -1 };
+
+/* A species' share of the drag from wavenumbers below k_max, or that of ALL_SPECIES. */
+typedef struct drag_part {
+    int species;
+    double k_max;
+} drag_part;
+
+/* The plasma is stable and has no cold species. Stores the x component of each part. */
+etawake_code drag_along_x(const etawake_plasma *plasma, double speed, const drag_part *parts,
+                          int count, double *forces, etawake_error *error);
+
+/* G = Phi ln(1 + k_max^2/Phi), with the part's share of Im G. P depends on the direction alone. */
+adaptive_sample drag_integrand(const etawake_plasma *plasma, double speed, direction at,
+                               drag_part part);
+
+#endif

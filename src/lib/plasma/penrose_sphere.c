@@ -1,0 +1,153 @@
+/* Penrose's criterion over all directions. One scan runs along each meridian and another over the
+ * meridians. Both shorten their steps towards the marks, and follow each dip to its bottom. */
+#include <stdio.h>
+
+#include "plasma/marks.h"
+#include "plasma/stability.h"
+#include "plasma/symmetry.h"
+
+/* A step is this part of a radian, or of the distance from a mark. */
+#define ANGLE_STEP 0.1
+
+/* A dip is followed unless it is this many times higher than the rise to its neighbours. */
+#define SHALLOW_DIP 3.0
+
+/* The sections leave 1e-5 of a step, and so 1e-12 of the margin. The limit is in steps of speed
+ * times species: about half a minute. */
+enum { SECTIONS = 24, WORK_LIMIT = 1 << 30 };
+
+typedef struct sphere_search {
+    const etawake_plasma *plasma;
+    sphere_marks marks;
+    axes3 axes;
+    axes3 meridian;
+    work_budget work;
+    penrose_margin least;
+    vector3 worst; /* the direction of that */
+} sphere_search;
+
+typedef double margin_at(sphere_search *search, double angle);
+
+typedef struct angle_sample {
+    double angle;
+    double margin;
+} angle_sample;
+
+static bool goes_on(const sphere_search *search)
+{
+    return search->least.value >= 0.0 && work_remains(&search->work);
+}
+
+static double step_from(const line_marks *marks, double angle)
+{
+    double scale = 1.0;
+    for (const line_mark *mark = marks->list; mark < marks->list + marks->count; mark++) {
+        double ahead = mark_ahead(*mark, angle);
+        scale = fmin(scale, fmax(mark->width, fmin(ahead, PI - ahead)));
+    }
+    return ANGLE_STEP * scale;
+}
+
+static double follow_dip(sphere_search *search, margin_at *margin, double low, angle_sample best,
+                         double high)
+{
+    for (int n = 0; n < SECTIONS && goes_on(search); n++) {
+        bool upward = high - best.angle > best.angle - low;
+        angle_sample tried = {.angle = best.angle +
+                                       GOLDEN_SECTION * ((upward ? high : low) - best.angle)};
+        tried.margin = margin(search, tried.angle);
+        if (tried.margin < best.margin) {
+            *(upward ? &low : &high) = best.angle;
+            best = tried;
+        } else {
+            *(upward ? &high : &low) = tried.angle;
+        }
+    }
+    return best.margin;
+}
+
+/* The scan runs on past its period, so that every sample has had two neighbours. */
+static double scan(sphere_search *search, margin_at *margin, const line_marks *marks)
+{
+    angle_sample last[3] = {{0.0, NAN}, {0.0, NAN}, {0.0, NAN}};
+    double least = INFINITY;
+    while (last[0].angle < PI && goes_on(search)) {
+        last[0] = last[1];
+        last[1] = last[2];
+        last[2].angle += step_from(marks, last[2].angle);
+        last[2].margin = margin(search, last[2].angle);
+        least = fmin(least, last[2].margin);
+        double rise = fmax(last[0].margin, last[2].margin) - last[1].margin;
+        if (last[1].margin < last[0].margin && last[1].margin <= last[2].margin &&
+            last[1].margin < SHALLOW_DIP * rise) {
+            least = fmin(least, follow_dip(search, margin, last[0].angle, last[1], last[2].angle));
+        }
+    }
+    return least;
+}
+
+static double at_latitude(sphere_search *search, double latitude)
+{
+    vector3 n = axes_compose(&search->meridian, (vector3){sin(latitude), cos(latitude), 0.0});
+    etawake_plasma line;
+    plasma_project(search->plasma, 0.0, n, &line);
+    penrose_margin found = penrose_along_x(&line);
+    work_spend(&search->work, (uint64_t)(found.steps + 1) * (uint64_t)line.count);
+    if (!(found.value >= search->least.value)) {
+        search->least = found;
+        search->worst = n;
+    }
+    return found.value;
+}
+
+static double at_longitude(sphere_search *search, double longitude)
+{
+    search->meridian = axes_turned(&search->axes, longitude);
+    line_marks marks = {0};
+    marks_on_meridian(&search->marks, &search->meridian, &marks);
+    return scan(search, at_latitude, &marks);
+}
+
+/* Two species project onto one speed at right angles to their relative drift. Returns the largest
+ * such drift. */
+static double mark_drifts(sphere_search *search)
+{
+    const etawake_plasma *plasma = search->plasma;
+    double spread = 0.0;
+    for (int n = 0; n < plasma->count; n++) {
+        const species_traits *own = &plasma->species[n].traits;
+        double fastest = 0.0;
+        for (int m = 0; m < plasma->count && own->kinetic; m++) {
+            const species_traits *other = &plasma->species[m].traits;
+            vector3 apart = vector_add(traits_flow(own, 0.0), -1.0, traits_flow(other, 0.0));
+            if (other->kinetic) {
+                marks_add_flow(&search->marks, own, apart);
+                fastest = fmax(fastest, vector_length(apart));
+            }
+        }
+        marks_add_axis(&search->marks, own, fastest);
+        spread = fmax(spread, fastest);
+    }
+    return spread;
+}
+
+etawake_code penrose_check_sphere(const etawake_plasma *plasma, etawake_error *error)
+{
+    sphere_search search = {.plasma = plasma, .work.limit = WORK_LIMIT, .least.value = INFINITY};
+    if (mark_drifts(&search) == 0.0) {
+        return ETAWAKE_OK;
+    }
+    search.axes = axes_about(search.marks.count > 0 ? search.marks.list->unit : UNIT_X);
+    line_marks marks = {0};
+    marks_around_pole(&search.marks, &search.axes, &marks);
+    scan(&search, at_longitude, &marks);
+    if (search.least.value >= 0.0 && !work_remains(&search.work)) {
+        return FAIL(error, ETAWAKE_UNSUPPORTED,
+                    "the stability check cannot decide whether this plasma has a steady wake: its "
+                    "search over directions reached its limit. Fewer or warmer streams would help");
+    }
+    char where[96];
+    snprintf(where, sizeof where, "along (%.3g, %.3g, %.3g)", search.worst.x, search.worst.y,
+             search.worst.z);
+    return penrose_conclude(plasma, search.least, where, error);
+}

@@ -1,0 +1,94 @@
+/* F = -(1/2 pi^2) int d(Omega) n Im G over half the sphere, with the G of plasma/drag.h. */
+#include <stdlib.h>
+
+#include "solver/oblique/oblique.h"
+#include "solver/oblique/sphere.h"
+
+/* Of the integral of the integrand's size: the first aim, and what rounding leaves where opposed
+ * streams cancel. */
+#define FIRST_AIM 1e-8
+#define LAST_AIM 1e-12
+
+/* In nodes: some ten seconds for each part. */
+enum { WORK_LIMIT = 1 << 25, CANCEL_INTERVAL = 1 << 13 };
+
+/* The scalar is the size. Im G needs an Im Phi that keeps its digits, so Phi is found again. */
+static void integrand(sphere_integral *integral, const arc_pass *pass, const meridian_nodes *nodes,
+                      arc_sums *sums)
+{
+    const meridian *line = &integral->line;
+    for (int n = 0; n < pass->count; n++) {
+        etawake_plasma seen;
+        plasma_project(line->plasma, line->speed, meridian_direction(line, nodes, n), &seen);
+        adaptive_sample sample =
+            drag_integrand(&seen, 0.0, direction_of(1.0), *(const drag_part *)integral->context);
+        double weight = pass->weight[n] * nodes->cosine[n] / (2 * PI * PI);
+        double pull = -weight * cimag(sample.value);
+        sums->classes[0][n % NODE_CLASSES] += fabs(pull);
+        sums->classes[1][n % NODE_CLASSES] += pull * nodes->sine[n];
+        sums->classes[2][n % NODE_CLASSES] += pull * nodes->cosine[n];
+        sums->error[FIELD] += fmin(weight * sample.noise, LAST_AIM * fabs(pull));
+    }
+}
+
+static sphere_integral integrate(const sphere_plan *plan, const drag_part *part, double tolerance,
+                                 work_budget *work)
+{
+    sphere_integral integral = {
+        plan,        integrand, part, .has_vector = true, .tolerance = {INFINITY, tolerance},
+        .work = work};
+    work->limit = work->spent + WORK_LIMIT;
+    sphere_integrate(&integral);
+    return integral;
+}
+
+/* A rough pass finds the size. If the parts then cancel, they are found again. */
+static etawake_code find_parts(const sphere_plan *plan, const drag_part *parts, int count,
+                               vector3 *forces, etawake_error *error)
+{
+    work_budget work = {.cancel = plan->plasma->cancel, .interval = CANCEL_INTERVAL};
+    double size = 0.0;
+    for (int n = 0; n < count; n++) {
+        size += integrate(plan, &parts[n], INFINITY, &work).scalar;
+    }
+    double aim = FIRST_AIM * size + DBL_MIN;
+    for (int round = 0; round < 2 && !work.cancelled; round++) {
+        double allowed = 8 * LAST_AIM * size;
+        double largest_error = 0.0;
+        bool settled = true;
+        for (int n = 0; n < count; n++) {
+            sphere_integral found = integrate(plan, &parts[n], aim, &work);
+            forces[n] = found.vector;
+            allowed += DRAG_PROMISED_ERROR * vector_length(found.vector);
+            largest_error =
+                fmax(largest_error, isnan(found.error[FIELD]) ? INFINITY : found.error[FIELD]);
+            settled &= found.limit_reached == ETAWAKE_CAUSE_NONE;
+        }
+        if (largest_error <= allowed && !work.cancelled) {
+            return ETAWAKE_OK;
+        }
+        if (!settled) {
+            break;
+        }
+        aim = allowed / 2;
+    }
+    return work.cancelled
+               ? cancel_failure(error)
+               : FAIL(error, ETAWAKE_UNSUPPORTED,
+                      "the drag cannot be found to %g, because its integral did not settle "
+                      "within the work limit; k_max should lie well above the inverse Debye length",
+                      DRAG_PROMISED_ERROR);
+}
+
+etawake_code oblique_drag(const etawake_plasma *plasma, double speed, const drag_part *parts,
+                          int count, vector3 *forces, etawake_error *error)
+{
+    sphere_plan *plan = malloc(sizeof *plan);
+    if (plan == NULL) {
+        return FAIL(error, ETAWAKE_NO_MEMORY, "no memory for the drag");
+    }
+    sphere_plan_fill(plasma, speed, isa_best(), plan);
+    etawake_code code = find_parts(plan, parts, count, forces, error);
+    free(plan);
+    return code;
+}

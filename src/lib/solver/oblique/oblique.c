@@ -1,0 +1,154 @@
+/* The romberg method for a plasma with no axis of symmetry, where beta changes with both angles. */
+#include <stdlib.h>
+
+#include "plasma/scales.h"
+#include "solver/oblique/sphere.h"
+#include "solver/romberg/romberg.h"
+
+/* Parts of the tolerance: for the series that stands for eta, and for waves that are not
+ * followed. */
+#define SERIES_SHARE 0.2
+#define FAINT_SHARE 0.05
+
+/* h changes within |beta t| of about this. */
+#define DECAY_REACH 4.0
+
+/* Of |beta|. Below the first, phi - phi_0 is that of the origin to all digits. Above the second, no
+ * angle is fine enough. */
+#define NEGLIGIBLE 1e-30
+#define FARTHEST 1e13
+
+/* The waves are set against those of a meridian this far aside, once their phase is a radian. */
+#define LONGITUDE_STEP 1e-7
+#define LEAST_PHASE 1.0
+
+/* In nodes: a second or two a point, and a millisecond between calls of the cancel function. */
+enum { WORK_LIMIT = 1 << 27, CANCEL_INTERVAL = 1 << 16 };
+
+typedef struct oblique_plan {
+    const solver_task *task;
+    double screening; /* the wavenumber against which the induced potential is judged */
+    sphere_plan sphere;
+} oblique_plan;
+
+static void wake_integrand(sphere_integral *integral, const arc_pass *pass,
+                           const meridian_nodes *nodes, arc_sums *sums)
+{
+    const meridian_kernels *kernels = integral->plan->kernels;
+    wake_point point = *(const wake_point *)integral->context;
+    point.unit = axes_resolve(&integral->line.axes, integral->singular.unit);
+    meridian_waves waves;
+    kernels->sum_wake(&point, pass, nodes, sums, &waves);
+    if (!pass->first || waves.largest_phase < LEAST_PHASE) {
+        return;
+    }
+    meridian aside;
+    meridian_nodes beside;
+    meridian_turned(&integral->line, LONGITUDE_STEP, &aside);
+    kernels->respond(&aside, pass->angle, pass->count, &beside);
+    wake_point moved = point;
+    moved.unit = axes_resolve(&aside.axes, integral->singular.unit);
+    integral->wave_rate =
+        fmax(integral->wave_rate,
+             kernels->phase_change(&point, &moved, nodes, &beside, &waves) / LONGITUDE_STEP);
+    for (int quantity = 0; quantity < QUANTITIES; quantity++) {
+        integral->wave_height[quantity] += waves.height[quantity] * pass->step;
+    }
+}
+
+/* The series errs by its level's error times RAY_SCALE/(RAY_SCALE + |beta t|). */
+static const ring_level *level_for(double beta, const double tolerance[static QUANTITIES])
+{
+    double exposure = 2 * RAY_SCALE / PI * log1p(beta / RAY_SCALE) / SERIES_SHARE;
+    const ring_level *level = ring_levels;
+    while (level < ring_levels + RING_LEVELS - 1 &&
+           (level->error[POTENTIAL] * exposure > tolerance[POTENTIAL] ||
+            level->error[FIELD] * exposure * beta > tolerance[FIELD])) {
+        level++;
+    }
+    return level;
+}
+
+static point_result invert(const oblique_plan *plan, vector3 at, work_budget *work)
+{
+    const solver_task *task = plan->task;
+    double r = fmax(vector_length(at), NEGLIGIBLE / plan->sphere.largest_root);
+    double beta = r * plan->sphere.largest_root;
+    wake_point point = {.r = r, .field = (task->fields & ETAWAKE_ELECTRIC) != 0};
+    if (!(beta < FARTHEST)) {
+        return (point_result){NAN,
+                              INFINITY,
+                              INFINITY,
+                              {NAN, NAN, NAN},
+                              point.field ? INFINITY : 0.0,
+                              .cause = ETAWAKE_CAUSE_RANGE};
+    }
+    bool induced = (task->fields & ETAWAKE_INDUCED) != 0;
+    sphere_integral integral = {
+        &plan->sphere,
+        wake_integrand,
+        &point,
+        {vector_length(at) > 0.0 ? vector_unit(at) : UNIT_X, DECAY_REACH / beta, false},
+        point.field,
+        {task->tolerance * (induced ? fmin(1.0, r * plan->screening) : 1.0),
+         point.field ? task->tolerance : INFINITY},
+        .work = work};
+    point.level = level_for(beta, integral.tolerance);
+    for (int quantity = 0; quantity < QUANTITIES; quantity++) {
+        point.faint[quantity] = FAINT_SHARE / (PI * PI) * integral.tolerance[quantity];
+    }
+    uint64_t start = work->spent;
+    work->limit = start + WORK_LIMIT;
+    sphere_integrate(&integral);
+    return (point_result){
+        .induced = integral.scalar / r,
+        .error = integral.error[POTENTIAL],
+        .induced_error = integral.error[POTENTIAL] / r,
+        .field = {integral.vector.x, integral.vector.y, integral.vector.z},
+        .field_error = integral.error[FIELD],
+        .cause = integral.limit_reached ? integral.limit_reached : ETAWAKE_CAUSE_ROUNDING,
+        .eta_evaluations = work->spent - start,
+    };
+}
+
+static etawake_code accepts(const solver_task *task, etawake_error *error)
+{
+    if (task->fields & ETAWAKE_DENSITY) {
+        return FAIL(error, ETAWAKE_UNSUPPORTED,
+                    "the charge density needs the spectral method, and so a plasma with an axis of "
+                    "symmetry; this one has none");
+    }
+    return ETAWAKE_OK;
+}
+
+static etawake_code create(const solver_task *task, const etawake_grid *grid, void **state,
+                           etawake_error *error)
+{
+    (void)grid;
+    oblique_plan *plan = malloc(sizeof *plan);
+    if (plan == NULL) {
+        return FAIL(error, ETAWAKE_NO_MEMORY, "no memory for a plan");
+    }
+    plan->task = task;
+    plan->screening = plasma_screening_wavenumber(&task->plasma, task->speed);
+    sphere_plan_fill(&task->plasma, task->speed, task->instruction_set, &plan->sphere);
+    *state = plan;
+    return ETAWAKE_OK;
+}
+
+static etawake_code evaluate(const void *state, const etawake_grid *grid, etawake_results *results,
+                             etawake_error *error)
+{
+    const oblique_plan *plan = state;
+    work_budget work = {.cancel = plan->task->plasma.cancel, .interval = CANCEL_INTERVAL};
+    size_t count = solver_grid_count(grid);
+    for (size_t index = 0; index < count && !work.cancelled; index++) {
+        vector3 at = solver_grid_position(grid, index);
+        point_result point = invert(plan, at, &work);
+        romberg_store_point(plan->task, plan->screening, at, &point, results, index);
+        results->eta_evaluations += point.eta_evaluations;
+    }
+    return work.cancelled ? cancel_failure(error) : ETAWAKE_OK;
+}
+
+const solver solver_oblique = {"romberg", accepts, create, evaluate, free};

@@ -1,0 +1,53 @@
+/* An integral over half the sphere of directions of k: along each meridian, and then over them. */
+#ifndef ETAWAKE_OBLIQUE_SPHERE_H
+#define ETAWAKE_OBLIQUE_SPHERE_H
+
+#include "solver/oblique/meridian.h"
+
+/* What all integrals in one plasma share. It is read-only, and points to the plasma. */
+typedef struct sphere_plan {
+    const etawake_plasma *plasma;
+    double speed;
+    const meridian_kernels *kernels;
+    sphere_marks marks;
+    vector3 flow;        /* the unit vector of the coldest flow past the charge */
+    double coldness;     /* its speed over the species' width */
+    double largest_root; /* of |Phi| */
+    romberg_rules rules;
+} sphere_plan;
+
+void sphere_plan_fill(const etawake_plasma *plasma, double speed, isa set, sphere_plan *plan);
+
+typedef struct sphere_integral sphere_integral;
+
+/* Adds a pass along the current meridian to `sums`, where Phi is `nodes`. */
+typedef void sphere_integrand(sphere_integral *integral, const arc_pass *pass,
+                              const meridian_nodes *nodes, arc_sums *sums);
+
+struct sphere_integral {
+    const sphere_plan *plan;
+    sphere_integrand *integrand;
+    const void *context;
+    sphere_mark singular; /* a band on which the integrand is singular; its width is 0 if none is */
+    bool has_vector;
+    double tolerance[QUANTITIES];
+    work_budget *work; /* counted in nodes */
+
+    double scalar; /* the results */
+    vector3 vector;
+    double error[QUANTITIES];
+    etawake_cause limit_reached;
+
+    /* For the integrand, which may raise the last two. */
+    meridian line;
+    double wave_rate; /* of the phase of its waves with the longitude */
+    double wave_height[QUANTITIES];
+};
+
+/* Fill in the members down to `work`, and leave the others at 0. */
+void sphere_integrate(sphere_integral *integral);
+
+/* The meridian that lies that angle further on. */
+void meridian_turned(const meridian *line, double angle, meridian *turned);
+
+#endif

@@ -1,0 +1,16 @@
+/* A plasma with no symmetry, by plain product rules over the scalar eta and W. */
+#ifndef ETAWAKE_PLAIN_SPHERE_H
+#define ETAWAKE_PLAIN_SPHERE_H
+
+#include "cases.h"
+
+/* Phi along the unit vector n. */
+double complex plain_response(const wake_case *wake, vector3 n);
+
+/* At a point other than the origin. `fineness` multiplies the nodes in both angles. */
+solution plain_sphere(const wake_case *wake, vector3 at, int fineness);
+
+/* Each species' share of the drag, from its own cut-off. */
+void plain_drag(const wake_case *wake, const double *k_max, int fineness, vector3 *shares);
+
+#endif
