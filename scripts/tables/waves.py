@@ -8,6 +8,7 @@ from common import numbers, write_source
 
 W_POLE = 7
 W_TERMS = 48
+REAL_W_TERMS = 21
 BESSEL_SPLIT = 8
 ZETA_TERMS = 26
 PANEL_NODES = 16
@@ -26,6 +27,29 @@ def w_powers() -> list[Any]:
     pairs = list(zip(values, angles))
     return [sum((value * mp.expj(-n * angle)).real for value, angle in pairs) / samples
             for n in range(W_TERMS)]
+
+
+def real_w_ratio() -> list[list[Any]]:
+    """Re W(z) on the real axis as a ratio of polynomials in z^2, to a part of |W|.
+
+    Each round of least squares is weighted by the last denominator (Sanathanan and Koerner).
+    """
+    terms, samples = REAL_W_TERMS, 160
+    squares = [(5 * mp.tan(mp.pi * (n + 0.5) / (2 * samples)))**2 for n in range(samples)]
+    values = [dispersion_w(mp.sqrt(square)) for square in squares]
+    below = [mp.binomial(terms - 1, n) / 25**n for n in range(terms)]
+    with mp.workdps(120):
+        for _ in range(4):
+            weights = [1 / (abs(value) * mp.polyval(below[::-1], square))
+                       for square, value in zip(squares, values)]
+            rows = mp.matrix([[weight * square**n for n in range(terms - 1)]
+                              + [-weight * value.real * square**n for n in range(1, terms)]
+                              for square, value, weight in zip(squares, values, weights)])
+            wanted = mp.matrix([weight * value.real for value, weight in zip(values, weights)])
+            found = list(mp.lu_solve(rows.T * rows, rows.T * wanted))
+            above, below = found[:terms - 1], [1, *found[terms - 1:]]
+        print(f"Re W: worst error {float(mp.norm(rows * mp.matrix(found) - wanted, mp.inf)):.1e}")
+    return [above, below]
 
 
 def hankel_part(order: int, part: int) -> Callable[[Any], Any]:
@@ -52,9 +76,13 @@ def fits(name: str, functions: list[Callable[[Any], Any]], ends: list[int], term
 
 
 def main() -> None:
+    above, below = real_w_ratio()
     write_source("src/lib/math/dispersion_table.h", __file__,
                  f"#define W_POLE {W_POLE}.0\nenum {{ W_TERMS = {W_TERMS} }};\n"
-                 f"static const double w_powers[] = {numbers(w_powers())};\n")
+                 f"static const double w_powers[] = {numbers(w_powers())};\n\n"
+                 f"enum {{ REAL_W_TERMS = {REAL_W_TERMS} }};\n"
+                 f"static const double real_w_above[] = {numbers(above)};\n"
+                 f"static const double real_w_below[] = {numbers(below)};\n")
     zetas = [mp.zeta(2 * p + 2, 3) for p in range(ZETA_TERMS)]
     places, weights = mp.gauss_quadrature(PANEL_NODES, "legendre01")
     write_source("src/lib/models/gyration_table.h", __file__,

@@ -57,6 +57,22 @@ VECTOR_INLINE vcomplex dispersion_w_vector(vcomplex z)
     return value;
 }
 
+/* For real z, at a third of the cost. From this z^2 on, Re W is -1/z^2 to rounding. */
+#define LARGEST_REAL_SQUARE 1e16
+
+VECTOR_INLINE vcomplex dispersion_w_real(vreal z)
+{
+    const double least_exponent = -500.0; /* far below rounding, and above subnormal numbers */
+    vreal square = z * z;
+    vreal held = vmin(square, vsplat(LARGEST_REAL_SQUARE));
+    vreal ratio = vpolynomial(held, real_w_above, REAL_W_TERMS - 1) /
+                  vpolynomial(held, real_w_below, REAL_W_TERMS);
+    if (vany(vless(held, square))) {
+        ratio = vselect(vless(held, square), -1.0 / square, ratio);
+    }
+    return (vcomplex){ratio, SQRT_HALF_PI * z * vexp(vmax(-0.5 * square, vsplat(least_exponent)))};
+}
+
 /* Below this |z|^2, W - 1 cancels, and these terms (-1)^k/(2k + 1)!! reach rounding. */
 #define QUOTIENT_NORM 0.25
 static const double dawson_series[] = {1.0,

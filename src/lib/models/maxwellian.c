@@ -34,12 +34,36 @@ static species_traits traits(const etawake_species *species)
     return own;
 }
 
+/* Real waves with |k| = 1 need no complex arithmetic. */
+static void respond_to_real(const etawake_species *species, mode_vectors *modes)
+{
+    double along = species->v_th;
+    double across = speed_across(species);
+    vreal over_q[MODE_VECTORS];
+    for (int n = 0; n < modes->count; n++) {
+        vreal k_x = modes->k_x[n].re * along;
+        over_q[n] = across == along
+                        ? vsplat(1 / along)
+                        : 1.0 / vsqrt(k_x * k_x + modes->k_perp_squared[n] * (across * across));
+    }
+    for (int n = 0; n < modes->count; n++) {
+        vreal k_debye = species->omega_p * over_q[n];
+        modes->term[n] =
+            vc_times(dispersion_w_real(mode_omega(modes, n, species->drift, 0.0).re * over_q[n]),
+                     k_debye * k_debye);
+    }
+}
+
 /* P = omega_p^2 (k/q)^2 W((omega + i nu)/q), with q^2 = (k_x v_th)^2 + (k_perp v_th_perp)^2, times
  * the BGK factor. */
 static void respond(const etawake_species *species, mode_vectors *modes)
 {
     if (species->omega_c > 0.0) {
         KERNEL(gyration_respond)(species, false, modes);
+        return;
+    }
+    if (modes->real) {
+        respond_to_real(species, modes);
         return;
     }
     double along = species->v_th;

@@ -17,6 +17,8 @@ struct mode_vectors {
     int count;
     double frame;
     bool precise;
+    bool
+        real; /* every omega is, every k is a real unit vector, and the species has no collisions */
     const species_traits *traits; /* of the species that is to respond */
     vcomplex k_x[MODE_VECTORS];
     vreal k_perp_squared[MODE_VECTORS];
@@ -41,7 +43,9 @@ VECTOR_INLINE vcomplex mode_phase_speed(const mode_vectors *modes, int n, double
 
 VECTOR_INLINE vcomplex mode_w(const mode_vectors *modes, vcomplex z)
 {
-    return modes->precise ? dispersion_w_by_lane(z) : dispersion_w_vector(z);
+    return modes->precise ? dispersion_w_by_lane(z)
+           : modes->real  ? dispersion_w_real(z.re)
+                          : dispersion_w_vector(z);
 }
 
 /* omega_p^2 (k/q)^2 term, given 1/q. */

@@ -19,6 +19,7 @@ static void load(const mode_batch *batch, mode_vectors *modes)
     modes->count = (batch->count + LANES - 1) / LANES;
     modes->frame = batch->frame;
     modes->precise = batch->precise;
+    modes->real = false;
     for (int n = 0, at = 0; n < modes->count; n++, at += LANES) {
         modes->k_x[n] = vc_load(batch->k_x_re + at, batch->k_x_im + at);
         modes->k_perp_squared[n] = vload(batch->k_perp + at) * vload(batch->k_perp + at);

@@ -42,16 +42,20 @@ static void lay_nodes(const piece_nodes *nodes, piece range, int done, arc_pass 
     pass->first = done == 0;
     pass->count = pass->first ? FIRST_INTERVALS : done;
     pass->step = 1.0 / (done + pass->count);
-    for (int n = 0; n < pass->count && range.periodic; n++) {
-        pass->angle[n] = range.low + length * (pass->first ? n : 2 * n + 1) * pass->step;
-        pass->weight[n] = length;
+    if (range.periodic) {
+        for (int n = 0; n < pass->count; n++) {
+            pass->angle[n] = range.low + length * (pass->first ? n : 2 * n + 1) * pass->step;
+            pass->weight[n] = length;
+        }
+        return;
     }
-    for (int n = 0; n < pass->count / 2 && !range.periodic; n++) {
-        int upper = n + pass->count / 2;
+    int half = pass->count / 2;
+#pragma omp simd
+    for (int n = 0; n < half; n++) {
         pass->angle[n] = range.low + length * nodes->from_low[done + n];
-        pass->angle[upper] = range.high - length * nodes->from_high[done + upper];
+        pass->angle[half + n] = range.high - length * nodes->from_high[done + half + n];
         pass->weight[n] = length * nodes->slope[done + n];
-        pass->weight[upper] = length * nodes->slope[done + upper];
+        pass->weight[half + n] = length * nodes->slope[done + half + n];
     }
 }
 
@@ -75,13 +79,30 @@ static void assess(const arc_integral *arc, const arc_sums *sums, int count, lev
     }
 }
 
+/* Clearing the whole struct would take a tenth of a pass's time. */
+static void clear_sums(int parts, arc_sums *sums)
+{
+    for (int part = 0; part < parts; part++) {
+#pragma GCC unroll 16
+        for (int n = 0; n < NODE_CLASSES; n++) {
+            sums->classes[part][n] = 0.0;
+        }
+    }
+    for (int quantity = 0; quantity < QUANTITIES; quantity++) {
+        sums->error[quantity] = sums->unresolved[quantity] = 0.0;
+    }
+    sums->largest_phase_step = 0.0;
+    sums->cut = NAN;
+}
+
 /* Makes the first level, if `rule` is empty, or else doubles it. */
 static void refine(arc_integral *arc, piece range, bool may_cut, level *rule)
 {
     arc_pass pass;
     lay_nodes(arc->nodes, range, rule->intervals, &pass);
     pass.may_cut = may_cut && pass.first;
-    arc_sums sums = {.cut = NAN};
+    arc_sums sums;
+    clear_sums(arc->parts, &sums);
     arc->sample(arc->context, &pass, &sums);
     rule->cut = sums.cut;
     if (!isnan(sums.cut)) {

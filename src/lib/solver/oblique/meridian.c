@@ -2,10 +2,10 @@
 
 #include "models/response.h"
 #include "plasma/symmetry.h"
-#include "solver/romberg/ray_series.h"
+#include "solver/romberg/ring.h"
 #include "solver/romberg/tableau.h"
 
-/* Below this part of the size of Phi's terms, the sign of the vector W's imaginary part is noise.
+/* Below this part of the size of Phi's terms, a model's Im P may have lost its digits.
  */
 #define UNSURE_DAMPING 1e-13
 
@@ -48,6 +48,7 @@ static void respond_from(const meridian *line, int first, int count, meridian_no
     mode_vectors modes;
     modes.count = count / LANES;
     modes.precise = false;
+    modes.real = true;
     vcomplex sum[MODE_VECTORS];
     vreal size[MODE_VECTORS];
     vbits passes[2][MODE_VECTORS]; /* whether the wave outruns any species, and any outruns it */
@@ -135,48 +136,146 @@ VECTOR_INLINE void add_class(double classes[static NODE_CLASSES], int at, vreal 
     vstore(classes + at % NODE_CLASSES, vload(classes + at % NODE_CLASSES) + term);
 }
 
+enum { PASS_VECTORS = MAX_PASS / LANES };
+
+/* A pass is taken through each stage in turn. One long loop would wait on its roots and
+ * divisions. */
+typedef struct pass_lanes {
+    int count;
+    node_lanes node[PASS_VECTORS];
+    vreal angle[PASS_VECTORS];
+    vreal rest[PASS_VECTORS]; /* 1 - v */
+    vreal v[PASS_VECTORS];
+    vreal log_v[PASS_VECTORS];
+    vreal smooth[2][PASS_VECTORS]; /* A and A' */
+} pass_lanes;
+
+static void place_nodes(const wake_point *point, const meridian_nodes *nodes, pass_lanes *lanes,
+                        node_marks *marks)
+{
+    lanes->count = nodes->count / LANES;
+    for (int n = 0, at = 0; n < lanes->count; n++, at += LANES) {
+        lanes->node[n] = lanes_at(point, nodes, at);
+    }
+    for (int n = 0; n < lanes->count; n++) {
+        lanes->angle[n] = vangle(lanes->node[n].turn.re, lanes->node[n].turn.im);
+    }
+    for (int n = 0, at = 0; n < lanes->count; n++, at += LANES) {
+        const node_lanes *node = &lanes->node[n];
+        vreal reach = vmax(node->size * vabs(node->t), vsplat(TINY));
+        vreal inverse = 1.0 / (reach + RAY_SCALE);
+        lanes->rest[n] = RAY_SCALE * inverse;
+        lanes->v[n] = reach * inverse;
+        vstore(marks->size + at, node->size);
+        vstore(marks->reach + at, reach);
+        vstore(marks->phase + at, node->size * node->turn.im * node->t);
+    }
+    for (int n = 0; n < lanes->count; n++) {
+        lanes->log_v[n] = vlog(lanes->v[n]);
+    }
+}
+
+/* The sum of T_k(angle) times each row's terms, for several vectors and two rows at once, and
+ * Clenshaw's recurrence over the rows. Inlined, it loses its registers. */
+enum { TOGETHER = 4 };
+
+__attribute__((noinline)) static void sum_series(const double *rows, int row_length, int count,
+                                                 int angle_terms, vreal (*basis)[TOGETHER],
+                                                 const vreal x[static TOGETHER],
+                                                 vreal sums[static TOGETHER])
+{
+    vreal later[TOGETHER] = {0};
+    vreal last[TOGETHER] = {0};
+    for (int row = count - 2; row >= 0; row -= 2) {
+        const double *lower = rows + (ptrdiff_t)row * row_length;
+        vreal even[TOGETHER];
+        vreal odd[TOGETHER];
+#pragma GCC unroll 4
+        for (int n = 0; n < TOGETHER; n++) {
+            odd[n] = lower[row_length] - later[n];
+            even[n] = lower[0] - last[n];
+        }
+        for (int k = 1; k < angle_terms; k++) {
+#pragma GCC unroll 4
+            for (int n = 0; n < TOGETHER; n++) {
+                odd[n] += basis[k][n] * lower[row_length + k];
+                even[n] += basis[k][n] * lower[k];
+            }
+        }
+#pragma GCC unroll 4
+        for (int n = 0; n < TOGETHER; n++) {
+            later[n] = odd[n] + 2.0 * x[n] * last[n];
+            last[n] = even[n] + 2.0 * x[n] * later[n];
+        }
+    }
+#pragma GCC unroll 4
+    for (int n = 0; n < TOGETHER; n++) {
+        sums[n] = last[n] - x[n] * later[n];
+    }
+}
+
+/* The series of ray_series.h, with another angle at each node. */
+static void find_smooth_part(const ring_level *level, bool field, int first, pass_lanes *lanes)
+{
+    const ray_series *series = level->series;
+    vreal basis[MAX_ANGLE_TERMS][TOGETHER];
+    vreal x[TOGETHER];
+    for (int n = 0; n < TOGETHER; n++) {
+        basis[0][n] = vsplat(1.0);
+        basis[1][n] = lanes->angle[first + n] * (4 / PI) - 1.0;
+        x[n] = 2.0 * lanes->v[first + n] - 1.0;
+    }
+    for (int k = 2; k < level->angle_terms; k++) {
+#pragma GCC unroll 4
+        for (int n = 0; n < TOGETHER; n++) {
+            basis[k][n] = 2.0 * basis[1][n] * basis[k - 1][n] - basis[k - 2][n];
+        }
+    }
+    for (int order = 0; order <= (int)field; order++) {
+        const double *table = series->tables[order];
+        vreal plain[TOGETHER];
+        vreal logs[TOGETHER];
+        sum_series(table, series->row_length, level->plain_terms, level->angle_terms, basis, x,
+                   plain);
+        sum_series(table + (ptrdiff_t)series->first_log_row * series->row_length,
+                   series->row_length, series->log_terms, level->angle_terms, basis, x, logs);
+        for (int n = 0, at = first; n < TOGETHER; n++, at++) {
+            vreal factor = order == 0 ? lanes->v[at] * lanes->log_v[at] : lanes->log_v[at];
+            lanes->smooth[order][at] = lanes->rest[at] * (plain[n] + factor * logs[n]);
+        }
+    }
+}
+
 static void sum_nodes(const wake_point *point, const arc_pass *pass, const meridian_nodes *nodes,
-                      arc_sums *sums, node_marks *marks)
+                      const pass_lanes *lanes, arc_sums *sums, node_marks *marks)
 {
     vreal errors[QUANTITIES] = {0};
-    for (int at = 0; at < pass->count; at += LANES) {
-        node_lanes node = lanes_at(point, nodes, at);
-        vreal reach = vmax(node.size * vabs(node.t), vsplat(TINY));
-        vreal inverse = 1.0 / (reach + RAY_SCALE);
-        vreal rest = RAY_SCALE * inverse;
-        const vreal v[ABREAST] = {reach * inverse, reach * inverse};
-        const vreal log_v[ABREAST] = {vlog(*v), vlog(*v)};
-        ray_lanes ray;
-        ray_prepare(&ray, point->level, vangle(node.turn.re, node.turn.im), point->field);
-        vreal smooth[ABREAST];
-        ray_evaluate(&ray, 0, v, log_v, smooth);
-
-        vbits behind = (vbits){0} - ((vbits)node.t >> 63);
+    for (int n = 0, at = 0; n < lanes->count; n++, at += LANES) {
+        const node_lanes *node = &lanes->node[n];
+        vreal reach = vload(marks->reach + at);
+        vbits behind = (vbits){0} - ((vbits)node->t >> 63);
         vcomplex wave = vc_splat(0.0);
         vreal decay = vsplat(0.0);
         if (vany(behind)) {
-            decay = vkeep(behind, vexp(-reach * node.turn.re));
-            vsincos(-reach * node.turn.im, &wave.im, &wave.re);
-            wave = vc_multiply(vc_times(wave, -PI * decay), node.turn);
+            decay = vkeep(behind, vexp(-reach * node->turn.re));
+            vsincos(-reach * node->turn.im, &wave.im, &wave.re);
+            wave = vc_multiply(vc_times(wave, -PI * decay), node->turn);
         }
+        vstore(marks->decay + at, decay);
         vreal cosine = vload(nodes->cosine + at);
-        vreal weight = vload(pass->weight + at) * cosine * node.size * (1 / (PI * PI));
-        vreal noise = node.noise * (rest + PI * decay * (1.0 + reach));
-        add_class(sums->classes[0], at, weight * (vflip(rest * *smooth, node.t) + wave.re));
-        errors[POTENTIAL] += weight * (point->level->error[POTENTIAL] * rest + noise);
+        vreal weight = vload(pass->weight + at) * cosine * node->size * (1 / (PI * PI));
+        vreal noise = node->noise * (lanes->rest[n] + PI * decay * (1.0 + reach));
+        add_class(sums->classes[0], at, weight * (vflip(lanes->smooth[0][n], node->t) + wave.re));
+        errors[POTENTIAL] +=
+            weight * (point->level->series_error[POTENTIAL] * lanes->rest[n] + noise);
         if (point->field) {
-            ray_evaluate(&ray, 1, v, log_v, smooth);
-            weight *= node.size;
-            vreal slope = vflip(-weight * (rest * *smooth + vc_multiply(wave, node.turn).re),
+            weight *= node->size;
+            vreal slope = vflip(-weight * (lanes->smooth[1][n] + vc_multiply(wave, node->turn).re),
                                 vload(nodes->im + at));
             add_class(sums->classes[1], at, slope * vload(nodes->sine + at));
             add_class(sums->classes[2], at, slope * cosine);
-            errors[FIELD] += weight * (point->level->error[FIELD] * rest + noise);
+            errors[FIELD] += weight * (point->level->series_error[FIELD] * lanes->rest[n] + noise);
         }
-        vstore(marks->size + at, node.size);
-        vstore(marks->reach + at, reach);
-        vstore(marks->phase + at, node.size * node.turn.im * node.t);
-        vstore(marks->decay + at, decay);
     }
     sums->error[POTENTIAL] = vsum(errors[POTENTIAL]);
     sums->error[FIELD] = vsum(errors[FIELD]);
@@ -230,7 +329,12 @@ static void sum_wake(const wake_point *point, const arc_pass *pass, const meridi
                      arc_sums *sums, meridian_waves *waves)
 {
     node_marks marks;
-    sum_nodes(point, pass, nodes, sums, &marks);
+    pass_lanes lanes;
+    place_nodes(point, nodes, &lanes, &marks);
+    for (int first = 0; first < lanes.count; first += TOGETHER) {
+        find_smooth_part(point->level, point->field, first, &lanes);
+    }
+    sum_nodes(point, pass, nodes, &lanes, sums, &marks);
     double *const columns[] = {marks.size, marks.reach, marks.phase, marks.decay};
     for (size_t n = 0; n < sizeof columns / sizeof *columns; n++) {
         columns[n][pass->count] = columns[n][pass->count - 1];

@@ -7,7 +7,7 @@
 
 /* Parts of the tolerance: for the series that stands for eta, and for waves that are not
  * followed. */
-#define SERIES_SHARE 0.2
+#define SERIES_SHARE 0.25
 #define FAINT_SHARE 0.05
 
 /* h changes within |beta t| of about this. */
@@ -62,8 +62,8 @@ static const ring_level *level_for(double beta, const double tolerance[static QU
     double exposure = 2 * RAY_SCALE / PI * log1p(beta / RAY_SCALE) / SERIES_SHARE;
     const ring_level *level = ring_levels;
     while (level < ring_levels + RING_LEVELS - 1 &&
-           (level->error[POTENTIAL] * exposure > tolerance[POTENTIAL] ||
-            level->error[FIELD] * exposure * beta > tolerance[FIELD])) {
+           (level->series_error[POTENTIAL] * exposure > tolerance[POTENTIAL] ||
+            level->series_error[FIELD] * exposure * beta > tolerance[FIELD])) {
         level++;
     }
     return level;

@@ -166,7 +166,7 @@ static void sample_longitudes(void *context, const arc_pass *pass, arc_sums *sum
         arc_integral arc = integrate_meridian(around, pass->angle[n]);
         double parts[ARC_PARTS] = {arc.value[0]};
         vector_store(parts + 1, axes_compose(&integral->line.axes, vector_load(arc.value + 1)));
-        for (int part = 0; part < ARC_PARTS; part++) {
+        for (int part = 0; part < (integral->has_vector ? ARC_PARTS : 1); part++) {
             sums->classes[part][n % NODE_CLASSES] += weight * parts[part];
         }
         double step = integral->wave_rate * weight * pass->step;

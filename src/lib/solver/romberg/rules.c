@@ -15,16 +15,16 @@ static const ray_series long_series = {{long_value, long_slope}, LONG_ANGLES, LO
  * where their own error fits into the rest of the claim, to which tests/unit/test_rings.c holds
  * each level. Counts of terms are even, and those of P and Q add up to a multiple of four. */
 const ring_level ring_levels[RING_LEVELS] = {
-    {{5e-5, 5e-4}, &short_series, 16, 8, 12, 0.1943, 1.114, 2.03},
-    {{4e-6, 2e-5}, &short_series, 16, 10, 16, 0.1773, 0.664, 2.14},
-    {{1e-7, 1e-6}, &short_series, 24, 10, 20, 0.1521, 0.805, 2.35},
-    {{1e-8, 5e-8}, &short_series, 28, 12, 24, 0.1488, 0.525, 2.44},
-    {{5e-10, 1.5e-9}, &short_series, 32, 16, 32, 0.1266, 0.365, 2.60},
-    {{5e-11, 2e-10}, &short_series, 36, 18, 40, 0.1218, 0.241, 2.33},
-    {{8e-12, 8e-12}, &long_series, 44, 18, 48, 0.1069, 0.191, 2.44},
-    {{2e-12, 2e-12}, &long_series, 48, 20, 56, 0.1025, 0.145, 2.30},
-    {{2e-13, 2e-13}, &long_series, 52, 22, 64, 0.0988, 0.113, 2.16},
-    {{2.5e-14, 2.5e-14}, &long_series, 56, 24, 96, 0.0830, 0.072, 2.28},
+    {{5e-5, 5e-4}, {1.5e-6, 1.3e-4}, &short_series, 16, 8, 12, 0.1943, 1.114, 2.03},
+    {{4e-6, 2e-5}, {1.2e-6, 2e-6}, &short_series, 16, 10, 16, 0.1773, 0.664, 2.14},
+    {{1e-7, 1e-6}, {3e-8, 8e-7}, &short_series, 24, 10, 20, 0.1521, 0.805, 2.35},
+    {{1e-8, 5e-8}, {1.2e-9, 7e-9}, &short_series, 28, 12, 24, 0.1488, 0.525, 2.44},
+    {{5e-10, 1.5e-9}, {1e-10, 4e-10}, &short_series, 32, 16, 32, 0.1266, 0.365, 2.60},
+    {{5e-11, 2e-10}, {5e-12, 7e-11}, &short_series, 36, 18, 40, 0.1218, 0.241, 2.33},
+    {{8e-12, 8e-12}, {1.2e-12, 1.2e-12}, &long_series, 44, 18, 48, 0.1069, 0.191, 2.44},
+    {{2e-12, 2e-12}, {1.3e-13, 1.3e-13}, &long_series, 48, 20, 56, 0.1025, 0.145, 2.30},
+    {{2e-13, 2e-13}, {1.5e-14, 2e-14}, &long_series, 52, 22, 64, 0.0988, 0.113, 2.16},
+    {{2.5e-14, 2.5e-14}, {6e-15, 2e-14}, &long_series, 56, 24, 96, 0.0830, 0.072, 2.28},
 };
 
 static double whole_power(double base, int exponent)
