@@ -9,7 +9,7 @@ static layout cut_grid(etawake_method method, etawake_grid_kind kind, uint64_t c
 {
     grid_geometry grid = {kind,
                           {{.count = columns}, {.count = kind == ETAWAKE_POINTS ? columns : rows}}};
-    return layout_of(&grid, &(etawake_options){.method = method}, share);
+    return layout_of(&grid, &(etawake_options){.method = method}, ETAWAKE_ABOUT_X, share);
 }
 
 static uint64_t cover(const layout *cut, uint8_t *visits)

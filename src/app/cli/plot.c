@@ -8,9 +8,10 @@
 #include "inspect/plot.h"
 
 static const char ABOUT[] =
-    "Draws a result. A grid becomes a map, mirrored about the axis; a grid of a few\n"
-    "lines becomes transects or arcs; a sweep's table becomes its extrema and drag,\n"
-    "or a stopping curve. Several results become their cuts, on one pair of axes.\n"
+    "Draws a result. A grid, or a plane of a volume, becomes a map, which is mirrored\n"
+    "if the plasma is symmetric about x. A grid of a few lines becomes transects or\n"
+    "arcs, and a sweep's table its extrema and drag, or a stopping curve. Several\n"
+    "results become their cuts, on one pair of axes.\n"
     "An earlier figure of the same name is replaced.\n"
     "It needs Python with matplotlib and h5py; ETAWAKE_PYTHON names another Python.";
 
@@ -46,7 +47,7 @@ exit_status command_plot(int argc, char **argv)
          .text = &request.output},
         {"field", 0, "NAME",
          "phi_ratio (default), phi (default with --units dusty), error, or one that the deck asked "
-         "for: phi_induced, e_x, e_y, charge_density",
+         "for: phi_induced, e_x, e_y, e_z, charge_density",
          .text = &(const char *){NULL}},
         {"units", 0, "NAME",
          "deck (default), or dusty: lengths in the electron Debye length, and potentials in "
@@ -55,6 +56,9 @@ exit_status command_plot(int argc, char **argv)
         {"lengths", 0, "UNIT",
          "for the axes and the options below: deck, wake (v0/omega_p), debye, debye_e (the "
          "electrons' alone), or for an SI result mm or um (default: as --units has it)",
+         .text = &(const char *){NULL}},
+        {"plane", 0, "AXIS=VALUE",
+         "draw the nearest plane of a volume, such as y=0 or x=-10 (default: z=0)",
          .text = &(const char *){NULL}},
         {"cut", 0, "AXIS=VALUE",
          "draw the nearest line of the grid, such as y=0 or r=48, as a curve; may be repeated",

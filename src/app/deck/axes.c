@@ -8,6 +8,7 @@
 
 #include "deck/number.h"
 #include "deck/points/points.h"
+#include "grid/radial_order.h"
 #include "util/path.h"
 #include "util/text.h"
 
@@ -26,7 +27,8 @@ static bool axis_is_sound(const deck_section *grid, key_id keys)
         }
     }
     return section_has(grid, keys + AXIS_LIST) ||
-           (section_has(grid, keys + AXIS_MIN) && section_has(grid, keys + AXIS_COUNT));
+           ((keys == KEY_Z_MIN || section_has(grid, keys + AXIS_MIN)) &&
+            section_has(grid, keys + AXIS_COUNT));
 }
 
 /* The count is 0 after an error. */
@@ -58,16 +60,29 @@ static grid_axis measure_axis(deck_settings *deck, key_id keys)
                        names[AXIS_MAX].name);
         axis.count = 0;
     } else if (axis.max <= axis.min) {
-        diagnose_error(deck->log, section_place(grid, keys + AXIS_MAX),
-                       "%s = %s is not above %s = %s; raise it, or set %s = 1 for one value",
-                       names[AXIS_MAX].name, section_text(grid, keys + AXIS_MAX),
-                       names[AXIS_MIN].name, section_text(grid, keys + AXIS_MIN),
-                       names[AXIS_COUNT].name);
+        diagnose_error(
+            deck->log, section_place(grid, keys + AXIS_MAX),
+            "%s = %s is not above %s = %s; raise it, or set %s = 1 for one value",
+            names[AXIS_MAX].name, section_text(grid, keys + AXIS_MAX), names[AXIS_MIN].name,
+            section_has(grid, keys + AXIS_MIN) ? section_text(grid, keys + AXIS_MIN) : "0",
+            names[AXIS_COUNT].name);
         axis.count = 0;
     }
     axis.min_rest = number_decimal_rest(axis.min);
     axis.max_rest = number_decimal_rest(axis.max);
     return axis;
+}
+
+static grid_axis measure_z(deck_settings *deck)
+{
+    const deck_section *grid = deck->sections[GROUP_GRID];
+    key_id end = section_has(grid, KEY_Z_MIN) ? KEY_Z_MIN : KEY_Z_MAX;
+    if (section_has(grid, end) && !section_has(grid, KEY_NZ) && section_is_sound(grid)) {
+        diagnose_error(deck->log, section_place(grid, end),
+                       "%s needs the number of values; add nz = ..., or give z = ... instead",
+                       deck_keys[end].name);
+    }
+    return measure_axis(deck, KEY_Z_MIN);
 }
 
 void axes_measure(deck_settings *deck, grid_geometry *built)
@@ -79,12 +94,15 @@ void axes_measure(deck_settings *deck, grid_geometry *built)
     }
     built->axes[0] = measure_axis(deck, first_keys[built->kind]);
     built->axes[1] = measure_axis(deck, second_keys[built->kind]);
+    built->axes[2] = grid_kinds[built->kind].rectilinear ? measure_z(deck) : (grid_axis){0};
     double columns = (double)built->axes[0].count;
     double rows = (double)built->axes[1].count;
-    if (columns * rows > GRID_MAX_POINTS) {
-        diagnose_error(deck->log, grid->place,
-                       "a grid of %.0f by %.0f points is over the limit of 2^34 (%.0f); use fewer",
-                       columns, rows, GRID_MAX_POINTS);
+    double layers = (double)built->axes[2].count;
+    if (columns * rows * fmax(layers, 1) > GRID_MAX_POINTS) {
+        diagnose_error(
+            deck->log, grid->place,
+            "a grid of %.0f by %.0f%s points is over the limit of 2^34 (%.0f); use fewer", columns,
+            rows, layers > 0 ? format_short(" by %.0f", layers).text : "", GRID_MAX_POINTS);
     }
 }
 
@@ -136,6 +154,7 @@ static void read_point_file(deck_settings *deck, grid_geometry *built, const cha
     fclose(file);
     built->axes[0] = (grid_axis){.count = points.count, .values = points.x};
     built->axes[1] = (grid_axis){.count = points.count, .values = points.y};
+    built->axes[2] = (grid_axis){.count = points.z ? points.count : 0, .values = points.z};
 }
 
 static void load_points(deck_settings *deck, grid_geometry *built, bool skip_points)
@@ -163,7 +182,17 @@ void axes_fill(deck_settings *deck, grid_geometry *built, bool skip_points)
     } else {
         copy_list(deck, first_keys[built->kind], &built->axes[0]);
         copy_list(deck, second_keys[built->kind], &built->axes[1]);
+        copy_list(deck, KEY_Z_MIN, &built->axes[2]);
     }
-    find_ends(&built->axes[0]);
-    find_ends(&built->axes[1]);
+    for (int axis = 0; axis < GRID_AXES; axis++) {
+        find_ends(&built->axes[axis]);
+    }
+    uint64_t rows = deck->log->errors == 0 ? radial_order_rows(built) : 0;
+    if (rows > 0) {
+        uint32_t *order = arena_new(deck->arena, rows * sizeof *order);
+        built->radial_order = order;
+        if (!radial_order_fill(built, order)) {
+            diagnose_error(deck->log, deck->sections[GROUP_GRID]->place, "out of memory");
+        }
+    }
 }

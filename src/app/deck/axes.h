@@ -1,4 +1,4 @@
-/* From a deck's &grid to the problem's two axes. */
+/* From a deck's &grid to the problem's axes. */
 #ifndef ETAWAKE_AXES_H
 #define ETAWAKE_AXES_H
 

@@ -81,7 +81,7 @@ double cutoff_at(const problem_physics *physics, const problem_species *species,
     }
     return species->given_k_max > 0 || physics->mass == 0
                ? species->given_k_max
-               : exp(mean_log_cutoff(physics, species, fabs(speed - species->response.drift)));
+               : exp(mean_log_cutoff(physics, species, traits_flow_speed(&species->traits, speed)));
 }
 
 double coulomb_logarithm(const problem_physics *physics, const problem_species *species)

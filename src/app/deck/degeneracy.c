@@ -23,7 +23,7 @@ static void warn_if_degenerate(deck_settings *deck, const deck_section *section,
     double v_fermi = HBAR * cbrt(3 * M_PI * M_PI * species->density) / mass;
     double theta = species->temperature / (mass * v_fermi * v_fermi / 2);
     bool matters = species->temperature > 0 ||
-                   v_fermi > WORST_FERMI_SPEED * fabs(speed - species->response.drift);
+                   v_fermi > WORST_FERMI_SPEED * traits_flow_speed(&species->traits, speed);
     if (theta < LEAST_CLASSICAL_THETA && matters) {
         diagnose_warning(deck->log, section_place(section, KEY_DENSITY),
                          "this species is degenerate, with T/E_F = %.2g, and model = '%s' is "

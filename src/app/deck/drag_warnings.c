@@ -30,7 +30,7 @@ static stopping_terms estimate(double omega_p, double v_th, double flow)
 static stopping_terms estimate_for(const problem_species *species, double speed)
 {
     const species_traits *own = &species->traits;
-    return own->kinetic ? estimate(own->omega_p, own->thermal_speed, speed - own->drift)
+    return own->kinetic ? estimate(own->omega_p, own->thermal_speed, traits_flow_speed(own, speed))
                         : (stopping_terms){0};
 }
 

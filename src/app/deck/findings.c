@@ -6,9 +6,9 @@
 
 findings findings_none(void)
 {
-    findings none = {.drag_force = NAN, .first_peak = NAN};
+    findings none = {.drag = {NAN, NAN, NAN}, .first_peak = NAN};
     for (int i = 0; i < ETAWAKE_MAX_SPECIES; i++) {
-        none.shares[i] = NAN;
+        none.shares[i] = none.drag;
     }
     return none;
 }

@@ -6,9 +6,9 @@
 
 /* In the deck's units. What was not asked for, or does not exist, is NaN. */
 typedef struct findings {
-    double drag_force;
-    double shares[ETAWAKE_MAX_SPECIES]; /* by the deck's species */
-    double first_peak;                  /* the potential where it first opposes the charge's */
+    vector3 drag;
+    vector3 shares[ETAWAKE_MAX_SPECIES]; /* by the deck's species */
+    double first_peak;                   /* the potential where it first opposes the charge's */
 } findings;
 
 findings findings_none(void);

@@ -43,7 +43,7 @@ fingerprint fingerprint_of(const deck_settings *deck, const problem *built)
         state = checksum_bytes(state, line, length);
         line += length;
     }
-    for (int n = 0; n < 2 && grid_kinds[grid->kind].listed; n++) {
+    for (int n = 0; n < geometry_axes(grid) && grid_kinds[grid->kind].listed; n++) {
         state =
             checksum_word(state, checksum_axis(n, 0, grid->axes[n].values, grid->axes[n].count));
     }

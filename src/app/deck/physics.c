@@ -1,6 +1,7 @@
 #include "deck/physics.h"
 
 #include "deck/constants.h"
+#include "plasma/symmetry.h"
 #include "util/stop.h"
 
 /* The key whose value 0 turns a species off, if it has that value. */
@@ -70,8 +71,12 @@ static text_place instability_place(const deck_settings *deck)
     key_id drift = key_find(parameter_drift.name);
     for (size_t i = 0; i < deck->species_count; i++) {
         key_id key = section_has(deck->species[i], KEY_FLOW_MACH) ? KEY_FLOW_MACH : drift;
-        if (section_number(deck->species[i], key) != 0) {
-            return section_place(deck->species[i], key);
+        const key_id keys[] = {key, key_find(parameter_drift_y.name),
+                               key_find(parameter_drift_z.name)};
+        for (size_t n = 0; n < sizeof keys / sizeof *keys; n++) {
+            if (section_number(deck->species[i], keys[n]) != 0) {
+                return section_place(deck->species[i], keys[n]);
+            }
         }
     }
     return section_place(deck->species[deck->species_count - 1], drift);
@@ -81,6 +86,10 @@ static void refuse_if_unstable(deck_settings *deck, const problem_physics *built
 {
     etawake_error error;
     etawake_growth slow = {.size = sizeof slow};
+    oriented_plasma oriented;
+    if (plasma_orient_alone(built->plasma, &oriented, NULL) != ETAWAKE_OK) {
+        return; /* no method solves it, as choose_method says */
+    }
     if (etawake_plasma_certify(built->plasma, &slow, &error) != ETAWAKE_OK) {
         diagnose_error(deck->log, instability_place(deck), "%s", error.message);
     } else if (slow.rate > 0) {
@@ -215,6 +224,16 @@ static bool find_speed(deck_settings *deck, problem_physics *built)
     return true;
 }
 
+static text_place off_axis_place(const deck_settings *deck, const problem_physics *built)
+{
+    size_t first = 0;
+    while (first + 1 < built->species_count &&
+           !traits_are_off_axis(&built->species[first].traits)) {
+        first++;
+    }
+    return deck->species[first]->place;
+}
+
 static void choose_method(deck_settings *deck, problem_physics *built, bool has_speed)
 {
     const deck_section *solver = deck->sections[GROUP_SOLVER];
@@ -226,7 +245,7 @@ static void choose_method(deck_settings *deck, problem_physics *built, bool has_
         built->options.method = (int)method;
         return;
     }
-    if (code == ETAWAKE_BAD_ARGUMENT && !has_speed) {
+    if ((code == ETAWAKE_BAD_ARGUMENT || built->plasma->off_axis) && !has_speed) {
         return;
     }
     if (code == ETAWAKE_BAD_ARGUMENT) { /* the speed is the one option not yet checked */
@@ -237,7 +256,9 @@ static void choose_method(deck_settings *deck, problem_physics *built, bool has_
         diagnose_error(deck->log, section_place(solver, KEY_METHOD), "method = '%s': %s",
                        section_text(solver, KEY_METHOD), error.message);
     } else {
-        diagnose_error(deck->log, solver->place, "%s", error.message);
+        diagnose_error(deck->log,
+                       built->plasma->off_axis ? off_axis_place(deck, built) : solver->place, "%s",
+                       error.message);
     }
 }
 

@@ -100,6 +100,7 @@ static bool try_other_cases(deck_settings *deck, const deck_cases *cases, proble
         build_case(deck, &trial, vary_plasma(cases) && in_share(share, i));
         etawake_plasma_free(trial.physics.plasma);
         same_method &= trial.physics.options.method == first->physics.options.method;
+        first->sweep.off_axis |= trial.physics.symmetry != ETAWAKE_ABOUT_X;
         first->physics.mach_corrected |= trial.physics.mach_corrected;
         deck->log->context = NULL;
     }
@@ -169,6 +170,7 @@ static void build(deck_settings *deck, problem *built, size_t index, const probl
     bool one_method = true;
     if (cases.count > 0 && index == WHOLE_DECK) {
         built->sweep = cases_describe(deck, &cases);
+        built->sweep.off_axis = built->physics.symmetry != ETAWAKE_ABOUT_X;
         one_method = try_other_cases(deck, &cases, built, source->share);
     } else {
         sweep->present = false;

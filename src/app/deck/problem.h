@@ -22,11 +22,12 @@ typedef struct problem_units {
 
 /* Derived scales. One that the plasma does not have is 0. */
 typedef struct problem_scales {
-    double k_debye;      /* of all species together */
-    double omega_p;      /* of the ions together */
-    double sound_speed;  /* omega_p / k_De */
-    double flow_speed;   /* of the charge relative to the ions; negative if they overtake it */
-    double mach;         /* |flow_speed| / sound_speed */
+    double k_debye;     /* of all species together */
+    double omega_p;     /* of the ions together */
+    double sound_speed; /* omega_p / k_De */
+    double
+        flow_speed; /* of the charge relative to the ions; negative if they overtake it along x */
+    double mach;    /* |flow_speed| / sound_speed */
     double thermal_mach; /* |flow_speed| / v_th of the ions */
     double wavelength;   /* expected along the trailing axis */
     double screening_length;
@@ -60,7 +61,9 @@ typedef struct problem_species {
 typedef struct problem_physics {
     etawake_plasma *plasma;
     etawake_options options; /* its method is never automatic; threads and grid are not set */
-    double charge;           /* of the particle, in SI only: C and kg; the mass may be 0 */
+    etawake_symmetry symmetry;
+    vector3 wake_direction;
+    double charge; /* of the particle, in SI only: C and kg; the mass may be 0 */
     double mass;
     bool has_drag;
     bool has_shares; /* each species has a cut-off of its own */
@@ -91,6 +94,7 @@ typedef struct sweep_axis {
 typedef struct problem_sweep {
     size_t count; /* of cases; 0 without a sweep */
     int keys;
+    bool off_axis; /* whether the plasma of any case is not symmetric about x */
     sweep_axis axes[SWEEP_KEYS];
 } problem_sweep;
 
@@ -118,6 +122,12 @@ typedef struct problem {
     grid_geometry grid;
     problem_sweep sweep;
 } problem;
+
+static inline layout problem_layout(const problem_physics *physics, const grid_geometry *grid,
+                                    shard share)
+{
+    return layout_of(grid, &physics->options, physics->symmetry, share);
+}
 
 /* Where a deck comes from, and how to read it. */
 typedef struct problem_source {

@@ -23,10 +23,12 @@ problem_scales scales_derive(const problem_species *species, size_t count, doubl
     if (scales.omega_p == 0) {
         return scales;
     }
+    vector3 flow = {speed, 0, 0};
     for (size_t i = 0; i < count; i++) {
         double share = species[i].electron ? 0 : species[i].response.omega_p / scales.omega_p;
-        scales.flow_speed -= share * share * species[i].response.drift;
+        flow = vector_add(flow, share * share, traits_flow(&species[i].traits, 0));
     }
+    scales.flow_speed = vector_is_along_x(flow) ? flow.x : vector_length(flow);
     scales.thermal_mach = fabs(scales.flow_speed) * k_ions / scales.omega_p;
     if (k_electrons > 0 && isfinite(k_electrons)) {
         scales.sound_speed = scales.omega_p / k_electrons;
@@ -37,7 +39,7 @@ problem_scales scales_derive(const problem_species *species, size_t count, doubl
 
 double species_energy(const problem_species *species, double speed)
 {
-    double flow = speed - species->response.drift;
+    double flow = traits_flow_speed(&species->traits, speed);
     double pressure_speed = species->traits.thermal_speed;
     return (species->traits.recoil > 0 ? species->mass * pressure_speed * pressure_speed
                                        : species->temperature) +
@@ -60,7 +62,7 @@ static void derive_coupling(problem_physics *physics)
             electron_charge += species->density * charge;
         } else if (species->traits.kinetic) {
             double share = species->response.omega_p / scales->omega_p;
-            double flow = physics->options.speed - species->response.drift;
+            double flow = traits_flow_speed(&species->traits, physics->options.speed);
             /* A field spreads the speeds exponentially, which doubles their mean square. */
             double square = flow * flow * (species->traits.driven ? 2 : 1);
             scales->flow_volts += share * share * species->mass * square / (2 * charge);
@@ -80,6 +82,8 @@ void scales_update(problem_physics *physics)
     (void)etawake_plasma_scales(physics->plasma, speed, &seen, NULL); /* the plan checks both */
     physics->scales = scales_derive(physics->species, physics->species_count, speed);
     physics->scales.wavelength = plasma_wake_wavelength(physics->plasma, speed);
+    physics->symmetry = (etawake_symmetry)seen.symmetry;
+    physics->wake_direction = vector_load(seen.wake_direction);
     physics->scales.screening_length = seen.screening_length;
     if (physics->units.si) {
         derive_coupling(physics);

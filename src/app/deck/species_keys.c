@@ -47,11 +47,13 @@ static deck_key key_for(const model_parameter *parameter, struct key_texts *own)
                         : format_short("%s", parameter->meaning);
     return (deck_key){parameter->name,
                       GROUP_SPECIES,
+                      .list = parameter->is_vector,
                       .required = parameter->zero != ZERO_IS_DEFAULT,
                       .added = parameter->offset > offsetof(etawake_species, context),
                       .units = parameter->from_si ? 1U << UNITS_NORMALIZED : 0,
                       .range = &own->range,
-                      .fallback = parameter->zero == ZERO_IS_DEFAULT ? "0" : NULL,
+                      .fallback =
+                          parameter->zero == ZERO_IS_DEFAULT && !parameter->is_vector ? "0" : NULL,
                       .meaning = own->meaning.text,
                       .si_unit = unit,
                       .parameter = parameter};

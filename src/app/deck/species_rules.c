@@ -25,7 +25,7 @@ static bool may_be_given(deck_settings *deck, deck_section *species, const param
     key_id key = key_find(use->parameter->name);
     for (int n = 0; n < MAX_EXCLUSIONS && use->exclusions[n].other; n++) {
         deck_address other = source_of(deck, species, use->exclusions[n].other);
-        if (section_number(other.section, other.key) != 0 && section_has(species, key)) {
+        if (section_number(other.section, other.key) != 0 && section_number(species, key) != 0) {
             diagnose_error(deck->log, section_place(species, key),
                            "%s is not used with %s = %s (%s), because %s; remove one of them",
                            deck_keys[key].name, deck_keys[other.key].name,
@@ -88,6 +88,31 @@ static bool is_warm_enough(deck_settings *deck, const deck_section *species)
     return true;
 }
 
+/* Fortran's own output has zeros for a direction that was not set. */
+static bool is_direction(deck_settings *deck, const deck_section *species, key_id key)
+{
+    const deck_setting *setting = &species->settings[key];
+    bool zero = true;
+    for (size_t n = 0; n < setting->count; n++) {
+        zero &= setting->elements[n].number == 0;
+    }
+    if (setting->count > 0 && (setting->count != 3 || (zero && !setting->capitals))) {
+        diagnose_error(
+            deck->log, setting->place, "%s %s; give a direction as three numbers, such as 1, 1, 0",
+            deck_keys[key].name,
+            setting->count != 3
+                ? format_short("has %zu number%s", setting->count, plural(setting->count)).text
+                : "is zero");
+        return false;
+    }
+    key_id across = key_find("v_th_perp");
+    if (!zero && !section_has(species, across)) {
+        diagnose_warning(deck->log, setting->place, "%s has no effect without %s",
+                         deck_keys[key].name, deck_keys[across].name);
+    }
+    return true;
+}
+
 bool species_is_consistent(deck_settings *deck, deck_section *species)
 {
     if (!section_is_sound(species) || !section_is_sound(deck->sections[GROUP_BACKGROUND]) ||
@@ -97,7 +122,8 @@ bool species_is_consistent(deck_settings *deck, deck_section *species)
     const species_model *model = section_model(species);
     for (const parameter_use *use = model->parameters; use->parameter; use++) {
         key_id key = key_find(use->parameter->name);
-        if (!may_be_given(deck, species, use)) {
+        if (!may_be_given(deck, species, use) ||
+            (use->parameter->is_vector && !is_direction(deck, species, key))) {
             return false;
         }
         if (use->required && deck_keys[key].fallback && section_number(species, key) == 0) {

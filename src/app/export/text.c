@@ -13,7 +13,7 @@ typedef struct text_table {
     const export_source *source;
     FILE *stream;
     bool gnuplot;
-    size_t coordinates; /* leading columns: none, x y, or r psi x y */
+    size_t coordinates; /* leading columns: none, x y, x y z, or r psi x y */
     size_t columns;
     double *values; /* a chunk's array for each column */
 } text_table;
@@ -23,7 +23,9 @@ static const char *column_name(const text_table *table, size_t column)
     if (column >= table->coordinates) {
         return table->source->datasets[column - table->coordinates];
     }
-    return grid_axis_name(column < 2 ? table->source->in.kind : ETAWAKE_CARTESIAN, (int)column % 2);
+    const reader *in = &table->source->in;
+    return grid_axis_name((int)column < in->axes ? in->kind : ETAWAKE_CARTESIAN,
+                          (int)column % in->axes);
 }
 
 /* The rest of a comment's line. */
@@ -74,7 +76,7 @@ static bool read_columns(const text_table *table, const tile *part)
         double *values = table->values + column * CHUNK_POINTS;
         if (column >= table->coordinates) {
             read = chunk_read(in, part, name, values);
-        } else if (column + 2 < table->coordinates) {
+        } else if ((int)column < in->axes) {
             read = chunk_read_axis(in, part, (int)column, values);
         } else if (column + 2 == table->coordinates) {
             read = chunk_read_position(in, part, values, values + CHUNK_POINTS);
@@ -102,7 +104,7 @@ static void put_point(const text_table *table, size_t point)
 static bool put_rows(const text_table *table)
 {
     const reader *in = &table->source->in;
-    /* gnuplot takes a blank line as the end of a grid's row. */
+    /* gnuplot takes a blank line as the end of a grid's row, and two as the end of a layer. */
     bool part_rows = table->gnuplot && in->rows > 1 && in->columns > 1;
     for (tile part = {0}; !ferror(table->stream) && chunk_next(in, &part);) {
         if (!read_columns(table, &part)) {
@@ -114,13 +116,20 @@ static bool put_rows(const text_table *table)
                 fputc('\n', table->stream);
             }
         }
+        bool ends_layer = part.column + part.columns == in->columns &&
+                          (part.row + part.rows) % in->layer_rows == 0;
+        if (part_rows && in->axes == 3 && ends_layer) {
+            fputc('\n', table->stream);
+        }
     }
     return true;
 }
 
 static bool export_table(const export_source *source, FILE *stream, bool gnuplot)
 {
-    size_t coordinates = source->sweep ? 0 : grid_is_curved(source->in.kind) ? MOST_COORDINATES : 2;
+    size_t coordinates = source->sweep                     ? 0
+                         : grid_is_curved(source->in.kind) ? MOST_COORDINATES
+                                                           : (size_t)source->in.axes;
     size_t columns = coordinates + source->count;
     const text_table table = {source, stream, gnuplot, coordinates, columns, chunk_arrays(columns)};
     if (gnuplot) {

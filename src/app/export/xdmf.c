@@ -1,4 +1,4 @@
-/* An XDMF file, which tells ParaView how to read the datasets where they lie. Grids are given as
+/* An XDMF file, which tells ParaView how to read the datasets where they lie. Planes are given as
  * three-dimensional and one point thick, because VTK's readers disagree on which plane a
  * two-dimensional one lies in. */
 #include <inttypes.h>
@@ -42,10 +42,14 @@ static void put_cartesian(FILE *stream, const reader *in, const char *result, co
             "      <Geometry GeometryType=\"VXVYVZ\">\n",
             shape);
     put_dataset(stream, result, "x", format_count(in->columns).text);
-    put_dataset(stream, result, "y", format_count(in->rows).text);
-    fputs("        <DataItem Format=\"XML\" NumberType=\"Float\" Precision=\"8\" "
-          "Dimensions=\"1\">0</DataItem>\n",
-          stream);
+    put_dataset(stream, result, "y", format_count(in->layer_rows).text);
+    if (in->axes == 3) {
+        put_dataset(stream, result, "z", format_count(in->rows / in->layer_rows).text);
+    } else {
+        fputs("        <DataItem Format=\"XML\" NumberType=\"Float\" Precision=\"8\" "
+              "Dimensions=\"1\">0</DataItem>\n",
+              stream);
+    }
 }
 
 /* `width` numbers for each point, from `offset` bytes into the mesh file. */
@@ -86,7 +90,8 @@ bool export_xdmf(FILE *stream, const void *context)
     const reader *in = &source->in;
     short_text shape = format_count(in->columns);
     if (!grid_kinds[in->kind].listed) {
-        shape = format_short("1 %" PRIu64 " %" PRIu64, in->rows, in->columns);
+        shape = format_short("%" PRIu64 " %" PRIu64 " %" PRIu64, in->rows / in->layer_rows,
+                             in->layer_rows, in->columns);
     }
     fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
           "<Xdmf Version=\"2.0\">\n"
@@ -112,13 +117,15 @@ bool export_xdmf(FILE *stream, const void *context)
 bool export_mesh(FILE *stream, const void *context)
 {
     const export_source *source = context;
-    double *x = chunk_arrays(2);
+    double *x = chunk_arrays(GRID_AXES);
     bool read = x;
     for (tile part = {0}; read && !ferror(stream) && chunk_next(&source->in, &part);) {
         double *y = x + CHUNK_POINTS;
-        read = chunk_read_position(&source->in, &part, x, y);
+        double *z = y + CHUNK_POINTS;
+        read = chunk_read_position(&source->in, &part, x, y) &&
+               (source->in.axes == 2 || chunk_read_axis(&source->in, &part, 2, z));
         for (size_t i = 0; read && i < chunk_points(&part); i++) {
-            const double position[3] = {x[i], y[i], 0};
+            const double position[3] = {x[i], y[i], z[i]};
             fwrite(position, sizeof position, 1, stream);
         }
     }

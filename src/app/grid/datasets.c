@@ -10,4 +10,5 @@ const dataset_row datasets[DATASET_COUNT] = {
     [DATASET_E_Y] = {"e_y", "electric field along y", ETAWAKE_ELECTRIC, sizeof(double)},
     [DATASET_DENSITY] = {"charge_density", "induced charge density", ETAWAKE_DENSITY,
                          sizeof(double)},
+    [DATASET_E_Z] = {"e_z", "electric field along z", ETAWAKE_ELECTRIC, sizeof(double)},
 };

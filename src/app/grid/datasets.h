@@ -13,6 +13,7 @@ typedef enum dataset_id {
     DATASET_E_X,
     DATASET_E_Y,
     DATASET_DENSITY,
+    DATASET_E_Z, /* checksums hold these numbers, so new ones come last */
     DATASET_COUNT
 } dataset_id;
 

@@ -9,7 +9,10 @@ static bool is_worse(const error_stats *one, const error_stats *other)
     if (one->worst_error != other->worst_error) {
         return one->worst_error > other->worst_error;
     }
-    int axis = one->worst[0] == other->worst[0];
+    int axis = 0;
+    while (axis < GRID_AXES - 1 && one->worst[axis] == other->worst[axis]) {
+        axis++;
+    }
     return one->worst[axis] < other->worst[axis];
 }
 
@@ -18,7 +21,7 @@ void error_stats_add(error_stats *sum, const error_stats *part)
     if (part->missed > 0) {
         bool first = sum->missed == 0;
         bool worse = first || is_worse(part, sum);
-        for (int axis = 0; axis < 2; axis++) {
+        for (int axis = 0; axis < GRID_AXES; axis++) {
             sum->low[axis] = first ? part->low[axis] : fmin(sum->low[axis], part->low[axis]);
             sum->high[axis] = first ? part->high[axis] : fmax(sum->high[axis], part->high[axis]);
             sum->worst[axis] = worse ? part->worst[axis] : sum->worst[axis];
@@ -27,6 +30,7 @@ void error_stats_add(error_stats *sum, const error_stats *part)
         for (int cause = 0; cause < CAUSE_COUNT; cause++) {
             sum->causes[cause] += part->causes[cause];
         }
+        sum->has_z |= part->has_z;
         sum->without_value += part->without_value;
     }
     sum->points += part->points;
@@ -35,17 +39,18 @@ void error_stats_add(error_stats *sum, const error_stats *part)
     sum->largest_error = fmax(sum->largest_error, part->largest_error);
 }
 
-void error_stats_add_miss(error_stats *sum, double first, double second, double ratio, double error,
-                          int cause)
+void error_stats_add_miss(error_stats *sum, const double *place, int axes, double ratio,
+                          double error, int cause)
 {
     double bound = isnan(error) ? INFINITY : error;
     error_stats miss = {.largest_error = bound,
                         .missed = 1,
-                        .low = {first, second},
-                        .high = {first, second},
-                        .worst = {first, second},
+                        .has_z = axes == 3,
                         .worst_error = bound,
                         .without_value = isnan(ratio) ? 1 : 0};
+    for (int axis = 0; axis < axes; axis++) {
+        miss.low[axis] = miss.high[axis] = miss.worst[axis] = place[axis];
+    }
     miss.causes[cause] = 1;
     error_stats_add(sum, &miss);
 }

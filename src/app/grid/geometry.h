@@ -7,7 +7,7 @@
 
 #include "etawake.h"
 
-enum { GRID_KINDS = ETAWAKE_POINTS + 1 };
+enum { GRID_KINDS = ETAWAKE_POINTS + 1, GRID_AXES = 3 };
 
 #define GRID_MAX_POINTS 17179869184.0 /* 2^34 */
 
@@ -20,7 +20,7 @@ typedef struct axis_kind {
 typedef struct grid_kind {
     bool listed;      /* point n has value n of each axis, and the grid is one row */
     bool rectilinear; /* rows and columns run along x and y */
-    axis_kind axes[2];
+    axis_kind axes[GRID_AXES];
 } grid_kind;
 
 /* By etawake_grid_kind. The names end with NULL. */
@@ -65,10 +65,16 @@ double grid_axis_value(const grid_axis *axis, uint64_t index);
 
 typedef struct grid_geometry {
     etawake_grid_kind kind;
-    grid_axis axes[2];
+    grid_axis axes[GRID_AXES];    /* without z, the third has a count of 0 */
+    const uint32_t *radial_order; /* that of radial_order.h, or NULL */
 } grid_geometry;
 
-/* A rectangle of a grid. */
+static inline int geometry_axes(const grid_geometry *grid)
+{
+    return grid->axes[2].count > 0 ? 3 : 2;
+}
+
+/* A rectangle of a grid. The rows of a volume run through each of its layers in turn. */
 typedef struct tile {
     uint64_t row;
     uint64_t rows;
@@ -79,7 +85,12 @@ typedef struct tile {
 tile geometry_whole(const grid_geometry *grid);
 uint64_t geometry_points(const grid_geometry *grid);
 
-/* A part of the grid, for the library. An axis that is not a list is written out in `storage`. */
-etawake_grid geometry_part(const grid_geometry *grid, tile part, double *const storage[2]);
+/* A part of the grid, for the library. Its rows are those at these places in `order`, unless that
+ * is NULL. What is not in a list is written out in `storage`. */
+etawake_grid geometry_part(const grid_geometry *grid, tile part, const uint32_t *order,
+                           double *const storage[GRID_AXES]);
+
+/* The same for all of it. `storage` has room for all the axes. */
+etawake_grid geometry_all(const grid_geometry *grid, double *storage);
 
 #endif

@@ -19,6 +19,9 @@ static const tile_rule classic_rule = {1024, 1, 16};
 static const tile_rule spectral_rule = {32, 2048, 262144};
 static const tile_rule spectral_list_rule = {32, 256, 4096};
 
+/* Up to eight rows are alike, and each tile may begin by repeating the last one's work. */
+static const tile_rule radial_rows = {8, 16, 64};
+
 /* Keeps the record of finished tiles, a byte each, to a few megabytes. */
 static const uint64_t MAX_TILES = UINT64_C(1) << 22;
 
@@ -49,22 +52,44 @@ path_text shard_path(const char *output, shard share)
         format_short(".shard-%" PRIu64 "-of-%" PRIu64 ".h5", share.index, share.count).text);
 }
 
-static const tile_rule *rule_for(etawake_grid_kind kind, int method)
+static const tile_rule *rule_for(etawake_grid_kind kind, int method, etawake_symmetry symmetry)
 {
     if (method == ETAWAKE_SPECTRAL) {
-        return grid_kinds[kind].rectilinear ? &spectral_rule : &spectral_list_rule;
+        return grid_kinds[kind].rectilinear && symmetry == ETAWAKE_ABOUT_X ? &spectral_rule
+                                                                           : &spectral_list_rule;
     }
-    return method == ETAWAKE_CLASSIC ? &classic_rule : &romberg_rule;
+    return method == ETAWAKE_CLASSIC || symmetry == ETAWAKE_OBLIQUE ? &classic_rule : &romberg_rule;
 }
 
-layout layout_of(const grid_geometry *grid, const etawake_options *options, shard share)
+static uint64_t tile_size(const tile_rule *rule, uint64_t total)
+{
+    return clamp(clamp(total / rule->tiles, rule->least, rule->most), divide_up(total, MAX_TILES),
+                 UINT64_MAX);
+}
+
+layout layout_of(const grid_geometry *grid, const etawake_options *options,
+                 etawake_symmetry symmetry, shard share)
 {
     tile whole = geometry_whole(grid);
-    layout cut = {grid->kind, options->fields, whole.columns, whole.rows, .shard = share};
-    const tile_rule *rule = rule_for(grid->kind, options->method);
+    layout cut = {grid->kind,
+                  options->fields,
+                  whole.columns,
+                  whole.rows,
+                  .shard = share,
+                  .layers = grid_kinds[grid->kind].listed ? geometry_axes(grid) == 3
+                                                          : grid->axes[2].count,
+                  .off_axis = symmetry != ETAWAKE_ABOUT_X};
+    const tile_rule *rule = rule_for(grid->kind, options->method, symmetry);
     uint64_t total = cut.columns * cut.rows;
-    uint64_t points = clamp(total / rule->tiles, rule->least, rule->most);
-    points = clamp(points, divide_up(total, MAX_TILES), UINT64_MAX);
+    /* A spectral point takes less time than writing its row apart would. */
+    if (grid->radial_order && !cut.off_axis && options->method != ETAWAKE_SPECTRAL) {
+        cut.radial = 1;
+        cut.order = grid->radial_order;
+        cut.tile_rows = even_length(cut.rows, tile_size(&radial_rows, cut.rows));
+        cut.tile_columns = even_length(cut.columns, tile_size(rule, total / cut.tile_rows));
+        return cut;
+    }
+    uint64_t points = tile_size(rule, total);
     cut.tile_columns = even_length(cut.columns, points);
     cut.tile_rows = points > cut.columns ? even_length(cut.rows, points / cut.tile_columns) : 1;
     return cut;
@@ -74,12 +99,15 @@ bool layout_same_tiles(const layout *one, const layout *other)
 {
     return one->kind == other->kind && one->fields == other->fields &&
            one->columns == other->columns && one->rows == other->rows &&
-           one->tile_columns == other->tile_columns && one->tile_rows == other->tile_rows;
+           one->tile_columns == other->tile_columns && one->tile_rows == other->tile_rows &&
+           one->layers == other->layers && one->off_axis == other->off_axis &&
+           one->radial == other->radial;
 }
 
 bool layout_has(const layout *cut, dataset_id which)
 {
-    return (datasets[which].field & ~cut->fields) == 0;
+    return (datasets[which].field & ~cut->fields) == 0 &&
+           (which != DATASET_E_Z || layout_is_spatial(cut));
 }
 
 uint64_t layout_tile_points(const layout *cut)
@@ -118,6 +146,16 @@ tile layout_tile(const layout *cut, uint64_t slot)
     return part;
 }
 
+stretch layout_stretch(const layout *cut, tile part, uint64_t index)
+{
+    if (index >= (cut->radial ? part.rows : 1)) {
+        return (stretch){0};
+    }
+    return cut->radial
+               ? (stretch){cut->order[part.row + index] * cut->columns + part.column, part.columns}
+               : (stretch){part.row * cut->columns + part.column, part.rows * part.columns};
+}
+
 uint64_t layout_points(const layout *cut)
 {
     if (cut->shard.count == 0) {
@@ -133,7 +171,10 @@ uint64_t layout_points(const layout *cut)
 
 uint64_t layout_axis_count(const layout *cut, int axis)
 {
-    return axis == 0 || grid_kinds[cut->kind].listed ? cut->columns : cut->rows;
+    if (axis == 0 || grid_kinds[cut->kind].listed) {
+        return cut->columns;
+    }
+    return axis == 2 ? cut->layers : cut->layers > 0 ? cut->rows / cut->layers : cut->rows;
 }
 
 bool layout_has_axes(const layout *cut)
@@ -149,7 +190,7 @@ uint64_t layout_bytes(const layout *cut)
     for (dataset_id which = 0; which < DATASET_COUNT; which++) {
         bytes += layout_has(cut, which) ? points * datasets[which].bytes : 0;
     }
-    for (int axis = 0; axis < 2 && layout_has_axes(cut); axis++) {
+    for (int axis = 0; axis < layout_axes(cut) && layout_has_axes(cut); axis++) {
         bytes += layout_axis_count(cut, axis) * sizeof(double);
     }
     return bytes;

@@ -18,7 +18,8 @@ typedef struct shard {
 path_text shard_path(const char *output, shard share);
 
 /* A tile is some whole rows or a part of one, so that it is one stretch of each array. A point list
- * is one row. The last tile of a row or of the grid may be smaller. */
+ * is one row. The last tile of a row or of the grid may be smaller. Only a tile in radial order is
+ * a part of several rows, which lie apart. */
 typedef struct layout {
     etawake_grid_kind kind;
     int fields;
@@ -27,10 +28,26 @@ typedef struct layout {
     uint64_t tile_columns;
     uint64_t tile_rows;
     shard shard;
+    uint64_t layers;       /* the values of z that each point takes, or 1 in a list; 0 without z */
+    uint64_t off_axis;     /* 1 if the plasma is not symmetric about x */
+    uint64_t radial;       /* 1 if the tiles take the rows in radial order, */
+    const uint32_t *order; /* which is this; NULL otherwise, and in a layout that was read */
 } layout;
 
 /* The tiles depend on the problem alone, never on threads or shards, so neither changes a bit. */
-layout layout_of(const grid_geometry *grid, const etawake_options *options, shard shard);
+layout layout_of(const grid_geometry *grid, const etawake_options *options,
+                 etawake_symmetry symmetry, shard shard);
+
+static inline int layout_axes(const layout *cut)
+{
+    return cut->layers > 0 ? 3 : 2;
+}
+
+/* Whether y is more than a distance from the x axis. */
+static inline bool layout_is_spatial(const layout *cut)
+{
+    return cut->layers > 0 || cut->off_axis;
+}
 
 /* Whether two layouts agree in all but their shards. */
 bool layout_same_tiles(const layout *one, const layout *other);
@@ -44,10 +61,18 @@ uint64_t layout_tile_points(const layout *layout);
 uint64_t layout_slots(const layout *layout);
 tile layout_tile(const layout *layout, uint64_t slot);
 
+/* Points that follow each other in a dataset of the whole result. */
+typedef struct stretch {
+    uint64_t first;
+    uint64_t count;
+} stretch;
+
+/* A tile's values fill these in turn. The count is 0 past the last. */
+stretch layout_stretch(const layout *layout, tile part, uint64_t index);
+
 /* The points in the shard's tiles. */
 uint64_t layout_points(const layout *layout);
 
-/* The length of axis 0 or 1. */
 uint64_t layout_axis_count(const layout *layout, int axis);
 
 /* Of all shards, only the first stores the axes. */

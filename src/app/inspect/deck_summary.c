@@ -124,7 +124,7 @@ static void print_text(const char *label, const char *text)
 static void print_findings(const problem_physics *physics, const findings *found)
 {
     if (physics->has_drag) {
-        print_scale("drag force along x", found->drag_force, physics->units.si ? " N" : "", NULL);
+        print_scale("drag force along x", found->drag.x, physics->units.si ? " N" : "", NULL);
         tell_of_stopping(physics, found, print_text);
     }
     if (physics->units.si) {
@@ -135,13 +135,13 @@ static void print_findings(const problem_physics *physics, const findings *found
 
 static void print_size(const problem_physics *physics, const grid_geometry *grid, size_t cases)
 {
-    layout arrays = layout_of(grid, &physics->options, (shard){0});
+    layout arrays = problem_layout(physics, grid, (shard){0});
     puts(cases ? "! The run, for the first case of the sweep" : "! The run");
     if (cases) {
         print_line("cases", "%zu", cases);
     }
     print_line("points", "%" PRIu64, geometry_points(grid));
-    for (int n = 0; n < 2; n++) {
+    for (int n = 0; n < geometry_axes(grid); n++) {
         const axis_kind *axis = &grid_kinds[grid->kind].axes[n];
         print_line(axis->name, "%.6g to %.6g%s", grid->axes[n].min, grid->axes[n].max,
                    axis->angle         ? " degrees"
@@ -199,6 +199,7 @@ exit_status deck_summarize(const problem_source *source, int threads)
     if (status == EXIT_DONE) {
         printf("%s\n", checked->resolved_deck);
         print_scales(&checked->physics);
+        tell_of_symmetry(&checked->physics, print_text);
         print_findings(&checked->physics, &found);
         print_size(&checked->physics, &checked->grid, checked->sweep.count);
         status = threads > 0 ? print_time(&checked->physics, &checked->grid, threads) : status;

@@ -28,7 +28,7 @@ typedef struct file_summary {
     findings found;
 
     /* Of a result */
-    coordinate_range grid[2];
+    coordinate_range grid[GRID_AXES];
     bool searched;
     wake_extrema extrema; /* like `grid`, in the reader's units */
 
@@ -45,7 +45,9 @@ bool info_find_shard(const reader *in, int index, short_text *group);
 
 static inline uint64_t info_axis_count(const reader *in, int axis)
 {
-    return axis == 0 || grid_kinds[in->kind].listed ? in->columns : in->rows;
+    return axis == 0 || grid_kinds[in->kind].listed ? in->columns
+           : axis == 1                              ? in->layer_rows
+                                                    : in->rows / in->layer_rows;
 }
 
 #endif

@@ -18,7 +18,7 @@ bool info_find_shard(const reader *in, int index, short_text *group)
 static bool measure_axis(file_summary *summary, int axis)
 {
     reader line = summary->in;
-    line.rows = 1;
+    line.rows = line.layer_rows = 1;
     line.columns = info_axis_count(&summary->in, axis);
     coordinate_range range = {INFINITY, -INFINITY};
     double *values = chunk_arrays(1);
@@ -97,9 +97,11 @@ static bool search_axis(file_summary *summary)
     extremum *const both[] = {&found->minimum, &found->maximum};
     for (int n = 0; n < 2; n++) {
         dusty_units_convert(&summary->in, "x", 0, 1, &both[n]->x);
+        dusty_units_convert(&summary->in, "x", 0, 1, &both[n]->distance);
         dusty_units_convert(&summary->in, "phi", 0, 1, &both[n]->phi);
     }
-    return dusty_units_convert(&summary->in, "x", 0, 1, &found->searched_to);
+    return dusty_units_convert(&summary->in, "x", 0, 1, &found->searched_to) &&
+           dusty_units_convert(&summary->in, "x", 0, 1, &found->searched_distance);
 }
 
 static bool gather(file_summary *summary, const info_request *request)
@@ -118,7 +120,8 @@ static bool gather(file_summary *summary, const info_request *request)
     summary->dataset_count = list_datasets(in, request->json, summary->datasets);
     return summary->content == CONTENT_SWEEP
                ? read_table(summary)
-               : read_stats(summary) && measure_axis(summary, 0) && measure_axis(summary, 1);
+               : read_stats(summary) && measure_axis(summary, 0) && measure_axis(summary, 1) &&
+                     (in->axes == 2 || measure_axis(summary, 2));
 }
 
 static exit_status describe(file_summary *summary, const info_request *request)

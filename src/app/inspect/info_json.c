@@ -60,7 +60,7 @@ static void put_grid(json *out, const file_summary *summary)
 {
     const reader *in = &summary->in;
     json_begin_object(out, "grid");
-    for (int axis = 0; axis < 2; axis++) {
+    for (int axis = 0; axis < in->axes; axis++) {
         json_begin_object(out, grid_axis_name(in->kind, axis));
         json_integer(out, "count", (int64_t)info_axis_count(in, axis));
         json_number(out, "min", summary->grid[axis].min);
@@ -71,7 +71,7 @@ static void put_grid(json *out, const file_summary *summary)
     json_end_object(out);
 }
 
-static void put_extremum(json *out, const char *name, extremum point)
+static void put_extremum(json *out, const char *name, extremum point, bool off_axis)
 {
     if (!extremum_exists(point)) {
         json_null(out, name);
@@ -79,6 +79,9 @@ static void put_extremum(json *out, const char *name, extremum point)
     }
     json_begin_object(out, name);
     json_number(out, "x", point.x);
+    if (off_axis) {
+        json_number(out, "distance", point.distance);
+    }
     json_number(out, "phi", point.phi);
     json_number(out, "phi_ratio", point.phi_ratio);
     json_end_object(out);
@@ -90,9 +93,17 @@ static void put_extrema(json *out, const file_summary *summary)
         json_null(out, "extrema");
         return;
     }
+    bool off_axis = summary->task->physics.symmetry != ETAWAKE_ABOUT_X;
     json_begin_object(out, "extrema");
-    put_extremum(out, "first_minimum", summary->extrema.minimum);
-    put_extremum(out, "first_maximum", summary->extrema.maximum);
+    if (off_axis) {
+        json_begin_array(out, "direction");
+        json_number(out, NULL, summary->extrema.direction.x);
+        json_number(out, NULL, summary->extrema.direction.y);
+        json_number(out, NULL, summary->extrema.direction.z);
+        json_end_array(out);
+    }
+    put_extremum(out, "first_minimum", summary->extrema.minimum, off_axis);
+    put_extremum(out, "first_maximum", summary->extrema.maximum, off_axis);
     json_number(out, "searched_to", summary->extrema.searched_to);
     json_end_object(out);
 }

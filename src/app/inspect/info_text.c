@@ -61,16 +61,16 @@ static void print_attribute(const reader *in, const char *label, const char *obj
     free(text);
 }
 
-static void print_ranges(const reader *in, const coordinate_range ranges[2])
+static void print_ranges(const reader *in, const coordinate_range ranges[static GRID_AXES])
 {
-    for (int axis = 0; axis < 2; axis++) {
+    for (int axis = 0; axis < in->axes; axis++) {
         const char *name = grid_axis_name(in->kind, axis);
         if (ranges[axis].min == ranges[axis].max) {
             printf("%s = %.6g", name, ranges[axis].min);
         } else {
             printf("%s from %.6g to %.6g", name, ranges[axis].min, ranges[axis].max);
         }
-        printf("%s%s", suffix(in, name).text, axis == 0 ? ", " : "\n");
+        printf("%s%s", suffix(in, name).text, axis + 1 < in->axes ? ", " : "\n");
     }
 }
 
@@ -111,7 +111,10 @@ static void print_grid(const file_summary *summary)
     if (grid_kinds[in->kind].listed) {
         printf("%" PRIu64 " points; ", in->columns);
     } else {
-        printf("%" PRIu64 " x %" PRIu64 " %s; ", in->columns, in->rows, grid_kind_names[in->kind]);
+        for (int axis = 0; axis < in->axes; axis++) {
+            printf("%s%" PRIu64, axis > 0 ? " x " : "", info_axis_count(in, axis));
+        }
+        printf(" %s; ", grid_kind_names[in->kind]);
     }
     print_ranges(in, summary->grid);
     start_line("datasets");
@@ -125,7 +128,7 @@ static void print_accuracy(const file_summary *summary)
     const reader *in = &summary->in;
     error_stats converted = summary->done.errors;
     const error_stats *count = &converted;
-    for (int axis = 0; axis < 2; axis++) {
+    for (int axis = 0; axis < in->axes; axis++) {
         double *const places[] = {converted.low, converted.high, converted.worst};
         for (int n = 0; n < 3; n++) {
             dusty_units_convert(in, grid_axis_name(in->kind, axis), 0, 1, &places[n][axis]);
@@ -140,11 +143,13 @@ static void print_accuracy(const file_summary *summary)
         printf("MISSED at %" PRId64 " of %" PRId64 " points\n", count->missed, count->points);
         start_line("misses lie at");
         print_ranges(in, (coordinate_range[]){{count->low[0], count->high[0]},
-                                              {count->low[1], count->high[1]}});
+                                              {count->low[1], count->high[1]},
+                                              {count->low[2], count->high[2]}});
         start_line("worst miss");
         printf("error %.2g at ", count->worst_error);
         print_ranges(in, (coordinate_range[]){{count->worst[0], count->worst[0]},
-                                              {count->worst[1], count->worst[1]}});
+                                              {count->worst[1], count->worst[1]},
+                                              {count->worst[2], count->worst[2]}});
     }
     for (int cause = ETAWAKE_CAUSE_NONE + 1; cause < CAUSE_COUNT; cause++) {
         if (count->causes[cause] > 0) {
@@ -159,22 +164,26 @@ static void print_accuracy(const file_summary *summary)
 static void print_extremum(const file_summary *summary, const char *label, extremum point)
 {
     short_text length = suffix(&summary->in, grid_axis_name(summary->in.kind, 0));
+    const wake_extrema *found = &summary->extrema;
+    bool along_x = summary->task->physics.symmetry == ETAWAKE_ABOUT_X;
+    const char *name = along_x ? "x" : "r";
     start_line(label);
     if (extremum_exists(point)) {
-        printf("phi = %#.6g%s at x = %#.6g%s (phi/phi_0 = %#.6g)\n", point.phi,
-               suffix(&summary->in, "phi").text, point.x, length.text, point.phi_ratio);
-    } else if (isnan(summary->extrema.searched_to)) {
+        printf("phi = %#.6g%s at %s = %#.6g%s (phi/phi_0 = %#.6g)\n", point.phi,
+               suffix(&summary->in, "phi").text, name, along_x ? point.x : point.distance,
+               length.text, point.phi_ratio);
+    } else if (isnan(found->searched_to)) {
         puts("none: a cold species has no finite wake on the axis");
     } else {
-        printf("none above the tolerance, out to x = %.3g%s\n", summary->extrema.searched_to,
-               length.text);
+        printf("none above the tolerance, out to %s = %.3g%s\n", name,
+               along_x ? found->searched_to : found->searched_distance, length.text);
     }
 }
 
 static void print_drag(const file_summary *summary)
 {
     const reader *in = &summary->in;
-    double drag = summary->found.drag_force;
+    double drag = summary->found.drag.x;
     double k_max = number(in, "/", "k_max");
     dusty_units_convert(in, "drag_force", 0, 1, &drag);
     start_line("drag force");
@@ -193,7 +202,7 @@ static void print_drag(const file_summary *summary)
 
 static void print_wake(const file_summary *summary)
 {
-    double drag = summary->found.drag_force;
+    double drag = summary->found.drag.x;
     if (summary->searched || !isnan(drag)) {
         puts("Wake");
     }
@@ -314,6 +323,7 @@ void info_print_text(const file_summary *summary)
     }
     if (summary->task) {
         print_physics(&summary->task->physics);
+        tell_of_symmetry(&summary->task->physics, print_line);
     }
     print_attribute(in, "method", "/", "method");
     if (summary->content == CONTENT_SHARD) {

@@ -13,20 +13,23 @@ static etawake_code find_shares(const problem_physics *physics, double speed, fi
                                 etawake_error *error)
 {
     double k_max[ETAWAKE_MAX_SPECIES];
-    double shares[ETAWAKE_MAX_SPECIES] = {0};
+    double shares[3 * ETAWAKE_MAX_SPECIES] = {0};
     size_t count = 0;
     for (size_t i = 0; i < physics->species_count; i++) {
         if (!physics->species[i].turned_off) {
             k_max[count++] = cutoff_at(physics, &physics->species[i], speed);
         }
     }
-    etawake_code code = etawake_plasma_drag_shares(physics->plasma, speed, k_max, shares, error);
+    etawake_code code =
+        etawake_plasma_drag_share_vectors(physics->plasma, speed, k_max, shares, error);
     const double *share = shares;
-    found->drag_force = 0;
+    found->drag = (vector3){0};
     for (size_t i = 0; i < physics->species_count; i++) {
+        bool absent = physics->species[i].turned_off;
         found->shares[i] =
-            physics->species[i].turned_off ? 0 : *share++ * physics->units.force_factor;
-        found->drag_force += found->shares[i];
+            absent ? (vector3){0} : vector_scale(vector_load(share), physics->units.force_factor);
+        found->drag = vector_add(found->drag, 1, found->shares[i]);
+        share += absent ? 0 : 3;
     }
     return code;
 }
@@ -40,10 +43,10 @@ etawake_code assess_drag(const problem_physics *physics, double speed, findings 
     if (physics->has_shares) {
         return find_shares(physics, speed, found, error);
     }
-    double force = 0;
-    etawake_code code = etawake_plasma_drag(
-        physics->plasma, speed, physics->k_max > 0 ? physics->k_max : INFINITY, &force, error);
-    found->drag_force = force * physics->units.force_factor;
+    double force[3] = {0};
+    etawake_code code = etawake_plasma_drag_vector(
+        physics->plasma, speed, physics->k_max > 0 ? physics->k_max : INFINITY, force, error);
+    found->drag = vector_scale(vector_load(force), physics->units.force_factor);
     return code;
 }
 
@@ -112,7 +115,7 @@ static void tell_of_share(const problem_physics *physics, size_t index, const fi
                           line_printer *print)
 {
     const problem_species *species = &physics->species[index];
-    double share = found->shares[index];
+    double share = found->shares[index].x;
     bool si = physics->units.si;
     short_text name =
         *species->name ? excerpt(species->name) : format_short("species %zu", index + 1);
@@ -132,9 +135,15 @@ static void tell_of_share(const problem_physics *physics, size_t index, const fi
 
 void tell_of_stopping(const problem_physics *physics, const findings *found, line_printer *print)
 {
+    if (physics->symmetry != ETAWAKE_ABOUT_X) {
+        const char *unit = physics->units.si ? " N" : "";
+        print("sideways force",
+              format_short("F_y = %.7g%s, F_z = %.7g%s", found->drag.y, unit, found->drag.z, unit)
+                  .text);
+    }
     if (has_stopping_power(physics)) {
         short_text energy = format_short(" at %.6g eV", particle_energy(physics));
-        print("stopping power", format_short("%.6g MeV/um%s", stopping_power(found->drag_force),
+        print("stopping power", format_short("%.6g MeV/um%s", stopping_power(found->drag.x),
                                              physics->mass > 0 ? energy.text : "")
                                     .text);
     }
@@ -142,6 +151,18 @@ void tell_of_stopping(const problem_physics *physics, const findings *found, lin
         if (physics->species[i].k_max > 0) {
             tell_of_share(physics, i, found, print);
         }
+    }
+}
+
+void tell_of_symmetry(const problem_physics *physics, line_printer *print)
+{
+    vector3 along = physics->wake_direction;
+    if (physics->symmetry != ETAWAKE_ABOUT_X) {
+        print("symmetry", physics->symmetry == ETAWAKE_ROTATED
+                              ? "about the trailing axis"
+                              : "none, so both angles are integrated");
+        print("trailing axis",
+              format_short("along (%.6g, %.6g, %.6g)", along.x, along.y, along.z).text);
     }
 }
 

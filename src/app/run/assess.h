@@ -30,9 +30,10 @@ void nonlinear_cases_add(nonlinear_cases *cases, size_t index, double over_flow_
 void nonlinear_cases_warn(const nonlinear_cases *cases, const problem_sweep *sweep);
 
 /* Each hands its lines to `print`, for `check`, `run` and `info` to lay out. The first leaves the
- * total force to them. */
+ * total force along x to them. */
 typedef void line_printer(const char *label, const char *text);
 void tell_of_stopping(const problem_physics *physics, const findings *found, line_printer *print);
+void tell_of_symmetry(const problem_physics *physics, line_printer *print);
 void tell_of_validity(const problem_physics *physics, const findings *found, line_printer *print);
 
 #endif

@@ -10,7 +10,7 @@
 
 /* One thread's memory for a tile. */
 typedef struct workspace {
-    double *axes[2];
+    double *axes[GRID_AXES];
     uint8_t *cause;
     solved_tile solved;
 } workspace;
@@ -38,12 +38,12 @@ etawake_code compute_plan(const problem_physics *physics, const grid_geometry *g
         return etawake_plan_new(physics->plasma, &options, plan, error);
     }
     *plan = NULL;
-    double *storage = malloc((grid->axes[0].count + grid->axes[1].count) * sizeof *storage);
+    double *storage =
+        malloc((grid->axes[0].count + grid->axes[1].count + grid->axes[2].count) * sizeof *storage);
     if (!storage) {
         return no_memory(error);
     }
-    etawake_grid whole = geometry_part(grid, geometry_whole(grid),
-                                       (double *[]){storage, storage + grid->axes[0].count});
+    etawake_grid whole = geometry_all(grid, storage);
     options.grid = &whole;
     etawake_code code = etawake_plan_new(physics->plasma, &options, plan, error);
     free(storage);
@@ -64,8 +64,9 @@ static bool workspace_allocate(workspace *space, const layout *cut)
 {
     space->axes[0] = malloc(cut->tile_columns * sizeof(double));
     space->axes[1] = malloc(cut->tile_rows * sizeof(double));
+    space->axes[2] = malloc(cut->tile_rows * sizeof(double));
     space->cause = malloc(layout_tile_points(cut));
-    bool allocated = space->axes[0] && space->axes[1] && space->cause;
+    bool allocated = space->axes[0] && space->axes[1] && space->axes[2] && space->cause;
     for (dataset_id which = 0; which < DATASET_COUNT; which++) {
         if (layout_has(cut, which)) {
             space->solved.values[which] = malloc(layout_tile_points(cut) * datasets[which].bytes);
@@ -77,8 +78,9 @@ static bool workspace_allocate(workspace *space, const layout *cut)
 
 static void workspace_free(workspace *space)
 {
-    free(space->axes[0]);
-    free(space->axes[1]);
+    for (int axis = 0; axis < GRID_AXES; axis++) {
+        free(space->axes[axis]);
+    }
     free(space->cause);
     for (dataset_id which = 0; which < DATASET_COUNT; which++) {
         free(space->solved.values[which]);
@@ -86,7 +88,8 @@ static void workspace_free(workspace *space)
 }
 
 /* Makes phi from phi/phi_0 along one row of a tile, and counts that row. */
-static void complete_row(workspace *space, const etawake_grid *grid, size_t row, double charge)
+static void complete_row(workspace *space, etawake_grid_kind kind, const etawake_grid *grid,
+                         size_t row, double charge)
 {
     solved_tile *solved = &space->solved;
     size_t start = row * grid->columns;
@@ -95,18 +98,21 @@ static void complete_row(workspace *space, const etawake_grid *grid, size_t row,
     const double *error = (double *)solved->values[DATASET_ERROR] + start;
     uint8_t *status = (uint8_t *)solved->values[DATASET_STATUS] + start;
     const etawake_grid points = *grid;
-    const bool listed = grid_kinds[points.kind].listed;
-    const bool curved = grid_is_curved(points.kind);
+    const bool listed = grid_kinds[kind].listed;
+    const bool curved = grid_is_curved(kind);
     double largest = 0;
     for (size_t i = 0; i < points.columns; i++) {
         double first = points.first[i];
         double second = points.second[listed ? i : row];
-        phi[i] = charge * ratio[i] / grid_distance(curved, first, second);
+        double third = points.third ? points.third[listed ? i : row] : 0;
+        double across = third != 0 ? grid_distance(false, second, third) : second;
+        phi[i] = charge * ratio[i] / grid_distance(curved, first, across);
         largest = error[i] > largest ? error[i] : largest;
         if (status[i] != 0 || !isfinite(ratio[i] + error[i])) {
             int cause = status[i] != 0 ? space->cause[start + i] : ETAWAKE_CAUSE_RANGE;
             status[i] |= isfinite(ratio[i] + error[i]) ? 0 : ETAWAKE_MISSED_POTENTIAL;
-            error_stats_add_miss(&solved->errors, first, second, ratio[i], error[i], cause);
+            error_stats_add_miss(&solved->errors, (double[]){first, second, third},
+                                 points.third ? 3 : 2, ratio[i], error[i], cause);
         }
     }
     error_stats_add(&solved->errors,
@@ -126,7 +132,7 @@ static etawake_code solve_tile(const compute_job *job, uint64_t slot, workspace 
     solved_tile *solved = &space->solved;
     solved->slot = slot;
     solved->tile = layout_tile(job->layout, slot);
-    etawake_grid grid = geometry_part(job->grid, solved->tile, space->axes);
+    etawake_grid grid = geometry_part(job->grid, solved->tile, job->layout->order, space->axes);
     etawake_results results = {.size = sizeof results,
                                .phi_ratio = solved->values[DATASET_PHI_RATIO],
                                .error = solved->values[DATASET_ERROR],
@@ -135,7 +141,8 @@ static etawake_code solve_tile(const compute_job *job, uint64_t slot, workspace 
                                .e_x = solved->values[DATASET_E_X],
                                .e_y = solved->values[DATASET_E_Y],
                                .charge_density = solved->values[DATASET_DENSITY],
-                               .cause = space->cause};
+                               .cause = space->cause,
+                               .e_z = solved->values[DATASET_E_Z]};
     plan_evaluator *evaluate = job->evaluate ? job->evaluate : etawake_plan_evaluate;
     etawake_code code = evaluate(job->plan, &grid, &results, error);
     if (code != ETAWAKE_OK) {
@@ -144,12 +151,13 @@ static etawake_code solve_tile(const compute_job *job, uint64_t slot, workspace 
     const problem_units *units = job->units;
     solved->errors = (error_stats){.eta_evaluations = (int64_t)results.eta_evaluations};
     for (size_t row = 0; row < grid.rows; row++) {
-        complete_row(space, &grid, row, units->potential_factor);
+        complete_row(space, job->grid->kind, &grid, row, units->potential_factor);
     }
     size_t count = grid.columns * grid.rows;
     scale(results.phi_induced, count, units->potential_factor);
     scale(results.e_x, count, units->potential_factor);
     scale(results.e_y, count, units->potential_factor);
+    scale(results.e_z, count, units->potential_factor);
     scale(results.charge_density, count, units->density_factor);
     return ETAWAKE_OK;
 }
@@ -198,20 +206,26 @@ etawake_code compute_tiles(const compute_job *job, etawake_error *error)
     return outcome;
 }
 
+void solved_tile_copy(const layout *cut, const solved_tile *solved, dataset_id which, void *whole)
+{
+    size_t bytes = datasets[which].bytes;
+    stretch points;
+    for (uint64_t n = 0; whole && (points = layout_stretch(cut, solved->tile, n)).count > 0; n++) {
+        memcpy((char *)whole + points.first * bytes,
+               (const char *)solved->values[which] + n * points.count * bytes,
+               points.count * bytes);
+    }
+}
+
 typedef struct keeper {
     computation *work;
-    uint64_t columns;
+    const layout *layout;
 } keeper;
 
 static bool keep_tile(void *context, const solved_tile *solved)
 {
     const keeper *keep = context;
-    const tile *part = &solved->tile;
-    const double *ratio = solved->values[DATASET_PHI_RATIO];
-    if (keep->work->phi_ratio) {
-        memcpy(keep->work->phi_ratio + part->row * keep->columns + part->column, ratio,
-               part->rows * part->columns * sizeof *ratio);
-    }
+    solved_tile_copy(keep->layout, solved, DATASET_PHI_RATIO, keep->work->phi_ratio);
 #pragma omp critical(compute_errors)
     error_stats_add(&keep->work->errors, &solved->errors);
     return true;
@@ -221,14 +235,14 @@ etawake_code compute_in_memory(const problem_physics *physics, const grid_geomet
                                computation *work, etawake_error *error)
 {
     double start = omp_get_wtime();
-    layout cut = layout_of(grid, &physics->options, (shard){0});
+    layout cut = problem_layout(physics, grid, (shard){0});
     etawake_plan *plan = NULL;
     work->errors = (error_stats){0};
     etawake_code code =
         compute_plan(physics, grid, work->threads, work->instruction_set, &plan, error);
     if (code == ETAWAKE_OK) {
         work->instruction_set = etawake_plan_instruction_set(plan);
-        keeper keep = {work, cut.columns};
+        keeper keep = {work, &cut};
         compute_job job = {
             grid, &physics->units, &cut, plan, work->threads, .take = keep_tile, .context = &keep};
         code = compute_tiles(&job, error);

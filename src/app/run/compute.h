@@ -15,6 +15,9 @@ typedef struct solved_tile {
     error_stats errors;
 } solved_tile;
 
+/* Into an array of all the grid's points, unless that is NULL. */
+void solved_tile_copy(const layout *cut, const solved_tile *solved, dataset_id which, void *whole);
+
 typedef etawake_code plan_evaluator(const etawake_plan *plan, const etawake_grid *grid,
                                     etawake_results *results, etawake_error *error);
 

@@ -18,8 +18,9 @@ static const double SAMPLING_SECONDS = 0.3;
 /* The longest that a trial of the other method may take. */
 static const double TRIAL_SECONDS = 5;
 
-/* Multiples of the plastic number's inverse powers cover the unit square evenly, however few. */
-static const double SPREAD[2] = {0.7548776662466927, 0.5698402909980532};
+/* Multiples of the plastic number's inverse powers cover the unit square evenly, however few.
+ * The last is for z. */
+static const double SPREAD[GRID_AXES] = {0.7548776662466927, 0.5698402909980532, M_SQRT2};
 
 static uint64_t least_of(uint64_t a, uint64_t b)
 {
@@ -60,12 +61,15 @@ static etawake_code solve_sample(const etawake_options *options, const grid_geom
     bool listed = grid_kinds[grid->kind].listed;
     double first[SPECTRAL_SIDE];
     double second[SPECTRAL_SIDE];
+    double third[SPECTRAL_SIDE];
     etawake_grid sample = {sizeof sample,
                            grid->kind,
                            least_of(side, grid->axes[0].count),
                            least_of(side, grid->axes[1].count),
                            first,
-                           second};
+                           second,
+                           1,
+                           geometry_axes(grid) == 3 ? third : NULL};
     size_t count = sample.columns * (listed ? 1 : sample.rows);
     etawake_results results = results_in(memory, options->fields, count);
     uint64_t points = geometry_points(grid);
@@ -75,13 +79,17 @@ static etawake_code solve_sample(const etawake_options *options, const grid_geom
          n++) {
         take_values(&grid->axes[0], fmod(0.5 + n * SPREAD[0], 1), sample.columns, first);
         take_values(&grid->axes[1], fmod(0.5 + n * SPREAD[!listed], 1), sample.rows, second);
+        if (sample.third) {
+            take_values(&grid->axes[2], fmod(0.5 + n * SPREAD[listed ? 0 : 2], 1),
+                        listed ? count : 1, third);
+        }
         etawake_code code = etawake_plan_evaluate(plan, &sample, &results, error);
         if (code != ETAWAKE_OK) {
             return code;
         }
         for (size_t i = 0; i < count; i++) {
             if (results.cause[i] != ETAWAKE_CAUSE_NONE) {
-                error_stats_add_miss(&estimate->misses, 0, 0, results.phi_ratio[i],
+                error_stats_add_miss(&estimate->misses, NULL, 0, results.phi_ratio[i],
                                      results.error[i], results.cause[i]);
             }
         }
@@ -90,6 +98,21 @@ static etawake_code solve_sample(const etawake_options *options, const grid_geom
     }
     estimate->seconds = seconds * (double)points / (double)estimate->sampled;
     return ETAWAKE_OK;
+}
+
+/* The share of the rows that are solved, and not copied from another of their tile. */
+static double distinct_share(const grid_geometry *grid, const layout *cut)
+{
+    uint64_t distinct = 0;
+    double last = NAN;
+    for (uint64_t n = 0; n < cut->rows && cut->radial; n++) {
+        double distance =
+            hypot(grid_axis_value(&grid->axes[1], cut->order[n] % grid->axes[1].count),
+                  grid_axis_value(&grid->axes[2], cut->order[n] / grid->axes[1].count));
+        distinct += distance != last || n % cut->tile_rows == 0;
+        last = distance;
+    }
+    return cut->radial ? (double)distinct / (double)cut->rows : 1;
 }
 
 etawake_code estimate_time(const problem_physics *physics, const grid_geometry *grid, int threads,
@@ -107,9 +130,10 @@ etawake_code estimate_time(const problem_physics *physics, const grid_geometry *
     double *memory = calloc((size_t)SPECTRAL_SIDE * SPECTRAL_SIDE, SAMPLE_ARRAYS * sizeof *memory);
     code = memory ? solve_sample(&physics->options, grid, plan, memory, estimate, error)
                   : FAIL(error, ETAWAKE_NO_MEMORY, "out of memory");
-    layout tiles = layout_of(grid, &physics->options, (shard){0});
+    layout tiles = problem_layout(physics, grid, (shard){0});
     double busy_threads = (double)least_of(threads, layout_slots(&tiles));
-    estimate->seconds = planning_seconds + estimate->seconds / busy_threads;
+    estimate->seconds =
+        planning_seconds + estimate->seconds * distinct_share(grid, &tiles) / busy_threads;
     free(memory);
     etawake_plan_free(plan);
     return code;

@@ -66,8 +66,9 @@ void report_run(const problem_physics *physics, const char *output, const run_st
                                                            : "inversion",
                sum->largest_error, physics->options.tolerance);
     }
+    tell_of_symmetry(physics, report_line);
     if (physics->has_drag) {
-        report("drag force along x: %.8g%s", found->drag_force, physics->units.si ? " N" : "");
+        report("drag force along x: %.8g%s", found->drag.x, physics->units.si ? " N" : "");
         tell_of_stopping(physics, found, report_line);
     }
     if (with_validity) {
@@ -96,17 +97,20 @@ exit_status report_misses(const error_stats *sum, etawake_grid_kind kind, double
     }
     const char *first = grid_axis_name(kind, 0);
     const char *second = grid_axis_name(kind, 1);
+    short_text layers = sum->has_z ? format_short(" and z = %g to %g", sum->low[2], sum->high[2])
+                                   : (short_text){""};
+    short_text layer = sum->has_z ? format_short(", z = %g", sum->worst[2]) : (short_text){""};
     report("%" PRId64 " of %" PRId64 " points missed the tolerance %g, within %s = %g to %g and "
-           "%s = %g to %g; /status marks them",
+           "%s = %g to %g%s; /status marks them",
            sum->missed, sum->points, tolerance, first, sum->low[0], sum->high[0], second,
-           sum->low[1], sum->high[1]);
+           sum->low[1], sum->high[1], layers.text);
     if (sum->worst_error > tolerance) {
-        report("the worst is at %s = %g, %s = %g, with an estimated error of %.2g", first,
-               sum->worst[0], second, sum->worst[1], sum->worst_error);
+        report("the worst is at %s = %g, %s = %g%s, with an estimated error of %.2g", first,
+               sum->worst[0], second, sum->worst[1], layer.text, sum->worst_error);
     } else {
-        report("one is at %s = %g, %s = %g; at all of them the estimated error of the potential "
+        report("one is at %s = %g, %s = %g%s; at all of them the estimated error of the potential "
                "itself is within the tolerance",
-               first, sum->worst[0], second, sum->worst[1]);
+               first, sum->worst[0], second, sum->worst[1], layer.text);
     }
     report_causes(sum);
     return EXIT_MISSED;

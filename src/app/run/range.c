@@ -49,11 +49,11 @@ static etawake_code integrand(const range_task *task, double speed, double *valu
 {
     findings found = findings_none();
     etawake_code code = assess_drag(task->physics, speed, &found, task->error);
-    if (code == ETAWAKE_OK && !(found.drag_force < 0)) {
+    if (code == ETAWAKE_OK && !(found.drag.x < 0)) {
         return FAIL(task->error, ETAWAKE_UNSUPPORTED,
                     "at %.3g m/s the plasma no longer slows the particle", speed);
     }
-    *value = -task->physics->mass * speed * speed / found.drag_force;
+    *value = -task->physics->mass * speed * speed / found.drag.x;
     return code;
 }
 

@@ -58,7 +58,7 @@ static exit_status write_axes(run *job)
 {
     const grid_axis *axes = job->problem->grid.axes;
     double values[AXIS_CHUNK];
-    for (int axis = 0; axis < 2 && layout_has_axes(&job->layout); axis++) {
+    for (int axis = 0; axis < layout_axes(&job->layout) && layout_has_axes(&job->layout); axis++) {
         for (uint64_t start = 0, count = 0; start < axes[axis].count; start += count) {
             for (count = 0; count < AXIS_CHUNK && start + count < axes[axis].count; count++) {
                 values[count] = grid_axis_value(&axes[axis], start + count);
@@ -127,8 +127,10 @@ bool run_find_extrema(const problem_physics *physics, double values[static SWEEP
     if (code != ETAWAKE_OK && code != ETAWAKE_CANCELLED) {
         report("warning: cannot find the extrema: %s", error.message);
     }
-    const double in_order[SWEEP_EXTREMA] = {found.minimum.x, found.minimum.phi, found.maximum.x,
-                                            found.maximum.phi, found.searched_to};
+    const double in_order[SWEEP_EXTREMA] = {
+        found.minimum.x,   found.minimum.phi,      found.maximum.x,        found.maximum.phi,
+        found.searched_to, found.minimum.distance, found.maximum.distance, found.direction.x,
+        found.direction.y, found.direction.z};
     memcpy(values, in_order, sizeof in_order);
     return code != ETAWAKE_CANCELLED;
 }
@@ -191,7 +193,7 @@ exit_status run_problem(const problem *solved, const run_options *options)
 {
     run job = {.problem = solved,
                .options = options,
-               .layout = layout_of(&solved->grid, &solved->physics.options, options->shard),
+               .layout = problem_layout(&solved->physics, &solved->grid, options->shard),
                .start = seconds_now(),
                .state = {.fingerprint = solved->fingerprint}};
     if (!overwrite_spares_problem(options->output, solved) ||

@@ -28,10 +28,10 @@ static bool get_extrema(const sweep *cases, size_t index, hid_t file,
 static void read_attributes(hid_t file, double *row)
 {
     findings found = findings_get(file);
-    row[SWEEP_DRAG_FORCE] = found.drag_force;
-    row[SWEEP_STOPPING_POWER] = stopping_power(found.drag_force);
+    vector_store(row + SWEEP_DRAG_FORCE, found.drag);
+    row[SWEEP_STOPPING_POWER] = stopping_power(found.drag.x);
     for (int i = 0; i < ETAWAKE_MAX_SPECIES; i++) {
-        row[SWEEP_SHARES + i] = stopping_power(found.shares[i]);
+        row[SWEEP_SHARES + i] = stopping_power(found.shares[i].x);
     }
     hdf_get_number(file, "/", sweep_column_name(SWEEP_ENERGY), &row[SWEEP_ENERGY]);
     for (sweep_column column = SWEEP_SCALES; column < SWEEP_COLUMNS; column++) {

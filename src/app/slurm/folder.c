@@ -77,10 +77,12 @@ static bool print_text(FILE *out, const void *text)
 static bool print_points(FILE *out, const void *context)
 {
     const grid_axis *axes = context;
-    fputs("x,y\n", out);
+    bool has_z = axes[2].count > 0;
+    fputs(has_z ? "x,y,z\n" : "x,y\n", out);
     for (uint64_t i = 0; !ferror(out) && i < axes[0].count; i++) {
-        fprintf(out, "%s,%s\n", format_number(axes[0].values[i]).text,
-                format_number(axes[1].values[i]).text);
+        fprintf(out, "%s,%s%s%s\n", format_number(axes[0].values[i]).text,
+                format_number(axes[1].values[i]).text, has_z ? "," : "",
+                has_z ? format_number(axes[2].values[i]).text : "");
     }
     return true;
 }

@@ -54,7 +54,7 @@ static bool follow_earlier_job(submission *job)
 static void choose_shards(submission *job)
 {
     const problem *task = job->problem;
-    layout whole = layout_of(&task->grid, &task->physics.options, (shard){0});
+    layout whole = problem_layout(&task->physics, &task->grid, (shard){0});
     uint64_t pieces = task->sweep.count ? task->sweep.count : layout_slots(&whole);
     if (job->asked.shards == 0) {
         uint64_t one_a_case = pieces < USUAL_ARRAY_LIMIT ? pieces : USUAL_ARRAY_LIMIT - 1;

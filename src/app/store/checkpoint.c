@@ -50,6 +50,17 @@ static bool get_array(hid_t file, const char *name, hid_t type, uint64_t count, 
            H5LTread_dataset(file, name, type, values) >= 0;
 }
 
+/* Release 1.0.0 had no e_z before the axes, and no z after them. */
+static bool get_offsets(hid_t file, uint64_t offsets[static FILE_DATASETS])
+{
+    if (!get_array(file, "offsets", H5T_NATIVE_UINT64, DATASET_E_Z + 2, offsets)) {
+        return get_array(file, "offsets", H5T_NATIVE_UINT64, FILE_DATASETS, offsets);
+    }
+    memmove(offsets + DATASET_COUNT, offsets + DATASET_E_Z, 2 * sizeof *offsets);
+    offsets[DATASET_E_Z] = offsets[DATASET_COUNT + 2] = 0;
+    return true;
+}
+
 static bool get_state(hid_t file, const layout *cut, file_offsets *offsets, checkpoint *state)
 {
     hssize_t head_bytes = hdf_length(file, "head");
@@ -60,7 +71,7 @@ static bool get_state(hid_t file, const layout *cut, file_offsets *offsets, chec
                 hdf_get_integer(file, "/", "checksum", (int64_t *)&state->checksum) &&
                 hdf_get_integer(file, "/", "bytes", (int64_t *)&offsets->bytes) &&
                 get_array(file, "done", H5T_NATIVE_UINT8, layout_slots(cut), state->done) &&
-                get_array(file, "offsets", H5T_NATIVE_UINT64, FILE_DATASETS, offsets->of) &&
+                get_offsets(file, offsets->of) &&
                 get_array(file, "head", H5T_NATIVE_UINT8, offsets->head_bytes, offsets->head) &&
                 run_stats_get(file, &state->stats);
     state->replace = replace != 0;

@@ -17,7 +17,7 @@ static bool count_cases(reader *in)
         return REPORT(false, "%s is damaged: /value is missing or empty", in->path);
     }
     in->kind = ETAWAKE_POINTS;
-    in->rows = 1;
+    in->rows = in->layer_rows = 1;
     in->columns = (uint64_t)count;
     return true;
 }
@@ -59,8 +59,9 @@ bool chunk_next(const reader *in, tile *part)
         part->row += part->rows;
     }
     part->columns = lesser(CHUNK_POINTS, in->columns - part->column);
-    part->rows = lesser(CHUNK_POINTS / lesser(CHUNK_POINTS, in->columns), in->rows - part->row);
-    return part->rows > 0;
+    part->rows = lesser(CHUNK_POINTS / lesser(CHUNK_POINTS, in->columns),
+                        in->layer_rows - part->row % in->layer_rows);
+    return part->row < in->rows;
 }
 
 bool chunk_read(const reader *in, const tile *part, const char *dataset, double *values)
@@ -71,13 +72,19 @@ bool chunk_read(const reader *in, const tile *part, const char *dataset, double 
 bool chunk_read_axis(const reader *in, const tile *part, int axis, double *values)
 {
     bool along_row = axis == 0 || grid_kinds[in->kind].listed;
-    if (!reader_read(in, grid_axis_name(in->kind, axis), 0, 1, along_row ? part->column : part->row,
-                     along_row ? part->columns : part->rows, values)) {
+    uint64_t start = along_row   ? part->column
+                     : axis == 1 ? part->row % in->layer_rows
+                                 : part->row / in->layer_rows;
+    if (!reader_read(in, grid_axis_name(in->kind, axis), 0, 1, start,
+                     along_row   ? part->columns
+                     : axis == 1 ? part->rows
+                                 : 1,
+                     values)) {
         return false;
     }
     /* From the end, so that no coordinate is overwritten before it is copied. */
     for (size_t i = chunk_points(part); i-- > 0;) {
-        values[i] = values[along_row ? i % part->columns : i / part->columns];
+        values[i] = values[along_row ? i % part->columns : axis == 1 ? i / part->columns : 0];
     }
     return true;
 }

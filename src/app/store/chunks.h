@@ -20,8 +20,8 @@ bool open_result_or_sweep(reader *in, const char *path);
  * table's scales are among them only if `all` is true, or the reader uses dusty units. */
 size_t list_datasets(const reader *in, bool all, const char *names[static MOST_DATASETS]);
 
-/* Moves to the next chunk in the file's order: whole rows, or a piece of one, with at most
- * CHUNK_POINTS points. False after the last. */
+/* Moves to the next chunk in the file's order: whole rows of one layer, or a piece of one, with at
+ * most CHUNK_POINTS points. False after the last. */
 bool chunk_next(const reader *in, tile *part);
 
 static inline size_t chunk_points(const tile *part)

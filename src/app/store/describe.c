@@ -3,24 +3,32 @@
 #include <hdf5_hl.h>
 #include <stddef.h>
 
+#include "grid/radial_order.h"
 #include "store/reader.h"
 
 static const struct {
     const char *name;
     size_t offset;
 } layout_members[] = {
-    {"index", offsetof(layout, shard.index)},         {"count", offsetof(layout, shard.count)},
-    {"columns", offsetof(layout, columns)},           {"rows", offsetof(layout, rows)},
-    {"tile_columns", offsetof(layout, tile_columns)}, {"tile_rows", offsetof(layout, tile_rows)},
+    {"index", offsetof(layout, shard.index)},
+    {"count", offsetof(layout, shard.count)},
+    {"columns", offsetof(layout, columns)},
+    {"rows", offsetof(layout, rows)},
+    {"tile_columns", offsetof(layout, tile_columns)},
+    {"tile_rows", offsetof(layout, tile_rows)},
+    {"layers", offsetof(layout, layers)},
+    {"off_axis", offsetof(layout, off_axis)},
+    {"radial", offsetof(layout, radial)},
 };
-enum { LAYOUT_MEMBERS = sizeof layout_members / sizeof *layout_members };
+enum { FORMAT_1_MEMBERS = 6, LAYOUT_MEMBERS = sizeof layout_members / sizeof *layout_members };
 
 bool describe_put_layout(hid_t file, const layout *cut)
 {
     bool written = hdf_add_group(file, "shard") &&
                    hdf_put_integer(file, "shard", "kind", cut->kind) &&
                    hdf_put_integer(file, "shard", "fields", cut->fields);
-    for (size_t i = 0; written && i < LAYOUT_MEMBERS; i++) {
+    for (size_t i = 0; written && i < (layout_is_spatial(cut) ? LAYOUT_MEMBERS : FORMAT_1_MEMBERS);
+         i++) {
         const void *value = (const char *)cut + layout_members[i].offset;
         written = hdf_put_integer(file, "shard", layout_members[i].name, *(const int64_t *)value);
     }
@@ -31,7 +39,10 @@ static bool is_possible(const layout *cut)
 {
     return cut->tile_columns >= 1 && cut->tile_columns <= cut->columns && cut->tile_rows >= 1 &&
            cut->tile_rows <= cut->rows &&
-           (cut->tile_rows == 1 || cut->tile_columns == cut->columns) &&
+           (cut->tile_rows == 1 || cut->tile_columns == cut->columns || cut->radial) &&
+           (cut->layers == 0 || (cut->rows % cut->layers == 0 && !grid_is_curved(cut->kind))) &&
+           (!cut->radial || (cut->layers > 0 && grid_kinds[cut->kind].rectilinear &&
+                             cut->rows <= MAX_ORDERED_ROWS)) &&
            cut->rows <= (uint64_t)GRID_MAX_POINTS / cut->columns &&
            (!grid_kinds[cut->kind].listed || cut->rows == 1) && cut->shard.count <= MAX_SHARDS &&
            (cut->shard.index < cut->shard.count || cut->shard.index == 0);
@@ -46,7 +57,8 @@ bool describe_get_layout(hid_t file, layout *cut)
     *cut = (layout){.kind = (etawake_grid_kind)kind, .fields = (int)fields};
     for (size_t i = 0; read && i < LAYOUT_MEMBERS; i++) {
         void *value = (char *)cut + layout_members[i].offset;
-        read = hdf_get_integer(file, "shard", layout_members[i].name, value);
+        read =
+            hdf_get_integer(file, "shard", layout_members[i].name, value) || i >= FORMAT_1_MEMBERS;
     }
     return read && is_possible(cut);
 }
@@ -62,20 +74,24 @@ static bool attach_scale(hid_t file, const char *dataset, const char *scale, uns
     return attached;
 }
 
-/* netCDF, and so xarray, allows a dimension one scale. In a point list that is x, and y is a second
- * coordinate along it. */
+/* netCDF, and so xarray, allows a dimension one scale. In a point list that is x, and y and z are
+ * further coordinates along it. */
 static bool attach_axes(hid_t file, const layout *cut)
 {
-    const char *first = grid_axis_name(cut->kind, 0);
-    const char *second = grid_axis_name(cut->kind, 1);
     bool list = grid_kinds[cut->kind].listed;
-    bool attached = !list || attach_scale(file, second, first, 0);
-    for (dataset_id which = 0; attached && which < DATASET_COUNT; which++) {
+    int rank = list ? 1 : layout_axes(cut);
+    bool attached = true;
+    for (int axis = rank; attached && axis < layout_axes(cut); axis++) {
+        attached =
+            attach_scale(file, grid_axis_name(cut->kind, axis), grid_axis_name(cut->kind, 0), 0);
+    }
+    for (dataset_id which = 0; which < DATASET_COUNT; which++) {
         const char *name = datasets[which].name;
-        if (layout_has(cut, which)) {
-            attached = attach_scale(file, name, first, list ? 0 : 1) &&
-                       (list ? hdf_put_text(file, name, "coordinates", second)
-                             : attach_scale(file, name, second, 0));
+        for (int axis = 0; attached && axis < rank && layout_has(cut, which); axis++) {
+            attached =
+                attach_scale(file, name, grid_axis_name(cut->kind, axis),
+                             (unsigned)(rank - 1 - axis)) &&
+                (!list || hdf_put_text(file, name, "coordinates", cut->layers > 0 ? "y z" : "y"));
         }
     }
     return attached;
@@ -104,6 +120,7 @@ static bool label_datasets(hid_t file, const layout *cut, const problem_units *u
         [DATASET_INDUCED] = units->potential,
         [DATASET_E_X] = units->field,
         [DATASET_E_Y] = units->field,
+        [DATASET_E_Z] = units->field,
         [DATASET_DENSITY] = units->density,
     };
     bool written = true;
@@ -112,22 +129,24 @@ static bool label_datasets(hid_t file, const layout *cut, const problem_units *u
             !layout_has(cut, which) || describe_label(file, datasets[which].name,
                                                       datasets[which].long_name, unit_names[which]);
     }
-    for (dataset_id which = DATASET_E_X; written && which <= DATASET_E_Y; which++) {
-        written = !layout_has(cut, which) ||
+    for (dataset_id which = 0; written && which < DATASET_COUNT; which++) {
+        written = !layout_has(cut, which) || datasets[which].field != ETAWAKE_ELECTRIC ||
                   hdf_put_text(file, datasets[which].name, "comment",
                                "NaN at the charge itself, where the field has no direction");
     }
-    for (int n = 0; written && n < 2 && layout_has_axes(cut); n++) {
+    for (int n = 0; written && n < layout_axes(cut) && layout_has_axes(cut); n++) {
         const axis_kind *axis = &grid_kinds[cut->kind].axes[n];
-        written = describe_label(file, axis->name, axis->long_name,
+        bool signed_y = n == 1 && !axis->angle && layout_is_spatial(cut);
+        written = describe_label(file, axis->name,
+                                 signed_y ? "distance from the plane of x and z" : axis->long_name,
                                  axis->angle ? "degree" : units->length);
     }
     return written;
 }
 
-bool describe_deck(hid_t file, const problem *solved)
+bool describe_deck(hid_t file, const problem *solved, bool spatial)
 {
-    return hdf_put_integer(file, "/", "format_version", FORMAT_VERSION) &&
+    return hdf_put_integer(file, "/", "format_version", spatial ? 2 : 1) &&
            hdf_put_text(file, "/", "title", solved->title) &&
            hdf_put_text(file, "/", "units", solved->physics.units.si ? "si" : "normalized") &&
            hdf_put_text(file, "/", "deck", solved->deck) &&
@@ -162,10 +181,20 @@ static bool put_physics(hid_t file, const problem_physics *physics)
     return written;
 }
 
+static bool put_symmetry(hid_t file, const problem_physics *physics)
+{
+    return hdf_put_text(file, "/", "symmetry",
+                        physics->symmetry == ETAWAKE_ROTATED ? "rotated" : "none") &&
+           hdf_put_number(file, "/", "wake_direction_x", physics->wake_direction.x) &&
+           hdf_put_number(file, "/", "wake_direction_y", physics->wake_direction.y) &&
+           hdf_put_number(file, "/", "wake_direction_z", physics->wake_direction.z);
+}
+
 bool describe_problem(hid_t file, const layout *cut, const problem *solved, const findings *found)
 {
     const problem_physics *physics = &solved->physics;
-    return describe_deck(file, solved) && put_physics(file, physics) &&
+    return describe_deck(file, solved, layout_is_spatial(cut)) && put_physics(file, physics) &&
+           (!cut->off_axis || put_symmetry(file, physics)) &&
            hdf_put_text(file, "/", "grid_kind", grid_kind_names[cut->kind]) &&
            findings_put(file, physics, found) && label_datasets(file, cut, &physics->units) &&
            describe_content(file, cut);
@@ -174,9 +203,10 @@ bool describe_problem(hid_t file, const layout *cut, const problem *solved, cons
 bool describe_like(hid_t file, const layout *cut, hid_t first_shard)
 {
     bool copied = hdf_copy_attributes(first_shard, file, "/") && H5Adelete(file, "content") >= 0 &&
-                  findings_copy(first_shard, file) &&
-                  hdf_copy_attributes(first_shard, file, grid_axis_name(cut->kind, 0)) &&
-                  hdf_copy_attributes(first_shard, file, grid_axis_name(cut->kind, 1));
+                  findings_copy(first_shard, file);
+    for (int axis = 0; copied && axis < layout_axes(cut); axis++) {
+        copied = hdf_copy_attributes(first_shard, file, grid_axis_name(cut->kind, axis));
+    }
     for (dataset_id which = 0; copied && which < DATASET_COUNT; which++) {
         copied =
             !layout_has(cut, which) || hdf_copy_attributes(first_shard, file, datasets[which].name);

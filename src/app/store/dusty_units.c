@@ -19,12 +19,13 @@ typedef struct dusty_unit {
 } dusty_unit;
 
 static const dusty_unit dusty_units[] = {
-    {"x y r first_minimum_x first_maximum_x searched_to scales/nonlinear_radius", "lambda_De", 0, 1,
-     false},
+    {"x y z r first_minimum_x first_maximum_x searched_to first_minimum_distance "
+     "first_maximum_distance scales/nonlinear_radius",
+     "lambda_De", 0, 1, false},
     {"phi phi_induced first_minimum_phi first_maximum_phi", "|Q|/4pi_eps0_lambda_De", 1, -1, false},
-    {"e_x e_y", "|Q|/4pi_eps0_lambda_De^2", 1, -2, false},
+    {"e_x e_y e_z", "|Q|/4pi_eps0_lambda_De^2", 1, -2, false},
     {"charge_density", "|Q|/lambda_De^3", 1, -3, true},
-    {"drag_force", "Q^2/4pi_eps0_lambda_De^2", 2, -2, true},
+    {"drag_force drag_force_y drag_force_z", "Q^2/4pi_eps0_lambda_De^2", 2, -2, true},
 };
 
 static const dusty_unit *unit_of(const reader *in, const char *name)

@@ -9,7 +9,24 @@ short_text findings_share_group(size_t species)
     return format_short("/drag/%zu", species + 1);
 }
 
-static bool put_share(hid_t file, const problem_physics *physics, size_t index, double share)
+static bool put_force(hid_t file, const char *group, const problem_physics *physics, vector3 force)
+{
+    return hdf_put_number(file, group, "drag_force", force.x) &&
+           (physics->symmetry == ETAWAKE_ABOUT_X ||
+            (hdf_put_number(file, group, "drag_force_y", force.y) &&
+             hdf_put_number(file, group, "drag_force_z", force.z)));
+}
+
+static void get_force(hid_t file, const char *group, vector3 *force)
+{
+    if (hdf_get_number(file, group, "drag_force", &force->x)) {
+        force->y = force->z = 0;
+        hdf_get_number(file, group, "drag_force_y", &force->y);
+        hdf_get_number(file, group, "drag_force_z", &force->z);
+    }
+}
+
+static bool put_share(hid_t file, const problem_physics *physics, size_t index, vector3 share)
 {
     const problem_species *species = &physics->species[index];
     short_text group = findings_share_group(index);
@@ -18,9 +35,9 @@ static bool put_share(hid_t file, const problem_physics *physics, size_t index, 
            (isinf(species->k_max) || (hdf_put_number(file, group.text, "k_max", species->k_max) &&
                                       hdf_put_number(file, group.text, "coulomb_logarithm",
                                                      coulomb_logarithm(physics, species)))) &&
-           hdf_put_number(file, group.text, "drag_force", share) &&
+           put_force(file, group.text, physics, share) &&
            (!has_stopping_power(physics) ||
-            hdf_put_number(file, group.text, "stopping_power", stopping_power(share)));
+            hdf_put_number(file, group.text, "stopping_power", stopping_power(share.x)));
 }
 
 static bool put_drag(hid_t file, const problem_physics *physics, const findings *found)
@@ -28,11 +45,11 @@ static bool put_drag(hid_t file, const problem_physics *physics, const findings 
     bool written =
         (physics->k_max == 0 || hdf_put_number(file, "/", "k_max", physics->k_max)) &&
         (physics->mass == 0 || hdf_put_number(file, "/", "energy_ev", particle_energy(physics))) &&
-        hdf_put_number(file, "/", "drag_force", found->drag_force) &&
+        put_force(file, "/", physics, found->drag) &&
         hdf_put_text(file, "/", "drag_force_units", physics->units.force) &&
         (!physics->has_shares || hdf_add_group(file, "drag"));
     if (written && has_stopping_power(physics)) {
-        written = hdf_put_number(file, "/", "stopping_power", stopping_power(found->drag_force)) &&
+        written = hdf_put_number(file, "/", "stopping_power", stopping_power(found->drag.x)) &&
                   hdf_put_text(file, "/", "stopping_power_units", "MeV/um");
     }
     for (size_t i = 0; written && physics->has_shares && i < physics->species_count; i++) {
@@ -64,11 +81,11 @@ bool findings_put(hid_t file, const problem_physics *physics, const findings *fo
 findings findings_get(hid_t file)
 {
     findings found = findings_none();
-    hdf_get_number(file, "/", "drag_force", &found.drag_force);
+    get_force(file, "/", &found.drag);
     hdf_get_number(file, "/", "first_peak", &found.first_peak);
     for (size_t i = 0; i < ETAWAKE_MAX_SPECIES && hdf_exists(file, "drag"); i++) {
         if (hdf_exists(file, findings_share_group(i).text)) {
-            hdf_get_number(file, findings_share_group(i).text, "drag_force", &found.shares[i]);
+            get_force(file, findings_share_group(i).text, &found.shares[i]);
         }
     }
     return found;

@@ -9,6 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "grid/radial_order.h"
 #include "store/describe.h"
 #include "store/shard_source.h"
 #include "util/log.h"
@@ -20,15 +21,11 @@ enum {
     GROUP_SHARDS = 32       /* more would shorten the reads by more than the writes gain */
 };
 
-/* Points that follow each other in a dataset of the result. */
-typedef struct stretch {
-    uint64_t first;
-    uint64_t count;
-} stretch;
-
 typedef struct transfer {
     const shard_list *set;
     const partial_file *out;
+    layout layout;   /* the set's, with */
+    uint32_t *order; /* this, if it is radial */
     shard_source group[GROUP_SHARDS];
     uint64_t members;
     void *batch;       /* an equal share for each member */
@@ -53,6 +50,29 @@ static exit_status copy_axis(transfer *copy, shard_source *source, int axis)
     return EXIT_DONE;
 }
 
+static exit_status find_order(transfer *copy, const reader *first_shard)
+{
+    grid_geometry grid = {.kind = copy->layout.kind};
+    exit_status status = EXIT_DONE;
+    for (int axis = 1; axis < GRID_AXES && status == EXIT_DONE; axis++) {
+        grid_axis *own = &grid.axes[axis];
+        own->count = layout_axis_count(&copy->layout, axis);
+        own->values = malloc(own->count * sizeof *own->values);
+        status = !own->values ? REPORT(EXIT_FAILED, "out of memory")
+                 : reader_read(first_shard, grid_axis_name(grid.kind, axis), 0, 1, 0, own->count,
+                               own->values)
+                     ? EXIT_DONE
+                     : EXIT_BAD_INPUT;
+    }
+    copy->layout.order = copy->order = malloc(copy->layout.rows * sizeof *copy->order);
+    if (status == EXIT_DONE && !(copy->order && radial_order_fill(&grid, copy->order))) {
+        status = REPORT(EXIT_FAILED, "out of memory");
+    }
+    free(grid.axes[1].values);
+    free(grid.axes[2].values);
+    return status;
+}
+
 /* Opens shards from `first` on, and copies any axes. A shard that has to stay open in HDF5 is the
  * group's last, which bounds the memory. */
 static exit_status open_group(transfer *copy, uint64_t first)
@@ -68,8 +88,12 @@ static exit_status open_group(transfer *copy, uint64_t first)
         if (!shard_source_open(source, copy->set->paths[cut.shard.index], &cut)) {
             return EXIT_BAD_INPUT;
         }
-        for (int axis = 0; axis < 2 && layout_has_axes(&cut) && status == EXIT_DONE; axis++) {
+        for (int axis = 0; axis < layout_axes(&cut) && layout_has_axes(&cut) && status == EXIT_DONE;
+             axis++) {
             status = copy_axis(copy, source, axis);
+        }
+        if (status == EXIT_DONE && cut.radial && layout_has_axes(&cut)) {
+            status = find_order(copy, &source->in);
         }
     } while (status == EXIT_DONE && shard_source_leave_hdf(source) && copy->members < room &&
              copy->members < GROUP_SHARDS && first + copy->members < copy->set->count);
@@ -84,7 +108,7 @@ static bool write_waiting(transfer *copy)
                                    points.count);
 }
 
-static bool put_tile(transfer *copy, stretch points, const uint8_t *values)
+static bool put_stretch(transfer *copy, stretch points, const uint8_t *values)
 {
     uint64_t bytes = datasets[copy->which].bytes;
     stretch *waiting = &copy->waiting;
@@ -103,25 +127,35 @@ static bool put_tile(transfer *copy, stretch points, const uint8_t *values)
     return true;
 }
 
+static bool put_tile(transfer *copy, tile part, const uint8_t *values)
+{
+    bool put = true;
+    stretch points;
+    for (uint64_t n = 0; put && (points = layout_stretch(&copy->layout, part, n)).count > 0; n++) {
+        put = put_stretch(copy, points, values + n * points.count * datasets[copy->which].bytes);
+    }
+    return put;
+}
+
 /* Puts the group's tiles of one slot, which lie `spacing` bytes apart in `values`. A round starts
  * at any shard, and the last one may leave some out. */
 static bool put_round(transfer *copy, uint64_t slot, const uint8_t *values, uint64_t spacing)
 {
-    stretch tiles[GROUP_SHARDS];
+    tile tiles[GROUP_SHARDS];
     uint64_t lowest = 0;
+    uint64_t lowest_start = UINT64_MAX;
     for (uint64_t member = 0; member < copy->members; member++) {
         const shard_source *source = &copy->group[member];
-        tiles[member] = (stretch){.first = UINT64_MAX};
-        if (slot < source->slots) {
-            tile part = layout_tile(&source->layout, slot);
-            tiles[member] = (stretch){part.row * source->layout.columns + part.column,
-                                      part.rows * part.columns};
+        tiles[member] = slot < source->slots ? layout_tile(&source->layout, slot) : (tile){0};
+        uint64_t start = tiles[member].row * source->layout.columns + tiles[member].column;
+        if (tiles[member].rows > 0 && start < lowest_start) {
+            lowest = member;
+            lowest_start = start;
         }
-        lowest = tiles[member].first < tiles[lowest].first ? member : lowest;
     }
     for (uint64_t i = 0; i < copy->members; i++) {
         uint64_t member = (lowest + i) % copy->members;
-        if (tiles[member].count > 0 && !put_tile(copy, tiles[member], values + member * spacing)) {
+        if (!put_tile(copy, tiles[member], values + member * spacing)) {
             return false;
         }
     }
@@ -192,12 +226,14 @@ exit_status merge_copy(const shard_list *set, const partial_file *out)
     if (copy && batch) {
         copy->set = set;
         copy->out = out;
+        copy->layout = set->layout;
         copy->batch = batch;
         copy->capacity = capacity;
         for (uint64_t first = 0; first < set->count && status == EXIT_DONE;
              first += copy->members) {
             status = copy_group(copy, first);
         }
+        free(copy->order);
     } else {
         status = REPORT(EXIT_FAILED, "out of memory");
     }

@@ -124,20 +124,25 @@ hid_t partial_file_element_type(int dataset)
 }
 
 /* Returns the rank of dataset `index`, or 0 if the file has no such dataset. */
-static int dataset_shape(const layout *cut, int index, hsize_t shape[2])
+static int dataset_shape(const layout *cut, int index, hsize_t shape[GRID_AXES])
 {
     if (index >= DATASET_COUNT) {
         shape[0] = layout_axis_count(cut, index - DATASET_COUNT);
-        return layout_has_axes(cut);
+        return layout_has_axes(cut) && index - DATASET_COUNT < layout_axes(cut);
     }
     if (!layout_has(cut, index)) {
         return 0;
     }
-    bool packed = cut->shard.count > 0;
-    bool list = grid_kinds[cut->kind].listed && !packed;
-    shape[0] = packed ? layout_slots(cut) : list ? cut->columns : cut->rows;
-    shape[1] = packed ? layout_tile_points(cut) : cut->columns;
-    return list ? 1 : 2;
+    if (cut->shard.count > 0) {
+        shape[0] = layout_slots(cut);
+        shape[1] = layout_tile_points(cut);
+        return 2;
+    }
+    int rank = grid_kinds[cut->kind].listed ? 1 : layout_axes(cut);
+    for (int axis = 0; axis < rank; axis++) {
+        shape[rank - 1 - axis] = layout_axis_count(cut, axis);
+    }
+    return rank;
 }
 
 static hid_t create_dataset(hid_t file, const layout *cut, int index, hid_t space)
@@ -156,7 +161,7 @@ static hid_t create_dataset(hid_t file, const layout *cut, int index, hid_t spac
 /* HDF5 gives a dataset its place in the file when the first element is written. */
 static bool place_dataset(hid_t dataset, hid_t type, uint64_t *offset)
 {
-    static const hsize_t corner[2] = {0, 0};
+    static const hsize_t corner[GRID_AXES] = {0};
     static const double zero = 0; /* in either type */
     hid_t space = H5Dget_space(dataset);
     hid_t scalar = H5Screate(H5S_SCALAR);
@@ -177,7 +182,7 @@ static bool lay_out(hid_t file, partial_file *out)
     hid_t made[FILE_DATASETS];
     bool sound = true;
     for (int index = 0; index < FILE_DATASETS; index++) {
-        hsize_t shape[2];
+        hsize_t shape[GRID_AXES];
         int rank = dataset_shape(&out->layout, index, shape);
         hid_t space = rank > 0 ? H5Screate_simple(rank, shape, NULL) : -1;
         made[index] = rank > 0 ? create_dataset(file, &out->layout, index, space) : -1;
@@ -312,11 +317,19 @@ int partial_file_put_tile(const partial_file *out, uint64_t slot, tile part, dat
                           const void *values)
 {
     const layout *cut = &out->layout;
-    uint64_t first = cut->shard.count > 0 ? slot * layout_tile_points(cut)
-                                          : part.row * cut->columns + part.column;
+    uint64_t start = out->offsets.of[which];
     uint64_t bytes = datasets[which].bytes;
-    return write_at(out, out->offsets.of[which] + first * bytes, values,
-                    part.rows * part.columns * bytes);
+    if (cut->shard.count > 0) {
+        return write_at(out, start + slot * layout_tile_points(cut) * bytes, values,
+                        part.rows * part.columns * bytes);
+    }
+    int cause = 0;
+    stretch points;
+    for (uint64_t n = 0; cause == 0 && (points = layout_stretch(cut, part, n)).count > 0; n++) {
+        cause = write_at(out, start + points.first * bytes,
+                         (const char *)values + n * points.count * bytes, points.count * bytes);
+    }
+    return cause;
 }
 
 /* Whether the partial file's name still leads to the file that the tiles went into. */

@@ -13,7 +13,7 @@
 #include "store/hdf.h"
 #include "store/lock.h"
 
-enum { FILE_DATASETS = DATASET_COUNT + 2 }; /* the two axes follow the others */
+enum { FILE_DATASETS = DATASET_COUNT + GRID_AXES }; /* the axes follow the others */
 
 /* All that is needed to go on with a partial file, even one whose finishing was cut short. */
 typedef struct file_offsets {

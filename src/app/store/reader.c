@@ -47,7 +47,7 @@ static bool check_version(const reader *in)
 bool reader_open(reader *in, const char *path)
 {
     hdf_start();
-    *in = (reader){.path = path, .file = -1};
+    *in = (reader){.path = path, .file = -1, .axes = 2};
     if (open_file(in) && check_version(in)) {
         return true;
     }
@@ -64,7 +64,11 @@ bool reader_find_kind(reader *in)
 {
     for (etawake_grid_kind kind = 0; grid_kind_names[kind]; kind++) {
         if (hdf_text_is(in->file, "/", "grid_kind", grid_kind_names[kind])) {
+            int64_t layers = hdf_exists(in->file, "z");
+            (void)(reader_holds(in, "shard") &&
+                   hdf_get_integer(in->file, "shard", "layers", &layers));
             in->kind = kind;
+            in->axes = layers > 0 && !grid_is_curved(kind) ? 3 : 2;
             return true;
         }
     }
@@ -74,16 +78,17 @@ bool reader_find_kind(reader *in)
 static bool read_shape(reader *in)
 {
     bool known = reader_find_kind(in);
-    int rank = grid_kinds[in->kind].listed ? 1 : 2;
-    hsize_t shape[2] = {1, 1};
+    int rank = grid_kinds[in->kind].listed ? 1 : in->axes;
+    hsize_t shape[GRID_AXES] = {1, 1, 1};
     hid_t dataset = H5Dopen2(in->file, "phi_ratio", H5P_DEFAULT);
     hid_t space = H5Dget_space(dataset);
     bool sound = known && H5Sget_simple_extent_ndims(space) == rank &&
-                 H5Sget_simple_extent_dims(space, shape + 2 - rank, NULL) == rank;
+                 H5Sget_simple_extent_dims(space, shape + GRID_AXES - rank, NULL) == rank;
     hdf_close(space);
     hdf_close(dataset);
-    in->rows = shape[0];
-    in->columns = shape[1];
+    in->rows = shape[0] * shape[1];
+    in->layer_rows = shape[1];
+    in->columns = shape[2];
     return sound && in->rows > 0 && in->columns > 0;
 }
 
@@ -121,16 +126,18 @@ bool reader_read(const reader *in, const char *dataset, uint64_t row, uint64_t r
 bool reader_read_as(const reader *in, const char *dataset, hid_t type, uint64_t row, uint64_t rows,
                     uint64_t column, uint64_t columns, void *values)
 {
-    const hsize_t start[2] = {row, column};
-    const hsize_t count[2] = {rows, columns};
     hid_t data = H5Dopen2(in->file, dataset, H5P_DEFAULT);
     hid_t space = H5Dget_space(data);
     int rank = H5Sget_simple_extent_ndims(space);
-    bool fits = rank == 2 || (rank == 1 && row == 0 && rows == 1);
-    hid_t memory = fits ? H5Screate_simple(rank, count + 2 - rank, NULL) : -1;
+    bool volume = rank == GRID_AXES && in->layer_rows > 0;
+    const hsize_t start[GRID_AXES] = {volume ? row / in->layer_rows : 0,
+                                      volume ? row % in->layer_rows : row, column};
+    const hsize_t count[GRID_AXES] = {1, rows, columns};
+    bool fits = volume || rank == 2 || (rank == 1 && row == 0 && rows == 1);
+    hid_t memory = fits ? H5Screate_simple(rank, count + GRID_AXES - rank, NULL) : -1;
     bool read = fits &&
-                H5Sselect_hyperslab(space, H5S_SELECT_SET, start + 2 - rank, NULL, count + 2 - rank,
-                                    NULL) >= 0 &&
+                H5Sselect_hyperslab(space, H5S_SELECT_SET, start + GRID_AXES - rank, NULL,
+                                    count + GRID_AXES - rank, NULL) >= 0 &&
                 H5Dread(data, type, memory, space, H5P_DEFAULT, values) >= 0;
     hdf_close(memory);
     hdf_close(space);

@@ -6,15 +6,18 @@
 #include "grid/geometry.h"
 #include "store/hdf.h"
 
-enum { FORMAT_VERSION = 1 };
+enum { FORMAT_VERSION = 2 }; /* the latest */
 
 typedef struct reader {
     const char *path; /* the caller's */
     hid_t file;
-    /* Set by reader_open_result. A point list is one row. */
+    /* Set by reader_open_result. A point list is one row, and the rows of a volume run through each
+     * of its layers in turn. */
     etawake_grid_kind kind;
     uint64_t columns;
     uint64_t rows;
+    uint64_t layer_rows;
+    int axes;
     bool dusty; /* see dusty_units.h */
 } reader;
 
@@ -25,7 +28,7 @@ bool reader_open(reader *in, const char *path);
 /* Whether the root attribute `content` is "result", "shard" or "sweep". */
 bool reader_holds(const reader *in, const char *content);
 
-/* Sets `kind` from the root attribute; false if that names none. */
+/* Sets `kind` and `axes`; false if the file names no kind. */
 bool reader_find_kind(reader *in);
 
 /* As reader_open, but refuses all except a whole result. */
@@ -35,7 +38,7 @@ bool reader_open_result(reader *in, const char *path);
 void reader_close(reader *in);
 
 /* Reads a rectangle of a dataset as doubles, row after row, or reports why not. A one-dimensional
- * dataset, such as an axis, is row 0. */
+ * dataset, such as an axis, is row 0. In a volume, the rows lie in one layer. */
 bool reader_read(const reader *in, const char *dataset, uint64_t row, uint64_t rows,
                  uint64_t column, uint64_t columns, double *values);
 

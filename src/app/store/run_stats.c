@@ -17,7 +17,7 @@ typedef struct member {
     const char *group;
     const char *name;
     size_t offset;
-    enum { NUMBER, INTEGER, NUMBER_IF_MISSED, INTEGER_IF_ANY } kind;
+    enum { NUMBER, INTEGER, NUMBER_IF_MISSED, NUMBER_IF_Z, INTEGER_IF_ANY } kind;
 } member;
 
 #define CAUSE_OFFSET(name) offsetof(run_stats, errors.causes[ETAWAKE_CAUSE_##name])
@@ -39,6 +39,9 @@ static const member members[] = {
     {"accuracy", "missed_second_max", offsetof(run_stats, errors.high[1]), NUMBER_IF_MISSED},
     {"accuracy", "worst_first", offsetof(run_stats, errors.worst[0]), NUMBER_IF_MISSED},
     {"accuracy", "worst_second", offsetof(run_stats, errors.worst[1]), NUMBER_IF_MISSED},
+    {"accuracy", "missed_third_min", offsetof(run_stats, errors.low[2]), NUMBER_IF_Z},
+    {"accuracy", "missed_third_max", offsetof(run_stats, errors.high[2]), NUMBER_IF_Z},
+    {"accuracy", "worst_third", offsetof(run_stats, errors.worst[2]), NUMBER_IF_Z},
     {"accuracy", "worst_error", offsetof(run_stats, errors.worst_error), NUMBER_IF_MISSED},
     {"accuracy", "missed_for_waves", CAUSE_OFFSET(WAVES), INTEGER_IF_ANY},
     {"accuracy", "missed_for_rounding", CAUSE_OFFSET(ROUNDING), INTEGER_IF_ANY},
@@ -176,7 +179,8 @@ bool run_stats_put(hid_t file, const run_stats *done)
             int64_t count = *(const int64_t *)value;
             written = (row->kind == INTEGER_IF_ANY && count == 0) ||
                       hdf_put_integer(file, row->group, row->name, count);
-        } else if (row->kind == NUMBER || done->errors.missed > 0) {
+        } else if (row->kind == NUMBER ||
+                   (row->kind == NUMBER_IF_Z ? done->errors.has_z : done->errors.missed > 0)) {
             written = hdf_put_number(file, row->group, row->name, *(const double *)value);
         }
     }
@@ -194,6 +198,9 @@ bool run_stats_get(hid_t file, run_stats *done)
         void *value = (char *)done + row->offset;
         if (row->kind == INTEGER_IF_ANY) {
             (void)(done->errors.missed > 0 && hdf_get_integer(file, row->group, row->name, value));
+        } else if (row->kind == NUMBER_IF_Z) {
+            done->errors.has_z =
+                done->errors.missed > 0 && hdf_get_number(file, row->group, row->name, value);
         } else if (row->kind == INTEGER) {
             read = hdf_get_integer(file, row->group, row->name, value);
         } else if (row->kind == NUMBER || done->errors.missed > 0) {

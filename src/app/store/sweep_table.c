@@ -22,7 +22,16 @@ static const struct {
     [SWEEP_MAXIMUM_X] = {"first_maximum_x", "place of the first maximum on the trailing axis"},
     [SWEEP_MAXIMUM_PHI] = {"first_maximum_phi", "potential at the first maximum"},
     [SWEEP_SEARCHED_TO] = {"searched_to", "end of the search for extrema; NaN if it failed"},
+    [SWEEP_MINIMUM_DISTANCE] = {"first_minimum_distance",
+                                "distance of the first minimum from the charge"},
+    [SWEEP_MAXIMUM_DISTANCE] = {"first_maximum_distance",
+                                "distance of the first maximum from the charge"},
+    [SWEEP_DIRECTION_X] = {"wake_direction_x", "x of the unit vector along the trailing axis"},
+    [SWEEP_DIRECTION_Y] = {"wake_direction_y", "y of the unit vector along the trailing axis"},
+    [SWEEP_DIRECTION_Z] = {"wake_direction_z", "z of the unit vector along the trailing axis"},
     [SWEEP_DRAG_FORCE] = {"drag_force", "drag force along x"},
+    [SWEEP_DRAG_FORCE_Y] = {"drag_force_y", "drag force along y"},
+    [SWEEP_DRAG_FORCE_Z] = {"drag_force_z", "drag force along z"},
     [SWEEP_ENERGY] = {"energy_ev", "kinetic energy of the particle", "eV"},
     [SWEEP_STOPPING_POWER] = {"stopping_power", "loss of energy along the path", "MeV/um"},
     [SWEEP_RANGE] = {"range", "path on which the particle slows to the thermal energy", "um"},
@@ -85,6 +94,9 @@ bool sweep_has_column(const problem *whole, sweep_column column)
         size_t species = column - SWEEP_SHARES;
         return stopping && species < physics->species_count && physics->species[species].k_max > 0;
     }
+    if (column > SWEEP_SEARCHED_TO && column <= SWEEP_DRAG_FORCE_Z && column != SWEEP_DRAG_FORCE) {
+        return whole->sweep.off_axis;
+    }
     switch (column) {
     case SWEEP_VALUE2:
         return whole->sweep.keys > 1;
@@ -112,7 +124,8 @@ bool sweep_get_extrema(hid_t file, double values[static SWEEP_EXTREMA])
 {
     bool read = true;
     for (int i = 0; read && i < SWEEP_EXTREMA; i++) {
-        read = hdf_get_number(file, "extrema", columns[SWEEP_MINIMUM_X + i].name, &values[i]);
+        read = hdf_get_number(file, "extrema", columns[SWEEP_MINIMUM_X + i].name, &values[i]) ||
+               SWEEP_MINIMUM_X + i > SWEEP_SEARCHED_TO;
     }
     return read;
 }
@@ -127,6 +140,8 @@ static const char *units_of(sweep_column column, const problem *whole)
     case SWEEP_MINIMUM_X:
     case SWEEP_MAXIMUM_X:
     case SWEEP_SEARCHED_TO:
+    case SWEEP_MINIMUM_DISTANCE:
+    case SWEEP_MAXIMUM_DISTANCE:
     case SWEEP_ELECTRON_DEBYE_LENGTH:
     case SWEEP_NONLINEAR_RADIUS:
         return units->length;
@@ -134,6 +149,8 @@ static const char *units_of(sweep_column column, const problem *whole)
     case SWEEP_MAXIMUM_PHI:
         return units->potential;
     case SWEEP_DRAG_FORCE:
+    case SWEEP_DRAG_FORCE_Y:
+    case SWEEP_DRAG_FORCE_Z:
         return units->force;
     case SWEEP_CHARGE_FACTOR:
         return units->si ? "V m" : "1";
@@ -191,7 +208,8 @@ static bool put_columns(hid_t file, const problem *whole, const sweep_table *tab
 
 static bool put_attributes(hid_t file, const problem *whole, const sweep_table *table)
 {
-    return describe_deck(file, whole) && hdf_put_text(file, "/", "content", "sweep") &&
+    return describe_deck(file, whole, whole->sweep.off_axis) &&
+           hdf_put_text(file, "/", "content", "sweep") &&
            hdf_put_text(file, "/", "sweep_key", whole->sweep.axes[0].key) &&
            (whole->sweep.keys == 1 ||
             hdf_put_text(file, "/", "sweep_key2", whole->sweep.axes[1].key)) &&

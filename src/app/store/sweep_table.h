@@ -14,7 +14,14 @@ typedef enum sweep_column {
     SWEEP_MAXIMUM_X,
     SWEEP_MAXIMUM_PHI,
     SWEEP_SEARCHED_TO,
+    SWEEP_MINIMUM_DISTANCE,
+    SWEEP_MAXIMUM_DISTANCE,
+    SWEEP_DIRECTION_X,
+    SWEEP_DIRECTION_Y,
+    SWEEP_DIRECTION_Z,
     SWEEP_DRAG_FORCE,
+    SWEEP_DRAG_FORCE_Y,
+    SWEEP_DRAG_FORCE_Z,
     SWEEP_ENERGY,
     SWEEP_STOPPING_POWER,
     SWEEP_SHARES, /* of the stopping power, by the deck's species */
@@ -37,7 +44,7 @@ typedef enum sweep_column {
 } sweep_column;
 
 /* The search for extrema fills the columns from SWEEP_MINIMUM_X on. */
-enum { SWEEP_EXTREMA = SWEEP_SEARCHED_TO + 1 - SWEEP_MINIMUM_X };
+enum { SWEEP_EXTREMA = SWEEP_DIRECTION_Z + 1 - SWEEP_MINIMUM_X };
 
 typedef struct sweep_table {
     const problem *whole;

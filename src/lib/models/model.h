@@ -162,6 +162,11 @@ static inline double traits_flow_speed(const species_traits *own, double speed)
     return vector_length(traits_flow(own, speed));
 }
 
+static inline bool traits_are_off_axis(const species_traits *own)
+{
+    return !vector_is_along_x(traits_flow(own, 0.0)) || !vector_is_along_x(own->axis);
+}
+
 /* Those of an isotropic species whose distribution has that width. */
 species_traits traits_kinetic(const etawake_species *species, double width);
 

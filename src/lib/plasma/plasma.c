@@ -137,7 +137,7 @@ etawake_code etawake_plasma_add(etawake_plasma *plasma, const etawake_species *s
     plasma->dependence = own.dependence > plasma->dependence ? own.dependence : plasma->dependence;
     plasma->domain = own.domain > plasma->domain ? own.domain : plasma->domain;
     plasma->opaque |= own.opaque;
-    plasma->off_axis |= !vector_is_along_x(traits_flow(&own, 0.0)) || !vector_is_along_x(own.axis);
+    plasma->off_axis |= traits_are_off_axis(&own);
     plasma->certified = false;
     return ETAWAKE_OK;
 }

@@ -36,7 +36,7 @@ typedef struct bridge_reading {
 exit_status bridge_read(bridge_reading *reading, const atomic_int *stop);
 void bridge_release(bridge_reading *reading);
 
-/* Writes out axis 0 or 1 of the deck's grid. */
+/* Writes out one axis of the deck's grid. */
 void bridge_axis(const bridge_reading *reading, int axis, double *values);
 
 /* ---- Solving ---- */
@@ -58,6 +58,7 @@ typedef struct bridge_job {
     double density_factor;
     void **arrays;   /* with room for every point; NULL skips one */
     int64_t *causes; /* BRIDGE_CAUSES of them: gets the number of flagged points with each */
+    int symmetry;    /* an etawake_symmetry */
 } bridge_job;
 
 /* Solves in the program's own tiles, and so gives its bits. */

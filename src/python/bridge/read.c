@@ -64,6 +64,7 @@ static void describe_physics(json *out, const problem_physics *physics)
     json_number(out, "force_factor", physics->units.force_factor);
     json_number(out, "pair_factor", units_of_results(1, physics->units.si).force_factor);
     json_number(out, "stopping_factor", stopping_power(1));
+    json_integer(out, "symmetry", physics->symmetry);
     json_boolean(out, "has_drag", physics->has_drag);
     json_begin_array(out, "species");
     for (size_t i = 0; i < physics->species_count; i++) {
@@ -76,7 +77,7 @@ static void describe_grid(json *out, const grid_geometry *grid)
 {
     json_integer(out, "grid_kind", grid->kind);
     json_begin_object(out, "axes");
-    for (int axis = 0; axis < 2; axis++) {
+    for (int axis = 0; axis < geometry_axes(grid); axis++) {
         json_integer(out, grid_axis_name(grid->kind, axis), (int64_t)grid->axes[axis].count);
     }
     json_end_object(out);

@@ -1,7 +1,9 @@
 /* Fills NumPy's arrays on OpenMP threads. */
-#include <string.h>
+#include <stdlib.h>
 
+#include "base/failure.h"
 #include "bridge.h"
+#include "grid/radial_order.h"
 #include "run/allocation.h"
 
 /* Values of eta between looks at the flag: about a millisecond. */
@@ -29,21 +31,15 @@ const char *bridge_array_name(int which)
 
 typedef struct collector {
     const bridge_job *job;
+    const layout *layout;
     const atomic_int *stop;
 } collector;
 
 static bool collect_tile(void *context, const solved_tile *solved)
 {
     const collector *sink = context;
-    const tile *part = &solved->tile;
-    size_t start = part->row * sink->job->grid->columns + part->column;
     for (dataset_id which = 0; which < DATASET_COUNT; which++) {
-        char *array = sink->job->arrays[which];
-        size_t bytes = datasets[which].bytes;
-        if (array) {
-            memcpy(array + start * bytes, solved->values[which],
-                   part->rows * part->columns * bytes);
-        }
+        solved_tile_copy(sink->layout, solved, which, sink->job->arrays[which]);
     }
     for (int cause = 0; cause < CAUSE_COUNT && solved->errors.missed > 0; cause++) {
 #pragma omp atomic
@@ -55,15 +51,26 @@ static bool collect_tile(void *context, const solved_tile *solved)
 etawake_code bridge_solve(const bridge_job *job, const atomic_int *stop, etawake_error *error)
 {
     const etawake_grid *points = job->grid;
-    const grid_geometry grid = {
-        points->kind,
-        {{.count = points->columns, .values = (double *)points->first},
-         {.count = grid_kinds[points->kind].listed ? points->columns : points->rows,
-          .values = (double *)points->second}}};
+    bool listed = grid_kinds[points->kind].listed;
+    grid_geometry grid = {points->kind,
+                          .axes = {{.count = points->columns, .values = (double *)points->first},
+                                   {.count = listed ? points->columns : points->rows,
+                                    .values = (double *)points->second},
+                                   {.count = !points->third ? 0
+                                             : listed       ? points->columns
+                                                            : points->layers,
+                                    .values = (double *)points->third}}};
+    uint64_t rows = radial_order_rows(&grid);
+    uint32_t *order = rows > 0 ? malloc(rows * sizeof *order) : NULL;
+    if (rows > 0 && !(order && radial_order_fill(&grid, order))) {
+        free(order);
+        return FAIL(error, ETAWAKE_NO_MEMORY, "out of memory");
+    }
+    grid.radial_order = order;
     const problem_units units = {.potential_factor = job->potential_factor,
                                  .density_factor = job->density_factor};
-    const layout cut = layout_of(&grid, job->options, (shard){0});
-    collector sink = {job, stop};
+    const layout cut = layout_of(&grid, job->options, job->symmetry, (shard){0});
+    collector sink = {job, &cut, stop};
     const compute_job tiles = {.grid = &grid,
                                .units = &units,
                                .layout = &cut,
@@ -73,6 +80,7 @@ etawake_code bridge_solve(const bridge_job *job, const atomic_int *stop, etawake
                                .context = &sink,
                                .evaluate = job->evaluate};
     etawake_code code = compute_tiles(&tiles, error);
+    free(order);
     return atomic_load(stop) != 0 ? ETAWAKE_CANCELLED : code;
 }
 

@@ -65,24 +65,36 @@ class Grid:
     kind: int
     first: Array
     second: Array
+    third: Array | None = None
 
     @property
     def shape(self) -> tuple[int, ...]:
-        return (self.first.size,) if self.kind == _structs.POINTS else (self.second.size,
-                                                                        self.first.size)
+        if self.kind == _structs.POINTS:
+            return (self.first.size,)
+        return tuple(axis.size for axis in (self.third, self.second, self.first)
+                     if axis is not None)
 
     def struct(self) -> _structs.Grid:
-        return _structs.Grid(kind=self.kind, columns=self.first.size, rows=self.second.size,
+        grid = _structs.Grid(kind=self.kind, columns=self.first.size, rows=self.second.size,
                              first=self.first.ctypes.data, second=self.second.ctypes.data)
+        if self.third is not None:
+            grid.layers, grid.third = self.third.size, self.third.ctypes.data
+        return grid
+
+
+def _listed(*coordinates: Array) -> Grid:
+    return Grid(_structs.POINTS,
+                *(packed(np.ravel(each)) for each in np.broadcast_arrays(*coordinates)))
 
 
 class Points:
     """The points at which x, y and z broadcast, as a Cartesian grid if they form one.
 
-    They do if no axis of the arrays changes both x and the distance from the x axis.
+    They do if the plasma is `axial`, or symmetric about x, and no axis of the arrays changes both x
+    and the distance from the x axis.
     """
 
-    def __init__(self, x: object, y: object, z: object = None) -> None:
+    def __init__(self, x: object, y: object, z: object, axial: bool) -> None:
         given = {name: numbers(name, values) for name, values in zip("xyz", (x, y, z))
                  if name != "z" or z is not None}
         try:
@@ -93,17 +105,25 @@ class Points:
         along, *self._across = (
             finite(name, without_repeats(array[(None,) * (len(self.shape) - array.ndim) + (...,)]))
             for name, array in given.items())
+        self._solved_shape = np.broadcast(along, *self._across).shape
+        self._rows: Array | None = None  # of the grid, for each radius, where those repeat
+        if not axial:
+            self.grid = _listed(along, *self._across)
+            return
         self._radius = radius = self._across[0] if z is None else np.hypot(*self._across)
         self._shapes = radius.shape, along.shape
-        listed = any(one != 1 and other != 1 for one, other in zip(*self._shapes))
-        axes = np.broadcast_arrays(along, radius) if listed else (along, radius)
-        self._solved_shape = np.broadcast(along, radius).shape
-        self.grid = Grid(_structs.POINTS if listed else _structs.CARTESIAN,
-                         *(packed(np.ravel(axis)) for axis in axes))
+        if any(one != 1 and other != 1 for one, other in zip(*self._shapes)):
+            self.grid = _listed(along, radius)
+            return
+        if z is not None:
+            radius, self._rows = np.unique(np.ravel(radius), return_inverse=True)
+        self.grid = Grid(_structs.CARTESIAN, packed(np.ravel(along)), packed(np.ravel(radius)))
 
     def arrange(self, values: Array) -> Array:
         """From the grid's order to the shape of the coordinates."""
-        if self.grid.kind == _structs.CARTESIAN and min(self.grid.shape) > 1:
+        if self._rows is not None:
+            values = values[self._rows]
+        if self.grid.kind == _structs.CARTESIAN and min(values.shape) > 1:
             # Each axis of the result is one of the radius or one of x.
             lengths = [(length, axis) for shape in self._shapes
                        for axis, length in enumerate(shape) if length != 1]

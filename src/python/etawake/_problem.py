@@ -7,7 +7,7 @@ import dataclasses
 import json
 import re
 import weakref
-from typing import TYPE_CHECKING, Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Callable, Mapping, Sequence
 
 import numpy as np
 
@@ -49,6 +49,7 @@ class Problem:
     force_factor: float
     pair_factor: float  # for two charges of 1
     stopping_factor: float  # from a force to a stopping power
+    symmetry: int
     has_drag: bool
     scales: Scales
     species: tuple[ProblemSpecies, ...]
@@ -76,9 +77,16 @@ def spelled(key: str, value: object) -> str:
     return "'" + value.replace("'", "''") + "'"
 
 
+def listed(key: str, value: Any) -> str:
+    """One value or several."""
+    values = value if isinstance(value, (list, tuple, range)) or np.ndim(value) == 1 else [value]
+    return ",".join(spelled(key, own) for own in values)
+
+
 def group(name: str, keys: Mapping[str, object]) -> str:
     """One line of a deck. A key whose value is None is left out."""
-    given = (f"{key} = {spelled(key, value)}" for key, value in keys.items() if value is not None)
+    given = (f"{key} = {(listed if key == 'axis' else spelled)(key, value)}"
+             for key, value in keys.items() if value is not None)
     return f"&{name} {', '.join(given)} /\n"
 
 

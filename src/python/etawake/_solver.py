@@ -90,6 +90,7 @@ class Solver:
 
     def is_quick(self, fields: int, points: int) -> bool:
         return (points <= QUICK_POINTS and fields in self._plans and not self._callbacks
+                and self.problem.symmetry != _structs.OBLIQUE
                 and library.etawake_plan_method(self._plans[fields]) == _structs.ROMBERG)
 
     def solve(self, grid: Grid, fields: int,
@@ -114,18 +115,20 @@ class Solver:
                 ctypes.cast(library.etawake_plan_evaluate, c_void_p), plan.pointer,
                 ctypes.pointer(options), options.grid, self.problem.potential_factor,
                 self.problem.density_factor, (c_void_p * len(ARRAYS))(*pointers),
-                causes.ctypes.data)
+                causes.ctypes.data, self.problem.symmetry)
             call(bridge.bridge_solve, byref(job), self.worker.stop)
 
         if count > 0:
             self.worker.run(work, quick)
         return arrays, causes
 
-    def drag_shares(self, k_max: Sequence[float]) -> list[float]:
-        """For a unit charge. Both lists hold the species that are turned off too."""
+    def drag_shares(self, k_max: Sequence[float]) -> Array:
+        """A unit charge's force from each species, those that are turned off too."""
         present = [n for n, species in enumerate(self.problem.species) if not species.turned_off]
-        found = (c_double * len(present))()
-        self.run(library.etawake_plasma_drag_shares, self.plasma, c_double(self.problem.speed),
-                 (c_double * len(present))(*(k_max[n] for n in present)), found)
-        shares = dict(zip(present, found))
-        return [shares.get(n, 0.0) for n in range(len(k_max))]
+        found, shares = np.empty((len(present), 3)), np.zeros((len(k_max), 3))
+        self.run(library.etawake_plasma_drag_share_vectors, self.plasma,
+                 c_double(self.problem.speed),
+                 (c_double * len(present))(*(k_max[n] for n in present)),
+                 found.ctypes.data_as(c_void_p))
+        shares[present] = found
+        return shares

@@ -9,6 +9,7 @@ from typing import Any
 CARTESIAN, POINTS = 0, 2  # etawake_grid_kind
 AUTOMATIC, ROMBERG, SPECTRAL = 0, 1, 3  # etawake_method
 FIELDS = {"induced": 1, "electric": 2, "density": 4}  # etawake_field
+ABOUT_X, ROTATED, OBLIQUE = 0, 1, 2  # etawake_symmetry
 CUSTOM = 5  # etawake_model
 BRIDGE_CAUSES = 256
 
@@ -37,7 +38,8 @@ class Species(Sized):
     _fields_ = [("model", c_int),
                 *members(c_double, "omega_p v_th v_th_perp k_debye kappa drift collision_rate"),
                 ("response", Response), ("context", c_void_p),
-                *members(c_double, "omega_c v_fermi k_fermi theta")]
+                *members(c_double, "omega_c v_fermi k_fermi theta drift_y drift_z"),
+                ("axis", c_double * 3)]
 
 
 class Growth(Sized):
@@ -45,12 +47,14 @@ class Growth(Sized):
 
 
 class Extrema(Sized):
-    _fields_ = members(c_double, "minimum_x minimum_phi maximum_x maximum_phi searched_to")
+    _fields_ = [*members(c_double, "minimum_x minimum_phi maximum_x maximum_phi searched_to"),
+                *members(c_double, "minimum_distance maximum_distance"),
+                ("direction", c_double * 3)]
 
 
 class Grid(Sized):
     _fields_ = [("kind", c_int), *members(c_size_t, "columns rows"),
-                *members(c_void_p, "first second")]
+                *members(c_void_p, "first second"), ("layers", c_size_t), ("third", c_void_p)]
 
 
 class Options(Sized):
@@ -96,4 +100,4 @@ class BridgeJob(ctypes.Structure):
     _fields_ = [*members(c_void_p, "evaluate plan"), ("options", ctypes.POINTER(Options)),
                 ("grid", ctypes.POINTER(Grid)),
                 *members(c_double, "potential_factor density_factor"),
-                ("arrays", ctypes.POINTER(c_void_p)), ("causes", c_void_p)]
+                ("arrays", ctypes.POINTER(c_void_p)), ("causes", c_void_p), ("symmetry", c_int)]

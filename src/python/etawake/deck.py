@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any, Iterable, Iterator, Mapping, Union
 import numpy as np
 
 from ._arrays import Grid
-from ._problem import Reading, spelled, without_places
-from ._structs import AUTOMATIC, ROMBERG
+from ._problem import Reading, listed, without_places
+from ._structs import ABOUT_X, AUTOMATIC, ROMBERG
 from .errors import InputError, warn
 from .records import Solution
 from .wake import Wake, solution_names
@@ -28,8 +28,7 @@ def assignment(key: str, value: Any) -> str:
         return f"{key}="
     if isinstance(value, os.PathLike):
         value = os.fsdecode(value)
-    values = value if isinstance(value, (list, tuple, range)) or np.ndim(value) == 1 else [value]
-    return f"{key}={','.join(spelled(key, own) for own in values)}"
+    return f"{key}={listed(key, value)}"
 
 
 def read(path: str, text: str | None, overrides: Overrides, case: int | None,
@@ -101,7 +100,7 @@ class Deck:
 
     @property
     def axes(self) -> dict[str, Reals]:
-        """The grid's x and y, or its r and psi, as in a result file."""
+        """The grid's x, y and any z, or its r and psi, as in a result file."""
         self._refuse_sweep()
         return self._reading.axes()
 
@@ -109,7 +108,9 @@ class Deck:
         """The deck's fields on its grid, with the shapes and the bits that `etawake run` gives."""
         fields = self._problem.fields
         grid = Grid(self._problem.grid_kind, *self.axes.values())
-        return Solution(**self._wake._on_grid(grid, fields, solution_names(fields)))
+        spatial = grid.third is not None or self._problem.symmetry != ABOUT_X
+        names = [name for name in solution_names(fields) if spatial or name != "e_z"]
+        return Solution(**self._wake._on_grid(grid, fields, names))
 
     def _refuse_sweep(self) -> None:
         if self._problem.sweep:

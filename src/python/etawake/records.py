@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
     Reals = NDArray[np.float64]
+    Vector = tuple[float, float, float]
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
@@ -71,6 +72,10 @@ class Drag:
     """The cut-offs that were used; 0 for a static species."""
     stopping_power: float | None
     """For a moving charge in SI, -dE/dx in MeV per micrometre; otherwise None."""
+    vector: Vector
+    """The whole force. Only a plasma with no symmetry about x pushes the charge sideways."""
+    share_vectors: tuple[Vector, ...]
+    """Each species' part of that."""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -83,6 +88,10 @@ class Extrema:
     maximum_phi: float
     searched_to: float
     """The last x that was looked at; NaN if a cold species leaves the axis no value."""
+    minimum_distance: float
+    maximum_distance: float
+    direction: Vector
+    """The unit vector along the trailing axis. Each extremum lies at its distance times this."""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -109,7 +118,7 @@ class PointWake:
     """The wake's charge is minus this times the grain's."""
     distance: float
     """The length of the offset."""
-    offset: tuple[float, float, float]
+    offset: Vector
     screening_length: float
     residual: float
     """The rms of r^2 |E_model - E| in the region, over that of r^2 |E|."""

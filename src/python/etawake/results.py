@@ -12,7 +12,7 @@ from .errors import AccuracyWarning, InputError, warn
 if TYPE_CHECKING:
     import xarray
 
-FORMAT_VERSION = 1  # the latest that this release knows
+FORMAT_VERSION = 2  # the latest that this release knows
 
 
 def _engine() -> str:

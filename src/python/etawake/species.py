@@ -7,7 +7,7 @@ a class here, and a new parameter a line.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, Callable, ClassVar
+from typing import Any, Callable, ClassVar, Sequence
 
 
 @dataclass(frozen=True, repr=False)
@@ -81,9 +81,12 @@ class Classical(Kinetic):
 
     Attributes:
         v_th: The thermal speed sqrt(T/m), in normalized units. 0 is the cold fluid.
+        drift_y, drift_z: The mean velocity across the motion, but not of field-driven ions.
     """
 
     v_th: float | None = None
+    drift_y: float | None = None
+    drift_z: float | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -91,7 +94,8 @@ class Maxwellian(Classical):
     """A Maxwellian: give omega_p and v_th, or in SI density, a temperature and mass_amu.
 
     Attributes:
-        v_th_perp: The thermal speed across x, if it differs.
+        v_th_perp: The thermal speed across the axis, if it differs.
+        axis: Three numbers: the direction along which v_th holds; by default x.
         collision_rate: Of BGK collisions with neutrals.
         omega_c: The cyclotron frequency, in normalized units, for a field along x.
     """
@@ -99,6 +103,7 @@ class Maxwellian(Classical):
     model = "maxwellian"
 
     v_th_perp: float | None = None
+    axis: Sequence[float] | None = None
     collision_rate: float | None = None
     omega_c: float | None = None
 

@@ -25,10 +25,12 @@ if TYPE_CHECKING:
 
     from ._arrays import Array
     from .records import Reals
+    Coordinates = tuple[ArrayLike, ArrayLike, ArrayLike | None]
 
 ELECTRIC = FIELDS["electric"]
-ARRAYS_OF = {FIELDS["induced"]: ["phi_induced"], ELECTRIC: ["e_x", "e_y"],
+ARRAYS_OF = {FIELDS["induced"]: ["phi_induced"], ELECTRIC: ["e_x", "e_y", "e_z"],
              FIELDS["density"]: ["charge_density"]}
+SYMMETRIES = {_structs.ABOUT_X: "x", _structs.ROTATED: "rotated", _structs.OBLIQUE: "none"}
 
 
 def field_bits(fields: str | Iterable[str]) -> int:
@@ -93,6 +95,11 @@ class Wake:
             return METHODS[int(solver.options(0).method)]
 
     @property
+    def symmetry(self) -> str:
+        """Of the plasma: "x" about the motion, "rotated" about another line, or "none"."""
+        return SYMMETRIES[self._problem.symmetry]
+
+    @property
     def threads(self) -> int:
         """The number of OpenMP threads that a call may use."""
         return self._threads
@@ -109,30 +116,30 @@ class Wake:
 
     def phi_ratio(self, x: ArrayLike, y: ArrayLike, z: ArrayLike | None = None) -> Reals:
         """The potential over the bare potential, which is 1 at the charge."""
-        return self._one("phi_ratio", 0, Points(x, y, z))
+        return self._one("phi_ratio", 0, (x, y, z))
 
     def phi(self, x: ArrayLike, y: ArrayLike, z: ArrayLike | None = None) -> Reals:
         """The potential, which is infinite at the charge. In SI, volts."""
-        return self._one("phi", 0, Points(x, y, z))
+        return self._one("phi", 0, (x, y, z))
 
     def phi_induced(self, x: ArrayLike, y: ArrayLike, z: ArrayLike | None = None) -> Reals:
         """The potential less the bare one, which is finite at the charge. In SI, volts."""
-        return self._one("phi_induced", FIELDS["induced"], Points(x, y, z))
+        return self._one("phi_induced", FIELDS["induced"], (x, y, z))
 
     def charge_density(self, x: ArrayLike, y: ArrayLike, z: ArrayLike | None = None) -> Reals:
         """Of the screening cloud, by the spectral method. In SI, C/m^3."""
-        return self._one("charge_density", FIELDS["density"], Points(x, y, z))
+        return self._one("charge_density", FIELDS["density"], (x, y, z))
 
     def field(self, x: ArrayLike, y: ArrayLike, z: ArrayLike | None = None) -> Reals:
         """E, bare field included, with x, y and z along a last axis. It is NaN at the charge."""
-        arrays = self._at(Points(x, y, z), ELECTRIC, ARRAYS_OF[ELECTRIC])
+        arrays = self._at((x, y, z), ELECTRIC, ARRAYS_OF[ELECTRIC])
         return np.stack([arrays["e_x"], arrays["e_y"], arrays["e_z"]], axis=-1)
 
     def solve(self, x: ArrayLike, y: ArrayLike, z: ArrayLike | None = None, *,
               fields: str | Iterable[str] = ()) -> Solution:
         """The potential with its error and status, and any of "induced", "electric", "density"."""
         bits = field_bits(fields)
-        return Solution(**self._at(Points(x, y, z), bits, solution_names(bits)))
+        return Solution(**self._at((x, y, z), bits, solution_names(bits)))
 
     # ---- Of the wake as a whole ----
 
@@ -155,14 +162,16 @@ class Wake:
         cutoffs = [float(cutoff) if species.kinetic else 0.0 for species, cutoff
                    in zip(problem.species, np.broadcast_to(given, len(problem.species)))]
         with self._solver() as solver:
-            shares = [problem.force_factor * share for share in solver.drag_shares(cutoffs)]
+            shares = tuple((x, y, z) for x, y, z
+                           in (problem.force_factor * solver.drag_shares(cutoffs)).tolist())
         if k_max is not None:
             warn_of_change(problem, [f"species.{n}.k_max={cutoff!r}" for n, cutoff
                                      in enumerate(cutoffs, 1) if 0 < cutoff < np.inf],
                            find_peak=False)
-        force = sum(shares)
-        return Drag(force, tuple(shares), tuple(cutoffs),
-                    force * problem.stopping_factor if problem.si and self.speed > 0 else None)
+        x, y, z = map(sum, zip(*shares))
+        return Drag(x, tuple(share[0] for share in shares), tuple(cutoffs),
+                    x * problem.stopping_factor if problem.si and self.speed > 0 else None,
+                    (x, y, z), shares)
 
     def extrema(self) -> Extrema:
         """The first minimum and maximum of the potential on the trailing axis."""
@@ -171,10 +180,11 @@ class Wake:
             solver.run(library.etawake_plasma_extrema, solver.plasma, c_double(self.speed),
                        c_double(self.tolerance), byref(found))
         charge = self._problem.potential_factor
-        low = found.minimum_x, charge * found.minimum_phi
-        high = found.maximum_x, charge * found.maximum_phi
+        low = found.minimum_x, charge * found.minimum_phi, found.minimum_distance
+        high = found.maximum_x, charge * found.maximum_phi, found.maximum_distance
         low, high = (low, high) if charge > 0 else (high, low)
-        return Extrema(*low, *high, found.searched_to)
+        x, y, z = found.direction
+        return Extrema(*low[:2], *high[:2], found.searched_to, low[2], high[2], (x, y, z))
 
     # ---- Among several charges ----
 
@@ -277,11 +287,15 @@ class Wake:
                  AccuracyWarning)
         return {name: arrange(arrays[name]) for name in names}
 
-    def _at(self, points: Points, fields: int, names: Sequence[str]) -> dict[str, Array]:
-        arrays = self._on_grid(points.grid, fields, names, points.arrange)
-        if "e_y" in arrays:
+    def _at(self, place: Coordinates, fields: int, names: Sequence[str]) -> dict[str, Array]:
+        axial = self._problem.symmetry == _structs.ABOUT_X
+        points = Points(*place, axial)
+        arrays = self._on_grid(points.grid, fields,
+                               [name for name in names if not (axial and name == "e_z")],
+                               points.arrange)
+        if axial and "e_y" in arrays:
             arrays["e_y"], arrays["e_z"] = points.resolve(arrays["e_y"])
         return {name: array[()] for name, array in arrays.items()}
 
-    def _one(self, name: str, fields: int, points: Points) -> Reals:
-        return self._at(points, fields, [name])[name]
+    def _one(self, name: str, fields: int, place: Coordinates) -> Reals:
+        return self._at(place, fields, [name])[name]

@@ -40,6 +40,7 @@ static table_layout propose(const table_preamble *above, const table_row *row, s
                            labels,
                            .has_z = named && header->z.rank > NAME_NONE,
                            .z_column = labels + header->z.index,
+                           .z_unit = header->z.unit,
                            .width = named ? labels + header->width : row->width};
     if (labels > 0 && (!named || layout.width != row->width)) {
         return (table_layout){0};
@@ -169,6 +170,9 @@ static bool read_units_row(point_table *table, column_unit units[static 2])
             units[axis] = unit_declared(row_cell(row, column));
         }
         if ((aligned || row->width == 2) && unit_is_known(&units[0]) && unit_is_known(&units[1])) {
+            if (aligned && row->width > 2 && layout->has_z && layout->z_unit.kind == UNIT_NONE) {
+                table->layout.z_unit = unit_declared(row_cell(row, layout->z_column - missing));
+            }
             return true;
         }
     }

@@ -19,8 +19,9 @@ typedef struct point_reader {
     size_t capacity;
     sighting marks[2]; /* the first decimal point and the first decimal comma */
     bool mark_is_decimal[2];
-    sighting commented;  /* rows whose labels start as comments do */
-    sighting off_plane;  /* rows with a z */
+    sighting commented; /* rows whose labels start as comments do */
+    sighting off_plane; /* rows with a z other than 0 */
+    sighting without_z;
     double last_label;   /* where the labels count */
     double widest_angle; /* of those that are not whole numbers */
     bool beyond_radians;
@@ -107,16 +108,33 @@ static void refuse_row(point_table *table, const char *line)
     }
 }
 
+/* A column that is 0 or blank throughout may be anything, so it is judged only at the end. */
+static double read_z(point_reader *reader, const char *line)
+{
+    point_table *table = &reader->table;
+    const table_layout *layout = &table->layout;
+    const char *cell = row_cell(&table->row, layout->z_column);
+    bool converts = table->metres && layout->z_unit.kind == UNIT_LENGTH;
+    double z = 0;
+    number_status status =
+        row_number(&table->row, layout->z_column, converts ? layout->z_unit.decade : 0, &z);
+    if (status != NUMBER_OK && strpbrk(cell, "123456789")) {
+        number_diagnose(table->log, cell_place(table, line, layout->z_column), "z", cell, status);
+    } else if (status != NUMBER_OK) {
+        table_count(table, &reader->without_z, line);
+    } else if (z != 0) {
+        note_mark(reader, line, layout->z_column);
+        table_count(table, &reader->off_plane, line);
+    }
+    return status == NUMBER_OK ? z * (converts ? layout->z_unit.factor : 1) : 0;
+}
+
 static void check_other_cells(point_reader *reader, const char *line)
 {
     point_table *table = &reader->table;
     const table_row *row = &table->row;
     const table_layout *layout = &table->layout;
     double value = 0;
-    if (layout->has_z && strpbrk(row_cell(row, layout->z_column), "123456789") &&
-        (row_number(row, layout->z_column, 0, &value) != NUMBER_OK || value != 0)) {
-        table_count(table, &reader->off_plane, line);
-    }
     if (layout->counted) {
         bool counts = row_number(row, 0, 0, &value) == NUMBER_OK && value == floor(value) &&
                       (reader->points.count == 0 || value > reader->last_label);
@@ -150,7 +168,7 @@ static void leave_polar(point_reader *reader, const char *line, double pair[stat
     grid_position(ETAWAKE_POLAR, &pair[0], &pair[1]);
 }
 
-static void add_point(point_reader *reader, double x, double y)
+static void add_point(point_reader *reader, double x, double y, double z)
 {
     point_list *points = &reader->points;
     memory_arena *arena = reader->table.row.copy.arena;
@@ -158,6 +176,14 @@ static void add_point(point_reader *reader, double x, double y)
         reader->capacity += reader->capacity / 2 + 1;
         points->x = arena_resize(arena, points->x, reader->capacity * sizeof x);
         points->y = arena_resize(arena, points->y, reader->capacity * sizeof y);
+        points->z = points->z ? arena_resize(arena, points->z, reader->capacity * sizeof z) : NULL;
+    }
+    if (z != 0 && !points->z) {
+        points->z = arena_resize(arena, NULL, reader->capacity * sizeof z);
+        memset(points->z, 0, points->count * sizeof z);
+    }
+    if (points->z) {
+        points->z[points->count] = z;
     }
     points->x[points->count] = x;
     points->y[points->count++] = y;
@@ -181,7 +207,7 @@ static void read_row(point_reader *reader, const char *line)
     if (table->layout.polar) {
         leave_polar(reader, line, pair);
     }
-    add_point(reader, pair[0], pair[1]);
+    add_point(reader, pair[0], pair[1], table->layout.has_z ? read_z(reader, line) : 0);
 }
 
 /* ---- The file ---- */
@@ -251,6 +277,39 @@ static void check_marks(const point_reader *reader)
     }
 }
 
+static void check_z(const point_reader *reader)
+{
+    const point_table *table = &reader->table;
+    const column_unit *unit = &table->layout.z_unit;
+    const sighting *header = &table->above.header_line;
+    bool scaled = unit_scales(&table->layout.units[0]) || unit_scales(&table->layout.units[1]);
+    if (table->layout.polar) {
+        diagnose_error(
+            table->log, reader->off_plane.place,
+            "'%s'%s has a z other than 0, but r and psi lie in the plane z = 0; give x, y and z",
+            reader->off_plane.text.text, format_others(reader->off_plane.others).text);
+    } else if (reader->without_z.place.line) {
+        diagnose_error(table->log, reader->without_z.place,
+                       "'%s'%s has no z; fill it in, or remove the row",
+                       reader->without_z.text.text, format_others(reader->without_z.others).text);
+    } else if (table->above.header.z.mentions > 1) {
+        diagnose_error(table->log, header->place, "'%s' names z twice; rename the other column",
+                       header->text.text);
+    } else if (table->metres && unit->kind != UNIT_NONE && unit->kind != UNIT_LENGTH) {
+        diagnose_error(
+            table->log, header->place,
+            "'%s' gives z in the unit %s, which cannot be converted; use m, cm, mm, um or nm",
+            header->text.text, unit->name);
+    } else if (table->metres &&
+               (unit->kind == UNIT_NONE
+                    ? scaled
+                    : unit_scales(unit) && table->layout.units[0].kind == UNIT_NONE)) {
+        diagnose_error(table->log, header->place,
+                       "'%s' gives a unit for only some of x, y and z; give one for each",
+                       header->text.text);
+    }
+}
+
 static void check_rows(const point_reader *reader)
 {
     diagnostics *log = reader->table.log;
@@ -262,11 +321,7 @@ static void check_rows(const point_reader *reader)
                          reader->commented.text.text[strcspn(reader->commented.text.text, "#!%")]);
     }
     if (reader->off_plane.place.line) {
-        diagnose_error(log, reader->off_plane.place,
-                       "'%s'%s has a z other than 0, but points lie in the plane z = 0; give y as "
-                       "the distance from the axis, sqrt(y^2 + z^2), and remove or rename the "
-                       "column z",
-                       reader->off_plane.text.text, format_others(reader->off_plane.others).text);
+        check_z(reader);
     }
     if (reader->widest_angle > 1 && !reader->beyond_radians &&
         reader->table.layout.units[1].kind == UNIT_NONE) {

@@ -1,4 +1,4 @@
-/* Point files: tables of x and y as spreadsheets and scripts write them. */
+/* Point files: tables of x, y and z as spreadsheets and scripts write them. */
 #ifndef ETAWAKE_POINTS_H
 #define ETAWAKE_POINTS_H
 
@@ -9,6 +9,7 @@ typedef struct point_list {
     size_t count;
     double *x;
     double *y;
+    double *z; /* NULL if every z is 0 */
 } point_list;
 
 /* Reads a line at a time, so only the points take memory. Whatever could be read in two ways

@@ -41,6 +41,7 @@ typedef struct table_layout {
     column_unit units[2]; /* to convert from */
     bool has_z;
     size_t z_column;
+    column_unit z_unit; /* as given */
     size_t width;
     size_t numeric_width; /* up to the first row's last number */
 } table_layout;

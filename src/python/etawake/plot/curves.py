@@ -51,7 +51,7 @@ class Curve:
 
 
 def _nonlinear_reach(subject: Subject, running: str, level: float) -> float:
-    radius = subject.result.nonlinear_radius / subject.length
+    radius = subject.result.nonlinear_reach / subject.length
     if running == "r":
         return radius
     if abs(level) >= radius:
@@ -61,10 +61,11 @@ def _nonlinear_reach(subject: Subject, running: str, level: float) -> float:
 
 def _places(subject: Subject, fixed: str, level: float) -> tuple[str, str]:
     """Where a line lies, in plain text and in mathematics."""
-    symbol, _, units = subject.axis_label(fixed).partition("  ")
-    plain = (f"ψ = {level:.5g}°" if fixed == "psi"
-             else f"{fixed} = {level:.5g} {subject.length_unit.plain if level else ''}")
-    return plain.strip(), f"{symbol} = {level:.5g} {units.strip('()').replace('deck units', '')}"
+    line = subject.places(fixed, level)
+    if not subject.result.normal:
+        return line
+    plane = subject.places(subject.result.normal, subject.level)
+    return f"{line[0]}, {plane[0]}", f"{line[1].strip()}, {plane[1]}"
 
 
 def read_curve(subject: Subject, cut: Cut) -> Curve:
@@ -82,7 +83,7 @@ def read_curve(subject: Subject, cut: Cut) -> Curve:
     pair = place[seen], np.full(seen.sum(), level)
     x, y = subject.position(*(pair if cut.fixed else pair[::-1]))
     wake = values[seen] if running == "psi" else wake_values(subject, x, y, values[seen])
-    is_noise = bool(np.all(np.abs(values[seen]) <= subject.noise(np.hypot(x, y))))
+    is_noise = bool(np.all(np.abs(values[seen]) <= subject.noise(subject.distance(x, y))))
     return Curve(subject, cut.running(result), sign * place, values, values[seen], wake, is_noise,
                  subject.misses(part)[:, [1 - cut.fixed, 2]] * (sign, 1),
                  _nonlinear_reach(subject, running, level),

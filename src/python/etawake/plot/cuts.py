@@ -26,26 +26,16 @@ class Cut:
 
 def _parse_cut(subject: Subject, text: str) -> Cut:
     result = subject.result
-    axis, _, number = (word.strip() for word in text.partition("="))
     if result.kind == "points":
         raise Refusal("--cut needs a Cartesian or polar grid, and this is a list of points")
-    try:
-        fixed, coordinate = result.axes.index(axis), float(number) * subject.unit(axis)
-    except ValueError:
-        raise Refusal(f"--cut takes {result.axes[0]}=NUMBER or {result.axes[1]}=NUMBER on this "
-                      f"grid, not '{text}'") from None
-    low, high = result.extent(axis)
-    slack = 1e-3 * max(abs(low), abs(high))  # for an end that was typed to four figures
-    if not low - slack <= coordinate <= high + slack:
-        raise Refusal(f"--cut {text} is off the grid, where {axis} runs from "
-                      f"{low / subject.unit(axis):g} to {high / subject.unit(axis):g}")
-    return Cut(fixed, result.nearest(axis, coordinate))
+    axis, index = subject.locate("--cut", text, result.axes)
+    return Cut(result.axes.index(axis), index)
 
 
 def _natural_cuts(result: Result) -> list[Cut]:
     if result.kind == "points":
         level = [fixed for fixed in (1, 0) if len(set(result.extent(result.axes[fixed]))) == 1]
-        return [Cut(fixed, 0) for fixed in level[:1]]
+        return [Cut(fixed, 0) for fixed in level[:1] if not result.is_projected]
     few, many = sorted((result.rows, result.columns))
     if few == 1 or (few <= MOST_CURVES and many >= LEAST_ELONGATION * few):
         return [Cut(int(result.rows == few), index) for index in range(few)]

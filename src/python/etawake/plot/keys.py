@@ -26,6 +26,8 @@ MEANINGS = {
     "species.charge_number": ("charge number of @", ""),
     "species.kappa": ("index κ of @", ""),
     "species.drift": ("drift velocity of @", "m/s"),
+    "species.drift_y": ("drift along y of @", "m/s"),
+    "species.drift_z": ("drift along z of @", "m/s"),
     "species.flow_mach": ("flow Mach number of @", ""),
     "species.collision_rate": ("collision rate of @", "1/s"),
     "species.k_max": ("cut-off wavenumber for @", "1/m"),
@@ -36,8 +38,8 @@ MEANINGS = {
     "background.magnetic_field": ("magnetic field", "T"),
     "solver.tolerance": ("tolerance", ""),
     **{f"grid.{key}": (words, "" if key == f"n{axis}" else unit)
-       for axis, symbol, unit in (("x", "x", "m"), ("y", "y", "m"), ("r", "r", "m"),
-                                  ("psi", "ψ", "degree"))
+       for axis, symbol, unit in (("x", "x", "m"), ("y", "y", "m"), ("z", "z", "m"),
+                                  ("r", "r", "m"), ("psi", "ψ", "degree"))
        for key, words in ((axis, f"{symbol} of the grid"),
                           (f"{axis}_min", f"first {symbol} of the grid"),
                           (f"{axis}_max", f"last {symbol} of the grid"),

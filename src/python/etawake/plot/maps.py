@@ -1,4 +1,4 @@
-"""A field over the plane: a grid mirrored about the axis, or a list of points."""
+"""A field over the plane: a grid, mirrored if it is symmetric, or a list of points."""
 
 from __future__ import annotations
 
@@ -43,8 +43,8 @@ def _choose_part(subject: Subject) -> Part:
     if result.kind == "points":
         return Part(rows, thinned(columns, MOST_DOTS))
     if result.kind == "cartesian":
-        columns = subject.span("x", view.x_min, view.x_max)
-        rows = subject.span("y", -view.y_max, view.y_max)
+        columns = subject.span(result.axes[0], view.x_min, view.x_max)
+        rows = subject.span(result.axes[1], -view.y_max, view.y_max)
     most = min(int(PLOT_INCHES * view.dpi), MOST_SAMPLES)
     return Part(thinned(rows, most), thinned(columns, most))
 
@@ -53,7 +53,7 @@ def _read_sheet(subject: Subject, part: Part) -> Sheet:
     values = subject.values(part)
     first = subject.coordinates(subject.result.axes[0], part.columns)
     if subject.result.kind == "points":
-        return Sheet(first, subject.coordinates("y", part.columns), values[0])
+        return Sheet(first, subject.coordinates(subject.result.axes[1], part.columns), values[0])
     second = subject.coordinates(subject.result.axes[1], part.rows)
     first, columns = np.unique(first, return_index=True)  # a deck's list may be in any order
     second, rows = np.unique(second, return_index=True)
@@ -109,23 +109,23 @@ def _frame(axes: Axes, subject: Subject, sheets: list[Sheet]) -> None:
     if 1 / MOST_ELONGATED <= (right - left) / (top - bottom) <= MOST_ELONGATED:
         axes.set_aspect("equal")
     axes.locator_params(steps=(1, 2, 5, 10))
-    axes.set_xlabel(subject.axis_label("x"))
-    axes.set_ylabel(subject.axis_label("y"))
+    axes.set_xlabel(subject.axis_label(subject.shown[0]))
+    axes.set_ylabel(subject.axis_label(subject.shown[1]))
 
 
 def draw_map(axes: Axes, subject: Subject) -> None:
     result, view = subject.result, subject.view
     part = _choose_part(subject)
     sheet = _read_sheet(subject, part)
-    r = np.hypot(sheet.x, sheet.y)
+    r = subject.distance(sheet.x, sheet.y)
     seen = (view.x_min <= sheet.x) & (sheet.x <= view.x_max) & (np.abs(sheet.y) <= view.y_max)
     if not seen.any():
         raise Refusal("no point of the grid lies in the window")
     scale = choose_scale(subject, r[seen], sheet.values[seen])
     sheets = [sheet]
     one_sided = min(sheet.y.max(), -sheet.y.min()) <= ROUNDING * r.max()
-    if result.kind != "points" and one_sided:
-        sheets.append(sheet.mirrored(subject.field.parity))
+    if result.kind != "points" and result.is_axial and one_sided:
+        sheets.append(sheet.mirrored(subject.parity))
     for half in sheets:
         _paint(axes, half, scale, smooth=not subject.is_error)
         if result.kind != "points" and not subject.is_error:
@@ -138,10 +138,15 @@ def draw_map(axes: Axes, subject: Subject) -> None:
     mark_cone(axes, result)
     mark_nonlinear_disc(axes, result, subject.length)
     note_high_peak(axes, result)
-    mark_particle(axes)
+    if result.level == 0:
+        mark_particle(axes)
     misses = subject.misses(part)
     x, y = subject.position(misses[:, 0], misses[:, 1])
     mark_misses(axes, result, np.tile(x, len(sheets)), np.concatenate((y, -y)[:len(sheets)]))
     if result.kind == "points" and part.columns.step > 1:
         add_note(axes, f"One point in {part.columns.step} is shown.")
+    if result.is_projected:
+        add_note(axes, "The points are seen along z, in which they differ.")
+    elif result.normal:
+        add_note(axes, f"In the plane {subject.places(result.normal, subject.level)[0]}.")
     add_legend(axes, "upper right" if result.number("flow_speed") >= 0 else "upper left")

@@ -25,6 +25,8 @@ MACH_ROUNDING = 1e-12  # a deck's mach = 1 comes back from a product and a quoti
 
 def _cone(result: Result) -> tuple[float, dict[str, object]] | None:
     """The psi and line style of the Mach cone or, in a plasma without sound, the thermal one."""
+    if not result.is_axial or result.level != 0 or result.normal == "x":
+        return None
     sonic = result.number("sound_speed") > 0
     mach = result.number("mach" if sonic else "thermal_mach")
     if not 1 - MACH_ROUNDING <= mach < math.inf:
@@ -75,7 +77,7 @@ def _nonlinear_label(radii: Sequence[float], seen: bool) -> str:
 def mark_nonlinear_disc(axes: Axes, result: Result, length: float) -> None:
     """`length` is the axes' unit. The disc is hatched, so that it shows if it fills the window."""
     (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
-    radius = min(result.nonlinear_radius / length, 2 * max(-left, right, -bottom, top))
+    radius = min(result.nonlinear_reach / length, 2 * max(-left, right, -bottom, top))
     if math.hypot(max(left, -right, 0), max(bottom, -top, 0)) < radius:
         seen = radius > SMALLEST_SEEN * min(right - left, 2 * (top - bottom))
         axes.add_patch(Circle((0, 0), radius, fill=False, edgecolor=NONLINEAR, hatch="///",

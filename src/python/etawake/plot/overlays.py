@@ -41,7 +41,7 @@ def _axis_cuts(subject: Subject) -> list[Cut]:
     if result.kind == "points":
         raise Refusal("a list of points that are not on one line has no cut to overlay")
     if result.kind == "cartesian":
-        return [Cut(1, result.nearest("y", 0))]
+        return [Cut(1, result.nearest(result.axes[1], 0))]
     behind = (0, 360, -360) if result.number("flow_speed") < 0 else (180, -180)
     rays = {result.nearest("psi", psi) for psi in behind}
     gaps = {ray: min(abs(float(result.file["psi"][ray]) - psi) for psi in behind) for ray in rays}

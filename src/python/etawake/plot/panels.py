@@ -48,11 +48,13 @@ def _extrema(file: h5py.File, view: View) -> list[Panel]:
     radius = file["scales/nonlinear_radius"][:] if "scales/nonlinear_radius" in file else 0.0
     peak = "scales/first_peak_over_flow_energy"
     too_high = file[peak][:] > HIGHEST_PEAK if peak in file else False
+    place, symbol = ("distance", "r") if "first_minimum_distance" in file else ("x", "x")
+    doubtful = {kind: too_high | (np.abs(file[f"first_{kind}_{place}"][:]) < radius)
+                for kind in EXTREMA}
     return [Panel(label, [Series(file[f"first_{kind}_{column}"][:] / unit.size, f"first {kind}",
-                                 colour, style,
-                                 nonlinear=too_high | (np.abs(file[f"first_{kind}_x"][:]) < radius))
+                                 colour, style, nonlinear=doubtful[kind])
                           for kind, (colour, style) in EXTREMA.items()])
-            for column, unit, label in (("x", length, f"place {length.label('x')}"),
+            for column, unit, label in ((place, length, f"place {length.label(symbol)}"),
                                         ("phi", potential, potential.label(r"$\varphi$")))]
 
 
@@ -63,6 +65,13 @@ def _drag(file: h5py.File, view: View) -> Panel:
     if np.any(force > 0) and not np.any(force < 0):  # the plasma overtakes the charge
         return Panel(unit.label("drag towards $+x$"), [Series(force)])
     return Panel(unit.label("drag towards $-x$"), [Series(-force)])
+
+
+def _sideways_drag(file: h5py.File, view: View) -> Panel:
+    unit = value_unit(file, view, "drag_force_y", "force")
+    return Panel(unit.label("sideways force"),
+                 [Series(file[f"drag_force_{axis}"][:] / unit.size, f"along ${axis}$", colour, style)
+                  for axis, colour, style in (("y", "black", "-"), ("z", "0.5", "--"))])
 
 
 def _stopping_power(file: h5py.File, view: View, logarithmic: bool) -> Panel:
@@ -93,6 +102,8 @@ def choose_panels(file: h5py.File, view: View, over_energy: bool) -> list[Panel]
         panels.append(_stopping_power(file, view, over_energy))
     elif "drag_force" in file:
         panels.append(_drag(file, view))
+    if "drag_force_y" in file:
+        panels.append(_sideways_drag(file, view))
     if "range" in file:
         panels.append(_range(file, view, over_energy))
     panels = [replace(panel, series=[each for each in panel.series

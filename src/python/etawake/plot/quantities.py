@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Sequence
 
 import numpy as np
 
@@ -22,7 +22,6 @@ CORE_SHARE = 0.05  # of a figure's radius: the most that may run off the scale n
 @dataclass(frozen=True)
 class Field:
     symbol: str
-    parity: int = 1  # the factor that mirroring about the axis brings
     singular: bool = False  # at the particle
     falloff: int = 0  # the error allowed is tolerance * |charge_factor| / r^falloff
     dimension: str = ""  # as units.DUSTY names them
@@ -33,7 +32,8 @@ FIELDS = {
     "phi": Field(r"$\varphi$", singular=True, falloff=1, dimension="potential"),
     "phi_induced": Field(r"$\varphi-\varphi_0$", falloff=1, dimension="potential"),
     "e_x": Field("$E_x$", singular=True, falloff=2, dimension="field"),
-    "e_y": Field("$E_y$", parity=-1, singular=True, falloff=2, dimension="field"),
+    "e_y": Field("$E_y$", singular=True, falloff=2, dimension="field"),
+    "e_z": Field("$E_z$", singular=True, falloff=2, dimension="field"),
     "charge_density": Field(r"induced charge density $\rho$", singular=True, falloff=1,
                             dimension="density"),
     "error": Field(r"estimated error of $\varphi/\varphi_0$"),
@@ -44,14 +44,16 @@ class Subject:
     """One field of a result, as a view shows it."""
 
     def __init__(self, result: Result, view: View) -> None:
-        if result.rows == result.columns == 1 and result.extent(result.axes[0]) == (0, 0) and (
-                result.kind == "polar" or result.extent("y") == (0, 0)):
+        if result.file["phi_ratio"].size == 1 and all(
+                result.extent(axis) == (0, 0) for axis in "rxyz" if axis in result.file):
             raise Refusal("there is nothing to draw: the result holds only the point x = y = 0, "
                           "as it does if the deck has no &grid. Add one for a map or a cut; a "
                           "sweep's curves are in its table, and 'etawake info' prints the drag")
         present = [name for name in FIELDS if name in result.file]
         if view.field not in present:
             hint = "; the deck's `fields` asks a run for more" if view.field in FIELDS else ""
+            if view.field == "e_z" and "e_y" in present:
+                hint = ", and e_z is 0 all over this plane"
             raise Refusal(f"there is no field '{view.field}' to draw; the result has "
                           f"{', '.join(present)}{hint}")
         self.result = result
@@ -67,6 +69,39 @@ class Subject:
         self.label = unit.label(self.field.symbol)
         self.screening_distance = max(1 / result.number("k_debye"),
                                       result.number("wavelength") / (2 * math.pi)) / self.length
+        if view.plane is not None:
+            if not result.is_volume:
+                raise Refusal("--plane needs a Cartesian grid with a z axis")
+            result.choose_plane(*self.locate("--plane", view.plane, "xyz"))
+        self.level = result.level / self.length
+        self.shown = ("x", "y") if result.kind == "polar" else result.axes  # those of a map
+        # The factor that mirroring a map from top to bottom brings.
+        self.parity = -1 if view.field == f"e_{self.shown[1]}" else 1
+
+    def locate(self, option: str, text: str, axes: Sequence[str]) -> tuple[str, int]:
+        """The axis of a text such as "y=2", and the index of its nearest coordinate."""
+        axis, _, number = (word.strip() for word in text.partition("="))
+        try:
+            coordinate = float(number) * self.unit(axis)
+        except ValueError:
+            axis = ""
+        if axis not in tuple(axes):
+            raise Refusal(f"{option} takes {' or '.join(f'{name}=NUMBER' for name in axes)} on "
+                          f"this grid, not '{text}'")
+        low, high = self.result.extent(axis)
+        slack = 1e-3 * max(abs(low), abs(high))  # for an end that was typed to four figures
+        if not low - slack <= coordinate <= high + slack:
+            raise Refusal(f"{option} {text} is off the grid, where {axis} runs from "
+                          f"{low / self.unit(axis):g} to {high / self.unit(axis):g}")
+        return axis, self.result.nearest(axis, coordinate)
+
+    def places(self, axis: str, level: float) -> tuple[str, str]:
+        """Where a line or a plane lies, in plain text and in mathematics."""
+        symbol, _, units = self.axis_label(axis).partition("  ")
+        plain = (f"ψ = {level:.5g}°" if axis == "psi"
+                 else f"{axis} = {level:.5g} {self.length_unit.plain if level else ''}")
+        return (plain.strip(),
+                f"{symbol} = {level:.5g} {units.strip('()').replace('deck units', '')}")
 
     def unit(self, axis: str) -> float:
         return 1.0 if axis == "psi" else self.length
@@ -94,6 +129,10 @@ class Subject:
             return first, second
         return first * np.cos(np.radians(second)), first * np.sin(np.radians(second))
 
+    def distance(self, x: Array, y: Array) -> Array:
+        """From the particle, of points in the plane."""
+        return np.asarray(np.hypot(np.hypot(x, y), self.level))
+
     def noise(self, r: Array) -> Array:
         """The size below which a value's sign is not known."""
         charge = abs(self.result.number("charge_factor")) if self.field.falloff else 1.0
@@ -106,8 +145,8 @@ class Subject:
 
     def sign_at_particle(self, x: Array, y: Array) -> Array:
         """That of a singular field, as the particle is approached from each point."""
-        towards = {"e_x": x, "e_y": y, "charge_density": -np.ones_like(x)}.get(
-            self.view.field, np.ones_like(x))
+        towards = {f"e_{self.shown[0]}": x, f"e_{self.shown[1]}": y,
+                   "charge_density": -np.ones_like(x)}.get(self.view.field, np.ones_like(x))
         return np.asarray(np.sign(towards) * np.sign(self.result.number("charge_factor")))
 
     def core_radius(self, r: Array) -> float:

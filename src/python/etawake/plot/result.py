@@ -41,11 +41,31 @@ def thinned(indices: range, most: int) -> range:
 
 
 class Result:
+    """A volume is seen one plane at a time, and a list of points along one axis."""
+
     def __init__(self, file: h5py.File) -> None:
         self.file = file
         self.kind = str(file.attrs["grid_kind"])
+        self.is_axial = "symmetry" not in file.attrs  # the plasma is symmetric about x
+        self.is_volume = self.kind == "cartesian" and "z" in file
         self.axes = ("r", "psi") if self.kind == "polar" else ("x", "y")
         self.rows, self.columns = (1, *file["phi_ratio"].shape)[-2:]
+        self.normal = ""  # the axis that is left out, if there are three
+        self.level = 0.0  # the plane's place on it
+        self.is_projected = False  # a list that lies in no such plane
+        self._layer = 0
+        if "z" in file:
+            flat = [axis for axis in "zyx" if len(set(self.extent(axis))) == 1]
+            normal = (flat or ["z"])[0]
+            self.is_projected = not (flat or self.is_volume)
+            self.choose_plane(normal, self.nearest(normal, 0))
+
+    def choose_plane(self, normal: str, index: int) -> None:
+        first, second = (axis for axis in "xyz" if axis != normal)
+        self.axes, self.normal, self._layer = (first, second), normal, index
+        self.level = 0.0 if self.is_projected else float(self.file[normal][index])
+        if self.is_volume:
+            self.rows, self.columns = len(self.file[second]), len(self.file[first])
 
     def number(self, attribute: str) -> float:
         return float(self.file.attrs[attribute])
@@ -63,13 +83,21 @@ class Result:
         """0 in a normalized result, and in one from before it was recorded."""
         return float(self.file.attrs.get("nonlinear_radius", 0))
 
+    @property
+    def nonlinear_reach(self) -> float:
+        """The radius of the disc that the plane cuts from that sphere."""
+        return math.sqrt(max(self.nonlinear_radius**2 - self.level**2, 0))
+
     def coordinates(self, axis: str, indices: range) -> Array:
         return np.asarray(self.file[axis][_slice(indices)])
 
     def read(self, name: str, part: Part) -> Array:
         if self.kind == "points":
             return np.asarray(self.file[name][_slice(part.columns)]).reshape(1, -1)
-        return np.asarray(self.file[name][_slice(part.rows), _slice(part.columns)])
+        where: list[slice | int] = [_slice(part.rows), _slice(part.columns)]
+        if self.is_volume:
+            where.insert("zyx".index(self.normal), self._layer)
+        return np.asarray(self.file[name][tuple(where)])
 
     def _runs(self, axis: str) -> Iterator[tuple[int, Array]]:
         for piece in _pieces(range(len(self.file[axis])), BLOCK):
@@ -127,7 +155,8 @@ class Result:
             rows, columns = (indices[::step] for indices in np.nonzero(status))
             if rows.size:
                 first = self.coordinates(self.axes[0], block.columns)[columns]
-                second = (self.coordinates("y", block.columns)[columns] if self.kind == "points"
+                second = (self.coordinates(self.axes[1], block.columns)[columns]
+                          if self.kind == "points"
                           else self.coordinates(self.axes[1], block.rows)[rows])
                 marks += zip(first, second, self.read(name, block)[rows, columns])
         return np.array(marks).reshape(-1, 3)

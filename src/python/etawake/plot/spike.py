@@ -28,10 +28,11 @@ def wake_values(subject: Subject, x: Array, y: Array, values: Array) -> Array:
     """
     finite = np.isfinite(values)
     x, y, values = x[finite], y[finite], values[finite]
-    r = np.hypot(x, y)
+    r = subject.distance(x, y)
     if not (subject.field.singular and r.size) or r.min() >= subject.screening_distance:
         return values
     along, offset = (x, np.abs(y).min()) if np.ptp(x) > np.ptp(y) else (y, np.abs(x).min())
+    offset = np.hypot(offset, subject.level)
     if offset >= subject.core_radius(r) or (offset > 0 and along is y):
         return subject.away_from_core(r, values)  # its peak is finite, and is the point of the cut
     signed = values * subject.sign_at_particle(x, y)

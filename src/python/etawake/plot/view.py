@@ -26,6 +26,7 @@ class View:
     title: str | None = None
     dpi: int = 200
     units: str = "deck"
+    plane: str | None = None  # of a volume, such as "y=0"
 
     @classmethod
     def from_options(cls, options: dict[str, Any]) -> View:
