@@ -1,7 +1,7 @@
 /* etawake: the screened potential and wake of a point charge that moves through a plasma.
  *
- * The charge sits at the origin and moves towards +x. Any
- * consistent units serve. Results are for a unit charge whose bare potential is phi_0 = 1/r.
+ * The charge sits at the origin and moves towards +x. Any consistent units serve. Results are for a
+ * unit charge whose bare potential is phi_0 = 1/r.
  *
  * Describe a plasma, make a plan from it, evaluate the plan at points, and free both. The library
  * never prints or exits and keeps no global state. A plan is read-only, so any number of threads

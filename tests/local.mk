@@ -31,7 +31,8 @@ python_tests = tests/e2e/test_bench.py tests/e2e/test_check.py \
 	tests/e2e/test_memory.py tests/e2e/test_merge.py tests/e2e/test_outputs.py tests/e2e/test_upgrades.py \
 	tests/e2e/test_measure.py tests/e2e/test_dusty.py tests/e2e/test_stopping.py \
 	tests/e2e/test_figures.py tests/e2e/test_python.py tests/e2e/test_python_faults.py \
-	tests/e2e/test_python_package.py tests/e2e/test_magnetised_decks.py tests/e2e/test_fermi_decks.py
+	tests/e2e/test_python_package.py tests/e2e/test_magnetised_decks.py tests/e2e/test_fermi_decks.py \
+	tests/e2e/test_volumes.py tests/e2e/test_oblique_decks.py
 
 include tests/runner.mk
 AM_TESTS_ENVIRONMENT += export ETAWAKE_CC='$(CC)';
@@ -40,7 +41,7 @@ EXTRA_DIST += $(python_tests) tests/e2e/conftest.py tests/e2e/deck_tools.py \
 	tests/e2e/inspect_tools.py tests/e2e/local_slurm.py tests/e2e/plain_quadrature.py \
 	tests/e2e/plain_response.py tests/e2e/plain_roots.py tests/e2e/queue_tools.py \
 	tests/e2e/run_tools.py tests/e2e/sample_tools.py tests/e2e/stability_families.py tests/format_1 \
-	tests/hard_decks tests/installed tests/reference tests/unfinished_1 \
+	tests/format_2 tests/hard_decks tests/installed tests/reference tests/unfinished_1 \
 	tests/e2e/stand_in_tools.py tests/e2e/python_tools.py tests/stand_ins
 
 # tests/fuzz/run builds these, with clang.

@@ -10,7 +10,8 @@ module etawake
     enumerator :: ETAWAKE_MAXWELLIAN = 0, ETAWAKE_STATIC = 1, ETAWAKE_LORENTZIAN = 2
     enumerator :: ETAWAKE_KAPPA = 3, ETAWAKE_FIELD_DRIVEN = 4, ETAWAKE_CUSTOM = 5
     enumerator :: ETAWAKE_FERMI = 6
-    enumerator :: ETAWAKE_CARTESIAN = 0, ETAWAKE_POLAR = 1, ETAWAKE_POINTS = 2
+    enumerator :: ETAWAKE_CARTESIAN = 0, ETAWAKE_POLAR = 1, ETAWAKE_POINTS = 2, ETAWAKE_LINES = 3
+    enumerator :: ETAWAKE_ABOUT_X = 0, ETAWAKE_ROTATED = 1, ETAWAKE_OBLIQUE = 2
     enumerator :: ETAWAKE_AUTOMATIC = 0, ETAWAKE_ROMBERG = 1, ETAWAKE_CLASSIC = 2
     enumerator :: ETAWAKE_SPECTRAL = 3
     enumerator :: ETAWAKE_INDUCED = 1, ETAWAKE_ELECTRIC = 2, ETAWAKE_DENSITY = 4
@@ -27,13 +28,14 @@ module etawake
 
   ! The sizes are in bytes, on a 64-bit machine.
   type, bind(c) :: etawake_species
-    integer(c_size_t) :: size = 120
+    integer(c_size_t) :: size = 160
     integer(c_int) :: model = ETAWAKE_MAXWELLIAN
     real(c_double) :: omega_p = 0, v_th = 0, v_th_perp = 0, k_debye = 0, kappa = 0
     real(c_double) :: drift = 0, collision_rate = 0
     type(c_funptr) :: response = c_null_funptr
     type(c_ptr) :: context = c_null_ptr
     real(c_double) :: omega_c = 0, v_fermi = 0, k_fermi = 0, theta = 0
+    real(c_double) :: drift_y = 0, drift_z = 0, axis(3) = 0
   end type
 
   type, bind(c) :: etawake_growth
@@ -42,21 +44,24 @@ module etawake
   end type
 
   type, bind(c) :: etawake_scales
-    integer(c_size_t) :: size = 24
-    real(c_double) :: screening_length = 0, wake_side = 0
+    integer(c_size_t) :: size = 56
+    real(c_double) :: screening_length = 0, wake_side = 0, wake_direction(3) = 0
+    integer(c_int) :: symmetry = ETAWAKE_ABOUT_X
   end type
 
   type, bind(c) :: etawake_extrema
-    integer(c_size_t) :: size = 48
+    integer(c_size_t) :: size = 88
     real(c_double) :: minimum_x = 0, minimum_phi = 0, maximum_x = 0, maximum_phi = 0
-    real(c_double) :: searched_to = 0
+    real(c_double) :: searched_to = 0, minimum_distance = 0, maximum_distance = 0, direction(3) = 0
   end type
 
   type, bind(c) :: etawake_grid
-    integer(c_size_t) :: size = 48
+    integer(c_size_t) :: size = 64
     integer(c_int) :: kind = ETAWAKE_CARTESIAN
     integer(c_size_t) :: columns = 0, rows = 0
     type(c_ptr) :: first = c_null_ptr, second = c_null_ptr
+    integer(c_size_t) :: layers = 0
+    type(c_ptr) :: third = c_null_ptr
   end type
 
   type, bind(c) :: etawake_options
@@ -67,12 +72,12 @@ module etawake
   end type
 
   type, bind(c) :: etawake_results
-    integer(c_size_t) :: size = 80
+    integer(c_size_t) :: size = 88
     type(c_ptr) :: phi_ratio = c_null_ptr, error = c_null_ptr, status = c_null_ptr
     type(c_ptr) :: phi_induced = c_null_ptr, e_x = c_null_ptr, e_y = c_null_ptr
     type(c_ptr) :: charge_density = c_null_ptr
     integer(c_int64_t) :: eta_evaluations = 0
-    type(c_ptr) :: cause = c_null_ptr
+    type(c_ptr) :: cause = c_null_ptr, e_z = c_null_ptr
   end type
 
   type, bind(c) :: etawake_charges
@@ -202,6 +207,24 @@ module etawake
       real(c_double), value :: speed
       real(c_double), intent(in) :: k_max(*)
       real(c_double), intent(out) :: shares(*)
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_plasma_drag_vector(plasma, speed, k_max, force, error) bind(c)
+      import
+      type(c_ptr), value :: plasma
+      real(c_double), value :: speed, k_max
+      real(c_double), intent(out) :: force(3)
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_plasma_drag_share_vectors(plasma, speed, k_max, shares, &
+                                                              error) bind(c)
+      import
+      type(c_ptr), value :: plasma
+      real(c_double), value :: speed
+      real(c_double), intent(in) :: k_max(*)
+      real(c_double), intent(out) :: shares(3, *)
       type(etawake_error), intent(inout) :: error
     end function
 

@@ -63,6 +63,16 @@ def test_each_magnetised_and_degenerate_table_has_a_row(bench):
     assert all(0 < row["worst_error"] <= 1e-6 and row["missed_points"] == 0 for row in rows)
 
 
+def test_each_oblique_table_has_a_row_set_against_classic(bench):
+    [classic] = [row["seconds_per_point"] for row in bench["inversions"]
+                 if (row["case"], row["method"]) == ("subsonic", "classic")]
+    assert {row["case"] for row in bench["oblique"]} == {
+        deck.stem for deck in REFERENCE.glob("oblique*.nml")}
+    for row in bench["oblique"]:
+        assert row["times_classic"] == pytest.approx(classic / row["seconds_per_point"])
+        assert 0 < row["worst_error"] <= 1e-6 and row["missed_points"] == 0
+
+
 def test_text_says_what_compares_like_with_like(etawake):
     text = etawake("bench", "--quick").stdout
     assert "2011 laptop" in text and "ratio to classic" in text

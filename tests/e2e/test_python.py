@@ -338,3 +338,53 @@ def test_the_manual_runs_and_prints_what_it_says(tmp_path):
     printed = done.stdout.splitlines()
     assert len(printed) == len(promised) >= 6 and done.stderr == ""
     assert [line[:len(start)] for line, start in zip(printed, promised)] == promised
+
+
+def crossing_streams():
+    """The plasma of the table oblique_streams."""
+    return ew.Plasma(ew.Maxwellian(omega_p=0.8, v_th=1, drift_y=0.8),
+                     ew.Maxwellian(omega_p=0.6, v_th=1.3, drift=0.5, drift_z=-1.2),
+                     ew.Static(k_debye=0.4))
+
+
+def test_oblique_plasmas_meet_their_tables():
+    tilted = ew.Plasma(ew.Maxwellian(omega_p=1, v_th=0.7, v_th_perp=1.6, axis=np.array([1, 1, 0])),
+                       ew.Static(k_debye=0.2))
+    for name, wake in ("axis", tilted.wake(2)), ("streams", crossing_streams().wake(2.5)):
+        known = table(f"oblique_{name}")
+        found = wake.phi_ratio(known["x"], known["y"], known["z"])
+        assert wake.symmetry == "none" and np.abs(found - known["phi_ratio"]).max() <= 1e-6
+        assert np.array_equal(wake.phi_ratio(known["x"][:4], known["y"][:4]), found[:4])
+
+
+def test_the_field_drag_and_extrema_of_an_oblique_plasma_are_vectors():
+    wake = crossing_streams().wake(2.5, charge=-2, tolerance=1e-10)
+    place, steps = np.array([-3, 1, 2]), 1e-3 * np.eye(3)
+    slope = (wake.phi(*(place + steps).T) - wake.phi(*(place - steps).T)) / 2e-3
+    assert wake.field(*place) == pytest.approx(-slope, abs=1e-6)
+    drag = wake.drag(100)
+    assert np.divide(drag.vector, 4) == pytest.approx((-0.56991578, 0.12730963, -0.10324392))
+    assert np.sum(drag.share_vectors, axis=0) == pytest.approx(drag.vector)
+    found = wake.extrema()
+    peak = found.maximum_distance * np.array(found.direction)
+    assert peak[0] == pytest.approx(found.maximum_x) and found.direction[1] > 0
+    assert wake.phi(*peak) == pytest.approx(found.maximum_phi, abs=1e-9) and found.maximum_phi > 0
+
+
+@pytest.mark.parametrize("keys, symmetry", [
+    ("drift = 1", "x"), ("drift_z = 1", "rotated"), ("v_th_perp = 2, axis = 1, 2, 3", "none")])
+def test_a_volume_has_the_bits_of_the_command(etawake, tmp_path, keys, symmetry):
+    (tmp_path / "box.nml").write_text(
+        f"&run fields = 'electric' / &particle speed = 3 / &species omega_p = 1, v_th = 1, {keys} /"
+        "&grid x = -5, -1, 2, 4, y = -2, 1, 2, z = -1, 2 /")
+    etawake("run", "box.nml")
+    deck = ew.load_deck(tmp_path / "box.nml")
+    x, y, z = deck.axes.values()
+    whole = deck.solve()
+    broadcast = deck.wake.solve(x, y[:, None], z[:, None, None], fields="electric")
+    assert deck.wake.symmetry == symmetry
+    with ew.open_result(tmp_path / "box.h5") as result:
+        assert result["e_z"].dims == ("z", "y", "x")
+        for name in "phi", "e_x", "e_y", "e_z":
+            assert np.array_equal(getattr(whole, name), result[name])
+            assert getattr(broadcast, name) == pytest.approx(result[name].values, abs=1e-14)

@@ -21,9 +21,10 @@ def test_meets_table(folder, name, tolerance):
                 "--set", f"run.fields={'electric' if fields else ''}")
     with h5py.File(folder / f"{name}.h5") as file:
         result = {key: data[...] for key, data in file.items() if isinstance(data, h5py.Dataset)}
-    assert np.array_equal(result["x"], table["x"]) and np.array_equal(result["y"], table["y"])
+    axes = [axis for axis in "xyz" if axis in table.dtype.names]
+    assert all(np.array_equal(result[axis], table[axis]) for axis in axes)
     assert not result["status"].any() and result["error"].max() <= tolerance
-    r = np.hypot(table["x"], table["y"])
+    r = np.linalg.norm([table[axis] for axis in axes], axis=0)
     assert np.abs(result["phi_ratio"] - table["phi_ratio"]).max() <= tolerance
     assert np.abs(r * result["phi"] - table["phi_ratio"]).max() <= tolerance
     for field, column in zip(fields, ("r2_ex", "r2_ey")):

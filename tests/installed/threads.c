@@ -108,7 +108,7 @@ int main(int argc, char **argv)
                     .method = strcmp(argv[1], "spectral") == 0 ? ETAWAKE_SPECTRAL : ETAWAKE_ROMBERG,
                     .fields = ETAWAKE_INDUCED | ETAWAKE_ELECTRIC,
                     .grid = strcmp(argv[2], "planned") == 0 ? &work.grid : NULL},
-        .grid = {sizeof(etawake_grid), ETAWAKE_CARTESIAN, COLUMNS, ROWS, x, y},
+        .grid = {sizeof(etawake_grid), ETAWAKE_CARTESIAN, COLUMNS, ROWS, x, .second = y},
     };
     static worker separate[THREADS], sharing[THREADS];
     worker alone = {.work = &work};

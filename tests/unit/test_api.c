@@ -23,7 +23,7 @@ static etawake_error error;
 static etawake_plasma *ions;  /* k_debye = 1 */
 static etawake_plan *at_rest; /* phi/phi_0 = exp(-r) */
 static const double one = 1.0;
-static const etawake_grid point = {sizeof point, ETAWAKE_POINTS, 1, 1, &one, &one};
+static const etawake_grid point = {sizeof point, ETAWAKE_POINTS, 1, 1, &one, .second = &one};
 
 static etawake_code add(const etawake_species *species)
 {
@@ -180,7 +180,7 @@ static void bad_points_leave_the_results_alone(void)
     const double infinite = INFINITY;
     double value = 7.0;
     etawake_results *results = RESULTS(.phi_ratio = &value);
-    BAD(evaluate(GRID(.kind = ETAWAKE_POINTS + 1), results), "kind 3");
+    BAD(evaluate(GRID(.kind = ETAWAKE_LINES + 1), results), "kind 4");
     BAD(evaluate(GRID(.columns = 1, .rows = 1, .first = &one), results), "second axis is NULL");
     BAD(evaluate(GRID(.columns = 2, .rows = 1, .first = holed, .second = &one), results),
         "first[1] is not finite");

@@ -42,7 +42,7 @@ static etawake_code solve(const etawake_plasma *plasma, etawake_options options,
 {
     const double x = -300;
     const double y = 100;
-    etawake_grid point = {sizeof point, ETAWAKE_POINTS, 1, 1, &x, &y};
+    etawake_grid point = {sizeof point, ETAWAKE_POINTS, 1, 1, &x, .second = &y};
     etawake_results results = {.size = sizeof results, .phi_ratio = answer};
     etawake_plan *plan = NULL;
     options.size = sizeof options;

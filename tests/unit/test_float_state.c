@@ -102,7 +102,7 @@ static void ask(const request *asked, settings own, answers *got)
 #define CALL(statement) ((void)(statement), got->settings_changed += !settings_are(own))
     static const double x[POINTS] = {0, -6, 3, 1e-310};
     static const double y[POINTS] = {0, 0, 0.5, 0};
-    static const etawake_grid grid = {sizeof grid, ETAWAKE_POINTS, POINTS, 1, x, y};
+    static const etawake_grid grid = {sizeof grid, ETAWAKE_POINTS, POINTS, 1, x, .second = y};
     static const etawake_species electrons = {sizeof electrons, ETAWAKE_STATIC, .k_debye = 0.3};
     static const etawake_species not_a_number = {IONS, .drift = NAN};
     memset(got, 0, sizeof *got);

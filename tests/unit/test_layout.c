@@ -1,14 +1,16 @@
 /* Tiles and shards cover each point once, on grids of every shape. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "grid/layout.h"
+#include "grid/radial_order.h"
 #include "harness.h"
 
 static layout cut_grid(etawake_method method, etawake_grid_kind kind, uint64_t columns,
                        uint64_t rows, shard share)
 {
-    grid_geometry grid = {kind,
-                          {{.count = columns}, {.count = kind == ETAWAKE_POINTS ? columns : rows}}};
+    grid_geometry grid = {
+        kind, .axes = {{.count = columns}, {.count = kind == ETAWAKE_POINTS ? columns : rows}}};
     return layout_of(&grid, &(etawake_options){.method = method}, ETAWAKE_ABOUT_X, share);
 }
 
@@ -21,8 +23,11 @@ static uint64_t cover(const layout *cut, uint8_t *visits)
                    part.column + part.columns <= cut->columns)) {
             break;
         }
-        for (uint64_t i = 0; i < part.rows * part.columns; i++, points++) {
-            visits[(part.row + i / part.columns) * cut->columns + part.column + i % part.columns]++;
+        stretch run;
+        for (uint64_t n = 0; (run = layout_stretch(cut, part, n)).count > 0; n++) {
+            for (uint64_t i = 0; i < run.count; i++, points++) {
+                visits[run.first + i]++;
+            }
         }
     }
     return points;
@@ -58,6 +63,32 @@ static void shards_cover_each_point_once(void)
     }
 }
 
+static void so_they_do_in_a_volume_whose_rows_are_in_radial_order(void)
+{
+    enum { MOST = 24 };
+    uint64_t seed = 3;
+    for (int trial = 0; trial < 100; trial++) {
+        double coordinates[MOST];
+        uint32_t order[MOST * MOST];
+        grid_geometry grid = {ETAWAKE_CARTESIAN, .radial_order = order};
+        for (int n = 0; n < MOST; n++) {
+            coordinates[n] = (int)random_uniform(&seed, -9, 9);
+            grid.axes[n % 3] = (grid_axis){.count = (uint64_t)random_log_uniform(&seed, 1, MOST),
+                                           .values = coordinates};
+        }
+        CHECK(radial_order_fill(&grid, order));
+        uint8_t visits[MOST * MOST * MOST] = {0};
+        uint64_t points = 0;
+        for (shard share = {0, 1 + trial % 7}; share.index < share.count; share.index++) {
+            layout cut = layout_of(&grid, &(etawake_options){.method = ETAWAKE_ROMBERG},
+                                   ETAWAKE_ABOUT_X, share);
+            CHECK(cut.radial);
+            points += cover(&cut, visits);
+        }
+        CHECK(points == geometry_points(&grid) && memchr(visits, 0, points) == NULL);
+    }
+}
+
 /* With as many shards as tiles in a row, dealing in plain turn would give each a band of columns.
  */
 static void no_shard_keeps_to_some_columns(void)
@@ -89,6 +120,7 @@ static void largest_grids_need_little_memory(void)
 int main(void)
 {
     RUN(shards_cover_each_point_once);
+    RUN(so_they_do_in_a_volume_whose_rows_are_in_radial_order);
     RUN(no_shard_keeps_to_some_columns);
     RUN(largest_grids_need_little_memory);
     return harness_finish();

@@ -66,6 +66,24 @@ static void expect_each(const char *const *files)
     }
 }
 
+static void a_z_column(void)
+{
+    const char *const files[] = {"x,y,z\n-1.5,2,0\n30,0.25,-4\n",
+                                 "Z (mm);x (m);y (m)\n0;-1,5;2\n-4000;30;0,25\n",
+                                 ",z,y,x\n0,0,2,-1.5\n1,-4,0.25,30\n"};
+    for (size_t n = 0; n < sizeof files / sizeof *files; n++) {
+        reading result = read_bytes(files[n], strlen(files[n]), true);
+        const double *z = result.points.z;
+        finish(&result,
+               CHECK(!*result.messages && holds_the_points(&result.points) && z != NULL &&
+                     z[0] == 0 && z[1] == -4),
+               files[n]);
+    }
+    const char *flat = "x,y,z\n-1.5,2,0\n30,0.25,0\n";
+    reading result = read_bytes(flat, strlen(flat), true);
+    finish(&result, CHECK(holds_the_points(&result.points) && result.points.z == NULL), flat);
+}
+
 static void separators(void)
 {
     expect_each((const char *[]){"-1.5,2\n30,0.25\n", "-1.5, 2,\n30, 0.25,\n",
@@ -306,8 +324,10 @@ static void refusals(void)
         {"x,y (mm)\n1,2\n", "gives y in mm, but no unit for x"},
         {"x_mm,y_mm\ncm,cm\n1,2\n", "gives x in cm, but the header gives it in mm"},
         {"x,y\nnone,none\n1,2\n", "'none,none' is neither a point nor a row of units"},
-        {"x,y,z\n1,2,0\n1,2,3\n1,2,4\n",
+        {"r,psi,z\n1,2,0\n1,2,3\n1,2,4\n",
          "p.csv:3:1: error: '1,2,3' (and 1 more) has a z other than 0"},
+        {"x,y,z\n1,2,3\n1,2,\n", "p.csv:3:"},
+        {"x_mm,y_mm,z\n1,2,3\n", "a unit for only some of x, y and z"},
         {"Z_mm,r_mm,psi\n1e-9,2,30\n", "has a z other than 0"},
         {"r,psi\n-2,30\n", "p.csv:2:1: error: r = -2 is negative"},
         {"x y\n5 1 2\n3 1 2\n", "p.csv:3:1: error: '3 1 2' has one column more than the header"},
@@ -340,6 +360,7 @@ static void row_of_totals_draws_a_warning(void)
 int main(void)
 {
     RUN(separators);
+    RUN(a_z_column);
     RUN(headers);
     RUN(headers_in_every_form);
     RUN(labels_without_a_name);

@@ -21,7 +21,7 @@ static const wake_case collisional_cases[] = {
 static etawake_plan *plan_for_points(const wake_case *wake, etawake_options options, int count,
                                      const double *x, const double *y)
 {
-    etawake_grid grid = {sizeof grid, ETAWAKE_POINTS, (size_t)count, 1, x, y};
+    etawake_grid grid = {sizeof grid, ETAWAKE_POINTS, (size_t)count, 1, x, .second = y};
     options.method = ETAWAKE_SPECTRAL;
     options.grid = &grid;
     return case_plan(wake, options);
@@ -141,7 +141,7 @@ static void density_obeys_gauss_law_with_romberg_field(void)
             &wakes[which], (etawake_options){.tolerance = 1e-11, .fields = ETAWAKE_ELECTRIC});
         double density[4];
         uint8_t status[4];
-        etawake_grid grid = {sizeof grid, ETAWAKE_POINTS, 4, 1, x, y};
+        etawake_grid grid = {sizeof grid, ETAWAKE_POINTS, 4, 1, x, .second = y};
         etawake_results results = {
             .size = sizeof results, .charge_density = density, .status = status};
         CHECK(etawake_plan_evaluate(spectral, &grid, &results, NULL) == ETAWAKE_OK);

@@ -66,7 +66,7 @@ static void check_against_point_list(const wake_case *wake, const etawake_grid *
     for (size_t n = 0; n < POINTS; n++) {
         solver_grid_point(grid, n, &x[n], &y[n]);
     }
-    etawake_grid list = {sizeof list, ETAWAKE_POINTS, POINTS, 1, x, y};
+    etawake_grid list = {sizeof list, ETAWAKE_POINTS, POINTS, 1, x, .second = y};
     etawake_plan *plan = plan_for(wake, NULL, 1);
     fill(plan, list, &found, 0);
     CHECK(same_values(&found, expected));
@@ -77,7 +77,8 @@ static void check_cartesian_map(const wake_case *wake, int flags_on_axis)
 {
     static map whole;
     static map tiled;
-    etawake_grid grid = {sizeof grid, ETAWAKE_CARTESIAN, COLUMNS, ROWS, abscissae, heights};
+    etawake_grid grid = {sizeof grid, ETAWAKE_CARTESIAN, COLUMNS,
+                         ROWS,        abscissae,         .second = heights};
     etawake_plan *plan = plan_for(wake, &grid, 1);
     CHECK(etawake_plan_method(plan) == ETAWAKE_SPECTRAL);
     fill(plan, grid, &whole, 0);
@@ -86,8 +87,9 @@ static void check_cartesian_map(const wake_case *wake, int flags_on_axis)
     plan = plan_for(wake, &grid, 3);
     const int width = 3;
     for (size_t start = 0; start < POINTS; start += width) {
-        etawake_grid tile = {sizeof tile, ETAWAKE_CARTESIAN,           width,
-                             1,           abscissae + start % COLUMNS, heights + start / COLUMNS};
+        etawake_grid tile = {
+            sizeof tile, ETAWAKE_CARTESIAN,           width,
+            1,           abscissae + start % COLUMNS, .second = heights + start / COLUMNS};
         fill(plan, tile, &tiled, start);
     }
     etawake_plan_free(plan);
@@ -114,7 +116,7 @@ static void cartesian_map_is_the_same_however_it_is_made(void)
 static void check_polar_map(const wake_case *wake)
 {
     static map whole;
-    etawake_grid grid = {sizeof grid, ETAWAKE_POLAR, COLUMNS, ROWS, abscissae, angles};
+    etawake_grid grid = {sizeof grid, ETAWAKE_POLAR, COLUMNS, ROWS, abscissae, .second = angles};
     etawake_plan *plan = plan_for(wake, &grid, 2);
     fill(plan, grid, &whole, 0);
     etawake_plan_free(plan);
@@ -163,8 +165,9 @@ static void plan_holds_every_block_of_its_grid(void)
     const wake_case overtaken = {"", 0, {{.omega_p = 0.3, .v_th = 1e-5, .drift = 3}}};
     const double first[] = {0.0, 0.011, 1.1, 70.0, 41.0, 55.0, 37.0, -9.0, -5.0};
     for (int kind = ETAWAKE_CARTESIAN; kind <= ETAWAKE_POINTS; kind++) {
-        etawake_grid grid = {sizeof grid, kind,  ROWS,
-                             ROWS,        first, kind == ETAWAKE_POLAR ? angles : heights};
+        etawake_grid grid = {sizeof grid, kind,
+                             ROWS,        ROWS,
+                             first,       .second = kind == ETAWAKE_POLAR ? angles : heights};
         (void)check_blocks_of_grid(case_named("slow"), &grid);
         (void)check_blocks_of_grid(&cold, &grid);
         (void)check_blocks_of_grid(&overtaken, &grid);
@@ -174,7 +177,8 @@ static void plan_holds_every_block_of_its_grid(void)
 /* Of the bands between a map's first two rows, none is solved. */
 static void a_colder_map_solves_no_more_blocks(void)
 {
-    etawake_grid grid = {sizeof grid, ETAWAKE_CARTESIAN, COLUMNS, ROWS, abscissae, heights};
+    etawake_grid grid = {sizeof grid, ETAWAKE_CARTESIAN, COLUMNS,
+                         ROWS,        abscissae,         .second = heights};
     wake_case wake = cold;
     wake.species[0].v_th = 0x1p-20;
     int solved = check_blocks_of_grid(&wake, &grid);

@@ -74,7 +74,7 @@ static etawake_plan *plan_for(const wake_case *wake, etawake_options options,
         x[n] = points[n].x;
         y[n] = points[n].y;
     }
-    etawake_grid grid = {sizeof grid, ETAWAKE_POINTS, POINTS, 1, x, y};
+    etawake_grid grid = {sizeof grid, ETAWAKE_POINTS, POINTS, 1, x, .second = y};
     options.method = ETAWAKE_SPECTRAL;
     options.grid = &grid;
     etawake_plan *plan = case_plan(wake, options);

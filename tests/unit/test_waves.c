@@ -20,7 +20,7 @@ static solution solve_with(const known_point *point, etawake_options options,
                         .fields = options.fields,
                         .instruction_set = set};
     solution found = {.status = ETAWAKE_MISSED_POTENTIAL | ETAWAKE_MISSED_FIELD};
-    etawake_grid grid = {sizeof grid, ETAWAKE_POINTS, 1, 1, &point->x, &point->y};
+    etawake_grid grid = {sizeof grid, ETAWAKE_POINTS, 1, 1, &point->x, .second = &point->y};
     etawake_results results = {.size = sizeof results,
                                .phi_ratio = &found.ratio,
                                .error = &found.error,

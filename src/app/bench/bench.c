@@ -92,17 +92,33 @@ static const bench_case magnetised_and_degenerate[] = {
      -36, 24, 23, .only_spectral = true},
 };
 
+/* Likewise, in boxes. */
+static const bench_case oblique_cases[] = {
+    {"oblique_axis",
+     "&particle speed = 2 / &species omega_p = 1, v_th = 0.7, v_th_perp = 1.6, axis = 1, 1, 0 "
+     "/" ELECTRONS "0.2 /",
+     -12, 6, 6, .z_max = 6, .baseline = paper_cases},
+    {"oblique_cooler",
+     "&particle speed = 0.4 / &species omega_p = 1, v_th = 0.1, v_th_perp = 1, axis = 3, 4, 0 /",
+     -4, 1.2, 1.2, .z_max = 1.2, .baseline = paper_cases},
+    {"oblique_streams",
+     "&particle speed = 2.5 / &species omega_p = 0.8, v_th = 1, drift_y = 0.8 /"
+     "&species omega_p = 0.6, v_th = 1.3, drift = 0.5, drift_z = -1.2 /" ELECTRONS "0.4 /",
+     -18, 7.5, 7.5, .z_max = 7.5, .baseline = paper_cases},
+};
+
 /* The sides of the maps; `map` also counts an arc's points. Classic is too slow for a map. */
 typedef struct bench_sizes {
     int map;
     int sample;
     int model;
     int large;
+    int box;
     int repeats;
 } bench_sizes;
 
-static const bench_sizes full_sizes = {100, 14, 50, 4096, 3};
-static const bench_sizes quick_sizes = {8, 2, 4, 122, 1};
+static const bench_sizes full_sizes = {100, 14, 50, 4096, 8, 3};
+static const bench_sizes quick_sizes = {8, 2, 4, 122, 2, 1};
 
 typedef struct bench {
     const bench_sizes *sizes;
@@ -202,6 +218,10 @@ static void measure_all(bench *run)
                              .method = ETAWAKE_SPECTRAL,
                              .threads = run->threads,
                              .repeats = 1});
+    }
+    for (size_t n = 0; n < sizeof oblique_cases / sizeof *oblique_cases; n++) {
+        add(run, (bench_row){
+                     .topic = BENCH_OBLIQUE, .wake = &oblique_cases[n], .side = run->sizes->box});
     }
 }
 

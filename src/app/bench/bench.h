@@ -33,6 +33,7 @@ typedef struct bench_case {
     bool only_spectral;
     double speed; /* V, which is also V/omega_p */
     double mach;
+    double z_max; /* if not 0, the window is a box from -y_max to y_max and from -z_max to z_max */
     const struct bench_case *baseline; /* whose time this one's is set against; NULL for its own */
 } bench_case;
 
@@ -45,6 +46,7 @@ typedef enum bench_topic {
     BENCH_FAR_POINTS,
     BENCH_COLD_MAPS,
     BENCH_MAGNETISED_AND_DEGENERATE,
+    BENCH_OBLIQUE,
     BENCH_REFERENCE,
     BENCH_CURVE,
     BENCH_FAR_CURVE,
@@ -58,7 +60,7 @@ typedef struct bench_row {
     etawake_method method;
     double tolerance;
     double distance;             /* of an arc behind the charge, in V/omega_p; 0 for a map */
-    int side;                    /* a map has side x side points, and an arc has side */
+    int side;                    /* a map has side^2 points, a box side^3, and an arc side */
     bool inset;                  /* they are the centres of the window's cells: a fair sample */
     int threads;                 /* 0 means 1 */
     int repeats;                 /* the shortest time counts; 0 means 1 */

@@ -64,8 +64,9 @@ static bench_row reference_for(const bench_row *row, int *stride)
     reference.instruction_set = NULL;
     reference.method = row->wake->only_spectral ? ETAWAKE_SPECTRAL : ETAWAKE_ROMBERG;
     reference.tolerance = row->wake->only_spectral ? row->tolerance / 100
-                          : arc || cold            ? BENCH_FAR_REFERENCE_TOLERANCE
-                                                   : BENCH_REFERENCE_TOLERANCE;
+                          : arc || cold || row->topic == BENCH_OBLIQUE
+                              ? BENCH_FAR_REFERENCE_TOLERANCE
+                              : BENCH_REFERENCE_TOLERANCE;
     return reference;
 }
 

@@ -15,6 +15,20 @@ static path_text map_grid(const bench_row *row)
                        inset * wake->y_max, (1 - inset) * wake->y_max, row->side);
 }
 
+/* The centres of its cells. */
+static path_text box_grid(const bench_row *row)
+{
+    const bench_case *wake = row->wake;
+    double inset = (wake->x_max - wake->x_min) / (2 * row->side);
+    double y = wake->y_max * (1 - 1.0 / row->side);
+    double z = wake->z_max * (1 - 1.0 / row->side);
+    return path_format("&grid x_min = %.17g, x_max = %.17g, nx = %d,\n"
+                       "y_min = %.17g, y_max = %.17g, ny = %d,\n"
+                       "z_min = %.17g, z_max = %.17g, nz = %d /",
+                       wake->x_min + inset, wake->x_max - inset, row->side, -y, y, row->side, -z, z,
+                       row->side);
+}
+
 /* In degrees from the trailing axis. Even steps would miss the Mach cone and the wake's core, so
  * those come first, and the other points divide the right angle. */
 static double arc_angle(const bench_row *row, int index)
@@ -37,10 +51,12 @@ static path_text arc_grid(const bench_row *row)
 
 path_text bench_grid(const bench_row *row)
 {
-    return row->distance > 0.0 ? arc_grid(row) : map_grid(row);
+    return row->distance > 0.0      ? arc_grid(row)
+           : row->wake->z_max > 0.0 ? box_grid(row)
+                                    : map_grid(row);
 }
 
 double bench_points(const bench_row *row)
 {
-    return row->distance > 0.0 ? row->side : (double)row->side * row->side;
+    return row->distance > 0.0 ? row->side : pow(row->side, row->wake->z_max > 0.0 ? 3 : 2);
 }

@@ -99,6 +99,11 @@ static const struct topic_style {
         {"magnetised_and_degenerate",
          "Spectral on magnetised and degenerate plasmas. Errors are against spectral at 1e-8.",
          {POINTS, THREADS, SECONDS, WORST_ERROR, MISSED}},
+    [BENCH_OBLIQUE] = {"oblique",
+                       "Romberg on plasmas with no symmetry, in a box round the charge, on one "
+                       "thread. The ratio is\n"
+                       "to classic's subsonic point, and errors are against romberg at 1e-9.",
+                       {POINTS, SECONDS_PER_POINT, TIMES_CLASSIC, ETA_VALUES, WORST_ERROR, MISSED}},
     [BENCH_REFERENCE] =
         {"reference",
          "Errors are in phi/phi_0, by default against romberg at 1e-11 (field-driven: spectral at "

@@ -113,8 +113,7 @@ static void spread_row(const etawake_grid *grid, const etawake_results *results,
     }
 }
 
-/* The distinct rows are solved into the first places, and then spread out from the last row back.
- */
+/* The distinct rows are solved into the first places, and then spread out from the last back. */
 static etawake_code evaluate_rows(const etawake_plan *plan, flat_evaluation *evaluate,
                                   const etawake_grid *grid, etawake_results *results,
                                   etawake_error *error)

@@ -94,7 +94,7 @@ class Points:
     and the distance from the x axis.
     """
 
-    def __init__(self, x: object, y: object, z: object, axial: bool) -> None:
+    def __init__(self, x: object, y: object, z: object = None, axial: bool = True) -> None:
         given = {name: numbers(name, values) for name, values in zip("xyz", (x, y, z))
                  if name != "z" or z is not None}
         try:

@@ -42,6 +42,14 @@ static sphere_integral integrate(const sphere_plan *plan, const drag_part *part,
     return integral;
 }
 
+/* A component that a plane of symmetry cancels comes out as a few units of rounding. */
+static vector3 without_rounding(vector3 force)
+{
+    double least = 16 * DBL_EPSILON * vector_length(force);
+    return (vector3){fabs(force.x) < least ? 0.0 : force.x, fabs(force.y) < least ? 0.0 : force.y,
+                     fabs(force.z) < least ? 0.0 : force.z};
+}
+
 /* A rough pass finds the size. If the parts then cancel, they are found again. */
 static etawake_code find_parts(const sphere_plan *plan, const drag_part *parts, int count,
                                vector3 *forces, etawake_error *error)
@@ -58,7 +66,7 @@ static etawake_code find_parts(const sphere_plan *plan, const drag_part *parts, 
         bool settled = true;
         for (int n = 0; n < count; n++) {
             sphere_integral found = integrate(plan, &parts[n], aim, &work);
-            forces[n] = found.vector;
+            forces[n] = without_rounding(found.vector);
             allowed += DRAG_PROMISED_ERROR * vector_length(found.vector);
             largest_error =
                 fmax(largest_error, isnan(found.error[FIELD]) ? INFINITY : found.error[FIELD]);

@@ -1,7 +1,7 @@
 /* The vector kernels: the response along a meridian, and the wake's integrand there.
  *
- *     phi/phi_0 - 1 = (1/pi^2) int d(Omega) h(t),     r^2 E_induced = -(1/pi^2) int d(Omega) n
- * h'(t),
+ *     phi/phi_0 - 1 = (1/pi^2) int d(Omega) h(t),
+ *     r^2 E_induced = -(1/pi^2) int d(Omega) n h'(t),
  *
  * over half the sphere, with h = Im[beta eta(beta t)], beta = r sqrt(Phi(n)) and t = n.r/r. */
 #ifndef ETAWAKE_OBLIQUE_MERIDIAN_H

@@ -22,7 +22,8 @@
 #define LONGITUDE_STEP 1e-7
 #define LEAST_PHASE 1.0
 
-/* In nodes: a second or two a point, and a millisecond between calls of the cancel function. */
+/* In nodes: some five seconds a point, and two milliseconds between calls of the cancel function.
+ */
 enum { WORK_LIMIT = 1 << 27, CANCEL_INTERVAL = 1 << 16 };
 
 typedef struct oblique_plan {
