@@ -74,7 +74,9 @@ def test_each_oblique_table_has_a_row_set_against_classic(bench):
 
 
 def test_text_says_what_compares_like_with_like(etawake):
-    text = etawake("bench", "--quick").stdout
+    done = etawake("bench", "--quick")
+    text = done.stdout
+    assert not done.stderr
     assert "2011 laptop" in text and "ratio to classic" in text
     assert "time per point of a shared solve" in text
     assert "nan" not in text and "inf" not in text

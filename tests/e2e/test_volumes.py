@@ -2,6 +2,7 @@
 
 import json
 import time
+import xml.etree.ElementTree as ElementTree
 
 import h5py
 import numpy as np
@@ -145,6 +146,16 @@ def test_csv_and_info_have_the_third_axis(etawake, folder, grid):
         assert np.array_equal(table[name], values.ravel(), equal_nan=True), name
     assert json.loads(etawake("info", "--json", "deck.h5").stdout)["format_version"] == 2
     assert "z from" in etawake("info", "deck.h5").stdout
+
+
+def test_xdmf_declares_the_volume(folder):
+    solve(folder, PLASMA + BOX)
+    folder.call("export", "deck.h5", "-o", "out.xmf")
+    grid = ElementTree.parse(folder / "out.xmf").find("Domain/Grid")
+    assert grid.find("Topology").get("Dimensions") == "4 5 9"
+    assert [(item.text.strip(), item.get("Dimensions")) for item in grid.find("Geometry")] == [
+        ("deck.h5:/x", "9"), ("deck.h5:/y", "5"), ("deck.h5:/z", "4")]
+    assert {item.get("Dimensions") for item in grid.findall("Attribute/DataItem")} == {"4 5 9"}
 
 
 @pytest.mark.parametrize("module, reader", [("vtkIOXdmf2", "vtkXdmfReader"),

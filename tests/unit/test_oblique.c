@@ -5,6 +5,7 @@
 
 #include "plain_sphere.h"
 #include "random_cases.h"
+#include "solver/oblique/meridian.h"
 
 #define IONS .omega_p = 1, .v_th = 1
 #define ELECTRONS(k)                                                                               \
@@ -49,6 +50,46 @@ static void each_instruction_set_meets_the_tables(void)
         }
         etawake_plan_free(plan);
     }
+}
+
+/* A pass whose nodes are all alike, against the scalar eta. Returns the error over the claim. */
+static double judge_integrand(isa set, const ring_level *level, double complex beta, double t)
+{
+    const wake_point point = {UNIT_X, 1.0, true, .level = level};
+    double complex phi = beta * beta;
+    arc_pass pass = {FIRST_INTERVALS, .step = 1.0 / FIRST_INTERVALS};
+    meridian_nodes nodes = {.count = FIRST_INTERVALS};
+    for (int n = 0; n < FIRST_INTERVALS; n++) {
+        pass.weight[n] = pass.step;
+        nodes.sine[n] = t;
+        nodes.cosine[n] = sqrt(1 - t * t);
+        nodes.re[n] = creal(phi);
+        nodes.im[n] = cimag(phi);
+        nodes.size[n] = cabs(phi);
+    }
+    arc_sums sums = {.cut = NAN};
+    meridian_waves waves;
+    KERNEL_CHOOSE(meridian_kernels, set)->sum_wake(&point, &pass, &nodes, &sums, &waves);
+    double weight = nodes.cosine[0] / (PI * PI);
+    double value = NODE_CLASSES * sums.classes[0][0] - weight * cimag(beta * etawake_eta(beta * t));
+    double slope = NODE_CLASSES * sums.classes[2][0] / nodes.cosine[0] +
+                   weight * cimag(phi * etawake_eta_prime(beta * t));
+    return worse_error(fabs(value) / sums.error[POTENTIAL], fabs(slope) / sums.error[FIELD]);
+}
+
+static void the_integrand_keeps_the_error_that_it_claims(void)
+{
+    uint64_t seed = first_seed();
+    double worst = 0.0;
+    for (int n = 0; n < (long_tests() ? 3000000 : 60000); n++) {
+        double complex beta =
+            random_log_uniform(&seed, 1e-4, 1e4) * cexp(I * random_uniform(&seed, -PI / 2, PI / 2));
+        double t = random_uniform(&seed, -0.99, 0.99);
+        worst = worse_error(worst, judge_integrand((isa)(n / RING_LEVELS % instruction_set_count()),
+                                                   &ring_levels[n % RING_LEVELS], beta, t));
+    }
+    printf("# largest error over the claim: %.3g\n", worst);
+    CHECK(worst <= 1.0);
 }
 
 static void the_drag_meets_the_tables(void)
@@ -228,6 +269,7 @@ static void the_force_on_a_second_charge_is_the_field(void)
 int main(void)
 {
     RUN(each_instruction_set_meets_the_tables);
+    RUN(the_integrand_keeps_the_error_that_it_claims);
     RUN(the_drag_meets_the_tables);
     RUN(each_share_meets_plain_quadrature);
     RUN(streams_turn_unstable_in_whichever_direction_is_worst);

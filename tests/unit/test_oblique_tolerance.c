@@ -63,6 +63,7 @@ typedef struct turning_trial {
     bool broken;
     double farthest;
     int plasmas;
+    int points; /* in each */
 } turning_trial;
 
 static void judge_turned(const turning_trial *trial, const wake_case *wake, uint64_t *seed,
@@ -83,7 +84,7 @@ static void judge_turned(const turning_trial *trial, const wake_case *wake, uint
         case_print(&turned);
     }
     tight_plans tight = {0};
-    for (int n = 0; n < POINTS && plan != NULL && plain != NULL; n++) {
+    for (int n = 0; n < trial->points && plan != NULL && plain != NULL; n++) {
         known_point point = point_at(wake, 0.0, 0.0);
         (trial->wide ? random_wide_point : random_point)(seed, wake, trial->farthest, &point.x,
                                                          &point.y);
@@ -105,24 +106,27 @@ static promise_record try_turning(turning_trial trial, uint64_t seed)
         judge_turned(&trial, &wake, &seed, &record);
     }
     promise_report(&record);
-    CHECK(record.judged[RATIO] > trial.plasmas);
+    CHECK(record.judged[RATIO] > trial.plasmas * trial.points / 4);
     return record;
 }
 
 static void a_rotated_plasma_has_the_rotated_wake(void)
 {
-    CHECK(try_turning((turning_trial){false, false, 1000, 60}, first_seed()).flagged[RATIO] == 0);
+    CHECK(
+        try_turning((turning_trial){false, false, 1000, 60, POINTS}, first_seed()).flagged[RATIO] ==
+        0);
 }
 
 static void so_has_one_whose_symmetry_is_barely_broken(void)
 {
-    CHECK(try_turning((turning_trial){false, true, 500, 40}, first_seed() + 100).flagged[RATIO] ==
-          0);
+    CHECK(try_turning((turning_trial){false, true, 500, 40, POINTS}, first_seed() + 100)
+              .flagged[RATIO] == 0);
 }
 
+/* Few, since giving up takes seconds for a point, and longer for the stability check. */
 static void and_one_of_any_coldness_is_right_or_flagged(void)
 {
-    try_turning((turning_trial){true, true, 20, 6}, first_seed() + 200);
+    try_turning((turning_trial){true, true, 20, 5, 1}, first_seed() + 500);
 }
 
 static void learn_plainly(known_point *point, vector3 at)

@@ -2,7 +2,7 @@
 #include <float.h>
 
 #include "harness.h"
-#include "math/simd.h"
+#include "math/dispersion_vector.h"
 
 #define FINE_ERROR (3 * DBL_EPSILON)
 
@@ -45,10 +45,21 @@ static void bounds_are_just_above_their_functions(void)
     }
 }
 
+static void w_on_the_real_axis_is_libcerfs(void)
+{
+    uint64_t seed = 4;
+    for (int n = 0; n < 20000; n++) {
+        double z = n % 2 ? random_uniform(&seed, -12, 12) : random_log_uniform(&seed, 1e-12, 1e12);
+        vcomplex found = dispersion_w_real(vsplat(z));
+        CHECK_CLOSE(cabs(CMPLX(found.re[0], found.im[0]) / dispersion_w(z) - 1), 0.0, 5e-14);
+    }
+}
+
 int main(void)
 {
     RUN(fine_functions_are_good_to_rounding);
     RUN(rough_functions_keep_their_stated_error);
     RUN(bounds_are_just_above_their_functions);
+    RUN(w_on_the_real_axis_is_libcerfs);
     return harness_finish();
 }

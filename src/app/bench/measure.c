@@ -17,7 +17,7 @@ static problem *load(const bench_row *row)
         path_format("%s\n%s\n&solver method = '%s', tolerance = %.17g /\n", wake->plasma,
                     bench_grid(row).text, etawake_method_name(row->method), row->tolerance);
     problem *map = NULL;
-    problem_load(&(problem_source){.path = wake->name, .text = deck.text}, &map);
+    problem_load(&(problem_source){.path = wake->name, .text = deck.text, .silent = true}, &map);
     return map;
 }
 
@@ -26,7 +26,7 @@ static bool solve(bench_row *row, double **keep)
 {
     problem *map = load(row);
     if (map == NULL) {
-        return false;
+        return REPORT(false, "%s: cannot set up the case", row->wake->name);
     }
     double points = (double)geometry_points(&map->grid);
     computation work = {.threads = row->threads, .instruction_set = row->instruction_set};

@@ -13,7 +13,8 @@ static const ray_series long_series = {{long_value, long_slope}, LONG_ANGLES, LO
 /* A ring's error depends on its two ends and the ray's angle, and not on the plasma. The last three
  * numbers make its largest value small; scripts/tables/fit_rings.py fits them. The series are cut
  * where their own error fits into the rest of the claim, to which tests/unit/test_rings.c holds
- * each level. Counts of terms are even, and those of P and Q add up to a multiple of four. */
+ * each level, as test_oblique.c does to the series' own. Counts of terms are even, and those of P
+ * and Q add up to a multiple of four. */
 const ring_level ring_levels[RING_LEVELS] = {
     {{5e-5, 5e-4}, {1.5e-6, 1.3e-4}, &short_series, 16, 8, 12, 0.1943, 1.114, 2.03},
     {{4e-6, 2e-5}, {1.2e-6, 2e-6}, &short_series, 16, 10, 16, 0.1773, 0.664, 2.14},
