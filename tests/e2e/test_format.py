@@ -1,6 +1,7 @@
-"""Files that the first release wrote still open whole."""
+"""Files of each format version still open whole."""
 
 import json
+import re
 
 import h5py
 import numpy as np
@@ -10,6 +11,7 @@ from conftest import REFERENCE, SOURCE
 from run_tools import folder_fixture  # noqa: F401
 
 OLD = SOURCE / "tests" / "format_1"
+SPATIAL = SOURCE / "tests" / "format_2"
 
 
 def contents(path):
@@ -41,15 +43,42 @@ def test_old_result_is_read_whole(etawake, tmp_path):
     assert table["phi_ratio"][0] == pytest.approx(known["phi_ratio"], abs=1e-6)
 
 
-def test_old_shards_merge(folder):
-    folder.call("merge", "-o", "merged.h5", *OLD.glob("wake.shard-*.h5"))
-    assert folder.bits("merged.h5") == folder.bits(OLD / "wake.h5")
+def test_a_volume_of_format_2_is_read_whole(etawake, tmp_path):
+    info = json.loads(etawake("info", "--json", SPATIAL / "wake.h5").stdout)
+    assert info["drag_force_z"] == pytest.approx(-0.10324392, abs=1e-8)
+    assert info["extrema"]["direction"] == [info[f"wake_direction_{axis}"] for axis in "xyz"]
+    etawake("export", SPATIAL / "wake.h5", "-o", "wake.csv")
+    table = np.genfromtxt(tmp_path / "wake.csv", delimiter=",", names=True)
+    with h5py.File(SPATIAL / "wake.h5") as file:
+        for name in ("phi", "phi_ratio", "error", "status", "phi_induced", "e_x", "e_y", "e_z"):
+            assert np.array_equal(table[name], file[name][...].ravel(), equal_nan=True), name
+    found = {(row["x"], row["y"], row["z"]): row["phi_ratio"] for row in table}
+    known = np.genfromtxt(REFERENCE / "oblique_streams.csv", delimiter=",", skip_header=1)
+    for *place, ratio, _ in known[[0, 1, 2, 4]]:
+        assert found[tuple(place)] == pytest.approx(ratio, abs=1e-6)
 
 
-def test_new_results_keep_every_name_and_type(folder):
-    folder.deck(folder.attributes("/", OLD / "wake.h5")["resolved_deck"])
+def test_a_table_of_format_2_is_read_whole(etawake):
+    cases = json.loads(etawake("info", "--json", SPATIAL / "sweep.h5").stdout)["cases"]
+    with h5py.File(SPATIAL / "sweep.h5") as file:
+        for name in file.keys() - {"scales", "timing"}:
+            assert [case[name] for case in cases] == list(file[name]), name
+
+
+@pytest.mark.parametrize("whole", [OLD / "wake.h5", SPATIAL / "volume.h5"], ids=["1", "2"])
+def test_old_shards_merge(folder, whole):
+    folder.call("merge", "-o", "merged.h5", *whole.parent.glob(f"{whole.stem}.shard-*.h5"))
+    assert folder.bits("merged.h5") == folder.bits(whole)
+
+
+@pytest.mark.parametrize("old", [OLD / "wake.h5", SPATIAL / "wake.h5", SPATIAL / "sweep.h5"],
+                         ids=["1", "2", "2-sweep"])
+def test_new_results_keep_every_name_and_type(folder, old):
+    folder.deck(folder.attributes("/", old)["resolved_deck"])
     folder.run()
-    assert contents(OLD / "wake.h5").items() <= contents(folder / "wake.h5").items()
+    assert contents(old).items() <= contents(folder / old.name).items()
+    assert (folder.attributes("/", old.name)["format_version"]
+            == folder.attributes("/", old)["format_version"])
 
 
 def test_newer_format_is_refused(etawake, tmp_path):
@@ -62,6 +91,6 @@ def test_newer_format_is_refused(etawake, tmp_path):
 def test_manual_names_every_dataset_and_attribute():
     manual = (SOURCE / "docs" / "output.md").read_text(encoding="utf-8")
     scale_marks = {"CLASS", "NAME", "DIMENSION_LIST", "REFERENCE_LIST"}
-    for path in OLD.glob("*.h5"):
-        names = {name.split("@")[-1] for name in contents(path)} - scale_marks - {"/"}
-        assert all(f"`{name}`" in manual or f"`/{name}`" in manual for name in names)
+    for path in *OLD.glob("*.h5"), *SPATIAL.glob("*.h5"):
+        names = {re.split("[@/]", name)[-1] for name in contents(path)} - scale_marks - {"", "1", "2"}
+        assert not [name for name in names if not re.search(f"`/?{name}[`/]", manual)]
