@@ -61,7 +61,7 @@ def test_a_volume_of_format_2_is_read_whole(etawake, tmp_path):
 def test_a_table_of_format_2_is_read_whole(etawake):
     cases = json.loads(etawake("info", "--json", SPATIAL / "sweep.h5").stdout)["cases"]
     with h5py.File(SPATIAL / "sweep.h5") as file:
-        for name in file.keys() - {"scales", "timing"}:
+        for name in file.keys() - {"scales", "timing", "provenance"}:
             assert [case[name] for case in cases] == list(file[name]), name
 
 

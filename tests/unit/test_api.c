@@ -73,6 +73,8 @@ static void null_arguments_are_refused(void)
     BAD(etawake_plasma_check_stability(NULL, &error), "no species");
     BAD(etawake_plasma_drag(NULL, 1, 100, &force, &error), "no species");
     BAD(etawake_plasma_drag(ions, 1, 100, NULL, &error), "force");
+    BAD(etawake_plasma_drag_vector(ions, 1, 100, NULL, &error), "force");
+    BAD(etawake_plasma_drag_share_vectors(ions, 1, &one, NULL, &error), "shares");
     BAD(etawake_method_choose(NULL, OPTIONS(), &method, &error), "no species");
     BAD(etawake_method_choose(ions, NULL, &method, &error), "etawake_options is NULL");
     BAD(etawake_method_choose(ions, OPTIONS(), NULL, &error), "method is NULL");

@@ -144,6 +144,14 @@ static void a_romberg_plan_and_point(void)
     cancel_throughout(romberg, (wake_case){"", 1, {{.omega_p = 1, .v_th = 0.005}}});
 }
 
+static void all_that_is_done_without_symmetry(void)
+{
+    const wake_case crossing = {"", 30, {{IONS, .drift_y = 0.5}, {IONS, .drift_z = 0.5}}};
+    cancel_throughout(stability, crossing);
+    cancel_throughout(drag, crossing);
+    cancel_throughout(romberg, crossing);
+}
+
 static void a_shared_solve(void)
 {
     cancel_throughout(spectral_in_the_plan, *case_named("supersonic"));
@@ -161,6 +169,7 @@ int main(void)
     RUN(both_stability_checks);
     RUN(both_drags);
     RUN(a_romberg_plan_and_point);
+    RUN(all_that_is_done_without_symmetry);
     RUN(a_shared_solve);
     RUN(a_table_and_a_fit);
     return harness_finish();

@@ -226,6 +226,8 @@ static void every_instruction_set(void)
 typedef struct analyses {
     double forces[2][6];
     double shares[2];
+    double drag[3];
+    double share_vectors[6];
     etawake_extrema extrema;
     etawake_point_wake fit;
 } analyses;
@@ -244,6 +246,8 @@ static void analyse(const etawake_plasma *plasma, const etawake_plan *plan, sett
     etawake_table_info info = {.size = sizeof info};
     etawake_table *table = NULL;
     CALL(etawake_plasma_drag_shares(plasma, 4, ones, got->shares, NULL));
+    CALL(etawake_plasma_drag_vector(plasma, 4, 1, got->drag, NULL));
+    CALL(etawake_plasma_drag_share_vectors(plasma, 4, ones, got->share_vectors, NULL));
     CALL(etawake_plasma_extrema(plasma, 4, 0, &got->extrema, NULL));
     CALL(etawake_plan_forces(plan, &pair, &sums, NULL));
     CALL(etawake_table_new(plan, &extent, &table, NULL));

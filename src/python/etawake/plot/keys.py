@@ -28,6 +28,7 @@ MEANINGS = {
     "species.drift": ("drift velocity of @", "m/s"),
     "species.drift_y": ("drift along y of @", "m/s"),
     "species.drift_z": ("drift along z of @", "m/s"),
+    "species.axis": ("axis of @", ""),
     "species.flow_mach": ("flow Mach number of @", ""),
     "species.collision_rate": ("collision rate of @", "1/s"),
     "species.k_max": ("cut-off wavenumber for @", "1/m"),
