@@ -184,8 +184,8 @@ STATIC = "&species model = 'static', density = 1e24, temperature_ev = 1e3 /\n"
 
 
 @pytest.mark.parametrize("quiet, loud, said", [
-    (projectile(PROTON, 1, 1e4) + species(ELECTRON, 3e29, 100) + species(PROTON, 3e29, 100),
-     projectile(PROTON, 1, 1e4) + species(ELECTRON, 6e29, 100) + species(PROTON, 6e29, 100),
+    (projectile(PROTON, 1, 3e4) + species(ELECTRON, 3e30, 300) + species(PROTON, 3e30, 300),
+     projectile(PROTON, 1, 3e4) + species(ELECTRON, 5e30, 300) + species(PROTON, 5e30, 300),
      "Coulomb logarithm"),
     ("&particle speed = 0.1, k_max = 7.5 /\n" + Species(1).deck(),
      "&particle speed = 0.1, k_max = 7.2 /\n" + Species(1).deck(), "is only 1.98"),
