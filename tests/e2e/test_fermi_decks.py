@@ -79,7 +79,8 @@ def test_a_model_that_does_not_hold_draws_a_warning(check, deck, words):
 
 
 def test_a_gas_that_is_too_cold_is_told_what_to_use(check):
-    [error] = errors(check(edited("temperature_ev = 1", "temperature_k = 300", ALUMINIUM), status=2))
+    [error] = errors(check(edited("temperature_ev = 1", "temperature_k = 300", ALUMINIUM),
+                           status=2))
     advice = re.search(r"use (temperature_k = [\d.]+)", error)[1]
     done = check(edited("temperature_ev = 1", advice, ALUMINIUM))
     assert scale(done.stdout, "theta") == approx(0.01, rel=2e-3)
@@ -114,5 +115,6 @@ def test_a_proton_in_aluminium_trails_plasmons(folder):
     omega = e * np.sqrt(1.81e29 / (epsilon_0 * m_e))
     zeros = x[:-1][(ratio[:-1] * ratio[1:] < 0) & (x[:-1] < -1e-9)]
     assert np.diff(zeros).mean() * omega / (pi * speed) == approx(0.9, abs=0.1)
-    bethe = (e * omega / speed)**2 / (4 * pi * epsilon_0) * np.log(2 * m_e * speed**2 / hbar / omega)
+    logarithm = np.log(2 * m_e * speed**2 / hbar / omega)
+    bethe = (e * omega / speed)**2 / (4 * pi * epsilon_0) * logarithm
     assert drag / -bethe == approx(0.95, abs=0.02)  # less <v_e^2>/v^2 = 0.13, of 2.6

@@ -90,7 +90,7 @@ def test_newer_format_is_refused(etawake, tmp_path):
 
 def test_manual_names_every_dataset_and_attribute():
     manual = (SOURCE / "docs" / "output.md").read_text(encoding="utf-8")
-    scale_marks = {"CLASS", "NAME", "DIMENSION_LIST", "REFERENCE_LIST"}
+    unnamed = {"CLASS", "NAME", "DIMENSION_LIST", "REFERENCE_LIST", "", "1", "2"}
     for path in *OLD.glob("*.h5"), *SPATIAL.glob("*.h5"):
-        names = {re.split("[@/]", name)[-1] for name in contents(path)} - scale_marks - {"", "1", "2"}
+        names = {re.split("[@/]", name)[-1] for name in contents(path)} - unnamed
         assert not [name for name in names if not re.search(f"`/?{name}[`/]", manual)]

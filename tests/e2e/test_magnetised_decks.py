@@ -79,7 +79,8 @@ def test_tesla_give_each_species_its_own_frequency(folder):
 @pytest.mark.parametrize("model", ["'lorentzian'", "'kappa', kappa = 3"])
 def test_a_model_that_cannot_be_magnetised_is_refused_by_name(check, model):
     name = model.split(",")[0]
-    [error] = errors(check(FIELD + edited("mass_amu = 40", f"mass_amu = 40, model = {model}", ARGON),
+    [error] = errors(check(FIELD + edited("mass_amu = 40", f"mass_amu = 40, model = {model}",
+                                          ARGON),
                            status=2))
     assert f"model = {name} cannot be magnetised" in error
     [error] = errors(check(edited("'maxwellian'", f"{model}, omega_c = 1"), status=2))

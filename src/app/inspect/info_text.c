@@ -165,7 +165,7 @@ static void print_extremum(const file_summary *summary, const char *label, extre
 {
     short_text length = suffix(&summary->in, grid_axis_name(summary->in.kind, 0));
     const wake_extrema *found = &summary->extrema;
-    bool along_x = summary->task->physics.symmetry == ETAWAKE_ABOUT_X;
+    bool along_x = vector_is_along_x(found->direction);
     const char *name = along_x ? "x" : "r";
     start_line(label);
     if (extremum_exists(point)) {

@@ -70,8 +70,8 @@ def _drag(file: h5py.File, view: View) -> Panel:
 def _sideways_drag(file: h5py.File, view: View) -> Panel:
     unit = value_unit(file, view, "drag_force_y", "force")
     return Panel(unit.label("sideways force"),
-                 [Series(file[f"drag_force_{axis}"][:] / unit.size, f"along ${axis}$", colour, style)
-                  for axis, colour, style in (("y", "black", "-"), ("z", "0.5", "--"))])
+                 [Series(file[f"drag_force_{axis}"][:] / unit.size, f"along ${axis}$", *look)
+                  for axis, look in (("y", ("black", "-")), ("z", ("0.5", "--")))])
 
 
 def _stopping_power(file: h5py.File, view: View, logarithmic: bool) -> Panel:
