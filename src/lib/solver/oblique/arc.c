@@ -39,6 +39,7 @@ typedef struct level {
 static void lay_nodes(const piece_nodes *nodes, piece range, int done, arc_pass *pass)
 {
     double length = range.high - range.low;
+    pass->length = length;
     pass->first = done == 0;
     pass->count = pass->first ? FIRST_INTERVALS : done;
     pass->step = 1.0 / (done + pass->count);

@@ -14,6 +14,7 @@ typedef struct arc_pass {
     int count; /* a multiple of FIRST_INTERVALS */
     bool first;
     bool may_cut;
+    double length; /* of the piece, which is the mean weight */
     double step; /* a node's weight times this is its distance from its neighbours at this level */
     double angle[MAX_PASS];
     double weight[MAX_PASS];

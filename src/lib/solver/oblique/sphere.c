@@ -6,6 +6,9 @@
 #define LATITUDE_SHARE 0.3
 #define LONGITUDE_SHARE 0.4
 
+/* A meridian's error counts by its weight, so one of little weight may err up to this much more. */
+#define MOST_SLACK 1000.0
+
 /* From this speed over the thermal one, the pole lies along the flow, so that meridians cut its
  * layer and its sonic curve squarely. Below it, the singular band is better as the equator. */
 #define FAST_FLOW 3.5
@@ -126,7 +129,7 @@ typedef struct sweep {
     axes3 axes;
 } sweep;
 
-static arc_integral integrate_meridian(const sweep *around, double longitude)
+static arc_integral integrate_meridian(const sweep *around, double longitude, double slack)
 {
     sphere_integral *integral = around->integral;
     const sphere_plan *plan = integral->plan;
@@ -135,7 +138,7 @@ static arc_integral integrate_meridian(const sweep *around, double longitude)
     arc_integral arc = {sample_latitudes, integral, &plan->rules.piece, integral->work,
                         .parts = integral->has_vector ? ARC_PARTS - 1 : 1};
     for (int quantity = 0; quantity < QUANTITIES; quantity++) {
-        arc.tolerance[quantity] = LATITUDE_SHARE / PI * integral->tolerance[quantity];
+        arc.tolerance[quantity] = slack * LATITUDE_SHARE / PI * integral->tolerance[quantity];
     }
     line_marks marks;
     marks.count = integral->singular.width > 0.0;
@@ -163,7 +166,8 @@ static void sample_longitudes(void *context, const arc_pass *pass, arc_sums *sum
         if (weight == 0.0 || integral->work->cancelled) {
             continue;
         }
-        arc_integral arc = integrate_meridian(around, pass->angle[n]);
+        double slack = fmin(pass->length / weight, MOST_SLACK);
+        arc_integral arc = integrate_meridian(around, pass->angle[n], slack);
         double parts[ARC_PARTS] = {arc.value[0]};
         vector_store(parts + 1, axes_compose(&integral->line.axes, vector_load(arc.value + 1)));
         for (int part = 0; part < (integral->has_vector ? ARC_PARTS : 1); part++) {
