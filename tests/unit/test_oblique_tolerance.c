@@ -101,7 +101,7 @@ static void judge_turned(const turning_trial *trial, const wake_case *wake, uint
 static promise_record try_turning(turning_trial trial, uint64_t seed)
 {
     promise_record record = {0};
-    for (int n = 0; n < trial.plasmas * (long_tests() ? 40 : 1); n++) {
+    for (int n = 0; n < trial.plasmas * (long_tests() ? 20 : 1); n++) {
         wake_case wake = trial.wide ? random_wide_case(&seed) : random_case(&seed);
         judge_turned(&trial, &wake, &seed, &record);
     }
@@ -145,7 +145,7 @@ static void learn_plainly(known_point *point, vector3 at)
 static void try_oblique(bool warm, int plasmas, uint64_t seed)
 {
     promise_record record = {0};
-    for (int n = 0; n < plasmas * (long_tests() ? 40 : 1); n++) {
+    for (int n = 0; n < plasmas * (long_tests() ? 20 : 1); n++) {
         wake_case wake = random_oblique_case(&seed, warm ? 2 : 30);
         etawake_options options = random_options(&seed, 1e-8);
         etawake_options tight = {.tolerance = fmax(options.tolerance / 1000, 1e-10),

@@ -4,7 +4,7 @@
 
 /* A piece may be this many times as long as a mark within it is wide, which puts about two of the
  * first level's nodes on the mark. Nodes crowd at the ends, so there it may be as in invert.c. */
-#define INNER_RATIO 10.0
+#define INNER_RATIO 8.0
 #define END_RATIO 32.0
 
 /* More nodes cannot mend an error that is within this part of the samples' own. */
