@@ -117,6 +117,11 @@ static void a_rotated_plasma_has_the_rotated_wake(void)
         0);
 }
 
+static void so_has_one_of_any_coldness_unless_it_is_flagged(void)
+{
+    try_turning((turning_trial){true, false, 100, 100, POINTS}, first_seed() + 700);
+}
+
 static void so_has_one_whose_symmetry_is_barely_broken(void)
 {
     CHECK(try_turning((turning_trial){false, true, 500, 40, POINTS}, first_seed() + 100)
@@ -124,9 +129,38 @@ static void so_has_one_whose_symmetry_is_barely_broken(void)
 }
 
 /* Few, since giving up takes seconds for a point, and longer for the stability check. */
-static void and_one_of_any_coldness_is_right_or_flagged(void)
+static void and_one_that_is_both_is_right_or_flagged(void)
 {
     try_turning((turning_trial){true, true, 20, 5, 1}, first_seed() + 500);
+}
+
+/* There the field changes by many tolerances within the rounding of an angle. */
+static void the_core_of_a_cold_wake_is_right_or_flagged(void)
+{
+    uint64_t seed = first_seed() + 600;
+    promise_record record = {0};
+    for (int n = 0; n < (long_tests() ? 600 : 60); n++) {
+        double v_th = random_log_uniform(&seed, 1e-11, 1e-4);
+        wake_case wake = {"", 1, {{.omega_p = 1, .v_th = v_th}, {.omega_p = 100, .v_th = 7}}};
+        axes3 axes = axes_about(random_direction(&seed));
+        wake_case turned = case_turned(wake, axes.pole, random_uniform(&seed, 0, 2));
+        bool broken = n % 20 == 0 && break_symmetry(&turned, axes.first);
+        double x = -random_log_uniform(&seed, 1e-4, broken ? 1e-3 : 1);
+        known_point point = point_at(&wake, x, -x * v_th * random_log_uniform(&seed, 0.01, 10));
+        etawake_options options = {.tolerance = random_log_uniform(&seed, 1e-6, 0.1),
+                                   .fields = BOTH_FIELDS};
+        tight_plans tight = {0};
+        point_ask_romberg(&point, &tight, options.tolerance / 100);
+        etawake_plan *plan = case_plan(&turned, options);
+        if (CHECK(plan != NULL)) {
+            promise_judge(&record, &point, solve_on_axes(plan, options.fields, &axes, &point),
+                          options);
+        }
+        etawake_plan_free(plan);
+        tight_plans_free(&tight);
+    }
+    promise_report(&record);
+    CHECK(record.judged[RATIO] > 30 && record.judged[ELECTRIC] > 10);
 }
 
 static void learn_plainly(known_point *point, vector3 at)
@@ -185,8 +219,10 @@ static void fast_crossing_streams_meet_a_tight_run(void)
 int main(void)
 {
     RUN(a_rotated_plasma_has_the_rotated_wake);
+    RUN(so_has_one_of_any_coldness_unless_it_is_flagged);
     RUN(so_has_one_whose_symmetry_is_barely_broken);
-    RUN(and_one_of_any_coldness_is_right_or_flagged);
+    RUN(and_one_that_is_both_is_right_or_flagged);
+    RUN(the_core_of_a_cold_wake_is_right_or_flagged);
     RUN(warm_crossing_streams_meet_plain_quadrature);
     RUN(fast_crossing_streams_meet_a_tight_run);
     return harness_finish();

@@ -360,6 +360,9 @@ static etawake_code evaluate_as_given(const etawake_plan *plan, const etawake_gr
                                       etawake_results *results, etawake_error *error)
 {
     etawake_code code = solver_of(plan)->evaluate(plan->state, grid, results, error);
+    if (code == ETAWAKE_OK) {
+        solver_flag_direction_rounding(&plan->task, grid, results);
+    }
     if (code == ETAWAKE_OK && cold_is_in(&plan->given)) {
         flag_singular_points(plan, grid, results);
     }

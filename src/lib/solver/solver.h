@@ -104,6 +104,10 @@ etawake_code solver_evaluate_in_space(const etawake_plan *plan, flat_evaluation 
                                       const etawake_grid *grid, etawake_results *results,
                                       etawake_error *error);
 
+/* After a solver, on its own grid: flags the points that the rounding of an angle could spoil. */
+void solver_flag_direction_rounding(const solver_task *task, const etawake_grid *grid,
+                                    const etawake_results *results);
+
 /* Into one of the results' arrays, which may be NULL. */
 static inline void solver_put(double *array, size_t index, double value)
 {
