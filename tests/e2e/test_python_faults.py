@@ -201,7 +201,8 @@ for hours in (lambda: slow.phi(x, x[:, None]), lambda: cold.phi(x, x[:, None]),
         hours()
     except KeyboardInterrupt:
         helper.join()
-        print(threading.active_count())
+        time.sleep(0.1 * ew._worker.KEEP_THREADS)  # for a kept thread to report itself idle
+        print(threading.active_count() - len(ew._worker._idle))
 print(slow.phi(-3, 1) == before, signal.getsignal(signal.SIGINT) is signal.default_int_handler)
 """
 

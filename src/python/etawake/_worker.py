@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import ctypes
+import os
+import queue
 import threading
 from typing import Callable, TypeVar
 
@@ -13,12 +15,37 @@ Result = TypeVar("Result")
 # A wait does not notice a signal that went to another thread, nor _thread.interrupt_main.
 POLL_SECONDS = 0.05
 
+# LLVM's OpenMP corrupts its memory if a thread that has run tasks ends, so there they are kept.
+KEEP_THREADS = hasattr(bridge, "__kmpc_fork_call")
+
+_idle: list[tuple[threading.Thread, queue.SimpleQueue[Callable[[], None]]]] = []
+os.register_at_fork(after_in_child=_idle.clear)
+
+
+def _serve(inbox: queue.SimpleQueue[Callable[[], None]]) -> None:
+    inbox.get()()
+    while KEEP_THREADS:
+        _idle.append((threading.current_thread(), inbox))
+        inbox.get()()
+
+
+def _thread_for(job: Callable[[], None]) -> threading.Thread:
+    """An idle one, which begins the job at once, or a new one that has yet to be started."""
+    try:
+        thread, inbox = _idle.pop()
+    except IndexError:
+        inbox = queue.SimpleQueue()
+        thread = threading.Thread(target=_serve, args=(inbox,), name="etawake",
+                                  daemon=KEEP_THREADS or None)
+    inbox.put(job)
+    return thread
+
 
 class Worker:
-    """Does one call at a time on a new thread, while the caller waits where signals reach it.
+    """Does one call at a time on another thread, while the caller waits where signals reach it.
 
     Any exception in the caller sets the flag `stop`, which the library watches. OpenMP's threads
-    belong to the thread that starts them and end with it, so a fork inherits none to wait for.
+    belong to the thread that starts them, which a fork leaves behind, so it has none to wait for.
     """
 
     def __init__(self) -> None:
@@ -56,10 +83,11 @@ class Worker:
             finally:
                 done.set()
 
-        thread = threading.Thread(target=attempt, name="etawake")
+        thread = _thread_for(attempt)
         self._last = thread, done
         try:
-            thread.start()
+            if thread.ident is None:
+                thread.start()
             self._wait()
         except BaseException as error:
             self.fail(error)
@@ -73,7 +101,7 @@ class Worker:
         # An interrupted join would mark a running thread as ended, so it comes last.
         if self._last:
             thread, done = self._last
-            while thread.is_alive():
-                if done.wait(POLL_SECONDS):
+            while thread.is_alive() and not (KEEP_THREADS and done.is_set()):
+                if done.wait(POLL_SECONDS) and not KEEP_THREADS:
                     thread.join()
             self._last = None
