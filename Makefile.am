@@ -3,7 +3,7 @@ ACLOCAL_AMFLAGS = -I build-aux/m4
 # Asking for POSIX hides the rest, such as MAP_ANONYMOUS. The next two bring it back, in glibc and
 # on macOS.
 AM_CPPFLAGS = -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -D_DARWIN_C_SOURCE \
-	-I$(srcdir)/include -I$(srcdir)/src/lib \
+	-I$(srcdir)/include -I$(srcdir)/src -I$(srcdir)/src/lib \
 	-I$(srcdir)/src/app $(HDF5_CFLAGS) $(CERF_CFLAGS) $(CBLAS_CFLAGS)
 AM_CFLAGS = -std=c11 $(WARNING_CFLAGS) $(OPENMP_CFLAGS) $(SANITIZER_CFLAGS)
 
@@ -39,6 +39,7 @@ EXTRA_DIST = README.md scripts/check scripts/check-layers scripts/check-package 
 	scripts/measure scripts/tables
 
 # Each folder lists its own files.
+include src/common/local.mk
 include src/lib/local.mk
 include src/app/util/local.mk
 include src/app/grid/local.mk

@@ -8,7 +8,7 @@ libetawake_la_LDFLAGS = -version-info $(LIBRARY_VERSION) -export-symbols-regex '
 # The BLAS stays outside libcore.la, where Libtool would lose an archive that is named by its path.
 core_libs = libcore.la $(CBLAS_LIBS) $(CBLAS_RPATH) $(CERF_RPATH) -lm
 noinst_LTLIBRARIES += libcore.la
-libcore_la_LIBADD = libbaseline.la $(CERF_LIBS) -lm
+libcore_la_LIBADD = libcommon.la libbaseline.la $(CERF_LIBS) -lm
 libcore_la_SOURCES =
 
 # Vector kernels: one source, compiled for each instruction set and chosen at run time.

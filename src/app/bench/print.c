@@ -3,7 +3,7 @@
 #include <stdio.h>
 
 #include "bench/bench.h"
-#include "util/format.h"
+#include "common/format.h"
 #include "util/json.h"
 
 /* The paper's maps have this many points, and shared solves are set against one by classic. */

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "deck/constants.h"
+#include "common/si.h"
 #include "deck/scales.h"
 
 stopping_task cutoffs_task(const problem_physics *physics, double speed)

@@ -1,6 +1,6 @@
 /* Warnings of a classical model for a degenerate gas, and of a gas beyond the random-phase
  * approximation. */
-#include "deck/constants.h"
+#include "common/si.h"
 #include "deck/scales.h"
 #include "deck/warnings.h"
 

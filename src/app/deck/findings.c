@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "deck/constants.h"
+#include "common/si.h"
 
 findings findings_none(void)
 {

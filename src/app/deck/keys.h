@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 #include "deck/key.h"
-#include "util/format.h"
+#include "common/format.h"
 
 /* Filled in before main starts, and constant from then on. */
 extern const deck_key *const deck_keys;

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "deck/keys.h"
-#include "util/arena.h"
+#include "common/arena.h"
 
 enum { NAME_WIDTH = 18, TERMINAL_WIDTH = 80 };
 

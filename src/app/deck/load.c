@@ -211,7 +211,7 @@ exit_status problem_load_case(const problem_source *source, size_t index, proble
     if (!task.owner) {
         return REPORT(EXIT_FAILED, "out of memory");
     }
-    exit_status status = !arena_guard(&task.owner->arena, load, &task) ? EXIT_FAILED
+    exit_status status = !arena_guard(&task.owner->arena, load, &task) ? REPORT(EXIT_FAILED, "out of memory while reading the deck or its points")
                          : stop_is_due(NULL)                           ? EXIT_RESUMABLE
                          : task.log.errors > 0                         ? EXIT_BAD_INPUT
                                                                        : EXIT_DONE;

@@ -1,6 +1,6 @@
 libproblem_la_SOURCES += src/app/deck/advice.h src/app/deck/assign.c src/app/deck/axes.c \
 	src/app/deck/axes.h src/app/deck/bind.c src/app/deck/cases.c src/app/deck/cases.h \
-	src/app/deck/constants.h src/app/deck/cutoffs.c src/app/deck/cutoffs.h src/app/deck/deck.h \
+	src/app/deck/cutoffs.c src/app/deck/cutoffs.h src/app/deck/deck.h \
 	src/app/deck/degeneracy.c src/app/deck/findings.c src/app/deck/findings.h \
 	src/app/deck/fingerprint.c src/app/deck/fingerprint.h src/app/deck/free_text.c \
 	src/app/deck/free_text.h src/app/deck/home.c src/app/deck/key.h src/app/deck/key_advice.c \

@@ -1,6 +1,6 @@
 #include "deck/physics.h"
 
-#include "deck/constants.h"
+#include "common/si.h"
 #include "deck/cutoffs.h"
 #include "deck/scales.h"
 #include "deck/species_rules.h"

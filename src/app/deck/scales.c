@@ -1,6 +1,6 @@
 #include <math.h>
 
-#include "deck/constants.h"
+#include "common/si.h"
 #include "deck/scales.h"
 #include "plasma/scales.h"
 

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "deck/constants.h"
+#include "common/si.h"
 #include "util/text.h"
 
 enum { MOST_FACTORS = 3, HIGHEST_POWER = 3 };

@@ -1,6 +1,6 @@
 #include <math.h>
 
-#include "deck/constants.h"
+#include "common/si.h"
 #include "deck/units.h"
 
 /* A negative species up to this many electron masses is electrons. The lightest ion has 1837. */

@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "deck/advice.h"
-#include "deck/constants.h"
+#include "common/si.h"
 #include "text/number.h"
 
 static const deck_section *section_of(const deck_settings *deck, const deck_section *section,

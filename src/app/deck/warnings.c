@@ -1,7 +1,7 @@
 /* Warnings of SI values that are legal, but mistyped or beyond the theory. */
 #include <math.h>
 
-#include "deck/constants.h"
+#include "common/si.h"
 #include "deck/scales.h"
 #include "deck/warnings.h"
 

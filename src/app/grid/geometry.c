@@ -2,7 +2,7 @@
 
 #include <float.h>
 
-#include "base/polar.h"
+#include "common/degrees.h"
 
 #define X_Y_AND_Z                                                                                  \
     {                                                                                              \

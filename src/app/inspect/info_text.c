@@ -8,7 +8,7 @@
 #include "inspect/file_summary.h"
 #include "run/summary.h"
 #include "store/old_drag.h"
-#include "util/format.h"
+#include "common/format.h"
 #include "util/log.h"
 
 enum { LABEL_WIDTH = 16, NUMBER_WIDTH = 12 };

@@ -11,7 +11,7 @@
 #include "run/messages.h"
 #include "util/checksum.h"
 #include "util/disk.h"
-#include "util/format.h"
+#include "common/format.h"
 #include "util/log.h"
 #include "util/stop.h"
 

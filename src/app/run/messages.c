@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "run/summary.h"
-#include "util/format.h"
+#include "common/format.h"
 #include "util/log.h"
 
 /* A log gets a line after this long, then at doubling times, and at last every ten minutes. */

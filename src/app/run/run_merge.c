@@ -7,7 +7,7 @@
 #include "store/merge.h"
 #include "store/old_drag.h"
 #include "store/overwrite.h"
-#include "util/format.h"
+#include "common/format.h"
 #include "util/log.h"
 #include "util/stop.h"
 

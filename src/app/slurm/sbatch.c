@@ -124,7 +124,7 @@ static void add_options(void *context)
 
 bool slurm_choose_options(submission *job)
 {
-    return arena_guard(&job->arena, add_options, job);
+    return arena_guard(&job->arena, add_options, job) || REPORT(false, "out of memory");
 }
 
 /* Starts a program with nothing to read and its output in the pipe. Returns an errno. */

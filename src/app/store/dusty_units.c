@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "deck/constants.h"
+#include "common/si.h"
 #include "util/log.h"
 #include "util/text.h"
 

@@ -4,7 +4,7 @@
 #define ETAWAKE_DUSTY_UNITS_H
 
 #include "store/reader.h"
-#include "util/format.h"
+#include "common/format.h"
 
 /* Reads the value of --units, which may be NULL. Reports a wrong one. */
 bool dusty_units_asked(const char *command, const char *units, bool *dusty);

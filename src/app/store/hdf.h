@@ -7,7 +7,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "util/format.h"
+#include "common/format.h"
 
 /* Each thread calls this before it uses HDF5, as hdf_create and reader_open do. It turns off HDF5's
  * file locks and its printing of errors. */

@@ -4,7 +4,7 @@
 
 #include "grid/error_stats.h"
 #include "store/hdf.h"
-#include "util/format.h"
+#include "common/format.h"
 
 #define RUN_STATS_MIXED "mixed" /* the instruction set of work done on several */
 

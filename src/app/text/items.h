@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "text/diagnostics.h"
-#include "util/arena.h"
+#include "common/arena.h"
 
 enum { NAMELIST_MAX_BYTES = 1 << 20, NAMELIST_MAX_VALUES = 1000000 };
 

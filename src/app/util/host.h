@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <sys/types.h>
 
-#include "util/format.h"
+#include "common/format.h"
 
 /* The host's name and its set of process ids, each followed by a dot. Containers can share a host's
  * name and yet number their processes apart. */

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <math.h>
 
-#include "util/format.h"
+#include "common/format.h"
 #include "util/text.h"
 
 enum {

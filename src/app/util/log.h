@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <stdio.h>
 
-#include "util/format.h"
+#include "common/format.h"
 #include "util/status.h"
 
 enum { MESSAGE_BYTES = 16384 }; /* room for several paths */

@@ -5,7 +5,7 @@
 #include <limits.h>
 #include <stdbool.h>
 
-#include "util/format.h"
+#include "common/format.h"
 
 /* By value. A name that had to be cut to fit is still too long for the system, which refuses it. */
 typedef struct path_text {

@@ -6,7 +6,8 @@
 #include <stdint.h>
 #include <stdio.h>
 
-#include "util/arena.h"
+#include "common/arena.h"
+#include "common/words.h"
 
 /* The words are the caller's, as those of a command line are. */
 typedef struct word_list {
@@ -47,50 +48,10 @@ typedef struct text_lookalike {
 /* The first such character in `text`, or NULL. If `offset` is not NULL it is told where. */
 const text_lookalike *text_find_lookalike(const char *text, size_t *offset);
 
-/* The start of a user's text, cut at a whole character. */
-short_text excerpt(const char *text);
-
 /* The number of characters in the first `length` bytes. */
 unsigned text_width(const char *text, size_t length);
 
 /* Whether `text` is valid UTF-8 with no control character but tabs. */
 bool text_is_plain(const char *text);
-
-/* Whether the first `length` bytes are one of the `words` between blanks, ignoring case. */
-bool text_is_among(const char *text, size_t length, const char *words);
-
-/* The number of edits between two names, ignoring case. */
-size_t text_edit_distance(const char *typed, const char *known);
-
-static inline bool text_is_continuation(char c)
-{
-    return ((unsigned char)c & 0xC0) == 0x80;
-}
-
-static inline bool text_is_control(char c)
-{
-    return ((unsigned char)c < ' ' && c != '\t') || c == '\x7f';
-}
-
-static inline bool text_is_digit(char c)
-{
-    return c >= '0' && c <= '9';
-}
-
-static inline bool text_is_letter(char c)
-{
-    return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
-}
-
-/* Unlike strchr, this never finds the closing NUL. */
-static inline bool text_is_one_of(char c, const char *set)
-{
-    for (; *set; set++) {
-        if (*set == c) {
-            return true;
-        }
-    }
-    return false;
-}
 
 #endif

@@ -1,5 +1,5 @@
 /* The points of a grid. */
-#include "base/polar.h"
+#include "common/degrees.h"
 #include "solver/solver.h"
 
 static bool is_volume(const etawake_grid *grid)

@@ -3,7 +3,7 @@
 #define ETAWAKE_POINTS_H
 
 #include "text/diagnostics.h"
-#include "util/arena.h"
+#include "common/arena.h"
 
 typedef struct point_list {
     size_t count;

@@ -3,7 +3,7 @@
 #define ETAWAKE_ROW_H
 
 #include "text/number.h"
-#include "util/arena.h"
+#include "common/arena.h"
 
 /* Every separator, in the order to try them. A blank stands for any run of blanks and tabs. */
 #define ROW_SEPARATORS ";\t, "

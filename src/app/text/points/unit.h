@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "util/format.h"
+#include "common/format.h"
 
 typedef enum unit_kind { UNIT_NONE, UNIT_LENGTH, UNIT_ANGLE, UNIT_UNKNOWN } unit_kind;
 

@@ -2,7 +2,7 @@
 #include <float.h>
 #include <math.h>
 
-#include "base/polar.h"
+#include "common/degrees.h"
 #include "solver/solver.h"
 #include "solver/source.h"
 #include "solver/spectral/shell_set.h"

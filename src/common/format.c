@@ -1,4 +1,4 @@
-#include "util/format.h"
+#include "common/format.h"
 
 #include <float.h>
 #include <math.h>

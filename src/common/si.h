@@ -1,5 +1,5 @@
-#ifndef ETAWAKE_SI_CONSTANTS_H
-#define ETAWAKE_SI_CONSTANTS_H
+#ifndef ETAWAKE_SI_H
+#define ETAWAKE_SI_H
 
 #include <math.h>
 

@@ -1,11 +1,9 @@
-#include "util/arena.h"
+#include "common/arena.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "util/log.h"
 
 typedef struct arena_block {
     struct arena_block *earlier;
@@ -17,7 +15,7 @@ bool arena_guard(memory_arena *arena, void (*work)(void *context), void *context
 {
     jmp_buf escape;
     if (setjmp(escape) != 0) {
-        return REPORT(false, "out of memory while reading the deck or its points");
+        return false;
     }
     arena->escape = &escape;
     work(context);

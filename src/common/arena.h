@@ -7,15 +7,15 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "util/format.h"
+#include "common/format.h"
 
 typedef struct memory_arena {
     struct arena_block *last;
     jmp_buf *escape;
 } memory_arena;
 
-/* Calls `work`, which alone may take memory from the arena. Reports and returns false if that runs
- * out. Call arena_free in either case. */
+/* Calls `work`, which alone may take memory from the arena. Returns false if that runs out.
+ * Call arena_free in either case. */
 bool arena_guard(memory_arena *arena, void (*work)(void *context), void *context);
 
 /* Zeroed memory. */
