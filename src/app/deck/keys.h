@@ -4,8 +4,8 @@
 
 #include <stdio.h>
 
-#include "deck/key.h"
 #include "common/format.h"
+#include "deck/key.h"
 
 /* Filled in before main starts, and constant from then on. */
 extern const deck_key *const deck_keys;

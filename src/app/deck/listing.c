@@ -1,8 +1,8 @@
 /* The key table, written out for people. */
 #include <string.h>
 
-#include "deck/keys.h"
 #include "common/arena.h"
+#include "deck/keys.h"
 
 enum { NAME_WIDTH = 18, TERMINAL_WIDTH = 80 };
 

@@ -211,10 +211,12 @@ exit_status problem_load_case(const problem_source *source, size_t index, proble
     if (!task.owner) {
         return REPORT(EXIT_FAILED, "out of memory");
     }
-    exit_status status = !arena_guard(&task.owner->arena, load, &task) ? REPORT(EXIT_FAILED, "out of memory while reading the deck or its points")
-                         : stop_is_due(NULL)                           ? EXIT_RESUMABLE
-                         : task.log.errors > 0                         ? EXIT_BAD_INPUT
-                                                                       : EXIT_DONE;
+    exit_status status =
+        !arena_guard(&task.owner->arena, load, &task)
+            ? REPORT(EXIT_FAILED, "out of memory while reading the deck or its points")
+        : stop_is_due(NULL)   ? EXIT_RESUMABLE
+        : task.log.errors > 0 ? EXIT_BAD_INPUT
+                              : EXIT_DONE;
     if (status == EXIT_RESUMABLE && !source->silent) {
         report("stopped by %s while reading and checking the deck; any saved progress is kept for "
                "--resume",

@@ -1,7 +1,7 @@
 /* The rules of a model's table that lie between keys. */
 #include "deck/species_rules.h"
-#include "deck/advice.h"
 #include "common/si.h"
+#include "deck/advice.h"
 #include "deck/units.h"
 
 static bool can_be_cold(const species_model *model)

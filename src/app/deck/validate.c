@@ -1,8 +1,8 @@
 /* Checks settings against the key table, and fills in the defaults. */
 #include <math.h>
 
-#include "deck/advice.h"
 #include "common/si.h"
+#include "deck/advice.h"
 #include "text/number.h"
 
 static const deck_section *section_of(const deck_settings *deck, const deck_section *section,

@@ -235,7 +235,8 @@ exit_status deck_check_syntax(word_list paths)
     exit_status status = EXIT_DONE;
     for (size_t i = 0; i < paths.count && status != EXIT_FAILED; i++) {
         syntax_check check = {paths.words[i], .log.stream = stderr};
-        bool read = arena_guard(&check.arena, check_syntax, &check) || REPORT(false, "out of memory while reading the deck");
+        bool read = arena_guard(&check.arena, check_syntax, &check) ||
+                    REPORT(false, "out of memory while reading the deck");
         arena_free(&check.arena);
         status = !read ? EXIT_FAILED : check.log.errors > 0 ? EXIT_BAD_INPUT : status;
     }

@@ -4,11 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/format.h"
 #include "deck/keys.h"
 #include "inspect/file_summary.h"
 #include "run/summary.h"
 #include "store/old_drag.h"
-#include "common/format.h"
 #include "util/log.h"
 
 enum { LABEL_WIDTH = 16, NUMBER_WIDTH = 12 };

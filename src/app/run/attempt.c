@@ -6,12 +6,12 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "common/format.h"
 #include "run/compute.h"
 #include "run/estimate.h"
 #include "run/messages.h"
 #include "util/checksum.h"
 #include "util/disk.h"
-#include "common/format.h"
 #include "util/log.h"
 #include "util/stop.h"
 

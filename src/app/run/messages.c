@@ -6,8 +6,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "run/summary.h"
 #include "common/format.h"
+#include "run/summary.h"
 #include "util/log.h"
 
 /* A log gets a line after this long, then at doubling times, and at last every ten minutes. */

@@ -2,12 +2,12 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "common/format.h"
 #include "run/messages.h"
 #include "run/run_problem.h"
 #include "store/merge.h"
 #include "store/old_drag.h"
 #include "store/overwrite.h"
-#include "common/format.h"
 #include "util/log.h"
 #include "util/stop.h"
 

@@ -3,8 +3,8 @@
 #ifndef ETAWAKE_DUSTY_UNITS_H
 #define ETAWAKE_DUSTY_UNITS_H
 
-#include "store/reader.h"
 #include "common/format.h"
+#include "store/reader.h"
 
 /* Reads the value of --units, which may be NULL. Reports a wrong one. */
 bool dusty_units_asked(const char *command, const char *units, bool *dusty);

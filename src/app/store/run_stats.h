@@ -2,9 +2,9 @@
 #ifndef ETAWAKE_RUN_STATS_H
 #define ETAWAKE_RUN_STATS_H
 
+#include "common/format.h"
 #include "grid/error_stats.h"
 #include "store/hdf.h"
-#include "common/format.h"
 
 #define RUN_STATS_MIXED "mixed" /* the instruction set of work done on several */
 
