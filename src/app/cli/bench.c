@@ -1,10 +1,9 @@
 /* etawake bench */
 #include "bench/bench.h"
 #include "cli/commands.h"
-#include "cli/options.h"
 #include "run/allocation.h"
 
-exit_status command_bench(int argc, char **argv)
+exit_status command_bench(command_line *line)
 {
     bench_request request = {0};
     const option options[] = {
@@ -17,12 +16,11 @@ exit_status command_bench(int argc, char **argv)
          .flag = &request.quick},
         {0},
     };
-    command_line line = {
-        "bench", "",
+    const command_syntax syntax = {
+        "",
         "Times the solvers on the two cases of Dewar and Leykam's paper, beside the\n"
         "times that it quotes, and then far from the charge and in cold plasmas.\n"
         "Run it on an idle machine; it takes under a minute.",
         options, .most = 0};
-    bool wanted = options_parse(&line, argc, argv);
-    return options_end(&line, wanted ? bench_run(&request) : line.status);
+    return options_parse(line, &syntax) ? bench_run(&request) : line->status;
 }

@@ -1,6 +1,5 @@
 /* etawake check */
 #include "cli/commands.h"
-#include "cli/options.h"
 #include "deck/keys.h"
 #include "deck/load.h"
 #include "inspect/deck_summary.h"
@@ -42,7 +41,12 @@ static exit_status check(const check_request *request, word_list decks)
     return deck_check_syntax(decks);
 }
 
-exit_status command_check(int argc, char **argv)
+static const char ABOUT[] =
+    "Reports every error in a deck. If there is none, prints the deck with its defaults\n"
+    "filled in, the plasma's scales, and what a run would cost. The output is itself a\n"
+    "deck that gives the same result.";
+
+exit_status command_check(command_line *line)
 {
     check_request request = {0};
     const option options[] = {
@@ -60,15 +64,7 @@ exit_status command_check(int argc, char **argv)
         {"markdown", 0, NULL, "list the keys as Markdown tables", .flag = &request.markdown},
         {0},
     };
-    command_line line = {
-        "check",
-        "DECK",
-        "Reports every error in a deck. If there is none, prints the deck with its defaults\n"
-        "filled in, the plasma's scales, and what a run would cost. The output is itself a\n"
-        "deck that gives the same result.",
-        options,
-        .most = SIZE_MAX,
-        .more_help = print_keys_help};
-    bool wanted = options_parse(&line, argc, argv);
-    return options_end(&line, wanted ? check(&request, line.operands) : line.status);
+    const command_syntax syntax = {"DECK", ABOUT, options, .most = SIZE_MAX,
+                                   .more_help = print_keys_help};
+    return options_parse(line, &syntax) ? check(&request, line->operands) : line->status;
 }

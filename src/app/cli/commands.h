@@ -1,17 +1,17 @@
-/* The program's commands. Each takes its own name as argv[0] and returns the exit status. */
+/* The program's commands. */
 #ifndef ETAWAKE_COMMANDS_H
 #define ETAWAKE_COMMANDS_H
 
-#include "util/status.h"
+#include "cli/options.h"
 
-exit_status command_run(int argc, char **argv);
-exit_status command_check(int argc, char **argv);
-exit_status command_info(int argc, char **argv);
-exit_status command_merge(int argc, char **argv);
-exit_status command_submit(int argc, char **argv);
-exit_status command_table(int argc, char **argv);
-exit_status command_bench(int argc, char **argv);
-exit_status command_plot(int argc, char **argv);
-exit_status command_export(int argc, char **argv);
+exit_status command_run(command_line *line);
+exit_status command_check(command_line *line);
+exit_status command_info(command_line *line);
+exit_status command_merge(command_line *line);
+exit_status command_submit(command_line *line);
+exit_status command_table(command_line *line);
+exit_status command_bench(command_line *line);
+exit_status command_plot(command_line *line);
+exit_status command_export(command_line *line);
 
 #endif

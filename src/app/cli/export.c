@@ -1,7 +1,6 @@
 /* etawake export */
 #include "export/export.h"
 #include "cli/commands.h"
-#include "cli/options.h"
 
 static const char ABOUT[] =
     "Writes a result or a sweep's table for other tools. The formats are\n"
@@ -10,7 +9,7 @@ static const char ABOUT[] =
     "  xdmf     .xmf, .xdmf  a small file through which ParaView reads the result\n"
     "Without -o, text goes to standard output and XDMF goes beside the result.";
 
-exit_status command_export(int argc, char **argv)
+exit_status command_export(command_line *line)
 {
     export_request request = {0};
     const option options[] = {
@@ -24,7 +23,7 @@ exit_status command_export(int argc, char **argv)
          .text = &request.units},
         {0},
     };
-    command_line line = {"export", "FILE.h5", ABOUT, options, .least = 1, .most = 1};
-    bool wanted = options_parse(&line, argc, argv);
-    return options_end(&line, wanted ? export_file(line.operands.words[0], request) : line.status);
+    const command_syntax syntax = {"FILE.h5", ABOUT, options, .least = 1, .most = 1};
+    return options_parse(line, &syntax) ? export_file(line->operands.words[0], request)
+                                        : line->status;
 }

@@ -1,7 +1,6 @@
 /* etawake info */
 #include "inspect/info.h"
 #include "cli/commands.h"
-#include "cli/options.h"
 #include "store/dusty_units.h"
 
 static const char ABOUT[] =
@@ -10,18 +9,7 @@ static const char ABOUT[] =
     "are solved for from the stored deck, so they do not depend on the grid.\n"
     "FILE.h5 may also be a shard or a sweep's table.";
 
-static exit_status info(const char *path, info_request *request, const char *units)
-{
-    if (!dusty_units_asked("info", units, &request->dusty)) {
-        return EXIT_BAD_INPUT;
-    }
-    if (request->json && request->deck) {
-        return report_usage("info", "give either --json or --deck; the JSON includes the deck");
-    }
-    return info_print(path, request);
-}
-
-exit_status command_info(int argc, char **argv)
+exit_status command_info(command_line *line)
 {
     info_request request = {0};
     const char *units = NULL;
@@ -35,7 +23,15 @@ exit_status command_info(int argc, char **argv)
          .text = &units},
         {0},
     };
-    command_line line = {"info", "FILE.h5", ABOUT, options, .least = 1, .most = 1};
-    bool wanted = options_parse(&line, argc, argv);
-    return options_end(&line, wanted ? info(line.operands.words[0], &request, units) : line.status);
+    const command_syntax syntax = {"FILE.h5", ABOUT, options, .least = 1, .most = 1};
+    if (!options_parse(line, &syntax)) {
+        return line->status;
+    }
+    if (!dusty_units_asked("info", units, &request.dusty)) {
+        return EXIT_BAD_INPUT;
+    }
+    if (request.json && request.deck) {
+        return report_usage("info", "give either --json or --deck; the JSON includes the deck");
+    }
+    return info_print(line->operands.words[0], &request);
 }

@@ -11,7 +11,7 @@
 
 typedef struct command_row {
     const char *name;
-    exit_status (*run)(int argc, char **argv);
+    exit_status (*run)(command_line *line);
     const char *summary;
 } command_row;
 
@@ -50,34 +50,44 @@ static void print_usage(FILE *stream)
           stream);
 }
 
-static exit_status dispatch(int argc, char **argv)
+static exit_status dispatch(command_line *line)
 {
-    if (argc == 0) {
+    const char *name = line->words[0];
+    if (!name) {
         print_usage(stderr);
         return EXIT_BAD_INPUT;
     }
-    if (strcmp(argv[0], "--help") == 0 || strcmp(argv[0], "-h") == 0 ||
-        strcmp(argv[0], "help") == 0) {
+    if (strcmp(name, "--help") == 0 || strcmp(name, "-h") == 0 || strcmp(name, "help") == 0) {
         print_usage(stdout);
         return EXIT_DONE;
     }
-    if (strcmp(argv[0], "--version") == 0) {
+    if (strcmp(name, "--version") == 0) {
         puts(PACKAGE_STRING);
         return EXIT_DONE;
     }
     for (const command_row *command = commands; command->name; command++) {
-        if (strcmp(argv[0], command->name) == 0) {
-            return command->run(argc, argv);
+        if (strcmp(name, command->name) == 0) {
+            return command->run(line);
         }
     }
-    return REPORT(EXIT_BAD_INPUT, "unknown command '%s'\nTry 'etawake --help'.", argv[0]);
+    return REPORT(EXIT_BAD_INPUT, "unknown command '%s'\nTry 'etawake --help'.", name);
+}
+
+static void run_guarded(void *context)
+{
+    command_line *line = context;
+    line->status = dispatch(line);
 }
 
 int main(int argc, char **argv)
 {
     /* A limit on file size then fails the write, which is reported, and does not kill. */
     signal(SIGXFSZ, SIG_IGN);
-    int status = dispatch(argc - 1, argv + 1);
+    command_line line = {.words = argv + (argc > 0)};
+    exit_status status = arena_guard(&line.arena, run_guarded, &line)
+                             ? line.status
+                             : REPORT(EXIT_FAILED, "out of memory");
+    arena_free(&line.arena);
     /* Output that was redirected to a full disk must not pass for complete. */
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == EXIT_DONE) {
         return REPORT(EXIT_FAILED, "cannot write to standard output: %s", strerror(errno));

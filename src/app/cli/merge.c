@@ -1,15 +1,11 @@
 /* etawake merge */
 #include "cli/commands.h"
-#include "cli/options.h"
 #include "run/run_problem.h"
 
-static exit_status merge(word_list shards, const run_options *asked)
-{
-    return asked->output ? run_merge(shards, asked)
-                         : report_usage("merge", "name the result with -o FILE");
-}
+static const char ABOUT[] = "Joins the shards of one run, given in any order, into its result.\n"
+                            "The shards are left as they are.";
 
-exit_status command_merge(int argc, char **argv)
+exit_status command_merge(command_line *line)
 {
     run_options asked = {0};
     const option options[] = {
@@ -19,13 +15,11 @@ exit_status command_merge(int argc, char **argv)
         {"quiet", 'q', NULL, "print only warnings and errors", .flag = &asked.quiet},
         {0},
     };
-    command_line line = {"merge",
-                         "-o FILE SHARD...",
-                         "Joins the shards of one run, given in any order, into its result.\nThe "
-                         "shards are left as they are.",
-                         options,
-                         .least = 1,
-                         .most = SIZE_MAX};
-    bool wanted = options_parse(&line, argc, argv);
-    return options_end(&line, wanted ? merge(line.operands, &asked) : line.status);
+    const command_syntax syntax = {"-o FILE SHARD...", ABOUT, options, .least = 1,
+                                   .most = SIZE_MAX};
+    if (!options_parse(line, &syntax)) {
+        return line->status;
+    }
+    return asked.output ? run_merge(line->operands, &asked)
+                        : report_usage("merge", "name the result with -o FILE");
 }

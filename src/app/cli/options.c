@@ -13,6 +13,8 @@ enum {
     HELP_WIDTH = 80
 };
 
+#define REFUSE_USAGE(...) (report_usage(__VA_ARGS__), false)
+
 static const option help_option = {.name = "help", .letter = 'h', .help = "print this help"};
 
 static void print_option(const option *row)
@@ -37,16 +39,16 @@ static void print_option(const option *row)
     putchar('\n');
 }
 
-static void print_help(const command_line *line)
+static void print_help(const char *command, const command_syntax *syntax)
 {
-    printf("Usage: etawake %s [OPTION...] %s\n\n%s\n\nOptions:\n", line->command, line->synopsis,
-           line->about);
-    for (const option *row = line->options; row->name; row++) {
+    printf("Usage: etawake %s [OPTION...] %s\n\n%s\n\nOptions:\n", command, syntax->synopsis,
+           syntax->about);
+    for (const option *row = syntax->options; row->name; row++) {
         print_option(row);
     }
     print_option(&help_option);
-    if (line->more_help) {
-        line->more_help();
+    if (syntax->more_help) {
+        syntax->more_help();
     }
 }
 
@@ -62,19 +64,7 @@ static bool spells(const option *row, const char *word, const char **value)
     return length == strlen(row->name) && strncmp(word + 2, row->name, length) == 0;
 }
 
-static bool append(command_line *line, word_list *list, const char *word)
-{
-    const char **words = realloc(list->words, (list->count + 1) * sizeof *words);
-    if (!words) {
-        line->status = REPORT(EXIT_FAILED, "out of memory");
-        return false;
-    }
-    words[list->count++] = word;
-    list->words = words;
-    return true;
-}
-
-static bool store_number(const command_line *line, const option *row, const char *value)
+static bool store_number(const char *command, const option *row, const char *value)
 {
     char *end = NULL;
     errno = 0;
@@ -82,13 +72,11 @@ static bool store_number(const command_line *line, const option *row, const char
     double number = row->integer ? (double)integer : strtod(value, &end);
     const char *kind = row->integer ? "a whole number" : "a number";
     if (end == value || *end || errno || !isfinite(number)) {
-        report_usage(line->command, "--%s needs %s, not '%s'", row->name, kind, value);
-        return false;
+        return REFUSE_USAGE(command, "--%s needs %s, not '%s'", row->name, kind, value);
     }
     if (row->min < row->max && (number < row->min || number > row->max)) {
-        report_usage(line->command, "--%s needs %s from %.10g to %.10g, not '%s'", row->name, kind,
-                     row->min, row->max, value);
-        return false;
+        return REFUSE_USAGE(command, "--%s needs %s from %.10g to %.10g, not '%s'", row->name, kind,
+                            row->min, row->max, value);
     }
     if (row->integer) {
         *row->integer = integer;
@@ -100,80 +88,62 @@ static bool store_number(const command_line *line, const option *row, const char
 
 static bool store(command_line *line, const option *row, const char *value)
 {
-    if (row->flag && value) {
-        report_usage(line->command, "--%s takes no value", row->name);
-        return false;
-    }
+    const char *command = line->words[0];
     if (row->flag) {
         *row->flag = true;
-        return true;
+        return !value || REFUSE_USAGE(command, "--%s takes no value", row->name);
     }
     if (!value || !*value) {
-        report_usage(line->command, "--%s needs a value (%s)", row->name, row->argument);
-        return false;
+        return REFUSE_USAGE(command, "--%s needs a value (%s)", row->name, row->argument);
     }
     if (row->text) {
         *row->text = value;
-        return true;
-    }
-    return row->list ? append(line, row->list, value) : store_number(line, row, value);
-}
-
-/* Reads the option at argv[*index], and moves *index on if the next word is its value. */
-static bool take_option(command_line *line, char **argv, int *index)
-{
-    const char *word = argv[*index];
-    const char *value = NULL;
-    for (const option *row = line->options; row->name; row++) {
-        if (spells(row, word, &value)) {
-            return store(line, row, value || row->flag ? value : argv[++*index]);
-        }
-    }
-    if (spells(&help_option, word, &value) && !value) {
-        print_help(line);
-        line->status = EXIT_DONE;
+    } else if (row->list) {
+        word_list_add(row->list, &line->arena, value);
     } else {
-        report_usage(line->command, "unknown option '%s'", word);
+        return store_number(command, row, value);
     }
-    return false;
-}
-
-bool options_parse(command_line *line, int argc, char **argv)
-{
-    line->status = EXIT_BAD_INPUT;
-    bool options_ended = false;
-    for (int i = 1; i < argc; i++) {
-        if (options_ended || argv[i][0] != '-' || !argv[i][1]) {
-            if (!append(line, &line->operands, argv[i])) {
-                return false;
-            }
-        } else if (strcmp(argv[i], "--") == 0) {
-            options_ended = true;
-        } else if (!take_option(line, argv, &i)) {
-            return false;
-        }
-    }
-    if (line->operands.count < line->least) {
-        report_usage(line->command, "expected %s", line->synopsis);
-        return false;
-    }
-    if (line->operands.count > line->most) {
-        report_usage(line->command, "unexpected argument '%s'", line->operands.words[line->most]);
-        return false;
-    }
-    line->status = EXIT_DONE;
     return true;
 }
 
-exit_status options_end(command_line *line, exit_status status)
+/* Reads the option at *index, and moves *index on if the next word is its value. */
+static bool take_option(command_line *line, const command_syntax *syntax, int *index)
 {
-    for (const option *row = line->options; row->name; row++) {
-        if (row->list) {
-            free(row->list->words);
+    const char *word = line->words[*index];
+    const char *value = NULL;
+    for (const option *row = syntax->options; row->name; row++) {
+        if (spells(row, word, &value)) {
+            return store(line, row, value || row->flag ? value : line->words[++*index]);
         }
     }
-    free(line->operands.words);
-    return status;
+    if (!spells(&help_option, word, &value) || value) {
+        return REFUSE_USAGE(line->words[0], "unknown option '%s'", word);
+    }
+    print_help(line->words[0], syntax);
+    line->status = EXIT_DONE;
+    return false;
+}
+
+bool options_parse(command_line *line, const command_syntax *syntax)
+{
+    char **words = line->words;
+    word_list *operands = &line->operands;
+    line->status = EXIT_BAD_INPUT;
+    bool options_ended = false;
+    for (int i = 1; words[i]; i++) {
+        if (options_ended || words[i][0] != '-' || !words[i][1]) {
+            word_list_add(operands, &line->arena, words[i]);
+        } else if (strcmp(words[i], "--") == 0) {
+            options_ended = true;
+        } else if (!take_option(line, syntax, &i)) {
+            return false;
+        }
+    }
+    if (operands->count < syntax->least) {
+        return REFUSE_USAGE(words[0], "expected %s", syntax->synopsis);
+    }
+    return operands->count <= syntax->most ||
+           REFUSE_USAGE(words[0], "unexpected argument '%s'", operands->words[syntax->most]);
 }
 
 static void put_value(json *out, const option *row)

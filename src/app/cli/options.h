@@ -7,9 +7,8 @@
  *         {"force", 0, NULL, "replace an existing file", .flag = &force},
  *         {0},
  *     };
- *     command_line line = {"run", "DECK", "Runs it.", options, .least = 1, .most = 1};
- *     bool wanted = options_parse(&line, argc, argv);
- *     return options_end(&line, wanted ? run(line.operands.words[0]) : line.status);
+ *     const command_syntax syntax = {"DECK", "Runs it.", options, .least = 1, .most = 1};
+ *     return options_parse(line, &syntax) ? run(line->operands.words[0]) : line->status;
  *
  * Options may come before or after operands, as `--name VALUE`, `--name=VALUE`, `-n VALUE` or
  * `-nVALUE`. Everything after `--` is an operand. Names are never abbreviated, so that a new option
@@ -35,23 +34,25 @@ typedef struct option {
     double max;
 } option;
 
-typedef struct command_line {
-    const char *command;
+typedef struct command_syntax {
     const char *synopsis; /* the operands and any required options, such as "-o FILE SHARD..." */
     const char *about;    /* printed as it is */
     const option *options;
     size_t least;            /* operands */
     size_t most;             /* SIZE_MAX for any number */
     void (*more_help)(void); /* optional; prints to standard output after the options */
+} command_syntax;
 
+typedef struct command_line {
+    char **words;       /* the command's name, and its arguments up to a NULL */
+    memory_arena arena; /* holds the lists of words, and guards the command */
     word_list operands; /* set by options_parse */
     exit_status status; /* what to exit with when options_parse returns false */
 } command_line;
 
 /* Returns false when the command has nothing more to do: --help was answered, or an error was
- * reported. Call options_end in either case, which frees the lists and passes `status` on. */
-bool options_parse(command_line *line, int argc, char **argv);
-exit_status options_end(command_line *line, exit_status status);
+ * reported. */
+bool options_parse(command_line *line, const command_syntax *syntax);
 
 /* Every option's value under its name, with null for NULL, NaN or an integer of 0. Free it. Reports
  * a failure. */

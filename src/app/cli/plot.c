@@ -4,7 +4,6 @@
 #include <stdlib.h>
 
 #include "cli/commands.h"
-#include "cli/options.h"
 #include "inspect/plot.h"
 
 static const char ABOUT[] =
@@ -15,36 +14,17 @@ static const char ABOUT[] =
     "An earlier figure of the same name is replaced.\n"
     "It needs Python with matplotlib and h5py; ETAWAKE_PYTHON names another Python.";
 
-typedef struct plot_request {
-    const char *output;
-    double x_min;
-    double x_max;
-    double y_max;
-    double limit;
-} plot_request;
-
-static exit_status plot(word_list paths, const plot_request *request, const option *options)
+exit_status command_plot(command_line *line)
 {
-    if (request->x_min >= request->x_max) {
-        return report_usage("plot", "--x-min must be less than --x-max");
-    }
-    if (request->y_max <= 0 || request->limit <= 0) {
-        return report_usage("plot", "--%s must be positive",
-                            request->y_max <= 0 ? "y-max" : "limit");
-    }
-    char *view = options_as_json(options);
-    exit_status status = view ? plot_results(paths, request->output, view) : EXIT_FAILED;
-    free(view);
-    return status;
-}
-
-exit_status command_plot(int argc, char **argv)
-{
-    plot_request request = {NULL, NAN, NAN, NAN, NAN};
-    /* The script gets them all by name, so only those that are checked here have a member. */
+    const char *output = NULL;
+    double x_min = NAN;
+    double x_max = NAN;
+    double y_max = NAN;
+    double limit = NAN;
+    /* The script gets them all by name, so only those that are checked here have a variable. */
     const option options[] = {
         {"output", 'o', "FILE", "a .png, .pdf or .svg (default: the first result's name with .png)",
-         .text = &request.output},
+         .text = &output},
         {"field", 0, "NAME",
          "phi_ratio (default), phi (default with --units dusty), error, or one that the deck asked "
          "for: phi_induced, e_x, e_y, e_z, charge_density",
@@ -63,10 +43,10 @@ exit_status command_plot(int argc, char **argv)
         {"cut", 0, "AXIS=VALUE",
          "draw the nearest line of the grid, such as y=0 or r=48, as a curve; may be repeated",
          .list = &(word_list){0}},
-        {"x-min", 0, "X", "the left edge", .number = &request.x_min},
-        {"x-max", 0, "X", "the right edge", .number = &request.x_max},
-        {"y-max", 0, "Y", "how far from the axis a map reaches", .number = &request.y_max},
-        {"limit", 0, "VALUE", "show values from -VALUE to VALUE", .number = &request.limit},
+        {"x-min", 0, "X", "the left edge", .number = &x_min},
+        {"x-max", 0, "X", "the right edge", .number = &x_max},
+        {"y-max", 0, "Y", "how far from the axis a map reaches", .number = &y_max},
+        {"limit", 0, "VALUE", "show values from -VALUE to VALUE", .number = &limit},
         {"linear", 0, NULL, "a linear colour scale, in place of one that brings out weak features",
          .flag = &(bool){false}},
         {"title", 0, "TEXT", "in place of the deck's; ' ' for none", .text = &(const char *){NULL}},
@@ -74,7 +54,18 @@ exit_status command_plot(int argc, char **argv)
          .max = 1200},
         {0},
     };
-    command_line line = {"plot", "FILE.h5...", ABOUT, options, .least = 1, .most = SIZE_MAX};
-    bool wanted = options_parse(&line, argc, argv);
-    return options_end(&line, wanted ? plot(line.operands, &request, options) : line.status);
+    const command_syntax syntax = {"FILE.h5...", ABOUT, options, .least = 1, .most = SIZE_MAX};
+    if (!options_parse(line, &syntax)) {
+        return line->status;
+    }
+    if (x_min >= x_max) {
+        return report_usage("plot", "--x-min must be less than --x-max");
+    }
+    if (y_max <= 0 || limit <= 0) {
+        return report_usage("plot", "--%s must be positive", y_max <= 0 ? "y-max" : "limit");
+    }
+    char *view = options_as_json(options);
+    exit_status status = view ? plot_results(line->operands, output, view) : EXIT_FAILED;
+    free(view);
+    return status;
 }

@@ -3,10 +3,13 @@
 #include <string.h>
 
 #include "cli/commands.h"
-#include "cli/options.h"
 #include "deck/load.h"
 #include "run/allocation.h"
 #include "run/run_deck.h"
+
+static const char ABOUT[] =
+    "Computes the potential that DECK describes, and writes it to an HDF5 file.\n"
+    "SIGTERM, SIGINT and SIGUSR1 make it save and exit with status 75.";
 
 static const double LONGEST_WALLTIME = 1e9; /* seconds; thirty years */
 
@@ -21,21 +24,7 @@ static bool read_shard(const char *text, shard *share)
     return share->index < share->count && share->count <= MAX_SHARDS;
 }
 
-static exit_status run(problem_source source, const char *share, run_request asked)
-{
-    if (share && asked.whole) {
-        return report_usage("run", "--shard and --whole exclude each other");
-    }
-    if (share && !read_shard(share, &asked.options.shard)) {
-        return report_usage("run",
-                            "--shard needs I/N, with I from 0 to N - 1 and N up to %d, "
-                            "such as 0/4; not '%s'",
-                            MAX_SHARDS, share);
-    }
-    return run_deck(&source, asked);
-}
-
-exit_status command_run(int argc, char **argv)
+exit_status command_run(command_line *line)
 {
     run_request asked = {0};
     word_list overrides = {0};
@@ -60,16 +49,18 @@ exit_status command_run(int argc, char **argv)
          .number = &asked.walltime, .min = 0, .max = LONGEST_WALLTIME},
         {0},
     };
-    command_line line = {"run",
-                         "DECK",
-                         "Computes the potential that DECK describes, and writes it to an HDF5 "
-                         "file.\nSIGTERM, SIGINT and SIGUSR1 make it save and exit with status 75.",
-                         options,
-                         .least = 1,
-                         .most = 1};
-    bool wanted = options_parse(&line, argc, argv);
-    return options_end(
-        &line,
-        wanted ? run((problem_source){line.operands.words[0], .overrides = overrides}, share, asked)
-               : line.status);
+    const command_syntax syntax = {"DECK", ABOUT, options, .least = 1, .most = 1};
+    if (!options_parse(line, &syntax)) {
+        return line->status;
+    }
+    if (share && asked.whole) {
+        return report_usage("run", "--shard and --whole exclude each other");
+    }
+    if (share && !read_shard(share, &asked.options.shard)) {
+        return report_usage("run",
+                            "--shard needs I/N, with I from 0 to N - 1 and N up to %d, "
+                            "such as 0/4; not '%s'",
+                            MAX_SHARDS, share);
+    }
+    return run_deck(&(problem_source){line->operands.words[0], .overrides = overrides}, asked);
 }

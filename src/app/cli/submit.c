@@ -1,7 +1,6 @@
 /* etawake submit */
 #include "slurm/submit.h"
 #include "cli/commands.h"
-#include "cli/options.h"
 #include "run/allocation.h"
 
 /* A task that cannot finish its set-up within the time limit would requeue for ever. */
@@ -14,13 +13,7 @@ static const char ABOUT[] =
     "folder beside the output. Both job ids are printed on standard output.\n\n"
     "Options after '--' go to sbatch for both jobs, such as: -- --qos=long --mem=4G";
 
-static exit_status submit(word_list operands, submit_request asked)
-{
-    asked.passed = (word_list){operands.words + 1, operands.count - 1};
-    return submit_deck(operands.words[0], asked);
-}
-
-exit_status command_submit(int argc, char **argv)
+exit_status command_submit(command_line *line)
 {
     submit_request asked = {.requeues = DEFAULT_REQUEUES};
     const option options[] = {
@@ -46,8 +39,11 @@ exit_status command_submit(int argc, char **argv)
         {"dry-run", 0, NULL, "only print the scripts", .flag = &asked.dry_run},
         {0},
     };
-    command_line line = {"submit",        "DECK [-- SBATCH-OPTION...]", ABOUT, options, .least = 1,
-                         .most = SIZE_MAX};
-    bool wanted = options_parse(&line, argc, argv);
-    return options_end(&line, wanted ? submit(line.operands, asked) : line.status);
+    const command_syntax syntax = {"DECK [-- SBATCH-OPTION...]", ABOUT, options, .least = 1,
+                                   .most = SIZE_MAX};
+    if (!options_parse(line, &syntax)) {
+        return line->status;
+    }
+    asked.passed = (word_list){line->operands.words + 1, line->operands.count - 1};
+    return submit_deck(line->operands.words[0], asked);
 }

@@ -1,10 +1,13 @@
 /* etawake table */
 #include "cli/commands.h"
-#include "cli/options.h"
 #include "deck/load.h"
 #include "run/run_deck.h"
 
-exit_status command_table(int argc, char **argv)
+static const char ABOUT[] =
+    "Gathers the finished cases of DECK's &sweep into its table of extrema, drag and\n"
+    "timings, as HDF5 and CSV. 'etawake run' does so itself, unless it ran in shards.";
+
+exit_status command_table(command_line *line)
 {
     run_options asked = {0};
     word_list overrides = {0};
@@ -16,17 +19,9 @@ exit_status command_table(int argc, char **argv)
         {"quiet", 'q', NULL, "print only warnings and errors", .flag = &asked.quiet},
         {0},
     };
-    command_line line = {"table",
-                         "DECK",
-                         "Gathers the finished cases of DECK's &sweep into its table of extrema, "
-                         "drag and\ntimings, as HDF5 and CSV. 'etawake run' does so itself, unless "
-                         "it ran in shards.",
-                         options,
-                         .least = 1,
-                         .most = 1};
-    bool wanted = options_parse(&line, argc, argv);
-    return options_end(&line, wanted ? tabulate_deck(&(problem_source){line.operands.words[0],
-                                                                       .overrides = overrides},
-                                                     asked)
-                                     : line.status);
+    const command_syntax syntax = {"DECK", ABOUT, options, .least = 1, .most = 1};
+    if (!options_parse(line, &syntax)) {
+        return line->status;
+    }
+    return tabulate_deck(&(problem_source){line->operands.words[0], .overrides = overrides}, asked);
 }

@@ -20,50 +20,46 @@ enum { WARNING_SECONDS = 60 };
 static const char *const reserved[] = {"array",     "chdir", "no-requeue", "signal",
                                        "test-only", "wrap",  NULL};
 
-static bool accepts_passed(const char *word)
+static exit_status check_passed(const char *word)
 {
     if (strncmp(word, "--", 2) != 0 || !text_is_letter(word[2]) || !text_is_plain(word) ||
         word[strcspn(word, " \t=")] == ' ') {
-        report_usage("submit",
-                     "unexpected argument '%s'; write an option for sbatch after '--', in full "
-                     "and as one word, such as -- --mem=4G",
-                     word);
-        return false;
+        return report_usage(
+            "submit",
+            "unexpected argument '%s'; write an option for sbatch after '--', in full "
+            "and as one word, such as -- --mem=4G",
+            word);
     }
     size_t length = strcspn(word + 2, "=");
     for (const char *const *name = reserved; *name; name++) {
         if (length == strlen(*name) && strncmp(word + 2, *name, length) == 0) {
-            report_usage("submit", "sbatch's --%s would break the scripts", *name);
-            return false;
+            return report_usage("submit", "sbatch's --%s would break the scripts", *name);
         }
     }
-    return true;
+    return EXIT_DONE;
 }
 
-bool slurm_accepts(const submit_request *asked)
+exit_status slurm_check_request(const submit_request *asked)
 {
     const char *time = asked->time;
     if (time && (!text_is_digit(*time) || time[strspn(time, "0123456789:-")])) {
-        report_usage("submit", "--time needs MINUTES, H:MM:SS or DAYS-H:MM:SS, not '%s'", time);
-        return false;
+        return report_usage("submit", "--time needs MINUTES, H:MM:SS or DAYS-H:MM:SS, not '%s'",
+                            time);
     }
     if ((asked->partition && !text_is_plain(asked->partition)) ||
         (asked->account && !text_is_plain(asked->account))) {
-        report_usage("submit", "--partition and --account each take one line of text");
-        return false;
+        return report_usage("submit", "--partition and --account each take one line of text");
     }
-    bool accepted = true;
-    for (size_t i = 0; accepted && i < asked->passed.count; i++) {
-        accepted = accepts_passed(asked->passed.words[i]);
+    exit_status status = EXIT_DONE;
+    for (size_t i = 0; status == EXIT_DONE && i < asked->passed.count; i++) {
+        status = check_passed(asked->passed.words[i]);
     }
-    return accepted;
+    return status;
 }
 
 static void add_option(submission *job, stage part, const char *word)
 {
-    word_list *list = &job->options[part];
-    list->words = arena_resize(&job->arena, list->words, (list->count + 1) * sizeof *list->words);
-    list->words[list->count++] = arena_copy(&job->arena, word, strlen(word));
+    word_list_add(&job->options[part], &job->arena, arena_copy(&job->arena, word, strlen(word)));
 }
 
 /* The output's name, in the characters that every Slurm tool shows as they are. */

@@ -154,7 +154,7 @@ static exit_status submit_problem(submission *job, const problem_source *source)
 
 exit_status submit_deck(const char *path, submit_request asked)
 {
-    if (!slurm_accepts(&asked)) {
+    if (slurm_check_request(&asked) != EXIT_DONE) {
         return EXIT_BAD_INPUT;
     }
     problem_source source = {path, .overrides = asked.overrides};

@@ -18,6 +18,12 @@ static const uint16_t windows_codes[32] = {
     0x2039, 0x0152, 0xFFFD, 0x017D, 0xFFFD, 0xFFFD, 0x2018, 0x2019, 0x201C, 0x201D, 0x2022,
     0x2013, 0x2014, 0x02DC, 0x2122, 0x0161, 0x203A, 0x0153, 0xFFFD, 0x017E, 0x0178};
 
+void word_list_add(word_list *list, memory_arena *arena, const char *word)
+{
+    list->words = arena_resize(arena, list->words, (list->count + 1) * sizeof *list->words);
+    list->words[list->count++] = word;
+}
+
 /* The length of the valid UTF-8 character at `bytes`, or 0. */
 static size_t decode_utf8(const unsigned char *bytes, size_t available, uint32_t *code)
 {

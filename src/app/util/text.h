@@ -15,6 +15,8 @@ typedef struct word_list {
     size_t count;
 } word_list;
 
+void word_list_add(word_list *list, memory_arena *arena, const char *word);
+
 typedef enum text_encoding { TEXT_BYTES, TEXT_UTF16_LITTLE, TEXT_UTF16_BIG } text_encoding;
 
 typedef struct text_reader {
