@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "run/allocation.h"
-#include "store/run_stats.h"
+#include "util/host.h"
 #include "util/log.h"
 
 #define IONS "&species omega_p = 1, v_th = 1"
@@ -264,8 +264,6 @@ exit_status bench_run(const bench_request *request)
     if (run.failed) {
         return EXIT_FAILED;
     }
-    char cpu[256];
-    (request->json ? bench_print_json : bench_print_text)(&run.table,
-                                                          run_stats_cpu_name(cpu, sizeof cpu));
+    (request->json ? bench_print_json : bench_print_text)(&run.table, host_cpu_name().text);
     return EXIT_DONE;
 }

@@ -4,10 +4,11 @@
 #include <inttypes.h>
 #include <poll.h>
 #include <stdlib.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "run/sweep.h"
+#include "store/lock.h"
+#include "util/host.h"
 #include "util/log.h"
 #include "util/stop.h"
 
@@ -51,24 +52,6 @@ static bool write_process(const char *path)
     return file >= 0;
 }
 
-/* 0 if the file is gone or still empty. */
-static long read_process(const char *path)
-{
-    char line[32] = "";
-    FILE *file = fopen(path, "r");
-    long process = file && fgets(line, sizeof line, file) ? strtol(line, NULL, 10) : 0;
-    if (file) {
-        fclose(file);
-    }
-    return process;
-}
-
-static void beat(void *context)
-{
-    const other_ranks *others = context;
-    utimensat(AT_FDCWD, others->own_file.text, NULL, 0);
-}
-
 /* With --force a result may be one that its rank has yet to replace. */
 static bool results_show_end(const other_ranks *others)
 {
@@ -102,8 +85,8 @@ static bool wait_for_start(other_ranks *others, uint64_t rank)
     bool by_result = results_show_end(others);
     double deadline = others->start + (by_result ? LATE_START_SECONDS : BLIND_LATE_START_SECONDS);
     path_text path = running_file(others, rank);
-    time_t touch = 0;
-    while (!lock_last_touch(path.text, &touch) && !(by_result && has_last_result(others, rank))) {
+    while (lock_last_touch(path.text) == LOCK_GONE &&
+           !(by_result && has_last_result(others, rank))) {
         if (seconds_now() > deadline || stop_reason()) {
             return false;
         }
@@ -120,10 +103,11 @@ static void wait_for_end(other_ranks *others, uint64_t rank)
     long process = 0;
     time_t last_touch = 0;
     double deadline = seconds_now() + SILENCE_SECONDS;
-    for (time_t touch = 0; lock_last_touch(path.text, &touch); pause_for_others(others)) {
+    for (time_t touch; (touch = lock_last_touch(path.text)) != LOCK_GONE;
+         pause_for_others(others)) {
         /* The first beat shows that the file is not one left by a killed run. */
         if (touch != last_touch) {
-            long writer = read_process(path.text);
+            long writer = strtol(file_entry(path.text, '\n', "").text, NULL, 10); /* or 0 */
             if (process != 0 && writer != process) {
                 return;
             }
@@ -150,8 +134,8 @@ void other_ranks_join(other_ranks *others)
     }
     others->start = seconds_now();
     others->own_file = running_file(others, others->started.rank.index);
-    others->heartbeat =
-        (timer_thread){.tick = beat, .context = others, .seconds = HEARTBEAT_SECONDS};
+    others->heartbeat = (timer_thread){
+        .tick = lock_touch, .context = others->own_file.text, .seconds = HEARTBEAT_SECONDS};
     if (write_process(others->own_file.text) && !timer_thread_start(&others->heartbeat)) {
         unlink(others->own_file.text);
     }

@@ -8,6 +8,7 @@
 #include "slurm/script.h"
 #include "store/overwrite.h"
 #include "util/disk.h"
+#include "util/host.h"
 
 static path_text path_in(const submission *job, const char *name)
 {
@@ -135,10 +136,6 @@ bool folder_note_submitted(const submission *job, long array_id)
 
 bool folder_was_submitted(const submission *job, long *array_id, long *shards)
 {
-    FILE *note = fopen(path_in(job, "submitted").text, "r");
-    bool found = note && fscanf(note, "job %18ld with %7ld", array_id, shards) == 2 && *shards > 0;
-    if (note) {
-        fclose(note);
-    }
-    return found;
+    short_text note = file_entry(path_in(job, "submitted").text, '\n', "");
+    return sscanf(note.text, "job %18ld with %7ld", array_id, shards) == 2 && *shards > 0;
 }

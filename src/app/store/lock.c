@@ -22,7 +22,7 @@ enum {
 };
 
 /* Opening the file makes NFS ask the server and not its cache. */
-bool lock_last_touch(const char *path, time_t *touch)
+time_t lock_last_touch(const char *path)
 {
     struct stat status;
     int file = open(path, O_RDONLY);
@@ -30,14 +30,12 @@ bool lock_last_touch(const char *path, time_t *touch)
     if (file >= 0) {
         close(file);
     }
-    *touch = found ? status.st_mtime : 0;
-    return found;
+    return found ? status.st_mtime : LOCK_GONE;
 }
 
-static void beat(void *context)
+void lock_touch(void *path)
 {
-    const output_lock *held = context;
-    utimensat(AT_FDCWD, held->owner_file.text, NULL, 0);
+    utimensat(AT_FDCWD, path, NULL, 0);
 }
 
 static bool announce(const output_lock *held)
@@ -72,12 +70,11 @@ static verdict judge(output_lock *held, const char *owner, const char *path)
 {
     double deadline = seconds_now() + SILENCE_SECONDS;
     double notice = seconds_now() + 3 * HEARTBEAT_SECONDS; /* times come in whole seconds */
-    time_t first_seen = 0;
-    lock_last_touch(path, &first_seen);
+    time_t first_seen = lock_last_touch(path);
     for (bool overdue = false; !overdue && !has_ended_here(held, owner);) {
         overdue = seconds_now() > deadline; /* before the look, in case this process stalls */
-        time_t touch = 0;
-        if (!lock_last_touch(path, &touch)) {
+        time_t touch = lock_last_touch(path);
+        if (touch == LOCK_GONE) {
             return ENDED;
         }
         if (touch != first_seen) {
@@ -92,7 +89,7 @@ static verdict judge(output_lock *held, const char *owner, const char *path)
             notice = deadline + SILENCE_SECONDS;
         }
         if (strcmp(held->owner_file.text, path) < 0) {
-            beat(held);
+            lock_touch(held->owner_file.text);
         }
         poll(NULL, 0, WATCH_MILLISECONDS);
     }
@@ -150,23 +147,22 @@ path_text lock_file(const char *output, const char *name)
 
 exit_status lock_take(output_lock *held, const char *output)
 {
-    *held =
-        (output_lock){output, lock_folder(output), host_place(),
-                      .heartbeat = {.tick = beat, .context = held, .seconds = HEARTBEAT_SECONDS}};
+    *held = (output_lock){
+        output, lock_folder(output), host_place(),
+        .heartbeat = {lock_touch, held->owner_file.text, .seconds = HEARTBEAT_SECONDS}};
     held->owner_file = path_format("%s/" OWNER_PREFIX "%s%ld", held->folder.text, held->place.text,
                                    (long)getpid());
     exit_status status = announce(held) ? wait_for_others(held) : EXIT_FAILED;
     if (status != EXIT_DONE) {
         return status;
     }
-    beat(held);
+    lock_touch(held->owner_file.text);
     return timer_thread_start(&held->heartbeat) && lock_check(held) ? EXIT_DONE : EXIT_FAILED;
 }
 
 bool lock_check(const output_lock *held)
 {
-    time_t touch = 0;
-    return lock_last_touch(held->owner_file.text, &touch) ||
+    return lock_last_touch(held->owner_file.text) != LOCK_GONE ||
            REPORT(false, "another run has taken over %s, or %s was removed", held->output,
                   held->folder.text);
 }

@@ -15,6 +15,8 @@
 /* A process that is silent for this long is taken for dead. File servers can stall for seconds. */
 enum { HEARTBEAT_SECONDS = 1, SILENCE_SECONDS = 20 };
 
+#define LOCK_GONE ((time_t)-1)
+
 typedef struct output_lock {
     const char *output; /* the caller's */
     path_text folder;
@@ -34,9 +36,12 @@ exit_status lock_take(output_lock *held, const char *output);
 /* Reports if another owner took over, as it may while this process is suspended. */
 bool lock_check(const output_lock *held);
 
-/* False if the file is gone. On Lustre the time is by the clock of the host that touched it, so it
+/* One beat of a heartbeat, whose context is the file's name. */
+void lock_touch(void *path);
+
+/* LOCK_GONE if the file is. On Lustre the time is by the clock of the host that touched it, so it
  * tells nothing of the file's age: only a change means anything. */
-bool lock_last_touch(const char *path, time_t *touch);
+time_t lock_last_touch(const char *path);
 
 /* Also removes the folder, if it is empty. */
 void lock_release(output_lock *held);

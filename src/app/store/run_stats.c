@@ -11,8 +11,8 @@
 #include "etawake.h"
 #include "solver/solver.h"
 #include "store/reader.h"
+#include "util/host.h"
 #include "util/log.h"
-#include "util/queue.h"
 #include "util/text.h"
 
 typedef struct member {
@@ -109,32 +109,11 @@ void run_stats_add(run_stats *sum, const run_stats *part)
     }
 }
 
-const char *run_stats_cpu_name(char *line, int size)
-{
-    static const char key[] = "model name";
-    const char *name = NULL;
-    FILE *list = fopen("/proc/cpuinfo", "r");
-    while (list && !name && fgets(line, size, list)) {
-        line[strcspn(line, "\n")] = '\0';
-        name = strncmp(line, key, sizeof key - 1) == 0 ? strstr(line, ": ") : NULL;
-    }
-    if (list) {
-        fclose(list);
-    }
-    if (name) {
-        return name + 2;
-    }
-    struct utsname system = {0};
-    uname(&system);
-    snprintf(line, (size_t)size, "%s", system.machine);
-    return line;
-}
-
 static bool put_provenance(hid_t file, const run_stats *done)
 {
     struct utsname system = {0};
     uname(&system);
-    char line[256];
+    short_text cpu = host_cpu_name();
     char date[32] = "";
     struct tm parts;
     time_t now = time(NULL);
@@ -147,10 +126,10 @@ static bool put_provenance(hid_t file, const run_stats *done)
         {"compiler", BUILD_COMPILER},
         {"flags", BUILD_FLAGS},
         {"instruction_set", done->instruction_set},
-        {"cpu", run_stats_cpu_name(line, sizeof line)},
+        {"cpu", cpu.text},
         {"host", system.nodename},
         {"date", date},
-        {"job_id", queue_job_id()},
+        {"job_id", process_job_id()},
         {"computed_by", done->computed_by.text},
     };
     bool written = hdf_add_group(file, "provenance");

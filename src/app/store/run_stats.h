@@ -28,9 +28,6 @@ short_text run_stats_numerics(void);
 /* Warns if the points of `output` come from more than one release, or revision of the numerics. */
 void run_stats_warn_of_mix(const run_stats *done, const char *output);
 
-/* The model name that Linux gives on x86, else the architecture. It points into `line`. */
-const char *run_stats_cpu_name(char *line, int size);
-
 /* The provenance written is that of this process. */
 bool run_stats_put(hid_t file, const run_stats *done);
 bool run_stats_get(hid_t file, run_stats *done);

@@ -3,8 +3,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "util/host.h"
 #include "util/path.h"
-#include "util/queue.h"
 
 void advice_add(advice *command, const char *text)
 {
@@ -41,7 +41,7 @@ advice advice_start(const char *words)
     advice command = {0};
     path_text folder;
     advice_add(&command, "\n    ");
-    if (*queue_job_id() && getcwd(folder.text, sizeof folder.text)) {
+    if (*process_job_id() && getcwd(folder.text, sizeof folder.text)) {
         advice_add(&command, "cd");
         advice_add_path(&command, folder.text);
         advice_add(&command, " && ");

@@ -26,10 +26,20 @@ long process_variable(const char *name)
     return end == text ? -1 : number;
 }
 
-short_text process_entry(pid_t process, const char *file, char separator, const char *start)
+const char *process_job_id(void)
+{
+    static const char *const variables[] = {"SLURM_JOB_ID", "PBS_JOBID", "LSB_JOBID", "JOB_ID"};
+    const char *id = NULL;
+    for (size_t i = 0; !id && i < sizeof variables / sizeof *variables; i++) {
+        id = getenv(variables[i]);
+    }
+    return id ? id : "";
+}
+
+short_text file_entry(const char *path, char separator, const char *start)
 {
     short_text found = {""};
-    FILE *stream = fopen(format_short("/proc/%ld/%s", (long)process, file).text, "r");
+    FILE *stream = fopen(path, "r");
     if (!stream) {
         return found;
     }
@@ -42,6 +52,21 @@ short_text process_entry(pid_t process, const char *file, char separator, const 
     free(entry);
     fclose(stream);
     return found;
+}
+
+short_text host_cpu_name(void)
+{
+    struct utsname system = {0};
+    uname(&system);
+    short_text line = file_entry("/proc/cpuinfo", '\n', "model name");
+    const char *colon = strstr(line.text, ": ");
+    const char *name = colon ? colon + strlen(": ") : system.machine;
+    return format_short("%.*s", (int)strcspn(name, "\n"), name);
+}
+
+short_text process_entry(pid_t process, const char *file, char separator, const char *start)
+{
+    return file_entry(format_short("/proc/%ld/%s", (long)process, file).text, separator, start);
 }
 
 static unsigned long long status_number(pid_t process, const char *key, int base)

@@ -11,13 +11,20 @@
  * name and yet number their processes apart. */
 short_text host_place(void);
 
+/* The model name that Linux gives on x86, else the architecture. */
+short_text host_cpu_name(void);
+
 /* Whether a process of this place is gone. */
 bool host_process_has_ended(long process);
 
 /* The number that a variable starts with, as in "4,2" or "8(x3)"; -1 if there is none. */
 long process_variable(const char *name);
 
-/* The first entry of /proc/PROCESS/FILE that begins with `start`, or "". */
+/* The name of this process's job in Slurm, PBS, LSF or Grid Engine; "" outside a queue. */
+const char *process_job_id(void);
+
+/* The first entry that begins with `start`, or "": of any file, and of /proc/PROCESS/FILE. */
+short_text file_entry(const char *path, char separator, const char *start);
 short_text process_entry(pid_t process, const char *file, char separator, const char *start);
 
 /* 0 if that is unknown. */
