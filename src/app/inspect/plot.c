@@ -7,9 +7,9 @@
 #include <unistd.h>
 
 #include "plot_paths.h"
-#include "store/chunks.h"
 #include "store/old_drag.h"
 #include "store/overwrite.h"
+#include "store/reader.h"
 #include "util/log.h"
 
 /* An installed program never looks in the source tree, which may since have changed or gone. */

@@ -1,5 +1,6 @@
 /* Joins shards into a result. */
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "common/format.h"
@@ -57,6 +58,6 @@ exit_status run_merge(word_list shards, const run_options *asked)
     shard_list set;
     exit_status status =
         shard_list_check(&set, shards.words, shards.count) ? join(&set, asked) : EXIT_BAD_INPUT;
-    shard_list_free(&set);
+    free(set.paths);
     return status;
 }

@@ -10,31 +10,6 @@
 _Static_assert((int)SWEEP_COLUMNS <= MOST_DATASETS && (int)DATASET_COUNT <= MOST_DATASETS,
                "a list of datasets must fit");
 
-static bool count_cases(reader *in)
-{
-    hssize_t count = hdf_length(in->file, "value");
-    if (count < 1) {
-        reader_close(in);
-        return REPORT(false, "%s is damaged: /value is missing or empty", in->path);
-    }
-    in->kind = ETAWAKE_POINTS;
-    in->rows = in->layer_rows = 1;
-    in->columns = (uint64_t)count;
-    return true;
-}
-
-bool open_result_or_sweep(reader *in, const char *path)
-{
-    if (!reader_open(in, path)) {
-        return false;
-    }
-    if (reader_holds(in, "sweep")) {
-        return count_cases(in);
-    }
-    reader_close(in);
-    return reader_open_result(in, path);
-}
-
 size_t list_datasets(const reader *in, bool all, const char *names[static MOST_DATASETS])
 {
     bool is_sweep = reader_holds(in, "sweep");

@@ -13,9 +13,6 @@
 
 enum { CHUNK_POINTS = 1 << 16, MOST_DATASETS = 128 };
 
-/* As reader_open_result, but takes a sweep's table too, as a single row of cases. */
-bool open_result_or_sweep(reader *in, const char *path);
-
 /* Stores the names of the datasets that hold a value for each point or case, and counts them. A
  * table's scales are among them only if `all` is true, or the reader uses dusty units. */
 size_t list_datasets(const reader *in, bool all, const char *names[static MOST_DATASETS]);

@@ -209,14 +209,10 @@ static herr_t copy_attribute(hid_t owner, const char *name, const H5A_info_t *in
         char *text = hdf_get_text(owner, ".", name);
         copied = text && hdf_put_text(target, ".", name, text);
         free(text);
-    } else if (class == H5T_INTEGER) {
-        int64_t integer = 0;
-        copied = hdf_get_integer(owner, ".", name, &integer) &&
-                 hdf_put_integer(target, ".", name, integer);
     } else {
-        double number = 0;
-        copied =
-            hdf_get_number(owner, ".", name, &number) && hdf_put_number(target, ".", name, number);
+        hid_t native = class == H5T_INTEGER ? H5T_NATIVE_INT64 : H5T_NATIVE_DOUBLE;
+        uint64_t bits = 0; /* of either */
+        copied = get(owner, ".", name, native, &bits) && put(target, ".", name, native, &bits);
     }
     return copied ? 0 : -1;
 }

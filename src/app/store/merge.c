@@ -29,11 +29,11 @@ typedef struct transfer {
     uint32_t *order; /* this, if it is radial */
     shard_source group[GROUP_SHARDS];
     uint64_t members;
-    void *batch;       /* an equal share for each member */
     uint64_t capacity; /* of the batch, in points */
     dataset_id which;  /* is being copied */
     stretch waiting;   /* to be written from `joined` */
     uint8_t joined[JOINED_BYTES];
+    double batch[]; /* an equal share for each member */
 } transfer;
 
 static exit_status copy_axis(transfer *copy, shard_source *source, int axis)
@@ -167,7 +167,7 @@ static exit_status copy_batch(transfer *copy, uint64_t first, uint64_t slots)
 {
     uint64_t tile_bytes = layout_tile_points(&copy->set->layout) * datasets[copy->which].bytes;
     uint64_t share = slots * tile_bytes;
-    uint8_t *batch = copy->batch;
+    uint8_t *batch = (uint8_t *)copy->batch;
     for (uint64_t member = 0; member < copy->members; member++) {
         if (!shard_source_read_tiles(&copy->group[member], copy->which, first, slots,
                                      batch + member * share)) {
@@ -221,24 +221,19 @@ exit_status merge_copy(const shard_list *set, const partial_file *out)
 {
     uint64_t points = layout_tile_points(&set->layout);
     uint64_t capacity = points > BATCH_POINTS ? points : BATCH_POINTS;
-    transfer *copy = calloc(1, sizeof *copy);
-    void *batch = malloc(capacity * sizeof(double));
-    exit_status status = EXIT_DONE;
-    if (copy && batch) {
-        copy->set = set;
-        copy->out = out;
-        copy->layout = set->layout;
-        copy->batch = batch;
-        copy->capacity = capacity;
-        for (uint64_t first = 0; first < set->count && status == EXIT_DONE;
-             first += copy->members) {
-            status = copy_group(copy, first);
-        }
-        free(copy->order);
-    } else {
-        status = REPORT(EXIT_FAILED, "out of memory");
+    transfer *copy = calloc(1, sizeof *copy + capacity * sizeof *copy->batch);
+    if (!copy) {
+        return REPORT(EXIT_FAILED, "out of memory");
     }
-    free(batch);
+    copy->set = set;
+    copy->out = out;
+    copy->layout = set->layout;
+    copy->capacity = capacity;
+    exit_status status = EXIT_DONE;
+    for (uint64_t first = 0; first < set->count && status == EXIT_DONE; first += copy->members) {
+        status = copy_group(copy, first);
+    }
+    free(copy->order);
     free(copy);
     return status;
 }

@@ -14,9 +14,8 @@ typedef struct shard_list {
 } shard_list;
 
 /* Checks that the files are every shard of one run, once each, and reports by name those that are
- * not. Call shard_list_free in either case. */
+ * not. Free `paths` in either case. */
 bool shard_list_check(shard_list *set, const char *const *paths, size_t count);
-void shard_list_free(shard_list *set);
 
 /* Copies the shards into a partial file of the set's layout, and verifies their checksums. Reports
  * a failure. */

@@ -135,26 +135,19 @@ bool output_is_of(const char *path, const char *content, fingerprint print)
     return find_owner(path, content, print, (shard){0}) == FILE_OWN;
 }
 
-/* Why --resume would refuse the work that is there, or NULL. */
-static const char *bar_to_resuming(const output_request *request, bool begun)
-{
-    bool may_replace = false;
-    if (begun) {
-        return checkpoint_objection(request->path, request->fingerprint, request->layout,
-                                    &may_replace);
-    }
-    return output_is_of(request->path, "result", request->fingerprint)
-               ? NULL
-               : "is of a different deck or point file";
-}
-
 /* Without --resume or --force, for a run or a sweep's case. Only what can be resumed is offered for
  * that. */
 static bool refuses_as_foreign(const output_request *request, bool begun)
 {
-    const char *bar = request->writer == BY_SWEEP || (request->writer == BY_RUN && begun)
-                          ? bar_to_resuming(request, begun)
-                          : NULL;
+    const char *bar = NULL; /* why --resume would refuse the work that is there */
+    bool may_replace = false;
+    if (begun && (request->writer == BY_RUN || request->writer == BY_SWEEP)) {
+        bar = checkpoint_objection(request->path, request->fingerprint, request->layout,
+                                   &may_replace);
+    } else if (request->writer == BY_SWEEP &&
+               !output_is_of(request->path, "result", request->fingerprint)) {
+        bar = "is of a different deck or point file";
+    }
     if (bar) {
         report("%s holds earlier work, which %s; add --force to start afresh",
                begun ? partial_file_folder(request->path).text : request->path, bar);

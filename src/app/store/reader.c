@@ -91,22 +91,35 @@ static bool read_shape(reader *in)
     return sound && in->rows > 0 && in->columns > 0;
 }
 
-bool reader_open_result(reader *in, const char *path)
+/* What stands in the way of reading the file's points or cases, or NULL. */
+static const char *find_fault(reader *in)
+{
+    if (reader_holds(in, "sweep")) {
+        hssize_t cases = hdf_length(in->file, "value");
+        in->kind = ETAWAKE_POINTS;
+        in->rows = in->layer_rows = 1;
+        in->columns = (uint64_t)cases;
+        return cases > 0 ? NULL : "is damaged: /value is missing or empty";
+    }
+    if (reader_holds(in, "shard")) {
+        return "is one shard of a result; join the shards with 'etawake merge'";
+    }
+    if (!reader_holds(in, "result")) {
+        return "is not the result of a single run";
+    }
+    return read_shape(in) ? NULL : "is damaged: /phi_ratio is missing or does not fit the grid";
+}
+
+bool open_result_or_sweep(reader *in, const char *path)
 {
     if (!reader_open(in, path)) {
         return false;
     }
-    if (reader_holds(in, "shard")) {
-        report("%s is one shard of a result; join the shards with 'etawake merge'", path);
-    } else if (!reader_holds(in, "result")) {
-        report("%s is not the result of a single run", path);
-    } else if (!read_shape(in)) {
-        report("%s is damaged: /phi_ratio is missing or does not fit the grid", path);
-    } else {
-        return true;
+    const char *fault = find_fault(in);
+    if (fault) {
+        reader_close(in);
     }
-    reader_close(in);
-    return false;
+    return !fault || REPORT(false, "%s %s", path, fault);
 }
 
 advice reader_rerun_advice(const reader *in, const char *flags)

@@ -12,8 +12,8 @@ enum { FORMAT_VERSION = 2 }; /* the latest */
 typedef struct reader {
     const char *path; /* the caller's */
     hid_t file;
-    /* Set by reader_open_result. A point list is one row, and the rows of a volume run through each
-     * of its layers in turn. */
+    /* Set by open_result_or_sweep. A point list is one row, and the rows of a volume run through
+     * each of its layers in turn. */
     etawake_grid_kind kind;
     uint64_t columns;
     uint64_t rows;
@@ -32,8 +32,9 @@ bool reader_holds(const reader *in, const char *content);
 /* Sets `kind` and `axes`; false if the file names no kind. */
 bool reader_find_kind(reader *in);
 
-/* As reader_open, but refuses all except a whole result. */
-bool reader_open_result(reader *in, const char *path);
+/* As reader_open, but refuses all except a whole result and a sweep's table, which is a single row
+ * of cases. */
+bool open_result_or_sweep(reader *in, const char *path);
 
 /* The command that computes an open file again, in its place and from its own deck. Each of the
  * `flags` follows a blank. */

@@ -146,9 +146,3 @@ bool shard_list_check(shard_list *set, const char *const *paths, size_t count)
     free(shards);
     return sound;
 }
-
-void shard_list_free(shard_list *set)
-{
-    free(set->paths);
-    set->paths = NULL;
-}
