@@ -6,7 +6,7 @@
 #include <strings.h>
 
 #include "common/si.h"
-#include "util/text.h"
+#include "common/words.h"
 
 enum { MOST_FACTORS = 3, HIGHEST_POWER = 3 };
 
@@ -86,11 +86,12 @@ typedef struct unit_factor {
 typedef struct unit_search {
     unit_factor factors[MOST_FACTORS];
     int count;
-    bool shouted; /* in capitals alone, so that its case tells nothing */
-    int dimension;
+    bool shouted;     /* in capitals alone, so that its case tells nothing */
+    int dimension;    /* that is wanted */
     int fewest_slips; /* of letter case, among the readings so far */
     char text[UNIT_LONGEST];
     unit_readings found;
+    int found_dimension; /* of the last of those */
 } unit_search;
 
 /* Writes powers, products and the micro sign in plain characters. False if the text is too long. */
@@ -156,31 +157,32 @@ static bool split_factors(unit_search *search)
     return search->count > 0;
 }
 
-/* Spells `name`, of that length, as one of `starts` and one of `ends`, if it is that in any case.
- */
+/* The one after this in a list between blanks, or NULL. */
+static const char *next_name(const char *names)
+{
+    const char *blank = strchr(names, ' ');
+    return blank ? blank + 1 : NULL;
+}
+
+/* Respells `name` as one of `starts` and one of `ends`, if it is that in any letter case. */
 static bool respell(char *name, size_t length, const char *starts, const char *ends)
 {
-    for (const char *start = starts;; start += strcspn(start, " ") + 1) {
+    for (const char *start = starts; start; start = next_name(start)) {
         size_t head = strcspn(start, " ");
-        for (const char *end = ends; head < length && strncasecmp(name, start, head) == 0;) {
+        bool begins = head < length && strncasecmp(name, start, head) == 0;
+        for (const char *end = ends; begins && end; end = next_name(end)) {
             size_t tail = strcspn(end, " ");
             if (head + tail == length && strncasecmp(name + head, end, tail) == 0) {
                 memcpy(name, start, head);
                 memcpy(name + head, end, tail);
                 return true;
             }
-            if (!end[tail]) {
-                break;
-            }
-            end += tail + 1;
-        }
-        if (!start[head]) {
-            return false;
         }
     }
+    return false;
 }
 
-static void keep_reading(unit_search *search, const unit_reading *reading, int slips)
+static void keep_reading(unit_search *search, const unit_reading *reading, int dimension, int slips)
 {
     unit_readings *found = &search->found;
     if (slips < search->fewest_slips) {
@@ -189,6 +191,7 @@ static void keep_reading(unit_search *search, const unit_reading *reading, int s
     }
     if (slips == search->fewest_slips && found->count++ < UNIT_MOST_READINGS) {
         found->list[found->count - 1] = *reading;
+        search->found_dimension = dimension;
     }
 }
 
@@ -198,7 +201,7 @@ static void try_meanings(unit_search *search, int next, const unit_reading *befo
 {
     if (next == search->count) {
         if (dimension == search->dimension || search->dimension == ANY_DIMENSION) {
-            keep_reading(search, before, slips);
+            keep_reading(search, before, dimension, slips);
         }
         return;
     }
@@ -222,7 +225,7 @@ static void try_meanings(unit_search *search, int next, const unit_reading *befo
     }
 }
 
-static unit_readings find_readings(const char *typed, int dimension)
+static unit_search find_readings(const char *typed, int dimension)
 {
     unit_search search = {.dimension = dimension, .fewest_slips = INT_MAX};
     if (make_plain(typed, search.text) && split_factors(&search)) {
@@ -233,48 +236,29 @@ static unit_readings find_readings(const char *typed, int dimension)
     }
     search.found.exact =
         search.found.count == 1 && strcmp(search.found.list[0].spelling, search.text) == 0;
-    return search.found;
+    return search;
 }
 
 bool unit_exists(const char *typed)
 {
-    return find_readings(typed, ANY_DIMENSION).count > 0;
+    return find_readings(typed, ANY_DIMENSION).found.count > 0;
 }
 
 unit_readings unit_read(const char *typed, const char *wanted, bool temperature)
 {
-    const struct {
-        const char *name;
-        int dimension;
-        double size;
-    } targets[] = {{"", 0, 1},
-                   {"m", LENGTH, 1},
-                   {"1/m", -LENGTH, 1},
-                   {"1/m^3", -3 * LENGTH, 1},
-                   {"m/s", LENGTH - TIME, 1},
-                   {"1/s", -TIME, 1},
-                   {"u", MASS, ATOMIC_MASS},
-                   {"e", CHARGE, ELEMENTARY_CHARGE},
-                   {"eV", ENERGY, ELEMENTARY_CHARGE},
-                   {"K", KELVIN, 1},
-                   {"T", FIELD, 1},
-                   {"degrees", ANGLE, 1}};
-    for (size_t n = 0; n < sizeof targets / sizeof *targets; n++) {
-        if (strcmp(wanted, targets[n].name) != 0) {
-            continue;
-        }
-        double size = targets[n].size;
-        unit_readings found = find_readings(typed, targets[n].dimension);
-        if (found.count == 0 && temperature) {
-            bool kelvins = targets[n].dimension == KELVIN;
-            found = find_readings(typed, kelvins ? ENERGY : KELVIN);
-            size = kelvins ? size * BOLTZMANN : size / BOLTZMANN;
-        }
-        found.count = found.count > UNIT_MOST_READINGS ? 0 : found.count;
-        for (int i = 0; i < found.count; i++) {
-            found.list[i].factor /= size;
-        }
-        return found;
+    unit_search target = find_readings(wanted, ANY_DIMENSION);
+    int dimension = target.found_dimension;
+    double size = *wanted ? target.found.list->factor * pow(10, target.found.list->decade) : 1;
+    unit_readings found = find_readings(typed, dimension).found;
+    if (found.count == 0 && temperature) {
+        found = find_readings(typed, dimension == KELVIN ? ENERGY : KELVIN).found;
+        size = dimension == KELVIN ? size * BOLTZMANN : size / BOLTZMANN;
     }
-    return (unit_readings){0};
+    if (found.count > UNIT_MOST_READINGS || (*wanted && !target.found.exact)) {
+        return (unit_readings){0};
+    }
+    for (int i = 0; i < found.count; i++) {
+        found.list[i].factor /= size;
+    }
+    return found;
 }

@@ -1,6 +1,5 @@
 #include "store/chunks.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 #include "store/dusty_units.h"

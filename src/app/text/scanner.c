@@ -1,6 +1,5 @@
 #include "text/scanner.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "util/text.h"

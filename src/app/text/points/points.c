@@ -6,6 +6,7 @@
 
 #include "grid/geometry.h"
 #include "text/points/table.h"
+#include "text/scanner.h"
 #include "util/text.h"
 
 enum {
@@ -241,10 +242,7 @@ static void read_line(point_reader *reader, char *line)
 {
     point_table *table = &reader->table;
     line[strcspn(line, "\r\n")] = '\0';
-    const char *start = line;
-    while (text_blank(start)) {
-        start += text_blank(start);
-    }
+    const char *start = scan_blanks(line);
     if (line_is_empty(start)) {
         return;
     }

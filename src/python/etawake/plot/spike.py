@@ -17,13 +17,11 @@ def _slope(values: Array) -> int:
 
 
 def wake_values(subject: Subject, x: Array, y: Array, values: Array) -> Array:
-    """Those of a straight curve's values that must fit on the axes.
+    """Those of a straight curve's finite values that must fit on the axes.
 
     The spike runs outwards from the particle for as long as the field keeps the sign that it has
     there and falls in size. So the first peak beyond it fits, however near or faint it is.
     """
-    finite = np.isfinite(values)
-    x, y, values = x[finite], y[finite], values[finite]
     r = subject.distance(x, y)
     if not (subject.field.singular and r.size) or r.min() >= subject.screening_distance:
         return values
