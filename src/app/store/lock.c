@@ -62,12 +62,11 @@ static bool has_ended_here(const output_lock *held, const char *owner)
     return host_process_has_ended(process);
 }
 
-typedef enum verdict { ENDED, ALIVE, UNDECIDED } verdict;
-
 /* Watches another owner until it shows life or has been silent for too long. Of two that announced
  * themselves together, neither beats yet, and the one whose name sorts later gives way. */
-static verdict judge(output_lock *held, const char *owner, const char *path)
+static exit_status wait_for_owner(output_lock *held, const char *name, const char *path)
 {
+    const char *owner = name + strlen(OWNER_PREFIX);
     double deadline = seconds_now() + SILENCE_SECONDS;
     double notice = seconds_now() + 3 * HEARTBEAT_SECONDS; /* times come in whole seconds */
     time_t first_seen = lock_last_touch(path);
@@ -75,13 +74,17 @@ static verdict judge(output_lock *held, const char *owner, const char *path)
         overdue = seconds_now() > deadline; /* before the look, in case this process stalls */
         time_t touch = lock_last_touch(path);
         if (touch == LOCK_GONE) {
-            return ENDED;
+            break;
         }
         if (touch != first_seen) {
-            return ALIVE;
+            return REPORT(EXIT_FAILED,
+                          "another run is writing %s (process %s on %.*s); wait for it, or "
+                          "choose another output",
+                          held->output, strrchr(name, '.') + 1, (int)strcspn(owner, "."), owner);
         }
         if (stop_reason()) {
-            return UNDECIDED;
+            return REPORT(EXIT_RESUMABLE, "stopped by %s while waiting for the last writer of %s",
+                          stop_reason(), held->output);
         }
         if (!overdue && seconds_now() > notice) {
             report("waiting %.0f s to be sure that the last writer of %s has ended",
@@ -93,30 +96,8 @@ static verdict judge(output_lock *held, const char *owner, const char *path)
         }
         poll(NULL, 0, WATCH_MILLISECONDS);
     }
-    return ENDED;
-}
-
-static exit_status wait_for_owner(output_lock *held, const char *name)
-{
-    const char *owner = name + strlen(OWNER_PREFIX);
-    path_text path = lock_file(held->output, name);
-    if (strcmp(path.text, held->owner_file.text) == 0) {
-        return EXIT_DONE;
-    }
-    verdict other = judge(held, owner, path.text);
-    if (other == ALIVE) {
-        return REPORT(
-            EXIT_FAILED,
-            "another run is writing %s (process %s on %.*s); wait for it, or choose another output",
-            held->output, strrchr(name, '.') + 1, (int)strcspn(owner, "."), owner);
-    }
-    if (other == UNDECIDED) {
-        return REPORT(EXIT_RESUMABLE, "stopped by %s while waiting for the last writer of %s",
-                      stop_reason(), held->output);
-    }
-    return disk_remove(path.text)
-               ? EXIT_DONE
-               : REPORT(EXIT_FAILED, "cannot remove %s: %s", path.text, strerror(errno));
+    return disk_remove(path) ? EXIT_DONE
+                             : REPORT(EXIT_FAILED, "cannot remove %s: %s", path, strerror(errno));
 }
 
 static exit_status wait_for_others(output_lock *held)
@@ -127,8 +108,10 @@ static exit_status wait_for_others(output_lock *held)
     }
     exit_status status = EXIT_DONE;
     for (const struct dirent *entry; status == EXIT_DONE && (entry = readdir(folder));) {
-        if (strncmp(entry->d_name, OWNER_PREFIX, strlen(OWNER_PREFIX)) == 0) {
-            status = wait_for_owner(held, entry->d_name);
+        path_text path = lock_file(held->output, entry->d_name);
+        if (strncmp(entry->d_name, OWNER_PREFIX, strlen(OWNER_PREFIX)) == 0 &&
+            strcmp(path.text, held->owner_file.text) != 0) {
+            status = wait_for_owner(held, entry->d_name, path.text);
         }
     }
     closedir(folder);
