@@ -176,9 +176,7 @@ static etawake_code take_pair(force_sum *sum, pair_batch *batch, size_t i, size_
 static etawake_code take_pairs(force_sum *sum, pair_batch *batch, pair_choice *choose,
                                const void *context, etawake_error *error)
 {
-    work_budget work = {.cancel = plan_plasma(batch->plan)->cancel,
-                        .limit = UINT64_MAX,
-                        .interval = CANCEL_INTERVAL};
+    work_budget work = plasma_work(plan_plasma(batch->plan), UINT64_MAX, CANCEL_INTERVAL);
     etawake_code code = ETAWAKE_OK;
     for (size_t i = 0; i < sum->count && code == ETAWAKE_OK; i++) {
         for (size_t first = 0; first < sum->count && code == ETAWAKE_OK; first += FORCE_RUN) {

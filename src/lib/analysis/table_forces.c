@@ -63,9 +63,7 @@ static void add_tile(table_pass *pass, size_t a, size_t b, work_budget *work)
 static void add_rounds(void *context)
 {
     table_pass *pass = context;
-    work_budget work = {.cancel = plan_plasma(pass->table->plan)->cancel,
-                        .limit = UINT64_MAX,
-                        .interval = CANCEL_INTERVAL};
+    work_budget work = plasma_work(plan_plasma(pass->table->plan), UINT64_MAX, CANCEL_INTERVAL);
     for (size_t k = 0; k < pass->blocks; k++) {
 #pragma omp for schedule(dynamic)
         for (size_t a = 0; a < pass->blocks; a++) {

@@ -51,8 +51,7 @@ double complex wave_dispersion_symmetric(void *context, plasma_wave wave, double
 static wave_search search_in(const wave_medium *medium)
 {
     const etawake_plasma *plasma = medium->plasma;
-    wave_search search = {
-        medium, {.cancel = plasma->cancel, .limit = WORK_LIMIT, .interval = CANCEL_INTERVAL}, 1};
+    wave_search search = {medium, plasma_work(plasma, WORK_LIMIT, CANCEL_INTERVAL), 1};
     for (int n = 0; n < plasma->count; n++) {
         search.cost += (uint64_t)plasma->species[n].traits.cost;
     }
@@ -191,8 +190,10 @@ plasma_wave wave_climb_from_marginal(const wave_medium *medium, plasma_wave marg
     return cimag(best.omega) > 0.0 ? climb(&search, best) : best;
 }
 
-void wave_describe(plasma_wave wave, etawake_growth *growth)
+void wave_describe(plasma_wave wave, double k_unit, etawake_growth *growth)
 {
+    wave.k = vector_scale(wave.k, k_unit);
+    wave.omega *= k_unit;
     growth->rate = cimag(wave.omega);
     growth->wavenumber = vector_length(wave.k);
     growth->frequency = creal(wave.omega) + wave.k.x * wave.frame;

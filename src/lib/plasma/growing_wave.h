@@ -27,6 +27,11 @@ typedef struct wave_medium {
     const axes3 *axes; /* along which k is given; NULL if the plasma is symmetric about x */
 } wave_medium;
 
+static inline wave_medium wave_medium_symmetric(const etawake_plasma *plasma, double spread)
+{
+    return (wave_medium){wave_dispersion_symmetric, (void *)plasma, plasma, spread, NULL};
+}
+
 /* The fastest wave that can be reached from one that grows, or that one itself. */
 plasma_wave wave_climb(const wave_medium *medium, plasma_wave growing);
 
@@ -34,7 +39,8 @@ plasma_wave wave_climb(const wave_medium *medium, plasma_wave growing);
  * rounding, this returns the marginal wave. */
 plasma_wave wave_climb_from_marginal(const wave_medium *medium, plasma_wave marginal);
 
-/* Sets the rate, wavenumber, frequency and direction. */
-void wave_describe(plasma_wave wave, etawake_growth *growth);
+/* Sets the rate, wavenumber, frequency and direction. The wave's k and omega are in units of
+ * `k_unit`. */
+void wave_describe(plasma_wave wave, double k_unit, etawake_growth *growth);
 
 #endif

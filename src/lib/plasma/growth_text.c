@@ -10,7 +10,7 @@ typedef struct phrase {
     char text[192];
 } phrase;
 
-const char *growth_wavenumber_unit(const etawake_plasma *plasma)
+static const char *wavenumber_unit(const etawake_plasma *plasma)
 {
     return plasma->si ? " rad/m" : " rad per unit length";
 }
@@ -40,7 +40,7 @@ static phrase describe_wave(const etawake_plasma *plasma, const etawake_growth *
     double frequency = fabs(growth->frequency);
     phrase words;
     snprintf(words.text, sizeof words.text, "the wavenumber %.3g%s and the frequency %.3g %s",
-             growth->wavenumber, growth_wavenumber_unit(plasma),
+             growth->wavenumber, wavenumber_unit(plasma),
              frequency > ROOT_PRECISION * growth->rate ? frequency : 0.0,
              plasma->si ? "rad/s" : "rad per unit time");
     return words;
@@ -58,6 +58,16 @@ static phrase describe_direction(const double unit[static 3], bool about_x)
                  round(100 * unit[2]) / 100 + 0.0);
     }
     return words;
+}
+
+etawake_code growth_undecided(const etawake_plasma *plasma, const etawake_growth *wave,
+                              etawake_error *error)
+{
+    return FAIL(error, ETAWAKE_UNSUPPORTED,
+                UNDECIDED "waves of wavenumber %.4g%s %s are too near to growing. Change a drift a "
+                          "little, or set a negligible collision rate to 0",
+                wave->wavenumber, wavenumber_unit(plasma),
+                describe_direction(wave->direction, true).text);
 }
 
 void growth_describe_refusal(const etawake_plasma *plasma, const etawake_growth *growth,

@@ -4,8 +4,12 @@
 
 #include "plasma/plasma.h"
 
-/* To follow a wavenumber, with its leading blank. */
-const char *growth_wavenumber_unit(const etawake_plasma *plasma);
+/* How each message begins that gives no verdict. */
+#define UNDECIDED "the stability check cannot decide whether this plasma has a steady wake: "
+
+/* The failure for a wave that may or may not grow, in a plasma that is symmetric about x. */
+etawake_code growth_undecided(const etawake_plasma *plasma, const etawake_growth *wave,
+                              etawake_error *error);
 
 /* Why the plasma is refused. `omega_p` is that of its opaque species, and `about_x` tells that only
  * the wave's angle to x matters. */

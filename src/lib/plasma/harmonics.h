@@ -11,6 +11,7 @@ typedef struct sampled_modes {
     double phase_speed[BOX_SAMPLES];   /* omega/k_x */
     double complex value[BOX_SAMPLES]; /* k^2 + P */
     double size[BOX_SAMPLES];          /* of its terms */
+    double part_size[BOX_SAMPLES][2];  /* of their real and imaginary parts */
 } sampled_modes;
 
 /* The axis along which to halve the box, or -1 if every resonance that matters is resolved. */

@@ -74,13 +74,6 @@ typedef struct mode {
     double complex offset; /* of omega/k_x from the box's drift */
 } mode;
 
-/* D, and the sums of the sizes of its terms' two parts. */
-typedef struct mode_terms {
-    double complex sum;
-    double real;
-    double imaginary;
-} mode_terms;
-
 typedef struct mode_search {
     dielectric medium;
     work_budget work;
@@ -100,13 +93,18 @@ typedef struct mode_search {
     int depth_limit;
     bool grows;
     bool undecided;
-    mode found;   /* that grows, or about which there is doubt */
-    double frame; /* the drift of its box, if it grows */
+    bool slowly;       /* if it grows */
+    plasma_wave found; /* that grows, or about which there is doubt */
 } mode_search;
 
 static bool goes_on(const mode_search *search)
 {
     return !search->grows && work_remains(&search->work);
+}
+
+static plasma_wave wave_of(const mode_box *box, mode at)
+{
+    return (plasma_wave){{at.k_x, at.k_perp, 0.0}, box->drift, at.k_x * at.offset};
 }
 
 /* The imaginary part of omega/k_x that is let pass as slow. */
@@ -149,9 +147,9 @@ static void sample_modes(const mode_search *search, const mode_box *box,
     }
 }
 
-/* The terms of D, at no more than BOX_SAMPLES modes. */
+/* D, at no more than BOX_SAMPLES modes. */
 static void respond(mode_search *search, double drift, const mode *modes, int count,
-                    mode_terms *terms)
+                    sampled_modes *sampled)
 {
     mode_batch batch;
     mode_batch_start(&batch, drift, true);
@@ -161,41 +159,43 @@ static void respond(mode_search *search, double drift, const mode *modes, int co
     dielectric_respond(&search->medium, &batch);
     for (int n = 0; n < count; n++) {
         double square = creal(mode_batch_k_squared(&batch, n));
-        terms[n] = (mode_terms){square + mode_batch_response(&batch, n), square + batch.size_re[n],
-                                batch.size_im[n]};
+        sampled->k_x[n] = modes[n].k_x;
+        sampled->k_perp[n] = modes[n].k_perp;
+        sampled->phase_speed[n] = drift + creal(modes[n].offset);
+        sampled->value[n] = square + mode_batch_response(&batch, n);
+        sampled->part_size[n][0] = square + batch.size_re[n];
+        sampled->part_size[n][1] = batch.size_im[n];
+        sampled->size[n] = sampled->part_size[n][0] + sampled->part_size[n][1];
     }
     work_spend(&search->work, (uint64_t)count * search->medium.cost);
 }
 
 /* The secant method, at each of the box's nine wave vectors. */
 static void follow_roots(mode_search *search, const mode_box *box,
-                         const mode samples[static BOX_SAMPLES],
-                         const mode_terms sampled[static BOX_SAMPLES])
+                         const mode samples[static BOX_SAMPLES], const sampled_modes *sampled)
 {
     enum { ROOTS = BOX_SAMPLES / 3 };
     mode roots[ROOTS];
     double complex steps[ROOTS];
     double complex before[ROOTS];
-    double sizes[ROOTS];
     for (size_t n = 0; n < ROOTS; n++) {
         roots[n] = samples[3 * n + 1];
-        before[n] = sampled[3 * n + 1].sum;
-        sizes[n] = sampled[3 * n + 1].real + sampled[3 * n + 1].imaginary;
+        before[n] = sampled->value[3 * n + 1];
         steps[n] = I * fabs(creal(samples[2].offset - samples[0].offset)) / 4;
         roots[n].offset += steps[n];
     }
     for (int round = 0; round < ROOT_STEPS && goes_on(search); round++) {
-        mode_terms terms[ROOTS];
-        respond(search, box->drift, roots, ROOTS, terms);
-        for (int n = 0; n < ROOTS && !search->grows; n++) {
-            double complex value = terms[n].sum;
+        sampled_modes at_roots;
+        respond(search, box->drift, roots, ROOTS, &at_roots);
+        for (size_t n = 0; n < ROOTS && !search->grows; n++) {
+            double complex value = at_roots.value[n];
             double complex step = value == before[n] ? 0.0 : steps[n] * value / (before[n] - value);
             double growth = cimag(roots[n].offset);
             if (growth > lift_at(search, box, roots[n]) && cabs(step) < 0.01 * growth &&
-                cabs(value) < ROOT_RESIDUAL * sizes[n]) {
+                cabs(value) < ROOT_RESIDUAL * sampled->size[3 * n + 1]) {
                 search->grows = true;
-                search->found = roots[n];
-                search->frame = box->drift;
+                search->slowly = growth < slow_growth(search, roots[n]);
+                search->found = wave_of(box, roots[n]);
             }
             double longest = (fabs(box->unit) + cabs(roots[n].offset)) / 2;
             steps[n] = cabs(step) <= longest ? step : longest * step / cabs(step);
@@ -207,33 +207,17 @@ static void follow_roots(mode_search *search, const mode_box *box,
 
 /* Whether the terms of one sign rule the real or the imaginary part. This settles the tails of a
  * Maxwellian, which fall too fast for box_judge. */
-static bool is_one_sided(const mode_terms terms[static BOX_SAMPLES])
+static bool is_one_sided(const sampled_modes *sampled)
 {
     int sides[2] = {0, 0};
     for (int n = 0; n < BOX_SAMPLES; n++) {
-        const double parts[2] = {creal(terms[n].sum), cimag(terms[n].sum)};
-        const double sizes[2] = {terms[n].real, terms[n].imaginary};
+        const double parts[2] = {creal(sampled->value[n]), cimag(sampled->value[n])};
         for (int part = 0; part < 2; part++) {
-            double enough = DECISIVE_BALANCE * sizes[part];
+            double enough = DECISIVE_BALANCE * sampled->part_size[n][part];
             sides[part] += (parts[part] > enough) - (parts[part] < -enough);
         }
     }
     return abs(sides[0]) == BOX_SAMPLES || abs(sides[1]) == BOX_SAMPLES;
-}
-
-static int hidden_harmonic(const mode_search *search, const mode_box *box,
-                           const mode modes[static BOX_SAMPLES],
-                           const mode_terms terms[static BOX_SAMPLES])
-{
-    sampled_modes sampled;
-    for (int n = 0; n < BOX_SAMPLES; n++) {
-        sampled.k_x[n] = modes[n].k_x;
-        sampled.k_perp[n] = modes[n].k_perp;
-        sampled.phase_speed[n] = box->drift + creal(modes[n].offset);
-        sampled.value[n] = terms[n].sum;
-        sampled.size[n] = terms[n].real + terms[n].imaginary;
-    }
-    return harmonics_hidden(&search->medium.plasma, &sampled);
 }
 
 /* How often a box has been halved: for its harmonics, and otherwise. */
@@ -247,42 +231,35 @@ typedef struct box_depth {
 static int examine(mode_search *search, const mode_box *box, box_depth *halvings)
 {
     mode modes[BOX_SAMPLES];
-    mode_terms terms[BOX_SAMPLES];
+    sampled_modes sampled;
     sample_modes(search, box, modes);
     int depth = halvings->doubted;
-    if (depth + halvings->forced ==
-        0) { /* the first boxes are finite in number, so they need no limit */
+    /* The first boxes are finite in number, so they need no limit. */
+    if (depth + halvings->forced == 0) {
         search->work.limit += BOX_SAMPLES * search->medium.cost;
     }
-    respond(search, box->drift, modes, BOX_SAMPLES, terms);
-    int hidden =
-        plasma_has_field(&search->medium.plasma) ? hidden_harmonic(search, box, modes, terms) : -1;
+    respond(search, box->drift, modes, BOX_SAMPLES, &sampled);
+    int hidden = harmonics_hidden(&search->medium.plasma, &sampled);
     if (hidden >= 0) {
-        search->found = search->undecided ? search->found : modes[BOX_SAMPLES / 2];
+        search->found = search->undecided ? search->found : wave_of(box, modes[BOX_SAMPLES / 2]);
         search->undecided |= ++halvings->forced == MAX_DEPTH;
         return halvings->forced < MAX_DEPTH ? hidden : -1;
     }
     halvings->doubted++;
-    if (is_one_sided(terms)) {
+    if (is_one_sided(&sampled)) {
         return -1;
     }
-    double complex values[BOX_SAMPLES];
-    double sizes[BOX_SAMPLES];
-    for (int n = 0; n < BOX_SAMPLES; n++) {
-        values[n] = terms[n].sum;
-        sizes[n] = terms[n].real + terms[n].imaginary;
-    }
-    box_verdict verdict = box_judge(values, sizes);
+    box_verdict verdict = box_judge(sampled.value, sampled.size);
     if (verdict.clear) {
         return -1;
     }
     if (!search->undecided) {
-        search->found = modes[BOX_SAMPLES / 2];
+        search->found = wave_of(box, modes[BOX_SAMPLES / 2]);
     }
     /* Symmetry can put the zeros on a face, where no part changes sign however small the box. */
     bool stubborn = depth == search->depth_limit && depth > FIRST_DEPTH;
     if (stubborn || (verdict.likely && depth % BOX_AXES == 0)) {
-        follow_roots(search, box, modes, terms);
+        follow_roots(search, box, modes, &sampled);
     }
     search->undecided |= depth == search->depth_limit;
     return depth < search->depth_limit ? verdict.axis[depth % 2] : -1;
@@ -469,50 +446,34 @@ static void measure_species(mode_search *search)
     search->flatness = sqrt(plasma_layers_of(plasma, 0.0).rest);
 }
 
-static void describe_found(mode_search *search, bool fastest, etawake_growth *growth)
-{
-    mode at = search->found;
-    plasma_wave wave = {{at.k_x, at.k_perp, 0.0}, search->frame, at.k_x * at.offset};
-    etawake_plasma *plasma = &search->medium.plasma;
-    const wave_medium medium = {wave_dispersion_symmetric, plasma, plasma,
-                                .spread = search->spread};
-    wave = fastest ? wave_climb(&medium, wave) : wave;
-    wave.k = vector_scale(wave.k, search->medium.k_unit);
-    wave.omega *= search->medium.k_unit;
-    wave_describe(wave, growth);
-}
-
 etawake_code marginal_modes_check(const etawake_plasma *plasma, uint64_t work_limit,
                                   etawake_growth *growth, etawake_error *error)
 {
-    mode_search search = {
-        .work = {.cancel = plasma->cancel, .limit = work_limit, .interval = CANCEL_INTERVAL}};
+    mode_search search = {.work = plasma_work(plasma, work_limit, CANCEL_INTERVAL)};
     dielectric_make(plasma, 0.0, isa_default(), &search.medium);
     measure_species(&search);
     if (search.spread == 0.0) {
         return ETAWAKE_OK; /* every species absorbs energy in the frame that they share */
     }
     search_ever_deeper(&search);
-    if (search.grows && cimag(search.found.offset) < slow_growth(&search, search.found)) {
-        describe_found(&search, false, growth);
+    double k_unit = search.medium.k_unit;
+    if (search.grows && search.slowly) {
+        wave_describe(search.found, k_unit, growth);
         search.lenient = true;
         search_ever_deeper(&search);
     }
     if (search.grows) {
-        describe_found(&search, true, growth);
+        const wave_medium medium = wave_medium_symmetric(&search.medium.plasma, search.spread);
+        wave_describe(wave_climb(&medium, search.found), k_unit, growth);
         return ETAWAKE_UNSTABLE;
     }
     if (search.work.cancelled) {
         return cancel_failure(error);
     }
     if (search.undecided || !work_remains(&search.work)) {
-        mode found = search.found;
-        return FAIL(error, ETAWAKE_UNSUPPORTED,
-                    "the stability check cannot decide whether this plasma has a steady wake: "
-                    "waves of wavenumber %.4g%s at %.1f degrees to the x axis are too near to "
-                    "growing. Change a drift a little, or set a negligible collision rate to 0",
-                    hypot(found.k_x, found.k_perp) * search.medium.k_unit,
-                    growth_wavenumber_unit(plasma), atan2(found.k_perp, found.k_x) * 180 / PI);
+        etawake_growth doubted;
+        wave_describe(search.found, k_unit, &doubted);
+        return growth_undecided(plasma, &doubted, error);
     }
     return ETAWAKE_OK;
 }

@@ -7,7 +7,9 @@
 #include <stdio.h>
 
 #include "math/bracket.h"
+#include "plasma/growth_text.h"
 #include "plasma/stability.h"
+#include "plasma/symmetry.h"
 
 /* The search steps through a hump's core in this fraction of its thermal speed, and through its
  * tail in this fraction of the distance from the core. */
@@ -117,9 +119,11 @@ static penrose_margin margin_along(void *context, double u)
     return least;
 }
 
-penrose_margin penrose_along_x(const etawake_plasma *plasma)
+penrose_margin penrose_along(const etawake_plasma *plasma, vector3 unit)
 {
-    return margin_along((void *)plasma, 1.0);
+    etawake_plasma line;
+    plasma_project(plasma, 0.0, unit, &line);
+    return margin_along(&line, 1.0);
 }
 
 /* Golden-section search between two directions that bracket `best`. */
@@ -170,11 +174,8 @@ etawake_code penrose_conclude(const etawake_plasma *plasma, penrose_margin least
     if (isnan(least.value)) {
         return cancel_is_asked(plasma->cancel)
                    ? cancel_failure(error)
-                   : FAIL(
-                         error, ETAWAKE_UNSUPPORTED,
-                         "the stability check cannot decide whether this plasma has a steady wake: "
-                         "its response is not a number %s",
-                         where);
+                   : FAIL(error, ETAWAKE_UNSUPPORTED, UNDECIDED "its response is not a number %s",
+                          where);
     }
     return ETAWAKE_UNSTABLE;
 }
@@ -211,9 +212,8 @@ etawake_code penrose_check(const etawake_plasma *plasma, etawake_growth *growth,
     snprintf(where, sizeof where, "at %.1f degrees to the x axis", acos(least.u) * 180 / PI);
     etawake_code code = penrose_conclude(plasma, least, where, error);
     if (code == ETAWAKE_UNSTABLE) {
-        const wave_medium medium = {wave_dispersion_symmetric, (void *)plasma, plasma,
-                                    .spread = range.fastest - range.slowest};
-        wave_describe(penrose_fastest_wave(&scan, &medium, least), growth);
+        const wave_medium medium = wave_medium_symmetric(plasma, range.fastest - range.slowest);
+        wave_describe(penrose_fastest_wave(&scan, &medium, least), 1.0, growth);
     }
     return code;
 }

@@ -212,7 +212,7 @@ static etawake_code judge(const etawake_plasma *plasma, custom_search *search,
     const wave_medium medium = {disperse, search, plasma, .spread = range.fastest - range.slowest};
     plasma_wave wave = penrose_fastest_wave(&scan, &medium, least);
     if (cimag(wave.omega) > 0.0) {
-        wave_describe(wave, growth);
+        wave_describe(wave, 1.0, growth);
         return ETAWAKE_UNSTABLE;
     }
     search->fault = search->fault != NULL ? search->fault : "leaves waves too near to growing";
@@ -244,8 +244,7 @@ etawake_code penrose_check_custom(const etawake_plasma *plasma, etawake_growth *
     if (search == NULL) {
         return FAIL(error, ETAWAKE_NO_MEMORY, "no memory for the stability check");
     }
-    search->work =
-        (work_budget){.cancel = plasma->cancel, .limit = WORK_LIMIT, .interval = CANCEL_INTERVAL};
+    search->work = plasma_work(plasma, WORK_LIMIT, CANCEL_INTERVAL);
     etawake_code code = judge(plasma, search, growth, omega_p);
     if (search->work.cancelled || cancel_is_asked(plasma->cancel)) {
         code = cancel_failure(error);

@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "math/bracket.h"
+#include "plasma/growth_text.h"
 #include "plasma/marks.h"
 #include "plasma/stability.h"
 #include "plasma/symmetry.h"
@@ -87,10 +88,8 @@ static double scan(sphere_search *search, margin_at *margin, const line_marks *m
 static double at_latitude(sphere_search *search, double latitude)
 {
     vector3 n = axes_compose(&search->meridian, (vector3){sin(latitude), cos(latitude), 0.0});
-    etawake_plasma line;
-    plasma_project(search->plasma, 0.0, n, &line);
-    penrose_margin found = penrose_along_x(&line);
-    work_spend(&search->work, (uint64_t)(found.steps + 1) * (uint64_t)line.count);
+    penrose_margin found = penrose_along(search->plasma, n);
+    work_spend(&search->work, (uint64_t)(found.steps + 1) * (uint64_t)search->plasma->count);
     if (!(found.value >= search->least.value)) {
         search->least = found;
         search->worst = n;
@@ -162,9 +161,7 @@ static void find_growth(sphere_search *search, double spread, etawake_growth *gr
             if (!other->kinetic || vector_length(apart) == 0.0) {
                 continue;
             }
-            etawake_plasma line;
-            plasma_project(plasma, 0.0, vector_unit(apart), &line);
-            penrose_margin margin = penrose_along_x(&line);
+            penrose_margin margin = penrose_along(plasma, vector_unit(apart));
             if (margin.value < 0.0) {
                 plasma_wave wave = climb_from(&medium, vector_unit(apart), margin);
                 best = cimag(wave.omega) > cimag(best.omega) ? wave : best;
@@ -173,7 +170,7 @@ static void find_growth(sphere_search *search, double spread, etawake_growth *gr
         }
     }
     best.k = axes_compose(&search->axes, best.k);
-    wave_describe(best, growth);
+    wave_describe(best, 1.0, growth);
 }
 
 etawake_code penrose_check_sphere(const etawake_plasma *plasma, etawake_growth *growth,
@@ -189,9 +186,10 @@ etawake_code penrose_check_sphere(const etawake_plasma *plasma, etawake_growth *
     marks_around_pole(&search.marks, &search.axes, &marks);
     scan(&search, at_longitude, &marks);
     if (search.least.value >= 0.0 && !work_remains(&search.work)) {
-        return FAIL(error, ETAWAKE_UNSUPPORTED,
-                    "the stability check cannot decide whether this plasma has a steady wake: its "
-                    "search over directions reached its limit. Fewer or warmer streams would help");
+        return FAIL(
+            error, ETAWAKE_UNSUPPORTED,
+            UNDECIDED
+            "its search over directions reached its limit. Fewer or warmer streams would help");
     }
     char where[96];
     snprintf(where, sizeof where, "along (%.3g, %.3g, %.3g)", search.worst.x, search.worst.y,

@@ -36,6 +36,13 @@ struct etawake_plasma {
 void plasma_hold(const etawake_plasma *plasma);
 void plasma_release(const etawake_plasma *plasma);
 
+/* A budget that asks the plasma's cancel function after each `interval` of work. */
+static inline work_budget plasma_work(const etawake_plasma *plasma, uint64_t limit,
+                                      uint64_t interval)
+{
+    return (work_budget){.cancel = plasma->cancel, .limit = limit, .interval = interval};
+}
+
 static inline bool plasma_has_field(const etawake_plasma *plasma)
 {
     return vector_dot(plasma->field, plasma->field) > 0.0;

@@ -24,8 +24,8 @@ typedef struct penrose_margin {
     int steps;    /* that the search took */
 } penrose_margin;
 
-/* Along x. */
-penrose_margin penrose_along_x(const etawake_plasma *plasma);
+/* Along a unit vector, in a plasma of any symmetry. */
+penrose_margin penrose_along(const etawake_plasma *plasma, vector3 unit);
 
 /* How far a scan along u may step from that speed. Infinite if no species is kinetic. */
 double penrose_speed_step(const etawake_plasma *plasma, double u, double speed);

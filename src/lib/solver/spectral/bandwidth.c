@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-#include "base/work.h"
 #include "math/chebyshev.h"
 
 /* Between lines of constant k_perp. A window's edge is a fifth of its reach, so finer ones would
@@ -235,8 +234,7 @@ static bandwidth search_lines(const spectral_problem *problem, double d)
     chebyshev_basis rule;
     chebyshev_make(&rule, CHEBYSHEV_POINTS, true);
     const bandwidth hopeless = {.along = INFINITY, .across = INFINITY};
-    work_budget work = {
-        .cancel = medium->plasma.cancel, .limit = INTERVAL_LIMIT, .interval = CANCEL_INTERVAL};
+    work_budget work = plasma_work(&medium->plasma, INTERVAL_LIMIT, CANCEL_INTERVAL);
     double coldness = 1 + medium->fastest / medium->narrowest;
     double level_lines = fmax(LEVEL_LINES, log(coldness) / log(LINE_RATIO));
     double first_line = fmax(medium->k_top, FIRST_LINE * coldness / d);

@@ -298,9 +298,7 @@ bool shell_set_evaluate(const shell_set *set, const etawake_grid *grid, etawake_
     };
     size_t rows = grid->kind == ETAWAKE_POINTS ? 1 : grid->rows;
     bool done = true;
-    work_budget work = {.cancel = set->problem.medium.plasma.cancel,
-                        .limit = UINT64_MAX,
-                        .interval = CANCEL_INTERVAL};
+    work_budget work = plasma_work(&set->problem.medium.plasma, UINT64_MAX, CANCEL_INTERVAL);
     for (size_t row = 0; row < rows && done; row++) {
         for (size_t column = 0; column < grid->columns && done; column += STRETCH) {
             load_points(&reader, grid, row, column);
