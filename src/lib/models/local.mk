@@ -10,7 +10,6 @@ model_sources = \
 
 libcore_la_SOURCES += src/lib/models/batch.h src/lib/models/flights.c src/lib/models/flights.h \
 	src/lib/models/model.c src/lib/models/model.h src/lib/models/shell.c src/lib/models/shell.h
-libcore_la_SOURCES += src/lib/models/state.c src/lib/models/state.h
 kernel_sources += $(model_sources) src/lib/models/list.c src/lib/models/response.h \
 	src/lib/models/fermi_table.h src/lib/models/gyration.c src/lib/models/gyration.h \
 	src/lib/models/gyration_folded.c src/lib/models/gyration_peaks.c \

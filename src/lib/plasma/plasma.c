@@ -2,6 +2,7 @@
 
 #include <float.h>
 #include <math.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 
 #include "base/abi_struct.h"
@@ -11,6 +12,31 @@
  * trusted. */
 #define UNSURE_DAMPING 1e-14
 
+struct model_state {
+    atomic_size_t holders;
+    max_align_t contents[];
+};
+
+/* From checked parameters. The species is its one holder. */
+static etawake_code make_state(plasma_species *species, etawake_error *error)
+{
+    const species_model *model = models_baseline[species->model];
+    if (model->state_size == NULL) {
+        return ETAWAKE_OK;
+    }
+    model_state *state = calloc(1, sizeof *state + model->state_size(&species->parameters));
+    if (state == NULL) {
+        return FAIL(error, ETAWAKE_NO_MEMORY, "no memory for a %s species", model->name);
+    }
+    atomic_init(&state->holders, 1);
+    model->fill_state(&species->parameters, state->contents);
+    for (isa set = ISA_BASELINE; set <= isa_best() && model->fill_kernel_state != NULL; set++) {
+        (*KERNEL_CHOOSE(models, set))[species->model]->fill_kernel_state(state->contents);
+    }
+    species->state = state;
+    return ETAWAKE_OK;
+}
+
 etawake_plasma *etawake_plasma_new(void)
 {
     return calloc(1, sizeof(etawake_plasma));
@@ -19,14 +45,19 @@ etawake_plasma *etawake_plasma_new(void)
 void plasma_hold(const etawake_plasma *plasma)
 {
     for (int n = 0; n < plasma->count; n++) {
-        model_state_hold(plasma->species[n].state);
+        if (plasma->species[n].state != NULL) {
+            atomic_fetch_add(&plasma->species[n].state->holders, 1);
+        }
     }
 }
 
 void plasma_release(const etawake_plasma *plasma)
 {
     for (int n = 0; n < plasma->count; n++) {
-        model_state_release(plasma->species[n].state);
+        model_state *state = plasma->species[n].state;
+        if (state != NULL && atomic_fetch_sub(&state->holders, 1) == 1) {
+            free(state);
+        }
     }
 }
 
@@ -40,7 +71,7 @@ void etawake_plasma_free(etawake_plasma *plasma)
 
 void species_update_traits(plasma_species *species)
 {
-    const void *state = model_state_contents(species->state);
+    const void *state = species->state != NULL ? species->state->contents : NULL;
     species->traits = models_baseline[species->model]->traits(&species->parameters, state);
     species->traits.state = state;
 }
@@ -157,7 +188,7 @@ etawake_code etawake_plasma_add(etawake_plasma *plasma, const etawake_species *s
         return FAIL(error, ETAWAKE_BAD_ARGUMENT, "a plasma holds at most %d species",
                     ETAWAKE_MAX_SPECIES);
     }
-    plasma_species added;
+    plasma_species added = {0};
     etawake_code code =
         abi_struct_read(&added.parameters, sizeof added.parameters,
                         SIZE_THROUGH(etawake_species, context), species, "etawake_species", error);
@@ -169,9 +200,7 @@ etawake_code etawake_plasma_add(etawake_plasma *plasma, const etawake_species *s
         return FAIL(error, ETAWAKE_BAD_ARGUMENT, "there is no species model %d", species->model);
     }
     code = check_parameters(models_baseline[added.model], &added.parameters, error);
-    if (code == ETAWAKE_OK) {
-        code = model_state_new(added.model, &added.parameters, &added.state, error);
-    }
+    code = code == ETAWAKE_OK ? make_state(&added, error) : code;
     if (code != ETAWAKE_OK) {
         return code;
     }
@@ -179,7 +208,7 @@ etawake_code etawake_plasma_add(etawake_plasma *plasma, const etawake_species *s
     species_traits own = added.traits;
     code = check_traits(&own, error);
     if (code != ETAWAKE_OK) {
-        model_state_release(added.state);
+        free(added.state);
         return code;
     }
     plasma->species[plasma->count++] = added;

@@ -5,14 +5,17 @@
 #include "base/work.h"
 #include "models/batch.h"
 #include "models/model.h"
-#include "models/state.h"
 #include "plasma/direction.h"
+
+/* What a model works out once for a species, and keeps. It never changes afterwards, so every copy
+ * of the species shares it, on any thread. It is freed when its last holder lets go. */
+typedef struct model_state model_state;
 
 typedef struct plasma_species {
     int model; /* its place in the list of models */
     etawake_species parameters;
     species_traits traits;
-    model_state *state;
+    model_state *state; /* NULL if the model keeps none */
 } plasma_species;
 
 /* Makes the traits follow a change of the parameters. */
