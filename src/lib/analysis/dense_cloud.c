@@ -7,6 +7,7 @@
 #include "base/constants.h"
 #include "base/float_state.h"
 #include "plasma/cold.h"
+#include "plasma/scales.h"
 #include "solver/solver.h"
 
 enum { STEPS = 64, POINTS = 2 * (STEPS + 1) };
@@ -31,16 +32,6 @@ static int is_spent(void *context)
 {
     allowance *own = context;
     return own->polls > MOST_POLLS || ++own->polls > MOST_POLLS || cancel_is_asked(own->caller);
-}
-
-static double debye_wavenumber(const etawake_plasma *plasma)
-{
-    double k = 0.0;
-    for (int n = 0; n < plasma->count; n++) {
-        const species_traits *own = &plasma->species[n].traits;
-        k = hypot(k, own->kinetic ? own->omega_p / fmin(own->along, own->across) : own->k_static);
-    }
-    return k;
 }
 
 typedef struct cloud_rays {
@@ -118,7 +109,7 @@ etawake_code dense_cloud_find(const etawake_plasma *plasma, double speed, double
         etawake_method_choose(plasma, &options, &method, NULL) != ETAWAKE_OK) {
         return ETAWAKE_OK;
     }
-    double k_debye = debye_wavenumber(plasma);
+    double k_debye = plasma_largest_debye_wavenumber(plasma);
     double reach = fmin(DENSEST * k_debye / level * k_debye / (4 * PI * scales.screening_length),
                         CLOUD_FURTHEST);
     if (reach <= CLOUD_NEAREST) {

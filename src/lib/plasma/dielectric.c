@@ -46,13 +46,14 @@ void dielectric_make(const etawake_plasma *plasma, double speed, isa set, dielec
                            .speed = speed,
                            .narrowest = plasma_speed_ranges(plasma).narrowest,
                            .precision = DBL_EPSILON,
-                           .fades = plasma_fades(plasma),
+                           .fades = true,
                            .kernel = KERNEL_CHOOSE(dielectric_respond, set)};
     double largest_root = 0.0; /* of |P|, which on real k is about its static value at most */
     double friction = 0.0;
     for (int n = 0; n < plasma->count; n++) {
         const species_traits *own = &plasma->species[n].traits;
         medium->cost += (uint64_t)own->cost;
+        medium->fades &= traits_are_quantum(own);
         medium->k_unit =
             hypot(medium->k_unit, own->kinetic ? own->omega_p / own->across : own->k_static);
         /* Near a cyclotron harmonic, P is larger by up to V/v_th. */

@@ -14,7 +14,7 @@ typedef struct dielectric {
     double narrowest; /* of the humps' widths */
     double fastest;   /* of their speeds relative to the charge */
     double precision; /* of P, relative to its terms */
-    bool fades;       /* P tends to 0 at large k */
+    bool fades;       /* P tends to 0 at large k, since every species is a quantum gas */
 
     /* P may be singular at this height above the real k_x axis, up to that Re k_x. Both are 0 if it
      * is analytic in a sector. */

@@ -251,15 +251,6 @@ const char *plasma_dependence_cause(const etawake_plasma *plasma)
     return "collisions";
 }
 
-bool plasma_fades(const etawake_plasma *plasma)
-{
-    bool fades = true;
-    for (int n = 0; n < plasma->count; n++) {
-        fades &= traits_are_quantum(&plasma->species[n].traits);
-    }
-    return fades;
-}
-
 speed_ranges plasma_speed_ranges(const etawake_plasma *plasma)
 {
     speed_ranges ranges = {INFINITY, -INFINITY, INFINITY, 0.0};
@@ -355,10 +346,9 @@ static double log_dampings(const etawake_plasma *plasma, double speed, direction
         const plasma_species *species = &plasma->species[n];
         signs[n] = copysign(1.0, speed - species->traits.drift);
         if (species->traits.opaque) {
-            mode_batch batch;
-            respond_precisely(species, 1, speed, at, &batch);
-            signs[n] = batch.p_im[0] != 0.0 ? copysign(1.0, batch.p_im[0]) : signs[n];
-            logs[n] = log(fmax(fabs(batch.p_im[0]), DBL_TRUE_MIN));
+            double damping = cimag(species_response(species, speed, at));
+            signs[n] = damping != 0.0 ? copysign(1.0, damping) : signs[n];
+            logs[n] = log(fmax(fabs(damping), DBL_TRUE_MIN));
         } else {
             damping_sum own = {.log_largest = -INFINITY};
             add_humps(&own, species, speed, at.u, slowed, -INFINITY);

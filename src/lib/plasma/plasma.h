@@ -101,9 +101,6 @@ etawake_code plasma_check(const etawake_plasma *plasma, double speed, etawake_er
 /* "collisions", or what else makes P depend on |k|. */
 const char *plasma_dependence_cause(const etawake_plasma *plasma);
 
-/* Whether P tends to 0 at large k, as it does if every species is a quantum gas. */
-bool plasma_fades(const etawake_plasma *plasma);
-
 /* Fills in the batch's answers, for `count` species together. */
 typedef void dielectric_kernel(const plasma_species *species, int count, mode_batch *batch);
 KERNEL_DECLARE(dielectric_kernel, dielectric_respond);

@@ -35,12 +35,7 @@ static double wavenumber_seen(const plasma_species *species, double speed, doubl
         return own->omega_p /
                hypot(stretch * fmax(own->along, own->across), traits_flow_speed(own, speed));
     }
-    mode_batch batch;
-    mode_batch_start(&batch, speed, false);
-    batch.precise = true;
-    mode_batch_add(&batch, 1.0, 0.0, 0.0);
-    dielectric_respond_baseline(species, 1, &batch);
-    return sqrt(cabs(mode_batch_response(&batch, 0)));
+    return sqrt(cabs(species_response(species, speed, direction_of(1.0))));
 }
 
 double plasma_screening_wavenumber(const etawake_plasma *plasma, double speed)
@@ -77,6 +72,16 @@ double plasma_debye_length(const etawake_plasma *plasma)
     return k > 0.0 ? 1 / k : 0.0;
 }
 
+double plasma_largest_debye_wavenumber(const etawake_plasma *plasma)
+{
+    double k = 0.0;
+    for (int n = 0; n < plasma->count; n++) {
+        const species_traits *own = &plasma->species[n].traits;
+        k = hypot(k, own->kinetic ? own->omega_p / fmin(own->along, own->across) : own->k_static);
+    }
+    return k;
+}
+
 /* Roughly the drag over the Coulomb logarithm: omega_p^2 V / ((c v_th)^2 + V^2)^(3/2), summed. */
 static vector3 friction(const etawake_plasma *plasma, double speed)
 {
@@ -101,7 +106,7 @@ static vector3 wake_direction(const etawake_plasma *plasma, double speed, const 
     if (frame->symmetry == ETAWAKE_ABOUT_X) {
         return vector_scale(UNIT_X, pull.x < 0.0 ? 1.0 : -1.0);
     }
-    vector3 flow = plasma_mean_flow(plasma, speed);
+    vector3 flow = plasma_mean_flow(plasma, (vector3){speed, 0.0, 0.0});
     flow = vector_length(flow) > 0.0 ? flow : vector_length(pull) > 0.0 ? pull : frame->axis;
     if (frame->symmetry == ETAWAKE_ROTATED) {
         return vector_scale(frame->axis, vector_dot(flow, frame->axis) < 0.0 ? 1.0 : -1.0);

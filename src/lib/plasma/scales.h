@@ -23,4 +23,8 @@ double plasma_wake_wavelength(const etawake_plasma *plasma, double speed);
 /* Of all species together, from omega_p / v_th. It is 0 if one is cold, or if none has either. */
 double plasma_debye_length(const etawake_plasma *plasma);
 
+/* The same as a wavenumber, from each species' narrowest width. It is about the largest root of
+ * |Phi|. */
+double plasma_largest_debye_wavenumber(const etawake_plasma *plasma);
+
 #endif

@@ -37,7 +37,7 @@ static int list_bearings(const etawake_plasma *plasma, vector3 observer,
     return count;
 }
 
-static vector3 mean_flow(const etawake_plasma *plasma, vector3 observer)
+vector3 plasma_mean_flow(const etawake_plasma *plasma, vector3 observer)
 {
     vector3 sum = {0};
     double size = 0.0;
@@ -47,11 +47,6 @@ static vector3 mean_flow(const etawake_plasma *plasma, vector3 observer)
         size += own->omega_p * own->omega_p * vector_length(flow_past(own, observer));
     }
     return vector_length(sum) > INPUT_ROUNDING * size ? vector_unit(sum) : (vector3){0};
-}
-
-vector3 plasma_mean_flow(const etawake_plasma *plasma, double speed)
-{
-    return mean_flow(plasma, (vector3){speed, 0.0, 0.0});
 }
 
 /* Stores the sine of the widest angle between two bearings that differ, or 0. */
@@ -69,7 +64,7 @@ static plasma_frame find_frame(const etawake_plasma *plasma, vector3 observer, d
         double sine = vector_length(vector_cross(vector_unit(list[n].vector), axis));
         *widest = sine > list[n].slack + best.slack ? fmax(*widest, sine) : *widest;
     }
-    double sense = vector_dot(mean_flow(plasma, observer), axis) < 0.0 ? -1.0 : 1.0;
+    double sense = vector_dot(plasma_mean_flow(plasma, observer), axis) < 0.0 ? -1.0 : 1.0;
     return (plasma_frame){
         *widest > 0.0 ? ETAWAKE_OBLIQUE : ETAWAKE_ROTATED, vector_scale(axis, sense),
         vector_scale(best.vector, ldexp(sense, -ilogb(vector_length(best.vector))))};

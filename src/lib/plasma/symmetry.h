@@ -25,8 +25,8 @@ etawake_code plasma_orient(const etawake_plasma *plasma, double speed, oriented_
 etawake_code plasma_orient_alone(const etawake_plasma *plasma, oriented_plasma *oriented,
                                  etawake_error *error);
 
-/* The sum of omega_p^2 times the charge's velocity through each species, as a unit vector or 0. */
-vector3 plasma_mean_flow(const etawake_plasma *plasma, double speed);
+/* The sum of omega_p^2 times an observer's velocity through each species, as a unit vector or 0. */
+vector3 plasma_mean_flow(const etawake_plasma *plasma, vector3 observer);
 
 /* Makes `line` the plasma that waves along the unit vector n see, with n as x and the charge at
  * rest. Its response at u = 1 is theirs. The plasma depends on the direction alone. */

@@ -29,6 +29,7 @@ enum { WORK_LIMIT = 1 << 27, CANCEL_INTERVAL = 1 << 16 };
 typedef struct oblique_plan {
     pointwise_plan points;
     sphere_plan sphere;
+    double largest_root; /* of |Phi| */
 } oblique_plan;
 
 static void wake_integrand(sphere_integral *integral, const arc_pass *pass,
@@ -74,8 +75,8 @@ static point_result invert(const void *state, vector3 at, work_budget *work)
 {
     const oblique_plan *plan = state;
     const solver_task *task = plan->points.task;
-    double r = fmax(vector_length(at), NEGLIGIBLE / plan->sphere.largest_root);
-    double beta = r * plan->sphere.largest_root;
+    double r = fmax(vector_length(at), NEGLIGIBLE / plan->largest_root);
+    double beta = r * plan->largest_root;
     wake_point point = {.r = r, .field = (task->fields & ETAWAKE_ELECTRIC) != 0};
     if (!(beta < FARTHEST)) {
         double field = point.field ? NAN : 0.0;
@@ -135,6 +136,7 @@ static etawake_code create(const solver_task *task, const etawake_grid *grid, vo
     plan->points = (pointwise_plan){task, invert, CANCEL_INTERVAL,
                                     plasma_screening_wavenumber(&task->plasma, task->speed)};
     sphere_plan_fill(&task->plasma, task->speed, task->instruction_set, &plan->sphere);
+    plan->largest_root = plasma_largest_debye_wavenumber(&task->plasma);
     *state = plan;
     return ETAWAKE_OK;
 }

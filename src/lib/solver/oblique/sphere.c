@@ -28,12 +28,9 @@ void sphere_plan_fill(const etawake_plasma *plasma, double speed, isa set, spher
     for (int n = 0; n < plasma->count; n++) {
         const species_traits *own = &plasma->species[n].traits;
         if (!own->kinetic) {
-            plan->largest_root = hypot(plan->largest_root, own->k_static);
             continue;
         }
         double flow = traits_flow_speed(own, speed);
-        plan->largest_root =
-            hypot(plan->largest_root, own->omega_p / fmin(own->along, own->across));
         marks_add_flow(&plan->marks, own, traits_flow(own, speed));
         marks_add_axis(&plan->marks, own, flow);
         if (flow > plan->flow_over_width * own->across) {

@@ -13,7 +13,6 @@ typedef struct sphere_plan {
     sphere_marks marks;
     vector3 flow;           /* the unit vector of the coldest flow past the charge */
     double flow_over_width; /* its speed over the species' width */
-    double largest_root;    /* of |Phi| */
     romberg_rules rules;
 } sphere_plan;
 
