@@ -186,10 +186,9 @@ etawake_code penrose_check_sphere(const etawake_plasma *plasma, etawake_growth *
     marks_around_pole(&search.marks, &search.axes, &marks);
     scan(&search, at_longitude, &marks);
     if (search.least.value >= 0.0 && !work_remains(&search.work)) {
-        return FAIL(
-            error, ETAWAKE_UNSUPPORTED,
-            UNDECIDED
-            "its search over directions reached its limit. Fewer or warmer streams would help");
+        return FAIL(error, ETAWAKE_UNSUPPORTED,
+                    UNDECIDED "its search over directions reached its limit. Fewer or warmer "
+                              "streams would help");
     }
     char where[96];
     snprintf(where, sizeof where, "along (%.3g, %.3g, %.3g)", search.worst.x, search.worst.y,

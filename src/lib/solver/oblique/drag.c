@@ -1,6 +1,4 @@
 /* F = -(1/2 pi^2) int d(Omega) n Im G over half the sphere, with the G of plasma/drag.h. */
-#include <stdlib.h>
-
 #include "solver/oblique/sphere.h"
 
 /* Of the integral of the integrand's size: the first aim, and what rounding leaves where opposed
@@ -30,15 +28,14 @@ static void integrand(sphere_integral *integral, const arc_pass *pass, const mer
     }
 }
 
-static sphere_integral integrate(const sphere_plan *plan, const drag_part *part, double tolerance,
-                                 work_budget *work)
+static arc_integral integrate(const sphere_plan *plan, const drag_part *part, double tolerance,
+                              work_budget *work)
 {
     sphere_integral integral = {
         plan,        integrand, part, .has_vector = true, .tolerance = {INFINITY, tolerance},
         .work = work};
     work->limit = work->spent + WORK_LIMIT;
-    sphere_integrate(&integral);
-    return integral;
+    return sphere_integrate(&integral);
 }
 
 /* A component that a plane of symmetry cancels comes out as a few units of rounding. */
@@ -50,13 +47,15 @@ static vector3 without_rounding(vector3 force)
 }
 
 /* A rough pass finds the size. If the parts then cancel, they are found again. */
-static etawake_code find_parts(const sphere_plan *plan, const drag_part *parts, int count,
-                               vector3 *forces, etawake_error *error)
+etawake_code oblique_drag(const solver_task *task, const drag_part *parts, int count,
+                          vector3 *forces, etawake_error *error)
 {
-    work_budget work = {.cancel = plan->plasma->cancel, .interval = CANCEL_INTERVAL};
+    sphere_plan plan;
+    sphere_plan_fill(&task->plasma, task->speed, task->instruction_set, &plan);
+    work_budget work = {.cancel = task->plasma.cancel, .interval = CANCEL_INTERVAL};
     double size = 0.0;
     for (int n = 0; n < count; n++) {
-        size += integrate(plan, &parts[n], INFINITY, &work).scalar;
+        size += integrate(&plan, &parts[n], INFINITY, &work).value[0];
     }
     double aim = FIRST_AIM * size + DBL_MIN;
     for (int round = 0; round < 2 && !work.cancelled; round++) {
@@ -64,9 +63,10 @@ static etawake_code find_parts(const sphere_plan *plan, const drag_part *parts, 
         double largest_error = 0.0;
         bool settled = true;
         for (int n = 0; n < count; n++) {
-            sphere_integral found = integrate(plan, &parts[n], aim, &work);
-            forces[n] = without_rounding(found.vector);
-            allowed += DRAG_PROMISED_ERROR * vector_length(found.vector);
+            arc_integral found = integrate(&plan, &parts[n], aim, &work);
+            vector3 force = vector_load(found.value + 1);
+            forces[n] = without_rounding(force);
+            allowed += DRAG_PROMISED_ERROR * vector_length(force);
             largest_error =
                 fmax(largest_error, isnan(found.error[FIELD]) ? INFINITY : found.error[FIELD]);
             settled &= found.limit_reached == ETAWAKE_CAUSE_NONE;
@@ -85,17 +85,4 @@ static etawake_code find_parts(const sphere_plan *plan, const drag_part *parts, 
                       "the drag cannot be found to %g, because its integral did not settle "
                       "within the work limit; k_max should lie well above the inverse Debye length",
                       DRAG_PROMISED_ERROR);
-}
-
-etawake_code oblique_drag(const solver_task *task, const drag_part *parts, int count,
-                          vector3 *forces, etawake_error *error)
-{
-    sphere_plan *plan = malloc(sizeof *plan);
-    if (plan == NULL) {
-        return FAIL(error, ETAWAKE_NO_MEMORY, "no memory for the drag");
-    }
-    sphere_plan_fill(&task->plasma, task->speed, task->instruction_set, plan);
-    etawake_code code = find_parts(plan, parts, count, forces, error);
-    free(plan);
-    return code;
 }

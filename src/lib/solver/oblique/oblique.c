@@ -45,8 +45,7 @@ static void wake_integrand(sphere_integral *integral, const arc_pass *pass,
     }
     meridian aside;
     meridian_nodes beside;
-    meridian_on(integral->plan->plasma, integral->plan->speed,
-                axes_turned(&integral->line.axes, LONGITUDE_STEP), &aside);
+    meridian_on(integral->plan, axes_turned(&integral->line.axes, LONGITUDE_STEP), &aside);
     kernels->respond(&aside, pass->angle, pass->count, &beside);
     wake_point moved = point;
     moved.unit = axes_resolve(&aside.axes, integral->singular.unit);
@@ -103,14 +102,14 @@ static point_result invert(const void *state, vector3 at, work_budget *work)
     }
     uint64_t start = work->spent;
     work->limit = start + WORK_LIMIT;
-    sphere_integrate(&integral);
+    arc_integral found = sphere_integrate(&integral);
     return (point_result){
-        .induced = integral.scalar / r,
-        .error = integral.error[POTENTIAL],
-        .induced_error = integral.error[POTENTIAL] / r,
-        .field = integral.vector,
-        .field_error = integral.error[FIELD],
-        .cause = integral.limit_reached ? integral.limit_reached : ETAWAKE_CAUSE_ROUNDING,
+        .induced = found.value[0] / r,
+        .error = found.error[POTENTIAL],
+        .induced_error = found.error[POTENTIAL] / r,
+        .field = vector_load(found.value + 1),
+        .field_error = found.error[FIELD],
+        .cause = found.limit_reached ? found.limit_reached : ETAWAKE_CAUSE_ROUNDING,
         .eta_evaluations = work->spent - start,
     };
 }

@@ -24,7 +24,7 @@ enum { LINEAR_ROUNDS = 3, DIP_ROUNDS = 9 };
 void sphere_plan_fill(const etawake_plasma *plasma, double speed, isa set, sphere_plan *plan)
 {
     *plan = (sphere_plan){plasma, speed, KERNEL_CHOOSE(meridian_kernels, set), .flow = UNIT_X};
-    romberg_rules_fill(&plan->rules);
+    piece_nodes_fill(&plan->nodes);
     for (int n = 0; n < plasma->count; n++) {
         const species_traits *own = &plasma->species[n].traits;
         if (!own->kinetic) {
@@ -40,14 +40,15 @@ void sphere_plan_fill(const etawake_plasma *plasma, double speed, isa set, spher
     }
 }
 
-void meridian_on(const etawake_plasma *plasma, double speed, axes3 axes, meridian *line)
+void meridian_on(const sphere_plan *plan, axes3 axes, meridian *line)
 {
-    line->plasma = plasma;
-    line->speed = speed;
+    line->plasma = plan->plasma;
+    line->speed = plan->speed;
     line->axes = axes;
-    for (int n = 0; n < plasma->count; n++) {
-        line->flow[n] = axes_resolve(&axes, traits_flow(&plasma->species[n].traits, speed));
-        line->axis[n] = axes_resolve(&axes, plasma->species[n].traits.axis);
+    for (int n = 0; n < plan->plasma->count; n++) {
+        const species_traits *own = &plan->plasma->species[n].traits;
+        line->flow[n] = axes_resolve(&axes, traits_flow(own, plan->speed));
+        line->axis[n] = axes_resolve(&axes, own->axis);
     }
 }
 
@@ -119,10 +120,9 @@ static void sample_latitudes(void *context, const arc_pass *pass, arc_sums *sums
 static arc_integral integrate_meridian(sphere_integral *integral, double longitude, double slack)
 {
     const sphere_plan *plan = integral->plan;
-    meridian_on(plan->plasma, plan->speed, axes_turned(&integral->axes, longitude),
-                &integral->line);
+    meridian_on(plan, axes_turned(&integral->axes, longitude), &integral->line);
     integral->wave_rate = integral->wave_height[POTENTIAL] = integral->wave_height[FIELD] = 0.0;
-    arc_integral arc = {sample_latitudes, integral, &plan->rules.piece, integral->work,
+    arc_integral arc = {sample_latitudes, integral, &plan->nodes, integral->work,
                         .parts = integral->has_vector ? ARC_PARTS - 1 : 1};
     for (int kind = 0; kind < ERROR_KINDS; kind++) {
         arc.tolerance[kind] = slack * LATITUDE_SHARE / PI * integral->tolerance[kind];
@@ -169,7 +169,7 @@ static void sample_longitudes(void *context, const arc_pass *pass, arc_sums *sum
     }
 }
 
-void sphere_integrate(sphere_integral *integral)
+arc_integral sphere_integrate(sphere_integral *integral)
 {
     const sphere_plan *plan = integral->plan;
     bool has_band = integral->singular.width > 0.0;
@@ -183,17 +183,14 @@ void sphere_integrate(sphere_integral *integral)
     }
     line_marks marks = {0};
     marks_around_pole(&all, &integral->axes, &marks);
-    arc_integral arc = {sample_longitudes, integral, &plan->rules.piece, integral->work,
+    arc_integral arc = {sample_longitudes, integral, &plan->nodes, integral->work,
                         .parts = integral->has_vector ? ARC_PARTS : 1};
     for (int kind = 0; kind < ERROR_KINDS; kind++) {
         arc.tolerance[kind] = LONGITUDE_SHARE * integral->tolerance[kind];
     }
     arc_integrate_period(&arc, &marks);
-    integral->scalar = arc.value[0];
-    integral->vector = vector_load(arc.value + 1);
-    integral->error[POTENTIAL] = arc.error[POTENTIAL];
-    integral->error[FIELD] = arc.error[FIELD];
-    if (arc.limit_reached != ETAWAKE_CAUSE_NONE && integral->limit_reached != ETAWAKE_CAUSE_WAVES) {
-        integral->limit_reached = arc.limit_reached;
+    if (arc.limit_reached == ETAWAKE_CAUSE_NONE || integral->limit_reached == ETAWAKE_CAUSE_WAVES) {
+        arc.limit_reached = integral->limit_reached;
     }
+    return arc;
 }

@@ -13,7 +13,7 @@ typedef struct sphere_plan {
     sphere_marks marks;
     vector3 flow;           /* the unit vector of the coldest flow past the charge */
     double flow_over_width; /* its speed over the species' width */
-    romberg_rules rules;
+    piece_nodes nodes;
 } sphere_plan;
 
 void sphere_plan_fill(const etawake_plasma *plasma, double speed, isa set, sphere_plan *plan);
@@ -33,10 +33,7 @@ struct sphere_integral {
     double tolerance[ERROR_KINDS];
     work_budget *work; /* counted in nodes */
 
-    double scalar; /* the results */
-    vector3 vector;
-    double error[ERROR_KINDS];
-    etawake_cause limit_reached;
+    etawake_cause limit_reached; /* on the first meridian that reached one */
 
     /* For the integrand, which may raise the last two. */
     axes3 axes; /* of the meridian at longitude 0 */
@@ -45,11 +42,12 @@ struct sphere_integral {
     double wave_height[ERROR_KINDS];
 };
 
-/* Fill in the members down to `work`, and leave the others at 0. */
-void sphere_integrate(sphere_integral *integral);
+/* Fill in the members down to `work`, and leave the others at 0. Returns the integral over the
+ * longitude, whose results are those of the whole. */
+arc_integral sphere_integrate(sphere_integral *integral);
 
 /* The meridian from the pole of those axes through their first. */
-void meridian_on(const etawake_plasma *plasma, double speed, axes3 axes, meridian *line);
+void meridian_on(const sphere_plan *plan, axes3 axes, meridian *line);
 
 /* The oblique solver's `drag`, which is such an integral. */
 etawake_code oblique_drag(const solver_task *task, const drag_part *parts, int count,

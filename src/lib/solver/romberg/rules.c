@@ -28,89 +28,6 @@ const ring_level ring_levels[RING_LEVELS] = {
     {{2.5e-14, 2.5e-14}, {6e-15, 2e-14}, &long_series, 56, 24, 96, 0.0830, 0.072, 2.28},
 };
 
-static double whole_power(double base, int exponent)
-{
-    double power = 1.0;
-    for (int n = 0; n < exponent; n++) {
-        power *= base;
-    }
-    return power;
-}
-
-/* [1 - (1 - 2s)^MAP_FLATNESS]^MAP_POWER, without cancellation near s = 0. */
-static double map_slope(double s)
-{
-    double series = 0.0;
-    for (int n = 0; n < MAP_FLATNESS / 2; n++) {
-        series = 1 + series * (1 - 2 * s) * (1 - 2 * s);
-    }
-    return whole_power(4 * s * (1 - s) * series, MAP_POWER);
-}
-
-static double map_integral(const romberg_rules *rules, double s)
-{
-    enum { EXACT_NODES = (MAP_FLATNESS * MAP_POWER / 4 + 1) * 2 };
-    const gauss_node *nodes = rules->gauss + EVEN_RULE_START(EXACT_NODES);
-    double sum = 0.0;
-    for (int n = 0; n < EXACT_NODES; n++) {
-        sum += nodes[n].weight * map_slope(s * nodes[n].position);
-    }
-    return s * sum;
-}
-
-static void place_piece_node(romberg_rules *rules, int index, double s, double whole)
-{
-    double nearer = map_integral(rules, fmin(s, 1 - s)) / whole;
-    rules->piece.from_low[index] = s < 0.5 ? nearer : 1 - nearer;
-    rules->piece.from_high[index] = s < 0.5 ? 1 - nearer : nearer;
-    rules->piece.slope[index] = map_slope(s) / whole;
-}
-
-static void piece_rule(romberg_rules *rules)
-{
-    double whole = 2 * map_integral(rules, 0.5);
-    /* The ends have no weight. Node 0 only fills its vector, so it copies a regular node. */
-    for (int n = 0; n < FIRST_INTERVALS; n++) {
-        place_piece_node(rules, n, fmax(n, 1) / FIRST_INTERVALS, whole);
-    }
-    rules->piece.slope[0] = 0.0;
-    for (int known = FIRST_INTERVALS; known < MAX_INTERVALS; known *= 2) {
-        for (int n = 0; n < known; n++) {
-            place_piece_node(rules, known + n, (n + 0.5) / known, whole);
-        }
-    }
-}
-
-/* The trapezoid rule in j for an angle theta from 0 to pi, where fraction = cos^2(theta/2) and
- * tan(theta/2) = opening sinh(step j (1 + stretch (j/nodes)^2)). The nodes crowd towards fraction
- * 0, where eta has its logarithm. The last one takes the weight of the tail. */
-static void arc_rule(const ring_level *level, arc_node *nodes)
-{
-    double total = 0.0;
-    for (int n = 0; n < level->nodes; n++) {
-        double j = n + 0.5;
-        double bend = level->stretch * j * j / (level->nodes * level->nodes);
-        double argument = level->step * j * (1 + bend);
-        double tangent = level->opening * sinh(argument);
-        double fraction = 1 / (1 + tangent * tangent);
-        double rate = level->step * (1 + 3 * bend) * level->opening * cosh(argument);
-        nodes[n] =
-            (arc_node){fraction, tangent * tangent * fraction, log(fraction), 2 * rate * fraction};
-        total += nodes[n].weight;
-    }
-    nodes[level->nodes - 1].weight += PI - total;
-}
-
-/* The trapezoid rule in theta itself, on midpoints. Such arcs have no use for log_fraction. */
-static void uniform_rule(int count, arc_node *nodes)
-{
-    for (int n = 0; n < count / 2; n++) {
-        double sine = sin((n + 0.5) * PI / (2 * count));
-        nodes[n] = (arc_node){sine * sine, 1 - sine * sine, 0.0, PI / count};
-        nodes[count - 1 - n] = (arc_node){nodes[n].rest, nodes[n].fraction, 0.0, PI / count};
-    }
-}
-
 /* Newton's method on the Legendre polynomial, for all the roots side by side. */
 static void gauss_rule(int count, gauss_node *nodes)
 {
@@ -145,6 +62,93 @@ static void gauss_rule(int count, gauss_node *nodes)
         double weight = 1 / ((1 - root[n]) * (1 + root[n]) * slope[n] * slope[n]);
         nodes[n] = (gauss_node){(1 - root[n]) / 2, weight};
         nodes[count - 1 - n] = (gauss_node){(1 + root[n]) / 2, weight};
+    }
+}
+
+static double whole_power(double base, int exponent)
+{
+    double power = 1.0;
+    for (int n = 0; n < exponent; n++) {
+        power *= base;
+    }
+    return power;
+}
+
+/* [1 - (1 - 2s)^MAP_FLATNESS]^MAP_POWER, without cancellation near s = 0. */
+static double map_slope(double s)
+{
+    double series = 0.0;
+    for (int n = 0; n < MAP_FLATNESS / 2; n++) {
+        series = 1 + series * (1 - 2 * s) * (1 - 2 * s);
+    }
+    return whole_power(4 * s * (1 - s) * series, MAP_POWER);
+}
+
+/* Gauss's rule of this many nodes is exact for that slope. */
+enum { EXACT_NODES = (MAP_FLATNESS * MAP_POWER / 4 + 1) * 2 };
+
+static double map_integral(const gauss_node nodes[static EXACT_NODES], double s)
+{
+    double sum = 0.0;
+    for (int n = 0; n < EXACT_NODES; n++) {
+        sum += nodes[n].weight * map_slope(s * nodes[n].position);
+    }
+    return s * sum;
+}
+
+static void place_piece_node(piece_nodes *piece, const gauss_node exact[static EXACT_NODES],
+                             int index, double s, double whole)
+{
+    double nearer = map_integral(exact, fmin(s, 1 - s)) / whole;
+    piece->from_low[index] = s < 0.5 ? nearer : 1 - nearer;
+    piece->from_high[index] = s < 0.5 ? 1 - nearer : nearer;
+    piece->slope[index] = map_slope(s) / whole;
+}
+
+void piece_nodes_fill(piece_nodes *piece)
+{
+    gauss_node exact[EXACT_NODES];
+    gauss_rule(EXACT_NODES, exact);
+    double whole = 2 * map_integral(exact, 0.5);
+    /* The ends have no weight. Node 0 only fills its vector, so it copies a regular node. */
+    for (int n = 0; n < FIRST_INTERVALS; n++) {
+        place_piece_node(piece, exact, n, fmax(n, 1) / FIRST_INTERVALS, whole);
+    }
+    piece->slope[0] = 0.0;
+    for (int known = FIRST_INTERVALS; known < MAX_INTERVALS; known *= 2) {
+        for (int n = 0; n < known; n++) {
+            place_piece_node(piece, exact, known + n, (n + 0.5) / known, whole);
+        }
+    }
+}
+
+/* The trapezoid rule in j for an angle theta from 0 to pi, where fraction = cos^2(theta/2) and
+ * tan(theta/2) = opening sinh(step j (1 + stretch (j/nodes)^2)). The nodes crowd towards fraction
+ * 0, where eta has its logarithm. The last one takes the weight of the tail. */
+static void arc_rule(const ring_level *level, arc_node *nodes)
+{
+    double total = 0.0;
+    for (int n = 0; n < level->nodes; n++) {
+        double j = n + 0.5;
+        double bend = level->stretch * j * j / (level->nodes * level->nodes);
+        double argument = level->step * j * (1 + bend);
+        double tangent = level->opening * sinh(argument);
+        double fraction = 1 / (1 + tangent * tangent);
+        double rate = level->step * (1 + 3 * bend) * level->opening * cosh(argument);
+        nodes[n] =
+            (arc_node){fraction, tangent * tangent * fraction, log(fraction), 2 * rate * fraction};
+        total += nodes[n].weight;
+    }
+    nodes[level->nodes - 1].weight += PI - total;
+}
+
+/* The trapezoid rule in theta itself, on midpoints. Such arcs have no use for log_fraction. */
+static void uniform_rule(int count, arc_node *nodes)
+{
+    for (int n = 0; n < count / 2; n++) {
+        double sine = sin((n + 0.5) * PI / (2 * count));
+        nodes[n] = (arc_node){sine * sine, 1 - sine * sine, 0.0, PI / count};
+        nodes[count - 1 - n] = (arc_node){nodes[n].rest, nodes[n].fraction, 0.0, PI / count};
     }
 }
 
@@ -202,5 +206,5 @@ void romberg_rules_fill(romberg_rules *rules)
     for (int count = 2; count <= MAX_GAUSS_NODES; count += 2) {
         gauss_rule(count, rules->gauss + EVEN_RULE_START(count));
     }
-    piece_rule(rules);
+    piece_nodes_fill(&rules->piece);
 }

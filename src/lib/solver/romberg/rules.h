@@ -41,6 +41,8 @@ typedef struct piece_nodes {
     double slope[MAX_INTERVALS];
 } piece_nodes;
 
+void piece_nodes_fill(piece_nodes *piece);
+
 /* A node of an arc that spans a range of v. */
 typedef struct arc_node {
     double fraction; /* of the range */
