@@ -60,12 +60,17 @@ bool collisions_begin(species_collisions *own)
                          &own->met)) {
         return false;
     }
+    own->log_cutoffs = calloc(own->met.count + 1, sizeof *own->log_cutoffs);
+    if (own->log_cutoffs == NULL) {
+        return false;
+    }
     own->strength = -traits->omega_p * traits->omega_p * (speed / used);
     double log_speed = 0.0;
     double log_cutoff = 0.0;
     for (size_t n = 0; n < own->met.count; n++) {
         log_speed += weight(&own->met, n) * log(own->met.items[n].speed);
-        log_cutoff += weight(&own->met, n) * log_bloch_cutoff(&own->pair, own->met.items[n].speed);
+        own->log_cutoffs[n] = log_bloch_cutoff(&own->pair, own->met.items[n].speed);
+        log_cutoff += weight(&own->met, n) * own->log_cutoffs[n];
     }
     own->typical_speed = exp(log_speed);
     own->bloch_cutoff = exp(log_cutoff);
@@ -75,6 +80,7 @@ bool collisions_begin(species_collisions *own)
 void collisions_end(species_collisions *own)
 {
     free(own->met.items);
+    free(own->log_cutoffs);
 }
 
 double collisions_matching_cutoff(const species_collisions *own)
@@ -128,11 +134,12 @@ static encounter collide(const species_collisions *own, double log_length, doubl
 {
     const collision_pair *pair = &own->pair;
     encounter sum = {0};
-    for (const encounter *met = own->met.items; met < own->met.items + own->met.count; met++) {
+    for (size_t n = 0; n < own->met.count; n++) {
+        const encounter *met = &own->met.items[n];
         double factor = yukawa_orbit_factor(log(deflection_distance(pair, met->speed)) - log_length,
                                             pair->coupling < 0.0);
-        double logarithm = yukawa_born(log_bloch_cutoff(pair, met->speed) + log_length) *
-                           (1 + classical * (factor - 1));
+        double logarithm =
+            yukawa_born(own->log_cutoffs[n] + log_length) * (1 + classical * (factor - 1));
         sum.pull = vector_add(sum.pull, logarithm, met->pull);
         sum.inverse_speed += logarithm * met->inverse_speed;
     }
@@ -153,10 +160,7 @@ static double recoil_of(const species_collisions *own, encounter means)
 
 double collisions_recoil(const species_collisions *own, vector3 linear)
 {
-    encounter means = {.pull = own->met.pull};
-    for (size_t n = 0; n < own->met.count; n++) {
-        means.inverse_speed += own->met.items[n].inverse_speed;
-    }
+    const encounter means = {.pull = own->met.pull, .inverse_speed = own->met.inverse_speed};
     return own->strength != 0.0 ? logarithm_of(own, linear) * recoil_of(own, means) : 0.0;
 }
 

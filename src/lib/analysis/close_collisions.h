@@ -32,6 +32,7 @@ typedef struct species_collisions {
     double k_screening; /* roughly, of the potential that this species meets */
 
     encounter_list met;
+    double *log_cutoffs;  /* Bloch's, for each of those */
     double strength;      /* the sum of the pulls times this is the force, over the logarithm */
     double typical_speed; /* of the collisions that make the force */
     double bloch_cutoff;

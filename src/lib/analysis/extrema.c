@@ -68,14 +68,7 @@ static bool solve(axis_search *search, sample *samples, size_t count)
         y[i] = search->direction.y * samples[i].r;
         z[i] = search->direction.z * samples[i].r;
     }
-    bool along_x = vector_is_along_x(search->direction);
-    const etawake_grid grid = {sizeof grid,
-                               along_x ? ETAWAKE_CARTESIAN : ETAWAKE_POINTS,
-                               count,
-                               1,
-                               x,
-                               y,
-                               .third = along_x ? NULL : z};
+    const etawake_grid grid = {sizeof grid, ETAWAKE_POINTS, count, 1, x, y, .third = z};
     etawake_results results = {
         .size = sizeof results, .phi_ratio = ratio, .error = error, .cause = cause};
     search->failure = etawake_plan_evaluate(search->plan, &grid, &results, search->error);

@@ -63,7 +63,6 @@ bool encounters_find(const plasma_species *species, vector3 flow, encounter_list
     }
     *list = (encounter_list){.items = calloc(panels * GRADED_NODES, sizeof *list->items)};
     double bulk = vector_length(flow) + warm.traits.rim;
-    double whole = 0.0;
     while (list->items != NULL && graded_next(&rule)) {
         double added = 0.0;
         for (int n = 0; n < GRADED_NODES; n++) {
@@ -75,11 +74,11 @@ bool encounters_find(const plasma_species *species, vector3 flow, encounter_list
             if (met.inverse_speed > 0.0) {
                 list->items[list->count++] = met;
                 list->pull = vector_add(list->pull, 1.0, met.pull);
+                list->inverse_speed += met.inverse_speed;
                 added += met.inverse_speed;
             }
         }
-        whole += added;
-        if (rule.low > bulk && added < NEGLIGIBLE * whole) {
+        if (rule.low > bulk && added < NEGLIGIBLE * list->inverse_speed) {
             break;
         }
     }

@@ -15,7 +15,8 @@ typedef struct encounter {
 typedef struct encounter_list {
     size_t count;
     encounter *items;
-    vector3 pull; /* their sum */
+    vector3 pull; /* their sums */
+    double inverse_speed;
 } encounter_list;
 
 /* Of a kinetic species, for a charge that moves through it at `flow`, which is not 0. False if
