@@ -29,16 +29,11 @@ struct etawake_table {
     table_link slots[TABLE_SLOTS][TABLE_SLOTS]; /* the deepest link that holds all of each */
 };
 
-/* Each takes charge i with the `count` <= FORCE_RUN charges from `first` on. Each returns the pairs
- * that no cell holds, as bits; the two agree, and do so whichever charge of a pair is i. */
-typedef struct table_kernels {
-    /* Adds both forces of every other pair, on the axes of a rotated table. */
-    uint64_t (*add_forces)(const etawake_table *table, const force_sum *sum, size_t i, size_t first,
-                           int count);
-    uint64_t (*find_gaps)(const etawake_table *table, const force_sum *sum, size_t i, size_t first,
-                          int count);
-} table_kernels;
-
-KERNEL_DECLARE(const table_kernels, table_kernels);
+/* Takes charge i with the `count` <= FORCE_RUN charges from `first` on. Returns the pairs that no
+ * cell holds, as bits, which are the same whichever charge of a pair is i. With `add`, it adds both
+ * forces of every other pair, on the axes of a rotated table. */
+typedef uint64_t table_kernel(const etawake_table *table, const force_sum *sum, size_t i,
+                              size_t first, int count, bool add);
+KERNEL_DECLARE(table_kernel, table_take_run);
 
 #endif

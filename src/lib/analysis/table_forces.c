@@ -16,7 +16,7 @@ enum { CANCEL_INTERVAL = 1 << 16 };
 
 typedef struct table_pass {
     const etawake_table *table;
-    const table_kernels *kernels;
+    table_kernel *kernel;
     const force_sum *sum;
     size_t block_size; /* a multiple of FORCE_RUN */
     size_t blocks;
@@ -43,7 +43,7 @@ static void add_tile(table_pass *pass, size_t a, size_t b, work_budget *work)
         for (size_t first = a == b ? i + 1 : b * pass->block_size; first < end;
              first += FORCE_RUN) {
             int count = run_length(first, end);
-            uint64_t gaps = pass->kernels->add_forces(pass->table, pass->sum, i, first, count);
+            uint64_t gaps = pass->kernel(pass->table, pass->sum, i, first, count, true);
             for (size_t j = first; gaps != 0; j++, gaps >>= 1) {
                 if (gaps & 1) {
                     pass->has_gap[i * pass->blocks + b] = true;
@@ -81,8 +81,8 @@ static uint64_t pairs_in_gaps(const void *context, size_t i, size_t first)
     if (!pass->has_gap[i * pass->blocks + first / pass->block_size]) {
         return 0;
     }
-    int count = run_length(first, pass->sum->count);
-    return pass->kernels->find_gaps(pass->table, pass->sum, i, first, count);
+    return pass->kernel(pass->table, pass->sum, i, first, run_length(first, pass->sum->count),
+                        false);
 }
 
 static etawake_code add_pairs(const void *context, force_sum *sum, etawake_error *error)
@@ -91,7 +91,7 @@ static etawake_code add_pairs(const void *context, force_sum *sum, etawake_error
     size_t runs = (sum->count + FORCE_RUN - 1) / FORCE_RUN;
     table_pass pass = {
         .table = table,
-        .kernels = KERNEL_CHOOSE(table_kernels, plan_task(table->plan)->instruction_set),
+        .kernel = KERNEL_CHOOSE(table_take_run, plan_task(table->plan)->instruction_set),
         .sum = sum,
         .block_size = (runs + MAX_BLOCKS - 1) / MAX_BLOCKS * FORCE_RUN,
     };

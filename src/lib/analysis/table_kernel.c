@@ -53,8 +53,8 @@ static void measure(const etawake_table *table, const force_sum *sum, size_t i, 
     }
 }
 
-/* One copy serves both callers. Two might fuse their products differently, and then disagree about
- * a pair on an edge. */
+/* One copy serves with and without `add`. Two might fuse their products differently, and then
+ * disagree about a pair on an edge. */
 static __attribute__((noinline)) uint64_t locate(const etawake_table *table, const force_sum *sum,
                                                  size_t i, size_t first, int count, pair_run *run)
 {
@@ -75,11 +75,14 @@ static __attribute__((noinline)) uint64_t locate(const etawake_table *table, con
     return gaps;
 }
 
-static uint64_t add_forces(const etawake_table *table, const force_sum *sum, size_t i, size_t first,
-                           int count)
+uint64_t KERNEL(table_take_run)(const etawake_table *table, const force_sum *sum, size_t i,
+                                size_t first, int count, bool add)
 {
     pair_run run;
     uint64_t gaps = locate(table, sum, i, first, count, &run);
+    if (!add) {
+        return gaps;
+    }
     double fields[FORCE_RUN][CELL_VALUES];
     for (int n = 0; n < count; n++) {
         if (run.link[n] != SOLVER_CELL) {
@@ -110,12 +113,3 @@ static uint64_t add_forces(const etawake_table *table, const force_sum *sum, siz
     }
     return gaps;
 }
-
-static uint64_t find_gaps(const etawake_table *table, const force_sum *sum, size_t i, size_t first,
-                          int count)
-{
-    pair_run run;
-    return locate(table, sum, i, first, count, &run);
-}
-
-const table_kernels KERNEL(table_kernels) = {add_forces, find_gaps};
