@@ -28,6 +28,18 @@ void chebyshev_make(chebyshev_basis *basis, int count, bool with_ends)
     }
 }
 
+void chebyshev_fit_complex(const chebyshev_basis *basis, const double complex *values,
+                           double complex *series)
+{
+    double parts[2][CHEBYSHEV_POINTS];
+    for (int part = 0; part < 2; part++) {
+        chebyshev_fit(basis, basis->count, (const double *)values + part, 2, parts[part]);
+    }
+    for (int n = 0; n < basis->count; n++) {
+        series[n] = CMPLX(parts[0][n], parts[1][n]);
+    }
+}
+
 double complex chebyshev_tail(const chebyshev_basis *basis, const double complex *values)
 {
     double complex last = 0.0;

@@ -38,6 +38,10 @@ static inline void chebyshev_fit(const chebyshev_basis *basis, int count, const 
     }
 }
 
+/* The same for complex values that lie side by side. */
+void chebyshev_fit_complex(const chebyshev_basis *basis, const double complex *values,
+                           double complex *series);
+
 /* The size of the last two terms, of the real and of the imaginary part. */
 double complex chebyshev_tail(const chebyshev_basis *basis, const double complex *values);
 

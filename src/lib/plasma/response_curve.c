@@ -64,23 +64,15 @@ static double fit_panel(response_curve *curve, curve_panel *panel, work_budget *
 {
     const chebyshev_basis *basis = curve->basis;
     double complex values[CURVE_POINTS];
-    double parts[2][CURVE_POINTS];
     for (int n = 0; n < CURVE_POINTS; n++) {
         values[n] = sample(curve, panel->middle + panel->half_width * basis->place[n], work);
         if (!isfinite(cabs(values[n]))) {
             return NAN;
         }
-        parts[0][n] = creal(values[n]);
-        parts[1][n] = cimag(values[n]);
         panel->size = fmax(panel->size, cabs(values[n]));
         panel->damping[n] = cimag(values[n]) * basis->weight[n] * panel->half_width / PI;
     }
-    double series[2][CURVE_POINTS];
-    chebyshev_fit(basis, CURVE_POINTS, parts[0], 1, series[0]);
-    chebyshev_fit(basis, CURVE_POINTS, parts[1], 1, series[1]);
-    for (int n = 0; n < CURVE_POINTS; n++) {
-        panel->series[n] = CMPLX(series[0][n], series[1][n]);
-    }
+    chebyshev_fit_complex(basis, values, panel->series);
     curve->peak = fmax(curve->peak, panel->size);
     return cabs(chebyshev_tail(basis, values));
 }

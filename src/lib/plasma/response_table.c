@@ -40,27 +40,19 @@ static direction panel_place(const response_panel *panel, double fraction)
 static double fit_panel(const builder *build, response_panel *panel,
                         double complex series[static SAMPLES])
 {
-    double samples[SAMPLES][2];
+    double complex samples[SAMPLES];
     double largest = DBL_MIN;
     for (int n = 0; n < SAMPLES; n++) {
         double size = 0.0;
         direction at = panel_place(panel, (1 + build->basis.place[n]) / 2);
-        double complex phi = plasma_response(build->plasma, build->speed, at, &size);
-        samples[n][0] = creal(phi);
-        samples[n][1] = cimag(phi);
+        samples[n] = plasma_response(build->plasma, build->speed, at, &size);
         largest = fmax(largest, size);
     }
-    double parts[2][SAMPLES];
-    for (int part = 0; part < 2; part++) {
-        chebyshev_fit(&build->basis, SAMPLES, (const double *)samples + part, 2, parts[part]);
-    }
+    chebyshev_fit_complex(&build->basis, samples, series);
     double tail = 0.0;
-    for (int n = 0; n < SAMPLES; n++) {
-        series[n] = CMPLX(parts[0][n], parts[1][n]);
-        double term = fabs(parts[0][n]) + fabs(parts[1][n]);
-        if (n >= RESPONSE_TERMS && (term > tail || isnan(term))) {
-            tail = term;
-        }
+    for (int n = RESPONSE_TERMS; n < SAMPLES; n++) {
+        double term = fabs(creal(series[n])) + fabs(cimag(series[n]));
+        tail = term > tail || isnan(term) ? term : tail;
     }
     panel->term_size = largest;
     return tail / largest;

@@ -116,16 +116,8 @@ static bool sample_block(const spectral_problem *problem, const spectrum_table *
     block_free(block);
     const block_layout *layout = &block->layout;
     block->errors = calloc((size_t)layout->rows * (size_t)layout->columns, sizeof(patch_error));
-    bool done =
-        block->errors != NULL && spectrum_sample(problem, spectrum, layout, &block->samples);
-    for (output_id which = POTENTIAL; which < OUTPUT_COUNT && done; which++) {
-        if (problem->wanted[which]) {
-            block->terms.of[which] =
-                matrix_new(layout->rows * PATCH_ORDER, layout->columns * PATCH_ORDER);
-            done = block->terms.of[which].at != NULL;
-        }
-    }
-    return done;
+    return block->errors != NULL && spectrum_sample(problem, spectrum, layout, &block->samples) &&
+           block_values_make(problem, layout, &block->terms);
 }
 
 /* A wave of phase p leaves the tail J_22(p), which goes as p^sqrt(22^2 - p^2). That power is over

@@ -41,15 +41,14 @@ static double innermost_shell(const spectral_problem *problem)
     double core_length = 1.0;
     for (int n = 0; n < medium->plasma.count; n++) {
         const species_traits *species = &medium->plasma.species[n].traits;
+        double passing = species->along + fabs(medium->speed - species->drift);
         if (traits_are_magnetised(species)) {
-            double passing = species->along + fabs(medium->speed - species->drift);
             shortest = fmin(shortest, species->along / species->omega_c);
             core_length = fmin(core_length, passing / species->omega_c);
         }
         if (species->collision_rate > 0.0) {
             double flight =
                 species->along * species->along / (species->along + fabs(species->drift));
-            double passing = species->along + fabs(medium->speed - species->drift);
             shortest = fmin(shortest, flight / species->collision_rate);
             core_length = fmin(core_length, passing / species->collision_rate);
         }

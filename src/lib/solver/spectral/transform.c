@@ -101,6 +101,21 @@ void spectrum_free(spectrum_table *spectrum)
     free(spectrum->table.at);
 }
 
+bool block_values_make(const spectral_problem *problem, const block_layout *layout,
+                       block_values *values)
+{
+    *values = (block_values){0};
+    bool done = true;
+    for (output_id which = POTENTIAL; which < OUTPUT_COUNT && done; which++) {
+        if (problem->wanted[which]) {
+            values->of[which] =
+                matrix_new(layout->rows * PATCH_ORDER, layout->columns * PATCH_ORDER);
+            done = values->of[which].at != NULL;
+        }
+    }
+    return done;
+}
+
 void block_values_free(block_values *values)
 {
     for (output_id which = POTENTIAL; which < OUTPUT_COUNT; which++) {
@@ -279,17 +294,13 @@ static bool sample_along_first(const spectral_problem *problem, const spectrum_t
 bool spectrum_sample(const spectral_problem *problem, const spectrum_table *spectrum,
                      const block_layout *layout, block_values *values)
 {
-    *values = (block_values){0};
-    bool across_first = is_better_across_first(problem, spectrum, layout);
-    bool done = true;
-    for (output_id which = POTENTIAL; which < OUTPUT_COUNT && done; which++) {
-        if (problem->wanted[which]) {
-            values->of[which] =
-                matrix_new(layout->rows * PATCH_ORDER, layout->columns * PATCH_ORDER);
-            done = values->of[which].at != NULL &&
-                   (!across_first ||
-                    sample_across_first(problem, spectrum, layout, which, values->of[which]));
-        }
+    bool done = block_values_make(problem, layout, values);
+    if (!is_better_across_first(problem, spectrum, layout)) {
+        return done && sample_along_first(problem, spectrum, layout, values);
     }
-    return done && (across_first || sample_along_first(problem, spectrum, layout, values));
+    for (output_id which = POTENTIAL; which < OUTPUT_COUNT && done; which++) {
+        done = !problem->wanted[which] ||
+               sample_across_first(problem, spectrum, layout, which, values->of[which]);
+    }
+    return done;
 }

@@ -28,6 +28,8 @@ typedef struct block_values {
 /* Each returns false if memory runs out. Release the result in either case. */
 bool spectrum_make(const spectral_problem *problem, const rule_shape *along,
                    const rule_shape *across, spectrum_table *spectrum);
+bool block_values_make(const spectral_problem *problem, const block_layout *layout,
+                       block_values *values);
 bool spectrum_sample(const spectral_problem *problem, const spectrum_table *spectrum,
                      const block_layout *layout, block_values *values);
 
