@@ -14,16 +14,16 @@ pkgconfig_DATA = etawake.pc
 # The program. Its parts form a convenience library, so that unit tests can link them too.
 # It holds its own copy of libetawake, and so runs from any folder without a library path.
 # HDF5 is linked last, since Libtool would drop its -Wl flags from a convenience library.
-# The parts that need no HDF5 and that Python uses too are in libproblem.la.
-noinst_LTLIBRARIES = libproblem.la
+# The reader of decks, which needs no HDF5 and which Python uses too, is in libreader.la.
+noinst_LTLIBRARIES = libreader.la
 if PROGRAM
 bin_PROGRAMS = etawake
 noinst_LTLIBRARIES += libprogram.la
 endif
 etawake_LDADD = libprogram.la $(core_libs) $(HDF5_LIBS)
-libproblem_la_SOURCES =
+libreader_la_SOURCES =
 libprogram_la_SOURCES =
-libprogram_la_LIBADD = libproblem.la -lm
+libprogram_la_LIBADD = libreader.la -lm
 
 inputsdir = $(pkgdatadir)/inputs
 dist_inputs_DATA = inputs/alpha_dt.nml inputs/arcs.nml inputs/collisional_argon.nml \

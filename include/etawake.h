@@ -1,11 +1,14 @@
 /* etawake: the screened potential and wake of a point charge that moves through a plasma.
  *
- * The charge sits at the origin and moves towards +x. Any consistent units serve. Results are for a
- * unit charge whose bare potential is phi_0 = 1/r.
+ * The charge sits at the origin and moves towards +x. The library never prints or exits and keeps
+ * no global state. There are two ways to use it.
  *
- * Describe a plasma, make a plan from it, evaluate the plan at points, and free both. The library
- * never prints or exits and keeps no global state. A plan is read-only, so any number of threads
- * may evaluate one plan at once.
+ * Most callers want a problem; see "Problems" below. It takes the keys of a deck, in SI or in
+ * normalized units, and gives the numbers and the warnings that the program would.
+ *
+ * Beneath that lie the solvers. Describe a plasma, make a plan from it, evaluate the plan at
+ * points, and free both. Any consistent units serve, and results are for a unit charge whose bare
+ * potential is phi_0 = 1/r. A plan is read-only, so any number of threads may evaluate it at once.
  *
  * A caller may trap floating-point exceptions, or round or flush as it likes. Each call works in
  * C's default environment, callbacks included, and then puts back the settings and the flags.
@@ -30,6 +33,9 @@ extern "C" {
 
 /* The release of the library in use, as "MAJOR.MINOR.PATCH". */
 const char *etawake_version(void);
+
+/* A number that rises whenever a release changes the results. */
+int etawake_numerics_revision(void);
 
 /* ---- Errors ---- */
 
@@ -336,6 +342,8 @@ typedef struct etawake_results {
     uint64_t eta_evaluations; /* set by the call: values of eta, or of its mean on a ring */
     uint8_t *cause;           /* an etawake_cause, which is 0 exactly where the status is */
     double *e_z;
+    double *phi;            /* the potential itself; only a problem gives it */
+    uint64_t missed_points; /* set by a problem: those whose status is not 0 */
 } etawake_results;
 
 /* Solves at every point of `grid`, on the calling thread. A point that misses the tolerance is no
@@ -454,6 +462,306 @@ typedef struct etawake_point_wake {
 etawake_code etawake_plan_fit_point_wake(const etawake_plan *plan,
                                          const etawake_fit_options *options,
                                          etawake_point_wake *wake, etawake_error *error);
+
+/* ---- Problems ---- */
+
+/* A particle and a plasma in the terms of a deck. Set its keys, resolve it, and ask for results,
+ * which are in its own units. It keeps what it has worked out, so only one thread may use it at a
+ * time; give each other thread a copy. Release it with etawake_problem_free. */
+typedef struct etawake_problem etawake_problem;
+
+/* Each stores the new problem, or NULL on failure. A copy has the same keys, and is not resolved.
+ * Several threads may copy one problem at once. */
+etawake_code etawake_problem_new(etawake_problem **problem, etawake_error *error);
+etawake_code etawake_problem_copy(const etawake_problem *problem, etawake_problem **copy,
+                                  etawake_error *error);
+void etawake_problem_free(etawake_problem *problem);
+
+/* Keys are named as for --set: "particle.speed", "species.ions.density" or "species.2.density". The
+ * first mention of a name, or of the next position, adds that species. Text serves for keywords
+ * too, with commas between several. A call that fails changes no key. After one that succeeds, the
+ * problem must be resolved again. */
+etawake_code etawake_problem_set(etawake_problem *problem, const char *key, double value,
+                                 etawake_error *error);
+etawake_code etawake_problem_set_text(etawake_problem *problem, const char *key, const char *text,
+                                      etawake_error *error);
+etawake_code etawake_problem_set_list(etawake_problem *problem, const char *key, size_t count,
+                                      const double *values, etawake_error *error);
+etawake_code etawake_problem_unset(etawake_problem *problem, const char *key, etawake_error *error);
+
+/* Makes a custom species of the one whose model `key` names, as "species.beam.model" does. */
+etawake_code etawake_problem_set_response(etawake_problem *problem, const char *key,
+                                          etawake_response *response, void *context,
+                                          etawake_error *error);
+
+/* A problem with a sweep stands for its first case, until this picks another. They count from 0. */
+etawake_code etawake_problem_select_case(etawake_problem *problem, size_t index,
+                                         etawake_error *error);
+
+/* As etawake_plasma_set_cancel, for all later work on the problem and on its copies. */
+void etawake_problem_set_cancel(etawake_problem *problem, etawake_cancel cancel, void *context);
+
+/* Checks the keys, fills in defaults, converts units, collects warnings and refuses an unstable
+ * plasma. `error` gets the first fault, and the records have them all. The check of stability can
+ * take seconds, so it is repeated only if the plasma has changed. */
+etawake_code etawake_problem_resolve(etawake_problem *problem, etawake_error *error);
+
+/* The same, but it leaves stability to the first call that solves for anything. */
+etawake_code etawake_problem_check(etawake_problem *problem, etawake_error *error);
+
+/* A value of a resolved problem. `name` is that of a result's root attribute, such as
+ * "stopping_power", or that of a key; library.md lists the others. Only what it needs is worked
+ * out, and that may add warnings. An extremum or a peak that does not exist is NaN, as is the value
+ * after a failure. A text lasts until the problem is changed. */
+etawake_code etawake_problem_get(etawake_problem *problem, const char *name, double *value,
+                                 etawake_error *error);
+etawake_code etawake_problem_get_text(etawake_problem *problem, const char *name, const char **text,
+                                      etawake_error *error);
+
+/* Part of an axis of the grid ("x", "y", "z", "r" or "psi"), or of the sweep ("value", "value2").
+ */
+etawake_code etawake_problem_get_list(etawake_problem *problem, const char *name, uint64_t start,
+                                      size_t count, double *values, etawake_error *error);
+
+/* Works out any drag, and in SI how well linear response holds. The problem then has every warning
+ * that a run of the same deck would give. */
+etawake_code etawake_problem_assess(etawake_problem *problem, etawake_error *error);
+
+/* In SI, the range in micrometres from each of these energies. It needs particle.mass_amu. */
+etawake_code etawake_problem_ranges(etawake_problem *problem, size_t count,
+                                    const double *energies_ev, double *ranges,
+                                    etawake_error *error);
+
+/* The summary that `etawake check` prints, a line at a time. A heading has no text. */
+typedef enum etawake_topic {
+    ETAWAKE_TOPIC_SCALES = 0,
+    ETAWAKE_TOPIC_SYMMETRY = 1,
+    ETAWAKE_TOPIC_DRAG = 2, /* all but the force along x */
+    ETAWAKE_TOPIC_VALIDITY = 3
+} etawake_topic;
+
+typedef void etawake_line_taker(void *context, const char *label, const char *text);
+
+etawake_code etawake_problem_describe(etawake_problem *problem, int topic, etawake_line_taker *take,
+                                      void *context, etawake_error *error);
+
+/* ---- A problem's errors and warnings ---- */
+
+/* In a file, from line 1 and column 1. Line 0 is the source as a whole. The layout is final. */
+typedef struct etawake_place {
+    const char *source;
+    unsigned line;
+    unsigned column;
+} etawake_place;
+
+/* The caller sets `size`, and the call the rest. The texts last until the next resolve. */
+typedef struct etawake_record {
+    size_t size;
+    int is_error;
+    int species;         /* the one that it is about, from 1; or 0 */
+    const char *kind;    /* such as "out_of_range"; it stays the same from release to release */
+    const char *key;     /* the key or the group that it is about; "" for the whole problem */
+    const char *text;    /* for the user */
+    etawake_place place; /* where a reader found the key; the source is NULL if none did */
+} etawake_record;
+
+/* Resolving starts the records afresh. Other calls only add to their end. */
+size_t etawake_problem_record_count(etawake_problem *problem);
+etawake_code etawake_problem_record(etawake_problem *problem, size_t index, etawake_record *record,
+                                    etawake_error *error);
+
+/* ---- Solving a problem ---- */
+
+/* In these calls `options` may be NULL. Its speed and tolerance must be 0, since they are keys. Its
+ * fields add to those of run.fields, and its method replaces solver.method. Without its grid, the
+ * points are those of the keys of &grid. */
+
+/* Solves on options.threads threads, and gives the bits of a result file for any number of them.
+ * Each array that is not NULL is filled. Points that miss the tolerance draw a warning. */
+etawake_code etawake_problem_evaluate(etawake_problem *problem, const etawake_options *options,
+                                      etawake_results *results, etawake_error *error);
+
+/* A plan for the problem's plasma and speed, which the caller frees. Its results are for a unit
+ * charge. With `for_points`, it does the work that the problem's points share. */
+etawake_code etawake_problem_plan(etawake_problem *problem, const etawake_options *options,
+                                  int for_points, etawake_plan **plan, etawake_error *error);
+
+/* As etawake_plan_forces, or as etawake_table_forces unless `table` is NULL. In SI the charges are
+ * in elementary charges and the forces in newtons, and the largest charge draws the warnings that
+ * it would as the particle's. */
+etawake_code etawake_problem_forces(etawake_problem *problem, const etawake_table *table,
+                                    const etawake_charges *charges, etawake_forces *forces,
+                                    etawake_error *error);
+
+/* ---- Grids that are too large for memory ---- */
+
+/* How the problem's grid is cut into tiles, which are numbered row after row. The rows of a volume
+ * run through each layer in turn, and a list of points is one row. The cut is the same in every
+ * release. The caller sets `size`, and the call the rest. */
+typedef struct etawake_layout {
+    size_t size;
+    int kind;           /* an etawake_grid_kind */
+    uint64_t counts[3]; /* of the values on each axis; the last is 0 without z */
+    double least[3];
+    double most[3];
+    uint64_t columns;
+    uint64_t rows;
+    uint64_t tile_columns; /* the last tile of a row or of the grid may be smaller */
+    uint64_t tile_rows;
+    uint64_t solved_rows; /* the others are copied from a row at the same distance from the axis */
+    /* NULL, or the order in which the tiles take the rows. It lasts until the next resolve. */
+    const uint32_t *row_order;
+} etawake_layout;
+
+etawake_code etawake_problem_layout(etawake_problem *problem, etawake_layout *layout,
+                                    etawake_error *error);
+
+#define ETAWAKE_MAX_ORDERED_ROWS 1048576
+
+/* That order for any volume, by distance from the x axis. `order` has room for rows times layers.
+ */
+etawake_code etawake_order_rows(size_t rows, const double *y, size_t layers, const double *z,
+                                uint32_t *order, etawake_error *error);
+
+/* A solved tile. Its memory is the thread's, and is used again once it has been taken. */
+typedef struct etawake_tile {
+    uint64_t number;
+    uint64_t row; /* its first, as a place in any row_order */
+    uint64_t column;
+    etawake_grid points;
+    double largest_error;
+    const etawake_results *values; /* e_z is NULL in the plane z = 0 of a plasma about x */
+} etawake_tile;
+
+/* The last two functions are called from several threads at once. None may use the problem. */
+typedef struct etawake_stream {
+    size_t size;
+    void *context;
+    void (*begin)(void *context, const etawake_plan *plan); /* after the set-up; may be NULL */
+    int64_t (*deal)(void *context); /* the next tile, or -1 for none; NULL deals them all */
+    int (*take)(void *context, const etawake_tile *tile); /* 0 ends the work, and is no failure */
+} etawake_stream;
+
+/* As etawake_problem_evaluate, a tile at a time. */
+etawake_code etawake_problem_stream(etawake_problem *problem, const etawake_options *options,
+                                    const etawake_stream *stream, etawake_error *error);
+
+/* ---- The table of keys ---- */
+
+typedef enum etawake_key_type {
+    ETAWAKE_NUMBER = 0,
+    ETAWAKE_TEXT = 1,
+    ETAWAKE_KEYWORD = 2
+} etawake_key_type;
+
+typedef enum etawake_key_trait {
+    ETAWAKE_KEY_REQUIRED = 1, /* where it is used, unless another key stands in for it */
+    ETAWAKE_KEY_WHOLE = 2,
+    ETAWAKE_KEY_FILE = 4,
+    ETAWAKE_KEY_SI_ONLY = 8,
+    ETAWAKE_KEY_NORMALIZED_ONLY = 16,
+    ETAWAKE_KEY_ADDED = 32 /* after release 1.0.0 */
+} etawake_key_trait;
+
+/* The caller sets `size`, and the call the rest. */
+typedef struct etawake_key {
+    size_t size;
+    const char *group;
+    const char *name;
+    const char *meaning;
+    const char *unit;         /* in SI; "" for a pure number */
+    const char *default_text; /* NULL if it has none */
+    int type;                 /* an etawake_key_type */
+    int traits;               /* etawake_key_trait bits */
+    int replaces;             /* the number of the key that it may stand in for, or 0 */
+    int rival;                /* that of another stand-in, which cannot be given beside it */
+    size_t most_values;       /* above 1 for a list */
+    char takes[256];          /* its range or its keywords, in words */
+    char used_with[256];      /* the units, models or kinds of grid that use it; "" for all */
+} etawake_key;
+
+/* Keys are numbered from 1, and the call fails past the last. Their numbers may change from one
+ * release to the next. */
+etawake_code etawake_key_describe(int number, etawake_key *key, etawake_error *error);
+
+/* The keyword that `index` stands for, from 0. It is "" for one that cannot be chosen, and NULL
+ * past the last. */
+const char *etawake_key_keyword(int number, int index);
+
+/* ---- For readers of files, and bindings ---- */
+
+/* A reader of decks goes on after a fault, and says where each one is. These calls let it tell the
+ * problem what it found and where, so that one slip does not draw a second error. The problem does
+ * not copy what they are given: that must outlive it and its copies. */
+
+typedef enum etawake_voice {
+    ETAWAKE_VOICE_KEYS = 0,   /* messages speak of keys alone */
+    ETAWAKE_VOICE_DECK = 1,   /* also of groups, places and --set; and a grid is needed */
+    ETAWAKE_VOICE_CLASSES = 2 /* a model is a class, as FieldDriven is in Python */
+} etawake_voice;
+
+/* `source` is the place of what is in no group, and may be NULL. */
+etawake_code etawake_problem_set_voice(etawake_problem *problem, int voice, const char *source,
+                                       etawake_error *error);
+
+/* Notes a group, or adds a species and stores its position, from 1. In a group that `is_damaged`,
+ * a fault may have hidden some keys, so none is said to be missing. */
+etawake_code etawake_problem_add_group(etawake_problem *problem, const char *group,
+                                       etawake_place place, int is_damaged, int *species,
+                                       etawake_error *error);
+
+/* A value as it was typed. The layout is final. */
+typedef struct etawake_word {
+    etawake_place place;
+    const char *text;
+} etawake_word;
+
+typedef enum etawake_setting_flag {
+    ETAWAKE_SETTING_BROKEN = 1,   /* a fault in it has been reported */
+    ETAWAKE_SETTING_MAY_FILL = 2, /* zeros in it may be Fortran's filling of an unused key */
+    ETAWAKE_SETTING_OVERRIDES = 4 /* it displaces the file's other ways of saying the same */
+} etawake_setting_flag;
+
+/* One key of one group or species. With none of the members from `place` on, it is not set. */
+typedef struct etawake_setting {
+    size_t size;
+    int key;     /* its number in the table */
+    int species; /* from 1, for a key of a species */
+    etawake_place place;
+    int flags; /* etawake_setting_flag bits */
+    size_t count;
+    const double *numbers;            /* for a keyword, its index */
+    const etawake_word *const *words; /* NULL, or one for each number and NULL for a gap */
+    const char *text;                 /* of a key that takes text; its count is 1 */
+    size_t unstored;                  /* the length of a list of more than most_values, or 0 */
+} etawake_setting;
+
+/* Sets the key and the species that `name` means, or records at setting->place why there are none.
+ * In a `group`, that is the key's own name, and the species is given. Where `group` is NULL, it is
+ * a name as for --set. No species is added. */
+etawake_code etawake_problem_find_key(etawake_problem *problem, const char *group, const char *name,
+                                      etawake_setting *setting, etawake_error *error);
+
+/* Each is for the setting's key and species. A resolved problem gives its defaults too, and what it
+ * gives lasts until it is changed. */
+etawake_code etawake_problem_read_setting(etawake_problem *problem, etawake_setting *setting,
+                                          etawake_error *error);
+etawake_code etawake_problem_write_setting(etawake_problem *problem, const etawake_setting *setting,
+                                           etawake_error *error);
+
+/* The points of grid.file, since the library reads no files. The problem stays resolved. */
+etawake_code etawake_problem_set_points(etawake_problem *problem, const etawake_grid *points,
+                                        etawake_error *error);
+
+/* Takes a drag, a measure of validity or a doubt from a stored result, so that it is described and
+ * warned of without being worked out again. The values that would be worked out with it are NaN,
+ * unless they are recalled too. */
+etawake_code etawake_problem_recall(etawake_problem *problem, const char *name, double value,
+                                    etawake_error *error);
+
+/* Warns once of a doubt in a whole sweep, from its size in each case. NaN is no doubt. */
+etawake_code etawake_problem_judge_cases(etawake_problem *problem, const char *doubt,
+                                         const double *sizes, etawake_error *error);
 
 #ifdef __cplusplus
 }

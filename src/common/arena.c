@@ -22,10 +22,15 @@ bool arena_guard(memory_arena *arena, void (*work)(void *context), void *context
     return true;
 }
 
+void arena_give_up(const memory_arena *arena)
+{
+    longjmp(*arena->escape, 1);
+}
+
 static arena_block *checked(const memory_arena *arena, arena_block *block)
 {
     if (!block) {
-        longjmp(*arena->escape, 1);
+        arena_give_up(arena);
     }
     return block;
 }

@@ -18,6 +18,9 @@ typedef struct memory_arena {
  * Call arena_free in either case. */
 bool arena_guard(memory_arena *arena, void (*work)(void *context), void *context);
 
+/* Leaves the work as if an allocation had failed. */
+_Noreturn void arena_give_up(const memory_arena *arena);
+
 /* Zeroed memory. */
 void *arena_new(memory_arena *arena, size_t size);
 

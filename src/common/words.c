@@ -38,6 +38,16 @@ size_t text_edit_distance(const char *typed, const char *known)
     return d[rows][columns];
 }
 
+size_t text_key_distance(const char *typed, const char *known)
+{
+    enum { SHORTEST_ABBREVIATION = 3 };
+    size_t length = strlen(typed);
+    if (length >= SHORTEST_ABBREVIATION && strncasecmp(typed, known, length) == 0) {
+        return known[length] != '\0';
+    }
+    return text_edit_distance(typed, known);
+}
+
 bool text_is_among(const char *text, size_t length, const char *words)
 {
     while (*words) {
@@ -58,4 +68,10 @@ short_text excerpt(const char *text)
         length--;
     }
     return format_short("%.*s%s", (int)length, text, text[length] ? "..." : "");
+}
+
+short_text format_place(etawake_place place)
+{
+    return place.line == 0 ? excerpt(place.source)
+                           : format_short("line %u, column %u", place.line, place.column);
 }

@@ -1,4 +1,4 @@
-/* Characters, and names as users type them. */
+/* Characters, names and numbers as users type them. */
 #ifndef ETAWAKE_WORDS_H
 #define ETAWAKE_WORDS_H
 
@@ -6,6 +6,17 @@
 #include <stddef.h>
 
 #include "common/format.h"
+#include "etawake.h"
+
+/* Beyond these, squares and products of inputs would overflow or vanish. */
+#define NUMBER_LARGEST 1e100
+#define NUMBER_SMALLEST 1e-100
+
+/* A name within this many edits of a known one is taken to mean it. */
+enum { LIKELY_EDITS = 2 };
+
+/* "line 3, column 7", or the name of the source where it has no lines. */
+short_text format_place(etawake_place place);
 
 /* The start of a user's text, cut at a whole character. */
 short_text excerpt(const char *text);
@@ -15,6 +26,9 @@ bool text_is_among(const char *text, size_t length, const char *words);
 
 /* The number of edits between two names, ignoring case. */
 size_t text_edit_distance(const char *typed, const char *known);
+
+/* The same, but an abbreviation such as tol or temperature is one edit away. */
+size_t text_key_distance(const char *typed, const char *known);
 
 static inline bool text_is_continuation(char c)
 {

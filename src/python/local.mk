@@ -20,11 +20,13 @@ binding_sources += src/python/etawake/__main__.py src/python/etawake/_plot_comma
 	src/python/etawake/examples.py
 EXTRA_DIST += $(binding_sources) pyproject.toml src/python/build_backend.py
 
-# The deck's code reads the library's internals, so the bridge holds a hidden copy of them. Every
-# plasma and plan that gives a result is the shared library's.
-_bridge_la_SOURCES = src/python/bridge/bridge.h src/python/bridge/drag.c src/python/bridge/read.c src/python/bridge/solve.c
-_bridge_la_LIBADD = libproblem.la $(core_libs)
-_bridge_la_LDFLAGS = -module -avoid-version -shared -export-symbols-regex '^bridge_' -no-undefined
+# The bridge holds the reader of decks, and calls the shared library that Python has loaded. That is
+# named behind Libtool's back, which would record this folder as the place to look for it.
+_bridge_la_SOURCES = src/python/bridge/bridge.c src/python/bridge/bridge.h
+_bridge_la_LIBADD = libreader.la libcommon.la -lm
+EXTRA__bridge_la_DEPENDENCIES = libetawake.la
+_bridge_la_LDFLAGS = -module -avoid-version -shared -export-symbols-regex '^bridge_' -no-undefined \
+	-Wl,-L.libs,-letawake
 
 if PYTHON_PACKAGE
 bindingdir = $(pythondir)/etawake

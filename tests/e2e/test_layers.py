@@ -1,4 +1,4 @@
-"""scripts/check-layers finds cycles among files, and headers that share an include guard."""
+"""scripts/check-layers finds private headers in clients, cycles, and shared include guards."""
 
 import subprocess
 
@@ -45,3 +45,21 @@ def test_each_include_of_a_cycle_is_named(tmp_path, files):
 def test_two_headers_may_not_share_a_guard(tmp_path):
     said = check(tmp_path, {"app/util/a.h": guarded("A_H"), "lib/base/a.h": guarded("A_H")})
     assert all(word in said for word in ("A_H", "app/util/a.h", "lib/base/a.h"))
+
+
+@pytest.mark.parametrize("client", ["app/run/a.c", "python/bridge/a.c", "common/a.c"])
+@pytest.mark.parametrize("line", [
+    '#include "base/failure.h"', '#include "problem/keys.h"', "#include <models/model.h>",
+    '#include "lib/base/work.h"', '#include "../../lib/base/work.h"', '# include "math/eta.h"'])
+def test_no_client_includes_a_private_header(tmp_path, client, line):
+    assert f"src/{client}:1:" in check(tmp_path, {client: line + "\n"})
+
+
+def test_clients_and_the_library_share_the_common_helpers(tmp_path):
+    text = including("common/format.h", "etawake.h") + "#include <sys/stat.h>\n"
+    assert not check(tmp_path, {"app/run/a.c": text, "lib/base/b.c": text, "common/c.c": text})
+
+
+def test_the_bridge_holds_no_copy_of_the_library(tmp_path):
+    said = check(tmp_path, {"python/local.mk": "_bridge_la_LIBADD = libreader.la $(core_libs)\n"})
+    assert "copy of the library" in said

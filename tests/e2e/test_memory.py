@@ -29,12 +29,13 @@ void *realloc(void *old, size_t size) { return fails(size) ? NULL : __libc_reall
 
 @pytest.mark.skipif(SANITIZED, reason="the sanitizers have an allocator of their own")
 def test_a_sweep_that_runs_out_of_memory_says_so_and_drops_its_locks(folder):
-    """Each case reads the point file again, while the sweep holds its lock."""
+    """Each spectral case plans for all the points, while the sweep holds its lock."""
     subprocess.run([need("cc"), "-shared", "-fPIC", "-o", folder / "shim.so", "-xc", "-"],
                    input=SHIM, text=True, check=True)
     (folder / "points.csv").write_text("x,y\n" + "0,0\n" * 130000)
     folder.deck(PLASMA + "&grid kind = 'points', file = 'points.csv' /\n"
-                "&solver tolerance = 0.1 /\n&sweep key = 'particle.speed', values = 0, 0.1 /\n")
+                "&solver tolerance = 0.1, method = 'spectral' /\n"
+                "&sweep key = 'particle.speed', values = 0, 0.1 /\n")
     said = []
     for attempt in range(1, 100):
         for made in folder.path.glob("deck.*[5v]"):

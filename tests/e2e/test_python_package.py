@@ -156,9 +156,8 @@ def test_the_bridge_exports_only_its_own_functions():
 def test_the_structs_and_constants_are_those_of_the_headers(tmp_path):
     from etawake import _structs
     claims = [f"ETAWAKE_{name} == {getattr(_structs, name)}"
-              for name in "CARTESIAN POINTS AUTOMATIC ROMBERG SPECTRAL CUSTOM".split()]
+              for name in "CARTESIAN POLAR POINTS VOICE_CLASSES".split()]
     claims += [f"ETAWAKE_{name.upper()} == {bit}" for name, bit in _structs.FIELDS.items()]
-    claims.append(f"BRIDGE_CAUSES == {_structs.BRIDGE_CAUSES}")
     for name, kind in vars(_structs).items():
         if isinstance(kind, type) and issubclass(kind, ctypes.Structure) and name != "Sized":
             struct = re.sub("([A-Z])", r"_\1", name).lower()
@@ -174,7 +173,7 @@ def test_the_structs_and_constants_are_those_of_the_headers(tmp_path):
     (tmp_path / "claims.c").write_text('#include "bridge.h"\n' + "".join(
         f'_Static_assert({claim}, "{claim}");\n' for claim in claims))
     folders = [BUILD, *(SOURCE / name
-                        for name in "include src/lib src/app src/python/bridge".split())]
+                        for name in "include src src/app src/python/bridge".split())]
     run(*CC, "-fsyntax-only", *(f"-I{folder}" for folder in folders), tmp_path / "claims.c")
     assert len(claims) > 200
 

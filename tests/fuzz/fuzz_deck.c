@@ -14,11 +14,11 @@ static void check_round_trip(const problem *first)
     problem *second = NULL;
     if (problem_load(&source, &second) != EXIT_DONE ||
         strcmp(first->resolved_deck, second->resolved_deck) != 0 ||
-        first->physics.options.speed != second->physics.options.speed ||
-        first->physics.options.method != second->physics.options.method ||
-        first->physics.options.fields != second->physics.options.fields ||
-        first->sweep.count != second->sweep.count ||
-        geometry_points(&first->grid) != geometry_points(&second->grid)) {
+        problem_number(first, "speed") != problem_number(second, "speed") ||
+        problem_number(first, "fields") != problem_number(second, "fields") ||
+        strcmp(problem_text(first, "method"), problem_text(second, "method")) != 0 ||
+        first->sweep.count != second->sweep.count || first->grid.columns != second->grid.columns ||
+        first->grid.rows != second->grid.rows) {
         abort();
     }
     problem_free(second);

@@ -52,35 +52,35 @@ static void fingerprints_stay(void)
 }
 
 /* `line` is the key's line in the pinned deck. */
-static bool other_value_counts(const problem *pinned, key_id key, const char *line)
+static bool other_value_counts(const problem *pinned, int key, const char *line)
 {
     char text[4096];
     snprintf(text, sizeof text, "%.*s%s", (int)(strchr(line, '=') + 1 - pinned->deck), pinned->deck,
              strstr(line, OTHER_VALUE) + strlen(OTHER_VALUE));
     problem *changed = load(pinned->deck_file, text);
     if (!changed) { /* these two decide which other keys a deck needs, so cannot change alone */
-        return key == KEY_UNITS || key == KEY_KIND;
+        return key_is_among(key, "units kind");
     }
-    bool counts = CHECK(same_fingerprint(pinned, changed) == deck_keys[key].names_a_file) &&
+    bool counts = CHECK(same_fingerprint(pinned, changed) ==
+                        ((deck_keys[key].traits & ETAWAKE_KEY_FILE) != 0)) &&
                   CHECK(strcmp(pinned->resolved_deck, changed->resolved_deck) != 0) &&
                   CHECK(resolved_deck_reads_back(changed));
     problem_free(changed);
     return counts;
 }
 
-static void try_other_values(const problem *pinned, bool tried[static KEY_COUNT])
+static void try_other_values(const problem *pinned, bool tried[static MOST_KEYS])
 {
-    group_id group = GROUP_COUNT;
+    const char *group = "";
     for (const char *line = pinned->deck; *line; line += strcspn(line, "\n") + 1) {
         char name[32] = "";
         const char *other = strstr(line, OTHER_VALUE);
         if (sscanf(line, "&%31s", name) == 1) {
-            size_t edits = 0;
-            group = group_nearest(name, &edits);
+            group = deck_group_in(name);
         } else if (other && other < strchr(line, '\n') && sscanf(line, "%31s", name) == 1) {
-            key_id key = key_find_in(group, name);
+            int key = deck_find_key(group, name);
             tried[key] = true;
-            if (!CHECK(key != KEY_NONE && other_value_counts(pinned, key, line))) {
+            if (!CHECK(key != NO_KEY && other_value_counts(pinned, key, line))) {
                 printf("# %s in %s\n", name, pinned->deck_file);
             }
         }
@@ -89,7 +89,7 @@ static void try_other_values(const problem *pinned, bool tried[static KEY_COUNT]
 
 static void every_key_is_pinned_and_counts(void)
 {
-    bool tried[KEY_COUNT] = {false};
+    bool tried[MOST_KEYS] = {false};
     for (size_t i = 0; i < decks.gl_pathc; i++) {
         problem *pinned = load(decks.gl_pathv[i], NULL);
         if (pinned) { /* fingerprints_stay reports one that is refused */
@@ -97,10 +97,10 @@ static void every_key_is_pinned_and_counts(void)
         }
         problem_free(pinned);
     }
-    for (key_id key = 0; key < KEY_COUNT; key++) {
-        if (deck_keys[key].group != GROUP_COUNT && !CHECK(tried[key])) {
-            printf("# no deck in tests/fingerprints pins %s of &%s\n", deck_keys[key].name,
-                   group_names[deck_keys[key].group]);
+    etawake_key row = {.size = sizeof row};
+    for (int key = 1; etawake_key_describe(key, &row, NULL) == ETAWAKE_OK; key++) {
+        if (!CHECK(key < MOST_KEYS && tried[key])) {
+            printf("# no deck in tests/fingerprints pins %s of &%s\n", row.name, row.group);
         }
     }
 }

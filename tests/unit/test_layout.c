@@ -3,15 +3,31 @@
 #include <string.h>
 
 #include "grid/layout.h"
-#include "grid/radial_order.h"
 #include "harness.h"
+#include "problem/geometry.h"
+
+/* The caller frees any order. */
+static layout cut_geometry(const grid_geometry *grid, etawake_method method, shard share)
+{
+    etawake_layout tiles;
+    CHECK(tiles_cut(grid, method, ETAWAKE_ABOUT_X, &tiles, NULL) == ETAWAKE_OK);
+    return (layout){grid->kind,
+                    0,
+                    tiles.columns,
+                    tiles.rows,
+                    tiles.tile_columns,
+                    tiles.tile_rows,
+                    share,
+                    .radial = tiles.row_order != NULL,
+                    .order = tiles.row_order};
+}
 
 static layout cut_grid(etawake_method method, etawake_grid_kind kind, uint64_t columns,
                        uint64_t rows, shard share)
 {
     grid_geometry grid = {
         kind, .axes = {{.count = columns}, {.count = kind == ETAWAKE_POINTS ? columns : rows}}};
-    return layout_of(&grid, &(etawake_options){.method = method}, ETAWAKE_ABOUT_X, share);
+    return cut_geometry(&grid, method, share);
 }
 
 static uint64_t cover(const layout *cut, uint8_t *visits)
@@ -69,23 +85,22 @@ static void so_they_do_in_a_volume_whose_rows_are_in_radial_order(void)
     uint64_t seed = 3;
     for (int trial = 0; trial < 100; trial++) {
         double coordinates[MOST];
-        uint32_t order[MOST * MOST];
-        grid_geometry grid = {ETAWAKE_CARTESIAN, .radial_order = order};
+        grid_geometry grid = {.kind = ETAWAKE_CARTESIAN};
         for (int n = 0; n < MOST; n++) {
             coordinates[n] = (int)random_uniform(&seed, -9, 9);
             grid.axes[n % 3] = (grid_axis){.count = (uint64_t)random_log_uniform(&seed, 1, MOST),
                                            .values = coordinates};
         }
-        CHECK(radial_order_fill(&grid, order));
         uint8_t visits[MOST * MOST * MOST] = {0};
         uint64_t points = 0;
         for (shard share = {0, 1 + trial % 7}; share.index < share.count; share.index++) {
-            layout cut = layout_of(&grid, &(etawake_options){.method = ETAWAKE_ROMBERG},
-                                   ETAWAKE_ABOUT_X, share);
+            layout cut = cut_geometry(&grid, ETAWAKE_ROMBERG, share);
             CHECK(cut.radial);
             points += cover(&cut, visits);
+            free((void *)cut.order);
         }
-        CHECK(points == geometry_points(&grid) && memchr(visits, 0, points) == NULL);
+        CHECK(points == grid.axes[0].count * grid.axes[1].count * grid.axes[2].count &&
+              memchr(visits, 0, points) == NULL);
     }
 }
 

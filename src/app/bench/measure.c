@@ -4,8 +4,8 @@
 
 #include "bench/bench.h"
 #include "deck/load.h"
-#include "run/compute.h"
 #include "util/log.h"
+#include "util/timer_thread.h"
 
 /* A larger map is checked on every few of its rows and columns. A cold point takes romberg
  * far longer, so fewer of those are checked. */
@@ -29,24 +29,30 @@ static bool solve(bench_row *row, double **keep)
     if (map == NULL) {
         return REPORT(false, "%s: cannot set up the case", row->wake->name);
     }
-    double points = (double)geometry_points(&map->grid);
-    computation work = {.threads = row->threads, .instruction_set = row->instruction_set};
+    size_t points = map->grid.columns * map->grid.rows;
+    const etawake_options options = {sizeof options, .threads = row->threads,
+                                     .instruction_set = row->instruction_set};
+    etawake_results results = {.size = sizeof results};
     etawake_error error = {"no memory for the map"};
-    bool solved = false;
     if (keep != NULL) {
-        work.phi_ratio = *keep = malloc(geometry_points(&map->grid) * sizeof(double));
+        results.phi_ratio = *keep = malloc(points * sizeof(double));
     }
-    if (keep == NULL || *keep != NULL) {
-        solved = compute_in_memory(&map->physics, &map->grid, &work, &error) == ETAWAKE_OK;
+    double start = seconds_now();
+    bool solved = (keep == NULL || *keep != NULL) &&
+                  etawake_problem_evaluate(map->physics, &options, &results, &error) == ETAWAKE_OK;
+    row->seconds = fmin(row->seconds, seconds_now() - start);
+    if (solved && row->instruction_set == NULL) {
+        etawake_plan *plan = NULL;
+        solved = etawake_problem_plan(map->physics, NULL, false, &plan, &error) == ETAWAKE_OK;
+        row->instruction_set = etawake_plan_instruction_set(plan);
+        etawake_plan_free(plan);
     }
     problem_free(map);
     if (!solved) {
         return REPORT(false, "%s: %s", row->wake->name, error.message);
     }
-    row->instruction_set = work.instruction_set;
-    row->seconds = fmin(row->seconds, work.seconds);
-    row->eta_values = (double)work.errors.eta_evaluations / points;
-    row->missed = work.errors.missed;
+    row->eta_values = (double)results.eta_evaluations / (double)points;
+    row->missed = (int64_t)results.missed_points;
     return true;
 }
 

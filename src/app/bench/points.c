@@ -1,7 +1,6 @@
 /* Where a row's points lie. */
 #include <math.h>
 
-#include "base/constants.h"
 #include "bench/bench.h"
 
 static path_text map_grid(const bench_row *row)
@@ -33,7 +32,7 @@ static path_text box_grid(const bench_row *row)
  * those come first, and the other points divide the right angle. */
 static double arc_angle(const bench_row *row, int index)
 {
-    double cone = asin(1 / row->wake->mach) * 180 / PI;
+    double cone = asin(1 / row->wake->mach) * 180 / M_PI;
     const double chosen[] = {cone, cone - 0.1, cone + 0.1, 0.1, 0.01, 0.001};
     int count = sizeof chosen / sizeof *chosen;
     return index < count ? chosen[index] : 90 * (index - count + 0.5) / (row->side - count);

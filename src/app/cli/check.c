@@ -26,7 +26,8 @@ static exit_status check(const check_request *request, word_list decks)
         if (decks.count > 0) {
             return report_usage("check", "a list of the keys takes no DECK");
         }
-        return keys_print(stdout, request->markdown) ? EXIT_DONE : EXIT_FAILED;
+        keys_print(stdout, request->markdown);
+        return EXIT_DONE;
     }
     if (decks.count == 0 || (decks.count > 1 && !request->syntax)) {
         return report_usage("check", "give one DECK, or several with --syntax");

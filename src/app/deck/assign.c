@@ -8,10 +8,9 @@
 #include "util/text.h"
 
 /* Fortran pads strings with blanks. */
-static const namelist_value *trimmed(deck_settings *deck, const namelist_value *value,
-                                     key_type type)
+static const namelist_value *trimmed(deck_reader *deck, const namelist_value *value, int type)
 {
-    const char *text = value->text + (type == TYPE_KEYWORD ? strspn(value->text, " ") : 0);
+    const char *text = value->text + (type == ETAWAKE_KEYWORD ? strspn(value->text, " ") : 0);
     size_t length = strlen(text);
     while (length > 0 && text[length - 1] == ' ') {
         length--;
@@ -21,29 +20,34 @@ static const namelist_value *trimmed(deck_settings *deck, const namelist_value *
     return copy;
 }
 
-static bool read_keyword(deck_settings *deck, key_id key, setting_element *element)
+/* A number, or the index of a keyword, with the text that it was read from. */
+typedef struct list_element {
+    double number;
+    const namelist_value *origin; /* NULL for a blank string */
+} list_element;
+
+static bool read_keyword(deck_reader *deck, int key, list_element *element)
 {
-    const char *const *keywords = deck_keys[key].keywords;
     const char *text = element->origin->text;
-    for (int i = 0; keywords[i]; i++) {
-        if (strcasecmp(text, keywords[i]) == 0) {
+    for (int i = 0; etawake_key_keyword(key, i); i++) {
+        if (strcasecmp(text, etawake_key_keyword(key, i)) == 0) {
             element->number = i;
             return true;
         }
     }
     diagnose_error(deck->log, element->origin->place, "%s = '%s' is unknown; choose %s%s",
-                   deck_keys[key].name, excerpt(text).text, format_keywords(key, 0).text,
-                   deck_keys[key].list ? ", each in its own quotes" : "");
+                   deck_keys[key].name, excerpt(text).text, deck_keys[key].takes,
+                   key_is_list(key) ? ", each in its own quotes" : "");
     return false;
 }
 
-static bool read_number(deck_settings *deck, key_id key, setting_element *element)
+static bool read_number(deck_reader *deck, int key, list_element *element)
 {
     const namelist_value *value = element->origin;
     const char *name = deck_keys[key].name;
     if (value->quoted) {
         diagnose_error(deck->log, value->place, "%s = '%s' is text; give %s, without quotes", name,
-                       excerpt(value->text).text, deck_keys[key].range->wanted);
+                       excerpt(value->text).text, deck_keys[key].takes);
         return false;
     }
     number_status status = number_parse(value->text, '.', &element->number);
@@ -54,10 +58,10 @@ static bool read_number(deck_settings *deck, key_id key, setting_element *elemen
 }
 
 /* In output = run#a.h5 the comment is the rest of the name. */
-static bool check_cut(deck_settings *deck, const deck_key *key, const namelist_value *value)
+static bool check_cut(deck_reader *deck, const etawake_key *key, const namelist_value *value)
 {
     const char *extension = path_extension(value->cut);
-    bool refused = key->names_a_file && !*path_extension(value->text) && *extension &&
+    bool refused = key->traits & ETAWAKE_KEY_FILE && !*path_extension(value->text) && *extension &&
                    text_is_letter(extension[1]);
     short_text kept = excerpt(value->text);
     short_text cut = excerpt(value->cut);
@@ -71,12 +75,12 @@ static bool check_cut(deck_settings *deck, const deck_key *key, const namelist_v
 }
 
 /* A blank string, which is how Fortran writes one that was never set, gives no origin. */
-static bool read_element(deck_settings *deck, key_id key, const namelist_value *value,
-                         setting_element *element)
+static bool read_element(deck_reader *deck, int key, const namelist_value *value,
+                         list_element *element)
 {
-    key_type type = deck_keys[key].type;
-    *element = (setting_element){.origin = value};
-    if (type == TYPE_NUMBER) {
+    int type = deck_keys[key].type;
+    *element = (list_element){.origin = value};
+    if (type == ETAWAKE_NUMBER) {
         return read_number(deck, key, element);
     }
     element->origin = trimmed(deck, value, type);
@@ -90,47 +94,43 @@ static bool read_element(deck_settings *deck, key_id key, const namelist_value *
                        deck_keys[key].name, excerpt(value->text).text);
         return false;
     }
-    return type == TYPE_TEXT ? !value->cut || check_cut(deck, &deck_keys[key], value)
-                             : read_keyword(deck, key, element);
+    return type == ETAWAKE_TEXT ? !value->cut || check_cut(deck, &deck_keys[key], value)
+                                : read_keyword(deck, key, element);
 }
 
 /* Whether the values are numbers with units. A word that is a key has lost its = instead. */
-static bool has_units(deck_settings *deck, key_id key, const namelist_item *item)
+static bool has_units(deck_reader *deck, int key, const namelist_item *item)
 {
     bool plain = true;
     for (const namelist_value *value = item->values; value; value = value->next) {
-        bool is_key = strlen(value->text) > 1 && key_find_in(deck_keys[key].group, value->text);
-        if (is_key || deck_keys[key].type != TYPE_NUMBER) {
+        bool is_key = strlen(value->text) > 1 && deck_find_key(deck_keys[key].group, value->text);
+        if (is_key || deck_keys[key].type != ETAWAKE_NUMBER) {
             return false;
         }
         plain &= !value->text[number_length(value->text, '.')];
     }
     quantity_list values = plain ? (quantity_list){0} : quantities_of(item, deck->arena);
-    return values.units > 0 && (values.count == 1 || deck_keys[key].list);
+    return values.units > 0 && (values.count == 1 || key_is_list(key));
 }
 
-static bool has_right_shape(deck_settings *deck, deck_address address, const namelist_item *item)
+static bool has_right_shape(deck_reader *deck, int id, const namelist_item *item)
 {
-    key_id id = address.key;
-    const deck_key *key = &deck_keys[id];
+    const etawake_key *key = &deck_keys[id];
+    bool list = key_is_list(id);
     const namelist_value *first = item->values;
     if (!first) {
         diagnose_error(deck->log, item->place, "%s has no value; give one, or remove the key",
                        key->name);
-    } else if (item->subscript.rank > key->list) {
-        diagnose_error(deck->log, item->place, "%s takes %s subscript; %s", key->name,
-                       key->list ? "one" : "no",
-                       key->list ? "remove the others"
-                       : key->group == GROUP_SPECIES
-                           ? "remove it, and give each species its own &species group"
-                           : "remove it");
-    } else if (has_units(deck, id, item)) {
-        deck_note_unit(deck, address, item);
-    } else if (item->slashed && (key->list || quantities_of(item, deck->arena).count < 2 ||
-                                 key->type != TYPE_NUMBER)) {
-        namelist_refuse_slash(item, key->type == TYPE_NUMBER, deck->arena, deck->log);
-    } else if (!key->list &&
-               (first->next || first->repeat > 1 || first->offset > 0 || item->slashed)) {
+    } else if (item->subscript.rank > list) {
+        diagnose_error(
+            deck->log, item->place, "%s takes %s subscript; %s", key->name, list ? "one" : "no",
+            list                       ? "remove the others"
+            : key_is_in(id, "species") ? "remove it, and give each species its own &species group"
+                                       : "remove it");
+    } else if (item->slashed && (list || quantities_of(item, deck->arena).count < 2 ||
+                                 key->type != ETAWAKE_NUMBER)) {
+        namelist_refuse_slash(item, key->type == ETAWAKE_NUMBER, deck->arena, deck->log);
+    } else if (!list && (first->next || first->repeat > 1 || first->offset > 0 || item->slashed)) {
         refuse_several(deck, id, item);
     } else {
         return true;
@@ -138,27 +138,40 @@ static bool has_right_shape(deck_settings *deck, deck_address address, const nam
     return false;
 }
 
-static void lengthen(deck_settings *deck, deck_setting *setting, size_t count)
+/* The room that a list of that length has. */
+static size_t capacity_for(size_t count)
 {
-    if (count > setting->capacity) {
-        size_t doubled = 2 * setting->capacity < NAMELIST_MAX_VALUES ? 2 * setting->capacity
-                                                                     : NAMELIST_MAX_VALUES;
-        setting->capacity = count > doubled ? count : doubled;
-        setting->elements = arena_resize(deck->arena, setting->elements,
-                                         setting->capacity * sizeof *setting->elements);
+    size_t capacity = count > 0;
+    while (capacity < count) {
+        capacity *= 2;
     }
-    while (setting->count < count) {
-        setting->elements[setting->count++] = (setting_element){0};
+    return capacity;
+}
+
+/* The reader made these arrays, so it may change them. */
+static void lengthen(deck_reader *deck, etawake_setting *setting, size_t count)
+{
+    double *numbers = (double *)setting->numbers;
+    const etawake_word **words = (const etawake_word **)setting->words;
+    if (count > capacity_for(setting->count)) {
+        numbers = arena_resize(deck->arena, numbers, capacity_for(count) * sizeof(double));
+        words = arena_resize(deck->arena, words, capacity_for(count) * sizeof(etawake_word *));
     }
+    for (; setting->count < count; setting->count++) {
+        numbers[setting->count] = 0;
+        words[setting->count] = NULL;
+    }
+    setting->numbers = numbers;
+    setting->words = words;
 }
 
 /* Stores every repeat of one value. */
-static bool store(deck_settings *deck, deck_address address, const namelist_item *item,
-                  const namelist_value *value, setting_element element, bool overwrite)
+static bool store(deck_reader *deck, etawake_setting *setting, const namelist_item *item,
+                  const namelist_value *value, list_element element)
 {
-    deck_setting *setting = &address.section->settings[address.key];
     const namelist_subscript *range = &item->subscript;
-    const char *name = deck_keys[address.key].name;
+    const char *name = deck_keys[setting->key].name;
+    bool overwrite = setting->flags & ETAWAKE_SETTING_OVERRIDES;
     for (int64_t i = value->offset; i < (int64_t)value->offset + value->repeat; i++) {
         long long index = range->start + i * range->stride;
         if (index < 1 || index > NAMELIST_MAX_VALUES) {
@@ -172,8 +185,10 @@ static bool store(deck_settings *deck, deck_address address, const namelist_item
                            name, index);
             return false;
         }
-        lengthen(deck, setting, (size_t)index);
-        const namelist_value *earlier = setting->elements[index - 1].origin;
+        if ((size_t)index > setting->count) {
+            lengthen(deck, setting, (size_t)index);
+        }
+        const namelist_value *earlier = (const namelist_value *)setting->words[index - 1];
         /* As in Fortran, r = 3*48, r(2) = 240 fills a list and then amends it. */
         if (earlier && !overwrite && (earlier->subscripted || !value->subscripted)) {
             diagnose_error(deck->log, item->place,
@@ -181,7 +196,8 @@ static bool store(deck_settings *deck, deck_address address, const namelist_item
                            format_place(earlier->place).text);
             return false;
         }
-        setting->elements[index - 1] = element;
+        ((double *)setting->numbers)[index - 1] = element.number;
+        ((const etawake_word **)setting->words)[index - 1] = &element.origin->word;
     }
     return true;
 }
@@ -201,97 +217,71 @@ static int64_t last_index(const namelist_item *item)
     return last;
 }
 
-static int64_t longest_of_use(const deck_key *key)
+/* A list that is longer than its key can use is not stored, since a few bytes of a deck can repeat
+ * a value a million times. The problem refuses its length, unless the key is overridden or proves
+ * to be unused. */
+static bool store_values(deck_reader *deck, etawake_setting *setting, const namelist_item *item)
 {
-    return key->parameter              ? 3
-           : key->group == GROUP_SWEEP ? KEY_MAX_SWEEP_CASES
-                                       : NAMELIST_MAX_VALUES;
-}
-
-/* Its length is refused later, unless the key is overridden or proves to be unused. */
-static bool note_unstored(deck_settings *deck, deck_address address, const namelist_item *item,
-                          size_t length)
-{
-    deck_setting *setting = &address.section->settings[address.key];
-    setting->unstored = length > setting->unstored ? length : setting->unstored;
+    const etawake_key *key = &deck_keys[setting->key];
+    size_t length = (size_t)last_index(item);
+    bool stored = length <= key->most_values;
+    setting->unstored = !stored && length > setting->unstored ? length : setting->unstored;
     bool sound = true;
     for (const namelist_value *value = item->values; value && !diagnostics_full(deck->log);
          value = value->next) {
-        setting_element element;
-        sound &= read_element(deck, address.key, value, &element);
-        setting->unstored_non_zero |= element.number != 0;
-    }
-    return sound;
-}
-
-static bool store_values(deck_settings *deck, deck_address address, const namelist_item *item,
-                         bool overwrite)
-{
-    const deck_key *key = &deck_keys[address.key];
-    int64_t length = last_index(item);
-    if (length > longest_of_use(key) && longest_of_use(key) < NAMELIST_MAX_VALUES) {
-        return note_unstored(deck, address, item, (size_t)length);
-    }
-    bool sound = true;
-    for (const namelist_value *value = item->values; value && !diagnostics_full(deck->log);
-         value = value->next) {
-        setting_element element;
-        if (!read_element(deck, address.key, value, &element)) {
+        list_element element;
+        if (!read_element(deck, setting->key, value, &element)) {
             sound = false;
-        } else if (element.origin && !store(deck, address, item, value, element, overwrite)) {
+        } else if (!stored) {
+            setting->flags &= element.number != 0 ? ~ETAWAKE_SETTING_MAY_FILL : ~0;
+        } else if (element.origin && !store(deck, setting, item, value, element)) {
             return false;
         }
     }
     /* r(1:3) = 48, 240 promises a third value; leave a gap for it. */
     const namelist_subscript *range = &item->subscript;
-    if (range->has_end && range->stride == 1 && range->end > 0 &&
+    if (stored && range->has_end && range->stride == 1 && range->end > 0 &&
         range->end <= NAMELIST_MAX_VALUES) {
-        lengthen(deck, &address.section->settings[address.key], (size_t)range->end);
+        lengthen(deck, setting, (size_t)range->end);
     }
-    if (sound && key->type == TYPE_NUMBER) {
-        warn_of_decimal_commas(deck, address.key, item);
+    if (stored && sound && key->type == ETAWAKE_NUMBER) {
+        warn_of_decimal_commas(deck, setting->key, item);
     }
+    setting->text =
+        key->type == ETAWAKE_TEXT && setting->count > 0 ? setting->words[0]->text : NULL;
     return sound;
 }
 
-void deck_assign(deck_settings *deck, deck_address address, const namelist_item *item,
-                 bool overwrite)
+void deck_assign(deck_reader *deck, etawake_setting setting, const namelist_item *item)
 {
-    const deck_key *key = &deck_keys[address.key];
-    deck_setting *setting = &address.section->settings[address.key];
-    bool repeated =
-        setting->place.source && !overwrite &&
-        (!key->list || (item->subscript.rank == 0 &&
-                        (section_has(address.section, address.key) || setting->unstored > 0)));
+    bool has_first = (setting.count > 0 && setting.words[0]) || setting.unstored > 0;
+    bool repeated = setting.place.source && !(setting.flags & ETAWAKE_SETTING_OVERRIDES) &&
+                    (!key_is_list(setting.key) || (item->subscript.rank == 0 && has_first));
     if (repeated) {
         diagnose_error(deck->log, item->place, "%s is given twice, here and at %s; keep one",
-                       key->name, format_place(setting->place).text);
-        setting->broken = true;
+                       deck_keys[setting.key].name, format_place(setting.place).text);
+    } else if (!setting.place.source) {
+        /* Fortran's own output spells its keys in capitals. */
+        setting.place = item->place;
+        setting.flags |=
+            strpbrk(item->name, "abcdefghijklmnopqrstuvwxyz") ? 0 : ETAWAKE_SETTING_MAY_FILL;
+    }
+    bool readable = !repeated && !item->broken;
+    if (readable && item->subscript.rank <= key_is_list(setting.key) &&
+        has_units(deck, setting.key, item)) {
+        deck_refuse_unit(deck, setting, item);
         return;
     }
-    if (!setting->place.source) {
-        setting->place = item->place;
-        setting->capitals = !strpbrk(item->name, "abcdefghijklmnopqrstuvwxyz");
+    if (!readable || !has_right_shape(deck, setting.key, item) ||
+        !store_values(deck, &setting, item)) {
+        setting.flags |= ETAWAKE_SETTING_BROKEN;
     }
-    if (item->broken || !has_right_shape(deck, address, item) ||
-        !store_values(deck, address, item, overwrite)) {
-        setting->broken = true;
-    }
+    deck_relay(deck, etawake_problem_write_setting(deck->physics, &setting, NULL));
 }
 
-void deck_clear(deck_settings *deck, deck_setting *setting)
+void deck_clear(deck_reader *deck, etawake_setting *setting)
 {
-    if (setting->capacity > 1) { /* a swept key borrows its one element */
-        arena_resize(deck->arena, setting->elements, 0);
-    }
-    *setting = (deck_setting){0};
-}
-
-void deck_set_default(deck_settings *deck, deck_address address, const char *text)
-{
-    deck_setting *setting = &address.section->settings[address.key];
-    lengthen(deck, setting, 1);
-    const namelist_value *value =
-        namelist_value_new(deck->arena, address.section->place, text, strlen(text));
-    setting->broken = !read_element(deck, address.key, value, setting->elements);
+    arena_resize(deck->arena, (void *)setting->numbers, 0);
+    arena_resize(deck->arena, (void *)setting->words, 0);
+    *setting = (etawake_setting){sizeof *setting, setting->key, .species = setting->species};
 }

@@ -1,88 +1,103 @@
-/* Matches a namelist's groups and keys to the key table. */
+/* Gives a namelist's groups and items to a problem, and that problem's records their places. */
 #include "deck/advice.h"
-#include "deck/free_text.h"
 
-static deck_section *section_new(deck_settings *deck, group_id group)
+bool deck_relay(deck_reader *deck, etawake_code code)
 {
-    deck_section *section = arena_new(deck->arena, sizeof *section);
-    section->group = group;
-    section->place.source = deck->name;
-    return section;
+    etawake_record record = {.size = sizeof record};
+    for (; etawake_problem_record(deck->physics, deck->records_shown, &record, NULL) == ETAWAKE_OK;
+         deck->records_shown++) {
+        record.place.source = record.place.source ? record.place.source : deck->name;
+        diagnose_record(deck->log, &record);
+    }
+    if (code == ETAWAKE_NO_MEMORY) {
+        arena_give_up(deck->arena);
+    }
+    return code == ETAWAKE_OK;
 }
 
-static deck_section *add_species(deck_settings *deck, const namelist_group *group)
+etawake_setting deck_setting(etawake_problem *physics, int key, int species)
 {
-    if (deck->species_count < ETAWAKE_MAX_SPECIES) {
-        return deck->species[deck->species_count++] = section_new(deck, GROUP_SPECIES);
-    }
-    deck_section *last = deck->species[ETAWAKE_MAX_SPECIES - 1];
-    if (!last->damaged) {
-        diagnose_error(deck->log, group->place,
-                       "this &species is over the limit of %d; merge or remove some",
-                       ETAWAKE_MAX_SPECIES);
-        last->damaged = true;
-    }
-    return NULL;
+    etawake_setting setting = {sizeof setting, key, .species = species};
+    etawake_problem_read_setting(physics, &setting, NULL);
+    return setting;
 }
 
-/* The section that a group's items go to, or NULL if they are to be passed over. */
-static deck_section *open_section(deck_settings *deck, const namelist_group *group)
+etawake_setting deck_setting_named(etawake_problem *physics, const char *group, const char *name)
+{
+    return deck_setting(physics, deck_find_key(group, name), 0);
+}
+
+bool deck_is_si(const deck_reader *deck)
+{
+    etawake_setting units = deck_setting_named(deck->physics, "run", "units");
+    return units.count > 0 &&
+           strcmp(etawake_key_keyword(units.key, (int)*units.numbers), "si") == 0;
+}
+
+/* Whether an error may have hidden some of its keys. */
+static bool is_damaged(const namelist_group *group, const char *name)
+{
+    bool damaged = group->damaged;
+    for (const namelist_item *item = group->items; item; item = item->next) {
+        damaged |= item->broken && deck_find_key(name, item->name) == NO_KEY;
+    }
+    return damaged;
+}
+
+static void bind_item(deck_reader *deck, const char *group, int species, const namelist_item *item)
+{
+    int key = deck_find_key(group, item->name);
+    int with_unit = key || item->broken ? NO_KEY : key_named_with_unit(group, item->name);
+    if (key != NO_KEY) {
+        deck_assign(deck, deck_setting(deck->physics, key, species), item);
+    } else if (with_unit != NO_KEY) {
+        deck_refuse_unit(deck, deck_setting(deck->physics, with_unit, species), item);
+    } else if (!item->broken) {
+        etawake_setting unknown = {sizeof unknown, .species = species, .place = item->place};
+        deck_relay(deck,
+                   etawake_problem_find_key(deck->physics, group, item->name, &unknown, NULL));
+    }
+}
+
+/* `opened` has each group that came before, by its first key. */
+static void bind_group(deck_reader *deck, const namelist_group *group,
+                       const namelist_group **opened, bool *is_full)
 {
     size_t edits = 0;
-    group_id id = group_nearest(group->name, &edits);
+    int first = deck_nearest_group(group->name, &edits);
+    const char *name = deck_keys[first].group;
+    bool of_species = key_is_in(first, "species");
     if (edits > 0) {
         diagnose_error(deck->log, group->place, "unknown group &%s; the nearest known group is &%s",
-                       excerpt(group->name).text, group_names[id]);
+                       excerpt(group->name).text, name);
     }
-    if (edits > KEY_LIKELY_DISTANCE) {
-        return NULL;
-    }
-    deck_section *section = id == GROUP_SPECIES ? add_species(deck, group) : deck->sections[id];
-    if (section && section->present) {
-        diagnose_error(deck->log, group->place, "&%s is given twice, here and at %s; join the two",
-                       group_names[id], format_place(section->place).text);
-    } else if (section) {
-        section->present = true;
-        section->place = group->place;
-    }
-    return section;
-}
-
-static void bind_group(deck_settings *deck, const namelist_group *group)
-{
-    deck_section *section = open_section(deck, group);
-    if (!section) {
+    if (edits > LIKELY_EDITS || (of_species && *is_full)) {
         return;
     }
-    section->damaged |= group->damaged;
+    if (opened[first] && !of_species) {
+        diagnose_error(deck->log, group->place, "&%s is given twice, here and at %s; join the two",
+                       name, format_place(opened[first]->place).text);
+    }
+    opened[first] = opened[first] ? opened[first] : group;
+    int species = 0;
+    if (!deck_relay(deck, etawake_problem_add_group(deck->physics, name, group->place,
+                                                    is_damaged(group, name), &species, NULL))) {
+        *is_full = true;
+        return;
+    }
     for (const namelist_item *item = group->items; item && !diagnostics_full(deck->log);
          item = item->next) {
-        key_id key = key_find_in(section->group, item->name);
-        key_id with_unit = key ? KEY_NONE : key_named_with_unit(section->group, item->name);
-        if (key != KEY_NONE) {
-            deck_assign(deck, (deck_address){section, key}, item, false);
-        } else if (item->broken) {
-            section->damaged = true;
-        } else if (with_unit != KEY_NONE) {
-            deck_note_unit(deck, (deck_address){section, with_unit}, item);
-        } else {
-            refuse_unknown_key(deck, section, item->name, false, item->place);
-        }
+        bind_item(deck, name, species, item);
     }
 }
 
-deck_settings *deck_bind(const namelist *input, const char *name, memory_arena *arena,
-                         diagnostics *log)
+void deck_bind(deck_reader *deck, const namelist *input)
 {
-    deck_settings *result = arena_new(arena, sizeof *result);
-    *result = (deck_settings){.name = name, .arena = arena, .log = log};
-    for (group_id group = 0; group < GROUP_COUNT; group++) {
-        result->sections[group] = group == GROUP_SPECIES ? NULL : section_new(result, group);
-    }
-    for (const namelist_group *group = input->groups; group && !diagnostics_full(log);
+    const namelist_group *opened[MOST_KEYS] = {NULL};
+    bool is_full = false; /* of species */
+    for (const namelist_group *group = input->groups; group && !diagnostics_full(deck->log);
          group = group->next) {
-        bind_group(result, group);
+        bind_group(deck, group, opened, &is_full);
     }
-    free_text_check(input->free_text, log);
-    return result;
+    free_text_check(input->free_text, deck->log);
 }

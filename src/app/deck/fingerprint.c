@@ -1,55 +1,60 @@
-#include "deck/fingerprint.h"
-
+/* What makes two runs the same problem. */
 #include <inttypes.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "deck/reader.h"
 #include "text/number.h"
 #include "util/checksum.h"
 #include "util/text.h"
 
-/* These three lists are frozen: any change to them would change the fingerprints of old decks. A
- * new key or group needs no entry. */
-static const char RELEASED_GROUPS[] = "run particle species background grid solver sweep";
-static const char *const RELEASED_KEYS[GROUP_COUNT] = {
-    [GROUP_RUN] = "title output fields units",
-    [GROUP_PARTICLE] = "speed mach energy_ev mass_amu charge k_max",
-    [GROUP_SPECIES] =
-        "name model role omega_p v_th k_debye omega_c v_fermi k_fermi theta density temperature_ev "
-        "temperature_k mass_amu charge_number temperature_perp_ev temperature_perp_k kappa "
-        "v_th_perp drift collision_rate drift_y drift_z axis flow_mach k_max",
-    [GROUP_BACKGROUND] = "magnetic_field",
-    [GROUP_GRID] = "kind x_min x_max nx x y_min y_max ny y z_min z_max nz z r_min r_max nr r "
-                   "psi_min psi_max npsi psi file",
-    [GROUP_SOLVER] = "method tolerance",
-    [GROUP_SWEEP] = "key values min max count spacing key2 values2 min2 max2 count2 spacing2"};
-static const char *const COUNTED_AT_DEFAULT[GROUP_COUNT] = {
-    [GROUP_RUN] = "units",
-    [GROUP_PARTICLE] = "charge",
-    [GROUP_SPECIES] = "model drift collision_rate",
-    [GROUP_GRID] = "kind y_min",
-    [GROUP_SOLVER] = "tolerance",
-};
+/* These lists are frozen: any change to them would change the fingerprints of old decks. A new key
+ * or group needs no entry. */
+static const struct {
+    const char *group;
+    const char *keys;
+    const char *counted_at_default;
+} released[] = {
+    {"run", "title output fields units", "units"},
+    {"particle", "speed mach energy_ev mass_amu charge k_max", "charge"},
+    {"species",
+     "name model role omega_p v_th k_debye omega_c v_fermi k_fermi theta density temperature_ev "
+     "temperature_k mass_amu charge_number temperature_perp_ev temperature_perp_k kappa "
+     "v_th_perp drift collision_rate drift_y drift_z axis flow_mach k_max",
+     "model drift collision_rate"},
+    {"background", "magnetic_field", ""},
+    {"grid",
+     "kind x_min x_max nx x y_min y_max ny y z_min z_max nz z r_min r_max nr r "
+     "psi_min psi_max npsi psi file",
+     "kind y_min"},
+    {"solver", "method tolerance", "tolerance"},
+    {"sweep", "key values min max count spacing key2 values2 min2 max2 count2 spacing2", ""},
+    {"", "", ""}};
 
-static const char *keys_of(const char *const lists[static GROUP_COUNT], group_id group)
+/* The last row serves all later groups. */
+static size_t row_of(const etawake_key *key)
 {
-    return lists[group] ? lists[group] : "";
+    size_t row = 0;
+    while (*released[row].group && strcmp(released[row].group, key->group) != 0) {
+        row++;
+    }
+    return row;
 }
 
-static bool is_default(const deck_key *key, const deck_setting *setting)
+static bool is_default(const etawake_key *key, const etawake_setting *setting)
 {
     double number = 0;
-    if (!key->fallback || setting->count != 1 || !setting->elements[0].origin) {
+    if (!key->default_text || setting->count != 1) {
         return false;
     }
-    if (key->type == TYPE_NUMBER) {
-        return number_parse(key->fallback, '.', &number) == NUMBER_OK &&
-               number == setting->elements[0].number;
+    if (key->type == ETAWAKE_NUMBER) {
+        return number_parse(key->default_text, '.', &number) == NUMBER_OK &&
+               number == *setting->numbers;
     }
-    return strcmp(key->fallback, key->type == TYPE_TEXT
-                                     ? setting->elements[0].origin->text
-                                     : key->keywords[(int)setting->elements[0].number]) == 0;
+    return strcmp(key->default_text,
+                  setting->text ? setting->text
+                                : etawake_key_keyword(setting->key, (int)*setting->numbers)) == 0;
 }
 
 /* Where a name is among `words`, in bytes. One that is absent comes after them all. */
@@ -64,55 +69,54 @@ static size_t place_among(const char *name, const char *words)
 }
 
 /* Released names come in their frozen order, and later ones after them, by the alphabet. */
-static int compare_names(const char *one, const char *other, const char *released_names)
-{
-    size_t first = place_among(one, released_names);
-    size_t second = place_among(other, released_names);
-    return first == second ? strcmp(one, other) : first < second ? -1 : 1;
-}
-
 static int compare_keys(const void *first, const void *second)
 {
-    const deck_key *one = &deck_keys[*(const key_id *)first];
-    const deck_key *other = &deck_keys[*(const key_id *)second];
-    return one->group == other->group
-               ? compare_names(one->name, other->name, keys_of(RELEASED_KEYS, one->group))
-               : compare_names(group_names[one->group], group_names[other->group], RELEASED_GROUPS);
+    const etawake_key *one = &deck_keys[*(const int *)first];
+    const etawake_key *other = &deck_keys[*(const int *)second];
+    bool apart = strcmp(one->group, other->group) != 0;
+    size_t place = apart ? row_of(one) : place_among(one->name, released[row_of(one)].keys);
+    size_t its = apart ? row_of(other) : place_among(other->name, released[row_of(one)].keys);
+    return place != its ? (place > its) * 2 - 1
+           : apart      ? strcmp(one->group, other->group)
+                        : strcmp(one->name, other->name);
 }
 
 /* Sorted once, since a sweep takes thousands of fingerprints. */
-static key_order sorted_keys;
+static int sorted_keys[MOST_KEYS];
 
 static void sort_keys(void)
 {
-    sorted_keys = keys_in_table_order();
-    qsort(sorted_keys.keys, sorted_keys.count, sizeof *sorted_keys.keys, compare_keys);
+    size_t count = 0;
+    for (int key = 1; key_exists(key); key++) {
+        sorted_keys[count++] = key;
+    }
+    qsort(sorted_keys, count, sizeof *sorted_keys, compare_keys);
 }
 
-static bool counts(const deck_key *key, const deck_setting *setting)
+static bool counts(const etawake_key *key, const etawake_setting *setting)
 {
-    return text_is_among(key->name, strlen(key->name), keys_of(COUNTED_AT_DEFAULT, key->group)) ||
-           (!key->names_a_file && !is_default(key, setting));
+    return key_is_among(setting->key, released[row_of(key)].counted_at_default) ||
+           (!(key->traits & ETAWAKE_KEY_FILE) && !is_default(key, setting));
 }
 
-fingerprint fingerprint_of(const deck_settings *deck, const problem *built)
+fingerprint fingerprint_of(const problem *built, bool mach_was_corrected, memory_arena *arena)
 {
-    const grid_geometry *grid = &built->grid;
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, sort_keys);
-    char *text = deck_write(deck, sorted_keys, counts);
+    char *text = deck_write(built, sorted_keys, counts, arena);
     uint64_t state = CHECKSUM_START;
     for (const char *line = text; *line;) {
         size_t length = strcspn(line, "\n") + 1;
         state = checksum_bytes(state, line, length);
         line += length;
     }
-    arena_resize(deck->arena, text, 0); /* long lists make it tens of megabytes */
-    for (int n = 0; n < geometry_axes(grid) && grid_kinds[grid->kind].listed; n++) {
-        state =
-            checksum_word(state, checksum_axis(n, 0, grid->axes[n].values, grid->axes[n].count));
+    arena_resize(arena, text, 0); /* long lists make it tens of megabytes */
+    const etawake_grid *points = &built->points;
+    const double *const axes[] = {points->first, points->second, points->third};
+    for (int n = 0; built->point_file && n < (points->third ? 3 : 2); n++) {
+        state = checksum_word(state, checksum_axis(n, 0, axes[n], points->columns));
     }
-    if (built->physics.mach_corrected) {
+    if (mach_was_corrected) {
         state = checksum_word(state, 1);
     }
     fingerprint print;

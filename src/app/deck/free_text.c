@@ -1,8 +1,7 @@
-#include "deck/free_text.h"
-
+/* Text between a deck's groups. */
 #include <string.h>
 
-#include "deck/keys.h"
+#include "deck/reader.h"
 #include "text/scanner.h"
 #include "util/text.h"
 
@@ -105,12 +104,12 @@ static bool is_assignment(const char *at)
 }
 
 /* The group for a key that lies outside any: the one just before it, if that has such a key. */
-static const char *home_of(const namelist_text *text, key_id key)
+static const char *home_of(const namelist_text *text, int key)
 {
     size_t edits = 0;
-    group_id before = text->after ? group_nearest(text->after->name, &edits) : GROUP_COUNT;
-    bool fits = text->after && key_find_in(before, deck_keys[key].name) != KEY_NONE;
-    return group_names[fits ? before : deck_keys[key].group];
+    int before = text->after ? deck_nearest_group(text->after->name, &edits) : NO_KEY;
+    bool fits = deck_find_key(deck_keys[before].group, deck_keys[key].name) != NO_KEY;
+    return deck_keys[fits ? before : key].group;
 }
 
 /* One of our keys at the start of the text, or after the name of its group. */
@@ -119,11 +118,11 @@ static bool refuse_key(const namelist_text *text, diagnostics *log)
     const char *word = scan_blanks(text->start + text_is_one_of(*text->start, "&$,"));
     const char *at = is_assignment(word) ? word : scan_blanks(scan_name(word));
     short_text name = span(at, scan_name(at));
-    key_id key = is_assignment(at) ? key_find(name.text) : KEY_NONE;
-    if (key == KEY_NONE || deck_keys[key].added) {
+    int key = is_assignment(at) ? deck_find_key(NULL, name.text) : NO_KEY;
+    if (key == NO_KEY || deck_keys[key].traits & ETAWAKE_KEY_ADDED) {
         return false;
     }
-    const char *group = group_names[deck_keys[key].group];
+    const char *group = deck_keys[key].group;
     if (at == word) {
         diagnose_error(log, text->place,
                        "'%s = ...' lies outside any group; move it inside &%s ... /, or put ! "
@@ -140,13 +139,12 @@ static bool refuse_key(const namelist_text *text, diagnostics *log)
     return true;
 }
 
-static key_id nearest_key(const char *name, size_t *fewest)
+static int nearest_key(const char *name, size_t *fewest)
 {
-    key_id nearest = KEY_NONE;
+    int nearest = NO_KEY;
     *fewest = SIZE_MAX;
-    for (group_id group = 0; group < GROUP_COUNT; group++) {
-        size_t edits = 0;
-        key_id key = key_nearest(group, name, &edits);
+    for (int key = 1; key_exists(key); key++) {
+        size_t edits = text_key_distance(name, deck_keys[key].name);
         nearest = edits < *fewest ? key : nearest;
         *fewest = edits < *fewest ? edits : *fewest;
     }
@@ -164,11 +162,11 @@ static bool warn_of_assignment(const namelist_text *text, diagnostics *log)
     }
     short_text name = span(at, scan_name(at));
     size_t edits = 0;
-    key_id key = nearest_key(name.text, &edits);
+    int key = nearest_key(name.text, &edits);
     text_place place = text->place;
     place.column += text_width(text->start, (size_t)(at - text->start));
     short_text remedy = {"move it inside one"};
-    if (edits <= KEY_LIKELY_DISTANCE && edits < strlen(name.text) / 2 + (edits == 0)) {
+    if (edits <= LIKELY_EDITS && edits < strlen(name.text) / 2 + (edits == 0)) {
         remedy = format_short("write %s inside &%s ... /", deck_keys[key].name, home_of(text, key));
     }
     diagnose_warning(log, place,

@@ -1,54 +1,56 @@
-/* The one table of deck keys. Reading, checking, the resolved deck and the manual all follow it. */
+/* The library's table of keys, as the reader of decks looks things up in it. */
 #ifndef ETAWAKE_KEYS_H
 #define ETAWAKE_KEYS_H
 
 #include <stdio.h>
+#include <string.h>
 
-#include "common/format.h"
-#include "deck/key.h"
+#include "common/words.h"
 
-/* Filled in before main starts, and constant from then on. */
-extern const deck_key *const deck_keys;
+enum { NO_KEY, MOST_KEYS = 256 };
 
-extern const char *const group_names[GROUP_COUNT];
+/* By number, with an empty row at NO_KEY and after the last. Filled in before main starts. */
+extern const etawake_key *const deck_keys;
 
-typedef struct key_order {
-    size_t count;
-    key_id keys[KEY_COUNT];
-} key_order;
-
-key_order keys_in_table_order(void);
-
-/* A name within this many edits of a known one is taken to mean it. */
-enum { KEY_LIKELY_DISTANCE = 2 };
-
-/* The known name nearest to `name`, and how many edits away it is. */
-group_id group_nearest(const char *name, size_t *distance);
-key_id key_nearest(group_id group, const char *name, size_t *distance);
-
-/* The key of that name in any group, or KEY_NONE. Of several, it is the oldest. */
-key_id key_find(const char *name);
-key_id key_find_in(group_id group, const char *name);
-
-/* Whether two keys say the same thing in different ways, so that only one may be given. */
-bool keys_are_alternatives(key_id a, key_id b);
-key_id key_first_alternative(key_id key); /* KEY_NONE if it has none */
-
-static inline bool key_is_angle(key_id key)
+/* For `for (int key = 1; key_exists(key); key++)`. */
+static inline bool key_exists(int key)
 {
-    return key == KEY_PSI_MIN || key == KEY_PSI_MAX || key == KEY_PSI;
+    return *deck_keys[key].name;
 }
 
-/* Its meaning and its unit, to stand inside a sentence. */
-short_text key_explain(key_id key);
+static inline bool key_is_in(int key, const char *group)
+{
+    return strcmp(deck_keys[key].group, group) == 0;
+}
 
-/* The key that picks among a group's variants, or KEY_NONE. */
-key_id group_chooser(group_id group);
+/* Whether its name is one of the `names` between blanks. */
+static inline bool key_is_among(int key, const char *names)
+{
+    return text_is_among(deck_keys[key].name, strlen(deck_keys[key].name), names);
+}
 
-/* "'a', 'b' or 'c'" for the keywords whose bits are in `mask`; 0 means all. */
-short_text format_keywords(key_id key, unsigned mask);
+static inline bool key_is_list(int key)
+{
+    return deck_keys[key].most_values > 1;
+}
 
-/* Lists every key for a terminal, or as the tables of docs/deck.md. Reports a failure. */
-bool keys_print(FILE *stream, bool markdown);
+/* Whether the two say the same thing in different ways. */
+static inline bool key_is_alternative(int a, int b)
+{
+    return deck_keys[a].replaces == b || deck_keys[b].replaces == a || deck_keys[a].rival == b ||
+           deck_keys[b].rival == a;
+}
+
+/* The first key of the group nearest to `name`, and how many edits away that is. */
+int deck_nearest_group(const char *name, size_t *distance);
+
+/* The group that a name as for --set starts with, or "". */
+const char *deck_group_in(const char *path);
+
+/* The key of that name, or NO_KEY. A NULL `group` means any, and of several gives the oldest. */
+int deck_find_key(const char *group, const char *name);
+
+/* Lists every key for a terminal, or as the tables of docs/deck.md. */
+void keys_print(FILE *stream, bool markdown);
 
 #endif

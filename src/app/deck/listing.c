@@ -1,49 +1,22 @@
-/* The key table, written out for people. */
-#include <string.h>
-
-#include "common/arena.h"
+/* The table of keys, written out for people. */
 #include "deck/keys.h"
 
 enum { NAME_WIDTH = 18, TERMINAL_WIDTH = 80 };
 
-static const char *value_text(memory_arena *arena, key_id id)
+static short_text default_text(int number)
 {
-    const deck_key *key = &deck_keys[id];
-    short_text keywords = key->type == TYPE_KEYWORD ? format_keywords(id, 0) : (short_text){"text"};
-    return arena_print(arena, "%s%s", key->list ? "a list, each " : "",
-                       key->type == TYPE_NUMBER ? key->range->wanted : keywords.text);
-}
-
-static const char *default_text(memory_arena *arena, key_id id)
-{
-    const deck_key *key = &deck_keys[id];
-    if (key->fallback) {
-        return arena_print(arena, key->type == TYPE_NUMBER ? "default %s" : "default '%s'",
-                           key->fallback);
+    const etawake_key *key = &deck_keys[number];
+    if (key->default_text) {
+        return format_short(key->type == ETAWAKE_NUMBER ? "default %s" : "default '%s'",
+                            key->default_text);
     }
-    key_id alternative = key_first_alternative(id);
-    if (key->required) {
-        return alternative == KEY_NONE
-                   ? "required"
-                   : arena_print(arena, "required without %s", deck_keys[alternative].name);
+    int other = 1;
+    while (key_exists(other) && !key_is_alternative(number, other)) {
+        other++;
     }
-    return "optional";
-}
-
-static const char *use_text(memory_arena *arena, key_id id)
-{
-    const deck_key *key = &deck_keys[id];
-    arena_string text = {.arena = arena};
-    arena_string_add(&text, "", 0);
-    if (key->units) {
-        arena_string_print(&text, "units %s", format_keywords(KEY_UNITS, key->units).text);
-    }
-    if (key->variants) {
-        key_id chooser = group_chooser(key->group);
-        arena_string_print(&text, "%s%s %s", key->units ? " and " : "", deck_keys[chooser].name,
-                           format_keywords(chooser, key->variants).text);
-    }
-    return text.text;
+    return !(key->traits & ETAWAKE_KEY_REQUIRED) ? (short_text){"optional"}
+           : key_exists(other) ? format_short("required without %s", deck_keys[other].name)
+                               : (short_text){"required"};
 }
 
 static void print_entry(FILE *stream, const char *name, const char *text)
@@ -60,56 +33,31 @@ static void print_entry(FILE *stream, const char *name, const char *text)
     fputc('\n', stream);
 }
 
-static void print_key(FILE *stream, memory_arena *arena, key_id id, bool markdown)
+void keys_print(FILE *stream, bool markdown)
 {
-    const deck_key *key = &deck_keys[id];
-    const char *value = value_text(arena, id);
-    const char *fallback = default_text(arena, id);
-    const char *use = use_text(arena, id);
-    if (markdown) {
-        fprintf(stream, "| `%s` | %s | %s; %s |", key->name, key->meaning, value, fallback);
-        if (group_chooser(key->group) != KEY_NONE) {
-            fprintf(stream, " %s |", *use ? use : "all");
-        }
-        fputc('\n', stream);
-    } else {
-        print_entry(stream, key->name,
-                    arena_print(arena, "%s. Takes %s; %s%s%s.", key->meaning, value, fallback,
-                                *use ? "; only with " : "", use));
-    }
-}
-
-typedef struct listing {
-    FILE *stream;
-    bool markdown;
-    memory_arena arena;
-} listing;
-
-static void print_groups(void *context)
-{
-    listing *list = context;
-    FILE *stream = list->stream;
-    bool markdown = list->markdown;
-    for (group_id group = 0; group < GROUP_COUNT; group++) {
-        bool has_variants = group_chooser(group) != KEY_NONE;
-        fprintf(stream, markdown ? "%s### &%s\n" : "%s&%s\n", group ? "\n" : "",
-                group_names[group]);
-        if (markdown) {
-            fprintf(stream, "| key | meaning | value |%s\n|---|---|---|%s\n",
-                    has_variants ? " used with |" : "", has_variants ? "---|" : "");
-        }
-        for (key_id key = 0; key < KEY_COUNT; key++) {
-            if (deck_keys[key].group == group) {
-                print_key(stream, &list->arena, key, markdown);
+    for (int number = 1; key_exists(number); number++) {
+        const etawake_key *key = &deck_keys[number];
+        const char *list = key_is_list(number) ? "a list, each " : "";
+        bool has_variants = key_is_in(number, "species") || key_is_in(number, "grid");
+        if (!key_is_in(number - 1, key->group)) {
+            fprintf(stream, "%s%s&%s\n", number > 1 ? "\n" : "", markdown ? "### " : "",
+                    key->group);
+            if (markdown) {
+                fprintf(stream, "| key | meaning | value |%s\n|---|---|---|%s\n",
+                        has_variants ? " used with |" : "", has_variants ? "---|" : "");
             }
         }
+        if (markdown) {
+            fprintf(stream, "| `%s` | %s | %s%s; %s |", key->name, key->meaning, list, key->takes,
+                    default_text(number).text);
+            fprintf(stream, has_variants ? " %s |\n" : "\n",
+                    *key->used_with ? key->used_with : "all");
+        } else {
+            char text[4 * sizeof(short_text)];
+            snprintf(text, sizeof text, "%s. Takes %s%s; %s%s%s.", key->meaning, list, key->takes,
+                     default_text(number).text, *key->used_with ? "; only with " : "",
+                     key->used_with);
+            print_entry(stream, key->name, text);
+        }
     }
-}
-
-bool keys_print(FILE *stream, bool markdown)
-{
-    listing list = {.stream = stream, .markdown = markdown};
-    bool printed = arena_guard(&list.arena, print_groups, &list);
-    arena_free(&list.arena);
-    return printed;
 }

@@ -1,13 +1,8 @@
 #include "deck/load.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-#include "deck/axes.h"
-#include "deck/cases.h"
-#include "deck/cutoffs.h"
-#include "deck/fingerprint.h"
-#include "deck/physics.h"
+#include "deck/advice.h"
 #include "util/log.h"
 #include "util/path.h"
 #include "util/stop.h"
@@ -15,60 +10,21 @@
 /* In place of a case's index: the deck as a whole, with its sweep. */
 static const size_t WHOLE_DECK = SIZE_MAX;
 
-/* A problem, and the memory that everything in it but the plasma lives in. */
-typedef struct owned_problem {
-    problem problem;
-    memory_arena arena;
-} owned_problem;
+typedef struct loading {
+    const problem_source *source;
+    const problem *whole; /* whose case is wanted, in place of reading the source */
+    size_t index;
+    problem *built;
+    diagnostics log;
+    etawake_problem *trial; /* the other cases of a sweep, in turn */
+    bool mach_was_corrected;
+} loading;
 
-static char *copy_text(memory_arena *arena, const char *text)
+static bool resolve(deck_reader *deck, bool check_stability)
 {
-    return arena_copy(arena, text, strlen(text));
-}
-
-static char *default_output(const deck_settings *deck)
-{
-    const char *name = path_leaf(deck->name);
-    const char *dot = path_extension(name);
-    /* In mach_0.5 the dot starts no extension. */
-    bool has_extension = *dot && dot > name && text_is_letter(dot[1]) && strcmp(dot, ".h5") != 0;
-    return arena_print(deck->arena, "%.*s.h5",
-                       (int)(has_extension ? (size_t)(dot - name) : strlen(name)), name);
-}
-
-static void describe_run(deck_settings *deck, problem *built)
-{
-    deck_section *run = deck->sections[GROUP_RUN];
-    const deck_setting *fields = &run->settings[KEY_FIELDS];
-    for (size_t i = 0; i < fields->count; i++) {
-        built->physics.options.fields |=
-            fields->elements[i].origin ? 1 << (int)fields->elements[i].number : 0;
-    }
-    built->title = copy_text(deck->arena, section_text(run, KEY_TITLE));
-    deck_address output = {run, KEY_OUTPUT};
-    built->output =
-        section_has(run, KEY_OUTPUT)
-            ? copy_text(deck->arena, deck_expand_home(deck, output, section_text(run, KEY_OUTPUT)))
-            : default_output(deck);
-    if (text_is_plain(built->output) && strcmp(built->output, section_text(run, KEY_OUTPUT)) != 0) {
-        deck_set_default(deck, output, built->output);
-    }
-}
-
-/* Everything that can differ between the cases of a sweep. */
-static void build_case(deck_settings *deck, problem *built, bool check_stability)
-{
-    const deck_section *solver = deck->sections[GROUP_SOLVER];
-    built->physics.options.size = sizeof(etawake_options);
-    built->physics.options.tolerance =
-        solver->settings[KEY_TOLERANCE].broken ? 0 : section_number(solver, KEY_TOLERANCE);
-    physics_build(deck, &built->physics, check_stability);
-    axes_measure(deck, &built->grid);
-}
-
-static bool vary_plasma(const deck_cases *cases)
-{
-    return cases_vary(cases, GROUP_SPECIES) || cases_vary(cases, GROUP_BACKGROUND);
+    deck->records_shown = 0;
+    return deck_relay(deck, (check_stability ? etawake_problem_resolve
+                                             : etawake_problem_check)(deck->physics, NULL));
 }
 
 static bool in_share(shard share, size_t index)
@@ -76,158 +32,165 @@ static bool in_share(shard share, size_t index)
     return share.count == 0 || index % share.count == share.index;
 }
 
-/* Tries the cases after the first, so that a bad one shows now and not hours into a queue. Returns
- * whether they all use the first one's method. */
-static bool try_other_cases(deck_settings *deck, const deck_cases *cases, problem *first,
-                            shard share)
+static void describe_sweep(problem *built)
 {
-    bool same_method = true;
-    problem_species species[ETAWAKE_MAX_SPECIES];
-    for (size_t i = 1; i < cases->count && !diagnostics_full(deck->log); i++) {
-        arena_string context = {.arena = deck->arena};
-        for (int axis = 0; axis < cases->keys; axis++) {
-            arena_string_print(&context, "%s %s = %g%s", axis == 0 ? " (in the sweep, at" : " and",
-                               deck_keys[cases->swept[axis].key].name,
-                               sweep_value(&first->sweep, axis, i),
-                               axis + 1 == cases->keys ? ")" : "");
-        }
-        deck->log->context = context.text;
-        deck->log->mute_repeats = true;
-        cases_select(cases, i);
-        for (int axis = 0; axis < cases->keys; axis++) {
-            deck_check_range(deck, cases->swept[axis]);
-        }
-        problem trial = {
-            .physics = {.species = species, .options.fields = first->physics.options.fields}};
-        build_case(deck, &trial, vary_plasma(cases) && in_share(share, i));
-        etawake_plasma_free(trial.physics.plasma);
-        same_method &= trial.physics.options.method == first->physics.options.method;
-        first->sweep.off_axis |= trial.physics.symmetry != ETAWAKE_ABOUT_X;
-        first->physics.mach_corrected |= trial.physics.mach_corrected;
-        deck->log->context = NULL;
-    }
-    cases_select(cases, 0);
-    return same_method;
-}
-
-/* A sweep's extrema and the drag need no grid. The result then holds the charge's own place. */
-static void supply_grid(deck_settings *deck, const deck_cases *cases)
-{
-    deck_section *grid = deck->sections[GROUP_GRID];
-    bool wanted = deck->sections[GROUP_SWEEP]->present || deck_asks_for_drag(deck);
-    if (wanted && !grid->present && !cases_vary(cases, GROUP_GRID)) {
-        for (key_id key = KEY_X; key <= KEY_Y; key += KEY_Y - KEY_X) {
-            deck_set_default(deck, (deck_address){grid, key}, "0");
-            grid->settings[key].place = grid->place;
-        }
+    problem_sweep *sweep = &built->sweep;
+    sweep->count = (size_t)problem_number(built, "case_count");
+    sweep->keys = problem_flag(built, "value2_count") ? 2 : sweep->count > 0;
+    sweep->off_axis = problem_is_off_axis(built);
+    for (int axis = 0; axis < sweep->keys; axis++) {
+        const char *list = axis == 0 ? "value" : "value2";
+        const char *unit = problem_text(built, format_short("%s_units", list).text);
+        size_t count = (size_t)problem_number(built, format_short("%s_count", list).text);
+        sweep->axes[axis] = (sweep_axis){
+            problem_text(built, axis == 0 ? "sweep.key" : "sweep.key2"),
+            problem_text(built, format_short("%s_key", list).text),
+            strcmp(unit, "degree") == 0 ? unit : problem_unit(built, *unit ? unit : "1"), count,
+            arena_new(&built->arena, count * sizeof(double))};
+        etawake_problem_get_list(built->physics, list, 0, count, sweep->axes[axis].values, NULL);
     }
 }
 
-static deck_settings *read_deck(const problem_source *source, owned_problem *owner,
-                                diagnostics *log)
+/* Tries the cases after the first, so that a bad one shows now and not hours into a queue. */
+static void try_other_cases(loading *task, deck_reader deck)
 {
-    memory_arena *arena = &owner->arena;
-    const char *name = copy_text(arena, source->path ? source->path : "deck");
-    char *text =
-        source->text ? copy_text(arena, source->text) : namelist_read_path(name, arena, log);
-    if (!text) {
-        return NULL;
+    problem *first = task->built;
+    deck_relay(&deck, etawake_problem_copy(first->physics, &task->trial, NULL));
+    const problem trial = {.physics = deck.physics = task->trial};
+    deck.log->mute_repeats = true;
+    for (size_t i = 1; i < first->sweep.count && !diagnostics_full(deck.log); i++) {
+        short_text context = {""};
+        for (int axis = 0; axis < first->sweep.keys; axis++) {
+            context = format_short(
+                "%s%s %s = %g%s", context.text, axis == 0 ? " (in the sweep, at" : " and",
+                first->sweep.axes[axis].name, sweep_value(&first->sweep, axis, i),
+                axis + 1 == first->sweep.keys ? ")" : "");
+        }
+        deck.log->context = context.text;
+        etawake_problem_select_case(trial.physics, i, NULL);
+        if (resolve(&deck, in_share(task->source->share, i))) {
+            bool same = first->method && strcmp(first->method, problem_text(&trial, "method")) == 0;
+            first->method = same ? first->method : NULL;
+            first->sweep.off_axis |= problem_is_off_axis(&trial);
+            task->mach_was_corrected |= problem_flag(&trial, "mach_was_corrected");
+        }
+        deck.log->context = NULL;
     }
-    owner->problem.deck = text;
-    namelist input = namelist_parse(text, name, true, arena, log);
-    deck_settings *deck = deck_bind(&input, name, arena, log);
+}
+
+static bool read_deck(deck_reader *deck, const problem_source *source, problem *built)
+{
+    built->deck_file = deck->name =
+        arena_print(deck->arena, "%s", source->path ? source->path : "deck");
+    built->deck = source->text ? arena_copy(deck->arena, source->text, strlen(source->text))
+                               : namelist_read_path(deck->name, deck->arena, deck->log);
+    if (!built->deck) {
+        return false;
+    }
+    deck_relay(deck, etawake_problem_new(&built->physics, NULL));
+    deck->physics = built->physics;
+    etawake_problem_set_voice(deck->physics, ETAWAKE_VOICE_DECK, deck->name, NULL);
+    etawake_problem_set_cancel(deck->physics, stop_is_due, NULL);
+    namelist input = namelist_parse(built->deck, deck->name, true, deck->arena, deck->log);
+    deck_bind(deck, &input);
     if (!input.groups) {
-        diagnose_error(log, (text_place){.source = name},
+        diagnose_error(deck->log, (text_place){.source = deck->name},
                        "there is no namelist group; a deck needs &particle, &species and &grid");
-        return NULL;
+        return false;
     }
     for (size_t i = 0; i < source->overrides.count; i++) {
         deck_override(deck, source->overrides.words[i]);
     }
-    return deck;
+    deck_advise_on_units(deck);
+    deck_find_output(deck, built);
+    return !diagnostics_full(deck->log);
 }
-
-static void build(deck_settings *deck, problem *built, size_t index, const problem_source *source)
-{
-    deck_section *sweep = deck->sections[GROUP_SWEEP];
-    deck_cases cases = cases_read(deck);
-    if (index != WHOLE_DECK && index >= cases.count) {
-        diagnose_error(deck->log, sweep->place, "there is no case %zu; the sweep has %zu, from 0",
-                       index, cases.count);
-    }
-    cases_select(&cases, index == WHOLE_DECK ? 0 : index);
-    supply_grid(deck, &cases);
-    deck_validate(deck);
-    describe_run(deck, built);
-    built->physics.species = arena_new(deck->arena, deck->species_count * sizeof(problem_species));
-    bool many_plasmas = index == WHOLE_DECK && vary_plasma(&cases);
-    build_case(deck, built,
-               !source->skip_stability && (!many_plasmas || in_share(source->share, 0)));
-    axes_fill(deck, &built->grid, source->skip_points);
-    built->deck_file = deck->name;
-    built->point_file = deck->point_file;
-    if (deck->log->errors > 0) {
-        return;
-    }
-    bool one_method = true;
-    if (cases.count > 0 && index == WHOLE_DECK) {
-        built->sweep = cases_describe(deck, &cases);
-        built->sweep.off_axis = built->physics.symmetry != ETAWAKE_ABOUT_X;
-        one_method = try_other_cases(deck, &cases, built, source->share);
-    } else {
-        sweep->present = false;
-    }
-    if (one_method) {
-        deck_set_default(deck, (deck_address){deck->sections[GROUP_SOLVER], KEY_METHOD},
-                         etawake_method_name(built->physics.options.method));
-    }
-    built->fingerprint = fingerprint_of(deck, built);
-    built->resolved_deck = deck_write(deck, keys_in_table_order(), NULL);
-}
-
-typedef struct loading {
-    const problem_source *source;
-    size_t index;
-    owned_problem *owner;
-    diagnostics log;
-} loading;
 
 static void load(void *context)
 {
     loading *task = context;
-    deck_settings *deck = read_deck(task->source, task->owner, &task->log);
-    if (deck && !diagnostics_full(&task->log)) {
-        build(deck, &task->owner->problem, task->index, task->source);
+    const problem_source *source = task->source;
+    problem *built = task->built;
+    deck_reader deck = {built->deck_file, &built->arena, .log = &task->log};
+    if (task->whole) {
+        deck_relay(&deck, etawake_problem_copy(task->whole->physics, &built->physics, NULL));
+        deck.physics = built->physics;
+    } else if (!read_deck(&deck, source, built)) {
+        return;
     }
+    if (task->index != WHOLE_DECK) {
+        etawake_problem_select_case(deck.physics, task->index, NULL);
+    }
+    bool for_another_shard = task->index == WHOLE_DECK && !in_share(source->share, 0) &&
+                             deck_setting_named(deck.physics, "sweep", "key").text;
+    bool resolved = resolve(&deck, !source->skip_stability && !for_another_shard);
+    if (!task->whole) {
+        deck_find_points(&deck, built, source->skip_points);
+    }
+    if (!resolved || task->log.errors > 0) {
+        return;
+    }
+    built->method = problem_text(built, "method");
+    built->grid = (etawake_layout){.size = sizeof built->grid};
+    deck_relay(&deck, etawake_problem_layout(deck.physics, &built->grid, NULL));
+    task->mach_was_corrected = problem_flag(built, "mach_was_corrected");
+    describe_sweep(built);
+    if (built->sweep.count > 0) {
+        try_other_cases(task, deck);
+    }
+    built->fingerprint = fingerprint_of(built, task->mach_was_corrected, deck.arena);
+    built->resolved_deck = deck_write(built, NULL, NULL, deck.arena);
 }
 
-exit_status problem_load_case(const problem_source *source, size_t index, problem **loaded)
+static exit_status load_guarded(const problem_source *source, const problem *whole, size_t index,
+                                problem **loaded)
 {
-    loading task = {source,
-                    index,
-                    calloc(1, sizeof(owned_problem)),
-                    {.stream = source->silent ? NULL : log_stream()}};
+    loading task = {source, whole, index, calloc(1, sizeof(problem)),
+                    .log.stream = source->silent ? NULL : log_stream()};
     *loaded = NULL;
-    if (!task.owner) {
+    if (!task.built) {
         return REPORT(EXIT_FAILED, "out of memory");
     }
+    if (whole) {
+        *task.built = (problem){.deck = whole->deck,
+                                .output = whole->output,
+                                .deck_file = whole->deck_file,
+                                .point_file = whole->point_file,
+                                .full_point_file = whole->full_point_file,
+                                .points = whole->points};
+    }
     exit_status status =
-        !arena_guard(&task.owner->arena, load, &task)
+        !arena_guard(&task.built->arena, load, &task)
             ? REPORT(EXIT_FAILED, "out of memory while reading the deck or its points")
-        : stop_is_due(NULL)   ? EXIT_RESUMABLE
-        : task.log.errors > 0 ? EXIT_BAD_INPUT
-                              : EXIT_DONE;
+        : stop_is_due(NULL)                                 ? EXIT_RESUMABLE
+        : task.log.errors > 0 || !task.built->resolved_deck ? EXIT_BAD_INPUT
+                                                            : EXIT_DONE;
+    etawake_problem_free(task.trial);
     if (status == EXIT_RESUMABLE && !source->silent) {
         report("stopped by %s while reading and checking the deck; any saved progress is kept for "
                "--resume",
                stop_reason());
     }
     if (status == EXIT_DONE) {
-        *loaded = &task.owner->problem;
+        *loaded = task.built;
     } else {
-        problem_free(&task.owner->problem);
+        problem_free(task.built);
     }
     return status;
+}
+
+exit_status problem_load_case(const problem_source *source, size_t index, problem **loaded)
+{
+    return load_guarded(source, NULL, index, loaded);
+}
+
+/* Its warnings were given with the whole deck. One that fails is resolved again, to say why. */
+exit_status problem_copy_case(const problem *whole, size_t index, bool to_solve, problem **loaded)
+{
+    problem_source source = {.skip_stability = !to_solve, .silent = true};
+    exit_status status = load_guarded(&source, whole, index, loaded);
+    source.silent = false;
+    return status == EXIT_DONE ? status : load_guarded(&source, whole, index, loaded);
 }
 
 exit_status problem_load(const problem_source *source, problem **loaded)
@@ -251,8 +214,8 @@ exit_status problem_load_to_run(const problem_source *source, const char **outpu
 void problem_free(problem *built)
 {
     if (built) {
-        etawake_plasma_free(built->physics.plasma);
-        arena_free(&((owned_problem *)built)->arena);
+        etawake_problem_free(built->physics);
+        arena_free(&built->arena);
         free(built);
     }
 }

@@ -24,6 +24,10 @@ exit_status problem_load(const problem_source *source, problem **loaded);
 /* Case `index` of the source's sweep, as a problem without a sweep. */
 exit_status problem_load_case(const problem_source *source, size_t index, problem **loaded);
 
+/* The same from the whole deck, which must outlive it. Unless it is `to_solve`, its stability is
+ * not checked yet. */
+exit_status problem_copy_case(const problem *whole, size_t index, bool to_solve, problem **loaded);
+
 /* As problem_load, for a run that writes to `*output`, or if that is NULL sets it to the deck's
  * own. It refuses an output that is the deck. */
 exit_status problem_load_to_run(const problem_source *source, const char **output,

@@ -1,93 +1,17 @@
-/* A deck, read and checked: everything that a run needs, in the solver's units. */
+/* A deck, read and checked: the library's problem, and what the program adds to it. */
 #ifndef ETAWAKE_PROBLEM_H
 #define ETAWAKE_PROBLEM_H
 
 #include "grid/layout.h"
-#include "models/model.h"
 #include "util/status.h"
 #include "util/text.h"
-
-/* What turns the library's unit-charge results into the deck's units, and the units' names. */
-typedef struct problem_units {
-    bool si;
-    double potential_factor; /* for phi, phi_induced and E */
-    double density_factor;
-    double force_factor;
-    const char *length;
-    const char *potential;
-    const char *field;
-    const char *density;
-    const char *force;
-} problem_units;
-
-/* Derived scales. One that the plasma does not have is 0. */
-typedef struct problem_scales {
-    double k_debye;     /* of all species together */
-    double omega_p;     /* of the ions together */
-    double sound_speed; /* omega_p / k_De */
-    double
-        flow_speed; /* of the charge relative to the ions; negative if they overtake it along x */
-    double mach;    /* |flow_speed| / sound_speed */
-    double thermal_mach; /* |flow_speed| / v_th of the ions */
-    double wavelength;   /* expected along the trailing axis */
-    double screening_length;
-    double k_electrons; /* 1/lambda_De */
-
-    /* In SI only. */
-    double electron_volts;   /* T_e/e */
-    double flow_volts;       /* the ions' m V^2 / 2|q| */
-    double coupling;         /* |Q| / 4 pi epsilon_0 lambda_De, over T_e/e */
-    double nonlinear_radius; /* within which |Q q| / 4 pi epsilon_0 r > T + m V^2, for a species */
-    double charge_density;   /* of the species of one sign, whichever is greater */
-    double mass_density;     /* if the ions that neutralise the plasma are all there */
-} problem_scales;
-
-typedef struct problem_species {
-    const char *name; /* "" if it has none */
-    bool electron;    /* or else an ion, for the scales */
-    bool turned_off;  /* so it is not in the plasma */
-    bool has_share;   /* of the drag */
-    double k_debye;   /* omega_p / v_th for a kinetic species */
-    etawake_species response;
-    species_traits traits;
-
-    double density; /* these four in SI only: 1/m^3, C, kg and J */
-    double charge;
-    double mass;
-    double temperature;
-
-    double k_max; /* the deck's, for this species or for all; 0 to count close collisions */
-} problem_species;
-
-/* What is solved for at each point. */
-typedef struct problem_physics {
-    etawake_plasma *plasma;
-    etawake_options options; /* its method is never automatic; threads and grid are not set */
-    etawake_symmetry symmetry;
-    vector3 wake_direction;
-    double charge; /* of the particle, in SI only: C and kg; the mass may be 0 */
-    double mass;
-    bool has_drag;
-    bool has_shares; /* each species has a cut-off of its own */
-    double k_max;    /* the particle's; 0 if the deck gives none */
-    problem_species *species;
-    size_t species_count;
-    problem_units units;
-    problem_scales scales;
-    bool mach_corrected; /* release 1.0.0, which took negative ions for electrons, had another speed
-                          */
-} problem_physics;
-
-/* Between m/s and electronvolts, without relativity. The energy is 0 if the mass is not known. */
-double particle_energy(const problem_physics *physics);
-double particle_speed(double mass, double electronvolts);
 
 enum { SWEEP_KEYS = 2 };
 
 typedef struct sweep_axis {
-    const char *key;
+    const char *key;  /* as typed */
+    const char *name; /* its last part, as the table of keys has it */
     const char *unit;
-    bool sets_speed;
     size_t count;
     double *values;
 } sweep_axis;
@@ -105,30 +29,59 @@ double sweep_value(const problem_sweep *sweep, int axis, size_t index);
 /* "particle.mach = 2", for messages. */
 short_text format_case(const problem_sweep *sweep, size_t index);
 
-/* See fingerprint.h. */
+/* What makes two runs the same problem, so that one may finish or join the other's work. */
 typedef struct fingerprint {
     char text[17];
 } fingerprint;
 
-/* With a sweep, the physics and the grid are those of its first case. The problem owns all that its
- * members point to. */
+/* With a sweep, the physics and the grid are those of its first case. */
 typedef struct problem {
-    char *deck;          /* as typed, in UTF-8 */
-    char *resolved_deck; /* every default and override written out; gives the same bits */
-    char *title;
-    char *output;
+    etawake_problem *physics;  /* resolved; it keeps what is asked of it, so one thread uses it */
+    const char *deck;          /* as typed, in UTF-8 */
+    const char *resolved_deck; /* every default and override written out; gives the same bits */
+    const char *output;
+    const char *method; /* NULL if the cases of a sweep differ in it */
     const char *deck_file;
-    const char *point_file; /* NULL if there is none */
+    const char *point_file;      /* as opened; NULL if there is none */
+    const char *full_point_file; /* which the resolved deck finds from anywhere; may be NULL */
+    etawake_grid points;         /* of that file */
     fingerprint fingerprint;
-    problem_physics physics;
-    grid_geometry grid;
+    etawake_layout grid;
     problem_sweep sweep;
+    memory_arena arena;
 } problem;
 
-static inline layout problem_layout(const problem_physics *physics, const grid_geometry *grid,
-                                    shard share)
+/* By the names of etawake_problem_get; NaN or "" for what the problem does not have. */
+double problem_number(const problem *task, const char *name);
+const char *problem_text(const problem *task, const char *name);
+
+/* The same of the species with that index, from 0. */
+double species_number(const problem *task, size_t index, const char *name);
+const char *species_text(const problem *task, size_t index, const char *name);
+
+static inline bool problem_flag(const problem *task, const char *name)
 {
-    return layout_of(grid, &physics->options, physics->symmetry, share);
+    return problem_number(task, name) > 0;
 }
+
+static inline size_t problem_species(const problem *task)
+{
+    return (size_t)problem_number(task, "species_count");
+}
+
+bool problem_in_si(const problem *task);
+bool problem_is_off_axis(const problem *task);
+
+/* The unit in SI, or else "1". */
+static inline const char *problem_unit(const problem *task, const char *in_si)
+{
+    return problem_in_si(task) ? in_si : "1";
+}
+
+layout problem_layout(const problem *task, shard share);
+
+/* Gives the warnings of that kind, or if it is NULL those that reading the deck did not: the doubts
+ * about what has been worked out since. */
+void problem_warn(const problem *task, const char *kind);
 
 #endif

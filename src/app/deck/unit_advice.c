@@ -18,14 +18,15 @@ enum {
 typedef struct unit_slip {
     struct unit_slip *next;
     size_t earlier; /* how many wait before it */
-    deck_address address;
+    int key;
+    int species;
     const namelist_item *item;
 } unit_slip;
 
 /* The values of one item, on their way to the unit of `key`. */
 typedef struct conversion {
     memory_arena *arena;
-    key_id key;
+    int key;
     bool temperature;
     quantity_list values;
     short_text shared; /* the unit of the numbers that have none of their own */
@@ -34,26 +35,24 @@ typedef struct conversion {
 } conversion;
 
 /* In an SI deck; "" for a pure number. */
-static const char *unit_of(key_id key)
+static const char *unit_of(int key)
 {
-    return key_is_angle(key)          ? "degrees"
-           : key == KEY_CHARGE_NUMBER ? "e"
-           : deck_keys[key].si_unit   ? deck_keys[key].si_unit
-                                      : "";
+    return key_is_among(key, "charge_number") ? "e" : deck_keys[key].unit;
 }
 
-static const char *unit_in_words(key_id key)
+static const char *unit_in_words(int key)
 {
     const char *unit = unit_of(key);
-    return strcmp(unit, "e") == 0   ? "elementary charges"
-           : strcmp(unit, "u") == 0 ? "atomic mass units"
-           : strcmp(unit, "m") == 0 ? "metres"
-           : strcmp(unit, "T") == 0 ? "tesla"
-           : strcmp(unit, "K") == 0 ? "kelvins"
-                                    : unit;
+    return strcmp(unit, "e") == 0        ? "elementary charges"
+           : strcmp(unit, "u") == 0      ? "atomic mass units"
+           : strcmp(unit, "m") == 0      ? "metres"
+           : strcmp(unit, "degree") == 0 ? "degrees"
+           : strcmp(unit, "T") == 0      ? "tesla"
+           : strcmp(unit, "K") == 0      ? "kelvins"
+                                         : unit;
 }
 
-static bool is_temperature(key_id key)
+static bool is_temperature(int key)
 {
     return strncmp(deck_keys[key].name, "temperature", strlen("temperature")) == 0;
 }
@@ -61,7 +60,7 @@ static bool is_temperature(key_id key)
 /* ---- Units in names ---- */
 
 /* Whether the first `length` bytes are the key's name without any unit, or nearly. */
-static bool is_stem_of(const char *name, size_t length, key_id key)
+static bool is_stem_of(const char *name, size_t length, int key)
 {
     enum { SHORTEST_GUESS = 4 };
     short_text stem = format_short("%s", deck_keys[key].name);
@@ -76,7 +75,7 @@ static bool is_stem_of(const char *name, size_t length, key_id key)
 
 /* The unit that ends a name for `key`, or "". A name has no slash, so km_s is km/s and, for a
  * density, cm3 is /cm3. */
-static short_text unit_in_name(const char *name, key_id key)
+static short_text unit_in_name(const char *name, int key)
 {
     for (const char *cut = strchr(name, '_'); cut && *unit_of(key); cut = strchr(cut + 1, '_')) {
         short_text unit = format_short("%s", cut);
@@ -93,14 +92,14 @@ static short_text unit_in_name(const char *name, key_id key)
     return (short_text){""};
 }
 
-key_id key_named_with_unit(group_id group, const char *name)
+int key_named_with_unit(const char *group, const char *name)
 {
-    for (key_id key = 0; key < KEY_COUNT; key++) {
-        if (deck_keys[key].group == group && *unit_in_name(name, key).text) {
+    for (int key = 1; key_exists(key); key++) {
+        if (key_is_in(key, group) && *unit_in_name(name, key).text) {
             return key;
         }
     }
-    return KEY_NONE;
+    return NO_KEY;
 }
 
 /* ---- The converted values ---- */
@@ -186,11 +185,11 @@ static const char *advise_line(const conversion *task, const char *assignment, b
 }
 
 /* In 1, 2, 3 mm the last unit serves them all. Otherwise only a 0 may lack one. */
-static conversion plan_conversion(deck_settings *deck, const unit_slip *slip)
+static conversion plan_conversion(deck_reader *deck, const unit_slip *slip)
 {
     conversion task = {.arena = deck->arena,
                        .values = quantities_of(slip->item, deck->arena),
-                       .shared = unit_in_name(slip->item->name, slip->address.key),
+                       .shared = unit_in_name(slip->item->name, slip->key),
                        .shared_by_all = true,
                        .joint = slip->item->owner ? "," : ", "};
     const char *at = task.values.text;
@@ -204,16 +203,16 @@ static conversion plan_conversion(deck_settings *deck, const unit_slip *slip)
 /* ---- The message ---- */
 
 /* Whether the key has a dimension, but this deck gives it no unit that a person could name. */
-static bool is_normalized(const deck_settings *deck, key_id key)
+static bool is_normalized(const deck_reader *deck, int key)
 {
-    const deck_key *own = &deck_keys[key];
-    return own->units == 1U << UNITS_NORMALIZED ? own->parameter->dimension != DIMENSION_NUMBER
-                                                : own->si_unit && !own->units && !deck_is_si(deck);
+    const etawake_key *own = &deck_keys[key];
+    return *own->unit && strcmp(own->unit, "degree") != 0 && !(own->traits & ETAWAKE_KEY_SI_ONLY) &&
+           (own->traits & ETAWAKE_KEY_NORMALIZED_ONLY || !deck_is_si(deck));
 }
 
-static short_text advise_for_normalized(const deck_settings *deck, key_id key)
+static short_text advise_for_normalized(const deck_reader *deck, int key)
 {
-    if (deck_keys[key].si_unit) {
+    if (!(deck_keys[key].traits & ETAWAKE_KEY_NORMALIZED_ONLY)) {
         return format_short("convert the value to those, or set units = 'si', where %s is in %s",
                             deck_keys[key].name, unit_in_words(key));
     }
@@ -224,60 +223,61 @@ static short_text advise_for_normalized(const deck_settings *deck, key_id key)
 }
 
 /* Another key may say the same in the unit that was typed, as energy_ev does for speed = 3 MeV. */
-static const char *advise_conversion(deck_settings *deck, const unit_slip *slip, key_id measured)
+static const char *advise_conversion(deck_reader *deck, const unit_slip *slip, int measured)
 {
     const namelist_item *item = slip->item;
-    key_id key = slip->address.key;
+    int key = slip->key;
     conversion task = plan_conversion(deck, slip);
     bool guessed = task.values.units == 0 || (task.values.units == 1 && task.values.count > 1);
     task.key = measured;
     task.temperature = measured != key && is_temperature(measured);
-    if (task.values.count > 1 && !deck_keys[key].list) {
+    if (task.values.count > 1 && !key_is_list(key)) {
         return NULL;
     }
     const char *advice = advise_line(&task, format_assignment(item, key).text, guessed);
-    for (task.key = 0; !advice && task.key < KEY_COUNT; task.key++) {
-        if (keys_are_alternatives(key, task.key) && *unit_of(task.key) && !deck_keys[key].list &&
-            !deck_keys[task.key].list && !is_normalized(deck, task.key)) {
+    for (task.key = 1; !advice && key_exists(task.key); task.key++) {
+        if (key_is_alternative(key, task.key) && *unit_of(task.key) && !key_is_list(key) &&
+            !key_is_list(task.key) && !is_normalized(deck, task.key)) {
             advice = advise_line(&task, format_assignment(item, task.key).text, guessed);
         }
     }
     return advice;
 }
 
-static short_text describe_slip(deck_settings *deck, const unit_slip *slip)
+static short_text describe_slip(deck_reader *deck, const unit_slip *slip)
 {
     const namelist_item *item = slip->item;
-    const deck_key *key = &deck_keys[slip->address.key];
+    const etawake_key *key = &deck_keys[slip->key];
     if (strcasecmp(item->name, key->name) != 0) {
-        return format_short("unknown key '%s' in &%s;", excerpt(item->name).text,
-                            group_names[key->group]);
+        return format_short("unknown key '%s' in &%s;", excerpt(item->name).text, key->group);
     }
     return format_short("%s = %s:", key->name, excerpt(quantities_of(item, deck->arena).text).text);
 }
 
 /* In x_min = -5, x_max = 5 mm, the one unit is likely meant for both ends. */
-static short_text remark_on_other_end(deck_address address)
+static short_text remark_on_other_end(const deck_reader *deck, const unit_slip *slip)
 {
-    const deck_key *own = &deck_keys[address.key];
-    key_id other = strstr(own->name, "min") ? address.key + 1 : address.key - 1;
-    bool is_end = own->replaces && (strstr(own->name, "min") || strstr(own->name, "max"));
-    if (!is_end || section_number(address.section, other) == 0) {
+    const etawake_key *own = &deck_keys[slip->key];
+    if (!own->replaces || !(strstr(own->name, "min") || strstr(own->name, "max"))) {
         return (short_text){""};
     }
-    return format_short("; so does %s = %s, which may need converting too", deck_keys[other].name,
-                        excerpt(section_text(address.section, other)).text);
+    etawake_setting other =
+        deck_setting(deck->physics, slip->key + (strstr(own->name, "min") ? 1 : -1), slip->species);
+    return other.count == 0 || *other.numbers == 0
+               ? (short_text){""}
+               : format_short("; so does %s = %s, which may need converting too",
+                              deck_keys[other.key].name, excerpt(other.words[0]->text).text);
 }
 
 /* `measured` is the key whose unit the values are in: their own, or the one that they sweep. */
-static void refuse_slip(deck_settings *deck, const unit_slip *slip, key_id measured)
+static void refuse_slip(deck_reader *deck, const unit_slip *slip, int measured)
 {
     const namelist_item *item = slip->item;
     short_text found = describe_slip(deck, slip);
     const char *name = deck_keys[measured].name;
-    bool misnamed = strcasecmp(item->name, deck_keys[slip->address.key].name) != 0;
+    bool misnamed = strcasecmp(item->name, deck_keys[slip->key].name) != 0;
     text_place place = misnamed ? item->place : item->values->place;
-    if (measured == KEY_NONE) {
+    if (measured == NO_KEY) {
         diagnose_error(deck->log, place,
                        "%s a sweep takes plain numbers; convert them to the unit of its key",
                        found.text);
@@ -290,39 +290,48 @@ static void refuse_slip(deck_settings *deck, const unit_slip *slip, key_id measu
         return;
     }
     const char *unit = unit_in_words(measured);
+    const char *meaning = deck_keys[measured].meaning;
     const char *advice = advise_conversion(deck, slip, measured);
-    bool needs_si = deck_keys[measured].units == 1U << UNITS_SI && !deck_is_si(deck);
-    diagnose_error(deck->log, place, "%s %s takes a plain number%s%s%s%s; %s", found.text, name,
-                   *unit ? ", in " : "", unit, needs_si ? ", and needs units = 'si'" : "",
-                   remark_on_other_end(slip->address).text,
-                   advice  ? advice
-                   : *unit ? format_short("work out the value in %s", unit).text
-                           : format_short("work it out: %s", key_explain(measured).text).text);
+    bool needs_si = deck_keys[measured].traits & ETAWAKE_KEY_SI_ONLY && !deck_is_si(deck);
+    diagnose_error(
+        deck->log, place, "%s %s takes a plain number%s%s%s%s; %s", found.text, name,
+        *unit ? ", in " : "", unit, needs_si ? ", and needs units = 'si'" : "",
+        remark_on_other_end(deck, slip).text,
+        advice  ? advice
+        : *unit ? format_short("work out the value in %s", unit).text
+                : format_short("work it out: %.*s", (int)strcspn(meaning, ";"), meaning).text);
 }
 
-void deck_note_unit(deck_settings *deck, deck_address address, const namelist_item *item)
+void deck_refuse_unit(deck_reader *deck, etawake_setting setting, const namelist_item *item)
 {
     unit_slip *slip = arena_new(deck->arena, sizeof *slip);
-    *slip = (unit_slip){.earlier = deck->last_unit_slip ? deck->last_unit_slip->earlier + 1 : 0,
-                        .address = address,
-                        .item = item};
+    *slip = (unit_slip){NULL, deck->last_unit_slip ? deck->last_unit_slip->earlier + 1 : 0,
+                        setting.key, setting.species, item};
     *(deck->last_unit_slip ? &deck->last_unit_slip->next : &deck->unit_slips) = slip;
     deck->last_unit_slip = slip;
-    address.section->settings[address.key].broken = true;
+    setting.flags |= ETAWAKE_SETTING_BROKEN;
+    etawake_problem_write_setting(deck->physics, &setting, NULL);
     if (slip->earlier == MOST_WAITING) { /* which fills the log, and so ends the reading */
-        deck_refuse_units(deck, NULL, 0);
+        deck_advise_on_units(deck);
     }
 }
 
-void deck_refuse_units(deck_settings *deck, const deck_address *swept, int swept_count)
+/* The key whose values this one of &sweep gives, or NO_KEY. */
+static int find_swept(const deck_reader *deck, int key)
+{
+    bool second = strchr(deck_keys[key].name, '2');
+    const char *path = deck_setting_named(deck->physics, "sweep", second ? "key2" : "key").text;
+    const char *dot = path ? strrchr(path, '.') : NULL;
+    int swept = dot ? deck_find_key(deck_group_in(path), dot + 1) : NO_KEY;
+    return deck_keys[swept].type == ETAWAKE_NUMBER && !key_is_in(swept, "sweep") ? swept : NO_KEY;
+}
+
+void deck_advise_on_units(deck_reader *deck)
 {
     for (const unit_slip *slip = deck->unit_slips; slip && !diagnostics_full(deck->log);
          slip = slip->next) {
-        key_id key = slip->address.key;
-        if (deck_keys[key].group == GROUP_SWEEP && !deck_keys[key].range->whole) {
-            int axis = key >= KEY_SWEEP_KEY2;
-            key = axis < swept_count && swept[axis].section ? swept[axis].key : KEY_NONE;
-        }
-        refuse_slip(deck, slip, key);
+        bool sweeps =
+            key_is_in(slip->key, "sweep") && !(deck_keys[slip->key].traits & ETAWAKE_KEY_WHOLE);
+        refuse_slip(deck, slip, sweeps ? find_swept(deck, slip->key) : slip->key);
     }
 }

@@ -6,7 +6,7 @@
 
 static const char DIGITS[] = "0123456789";
 
-short_text format_assignment(const namelist_item *item, key_id key)
+short_text format_assignment(const namelist_item *item, int key)
 {
     const namelist_subscript *range = &item->subscript;
     short_text subscript = {""};
@@ -52,37 +52,37 @@ static short_text without_grouping(const quantity_list *values)
 }
 
 /* What somebody who gives this key several numbers is likely to want. */
-static short_text advise_for_several(key_id key, size_t count)
+static short_text advise_for_several(int key, size_t count)
 {
-    const deck_key *own = &deck_keys[key];
-    if (key == KEY_MAGNETIC_FIELD && count <= 3) {
+    const etawake_key *own = &deck_keys[key];
+    if (key_is_among(key, "magnetic_field") && count <= 3) {
         return (short_text){"it is the field along x, and a field across x cannot be solved"};
     }
-    if (key == KEY_SPEED && count <= 3) {
+    if (key_is_among(key, "speed") && count <= 3) {
         return (short_text){"the particle moves along x, so give the size of its velocity, or use "
                             "&sweep to try several"};
     }
-    if (own->parameter == &parameter_drift && count <= 3) {
+    if (key_is_among(key, "drift") && count <= 3) {
         return (short_text){"give a velocity's components as drift, drift_y and drift_z"};
     }
-    if (own->group == GROUP_SPECIES) {
+    if (key_is_in(key, "species")) {
         return (short_text){
             "give each species its own &species group, or use &sweep to try several"};
     }
-    if (own->group == GROUP_GRID || own->group == GROUP_SWEEP) {
+    if (key_is_in(key, "grid") || key_is_in(key, "sweep")) {
         return format_short("give one, or list every value in %s", deck_keys[own->replaces].name);
     }
     return (short_text){"give one, or use &sweep to try several"};
 }
 
-static void refuse_numbers(deck_settings *deck, key_id key, const namelist_item *item,
+static void refuse_numbers(deck_reader *deck, int key, const namelist_item *item,
                            const quantity_list *values)
 {
     short_text assignment = format_assignment(item, key);
     short_text fraction = without_decimal_comma(values);
     short_text whole = without_grouping(values);
     arena_string advice = {.arena = deck->arena};
-    if (*fraction.text && !deck_keys[key].range->whole) {
+    if (*fraction.text && !(deck_keys[key].traits & ETAWAKE_KEY_WHOLE)) {
         arena_string_print(&advice, "; if the comma stands for a decimal point, write %s%s",
                            assignment.text, fraction.text);
     }
@@ -99,25 +99,25 @@ static void refuse_numbers(deck_settings *deck, key_id key, const namelist_item 
                    values->count, advice.text);
 }
 
-static const char *advise_for_words(const deck_key *key, const namelist_value *first)
+static const char *advise_for_words(const etawake_key *key, const namelist_value *first)
 {
-    if (key->type == TYPE_NUMBER) {
+    if (key->type == ETAWAKE_NUMBER) {
         return strcmp(first->text, "-") == 0 || strcmp(first->text, "+") == 0
                    ? "remove the blank after the sign"
                    : "give one number, with any arithmetic worked out, and write the next key as "
                      "key = value";
     }
-    if (key->type == TYPE_TEXT && !first->quoted) {
+    if (key->type == ETAWAKE_TEXT && !first->quoted) {
         return "put quotes round text that has blanks or commas";
     }
-    return key->group == GROUP_SPECIES
+    return strcmp(key->group, "species") == 0
                ? "give each species its own &species group, and write the next key as key = value"
                : "give one, and write the next key as key = value";
 }
 
-void refuse_several(deck_settings *deck, key_id key, const namelist_item *item)
+void refuse_several(deck_reader *deck, int key, const namelist_item *item)
 {
-    const deck_key *own = &deck_keys[key];
+    const etawake_key *own = &deck_keys[key];
     const namelist_value *first = item->values;
     quantity_list values = quantities_of(item, deck->arena);
     short_text found = excerpt(first->text);
@@ -127,7 +127,7 @@ void refuse_several(deck_settings *deck, key_id key, const namelist_item *item)
             "%s = %u*%s: one value expected; * repeats a value and does not multiply, so "
             "work out any product",
             own->name, (unsigned)first->repeat, found.text);
-    } else if (own->type == TYPE_NUMBER && values.count > 1) {
+    } else if (own->type == ETAWAKE_NUMBER && values.count > 1) {
         refuse_numbers(deck, key, item, &values);
     } else if (!first->next) {
         diagnose_error(deck->log, first->place,
@@ -140,7 +140,7 @@ void refuse_several(deck_settings *deck, key_id key, const namelist_item *item)
     }
 }
 
-void warn_of_decimal_commas(deck_settings *deck, key_id key, const namelist_item *item)
+void warn_of_decimal_commas(deck_reader *deck, int key, const namelist_item *item)
 {
     const namelist_value *pair = NULL;
     bool parted = false;

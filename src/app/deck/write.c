@@ -1,48 +1,54 @@
 /* The resolved deck. */
 #include <math.h>
 
-#include "deck/deck.h"
+#include "deck/reader.h"
 
 enum {
     LINE_BYTES = 80, /* a list goes on to a new line once it is past this */
     LONG_LIST = 100  /* longer lists are packed, to stay inside the limit on a deck's size */
 };
 
-static void write_element(arena_string *out, const deck_key *key, const setting_element *element)
+static bool has_element(const etawake_setting *setting, size_t index)
 {
-    if (key->type == TYPE_NUMBER) {
-        arena_string_print(out, "%s", format_number(element->number).text);
-    } else if (key->type == TYPE_KEYWORD) {
-        arena_string_print(out, "'%s'", key->keywords[(int)element->number]);
+    return !setting->words || setting->words[index];
+}
+
+static void write_element(arena_string *out, const etawake_setting *setting, size_t index)
+{
+    int type = deck_keys[setting->key].type;
+    if (type == ETAWAKE_NUMBER) {
+        arena_string_print(out, "%s", format_number(setting->numbers[index]).text);
+    } else if (setting->text) {
+        arena_string_print(out, "%s", namelist_quote(out->arena, setting->text));
     } else {
-        arena_string_print(out, "%s", namelist_quote(out->arena, element->origin->text));
+        arena_string_print(out, "'%s'",
+                           etawake_key_keyword(setting->key, (int)setting->numbers[index]));
     }
 }
 
-static size_t count_repeats(const deck_setting *setting, size_t start)
+static size_t count_repeats(const etawake_setting *setting, size_t start)
 {
-    const setting_element *first = &setting->elements[start];
+    const double *first = &setting->numbers[start];
     size_t count = 1;
-    while (start + count < setting->count && first[count].origin &&
-           first[count].number == first->number &&
-           !signbit(first[count].number) == !signbit(first->number)) {
+    while (start + count < setting->count && has_element(setting, start + count) &&
+           first[count] == *first && !signbit(first[count]) == !signbit(*first)) {
         count++;
     }
     return count;
 }
 
-static void write_setting(arena_string *out, const deck_key *key, const deck_setting *setting)
+static void write_setting(arena_string *out, const etawake_setting *setting)
 {
     bool packed = setting->count > LONG_LIST;
     size_t line_start = out->length;
     bool started = false;
     for (size_t i = 0, repeats = 1; i < setting->count; i += repeats) {
-        repeats = setting->elements[i].origin ? count_repeats(setting, i) : 1;
-        if (!setting->elements[i].origin) {
+        repeats = has_element(setting, i) && !setting->text ? count_repeats(setting, i) : 1;
+        if (!has_element(setting, i)) {
             continue;
         }
         if (!started) {
-            arena_string_print(out, "  %s = ", key->name);
+            arena_string_print(out, "  %s = ", deck_keys[setting->key].name);
         } else if (out->length - line_start > LINE_BYTES) {
             line_start = out->length;
             arena_string_print(out, packed ? "\n" : ",\n    ");
@@ -52,54 +58,55 @@ static void write_setting(arena_string *out, const deck_key *key, const deck_set
         if (repeats > 1) {
             arena_string_print(out, "%zu*", repeats);
         }
-        write_element(out, key, &setting->elements[i]);
+        write_element(out, setting, i);
         started = true;
     }
     arena_string_add(out, "\n", started);
 }
 
-static bool has_value(const deck_setting *setting)
+/* The program has its own value for these three keys, unless no deck could hold that. */
+static etawake_setting resolved_setting(const problem *built, int key, int species)
 {
-    for (size_t i = 0; i < setting->count; i++) {
-        if (setting->elements[i].origin) {
-            return true;
-        }
-    }
-    return false;
+    const char *text = key_is_among(key, "output")   ? built->output
+                       : key_is_among(key, "method") ? built->method
+                       : key_is_among(key, "file") && key_is_in(key, "grid")
+                           ? built->full_point_file
+                           : NULL;
+    return text && text_is_plain(text) ? (etawake_setting){.key = key, .count = 1, .text = text}
+                                       : deck_setting(built->physics, key, species);
 }
 
-static void write_section(arena_string *out, const deck_section *section, const key_order *order,
-                          key_filter *keeps)
+static bool has_value(const etawake_setting *setting)
 {
-    bool opened = false;
-    for (size_t i = 0; i < order->count; i++) {
-        const deck_key *key = &deck_keys[order->keys[i]];
-        const deck_setting *setting = &section->settings[order->keys[i]];
-        if (has_value(setting) && (!keeps || keeps(key, setting))) {
-            if (!opened) {
-                arena_string_print(out, "&%s\n", group_names[section->group]);
+    bool any = false;
+    for (size_t i = 0; i < setting->count && !any; i++) {
+        any = has_element(setting, i);
+    }
+    return any;
+}
+
+char *deck_write(const problem *built, const int *order, key_filter *keeps, memory_arena *arena)
+{
+    arena_string out = {.arena = arena};
+    int in_table[MOST_KEYS] = {NO_KEY};
+    for (int key = 1; !order && key_exists(key); key++) {
+        in_table[key - 1] = key;
+    }
+    for (const int *first = order ? order : in_table, *end = first; *first; first = end) {
+        const char *group = deck_keys[*first].group;
+        int sections = key_is_in(*first, "species") ? (int)problem_species(built) : 1;
+        for (int section = 1; section <= sections; section++) {
+            bool opened = false;
+            for (end = first; key_is_in(*end, group); end++) {
+                etawake_setting setting = resolved_setting(built, *end, section);
+                if (has_value(&setting) && (!keeps || keeps(&deck_keys[*end], &setting))) {
+                    arena_string_print(&out, "%s", opened ? "" : format_short("&%s\n", group).text);
+                    opened = true;
+                    write_setting(&out, &setting);
+                }
             }
-            opened = true;
-            write_setting(out, key, setting);
+            arena_string_print(&out, "%s", opened ? "/\n" : "");
         }
     }
-    arena_string_print(out, "%s", opened ? "/\n" : "");
-}
-
-char *deck_write(const deck_settings *deck, key_order order, key_filter *keeps)
-{
-    arena_string out = {.arena = deck->arena};
-    /* One case of a sweep is written as a deck without a sweep. */
-    bool done[GROUP_COUNT] = {[GROUP_SWEEP] = !deck->sections[GROUP_SWEEP]->present};
-    for (size_t n = 0; n < order.count; n++) {
-        group_id group = deck_keys[order.keys[n]].group;
-        deck_section *const *sections =
-            group == GROUP_SPECIES ? deck->species : &deck->sections[group];
-        size_t count = group == GROUP_SPECIES ? deck->species_count : 1;
-        for (size_t i = 0; i < count && !done[group]; i++) {
-            write_section(&out, sections[i], &order, keeps);
-        }
-        done[group] = true;
-    }
-    return arena_resize(deck->arena, out.text, out.length + 1);
+    return arena_resize(arena, out.text, out.length + 1);
 }

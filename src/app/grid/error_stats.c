@@ -54,3 +54,22 @@ void error_stats_add_miss(error_stats *sum, const double *place, int axes, doubl
     miss.causes[cause] = 1;
     error_stats_add(sum, &miss);
 }
+
+error_stats error_stats_of(const etawake_tile *solved)
+{
+    const etawake_grid *points = &solved->points;
+    const etawake_results *values = solved->values;
+    size_t count = points->columns * points->rows;
+    error_stats sum = {(int64_t)count, (int64_t)values->eta_evaluations,
+                       .largest_error = solved->largest_error};
+    for (size_t n = 0; n < count && values->missed_points > 0; n++) {
+        if (values->status[n] != 0) {
+            size_t row = points->kind == ETAWAKE_POINTS ? n : n / points->columns;
+            const double place[] = {points->first[n % points->columns], points->second[row],
+                                    points->third ? points->third[row] : 0};
+            error_stats_add_miss(&sum, place, points->third ? 3 : 2, values->phi_ratio[n],
+                                 values->error[n], values->cause[n]);
+        }
+    }
+    return sum;
+}

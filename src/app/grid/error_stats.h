@@ -23,6 +23,7 @@ typedef struct error_stats {
     int64_t without_value;       /* how many are NaN */
 } error_stats;
 
+error_stats error_stats_of(const etawake_tile *solved);
 void error_stats_add(error_stats *sum, const error_stats *part);
 
 /* Counts a point as missed, at a place on that many axes. It does not add to `points`. */

@@ -1,4 +1,4 @@
-/* How a grid is cut into tiles, and how tiles are dealt to shards. */
+/* How the library's tiles are dealt to shards, and where they lie in a result. */
 #ifndef ETAWAKE_LAYOUT_H
 #define ETAWAKE_LAYOUT_H
 
@@ -34,10 +34,6 @@ typedef struct layout {
     const uint32_t *order; /* which is this; NULL otherwise, and in a layout that was read */
 } layout;
 
-/* The tiles depend on the problem alone, never on threads or shards, so neither changes a bit. */
-layout layout_of(const grid_geometry *grid, const etawake_options *options,
-                 etawake_symmetry symmetry, shard shard);
-
 static inline int layout_axes(const layout *cut)
 {
     return cut->layers > 0 ? 3 : 2;
@@ -59,6 +55,7 @@ uint64_t layout_tile_points(const layout *layout);
 
 /* The shard's own tiles fill its slots, numbered from 0. */
 uint64_t layout_slots(const layout *layout);
+uint64_t layout_tile_number(const layout *layout, uint64_t slot);
 tile layout_tile(const layout *layout, uint64_t slot);
 
 /* Points that follow each other in a dataset of the whole result. */

@@ -2,7 +2,6 @@
 #ifndef ETAWAKE_FILE_SUMMARY_H
 #define ETAWAKE_FILE_SUMMARY_H
 
-#include "analysis/extrema.h"
 #include "deck/problem.h"
 #include "store/chunks.h"
 #include "store/dusty_units.h"
@@ -25,16 +24,24 @@ typedef struct file_summary {
     /* Of a result or a shard */
     run_stats done;
     problem *task; /* the stored deck; NULL if it cannot be read */
-    findings found;
 
     /* Of a result */
     coordinate_range grid[GRID_AXES];
-    bool searched;
-    wake_extrema extrema; /* like `grid`, in the reader's units */
+    bool searched; /* for the extrema */
 
     /* Of a sweep: a column of in.columns numbers for each dataset */
     double *table;
 } file_summary;
+
+/* A value of the search for extrema, such as "first_minimum" and "_x". Like the grid, it is in the
+ * reader's units. */
+static inline double info_extremum(const file_summary *summary, const char *point, const char *part)
+{
+    short_text name = format_short("%s%s", point, part);
+    double value = problem_number(summary->task, name.text);
+    dusty_units_convert(&summary->in, name.text, 0, 1, &value);
+    return value;
+}
 
 /* Both write to standard output. */
 void info_print_text(const file_summary *summary);

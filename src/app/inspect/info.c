@@ -4,12 +4,7 @@
 #include <stdlib.h>
 
 #include "deck/load.h"
-#include "deck/scales.h"
-#include "deck/warnings.h"
 #include "inspect/file_summary.h"
-#include "run/assess.h"
-#include "run/compute.h"
-#include "run/doubts.h"
 #include "store/old_drag.h"
 #include "util/log.h"
 
@@ -69,39 +64,33 @@ static problem *load_stored_deck(const reader *in)
 
 /* Release 1.0.0 found another speed from the mach of some decks. The file's is the one that its
  * results belong to. */
-static void restore_speed(const reader *in, problem_physics *physics)
+static bool restore_speed(const reader *in, const problem *task)
 {
-    double speed = 0;
-    if (physics->mach_corrected && hdf_get_number(in->file, "/", "speed", &speed) &&
-        fabs(speed - physics->options.speed) > 1e-12 * speed) {
-        report("warning: %s was computed at %.6g m/s, with negative ions counted as electrons; its "
-               "mach now gives %.6g m/s, so compute it again with%s",
-               in->path, speed, physics->options.speed, reader_rerun_advice(in, " --force").text);
-        physics->options.speed = speed;
-        scales_update(physics);
+    double now = problem_number(task, "speed");
+    double speed = hdf_number_or(in->file, "/", "speed", now);
+    if (!problem_flag(task, "mach_was_corrected") || !(fabs(speed - now) > 1e-12 * speed)) {
+        return true;
     }
+    report("warning: %s was computed at %.6g m/s, with negative ions counted as electrons; its "
+           "mach now gives %.6g m/s, so compute it again with%s",
+           in->path, speed, now, reader_rerun_advice(in, " --force").text);
+    etawake_problem_unset(task->physics, "particle.mach", NULL);
+    etawake_problem_set(task->physics, "particle.speed", speed, NULL);
+    return etawake_problem_resolve(task->physics, NULL) == ETAWAKE_OK;
 }
 
 static bool search_axis(file_summary *summary)
 {
     etawake_error error = {"its stored deck cannot be read"};
-    summary->searched = summary->task && compute_extrema(&summary->task->physics, &summary->extrema,
-                                                         &error) == ETAWAKE_OK;
+    double peak = 0;
+    summary->searched =
+        summary->task && etawake_problem_get(summary->task->physics, "exact_first_peak", &peak,
+                                             &error) == ETAWAKE_OK;
     if (!summary->searched) {
         return REPORT(false, "cannot find the extrema of %s: %s", summary->in.path, error.message);
     }
-    wake_extrema *found = &summary->extrema;
-    summary->found.first_peak = first_peak_among(&summary->task->physics, found);
-    summary->found.doubts[DOUBT_PEAK] =
-        peak_over_flow_energy(&summary->task->physics.scales, summary->found.first_peak);
-    extremum *const both[] = {&found->minimum, &found->maximum};
-    for (int n = 0; n < 2; n++) {
-        dusty_units_convert(&summary->in, "x", 0, 1, &both[n]->x);
-        dusty_units_convert(&summary->in, "x", 0, 1, &both[n]->distance);
-        dusty_units_convert(&summary->in, "phi", 0, 1, &both[n]->phi);
-    }
-    return dusty_units_convert(&summary->in, "x", 0, 1, &found->searched_to) &&
-           dusty_units_convert(&summary->in, "x", 0, 1, &found->searched_distance);
+    etawake_problem_recall(summary->task->physics, "first_peak", peak, NULL);
+    return true;
 }
 
 static bool gather(file_summary *summary, const info_request *request)
@@ -130,21 +119,21 @@ static exit_status describe(file_summary *summary, const info_request *request)
         return EXIT_BAD_INPUT;
     }
     summary->task = summary->content == CONTENT_SWEEP ? NULL : load_stored_deck(&summary->in);
-    if (summary->task) {
-        restore_speed(&summary->in, &summary->task->physics);
+    if (summary->task && !restore_speed(&summary->in, summary->task)) {
+        problem_free(summary->task);
+        summary->task = NULL;
     }
-    summary->found = findings_get(summary->in.file);
+    if (summary->task) {
+        findings_recall(summary->in.file, summary->task);
+    }
     bool complete =
         summary->content != CONTENT_RESULT || request->no_extrema || search_axis(summary);
     (request->json ? info_print_json : info_print_text)(summary);
     fflush(stdout);
     old_drag_warn(&summary->in);
     if (summary->task) {
-        short_text why;
-        if (radius_is_nonlinear(&summary->task->physics, &why)) {
-            report("warning: %s", why.text);
-        }
-        warn_of_doubts(&summary->task->physics, &summary->found);
+        problem_warn(summary->task, "nonlinear_radius");
+        problem_warn(summary->task, NULL);
     }
     return complete ? EXIT_DONE : EXIT_FAILED;
 }

@@ -72,19 +72,19 @@ static void put_grid(json *out, const file_summary *summary)
     json_end_object(out);
 }
 
-static void put_extremum(json *out, const char *name, extremum point, bool off_axis)
+static void put_extremum(json *out, const file_summary *summary, const char *name)
 {
-    if (!extremum_exists(point)) {
+    if (isnan(info_extremum(summary, name, "_x"))) {
         json_null(out, name);
         return;
     }
     json_begin_object(out, name);
-    json_number(out, "x", point.x);
-    if (off_axis) {
-        json_number(out, "distance", point.distance);
+    json_number(out, "x", info_extremum(summary, name, "_x"));
+    if (problem_is_off_axis(summary->task)) {
+        json_number(out, "distance", info_extremum(summary, name, "_distance"));
     }
-    json_number(out, "phi", point.phi);
-    json_number(out, "phi_ratio", point.phi_ratio);
+    json_number(out, "phi", info_extremum(summary, name, "_phi"));
+    json_number(out, "phi_ratio", info_extremum(summary, name, "_phi_ratio"));
     json_end_object(out);
 }
 
@@ -94,35 +94,33 @@ static void put_extrema(json *out, const file_summary *summary)
         json_null(out, "extrema");
         return;
     }
-    bool off_axis = summary->task->physics.symmetry != ETAWAKE_ABOUT_X;
     json_begin_object(out, "extrema");
-    if (off_axis) {
+    if (problem_is_off_axis(summary->task)) {
         json_begin_array(out, "direction");
-        json_number(out, NULL, summary->extrema.direction.x);
-        json_number(out, NULL, summary->extrema.direction.y);
-        json_number(out, NULL, summary->extrema.direction.z);
+        json_number(out, NULL, problem_number(summary->task, "wake_direction_x"));
+        json_number(out, NULL, problem_number(summary->task, "wake_direction_y"));
+        json_number(out, NULL, problem_number(summary->task, "wake_direction_z"));
         json_end_array(out);
     }
-    put_extremum(out, "first_minimum", summary->extrema.minimum, off_axis);
-    put_extremum(out, "first_maximum", summary->extrema.maximum, off_axis);
-    json_number(out, "searched_to", summary->extrema.searched_to);
+    put_extremum(out, summary, "first_minimum");
+    put_extremum(out, summary, "first_maximum");
+    json_number(out, "searched_to", info_extremum(summary, "searched", "_to"));
     json_end_object(out);
 }
 
 /* A file of release 1.0.0 has none of these among its attributes. */
 static void put_validity(json *out, const file_summary *summary)
 {
-    if (!summary->task || !summary->task->physics.units.si) {
+    static const char *const names[] = {"coupling", "first_peak_over_te",
+                                        "first_peak_over_flow_energy", "nonlinear_radius"};
+    if (!summary->task || !problem_in_si(summary->task)) {
         json_null(out, "validity");
         return;
     }
-    const problem_scales *scales = &summary->task->physics.scales;
-    double peak = summary->found.first_peak;
     json_begin_object(out, "validity");
-    json_number(out, "coupling", scales->coupling);
-    json_number(out, "first_peak_over_te", peak / scales->electron_volts);
-    json_number(out, "first_peak_over_flow_energy", peak_over_flow_energy(scales, peak));
-    json_number(out, "nonlinear_radius", scales->nonlinear_radius);
+    for (size_t n = 0; n < sizeof names / sizeof *names; n++) {
+        json_number(out, names[n], problem_number(summary->task, names[n]));
+    }
     json_end_object(out);
 }
 

@@ -5,9 +5,7 @@
 #include <string.h>
 
 #include "common/format.h"
-#include "deck/keys.h"
 #include "inspect/file_summary.h"
-#include "run/summary.h"
 #include "store/old_drag.h"
 #include "util/log.h"
 
@@ -65,34 +63,42 @@ static void print_ranges(const reader *in, const coordinate_range ranges[static 
     }
 }
 
-static void print_physics(const problem_physics *task)
+static void print_told(void *unused, const char *label, const char *text)
 {
-    const problem_scales *scales = &task->scales;
+    (void)unused;
+    print_line(label, text);
+}
+
+static void print_physics(const problem *task)
+{
+    double speed = problem_number(task, "speed");
+    double thermal_mach = problem_number(task, "thermal_mach");
     start_line("particle");
-    printf("speed %.6g%s", task->options.speed, task->units.si ? " m/s" : "");
-    if (scales->flow_speed != task->options.speed) {
-        printf(", or %.6g through the ions", scales->flow_speed);
+    printf("speed %.6g%s", speed, problem_in_si(task) ? " m/s" : "");
+    if (problem_number(task, "flow_speed") != speed) {
+        printf(", or %.6g through the ions", problem_number(task, "flow_speed"));
     }
-    if (scales->mach > 0) {
-        printf(", Mach %.6g", scales->mach);
+    if (problem_flag(task, "mach")) {
+        printf(", Mach %.6g", problem_number(task, "mach"));
     }
-    if (scales->thermal_mach > 0 && isfinite(scales->thermal_mach)) {
-        printf(", thermal Mach %.6g", scales->thermal_mach);
+    if (thermal_mach > 0 && isfinite(thermal_mach)) {
+        printf(", thermal Mach %.6g", thermal_mach);
     }
     putchar('\n');
-    for (size_t i = 0; i < task->species_count; i++) {
-        const problem_species *species = &task->species[i];
+    for (size_t i = 0; i < problem_species(task); i++) {
+        const char *name = species_text(task, i, "name");
+        double k_debye = species_number(task, i, "k_debye");
         start_line(i == 0 ? "species" : "");
-        printf("%s%s%s, ", species->name, *species->name ? ": " : "",
-               deck_keys[KEY_MODEL].keywords[species->response.model]);
-        if (isinf(species->k_debye)) {
+        printf("%s%s%s, ", name, *name ? ": " : "", species_text(task, i, "model"));
+        if (isinf(k_debye)) {
             puts("cold");
-        } else if (species->k_debye > 0) {
-            printf("Debye length %.6g%s\n", 1 / species->k_debye, task->units.si ? " m" : "");
+        } else if (k_debye > 0) {
+            printf("Debye length %.6g%s\n", 1 / k_debye, problem_in_si(task) ? " m" : "");
         } else {
             puts("no Debye length: k_debye is 0");
         }
     }
+    etawake_problem_describe(task->physics, ETAWAKE_TOPIC_SYMMETRY, print_told, NULL, NULL);
 }
 
 static void print_grid(const file_summary *summary)
@@ -152,29 +158,30 @@ static void print_accuracy(const file_summary *summary)
     printf("%.2g in phi/phi_0, as estimated\n", count->largest_error);
 }
 
-static void print_extremum(const file_summary *summary, const char *label, extremum point)
+static void print_extremum(const file_summary *summary, const char *label, const char *point)
 {
     short_text length = suffix(&summary->in, grid_axis_name(summary->in.kind, 0));
-    const wake_extrema *found = &summary->extrema;
-    bool along_x = vector_is_along_x(found->direction);
+    bool along_x = problem_number(summary->task, "wake_direction_y") == 0 &&
+                   problem_number(summary->task, "wake_direction_z") == 0;
     const char *name = along_x ? "x" : "r";
+    double place = info_extremum(summary, point, along_x ? "_x" : "_distance");
     start_line(label);
-    if (extremum_exists(point)) {
-        printf("phi = %#.6g%s at %s = %#.6g%s (phi/phi_0 = %#.6g)\n", point.phi,
-               suffix(&summary->in, "phi").text, name, along_x ? point.x : point.distance,
-               length.text, point.phi_ratio);
-    } else if (isnan(found->searched_to)) {
+    if (!isnan(place)) {
+        printf("phi = %#.6g%s at %s = %#.6g%s (phi/phi_0 = %#.6g)\n",
+               info_extremum(summary, point, "_phi"), suffix(&summary->in, "phi").text, name, place,
+               length.text, info_extremum(summary, point, "_phi_ratio"));
+    } else if (isnan(info_extremum(summary, "searched", "_to"))) {
         puts("none: a cold species has no finite wake on the axis");
     } else {
         printf("none above the tolerance, out to %s = %.3g%s\n", name,
-               along_x ? found->searched_to : found->searched_distance, length.text);
+               info_extremum(summary, "searched", along_x ? "_to" : "_distance"), length.text);
     }
 }
 
 static void print_drag(const file_summary *summary)
 {
     const reader *in = &summary->in;
-    double drag = summary->found.drag.x;
+    double drag = number(in, "/", "drag_force");
     double k_max = number(in, "/", "k_max");
     dusty_units_convert(in, "drag_force", 0, 1, &drag);
     start_line("drag force");
@@ -188,26 +195,28 @@ static void print_drag(const file_summary *summary)
     }
     putchar('\n');
     if (summary->task) {
-        tell_of_stopping(&summary->task->physics, &summary->found, print_line);
+        etawake_problem_describe(summary->task->physics, ETAWAKE_TOPIC_DRAG, print_told, NULL,
+                                 NULL);
     }
 }
 
 static void print_wake(const file_summary *summary)
 {
-    double drag = summary->found.drag.x;
+    double drag = number(&summary->in, "/", "drag_force");
     if (summary->searched || !isnan(drag)) {
         puts("Wake");
     }
     if (summary->searched) {
-        print_extremum(summary, "first minimum", summary->extrema.minimum);
-        print_extremum(summary, "first maximum", summary->extrema.maximum);
+        print_extremum(summary, "first minimum", "first_minimum");
+        print_extremum(summary, "first maximum", "first_maximum");
     }
     if (!isnan(drag)) {
         print_drag(summary);
     }
-    if (summary->task && summary->task->physics.units.si) {
+    if (summary->task && problem_in_si(summary->task)) {
         puts("Linear response");
-        tell_of_validity(&summary->task->physics, &summary->found, print_line);
+        etawake_problem_describe(summary->task->physics, ETAWAKE_TOPIC_VALIDITY, print_told, NULL,
+                                 NULL);
     }
 }
 
@@ -318,8 +327,7 @@ void info_print_text(const file_summary *summary)
         return;
     }
     if (summary->task) {
-        print_physics(&summary->task->physics);
-        tell_of_symmetry(&summary->task->physics, print_line);
+        print_physics(summary->task);
     }
     print_attribute(in, "method", "/", "method");
     if (summary->content == CONTENT_SHARD) {

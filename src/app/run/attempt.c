@@ -7,7 +7,6 @@
 #include <unistd.h>
 
 #include "common/format.h"
-#include "run/compute.h"
 #include "run/estimate.h"
 #include "run/messages.h"
 #include "util/checksum.h"
@@ -41,13 +40,13 @@ typedef struct attempt_progress {
 } attempt_progress;
 
 typedef struct attempt {
-    const problem_physics *physics;
-    const grid_geometry *grid;
+    const problem *solved;
     const run_options *options;
     partial_file *out;
     const checkpoint *earlier; /* as this attempt found it, but for `done`, which goes on */
     double start;
     double compute_start;
+    atomic_uint_least64_t next_slot;
     atomic_int write_errno;
     atomic_bool save_failed;
 
@@ -61,32 +60,45 @@ typedef struct attempt {
     bool may_hint;
 } attempt;
 
-static bool store_tile(void *context, const solved_tile *solved)
+static int64_t deal_tile(void *context)
 {
     attempt *work = context;
     const layout *cut = &work->out->layout;
+    uint64_t slots = layout_slots(cut);
+    uint64_t slot = atomic_fetch_add(&work->next_slot, 1);
+    while (slot < slots && work->earlier->done[slot]) {
+        slot = atomic_fetch_add(&work->next_slot, 1);
+    }
+    return slot < slots ? (int64_t)layout_tile_number(cut, slot) : -1;
+}
+
+static int store_tile(void *context, const etawake_tile *solved)
+{
+    attempt *work = context;
+    const layout *cut = &work->out->layout;
+    error_stats errors = error_stats_of(solved);
     double start = seconds_now();
-    uint64_t count = solved->tile.columns * solved->tile.rows;
+    uint64_t slot = cut->shard.count > 0 ? solved->number / cut->shard.count : solved->number;
+    tile part = {solved->row, solved->points.rows, solved->column, solved->points.columns};
+    uint64_t count = part.columns * part.rows;
     uint64_t checksum = 0;
     uint64_t bytes = 0;
     for (dataset_id which = 0; which < DATASET_COUNT; which++) {
-        const void *values = solved->values[which];
-        int cause =
-            values ? partial_file_put_tile(work->out, solved->slot, solved->tile, which, values)
-                   : 0;
+        const void *values = dataset_in(solved->values, which);
+        int cause = values ? partial_file_put_tile(work->out, slot, part, which, values) : 0;
         if (cause != 0) {
             atomic_store(&work->write_errno, cause);
             return false;
         }
         bytes += values ? count * datasets[which].bytes : 0;
         if (values && cut->shard.count > 0) {
-            checksum += checksum_tile(solved->slot, which, values, count * datasets[which].bytes);
+            checksum += checksum_tile(slot, which, values, count * datasets[which].bytes);
         }
     }
     double seconds = seconds_now() - start;
     pthread_mutex_lock(&work->lock);
-    work->earlier->done[solved->slot] = 1;
-    error_stats_add(&work->own.stats.errors, &solved->errors);
+    work->earlier->done[slot] = 1;
+    error_stats_add(&work->own.stats.errors, &errors);
     work->own.checksum += checksum;
     work->own.store_seconds += seconds;
     work->own.unsaved_bytes += (double)bytes;
@@ -179,8 +191,10 @@ static void watch(void *context)
     }
 }
 
-static void begin_tiles(attempt *work, const char *instruction_set)
+static void begin_tiles(void *context, const etawake_plan *plan)
 {
+    attempt *work = context;
+    const char *instruction_set = etawake_plan_instruction_set(plan);
     const char *before = work->earlier->stats.instruction_set;
     if (*before && strcmp(before, instruction_set) != 0) {
         report("warning: the saved tiles were computed with %s and the rest will be with %s; the "
@@ -196,23 +210,9 @@ static void begin_tiles(attempt *work, const char *instruction_set)
 
 static etawake_code solve(attempt *work, etawake_error *error)
 {
-    int threads = work->options->threads;
-    etawake_plan *plan = NULL;
-    etawake_code code = compute_plan(work->physics, work->grid, threads, NULL, &plan, error);
-    if (code == ETAWAKE_OK) {
-        begin_tiles(work, etawake_plan_instruction_set(plan));
-        compute_job job = {.grid = work->grid,
-                           .units = &work->physics->units,
-                           .layout = &work->out->layout,
-                           .plan = plan,
-                           .threads = threads,
-                           .done = work->earlier->done,
-                           .take = store_tile,
-                           .context = work};
-        code = compute_tiles(&job, error);
-    }
-    etawake_plan_free(plan);
-    return code;
+    const etawake_options options = {sizeof options, .threads = work->options->threads};
+    const etawake_stream stream = {sizeof stream, work, begin_tiles, deal_tile, store_tile};
+    return etawake_problem_stream(work->solved->physics, &options, &stream, error);
 }
 
 static exit_status conclude(attempt *work, etawake_code code, const etawake_error *error)
@@ -235,13 +235,11 @@ static exit_status conclude(attempt *work, etawake_code code, const etawake_erro
     return work->display.resumed + gained < work->display.points ? save_and_stop(work) : EXIT_DONE;
 }
 
-exit_status attempt_run(const problem_physics *physics, const grid_geometry *grid,
-                        const run_options *options, partial_file *out, checkpoint *state,
-                        double start)
+exit_status attempt_run(const problem *solved, const run_options *options, partial_file *out,
+                        checkpoint *state, double start)
 {
     attempt work = {
-        .physics = physics,
-        .grid = grid,
+        .solved = solved,
         .options = options,
         .out = out,
         .earlier = state,
@@ -252,7 +250,7 @@ exit_status attempt_run(const problem_physics *physics, const grid_geometry *gri
         .saved_done = malloc(layout_slots(&out->layout) + 1),
         .display = progress_start((int64_t)layout_points(&out->layout), state->stats.errors.points),
         .last_save = seconds_now(),
-        .may_hint = estimate_spectral_applies(physics),
+        .may_hint = estimate_spectral_applies(solved),
     };
     timer_thread watcher = {.tick = watch, .context = &work, .seconds = WATCH_SECONDS};
     exit_status status = work.saved_done ? EXIT_FAILED : REPORT(EXIT_FAILED, "out of memory");

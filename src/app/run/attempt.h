@@ -10,8 +10,7 @@
 /* Brings `state` up to date, all but its wall time for the work that follows. Returns EXIT_DONE
  * when every tile is stored; otherwise it has saved what it could and reported. `start` is when
  * this run began, by seconds_now. */
-exit_status attempt_run(const problem_physics *physics, const grid_geometry *grid,
-                        const run_options *options, partial_file *out, checkpoint *state,
-                        double start);
+exit_status attempt_run(const problem *solved, const run_options *options, partial_file *out,
+                        checkpoint *state, double start);
 
 #endif

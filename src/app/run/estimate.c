@@ -3,10 +3,9 @@
 #include <math.h>
 #include <omp.h>
 #include <stdlib.h>
+#include <string.h>
 
-#include "base/failure.h"
 #include "run/allocation.h"
-#include "run/compute.h"
 #include "util/stop.h"
 
 enum {
@@ -39,45 +38,45 @@ static etawake_results results_in(double *memory, int fields, size_t count)
 }
 
 /* `count` neighbouring values, from `fraction` of the way along the axis. */
-static void take_values(const grid_axis *axis, double fraction, size_t count, double *values)
+static void take_values(const problem *task, int axis, double fraction, size_t count,
+                        double *values)
 {
-    uint64_t start = (uint64_t)(fraction * (double)(axis->count - count + 1));
-    for (size_t i = 0; i < count; i++) {
-        values[i] = grid_axis_value(axis, start + i);
-    }
+    uint64_t start = (uint64_t)(fraction * (double)(task->grid.counts[axis] - count + 1));
+    etawake_problem_get_list(task->physics, grid_axis_name(task->grid.kind, axis), start, count,
+                             values, NULL);
 }
 
 /* Sets the estimate for one thread, without the plan. */
-static etawake_code solve_sample(const etawake_options *options, const grid_geometry *grid,
-                                 const etawake_plan *plan, double *memory, time_estimate *estimate,
-                                 etawake_error *error)
+static etawake_code solve_sample(const problem *task, const etawake_plan *plan, double *memory,
+                                 time_estimate *estimate, etawake_error *error)
 {
-    size_t side = options->method == ETAWAKE_SPECTRAL ? SPECTRAL_SIDE : 1;
+    const etawake_layout *grid = &task->grid;
+    size_t side = etawake_plan_method(plan) == ETAWAKE_SPECTRAL ? SPECTRAL_SIDE : 1;
     bool listed = grid_kinds[grid->kind].listed;
     double first[SPECTRAL_SIDE];
     double second[SPECTRAL_SIDE];
     double third[SPECTRAL_SIDE];
     etawake_grid sample = {sizeof sample,
                            grid->kind,
-                           least_of(side, grid->axes[0].count),
-                           least_of(side, grid->axes[1].count),
+                           least_of(side, grid->counts[0]),
+                           least_of(side, grid->counts[1]),
                            first,
                            second,
                            1,
-                           geometry_axes(grid) == 3 ? third : NULL};
+                           grid->counts[2] > 0 ? third : NULL};
     size_t count = sample.columns * (listed ? 1 : sample.rows);
-    etawake_results results = results_in(memory, options->fields, count);
-    uint64_t points = geometry_points(grid);
-    double start = omp_get_wtime();
+    etawake_results results = results_in(memory, (int)problem_number(task, "fields"), count);
+    uint64_t points = grid->columns * grid->rows;
     double seconds = 0;
     for (int n = 0; n < MAX_SAMPLES && estimate->sampled < points && seconds < SAMPLING_SECONDS;
          n++) {
-        take_values(&grid->axes[0], fmod(0.5 + n * SPREAD[0], 1), sample.columns, first);
-        take_values(&grid->axes[1], fmod(0.5 + n * SPREAD[!listed], 1), sample.rows, second);
+        take_values(task, 0, fmod(0.5 + n * SPREAD[0], 1), sample.columns, first);
+        take_values(task, 1, fmod(0.5 + n * SPREAD[!listed], 1), sample.rows, second);
         if (sample.third) {
-            take_values(&grid->axes[2], fmod(0.5 + n * SPREAD[listed ? 0 : 2], 1),
-                        listed ? count : 1, third);
+            take_values(task, 2, fmod(0.5 + n * SPREAD[listed ? 0 : 2], 1), listed ? count : 1,
+                        third);
         }
+        double start = omp_get_wtime();
         etawake_code code = etawake_plan_evaluate(plan, &sample, &results, error);
         if (code != ETAWAKE_OK) {
             return code;
@@ -89,64 +88,54 @@ static etawake_code solve_sample(const etawake_options *options, const grid_geom
             }
         }
         estimate->sampled += count;
-        seconds = omp_get_wtime() - start;
+        seconds += omp_get_wtime() - start;
     }
     estimate->seconds = seconds * (double)points / (double)estimate->sampled;
     return ETAWAKE_OK;
 }
 
-/* The share of the rows that are solved, and not copied from another of their tile. */
-static double distinct_share(const grid_geometry *grid, const layout *cut)
-{
-    uint64_t distinct = 0;
-    double last = NAN;
-    for (uint64_t n = 0; n < cut->rows && cut->radial; n++) {
-        double distance =
-            hypot(grid_axis_value(&grid->axes[1], cut->order[n] % grid->axes[1].count),
-                  grid_axis_value(&grid->axes[2], cut->order[n] / grid->axes[1].count));
-        distinct += distance != last || n % cut->tile_rows == 0;
-        last = distance;
-    }
-    return cut->radial ? (double)distinct / (double)cut->rows : 1;
-}
-
-etawake_code estimate_time(const problem_physics *physics, const grid_geometry *grid, int threads,
-                           time_estimate *estimate, etawake_error *error)
+etawake_code estimate_time(const problem *task, int threads, time_estimate *estimate,
+                           etawake_error *error)
 {
     *estimate = (time_estimate){0};
+    const etawake_options options = {sizeof options,
+                                     .threads = (int)least_of(threads, allocation_cpus())};
     etawake_plan *plan = NULL;
     double start = omp_get_wtime();
-    etawake_code code =
-        compute_plan(physics, grid, (int)least_of(threads, allocation_cpus()), NULL, &plan, error);
+    etawake_code code = etawake_problem_plan(task->physics, &options, true, &plan, error);
     double planning_seconds = omp_get_wtime() - start;
     if (code != ETAWAKE_OK) {
         return code;
     }
     double *memory = calloc((size_t)SPECTRAL_SIDE * SPECTRAL_SIDE, SAMPLE_ARRAYS * sizeof *memory);
-    code = memory ? solve_sample(&physics->options, grid, plan, memory, estimate, error)
-                  : FAIL(error, ETAWAKE_NO_MEMORY, "out of memory");
-    layout tiles = problem_layout(physics, grid, (shard){0});
+    *error = (etawake_error){"out of memory"};
+    code = memory ? solve_sample(task, plan, memory, estimate, error) : ETAWAKE_NO_MEMORY;
+    layout tiles = problem_layout(task, (shard){0});
     double busy_threads = (double)least_of(threads, layout_slots(&tiles));
-    estimate->seconds =
-        planning_seconds + estimate->seconds * distinct_share(grid, &tiles) / busy_threads;
+    double solved_share = (double)task->grid.solved_rows / (double)task->grid.rows;
+    estimate->seconds = planning_seconds + estimate->seconds * solved_share / busy_threads;
     free(memory);
     etawake_plan_free(plan);
     return code;
 }
 
-static problem_physics with_spectral(const problem_physics *physics)
+/* The same problem by the spectral method, if that applies. The caller frees its physics. */
+static bool with_spectral(const problem *task, problem *other)
 {
-    problem_physics other = *physics;
-    other.options.method = ETAWAKE_SPECTRAL;
-    return other;
+    *other = (problem){.grid.size = sizeof other->grid};
+    return strcmp(problem_text(task, "method"), "romberg") == 0 &&
+           etawake_problem_copy(task->physics, &other->physics, NULL) == ETAWAKE_OK &&
+           etawake_problem_set_text(other->physics, "solver.method", "spectral", NULL) ==
+               ETAWAKE_OK &&
+           etawake_problem_check(other->physics, NULL) == ETAWAKE_OK;
 }
 
-bool estimate_spectral_applies(const problem_physics *physics)
+bool estimate_spectral_applies(const problem *task)
 {
-    problem_physics other = with_spectral(physics);
-    etawake_method method;
-    return physics->options.method == ETAWAKE_ROMBERG &&
-           etawake_method_choose(other.plasma, &other.options, &method, NULL) == ETAWAKE_OK;
+    problem other;
+    bool applies = with_spectral(task, &other);
+    etawake_problem_free(other.physics);
+    return applies;
 }
 
 static int trial_is_over(void *deadline)
@@ -154,16 +143,17 @@ static int trial_is_over(void *deadline)
     return stop_is_due(NULL) || omp_get_wtime() > *(const double *)deadline;
 }
 
-double estimate_spectral(const problem_physics *physics, const grid_geometry *grid, int threads,
-                         double seconds)
+double estimate_spectral(const problem *task, int threads, double seconds)
 {
-    problem_physics other = with_spectral(physics);
+    problem other;
     double deadline = omp_get_wtime() + fmin(seconds / 2, TRIAL_SECONDS);
-    etawake_plasma_set_cancel(other.plasma, trial_is_over, &deadline);
-    time_estimate estimate;
-    etawake_code code = estimate_time(&other, grid, threads, &estimate, NULL);
-    etawake_plasma_set_cancel(other.plasma, stop_is_due, NULL);
-    bool solved = code == ETAWAKE_OK &&
-                  estimate.misses.missed == estimate.misses.causes[ETAWAKE_CAUSE_SINGULAR];
+    time_estimate estimate = {0};
+    etawake_error error;
+    bool solved = with_spectral(task, &other) &&
+                  etawake_problem_layout(other.physics, &other.grid, NULL) == ETAWAKE_OK;
+    etawake_problem_set_cancel(other.physics, trial_is_over, &deadline);
+    solved = solved && estimate_time(&other, threads, &estimate, &error) == ETAWAKE_OK &&
+             estimate.misses.missed == estimate.misses.causes[ETAWAKE_CAUSE_SINGULAR];
+    etawake_problem_free(other.physics);
     return solved ? estimate.seconds : INFINITY;
 }

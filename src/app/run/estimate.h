@@ -15,15 +15,14 @@ typedef struct time_estimate {
 } time_estimate;
 
 /* The plan is timed on the CPUs at hand; the points are taken to share out evenly. */
-etawake_code estimate_time(const problem_physics *physics, const grid_geometry *grid, int threads,
-                           time_estimate *estimate, etawake_error *error);
+etawake_code estimate_time(const problem *task, int threads, time_estimate *estimate,
+                           etawake_error *error);
 
 /* Whether the method is romberg, and spectral could do the same work. */
-bool estimate_spectral_applies(const problem_physics *physics);
+bool estimate_spectral_applies(const problem *task);
 
 /* The seconds that spectral would take for a run of `seconds`. It is infinite if that method would
  * miss points of the sample, or is so slow to plan that the trial was ended. */
-double estimate_spectral(const problem_physics *physics, const grid_geometry *grid, int threads,
-                         double seconds);
+double estimate_spectral(const problem *task, int threads, double seconds);
 
 #endif

@@ -7,7 +7,6 @@
 #include <unistd.h>
 
 #include "common/format.h"
-#include "run/summary.h"
 #include "util/log.h"
 
 /* A log gets a line after this long, then at doubling times, and at last every ten minutes. */
@@ -46,33 +45,34 @@ void progress_show(progress_display *shown, int64_t solved, double seconds)
     }
 }
 
-static void report_line(const char *label, const char *text)
+static void report_line(void *unused, const char *label, const char *text)
 {
+    (void)unused;
     report("%s: %s", label, text);
 }
 
-void report_run(const problem_physics *physics, const char *output, const run_stats *done,
-                const findings *found, bool with_validity)
+void report_run(const problem *solved, const char *output, const run_stats *done,
+                bool with_validity)
 {
+    const char *method = problem_text(solved, "method");
     const error_stats *sum = &done->errors;
     report("wrote %s: %" PRId64 " point%s in %s on %" PRId64 " thread%s", output, sum->points,
            plural(sum->points), format_time(done->wall_seconds).text, done->threads,
            plural(done->threads));
     if (sum->points > 0) {
-        report("%s (%s): %s per %s on one core; largest estimated error %.2g, tolerance %g",
-               etawake_method_name(physics->options.method), done->instruction_set,
-               format_time(done->thread_seconds / (double)sum->points).text,
-               physics->options.method == ETAWAKE_SPECTRAL ? "point of a shared solve"
-                                                           : "inversion",
-               sum->largest_error, physics->options.tolerance);
+        report("%s (%s): %s per %s on one core; largest estimated error %.2g, tolerance %g", method,
+               done->instruction_set, format_time(done->thread_seconds / (double)sum->points).text,
+               strcmp(method, "spectral") == 0 ? "point of a shared solve" : "inversion",
+               sum->largest_error, problem_number(solved, "tolerance"));
     }
-    tell_of_symmetry(physics, report_line);
-    if (physics->has_drag) {
-        report("drag force along x: %.8g%s", found->drag.x, physics->units.si ? " N" : "");
-        tell_of_stopping(physics, found, report_line);
+    etawake_problem_describe(solved->physics, ETAWAKE_TOPIC_SYMMETRY, report_line, NULL, NULL);
+    if (problem_flag(solved, "has_drag")) {
+        report("drag force along x: %.8g%s", problem_number(solved, "drag_force"),
+               problem_in_si(solved) ? " N" : "");
+        etawake_problem_describe(solved->physics, ETAWAKE_TOPIC_DRAG, report_line, NULL, NULL);
     }
     if (with_validity) {
-        tell_of_validity(physics, found, report_line);
+        etawake_problem_describe(solved->physics, ETAWAKE_TOPIC_VALIDITY, report_line, NULL, NULL);
     }
 }
 

@@ -3,7 +3,6 @@
 #define ETAWAKE_RUN_MESSAGES_H
 
 #include "deck/problem.h"
-#include "store/findings.h"
 #include "store/run_stats.h"
 
 typedef struct progress_display {
@@ -21,8 +20,8 @@ double progress_remaining(const progress_display *shown, int64_t solved, double 
 /* Redraws a bar on a terminal. In a log it writes a line, less often as time goes on. */
 void progress_show(progress_display *shown, int64_t solved, double seconds);
 
-void report_run(const problem_physics *physics, const char *output, const run_stats *done,
-                const findings *found, bool with_validity);
+void report_run(const problem *solved, const char *output, const run_stats *done,
+                bool with_validity);
 
 /* A line for each cause of a miss, with what to try. */
 void report_causes(const error_stats *sum);

@@ -3,13 +3,12 @@
 #define ETAWAKE_REHEARSE_H
 
 #include "deck/load.h"
-#include "store/findings.h"
 
 /* Finds the drag and makes the plan, without its shared solve, for every case. Reports what a run
  * would refuse, and returns the exit_status that goes with it. With `elsewhere`, the run is for
  * another machine, so this one's memory and ETAWAKE_ISA do not count. It warns of a peak too high
- * for linear response, and stores what it found of the first case. */
+ * for linear response. */
 exit_status rehearse_deck(const problem *whole, const problem_source *source, const char *output,
-                          bool elsewhere, findings *found);
+                          bool elsewhere);
 
 #endif

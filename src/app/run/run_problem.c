@@ -3,12 +3,8 @@
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <string.h>
 
-#include "run/assess.h"
 #include "run/attempt.h"
-#include "run/compute.h"
-#include "run/doubts.h"
 #include "run/messages.h"
 #include "store/describe.h"
 #include "store/old_drag.h"
@@ -26,7 +22,6 @@ typedef struct run {
     const run_options *options;
     layout layout;
     double start;
-    findings found;
     double extrema[SWEEP_EXTREMA];
     partial_file out;
     checkpoint state;
@@ -51,7 +46,7 @@ static exit_status accept_finished(const run *job)
     if (!job->options->extrema) { /* a sweep warns once, of all its cases */
         old_drag_warn_at(output);
     }
-    return report_misses(&done.errors, job->layout.kind, job->problem->physics.options.tolerance);
+    return report_misses(&done.errors, job->layout.kind, problem_number(job->problem, "tolerance"));
 }
 
 static exit_status stopped_while(const run *job, const char *phase)
@@ -65,13 +60,13 @@ static exit_status stopped_while(const run *job, const char *phase)
 
 static exit_status write_axes(run *job)
 {
-    const grid_axis *axes = job->problem->grid.axes;
+    const etawake_layout *grid = &job->problem->grid;
     double values[AXIS_CHUNK];
     for (int axis = 0; axis < layout_axes(&job->layout) && layout_has_axes(&job->layout); axis++) {
-        for (uint64_t start = 0, count = 0; start < axes[axis].count; start += count) {
-            for (count = 0; count < AXIS_CHUNK && start + count < axes[axis].count; count++) {
-                values[count] = grid_axis_value(&axes[axis], start + count);
-            }
+        for (uint64_t start = 0; start < grid->counts[axis]; start += AXIS_CHUNK) {
+            uint64_t count = least_of(AXIS_CHUNK, grid->counts[axis] - start);
+            etawake_problem_get_list(job->problem->physics, grid_axis_name(grid->kind, axis), start,
+                                     count, values, NULL);
             job->state.checksum += checksum_axis(axis, start, values, count);
             if (!partial_file_put_axis(&job->out, axis, start, values, count)) {
                 return EXIT_FAILED;
@@ -109,45 +104,47 @@ static exit_status take_up_saved_work(run *job)
 /* A merged result takes these from its first shard. A sweep warns once, of all its cases. */
 static exit_status assess(run *job)
 {
-    const problem_physics *physics = &job->problem->physics;
+    const problem *solved = job->problem;
     etawake_error error;
-    job->found = findings_none();
-    etawake_code code = assess_drag(physics, &job->found, &error);
+    double value = 0;
+    etawake_code code = problem_flag(solved, "has_drag")
+                            ? etawake_problem_get(solved->physics, "drag_force", &value, &error)
+                            : ETAWAKE_OK;
     if (code == ETAWAKE_CANCELLED) {
         return stopped_while(job, "finding the drag force");
     }
     if (code != ETAWAKE_OK) {
         return REPORT(status_of_code(code), "cannot find the drag force: %s", error.message);
     }
-    if (job->layout.shard.index == 0 && !assess_validity(physics, &job->found)) {
+    if (job->layout.shard.index == 0 &&
+        etawake_problem_assess(solved->physics, NULL) == ETAWAKE_CANCELLED) {
         return stopped_while(job, "finding the wake's first peak");
     }
-    if (!job->options->extrema) {
-        warn_of_doubts(physics, &job->found);
-    }
+    problem_warn(solved, job->options->extrema ? "peak_not_found" : NULL);
     return EXIT_DONE;
 }
 
-bool run_find_extrema(const problem_physics *physics, double values[static SWEEP_EXTREMA])
+bool run_find_extrema(const problem *solved, double values[static SWEEP_EXTREMA])
 {
-    wake_extrema found;
     etawake_error error;
-    etawake_code code = compute_extrema(physics, &found, &error);
+    etawake_code code = ETAWAKE_OK;
+    for (int n = 0; n < SWEEP_EXTREMA; n++) {
+        values[n] = NAN;
+        if (code == ETAWAKE_OK) {
+            code = etawake_problem_get(solved->physics, sweep_column_name(SWEEP_MINIMUM_X + n),
+                                       &values[n], &error);
+        }
+    }
     if (code != ETAWAKE_OK && code != ETAWAKE_CANCELLED) {
         report("warning: cannot find the extrema: %s", error.message);
     }
-    const double in_order[SWEEP_EXTREMA] = {
-        found.minimum.x,   found.minimum.phi,      found.maximum.x,        found.maximum.phi,
-        found.searched_to, found.minimum.distance, found.maximum.distance, found.direction.x,
-        found.direction.y, found.direction.z};
-    memcpy(values, in_order, sizeof in_order);
     return code != ETAWAKE_CANCELLED;
 }
 
 static bool describe(hid_t file, void *context)
 {
     const run *job = context;
-    return describe_problem(file, &job->layout, job->problem, &job->found) &&
+    return describe_problem(file, &job->layout, job->problem) &&
            run_stats_put(file, &job->state.stats) &&
            (job->layout.shard.count == 0 ||
             hdf_put_integer(file, "shard", "checksum", (int64_t)job->state.checksum)) &&
@@ -158,7 +155,7 @@ static exit_status publish(run *job)
 {
     /* Beyond this, the last sync is long enough to count in the wall time and to be killed in. */
     static const uint64_t LARGE_BYTES = 16000000;
-    if (job->options->extrema && !run_find_extrema(&job->problem->physics, job->extrema)) {
+    if (job->options->extrema && !run_find_extrema(job->problem, job->extrema)) {
         return checkpoint_save(&job->out, &job->state) ? stopped_while(job, "finding the extrema")
                                                        : EXIT_FAILED;
     }
@@ -171,12 +168,12 @@ static exit_status publish(run *job)
         return EXIT_FAILED;
     }
     if (!job->options->quiet) {
-        report_run(&job->problem->physics, job->options->output, &job->state.stats, &job->found,
+        report_run(job->problem, job->options->output, &job->state.stats,
                    job->layout.shard.index == 0 && !job->options->extrema);
     }
     run_stats_warn_of_mix(&job->state.stats, job->options->output);
     return report_misses(&job->state.stats.errors, job->layout.kind,
-                         job->problem->physics.options.tolerance);
+                         problem_number(job->problem, "tolerance"));
 }
 
 static exit_status run_locked(run *job)
@@ -192,8 +189,7 @@ static exit_status run_locked(run *job)
     exit_status status = action == OUTPUT_RESUME ? take_up_saved_work(job) : start_afresh(job);
     status = status == EXIT_DONE ? assess(job) : status;
     if (status == EXIT_DONE) {
-        status = attempt_run(&solved->physics, &solved->grid, options, &job->out, &job->state,
-                             job->start);
+        status = attempt_run(solved, options, &job->out, &job->state, job->start);
     }
     return status == EXIT_DONE ? publish(job) : status;
 }
@@ -202,7 +198,7 @@ exit_status run_problem(const problem *solved, const run_options *options)
 {
     run job = {.problem = solved,
                .options = options,
-               .layout = problem_layout(&solved->physics, &solved->grid, options->shard),
+               .layout = problem_layout(solved, options->shard),
                .start = seconds_now(),
                .state = {.fingerprint = solved->fingerprint}};
     if (!overwrite_spares_problem(options->output, solved) ||

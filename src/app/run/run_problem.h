@@ -12,7 +12,7 @@ exit_status run_problem(const problem *problem, const run_options *options);
 
 /* In the order of a sweep's columns. A failed search draws a warning and gives NaN. False if a stop
  * cut it short. */
-bool run_find_extrema(const problem_physics *physics, double values[static SWEEP_EXTREMA]);
+bool run_find_extrema(const problem *solved, double values[static SWEEP_EXTREMA]);
 
 /* Joins shards into the result `options->output`. */
 exit_status run_merge(word_list shards, const run_options *options);

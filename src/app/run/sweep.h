@@ -5,16 +5,17 @@
 
 #include "deck/load.h"
 #include "run/run_problem.h"
+#include "store/findings.h"
 #include "store/lock.h"
 #include "util/advice.h"
 
 typedef struct sweep {
-    const problem *whole;  /* the caller's, like `output` */
-    problem_source source; /* holds the deck's text, so that editing the file changes no case */
-    char *plain_deck;      /* the same without its &sweep, or NULL */
+    const problem *whole;         /* the caller's, like `output` */
+    const problem_source *source; /* and so is this */
     const char *output;
     shard share;         /* shard I of N has the cases I, I + N and so on */
     fingerprint *prints; /* by case, for those of the share */
+    double *doubts;      /* the size of each kind in each case */
 } sweep;
 
 /* Loads every case of the share, so that a bad one shows before any is computed. Call sweep_close
@@ -28,8 +29,9 @@ void sweep_close(sweep *cases);
 bool sweep_may_write_cases(const sweep *cases, const run_options *options);
 bool sweep_may_write_table(const sweep *cases, const run_options *options);
 
-/* One of the share's cases. Release it with problem_free. */
-exit_status sweep_load_case(const sweep *cases, size_t index, problem **loaded);
+/* By case, for the doubt of that index. The second warns once of each, when all are filled in. */
+double *sweep_doubts(const sweep *cases, int doubt);
+void sweep_warn_of_doubts(const sweep *cases);
 
 path_text sweep_case_path(const char *output, size_t index);
 

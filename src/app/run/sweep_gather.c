@@ -2,8 +2,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "run/doubts.h"
-#include "run/range.h"
 #include "run/sweep.h"
 #include "store/dusty_units.h"
 #include "store/findings.h"
@@ -18,22 +16,36 @@ static bool get_extrema(const sweep *cases, size_t index, hid_t file,
                         double values[static SWEEP_EXTREMA])
 {
     problem *solved = NULL;
-    bool read =
-        sweep_get_extrema(file, values) || (sweep_load_case(cases, index, &solved) == EXIT_DONE &&
-                                            run_find_extrema(&solved->physics, values));
+    bool read = sweep_get_extrema(file, values) ||
+                (problem_copy_case(cases->whole, index, true, &solved) == EXIT_DONE &&
+                 run_find_extrema(solved, values));
     problem_free(solved);
     return read;
 }
 
-/* The scales have the names of a result's attributes. */
-static void read_attributes(hid_t file, size_t index, double *row, doubtful_cases *doubts)
+/* The result of a particle at rest has only the force. */
+static double read_stopping_power(const sweep *cases, hid_t file, const char *group)
 {
-    findings found = findings_get(file);
-    doubtful_cases_add(doubts, index, &found);
-    vector_store(row + SWEEP_DRAG_FORCE, found.drag);
-    row[SWEEP_STOPPING_POWER] = stopping_power(found.drag.x);
-    for (int i = 0; i < ETAWAKE_MAX_SPECIES; i++) {
-        row[SWEEP_SHARES + i] = stopping_power(found.shares[i].x);
+    double force = hdf_number_or(file, group, "drag_force", NAN);
+    return hdf_number_or(file, group, "stopping_power",
+                         force * problem_number(cases->whole, "stopping_factor") + 0);
+}
+
+/* The scales have the names of a result's attributes. */
+static void read_attributes(const sweep *cases, hid_t file, size_t index, double *row)
+{
+    for (int n = 0; n < DOUBTS; n++) {
+        hdf_get_number(file, "/", doubt_names[n], &sweep_doubts(cases, n)[index]);
+    }
+    if (hdf_get_number(file, "/", "drag_force", &row[SWEEP_DRAG_FORCE])) {
+        row[SWEEP_DRAG_FORCE_Y] = hdf_number_or(file, "/", "drag_force_y", 0);
+        row[SWEEP_DRAG_FORCE_Z] = hdf_number_or(file, "/", "drag_force_z", 0);
+        row[SWEEP_STOPPING_POWER] = read_stopping_power(cases, file, "/");
+    }
+    for (size_t i = 0; hdf_exists(file, "drag") && i < problem_species(cases->whole); i++) {
+        if (hdf_exists(file, findings_share_group(i).text)) {
+            row[SWEEP_SHARES + i] = read_stopping_power(cases, file, findings_share_group(i).text);
+        }
     }
     hdf_get_number(file, "/", sweep_column_name(SWEEP_ENERGY), &row[SWEEP_ENERGY]);
     for (sweep_column column = SWEEP_SCALES; column < SWEEP_COLUMNS; column++) {
@@ -43,8 +55,7 @@ static void read_attributes(hid_t file, size_t index, double *row, doubtful_case
 }
 
 /* Returns NULL, or a few words on what is wrong with the file. */
-static const char *read_row(const sweep *cases, size_t index, const reader *in, sweep_table *table,
-                            doubtful_cases *doubts)
+static const char *read_row(const sweep *cases, size_t index, const reader *in, sweep_table *table)
 {
     double *row = table->rows[index];
     run_stats done;
@@ -56,7 +67,7 @@ static const char *read_row(const sweep *cases, size_t index, const reader *in, 
         !get_extrema(cases, index, in->file, row + SWEEP_MINIMUM_X)) {
         return "cannot be used";
     }
-    read_attributes(in->file, index, row, doubts);
+    read_attributes(cases, in->file, index, row);
     row[SWEEP_COMPUTE_SECONDS] = done.compute_seconds;
     row[SWEEP_WALL_SECONDS] = done.wall_seconds;
     row[SWEEP_MAX_ERROR] = done.errors.largest_error;
@@ -68,12 +79,14 @@ static const char *read_row(const sweep *cases, size_t index, const reader *in, 
     return NULL;
 }
 
-static void gather_case(const sweep *cases, size_t index, const char *path, sweep_table *table,
-                        doubtful_cases *doubts)
+static void gather_case(const sweep *cases, size_t index, const char *path, sweep_table *table)
 {
     double *row = table->rows[index];
     for (sweep_column column = 0; column < SWEEP_COLUMNS; column++) {
         row[column] = NAN;
+    }
+    for (int n = 0; n < DOUBTS; n++) {
+        sweep_doubts(cases, n)[index] = NAN;
     }
     const problem_sweep *list = &cases->whole->sweep;
     for (int axis = 0; axis < list->keys; axis++) {
@@ -83,8 +96,7 @@ static void gather_case(const sweep *cases, size_t index, const char *path, swee
     const char *fault = "is missing";
     if (path_exists(path)) {
         reader in;
-        fault =
-            reader_open(&in, path) ? read_row(cases, index, &in, table, doubts) : "cannot be read";
+        fault = reader_open(&in, path) ? read_row(cases, index, &in, table) : "cannot be read";
         reader_close(&in);
         table->foreign += fault != NULL;
     }
@@ -98,36 +110,35 @@ static exit_status add_ranges(const sweep *cases, size_t first, size_t stride, s
                               sweep_table *table)
 {
     problem *task = NULL;
-    double *speeds = calloc(2 * count, sizeof *speeds);
-    exit_status status =
-        speeds ? sweep_load_case(cases, first, &task) : REPORT(EXIT_FAILED, "out of memory");
+    double *energies = calloc(2 * count, sizeof *energies);
+    exit_status status = energies ? problem_copy_case(cases->whole, first, true, &task)
+                                  : REPORT(EXIT_FAILED, "out of memory");
     if (status == EXIT_DONE) {
-        double *ranges = speeds + count;
+        double *ranges = energies + count;
         for (size_t n = 0; n < count; n++) {
-            double energy = table->rows[first + n * stride][SWEEP_ENERGY];
-            speeds[n] = particle_speed(task->physics.mass, energy);
+            energies[n] = table->rows[first + n * stride][SWEEP_ENERGY];
+            ranges[n] = NAN;
         }
         etawake_error error;
-        etawake_code code = range_find(&task->physics, count, speeds, ranges, &error);
+        etawake_code code = etawake_problem_ranges(task->physics, count, energies, ranges, &error);
         if (code != ETAWAKE_OK && code != ETAWAKE_CANCELLED) {
             report("warning: no range for the curve through %s: %s",
                    format_case(&cases->whole->sweep, first).text, error.message);
         }
         for (size_t n = 0; n < count; n++) {
-            table->rows[first + n * stride][SWEEP_RANGE] = 1e6 * ranges[n];
+            table->rows[first + n * stride][SWEEP_RANGE] = ranges[n];
         }
     }
     problem_free(task);
-    free(speeds);
+    free(energies);
     return status;
 }
 
-static exit_status gather(const sweep *cases, sweep_table *table, bool force,
-                          doubtful_cases *doubts)
+static exit_status gather(const sweep *cases, sweep_table *table, bool force)
 {
     const problem_sweep *list = &cases->whole->sweep;
     for (size_t index = 0; index < list->count && !stop_is_due(NULL); index++) {
-        gather_case(cases, index, sweep_case_path(cases->output, index).text, table, doubts);
+        gather_case(cases, index, sweep_case_path(cases->output, index).text, table);
     }
     int axis = sweep_speed_axis(cases->whole);
     size_t curves = axis < 0 ? 0 : list->count / list->axes[axis].count;
@@ -216,11 +227,10 @@ static bool publish(const sweep *cases, const sweep_table *table, const output_l
     return true;
 }
 
-static exit_status summarize(const sweep *cases, const sweep_table *table,
-                             const doubtful_cases *doubts)
+static exit_status summarize(const sweep *cases, const sweep_table *table)
 {
     size_t count = table->whole->sweep.count;
-    doubtful_cases_warn(doubts, table->whole);
+    sweep_warn_of_doubts(cases);
     if (table->missed > 0) {
         report("in %zu of %zu cases some points missed the tolerance; the table counts them",
                table->missed, count);
@@ -243,11 +253,9 @@ exit_status sweep_tabulate(const sweep *cases, const output_lock *held, const ru
     if (!table.rows) {
         return REPORT(EXIT_FAILED, "out of memory");
     }
-    doubtful_cases doubts = {0};
-    exit_status status = gather(cases, &table, options->force, &doubts);
+    exit_status status = gather(cases, &table, options->force);
     if (status == EXIT_DONE) {
-        status =
-            publish(cases, &table, held, options) ? summarize(cases, &table, &doubts) : EXIT_FAILED;
+        status = publish(cases, &table, held, options) ? summarize(cases, &table) : EXIT_FAILED;
         sweep_report_old_drags(cases, table.old_drags);
     }
     free(table.rows);

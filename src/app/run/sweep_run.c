@@ -12,7 +12,7 @@ static exit_status run_case(const sweep *cases, size_t index, run_options option
     const problem *whole = cases->whole;
     path_text path = sweep_case_path(cases->output, index);
     problem *task = NULL;
-    exit_status status = sweep_load_case(cases, index, &task);
+    exit_status status = problem_copy_case(whole, index, true, &task);
     if (status == EXIT_DONE) {
         options.quiet |= options.resume &&
                          output_is_of(path.text, "result", cases->prints[index]) &&

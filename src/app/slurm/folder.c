@@ -78,13 +78,12 @@ static bool print_text(FILE *out, const void *text)
 
 static bool print_points(FILE *out, const void *context)
 {
-    const grid_axis *axes = context;
-    bool has_z = axes[2].count > 0;
-    fputs(has_z ? "x,y,z\n" : "x,y\n", out);
-    for (uint64_t i = 0; !ferror(out) && i < axes[0].count; i++) {
-        fprintf(out, "%s,%s%s%s\n", format_number(axes[0].values[i]).text,
-                format_number(axes[1].values[i]).text, has_z ? "," : "",
-                has_z ? format_number(axes[2].values[i]).text : "");
+    const etawake_grid *points = context;
+    fputs(points->third ? "x,y,z\n" : "x,y\n", out);
+    for (size_t i = 0; !ferror(out) && i < points->columns; i++) {
+        fprintf(out, "%s,%s%s%s\n", format_number(points->first[i]).text,
+                format_number(points->second[i]).text, points->third ? "," : "",
+                points->third ? format_number(points->third[i]).text : "");
     }
     return true;
 }
@@ -104,13 +103,12 @@ static bool print_last(FILE *out, const void *job)
 /* A running task may be reading these files, so each is replaced whole. */
 static bool fill_folder(const submission *job)
 {
-    const grid_geometry *grid = &job->problem->grid;
     return make_folder(job, "") && make_folder(job, "logs") &&
            (stage_last(job) != STAGE_MERGE || make_folder(job, "shards")) &&
            disk_write_whole(path_in(job, job->deck.text).text, true, print_text,
                             job->problem->deck) &&
-           (!copies_points(job) ||
-            disk_write_whole(path_in(job, SUBMIT_POINTS).text, true, print_points, grid->axes)) &&
+           (!copies_points(job) || disk_write_whole(path_in(job, SUBMIT_POINTS).text, true,
+                                                    print_points, &job->problem->points)) &&
            disk_write_whole(folder_script(job, STAGE_TASKS).text, true, print_tasks, job) &&
            disk_write_whole(folder_script(job, stage_last(job)).text, true, print_last, job);
 }

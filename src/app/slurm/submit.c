@@ -61,7 +61,7 @@ static bool follow_earlier_job(submission *job)
 static void choose_shards(submission *job)
 {
     const problem *task = job->problem;
-    layout whole = problem_layout(&task->physics, &task->grid, (shard){0});
+    layout whole = problem_layout(task, (shard){0});
     uint64_t pieces = task->sweep.count ? task->sweep.count : layout_slots(&whole);
     if (job->asked.shards == 0) {
         uint64_t one_a_case = pieces < USUAL_ARRAY_LIMIT ? pieces : USUAL_ARRAY_LIMIT - 1;
@@ -120,8 +120,7 @@ static exit_status queue_jobs(const submission *job)
 static exit_status submit_problem(submission *job, const problem_source *source)
 {
     const char *output = job->asked.output;
-    findings found;
-    exit_status status = rehearse_deck(job->problem, source, output, true, &found);
+    exit_status status = rehearse_deck(job->problem, source, output, true);
     if (status != EXIT_DONE) {
         return status;
     }

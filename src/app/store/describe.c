@@ -2,7 +2,6 @@
 
 #include <stddef.h>
 
-#include "grid/radial_order.h"
 #include "store/old_drag.h"
 #include "store/reader.h"
 
@@ -42,7 +41,7 @@ static bool is_possible(const layout *cut)
            (cut->tile_rows == 1 || cut->tile_columns == cut->columns || cut->radial) &&
            (cut->layers == 0 || (cut->rows % cut->layers == 0 && !grid_is_curved(cut->kind))) &&
            (!cut->radial || (cut->layers > 0 && grid_kinds[cut->kind].rectilinear &&
-                             cut->rows <= MAX_ORDERED_ROWS)) &&
+                             cut->rows <= ETAWAKE_MAX_ORDERED_ROWS)) &&
            cut->rows <= (uint64_t)GRID_MAX_POINTS / cut->columns &&
            (!grid_kinds[cut->kind].listed || cut->rows == 1) && cut->shard.count <= MAX_SHARDS &&
            (cut->shard.index < cut->shard.count || cut->shard.index == 0);
@@ -99,24 +98,13 @@ bool describe_label(hid_t file, const char *dataset, const char *long_name, cons
            hdf_put_text(file, dataset, "units", units);
 }
 
-static bool label_datasets(hid_t file, const layout *cut, const problem_units *units)
+static bool label_datasets(hid_t file, const layout *cut, const problem *solved)
 {
-    const char *const unit_names[DATASET_COUNT] = {
-        [DATASET_PHI] = units->potential,
-        [DATASET_PHI_RATIO] = "1",
-        [DATASET_ERROR] = "1",
-        [DATASET_STATUS] = "1",
-        [DATASET_INDUCED] = units->potential,
-        [DATASET_E_X] = units->field,
-        [DATASET_E_Y] = units->field,
-        [DATASET_E_Z] = units->field,
-        [DATASET_DENSITY] = units->density,
-    };
     bool written = true;
     for (dataset_id which = 0; written && which < DATASET_COUNT; which++) {
-        written =
-            !layout_has(cut, which) || describe_label(file, datasets[which].name,
-                                                      datasets[which].long_name, unit_names[which]);
+        written = !layout_has(cut, which) ||
+                  describe_label(file, datasets[which].name, datasets[which].long_name,
+                                 problem_unit(solved, datasets[which].si_unit));
     }
     for (dataset_id which = 0; written && which < DATASET_COUNT; which++) {
         written = !layout_has(cut, which) || datasets[which].field != ETAWAKE_ELECTRIC ||
@@ -128,7 +116,7 @@ static bool label_datasets(hid_t file, const layout *cut, const problem_units *u
         bool signed_y = n == 1 && !axis->angle && layout_is_spatial(cut);
         written = describe_label(file, axis->name,
                                  signed_y ? "distance from the plane of x and z" : axis->long_name,
-                                 axis->angle ? "degree" : units->length);
+                                 axis->angle ? "degree" : problem_unit(solved, "m"));
     }
     return written;
 }
@@ -136,57 +124,19 @@ static bool label_datasets(hid_t file, const layout *cut, const problem_units *u
 bool describe_deck(hid_t file, const problem *solved, bool spatial)
 {
     return hdf_put_integer(file, "/", "format_version", spatial ? 2 : 1) &&
-           hdf_put_text(file, "/", "title", solved->title) &&
-           hdf_put_text(file, "/", "units", solved->physics.units.si ? "si" : "normalized") &&
+           hdf_put_text(file, "/", "title", problem_text(solved, "title")) &&
+           hdf_put_text(file, "/", "units", problem_text(solved, "units")) &&
            hdf_put_text(file, "/", "deck", solved->deck) &&
            hdf_put_text(file, "/", "resolved_deck", solved->resolved_deck) &&
            hdf_put_text(file, "/", "fingerprint", solved->fingerprint.text);
 }
 
-static bool put_physics(hid_t file, const problem_physics *physics)
+bool describe_problem(hid_t file, const layout *cut, const problem *solved)
 {
-    const struct {
-        const char *name;
-        double value;
-    } rows[] = {
-        {"tolerance", physics->options.tolerance},
-        {"speed", physics->options.speed},
-        {"charge_factor", physics->units.potential_factor},
-        {"k_debye", physics->scales.k_debye},
-        {"electron_debye_length",
-         physics->scales.k_electrons > 0 ? 1 / physics->scales.k_electrons : 0},
-        {"screening_length", physics->scales.screening_length},
-        {"omega_p", physics->scales.omega_p},
-        {"sound_speed", physics->scales.sound_speed},
-        {"flow_speed", physics->scales.flow_speed},
-        {"mach", physics->scales.mach},
-        {"thermal_mach", physics->scales.thermal_mach},
-        {"wavelength", physics->scales.wavelength},
-    };
-    bool written = hdf_put_text(file, "/", "method", etawake_method_name(physics->options.method));
-    for (size_t i = 0; written && i < sizeof rows / sizeof *rows; i++) {
-        written = hdf_put_number(file, "/", rows[i].name, rows[i].value);
-    }
-    return written;
-}
-
-static bool put_symmetry(hid_t file, const problem_physics *physics)
-{
-    return hdf_put_text(file, "/", "symmetry",
-                        physics->symmetry == ETAWAKE_ROTATED ? "rotated" : "none") &&
-           hdf_put_number(file, "/", "wake_direction_x", physics->wake_direction.x) &&
-           hdf_put_number(file, "/", "wake_direction_y", physics->wake_direction.y) &&
-           hdf_put_number(file, "/", "wake_direction_z", physics->wake_direction.z);
-}
-
-bool describe_problem(hid_t file, const layout *cut, const problem *solved, const findings *found)
-{
-    const problem_physics *physics = &solved->physics;
-    return describe_deck(file, solved, layout_is_spatial(cut)) && put_physics(file, physics) &&
-           (!cut->off_axis || put_symmetry(file, physics)) &&
-           hdf_put_text(file, "/", "grid_kind", grid_kind_names[cut->kind]) &&
-           findings_put(file, physics, found) && (!physics->has_drag || old_drag_mark_new(file)) &&
-           label_datasets(file, cut, &physics->units) && describe_content(file, cut);
+    return describe_deck(file, solved, layout_is_spatial(cut)) &&
+           findings_put(file, solved, cut->shard.index == 0) &&
+           (!problem_flag(solved, "has_drag") || old_drag_mark_new(file)) &&
+           label_datasets(file, cut, solved) && describe_content(file, cut);
 }
 
 bool describe_like(hid_t file, const layout *cut, hid_t first_shard)

@@ -11,8 +11,7 @@
 bool describe_deck(hid_t file, const problem *problem, bool spatial);
 bool describe_label(hid_t file, const char *dataset, const char *long_name, const char *units);
 
-bool describe_problem(hid_t file, const layout *layout, const problem *problem,
-                      const findings *found);
+bool describe_problem(hid_t file, const layout *layout, const problem *problem);
 
 /* The same, with the problem taken from its first shard. */
 bool describe_like(hid_t file, const layout *layout, hid_t first_shard);

@@ -1,126 +1,149 @@
 #include "store/findings.h"
 
 #include <math.h>
+#include <string.h>
 
-#include "deck/cutoffs.h"
+const char *const doubt_names[DOUBTS] = {"first_peak_over_flow_energy",
+                                         "density_doubt",
+                                         "drag_doubt_screening",
+                                         "drag_doubt_orbits",
+                                         "drag_doubt_cutoff",
+                                         "drag_doubt_static_electrons",
+                                         "drag_doubt_waves",
+                                         "drag_doubt_recoil"};
 
-static const char *const doubt_names[DOUBT_KINDS] = {
-    [DOUBT_PEAK] = "first_peak_over_flow_energy",
-    [DOUBT_CLOUD] = "density_doubt",
-    [DOUBT_SCREENING] = "drag_doubt_screening",
-    [DOUBT_ORBITS] = "drag_doubt_orbits",
-    [DOUBT_CUTOFF] = "drag_doubt_cutoff",
-    [DOUBT_STATIC_ELECTRONS] = "drag_doubt_static_electrons",
-    [DOUBT_WAVES] = "drag_doubt_waves",
-    [DOUBT_RECOIL] = "drag_doubt_recoil",
-};
+/* In place of a species' index. */
+static const size_t ROOT = SIZE_MAX;
 
 short_text findings_share_group(size_t species)
 {
     return format_short("/drag/%zu", species + 1);
 }
 
-static bool put_if_finite(hid_t file, const char *name, double value)
+static short_text group_of(size_t species)
 {
-    return !isfinite(value) || hdf_put_number(file, "/", name, value);
+    return species == ROOT ? (short_text){"/"} : findings_share_group(species);
 }
 
-static bool put_force(hid_t file, const char *group, const problem_physics *physics, vector3 force)
+static short_text name_in(size_t species, const char *name)
 {
-    return hdf_put_number(file, group, "drag_force", force.x) &&
-           (physics->symmetry == ETAWAKE_ABOUT_X ||
-            (hdf_put_number(file, group, "drag_force_y", force.y) &&
-             hdf_put_number(file, group, "drag_force_z", force.z)));
+    return species == ROOT ? format_short("%s", name)
+                           : format_short("species.%zu.%s", species + 1, name);
 }
 
-static void get_force(hid_t file, const char *group, vector3 *force)
+/* The next of the names between blanks, or "". */
+static short_text next_name(const char **names)
 {
-    if (hdf_get_number(file, group, "drag_force", &force->x)) {
-        force->y = hdf_number_or(file, group, "drag_force_y", 0);
-        force->z = hdf_number_or(file, group, "drag_force_z", 0);
+    short_text name = format_short("%.*s", (int)strcspn(*names, " "), *names);
+    *names += strlen(name.text) + strspn(*names + strlen(name.text), " ");
+    return name;
+}
+
+typedef enum number_rule { ALWAYS, IF_KNOWN, IF_FINITE, IF_POSITIVE } number_rule;
+
+static bool put(hid_t file, const problem *solved, size_t species, number_rule rule,
+                const char *names)
+{
+    bool written = true;
+    for (short_text name; written && *(name = next_name(&names)).text;) {
+        double value = problem_number(solved, name_in(species, name.text).text);
+        bool kept = rule == ALWAYS || (rule == IF_KNOWN    ? !isnan(value)
+                                       : rule == IF_FINITE ? isfinite(value)
+                                                           : value > 0);
+        written = !kept || hdf_put_number(file, group_of(species).text, name.text, value);
     }
+    return written;
 }
 
-static bool put_share(hid_t file, const problem_physics *physics, size_t index,
-                      const findings *found)
+static bool put_text(hid_t file, const problem *solved, const char *name)
 {
-    vector3 share = found->shares[index];
-    double k_max = found->k_max[index];
-    const problem_species *species = &physics->species[index];
-    short_text group = findings_share_group(index);
-    return hdf_add_group(file, group.text) &&
-           hdf_put_text(file, group.text, "name", species->name) &&
-           (isinf(k_max) || (hdf_put_number(file, group.text, "k_max", k_max) &&
-                             hdf_put_number(file, group.text, "coulomb_logarithm",
-                                            coulomb_logarithm(physics, k_max)))) &&
-           put_force(file, group.text, physics, share) &&
-           (!has_stopping_power(physics) ||
-            hdf_put_number(file, group.text, "stopping_power", stopping_power(share.x)));
+    return hdf_put_text(file, "/", name, problem_text(solved, name));
 }
 
-static bool put_drag(hid_t file, const problem_physics *physics, const findings *found)
+static bool has_stopping_power(const problem *solved)
+{
+    return problem_in_si(solved) && problem_flag(solved, "speed");
+}
+
+static bool put_force(hid_t file, const problem *solved, size_t species)
+{
+    return put(file, solved, species, ALWAYS,
+               problem_is_off_axis(solved) ? "drag_force drag_force_y drag_force_z"
+                                           : "drag_force") &&
+           (!has_stopping_power(solved) || put(file, solved, species, ALWAYS, "stopping_power"));
+}
+
+static bool put_share(hid_t file, const problem *solved, size_t species)
+{
+    short_text group = findings_share_group(species);
+    return hdf_add_group(file, group.text) &&
+           hdf_put_text(file, group.text, "name", species_text(solved, species, "name")) &&
+           (isinf(species_number(solved, species, "k_max")) ||
+            put(file, solved, species, ALWAYS, "k_max coulomb_logarithm")) &&
+           put_force(file, solved, species);
+}
+
+static bool put_drag(hid_t file, const problem *solved)
+{
+    bool shares = problem_flag(solved, "has_shares");
+    bool written = put(file, solved, ROOT, IF_POSITIVE, "k_max") &&
+                   (!problem_flag(solved, "particle.mass_amu") ||
+                    put(file, solved, ROOT, ALWAYS, "energy_ev")) &&
+                   put_force(file, solved, ROOT) && put_text(file, solved, "drag_force_units") &&
+                   (!shares || hdf_add_group(file, "drag")) &&
+                   (!has_stopping_power(solved) ||
+                    (put_text(file, solved, "stopping_power_units") &&
+                     put(file, solved, ROOT, IF_FINITE, "mass_stopping_power")));
+    for (size_t i = 0; written && shares && i < problem_species(solved); i++) {
+        written = !(species_number(solved, i, "has_share") > 0) || put_share(file, solved, i);
+    }
+    return written;
+}
+
+bool findings_put(hid_t file, const problem *solved, bool with_validity)
 {
     bool written =
-        (physics->k_max == 0 || hdf_put_number(file, "/", "k_max", physics->k_max)) &&
-        (physics->mass == 0 || hdf_put_number(file, "/", "energy_ev", particle_energy(physics))) &&
-        put_force(file, "/", physics, found->drag) &&
-        hdf_put_text(file, "/", "drag_force_units", physics->units.force) &&
-        (!physics->has_shares || hdf_add_group(file, "drag"));
-    if (written && has_stopping_power(physics)) {
-        written = hdf_put_number(file, "/", "stopping_power", stopping_power(found->drag.x)) &&
-                  hdf_put_text(file, "/", "stopping_power_units", "MeV/um") &&
-                  put_if_finite(file, "mass_stopping_power",
-                                mass_stopping_power(&physics->scales, found->drag.x));
-    }
-    for (size_t i = 0; written && physics->has_shares && i < physics->species_count; i++) {
-        written = !physics->species[i].has_share || put_share(file, physics, i, found);
-    }
-    return written;
-}
-
-static bool put_if_known(hid_t file, const char *name, double value)
-{
-    return isnan(value) || hdf_put_number(file, "/", name, value);
-}
-
-static bool put_validity(hid_t file, const problem_scales *scales, const findings *found)
-{
-    double peak = found->first_peak;
-    return put_if_finite(file, "coupling", scales->coupling) &&
-           put_if_finite(file, "nonlinear_radius", scales->nonlinear_radius) &&
-           put_if_finite(file, "first_peak", peak) &&
-           put_if_finite(file, "first_peak_over_te", peak / scales->electron_volts) &&
-           put_if_known(file, "nonlinear_across", found->cloud.across) &&
-           put_if_known(file, "nonlinear_behind", found->cloud.behind);
-}
-
-bool findings_put(hid_t file, const problem_physics *physics, const findings *found)
-{
-    bool written = (!physics->has_drag || put_drag(file, physics, found)) &&
-                   (!physics->units.si || put_validity(file, &physics->scales, found));
-    for (doubt_kind kind = 0; written && kind < DOUBT_KINDS; kind++) {
-        written = put_if_known(file, doubt_names[kind], found->doubts[kind]);
+        put_text(file, solved, "method") && put_text(file, solved, "grid_kind") &&
+        put(file, solved, ROOT, ALWAYS,
+            "tolerance speed charge_factor k_debye electron_debye_length screening_length omega_p "
+            "sound_speed flow_speed mach thermal_mach wavelength") &&
+        (!problem_is_off_axis(solved) ||
+         (put_text(file, solved, "symmetry") &&
+          put(file, solved, ROOT, ALWAYS, "wake_direction_x wake_direction_y wake_direction_z"))) &&
+        (!problem_flag(solved, "has_drag") || put_drag(file, solved)) &&
+        put(file, solved, ROOT, IF_FINITE, "coupling nonlinear_radius") &&
+        (!with_validity ||
+         (put(file, solved, ROOT, IF_FINITE, "first_peak first_peak_over_te") &&
+          put(file, solved, ROOT, IF_KNOWN, "nonlinear_across nonlinear_behind")));
+    for (int n = with_validity ? 0 : VALIDITY_DOUBTS; written && n < DOUBTS; n++) {
+        written = put(file, solved, ROOT, IF_KNOWN, doubt_names[n]);
     }
     return written;
 }
 
-findings findings_get(hid_t file)
+static void recall(hid_t file, const problem *solved, size_t species, const char *names,
+                   double absent)
 {
-    findings found = findings_none();
-    get_force(file, "/", &found.drag);
-    hdf_get_number(file, "/", "first_peak", &found.first_peak);
-    hdf_get_number(file, "/", "nonlinear_across", &found.cloud.across);
-    hdf_get_number(file, "/", "nonlinear_behind", &found.cloud.behind);
-    for (doubt_kind kind = 0; kind < DOUBT_KINDS; kind++) {
-        hdf_get_number(file, "/", doubt_names[kind], &found.doubts[kind]);
+    for (short_text name; *(name = next_name(&names)).text;) {
+        etawake_problem_recall(solved->physics, name_in(species, name.text).text,
+                               hdf_number_or(file, group_of(species).text, name.text, absent),
+                               NULL);
     }
-    for (size_t i = 0; i < ETAWAKE_MAX_SPECIES && hdf_exists(file, "drag"); i++) {
+}
+
+void findings_recall(hid_t file, const problem *solved)
+{
+    for (int n = 0; n < DOUBTS; n++) {
+        recall(file, solved, ROOT, doubt_names[n], NAN);
+    }
+    recall(file, solved, ROOT, "drag_force first_peak nonlinear_across nonlinear_behind", NAN);
+    recall(file, solved, ROOT, "drag_force_y drag_force_z", 0);
+    for (size_t i = 0; hdf_exists(file, "drag") && i < problem_species(solved); i++) {
         if (hdf_exists(file, findings_share_group(i).text)) {
-            get_force(file, findings_share_group(i).text, &found.shares[i]);
-            found.k_max[i] = hdf_number_or(file, findings_share_group(i).text, "k_max", INFINITY);
+            recall(file, solved, i, "drag_force drag_force_y drag_force_z", 0);
+            recall(file, solved, i, "k_max", INFINITY);
         }
     }
-    return found;
 }
 
 bool findings_copy(hid_t from, hid_t to)

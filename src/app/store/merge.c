@@ -9,7 +9,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "grid/radial_order.h"
 #include "store/describe.h"
 #include "store/dusty_units.h"
 #include "store/shard_source.h"
@@ -53,24 +52,20 @@ static exit_status copy_axis(transfer *copy, shard_source *source, int axis)
 
 static exit_status find_order(transfer *copy, const reader *first_shard)
 {
-    grid_geometry grid = {.kind = copy->layout.kind};
-    exit_status status = EXIT_DONE;
-    for (int axis = 1; axis < GRID_AXES && status == EXIT_DONE; axis++) {
-        grid_axis *own = &grid.axes[axis];
-        own->count = layout_axis_count(&copy->layout, axis);
-        own->values = malloc(own->count * sizeof *own->values);
-        status = !own->values ? REPORT(EXIT_FAILED, "out of memory")
-                 : reader_read(first_shard, grid_axis_name(grid.kind, axis), 0, 1, 0, own->count,
-                               own->values)
-                     ? EXIT_DONE
-                     : EXIT_BAD_INPUT;
+    const layout *cut = &copy->layout;
+    uint64_t rows = layout_axis_count(cut, 1);
+    double *y = malloc((rows + cut->layers) * sizeof *y);
+    copy->layout.order = copy->order = malloc(cut->rows * sizeof *copy->order);
+    exit_status status = y && copy->order ? EXIT_DONE : REPORT(EXIT_FAILED, "out of memory");
+    if (status == EXIT_DONE && !(reader_read(first_shard, "y", 0, 1, 0, rows, y) &&
+                                 reader_read(first_shard, "z", 0, 1, 0, cut->layers, y + rows))) {
+        status = EXIT_BAD_INPUT;
     }
-    copy->layout.order = copy->order = malloc(copy->layout.rows * sizeof *copy->order);
-    if (status == EXIT_DONE && !(copy->order && radial_order_fill(&grid, copy->order))) {
+    if (status == EXIT_DONE &&
+        etawake_order_rows(rows, y, cut->layers, y + rows, copy->order, NULL) != ETAWAKE_OK) {
         status = REPORT(EXIT_FAILED, "out of memory");
     }
-    free(grid.axes[1].values);
-    free(grid.axes[2].values);
+    free(y);
     return status;
 }
 

@@ -5,7 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "solver/solver.h"
 #include "util/log.h"
 
 enum { FIRST_SOUND_REVISION = 3 };
@@ -75,7 +74,7 @@ bool old_drag_is_at(const char *path)
 
 bool old_drag_mark_new(hid_t file)
 {
-    return hdf_put_integer(file, "/", "drag_numerics", NUMERICS_REVISION);
+    return hdf_put_integer(file, "/", "drag_numerics", etawake_numerics_revision());
 }
 
 bool old_drag_mark_inherited(hid_t file)

@@ -9,7 +9,6 @@
 
 #include "build_info.h"
 #include "etawake.h"
-#include "solver/solver.h"
 #include "store/reader.h"
 #include "util/host.h"
 #include "util/log.h"
@@ -60,7 +59,7 @@ static const member members[] = {
 
 short_text run_stats_numerics(void)
 {
-    return format_short(NUMERICS_FORMAT, etawake_version(), NUMERICS_REVISION);
+    return format_short(NUMERICS_FORMAT, etawake_version(), etawake_numerics_revision());
 }
 
 static short_text join_numerics(short_text one, short_text other)

@@ -6,6 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "deck/keys.h"
 #include "store/describe.h"
 #include "store/old_drag.h"
 #include "util/disk.h"
@@ -16,58 +17,69 @@
 static const struct {
     const char *name;
     const char *long_name;
-    const char *units; /* NULL if they depend on the deck, or there are none */
+    const char *units; /* in every deck that has the column */
+    const char *in_si; /* or else these, in an SI deck */
 } columns[SWEEP_COLUMNS] = {
-    [SWEEP_VALUE] = {"value", "value of the swept key", NULL},
-    [SWEEP_VALUE2] = {"value2", "value of the second swept key", NULL},
+    [SWEEP_VALUE] = {"value", "value of the swept key", .units = "1"},
+    [SWEEP_VALUE2] = {"value2", "value of the second swept key", .units = "1"},
     [SWEEP_MINIMUM_X] = {"first_minimum_x", "place of the first minimum on the trailing axis",
-                         NULL},
-    [SWEEP_MINIMUM_PHI] = {"first_minimum_phi", "potential at the first minimum", NULL},
+                         .in_si = "m"},
+    [SWEEP_MINIMUM_PHI] = {"first_minimum_phi", "potential at the first minimum", .in_si = "V"},
     [SWEEP_MAXIMUM_X] = {"first_maximum_x", "place of the first maximum on the trailing axis",
-                         NULL},
-    [SWEEP_MAXIMUM_PHI] = {"first_maximum_phi", "potential at the first maximum", NULL},
-    [SWEEP_SEARCHED_TO] = {"searched_to", "end of the search for extrema; NaN if it failed", NULL},
+                         .in_si = "m"},
+    [SWEEP_MAXIMUM_PHI] = {"first_maximum_phi", "potential at the first maximum", .in_si = "V"},
+    [SWEEP_SEARCHED_TO] = {"searched_to", "end of the search for extrema; NaN if it failed",
+                           .in_si = "m"},
     [SWEEP_MINIMUM_DISTANCE] = {"first_minimum_distance",
-                                "distance of the first minimum from the charge", NULL},
+                                "distance of the first minimum from the charge", .in_si = "m"},
     [SWEEP_MAXIMUM_DISTANCE] = {"first_maximum_distance",
-                                "distance of the first maximum from the charge", NULL},
+                                "distance of the first maximum from the charge", .in_si = "m"},
     [SWEEP_DIRECTION_X] = {"wake_direction_x", "x of the unit vector along the trailing axis",
-                           NULL},
+                           .units = "1"},
     [SWEEP_DIRECTION_Y] = {"wake_direction_y", "y of the unit vector along the trailing axis",
-                           NULL},
+                           .units = "1"},
     [SWEEP_DIRECTION_Z] = {"wake_direction_z", "z of the unit vector along the trailing axis",
-                           NULL},
-    [SWEEP_DRAG_FORCE] = {"drag_force", "drag force along x", NULL},
-    [SWEEP_DRAG_FORCE_Y] = {"drag_force_y", "drag force along y", NULL},
-    [SWEEP_DRAG_FORCE_Z] = {"drag_force_z", "drag force along z", NULL},
-    [SWEEP_ENERGY] = {"energy_ev", "kinetic energy of the particle", "eV"},
-    [SWEEP_STOPPING_POWER] = {"stopping_power", "loss of energy along the path", "MeV/um"},
-    [SWEEP_RANGE] = {"range", "path on which the particle slows to the thermal energy", "um"},
-    [SWEEP_COMPUTE_SECONDS] = {"compute_seconds", "time to set up and solve the grid", "s"},
-    [SWEEP_WALL_SECONDS] = {"wall_seconds", "time to solve and write the grid", "s"},
-    [SWEEP_MAX_ERROR] = {"max_error", "largest estimated error of phi/phi_0 on the grid", NULL},
-    [SWEEP_MISSED_POINTS] = {"missed_points", "points that missed the tolerance", NULL},
-    [SWEEP_STATUS] = {"status", "0 done, 1 no result, 3 some points missed the tolerance", NULL},
+                           .units = "1"},
+    [SWEEP_DRAG_FORCE] = {"drag_force", "drag force along x", .in_si = "N"},
+    [SWEEP_DRAG_FORCE_Y] = {"drag_force_y", "drag force along y", .in_si = "N"},
+    [SWEEP_DRAG_FORCE_Z] = {"drag_force_z", "drag force along z", .in_si = "N"},
+    [SWEEP_ENERGY] = {"energy_ev", "kinetic energy of the particle", .units = "eV"},
+    [SWEEP_STOPPING_POWER] = {"stopping_power", "loss of energy along the path", .units = "MeV/um"},
+    [SWEEP_RANGE] = {"range", "path on which the particle slows to the thermal energy",
+                     .units = "um"},
+    [SWEEP_COMPUTE_SECONDS] = {"compute_seconds", "time to set up and solve the grid",
+                               .units = "s"},
+    [SWEEP_WALL_SECONDS] = {"wall_seconds", "time to solve and write the grid", .units = "s"},
+    [SWEEP_MAX_ERROR] = {"max_error", "largest estimated error of phi/phi_0 on the grid",
+                         .units = "1"},
+    [SWEEP_MISSED_POINTS] = {"missed_points", "points that missed the tolerance", .units = "1"},
+    [SWEEP_STATUS] = {"status", "0 done, 1 no result, 3 some points missed the tolerance",
+                      .units = "1"},
     [SWEEP_ELECTRON_DEBYE_LENGTH] = {"scales/electron_debye_length",
-                                     "Debye length of the electrons", NULL},
-    [SWEEP_CHARGE_FACTOR] = {"scales/charge_factor", "bare potential times distance", NULL},
-    [SWEEP_FLOW_SPEED] = {"scales/flow_speed", "speed of the charge relative to the ions", NULL},
-    [SWEEP_MACH] = {"scales/mach", "flow of the ions past the charge, over the sound speed", NULL},
+                                     "Debye length of the electrons", .in_si = "m"},
+    [SWEEP_CHARGE_FACTOR] = {"scales/charge_factor", "bare potential times distance",
+                             .in_si = "V m"},
+    [SWEEP_FLOW_SPEED] = {"scales/flow_speed", "speed of the charge relative to the ions",
+                          .in_si = "m/s"},
+    [SWEEP_MACH] = {"scales/mach", "flow of the ions past the charge, over the sound speed",
+                    .units = "1"},
     [SWEEP_COUPLING] = {"scales/coupling",
-                        "bare potential at the electron Debye length, over T_e/e", NULL},
+                        "bare potential at the electron Debye length, over T_e/e", .units = "1"},
     [SWEEP_NONLINEAR_RADIUS] = {"scales/nonlinear_radius",
-                                "radius within which the response is nonlinear", NULL},
+                                "radius within which the response is nonlinear", .in_si = "m"},
     [SWEEP_PEAK_OVER_TE] = {"scales/first_peak_over_te", "first peak of the potential, over T_e/e",
-                            NULL},
+                            .units = "1"},
     [SWEEP_PEAK_OVER_FLOW_ENERGY] = {"scales/first_peak_over_flow_energy",
                                      "an ion's energy at the first peak, over that of its flow",
-                                     NULL},
+                                     .units = "1"},
     [SWEEP_NONLINEAR_ACROSS] = {"scales/nonlinear_across",
-                                "distance across the flow within which delta n/n exceeds 1", "m"},
+                                "distance across the flow within which delta n/n exceeds 1",
+                                .units = "m"},
     [SWEEP_NONLINEAR_BEHIND] = {"scales/nonlinear_behind",
-                                "distance behind the charge within which delta n/n exceeds 1", "m"},
+                                "distance behind the charge within which delta n/n exceeds 1",
+                                .units = "m"},
     [SWEEP_MASS_STOPPING_POWER] = {"scales/mass_stopping_power",
-                                   "stopping power over the mass density", "MeV cm^2/g"},
+                                   "stopping power over the mass density", .units = "MeV cm^2/g"},
 };
 
 #define SHARE(number) "stopping_power_" #number
@@ -93,8 +105,11 @@ const char *sweep_column_name(sweep_column column)
 
 int sweep_speed_axis(const problem *whole)
 {
-    for (int axis = 0; axis < whole->sweep.keys && whole->physics.mass > 0; axis++) {
-        if (whole->sweep.axes[axis].sets_speed) {
+    int speed = deck_find_key("particle", "speed");
+    for (int axis = 0; axis < whole->sweep.keys && problem_flag(whole, "particle.mass_amu");
+         axis++) {
+        int key = deck_find_key("particle", whole->sweep.axes[axis].name);
+        if (key == speed || deck_keys[key].replaces == speed) {
             return axis;
         }
     }
@@ -104,11 +119,11 @@ int sweep_speed_axis(const problem *whole)
 /* A deck that release 1.0.0 could read keeps the columns of its CSV. */
 static bool has_column(const problem *whole, sweep_column column)
 {
-    const problem_physics *physics = &whole->physics;
-    bool stopping = physics->has_shares && physics->units.si;
+    bool stopping = problem_flag(whole, "has_shares") && problem_in_si(whole);
     if (is_share(column)) {
         size_t species = column - SWEEP_SHARES;
-        return stopping && species < physics->species_count && physics->species[species].has_share;
+        return stopping && species < problem_species(whole) &&
+               species_number(whole, species, "has_share") > 0;
     }
     if (column > SWEEP_SEARCHED_TO && column <= SWEEP_DRAG_FORCE_Z && column != SWEEP_DRAG_FORCE) {
         return whole->sweep.off_axis;
@@ -117,15 +132,15 @@ static bool has_column(const problem *whole, sweep_column column)
     case SWEEP_VALUE2:
         return whole->sweep.keys > 1;
     case SWEEP_ENERGY:
-        return physics->mass > 0;
+        return problem_flag(whole, "particle.mass_amu");
     case SWEEP_STOPPING_POWER:
         return stopping;
     case SWEEP_MASS_STOPPING_POWER:
-        return stopping && physics->scales.mass_density > 0;
+        return stopping && problem_flag(whole, "mass_density");
     case SWEEP_RANGE:
         return sweep_speed_axis(whole) >= 0;
     default:
-        return column < SWEEP_COUPLING || physics->units.si;
+        return column < SWEEP_COUPLING || problem_in_si(whole);
     }
 }
 
@@ -150,33 +165,9 @@ bool sweep_get_extrema(hid_t file, double values[static SWEEP_EXTREMA])
 
 static const char *units_of(sweep_column column, const problem *whole)
 {
-    const problem_units *units = &whole->physics.units;
-    switch (column) {
-    case SWEEP_VALUE:
-    case SWEEP_VALUE2:
-        return whole->sweep.axes[column - SWEEP_VALUE].unit;
-    case SWEEP_MINIMUM_X:
-    case SWEEP_MAXIMUM_X:
-    case SWEEP_SEARCHED_TO:
-    case SWEEP_MINIMUM_DISTANCE:
-    case SWEEP_MAXIMUM_DISTANCE:
-    case SWEEP_ELECTRON_DEBYE_LENGTH:
-    case SWEEP_NONLINEAR_RADIUS:
-        return units->length;
-    case SWEEP_MINIMUM_PHI:
-    case SWEEP_MAXIMUM_PHI:
-        return units->potential;
-    case SWEEP_DRAG_FORCE:
-    case SWEEP_DRAG_FORCE_Y:
-    case SWEEP_DRAG_FORCE_Z:
-        return units->force;
-    case SWEEP_CHARGE_FACTOR:
-        return units->si ? "V m" : "1";
-    case SWEEP_FLOW_SPEED:
-        return units->si ? "m/s" : "1";
-    default:
-        return columns[column].units ? columns[column].units : "1";
-    }
+    return column <= SWEEP_VALUE2  ? whole->sweep.axes[column - SWEEP_VALUE].unit
+           : columns[column].units ? columns[column].units
+                                   : problem_unit(whole, columns[column].in_si);
 }
 
 static bool label_column(hid_t file, sweep_column column, const problem *whole)
@@ -186,7 +177,7 @@ static bool label_column(hid_t file, sweep_column column, const problem *whole)
                               units_of(column, whole));
     }
     size_t index = column - SWEEP_SHARES;
-    const char *name = whole->physics.species[index].name;
+    const char *name = species_text(whole, index, "name");
     short_text label = *name ? format_short("share of %s", excerpt(name).text)
                              : format_short("share of species %zu", index + 1);
     return describe_label(file, sweep_column_name(column), label.text,
@@ -235,8 +226,9 @@ static bool put_attributes(hid_t file, const problem *whole, const sweep_table *
 /* One old case makes the table's drag old. */
 static bool put_age_of_drag(hid_t file, const sweep_table *table)
 {
-    return table->old_drags > 0 ? old_drag_mark_inherited(file)
-                                : !table->whole->physics.has_drag || old_drag_mark_new(file);
+    return table->old_drags > 0
+               ? old_drag_mark_inherited(file)
+               : !problem_flag(table->whole, "has_drag") || old_drag_mark_new(file);
 }
 
 static bool print_csv(FILE *file, const void *context)

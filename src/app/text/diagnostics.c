@@ -19,11 +19,9 @@ static void put_visibly(const char *text, FILE *stream)
     }
 }
 
-static void show(const diagnostics *log, text_place place, const char *severity, const char *format,
-                 va_list arguments)
+static void show(const diagnostics *log, text_place place, const char *severity,
+                 const char *message)
 {
-    char message[MESSAGE_BYTES];
-    vsnprintf(message, sizeof message, format, arguments);
     put_visibly(place.source, log->stream);
     if (place.line > 0) {
         fprintf(log->stream, ":%u:%u", place.line, place.column);
@@ -39,42 +37,37 @@ bool diagnostics_full(const diagnostics *log)
     return log->errors > MAX_SHOWN || stop_is_due(NULL);
 }
 
-void diagnose_error(diagnostics *log, text_place place, const char *format, ...)
-{
-    log->errors++;
-    if (log->stream && !diagnostics_full(log)) {
-        va_list arguments;
-        va_start(arguments, format);
-        show(log, place, "error", format, arguments);
-        va_end(arguments);
-    } else if (log->stream && log->errors == MAX_SHOWN + 1) {
-        fprintf(log->stream, "etawake: errors after the first %d are not shown\n", MAX_SHOWN);
-    }
-}
-
-/* A warning's kind is its format. */
-static bool is_new_kind(diagnostics *log, const char *format)
+static bool is_new_kind(diagnostics *log, const char *kind)
 {
     size_t i = 0;
-    while (i + 1 < MAX_WARNING_KINDS && log->kinds_shown[i] && log->kinds_shown[i] != format) {
+    while (i + 1 < MAX_WARNING_KINDS && log->kinds_shown[i] && log->kinds_shown[i] != kind) {
         i++;
     }
-    bool fresh = log->kinds_shown[i] != format;
-    log->kinds_shown[i] = format;
+    bool fresh = log->kinds_shown[i] != kind;
+    log->kinds_shown[i] = kind;
     return fresh;
 }
 
-void diagnose_warning(diagnostics *log, text_place place, const char *format, ...)
+void diagnose_record(diagnostics *log, const etawake_record *record)
 {
-    bool fresh = is_new_kind(log, format);
-    if (!log->stream || (log->mute_repeats && !fresh)) {
+    log->errors += record->is_error != 0;
+    if (!log->stream) {
+        return;
+    }
+    if (record->is_error) {
+        if (!diagnostics_full(log)) {
+            show(log, record->place, "error", record->text);
+        } else if (log->errors == MAX_SHOWN + 1) {
+            fprintf(log->stream, "etawake: errors after the first %d are not shown\n", MAX_SHOWN);
+        }
+        return;
+    }
+    bool fresh = is_new_kind(log, record->kind);
+    if (log->mute_repeats && !fresh) {
         return;
     }
     if (++log->warnings <= MAX_SHOWN || fresh) {
-        va_list arguments;
-        va_start(arguments, format);
-        show(log, place, "warning", format, arguments);
-        va_end(arguments);
+        show(log, record->place, "warning", record->text);
     }
     if (log->warnings == MAX_SHOWN + 1) {
         fprintf(log->stream, "etawake: after %d warnings, only those of a new kind are shown\n",
@@ -82,8 +75,28 @@ void diagnose_warning(diagnostics *log, text_place place, const char *format, ..
     }
 }
 
-short_text format_place(text_place place)
+/* The kind of the reader's own message is its format. */
+static void diagnose(diagnostics *log, bool is_error, text_place place, const char *format,
+                     va_list arguments)
 {
-    return place.line == 0 ? excerpt(place.source)
-                           : format_short("line %u, column %u", place.line, place.column);
+    char text[MESSAGE_BYTES];
+    vsnprintf(text, sizeof text, format, arguments);
+    diagnose_record(
+        log, &(etawake_record){.is_error = is_error, .kind = format, .text = text, .place = place});
+}
+
+void diagnose_error(diagnostics *log, text_place place, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    diagnose(log, true, place, format, arguments);
+    va_end(arguments);
+}
+
+void diagnose_warning(diagnostics *log, text_place place, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    diagnose(log, false, place, format, arguments);
+    va_end(arguments);
 }

@@ -4,12 +4,8 @@
 
 #include "util/text.h"
 
-/* Lines and columns count characters from 1. Line 0 stands for the source as a whole. */
-typedef struct text_place {
-    const char *source;
-    unsigned line;
-    unsigned column;
-} text_place;
+/* Its columns count characters, not bytes. */
+typedef etawake_place text_place;
 
 enum { MAX_WARNING_KINDS = 32 };
 
@@ -23,14 +19,12 @@ typedef struct diagnostics {
     const char *context; /* if not NULL, added to each message */
 } diagnostics;
 
+void diagnose_record(diagnostics *log, const etawake_record *record);
 void diagnose_error(diagnostics *log, text_place place, const char *format, ...) PRINTF_LIKE(3);
 void diagnose_warning(diagnostics *log, text_place place, const char *format, ...) PRINTF_LIKE(3);
 
 /* True once so many errors are out that further ones are only counted, or a stop is due. Long loops
  * end then. */
 bool diagnostics_full(const diagnostics *log);
-
-/* "line 3, column 7", or the name of the source where it has no lines. */
-short_text format_place(text_place place);
 
 #endif

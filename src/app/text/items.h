@@ -15,15 +15,20 @@ typedef enum value_joint { JOINED_BY_BLANK, JOINED_BY_COMMA, JOINED_BY_BARE_COMM
 
 /* Repeats stay folded, and null values show only as gaps between offsets. */
 typedef struct namelist_value {
+    union { /* first, so that a word leads back to its value */
+        etawake_word word;
+        struct {
+            text_place place;
+            char *text; /* without its quotes */
+        };
+    };
     struct namelist_value *next;
-    text_place place;
     uint32_t offset; /* how many values of the item come before it */
     uint32_t repeat;
     const char *cut; /* a comment that touches it, up to its first blank, or else NULL */
     value_joint joint;
     bool quoted;
     bool subscripted; /* its key has a subscript */
-    char text[];      /* without its quotes */
 } namelist_value;
 
 /* key(start:end:stride). An open start is 1. */
@@ -79,7 +84,7 @@ static inline namelist_value *namelist_value_new(memory_arena *arena, text_place
     namelist_value *value = arena_new(arena, sizeof *value + length + 1);
     value->place = place;
     value->repeat = 1;
-    memcpy(value->text, text, length);
+    value->text = memcpy(value + 1, text, length);
     return value;
 }
 

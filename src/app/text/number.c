@@ -1,7 +1,6 @@
 #include "text/number.h"
 
 #include <errno.h>
-#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -94,20 +93,6 @@ number_status number_parse_scaled(const char *text, char mark, int decade, doubl
 number_status number_parse(const char *text, char mark, double *value)
 {
     return number_parse_scaled(text, mark, 0, value);
-}
-
-double number_decimal_rest(double value)
-{
-    enum { DECIMALS = DBL_DIG - 1, MORE = 20 };
-    if (strtod(format_short("%.*e", DECIMALS, value).text, NULL) != value) {
-        return 0;
-    }
-    /* The figures after the 15th, as a fraction of its unit: near 0, or near 1 if it rounds up. */
-    short_text exact = format_short("%.*e", DECIMALS + MORE, fabs(value));
-    const char *tail = exact.text + strlen("0.") + DECIMALS;
-    double fraction = strtod(format_short("0.%.*s", MORE, tail).text, NULL);
-    double unit = pow(10, strtod(tail + MORE + strlen("e"), NULL) - DECIMALS);
-    return copysign(unit, value) * (round(fraction) - fraction);
 }
 
 /* A spreadsheet's (20.5) is negative, so it must not be told to drop its brackets. */

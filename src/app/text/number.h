@@ -4,10 +4,6 @@
 
 #include "text/diagnostics.h"
 
-/* Beyond these, squares and products of inputs would overflow or vanish. */
-#define NUMBER_LARGEST 1e100
-#define NUMBER_SMALLEST 1e-100
-
 typedef enum number_status {
     NUMBER_OK,
     NUMBER_INVALID,
@@ -25,10 +21,6 @@ size_t number_length(const char *text, char mark);
 /* Like number_parse, times 10^decade with one rounding, so that 0.7 mm is the double that 0.7e-3
  * is. */
 number_status number_parse_scaled(const char *text, char mark, int decade, double *value);
-
-/* What the decimal of at most 15 figures that reads as `value` exceeds it by: for 0.1, -5.55e-18.
- * It is 0 if there is no such decimal. */
-double number_decimal_rest(double value);
 
 /* Reports why `text`, given for `name`, did not parse. */
 void number_diagnose(diagnostics *log, text_place place, const char *name, const char *text,

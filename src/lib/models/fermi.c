@@ -32,13 +32,16 @@ static double degeneracy(const si_species *species)
 }
 
 static const model_parameter v_fermi = {
-    PARAMETER(v_fermi),       .dimension = DIMENSION_SPEED, .above = SMALLEST_PARAMETER,
-    .meaning = "Fermi speed", .from_si = fermi_speed,
+    PARAMETER(v_fermi),
+    .dimension = DIMENSION_SPEED,
+    .above = SMALLEST_PARAMETER,
+    .from_si = fermi_speed,
 };
 
 static const model_parameter k_fermi = {
-    PARAMETER(k_fermi),          .dimension = DIMENSION_WAVENUMBER,
-    .above = SMALLEST_PARAMETER, .meaning = "Fermi wavenumber, m v_fermi/hbar",
+    PARAMETER(k_fermi),
+    .dimension = DIMENSION_WAVENUMBER,
+    .above = SMALLEST_PARAMETER,
     .from_si = fermi_wavenumber,
 };
 
@@ -48,7 +51,6 @@ static const model_parameter theta = {
     .least = 0.01,
     .if_less = "a colder gas has nearly the same wake, until its Friedel oscillations fade at "
                "30/k_fermi",
-    .meaning = "Temperature over the Fermi energy",
     .from_si = degeneracy,
 };
 

@@ -2,9 +2,7 @@
 #include "models/response.h"
 
 static const model_parameter index_of_tail = {
-    PARAMETER(kappa),
-    .above = 1.5, /* where the temperature diverges */
-    .meaning = "Index of the power-law tail",
+    PARAMETER(kappa), .above = 1.5, /* where the temperature diverges */
 };
 
 /* That of the Maxwellian which screens as strongly: b / sqrt(2 kappa - 1). */

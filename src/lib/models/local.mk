@@ -1,4 +1,4 @@
-# The one list of models. A deck's keys come in this order.
+# The one list of models.
 model_sources = \
 	src/lib/models/maxwellian.c \
 	src/lib/models/static.c \

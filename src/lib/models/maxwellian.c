@@ -6,16 +6,12 @@ static const model_parameter v_th_perp = {
     PARAMETER(v_th_perp),
     .dimension = DIMENSION_SPEED,
     .above = SMALLEST_PARAMETER,
-    .meaning = "Thermal speed across axis, if it differs; not with collisions or a magnetic field",
 };
 
 static const model_parameter axis = {
-    PARAMETER(axis),
-    .dimension = DIMENSION_NUMBER,
-    .is_vector = true,
-    .above = -LARGEST_PARAMETER,
+    PARAMETER(axis),         .dimension = DIMENSION_NUMBER,
+    .is_vector = true,       .above = -LARGEST_PARAMETER,
     .zero = ZERO_IS_DEFAULT,
-    .meaning = "The direction along which v_th holds, as three numbers; by default 1, 0, 0",
 };
 
 static double speed_across(const etawake_species *species)

@@ -20,50 +20,45 @@ static double cyclotron_frequency(const si_species *species)
 
 const model_parameter parameter_omega_p = {
     PARAMETER(omega_p),          .dimension = DIMENSION_FREQUENCY,
-    .above = SMALLEST_PARAMETER, .meaning = "Plasma frequency",
-    .from_si = plasma_frequency, .needs_mass = true,
-};
-
-const model_parameter parameter_v_th = {
-    PARAMETER(v_th),
-    .dimension = DIMENSION_SPEED,
-    .above = SMALLEST_PARAMETER,
-    .zero = ZERO_IS_COLD,
-    .meaning = "Thermal speed sqrt(T/m), or a Lorentzian's half width; 0 is the cold fluid",
-    .from_si = thermal_speed,
+    .above = SMALLEST_PARAMETER, .from_si = plasma_frequency,
     .needs_mass = true,
 };
 
+const model_parameter parameter_v_th = {
+    PARAMETER(v_th),      .dimension = DIMENSION_SPEED, .above = SMALLEST_PARAMETER,
+    .zero = ZERO_IS_COLD, .from_si = thermal_speed,     .needs_mass = true,
+};
+
 const model_parameter parameter_drift = {
-    PARAMETER(drift),        .dimension = DIMENSION_VELOCITY,       .above = -LARGEST_PARAMETER,
-    .zero = ZERO_IS_DEFAULT, .meaning = "Mean velocity towards +x",
+    PARAMETER(drift),
+    .dimension = DIMENSION_VELOCITY,
+    .above = -LARGEST_PARAMETER,
+    .zero = ZERO_IS_DEFAULT,
 };
 
 const model_parameter parameter_drift_y = {
-    PARAMETER(drift_y),      .dimension = DIMENSION_SPEED,          .above = -LARGEST_PARAMETER,
-    .zero = ZERO_IS_DEFAULT, .meaning = "Mean velocity towards +y",
+    PARAMETER(drift_y),
+    .dimension = DIMENSION_SPEED,
+    .above = -LARGEST_PARAMETER,
+    .zero = ZERO_IS_DEFAULT,
 };
 
 const model_parameter parameter_drift_z = {
-    PARAMETER(drift_z),      .dimension = DIMENSION_SPEED,          .above = -LARGEST_PARAMETER,
-    .zero = ZERO_IS_DEFAULT, .meaning = "Mean velocity towards +z",
+    PARAMETER(drift_z),
+    .dimension = DIMENSION_SPEED,
+    .above = -LARGEST_PARAMETER,
+    .zero = ZERO_IS_DEFAULT,
 };
 
 const model_parameter parameter_collision_rate = {
     PARAMETER(collision_rate),
     .dimension = DIMENSION_FREQUENCY,
     .zero = ZERO_IS_DEFAULT,
-    .meaning = "Rate of BGK collisions with neutrals; above 0 for 'field_driven'",
 };
 
 const model_parameter parameter_omega_c = {
-    PARAMETER(omega_c),
-    .dimension = DIMENSION_FREQUENCY,
-    .above = SMALLEST_PARAMETER,
-    .zero = ZERO_IS_DEFAULT,
-    .meaning = "Cyclotron frequency, in a magnetic field along x",
-    .from_si = cyclotron_frequency,
-    .needs_mass = true,
+    PARAMETER(omega_c),      .dimension = DIMENSION_FREQUENCY, .above = SMALLEST_PARAMETER,
+    .zero = ZERO_IS_DEFAULT, .from_si = cyclotron_frequency,   .needs_mass = true,
 };
 
 species_traits traits_kinetic(const etawake_species *species, double width)

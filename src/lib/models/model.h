@@ -1,8 +1,8 @@
 /* What a species model gives to the rest of the program: its parameters, traits and response.
  *
  * A model is one file in this folder, named in local.mk. The file is compiled for each instruction
- * set, and defines `const species_model KERNEL(model_NAME)`. The library's checks, the deck's keys
- * and the conversion from SI all follow from that table. Solvers see only the traits. */
+ * set, and defines `const species_model KERNEL(model_NAME)`. The library's checks, the keys that it
+ * takes and the conversion from SI all follow from that table. Solvers see only the traits. */
 #ifndef ETAWAKE_MODEL_H
 #define ETAWAKE_MODEL_H
 
@@ -45,7 +45,7 @@ typedef struct si_species {
 } si_species;
 
 typedef struct model_parameter {
-    const char *name; /* of the member of etawake_species, and of the deck's key */
+    const char *name; /* of the member of etawake_species, and of its key in problem/key_list.h */
     size_t offset;
     parameter_dimension dimension;
     bool is_vector;      /* three numbers from `offset` on */
@@ -53,7 +53,6 @@ typedef struct model_parameter {
     double least;        /* if not 0, the limit of a parameter that grows as the temperature, */
     const char *if_less; /* and why a user who wants less may take that */
     parameter_zero zero;
-    const char *meaning;
     double (*from_si)(const si_species *species); /* NULL if an SI deck gives it as it is */
     bool needs_mass;                              /* for that */
 } model_parameter;

@@ -7,12 +7,8 @@ static double debye_wavenumber(const si_species *species)
 }
 
 static const model_parameter k_debye = {
-    PARAMETER(k_debye),
-    .dimension = DIMENSION_WAVENUMBER,
-    .above = SMALLEST_PARAMETER,
-    .zero = ZERO_TURNS_OFF,
-    .meaning = "Inverse Debye length; 0 turns the species off",
-    .from_si = debye_wavenumber,
+    PARAMETER(k_debye),     .dimension = DIMENSION_WAVENUMBER, .above = SMALLEST_PARAMETER,
+    .zero = ZERO_TURNS_OFF, .from_si = debye_wavenumber,
 };
 
 static species_traits traits(const etawake_species *species, const void *state)

@@ -22,6 +22,11 @@ const char *etawake_version(void)
     return PACKAGE_VERSION;
 }
 
+int etawake_numerics_revision(void)
+{
+    return NUMERICS_REVISION;
+}
+
 const char *etawake_method_name(int method)
 {
     static const char *const names[] = {[ETAWAKE_AUTOMATIC] = "automatic",
@@ -159,7 +164,7 @@ static etawake_code check_axis(const double *values, size_t count, const char *n
     return ETAWAKE_OK;
 }
 
-static etawake_code read_grid(const etawake_grid *given, etawake_grid *grid, etawake_error *error)
+etawake_code plan_read_grid(const etawake_grid *given, etawake_grid *grid, etawake_error *error)
 {
     etawake_code code = abi_struct_read(grid, sizeof *grid, SIZE_THROUGH(etawake_grid, second),
                                         given, "etawake_grid", error);
@@ -222,7 +227,7 @@ etawake_code etawake_plan_new(const etawake_plasma *plasma, const etawake_option
         code = isa_choose(own.instruction_set, &draft.task.instruction_set, error);
     }
     if (code == ETAWAKE_OK && own.grid != NULL) {
-        code = read_grid(own.grid, &grid, error);
+        code = plan_read_grid(own.grid, &grid, error);
     }
     code = code == ETAWAKE_OK ? etawake_plasma_check_stability(plasma, error) : code;
     return code == ETAWAKE_OK ? complete(&draft, own.grid != NULL ? &grid : NULL, plan, error)
@@ -282,6 +287,13 @@ const char *etawake_plan_instruction_set(const etawake_plan *plan)
     return plan != NULL ? isa_name(plan->task.instruction_set) : NULL;
 }
 
+int plan_fields_of(const etawake_results *results)
+{
+    bool field = results->e_x != NULL || results->e_y != NULL || results->e_z != NULL;
+    return (results->phi_induced != NULL ? ETAWAKE_INDUCED : 0) | (field ? ETAWAKE_ELECTRIC : 0) |
+           (results->charge_density != NULL ? ETAWAKE_DENSITY : 0);
+}
+
 static etawake_code read_results(const etawake_results *given, int fields, etawake_results *results,
                                  etawake_error *error)
 {
@@ -289,12 +301,11 @@ static etawake_code read_results(const etawake_results *given, int fields, etawa
         abi_struct_read(results, sizeof *results, SIZE_THROUGH(etawake_results, eta_evaluations),
                         given, "etawake_results", error);
     results->eta_evaluations = 0;
-    int wanted =
-        (results->phi_induced != NULL ? ETAWAKE_INDUCED : 0) |
-        (results->e_x != NULL || results->e_y != NULL || results->e_z != NULL ? ETAWAKE_ELECTRIC
-                                                                              : 0) |
-        (results->charge_density != NULL ? ETAWAKE_DENSITY : 0);
-    if (code == ETAWAKE_OK && (wanted & ~fields) != 0) {
+    if (code == ETAWAKE_OK && results->phi != NULL) {
+        return FAIL(error, ETAWAKE_BAD_ARGUMENT,
+                    "a plan knows no charge, so it gives no phi; use etawake_problem_evaluate");
+    }
+    if (code == ETAWAKE_OK && (plan_fields_of(results) & ~fields) != 0) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT,
                     "the results ask for a field that is not in the plan's options.fields");
     }
@@ -345,7 +356,7 @@ etawake_code etawake_plan_evaluate(const etawake_plan *plan, const etawake_grid 
     }
     etawake_grid points;
     etawake_results arrays;
-    etawake_code code = read_grid(grid, &points, error);
+    etawake_code code = plan_read_grid(grid, &points, error);
     if (code == ETAWAKE_OK) {
         code = read_results(results, plan->task.fields, &arrays, error);
     }

@@ -72,6 +72,21 @@ const etawake_plasma *plan_plasma(const etawake_plan *plan);
 /* Whether the points of one call share work, so that a few long calls beat many short ones. */
 bool plan_shares_work(const etawake_plan *plan);
 
+/* A row of a grid, ranked by its distance from the x axis or by the square of that. */
+typedef struct ranked_row {
+    double rank;
+    size_t row;
+} ranked_row;
+
+/* Rows of equal rank keep their order. */
+void solver_sort_rows(ranked_row *rows, size_t count);
+
+/* Copies and checks a caller's grid. */
+etawake_code plan_read_grid(const etawake_grid *given, etawake_grid *grid, etawake_error *error);
+
+/* The etawake_field bits that these arrays need. */
+int plan_fields_of(const etawake_results *results);
+
 typedef struct plan_changes {
     double tolerance;
     int fields;

@@ -43,32 +43,32 @@ static etawake_code evaluate_points(const etawake_plan *plan, flat_evaluation *e
     return code;
 }
 
-typedef struct axial_row {
-    double distance;
-    size_t row;
-} axial_row;
-
 static int compare_rows(const void *first, const void *second)
 {
-    const axial_row *one = first;
-    const axial_row *other = second;
-    return one->distance != other->distance ? (one->distance > other->distance) * 2 - 1
-                                            : (one->row > other->row) - (one->row < other->row);
+    const ranked_row *one = first;
+    const ranked_row *other = second;
+    return one->rank != other->rank ? (one->rank > other->rank) * 2 - 1
+                                    : (one->row > other->row) - (one->row < other->row);
+}
+
+void solver_sort_rows(ranked_row *rows, size_t count)
+{
+    qsort(rows, count, sizeof *rows, compare_rows);
 }
 
 /* Lists the distinct distances as they first appear, and counts them. source[row] gets the place
  * of that row's in the list, which is never after the row. */
-static size_t find_distinct(const etawake_grid *grid, size_t rows, axial_row *sorted,
+static size_t find_distinct(const etawake_grid *grid, size_t rows, ranked_row *sorted,
                             double *distances, size_t *source)
 {
     for (size_t row = 0; row < rows; row++) {
         distances[row] =
             frame_point(&(plasma_frame){0}, solver_grid_position(grid, row * grid->columns)).y;
-        sorted[row] = (axial_row){distances[row], row};
+        sorted[row] = (ranked_row){distances[row], row};
     }
-    qsort(sorted, rows, sizeof *sorted, compare_rows);
+    solver_sort_rows(sorted, rows);
     for (size_t n = 0, first = 0; n < rows; n++) {
-        first = sorted[n].distance == sorted[first].distance ? first : n;
+        first = sorted[n].rank == sorted[first].rank ? first : n;
         source[sorted[n].row] = sorted[first].row;
     }
     size_t count = 0;
@@ -113,7 +113,7 @@ static etawake_code evaluate_rows(const etawake_plan *plan, flat_evaluation *eva
                                   etawake_error *error)
 {
     size_t rows = solver_grid_count(grid) / grid->columns;
-    axial_row *sorted = calloc(rows, sizeof *sorted);
+    ranked_row *sorted = calloc(rows, sizeof *sorted);
     double *distances = calloc(rows, sizeof *distances);
     size_t *source = calloc(rows, sizeof *source);
     etawake_code code = ETAWAKE_OK;

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import ctypes
-import itertools
 import operator
 import os
 import weakref
@@ -44,22 +43,11 @@ def library_path() -> str:
 
 
 library = load(library_path())
+# It needs that library, and the loader gives it the one that is loaded.
 bridge = load(os.path.join(FOLDER, "_bridge.so"))
 
-library.etawake_plasma_new.restype = ctypes.c_void_p
-for function in (library.etawake_version, library.etawake_method_name, library.etawake_cause_text,
-                 bridge.bridge_array_name):
-    function.restype = ctypes.c_char_p
-
-
-def names(function: Callable[[int], bytes | None]) -> list[str]:
-    """What a function gives for 0, 1, ..., until it gives NULL."""
-    return [name.decode() for name in itertools.takewhile(bool, map(function, itertools.count()))
-            if name]
-
-
-METHODS = names(library.etawake_method_name)
-ARRAYS = names(bridge.bridge_array_name)
+library.etawake_problem_record_count.restype = ctypes.c_size_t
+library.etawake_version.restype = library.etawake_cause_text.restype = ctypes.c_char_p
 
 
 def version() -> str:

@@ -1,160 +1,127 @@
-"""A deck as the program's own reader understands it, and the text that is handed to that reader."""
+"""The library's problem: its keys, its values and its records."""
 
 from __future__ import annotations
 
-import ctypes
-import dataclasses
-import json
-import re
-import weakref
-from typing import TYPE_CHECKING, Any, Callable, Mapping, Sequence
+from ctypes import byref, c_char_p, c_double, c_size_t, c_uint64, c_void_p
+from typing import TYPE_CHECKING, Any, Callable, Iterator, NamedTuple, Sequence
 
 import numpy as np
 
+from . import _structs
 from ._arrays import number
 from ._labels import refuse_extras
-from ._library import bridge, call
-from ._structs import BridgeReading
-from ._worker import Worker
-from .errors import DeckError, InputError, warn
-from .records import Scales
+from ._library import Handle, call, library
+from .errors import EtawakeError, InputError, UnstableError, UnsupportedError
 
 if TYPE_CHECKING:
     from ._arrays import Array
 
-BAD_INPUT = 2  # exit_status
+# Faults of other kinds are InputErrors.
+REFUSALS = {"custom_species": UnsupportedError, "stability_undecided": UnsupportedError,
+            "unstable": UnstableError}
 
 
-@dataclasses.dataclass(frozen=True)
-class ProblemSpecies:
-    struct: str  # the bytes of its etawake_species, in hexadecimal
-    kinetic: bool
-    turned_off: bool
-    k_max: float
-    response: Callable[[float, float], complex] | None = None  # which replaces the struct's model
+class Record(NamedTuple):
+    """An etawake_record."""
 
-
-@dataclasses.dataclass(frozen=True)
-class Problem:
-    """See bridge/read.c. The factors turn the library's results into the deck's units."""
-
-    title: str
-    resolved: str
-    si: bool
-    speed: float
-    tolerance: float
-    method: int
-    fields: int
-    potential_factor: float
-    density_factor: float
-    force_factor: float
-    pair_factor: float  # for two charges of 1
-    stopping_factor: float  # from a force to a stopping power
-    symmetry: int
-    has_drag: bool
-    scales: Scales
-    species: tuple[ProblemSpecies, ...]
-    grid_kind: int
-    axes: dict[str, int]  # their lengths
-    sweep: dict[str, list[float]]  # each key's value in each case
-
-    @property
-    def has_custom(self) -> bool:
-        return any(species.response is not None for species in self.species)
+    is_error: bool
+    species: int
+    kind: str
+    key: str
+    text: str
 
 
 def encoded(text: str) -> bytes:
     if "\0" in text:
-        raise InputError(f"{text[:40]!r} holds a NUL character, which a deck cannot")
+        raise InputError(f"{text[:40]!r} holds a NUL character, which no key can")
     return text.encode(errors="surrogateescape")
 
 
-def spelled(key: str, value: object) -> str:
-    """One value, as a deck has it."""
-    if not isinstance(value, str):
-        return re.sub(r"\.0$", "", repr(number(key, value)))
-    if re.search(r"[\x00-\x08\x0a-\x1f\x7f]", value):
-        raise InputError(f"{key} = {value!r} holds a control character, which a deck cannot")
-    return "'" + value.replace("'", "''") + "'"
-
-
-def listed(key: str, value: Any) -> str:
-    """One value or several."""
+def several(key: str, value: Any) -> Sequence[Any]:
+    """One value or several, as a sequence."""
     refuse_extras(key, value)
-    values = value if isinstance(value, (list, tuple, range)) or np.ndim(value) == 1 else [value]
-    return ",".join(spelled(key, own) for own in values)
+    return list(value) if isinstance(value, (list, tuple, range)) or np.ndim(value) == 1 else [value]
 
 
-def group(name: str, keys: Mapping[str, object]) -> str:
-    """One line of a deck. A key whose value is None is left out."""
-    given = (f"{key} = {(listed if key == 'axis' else spelled)(key, value)}"
-             for key, value in keys.items() if value is not None)
-    return f"&{name} {', '.join(given)} /\n"
+class Problem(Handle):
+    """One thread uses it at a time. `keeps` is whatever it borrows from, which its copies keep too.
 
-
-def without_places(message: str) -> str:
-    """For a deck that the user has not seen."""
-    message = re.sub(r"^(deck(:\d+:\d+)?|etawake|--set \S*): (error|warning): ", "", message)
-    message = re.sub(r"is given here and (\w+)", r"and \1 are both given", message)
-    return re.sub(r" at line \d+, column \d+| \(line \d+, column \d+\)", "", message)
-
-
-class Reading:
-    """Reads the file at `path`, or else `text`, which `path` then names. Raises DeckError.
-
-    With `physics_only` it leaves out the points and the check of stability.
+    `labels` name the species in messages, where their keys came from Python.
     """
 
-    def __init__(self, path: str, text: str | None = None, overrides: Sequence[str] = (),
-                 case: int | None = None, physics_only: bool = False,
-                 find_peak: bool = True) -> None:
-        self._reading = reading = BridgeReading(
-            path=encoded(path), text=None if text is None else encoded(text),
-            overrides=(ctypes.c_char_p * len(overrides))(*map(encoded, overrides)),
-            override_count=len(overrides), index=-1 if case is None else case,
-            skip_points=physics_only, skip_stability=physics_only, find_peak=find_peak)
-        weakref.finalize(self, bridge.bridge_release, ctypes.byref(reading)).atexit = False
-        worker = Worker()
-        status = worker.run(lambda: int(bridge.bridge_read(ctypes.byref(reading), worker.stop)),
-                            quick=physics_only and not find_peak)
-        self.messages = (reading.messages or b"").decode(errors="replace").split("\n")[:-1]
-        if status == BAD_INPUT:
-            raise DeckError("\n".join(self.messages))
-        if status != 0:
-            raise MemoryError("out of memory while reading the deck or its points")
-        described = json.loads(reading.description)
-        described["scales"] = Scales(**{name: float(text)
-                                        for name, text in described["scales"].items()})
-        described["species"] = tuple(ProblemSpecies(k_max=float(own.pop("k_max")), **own)
-                                     for own in described["species"])
-        self.problem = Problem(**described)
+    def __init__(self, original: c_void_p | None = None, keeps: object = None,
+                 labels: Sequence[str] = ()) -> None:
+        super().__init__(library.etawake_problem_free)
+        self._keeps, self.labels = keeps, labels
+        if original is None:
+            call(library.etawake_problem_new, byref(self.pointer))
+            call(library.etawake_problem_set_voice, self, _structs.VOICE_CLASSES, None)
+        else:
+            call(library.etawake_problem_copy, original, byref(self.pointer))
 
-    def drag(self, k_max: Sequence[float]) -> tuple[list[float], Array, float]:
-        """The cut-offs used, the shares, and the stopping power per mass. 0 chooses a cut-off."""
-        cutoffs, shares = (ctypes.c_double * len(k_max))(*k_max), np.zeros((len(k_max), 3))
-        per_mass, worker = ctypes.c_double(), Worker()
-        worker.run(lambda: call(bridge.bridge_drag, ctypes.byref(self._reading), cutoffs,
-                                shares.ctypes.data_as(ctypes.c_void_p), ctypes.byref(per_mass),
-                                worker.stop))
-        for message in self._reading.messages.decode(errors="replace").splitlines():
-            warn(without_places(message))
-        return list(cutoffs), shares, per_mass.value
+    def copy(self) -> Problem:
+        return Problem(self.pointer, self._keeps, self.labels)
 
-    def axes(self) -> dict[str, Array]:
-        axes = {name: np.empty(length) for name, length in self.problem.axes.items()}
-        for index, values in enumerate(axes.values()):
-            bridge.bridge_axis(ctypes.byref(self._reading), index,
-                               ctypes.c_void_p(values.ctypes.data))
-        return axes
+    def set(self, key: str, value: object) -> None:
+        """None removes the key."""
+        name = key.rpartition(".")[2]
+        if value is None:
+            call(library.etawake_problem_unset, self, key.encode())
+        elif isinstance(value, str):
+            call(library.etawake_problem_set_text, self, key.encode(), encoded(value))
+        else:
+            values = [number(name, own) for own in (several(name, value) if name == "axis"
+                                                    else [value])]
+            call(library.etawake_problem_set_list, self, key.encode(), c_size_t(len(values)),
+                 (c_double * len(values))(*values))
 
+    def resolve(self, function: Callable[..., int] = library.etawake_problem_resolve,
+                excused: str | None = None) -> None:
+        """Raises all its faults at once, but for those of the keys that start with `excused`."""
+        try:
+            call(function, self)
+        except EtawakeError:
+            faults = [record for record in self.records() if record.is_error]
+            if not faults:
+                raise
+            faults = [fault for fault in faults if not (excused and fault.key.startswith(excused))]
+            # Other faults may follow from a custom species, and may cause an instability.
+            kinds = [fault.kind for fault in faults]
+            plain = [fault for fault in faults if fault.kind not in REFUSALS]
+            if plain and "custom_species" not in kinds:
+                raise InputError("\n".join(map(self.say, plain))) from None
+            for fault in faults:
+                if fault.kind == "custom_species" or not plain:
+                    raise REFUSALS[fault.kind](fault.text) from None
 
-def warn_of_change(problem: Problem, overrides: Sequence[str], find_peak: bool) -> None:
-    """Gives those warnings that the problem's deck would gain with the overrides."""
-    if problem.has_custom:  # they would be about its stand-in
-        return
-    known, changed = ([without_places(message) for message in Reading(
-        "deck", problem.resolved, words, physics_only=True, find_peak=find_peak).messages]
-        for words in ((), overrides))
-    for message in changed:
-        if message not in known:
-            warn(message)
+    def get(self, name: str) -> float:
+        value = c_double()
+        call(library.etawake_problem_get, self, name.encode(), byref(value))
+        return value.value
+
+    def text(self, name: str) -> str:
+        text = c_char_p()
+        call(library.etawake_problem_get_text, self, name.encode(), byref(text))
+        return (text.value or b"").decode(errors="replace")
+
+    def values(self, name: str, count: int) -> Array:
+        values = np.empty(count)
+        call(library.etawake_problem_get_list, self, name.encode(), c_uint64(0), c_size_t(count),
+             c_void_p(values.ctypes.data))
+        return values
+
+    def record_count(self) -> int:
+        return int(library.etawake_problem_record_count(self))
+
+    def records(self, start: int = 0) -> Iterator[Record]:
+        own = _structs.Record()
+        for index in range(start, self.record_count()):
+            call(library.etawake_problem_record, self, c_size_t(index), byref(own))
+            yield Record(bool(own.is_error), own.species,
+                         *(text.decode(errors="replace") for text in (own.kind, own.key, own.text)))
+
+    def say(self, record: Record) -> str:
+        """Its text, after the species that it is about. Stability is the whole plasma's."""
+        named = record.species and self.labels and record.kind not in ("slow_growth",
+                                                                       "stability_unjudged")
+        return f"{self.labels[record.species - 1]}: {record.text}" if named else record.text

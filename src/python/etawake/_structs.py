@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 import ctypes
-from ctypes import c_char, c_char_p, c_double, c_int, c_int64, c_size_t, c_uint64, c_void_p
+from ctypes import c_char, c_char_p, c_double, c_int, c_int64, c_size_t, c_uint, c_uint64, c_void_p
 from typing import Any
 
-CARTESIAN, POINTS = 0, 2  # etawake_grid_kind
-AUTOMATIC, ROMBERG, SPECTRAL = 0, 1, 3  # etawake_method
+CARTESIAN, POLAR, POINTS = 0, 1, 2  # etawake_grid_kind
 FIELDS = {"induced": 1, "electric": 2, "density": 4}  # etawake_field
-ABOUT_X, ROTATED, OBLIQUE = 0, 1, 2  # etawake_symmetry
-CUSTOM = 5  # etawake_model
-BRIDGE_CAUSES = 256
+VOICE_CLASSES = 2  # etawake_voice
 
 Response = ctypes.CFUNCTYPE(None, c_double, c_double, c_void_p, ctypes.POINTER(c_double))
 
@@ -34,23 +31,25 @@ class Error(ctypes.Structure):
     _fields_ = [("message", c_char * 512)]
 
 
-class Species(Sized):
-    _fields_ = [("model", c_int),
-                *members(c_double, "omega_p v_th v_th_perp k_debye kappa drift collision_rate"),
-                ("response", Response), ("context", c_void_p),
-                *members(c_double, "omega_c v_fermi k_fermi theta drift_y drift_z"),
-                ("axis", c_double * 3)]
+class Place(ctypes.Structure):
+    _fields_ = [("source", c_char_p), *members(c_uint, "line column")]
 
 
-class Growth(Sized):
-    _fields_ = [*members(c_double, "rate wavenumber frequency"), ("direction", c_double * 3),
-                ("unjudged", c_int), ("warning", Error)]
+class Record(Sized):
+    _fields_ = [*members(c_int, "is_error species"), *members(c_char_p, "kind key text"),
+                ("place", Place)]
 
 
-class Extrema(Sized):
-    _fields_ = [*members(c_double, "minimum_x minimum_phi maximum_x maximum_phi searched_to"),
-                *members(c_double, "minimum_distance maximum_distance"),
-                ("direction", c_double * 3)]
+class Layout(Sized):
+    _fields_ = [("kind", c_int), ("counts", c_uint64 * 3), *members(c_double * 3, "least most"),
+                *members(c_uint64, "columns rows tile_columns tile_rows solved_rows"),
+                ("row_order", c_void_p)]
+
+
+class Results(Sized):
+    _fields_ = [*members(c_void_p, "phi_ratio error status phi_induced e_x e_y charge_density"),
+                ("eta_evaluations", c_uint64), *members(c_void_p, "cause e_z phi"),
+                ("missed_points", c_uint64)]
 
 
 class Grid(Sized):
@@ -93,12 +92,5 @@ class PointWake(Sized):
 class BridgeReading(ctypes.Structure):
     _fields_ = [*members(c_char_p, "path text"), ("overrides", ctypes.POINTER(c_char_p)),
                 ("override_count", c_size_t), ("index", c_int64),
-                *members(c_int, "skip_points skip_stability find_peak"), ("problem", c_void_p),
-                *members(c_char_p, "description messages")]
-
-
-class BridgeJob(ctypes.Structure):
-    _fields_ = [*members(c_void_p, "evaluate plan"), ("options", ctypes.POINTER(Options)),
-                ("grid", ctypes.POINTER(Grid)),
-                *members(c_double, "potential_factor density_factor"),
-                ("arrays", ctypes.POINTER(c_void_p)), ("causes", c_void_p), ("symmetry", c_int)]
+                ("skip_points", c_int), *members(c_void_p, "read physics"),
+                *members(c_char_p, "resolved_deck messages")]

@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
+import ctypes
 import dataclasses
 import operator
 import os
-from typing import TYPE_CHECKING, Any, Iterable, Iterator, Mapping, Union
+import re
+import threading
+import weakref
+from typing import TYPE_CHECKING, Any, Iterable, Iterator, Mapping, Sequence, Union
 
 import numpy as np
 
-from ._arrays import Grid
-from ._problem import Reading, listed, without_places
-from ._structs import ABOUT_X, AUTOMATIC, ROMBERG
-from .errors import InputError, warn
+from ._arrays import Grid, number
+from ._library import bridge, call, library, thread_count
+from ._problem import Problem, encoded, several
+from ._structs import POLAR, BridgeReading, Layout
+from ._worker import Worker
+from .errors import DeckError, InputError, warn
 from .records import Solution
 from .wake import Wake, solution_names
 
@@ -21,6 +27,65 @@ if TYPE_CHECKING:
 
 Overrides = Union[str, Iterable[str], Mapping[str, object]]
 
+BAD_INPUT = 2  # exit_status
+POLAR_AXES, OTHER_AXES = ("r", "psi"), ("x", "y", "z")
+
+
+class Reading:
+    """Reads the file at `path`, or else `text`, which `path` then names. Raises DeckError."""
+
+    def __init__(self, path: str, text: str | None, overrides: Sequence[str] = (),
+                 case: int | None = None, skip_points: bool = False) -> None:
+        self._own = own = BridgeReading(
+            path=encoded(path), text=None if text is None else encoded(text),
+            overrides=(ctypes.c_char_p * len(overrides))(*map(encoded, overrides)),
+            override_count=len(overrides), index=-1 if case is None else case,
+            skip_points=skip_points)
+        weakref.finalize(self, bridge.bridge_release, ctypes.byref(own)).atexit = False
+        worker = Worker()
+        status = worker.run(lambda: int(bridge.bridge_read(ctypes.byref(self._own), worker.stop)))
+        self.messages = (own.messages or b"").decode(errors="replace").split("\n")[:-1]
+        if status == BAD_INPUT:
+            raise DeckError("\n".join(self.messages))
+        if status != 0:
+            raise MemoryError("out of memory while reading the deck or its points")
+        self.resolved = str(own.resolved_deck.decode(errors="replace"))
+
+    def problem(self) -> Problem:
+        """A checked copy, which borrows from this reading."""
+        problem = Problem(ctypes.c_void_p(self._own.physics), keeps=self)
+        problem.resolve(library.etawake_problem_check)
+        return problem
+
+
+def for_any_fields(problem: Problem) -> Problem:
+    """A copy whose wake gives each quantity by the method that can, unless the deck needs one."""
+    loose = problem.copy()
+    method = problem.text("method")
+    loose.set("run.fields", None)
+    loose.set("solver.method", None if method == "romberg" else method)
+    return loose
+
+
+@dataclasses.dataclass(frozen=True)
+class ResolvedDeck:
+    """What a deck's wake is pickled as."""
+
+    text: str
+    responses: Mapping[str, Any] = dataclasses.field(default_factory=dict)
+
+    def problem(self) -> Problem:
+        return for_any_fields(Reading("deck", self.text, skip_points=True).problem())
+
+
+def spelled(key: str, value: object) -> str:
+    """One value, as a deck has it."""
+    if not isinstance(value, str):
+        return re.sub(r"\.0$", "", repr(number(key, value)))
+    if re.search(r"[\x00-\x08\x0a-\x1f\x7f]", value):
+        raise InputError(f"{key} = {value!r} holds a control character, which a deck cannot")
+    return "'" + value.replace("'", "''") + "'"
+
 
 def assignment(key: str, value: Any) -> str:
     """As --set takes it. None removes the key."""
@@ -28,7 +93,7 @@ def assignment(key: str, value: Any) -> str:
         return f"{key}="
     if isinstance(value, os.PathLike):
         value = os.fsdecode(value)
-    return f"{key}={listed(key, value)}"
+    return f"{key}=" + ",".join(spelled(key, own) for own in several(key, value))
 
 
 def read(path: str, text: str | None, overrides: Overrides, case: int | None,
@@ -41,28 +106,38 @@ def read(path: str, text: str | None, overrides: Overrides, case: int | None,
     if case is not None and not 0 <= operator.index(case) < 2**63:
         raise InputError(f"there is no case {case}; they count from 0")
     reading = Reading(path, text, words, case)
+    deck = Deck(reading, threads)
+    records = deck._wake._assess() if deck._wake else list(deck._problem.records())
     for message in reading.messages:
-        warn(message)
-    return Deck(reading, threads)
+        record = next((own for own in records if message.endswith(own.text)), None)
+        warn(message, kind=record.kind if record else "", key=record.key if record else "")
+    deck._warn_of_validity("etawake: warning: ")
+    return deck
 
 
 def reread(resolved: str, case: int | None, threads: int | None) -> Deck:
     """A deck whose own warnings have been given. That of a case's first peak has not."""
-    reading = Reading("deck", resolved, case=case)
-    for message in reading.messages:
-        if case is not None and message.startswith("etawake: "):
-            warn(f"case {case}: {without_places(message)}")
-    return Deck(reading, threads)
+    deck = Deck(Reading("deck", resolved, case=case), threads)
+    if case is not None:
+        deck._warn_of_validity(f"case {case}: ")
+    return deck
 
 
 class Deck:
     """A deck that the program would accept. `load_deck` and `parse_deck` make one."""
 
     def __init__(self, reading: Reading, threads: int | None) -> None:
-        self._reading, self._problem, self._threads = reading, reading.problem, threads
-        # That is what the automatic choice makes too, and it leaves the density to spectral.
-        method = AUTOMATIC if self._problem.method == ROMBERG else self._problem.method
-        self._wake = Wake(dataclasses.replace(self._problem, method=method), threads)
+        self._resolved, self._threads = reading.resolved, threads
+        self._problem = problem = reading.problem()
+        self._lock = threading.Lock()  # over that
+        self._title, self._fields = problem.text("title"), int(problem.get("fields"))
+        lists = {problem.text(f"sweep.key{n}"): problem.values(f"value{n}", int(count))
+                 for n in ("", "2") if (count := problem.get(f"value{n}_count"))}
+        cases = np.meshgrid(*lists.values())  # the first key varies fastest
+        self._sweep = {key: values.ravel() for key, values in zip(lists, cases)}
+        thread_count(threads)
+        self._wake = None if lists else Wake(ResolvedDeck(self._resolved), threads,
+                                             for_any_fields(problem))
 
     def __reduce__(self) -> Any:
         return reread, (self.resolved, None, self._threads)
@@ -73,36 +148,40 @@ class Deck:
     @property
     def title(self) -> str:
         """Empty if the deck has none."""
-        return self._problem.title
+        return self._title
 
     @property
     def resolved(self) -> str:
         """The deck's text, with every default and override written out."""
-        return self._problem.resolved
+        return self._resolved
 
     @property
     def sweep(self) -> dict[str, Reals]:
         """Each swept key, with its value in each case. It is empty without a sweep."""
-        return {key: np.array(values, float) for key, values in self._problem.sweep.items()}
+        return {key: values.copy() for key, values in self._sweep.items()}
 
     def cases(self) -> Iterator[Deck]:
         """Each case of the sweep in turn, or without a sweep this deck."""
-        if not self._problem.sweep:
+        if not self._sweep:
             return iter([self])
-        count = len(next(iter(self._problem.sweep.values())))
+        count = len(next(iter(self._sweep.values())))
         return (reread(self.resolved, case, self._threads) for case in range(count))
 
     @property
     def wake(self) -> Wake:
         """That of the deck's particle in its plasma, with its method and tolerance."""
-        self._refuse_sweep()
+        if self._wake is None:
+            raise InputError(f"this deck sweeps {' and '.join(self._sweep)}; load it with "
+                             "case=N, or go through its cases()")
         return self._wake
 
     @property
     def axes(self) -> dict[str, Reals]:
         """The grid's x, y and any z, or its r and psi, as in a result file."""
-        self._refuse_sweep()
-        return self._reading.axes()
+        grid = self._grid()
+        names = POLAR_AXES if grid.kind == POLAR else OTHER_AXES
+        return {name: values for name, values in zip(names, (grid.first, grid.second, grid.third))
+                if values is not None}
 
     def solve(self) -> Solution:
         """The deck's fields on its grid, with the shapes and the values that `etawake run` gives.
@@ -110,16 +189,25 @@ class Deck:
         They have the same bits too, unless the method is spectral and NumPy or another package has
         loaded etawake's BLAS on a pool of threads. Then they differ by rounding.
         """
-        fields = self._problem.fields
-        grid = Grid(self._problem.grid_kind, *self.axes.values())
-        spatial = grid.third is not None or self._problem.symmetry != ABOUT_X
-        names = [name for name in solution_names(fields) if spatial or name != "e_z"]
-        return Solution(**self._wake._on_grid(grid, fields, names))
+        grid = self._grid()
+        spatial = grid.third is not None or self.wake.symmetry != "x"
+        names = [name for name in solution_names(self._fields) if spatial or name != "e_z"]
+        return Solution(**self.wake._on_grid(grid, self._fields, names))
 
-    def _refuse_sweep(self) -> None:
-        if self._problem.sweep:
-            raise InputError(f"this deck sweeps {' and '.join(self._problem.sweep)}; load it with "
-                             "case=N, or go through its cases()")
+    def _grid(self) -> Grid:
+        self.wake  # which refuses a sweep
+        layout = Layout()
+        with self._lock:
+            call(library.etawake_problem_layout, self._problem, ctypes.byref(layout))
+            names = POLAR_AXES if layout.kind == POLAR else OTHER_AXES
+            return Grid(layout.kind, *(self._problem.values(name, count)
+                                       for name, count in zip(names, layout.counts) if count))
+
+    def _warn_of_validity(self, prefix: str) -> None:
+        """Reading the deck gave the other warnings."""
+        for record in self._wake._assess() if self._wake else ():
+            if record.kind in ("peak_not_found", "first_peak", "dense_cloud"):
+                warn(prefix + record.text, kind=record.kind, key=record.key)
 
 
 def load_deck(path: str | os.PathLike[str], overrides: Overrides = (), *, case: int | None = None,

@@ -27,16 +27,26 @@ class UnsupportedError(EtawakeError, ValueError):
 
 
 class EtawakeWarning(UserWarning):
-    """The input is legal, but looks mistyped or lies beyond the theory."""
+    """The input is legal, but looks mistyped or lies beyond the theory.
+
+    Attributes:
+        kind: Such as "not_neutral", as a C program gets it too; "" if it has none.
+        key: What it is about, such as "particle.charge"; "" if it has none.
+    """
+
+    kind = key = ""
 
 
 class AccuracyWarning(EtawakeWarning):
     """Some values missed the tolerance. Each is the best that was found, or NaN."""
 
 
-def warn(message: str, category: type[EtawakeWarning] = EtawakeWarning) -> None:
+def warn(message: str, category: type[EtawakeWarning] = EtawakeWarning, kind: str = "",
+         key: str = "") -> None:
     """Warns from the line that called into this package."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__package__") == __package__:
         frame, level = frame.f_back, level + 1
-    warnings.warn(message, category, stacklevel=level)
+    warning = category(message)
+    warning.kind, warning.key = kind, key
+    warnings.warn(warning, stacklevel=level)

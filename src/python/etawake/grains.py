@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from ctypes import byref
 from typing import TYPE_CHECKING, Any, Callable
 
@@ -12,7 +11,7 @@ from . import _structs
 from ._arrays import finite, numbers, packed
 from ._labels import refuse_mismatch, refuse_shuffled_columns
 from ._library import Handle, call, cause_text, library, threads_for
-from ._problem import Problem, warn_of_change
+from ._problem import Record
 from ._solver import QUICK_POINTS, Solver
 from .errors import AccuracyWarning, InputError, warn
 from .records import TableInfo
@@ -24,9 +23,6 @@ if TYPE_CHECKING:
 
 # A table gives the forces of so few pairs in less time than threads take to start.
 QUICK_PAIRS = 16384
-
-# Charges within a factor 2^(1/8) of one that has been judged are not judged again.
-STEPS_PER_OCTAVE = 8
 
 
 class Grains:
@@ -50,37 +46,26 @@ class Grains:
         self.outcome = _structs.Forces(forces=self._forces.ctypes.data,
                                        cause=self._cause.ctypes.data)
 
-    def add_up(self, function: Callable[..., int], source: Handle, threads: int) -> None:
-        charges = _structs.Charges(count=self.count, positions=self.positions.ctypes.data,
-                                   charges=self.charges.ctypes.data, threads=threads)
-        call(function, source, byref(charges), byref(self.outcome))
+    def add_up(self, solver: Solver, table: Handle | None, threads: int,
+               quick: bool) -> list[Record]:
+        """Returns the warnings that the largest charge draws."""
 
-    def forces(self, problem: Problem) -> Reals:
+        def work() -> None:
+            charges = _structs.Charges(count=self.count, positions=self.positions.ctypes.data,
+                                       charges=self.charges.ctypes.data, threads=threads)
+            call(library.etawake_problem_forces, solver.problem, table, byref(charges),
+                 byref(self.outcome))
+
+        return solver.warnings_of(work, quick)
+
+    def forces(self) -> Reals:
         if self.outcome.missed_pairs > 0:
             rows = np.flatnonzero(self._cause)
             causes = "; also, ".join(cause_text(int(n)) for n in np.unique(self._cause[rows]))
             warn(f"{self.outcome.missed_pairs} of {self.pairs} pairs missed the "
                  f"tolerance, in the forces of {len(rows)} charges from row {rows[0]} on: {causes}",
                  AccuracyWarning)
-        self._forces *= problem.pair_factor
         return self._forces
-
-
-class ChargeCheck:
-    """Gives the warnings that an SI deck would have with the largest of the charges as its own."""
-
-    def __init__(self, problem: Problem) -> None:
-        self._problem = problem
-        self._judged: set[int] = set()
-
-    def __call__(self, charges: Reals) -> None:
-        if not self._problem.si or not charges.any():
-            return
-        largest = float(charges[np.abs(charges).argmax()])
-        step = math.floor(STEPS_PER_OCTAVE * math.log2(abs(largest)))
-        if step not in self._judged:
-            warn_of_change(self._problem, [f"particle.charge={largest!r}"], find_peak=True)
-            self._judged.add(step)
 
 
 class ForceTable:
@@ -90,12 +75,13 @@ class ForceTable:
         info: Its radius, tolerance, estimated error and size.
     """
 
-    def __init__(self, solver: Solver, options: _structs.TableOptions, check: ChargeCheck) -> None:
-        self._solver, self._check = solver, check
+    def __init__(self, solver: Solver, options: _structs.TableOptions,
+                 tell: Callable[[list[Record]], None]) -> None:
+        self._solver, self._tell = solver, tell
         self._table = Handle(library.etawake_table_free)
         self._used_solver = True
-        solver.worker.run(lambda: call(library.etawake_table_new, solver.plan(0), byref(options),
-                                       byref(self._table.pointer)))
+        solver.run(lambda: call(library.etawake_table_new, solver.plan(), byref(options),
+                                byref(self._table.pointer)))
         info = _structs.TableInfo()
         call(library.etawake_table_describe, self._table, byref(info))
         self.info = TableInfo(**{**info.values(), "is_full": bool(info.is_full)})
@@ -103,16 +89,13 @@ class ForceTable:
     def forces(self, positions: ArrayLike, charges: ArrayLike) -> Reals:
         """As `Wake.forces`, to the table's tolerance. The solver takes pairs beyond its radius."""
         grains = Grains(positions, charges)
-        self._check(grains.charges)
         solver = self._solver
         threads = threads_for(grains.pairs, QUICK_POINTS if self._used_solver else QUICK_PAIRS,
                               solver.threads)
-        quick = (grains.pairs <= QUICK_PAIRS and not self._used_solver
-                 and not solver.problem.has_custom)
-        solver.worker.run(lambda: grains.add_up(library.etawake_table_forces, self._table, threads),
-                          quick)
+        quick = grains.pairs <= QUICK_PAIRS and not self._used_solver and not solver.has_custom
+        self._tell(grains.add_up(solver, self._table, threads, quick))
         self._used_solver = grains.outcome.solved_pairs > 0
-        return grains.forces(solver.problem)
+        return grains.forces()
 
     def __reduce__(self) -> Any:
         raise TypeError("a ForceTable cannot be pickled or copied; send its Wake, and make the "

@@ -1,24 +1,51 @@
-"""A plasma. It is written out as a deck, so that the program's own code checks and converts it."""
+"""A plasma, whose arguments are keys of the library's problem."""
 
 from __future__ import annotations
 
 import dataclasses
-import re
-from typing import Mapping
+from typing import Callable, Mapping
 
-from ._problem import Problem, Reading, group, without_places
-from ._structs import AUTOMATIC
-from .errors import DeckError, InputError, UnsupportedError, warn
-from .species import Custom, Maxwellian, Species
+from . import _structs
+from ._library import call, library
+from ._problem import Problem
+from .errors import InputError
+from .species import Custom, Species
 from .wake import Wake
 
+# Each Solver puts the species' own response in its place.
+NO_RESPONSE = _structs.Response(lambda *_: None)
 
-def species_keys(species: Species | Custom) -> dict[str, object]:
-    """No deck can hold a function, so a Maxwellian keeps the place of a Custom species."""
-    if isinstance(species, Custom):
-        species = Maxwellian(omega_p=1, v_th=1, drift=species.drift, k_max=species.k_max,
-                             name=species.name)
-    return {"model": species.model, **vars(species)}
+
+@dataclasses.dataclass(frozen=True)
+class Keys:
+    """All that a wake is made from."""
+
+    species: tuple[Species | Custom, ...]
+    others: Mapping[str, object]
+
+    @property
+    def responses(self) -> dict[str, Callable[[float, float], complex]]:
+        return {f"species.{n}.model": own.response for n, own in enumerate(self.species, 1)
+                if isinstance(own, Custom)}
+
+    def problem(self) -> Problem:
+        problem = Problem(labels=[f"species {n} ({own.name or type(own).__name__})"
+                                  for n, own in enumerate(self.species, 1)])
+        for n, (species, label) in enumerate(zip(self.species, problem.labels), 1):
+            try:
+                if isinstance(species, Custom):
+                    call(library.etawake_problem_set_response, problem, b"species.%d.model" % n,
+                         NO_RESPONSE, None)
+                else:
+                    problem.set(f"species.{n}.model", species.model)
+                for name, value in vars(species).items():
+                    if value is not None and name != "response":
+                        problem.set(f"species.{n}.{name}", value)
+            except InputError as error:
+                raise InputError(f"{label}: {error}") from None
+        for key, value in self.others.items():
+            problem.set(key, value)
+        return problem
 
 
 class Plasma:
@@ -45,11 +72,9 @@ class Plasma:
             raise InputError("the plasma has no species")
         self._species, self._units = species, str(units).strip().lower()
         self._magnetic_field = magnetic_field
-        self._has_custom = any(isinstance(own, Custom) for own in species)
-        if self._has_custom and self._units == "si":
-            raise UnsupportedError("a Custom species needs units='normalized', in which metres and "
-                                   "seconds serve as well as any")
-        self._check_species()
+        # No one speed suits every plasma. Without one, the library finds the faults that hold at
+        # all speeds.
+        self._keys({}).problem().resolve(library.etawake_problem_check, excused="particle.")
 
     @property
     def species(self) -> tuple[Species | Custom, ...]:
@@ -94,65 +119,13 @@ class Plasma:
             InputError: If a value is out of range.
             UnstableError: If the plasma has a growing mode.
         """
-        if self._has_custom and (mach is not None or any(
-                getattr(own, "flow_mach", None) is not None for own in self._species)):
-            raise UnsupportedError("a plasma with a Custom species has no known sound speed; give "
-                                   "speed and drift in place of mach and flow_mach")
-        problem, doubts = self._read(
-            {"speed": speed, "mach": mach, "energy_ev": energy_ev, "charge": charge,
-             "mass_amu": mass_amu, "k_max": k_max}, {"tolerance": tolerance, "method": method},
-            find_peak=self._units == "si")
-        # Unless it was named, each quantity gets the method that can give it.
-        wake = Wake(dataclasses.replace(problem, method=problem.method if method else AUTOMATIC),
-                    threads)
-        wake._check_stability()
-        for doubt in () if self._has_custom else doubts:  # which would be about the stand-in
-            warn(doubt)
+        wake = Wake(self._keys({
+            "particle.speed": speed, "particle.mach": mach, "particle.energy_ev": energy_ev,
+            "particle.charge": charge, "particle.mass_amu": mass_amu, "particle.k_max": k_max,
+            "solver.tolerance": tolerance, "solver.method": method}), threads)
+        wake._warn_of_problem()
         return wake
 
-    def _deck(self, particle: Mapping[str, object], solver: Mapping[str, object]) -> str:
-        """Species n is on line n, and the particle on the next."""
-        return "".join([*(group("species", species_keys(own)) for own in self._species),
-                        group("particle", particle), group("run", {"units": self._units}),
-                        group("background", {"magnetic_field": self._magnetic_field}),
-                        group("solver", solver), group("grid", {"x": 0, "y": 0})])
-
-    def _refuse(self, error: DeckError, unless_at: str = "") -> None:
-        """Raises the deck's errors, other than those whose place begins so."""
-        faults = [line for line in str(error).split("\n") if not re.match(r"\S+ warning:", line)
-                  and not (unless_at and line.startswith(unless_at))]
-        if faults:
-            raise InputError("\n".join(map(self._reworded, faults))) from None
-
-    def _check_species(self) -> None:
-        """No one speed suits every plasma. Given none, the reader finds the faults that hold at all
-        speeds, and complains of the particle."""
-        try:
-            Reading("deck", self._deck({}, {}), physics_only=True, find_peak=False)
-        except DeckError as error:
-            self._refuse(error, unless_at=f"deck:{len(self._species) + 1}:")
-
-    def _read(self, particle: Mapping[str, object], solver: Mapping[str, object],
-              find_peak: bool) -> tuple[Problem, list[str]]:
-        """The problem and the warnings."""
-        try:
-            reading = Reading("deck", self._deck(particle, solver), physics_only=True,
-                              find_peak=find_peak)
-        except DeckError as error:
-            self._refuse(error)
-            raise
-        species = tuple(dataclasses.replace(read, response=own.response)
-                        if isinstance(own, Custom) else read
-                        for read, own in zip(reading.problem.species, self._species))
-        return (dataclasses.replace(reading.problem, species=species),
-                [self._reworded(message) for message in reading.messages])
-
-    def _reworded(self, message: str) -> str:
-        """Names the species in place of the line."""
-        place = re.match(r"deck:(\d+):", message)
-        line = int(place[1]) if place else 0
-        if not 1 <= line <= len(self._species):
-            return without_places(message)
-        species = self._species[line - 1]
-        name = species.name or type(species).__name__
-        return f"species {line} ({name}): {without_places(message)}"
+    def _keys(self, others: Mapping[str, object]) -> Keys:
+        return Keys(self._species, {"run.units": self._units,
+                                    "background.magnetic_field": self._magnetic_field, **others})

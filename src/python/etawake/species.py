@@ -1,6 +1,6 @@
 """A class for each species model. Its keywords are the keys of a deck's &species.
 
-A keyword left at None is not given, and the program's own reader judges the rest. So a new model is
+A keyword left at None is not given, and the library judges the rest. So a new model is
 a class here, and a new parameter a line.
 """
 

@@ -3,34 +3,46 @@
 from __future__ import annotations
 
 import contextlib
+import dataclasses
+import math
 import operator
 import sys
-from ctypes import byref, c_double
-from typing import TYPE_CHECKING, Any, Callable, Iterable, Iterator, Sequence
+from ctypes import byref
+from typing import TYPE_CHECKING, Any, Callable, Iterable, Iterator, Mapping, Protocol, Sequence
 
 import numpy as np
 
 from . import _structs
 from ._arrays import Grid, Points, number, numbers
-from ._library import METHODS, call, cause_text, library, thread_count, threads_for
-from ._problem import Problem, Reading
-from ._solver import QUICK_POINTS, Solver
+from ._library import call, cause_text, library, thread_count
+from ._problem import Problem, Record
+from ._solver import Solver
 from ._structs import FIELDS
 from .errors import AccuracyWarning, InputError, UnsupportedError, warn
-from .grains import ChargeCheck, ForceTable, Grains
+from .grains import ForceTable, Grains
 from .records import Drag, Extrema, PointWake, Scales, Solution
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
     from ._arrays import Array
-    from .records import Reals
+    from .records import Reals, Vector
     Coordinates = tuple[ArrayLike, ArrayLike, ArrayLike | None]
 
 ELECTRIC = FIELDS["electric"]
 ARRAYS_OF = {FIELDS["induced"]: ["phi_induced"], ELECTRIC: ["e_x", "e_y", "e_z"],
              FIELDS["density"]: ["charge_density"]}
-SYMMETRIES = {_structs.ABOUT_X: "x", _structs.ROTATED: "rotated", _structs.OBLIQUE: "none"}
+SI_SCALES = {"electron_volts": 0.0, "flow_volts": 0.0, "coupling": 0.0, "nonlinear_radius": 0.0,
+             "first_peak": math.nan, "nonlinear_across": math.nan, "nonlinear_behind": math.nan}
+
+
+class Source(Protocol):
+    """What a wake is made from, and is pickled as."""
+
+    @property
+    def responses(self) -> Mapping[str, Callable[[float, float], complex]]: ...
+
+    def problem(self) -> Problem: ...
 
 
 def field_bits(fields: str | Iterable[str]) -> int:
@@ -52,6 +64,32 @@ def optional(name: str, value: float | None) -> float:
     return 0.0 if value is None else number(name, value)
 
 
+def cutoffs_for(species: Sequence[str], k_max: float | Sequence[float]) -> list[float]:
+    given, count = numbers("k_max", k_max), len(species)
+    if given.shape not in ((), (count,)):
+        raise InputError(f"k_max has shape {given.shape}; give one number, or one for each of the "
+                         f"{count} species")
+    return [float(cutoff) for cutoff in np.broadcast_to(given, count)]
+
+
+def find_drag(problem: Problem, species: Sequence[str]) -> tuple[Drag, list[Record]]:
+    """With the warnings that the drag alone draws."""
+
+    def force(owner: str) -> Vector:
+        x, y, z = (problem.get(f"{owner}drag_force{axis}") for axis in ("", "_y", "_z"))
+        return x, y, z
+
+    problem.resolve(library.etawake_problem_check)
+    whole, shares = force(""), tuple(map(force, species))
+    moves = problem.text("units") == "si" and problem.get("speed") > 0
+    per_mass = problem.get("mass_stopping_power") if moves else math.nan
+    return (Drag(whole[0], tuple(share[0] for share in shares),
+                 tuple(problem.get(own + "k_max") for own in species),
+                 problem.get("stopping_power") if moves else None, whole, shares,
+                 None if math.isnan(per_mass) else per_mass),
+            [record for record in problem.records() if record.kind.startswith("drag_")])
+
+
 class Wake:
     """The charge sits at the origin and moves towards +x. `Plasma.wake` and `Deck.wake` make one.
 
@@ -60,14 +98,20 @@ class Wake:
     may share a wake, and it can be pickled.
     """
 
-    def __init__(self, problem: Problem, threads: int | None) -> None:
-        self._problem, self._asked_threads = problem, threads
+    def __init__(self, source: Source, threads: int | None, problem: Problem | None = None) -> None:
+        self._source, self._asked_threads = source, threads
         self._threads = thread_count(threads)
-        self._check_charges = ChargeCheck(problem)
-        self._idle: list[Solver] = []
+        first = Solver(problem or source.problem(), source.responses, self._threads)
+        self._idle = [first]
+        self._problem = first.problem.copy()  # never resolved, so any thread may copy it
+        self._speed, self._tolerance = map(first.problem.get, ("speed", "tolerance"))
+        self._units, self._method, self._symmetry = map(first.problem.text,
+                                                        ("units", "method", "symmetry"))
+        self._scales: Scales | None = None
+        self._told = {record.text for record in first.problem.records()}
 
     def __reduce__(self) -> Any:
-        return Wake, (self._problem, self._asked_threads)
+        return Wake, (self._source, self._asked_threads)
 
     def __repr__(self) -> str:
         return (f"<etawake.Wake at speed {self.speed:g} in {self.units} units, "
@@ -76,28 +120,27 @@ class Wake:
     @property
     def speed(self) -> float:
         """Of the charge, however it was given."""
-        return float(self._problem.speed)
+        return self._speed
 
     @property
     def tolerance(self) -> float:
         """The absolute error allowed in phi/phi_0, and in E over the bare field's size."""
-        return self._problem.tolerance
+        return self._tolerance
 
     @property
     def units(self) -> str:
         """Either "normalized" or "si"."""
-        return "si" if self._problem.si else "normalized"
+        return self._units
 
     @property
     def method(self) -> str:
         """The one that solves for the potential."""
-        with self._solver() as solver:
-            return METHODS[int(solver.options(0).method)]
+        return self._method
 
     @property
     def symmetry(self) -> str:
         """Of the plasma: "x" about the motion, "rotated" about another line, or "none"."""
-        return SYMMETRIES[self._problem.symmetry]
+        return self._symmetry
 
     @property
     def threads(self) -> int:
@@ -107,10 +150,14 @@ class Wake:
     @property
     def scales(self) -> Scales:
         """The Debye lengths, Mach numbers and wavelength, and in SI the strength of coupling."""
-        if self._problem.has_custom:
+        if self._source.responses:
             raise UnsupportedError("a Custom species has no known Debye length, so a plasma that "
                                    "holds one has no scales")
-        return self._problem.scales
+        if self._scales is None:
+            absent = {} if self._units == "si" else SI_SCALES
+            names = [field.name for field in dataclasses.fields(Scales) if field.name not in absent]
+            self._scales = Scales(**dict(zip(names, self._get(names))), **absent)
+        return self._scales
 
     # ---- At points ----
 
@@ -152,44 +199,34 @@ class Wake:
                 its close collisions counted, which needs the wake's mass_amu unless it is
                 degenerate. An infinite k_max gives degenerate electrons' linear response alone.
         """
-        problem = self._problem
-        if k_max is None and not problem.has_drag:
-            raise InputError("the drag needs a cut-off; give k_max"
-                             + (", or make the wake with the particle's mass_amu" * problem.si))
-        given = numbers("k_max", [own.k_max for own in problem.species] if k_max is None else k_max)
-        if given.shape not in ((), (len(problem.species),)):
-            raise InputError(f"k_max has shape {given.shape}; give one number, or one for each of "
-                             f"the {len(problem.species)} species")
-        cutoffs = [float(cutoff) if species.kinetic else 0.0 for species, cutoff
-                   in zip(problem.species, np.broadcast_to(given, len(problem.species)))]
-        if k_max is not None and any(species.kinetic and not cutoff > 0
-                                     for species, cutoff in zip(problem.species, cutoffs)):
-            raise InputError(f"k_max is {k_max}; give numbers above 0, or None for the default")
-        if problem.has_custom:
-            with self._solver() as solver:
-                forces, per_mass = problem.force_factor * solver.drag_shares(cutoffs), np.nan
-        else:
-            cutoffs, forces, per_mass = Reading("deck", problem.resolved, physics_only=True,
-                                                find_peak=False).drag(cutoffs)
-        shares = tuple((x, y, z) for x, y, z in forces.tolist())
-        x, y, z = map(sum, zip(*shares))
-        moves = problem.si and self.speed > 0
-        return Drag(x, tuple(share[0] for share in shares), tuple(cutoffs),
-                    x * problem.stopping_factor if moves else None, (x, y, z), shares,
-                    per_mass if moves and not np.isnan(per_mass) else None)
+        with self._solver() as solver:
+            problem = solver.problem.copy()
+            species = [f"species.{n + 1}." for n in range(int(solver.problem.get("species_count")))]
+            if k_max is not None:
+                cutoffs = {own: cutoff for own, cutoff in zip(species, cutoffs_for(species, k_max))
+                           if solver.problem.get(own + "has_share")}
+                if not all(cutoff > 0 for cutoff in cutoffs.values()):
+                    raise InputError(f"k_max is {k_max}; give numbers above 0, or None for the "
+                                     "default")
+                # Static species alone cause no drag, with any cut-off.
+                for own, cutoff in (cutoffs or {"particle.": 1}).items():
+                    problem.set(own + "k_max", cutoff)
+            elif not solver.problem.get("has_drag"):
+                raise InputError("the drag needs a cut-off; give k_max" + (
+                    ", or make the wake with the particle's mass_amu" * (self._units == "si")))
+            drag, warnings = solver.run(lambda: find_drag(problem, species))
+        for record in warnings:
+            warn(record.text, kind=record.kind, key=record.key)
+        return drag
 
     def extrema(self) -> Extrema:
         """The first minimum and maximum of the potential on the trailing axis."""
-        found = _structs.Extrema()
-        with self._solver() as solver:
-            solver.run(library.etawake_plasma_extrema, solver.plasma, c_double(self.speed),
-                       c_double(self.tolerance), byref(found))
-        charge = self._problem.potential_factor
-        low = found.minimum_x, charge * found.minimum_phi, found.minimum_distance
-        high = found.maximum_x, charge * found.maximum_phi, found.maximum_distance
-        low, high = (low, high) if charge > 0 else (high, low)
-        x, y, z = found.direction
-        return Extrema(*low[:2], *high[:2], found.searched_to, low[2], high[2], (x, y, z))
+        *found, x, y, z = self._get([
+            "first_minimum_x", "first_minimum_phi", "first_maximum_x", "first_maximum_phi",
+            "searched_to", "first_minimum_distance", "first_maximum_distance",
+            "wake_direction_x", "wake_direction_y", "wake_direction_z"])
+        names = (field.name for field in dataclasses.fields(Extrema))
+        return Extrema(**dict(zip(names, found)), direction=(x, y, z))
 
     # ---- Among several charges ----
 
@@ -207,13 +244,11 @@ class Wake:
             An array of shape (n, 3). In SI, newtons.
         """
         grains = Grains(positions, charges)
-        self._check_charges(grains.charges)
         with self._solver() as solver:
-            threads = threads_for(grains.pairs, QUICK_POINTS, self._threads)
-            solver.worker.run(
-                lambda: grains.add_up(library.etawake_plan_forces, solver.plan(ELECTRIC), threads),
-                solver.is_quick(ELECTRIC, grains.pairs))
-        return grains.forces(self._problem)
+            warnings = grains.add_up(solver, None, solver.threads_for(ELECTRIC, grains.pairs),
+                                     solver.is_quick(ELECTRIC, grains.pairs))
+        self._tell_once(warnings)
+        return grains.forces()
 
     def force_table(self, radius: float | None = None, *, tolerance: float | None = None,
                     max_bytes: int | None = None) -> ForceTable:
@@ -228,7 +263,7 @@ class Wake:
         options = _structs.TableOptions(
             radius=optional("radius", radius), tolerance=optional("tolerance", tolerance),
             threads=self._threads, max_bytes=min(operator.index(max_bytes or 0), sys.maxsize))
-        return ForceTable(Solver(self._problem, self._threads), options, self._check_charges)
+        return ForceTable(self._new_solver(), options, self._tell_once)
 
     def point_wake(self, *, x: tuple[float, float] | None = None,
                    across: tuple[float, float] | None = None,
@@ -253,13 +288,16 @@ class Wake:
             optional("the least of across", options.across_min)
         fit = _structs.PointWake()
         with self._solver() as solver:
-            solver.worker.run(lambda: call(library.etawake_plan_fit_point_wake, solver.plan(0),
-                                           byref(options), byref(fit)))
+            solver.run(lambda: call(library.etawake_plan_fit_point_wake, solver.plan(),
+                                    byref(options), byref(fit)))
         values = fit.values()
         values["offset"] = tuple(fit.offset)
         return PointWake(**values)
 
     # ---- Within the package ----
+
+    def _new_solver(self) -> Solver:
+        return Solver(self._problem, self._source.responses, self._threads)
 
     @contextlib.contextmanager
     def _solver(self) -> Iterator[Solver]:
@@ -267,31 +305,50 @@ class Wake:
         try:
             solver = self._idle.pop()
         except IndexError:
-            solver = Solver(self._problem, self._threads)
+            solver = self._new_solver()
         yield solver
         self._idle.append(solver)
 
-    def _check_stability(self) -> None:
+    def _get(self, names: Sequence[str]) -> list[float]:
         with self._solver() as solver:
-            doubt = solver.certify()
-        if doubt:
-            warn(doubt)
+            return solver.run(lambda: [solver.problem.get(name) for name in names])
+
+    def _assess(self) -> list[Record]:
+        """The warnings of a wake that is new, with those of how well linear response holds."""
+        if self._units == "si":
+            self._get(["nonlinear_across"])
+        records = list(self._idle[0].problem.records())
+        self._told.update(record.text for record in records)
+        return records
+
+    def _warn_of_problem(self) -> None:
+        raised = "".join(f". The response raised {error!r}" for error in self._idle[0].raised[:1])
+        for record in self._assess():
+            warn(self._problem.say(record) + raised * (record.kind == "stability_unjudged"),
+                 kind=record.kind, key=record.key)
+
+    def _tell_once(self, warnings: list[Record]) -> None:
+        for record in warnings:
+            if record.text not in self._told:
+                warn(record.text, kind=record.kind, key=record.key)
+                self._told.add(record.text)
 
     def _on_grid(self, grid: Grid, fields: int, names: Sequence[str],
                  arrange: Callable[[Array], Array] = np.asarray) -> dict[str, Array]:
         with self._solver() as solver:
-            arrays, causes = solver.solve(grid, fields, [*names, "status"])
-        if causes.any():
+            arrays, missed = solver.solve(grid, fields, names)
+        if missed:
+            causes = np.unique(arrays["cause"][arrays["status"] != 0])
             status = arrange(arrays["status"])
             first = [int(n) for n in np.unravel_index((status != 0).argmax(), status.shape)]
             warn(f"{np.count_nonzero(status)} of {status.size} points missed the tolerance "
                  f"{self.tolerance:g}{f', the first at index {first}' if first else ''}: "
-                 + "; also, ".join(cause_text(int(cause)) for cause in np.flatnonzero(causes)),
+                 + "; also, ".join(cause_text(int(cause)) for cause in causes),
                  AccuracyWarning)
         return {name: arrange(arrays[name]) for name in names}
 
     def _at(self, place: Coordinates, fields: int, names: Sequence[str]) -> dict[str, Array]:
-        axial = self._problem.symmetry == _structs.ABOUT_X
+        axial = self._symmetry == "x"
         points = Points(*place, axial)
         arrays = self._on_grid(points.grid, fields,
                                [name for name in names if not (axial and name == "e_z")],

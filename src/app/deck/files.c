@@ -1,0 +1,104 @@
+/* The files that a deck names: its result, and its points. */
+#include <errno.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+
+#include "deck/reader.h"
+#include "text/points/points.h"
+#include "util/path.h"
+#include "util/text.h"
+
+/* No shell reads a deck, so a leading ~/ in one of its paths is expanded here. `as_typed` is the
+ * setting's text, with any folder that it starts from. */
+static const char *expand_home(deck_reader *deck, const etawake_setting *setting,
+                               const char *as_typed)
+{
+    const char *text = setting->text;
+    const char *slash = strchr(text, '/');
+    if (*text != '~' || !slash) {
+        return as_typed;
+    }
+    const char *name = deck_keys[setting->key].name;
+    const char *home = getenv("HOME");
+    text_place place = setting->place;
+    path_text folder = path_format("%.*s", (int)(strlen(as_typed) - strlen(slash)), as_typed);
+    if (path_exists(folder.text)) {
+        if (slash == text + 1) {
+            diagnose_warning(deck->log, place,
+                             "%s = '%s' means the folder that is named ~, since there is one; for "
+                             "your home folder, write its path out",
+                             name, excerpt(text).text);
+        }
+    } else if (slash == text + 1 && home && *home == '/') {
+        return arena_print(deck->arena, "%s%s", home, slash);
+    } else {
+        diagnose_warning(deck->log, place,
+                         "%s = '%s' is taken as it is, since %s; write the path out", name,
+                         excerpt(text).text,
+                         slash == text + 1 ? "HOME is not set to a folder" : "only ~/ is expanded");
+    }
+    return as_typed;
+}
+
+void deck_find_output(deck_reader *deck, problem *built)
+{
+    etawake_setting output = deck_setting_named(deck->physics, "run", "output");
+    const char *name = path_leaf(deck->name);
+    const char *dot = path_extension(name);
+    /* In mach_0.5 the dot starts no extension. */
+    bool has_extension = *dot && dot > name && text_is_letter(dot[1]) && strcmp(dot, ".h5") != 0;
+    int length = (int)(has_extension ? (size_t)(dot - name) : strlen(name));
+    built->output = output.text ? expand_home(deck, &output, output.text)
+                                : arena_print(deck->arena, "%.*s.h5", length, name);
+}
+
+/* A path from the command line, or in a deck that came through a pipe, starts from the working
+ * directory. */
+static const char *point_file_path(deck_reader *deck, const etawake_setting *file)
+{
+    struct stat status;
+    bool piped = strcmp(deck->name, "/dev/stdin") == 0 ||
+                 (stat(deck->name, &status) == 0 && !S_ISREG(status.st_mode));
+    return *file->text == '/' || piped || file->place.line == 0
+               ? file->text
+               : arena_print(deck->arena, "%s", path_beside(deck->name, file->text).text);
+}
+
+static void read_point_file(deck_reader *deck, problem *built, text_place place)
+{
+    FILE *file = fopen(built->point_file, "rb");
+    if (!file) {
+        diagnose_error(deck->log, place, "cannot open the point file '%s': %s; %s",
+                       built->point_file, strerror(errno),
+                       place.line > 0 ? "a path in a deck starts from the deck's folder"
+                                      : "a path in --set starts from the working directory");
+        return;
+    }
+    point_list points =
+        points_read(file, built->point_file, deck_is_si(deck), deck->arena, deck->log);
+    fclose(file);
+    built->points =
+        (etawake_grid){sizeof built->points, ETAWAKE_POINTS, points.count, 1, points.x, points.y,
+                       .third = points.z};
+    if (deck->log->errors == 0) {
+        deck_relay(deck, etawake_problem_set_points(deck->physics, &built->points, NULL));
+    }
+}
+
+void deck_find_points(deck_reader *deck, problem *built, bool skip_points)
+{
+    etawake_setting file = deck_setting_named(deck->physics, "grid", "file");
+    etawake_setting kind = deck_setting_named(deck->physics, "grid", "kind");
+    if (!file.text || file.flags & ETAWAKE_SETTING_BROKEN || kind.count == 0 ||
+        *kind.numbers != ETAWAKE_POINTS) {
+        return;
+    }
+    built->point_file = expand_home(deck, &file, point_file_path(deck, &file));
+    if (!skip_points) {
+        read_point_file(deck, built, file.place);
+    }
+    path_text full;
+    if (realpath(built->point_file, full.text)) {
+        built->full_point_file = arena_print(deck->arena, "%s", full.text);
+    }
+}

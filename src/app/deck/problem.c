@@ -1,0 +1,79 @@
+#include "deck/problem.h"
+
+#include <string.h>
+
+#include "util/log.h"
+
+double sweep_value(const problem_sweep *sweep, int axis, size_t index)
+{
+    size_t fast = sweep->axes[0].count;
+    return sweep->axes[axis].values[axis == 0 ? index % fast : index / fast];
+}
+
+short_text format_case(const problem_sweep *sweep, size_t index)
+{
+    short_text first = format_short("%s = %g", sweep->axes[0].key, sweep_value(sweep, 0, index));
+    return sweep->keys == 1 ? first
+                            : format_short("%s and %s = %g", first.text, sweep->axes[1].key,
+                                           sweep_value(sweep, 1, index));
+}
+
+double problem_number(const problem *task, const char *name)
+{
+    double value = 0;
+    etawake_problem_get(task->physics, name, &value, NULL);
+    return value;
+}
+
+const char *problem_text(const problem *task, const char *name)
+{
+    const char *text = "";
+    etawake_problem_get_text(task->physics, name, &text, NULL);
+    return text;
+}
+
+double species_number(const problem *task, size_t index, const char *name)
+{
+    return problem_number(task, format_short("species.%zu.%s", index + 1, name).text);
+}
+
+const char *species_text(const problem *task, size_t index, const char *name)
+{
+    return problem_text(task, format_short("species.%zu.%s", index + 1, name).text);
+}
+
+bool problem_in_si(const problem *task)
+{
+    return strcmp(problem_text(task, "units"), "si") == 0;
+}
+
+bool problem_is_off_axis(const problem *task)
+{
+    return strcmp(problem_text(task, "symmetry"), "x") != 0;
+}
+
+layout problem_layout(const problem *task, shard share)
+{
+    const etawake_layout *grid = &task->grid;
+    return (layout){grid->kind,
+                    (int)problem_number(task, "fields"),
+                    grid->columns,
+                    grid->rows,
+                    grid->tile_columns,
+                    grid->tile_rows,
+                    share,
+                    grid_kinds[grid->kind].listed ? grid->counts[2] > 0 : grid->counts[2],
+                    problem_is_off_axis(task),
+                    grid->row_order != NULL,
+                    grid->row_order};
+}
+
+void problem_warn(const problem *task, const char *kind)
+{
+    etawake_record record = {.size = sizeof record};
+    for (size_t n = 0; etawake_problem_record(task->physics, n, &record, NULL) == ETAWAKE_OK; n++) {
+        if (!record.is_error && (kind ? strcmp(record.kind, kind) == 0 : !record.place.source)) {
+            report("warning: %s", record.text);
+        }
+    }
+}

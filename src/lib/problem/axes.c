@@ -1,0 +1,100 @@
+/* From the keys of the grid to its axes. */
+#include "problem/steps.h"
+
+/* An axis's keys, counted from its first. */
+enum { AXIS_MIN, AXIS_MAX, AXIS_COUNT, AXIS_LIST };
+
+static bool axis_is_sound(const key_section *grid, key_id keys)
+{
+    for (key_id key = keys; key <= keys + AXIS_LIST; key++) {
+        if (grid->settings[key].broken) {
+            return false;
+        }
+    }
+    return section_has(grid, keys + AXIS_LIST) ||
+           ((keys == KEY_Z_MIN || section_has(grid, keys + AXIS_MIN)) &&
+            section_has(grid, keys + AXIS_COUNT));
+}
+
+static bool range_is_sound(etawake_problem *problem, key_id keys, double min, double max)
+{
+    const key_section *grid = group_of(problem, GROUP_GRID);
+    const key_row *names = &key_table[keys];
+    if (!section_has(grid, keys + AXIS_MAX)) {
+        return record_error(problem, "missing", address_of(grid, keys + AXIS_COUNT),
+                            "%s needs the other end of its range; add %s = ...",
+                            section_quote(grid, keys + AXIS_COUNT).text, names[AXIS_MAX].name);
+    }
+    if (max > min) {
+        return true;
+    }
+    short_text advice =
+        max < min
+            ? format_short("write %s = %s, %s = %s", names[AXIS_MIN].name, format_number(max).text,
+                           names[AXIS_MAX].name, format_number(min).text)
+            : format_short("raise it, or set %s = 1 for one value", names[AXIS_COUNT].name);
+    return record_error(problem, "empty_range", address_of(grid, keys + AXIS_MAX),
+                        "%s is not above %s; %s", section_quote(grid, keys + AXIS_MAX).text,
+                        section_quote(grid, keys + AXIS_MIN).text, advice.text);
+}
+
+/* The count is 0 after an error. */
+static grid_axis read_axis(etawake_problem *problem, key_id keys)
+{
+    const key_section *grid = group_of(problem, GROUP_GRID);
+    const key_setting *list = &grid->settings[keys + AXIS_LIST];
+    if (!axis_is_sound(grid, keys)) {
+        return (grid_axis){0};
+    }
+    if (list->count > 0) {
+        return (grid_axis){list->count, .values = list->numbers ? list->numbers : &list->number};
+    }
+    uint64_t count = (uint64_t)section_number(grid, keys + AXIS_COUNT);
+    double min = section_number(grid, keys + AXIS_MIN);
+    double max = section_number(grid, keys + AXIS_MAX);
+    if (count > 1) {
+        return grid_range(min, max, range_is_sound(problem, keys, min, max) ? count : 0);
+    }
+    if (section_has(grid, keys + AXIS_MAX) && max != min) {
+        record_warning(problem, "ignored_end", address_of(grid, keys + AXIS_COUNT),
+                       "%s = 1 takes only %s = %g, and %s is ignored", key_name(keys + AXIS_COUNT),
+                       key_name(keys + AXIS_LIST), min, key_name(keys + AXIS_MAX));
+    }
+    return grid_range(min, min, 1);
+}
+
+static grid_axis read_z(etawake_problem *problem)
+{
+    const key_section *grid = group_of(problem, GROUP_GRID);
+    key_id end = section_has(grid, KEY_Z_MIN) ? KEY_Z_MIN : KEY_Z_MAX;
+    if (section_has(grid, end) && !section_has(grid, KEY_NZ) && section_is_sound(grid)) {
+        record_error(problem, "missing", address_of(grid, end),
+                     "%s needs the number of values; add nz = ..., or give z = ... instead",
+                     key_name(end));
+    }
+    return read_axis(problem, KEY_Z_MIN);
+}
+
+void axes_build(etawake_problem *problem)
+{
+    const key_section *grid = group_of(problem, GROUP_GRID);
+    grid_geometry *built = &problem->grid;
+    *built = problem->points;
+    built->kind = section_keyword(grid, KEY_KIND);
+    if (built->kind == ETAWAKE_POINTS || grid->damaged) {
+        return;
+    }
+    bool polar = built->kind == ETAWAKE_POLAR;
+    built->axes[0] = read_axis(problem, polar ? KEY_R_MIN : KEY_X_MIN);
+    built->axes[1] = read_axis(problem, polar ? KEY_PSI_MIN : KEY_Y_MIN);
+    built->axes[2] = polar ? (grid_axis){0} : read_z(problem);
+    double columns = (double)built->axes[0].count;
+    double rows = (double)built->axes[1].count;
+    double layers = (double)built->axes[2].count;
+    if (columns * rows * fmax(layers, 1) > MAX_GRID_POINTS) {
+        record_error(problem, "too_many_points", address_of(grid, KEY_NONE),
+                     "a grid of %.0f by %.0f%s points is over the limit of 2^34 (%.0f); use fewer",
+                     columns, rows, layers > 0 ? format_short(" by %.0f", layers).text : "",
+                     MAX_GRID_POINTS);
+    }
+}

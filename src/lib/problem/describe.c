@@ -1,0 +1,315 @@
+/* A problem's summary for a person, a line at a time. */
+#include "analysis/drag_doubts.h"
+#include "common/si.h"
+#include "problem/steps.h"
+
+typedef struct summary {
+    const problem_physics *physics;
+    const problem_findings *found;
+    etawake_line_taker *take;
+    void *context;
+} summary;
+
+static void tell(const summary *out, const char *label, const char *text)
+{
+    out->take(out->context, label, text);
+}
+
+/* ---- Scales ---- */
+
+/* A scale that the plasma lacks is 0, and `absent` then says why. */
+static void tell_of_scale(const summary *out, const char *label, double value, const char *unit,
+                          const char *absent)
+{
+    if (value == 0 && absent) {
+        tell(out, label, format_short("none: %s", absent).text);
+    } else {
+        tell(out, label, format_short("%.6g%s", value, unit).text);
+    }
+}
+
+static double reciprocal(double k)
+{
+    return k > 0 ? 1 / k : 0;
+}
+
+static void tell_of_model_scales(const summary *out, const etawake_species *species, bool si)
+{
+    static const char *const units[] = {[DIMENSION_NUMBER] = "",
+                                        [DIMENSION_SPEED] = " m/s",
+                                        [DIMENSION_VELOCITY] = " m/s",
+                                        [DIMENSION_FREQUENCY] = " rad/s",
+                                        [DIMENSION_WAVENUMBER] = " 1/m"};
+    const species_model *model = models_baseline[model_index(species->model)];
+    model_scales scales = model->scales ? model->scales(species) : (model_scales){0};
+    for (const model_scale *scale = scales.list; scale->name; scale++) {
+        if (!scale->is_energy) {
+            tell_of_scale(out, scale->name, scale->value, si ? units[scale->dimension] : "", NULL);
+        } else {
+            tell_of_scale(out, scale->name, scale->value * (si ? HBAR / ELEMENTARY_CHARGE : 1),
+                          si ? " eV" : " hbar", NULL);
+        }
+    }
+}
+
+static void tell_of_species(const summary *out, const problem_species *species, size_t index,
+                            bool si, double sound_speed)
+{
+    const species_traits *own = &species->traits;
+    tell(out,
+         format_short("Species %zu%s%s", index + 1, *species->name ? ", " : "", species->name).text,
+         NULL);
+    tell_of_scale(out, "Debye length", reciprocal(species->k_debye), si ? " m" : "",
+                  species->k_debye == 0 ? "k_debye is 0" : "it is cold");
+    if (own->kinetic) {
+        tell_of_scale(out, "plasma frequency", species->response.omega_p, si ? " rad/s" : "", NULL);
+        tell_of_scale(out, "thermal speed", own->thermal_speed, si ? " m/s" : "", NULL);
+    }
+    if (own->omega_c > 0) {
+        tell_of_scale(out, "cyclotron frequency", own->omega_c, si ? " rad/s" : "", NULL);
+        tell_of_scale(out, "omega_c / omega_p", own->omega_c / own->omega_p, "", NULL);
+        tell_of_scale(out, "thermal gyroradius", own->thermal_speed / own->omega_c, si ? " m" : "",
+                      NULL);
+    }
+    tell_of_model_scales(out, &species->response, si);
+    if (species->response.drift != 0) {
+        tell_of_scale(out, "drift", species->response.drift, si ? " m/s" : "", NULL);
+    }
+    if (species->response.drift != 0 && sound_speed > 0) {
+        tell_of_scale(out, "flow_mach", -species->response.drift / sound_speed, "", NULL);
+    }
+}
+
+static void tell_of_scales(const summary *out)
+{
+    const problem_physics *physics = out->physics;
+    const problem_scales *scales = &physics->scales;
+    bool si = physics->units.si;
+    const char *length = si ? " m" : "";
+    const char *speed = si ? " m/s" : "";
+    const char *no_ions = scales->omega_p == 0 ? "there are no ions" : NULL;
+    const char *no_sound =
+        no_ions || scales->sound_speed > 0 ? no_ions : "there are no electrons to screen the ions";
+    const char *cold = "a species is cold";
+    for (size_t i = 0; i < physics->species_count; i++) {
+        tell_of_species(out, &physics->species[i], i, si, scales->sound_speed);
+    }
+    tell(out, "The whole plasma", NULL);
+    tell_of_scale(out, "total Debye length", reciprocal(scales->k_debye), length, cold);
+    tell_of_scale(out, "electron Debye length", reciprocal(scales->k_electrons), length,
+                  "there are no electrons with a temperature");
+    tell_of_scale(out, "ion plasma frequency", scales->omega_p, si ? " rad/s" : "", no_ions);
+    tell_of_scale(out, "sound speed", scales->sound_speed, speed, no_sound);
+    tell(out, "The particle", NULL);
+    tell_of_scale(out, "speed", physics->options.speed, speed, NULL);
+    if (scales->flow_speed != physics->options.speed) {
+        tell_of_scale(out, "speed through the ions", scales->flow_speed, speed, NULL);
+    }
+    tell_of_scale(out, "sound Mach number", scales->mach, "", no_sound);
+    bool cold_ions = isinf(scales->thermal_mach);
+    tell_of_scale(out, "thermal Mach number", cold_ions ? 0 : scales->thermal_mach, "",
+                  cold_ions ? cold : no_ions);
+    tell_of_scale(out, "screening length", scales->screening_length, length, NULL);
+    tell_of_scale(out, "expected wavelength", scales->wavelength, length,
+                  "the particle outruns no species");
+}
+
+/* ---- The drag ---- */
+
+/* In a unit that fits the whole drag, so that its shares can be compared. */
+static short_text format_stopping(double force, const problem_findings *found)
+{
+    static const struct {
+        const char *name;
+        double size; /* in MeV/um */
+        double least;
+    } units[] = {{"MeV/um", 1, 0.01},
+                 {"keV/um", 1e-3, 1},
+                 {"eV/um", 1e-6, 1},
+                 {"keV/m", 1e-9, 1},
+                 {"eV/m", 1e-12, 0}};
+    double whole = fabs(stopping_power(found->drag.x));
+    size_t n = 0;
+    while (whole > 0 && whole < units[n].least * units[n].size) {
+        n++;
+    }
+    return format_short("%.6g %s", stopping_power(force) / units[n].size, units[n].name);
+}
+
+static short_text format_cutoff(const problem_physics *physics, size_t index, double k_max)
+{
+    bool chosen = physics->species[index].k_max == 0;
+    double logarithm = coulomb_logarithm(physics, k_max);
+    if (isinf(k_max)) {
+        return (short_text){"with no cut-off"};
+    }
+    if (chosen && logarithm < SMALL_LOGARITHM) {
+        return (short_text){"largely in close collisions"};
+    }
+    return format_short("with k_max = %.4g%s%s and Coulomb logarithm %.2f", k_max,
+                        physics->units.si ? " 1/m" : "", chosen ? " (chosen)" : "", logarithm);
+}
+
+static bool has_stopping_power(const problem_physics *physics)
+{
+    return physics->units.si && physics->options.speed > 0;
+}
+
+static void tell_of_share(const summary *out, size_t index)
+{
+    const problem_physics *physics = out->physics;
+    const problem_findings *found = out->found;
+    double share = found->shares[index].x;
+    short_text size = has_stopping_power(physics)
+                          ? format_stopping(share, found)
+                          : format_short("F_x = %.6g%s", share, physics->units.si ? " N" : "");
+    tell(out, "share",
+         format_short("%s from %s, %s", size.text, say_species(physics, index).text,
+                      format_cutoff(physics, index, found->k_max[index]).text)
+             .text);
+}
+
+static void tell_of_power(const summary *out)
+{
+    const problem_physics *physics = out->physics;
+    const problem_findings *found = out->found;
+    short_text energy = format_short(" at %.6g eV", particle_energy(physics));
+    tell(out, "stopping power",
+         format_short("%s%s", format_stopping(found->drag.x, found).text,
+                      physics->mass > 0 ? energy.text : "")
+             .text);
+    if (physics->scales.mass_density > 0) {
+        tell(out, "mass stopping power",
+             format_short("%.6g MeV cm^2/g, at %.4g g/cm^3",
+                          mass_stopping_power(&physics->scales, found->drag.x),
+                          physics->scales.mass_density / 1000)
+                 .text);
+    }
+}
+
+static void tell_of_stopping(const summary *out)
+{
+    const problem_physics *physics = out->physics;
+    const problem_findings *found = out->found;
+    if (physics->symmetry != ETAWAKE_ABOUT_X) {
+        const char *unit = physics->units.si ? " N" : "";
+        tell(out, "sideways force",
+             format_short("F_y = %.7g%s, F_z = %.7g%s", found->drag.y, unit, found->drag.z, unit)
+                 .text);
+    }
+    if (has_stopping_power(physics)) {
+        tell_of_power(out);
+    }
+    for (size_t i = 0; physics->has_shares && i < physics->species_count; i++) {
+        if (traits_feel_motion(&physics->species[i].traits)) {
+            tell_of_share(out, i);
+        }
+    }
+    if (physics->units.si) {
+        tell(out, "counted", "only free electrons and ions; not bound electrons or neutral gas");
+    }
+}
+
+/* ---- Symmetry and validity ---- */
+
+static void tell_of_symmetry(const summary *out)
+{
+    const problem_physics *physics = out->physics;
+    vector3 along = physics->wake_direction;
+    if (physics->symmetry != ETAWAKE_ABOUT_X) {
+        tell(out, "symmetry",
+             physics->symmetry == ETAWAKE_ROTATED ? "about the trailing axis"
+                                                  : "none, so both angles are integrated");
+        tell(out, "trailing axis",
+             format_short("along (%.6g, %.6g, %.6g)", along.x, along.y, along.z).text);
+    }
+}
+
+static short_text format_peak(const problem_scales *scales, const problem_findings *found)
+{
+    double peak = found->first_peak;
+    if (isnan(peak)) {
+        return (short_text){"none found"};
+    }
+    double ratio = found->doubts[DOUBT_PEAK];
+    short_text thermal = format_short(" = %.3g T_e/e", peak / scales->electron_volts);
+    short_text flow = format_short(", %.2g of the ions' flow energy", ratio);
+    return format_short("%.3g V%s%s", peak, scales->electron_volts > 0 ? thermal.text : "",
+                        isfinite(ratio) ? flow.text : "");
+}
+
+/* The search ends at CLOUD_NEAREST and CLOUD_FURTHEST. */
+static short_text format_extent(const problem_scales *scales, double extent)
+{
+    if (isnan(extent)) {
+        return (short_text){"an unknown distance"};
+    }
+    double shown = fmin(fmax(extent, CLOUD_NEAREST * scales->screening_length),
+                        CLOUD_FURTHEST * scales->screening_length);
+    return format_short("%s%s",
+                        shown > extent   ? "at most "
+                        : shown < extent ? "over "
+                                         : "",
+                        format_length(shown, 3).text);
+}
+
+static short_text format_cloud(const problem_scales *scales, cloud_extent cloud)
+{
+    short_text nearest = format_length(CLOUD_NEAREST * scales->screening_length, 3);
+    if (cloud.across == 0 && cloud.behind == 0) {
+        return format_short("below 1 beyond %s", nearest.text);
+    }
+    if (isnan(cloud.behind)) {
+        return format_short("%s %s across the flow; not found on the trailing axis",
+                            cloud.across > 0 ? "above 1, so not linear, out to" : "below 1 beyond",
+                            cloud.across > 0 ? format_extent(scales, cloud.across).text
+                                             : nearest.text);
+    }
+    return format_short("above 1, so not linear, out to %s across the flow and %s behind",
+                        format_extent(scales, cloud.across).text,
+                        format_extent(scales, cloud.behind).text);
+}
+
+static void tell_of_validity(const summary *out)
+{
+    const problem_physics *physics = out->physics;
+    const problem_findings *found = out->found;
+    const problem_scales *scales = &physics->scales;
+    bool electrons = scales->k_electrons > 0;
+    tell(out, "coupling",
+         electrons
+             ? format_short("%.3g = |Q|/(4 pi eps0 lambda_De) over T_e/e", scales->coupling).text
+             : "none: there are no electrons with a temperature");
+    tell(out, "first peak", format_peak(scales, found).text);
+    short_text debye =
+        format_short(" = %.2g lambda_De", scales->nonlinear_radius * scales->k_electrons);
+    tell(out, "nonlinear radius",
+         format_short("%.3g m%s", scales->nonlinear_radius, electrons ? debye.text : "").text);
+    if (!isnan(found->cloud.across) || !isnan(found->cloud.behind)) {
+        tell(out, "delta n/n", format_cloud(scales, found->cloud).text);
+    }
+}
+
+etawake_code etawake_problem_describe(etawake_problem *problem, int topic, etawake_line_taker *take,
+                                      void *context, etawake_error *error)
+{
+    BEGIN_CALL(problem, error);
+    const summary out = {&problem->physics, &problem->found, take, context};
+    if (!take || topic < ETAWAKE_TOPIC_SCALES || topic > ETAWAKE_TOPIC_VALIDITY) {
+        record_error(problem, "bad_call", WHOLE_PROBLEM,
+                     "the function is NULL, or there is no topic %d", topic);
+    } else if (!require_resolved(problem)) {
+        return call_outcome(problem, error);
+    } else if (topic == ETAWAKE_TOPIC_SCALES && !out.physics->plasma->opaque) {
+        tell_of_scales(&out);
+    } else if (topic == ETAWAKE_TOPIC_SYMMETRY) {
+        tell_of_symmetry(&out);
+    } else if (topic == ETAWAKE_TOPIC_DRAG && out.physics->has_drag &&
+               findings_need(problem, STAGE_DRAG)) {
+        tell_of_stopping(&out);
+    } else if (topic == ETAWAKE_TOPIC_VALIDITY && out.physics->units.si &&
+               findings_need(problem, STAGE_CLOUD)) {
+        tell_of_validity(&out);
+    }
+    return call_outcome(problem, error);
+}

@@ -1,0 +1,305 @@
+/* What is found of a problem as a whole: the drag, the range, the extrema, and how well linear
+ * response holds. */
+#include <stdlib.h>
+
+#include "analysis/drag_doubts.h"
+#include "analysis/range.h"
+#include "problem/steps.h"
+
+/* In phi/phi_0: a shallower turn of the potential does not count as a peak. */
+static const double PEAK_TOLERANCE = 1e-3;
+
+/* In a cold plasma the range goes as v^4, so the path below this part of the speed does not count.
+ */
+static const double COLD_STOP = 0.01;
+
+problem_findings findings_none(void)
+{
+    const extremum missing = {NAN, NAN, NAN, NAN};
+    const vector3 unknown = {NAN, NAN, NAN};
+    problem_findings none = {.drag = unknown,
+                             .first_peak = NAN,
+                             .cloud = {NAN, NAN},
+                             .extrema = {missing, missing, NAN, NAN, unknown},
+                             .range = NAN};
+    for (int i = 0; i < ETAWAKE_MAX_SPECIES; i++) {
+        none.shares[i] = unknown;
+        none.k_max[i] = NAN;
+    }
+    for (doubt_kind kind = 0; kind < DOUBT_KINDS; kind++) {
+        none.doubts[kind] = NAN;
+    }
+    return none;
+}
+
+/* Close collisions need a distribution, which a custom species does not give. */
+static etawake_code find_forces(const stopping_task *task, stopping_result *result,
+                                etawake_error *error)
+{
+    if (!task->plasma->opaque || !task->wants_shares) {
+        return stopping_find(task, result, error);
+    }
+    double k_max[ETAWAKE_MAX_SPECIES];
+    double shares[ETAWAKE_MAX_SPECIES][3] = {{0}};
+    for (int n = 0; n < task->plasma->count; n++) {
+        k_max[n] =
+            traits_feel_motion(&task->plasma->species[n].traits) ? task->species[n].k_max : 0;
+    }
+    etawake_code code = etawake_plasma_drag_share_vectors(task->plasma, task->speed, k_max,
+                                                          (double *)shares, error);
+    *result = (stopping_result){0};
+    for (int n = 0; n < task->plasma->count; n++) {
+        result->shares[n] = (collision_share){vector_load(shares[n]), .k_max = k_max[n]};
+        result->force = vector_add(result->force, 1.0, result->shares[n].force);
+    }
+    return code;
+}
+
+static void take_shares(etawake_problem *problem, const collision_share *share)
+{
+    const problem_physics *physics = &problem->physics;
+    for (size_t i = 0; i < physics->species_count; i++) {
+        collision_share own = physics->species[i].turned_off ? (collision_share){0} : *share++;
+        problem->found.shares[i] = vector_scale(own.force, physics->units.force_factor);
+        problem->found.k_max[i] = own.k_max;
+    }
+    problem->found.done[STAGE_SHARES] = true;
+}
+
+/* With one k_max for all, the drag is one integral, and its shares are further work. */
+static void take_any_shares(etawake_problem *problem, const stopping_task *task,
+                            stopping_result *result)
+{
+    bool apart = task->wants_shares || task->species[0].k_max == 0;
+    int sharers = 0;
+    for (int n = 0; n < task->plasma->count && !apart; n++) {
+        if (traits_feel_motion(&task->plasma->species[n].traits)) {
+            result->shares[n] = (collision_share){result->force, .k_max = task->species[n].k_max};
+            sharers++;
+        }
+    }
+    if (sharers <= 1) {
+        take_shares(problem, result->shares);
+    }
+}
+
+static etawake_code find_drag(etawake_problem *problem, etawake_error *error)
+{
+    const stopping_task task = cutoffs_task(&problem->physics, problem->physics.options.speed);
+    problem_findings *found = &problem->found;
+    stopping_result result;
+    drag_doubts doubts = {NAN, NAN, NAN, NAN, NAN, NAN};
+    etawake_code code = find_forces(&task, &result, error);
+    if (code == ETAWAKE_OK && !task.plasma->opaque) {
+        code = drag_doubts_find(&task, &result, &doubts, error);
+    }
+    if (code == ETAWAKE_OK) {
+        found->drag = vector_scale(result.force, problem->physics.units.force_factor);
+        take_any_shares(problem, &task, &result);
+        found->doubts[DOUBT_SCREENING] = doubts.screening;
+        found->doubts[DOUBT_ORBITS] = doubts.orbits;
+        found->doubts[DOUBT_CUTOFF] = doubts.cutoff;
+        found->doubts[DOUBT_STATIC_ELECTRONS] = doubts.static_electrons;
+        found->doubts[DOUBT_WAVES] = doubts.waves;
+        found->doubts[DOUBT_RECOIL] = doubts.recoil;
+    }
+    return code;
+}
+
+/* These shares are of a drag that is known. What their sum misses of it, which is within their
+ * error, goes to the largest. */
+static void balance_shares(problem_findings *found, size_t count)
+{
+    vector3 *largest = found->shares;
+    vector3 sum = {0};
+    for (vector3 *share = found->shares; share < found->shares + count; share++) {
+        largest = vector_length(*share) > vector_length(*largest) ? share : largest;
+        sum = vector_add(sum, 1.0, *share);
+    }
+    *largest = vector_add(*largest, 1.0, vector_add(found->drag, -1.0, sum));
+}
+
+static etawake_code find_shares(etawake_problem *problem, etawake_error *error)
+{
+    stopping_task task = cutoffs_task(&problem->physics, problem->physics.options.speed);
+    stopping_result result;
+    task.wants_shares = true;
+    etawake_code code = find_forces(&task, &result, error);
+    if (code == ETAWAKE_OK) {
+        take_shares(problem, result.shares);
+        balance_shares(&problem->found, problem->species_count);
+    }
+    return code;
+}
+
+double findings_peak_among(const problem_physics *physics, const wake_extrema *extrema)
+{
+    return physics->units.potential_factor < 0 ? extrema->maximum.phi : extrema->minimum.phi;
+}
+
+/* It is no doubt where the ions' flow energy is less than their thermal one. */
+void findings_set_peak(etawake_problem *problem, double first_peak)
+{
+    const problem_scales *scales = &problem->physics.scales;
+    problem->found.first_peak = first_peak;
+    problem->found.doubts[DOUBT_PEAK] = scales->thermal_mach >= 1 && scales->flow_volts > 0
+                                            ? fabs(first_peak) / scales->flow_volts
+                                            : NAN;
+}
+
+/* To three digits. The wake can be solved without it, so a failure only warns. */
+static etawake_code find_peak(etawake_problem *problem, etawake_error *error)
+{
+    const problem_physics *physics = &problem->physics;
+    const extrema_task task = {physics->plasma, physics->options.speed, PEAK_TOLERANCE,
+                               physics->units.potential_factor, .rough = true};
+    wake_extrema extrema;
+    etawake_code code = extrema_find(&task, &extrema, error);
+    if (code != ETAWAKE_OK && code != ETAWAKE_CANCELLED) {
+        record_warning(problem, "peak_not_found", WHOLE_PROBLEM,
+                       "cannot find the wake's first peak, to see if it is small enough for linear "
+                       "response: %s",
+                       error->message);
+    }
+    findings_set_peak(problem, findings_peak_among(physics, &extrema));
+    return code == ETAWAKE_CANCELLED ? code : ETAWAKE_OK;
+}
+
+static etawake_code find_cloud(etawake_problem *problem, etawake_error *error)
+{
+    const problem_physics *physics = &problem->physics;
+    const problem_scales *scales = &physics->scales;
+    cloud_extent *cloud = &problem->found.cloud;
+    etawake_code code =
+        dense_cloud_find(physics->plasma, physics->options.speed,
+                         scales->charge_density / fabs(physics->charge), cloud, error);
+    if (cloud->across > 2 * scales->nonlinear_radius) { /* or else that radius judges it */
+        problem->found.doubts[DOUBT_CLOUD] = cloud->across / scales->screening_length;
+    }
+    return code == ETAWAKE_CANCELLED ? code : ETAWAKE_OK;
+}
+
+static etawake_code find_extrema(etawake_problem *problem, etawake_error *error)
+{
+    const problem_physics *physics = &problem->physics;
+    const extrema_task task = {physics->plasma, physics->options.speed, physics->options.tolerance,
+                               .charge = physics->units.potential_factor};
+    return extrema_find(&task, &problem->found.extrema, error);
+}
+
+/* The particle ends at 3T/2 of the warmest ions, or of the electrons where there are none. */
+static double final_speed(const problem_physics *physics, size_t count, const double *speeds)
+{
+    double temperature = 0;
+    for (size_t i = 0; i < physics->species_count; i++) {
+        if (!physics->species[i].electron || physics->scales.omega_p == 0) {
+            temperature = fmax(temperature, physics->species[i].temperature);
+        }
+    }
+    if (temperature > 0) {
+        return sqrt(3 * temperature / physics->mass);
+    }
+    double slowest = INFINITY;
+    for (size_t n = 0; n < count; n++) {
+        slowest = speeds[n] > 0 ? fmin(slowest, speeds[n]) : slowest;
+    }
+    return COLD_STOP * slowest;
+}
+
+/* In micrometres. */
+static etawake_code find_ranges(const problem_physics *physics, size_t count, const double *speeds,
+                                double *ranges, etawake_error *error)
+{
+    const slowing_particle particle = {cutoffs_task(physics, 0), physics->units.force_factor,
+                                       physics->mass, final_speed(physics, count, speeds)};
+    etawake_code code = range_integrate(&particle, count, speeds, ranges, error);
+    for (size_t n = 0; n < count; n++) {
+        ranges[n] *= 1e6;
+    }
+    return code;
+}
+
+static etawake_code find_range(etawake_problem *problem, etawake_error *error)
+{
+    return find_ranges(&problem->physics, 1, &problem->physics.options.speed, &problem->found.range,
+                       error);
+}
+
+static bool can_find(etawake_problem *problem, work_stage stage)
+{
+    const problem_physics *physics = &problem->physics;
+    const key_section *particle = group_of(problem, GROUP_PARTICLE);
+    if (stage == STAGE_DRAG && !physics->has_drag) {
+        return record_error(problem, "missing", address_of(particle, KEY_K_MAX),
+                            "the drag needs a cut-off; give k_max%s",
+                            physics->units.si ? ", or give the particle a mass_amu" : "");
+    }
+    if (stage == STAGE_RANGE && physics->mass == 0) {
+        return record_error(problem, "missing", address_of(particle, KEY_PARTICLE_MASS),
+                            "the range needs units = 'si' and the particle's mass_amu");
+    }
+    return physics_certify(problem);
+}
+
+bool findings_need(etawake_problem *problem, work_stage stage)
+{
+    static const struct {
+        etawake_code (*find)(etawake_problem *problem, etawake_error *error);
+        work_stage after;
+    } stages[STAGE_COUNT] = {
+        [STAGE_DRAG] = {find_drag, STAGE_NONE},       [STAGE_SHARES] = {find_shares, STAGE_DRAG},
+        [STAGE_PEAK] = {find_peak, STAGE_NONE},       [STAGE_CLOUD] = {find_cloud, STAGE_PEAK},
+        [STAGE_EXTREMA] = {find_extrema, STAGE_NONE}, [STAGE_RANGE] = {find_range, STAGE_NONE}};
+    bool *done = problem->found.done;
+    const work_stage in_turn[] = {done[stage] ? STAGE_NONE : stages[stage].after, stage};
+    for (size_t n = 0; n < sizeof in_turn / sizeof *in_turn; n++) {
+        work_stage own = in_turn[n];
+        etawake_error error;
+        if (own != STAGE_NONE && !done[own]) {
+            done[own] =
+                can_find(problem, own) && record_outcome(problem, "not_solved", WHOLE_PROBLEM,
+                                                         stages[own].find(problem, &error), &error);
+            if (!done[own]) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+etawake_code etawake_problem_assess(etawake_problem *problem, etawake_error *error)
+{
+    BEGIN_CALL(problem, error);
+    if (require_resolved(problem) && physics_certify(problem) &&
+        findings_need(problem, problem->physics.has_drag ? STAGE_DRAG : STAGE_NONE)) {
+        findings_need(problem, problem->physics.units.si ? STAGE_CLOUD : STAGE_NONE);
+    }
+    return call_outcome(problem, error);
+}
+
+etawake_code etawake_problem_ranges(etawake_problem *problem, size_t count,
+                                    const double *energies_ev, double *ranges, etawake_error *error)
+{
+    BEGIN_CALL(problem, error);
+    if (!require_resolved(problem) ||
+        !require_argument(problem, energies_ev, "array of energies") ||
+        !require_argument(problem, ranges, "array of ranges") || !can_find(problem, STAGE_RANGE)) {
+        return call_outcome(problem, error);
+    }
+    double *speeds = calloc(count + 1, sizeof *speeds);
+    bool sound = require_memory(problem, speeds);
+    for (size_t n = 0; speeds && sound && n < count; n++) {
+        speeds[n] = particle_speed(problem->physics.mass, energies_ev[n]);
+        sound = !(energies_ev[n] < 0 || energies_ev[n] > NUMBER_LARGEST) ||
+                record_error(problem, "out_of_range", WHOLE_PROBLEM,
+                             "energy %zu is %g eV; it must be from 0 to %g", n, energies_ev[n],
+                             NUMBER_LARGEST);
+    }
+    if (speeds && sound) {
+        etawake_error failure;
+        record_outcome(problem, "not_solved", WHOLE_PROBLEM,
+                       find_ranges(&problem->physics, count, speeds, ranges, &failure), &failure);
+    }
+    free(speeds);
+    return call_outcome(problem, error);
+}

@@ -1,0 +1,179 @@
+/* The one table of keys: KEY(its name in the code, the members of its key_row). Checking, the
+ * defaults, the resolved deck and the manual all follow it.
+ *
+ * Each axis of the grid has four keys in a row: least value, greatest value, count and list. The
+ * keys of a sweep's second axis follow those of its first, in the same order. */
+KEY(TITLE, "title", GROUP_RUN, ETAWAKE_TEXT, .meaning = "A label for the result")
+KEY(OUTPUT, "output", GROUP_RUN, ETAWAKE_TEXT, .names_a_file = true,
+    .meaning = "The result file; by default the deck's name with .h5, in the working directory")
+KEY(FIELDS, "fields", GROUP_RUN, ETAWAKE_KEYWORD, .list = true, .keywords = field_names,
+    .meaning = "What to store beside the potential")
+KEY(UNITS, "units", GROUP_RUN, ETAWAKE_KEYWORD, .keywords = unit_names, .fallback = "normalized",
+    .meaning = "Any consistent units, or SI")
+
+KEY(SPEED, "speed", GROUP_PARTICLE, .range = &not_negative, .required = true, .unit = "m/s",
+    .meaning = "Speed towards +x (SI: m/s)")
+KEY(MACH, "mach", GROUP_PARTICLE, .range = &not_negative, .replaces = KEY_SPEED,
+    .meaning = "The same speed, over the ion sound speed")
+KEY(ENERGY_EV, "energy_ev", GROUP_PARTICLE, .range = &not_negative, .added = true,
+    .replaces = KEY_SPEED, .rival = KEY_MACH, .units = SI, .unit = "eV",
+    .meaning = "The same speed, as a kinetic energy in electronvolts; needs mass_amu")
+KEY(PARTICLE_MASS, "mass_amu", GROUP_PARTICLE, .range = &positive, .added = true, .units = SI,
+    .unit = "u",
+    .meaning = "Give the particle's mass to get the drag and the stopping "
+               "power, with close collisions counted")
+KEY(CHARGE, "charge", GROUP_PARTICLE, .range = &not_zero, .fallback = "1", .unit = "e",
+    .meaning = "The particle's charge (SI: elementary charges)")
+KEY(K_MAX, "k_max", GROUP_PARTICLE, .range = &cutoff, .unit = "1/m",
+    .meaning = "Give this largest wavenumber to get the drag force; it serves each "
+               "species that has none of its own (SI: 1/m)")
+
+KEY(NAME, "name", GROUP_SPECIES, ETAWAKE_TEXT,
+    .meaning = "A label, by which --set and &sweep can pick the species")
+KEY(MODEL, "model", GROUP_SPECIES, ETAWAKE_KEYWORD, .fallback = "maxwellian",
+    .meaning = "How the species responds")
+KEY(ROLE, "role", GROUP_SPECIES, ETAWAKE_KEYWORD, .added = true, .keywords = role_names,
+    .meaning = "What it counts as in the sound speed; by default electrons if "
+               "static, 'fermi' or, in SI, negative and light")
+KEY(OMEGA_P, "omega_p", GROUP_SPECIES, .is_parameter = true, .range = &positive, .required = true,
+    .units = NORMALIZED, .unit = "1/s", .meaning = "Plasma frequency")
+KEY(V_TH, "v_th", GROUP_SPECIES, .is_parameter = true, .range = &not_negative, .required = true,
+    .units = NORMALIZED, .unit = "m/s",
+    .meaning = "Thermal speed sqrt(T/m), or a Lorentzian's half width; 0 is the cold fluid")
+KEY(K_DEBYE, "k_debye", GROUP_SPECIES, .is_parameter = true, .range = &not_negative,
+    .required = true, .units = NORMALIZED, .unit = "1/m",
+    .meaning = "Inverse Debye length; 0 turns the species off")
+KEY(OMEGA_C, "omega_c", GROUP_SPECIES, .is_parameter = true, .range = &not_negative, .added = true,
+    .fallback = "0", .units = NORMALIZED, .unit = "1/s",
+    .meaning = "Cyclotron frequency, in a magnetic field along x")
+KEY(V_FERMI, "v_fermi", GROUP_SPECIES, .is_parameter = true, .range = &positive, .required = true,
+    .added = true, .units = NORMALIZED, .unit = "m/s", .meaning = "Fermi speed")
+KEY(K_FERMI, "k_fermi", GROUP_SPECIES, .is_parameter = true, .range = &positive, .required = true,
+    .added = true, .units = NORMALIZED, .unit = "1/m",
+    .meaning = "Fermi wavenumber, m v_fermi/hbar")
+KEY(THETA, "theta", GROUP_SPECIES, .is_parameter = true, .range = &degeneracy, .required = true,
+    .added = true, .units = NORMALIZED, .meaning = "Temperature over the Fermi energy")
+KEY(DENSITY, "density", GROUP_SPECIES, .range = &positive, .required = true, .units = SI,
+    .unit = "1/m^3", .meaning = "Particles per cubic metre")
+KEY(TEMPERATURE_EV, "temperature_ev", GROUP_SPECIES, .range = &not_negative, .required = true,
+    .units = SI, .unit = "eV", .meaning = "Temperature in electronvolts; 0 is the cold fluid")
+KEY(TEMPERATURE_K, "temperature_k", GROUP_SPECIES, .range = &not_negative,
+    .replaces = KEY_TEMPERATURE_EV, .units = SI, .unit = "K", .meaning = "Temperature in kelvins")
+KEY(MASS_AMU, "mass_amu", GROUP_SPECIES, .range = &positive, .required = true, .units = SI,
+    .unit = "u", .if_moving = true,
+    .meaning = "Mass in atomic mass units; an electron has 5.4858e-4, the default for 'fermi'")
+KEY(CHARGE_NUMBER, "charge_number", GROUP_SPECIES, .range = &not_zero, .units = SI,
+    .meaning = "Charge in elementary charges; by default -1 for electrons, "
+               "by role or model, otherwise 1")
+KEY(TEMPERATURE_PERP_EV, "temperature_perp_ev", GROUP_SPECIES, .range = &positive, .added = true,
+    .units = SI, .unit = "eV", .replaces = KEY_V_TH_PERP,
+    .meaning = "In place of v_th_perp: the temperature across axis, in electronvolts")
+KEY(TEMPERATURE_PERP_K, "temperature_perp_k", GROUP_SPECIES, .range = &positive, .added = true,
+    .rival = KEY_TEMPERATURE_PERP_EV, .units = SI, .unit = "K", .replaces = KEY_V_TH_PERP,
+    .meaning = "The same, in kelvins")
+KEY(KAPPA, "kappa", GROUP_SPECIES, .is_parameter = true, .range = &tail, .required = true,
+    .meaning = "Index of the power-law tail")
+KEY(V_TH_PERP, "v_th_perp", GROUP_SPECIES, .is_parameter = true, .range = &positive, .unit = "m/s",
+    .meaning = "Thermal speed across axis, if it differs; not with collisions or a magnetic field "
+               "(SI: m/s)")
+KEY(DRIFT, "drift", GROUP_SPECIES, .is_parameter = true, .range = &any, .fallback = "0",
+    .unit = "m/s", .meaning = "Mean velocity towards +x (SI: m/s)")
+KEY(COLLISION_RATE, "collision_rate", GROUP_SPECIES, .is_parameter = true, .range = &not_negative,
+    .fallback = "0", .unit = "1/s",
+    .meaning = "Rate of BGK collisions with neutrals; above 0 for 'field_driven' (SI: 1/s)")
+KEY(DRIFT_Y, "drift_y", GROUP_SPECIES, .is_parameter = true, .range = &any, .added = true,
+    .fallback = "0", .unit = "m/s", .meaning = "Mean velocity towards +y (SI: m/s)")
+KEY(DRIFT_Z, "drift_z", GROUP_SPECIES, .is_parameter = true, .range = &any, .added = true,
+    .fallback = "0", .unit = "m/s", .meaning = "Mean velocity towards +z (SI: m/s)")
+KEY(AXIS, "axis", GROUP_SPECIES, .is_parameter = true, .range = &any, .list = true, .added = true,
+    .meaning = "The direction along which v_th holds, as three numbers; by default 1, 0, 0")
+KEY(FLOW_MACH, "flow_mach", GROUP_SPECIES, .range = &any, .added = true, .replaces = KEY_DRIFT,
+    .meaning = "In place of drift: the flow towards -x, over the ion sound speed")
+KEY(SPECIES_K_MAX, "k_max", GROUP_SPECIES, .range = &cutoff, .added = true, .unit = "1/m",
+    .if_moving = true,
+    .meaning = "The largest wavenumber in this species' share of the drag (SI: 1/m)")
+
+KEY(MAGNETIC_FIELD, "magnetic_field", GROUP_BACKGROUND, .range = &any, .added = true, .units = SI,
+    .unit = "T",
+    .meaning = "A uniform field along x, in tesla; it acts on every "
+               "species that is not static")
+
+KEY(KIND, "kind", GROUP_GRID, ETAWAKE_KEYWORD, .keywords = kind_names, .fallback = "cartesian",
+    .meaning = "How the points are laid out")
+KEY(X_MIN, "x_min", GROUP_GRID, .range = &any, .required = true, .replaces = KEY_X,
+    .variants = CARTESIAN, .unit = "m", .meaning = "First x (SI: m, like every length)")
+KEY(X_MAX, "x_max", GROUP_GRID, .range = &any, .replaces = KEY_X, .variants = CARTESIAN,
+    .unit = "m", .meaning = "Last x; needed unless nx = 1")
+KEY(NX, "nx", GROUP_GRID, .range = &count, .required = true, .replaces = KEY_X,
+    .variants = CARTESIAN, .meaning = "Number of evenly spaced x")
+KEY(X, "x", GROUP_GRID, .range = &any, .list = true, .variants = CARTESIAN, .unit = "m",
+    .meaning = "Each x")
+KEY(Y_MIN, "y_min", GROUP_GRID, .range = &any, .fallback = "0", .replaces = KEY_Y,
+    .variants = CARTESIAN, .unit = "m", .meaning = "First y, across the motion")
+KEY(Y_MAX, "y_max", GROUP_GRID, .range = &any, .replaces = KEY_Y, .variants = CARTESIAN,
+    .unit = "m", .meaning = "Last y; needed unless ny = 1")
+KEY(NY, "ny", GROUP_GRID, .range = &count, .required = true, .replaces = KEY_Y,
+    .variants = CARTESIAN, .meaning = "Number of evenly spaced y")
+KEY(Y, "y", GROUP_GRID, .range = &any, .list = true, .variants = CARTESIAN, .unit = "m",
+    .meaning = "Each y")
+KEY(Z_MIN, "z_min", GROUP_GRID, .range = &any, .added = true, .fallback = "0", .replaces = KEY_Z,
+    .variants = CARTESIAN, .unit = "m",
+    .meaning = "First z; without any key for z, the grid is the plane z = 0")
+KEY(Z_MAX, "z_max", GROUP_GRID, .range = &any, .added = true, .replaces = KEY_Z,
+    .variants = CARTESIAN, .unit = "m", .meaning = "Last z; needed unless nz = 1")
+KEY(NZ, "nz", GROUP_GRID, .range = &count, .added = true, .replaces = KEY_Z, .variants = CARTESIAN,
+    .meaning = "Number of evenly spaced z")
+KEY(Z, "z", GROUP_GRID, .range = &any, .list = true, .added = true, .variants = CARTESIAN,
+    .unit = "m", .meaning = "Each z")
+KEY(R_MIN, "r_min", GROUP_GRID, .range = &not_negative, .required = true, .replaces = KEY_R,
+    .variants = POLAR, .unit = "m", .meaning = "First r, the distance from the particle")
+KEY(R_MAX, "r_max", GROUP_GRID, .range = &not_negative, .replaces = KEY_R, .variants = POLAR,
+    .unit = "m", .meaning = "Last r; needed unless nr = 1")
+KEY(NR, "nr", GROUP_GRID, .range = &count, .required = true, .replaces = KEY_R, .variants = POLAR,
+    .meaning = "Number of evenly spaced r")
+KEY(R, "r", GROUP_GRID, .range = &not_negative, .list = true, .variants = POLAR, .unit = "m",
+    .meaning = "Each r")
+KEY(PSI_MIN, "psi_min", GROUP_GRID, .range = &angle, .unit = "degree", .required = true,
+    .replaces = KEY_PSI, .variants = POLAR, .meaning = "First psi, the angle from +x")
+KEY(PSI_MAX, "psi_max", GROUP_GRID, .range = &angle, .unit = "degree", .replaces = KEY_PSI,
+    .variants = POLAR, .meaning = "Last psi; needed unless npsi = 1")
+KEY(NPSI, "npsi", GROUP_GRID, .range = &count, .required = true, .replaces = KEY_PSI,
+    .variants = POLAR, .meaning = "Number of evenly spaced psi")
+KEY(PSI, "psi", GROUP_GRID, .range = &angle, .unit = "degree", .list = true, .variants = POLAR,
+    .meaning = "Each psi")
+KEY(FILE, "file", GROUP_GRID, ETAWAKE_TEXT, .required = true, .variants = POINTS,
+    .names_a_file = true,
+    .meaning = "A table of x, y and perhaps z; the path starts from the deck's folder")
+
+KEY(METHOD, "method", GROUP_SOLVER, ETAWAKE_KEYWORD, .keywords = method_names,
+    .meaning = "By default 'romberg', or 'spectral' for collisions, a magnetic "
+               "field, 'fermi' and the density")
+KEY(TOLERANCE, "tolerance", GROUP_SOLVER, .range = &tolerance, .fallback = "1e-6",
+    .meaning = "Largest absolute error in phi/phi_0, and in E over the bare field's size")
+
+KEY(SWEEP_KEY, "key", GROUP_SWEEP, ETAWAKE_TEXT, .required = true,
+    .meaning = "The number to vary, named as for --set")
+KEY(SWEEP_VALUES, "values", GROUP_SWEEP, .range = &any, .list = true, .required = true,
+    .meaning = "Its value in each case")
+KEY(SWEEP_MIN, "min", GROUP_SWEEP, .range = &any, .added = true, .replaces = KEY_SWEEP_VALUES,
+    .meaning = "In place of values: the first of a range")
+KEY(SWEEP_MAX, "max", GROUP_SWEEP, .range = &any, .added = true, .replaces = KEY_SWEEP_VALUES,
+    .meaning = "Its last")
+KEY(SWEEP_COUNT, "count", GROUP_SWEEP, .range = &cases, .added = true, .replaces = KEY_SWEEP_VALUES,
+    .meaning = "Its number of values")
+KEY(SWEEP_SPACING, "spacing", GROUP_SWEEP, ETAWAKE_KEYWORD, .added = true,
+    .replaces = KEY_SWEEP_VALUES, .keywords = spacing_names,
+    .meaning = "Equal steps, as by default, or equal ratios")
+KEY(SWEEP_KEY2, "key2", GROUP_SWEEP, ETAWAKE_TEXT, .added = true,
+    .meaning = "A second number; the first takes all its values at each of this one's")
+KEY(SWEEP_VALUES2, "values2", GROUP_SWEEP, .range = &any, .list = true, .added = true,
+    .meaning = "Its values")
+KEY(SWEEP_MIN2, "min2", GROUP_SWEEP, .range = &any, .added = true, .replaces = KEY_SWEEP_VALUES2,
+    .meaning = "In place of values2: the first of a range")
+KEY(SWEEP_MAX2, "max2", GROUP_SWEEP, .range = &any, .added = true, .replaces = KEY_SWEEP_VALUES2,
+    .meaning = "Its last")
+KEY(SWEEP_COUNT2, "count2", GROUP_SWEEP, .range = &cases, .added = true,
+    .replaces = KEY_SWEEP_VALUES2, .meaning = "Its number of values")
+KEY(SWEEP_SPACING2, "spacing2", GROUP_SWEEP, ETAWAKE_KEYWORD, .added = true,
+    .replaces = KEY_SWEEP_VALUES2, .keywords = spacing_names,
+    .meaning = "Equal steps, as by default, or equal ratios")

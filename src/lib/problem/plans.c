@@ -1,0 +1,151 @@
+/* A problem's plans, and the points that they are for. */
+#include <stdlib.h>
+
+#include "base/abi_struct.h"
+#include "problem/steps.h"
+#include "solver/solver.h"
+
+bool plan_options(etawake_problem *problem, const etawake_options *changes, int fields,
+                  etawake_options *options)
+{
+    *options = (etawake_options){.size = sizeof *options};
+    if (!require_resolved(problem) ||
+        (changes && !require_struct(problem, options, sizeof *options,
+                                    offsetof(etawake_options, grid) + sizeof(void *), changes,
+                                    "etawake_options"))) {
+        return false;
+    }
+    if (options->speed != 0 || options->tolerance != 0) {
+        return record_error(problem, "bad_call", WHOLE_PROBLEM,
+                            "a problem's options take no speed or tolerance; set particle.speed or "
+                            "solver.tolerance instead");
+    }
+    const etawake_options *own = &problem->physics.options;
+    int asked = options->method != ETAWAKE_AUTOMATIC
+                    ? options->method
+                    : section_keyword(group_of(problem, GROUP_SOLVER), KEY_METHOD);
+    *options = (etawake_options){sizeof *options,
+                                 own->speed,
+                                 own->tolerance,
+                                 asked,
+                                 options->fields | own->fields | fields,
+                                 options->threads,
+                                 options->instruction_set,
+                                 options->grid};
+    etawake_method method = ETAWAKE_AUTOMATIC;
+    etawake_error error;
+    etawake_code code = etawake_method_choose(problem->physics.plasma, options, &method, &error);
+    options->method = (int)method;
+    return record_outcome(problem, code == ETAWAKE_UNSUPPORTED ? "no_method" : "bad_call",
+                          WHOLE_PROBLEM, code, &error);
+}
+
+bool plan_points(etawake_problem *problem, const etawake_options *options, grid_geometry *grid)
+{
+    *grid = problem->grid;
+    if (!options->grid) {
+        return grid->axes[0].count > 0 ||
+               record_error(problem, "missing", address_of(group_of(problem, GROUP_GRID), KEY_NONE),
+                            "there are no points%s; give them in options.grid",
+                            grid->kind == ETAWAKE_POINTS ? ", since the library reads no file"
+                                                         : " among the keys");
+    }
+    etawake_grid own;
+    etawake_error error;
+    etawake_code code = plan_read_grid(options->grid, &own, &error);
+    *grid = geometry_of(&own);
+    if (own.kind == ETAWAKE_CARTESIAN && own.third && own.layers == 0) {
+        grid->axes[1].count = 0; /* an empty volume, and no plane */
+    }
+    return record_outcome(problem, "bad_call", WHOLE_PROBLEM, code, &error);
+}
+
+/* Only the spectral method shares work between points, and an axis can be too long to list. */
+bool plan_make(etawake_problem *problem, etawake_options options, const grid_geometry *grid,
+               etawake_plan **plan)
+{
+    *plan = NULL;
+    bool shared = grid && options.method == ETAWAKE_SPECTRAL;
+    size_t count = shared ? grid->axes[0].count + grid->axes[1].count + grid->axes[2].count : 0;
+    double *storage = calloc(count + 1, sizeof *storage);
+    if (!require_memory(problem, storage) || !physics_certify(problem)) {
+        free(storage);
+        return false;
+    }
+    const etawake_grid all = shared ? geometry_all(grid, storage) : (etawake_grid){0};
+    options.grid = shared ? &all : NULL;
+    etawake_error error;
+    etawake_code code = etawake_plan_new(problem->physics.plasma, &options, plan, &error);
+    free(storage);
+    return record_outcome(problem, "not_solved", WHOLE_PROBLEM, code, &error);
+}
+
+const etawake_plan *plan_kept(etawake_problem *problem, etawake_options options)
+{
+    etawake_plan **kept = &problem->plans[options.fields];
+    if (*kept && (int)etawake_plan_method(*kept) == options.method) {
+        return *kept;
+    }
+    etawake_plan_free(*kept);
+    /* A response that has asked to stop may have spoilt the plan. */
+    if (plan_make(problem, options, NULL, kept) && cancel_is_asked(problem->cancel)) {
+        etawake_error error;
+        etawake_plan_free(*kept);
+        *kept = NULL;
+        record_outcome(problem, "", WHOLE_PROBLEM, cancel_failure(&error), &error);
+    }
+    return *kept;
+}
+
+etawake_code etawake_problem_plan(etawake_problem *problem, const etawake_options *options,
+                                  int for_points, etawake_plan **plan, etawake_error *error)
+{
+    if (plan) {
+        *plan = NULL;
+    }
+    BEGIN_CALL(problem, error);
+    etawake_options own;
+    grid_geometry grid;
+    if (require_argument(problem, plan, "place for the plan") && plan &&
+        plan_options(problem, options, 0, &own) &&
+        (!for_points || plan_points(problem, &own, &grid))) {
+        plan_make(problem, own, for_points ? &grid : NULL, plan);
+    }
+    return call_outcome(problem, error);
+}
+
+static bool lay_out(etawake_problem *problem)
+{
+    etawake_layout *layout = &problem->layout;
+    etawake_error error;
+    free((void *)layout->row_order);
+    etawake_code code = tiles_cut(&problem->grid, problem->physics.options.method,
+                                  problem->physics.symmetry, layout, &error);
+    for (int n = 0; n < AXES; n++) {
+        const grid_axis *axis = &problem->grid.axes[n];
+        layout->least[n] = axis->values ? INFINITY : axis->min;
+        layout->most[n] = axis->values ? -INFINITY : axis->max;
+        for (uint64_t i = 0; axis->values && i < axis->count; i++) {
+            layout->least[n] = fmin(layout->least[n], axis->values[i]);
+            layout->most[n] = fmax(layout->most[n], axis->values[i]);
+        }
+    }
+    layout->size = code == ETAWAKE_OK ? sizeof *layout : 0;
+    return record_outcome(problem, "", WHOLE_PROBLEM, code, &error);
+}
+
+etawake_code etawake_problem_layout(etawake_problem *problem, etawake_layout *layout,
+                                    etawake_error *error)
+{
+    BEGIN_CALL(problem, error);
+    etawake_layout own;
+    if (require_struct(problem, &own, sizeof own,
+                       offsetof(etawake_layout, row_order) + sizeof(void *), layout,
+                       "etawake_layout") &&
+        require_resolved(problem) && (problem->layout.size > 0 || lay_out(problem))) {
+        own = problem->layout;
+        own.size = layout->size;
+        abi_struct_write(layout, &own, sizeof own);
+    }
+    return call_outcome(problem, error);
+}

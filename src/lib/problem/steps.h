@@ -1,0 +1,129 @@
+/* The steps from a problem's keys to its results. Each records its own errors. */
+#ifndef ETAWAKE_PROBLEM_STEPS_H
+#define ETAWAKE_PROBLEM_STEPS_H
+
+#include "problem/records.h"
+
+/* ---- address.c ---- */
+
+/* A name as for --set, taken apart. */
+typedef struct key_path {
+    group_id group;
+    short_text label; /* of a species; "" if it has none */
+    const char *name; /* what follows the last dot */
+    const char *text; /* the whole */
+} key_path;
+
+bool path_split(etawake_problem *problem, const char *text, key_address at, key_path *path);
+
+/* KEY_NONE if its group has no such key. */
+key_id path_key(etawake_problem *problem, const key_path *path, key_address at);
+
+/* NULL if it names no single species. In a call, a position wins over a species of that name. */
+key_section *path_section(etawake_problem *problem, const key_path *path, key_id key,
+                          key_address at);
+
+/* Whether it names a species that would be the next. */
+bool path_is_new(const etawake_problem *problem, const key_path *path);
+
+/* All three steps. The section is NULL after an error. */
+key_address path_find(etawake_problem *problem, const char *text, key_address at);
+
+/* ---- key_advice.c ---- */
+
+/* "move it to &particle or &species", or "" if no group has the key. `in_path` is for a name as for
+ * --set, and gives "write grid.nx". */
+short_text advise_other_groups(const char *name, bool in_path);
+
+/* For a name that the group lacks. Returns the key that is likely meant, or KEY_NONE. */
+key_id refuse_unknown_key(etawake_problem *problem, group_id group, const char *name, bool in_path,
+                          key_address at);
+
+/* For a key that `chooser`, which is the units, model or kind, does not use. */
+void refuse_unused_key(etawake_problem *problem, key_address address, key_id chooser);
+
+/* ---- settings.c ---- */
+
+/* Forgets all that was worked out, but for the records. */
+void problem_unresolve(etawake_problem *problem);
+
+/* Adds a species to the given sections, or fails the call and returns NULL. */
+key_section *settings_add_species(etawake_problem *problem, key_address at);
+
+/* Replaces a given setting, and takes over its memory. Without its key, a sweep goes as a whole. */
+void settings_store(etawake_problem *problem, key_address address, key_setting setting);
+
+/* Forgets a file's other ways of saying the same as `key`, and its keys for other kinds of grid. */
+void settings_displace(const etawake_problem *problem, key_section *section, key_id key);
+
+/* ---- Resolving, in order ---- */
+
+/* Gives the swept keys their values. It comes first, since they need not be given elsewhere. */
+void sweep_read(etawake_problem *problem);
+double sweep_axis_value(const sweep_cases *sweep, int axis, size_t index);
+
+/* "particle.mach = 2", for messages. */
+short_text sweep_say_case(const etawake_problem *problem, size_t index);
+
+/* Checks the settings against the table of keys, and fills in the defaults. */
+void validate_keys(etawake_problem *problem);
+
+/* The choice (units, model or kind) under which a key is not used, or KEY_NONE. */
+key_id validate_excluder(const etawake_problem *problem, const key_section *section, key_id key);
+
+/* Whether a species' keys agree with each other and with the field. */
+bool species_is_consistent(etawake_problem *problem, const key_section *species);
+
+/* A species in the solver's terms; SI enters nowhere else. */
+problem_species units_species(const etawake_problem *problem, const key_section *section);
+si_species units_given(const etawake_problem *problem, const key_section *species);
+
+/* Fills in the physics: the species, plasma, speed, method, units and scales. */
+void physics_build(etawake_problem *problem, bool check_stability);
+
+/* Whether the plasma is stable. Only the first call for a plasma takes any time. */
+bool physics_certify(etawake_problem *problem);
+
+/* Whether there is a k_max or the particle's mass, or the plasma needs neither. */
+bool cutoffs_are_known(const etawake_problem *problem);
+void cutoffs_build(etawake_problem *problem);
+
+/* Of values that seem to be in other units, or that the theory does not cover. The first two are
+ * for SI. */
+void warn_of_species(etawake_problem *problem, size_t index);
+void warn_of_problem(etawake_problem *problem);
+void warn_of_degeneracy(etawake_problem *problem);
+
+/* Checks the ranges of the grid's keys, and sets its axes. */
+void axes_build(etawake_problem *problem);
+
+/* ---- After resolving ---- */
+
+problem_findings findings_none(void);
+
+/* Does that piece of work, unless it has been done. False if it fails the call. */
+bool findings_need(etawake_problem *problem, work_stage stage);
+
+/* Stores the first peak, and the doubt that it raises. */
+void findings_set_peak(etawake_problem *problem, double first_peak);
+double findings_peak_among(const problem_physics *physics, const wake_extrema *extrema);
+
+/* The doubt that a result stores under that name, or DOUBT_KINDS. */
+doubt_kind doubt_named(const char *name);
+
+/* Makes a plan, which the caller frees. `grid` may be NULL. */
+bool plan_make(etawake_problem *problem, etawake_options options, const grid_geometry *grid,
+               etawake_plan **plan);
+
+/* One for any points, which the problem keeps; NULL after a failure. */
+const etawake_plan *plan_kept(etawake_problem *problem, etawake_options options);
+
+/* The problem's options with the caller's changes, which may be NULL, and with the method that
+ * serves them. `fields` are further ones. */
+bool plan_options(etawake_problem *problem, const etawake_options *changes, int fields,
+                  etawake_options *options);
+
+/* The points that these options name: their own, or the problem's. */
+bool plan_points(etawake_problem *problem, const etawake_options *options, grid_geometry *grid);
+
+#endif

@@ -1,0 +1,232 @@
+/* The cases of a sweep. */
+#include <stdlib.h>
+
+#include "problem/steps.h"
+
+/* An axis's keys, counted from its first. */
+enum { AXIS_KEY, AXIS_VALUES, AXIS_MIN, AXIS_MAX, AXIS_COUNT, AXIS_SPACING };
+
+static key_id keys_of(int axis)
+{
+    return axis == 0 ? KEY_SWEEP_KEY : KEY_SWEEP_KEY2;
+}
+
+/* The first key from `first` to `last` that the user gave, or tried to. */
+static key_id first_given(const key_section *sweep, key_id first, key_id last)
+{
+    for (key_id key = first; key <= last; key++) {
+        if (setting_length(&sweep->settings[key]) > 0 || sweep->settings[key].broken) {
+            return key;
+        }
+    }
+    return KEY_NONE;
+}
+
+/* validate_keys reports a number that is out of its own range. */
+static bool range_is_sound(etawake_problem *problem, key_id keys, key_id given)
+{
+    const key_section *sweep = group_of(problem, GROUP_SWEEP);
+    const key_row *names = &key_table[keys];
+    for (key_id key = keys + AXIS_MIN; key <= keys + AXIS_COUNT; key++) {
+        if (sweep->settings[key].broken || !isfinite(section_number(sweep, key))) {
+            return false;
+        }
+        if (!section_has(sweep, key)) {
+            return record_error(problem, "missing", address_of(sweep, given),
+                                "a range needs %s, %s and %s; add %s = ...", names[AXIS_MIN].name,
+                                names[AXIS_MAX].name, names[AXIS_COUNT].name, key_name(key));
+        }
+    }
+    double least = section_number(sweep, keys + AXIS_MIN);
+    double most = section_number(sweep, keys + AXIS_MAX);
+    double count = section_number(sweep, keys + AXIS_COUNT);
+    if (most <= least) {
+        return record_error(problem, "empty_range", address_of(sweep, keys + AXIS_MAX),
+                            "%s is not above %s; %s, or list the values",
+                            section_quote(sweep, keys + AXIS_MAX).text,
+                            section_quote(sweep, keys + AXIS_MIN).text,
+                            most < least ? "swap them" : "raise it");
+    }
+    if (section_keyword(sweep, keys + AXIS_SPACING) == SPACING_LOG && least * most <= 0) {
+        return record_error(problem, "out_of_range", address_of(sweep, keys + AXIS_SPACING),
+                            "%s = 'log' cannot reach or cross 0; move %s or %s",
+                            names[AXIS_SPACING].name, names[AXIS_MIN].name, names[AXIS_MAX].name);
+    }
+    return count == floor(count) && count >= names[AXIS_COUNT].range->least &&
+           count <= names[AXIS_COUNT].range->most;
+}
+
+/* Twelve figures make a decade's value round, and the same with any C library. */
+double sweep_axis_value(const sweep_cases *sweep, int axis, size_t index)
+{
+    const grid_axis *range = &sweep->values[axis];
+    if (!sweep->logarithmic[axis] || index == 0 || index + 1 == range->count) {
+        return grid_axis_value(range, index);
+    }
+    double part = (double)index / (double)(range->count - 1);
+    return strtod(format_short("%.12g", range->min * pow(range->max / range->min, part)).text,
+                  NULL);
+}
+
+/* The count is 0 after an error. */
+static grid_axis read_values(etawake_problem *problem, int axis)
+{
+    const key_section *sweep = group_of(problem, GROUP_SWEEP);
+    key_id keys = keys_of(axis);
+    key_id given = first_given(sweep, keys + AXIS_VALUES, keys + AXIS_SPACING);
+    if (given == keys + AXIS_VALUES) {
+        const key_setting *list = &sweep->settings[given];
+        return (grid_axis){list->broken ? 0 : setting_length(list), .values = list->numbers};
+    }
+    if (given == KEY_NONE || !range_is_sound(problem, keys, given)) {
+        return (grid_axis){0};
+    }
+    problem->sweep.logarithmic[axis] = section_keyword(sweep, keys + AXIS_SPACING) == SPACING_LOG;
+    return grid_range(section_number(sweep, keys + AXIS_MIN),
+                      section_number(sweep, keys + AXIS_MAX),
+                      (uint64_t)section_number(sweep, keys + AXIS_COUNT));
+}
+
+/* A file's own value may give way to the sweep, but one that was set by itself would be lost. */
+static bool may_be_swept(etawake_problem *problem, key_address swept, key_id naming)
+{
+    for (key_id key = 0; key < KEY_COUNT; key++) {
+        etawake_place place = swept.section->settings[key].place;
+        if ((key == swept.key || keys_are_alternatives(key, swept.key)) && place.source &&
+            place.line == 0) {
+            bool deck = problem_is_deck(problem);
+            return record_error(problem, "swept", address_of(swept.section, key),
+                                "%ssweep sets %s, so this would be lost; change sweep.%s, or drop "
+                                "%s %s sweep.%s%s",
+                                deck ? "&" : "the ", key_name(swept.key), key_name(naming + 1),
+                                naming == KEY_SWEEP_KEY ? "the sweep" : "its second key",
+                                deck ? "with --set" : "by unsetting", key_name(naming),
+                                deck ? "=" : "");
+        }
+    }
+    return true;
+}
+
+/* The number that the key `naming` names. */
+static key_address find_swept(etawake_problem *problem, key_id naming)
+{
+    const key_section *sweep = group_of(problem, GROUP_SWEEP);
+    if (!section_has(sweep, naming) || sweep->settings[naming].broken) {
+        return WHOLE_PROBLEM;
+    }
+    const char *path = section_text(sweep, naming);
+    key_address swept = path_find(problem, path, address_of(sweep, naming));
+    if (swept.section && (key_table[swept.key].type != ETAWAKE_NUMBER || swept.section == sweep)) {
+        record_error(problem, "wrong_type", address_of(sweep, naming),
+                     "%s = '%s' cannot be swept; name a number, such as 'particle.mach'",
+                     key_name(naming), excerpt(path).text);
+        return WHOLE_PROBLEM;
+    }
+    return swept.section && may_be_swept(problem, swept, naming) ? swept : WHOLE_PROBLEM;
+}
+
+/* The first axis's keys are required by the table of keys; the second's only need each other. */
+static bool has_second_axis(etawake_problem *problem)
+{
+    const key_section *sweep = group_of(problem, GROUP_SWEEP);
+    key_id naming = first_given(sweep, KEY_SWEEP_KEY2, KEY_SWEEP_KEY2);
+    key_id values = first_given(sweep, KEY_SWEEP_VALUES2, KEY_SWEEP_SPACING2);
+    if ((naming == KEY_NONE) != (values == KEY_NONE)) {
+        key_id given = naming != KEY_NONE ? naming : values;
+        record_error(problem, "missing", address_of(sweep, given),
+                     "%s needs %s; add it, or remove %s", key_name(given),
+                     naming != KEY_NONE ? "values2, or else min2, max2 and count2" : "key2",
+                     key_name(given));
+    }
+    return naming != KEY_NONE;
+}
+
+static key_address values_address(const etawake_problem *problem, int axis)
+{
+    const key_section *sweep = group_of(problem, GROUP_SWEEP);
+    key_id list = keys_of(axis) + AXIS_VALUES;
+    return address_of(sweep, setting_length(&sweep->settings[list]) > 0 ? list : list + 1);
+}
+
+static size_t count_cases(etawake_problem *problem)
+{
+    const sweep_cases *cases = &problem->sweep;
+    const key_address *swept = cases->swept;
+    double count = 1;
+    for (int axis = 0; axis < cases->keys; axis++) {
+        count *= swept[axis].section ? (double)cases->values[axis].count : 0;
+    }
+    if (count > MAX_SWEEP_CASES) {
+        return record_error(problem, "too_many_cases", values_address(problem, cases->keys - 1),
+                            "%s %.0f cases, over the limit of %d; split the sweep",
+                            cases->keys == 1 ? "values has" : "the two keys make", count,
+                            MAX_SWEEP_CASES);
+    }
+    if (swept[0].section && swept[0].section == swept[1].section &&
+        (swept[0].key == swept[1].key || keys_are_alternatives(swept[0].key, swept[1].key))) {
+        return record_error(
+            problem, "conflict", address_of(group_of(problem, GROUP_SWEEP), KEY_SWEEP_KEY2),
+            "key2 sets %s, and key sets %s, which is the same thing; name another number",
+            key_name(swept[1].key), key_name(swept[0].key));
+    }
+    return (size_t)count;
+}
+
+static size_t index_on(const sweep_cases *cases, int axis, size_t index)
+{
+    return axis == 0 ? index % cases->values[0].count : index / cases->values[0].count;
+}
+
+static key_setting swept_value(const etawake_problem *problem, int axis, size_t index)
+{
+    const sweep_cases *cases = &problem->sweep;
+    if (index >= cases->count) {
+        return (key_setting){.broken = true};
+    }
+    key_address from = values_address(problem, axis);
+    const key_setting *list = &from.section->settings[keys_of(axis) + AXIS_VALUES];
+    size_t own = index_on(cases, axis, index);
+    if (list->words && !list->words[own]) {
+        return (key_setting){.broken = true};
+    }
+    return (key_setting){list->words ? list->words[own]->place : from.place, .count = 1,
+                         .number = sweep_axis_value(cases, axis, own),
+                         .words = list->words ? &list->words[own] : NULL};
+}
+
+void sweep_read(etawake_problem *problem)
+{
+    sweep_cases *cases = &problem->sweep;
+    *cases = (sweep_cases){.keys = has_second_axis(problem) ? 2 : 1};
+    for (int axis = 0; axis < cases->keys; axis++) {
+        cases->swept[axis] = find_swept(problem, keys_of(axis));
+        cases->values[axis] = read_values(problem, axis);
+    }
+    cases->count = count_cases(problem);
+    if (problem->has_case && problem->case_index >= cases->count) {
+        record_error(problem, "no_such_case", address_of(group_of(problem, GROUP_SWEEP), KEY_NONE),
+                     "there is no case %zu; the sweep has %zu, from 0", problem->case_index,
+                     cases->count);
+    }
+    for (int axis = 0; axis < cases->keys; axis++) {
+        key_section *section = (key_section *)cases->swept[axis].section;
+        if (section) {
+            settings_displace(problem, section, cases->swept[axis].key);
+            section->settings[cases->swept[axis].key] =
+                swept_value(problem, axis, problem->case_index);
+            section->present |= !problem_is_deck(problem);
+        }
+    }
+}
+
+short_text sweep_say_case(const etawake_problem *problem, size_t index)
+{
+    const sweep_cases *cases = &problem->sweep;
+    short_text text = {""};
+    for (int axis = 0; axis < cases->keys; axis++) {
+        text = format_short("%s%s%s = %g", text.text, axis > 0 ? " and " : "",
+                            section_text(group_of(problem, GROUP_SWEEP), keys_of(axis)),
+                            sweep_axis_value(cases, axis, index_on(cases, axis, index)));
+    }
+    return text;
+}

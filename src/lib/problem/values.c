@@ -1,0 +1,305 @@
+/* A resolved problem's values, by their names. */
+#include <string.h>
+
+#include "problem/steps.h"
+
+typedef enum value_need { ANY, SI, KNOWN_SPECIES } value_need;
+
+/* One that is `stored` may be recalled; the rest are derived. */
+typedef struct named_value {
+    const char *name;
+    double value;
+    value_need need;
+    work_stage stage;
+    double *stored;
+} named_value;
+
+/* The row whose name is nearest, if none has that name itself. */
+static named_value pick(const named_value *rows, size_t count, const char *name)
+{
+    for (size_t n = 0; n < count; n++) {
+        if (strcmp(name, rows[n].name) == 0) {
+            return rows[n];
+        }
+    }
+    const named_value *nearest = rows;
+    for (size_t n = 0; n < count; n++) {
+        if (text_key_distance(name, rows[n].name) < text_key_distance(name, nearest->name)) {
+            nearest = &rows[n];
+        }
+    }
+    return *nearest;
+}
+
+static named_value of_problem(etawake_problem *problem, const char *name)
+{
+    const problem_physics *physics = &problem->physics;
+    const problem_scales *scales = &physics->scales;
+    const key_section *particle = group_of(problem, GROUP_PARTICLE);
+    problem_findings *found = &problem->found;
+    const wake_extrema *extrema = &found->extrema;
+    doubt_kind doubt = doubt_named(name);
+    if (doubt < DOUBT_KINDS) {
+        work_stage stage = doubt == DOUBT_PEAK    ? STAGE_PEAK
+                           : doubt == DOUBT_CLOUD ? STAGE_CLOUD
+                                                  : STAGE_DRAG;
+        return (named_value){name, 0, stage == STAGE_DRAG ? ANY : SI, stage, &found->doubts[doubt]};
+    }
+    const named_value rows[] = {
+        {"tolerance", .value = physics->options.tolerance},
+        {"speed", .value = physics->options.speed},
+        {"charge", .value = section_number(particle, KEY_CHARGE)},
+        {"k_max", .value = section_number(particle, KEY_K_MAX)},
+        {"energy_ev", particle_energy(physics), .need = SI},
+        {"charge_factor", .value = physics->units.potential_factor},
+        {"stopping_factor", stopping_power(1), .need = SI},
+        {"k_debye", scales->k_debye, .need = KNOWN_SPECIES},
+        {"k_electrons", scales->k_electrons, .need = KNOWN_SPECIES},
+        {"electron_debye_length", scales->k_electrons > 0 ? 1 / scales->k_electrons : 0,
+         .need = KNOWN_SPECIES},
+        {"screening_length", .value = scales->screening_length},
+        {"omega_p", scales->omega_p, .need = KNOWN_SPECIES},
+        {"sound_speed", scales->sound_speed, .need = KNOWN_SPECIES},
+        {"flow_speed", scales->flow_speed, .need = KNOWN_SPECIES},
+        {"mach", scales->mach, .need = KNOWN_SPECIES},
+        {"thermal_mach", scales->thermal_mach, .need = KNOWN_SPECIES},
+        {"wavelength", scales->wavelength, .need = KNOWN_SPECIES},
+        {"wake_direction_x", .value = physics->wake_direction.x},
+        {"wake_direction_y", .value = physics->wake_direction.y},
+        {"wake_direction_z", .value = physics->wake_direction.z},
+        {"electron_volts", scales->electron_volts, .need = SI},
+        {"flow_volts", scales->flow_volts, .need = SI},
+        {"mass_density", scales->mass_density, .need = SI},
+        {"coupling", scales->coupling, .need = SI},
+        {"nonlinear_radius", scales->nonlinear_radius, .need = SI},
+        {"first_peak", 0, SI, STAGE_PEAK, &found->first_peak},
+        {"first_peak_over_te", found->first_peak / scales->electron_volts, SI, .stage = STAGE_PEAK},
+        {"nonlinear_across", 0, SI, STAGE_CLOUD, &found->cloud.across},
+        {"nonlinear_behind", 0, SI, STAGE_CLOUD, &found->cloud.behind},
+        {"drag_force", 0, ANY, STAGE_DRAG, &found->drag.x},
+        {"drag_force_y", 0, ANY, STAGE_DRAG, &found->drag.y},
+        {"drag_force_z", 0, ANY, STAGE_DRAG, &found->drag.z},
+        {"stopping_power", stopping_power(found->drag.x), SI, .stage = STAGE_DRAG},
+        {"mass_stopping_power", mass_stopping_power(scales, found->drag.x), SI,
+         .stage = STAGE_DRAG},
+        {"range", found->range, SI, .stage = STAGE_RANGE},
+        {"first_minimum_x", extrema->minimum.x, .stage = STAGE_EXTREMA},
+        {"first_minimum_distance", extrema->minimum.distance, .stage = STAGE_EXTREMA},
+        {"first_minimum_phi", extrema->minimum.phi, .stage = STAGE_EXTREMA},
+        {"first_minimum_phi_ratio", extrema->minimum.phi_ratio, .stage = STAGE_EXTREMA},
+        {"first_maximum_x", extrema->maximum.x, .stage = STAGE_EXTREMA},
+        {"first_maximum_distance", extrema->maximum.distance, .stage = STAGE_EXTREMA},
+        {"first_maximum_phi", extrema->maximum.phi, .stage = STAGE_EXTREMA},
+        {"first_maximum_phi_ratio", extrema->maximum.phi_ratio, .stage = STAGE_EXTREMA},
+        {"searched_to", extrema->searched_to, .stage = STAGE_EXTREMA},
+        {"searched_distance", extrema->searched_distance, .stage = STAGE_EXTREMA},
+        {"exact_first_peak", findings_peak_among(physics, extrema), .stage = STAGE_EXTREMA},
+        {"drag_numerics", .value = etawake_numerics_revision()},
+        {"has_drag", .value = physics->has_drag},
+        {"has_shares", .value = physics->has_shares},
+        {"mach_was_corrected", .value = physics->mach_corrected},
+        {"fields", .value = physics->options.fields},
+        {"species_count", .value = (double)physics->species_count},
+        {"case_count", .value = (double)problem->sweep.count},
+        {"value_count", .value = (double)problem->sweep.values[0].count},
+        {"value2_count", .value = (double)problem->sweep.values[1].count},
+    };
+    return pick(rows, sizeof rows / sizeof *rows, name);
+}
+
+/* These come before the keys of the same names, which the species may not have been given. */
+static named_value of_species(etawake_problem *problem, size_t index, const char *name)
+{
+    const problem_species *species = &problem->physics.species[index];
+    vector3 *share = &problem->found.shares[index];
+    double *k_max = &problem->found.k_max[index];
+    const named_value rows[] = {
+        {"k_debye", .value = species->k_debye},
+        {"omega_p", .value = species->traits.omega_p},
+        {"thermal_speed", .value = species->traits.thermal_speed},
+        {"omega_c", .value = species->traits.omega_c},
+        {"drift", .value = species->traits.drift},
+        {"has_share", .value = traits_feel_motion(&species->traits)},
+        {"drag_force", 0, ANY, STAGE_SHARES, &share->x},
+        {"drag_force_y", 0, ANY, STAGE_SHARES, &share->y},
+        {"drag_force_z", 0, ANY, STAGE_SHARES, &share->z},
+        {"k_max", 0, ANY, STAGE_SHARES, k_max},
+        {"coulomb_logarithm", coulomb_logarithm(&problem->physics, *k_max), .stage = STAGE_SHARES},
+        {"stopping_power", stopping_power(share->x), SI, .stage = STAGE_SHARES},
+    };
+    return pick(rows, sizeof rows / sizeof *rows, name);
+}
+
+/* The key that has that name and type, and is set. Its section is NULL after an error. */
+static key_address find_setting(etawake_problem *problem, const char *name, bool is_number)
+{
+    key_address at = path_find(problem, name, NAMED(name));
+    if (at.section && (key_table[at.key].type == ETAWAKE_NUMBER) != is_number) {
+        record_error(problem, "wrong_type", at, "it is %s; use etawake_problem_get%s",
+                     is_number ? "text" : "a number", is_number ? "_text" : "");
+    } else if (at.section && at.section->settings[at.key].count > 1) {
+        record_error(problem, "wrong_type", at, "it is a list; use etawake_problem_read_setting");
+    } else if (at.section && is_number && !section_has(at.section, at.key)) {
+        record_error(problem, "missing", at, "it is not set");
+    }
+    return problem->code == ETAWAKE_OK ? at : WHOLE_PROBLEM;
+}
+
+static named_value of_path(etawake_problem *problem, const char *name)
+{
+    key_path path;
+    if (!path_split(problem, name, NAMED(name), &path)) {
+        return (named_value){0};
+    }
+    if (path.group == GROUP_SPECIES &&
+        strcmp(of_species(problem, 0, path.name).name, path.name) == 0) {
+        const key_section *species = path_section(problem, &path, KEY_NONE, NAMED(name));
+        return species ? of_species(problem, (size_t)species->species - 1, path.name)
+                       : (named_value){0};
+    }
+    key_address at = find_setting(problem, name, true);
+    return at.section ? (named_value){name, .value = section_number(at.section, at.key)}
+                      : (named_value){0};
+}
+
+/* Of a root attribute that is text; NULL for any other name. */
+static const char *text_of_problem(const etawake_problem *problem, const char *name)
+{
+    static const char *const symmetries[] = {"x", "rotated", "none"};
+    const key_id swept[] = {problem->sweep.swept[0].key, problem->sweep.swept[1].key};
+    bool si = problem->physics.units.si;
+    const char *const rows[][2] = {
+        {"title", section_text(group_of(problem, GROUP_RUN), KEY_TITLE)},
+        {"units", etawake_key_keyword(KEY_UNITS, si)},
+        {"method", etawake_method_name(problem->physics.options.method)},
+        {"symmetry", symmetries[problem->physics.symmetry]},
+        {"grid_kind", etawake_key_keyword(KEY_KIND, problem->grid.kind)},
+        {"drag_force_units", si ? "N" : "1"},
+        {"stopping_power_units", "MeV/um"},
+        {"value_key", key_name(swept[0])},
+        {"value2_key", key_name(swept[1])},
+        {"value_units", key_table[swept[0]].unit ? key_table[swept[0]].unit : ""},
+        {"value2_units", key_table[swept[1]].unit ? key_table[swept[1]].unit : ""},
+    };
+    for (size_t n = 0; n < sizeof rows / sizeof *rows; n++) {
+        if (strcmp(name, rows[n][0]) == 0) {
+            return rows[n][1];
+        }
+    }
+    return NULL;
+}
+
+/* Its name is NULL after an error. */
+static named_value find_value(etawake_problem *problem, const char *name)
+{
+    if (!require_resolved(problem) || !require_argument(problem, name, "name")) {
+        return (named_value){0};
+    }
+    named_value found = strchr(name, '.') ? of_path(problem, name) : of_problem(problem, name);
+    if (found.name && !strchr(name, '.') && strcmp(found.name, name) != 0) {
+        bool is_text = text_of_problem(problem, name);
+        record_error(problem, is_text ? "wrong_type" : "unknown_name", WHOLE_PROBLEM,
+                     "there is no number called '%s'; %s%s", excerpt(name).text,
+                     is_text ? "it is text, so use " : "the nearest is ",
+                     is_text ? "etawake_problem_get_text" : found.name);
+    } else if (found.need == SI && !problem->physics.units.si) {
+        record_error(problem, "needs_si", address_of(group_of(problem, GROUP_RUN), KEY_UNITS),
+                     "%s needs units = 'si'", found.name);
+    } else if (found.need == KNOWN_SPECIES && problem->physics.plasma->opaque) {
+        record_error(problem, "custom_species", WHOLE_PROBLEM,
+                     "a custom species has no known Debye length, so the plasma has no %s",
+                     found.name);
+    }
+    return problem->code == ETAWAKE_OK ? found : (named_value){0};
+}
+
+etawake_code etawake_problem_get(etawake_problem *problem, const char *name, double *value,
+                                 etawake_error *error)
+{
+    if (value) {
+        *value = NAN;
+    }
+    BEGIN_CALL(problem, error);
+    named_value found = find_value(problem, name);
+    if (found.name && require_argument(problem, value, "place for the value") && value &&
+        findings_need(problem, found.stage)) {
+        found = found.stage == STAGE_NONE ? found : find_value(problem, name);
+        *value = found.stored ? *found.stored : found.value;
+    }
+    return call_outcome(problem, error);
+}
+
+etawake_code etawake_problem_recall(etawake_problem *problem, const char *name, double value,
+                                    etawake_error *error)
+{
+    BEGIN_CALL(problem, error);
+    named_value found = find_value(problem, name);
+    if (found.stored) {
+        *found.stored = value;
+        problem->found.done[found.stage] = true;
+        if (found.stored == &problem->found.first_peak) {
+            findings_set_peak(problem, value);
+        }
+    } else if (found.name) {
+        record_error(problem, "bad_call", WHOLE_PROBLEM, "%s is derived, and cannot be recalled",
+                     found.name);
+    }
+    return call_outcome(problem, error);
+}
+
+etawake_code etawake_problem_get_text(etawake_problem *problem, const char *name, const char **text,
+                                      etawake_error *error)
+{
+    if (text) {
+        *text = "";
+    }
+    BEGIN_CALL(problem, error);
+    if (!require_resolved(problem) || !require_argument(problem, name, "name") ||
+        !require_argument(problem, text, "place for the text") || !text) {
+        return call_outcome(problem, error);
+    }
+    key_address at = strchr(name, '.') ? find_setting(problem, name, false) : WHOLE_PROBLEM;
+    if (at.section && section_has(at.section, at.key)) {
+        *text = key_table[at.key].type == ETAWAKE_TEXT ? section_text(at.section, at.key)
+                : at.key == KEY_MODEL
+                    ? section_model(at.section)->name
+                    : etawake_key_keyword(at.key, section_keyword(at.section, at.key));
+    } else if (text_of_problem(problem, name)) {
+        *text = text_of_problem(problem, name);
+    } else if (!strchr(name, '.')) {
+        record_error(problem, "unknown_name", WHOLE_PROBLEM,
+                     "there is no text called '%s'; for a number, use etawake_problem_get",
+                     excerpt(name).text);
+    }
+    return call_outcome(problem, error);
+}
+
+etawake_code etawake_problem_get_list(etawake_problem *problem, const char *name, uint64_t start,
+                                      size_t count, double *values, etawake_error *error)
+{
+    BEGIN_CALL(problem, error);
+    if (!require_resolved(problem) || !require_argument(problem, name, "name") ||
+        !require_argument(problem, values, "array of values")) {
+        return call_outcome(problem, error);
+    }
+    bool polar = problem->grid.kind == ETAWAKE_POLAR;
+    const char *const names[] = {polar ? "r" : "x", polar ? "psi" : "y", "z", "value", "value2"};
+    int n = 0;
+    while (n < AXES + SWEEP_AXES && strcmp(name, names[n]) != 0) {
+        n++;
+    }
+    const grid_axis none = {0};
+    const grid_axis *axis = n < AXES                ? &problem->grid.axes[n]
+                            : n < AXES + SWEEP_AXES ? &problem->sweep.values[n - AXES]
+                                                    : &none;
+    if (axis->count == 0 || start > axis->count || count > axis->count - start) {
+        record_error(problem, axis->count == 0 ? "unknown_name" : "bad_call", WHOLE_PROBLEM,
+                     "the problem has %.0f values of '%s', and %zu from %.0f on were asked for",
+                     (double)axis->count, excerpt(name).text, count, (double)start);
+    }
+    for (size_t i = 0; i < count && problem->code == ETAWAKE_OK; i++) {
+        values[i] = n < AXES ? grid_axis_value(axis, start + i)
+                             : sweep_axis_value(&problem->sweep, n - AXES, start + i);
+    }
+    return call_outcome(problem, error);
+}
