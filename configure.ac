@@ -1,9 +1,9 @@
 AC_PREREQ([2.69])
 dnl A release changes this number, and its copies in etawake.h, CITATION.cff and etawake.1.
-AC_INIT([etawake], [1.1.0])
+AC_INIT([etawake], [1.2.0])
 dnl Libtool's CURRENT:REVISION:AGE. A release that adds to etawake.h raises CURRENT and AGE, and sets
 dnl REVISION to 0. Any other raises REVISION. Nothing is ever removed, so CURRENT - AGE stays 0.
-AC_SUBST([LIBRARY_VERSION], [1:0:1])
+AC_SUBST([LIBRARY_VERSION], [2:0:2])
 AC_CONFIG_SRCDIR([include/etawake.h])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIRS([build-aux/m4])

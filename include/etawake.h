@@ -28,7 +28,7 @@ extern "C" {
 
 /* The release of this header. */
 #define ETAWAKE_VERSION_MAJOR 1
-#define ETAWAKE_VERSION_MINOR 1
+#define ETAWAKE_VERSION_MINOR 2
 #define ETAWAKE_VERSION_PATCH 0
 
 /* The release of the library in use, as "MAJOR.MINOR.PATCH". */
@@ -479,8 +479,8 @@ void etawake_problem_free(etawake_problem *problem);
 
 /* Keys are named as for --set: "particle.speed", "species.ions.density" or "species.2.density". The
  * first mention of a name, or of the next position, adds that species. Text serves for keywords
- * too, with commas between several. A call that fails changes no key. After one that succeeds, the
- * problem must be resolved again. */
+ * too, with commas between several. These calls refuse an unknown key or a wrong type, and then
+ * change nothing. Otherwise the problem must be resolved again, which judges the values. */
 etawake_code etawake_problem_set(etawake_problem *problem, const char *key, double value,
                                  etawake_error *error);
 etawake_code etawake_problem_set_text(etawake_problem *problem, const char *key, const char *text,
@@ -494,7 +494,8 @@ etawake_code etawake_problem_set_response(etawake_problem *problem, const char *
                                           etawake_response *response, void *context,
                                           etawake_error *error);
 
-/* A problem with a sweep stands for its first case, until this picks another. They count from 0. */
+/* A problem with a sweep stands for its first case, until this picks another. They count from 0.
+ * A key that is set afterwards wins over the sweep. */
 etawake_code etawake_problem_select_case(etawake_problem *problem, size_t index,
                                          etawake_error *error);
 
@@ -518,8 +519,8 @@ etawake_code etawake_problem_get(etawake_problem *problem, const char *name, dou
 etawake_code etawake_problem_get_text(etawake_problem *problem, const char *name, const char **text,
                                       etawake_error *error);
 
-/* Part of an axis of the grid ("x", "y", "z", "r" or "psi"), or of the sweep ("value", "value2").
- */
+/* Part of an axis of the grid ("x", "y", "z", "r" or "psi"), of the sweep's values ("value" or
+ * "value2"), or of a key that takes a list. */
 etawake_code etawake_problem_get_list(etawake_problem *problem, const char *name, uint64_t start,
                                       size_t count, double *values, etawake_error *error);
 
@@ -527,7 +528,8 @@ etawake_code etawake_problem_get_list(etawake_problem *problem, const char *name
  * that a run of the same deck would give. */
 etawake_code etawake_problem_assess(etawake_problem *problem, etawake_error *error);
 
-/* In SI, the range in micrometres from each of these energies. It needs particle.mass_amu. */
+/* In SI, the range in micrometres from each of these energies. It needs particle.mass_amu. NaN
+ * gives NaN. */
 etawake_code etawake_problem_ranges(etawake_problem *problem, size_t count,
                                     const double *energies_ev, double *ranges,
                                     etawake_error *error);
@@ -565,7 +567,8 @@ typedef struct etawake_record {
     etawake_place place; /* where a reader found the key; the source is NULL if none did */
 } etawake_record;
 
-/* Resolving starts the records afresh. Other calls only add to their end. */
+/* Resolving starts the records afresh. Other calls only add to their end: warnings, and an error if
+ * they fail. */
 size_t etawake_problem_record_count(etawake_problem *problem);
 etawake_code etawake_problem_record(etawake_problem *problem, size_t index, etawake_record *record,
                                     etawake_error *error);

@@ -11,7 +11,7 @@ def found(pattern, path):
 
 [VERSION] = found(r"^AC_INIT\(\[etawake\], \[(.*)\]\)", SOURCE / "configure.ac")
 # Libtool's current, age and revision, in the order of a .la file.
-RELEASES = {"1.0.0": (0, 0, 0), "1.1.0": (1, 1, 0)}
+RELEASES = {"1.0.0": (0, 0, 0), "1.1.0": (1, 1, 0), "1.2.0": (2, 2, 0)}
 
 
 def test_the_copies_of_the_version_agree(etawake):

@@ -36,7 +36,7 @@ static void describe_sweep(problem *built)
 {
     problem_sweep *sweep = &built->sweep;
     sweep->count = (size_t)problem_number(built, "case_count");
-    sweep->keys = problem_flag(built, "value2_count") ? 2 : sweep->count > 0;
+    sweep->keys = problem_flag(built, "value2_count") ? 2 : 1;
     sweep->off_axis = problem_is_off_axis(built);
     for (int axis = 0; axis < sweep->keys; axis++) {
         const char *list = axis == 0 ? "value" : "value2";
@@ -134,8 +134,8 @@ static void load(void *context)
     built->grid = (etawake_layout){.size = sizeof built->grid};
     deck_relay(&deck, etawake_problem_layout(deck.physics, &built->grid, NULL));
     task->mach_was_corrected = problem_flag(built, "mach_was_corrected");
-    describe_sweep(built);
-    if (built->sweep.count > 0) {
+    if (task->index == WHOLE_DECK && problem_flag(built, "case_count")) {
+        describe_sweep(built);
         try_other_cases(task, deck);
     }
     built->fingerprint = fingerprint_of(built, task->mach_was_corrected, deck.arena);

@@ -37,7 +37,9 @@ typedef struct conversion {
 /* In an SI deck; "" for a pure number. */
 static const char *unit_of(int key)
 {
-    return key_is_among(key, "charge_number") ? "e" : deck_keys[key].unit;
+    return key_is_among(key, "charge_number")                    ? "e"
+           : deck_keys[key].traits & ETAWAKE_KEY_NORMALIZED_ONLY ? ""
+                                                                 : deck_keys[key].unit;
 }
 
 static const char *unit_in_words(int key)

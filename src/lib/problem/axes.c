@@ -47,7 +47,7 @@ static grid_axis read_axis(etawake_problem *problem, key_id keys)
         return (grid_axis){0};
     }
     if (list->count > 0) {
-        return (grid_axis){list->count, .values = list->numbers ? list->numbers : &list->number};
+        return setting_as_axis(list);
     }
     uint64_t count = (uint64_t)section_number(grid, keys + AXIS_COUNT);
     double min = section_number(grid, keys + AXIS_MIN);

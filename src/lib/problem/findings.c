@@ -147,7 +147,20 @@ void findings_set_peak(etawake_problem *problem, double first_peak)
                                             : NAN;
 }
 
-/* To three digits. The wake can be solved without it, so a failure only warns. */
+/* The wake can be solved without the two searches below, so their failure only warns. */
+static etawake_code excuse(etawake_problem *problem, const char *sought, etawake_code code,
+                           const etawake_error *error)
+{
+    if (code != ETAWAKE_OK && code != ETAWAKE_CANCELLED) {
+        record_warning(problem, "peak_not_found", WHOLE_PROBLEM,
+                       "cannot find the wake's %s, to see if it is small enough for linear "
+                       "response: %s",
+                       sought, error->message);
+    }
+    return code == ETAWAKE_CANCELLED ? code : ETAWAKE_OK;
+}
+
+/* To three digits. */
 static etawake_code find_peak(etawake_problem *problem, etawake_error *error)
 {
     const problem_physics *physics = &problem->physics;
@@ -155,14 +168,8 @@ static etawake_code find_peak(etawake_problem *problem, etawake_error *error)
                                physics->units.potential_factor, .rough = true};
     wake_extrema extrema;
     etawake_code code = extrema_find(&task, &extrema, error);
-    if (code != ETAWAKE_OK && code != ETAWAKE_CANCELLED) {
-        record_warning(problem, "peak_not_found", WHOLE_PROBLEM,
-                       "cannot find the wake's first peak, to see if it is small enough for linear "
-                       "response: %s",
-                       error->message);
-    }
     findings_set_peak(problem, findings_peak_among(physics, &extrema));
-    return code == ETAWAKE_CANCELLED ? code : ETAWAKE_OK;
+    return excuse(problem, "first peak", code, error);
 }
 
 static etawake_code find_cloud(etawake_problem *problem, etawake_error *error)
@@ -176,7 +183,7 @@ static etawake_code find_cloud(etawake_problem *problem, etawake_error *error)
     if (cloud->across > 2 * scales->nonlinear_radius) { /* or else that radius judges it */
         problem->found.doubts[DOUBT_CLOUD] = cloud->across / scales->screening_length;
     }
-    return code == ETAWAKE_CANCELLED ? code : ETAWAKE_OK;
+    return excuse(problem, "change of density", code, error);
 }
 
 static etawake_code find_extrema(etawake_problem *problem, etawake_error *error)

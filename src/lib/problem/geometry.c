@@ -25,7 +25,7 @@ static double decimal_rest(double value)
 
 grid_axis grid_range(double min, double max, uint64_t count)
 {
-    return (grid_axis){count, NULL, min, max, decimal_rest(min), decimal_rest(max)};
+    return (grid_axis){count, NULL, min, max, decimal_rest(min), .max_rest = decimal_rest(max)};
 }
 
 /* (a min + b max) / (a + b), with the error of each rounding carried along in `rest`. */
@@ -49,6 +49,10 @@ double grid_axis_value(const grid_axis *axis, uint64_t index)
     }
     if (index == 0 || index + 1 == axis->count) {
         return index == 0 ? axis->min : axis->max;
+    }
+    if (axis->logarithmic) { /* twelve figures make a decade round, and alike with any C library */
+        double power = pow(axis->max / axis->min, (double)index / (double)(axis->count - 1));
+        return strtod(format_short("%.12g", axis->min * power).text, NULL);
     }
     double span = axis->max - axis->min;
     double value = weighted_mean(axis, (double)(axis->count - 1 - index), (double)index);

@@ -2,6 +2,8 @@
 #ifndef ETAWAKE_PROBLEM_GEOMETRY_H
 #define ETAWAKE_PROBLEM_GEOMETRY_H
 
+#include <stdbool.h>
+
 #include "etawake.h"
 
 enum { AXES = 3 };
@@ -14,6 +16,7 @@ typedef struct grid_axis {
     double max;
     double min_rest; /* what the ends, as typed in decimal, exceed their doubles by */
     double max_rest;
+    bool logarithmic;
 } grid_axis;
 
 grid_axis grid_range(double min, double max, uint64_t count);

@@ -18,8 +18,9 @@ static void judge_charge(etawake_problem *problem, double charge)
     double extent = 0;
     etawake_code code = etawake_problem_copy(problem, &trial, &error);
     if (code == ETAWAKE_OK) {
-        settings_store(trial, address_of(group_of(trial, GROUP_PARTICLE), KEY_CHARGE),
-                       (key_setting){{"", .line = 1}, .count = 1, .number = charge});
+        settings_store(
+            trial, address_of(group_of(trial, GROUP_PARTICLE), KEY_CHARGE),
+            (key_setting){.place.source = "", .count = 1, .number = charge, .for_case = true});
         code = etawake_problem_check(trial, &error);
     }
     code =

@@ -18,7 +18,6 @@ typedef struct sweep_cases {
     int keys;
     key_address swept[SWEEP_AXES];
     grid_axis values[SWEEP_AXES];
-    bool logarithmic[SWEEP_AXES];
 } sweep_cases;
 
 /* The first two are lengths or energies over their scales. The rest are those of drag_doubts. */

@@ -36,11 +36,11 @@ static void supply_grid(etawake_problem *problem)
     }
 }
 
-/* One case is a problem without a sweep. */
+/* One case is a problem without a sweep, which only knows how many there are. */
 static void forget_sweep(etawake_problem *problem)
 {
     *group_of(problem, GROUP_SWEEP) = (key_section){.group = GROUP_SWEEP};
-    problem->sweep = (sweep_cases){0};
+    problem->sweep = (sweep_cases){.count = problem->sweep.count};
 }
 
 /* A reader has reported the faults that it marked, but the problem cannot be solved with them. */

@@ -3,6 +3,7 @@
 #define ETAWAKE_PROBLEM_SECTION_H
 
 #include "models/model.h"
+#include "problem/geometry.h"
 #include "problem/keys.h"
 
 /* As etawake_setting. A single value is a list of one. */
@@ -16,7 +17,8 @@ typedef struct key_setting {
     const double *numbers;
     const etawake_word *const *words;
     const char *text;
-    void *memory; /* the numbers or the text, if they are the problem's own */
+    bool for_case; /* it was set after a case was selected, and so wins over the sweep */
+    void *memory;  /* the numbers or the text, if they are the problem's own */
 } key_setting;
 
 static inline size_t setting_length(const key_setting *setting)
@@ -33,6 +35,12 @@ static inline bool setting_has(const key_setting *setting, size_t index)
 static inline double setting_number(const key_setting *setting, size_t index)
 {
     return setting->numbers ? setting->numbers[index] : setting->number;
+}
+
+static inline grid_axis setting_as_axis(const key_setting *setting)
+{
+    return (grid_axis){setting->count,
+                       .values = setting->numbers ? setting->numbers : &setting->number};
 }
 
 /* A number as the user wrote it, for messages. */

@@ -170,7 +170,10 @@ void settings_store(etawake_problem *problem, key_address address, key_setting s
         free(section->settings[own].memory);
         section->settings[own] = setting;
     }
-    section->present = removes ? section->present && key != KEY_SWEEP_KEY : true;
+    section->present |= !removes;
+    if (ends_sweep && key == KEY_SWEEP_KEY) {
+        section->present = problem->has_case = false;
+    }
 }
 
 void settings_displace(const etawake_problem *problem, key_section *section, key_id key)
@@ -218,6 +221,7 @@ static key_section *set(etawake_problem *problem, const key_path *path, key_id k
                         key_setting setting)
 {
     setting.place = BY_CALL;
+    setting.for_case = problem->has_case;
     if ((setting.text || setting.numbers) && !keep_own_copy(&setting)) {
         require_memory(problem, NULL);
         return NULL;

@@ -60,7 +60,6 @@ void settings_displace(const etawake_problem *problem, key_section *section, key
 
 /* Gives the swept keys their values. It comes first, since they need not be given elsewhere. */
 void sweep_read(etawake_problem *problem);
-double sweep_axis_value(const sweep_cases *sweep, int axis, size_t index);
 
 /* "particle.mach = 2", for messages. */
 short_text sweep_say_case(const etawake_problem *problem, size_t index);

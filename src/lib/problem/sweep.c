@@ -1,6 +1,4 @@
 /* The cases of a sweep. */
-#include <stdlib.h>
-
 #include "problem/steps.h"
 
 /* An axis's keys, counted from its first. */
@@ -56,23 +54,10 @@ static bool range_is_sound(etawake_problem *problem, key_id keys, key_id given)
            count <= names[AXIS_COUNT].range->most;
 }
 
-/* Twelve figures make a decade's value round, and the same with any C library. */
-double sweep_axis_value(const sweep_cases *sweep, int axis, size_t index)
-{
-    const grid_axis *range = &sweep->values[axis];
-    if (!sweep->logarithmic[axis] || index == 0 || index + 1 == range->count) {
-        return grid_axis_value(range, index);
-    }
-    double part = (double)index / (double)(range->count - 1);
-    return strtod(format_short("%.12g", range->min * pow(range->max / range->min, part)).text,
-                  NULL);
-}
-
 /* The count is 0 after an error. */
-static grid_axis read_values(etawake_problem *problem, int axis)
+static grid_axis read_values(etawake_problem *problem, key_id keys)
 {
     const key_section *sweep = group_of(problem, GROUP_SWEEP);
-    key_id keys = keys_of(axis);
     key_id given = first_given(sweep, keys + AXIS_VALUES, keys + AXIS_SPACING);
     if (given == keys + AXIS_VALUES) {
         const key_setting *list = &sweep->settings[given];
@@ -81,10 +66,11 @@ static grid_axis read_values(etawake_problem *problem, int axis)
     if (given == KEY_NONE || !range_is_sound(problem, keys, given)) {
         return (grid_axis){0};
     }
-    problem->sweep.logarithmic[axis] = section_keyword(sweep, keys + AXIS_SPACING) == SPACING_LOG;
-    return grid_range(section_number(sweep, keys + AXIS_MIN),
-                      section_number(sweep, keys + AXIS_MAX),
-                      (uint64_t)section_number(sweep, keys + AXIS_COUNT));
+    grid_axis range =
+        grid_range(section_number(sweep, keys + AXIS_MIN), section_number(sweep, keys + AXIS_MAX),
+                   (uint64_t)section_number(sweep, keys + AXIS_COUNT));
+    range.logarithmic = section_keyword(sweep, keys + AXIS_SPACING) == SPACING_LOG;
+    return range;
 }
 
 /* A file's own value may give way to the sweep, but one that was set by itself would be lost. */
@@ -93,7 +79,7 @@ static bool may_be_swept(etawake_problem *problem, key_address swept, key_id nam
     for (key_id key = 0; key < KEY_COUNT; key++) {
         etawake_place place = swept.section->settings[key].place;
         if ((key == swept.key || keys_are_alternatives(key, swept.key)) && place.source &&
-            place.line == 0) {
+            place.line == 0 && !swept.section->settings[key].for_case) {
             bool deck = problem_is_deck(problem);
             return record_error(problem, "swept", address_of(swept.section, key),
                                 "%ssweep sets %s, so this would be lost; change sweep.%s, or drop "
@@ -190,7 +176,7 @@ static key_setting swept_value(const etawake_problem *problem, int axis, size_t 
         return (key_setting){.broken = true};
     }
     return (key_setting){list->words ? list->words[own]->place : from.place, .count = 1,
-                         .number = sweep_axis_value(cases, axis, own),
+                         .number = grid_axis_value(&cases->values[axis], own),
                          .words = list->words ? &list->words[own] : NULL};
 }
 
@@ -200,7 +186,7 @@ void sweep_read(etawake_problem *problem)
     *cases = (sweep_cases){.keys = has_second_axis(problem) ? 2 : 1};
     for (int axis = 0; axis < cases->keys; axis++) {
         cases->swept[axis] = find_swept(problem, keys_of(axis));
-        cases->values[axis] = read_values(problem, axis);
+        cases->values[axis] = read_values(problem, keys_of(axis));
     }
     cases->count = count_cases(problem);
     if (problem->has_case && problem->case_index >= cases->count) {
@@ -210,10 +196,10 @@ void sweep_read(etawake_problem *problem)
     }
     for (int axis = 0; axis < cases->keys; axis++) {
         key_section *section = (key_section *)cases->swept[axis].section;
-        if (section) {
+        if (section && !section->settings[cases->swept[axis].key].for_case) {
             settings_displace(problem, section, cases->swept[axis].key);
             section->settings[cases->swept[axis].key] =
-                swept_value(problem, axis, problem->case_index);
+                swept_value(problem, axis, problem->has_case ? problem->case_index : 0);
             section->present |= !problem_is_deck(problem);
         }
     }
@@ -226,7 +212,7 @@ short_text sweep_say_case(const etawake_problem *problem, size_t index)
     for (int axis = 0; axis < cases->keys; axis++) {
         text = format_short("%s%s%s = %g", text.text, axis > 0 ? " and " : "",
                             section_text(group_of(problem, GROUP_SWEEP), keys_of(axis)),
-                            sweep_axis_value(cases, axis, index_on(cases, axis, index)));
+                            grid_axis_value(&cases->values[axis], index_on(cases, axis, index)));
     }
     return text;
 }

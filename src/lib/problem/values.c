@@ -138,7 +138,8 @@ static key_address find_setting(etawake_problem *problem, const char *name, bool
         record_error(problem, "wrong_type", at, "it is %s; use etawake_problem_get%s",
                      is_number ? "text" : "a number", is_number ? "_text" : "");
     } else if (at.section && at.section->settings[at.key].count > 1) {
-        record_error(problem, "wrong_type", at, "it is a list; use etawake_problem_read_setting");
+        record_error(problem, "wrong_type", at, "it is a list; %s",
+                     is_number ? "use etawake_problem_get_list" : "get the number 'fields'");
     } else if (at.section && is_number && !section_has(at.section, at.key)) {
         record_error(problem, "missing", at, "it is not set");
     }
@@ -274,6 +275,22 @@ etawake_code etawake_problem_get_text(etawake_problem *problem, const char *name
     return call_outcome(problem, error);
 }
 
+/* Its count is 0 if there is no such list. */
+static grid_axis find_list(etawake_problem *problem, const char *name)
+{
+    bool polar = problem->grid.kind == ETAWAKE_POLAR;
+    const char *const names[] = {polar ? "r" : "x", polar ? "psi" : "y", "z", "value", "value2"};
+    for (int n = 0; n < AXES + SWEEP_AXES; n++) {
+        if (strcmp(name, names[n]) == 0) {
+            return n < AXES ? problem->grid.axes[n] : problem->sweep.values[n - AXES];
+        }
+    }
+    key_address at = strchr(name, '.') ? path_find(problem, name, NAMED(name)) : WHOLE_PROBLEM;
+    return at.section && key_table[at.key].type == ETAWAKE_NUMBER
+               ? setting_as_axis(&at.section->settings[at.key])
+               : (grid_axis){0};
+}
+
 etawake_code etawake_problem_get_list(etawake_problem *problem, const char *name, uint64_t start,
                                       size_t count, double *values, etawake_error *error)
 {
@@ -282,24 +299,14 @@ etawake_code etawake_problem_get_list(etawake_problem *problem, const char *name
         !require_argument(problem, values, "array of values")) {
         return call_outcome(problem, error);
     }
-    bool polar = problem->grid.kind == ETAWAKE_POLAR;
-    const char *const names[] = {polar ? "r" : "x", polar ? "psi" : "y", "z", "value", "value2"};
-    int n = 0;
-    while (n < AXES + SWEEP_AXES && strcmp(name, names[n]) != 0) {
-        n++;
-    }
-    const grid_axis none = {0};
-    const grid_axis *axis = n < AXES                ? &problem->grid.axes[n]
-                            : n < AXES + SWEEP_AXES ? &problem->sweep.values[n - AXES]
-                                                    : &none;
-    if (axis->count == 0 || start > axis->count || count > axis->count - start) {
-        record_error(problem, axis->count == 0 ? "unknown_name" : "bad_call", WHOLE_PROBLEM,
+    const grid_axis list = find_list(problem, name);
+    if (list.count == 0 || start > list.count || count > list.count - start) {
+        record_error(problem, list.count == 0 ? "unknown_name" : "bad_call", WHOLE_PROBLEM,
                      "the problem has %.0f values of '%s', and %zu from %.0f on were asked for",
-                     (double)axis->count, excerpt(name).text, count, (double)start);
+                     (double)list.count, excerpt(name).text, count, (double)start);
     }
     for (size_t i = 0; i < count && problem->code == ETAWAKE_OK; i++) {
-        values[i] = n < AXES ? grid_axis_value(axis, start + i)
-                             : sweep_axis_value(&problem->sweep, n - AXES, start + i);
+        values[i] = grid_axis_value(&list, start + i);
     }
     return call_outcome(problem, error);
 }

@@ -73,17 +73,22 @@ class Solver:
         for key, callback in self._callbacks.items():
             call(library.etawake_problem_set_response, self.problem, key.encode(), callback, None)
         self.raised: list[Exception] = []  # by a response, at a speed that it need not cover
-        self.run(self._resolve)
+        self.resolve(self.problem)
         self._is_romberg = self.problem.text("method") == "romberg"
         self._is_light = not responses and self.problem.text("symmetry") != "none"
 
-    def _resolve(self) -> None:
-        self._responses.excused = self.raised
-        try:
-            with np.errstate(all="ignore"):
-                self.problem.resolve()
-        finally:
-            self._responses.excused = None
+    def resolve(self, problem: Problem) -> None:
+        """Its own problem, or a copy of that."""
+
+        def work() -> None:
+            self._responses.excused = self.raised
+            try:
+                with np.errstate(all="ignore"):
+                    problem.resolve()
+            finally:
+                self._responses.excused = None
+
+        self.run(work)
 
     def run(self, work: Callable[[], Result], quick: bool = False) -> Result:
         """The thread keeps this solver alive for as long as the library works."""

@@ -79,7 +79,6 @@ def find_drag(problem: Problem, species: Sequence[str]) -> tuple[Drag, list[Reco
         x, y, z = (problem.get(f"{owner}drag_force{axis}") for axis in ("", "_y", "_z"))
         return x, y, z
 
-    problem.resolve(library.etawake_problem_check)
     whole, shares = force(""), tuple(map(force, species))
     moves = problem.text("units") == "si" and problem.get("speed") > 0
     per_mass = problem.get("mass_stopping_power") if moves else math.nan
@@ -214,6 +213,7 @@ class Wake:
             elif not solver.problem.get("has_drag"):
                 raise InputError("the drag needs a cut-off; give k_max" + (
                     ", or make the wake with the particle's mass_amu" * (self._units == "si")))
+            solver.resolve(problem)
             drag, warnings = solver.run(lambda: find_drag(problem, species))
         for record in warnings:
             warn(record.text, kind=record.kind, key=record.key)
