@@ -7,7 +7,7 @@ AM_CPPFLAGS = -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -D_DARWIN_C_SOURCE \
 	-I$(srcdir)/src/app $(HDF5_CFLAGS) $(CERF_CFLAGS) $(CBLAS_CFLAGS)
 AM_CFLAGS = -std=c11 $(WARNING_CFLAGS) $(OPENMP_CFLAGS) $(SANITIZER_CFLAGS)
 
-include_HEADERS = include/etawake.h
+include_HEADERS = include/etawake.h include/etawake.f90
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = etawake.pc
 

@@ -7,4 +7,7 @@ dist_doc_DATA = docs/accuracy.md docs/architecture.md docs/changelog.md \
 dist_man_MANS = docs/etawake.1
 examplesdir = $(docdir)/examples
 dist_examples_DATA = docs/examples/wake.c docs/examples/own_response.c \
-	docs/examples/etawake.f90 docs/examples/wake.f90 docs/examples/two_grains.py
+	docs/examples/problem.c docs/examples/problem.f90 docs/examples/wake.f90 \
+	docs/examples/two_grains.py
+# Users' scripts look for the Fortran module here too.
+dist_examples_DATA += include/etawake.f90

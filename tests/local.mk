@@ -42,7 +42,8 @@ python_tests = tests/e2e/test_bench.py tests/e2e/test_check.py \
 	tests/e2e/test_python_package.py tests/e2e/test_magnetised_decks.py tests/e2e/test_fermi_decks.py \
 	tests/e2e/test_volumes.py tests/e2e/test_oblique_decks.py
 python_tests += tests/e2e/test_converged.py tests/e2e/test_fields.py
-python_tests += tests/e2e/test_layers.py
+python_tests += tests/e2e/test_layers.py tests/e2e/test_four_languages.py
+EXTRA_DIST += tests/e2e/install_tools.py
 python_tests += tests/e2e/test_close_collisions.py tests/e2e/test_doubts.py
 EXTRA_DIST += tests/e2e/drag_tools.py
 python_tests += tests/e2e/test_version.py tests/e2e/test_growth_rates.py \

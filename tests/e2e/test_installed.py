@@ -1,59 +1,21 @@
 """The installed library, as a simulation code meets it: through pkg-config, from C and Fortran."""
 
 import io
-import os
 import re
-import shlex
-import subprocess
 
 import numpy as np
 import pytest
-from conftest import BUILD, INPUTS, REFERENCE, SOURCE, need
+from conftest import INPUTS, REFERENCE, SOURCE, need
+from install_tools import CC, STRICT, Installation
 from pytest import approx
 
-CC = shlex.split(os.environ.get("ETAWAKE_CC", "cc"))
-SANITIZERS = os.environ.get("ETAWAKE_SANITIZERS", "").split()
-STRICT = ["-Wall", "-Wextra", "-Werror"]
 HEADER = re.sub(r"/\*.*?\*/", "", (SOURCE / "include/etawake.h").read_text(), flags=re.DOTALL)
-FUNCTIONS = set(re.findall(r"\b(etawake_\w+)\(", HEADER)) - {"etawake_response"}
-
-
-class Installation:
-    """`make install` under DESTDIR, which holds for any configured folders."""
-
-    def __init__(self, root):
-        self.root, self.env = root, dict(os.environ)
-        self.run(os.environ.get("MAKE", "make"), "-C", BUILD, "install", f"DESTDIR={root}/stage")
-        self.env.update(PKG_CONFIG_PATH=str(self.find("etawake.pc").parent),
-                        PKG_CONFIG_SYSROOT_DIR=f"{root}/stage",
-                        LD_LIBRARY_PATH=os.pathsep.join(filter(None, [
-                            str(self.find("etawake.pc").parents[1]),
-                            os.environ.get("LD_LIBRARY_PATH")])))
-
-    def find(self, pattern):
-        [path] = (self.root / "stage").rglob(pattern)
-        return path
-
-    def run(self, *words, **options):
-        done = subprocess.run(list(map(str, words)), cwd=self.root, env=self.env, timeout=300,
-                              capture_output=True, encoding="utf-8", **options)
-        assert done.returncode == 0, done.stdout + done.stderr
-        return done.stdout
-
-    def build(self, name, *command):
-        flags = self.run(need("pkg-config"), "--cflags", "--libs", "etawake").split()
-        self.run(*command, *STRICT, *SANITIZERS, *flags, "-o", name)
-        return self.root / name
-
-    def build_c(self, source, *flags):
-        return self.build(source.stem, *CC, "-std=c11", "-Wpedantic", source, *flags)
-
-    def build_fortran(self, source):
-        if SANITIZERS and "clang" in self.run(*CC, "--version"):
-            pytest.skip("gfortran cannot link clang's sanitizers")
-        return self.build(f"fortran_{source.stem}", need("gfortran"), "-std=f2008",
-                          "-ffpe-trap=invalid,zero,overflow,underflow",
-                          self.find("etawake.f90"), source)
+FUNCTIONS = (set(re.findall(r"\b(etawake_\w+)\(", HEADER))
+             - set(re.findall(r"typedef \w+ (etawake_\w+)\(", HEADER)))
+# Fortran leaves out the last section.
+FOR_FORTRAN = re.sub(r"/\*.*?\*/", "", (SOURCE / "include/etawake.h").read_text().split(
+    "/* ---- For readers of files")[0], flags=re.DOTALL)
+MODULE = (SOURCE / "include/etawake.f90").read_text()
 
 
 @pytest.fixture(scope="module")
@@ -126,18 +88,64 @@ def test_fortran_forces(installed):
     assert list(rest) == [1e-3, 8, 0]
 
 
+def test_fortran_module_is_beside_the_header_and_among_the_examples(installed):
+    for neighbour in "etawake.h", "wake.f90":
+        assert installed.find(neighbour).with_name("etawake.f90").read_text() == MODULE
+
+
+def test_fortran_module_has_each_call_of_a_problem(installed):
+    names = {*re.findall(r"\b(etawake_\w+)\(", FOR_FORTRAN[FOR_FORTRAN.index("etawake_problem"):]),
+             "etawake_numerics_revision"}
+    source = installed.root / "names.f90"
+    source.write_text("".join(f"use etawake, only: {name}\n" for name in names) + "end\n")
+    assert len(names) > 25 and installed.run(installed.build_fortran(source)) == ""
+
+
+@pytest.mark.parametrize("level", ["-O0", "-O2"])
+def test_fortran_problem(installed, level):
+    output = installed.run(installed.build_fortran(
+        SOURCE / "tests/installed/problem_calls.f90", level, "-fcheck=all,no-array-temps"))
+    said = {line.split()[0]: " ".join(line.split()[1:]) for line in output.splitlines()}
+
+    def numbers(label):
+        return [float(word) for word in said[label].split()]
+
+    assert (said["title"], said["output"]) == ("[ a title]", "[]")
+    assert numbers("x") == [-1, 7, -2, -2]
+    induced, phi, ratio, missed = numbers("solved")
+    assert induced == approx(-2 * np.arctan(4) / 4, abs=2e-6)  # the Lorentzian's closed form
+    assert phi == ratio and missed == 0  # a charge of 2, at a distance of 2
+    assert numbers("points") == [3, 1, -2, 3] and numbers("order") == [3, 2, 1, 0]
+    assert (said["plan"], said["cancelled"], said["its_length"]) == ("T", "5", "0")
+    for label, words in {"short_order": "order has fewer", "short_ranges": "ranges has fewer",
+                         "unknown_text": "'speeed'", "empty_list": "0 numbers", "null": "is NULL",
+                         "resolve": "omega_p = -1", "no_record": "no record"}.items():
+        assert said[label].startswith("1 ") and words in said[label]
+    assert said["record"] == "1 T 2 out_of_range species.ions.omega_p 0 0"
+    energy, whole, shorter, longer = numbers("ranges")
+    assert energy == 2e4 and 0 < shorter < longer and longer == approx(whole, rel=1e-3)
+    assert numbers("lines") == [output.count("\nline ")] and numbers("lines")[0] > 3
+    assert said["run.units"] == "|normalized|'normalized' or 'si'||F|normalized|si"
+    assert said["solver.method"].endswith("|F||romberg|classic|spectral")
+    assert said["grid.x"] == "m||a number|kind 'cartesian'|T"
+    assert numbers("numerics")[0] >= 3
+
+
 def test_fortran_types_and_constants_are_those_of_the_header(installed):
     """Has both compilers print every constant, and each struct's size and members' offsets."""
-    declarations, pairs = [], [(name, name) for name in re.findall(r"(ETAWAKE_\w+) =", HEADER)]
-    for n, (struct, body) in enumerate(re.findall(r"struct (\w+) \{(.*?)\}", HEADER, re.DOTALL)):
-        declarations.append(f"type({struct}), target :: v{n}")
+    declarations, pairs = [], [(name, name) for name in re.findall(r"(ETAWAKE_\w+) =", FOR_FORTRAN)]
+    pairs += [(name, name) for name in ("ETAWAKE_MAX_SPECIES", "ETAWAKE_MAX_ORDERED_ROWS")]
+    structs = re.findall(r"struct (\w+) \{(.*?)\}", FOR_FORTRAN, re.DOTALL)
+    for n, (struct, body) in enumerate(structs):
+        twin = struct.replace("etawake_", "etawake_c_")  # of a type that holds Fortran's strings
+        declarations.append(f"type({twin if twin in MODULE else struct}), target :: v{n}")
         pairs.append((f"sizeof({struct})", f"c_sizeof(v{n})"))
         if "size_t size;" in body:
             pairs.append((f"sizeof({struct})", f"v{n}%size"))
         address = "transfer(c_loc({}), 0_c_size_t)".format
         pairs += [(f"offsetof({struct}, {member})",
                    address(f"v{n}%{member}") + " - " + address(f"v{n}"))
-                  for member in re.findall(r"(\w+)(?:\[3\])?;", body)]
+                  for member in re.findall(r"(\w+)(?:\[\d+\]|\)\(.*\))?;", body)]
     in_c, in_fortran = installed.root / "layout.c", installed.root / "layout.f90"
     in_c.write_text("\n".join([
         "#include <etawake.h>", "#include <stdio.h>", "int main(void) {",
@@ -193,6 +201,20 @@ def test_library_neither_prints_nor_exits_nor_needs_hdf5(installed, library):
     assert "free" in imported
     assert not [name for name in imported if re.fullmatch(
         r"_*(exit|abort|assert_fail|v?f?printf(_chk)?|f?puts|perror|stdout|stderr|H5.*)", name)]
+
+
+@pytest.mark.parametrize("commit, count", [("a0339cf", 3), ("32442b0", 5)])
+def test_a_program_of_an_earlier_release_runs(installed, commit, count):
+    rows = table(REFERENCE / "supersonic.csv")
+    row = rows[(rows["x"] < 0) & (rows["y"] > 0) & np.isfinite(rows["r2_ex"])][0]
+    source = SOURCE / "tests/installed/earlier.c"
+    [old_size, *old], [new_size, *new] = (
+        installed.run(installed.build_c(source, *flags), row["x"], row["y"]).split()
+        for flags in (["-I", source.with_name(f"header_{commit}")], []))
+    assert int(old_size) < int(new_size)  # so the old header was used
+    assert old == new[:count]
+    assert float(old[0]) == approx(row["phi_ratio"], rel=0, abs=1e-8)
+    assert float(old[1]) * (row["x"]**2 + row["y"]**2) == approx(row["r2_ex"], rel=0, abs=2e-8)
 
 
 def test_soname_is_that_of_the_first_release(installed, library):

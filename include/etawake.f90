@@ -1,0 +1,855 @@
+! Fortran 2008 interfaces to etawake.h, which documents every name. Compile it with your code.
+! The types' defaults set `size` and zero the rest. A problem, plasma, plan or table is type(c_ptr).
+!
+! A problem's calls take and give ordinary strings, and ignore trailing blanks. They take an array
+! without its count. Records, cases, keywords and the values of a list count from 0, as in C.
+module etawake
+  use, intrinsic :: iso_c_binding
+  implicit none
+
+  enum, bind(c)
+    enumerator :: ETAWAKE_OK = 0, ETAWAKE_BAD_ARGUMENT = 1, ETAWAKE_NO_MEMORY = 2
+    enumerator :: ETAWAKE_UNSTABLE = 3, ETAWAKE_UNSUPPORTED = 4, ETAWAKE_CANCELLED = 5
+    enumerator :: ETAWAKE_MAXWELLIAN = 0, ETAWAKE_STATIC = 1, ETAWAKE_LORENTZIAN = 2
+    enumerator :: ETAWAKE_KAPPA = 3, ETAWAKE_FIELD_DRIVEN = 4, ETAWAKE_CUSTOM = 5
+    enumerator :: ETAWAKE_FERMI = 6
+    enumerator :: ETAWAKE_CARTESIAN = 0, ETAWAKE_POLAR = 1, ETAWAKE_POINTS = 2, ETAWAKE_LINES = 3
+    enumerator :: ETAWAKE_ABOUT_X = 0, ETAWAKE_ROTATED = 1, ETAWAKE_OBLIQUE = 2
+    enumerator :: ETAWAKE_AUTOMATIC = 0, ETAWAKE_ROMBERG = 1, ETAWAKE_CLASSIC = 2
+    enumerator :: ETAWAKE_SPECTRAL = 3
+    enumerator :: ETAWAKE_INDUCED = 1, ETAWAKE_ELECTRIC = 2, ETAWAKE_DENSITY = 4
+    enumerator :: ETAWAKE_MISSED_POTENTIAL = 1, ETAWAKE_MISSED_FIELD = 2
+    enumerator :: ETAWAKE_MISSED_DENSITY = 4
+    enumerator :: ETAWAKE_CAUSE_NONE = 0, ETAWAKE_CAUSE_WAVES = 1, ETAWAKE_CAUSE_ROUNDING = 2
+    enumerator :: ETAWAKE_CAUSE_UNSETTLED = 3, ETAWAKE_CAUSE_RANGE = 4
+    enumerator :: ETAWAKE_CAUSE_STOPPING_RULE = 5, ETAWAKE_CAUSE_SINGULAR = 6
+    enumerator :: ETAWAKE_TOPIC_SCALES = 0, ETAWAKE_TOPIC_SYMMETRY = 1, ETAWAKE_TOPIC_DRAG = 2
+    enumerator :: ETAWAKE_TOPIC_VALIDITY = 3
+    enumerator :: ETAWAKE_NUMBER = 0, ETAWAKE_TEXT = 1, ETAWAKE_KEYWORD = 2
+    enumerator :: ETAWAKE_KEY_REQUIRED = 1, ETAWAKE_KEY_WHOLE = 2, ETAWAKE_KEY_FILE = 4
+    enumerator :: ETAWAKE_KEY_SI_ONLY = 8, ETAWAKE_KEY_NORMALIZED_ONLY = 16, ETAWAKE_KEY_ADDED = 32
+    enumerator :: ETAWAKE_MAX_SPECIES = 64, ETAWAKE_MAX_ORDERED_ROWS = 1048576
+  end enum
+
+  type, bind(c) :: etawake_error
+    character(kind=c_char) :: message(512) = c_null_char
+  end type
+
+  ! The sizes are in bytes, on a 64-bit machine.
+  type, bind(c) :: etawake_species
+    integer(c_size_t) :: size = 160
+    integer(c_int) :: model = ETAWAKE_MAXWELLIAN
+    real(c_double) :: omega_p = 0, v_th = 0, v_th_perp = 0, k_debye = 0, kappa = 0
+    real(c_double) :: drift = 0, collision_rate = 0
+    type(c_funptr) :: response = c_null_funptr
+    type(c_ptr) :: context = c_null_ptr
+    real(c_double) :: omega_c = 0, v_fermi = 0, k_fermi = 0, theta = 0
+    real(c_double) :: drift_y = 0, drift_z = 0, axis(3) = 0
+  end type
+
+  type, bind(c) :: etawake_growth
+    integer(c_size_t) :: size = 576
+    real(c_double) :: rate = 0, wavenumber = 0, frequency = 0, direction(3) = 0
+    integer(c_int) :: unjudged = 0
+    type(etawake_error) :: warning
+  end type
+
+  type, bind(c) :: etawake_scales
+    integer(c_size_t) :: size = 56
+    real(c_double) :: screening_length = 0, wake_side = 0, wake_direction(3) = 0
+    integer(c_int) :: symmetry = ETAWAKE_ABOUT_X
+  end type
+
+  type, bind(c) :: etawake_extrema
+    integer(c_size_t) :: size = 88
+    real(c_double) :: minimum_x = 0, minimum_phi = 0, maximum_x = 0, maximum_phi = 0
+    real(c_double) :: searched_to = 0, minimum_distance = 0, maximum_distance = 0, direction(3) = 0
+  end type
+
+  type, bind(c) :: etawake_grid
+    integer(c_size_t) :: size = 64
+    integer(c_int) :: kind = ETAWAKE_CARTESIAN
+    integer(c_size_t) :: columns = 0, rows = 0
+    type(c_ptr) :: first = c_null_ptr, second = c_null_ptr
+    integer(c_size_t) :: layers = 0
+    type(c_ptr) :: third = c_null_ptr
+  end type
+
+  type, bind(c) :: etawake_options
+    integer(c_size_t) :: size = 56
+    real(c_double) :: speed = 0, tolerance = 0
+    integer(c_int) :: method = ETAWAKE_AUTOMATIC, fields = 0, threads = 0
+    type(c_ptr) :: instruction_set = c_null_ptr, grid = c_null_ptr
+  end type
+
+  type, bind(c) :: etawake_results
+    integer(c_size_t) :: size = 104
+    type(c_ptr) :: phi_ratio = c_null_ptr, error = c_null_ptr, status = c_null_ptr
+    type(c_ptr) :: phi_induced = c_null_ptr, e_x = c_null_ptr, e_y = c_null_ptr
+    type(c_ptr) :: charge_density = c_null_ptr
+    integer(c_int64_t) :: eta_evaluations = 0
+    type(c_ptr) :: cause = c_null_ptr, e_z = c_null_ptr, phi = c_null_ptr
+    integer(c_int64_t) :: missed_points = 0
+  end type
+
+  type, bind(c) :: etawake_charges
+    integer(c_size_t) :: size = 40, count = 0
+    type(c_ptr) :: positions = c_null_ptr, charges = c_null_ptr
+    integer(c_int) :: threads = 0
+  end type
+
+  type, bind(c) :: etawake_forces
+    integer(c_size_t) :: size = 40
+    type(c_ptr) :: forces = c_null_ptr, cause = c_null_ptr
+    integer(c_int64_t) :: missed_pairs = 0, solved_pairs = 0
+  end type
+
+  type, bind(c) :: etawake_table_options
+    integer(c_size_t) :: size = 40
+    real(c_double) :: radius = 0, tolerance = 0
+    integer(c_int) :: threads = 0
+    integer(c_size_t) :: max_bytes = 0
+  end type
+
+  type, bind(c) :: etawake_table_info
+    integer(c_size_t) :: size = 64
+    real(c_double) :: radius = 0, tolerance = 0, error = 0, solver_share = 0
+    integer(c_size_t) :: cells = 0, bytes = 0
+    integer(c_int) :: is_full = 0
+  end type
+
+  type, bind(c) :: etawake_fit_options
+    integer(c_size_t) :: size = 48
+    real(c_double) :: x_min = 0, x_max = 0, across_min = 0, across_max = 0, screening_length = 0
+  end type
+
+  type, bind(c) :: etawake_point_wake
+    integer(c_size_t) :: size = 104
+    real(c_double) :: charge_fraction = 0, distance = 0, offset(3) = 0, screening_length = 0
+    real(c_double) :: residual = 0, worst_residual = 0
+    real(c_double) :: x_min = 0, x_max = 0, across_min = 0, across_max = 0
+  end type
+
+  type, bind(c) :: etawake_layout
+    integer(c_size_t) :: size = 136
+    integer(c_int) :: kind = ETAWAKE_CARTESIAN
+    integer(c_int64_t) :: counts(3) = 0
+    real(c_double) :: least(3) = 0, most(3) = 0
+    integer(c_int64_t) :: columns = 0, rows = 0, tile_columns = 0, tile_rows = 0, solved_rows = 0
+    type(c_ptr) :: row_order = c_null_ptr
+  end type
+
+  type, bind(c) :: etawake_tile
+    integer(c_int64_t) :: number = 0, row = 0, column = 0
+    type(etawake_grid) :: points
+    real(c_double) :: largest_error = 0
+    type(c_ptr) :: values = c_null_ptr
+  end type
+
+  ! Each function is c_funloc of a bind(c) procedure, which takes its context by value.
+  type, bind(c) :: etawake_stream
+    integer(c_size_t) :: size = 40
+    type(c_ptr) :: context = c_null_ptr
+    type(c_funptr) :: begin = c_null_funptr, deal = c_null_funptr, take = c_null_funptr
+  end type
+
+  ! These three hold their own copies of the texts, with '' where C has NULL.
+  type :: etawake_place
+    character(len=:), allocatable :: source
+    integer :: line = 0, column = 0
+  end type
+
+  type :: etawake_record
+    logical :: is_error = .false.
+    integer :: species = 0
+    character(len=:), allocatable :: kind, key, text
+    type(etawake_place) :: place
+  end type
+
+  type :: etawake_key
+    character(len=:), allocatable :: group, name, meaning, unit, default_text
+    integer :: type = ETAWAKE_NUMBER, traits = 0, replaces = 0, rival = 0
+    integer(c_size_t) :: most_values = 0
+    character(len=:), allocatable :: takes, used_with
+  end type
+
+  ! The same three, as C lays them out.
+  type, bind(c) :: etawake_c_place
+    type(c_ptr) :: source = c_null_ptr
+    integer(c_int) :: line = 0, column = 0
+  end type
+
+  type, bind(c) :: etawake_c_record
+    integer(c_size_t) :: size = 56
+    integer(c_int) :: is_error = 0, species = 0
+    type(c_ptr) :: kind = c_null_ptr, key = c_null_ptr, text = c_null_ptr
+    type(etawake_c_place) :: place
+  end type
+
+  type, bind(c) :: etawake_c_key
+    integer(c_size_t) :: size = 584
+    type(c_ptr) :: group = c_null_ptr, name = c_null_ptr, meaning = c_null_ptr, unit = c_null_ptr
+    type(c_ptr) :: default_text = c_null_ptr
+    integer(c_int) :: type = ETAWAKE_NUMBER, traits = 0, replaces = 0, rival = 0
+    integer(c_size_t) :: most_values = 0
+    character(kind=c_char) :: takes(256) = c_null_char, used_with(256) = c_null_char
+  end type
+
+  abstract interface
+    subroutine etawake_response(u, speed, context, phi) bind(c)
+      import
+      real(c_double), value :: u, speed
+      type(c_ptr), value :: context
+      real(c_double), intent(out) :: phi(2)
+    end subroutine
+
+    integer(c_int) function etawake_cancel(context) bind(c)
+      import
+      type(c_ptr), value :: context
+    end function
+
+    subroutine etawake_line_taker(context, label, text)
+      import
+      type(c_ptr), intent(in) :: context
+      character(len=*), intent(in) :: label, text
+    end subroutine
+  end interface
+
+  type, private :: line_relay
+    procedure(etawake_line_taker), pointer, nopass :: take
+    type(c_ptr) :: context
+  end type
+
+  ! An axis may be too long for a default integer.
+  interface etawake_problem_get_list
+    module procedure get_list, get_long_list
+  end interface
+
+  private :: get_list, get_long_list, relay_line, copy_text, too_short
+
+  interface
+    integer(c_int) function etawake_numerics_revision() bind(c)
+      import
+    end function
+
+    pure complex(c_double_complex) function etawake_eta(z) bind(c)
+      import
+      complex(c_double_complex), value :: z
+    end function
+
+    pure complex(c_double_complex) function etawake_eta_prime(z) bind(c)
+      import
+      complex(c_double_complex), value :: z
+    end function
+
+    type(c_ptr) function etawake_plasma_new() bind(c)
+      import
+    end function
+
+    subroutine etawake_plasma_free(plasma) bind(c)
+      import
+      type(c_ptr), value :: plasma
+    end subroutine
+
+    integer(c_int) function etawake_plasma_add(plasma, species, error) bind(c)
+      import
+      type(c_ptr), value :: plasma
+      type(etawake_species), intent(in) :: species
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    subroutine etawake_plasma_set_cancel(plasma, cancel, context) bind(c)
+      import
+      type(c_ptr), value :: plasma, context
+      type(c_funptr), value :: cancel
+    end subroutine
+
+    subroutine etawake_plasma_set_si(plasma, is_si) bind(c)
+      import
+      type(c_ptr), value :: plasma
+      integer(c_int), value :: is_si
+    end subroutine
+
+    integer(c_int) function etawake_plasma_scales(plasma, speed, scales, error) bind(c)
+      import
+      type(c_ptr), value :: plasma
+      real(c_double), value :: speed
+      type(etawake_scales), intent(inout) :: scales
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_plasma_check_stability(plasma, error) bind(c)
+      import
+      type(c_ptr), value :: plasma
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_plasma_find_growth(plasma, growth, error) bind(c)
+      import
+      type(c_ptr), value :: plasma
+      type(etawake_growth), intent(inout) :: growth
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_plasma_certify(plasma, growth, error) bind(c)
+      import
+      type(c_ptr), value :: plasma
+      type(etawake_growth), intent(inout) :: growth
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_plasma_drag(plasma, speed, k_max, force, error) bind(c)
+      import
+      type(c_ptr), value :: plasma
+      real(c_double), value :: speed, k_max
+      real(c_double), intent(out) :: force
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_plasma_drag_shares(plasma, speed, k_max, shares, error) bind(c)
+      import
+      type(c_ptr), value :: plasma
+      real(c_double), value :: speed
+      real(c_double), intent(in) :: k_max(*)
+      real(c_double), intent(out) :: shares(*)
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_plasma_drag_vector(plasma, speed, k_max, force, error) bind(c)
+      import
+      type(c_ptr), value :: plasma
+      real(c_double), value :: speed, k_max
+      real(c_double), intent(out) :: force(3)
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_plasma_drag_share_vectors(plasma, speed, k_max, shares, &
+                                                              error) bind(c)
+      import
+      type(c_ptr), value :: plasma
+      real(c_double), value :: speed
+      real(c_double), intent(in) :: k_max(*)
+      real(c_double), intent(out) :: shares(3, *)
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_plasma_extrema(plasma, speed, tolerance, extrema, error) bind(c)
+      import
+      type(c_ptr), value :: plasma
+      real(c_double), value :: speed, tolerance
+      type(etawake_extrema), intent(inout) :: extrema
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_plan_new(plasma, options, plan, error) bind(c)
+      import
+      type(c_ptr), value :: plasma
+      type(etawake_options), intent(in) :: options
+      type(c_ptr), intent(out) :: plan
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    subroutine etawake_plan_free(plan) bind(c)
+      import
+      type(c_ptr), value :: plan
+    end subroutine
+
+    integer(c_int) function etawake_plan_evaluate(plan, grid, results, error) bind(c)
+      import
+      type(c_ptr), value :: plan
+      type(etawake_grid), intent(in) :: grid
+      type(etawake_results), intent(inout) :: results
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_plan_forces(plan, charges, forces, error) bind(c)
+      import
+      type(c_ptr), value :: plan
+      type(etawake_charges), intent(in) :: charges
+      type(etawake_forces), intent(inout) :: forces
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_table_new(plan, options, table, error) bind(c)
+      import
+      type(c_ptr), value :: plan
+      type(etawake_table_options), intent(in) :: options
+      type(c_ptr), intent(out) :: table
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    subroutine etawake_table_free(table) bind(c)
+      import
+      type(c_ptr), value :: table
+    end subroutine
+
+    integer(c_int) function etawake_table_describe(table, info, error) bind(c)
+      import
+      type(c_ptr), value :: table
+      type(etawake_table_info), intent(inout) :: info
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_table_forces(table, charges, forces, error) bind(c)
+      import
+      type(c_ptr), value :: table
+      type(etawake_charges), intent(in) :: charges
+      type(etawake_forces), intent(inout) :: forces
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_plan_fit_point_wake(plan, options, wake, error) bind(c)
+      import
+      type(c_ptr), value :: plan
+      type(etawake_fit_options), intent(in) :: options
+      type(etawake_point_wake), intent(inout) :: wake
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_problem_new(problem, error) bind(c)
+      import
+      type(c_ptr), intent(out) :: problem
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_problem_copy(problem, copy, error) bind(c)
+      import
+      type(c_ptr), value :: problem
+      type(c_ptr), intent(out) :: copy
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    subroutine etawake_problem_free(problem) bind(c)
+      import
+      type(c_ptr), value :: problem
+    end subroutine
+
+    subroutine etawake_problem_set_cancel(problem, cancel, context) bind(c)
+      import
+      type(c_ptr), value :: problem, context
+      type(c_funptr), value :: cancel
+    end subroutine
+
+    integer(c_int) function etawake_problem_resolve(problem, error) bind(c)
+      import
+      type(c_ptr), value :: problem
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_problem_check(problem, error) bind(c)
+      import
+      type(c_ptr), value :: problem
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_problem_assess(problem, error) bind(c)
+      import
+      type(c_ptr), value :: problem
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    ! Where C takes NULL for the options, give etawake_options().
+    integer(c_int) function etawake_problem_evaluate(problem, options, results, error) bind(c)
+      import
+      type(c_ptr), value :: problem
+      type(etawake_options), intent(in) :: options
+      type(etawake_results), intent(inout) :: results
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_problem_plan(problem, options, for_points, plan, error) bind(c)
+      import
+      type(c_ptr), value :: problem
+      type(etawake_options), intent(in) :: options
+      integer(c_int), value :: for_points
+      type(c_ptr), intent(out) :: plan
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_problem_forces(problem, table, charges, forces, error) bind(c)
+      import
+      type(c_ptr), value :: problem, table
+      type(etawake_charges), intent(in) :: charges
+      type(etawake_forces), intent(inout) :: forces
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_problem_layout(problem, layout, error) bind(c)
+      import
+      type(c_ptr), value :: problem
+      type(etawake_layout), intent(inout) :: layout
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_problem_stream(problem, options, stream, error) bind(c)
+      import
+      type(c_ptr), value :: problem
+      type(etawake_options), intent(in) :: options
+      type(etawake_stream), intent(in) :: stream
+      type(etawake_error), intent(inout) :: error
+    end function
+  end interface
+
+contains
+
+  ! The error's message as a Fortran string.
+  function etawake_message(error) result(text)
+    type(etawake_error), intent(in) :: error
+    character(len=:), allocatable :: text
+    text = transfer(error%message, repeat(' ', size(error%message)))
+    text = text(:index(text, c_null_char) - 1)
+  end function
+
+  integer(c_int) function etawake_problem_set(problem, key, value, error) result(code)
+    type(c_ptr), intent(in) :: problem
+    character(len=*), intent(in) :: key
+    real(c_double), intent(in) :: value
+    type(etawake_error), intent(inout) :: error
+    interface
+      integer(c_int) function in_c(problem, key, value, error) bind(c, name='etawake_problem_set')
+        import
+        type(c_ptr), value :: problem
+        character(kind=c_char), intent(in) :: key(*)
+        real(c_double), value :: value
+        type(etawake_error), intent(inout) :: error
+      end function
+    end interface
+    code = in_c(problem, trim(key)//c_null_char, value, error)
+  end function
+
+  integer(c_int) function etawake_problem_set_text(problem, key, text, error) result(code)
+    type(c_ptr), intent(in) :: problem
+    character(len=*), intent(in) :: key, text
+    type(etawake_error), intent(inout) :: error
+    interface
+      integer(c_int) function in_c(problem, key, text, error) &
+          bind(c, name='etawake_problem_set_text')
+        import
+        type(c_ptr), value :: problem
+        character(kind=c_char), intent(in) :: key(*), text(*)
+        type(etawake_error), intent(inout) :: error
+      end function
+    end interface
+    code = in_c(problem, trim(key)//c_null_char, trim(text)//c_null_char, error)
+  end function
+
+  integer(c_int) function etawake_problem_set_list(problem, key, values, error) result(code)
+    type(c_ptr), intent(in) :: problem
+    character(len=*), intent(in) :: key
+    real(c_double), intent(in) :: values(:)
+    type(etawake_error), intent(inout) :: error
+    interface
+      integer(c_int) function in_c(problem, key, count, values, error) &
+          bind(c, name='etawake_problem_set_list')
+        import
+        type(c_ptr), value :: problem
+        character(kind=c_char), intent(in) :: key(*)
+        integer(c_size_t), value :: count
+        real(c_double), intent(in) :: values(*)
+        type(etawake_error), intent(inout) :: error
+      end function
+    end interface
+    code = in_c(problem, trim(key)//c_null_char, size(values, kind=c_size_t), values, error)
+  end function
+
+  integer(c_int) function etawake_problem_unset(problem, key, error) result(code)
+    type(c_ptr), intent(in) :: problem
+    character(len=*), intent(in) :: key
+    type(etawake_error), intent(inout) :: error
+    interface
+      integer(c_int) function in_c(problem, key, error) bind(c, name='etawake_problem_unset')
+        import
+        type(c_ptr), value :: problem
+        character(kind=c_char), intent(in) :: key(*)
+        type(etawake_error), intent(inout) :: error
+      end function
+    end interface
+    code = in_c(problem, trim(key)//c_null_char, error)
+  end function
+
+  integer(c_int) function etawake_problem_set_response(problem, key, response, context, error) &
+      result(code)
+    type(c_ptr), intent(in) :: problem, context
+    character(len=*), intent(in) :: key
+    type(c_funptr), value :: response
+    type(etawake_error), intent(inout) :: error
+    interface
+      integer(c_int) function in_c(problem, key, response, context, error) &
+          bind(c, name='etawake_problem_set_response')
+        import
+        type(c_ptr), value :: problem, context
+        character(kind=c_char), intent(in) :: key(*)
+        type(c_funptr), value :: response
+        type(etawake_error), intent(inout) :: error
+      end function
+    end interface
+    code = in_c(problem, trim(key)//c_null_char, response, context, error)
+  end function
+
+  integer(c_int) function etawake_problem_select_case(problem, index, error) result(code)
+    type(c_ptr), intent(in) :: problem
+    integer, intent(in) :: index
+    type(etawake_error), intent(inout) :: error
+    interface
+      integer(c_int) function in_c(problem, index, error) &
+          bind(c, name='etawake_problem_select_case')
+        import
+        type(c_ptr), value :: problem
+        integer(c_size_t), value :: index
+        type(etawake_error), intent(inout) :: error
+      end function
+    end interface
+    code = in_c(problem, int(index, c_size_t), error)
+  end function
+
+  integer(c_int) function etawake_problem_get(problem, name, value, error) result(code)
+    type(c_ptr), intent(in) :: problem
+    character(len=*), intent(in) :: name
+    real(c_double), intent(out) :: value
+    type(etawake_error), intent(inout) :: error
+    interface
+      integer(c_int) function in_c(problem, name, value, error) bind(c, name='etawake_problem_get')
+        import
+        type(c_ptr), value :: problem
+        character(kind=c_char), intent(in) :: name(*)
+        real(c_double), intent(out) :: value
+        type(etawake_error), intent(inout) :: error
+      end function
+    end interface
+    code = in_c(problem, trim(name)//c_null_char, value, error)
+  end function
+
+  integer(c_int) function etawake_problem_get_text(problem, name, text, error) result(code)
+    type(c_ptr), intent(in) :: problem
+    character(len=*), intent(in) :: name
+    character(len=:), allocatable, intent(out) :: text
+    type(etawake_error), intent(inout) :: error
+    type(c_ptr) :: found
+    interface
+      integer(c_int) function in_c(problem, name, text, error) &
+          bind(c, name='etawake_problem_get_text')
+        import
+        type(c_ptr), value :: problem
+        character(kind=c_char), intent(in) :: name(*)
+        type(c_ptr), intent(out) :: text
+        type(etawake_error), intent(inout) :: error
+      end function
+    end interface
+    code = in_c(problem, trim(name)//c_null_char, found, error)
+    call copy_text(found, text)
+  end function
+
+  integer(c_int) function get_long_list(problem, name, start, values, error) result(code)
+    type(c_ptr), intent(in) :: problem
+    character(len=*), intent(in) :: name
+    integer(c_int64_t), intent(in) :: start
+    real(c_double), intent(out) :: values(:)
+    type(etawake_error), intent(inout) :: error
+    interface
+      integer(c_int) function in_c(problem, name, start, count, values, error) &
+          bind(c, name='etawake_problem_get_list')
+        import
+        type(c_ptr), value :: problem
+        character(kind=c_char), intent(in) :: name(*)
+        integer(c_int64_t), value :: start
+        integer(c_size_t), value :: count
+        real(c_double), intent(out) :: values(*)
+        type(etawake_error), intent(inout) :: error
+      end function
+    end interface
+    code = in_c(problem, trim(name)//c_null_char, start, size(values, kind=c_size_t), values, error)
+  end function
+
+  integer(c_int) function get_list(problem, name, start, values, error) result(code)
+    type(c_ptr), intent(in) :: problem
+    character(len=*), intent(in) :: name
+    integer(c_int32_t), intent(in) :: start
+    real(c_double), intent(out) :: values(:)
+    type(etawake_error), intent(inout) :: error
+    code = get_long_list(problem, name, int(start, c_int64_t), values, error)
+  end function
+
+  integer(c_int) function etawake_problem_ranges(problem, energies_ev, ranges, error) result(code)
+    type(c_ptr), intent(in) :: problem
+    real(c_double), intent(in) :: energies_ev(:)
+    real(c_double), intent(out) :: ranges(:)
+    type(etawake_error), intent(inout) :: error
+    interface
+      integer(c_int) function in_c(problem, count, energies_ev, ranges, error) &
+          bind(c, name='etawake_problem_ranges')
+        import
+        type(c_ptr), value :: problem
+        integer(c_size_t), value :: count
+        real(c_double), intent(in) :: energies_ev(*)
+        real(c_double), intent(out) :: ranges(*)
+        type(etawake_error), intent(inout) :: error
+      end function
+    end interface
+    if (size(ranges) < size(energies_ev)) then
+      code = too_short('ranges has fewer elements than energies_ev', error)
+    else
+      code = in_c(problem, size(energies_ev, kind=c_size_t), energies_ev, ranges, error)
+    end if
+  end function
+
+  integer(c_int) function etawake_problem_describe(problem, topic, take, context, error) &
+      result(code)
+    type(c_ptr), intent(in) :: problem, context
+    integer(c_int), intent(in) :: topic
+    procedure(etawake_line_taker) :: take
+    type(etawake_error), intent(inout) :: error
+    type(line_relay), target :: relay
+    interface
+      integer(c_int) function in_c(problem, topic, take, context, error) &
+          bind(c, name='etawake_problem_describe')
+        import
+        type(c_ptr), value :: problem, context
+        integer(c_int), value :: topic
+        type(c_funptr), value :: take
+        type(etawake_error), intent(inout) :: error
+      end function
+    end interface
+    relay%take => take
+    relay%context = context
+    code = in_c(problem, topic, c_funloc(relay_line), c_loc(relay), error)
+  end function
+
+  subroutine relay_line(context, c_label, c_text) bind(c, name='')
+    type(c_ptr), value :: context, c_label, c_text
+    type(line_relay), pointer :: relay
+    character(len=:), allocatable :: label, text
+    call c_f_pointer(context, relay)
+    call copy_text(c_label, label)
+    call copy_text(c_text, text)
+    call relay%take(relay%context, label, text)
+  end subroutine
+
+  integer function etawake_problem_record_count(problem) result(count)
+    type(c_ptr), intent(in) :: problem
+    interface
+      integer(c_size_t) function in_c(problem) bind(c, name='etawake_problem_record_count')
+        import
+        type(c_ptr), value :: problem
+      end function
+    end interface
+    count = int(in_c(problem))
+  end function
+
+  integer(c_int) function etawake_problem_record(problem, index, record, error) result(code)
+    type(c_ptr), intent(in) :: problem
+    integer, intent(in) :: index
+    type(etawake_record), intent(out) :: record
+    type(etawake_error), intent(inout) :: error
+    type(etawake_c_record) :: found
+    interface
+      integer(c_int) function in_c(problem, index, record, error) &
+          bind(c, name='etawake_problem_record')
+        import
+        type(c_ptr), value :: problem
+        integer(c_size_t), value :: index
+        type(etawake_c_record), intent(inout) :: record
+        type(etawake_error), intent(inout) :: error
+      end function
+    end interface
+    code = in_c(problem, int(index, c_size_t), found, error)
+    record%is_error = found%is_error /= 0
+    record%species = found%species
+    call copy_text(found%kind, record%kind)
+    call copy_text(found%key, record%key)
+    call copy_text(found%text, record%text)
+    call copy_text(found%place%source, record%place%source)
+    record%place%line = found%place%line
+    record%place%column = found%place%column
+  end function
+
+  integer(c_int) function etawake_order_rows(y, z, order, error) result(code)
+    real(c_double), intent(in) :: y(:), z(:)
+    integer(c_int32_t), intent(out) :: order(:)
+    type(etawake_error), intent(inout) :: error
+    interface
+      integer(c_int) function in_c(rows, y, layers, z, order, error) &
+          bind(c, name='etawake_order_rows')
+        import
+        integer(c_size_t), value :: rows, layers
+        real(c_double), intent(in) :: y(*), z(*)
+        integer(c_int32_t), intent(out) :: order(*)
+        type(etawake_error), intent(inout) :: error
+      end function
+    end interface
+    if (size(order, kind=c_size_t) < size(y, kind=c_size_t) * size(z, kind=c_size_t)) then
+      code = too_short('order has fewer than size(y) * size(z) elements', error)
+    else
+      code = in_c(size(y, kind=c_size_t), y, size(z, kind=c_size_t), z, order, error)
+    end if
+  end function
+
+  integer(c_int) function etawake_key_describe(number, key, error) result(code)
+    integer(c_int), intent(in) :: number
+    type(etawake_key), intent(out) :: key
+    type(etawake_error), intent(inout) :: error
+    type(etawake_c_key), target :: found
+    interface
+      integer(c_int) function in_c(number, key, error) bind(c, name='etawake_key_describe')
+        import
+        integer(c_int), value :: number
+        type(etawake_c_key), intent(inout) :: key
+        type(etawake_error), intent(inout) :: error
+      end function
+    end interface
+    code = in_c(number, found, error)
+    call copy_text(found%group, key%group)
+    call copy_text(found%name, key%name)
+    call copy_text(found%meaning, key%meaning)
+    call copy_text(found%unit, key%unit)
+    call copy_text(found%default_text, key%default_text)
+    call copy_text(c_loc(found%takes), key%takes)
+    call copy_text(c_loc(found%used_with), key%used_with)
+    key%type = found%type
+    key%traits = found%traits
+    key%replaces = found%replaces
+    key%rival = found%rival
+    ! Fortran reads C's SIZE_MAX as negative.
+    key%most_values = merge(huge(key%most_values), found%most_values, found%most_values < 0)
+  end function
+
+  ! False past the last keyword, where C gives NULL.
+  logical function etawake_key_keyword(number, index, keyword) result(exists)
+    integer(c_int), intent(in) :: number, index
+    character(len=:), allocatable, intent(out) :: keyword
+    type(c_ptr) :: found
+    interface
+      type(c_ptr) function in_c(number, index) bind(c, name='etawake_key_keyword')
+        import
+        integer(c_int), value :: number, index
+      end function
+    end interface
+    found = in_c(number, index)
+    exists = c_associated(found)
+    call copy_text(found, keyword)
+  end function
+
+  ! Not a function, since gfortran keeps the length of such a result where threads would share it.
+  subroutine copy_text(from, text)
+    type(c_ptr), intent(in) :: from
+    character(len=:), allocatable, intent(out) :: text
+    character(kind=c_char), pointer :: letters(:)
+    interface
+      integer(c_size_t) function strlen(text) bind(c)
+        import
+        type(c_ptr), value :: text
+      end function
+    end interface
+    text = ''
+    if (c_associated(from)) then
+      call c_f_pointer(from, letters, [strlen(from)])
+      if (size(letters) > 0) text = transfer(letters, repeat(' ', size(letters)))
+    end if
+  end subroutine
+
+  integer(c_int) function too_short(message, error) result(code)
+    character(len=*), intent(in) :: message
+    type(etawake_error), intent(inout) :: error
+    error%message(:len(message) + 1) = transfer(message//c_null_char, error%message)
+    code = ETAWAKE_BAD_ARGUMENT
+  end function
+end module

@@ -1,0 +1,444 @@
+/* etawake: the screened potential and wake of a point charge that moves through a plasma.
+ *
+ * The charge sits at the origin and moves towards +x. Any consistent units serve. Results are for a
+ * unit charge whose bare potential is phi_0 = 1/r.
+ *
+ * Describe a plasma, make a plan from it, evaluate the plan at points, and free both. The library
+ * never prints or exits and keeps no global state. A plan is read-only, so any number of threads
+ * may evaluate one plan at once.
+ *
+ * A caller may trap floating-point exceptions, or round or flush as it likes. Each call works in
+ * C's default environment, callbacks included, and then puts back the settings and the flags.
+ *
+ * Each struct that a caller fills begins with `size`. Set it to the struct's sizeof and leave the
+ * members that you do not need at zero. Later releases only append members whose zero keeps
+ * today's behaviour, so compiled programs go on working. */
+#ifndef ETAWAKE_H
+#define ETAWAKE_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* The library's release, such as "1.0.0". */
+const char *etawake_version(void);
+
+/* ---- Errors ---- */
+
+typedef enum etawake_code {
+    ETAWAKE_OK = 0,
+    ETAWAKE_BAD_ARGUMENT = 1,
+    ETAWAKE_NO_MEMORY = 2,
+    ETAWAKE_UNSTABLE = 3,    /* the plasma has a growing mode, hence no steady wake */
+    ETAWAKE_UNSUPPORTED = 4, /* the method or this CPU cannot do what was asked */
+    ETAWAKE_CANCELLED = 5    /* see etawake_plasma_set_cancel */
+} etawake_code;
+
+/* A function that fails says why in one of these, unless it is given NULL. The layout is final. */
+typedef struct etawake_error {
+    char message[512];
+} etawake_error;
+
+/* ---- The function eta ---- */
+
+/* Dewar and Leykam's eta(z) = (z/i) int_0^inf exp(it) / (t^2 + z^2) dt, continued to the plane cut
+ * along the negative imaginary axis, and its derivative. On the cut, the sign of Re z (+0 or -0)
+ * picks the side. eta(0) = -i pi/2 and eta'(0) = +infinity. NaN gives NaN. An infinite argument
+ * gives 0, or NaN where there is no limit: Im z = -infinity with Re z finite. */
+double _Complex etawake_eta(double _Complex z);
+double _Complex etawake_eta_prime(double _Complex z);
+
+/* ---- Plasmas ---- */
+
+#define ETAWAKE_MAX_SPECIES 64
+
+/* Each model reads the members of etawake_species named here. The others must be zero. The first
+ * four that drift also take drift_y and drift_z, unless they have an omega_c. */
+typedef enum etawake_model {
+    ETAWAKE_MAXWELLIAN = 0,   /* omega_p, v_th, drift; v_th_perp, axis; collision_rate, omega_c */
+    ETAWAKE_STATIC = 1,       /* k_debye */
+    ETAWAKE_LORENTZIAN = 2,   /* omega_p, v_th (the half width), drift */
+    ETAWAKE_KAPPA = 3,        /* omega_p, v_th, kappa, drift */
+    ETAWAKE_FIELD_DRIVEN = 4, /* omega_p, v_th, drift, collision_rate, omega_c; speed 0 */
+    ETAWAKE_CUSTOM = 5,       /* response, context, drift */
+    ETAWAKE_FERMI = 6         /* omega_p, v_fermi, k_fermi, theta, drift, collision_rate */
+} etawake_model;
+
+/* A species' own Phi(u) = k^2 (epsilon - 1) at omega = k u speed, for 0 <= u = k_x/k <= 1, where
+ * `speed` is that of the charge relative to the species. It stores the real and imaginary parts in
+ * phi[0] and phi[1]. It must be smooth in u and good to about 14 digits, and describe a stable
+ * plasma. Damping makes Im Phi positive for a positive speed. */
+typedef void etawake_response(double u, double speed, void *context, double phi[2]);
+
+typedef struct etawake_species {
+    size_t size;
+    int model;                  /* an etawake_model */
+    double omega_p;             /* plasma frequency */
+    double v_th;                /* (T/m)^(1/2); 0 is the cold fluid */
+    double v_th_perp;           /* thermal speed across `axis`; 0 means v_th */
+    double k_debye;             /* inverse Debye length */
+    double kappa;               /* index above 3/2 */
+    double drift;               /* mean velocity along x */
+    double collision_rate;      /* BGK ion-neutral rate, or Mermin's */
+    etawake_response *response; /* called from any thread that uses the plasma or its plans */
+    void *context;              /* handed to `response`; must outlive the plasma and its plans */
+    double omega_c;             /* cyclotron frequency, in a magnetic field along x */
+    double v_fermi;             /* Fermi speed */
+    double k_fermi;             /* Fermi wavenumber, m v_fermi/hbar */
+    double theta;               /* temperature over the Fermi energy, from 0.01 */
+    double drift_y;             /* mean velocity across the motion */
+    double drift_z;
+    double axis[3]; /* along which v_th holds, of any length; zeros mean x */
+} etawake_species;
+
+typedef struct etawake_plasma etawake_plasma;
+
+/* An empty plasma, or NULL when memory runs out. Release it with etawake_plasma_free. */
+etawake_plasma *etawake_plasma_new(void);
+void etawake_plasma_free(etawake_plasma *plasma);
+
+/* Checks a species and adds a copy of it. */
+etawake_code etawake_plasma_add(etawake_plasma *plasma, const etawake_species *species,
+                                etawake_error *error);
+
+/* Returns nonzero to stop the work, and must then do so until the call that asked has returned. */
+typedef int (*etawake_cancel)(void *context);
+
+/* Long work on this plasma, and on plans made from it afterwards, calls `cancel` every few
+ * milliseconds, from any thread that does the work. If told to stop, it returns ETAWAKE_CANCELLED
+ * and leaves its results undefined; the plasma and its plans stay usable. `context` must outlive
+ * them. A NULL `cancel` turns this off. */
+void etawake_plasma_set_cancel(etawake_plasma *plasma, etawake_cancel cancel, void *context);
+
+/* ETAWAKE_UNSTABLE, with the direction in the message, if the plasma has a growing electrostatic
+ * mode, and ETAWAKE_UNSUPPORTED if that cannot be decided. Making a plan runs this check too.
+ * Custom species are taken on trust. */
+etawake_code etawake_plasma_check_stability(const etawake_plasma *plasma, etawake_error *error);
+
+/* Rare collisions can make very long waves grow, at a rate that vanishes with them. Below 2e-7 of
+ * the plasma frequency that counts as stable, and the wake holds well within such a wavelength.
+ * The caller sets `size`, and the call the rest. */
+typedef struct etawake_growth {
+    size_t size;
+    double rate; /* of one such wave; 0 if there is none */
+    double wavenumber;
+} etawake_growth;
+
+/* As etawake_plasma_check_stability, and also tells of slow growth in a plasma that passes. */
+etawake_code etawake_plasma_find_growth(const etawake_plasma *plasma, etawake_growth *growth,
+                                        etawake_error *error);
+
+/* As etawake_plasma_find_growth, and a plasma that passes remembers it until a species is added.
+ * Its plans, drags and extrema then skip the check, which can take seconds with collisions. */
+etawake_code etawake_plasma_certify(etawake_plasma *plasma, etawake_growth *growth,
+                                    etawake_error *error);
+
+/* The x component of the drag on a unit charge at `speed`, from wavenumbers below k_max. That may
+ * be INFINITY if each species is degenerate or static. ETAWAKE_UNSUPPORTED if it cannot be found to
+ * six digits. */
+etawake_code etawake_plasma_drag(const etawake_plasma *plasma, double speed, double k_max,
+                                 double *force, etawake_error *error);
+
+/* The same drag with a cut-off for each species, and each one's share of it. Both arrays follow the
+ * order in which the species were added. Species s takes the part Im P_s / Im P of what each wave
+ * below k_max[s] absorbs. A static species takes none, and its k_max is not read. That of a
+ * degenerate one may be INFINITY. Each share is good to six digits of the sum of their sizes. */
+etawake_code etawake_plasma_drag_shares(const etawake_plasma *plasma, double speed,
+                                        const double *k_max, double *shares, etawake_error *error);
+
+/* The last two, with the x, y and z components of each force in turn. Only a plasma with no
+ * symmetry about x pushes the charge sideways. */
+etawake_code etawake_plasma_drag_vector(const etawake_plasma *plasma, double speed, double k_max,
+                                        double force[3], etawake_error *error);
+etawake_code etawake_plasma_drag_share_vectors(const etawake_plasma *plasma, double speed,
+                                               const double *k_max, double *shares,
+                                               etawake_error *error);
+
+/* A plasma is symmetric about a line if the species' velocities past the charge, their axes and any
+ * magnetic field all lie along it, to within rounding. */
+typedef enum etawake_symmetry {
+    ETAWAKE_ABOUT_X = 0,
+    ETAWAKE_ROTATED = 1, /* about another line: it is solved as fast, and by any method */
+    ETAWAKE_OBLIQUE = 2  /* about none: it needs romberg, and warm, collisionless species */
+} etawake_symmetry;
+
+/* How a plasma looks to a moving charge. The caller sets `size`, and the call the rest. */
+typedef struct etawake_scales {
+    size_t size;
+    /* The Debye length with v_th^2 + (speed - drift)^2 for each v_th^2, which is finite in a cold
+     * plasma too. The induced potential and the density meet the tolerance in this unit. */
+    double screening_length;
+    double wake_side; /* the sign of x on the side of the stronger wake: -1 or 1 */
+    /* The unit vector along the trailing axis. It is (wake_side, 0, 0) in a plasma that is
+     * symmetric about x, and otherwise follows the mean flow past the charge, weighted by
+     * omega_p^2. */
+    double wake_direction[3];
+    int symmetry; /* an etawake_symmetry */
+} etawake_scales;
+
+etawake_code etawake_plasma_scales(const etawake_plasma *plasma, double speed,
+                                   etawake_scales *scales, etawake_error *error);
+
+/* The first extrema of a unit charge's potential on the trailing axis of etawake_scales.
+ * The minimum comes first. Each member is NaN if there is no such extremum. The caller sets `size`,
+ * and the call the rest. */
+typedef struct etawake_extrema {
+    size_t size;
+    double minimum_x;
+    double minimum_phi;
+    double maximum_x;
+    double maximum_phi;
+    double searched_to; /* the last x looked at; NaN if a cold fluid leaves the axis no value */
+    double minimum_distance; /* each lies at its distance times `direction` */
+    double maximum_distance;
+    double direction[3];
+} etawake_extrema;
+
+/* A turn counts only if phi/phi_0 comes back from it by more than `tolerance`; 0 is the default. */
+etawake_code etawake_plasma_extrema(const etawake_plasma *plasma, double speed, double tolerance,
+                                    etawake_extrema *extrema, etawake_error *error);
+
+/* ---- Points ---- */
+
+typedef enum etawake_grid_kind {
+    ETAWAKE_CARTESIAN = 0, /* first[columns] holds x and second[rows] holds y */
+    ETAWAKE_POLAR = 1,     /* first[columns] holds r and second[rows] holds psi, degrees from +x */
+    ETAWAKE_POINTS = 2,    /* first[columns] holds x and second[columns] holds y; rows is unused */
+    ETAWAKE_LINES = 3      /* as Cartesian, but each row has its own z as well as y */
+} etawake_grid_kind;
+
+/* Coordinates are finite and in any order. Without `third`, z is 0. With it, a Cartesian grid is a
+ * volume, with z in third[layers]. Points have z in third[columns], and lines in third[rows]. In a
+ * plasma that is symmetric about x, rows at one distance from that axis are solved once. */
+typedef struct etawake_grid {
+    size_t size;
+    int kind; /* an etawake_grid_kind */
+    size_t columns;
+    size_t rows;
+    const double *first;
+    const double *second;
+    size_t layers;
+    const double *third;
+} etawake_grid;
+
+/* ---- Plans ---- */
+
+typedef enum etawake_method {
+    ETAWAKE_AUTOMATIC = 0, /* Romberg where it applies, else spectral */
+    ETAWAKE_ROMBERG = 1,   /* an independent inversion at each point */
+    ETAWAKE_CLASSIC = 2,   /* the scheme of Dewar and Leykam's paper, for comparison */
+    ETAWAKE_SPECTRAL = 3   /* a Fourier-Hankel transform that all points share */
+} etawake_method;
+
+/* What to compute beside the potential; combine with |. */
+typedef enum etawake_field {
+    ETAWAKE_INDUCED = 1,
+    ETAWAKE_ELECTRIC = 2,
+    ETAWAKE_DENSITY = 4
+} etawake_field;
+
+#define ETAWAKE_DEFAULT_TOLERANCE 1e-6
+#define ETAWAKE_MIN_TOLERANCE 1e-11
+#define ETAWAKE_MAX_TOLERANCE 1e-1
+
+typedef struct etawake_options {
+    size_t size;
+    double speed;     /* of the charge, towards +x; not negative */
+    double tolerance; /* absolute error allowed in phi/phi_0 and r^2 E; 0 means the default */
+    int method;       /* an etawake_method */
+    int fields;       /* etawake_field bits */
+    int threads;      /* OpenMP threads that making the plan may use; 0 means 1 */
+    /* "baseline", "avx2" or "avx512". NULL means the environment variable ETAWAKE_ISA if it is
+     * set, and otherwise the best that the CPU has. */
+    const char *instruction_set;
+    /* Optional: all the points that will be asked for, in one call or in parts. The spectral method
+     * then does its shared work once, in the plan. It is read only while the plan is made. */
+    const etawake_grid *grid;
+} etawake_options;
+
+typedef struct etawake_plan etawake_plan;
+
+/* Stores in *method the method that a plan with these options would use, or says why there is none.
+ * It is quick: it makes no plan and does not check stability. */
+etawake_code etawake_method_choose(const etawake_plasma *plasma, const etawake_options *options,
+                                   etawake_method *method, etawake_error *error);
+
+/* "automatic", "romberg", "classic" or "spectral"; NULL for any other number. */
+const char *etawake_method_name(int method);
+
+/* The names of the instruction sets that this CPU can run, slowest first; NULL past the last. */
+const char *etawake_instruction_set(int index);
+
+/* Does all set-up and stores the plan in *plan, or NULL on failure. The plan keeps its own copy of
+ * the plasma. Release it with etawake_plan_free. */
+etawake_code etawake_plan_new(const etawake_plasma *plasma, const etawake_options *options,
+                              etawake_plan **plan, etawake_error *error);
+void etawake_plan_free(etawake_plan *plan);
+
+etawake_method etawake_plan_method(const etawake_plan *plan);
+const char *etawake_plan_instruction_set(const etawake_plan *plan);
+
+/* ---- Evaluation ---- */
+
+/* Bits of a point's status, which is 0 where everything asked for met the tolerance. */
+typedef enum etawake_miss {
+    ETAWAKE_MISSED_POTENTIAL = 1,
+    ETAWAKE_MISSED_FIELD = 2,
+    ETAWAKE_MISSED_DENSITY = 4
+} etawake_miss;
+
+/* Why a point missed the tolerance. Later releases may add causes. */
+typedef enum etawake_cause {
+    ETAWAKE_CAUSE_NONE = 0,
+    ETAWAKE_CAUSE_WAVES = 1,         /* more undamped waves than the method will follow */
+    ETAWAKE_CAUSE_ROUNDING = 2,      /* the tolerance is beyond double precision there */
+    ETAWAKE_CAUSE_UNSETTLED = 3,     /* refinement reached its limit */
+    ETAWAKE_CAUSE_RANGE = 4,         /* the point is too far away for the method's numbers */
+    ETAWAKE_CAUSE_STOPPING_RULE = 5, /* the classic method stopped too soon */
+    ETAWAKE_CAUSE_SINGULAR = 6       /* a cold fluid's wake is infinite there */
+} etawake_cause;
+
+/* A sentence that gives the cause and what to try; NULL for a number that is no cause. */
+const char *etawake_cause_text(int cause);
+
+/* The caller's arrays, with one element a point, row after row and layer after layer. NULL skips
+ * an array. e_z, and those from phi_induced to charge_density, need the matching etawake_field bit
+ * in the plan. */
+typedef struct etawake_results {
+    size_t size;
+    double *phi_ratio;   /* phi/phi_0; 1 at the origin */
+    double *error;       /* estimated absolute error of phi_ratio */
+    uint8_t *status;     /* etawake_miss bits */
+    double *phi_induced; /* phi - phi_0; finite at the origin */
+    double *e_x;         /* E = -grad phi, bare field included; NaN at the origin */
+    double *e_y;
+    double *charge_density;   /* -laplacian(phi_induced) / 4 pi; classically -infinity at r = 0 */
+    uint64_t eta_evaluations; /* set by the call: values of eta, or of its mean on a ring */
+    uint8_t *cause;           /* an etawake_cause, which is 0 exactly where the status is */
+    double *e_z;
+} etawake_results;
+
+/* Solves at every point of `grid`, on the calling thread. A point that misses the tolerance is no
+ * failure of the call, so read its status. The same plan and grid always give the same bits. */
+etawake_code etawake_plan_evaluate(const etawake_plan *plan, const etawake_grid *grid,
+                                   etawake_results *results, etawake_error *error);
+
+/* ---- Forces ---- */
+
+/* Charges that all move as the plan's charge does, and so are at rest relative to each other. No
+ * two may be at one place. */
+typedef struct etawake_charges {
+    size_t size;
+    size_t count;
+    const double *positions; /* x, y and z of each charge in turn */
+    const double *charges;
+    int threads; /* OpenMP threads that the call may use; 0 means 1. The bits are the same */
+} etawake_charges;
+
+/* The force on charge i is the sum over j != i of q_i q_j E(r_i - r_j), where E is the field of a
+ * unit charge. It leaves out the drag, which is the charge's force on itself. Each pair's part is
+ * good to the tolerance times |q_i q_j| / r^2, in each component, unless the pair is missed. */
+typedef struct etawake_forces {
+    size_t size;
+    double *forces; /* the caller's array: x, y and z for each charge in turn */
+    /* The caller's array, or NULL: for each charge, the etawake_cause of the first pair in its sum
+     * that missed the tolerance, or 0. Its force may then be NaN. */
+    uint8_t *cause;
+    /* Set by the call. (i, j) and (j, i) are two pairs. */
+    uint64_t missed_pairs;
+    uint64_t solved_pairs; /* those that went to the solver, and not to a table */
+} etawake_forces;
+
+/* Solves for every pair. The plan needs ETAWAKE_ELECTRIC. A missed pair is no failure of the call,
+ * so read missed_pairs. */
+etawake_code etawake_plan_forces(const etawake_plan *plan, const etawake_charges *charges,
+                                 etawake_forces *forces, etawake_error *error);
+
+/* ---- A table of the force, for dynamics ---- */
+
+#define ETAWAKE_MIN_TABLE_TOLERANCE 1e-9
+
+typedef struct etawake_table_options {
+    size_t size;
+    double radius;    /* the table holds pairs up to this far apart; 0 means 10 screening lengths */
+    double tolerance; /* absolute error allowed in r^2 E; 0 means the plan's */
+    int threads;      /* OpenMP threads that making the table may use; 0 means 1 */
+    size_t max_bytes; /* refinement stops before the table outgrows this; 0 means 64 MiB */
+} etawake_table_options;
+
+typedef struct etawake_table etawake_table;
+
+/* Tabulates the field of the plan's charge, and stores the table in *table, or NULL on failure. The
+ * plan may have any fields, and may be freed afterwards. A table is read-only, so any number of
+ * threads may use it at once. Release it with etawake_table_free. An oblique plasma is refused. */
+etawake_code etawake_table_new(const etawake_plan *plan, const etawake_table_options *options,
+                               etawake_table **table, etawake_error *error);
+void etawake_table_free(etawake_table *table);
+
+/* The caller sets `size`, and the call the rest. */
+typedef struct etawake_table_info {
+    size_t size;
+    double radius;
+    double tolerance;
+    double error; /* the largest estimate in any tabulated cell; within the tolerance */
+    /* The share of the volume within the radius whose cells could not meet the tolerance. Pairs
+     * there go to the solver, as do those beyond the radius. */
+    double solver_share;
+    size_t cells;
+    size_t bytes;
+    int is_full; /* nonzero if max_bytes stopped the refinement */
+} etawake_table_info;
+
+etawake_code etawake_table_describe(const etawake_table *table, etawake_table_info *info,
+                                    etawake_error *error);
+
+/* As etawake_plan_forces, to the table's tolerance. */
+etawake_code etawake_table_forces(const etawake_table *table, const etawake_charges *charges,
+                                  etawake_forces *forces, etawake_error *error);
+
+/* ---- The point-wake model ---- */
+
+/* The model is fitted where x_min <= x <= x_max, at distances from the x axis between across_min
+ * and across_max. The model is infinite at a point on the axis, so across_min must be positive.
+ * If all four are 0, they are -L, L, L and 3 L, where L is etawake_scales.screening_length. In a
+ * rotated plasma, x runs against the wake_direction. An oblique one is refused. */
+typedef struct etawake_fit_options {
+    size_t size;
+    double x_min;
+    double x_max; /* may equal x_min, as for grains in one layer */
+    double across_min;
+    double across_max;
+    double screening_length; /* of the model; 0 means that it is fitted too */
+} etawake_fit_options;
+
+/* phi = Y(|r|) - charge_fraction Y(|r - offset|), where Y(s) = exp(-s / screening_length) / s.
+ * The caller sets `size`, and the call the rest. */
+typedef struct etawake_point_wake {
+    size_t size;
+    double charge_fraction; /* positive: the wake's charge is minus this times the grain's */
+    double distance;        /* the length of `offset` */
+    double offset[3];       /* from the grain to the wake's charge, which is downstream */
+    double screening_length;
+    double residual;       /* the rms of r^2 |E_model - E| in the region, over that of r^2 |E| */
+    double worst_residual; /* the largest r^2 |E_model - E| there, over the same rms of r^2 |E| */
+    double x_min;          /* the region that was used */
+    double x_max;
+    double across_min;
+    double across_max;
+} etawake_point_wake;
+
+/* Fits the model's r^2 E to the true one by least squares, at the centres of 24 by 24 equal cells
+ * of the region. The plan may have any fields. ETAWAKE_UNSUPPORTED, with the reason, if there is no
+ * wake to fit, as for a charge at rest in the plasma, or if no such point charge describes it. */
+etawake_code etawake_plan_fit_point_wake(const etawake_plan *plan,
+                                         const etawake_fit_options *options,
+                                         etawake_point_wake *wake, etawake_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
