@@ -225,7 +225,7 @@ module etawake
     module procedure get_list, get_long_list
   end interface
 
-  private :: get_list, get_long_list, relay_line, copy_text, too_short
+  private :: get_list, get_long_list, relay_line, copy_text, copy_letters, too_short
 
   interface
     integer(c_int) function etawake_numerics_revision() bind(c)
@@ -496,8 +496,7 @@ contains
   function etawake_message(error) result(text)
     type(etawake_error), intent(in) :: error
     character(len=:), allocatable :: text
-    text = transfer(error%message, repeat(' ', size(error%message)))
-    text = text(:index(text, c_null_char) - 1)
+    call copy_letters(error%message, text)
   end function
 
   integer(c_int) function etawake_problem_set(problem, key, value, error) result(code)
@@ -787,7 +786,7 @@ contains
     integer(c_int), intent(in) :: number
     type(etawake_key), intent(out) :: key
     type(etawake_error), intent(inout) :: error
-    type(etawake_c_key), target :: found
+    type(etawake_c_key) :: found
     interface
       integer(c_int) function in_c(number, key, error) bind(c, name='etawake_key_describe')
         import
@@ -802,8 +801,8 @@ contains
     call copy_text(found%meaning, key%meaning)
     call copy_text(found%unit, key%unit)
     call copy_text(found%default_text, key%default_text)
-    call copy_text(c_loc(found%takes), key%takes)
-    call copy_text(c_loc(found%used_with), key%used_with)
+    call copy_letters(found%takes, key%takes)
+    call copy_letters(found%used_with, key%used_with)
     key%type = found%type
     key%traits = found%traits
     key%replaces = found%replaces
@@ -841,9 +840,17 @@ contains
     end interface
     text = ''
     if (c_associated(from)) then
-      call c_f_pointer(from, letters, [strlen(from)])
-      if (size(letters) > 0) text = transfer(letters, repeat(' ', size(letters)))
+      call c_f_pointer(from, letters, [strlen(from) + 1])
+      call copy_letters(letters, text)
     end if
+  end subroutine
+
+  ! Those before the first null character.
+  subroutine copy_letters(letters, text)
+    character(kind=c_char), intent(in) :: letters(:)
+    character(len=:), allocatable, intent(out) :: text
+    text = transfer(letters, repeat(' ', size(letters)))
+    text = text(:index(text, c_null_char) - 1)
   end subroutine
 
   integer(c_int) function too_short(message, error) result(code)

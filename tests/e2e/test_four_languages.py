@@ -241,7 +241,7 @@ def test_python_maps_one_library(python_tools):
         pytest.skip("this system does not list a process's mappings")
     maps = python_tools.run_python(f"""
 import etawake
-etawake.Deck({str(SOURCE / "inputs/subsonic.nml")!r}).wake().phi(-1, 1)
+etawake.load_deck({str(SOURCE / "inputs/subsonic.nml")!r}).wake.phi(-1, 1)
 print(open("/proc/self/maps").read())""").stdout
     starts = re.findall(r"^\S+ \S+ 0+ .*/(libetawake|_bridge)[^/\n]*$", maps, re.MULTILINE)
     assert sorted(starts) == ["_bridge", "libetawake"]
