@@ -70,6 +70,16 @@ def test_shards_of_two_releases_are_merged_with_a_warning(folder):
     assert MIXED in folder.call("merge", "-q", "-o", "both.h5", "0.h5", "1.h5")
 
 
+def test_releases_with_the_same_numerics_mix_without_a_warning(folder):
+    for index in 0, 1:
+        folder.run("--shard", f"{index}/2", "-o", f"{index}.h5")
+    with h5py.File(folder / "0.h5", "r+") as file:
+        earlier = "0.9.0 " + file["provenance"].attrs["computed_by"].split(" ", 1)[1]
+        file["provenance"].attrs["computed_by"] = earlier
+    assert MIXED not in folder.call("merge", "-q", "-o", "both.h5", "0.h5", "1.h5")
+    assert f"{earlier} and " in folder.attributes("provenance", "both.h5")["computed_by"]
+
+
 def test_a_table_of_cases_from_two_releases_says_so(folder):
     folder.deck((UNFINISHED / "decks/sweep.nml").read_text())
     assert MIXED not in folder.run()

@@ -55,7 +55,6 @@ static const member members[] = {
 };
 
 #define NUMERICS_FORMAT "%s (numerics %d)"
-#define NUMERICS_JOINT " and "
 
 short_text run_stats_numerics(void)
 {
@@ -64,16 +63,26 @@ short_text run_stats_numerics(void)
 
 static short_text join_numerics(short_text one, short_text other)
 {
-    return strstr(one.text, other.text) ? one
-           : strstr(other.text, one.text)
-               ? other
-               : format_short("%s" NUMERICS_JOINT "%s", one.text, other.text);
+    return strstr(one.text, other.text)   ? one
+           : strstr(other.text, one.text) ? other
+                                          : format_short("%s and %s", one.text, other.text);
+}
+
+/* Releases with one revision of the numerics give the same points. */
+static bool mixes_revisions(const char *computed_by)
+{
+    const char *first = strchr(computed_by, '(');
+    const char *later = first;
+    while (later && strncmp(later, first, strcspn(first, ")") + 1) == 0) {
+        later = strchr(later + 1, '(');
+    }
+    return later != NULL;
 }
 
 void run_stats_warn_of_mix(const run_stats *done, const char *output)
 {
     reader in;
-    if (strstr(done->computed_by.text, NUMERICS_JOINT) && reader_open(&in, output)) {
+    if (mixes_revisions(done->computed_by.text) && reader_open(&in, output)) {
         report(
             "warning: %s mixes points computed by etawake %s. Each is as accurate as the release "
             "that computed it; for one release's throughout, run%s",
