@@ -1,5 +1,4 @@
-/* Short texts by value, so that `format_time(seconds).text` can stand among a message's arguments.
- * A longer text lives in an arena, and a file's name in a path_text. */
+/* Short texts by value, so that `format_time(seconds).text` can be a message's argument. */
 #ifndef ETAWAKE_FORMAT_H
 #define ETAWAKE_FORMAT_H
 

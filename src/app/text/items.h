@@ -5,8 +5,8 @@
 #include <stdint.h>
 #include <string.h>
 
-#include "common/arena.h"
 #include "text/diagnostics.h"
+#include "util/arena.h"
 
 enum { NAMELIST_MAX_BYTES = 1 << 20, NAMELIST_MAX_VALUES = 1000000 };
 

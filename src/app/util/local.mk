@@ -1,4 +1,4 @@
-libreader_la_SOURCES += src/app/util/checksum.c \
+libreader_la_SOURCES += src/app/util/arena.c src/app/util/arena.h src/app/util/checksum.c \
 	src/app/util/checksum.h src/app/util/disk.c src/app/util/disk.h \
 	src/app/util/json.c src/app/util/json.h src/app/util/log.c \
 	src/app/util/log.h src/app/util/path.c src/app/util/path.h src/app/util/status.h \

@@ -6,8 +6,8 @@
 #include <stdint.h>
 #include <stdio.h>
 
-#include "common/arena.h"
 #include "common/words.h"
+#include "util/arena.h"
 
 /* The words are the caller's, as those of a command line are. */
 typedef struct word_list {

@@ -2,8 +2,8 @@
 #ifndef ETAWAKE_POINTS_H
 #define ETAWAKE_POINTS_H
 
-#include "common/arena.h"
 #include "text/diagnostics.h"
+#include "util/arena.h"
 
 typedef struct point_list {
     size_t count;

@@ -2,8 +2,8 @@
 #ifndef ETAWAKE_ROW_H
 #define ETAWAKE_ROW_H
 
-#include "common/arena.h"
 #include "text/number.h"
+#include "util/arena.h"
 
 /* Every separator, in the order to try them. A blank stands for any run of blanks and tabs. */
 #define ROW_SEPARATORS ";\t, "

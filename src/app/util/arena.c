@@ -1,4 +1,4 @@
-#include "common/arena.h"
+#include "util/arena.h"
 
 #include <stdarg.h>
 #include <stdio.h>
