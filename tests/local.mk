@@ -7,6 +7,7 @@ libharness_la_SOURCES = tests/unit/harness.c tests/unit/harness.h tests/unit/cas
 	tests/unit/plain_transform.c tests/unit/plain_transform.h tests/unit/plain_sphere.c \
 	tests/unit/plain_sphere.h
 libharness_la_SOURCES += tests/unit/plain_dielectric.c tests/unit/plain_dielectric.h
+libharness_la_SOURCES += tests/unit/problem_cases.c tests/unit/problem_cases.h
 LDADD = libharness.la libprogram.la $(core_libs) $(HDF5_LIBS)
 
 check_PROGRAMS = tests/unit/test_api tests/unit/test_cancel tests/unit/test_collisional \
@@ -22,6 +23,8 @@ check_PROGRAMS += tests/unit/test_close_collisions
 check_PROGRAMS += tests/unit/test_far_points
 check_PROGRAMS += tests/unit/test_humps tests/unit/test_model_state
 tests_unit_test_model_state_LDFLAGS = -Wl,--wrap=malloc,--wrap=calloc,--wrap=free
+check_PROGRAMS += tests/unit/test_problem tests/unit/test_problem_stress
+tests_unit_test_problem_stress_LDFLAGS = -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc
 check_PROGRAMS += tests/unit/test_fingerprints
 EXTRA_DIST += tests/fingerprints
 check_PROGRAMS += tests/unit/test_isa tests/unit/test_growth

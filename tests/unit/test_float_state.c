@@ -8,8 +8,8 @@
 #include <string.h>
 
 #include "base/constants.h"
-#include "cases.h"
 #include "models/model.h"
+#include "problem_cases.h"
 
 #ifdef __x86_64__
 #include <xmmintrin.h>
@@ -274,6 +274,110 @@ static void forces_fits_and_extrema(void)
     etawake_plasma_free(plasma);
 }
 
+typedef struct findings {
+    double values[3];
+    double phi[2];
+    double forces[6];
+    uint64_t counts[4];
+    uint32_t order[2];
+} findings;
+
+static void count_letters(void *count, const char *label, const char *text)
+{
+    *(uint64_t *)count += strlen(label) + (text ? strlen(text) : 0);
+}
+
+static int count_tile(void *count, const etawake_tile *tile)
+{
+    *(uint64_t *)count += tile->values->eta_evaluations;
+    return true;
+}
+
+#define CALL(call) CHECK((call) == ETAWAKE_OK && settings_are(own))
+
+static void ask_of_problem(etawake_problem *problem, settings own, findings *got)
+{
+    static const double places[6] = {7e-8, 1e-8, 1e-310};
+    static const double ones[2] = {1, 1};
+    static const double energy = 3e3;
+    static const etawake_charges pair = {sizeof pair, 2, places, ones, THREADS};
+    static const etawake_options team = {sizeof team, .threads = THREADS};
+    const etawake_stream stream = {sizeof stream, &got->counts[0], .take = count_tile};
+    etawake_results results = {.size = sizeof results, .phi = got->phi};
+    etawake_forces sums = {.size = sizeof sums, .forces = got->forces};
+    etawake_layout layout = {.size = sizeof layout};
+    etawake_record record = {.size = sizeof record};
+    etawake_plan *plan = NULL;
+    const char *text = NULL;
+    CALL(etawake_problem_check(problem, NULL));
+    CALL(etawake_problem_resolve(problem, NULL));
+    CALL(etawake_problem_get(problem, "stopping_power", &got->values[0], NULL));
+    CALL(etawake_problem_get_list(problem, "x", 1, 1, &got->values[1], NULL));
+    CALL(etawake_problem_get_text(problem, "method", &text, NULL));
+    CALL(etawake_problem_ranges(problem, 1, &energy, &got->values[2], NULL));
+    CALL(etawake_problem_assess(problem, NULL));
+    CALL(etawake_problem_describe(problem, ETAWAKE_TOPIC_DRAG, count_letters, got->counts + 1,
+                                  NULL));
+    CALL(etawake_problem_evaluate(problem, &team, &results, NULL));
+    CALL(etawake_problem_stream(problem, NULL, &stream, NULL));
+    CALL(etawake_problem_layout(problem, &layout, NULL));
+    CALL(etawake_problem_plan(problem, NULL, true, &plan, NULL));
+    CALL(etawake_problem_forces(problem, NULL, &pair, &sums, NULL));
+    CALL(etawake_problem_recall(problem, "drag_doubt_recoil", 0.3, NULL));
+    CALL(etawake_problem_judge_cases(problem, "drag_doubt_orbits", places, NULL));
+    got->counts[2] = etawake_problem_record_count(problem);
+    CALL(etawake_problem_record(problem, 0, &record, NULL));
+    count_letters(&got->counts[3], record.kind, record.text);
+    CALL(etawake_order_rows(2, places, 1, places + 2, got->order, NULL));
+    etawake_plan_free(plan);
+}
+
+static void change_and_ask(const etawake_problem *original, settings own, findings *got)
+{
+    static const double x[2] = {-3e-8, 1e-7};
+    static const etawake_grid points = {sizeof points, ETAWAKE_POINTS, 2, 1, x, .second = x};
+    etawake_setting setting = {.size = sizeof setting};
+    etawake_key key = {.size = sizeof key};
+    etawake_problem *problem = NULL;
+    memset(got, 0, sizeof *got);
+    CALL(etawake_problem_new(&problem, NULL));
+    CALL(etawake_problem_set_response(problem, "species.own.model", lorentzian, NULL, NULL));
+    CALL(etawake_problem_select_case(problem, 1, NULL));
+    etawake_problem_free(problem);
+    CALL(etawake_problem_copy(original, &problem, NULL));
+    etawake_problem_set_cancel(problem, never, NULL);
+    CALL(etawake_problem_set(problem, "solver.tolerance", NAN, NULL));
+    CALL(etawake_problem_unset(problem, "solver.tolerance", NULL));
+    CALL(etawake_problem_set_text(problem, "run.fields", "induced", NULL));
+    CALL(etawake_problem_set_list(problem, "grid.x", 2, x, NULL));
+    CALL(etawake_problem_set_voice(problem, ETAWAKE_VOICE_CLASSES, NULL, NULL));
+    CALL(
+        etawake_problem_add_group(problem, "solver", setting.place, false, &setting.species, NULL));
+    CALL(etawake_problem_find_key(problem, "particle", "charge", &setting, NULL));
+    CALL(etawake_problem_read_setting(problem, &setting, NULL));
+    CALL(etawake_problem_write_setting(problem, &setting, NULL));
+    CALL(etawake_problem_set_points(problem, &points, NULL));
+    CALL(etawake_key_describe(setting.key, &key, NULL));
+    CHECK(!etawake_key_keyword(setting.key, 0) && etawake_numerics_revision() > 0);
+    ask_of_problem(problem, own, got);
+    etawake_problem_free(problem);
+    CHECK(settings_are(own));
+}
+
+#undef CALL
+
+static void every_call_of_a_problem(void)
+{
+    etawake_problem *problem = problem_with(SI_PROTON "grid.y=1e-8");
+    findings strict;
+    findings ordinary;
+    change_and_ask(problem, be_strict(), &strict);
+    change_and_ask(problem, be_ordinary(), &ordinary);
+    CHECK(memcmp((const char *)&strict, (const char *)&ordinary, sizeof strict) == 0);
+    CHECK(ordinary.values[0] > 0 && isnormal(ordinary.phi[1]));
+    etawake_problem_free(problem);
+}
+
 static void flags_that_were_raised_stay_so(void)
 {
     request asked = request_for(&samples[0], ETAWAKE_ROMBERG);
@@ -338,6 +442,7 @@ int main(void)
     RUN(every_model_and_method);
     RUN(every_instruction_set);
     RUN(forces_fits_and_extrema);
+    RUN(every_call_of_a_problem);
     RUN(flags_that_were_raised_stay_so);
     RUN(the_callers_threads_keep_their_settings);
     RUN(new_threads_inherit_the_callers_settings);

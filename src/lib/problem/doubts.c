@@ -155,10 +155,10 @@ static void judge(etawake_problem *problem, doubt_kind kind, double size, const 
     bool said = records_find(problem, doubts[DOUBT_PEAK].kind) ||
                 (!*where && records_find(problem, "nonlinear_radius"));
     if (excess(kind, size) > 0 && !problem->found.judged[kind]) {
-        problem->found.judged[kind] = true;
         if (kind != DOUBT_CLOUD || !said) {
             warn(problem, kind, size, where);
         }
+        problem->found.judged[kind] = problem->code != ETAWAKE_NO_MEMORY;
     }
 }
 

@@ -30,7 +30,8 @@ static void judge_charge(etawake_problem *problem, double charge)
         const key_address at = {group_of(problem, GROUP_PARTICLE), .key = KEY_CHARGE};
         for (size_t n = 0; n < etawake_problem_record_count(trial); n++) {
             const etawake_record *record = records_get(trial, n);
-            if (strcmp(record->key, "particle.charge") == 0) {
+            if (strcmp(record->key, "particle.charge") == 0 ||
+                strcmp(record->kind, "peak_not_found") == 0) {
                 record_warning(problem, record->kind, at, "%s", record->text);
             }
         }
