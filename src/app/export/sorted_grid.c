@@ -10,11 +10,9 @@
 static const double FULL_TURN = 360;
 
 /* Clears `rises` if the axis does not, and fills in `entries` unless that is NULL. */
-static bool scan_axis(const reader *in, int axis, uint64_t count, bool *rises, axis_entry *entries)
+static bool scan_axis(const reader *in, int axis, bool *rises, axis_entry *entries)
 {
-    reader line = *in;
-    line.rows = line.layer_rows = 1;
-    line.columns = count;
+    const reader line = chunk_axis(in, axis);
     double *values = chunk_arrays(1);
     double last = -INFINITY;
     bool read = values;
@@ -77,7 +75,7 @@ static bool sort_axis(const reader *in, int axis, sorted_grid *grid)
         return REPORT(false, "out of memory");
     }
     bool rises = true;
-    if (axis < in->axes && !scan_axis(in, axis, grid->counts[axis], &rises, entries)) {
+    if (axis < in->axes && !scan_axis(in, axis, &rises, entries)) {
         return false;
     }
     if (!rises) {
@@ -95,7 +93,7 @@ bool sorted_grid_find(const reader *in, sorted_grid *grid)
     bool rises = true;
     bool read = true;
     for (int axis = 0; read && axis < GRID_AXES && !grid_kinds[in->kind].listed; axis++) {
-        read = axis >= in->axes || scan_axis(in, axis, grid->counts[axis], &rises, NULL);
+        read = axis >= in->axes || scan_axis(in, axis, &rises, NULL);
     }
     grid->needed = !rises;
     for (int axis = 0; read && grid->needed && axis < GRID_AXES; axis++) {

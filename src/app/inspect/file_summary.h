@@ -54,11 +54,4 @@ static inline bool info_find_shard(const reader *in, int index, short_text *grou
     return hdf_exists(in->file, "/shards") && hdf_exists(in->file, group->text);
 }
 
-static inline uint64_t info_axis_count(const reader *in, int axis)
-{
-    return axis == 0 || grid_kinds[in->kind].listed ? in->columns
-           : axis == 1                              ? in->layer_rows
-                                                    : in->rows / in->layer_rows;
-}
-
 #endif

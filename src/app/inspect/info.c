@@ -10,9 +10,7 @@
 
 static bool measure_axis(file_summary *summary, int axis)
 {
-    reader line = summary->in;
-    line.rows = line.layer_rows = 1;
-    line.columns = info_axis_count(&summary->in, axis);
+    const reader line = chunk_axis(&summary->in, axis);
     coordinate_range range = {INFINITY, -INFINITY};
     double *values = chunk_arrays(1);
     bool read = values;

@@ -63,7 +63,7 @@ static void put_grid(json *out, const file_summary *summary)
     json_begin_object(out, "grid");
     for (int axis = 0; axis < in->axes; axis++) {
         json_begin_object(out, grid_axis_name(in->kind, axis));
-        json_integer(out, "count", (int64_t)info_axis_count(in, axis));
+        json_integer(out, "count", (int64_t)chunk_axis(in, axis).columns);
         json_number(out, "min", summary->grid[axis].min);
         json_number(out, "max", summary->grid[axis].max);
         put_units(out, in, grid_axis_name(in->kind, axis));

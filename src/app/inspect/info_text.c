@@ -109,7 +109,7 @@ static void print_grid(const file_summary *summary)
         printf("%" PRIu64 " points; ", in->columns);
     } else {
         for (int axis = 0; axis < in->axes; axis++) {
-            printf("%s%" PRIu64, axis > 0 ? " x " : "", info_axis_count(in, axis));
+            printf("%s%" PRIu64, axis > 0 ? " x " : "", chunk_axis(in, axis).columns);
         }
         printf(" %s; ", grid_kind_names[in->kind]);
     }

@@ -34,6 +34,16 @@ bool chunk_next(const reader *in, tile *part)
     return part->row < in->rows;
 }
 
+reader chunk_axis(const reader *in, int axis)
+{
+    reader line = *in;
+    line.rows = line.layer_rows = 1;
+    if (axis > 0 && !grid_kinds[in->kind].listed) {
+        line.columns = axis == 1 ? in->layer_rows : in->rows / in->layer_rows;
+    }
+    return line;
+}
+
 bool chunk_read(const reader *in, const tile *part, const char *dataset, double *values)
 {
     return reader_read(in, dataset, part->row, part->rows, part->column, part->columns, values);

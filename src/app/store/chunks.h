@@ -21,6 +21,9 @@ size_t list_datasets(const reader *in, bool all, const char *names[static MOST_D
  * most CHUNK_POINTS points. False after the last. */
 bool chunk_next(const reader *in, tile *part);
 
+/* A reader whose one row is as long as that axis, so that its chunks go along the axis. */
+reader chunk_axis(const reader *in, int axis);
+
 static inline size_t chunk_points(const tile *part)
 {
     return part->rows * part->columns;

@@ -64,26 +64,24 @@ static penrose_margin minimum_between(const etawake_plasma *plasma, double u, do
 }
 
 /* A shoulder of the distribution may hide a dip narrower than a step. This follows the shoulder to
- * its flattest point; `side` is the sign of Im Phi at both ends. */
-static penrose_margin minimum_on_shoulder(const etawake_plasma *plasma, double u, double low,
-                                          double high, double side)
+ * its flattest point. `balance` is the damping balance at the best of the speeds. */
+static penrose_margin minimum_on_shoulder(const etawake_plasma *plasma, double u,
+                                          line_bracket speeds, double balance)
 {
+    double side = copysign(1.0, balance);
+    double least = fabs(balance);
     for (int n = 0; n < GOLDEN_SECTIONS; n++) {
-        double left = low + GOLDEN_SECTION * (high - low);
-        double right = high - GOLDEN_SECTION * (high - low);
-        double at_left = side * plasma_damping_balance(plasma, left, u);
-        double at_right = side * plasma_damping_balance(plasma, right, u);
-        if (fmin(at_left, at_right) < 0.0) {
-            double inside = at_left < at_right ? left : right;
-            return side > 0.0 ? minimum_between(plasma, u, low, inside)
-                              : minimum_between(plasma, u, inside, high);
+        double speed = bracket_next(speeds, GOLDEN_SECTION);
+        double tried = side * plasma_damping_balance(plasma, speed, u);
+        if (tried < 0.0) {
+            return side > 0.0 ? minimum_between(plasma, u, speeds.low, speed)
+                              : minimum_between(plasma, u, speed, speeds.high);
         }
-        *(at_left < at_right ? &high : &low) = at_left < at_right ? right : left;
+        least = bracket_narrow(&speeds, speed, tried < least) ? tried : least;
     }
     double size = 0.0;
-    double real = creal(plasma_response(plasma, low, direction_of(u), &size));
-    return (penrose_margin){fmax(real, size * fabs(plasma_damping_balance(plasma, low, u))), u,
-                            .speed = low};
+    double real = creal(plasma_response(plasma, speeds.best, direction_of(u), &size));
+    return (penrose_margin){fmax(real, size * least), u, .speed = speeds.best};
 }
 
 /* Minima lie between the humps' drifts. */
@@ -112,7 +110,8 @@ static penrose_margin margin_along(void *context, double u)
             least = worse(least, minimum_between(plasma, u, speed[1], speed[2]));
         } else if (flatness < SHOULDER && flatness < side * balance[0] &&
                    flatness <= side * balance[2]) {
-            least = worse(least, minimum_on_shoulder(plasma, u, speed[0], speed[2], side));
+            const line_bracket speeds = {speed[0], speed[1], speed[2]};
+            least = worse(least, minimum_on_shoulder(plasma, u, speeds, balance[1]));
         }
     }
     least.steps = step;
