@@ -758,7 +758,8 @@ etawake_code etawake_problem_set_points(etawake_problem *problem, const etawake_
 
 /* Takes a drag, a measure of validity or a doubt from a stored result, so that it is described and
  * warned of without being worked out again. The values that would be worked out with it are NaN,
- * unless they are recalled too. */
+ * unless they are recalled too. After etawake_problem_check, an "is_stable" of 1 spares a plasma
+ * that is known to be stable its check. */
 etawake_code etawake_problem_recall(etawake_problem *problem, const char *name, double value,
                                     etawake_error *error);
 

@@ -135,6 +135,16 @@ def test_a_response_that_is_no_number_is_refused_by_the_solver():
         wake.phi(1, 1)
 
 
+def test_a_wake_is_found_stable_once():
+    speeds = set()
+    own = ew.Custom(lambda u, speed: speeds.add(speed) or -1 / (u * speed + 1j)**2)
+    wake = ew.Plasma(own).wake(4, k_max=50)
+    assert len(speeds) > 10
+    speeds.clear()
+    assert wake.drag(100).force < wake.drag().force < 0
+    assert speeds == {4}
+
+
 def test_python_names_the_units_of_a_rate():
     ions = {"density": 1e15, "temperature_ev": 1, "mass_amu": 1}
     with pytest.raises(ew.UnstableError, match="per second, .* rad/m and the frequency .* rad/s"):

@@ -234,6 +234,10 @@ etawake_code etawake_problem_recall(etawake_problem *problem, const char *name, 
                                     etawake_error *error)
 {
     BEGIN_CALL(problem, error);
+    if (problem->resolved && name && strcmp(name, "is_stable") == 0) {
+        problem->physics.plasma->certified |= value == 1;
+        return ETAWAKE_OK;
+    }
     named_value found = find_value(problem, name);
     if (found.stored) {
         *found.stored = value;

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from ctypes import byref, pointer
+from ctypes import byref, c_double, pointer
 from typing import TYPE_CHECKING, Any, Callable, Mapping, Sequence, TypeVar
 
 import numpy as np
@@ -62,7 +62,8 @@ class Solver:
         InputError: If the problem has a fault.
     """
 
-    def __init__(self, problem: Problem, responses: Mapping[str, Response], threads: int) -> None:
+    def __init__(self, problem: Problem, responses: Mapping[str, Response], threads: int,
+                 is_stable: bool = False) -> None:
         self.problem, self.threads, self.has_custom = problem.copy(), threads, bool(responses)
         self.worker = Worker()
         self._responses = Responses(self.worker)
@@ -73,20 +74,21 @@ class Solver:
         for key, callback in self._callbacks.items():
             call(library.etawake_problem_set_response, self.problem, key.encode(), callback, None)
         self.raised: list[Exception] = []  # by a response, at a speed that it need not cover
-        self.resolve(self.problem)
+        self.resolve(self.problem, is_stable)
         self._is_romberg = self.problem.text("method") == "romberg"
         self._is_light = not responses and self.problem.text("symmetry") != "none"
 
-    def resolve(self, problem: Problem) -> None:
-        """Its own problem, or a copy of that."""
-
+    def resolve(self, problem: Problem, is_stable: bool) -> None:
+        """Its own problem, or a copy of that. A custom species is slow to find stable again."""
         def work() -> None:
             self._responses.excused = self.raised
             try:
                 with np.errstate(all="ignore"):
-                    problem.resolve()
+                    problem.resolve(library.etawake_problem_check if is_stable
+                                    else library.etawake_problem_resolve)
             finally:
                 self._responses.excused = None
+            call(library.etawake_problem_recall, problem, b"is_stable", c_double(is_stable))
 
         self.run(work)
 

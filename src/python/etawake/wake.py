@@ -213,7 +213,7 @@ class Wake:
             elif not solver.problem.get("has_drag"):
                 raise InputError("the drag needs a cut-off; give k_max" + (
                     ", or make the wake with the particle's mass_amu" * (self._units == "si")))
-            solver.resolve(problem)
+            solver.resolve(problem, is_stable=True)
             drag, warnings = solver.run(lambda: find_drag(problem, species))
         for record in warnings:
             warn(record.text, kind=record.kind, key=record.key)
@@ -297,7 +297,7 @@ class Wake:
     # ---- Within the package ----
 
     def _new_solver(self) -> Solver:
-        return Solver(self._problem, self._source.responses, self._threads)
+        return Solver(self._problem, self._source.responses, self._threads, is_stable=True)
 
     @contextlib.contextmanager
     def _solver(self) -> Iterator[Solver]:
