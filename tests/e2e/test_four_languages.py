@@ -134,7 +134,8 @@ def test_grain_from_a_deck(run_deck, ask, installed, in_c):
     assert texts == [text for _, _, text in said]
     field = [result["e_x"][0, 0], result["e_y"][0, 0]]
     ask(GRAIN, ["evaluate 1"])
-    assert bits(*field) == bits(*(np.fromfile(installed.root / f"e_{axis}.raw")[0] for axis in "xy"))
+    from_c = [np.fromfile(installed.root / f"e_{axis}.raw")[0] for axis in "xy"]
+    assert bits(*field) == bits(*from_c)
     assert [float.fromhex(own) for own in force] == approx(
         [CHARGE * elementary_charge * own for own in (*field, 0)], rel=1e-15, abs=0)
 

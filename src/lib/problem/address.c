@@ -122,7 +122,7 @@ key_section *path_section(etawake_problem *problem, const key_path *path, key_id
 
 key_address path_find(etawake_problem *problem, const char *text, key_address at)
 {
-    key_path path;
+    key_path path = {0};
     key_id key = path_split(problem, text, at, &path) ? path_key(problem, &path, at) : KEY_NONE;
     const key_section *section = key != KEY_NONE ? path_section(problem, &path, key, at) : NULL;
     return section ? address_of(section, key) : WHOLE_PROBLEM;

@@ -149,7 +149,8 @@ key_section *settings_add_species(etawake_problem *problem, key_address at)
     }
     problem_unresolve(problem);
     key_section *longer = realloc(problem->given, (section_count(problem) + 1) * sizeof *longer);
-    if (!require_memory(problem, longer)) {
+    if (!longer) {
+        require_memory(problem, NULL);
         return NULL;
     }
     problem->sections = problem->given = longer;

@@ -234,7 +234,10 @@ etawake_code etawake_problem_recall(etawake_problem *problem, const char *name, 
                                     etawake_error *error)
 {
     BEGIN_CALL(problem, error);
-    if (problem->resolved && name && strcmp(name, "is_stable") == 0) {
+    if (!require_resolved(problem) || !require_argument(problem, name, "name")) {
+        return call_outcome(problem, error);
+    }
+    if (strcmp(name, "is_stable") == 0) {
         problem->physics.plasma->certified |= value == 1;
         return ETAWAKE_OK;
     }

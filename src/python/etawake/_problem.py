@@ -40,7 +40,8 @@ def encoded(text: str) -> bytes:
 def several(key: str, value: Any) -> Sequence[Any]:
     """One value or several, as a sequence."""
     refuse_extras(key, value)
-    return list(value) if isinstance(value, (list, tuple, range)) or np.ndim(value) == 1 else [value]
+    is_sequence = isinstance(value, (list, tuple, range)) or np.ndim(value) == 1
+    return list(value) if is_sequence else [value]
 
 
 class Problem(Handle):
