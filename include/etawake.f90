@@ -76,10 +76,11 @@ module etawake
   end type
 
   type, bind(c) :: etawake_options
-    integer(c_size_t) :: size = 56
+    integer(c_size_t) :: size = 64
     real(c_double) :: speed = 0, tolerance = 0
     integer(c_int) :: method = ETAWAKE_AUTOMATIC, fields = 0, threads = 0
     type(c_ptr) :: instruction_set = c_null_ptr, grid = c_null_ptr
+    type(c_ptr) :: part_done = c_null_ptr
   end type
 
   type, bind(c) :: etawake_results
@@ -245,6 +246,12 @@ module etawake
     type(c_ptr) function etawake_plasma_new() bind(c)
       import
     end function
+
+    subroutine etawake_before_fork() bind(c)
+    end subroutine
+
+    subroutine etawake_after_fork() bind(c)
+    end subroutine
 
     subroutine etawake_plasma_free(plasma) bind(c)
       import

@@ -280,6 +280,10 @@ typedef struct etawake_options {
     /* Optional: all the points that will be asked for, in one call or in parts. The spectral method
      * then does its shared work once, in the plan. It is read only while the plan is made. */
     const etawake_grid *grid;
+
+    /* Optional: if that shared work is cancelled, this is set to about the part of it that was
+     * done, from 0 to 1. Finding that out delays the return a little. */
+    double *part_done;
 } etawake_options;
 
 typedef struct etawake_plan etawake_plan;
@@ -462,6 +466,15 @@ typedef struct etawake_point_wake {
 etawake_code etawake_plan_fit_point_wake(const etawake_plan *plan,
                                          const etawake_fit_options *options,
                                          etawake_point_wake *wake, etawake_error *error);
+
+/* ---- Forking ---- */
+
+/* A program that forks while other threads are in the library calls the first just before, and the
+ * second just after, in both processes. The first waits for any matrix product that is under way.
+ * The child may then use every plan and table, and any problem that no other thread was using. It
+ * must start OpenMP's threads from a thread that has not had them. */
+void etawake_before_fork(void);
+void etawake_after_fork(void);
 
 /* ---- Problems ---- */
 

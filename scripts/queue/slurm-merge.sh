@@ -4,6 +4,7 @@
 # @SETTINGS@
 
 cd "$FOLDER" || exit 1
+ls shards >/dev/null # NFS then forgets that a shard was absent when it last looked
 files=()
 missing=0
 for ((task = 0; task < SHARDS; task++)); do

@@ -14,7 +14,8 @@ fi
 near_limit=''
 trap 'near_limit=yes waiting=yes; kill -USR1 "$!"' USR1
 trap 'waiting=yes; kill -TERM "$!"' TERM
-"$PROGRAM" run "${ARGUMENTS[@]}" --shard "$SLURM_ARRAY_TASK_ID/$SHARDS" --output "$OUTPUT" &
+"$PROGRAM" run "${ARGUMENTS[@]}" --shard "$SLURM_ARRAY_TASK_ID/$SHARDS" --output "$OUTPUT" \
+    --need-progress &
 waiting=yes
 while [ -n "$waiting" ]; do
     waiting=''
@@ -22,6 +23,7 @@ while [ -n "$waiting" ]; do
     status=$?
 done
 
+# With status 1 the program has said why another try would be in vain.
 # A warning that comes before the program listens ends it with 128 plus the signal's number.
 if [ -n "$near_limit" ] && { [ "$status" -eq 75 ] || [ "$status" -gt 128 ]; }; then
     if [ "$restarts" -lt "$REQUEUES" ]; then

@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 
 import h5py
 import numpy as np
@@ -155,9 +154,7 @@ def test_a_truncated_run(folder):
     prepare(folder, SMALL.replace("nx = 9", "nx = 200"))
     folder.call("run", *ASKED, *AT_ONCE, status=75)
     os.truncate(folder / f"{OUTPUT}.partial/data", 100)
-    said = folder.call("run", *ASKED, "--resume", status=1)
-    shutil.rmtree(folder / re.search("; remove (.*) to start afresh", said)[1])
-    folder.call("run", *ASKED, "--resume")
+    assert "computed again" in folder.call("run", *ASKED, "--resume")
     assert_is_what_was_asked(folder)
 
 

@@ -41,8 +41,11 @@ def test_csv_keeps_every_bit(etawake, solve, kind):
 def test_grids_larger_than_a_block(etawake, solve, tmp_path, shape):
     path = solve(SUBSONIC, MAP)
     with h5py.File(path, "r+") as file:
+        file["accuracy"].attrs["points"] = np.prod(shape)
+        counted = np.arange(np.prod(shape)).reshape(shape)
         for name, values in {"x": np.arange(shape[1]), "y": np.arange(shape[0]) / 2,
-                             "phi_ratio": np.arange(np.prod(shape)).reshape(shape)}.items():
+                             **dict.fromkeys(("phi", "phi_ratio", "error", "status"), counted)
+                             }.items():
             del file[name]
             file[name] = values.astype(float)
     etawake("export", path, "-o", "big.dat", "--field", "phi_ratio")
@@ -56,7 +59,7 @@ def test_gnuplot_header_names_the_columns(etawake, solve):
     path = solve("&run title = 'Arcs' /\n" + SUBSONIC, POLAR)
     lines = etawake("export", path, "--format", "gnuplot", "--field", "phi").stdout.splitlines()
     assert lines[0] == "# Arcs" and lines[2].startswith("# column 2: psi (degree)")
-    assert lines[6] == "# r psi x y phi" and lines[-2].startswith("9 180 -9 0 ")
+    assert lines[7] == "# r psi x y phi" and lines[-2].startswith("9 180 -9 0 ")
 
 
 def test_sweep(etawake, sweep):

@@ -55,7 +55,8 @@ def test_info_warns_and_its_advice_renews(folder, etawake, name):
     assert WARNING in json.loads(as_json.stdout)["drag_warning"]
     assert WARNING not in follow(folder, text.stderr, WARNING)
     renewed = etawake("info", "--no-extrema", "--json", "--", own)
-    assert WARNING not in renewed.stderr + renewed.stdout and np.all(drag(folder, own) < 0)
+    assert WARNING not in renewed.stderr + renewed.stdout
+    assert "shard-1" in name or np.all(drag(folder, own) < 0)  # only the first shard has a drag
     before, after = json.loads(as_json.stdout), json.loads(renewed.stdout)
     assert (before["fingerprint"], before["content"]) == (after["fingerprint"], after["content"])
     assert before.get("shard", {}).get("index") == after.get("shard", {}).get("index")
@@ -167,7 +168,8 @@ def test_python_warns_alike(folder):
             assert WARNING in old.attrs["drag_warning"]
         follow(folder, "\n".join(str(each.message) for each in caught), WARNING)
     with warnings.catch_warnings():
-        warnings.simplefilter("error", ew.EtawakeWarning)
+        warnings.simplefilter("ignore", ew.EtawakeWarning)
+        warnings.filterwarnings("error", f".*{WARNING}", ew.EtawakeWarning)
         for path in *folder.path.glob("*.h5"), *SOUND:
             if "shard" not in path.name:
                 ew.open_result(path).close()

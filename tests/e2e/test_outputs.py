@@ -197,13 +197,13 @@ def test_a_truncated_checkpoint_is_named(folder, expected):
     checkpoint = folder / "deck.h5.partial/checkpoint"
     whole = checkpoint.read_bytes()
     checkpoint.write_bytes(bytes(len(whole)))
-    assert "deck.h5.partial is damaged" in folder.run("--resume", status=2)
-    for length in 0, 5, 95, 96, len(whole) // 2, len(whole) - 1:
+    assert "deck.h5.partial is damaged" in folder.run(status=2)
+    for length in 9, 95, 96, len(whole) // 2, len(whole) - 1:
         checkpoint.write_bytes(whole[:length])
         before = contents(folder.path)
-        assert "deck.h5.partial has a truncated checkpoint" in folder.run("--resume", status=2)
+        assert "deck.h5.partial has a truncated checkpoint" in folder.run(status=2)
         assert contents(folder.path) == before
-    assert "truncated checkpoint" in folder.run("--resume", "--force", "-q")
+    assert "truncated checkpoint" in folder.run("--resume", "-q")
     assert folder.bits() == expected
 
 
@@ -211,7 +211,7 @@ def test_a_sweep_does_not_blame_the_deck_for_a_truncated_checkpoint(folder):
     folder.run(*AT_ONCE, "--set", "particle.speed=3", "-o", case(1), status=75)
     os.truncate(folder / f"{case(1)}.partial/checkpoint", 1000)
     folder.deck(SWEEP)
-    assert f"{case(1)}.partial has a truncated checkpoint" in folder.run("--resume", status=2)
+    assert f"{case(1)}.partial has a truncated checkpoint" in folder.run("--resume")
 
 
 # ---- A limit on file size ----

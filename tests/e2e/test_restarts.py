@@ -169,13 +169,13 @@ def test_old_result_lasts_until_the_new_one_is_whole(folder):
     resume_and_compare(folder, expected)
 
 
-@pytest.mark.parametrize("name, status", [("checkpoint", 2), ("data", 1)])
-def test_truncated_progress_is_refused(folder, name, status):
+@pytest.mark.parametrize("name", ["checkpoint", "data"])
+def test_truncated_progress_is_computed_again(folder, name):
+    expected = unbroken(folder)
     folder.run(*AT_ONCE, status=75)
     os.truncate(folder / PARTIAL / name, 1000)
-    said = folder.run("--resume", status=status)
-    assert "truncated" in said and "start afresh" in said and "kept for --resume" not in said
-    assert not (folder / "deck.h5").exists()
+    assert re.search(f"warning: .*{PARTIAL}.* (truncated|damaged)", folder.run("--resume", "-q"))
+    assert folder.bits() == expected
 
 
 @pytest.mark.parametrize("calls, error, words", [("pwrite64", "ENOSPC", "No space left"),

@@ -29,7 +29,8 @@ def test_each_case_is_the_run_of_its_value(folder):
     assert list(rows["value"]) == SPEEDS and list(rows["status"]) == [0, 0, 0]
     for index, speed in enumerate(SPEEDS):
         folder.run("--set", "sweep.key=", "--set", f"particle.speed={speed}",
-                   "--set", "particle.k_max=50", "-o", "alone.h5", "--force")
+                   "--set", "particle.k_max=50", "--set", f"run.output={case(index)}",
+                   "-o", "alone.h5", "--force")
         assert folder.bits(case(index)) == folder.bits("alone.h5")
         assert rows["drag_force"][index] == folder.attributes("/", "alone.h5")["drag_force"] < 0
         assert rows["max_error"][index] == table(folder, "alone.h5")["error"].max()

@@ -145,6 +145,8 @@ static void ask(const request *asked, settings own, answers *got)
     CALL(etawake_instruction_set(0));
     CALL(etawake_cause_text(ETAWAKE_CAUSE_WAVES));
     CALL(etawake_version());
+    CALL(etawake_before_fork());
+    CALL(etawake_after_fork());
     CALL(etawake_plan_free(plan));
     CALL(etawake_plasma_free(plasma));
 #undef CALL

@@ -2,11 +2,14 @@
 #include "config.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "cli/commands.h"
+#include "store/hdf.h"
 #include "util/log.h"
 
 typedef struct command_row {
@@ -79,8 +82,23 @@ static void run_guarded(void *context)
     line->status = dispatch(line);
 }
 
+/* A file that took the number of a closed stream would get that stream's text. The stand-in is open
+ * the wrong way, so that the stream fails as it did. */
+static bool fill_closed_streams(void)
+{
+    bool filled = true;
+    for (int stream = STDIN_FILENO; filled && stream <= STDERR_FILENO; stream++) {
+        filled = fcntl(stream, F_GETFD) >= 0 || errno != EBADF ||
+                 open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY) == stream;
+    }
+    return filled;
+}
+
 int main(int argc, char **argv)
 {
+    if (!fill_closed_streams()) {
+        return REPORT(EXIT_FAILED, "a standard stream is closed, and /dev/null cannot be opened");
+    }
     /* A limit on file size then fails the write, which is reported, and does not kill. */
     signal(SIGXFSZ, SIG_IGN);
     command_line line = {.words = argv + (argc > 0)};
@@ -88,6 +106,7 @@ int main(int argc, char **argv)
                              ? line.status
                              : REPORT(EXIT_FAILED, "out of memory");
     arena_free(&line.arena);
+    status = hdf_reads_were_sound() || status == EXIT_BAD_INPUT ? status : EXIT_FAILED;
     /* Output that was redirected to a full disk must not pass for complete. */
     if ((fflush(stdout) != 0 || ferror(stdout)) && status == EXIT_DONE) {
         return REPORT(EXIT_FAILED, "cannot write to standard output: %s", strerror(errno));

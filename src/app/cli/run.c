@@ -47,6 +47,9 @@ exit_status command_run(command_line *line)
          .flag = &asked.options.resume},
         {"walltime", 0, "SECONDS", "save and exit with status 75 after this long; 0 means never",
          .number = &asked.walltime, .min = 0, .max = LONGEST_WALLTIME},
+        {"need-progress", 0, NULL,
+         "exit with status 1, and not 75, if time runs out before any new work is saved",
+         .flag = &asked.needs_progress},
         {0},
     };
     const command_syntax syntax = {"DECK", ABOUT, options, .least = 1, .most = 1};

@@ -1,10 +1,12 @@
 /* The files that a deck names: its result, and its points. */
 #include <errno.h>
+#include <inttypes.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 
 #include "deck/reader.h"
 #include "text/points/points.h"
+#include "util/checksum.h"
 #include "util/path.h"
 #include "util/text.h"
 
@@ -74,14 +76,68 @@ static void read_point_file(deck_reader *deck, problem *built, text_place place)
                                       : "a path in --set starts from the working directory");
         return;
     }
+    deck->log->kind = "point_file";
+    deck->log->key = "grid.file";
     point_list points =
         points_read(file, built->point_file, deck_is_si(deck), deck->arena, deck->log);
+    deck->log->kind = NULL;
     fclose(file);
     built->points =
         (etawake_grid){sizeof built->points, ETAWAKE_POINTS, points.count, 1, points.x, points.y,
                        .third = points.z};
     if (deck->log->errors == 0) {
         deck_relay(deck, etawake_problem_set_points(deck->physics, &built->points, NULL));
+    }
+}
+
+/* "" without a file whose points have been read. */
+static short_text pin_of(const problem *built)
+{
+    const char *path = built->full_point_file;
+    return path && built->points.first
+               ? format_short(POINTS_MARK "%016" PRIx64 " %016" PRIx64 "\n",
+                              checksum_bytes(CHECKSUM_START, path, strlen(path)),
+                              fingerprint_points(CHECKSUM_START, &built->points))
+               : (short_text){""};
+}
+
+const char *deck_pin_points(const problem *built, memory_arena *arena)
+{
+    short_text pin = pin_of(built);
+    return *pin.text ? arena_print(arena, "%s%s", pin.text, built->resolved_deck)
+                     : built->resolved_deck;
+}
+
+/* A deck that has been given another file is meant to have other points. */
+static void check_pin(deck_reader *deck, const problem *built, text_place place)
+{
+    enum { FIGURES = 16 };
+    const size_t path_end = strlen(POINTS_MARK) + FIGURES;
+    short_text pin = strncmp(built->deck, POINTS_MARK, strlen(POINTS_MARK)) == 0 ? pin_of(built)
+                                                                                 : (short_text){""};
+    if (*pin.text && strncmp(built->deck, pin.text, path_end) == 0 &&
+        strncmp(built->deck, pin.text, path_end + 1 + FIGURES) != 0) {
+        diagnose_error(
+            deck->log, place,
+            "the points in '%s' have changed since this deck was stored. A result or a "
+            "sweep's case has the earlier ones: 'etawake export --field status' writes "
+            "them as a file for --set grid.file. To take the new ones, remove the deck's "
+            "first line",
+            built->point_file);
+    }
+}
+
+void deck_take_listed_points(problem *built)
+{
+    etawake_setting lists[GRID_AXES];
+    for (int axis = 0; axis < GRID_AXES; axis++) {
+        lists[axis] =
+            deck_setting_named(built->physics, "grid", grid_axis_name(ETAWAKE_POINTS, axis));
+    }
+    if (!built->point_file && strcmp(problem_text(built, "grid_kind"), "points") == 0) {
+        built->points =
+            (etawake_grid){sizeof built->points, ETAWAKE_POINTS,   lists[0].count,           1,
+                           lists[0].numbers,     lists[1].numbers, .third = lists[2].numbers};
     }
 }
 
@@ -100,5 +156,8 @@ void deck_find_points(deck_reader *deck, problem *built, bool skip_points)
     path_text full;
     if (realpath(built->point_file, full.text)) {
         built->full_point_file = arena_print(deck->arena, "%s", full.text);
+    }
+    if (deck->log->errors == 0) {
+        check_pin(deck, built, file.place);
     }
 }

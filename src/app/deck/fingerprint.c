@@ -99,11 +99,27 @@ static bool counts(const etawake_key *key, const etawake_setting *setting)
            (!(key->traits & ETAWAKE_KEY_FILE) && !is_default(key, setting));
 }
 
+/* Points count alike from a file and from lists. */
+static bool counts_in_list(const etawake_key *key, const etawake_setting *setting)
+{
+    return counts(key, setting) && !key_is_among(setting->key, "x y z");
+}
+
+uint64_t fingerprint_points(uint64_t state, const etawake_grid *points)
+{
+    const double *const axes[] = {points->first, points->second, points->third};
+    for (int n = 0; n < GRID_AXES && axes[n]; n++) {
+        state = checksum_word(state, checksum_axis(n, 0, axes[n], points->columns));
+    }
+    return state;
+}
+
 fingerprint fingerprint_of(const problem *built, bool mach_was_corrected, memory_arena *arena)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, sort_keys);
-    char *text = deck_write(built, sorted_keys, counts, arena);
+    char *text =
+        deck_write(built, sorted_keys, built->points.first ? counts_in_list : counts, arena);
     uint64_t state = CHECKSUM_START;
     for (const char *line = text; *line;) {
         size_t length = strcspn(line, "\n") + 1;
@@ -111,11 +127,7 @@ fingerprint fingerprint_of(const problem *built, bool mach_was_corrected, memory
         line += length;
     }
     arena_resize(arena, text, 0); /* long lists make it tens of megabytes */
-    const etawake_grid *points = &built->points;
-    const double *const axes[] = {points->first, points->second, points->third};
-    for (int n = 0; built->point_file && n < (points->third ? 3 : 2); n++) {
-        state = checksum_word(state, checksum_axis(n, 0, axes[n], points->columns));
-    }
+    state = fingerprint_points(state, &built->points);
     if (mach_was_corrected) {
         state = checksum_word(state, 1);
     }

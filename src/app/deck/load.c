@@ -91,6 +91,9 @@ static bool read_deck(deck_reader *deck, const problem_source *source, problem *
     deck->physics = built->physics;
     etawake_problem_set_voice(deck->physics, ETAWAKE_VOICE_DECK, deck->name, NULL);
     etawake_problem_set_cancel(deck->physics, stop_is_due, NULL);
+    deck->log->arena = deck->arena;
+    deck->log->kind = "deck_text";
+    deck->log->key = "";
     namelist input = namelist_parse(built->deck, deck->name, true, deck->arena, deck->log);
     deck_bind(deck, &input);
     if (!input.groups) {
@@ -102,6 +105,7 @@ static bool read_deck(deck_reader *deck, const problem_source *source, problem *
         deck_override(deck, source->overrides.words[i]);
     }
     deck_advise_on_units(deck);
+    deck->log->kind = NULL; /* where the result goes casts no doubt on it */
     deck_find_output(deck, built);
     return !diagnostics_full(deck->log);
 }
@@ -120,16 +124,20 @@ static void load(void *context)
     }
     if (task->index != WHOLE_DECK) {
         etawake_problem_select_case(deck.physics, task->index, NULL);
+        built->output =
+            arena_print(deck.arena, "%s", sweep_case_path(built->output, task->index).text);
     }
     bool for_another_shard = task->index == WHOLE_DECK && !in_share(source->share, 0) &&
                              deck_setting_named(deck.physics, "sweep", "key").text;
     bool resolved = resolve(&deck, !source->skip_stability && !for_another_shard);
     if (!task->whole) {
         deck_find_points(&deck, built, source->skip_points);
+        built->read_warnings = task->log.kept;
     }
     if (!resolved || task->log.errors > 0) {
         return;
     }
+    deck_take_listed_points(built);
     built->method = problem_text(built, "method");
     built->grid = (etawake_layout){.size = sizeof built->grid};
     deck_relay(&deck, etawake_problem_layout(deck.physics, &built->grid, NULL));
@@ -140,6 +148,7 @@ static void load(void *context)
     }
     built->fingerprint = fingerprint_of(built, task->mach_was_corrected, deck.arena);
     built->resolved_deck = deck_write(built, NULL, NULL, deck.arena);
+    built->stored_deck = deck_pin_points(built, deck.arena);
 }
 
 static exit_status load_guarded(const problem_source *source, const problem *whole, size_t index,
@@ -157,7 +166,8 @@ static exit_status load_guarded(const problem_source *source, const problem *who
                                 .deck_file = whole->deck_file,
                                 .point_file = whole->point_file,
                                 .full_point_file = whole->full_point_file,
-                                .points = whole->points};
+                                .points = whole->points,
+                                .read_warnings = whole->read_warnings};
     }
     exit_status status =
         !arena_guard(&task.built->arena, load, &task)

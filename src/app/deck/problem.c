@@ -77,3 +77,26 @@ void problem_warn(const problem *task, const char *kind)
         }
     }
 }
+
+void problem_each_warning(const problem *task, warning_taker *take, void *context)
+{
+    for (const kept_warning *own = task->read_warnings; own; own = own->next) {
+        take(context, own->kind, own->key, own->text);
+    }
+    etawake_record record = {.size = sizeof record};
+    for (size_t n = 0; etawake_problem_record(task->physics, n, &record, NULL) == ETAWAKE_OK; n++) {
+        if (!record.is_error) {
+            take(context, record.kind, record.key, record.text);
+        }
+    }
+}
+
+bool problem_has_warning(const problem *task, const char *kind)
+{
+    etawake_record record = {.size = sizeof record};
+    bool found = false;
+    for (size_t n = 0; etawake_problem_record(task->physics, n, &record, NULL) == ETAWAKE_OK; n++) {
+        found |= strcmp(record.kind, kind) == 0;
+    }
+    return found;
+}

@@ -3,6 +3,7 @@
 #define ETAWAKE_PROBLEM_H
 
 #include "grid/layout.h"
+#include "text/diagnostics.h"
 #include "util/status.h"
 #include "util/text.h"
 
@@ -34,17 +35,22 @@ typedef struct fingerprint {
     char text[17];
 } fingerprint;
 
+/* Begins the first line of a stored deck that has a point file. */
+#define POINTS_MARK "! checksums of the point file's path and points: "
+
 /* With a sweep, the physics and the grid are those of its first case. */
 typedef struct problem {
     etawake_problem *physics;  /* resolved; it keeps what is asked of it, so one thread uses it */
     const char *deck;          /* as typed, in UTF-8 */
     const char *resolved_deck; /* every default and override written out; gives the same bits */
+    const char *stored_deck;   /* the same for a file, after a line that pins any point file */
     const char *output;
     const char *method; /* NULL if the cases of a sweep differ in it */
     const char *deck_file;
     const char *point_file;      /* as opened; NULL if there is none */
     const char *full_point_file; /* which the resolved deck finds from anywhere; may be NULL */
-    etawake_grid points;         /* of that file */
+    etawake_grid points;         /* of that file, or of the lists that stand for one */
+    const kept_warning *read_warnings;
     fingerprint fingerprint;
     etawake_layout grid;
     problem_sweep sweep;
@@ -83,5 +89,11 @@ layout problem_layout(const problem *task, shard share);
 /* Gives the warnings of that kind, or if it is NULL those that reading the deck did not: the doubts
  * about what has been worked out since. */
 void problem_warn(const problem *task, const char *kind);
+
+typedef void warning_taker(void *context, const char *kind, const char *key, const char *text);
+
+/* All so far: those of the deck's reader, and then the library's. */
+void problem_each_warning(const problem *task, warning_taker *take, void *context);
+bool problem_has_warning(const problem *task, const char *kind);
 
 #endif

@@ -56,6 +56,13 @@ void deck_clear(deck_reader *deck, etawake_setting *setting);
 void deck_find_output(deck_reader *deck, problem *built);
 void deck_find_points(deck_reader *deck, problem *built, bool skip_points);
 
+/* Of a resolved deck that lists its points in x, y and z. */
+void deck_take_listed_points(problem *built);
+
+/* The resolved deck, after a comment by which a later run of it can tell that the points in its
+ * file have changed. A release that knows nothing of that still reads it. */
+const char *deck_pin_points(const problem *built, memory_arena *arena);
+
 /* ---- write.c ---- */
 
 /* A resolved problem as a namelist that reads back to the same settings. A filter may leave keys
@@ -64,6 +71,9 @@ typedef bool key_filter(const etawake_key *key, const etawake_setting *setting);
 char *deck_write(const problem *built, const int *order, key_filter *keeps, memory_arena *arena);
 
 /* ---- fingerprint.c ---- */
+
+/* Adds a list of points to a digest. */
+uint64_t fingerprint_points(uint64_t state, const etawake_grid *points);
 
 /* A digest of the resolved deck's lines and of a list's points. It takes the keys in an order of
  * its own, whatever their order in the table. It leaves out the names of files, and each key at its

@@ -8,6 +8,7 @@
 #include "store/dusty_units.h"
 #include "store/old_drag.h"
 #include "store/overwrite.h"
+#include "store/warnings.h"
 #include "util/disk.h"
 #include "util/log.h"
 #include "util/path.h"
@@ -189,6 +190,9 @@ exit_status export_file(const char *path, export_request request)
     if (status == EXIT_DONE &&
         hdf_get_integer(source.in.file, "/accuracy", "missed_points", &missed) && missed > 0) {
         report("warning: %s missed the tolerance wherever its status is not 0", path);
+    }
+    if (status == EXIT_DONE) {
+        warnings_each(source.in.file, warnings_report, NULL);
     }
     if (status == EXIT_DONE && source.sweep) { /* no other export holds a drag */
         old_drag_warn(&source.in);

@@ -6,6 +6,7 @@
 
 #include "export/formats.h"
 #include "store/dusty_units.h"
+#include "store/warnings.h"
 
 enum { MOST_COORDINATES = 4 };
 
@@ -38,6 +39,12 @@ static void put_attribute(const text_table *table, const char *object, const cha
     free(text);
 }
 
+static void put_warning(void *stream, const char *kind, const char *key, const char *text)
+{
+    (void)kind, (void)key;
+    fprintf(stream, "\n# warning: %s", text);
+}
+
 static void put_comments(const text_table *table)
 {
     fputs("# ", table->stream);
@@ -59,6 +66,11 @@ static void put_comments(const text_table *table)
         fputs(stored ? "), " : ")", table->stream);
         put_attribute(table, name, "long_name");
     }
+    fputs("\n# computed by etawake ", table->stream);
+    put_attribute(table, "provenance", "version");
+    fputs(", fingerprint ", table->stream);
+    put_attribute(table, "/", "fingerprint");
+    warnings_each(table->source->in.file, put_warning, table->stream);
     fputs("\n# ", table->stream);
 }
 
@@ -141,7 +153,7 @@ static bool export_table(const export_source *source, FILE *stream, bool gnuplot
     }
     bool read = table.values && put_rows(&table);
     free(table.values);
-    return read;
+    return read && hdf_reads_were_sound();
 }
 
 bool export_csv(FILE *stream, const void *source)

@@ -6,12 +6,13 @@
 #include <string.h>
 
 #include "export/formats.h"
+#include "store/warnings.h"
 #include "util/log.h"
 
 static void put_escaped(FILE *stream, const char *text)
 {
     for (; *text; text++) {
-        if (strchr("<>&", *text)) {
+        if (strchr("<>&\"", *text)) {
             fprintf(stream, "&#%d;", *text);
         } else {
             fputc(*text, stream);
@@ -117,6 +118,19 @@ static void put_attribute(xdmf_writer *out, const char *dataset, const char *sha
     fputs("      </Attribute>\n", out->stream);
 }
 
+static void put_information(FILE *stream, const char *name, const char *value)
+{
+    fprintf(stream, "  <Information Name=\"%s\" Value=\"", name);
+    put_escaped(stream, text_is_plain(value) ? value : "");
+    fputs("\"/>\n", stream);
+}
+
+static void put_warning(void *stream, const char *kind, const char *key, const char *text)
+{
+    (void)kind, (void)key;
+    put_information(stream, "warning", text);
+}
+
 bool export_xdmf(FILE *stream, const void *context)
 {
     const export_source *source = context;
@@ -128,8 +142,12 @@ bool export_xdmf(FILE *stream, const void *context)
         shape = format_short("%" PRIu64 " %" PRIu64 " %" PRIu64, counts[2], counts[1], counts[0]);
     }
     fputs("<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
-          "<Xdmf Version=\"2.0\">\n"
-          "  <Domain>\n"
+          "<Xdmf Version=\"2.0\">\n",
+          stream);
+    put_information(stream, "etawake", hdf_short_text(in->file, "provenance", "version").text);
+    put_information(stream, "fingerprint", hdf_short_text(in->file, "/", "fingerprint").text);
+    warnings_each(in->file, put_warning, stream);
+    fputs("  <Domain>\n"
           "    <Grid Name=\"wake\" GridType=\"Uniform\">\n",
           stream);
     if (!grid_kinds[in->kind].rectilinear) {
@@ -142,7 +160,7 @@ bool export_xdmf(FILE *stream, const void *context)
         put_attribute(&out, source->datasets[i], shape.text);
     }
     fputs("    </Grid>\n  </Domain>\n</Xdmf>\n", stream);
-    return true;
+    return hdf_reads_were_sound();
 }
 
 static void write_sorted_geometry(FILE *stream, const sorted_grid *grid, etawake_grid_kind kind)

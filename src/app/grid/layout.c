@@ -18,6 +18,12 @@ path_text shard_path(const char *output, shard share)
         format_short(".shard-%" PRIu64 "-of-%" PRIu64 ".h5", share.index, share.count).text);
 }
 
+/* Four digits sort in order up to the limit on cases, and stay the same when a sweep grows. */
+path_text sweep_case_path(const char *output, size_t index)
+{
+    return path_with_extension(output, format_short(".case-%04zu.h5", index).text);
+}
+
 bool layout_same_tiles(const layout *one, const layout *other)
 {
     return one->kind == other->kind && one->fields == other->fields &&

@@ -17,6 +17,9 @@ typedef struct shard {
 /* "wake.h5" becomes "wake.shard-2-of-8.h5". */
 path_text shard_path(const char *output, shard share);
 
+/* "mach.h5" becomes "mach.case-0002.h5". */
+path_text sweep_case_path(const char *output, size_t index);
+
 /* A tile is some whole rows or a part of one, so that it is one stretch of each array. A point list
  * is one row. The last tile of a row or of the grid may be smaller. Only a tile in radial order is
  * a part of several rows, which lie apart. */

@@ -2,11 +2,13 @@
 #ifndef ETAWAKE_FILE_SUMMARY_H
 #define ETAWAKE_FILE_SUMMARY_H
 
-#include "deck/problem.h"
+#include "deck/reader.h"
 #include "store/chunks.h"
 #include "store/dusty_units.h"
 #include "store/findings.h"
 #include "store/run_stats.h"
+#include "store/verify.h"
+#include "store/warnings.h"
 
 typedef struct coordinate_range {
     double min;
@@ -18,6 +20,7 @@ typedef enum file_content { CONTENT_RESULT, CONTENT_SHARD, CONTENT_SWEEP } file_
 typedef struct file_summary {
     reader in;
     file_content content;
+    verdict verified;
     size_t dataset_count;
     const char *datasets[MOST_DATASETS];
 
@@ -41,6 +44,40 @@ static inline double info_extremum(const file_summary *summary, const char *poin
     double value = problem_number(summary->task, name.text);
     dusty_units_convert(&summary->in, name.text, 0, 1, &value);
     return value;
+}
+
+/* The keys by which a reader knows a plasma. */
+static const char *const info_species_keys[] = {"density",
+                                                "temperature_ev",
+                                                "temperature_k",
+                                                "temperature_perp_ev",
+                                                "temperature_perp_k",
+                                                "mass_amu",
+                                                "charge_number",
+                                                "omega_p",
+                                                "v_th",
+                                                "v_th_perp",
+                                                "kappa",
+                                                "v_fermi",
+                                                "theta"};
+
+/* NaN if that species does not have it. */
+static inline double info_species_key(const problem *task, size_t index, const char *key)
+{
+    etawake_setting setting =
+        deck_setting(task->physics, deck_find_key("species", key), (int)index + 1);
+    return setting.count > 0 ? *setting.numbers : NAN;
+}
+
+/* A file that kept none has those that its deck and its findings draw today. */
+static inline void info_each_warning(const file_summary *summary, warning_taker *take,
+                                     void *context)
+{
+    if (warnings_are_in(summary->in.file)) {
+        warnings_each(summary->in.file, take, context);
+    } else if (summary->task) {
+        problem_each_warning(summary->task, take, context);
+    }
 }
 
 /* Both write to standard output. */

@@ -5,6 +5,7 @@
 
 #include "deck/load.h"
 #include "inspect/file_summary.h"
+#include "inspect/stored_deck.h"
 #include "store/old_drag.h"
 #include "util/log.h"
 
@@ -100,8 +101,7 @@ static bool gather(file_summary *summary, const info_request *request)
         return (!request->dusty || dusty_units_use(in)) && read_stats(summary);
     }
     summary->content = reader_holds(in, "sweep") ? CONTENT_SWEEP : CONTENT_RESULT;
-    reader_close(in);
-    if (!open_result_or_sweep(in, in->path) || (request->dusty && !dusty_units_use(in))) {
+    if (!reader_check_content(in) || (request->dusty && !dusty_units_use(in))) {
         return false;
     }
     summary->dataset_count = list_datasets(in, request->json, summary->datasets);
@@ -129,31 +129,39 @@ static exit_status describe(file_summary *summary, const info_request *request)
     (request->json ? info_print_json : info_print_text)(summary);
     fflush(stdout);
     old_drag_warn(&summary->in);
-    if (summary->task) {
-        problem_warn(summary->task, "nonlinear_radius");
-        problem_warn(summary->task, NULL);
-    }
+    info_each_warning(summary, warnings_report, NULL);
     return complete ? EXIT_DONE : EXIT_FAILED;
 }
 
-static exit_status print_deck(const reader *in)
+static void print_verdict(const char *path, verdict found)
 {
-    char *deck = hdf_get_text(in->file, "/", "resolved_deck");
-    if (!deck) {
-        return REPORT(EXIT_BAD_INPUT, "%s holds no deck", in->path);
+    if (found == VERDICT_INTACT) {
+        printf("%s is intact: its values are those that were written\n", path);
+    } else {
+        printf("%s cannot be verified: it has no checksums, like any file of release 1.1.0 or "
+               "before. Its datasets fit its grid\n",
+               path);
     }
-    fputs(deck, stdout);
-    free(deck);
-    return EXIT_DONE;
 }
 
 exit_status info_print(const char *path, const info_request *request)
 {
-    file_summary summary = {0};
+    file_summary summary = {.verified = request->verify ? verify_file(path) : VERDICT_UNCHECKED};
+    if (!hdf_reads_were_sound()) {
+        return EXIT_FAILED;
+    }
+    if (summary.verified == VERDICT_DAMAGED) {
+        return EXIT_BAD_INPUT;
+    }
+    if (request->verify && !request->json && !request->deck) {
+        print_verdict(path, summary.verified);
+        return EXIT_DONE;
+    }
     if (!reader_open(&summary.in, path)) {
         return EXIT_BAD_INPUT;
     }
-    exit_status status = request->deck ? print_deck(&summary.in) : describe(&summary, request);
+    exit_status status =
+        request->deck ? stored_deck_print(&summary.in) : describe(&summary, request);
     free(summary.table);
     problem_free(summary.task);
     reader_close(&summary.in);

@@ -10,6 +10,7 @@ typedef struct info_request {
     bool dusty;
     bool json;
     bool deck;
+    bool verify;
     bool no_extrema;
 } info_request;
 

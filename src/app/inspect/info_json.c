@@ -8,21 +8,17 @@
 static herr_t put_attribute(hid_t owner, const char *name, const H5A_info_t *about, void *out)
 {
     (void)about;
-    hid_t attribute = H5Aopen(owner, name, H5P_DEFAULT);
-    hid_t type = H5Aget_type(attribute);
     char *text = hdf_get_text(owner, ".", name);
     int64_t integer = 0;
     double number = 0;
     if (text) {
         json_text(out, name, text);
-    } else if (H5Tget_class(type) == H5T_INTEGER && hdf_get_integer(owner, ".", name, &integer)) {
+    } else if (hdf_is_integer(owner, ".", name) && hdf_get_integer(owner, ".", name, &integer)) {
         json_integer(out, name, integer);
     } else if (hdf_get_number(owner, ".", name, &number)) {
         json_number(out, name, number);
     }
     free(text);
-    hdf_close(type);
-    hdf_close(attribute);
     return 0;
 }
 
@@ -168,6 +164,37 @@ static void put_cases(json *out, const file_summary *summary)
     json_end_array(out);
 }
 
+static void put_warning(void *out, const char *kind, const char *key, const char *text)
+{
+    json_begin_object(out, NULL);
+    json_text(out, "kind", kind);
+    json_text(out, "key", key);
+    json_text(out, "text", text);
+    json_end_object(out);
+}
+
+static void put_plasma(json *out, const file_summary *summary)
+{
+    const problem *task = summary->task;
+    if (H5Aexists(summary->in.file, "charge") <= 0) {
+        json_number(out, "charge", problem_number(task, "charge"));
+    }
+    json_begin_array(out, "species");
+    for (size_t i = 0; i < problem_species(task); i++) {
+        json_begin_object(out, NULL);
+        json_text(out, "name", species_text(task, i, "name"));
+        json_text(out, "model", species_text(task, i, "model"));
+        for (size_t n = 0; n < sizeof info_species_keys / sizeof *info_species_keys; n++) {
+            double value = info_species_key(task, i, info_species_keys[n]);
+            if (!isnan(value)) {
+                json_number(out, info_species_keys[n], value);
+            }
+        }
+        json_end_object(out);
+    }
+    json_end_array(out);
+}
+
 void info_print_json(const file_summary *summary)
 {
     const reader *in = &summary->in;
@@ -177,6 +204,13 @@ void info_print_json(const file_summary *summary)
     put_attributes(&out, in->file, "/");
     if (old_drag_is_in(in->file) && H5Aexists(in->file, "drag_warning") <= 0) {
         json_text(&out, "drag_warning", OLD_DRAG_NOTE);
+    }
+    json_boolean(&out, "verified", summary->verified == VERDICT_INTACT);
+    json_begin_array(&out, "warnings");
+    info_each_warning(summary, put_warning, &out);
+    json_end_array(&out);
+    if (summary->task) {
+        put_plasma(&out, summary);
     }
     put_group(&out, in->file, "accuracy");
     put_group(&out, in->file, "timing");

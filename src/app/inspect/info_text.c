@@ -69,10 +69,29 @@ static void print_told(void *unused, const char *label, const char *text)
     print_line(label, text);
 }
 
+static void print_species_keys(const problem *task, size_t index)
+{
+    bool started = false;
+    for (size_t n = 0; n < sizeof info_species_keys / sizeof *info_species_keys; n++) {
+        const char *key = info_species_keys[n];
+        double value = info_species_key(task, index, key);
+        if (!isnan(value)) {
+            const char *unit =
+                problem_in_si(task) ? deck_keys[deck_find_key("species", key)].unit : "";
+            printf("%*s%s = %.6g%s", started ? 0 : LABEL_WIDTH + 5, started ? ", " : "", key, value,
+                   spaced(format_short("%s", unit)).text);
+            started = true;
+        }
+    }
+    fputs(started ? "\n" : "", stdout);
+}
+
 static void print_physics(const problem *task)
 {
     double speed = problem_number(task, "speed");
     double thermal_mach = problem_number(task, "thermal_mach");
+    start_line("charge");
+    printf("%.6g%s\n", problem_number(task, "charge"), problem_in_si(task) ? " e" : "");
     start_line("particle");
     printf("speed %.6g%s", speed, problem_in_si(task) ? " m/s" : "");
     if (problem_number(task, "flow_speed") != speed) {
@@ -97,6 +116,7 @@ static void print_physics(const problem *task)
         } else {
             puts("no Debye length: k_debye is 0");
         }
+        print_species_keys(task, i);
     }
     etawake_problem_describe(task->physics, ETAWAKE_TOPIC_SYMMETRY, print_told, NULL, NULL);
 }
@@ -313,6 +333,13 @@ static void print_sweep(const file_summary *summary)
     }
 }
 
+static void print_kind(void *count, const char *kind, const char *key, const char *text)
+{
+    (void)text;
+    start_line(++*(int *)count == 1 ? "WARNINGS" : "");
+    printf("%s%s%s\n", excerpt(kind).text, *key ? ", about " : "", excerpt(key).text);
+}
+
 void info_print_text(const file_summary *summary)
 {
     const reader *in = &summary->in;
@@ -322,6 +349,7 @@ void info_print_text(const file_summary *summary)
         print_line("WARNING",
                    "an older revision chose the drag's cut-off, so the drag may be far from right");
     }
+    info_each_warning(summary, print_kind, &(int){0});
     if (summary->content == CONTENT_SWEEP) {
         print_sweep(summary);
         return;

@@ -8,8 +8,8 @@
 
 #include "common/format.h"
 #include "run/estimate.h"
+#include "run/headway.h"
 #include "run/messages.h"
-#include "util/checksum.h"
 #include "util/disk.h"
 #include "util/log.h"
 #include "util/stop.h"
@@ -32,8 +32,7 @@ static const double FORECAST_SECONDS = 0.5;
 
 /* What this process has done. */
 typedef struct attempt_progress {
-    run_stats stats; /* its times are worked out when they are needed */
-    uint64_t checksum;
+    run_stats stats;      /* its times are worked out when they are needed */
     double store_seconds; /* summed over threads */
     double unsaved_bytes;
     double tiles_start; /* 0 while the plan is made */
@@ -43,14 +42,14 @@ typedef struct attempt {
     const problem *solved;
     const run_options *options;
     partial_file *out;
-    const checkpoint *earlier; /* as this attempt found it, but for `done`, which goes on */
+    checkpoint *earlier; /* as this attempt found it, but `done` and the sections go on */
     double start;
     double compute_start;
     atomic_uint_least64_t next_slot;
     atomic_int write_errno;
     atomic_bool save_failed;
 
-    pthread_mutex_t lock; /* over `own` and `earlier->done` */
+    pthread_mutex_t lock; /* over `own`, and what goes on in `earlier` */
     attempt_progress own;
 
     /* Only the watcher uses these while it runs. */
@@ -81,7 +80,7 @@ static int store_tile(void *context, const etawake_tile *solved)
     uint64_t slot = cut->shard.count > 0 ? solved->number / cut->shard.count : solved->number;
     tile part = {solved->row, solved->points.rows, solved->column, solved->points.columns};
     uint64_t count = part.columns * part.rows;
-    uint64_t checksum = 0;
+    uint64_t sums[DATASET_COUNT] = {0};
     uint64_t bytes = 0;
     for (dataset_id which = 0; which < DATASET_COUNT; which++) {
         const void *values = dataset_in(solved->values, which);
@@ -91,15 +90,17 @@ static int store_tile(void *context, const etawake_tile *solved)
             return false;
         }
         bytes += values ? count * datasets[which].bytes : 0;
-        if (values && cut->shard.count > 0) {
-            checksum += checksum_tile(slot, which, values, count * datasets[which].bytes);
-        }
+        sums[which] = values ? partial_file_tile_sum(cut, slot, part, which, values) : 0;
     }
     double seconds = seconds_now() - start;
     pthread_mutex_lock(&work->lock);
     work->earlier->done[slot] = 1;
     error_stats_add(&work->own.stats.errors, &errors);
-    work->own.checksum += checksum;
+    section *own = checkpoint_section(work->earlier, slot, layout_slots(cut));
+    error_stats_add(&own->errors, &errors);
+    for (dataset_id which = 0; which < DATASET_COUNT; which++) {
+        own->sums[which] += sums[which];
+    }
     work->own.store_seconds += seconds;
     work->own.unsaved_bytes += (double)bytes;
     pthread_mutex_unlock(&work->lock);
@@ -116,7 +117,6 @@ static checkpoint combine(const attempt *work, attempt_progress gained, double n
     own->thread_seconds = own->compute_seconds * (double)own->threads;
     checkpoint state = *work->earlier;
     run_stats_add(&state.stats, own);
-    state.checksum += gained.checksum;
     return state;
 }
 
@@ -133,6 +133,9 @@ static int64_t save(attempt *work)
         return -1;
     }
     work->last_save = seconds_now();
+    if (state.stats.errors.points > work->display.resumed) {
+        headway_note();
+    }
     return state.stats.errors.points;
 }
 
@@ -154,7 +157,7 @@ static void abandon_if_overdue(attempt *work)
     if (stop_age() > PATIENCE_SECONDS) {
         exit_status status = save_and_stop(work);
         partial_file_unlock(work->out);
-        _exit((int)status);
+        _exit((int)headway_judge(status));
     }
 }
 
@@ -210,9 +213,15 @@ static void begin_tiles(void *context, const etawake_plan *plan)
 
 static etawake_code solve(attempt *work, etawake_error *error)
 {
-    const etawake_options options = {sizeof options, .threads = work->options->threads};
+    double part_done = 0;
+    const etawake_options options = {sizeof options, .threads = work->options->threads,
+                                     .part_done = &part_done};
     const etawake_stream stream = {sizeof stream, work, begin_tiles, deal_tile, store_tile};
-    return etawake_problem_stream(work->solved->physics, &options, &stream, error);
+    etawake_code code = etawake_problem_stream(work->solved->physics, &options, &stream, error);
+    if (part_done > 0) {
+        headway_note_long_solve((seconds_now() - work->compute_start) / part_done);
+    }
+    return code;
 }
 
 static exit_status conclude(attempt *work, etawake_code code, const etawake_error *error)

@@ -51,7 +51,7 @@ static void report_line(void *unused, const char *label, const char *text)
     report("%s: %s", label, text);
 }
 
-void report_run(const problem *solved, const char *output, const run_stats *done,
+void report_run(const problem *solved, const char *output, const run_stats *done, bool with_drag,
                 bool with_validity)
 {
     const char *method = problem_text(solved, "method");
@@ -66,12 +66,12 @@ void report_run(const problem *solved, const char *output, const run_stats *done
                sum->largest_error, problem_number(solved, "tolerance"));
     }
     etawake_problem_describe(solved->physics, ETAWAKE_TOPIC_SYMMETRY, report_line, NULL, NULL);
-    if (problem_flag(solved, "has_drag")) {
+    if (with_drag && problem_flag(solved, "has_drag")) {
         report("drag force along x: %.8g%s", problem_number(solved, "drag_force"),
                problem_in_si(solved) ? " N" : "");
         etawake_problem_describe(solved->physics, ETAWAKE_TOPIC_DRAG, report_line, NULL, NULL);
     }
-    if (with_validity) {
+    if (with_drag && with_validity) {
         etawake_problem_describe(solved->physics, ETAWAKE_TOPIC_VALIDITY, report_line, NULL, NULL);
     }
 }

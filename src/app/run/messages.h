@@ -20,7 +20,7 @@ double progress_remaining(const progress_display *shown, int64_t solved, double 
 /* Redraws a bar on a terminal. In a log it writes a line, less often as time goes on. */
 void progress_show(progress_display *shown, int64_t solved, double seconds);
 
-void report_run(const problem *solved, const char *output, const run_stats *done,
+void report_run(const problem *solved, const char *output, const run_stats *done, bool with_drag,
                 bool with_validity);
 
 /* A line for each cause of a miss, with what to try. */

@@ -106,9 +106,9 @@ static void wait_for_end(other_ranks *others, uint64_t rank)
     for (time_t touch; (touch = lock_last_touch(path.text)) != LOCK_GONE;
          pause_for_others(others)) {
         /* The first beat shows that the file is not one left by a killed run. */
-        if (touch != last_touch) {
+        if (touch != last_touch && touch != LOCK_UNKNOWN) {
             long writer = strtol(file_entry(path.text, '\n', "").text, NULL, 10); /* or 0 */
-            if (process != 0 && writer != process) {
+            if (process != 0 && writer != 0 && writer != process) {
                 return;
             }
             process = last_touch != 0 ? writer : 0;

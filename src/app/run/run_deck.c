@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "run/allocation.h"
+#include "run/headway.h"
 #include "run/other_ranks.h"
 #include "run/sweep.h"
 #include "util/advice.h"
@@ -69,6 +70,7 @@ exit_status run_deck(const problem_source *source, run_request request)
     bool by_rank = options.shard.count == 0 && !request.whole;
     bool named = options.output && !by_rank;
     options.shard = by_rank ? started.rank : options.shard;
+    headway_start(request.needs_progress);
     stop_listen(request.walltime);
     problem *solved = NULL;
     problem_source own = *source;
@@ -80,7 +82,10 @@ exit_status run_deck(const problem_source *source, run_request request)
         other_ranks_join(&others);
         status = solved->sweep.count ? sweep_run(solved, source, &options, false)
                                      : run_grid(solved, options, named, by_rank);
+        status = headway_judge(status);
         other_ranks_leave(&others, status);
+    } else {
+        status = headway_judge(status);
     }
     problem_free(solved);
     return status;

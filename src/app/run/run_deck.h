@@ -10,6 +10,7 @@ typedef struct run_request {
     long threads;        /* 0 for the default */
     double walltime;     /* seconds; 0 for no limit */
     bool whole;          /* even as one of several ranks */
+    bool needs_progress;
 } run_request;
 
 exit_status run_deck(const problem_source *source, run_request request);

@@ -9,6 +9,7 @@
 #include "store/merge.h"
 #include "store/old_drag.h"
 #include "store/overwrite.h"
+#include "store/warnings.h"
 #include "util/log.h"
 #include "util/stop.h"
 
@@ -18,7 +19,7 @@ static exit_status fill(partial_file *out, shard_list *set, const char *output, 
     exit_status status =
         overwrite_decide(&request) == OUTPUT_START ? partial_file_create(out) : EXIT_BAD_INPUT;
     status = status == EXIT_DONE ? merge_copy(set, out) : status;
-    return status != EXIT_DONE || partial_file_publish(out, force, merge_describe, set)
+    return status != EXIT_DONE || partial_file_publish(out, force, set->sums, merge_describe, set)
                ? status
                : EXIT_FAILED;
 }
@@ -33,7 +34,12 @@ static exit_status join(shard_list *set, const run_options *asked)
     if (status != EXIT_DONE) {
         return status;
     }
-    old_drag_warn_at(asked->output);
+    reader in;
+    if (reader_open(&in, asked->output)) {
+        warnings_each(in.file, warnings_report, RUN_STATS_MIX);
+        old_drag_warn(&in);
+    }
+    reader_close(&in);
     run_stats_warn_of_mix(&set->stats, asked->output);
     if (strcmp(set->stats.instruction_set, RUN_STATS_MIXED) == 0) {
         report("warning: the shards were computed with different instruction sets; the tolerance "

@@ -5,11 +5,13 @@
 #include <stdlib.h>
 
 #include "run/attempt.h"
+#include "run/headway.h"
 #include "run/messages.h"
 #include "store/describe.h"
 #include "store/old_drag.h"
 #include "store/overwrite.h"
 #include "store/reader.h"
+#include "store/saved_tiles.h"
 #include "store/sweep_table.h"
 #include "util/checksum.h"
 #include "util/log.h"
@@ -23,6 +25,7 @@ typedef struct run {
     layout layout;
     double start;
     double extrema[SWEEP_EXTREMA];
+    int64_t resumed_points;
     partial_file out;
     checkpoint state;
 } run;
@@ -36,9 +39,7 @@ static exit_status accept_finished(const run *job)
     bool read = reader_open(&in, output) && run_stats_get(in.file, &done);
     reader_close(&in);
     if (!read) {
-        return REPORT(EXIT_BAD_INPUT,
-                      "cannot resume: %s is damaged; remove it, and --resume computes it again",
-                      output);
+        return REPORT(EXIT_FAILED, "cannot read %s", output);
     }
     if (!job->options->quiet) {
         report("%s is already complete", output);
@@ -62,12 +63,13 @@ static exit_status write_axes(run *job)
 {
     const etawake_layout *grid = &job->problem->grid;
     double values[AXIS_CHUNK];
+    job->state.axes_sum = 0;
     for (int axis = 0; axis < layout_axes(&job->layout) && layout_has_axes(&job->layout); axis++) {
         for (uint64_t start = 0; start < grid->counts[axis]; start += AXIS_CHUNK) {
             uint64_t count = least_of(AXIS_CHUNK, grid->counts[axis] - start);
             etawake_problem_get_list(job->problem->physics, grid_axis_name(grid->kind, axis), start,
                                      count, values, NULL);
-            job->state.checksum += checksum_axis(axis, start, values, count);
+            job->state.axes_sum += checksum_axis(axis, start, values, count);
             if (!partial_file_put_axis(&job->out, axis, start, values, count)) {
                 return EXIT_FAILED;
             }
@@ -82,23 +84,68 @@ static exit_status write_axes(run *job)
 static exit_status start_afresh(run *job)
 {
     job->state.replace = job->options->force;
+    job->state.section_count = MOST_SECTIONS;
     exit_status status = partial_file_create(&job->out);
     return status == EXIT_DONE ? write_axes(job) : status;
+}
+
+/* Damaged axes are written again. The tiles of release 1.0.0 may lie at other places than those, in
+ * the last bit, which no tolerance can tell. */
+static exit_status check_axes(run *job)
+{
+    checkpoint *state = &job->state;
+    uint64_t found = 0;
+    if (!saved_axes_sum(&job->out, &found)) {
+        return EXIT_FAILED;
+    }
+    if (state->lacks_sums) { /* a shard's are checked with its tiles */
+        state->axes_sum = job->layout.shard.count > 0 ? found : state->old_checksum;
+    }
+    if (found == state->axes_sum) {
+        return EXIT_DONE;
+    }
+    report("warning: the axes in %s are damaged, so they are written again", job->out.path.text);
+    return write_axes(job);
 }
 
 static exit_status take_up_saved_work(run *job)
 {
     const run_options *options = job->options;
-    if (!checkpoint_load(&job->out, &job->state)) {
+    checkpoint *state = &job->state;
+    if (!checkpoint_load(&job->out, state) || !partial_file_reopen(&job->out)) {
         return EXIT_FAILED;
     }
-    job->state.replace |= options->force;
-    job->state.stats.restarts++;
-    if (!options->quiet) {
-        report("resuming %s with %" PRId64 " of %" PRIu64 " points done", options->output,
-               job->state.stats.errors.points, layout_points(&job->layout));
+    state->replace |= options->force;
+    state->stats.restarts++;
+    exit_status status = check_axes(job);
+    if (status == EXIT_DONE && (status = saved_tiles_check(&job->out, state)) == EXIT_RESUMABLE) {
+        return stopped_while(job, "checking the saved progress");
     }
-    return partial_file_reopen(&job->out) ? EXIT_DONE : EXIT_FAILED;
+    if (status == EXIT_DONE && state->stats.errors.points == 0) {
+        status = write_axes(job); /* which an old shard's one checksum may have blamed */
+    }
+    if (status == EXIT_DONE && !options->quiet) {
+        report("resuming %s with %" PRId64 " of %" PRIu64 " points done", options->output,
+               state->stats.errors.points, layout_points(&job->layout));
+    }
+    findings_restore(job->problem, &state->findings);
+    return status;
+}
+
+/* Saves what took long to find, since `start`. The warning of a search that failed would be lost.
+ */
+static bool keep_findings(run *job, bool with_validity, double start)
+{
+    static const double WORTH_SAVING_SECONDS = 0.25;
+    if (problem_has_warning(job->problem, "peak_not_found")) {
+        return true;
+    }
+    findings_save(job->problem, with_validity, &job->state.findings);
+    if (seconds_now() - start < WORTH_SAVING_SECONDS) {
+        return true;
+    }
+    headway_note();
+    return checkpoint_save(&job->out, &job->state);
 }
 
 /* A merged result takes these from its first shard. A sweep warns once, of all its cases. */
@@ -107,6 +154,7 @@ static exit_status assess(run *job)
     const problem *solved = job->problem;
     etawake_error error;
     double value = 0;
+    double start = seconds_now();
     etawake_code code = problem_flag(solved, "has_drag")
                             ? etawake_problem_get(solved->physics, "drag_force", &value, &error)
                             : ETAWAKE_OK;
@@ -116,12 +164,15 @@ static exit_status assess(run *job)
     if (code != ETAWAKE_OK) {
         return REPORT(status_of_code(code), "cannot find the drag force: %s", error.message);
     }
-    if (job->layout.shard.index == 0 &&
-        etawake_problem_assess(solved->physics, NULL) == ETAWAKE_CANCELLED) {
+    if (job->state.findings.count == 0 && !keep_findings(job, false, start)) {
+        return EXIT_FAILED;
+    }
+    start = seconds_now();
+    if (etawake_problem_assess(solved->physics, NULL) == ETAWAKE_CANCELLED) {
         return stopped_while(job, "finding the wake's first peak");
     }
     problem_warn(solved, job->options->extrema ? "peak_not_found" : NULL);
-    return EXIT_DONE;
+    return keep_findings(job, true, start) ? EXIT_DONE : EXIT_FAILED;
 }
 
 bool run_find_extrema(const problem *solved, double values[static SWEEP_EXTREMA])
@@ -145,9 +196,10 @@ static bool describe(hid_t file, void *context)
 {
     const run *job = context;
     return describe_problem(file, &job->layout, job->problem) &&
-           run_stats_put(file, &job->state.stats) &&
+           run_stats_put(file, &job->state.stats) && run_stats_put_mix(file, &job->state.stats) &&
            (job->layout.shard.count == 0 ||
-            hdf_put_integer(file, "shard", "checksum", (int64_t)job->state.checksum)) &&
+            hdf_put_integer(file, "shard", "checksum",
+                            (int64_t)checkpoint_checksum(&job->state, &job->layout))) &&
            (!job->options->extrema || sweep_put_extrema(file, job->extrema));
 }
 
@@ -156,6 +208,9 @@ static exit_status publish(run *job)
     /* Beyond this, the last sync is long enough to count in the wall time and to be killed in. */
     static const uint64_t LARGE_BYTES = 16000000;
     if (job->options->extrema && !run_find_extrema(job->problem, job->extrema)) {
+        if (job->state.stats.errors.points > job->resumed_points) {
+            headway_note();
+        }
         return checkpoint_save(&job->out, &job->state) ? stopped_while(job, "finding the extrema")
                                                        : EXIT_FAILED;
     }
@@ -164,12 +219,15 @@ static exit_status publish(run *job)
         return EXIT_FAILED;
     }
     job->state.stats.wall_seconds += seconds_now() - start;
-    if (!partial_file_publish(&job->out, job->state.replace, describe, job)) {
+    uint64_t sums[DATASET_COUNT];
+    checkpoint_sums(&job->state, sums);
+    if (!partial_file_publish(&job->out, job->state.replace, sums, describe, job)) {
         return EXIT_FAILED;
     }
+    headway_note();
     if (!job->options->quiet) {
         report_run(job->problem, job->options->output, &job->state.stats,
-                   job->layout.shard.index == 0 && !job->options->extrema);
+                   job->layout.shard.index == 0, !job->options->extrema);
     }
     run_stats_warn_of_mix(&job->state.stats, job->options->output);
     return report_misses(&job->state.stats.errors, job->layout.kind,
@@ -187,8 +245,9 @@ static exit_status run_locked(run *job)
         return action == OUTPUT_COMPLETE ? accept_finished(job) : EXIT_BAD_INPUT;
     }
     exit_status status = action == OUTPUT_RESUME ? take_up_saved_work(job) : start_afresh(job);
-    status = status == EXIT_DONE ? assess(job) : status;
+    status = status == EXIT_DONE && job->layout.shard.index == 0 ? assess(job) : status;
     if (status == EXIT_DONE) {
+        job->resumed_points = job->state.stats.errors.points;
         status = attempt_run(solved, options, &job->out, &job->state, job->start);
     }
     return status == EXIT_DONE ? publish(job) : status;
@@ -212,7 +271,7 @@ exit_status run_problem(const problem *solved, const run_options *options)
     }
     exit_status status = partial_file_open(&job.out, options->output, &job.layout);
     status = status == EXIT_DONE ? run_locked(&job) : status;
-    if (status == EXIT_FAILED && !job.out.truncated && partial_file_is_ours(&job.out) &&
+    if (status == EXIT_FAILED && partial_file_is_ours(&job.out) &&
         partial_file_is_saved(options->output)) {
         report("the progress saved in %s is kept for --resume",
                partial_file_folder(options->output).text);

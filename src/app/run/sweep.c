@@ -65,12 +65,6 @@ void sweep_close(sweep *cases)
     free(cases->prints);
 }
 
-/* Four digits sort in order up to the limit on cases, and stay the same when a sweep grows. */
-path_text sweep_case_path(const char *output, size_t index)
-{
-    return path_with_extension(output, format_short(".case-%04zu.h5", index).text);
-}
-
 double *sweep_doubts(const sweep *cases, int doubt)
 {
     return cases->doubts + (size_t)doubt * cases->whole->sweep.count;

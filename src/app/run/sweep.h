@@ -33,8 +33,6 @@ bool sweep_may_write_table(const sweep *cases, const run_options *options);
 double *sweep_doubts(const sweep *cases, int doubt);
 void sweep_warn_of_doubts(const sweep *cases);
 
-path_text sweep_case_path(const char *output, size_t index);
-
 /* The command `verb` for this sweep, with its overrides and output. Each flag follows a blank. */
 advice sweep_advice(const sweep *cases, const char *verb, const char *flags);
 

@@ -5,6 +5,7 @@
 #include "run/sweep.h"
 #include "store/dusty_units.h"
 #include "store/findings.h"
+#include "store/manifest.h"
 #include "store/old_drag.h"
 #include "util/log.h"
 #include "util/stop.h"
@@ -48,14 +49,14 @@ static void read_attributes(const sweep *cases, hid_t file, size_t index, double
         }
     }
     hdf_get_number(file, "/", sweep_column_name(SWEEP_ENERGY), &row[SWEEP_ENERGY]);
-    for (sweep_column column = SWEEP_SCALES; column < SWEEP_COLUMNS; column++) {
+    for (sweep_column column = SWEEP_SCALES; column < SWEEP_WARNING_COUNT; column++) {
         hdf_get_number(file, "/", path_leaf(sweep_column_name(column)), &row[column]);
     }
     row[SWEEP_ELECTRON_DEBYE_LENGTH] = stored_electron_debye_length(file);
 }
 
 /* Returns NULL, or a few words on what is wrong with the file. */
-static const char *read_row(const sweep *cases, size_t index, const reader *in, sweep_table *table)
+static const char *read_row(const sweep *cases, size_t index, reader *in, sweep_table *table)
 {
     double *row = table->rows[index];
     run_stats done;
@@ -63,11 +64,12 @@ static const char *read_row(const sweep *cases, size_t index, const reader *in, 
         !hdf_text_is(in->file, "/", "fingerprint", cases->prints[index].text)) {
         return "was made from another deck or point file, or by a release that misread them";
     }
-    if (!run_stats_get(in->file, &done) ||
+    if (!reader_check_content(in) || !run_stats_get(in->file, &done) ||
         !get_extrema(cases, index, in->file, row + SWEEP_MINIMUM_X)) {
         return "cannot be used";
     }
     read_attributes(cases, in->file, index, row);
+    sweep_table_take_warnings(table, index, in->file);
     row[SWEEP_COMPUTE_SECONDS] = done.compute_seconds;
     row[SWEEP_WALL_SECONDS] = done.wall_seconds;
     row[SWEEP_MAX_ERROR] = done.errors.largest_error;
@@ -94,7 +96,7 @@ static void gather_case(const sweep *cases, size_t index, const char *path, swee
     }
     row[SWEEP_STATUS] = EXIT_FAILED;
     const char *fault = "is missing";
-    if (path_exists(path)) {
+    if (path_may_exist(path)) {
         reader in;
         fault = reader_open(&in, path) ? read_row(cases, index, &in, table) : "cannot be read";
         reader_close(&in);
@@ -163,18 +165,19 @@ typedef enum earlier_table {
 
 static earlier_table judge_earlier(const sweep *cases, const sweep_table *table)
 {
-    if (!path_exists(cases->output)) {
+    if (!path_may_exist(cases->output)) {
         return EARLIER_DISPENSABLE;
     }
     reader in;
     int64_t missing = 0;
     double seconds = NAN;
-    bool same_deck = reader_open(&in, cases->output) &&
+    bool same_deck = open_result_or_sweep(&in, cases->output) &&
                      hdf_get_integer(in.file, "/", "missing_cases", &missing) &&
                      hdf_get_number(in.file, "timing", "wall_seconds", &seconds) &&
                      hdf_text_is(in.file, "/", "fingerprint", cases->whole->fingerprint.text);
     /* An older release may have found the range from cases that are new. */
-    bool same_age = same_deck && old_drag_is_in(in.file) == (table->old_drags > 0);
+    bool same_age = same_deck && old_drag_is_in(in.file) == (table->old_drags > 0) &&
+                    manifest_holds(&in, MANIFEST_DATASETS);
     reader_close(&in);
     if (same_age && seconds == table->total.wall_seconds &&
         path_exists(sweep_csv_path(cases->output).text)) {
@@ -249,15 +252,15 @@ static exit_status summarize(const sweep *cases, const sweep_table *table)
 exit_status sweep_tabulate(const sweep *cases, const output_lock *held, const run_options *options)
 {
     sweep_table table = {cases->whole,
-                         .rows = calloc(cases->whole->sweep.count, sizeof *table.rows)};
-    if (!table.rows) {
-        return REPORT(EXIT_FAILED, "out of memory");
-    }
-    exit_status status = gather(cases, &table, options->force);
+                         .rows = calloc(cases->whole->sweep.count, sizeof *table.rows),
+                         .warnings = calloc(MOST_TABLE_WARNINGS, sizeof *table.warnings)};
+    exit_status status = table.rows && table.warnings ? gather(cases, &table, options->force)
+                                                      : REPORT(EXIT_FAILED, "out of memory");
     if (status == EXIT_DONE) {
         status = publish(cases, &table, held, options) ? summarize(cases, &table) : EXIT_FAILED;
         sweep_report_old_drags(cases, table.old_drags);
     }
+    free(table.warnings);
     free(table.rows);
     return status;
 }

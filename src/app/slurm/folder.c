@@ -35,6 +35,9 @@ bool folder_choose(submission *job, const char *output)
     for (int copy = 2; path_exists(path_in(job, job->deck.text).text); copy++) {
         job->deck = format_short("deck-%d.nml", copy);
     }
+    if (errno != ENOENT && errno != ENOTDIR && errno != ENAMETOOLONG) {
+        return disk_cannot_write(job->folder.text, errno);
+    }
     if (!realpath("/proc/self/exe", job->program.text)) {
         job->program = path_format("etawake"); /* which the jobs look for in their PATH */
     }
@@ -56,7 +59,7 @@ bool folder_spares_inputs(const submission *job)
         overwrite_spares_problem(folder_script(job, stage_last(job)).text, task) &&
         overwrite_spares_problem(path_in(job, "submitted").text, task) &&
         (!copies_points(job) || overwrite_spares_problem(path_in(job, SUBMIT_POINTS).text, task));
-    long shards = path_exists(path_in(job, "shards").text) ? job->asked.shards : 0;
+    long shards = path_may_exist(path_in(job, "shards").text) ? job->asked.shards : 0;
     for (long index = 0; spared && index < shards; index++) {
         short_text name = format_short("shards/%ld-of-%ld.h5", index, shards);
         spared = overwrite_spares_problem(path_in(job, name.text).text, task);
@@ -115,7 +118,7 @@ static bool fill_folder(const submission *job)
 
 bool folder_write(const submission *job)
 {
-    bool fresh = !path_exists(job->folder.text);
+    bool fresh = !path_may_exist(job->folder.text);
     bool filled = fill_folder(job);
     if (fresh && !filled) {
         const char *made[] = {job->deck.text, SUBMIT_POINTS, "tasks.sh", "shards", "logs", ""};

@@ -61,7 +61,7 @@ static void print_arguments(FILE *out, const submission *job, stage part)
             fputs(" --set ", out);
             print_word(out, asked->overrides.words[i]);
         }
-        if (grid_kinds[job->problem->grid.kind].listed) {
+        if (job->problem->point_file) {
             fputs(" --set 'grid.file=" SUBMIT_POINTS "'", out);
         }
     }

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "store/dusty_units.h"
-#include "store/sweep_table.h"
+#include "store/sweep_columns.h"
 #include "util/log.h"
 
 _Static_assert((int)SWEEP_COLUMNS <= MOST_DATASETS && (int)DATASET_COUNT <= MOST_DATASETS,

@@ -4,6 +4,7 @@
 
 #include "store/old_drag.h"
 #include "store/reader.h"
+#include "store/warnings.h"
 
 static const struct {
     const char *name;
@@ -127,7 +128,7 @@ bool describe_deck(hid_t file, const problem *solved, bool spatial)
            hdf_put_text(file, "/", "title", problem_text(solved, "title")) &&
            hdf_put_text(file, "/", "units", problem_text(solved, "units")) &&
            hdf_put_text(file, "/", "deck", solved->deck) &&
-           hdf_put_text(file, "/", "resolved_deck", solved->resolved_deck) &&
+           hdf_put_text(file, "/", "resolved_deck", solved->stored_deck) &&
            hdf_put_text(file, "/", "fingerprint", solved->fingerprint.text);
 }
 
@@ -135,14 +136,16 @@ bool describe_problem(hid_t file, const layout *cut, const problem *solved)
 {
     return describe_deck(file, solved, layout_is_spatial(cut)) &&
            findings_put(file, solved, cut->shard.index == 0) &&
-           (!problem_flag(solved, "has_drag") || old_drag_mark_new(file)) &&
-           label_datasets(file, cut, solved) && describe_content(file, cut);
+           (cut->shard.index > 0 || !problem_flag(solved, "has_drag") || old_drag_mark_new(file)) &&
+           warnings_put(file, solved) && label_datasets(file, cut, solved) &&
+           describe_content(file, cut);
 }
 
 bool describe_like(hid_t file, const layout *cut, hid_t first_shard)
 {
     bool copied = hdf_copy_attributes(first_shard, file, "/") && H5Adelete(file, "content") >= 0 &&
-                  findings_copy(first_shard, file);
+                  hdf_copy_group(first_shard, file, "drag") &&
+                  hdf_copy_group(first_shard, file, "warnings");
     for (int axis = 0; copied && axis < layout_axes(cut); axis++) {
         copied = hdf_copy_attributes(first_shard, file, grid_axis_name(cut->kind, axis));
     }

@@ -100,22 +100,21 @@ static bool put_drag(hid_t file, const problem *solved)
     return written;
 }
 
-bool findings_put(hid_t file, const problem *solved, bool with_validity)
+bool findings_put(hid_t file, const problem *solved, bool is_first)
 {
     bool written =
         put_text(file, solved, "method") && put_text(file, solved, "grid_kind") &&
         put(file, solved, ROOT, ALWAYS,
-            "tolerance speed charge_factor k_debye electron_debye_length screening_length omega_p "
-            "sound_speed flow_speed mach thermal_mach wavelength") &&
+            "tolerance speed charge charge_factor k_debye electron_debye_length screening_length "
+            "omega_p sound_speed flow_speed mach thermal_mach wavelength") &&
         (!problem_is_off_axis(solved) ||
          (put_text(file, solved, "symmetry") &&
           put(file, solved, ROOT, ALWAYS, "wake_direction_x wake_direction_y wake_direction_z"))) &&
-        (!problem_flag(solved, "has_drag") || put_drag(file, solved)) &&
+        (!is_first || !problem_flag(solved, "has_drag") || put_drag(file, solved)) &&
         put(file, solved, ROOT, IF_FINITE, "coupling nonlinear_radius") &&
-        (!with_validity ||
-         (put(file, solved, ROOT, IF_FINITE, "first_peak first_peak_over_te") &&
-          put(file, solved, ROOT, IF_KNOWN, "nonlinear_across nonlinear_behind")));
-    for (int n = with_validity ? 0 : VALIDITY_DOUBTS; written && n < DOUBTS; n++) {
+        (!is_first || (put(file, solved, ROOT, IF_FINITE, "first_peak first_peak_over_te") &&
+                       put(file, solved, ROOT, IF_KNOWN, "nonlinear_across nonlinear_behind")));
+    for (int n = 0; is_first && written && n < DOUBTS; n++) {
         written = put(file, solved, ROOT, IF_KNOWN, doubt_names[n]);
     }
     return written;
@@ -146,8 +145,36 @@ void findings_recall(hid_t file, const problem *solved)
     }
 }
 
-bool findings_copy(hid_t from, hid_t to)
+/* The name of each saved value in turn, or "" past the last. Those of linear response come last. */
+static short_text saved_name(const problem *solved, uint64_t index, bool with_validity)
 {
-    return !hdf_exists(from, "drag") ||
-           H5Ocopy(from, "drag", to, "drag", H5P_DEFAULT, H5P_DEFAULT) >= 0;
+    static const char *const forces[] = {"drag_force", "drag_force_y", "drag_force_z", "k_max"};
+    static const char *const validity[] = {"first_peak", "nonlinear_across", "nonlinear_behind",
+                                           "density_doubt"};
+    enum { EACH = 4, OF_ROOT = 3 + DOUBTS - VALIDITY_DOUBTS };
+    uint64_t shares = problem_flag(solved, "has_shares") ? EACH * problem_species(solved) : 0;
+    if (index < OF_ROOT) {
+        return name_in(ROOT, index < 3 ? forces[index] : doubt_names[index - 3 + VALIDITY_DOUBTS]);
+    }
+    index -= OF_ROOT;
+    return index < shares ? name_in(index / EACH, forces[index % EACH])
+           : with_validity && problem_in_si(solved) && index - shares < EACH
+               ? name_in(ROOT, validity[index - shares])
+               : (short_text){""};
+}
+
+void findings_save(const problem *solved, bool with_validity, saved_findings *saved)
+{
+    short_text name;
+    for (saved->count = 0; *(name = saved_name(solved, saved->count, with_validity)).text;) {
+        saved->values[saved->count++] = problem_number(solved, name.text);
+    }
+}
+
+void findings_restore(const problem *solved, const saved_findings *saved)
+{
+    for (uint64_t n = 0; n < saved->count; n++) {
+        etawake_problem_recall(solved->physics, saved_name(solved, n, true).text, saved->values[n],
+                               NULL);
+    }
 }

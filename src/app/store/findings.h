@@ -13,13 +13,23 @@ extern const char *const doubt_names[DOUBTS];
 /* The group that holds the share of the deck's species of that index, if it has one. */
 short_text findings_share_group(size_t species);
 
-/* Without `with_validity`, it leaves out what takes a search along the wake. */
-bool findings_put(hid_t file, const problem *solved, bool with_validity);
+/* Only a whole result and the first of its shards have the drag, and what takes a search along the
+ * wake. */
+bool findings_put(hid_t file, const problem *solved, bool is_first);
 
 /* Gives the problem what the file holds, so that nothing of it is worked out again. */
 void findings_recall(hid_t file, const problem *solved);
 
-/* Copies the part that is not among the root's attributes. */
-bool findings_copy(hid_t from, hid_t to);
+/* The same in memory, so that a run which is resumed need not find it again. */
+enum { MOST_FINDINGS = 16 + 4 * ETAWAKE_MAX_SPECIES };
+
+typedef struct saved_findings {
+    uint64_t count; /* 0 if there are none */
+    double values[MOST_FINDINGS];
+} saved_findings;
+
+/* Of the drag, and of linear response if that has been assessed. */
+void findings_save(const problem *solved, bool with_validity, saved_findings *saved);
+void findings_restore(const problem *solved, const saved_findings *saved);
 
 #endif

@@ -1,17 +1,41 @@
 #include "store/hdf.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <hdf5_hl.h>
 #include <pthread.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
-#include "util/disk.h"
+#include "store/seal.h"
+#include "util/log.h"
 
 enum { KEPT_BYTES = 4 << 20 }; /* of freed memory, on each of HDF5's lists */
+
+static atomic_int read_failure; /* an errno */
+
+static herr_t note_failed_read(unsigned depth, const H5E_error2_t *error, void *unused)
+{
+    (void)depth, (void)unused;
+    const char *cause = error->desc ? strstr(error->desc, "errno = ") : NULL;
+    if (cause && (error->min_num == H5E_READERROR || error->min_num == H5E_SEEKERROR)) {
+        atomic_store(&read_failure, (int)strtol(cause + strlen("errno = "), NULL, 10));
+    }
+    return 0;
+}
+
+static herr_t note_failure(hid_t stack, void *unused)
+{
+    return H5Ewalk2(stack, H5E_WALK_UPWARD, note_failed_read, unused);
+}
+
+bool hdf_reads_were_sound(void)
+{
+    int cause = atomic_exchange(&read_failure, 0);
+    return cause == 0 || REPORT(false, "a part of an HDF5 file could not be read: %s; try again",
+                                strerror(cause));
+}
 
 static void start_process(void)
 {
@@ -30,26 +54,7 @@ void hdf_start(void)
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, start_process);
     /* A thread-safe HDF5 keeps this setting for each thread. */
-    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
-}
-
-/* The signature is at the start, or after a user block of 512 bytes times a power of two. */
-bool hdf_has_signature(const char *path)
-{
-    static const char signature[8] = {'\211', 'H', 'D', 'F', '\r', '\n', '\032', '\n'};
-    const off_t least_user_block = 512;
-    int descriptor = open(path, O_RDONLY);
-    if (descriptor < 0) {
-        return false;
-    }
-    char bytes[sizeof signature];
-    bool found = false;
-    for (off_t at = 0; !found && pread(descriptor, bytes, sizeof bytes, at) == sizeof bytes;
-         at = at > 0 ? 2 * at : least_user_block) {
-        found = memcmp(bytes, signature, sizeof bytes) == 0;
-    }
-    close(descriptor);
-    return found;
+    H5Eset_auto2(H5E_DEFAULT, note_failure, NULL);
 }
 
 bool hdf_close(hid_t id)
@@ -66,21 +71,34 @@ hid_t hdf_create(const char *path)
 
 bool hdf_finish(hid_t file, const char *path, bool written)
 {
-    bool done = hdf_close(file) && written && disk_sync_file(path);
+    bool done = hdf_close(file) && written && seal_path(path);
     int cause = errno;
     H5Eclear2(H5E_DEFAULT); /* which a thread that ends would leak */
     errno = cause;
     return done;
 }
 
-hssize_t hdf_length(hid_t location, const char *dataset)
+hdf_shape hdf_shape_of(hid_t location, const char *dataset)
 {
     hid_t data = H5Dopen2(location, dataset, H5P_DEFAULT);
     hid_t space = H5Dget_space(data);
-    hssize_t length = H5Sget_simple_extent_npoints(space);
+    hid_t type = H5Dget_type(data);
+    hdf_shape shape = {H5Sget_simple_extent_ndims(space), {1, 1, 1}, H5Tget_size(type)};
+    bool numbers = H5Tget_class(type) == H5T_FLOAT || H5Tget_class(type) == H5T_INTEGER;
+    if (!numbers || shape.rank < 1 || shape.rank > HDF_MOST_RANK ||
+        H5Sget_simple_extent_dims(space, shape.sides + HDF_MOST_RANK - shape.rank, NULL) < 0) {
+        shape.rank = 0;
+    }
+    hdf_close(type);
     hdf_close(space);
     hdf_close(data);
-    return length;
+    return shape;
+}
+
+hssize_t hdf_length(hid_t location, const char *dataset)
+{
+    hdf_shape shape = hdf_shape_of(location, dataset);
+    return shape.rank == 1 ? (hssize_t)shape.sides[HDF_MOST_RANK - 1] : -1;
 }
 
 bool hdf_exists(hid_t location, const char *object)
@@ -173,6 +191,16 @@ bool hdf_get_integer(hid_t location, const char *object, const char *name, int64
     return get(location, object, name, H5T_NATIVE_INT64, integer);
 }
 
+bool hdf_is_integer(hid_t location, const char *object, const char *name)
+{
+    hid_t attribute = H5Aopen_by_name(location, object, name, H5P_DEFAULT, H5P_DEFAULT);
+    hid_t type = H5Aget_type(attribute);
+    bool is_integer = H5Tget_class(type) == H5T_INTEGER;
+    hdf_close(type);
+    hdf_close(attribute);
+    return is_integer;
+}
+
 double hdf_number_or(hid_t location, const char *object, const char *name, double absent)
 {
     double number = 0;
@@ -199,21 +227,13 @@ static herr_t copy_attribute(hid_t owner, const char *name, const H5A_info_t *in
 {
     (void)info;
     hid_t target = *(const hid_t *)context;
-    hid_t attribute = H5Aopen(owner, name, H5P_DEFAULT);
-    hid_t type = H5Aget_type(attribute);
-    H5T_class_t class = H5Tget_class(type);
-    hdf_close(type);
-    hdf_close(attribute);
-    bool copied = false;
-    if (class == H5T_STRING) {
-        char *text = hdf_get_text(owner, ".", name);
-        copied = text && hdf_put_text(target, ".", name, text);
-        free(text);
-    } else {
-        hid_t native = class == H5T_INTEGER ? H5T_NATIVE_INT64 : H5T_NATIVE_DOUBLE;
-        uint64_t bits = 0; /* of either */
-        copied = get(owner, ".", name, native, &bits) && put(target, ".", name, native, &bits);
-    }
+    hid_t native = hdf_is_integer(owner, ".", name) ? H5T_NATIVE_INT64 : H5T_NATIVE_DOUBLE;
+    uint64_t bits = 0; /* of either */
+    bool is_number = get(owner, ".", name, native, &bits);
+    char *text = is_number ? NULL : hdf_get_text(owner, ".", name);
+    bool copied = is_number ? put(target, ".", name, native, &bits)
+                            : text && hdf_put_text(target, ".", name, text);
+    free(text);
     return copied ? 0 : -1;
 }
 
@@ -224,4 +244,10 @@ bool hdf_copy_attributes(hid_t from, hid_t to, const char *object)
                                      &target, H5P_DEFAULT) >= 0;
     hdf_close(target);
     return copied;
+}
+
+bool hdf_copy_group(hid_t from, hid_t to, const char *group)
+{
+    return !hdf_exists(from, group) ||
+           H5Ocopy(from, group, to, group, H5P_DEFAULT, H5P_DEFAULT) >= 0;
 }

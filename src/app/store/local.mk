@@ -6,6 +6,10 @@ libprogram_la_SOURCES += src/app/store/checkpoint.c src/app/store/checkpoint.h \
 	src/app/store/partial_file.c src/app/store/partial_file.h src/app/store/reader.c \
 	src/app/store/reader.h src/app/store/run_stats.c src/app/store/run_stats.h \
 	src/app/store/shard_list.c src/app/store/shard_source.c src/app/store/shard_source.h \
+	src/app/store/manifest.c src/app/store/manifest.h src/app/store/saved_tiles.c \
+	src/app/store/saved_tiles.h src/app/store/seal.c src/app/store/seal.h \
+	src/app/store/verify.c src/app/store/verify.h src/app/store/warnings.c src/app/store/warnings.h \
+	src/app/store/sweep_columns.c src/app/store/sweep_columns.h \
 	src/app/store/old_drag.c src/app/store/old_drag.h \
 	src/app/store/sweep_table.c src/app/store/sweep_table.h
 

@@ -24,13 +24,20 @@ enum {
 /* Opening the file makes NFS ask the server and not its cache. */
 time_t lock_last_touch(const char *path)
 {
-    struct stat status;
     int file = open(path, O_RDONLY);
-    bool found = file >= 0 ? fstat(file, &status) == 0 : stat(path, &status) == 0;
+    for (int tries = 1; file < 0 && path_may_retry(path, tries); tries++) {
+        file = open(path, O_RDONLY);
+    }
     if (file >= 0) {
         close(file);
+    } else if (errno != ENOENT && errno != ENOTDIR && errno != EACCES) {
+        return LOCK_UNKNOWN;
     }
-    return found ? status.st_mtime : LOCK_GONE;
+    struct stat status;
+    path_presence there = path_look(path, &status);
+    return there == PATH_PRESENT  ? status.st_mtime
+           : there == PATH_ABSENT ? LOCK_GONE
+                                  : LOCK_UNKNOWN;
 }
 
 void lock_touch(void *path)
@@ -76,6 +83,12 @@ static exit_status wait_for_owner(output_lock *held, const char *name, const cha
         if (touch == LOCK_GONE) {
             break;
         }
+        if (touch == LOCK_UNKNOWN || first_seen == LOCK_UNKNOWN) {
+            return REPORT(EXIT_FAILED,
+                          "cannot tell whether another run is writing %s, for %s cannot be read; "
+                          "try again",
+                          held->output, path);
+        }
         if (touch != first_seen) {
             return REPORT(EXIT_FAILED,
                           "another run is writing %s (process %s on %.*s); wait for it, or "
@@ -107,12 +120,15 @@ static exit_status wait_for_others(output_lock *held)
         return REPORT(EXIT_FAILED, "cannot read %s: %s", held->folder.text, strerror(errno));
     }
     exit_status status = EXIT_DONE;
-    for (const struct dirent *entry; status == EXIT_DONE && (entry = readdir(folder));) {
+    for (const struct dirent *entry; status == EXIT_DONE && (errno = 0, entry = readdir(folder));) {
         path_text path = lock_file(held->output, entry->d_name);
         if (strncmp(entry->d_name, OWNER_PREFIX, strlen(OWNER_PREFIX)) == 0 &&
             strcmp(path.text, held->owner_file.text) != 0) {
             status = wait_for_owner(held, entry->d_name, path.text);
         }
+    }
+    if (status == EXIT_DONE && errno != 0) {
+        status = REPORT(EXIT_FAILED, "cannot read %s: %s", held->folder.text, strerror(errno));
     }
     closedir(folder);
     return status;
@@ -145,9 +161,12 @@ exit_status lock_take(output_lock *held, const char *output)
 
 bool lock_check(const output_lock *held)
 {
-    return lock_last_touch(held->owner_file.text) != LOCK_GONE ||
-           REPORT(false, "another run has taken over %s, or %s was removed", held->output,
-                  held->folder.text);
+    time_t touch = lock_last_touch(held->owner_file.text);
+    if (touch == LOCK_UNKNOWN) {
+        return disk_cannot_read(held->owner_file.text, errno);
+    }
+    return touch != LOCK_GONE || REPORT(false, "another run has taken over %s, or %s was removed",
+                                        held->output, held->folder.text);
 }
 
 void lock_release(output_lock *held)

@@ -16,6 +16,7 @@
 enum { HEARTBEAT_SECONDS = 1, SILENCE_SECONDS = 20 };
 
 #define LOCK_GONE ((time_t)-1)
+#define LOCK_UNKNOWN ((time_t)-2)
 
 typedef struct output_lock {
     const char *output; /* the caller's */
@@ -39,8 +40,9 @@ bool lock_check(const output_lock *held);
 /* One beat of a heartbeat, whose context is the file's name. */
 void lock_touch(void *path);
 
-/* LOCK_GONE if the file is. On Lustre the time is by the clock of the host that touched it, so it
- * tells nothing of the file's age: only a change means anything. */
+/* LOCK_GONE if the file is, and LOCK_UNKNOWN if it cannot be read. On Lustre the time is by the
+ * clock of the host that touched it, so it tells nothing of the file's age: only a change means
+ * anything. */
 time_t lock_last_touch(const char *path);
 
 /* Also removes the folder, if it is empty. */

@@ -12,6 +12,7 @@
 #include "store/describe.h"
 #include "store/dusty_units.h"
 #include "store/shard_source.h"
+#include "util/checksum.h"
 #include "util/log.h"
 #include "util/stop.h"
 
@@ -22,7 +23,7 @@ enum {
 };
 
 typedef struct transfer {
-    const shard_list *set;
+    shard_list *set;
     const partial_file *out;
     layout layout;   /* the set's, with */
     uint32_t *order; /* this, if it is radial */
@@ -108,6 +109,7 @@ static bool put_stretch(transfer *copy, stretch points, const uint8_t *values)
 {
     uint64_t bytes = datasets[copy->which].bytes;
     stretch *waiting = &copy->waiting;
+    copy->set->sums[copy->which] += checksum_array(points.first, values, points.count, bytes);
     if (points.count * bytes > JOINED_BYTES / 2) {
         return partial_file_put_points(copy->out, copy->which, points.first, values, points.count);
     }
@@ -212,7 +214,7 @@ static exit_status copy_group(transfer *copy, uint64_t first)
     return status;
 }
 
-exit_status merge_copy(const shard_list *set, const partial_file *out)
+exit_status merge_copy(shard_list *set, const partial_file *out)
 {
     uint64_t points = layout_tile_points(&set->layout);
     uint64_t capacity = points > BATCH_POINTS ? points : BATCH_POINTS;
@@ -252,5 +254,5 @@ bool merge_describe(hid_t file, void *context)
                   (index > 0 || describe_like(file, &set->layout, in.file));
         reader_close(&in);
     }
-    return hdf_close(shards) && written;
+    return hdf_close(shards) && written && run_stats_put_mix(file, &set->stats);
 }

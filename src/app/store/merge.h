@@ -10,7 +10,8 @@ typedef struct shard_list {
     uint64_t count;
     layout layout; /* of the whole result */
     double tolerance;
-    run_stats stats; /* of all shards together */
+    run_stats stats;              /* of all shards together */
+    uint64_t sums[DATASET_COUNT]; /* of the result, from merge_copy */
 } shard_list;
 
 /* Checks that the files are every shard of one run, once each, and reports by name those that are
@@ -19,7 +20,7 @@ bool shard_list_check(shard_list *set, const char *const *paths, size_t count);
 
 /* Copies the shards into a partial file of the set's layout, and verifies their checksums. Reports
  * a failure. */
-exit_status merge_copy(const shard_list *set, const partial_file *out);
+exit_status merge_copy(shard_list *set, const partial_file *out);
 
 /* For partial_file_publish, with the set as its context. */
 bool merge_describe(hid_t file, void *context);

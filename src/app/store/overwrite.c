@@ -10,6 +10,7 @@
 #include "store/describe.h"
 #include "store/old_drag.h"
 #include "store/reader.h"
+#include "store/verify.h"
 #include "util/log.h"
 #include "util/temporary.h"
 
@@ -32,11 +33,15 @@ bool overwrite_allows(const char *path, bool replace)
         return false;
     }
     struct stat status;
-    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode)) {
+    path_presence there = path_look(path, &status);
+    if (there == PATH_UNKNOWN && errno != EACCES) { /* which the first write reports */
+        return REPORT(false, "cannot tell whether %s exists: %s", path, strerror(errno));
+    }
+    if (there == PATH_PRESENT && !S_ISREG(status.st_mode)) {
         return REPORT(false, "the output %s is %s; name a file", path,
                       S_ISDIR(status.st_mode) ? "a folder" : "not a regular file");
     }
-    return replace || !path_exists(path) ||
+    return replace || there != PATH_PRESENT ||
            REPORT(false, "%s exists; add --force to replace it, or choose another name with -o",
                   path);
 }
@@ -111,14 +116,17 @@ bool overwrite_spares_problem(const char *output, const problem *source)
            (!points || overwrite_spares(output, (word_list){&points, 1}, "the point file itself"));
 }
 
-typedef enum file_owner { FILE_FOREIGN, FILE_OTHER_SHARE, FILE_OWN } file_owner;
+typedef enum file_owner { FILE_FOREIGN, FILE_DAMAGED, FILE_OTHER_SHARE, FILE_OWN } file_owner;
 
 static file_owner find_owner(const char *path, const char *content, fingerprint print, shard share)
 {
     reader in;
     layout stored = {0};
-    if (!path_exists(path) || !reader_open(&in, path)) {
+    if (!path_may_exist(path)) {
         return FILE_FOREIGN;
+    }
+    if (!reader_open(&in, path)) {
+        return in.is_damaged ? FILE_DAMAGED : FILE_FOREIGN;
     }
     bool same_deck = hdf_text_is(in.file, "/", "fingerprint", print.text);
     bool same_share = share.count == 0
@@ -140,10 +148,8 @@ bool output_is_of(const char *path, const char *content, fingerprint print)
 static bool refuses_as_foreign(const output_request *request, bool begun)
 {
     const char *bar = NULL; /* why --resume would refuse the work that is there */
-    bool may_replace = false;
     if (begun && (request->writer == BY_RUN || request->writer == BY_SWEEP)) {
-        bar = checkpoint_objection(request->path, request->fingerprint, request->layout,
-                                   &may_replace);
+        bar = checkpoint_judge(request->path, request->fingerprint, request->layout).objection;
     } else if (request->writer == BY_SWEEP &&
                !output_is_of(request->path, "result", request->fingerprint)) {
         bar = "is of a different deck or point file";
@@ -185,7 +191,10 @@ static output_action refuse_foreign_work(const output_request *request, const ch
 {
     const char *path = request->path;
     const char *changed = "this deck and point file as they now stand";
-    if (request->writer == BY_SWEEP && objection) {
+    if (owner == FILE_DAMAGED && !objection) {
+        report("cannot resume: %s is damaged; remove it, or add --force, and it is computed again",
+               path);
+    } else if (request->writer == BY_SWEEP && objection) {
         report("cannot resume: the progress saved in %s %s; add --force to compute such cases "
                "afresh",
                partial_file_folder(path).text, objection);
@@ -209,12 +218,44 @@ static output_action refuse_foreign_work(const output_request *request, const ch
     return OUTPUT_REFUSED;
 }
 
+/* With --resume, where no progress can be taken up. The `objection` is to any that must be kept. A
+ * sweep's case comes here again as a run, which alone reads all of the file. */
+static output_action decide_by_file(const output_request *request, bool written,
+                                    const char *objection)
+{
+    const char *path = request->path;
+    file_owner owner =
+        find_owner(path, request->writer == BY_TABLE ? "sweep" : "result", request->fingerprint,
+                   request->layout ? request->layout->shard : (shard){0});
+    if (owner == FILE_OWN && (request->writer == BY_RUN || request->writer == BY_SUBMIT) &&
+        !verify_is_complete(path)) {
+        owner = FILE_DAMAGED;
+    }
+    if (!hdf_reads_were_sound()) {
+        return OUTPUT_REFUSED;
+    }
+    if (owner == FILE_OWN && request->force && request->writer != BY_TABLE &&
+        old_drag_is_at(path)) {
+        if (request->writer != BY_SWEEP) {
+            report("%s is to be computed afresh, since an older revision chose its drag's cut-off",
+                   path);
+        }
+        return OUTPUT_START;
+    }
+    if (owner == FILE_OWN && (!objection || request->force || request->writer == BY_SUBMIT)) {
+        return OUTPUT_COMPLETE;
+    }
+    return request->force || !(written || objection)
+               ? OUTPUT_START
+               : refuse_foreign_work(request, objection, owner);
+}
+
 output_action overwrite_decide(const output_request *request)
 {
     if (!overwrite_allows(request->path, true)) {
         return OUTPUT_REFUSED;
     }
-    bool written = path_exists(request->path);
+    bool written = path_may_exist(request->path);
     bool begun = request->writer != BY_TABLE && partial_file_is_saved(request->path);
     if (!request->resume) {
         /* A run that was replacing the file has more to lose than the file. */
@@ -225,34 +266,20 @@ output_action overwrite_decide(const output_request *request)
                    : refuse_earlier_work(request, written && !replacing);
     }
     /* A queued job works in shards of its own, so it cannot take up a plain run's progress. */
-    bool may_replace = false;
-    const char *objection = !begun ? NULL
-                            : request->writer == BY_SUBMIT
-                                ? "is of a plain run"
-                                : checkpoint_objection(request->path, request->fingerprint,
-                                                       request->layout, &may_replace);
-    if (begun && !objection) {
-        return overwrite_allows(request->path, may_replace || request->force) ? OUTPUT_RESUME
-                                                                              : OUTPUT_REFUSED;
+    checkpoint_verdict saved =
+        !begun ? (checkpoint_verdict){0}
+        : request->writer == BY_SUBMIT
+            ? (checkpoint_verdict){.objection = "is of a plain run"}
+            : checkpoint_judge(request->path, request->fingerprint, request->layout);
+    if (begun && !saved.objection) {
+        return overwrite_allows(request->path, saved.replace || request->force) ? OUTPUT_RESUME
+                                                                                : OUTPUT_REFUSED;
     }
-    file_owner owner =
-        find_owner(request->path, request->writer == BY_TABLE ? "sweep" : "result",
-                   request->fingerprint, request->layout ? request->layout->shard : (shard){0});
-    if (owner == FILE_OWN && request->force && request->writer != BY_TABLE &&
-        old_drag_is_at(request->path)) {
-        if (request->writer != BY_SWEEP) { /* whose case comes here again, as a run */
-            report("%s is to be computed afresh, since an older revision chose its drag's cut-off",
-                   request->path);
-        }
-        return OUTPUT_START;
-    }
-    if (owner == FILE_OWN && (!begun || request->force || request->writer == BY_SUBMIT)) {
-        return OUTPUT_COMPLETE;
-    }
-    if (objection && request->force && request->writer == BY_RUN) {
+    output_action action =
+        decide_by_file(request, written, saved.is_damaged ? NULL : saved.objection);
+    if (action == OUTPUT_START && saved.objection && request->writer == BY_RUN) {
         report("warning: starting afresh, since the progress saved in %s %s",
-               partial_file_folder(request->path).text, objection);
+               partial_file_folder(request->path).text, saved.objection);
     }
-    return request->force || !(written || begun) ? OUTPUT_START
-                                                 : refuse_foreign_work(request, objection, owner);
+    return action;
 }

@@ -8,6 +8,9 @@
 #include <sys/statvfs.h>
 #include <unistd.h>
 
+#include "store/manifest.h"
+#include "store/seal.h"
+#include "util/checksum.h"
 #include "util/disk.h"
 #include "util/log.h"
 
@@ -26,9 +29,11 @@ static path_text data_path(const char *name)
     return lock_file(name, "data");
 }
 
+/* A folder that may not be searched cannot be written either, which is the better message. */
 static bool is_saved_beside(const char *name)
 {
-    return path_exists(checkpoint_path(name).text) && path_exists(data_path(name).text);
+    return (path_exists(lock_folder(name).text) || errno != EACCES) &&
+           path_may_exist(checkpoint_path(name).text) && path_may_exist(data_path(name).text);
 }
 
 /* The name beside which the work on `output` lies. */
@@ -65,7 +70,7 @@ exit_status partial_file_open(partial_file *out, const char *output, const layou
     *out = (partial_file){.target = path_target(output), .layout = *cut, .descriptor = -1};
     exit_status status = lock_take(&out->lock, out->target.text);
     path_text beside_link = lock_folder(output);
-    if (status == EXIT_DONE && path_exists(beside_link.text) &&
+    if (status == EXIT_DONE && path_may_exist(beside_link.text) &&
         !path_same_file(beside_link.text, out->lock.folder.text)) {
         status = lock_take(&out->link_lock, output);
     }
@@ -262,36 +267,13 @@ exit_status partial_file_create(partial_file *out)
     return made ? EXIT_DONE : EXIT_FAILED;
 }
 
-static int write_at(const partial_file *out, uint64_t offset, const void *bytes, uint64_t count)
-{
-    for (const uint8_t *next = bytes; count > 0;) {
-        ssize_t written = pwrite(out->descriptor, next, count, (off_t)offset);
-        if (written <= 0) {
-            return written < 0 ? errno : EIO;
-        }
-        next += written;
-        offset += (uint64_t)written;
-        count -= (uint64_t)written;
-    }
-    return 0;
-}
-
 /* Putting back the head and the length undoes whatever an unfinished partial_file_publish did. */
 bool partial_file_reopen(partial_file *out)
 {
-    struct stat status;
     if (!open_data(out)) {
         return false;
     }
-    if (fstat(out->descriptor, &status) != 0) {
-        return cannot_write(out);
-    }
-    out->truncated = (uint64_t)status.st_size < out->offsets.bytes;
-    if (out->truncated) {
-        return REPORT(false, "%s is truncated; remove %s to start afresh", out->path.text,
-                      path_beside(out->path.text, "").text);
-    }
-    errno = write_at(out, 0, out->offsets.head, out->offsets.head_bytes);
+    errno = disk_write_at(out->descriptor, 0, out->offsets.head, out->offsets.head_bytes);
     return (errno == 0 && ftruncate(out->descriptor, (off_t)out->offsets.bytes) == 0) ||
            cannot_write(out);
 }
@@ -300,7 +282,7 @@ bool partial_file_put_axis(const partial_file *out, int axis, uint64_t start, co
                            uint64_t count)
 {
     uint64_t offset = out->offsets.of[DATASET_COUNT + axis] + start * sizeof *values;
-    errno = write_at(out, offset, values, count * sizeof *values);
+    errno = disk_write_at(out->descriptor, offset, values, count * sizeof *values);
     return errno == 0 || cannot_write(out);
 }
 
@@ -308,38 +290,80 @@ bool partial_file_put_points(const partial_file *out, dataset_id which, uint64_t
                              const void *values, uint64_t count)
 {
     uint64_t bytes = datasets[which].bytes;
-    errno = write_at(out, out->offsets.of[which] + first * bytes, values, count * bytes);
+    errno = disk_write_at(out->descriptor, out->offsets.of[which] + first * bytes, values,
+                          count * bytes);
     return errno == 0 || cannot_write(out);
+}
+
+bool partial_file_get_axis(const partial_file *out, int axis, uint64_t start, double *values,
+                           uint64_t count)
+{
+    uint64_t offset = out->offsets.of[DATASET_COUNT + axis] + start * sizeof *values;
+    int cause = disk_read_at(out->descriptor, offset, values, count * sizeof *values);
+    return cause == 0 || disk_cannot_read(out->path.text, cause);
+}
+
+/* As layout_stretch, but a shard keeps each tile in one piece. */
+static stretch stored_stretch(const layout *cut, uint64_t slot, tile part, uint64_t index)
+{
+    return cut->shard.count == 0 ? layout_stretch(cut, part, index)
+                                 : (stretch){slot * layout_tile_points(cut),
+                                             index == 0 ? part.rows * part.columns : 0};
 }
 
 int partial_file_put_tile(const partial_file *out, uint64_t slot, tile part, dataset_id which,
                           const void *values)
 {
-    const layout *cut = &out->layout;
-    uint64_t start = out->offsets.of[which];
     uint64_t bytes = datasets[which].bytes;
-    if (cut->shard.count > 0) {
-        return write_at(out, start + slot * layout_tile_points(cut) * bytes, values,
-                        part.rows * part.columns * bytes);
-    }
     int cause = 0;
     stretch points;
-    for (uint64_t n = 0; cause == 0 && (points = layout_stretch(cut, part, n)).count > 0; n++) {
-        cause = write_at(out, start + points.first * bytes,
-                         (const char *)values + n * points.count * bytes, points.count * bytes);
+    for (uint64_t n = 0;
+         cause == 0 && (points = stored_stretch(&out->layout, slot, part, n)).count > 0; n++) {
+        cause =
+            disk_write_at(out->descriptor, out->offsets.of[which] + points.first * bytes,
+                          (const char *)values + n * points.count * bytes, points.count * bytes);
     }
     return cause;
+}
+
+bool partial_file_get_tile(const partial_file *out, uint64_t slot, tile part, dataset_id which,
+                           void *values)
+{
+    uint64_t bytes = datasets[which].bytes;
+    int cause = 0;
+    stretch points;
+    for (uint64_t n = 0;
+         cause == 0 && (points = stored_stretch(&out->layout, slot, part, n)).count > 0; n++) {
+        cause = disk_read_at(out->descriptor, out->offsets.of[which] + points.first * bytes,
+                             (char *)values + n * points.count * bytes, points.count * bytes);
+    }
+    return cause == 0 || disk_cannot_read(out->path.text, cause);
+}
+
+uint64_t partial_file_tile_sum(const layout *cut, uint64_t slot, tile part, dataset_id which,
+                               const void *values)
+{
+    uint64_t bytes = datasets[which].bytes;
+    if (cut->shard.count > 0) {
+        return checksum_tile(slot, which, values, part.rows * part.columns * bytes);
+    }
+    uint64_t sum = 0;
+    stretch points;
+    for (uint64_t n = 0; (points = layout_stretch(cut, part, n)).count > 0; n++) {
+        sum += checksum_array(points.first, (const char *)values + n * points.count * bytes,
+                              points.count, bytes);
+    }
+    return sum;
 }
 
 /* Whether the partial file's name still leads to the file that the tiles went into. */
 static bool is_in_place(const partial_file *out)
 {
-    struct stat named;
     struct stat opened;
-    return lock_check(&out->lock) &&
-           ((stat(out->path.text, &named) == 0 && fstat(out->descriptor, &opened) == 0 &&
-             named.st_ino == opened.st_ino) ||
-            REPORT(false, "%s was removed or replaced during the run", out->path.text));
+    return lock_check(&out->lock) && (fstat(out->descriptor, &opened) == 0 || cannot_write(out)) &&
+           (path_has_inode(out->path.text, &opened) ||
+            REPORT(false, "%s was removed or replaced during the run, or cannot be read",
+                   out->path.text));
 }
 
 bool partial_file_sync(const partial_file *out)
@@ -347,7 +371,7 @@ bool partial_file_sync(const partial_file *out)
     return (disk_sync(out->descriptor) || cannot_write(out)) && is_in_place(out);
 }
 
-bool partial_file_publish(partial_file *out, bool replace,
+bool partial_file_publish(partial_file *out, bool replace, const uint64_t sums[DATASET_COUNT],
                           bool (*describe)(hid_t file, void *context), void *context)
 {
     if (!is_in_place(out)) {
@@ -355,8 +379,12 @@ bool partial_file_publish(partial_file *out, bool replace,
     }
     errno = 0;
     hid_t file = H5Fopen(out->path.text, H5F_ACC_RDWR, H5P_DEFAULT);
-    bool described = file >= 0 && describe(file, context);
-    if (!hdf_close(file) || !described) {
+    bool described = file >= 0 && describe(file, context) && manifest_put(file, &out->layout, sums);
+    described = hdf_close(file) && described;
+    if (!hdf_reads_were_sound()) {
+        return false;
+    }
+    if (!described || !seal_file(out->descriptor, out->offsets.head_bytes, out->offsets.bytes)) {
         return cannot_write(out);
     }
     return partial_file_sync(out) && disk_rename(out->path.text, out->lock.output, replace);
@@ -376,7 +404,7 @@ void partial_file_close(partial_file *out)
         close(out->descriptor);
     }
     if (partial_file_is_ours(out) &&
-        !(path_exists(out->checkpoint.text) && path_exists(out->path.text))) {
+        !(path_may_exist(out->checkpoint.text) && path_may_exist(out->path.text))) {
         discard(out);
     }
     partial_file_unlock(out);

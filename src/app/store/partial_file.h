@@ -2,7 +2,7 @@
  *
  * HDF5 lays out every dataset whole and is closed again. Threads then write their tiles straight to
  * those places, so they need no lock, each byte is written once, and no kill can damage HDF5's own
- * records. HDF5 comes back at the end to add the attributes, and the file is renamed.
+ * records. HDF5 comes back at the end to add the attributes, and the file is sealed and renamed.
  *
  * If the output is a symbolic link, the work and its lock lie beside the link's target. Progress
  * that was saved beside the link itself is finished there. */
@@ -28,7 +28,6 @@ typedef struct partial_file {
     output_lock lock;      /* on the target */
     output_lock link_lock; /* on a link with a folder of its own; else its `output` is NULL */
     bool locked;
-    bool truncated; /* so that the saved progress is of no use */
     layout layout;
     path_text path;
     path_text checkpoint;
@@ -58,10 +57,14 @@ path_text partial_file_checkpoint(const char *output);
 /* Starts a new file in place of any earlier one. It refuses one larger than the free space. */
 exit_status partial_file_create(partial_file *out);
 
-/* Goes on with the file that `offsets` was loaded for. */
+/* Goes on with the file that `offsets` was loaded for. What it has lost of its end reads as zeros.
+ */
 bool partial_file_reopen(partial_file *out);
 
 bool partial_file_put_axis(const partial_file *out, int axis, uint64_t start, const double *values,
+                           uint64_t count);
+
+bool partial_file_get_axis(const partial_file *out, int axis, uint64_t start, double *values,
                            uint64_t count);
 
 /* Stores consecutive points of a whole result's dataset, counted row after row. */
@@ -73,11 +76,19 @@ bool partial_file_put_points(const partial_file *out, dataset_id which, uint64_t
 int partial_file_put_tile(const partial_file *out, uint64_t slot, tile part, dataset_id which,
                           const void *values);
 
+bool partial_file_get_tile(const partial_file *out, uint64_t slot, tile part, dataset_id which,
+                           void *values);
+
+/* A tile's part of its dataset's checksum. */
+uint64_t partial_file_tile_sum(const layout *layout, uint64_t slot, tile part, dataset_id which,
+                               const void *values);
+
 /* Also checks that the partial file is still this process's. */
 bool partial_file_sync(const partial_file *out);
 
-/* Lets `describe` add the attributes, and moves the file to the output's name. */
-bool partial_file_publish(partial_file *out, bool replace,
+/* Lets `describe` add the attributes, and moves the file to the output's name. `sums` are the
+ * checksums of its datasets. */
+bool partial_file_publish(partial_file *out, bool replace, const uint64_t sums[DATASET_COUNT],
                           bool (*describe)(hid_t file, void *context), void *context);
 
 /* In place of partial_file_close, for a process that exits while its threads still write. */

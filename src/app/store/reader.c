@@ -3,29 +3,41 @@
 #include <errno.h>
 #include <inttypes.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
+#include "grid/datasets.h"
+#include "store/seal.h"
+#include "store/sweep_columns.h"
+#include "util/disk.h"
 #include "util/log.h"
 
 static bool open_file(reader *in)
 {
     struct stat status;
-    if (stat(in->path, &status) != 0 || access(in->path, R_OK) != 0) {
-        return REPORT(false, "cannot read %s: %s", in->path, strerror(errno));
+    if (path_look(in->path, &status) != PATH_PRESENT) {
+        return disk_cannot_read(in->path, errno);
     }
     if (!S_ISREG(status.st_mode)) {
         return REPORT(false, "%s is not a regular file", in->path);
     }
-    if (status.st_size == 0) {
-        return REPORT(false, "%s is empty; it may have been truncated", in->path);
+    seal_state seal = seal_check(in->path);
+    if (seal == SEAL_UNREADABLE) {
+        return disk_cannot_read(in->path, errno);
     }
-    in->file = H5Fopen(in->path, H5F_ACC_RDONLY, H5P_DEFAULT);
-    if (in->file < 0) {
-        return REPORT(false, "%s is %s", in->path,
-                      hdf_has_signature(in->path) ? "truncated or damaged" : "not an HDF5 file");
+    in->is_sealed = seal == SEAL_INTACT;
+    if (seal == SEAL_INTACT || seal == SEAL_ABSENT) {
+        in->file = H5Fopen(in->path, H5F_ACC_RDONLY, H5P_DEFAULT);
     }
-    return true;
+    if (in->file < 0 && in->is_sealed) {
+        return REPORT(false, "cannot read %s, though it is not damaged; try again", in->path);
+    }
+    in->is_damaged = in->file < 0;
+    return in->file >= 0 ||
+           REPORT(false, "%s is %s", in->path,
+                  status.st_size == 0    ? "empty; it may have been truncated"
+                  : seal == SEAL_FOREIGN ? "not an HDF5 file"
+                  : seal == SEAL_BROKEN
+                      ? "damaged: its attributes and other records do not match their checksum"
+                      : "truncated or damaged");
 }
 
 static bool check_version(const reader *in)
@@ -74,52 +86,86 @@ bool reader_find_kind(reader *in)
     return false;
 }
 
-static bool read_shape(reader *in)
+static bool misfits(const reader *in, const char *dataset, bool exists)
 {
-    bool known = reader_find_kind(in);
-    int rank = grid_kinds[in->kind].listed ? 1 : in->axes;
-    hsize_t shape[GRID_AXES] = {1, 1, 1};
-    hid_t dataset = H5Dopen2(in->file, "phi_ratio", H5P_DEFAULT);
-    hid_t space = H5Dget_space(dataset);
-    bool sound = known && H5Sget_simple_extent_ndims(space) == rank &&
-                 H5Sget_simple_extent_dims(space, shape + GRID_AXES - rank, NULL) == rank;
-    hdf_close(space);
-    hdf_close(dataset);
-    in->rows = shape[0] * shape[1];
-    in->layer_rows = shape[1];
-    in->columns = shape[2];
-    return sound && in->rows > 0 && in->columns > 0;
+    return REPORT(false, "%s is damaged: /%s %s", in->path, dataset,
+                  exists ? "does not fit the grid" : "is missing");
 }
 
-/* What stands in the way of reading the file's points or cases, or NULL. */
-static const char *find_fault(reader *in)
+/* The grid is what its axes say, if that agrees with the count of the points that were solved. */
+static bool read_axes(reader *in)
 {
-    if (reader_holds(in, "sweep")) {
-        hssize_t cases = hdf_length(in->file, "value");
-        in->kind = ETAWAKE_POINTS;
-        in->rows = in->layer_rows = 1;
-        in->columns = (uint64_t)cases;
-        return cases > 0 ? NULL : "is damaged: /value is missing or empty";
+    hssize_t lengths[GRID_AXES] = {1, 1, 1};
+    bool listed = grid_kinds[in->kind].listed;
+    for (int axis = 0; axis < in->axes; axis++) {
+        const char *name = grid_axis_name(in->kind, axis);
+        lengths[axis] = hdf_length(in->file, name);
+        if (lengths[axis] <= 0 || (listed && lengths[axis] != lengths[0])) {
+            return misfits(in, name, hdf_exists(in->file, name));
+        }
     }
+    in->columns = (uint64_t)lengths[0];
+    in->layer_rows = listed ? 1 : (uint64_t)lengths[1];
+    in->rows = listed ? 1 : in->layer_rows * (uint64_t)lengths[2];
+    double points = (double)in->columns * (double)in->rows;
+    return hdf_number_or(in->file, "accuracy", "points", points) == points ||
+           REPORT(false, "%s is damaged: its axes do not span the points that were solved",
+                  in->path);
+}
+
+static bool check_dataset(const reader *in, const char *name, bool is_needed)
+{
+    hdf_shape shape = hdf_shape_of(in->file, name);
+    bool exists = shape.rank > 0 || hdf_exists(in->file, name);
+    bool fits = shape.rank == (grid_kinds[in->kind].listed ? 1 : in->axes) &&
+                shape.sides[2] == in->columns && shape.sides[1] == in->layer_rows &&
+                shape.sides[0] * shape.sides[1] == in->rows;
+    return fits || !(exists || is_needed) || misfits(in, name, exists);
+}
+
+static bool check_grid(reader *in)
+{
+    bool sound = (reader_find_kind(in) ||
+                  REPORT(false, "%s is damaged: it names no kind of grid", in->path)) &&
+                 read_axes(in);
+    for (dataset_id which = 0; sound && which < DATASET_COUNT; which++) {
+        sound = check_dataset(in, datasets[which].name, datasets[which].field == 0);
+    }
+    return sound;
+}
+
+static bool check_table(reader *in)
+{
+    hssize_t cases = hdf_length(in->file, "value");
+    in->kind = ETAWAKE_POINTS;
+    in->rows = in->layer_rows = 1;
+    in->columns = (uint64_t)cases;
+    bool sound = cases > 0 || REPORT(false, "%s is damaged: /value is missing or empty", in->path);
+    for (sweep_column column = 0; sound && column < SWEEP_COLUMNS; column++) {
+        sound = check_dataset(in, sweep_column_name(column), false);
+    }
+    return sound;
+}
+
+bool reader_check_content(reader *in)
+{
     if (reader_holds(in, "shard")) {
-        return "is one shard of a result; join the shards with 'etawake merge'";
+        return REPORT(false, "%s is one shard of a result; join the shards with 'etawake merge'",
+                      in->path);
     }
-    if (!reader_holds(in, "result")) {
-        return "is not the result of a single run";
-    }
-    return read_shape(in) ? NULL : "is damaged: /phi_ratio is missing or does not fit the grid";
+    return reader_holds(in, "sweep") ? check_table(in)
+           : reader_holds(in, "result")
+               ? check_grid(in)
+               : REPORT(false, "%s is not the result of a single run", in->path);
 }
 
 bool open_result_or_sweep(reader *in, const char *path)
 {
-    if (!reader_open(in, path)) {
-        return false;
-    }
-    const char *fault = find_fault(in);
-    if (fault) {
+    bool sound = reader_open(in, path) && reader_check_content(in);
+    if (!sound) {
         reader_close(in);
     }
-    return !fault || REPORT(false, "%s %s", path, fault);
+    return sound;
 }
 
 advice reader_rerun_advice(const reader *in, const char *flags)

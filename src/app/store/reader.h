@@ -12,7 +12,9 @@ enum { FORMAT_VERSION = 2 }; /* the latest */
 typedef struct reader {
     const char *path; /* the caller's */
     hid_t file;
-    /* Set by open_result_or_sweep. A point list is one row, and the rows of a volume run through
+    bool is_sealed;  /* so its records are as they were written */
+    bool is_damaged; /* if opening failed for what the file holds, and not for the way to it */
+    /* Set by reader_check_content. A point list is one row, and the rows of a volume run through
      * each of its layers in turn. */
     etawake_grid_kind kind;
     uint64_t columns;
@@ -22,7 +24,7 @@ typedef struct reader {
     bool dusty; /* see dusty_units.h */
 } reader;
 
-/* Opens any file that etawake wrote. Reports, by name, one that is missing, truncated, foreign or
+/* Opens any file that etawake wrote. Reports, by name, one that is missing, damaged, foreign or
  * of a newer format, and returns false. */
 bool reader_open(reader *in, const char *path);
 
@@ -32,8 +34,11 @@ bool reader_holds(const reader *in, const char *content);
 /* Sets `kind` and `axes`; false if the file names no kind. */
 bool reader_find_kind(reader *in);
 
-/* As reader_open, but refuses all except a whole result and a sweep's table, which is a single row
- * of cases. */
+/* Reports a file that is neither a whole result nor a sweep's table, or whose datasets do not fit
+ * its grid. A table is a single row of cases. */
+bool reader_check_content(reader *in);
+
+/* reader_open and then that. */
 bool open_result_or_sweep(reader *in, const char *path);
 
 /* The command that computes an open file again, in its place and from its own deck. Each of the

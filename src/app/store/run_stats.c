@@ -10,6 +10,7 @@
 #include "build_info.h"
 #include "etawake.h"
 #include "store/reader.h"
+#include "store/warnings.h"
 #include "util/host.h"
 #include "util/log.h"
 #include "util/text.h"
@@ -77,6 +78,24 @@ static bool mixes_revisions(const char *computed_by)
         later = strchr(later + 1, '(');
     }
     return later != NULL;
+}
+
+/* One of a first shard is among the warnings already. */
+static void find_mix(void *found, const char *kind, const char *key, const char *text)
+{
+    (void)key, (void)text;
+    *(bool *)found |= strcmp(kind, RUN_STATS_MIX) == 0;
+}
+
+bool run_stats_put_mix(hid_t file, const run_stats *done)
+{
+    bool found = false;
+    warnings_each(file, find_mix, &found);
+    return found || !mixes_revisions(done->computed_by.text) ||
+           ((warnings_are_in(file) || warnings_put(file, NULL)) &&
+            warnings_add(file, RUN_STATS_MIX, "",
+                         "the points were computed by several revisions of etawake, which "
+                         "/provenance names; each is as accurate as its own"));
 }
 
 void run_stats_warn_of_mix(const run_stats *done, const char *output)

@@ -25,7 +25,10 @@ void run_stats_add(run_stats *sum, const run_stats *part);
 /* This build's name in `computed_by`. */
 short_text run_stats_numerics(void);
 
-/* Warns if the points of `output` come from more than one release, or revision of the numerics. */
+/* If the points come from more than one revision of the numerics, the first adds a warning of this
+ * kind to a new file, and the second gives it with its remedy. */
+#define RUN_STATS_MIX "mixed_numerics"
+bool run_stats_put_mix(hid_t file, const run_stats *done);
 void run_stats_warn_of_mix(const run_stats *done, const char *output);
 
 /* The provenance written is that of this process. */

@@ -4,15 +4,17 @@
 #include <string.h>
 
 #include "store/describe.h"
+#include "store/manifest.h"
 #include "store/merge.h"
-#include "store/reader.h"
+#include "store/shard_source.h"
 #include "util/log.h"
 
 enum { LISTED_MISSING = 20 }; /* more are only counted */
 
 /* What a shard says of itself. */
 typedef struct identity {
-    const char *path; /* NULL if the file was refused */
+    const char *path;    /* NULL if the file was refused */
+    const char *damaged; /* its path, if it was refused for that */
     short_text fingerprint;
     layout layout;
     double tolerance;
@@ -23,10 +25,13 @@ static void read_identity(const char *path, identity *found)
 {
     reader in;
     if (!reader_open(&in, path)) {
+        found->damaged = in.is_damaged ? path : NULL;
         return;
     }
     found->fingerprint = hdf_short_text(in.file, "/", "fingerprint");
-    if (!reader_holds(&in, "shard")) {
+    if (!in.is_sealed && !manifest_holds(&in, MANIFEST_ATTRIBUTES)) {
+        found->damaged = path;
+    } else if (!reader_holds(&in, "shard")) {
         report("%s is not a shard; 'etawake run --shard' makes those", path);
     } else if (*found->fingerprint.text &&
                hdf_get_number(in.file, "/", "tolerance", &found->tolerance) &&
@@ -36,6 +41,7 @@ static void read_identity(const char *path, identity *found)
         found->path = path;
     } else {
         report("%s is damaged: its attributes do not describe a shard", path);
+        found->damaged = path;
     }
     reader_close(&in);
 }
@@ -97,6 +103,23 @@ static void report_missing(uint64_t index, const identity *sibling)
            name.text);
 }
 
+/* A damaged shard cannot say which it is. Its name may, and any that is missing would serve. */
+static bool advise_renewal(shard_list *set, const char *path, const identity *leader, bool by_name)
+{
+    for (uint64_t index = 0; index < set->count; index++) {
+        short_text ending = format_short("%" PRIu64 "-of-%" PRIu64 ".h5", index, set->count);
+        const char *found = strstr(path_leaf(path), ending.text);
+        bool named = found && (found == path_leaf(path) || !text_is_digit(found[-1]));
+        if (!set->paths[index] && (named || !by_name)) {
+            report("to compute %s again, run%s", path,
+                   shard_renewal(path, leader->path, (shard){index, set->count}).text);
+            set->paths[index] = path;
+            return true;
+        }
+    }
+    return false;
+}
+
 static bool is_complete(const shard_list *set, const identity *leader)
 {
     uint64_t missing = 0;
@@ -111,9 +134,15 @@ static bool is_complete(const shard_list *set, const identity *leader)
     return missing == 0;
 }
 
-static bool gather(shard_list *set, const identity *shards, size_t count)
+static bool gather(shard_list *set, identity *shards, size_t count)
 {
     const identity *leader = find_majority(shards, count);
+    for (size_t i = 0; i < count && !leader; i++) {
+        if (shards[i].damaged) {
+            report("to compute %s again, repeat the 'etawake run' that made it, with --force",
+                   shards[i].damaged);
+        }
+    }
     if (!leader) {
         return false;
     }
@@ -128,6 +157,12 @@ static bool gather(shard_list *set, const identity *shards, size_t count)
     bool sound = true;
     for (size_t i = 0; i < count; i++) {
         sound = shards[i].path && enrol(set, &shards[i], leader) && sound;
+    }
+    for (int by_name = true; by_name >= false; by_name--) {
+        for (identity *own = shards; own < shards + count; own++) {
+            bool advised = own->damaged && advise_renewal(set, own->damaged, leader, by_name);
+            own->damaged = advised ? NULL : own->damaged;
+        }
     }
     return is_complete(set, leader) && sound;
 }

@@ -9,16 +9,22 @@
 #include "store/dusty_units.h"
 #include "store/partial_file.h"
 #include "util/checksum.h"
+#include "util/disk.h"
 #include "util/log.h"
 
 static bool report_damage(const shard_source *source)
 {
-    shard share = source->layout.shard;
-    short_text flags =
-        format_short(" --force --shard %" PRIu64 "/%" PRIu64, share.index, share.count);
     return REPORT(
         false, "%s is damaged: its values do not match their checksum; to compute it again, run%s",
-        source->in.path, advice_for_stored_deck("run", source->in.path, flags.text).text);
+        source->in.path,
+        shard_renewal(source->in.path, source->in.path, source->layout.shard).text);
+}
+
+advice shard_renewal(const char *path, const char *sound_one, shard share)
+{
+    short_text flags =
+        format_short(" --force --shard %" PRIu64 "/%" PRIu64, share.index, share.count);
+    return advice_for_deck_in("run", sound_one, path, flags.text);
 }
 
 bool shard_source_open(shard_source *source, const char *path, const layout *cut)
@@ -86,15 +92,8 @@ bool shard_source_leave_hdf(shard_source *source)
 
 static bool read_at(const shard_source *source, uint64_t offset, uint8_t *bytes, uint64_t count)
 {
-    for (uint64_t done = 0; done < count;) {
-        ssize_t got = pread(source->descriptor, bytes + done, count - done, (off_t)(offset + done));
-        if (got <= 0) {
-            return REPORT(false, "cannot read %s: %s", source->in.path,
-                          got < 0 ? strerror(errno) : "it is truncated");
-        }
-        done += (uint64_t)got;
-    }
-    return true;
+    int cause = disk_read_at(source->descriptor, offset, bytes, count);
+    return cause == 0 || disk_cannot_read(source->in.path, cause);
 }
 
 bool shard_source_read_tiles(shard_source *source, dataset_id which, uint64_t first, uint64_t count,

@@ -37,4 +37,7 @@ bool shard_source_read_tiles(shard_source *source, dataset_id which, uint64_t fi
 /* Once every value has been read once: whether they match the checksum. */
 bool shard_source_verify(const shard_source *source);
 
+/* The command that computes the shard at `path` again, from the deck in `sound_one`. */
+advice shard_renewal(const char *path, const char *sound_one, shard share);
+
 #endif

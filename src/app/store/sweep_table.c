@@ -5,103 +5,17 @@
 #include <hdf5_hl.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "deck/keys.h"
 #include "store/describe.h"
+#include "store/manifest.h"
 #include "store/old_drag.h"
+#include "store/warnings.h"
 #include "util/disk.h"
 #include "util/log.h"
 #include "util/temporary.h"
 #include "util/text.h"
-
-static const struct {
-    const char *name;
-    const char *long_name;
-    const char *units; /* in every deck that has the column */
-    const char *in_si; /* or else these, in an SI deck */
-} columns[SWEEP_COLUMNS] = {
-    [SWEEP_VALUE] = {"value", "value of the swept key", .units = "1"},
-    [SWEEP_VALUE2] = {"value2", "value of the second swept key", .units = "1"},
-    [SWEEP_MINIMUM_X] = {"first_minimum_x", "place of the first minimum on the trailing axis",
-                         .in_si = "m"},
-    [SWEEP_MINIMUM_PHI] = {"first_minimum_phi", "potential at the first minimum", .in_si = "V"},
-    [SWEEP_MAXIMUM_X] = {"first_maximum_x", "place of the first maximum on the trailing axis",
-                         .in_si = "m"},
-    [SWEEP_MAXIMUM_PHI] = {"first_maximum_phi", "potential at the first maximum", .in_si = "V"},
-    [SWEEP_SEARCHED_TO] = {"searched_to", "end of the search for extrema; NaN if it failed",
-                           .in_si = "m"},
-    [SWEEP_MINIMUM_DISTANCE] = {"first_minimum_distance",
-                                "distance of the first minimum from the charge", .in_si = "m"},
-    [SWEEP_MAXIMUM_DISTANCE] = {"first_maximum_distance",
-                                "distance of the first maximum from the charge", .in_si = "m"},
-    [SWEEP_DIRECTION_X] = {"wake_direction_x", "x of the unit vector along the trailing axis",
-                           .units = "1"},
-    [SWEEP_DIRECTION_Y] = {"wake_direction_y", "y of the unit vector along the trailing axis",
-                           .units = "1"},
-    [SWEEP_DIRECTION_Z] = {"wake_direction_z", "z of the unit vector along the trailing axis",
-                           .units = "1"},
-    [SWEEP_DRAG_FORCE] = {"drag_force", "drag force along x", .in_si = "N"},
-    [SWEEP_DRAG_FORCE_Y] = {"drag_force_y", "drag force along y", .in_si = "N"},
-    [SWEEP_DRAG_FORCE_Z] = {"drag_force_z", "drag force along z", .in_si = "N"},
-    [SWEEP_ENERGY] = {"energy_ev", "kinetic energy of the particle", .units = "eV"},
-    [SWEEP_STOPPING_POWER] = {"stopping_power", "loss of energy along the path", .units = "MeV/um"},
-    [SWEEP_RANGE] = {"range", "path on which the particle slows to the thermal energy",
-                     .units = "um"},
-    [SWEEP_COMPUTE_SECONDS] = {"compute_seconds", "time to set up and solve the grid",
-                               .units = "s"},
-    [SWEEP_WALL_SECONDS] = {"wall_seconds", "time to solve and write the grid", .units = "s"},
-    [SWEEP_MAX_ERROR] = {"max_error", "largest estimated error of phi/phi_0 on the grid",
-                         .units = "1"},
-    [SWEEP_MISSED_POINTS] = {"missed_points", "points that missed the tolerance", .units = "1"},
-    [SWEEP_STATUS] = {"status", "0 done, 1 no result, 3 some points missed the tolerance",
-                      .units = "1"},
-    [SWEEP_ELECTRON_DEBYE_LENGTH] = {"scales/electron_debye_length",
-                                     "Debye length of the electrons", .in_si = "m"},
-    [SWEEP_CHARGE_FACTOR] = {"scales/charge_factor", "bare potential times distance",
-                             .in_si = "V m"},
-    [SWEEP_FLOW_SPEED] = {"scales/flow_speed", "speed of the charge relative to the ions",
-                          .in_si = "m/s"},
-    [SWEEP_MACH] = {"scales/mach", "flow of the ions past the charge, over the sound speed",
-                    .units = "1"},
-    [SWEEP_COUPLING] = {"scales/coupling",
-                        "bare potential at the electron Debye length, over T_e/e", .units = "1"},
-    [SWEEP_NONLINEAR_RADIUS] = {"scales/nonlinear_radius",
-                                "radius within which the response is nonlinear", .in_si = "m"},
-    [SWEEP_PEAK_OVER_TE] = {"scales/first_peak_over_te", "first peak of the potential, over T_e/e",
-                            .units = "1"},
-    [SWEEP_PEAK_OVER_FLOW_ENERGY] = {"scales/first_peak_over_flow_energy",
-                                     "an ion's energy at the first peak, over that of its flow",
-                                     .units = "1"},
-    [SWEEP_NONLINEAR_ACROSS] = {"scales/nonlinear_across",
-                                "distance across the flow within which delta n/n exceeds 1",
-                                .units = "m"},
-    [SWEEP_NONLINEAR_BEHIND] = {"scales/nonlinear_behind",
-                                "distance behind the charge within which delta n/n exceeds 1",
-                                .units = "m"},
-    [SWEEP_MASS_STOPPING_POWER] = {"scales/mass_stopping_power",
-                                   "stopping power over the mass density", .units = "MeV cm^2/g"},
-};
-
-#define SHARE(number) "stopping_power_" #number
-#define TEN_SHARES(tens)                                                                           \
-    SHARE(tens##0), SHARE(tens##1), SHARE(tens##2), SHARE(tens##3), SHARE(tens##4),                \
-        SHARE(tens##5), SHARE(tens##6), SHARE(tens##7), SHARE(tens##8), SHARE(tens##9)
-
-static const char *const share_names[] = {TEN_SHARES(),  TEN_SHARES(1), TEN_SHARES(2),
-                                          TEN_SHARES(3), TEN_SHARES(4), TEN_SHARES(5),
-                                          TEN_SHARES(6)};
-_Static_assert(sizeof share_names / sizeof *share_names > ETAWAKE_MAX_SPECIES,
-               "each species needs a name");
-
-static bool is_share(sweep_column column)
-{
-    return column >= SWEEP_SHARES && column < SWEEP_RANGE;
-}
-
-const char *sweep_column_name(sweep_column column)
-{
-    return is_share(column) ? share_names[column - SWEEP_SHARES + 1] : columns[column].name;
-}
 
 int sweep_speed_axis(const problem *whole)
 {
@@ -120,7 +34,7 @@ int sweep_speed_axis(const problem *whole)
 static bool has_column(const problem *whole, sweep_column column)
 {
     bool stopping = problem_flag(whole, "has_shares") && problem_in_si(whole);
-    if (is_share(column)) {
+    if (sweep_is_share(column)) {
         size_t species = column - SWEEP_SHARES;
         return stopping && species < problem_species(whole) &&
                species_number(whole, species, "has_share") > 0;
@@ -137,6 +51,8 @@ static bool has_column(const problem *whole, sweep_column column)
         return stopping;
     case SWEEP_MASS_STOPPING_POWER:
         return stopping && problem_flag(whole, "mass_density");
+    case SWEEP_WARNING_COUNT:
+        return true;
     case SWEEP_RANGE:
         return sweep_speed_axis(whole) >= 0;
     default:
@@ -148,7 +64,8 @@ bool sweep_put_extrema(hid_t file, const double values[static SWEEP_EXTREMA])
 {
     bool written = hdf_add_group(file, "extrema");
     for (int i = 0; written && i < SWEEP_EXTREMA; i++) {
-        written = hdf_put_number(file, "extrema", columns[SWEEP_MINIMUM_X + i].name, values[i]);
+        written =
+            hdf_put_number(file, "extrema", sweep_columns[SWEEP_MINIMUM_X + i].name, values[i]);
     }
     return written;
 }
@@ -157,23 +74,24 @@ bool sweep_get_extrema(hid_t file, double values[static SWEEP_EXTREMA])
 {
     bool read = true;
     for (int i = 0; read && i < SWEEP_EXTREMA; i++) {
-        read = hdf_get_number(file, "extrema", columns[SWEEP_MINIMUM_X + i].name, &values[i]) ||
-               SWEEP_MINIMUM_X + i > SWEEP_SEARCHED_TO;
+        read =
+            hdf_get_number(file, "extrema", sweep_columns[SWEEP_MINIMUM_X + i].name, &values[i]) ||
+            SWEEP_MINIMUM_X + i > SWEEP_SEARCHED_TO;
     }
     return read;
 }
 
 static const char *units_of(sweep_column column, const problem *whole)
 {
-    return column <= SWEEP_VALUE2  ? whole->sweep.axes[column - SWEEP_VALUE].unit
-           : columns[column].units ? columns[column].units
-                                   : problem_unit(whole, columns[column].in_si);
+    return column <= SWEEP_VALUE2        ? whole->sweep.axes[column - SWEEP_VALUE].unit
+           : sweep_columns[column].units ? sweep_columns[column].units
+                                         : problem_unit(whole, sweep_columns[column].in_si);
 }
 
 static bool label_column(hid_t file, sweep_column column, const problem *whole)
 {
-    if (!is_share(column)) {
-        return describe_label(file, columns[column].name, columns[column].long_name,
+    if (!sweep_is_share(column)) {
+        return describe_label(file, sweep_columns[column].name, sweep_columns[column].long_name,
                               units_of(column, whole));
     }
     size_t index = column - SWEEP_SHARES;
@@ -181,7 +99,7 @@ static bool label_column(hid_t file, sweep_column column, const problem *whole)
     short_text label = *name ? format_short("share of %s", excerpt(name).text)
                              : format_short("share of species %zu", index + 1);
     return describe_label(file, sweep_column_name(column), label.text,
-                          columns[SWEEP_STOPPING_POWER].units);
+                          sweep_columns[SWEEP_STOPPING_POWER].units);
 }
 
 /* SWEEP_VALUE comes first, and is the scale of the others. */
@@ -192,8 +110,9 @@ static bool put_column(hid_t file, sweep_column column, const problem *whole, co
     return H5LTmake_dataset_double(file, name, 1, &count, values) >= 0 &&
            label_column(file, column, whole) &&
            (whole->sweep.keys == 1 || column <= SWEEP_VALUE2 ||
-            hdf_put_text(file, name, "coordinates", columns[SWEEP_VALUE2].name)) &&
-           (column == SWEEP_VALUE || hdf_attach_scale(file, name, columns[SWEEP_VALUE].name, 0));
+            hdf_put_text(file, name, "coordinates", sweep_columns[SWEEP_VALUE2].name)) &&
+           (column == SWEEP_VALUE ||
+            hdf_attach_scale(file, name, sweep_columns[SWEEP_VALUE].name, 0));
 }
 
 static bool put_columns(hid_t file, const problem *whole, const sweep_table *table)
@@ -221,6 +140,56 @@ static bool put_attributes(hid_t file, const problem *whole, const sweep_table *
            run_stats_put(file, &table->total) &&
            /* A place on one case's grid says nothing of the whole. */
            H5Ldelete(file, "accuracy", H5P_DEFAULT) >= 0;
+}
+
+typedef struct case_in_table {
+    sweep_table *table;
+    size_t index;
+} case_in_table;
+
+static void take_warning(void *context, const char *kind, const char *key, const char *text)
+{
+    const case_in_table *own = context;
+    sweep_table *table = own->table;
+    table_warning *alike = table->warnings;
+    table_warning *end = alike + table->warning_count;
+    while (alike < end &&
+           (strcmp(alike->kind.text, kind) != 0 || strcmp(alike->key.text, key) != 0)) {
+        alike++;
+    }
+    if (alike < end) {
+        alike->cases += alike->last_case != own->index;
+        alike->last_case = own->index;
+    } else if (table->warning_count < MOST_TABLE_WARNINGS) {
+        *alike = (table_warning){format_short("%s", kind),
+                                 format_short("%s", key),
+                                 "",
+                                 own->index,
+                                 own->index,
+                                 .cases = 1};
+        snprintf(alike->text, sizeof alike->text, "%s", text);
+        table->warning_count++;
+    }
+}
+
+void sweep_table_take_warnings(sweep_table *table, size_t index, hid_t file)
+{
+    size_t count = warnings_each(file, take_warning, &(case_in_table){table, index});
+    table->rows[index][SWEEP_WARNING_COUNT] = warnings_are_in(file) ? (double)count : NAN;
+}
+
+static bool put_warnings(hid_t file, const sweep_table *table)
+{
+    const problem_sweep *list = &table->whole->sweep;
+    bool written = warnings_put(file, NULL);
+    for (size_t n = 0; written && n < table->warning_count; n++) {
+        const table_warning *own = &table->warnings[n];
+        path_text text =
+            path_format("in %zu of %zu cases, and first with %s: %s", own->cases, list->count,
+                        format_case(list, own->first_case).text, own->text);
+        written = warnings_add(file, own->kind.text, own->key.text, text.text);
+    }
+    return written;
 }
 
 /* One old case makes the table's drag old. */
@@ -271,9 +240,10 @@ bool sweep_table_write(const sweep_table *table, const char *output, const outpu
     disk_remove(next.text); /* lest it be a link to another file */
     hid_t file = hdf_create(next.text);
     bool written = put_attributes(file, table->whole, table) &&
-                   put_columns(file, table->whole, table) && put_age_of_drag(file, table);
+                   put_columns(file, table->whole, table) && put_age_of_drag(file, table) &&
+                   put_warnings(file, table) && manifest_put(file, NULL, NULL);
     written = (hdf_finish(file, next.text, written) || disk_cannot_write(held->output, errno)) &&
-              disk_print(next_csv.text, csv.text, print_csv, table) &&
+              hdf_reads_were_sound() && disk_print(next_csv.text, csv.text, print_csv, table) &&
               (disk_remove(path_target(csv.text).text) || disk_cannot_write(csv.text, errno)) &&
               disk_rename(next.text, held->output, true) &&
               disk_rename(next_csv.text, csv.text, true);

@@ -5,49 +5,19 @@
 #include "deck/problem.h"
 #include "store/lock.h"
 #include "store/run_stats.h"
+#include "store/sweep_columns.h"
 
-typedef enum sweep_column {
-    SWEEP_VALUE,
-    SWEEP_VALUE2,
-    SWEEP_MINIMUM_X,
-    SWEEP_MINIMUM_PHI,
-    SWEEP_MAXIMUM_X,
-    SWEEP_MAXIMUM_PHI,
-    SWEEP_SEARCHED_TO,
-    SWEEP_MINIMUM_DISTANCE,
-    SWEEP_MAXIMUM_DISTANCE,
-    SWEEP_DIRECTION_X,
-    SWEEP_DIRECTION_Y,
-    SWEEP_DIRECTION_Z,
-    SWEEP_DRAG_FORCE,
-    SWEEP_DRAG_FORCE_Y,
-    SWEEP_DRAG_FORCE_Z,
-    SWEEP_ENERGY,
-    SWEEP_STOPPING_POWER,
-    SWEEP_SHARES, /* of the stopping power, by the deck's species */
-    SWEEP_RANGE = SWEEP_SHARES + ETAWAKE_MAX_SPECIES,
-    SWEEP_COMPUTE_SECONDS,
-    SWEEP_WALL_SECONDS,
-    SWEEP_MAX_ERROR,
-    SWEEP_MISSED_POINTS,
-    SWEEP_STATUS,
-    SWEEP_SCALES, /* These are left out of the CSV, and listed only on request. */
-    SWEEP_ELECTRON_DEBYE_LENGTH = SWEEP_SCALES,
-    SWEEP_CHARGE_FACTOR,
-    SWEEP_FLOW_SPEED,
-    SWEEP_MACH,
-    SWEEP_COUPLING,
-    SWEEP_NONLINEAR_RADIUS,
-    SWEEP_PEAK_OVER_TE,
-    SWEEP_PEAK_OVER_FLOW_ENERGY,
-    SWEEP_NONLINEAR_ACROSS,
-    SWEEP_NONLINEAR_BEHIND,
-    SWEEP_MASS_STOPPING_POWER,
-    SWEEP_COLUMNS
-} sweep_column;
+enum { MOST_TABLE_WARNINGS = 128 };
 
-/* The search for extrema fills the columns from SWEEP_MINIMUM_X on. */
-enum { SWEEP_EXTREMA = SWEEP_DIRECTION_Z + 1 - SWEEP_MINIMUM_X };
+/* The first warning of its kind and key among the cases. */
+typedef struct table_warning {
+    short_text kind;
+    short_text key;
+    char text[1024];
+    size_t first_case;
+    size_t last_case;
+    size_t cases;
+} table_warning;
 
 typedef struct sweep_table {
     const problem *whole;
@@ -57,9 +27,12 @@ typedef struct sweep_table {
     size_t foreign;   /* of the missing ones, those that have a file which cannot be used */
     size_t old_drags; /* see old_drag.h */
     run_stats total;
+    table_warning *warnings; /* with room for the most */
+    size_t warning_count;
 } sweep_table;
 
-const char *sweep_column_name(sweep_column column);
+/* Counts the warnings of that case's result. */
+void sweep_table_take_warnings(sweep_table *table, size_t index, hid_t file);
 
 /* The axis along which a particle of known mass changes its speed, or -1. */
 int sweep_speed_axis(const problem *whole);

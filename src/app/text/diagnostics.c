@@ -1,6 +1,7 @@
 #include "text/diagnostics.h"
 
 #include <stdarg.h>
+#include <string.h>
 
 #include "util/log.h"
 #include "util/stop.h"
@@ -75,12 +76,27 @@ void diagnose_record(diagnostics *log, const etawake_record *record)
     }
 }
 
+static void keep(diagnostics *log, const char *text)
+{
+    kept_warning **last = &log->kept;
+    for (int count = 0; *last; last = &(*last)->next) {
+        if (++count == MAX_SHOWN) {
+            return;
+        }
+    }
+    *last = arena_new(log->arena, sizeof **last);
+    **last = (kept_warning){NULL, log->kind, log->key, arena_copy(log->arena, text, strlen(text))};
+}
+
 /* The kind of the reader's own message is its format. */
 static void diagnose(diagnostics *log, bool is_error, text_place place, const char *format,
                      va_list arguments)
 {
     char text[MESSAGE_BYTES];
     vsnprintf(text, sizeof text, format, arguments);
+    if (!is_error && log->kind) {
+        keep(log, text);
+    }
     diagnose_record(
         log, &(etawake_record){.is_error = is_error, .kind = format, .text = text, .place = place});
 }

@@ -9,6 +9,14 @@ typedef etawake_place text_place;
 
 enum { MAX_WARNING_KINDS = 32 };
 
+/* One of the reader's own warnings, for the result to keep. */
+typedef struct kept_warning {
+    struct kept_warning *next;
+    const char *kind;
+    const char *key;
+    const char *text;
+} kept_warning;
+
 /* Counts them, so that a reader can go on after an error and report the next. */
 typedef struct diagnostics {
     FILE *stream; /* NULL drops the messages */
@@ -17,6 +25,12 @@ typedef struct diagnostics {
     bool mute_repeats; /* of a kind of warning that has been shown */
     const char *kinds_shown[MAX_WARNING_KINDS];
     const char *context; /* if not NULL, added to each message */
+
+    /* If `kind` is not NULL, the reader's own warnings are also kept, as of that kind and key. */
+    const char *kind;
+    const char *key;
+    memory_arena *arena;
+    kept_warning *kept;
 } diagnostics;
 
 void diagnose_record(diagnostics *log, const etawake_record *record);

@@ -7,6 +7,24 @@
 #include "text/scanner.h"
 #include "util/text.h"
 
+enum { LONGEST_NUMBER = 32, MOST_LISTED = 4 * NAMELIST_MAX_VALUES };
+
+/* A resolved deck writes its lists out, which can make it far longer than the deck was. So a line
+ * with nothing but numbers counts towards a limit of its own. Returns how many it has, or 0. */
+static size_t count_numbers(const char *line)
+{
+    static const char between[] = " ,\t\r\n";
+    size_t count = 0;
+    for (line += strspn(line, between); *line; line += strspn(line, between), count++) {
+        size_t length = strspn(line, "0123456789+-.*eE");
+        if (length == 0 || length > LONGEST_NUMBER) {
+            return 0;
+        }
+        line += length;
+    }
+    return count;
+}
+
 char *namelist_read(FILE *file, const char *name, memory_arena *arena, diagnostics *log)
 {
     text_reader reader;
@@ -14,8 +32,15 @@ char *namelist_read(FILE *file, const char *name, memory_arena *arena, diagnosti
     arena_string text = {.arena = arena};
     arena_string_add(&text, "", 0);
     text_status status = TEXT_LINE;
-    while (status == TEXT_LINE) {
-        status = text_read_line(&reader, &text, NAMELIST_MAX_BYTES - reader.consumed);
+    for (uint64_t bytes = 0, listed = 0; status == TEXT_LINE;) {
+        size_t start = text.length;
+        uint64_t consumed = reader.consumed;
+        status = text_read_line(&reader, &text, NAMELIST_MAX_BYTES);
+        size_t count = count_numbers(text.text + start);
+        consumed = reader.consumed - consumed;
+        listed += count;
+        bytes += consumed > count * 2 * LONGEST_NUMBER ? consumed : 0;
+        status = bytes > NAMELIST_MAX_BYTES || listed > MOST_LISTED ? TEXT_TOO_LONG : status;
     }
     text_place whole = {.source = name};
     if (ferror(file)) {

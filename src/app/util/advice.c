@@ -70,11 +70,11 @@ advice advice_for_deck(const char *verb, const char *deck, word_list overrides, 
     return command;
 }
 
-advice advice_for_stored_deck(const char *verb, const char *file, const char *flags)
+advice advice_for_deck_in(const char *verb, const char *file, const char *output, const char *flags)
 {
     advice command = advice_start("etawake info --deck");
     advice_add_path(&command, file);
     advice_add(&command, format_short(" | etawake %s /dev/stdin", verb).text);
-    add_output(&command, file, flags);
+    add_output(&command, output, flags);
     return command;
 }

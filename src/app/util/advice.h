@@ -24,7 +24,13 @@ void advice_add_path(advice *command, const char *path);
 advice advice_for_deck(const char *verb, const char *deck, word_list overrides, const char *output,
                        const char *flags);
 
-/* The same for the deck that is stored in `file`, which is also the output. */
-advice advice_for_stored_deck(const char *verb, const char *file, const char *flags);
+/* The same for the deck that is stored in `file`. */
+advice advice_for_deck_in(const char *verb, const char *file, const char *output,
+                          const char *flags);
+
+static inline advice advice_for_stored_deck(const char *verb, const char *file, const char *flags)
+{
+    return advice_for_deck_in(verb, file, file, flags);
+}
 
 #endif

@@ -16,4 +16,8 @@ uint64_t checksum_tile(uint64_t slot, int dataset, const void *values, uint64_t 
 /* The values of an axis from index `start` on. Parts add up to the whole. */
 uint64_t checksum_axis(int axis, uint64_t start, const double *values, uint64_t count);
 
+/* Numbers of 8 bytes, or of 1, from index `first` of their array on. Parts add up to the whole, in
+ * any order, and this keeps up with the fastest solver. */
+uint64_t checksum_array(uint64_t first, const void *values, uint64_t count, uint64_t bytes);
+
 #endif

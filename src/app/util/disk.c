@@ -29,6 +29,37 @@ bool disk_sync_file(const char *path)
     return close(descriptor) == 0 && synced;
 }
 
+int disk_read_at(int descriptor, uint64_t offset, void *bytes, uint64_t count)
+{
+    for (uint64_t done = 0; done < count;) {
+        ssize_t got = pread(descriptor, (char *)bytes + done, count - done, (off_t)(offset + done));
+        if (got <= 0) {
+            return got < 0 ? errno : DISK_ENDED;
+        }
+        done += (uint64_t)got;
+    }
+    return 0;
+}
+
+int disk_write_at(int descriptor, uint64_t offset, const void *bytes, uint64_t count)
+{
+    for (uint64_t done = 0; done < count;) {
+        ssize_t put =
+            pwrite(descriptor, (const char *)bytes + done, count - done, (off_t)(offset + done));
+        if (put <= 0) {
+            return put < 0 ? errno : EIO;
+        }
+        done += (uint64_t)put;
+    }
+    return 0;
+}
+
+bool disk_cannot_read(const char *path, int cause)
+{
+    return REPORT(false, "cannot read %s: %s", path,
+                  cause == DISK_ENDED ? "it is truncated" : strerror(cause));
+}
+
 bool disk_cannot_write(const char *path, int cause)
 {
     return REPORT(false, "cannot write %s: %s", path, cause ? strerror(cause) : "HDF5 failed");
@@ -41,12 +72,27 @@ static bool print_copy(FILE *stream, const void *source)
     while (original && !feof(original) && !ferror(original) && !ferror(stream)) {
         fwrite(block, 1, fread(block, 1, sizeof block, original), stream);
     }
-    bool read = (original && !ferror(original)) ||
-                REPORT(false, "cannot read %s: %s", (const char *)source, strerror(errno));
+    bool read = (original && !ferror(original)) || disk_cannot_read(source, errno);
     if (original) {
         fclose(original);
     }
     return read;
+}
+
+/* When the answer to a rename is lost, NFS asks again, and the second one fails. */
+static bool rename_surely(const char *from, const char *to)
+{
+    struct stat file;
+    if (path_look(from, &file) != PATH_PRESENT) {
+        return false;
+    }
+    if (rename(from, to) == 0) {
+        return true;
+    }
+    int cause = errno;
+    bool renamed = path_has_inode(to, &file);
+    errno = cause;
+    return renamed;
 }
 
 /* rename cannot leave a file system, so a copy on the other one is renamed. */
@@ -54,18 +100,22 @@ static bool move_across(const char *temporary, const char *target)
 {
     path_text copy = temporary_name(target);
     bool moved = disk_print(copy.text, target, print_copy, temporary) &&
-                 (rename(copy.text, target) == 0 || disk_cannot_write(target, errno));
+                 (rename_surely(copy.text, target) || disk_cannot_write(target, errno));
     temporary_discard(copy.text);
     return moved;
 }
 
 bool disk_rename(const char *temporary, const char *path, bool replace)
 {
-    if (!replace && path_exists(path)) {
+    path_presence there = path_look(path, NULL);
+    if (there == PATH_UNKNOWN) {
+        return disk_cannot_write(path, errno);
+    }
+    if (there == PATH_PRESENT && !replace) {
         return REPORT(false, "%s appeared during the run; add --force to replace it", path);
     }
     path_text target = path_target(path);
-    bool renamed = rename(temporary, target.text) == 0;
+    bool renamed = rename_surely(temporary, target.text);
     if (!renamed && errno != EXDEV) {
         return disk_cannot_write(path, errno);
     }

@@ -3,6 +3,7 @@
 #define ETAWAKE_DISK_H
 
 #include <stdbool.h>
+#include <stdint.h>
 #include <stdio.h>
 
 #include "util/path.h"
@@ -12,8 +13,14 @@ bool disk_remove(const char *path);
 bool disk_sync(int descriptor);
 bool disk_sync_file(const char *path);
 
-/* The rest report their failures. This one only does that: `cause` is an errno, or 0 if HDF5 failed
- * without one. It returns false. */
+/* These return 0 or an errno. Reading returns DISK_ENDED if the file is too short. */
+enum { DISK_ENDED = -1 };
+int disk_read_at(int descriptor, uint64_t offset, void *bytes, uint64_t count);
+int disk_write_at(int descriptor, uint64_t offset, const void *bytes, uint64_t count);
+
+/* The rest report their failures. These two only do that, and return false. `cause` is as above, or
+ * 0 if HDF5 failed to write without one. */
+bool disk_cannot_read(const char *path, int cause);
 bool disk_cannot_write(const char *path, int cause);
 
 /* Gives a synced file its name, so that it lasts through a power cut where the file system allows.

@@ -1,15 +1,20 @@
 #include "util/path.h"
 
 #include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "util/log.h"
 
-enum { MOST_LINKS = 40 }; /* in a chain, as on Linux */
+enum {
+    MOST_LINKS = 40, /* in a chain, as on Linux */
+    MOST_TRIES = 4,
+    RETRY_MILLISECONDS = 20
+};
 
 path_text path_format(const char *format, ...)
 {
@@ -84,39 +89,90 @@ bool path_absolute(const char *path, path_text *absolute)
     return true;
 }
 
+/* NFS remembers that a name was absent for as long as it trusts what it knows of the folder, which
+ * is up to a minute. Opening the folder makes it ask the server. */
+static void refresh_folder(const char *path)
+{
+    int folder = open(path_beside(path, ".").text, O_RDONLY | O_DIRECTORY);
+    if (folder >= 0) {
+        close(folder);
+    }
+}
+
+bool path_may_retry(const char *path, int tries)
+{
+    int cause = errno;
+    bool lasts = cause == ENOTDIR || cause == ENAMETOOLONG || cause == EACCES || cause == ELOOP ||
+                 cause == EINVAL;
+    bool again = !lasts && tries < (cause == ENOENT ? 2 : MOST_TRIES);
+    if (again) {
+        poll(NULL, 0, (tries - 1) * RETRY_MILLISECONDS);
+        refresh_folder(path);
+    }
+    errno = cause;
+    return again;
+}
+
+static path_presence look(int (*ask)(const char *, struct stat *), const char *path,
+                          struct stat *status)
+{
+    for (int tries = 1; ask(path, status) != 0; tries++) {
+        if (!path_may_retry(path, tries)) {
+            /* No file can have a name that is too long, or that leads through another file. */
+            return errno == ENOENT || errno == ENOTDIR || errno == ENAMETOOLONG ? PATH_ABSENT
+                                                                                : PATH_UNKNOWN;
+        }
+    }
+    return PATH_PRESENT;
+}
+
+path_presence path_look(const char *path, struct stat *status)
+{
+    struct stat unused;
+    return look(stat, path, status ? status : &unused);
+}
+
+bool path_is_link(const char *path)
+{
+    struct stat status;
+    return look(lstat, path, &status) == PATH_PRESENT && S_ISLNK(status.st_mode);
+}
+
+static bool read_link(const char *path, path_text *next)
+{
+    *next = (path_text){""};
+    for (int tries = 1; readlink(path, next->text, sizeof next->text - 1) < 0; tries++) {
+        if (!path_may_retry(path, tries)) {
+            return false;
+        }
+    }
+    return true;
+}
+
 path_text path_target(const char *path)
 {
     path_text target = path_format("%s", path);
     bool may_follow = path_exists(path) || errno == ENOENT;
-    for (int links = 0; may_follow && links < MOST_LINKS; links++) {
-        path_text next = {""};
-        if (readlink(target.text, next.text, sizeof next.text - 1) < 0) {
-            break;
-        }
+    path_text next;
+    for (int links = 0; may_follow && links < MOST_LINKS && read_link(target.text, &next);
+         links++) {
         next = *next.text == '/' ? next : path_beside(target.text, next.text);
         target = next;
     }
     return target;
 }
 
-bool path_is_link(const char *path)
+bool path_has_inode(const char *path, const struct stat *file)
 {
-    struct stat status;
-    return lstat(path, &status) == 0 && S_ISLNK(status.st_mode);
-}
-
-bool path_exists(const char *path)
-{
-    struct stat status;
-    return stat(path, &status) == 0;
+    struct stat own;
+    return path_look(path, &own) == PATH_PRESENT && own.st_dev == file->st_dev &&
+           own.st_ino == file->st_ino;
 }
 
 static bool same_inode(const char *one, const char *other)
 {
     struct stat first;
-    struct stat second;
-    return stat(one, &first) == 0 && stat(other, &second) == 0 && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
+    return path_look(one, &first) == PATH_PRESENT && path_has_inode(other, &first);
 }
 
 bool path_same_file(const char *one, const char *other)

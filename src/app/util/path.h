@@ -4,6 +4,8 @@
 
 #include <limits.h>
 #include <stdbool.h>
+#include <stddef.h>
+#include <sys/stat.h>
 
 #include "common/format.h"
 
@@ -37,8 +39,30 @@ path_text path_target(const char *path);
 
 bool path_is_link(const char *path);
 
-/* A dangling link counts as absent, since writing through it replaces nothing. */
-bool path_exists(const char *path);
+typedef enum path_presence { PATH_ABSENT, PATH_PRESENT, PATH_UNKNOWN } path_presence;
+
+/* As stat, but only "no such file" means that a file is absent, and that answer comes from the file
+ * server and not from a cache. A passing error is tried again. Any other leaves errno set. A
+ * dangling link is absent, since writing through it replaces nothing. `status` may be NULL. */
+path_presence path_look(const char *path, struct stat *status);
+
+/* For a choice in which a file that cannot be seen must count as being there. */
+static inline bool path_may_exist(const char *path)
+{
+    return path_look(path, NULL) != PATH_ABSENT;
+}
+
+/* For the opposite. */
+static inline bool path_exists(const char *path)
+{
+    return path_look(path, NULL) == PATH_PRESENT;
+}
+
+/* For a call on `path` that has failed for the `tries`th time, from 1: whether to make it again. */
+bool path_may_retry(const char *path, int tries);
+
+/* Whether the name leads to the file that had this status. */
+bool path_has_inode(const char *path, const struct stat *file);
 
 /* Whether both lead to one file, or will once it is written. */
 bool path_same_file(const char *one, const char *other);

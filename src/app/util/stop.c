@@ -107,6 +107,12 @@ const char *stop_reason(void)
     return deadline > 0 && seconds_now() >= deadline ? "--walltime" : NULL;
 }
 
+bool stop_is_for_time(void)
+{
+    int number = atomic_load(&caught);
+    return number == SIGUSR1 || (number == 0 && deadline > 0 && seconds_now() >= deadline);
+}
+
 double stop_age(void)
 {
     double first = deadline > 0 ? deadline : INFINITY;

@@ -21,6 +21,9 @@ void stop_end_waiting(void);
 /* Such as "SIGTERM" or "--walltime"; NULL until there is a request. Any thread may ask. */
 const char *stop_reason(void);
 
+/* Whether the request is --walltime, or the SIGUSR1 by which a queue warns of its limit. */
+bool stop_is_for_time(void);
+
 /* Whether a request is over a second old, which gives quick work the time to finish. It serves as
  * an etawake_cancel, and ignores its argument. */
 int stop_is_due(void *unused);

@@ -75,12 +75,32 @@ static grid_axis read_z(etawake_problem *problem)
     return read_axis(problem, KEY_Z_MIN);
 }
 
+static void list_points(etawake_problem *problem)
+{
+    static const key_id keys[AXES] = {KEY_X, KEY_Y, KEY_Z};
+    const key_section *grid = group_of(problem, GROUP_GRID);
+    size_t count = grid->settings[KEY_X].count;
+    for (int n = 0; n < AXES; n++) {
+        const key_setting *list = &grid->settings[keys[n]];
+        problem->grid.axes[n] = list->count > 0 ? setting_as_axis(list) : (grid_axis){0};
+        if (list->count > 0 && list->count != count) {
+            record_error(problem, "conflict", address_of(grid, keys[n]),
+                         "%s has %zu value%s and x has %zu; with kind = 'points', give one of each "
+                         "for every point",
+                         key_name(keys[n]), list->count, plural(list->count), count);
+        }
+    }
+}
+
 void axes_build(etawake_problem *problem)
 {
     const key_section *grid = group_of(problem, GROUP_GRID);
     grid_geometry *built = &problem->grid;
     *built = problem->points;
     built->kind = section_keyword(grid, KEY_KIND);
+    if (grid_lists_points(grid)) {
+        list_points(problem);
+    }
     if (built->kind == ETAWAKE_POINTS || grid->damaged) {
         return;
     }

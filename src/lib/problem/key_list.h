@@ -143,7 +143,8 @@ KEY(PSI, "psi", GROUP_GRID, .range = &angle, .unit = "degree", .list = true, .va
     .meaning = "Each psi")
 KEY(FILE, "file", GROUP_GRID, ETAWAKE_TEXT, .required = true, .variants = POINTS,
     .names_a_file = true,
-    .meaning = "A table of x, y and perhaps z; the path starts from the deck's folder")
+    .meaning = "A table of x, y and perhaps z; the path starts from the deck's folder. Or leave it "
+               "out, and list the points' coordinates in x, y and perhaps z")
 
 KEY(METHOD, "method", GROUP_SOLVER, ETAWAKE_KEYWORD, .keywords = method_names,
     .meaning = "By default 'romberg', or 'spectral' for collisions, a magnetic "

@@ -31,7 +31,8 @@ bool plan_options(etawake_problem *problem, const etawake_options *changes, int 
                                  options->fields | own->fields | fields,
                                  options->threads,
                                  options->instruction_set,
-                                 options->grid};
+                                 options->grid,
+                                 options->part_done};
     etawake_method method = ETAWAKE_AUTOMATIC;
     etawake_error error;
     etawake_code code = etawake_method_choose(problem->physics.plasma, options, &method, &error);

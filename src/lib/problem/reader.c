@@ -192,7 +192,7 @@ etawake_code etawake_problem_set_points(etawake_problem *problem, const etawake_
     }
     if (record_outcome(problem, "bad_call", WHOLE_PROBLEM, code, &failure)) {
         problem->points = geometry_of(&own);
-        if (problem->resolved && problem->grid.kind == ETAWAKE_POINTS) {
+        if (problem->resolved && section_has(group_of(problem, GROUP_GRID), KEY_FILE)) {
             problem->grid = problem->points;
             problem->layout.size = 0;
         }

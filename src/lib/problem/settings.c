@@ -180,7 +180,8 @@ void settings_store(etawake_problem *problem, key_address address, key_setting s
 void settings_displace(const etawake_problem *problem, key_section *section, key_id key)
 {
     for (key_id other = 0; other < KEY_COUNT; other++) {
-        bool other_kind = key == KEY_KIND && validate_excluder(problem, section, other) == KEY_KIND;
+        bool other_kind = (key == KEY_KIND || key == KEY_FILE) &&
+                          validate_excluder(problem, section, other) == KEY_KIND;
         if (section->settings[other].place.line > 0 &&
             (keys_are_alternatives(key, other) || other_kind)) {
             section->settings[other] = (key_setting){0};

@@ -67,6 +67,9 @@ short_text sweep_say_case(const etawake_problem *problem, size_t index);
 /* Checks the settings against the table of keys, and fills in the defaults. */
 void validate_keys(etawake_problem *problem);
 
+/* Whether a grid of points has them in x, y and any z, in place of a file. */
+bool grid_lists_points(const key_section *grid);
+
 /* The choice (units, model or kind) under which a key is not used, or KEY_NONE. */
 key_id validate_excluder(const etawake_problem *problem, const key_section *section, key_id key);
 

@@ -20,20 +20,6 @@ static bool is_in_doubt(const etawake_problem *problem, const key_section *secti
            key_users(key, chooser);
 }
 
-/* Each choice defaults to its first keyword, so this holds before the defaults are filled in. */
-key_id validate_excluder(const etawake_problem *problem, const key_section *section, key_id key)
-{
-    const key_id choosers[] = {key_chooser(section->group), KEY_UNITS};
-    for (size_t i = 0; i < sizeof choosers / sizeof *choosers; i++) {
-        unsigned users = key_users(key, choosers[i]);
-        int choice = section_keyword(owner_of(problem, section, choosers[i]), choosers[i]);
-        if (users && !(users & 1U << choice)) {
-            return choosers[i];
-        }
-    }
-    return KEY_NONE;
-}
-
 /* A Fortran program writes every variable of a group, with zeros in those that it does not use. */
 static bool is_filling(const key_setting *setting, key_id key)
 {
@@ -42,6 +28,34 @@ static bool is_filling(const key_setting *setting, key_id key)
         filling = setting_number(setting, i) == 0;
     }
     return filling;
+}
+
+bool grid_lists_points(const key_section *grid)
+{
+    const key_setting *file = &grid->settings[KEY_FILE];
+    return section_keyword(grid, KEY_KIND) == ETAWAKE_POINTS && file->count == 0 && !file->broken &&
+           section_has(grid, KEY_X) && section_has(grid, KEY_Y) &&
+           !(is_filling(&grid->settings[KEY_X], KEY_X) &&
+             is_filling(&grid->settings[KEY_Y], KEY_Y));
+}
+
+/* Each choice defaults to its first keyword, so this holds before the defaults are filled in. */
+key_id validate_excluder(const etawake_problem *problem, const key_section *section, key_id key)
+{
+    const key_id choosers[] = {key_chooser(section->group), KEY_UNITS};
+    if ((key == KEY_X || key == KEY_Y || key == KEY_Z || key == KEY_FILE) &&
+        grid_lists_points(section)) {
+        bool unused = key == KEY_FILE || (key == KEY_Z && is_filling(&section->settings[key], key));
+        return unused ? KEY_KIND : KEY_NONE;
+    }
+    for (size_t i = 0; i < sizeof choosers / sizeof *choosers; i++) {
+        unsigned users = key_users(key, choosers[i]);
+        int choice = section_keyword(owner_of(problem, section, choosers[i]), choosers[i]);
+        if (users && !(users & 1U << choice)) {
+            return choosers[i];
+        }
+    }
+    return KEY_NONE;
 }
 
 static void refuse_unused(etawake_problem *problem, key_section *section, key_id key,

@@ -117,6 +117,7 @@ static etawake_code choose(const etawake_plasma *plasma, const etawake_options *
         .angles_are_rounded = rounds_angles(&oriented.frame),
         .tolerance = options->tolerance,
         .fields = options->fields,
+        .part_done = options->part_done,
         .team = team,
     };
     plan->given = oriented.plasma;

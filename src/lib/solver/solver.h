@@ -20,8 +20,9 @@ typedef struct solver_task {
     bool angles_are_rounded; /* those between the caller's points and the plasma's flows */
     double tolerance;
     int fields;
-    bool has_grid;    /* `create` is given one */
-    thread_team team; /* for `create` */
+    bool has_grid;     /* `create` is given one */
+    thread_team team;  /* for `create` */
+    double *part_done; /* likewise, as in etawake_options */
     isa instruction_set;
 } solver_task;
 

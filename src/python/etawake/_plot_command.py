@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 from .errors import InputError
 from .launch import launch
-from .results import check_attributes
+from .results import check_attributes, check_datasets
 
 EXIT_FAILED = 1
 EXIT_BAD_INPUT = 2
@@ -116,6 +116,7 @@ def check_result(path: str) -> None:
     try:
         with h5py.File(path, "r") as file:
             check_attributes(path, file.attrs)
+            check_datasets(path, file.attrs, file)
     except OSError as error:
         raise InputError(f"cannot open {path} as a result of etawake: {error}") from None
 

@@ -64,19 +64,23 @@ class Solver:
 
     def __init__(self, problem: Problem, responses: Mapping[str, Response], threads: int,
                  is_stable: bool = False) -> None:
-        self.problem, self.threads, self.has_custom = problem.copy(), threads, bool(responses)
+        self._original, self.threads, self.has_custom = problem, threads, bool(responses)
         self.worker = Worker()
         self._responses = Responses(self.worker)
         self._callbacks = {key: self._responses.callback(own) for key, own in responses.items()}
+        self.raised: list[Exception] = []  # by a response, at a speed that it need not cover
+        self._copy_problem(is_stable)
+        self._is_romberg = self.problem.text("method") == "romberg"
+        self._is_light = not responses and self.problem.text("symmetry") != "none"
+
+    def _copy_problem(self, is_stable: bool) -> None:
+        self.problem = self._original.copy()
         self._planned: set[int] = set()
         library.etawake_problem_set_cancel(self.problem, bridge.bridge_flag_is_set,
                                            self.worker.stop)
         for key, callback in self._callbacks.items():
             call(library.etawake_problem_set_response, self.problem, key.encode(), callback, None)
-        self.raised: list[Exception] = []  # by a response, at a speed that it need not cover
         self.resolve(self.problem, is_stable)
-        self._is_romberg = self.problem.text("method") == "romberg"
-        self._is_light = not responses and self.problem.text("symmetry") != "none"
 
     def resolve(self, problem: Problem, is_stable: bool) -> None:
         """Its own problem, or a copy of that. A custom species is slow to find stable again."""
@@ -94,7 +98,11 @@ class Solver:
 
     def run(self, work: Callable[[], Result], quick: bool = False) -> Result:
         """The thread keeps this solver alive for as long as the library works."""
-        return self.worker.run(lambda: (work(), self)[0], quick)
+        if self.worker.was_forsaken:
+            self.worker.was_forsaken = False
+            self._copy_problem(is_stable=True)
+        problem = self.problem
+        return self.worker.run(lambda: (work(), self, problem)[0], quick)
 
     def warnings_of(self, work: Callable[[], object], quick: bool = False) -> list[Record]:
         """Does the work. Callers tell of missed points themselves, with their places."""

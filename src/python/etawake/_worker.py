@@ -8,7 +8,7 @@ import queue
 import threading
 from typing import Callable, TypeVar
 
-from ._library import bridge
+from ._library import bridge, library
 
 Result = TypeVar("Result")
 
@@ -19,7 +19,23 @@ POLL_SECONDS = 0.05
 KEEP_THREADS = hasattr(bridge, "__kmpc_fork_call")
 
 _idle: list[tuple[threading.Thread, queue.SimpleQueue[Callable[[], None]]]] = []
-os.register_at_fork(after_in_child=_idle.clear)
+# Each call that is under way or waiting. A child keeps its parent's for ever, since what they were
+# working on may be half changed, and must not be freed.
+_calls: dict[object, tuple[Worker, object]] = {}
+_forsaken: list[object] = []
+
+
+def _after_fork() -> None:
+    library.etawake_after_fork()
+    _idle.clear()
+    for worker, _ in _calls.values():
+        worker.forsake()
+    _forsaken.append(dict(_calls))
+    _calls.clear()
+
+
+os.register_at_fork(before=library.etawake_before_fork, after_in_parent=library.etawake_after_fork,
+                    after_in_child=_after_fork)
 
 
 def _serve(inbox: queue.SimpleQueue[Callable[[], None]]) -> None:
@@ -53,6 +69,11 @@ class Worker:
         self._lock = threading.Lock()
         self._failures: list[BaseException] = []
         self._last: tuple[threading.Thread, threading.Event] | None = None
+        self.was_forsaken = False
+
+    def forsake(self) -> None:
+        """In the child of a fork, which has left behind the thread that was using this."""
+        self._lock, self._last, self.was_forsaken = threading.Lock(), None, True
 
     def fail(self, error: BaseException) -> None:
         """From any thread: stops the work, and has `run` raise the first such error."""
@@ -65,11 +86,16 @@ class Worker:
 
     def run(self, work: Callable[[], Result], quick: bool = False) -> Result:
         """Quick work, which starts no threads and runs no Python, is done on the calling thread."""
-        with self._lock:
-            self._wait()  # for work that a second Ctrl-C left behind
-            self._failures.clear()
-            self.stop[0] = 0
-            return work() if quick else self._run_apart(work)
+        call = object()
+        try:
+            _calls[call] = self, work
+            with self._lock:
+                self._wait()  # for work that a second Ctrl-C left behind
+                self._failures.clear()
+                self.stop[0] = 0
+                return work() if quick else self._run_apart(work)
+        finally:
+            _calls.pop(call, None)
 
     def _run_apart(self, work: Callable[[], Result]) -> Result:
         results: list[Result] = []

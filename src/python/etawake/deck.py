@@ -7,7 +7,6 @@ import dataclasses
 import operator
 import os
 import re
-import threading
 import weakref
 from typing import TYPE_CHECKING, Any, Iterable, Iterator, Mapping, Sequence, Union
 
@@ -32,15 +31,20 @@ POLAR_AXES, OTHER_AXES = ("r", "psi"), ("x", "y", "z")
 
 
 class Reading:
-    """Reads the file at `path`, or else `text`, which `path` then names. Raises DeckError."""
+    """Reads the file at `path`, or else `text`, which `path` then names. Raises DeckError.
+
+    `points` stand in for those of its point file.
+    """
 
     def __init__(self, path: str, text: str | None, overrides: Sequence[str] = (),
-                 case: int | None = None, skip_points: bool = False) -> None:
+                 case: int | None = None, skip_points: bool = False,
+                 points: Grid | None = None) -> None:
+        self._points = points
         self._own = own = BridgeReading(
             path=encoded(path), text=None if text is None else encoded(text),
             overrides=(ctypes.c_char_p * len(overrides))(*map(encoded, overrides)),
             override_count=len(overrides), index=-1 if case is None else case,
-            skip_points=skip_points)
+            skip_points=skip_points or points is not None)
         weakref.finalize(self, bridge.bridge_release, ctypes.byref(own)).atexit = False
         worker = Worker()
         status = worker.run(lambda: int(bridge.bridge_read(ctypes.byref(self._own), worker.stop)))
@@ -54,8 +58,18 @@ class Reading:
     def problem(self) -> Problem:
         """A checked copy, which borrows from this reading."""
         problem = Problem(ctypes.c_void_p(self._own.physics), keeps=self)
+        if self._points is not None:
+            call(library.etawake_problem_set_points, problem, ctypes.byref(self._points.struct()))
         problem.resolve(library.etawake_problem_check)
         return problem
+
+
+def grid_of(problem: Problem) -> Grid:
+    layout = Layout()
+    call(library.etawake_problem_layout, problem, ctypes.byref(layout))
+    names = POLAR_AXES if layout.kind == POLAR else OTHER_AXES
+    return Grid(layout.kind, *(problem.values(name, count)
+                               for name, count in zip(names, layout.counts) if count))
 
 
 def for_any_fields(problem: Problem) -> Problem:
@@ -115,9 +129,10 @@ def read(path: str, text: str | None, overrides: Overrides, case: int | None,
     return deck
 
 
-def reread(resolved: str, case: int | None, threads: int | None) -> Deck:
+def reread(resolved: str, case: int | None, threads: int | None,
+           points: Grid | None = None) -> Deck:
     """A deck whose own warnings have been given. That of a case's first peak has not."""
-    deck = Deck(Reading("deck", resolved, case=case), threads)
+    deck = Deck(Reading("deck", resolved, case=case, points=points), threads)
     if case is not None:
         deck._warn_of_validity(f"case {case}: ")
     return deck
@@ -128,8 +143,8 @@ class Deck:
 
     def __init__(self, reading: Reading, threads: int | None) -> None:
         self._resolved, self._threads = reading.resolved, threads
+        self._reading = reading
         self._problem = problem = reading.problem()
-        self._lock = threading.Lock()  # over that
         self._title, self._fields = problem.text("title"), int(problem.get("fields"))
         lists = {problem.text(f"sweep.key{n}"): problem.values(f"value{n}", int(count))
                  for n in ("", "2") if (count := problem.get(f"value{n}_count"))}
@@ -140,7 +155,7 @@ class Deck:
                                              for_any_fields(problem))
 
     def __reduce__(self) -> Any:
-        return reread, (self.resolved, None, self._threads)
+        return reread, (self.resolved, None, self._threads, self._file_points())
 
     def __repr__(self) -> str:
         return f"<etawake.Deck {self.title!r}>"
@@ -165,7 +180,8 @@ class Deck:
         if not self._sweep:
             return iter([self])
         count = len(next(iter(self._sweep.values())))
-        return (reread(self.resolved, case, self._threads) for case in range(count))
+        points = self._file_points()
+        return (reread(self.resolved, case, self._threads, points) for case in range(count))
 
     @property
     def wake(self) -> Wake:
@@ -196,12 +212,12 @@ class Deck:
 
     def _grid(self) -> Grid:
         self.wake  # which refuses a sweep
-        layout = Layout()
-        with self._lock:
-            call(library.etawake_problem_layout, self._problem, ctypes.byref(layout))
-            names = POLAR_AXES if layout.kind == POLAR else OTHER_AXES
-            return Grid(layout.kind, *(self._problem.values(name, count)
-                                       for name, count in zip(names, layout.counts) if count))
+        return grid_of(self._reading.problem())
+
+    def _file_points(self) -> Grid | None:
+        """As they were read, whatever has become of the file."""
+        problem = self._reading.problem()
+        return grid_of(problem) if problem.text("grid.file") else None
 
     def _warn_of_validity(self, prefix: str) -> None:
         """Reading the deck gave the other warnings."""
@@ -229,7 +245,10 @@ def load_deck(path: str | os.PathLike[str], overrides: Overrides = (), *, case: 
 
 def parse_deck(text: str, overrides: Overrides = (), *, case: int | None = None,
                threads: int | None = None) -> Deck:
-    """As `load_deck`, from a deck's text, such as a result's attribute resolved_deck."""
+    """As `load_deck`, from a deck's text, such as a result's attribute resolved_deck.
+
+    That is refused if the points in its point file have changed since.
+    """
     if not isinstance(text, str):
         raise TypeError(f"parse_deck takes a deck's text, not {type(text).__name__}; load_deck "
                         "takes its file")

@@ -71,13 +71,15 @@ class Grains:
 class ForceTable:
     """The field in a table, for dynamics. `Wake.force_table` makes one.
 
+    It is pickled as its wake and its options, and so is computed again when it is unpickled.
+
     Attributes:
         info: Its radius, tolerance, estimated error and size.
     """
 
     def __init__(self, solver: Solver, options: _structs.TableOptions,
-                 tell: Callable[[list[Record]], None]) -> None:
-        self._solver, self._tell = solver, tell
+                 tell: Callable[[list[Record]], None], remake: Callable[[], ForceTable]) -> None:
+        self._solver, self._tell, self._remake = solver, tell, remake
         self._table = Handle(library.etawake_table_free)
         self._used_solver = True
         solver.run(lambda: call(library.etawake_table_new, solver.plan(), byref(options),
@@ -98,8 +100,7 @@ class ForceTable:
         return grains.forces()
 
     def __reduce__(self) -> Any:
-        raise TypeError("a ForceTable cannot be pickled or copied; send its Wake, and make the "
-                        "table in each process")
+        return self._remake, ()
 
     def __repr__(self) -> str:
         return f"<etawake.ForceTable of radius {self.info.radius:g}, to {self.info.tolerance:g}>"

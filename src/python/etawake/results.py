@@ -5,7 +5,8 @@ from __future__ import annotations
 import contextlib
 import importlib.util
 import os
-from typing import TYPE_CHECKING, Any, Mapping
+import re
+from typing import TYPE_CHECKING, Any, Callable, Mapping
 
 from .errors import AccuracyWarning, InputError, warn
 from .plot.stored_deck import command_on_stored_deck, has_old_cutoff
@@ -14,6 +15,10 @@ if TYPE_CHECKING:
     import xarray
 
 FORMAT_VERSION = 2  # the latest that this release knows
+ALWAYS_WRITTEN = ["phi", "phi_ratio", "error", "status"]
+FIELDS = ["phi_induced", "e_x", "e_y", "e_z", "charge_density"]
+COLUMN = (r"(value2|first_m..imum_(x|phi|distance)|searched_to|wake_direction_.|drag_force(_.)?|"
+          r"energy_ev|stopping_power(_\d+)?|range|\w+_seconds|max_error|missed_points)$")
 
 
 def _engine() -> str:
@@ -35,6 +40,37 @@ def check_attributes(path: str, attributes: Mapping[Any, Any]) -> None:
                          f"release reads up to {FORMAT_VERSION}; use a later one")
 
 
+def check_datasets(path: str, attributes: Mapping[Any, Any], datasets: Mapping[Any, Any]) -> None:
+    """Whether each has the shape of the grid, as in src/app/store/reader.c."""
+    is_table = attributes["content"] == "sweep"
+    kind = attributes.get("grid_kind")
+    axes = (["value"] if is_table else ["r", "psi"] if kind == "polar"
+            else ["x", "y", *["z"] * ("z" in datasets)])
+    for name in axes + (["status"] if is_table else ALWAYS_WRITTEN):
+        if name not in datasets:
+            raise InputError(f"{path} is damaged: /{name} is missing")
+    is_list = is_table or kind == "points"
+    shape = tuple(datasets[axis].size for axis in (axes[:1] if is_list else axes[::-1]))
+    expected = {name: (datasets[name].size,) for name in axes if not is_list}
+    for name, dataset in datasets.items():
+        is_ours = name in axes + ALWAYS_WRITTEN + FIELDS or (is_table and re.match(COLUMN, name))
+        if is_ours and getattr(dataset, "shape", None) != expected.get(name, shape):
+            raise InputError(f"{path} is damaged: /{name} does not fit the grid")
+
+
+def _repeat_warnings(path: str, dataset: xarray.Dataset,
+                     group: Callable[[str], xarray.Dataset]) -> None:
+    records = []
+    with contextlib.suppress(OSError):  # past the last
+        while True:
+            with group(f"warnings/{len(records) + 1}") as record:
+                records.append(dict(record.attrs))
+    for own in records:
+        warn(f"{path}: {own['text']}", kind=own["kind"], key=str(own["key"]))
+    if records:
+        dataset.attrs.setdefault("warnings", "\n".join(own["text"] for own in records))
+
+
 def _warn_of_old_drag(path: str, dataset: xarray.Dataset) -> None:
     has_drag = "drag_force" in dataset.attrs or ("drag_force" in dataset
                                                  and bool(dataset["drag_force"].notnull().any()))
@@ -51,8 +87,9 @@ def open_result(path: str | os.PathLike[str], **options: Any) -> xarray.Dataset:
     """Opens what `etawake run` wrote, or a sweep's table. Values are read when they are used.
 
     A result's `attrs` gain those of its group /accuracy, and a table the variables of /scales.
-    Points that missed the tolerance, and cases that failed, draw an AccuracyWarning. A drag whose
-    cut-off an older revision chose draws an EtawakeWarning.
+    Points that missed the tolerance, and cases that failed, draw an AccuracyWarning. The run's
+    warnings come again as EtawakeWarnings, and are kept in attrs["warnings"]. A drag whose cut-off
+    an older revision chose draws one too.
 
     Args:
         path: The HDF5 file.
@@ -77,6 +114,7 @@ def open_result(path: str | os.PathLike[str], **options: Any) -> xarray.Dataset:
         raise InputError(f"cannot open {name} as a result of etawake: {error}") from error
     try:
         check_attributes(name, dataset.attrs)
+        check_datasets(name, dataset.attrs, dataset.variables)
         if dataset.attrs["content"] == "sweep":
             flagged = int((dataset["status"] != 0).sum())
             what = f"{dataset['status'].size} cases failed or missed the tolerance"
@@ -91,6 +129,7 @@ def open_result(path: str | os.PathLike[str], **options: Any) -> xarray.Dataset:
         if flagged:
             warn(f"in {name}, {flagged} of {what}; 'status' marks them, and 'etawake info' tells "
                  "why", AccuracyWarning)
+        _repeat_warnings(name, dataset, group)
         _warn_of_old_drag(name, dataset)
     except BaseException:
         dataset.close()

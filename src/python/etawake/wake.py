@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import dataclasses
+import functools
 import math
 import operator
 import sys
@@ -263,7 +264,8 @@ class Wake:
         options = _structs.TableOptions(
             radius=optional("radius", radius), tolerance=optional("tolerance", tolerance),
             threads=self._threads, max_bytes=min(operator.index(max_bytes or 0), sys.maxsize))
-        return ForceTable(self._new_solver(), options, self._tell_once)
+        return ForceTable(self._new_solver(), options, self._tell_once, functools.partial(
+            self.force_table, radius, tolerance=tolerance, max_bytes=max_bytes))
 
     def point_wake(self, *, x: tuple[float, float] | None = None,
                    across: tuple[float, float] | None = None,

@@ -23,9 +23,11 @@ void blas_multiply(const blas_library *blas, matrix a, matrix b, transposition w
         blas->own(a, b, which, product);
         return;
     }
+    blas_threads_begin_product();
     ((dgemm_function *)blas->dgemm)(
         CblasRowMajor, which == FIRST_TRANSPOSED ? CblasTrans : CblasNoTrans,
         which == SECOND_TRANSPOSED ? CblasTrans : CblasNoTrans, product.rows, product.columns,
         which == FIRST_TRANSPOSED ? a.rows : a.columns, 1.0, a.at, a.stride, b.at, b.stride, 0.0,
         product.at, product.stride);
+    blas_threads_end_product();
 }

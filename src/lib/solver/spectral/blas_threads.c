@@ -1,8 +1,15 @@
-/* The critical section `blas_settings` guards the BLAS's own settings, and no data of ours. */
 #include "solver/spectral/blas_threads.h"
 
 #include <omp.h>
+#include <poll.h>
+#include <pthread.h>
+#include <stdatomic.h>
 #include <string.h>
+
+/* These guard the BLAS's own state, and no data of ours. The lock is held while its settings
+ * change, and over a fork. A product only passes through the lock, and is counted until it ends. */
+static pthread_mutex_t blas_lock = PTHREAD_MUTEX_INITIALIZER;
+static atomic_int products;
 
 /* What openblas_get_parallel returns, and what MKL_Set_Threading_Layer takes. */
 enum { OPENBLAS_SERIAL = 0, OPENBLAS_POOL = 1, MKL_SEQUENTIAL = 1 };
@@ -103,19 +110,17 @@ static void hold_blis(const blas_controls *controls, blas_hold *hold)
 etawake_code blas_threads_open(blas_file *file, int threads, blas_controls *controls, bool *usable,
                                etawake_error *error)
 {
-    etawake_code code = ETAWAKE_OK;
     /* A second thread must not find it loaded and not yet held. */
-#pragma omp critical(blas_settings)
-    {
-        code = blas_file_open(file, threads, error);
-        if (code == ETAWAKE_OK) {
-            *usable = hold_process(file);
-            *controls = find_controls(file);
-        }
-        if (code == ETAWAKE_OK && !file->was_loaded) {
-            hold_blis(controls, &(blas_hold){0});
-        }
+    pthread_mutex_lock(&blas_lock);
+    etawake_code code = blas_file_open(file, threads, error);
+    if (code == ETAWAKE_OK) {
+        *usable = hold_process(file);
+        *controls = find_controls(file);
     }
+    if (code == ETAWAKE_OK && !file->was_loaded) {
+        hold_blis(controls, &(blas_hold){0});
+    }
+    pthread_mutex_unlock(&blas_lock);
     return code;
 }
 
@@ -124,8 +129,9 @@ blas_hold blas_threads_hold(const blas_controls *controls)
     omp_set_num_threads(1); /* for any OpenMP build; it ends with the team */
     blas_hold hold = {.mkl = controls->mkl_exchange != NULL ? controls->mkl_exchange(1) : 0};
     if (controls->blis_set_all != NULL) {
-#pragma omp critical(blas_settings)
+        pthread_mutex_lock(&blas_lock);
         hold_blis(controls, &hold);
+        pthread_mutex_unlock(&blas_lock);
     }
     return hold;
 }
@@ -136,7 +142,33 @@ void blas_threads_release(const blas_controls *controls, const blas_hold *hold)
         controls->mkl_exchange(hold->mkl);
     }
     if (hold->blis_changed) {
-#pragma omp critical(blas_settings)
+        pthread_mutex_lock(&blas_lock);
         set_blis(controls, hold->blis);
+        pthread_mutex_unlock(&blas_lock);
     }
+}
+
+void blas_threads_begin_product(void)
+{
+    pthread_mutex_lock(&blas_lock);
+    atomic_fetch_add(&products, 1);
+    pthread_mutex_unlock(&blas_lock);
+}
+
+void blas_threads_end_product(void)
+{
+    atomic_fetch_sub(&products, 1);
+}
+
+void etawake_before_fork(void)
+{
+    pthread_mutex_lock(&blas_lock);
+    while (atomic_load(&products) > 0) {
+        poll(NULL, 0, 1);
+    }
+}
+
+void etawake_after_fork(void)
+{
+    pthread_mutex_unlock(&blas_lock);
 }

@@ -36,4 +36,8 @@ etawake_code blas_threads_open(blas_file *file, int threads, blas_controls *cont
 blas_hold blas_threads_hold(const blas_controls *controls);
 void blas_threads_release(const blas_controls *controls, const blas_hold *hold);
 
+/* Round each call of the BLAS, whose own locks a fork must not find held. */
+void blas_threads_begin_product(void);
+void blas_threads_end_product(void);
+
 #endif

@@ -18,6 +18,8 @@
 #ifndef ETAWAKE_SPECTRAL_PROBLEM_H
 #define ETAWAKE_SPECTRAL_PROBLEM_H
 
+#include <stdatomic.h>
+
 #include "math/chebyshev.h"
 #include "plasma/dielectric.h"
 #include "solver/spectral/blas.h"
@@ -103,6 +105,7 @@ struct spectral_problem {
     bool induced;
     const spectral_kernels *kernels;
     blas_library blas;
+    atomic_uint_least64_t *nodes_done; /* counts the values of F; may be NULL */
     chebyshev_basis patch;
 };
 

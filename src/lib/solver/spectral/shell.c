@@ -171,24 +171,46 @@ static shell_zone zone_of(shell_solution *shell, shell_side side, int octave)
                         1, block};
 }
 
+/* Whether that octave is in demand, and its zone has not been taken before. */
+static bool take_zone(const shell_demand *demand, shell_solution *shell, shell_side side,
+                      int octave, shell_zone *zone)
+{
+    *zone = zone_of(shell, side, octave);
+    bool is_new = demand->octaves[side][octave] && !zone->blocks->tried;
+    for (int n = 0; is_new && n < zone->count; n++) {
+        zone->blocks[n].tried = true;
+    }
+    return is_new;
+}
+
 bool shell_solve(const spectral_problem *problem, const shell_demand *demand, shell_solution *shell)
 {
     atomic_bool failed = false;
 #pragma omp taskgroup
     for (int octave = 0; octave <= MAX_BANDS; octave++) {
         for (shell_side side = BEHIND; side < SIDES; side++) {
-            shell_zone zone = zone_of(shell, side, octave);
-            if (!demand->octaves[side][octave] || zone.blocks->tried) {
-                continue;
-            }
-            for (int n = 0; n < zone.count; n++) {
-                zone.blocks[n].tried = true;
-            }
+            shell_zone zone;
+            if (take_zone(demand, shell, side, octave, &zone)) {
 #pragma omp task shared(failed) firstprivate(zone)
-            if (!failed && !zone_solve(problem, &zone)) {
-                failed = true;
+                if (!failed && !zone_solve(problem, &zone)) {
+                    failed = true;
+                }
             }
         }
     }
     return !failed && !spectral_is_cancelled(problem);
+}
+
+double shell_nodes(const spectral_problem *problem, const shell_demand *demand, double d)
+{
+    shell_solution *shell = demand->any ? shell_new(problem, d) : NULL;
+    double nodes = 0.0;
+    for (int octave = 0; shell != NULL && octave <= MAX_BANDS; octave++) {
+        for (shell_side side = BEHIND; side < SIDES; side++) {
+            shell_zone zone;
+            nodes += take_zone(demand, shell, side, octave, &zone) ? zone_nodes(problem, &zone) : 0;
+        }
+    }
+    shell_free(shell);
+    return nodes;
 }

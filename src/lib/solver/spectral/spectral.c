@@ -102,6 +102,18 @@ static etawake_code failure_of(const shell_set *set, etawake_error *error)
                : FAIL(error, ETAWAKE_NO_MEMORY, "no memory for the spectral method's tables");
 }
 
+/* Refinement may have taken more values than were foreseen. */
+static double part_done(const shell_set *set, const shell_demand *demands, double nodes_done)
+{
+    spectral_problem problem = set->problem;
+    problem.medium.plasma.cancel = (cancel_hook){0};
+    double nodes = 0.0;
+    for (int n = 0; n < MAX_SHELLS; n++) {
+        nodes += shell_nodes(&problem, &demands[n], ldexp(set->innermost, n));
+    }
+    return nodes_done > 0.0 ? fmin(nodes_done / nodes, 1.0) : 0.0;
+}
+
 static bool solve_grid(shell_set *set, const solver_task *task, const etawake_grid *grid)
 {
     shell_demand *demands = calloc(MAX_SHELLS, sizeof *demands);
@@ -109,7 +121,13 @@ static bool solve_grid(shell_set *set, const solver_task *task, const etawake_gr
         return false;
     }
     demand_of_grid(set, &task->frame, grid, demands);
+    atomic_uint_least64_t nodes_done = 0;
+    set->problem.nodes_done = task->part_done != NULL ? &nodes_done : NULL;
     bool done = shell_set_solve(set, 0, MAX_SHELLS, demands, &task->team, set->shells);
+    set->problem.nodes_done = NULL;
+    if (task->part_done != NULL && spectral_is_cancelled(&set->problem)) {
+        *task->part_done = part_done(set, demands, (double)nodes_done);
+    }
     free(demands);
     return done;
 }

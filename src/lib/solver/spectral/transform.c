@@ -65,6 +65,9 @@ bool spectrum_make(const spectral_problem *problem, const rule_shape *along,
         problem->kernels->spectrum_row(
             problem, CMPLX(spectrum->along.k_re[n], spectrum->along.k_im[n]), &spectrum->across,
             &panels, matrix_row(spectrum->table, n), matrix_row(spectrum->table, count + n));
+        if (problem->nodes_done != NULL) {
+            atomic_fetch_add(problem->nodes_done, (uint64_t)spectrum->across.count);
+        }
     }
     return !cancelled;
 }

@@ -59,6 +59,8 @@ typedef struct zone_resolution {
     double factor[SETTINGS];
 } zone_resolution;
 
+static const zone_resolution FIRST_GUESS = {{1.0, 1.0, 1.0, 1.0}};
+
 typedef struct zone_design {
     const spectral_problem *problem;
     const shell_zone *zone;
@@ -165,12 +167,19 @@ static zone_resolution finer(zone_resolution coarse)
     return coarse;
 }
 
-static bool affordable(const zone_design *design, zone_resolution resolution)
+/* Infinite if a wavenumber would be too large. */
+static double count_nodes(const zone_design *design, zone_resolution resolution)
 {
     rule_shape along = shape_of(design, &resolution, true);
     rule_shape across = shape_of(design, &resolution, false);
-    return rule_size(&along) * rule_size(&across) <= MAX_NODES &&
-           fmax(along.end, across.end) <= LARGEST_WAVENUMBER;
+    return fmax(along.end, across.end) <= LARGEST_WAVENUMBER
+               ? rule_size(&along) * rule_size(&across)
+               : INFINITY;
+}
+
+static bool affordable(const zone_design *design, zone_resolution resolution)
+{
+    return count_nodes(design, resolution) <= MAX_NODES;
 }
 
 static bool tabulate(const zone_design *design, zone_resolution resolution,
@@ -277,7 +286,7 @@ static void set_cause(const shell_zone *zone, etawake_cause cause)
 /* Refinement ends at the tolerance, at the limit on nodes, or where rounding stalls it. */
 static bool solve(const zone_design *design)
 {
-    zone_resolution coarse = {{1.0, 1.0, 1.0, 1.0}};
+    zone_resolution coarse = FIRST_GUESS;
     double before = INFINITY;
     for (int round = 0; affordable(design, finer(coarse)); round++) {
         double misfit = 0.0;
@@ -302,15 +311,27 @@ static bool solve(const zone_design *design)
     return true;
 }
 
+static bool has_too_many_patches(const shell_zone *zone)
+{
+    bool too_many = false;
+    for (int n = 0; n < zone->count; n++) {
+        too_many |= zone->blocks[n].layout.columns * zone->blocks[n].layout.rows > MAX_PATCHES;
+    }
+    return too_many;
+}
+
+double zone_nodes(const spectral_problem *problem, const shell_zone *zone)
+{
+    zone_design design = design_zone(problem, zone);
+    return !has_too_many_patches(zone) && affordable(&design, finer(FIRST_GUESS))
+               ? count_nodes(&design, FIRST_GUESS) + count_nodes(&design, finer(FIRST_GUESS))
+               : 0.0;
+}
+
 bool zone_solve(const spectral_problem *problem, const shell_zone *zone)
 {
-    bool too_many_patches = false;
-    for (int n = 0; n < zone->count; n++) {
-        too_many_patches |=
-            zone->blocks[n].layout.columns * zone->blocks[n].layout.rows > MAX_PATCHES;
-    }
     zone_design design = design_zone(problem, zone);
-    bool done = too_many_patches || solve(&design);
+    bool done = has_too_many_patches(zone) || solve(&design);
     for (int n = 0; n < zone->count; n++) {
         block_values_free(&zone->blocks[n].samples);
     }

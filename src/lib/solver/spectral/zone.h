@@ -19,4 +19,7 @@ typedef struct shell_zone {
  * It makes OpenMP tasks, and the result does not depend on who runs them. */
 bool zone_solve(const spectral_problem *problem, const shell_zone *zone);
 
+/* The values of F that it takes, if it needs no refinement. */
+double zone_nodes(const spectral_problem *problem, const shell_zone *zone);
+
 #endif

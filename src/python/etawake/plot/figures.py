@@ -16,6 +16,7 @@ from .curves import draw_curves
 from .cuts import choose_cuts
 from .labels import literal
 from .maps import draw_map
+from .marks import note_warnings
 from .overlays import draw_overlay
 from .quantities import Subject
 from .result import Result
@@ -41,6 +42,15 @@ def new_figure(inches: tuple[float, float], dpi: int) -> Figure:
     return Figure(inches, dpi, constrained_layout=True)
 
 
+def provenance(files: Sequence[h5py.File]) -> str:
+    """As a figure's label, this is saved with it."""
+    def release(file: h5py.File) -> object:
+        return file["provenance"].attrs.get("version") if "provenance" in file else None
+
+    return "; ".join(f"computed by etawake {release(file)}, fingerprint "
+                     f"{file.attrs.get('fingerprint')}" for file in files)
+
+
 def draw_result(axes: Axes, file: h5py.File, view: View) -> None:
     subject = Subject(Result(file), view)
     cuts = choose_cuts(subject)
@@ -62,6 +72,9 @@ def draw(path: str | Path | Sequence[str | Path], view: View) -> Figure:
             draw_sweep(figure, files[0], view)
         else:
             draw_result(figure.add_subplot(), files[0], view)
+        if files[0].attrs["content"] != "sweep":
+            note_warnings(figure.axes[0], files)
+        figure.set_label(provenance(files))
         titles = {file.attrs.get("title", "") for file in files}
     shared = titles.pop() if len(titles) == 1 else ""
     figure.axes[0].set_title(literal(shared if view.title is None else view.title))
@@ -74,6 +87,9 @@ def save(figure: Figure, path: str | Path) -> None:
     A symbolic link stays, and the figure goes where it leads.
     """
     drawn = io.BytesIO()  # matplotlib's PDF writer hides a failed write behind errors of its own
-    figure.savefig(drawn, format=str(path).rpartition(".")[2].lower(), dpi=figure.dpi,
-                   bbox_inches="tight", pad_inches=0.05)
+    ending = str(path).rpartition(".")[2].lower()
+    label = figure.get_label()
+    metadata = {"Subject" if ending == "pdf" else "Description": label} if label else None
+    figure.savefig(drawn, format=ending, dpi=figure.dpi, bbox_inches="tight", pad_inches=0.05,
+                   metadata=metadata)
     write_whole(path, drawn.getvalue())

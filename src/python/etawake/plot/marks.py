@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import math
+import textwrap
 from typing import Any, Sequence
 
+import h5py
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle
 from matplotlib.path import Path
 
-from .labels import in_metres
+from .labels import in_metres, literal
 from .result import Array, Result
 from .stored_deck import is_magnetised
 from .units import electron_debye_length
@@ -18,6 +20,7 @@ from .units import electron_debye_length
 MISSED = "#00a000"
 NONLINEAR = "#e69f00"
 SMALLEST_SEEN = 0.004  # of the axes' width: the radius of the particle's own dot
+NOTE_LETTERS = 100  # in a line, which is then no wider than the axes
 MACH_ROUNDING = 1e-12  # a deck's mach = 1 comes back from a product and a quotient
 
 
@@ -109,6 +112,15 @@ def note_high_peak(axes: Axes, *results: Result) -> None:
         which = f" in {len(peaks)} of {len(results)} results" if len(results) > 1 else ""
         add_note(axes, f"Linear response is doubtful{which}: the first peak is "
                        f"{'up to ' * (len(peaks) > 1)}{max(peaks):.2g} of the ions' flow energy.")
+
+
+def note_warnings(axes: Axes, files: Sequence[h5py.File]) -> None:
+    kinds = [str(record.attrs["kind"]).replace("_", " ") for file in files
+             for record in file.get("warnings", {}).values()]
+    if kinds:
+        add_note(axes, literal(textwrap.fill(
+            f"Computed with {len(kinds)} warning{'s' * (len(kinds) > 1)}: "
+            f"{', '.join(dict.fromkeys(kinds))}. See 'etawake info'.", NOTE_LETTERS)))
 
 
 def mark_misses(axes: Axes, result: Result, x: Array, y: Array, *others: Result) -> None:

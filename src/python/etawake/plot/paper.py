@@ -22,7 +22,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
 from .colours import add_colour_bar, diverging
-from .figures import draw_result, new_figure, save
+from .figures import draw_result, new_figure, provenance, save
 from .view import View
 
 IONS = "&species name = 'ions', omega_p = 1, v_th = 1 /"
@@ -42,12 +42,20 @@ class Runner:
     program: str
     folder: Path
     points: int
+    origins: list[str] = dataclasses.field(default_factory=list)  # of results not yet in a figure
 
     def solve(self, name: str, plasma: str, grid: str) -> h5py.File:
         deck, result = self.folder / f"{name}.nml", self.folder / f"{name}.h5"
         deck.write_text(f"{plasma}\n&grid {grid} /\n")
         subprocess.run([self.program, "run", "--quiet", "--force", "-o", result, deck], check=True)
-        return h5py.File(result, "r")
+        file = h5py.File(result, "r")
+        self.origins.append(provenance([file]))
+        return file
+
+    def publish(self, figure: Figure, name: str) -> None:
+        figure.set_label("; ".join(self.origins))
+        self.origins.clear()
+        save(figure, self.folder / name)
 
     def window(self, speed: float, height: float) -> str:
         return (f"x_min = {-16 * speed}, x_max = {5 * speed}, nx = {self.points}, "
@@ -158,8 +166,8 @@ def main() -> None:
     try:
         runner.folder.mkdir(parents=True, exist_ok=True)
         eta = load_eta(program, options.library)
-        save(draw_subsonic(runner), runner.folder / f"subsonic.{options.format}")
-        save(draw_supersonic(runner), runner.folder / f"supersonic.{options.format}")
-        save(draw_eta(eta), runner.folder / f"eta.{options.format}")
+        runner.publish(draw_subsonic(runner), f"subsonic.{options.format}")
+        runner.publish(draw_supersonic(runner), f"supersonic.{options.format}")
+        runner.publish(draw_eta(eta), f"eta.{options.format}")
     except (OSError, subprocess.CalledProcessError) as error:
         sys.exit(f"{parser.prog}: {error}")

@@ -17,7 +17,7 @@ else:
     Array = np.ndarray  # an older NumPy takes no subscript
 
 BLOCK = 1 << 20  # values read at once in a pass over a whole dataset
-HIGHEST_PEAK = 0.05  # of the ions' flow energy, for linear response; as in src/app/run/assess.c
+HIGHEST_PEAK = 0.05  # of the ions' flow energy, for linear response; as in src/lib/problem/doubts.c
 MOST_MARKS = 2000  # more crosses than this would hide the figure
 
 

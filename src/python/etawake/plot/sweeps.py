@@ -18,7 +18,7 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from .keys import Key, swept_key
 from .labels import distinct_numbers, literal, with_units
-from .marks import MISSED, NONLINEAR, add_legend, add_note
+from .marks import MISSED, NONLINEAR, add_legend, add_note, note_warnings
 from .panels import SHARE_STYLES, Panel, choose_panels
 from .result import Array
 from .stored_deck import has_old_cutoff
@@ -180,4 +180,5 @@ def draw_sweep(figure: Figure, file: h5py.File, view: View) -> None:
         explained |= labels
     if family and colours:
         _name_family(column, family, colours)
+    note_warnings(column[-1], [file])
     figure.align_ylabels(column)
