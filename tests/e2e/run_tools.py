@@ -18,6 +18,14 @@ SMALL = PLASMA + "&grid x_min = -12, x_max = 4, nx = 9, y_min = 0, y_max = 6, ny
 # Hours of work, for runs that are never meant to finish.
 ENDLESS = PLASMA + ("&grid x_min = -60, x_max = 20, nx = 1000, y_min = 1, y_max = 40, ny = 1000 /\n"
                     "&solver method = 'classic' /\n")
+# The waves never fade, so the shared solve takes many seconds.
+LONG_SOLVE = """\
+&particle speed = 32 /
+&species omega_p = 1, v_th = 1 /
+&species model = 'static', k_debye = 0.125 /
+&grid x_min = -3e5, x_max = 100, nx = 200, y_min = 0, y_max = 1e5, ny = 200 /
+&solver method = 'spectral', tolerance = 1e-9 /
+"""
 
 QUEUE_VARIABLES = ("SLURM_", "OMPI_", "PMI_", "PBS_", "OMP_", "NCPUS", "NSLOTS")
 

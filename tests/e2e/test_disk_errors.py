@@ -30,14 +30,16 @@ def traced(log, *options):
 
 def faults(folder, arguments, log):
     """strace's options for each call that the command makes once it has begun on our files."""
-    folder.call(*arguments, **traced(log, "-e", "trace=" + ",".join(f"?{call}" for call in CALLS)))
+    folder.call(*arguments, **traced(log, "-ye", "trace=" + ",".join(f"?{call}" for call in CALLS)))
     counts, begun, kinds = collections.Counter(), False, collections.defaultdict(list)
     for line in log.read_text(errors="replace").splitlines():
         name = line.partition("(")[0]
         counts[name] += 1
         begun |= '"deck.' in line
-        if begun and name in CALLS and not re.match(r"write\([12],", line):
-            for error, lasts in [("EIO", ""), ("EIO", "+"), *[("ENOSPC", "+")] * (name in FILLING)]:
+        if begun and name in CALLS and not re.match(r"\w+\(\d+<pipe:", line):
+            # Linux closes a descriptor even if it reports an error, and strace does not.
+            for error, lasts in [("EIO", ""), *[("EIO", "+")] * (name != "close"),
+                                 *[("ENOSPC", "+")] * (name in FILLING)]:
                 kinds[name, error, lasts].append(counts[name])
     assert len(kinds) > 20
     draw = random.Random(os.environ.get("ETAWAKE_SEED", 1))

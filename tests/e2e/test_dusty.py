@@ -174,7 +174,7 @@ def test_two_keys_make_every_pair_in_shards_too(folder):
     assert [*zip(rows["value"], rows["value2"])] == [
         (speed, k) for k in (0.01, 0.1, 1) for speed in (1.1, 1.2, 1.3)]
     folder.run("--set=sweep.key=", "--set=particle.speed=1.3", "--set=species.k_debye=0.1",
-               "-o", "alone.h5")
+               "--set=run.output=deck.case-0005.h5", "-o", "alone.h5")
     assert folder.bits("deck.case-0005.h5") == folder.bits("alone.h5")
     with xarray.open_dataset(folder / "deck.h5") as table:
         assert table.attrs["sweep_key2"] == "species.k_debye"

@@ -6,17 +6,9 @@ import h5py
 import numpy as np
 
 from damage_tools import GRAIN
-from run_tools import finish, folder_fixture  # noqa: F401
+from run_tools import LONG_SOLVE, finish, folder_fixture  # noqa: F401
 
 AT_ONCE = ("--walltime", "1e-9", "--threads", 1)
-# The waves never fade, so the shared solve takes many seconds.
-LONG_SOLVE = """\
-&particle speed = 32 /
-&species omega_p = 1, v_th = 1 /
-&species model = 'static', k_debye = 0.125 /
-&grid x_min = -3e5, x_max = 100, nx = 200, y_min = 0, y_max = 1e5, ny = 200 /
-&solver method = 'spectral', tolerance = 1e-9 /
-"""
 
 
 def test_a_solve_that_outlasts_the_time_is_not_worth_requeueing(folder):

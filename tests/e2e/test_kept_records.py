@@ -118,7 +118,8 @@ def test_python_gives_them_again(folder):
 def test_figures_and_exports_carry_them_with_the_release_and_the_fingerprint(folder, etawake):
     folder.deck(OUTRUN)
     said = warned(folder.run())
-    release, mark = folder.attributes("provenance")["version"], folder.attributes("/")["fingerprint"]
+    release = folder.attributes("provenance")["version"]
+    mark = folder.attributes("/")["fingerprint"]
     origin = f"computed by etawake {release}, fingerprint {mark}"
     for ending in "png", "pdf", "svg":
         folder.call("plot", "deck.h5", "-o", f"deck.{ending}")
@@ -136,8 +137,8 @@ def test_figures_and_exports_carry_them_with_the_release_and_the_fingerprint(fol
 # ---- Repeating a run ----
 
 def write_points(folder, points):
-    np.savetxt(folder / "points.csv", points, delimiter=",", header="x,y,z"[:2 * points.shape[1] - 1],
-               comments="")
+    header = ",".join("xyz"[:points.shape[1]])
+    np.savetxt(folder / "points.csv", points, delimiter=",", header=header, comments="")
 
 
 def without_decks(bits):
@@ -208,7 +209,8 @@ def test_the_resolved_deck_of_the_largest_deck_can_be_read(folder, etawake):
 def test_endless_numbers_are_refused(folder):
     numbers = subprocess.Popen(["yes", "1 2 3 4"], stdout=subprocess.PIPE)
     with numbers:
-        assert "over the limit" in folder.call("check", "/dev/stdin", stdin=numbers.stdout, status=2)
+        said = folder.call("check", "/dev/stdin", stdin=numbers.stdout, status=2)
+    assert "over the limit" in said
 
 
 def test_a_cases_deck_does_not_replace_the_table(folder, etawake):

@@ -197,11 +197,11 @@ def test_a_truncated_checkpoint_is_named(folder, expected):
     checkpoint = folder / "deck.h5.partial/checkpoint"
     whole = checkpoint.read_bytes()
     checkpoint.write_bytes(bytes(len(whole)))
-    assert "deck.h5.partial is damaged" in folder.run(status=2)
+    assert "deck.h5.partial holds earlier work, which is damaged" in folder.run(status=2)
     for length in 9, 95, 96, len(whole) // 2, len(whole) - 1:
         checkpoint.write_bytes(whole[:length])
         before = contents(folder.path)
-        assert "deck.h5.partial has a truncated checkpoint" in folder.run(status=2)
+        assert "which has a truncated checkpoint" in folder.run(status=2)
         assert contents(folder.path) == before
     assert "truncated checkpoint" in folder.run("--resume", "-q")
     assert folder.bits() == expected

@@ -119,6 +119,31 @@ def test_a_failed_task_is_named_and_resume_makes_it_good(folder, slurm):
     assert folder.bits() == folder.bits("local.h5")
 
 
+def test_a_killed_array_with_damaged_work_is_resumed(folder, slurm, long_map_bits):
+    folder.deck(LONG_MAP)
+    tasks, _ = submit(folder, slurm, "--shards", 2, "--cpus", 1)
+    partials = [job_folder(folder.path) / f"shards/{index}-of-2.h5.partial" for index in range(2)]
+    for partial in partials:
+        folder.wait_for(partial / "checkpoint")
+    slurm.tool("scancel", "--full", "--signal=KILL", tasks)
+    slurm.wait_until_idle()
+    assert "deck.h5" not in folder.listing()
+    for path in partials[0] / "data", partials[1] / "checkpoint":
+        with open(path, "r+b") as file:
+            file.seek(4096)
+            file.write(bytes(path.stat().st_size // 2))
+    for owner in [own for partial in partials for own in partial.glob("owner.*")]:
+        owner.unlink()  # which saves the 20 s of watching it
+    _, merge = submit(folder, slurm, "--resume")
+    expected = long_map_bits()
+    slurm.wait_until_idle()
+    assert "saved points are computed again" in log(folder.path, "task-0")
+    assert "starting afresh" in log(folder.path, "task-1")
+    assert slurm.field(merge, "JobState") == "COMPLETED"
+    assert folder.bits()[0] == expected[0] and folder.bits()[2:] == expected[2:]
+    folder.call("info", "--verify", "deck.h5", stdout=subprocess.DEVNULL)
+
+
 def test_a_task_that_misses_points_is_still_merged(folder, slurm):
     tasks, merge = submit(folder, slurm, *MISSES)
     slurm.wait_until_idle()

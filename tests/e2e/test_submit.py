@@ -11,7 +11,7 @@ from advice_tools import follow
 from conftest import PROGRAM, SOURCE
 from deck_tools import run_tool
 from queue_tools import AWKWARD, LIBRARY_PATH, MISSES, SPEEDS, SWEEP, case, job_folder, table
-from run_tools import ENDLESS, PLASMA, SMALL, finish, folder_fixture  # noqa: F401
+from run_tools import ENDLESS, LONG_SOLVE, PLASMA, SMALL, finish, folder_fixture  # noqa: F401
 
 # Notes each call in a numbered file, and answers as a site's wrapper of sbatch might.
 STAND_IN = """\
@@ -170,6 +170,15 @@ def test_a_task_saves_and_requeues_only_when_warned(folder, queue, number, resta
     task.send_signal(number)
     finish(task, 75)
     assert (partial / "checkpoint").exists() and queue.calls("scontrol") == requeued
+
+
+def test_a_task_that_saved_nothing_stops_and_names_a_time_limit(folder, queue):
+    folder.deck(LONG_SOLVE)
+    queue.submit()
+    task = queue.start_task(0)
+    folder.wait_for(job_folder(folder.path) / "shards/0-of-1.h5.partial/data")
+    task.send_signal(signal.SIGUSR1)
+    assert "Ask for a time limit of at least" in finish(task, 1) and not queue.calls("scontrol")
 
 
 @pytest.mark.parametrize("arguments, message", [

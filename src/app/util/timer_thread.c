@@ -36,7 +36,6 @@ bool timer_thread_start(timer_thread *clock)
 void timer_thread_stop(timer_thread *clock)
 {
     if (clock->running) {
-        (void)!write(clock->wake[1], "", 1); /* in case closing fails */
         close(clock->wake[1]);
         pthread_join(clock->thread, NULL);
         close(clock->wake[0]);

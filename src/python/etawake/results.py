@@ -60,7 +60,7 @@ def check_datasets(path: str, attributes: Mapping[Any, Any], datasets: Mapping[A
 
 def _repeat_warnings(path: str, dataset: xarray.Dataset,
                      group: Callable[[str], xarray.Dataset]) -> None:
-    records = []
+    records: list[dict[Any, Any]] = []
     with contextlib.suppress(OSError):  # past the last
         while True:
             with group(f"warnings/{len(records) + 1}") as record:
