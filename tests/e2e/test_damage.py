@@ -15,7 +15,7 @@ from advice_tools import follow
 from conftest import SANITIZED, SOURCE, need
 from damage_tools import (MAP, PARTIAL, SHARDS, restore, sharded_fixture,  # noqa: F401
                           stop_halfway, stopped_fixture)
-from queue_tools import SWEEP, case
+from queue_tools import MISSES, SWEEP, case
 from run_tools import finish, folder_fixture  # noqa: F401
 from sample_tools import LONG
 
@@ -186,6 +186,22 @@ def test_users_may_annotate_and_repack_a_result(folder, sharded, etawake):
     assert "already complete" in folder.run("--resume")
 
 
+def test_checksums_are_those_of_their_definition(folder):
+    """They are part of the format, so a later release must find the same."""
+    folder.run("--set", "grid.nx=7", "--set", "grid.ny=3", *MISSES[:4], status=3)
+    with h5py.File(folder / "deck.h5") as file:
+        listed = dict(line.split()[::-1] for line in file["checksums"].attrs["list"].splitlines())
+        arrays = {"/phi": file["phi"][...], "/x": file["x"][...], "/status": file["status"][...],
+                  "/@speed": np.array(4.0), "/@method": np.frombuffer(b"classic", np.uint8)}
+    for name, array in arrays.items():
+        words = (array if array.itemsize == 1 else array.view(np.uint64)).ravel().tolist()
+        total = 0
+        for place, word in enumerate(words, 1):
+            high, low = divmod(place * 0x9E3779B97F4A7C15 % 2**64 ^ word, 2**32)
+            total += (high * low + (word << 32) + (word >> 32)) * (word > 0 or array.itemsize > 1)
+        assert int(listed[name], 16) == total % 2**64 != 0, name
+
+
 def negate(file):
     file["e_x"][:2] = -file["e_x"][:2]
 
@@ -208,6 +224,7 @@ def test_verify_names_what_has_changed(folder, sharded, edit, words):
     with h5py.File(folder / "whole.h5", "r+") as file:
         edit(file)
     assert words in folder.call("info", "--verify", "whole.h5", status=2)
+    assert (words in folder.call("export", "whole.h5", "-o", "whole.csv")) == ("dataset" in words)
 
 
 def test_verify_does_not_vouch_for_an_old_file(etawake):

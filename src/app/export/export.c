@@ -6,6 +6,7 @@
 
 #include "export/formats.h"
 #include "store/dusty_units.h"
+#include "store/manifest.h"
 #include "store/old_drag.h"
 #include "store/overwrite.h"
 #include "store/warnings.h"
@@ -190,6 +191,12 @@ exit_status export_file(const char *path, export_request request)
     if (status == EXIT_DONE &&
         hdf_get_integer(source.in.file, "/accuracy", "missed_points", &missed) && missed > 0) {
         report("warning: %s missed the tolerance wherever its status is not 0", path);
+    }
+    /* Text takes far longer to write than this takes to read. The user may have meant the change.
+     */
+    if (status == EXIT_DONE && format != FORMAT_XDMF &&
+        !manifest_holds(&source.in, MANIFEST_DATASETS)) {
+        report("warning: the export holds the values as they are now");
     }
     if (status == EXIT_DONE) {
         warnings_each(source.in.file, warnings_report, NULL);

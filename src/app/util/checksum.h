@@ -7,7 +7,13 @@
 /* The odd number nearest 2^64 over the golden ratio. A digest starts from it too. */
 #define CHECKSUM_START UINT64_C(0x9E3779B97F4A7C15)
 
-uint64_t checksum_word(uint64_t state, uint64_t word);
+/* One to one in each argument, so that a single changed word always shows. */
+static inline uint64_t checksum_word(uint64_t state, uint64_t word)
+{
+    uint64_t product = (state ^ word) * CHECKSUM_START;
+    return product ^ product >> 32;
+}
+
 uint64_t checksum_bytes(uint64_t state, const void *bytes, uint64_t count);
 
 /* A shard's checksum is the sum of these over its slots and datasets, and of its axes'. */
