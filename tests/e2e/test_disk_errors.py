@@ -96,7 +96,7 @@ def test_an_unseen_result_is_not_taken_for_absent(folder):
     assert (folder / "deck.h5").read_text() == "a year of work"
 
 
-@pytest.mark.parametrize("when", ["1..2", "3+"])
+@pytest.mark.parametrize("when", ["1..9", "3+"])
 def test_an_error_in_reading_a_lock_does_not_break_it(folder, when):
     folder.deck(ENDLESS)
     first = folder.start("run", "deck.nml", "--threads", 1)
