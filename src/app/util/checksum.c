@@ -51,6 +51,7 @@ static uint64_t add_pairs(uint64_t first, const uint8_t *words, uint64_t pairs)
     uint64_t keys[2] = {(first + 1) * CHECKSUM_START, (first + 2) * CHECKSUM_START};
     uint64_t sums[2] = {0};
 #ifdef __SSE2__
+    const uint64_t stride = 2 * CHECKSUM_START;
     __m128i key = _mm_loadu_si128((const void *)keys);
     __m128i sum = _mm_setzero_si128();
     for (const uint8_t *end = words + pairs * sizeof sums; words < end; words += sizeof sums) {
@@ -58,7 +59,7 @@ static uint64_t add_pairs(uint64_t first, const uint8_t *words, uint64_t pairs)
         __m128i mixed = _mm_xor_si128(key, word);
         sum = _mm_add_epi64(sum, _mm_add_epi64(_mm_mul_epu32(mixed, _mm_srli_epi64(mixed, 32)),
                                                _mm_shuffle_epi32(word, _MM_SHUFFLE(2, 3, 0, 1))));
-        key = _mm_add_epi64(key, _mm_set1_epi64x((long long)(2 * CHECKSUM_START)));
+        key = _mm_add_epi64(key, _mm_set1_epi64x((long long)stride));
     }
     _mm_storeu_si128((void *)sums, sum);
 #else
