@@ -4,7 +4,7 @@
 
 #include "cases.h"
 
-enum { TRIALS = 6 };
+enum { TRIALS = 60 }; /* since an integral averages those bits out, and seldom differs */
 
 #define IONS .omega_p = 1, .v_th = 1
 
@@ -19,12 +19,12 @@ static double drag_of(wake_case wake)
 
 static double collisional_drag(int trial)
 {
-    return drag_of((wake_case){"", 1.0 + trial, {{IONS, .collision_rate = 0.3}}});
+    return drag_of((wake_case){"", 1.0 + 0.1 * trial, {{IONS, .collision_rate = 0.3}}});
 }
 
 static double oblique_drag(int trial)
 {
-    return drag_of((wake_case){"", 1.0 + trial, {{IONS, .v_th_perp = 2, .axis = {1, 1, 0}}}});
+    return drag_of((wake_case){"", 1.0 + 0.1 * trial, {{IONS, .v_th_perp = 2, .axis = {1, 1, 0}}}});
 }
 
 static double slow_growth(int trial)

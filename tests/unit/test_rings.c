@@ -70,6 +70,7 @@ static void try_ring(const trial *ring, isa set, bool field, int level, double t
         .field = field,
         .level = level,
         .ring_tolerance = {tolerance * size, tolerance * size * size},
+        .meeting_allowance = 16,
     };
     direction at = {ring->u, 1 - ring->u};
     ray_pass pass = {at, at, 0, FIRST_INTERVALS, 1.0};

@@ -42,6 +42,9 @@ static void bounds_are_just_above_their_functions(void)
         double x = random_uniform(&seed, -700, 700) / (n % 2 ? 1 : 500);
         CHECK_CLOSE(vlog_bound(vsplat(exp(x)))[0] - x, 0.03, 0.03 + 1e-11);
         CHECK_CLOSE(vexp_bound(vsplat(x))[1] / exp(x), 1.031, 0.031 + 1e-11);
+        CHECK_CLOSE(vlog_close_bound(vsplat(exp(x)))[0] - x, 0.0055, 0.0055);
+        CHECK_CLOSE(vreciprocal_bound(vsplat(exp(x)))[0] * exp(x), 1.065, 0.065 + 1e-15);
+        CHECK_CLOSE(vreciprocal_root_bound(vsplat(exp(x)))[0] * exp(x / 2), 1.045, 0.045 + 1e-15);
     }
 }
 

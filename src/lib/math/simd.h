@@ -71,7 +71,11 @@ VECTOR_INLINE vbits vless(vreal a, vreal b)
 
 VECTOR_INLINE vreal vselect(vbits mask, vreal where_set, vreal elsewhere)
 {
+#if defined(NATIVE) && LANES == 4
+    return NATIVE(blendv)(elsewhere, where_set, (vreal)mask);
+#else
     return (vreal)((mask & (vbits)where_set) | (~mask & (vbits)elsewhere));
+#endif
 }
 
 /* a in the lanes of the mask, and zero in the others. */
@@ -224,9 +228,28 @@ VECTOR_INLINE vreal vlog_bound(vreal x)
     return (bits - (0x1p12 + 1023 - 0.0861)) * M_LN2;
 }
 
+/* With a parabola for what that misses, it is too great by up to 0.011. */
+VECTOR_INLINE vreal vlog_close_bound(vreal x)
+{
+    vreal mantissa =
+        (vreal)(((vbits)x & (((uint64_t)1 << MANTISSA_BITS) - 1)) | (vbits)vsplat(1.0));
+    return vlog_bound(x) + (0.24 * (mantissa - 1.0) * (2.0 - mantissa) - 0.0543);
+}
+
 VECTOR_INLINE vreal vexp_bound(vreal x)
 {
     return (vreal)((vbits)(x * M_LOG2E + (0x1p12 + 1023)) << 12);
+}
+
+/* Likewise 1/x and 1/sqrt x, too great by up to 13% and 9%. */
+VECTOR_INLINE vreal vreciprocal_bound(vreal x)
+{
+    return (vreal)(((uint64_t)2046 << MANTISSA_BITS) - (vbits)x);
+}
+
+VECTOR_INLINE vreal vreciprocal_root_bound(vreal x)
+{
+    return (vreal)(((uint64_t)3069 << (MANTISSA_BITS - 1)) - ((vbits)x >> 1));
 }
 
 VECTOR_INLINE vreal vexp(vreal x)
@@ -247,15 +270,20 @@ VECTOR_INLINE void vsincos(vreal x, vreal *sine, vreal *cosine)
     *cosine = vsin_pi(half_turns + 0.5, false);
 }
 
-/* The angle of (x, y) in [0, pi], for y >= 0 and x^2 + y^2 = 1. */
-VECTOR_INLINE vreal vangle(vreal x, vreal y)
+/* The angle of (x, y) in [0, pi], for y >= 0 and x^2 + y^2 = radius^2. */
+VECTOR_INLINE vreal vangle_on(vreal x, vreal y, vreal radius)
 {
     /* Two halvings bring the acute angle below pi/8, where the arctangent's series is short. */
     vbits obtuse = vless(x, vsplat(0.0));
-    vreal adjacent = 1.0 + vabs(x);
-    vreal tangent = y / (adjacent + vsqrt(2.0 * adjacent));
+    vreal adjacent = radius + vabs(x);
+    vreal tangent = y / (adjacent + vsqrt(2.0 * radius * adjacent));
     vreal acute = 4.0 * tangent * vpolynomial(tangent * tangent, atan_fine, ATAN_FINE_TERMS);
     return vselect(obtuse, M_PI - acute, acute);
+}
+
+VECTOR_INLINE vreal vangle(vreal x, vreal y)
+{
+    return vangle_on(x, y, vsplat(1.0));
 }
 
 #endif

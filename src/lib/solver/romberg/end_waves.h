@@ -33,11 +33,17 @@ VECTOR_INLINE vcomplex end_exponent(const ring_lanes *ring, int end)
     return vc_times(ring->turn, -ring->size * end_extent(ring, end));
 }
 
+/* For a phase that is not positive. */
+VECTOR_INLINE vcomplex wave_turn(vreal phase, bool rough)
+{
+    vreal half_turns = vmax(vsplat(-LARGEST_PHASE), phase * M_1_PI);
+    return (vcomplex){vsin_pi(half_turns + 0.5, rough), vsin_pi(half_turns, rough)};
+}
+
 VECTOR_INLINE vcomplex wave_exp(vcomplex exponent, bool rough)
 {
-    vreal half_turns = vmax(vsplat(-LARGEST_PHASE), exponent.im * M_1_PI);
-    vcomplex turn = {vsin_pi(half_turns + 0.5, rough), vsin_pi(half_turns, rough)};
-    return vc_times(turn, vexp_at(vmax(vsplat(-200.0), exponent.re), rough));
+    return vc_times(wave_turn(exponent.im, rough),
+                    vexp_at(vmax(vsplat(-200.0), exponent.re), rough));
 }
 
 /* On a split ring, K0 is replaced by a function that stays finite at z = 0, and is within

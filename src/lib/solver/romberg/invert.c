@@ -12,6 +12,15 @@
 #define RING_SHARE 0.15
 #define LAST_ROUNDING_SHARE 0.02 /* in forming phi/phi_0 from the integral */
 
+/* Rounding that would stay within this part even if every ring had the largest beta is small. */
+#define SMALL_ROUNDING_SHARE 0.03
+
+/* The series and the expansion may err by this many times a ring's tolerance, as only the rings
+ * near where they meet do. At the finest level there is no second try, so it is the second number.
+ */
+#define MEETING_ALLOWANCE 16.0
+#define LAST_MEETING_ALLOWANCE 2.0
+
 /* The rings' error scale, integrated over u, is seldom above this. See scripts/tables/tune.py. */
 #define USUAL_ERROR_SCALE 4.0
 
@@ -117,7 +126,13 @@ static outer_integral begin(const romberg_plan *plan, double x, double y, double
     integral.tolerance[POTENTIAL] =
         tolerance * (induced ? fmin(1.0, job->r * plan->points.screening) : 1);
     integral.tolerance[FIELD] = tolerance;
-    job->level = first_level(tolerance, job->field ? job->r * unit : 0.0);
+    double size = job->r * unit;
+    job->level = first_level(tolerance, job->field ? size : 0.0);
+    job->meeting_allowance =
+        job->level < RING_LEVELS - 1 ? MEETING_ALLOWANCE : LAST_MEETING_ALLOWANCE;
+    job->rounding_is_small =
+        ray_job_common_rounding(job) * size * size * (job->field ? size : 1.0) <
+        SMALL_ROUNDING_SHARE * integral.tolerance[POTENTIAL];
     return integral;
 }
 

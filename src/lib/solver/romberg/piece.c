@@ -36,10 +36,10 @@ static void refine(outer_integral *integral, direction low, direction high, leve
     rule->intervals_for_phase = pass.count * sums.largest_phase_step / RESOLVED_PHASE_STEP;
 
     double step = 1.0 / rule->intervals;
-    for (int part = 0; part < INTEGRANDS; part++) {
+    for (int part = 0; part <= ray_job_last_integrand(&integral->job); part++) {
         tableau_add(rule->mean.classes[part], sums.classes[part], step, first);
     }
-    for (int kind = 0; kind < ERROR_KINDS; kind++) {
+    for (int kind = 0; kind <= (int)integral->job.field; kind++) {
         rule->mean.ring_error[kind] =
             rule->mean.ring_error[kind] / 2 + sums.ring_error[kind] * step;
         rule->mean.rounding_squared[kind] =
@@ -64,7 +64,9 @@ static estimate assess(const outer_integral *integral, const level *rule, double
         found.value[part] = length * tableau_extrapolate(rule->mean.classes[part], &error);
         int kind = error_kind_of(part);
         error = length * (error + rule->mean.unresolved[kind]);
-        found.error[kind] = fmax(found.error[kind], isnan(error) ? INFINITY : error);
+        found.error[kind] = isnan(error)                ? INFINITY
+                            : error > found.error[kind] ? error
+                                                        : found.error[kind];
         double noise =
             sqrt(rule->mean.rounding_squared[kind]) + RING_NOISE * rule->mean.ring_error[kind];
         noise = length * noise + END_ERROR * fabs(found.value[part]);

@@ -32,7 +32,7 @@ typedef struct wave_trace {
 /* The trapezoid rule says nothing of a wave whose phase steps too far between nodes, whatever
  * successive levels show. So twice such a wave's height counts as error. */
 VECTOR_INLINE void find_unresolved(const ray_job *job, const ray_pass *pass, wave_trace *trace,
-                                   bool split, ray_sums *sums)
+                                   bool split, bool field, ray_sums *sums)
 {
     vreal unresolved[ERROR_KINDS] = {0};
     vreal largest_step = {0};
@@ -46,13 +46,13 @@ VECTOR_INLINE void find_unresolved(const ray_job *job, const ray_pass *pass, wav
             vreal step = vabs(vload(phases + n + 1) - vload(phases + n));
             vreal height = vmax(vload(heights + n), vload(heights + n + 1));
             height = vkeep(vless(vsplat(pass->phase_limit), step), height);
-            vreal in_field =
-                height * vmax(vload(trace->field_gain + n), vload(trace->field_gain + n + 1));
+            vbits matters = vless(vsplat(job->ring_tolerance[POTENTIAL]), height);
             unresolved[POTENTIAL] += height;
-            unresolved[FIELD] += in_field;
-            vbits matters =
-                vless(vsplat(job->ring_tolerance[POTENTIAL]), height) |
-                vless(vsplat(job->field ? job->ring_tolerance[FIELD] : INFINITY), in_field);
+            if (field) {
+                height *= vmax(vload(trace->field_gain + n), vload(trace->field_gain + n + 1));
+                unresolved[FIELD] += height;
+                matters |= vless(vsplat(job->ring_tolerance[FIELD]), height);
+            }
             largest_step = vmax(largest_step, vkeep(matters, step));
         }
     }

@@ -50,9 +50,11 @@ typedef struct ray_job {
     double y;           /* not negative */
     direction crossing; /* u = y, below which t changes sign around the ring */
     bool field;
+    bool rounding_is_small;             /* so that it is summed without regard to its phase */
     bool waves_apart;                   /* the rings leave out the waves from their ends */
     int level;                          /* in ring_levels, for rings that are done by quadrature */
     double ring_tolerance[ERROR_KINDS]; /* for each other part of a ring, per unit of u */
+    double meeting_allowance;           /* times that, where the series and the expansion meet */
 } ray_job;
 
 /* On the axis the field has no E_y. */
@@ -76,7 +78,8 @@ typedef struct ray_pass {
     double phase_limit; /* the largest step in a wave's phase between nodes that resolves it */
 } ray_pass;
 
-/* Each sum runs over the nodes of a pass, weighted with the slope of the map. */
+/* Each sum runs over the nodes of a pass, weighted with the slope of the map. Those of the field
+ * are set only if the job has it. */
 typedef struct ray_sums {
     double classes[INTEGRANDS][NODE_CLASSES];
     double ring_error[ERROR_KINDS];

@@ -23,10 +23,9 @@ typedef struct ring_lanes {
     vcomplex turn;
     vreal a;
     vreal b;
-    vreal gap;        /* | |a| - b |, to full relative precision */
-    vreal x_factor;   /* the weight of h' in E_x: u, negated where t is */
-    vreal y_factor;   /* that of h' cos(alpha) in E_y */
-    vreal field_gain; /* from an error in h to one in the field, which on the axis has no E_y */
+    vreal gap;      /* | |a| - b |, to full relative precision */
+    vreal x_factor; /* the weight of h' in E_x: u, negated where t is */
+    vreal y_factor; /* that of h' cos(alpha) in E_y */
 } ring_lanes;
 
 /* Integrals over alpha of h, h' and h' cos(alpha). */
@@ -53,6 +52,12 @@ VECTOR_INLINE vbits ring_behind(const ring_lanes *ring)
 VECTOR_INLINE vreal ring_reach(const ring_lanes *ring)
 {
     return ring->size * (vabs(ring->a) + ring->b);
+}
+
+/* From an error in h to one in the field, which on the axis has no E_y. */
+VECTOR_INLINE vreal ring_field_gain(const ray_job *job, const ring_lanes *ring)
+{
+    return job->y > 0.0 ? ring->size : ring->size * vabs(ring->x_factor);
 }
 
 /* 2 |beta b| */

@@ -23,15 +23,16 @@ VECTOR_INLINE node_lanes nodes_between(const ray_job *job, direction low, direct
                               : direction_distance(job->crossing, low) + from_low};
 }
 
-VECTOR_INLINE vreal distance_into(const response_panel *panel, const node_lanes *nodes)
+/* From -1 to 1 within the panel. */
+VECTOR_INLINE vreal place_in(const response_panel *panel, const node_lanes *nodes)
 {
-    return panel->low.u > 0.5 ? panel->low.rest - nodes->rest : nodes->u - panel->low.u;
+    vreal distance = panel->low.u > 0.5 ? panel->low.rest - nodes->rest : nodes->u - panel->low.u;
+    return distance * panel->inverse_half_width - 1.0;
 }
 
 /* The panel's polynomial, in which the imaginary part may have the wrong sign where it is tiny. */
-VECTOR_INLINE vcomplex panel_response(const response_panel *panel, const node_lanes *nodes)
+VECTOR_INLINE vcomplex panel_response(const response_panel *panel, vreal x)
 {
-    vreal x = distance_into(panel, nodes) * panel->inverse_half_width - 1.0;
     vreal square = x * x;
     vreal chains[4];
     const double *powers = (const double *)panel->powers;
@@ -51,38 +52,53 @@ VECTOR_INLINE vreal on_damped_side(const response_panel *panel, vreal imaginary)
     return vflip(vabs(imaginary), vsplat(panel->damped_side));
 }
 
-/* Phi, on the damped side of the negative real axis. `panel` moves on to that of the first node. */
+/* Phi on the damped side of the negative real axis. */
+VECTOR_INLINE vcomplex damped_response(const response_panel *panel, vreal x)
+{
+    vcomplex own = panel_response(panel, x);
+    own.im = vselect(vless(own.re, vsplat(0.0)), on_damped_side(panel, own.im), own.im);
+    return own;
+}
+
+/* The same from the whole table. `panel` is not beyond the first node, and moves on to the last
+ * one's. */
 VECTOR_INLINE vcomplex table_response(const response_table *table, const response_panel **panel,
                                       const node_lanes *nodes)
 {
-    *panel = response_table_find(table, *panel, (direction){nodes->u[0], nodes->rest[0]});
-    const response_panel *last = response_table_find(
-        table, *panel, (direction){nodes->u[LANES - 1], nodes->rest[LANES - 1]});
+    const response_panel *last = table->panels + table->count - 1;
+    vreal x = place_in(*panel, nodes);
     vcomplex response = {{0}, {0}};
-    for (const response_panel *next = *panel; next <= last; next++) {
-        vcomplex own = panel_response(next, nodes);
-        own.im = vselect(vless(own.re, vsplat(0.0)), on_damped_side(next, own.im), own.im);
-        vbits inside = vless(vsplat(0.0), distance_into(next, nodes));
-        response = next == *panel ? own : vc_select(inside, own, response);
+    for (vbits left = ~(vbits){0};; x = place_in(++*panel, nodes)) {
+        vbits beyond = *panel < last ? left & vless(vsplat(1.0), x) : (vbits){0};
+        if (vany(left & ~beyond)) {
+            response = vc_select(left, damped_response(*panel, x), response);
+        }
+        if (!vany(beyond)) {
+            return response;
+        }
+        left = beyond;
     }
-    return response;
 }
 
 /* `unit` is a power of two near the root of |Phi|. */
-VECTOR_INLINE void ring_place(const ray_job *job, const node_lanes *nodes, vcomplex response,
-                              double unit, ring_lanes *ring)
+VECTOR_INLINE void ring_place_beta(const ray_job *job, vcomplex response, double unit,
+                                   ring_lanes *ring)
 {
     response = vc_scale(response, 1 / (unit * unit));
     vreal modulus = vmax(vsqrt(vc_norm(response)), vsplat(TINY));
-    vreal greater = vsqrt(0.5 + 0.5 * vabs(response.re) / modulus);
-    vreal lesser = 0.5 * vabs(response.im) / (modulus * greater);
-    vbits wavelike = vless(response.re, vsplat(0.0));
-    ring->turn = vc_select(wavelike, (vcomplex){lesser, greater}, (vcomplex){greater, lesser});
+    vreal greater = 0.5 * (modulus + vabs(response.re));
+    vreal inverse = 1.0 / vsqrt(modulus * greater);
+    vcomplex turn = {greater * inverse, 0.5 * vabs(response.im) * inverse};
+    ring->turn = vc_select(vless(response.re, vsplat(0.0)), (vcomplex){turn.im, turn.re}, turn);
     ring->size = (job->r * unit) * vsqrt(modulus);
+}
 
-    ring->x_factor = vflip(nodes->u, response.im);
+/* Only the sign of `damping`, which is Im Phi, counts. */
+VECTOR_INLINE void ring_place_shape(const ray_job *job, const node_lanes *nodes, vreal damping,
+                                    ring_lanes *ring)
+{
+    ring->x_factor = vflip(nodes->u, damping);
     ring->y_factor = vsqrt(nodes->rest * (1.0 + nodes->u));
-    ring->field_gain = job->y > 0.0 ? ring->size : ring->size * nodes->u;
     ring->a = job->x * ring->x_factor;
     ring->b = job->y * ring->y_factor;
     ring->gap =

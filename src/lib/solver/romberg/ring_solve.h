@@ -1,9 +1,12 @@
-/* The integrals around a vector of rings, each by the cheapest way that meets the tolerance. The
+/* The integrals around a group of rings, each by the cheapest way that meets the tolerance. The
  * choice depends on the ring's reach, the greatest |beta t|, and its depth, ln(size / tolerance):
  *
  *   reach above the depth    the expansion about the far end, and the waves from the ends
  *   below it                 the power series, unless that would lose too many digits
- *   else, or for the field   quadrature of the smooth and the exponential term of eta */
+ *   else                     quadrature of the smooth and the exponential term of eta
+ *
+ * Each stage runs over all the vectors that need it, so that their long chains of roots and
+ * divisions overlap. */
 #ifndef ETAWAKE_ROMBERG_RING_SOLVE_H
 #define ETAWAKE_ROMBERG_RING_SOLVE_H
 
@@ -23,32 +26,115 @@
 #define EXPANSION_LEAD 0.085
 #define GREATEST_LEAD 1.5
 
-/* The series may err by this many times the tolerance, as only the widest of its rings do. */
-#define SERIES_ALLOWANCE 16.0
-
 /* The rounding of the expansion, in units of its first term. */
 #define EXPANSION_ROUNDING (32 * DBL_EPSILON)
 
-typedef struct ring_result {
+/* The first term that either way leaves out is below a quarter of the tolerance. */
+#define TERM_MARGIN (2 * M_LN2)
+
+enum { GROUP = FIRST_INTERVALS / LANES };
+
+/* A vector of rings, the way that each is done, and their results. */
+typedef struct ring_task {
+    ring_lanes ring;
+    vreal excess; /* exp(depth) */
+    vreal depth;  /* which may be up to 0.06 too great */
+    vbits by_expansion;
+    vbits by_series;
+    vbits with_end_waves;
+    vreal wave_depth; /* after damping */
+
     ring_integrals integrals;
     vreal error[ERROR_KINDS]; /* in phi/phi_0 and r^2 E */
     vbits wavy;               /* the lanes whose waves are above the tolerance, and are included */
-} ring_result;
+} ring_task;
 
-/* exp(depth), and the depth, which may be up to 0.06 too great. */
-typedef struct ring_need {
-    vreal excess;
-    vreal depth;
-} ring_need;
+/* The vectors of a group that need a stage. */
+typedef struct task_list {
+    int count;
+    ring_task *tasks[GROUP];
+} task_list;
 
-VECTOR_INLINE ring_need ring_need_of(const ray_job *job, const ring_lanes *ring, bool field)
+VECTOR_INLINE void list_if_any(task_list *list, ring_task *task, vbits lanes)
 {
+    list->tasks[list->count] = task;
+    list->count += vany(lanes);
+}
+
+VECTOR_INLINE void choose_ways(const ray_job *job, ring_task *task, bool split, bool field)
+{
+    const ring_lanes *ring = &task->ring;
+    vreal gain = ring_field_gain(job, ring);
     vreal excess = ring->size * (1 / job->ring_tolerance[POTENTIAL]);
     if (field) {
-        excess = vmax(excess, ring->size * ring->field_gain * (1 / job->ring_tolerance[FIELD]));
+        excess = vmax(excess, ring->size * gain * (1 / job->ring_tolerance[FIELD]));
     }
-    excess = vmax(excess, vsplat(LEAST_EXCESS));
-    return (ring_need){excess, vlog_bound(excess)};
+    task->excess = vmax(excess, vsplat(LEAST_EXCESS));
+    vreal depth = vlog_bound(task->excess);
+    vreal reach = ring_reach(ring);
+    vreal lead = vmin(EXPANSION_LEAD * depth, vsplat(GREATEST_LEAD));
+    vbits narrow = vless(reach, vmin(depth - lead, vsplat(MAX_DEPTH)));
+
+    /* Errors over the size, where the reach is below the depth. */
+    vreal near = vkeep(narrow, reach);
+    vreal by_series = series_rounding(ring, near, split, field);
+    vreal by_expansion = vexp_bound(-lead - near);
+    vreal error = vmin(by_series, by_expansion);
+    vbits allowed = narrow & vless(error * excess, vsplat(job->meeting_allowance));
+    task->by_series = allowed & vless(by_series, by_expansion);
+    task->by_expansion = ~narrow | (allowed & ~task->by_series);
+    vreal height = vreciprocal_root_bound(reach * (1.0 + ring->size * ring->gap) + 1.0);
+    error = ring->size * vselect(narrow, vkeep(allowed, error), EXPANSION_ROUNDING * height);
+    task->error[POTENTIAL] = job->ring_tolerance[POTENTIAL] + error;
+    task->error[FIELD] = job->ring_tolerance[FIELD] + error * gain;
+    task->depth = vmin(depth + TERM_MARGIN, vsplat(MAX_DEPTH + 0.5));
+    task->integrals = (ring_integrals){{0}, {0}, {0}};
+
+    /* A wave is up to 2 size high, less its damping, and has half the tolerance. */
+    task->wave_depth = depth + 2 * M_LN2 + end_exponent(ring, split ? BOTTOM : TOP).re;
+    vbits wavy = vless(vsplat(0.0), task->wave_depth);
+    wavy = split ? wavy : wavy & ring_behind(ring);
+    task->with_end_waves = wavy & (job->waves_apart ? ~task->by_expansion : task->by_expansion);
+    task->wavy = job->waves_apart ? (vbits){0} : wavy;
+}
+
+VECTOR_INLINE void add_expansions(const ray_job *job, const task_list *list, bool split, bool field)
+{
+    expansion_start starts[GROUP];
+    vreal care = {0};
+    for (int n = 0; n < list->count; n++) {
+        const ring_task *task = list->tasks[n];
+        care = vmax(expansion_begin(&task->ring, task->by_expansion, task->excess, task->depth,
+                                    split, &starts[n]),
+                    care);
+    }
+    int terms = erfc_terms_for(vlargest(care));
+    for (int n = 0; n < list->count; n++) {
+        expansion_find_first(&starts[n], terms);
+    }
+    for (int n = 0; n < list->count; n++) {
+        ring_task *task = list->tasks[n];
+        ring_integrals found = ring_expansion(job->rules, &task->ring, &starts[n], split, field);
+        ring_integrals_add(&task->integrals, &found, task->by_expansion, 1.0, field);
+    }
+}
+
+VECTOR_INLINE void add_series(const ray_job *job, const task_list *list, bool split, bool field)
+{
+    series_start starts[GROUP];
+    for (int n = 0; n < list->count; n++) {
+        starts[n] = series_begin(&list->tasks[n]->ring, list->tasks[n]->by_series, split);
+    }
+    for (int n = 0; n < list->count; n++) {
+        ring_task *task = list->tasks[n];
+        ring_integrals found = {{0}, {0}, {0}};
+        if (field) {
+            found = ring_series_with_field(job->rules, &task->ring, &starts[n], task->depth, split);
+        } else {
+            found.value = ring_series(job->rules, &task->ring, &starts[n], task->depth, split);
+        }
+        ring_integrals_add(&task->integrals, &found, task->by_series, 1.0, field);
+    }
 }
 
 /* The waves of the lanes of the mask. `depth` is that of the waves, after damping. */
@@ -90,32 +176,6 @@ VECTOR_INLINE ring_integrals ring_end_waves(const ring_lanes *ring, vbits lanes,
     return ring_integrals_of(ring, &means, field);
 }
 
-/* A ring of no size in the other lanes, so that they ask for no work. */
-VECTOR_INLINE ring_lanes ring_only(const ring_lanes *ring, vbits lanes)
-{
-    ring_lanes own = *ring;
-    own.size = vselect(lanes, ring->size, vsplat(TINY));
-    return own;
-}
-
-/* Does the lanes that the series can, and returns the rest. */
-VECTOR_INLINE vbits add_series(const ray_job *job, const ring_lanes *ring, vbits lanes,
-                               vreal excess, bool split, ring_result *result)
-{
-    vreal reach = vkeep(lanes, ring_reach(ring));
-    vreal rounding = series_rounding(ring, reach, split);
-    vbits precise =
-        lanes & vless(rounding, vsplat(SERIES_ALLOWANCE * job->ring_tolerance[POTENTIAL]));
-    if (vany(precise)) {
-        ring_lanes own = ring_only(ring, precise);
-        vreal value = ring_series(job->rules, &own, split, vlargest(vkeep(precise, reach)),
-                                  fmax(0.25 / vlargest(vkeep(precise, excess)), DBL_EPSILON / 4));
-        result->integrals.value += vkeep(precise, value);
-        result->error[POTENTIAL] += vkeep(precise, rounding);
-    }
-    return lanes & ~precise;
-}
-
 /* Returns the error scale of ring_smooth.h. */
 VECTOR_INLINE vreal ring_quadrature(const ray_job *job, const ring_lanes *ring, bool split,
                                     bool field, ring_integrals *integrals, uint64_t *evaluations)
@@ -132,11 +192,12 @@ VECTOR_INLINE vreal ring_quadrature(const ray_job *job, const ring_lanes *ring, 
 
 /* This is not inlined, which keeps the common loop small. Each of its four calls is a copy for
  * constant arguments. */
-static __attribute__((noinline)) void add_quadrature(const ray_job *job, const ring_lanes *ring,
-                                                     vbits lanes, bool split, ring_result *result,
-                                                     uint64_t *evaluations)
+static __attribute__((noinline)) void add_quadrature(const ray_job *job, ring_task *task,
+                                                     bool split, uint64_t *evaluations)
 {
-    ring_lanes own = ring_only(ring, lanes);
+    vbits lanes = ~(task->by_expansion | task->by_series);
+    ring_lanes own = task->ring; /* the other lanes get no size, and so ask for no work */
+    own.size = vselect(lanes, own.size, vsplat(TINY));
     ring_integrals integrals;
     vreal error_scale;
     if (split) {
@@ -147,50 +208,41 @@ static __attribute__((noinline)) void add_quadrature(const ray_job *job, const r
                           ? ring_quadrature(job, &own, false, true, &integrals, evaluations)
                           : ring_quadrature(job, &own, false, false, &integrals, evaluations);
     }
-    ring_integrals_add(&result->integrals, &integrals, lanes, 1.0, job->field);
-    vreal scale = NORMALISATION * error_scale * ring->size;
-    result->error[POTENTIAL] += vkeep(lanes, scale * ring_levels[job->level].error[POTENTIAL]);
-    result->error[FIELD] +=
-        vkeep(lanes, scale * ring->field_gain * ring_levels[job->level].error[FIELD]);
+    ring_integrals_add(&task->integrals, &integrals, lanes, 1.0, job->field);
+    vreal scale = vkeep(lanes, NORMALISATION * error_scale * own.size);
+    task->error[POTENTIAL] += scale * ring_levels[job->level].error[POTENTIAL];
+    task->error[FIELD] += scale * ring_field_gain(job, &own) * ring_levels[job->level].error[FIELD];
 }
 
 /* If the job takes the waves apart, the integrals lack those of end_waves.h. */
-VECTOR_INLINE ring_result ring_solve(const ray_job *job, const ring_lanes *ring, bool split,
-                                     bool field, uint64_t *evaluations)
+VECTOR_INLINE void rings_solve(const ray_job *job, ring_task tasks[static GROUP], bool split,
+                               bool field, uint64_t *evaluations)
 {
-    ring_need need = ring_need_of(job, ring, field);
-    ring_result result = {
-        .error = {vsplat(job->ring_tolerance[POTENTIAL]), vsplat(job->ring_tolerance[FIELD])}};
-    vreal reach = ring_reach(ring);
-    vreal lead = vmin(EXPANSION_LEAD * need.depth, vsplat(GREATEST_LEAD));
-    vbits narrow = vless(reach, vmin(need.depth - lead, vsplat(MAX_DEPTH)));
-    *evaluations += LANES;
-    if (vany(~narrow)) {
-        ring_integrals integrals =
-            ring_expansion(job->rules, ring, ~narrow, need.excess, split, field);
-        ring_integrals_add(&result.integrals, &integrals, ~narrow, 1.0, field);
-        vreal rounding = vkeep(~narrow, EXPANSION_ROUNDING * ring->size /
-                                            vsqrt(reach * (1.0 + ring->size * ring->gap) + 1.0));
-        result.error[POTENTIAL] += rounding;
-        result.error[FIELD] += rounding * ring->field_gain;
+    task_list wide;
+    task_list narrow;
+    task_list between;
+    task_list wavy;
+    wide.count = narrow.count = between.count = wavy.count = 0;
+    for (ring_task *task = tasks; task < tasks + GROUP; task++) {
+        choose_ways(job, task, split, field);
+        list_if_any(&wide, task, task->by_expansion);
+        list_if_any(&narrow, task, task->by_series);
+        list_if_any(&between, task, ~(task->by_expansion | task->by_series));
+        list_if_any(&wavy, task, task->with_end_waves);
     }
-    vbits left = !field && vany(narrow) ? add_series(job, ring, narrow, need.excess, split, &result)
-                                        : narrow;
-    if (vany(left)) {
-        add_quadrature(job, ring, left, split, &result, evaluations);
+    *evaluations += FIRST_INTERVALS;
+    add_expansions(job, &wide, split, field);
+    add_series(job, &narrow, split, field);
+    for (int n = 0; n < between.count; n++) {
+        add_quadrature(job, between.tasks[n], split, evaluations);
     }
-
-    /* A wave is up to 2 size high, less its damping, and has half the tolerance. */
-    vreal depth = need.depth + 2 * M_LN2 + end_exponent(ring, split ? BOTTOM : TOP).re;
-    vbits wavy = vless(vsplat(0.0), depth);
-    wavy = split ? wavy : wavy & ring_behind(ring);
-    vbits lanes = wavy & (job->waves_apart ? narrow : ~narrow);
-    if (vany(lanes)) {
-        ring_integrals waves = ring_end_waves(ring, lanes, depth, split, field);
-        ring_integrals_add(&result.integrals, &waves, lanes, job->waves_apart ? -1.0 : 1.0, field);
+    for (int n = 0; n < wavy.count; n++) {
+        ring_task *task = wavy.tasks[n];
+        ring_integrals waves =
+            ring_end_waves(&task->ring, task->with_end_waves, task->wave_depth, split, field);
+        ring_integrals_add(&task->integrals, &waves, task->with_end_waves,
+                           job->waves_apart ? -1.0 : 1.0, field);
     }
-    result.wavy = job->waves_apart ? (vbits){0} : wavy;
-    return result;
 }
 
 #endif

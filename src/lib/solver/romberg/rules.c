@@ -154,15 +154,21 @@ static void uniform_rule(int count, arc_node *nodes)
 
 static void recurrence_factors(romberg_rules *rules)
 {
+    double log_factorial = 0.0;
     for (int k = 0; k <= SERIES_TERMS; k++) {
         double square = (k + 1) * (k + 1);
-        rules->series[k] = (series_factors){(2 * k + 1) / square, 1 / square, 2.0 / (k + 1),
-                                            2 / square, 1.0 / ((k + 1) * (k + 2))};
+        log_factorial = k < SERIES_TERMS - 2 ? log_factorial + log(k + 2) : INFINITY;
+        rules->series[k] =
+            (series_factors){(2 * k + 1) / square, 1 / square, 2.0 / (k + 1), 2.0 / (2 * k + 1),
+                             1.0 / (k + 1),        k + 2,      log_factorial};
     }
-    double binomial = 1.0;
+    double log_height = 0.0;
     for (int k = 0; k < EXPANSION_TERMS; k++) {
-        rules->expansion[k] = (expansion_factors){k, binomial, -(k + 0.5) * binomial};
-        binomial *= -(k + 0.5) / (k + 1);
+        double binomial = -(k + 0.5) / (k + 1);
+        log_height = k < EXPANSION_TERMS - 1 ? log_height + log(k + 0.5) : -INFINITY;
+        rules->expansion[k] = (expansion_factors){
+            binomial,  binomial * (k + 0.5), k > 0 ? k / (k + 0.5) : 2.0, -(k + 1.5), k + 1,
+            log_height};
     }
 }
 

@@ -85,15 +85,20 @@ typedef struct series_factors {
     double rising;        /* (2k + 1)/(k + 1)^2 */
     double falling;       /* 1/(k + 1)^2 */
     double from_next;     /* 2/(k + 1) */
-    double from_last;     /* 2/(k + 1)^2 */
-    double over_two_more; /* 1/[(k + 1)(k + 2)] */
+    double from_risen;    /* 2/(2k + 1) */
+    double over_next;     /* 1/(k + 1) */
+    double two_more;      /* k + 2 */
+    double log_factorial; /* of that; infinite where the table ends */
 } series_factors;
 
-/* For term k of ring_expansion.h. */
+/* For the step from term k of ring_expansion.h. */
 typedef struct expansion_factors {
-    double index;
-    double value; /* binomial(-1/2, k) */
-    double slope; /* that, times -(k + 1/2) */
+    double binomial;   /* the ratio of the next coefficient to this one: -(k + 1/2)/(k + 1) */
+    double rising;     /* that, times k + 1/2 */
+    double from_last;  /* k/(k + 1/2), but 2 at first */
+    double slope;      /* -(k + 3/2) */
+    double next;       /* k + 1 */
+    double log_height; /* ln of (1/2)(3/2)...(k + 1/2); -infinity where the table ends */
 } expansion_factors;
 
 /* The extrema of a Chebyshev polynomial, on which a wave is integrated apart. */

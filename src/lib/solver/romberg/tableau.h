@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdbool.h>
+#include <string.h>
 
 #include "solver/romberg/rules.h"
 
@@ -28,29 +29,34 @@ static inline void tableau_add(double classes[static NODE_CLASSES],
                                const double added[static NODE_CLASSES], double step, bool first)
 {
     double merged[NODE_CLASSES];
-    for (size_t n = 0; n < NODE_CLASSES / 2; n++) {
-        merged[2 * n] = (classes[n] + classes[n + NODE_CLASSES / 2]) / 2;
-        merged[2 * n + 1] = (added[n] + added[n + NODE_CLASSES / 2]) * step;
+    if (first) {
+#pragma GCC unroll 16
+        for (int n = 0; n < NODE_CLASSES; n++) {
+            merged[n] = added[n] * step;
+        }
+    } else {
+#pragma GCC unroll 8
+        for (size_t n = 0; n < NODE_CLASSES / 2; n++) {
+            merged[2 * n] = (classes[n] + classes[n + NODE_CLASSES / 2]) / 2;
+            merged[2 * n + 1] = (added[n] + added[n + NODE_CLASSES / 2]) * step;
+        }
     }
-    for (int n = 0; n < NODE_CLASSES; n++) {
-        classes[n] = first ? added[n] * step : merged[n];
-    }
+    memcpy(classes, merged, sizeof merged);
 }
 
 static inline double guard_coefficient(const double classes[static NODE_CLASSES])
 {
-    /* cos(n pi/8); the sine is four places behind. */
-    static const double cosines[NODE_CLASSES] = {
-        1,  0.92387953251128674,  M_SQRT1_2,  0.38268343236508977,
-        0,  -0.38268343236508977, -M_SQRT1_2, -0.92387953251128674,
-        -1, -0.92387953251128674, -M_SQRT1_2, -0.38268343236508977,
-        0,  0.38268343236508977,  M_SQRT1_2,  0.92387953251128674};
-    double real = 0.0;
-    double imaginary = 0.0;
-    for (int n = 0; n < NODE_CLASSES; n++) {
-        real += classes[n] * cosines[7 * n % NODE_CLASSES];
-        imaginary += classes[n] * cosines[(7 * n + 12) % NODE_CLASSES];
+    const double cosine = 0.92387953251128674; /* of pi/8 */
+    const double sine = 0.38268343236508977;
+    double odd[NODE_CLASSES / 2];
+#pragma GCC unroll 8
+    for (int n = 0; n < NODE_CLASSES / 2; n++) {
+        odd[n] = classes[n] - classes[n + NODE_CLASSES / 2];
     }
+    double real = odd[0] - cosine * (odd[1] - odd[7]) + M_SQRT1_2 * (odd[2] - odd[6]) -
+                  sine * (odd[3] - odd[5]);
+    double imaginary = sine * (odd[1] + odd[7]) - M_SQRT1_2 * (odd[2] + odd[6]) +
+                       cosine * (odd[3] + odd[5]) - odd[4];
     return 2 * sqrt(real * real + imaginary * imaginary);
 }
 
@@ -58,16 +64,24 @@ static inline double guard_coefficient(const double classes[static NODE_CLASSES]
  * leaves. Returns the entry of the column that has settled best, and stores its error. */
 static inline double tableau_extrapolate(const double classes[static NODE_CLASSES], double *error)
 {
-    double column[TABLEAU_ROWS] = {0}; /* the finest rule first */
-    for (int row = 0; row < TABLEAU_ROWS; row++) {
-        for (int n = 0; n < NODE_CLASSES; n += 1 << row) {
-            column[row] += classes[n] * (1 << row);
+    double column[TABLEAU_ROWS]; /* the finest rule first */
+    double sum = classes[0];
+#pragma GCC unroll 4
+    for (int row = TABLEAU_ROWS - 1; row >= 0; row--) {
+        double added = 0.0;
+#pragma GCC unroll 8
+        for (int n = 1 << row; n < NODE_CLASSES; n += 2 << row) {
+            added += classes[n];
         }
+        sum += added;
+        column[row] = sum * (1 << row);
     }
     double best = column[0];
     double least_change = fabs(column[0] - column[1]);
+#pragma GCC unroll 2
     for (int order = 1; order < TABLEAU_ROWS - 1; order++) {
         double factor = 1.0 / ((1 << (MAP_POWER + 2 * order - 1)) - 1);
+#pragma GCC unroll 4
         for (int row = 0; row < TABLEAU_ROWS - order; row++) {
             column[row] += (column[row] - column[row + 1]) * factor;
         }

@@ -310,9 +310,10 @@ void KERNEL(wave_panel_integrate)(const ray_job *job, const wave_panel *panel, w
         int node = n * LANES;
         node_lanes nodes = nodes_between(job, panel->low, panel->high, vload(rule->from_low + node),
                                          vload(rule->from_high + node), split);
-        vcomplex response = panel_response(panel->response, &nodes);
+        vcomplex response = panel_response(panel->response, place_in(panel->response, &nodes));
         response.im = on_damped_side(panel->response, response.im);
-        ring_place(job, &nodes, response, panel->response->root_unit, &rings[n]);
+        ring_place_beta(job, response, panel->response->root_unit, &rings[n]);
+        ring_place_shape(job, &nodes, response.im, &rings[n]);
         narrowest = vmin(narrowest, ring_diameter(&rings[n]));
         widest = vmax(widest, ring_diameter(&rings[n]));
     }
