@@ -100,7 +100,7 @@ typedef struct etawake_species {
     double omega_c;             /* cyclotron frequency, in a magnetic field along x */
     double v_fermi;             /* Fermi speed */
     double k_fermi;             /* Fermi wavenumber, m v_fermi/hbar */
-    double theta;               /* temperature over the Fermi energy, from 0.01 */
+    double theta;               /* temperature over the Fermi energy; may be 0 */
     double drift_y;             /* mean velocity across the motion */
     double drift_z;
     double axis[3]; /* along which v_th holds, of any length; zeros mean x */

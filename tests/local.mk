@@ -68,6 +68,7 @@ AM_TESTS_ENVIRONMENT += export ETAWAKE_CC='$(CC)';
 
 EXTRA_DIST += $(python_tests) tests/e2e/conftest.py tests/e2e/deck_tools.py \
 	tests/e2e/inspect_tools.py tests/e2e/local_slurm.py tests/e2e/plain_quadrature.py \
+	tests/e2e/lindhard.py \
 	tests/e2e/plain_response.py tests/e2e/plain_roots.py tests/e2e/queue_tools.py \
 	tests/e2e/run_tools.py tests/e2e/sample_tools.py tests/e2e/stability_families.py tests/format_1 \
 	tests/format_2 tests/hard_decks tests/installed tests/reference tests/unfinished_1 \

@@ -4,6 +4,10 @@ Here x = E/T - eta, with eta = mu/T, so one fit serves every gas whose eta is be
 nearly classical gas the whole function is exponentially small. Its fit has poles that are fixed in
 E/T instead, and residues that are polynomials in the fugacity exp(eta).
 
+A blurred gas is a warm one that stands for a colder one, at the temperature rho T. With D = d/dx,
+the colder one's function is sin(pi D)/(pi D) times pi rho D/sin(pi rho D) of the warm one's. That
+series is cut after BLUR_TERMS powers of D^2, and its residues are polynomials in (2 rho)^2.
+
 The poles come from the AAA algorithm (Nakatsukasa, Sete and Trefethen, 2018), and the residues from
 least squares.
 """
@@ -16,10 +20,13 @@ import numpy as np
 from common import numbers, require, write_source
 
 TOLERANCE = 5e-14
-DEGENERATE_LIMITS = [2, 14, 52, 101]  # of eta
+DEGENERATE_LIMITS = [2, 14, 52, 101, 500, 10_001]  # of eta
+BLURRED_LIMITS = [26, 101, 1000, 10_001]
+BLURRED_TOLERANCE = 5e-13
+BLUR_TERMS = 7
 CLASSICAL_LIMIT = -2
 FUGACITY_TERMS = 15
-MOST_POLES = 64
+MOST_POLES = 96
 
 Function = Callable[[Any], Any]
 
@@ -28,7 +35,8 @@ def samples(start: float) -> Any:
     """Points from `start` on, which crowd there and around x = 0."""
     near = 3 * np.sinh(np.linspace(np.arcsinh(start / 3), np.arcsinh(20), 500))
     edge = start + np.geomspace(1e-4, 1, 40) * max(1, -start / 4)
-    return np.unique(np.concatenate([near, edge, np.geomspace(61, 1e5, 60)]))
+    far = np.geomspace(61, max(1e5, -900 * start), 60 if start > -200 else 200)
+    return np.unique(np.concatenate([near, edge, far]))
 
 
 def size_at(x: Any) -> Any:
@@ -36,16 +44,17 @@ def size_at(x: Any) -> Any:
 
     Rounding grows with the largest value, which is -x[0].
     """
-    tail = 1 + np.clip(x, 0, 60) / max(1, -x[0] / 4)
-    return (1 + np.maximum(-x, 0)) / tail * max(1, -x[0] / 25)
+    tail = 1 + np.clip(x, 0, max(60, -x[0] / 2)) / max(1, -x[0] / 4)
+    depth = np.maximum(-x, 0)
+    return (1 + np.minimum(depth, 101 * (depth / max(1, -x[0]))**0.25)) / tail * max(1, -x[0] / 25)
 
 
-def aaa_poles(x: Any, functions: list[Function], size: Any) -> list[Any]:
-    """Poles that fit all the functions to TOLERANCE times `size`."""
+def aaa_poles(x: Any, functions: list[Function], size: Any, tolerance: float) -> list[Any]:
+    """Poles that fit all the functions to `tolerance` times `size`."""
     values = np.array([[float(function(mp.mpf(place))) for place in x] for function in functions])
     free = np.ones(len(x), bool)
     misfit = abs(values[0]) / size
-    while not misfit.max() <= TOLERANCE:
+    while not misfit.max() <= tolerance:
         free[misfit.argmax()] = False
         if (~free).sum() > MOST_POLES:
             raise SystemExit("the fit does not reach its tolerance")
@@ -67,7 +76,8 @@ def aaa_poles(x: Any, functions: list[Function], size: Any) -> list[Any]:
     return poles + [pole.conjugate() for pole in poles if pole.imag != 0]
 
 
-def residues(x: Any, poles: list[Any], functions: list[Function], size: Any) -> list[Any]:
+def residues(x: Any, poles: list[Any], functions: list[Function], size: Any,
+             tolerance: float) -> list[Any]:
     """Those of each function, by least squares."""
     basis = mp.matrix([[1 / ((mp.mpf(place) - pole) * scale) for pole in poles]
                        for place, scale in zip(x, size)])
@@ -78,7 +88,7 @@ def residues(x: Any, poles: list[Any], functions: list[Function], size: Any) -> 
         wanted = mp.matrix([function(mp.mpf(place)) / scale for place, scale in zip(x, size)])
         found.append(solver * (basis.H * wanted))
         worst = max(worst, float(mp.norm(basis * found[-1] - wanted, mp.inf)))
-    require(f"{len(poles)} poles from {x[0]:.4g}", worst, TOLERANCE)
+    require(f"{len(poles)} poles from {x[0]:.4g}", worst, tolerance)
     return found
 
 
@@ -91,12 +101,33 @@ def fit_text(limit: int, poles: list[Any], terms: list[Any]) -> str:
             f"(const double[]){parts(flat)}}}")
 
 
-def degenerate_fit(limit: int) -> str:
-    x = samples(-limit)
+def fit(limit: int, start: int, functions: list[Function], tolerance: float = TOLERANCE) -> str:
+    x = samples(start)
     size = size_at(x)
-    functions = [lambda place: mp.log1p(mp.exp(-place))]
-    poles = aaa_poles(x, functions, size)
-    return fit_text(limit, poles, residues(x, poles, functions, size))
+    poles = aaa_poles(x, functions, size, tolerance)
+    return fit_text(limit, poles, residues(x, poles, functions, size, tolerance))
+
+
+def distribution(x: Any) -> Any:
+    return mp.log1p(mp.exp(-x))
+
+
+def derivative(order: int, x: Any) -> Any:
+    """Of the distribution. Each is a polynomial in f = 1/(1 + exp x), and f' = f^2 - f."""
+    powers = np.array([-1, 0], dtype=object)
+    for _ in range(order - 1):
+        powers = np.convolve(np.polyder(powers), np.array([1, -1, 0], dtype=object))
+    return mp.polyval(list(powers), 1 / (1 + mp.exp(x))) if order else distribution(x)
+
+
+def blurred_fit(limit: int) -> str:
+    def power(j: int) -> Function:
+        factor = abs((2**(2 * j) - 2) * mp.bernoulli(2 * j)) / mp.factorial(2 * j)
+        return lambda x: factor * (mp.pi / 2)**(2 * j) * sum(
+            (-mp.pi**2)**n / mp.factorial(2 * n + 1) * derivative(2 * (j + n), x)
+            for n in range(BLUR_TERMS - j))
+
+    return fit(limit, -limit, [power(j) for j in range(BLUR_TERMS)], BLURRED_TOLERANCE)
 
 
 def classical_fit() -> str:
@@ -104,15 +135,12 @@ def classical_fit() -> str:
     def power(n: int) -> Function:
         return lambda y: (-mp.exp(CLASSICAL_LIMIT))**n * mp.exp(-(n + 1) * y) / (n + 1)
 
-    x = samples(0)
-    size = size_at(x)
-    functions = [power(n) for n in range(FUGACITY_TERMS)]
-    poles = aaa_poles(x, functions, size)
-    return fit_text(CLASSICAL_LIMIT, poles, residues(x, poles, functions, size))
+    return fit(CLASSICAL_LIMIT, 0, [power(n) for n in range(FUGACITY_TERMS)])
 
 
 def main() -> None:
-    fits = [classical_fit()] + [degenerate_fit(limit) for limit in DEGENERATE_LIMITS]
+    fits = [classical_fit()] + [fit(limit, -limit, [distribution]) for limit in DEGENERATE_LIMITS]
+    blurred = [blurred_fit(limit) for limit in BLURRED_LIMITS]
     write_source("src/lib/models/fermi_table.h", __file__, f"""
 /* Complex numbers are pairs. Each pole has `terms` residues, lowest power first. */
 typedef struct pole_fit {{
@@ -126,7 +154,9 @@ typedef struct pole_fit {{
 enum {{ MOST_POLES = {MOST_POLES} }};
 
 /* The first is for the nearly classical gas. */
-static const pole_fit pole_fits[] = {{{", ".join(fits)}}};""")
+static const pole_fit pole_fits[] = {{{", ".join(fits)}}};
+
+static const pole_fit blurred_fits[] = {{{", ".join(blurred)}}};""")
 
 
 if __name__ == "__main__":

@@ -3,10 +3,11 @@
 import re
 
 import h5py
+import lindhard
 import numpy as np
 import pytest
 from conftest import INPUTS, REFERENCE
-from deck_tools import check_fixture, edited, errors, scale  # noqa: F401
+from deck_tools import check_fixture, edited, scale  # noqa: F401
 from pytest import approx
 from run_tools import folder_fixture  # noqa: F401
 from scipy.constants import e, epsilon_0, hbar, m_e, physical_constants, pi
@@ -79,15 +80,48 @@ def test_a_model_that_does_not_hold_draws_a_warning(check, deck, words):
     assert words not in check(edited("temperature_ev = 1", "temperature_ev = 100", deck)).stderr
 
 
-def test_a_gas_that_is_too_cold_is_told_what_to_use(check):
-    [error] = errors(check(edited("temperature_ev = 1", "temperature_k = 300", ALUMINIUM),
-                           status=2))
-    advice = re.search(r"use (temperature_k = [\d.]+)", error)[1]
-    done = check(edited("temperature_ev = 1", advice, ALUMINIUM))
-    assert scale(done.stdout, "theta") == approx(0.01, rel=2e-3)
-    [error] = errors(check((REFERENCE / "fermi_friedel.nml").read_text(), "--set=grid.kind=polar",
-                           "--set=grid.r=1", "--set=grid.psi=0", "--set=species.theta=0", status=2))
-    assert "use 0.01" in error
+@pytest.mark.parametrize("speed, points", [
+    (0, [(0.7, 0), (9, 12)]), (0.8, [(-6, 2), (5, 0)]), (1.2, [(-9, 0), (-2, 7)]),
+    (1.8, [(-14, 3), (4, 4)]), (6.8, [(-20, 2), (3, 9)]), (30, [(-9, 0), (-4, 1)])])
+def test_a_gas_at_zero_temperature_has_lindhards_wake(folder, speed, points):
+    np.savetxt(folder / "points.txt", points)
+    folder.deck(f"""&particle speed = {speed} / &solver tolerance = 1e-7 /
+        &species model = 'fermi', omega_p = 0.68, v_fermi = 1, k_fermi = 1, theta = 0 /
+        &grid kind = 'points', file = 'points.txt' /""")
+    folder.run()
+    with h5py.File(folder / "deck.h5") as file:
+        expected = [lindhard.potential_ratio(0.68, speed, *point) for point in points]
+        assert file["phi_ratio"][...] == approx(expected, abs=1e-7)
+        assert file.attrs["drag_force"] == approx(lindhard.drag(0.68, speed), rel=1e-6)
+
+
+def test_a_metal_at_room_temperature_is_all_but_at_zero(folder):
+    """The two differ as theta^2, which is 5e-6."""
+    found = []
+    for kelvins in (300, 0):
+        folder.deck(edited("temperature_ev = 1", f"temperature_k = {kelvins}", ALUMINIUM))
+        folder.run("--force", "--set=solver.tolerance=1e-8")
+        with h5py.File(folder / "deck.h5") as file:
+            found.append(file["phi_ratio"][0, 0])
+    assert 1e-7 < abs(found[0] - found[1]) < 2e-5
+
+
+@pytest.mark.parametrize("speed, temperature, length", [(1.38e7, 0.12, 8e-9), (2.4e7, 1, 15e-9)])
+def test_a_fast_protons_map_in_aluminium_is_whole(folder, speed, temperature, length):
+    folder.deck(f"""&run units = 'si' / &particle speed = {speed} /
+        &species model = 'fermi', density = 1.81e29, temperature_ev = {temperature} /
+        &grid x_min = {-length}, x_max = 1e-9, nx = 100, y_max = {length / 4}, ny = 50 /""")
+    folder.run()
+    with h5py.File(folder / "deck.h5") as file:
+        assert not file["status"][...].any() and np.isfinite(file.attrs["first_peak"])
+
+
+def test_plasmons_that_keep_up_with_the_charge_are_flagged_and_leave_the_drag(folder):
+    folder.deck("""&particle speed = 1.45 / &grid x = -20, y = 3 /
+        &species model = 'fermi', omega_p = 0.68, v_fermi = 1, k_fermi = 1, theta = 0 /""")
+    assert "try a warmer species" in folder.run(status=3)
+    assert folder.attributes("/")["drag_force"] == approx(lindhard.drag(0.68, 1.45), rel=1e-6)
+    folder.run("--force", "--set=species.theta=0.03")
 
 
 @pytest.mark.parametrize("method", ["romberg", "classic"])

@@ -56,8 +56,14 @@ static double fermi_moment(double theta, double mu, int power)
     return sum;
 }
 
+/* Below this theta, three terms of Sommerfeld's series are exact to rounding. */
+#define SOMMERFELD_THETA 1e-3
+
 double case_chemical_potential(double theta)
 {
+    if (theta < SOMMERFELD_THETA) {
+        return 1 - pow(M_PI * theta, 2) / 12 - pow(M_PI * theta, 4) / 80;
+    }
     double low = -200 * theta;
     double high = 1.0;
     for (int n = 0; n < 70; n++) {
@@ -70,9 +76,13 @@ double case_chemical_potential(double theta)
 
 double case_core_speed(const etawake_species *species)
 {
-    if (species->theta > 0.0) {
+    if (species->model == ETAWAKE_FERMI) {
         double mu = case_chemical_potential(species->theta);
-        return species->v_fermi / sqrt(3 * fermi_moment(species->theta, mu, 0));
+        double square = pow(M_PI * species->theta / mu, 2);
+        double count = species->theta < SOMMERFELD_THETA
+                           ? sqrt(mu) * (1 - square / 24 - 7 * square * square / 384)
+                           : fermi_moment(species->theta, mu, 0);
+        return species->v_fermi / sqrt(3 * count);
     }
     double kappa = species->kappa;
     return species->v_th * (kappa > 0.0 ? sqrt((2 * kappa - 3) / (2 * kappa - 1)) : 1.0);

@@ -29,11 +29,12 @@ static double complex fermi_integral(double theta, double mu, double q, double c
 
 double complex plain_fermi_response(const etawake_species *gas, double k, double complex omega)
 {
-    double mu = case_chemical_potential(gas->theta);
+    double theta = fmax(gas->theta, PLAIN_COLDEST);
+    double mu = case_chemical_potential(theta);
     double q = k / (2 * gas->k_fermi);
     double complex shifted = omega + I * gas->collision_rate;
-    double complex moving = fermi_integral(gas->theta, mu, q, shifted / (k * gas->v_fermi));
-    double complex still = fermi_integral(gas->theta, mu, q, 0.0);
+    double complex moving = fermi_integral(theta, mu, q, shifted / (k * gas->v_fermi));
+    double complex still = fermi_integral(theta, mu, q, 0.0);
     return pow(gas->omega_p / gas->v_fermi, 2) * moving * shifted /
            (omega + I * gas->collision_rate * moving / still);
 }

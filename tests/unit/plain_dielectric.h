@@ -4,6 +4,9 @@
 
 #include "cases.h"
 
+/* A colder gas is taken at this theta, as the library's response takes it. */
+#define PLAIN_COLDEST 1e-4
+
 /* A Fermi gas's P, at a frequency in its own frame that has Im omega >= 0. */
 double complex plain_fermi_response(const etawake_species *gas, double k, double complex omega);
 

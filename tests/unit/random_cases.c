@@ -256,6 +256,9 @@ wake_case random_magnetised_case(uint64_t *seed, bool wide)
 wake_case random_fermi_case(uint64_t *seed, bool wide)
 {
     double theta = chance(seed, 0.1) ? 0.01 : random_log_uniform(seed, 0.01, wide ? 1e8 : 10);
+    theta = !chance(seed, 0.25) ? theta
+            : chance(seed, 0.4) ? 0.0
+                                : random_log_uniform(seed, 1e-6, 0.01);
     double v_th = sqrt((1 + theta) / 2);
     double r_s = random_log_uniform(seed, wide ? 1e-3 : 0.3, wide ? 1e3 : 10);
     wake_case wake = {"fermi",

@@ -22,6 +22,7 @@ static double complex response_at(const wake_case *wake, int set, double k, doub
     return found[0];
 }
 
+/* The fits for theta below 0.01 span a hundred times more, and have one digit fewer. */
 static void the_response_is_the_integral_over_the_distribution(void)
 {
     uint64_t seed = first_seed();
@@ -31,13 +32,14 @@ static void the_response_is_the_integral_over_the_distribution(void)
         etawake_species *gas = wake.species;
         gas->omega_p = 1;
         gas->drift = 0;
+        gas->theta = long_tests() || draw % 10 == 0 ? gas->theta : fmax(gas->theta, 0.002);
         double width = sqrt(1 + gas->theta);
         for (int n = 0; n < MODES; n++) {
             double k = width * random_log_uniform(&seed, 0.01, 10);
             double omega = k * width * random_uniform(&seed, -4, 4);
             double complex expected = plain_fermi_response(gas, k, omega);
             double complex found = response_at(&wake, n % instruction_set_count(), k, omega);
-            if (!CHECK_CLOSE(cabs(found / expected - 1), 0.0, 5e-13)) {
+            if (!CHECK_CLOSE(cabs(found / expected - 1), 0.0, gas->theta < 0.01 ? 5e-12 : 5e-13)) {
                 printf("# k %g, omega %g\n", k, omega);
                 case_print(&wake);
             }

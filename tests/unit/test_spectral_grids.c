@@ -2,7 +2,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "cases.h"
+#include "random_cases.h"
 #include "solver/solver.h"
 #include "solver/spectral/shell_set.h"
 
@@ -132,10 +132,12 @@ static void polar_map_is_that_of_its_points(void)
 }
 
 /* Returns how many blocks the plan has solved. */
-static int check_blocks_of_grid(const wake_case *wake, const etawake_grid *grid)
+static int check_blocks_in_frame(const wake_case *wake, plasma_frame frame,
+                                 const etawake_grid *grid)
 {
     etawake_plasma *plasma = case_plasma(wake);
-    solver_task task = {.plasma = *plasma, .speed = wake->speed, .tolerance = 1e-2, .team.size = 1};
+    solver_task task = {
+        .plasma = *plasma, .speed = wake->speed, .frame = frame, .tolerance = 1e-2, .team.size = 1};
     void *state = NULL;
     if (!CHECK(solver_spectral.create(&task, grid, &state, NULL) == ETAWAKE_OK)) {
         etawake_plasma_free(plasma);
@@ -143,7 +145,7 @@ static int check_blocks_of_grid(const wake_case *wake, const etawake_grid *grid)
     }
     const shell_set *set = state;
     for (size_t n = 0; n < solver_grid_count(grid); n++) {
-        vector3 at = solver_grid_position(grid, n);
+        axial_point at = frame_point(&frame, solver_grid_position(grid, n));
         double x = at.x * set->problem.medium.k_unit * (set->problem.mirrored ? -1 : 1);
         double y = fabs(at.y) * set->problem.medium.k_unit;
         const shell_solution *shell = set->shells[shell_set_index(set, fmax(fabs(x), y))];
@@ -158,6 +160,54 @@ static int check_blocks_of_grid(const wake_case *wake, const etawake_grid *grid)
     solver_spectral.destroy(state);
     etawake_plasma_free(plasma);
     return solved;
+}
+
+static int check_blocks_of_grid(const wake_case *wake, const etawake_grid *grid)
+{
+    return check_blocks_in_frame(wake, (plasma_frame){0}, grid);
+}
+
+/* It visits few of the points, and must solve just what a list of them all would. */
+static void a_turned_plan_holds_the_blocks_of_its_grid_and_no_others(void)
+{
+    enum { SIDE = 40, COUNT = SIDE * SIDE * SIDE };
+    static double list[3][COUNT];
+    const etawake_grid_kind kinds[] = {ETAWAKE_CARTESIAN, ETAWAKE_POLAR, ETAWAKE_LINES};
+    uint64_t seed = first_seed();
+    for (int draw = 0; draw < (long_tests() ? 120 : 8); draw++) {
+        vector3 axis = vector_unit((vector3){random_uniform(&seed, -1, 1), 0.5, draw % 2 * 0.3});
+        const plasma_frame frame = {ETAWAKE_ROTATED, axis, axis};
+        etawake_grid_kind kind = kinds[draw % 4 % 3];
+        double axes[3][SIDE];
+        for (int n = 0; n < 3; n++) {
+            double start = random_uniform(&seed, -9, 3);
+            double step =
+                random_log_uniform(&seed, 0.02, 0.4) * (kind == ETAWAKE_POLAR && n ? 20 : 1);
+            for (int at = 0; at < SIDE; at++) {
+                axes[n][at] = start + step * (draw % 3 == 0 ? at * 7 % SIDE : at);
+            }
+        }
+        const etawake_grid grid = {sizeof grid,
+                                   kind,
+                                   SIDE,
+                                   SIDE,
+                                   axes[0],
+                                   axes[1],
+                                   draw % 4 == 3 ? SIDE : 1,
+                                   draw % 4 >= 2 ? axes[2] : NULL};
+        size_t count = solver_grid_count(&grid);
+        for (size_t n = 0; n < count; n++) {
+            vector3 at = solver_grid_position(&grid, n);
+            list[0][n] = at.x;
+            list[1][n] = at.y;
+            list[2][n] = at.z;
+        }
+        const etawake_grid points = {sizeof points, ETAWAKE_POINTS, count,           1,
+                                     list[0],       list[1],        .third = list[2]};
+        const wake_case *wake = draw % 2 == 0 ? &cold : case_named("slow");
+        CHECK(check_blocks_in_frame(wake, frame, &grid) ==
+              check_blocks_in_frame(wake, frame, &points));
+    }
 }
 
 /* Otherwise every tile would solve the missing block again. */
@@ -217,6 +267,7 @@ int main(void)
     RUN(cartesian_map_is_the_same_however_it_is_made);
     RUN(polar_map_is_that_of_its_points);
     RUN(plan_holds_every_block_of_its_grid);
+    RUN(a_turned_plan_holds_the_blocks_of_its_grid_and_no_others);
     RUN(a_colder_map_solves_no_more_blocks);
     RUN(custom_species_is_refused);
     return harness_finish();

@@ -60,6 +60,15 @@ static double strip_height(const etawake_species *gas)
     return gas->k_fermi * fmin(PI * gas->theta, 2 * sqrt(gas->theta));
 }
 
+/* Plasmons keep up with the charge, or else it is fast and the contour cannot rise. */
+static bool needs_a_low_strip(const wake_case *wake, const etawake_species *gas)
+{
+    double mach = case_flow_speed(wake, gas) / gas->v_fermi;
+    double plasmon = gas->omega_p / (gas->v_fermi * gas->k_fermi);
+    bool alone = gas->collision_rate == 0.0 && wake->species[1].omega_p == 0.0;
+    return mach > 1 && (mach < 1 + 1.5 * fmin(plasmon, sqrt(plasmon)) || (mach > 5 && !alone));
+}
+
 static bool has_too_many_waves(const wake_case *wake, double r)
 {
     bool many = false;
@@ -69,7 +78,7 @@ static bool has_too_many_waves(const wake_case *wake, double r)
         many |= speed > MOST_GYRATING_COLDNESS * one->v_th && one->omega_c * r > LEAST_TURN * speed;
         if (one->model == ETAWAKE_FERMI) {
             double length = strip_end(wake, one) / strip_height(one);
-            many |= length > LONGEST_STRIP ||
+            many |= (length > LONGEST_STRIP && needs_a_low_strip(wake, one)) ||
                     (length > LONGEST_STRIP / 10 && strip_end(wake, one) * r > MOST_PHASE);
         }
     }

@@ -168,6 +168,10 @@ static exit_status assess(run *job)
         return EXIT_FAILED;
     }
     start = seconds_now();
+    /* The first peak may take as much work as what was asked for before it. */
+    if (job->options->extrema && problem_in_si(solved)) {
+        (void)etawake_problem_get(solved->physics, "searched_to", &value, NULL);
+    }
     if (etawake_problem_assess(solved->physics, NULL) == ETAWAKE_CANCELLED) {
         return stopped_while(job, "finding the wake's first peak");
     }

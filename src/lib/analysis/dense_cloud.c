@@ -2,8 +2,6 @@
  * within a call. The density falls nearly as a power, so it is interpolated as one. */
 #include "analysis/dense_cloud.h"
 
-#include <stdatomic.h>
-
 #include "base/constants.h"
 #include "base/float_state.h"
 #include "plasma/cold.h"
@@ -19,20 +17,9 @@ enum { STEPS = 64, POINTS = 2 * (STEPS + 1) };
  * double that, so this many times that density is a bound with a margin. */
 #define DENSEST 4.0
 
-/* Nobody asked for this search, so it gives up after this many of the solver's calls of the cancel
- * function. They come at fixed amounts of work, so the outcome repeats. */
-enum { MOST_POLLS = 5000 };
-
-typedef struct allowance {
-    cancel_hook caller;
-    atomic_int polls;
-} allowance;
-
-static int is_spent(void *context)
-{
-    allowance *own = context;
-    return own->polls > MOST_POLLS || ++own->polls > MOST_POLLS || cancel_is_asked(own->caller);
-}
+/* In a quantum gas the density is greatest at the charge, where it has risen by the part
+ * pi Z e^2/(hbar v). This is the margin on that. */
+#define DENSEST_QUANTUM 1.5
 
 typedef struct cloud_rays {
     double radius[STEPS + 1];
@@ -94,6 +81,25 @@ static etawake_code search(const etawake_plan *plan, const etawake_scales *scale
     return code;
 }
 
+/* The distance beyond which the density is surely below the level. */
+static double furthest_crossing(const etawake_plasma *plasma, double speed, double level)
+{
+    etawake_plasma classical = {0};
+    double left = level;
+    for (int n = 0; n < plasma->count; n++) {
+        const species_traits *own = &plasma->species[n].traits;
+        if (traits_are_quantum(own)) {
+            left -= DENSEST_QUANTUM * own->omega_p * own->omega_p * own->two_m_over_hbar /
+                    (8 * fmax(traits_flow_speed(own, speed), own->along));
+        } else {
+            classical.species[classical.count++] = plasma->species[n];
+        }
+    }
+    double all = plasma_largest_debye_wavenumber(plasma);
+    double rest = plasma_largest_debye_wavenumber(&classical);
+    return DENSEST / (4 * PI) * fmin(all / level * all, left > 0.0 ? rest / left * rest : INFINITY);
+}
+
 etawake_code dense_cloud_find(const etawake_plasma *plasma, double speed, double level,
                               cloud_extent *found, etawake_error *error)
 {
@@ -109,19 +115,14 @@ etawake_code dense_cloud_find(const etawake_plasma *plasma, double speed, double
         etawake_method_choose(plasma, &options, &method, NULL) != ETAWAKE_OK) {
         return ETAWAKE_OK;
     }
-    double k_debye = plasma_largest_debye_wavenumber(plasma);
-    double reach = fmin(DENSEST * k_debye / level * k_debye / (4 * PI * scales.screening_length),
-                        CLOUD_FURTHEST);
+    double reach =
+        fmin(furthest_crossing(plasma, speed, level) / scales.screening_length, CLOUD_FURTHEST);
     if (reach <= CLOUD_NEAREST) {
         *found = (cloud_extent){0.0, 0.0};
         return ETAWAKE_OK;
     }
     etawake_plan *plan = NULL;
-    allowance work = {.caller = plasma->cancel};
-    etawake_plasma limited = *plasma;
-    limited.cancel = (cancel_hook){is_spent, &work};
-    limited.certified = true; /* that check is the caller's, and would count as work */
-    etawake_code code = etawake_plan_new(&limited, &options, &plan, error);
+    etawake_code code = etawake_plan_new(plasma, &options, &plan, error);
     code = code == ETAWAKE_OK ? search(plan, &scales, reach, level, found, error) : code;
     if (reach < CLOUD_FURTHEST && (isinf(found->across) || isinf(found->behind))) {
         code = search(plan, &scales, CLOUD_FURTHEST, level, found, error);

@@ -9,9 +9,8 @@
 #define CLOUD_FURTHEST 2.0
 
 /* The last distance at which a unit charge's induced charge density exceeds the level in size. It
- * is 0 if there is none, INFINITY if the search ends first, and NaN if the density cannot be solved
- * soon.
- */
+ * is 0 if there is none, INFINITY if the search ends first, and NaN if the density cannot be
+ * solved. */
 typedef struct cloud_extent {
     double across; /* at right angles to the trailing axis, from the charge */
     double behind; /* along that axis */

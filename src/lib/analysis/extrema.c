@@ -1,5 +1,4 @@
-/* A scan outwards brackets each extremum, and a polynomial through the bracket locates it. Both ask
- * for many points in one call, because the spectral method shares its work within a call. */
+/* A scan outwards brackets each extremum, and a polynomial through the bracket locates it. */
 #include "analysis/extrema.h"
 
 #include <math.h>
@@ -11,11 +10,10 @@
 #include "solver/solver.h"
 
 enum {
-    SCAN_BATCH = 16,
     BRACKET_NODES = 11, /* over an eighth of a wave, these interpolate to rounding error */
     NARROWINGS = 60,    /* each keeps 2/3 of an interval: 3e-11 in all */
     MAX_RETREATS = 20,  /* of the scan's start, each by a factor of 4 */
-    MAX_BATCHES = 256   /* the result says how far the scan came */
+    MAX_STEPS = 4096    /* the result says how far the scan came */
 };
 
 /* The scan starts at this many screening lengths, or nearer if the bare 1/r does not yet outweigh
@@ -26,8 +24,10 @@ static const double NEARLY_BARE = 0.25;
 static const double SCAN_REACH = 64;
 static const double STEPS_PER_WAVE = 16;
 static const double LARGEST_RELATIVE_STEP = 0.08;
-/* Solving this much more finely than is asked keeps noise from moving an extremum. */
+/* Solving this much more finely than is asked keeps noise from moving an extremum. Its
+ * height needs only the second. */
 static const double EXTRA_ACCURACY = 0.01;
+static const double ROUGH_EXTRA_ACCURACY = 0.1;
 
 /* The potential of a unit charge at distance r along the trailing axis. */
 typedef struct sample {
@@ -56,13 +56,12 @@ typedef struct axis_search {
 
 static bool solve(axis_search *search, sample *samples, size_t count)
 {
-    _Static_assert(BRACKET_NODES <= SCAN_BATCH, "a bracket must fit in one batch");
-    double x[SCAN_BATCH] = {0};
-    double y[SCAN_BATCH] = {0};
-    double z[SCAN_BATCH] = {0};
-    double ratio[SCAN_BATCH];
-    double error[SCAN_BATCH];
-    uint8_t cause[SCAN_BATCH];
+    double x[BRACKET_NODES] = {0};
+    double y[BRACKET_NODES] = {0};
+    double z[BRACKET_NODES] = {0};
+    double ratio[BRACKET_NODES];
+    double error[BRACKET_NODES];
+    uint8_t cause[BRACKET_NODES];
     for (size_t i = 0; i < count; i++) {
         x[i] = search->direction.x * samples[i].r;
         y[i] = search->direction.y * samples[i].r;
@@ -193,21 +192,11 @@ static bool scan(axis_search *search)
 {
     double length = fmax(search->screening_length, plasma_debye_length(search->task->plasma));
     double reach = SCAN_REACH * fmax(length, search->wavelength / (2 * M_PI));
-    double r = search->latest.r;
-    for (int n = 0; n < MAX_BATCHES && search->count < search->wanted && r < reach; n++) {
-        sample batch[SCAN_BATCH];
-        size_t count = 0;
-        for (; count < SCAN_BATCH && r < reach; count++) {
-            r = next_radius(search, r);
-            batch[count].r = r;
-        }
-        if (!solve(search, batch, count)) {
+    for (int n = 0; n < MAX_STEPS && search->count < search->wanted && search->latest.r < reach;
+         n++) {
+        sample next = {.r = next_radius(search, search->latest.r)};
+        if (!solve(search, &next, 1) || !take_sample(search, next)) {
             return false;
-        }
-        for (size_t i = 0; i < count && search->count < search->wanted; i++) {
-            if (!take_sample(search, batch[i])) {
-                return false;
-            }
         }
     }
     return true;
@@ -234,13 +223,16 @@ etawake_code extrema_find(const extrema_task *task, wake_extrema *found, etawake
                           .error = error,
                           .found = {none, none}};
     *found = (wake_extrema){none, none, NAN, NAN, search.direction};
-    double tolerance =
-        EXTRA_ACCURACY *
-        (task->rough ? task->tolerance : fmin(task->tolerance, ETAWAKE_DEFAULT_TOLERANCE));
+    double tolerance = task->rough
+                           ? ROUGH_EXTRA_ACCURACY * task->tolerance
+                           : EXTRA_ACCURACY * fmin(task->tolerance, ETAWAKE_DEFAULT_TOLERANCE);
     const etawake_options options = {.size = sizeof options,
                                      .speed = task->speed,
                                      .tolerance = fmax(tolerance, ETAWAKE_MIN_TOLERANCE)};
     search.failure = etawake_plan_new(task->plasma, &options, &search.plan, error);
+    if (search.failure == ETAWAKE_OK) {
+        plan_keep_work(search.plan);
+    }
     bool solved = search.failure == ETAWAKE_OK && !is_singular(&search) && find_start(&search) &&
                   scan(&search);
     etawake_plan_free(search.plan);

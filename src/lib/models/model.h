@@ -31,6 +31,7 @@ typedef enum parameter_zero {
     ZERO_IS_REFUSED,
     ZERO_IS_DEFAULT,
     ZERO_TURNS_OFF,
+    ZERO_IS_ORDINARY,
     ZERO_IS_COLD /* plasma/cold.h */
 } parameter_zero;
 
@@ -48,10 +49,8 @@ typedef struct model_parameter {
     const char *name; /* of the member of etawake_species, and of its key in problem/key_list.h */
     size_t offset;
     parameter_dimension dimension;
-    bool is_vector;      /* three numbers from `offset` on */
-    double above;        /* a value other than 0 lies between this and LARGEST_PARAMETER */
-    double least;        /* if not 0, the limit of a parameter that grows as the temperature, */
-    const char *if_less; /* and why a user who wants less may take that */
+    bool is_vector; /* three numbers from `offset` on */
+    double above;   /* a value other than 0 lies between this and LARGEST_PARAMETER */
     parameter_zero zero;
     double (*from_si)(const si_species *species); /* NULL if an SI deck gives it as it is */
     bool needs_mass;                              /* for that */
@@ -240,6 +239,12 @@ typedef struct species_model {
     size_t (*state_size)(const etawake_species *species);
     void (*fill_state)(const etawake_species *species, void *state);
     void (*fill_kernel_state)(void *state);
+
+    /* A cold quantum gas has poles too near the real axis for a quadrature. This fills the state of
+     * a stand-in whose poles lie further off, and which has nearly the same wake out to `distance`.
+     * Its error falls steeply as `sharpness` rises from 1. False if the gas is warm enough. */
+    bool (*fill_blurred_state)(const etawake_species *species, double distance, double sharpness,
+                               void *state);
 
     /* `state` is NULL for a species that is in no plasma yet, and may be unchecked. */
     species_traits (*traits)(const etawake_species *species, const void *state);

@@ -21,20 +21,21 @@ static void transform(etawake_plasma *plasma, double per_length, double sense)
     }
 }
 
-/* A quantum gas is singular at k = (2m/hbar) (V - u), for each pole u of its distribution.
- * Collisions add up to the root of i nu 2m/hbar. */
+/* A quantum gas is singular at k = (2m/hbar) (V cos(theta) - u), for each pole u of its
+ * distribution. Collisions add up to the root of i nu 2m/hbar. */
 static void find_strip(dielectric *medium)
 {
     for (int n = 0; n < medium->plasma.count; n++) {
         const species_traits *own = &medium->plasma.species[n].traits;
         if (own->domain == DOMAIN_STRIP) {
             double height = own->two_m_over_hbar * own->edge_blur;
-            double end =
-                own->two_m_over_hbar * (fabs(medium->speed - own->drift) + own->edge_speed) +
-                sqrt(own->two_m_over_hbar * own->collision_rate);
+            double speed = fabs(medium->speed - own->drift);
+            double edge = own->two_m_over_hbar * own->edge_speed +
+                          sqrt(own->two_m_over_hbar * own->collision_rate);
             medium->strip_height =
                 medium->strip_end > 0.0 ? fmin(medium->strip_height, height) : height;
-            medium->strip_end = fmax(medium->strip_end, end);
+            medium->strip_end = fmax(medium->strip_end, edge + own->two_m_over_hbar * speed);
+            medium->strip_side = fmax(medium->strip_side, edge + own->two_m_over_hbar * speed / 2);
         }
     }
     medium->k_top = fmax(medium->k_top, medium->strip_end);
@@ -76,6 +77,14 @@ void dielectric_make(const etawake_plasma *plasma, double speed, isa set, dielec
     find_strip(medium);
 }
 
+bool dielectric_blur(dielectric *medium, double distance, double sharpness)
+{
+    bool done = plasma_blur(&medium->plasma, distance, sharpness);
+    medium->strip_height = medium->strip_end = medium->strip_side = 0.0;
+    find_strip(medium);
+    return done;
+}
+
 void dielectric_rescale(dielectric *medium, int octaves)
 {
     double per_length = ldexp(1.0, octaves);
@@ -85,6 +94,7 @@ void dielectric_rescale(dielectric *medium, int octaves)
     medium->k_bottom *= per_length;
     medium->strip_height *= per_length;
     medium->strip_end *= per_length;
+    medium->strip_side *= per_length;
 }
 
 void dielectric_mirror(dielectric *medium)

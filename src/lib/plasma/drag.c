@@ -11,54 +11,40 @@
  * its own species' ln K, however cold that species is.
  *
  * A cold quantum gas and a magnetised species have waves with no damping to speak of. They are
- * given some, by the speed V (1 + i eta). The drag is analytic in V, so two values of eta give it
- * at 0. */
-#include "plasma/drag.h"
-
-#include <float.h>
+ * given some, by the speed V (1 + i eta). The drag is analytic in V, so a rough value at a larger
+ * eta gives the slope that leads to 0. */
 #include <math.h>
 
 #include "math/yukawa.h"
-#include "plasma/dielectric.h"
+#include "plasma/drag_task.h"
 #include "plasma/scales.h"
 
-/* Asked of each panel: in u if P depends on that alone, and otherwise in k and in u. */
+/* Asked of each panel, if P depends on the direction alone, and if it depends on |k| too. Where the
+ * second is not enough, as between opposed streams, further tries gain the third factor. */
 #define COLLISIONLESS_TOLERANCE 1e-13
-#define WAVENUMBER_TOLERANCE 1e-11
-#define DIRECTION_TOLERANCE 1e-9
+#define FIRST_TOLERANCE 1e-7
+#define TIGHTENING 0.01
+enum { MAX_TRIES = 3 };
 
-/* The error of P, over the sum of the sizes of its terms. */
-#define RESPONSE_NOISE (32 * DBL_EPSILON)
-
-/* The first panels shrink by this factor towards k = 0 and towards both ends of u. */
+/* The first panels shrink by these factors towards both ends of u. */
 #define GRADING 0.125
+#define GRADING_BY_K 0.01
 
-/* G's integrand is about 2k below the weakest screening, so this part of that holds 1e-12 of G. */
-#define LOWEST_WAVENUMBER 1e-6
-
-/* That eta. What is left is of its square, and rounding near a resonance is of its inverse. */
-#define FAINT_DAMPING 1e-6
+/* The two values of eta, and the rough one's tolerance. What is left is of their product, and
+ * rounding near a resonance is of the inverse of the first. */
+#define FAINT_DAMPING 1e-7
+#define ROUGH_DAMPING 2e-4
+#define ROUGH_TOLERANCE 1e-4
 
 /* A quantum gas absorbs as k^-6 at most beyond k_top, so at this many times that its drag is whole.
  */
 #define ALL_WAVENUMBERS 300.0
 
-/* In values of the response, or in dielectric.cost: a few seconds for each
- * species. */
-enum { COLLISIONAL_LIMIT = 1 << 27, COLLISIONLESS_LIMIT = 1 << 19, CANCEL_INTERVAL = 1 << 6 };
+/* On the meter. */
+#define WORK_OF_DIRECTION 200.0
 
-typedef struct drag_task {
-    const etawake_plasma *plasma;
-    double speed;
-    drag_part part;
-    bool by_k;         /* whether P depends on |k| */
-    dielectric medium; /* if so, and the part's k_max is then in its units */
-    double damping;    /* eta */
-    chebyshev_basis points;
-    work_budget work;
-    bool from_axis;  /* whether the outer variable is 1 - u */
-    direction along; /* of the inner integral */
-} drag_task;
+/* In values of the response, or in dielectric.cost: a few seconds for each species. */
+enum { COLLISIONAL_LIMIT = 1 << 27, COLLISIONLESS_LIMIT = 1 << 19, CANCEL_INTERVAL = 1 << 6 };
 
 /* ln(1 + 1/phi), on the side of the cut that the sign of Im phi gives. */
 static double complex logarithm(double complex phi)
@@ -71,7 +57,7 @@ static double complex logarithm(double complex phi)
 
 /* G = K^2 phi ln(1 + 1/phi), with phi = Phi/K^2. For large phi the terms of Im G cancel, and the
  * series 1 - 1/(2 phi) + 1/(3 phi^2) ... takes over. */
-static adaptive_sample integral_over_k(double complex response, double noise, double square)
+static drag_sample integral_over_k(double complex response, double noise, double square)
 {
     const double series_from = 100.0;
     double complex phi = response / square;
@@ -81,19 +67,11 @@ static adaptive_sample integral_over_k(double complex response, double noise, do
         for (int n = 9; n >= 2; n--) {
             sum = -inverse * (1.0 / n + sum);
         }
-        return (adaptive_sample){square * (1 + sum), noise * complex_norm(inverse)};
+        return (drag_sample){square * (1 + sum), noise * complex_norm(inverse)};
     }
     double complex log_term = logarithm(phi);
     double slope = cabs(log_term) + 1 / fmax(cabs(1.0 + phi), noise / square);
-    return (adaptive_sample){square * complex_product(phi, log_term), noise * slope};
-}
-
-/* |P| - Re P, which is large only where the species' inertia makes it swing against the field. */
-static double swing(double complex response)
-{
-    double size = cabs(response);
-    return creal(response) > 0.0 ? cimag(response) * cimag(response) / (size + creal(response))
-                                 : size - creal(response);
+    return (drag_sample){square * complex_product(phi, log_term), noise * slope};
 }
 
 /* The scattering's integral over k is 2 Im Phi B(K/|Phi|^(1/2)), with Born's logarithm B. */
@@ -105,23 +83,23 @@ static double carried_share(const etawake_plasma *plasma, double speed, directio
     for (int n = 0; n < plasma->count; n++) {
         double complex term = species_response(&plasma->species[n], speed, at);
         own = n == part.species ? term : own;
-        swings += swing(term);
+        swings += drag_swing(term);
     }
     double scattering = 2 * yukawa_born(log(part.k_max / sqrt(fmax(cabs(response), DBL_MIN))));
-    return cimag(own) * scattering + swing(own) / swings * (whole - cimag(response) * scattering);
+    return cimag(own) * scattering +
+           drag_swing(own) / swings * (whole - cimag(response) * scattering);
 }
 
-adaptive_sample drag_integrand(const etawake_plasma *plasma, double speed, direction at,
-                               drag_part part)
+drag_sample drag_integrand(const etawake_plasma *plasma, double speed, direction at, drag_part part)
 {
     double square = part.k_max * part.k_max;
     double size = 0.0;
     double complex response = plasma_response(plasma, speed, at, &size);
     if (!isfinite(size)) {
-        return (adaptive_sample){CMPLX(NAN, NAN), 0.0};
+        return (drag_sample){CMPLX(NAN, NAN), 0.0};
     }
     if (part.species == ALL_SPECIES || part.by_carriers) {
-        adaptive_sample whole = integral_over_k(response, RESPONSE_NOISE * size, square);
+        drag_sample whole = integral_over_k(response, RESPONSE_NOISE * size, square);
         if (part.species != ALL_SPECIES) {
             whole.value = CMPLX(creal(whole.value), carried_share(plasma, speed, at, part, response,
                                                                   cimag(whole.value)));
@@ -131,158 +109,204 @@ adaptive_sample drag_integrand(const etawake_plasma *plasma, double speed, direc
     double parts[ETAWAKE_MAX_SPECIES];
     double precision = 0.0;
     double damping = plasma_damping_parts(plasma, speed, at, parts, &precision);
-    adaptive_sample whole =
+    drag_sample whole =
         integral_over_k(CMPLX(creal(response), damping), RESPONSE_NOISE * size, square);
     double share = parts[part.species] * cimag(whole.value);
-    return (adaptive_sample){CMPLX(creal(whole.value), share),
-                             whole.noise + precision * fabs(share)};
+    return (drag_sample){CMPLX(creal(whole.value), share), whole.noise + precision * fabs(share)};
 }
 
-/* A species at rest absorbs nothing, and the rounding of its Im P could swamp a faint stream's. */
-static bool absorbs(const drag_task *task, int species)
-{
-    const species_traits *own = &task->plasma->species[species].traits;
-    return (task->part.species == ALL_SPECIES || task->part.species == species) &&
-           (own->opaque || own->humps > 1 || (own->kinetic && own->drift != task->speed));
-}
+typedef struct half_range {
+    drag_task *task;
+    bool from_axis; /* whether the variable is 1 - u */
+} half_range;
 
-static bool needs_damping(const species_traits *own)
+/* The integrand at u, 1 - u or k_x, on a panel of that width, without its factor u or k_x. */
+static adaptive_values sample_at(const half_range *range, direction at, double width)
 {
-    return traits_are_magnetised(own) || traits_are_quantum(own);
-}
-
-/* The species' responses to one wave, summed over all and over those whose share is wanted. */
-typedef struct wave_sums {
-    double complex response;
-    double absorbed;
-    double swing;
-    double own_swing;
-    double size;
-} wave_sums;
-
-/* What stands for Im P in a share by carriers, at k^2 = `square`. */
-static double carried(const wave_sums *sums, double square)
-{
-    double outer = square + cabs(sums->response);
-    double waves = 2 * square * swing(sums->response) / (outer * outer);
-    double scattering = complex_norm(square + sums->response) / (outer * outer);
-    return scattering * sums->absorbed +
-           waves * cimag(sums->response) * (sums->own_swing / fmax(sums->swing, DBL_MIN));
-}
-
-static void over_wavenumbers(void *context, const double k[static CHEBYSHEV_POINTS],
-                             adaptive_sample samples[static CHEBYSHEV_POINTS])
-{
-    drag_task *task = context;
-    const dielectric *medium = &task->medium;
-    double sine = sqrt(direction_sine_squared(task->along));
-    wave_sums sums[CHEBYSHEV_POINTS] = {0};
-    for (int index = 0; index < medium->plasma.count; index++) {
-        const plasma_species *species = &medium->plasma.species[index];
-        double lift = needs_damping(&species->traits)
-                          ? task->damping * fabs(task->speed - species->traits.drift)
-                          : 0.0;
-        mode_batch batch;
-        mode_batch_start(&batch, medium->speed, true);
-        for (int n = 0; n < CHEBYSHEV_POINTS; n++) {
-            double k_x = k[n] * task->along.u;
-            mode_batch_add(&batch, k_x, k[n] * sine, CMPLX(0.0, lift * k_x));
-        }
-        medium->kernel(species, 1, &batch);
-        bool counts = absorbs(task, index);
-        for (int n = 0; n < CHEBYSHEV_POINTS; n++) {
-            double complex response = mode_batch_response(&batch, n);
-            double own_swing = task->part.by_carriers ? swing(response) : 0.0;
-            sums[n].response += response;
-            sums[n].absorbed += counts ? cimag(response) : 0.0;
-            sums[n].swing += own_swing;
-            sums[n].own_swing += counts ? own_swing : 0.0;
-            sums[n].size += batch.size_re[n] + batch.size_im[n];
-        }
+    drag_task *task = range->task;
+    if (!task->by_k) {
+        drag_sample one = drag_integrand(task->plasma, task->speed, at, task->parts[0]);
+        work_spend(&task->work, 1);
+        return (adaptive_values){creal(one.value), {cimag(one.value)}, one.noise};
     }
-    work_spend(&task->work, CHEBYSHEV_POINTS * medium->cost);
-    for (int n = 0; n < CHEBYSHEV_POINTS; n++) {
-        double square = k[n] * k[n];
-        double complex response = sums[n].response;
-        double absorbed = task->part.by_carriers ? carried(&sums[n], square) : sums[n].absorbed;
-        double factor = 2 * k[n] / complex_norm(square + response);
-        samples[n].value =
-            factor * CMPLX(complex_norm(response) + square * creal(response), square * absorbed);
-        samples[n].noise = factor * square * RESPONSE_NOISE * sums[n].size;
-    }
+    adaptive_sum sum = task->by_rows ? drag_over_row(task, at.u, at.u * width)
+                                     : drag_over_wavenumbers(task, at, at.u * width);
+    sum.value.noise = sum.error;
+    return sum.value;
 }
 
-static adaptive_sum wavenumber_sum(drag_task *task, direction at)
+static void outer_integrand(void *context, const double places[static CHEBYSHEV_POINTS],
+                            adaptive_values samples[static CHEBYSHEV_POINTS])
 {
-    adaptive_rule rule = {over_wavenumbers, task, &task->points, WAVENUMBER_TOLERANCE, &task->work};
-    adaptive_sum sum = {0};
-    double lowest = LOWEST_WAVENUMBER * fmin(task->part.k_max, task->medium.k_bottom);
-    task->along = at;
-    for (int n = 0; task->part.k_max * pow(GRADING, n) > lowest; n++) {
-        double high = task->part.k_max * pow(GRADING, n);
-        adaptive_add(&rule, GRADING * high, high, &sum);
-    }
-    return sum;
-}
-
-static void over_directions(void *context, const double places[static CHEBYSHEV_POINTS],
-                            adaptive_sample samples[static CHEBYSHEV_POINTS])
-{
-    drag_task *task = context;
+    const half_range *range = context;
     for (int n = 0; n < CHEBYSHEV_POINTS; n++) {
         direction at =
-            task->from_axis ? (direction){1 - places[n], places[n]} : direction_of(places[n]);
-        if (task->by_k) {
-            adaptive_sum sum = wavenumber_sum(task, at);
-            samples[n] = (adaptive_sample){sum.value, sum.error};
-        } else {
-            samples[n] = drag_integrand(task->plasma, task->speed, at, task->part);
-            work_spend(&task->work, 1);
-        }
-        samples[n].value *= at.u;
+            range->from_axis ? (direction){1 - places[n], places[n]} : direction_of(places[n]);
+        double width = places[0] > 0.0 ? places[n] : places[CHEBYSHEV_POINTS - 1];
+        samples[n] = at.u > 0.0 ? sample_at(range, at, width) : (adaptive_values){0};
+        samples[n].witness *= at.u;
         samples[n].noise *= at.u;
+        for (int part = 0; part < range->task->count; part++) {
+            samples[n].part[part] *= at.u;
+        }
     }
 }
 
-/* Each half of the range is graded down to the layer at its end. */
-static adaptive_sum integrate(drag_task *task)
+/* What it finds lets later panels be rougher. */
+static void add_panel(drag_task *task, adaptive_rule *rule, double low, double high,
+                      adaptive_sum *sum)
 {
-    adaptive_rule rule = {over_directions, task, &task->points,
-                          task->by_k ? DIRECTION_TOLERANCE : COLLISIONLESS_TOLERANCE, &task->work};
-    plasma_layers layers = plasma_layers_of(task->plasma, task->speed);
-    adaptive_sum sum = {0};
-    for (int half = 0; half < 2; half++) {
-        task->from_axis = half == 0;
-        double high = 0.5;
-        while (high > 0.0) {
-            double low = high > (task->from_axis ? layers.rest : layers.u) ? GRADING * high : 0.0;
-            adaptive_add(&rule, low, high, &sum);
-            high = low;
-        }
+    drag_set_slack(&task->expected, task->by_k, rule);
+    adaptive_add(rule, low, high, sum);
+    for (int part = 0; part < task->count; part++) {
+        task->expected.part[part] = fmax(task->expected.part[part], fabs(sum->value.part[part]));
     }
-    sum.error += task->by_k ? sum.noise : 0.0;
+}
+
+/* Half of the range of u is graded down to the layer at its end. */
+static void add_half(drag_task *task, adaptive_rule *rule, double layer, adaptive_sum *sum)
+{
+    double high = 0.5;
+    while (high > 0.0) {
+        double low = high <= layer ? 0.0
+                     : task->by_k  ? fmax(GRADING_BY_K * high, layer / 2)
+                                   : GRADING * high;
+        add_panel(task, rule, low, high, sum);
+        high = low;
+    }
+}
+
+static void add_rows(drag_task *task, adaptive_rule *rule, adaptive_sum *sum)
+{
+    double high = drag_next_end(task, INFINITY);
+    while (drag_next_end(task, high) > 0.0) {
+        add_panel(task, rule, drag_next_end(task, high), high, sum);
+        high = drag_next_end(task, high);
+    }
+}
+
+/* Each call has a limit of its own. */
+static adaptive_sum integrate(drag_task *task, double damping, double tolerance)
+{
+    task->damping = damping;
+    task->tolerance = tolerance;
+    task->work.limit =
+        task->work.spent +
+        (task->by_k ? COLLISIONAL_LIMIT * (uint64_t)task->plasma->count : COLLISIONLESS_LIMIT);
+    half_range range = {task, .from_axis = !task->by_rows};
+    adaptive_rule rule = {outer_integrand,
+                          &range,
+                          &task->points,
+                          &task->work,
+                          task->count,
+                          tolerance,
+                          .witness_tolerance = tolerance};
+    adaptive_sum sum = {0};
+    if (task->by_rows) {
+        add_rows(task, &rule, &sum);
+    } else {
+        plasma_layers layers = plasma_layers_of(task->plasma, task->speed);
+        add_half(task, &rule, layers.rest, &sum);
+        range.from_axis = false;
+        add_half(task, &rule, layers.u, &sum);
+    }
+    sum.error += task->by_k ? sum.value.noise : 0.0;
     return sum;
 }
 
-/* Each sum holds -pi times a force. */
-static etawake_code conclude(const drag_task *task, const adaptive_sum *sums, int count,
+/* Opposed streams may cancel, and then only the rounding of their parts is left. */
+static double allowed_error(const adaptive_sum *sum, int count)
+{
+    double allowed = 8 * RESPONSE_NOISE * sum->size;
+    for (int part = 0; part < count; part++) {
+        allowed += DRAG_PROMISED_ERROR * fabs(sum->value.part[part]);
+    }
+    return allowed;
+}
+
+static adaptive_sum integrate_to_no_damping(drag_task *task, double tightening)
+{
+    bool damped = false;
+    for (int n = 0; n < task->plasma->count; n++) {
+        damped |= drag_needs_damping(&task->plasma->species[n].traits);
+    }
+    adaptive_sum rough =
+        damped ? integrate(task, ROUGH_DAMPING, tightening * ROUGH_TOLERANCE) : (adaptive_sum){0};
+    if (!work_remains(&task->work)) {
+        return (adaptive_sum){.error = DBL_MAX};
+    }
+    adaptive_sum sum = integrate(task, FAINT_DAMPING, tightening * FIRST_TOLERANCE);
+    double lever = damped ? FAINT_DAMPING / (ROUGH_DAMPING - FAINT_DAMPING) : 0.0;
+    for (int part = 0; part < task->count; part++) {
+        sum.value.part[part] += lever * (sum.value.part[part] - rough.value.part[part]);
+    }
+    sum.error += lever * rough.error;
+    return sum;
+}
+
+static adaptive_sum integrate_by_k(drag_task *task, const drag_part *parts, int count)
+{
+    dielectric_make(task->plasma, task->speed, isa_default(), &task->medium);
+    task->work.interval *= MODE_BATCH;
+    task->count = count;
+    for (int n = 0; n < task->plasma->count; n++) {
+        const species_traits *own = &task->plasma->species[n].traits;
+        task->by_rows |= own->driven && traits_are_magnetised(own);
+    }
+    for (int n = 0; n < count; n++) {
+        task->parts[n] = parts[n];
+        task->parts[n].k_max = isinf(parts[n].k_max) ? ALL_WAVENUMBERS * task->medium.k_top
+                                                     : parts[n].k_max / task->medium.k_unit;
+    }
+    adaptive_sum sum = {.error = DBL_MAX};
+    for (int n = 0;
+         n < MAX_TRIES && work_remains(&task->work) && sum.error > allowed_error(&sum, count);
+         n++) {
+        task->expected = sum.value;
+        sum = integrate_to_no_damping(task, pow(TIGHTENING, n));
+    }
+    return sum;
+}
+
+static bool has_absorber(const drag_task *task, const drag_part *parts, int count)
+{
+    bool any = false;
+    for (int n = 0; n < count * task->plasma->count; n++) {
+        any |= drag_is_absorbed(task, parts[n % count], n / count);
+    }
+    return any;
+}
+
+/* Each share is an integral of its own, and has its own error. */
+static adaptive_sum integrate_apart(drag_task *task, const drag_part *parts, int count)
+{
+    adaptive_sum all = {0};
+    task->count = 1;
+    for (int n = 0; n < count; n++) {
+        task->parts[0] = parts[n];
+        adaptive_sum own = !work_remains(&task->work) ? (adaptive_sum){.error = DBL_MAX}
+                           : has_absorber(task, &parts[n], 1)
+                               ? integrate(task, 0.0, COLLISIONLESS_TOLERANCE)
+                               : (adaptive_sum){0};
+        all.value.part[n] = fabs(own.value.part[0]) <= own.error ? 0.0 : own.value.part[0];
+        all.size += own.size;
+        all.error = isnan(own.error) ? INFINITY : fmax(all.error, own.error);
+    }
+    return all;
+}
+
+/* Each part of the sum holds -pi times a force. */
+static etawake_code conclude(const drag_task *task, const adaptive_sum *sum, int count,
                              double *forces, etawake_error *error)
 {
-    double largest_error = 0.0;
-    double allowed = 0.0;
-    for (int n = 0; n < count; n++) {
-        /* Opposed streams may cancel, and then only the rounding of their parts is left. */
-        allowed +=
-            DRAG_PROMISED_ERROR * fabs(cimag(sums[n].value)) + 8 * RESPONSE_NOISE * sums[n].size;
-        largest_error = isnan(sums[n].error) ? INFINITY : fmax(largest_error, sums[n].error);
-    }
+    double allowed = allowed_error(sum, count);
     if (task->work.cancelled) {
         return cancel_failure(error);
     }
-    if (!isfinite(allowed + largest_error)) {
+    if (!isfinite(allowed + sum->error)) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the response is not finite");
     }
-    if (largest_error > allowed) {
+    if (sum->error > allowed) {
         return FAIL(error, ETAWAKE_UNSUPPORTED, "the drag cannot be found to %g, because %s; %s",
                     DRAG_PROMISED_ERROR,
                     work_remains(&task->work) ? "a resonance is too narrow"
@@ -292,47 +316,15 @@ static etawake_code conclude(const drag_task *task, const adaptive_sum *sums, in
                         : "k_max should lie well above the inverse Debye length");
     }
     double unit = task->by_k ? task->medium.k_unit : 1.0;
+    double largest = 0.0;
     for (int n = 0; n < count; n++) {
-        double value = cimag(sums[n].value);
-        forces[n] = fabs(value) > sums[n].error ? -value * unit * unit / PI : 0.0;
+        largest = fmax(largest, fabs(sum->value.part[n]));
+    }
+    for (int n = 0; n < count; n++) {
+        bool lost = sum->value.part[n] == 0.0 || (task->by_k && largest <= sum->error);
+        forces[n] = lost ? 0.0 : -sum->value.part[n] * unit * unit / PI;
     }
     return ETAWAKE_OK;
-}
-
-/* Each integral has a limit of its own. */
-static adaptive_sum integrate_damped(drag_task *task, double damping)
-{
-    task->damping = damping;
-    task->work.limit =
-        task->work.spent +
-        (task->by_k ? COLLISIONAL_LIMIT * (uint64_t)task->plasma->count : COLLISIONLESS_LIMIT);
-    return integrate(task);
-}
-
-static adaptive_sum integrate_share(drag_task *task, drag_part part)
-{
-    task->part = part;
-    bool any = false;
-    bool damped = false;
-    for (int n = 0; n < task->plasma->count; n++) {
-        any |= absorbs(task, n);
-        damped |= needs_damping(&task->plasma->species[n].traits);
-    }
-    if (!any || !work_remains(&task->work)) {
-        return (adaptive_sum){.error = work_remains(&task->work) ? 0.0 : DBL_MAX};
-    }
-    task->part.k_max = isinf(part.k_max) ? ALL_WAVENUMBERS * task->medium.k_top
-                       : task->by_k      ? part.k_max / task->medium.k_unit
-                                         : part.k_max;
-    adaptive_sum sum = integrate_damped(task, FAINT_DAMPING);
-    if (damped && work_remains(&task->work)) {
-        adaptive_sum twice = integrate_damped(task, 2 * FAINT_DAMPING);
-        sum.value = 2 * sum.value - twice.value;
-        sum.error = 2 * sum.error + twice.error;
-    } else if (damped) {
-        sum.error = DBL_MAX;
-    }
-    return sum;
 }
 
 etawake_code drag_along_x(const etawake_plasma *plasma, double speed, const drag_part *parts,
@@ -346,13 +338,9 @@ etawake_code drag_along_x(const etawake_plasma *plasma, double speed, const drag
             "the drag cannot mix a custom species with collisional, magnetised or degenerate ones");
     }
     chebyshev_make(&task.points, CHEBYSHEV_POINTS, true);
-    if (task.by_k) {
-        dielectric_make(plasma, speed, isa_default(), &task.medium);
-        task.work.interval *= MODE_BATCH;
-    }
-    adaptive_sum sums[ETAWAKE_MAX_SPECIES];
-    for (int n = 0; n < count; n++) {
-        sums[n] = integrate_share(&task, parts[n]);
-    }
-    return conclude(&task, sums, count, forces, error);
+    task.work.weight = task.by_k ? WORK_OF_W : WORK_OF_DIRECTION;
+    adaptive_sum sum = !has_absorber(&task, parts, count) ? (adaptive_sum){0}
+                       : task.by_k                        ? integrate_by_k(&task, parts, count)
+                                                          : integrate_apart(&task, parts, count);
+    return conclude(&task, &sum, count, forces, error);
 }

@@ -2,7 +2,6 @@
 #ifndef ETAWAKE_DRAG_H
 #define ETAWAKE_DRAG_H
 
-#include "math/adaptive.h"
 #include "plasma/plasma.h"
 
 /* A force is refused if its estimated relative error is larger. */
@@ -22,8 +21,13 @@ typedef struct drag_part {
 etawake_code drag_along_x(const etawake_plasma *plasma, double speed, const drag_part *parts,
                           int count, double *forces, etawake_error *error);
 
+typedef struct drag_sample {
+    double complex value;
+    double noise; /* its error */
+} drag_sample;
+
 /* G = Phi ln(1 + k_max^2/Phi), with the part's share of Im G. P depends on the direction alone. */
-adaptive_sample drag_integrand(const etawake_plasma *plasma, double speed, direction at,
-                               drag_part part);
+drag_sample drag_integrand(const etawake_plasma *plasma, double speed, direction at,
+                           drag_part part);
 
 #endif

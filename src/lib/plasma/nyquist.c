@@ -39,7 +39,9 @@ static void visit(path_walk *walk, path_node *nodes, int count)
     mode_batch_start(&batch, walk->medium->speed, false);
     for (int n = 0; n < count; n++) {
         double level = fmin(fmax(nodes[n].t - path->bend, 0.0), path->level);
-        mode_batch_add(&batch, (nodes[n].t - level) * path->heading + level, path->k_perp, 0.0);
+        double down = path->descends ? fmax(nodes[n].t - path->bend - level, 0.0) : 0.0;
+        double complex k_x = (nodes[n].t - level - down) * path->heading + CMPLX(level, -down);
+        mode_batch_add(&batch, k_x, path->k_perp, 0.0);
     }
     dielectric_respond(walk->medium, &batch);
     for (int n = 0; n < count; n++) {

@@ -5,12 +5,13 @@
 #include "plasma/dielectric.h"
 
 /* The ray k_x = t heading, at one k_perp, with omega = 0 in the charge's frame. From t = `bend` it
- * runs level for the length `level`, and then goes on as before. */
+ * runs level for the length `level`, and then goes on as before, or straight down. */
 typedef struct nyquist_path {
     double complex heading;
     double k_perp;
     double bend;
     double level;
+    bool descends;
     double side; /* the sign of Im P at the start, if rounding should hide it */
 } nyquist_path;
 

@@ -17,24 +17,70 @@ struct model_state {
     max_align_t contents[];
 };
 
-/* From checked parameters. The species is its one holder. */
+/* With one holder; NULL if memory runs out. */
+static model_state *new_state(const plasma_species *species)
+{
+    size_t size = models_baseline[species->model]->state_size(&species->parameters);
+    model_state *state = calloc(1, sizeof *state + size);
+    if (state != NULL) {
+        atomic_init(&state->holders, 1);
+    }
+    return state;
+}
+
+static void adopt_state(plasma_species *species, model_state *state)
+{
+    const species_model *model = models_baseline[species->model];
+    for (isa set = ISA_BASELINE; set <= isa_best() && model->fill_kernel_state != NULL; set++) {
+        (*KERNEL_CHOOSE(models, set))[species->model]->fill_kernel_state(state->contents);
+    }
+    species->state = state;
+}
+
+static void release_state(model_state *state)
+{
+    if (state != NULL && atomic_fetch_sub(&state->holders, 1) == 1) {
+        free(state);
+    }
+}
+
+/* From checked parameters. */
 static etawake_code make_state(plasma_species *species, etawake_error *error)
 {
     const species_model *model = models_baseline[species->model];
     if (model->state_size == NULL) {
         return ETAWAKE_OK;
     }
-    model_state *state = calloc(1, sizeof *state + model->state_size(&species->parameters));
+    model_state *state = new_state(species);
     if (state == NULL) {
         return FAIL(error, ETAWAKE_NO_MEMORY, "no memory for a %s species", model->name);
     }
-    atomic_init(&state->holders, 1);
     model->fill_state(&species->parameters, state->contents);
-    for (isa set = ISA_BASELINE; set <= isa_best() && model->fill_kernel_state != NULL; set++) {
-        (*KERNEL_CHOOSE(models, set))[species->model]->fill_kernel_state(state->contents);
-    }
-    species->state = state;
+    adopt_state(species, state);
     return ETAWAKE_OK;
+}
+
+bool plasma_blur(etawake_plasma *plasma, double distance, double sharpness)
+{
+    plasma_hold(plasma);
+    for (plasma_species *own = plasma->species; own < plasma->species + plasma->count; own++) {
+        const species_model *model = models_baseline[own->model];
+        if (model->fill_blurred_state == NULL) {
+            continue;
+        }
+        model_state *state = new_state(own);
+        if (state == NULL) {
+            return false;
+        }
+        if (!model->fill_blurred_state(&own->parameters, distance, sharpness, state->contents)) {
+            free(state);
+            continue;
+        }
+        release_state(own->state);
+        adopt_state(own, state);
+        species_update_traits(own);
+    }
+    return true;
 }
 
 etawake_plasma *etawake_plasma_new(void)
@@ -54,10 +100,7 @@ void plasma_hold(const etawake_plasma *plasma)
 void plasma_release(const etawake_plasma *plasma)
 {
     for (int n = 0; n < plasma->count; n++) {
-        model_state *state = plasma->species[n].state;
-        if (state != NULL && atomic_fetch_sub(&state->holders, 1) == 1) {
-            free(state);
-        }
+        release_state(plasma->species[n].state);
     }
 }
 
@@ -79,7 +122,7 @@ void species_update_traits(plasma_species *species)
 void etawake_plasma_set_cancel(etawake_plasma *plasma, etawake_cancel cancel, void *context)
 {
     if (plasma != NULL) {
-        plasma->cancel = (cancel_hook){cancel, context};
+        plasma->cancel = (cancel_hook){cancel, .context = context};
     }
 }
 
@@ -142,14 +185,9 @@ static etawake_code check_parameters(const species_model *model, const etawake_s
     for (const parameter_use *use = model->parameters; use->parameter != NULL; use++) {
         const model_parameter *parameter = use->parameter;
         double value = parameter_get(parameter, species);
-        if (value == 0.0 && (!use->required || parameter->zero == ZERO_IS_COLD)) {
+        if (value == 0.0 && (!use->required || parameter->zero == ZERO_IS_COLD ||
+                             parameter->zero == ZERO_IS_ORDINARY)) {
             continue;
-        }
-        if (value >= 0.0 && value < parameter->least) {
-            return FAIL(error, ETAWAKE_BAD_ARGUMENT,
-                        "%s is %g, below the %g that a %s species can have; use %g, since %s",
-                        parameter->name, value, parameter->least, model->name, parameter->least,
-                        parameter->if_less);
         }
         if (!(value > parameter->above && value < LARGEST_PARAMETER)) {
             return FAIL(error, ETAWAKE_BAD_ARGUMENT,

@@ -39,6 +39,10 @@ struct etawake_plasma {
 void plasma_hold(const etawake_plasma *plasma);
 void plasma_release(const etawake_plasma *plasma);
 
+/* Replaces the cold quantum gases of a copy by their stand-ins; see fill_blurred_state. The copy
+ * then holds its states, even if memory runs out and this returns false. */
+bool plasma_blur(etawake_plasma *plasma, double distance, double sharpness);
+
 /* A budget that asks the plasma's cancel function after each `interval` of work. */
 static inline work_budget plasma_work(const etawake_plasma *plasma, uint64_t limit,
                                       uint64_t interval)

@@ -184,14 +184,21 @@ static double in_range(double coordinate)
     return isfinite(coordinate) ? coordinate : DBL_MAX;
 }
 
+/* Well away from the axis, the plain product keeps its digits, and is several times faster. */
 axial_point frame_point(const plasma_frame *frame, vector3 at)
 {
+    const double least_squared_tangent = 1.0 / 64;
     if (frame->symmetry == ETAWAKE_ABOUT_X) {
         return (axial_point){at.x, in_range(hypot(at.y, at.z))};
     }
-    return (axial_point){in_range(vector_dot(at, frame->axis)),
-                         in_range(vector_length(vector_cross(at, frame->given)) /
-                                  vector_dot(frame->given, frame->axis))};
+    double along = vector_dot(at, frame->axis);
+    vector3 away = vector_add(at, -along, frame->axis);
+    double squared = vector_dot(away, away);
+    if (isnormal(squared) && squared > least_squared_tangent * along * along) {
+        return (axial_point){along, sqrt(squared)};
+    }
+    return (axial_point){in_range(along), in_range(vector_length(vector_cross(at, frame->given)) /
+                                                   vector_dot(frame->given, frame->axis))};
 }
 
 vector3 frame_vector(const plasma_frame *frame, vector3 at, double along, double outward)

@@ -287,6 +287,9 @@ static void tell_of_validity(const summary *out)
          format_short("%.3g m%s", scales->nonlinear_radius, electrons ? debye.text : "").text);
     if (!isnan(found->cloud.across) || !isnan(found->cloud.behind)) {
         tell(out, "delta n/n", format_cloud(scales, found->cloud).text);
+    } else if (found->cloud_was_dear) {
+        tell(out, "delta n/n",
+             "not found, since that would take longer than all that was asked for");
     }
 }
 

@@ -5,6 +5,7 @@
 #include "analysis/drag_doubts.h"
 #include "analysis/range.h"
 #include "problem/steps.h"
+#include "solver/solver.h"
 
 /* In phi/phi_0: a shallower turn of the potential does not count as a peak. */
 static const double PEAK_TOLERANCE = 1e-3;
@@ -12,6 +13,12 @@ static const double PEAK_TOLERANCE = 1e-3;
 /* In a cold plasma the range goes as v^4, so the path below this part of the speed does not count.
  */
 static const double COLD_STOP = 0.01;
+
+/* A quantum gas slows a particle in proportion to its speed, and so over a longer path. */
+static const double DEGENERATE_STOP = 1e-6;
+
+/* On the meter: about 0.1 s. A search that nobody asked for may always take this. */
+static const double FREE_WORK = 1e8;
 
 problem_findings findings_none(void)
 {
@@ -83,9 +90,15 @@ static void take_any_shares(etawake_problem *problem, const stopping_task *task,
     }
 }
 
-static etawake_code find_drag(etawake_problem *problem, etawake_error *error)
+/* Each stage works on `plasma`, which is a copy of the problem's that has a meter. */
+typedef etawake_code stage_work(etawake_problem *problem, const etawake_plasma *plasma,
+                                etawake_error *error);
+
+static etawake_code find_drag(etawake_problem *problem, const etawake_plasma *plasma,
+                              etawake_error *error)
 {
-    const stopping_task task = cutoffs_task(&problem->physics, problem->physics.options.speed);
+    stopping_task task = cutoffs_task(&problem->physics, problem->physics.options.speed);
+    task.plasma = plasma;
     problem_findings *found = &problem->found;
     stopping_result result;
     drag_doubts doubts = {NAN, NAN, NAN, NAN, NAN, NAN};
@@ -119,10 +132,12 @@ static void balance_shares(problem_findings *found, size_t count)
     *largest = vector_add(*largest, 1.0, vector_add(found->drag, -1.0, sum));
 }
 
-static etawake_code find_shares(etawake_problem *problem, etawake_error *error)
+static etawake_code find_shares(etawake_problem *problem, const etawake_plasma *plasma,
+                                etawake_error *error)
 {
     stopping_task task = cutoffs_task(&problem->physics, problem->physics.options.speed);
     stopping_result result;
+    task.plasma = plasma;
     task.wants_shares = true;
     etawake_code code = find_forces(&task, &result, error);
     if (code == ETAWAKE_OK) {
@@ -147,49 +162,39 @@ void findings_set_peak(etawake_problem *problem, double first_peak)
                                             : NAN;
 }
 
-/* The wake can be solved without the two searches below, so their failure only warns. */
-static etawake_code excuse(etawake_problem *problem, const char *sought, etawake_code code,
-                           const etawake_error *error)
-{
-    if (code != ETAWAKE_OK && code != ETAWAKE_CANCELLED) {
-        record_warning(problem, "peak_not_found", WHOLE_PROBLEM,
-                       "cannot find the wake's %s, to see if it is small enough for linear "
-                       "response: %s",
-                       sought, error->message);
-    }
-    return code == ETAWAKE_CANCELLED ? code : ETAWAKE_OK;
-}
-
 /* To three digits. */
-static etawake_code find_peak(etawake_problem *problem, etawake_error *error)
+static etawake_code find_peak(etawake_problem *problem, const etawake_plasma *plasma,
+                              etawake_error *error)
 {
     const problem_physics *physics = &problem->physics;
-    const extrema_task task = {physics->plasma, physics->options.speed, PEAK_TOLERANCE,
+    const extrema_task task = {plasma, physics->options.speed, PEAK_TOLERANCE,
                                physics->units.potential_factor, .rough = true};
     wake_extrema extrema;
     etawake_code code = extrema_find(&task, &extrema, error);
     findings_set_peak(problem, findings_peak_among(physics, &extrema));
-    return excuse(problem, "first peak", code, error);
+    return code;
 }
 
-static etawake_code find_cloud(etawake_problem *problem, etawake_error *error)
+static etawake_code find_cloud(etawake_problem *problem, const etawake_plasma *plasma,
+                               etawake_error *error)
 {
     const problem_physics *physics = &problem->physics;
     const problem_scales *scales = &physics->scales;
     cloud_extent *cloud = &problem->found.cloud;
     etawake_code code =
-        dense_cloud_find(physics->plasma, physics->options.speed,
+        dense_cloud_find(plasma, physics->options.speed,
                          scales->charge_density / fabs(physics->charge), cloud, error);
     if (cloud->across > 2 * scales->nonlinear_radius) { /* or else that radius judges it */
         problem->found.doubts[DOUBT_CLOUD] = cloud->across / scales->screening_length;
     }
-    return excuse(problem, "change of density", code, error);
+    return code;
 }
 
-static etawake_code find_extrema(etawake_problem *problem, etawake_error *error)
+static etawake_code find_extrema(etawake_problem *problem, const etawake_plasma *plasma,
+                                 etawake_error *error)
 {
     const problem_physics *physics = &problem->physics;
-    const extrema_task task = {physics->plasma, physics->options.speed, physics->options.tolerance,
+    const extrema_task task = {plasma, physics->options.speed, physics->options.tolerance,
                                .charge = physics->units.potential_factor};
     return extrema_find(&task, &problem->found.extrema, error);
 }
@@ -210,7 +215,7 @@ static double final_speed(const problem_physics *physics, size_t count, const do
     for (size_t n = 0; n < count; n++) {
         slowest = speeds[n] > 0 ? fmin(slowest, speeds[n]) : slowest;
     }
-    return COLD_STOP * slowest;
+    return (physics->plasma->domain == DOMAIN_STRIP ? DEGENERATE_STOP : COLD_STOP) * slowest;
 }
 
 /* In micrometres. */
@@ -226,8 +231,10 @@ static etawake_code find_ranges(const problem_physics *physics, size_t count, co
     return code;
 }
 
-static etawake_code find_range(etawake_problem *problem, etawake_error *error)
+static etawake_code find_range(etawake_problem *problem, const etawake_plasma *plasma,
+                               etawake_error *error)
 {
+    (void)plasma;
     return find_ranges(&problem->physics, 1, &problem->physics.options.speed, &problem->found.range,
                        error);
 }
@@ -248,15 +255,68 @@ static bool can_find(etawake_problem *problem, work_stage stage)
     return physics_certify(problem);
 }
 
+static etawake_code run_metered(etawake_problem *problem, stage_work *find, work_meter *meter,
+                                etawake_error *error)
+{
+    etawake_plasma plasma = *problem->physics.plasma;
+    plasma.cancel.meter = meter;
+    return find(problem, &plasma, error);
+}
+
+/* A search that nobody asked for takes FREE_WORK, or as much as was asked for, if that is more. The
+ * wake can be solved without it, so its failure only warns. */
+static etawake_code run_unasked(etawake_problem *problem, stage_work *find, const char *sought,
+                                etawake_error *error)
+{
+    work_meter meter = {.limit = fmax(FREE_WORK, problem->found.asked_work)};
+    etawake_code code = run_metered(problem, find, &meter, error);
+    double left = meter_is_spent(&meter) ? plan_grid_work(problem) - meter.limit : 0.0;
+    if (left > meter.limit) {
+        meter.limit += left;
+        code = run_metered(problem, find, &meter, error);
+    }
+    if (code == ETAWAKE_OK || (code == ETAWAKE_CANCELLED &&
+                               (!meter_is_spent(&meter) || cancel_is_asked(problem->cancel)))) {
+        return code;
+    }
+    if (code == ETAWAKE_CANCELLED && find != find_peak) {
+        problem->found.cloud_was_dear = true;
+        return ETAWAKE_OK;
+    }
+    record_warning(
+        problem, "peak_not_found", WHOLE_PROBLEM,
+        "cannot find the wake's %s, to see if it is small enough for linear response: %s", sought,
+        code == ETAWAKE_CANCELLED ? "that would take longer than all that was asked for"
+                                  : error->message);
+    return ETAWAKE_OK;
+}
+
+static const struct {
+    stage_work *find;
+    work_stage after;
+    const char *unasked; /* what it seeks, if it is done without being asked for */
+} stages[STAGE_COUNT] = {
+    [STAGE_DRAG] = {find_drag, STAGE_NONE, NULL},
+    [STAGE_SHARES] = {find_shares, STAGE_DRAG, NULL},
+    [STAGE_PEAK] = {find_peak, STAGE_NONE, "first peak"},
+    [STAGE_CLOUD] = {find_cloud, STAGE_PEAK, "change of density"},
+    [STAGE_EXTREMA] = {find_extrema, STAGE_NONE, NULL},
+    [STAGE_RANGE] = {find_range, STAGE_NONE, NULL},
+};
+
+static etawake_code run_stage(etawake_problem *problem, work_stage stage, etawake_error *error)
+{
+    if (stages[stage].unasked != NULL) {
+        return run_unasked(problem, stages[stage].find, stages[stage].unasked, error);
+    }
+    work_meter meter = {.limit = INFINITY};
+    etawake_code code = run_metered(problem, stages[stage].find, &meter, error);
+    problem->found.asked_work += (double)meter.spent;
+    return code;
+}
+
 bool findings_need(etawake_problem *problem, work_stage stage)
 {
-    static const struct {
-        etawake_code (*find)(etawake_problem *problem, etawake_error *error);
-        work_stage after;
-    } stages[STAGE_COUNT] = {
-        [STAGE_DRAG] = {find_drag, STAGE_NONE},       [STAGE_SHARES] = {find_shares, STAGE_DRAG},
-        [STAGE_PEAK] = {find_peak, STAGE_NONE},       [STAGE_CLOUD] = {find_cloud, STAGE_PEAK},
-        [STAGE_EXTREMA] = {find_extrema, STAGE_NONE}, [STAGE_RANGE] = {find_range, STAGE_NONE}};
     bool *done = problem->found.done;
     const work_stage in_turn[] = {done[stage] ? STAGE_NONE : stages[stage].after, stage};
     for (size_t n = 0; n < sizeof in_turn / sizeof *in_turn; n++) {
@@ -265,7 +325,7 @@ bool findings_need(etawake_problem *problem, work_stage stage)
         if (own != STAGE_NONE && !done[own]) {
             done[own] =
                 can_find(problem, own) && record_outcome(problem, "not_solved", WHOLE_PROBLEM,
-                                                         stages[own].find(problem, &error), &error);
+                                                         run_stage(problem, own, &error), &error);
             if (!done[own]) {
                 return false;
             }

@@ -51,7 +51,7 @@ KEY(V_FERMI, "v_fermi", GROUP_SPECIES, .is_parameter = true, .range = &positive,
 KEY(K_FERMI, "k_fermi", GROUP_SPECIES, .is_parameter = true, .range = &positive, .required = true,
     .added = true, .units = NORMALIZED, .unit = "1/m",
     .meaning = "Fermi wavenumber, m v_fermi/hbar")
-KEY(THETA, "theta", GROUP_SPECIES, .is_parameter = true, .range = &degeneracy, .required = true,
+KEY(THETA, "theta", GROUP_SPECIES, .is_parameter = true, .range = &not_negative, .required = true,
     .added = true, .units = NORMALIZED, .meaning = "Temperature over the Fermi energy")
 KEY(DENSITY, "density", GROUP_SPECIES, .range = &positive, .required = true, .units = SI,
     .unit = "1/m^3", .meaning = "Particles per cubic metre")

@@ -25,8 +25,6 @@ static const key_range positive = {0, NUMBER_LARGEST, .not_zero = true,
                                    .wanted = "a number above 0"};
 static const key_range cutoff = {0, INFINITY, .not_zero = true, .wanted = "a number above 0"};
 static const key_range tail = {0x1.8000000000001p0, NUMBER_LARGEST, .wanted = "a number above 1.5"};
-/* The model explains its own limit. */
-static const key_range degeneracy = {0, NUMBER_LARGEST, .wanted = "a number of 0.01 or more"};
 static const key_range angle = {-360, 360, .wanted = "degrees from -360 to 360"};
 static const key_range count = {1, MAX_GRID_POINTS, .whole = true,
                                 .wanted = "a whole number from 1 to 2^34"};

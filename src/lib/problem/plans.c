@@ -5,6 +5,8 @@
 #include "problem/steps.h"
 #include "solver/solver.h"
 
+enum { MOST_LISTED = 1 << 24 }; /* values on the axes */
+
 bool plan_options(etawake_problem *problem, const etawake_options *changes, int fields,
                   etawake_options *options)
 {
@@ -79,6 +81,26 @@ bool plan_make(etawake_problem *problem, etawake_options options, const grid_geo
     etawake_code code = etawake_plan_new(problem->physics.plasma, &options, plan, &error);
     free(storage);
     return record_outcome(problem, "not_solved", WHOLE_PROBLEM, code, &error);
+}
+
+double plan_grid_work(const etawake_problem *problem)
+{
+    const grid_geometry *grid = &problem->grid;
+    size_t count = grid->axes[0].count + grid->axes[1].count + grid->axes[2].count;
+    if (count > MOST_LISTED) { /* no search takes as long as such a grid */
+        return INFINITY;
+    }
+    double *storage = grid->axes[0].count > 0 ? calloc(count, sizeof *storage) : NULL;
+    etawake_options options = problem->physics.options;
+    etawake_plan *plan = NULL;
+    double work = 0.0;
+    if (storage && etawake_plan_new(problem->physics.plasma, &options, &plan, NULL) == ETAWAKE_OK) {
+        const etawake_grid all = geometry_all(grid, storage);
+        work = plan_foresee(plan, &all);
+    }
+    etawake_plan_free(plan);
+    free(storage);
+    return work;
 }
 
 const etawake_plan *plan_kept(etawake_problem *problem, etawake_options options)

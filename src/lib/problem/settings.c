@@ -123,7 +123,7 @@ void etawake_problem_free(etawake_problem *problem)
 void etawake_problem_set_cancel(etawake_problem *problem, etawake_cancel cancel, void *context)
 {
     if (problem) {
-        problem->cancel = (cancel_hook){cancel, context};
+        problem->cancel = (cancel_hook){cancel, .context = context};
         etawake_plasma_set_cancel(problem->physics.plasma, cancel, context);
         drop_plans(problem);
     }

@@ -1,11 +1,11 @@
 /* The rules of a model's table that lie between keys. */
-#include "common/si.h"
 #include "problem/steps.h"
 
 static bool can_be_cold(const species_model *model)
 {
     const parameter_use *use = model->parameters;
-    while (use->parameter && use->parameter->zero != ZERO_IS_COLD) {
+    while (use->parameter && use->parameter->zero != ZERO_IS_COLD &&
+           use->parameter->zero != ZERO_IS_ORDINARY) {
         use++;
     }
     return use->parameter != NULL;
@@ -44,26 +44,11 @@ static bool suits_field(etawake_problem *problem, const key_section *species)
                         advise_models(problem, species, gyrating).text);
 }
 
-/* In SI. The temperature that it names is rounded up. */
+/* In SI. */
 static bool is_warm_enough(etawake_problem *problem, const key_section *species)
 {
     const species_model *model = section_model(species);
     key_id key = section_stand_in(species, KEY_TEMPERATURE_EV);
-    si_species unit = units_given(problem, species);
-    unit.temperature = key == KEY_TEMPERATURE_K ? BOLTZMANN : ELEMENTARY_CHARGE;
-    for (const parameter_use *use = model->parameters; use->parameter; use++) {
-        const model_parameter *parameter = use->parameter;
-        double least = parameter->least > 0 ? parameter->least / parameter->from_si(&unit) : 0;
-        if (section_number(species, key) < least) {
-            return record_error(
-                problem, "too_cold", address_of(species, key),
-                "%s gives %s = %.3g, below the %g that %s can have; use %s = %.4g, since %s",
-                section_quote(species, key).text, parameter->name,
-                parameter->least * section_number(species, key) / least, parameter->least,
-                say_model(problem, species).text, key_name(key), 1.0006 * least,
-                parameter->if_less);
-        }
-    }
     return section_number(species, key) != 0 || can_be_cold(model) ||
            record_error(problem, "too_cold", address_of(species, key),
                         "%s needs a temperature above 0; for the cold fluid, give mass_amu and %s",

@@ -117,6 +117,9 @@ doubt_kind doubt_named(const char *name);
 bool plan_make(etawake_problem *problem, etawake_options options, const grid_geometry *grid,
                etawake_plan **plan);
 
+/* A low estimate of what the grid among the keys would add to the meter; 0 if there is none. */
+double plan_grid_work(const etawake_problem *problem);
+
 /* One for any points, which the problem keeps; NULL after a failure. */
 const etawake_plan *plan_kept(etawake_problem *problem, etawake_options options);
 

@@ -31,24 +31,33 @@ static void add_core(angle_errors *sum, double reach, double angle, double width
     sum->density += height * (angle + ANGLE_ROUNDING) / pow(spread, 4);
 }
 
+/* With an angle of NaN, this adds a bound for all angles. */
+static void add_any_core(angle_errors *sum, double reach, double angle, double width)
+{
+    if (isnan(angle)) {
+        add_core(sum, 2 * reach, 0.0, width);
+        add_core(sum, 2 * reach, width, width);
+    } else {
+        add_core(sum, reach, angle, width);
+    }
+}
+
 /* A core trails along each fast flow, and runs both ways along an axis that is much the hotter. */
-static angle_errors errors_at(const solver_task *task, vector3 at)
+static angle_errors errors_at(const solver_task *task, double r, vector3 unit)
 {
     angle_errors sum = {0};
-    double r = vector_length(at);
-    vector3 unit = vector_unit(at);
     for (int n = 0; n < task->plasma.count; n++) {
         const species_traits *own = &task->plasma.species[n].traits;
         vector3 flow = traits_flow(own, task->speed);
         double speed = vector_length(flow);
         double width = fmin(own->along, own->across);
         if (own->kinetic && speed > width) {
-            add_core(&sum, own->omega_p / speed * r,
-                     vector_length(vector_add(unit, 1.0, vector_unit(flow))), width / speed);
+            add_any_core(&sum, own->omega_p / speed * r,
+                         vector_length(vector_add(unit, 1.0, vector_unit(flow))), width / speed);
         }
         if (own->kinetic && own->along > fmax(own->across, speed)) {
-            add_core(&sum, own->omega_p / own->along * r,
-                     vector_length(vector_cross(unit, own->axis)), own->across / own->along);
+            add_any_core(&sum, own->omega_p / own->along * r,
+                         vector_length(vector_cross(unit, own->axis)), own->across / own->along);
         }
     }
     return sum;
@@ -65,6 +74,21 @@ static int misses(const solver_task *task, double screened_r, angle_errors error
            (field ? ETAWAKE_MISSED_FIELD : 0) | (density ? ETAWAKE_MISSED_DENSITY : 0);
 }
 
+/* Of a list of points. The density's test is hardest near the charge, and the others far from it.
+ */
+static bool all_are_safe(const solver_task *task, const etawake_grid *grid, double screening)
+{
+    double farthest = 0.0;
+    for (size_t n = 0; n < grid->columns; n++) {
+        double r = fabs(grid->first[n]) + fabs(grid->second[n]);
+        farthest = r > farthest ? r : farthest;
+    }
+    const vector3 any = {NAN, NAN, NAN};
+    double nearest = DBL_EPSILON / screening;
+    return misses(task, screening * farthest, errors_at(task, farthest, any)) == 0 &&
+           misses(task, DBL_EPSILON, errors_at(task, nearest, any)) == 0;
+}
+
 void solver_flag_direction_rounding(const solver_task *task, const etawake_grid *grid,
                                     const etawake_results *results)
 {
@@ -72,9 +96,13 @@ void solver_flag_direction_rounding(const solver_task *task, const etawake_grid 
         return;
     }
     double screening = plasma_screening_wavenumber(&task->plasma, task->speed);
+    if (grid->kind == ETAWAKE_POINTS && grid->third == NULL &&
+        all_are_safe(task, grid, screening)) {
+        return;
+    }
     for (size_t index = 0; index < solver_grid_count(grid); index++) {
         vector3 at = solver_grid_position(grid, index);
-        angle_errors errors = errors_at(task, at);
+        angle_errors errors = errors_at(task, vector_length(at), vector_unit(at));
         int missed = misses(task, screening * vector_length(at), errors);
         if (results->error != NULL && (missed & ETAWAKE_MISSED_POTENTIAL)) {
             results->error[index] += errors.potential;

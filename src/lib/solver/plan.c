@@ -269,6 +269,18 @@ bool plan_shares_work(const etawake_plan *plan)
     return plan->solver->shares_work;
 }
 
+double plan_foresee(const etawake_plan *plan, const etawake_grid *grid)
+{
+    return plan->solver->foresee != NULL ? plan->solver->foresee(plan->state, grid) : 0.0;
+}
+
+void plan_keep_work(etawake_plan *plan)
+{
+    if (plan->solver->keep_work != NULL) {
+        plan->solver->keep_work(plan->state);
+    }
+}
+
 void etawake_plan_free(etawake_plan *plan)
 {
     if (plan != NULL) {

@@ -4,6 +4,11 @@
 
 #include "solver/source.h"
 
+/* On the meter: a ring or a direction of k, and the number of those that a point takes at least. */
+#define WORK_OF_NODE 20.0
+#define FEWEST_NODES 100.0
+#define FEWEST_OBLIQUE_NODES 4000.0
+
 static void store_point(const pointwise_plan *plan, vector3 at, const point_result *point,
                         etawake_results *results, size_t index)
 {
@@ -30,7 +35,9 @@ etawake_code pointwise_evaluate(const void *state, const etawake_grid *grid,
                                 etawake_results *results, etawake_error *error)
 {
     const pointwise_plan *plan = state;
-    work_budget work = {.cancel = plan->task->plasma.cancel, .interval = plan->cancel_interval};
+    work_budget work = {.cancel = plan->task->plasma.cancel,
+                        .interval = plan->cancel_interval,
+                        .weight = WORK_OF_NODE};
     size_t count = solver_grid_count(grid);
     for (size_t index = 0; index < count && !work.cancelled; index++) {
         vector3 at = solver_grid_position(grid, index);
@@ -39,4 +46,12 @@ etawake_code pointwise_evaluate(const void *state, const etawake_grid *grid,
         results->eta_evaluations += point.eta_evaluations;
     }
     return work.cancelled ? cancel_failure(error) : ETAWAKE_OK;
+}
+
+double pointwise_foresee(const void *state, const etawake_grid *grid)
+{
+    const pointwise_plan *plan = state;
+    bool oblique = plan->task->frame.symmetry == ETAWAKE_OBLIQUE;
+    return (double)solver_grid_count(grid) * WORK_OF_NODE *
+           (oblique ? FEWEST_OBLIQUE_NODES : FEWEST_NODES);
 }

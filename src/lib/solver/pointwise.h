@@ -29,4 +29,7 @@ typedef struct pointwise_plan {
 etawake_code pointwise_evaluate(const void *state, const etawake_grid *grid,
                                 etawake_results *results, etawake_error *error);
 
+/* And its `foresee`. */
+double pointwise_foresee(const void *state, const etawake_grid *grid);
+
 #endif

@@ -10,7 +10,7 @@
 
 /* Raise this with any change that moves results by more than rounding. Result files record it, so
  * that points of different revisions are never mixed in silence. */
-enum { NUMERICS_REVISION = 3 };
+enum { NUMERICS_REVISION = 4 };
 
 /* A request that plan.c has checked and completed. It lives as long as the solver's state. */
 typedef struct solver_task {
@@ -47,6 +47,12 @@ typedef struct solver {
 
     void (*destroy)(void *state);
 
+    /* A low estimate of what the grid would add to the meter of base/work.h. It may be NULL. */
+    double (*foresee)(const void *state, const etawake_grid *grid);
+
+    /* Of one that shares work: lets later calls keep theirs. The state is then for one thread. */
+    void (*keep_work)(void *state);
+
     /* Of an oblique solver: each part's drag, as drag_along_x finds it in any other plasma. */
     etawake_code (*drag)(const solver_task *task, const drag_part *parts, int count,
                          vector3 *forces, etawake_error *error);
@@ -72,6 +78,10 @@ const etawake_plasma *plan_plasma(const etawake_plan *plan);
 
 /* Whether the points of one call share work, so that a few long calls beat many short ones. */
 bool plan_shares_work(const etawake_plan *plan);
+
+/* These call the solver's functions of the same names, if it has them. */
+double plan_foresee(const etawake_plan *plan, const etawake_grid *grid);
+void plan_keep_work(etawake_plan *plan);
 
 /* A row of a grid, ranked by its distance from the x axis or by the square of that. */
 typedef struct ranked_row {

@@ -22,10 +22,15 @@ static etawake_code evaluate_points(const etawake_plan *plan, flat_evaluation *e
         return no_memory(error);
     }
     double *y = x + count;
-    for (size_t n = 0; n < count; n++) {
-        axial_point at = frame_point(frame, solver_grid_position(grid, n));
-        x[n] = at.x;
-        y[n] = at.y;
+    bool in_rows = grid->kind == ETAWAKE_CARTESIAN || grid->kind == ETAWAKE_LINES;
+    for (size_t n = 0; n < count;) {
+        vector3 place = solver_grid_position(grid, n);
+        for (size_t column = 0; column < (in_rows ? grid->columns : 1); column++, n++) {
+            place.x = in_rows ? grid->first[column] : place.x;
+            axial_point at = frame_point(frame, place);
+            x[n] = at.x;
+            y[n] = at.y;
+        }
     }
     etawake_results flat = *results;
     flat.e_x = field ? y + count : NULL;

@@ -152,7 +152,7 @@ class Fermi(Kinetic):
 
     Attributes:
         v_fermi, k_fermi: The Fermi speed and wavenumber, in normalized units.
-        theta: The temperature over the Fermi energy, from 0.01, in normalized units.
+        theta: The temperature over the Fermi energy, which may be 0, in normalized units.
         collision_rate: Of Mermin's collisions.
     """
 

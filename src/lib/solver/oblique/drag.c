@@ -17,7 +17,7 @@ static void integrand(sphere_integral *integral, const arc_pass *pass, const mer
     for (int n = 0; n < pass->count; n++) {
         etawake_plasma seen;
         plasma_project(line->plasma, line->speed, meridian_direction(line, nodes, n), &seen);
-        adaptive_sample sample =
+        drag_sample sample =
             drag_integrand(&seen, 0.0, direction_of(1.0), *(const drag_part *)integral->context);
         double weight = pass->weight[n] * nodes->cosine[n] / (2 * PI * PI);
         double pull = -weight * cimag(sample.value);

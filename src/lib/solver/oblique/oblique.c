@@ -146,4 +146,5 @@ const solver solver_oblique = {ETAWAKE_ROMBERG,
                                .create = create,
                                .evaluate = pointwise_evaluate,
                                .destroy = free,
+                               .foresee = pointwise_foresee,
                                .drag = oblique_drag};

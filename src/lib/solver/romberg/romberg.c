@@ -68,5 +68,9 @@ static etawake_code accepts(const solver_task *task, etawake_error *error)
     return romberg_accepts(task, "romberg", error);
 }
 
-const solver solver_romberg = {ETAWAKE_ROMBERG, .accepts = accepts, .create = romberg_create,
-                               .evaluate = pointwise_evaluate, .destroy = romberg_destroy};
+const solver solver_romberg = {ETAWAKE_ROMBERG,
+                               .accepts = accepts,
+                               .create = romberg_create,
+                               .evaluate = pointwise_evaluate,
+                               .foresee = pointwise_foresee,
+                               .destroy = romberg_destroy};

@@ -52,6 +52,13 @@
 /* In thermal speeds; a Maxwellian has 1e-19 of its particles beyond. */
 #define FASTEST_PARTICLE 9.0
 
+/* By stationary phase, a wave that arrives at the height y has about this over k_perp y of the size
+ * that one line would give it on the axis. Such waves arrive one line at a time, so the lines need
+ * share no tolerance, and the search for them is at half the distance. That gains the second
+ * number. */
+#define OFF_AXIS_SHARE 5.5
+#define OFF_AXIS_RELIEF 200.0
+
 /* In intervals of a line. A shell that can be solved takes under a tenth as many. */
 enum { DEGREE = CHEBYSHEV_POINTS - 1, INTERVAL_LIMIT = 1 << 19, CANCEL_INTERVAL = 64 };
 
@@ -110,6 +117,18 @@ static double wave_weight(const search_line *line, double k)
     return weight;
 }
 
+/* A quantum gas's waves with k_x above about hbar k_perp^2/2mV are its scattered particles. They
+ * arrive far from the axis. */
+static double off_axis_weight(const search_line *line, double k_x)
+{
+    double strip_end = line->problem->medium.strip_end;
+    if (line->transposed || !(2 * k_x * strip_end > line->k * line->k)) {
+        return 1.0;
+    }
+    double spread = 4 * line->d * line->k * line->k / (strip_end * OFF_AXIS_SHARE);
+    return 1 / (1 + spread * fmin(spread, OFF_AXIS_RELIEF));
+}
+
 static double part_sum(double complex value)
 {
     return fabs(creal(value)) + fabs(cimag(value));
@@ -146,7 +165,7 @@ static bool sends_waves(const search_line *line, double centre, double half)
     double tail = cabs(chebyshev_tail(line->rule, values));
     double k_perp = line->transposed ? centre : line->k;
     double amplitude = tail * half * k_perp * line->k * log(LINE_RATIO);
-    double weight = wave_weight(line, hypot(centre, line->k));
+    double weight = wave_weight(line, hypot(centre, line->k)) * off_axis_weight(line, centre);
     return !(tail <= noise || amplitude * weight <= line->negligible);
 }
 
@@ -268,7 +287,12 @@ bandwidth bandwidth_at(const spectral_problem *problem, double d)
     const standing_wave *standing = &problem->standing;
     double strip_end = problem->medium.strip_end;
     bandwidth reach = search_lines(problem, strip_end > 0.0 ? d / 2 : d);
-    reach.sideways = fmin(reach.along, strip_end);
+    if (strip_end > 0.0 && isfinite(reach.along)) { /* its intervals were twice as wide, too */
+        double last = strip_end + DEGREE / (2 * d);
+        reach.along = fmax(problem->medium.fades ? 0.0 : reach.along,
+                           fmin(reach.along + DEGREE / (2 * d), last));
+    }
+    reach.sideways = fmin(reach.along, problem->medium.strip_side);
     bool damped_by_us = standing->damping != 0.0; /* so the true wave goes further */
     if (damped_by_us || standing->width * standing->k_perp * d < STANDING_DECAY) {
         reach.sideways = fmax(reach.sideways, standing->k_perp * LINE_RATIO);

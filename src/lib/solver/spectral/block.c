@@ -121,35 +121,49 @@ static bool sample_block(const spectral_problem *problem, const spectrum_table *
 }
 
 /* A wave of phase p leaves the tail J_22(p), which goes as p^sqrt(22^2 - p^2). That power is over
- * 12 for p up to 18, which is near convergence. A little is added, lest one more turn be needed. */
-static int more_patches(int patches, double excess, double side, const quadrature *rule)
+ * 12 for p up to 18, which is near convergence. A little is added, lest one more turn be needed.
+ * But a faint wave that is far too fine leaves a tail that does not fall, so patches double until
+ * they could follow those that go sideways. */
+static int more_patches(int patches, double excess, double side, double sideways,
+                        const quadrature *rule)
 {
     double enough = ceil(rule->k_re[rule->count - 1] * side / (2 * SAFE_PHASE));
     if (excess <= 1.0 || patches >= enough) {
         return patches;
     }
-    return (int)fmin(ceil(patches * fmin(1.15 * pow(excess, 1.0 / 12), 4.0)), enough);
+    double more = ceil(patches * fmin(1.15 * pow(excess, 1.0 / 12), 4.0));
+    double for_sideways = ceil(sideways * side / (2 * PATCH_PHASE));
+    return (int)fmin(fmax(more, fmin(2 * patches, for_sideways)), enough);
+}
+
+static bool may_hide_waves(int patches, double excess, double side, double sideways)
+{
+    return excess > 1.0 && sideways * side > 2 * PATCH_PHASE * patches;
 }
 
 bool block_fit(const spectral_problem *problem, const spectrum_table *spectrum, double phase,
-               patch_block *block)
+               double sideways, patch_block *block)
 {
     block_layout *layout = &block->layout;
-    series_tails before = {INFINITY, INFINITY, 0.0};
+    double before = INFINITY;
     while (sample_block(problem, spectrum, block)) { /* each turn adds patches, up to the limit */
         series_tails excess = expand_block(problem, phase, block);
-        int columns = more_patches(layout->columns, excess.along, layout->width, &spectrum->along);
-        int rows = more_patches(layout->rows, excess.across, layout->height, &spectrum->across);
+        int columns = more_patches(layout->columns, excess.along, layout->width, 2 * sideways,
+                                   &spectrum->along);
+        int rows =
+            more_patches(layout->rows, excess.across, layout->height, sideways, &spectrum->across);
         /* Small tails that more patches did not shrink are noise. */
         const double noise_at_most = 100.0;
         double worst = fmax(excess.along, excess.across);
-        bool stalled = worst < noise_at_most && worst > fmax(before.along, before.across) / 2;
+        bool stalled = worst < noise_at_most && worst > before / 2;
         block->too_many_patches = !stalled && (double)columns * rows > MAX_PATCHES;
         if ((columns == layout->columns && rows == layout->rows) || stalled ||
             block->too_many_patches) {
             return true;
         }
-        before = excess;
+        bool hidden = may_hide_waves(layout->columns, excess.along, layout->width, 2 * sideways) ||
+                      may_hide_waves(layout->rows, excess.across, layout->height, sideways);
+        before = hidden ? INFINITY : worst;
         layout->columns = columns;
         layout->rows = rows;
     }

@@ -6,6 +6,10 @@
 
 enum { MAX_PATCHES = 1 << 13 }; /* in a block */
 
+/* Across half a patch, a first try lets the finest wave turn through this phase. The last terms of
+ * its series are then 2 J_22(16), about 1% of it. See scripts/tables/tune.py. */
+#define PATCH_PHASE 16.0
+
 typedef struct patch_error {
     double of[OUTPUT_COUNT];
     etawake_cause cause; /* if they should be too large */
@@ -22,10 +26,11 @@ typedef struct patch_block {
 } patch_block;
 
 /* Samples the spectrum, with more patches than the layout has if the series need them. The errors
- * are those of the series, of neglected waves, and of rounding in waves of the given phase. False
- * if memory runs out. */
+ * are those of the series, of neglected waves, and of rounding in waves of the given phase. Waves
+ * up to k_perp = `sideways`, and twice that k_x, may come from any direction.
+ * False if memory runs out. */
 bool block_fit(const spectral_problem *problem, const spectrum_table *spectrum, double phase,
-               patch_block *block);
+               double sideways, patch_block *block);
 
 /* The largest difference between the block's samples and those of another spectrum, over the
  * tolerance or the noise; negative if memory runs out. With `record`, each patch's error grows by

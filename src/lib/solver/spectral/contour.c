@@ -112,27 +112,39 @@ static int lay_nodes(const dielectric *medium, const nyquist_path *path,
     nodes[0] = plasma_has_field(&medium->plasma) ? MAGNETISED_START * nodes[1] : 0.0;
     double spacing = fmax(path->bend * cimag(path->heading), path->level / STRIP_NODES);
     int count = 2;
-    for (; count < RAY_NODES + STRIP_NODES && nodes[count - 1] < LAST_NODE * medium->k_top;
-         count++) {
+    double last = path->descends ? path->bend * (1 + cimag(path->heading)) + path->level
+                                 : LAST_NODE * medium->k_top;
+    for (; count < RAY_NODES + STRIP_NODES && nodes[count - 1] < last; count++) {
         double t = nodes[count - 1];
         double beyond = (RAY_NODE_RATIO - 1) * fmax(t - path->bend - path->level, 0.0);
         nodes[count] =
             fmin(t * RAY_NODE_RATIO, path->level > 0.0 ? t + spacing + beyond : INFINITY);
+        nodes[count] = path->descends ? fmin(nodes[count], last) : nodes[count];
     }
     return count;
+}
+
+static int count_lines(const dielectric *medium, double ratio)
+{
+    return (int)(log(LOWEST_LINE * medium->k_top / medium->k_bottom) / log(ratio));
+}
+
+/* The path that rises at that angle to that height, and runs level as far as k_x = `end`. */
+static nyquist_path path_of(const dielectric *medium, double angle, double height, double end)
+{
+    return (nyquist_path){.heading = cexp(CMPLX(0.0, angle)),
+                          .bend = height / sin(angle),
+                          .level = fmax(end - height / tan(angle), 0.0),
+                          .side = damped_side(medium)};
 }
 
 /* In a stable plasma k^2 + P does not wind along the real k_x axis, so by the argument principle
  * its winding along a ray counts the zeros between the two. */
 static bool is_clear(const dielectric *medium, double angle, double height)
 {
-    nyquist_path path = {.heading = cexp(CMPLX(0.0, angle)),
-                         .bend = height / sin(angle),
-                         .side = damped_side(medium)};
-    path.level = fmax(medium->strip_end - height / tan(angle), 0.0);
     double ratio = height > 0.0 ? STRIP_LINE_RATIO : RAY_LINE_RATIO;
-    int lines = (int)(log(LOWEST_LINE * medium->k_top / medium->k_bottom) / log(ratio));
-    for (int line = 0; line < lines; line++) {
+    nyquist_path path = path_of(medium, angle, height, medium->strip_end);
+    for (int line = 0, lines = count_lines(medium, ratio); line < lines; line++) {
         path.k_perp = medium->k_top * pow(ratio, -line);
         double nodes[RAY_NODES + STRIP_NODES];
         int count = lay_nodes(medium, &path, nodes);
@@ -160,12 +172,17 @@ static bool try_contour(spectral_problem *problem, double sector, double height,
     return false;
 }
 
+static int count_lowerings(void)
+{
+    return (int)(log(LOWEST_STRIP) / log(SECTOR_RATIO));
+}
+
 /* Each step narrows the sector or lowers the strip, and contours of fewer steps come first. */
 static bool search(spectral_problem *problem, bool last_resort)
 {
     double height = problem->medium.strip_height;
     int most_narrowed = (int)(log(NARROWEST_SECTOR / (PI / 2)) / log(SECTOR_RATIO));
-    int most_lowered = height > 0.0 ? (int)(log(LOWEST_STRIP) / log(SECTOR_RATIO)) : 0;
+    int most_lowered = height > 0.0 ? count_lowerings() : 0;
     for (int steps = 0; steps <= most_narrowed + most_lowered; steps++) {
         for (int lowered = 0; lowered <= steps && lowered <= most_lowered; lowered++) {
             if (steps - lowered <= most_narrowed &&
@@ -181,4 +198,39 @@ static bool search(spectral_problem *problem, bool last_resort)
 bool contour_choose(spectral_problem *problem)
 {
     return search(problem, false) || search(problem, true);
+}
+
+bool contour_lower(spectral_problem *problem)
+{
+    double sector = fmin(2 * problem->angle, widest_sector(&problem->medium));
+    for (int lowered = 0; lowered <= count_lowerings() && sector >= NARROWEST_SECTOR; lowered++) {
+        double height = problem->medium.strip_height * pow(SECTOR_RATIO, lowered);
+        if (is_clear(&problem->medium, TESTED_FRACTION * sector, TESTED_FRACTION * height)) {
+            problem->angle = sector / 2;
+            problem->height = height / 2;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* The charge outruns every species, so on the real axis the phase lies between 0 and pi. */
+bool contour_lift(spectral_problem *problem, double height, double landing)
+{
+    const dielectric *medium = &problem->medium;
+    nyquist_path path = path_of(medium, TESTED_FRACTION * 2 * problem->angle,
+                                TESTED_FRACTION * 2 * height, landing);
+    path.descends = true;
+    for (int line = 0, lines = count_lines(medium, STRIP_LINE_RATIO); line < lines; line++) {
+        path.k_perp = medium->k_top * pow(STRIP_LINE_RATIO, -line);
+        double nodes[RAY_NODES + STRIP_NODES];
+        int count = lay_nodes(medium, &path, nodes);
+        if (spectral_is_cancelled(problem) ||
+            !(fabs(nyquist_phase(medium, &path, nodes, count) - PI / 2) < PI)) {
+            return false;
+        }
+    }
+    problem->height = height;
+    problem->landing = landing;
+    return true;
 }

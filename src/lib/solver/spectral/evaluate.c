@@ -23,8 +23,8 @@ typedef struct stretch {
     double y[PADDED]; /* with its sign */
     double r[PADDED];
     double decay[PADDED];
-    double deficit[PADDED]; /* (exp(-r) - 1)/r */
-    double place[PADDED];
+    double deficit[PADDED];  /* (exp(-r) - 1)/r */
+    double place[2][PADDED]; /* within a patch, in x and in y */
     double remainder[OUTPUT_COUNT][PADDED];
     const patch_error *error[STRETCH];
 } stretch;
@@ -58,8 +58,9 @@ static const patch_block *block_at(shell_reader *reader, int index, double x, do
     }
     shell_demand demand = {0};
     shell_demand_add(&demand, ldexp(set->innermost, index), x, y);
-    return shell_set_solve(set, index, 1, &demand, &(thread_team){.size = 1}, reader->own + index)
-               ? shell_block(reader->own[index], x, y)
+    shell_solution **shell = (set->kept != NULL ? set->kept : reader->own) + index;
+    return shell_set_solve(set, index, 1, &demand, &(thread_team){.size = 1}, shell)
+               ? shell_block(*shell, x, y)
                : NULL;
 }
 
@@ -79,33 +80,43 @@ static int patch_index(double offset, int patches)
 }
 
 /* Interpolates at (x, y), which stands for point `first`, and at up to `most` - 1 later points of
- * the same row and patch. Returns how many. */
+ * the same patch. Returns how many. A run along a row ends with that row, since it is far cheaper.
+ */
 static int interpolate_run(shell_reader *reader, const patch_block *block, double x, double y,
                            int first, int most)
 {
     stretch *points = &reader->points;
     const block_layout *layout = &block->layout;
-    double per_length = layout->columns / layout->width;
-    double up = (y - layout->y) * (layout->rows / layout->height);
-    int row = patch_index(up, layout->rows);
-    int column = patch_index((x - layout->x) * per_length, layout->columns);
+    double per_width = layout->columns / layout->width;
+    double per_height = layout->rows / layout->height;
+    int row = patch_index((y - layout->y) * per_height, layout->rows);
+    int column = patch_index((x - layout->x) * per_width, layout->columns);
     const patch_error *error = &block->errors[row * layout->columns + column];
+    bool level = most == 1 || points->y[first + 1] == points->y[first];
     int count = 0;
-    for (; count < most && points->y[first + count] == points->y[first]; count++) {
-        double from_edge = (count == 0 ? x : points->x[first + count]) - layout->x;
-        double place = 2 * (from_edge * per_length - column) - 1;
-        if (count > 0 && !(fabs(place) < INSIDE)) {
+    for (; count < most && (!level || points->y[first + count] == points->y[first]); count++) {
+        double along = (count == 0 ? x : points->x[first + count]) - layout->x;
+        along = 2 * (along * per_width - column) - 1;
+        if (count > 0 && !(fabs(along) < INSIDE)) {
             break;
         }
-        points->place[count] = place;
+        if (count == 0 || !level) {
+            double up = (count == 0 ? y : fabs(points->y[first + count])) - layout->y;
+            points->place[1][count] = 2 * (up * per_height - row) - 1;
+            if (count > 0 && !(fabs(points->place[1][count]) < INSIDE)) {
+                break;
+            }
+        }
+        points->place[0][count] = along;
         points->error[first + count] = error;
     }
+    const spectral_kernels *kernels = reader->set->problem.kernels;
     for (output_id which = POTENTIAL; which < OUTPUT_COUNT; which++) {
         if (reader->needs[which]) {
             matrix terms = block->terms.of[which];
-            reader->set->problem.kernels->interpolate(
+            (level || count == 1 ? kernels->interpolate_row : kernels->interpolate)(
                 matrix_row(terms, row * PATCH_ORDER) + (ptrdiff_t)column * PATCH_ORDER,
-                terms.stride, 2 * (up - row) - 1, points->place, count,
+                terms.stride, points->place[0], points->place[1], count,
                 points->remainder[which] + first);
         }
     }

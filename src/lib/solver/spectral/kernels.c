@@ -161,28 +161,69 @@ static void bessel_row(const quadrature *across, double y, int order, double *ro
     }
 }
 
-/* Clenshaw's recurrence, on the patch's rows for y and then on the places for x. Every lane does
- * the same arithmetic, so a value does not depend on its neighbours. */
-static void interpolate(const double *terms, int stride, double y, const double *x, int count,
-                        double *values)
+VECTOR_INLINE void chebyshev_values(vreal y, vreal values[static PATCH_ORDER])
+{
+    values[0] = vsplat(1.0);
+    values[1] = y;
+#pragma GCC unroll 24
+    for (int n = 2; n < PATCH_ORDER; n++) {
+        values[n] = (values[n / 2] + values[n / 2]) * values[n - n / 2] - values[n % 2];
+    }
+}
+
+/* The sum over the patch's rows for y, and then Clenshaw's recurrence for x. Every lane does the
+ * same arithmetic, so a value does not depend on its neighbours. */
+static void interpolate_row(const double *terms, int stride, const double *x, const double *y,
+                            int count, double *values)
 {
     enum { ROW_VECTORS = PATCH_ORDER / LANES };
-    vreal next[ROW_VECTORS] = {0};
-    vreal after[ROW_VECTORS] = {0};
+    vreal basis[PATCH_ORDER];
+    chebyshev_values(vsplat(*y), basis);
+    vreal sums[ROW_VECTORS] = {0};
     for (int row = PATCH_ORDER - 1; row >= 0; row--) {
         const double *from = terms + (ptrdiff_t)row * stride;
-        double factor = row > 0 ? 2 * y : y;
 #pragma GCC unroll 12
         for (int n = 0; n < ROW_VECTORS; n++) {
-            vreal sum = factor * next[n] + (vload(from + (ptrdiff_t)n * LANES) - after[n]);
-            after[n] = next[n];
-            next[n] = sum;
+            sums[n] += basis[row] * vload(from + (ptrdiff_t)n * LANES);
         }
     }
     double series[PATCH_ORDER];
-    memcpy(series, next, sizeof series);
+    memcpy(series, sums, sizeof series);
     for (int n = 0; n < count; n += LANES) {
         vstore(values + n, series_at(series, vload(x + n)));
+    }
+}
+
+/* The same, with a point to each lane. The columns are summed as many at a time as the registers
+ * hold, from the last. */
+static void interpolate(const double *terms, int stride, const double *x, const double *y,
+                        int count, double *values)
+{
+    enum { COLUMNS = PATCH_ORDER / 2 };
+    for (int n = 0; n < count; n += LANES) {
+        vreal basis[PATCH_ORDER];
+        chebyshev_values(vload(y + n), basis);
+        vreal place = vload(x + n);
+        vreal near = vsplat(0.0);
+        vreal far = vsplat(0.0);
+        for (int first = PATCH_ORDER - COLUMNS; first >= 0; first -= COLUMNS) {
+            vreal sums[COLUMNS] = {0};
+            for (int row = PATCH_ORDER - 1; row >= 0; row--) {
+                const double *from = terms + (ptrdiff_t)row * stride + first;
+#pragma GCC unroll 12
+                for (int column = 0; column < COLUMNS; column++) {
+                    sums[column] += basis[row] * from[column];
+                }
+            }
+#pragma GCC unroll 12
+            for (int column = COLUMNS - 1; column >= 0; column--) {
+                vreal factor = first + column > 0 ? place + place : place;
+                vreal sum = factor * near + (sums[column] - far);
+                far = near;
+                near = sum;
+            }
+        }
+        vstore(values + n, near);
     }
 }
 
@@ -202,5 +243,5 @@ static void screening(const double *x, const double *y, int count, double *r, do
     }
 }
 
-const spectral_kernels KERNEL(spectral_kernels) = {spectrum_row, fourier_row, bessel_row,
-                                                   interpolate, screening};
+const spectral_kernels KERNEL(spectral_kernels) = {spectrum_row, fourier_row,     bessel_row,
+                                                   interpolate,  interpolate_row, screening};

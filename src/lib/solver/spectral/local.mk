@@ -9,6 +9,7 @@ libcore_la_SOURCES += src/lib/solver/spectral/bandwidth.c src/lib/solver/spectra
 	src/lib/solver/spectral/rule.h src/lib/solver/spectral/shell.c src/lib/solver/spectral/shell.h \
 	src/lib/solver/spectral/shell_set.h src/lib/solver/spectral/spectral.c \
 	src/lib/solver/spectral/problem.h src/lib/solver/spectral/standing.c \
+	src/lib/solver/spectral/strip.c src/lib/solver/spectral/strip.h \
 	src/lib/solver/spectral/shell_set.c src/lib/solver/spectral/transform.c \
 	src/lib/solver/spectral/transform.h src/lib/solver/spectral/zone.c \
 	src/lib/solver/spectral/zone.h

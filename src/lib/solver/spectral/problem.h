@@ -67,6 +67,10 @@ typedef struct standing_wave {
 
 typedef struct spectral_problem spectral_problem;
 
+/* A patch's series at `count` places, all within [-1, 1]. */
+typedef void patch_interpolation(const double *terms, int stride, const double *x, const double *y,
+                                 int count, double *values);
+
 /* The vector loops. Arrays may be read and written up to a whole number of vectors. */
 typedef struct spectral_kernels {
     /* F at one k_x and every k_perp. */
@@ -80,9 +84,9 @@ typedef struct spectral_kernels {
     /* weight k_perp^order J_order(k_perp y), for order 0 or 1. */
     void (*bessel_row)(const quadrature *across, double y, int order, double *row);
 
-    /* A patch's series at one place in y and `count` places in x, all within [-1, 1]. */
-    void (*interpolate)(const double *terms, int stride, double y, const double *x, int count,
-                        double *values);
+    /* The second takes the first y for all. Both give the same bits. */
+    patch_interpolation *interpolate;
+    patch_interpolation *interpolate_row;
 
     /* r, exp(-r) and (exp(-r) - 1)/r. */
     void (*screening)(const double *x, const double *y, int count, double *r, double *decay,
@@ -93,9 +97,11 @@ KERNEL_DECLARE(const spectral_kernels, spectral_kernels);
 
 struct spectral_problem {
     dielectric medium;
-    bool mirrored; /* whether the medium's x is the caller's -x */
-    double angle;  /* at which the k_x contour leaves the origin; no zero lies within twice this */
-    double height; /* that it keeps up to the medium's strip_end; the same holds */
+    bool mirrored;  /* whether the medium's x is the caller's -x */
+    double angle;   /* at which the k_x contour leaves the origin; no zero lies within twice this */
+    double height;  /* that it keeps up to the medium's strip_end; the same holds */
+    double landing; /* if not 0, it leaves that height for the real axis before this k_x */
+    bool blurs;     /* whether each zone has its own quantum gas and contour; see strip.h */
     standing_wave standing;
     double precision; /* of P, with that damping */
     double spread;    /* a first guess at how far waves move out in y as they move along x */
@@ -112,6 +118,14 @@ struct spectral_problem {
 /* Sets the problem's angle and height, and mirrors its medium if the other side of the real axis is
  * freer of zeros. False if zeros hug the axis on both sides. */
 bool contour_choose(spectral_problem *problem);
+
+/* The next two are for a quantum gas, and keep the side.
+ *
+ * This finds the highest strip; false if there is none. */
+bool contour_lower(spectral_problem *problem);
+
+/* Sets that height and landing, if no zero lies below twice the height before the landing. */
+bool contour_lift(spectral_problem *problem, double height, double landing);
 
 /* Needs the contour. */
 void standing_wave_find(spectral_problem *problem);

@@ -64,7 +64,7 @@ static double soft_plus(double t)
 
 static double logistic(double t)
 {
-    return 1 / (1 + exp(-t));
+    return 1 / (1 + exp(fmin(-t, 700.0)));
 }
 
 static bool has_two_scales(const rule_shape *shape)
@@ -176,6 +176,16 @@ static double complex place_on_two_scales(const rule_shape *shape, const rule_gr
     return slope;
 }
 
+/* Lowers node n, and returns what that adds to dk/dt. */
+static double complex land(const rule_shape *shape, double t, int n, quadrature *rule)
+{
+    double scale = has_two_scales(shape) ? shape->inner_scale : shape->scale;
+    double height = scale * shape->angle;
+    double place = (scale * t - shape->landing) / shape->landing_width;
+    rule->k_im[n] -= height * logistic(place);
+    return CMPLX(0.0, -height * scale / shape->landing_width * logistic(place) * logistic(-place));
+}
+
 static void place_node(const rule_shape *shape, const rule_grading *grading, int n,
                        quadrature *rule)
 {
@@ -201,6 +211,7 @@ static void place_node(const rule_shape *shape, const rule_grading *grading, int
         rule->k_im[n] = shape->scale * (cimag(corner.bend) + (corner.even ? shape->angle : 0.0));
         weight = corner.slope * shape->scale;
     }
+    weight += shape->landing > 0.0 ? land(shape, t, n, rule) : 0.0;
     rule->k_re[n] = shape->scale * (rule->lead[n] + rule->rest[n]);
     weight *= pace * window(shape, grading->bump, sum_scales(shape, soft_plus, t));
     weight *= shape->angle > 0.0 ? 2 / PI : rule->k_re[n];

@@ -24,6 +24,11 @@ typedef struct rule_shape {
     double inner_scale;
     double inner_end;
 
+    /* If this is above 0, the contour comes down from that height to the real axis around this k,
+     * as a logistic function of that width. */
+    double landing;
+    double landing_width;
+
     /* Nodes close in on this real k from both sides, until they are as near as geometric ones would
      * be, times the width. */
     double pinch;

@@ -4,10 +4,6 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-/* Across half a patch, the first try lets the finest wave turn through this phase. The last terms
- * of its series are then 2 J_22(16), about 1% of it. See scripts/tables/tune.py. */
-#define PATCH_PHASE 16.0
-
 /* A band costs about as much as the first phase in k_perp y, besides that of its own waves. A
  * square is cut if it holds over the second number times their sum, down to a core that holds the
  * third phase. See scripts/tables/tune.py. */
@@ -19,7 +15,12 @@
  * times further. A thinner one would fall between them, and leave no tail to show for it. */
 #define EDGE_GAIN 6.0
 
-enum { UPPER_BLOCKS = 4 };
+/* Squares are solved apart where waves that go in all directions turn through this phase in one.
+ * A quantum gas sends none to the upper squares from below the second part of its strip. */
+#define PHASE_APART 200.0
+#define STEEP_SHARE 0.1
+
+enum { MAX_ZONES = UPPER_BLOCKS + SIDES * MAX_BANDS };
 
 /* The m for which d 2^-m <= y < 2d 2^-m, but at most MAX_BANDS. */
 static int octave_of(double d, double y)
@@ -28,10 +29,25 @@ static int octave_of(double d, double y)
     return octave < MAX_BANDS ? octave : MAX_BANDS;
 }
 
+static int upper_block(double d, double x)
+{
+    return (x >= -d) + (x >= 0.0) + (x >= d);
+}
+
 void shell_demand_add(shell_demand *demand, double d, double x, double y)
 {
     demand->any = true;
-    demand->octaves[x < 0.0 ? BEHIND : AHEAD][y < d ? octave_of(d, y) : 0] = true;
+    if (y >= d) {
+        demand->upper[upper_block(d, x)] = true;
+    } else {
+        demand->octaves[x < 0.0 ? BEHIND : AHEAD][octave_of(d, y)] = true;
+    }
+}
+
+bool shell_demand_has(const shell_demand *demand, double d, double x, double y)
+{
+    return y >= d ? demand->upper[upper_block(d, x)]
+                  : demand->octaves[x < 0.0 ? BEHIND : AHEAD][octave_of(d, y)];
 }
 
 /* The place of the block that holds an octave from 1 on. */
@@ -45,7 +61,7 @@ const patch_block *shell_block(const shell_solution *shell, double x, double y)
 {
     double d = shell->d;
     if (y >= d) {
-        return &shell->blocks[shell->bands[BEHIND] + 1 + (x >= -d) + (x >= 0.0) + (x >= d)];
+        return &shell->blocks[shell->bands[BEHIND] + 1 + upper_block(d, x)];
     }
     shell_side side = x < 0.0 ? BEHIND : AHEAD;
     int octave = shell->bands[side] > 0 ? octave_of(d, y) : 1;
@@ -122,6 +138,8 @@ shell_solution *shell_new(const spectral_problem *problem, double d)
         .d = d,
         .reach = reach,
         .across = {[BEHIND] = reach.across, [AHEAD] = bandwidth_ahead(&problem->medium, reach)}};
+    outline.apart =
+        reach.sideways * d > PHASE_APART && reach.along >= STEEP_SHARE * problem->medium.strip_end;
     outline.count = UPPER_BLOCKS;
     for (shell_side side = BEHIND; side < SIDES; side++) {
         outline.bands[side] = count_bands(&outline, side);
@@ -161,41 +179,65 @@ static shell_zone outer_zone(shell_solution *shell)
     return zone;
 }
 
-static shell_zone zone_of(shell_solution *shell, shell_side side, int octave)
+/* The zone of a square, or of a band or core on that side. */
+static shell_zone zone_of(shell_solution *shell, shell_side side, patch_block *block)
 {
-    if (octave == 0 || shell->bands[side] == 0) {
-        return outer_zone(shell);
+    if (block->layout.height < shell->d) {
+        return (shell_zone){shell->d, block->layout.height,
+                            reach_above(shell, side, block->layout.y), 1, block};
     }
-    patch_block *block = &shell->blocks[block_beside_axis(shell, side, octave)];
-    return (shell_zone){shell->d, block->layout.height, reach_above(shell, side, block->layout.y),
-                        1, block};
+    shell_zone zone = outer_zone(shell);
+    if (shell->apart) {
+        zone.count = 1;
+        zone.blocks = block;
+    }
+    return zone;
 }
 
-/* Whether that octave is in demand, and its zone has not been taken before. */
-static bool take_zone(const shell_demand *demand, shell_solution *shell, shell_side side,
-                      int octave, shell_zone *zone)
+/* Adds the zone to the list, unless it has been taken before. */
+static int take_zone(shell_zone zone, shell_zone *zones, int count)
 {
-    *zone = zone_of(shell, side, octave);
-    bool is_new = demand->octaves[side][octave] && !zone->blocks->tried;
-    for (int n = 0; is_new && n < zone->count; n++) {
-        zone->blocks[n].tried = true;
+    if (zone.blocks->tried) {
+        return count;
     }
-    return is_new;
+    for (int n = 0; n < zone.count; n++) {
+        zone.blocks[n].tried = true;
+    }
+    zones[count] = zone;
+    return count + 1;
+}
+
+/* Lists the zones that are in demand and have not been taken before, and counts them. */
+static int take_zones(const shell_demand *demand, shell_solution *shell,
+                      shell_zone zones[static MAX_ZONES])
+{
+    int count = 0;
+    for (int n = 0; n < UPPER_BLOCKS; n++) {
+        patch_block *block = &shell->blocks[shell->bands[BEHIND] + 1 + n];
+        count = demand->upper[n] ? take_zone(zone_of(shell, BEHIND, block), zones, count) : count;
+    }
+    for (int octave = 1; octave <= MAX_BANDS; octave++) {
+        for (shell_side side = BEHIND; side < SIDES; side++) {
+            if (demand->octaves[side][octave]) {
+                patch_block *block = &shell->blocks[block_beside_axis(shell, side, octave)];
+                count = take_zone(zone_of(shell, side, block), zones, count);
+            }
+        }
+    }
+    return count;
 }
 
 bool shell_solve(const spectral_problem *problem, const shell_demand *demand, shell_solution *shell)
 {
+    shell_zone zones[MAX_ZONES];
+    int count = take_zones(demand, shell, zones);
     atomic_bool failed = false;
 #pragma omp taskgroup
-    for (int octave = 0; octave <= MAX_BANDS; octave++) {
-        for (shell_side side = BEHIND; side < SIDES; side++) {
-            shell_zone zone;
-            if (take_zone(demand, shell, side, octave, &zone)) {
+    for (int n = 0; n < count; n++) {
+        shell_zone zone = zones[n];
 #pragma omp task shared(failed) firstprivate(zone)
-                if (!failed && !zone_solve(problem, &zone)) {
-                    failed = true;
-                }
-            }
+        if (!failed && !zone_solve(problem, &zone)) {
+            failed = true;
         }
     }
     return !failed && !spectral_is_cancelled(problem);
@@ -204,12 +246,10 @@ bool shell_solve(const spectral_problem *problem, const shell_demand *demand, sh
 double shell_nodes(const spectral_problem *problem, const shell_demand *demand, double d)
 {
     shell_solution *shell = demand->any ? shell_new(problem, d) : NULL;
+    shell_zone zones[MAX_ZONES];
     double nodes = 0.0;
-    for (int octave = 0; shell != NULL && octave <= MAX_BANDS; octave++) {
-        for (shell_side side = BEHIND; side < SIDES; side++) {
-            shell_zone zone;
-            nodes += take_zone(demand, shell, side, octave, &zone) ? zone_nodes(problem, &zone) : 0;
-        }
+    for (int n = shell != NULL ? take_zones(demand, shell, zones) : 0; n-- > 0;) {
+        nodes += zone_nodes(problem, &zones[n]);
     }
     shell_free(shell);
     return nodes;

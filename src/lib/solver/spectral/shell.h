@@ -11,19 +11,21 @@
  * The finest waves of a cold wake stay within y ~ d v_th/V of the axis. So the square beside the
  * axis may be cut into bands h <= y < 2h, with h = d/2, d/4 and so on, and a core below the last.
  * Each is a zone of its own, which is solved only if it holds a point. The four upper squares are
- * one zone, together with any square beside the axis that is not cut. */
+ * one zone, together with any square beside the axis that is not cut. But where fine waves go
+ * in all directions, a square costs more than its nodes do, and each is a zone of its own. */
 #ifndef ETAWAKE_SPECTRAL_SHELL_H
 #define ETAWAKE_SPECTRAL_SHELL_H
 
 #include "solver/spectral/zone.h"
 
-enum { MAX_BANDS = 127 };
+enum { MAX_BANDS = 127, UPPER_BLOCKS = 4 };
 
 typedef enum shell_side { BEHIND, AHEAD, SIDES } shell_side;
 
-/* The octaves of y that hold points, on each side. */
+/* The upper squares that hold points, and the octaves of y below them, from 1 on, on each side. */
 typedef struct shell_demand {
     bool any;
+    bool upper[UPPER_BLOCKS];
     bool octaves[SIDES][MAX_BANDS + 1];
 } shell_demand;
 
@@ -32,12 +34,16 @@ typedef struct shell_solution {
     bandwidth reach;      /* of all the waves that arrive in the shell */
     double across[SIDES]; /* the largest k_perp on each side */
     int bands[SIDES];
+    bool apart; /* whether each square is a zone */
     int count;
     patch_block blocks[]; /* in order around the shell, from the core behind to that ahead */
 } shell_solution;
 
 /* Adds a point of the shell d. */
 void shell_demand_add(shell_demand *demand, double d, double x, double y);
+
+/* Whether adding it would change nothing. */
+bool shell_demand_has(const shell_demand *demand, double d, double x, double y);
 
 /* A shell with no block solved yet; NULL if memory runs out. */
 shell_solution *shell_new(const spectral_problem *problem, double d);

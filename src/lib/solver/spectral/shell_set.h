@@ -12,8 +12,10 @@ enum { MAX_SHELLS = 256 };
  * shell 0. */
 typedef struct shell_set {
     spectral_problem problem;
+    plasma_frame frame;
     double innermost;
     shell_solution *shells[MAX_SHELLS]; /* NULL where the plan's grid has no point */
+    shell_solution **kept;              /* those again, if an evaluation may add to them */
 } shell_set;
 
 /* The shell that holds max(|x|, y) = extent; MAX_SHELLS beyond the last. */
@@ -23,7 +25,7 @@ int shell_set_index(const shell_set *set, double extent);
 void shell_set_move_out(const shell_set *set, double *x, double *y);
 
 /* Adds the grid's points to `demands`. It takes far less time than a visit to each. */
-void demand_of_grid(const shell_set *set, const plasma_frame *frame, const etawake_grid *grid,
+void demand_of_grid(const shell_set *set, const etawake_grid *grid,
                     shell_demand demands[static MAX_SHELLS]);
 
 /* Solves what is demanded of `count` shells from `first` on, and makes those that are NULL. Both
@@ -31,7 +33,8 @@ void demand_of_grid(const shell_set *set, const plasma_frame *frame, const etawa
 bool shell_set_solve(const shell_set *set, int first, int count, const shell_demand *demands,
                      const thread_team *team, shell_solution **shells);
 
-/* Solves any zone that the set lacks, for this call alone. False if memory runs out. */
+/* Solves any zone that the set lacks, for this call alone unless it keeps them.
+ * False if memory runs out. */
 bool shell_set_evaluate(const shell_set *set, const etawake_grid *grid, etawake_results *results);
 
 #endif

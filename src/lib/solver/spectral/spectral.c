@@ -7,6 +7,7 @@
 #include "solver/solver.h"
 #include "solver/spectral/bandwidth.h"
 #include "solver/spectral/shell_set.h"
+#include "solver/spectral/strip.h"
 
 /* Within the innermost shell, the remainders change by this fraction of the tolerance. */
 #define CORE_SHARE 0.002
@@ -59,6 +60,24 @@ static double innermost_shell(const spectral_problem *problem)
     return ldexp(1.0, ilogb(fmax(first_order, CORE_SHARE * DBL_EPSILON * core_length)));
 }
 
+/* It is chosen for the gas that the innermost zones see; strip.h adapts it to each zone. False if
+ * memory runs out. */
+static bool choose_contour(spectral_problem *problem, bool *found)
+{
+    dielectric own = problem->medium;
+    bool blurred = dielectric_blur(&problem->medium, 0.0, 1.0);
+    *found = blurred && contour_choose(problem);
+    plasma_release(&problem->medium.plasma);
+    problem->medium = own;
+    if (problem->mirrored) {
+        dielectric_mirror(&problem->medium);
+    }
+    if (*found && own.strip_end > 0.0) {
+        strip_choose(problem);
+    }
+    return blurred;
+}
+
 static etawake_code prepare(const solver_task *task, shell_set *set, etawake_error *error)
 {
     spectral_problem *problem = &set->problem;
@@ -75,7 +94,11 @@ static etawake_code prepare(const solver_task *task, shell_set *set, etawake_err
     problem->spread = bandwidth_spread(&problem->medium);
     problem->induced = (task->fields & ETAWAKE_INDUCED) != 0;
     set->innermost = innermost_shell(problem);
-    bool has_contour = contour_choose(problem);
+    set->frame = task->frame;
+    bool has_contour = false;
+    if (!choose_contour(problem, &has_contour)) {
+        return FAIL(error, ETAWAKE_NO_MEMORY, "no memory for a plan");
+    }
     if (spectral_is_cancelled(problem)) {
         return cancel_failure(error);
     }
@@ -102,16 +125,41 @@ static etawake_code failure_of(const shell_set *set, etawake_error *error)
                : FAIL(error, ETAWAKE_NO_MEMORY, "no memory for the spectral method's tables");
 }
 
+static double count_nodes(const shell_set *set, const spectral_problem *problem,
+                          const shell_demand *demands)
+{
+    double nodes = 0.0;
+    for (int n = 0; n < MAX_SHELLS; n++) {
+        nodes += shell_nodes(problem, &demands[n], ldexp(set->innermost, n));
+    }
+    return nodes;
+}
+
 /* Refinement may have taken more values than were foreseen. */
 static double part_done(const shell_set *set, const shell_demand *demands, double nodes_done)
 {
     spectral_problem problem = set->problem;
     problem.medium.plasma.cancel = (cancel_hook){0};
+    return nodes_done > 0.0 ? fmin(nodes_done / count_nodes(set, &problem, demands), 1.0) : 0.0;
+}
+
+static double foresee(const void *state, const etawake_grid *grid)
+{
+    const shell_set *set = state;
+    shell_demand *demands = calloc(MAX_SHELLS, sizeof *demands);
     double nodes = 0.0;
-    for (int n = 0; n < MAX_SHELLS; n++) {
-        nodes += shell_nodes(&problem, &demands[n], ldexp(set->innermost, n));
+    if (demands != NULL) {
+        demand_of_grid(set, grid, demands);
+        nodes = count_nodes(set, &set->problem, demands);
     }
-    return nodes_done > 0.0 ? fmin(nodes_done / nodes, 1.0) : 0.0;
+    free(demands);
+    return nodes * dielectric_work(&set->problem.medium);
+}
+
+static void keep_work(void *state)
+{
+    shell_set *set = state;
+    set->kept = set->shells;
 }
 
 static bool solve_grid(shell_set *set, const solver_task *task, const etawake_grid *grid)
@@ -120,7 +168,7 @@ static bool solve_grid(shell_set *set, const solver_task *task, const etawake_gr
     if (demands == NULL) {
         return false;
     }
-    demand_of_grid(set, &task->frame, grid, demands);
+    demand_of_grid(set, grid, demands);
     atomic_uint_least64_t nodes_done = 0;
     set->problem.nodes_done = task->part_done != NULL ? &nodes_done : NULL;
     bool done = shell_set_solve(set, 0, MAX_SHELLS, demands, &task->team, set->shells);
@@ -157,5 +205,6 @@ static etawake_code evaluate(const void *state, const etawake_grid *grid, etawak
     return shell_set_evaluate(state, grid, results) ? ETAWAKE_OK : failure_of(state, error);
 }
 
-const solver solver_spectral = {ETAWAKE_SPECTRAL, .shares_work = true,  .accepts = accepts,
-                                .create = create, .evaluate = evaluate, .destroy = destroy};
+const solver solver_spectral = {ETAWAKE_SPECTRAL,   .shares_work = true,   .accepts = accepts,
+                                .create = create,   .evaluate = evaluate,  .destroy = destroy,
+                                .foresee = foresee, .keep_work = keep_work};

@@ -16,6 +16,18 @@ enum { VALUES_PER_TASK = 1 << 14 };
 /* Tables of waves and Bessel functions are made and used this many rows at a time. */
 enum { STRIP_ROWS = 8 * PATCH_ORDER };
 
+/* On the meter: a term of a matrix product, and a value of F, of a wave or of a Bessel function. */
+#define WORK_OF_TERM 0.06
+#define WORK_OF_VALUE 4.0
+
+static void multiply(const spectral_problem *problem, matrix a, matrix b, transposition which,
+                     matrix product)
+{
+    meter_add(problem->medium.plasma.cancel,
+              (double)a.rows * a.columns * (WORK_OF_VALUE + WORK_OF_TERM * product.columns));
+    blas_multiply(&problem->blas, a, b, which, product);
+}
+
 /* Panels of whole vectors, from the top down, for as long as they save work. */
 static void lay_panels(const spectral_problem *problem, const quadrature *across,
                        response_panels *panels)
@@ -65,6 +77,7 @@ bool spectrum_make(const spectral_problem *problem, const rule_shape *along,
         problem->kernels->spectrum_row(
             problem, CMPLX(spectrum->along.k_re[n], spectrum->along.k_im[n]), &spectrum->across,
             &panels, matrix_row(spectrum->table, n), matrix_row(spectrum->table, count + n));
+        meter_add(problem->medium.plasma.cancel, WORK_OF_VALUE * spectrum->across.count);
         if (problem->nodes_done != NULL) {
             atomic_fetch_add(problem->nodes_done, (uint64_t)spectrum->across.count);
         }
@@ -177,7 +190,7 @@ static matrix integrate_along(const spectral_problem *problem, const spectrum_ta
         matrix strip = strip_of(partial, first);
         waves.rows = strip.rows;
         fill_waves(problem, spectrum, layout, order, first, waves);
-        blas_multiply(&problem->blas, waves, spectrum->table, NEITHER_TRANSPOSED, strip);
+        multiply(problem, waves, spectrum->table, NEITHER_TRANSPOSED, strip);
     }
     free(waves.at);
     return partial;
@@ -221,8 +234,8 @@ static bool integrate_across(const spectral_problem *problem, const spectrum_tab
         fill_bessels(problem, spectrum, layout, order, first, bessels);
         for (output_id which = POTENTIAL; which < OUTPUT_COUNT; which++) {
             if (partials->of[which].at != NULL) {
-                blas_multiply(&problem->blas, bessels, partials->of[which], SECOND_TRANSPOSED,
-                              strip_of(values->of[which], first));
+                multiply(problem, bessels, partials->of[which], SECOND_TRANSPOSED,
+                         strip_of(values->of[which], first));
             }
         }
         done = !spectral_is_cancelled(problem);
@@ -253,12 +266,12 @@ static bool sample_across_first(const spectral_problem *problem, const spectrum_
     bool done = bessels.at != NULL && partial.at != NULL && waves.at != NULL;
     if (done) {
         fill_bessels(problem, spectrum, layout, which == FIELD_Y, 0, bessels);
-        blas_multiply(&problem->blas, bessels, spectrum->table, SECOND_TRANSPOSED, partial);
+        multiply(problem, bessels, spectrum->table, SECOND_TRANSPOSED, partial);
     }
     for (int first = 0; first < values.columns && done; first += PATCH_ORDER) {
         fill_waves(problem, spectrum, layout, which == FIELD_X, first, waves);
-        blas_multiply(&problem->blas, partial, waves, SECOND_TRANSPOSED,
-                      (matrix){values.at + first, values.rows, PATCH_ORDER, values.stride});
+        multiply(problem, partial, waves, SECOND_TRANSPOSED,
+                 (matrix){values.at + first, values.rows, PATCH_ORDER, values.stride});
         done = !spectral_is_cancelled(problem);
     }
     free(bessels.at);

@@ -2,6 +2,9 @@
 
 #include <math.h>
 #include <stdatomic.h>
+#include <stdlib.h>
+
+#include "solver/spectral/strip.h"
 
 /* The coarse solution aims at this fraction of the tolerance, and is refined until it comes within
  * the second fraction of the fine one. The rest is left for the series. */
@@ -39,6 +42,10 @@
 #define LEAST_STRIP_GROWTH 2.5
 #define STRIP_DECAY 20.0
 
+/* A contour that lands passes close to waves that are still strong, and needs this many times the
+ * nodes. */
+#define LANDING_DENSITY 1.25
+
 /* Below this gain, a refinement that stalls shows rounding, if the error is below the second
  * number. Above it, rounding may be larger, and is estimated from the table. */
 #define NOISY_GAIN 1e5
@@ -47,26 +54,35 @@
 /* A table of F may hold this many values, which take 384 MiB. */
 #define MAX_NODES 25165824.0
 
+/* Near the speed at which plasmons appear, a blurred gas may err by more than this, and by that
+ * many tolerances. Refinement cannot mend that. It may take these many values, so that it ends
+ * soon. */
+#define HOPELESS_ERROR 1e-3
+#define HOPELESS_MISFIT 1000.0
+#define MAX_REFINED_NODES 2e7
+
 /* The eighth power of a wavenumber must be finite. */
 #define LARGEST_WAVENUMBER 1e38
 
 enum { MAX_REFINEMENTS = 6 };
 
-/* Factors on the first guess at the density of nodes and at the cut-off, in k_x and in k_perp. */
-enum { DENSITY_ALONG, DENSITY_ACROSS, CUT_OFF_ALONG, CUT_OFF_ACROSS, SETTINGS };
+/* Factors on the first guess at the density of nodes and at the cut-off, in k_x and in k_perp,
+ * and at the sharpness of a quantum gas. */
+enum { DENSITY_ALONG, DENSITY_ACROSS, CUT_OFF_ALONG, CUT_OFF_ACROSS, GAS_SHARPNESS, SETTINGS };
 
 typedef struct zone_resolution {
     double factor[SETTINGS];
 } zone_resolution;
 
-static const zone_resolution FIRST_GUESS = {{1.0, 1.0, 1.0, 1.0}};
+static const zone_resolution FIRST_GUESS = {{1.0, 1.0, 1.0, 1.0, 1.0}};
 
 typedef struct zone_design {
     const spectral_problem *problem;
     const shell_zone *zone;
-    double depth;  /* ln of the ratio of the solution's size to the error aimed at */
-    double growth; /* ln of the factor by which exp(i k_x x) grows on the contour */
-    bool noisy;    /* rounding may exceed even a loose tolerance */
+    double depth;          /* ln of the ratio of the solution's size to the error aimed at */
+    double growth;         /* ln of the factor by which exp(i k_x x) grows on the contour */
+    bool noisy;            /* rounding may exceed even a loose tolerance */
+    spectral_problem *own; /* with a quantum gas, the zone's own problem */
 } zone_design;
 
 static bool is_thin(const shell_zone *zone)
@@ -91,21 +107,51 @@ static double largest_gain(const spectral_problem *problem, const shell_zone *zo
     return gain;
 }
 
+static void design_free(zone_design *design)
+{
+    if (design->own != NULL) {
+        plasma_release(&design->own->medium.plasma);
+        free(design->own);
+    }
+}
+
+/* The design gets a problem of its own. That keeps the contour of `like`, unless this is NULL. */
+static bool blur_design(zone_design *design, double sharpness, const spectral_problem *like)
+{
+    design->own = malloc(sizeof *design->own);
+    if (design->own == NULL) {
+        return false;
+    }
+    *design->own = like != NULL ? *like : *design->problem;
+    design->own->medium = design->problem->medium;
+    design->problem = design->own;
+    double d = design->zone->d;
+    const strip_request request = {d, design->depth, sharpness, design->growth / (2 * d),
+                                   design->depth - ALIAS_WEAKNESS + LEAST_STRIP_GROWTH};
+    bool blurred = strip_blur(design->own, &request);
+    if (blurred && like == NULL) {
+        strip_lay_contour(design->own, &request);
+    }
+    return blurred;
+}
+
 /* A higher contour needs fewer nodes but magnifies rounding, so its height follows the digits that
- * the tolerance leaves over. */
-static zone_design design_zone(const spectral_problem *problem, const shell_zone *zone)
+ * the tolerance leaves over. False if memory runs out; free the design in either case. */
+static bool design_make(const spectral_problem *problem, const shell_zone *zone,
+                        zone_resolution resolution, zone_design *design)
 {
     const double all_digits = 36.0; /* -ln DBL_EPSILON */
     double gain = largest_gain(problem, zone);
-    zone_design design = {.problem = problem, .zone = zone};
-    design.noisy = is_thin(zone) || gain > NOISY_GAIN;
-    design.depth = fmin(log(gain / (COARSE_AIM * fmin(problem->tolerance, 1e-3))), all_digits);
-    design.growth = fmin(fmax((all_digits - design.depth) / 2, LEAST_GROWTH), MOST_GROWTH);
-    if (problem->height > 0.0) {
-        design.growth =
-            fmin(design.growth, fmax(2 * zone->d * problem->height, LEAST_STRIP_GROWTH));
+    *design = (zone_design){.problem = problem, .zone = zone};
+    design->noisy = is_thin(zone) || gain > NOISY_GAIN;
+    design->depth = fmin(log(gain / (COARSE_AIM * fmin(problem->tolerance, 1e-3))), all_digits);
+    design->growth = fmin(fmax((all_digits - design->depth) / 2, LEAST_GROWTH), MOST_GROWTH);
+    bool done = !problem->blurs || blur_design(design, resolution.factor[GAS_SHARPNESS], NULL);
+    if (problem->medium.strip_end > 0.0) {
+        double allowed = 2 * zone->d * design->problem->height;
+        design->growth = fmin(design->growth, fmax(allowed, LEAST_STRIP_GROWTH));
     }
-    return design;
+    return done;
 }
 
 /* The trapezoid rule's error is exp(-2 pi angle/step), times the growth of the waves. A resonance
@@ -120,6 +166,7 @@ static rule_shape shape_of(const zone_design *design, const zone_resolution *res
     double angle = design->problem->angle;
     double density = resolution->factor[along ? DENSITY_ALONG : DENSITY_ACROSS];
     double cut_off = resolution->factor[along ? CUT_OFF_ALONG : CUT_OFF_ACROSS];
+    density *= along && design->problem->landing > 0.0 ? LANDING_DENSITY : 1.0;
     double growth =
         along ? design->growth : fmin(design->growth / design->problem->spread, design->depth);
     double scale = growth / (2 * zone->d * angle);
@@ -148,8 +195,11 @@ static rule_shape shape_of(const zone_design *design, const zone_resolution *res
     const spectral_problem *problem = design->problem;
     if (problem->height > 0.0 && (along || zone->d * problem->height < STRIP_DECAY)) {
         shape.inner_scale = problem->height / angle * (per_e_fold / even_per_e_fold);
-        shape.inner_end = problem->medium.strip_end;
+        shape.inner_end = along ? problem->medium.strip_end : problem->medium.strip_side;
         shape.knee = fmin(shape.knee, shape.inner_scale);
+    }
+    if (along && problem->landing > 0.0) {
+        strip_shape_landing(problem, &shape);
     }
     if (!along && problem->standing.k_perp > 0.0) {
         shape.pinch = problem->standing.k_perp;
@@ -167,9 +217,12 @@ static zone_resolution finer(zone_resolution coarse)
     return coarse;
 }
 
-/* Infinite if a wavenumber would be too large. */
+/* Infinite if there is no contour, or a wavenumber would be too large. */
 static double count_nodes(const zone_design *design, zone_resolution resolution)
 {
+    if (design->problem->medium.strip_end > 0.0 && design->problem->height == 0.0) {
+        return INFINITY;
+    }
     rule_shape along = shape_of(design, &resolution, true);
     rule_shape across = shape_of(design, &resolution, false);
     return fmax(along.end, across.end) <= LARGEST_WAVENUMBER
@@ -177,9 +230,38 @@ static double count_nodes(const zone_design *design, zone_resolution resolution)
                : INFINITY;
 }
 
-static bool affordable(const zone_design *design, zone_resolution resolution)
+/* A coarse solution and a fine one. Their designs differ only in their quantum gases. */
+typedef struct zone_round {
+    zone_resolution resolution; /* of the coarse one */
+    zone_design coarse;
+    zone_design fine;
+    double nodes; /* of both; 0 if there are too many */
+} zone_round;
+
+/* From the round's resolution. False if memory runs out; free the round in either case. */
+static bool round_make(const spectral_problem *problem, const shell_zone *zone, zone_round *round)
 {
-    return count_nodes(design, resolution) <= MAX_NODES;
+    round->coarse.own = NULL;
+    round->nodes = 0.0;
+    if (!design_make(problem, zone, finer(round->resolution), &round->fine)) {
+        return false;
+    }
+    double fine = count_nodes(&round->fine, finer(round->resolution));
+    if (!(fine <= MAX_NODES)) {
+        return true;
+    }
+    round->nodes = fine + count_nodes(&round->fine, round->resolution);
+    round->coarse = round->fine;
+    round->coarse.problem = problem;
+    round->coarse.own = NULL;
+    return !problem->blurs || blur_design(&round->coarse, round->resolution.factor[GAS_SHARPNESS],
+                                          round->fine.problem);
+}
+
+static void round_free(zone_round *round)
+{
+    design_free(&round->coarse);
+    design_free(&round->fine);
 }
 
 static bool tabulate(const zone_design *design, zone_resolution resolution,
@@ -216,7 +298,8 @@ static bool fit_blocks(const zone_design *design, zone_resolution resolution)
         if (design->noisy) {
             find_noise(design->problem, &spectrum, phase, &zone->blocks[n]);
         }
-        fitted += block_fit(design->problem, &spectrum, phase, &zone->blocks[n]);
+        fitted +=
+            block_fit(design->problem, &spectrum, phase, zone->reach.sideways, &zone->blocks[n]);
     }
     spectrum_free(&spectrum);
     return tabulated && fitted == count;
@@ -249,12 +332,14 @@ static patch_block *verify_blocks(const zone_design *design, zone_resolution coa
 
 /* Finds the settings to blame by making one at a time coarse. Errors fall exponentially with each,
  * which says how far to raise it. */
-static bool refine(const zone_design *design, patch_block *worst, double misfit,
-                   zone_resolution *coarse)
+static bool refine(zone_round *round, patch_block *worst, double misfit)
 {
     const double largest_raise = 2.5;
+    zone_resolution *coarse = &round->resolution;
     zone_resolution fine = finer(*coarse);
-    for (int setting = 0; setting < SETTINGS; setting++) {
+    int settings = round->fine.own != NULL ? SETTINGS : GAS_SHARPNESS;
+    for (int setting = 0; setting < settings; setting++) {
+        const zone_design *design = setting == GAS_SHARPNESS ? &round->coarse : &round->fine;
         zone_resolution mixed = fine;
         mixed.factor[setting] = coarse->factor[setting];
         spectrum_table spectrum;
@@ -265,7 +350,7 @@ static bool refine(const zone_design *design, patch_block *worst, double misfit,
         if (own < 0.0) {
             return false;
         }
-        if (own > fmin(ACCEPTED_MISFIT / 2, misfit / SETTINGS)) {
+        if (own > fmin(ACCEPTED_MISFIT / 2, misfit / settings)) {
             double reached = fmax(design->depth - log(own / COARSE_AIM), 1.0);
             coarse->factor[setting] *=
                 fmin(fmax(1.1 * design->depth / reached, FINE_FACTOR), largest_raise);
@@ -283,32 +368,61 @@ static void set_cause(const shell_zone *zone, etawake_cause cause)
     }
 }
 
-/* Refinement ends at the tolerance, at the limit on nodes, or where rounding stalls it. */
-static bool solve(const zone_design *design)
+typedef enum round_outcome { NO_MEMORY, SETTLED, UNMET, REFINED } round_outcome;
+
+static bool is_blurred(const spectral_problem *problem, const zone_round *round)
 {
-    zone_resolution coarse = FIRST_GUESS;
-    double before = INFINITY;
-    for (int round = 0; affordable(design, finer(coarse)); round++) {
-        double misfit = 0.0;
-        patch_block *worst =
-            fit_blocks(design, finer(coarse)) ? verify_blocks(design, coarse, &misfit) : NULL;
-        if (worst == NULL) {
-            return false;
-        }
-        bool stalled =
-            misfit > before / 2 && misfit * design->problem->tolerance < ROUNDING_AT_MOST;
-        bool settled = misfit <= ACCEPTED_MISFIT || stalled;
-        if (settled || isinf(misfit) || round == MAX_REFINEMENTS) {
-            set_cause(design->zone, settled ? ETAWAKE_CAUSE_ROUNDING : ETAWAKE_CAUSE_UNSETTLED);
-            break;
-        }
-        set_cause(design->zone, ETAWAKE_CAUSE_WAVES); /* unless a finer round is affordable */
-        before = misfit;
-        if (!refine(design, worst, misfit, &coarse)) {
-            return false;
-        }
+    return round->fine.problem->medium.strip_height > problem->medium.strip_height;
+}
+
+/* Refinement ends at the tolerance, at the limit on nodes, or where rounding stalls it. `misfit`
+ * comes in as that of the round before. */
+static round_outcome solve_round(zone_round *round, bool blurred, int number, double *misfit)
+{
+    if (round->nodes == 0.0 || (blurred && number > 0 && round->nodes > MAX_REFINED_NODES)) {
+        return UNMET;
     }
-    return true;
+    const zone_design *design = &round->fine;
+    double before = *misfit;
+    patch_block *worst = fit_blocks(design, finer(round->resolution))
+                             ? verify_blocks(&round->coarse, round->resolution, misfit)
+                             : NULL;
+    if (worst == NULL) {
+        return NO_MEMORY;
+    }
+    double error = *misfit * design->problem->tolerance;
+    bool settled = *misfit <= ACCEPTED_MISFIT || (*misfit > before / 2 && error < ROUNDING_AT_MOST);
+    if (settled || isinf(*misfit) || number == MAX_REFINEMENTS) {
+        set_cause(design->zone, settled ? ETAWAKE_CAUSE_ROUNDING : ETAWAKE_CAUSE_UNSETTLED);
+        return settled ? SETTLED : UNMET;
+    }
+    set_cause(design->zone, ETAWAKE_CAUSE_WAVES); /* unless a finer round is affordable */
+    if (blurred && design->problem->landing == 0.0 && *misfit > HOPELESS_MISFIT &&
+        error > HOPELESS_ERROR) {
+        return UNMET;
+    }
+    return refine(round, worst, *misfit) ? REFINED : NO_MEMORY;
+}
+
+/* Where a blurred gas fails, the true one may still be warm enough. */
+static round_outcome solve(const spectral_problem *problem, const shell_zone *zone)
+{
+    zone_round round = {FIRST_GUESS, .nodes = 0.0};
+    round_outcome outcome = REFINED;
+    double misfit = INFINITY;
+    bool blurred = false;
+    for (int n = 0; outcome == REFINED; n++) {
+        bool made = round_make(problem, zone, &round);
+        blurred = made && is_blurred(problem, &round);
+        outcome = made ? solve_round(&round, blurred, n, &misfit) : NO_MEMORY;
+        round_free(&round);
+    }
+    if (outcome != UNMET || !blurred) {
+        return outcome;
+    }
+    spectral_problem plain = *problem;
+    plain.blurs = false;
+    return contour_lower(&plain) ? solve(&plain, zone) : UNMET;
 }
 
 static bool has_too_many_patches(const shell_zone *zone)
@@ -322,16 +436,17 @@ static bool has_too_many_patches(const shell_zone *zone)
 
 double zone_nodes(const spectral_problem *problem, const shell_zone *zone)
 {
-    zone_design design = design_zone(problem, zone);
-    return !has_too_many_patches(zone) && affordable(&design, finer(FIRST_GUESS))
-               ? count_nodes(&design, FIRST_GUESS) + count_nodes(&design, finer(FIRST_GUESS))
-               : 0.0;
+    zone_round round = {FIRST_GUESS, .nodes = 0.0};
+    if (!has_too_many_patches(zone)) {
+        (void)round_make(problem, zone, &round);
+        round_free(&round);
+    }
+    return round.nodes;
 }
 
 bool zone_solve(const spectral_problem *problem, const shell_zone *zone)
 {
-    zone_design design = design_zone(problem, zone);
-    bool done = has_too_many_patches(zone) || solve(&design);
+    bool done = has_too_many_patches(zone) || solve(problem, zone) != NO_MEMORY;
     for (int n = 0; n < zone->count; n++) {
         block_values_free(&zone->blocks[n].samples);
     }
