@@ -64,7 +64,7 @@ def integral(omega_p, speed, factor, r, end, order):
 
 
 def settled(find, tolerance):
-    rough, fine = find(8, 1), find(11, 1.3)
+    rough, fine = find(9, 1), find(11, 1.3)
     assert abs(fine - rough) < tolerance, "the expected value has not converged"
     return fine
 

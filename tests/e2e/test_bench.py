@@ -73,6 +73,19 @@ def test_each_oblique_table_has_a_row_set_against_classic(bench):
         assert 0 < row["worst_error"] <= 1e-6 and row["missed_points"] == 0
 
 
+def test_each_other_job_is_a_ratio_to_one_of_the_same_run(bench):
+    rows = bench["jobs"]
+    assert {row["job"] for row in rows} == {"map", "map with field", "drag", "first peak", "plan"}
+    plain = {}
+    for row in rows:
+        assert row["missed_points"] == 0
+        if row["other"] is None:
+            plain[row["case"]] = row["seconds"]
+        else:
+            assert row["time_over_other"] == pytest.approx(row["seconds"] / plain[row["other"]])
+    assert sum(row["case"] == "rotated" for row in rows) == 3
+
+
 def test_text_says_what_compares_like_with_like(etawake):
     done = etawake("bench", "--quick")
     text = done.stdout

@@ -116,6 +116,19 @@ def test_a_fast_protons_map_in_aluminium_is_whole(folder, speed, temperature, le
         assert not file["status"][...].any() and np.isfinite(file.attrs["first_peak"])
 
 
+def test_the_first_peak_takes_no_more_work_than_was_asked_for(folder):
+    """The ions' thin core makes the peak dear. A map is dearer, and so pays for it."""
+    folder.deck("""&run units = 'si' / &particle energy_ev = 2e6, charge = 2, mass_amu = 4 /
+        &species model = 'fermi', density = 1e30, temperature_ev = 30 /
+        &species density = 1e30, temperature_ev = 30, mass_amu = 2.5 /""")
+    assert "first peak, to see if it is small enough for linear response: that would take longer" \
+        in folder.run()
+    assert "first_peak" not in folder.attributes("/") and folder.attributes("/")["drag_force"] < 0
+    folder.run("--force", "--set=grid.x_min=-3e-9", "--set=grid.x_max=0", "--set=grid.nx=50",
+               "--set=grid.y_max=1e-9", "--set=grid.ny=20")
+    assert folder.attributes("/")["first_peak"] < 0
+
+
 def test_plasmons_that_keep_up_with_the_charge_are_flagged_and_leave_the_drag(folder):
     folder.deck("""&particle speed = 1.45 / &grid x = -20, y = 3 /
         &species model = 'fermi', omega_p = 0.68, v_fermi = 1, k_fermi = 1, theta = 0 /""")

@@ -39,3 +39,11 @@ def test_merge_is_set_against_a_copy_of_all_its_bytes():
     _, [row] = measure("merge_speed.py", "--side", 200, "--shards", 2, "--methods", "romberg")
     assert row[:2] == ["romberg", "2"] and float(row[6]) > 0
     assert 1.0 <= float(row[2].removesuffix(" MB")) <= 1.1  # 25 bytes a point
+
+
+def test_the_survey_runs_a_deck_of_each_regime(tmp_path):
+    _, rows = measure("survey.py", "--decks", 1, "--seed", 3, "--limit", 300, "--keep", tmp_path)
+    assert [row[0] for row in rows] == ["dust", "fusion", "dense matter", "coolers", "ionosphere",
+                                        "solar wind", "all"]
+    assert all(float(row[2]) > 0 and row[5:7] == ["0", "0"] for row in rows)
+    assert all("units = 'si'" in deck.read_text() for deck in tmp_path.iterdir())

@@ -55,6 +55,23 @@ def test_walltime_ends_every_phase(folder, phase):
         assert (folder / "deck.case-0000.h5.partial/checkpoint").exists()
 
 
+def test_every_long_phase_says_that_it_goes_on(folder):
+    """All run side by side, until each has spoken."""
+    doing = {"stability": "checking that the plasma is stable", "drag": "finding the drag force",
+             "shared solve": "doing the work that all points share",
+             "extrema": "finding the extrema"}
+    started = {}
+    for n, phase in enumerate(doing):
+        (folder / f"{n}.nml").write_text(PHASES[phase][0])
+        started[phase] = folder.start("run", f"{n}.nml", "--threads", 1,
+                                      env={"ETAWAKE_ISA": "baseline"})
+    for phase, process in started.items():
+        assert any(line.startswith(f"etawake: still {doing[phase]}, after ")
+                   for line in process.stderr)
+        process.terminate()
+        finish(process, 75)
+
+
 @pytest.mark.parametrize("stop", [signal.SIGTERM, signal.SIGINT])
 def test_a_signal_ends_the_drag(folder, stop):
     folder.deck(PHASES["drag"][0])

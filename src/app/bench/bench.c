@@ -107,39 +107,8 @@ static const bench_case oblique_cases[] = {
      -18, 7.5, 7.5, .z_max = 7.5, .baseline = paper_cases},
 };
 
-/* The sides of the maps; `map` also counts an arc's points. Classic is too slow for a map. */
-typedef struct bench_sizes {
-    int map;
-    int sample;
-    int model;
-    int large;
-    int box;
-    int repeats;
-} bench_sizes;
-
-static const bench_sizes full_sizes = {100, 14, 50, 4096, 8, 3};
-static const bench_sizes quick_sizes = {8, 2, 4, 122, 2, 1};
-
-typedef struct bench {
-    const bench_sizes *sizes;
-    int threads;
-    bool failed;
-    bench_table table;
-    bench_reference reference;
-} bench;
-
-static void add(bench *run, bench_row row)
-{
-    if (run->failed || run->table.count == BENCH_MAX_ROWS) {
-        return;
-    }
-    row.method = row.method != ETAWAKE_AUTOMATIC ? row.method : ETAWAKE_ROMBERG;
-    row.tolerance = row.tolerance > 0.0 ? row.tolerance : BENCH_TOLERANCE;
-    row.side = row.side > 0 ? row.side : run->sizes->map;
-    row.repeats = row.repeats > 0 ? row.repeats : run->sizes->repeats;
-    run->failed = !bench_measure(&row, &run->reference);
-    run->table.rows[run->table.count++] = row;
-}
+static const bench_sizes full_sizes = {100, 14, 50, 4096, 8, 3, 1500, 9500, 1};
+static const bench_sizes quick_sizes = {8, 2, 4, 122, 2, 1, 30, 100, 200};
 
 static bench_row sample_row(const bench *run, bench_topic topic, const bench_case *wake,
                             etawake_method method, double tolerance)
@@ -155,40 +124,43 @@ static bench_row sample_row(const bench *run, bench_topic topic, const bench_cas
 
 static void measure_paper_case(bench *run, const bench_case *wake)
 {
-    add(run, sample_row(run, BENCH_INVERSIONS, wake, ETAWAKE_CLASSIC, BENCH_CLASSIC_TOLERANCE));
-    add(run, (bench_row){.topic = BENCH_INVERSIONS, .wake = wake});
+    bench_add(run,
+              sample_row(run, BENCH_INVERSIONS, wake, ETAWAKE_CLASSIC, BENCH_CLASSIC_TOLERANCE));
+    bench_add(run, (bench_row){.topic = BENCH_INVERSIONS, .wake = wake});
     for (int set = 0; etawake_instruction_set(set) != NULL; set++) {
-        add(run, (bench_row){.topic = BENCH_INSTRUCTION_SETS,
-                             .wake = wake,
-                             .instruction_set = etawake_instruction_set(set),
-                             .repeats = set == 0 ? 1 : 0});
+        bench_add(run, (bench_row){.topic = BENCH_INSTRUCTION_SETS,
+                                   .wake = wake,
+                                   .instruction_set = etawake_instruction_set(set),
+                                   .repeats = set == 0 ? 1 : 0});
     }
     for (int threads = 1; threads < 2 * run->threads; threads *= 2) {
-        add(run, (bench_row){.topic = BENCH_THREADS,
-                             .wake = wake,
-                             .threads = threads < run->threads ? threads : run->threads});
+        bench_add(run, (bench_row){.topic = BENCH_THREADS,
+                                   .wake = wake,
+                                   .threads = threads < run->threads ? threads : run->threads});
     }
-    add(run, (bench_row){.topic = BENCH_SHARED_SOLVES,
-                         .wake = wake,
-                         .method = ETAWAKE_SPECTRAL,
-                         .threads = run->threads});
-    add(run, (bench_row){.topic = BENCH_REFERENCE,
-                         .wake = wake,
-                         .method = ETAWAKE_SPECTRAL,
-                         .tolerance = 1e-10,
-                         .threads = run->threads,
-                         .repeats = 1});
+    bench_add(run, (bench_row){.topic = BENCH_SHARED_SOLVES,
+                               .wake = wake,
+                               .method = ETAWAKE_SPECTRAL,
+                               .threads = run->threads});
+    bench_add(run, (bench_row){.topic = BENCH_REFERENCE,
+                               .wake = wake,
+                               .method = ETAWAKE_SPECTRAL,
+                               .tolerance = 1e-10,
+                               .threads = run->threads,
+                               .repeats = 1});
 }
 
 static void measure_far_and_cold(bench *run)
 {
-    add(run, (bench_row){.topic = BENCH_FAR_POINTS, .wake = &far_arc, .distance = FARTHEST});
+    bench_add(run, (bench_row){.topic = BENCH_FAR_POINTS, .wake = &far_arc, .distance = FARTHEST});
     for (int distance = 1; distance <= FARTHEST; distance *= 10) {
-        add(run, (bench_row){.topic = BENCH_FAR_POINTS, .wake = &cold_arc, .distance = distance});
+        bench_add(run,
+                  (bench_row){.topic = BENCH_FAR_POINTS, .wake = &cold_arc, .distance = distance});
     }
     for (size_t n = 0; n < sizeof cold_maps / sizeof cold_maps[0]; n++) {
-        add(run, (bench_row){
-                     .topic = BENCH_COLD_MAPS, .wake = &cold_maps[n], .method = ETAWAKE_SPECTRAL});
+        bench_add(run, (bench_row){.topic = BENCH_COLD_MAPS,
+                                   .wake = &cold_maps[n],
+                                   .method = ETAWAKE_SPECTRAL});
     }
 }
 
@@ -198,7 +170,8 @@ static void measure_all(bench *run)
         measure_paper_case(run, &paper_cases[n]);
     }
     for (size_t n = 0; n < sizeof model_cases / sizeof model_cases[0]; n++) {
-        add(run,
+        bench_add(
+            run,
             (bench_row){.topic = BENCH_MODELS, .wake = &model_cases[n], .side = run->sizes->model});
     }
     bench_row shared = {.topic = BENCH_SHARED_SOLVES,
@@ -206,33 +179,35 @@ static void measure_all(bench *run)
                         .method = ETAWAKE_SPECTRAL,
                         .threads = run->threads,
                         .side = run->sizes->large};
-    add(run, shared);
+    bench_add(run, shared);
     shared.wake = &field_driven;
     shared.side = run->sizes->map;
     shared.repeats = 1;
-    add(run, shared);
+    bench_add(run, shared);
     measure_far_and_cold(run);
     for (size_t n = 0; n < sizeof magnetised_and_degenerate / sizeof(bench_case); n++) {
-        add(run, (bench_row){.topic = BENCH_MAGNETISED_AND_DEGENERATE,
-                             .wake = &magnetised_and_degenerate[n],
-                             .method = ETAWAKE_SPECTRAL,
-                             .threads = run->threads,
-                             .repeats = 1});
+        bench_add(run, (bench_row){.topic = BENCH_MAGNETISED_AND_DEGENERATE,
+                                   .wake = &magnetised_and_degenerate[n],
+                                   .method = ETAWAKE_SPECTRAL,
+                                   .threads = run->threads,
+                                   .repeats = 1});
     }
     for (size_t n = 0; n < sizeof oblique_cases / sizeof *oblique_cases; n++) {
-        add(run, (bench_row){
-                     .topic = BENCH_OBLIQUE, .wake = &oblique_cases[n], .side = run->sizes->box});
+        bench_add(run, (bench_row){.topic = BENCH_OBLIQUE,
+                                   .wake = &oblique_cases[n],
+                                   .side = run->sizes->box});
     }
+    bench_measure_jobs(run, &paper_cases[0], &paper_cases[1]);
 }
 
 static void measure_far_curve(bench *run, const bench_case *wake)
 {
     enum { DIGITS = 7 }; /* a hundred times the reference's tolerance */
     for (int digits = 2; digits <= DIGITS; digits++) {
-        add(run, (bench_row){.topic = BENCH_FAR_CURVE,
-                             .wake = wake,
-                             .distance = FARTHEST,
-                             .tolerance = pow(10, -digits)});
+        bench_add(run, (bench_row){.topic = BENCH_FAR_CURVE,
+                                   .wake = wake,
+                                   .distance = FARTHEST,
+                                   .tolerance = pow(10, -digits)});
     }
 }
 
@@ -242,9 +217,9 @@ static void measure_curves(bench *run)
     for (const bench_case *wake = paper_cases; wake < paper_cases + PAPER_CASES; wake++) {
         for (int digits = 2; digits <= ROMBERG_DIGITS; digits++) {
             double tolerance = pow(10, -digits);
-            add(run, sample_row(run, BENCH_CURVE, wake, ETAWAKE_ROMBERG, tolerance));
+            bench_add(run, sample_row(run, BENCH_CURVE, wake, ETAWAKE_ROMBERG, tolerance));
             if (digits <= CLASSIC_DIGITS) {
-                add(run, sample_row(run, BENCH_CURVE, wake, ETAWAKE_CLASSIC, tolerance));
+                bench_add(run, sample_row(run, BENCH_CURVE, wake, ETAWAKE_CLASSIC, tolerance));
             }
         }
     }
@@ -257,7 +232,7 @@ exit_status bench_run(const bench_request *request)
     bench run = {request->quick ? &quick_sizes : &full_sizes, allocation_threads(request->threads),
                  .failed = false};
     if (!request->quick) {
-        report("measuring; this takes up to a minute");
+        report("measuring; this takes about a minute");
     }
     (request->curve ? measure_curves : measure_all)(&run);
     free(run.reference.values);

@@ -47,13 +47,22 @@ typedef enum bench_topic {
     BENCH_COLD_MAPS,
     BENCH_MAGNETISED_AND_DEGENERATE,
     BENCH_OBLIQUE,
+    BENCH_JOBS,
     BENCH_REFERENCE,
     BENCH_CURVE,
     BENCH_FAR_CURVE,
     BENCH_TOPICS
 } bench_topic;
 
-/* One timed map, or arc. */
+typedef enum bench_job {
+    BENCH_MAP,
+    BENCH_MAP_WITH_FIELD,
+    BENCH_DRAG,
+    BENCH_FIRST_PEAK, /* and the rest of the check of linear response */
+    BENCH_PLAN        /* of a map, which every shard makes */
+} bench_job;
+
+/* One timed map or arc, or another job. */
 typedef struct bench_row {
     bench_topic topic;
     const bench_case *wake;
@@ -65,6 +74,9 @@ typedef struct bench_row {
     int threads;                 /* 0 means 1 */
     int repeats;                 /* the shortest time counts; 0 means 1 */
     const char *instruction_set; /* NULL for the default; then set to the one used */
+    bench_job job;
+    double shrink;                   /* the window is this many times smaller; 0 means 1 */
+    const struct bench_row *against; /* of a job: the row whose time its own is set against */
 
     double seconds;     /* set-up and solving */
     double eta_values;  /* for a point */
@@ -86,9 +98,6 @@ typedef struct bench_reference {
     double *values;
 } bench_reference;
 
-/* Fills in the row's results, or reports why it cannot. */
-bool bench_measure(bench_row *row, bench_reference *last);
-
 /* The deck's &grid for a row. */
 path_text bench_grid(const bench_row *row);
 
@@ -104,6 +113,34 @@ const bench_row *bench_find(const bench_table *table, bench_topic topic, const b
 
 void bench_print_text(const bench_table *table, const char *cpu);
 void bench_print_json(const bench_table *table, const char *cpu);
+
+/* A run of the benchmark. Its sizes are the sides of the maps; `map` also counts an arc's points.
+ * Classic is too slow for a map. */
+typedef struct bench_sizes {
+    int map;
+    int sample;
+    int model;
+    int large;
+    int box;
+    int repeats;
+    int turned;
+    int sharded;
+    double shrink; /* of the metals' windows */
+} bench_sizes;
+
+typedef struct bench {
+    const bench_sizes *sizes;
+    int threads;
+    bool failed;
+    bench_table table;
+    bench_reference reference;
+} bench;
+
+/* Measures the row, with defaults for its zeros. Returns its place in the table, or NULL. */
+const bench_row *bench_add(bench *run, bench_row row);
+
+/* The rows of BENCH_JOBS, for the paper's two cases and others. */
+void bench_measure_jobs(bench *run, const bench_case *subsonic, const bench_case *supersonic);
 
 typedef struct bench_request {
     bool json;

@@ -15,11 +15,34 @@ static problem *load(const bench_row *row)
 {
     const bench_case *wake = row->wake;
     path_text deck =
-        path_format("%s\n%s\n&solver method = '%s', tolerance = %.17g /\n", wake->plasma,
-                    bench_grid(row).text, etawake_method_name(row->method), row->tolerance);
+        row->job == BENCH_DRAG || row->job == BENCH_FIRST_PEAK
+            ? path_format("%s", wake->plasma)
+            : path_format("%s\n%s\n&solver method = '%s', tolerance = %.17g /\n", wake->plasma,
+                          bench_grid(row).text, etawake_method_name(row->method), row->tolerance);
     problem *map = NULL;
     problem_load(&(problem_source){.path = wake->name, .text = deck.text, .silent = true}, &map);
     return map;
+}
+
+static etawake_code do_job(const bench_row *row, etawake_problem *physics, etawake_results *results,
+                           etawake_error *error)
+{
+    const etawake_options options = {sizeof options, .threads = row->threads,
+                                     .fields =
+                                         row->job == BENCH_MAP_WITH_FIELD ? ETAWAKE_ELECTRIC : 0,
+                                     .instruction_set = row->instruction_set};
+    double value = 0.0;
+    if (row->job == BENCH_DRAG || row->job == BENCH_FIRST_PEAK) {
+        return etawake_problem_get(
+            physics, row->job == BENCH_DRAG ? "drag_force" : "nonlinear_across", &value, error);
+    }
+    if (row->job != BENCH_PLAN) {
+        return etawake_problem_evaluate(physics, &options, results, error);
+    }
+    etawake_plan *plan = NULL;
+    etawake_code code = etawake_problem_plan(physics, &options, true, &plan, error);
+    etawake_plan_free(plan);
+    return code;
 }
 
 /* Returns phi/phi_0 if `keep`, for the caller to free. */
@@ -30,8 +53,6 @@ static bool solve(bench_row *row, double **keep)
         return REPORT(false, "%s: cannot set up the case", row->wake->name);
     }
     size_t points = map->grid.columns * map->grid.rows;
-    const etawake_options options = {sizeof options, .threads = row->threads,
-                                     .instruction_set = row->instruction_set};
     etawake_results results = {.size = sizeof results};
     etawake_error error = {"no memory for the map"};
     if (keep != NULL) {
@@ -39,7 +60,7 @@ static bool solve(bench_row *row, double **keep)
     }
     double start = seconds_now();
     bool solved = (keep == NULL || *keep != NULL) &&
-                  etawake_problem_evaluate(map->physics, &options, &results, &error) == ETAWAKE_OK;
+                  do_job(row, map->physics, &results, &error) == ETAWAKE_OK;
     row->seconds = fmin(row->seconds, seconds_now() - start);
     if (solved && row->instruction_set == NULL) {
         etawake_plan *plan = NULL;
@@ -108,9 +129,10 @@ static bool find_error(bench_row *row, const double *values, bench_reference *la
     return solved;
 }
 
-bool bench_measure(bench_row *row, bench_reference *last)
+static bool measure(bench_row *row, bench_reference *last)
 {
-    bool checked = row->topic != BENCH_THREADS && row->topic != BENCH_INSTRUCTION_SETS;
+    bool checked = row->topic != BENCH_THREADS && row->topic != BENCH_INSTRUCTION_SETS &&
+                   row->topic != BENCH_JOBS;
     double *values = NULL;
     row->threads = row->threads > 0 ? row->threads : 1;
     row->seconds = INFINITY;
@@ -122,6 +144,20 @@ bool bench_measure(bench_row *row, bench_reference *last)
         solved = solve(row, NULL);
     }
     return solved;
+}
+
+const bench_row *bench_add(bench *run, bench_row row)
+{
+    if (run->failed || run->table.count == BENCH_MAX_ROWS) {
+        return NULL;
+    }
+    row.method = row.method != ETAWAKE_AUTOMATIC ? row.method : ETAWAKE_ROMBERG;
+    row.tolerance = row.tolerance > 0.0 ? row.tolerance : BENCH_TOLERANCE;
+    row.side = row.side > 0 ? row.side : run->sizes->map;
+    row.repeats = row.repeats > 0 ? row.repeats : run->sizes->repeats;
+    run->failed = !measure(&row, &run->reference);
+    run->table.rows[run->table.count] = row;
+    return &run->table.rows[run->table.count++];
 }
 
 double bench_seconds_per_point(const bench_row *row)

@@ -7,11 +7,14 @@ static path_text map_grid(const bench_row *row)
 {
     const bench_case *wake = row->wake;
     double inset = row->inset ? 0.5 / row->side : 0.0;
-    double width = wake->x_max != 0.0 ? wake->x_max - wake->x_min : -4 * wake->x_min / 3;
+    double shrink = fmax(row->shrink, 1.0);
+    double x_min = wake->x_min / shrink;
+    double y_max = wake->y_max / shrink;
+    double width = wake->x_max != 0.0 ? wake->x_max / shrink - x_min : -4 * x_min / 3;
     return path_format("&grid x_min = %.17g, x_max = %.17g, nx = %d,\n"
                        "y_min = %.17g, y_max = %.17g, ny = %d /",
-                       wake->x_min + inset * width, wake->x_min + (1 - inset) * width, row->side,
-                       inset * wake->y_max, (1 - inset) * wake->y_max, row->side);
+                       x_min + inset * width, x_min + (1 - inset) * width, row->side, inset * y_max,
+                       (1 - inset) * y_max, row->side);
 }
 
 /* The centres of its cells. */

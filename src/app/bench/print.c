@@ -11,6 +11,7 @@
 
 typedef enum column {
     END,
+    JOB,
     METHOD,
     INSTRUCTION_SET,
     DISTANCE,
@@ -24,6 +25,8 @@ typedef enum column {
     TIMES_CLASSIC,
     TIMES_CLASSIC_MAP,
     TIMES_WARM_MAP,
+    TIMES_OTHER,
+    AGAINST,
     SPEED_UP,
     ETA_VALUES,
     NANOSECONDS_PER_VALUE,
@@ -38,6 +41,9 @@ static const struct column_style {
     int width;
     const char *format; /* NULL for a time or a name */
 } styles[COLUMNS] = {
+    [JOB] = {"job", "job", 15, NULL},
+    [TIMES_OTHER] = {"time_over_other", "ratio", 8, "%.2f"},
+    [AGAINST] = {"other", "to that of", 12, NULL},
     [METHOD] = {"method", "method", 8, NULL},
     [INSTRUCTION_SET] = {"instruction_set", "set", 9, NULL},
     [DISTANCE] = {"distance", "r", 6, "%.0f"},
@@ -69,7 +75,7 @@ static const struct topic_style {
                            TIMES_CLASSIC, WORST_ERROR, ETA_VALUES}},
     [BENCH_INSTRUCTION_SETS] = {"instruction_sets",
                                 "Romberg on each instruction set",
-                                {INSTRUCTION_SET, SECONDS_PER_POINT, ETA_VALUES,
+                                {INSTRUCTION_SET, SECONDS_PER_POINT, TIMES_CLASSIC, ETA_VALUES,
                                  NANOSECONDS_PER_VALUE}},
     [BENCH_THREADS] = {"threads", "Romberg on threads", {THREADS, POINTS, SECONDS, SPEED_UP}},
     [BENCH_MODELS] = {"models",
@@ -104,6 +110,11 @@ static const struct topic_style {
                        "thread. The ratio is\n"
                        "to classic's subsonic point, and errors are against romberg at 1e-9.",
                        {POINTS, SECONDS_PER_POINT, TIMES_CLASSIC, ETA_VALUES, WORST_ERROR, MISSED}},
+    [BENCH_JOBS] =
+        {"jobs",
+         "Other jobs, on one thread. Each ratio is to the last plain job of the case that "
+         "is named.\nA plan is the work that every shard repeats.",
+         {JOB, POINTS, SECONDS, TIMES_OTHER, AGAINST, MISSED}},
     [BENCH_REFERENCE] =
         {"reference",
          "Errors are in phi/phi_0, by default against romberg at 1e-11 (field-driven: spectral at "
@@ -131,7 +142,7 @@ static double figure(const bench_table *table, const bench_row *row, column whic
     const double figures[COLUMNS] = {
         [DISTANCE] = row->distance,
         [TOLERANCE] = row->tolerance,
-        [POINTS] = bench_points(row),
+        [POINTS] = row->job == BENCH_DRAG || row->job == BENCH_FIRST_PEAK ? NAN : bench_points(row),
         [THREADS] = row->threads,
         [SECONDS] = row->seconds,
         [SECONDS_PER_POINT] = each,
@@ -140,6 +151,8 @@ static double figure(const bench_table *table, const bench_row *row, column whic
         [TIMES_CLASSIC] = classic_each / each,
         [TIMES_CLASSIC_MAP] = classic_each * PAPER_POINTS / row->threads / row->seconds,
         [TIMES_WARM_MAP] = warm != NULL ? row->seconds / warm->seconds : NAN,
+        [AGAINST] = NAN,
+        [TIMES_OTHER] = row->against != NULL ? row->seconds / row->against->seconds : NAN,
         [SPEED_UP] = first->seconds / row->seconds,
         [ETA_VALUES] = row->eta_values,
         [NANOSECONDS_PER_VALUE] = 1e9 * each / row->eta_values,
@@ -152,9 +165,16 @@ static double figure(const bench_table *table, const bench_row *row, column whic
 /* NULL for a column of figures. */
 static const char *name_in(const bench_row *row, column which)
 {
-    return which == METHOD            ? etawake_method_name(row->method)
-           : which == INSTRUCTION_SET ? row->instruction_set
-                                      : NULL;
+    static const char *const jobs[] = {[BENCH_MAP] = "map",
+                                       [BENCH_MAP_WITH_FIELD] = "map with field",
+                                       [BENCH_DRAG] = "drag",
+                                       [BENCH_FIRST_PEAK] = "first peak",
+                                       [BENCH_PLAN] = "plan"};
+    return which == METHOD                            ? etawake_method_name(row->method)
+           : which == INSTRUCTION_SET                 ? row->instruction_set
+           : which == JOB                             ? jobs[row->job]
+           : which == AGAINST && row->against != NULL ? row->against->wake->name
+                                                      : NULL;
 }
 
 static void print_row(const bench_table *table, const bench_row *row)

@@ -5,6 +5,7 @@
 #include "deck/advice.h"
 #include "util/log.h"
 #include "util/path.h"
+#include "util/phase.h"
 #include "util/stop.h"
 
 /* In place of a case's index: the deck as a whole, with its sweep. */
@@ -23,8 +24,11 @@ typedef struct loading {
 static bool resolve(deck_reader *deck, bool check_stability)
 {
     deck->records_shown = 0;
-    return deck_relay(deck, (check_stability ? etawake_problem_resolve
-                                             : etawake_problem_check)(deck->physics, NULL));
+    phase_begin("checking that the plasma is stable");
+    etawake_code code =
+        (check_stability ? etawake_problem_resolve : etawake_problem_check)(deck->physics, NULL);
+    phase_begin(NULL);
+    return deck_relay(deck, code);
 }
 
 static bool in_share(shard share, size_t index)
@@ -90,7 +94,7 @@ static bool read_deck(deck_reader *deck, const problem_source *source, problem *
     deck_relay(deck, etawake_problem_new(&built->physics, NULL));
     deck->physics = built->physics;
     etawake_problem_set_voice(deck->physics, ETAWAKE_VOICE_DECK, deck->name, NULL);
-    etawake_problem_set_cancel(deck->physics, stop_is_due, NULL);
+    etawake_problem_set_cancel(deck->physics, phase_poll, NULL);
     deck->log->arena = deck->arena;
     deck->log->kind = "deck_text";
     deck->log->key = "";

@@ -9,6 +9,8 @@
 #include "run/rehearse.h"
 #include "text/namelist.h"
 #include "util/log.h"
+#include "util/phase.h"
+#include "util/timer_thread.h"
 
 static void print_line(const char *label, const char *format, ...) PRINTF_LIKE(2);
 
@@ -80,17 +82,21 @@ static void compare_with_spectral(const problem *checked, int threads, double se
     }
 }
 
-static exit_status print_time(const problem *checked, int threads)
+/* A run also repeats the stability check, the drag and the first peak, which took `setting_up`. */
+static exit_status print_time(const problem *checked, int threads, double setting_up)
 {
     fflush(stdout); /* the rest can be read while the sample is solved */
     etawake_error error;
     time_estimate estimate;
-    if (estimate_time(checked, threads, &estimate, &error) != ETAWAKE_OK) {
+    phase_begin("estimating the time");
+    etawake_code code = estimate_time(checked, threads, &estimate, &error);
+    phase_begin(NULL);
+    if (code != ETAWAKE_OK) {
         return REPORT(EXIT_FAILED, "this deck cannot be run: %s", error.message);
     }
     print_line("estimated time", "%s on %d thread%s, from solving %" PRIu64 " point%s",
-               format_time(estimate.seconds).text, threads, plural(threads), estimate.sampled,
-               plural(estimate.sampled));
+               format_time(setting_up + estimate.seconds).text, threads, plural(threads),
+               estimate.sampled, plural(estimate.sampled));
     if (estimate.seconds > LONG_RUN_SECONDS && estimate_spectral_applies(checked)) {
         compare_with_spectral(checked, threads, estimate.seconds);
     }
@@ -107,13 +113,16 @@ exit_status deck_summarize(const problem_source *source, int threads)
 {
     problem *checked = NULL;
     const char *output = NULL;
+    double start = seconds_now();
+    phases_show();
     exit_status status = problem_load_to_run(source, &output, &checked);
     status = status == EXIT_DONE ? rehearse_deck(checked, source, output, false) : status;
     if (status == EXIT_DONE) {
+        double setting_up = (seconds_now() - start) / fmax((double)checked->sweep.count, 1);
         printf("%s\n", checked->resolved_deck);
         print_findings(checked);
         print_size(checked);
-        status = threads > 0 ? print_time(checked, threads) : status;
+        status = threads > 0 ? print_time(checked, threads, setting_up) : status;
     }
     problem_free(checked);
     return status;

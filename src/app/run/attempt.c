@@ -164,7 +164,7 @@ static void abandon_if_overdue(attempt *work)
 static void show(attempt *work, const attempt_progress *gained, double now)
 {
     int64_t solved = work->display.resumed + gained->stats.errors.points;
-    double seconds = now - (gained->tiles_start > 0 ? gained->tiles_start : work->compute_start);
+    double seconds = now - gained->tiles_start;
     double total = seconds + progress_remaining(&work->display, solved, seconds);
     if (work->may_hint && seconds > FORECAST_SECONDS && total > LONG_RUN_SECONDS) {
         work->may_hint = false;
@@ -183,7 +183,7 @@ static void watch(void *context)
     pthread_mutex_unlock(&work->lock);
     double now = seconds_now();
     abandon_if_overdue(work);
-    if (!work->options->quiet) {
+    if (!work->options->quiet && gained.tiles_start > 0) {
         show(work, &gained, now);
     }
     double interval =
@@ -204,6 +204,7 @@ static void begin_tiles(void *context, const etawake_plan *plan)
                "tolerance holds, but the last bits may differ from an unbroken run",
                before, instruction_set);
     }
+    phase_begin(NULL);
     pthread_mutex_lock(&work->lock);
     run_stats *own = &work->own.stats;
     snprintf(own->instruction_set, sizeof own->instruction_set, "%s", instruction_set);
@@ -217,7 +218,9 @@ static etawake_code solve(attempt *work, etawake_error *error)
     const etawake_options options = {sizeof options, .threads = work->options->threads,
                                      .part_done = &part_done};
     const etawake_stream stream = {sizeof stream, work, begin_tiles, deal_tile, store_tile};
+    phase_begin("doing the work that all points share");
     etawake_code code = etawake_problem_stream(work->solved->physics, &options, &stream, error);
+    phase_begin(NULL);
     if (part_done > 0) {
         headway_note_long_solve((seconds_now() - work->compute_start) / part_done);
     }

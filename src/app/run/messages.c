@@ -2,22 +2,14 @@
 
 #include <inttypes.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "common/format.h"
 #include "util/log.h"
 
-/* A log gets a line after this long, then at doubling times, and at last every ten minutes. */
-static const double FIRST_LINE_SECONDS = 5;
-static const double LONGEST_SILENCE_SECONDS = 600;
-
 progress_display progress_start(int64_t points, int64_t resumed)
 {
-    const char *kind = getenv("TERM");
-    bool terminal = isatty(STDERR_FILENO) && !(kind && strcmp(kind, "dumb") == 0);
-    return (progress_display){points, resumed, terminal, FIRST_LINE_SECONDS};
+    return (progress_display){points, resumed, progress_pace_start()};
 }
 
 double progress_remaining(const progress_display *shown, int64_t solved, double seconds)
@@ -34,12 +26,11 @@ void progress_show(progress_display *shown, int64_t solved, double seconds)
     double remaining = progress_remaining(shown, solved, seconds);
     short_text left = remaining > 0 ? format_short(", about %s left", format_time(remaining).text)
                                     : (short_text){""};
-    if (shown->terminal) {
+    if (shown->pace.terminal) {
         report_progress(format_short("[%-*.*s] %3.0f%%%s", width, (int)(fraction * width), full_bar,
                                      floor(100 * fraction), left.text)
                             .text);
-    } else if (seconds >= shown->next_line) {
-        shown->next_line = seconds + fmin(seconds, LONGEST_SILENCE_SECONDS);
+    } else if (progress_line_is_due(&shown->pace, seconds)) {
         report("%.0f%% of %" PRId64 " points after %s%s", floor(100 * fraction), shown->points,
                format_time(seconds).text, left.text);
     }

@@ -4,12 +4,12 @@
 
 #include "deck/problem.h"
 #include "store/run_stats.h"
+#include "util/phase.h"
 
 typedef struct progress_display {
     int64_t points;  /* in all */
     int64_t resumed; /* solved by earlier runs */
-    bool terminal;
-    double next_line; /* seconds */
+    progress_pace pace;
 } progress_display;
 
 progress_display progress_start(int64_t points, int64_t resumed);

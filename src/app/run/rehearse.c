@@ -3,11 +3,13 @@
 #include "run/sweep.h"
 #include "store/overwrite.h"
 #include "util/log.h"
+#include "util/phase.h"
 
 static exit_status rehearse_case(const problem *task, bool elsewhere)
 {
     etawake_error error;
     double drag = 0;
+    phase_begin("finding the drag force");
     etawake_code code = problem_flag(task, "has_drag")
                             ? etawake_problem_get(task->physics, "drag_force", &drag, &error)
                             : ETAWAKE_OK;
@@ -16,6 +18,7 @@ static exit_status rehearse_case(const problem *task, bool elsewhere)
     }
     const etawake_options options = {sizeof options, .instruction_set = elsewhere ? "" : NULL};
     etawake_plan *plan = NULL;
+    phase_begin("trying the solver");
     code = etawake_problem_plan(task->physics, &options, false, &plan, &error);
     etawake_plan_free(plan);
     if (code == ETAWAKE_NO_MEMORY && elsewhere) {
@@ -23,7 +26,9 @@ static exit_status rehearse_case(const problem *task, bool elsewhere)
     } else if (code != ETAWAKE_OK) {
         return REPORT(status_of_code(code), "this deck cannot be run: %s", error.message);
     }
+    phase_begin("finding the wake's first peak");
     etawake_problem_assess(task->physics, NULL);
+    phase_begin(NULL);
     return EXIT_DONE;
 }
 

@@ -8,6 +8,7 @@
 #include "run/sweep.h"
 #include "util/advice.h"
 #include "util/log.h"
+#include "util/phase.h"
 #include "util/stop.h"
 
 static int choose_threads(long asked)
@@ -23,10 +24,13 @@ static int choose_threads(long asked)
 }
 
 /* The deck or its point file may be a pipe that nobody writes to. */
-static exit_status load(const problem_source *source, const char **output, problem **loaded)
+static exit_status load(const problem_source *source, run_options *options, problem **loaded)
 {
+    if (!options->quiet) {
+        phases_show();
+    }
     exit_status status =
-        stop_begin_waiting() ? problem_load_to_run(source, output, loaded) : EXIT_FAILED;
+        stop_begin_waiting() ? problem_load_to_run(source, &options->output, loaded) : EXIT_FAILED;
     stop_end_waiting();
     return status;
 }
@@ -75,7 +79,7 @@ exit_status run_deck(const problem_source *source, run_request request)
     problem *solved = NULL;
     problem_source own = *source;
     own.share = options.shard;
-    exit_status status = load(&own, &options.output, &solved);
+    exit_status status = load(&own, &options, &solved);
     if (status == EXIT_DONE) {
         options.threads = choose_threads(request.threads);
         other_ranks others = {started, &options, by_rank, .cases = solved->sweep.count};
@@ -96,7 +100,7 @@ exit_status tabulate_deck(const problem_source *source, run_options options)
     options.resume = true; /* a sweep's own table may always be brought up to date */
     stop_listen(0);
     problem *whole = NULL;
-    exit_status status = load(source, &options.output, &whole);
+    exit_status status = load(source, &options, &whole);
     if (status == EXIT_DONE) {
         status = whole->sweep.count
                      ? sweep_run(whole, source, &options, true)

@@ -117,6 +117,7 @@ static exit_status take_up_saved_work(run *job)
     }
     state->replace |= options->force;
     state->stats.restarts++;
+    phase_begin("checking the saved progress");
     exit_status status = check_axes(job);
     if (status == EXIT_DONE && (status = saved_tiles_check(&job->out, state)) == EXIT_RESUMABLE) {
         return stopped_while(job, "checking the saved progress");
@@ -155,6 +156,7 @@ static exit_status assess(run *job)
     etawake_error error;
     double value = 0;
     double start = seconds_now();
+    phase_begin("finding the drag force");
     etawake_code code = problem_flag(solved, "has_drag")
                             ? etawake_problem_get(solved->physics, "drag_force", &value, &error)
                             : ETAWAKE_OK;
@@ -170,8 +172,10 @@ static exit_status assess(run *job)
     start = seconds_now();
     /* The first peak may take as much work as what was asked for before it. */
     if (job->options->extrema && problem_in_si(solved)) {
+        phase_begin("finding the extrema");
         (void)etawake_problem_get(solved->physics, "searched_to", &value, NULL);
     }
+    phase_begin("finding the wake's first peak");
     if (etawake_problem_assess(solved->physics, NULL) == ETAWAKE_CANCELLED) {
         return stopped_while(job, "finding the wake's first peak");
     }
@@ -183,6 +187,7 @@ bool run_find_extrema(const problem *solved, double values[static SWEEP_EXTREMA]
 {
     etawake_error error;
     etawake_code code = ETAWAKE_OK;
+    phase_begin("finding the extrema");
     for (int n = 0; n < SWEEP_EXTREMA; n++) {
         values[n] = NAN;
         if (code == ETAWAKE_OK) {
@@ -190,6 +195,7 @@ bool run_find_extrema(const problem *solved, double values[static SWEEP_EXTREMA]
                                        &values[n], &error);
         }
     }
+    phase_begin(NULL);
     if (code != ETAWAKE_OK && code != ETAWAKE_CANCELLED) {
         report("warning: cannot find the extrema: %s", error.message);
     }
@@ -280,6 +286,7 @@ exit_status run_problem(const problem *solved, const run_options *options)
         report("the progress saved in %s is kept for --resume",
                partial_file_folder(options->output).text);
     }
+    phase_begin(NULL);
     partial_file_close(&job.out);
     free(job.state.done);
     return status;

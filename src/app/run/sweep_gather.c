@@ -8,6 +8,7 @@
 #include "store/manifest.h"
 #include "store/old_drag.h"
 #include "util/log.h"
+#include "util/phase.h"
 #include "util/stop.h"
 
 enum { MOST_NAMED = 10 }; /* missing cases; the status column has the rest */
@@ -122,7 +123,9 @@ static exit_status add_ranges(const sweep *cases, size_t first, size_t stride, s
             ranges[n] = NAN;
         }
         etawake_error error;
+        phase_begin("finding the ranges");
         etawake_code code = etawake_problem_ranges(task->physics, count, energies, ranges, &error);
+        phase_begin(NULL);
         if (code != ETAWAKE_OK && code != ETAWAKE_CANCELLED) {
             report("warning: no range for the curve through %s: %s",
                    format_case(&cases->whole->sweep, first).text, error.message);
@@ -139,7 +142,8 @@ static exit_status add_ranges(const sweep *cases, size_t first, size_t stride, s
 static exit_status gather(const sweep *cases, sweep_table *table, bool force)
 {
     const problem_sweep *list = &cases->whole->sweep;
-    for (size_t index = 0; index < list->count && !stop_is_due(NULL); index++) {
+    phase_begin("gathering the cases");
+    for (size_t index = 0; index < list->count && !phase_poll(NULL); index++) {
         gather_case(cases, index, sweep_case_path(cases->output, index).text, table);
     }
     int axis = sweep_speed_axis(cases->whole);

@@ -6,7 +6,7 @@
 
 #include "util/checksum.h"
 #include "util/log.h"
-#include "util/stop.h"
+#include "util/phase.h"
 
 enum { AXIS_CHUNK = 4096 }; /* values read at a time */
 
@@ -49,7 +49,7 @@ static exit_status sum_sections(const partial_file *out, checkpoint *found)
     memset(found->sections, 0, sizeof found->sections);
     for (uint64_t slot = 0; status == EXIT_DONE && slot < slots; slot++) {
         if (found->done[slot]) {
-            status = stop_is_due(NULL) ? EXIT_RESUMABLE
+            status = phase_poll(NULL) ? EXIT_RESUMABLE
                      : add_tile(out, slot, values, checkpoint_section(found, slot, slots))
                          ? EXIT_DONE
                          : EXIT_FAILED;

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from .examples import example_decks
     from .grains import ForceTable
     from .plasma import Plasma
-    from .records import Drag, Extrema, PointWake, Scales, Solution, TableInfo
+    from .records import Drag, Extrema, PointWake, Scales, Solution, Stopping, TableInfo
     from .results import open_result
     from .special import eta, eta_prime
     from .species import Custom, Fermi, FieldDriven, Kappa, Lorentzian, Maxwellian, Species, Static
@@ -31,9 +31,9 @@ if TYPE_CHECKING:
 __all__ = [
     "AccuracyWarning", "Custom", "Deck", "DeckError", "Drag", "EtawakeError", "EtawakeWarning",
     "Extrema", "Fermi", "FieldDriven", "ForceTable", "InputError", "Kappa", "Lorentzian",
-    "Maxwellian", "Plasma", "PointWake", "Scales", "Solution", "Species", "Static", "TableInfo",
-    "UnstableError", "UnsupportedError", "Wake", "eta", "eta_prime", "example_decks", "load_deck",
-    "open_result", "parse_deck"]
+    "Maxwellian", "Plasma", "PointWake", "Scales", "Solution", "Species", "Static", "Stopping",
+    "TableInfo", "UnstableError", "UnsupportedError", "Wake", "eta", "eta_prime", "example_decks",
+    "load_deck", "open_result", "parse_deck"]
 
 # A name comes from the first of these that has it. The first five need no library.
 _MODULES = ("errors", "species", "examples", "results", "records", "special", "grains", "wake",

@@ -3,14 +3,20 @@
 from __future__ import annotations
 
 import dataclasses
-from typing import Callable, Mapping
+from typing import TYPE_CHECKING, Callable, Mapping
 
 from . import _structs
+from ._arrays import numbers
 from ._library import call, library
 from ._problem import Problem
 from .errors import InputError
+from .records import Stopping
 from .species import Custom, Species
+from .stopping import find_stopping
 from .wake import Wake
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
 
 # Each Solver puts the species' own response in its place.
 NO_RESPONSE = _structs.Response(lambda *_: None)
@@ -125,6 +131,26 @@ class Plasma:
             "solver.tolerance": tolerance, "solver.method": method}), threads)
         wake._warn_of_problem()
         return wake
+
+    def stopping(self, speed: ArrayLike | None = None, *, energy_ev: ArrayLike | None = None,
+                 charge: float = 1, mass_amu: float | None = None, k_max: float | None = None,
+                 with_range: bool = True) -> Stopping:
+        """The drag for an array of speeds or of energies, and in SI the stopping power and range.
+
+        The other arguments are those of `wake`. Each kind of warning is given once.
+
+        Args:
+            with_range: False leaves out the range, which takes about a hundred more drags.
+        """
+        name, given = ("speed", speed) if energy_ev is None else ("energy_ev", energy_ev)
+        if given is None or (speed is not None and energy_ev is not None):
+            raise InputError("give one of speed and energy_ev")
+        values = numbers(name, given)
+        if values.size == 0:
+            raise InputError(f"{name} is empty")
+        keys = self._keys({f"particle.{name}": values.flat[0], "particle.charge": charge,
+                           "particle.mass_amu": mass_amu, "particle.k_max": k_max})
+        return find_stopping(keys, name, values, with_range)
 
     def _keys(self, others: Mapping[str, object]) -> Keys:
         return Keys(self._species, {"run.units": self._units,

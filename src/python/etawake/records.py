@@ -85,6 +85,27 @@ class Drag:
 
 
 @dataclasses.dataclass(frozen=True)
+class Stopping:
+    """The drag at many speeds. Each array has the shape of the speeds or energies that were given."""
+
+    speed: Reals
+    force: Reals
+    """Its x component, which is negative for a charge that is slowed."""
+    vector: Reals
+    """The whole force, with x, y and z along a last axis."""
+    shares: Reals
+    """Each species' part of `force`, along a last axis."""
+    energy_ev: Reals | None = None
+    """In SI and with a mass."""
+    stopping_power: Reals | None = None
+    """In SI, -dE/dx in MeV per micrometre."""
+    mass_stopping_power: Reals | None = None
+    """The same in MeV cm^2/g, where the plasma's mass density is known."""
+    range: Reals | None = None
+    """In SI and with a mass, the path in micrometres until the particle is thermal."""
+
+
+@dataclasses.dataclass(frozen=True)
 class Extrema:
     """The first minimum and maximum of phi on the trailing axis; NaN where there is none."""
 

@@ -76,7 +76,7 @@ VECTOR_INLINE vreal expansion_begin(const ring_lanes *ring, vbits lanes, vreal e
     start->inverse = vc_times(vc_conjugate(ring->turn), over_far);
     start->scale = vc_times(vc_conjugate(half), 0.5 * over_root);
     start->log_far = vlog_close_bound(far) - 0.011;
-    start->depth = depth - 0.5 * start->log_far;
+    start->depth = vmin(depth - 0.5 * start->log_far, vsplat(MAX_DEPTH + 0.5));
 
     vcomplex upper = vc_times(half, vsqrt(near * (far * both)));
     vcomplex lower = {upper.im, -upper.re};

@@ -87,7 +87,7 @@ VECTOR_INLINE void choose_ways(const ray_job *job, ring_task *task, bool split, 
     error = ring->size * vselect(narrow, vkeep(allowed, error), EXPANSION_ROUNDING * height);
     task->error[POTENTIAL] = job->ring_tolerance[POTENTIAL] + error;
     task->error[FIELD] = job->ring_tolerance[FIELD] + error * gain;
-    task->depth = vmin(depth + TERM_MARGIN, vsplat(MAX_DEPTH + 0.5));
+    task->depth = depth + TERM_MARGIN;
     task->integrals = (ring_integrals){{0}, {0}, {0}};
 
     /* A wave is up to 2 size high, less its damping, and has half the tolerance. */
@@ -128,10 +128,11 @@ VECTOR_INLINE void add_series(const ray_job *job, const task_list *list, bool sp
     for (int n = 0; n < list->count; n++) {
         ring_task *task = list->tasks[n];
         ring_integrals found = {{0}, {0}, {0}};
+        vreal depth = vmin(task->depth, vsplat(MAX_DEPTH + 0.5));
         if (field) {
-            found = ring_series_with_field(job->rules, &task->ring, &starts[n], task->depth, split);
+            found = ring_series_with_field(job->rules, &task->ring, &starts[n], depth, split);
         } else {
-            found.value = ring_series(job->rules, &task->ring, &starts[n], task->depth, split);
+            found.value = ring_series(job->rules, &task->ring, &starts[n], depth, split);
         }
         ring_integrals_add(&task->integrals, &found, task->by_series, 1.0, field);
     }
