@@ -196,7 +196,7 @@ def test_the_stopping_power_has_a_unit_that_fits(folder, density, unit, size):
 def test_the_density_is_judged_in_a_discharge(folder, etawake):
     """The cloud's edges are where the run's own density equals that of the ions."""
     deck = (INPUTS / "collisional_argon.nml").read_text()
-    found = solved(folder, deck, "--set=grid.x=0", "--set=grid.y=1e-5")[0]
+    found = solved(folder, deck, "--set=grid.nx=40", "--set=grid.ny=20")[0]
     across, behind = found["nonlinear_across"], found["nonlinear_behind"]
     assert (across, behind) == approx((16e-6, 178e-6), rel=0.03)
     assert found["nonlinear_radius"] == approx(4.5e-6, rel=0.01)
@@ -225,7 +225,7 @@ def test_the_cloud_of_a_charge_at_rest_is_debyes(folder, strength):
 def test_a_density_that_would_take_hours_is_left_out(check):
     ions = species(40, 1e15, 0.026, ", v_th_perp = 8e7")
     said = check(moving(1e12, -1000, 4000) + ions + static(1e15, 3)).stdout
-    assert "nonlinear radius" in said and "delta n/n" not in said
+    assert "nonlinear radius" in said and "not found, since that would take longer" in said
 
 
 def test_a_dense_cloud_draws_a_warning_where_nothing_else_does(check):

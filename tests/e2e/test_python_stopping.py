@@ -47,6 +47,15 @@ def test_each_kind_of_warning_comes_once_and_says_where():
     assert str(warning).startswith("at 2 of 3 values, first at energy_ev = 3e+08: ")
 
 
+def test_a_peak_that_is_too_dear_to_find_unasked_is_found_on_request():
+    plasma = ew.Plasma(ew.Fermi(density=1e30, temperature_ev=30),
+                       ew.Maxwellian(density=1e30, temperature_ev=30, mass_amu=2.5), units="si")
+    with pytest.warns(ew.EtawakeWarning, match="would take longer than all that was asked for"):
+        wake = plasma.wake(energy_ev=2e6, mass_amu=4, tolerance=1e-3)
+    distance = np.linspace(0.5, 2.5, 81) * wake.speed / 5.64e16
+    assert wake.scales.first_peak == approx(wake.phi(-distance, 0).min(), rel=5e-3)
+
+
 @pytest.mark.parametrize("arguments, words", [
     ({}, "give one of speed and energy_ev"), ({"speed": 1, "energy_ev": 1}, "give one of"),
     ({"speed": []}, "speed is empty"), ({"speed": [1e6]}, "needs a cut-off"),

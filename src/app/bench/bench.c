@@ -107,8 +107,8 @@ static const bench_case oblique_cases[] = {
      -18, 7.5, 7.5, .z_max = 7.5, .baseline = paper_cases},
 };
 
-static const bench_sizes full_sizes = {100, 14, 50, 4096, 8, 3, 1500, 9500, 1};
-static const bench_sizes quick_sizes = {8, 2, 4, 122, 2, 1, 30, 100, 200};
+static const bench_sizes full_sizes = {100, 14, 50, 4096, 8, 3, 1500, 9500, SIZE_MAX, 1};
+static const bench_sizes quick_sizes = {8, 2, 4, 122, 2, 1, 30, 100, 1, 200};
 
 static bench_row sample_row(const bench *run, bench_topic topic, const bench_case *wake,
                             etawake_method method, double tolerance)

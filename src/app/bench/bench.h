@@ -125,6 +125,7 @@ typedef struct bench_sizes {
     int repeats;
     int turned;
     int sharded;
+    size_t cases;  /* the most of each kind of job */
     double shrink; /* of the metals' windows */
 } bench_sizes;
 

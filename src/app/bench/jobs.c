@@ -1,6 +1,7 @@
 /* The jobs that users run beside the paper's maps. Each is timed against another of the same run.
  */
 #include "bench/bench.h"
+#include "grid/layout.h"
 
 #define SI "&run units = 'si' /"
 #define ALUMINIUM(kelvins)                                                                         \
@@ -66,11 +67,12 @@ static void measure_rotated(bench *run, const bench_case *plain, bench_job job, 
 
 void bench_measure_jobs(bench *run, const bench_case *subsonic, const bench_case *supersonic)
 {
+    size_t most = run->sizes->cases;
     const bench_row *map = add_job(run, (bench_row){.wake = subsonic}, NULL);
     add_job(run, (bench_row){.wake = subsonic, .job = BENCH_MAP_WITH_FIELD}, map);
     const bench_row *other = add_job(run, (bench_row){.wake = supersonic}, NULL);
     add_job(run, (bench_row){.wake = supersonic, .job = BENCH_MAP_WITH_FIELD}, other);
-    for (size_t n = 0; n < sizeof metals / sizeof *metals; n++) {
+    for (size_t n = 0; n < least_of(sizeof metals / sizeof *metals, most); n++) {
         add_job(run,
                 (bench_row){.wake = &metals[n],
                             .method = ETAWAKE_SPECTRAL,
@@ -78,10 +80,10 @@ void bench_measure_jobs(bench *run, const bench_case *subsonic, const bench_case
                             .shrink = run->sizes->shrink},
                 map);
     }
-    for (size_t n = 0; n < sizeof drags / sizeof *drags; n++) {
+    for (size_t n = 0; n < least_of(sizeof drags / sizeof *drags, most); n++) {
         add_job(run, (bench_row){.wake = &drags[n], .job = BENCH_DRAG}, map);
     }
-    for (size_t n = 0; n < 3; n++) { /* those in SI that need the spectral method */
+    for (size_t n = 0; n < least_of(3, most); n++) { /* those in SI that need the spectral method */
         add_job(run, (bench_row){.wake = &drags[n], .job = BENCH_FIRST_PEAK}, map);
     }
     measure_rotated(run, supersonic, BENCH_MAP, run->sizes->map);

@@ -141,6 +141,23 @@ VECTOR_INLINE vreal vsqrt(vreal a)
 #endif
 }
 
+/* For a that is finite, and 0 or above 1e-290. The root of AVX-512 is so slow that it is faster to
+ * refine its estimate, which has 14 bits. */
+VECTOR_INLINE vreal vquick_root(vreal a)
+{
+#if defined(NATIVE) && LANES == 8
+    vreal inverse = _mm512_rsqrt14_pd(vmax(vsplat(1e-300), a));
+    vreal root = a * inverse;
+    vreal half = 0.5 * inverse;
+    vreal miss = 0.5 - root * half;
+    root += root * miss;
+    half += half * miss;
+    return root + (a - root * root) * half;
+#else
+    return vsqrt(a);
+#endif
+}
+
 VECTOR_INLINE double vsum(vreal a)
 {
     double sum = a[0];
@@ -276,7 +293,7 @@ VECTOR_INLINE vreal vangle_on(vreal x, vreal y, vreal radius)
     /* Two halvings bring the acute angle below pi/8, where the arctangent's series is short. */
     vbits obtuse = vless(x, vsplat(0.0));
     vreal adjacent = radius + vabs(x);
-    vreal tangent = y / (adjacent + vsqrt(2.0 * radius * adjacent));
+    vreal tangent = y / (adjacent + vquick_root(2.0 * radius * adjacent));
     vreal acute = 4.0 * tangent * vpolynomial(tangent * tangent, atan_fine, ATAN_FINE_TERMS);
     return vselect(obtuse, M_PI - acute, acute);
 }

@@ -184,21 +184,43 @@ static double in_range(double coordinate)
     return isfinite(coordinate) ? coordinate : DBL_MAX;
 }
 
-/* Well away from the axis, the plain product keeps its digits, and is several times faster. */
+/* Stores the square of the distance from the axis. Well away from that, this keeps its digits and
+ * is several times faster than an exact product. Returns whether it did. */
+static inline bool turn_plainly(vector3 axis, vector3 at, axial_point *found)
+{
+    const double least_squared_tangent = 1.0 / 256;
+    found->x = vector_dot(at, axis);
+    vector3 away = vector_add(at, -found->x, axis);
+    found->y = vector_dot(away, away);
+    return found->y < DBL_MAX && found->y > DBL_MIN + least_squared_tangent * found->x * found->x;
+}
+
 axial_point frame_point(const plasma_frame *frame, vector3 at)
 {
-    const double least_squared_tangent = 1.0 / 64;
     if (frame->symmetry == ETAWAKE_ABOUT_X) {
         return (axial_point){at.x, in_range(hypot(at.y, at.z))};
     }
-    double along = vector_dot(at, frame->axis);
-    vector3 away = vector_add(at, -along, frame->axis);
-    double squared = vector_dot(away, away);
-    if (isnormal(squared) && squared > least_squared_tangent * along * along) {
-        return (axial_point){along, sqrt(squared)};
+    axial_point plain;
+    if (turn_plainly(frame->axis, at, &plain)) {
+        return (axial_point){plain.x, sqrt(plain.y)};
     }
-    return (axial_point){in_range(along), in_range(vector_length(vector_cross(at, frame->given)) /
-                                                   vector_dot(frame->given, frame->axis))};
+    return (axial_point){in_range(plain.x), in_range(vector_length(vector_cross(at, frame->given)) /
+                                                     vector_dot(frame->given, frame->axis))};
+}
+
+void frame_row(const plasma_frame *frame, vector3 at, const double *first, size_t count,
+               double *restrict x, double *restrict y)
+{
+    const vector3 axis = frame->axis;
+    bool is_turned = frame->symmetry != ETAWAKE_ABOUT_X;
+    for (size_t n = 0; n < count; n++) {
+        at.x = first[n];
+        axial_point found;
+        found = is_turned && turn_plainly(axis, at, &found) ? (axial_point){found.x, sqrt(found.y)}
+                                                            : frame_point(frame, at);
+        x[n] = found.x;
+        y[n] = found.y;
+    }
 }
 
 vector3 frame_vector(const plasma_frame *frame, vector3 at, double along, double outward)

@@ -40,6 +40,10 @@ typedef struct axial_point {
 
 axial_point frame_point(const plasma_frame *frame, vector3 at);
 
+/* The same for points that differ from `at` in their x, which is in `first`. */
+void frame_row(const plasma_frame *frame, vector3 at, const double *first, size_t count,
+               double *restrict x, double *restrict y);
+
 /* The vector at that point which has these components along the axis and away from it. */
 vector3 frame_vector(const plasma_frame *frame, vector3 at, double along, double outward);
 

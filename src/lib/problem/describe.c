@@ -311,7 +311,7 @@ etawake_code etawake_problem_describe(etawake_problem *problem, int topic, etawa
                findings_need(problem, STAGE_DRAG)) {
         tell_of_stopping(&out);
     } else if (topic == ETAWAKE_TOPIC_VALIDITY && out.physics->units.si &&
-               findings_need(problem, STAGE_CLOUD)) {
+               findings_judge(problem)) {
         tell_of_validity(&out);
     }
     return call_outcome(problem, error);

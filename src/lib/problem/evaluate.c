@@ -150,13 +150,14 @@ static void solve_tiles(void *context)
     etawake_code code = allocate_tile(job, axes, &values)
                             ? ETAWAKE_OK
                             : FAIL(&error, ETAWAKE_NO_MEMORY, "out of memory");
+    etawake_tile tile = {.column = UINT64_MAX};
     while (code == ETAWAKE_OK && !atomic_load(&job->stopped)) {
         uint64_t number = stream->deal ? (uint64_t)stream->deal(stream->context)
                                        : atomic_fetch_add(&job->next, 1);
         if (number >= tiles_count(&job->layout)) {
             break;
         }
-        etawake_tile tile = tiles_find(&job->grid, &job->layout, number, axes);
+        tile = tiles_find(&job->grid, &job->layout, number, &tile, axes);
         code = !stream->deal && cancel_is_asked(job->cancel)
                    ? cancel_failure(&error)
                    : solve_tile(job, &tile, &values, &error);

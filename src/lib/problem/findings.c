@@ -20,6 +20,9 @@ static const double DEGENERATE_STOP = 1e-6;
 /* On the meter: about 0.1 s. A search that nobody asked for may always take this. */
 static const double FREE_WORK = 1e8;
 
+/* The density near a charge can take hours, so even one who asks for its extent waits only this. */
+#define MOST_CLOUD_WORK 5e9
+
 problem_findings findings_none(void)
 {
     const extremum missing = {NAN, NAN, NAN, NAN};
@@ -263,59 +266,62 @@ static etawake_code run_metered(etawake_problem *problem, stage_work *find, work
     return find(problem, &plasma, error);
 }
 
-/* A search that nobody asked for takes FREE_WORK, or as much as was asked for, if that is more. The
- * wake can be solved without it, so its failure only warns. */
-static etawake_code run_unasked(etawake_problem *problem, stage_work *find, const char *sought,
+/* A search that nobody asked for takes FREE_WORK, or as much as was asked for, if that is more. */
+static etawake_code run_unasked(etawake_problem *problem, stage_work *find, work_meter *meter,
                                 etawake_error *error)
 {
-    work_meter meter = {.limit = fmax(FREE_WORK, problem->found.asked_work)};
-    etawake_code code = run_metered(problem, find, &meter, error);
-    double left = meter_is_spent(&meter) ? plan_grid_work(problem) - meter.limit : 0.0;
-    if (left > meter.limit) {
-        meter.limit += left;
-        code = run_metered(problem, find, &meter, error);
+    meter->limit = fmax(FREE_WORK, problem->found.asked_work);
+    etawake_code code = run_metered(problem, find, meter, error);
+    double whole = meter_is_spent(meter) ? plan_grid_work(problem) : 0.0;
+    if (whole > 2 * meter->limit) {
+        meter->limit = whole;
+        code = run_metered(problem, find, meter, error);
     }
-    if (code == ETAWAKE_OK || (code == ETAWAKE_CANCELLED &&
-                               (!meter_is_spent(&meter) || cancel_is_asked(problem->cancel)))) {
-        return code;
-    }
-    if (code == ETAWAKE_CANCELLED && find != find_peak) {
-        problem->found.cloud_was_dear = true;
-        return ETAWAKE_OK;
-    }
-    record_warning(
-        problem, "peak_not_found", WHOLE_PROBLEM,
-        "cannot find the wake's %s, to see if it is small enough for linear response: %s", sought,
-        code == ETAWAKE_CANCELLED ? "that would take longer than all that was asked for"
-                                  : error->message);
-    return ETAWAKE_OK;
+    return code;
 }
 
 static const struct {
     stage_work *find;
     work_stage after;
-    const char *unasked; /* what it seeks, if it is done without being asked for */
+    const char *sought; /* if it is a search by which linear response is judged */
+    double most_work;   /* if it is asked for; 0 for no limit */
 } stages[STAGE_COUNT] = {
-    [STAGE_DRAG] = {find_drag, STAGE_NONE, NULL},
-    [STAGE_SHARES] = {find_shares, STAGE_DRAG, NULL},
-    [STAGE_PEAK] = {find_peak, STAGE_NONE, "first peak"},
-    [STAGE_CLOUD] = {find_cloud, STAGE_PEAK, "change of density"},
-    [STAGE_EXTREMA] = {find_extrema, STAGE_NONE, NULL},
-    [STAGE_RANGE] = {find_range, STAGE_NONE, NULL},
+    [STAGE_DRAG] = {.find = find_drag},
+    [STAGE_SHARES] = {find_shares, .after = STAGE_DRAG},
+    [STAGE_PEAK] = {find_peak, .sought = "first peak"},
+    [STAGE_CLOUD] = {find_cloud, STAGE_PEAK, "change of density", MOST_CLOUD_WORK},
+    [STAGE_EXTREMA] = {.find = find_extrema},
+    [STAGE_RANGE] = {.find = find_range},
 };
 
-static etawake_code run_stage(etawake_problem *problem, work_stage stage, etawake_error *error)
+/* The wake can be solved without those searches, so their failure only warns. */
+static etawake_code run_stage(etawake_problem *problem, work_stage stage, bool asked,
+                              etawake_error *error)
 {
-    if (stages[stage].unasked != NULL) {
-        return run_unasked(problem, stages[stage].find, stages[stage].unasked, error);
+    const char *sought = stages[stage].sought;
+    work_meter meter = {.limit = stages[stage].most_work > 0 ? stages[stage].most_work : INFINITY};
+    etawake_code code = sought && !asked ? run_unasked(problem, stages[stage].find, &meter, error)
+                                         : run_metered(problem, stages[stage].find, &meter, error);
+    problem->found.asked_work += sought ? 0.0 : (double)meter.spent;
+    bool too_dear =
+        code == ETAWAKE_CANCELLED && meter_is_spent(&meter) && !cancel_is_asked(problem->cancel);
+    if (!sought || code == ETAWAKE_OK || (code == ETAWAKE_CANCELLED && !too_dear)) {
+        return code;
     }
-    work_meter meter = {.limit = INFINITY};
-    etawake_code code = run_metered(problem, stages[stage].find, &meter, error);
-    problem->found.asked_work += (double)meter.spent;
-    return code;
+    if (too_dear && stage == STAGE_CLOUD) {
+        problem->found.cloud_was_dear = true;
+    } else {
+        record_warning(problem, "peak_not_found", WHOLE_PROBLEM,
+                       "cannot find the wake's %s, to see if it is small enough for linear "
+                       "response: %s",
+                       sought,
+                       too_dear ? "that would take longer than all that was asked for"
+                                : error->message);
+    }
+    return ETAWAKE_OK;
 }
 
-bool findings_need(etawake_problem *problem, work_stage stage)
+static bool run_stages(etawake_problem *problem, work_stage stage, bool asked)
 {
     bool *done = problem->found.done;
     const work_stage in_turn[] = {done[stage] ? STAGE_NONE : stages[stage].after, stage};
@@ -323,9 +329,9 @@ bool findings_need(etawake_problem *problem, work_stage stage)
         work_stage own = in_turn[n];
         etawake_error error;
         if (own != STAGE_NONE && !done[own]) {
-            done[own] =
-                can_find(problem, own) && record_outcome(problem, "not_solved", WHOLE_PROBLEM,
-                                                         run_stage(problem, own, &error), &error);
+            done[own] = can_find(problem, own) &&
+                        record_outcome(problem, "not_solved", WHOLE_PROBLEM,
+                                       run_stage(problem, own, asked, &error), &error);
             if (!done[own]) {
                 return false;
             }
@@ -334,12 +340,22 @@ bool findings_need(etawake_problem *problem, work_stage stage)
     return true;
 }
 
+bool findings_need(etawake_problem *problem, work_stage stage)
+{
+    return run_stages(problem, stage, true);
+}
+
+bool findings_judge(etawake_problem *problem)
+{
+    return run_stages(problem, problem->physics.units.si ? STAGE_CLOUD : STAGE_NONE, false);
+}
+
 etawake_code etawake_problem_assess(etawake_problem *problem, etawake_error *error)
 {
     BEGIN_CALL(problem, error);
     if (require_resolved(problem) && physics_certify(problem) &&
         findings_need(problem, problem->physics.has_drag ? STAGE_DRAG : STAGE_NONE)) {
-        findings_need(problem, problem->physics.units.si ? STAGE_CLOUD : STAGE_NONE);
+        findings_judge(problem);
     }
     return call_outcome(problem, error);
 }

@@ -48,8 +48,9 @@ etawake_code tiles_cut(const grid_geometry *grid, etawake_method method, etawake
 
 uint64_t tiles_count(const etawake_layout *layout);
 
-/* The tile with that number, but for its values. Each `storage` has room for its side. */
+/* The tile with that number, but for its values. Each `storage` has room for its side.
+ * `before` is the last that was found with that storage, or has a column that no tile has. */
 etawake_tile tiles_find(const grid_geometry *grid, const etawake_layout *layout, uint64_t number,
-                        double *const storage[AXES]);
+                        const etawake_tile *before, double *const storage[AXES]);
 
 #endif

@@ -106,6 +106,10 @@ problem_findings findings_none(void);
 /* Does that piece of work, unless it has been done. False if it fails the call. */
 bool findings_need(etawake_problem *problem, work_stage stage);
 
+/* The same for the searches by which linear response is judged in SI. Nobody has asked for them, so
+ * they give up when they have taken more work than all that was asked for. */
+bool findings_judge(etawake_problem *problem);
+
 /* Stores the first peak, and the doubt that it raises. */
 void findings_set_peak(etawake_problem *problem, double first_peak);
 double findings_peak_among(const problem_physics *physics, const wake_extrema *extrema);

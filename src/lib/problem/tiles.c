@@ -139,7 +139,7 @@ uint64_t tiles_count(const etawake_layout *layout)
 }
 
 etawake_tile tiles_find(const grid_geometry *grid, const etawake_layout *layout, uint64_t number,
-                        double *const storage[AXES])
+                        const etawake_tile *before, double *const storage[AXES])
 {
     const grid_axis *axes = grid->axes;
     uint64_t across = divide_up(layout->columns, layout->tile_columns);
@@ -148,7 +148,9 @@ etawake_tile tiles_find(const grid_geometry *grid, const etawake_layout *layout,
     etawake_grid points = {sizeof points, grid->kind,
                            clamp(layout->columns - column, 0, layout->tile_columns),
                            .rows = clamp(layout->rows - row, 0, layout->tile_rows)};
-    points.first = grid_axis_values(&axes[0], column, points.columns, storage[0]);
+    points.first = before->column == column
+                       ? before->points.first
+                       : grid_axis_values(&axes[0], column, points.columns, storage[0]);
     if (grid->kind == ETAWAKE_CARTESIAN && axes[2].count > 0) {
         for (uint64_t i = 0; i < points.rows; i++) {
             uint64_t own = layout->row_order ? layout->row_order[row + i] : row + i;

@@ -17,20 +17,16 @@ static etawake_code evaluate_points(const etawake_plan *plan, flat_evaluation *e
     const plasma_frame *frame = &plan_task(plan)->frame;
     size_t count = solver_grid_count(grid);
     bool field = results->e_x != NULL || results->e_y != NULL || results->e_z != NULL;
-    double *x = calloc(count, (field ? 4 : 2) * sizeof *x);
+    double *x =
+        count < SIZE_MAX / (4 * sizeof *x) ? malloc(count * (field ? 4 : 2) * sizeof *x) : NULL;
     if (x == NULL) {
         return no_memory(error);
     }
     double *y = x + count;
     bool in_rows = grid->kind == ETAWAKE_CARTESIAN || grid->kind == ETAWAKE_LINES;
-    for (size_t n = 0; n < count;) {
-        vector3 place = solver_grid_position(grid, n);
-        for (size_t column = 0; column < (in_rows ? grid->columns : 1); column++, n++) {
-            place.x = in_rows ? grid->first[column] : place.x;
-            axial_point at = frame_point(frame, place);
-            x[n] = at.x;
-            y[n] = at.y;
-        }
+    for (size_t n = 0, step = in_rows ? grid->columns : 1; n < count; n += step) {
+        vector3 at = solver_grid_position(grid, n);
+        frame_row(frame, at, in_rows ? grid->first : &at.x, step, x + n, y + n);
     }
     etawake_results flat = *results;
     flat.e_x = field ? y + count : NULL;

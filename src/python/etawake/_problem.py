@@ -100,6 +100,11 @@ class Problem(Handle):
         call(library.etawake_problem_get, self, name.encode(), byref(value))
         return value.value
 
+    def judge(self) -> None:
+        """Whether linear response holds, within the work that an unasked search may take."""
+        call(library.etawake_problem_describe, self, _structs.TOPIC_VALIDITY,
+             _structs.LineTaker(lambda *_: None), None)
+
     def text(self, name: str) -> str:
         text = c_char_p()
         call(library.etawake_problem_get_text, self, name.encode(), byref(text))

@@ -9,8 +9,10 @@ from typing import Any
 CARTESIAN, POLAR, POINTS = 0, 1, 2  # etawake_grid_kind
 FIELDS = {"induced": 1, "electric": 2, "density": 4}  # etawake_field
 VOICE_CLASSES = 2  # etawake_voice
+TOPIC_VALIDITY = 3  # etawake_topic
 
 Response = ctypes.CFUNCTYPE(None, c_double, c_double, c_void_p, ctypes.POINTER(c_double))
+LineTaker = ctypes.CFUNCTYPE(None, c_void_p, c_void_p, c_void_p)
 
 
 def members(kind: Any, names: str) -> list[tuple[str, Any]]:

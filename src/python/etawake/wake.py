@@ -156,7 +156,12 @@ class Wake:
         if self._scales is None:
             absent = {} if self._units == "si" else SI_SCALES
             names = [field.name for field in dataclasses.fields(Scales) if field.name not in absent]
-            self._scales = Scales(**dict(zip(names, self._get(names))), **absent)
+            found = self._get(names)
+            if self._units == "si" and any(map(math.isnan, found[-3:])):
+                # Their searches may have given up, since nobody had asked for them then.
+                solver = self._new_solver()
+                found = solver.run(lambda: [solver.problem.get(name) for name in names])
+            self._scales = Scales(**dict(zip(names, found)), **absent)
         return self._scales
 
     # ---- At points ----
@@ -318,7 +323,8 @@ class Wake:
     def _assess(self) -> list[Record]:
         """The warnings of a wake that is new, with those of how well linear response holds."""
         if self._units == "si":
-            self._get(["nonlinear_across"])
+            with self._solver() as solver:
+                solver.run(solver.problem.judge)
         records = list(self._idle[0].problem.records())
         self._told.update(record.text for record in records)
         return records

@@ -119,13 +119,13 @@ VECTOR_INLINE node_lanes lanes_at(const wake_point *point, const meridian_nodes 
 {
     vcomplex phi = vc_load(nodes->re + at, nodes->im + at);
     vreal noise = ROUNDING * vload(nodes->size + at);
-    vreal modulus = vmax(vsqrt(vc_norm(phi)), noise);
+    vreal modulus = vmax(vquick_root(vc_norm(phi)), noise);
     vreal inverse = 1.0 / modulus;
-    vreal larger = vsqrt(0.5 + 0.5 * vabs(phi.re) * inverse);
+    vreal larger = vquick_root(0.5 + 0.5 * vabs(phi.re) * inverse);
     vreal smaller = 0.5 * vabs(phi.im) * inverse / larger;
     vbits left = vless(phi.re, vsplat(0.0));
     vreal t = vload(nodes->sine + at) * point->unit.x + vload(nodes->cosine + at) * point->unit.y;
-    return (node_lanes){point->r * vsqrt(modulus),
+    return (node_lanes){point->r * vquick_root(modulus),
                         {vselect(left, smaller, larger), vselect(left, larger, smaller)},
                         vflip(t, phi.im),
                         noise * inverse};

@@ -53,9 +53,10 @@ VECTOR_INLINE end_wave split_ring_wave(const ring_lanes *ring, bool field)
 {
     vcomplex shifted = vc_times(ring->turn, ring_diameter(ring));
     shifted.re += K_SHIFT;
-    vreal modulus = vsqrt(vc_norm(shifted));
+    vreal modulus = vquick_root(vc_norm(shifted));
     vreal sum = modulus + shifted.re;
-    vcomplex root = vc_times((vcomplex){sum, -shifted.im}, 1.0 / (modulus * vsqrt(2.0 * sum)));
+    vcomplex root =
+        vc_times((vcomplex){sum, -shifted.im}, 1.0 / (modulus * vquick_root(2.0 * sum)));
     vcomplex inverse = vc_multiply(root, root);
     end_wave wave = {
         .value = vc_multiply(root, vc_polynomial(inverse, shifted_powers[0], SHIFTED_TERMS))};
@@ -72,7 +73,7 @@ VECTOR_INLINE vreal split_ring_residue(const ring_lanes *ring, vreal *phase)
 {
     vcomplex shifted = vc_times(ring->turn, ring_diameter(ring));
     shifted.re += K_SHIFT;
-    vreal modulus = vsqrt(vc_norm(shifted));
+    vreal modulus = vquick_root(vc_norm(shifted));
     *phase = -2.0 * SHIFTED_TERMS * shifted.im / (modulus + shifted.re);
     return vexp_bound(vmax(SHIFTED_TERMS * vlog_at(K_SHIFT / modulus, true), vsplat(-100.0)));
 }
@@ -92,7 +93,7 @@ VECTOR_INLINE void whole_ring_waves(const ring_lanes *ring, vreal diameter, doub
     }
     vcomplex inverse = vc_times(vc_conjugate(ring->turn), over);
     vcomplex square = vc_multiply(inverse, inverse);
-    vcomplex root = vc_times(vc_conjugate(ring_half_turn(ring)), vsqrt(over));
+    vcomplex root = vc_times(vc_conjugate(ring_half_turn(ring)), vquick_root(over));
     for (int order = 0; order <= (int)field; order++) {
         vcomplex parts[2] = {{{0}, {0}}, {{0}, {0}}};
         for (int k = count - 2; k >= 0; k -= 2) {

@@ -75,7 +75,7 @@ VECTOR_INLINE vreal ring_angle(const ring_lanes *ring)
 /* The root of the ring's turn. */
 VECTOR_INLINE vcomplex ring_half_turn(const ring_lanes *ring)
 {
-    vreal cosine = vsqrt(0.5 + 0.5 * ring->turn.re);
+    vreal cosine = vquick_root(0.5 + 0.5 * ring->turn.re);
     return (vcomplex){cosine, 0.5 * ring->turn.im / cosine};
 }
 

@@ -70,7 +70,7 @@ VECTOR_INLINE vreal expansion_begin(const ring_lanes *ring, vbits lanes, vreal e
     vcomplex half = {1.0 + ring->turn.re, ring->turn.im}; /* along the root of the turn */
     vreal both = 1.0 / (2.0 * half.re * far);
     vreal over_far = 2.0 * half.re * both;
-    vreal over_root = vsqrt(both);
+    vreal over_root = vquick_root(both);
     start->far = far;
     start->ratio = split ? -near * over_far : near * over_far;
     start->inverse = vc_times(vc_conjugate(ring->turn), over_far);
@@ -78,7 +78,7 @@ VECTOR_INLINE vreal expansion_begin(const ring_lanes *ring, vbits lanes, vreal e
     start->log_far = vlog_close_bound(far) - 0.011;
     start->depth = vmin(depth - 0.5 * start->log_far, vsplat(MAX_DEPTH + 0.5));
 
-    vcomplex upper = vc_times(half, vsqrt(near * (far * both)));
+    vcomplex upper = vc_times(half, vquick_root(near * (far * both)));
     vcomplex lower = {upper.im, -upper.re};
     start->roots[0] = split ? lower : upper;
     start->roots[1] = split ? upper : lower;

@@ -85,12 +85,12 @@ VECTOR_INLINE void ring_place_beta(const ray_job *job, vcomplex response, double
                                    ring_lanes *ring)
 {
     response = vc_scale(response, 1 / (unit * unit));
-    vreal modulus = vmax(vsqrt(vc_norm(response)), vsplat(TINY));
+    vreal modulus = vmax(vquick_root(vc_norm(response)), vsplat(TINY));
     vreal greater = 0.5 * (modulus + vabs(response.re));
-    vreal inverse = 1.0 / vsqrt(modulus * greater);
+    vreal inverse = 1.0 / vquick_root(modulus * greater);
     vcomplex turn = {greater * inverse, 0.5 * vabs(response.im) * inverse};
     ring->turn = vc_select(vless(response.re, vsplat(0.0)), (vcomplex){turn.im, turn.re}, turn);
-    ring->size = (job->r * unit) * vsqrt(modulus);
+    ring->size = (job->r * unit) * vquick_root(modulus);
 }
 
 /* Only the sign of `damping`, which is Im Phi, counts. */
@@ -98,7 +98,7 @@ VECTOR_INLINE void ring_place_shape(const ray_job *job, const node_lanes *nodes,
                                     ring_lanes *ring)
 {
     ring->x_factor = vflip(nodes->u, damping);
-    ring->y_factor = vsqrt(nodes->rest * (1.0 + nodes->u));
+    ring->y_factor = vquick_root(nodes->rest * (1.0 + nodes->u));
     ring->a = job->x * ring->x_factor;
     ring->b = job->y * ring->y_factor;
     ring->gap =

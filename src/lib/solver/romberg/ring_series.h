@@ -52,7 +52,7 @@ VECTOR_INLINE series_start series_begin(const ring_lanes *ring, vbits lanes, boo
     vreal centre = size * ring->a;
     vreal radius = size * ring->b;
     vreal reach = vmax(vabs(centre) + radius, vsplat(TINY));
-    vreal root = vsqrt(reach * (size * ring->gap));
+    vreal root = vquick_root(reach * (size * ring->gap));
     vreal modulus = vmax(split ? radius : vabs(centre) + root, vsplat(TINY));
     vreal turned = {0};
     if (split) {

@@ -1,6 +1,7 @@
 /* The integrals around a group of rings, each by the cheapest way that meets the tolerance. The
  * choice depends on the ring's reach, the greatest |beta t|, and its depth, ln(size / tolerance):
  *
+ *   whole and undamped       the waves from the ends alone
  *   reach above the depth    the expansion about the far end, and the waves from the ends
  *   below it                 the power series, unless that would lose too many digits
  *   else                     quadrature of the smooth and the exponential term of eta
@@ -29,6 +30,11 @@
 /* The rounding of the expansion, in units of its first term. */
 #define EXPANSION_ROUNDING (32 * DBL_EPSILON)
 
+/* Without damping, beta is imaginary and h is its wave alone, or beta is real and h is half the
+ * wave of -|t|. Over the ring's size, the rest is below this many times beta's angle from that
+ * axis. The field has the logarithm of a ring that nearly touches t = 0. */
+#define UNDAMPED_GAIN 40.0
+
 /* The first term that either way leaves out is below a quarter of the tolerance. */
 #define TERM_MARGIN (2 * M_LN2)
 
@@ -41,6 +47,8 @@ typedef struct ring_task {
     vreal depth;  /* which may be up to 0.06 too great */
     vbits by_expansion;
     vbits by_series;
+    vbits by_quadrature;
+    bool screens; /* whether all are whole, and have a real beta */
     vbits with_end_waves;
     vreal wave_depth; /* after damping */
 
@@ -61,6 +69,26 @@ VECTOR_INLINE void list_if_any(task_list *list, ring_task *task, vbits lanes)
     list->count += vany(lanes);
 }
 
+/* Sets the ways of a vector that has damped rings. Returns their errors, over their size. */
+VECTOR_INLINE vreal choose_damped(const ray_job *job, ring_task *task, vreal depth, bool split,
+                                  bool field)
+{
+    const ring_lanes *ring = &task->ring;
+    vreal reach = ring_reach(ring);
+    vreal lead = vmin(EXPANSION_LEAD * depth, vsplat(GREATEST_LEAD));
+    vbits narrow = vless(reach, vmin(depth - lead, vsplat(MAX_DEPTH)));
+    vreal near = vkeep(narrow, reach);
+    vreal by_series = series_rounding(ring, near, split, field);
+    vreal by_expansion = vexp_bound(-lead - near);
+    vreal error = vmin(by_series, by_expansion);
+    vbits allowed = narrow & vless(error * task->excess, vsplat(job->meeting_allowance));
+    task->by_series = allowed & vless(by_series, by_expansion);
+    task->by_expansion = ~narrow | (allowed & ~task->by_series);
+    task->by_quadrature = narrow & ~allowed;
+    vreal height = vreciprocal_root_bound(reach * (1.0 + ring->size * ring->gap) + 1.0);
+    return vselect(narrow, vkeep(allowed, error), EXPANSION_ROUNDING * height);
+}
+
 VECTOR_INLINE void choose_ways(const ray_job *job, ring_task *task, bool split, bool field)
 {
     const ring_lanes *ring = &task->ring;
@@ -71,30 +99,25 @@ VECTOR_INLINE void choose_ways(const ray_job *job, ring_task *task, bool split, 
     }
     task->excess = vmax(excess, vsplat(LEAST_EXCESS));
     vreal depth = vlog_bound(task->excess);
-    vreal reach = ring_reach(ring);
-    vreal lead = vmin(EXPANSION_LEAD * depth, vsplat(GREATEST_LEAD));
-    vbits narrow = vless(reach, vmin(depth - lead, vsplat(MAX_DEPTH)));
-
-    /* Errors over the size, where the reach is below the depth. */
-    vreal near = vkeep(narrow, reach);
-    vreal by_series = series_rounding(ring, near, split, field);
-    vreal by_expansion = vexp_bound(-lead - near);
-    vreal error = vmin(by_series, by_expansion);
-    vbits allowed = narrow & vless(error * excess, vsplat(job->meeting_allowance));
-    task->by_series = allowed & vless(by_series, by_expansion);
-    task->by_expansion = ~narrow | (allowed & ~task->by_series);
-    vreal height = vreciprocal_root_bound(reach * (1.0 + ring->size * ring->gap) + 1.0);
-    error = ring->size * vselect(narrow, vkeep(allowed, error), EXPANSION_ROUNDING * height);
-    task->error[POTENTIAL] = job->ring_tolerance[POTENTIAL] + error;
-    task->error[FIELD] = job->ring_tolerance[FIELD] + error * gain;
+    vreal error = UNDAMPED_GAIN * ring->turn.im;
+    task->screens = !split && !job->waves_apart && !vany(vless(vsplat(1.0), error * task->excess));
+    error = task->screens ? error : UNDAMPED_GAIN * ring->turn.re;
+    if (split || vany(vless(vsplat(1.0), error * task->excess))) {
+        error = choose_damped(job, task, depth, split, field);
+    } else {
+        task->by_series = task->by_expansion = task->by_quadrature = (vbits){0};
+    }
+    task->error[POTENTIAL] = job->ring_tolerance[POTENTIAL] + error * ring->size;
+    task->error[FIELD] = job->ring_tolerance[FIELD] + error * ring->size * gain;
     task->depth = depth + TERM_MARGIN;
     task->integrals = (ring_integrals){{0}, {0}, {0}};
 
     /* A wave is up to 2 size high, less its damping, and has half the tolerance. */
     task->wave_depth = depth + 2 * M_LN2 + end_exponent(ring, split ? BOTTOM : TOP).re;
     vbits wavy = vless(vsplat(0.0), task->wave_depth);
-    wavy = split ? wavy : wavy & ring_behind(ring);
-    task->with_end_waves = wavy & (job->waves_apart ? ~task->by_expansion : task->by_expansion);
+    wavy = split || task->screens ? wavy : wavy & ring_behind(ring);
+    vbits has_waves = task->by_series | task->by_quadrature;
+    task->with_end_waves = wavy & (job->waves_apart ? has_waves : ~has_waves);
     task->wavy = job->waves_apart ? (vbits){0} : wavy;
 }
 
@@ -196,7 +219,7 @@ VECTOR_INLINE vreal ring_quadrature(const ray_job *job, const ring_lanes *ring, 
 static __attribute__((noinline)) void add_quadrature(const ray_job *job, ring_task *task,
                                                      bool split, uint64_t *evaluations)
 {
-    vbits lanes = ~(task->by_expansion | task->by_series);
+    vbits lanes = task->by_quadrature;
     ring_lanes own = task->ring; /* the other lanes get no size, and so ask for no work */
     own.size = vselect(lanes, own.size, vsplat(TINY));
     ring_integrals integrals;
@@ -228,7 +251,7 @@ VECTOR_INLINE void rings_solve(const ray_job *job, ring_task tasks[static GROUP]
         choose_ways(job, task, split, field);
         list_if_any(&wide, task, task->by_expansion);
         list_if_any(&narrow, task, task->by_series);
-        list_if_any(&between, task, ~(task->by_expansion | task->by_series));
+        list_if_any(&between, task, task->by_quadrature);
         list_if_any(&wavy, task, task->with_end_waves);
     }
     *evaluations += FIRST_INTERVALS;
@@ -239,10 +262,16 @@ VECTOR_INLINE void rings_solve(const ray_job *job, ring_task tasks[static GROUP]
     }
     for (int n = 0; n < wavy.count; n++) {
         ring_task *task = wavy.tasks[n];
+        ring_lanes behind = task->ring;
+        behind.a = split ? behind.a : -vabs(behind.a);
         ring_integrals waves =
-            ring_end_waves(&task->ring, task->with_end_waves, task->wave_depth, split, field);
+            ring_end_waves(&behind, task->with_end_waves, task->wave_depth, split, field);
+        waves.slope = split ? waves.slope : vflip(waves.slope, -task->ring.a);
         ring_integrals_add(&task->integrals, &waves, task->with_end_waves,
-                           job->waves_apart ? -1.0 : 1.0, field);
+                           job->waves_apart ? -1.0
+                           : task->screens  ? 0.5
+                                            : 1.0,
+                           field);
     }
 }
 

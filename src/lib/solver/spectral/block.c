@@ -15,6 +15,9 @@
  * (0.1 * 1e-6)^1.2 is 0.004 of it. */
 #define CHANCE_SHARE 0.005
 
+/* Last terms that add up to this part of the tolerance are dropped, which makes points cheaper. */
+#define DROPPED_SHARE 0.002
+
 /* Across half a patch, a series follows any wave through this phase to full precision:
  * 2 J_22(4) = 6e-15. */
 #define SAFE_PHASE 4.0
@@ -85,6 +88,27 @@ static series_tails tails_of(matrix terms)
     return tails;
 }
 
+/* Returns the sum of what it drops. */
+static double drop_last_rows(matrix terms, double most, uint8_t rows[static COLUMN_GROUPS])
+{
+    double dropped = 0.0;
+    for (int group = COLUMN_GROUPS - 1; group >= 0; group--) {
+        for (rows[group] = PATCH_ORDER; rows[group] > 0; rows[group]--) {
+            double *last = matrix_row(terms, rows[group] - 1) + (ptrdiff_t)group * GROUP_COLUMNS;
+            double sum = dropped;
+            for (int n = 0; n < GROUP_COLUMNS; n++) {
+                sum += fabs(last[n]);
+            }
+            if (!(sum <= most * (COLUMN_GROUPS - group) / COLUMN_GROUPS)) {
+                break;
+            }
+            dropped = sum;
+            memset(last, 0, GROUP_COLUMNS * sizeof *last);
+        }
+    }
+    return dropped;
+}
+
 /* Fills in the terms and errors, and gives the worst tails over what they may be. Rounding P by one
  * unit shifts a wave by that fraction of its phase, in any spectrum alike. */
 static series_tails expand_block(const spectral_problem *problem, double phase, patch_block *block)
@@ -100,6 +124,8 @@ static series_tails expand_block(const spectral_problem *problem, double phase, 
             double rounding = problem->precision * phase * tails.size;
             double whole = allowed_error(problem, layout, patch, which);
             double neglected = (layout->y < layout->width ? NEGLECTED_SHARE : CHANCE_SHARE) * whole;
+            neglected +=
+                drop_last_rows(terms, DROPPED_SHARE * whole, block->errors[patch].rows[which]);
             block->errors[patch].of[which] =
                 larger(0.0, TAIL_SAFETY * (tails.along + tails.across) + rounding + neglected);
             double allowed = TAIL_SHARE * whole + rounding + block->noise[which];

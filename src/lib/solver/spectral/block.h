@@ -12,7 +12,8 @@ enum { MAX_PATCHES = 1 << 13 }; /* in a block */
 
 typedef struct patch_error {
     double of[OUTPUT_COUNT];
-    etawake_cause cause; /* if they should be too large */
+    etawake_cause cause;                       /* if they should be too large */
+    uint8_t rows[OUTPUT_COUNT][COLUMN_GROUPS]; /* of terms, as in patch_series */
 } patch_error;
 
 typedef struct patch_block {

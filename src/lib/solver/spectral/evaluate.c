@@ -36,9 +36,11 @@ typedef struct shell_reader {
     stretch points;
 } shell_reader;
 
-static const patch_error exact = {{0.0}, ETAWAKE_CAUSE_NONE};
-static const patch_error unsolved = {{INFINITY, INFINITY, INFINITY, INFINITY}, ETAWAKE_CAUSE_WAVES};
-static const patch_error beyond = {{INFINITY, INFINITY, INFINITY, INFINITY}, ETAWAKE_CAUSE_RANGE};
+static const patch_error exact = {{0.0}, .cause = ETAWAKE_CAUSE_NONE};
+static const patch_error unsolved = {{INFINITY, INFINITY, INFINITY, INFINITY},
+                                     .cause = ETAWAKE_CAUSE_WAVES};
+static const patch_error beyond = {{INFINITY, INFINITY, INFINITY, INFINITY},
+                                   .cause = ETAWAKE_CAUSE_RANGE};
 
 /* The block of a shell that holds a point, if that block has been tried. */
 static const patch_block *tried_block(const shell_solution *shell, double x, double y)
@@ -114,10 +116,11 @@ static int interpolate_run(shell_reader *reader, const patch_block *block, doubl
     for (output_id which = POTENTIAL; which < OUTPUT_COUNT; which++) {
         if (reader->needs[which]) {
             matrix terms = block->terms.of[which];
+            const patch_series patch = {matrix_row(terms, row * PATCH_ORDER) +
+                                            (ptrdiff_t)column * PATCH_ORDER,
+                                        terms.stride, error->rows[which]};
             (level || count == 1 ? kernels->interpolate_row : kernels->interpolate)(
-                matrix_row(terms, row * PATCH_ORDER) + (ptrdiff_t)column * PATCH_ORDER,
-                terms.stride, points->place[0], points->place[1], count,
-                points->remainder[which] + first);
+                patch, points->place[0], points->place[1], count, points->remainder[which] + first);
         }
     }
     return count;

@@ -173,15 +173,15 @@ VECTOR_INLINE void chebyshev_values(vreal y, vreal values[static PATCH_ORDER])
 
 /* The sum over the patch's rows for y, and then Clenshaw's recurrence for x. Every lane does the
  * same arithmetic, so a value does not depend on its neighbours. */
-static void interpolate_row(const double *terms, int stride, const double *x, const double *y,
-                            int count, double *values)
+static void interpolate_row(patch_series patch, const double *x, const double *y, int count,
+                            double *values)
 {
     enum { ROW_VECTORS = PATCH_ORDER / LANES };
     vreal basis[PATCH_ORDER];
     chebyshev_values(vsplat(*y), basis);
     vreal sums[ROW_VECTORS] = {0};
     for (int row = PATCH_ORDER - 1; row >= 0; row--) {
-        const double *from = terms + (ptrdiff_t)row * stride;
+        const double *from = patch.terms + (ptrdiff_t)row * patch.stride;
 #pragma GCC unroll 12
         for (int n = 0; n < ROW_VECTORS; n++) {
             sums[n] += basis[row] * vload(from + (ptrdiff_t)n * LANES);
@@ -194,29 +194,29 @@ static void interpolate_row(const double *terms, int stride, const double *x, co
     }
 }
 
-/* The same, with a point to each lane. The columns are summed as many at a time as the registers
- * hold, from the last. */
-static void interpolate(const double *terms, int stride, const double *x, const double *y,
-                        int count, double *values)
+/* The same, with a point to each lane. */
+static void interpolate(patch_series patch, const double *x, const double *y, int count,
+                        double *values)
 {
-    enum { COLUMNS = PATCH_ORDER / 2 };
     for (int n = 0; n < count; n += LANES) {
         vreal basis[PATCH_ORDER];
         chebyshev_values(vload(y + n), basis);
         vreal place = vload(x + n);
         vreal near = vsplat(0.0);
         vreal far = vsplat(0.0);
-        for (int first = PATCH_ORDER - COLUMNS; first >= 0; first -= COLUMNS) {
-            vreal sums[COLUMNS] = {0};
-            for (int row = PATCH_ORDER - 1; row >= 0; row--) {
-                const double *from = terms + (ptrdiff_t)row * stride + first;
+#pragma GCC unroll 3
+        for (int group = COLUMN_GROUPS - 1; group >= 0; group--) {
+            int first = group * GROUP_COLUMNS;
+            vreal sums[GROUP_COLUMNS] = {0};
+            for (int row = patch.rows[group] - 1; row >= 0; row--) {
+                const double *from = patch.terms + (ptrdiff_t)row * patch.stride + first;
 #pragma GCC unroll 12
-                for (int column = 0; column < COLUMNS; column++) {
+                for (int column = 0; column < GROUP_COLUMNS; column++) {
                     sums[column] += basis[row] * from[column];
                 }
             }
 #pragma GCC unroll 12
-            for (int column = COLUMNS - 1; column >= 0; column--) {
+            for (int column = GROUP_COLUMNS - 1; column >= 0; column--) {
                 vreal factor = first + column > 0 ? place + place : place;
                 vreal sum = factor * near + (sums[column] - far);
                 far = near;

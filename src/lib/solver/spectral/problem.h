@@ -67,9 +67,19 @@ typedef struct standing_wave {
 
 typedef struct spectral_problem spectral_problem;
 
-/* A patch's series at `count` places, all within [-1, 1]. */
-typedef void patch_interpolation(const double *terms, int stride, const double *x, const double *y,
-                                 int count, double *values);
+/* A patch's terms, with a row for each order in y. In each group of columns, only the first `rows`
+ * are not 0. */
+enum { GROUP_COLUMNS = 8, COLUMN_GROUPS = PATCH_ORDER / GROUP_COLUMNS };
+
+typedef struct patch_series {
+    const double *terms;
+    int stride;
+    const uint8_t *rows;
+} patch_series;
+
+/* At `count` places, all within [-1, 1]. */
+typedef void patch_interpolation(patch_series patch, const double *x, const double *y, int count,
+                                 double *values);
 
 /* The vector loops. Arrays may be read and written up to a whole number of vectors. */
 typedef struct spectral_kernels {
