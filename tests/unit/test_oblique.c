@@ -53,9 +53,10 @@ static void each_instruction_set_meets_the_tables(void)
 }
 
 /* A pass whose nodes are all alike, against the scalar eta. Returns the error over the claim. */
-static double judge_integrand(isa set, const ring_level *level, double complex beta, double t)
+static double judge_integrand(isa set, const eta_powers *powers, const ring_level *level,
+                              double complex beta, double t)
 {
-    const wake_point point = {UNIT_X, 1.0, true, .level = level};
+    const wake_point point = {UNIT_X, 1.0, true, .level = level, .powers = powers};
     double complex phi = beta * beta;
     arc_pass pass = {FIRST_INTERVALS, .step = 1.0 / FIRST_INTERVALS};
     meridian_nodes nodes = {.count = FIRST_INTERVALS};
@@ -81,11 +82,14 @@ static void the_integrand_keeps_the_error_that_it_claims(void)
 {
     uint64_t seed = first_seed();
     double worst = 0.0;
+    eta_powers powers[2] = {0}; /* with the second, every node takes the other series */
+    eta_powers_fill(powers);
     for (int n = 0; n < (long_tests() ? 3000000 : 60000); n++) {
         double complex beta =
             random_log_uniform(&seed, 1e-4, 1e4) * cexp(I * random_uniform(&seed, -PI / 2, PI / 2));
         double t = random_uniform(&seed, -0.99, 0.99);
         worst = worse_error(worst, judge_integrand((isa)(n / RING_LEVELS % instruction_set_count()),
+                                                   &powers[n % 7 < 3],
                                                    &ring_levels[n % RING_LEVELS], beta, t));
     }
     printf("# largest error over the claim: %.3g\n", worst);

@@ -1,7 +1,7 @@
 /* The jobs that users run beside the paper's maps. Each is timed against another of the same run.
  */
 #include "bench/bench.h"
-#include "grid/layout.h"
+#include "grid/geometry.h"
 
 #define SI "&run units = 'si' /"
 #define ALUMINIUM(kelvins)                                                                         \

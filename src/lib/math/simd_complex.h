@@ -119,4 +119,32 @@ VECTOR_INLINE vcomplex vc_polynomial(vcomplex a, const double *coefficients, int
     return vc_add(chain[0], vc_multiply(a, chain[1]));
 }
 
+/* The same as vc_polynomial at two points, which it replaces, for half the work: each is
+ * a root of a real quadratic, and only the remainder of the division by that is complex. */
+VECTOR_INLINE void vc_polynomial_twice(const double *powers, int count, vcomplex points[static 2])
+{
+    vreal twice[2];
+    vreal norm[2];
+    vreal last[2];
+    vreal before[2];
+#pragma GCC unroll 2
+    for (int n = 0; n < 2; n++) {
+        twice[n] = points[n].re + points[n].re;
+        norm[n] = vc_norm(points[n]);
+        before[n] = vsplat(powers[count - 1]);
+        last[n] = twice[n] * before[n] + powers[count - 2];
+    }
+    for (int k = count - 4; k >= 0; k -= 2) {
+#pragma GCC unroll 2
+        for (int n = 0; n < 2; n++) {
+            before[n] = twice[n] * last[n] + (powers[k + 1] - norm[n] * before[n]);
+            last[n] = twice[n] * before[n] + (powers[k] - norm[n] * last[n]);
+        }
+    }
+#pragma GCC unroll 2
+    for (int n = 0; n < 2; n++) {
+        points[n] = (vcomplex){last[n] - points[n].re * before[n], points[n].im * before[n]};
+    }
+}
+
 #endif

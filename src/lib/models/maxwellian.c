@@ -39,9 +39,10 @@ static void respond_to_real(const etawake_species *species, mode_vectors *modes)
     vreal over_q[MODE_VECTORS];
     for (int n = 0; n < modes->count; n++) {
         vreal k_x = modes->k_x[n].re * along;
-        over_q[n] = across == along
-                        ? vsplat(1 / along)
-                        : 1.0 / vsqrt(k_x * k_x + modes->k_perp_squared[n] * (across * across));
+        over_q[n] =
+            across == along
+                ? vsplat(1 / along)
+                : 1.0 / vquick_root(k_x * k_x + modes->k_perp_squared[n] * (across * across));
     }
     for (int n = 0; n < modes->count; n++) {
         vreal k_debye = species->omega_p * over_q[n];

@@ -280,16 +280,17 @@ static void tell_of_validity(const summary *out)
          electrons
              ? format_short("%.3g = |Q|/(4 pi eps0 lambda_De) over T_e/e", scales->coupling).text
              : "none: there are no electrons with a temperature");
-    tell(out, "first peak", format_peak(scales, found).text);
+    const char *too_dear = "not found, since that would take longer than all that was asked for";
+    tell(out, "first peak",
+         found->too_dear[STAGE_PEAK] ? too_dear : format_peak(scales, found).text);
     short_text debye =
         format_short(" = %.2g lambda_De", scales->nonlinear_radius * scales->k_electrons);
     tell(out, "nonlinear radius",
          format_short("%.3g m%s", scales->nonlinear_radius, electrons ? debye.text : "").text);
     if (!isnan(found->cloud.across) || !isnan(found->cloud.behind)) {
         tell(out, "delta n/n", format_cloud(scales, found->cloud).text);
-    } else if (found->cloud_was_dear) {
-        tell(out, "delta n/n",
-             "not found, since that would take longer than all that was asked for");
+    } else if (found->too_dear[STAGE_CLOUD]) {
+        tell(out, "delta n/n", too_dear);
     }
 }
 

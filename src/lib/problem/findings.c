@@ -308,9 +308,8 @@ static etawake_code run_stage(etawake_problem *problem, work_stage stage, bool a
     if (!sought || code == ETAWAKE_OK || (code == ETAWAKE_CANCELLED && !too_dear)) {
         return code;
     }
-    if (too_dear && stage == STAGE_CLOUD) {
-        problem->found.cloud_was_dear = true;
-    } else {
+    problem->found.too_dear[stage] = too_dear;
+    if (!too_dear || stage == STAGE_PEAK) {
         record_warning(problem, "peak_not_found", WHOLE_PROBLEM,
                        "cannot find the wake's %s, to see if it is small enough for linear "
                        "response: %s",

@@ -51,13 +51,13 @@ enum { STEPS_PER_OCTAVE = 8, CHARGE_OCTAVES = 1 << 10 };
 /* In the problem's units. What does not exist, or has not been worked out, is NaN. */
 typedef struct problem_findings {
     bool done[STAGE_COUNT];
-    double asked_work; /* what the stages that were asked for have added to the meter */
+    bool too_dear[STAGE_COUNT]; /* so that it gave up */
+    double asked_work;          /* what the stages that were asked for have added to the meter */
     vector3 drag;
     vector3 shares[ETAWAKE_MAX_SPECIES]; /* by the problem's species */
     double k_max[ETAWAKE_MAX_SPECIES];   /* of each share; infinite for a quantum gas */
     double first_peak;                   /* the potential where it first opposes the charge's */
     cloud_extent cloud;                  /* where the density changes by more than itself */
-    bool cloud_was_dear;                 /* so that its search gave up */
     wake_extrema extrema;
     double range;
     double doubts[DOUBT_KINDS];

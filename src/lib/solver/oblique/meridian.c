@@ -2,7 +2,7 @@
 
 #include "models/response.h"
 #include "plasma/symmetry.h"
-#include "solver/romberg/ring.h"
+#include "solver/oblique/node_eta.h"
 #include "solver/romberg/tableau.h"
 
 /* Below this part of the size of Phi's terms, a model's Im P may have lost its digits.
@@ -80,6 +80,7 @@ static void respond_from(const meridian *line, int first, int count, meridian_no
         sum[n].im = vselect(unsure, vselect(passes[1][n], -damping, damping), sum[n].im);
         vc_store(nodes->re + at, nodes->im + at, sum[n]);
         vstore(nodes->size + at, size[n]);
+        vstore(nodes->norm + at, vc_norm(sum[n]));
         if (vany(unsure & passes[0][n] & passes[1][n])) {
             weigh_damping(line, unsure & passes[0][n] & passes[1][n], at, nodes);
         }
@@ -97,6 +98,14 @@ static void respond(const meridian *line, const double *latitudes, int count, me
     for (int first = 0; first < count; first += MODE_BATCH) {
         respond_from(line, first, count - first < MODE_BATCH ? count - first : MODE_BATCH, nodes);
     }
+    nodes->norm[count] = nodes->norm[count - 1];
+    vbits steep = {0};
+    for (int at = 0; at < count; at += LANES) {
+        vreal norm = vload(nodes->norm + at);
+        vreal next = vload(nodes->norm + at + 1);
+        steep |= vless(SHARP_DIP * vmin(norm, next), vmax(norm, next));
+    }
+    nodes->steep = vany(steep);
 }
 
 /* What the check of a pass's resolution needs of each node. The last is there twice. */
@@ -120,15 +129,16 @@ VECTOR_INLINE node_lanes lanes_at(const wake_point *point, const meridian_nodes 
     vcomplex phi = vc_load(nodes->re + at, nodes->im + at);
     vreal noise = ROUNDING * vload(nodes->size + at);
     vreal modulus = vmax(vquick_root(vc_norm(phi)), noise);
-    vreal inverse = 1.0 / modulus;
-    vreal larger = vquick_root(0.5 + 0.5 * vabs(phi.re) * inverse);
-    vreal smaller = 0.5 * vabs(phi.im) * inverse / larger;
+    vreal greater = 0.5 * (modulus + vabs(phi.re));
+    vreal inverse = 1.0 / vquick_root(modulus * greater);
+    vreal larger = greater * inverse;
+    vreal smaller = 0.5 * vabs(phi.im) * inverse;
     vbits left = vless(phi.re, vsplat(0.0));
     vreal t = vload(nodes->sine + at) * point->unit.x + vload(nodes->cosine + at) * point->unit.y;
     return (node_lanes){point->r * vquick_root(modulus),
                         {vselect(left, smaller, larger), vselect(left, larger, smaller)},
                         vflip(t, phi.im),
-                        noise * inverse};
+                        noise * vreciprocal_bound(modulus)};
 }
 
 VECTOR_INLINE void add_class(double classes[static NODE_CLASSES], int at, vreal term)
@@ -143,11 +153,7 @@ enum { PASS_VECTORS = MAX_PASS / LANES };
 typedef struct pass_lanes {
     int count;
     node_lanes node[PASS_VECTORS];
-    vreal angle[PASS_VECTORS];
-    vreal rest[PASS_VECTORS]; /* 1 - v */
-    vreal v[PASS_VECTORS];
-    vreal log_v[PASS_VECTORS];
-    vreal smooth[2][PASS_VECTORS]; /* A and A' */
+    node_eta eta[PASS_VECTORS];
 } pass_lanes;
 
 static void place_nodes(const wake_point *point, const meridian_nodes *nodes, pass_lanes *lanes,
@@ -157,93 +163,21 @@ static void place_nodes(const wake_point *point, const meridian_nodes *nodes, pa
     for (int n = 0, at = 0; n < lanes->count; n++, at += LANES) {
         lanes->node[n] = lanes_at(point, nodes, at);
     }
-    for (int n = 0; n < lanes->count; n++) {
-        lanes->angle[n] = vangle(lanes->node[n].turn.re, lanes->node[n].turn.im);
-    }
     for (int n = 0, at = 0; n < lanes->count; n++, at += LANES) {
         const node_lanes *node = &lanes->node[n];
-        vreal reach = vmax(node->size * vabs(node->t), vsplat(TINY));
-        vreal inverse = 1.0 / (reach + RAY_SCALE);
-        lanes->rest[n] = RAY_SCALE * inverse;
-        lanes->v[n] = reach * inverse;
+        node_eta *eta = &lanes->eta[n];
+        eta->reach = vmax(node->size * vabs(node->t), vsplat(TINY));
+        eta->turn = node->turn;
+        eta->angle = vangle(node->turn.re, node->turn.im);
         vstore(marks->size + at, node->size);
-        vstore(marks->reach + at, reach);
+        vstore(marks->reach + at, eta->reach);
         vstore(marks->phase + at, node->size * node->turn.im * node->t);
     }
-    for (int n = 0; n < lanes->count; n++) {
-        lanes->log_v[n] = vlog(lanes->v[n]);
-    }
 }
 
-/* The sum of T_k(angle) times each row's terms, for several vectors and two rows at once, and
- * Clenshaw's recurrence over the rows. Inlined, it loses its registers. */
-enum { TOGETHER = 4 };
-
-__attribute__((noinline)) static void sum_series(const double *rows, int row_length, int count,
-                                                 int angle_terms, vreal (*basis)[TOGETHER],
-                                                 const vreal x[static TOGETHER],
-                                                 vreal sums[static TOGETHER])
+VECTOR_INLINE vbits is_behind(const node_lanes *node)
 {
-    vreal later[TOGETHER] = {0};
-    vreal last[TOGETHER] = {0};
-    for (int row = count - 2; row >= 0; row -= 2) {
-        const double *lower = rows + (ptrdiff_t)row * row_length;
-        vreal even[TOGETHER];
-        vreal odd[TOGETHER];
-#pragma GCC unroll 4
-        for (int n = 0; n < TOGETHER; n++) {
-            odd[n] = lower[row_length] - later[n];
-            even[n] = lower[0] - last[n];
-        }
-        for (int k = 1; k < angle_terms; k++) {
-#pragma GCC unroll 4
-            for (int n = 0; n < TOGETHER; n++) {
-                odd[n] += basis[k][n] * lower[row_length + k];
-                even[n] += basis[k][n] * lower[k];
-            }
-        }
-#pragma GCC unroll 4
-        for (int n = 0; n < TOGETHER; n++) {
-            later[n] = odd[n] + 2.0 * x[n] * last[n];
-            last[n] = even[n] + 2.0 * x[n] * later[n];
-        }
-    }
-#pragma GCC unroll 4
-    for (int n = 0; n < TOGETHER; n++) {
-        sums[n] = last[n] - x[n] * later[n];
-    }
-}
-
-/* The series of ray_series.h, with another angle at each node. */
-static void find_smooth_part(const ring_level *level, bool field, int first, pass_lanes *lanes)
-{
-    const ray_series *series = level->series;
-    vreal basis[MAX_ANGLE_TERMS][TOGETHER];
-    vreal x[TOGETHER];
-    for (int n = 0; n < TOGETHER; n++) {
-        basis[0][n] = vsplat(1.0);
-        basis[1][n] = lanes->angle[first + n] * (4 / PI) - 1.0;
-        x[n] = 2.0 * lanes->v[first + n] - 1.0;
-    }
-    for (int k = 2; k < level->angle_terms; k++) {
-#pragma GCC unroll 4
-        for (int n = 0; n < TOGETHER; n++) {
-            basis[k][n] = 2.0 * basis[1][n] * basis[k - 1][n] - basis[k - 2][n];
-        }
-    }
-    for (int order = 0; order <= (int)field; order++) {
-        const double *table = series->tables[order];
-        vreal plain[TOGETHER];
-        vreal logs[TOGETHER];
-        sum_series(table, series->row_length, level->plain_terms, level->angle_terms, basis, x,
-                   plain);
-        sum_series(table + (ptrdiff_t)series->first_log_row * series->row_length,
-                   series->row_length, series->log_terms, level->angle_terms, basis, x, logs);
-        for (int n = 0, at = first; n < TOGETHER; n++, at++) {
-            vreal factor = order == 0 ? lanes->v[at] * lanes->log_v[at] : lanes->log_v[at];
-            lanes->smooth[order][at] = lanes->rest[at] * (plain[n] + factor * logs[n]);
-        }
-    }
+    return (vbits){0} - ((vbits)node->t >> 63);
 }
 
 static void sum_nodes(const wake_point *point, const arc_pass *pass, const meridian_nodes *nodes,
@@ -252,29 +186,26 @@ static void sum_nodes(const wake_point *point, const arc_pass *pass, const merid
     vreal errors[ERROR_KINDS] = {0};
     for (int n = 0, at = 0; n < lanes->count; n++, at += LANES) {
         const node_lanes *node = &lanes->node[n];
-        vreal reach = vload(marks->reach + at);
-        vbits behind = (vbits){0} - ((vbits)node->t >> 63);
+        const node_eta *eta = &lanes->eta[n];
         vcomplex wave = vc_splat(0.0);
         vreal decay = vsplat(0.0);
-        if (vany(behind)) {
-            decay = vkeep(behind, vexp(-reach * node->turn.re));
-            vsincos(-reach * node->turn.im, &wave.im, &wave.re);
-            wave = vc_multiply(vc_times(wave, -PI * decay), node->turn);
+        if (vany(is_behind(node))) {
+            decay = vkeep(is_behind(node), eta->decay);
+            wave = vc_multiply(vc_times(eta->phase, -PI * decay), node->turn);
         }
         vstore(marks->decay + at, decay);
         vreal cosine = vload(nodes->cosine + at);
         vreal weight = vload(pass->weight + at) * cosine * node->size * (1 / (PI * PI));
-        vreal noise = node->noise * (lanes->rest[n] + PI * decay * (1.0 + reach));
-        add_class(sums->classes[0], at, weight * (vflip(lanes->smooth[0][n], node->t) + wave.re));
-        errors[POTENTIAL] +=
-            weight * (point->level->series_error[POTENTIAL] * lanes->rest[n] + noise);
+        vreal noise = node->noise * (eta->rest + PI * decay * (1.0 + eta->reach));
+        add_class(sums->classes[0], at, weight * (vflip(eta->smooth[0], node->t) + wave.re));
+        errors[POTENTIAL] += weight * (point->level->series_error[POTENTIAL] * eta->rest + noise);
         if (point->field) {
             weight *= node->size;
-            vreal slope = vflip(-weight * (lanes->smooth[1][n] + vc_multiply(wave, node->turn).re),
+            vreal slope = vflip(-weight * (eta->smooth[1] + vc_multiply(wave, node->turn).re),
                                 vload(nodes->im + at));
             add_class(sums->classes[1], at, slope * vload(nodes->sine + at));
             add_class(sums->classes[2], at, slope * cosine);
-            errors[FIELD] += weight * (point->level->series_error[FIELD] * lanes->rest[n] + noise);
+            errors[FIELD] += weight * (point->level->series_error[FIELD] * eta->rest + noise);
         }
     }
     sums->error[POTENTIAL] = vsum(errors[POTENTIAL]);
@@ -332,7 +263,8 @@ static void sum_wake(const wake_point *point, const arc_pass *pass, const meridi
     pass_lanes lanes;
     place_nodes(point, nodes, &lanes, &marks);
     for (int first = 0; first < lanes.count; first += TOGETHER) {
-        find_smooth_part(point->level, point->field, first, &lanes);
+        bool wavy = vany(is_behind(&lanes.node[first]) | is_behind(&lanes.node[first + 1]));
+        node_eta_find(point, wavy, &lanes.eta[first]);
     }
     sum_nodes(point, pass, nodes, &lanes, sums, &marks);
     double *const columns[] = {marks.size, marks.reach, marks.phase, marks.decay};

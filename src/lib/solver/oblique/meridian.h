@@ -17,6 +17,9 @@ typedef struct meridian {
     vector3 axis[ETAWAKE_MAX_SPECIES];
 } meridian;
 
+/* A dip of |Phi|^2 needs a cut if it rises this much from its lowest node to the next. */
+#define SHARP_DIP 4.0
+
 /* Phi at some latitudes, on the damped side of the negative real axis. */
 typedef struct meridian_nodes {
     int count; /* a multiple of FIRST_INTERVALS */
@@ -25,13 +28,29 @@ typedef struct meridian_nodes {
     double re[MAX_PASS];
     double im[MAX_PASS];
     double size[MAX_PASS]; /* of its terms */
+    double norm[MAX_PASS + 1];
+    bool steep; /* whether that changes by over SHARP_DIP from any node to the next */
 } meridian_nodes;
+
+/* The power series of solver/romberg/ring_series.h, for |z| below POWER_REACHES. */
+enum { POWER_TERMS = 40, POWER_REACHES = 20 };
+
+typedef struct eta_powers {
+    double terms[2][POWER_TERMS]; /* psi(k + 1)/k!, for the odd k in eta and the even k in eta' */
+
+    /* For each whole part of |z|, the even number of terms that meets a level's series_error; 0
+     * where rounding forbids that. */
+    int counts[RING_LEVELS][POWER_REACHES];
+} eta_powers;
+
+void eta_powers_fill(eta_powers *powers);
 
 typedef struct wake_point {
     vector3 unit; /* on the meridian's axes */
     double r;
     bool field;
     const ring_level *level;             /* whose series stands for eta */
+    const eta_powers *powers;            /* which are cheaper near z = 0 */
     double negligible_wave[ERROR_KINDS]; /* a wave of this height does not matter */
 } wake_point;
 

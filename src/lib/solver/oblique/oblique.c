@@ -18,9 +18,10 @@
 #define NEGLIGIBLE 1e-30
 #define FARTHEST 1e13
 
-/* The waves are set against those of a meridian this far aside, once their phase is a radian. */
+/* The waves are set against those of a meridian this far aside, once their phase is the second
+ * number. The marks keep it from changing by over half of itself from one meridian to the next. */
 #define LONGITUDE_STEP 1e-7
-#define LEAST_PHASE 1.0
+#define LEAST_PHASE 6.0
 
 /* In nodes: some five seconds a point, and two milliseconds between calls of the cancel function.
  */
@@ -29,6 +30,7 @@ enum { WORK_LIMIT = 1 << 27, CANCEL_INTERVAL = 1 << 16 };
 typedef struct oblique_plan {
     pointwise_plan points;
     sphere_plan sphere;
+    eta_powers powers;
     double largest_root; /* of |Phi| */
 } oblique_plan;
 
@@ -97,6 +99,7 @@ static point_result invert(const void *state, vector3 at, work_budget *work)
          point.field ? task->tolerance : INFINITY},
         .work = work};
     point.level = level_for(beta, integral.tolerance);
+    point.powers = &plan->powers;
     for (int kind = 0; kind < ERROR_KINDS; kind++) {
         point.negligible_wave[kind] = NEGLIGIBLE_WAVE_SHARE / (PI * PI) * integral.tolerance[kind];
     }
@@ -135,6 +138,7 @@ static etawake_code create(const solver_task *task, const etawake_grid *grid, vo
     plan->points = (pointwise_plan){task, invert, CANCEL_INTERVAL,
                                     plasma_screening_wavenumber(&task->plasma, task->speed)};
     sphere_plan_fill(&task->plasma, task->speed, task->instruction_set, &plan->sphere);
+    eta_powers_fill(&plan->powers);
     plan->largest_root = plasma_largest_debye_wavenumber(&task->plasma);
     *state = plan;
     return ETAWAKE_OK;

@@ -13,9 +13,7 @@
  * layer and its sonic curve squarely. Below it, the singular band is better as the equator. */
 #define FAST_FLOW 3.5
 
-/* A dip of |Phi|^2 needs a cut if it rises this much from its lowest node to the next, and is found
- * once it rises by less than the second. */
-#define SHARP_DIP 4.0
+/* The bottom of a dip of |Phi|^2 is found once it rises by less than this to the next node. */
 #define FOUND_DIP 1.05
 
 /* Each round narrows a dip's bracket 15 times. After the first few, a line finds a root. */
@@ -52,14 +50,9 @@ void meridian_on(const sphere_plan *plan, axes3 axes, meridian *line)
     }
 }
 
-static double norm_at(const meridian_nodes *nodes, int n)
-{
-    return nodes->re[n] * nodes->re[n] + nodes->im[n] * nodes->im[n];
-}
-
 static double rise_from(const meridian_nodes *nodes, int n)
 {
-    return fmax(norm_at(nodes, n - 1), norm_at(nodes, n + 1)) / norm_at(nodes, n);
+    return fmax(nodes->norm[n - 1], nodes->norm[n + 1]) / nodes->norm[n];
 }
 
 static double find_bottom(sphere_integral *integral, double low, double high)
@@ -75,7 +68,7 @@ static double find_bottom(sphere_integral *integral, double low, double high)
         work_spend(integral->work, FIRST_INTERVALS);
         int lowest = 1;
         for (int n = 2; n < LAST; n++) {
-            lowest = norm_at(&nodes, n) < norm_at(&nodes, lowest) ? n : lowest;
+            lowest = nodes.norm[n] < nodes.norm[lowest] ? n : lowest;
         }
         low = latitudes[lowest - 1];
         high = latitudes[lowest + 1];
@@ -96,8 +89,8 @@ static double find_bottom(sphere_integral *integral, double low, double high)
 static double find_dip(sphere_integral *integral, const arc_pass *pass, const meridian_nodes *nodes)
 {
     for (int n = 2; n < pass->count - 1; n++) {
-        double norm = norm_at(nodes, n);
-        if (norm <= norm_at(nodes, n - 1) && norm < norm_at(nodes, n + 1) &&
+        double norm = nodes->norm[n];
+        if (norm <= nodes->norm[n - 1] && norm < nodes->norm[n + 1] &&
             rise_from(nodes, n) > SHARP_DIP) {
             return find_bottom(integral, pass->angle[n - 1], pass->angle[n + 1]);
         }
@@ -111,7 +104,7 @@ static void sample_latitudes(void *context, const arc_pass *pass, arc_sums *sums
     meridian_nodes nodes;
     integral->plan->kernels->respond(&integral->line, pass->angle, pass->count, &nodes);
     work_spend(integral->work, (uint64_t)pass->count);
-    sums->cut = pass->may_cut ? find_dip(integral, pass, &nodes) : NAN;
+    sums->cut = pass->may_cut && nodes.steep ? find_dip(integral, pass, &nodes) : NAN;
     if (isnan(sums->cut)) {
         integral->integrand(integral, pass, &nodes, sums);
     }

@@ -20,34 +20,6 @@
 /* An error in m_0 grows by up to 1.13 sqrt(k) in F, and has a part of the tolerance. */
 #define ERFC_CARE 8.0
 
-/* The same as vc_polynomial at two points on or within the unit circle, for half the work: each is
- * a root of a real quadratic, and only the remainder of the division by that is complex. */
-VECTOR_INLINE void polynomial_twice(const double *powers, int count, vcomplex points[static 2])
-{
-    vreal twice[2];
-    vreal norm[2];
-    vreal last[2];
-    vreal before[2];
-#pragma GCC unroll 2
-    for (int n = 0; n < 2; n++) {
-        twice[n] = points[n].re + points[n].re;
-        norm[n] = vc_norm(points[n]);
-        before[n] = vsplat(powers[count - 1]);
-        last[n] = twice[n] * before[n] + powers[count - 2];
-    }
-    for (int k = count - 4; k >= 0; k -= 2) {
-#pragma GCC unroll 2
-        for (int n = 0; n < 2; n++) {
-            before[n] = twice[n] * last[n] + (powers[k + 1] - norm[n] * before[n]);
-            last[n] = twice[n] * before[n] + (powers[k] - norm[n] * last[n]);
-        }
-    }
-#pragma GCC unroll 2
-    for (int n = 0; n < 2; n++) {
-        points[n] = (vcomplex){last[n] - points[n].re * before[n], points[n].im * before[n]};
-    }
-}
-
 /* What the expansion of a vector of rings starts from. Each pair is for f and for -f. */
 typedef struct expansion_start {
     vreal far;        /* |f| */
@@ -109,7 +81,7 @@ VECTOR_INLINE void expansion_find_first(expansion_start *start, int terms)
         values[n] = vc_scale(start->first[n], 2 * ERFC_POLE);
         values[n].re -= 1.0;
     }
-    polynomial_twice(erfc_powers, terms, values);
+    vc_polynomial_twice(erfc_powers, terms, values);
 #pragma GCC unroll 2
     for (int n = 0; n < 2; n++) {
         values[n] = vc_multiply(start->first[n], values[n]);

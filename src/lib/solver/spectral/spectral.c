@@ -12,6 +12,9 @@
 /* Within the innermost shell, the remainders change by this fraction of the tolerance. */
 #define CORE_SHARE 0.002
 
+/* On the meter: the sums that a value of F enters, in six blocks of two columns of patches. */
+#define WORK_OF_SUMS 40.0
+
 static etawake_code accepts(const solver_task *task, etawake_error *error)
 {
     if (task->plasma.domain == DOMAIN_REAL_AXIS) {
@@ -153,7 +156,7 @@ static double foresee(const void *state, const etawake_grid *grid)
         nodes = count_nodes(set, &set->problem, demands);
     }
     free(demands);
-    return nodes * dielectric_work(&set->problem.medium);
+    return nodes * (dielectric_work(&set->problem.medium) + WORK_OF_SUMS);
 }
 
 static void keep_work(void *state)
