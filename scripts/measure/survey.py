@@ -11,12 +11,12 @@ import dataclasses
 import math
 import re
 import subprocess
+import time
 from pathlib import Path
 from random import Random
 from typing import Callable
 
 import h5py
-import numpy as np
 from scipy.constants import atomic_mass, e, epsilon_0, hbar, m_e
 
 from program import (POINTS_MISSED, Program, new_parser, open_program, positive, print_heading,
@@ -151,7 +151,7 @@ class Outcome:
 
     @property
     def was_foreseen(self) -> bool:
-        return 0.5 <= (self.foreseen + START_SECONDS) / (self.seconds + START_SECONDS) <= 2
+        return 0.5 <= (self.foreseen + START_SECONDS) / self.seconds <= 2
 
 
 def try_deck(program: Program, name: str, deck: str, limit: float) -> Outcome:
@@ -160,15 +160,16 @@ def try_deck(program: Program, name: str, deck: str, limit: float) -> Outcome:
                               cwd=program.folder, timeout=limit, capture_output=True, text=True)
 
     (program.folder / "deck.nml").write_text(deck)
+    start = time.perf_counter()
     try:
         if call("run", "--force", "--whole").returncode not in (0, POINTS_MISSED):
             return Outcome(name, deck, math.nan)
+        seconds = time.perf_counter() - start
         estimate = re.search(r"estimated time\s+([\d.e+]+) (\w+)", call("check").stdout)
     except subprocess.TimeoutExpired:
         return Outcome(name, deck, math.inf)
     with h5py.File(program.folder / "deck.h5", "r") as file:
-        return Outcome(name, deck, file["timing"].attrs["wall_seconds"],
-                       file["accuracy"].attrs["missed_points"],
+        return Outcome(name, deck, seconds, file["accuracy"].attrs["missed_points"],
                        float(estimate[1]) * SECONDS_IN[estimate[2]] if estimate else math.nan)
 
 
@@ -199,8 +200,7 @@ def main() -> None:
             print_spread(regime, own)
             every += own
         print_spread("all", every)
-    slow = np.sort([own.seconds for own in every if not math.isnan(own.seconds)])[
-        -max(len(every) // 10, 1):]
+    slow = sorted(own.seconds for own in every if own.seconds > 0)[-math.ceil(len(every) / 10):]
     print()
     for outcome in every:
         if outcome.missed or not outcome.seconds < min(slow) or not outcome.was_foreseen:

@@ -78,7 +78,7 @@ def main() -> None:
         output_of("autoreconf", "-fi", folder=folder)
         output_of("./configure", folder=folder)
         build(folder, "reference")
-        for source in sorted(folder.glob("src/lib/solver/*/*.c")):
+        for source in sorted(folder.glob("src/lib/solver/*/*.[ch]")):
             tune(folder, source, sys.argv[1:])
 
 

@@ -116,6 +116,19 @@ def test_a_fast_protons_map_in_aluminium_is_whole(folder, speed, temperature, le
         assert not file["status"][...].any() and np.isfinite(file.attrs["first_peak"])
 
 
+def test_a_contour_that_lands_still_passes_over_the_ions_plasmon(folder):
+    """At the tight tolerance the contour keeps to the strip, and does not land."""
+    folder.deck("""&particle speed = 16.594 / &grid x = -7.9725, y = 3.6607 /
+        &species model = 'fermi', omega_p = 0.727, v_fermi = 1.075, k_fermi = 1.075, theta = 0.39 /
+        &species omega_p = 0.00567, v_th = 0.00372 /""")
+    found = {}
+    for tolerance in 1e-10, 1e-6, 1e-5:
+        folder.run("--force", f"--set=solver.tolerance={tolerance}")
+        with h5py.File(folder / "deck.h5") as file:
+            found[tolerance] = file["phi_ratio"][0, 0]
+        assert found[tolerance] == approx(found[1e-10], abs=tolerance)
+
+
 def test_the_first_peak_takes_no_more_work_than_was_asked_for(folder):
     """The ions' thin core makes the peak dear. A map is dearer, and so pays for it."""
     folder.deck("""&run units = 'si' / &particle energy_ev = 2e6, charge = 2, mass_amu = 4 /

@@ -24,9 +24,12 @@ static trial random_ring(uint64_t *seed)
     double offset = random_log_uniform(seed, 1e-9, 0.3);
     double u =
         shape < 0.6 ? random_uniform(seed, 0, 1) : y * (shape < 0.8 ? 1 + offset : 1 - offset);
-    bool wavelike = random_uniform(seed, 0, 1) < 0.3;
-    double angle =
-        PI / 2 * (wavelike ? 1 - random_log_uniform(seed, 1e-9, 0.3) : random_uniform(seed, 0, 1));
+    double kind = random_uniform(seed, 0, 1); /* of beta: nearly imaginary, nearly real, or any */
+    double slight = random_log_uniform(seed, 1e-14, 0.3);
+    double angle = PI / 2 *
+                   (kind < 0.3   ? 1 - slight
+                    : kind < 0.5 ? slight
+                                 : random_uniform(seed, 0, 1));
     /* The ways of doing a ring meet, and are at their worst, at a reach of 5 to 40. */
     double size = random_uniform(seed, 0, 1) < 0.5
                       ? random_log_uniform(seed, 0.05, angle < 1.1 ? 3e4 : 500)

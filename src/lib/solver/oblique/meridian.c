@@ -3,6 +3,7 @@
 #include "models/response.h"
 #include "plasma/symmetry.h"
 #include "solver/oblique/node_eta.h"
+#include "solver/romberg/ring_place.h"
 #include "solver/romberg/tableau.h"
 
 /* Below this part of the size of Phi's terms, a model's Im P may have lost its digits.
@@ -43,6 +44,30 @@ static void weigh_damping(const meridian *line, vbits unsure, int at, meridian_n
     }
 }
 
+/* A species' term from its table, at the cosines omega/|flow|. Adds the size that sets its error.
+ */
+static void look_up(const response_table *table, double flow, mode_vectors *modes, vreal *sizes)
+{
+    const response_panel *last = table->panels + table->count - 1;
+    for (int n = 0; n < modes->count; n++) {
+        vreal u = vmin(vabs(modes->omega[n].re) * (1 / flow), vsplat(1.0));
+        const node_lanes at = {u, 1.0 - u, {0}};
+        vcomplex term = vc_splat(0.0);
+        vreal size = vsplat(0.0);
+        vbits left = ~(vbits){0};
+        for (const response_panel *panel = table->panels; vany(left); panel++) {
+            vbits here = panel < last ? left & vless(u, vsplat(panel->high.u)) : left;
+            if (vany(here)) {
+                term = vc_select(here, panel_response(panel, place_in(panel, &at)), term);
+                size = vselect(here, vsplat(panel->term_size), size);
+                left &= ~here;
+            }
+        }
+        modes->term[n] = (vcomplex){term.re, vflip(vabs(term.im), modes->omega[n].re)};
+        sizes[n] += size * (table->noise / ROUNDING);
+    }
+}
+
 static void respond_from(const meridian *line, int first, int count, meridian_nodes *nodes)
 {
     mode_vectors modes;
@@ -68,7 +93,12 @@ static void respond_from(const meridian *line, int first, int count, meridian_no
         }
         modes.frame = species->traits.drift;
         modes.traits = &species->traits;
-        KERNEL(models)[species->model]->respond(&species->parameters, &modes);
+        if (line->tables != NULL && line->tables[index].count > 0) {
+            look_up(&line->tables[index], traits_flow_speed(&species->traits, line->speed), &modes,
+                    size);
+        } else {
+            KERNEL(models)[species->model]->respond(&species->parameters, &modes);
+        }
         for (int n = 0; n < modes.count; n++) {
             sum[n] = vc_add(sum[n], modes.term[n]);
             size[n] += vabs(modes.term[n].re) + vabs(modes.term[n].im);
@@ -117,14 +147,14 @@ typedef struct node_marks {
 } node_marks;
 
 /* As in a ring, beta is taken into the first quadrant, and t is negated if that conjugates it. */
-typedef struct node_lanes {
+typedef struct beta_lanes {
     vreal size;
     vcomplex turn;
     vreal t;
     vreal noise; /* of Phi, over its modulus */
-} node_lanes;
+} beta_lanes;
 
-VECTOR_INLINE node_lanes lanes_at(const wake_point *point, const meridian_nodes *nodes, int at)
+VECTOR_INLINE beta_lanes lanes_at(const wake_point *point, const meridian_nodes *nodes, int at)
 {
     vcomplex phi = vc_load(nodes->re + at, nodes->im + at);
     vreal noise = ROUNDING * vload(nodes->size + at);
@@ -135,7 +165,7 @@ VECTOR_INLINE node_lanes lanes_at(const wake_point *point, const meridian_nodes 
     vreal smaller = 0.5 * vabs(phi.im) * inverse;
     vbits left = vless(phi.re, vsplat(0.0));
     vreal t = vload(nodes->sine + at) * point->unit.x + vload(nodes->cosine + at) * point->unit.y;
-    return (node_lanes){point->r * vquick_root(modulus),
+    return (beta_lanes){point->r * vquick_root(modulus),
                         {vselect(left, smaller, larger), vselect(left, larger, smaller)},
                         vflip(t, phi.im),
                         noise * vreciprocal_bound(modulus)};
@@ -152,7 +182,7 @@ enum { PASS_VECTORS = MAX_PASS / LANES };
  * divisions. */
 typedef struct pass_lanes {
     int count;
-    node_lanes node[PASS_VECTORS];
+    beta_lanes node[PASS_VECTORS];
     node_eta eta[PASS_VECTORS];
 } pass_lanes;
 
@@ -164,7 +194,7 @@ static void place_nodes(const wake_point *point, const meridian_nodes *nodes, pa
         lanes->node[n] = lanes_at(point, nodes, at);
     }
     for (int n = 0, at = 0; n < lanes->count; n++, at += LANES) {
-        const node_lanes *node = &lanes->node[n];
+        const beta_lanes *node = &lanes->node[n];
         node_eta *eta = &lanes->eta[n];
         eta->reach = vmax(node->size * vabs(node->t), vsplat(TINY));
         eta->turn = node->turn;
@@ -175,7 +205,7 @@ static void place_nodes(const wake_point *point, const meridian_nodes *nodes, pa
     }
 }
 
-VECTOR_INLINE vbits is_behind(const node_lanes *node)
+VECTOR_INLINE vbits is_behind(const beta_lanes *node)
 {
     return (vbits){0} - ((vbits)node->t >> 63);
 }
@@ -185,7 +215,7 @@ static void sum_nodes(const wake_point *point, const arc_pass *pass, const merid
 {
     vreal errors[ERROR_KINDS] = {0};
     for (int n = 0, at = 0; n < lanes->count; n++, at += LANES) {
-        const node_lanes *node = &lanes->node[n];
+        const beta_lanes *node = &lanes->node[n];
         const node_eta *eta = &lanes->eta[n];
         vcomplex wave = vc_splat(0.0);
         vreal decay = vsplat(0.0);
@@ -281,8 +311,8 @@ static double phase_change(const wake_point *point, const wake_point *moved,
 {
     vreal largest = vsplat(0.0);
     for (int at = 0; at < nodes->count; at += LANES) {
-        node_lanes here = lanes_at(point, nodes, at);
-        node_lanes there = lanes_at(moved, beside, at);
+        beta_lanes here = lanes_at(point, nodes, at);
+        beta_lanes there = lanes_at(moved, beside, at);
         vreal change = there.size * there.turn.im * there.t - here.size * here.turn.im * here.t;
         largest = vmax(largest, vabs(change) * vload(waves->matters + at));
     }

@@ -12,6 +12,7 @@
 typedef struct meridian {
     const etawake_plasma *plasma;
     double speed;
+    const response_table *tables; /* NULL, or as in sphere_plan */
     axes3 axes;
     vector3 flow[ETAWAKE_MAX_SPECIES]; /* each species', on those axes */
     vector3 axis[ETAWAKE_MAX_SPECIES];

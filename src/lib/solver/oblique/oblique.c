@@ -31,6 +31,7 @@ typedef struct oblique_plan {
     pointwise_plan points;
     sphere_plan sphere;
     eta_powers powers;
+    response_table tables[ETAWAKE_MAX_SPECIES];
     double largest_root; /* of |Phi| */
 } oblique_plan;
 
@@ -127,11 +128,36 @@ static etawake_code accepts(const solver_task *task, etawake_error *error)
     return ETAWAKE_OK;
 }
 
+static void destroy(void *state)
+{
+    oblique_plan *plan = state;
+    for (int n = 0; n < ETAWAKE_MAX_SPECIES; n++) {
+        response_table_free(&plan->tables[n]);
+    }
+    free(plan);
+}
+
+/* For an isotropic species whose response costs more than a polynomial. */
+static etawake_code tabulate(const solver_task *task, int index, response_table *table,
+                             etawake_error *error)
+{
+    const species_traits *own = &task->plasma.species[index].traits;
+    double flow = traits_flow_speed(own, task->speed);
+    if (own->cost == 1 || own->humps != 1 || own->along != own->across || flow == 0.0) {
+        return ETAWAKE_OK;
+    }
+    etawake_plasma alone;
+    plasma_project(&task->plasma, task->speed, vector_unit(traits_flow(own, task->speed)), &alone);
+    alone.species[0] = alone.species[index];
+    alone.count = 1;
+    return response_table_make(&alone, 0.0, table, error);
+}
+
 static etawake_code create(const solver_task *task, const etawake_grid *grid, void **state,
                            etawake_error *error)
 {
     (void)grid;
-    oblique_plan *plan = malloc(sizeof *plan);
+    oblique_plan *plan = calloc(1, sizeof *plan);
     if (plan == NULL) {
         return FAIL(error, ETAWAKE_NO_MEMORY, "no memory for a plan");
     }
@@ -140,6 +166,15 @@ static etawake_code create(const solver_task *task, const etawake_grid *grid, vo
     sphere_plan_fill(&task->plasma, task->speed, task->instruction_set, &plan->sphere);
     eta_powers_fill(&plan->powers);
     plan->largest_root = plasma_largest_debye_wavenumber(&task->plasma);
+    plan->sphere.tables = plan->tables;
+    etawake_code code = ETAWAKE_OK;
+    for (int n = 0; n < task->plasma.count && code == ETAWAKE_OK; n++) {
+        code = tabulate(task, n, &plan->tables[n], error);
+    }
+    if (code != ETAWAKE_OK) {
+        destroy(plan);
+        return code;
+    }
     *state = plan;
     return ETAWAKE_OK;
 }
@@ -149,6 +184,6 @@ const solver solver_oblique = {ETAWAKE_ROMBERG,
                                .accepts = accepts,
                                .create = create,
                                .evaluate = pointwise_evaluate,
-                               .destroy = free,
+                               .destroy = destroy,
                                .foresee = pointwise_foresee,
                                .drag = oblique_drag};

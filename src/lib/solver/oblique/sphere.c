@@ -42,6 +42,7 @@ void meridian_on(const sphere_plan *plan, axes3 axes, meridian *line)
 {
     line->plasma = plan->plasma;
     line->speed = plan->speed;
+    line->tables = plan->tables;
     line->axes = axes;
     for (int n = 0; n < plan->plasma->count; n++) {
         const species_traits *own = &plan->plasma->species[n].traits;

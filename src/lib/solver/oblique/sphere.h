@@ -14,6 +14,10 @@ typedef struct sphere_plan {
     vector3 flow;           /* the unit vector of the coldest flow past the charge */
     double flow_over_width; /* its speed over the species' width */
     piece_nodes nodes;
+
+    /* NULL, or one for each species. Those that have panels hold its own Phi, against the cosine of
+     * the angle from its flow. */
+    const response_table *tables;
 } sphere_plan;
 
 void sphere_plan_fill(const etawake_plasma *plasma, double speed, isa set, sphere_plan *plan);

@@ -59,6 +59,15 @@
 #define OFF_AXIS_SHARE 5.5
 #define OFF_AXIS_RELIEF 200.0
 
+/* A quantum gas has next to no particles beyond its rim by this many of the rim's widths, or by the
+ * second number of its own width. Its plasmons end below the third number times omega_p. */
+#define RIM_WIDTHS 16.0
+#define GAS_WIDTHS 7.0
+#define LAST_PLASMON 3.0
+
+/* What streams past in a classical species has k_x d below this. */
+#define STREAMING_PHASE 60.0
+
 /* In intervals of a line. A shell that can be solved takes under a tenth as many. */
 enum { DEGREE = CHEBYSHEV_POINTS - 1, INTERVAL_LIMIT = 1 << 19, CANCEL_INTERVAL = 64 };
 
@@ -280,6 +289,13 @@ static bandwidth search_lines(const spectral_problem *problem, double d)
     return work_remains(&work) ? reach : hopeless;
 }
 
+/* The largest k_perp of a quantum gas's waves up to that k_x: hbar k^2/2m <= k_x V + k v. */
+static double widest_scattered(const dielectric *medium, double k_x)
+{
+    double edge = medium->strip_side - medium->strip_end / 2;
+    return edge + sqrt(edge * edge + medium->strip_end * k_x);
+}
+
 /* The search sees waves that travel along x. A quantum gas sends the same waves in every direction,
  * and damps none less than 0.7 times as fast as those, so its search is for half the distance. */
 bandwidth bandwidth_at(const spectral_problem *problem, double d)
@@ -292,12 +308,46 @@ bandwidth bandwidth_at(const spectral_problem *problem, double d)
         reach.along = fmax(problem->medium.fades ? 0.0 : reach.along,
                            fmin(reach.along + DEGREE / (2 * d), last));
     }
-    reach.sideways = fmin(reach.along, problem->medium.strip_side);
+    reach.sideways =
+        fmin(fmax(reach.along, fmin(reach.across, widest_scattered(&problem->medium, reach.along))),
+             problem->medium.strip_side);
     bool damped_by_us = standing->damping != 0.0; /* so the true wave goes further */
     if (damped_by_us || standing->width * standing->k_perp * d < STANDING_DECAY) {
         reach.sideways = fmax(reach.sideways, standing->k_perp * LINE_RATIO);
     }
     reach.across = fmax(reach.across, reach.sideways);
+    return reach;
+}
+
+/* A wave of a quantum gas is a particle that the charge has turned. It came within the angle
+ * asin(v/V) of the axis, and leaves in the direction in which the wave arrives. Mermin's collisions
+ * add the static waves, which go every way. */
+bandwidth bandwidth_behind(const dielectric *medium, bandwidth reach, double d, double slope)
+{
+    double along = STREAMING_PHASE / d;
+    double sideways = 0.0;
+    for (int n = 0; n < medium->plasma.count; n++) {
+        const species_traits *own = &medium->plasma.species[n].traits;
+        double speed = medium->speed - own->drift;
+        double own_speed = own->rim + fmin(RIM_WIDTHS * own->rim_width, GAS_WIDTHS * own->along);
+        if (traits_are_magnetised(own) || own->driven || (own->kinetic && !(speed > own_speed))) {
+            return reach;
+        }
+        along = own->kinetic ? fmax(along, LAST_PLASMON * own->omega_p / speed) : along;
+        if (traits_are_quantum(own)) {
+            double momentum = own->two_m_over_hbar / 2 * (speed + own_speed);
+            double came = asin(own_speed / speed);
+            double still = own->collision_rate > 0.0 ? own->two_m_over_hbar * own_speed : 0.0;
+            along = fmax(along, momentum * (1 - cos(fmax(came, atan(slope)))) + still);
+            sideways = fmax(sideways, momentum * (sin(came) + sin(atan(slope))));
+        }
+    }
+    if (sideways > 0.0 && isfinite(reach.along)) {
+        sideways = fmax(sideways, along);
+        reach.along = fmin(reach.along, along);
+        reach.sideways = fmin(reach.sideways, sideways);
+        reach.across = medium->fades ? fmin(reach.across, sideways) : reach.across;
+    }
     return reach;
 }
 

@@ -18,6 +18,9 @@ typedef struct bandwidth {
 
 bandwidth bandwidth_at(const spectral_problem *problem, double d);
 
+/* Those of them that arrive behind the charge, at y <= slope |x|. */
+bandwidth bandwidth_behind(const dielectric *medium, bandwidth reach, double d, double slope);
+
 /* The largest k_perp that matters ahead of the charge. */
 double bandwidth_ahead(const dielectric *medium, bandwidth reach);
 

@@ -168,14 +168,16 @@ static bool may_hide_waves(int patches, double excess, double side, double sidew
 }
 
 bool block_fit(const spectral_problem *problem, const spectrum_table *spectrum, double phase,
-               double sideways, patch_block *block)
+               bandwidth reach, patch_block *block)
 {
+    double sideways = reach.sideways;
+    double forwards = fmin(2 * sideways, reach.along); /* the k_x of those waves */
     block_layout *layout = &block->layout;
     double before = INFINITY;
     while (sample_block(problem, spectrum, block)) { /* each turn adds patches, up to the limit */
         series_tails excess = expand_block(problem, phase, block);
-        int columns = more_patches(layout->columns, excess.along, layout->width, 2 * sideways,
-                                   &spectrum->along);
+        int columns =
+            more_patches(layout->columns, excess.along, layout->width, forwards, &spectrum->along);
         int rows =
             more_patches(layout->rows, excess.across, layout->height, sideways, &spectrum->across);
         /* Small tails that more patches did not shrink are noise. */
@@ -187,7 +189,7 @@ bool block_fit(const spectral_problem *problem, const spectrum_table *spectrum, 
             block->too_many_patches) {
             return true;
         }
-        bool hidden = may_hide_waves(layout->columns, excess.along, layout->width, 2 * sideways) ||
+        bool hidden = may_hide_waves(layout->columns, excess.along, layout->width, forwards) ||
                       may_hide_waves(layout->rows, excess.across, layout->height, sideways);
         before = hidden ? INFINITY : worst;
         layout->columns = columns;

@@ -2,6 +2,7 @@
 #ifndef ETAWAKE_SPECTRAL_BLOCK_H
 #define ETAWAKE_SPECTRAL_BLOCK_H
 
+#include "solver/spectral/bandwidth.h"
 #include "solver/spectral/transform.h"
 
 enum { MAX_PATCHES = 1 << 13 }; /* in a block */
@@ -18,6 +19,7 @@ typedef struct patch_error {
 
 typedef struct patch_block {
     block_layout layout;
+    bandwidth reach;            /* of the waves that arrive, if it lies beside the axis */
     block_values samples;       /* needed only while the block is being verified */
     block_values terms;         /* in each patch, a row for each order in y */
     patch_error *errors;        /* row after row; NULL unless the block is solved */
@@ -27,11 +29,10 @@ typedef struct patch_block {
 } patch_block;
 
 /* Samples the spectrum, with more patches than the layout has if the series need them. The errors
- * are those of the series, of neglected waves, and of rounding in waves of the given phase. Waves
- * up to k_perp = `sideways`, and twice that k_x, may come from any direction.
- * False if memory runs out. */
+ * are those of the series, of neglected waves, and of rounding in waves of the given phase. False
+ * if memory runs out. */
 bool block_fit(const spectral_problem *problem, const spectrum_table *spectrum, double phase,
-               double sideways, patch_block *block);
+               bandwidth reach, patch_block *block);
 
 /* The largest difference between the block's samples and those of another spectrum, over the
  * tolerance or the noise; negative if memory runs out. With `record`, each patch's error grows by

@@ -176,14 +176,15 @@ static double complex place_on_two_scales(const rule_shape *shape, const rule_gr
     return slope;
 }
 
-/* Lowers node n, and returns what that adds to dk/dt. */
+/* Lowers node n, and returns what that adds to dk/dt. The factor logistic(t) keeps the contour
+ * above the axis near the origin, where it has not yet risen. */
 static double complex land(const rule_shape *shape, double t, int n, quadrature *rule)
 {
     double scale = has_two_scales(shape) ? shape->inner_scale : shape->scale;
-    double height = scale * shape->angle;
     double place = (scale * t - shape->landing) / shape->landing_width;
-    rule->k_im[n] -= height * logistic(place);
-    return CMPLX(0.0, -height * scale / shape->landing_width * logistic(place) * logistic(-place));
+    double drop = scale * shape->angle * logistic(t) * logistic(place);
+    rule->k_im[n] -= drop;
+    return CMPLX(0.0, -drop * (logistic(-t) + scale / shape->landing_width * logistic(-place)));
 }
 
 static void place_node(const rule_shape *shape, const rule_grading *grading, int n,

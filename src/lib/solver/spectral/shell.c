@@ -71,23 +71,33 @@ const patch_block *shell_block(const shell_solution *shell, double x, double y)
 /* A bound on k_perp y for any wave in the shell. A wave arrives at y = |x dk_x/dk_perp|, along its
  * resonance k_x V = omega(k). While d omega/dk <= omega/k, that slope is at most k_x/k_perp, and it
  * is just that for particles that stream freely. */
-static double phase_across(const shell_solution *shell)
+static double phase_across(const shell_solution *shell, bandwidth reach)
 {
-    return 2 * shell->d * shell->reach.along;
+    return 2 * shell->d * reach.along;
 }
 
-/* The waves that reach a height y, on one side. */
-static bandwidth reach_above(const shell_solution *shell, shell_side side, double y)
+/* Those of the waves that reach a height y, on one side. */
+static bandwidth reach_above(const shell_solution *shell, bandwidth reach, shell_side side,
+                             double y)
 {
-    double across = y > 0.0 ? fmax(phase_across(shell) / y, shell->reach.sideways) : INFINITY;
-    return (bandwidth){shell->reach.along, fmin(shell->across[side], across),
-                       .sideways = shell->reach.sideways};
+    double across = y > 0.0 ? fmax(phase_across(shell, reach) / y, reach.sideways) : INFINITY;
+    return (bandwidth){reach.along, fmin(fmin(shell->across[side], reach.across), across),
+                       .sideways = reach.sideways};
 }
 
-static int count_bands(const shell_solution *shell, shell_side side)
+/* The waves that arrive beside the axis, up to the height `top`. */
+static bandwidth reach_below(const dielectric *medium, const shell_solution *shell, shell_side side,
+                             double top)
 {
-    double phase = shell->across[side] * shell->d;
-    if (!(phase > WORTH_CUTTING * (phase_across(shell) + BAND_OVERHEAD))) {
+    return side == BEHIND ? bandwidth_behind(medium, shell->reach, shell->d, top / shell->d)
+                          : shell->reach;
+}
+
+static int count_bands(const dielectric *medium, const shell_solution *shell, shell_side side)
+{
+    bandwidth near_axis = reach_below(medium, shell, side, 0.0);
+    double phase = fmin(shell->across[side], near_axis.across) * shell->d;
+    if (!(phase > WORTH_CUTTING * (phase_across(shell, near_axis) + BAND_OVERHEAD))) {
         return 0;
     }
     return (int)fmin(ceil(log2(phase / CORE_PHASE)), MAX_BANDS - 1);
@@ -100,15 +110,14 @@ static int first_patches(double wavenumber, double length)
 }
 
 /* Ahead of the charge there is a thin core only if all the waves reach there too. */
-static double core_wavenumber(const shell_solution *shell, shell_side side)
+static double core_wavenumber(const shell_solution *shell, shell_side side, double across)
 {
-    double across = shell->across[side];
     return side == BEHIND ? across : across == shell->across[BEHIND] ? across / EDGE_GAIN : 0.0;
 }
 
 /* Only the blocks beside the axis or a sheet start with enough patches for the finest
  * waves. */
-static void lay_out(shell_solution *shell)
+static void lay_out(const dielectric *medium, shell_solution *shell)
 {
     double d = shell->d;
     for (int n = 0; n < UPPER_BLOCKS; n++) {
@@ -120,13 +129,19 @@ static void lay_out(shell_solution *shell)
         for (int octave = 1; octave <= shell->bands[side] + 1; octave++) {
             bool core = octave > shell->bands[side];
             double height = ldexp(d, core ? 1 - octave : -octave);
-            shell->blocks[block_beside_axis(shell, side, octave)].layout = (block_layout){
+            double y = core ? 0.0 : height;
+            patch_block *block = &shell->blocks[block_beside_axis(shell, side, octave)];
+            block->reach =
+                reach_above(shell, reach_below(medium, shell, side, y + height), side, y);
+            block->layout = (block_layout){
                 .x = side == BEHIND ? -2 * d : d,
-                .y = core ? 0.0 : height,
+                .y = y,
                 .width = d,
                 .height = height,
-                .columns = side == BEHIND ? first_patches(shell->reach.along, d) : 1,
-                .rows = core ? first_patches(core_wavenumber(shell, side), height) : 1};
+                .columns = side == BEHIND ? first_patches(block->reach.along, d) : 1,
+                .rows =
+                    core ? first_patches(core_wavenumber(shell, side, block->reach.across), height)
+                         : 1};
         }
     }
 }
@@ -142,13 +157,13 @@ shell_solution *shell_new(const spectral_problem *problem, double d)
         reach.sideways * d > PHASE_APART && reach.along >= STEEP_SHARE * problem->medium.strip_end;
     outline.count = UPPER_BLOCKS;
     for (shell_side side = BEHIND; side < SIDES; side++) {
-        outline.bands[side] = count_bands(&outline, side);
+        outline.bands[side] = count_bands(&problem->medium, &outline, side);
         outline.count += outline.bands[side] + 1;
     }
     shell_solution *shell = calloc(1, sizeof *shell + (size_t)outline.count * sizeof(patch_block));
     if (shell != NULL) {
         *shell = outline;
-        lay_out(shell);
+        lay_out(&problem->medium, shell);
     }
     return shell;
 }
@@ -165,7 +180,7 @@ static shell_zone outer_zone(shell_solution *shell)
 {
     shell_zone zone = {.d = shell->d,
                        .height = shell->d,
-                       .reach = reach_above(shell, BEHIND, shell->d),
+                       .reach = reach_above(shell, shell->reach, BEHIND, shell->d),
                        .count = UPPER_BLOCKS,
                        .blocks =
                            &shell->blocks[shell->bands[BEHIND] > 0 ? shell->bands[BEHIND] + 1 : 0]};
@@ -179,15 +194,16 @@ static shell_zone outer_zone(shell_solution *shell)
     return zone;
 }
 
-/* The zone of a square, or of a band or core on that side. */
-static shell_zone zone_of(shell_solution *shell, shell_side side, patch_block *block)
+static shell_zone zone_of(shell_solution *shell, patch_block *block)
 {
-    if (block->layout.height < shell->d) {
-        return (shell_zone){shell->d, block->layout.height,
-                            reach_above(shell, side, block->layout.y), 1, block};
+    const block_layout *layout = &block->layout;
+    if (layout->height < shell->d || (shell->apart && layout->y == 0.0)) {
+        return (shell_zone){shell->d, layout->height, block->reach, 1, block};
     }
     shell_zone zone = outer_zone(shell);
     if (shell->apart) {
+        zone.reach = reach_above(shell, shell->reach, BEHIND, shell->d);
+        zone.reach.along = fmax(zone.reach.along, shell->reach.sheet);
         zone.count = 1;
         zone.blocks = block;
     }
@@ -214,13 +230,13 @@ static int take_zones(const shell_demand *demand, shell_solution *shell,
     int count = 0;
     for (int n = 0; n < UPPER_BLOCKS; n++) {
         patch_block *block = &shell->blocks[shell->bands[BEHIND] + 1 + n];
-        count = demand->upper[n] ? take_zone(zone_of(shell, BEHIND, block), zones, count) : count;
+        count = demand->upper[n] ? take_zone(zone_of(shell, block), zones, count) : count;
     }
     for (int octave = 1; octave <= MAX_BANDS; octave++) {
         for (shell_side side = BEHIND; side < SIDES; side++) {
             if (demand->octaves[side][octave]) {
                 patch_block *block = &shell->blocks[block_beside_axis(shell, side, octave)];
-                count = take_zone(zone_of(shell, side, block), zones, count);
+                count = take_zone(zone_of(shell, block), zones, count);
             }
         }
     }

@@ -298,8 +298,7 @@ static bool fit_blocks(const zone_design *design, zone_resolution resolution)
         if (design->noisy) {
             find_noise(design->problem, &spectrum, phase, &zone->blocks[n]);
         }
-        fitted +=
-            block_fit(design->problem, &spectrum, phase, zone->reach.sideways, &zone->blocks[n]);
+        fitted += block_fit(design->problem, &spectrum, phase, zone->reach, &zone->blocks[n]);
     }
     spectrum_free(&spectrum);
     return tabulated && fitted == count;
