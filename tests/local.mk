@@ -62,14 +62,13 @@ EXTRA_DIST += tests/e2e/advice_tools.py tests/numerics_2
 python_tests += tests/e2e/test_python_stopping.py
 python_tests += tests/e2e/test_damage.py tests/e2e/test_disk_errors.py tests/e2e/test_kept_records.py \
 	tests/e2e/test_headway.py tests/e2e/test_python_forks.py
-EXTRA_DIST += tests/e2e/damage_tools.py tests/stand_ins/nfs.c
+EXTRA_DIST += tests/e2e/lindhard.py tests/e2e/damage_tools.py tests/stand_ins/nfs.c
 
 include tests/runner.mk
 AM_TESTS_ENVIRONMENT += export ETAWAKE_CC='$(CC)';
 
 EXTRA_DIST += $(python_tests) tests/e2e/conftest.py tests/e2e/deck_tools.py \
 	tests/e2e/inspect_tools.py tests/e2e/local_slurm.py tests/e2e/plain_quadrature.py \
-	tests/e2e/lindhard.py \
 	tests/e2e/plain_response.py tests/e2e/plain_roots.py tests/e2e/queue_tools.py \
 	tests/e2e/run_tools.py tests/e2e/sample_tools.py tests/e2e/stability_families.py tests/format_1 \
 	tests/format_2 tests/hard_decks tests/installed tests/reference tests/unfinished_1 \

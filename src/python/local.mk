@@ -15,8 +15,7 @@ binding_sources = src/python/etawake/_arrays.py src/python/etawake/_labels.py \
 	src/python/etawake/_worker.py src/python/etawake/deck.py src/python/etawake/errors.py \
 	src/python/etawake/grains.py src/python/etawake/plasma.py src/python/etawake/py.typed \
 	src/python/etawake/records.py src/python/etawake/results.py src/python/etawake/special.py \
-	src/python/etawake/stopping.py \
-	src/python/etawake/species.py src/python/etawake/wake.py
+	src/python/etawake/species.py src/python/etawake/stopping.py src/python/etawake/wake.py
 binding_sources += src/python/etawake/__main__.py src/python/etawake/_plot_command.py \
 	src/python/etawake/examples.py
 EXTRA_DIST += $(binding_sources) pyproject.toml src/python/build_backend.py

@@ -137,8 +137,8 @@ def test_the_first_peak_takes_no_more_work_than_was_asked_for(folder):
     assert "first peak, to see if it is small enough for linear response: that would take longer" \
         in folder.run()
     assert "first_peak" not in folder.attributes("/") and folder.attributes("/")["drag_force"] < 0
-    folder.run("--force", "--set=grid.x_min=-3e-9", "--set=grid.x_max=0", "--set=grid.nx=50",
-               "--set=grid.y_max=1e-9", "--set=grid.ny=20")
+    folder.run("--force", "--set=grid.x_min=-12e-9", "--set=grid.x_max=0", "--set=grid.nx=50",
+               "--set=grid.y_max=3e-9", "--set=grid.ny=20")
     assert folder.attributes("/")["first_peak"] < 0
 
 

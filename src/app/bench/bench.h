@@ -58,7 +58,7 @@ typedef enum bench_job {
     BENCH_MAP,
     BENCH_MAP_WITH_FIELD,
     BENCH_DRAG,
-    BENCH_FIRST_PEAK, /* and the rest of the check of linear response */
+    BENCH_FIRST_PEAK, /* and delta n/n, when nobody has asked for them */
     BENCH_PLAN        /* of a map, which every shard makes */
 } bench_job;
 

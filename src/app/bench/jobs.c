@@ -1,5 +1,4 @@
-/* The jobs that users run beside the paper's maps. Each is timed against another of the same run.
- */
+/* The jobs that users run beside the paper's maps, each timed against another of the same run. */
 #include "bench/bench.h"
 #include "grid/geometry.h"
 

@@ -24,6 +24,13 @@ static problem *load(const bench_row *row)
     return map;
 }
 
+static void skip_line(void *context, const char *label, const char *text)
+{
+    (void)context;
+    (void)label;
+    (void)text;
+}
+
 static etawake_code do_job(const bench_row *row, etawake_problem *physics, etawake_results *results,
                            etawake_error *error)
 {
@@ -32,9 +39,11 @@ static etawake_code do_job(const bench_row *row, etawake_problem *physics, etawa
                                          row->job == BENCH_MAP_WITH_FIELD ? ETAWAKE_ELECTRIC : 0,
                                      .instruction_set = row->instruction_set};
     double value = 0.0;
-    if (row->job == BENCH_DRAG || row->job == BENCH_FIRST_PEAK) {
-        return etawake_problem_get(
-            physics, row->job == BENCH_DRAG ? "drag_force" : "nonlinear_across", &value, error);
+    if (row->job == BENCH_DRAG) {
+        return etawake_problem_get(physics, "drag_force", &value, error);
+    }
+    if (row->job == BENCH_FIRST_PEAK) {
+        return etawake_problem_describe(physics, ETAWAKE_TOPIC_VALIDITY, skip_line, NULL, error);
     }
     if (row->job != BENCH_PLAN) {
         return etawake_problem_evaluate(physics, &options, results, error);

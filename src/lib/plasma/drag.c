@@ -13,6 +13,8 @@
  * A cold quantum gas and a magnetised species have waves with no damping to speak of. They are
  * given some, by the speed V (1 + i eta). The drag is analytic in V, so a rough value at a larger
  * eta gives the slope that leads to 0. */
+#include "plasma/drag.h"
+
 #include <math.h>
 
 #include "math/yukawa.h"

@@ -2,20 +2,11 @@
 #ifndef ETAWAKE_DRAG_H
 #define ETAWAKE_DRAG_H
 
+#include "plasma/drag_part.h"
 #include "plasma/plasma.h"
 
 /* A force is refused if its estimated relative error is larger. */
 #define DRAG_PROMISED_ERROR 1e-6
-
-enum { ALL_SPECIES = -1 };
-
-/* A species' share of the drag from wavenumbers below k_max, or that of ALL_SPECIES. A wave counts
- * towards the species that damps it or, `by_carriers`, towards the one whose motion it is. */
-typedef struct drag_part {
-    int species;
-    bool by_carriers;
-    double k_max;
-} drag_part;
 
 /* The plasma is stable and has no cold species. Stores the x component of each part. */
 etawake_code drag_along_x(const etawake_plasma *plasma, double speed, const drag_part *parts,

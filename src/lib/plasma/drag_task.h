@@ -6,7 +6,7 @@
 
 #include "math/adaptive.h"
 #include "plasma/dielectric.h"
-#include "plasma/drag.h"
+#include "plasma/drag_part.h"
 
 /* The error of P, over the sum of the sizes of its terms. */
 #define RESPONSE_NOISE (32 * DBL_EPSILON)

@@ -86,7 +86,7 @@ class Drag:
 
 @dataclasses.dataclass(frozen=True)
 class Stopping:
-    """The drag at many speeds. Each array has the shape of the speeds or energies that were given."""
+    """The drag at many speeds. Each array has the shape of the given speeds or energies."""
 
     speed: Reals
     force: Reals

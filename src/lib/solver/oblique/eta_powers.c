@@ -1,5 +1,9 @@
-/* The terms of eta's power series, and how many of them a node needs. */
-#include "solver/oblique/meridian.h"
+#include "solver/oblique/eta_powers.h"
+
+#include <math.h>
+
+#include "base/constants.h"
+#include "solver/romberg/rays.h"
 
 /* The series loses this times (1 + |z|)^2 exp|z| to rounding; test_oblique.c holds it to that. */
 #define POWER_ROUNDING 2e-16

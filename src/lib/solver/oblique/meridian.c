@@ -294,7 +294,7 @@ static void sum_wake(const wake_point *point, const arc_pass *pass, const meridi
     place_nodes(point, nodes, &lanes, &marks);
     for (int first = 0; first < lanes.count; first += TOGETHER) {
         bool wavy = vany(is_behind(&lanes.node[first]) | is_behind(&lanes.node[first + 1]));
-        node_eta_find(point, wavy, &lanes.eta[first]);
+        node_eta_find(point->level, point->powers, point->field, wavy, &lanes.eta[first]);
     }
     sum_nodes(point, pass, nodes, &lanes, sums, &marks);
     double *const columns[] = {marks.size, marks.reach, marks.phase, marks.decay};

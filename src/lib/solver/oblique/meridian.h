@@ -8,6 +8,7 @@
 #define ETAWAKE_OBLIQUE_MERIDIAN_H
 
 #include "solver/oblique/arc.h"
+#include "solver/oblique/eta_powers.h"
 
 typedef struct meridian {
     const etawake_plasma *plasma;
@@ -32,19 +33,6 @@ typedef struct meridian_nodes {
     double norm[MAX_PASS + 1];
     bool steep; /* whether that changes by over SHARP_DIP from any node to the next */
 } meridian_nodes;
-
-/* The power series of solver/romberg/ring_series.h, for |z| below POWER_REACHES. */
-enum { POWER_TERMS = 40, POWER_REACHES = 20 };
-
-typedef struct eta_powers {
-    double terms[2][POWER_TERMS]; /* psi(k + 1)/k!, for the odd k in eta and the even k in eta' */
-
-    /* For each whole part of |z|, the even number of terms that meets a level's series_error; 0
-     * where rounding forbids that. */
-    int counts[RING_LEVELS][POWER_REACHES];
-} eta_powers;
-
-void eta_powers_fill(eta_powers *powers);
 
 typedef struct wake_point {
     vector3 unit; /* on the meridian's axes */

@@ -3,7 +3,7 @@
 #ifndef ETAWAKE_OBLIQUE_NODE_ETA_H
 #define ETAWAKE_OBLIQUE_NODE_ETA_H
 
-#include "solver/oblique/meridian.h"
+#include "solver/oblique/eta_powers.h"
 #include "solver/romberg/ring.h"
 
 /* These many vectors are taken side by side, which hides the latency of the recurrences. */
@@ -128,12 +128,11 @@ VECTOR_INLINE void sum_power_series(const eta_powers *powers, int count, bool fi
 
 /* From their reach, turn and angle. Either way errs by the level's series_error times `rest`. The
  * decay and phase are set if `wavy`. */
-VECTOR_INLINE void node_eta_find(const wake_point *point, bool wavy,
-                                 node_eta nodes[static TOGETHER])
+VECTOR_INLINE void node_eta_find(const ring_level *level, const eta_powers *powers, bool field,
+                                 bool wavy, node_eta nodes[static TOGETHER])
 {
     double reach = vlargest(vmax(nodes[0].reach, nodes[1].reach));
-    int count =
-        reach < POWER_REACHES ? point->powers->counts[point->level - ring_levels][(int)reach] : 0;
+    int count = reach < POWER_REACHES ? powers->counts[level - ring_levels][(int)reach] : 0;
     for (int n = 0; n < TOGETHER && (wavy || count > 0); n++) {
         node_eta *own = &nodes[n];
         own->decay = vexp(-own->reach * own->turn.re);
@@ -141,9 +140,9 @@ VECTOR_INLINE void node_eta_find(const wake_point *point, bool wavy,
         own->rest = RAY_SCALE * vreciprocal_bound(own->reach + RAY_SCALE);
     }
     if (count > 0) {
-        sum_power_series(point->powers, count, point->field, nodes);
+        sum_power_series(powers, count, field, nodes);
     } else {
-        sum_ray_series(point->level, point->field, nodes);
+        sum_ray_series(level, field, nodes);
     }
 }
 

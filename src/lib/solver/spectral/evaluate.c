@@ -82,8 +82,7 @@ static int patch_index(double offset, int patches)
 }
 
 /* Interpolates at (x, y), which stands for point `first`, and at up to `most` - 1 later points of
- * the same patch. Returns how many. A run along a row ends with that row, since it is far cheaper.
- */
+ * the same patch. Returns how many. A run along a row is far cheaper, so it ends with the row. */
 static int interpolate_run(shell_reader *reader, const patch_block *block, double x, double y,
                            int first, int most)
 {
