@@ -42,7 +42,7 @@ def test_merge_is_set_against_a_copy_of_all_its_bytes():
 
 
 def test_the_survey_runs_a_deck_of_each_regime(tmp_path):
-    _, rows = measure("survey.py", "--decks", 1, "--seed", 3, "--limit", 300, "--keep", tmp_path)
+    _, rows = measure("survey.py", "--decks", 1, "--seed", 2, "--limit", 300, "--keep", tmp_path)
     assert [row[0] for row in rows] == ["dust", "fusion", "dense matter", "coolers", "ionosphere",
                                         "solar wind", "all"]
     assert all(float(row[2]) > 0 and row[5:7] == ["0", "0"] for row in rows)
