@@ -253,12 +253,15 @@ wake_case random_magnetised_case(uint64_t *seed, bool wide)
     return wake;
 }
 
+double random_cold_theta(uint64_t *seed)
+{
+    return chance(seed, 0.4) ? 0.0 : random_log_uniform(seed, 1e-6, 0.01);
+}
+
 wake_case random_fermi_case(uint64_t *seed, bool wide)
 {
     double theta = chance(seed, 0.1) ? 0.01 : random_log_uniform(seed, 0.01, wide ? 1e8 : 10);
-    theta = !chance(seed, 0.25) ? theta
-            : chance(seed, 0.4) ? 0.0
-                                : random_log_uniform(seed, 1e-6, 0.01);
+    theta = wide && chance(seed, 0.25) ? random_cold_theta(seed) : theta;
     double v_th = sqrt((1 + theta) / 2);
     double r_s = random_log_uniform(seed, wide ? 1e-3 : 0.3, wide ? 1e3 : 10);
     wake_case wake = {"fermi",
@@ -275,8 +278,9 @@ wake_case random_fermi_case(uint64_t *seed, bool wide)
     wake.species->drift = chance(seed, 0.1) ? v_th * random_uniform(seed, -2, 2) : 0.0;
     if (chance(seed, 0.35)) {
         double root_mass = random_log_uniform(seed, wide ? 1 : 10, 300);
+        double ions_theta = fmax(theta, 1e-3); /* a cold fluid has tests of its own */
         wake.species[1] =
-            random_ions(seed, wake.species->omega_p / root_mass, sqrt(theta / 2) / root_mass);
+            random_ions(seed, wake.species->omega_p / root_mass, sqrt(ions_theta / 2) / root_mass);
         wake.speed *= chance(seed, 0.5) ? 1 / root_mass : 1.0;
     } else if (chance(seed, 0.15)) {
         wake.species[1] = wake.species[0];

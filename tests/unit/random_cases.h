@@ -32,6 +32,9 @@ wake_case random_magnetised_case(uint64_t *seed, bool wide);
 /* The same for a degenerate species with k_F = v_F = 1, alone or with classical ones. */
 wake_case random_fermi_case(uint64_t *seed, bool wide);
 
+/* From 0 to 0.01, where the common ranges end. */
+double random_cold_theta(uint64_t *seed);
+
 /* A unit vector, at times on or a hair off a coordinate plane. */
 vector3 random_direction(uint64_t *seed);
 

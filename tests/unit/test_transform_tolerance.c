@@ -300,6 +300,24 @@ static void a_driven_flow_has_the_same_wake_either_way(void)
     CHECK_CLOSE(found[0].ratio, found[1].ratio, 2e-6);
 }
 
+/* Here each setting is fine enough while the others are, so that none is to blame. */
+static void refinement_goes_on_where_no_single_setting_is_at_fault(void)
+{
+    const wake_case wake = {"",
+                            5.1384,
+                            {{.model = ETAWAKE_FERMI,
+                              .omega_p = 0.37635,
+                              .collision_rate = 0.045675,
+                              .v_fermi = 1,
+                              .k_fermi = 1,
+                              .theta = 0.56075}}};
+    plain_errors errors;
+    solution plain = plain_transform(&wake, -0.18, 0.042, 1e-8, &errors);
+    CHECK_CLOSE(errors.ratio, 0.0, 1e-7);
+    CHECK_CLOSE(solve_unflagged(&wake, 1.7e-5, ETAWAKE_INDUCED, -0.18, 0.042).ratio, plain.ratio,
+                2e-7);
+}
+
 static void common_magnetised_plasmas_keep_the_promise(void)
 {
     keep_the_promise(random_magnetised_case, false, first_seed() + 100);
@@ -315,6 +333,20 @@ static void common_degenerate_plasmas_keep_the_promise(void)
     keep_the_promise(random_fermi_case, false, first_seed() + 300);
 }
 
+/* All but theta is from the common ranges. */
+static wake_case random_cold_gas(uint64_t *seed, bool wide)
+{
+    (void)wide;
+    wake_case wake = random_fermi_case(seed, false);
+    wake.species->theta = random_cold_theta(seed);
+    return wake;
+}
+
+static void cold_degenerate_plasmas_keep_the_promise(void)
+{
+    keep_the_promise(random_cold_gas, true, first_seed() + 500);
+}
+
 static void all_degenerate_plasmas_keep_the_promise(void)
 {
     keep_the_promise(random_fermi_case, true, first_seed() + 400);
@@ -325,10 +357,12 @@ int main(void)
     RUN(common_magnetised_plasmas_keep_the_promise);
     RUN(all_magnetised_plasmas_keep_the_promise);
     RUN(common_degenerate_plasmas_keep_the_promise);
+    RUN(cold_degenerate_plasmas_keep_the_promise);
     RUN(all_degenerate_plasmas_keep_the_promise);
     RUN(a_false_claim_of_growth_is_not_confirmed);
     RUN(a_weak_field_leaves_a_large_density_unflagged);
     RUN(a_weak_field_has_its_cusp_resolved);
     RUN(a_driven_flow_has_the_same_wake_either_way);
+    RUN(refinement_goes_on_where_no_single_setting_is_at_fault);
     return harness_finish();
 }

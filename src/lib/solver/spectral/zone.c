@@ -330,13 +330,15 @@ static patch_block *verify_blocks(const zone_design *design, zone_resolution coa
 }
 
 /* Finds the settings to blame by making one at a time coarse. Errors fall exponentially with each,
- * which says how far to raise it. */
+ * which says how far to raise it. An error that takes two coarse settings blames none, and then all
+ * are raised. */
 static bool refine(zone_round *round, patch_block *worst, double misfit)
 {
     const double largest_raise = 2.5;
     zone_resolution *coarse = &round->resolution;
     zone_resolution fine = finer(*coarse);
     int settings = round->fine.own != NULL ? SETTINGS : GAS_SHARPNESS;
+    bool blamed = false;
     for (int setting = 0; setting < settings; setting++) {
         const zone_design *design = setting == GAS_SHARPNESS ? &round->coarse : &round->fine;
         zone_resolution mixed = fine;
@@ -353,8 +355,10 @@ static bool refine(zone_round *round, patch_block *worst, double misfit)
             double reached = fmax(design->depth - log(own / COARSE_AIM), 1.0);
             coarse->factor[setting] *=
                 fmin(fmax(1.1 * design->depth / reached, FINE_FACTOR), largest_raise);
+            blamed = true;
         }
     }
+    *coarse = blamed ? *coarse : fine;
     return true;
 }
 
