@@ -68,6 +68,17 @@ short_text format_number(double value)
     return result;
 }
 
+short_text format_among(double value, const double *others, size_t count)
+{
+    double nearest = INFINITY;
+    for (size_t n = 0; n < count; n++) {
+        double gap = fabs(others[n] - value);
+        nearest = gap > 0 && gap < nearest ? gap : nearest;
+    }
+    double figures = ceil(log10(2 * (fabs(value) / nearest))) + 1;
+    return format_short("%.*g", (int)fmin(fmax(figures, 6), DBL_DECIMAL_DIG), value);
+}
+
 short_text format_others(unsigned long long count)
 {
     return count > 0 ? format_short(" (and %llu more)", count) : (short_text){""};

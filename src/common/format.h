@@ -2,6 +2,8 @@
 #ifndef ETAWAKE_FORMAT_H
 #define ETAWAKE_FORMAT_H
 
+#include <stddef.h>
+
 #define PRINTF_LIKE(at) __attribute__((format(printf, at, (at) + 1)))
 
 typedef struct short_text {
@@ -20,6 +22,9 @@ short_text format_length(double metres, int figures);
 
 /* A short spelling that reads back as the same bits. */
 short_text format_number(double value);
+
+/* To six figures, or as many more as it takes to tell the value from the others. */
+short_text format_among(double value, const double *others, size_t count);
 
 /* " (and 2 more)", to follow the first of several, or "" for none. */
 short_text format_others(unsigned long long count);

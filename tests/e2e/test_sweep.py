@@ -256,3 +256,16 @@ def test_a_point_file_of_the_outputs_name_is_left_alone(folder):
     assert (folder / "deck.csv").read_text() == "x,y\n-3,1\n-5,0\n"
     with h5py.File(folder / case(1)) as file:
         assert list(file["x"]) == [-3, -5] and file.attrs["speed"] == 8
+
+
+def test_close_values_are_told_apart(folder, etawake):
+    values = ["4.0000001", "4.0000002", "4.0000004", "5"]
+    folder.deck(PLASMA + "&grid x = -3, y = 1 /\n"
+                f"&sweep key = 'particle.speed', values = {', '.join(values)} /")
+    said = folder.run()
+    assert all(f"particle.speed = {value}" in said for value in values)
+    lines = etawake("info", folder / "deck.h5").stdout.splitlines()
+    [top] = [n for n, line in enumerate(lines) if "max_error" in line]
+    rows = lines[top + 2:top + 6]
+    assert [row.split()[lines[top].split().index("value")] for row in rows] == values
+    assert {len(row) for row in rows} == {len(lines[top])}

@@ -10,12 +10,20 @@ double sweep_value(const problem_sweep *sweep, int axis, size_t index)
     return sweep->axes[axis].values[axis == 0 ? index % fast : index / fast];
 }
 
+static short_text format_setting(const problem_sweep *sweep, int axis, size_t index)
+{
+    const sweep_axis *own = &sweep->axes[axis];
+    return format_short(
+        "%s = %s", own->key,
+        format_among(sweep_value(sweep, axis, index), own->values, own->count).text);
+}
+
 short_text format_case(const problem_sweep *sweep, size_t index)
 {
-    short_text first = format_short("%s = %g", sweep->axes[0].key, sweep_value(sweep, 0, index));
-    return sweep->keys == 1 ? first
-                            : format_short("%s and %s = %g", first.text, sweep->axes[1].key,
-                                           sweep_value(sweep, 1, index));
+    short_text first = format_setting(sweep, 0, index);
+    return sweep->keys == 1
+               ? first
+               : format_short("%s and %s", first.text, format_setting(sweep, 1, index).text);
 }
 
 double problem_number(const problem *task, const char *name)

@@ -299,10 +299,26 @@ static void print_shards(const reader *in)
     }
 }
 
-static int column_width(const reader *in, const char *name)
+/* Swept values get the figures that tell them apart. */
+static short_text format_cell(const file_summary *summary, size_t column, size_t row)
 {
+    const char *name = path_leaf(summary->datasets[column]);
+    bool swept = strcmp(name, "value") == 0 || strcmp(name, "value2") == 0;
+    const double *values = summary->table + column * summary->in.columns;
+    return isnan(values[row]) ? (short_text){"-"}
+                              : format_among(values[row], values, swept ? summary->in.columns : 0);
+}
+
+static int column_width(const file_summary *summary, size_t column)
+{
+    const reader *in = &summary->in;
+    const char *name = summary->datasets[column];
     size_t units = in->dusty ? strlen(reader_units(in, name).text) : 0;
-    return (int)fmax(fmax((double)strlen(path_leaf(name)), (double)units), NUMBER_WIDTH) + 1;
+    double width = fmax(fmax((double)strlen(path_leaf(name)), (double)units), NUMBER_WIDTH);
+    for (size_t row = 0; row < in->columns; row++) {
+        width = fmax(width, (double)strlen(format_cell(summary, column, row).text));
+    }
+    return (int)width + 1;
 }
 
 static void print_sweep(const file_summary *summary)
@@ -312,7 +328,7 @@ static void print_sweep(const file_summary *summary)
     print_attribute(in, "swept key", "/", "sweep_key");
     print_attribute(in, "second key", "/", "sweep_key2");
     for (size_t i = 0; i < summary->dataset_count; i++) {
-        widths[i] = column_width(in, summary->datasets[i]);
+        widths[i] = column_width(summary, i);
         printf("%*s", widths[i], path_leaf(summary->datasets[i]));
     }
     putchar('\n');
@@ -322,12 +338,7 @@ static void print_sweep(const file_summary *summary)
     putchar('\n');
     for (size_t row = 0; row < in->columns; row++) {
         for (size_t i = 0; i < summary->dataset_count; i++) {
-            double value = summary->table[i * in->columns + row];
-            if (isnan(value)) {
-                printf("%*s", widths[i], "-");
-            } else {
-                printf("%*.6g", widths[i], value);
-            }
+            printf("%*s", widths[i], format_cell(summary, i, row).text);
         }
         putchar('\n');
     }
