@@ -114,6 +114,11 @@ def test_fault_of_the_whole_file(check, deck, said):
     assert error.startswith("deck.nml: error: ") and said in error
 
 
+def test_a_result_in_place_of_a_deck_names_the_way_to_its_deck(check):
+    [error] = errors(check(b"\x89HDF\r\n\x1a\n\0\0\0", status=2))
+    assert "etawake info --deck" in error
+
+
 def test_unreadable_deck(etawake):
     assert "absent.nml: error: cannot open" in etawake("check", "absent.nml", status=2).stderr
     assert ".: error: cannot read" in etawake("check", ".", status=2).stderr

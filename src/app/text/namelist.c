@@ -52,7 +52,7 @@ char *namelist_read(FILE *file, const char *name, memory_arena *arena, diagnosti
     } else if (status == TEXT_BINARY) {
         diagnose_error(log, whole,
                        "this is not a text file (it has a zero byte); a deck is a namelist, saved "
-                       "as plain text");
+                       "as plain text. If it is a result, 'etawake info --deck' prints its deck");
     } else {
         return text.text;
     }
