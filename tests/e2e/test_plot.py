@@ -3,6 +3,7 @@
 import ast
 import math
 import os
+import signal
 import subprocess
 import sys
 import tracemalloc
@@ -246,3 +247,17 @@ def test_paper_figures(tmp_path):
     eta = paper.load_eta(BUILD / "etawake", None)
     for x, y, real, imaginary, *_ in np.loadtxt(REFERENCE / "eta.csv", delimiter=",", skiprows=1):
         assert eta(x, y) == pytest.approx(complex(real, imaginary), rel=1e-13)
+
+
+@pytest.mark.parametrize("command", [
+    [PROGRAM, "plot", "wake.h5"], [sys.executable, "-B", "-m", "etawake", "plot", "wake.h5"],
+    [sys.executable, "-B", SOURCE / "scripts/paper_figures.py", "figures"]],
+    ids=["program", "package", "paper"])
+def test_an_interrupt_while_libraries_load_leaves_no_traceback(solve, tmp_path, command):
+    solve()
+    (tmp_path / "h5py.py").write_text("import signal; signal.raise_signal(signal.SIGINT)")
+    path = os.pathsep.join(map(str, [tmp_path, SOURCE / "src/python"]))
+    done = subprocess.run(command, cwd=tmp_path, env={**os.environ, "PYTHONPATH": path}, text=True,
+                          capture_output=True,
+                          preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+    assert done.returncode == -signal.SIGINT and done.stderr == ""

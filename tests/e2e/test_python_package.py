@@ -53,6 +53,11 @@ def test_make_install_binds_the_installed_library_and_uninstall_removes_it(tmp_p
     [plots] = stage.rglob("paper_figures.py")
     assert "holds only the plots" in run_python(USE, path=plots.parent, status=1).stderr
     run_python("import etawake_plot.view, etawake.plot.view", path=plots.parent)
+    [program] = stage.rglob("bin/etawake")
+    program.write_text("#!/bin/sh\necho the installed program; exit 1")
+    drawn = subprocess.run([sys.executable, "-B", plots, tmp_path / "figures"], text=True,
+                           capture_output=True, env={**os.environ, "PATH": os.defpath})
+    assert drawn.stdout == "the installed program\n"
     (package / "__pycache__").mkdir()
     (package / "__pycache__/wake.pyc").touch()
     run(*make, "uninstall")

@@ -8,6 +8,7 @@ from pathlib import Path
 from ._plot_command import EXIT_BAD_INPUT, EXIT_FAILED, plot
 from .errors import InputError
 from .examples import example_decks
+from .launch import end_on_interrupt
 
 USAGE = """\
 Usage: python -m etawake COMMAND [ARGUMENT...]
@@ -57,4 +58,5 @@ def main(words: list[str]) -> int:
 
 
 if __name__ == "__main__":
+    end_on_interrupt()
     sys.exit(main(sys.argv[1:]))

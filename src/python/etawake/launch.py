@@ -6,14 +6,23 @@ it, so types are given in comments here.
 
 import importlib
 import os
+import signal
 import sys
 
 OLDEST_PYTHON = (3, 8)
 
 
+def end_on_interrupt():
+    # type: () -> None
+    """Ctrl-C then leaves no traceback, as in the program's other commands."""
+    if signal.getsignal(signal.SIGINT) == signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 def launch(name):
     # type: (str) -> None
     """Runs `main` of this module of etawake.plot, and exits with its status."""
+    end_on_interrupt()
     if sys.version_info < OLDEST_PYTHON:
         sys.exit("etawake: plotting needs Python {}.{} or later with matplotlib and h5py, and {} "
                  "is {}.{}; load a newer one, or name it in ETAWAKE_PYTHON for 'etawake plot'"

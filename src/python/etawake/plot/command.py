@@ -1,7 +1,6 @@
 """`etawake plot`, with the operands RESULT FIGURE VIEW [RESULT...]. VIEW is its options as JSON."""
 
 import json
-import signal
 import sys
 
 from . import figures
@@ -17,8 +16,6 @@ def fail(status: int, message: str) -> int:
 
 
 def main() -> int:
-    if signal.getsignal(signal.SIGINT) == signal.default_int_handler:
-        signal.signal(signal.SIGINT, signal.SIG_DFL)  # as in the other commands: no traceback
     first, output, view, *others = sys.argv[1:]
     results = [first, *others]
     try:

@@ -153,13 +153,15 @@ def draw_eta(eta: Callable[[float, float], complex]) -> Figure:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", metavar="FOLDER", type=Path)
-    parser.add_argument("--program", default="etawake", help="the program (default: on PATH)")
+    parser.add_argument("--program", default="etawake",
+                        help="the program (default: on PATH, or else installed with this script)")
     parser.add_argument("--library", help="libetawake (default: the one beside the program)")
     parser.add_argument("--format", choices=("pdf", "png", "svg"), default="pdf")
     parser.add_argument("--points", type=int, default=300,
                         help="along each side of a map (default: 300; the paper has 100)")
     options = parser.parse_args()
-    program = shutil.which(options.program)
+    installed = Path(sys.argv[0]).resolve().parent / "../../../bin"  # from share/etawake/python
+    program = shutil.which(options.program) or shutil.which(options.program, path=installed)
     if not program:
         parser.error(f"cannot find {options.program}; name it with --program")
     runner = Runner(program, options.folder.resolve(), options.points)
