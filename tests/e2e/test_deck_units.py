@@ -137,7 +137,7 @@ def test_every_key_with_a_dimension_is_converted(etawake, check):
             assert float(value) == 2 * factor and path not in converted
             converted.add(path)
     assert {path.split(".")[1] for path in set(paths) - converted} == {
-        "mach", "flow_mach", "kappa", "axis", "tolerance", "theta",
+        "mach", "flow_mach", "kappa", "axis", "tolerance", "theta", "temperature_ratio",
         "omega_p", "v_th", "k_debye", "omega_c", "v_fermi", "k_fermi"}
 
 

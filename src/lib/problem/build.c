@@ -24,7 +24,7 @@ static bool read_species(etawake_problem *problem, problem_physics *built, bool 
         sound &= usable[i];
         if (usable[i]) {
             problem_species *species = &built->species[i];
-            *species = units_species(problem, species_of(problem, i));
+            *species = units_species(problem, species_of(problem, i), 0);
             species->turned_off =
                 key_that_turns_off(species_of(problem, i), &species->response) != KEY_NONE;
         }
@@ -130,13 +130,16 @@ bool physics_certify(etawake_problem *problem)
     return true;
 }
 
-static bool uses_sound_speed(const etawake_problem *problem)
+/* The name of a key that depends on which species are electrons, or NULL. */
+static const char *user_of_roles(const etawake_problem *problem)
 {
-    bool uses = section_has(group_of(problem, GROUP_PARTICLE), KEY_MACH);
+    bool mach = section_has(group_of(problem, GROUP_PARTICLE), KEY_MACH);
+    bool ratio = false;
     for (size_t i = 0; i < problem->species_count; i++) {
-        uses |= section_has(species_of(problem, i), KEY_FLOW_MACH);
+        mach |= section_has(species_of(problem, i), KEY_FLOW_MACH);
+        ratio |= section_has(species_of(problem, i), KEY_TEMPERATURE_RATIO);
     }
-    return uses;
+    return mach ? key_name(KEY_MACH) : ratio ? key_name(KEY_TEMPERATURE_RATIO) : NULL;
 }
 
 static bool is_negative_without_role(const key_section *species)
@@ -158,13 +161,13 @@ static void find_electrons(etawake_problem *problem, problem_physics *built)
         bool positive = built->species[i].electron && !section_has(section, KEY_ROLE) &&
                         section_number(section, KEY_CHARGE_NUMBER) > 0;
         built->species[i].electron |= stands_in;
-        if ((stands_in || positive) && uses_sound_speed(problem)) {
-            record_warning(
-                problem, "unclear_role", address_of(section, KEY_ROLE),
-                "this species is %s, but mach counts it as electrons%s; say which it is, "
-                "with role = 'electrons' or 'ions'",
-                positive ? "positive" : "far heavier than electrons",
-                positive ? ", since it is static" : ", since there are no others");
+        if ((stands_in || positive) && user_of_roles(problem)) {
+            record_warning(problem, "unclear_role", address_of(section, KEY_ROLE),
+                           "this species is %s, but %s counts it as electrons%s; say which it is, "
+                           "with role = 'electrons' or 'ions'",
+                           positive ? "positive" : "far heavier than electrons",
+                           user_of_roles(problem),
+                           positive ? ", since it is static" : ", since there are no others");
         }
     }
 }
@@ -205,6 +208,61 @@ static double find_sound_speed(etawake_problem *problem, const problem_physics *
                      instead);
     }
     return rest.sound_speed;
+}
+
+/* In joules. Several have the harmonic mean, with the weights that they have in screening. */
+static double electron_temperature(const problem_physics *built)
+{
+    double weights = 0;
+    for (size_t i = 0; i < built->species_count; i++) {
+        const problem_species *species = &built->species[i];
+        weights += species->electron ? species->density * species->charge * species->charge : 0;
+    }
+    double inverse = 0;
+    for (size_t i = 0; i < built->species_count; i++) {
+        const problem_species *species = &built->species[i];
+        double share = species->density * species->charge * species->charge / weights;
+        inverse += species->electron ? share / species->temperature : 0;
+    }
+    return inverse > 0 ? 1 / inverse : 0;
+}
+
+/* As units_species takes it, or 0 after an error. */
+static double find_warmth(etawake_problem *problem, const problem_physics *built, size_t index)
+{
+    const key_section *section = species_of(problem, index);
+    const key_id key = KEY_TEMPERATURE_RATIO;
+    bool si = problem_is_si(problem);
+    if (built->species[index].electron) {
+        return record_error(problem, "conflict", address_of(section, key),
+                            "%s sets ions against the electrons, but this species counts as "
+                            "electrons; give %s instead, or role = 'ions'",
+                            key_name(key), key_name(si ? KEY_TEMPERATURE_EV : KEY_V_TH));
+    }
+    if (!si) {
+        return find_sound_speed(problem, built, section, key) / sqrt(section_number(section, key));
+    }
+    if (electron_temperature(built) == 0) {
+        return record_error(problem, "missing", address_of(section, key),
+                            "%s needs electrons with a temperature, and the plasma has none; give "
+                            "temperature_ev instead",
+                            section_quote(section, key).text);
+    }
+    return electron_temperature(built) / section_number(section, key);
+}
+
+static bool find_temperatures(etawake_problem *problem, problem_physics *built)
+{
+    for (size_t i = 0; i < built->species_count; i++) {
+        if (section_has(species_of(problem, i), KEY_TEMPERATURE_RATIO)) {
+            double warmth = find_warmth(problem, built, i);
+            if (warmth == 0) {
+                return false;
+            }
+            built->species[i] = units_species(problem, species_of(problem, i), warmth);
+        }
+    }
+    return true;
 }
 
 /* A flow towards -x leaves its wake where a moving charge does. */
@@ -323,7 +381,7 @@ void physics_build(etawake_problem *problem, bool check_stability)
     bool sound = read_species(problem, built, usable);
     if (sound) {
         find_electrons(problem, built);
-        sound = find_flows(problem, built);
+        sound = find_temperatures(problem, built) && find_flows(problem, built);
     }
     if (!build_plasma(problem, built, usable, sound)) {
         return;

@@ -58,7 +58,11 @@ KEY(DENSITY, "density", GROUP_SPECIES, .range = &positive, .required = true, .un
 KEY(TEMPERATURE_EV, "temperature_ev", GROUP_SPECIES, .range = &not_negative, .required = true,
     .units = SI, .unit = "eV", .meaning = "Temperature in electronvolts; 0 is the cold fluid")
 KEY(TEMPERATURE_K, "temperature_k", GROUP_SPECIES, .range = &not_negative,
-    .replaces = KEY_TEMPERATURE_EV, .units = SI, .unit = "K", .meaning = "Temperature in kelvins")
+    .replaces = KEY_TEMPERATURE_EV, .rival = KEY_TEMPERATURE_RATIO, .units = SI, .unit = "K",
+    .meaning = "Temperature in kelvins")
+KEY(TEMPERATURE_RATIO, "temperature_ratio", GROUP_SPECIES, .range = &positive, .added = true,
+    .replaces = KEY_V_TH, .rival = KEY_TEMPERATURE_EV,
+    .meaning = "In place of v_th or a temperature: the electrons' temperature over this species'")
 KEY(MASS_AMU, "mass_amu", GROUP_SPECIES, .range = &positive, .required = true, .units = SI,
     .unit = "u", .if_moving = true,
     .meaning = "Mass in atomic mass units; an electron has 5.4858e-4, the default for 'fermi'")

@@ -76,9 +76,10 @@ key_id validate_excluder(const etawake_problem *problem, const key_section *sect
 /* Whether a species' keys agree with each other and with the field. */
 bool species_is_consistent(etawake_problem *problem, const key_section *species);
 
-/* A species in the solver's terms; SI enters nowhere else. */
-problem_species units_species(const etawake_problem *problem, const key_section *section);
-si_species units_given(const etawake_problem *problem, const key_section *species);
+/* A species in the solver's terms; SI enters nowhere else. `warmth` is what its
+ * temperature_ratio comes to, if it has one: joules in SI, and otherwise v_th. */
+problem_species units_species(const etawake_problem *problem, const key_section *section,
+                              double warmth);
 
 /* Fills in the physics: the species, plasma, speed, method, units and scales. */
 void physics_build(etawake_problem *problem, bool check_stability);

@@ -15,7 +15,7 @@ static double units_temperature(const key_section *species)
            section_number(species, KEY_TEMPERATURE_K) * BOLTZMANN;
 }
 
-si_species units_given(const etawake_problem *problem, const key_section *species)
+static si_species units_given(const etawake_problem *problem, const key_section *species)
 {
     double charge = fabs(section_number(species, KEY_CHARGE_NUMBER)) * ELEMENTARY_CHARGE;
     double density = section_number(species, KEY_DENSITY);
@@ -39,16 +39,22 @@ static void apply_temperature_across(const key_section *section, si_species give
     }
 }
 
-problem_species units_species(const etawake_problem *problem, const key_section *section)
+problem_species units_species(const etawake_problem *problem, const key_section *section,
+                              double warmth)
 {
     const species_model *model = section_model(section);
-    const si_species given = units_given(problem, section);
+    si_species given = units_given(problem, section);
     etawake_species response;
     memset(&response, 0, sizeof response); /* its padding too, since plasmas are compared */
     response.size = sizeof response;
     response.model = model->number;
     response.response = model->takes_function ? section->response : NULL;
     response.context = model->takes_function ? section->context : NULL;
+    if (problem_is_si(problem)) {
+        given.temperature += warmth;
+    } else {
+        response.v_th = warmth;
+    }
     for (const parameter_use *use = model->parameters; use->parameter; use++) {
         const model_parameter *parameter = use->parameter;
         const key_setting *setting = &section->settings[key_of_parameter(parameter)];

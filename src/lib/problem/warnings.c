@@ -33,15 +33,19 @@ static void warn_if_coulombs(etawake_problem *problem, const key_section *sectio
 static void warn_if_too_hot(etawake_problem *problem, const key_section *section,
                             double thermal_speed, key_id in_ev, key_id in_kelvins)
 {
-    key_id key = section_has(section, in_kelvins) ? in_kelvins : in_ev;
+    key_id key = section_has(section, in_kelvins) ? in_kelvins
+                 : section_has(section, in_ev)    ? in_ev
+                                                  : KEY_TEMPERATURE_RATIO;
     if (thermal_speed > WORST_BETA * LIGHT_SPEED) {
-        record_warning(problem, "relativistic_temperature", address_of(section, key),
-                       "%s = %g gives a thermal speed of %.2g times that of light, and relativity "
-                       "is left out; %s",
-                       key_name(key), section_number(section, key), thermal_speed / LIGHT_SPEED,
-                       key == in_ev
-                           ? format_short("if it is in kelvins, use %s", key_name(in_kelvins)).text
-                           : "check that it is in kelvins, and any mass in atomic mass units");
+        record_warning(
+            problem, "relativistic_temperature", address_of(section, key),
+            "%s = %g gives a thermal speed of %.2g times that of light, and relativity "
+            "is left out; %s",
+            key_name(key), section_number(section, key), thermal_speed / LIGHT_SPEED,
+            key == in_ev ? format_short("if it is in kelvins, use %s", key_name(in_kelvins)).text
+            : key == in_kelvins
+                ? "check that it is in kelvins, and any mass in atomic mass units"
+                : "check that it is the electrons' temperature over this one, and not the reverse");
     }
 }
 

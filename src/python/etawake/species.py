@@ -81,12 +81,14 @@ class Classical(Kinetic):
 
     Attributes:
         v_th: The thermal speed sqrt(T/m), in normalized units. 0 is the cold fluid.
+        temperature_ratio: In place of v_th or a temperature, the electrons' over this species'.
         drift_y, drift_z: The mean velocity across the motion, but not of field-driven ions.
     """
 
     v_th: float | None = None
     drift_y: float | None = None
     drift_z: float | None = None
+    temperature_ratio: float | None = None
 
 
 @dataclass(frozen=True, repr=False)

@@ -24,6 +24,7 @@ MEANINGS = {
     "species.density": ("density of @", "1/m^3"),
     "species.temperature_ev": ("temperature of @", "eV"),
     "species.temperature_k": ("temperature of @", "K"),
+    "species.temperature_ratio": ("electron temperature over that of @", ""),
     "species.temperature_perp_ev": ("transverse temperature of @", "eV"),
     "species.temperature_perp_k": ("transverse temperature of @", "K"),
     "species.mass_amu": ("mass of @", "u"),
