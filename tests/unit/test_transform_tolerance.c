@@ -123,11 +123,36 @@ static bool refusal_is_fair(const wake_case *wake, etawake_code code, const char
 
 /* ---- The values ---- */
 
+/* Plain quadrature knows no gas below PLAIN_COLDEST, where the wake is linear in theta^2. */
+static solution plain_at_any_theta(const known_point *point, double accuracy, plain_errors *errors)
+{
+    solution cold = plain_transform(point->wake, point->x, point->y, accuracy, errors);
+    wake_case warmer = *point->wake;
+    if (warmer.species->model != ETAWAKE_FERMI || warmer.species->theta >= PLAIN_COLDEST) {
+        return cold;
+    }
+    double lever = (1 - pow(warmer.species->theta / PLAIN_COLDEST, 2)) / 3;
+    for (int n = 0; n < CASE_SPECIES; n++) {
+        bool alike = warmer.species[n].theta == point->wake->species->theta;
+        warmer.species[n].theta = alike && warmer.species[n].model == ETAWAKE_FERMI
+                                      ? 2 * PLAIN_COLDEST
+                                      : warmer.species[n].theta;
+    }
+    plain_errors more;
+    solution warm = plain_transform(&warmer, point->x, point->y, accuracy, &more);
+    *errors = (plain_errors){errors->ratio + more.ratio, errors->field + more.field,
+                             errors->density + more.density};
+    return (solution){.ratio = cold.ratio + lever * (cold.ratio - warm.ratio),
+                      .induced = cold.induced + lever * (cold.induced - warm.induced),
+                      .r2_ex = cold.r2_ex + lever * (cold.r2_ex - warm.r2_ex),
+                      .r2_ey = cold.r2_ey + lever * (cold.r2_ey - warm.r2_ey),
+                      .density = cold.density + lever * (cold.density - warm.density)};
+}
+
 static void learn_plainly(known_point *point, solution found, etawake_options options, tally *total)
 {
     plain_errors errors;
-    solution plain =
-        plain_transform(point->wake, point->x, point->y, options.tolerance / 30, &errors);
+    solution plain = plain_at_any_theta(point, options.tolerance / 30, &errors);
     double r = hypot(point->x, point->y);
     double length = case_screening_length(point->wake);
     point->truth = plain;
