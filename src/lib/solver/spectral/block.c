@@ -15,6 +15,10 @@
  * (0.1 * 1e-6)^1.2 is 0.004 of it. */
 #define CHANCE_SHARE 0.005
 
+/* Where solutions settle slowly, this times their difference covers an error that falls as the
+ * inverse square of a setting. */
+#define SLOW_SAFETY 2.5
+
 /* Last terms that add up to this part of the tolerance are dropped, which makes points cheaper. */
 #define DROPPED_SHARE 0.002
 
@@ -222,6 +226,7 @@ double block_compare(const spectral_problem *problem, const spectrum_table *othe
             double difference =
                 largest_difference(patch_of(block->samples.of[which], layout, patch),
                                    patch_of(samples.of[which], layout, patch));
+            difference *= problem->blurs && problem->settles_slowly ? SLOW_SAFETY : 1.0;
             block->errors[patch].of[which] += record ? difference : 0.0;
             double allowed = allowed_error(problem, layout, patch, which);
             worst = larger(worst, difference / fmax(allowed, block->noise[which]));

@@ -112,6 +112,7 @@ struct spectral_problem {
     double height;  /* that it keeps up to the medium's strip_end; the same holds */
     double landing; /* if not 0, it leaves that height for the real axis before this k_x */
     bool blurs;     /* whether each zone has its own quantum gas and contour; see strip.h */
+    bool settles_slowly; /* as such a gas is sharpened */
     standing_wave standing;
     double precision; /* of P, with that damping */
     double spread;    /* a first guess at how far waves move out in y as they move along x */

@@ -13,6 +13,10 @@
 #define LINGERING_ERROR 0.01
 #define DAMPED_PLASMONS 0.01
 
+/* Within this factor of those speeds, a blurred gas's error falls only as about the third power of
+ * its sharpness. A fine solution then errs by more than it differs from a coarse one. */
+#define NEARLY_LINGERING 1.15
+
 /* The contour may rise to this part of the k_x by which it must have landed. The plasmon, which
  * starts at omega_p/V, must start below the second part. */
 #define HIGHEST_LIFT (1.0 / 6)
@@ -92,23 +96,26 @@ static double last_plasmon(const dielectric *medium, const species_traits *gas)
 
 /* Plasmons appear at the speed of the last one's phase. That one moves along k at the speed
  * rim + hbar k/m, and so keeps up with a charge that is a little faster. */
-static bool plasmons_linger(const dielectric *medium, const species_traits *gas)
+static void judge_plasmons(spectral_problem *problem, const species_traits *gas)
 {
-    if (!traits_are_quantum(gas) || gas->collision_rate > DAMPED_PLASMONS * gas->omega_p) {
-        return false;
-    }
-    double recoil = last_plasmon(medium, gas) / gas->two_m_over_hbar;
-    double speed = fabs(medium->speed - gas->drift);
-    return speed > LINGERING_MARGIN * (gas->rim + recoil) &&
-           speed < LINGERING_MARGIN * sqrt((gas->rim + recoil) * (gas->rim + 2 * recoil));
+    double recoil = last_plasmon(&problem->medium, gas) / gas->two_m_over_hbar;
+    double speed = fabs(problem->medium.speed - gas->drift);
+    double least = LINGERING_MARGIN * (gas->rim + recoil);
+    double most = LINGERING_MARGIN * sqrt((gas->rim + recoil) * (gas->rim + 2 * recoil));
+    bool linger =
+        speed > least && speed < most && gas->collision_rate <= DAMPED_PLASMONS * gas->omega_p;
+    problem->blurs &= !linger || problem->tolerance >= LINGERING_ERROR;
+    problem->settles_slowly |= speed > least / NEARLY_LINGERING && speed < most * NEARLY_LINGERING;
 }
 
 void strip_choose(spectral_problem *problem)
 {
     const dielectric *medium = &problem->medium;
     problem->blurs = true;
-    for (int n = 0; n < medium->plasma.count && problem->tolerance < LINGERING_ERROR; n++) {
-        problem->blurs &= !plasmons_linger(medium, &medium->plasma.species[n].traits);
+    for (int n = 0; n < medium->plasma.count; n++) {
+        if (traits_are_quantum(&medium->plasma.species[n].traits)) {
+            judge_plasmons(problem, &medium->plasma.species[n].traits);
+        }
     }
     if (!problem->blurs && !contour_lower(problem)) {
         problem->height = 0.0;
