@@ -44,6 +44,11 @@ def need(tool):
     return tool
 
 
+def without_phases(messages):
+    """Whether a phase lasts long enough to speak depends on the machine."""
+    return re.sub(r"^etawake: still .*, after .*\n", "", messages, flags=re.M)
+
+
 @pytest.fixture
 def etawake(tmp_path):
     """Runs the program in the test's own folder and checks its exit status (None takes any)."""
@@ -54,6 +59,7 @@ def etawake(tmp_path):
         done = subprocess.run(
             [PROGRAM, *map(str, arguments)], env={**os.environ, **(env or {})},
             capture_output=True, encoding="utf-8", errors="replace", **options)
+        done.stderr = without_phases(done.stderr)
         assert "Sanitizer" not in done.stderr and "runtime error" not in done.stderr, done.stderr
         assert status is None or done.returncode == status, done.stderr
         return done

@@ -7,7 +7,7 @@ import time
 import h5py
 import pytest
 
-from conftest import PROGRAM, need
+from conftest import PROGRAM, need, without_phases
 
 PLASMA = """\
 &particle speed = 4.0 /
@@ -93,7 +93,7 @@ class Folder:
 
 
 def finish(process, status):
-    messages = process.communicate(timeout=300)[1] or ""
+    messages = without_phases(process.communicate(timeout=300)[1] or "")
     assert "Sanitizer" not in messages and "runtime error" not in messages, messages
     assert status is None or process.returncode == status, messages
     return messages
