@@ -28,6 +28,7 @@ module etawake
     enumerator :: ETAWAKE_NUMBER = 0, ETAWAKE_TEXT = 1, ETAWAKE_KEYWORD = 2
     enumerator :: ETAWAKE_KEY_REQUIRED = 1, ETAWAKE_KEY_WHOLE = 2, ETAWAKE_KEY_FILE = 4
     enumerator :: ETAWAKE_KEY_SI_ONLY = 8, ETAWAKE_KEY_NORMALIZED_ONLY = 16, ETAWAKE_KEY_ADDED = 32
+    enumerator :: ETAWAKE_KEY_LOGICAL = 64
     enumerator :: ETAWAKE_MAX_SPECIES = 64, ETAWAKE_MAX_ORDERED_ROWS = 1048576
   end enum
 
@@ -61,9 +62,10 @@ module etawake
   end type
 
   type, bind(c) :: etawake_extrema
-    integer(c_size_t) :: size = 88
+    integer(c_size_t) :: size = 96
     real(c_double) :: minimum_x = 0, minimum_phi = 0, maximum_x = 0, maximum_phi = 0
     real(c_double) :: searched_to = 0, minimum_distance = 0, maximum_distance = 0, direction(3) = 0
+    real(c_double) :: measured_wavelength = 0
   end type
 
   type, bind(c) :: etawake_grid

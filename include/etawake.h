@@ -218,6 +218,7 @@ typedef struct etawake_extrema {
     double minimum_distance; /* each lies at its distance times `direction` */
     double maximum_distance;
     double direction[3];
+    double measured_wavelength; /* the distance from the first extremum to the third */
 } etawake_extrema;
 
 /* A turn counts only if phi/phi_0 comes back from it by more than `tolerance`; 0 is the default. */
@@ -508,7 +509,8 @@ etawake_code etawake_problem_set_response(etawake_problem *problem, const char *
                                           etawake_error *error);
 
 /* A problem with a sweep stands for its first case, until this picks another. They count from 0.
- * A key that is set afterwards wins over the sweep. */
+ * A key that is set afterwards wins over the sweep. With sweep.unstable = "skip", resolving refuses
+ * an unstable plasma only once a case has been picked. */
 etawake_code etawake_problem_select_case(etawake_problem *problem, size_t index,
                                          etawake_error *error);
 
@@ -676,7 +678,8 @@ typedef enum etawake_key_trait {
     ETAWAKE_KEY_FILE = 4,
     ETAWAKE_KEY_SI_ONLY = 8,
     ETAWAKE_KEY_NORMALIZED_ONLY = 16,
-    ETAWAKE_KEY_ADDED = 32 /* after release 1.0.0 */
+    ETAWAKE_KEY_ADDED = 32,  /* after release 1.0.0 */
+    ETAWAKE_KEY_LOGICAL = 64 /* its keywords are .false. and .true., which a deck does not quote */
 } etawake_key_trait;
 
 /* The caller sets `size`, and the call the rest. */

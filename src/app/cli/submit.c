@@ -17,7 +17,8 @@ exit_status command_submit(command_line *line)
 {
     submit_request asked = {.requeues = DEFAULT_REQUEUES};
     const option options[] = {
-        {"shards", 0, "N", "tasks in the array; default: 1, or one a case of a sweep, up to 1000",
+        {"shards", 0, "N",
+         "tasks in the array; default: 1, or as many as give each about five minutes of a sweep",
          .integer = &asked.shards, .min = 1, .max = MAX_SHARDS},
         {"time", 0, "TIME", "limit for each job: MINUTES, H:MM:SS or DAYS-H:MM:SS",
          .text = &asked.time},

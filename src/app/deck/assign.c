@@ -26,9 +26,25 @@ typedef struct list_element {
     const namelist_value *origin; /* NULL for a blank string */
 } list_element;
 
+/* Fortran writes T and F, and reads them and the words with or without their dots. */
+static const char *spell_logical(const char *text)
+{
+    const char *word = text + (*text == '.');
+    size_t length = strcspn(word, ".");
+    bool ends = !word[length] || !word[length + 1];
+    for (int truth = 0; ends && truth < 2; truth++) {
+        const char *whole = truth ? "true" : "false";
+        if ((length == 1 || length == strlen(whole)) && strncasecmp(word, whole, length) == 0) {
+            return truth ? ".true." : ".false.";
+        }
+    }
+    return text;
+}
+
 static bool read_keyword(deck_reader *deck, int key, list_element *element)
 {
     const char *text = element->origin->text;
+    text = key_is_logical(key) ? spell_logical(text) : text;
     for (int i = 0; etawake_key_keyword(key, i); i++) {
         if (strcasecmp(text, etawake_key_keyword(key, i)) == 0) {
             element->number = i;
@@ -217,6 +233,18 @@ static int64_t last_index(const namelist_item *item)
     return last;
 }
 
+/* The library takes a list of texts as one, with commas between them. */
+static const char *joined_text(deck_reader *deck, const etawake_setting *setting)
+{
+    arena_string text = {.arena = deck->arena};
+    for (size_t i = 0; i < setting->count; i++) {
+        if (setting->words[i]) {
+            arena_string_print(&text, "%s%s", text.text ? ", " : "", setting->words[i]->text);
+        }
+    }
+    return text.text || setting->count == 0 ? text.text : "";
+}
+
 /* A list that is longer than its key can use is not stored, since a few bytes of a deck can repeat
  * a value a million times. The problem refuses its length, unless the key is overridden or proves
  * to be unused. */
@@ -247,8 +275,7 @@ static bool store_values(deck_reader *deck, etawake_setting *setting, const name
     if (stored && sound && key->type == ETAWAKE_NUMBER) {
         warn_of_decimal_commas(deck, setting->key, item);
     }
-    setting->text =
-        key->type == ETAWAKE_TEXT && setting->count > 0 ? setting->words[0]->text : NULL;
+    setting->text = key->type == ETAWAKE_TEXT ? joined_text(deck, setting) : NULL;
     return sound;
 }
 

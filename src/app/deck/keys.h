@@ -34,6 +34,11 @@ static inline bool key_is_list(int key)
     return deck_keys[key].most_values > 1;
 }
 
+static inline bool key_is_logical(int key)
+{
+    return deck_keys[key].traits & ETAWAKE_KEY_LOGICAL;
+}
+
 /* Whether the two say the same thing in different ways. */
 static inline bool key_is_alternative(int a, int b)
 {

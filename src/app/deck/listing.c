@@ -7,7 +7,8 @@ static short_text default_text(int number)
 {
     const etawake_key *key = &deck_keys[number];
     if (key->default_text) {
-        return format_short(key->type == ETAWAKE_NUMBER ? "default %s" : "default '%s'",
+        return format_short(key->type == ETAWAKE_NUMBER || key_is_logical(number) ? "default %s"
+                                                                                  : "default '%s'",
                             key->default_text);
     }
     int other = 1;

@@ -21,13 +21,18 @@ typedef struct loading {
     bool mach_was_corrected;
 } loading;
 
-static bool resolve(deck_reader *deck, bool check_stability)
+/* If `is_unstable` is not NULL, an instability is told there and is no error. */
+static bool resolve(deck_reader *deck, bool check_stability, bool *is_unstable)
 {
     deck->records_shown = 0;
     phase_begin("checking that the plasma is stable");
     etawake_code code =
         (check_stability ? etawake_problem_resolve : etawake_problem_check)(deck->physics, NULL);
     phase_begin(NULL);
+    if (is_unstable && code == ETAWAKE_UNSTABLE) {
+        *is_unstable = true;
+        code = etawake_problem_check(deck->physics, NULL);
+    }
     return deck_relay(deck, code);
 }
 
@@ -36,11 +41,27 @@ static bool in_share(shard share, size_t index)
     return share.count == 0 || index % share.count == share.index;
 }
 
+static bool skips_unstable(etawake_problem *physics)
+{
+    etawake_setting choice = deck_setting_named(physics, "sweep", "unstable");
+    return choice.count > 0 &&
+           strcmp(etawake_key_keyword(choice.key, (int)*choice.numbers), "skip") == 0;
+}
+
+static bool is_plainly_stable(const problem *checked)
+{
+    return !problem_has_warning(checked, "slow_growth") &&
+           !problem_has_warning(checked, "stability_unjudged");
+}
+
 static void describe_sweep(problem *built)
 {
     problem_sweep *sweep = &built->sweep;
     sweep->count = (size_t)problem_number(built, "case_count");
     sweep->keys = problem_flag(built, "value2_count") ? 2 : 1;
+    sweep->paired = strcmp(problem_text(built, "sweep.paired"), ".true.") == 0;
+    sweep->skips_unstable = skips_unstable(built->physics);
+    sweep->all_stable = !sweep->skips_unstable && is_plainly_stable(built);
     sweep->off_axis = problem_is_off_axis(built);
     for (int axis = 0; axis < sweep->keys; axis++) {
         const char *list = axis == 0 ? "value" : "value2";
@@ -49,7 +70,9 @@ static void describe_sweep(problem *built)
         sweep->axes[axis] = (sweep_axis){
             problem_text(built, axis == 0 ? "sweep.key" : "sweep.key2"),
             problem_text(built, format_short("%s_key", list).text),
-            strcmp(unit, "degree") == 0 ? unit : problem_unit(built, *unit ? unit : "1"), count,
+            problem_text(built, axis == 0 ? "sweep.also" : "sweep.also2"),
+            strcmp(unit, "degree") == 0 ? unit : problem_unit(built, *unit ? unit : "1"),
+            count,
             arena_new(&built->arena, count * sizeof(double))};
         etawake_problem_get_list(built->physics, list, 0, count, sweep->axes[axis].values, NULL);
     }
@@ -72,7 +95,9 @@ static void try_other_cases(loading *task, deck_reader deck)
         }
         deck.log->context = context.text;
         etawake_problem_select_case(trial.physics, i, NULL);
-        if (resolve(&deck, in_share(task->source->share, i))) {
+        if (resolve(&deck, in_share(task->source->share, i) && !first->sweep.skips_unstable,
+                    NULL)) {
+            first->sweep.all_stable &= is_plainly_stable(&trial);
             bool same = first->method && strcmp(first->method, problem_text(&trial, "method")) == 0;
             first->method = same ? first->method : NULL;
             first->sweep.off_axis |= problem_is_off_axis(&trial);
@@ -133,7 +158,8 @@ static void load(void *context)
     }
     bool for_another_shard = task->index == WHOLE_DECK && !in_share(source->share, 0) &&
                              deck_setting_named(deck.physics, "sweep", "key").text;
-    bool resolved = resolve(&deck, !source->skip_stability && !for_another_shard);
+    bool resolved = resolve(&deck, !source->skip_stability && !for_another_shard,
+                            skips_unstable(deck.physics) ? &built->is_unstable : NULL);
     if (!task->whole) {
         deck_find_points(&deck, built, source->skip_points);
         built->read_warnings = task->log.kept;
@@ -171,7 +197,9 @@ static exit_status load_guarded(const problem_source *source, const problem *who
                                 .point_file = whole->point_file,
                                 .full_point_file = whole->full_point_file,
                                 .points = whole->points,
-                                .read_warnings = whole->read_warnings};
+                                .read_warnings = whole->read_warnings,
+                                .case_of = &whole->sweep,
+                                .case_index = index};
     }
     exit_status status =
         !arena_guard(&task.built->arena, load, &task)
@@ -201,8 +229,12 @@ exit_status problem_load_case(const problem_source *source, size_t index, proble
 /* Its warnings were given with the whole deck. One that fails is resolved again, to say why. */
 exit_status problem_copy_case(const problem *whole, size_t index, bool to_solve, problem **loaded)
 {
-    problem_source source = {.skip_stability = !to_solve, .silent = true};
+    problem_source source = {.skip_stability = !to_solve || whole->sweep.all_stable,
+                             .silent = true};
     exit_status status = load_guarded(&source, whole, index, loaded);
+    if (status == EXIT_DONE && to_solve && source.skip_stability) {
+        etawake_problem_recall((*loaded)->physics, "is_stable", 1, NULL);
+    }
     source.silent = false;
     return status == EXIT_DONE ? status : load_guarded(&source, whole, index, loaded);
 }

@@ -25,7 +25,7 @@ exit_status problem_load(const problem_source *source, problem **loaded);
 exit_status problem_load_case(const problem_source *source, size_t index, problem **loaded);
 
 /* The same from the whole deck, which must outlive it. Unless it is `to_solve`, its stability is
- * not checked yet. */
+ * not checked yet. Only a case of the share with which the deck was read may be solved. */
 exit_status problem_copy_case(const problem *whole, size_t index, bool to_solve, problem **loaded);
 
 /* As problem_load, for a run that writes to `*output`, or if that is NULL sets it to the deck's

@@ -7,7 +7,8 @@ static namelist_item *read_override(deck_reader *deck, int key, const char *text
     const char *value = strchr(text, '=') + 1;
     size_t length = strlen(value);
     bool quoted = length > 1 && text_is_one_of(*value, "'\"") && value[length - 1] == *value;
-    if (deck_keys[key].type != ETAWAKE_TEXT || quoted || text[strcspn(text, "(=")] == '(') {
+    if (deck_keys[key].type != ETAWAKE_TEXT || key_is_list(key) || quoted ||
+        text[strcspn(text, "(=")] == '(') {
         return namelist_parse_item(text, place.source, deck->arena, deck->log);
     }
     namelist_item *item = arena_new(deck->arena, sizeof *item);

@@ -7,7 +7,9 @@
 double sweep_value(const problem_sweep *sweep, int axis, size_t index)
 {
     size_t fast = sweep->axes[0].count;
-    return sweep->axes[axis].values[axis == 0 ? index % fast : index / fast];
+    return sweep->axes[axis].values[sweep->paired ? index
+                                    : axis == 0   ? index % fast
+                                                  : index / fast];
 }
 
 static short_text format_setting(const problem_sweep *sweep, int axis, size_t index)
@@ -58,6 +60,13 @@ bool problem_in_si(const problem *task)
 bool problem_is_off_axis(const problem *task)
 {
     return strcmp(problem_text(task, "symmetry"), "x") != 0;
+}
+
+bool problem_lacks_grid(const problem *task)
+{
+    const etawake_layout *grid = &task->grid;
+    return grid->kind == ETAWAKE_CARTESIAN && grid->columns * grid->rows == 1 &&
+           grid->counts[2] == 0 && grid->least[0] == 0 && grid->least[1] == 0;
 }
 
 layout problem_layout(const problem *task, shard share)

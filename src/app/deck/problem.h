@@ -12,16 +12,20 @@ enum { SWEEP_KEYS = 2 };
 typedef struct sweep_axis {
     const char *key;  /* as typed */
     const char *name; /* its last part, as the table of keys has it */
+    const char *also; /* the keys that take the same values, between commas; or "" */
     const char *unit;
     size_t count;
     double *values;
 } sweep_axis;
 
-/* The first key varies fastest. */
+/* Unless the keys are paired, the first varies fastest. */
 typedef struct problem_sweep {
     size_t count; /* of cases; 0 without a sweep */
     int keys;
-    bool off_axis; /* whether the plasma of any case is not symmetric about x */
+    bool paired;
+    bool skips_unstable;
+    bool all_stable; /* the cases that were checked are, and drew no warning about it */
+    bool off_axis;   /* whether the plasma of any case is not symmetric about x */
     sweep_axis axes[SWEEP_KEYS];
 } problem_sweep;
 
@@ -54,6 +58,9 @@ typedef struct problem {
     fingerprint fingerprint;
     etawake_layout grid;
     problem_sweep sweep;
+    const problem_sweep *case_of; /* that of the deck from which it was copied, or NULL */
+    size_t case_index;
+    bool is_unstable; /* only a case of a sweep that skips such cases can be */
     memory_arena arena;
 } problem;
 
@@ -83,6 +90,9 @@ static inline const char *problem_unit(const problem *task, const char *in_si)
 {
     return problem_in_si(task) ? in_si : "1";
 }
+
+/* Whether its only point is the charge's own place, as when the deck has no &grid. */
+bool problem_lacks_grid(const problem *task);
 
 layout problem_layout(const problem *task, shard share);
 

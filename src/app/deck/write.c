@@ -19,9 +19,10 @@ static void write_element(arena_string *out, const etawake_setting *setting, siz
     if (type == ETAWAKE_NUMBER) {
         arena_string_print(out, "%s", format_number(setting->numbers[index]).text);
     } else if (setting->text) {
-        arena_string_print(out, "%s", namelist_quote(out->arena, setting->text));
+        const char *text = setting->words ? setting->words[index]->text : setting->text;
+        arena_string_print(out, "%s", namelist_quote(out->arena, text));
     } else {
-        arena_string_print(out, "'%s'",
+        arena_string_print(out, key_is_logical(setting->key) ? "%s" : "'%s'",
                            etawake_key_keyword(setting->key, (int)setting->numbers[index]));
     }
 }

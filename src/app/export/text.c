@@ -113,16 +113,28 @@ static void put_point(const text_table *table, size_t point)
     }
 }
 
+/* Whether a row has a new value of the second key, which is column 1. A table is a single chunk. */
+static bool begins_scan_line(const text_table *table, size_t point)
+{
+    const double *second = table->values + CHUNK_POINTS;
+    return point > 0 && second[point] != second[point - 1];
+}
+
 static bool put_rows(const text_table *table)
 {
     const reader *in = &table->source->in;
     /* gnuplot takes a blank line as the end of a grid's row, and two as the end of a layer. */
     bool part_rows = table->gnuplot && in->rows > 1 && in->columns > 1;
+    bool part_table = table->gnuplot && hdf_exists(in->file, "value2") &&
+                      hdf_number_or(in->file, "/", "sweep_paired", 0) == 0;
     for (tile part = {0}; !ferror(table->stream) && chunk_next(in, &part);) {
         if (!read_columns(table, &part)) {
             return false;
         }
         for (size_t point = 0; point < chunk_points(&part); point++) {
+            if (part_table && begins_scan_line(table, point)) {
+                fputc('\n', table->stream);
+            }
             put_point(table, point);
             if (part_rows && (part.column + point + 1) % in->columns == 0) {
                 fputc('\n', table->stream);

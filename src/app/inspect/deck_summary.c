@@ -4,9 +4,8 @@
 #include <math.h>
 #include <stdarg.h>
 
-#include "run/estimate.h"
 #include "run/messages.h"
-#include "run/rehearse.h"
+#include "run/sweep_price.h"
 #include "text/namelist.h"
 #include "util/log.h"
 #include "util/phase.h"
@@ -49,15 +48,10 @@ static void print_findings(const problem *checked)
     }
 }
 
-static void print_size(const problem *checked)
+static void print_grid(const problem *checked)
 {
     const etawake_layout *grid = &checked->grid;
-    size_t cases = checked->sweep.count;
     layout arrays = problem_layout(checked, (shard){0});
-    puts(cases ? "! The run, for the first case of the sweep" : "! The run");
-    if (cases) {
-        print_line("cases", "%zu", cases);
-    }
     print_line("points", "%" PRIu64, layout_points(&arrays));
     for (int n = 0; n < layout_axes(&arrays); n++) {
         const axis_kind *axis = &grid_kinds[grid->kind].axes[n];
@@ -66,19 +60,31 @@ static void print_size(const problem *checked)
                    : problem_in_si(checked) ? " m"
                                             : "");
     }
-    print_line("estimated size", "%s", format_bytes((double)layout_bytes(&arrays)).text);
 }
 
 /* Estimates are good to some tens of percent, so the other method must be twice as fast. */
-static void compare_with_spectral(const problem *checked, int threads, double seconds)
+static void compare_with_spectral(const problem *checked, int threads, double seconds, size_t cases)
 {
+    if (seconds <= LONG_RUN_SECONDS || !estimate_spectral_applies(checked)) {
+        return;
+    }
     fflush(stdout);
-    double other = estimate_spectral(checked, threads, seconds);
+    double other = (double)cases * estimate_spectral(checked, threads, seconds / (double)cases);
     if (2 * other < seconds) {
         print_line("faster", "%s with method = 'spectral', which shares work between points",
                    format_time(other).text);
     } else {
         print_line("faster", "none: method = 'spectral' was tried, and gains little or nothing");
+    }
+}
+
+static void warn_of_misses(const error_stats *misses, uint64_t sampled)
+{
+    if (misses->missed > 0) {
+        report("warning: %" PRId64 " of %" PRIu64 " sample points missed the tolerance, so the run "
+               "would exit with status %d",
+               misses->missed, sampled, EXIT_MISSED);
+        report_causes(misses);
     }
 }
 
@@ -97,33 +103,90 @@ static exit_status print_time(const problem *checked, int threads, double settin
     print_line("estimated time", "%s on %d thread%s, from solving %" PRIu64 " point%s",
                format_time(setting_up + estimate.seconds).text, threads, plural(threads),
                estimate.sampled, plural(estimate.sampled));
-    if (estimate.seconds > LONG_RUN_SECONDS && estimate_spectral_applies(checked)) {
-        compare_with_spectral(checked, threads, estimate.seconds);
-    }
-    if (estimate.misses.missed > 0) {
-        report("warning: %" PRId64 " of %" PRIu64 " sample points missed the tolerance, so the run "
-               "would exit with status %d",
-               estimate.misses.missed, estimate.sampled, EXIT_MISSED);
-        report_causes(&estimate.misses);
-    }
+    compare_with_spectral(checked, threads, estimate.seconds, 1);
+    warn_of_misses(&estimate.misses, estimate.sampled);
     return EXIT_DONE;
+}
+
+static exit_status print_run(const problem *checked, int threads, double setting_up)
+{
+    layout arrays = problem_layout(checked, (shard){0});
+    print_findings(checked);
+    puts("! The run");
+    print_grid(checked);
+    print_line("estimated size", "%s", format_bytes((double)layout_bytes(&arrays)).text);
+    return threads > 0 ? print_time(checked, threads, setting_up) : EXIT_DONE;
+}
+
+static exit_status print_sweep_time(const problem *whole, const rehearsal *tried, int threads,
+                                    double reading)
+{
+    fflush(stdout);
+    etawake_error error;
+    sweep_price price;
+    phase_begin("estimating the time");
+    etawake_code code = sweep_price_find(whole, tried, threads, INFINITY, &price, &error);
+    phase_begin(NULL);
+    if (code != ETAWAKE_OK) {
+        return REPORT(EXIT_FAILED, "this deck cannot be run: %s", error.message);
+    }
+    print_line("estimated time",
+               "%s on %d thread%s, from solving %" PRIu64 " point%s in %zu case%s",
+               format_time(reading + price.seconds).text, threads, plural(threads), price.points,
+               plural(price.points), price.cases, plural(price.cases));
+    if (price.memory_bytes > 0) {
+        print_line("estimated memory", "%s", format_bytes(price.memory_bytes).text);
+    }
+    if (!tried->lacks_grid) {
+        compare_with_spectral(tried->first ? tried->first : whole, threads, price.grid_seconds,
+                              tried->stable);
+    }
+    warn_of_misses(&price.misses, price.points);
+    return EXIT_DONE;
+}
+
+/* A run repeats the reading too, in which every case is checked. */
+static exit_status print_sweep(const problem *whole, const rehearsal *tried, int threads,
+                               double reading)
+{
+    const problem_sweep *list = &whole->sweep;
+    const problem *first = tried->first ? tried->first : whole;
+    if (first->case_index > 0) {
+        printf("! What follows is of the first stable case, with %s\n",
+               format_case(list, first->case_index).text);
+    }
+    if (tried->stable > 0) {
+        print_findings(first);
+        puts("! The run, for the first case of the sweep");
+        print_grid(first);
+    }
+    puts("! The whole sweep");
+    print_line("cases", "%zu", list->count);
+    if (list->skips_unstable) {
+        print_line("unstable, so skipped", "%zu", list->count - tried->stable);
+    }
+    print_line("estimated size", "%s",
+               format_bytes(sweep_price_of_files(whole, tried).disk_bytes).text);
+    return threads > 0 ? print_sweep_time(whole, tried, threads, reading) : EXIT_DONE;
 }
 
 exit_status deck_summarize(const problem_source *source, int threads)
 {
     problem *checked = NULL;
     const char *output = NULL;
+    rehearsal tried = {0};
     double start = seconds_now();
-    phases_show();
+    phases_show(true);
     exit_status status = problem_load_to_run(source, &output, &checked);
-    status = status == EXIT_DONE ? rehearse_deck(checked, source, output, false) : status;
+    status = status == EXIT_DONE ? rehearse_deck(checked, source, output, false, &tried) : status;
     if (status == EXIT_DONE) {
-        double setting_up = (seconds_now() - start) / fmax((double)checked->sweep.count, 1);
+        double seconds = seconds_now() - start;
         printf("%s\n", checked->resolved_deck);
-        print_findings(checked);
-        print_size(checked);
-        status = threads > 0 ? print_time(checked, threads, setting_up) : status;
+        status = checked->sweep.count
+                     ? print_sweep(checked, &tried, threads, seconds - tried.seconds)
+                     : print_run(checked, threads, seconds);
     }
+    problem_free(tried.first);
     problem_free(checked);
     return status;
 }

@@ -101,6 +101,7 @@ static void put_extrema(json *out, const file_summary *summary)
     put_extremum(out, summary, "first_minimum");
     put_extremum(out, summary, "first_maximum");
     json_number(out, "searched_to", info_extremum(summary, "searched", "_to"));
+    json_number(out, "measured_wavelength", info_extremum(summary, "measured", "_wavelength"));
     json_end_object(out);
 }
 

@@ -230,6 +230,12 @@ static void print_wake(const file_summary *summary)
         print_extremum(summary, "first minimum", "first_minimum");
         print_extremum(summary, "first maximum", "first_maximum");
     }
+    if (summary->searched && !isnan(info_extremum(summary, "measured", "_wavelength"))) {
+        start_line("wavelength");
+        printf("%#.6g%s, from the first extremum to the third\n",
+               info_extremum(summary, "measured", "_wavelength"),
+               suffix(&summary->in, grid_axis_name(summary->in.kind, 0)).text);
+    }
     if (!isnan(drag)) {
         print_drag(summary);
     }
@@ -326,7 +332,11 @@ static void print_sweep(const file_summary *summary)
     const reader *in = &summary->in;
     int widths[MOST_DATASETS];
     print_attribute(in, "swept key", "/", "sweep_key");
-    print_attribute(in, "second key", "/", "sweep_key2");
+    print_attribute(in, "and with it", "/", "sweep_also");
+    print_attribute(
+        in, hdf_number_or(in->file, "/", "sweep_paired", 0) > 0 ? "paired with" : "second key", "/",
+        "sweep_key2");
+    print_attribute(in, "and with it", "/", "sweep_also2");
     for (size_t i = 0; i < summary->dataset_count; i++) {
         widths[i] = column_width(summary, i);
         printf("%*s", widths[i], path_leaf(summary->datasets[i]));

@@ -46,11 +46,17 @@ static bool print_points(const reader *in)
     return read;
 }
 
-/* A case of release 1.1.0 names its sweep's table as its output, and would replace that. */
-static bool names_its_table(const reader *in, const char *line)
+/* A case of release 1.1.0 names its sweep's table as its output, and would replace that. One that
+ * its sweep has moved names the place of another. */
+static bool names_another_file(const reader *in, const char *line)
 {
-    const char *mark = strstr(line, ".case-");
-    return hdf_exists(in->file, "extrema") && !(mark && mark < line + strcspn(line, "\n"));
+    static const char pattern[] = ".case-0000";
+    const char *leaf = path_leaf(in->path);
+    const char *stored = strstr(line, ".case-");
+    const char *now = strstr(leaf, ".case-");
+    return hdf_exists(in->file, "extrema") &&
+           (!stored || stored > line + strcspn(line, "\n") || strstr(leaf, ".unused-") ||
+            (now && strncmp(now, stored, strlen(pattern)) != 0));
 }
 
 static bool print_lines(const reader *in, const char *deck, bool with_points)
@@ -64,7 +70,7 @@ static bool print_lines(const reader *in, const char *deck, bool with_points)
         if (line == file) {
             read = print_points(in);
         } else if (!(file && strncmp(line, POINTS_MARK, strlen(POINTS_MARK)) == 0) &&
-                   !(line == output && names_its_table(in, line))) {
+                   !(line == output && names_another_file(in, line))) {
             fwrite(line, 1, (size_t)(end - line), stdout);
         }
     }

@@ -260,7 +260,8 @@ exit_status attempt_run(const problem *solved, const run_options *options, parti
         .lock = PTHREAD_MUTEX_INITIALIZER,
         .own.stats.computed_by = run_stats_numerics(),
         .saved_done = malloc(layout_slots(&out->layout) + 1),
-        .display = progress_start((int64_t)layout_points(&out->layout), state->stats.errors.points),
+        .display = progress_start("points", (int64_t)layout_points(&out->layout),
+                                  state->stats.errors.points),
         .last_save = seconds_now(),
         .may_hint = estimate_spectral_applies(solved),
     };

@@ -7,9 +7,9 @@
 #include "common/format.h"
 #include "util/log.h"
 
-progress_display progress_start(int64_t points, int64_t resumed)
+progress_display progress_start(const char *things, int64_t points, int64_t resumed)
 {
-    return (progress_display){points, resumed, progress_pace_start()};
+    return (progress_display){things, points, resumed, progress_pace_start()};
 }
 
 double progress_remaining(const progress_display *shown, int64_t solved, double seconds)
@@ -31,8 +31,8 @@ void progress_show(progress_display *shown, int64_t solved, double seconds)
                                      floor(100 * fraction), left.text)
                             .text);
     } else if (progress_line_is_due(&shown->pace, seconds)) {
-        report("%.0f%% of %" PRId64 " points after %s%s", floor(100 * fraction), shown->points,
-               format_time(seconds).text, left.text);
+        report("%.0f%% of %" PRId64 " %s after %s%s", floor(100 * fraction), shown->points,
+               shown->things, format_time(seconds).text, left.text);
     }
 }
 

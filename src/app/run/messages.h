@@ -7,12 +7,13 @@
 #include "util/phase.h"
 
 typedef struct progress_display {
-    int64_t points;  /* in all */
-    int64_t resumed; /* solved by earlier runs */
+    const char *things; /* "points" or "cases" */
+    int64_t points;     /* in all */
+    int64_t resumed;    /* solved by earlier runs */
     progress_pace pace;
 } progress_display;
 
-progress_display progress_start(int64_t points, int64_t resumed);
+progress_display progress_start(const char *things, int64_t points, int64_t resumed);
 
 /* The seconds still needed, if this run took `seconds` to reach `solved` points; 0 if unknown. */
 double progress_remaining(const progress_display *shown, int64_t solved, double seconds);

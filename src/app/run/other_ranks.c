@@ -55,7 +55,7 @@ static bool write_process(const char *path)
 /* With --force a result may be one that its rank has yet to replace. */
 static bool results_show_end(const other_ranks *others)
 {
-    return others->by_rank && !others->options->force;
+    return others->by_rank && !others->options->force && !others->skips_cases;
 }
 
 static bool has_last_result(const other_ranks *others, uint64_t rank)

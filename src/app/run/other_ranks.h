@@ -10,12 +10,13 @@
 #include "util/status.h"
 #include "util/timer_thread.h"
 
-/* Fill in the first four members and leave the rest at zero. */
+/* Fill in the first five members and leave the rest at zero. */
 typedef struct other_ranks {
     launch started;
     const run_options *options; /* the caller's; `output` is the name of the whole */
     bool by_rank;               /* each rank has the shard of its number */
     size_t cases;               /* of the sweep, or 0 */
+    bool skips_cases;           /* which then leave no result */
 
     double start;
     path_text own_file;

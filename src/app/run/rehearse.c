@@ -1,5 +1,7 @@
 #include "run/rehearse.h"
 
+#include <math.h>
+
 #include "run/sweep.h"
 #include "store/overwrite.h"
 #include "util/log.h"
@@ -32,35 +34,63 @@ static exit_status rehearse_case(const problem *task, bool elsewhere)
     return EXIT_DONE;
 }
 
-/* The whole deck serves as its first case, and so keeps what was found of that. */
-static exit_status rehearse_cases(const sweep *cases, bool elsewhere)
+static void note_case(const sweep *cases, const problem *task, size_t index, double *most,
+                      rehearsal *tried)
+{
+    for (int n = 0; cases->doubts && n < DOUBTS; n++) {
+        sweep_note_doubt(cases, index, n, problem_number(task, doubt_names[n]));
+    }
+    layout arrays = problem_layout(task, (shard){0});
+    double points = (double)layout_points(&arrays);
+    tried->stable++;
+    tried->points += points;
+    tried->bytes += (double)layout_bytes(&arrays);
+    tried->largest = points > *most ? index : tried->largest;
+    *most = fmax(*most, points);
+}
+
+/* Unless it may be unstable, the whole deck serves as its first case, and so keeps what was found
+ * of that. */
+static exit_status rehearse_cases(const sweep *cases, bool elsewhere, rehearsal *tried)
 {
     const problem_sweep *list = &cases->whole->sweep;
+    double start = seconds_now();
+    double most_points = 0;
     for (size_t index = 0; index < list->count; index++) {
         problem *copy = NULL;
-        exit_status status =
-            index > 0 ? problem_copy_case(cases->whole, index, true, &copy) : EXIT_DONE;
+        exit_status status = index > 0 || list->skips_unstable
+                                 ? problem_copy_case(cases->whole, index, true, &copy)
+                                 : EXIT_DONE;
         const problem *task = copy ? copy : cases->whole;
-        status = status == EXIT_DONE ? rehearse_case(task, elsewhere) : status;
-        for (int n = 0; status == EXIT_DONE && n < DOUBTS; n++) {
-            sweep_doubts(cases, n)[index] = problem_number(task, doubt_names[n]);
+        if (status == EXIT_DONE && !task->is_unstable) {
+            status = rehearse_case(task, elsewhere);
+        }
+        if (status == EXIT_DONE && !task->is_unstable) {
+            note_case(cases, task, index, &most_points, tried);
         }
         if (copy) {
             problem_warn(copy, "peak_not_found");
         }
-        problem_free(copy);
+        if (!tried->first && tried->stable == 1 && list->skips_unstable) {
+            tried->first = copy;
+        } else {
+            problem_free(copy);
+        }
         if (status != EXIT_DONE) {
             return REPORT(status, "that is in case %zu, with %s", index,
                           format_case(list, index).text);
         }
     }
+    tried->seconds = seconds_now() - start;
+    tried->lacks_grid = cases->lacks_grid;
     sweep_warn_of_doubts(cases);
     return EXIT_DONE;
 }
 
 exit_status rehearse_deck(const problem *whole, const problem_source *source, const char *output,
-                          bool elsewhere)
+                          bool elsewhere, rehearsal *tried)
 {
+    *tried = (rehearsal){0};
     if (whole->sweep.count == 0) {
         exit_status status = overwrite_spares_problem(output, whole)
                                  ? rehearse_case(whole, elsewhere)
@@ -72,7 +102,7 @@ exit_status rehearse_deck(const problem *whole, const problem_source *source, co
     }
     sweep cases;
     exit_status status = sweep_open(&cases, whole, source, output, (shard){0});
-    status = status == EXIT_DONE ? rehearse_cases(&cases, elsewhere) : status;
+    status = status == EXIT_DONE ? rehearse_cases(&cases, elsewhere, tried) : status;
     sweep_close(&cases);
     return status;
 }

@@ -26,9 +26,7 @@ static int choose_threads(long asked)
 /* The deck or its point file may be a pipe that nobody writes to. */
 static exit_status load(const problem_source *source, run_options *options, problem **loaded)
 {
-    if (!options->quiet) {
-        phases_show();
-    }
+    phases_show(!options->quiet);
     exit_status status =
         stop_begin_waiting() ? problem_load_to_run(source, &options->output, loaded) : EXIT_FAILED;
     stop_end_waiting();
@@ -82,7 +80,8 @@ exit_status run_deck(const problem_source *source, run_request request)
     exit_status status = load(&own, &options, &solved);
     if (status == EXIT_DONE) {
         options.threads = choose_threads(request.threads);
-        other_ranks others = {started, &options, by_rank, .cases = solved->sweep.count};
+        other_ranks others = {started, &options, by_rank, solved->sweep.count,
+                              .skips_cases = solved->sweep.skips_unstable};
         other_ranks_join(&others);
         status = solved->sweep.count ? sweep_run(solved, source, &options, false)
                                      : run_grid(solved, options, named, by_rank);

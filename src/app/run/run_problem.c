@@ -191,7 +191,7 @@ bool run_find_extrema(const problem *solved, double values[static SWEEP_EXTREMA]
     for (int n = 0; n < SWEEP_EXTREMA; n++) {
         values[n] = NAN;
         if (code == ETAWAKE_OK) {
-            code = etawake_problem_get(solved->physics, sweep_column_name(SWEEP_MINIMUM_X + n),
+            code = etawake_problem_get(solved->physics, sweep_column_name(sweep_extremum_column(n)),
                                        &values[n], &error);
         }
     }

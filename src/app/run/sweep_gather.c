@@ -1,6 +1,7 @@
 /* Fills a sweep's table from the results of its cases. */
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "run/sweep.h"
 #include "store/dusty_units.h"
@@ -13,16 +14,23 @@
 
 enum { MOST_NAMED = 10 }; /* missing cases; the status column has the rest */
 
-/* A case that was computed apart from its sweep, perhaps in shards, comes without them. */
+/* What the file lacks is found now. */
 static bool get_extrema(const sweep *cases, size_t index, hid_t file,
                         double values[static SWEEP_EXTREMA])
 {
+    int stored = sweep_get_extrema(file, values);
+    if (stored == SWEEP_EXTREMA) {
+        return true;
+    }
     problem *solved = NULL;
-    bool read = sweep_get_extrema(file, values) ||
-                (problem_copy_case(cases->whole, index, true, &solved) == EXIT_DONE &&
-                 run_find_extrema(solved, values));
+    double found[SWEEP_EXTREMA];
+    bool searched = problem_copy_case(cases->whole, index, true, &solved) == EXIT_DONE &&
+                    run_find_extrema(solved, found);
+    for (int n = stored; searched && n < SWEEP_EXTREMA; n++) {
+        values[n] = found[n];
+    }
     problem_free(solved);
-    return read;
+    return searched;
 }
 
 /* The result of a particle at rest has only the force. */
@@ -33,78 +41,112 @@ static double read_stopping_power(const sweep *cases, hid_t file, const char *gr
                          force * problem_number(cases->whole, "stopping_factor") + 0);
 }
 
-/* The scales have the names of a result's attributes. */
-static void read_attributes(const sweep *cases, hid_t file, size_t index, double *row)
+static void take_drag(const sweep *cases, sweep_table *table, size_t index, hid_t file)
 {
-    for (int n = 0; n < DOUBTS; n++) {
-        hdf_get_number(file, "/", doubt_names[n], &sweep_doubts(cases, n)[index]);
-    }
-    if (hdf_get_number(file, "/", "drag_force", &row[SWEEP_DRAG_FORCE])) {
-        row[SWEEP_DRAG_FORCE_Y] = hdf_number_or(file, "/", "drag_force_y", 0);
-        row[SWEEP_DRAG_FORCE_Z] = hdf_number_or(file, "/", "drag_force_z", 0);
-        row[SWEEP_STOPPING_POWER] = read_stopping_power(cases, file, "/");
-    }
-    for (size_t i = 0; hdf_exists(file, "drag") && i < problem_species(cases->whole); i++) {
-        if (hdf_exists(file, findings_share_group(i).text)) {
-            row[SWEEP_SHARES + i] = read_stopping_power(cases, file, findings_share_group(i).text);
+    sweep_table_set(table, index, SWEEP_DRAG_FORCE, hdf_number_or(file, "/", "drag_force", NAN));
+    sweep_table_set(table, index, SWEEP_DRAG_FORCE_Y, hdf_number_or(file, "/", "drag_force_y", 0));
+    sweep_table_set(table, index, SWEEP_DRAG_FORCE_Z, hdf_number_or(file, "/", "drag_force_z", 0));
+    sweep_table_set(table, index, SWEEP_STOPPING_POWER, read_stopping_power(cases, file, "/"));
+    for (size_t i = 0; i < ETAWAKE_MAX_SPECIES; i++) {
+        if (table->columns[SWEEP_SHARES + i] && hdf_exists(file, "drag") &&
+            hdf_exists(file, findings_share_group(i).text)) {
+            sweep_table_set(table, index, SWEEP_SHARES + i,
+                            read_stopping_power(cases, file, findings_share_group(i).text));
         }
     }
-    hdf_get_number(file, "/", sweep_column_name(SWEEP_ENERGY), &row[SWEEP_ENERGY]);
-    for (sweep_column column = SWEEP_SCALES; column < SWEEP_WARNING_COUNT; column++) {
-        hdf_get_number(file, "/", path_leaf(sweep_column_name(column)), &row[column]);
+}
+
+/* These columns have the names of a result's attributes. */
+static void take_attribute(sweep_table *table, size_t index, hid_t file, sweep_column column)
+{
+    if (table->columns[column]) {
+        hdf_get_number(file, "/", path_leaf(sweep_column_name(column)),
+                       &table->columns[column][index]);
     }
-    row[SWEEP_ELECTRON_DEBYE_LENGTH] = stored_electron_debye_length(file);
+}
+
+bool sweep_take_result(const sweep *cases, sweep_table *table, size_t index, hid_t file)
+{
+    run_stats done;
+    double extrema[SWEEP_EXTREMA];
+    if (!run_stats_get(file, &done) || !get_extrema(cases, index, file, extrema)) {
+        return false;
+    }
+    for (int n = 0; n < SWEEP_EXTREMA; n++) {
+        sweep_table_set(table, index, sweep_extremum_column(n), extrema[n]);
+    }
+    for (int n = 0; cases->doubts && n < DOUBTS; n++) {
+        sweep_note_doubt(cases, index, n, hdf_number_or(file, "/", doubt_names[n], NAN));
+    }
+    if (hdf_get_number(file, "/", "drag_force", &(double){0})) {
+        take_drag(cases, table, index, file);
+    }
+    take_attribute(table, index, file, SWEEP_ENERGY);
+    for (sweep_column column = SWEEP_SCALES; column < SWEEP_WARNING_COUNT; column++) {
+        take_attribute(table, index, file, column);
+    }
+    sweep_table_set(table, index, SWEEP_ELECTRON_DEBYE_LENGTH, stored_electron_debye_length(file));
+    sweep_table_take_warnings(table, index, file);
+    sweep_table_set(table, index, SWEEP_COMPUTE_SECONDS, done.compute_seconds);
+    sweep_table_set(table, index, SWEEP_WALL_SECONDS, done.wall_seconds);
+    sweep_table_set(table, index, SWEEP_MAX_ERROR, done.errors.largest_error);
+    sweep_table_set(table, index, SWEEP_MISSED_POINTS, (double)done.errors.missed);
+    sweep_table_set(table, index, SWEEP_STATUS, done.errors.missed > 0 ? EXIT_MISSED : EXIT_DONE);
+    table->prints[index] = cases->prints[index];
+    table->old_drags += old_drag_is_in(file);
+    run_stats_add(&table->total, &done);
+    return true;
+}
+
+void sweep_take_unstable(sweep_table *table, size_t index)
+{
+    sweep_table_set(table, index, SWEEP_STATUS, CASE_UNSTABLE);
+    sweep_table_warn(table, index, "unstable_case", "sweep.unstable",
+                     "the plasma is unstable, so it has no steady wake; such a case has status 2, "
+                     "and NaN for its values");
 }
 
 /* Returns NULL, or a few words on what is wrong with the file. */
-static const char *read_row(const sweep *cases, size_t index, reader *in, sweep_table *table)
+static const char *read_row(const sweep *cases, sweep_table *table, size_t index, const char *path)
 {
-    double *row = table->rows[index];
-    run_stats done;
-    if (!reader_holds(in, "result") ||
-        !hdf_text_is(in->file, "/", "fingerprint", cases->prints[index].text)) {
-        return "was made from another deck or point file, or by a release that misread them";
+    reader in;
+    const char *fault = NULL;
+    if (!reader_open(&in, path)) {
+        fault = "cannot be read";
+    } else if (!reader_holds(&in, "result") ||
+               !hdf_text_is(in.file, "/", "fingerprint", cases->prints[index].text)) {
+        fault = "was made from another deck or point file, or by a release that misread them";
+    } else if (!reader_check_content(&in) || !sweep_take_result(cases, table, index, in.file)) {
+        fault = "cannot be used";
     }
-    if (!reader_check_content(in) || !run_stats_get(in->file, &done) ||
-        !get_extrema(cases, index, in->file, row + SWEEP_MINIMUM_X)) {
-        return "cannot be used";
-    }
-    read_attributes(cases, in->file, index, row);
-    sweep_table_take_warnings(table, index, in->file);
-    row[SWEEP_COMPUTE_SECONDS] = done.compute_seconds;
-    row[SWEEP_WALL_SECONDS] = done.wall_seconds;
-    row[SWEEP_MAX_ERROR] = done.errors.largest_error;
-    row[SWEEP_MISSED_POINTS] = (double)done.errors.missed;
-    row[SWEEP_STATUS] = done.errors.missed > 0 ? EXIT_MISSED : EXIT_DONE;
-    table->missed += done.errors.missed > 0;
-    table->old_drags += old_drag_is_in(in->file);
-    run_stats_add(&table->total, &done);
-    return NULL;
+    reader_close(&in);
+    return fault;
 }
 
-static void gather_case(const sweep *cases, size_t index, const char *path, sweep_table *table)
+static bool is_skipped(const sweep *cases, size_t index)
 {
-    double *row = table->rows[index];
-    for (sweep_column column = 0; column < SWEEP_COLUMNS; column++) {
-        row[column] = NAN;
-    }
-    for (int n = 0; n < DOUBTS; n++) {
-        sweep_doubts(cases, n)[index] = NAN;
-    }
-    const problem_sweep *list = &cases->whole->sweep;
-    for (int axis = 0; axis < list->keys; axis++) {
-        row[SWEEP_VALUE + axis] = sweep_value(list, axis, index);
-    }
-    row[SWEEP_STATUS] = EXIT_FAILED;
-    const char *fault = "is missing";
-    if (path_may_exist(path)) {
-        reader in;
-        fault = reader_open(&in, path) ? read_row(cases, index, &in, table) : "cannot be read";
-        reader_close(&in);
-        table->foreign += fault != NULL;
-    }
-    if (fault && !stop_is_due(NULL) && ++table->missing <= MOST_NAMED) {
-        report("no result for %s: %s %s", format_case(list, index).text, path, fault);
+    problem *task = NULL;
+    bool unstable = cases->whole->sweep.skips_unstable &&
+                    problem_copy_case(cases->whole, index, true, &task) == EXIT_DONE &&
+                    task->is_unstable;
+    problem_free(task);
+    return unstable;
+}
+
+static void gather_case(const sweep *cases, sweep_table *table, size_t index, size_t *missing)
+{
+    path_text path = sweep_case_path(cases->output, index);
+    bool exists = path_may_exist(path.text);
+    const char *fault = exists ? read_row(cases, table, index, path.text) : "is missing";
+    if (fault && is_skipped(cases, index)) {
+        sweep_take_unstable(table, index);
+    } else if (fault) {
+        sweep_table_set(table, index, SWEEP_STATUS, EXIT_FAILED);
+        table->foreign += exists;
+        if (!stop_is_due(NULL) && ++*missing <= MOST_NAMED) {
+            report("no result for %s: %s %s", format_case(&cases->whole->sweep, index).text,
+                   path.text, fault);
+        }
     }
 }
 
@@ -116,10 +158,10 @@ static exit_status add_ranges(const sweep *cases, size_t first, size_t stride, s
     double *energies = calloc(2 * count, sizeof *energies);
     exit_status status = energies ? problem_copy_case(cases->whole, first, true, &task)
                                   : REPORT(EXIT_FAILED, "out of memory");
-    if (status == EXIT_DONE) {
+    if (status == EXIT_DONE && !task->is_unstable) {
         double *ranges = energies + count;
         for (size_t n = 0; n < count; n++) {
-            energies[n] = table->rows[first + n * stride][SWEEP_ENERGY];
+            energies[n] = table->columns[SWEEP_ENERGY][first + n * stride];
             ranges[n] = NAN;
         }
         etawake_error error;
@@ -131,7 +173,7 @@ static exit_status add_ranges(const sweep *cases, size_t first, size_t stride, s
                    format_case(&cases->whole->sweep, first).text, error.message);
         }
         for (size_t n = 0; n < count; n++) {
-            table->rows[first + n * stride][SWEEP_RANGE] = ranges[n];
+            table->columns[SWEEP_RANGE][first + n * stride] = ranges[n];
         }
     }
     problem_free(task);
@@ -143,9 +185,12 @@ static exit_status gather(const sweep *cases, sweep_table *table, bool force)
 {
     const problem_sweep *list = &cases->whole->sweep;
     phase_begin("gathering the cases");
-    for (size_t index = 0; index < list->count && !phase_poll(NULL); index++) {
-        gather_case(cases, index, sweep_case_path(cases->output, index).text, table);
+    for (size_t index = 0, missing = 0; index < list->count && !phase_poll(NULL); index++) {
+        if (isnan(table->columns[SWEEP_STATUS][index])) {
+            gather_case(cases, table, index, &missing);
+        }
     }
+    sweep_table_finish(table);
     int axis = sweep_speed_axis(cases->whole);
     size_t curves = axis < 0 ? 0 : list->count / list->axes[axis].count;
     size_t fast = list->axes[0].count;
@@ -179,8 +224,9 @@ static earlier_table judge_earlier(const sweep *cases, const sweep_table *table)
                      hdf_get_integer(in.file, "/", "missing_cases", &missing) &&
                      hdf_get_number(in.file, "timing", "wall_seconds", &seconds) &&
                      hdf_text_is(in.file, "/", "fingerprint", cases->whole->fingerprint.text);
-    /* An older release may have found the range from cases that are new. */
+    /* An older release may have found the range from cases that are new, or lack a column. */
     bool same_age = same_deck && old_drag_is_in(in.file) == (table->old_drags > 0) &&
+                    hdf_exists(in.file, sweep_column_name(SWEEP_WAVELENGTH)) &&
                     manifest_holds(&in, MANIFEST_DATASETS);
     reader_close(&in);
     if (same_age && seconds == table->total.wall_seconds &&
@@ -193,14 +239,18 @@ static earlier_table judge_earlier(const sweep *cases, const sweep_table *table)
 /* Says how far the fastest particle of a single curve goes. */
 static void report_range(const sweep_table *table)
 {
-    const double *fastest = table->rows[0];
-    for (size_t index = 1; index < table->whole->sweep.count; index++) {
-        fastest =
-            fastest[SWEEP_ENERGY] > table->rows[index][SWEEP_ENERGY] ? fastest : table->rows[index];
+    const double *energies = table->columns[SWEEP_ENERGY];
+    const double *ranges = table->columns[SWEEP_RANGE];
+    if (!ranges || table->whole->sweep.keys > 1) {
+        return;
     }
-    if (table->whole->sweep.keys == 1 && !isnan(fastest[SWEEP_RANGE])) {
-        report("range: %s from %.6g eV", format_length(1e-6 * fastest[SWEEP_RANGE], 5).text,
-               fastest[SWEEP_ENERGY]);
+    size_t fastest = 0;
+    for (size_t index = 1; index < table->whole->sweep.count; index++) {
+        fastest = energies[fastest] > energies[index] ? fastest : index;
+    }
+    if (!isnan(ranges[fastest])) {
+        report("range: %s from %.6g eV", format_length(1e-6 * ranges[fastest], 5).text,
+               energies[fastest]);
     }
 }
 
@@ -208,16 +258,17 @@ static bool publish(const sweep *cases, const sweep_table *table, const output_l
                     const run_options *options)
 {
     size_t count = cases->whole->sweep.count;
-    if (table->missing == count) {
+    size_t missing = sweep_table_count(table, EXIT_FAILED);
+    if (missing == count) {
         return REPORT(false, "no case has a result, so there is no table to write");
     }
     earlier_table earlier = judge_earlier(cases, table);
-    if (earlier == EARLIER_COMPLETE && table->missing > 0) {
+    if (earlier == EARLIER_COMPLETE && missing > 0) {
         return REPORT(false,
                       "%zu of %zu cases have no result, so the earlier %s is kept; for a table of "
                       "the others, move it and its "
                       "CSV away, and run%s",
-                      table->missing, count, cases->output, sweep_advice(cases, "table", "").text);
+                      missing, count, cases->output, sweep_advice(cases, "table", "").text);
     }
     bool current = earlier == EARLIER_CURRENT && !options->force;
     if (!current &&
@@ -237,34 +288,38 @@ static bool publish(const sweep *cases, const sweep_table *table, const output_l
 static exit_status summarize(const sweep *cases, const sweep_table *table)
 {
     size_t count = table->whole->sweep.count;
+    size_t missing = sweep_table_count(table, EXIT_FAILED);
+    size_t missed = sweep_table_count(table, EXIT_MISSED);
     sweep_warn_of_doubts(cases);
-    if (table->missed > 0) {
-        report("in %zu of %zu cases some points missed the tolerance; the table counts them",
-               table->missed, count);
+    for (const table_warning *own = table->warnings; own < table->warnings + table->warning_count;
+         own++) {
+        if (strcmp(own->kind.text, "unstable_case") == 0 ||
+            (strcmp(own->kind.text, "peak_not_found") == 0 && count > MOST_SHOWN_CASES)) {
+            report("warning: %s", sweep_table_say_warning(table, own).text);
+        }
     }
-    if (table->missing > 0) {
+    if (missed > 0) {
+        report("in %zu of %zu cases some points missed the tolerance; the table counts them",
+               missed, count);
+    }
+    if (missing > 0) {
         return REPORT(
             EXIT_FAILED,
             "%zu of %zu cases have no result, and their rows hold NaN; to compute them, run%s",
-            table->missing, count,
+            missing, count,
             sweep_advice(cases, "run", table->foreign > 0 ? " --resume --force" : " --resume")
                 .text);
     }
-    return table->missed > 0 ? EXIT_MISSED : EXIT_DONE;
+    return missed > 0 ? EXIT_MISSED : EXIT_DONE;
 }
 
-exit_status sweep_tabulate(const sweep *cases, const output_lock *held, const run_options *options)
+exit_status sweep_tabulate(const sweep *cases, sweep_table *table, const output_lock *held,
+                           const run_options *options)
 {
-    sweep_table table = {cases->whole,
-                         .rows = calloc(cases->whole->sweep.count, sizeof *table.rows),
-                         .warnings = calloc(MOST_TABLE_WARNINGS, sizeof *table.warnings)};
-    exit_status status = table.rows && table.warnings ? gather(cases, &table, options->force)
-                                                      : REPORT(EXIT_FAILED, "out of memory");
+    exit_status status = gather(cases, table, options->force);
     if (status == EXIT_DONE) {
-        status = publish(cases, &table, held, options) ? summarize(cases, &table) : EXIT_FAILED;
-        sweep_report_old_drags(cases, table.old_drags);
+        status = publish(cases, table, held, options) ? summarize(cases, table) : EXIT_FAILED;
+        sweep_report_old_drags(cases, table->old_drags);
     }
-    free(table.warnings);
-    free(table.rows);
     return status;
 }

@@ -1,5 +1,6 @@
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
@@ -55,6 +56,22 @@ exit_status slurm_check_request(const submit_request *asked)
         status = check_passed(asked->passed.words[i]);
     }
     return status;
+}
+
+/* Its forms are M, M:S, H:M:S, D-H, D-H:M and D-H:M:S. */
+double slurm_time_limit(const submit_request *asked)
+{
+    enum { MINUTE = 60, HOUR = 60 * MINUTE, DAY = 24 * HOUR };
+    const char *time = asked->time ? asked->time : "";
+    const char *dash = strchr(time, '-');
+    double seconds = dash ? DAY * strtod(time, NULL) : 0;
+    double unit = dash || strchr(time, ':') != strrchr(time, ':') ? HOUR : MINUTE;
+    for (const char *part = dash ? dash + 1 : time; *part; part += *part == ':') {
+        seconds += unit * strtod(part, NULL);
+        unit /= MINUTE;
+        part += strcspn(part, ":");
+    }
+    return seconds > 0 ? seconds : INFINITY;
 }
 
 static void add_option(submission *job, stage part, const char *word)

@@ -15,4 +15,7 @@ exit_status slurm_check_request(const submit_request *asked);
 /* Runs sbatch, and returns the job's id or 0. `after` is the id of a job to wait for, or 0. */
 long slurm_submit(const submission *job, stage part, long after);
 
+/* In seconds; infinite if it has none. */
+double slurm_time_limit(const submit_request *asked);
+
 #endif

@@ -1,10 +1,11 @@
 #include "slurm/submit.h"
 
 #include <inttypes.h>
+#include <math.h>
 
 #include "deck/load.h"
-#include "run/rehearse.h"
 #include "run/sweep.h"
+#include "run/sweep_price.h"
 #include "slurm/folder.h"
 #include "slurm/sbatch.h"
 #include "slurm/script.h"
@@ -14,7 +15,17 @@
 
 enum { USUAL_ARRAY_LIMIT = 1001 }; /* Slurm's default MaxArraySize */
 
-static output_action check_outputs(const submission *job, const problem_source *source)
+/* A sweep's task gets about this much work, which is worth its wait in a queue. */
+static const double TASK_SECONDS = 300;
+
+/* Of a task's time limit. The rest allows for a slower node, and for a low estimate. */
+static const double SHARE_OF_LIMIT = 0.25;
+
+/* That a login node may spend on a sample of the cases. */
+static const double PRICING_SECONDS = 10;
+
+/* Unless it is a `trial`, this moves the earlier work of a sweep to its places. */
+static output_action check_outputs(const submission *job, const problem_source *source, bool trial)
 {
     const submit_request *asked = &job->asked;
     if (!job->problem->sweep.count) {
@@ -26,8 +37,9 @@ static output_action check_outputs(const submission *job, const problem_source *
     sweep cases;
     bool allowed =
         sweep_open(&cases, job->problem, source, asked->output, (shard){0}) == EXIT_DONE &&
-        sweep_may_write_table(&cases, &options) && sweep_may_write_cases(&cases, &options);
-    if (allowed && asked->resume && !asked->force) {
+        sweep_may_write_table(&cases, &options) &&
+        sweep_make_room(&cases, &options, trial) == EXIT_DONE;
+    if (allowed && trial && asked->resume && !asked->force) {
         sweep_warn_of_old_drags(&cases);
     }
     sweep_close(&cases);
@@ -58,14 +70,38 @@ static bool follow_earlier_job(submission *job)
                   array_id, shards);
 }
 
-static void choose_shards(submission *job)
+/* Returns the seconds that one task would take for all of it, or infinity. */
+static double price_sweep(const submission *job, const rehearsal *tried)
+{
+    int cpus = job->asked.cpus > 0 ? (int)job->asked.cpus : 1;
+    sweep_price price;
+    etawake_error error;
+    if (sweep_price_find(job->problem, tried, cpus, PRICING_SECONDS, &price, &error) !=
+        ETAWAKE_OK) {
+        report("the cases are too large to be timed here; 'etawake check' on a node can do that");
+        return INFINITY;
+    }
+    report("the %zu case%s take%s about %s in all on %d CPU%s like this host's, and %s on disk%s",
+           job->problem->sweep.count, plural(job->problem->sweep.count),
+           job->problem->sweep.count == 1 ? "s" : "", format_time(price.seconds).text, cpus,
+           plural(cpus), format_bytes(price.disk_bytes).text,
+           price.memory_bytes > 0 ? format_short("; a task needs about %s of memory",
+                                                 format_bytes(price.memory_bytes).text)
+                                        .text
+                                  : "");
+    return price.seconds;
+}
+
+static void choose_shards(submission *job, const rehearsal *tried)
 {
     const problem *task = job->problem;
     layout whole = problem_layout(task, (shard){0});
     uint64_t pieces = task->sweep.count ? task->sweep.count : layout_slots(&whole);
+    double seconds = task->sweep.count ? price_sweep(job, tried) : 0;
     if (job->asked.shards == 0) {
-        uint64_t one_a_case = pieces < USUAL_ARRAY_LIMIT ? pieces : USUAL_ARRAY_LIMIT - 1;
-        job->asked.shards = task->sweep.count ? (long)one_a_case : 1;
+        double each = fmin(TASK_SECONDS, SHARE_OF_LIMIT * slurm_time_limit(&job->asked));
+        double most = fmin((double)pieces, USUAL_ARRAY_LIMIT - 1);
+        job->asked.shards = (long)fmax(fmin(ceil(seconds / each), most), 1);
     }
     if ((uint64_t)job->asked.shards > pieces) {
         report("warning: there %s only %" PRIu64 " %s%s for %ld shards, so some tasks will be idle",
@@ -120,11 +156,13 @@ static exit_status queue_jobs(const submission *job)
 static exit_status submit_problem(submission *job, const problem_source *source)
 {
     const char *output = job->asked.output;
-    exit_status status = rehearse_deck(job->problem, source, output, true);
+    rehearsal tried;
+    exit_status status = rehearse_deck(job->problem, source, output, true, &tried);
+    problem_free(tried.first);
     if (status != EXIT_DONE) {
         return status;
     }
-    output_action action = check_outputs(job, source);
+    output_action action = check_outputs(job, source, true);
     if (action == OUTPUT_COMPLETE) {
         report("%s is already complete, so nothing is submitted", output);
         old_drag_warn_at(output);
@@ -139,16 +177,18 @@ static exit_status submit_problem(submission *job, const problem_source *source)
     if (!follow_earlier_job(job)) {
         return EXIT_BAD_INPUT;
     }
-    choose_shards(job);
+    choose_shards(job, &tried);
     if (!folder_spares_inputs(job)) {
         return EXIT_BAD_INPUT;
     }
     if (!slurm_choose_options(job)) {
         return EXIT_FAILED;
     }
-    return job->asked.dry_run  ? print_scripts(job)
-           : folder_write(job) ? queue_jobs(job)
-                               : EXIT_FAILED;
+    if (job->asked.dry_run) {
+        return print_scripts(job);
+    }
+    bool has_room = !job->problem->sweep.count || check_outputs(job, source, false) == OUTPUT_START;
+    return has_room && folder_write(job) ? queue_jobs(job) : EXIT_FAILED;
 }
 
 exit_status submit_deck(const char *path, submit_request asked)

@@ -161,6 +161,19 @@ static const char *find_objection(hid_t file, fingerprint print, const layout *c
     return damaged ? DAMAGED : NULL;
 }
 
+fingerprint checkpoint_fingerprint(const char *output)
+{
+    hdf_start();
+    path_text path = partial_file_checkpoint(output);
+    seal_state seal = seal_check(path.text);
+    hid_t file = seal == SEAL_INTACT || seal == SEAL_ABSENT
+                     ? H5Fopen(path.text, H5F_ACC_RDONLY, H5P_DEFAULT)
+                     : -1;
+    fingerprint print = describe_get_fingerprint(file);
+    hdf_close(file);
+    return hdf_reads_were_sound() ? print : (fingerprint){""};
+}
+
 checkpoint_verdict checkpoint_judge(const char *output, fingerprint print, const layout *cut)
 {
     hdf_start();

@@ -55,6 +55,9 @@ typedef struct checkpoint_verdict {
 /* Of the progress saved towards `output`. `cut` may be NULL, for any tiles of the whole grid. */
 checkpoint_verdict checkpoint_judge(const char *output, fingerprint print, const layout *cut);
 
+/* Whose progress that is; "" if that cannot be read. */
+fingerprint checkpoint_fingerprint(const char *output);
+
 /* Fills the partial file's offsets and `state`, whose fingerprint and room for `done` the caller
  * sets. Reports a failure. */
 bool checkpoint_load(partial_file *out, checkpoint *state);

@@ -1,6 +1,7 @@
 #include "store/describe.h"
 
 #include <stddef.h>
+#include <string.h>
 
 #include "store/old_drag.h"
 #include "store/reader.h"
@@ -132,9 +133,34 @@ bool describe_deck(hid_t file, const problem *solved, bool spatial)
            hdf_put_text(file, "/", "fingerprint", solved->fingerprint.text);
 }
 
+fingerprint describe_get_fingerprint(hid_t file)
+{
+    short_text stored = hdf_short_text(file, "/", "fingerprint");
+    fingerprint print = {""};
+    size_t figures = sizeof print.text - 1;
+    if (strspn(stored.text, "0123456789abcdef") == figures && !stored.text[figures]) {
+        memcpy(print.text, stored.text, figures);
+    }
+    return print;
+}
+
+static bool describe_case(hid_t file, const problem *solved)
+{
+    static const char *const names[SWEEP_KEYS][2] = {{"sweep_key", "sweep_value"},
+                                                     {"sweep_key2", "sweep_value2"}};
+    const problem_sweep *list = solved->case_of;
+    bool written = true;
+    for (int axis = 0; written && list && axis < list->keys; axis++) {
+        written =
+            hdf_put_text(file, "/", names[axis][0], list->axes[axis].key) &&
+            hdf_put_number(file, "/", names[axis][1], sweep_value(list, axis, solved->case_index));
+    }
+    return written;
+}
+
 bool describe_problem(hid_t file, const layout *cut, const problem *solved)
 {
-    return describe_deck(file, solved, layout_is_spatial(cut)) &&
+    return describe_deck(file, solved, layout_is_spatial(cut)) && describe_case(file, solved) &&
            findings_put(file, solved, cut->shard.index == 0) &&
            (cut->shard.index > 0 || !problem_flag(solved, "has_drag") || old_drag_mark_new(file)) &&
            warnings_put(file, solved) && label_datasets(file, cut, solved) &&

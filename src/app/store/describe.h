@@ -20,4 +20,7 @@ bool describe_like(hid_t file, const layout *layout, hid_t first_shard);
 bool describe_put_layout(hid_t file, const layout *layout);
 bool describe_get_layout(hid_t file, layout *layout);
 
+/* "" unless the file has one that is well formed, and so may be part of a name. */
+fingerprint describe_get_fingerprint(hid_t file);
+
 #endif

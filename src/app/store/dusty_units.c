@@ -20,7 +20,7 @@ typedef struct dusty_unit {
 
 static const dusty_unit dusty_units[] = {
     {"x y z r first_minimum_x first_maximum_x searched_to searched_distance "
-     "first_minimum_distance first_maximum_distance scales/nonlinear_radius",
+     "first_minimum_distance first_maximum_distance measured_wavelength scales/nonlinear_radius",
      "lambda_De", 0, 1, false},
     {"phi phi_induced first_minimum_phi first_maximum_phi", "|Q|/4pi_eps0_lambda_De", 1, -1, false},
     {"e_x e_y e_z", "|Q|/4pi_eps0_lambda_De^2", 1, -2, false},

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "store/draft.h"
 #include "store/seal.h"
 #include "util/log.h"
 
@@ -103,17 +104,24 @@ hssize_t hdf_length(hid_t location, const char *dataset)
 
 bool hdf_exists(hid_t location, const char *object)
 {
-    return H5Lexists(location, object, H5P_DEFAULT) > 0;
+    return location == DRAFT_FILE ? draft_find(object, "") != NULL
+                                  : H5Lexists(location, object, H5P_DEFAULT) > 0;
 }
 
 bool hdf_add_group(hid_t location, const char *name)
 {
+    if (location == DRAFT_FILE) {
+        return draft_add((draft_entry){DRAFT_GROUP, name, .name = ""});
+    }
     hid_t group = H5Gcreate2(location, name, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
     return group >= 0 && hdf_close(group);
 }
 
 bool hdf_attach_scale(hid_t file, const char *dataset, const char *scale, unsigned dimension)
 {
+    if (file == DRAFT_FILE) {
+        return draft_add((draft_entry){DRAFT_SCALE, dataset, scale, .integer = dimension});
+    }
     hid_t data = H5Dopen2(file, dataset, H5P_DEFAULT);
     hid_t axis = H5Dopen2(file, scale, H5P_DEFAULT);
     bool attached = (H5DSis_scale(axis) > 0 || H5DSset_scale(axis, scale) >= 0) &&
@@ -145,6 +153,9 @@ static bool put(hid_t location, const char *object, const char *name, hid_t type
 
 bool hdf_put_text(hid_t location, const char *object, const char *name, const char *text)
 {
+    if (location == DRAFT_FILE) {
+        return draft_add((draft_entry){DRAFT_TEXT, object, name, .text = text});
+    }
     hid_t type = text_type();
     bool written = put(location, object, name, type, &text);
     hdf_close(type);
@@ -153,12 +164,16 @@ bool hdf_put_text(hid_t location, const char *object, const char *name, const ch
 
 bool hdf_put_number(hid_t location, const char *object, const char *name, double number)
 {
-    return put(location, object, name, H5T_NATIVE_DOUBLE, &number);
+    return location == DRAFT_FILE
+               ? draft_add((draft_entry){DRAFT_NUMBER, object, name, .number = number})
+               : put(location, object, name, H5T_NATIVE_DOUBLE, &number);
 }
 
 bool hdf_put_integer(hid_t location, const char *object, const char *name, int64_t integer)
 {
-    return put(location, object, name, H5T_NATIVE_INT64, &integer);
+    return location == DRAFT_FILE
+               ? draft_add((draft_entry){DRAFT_INTEGER, object, name, .integer = integer})
+               : put(location, object, name, H5T_NATIVE_INT64, &integer);
 }
 
 static bool get(hid_t location, const char *object, const char *name, hid_t type, void *value)
@@ -173,6 +188,10 @@ static bool get(hid_t location, const char *object, const char *name, hid_t type
 
 char *hdf_get_text(hid_t location, const char *object, const char *name)
 {
+    if (location == DRAFT_FILE) {
+        const draft_entry *entry = draft_find(object, name);
+        return entry && entry->kind == DRAFT_TEXT ? strdup(entry->text) : NULL;
+    }
     hid_t type = text_type();
     char *stored = NULL;
     char *text = get(location, object, name, type, &stored) ? strdup(stored ? stored : "") : NULL;
@@ -183,12 +202,14 @@ char *hdf_get_text(hid_t location, const char *object, const char *name)
 
 bool hdf_get_number(hid_t location, const char *object, const char *name, double *number)
 {
-    return get(location, object, name, H5T_NATIVE_DOUBLE, number);
+    return location == DRAFT_FILE ? draft_get(object, name, DRAFT_NUMBER, number)
+                                  : get(location, object, name, H5T_NATIVE_DOUBLE, number);
 }
 
 bool hdf_get_integer(hid_t location, const char *object, const char *name, int64_t *integer)
 {
-    return get(location, object, name, H5T_NATIVE_INT64, integer);
+    return location == DRAFT_FILE ? draft_get(object, name, DRAFT_INTEGER, integer)
+                                  : get(location, object, name, H5T_NATIVE_INT64, integer);
 }
 
 bool hdf_is_integer(hid_t location, const char *object, const char *name)

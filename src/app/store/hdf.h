@@ -1,6 +1,5 @@
 /* Small helpers over HDF5. Only one of them prints. `object` is a path from `location`, such as "/"
- * or
- * "/timing". HDF5 need not be thread-safe, so only one thread at a time may use it. */
+ * or "/timing". HDF5 need not be thread-safe, so only one thread at a time may use it. */
 #ifndef ETAWAKE_HDF_H
 #define ETAWAKE_HDF_H
 

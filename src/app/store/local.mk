@@ -11,6 +11,9 @@ libprogram_la_SOURCES += src/app/store/checkpoint.c src/app/store/checkpoint.h \
 	src/app/store/verify.c src/app/store/verify.h src/app/store/warnings.c src/app/store/warnings.h \
 	src/app/store/sweep_columns.c src/app/store/sweep_columns.h \
 	src/app/store/old_drag.c src/app/store/old_drag.h \
+	src/app/store/case_files.c src/app/store/case_files.h src/app/store/draft.c \
+	src/app/store/draft.h src/app/store/skeleton.c src/app/store/skeleton.h \
+	src/app/store/stamp.c src/app/store/stamp.h src/app/store/sweep_file.c \
 	src/app/store/sweep_table.c src/app/store/sweep_table.h
 
 # The commit, compiler and flags for /provenance. The header is touched only when they change.

@@ -6,11 +6,18 @@
 #include <string.h>
 
 #include "store/chunks.h"
+#include "store/draft.h"
 #include "util/checksum.h"
 #include "util/log.h"
 
 /* Each line has the sum in these many figures, a blank, and "/dataset" or "/object@attribute". */
 enum { SUM_FIGURES = 16, MOST_NAMED = 10 };
+
+/* The history of a file is not among its values. */
+static bool is_history(const char *object)
+{
+    return text_is_among(object, strcspn(object, "/"), "timing provenance shards cases");
+}
 
 static bool sum_attribute(hid_t file, const char *object, const char *name, uint64_t *sum)
 {
@@ -99,11 +106,10 @@ static bool list_dataset(const listing *list, const char *path)
     return (list->cut && list->cut->shard.index > 0) || list_attributes(*list, path);
 }
 
-/* The history of a file is not among its values. */
 static herr_t list_object(hid_t file, const char *name, const H5L_info_t *about, void *context)
 {
     (void)about;
-    if (text_is_among(name, strcspn(name, "/"), "timing provenance shards")) {
+    if (is_history(name)) {
         return 0;
     }
     short_text path = format_short("/%s", name);
@@ -116,6 +122,34 @@ static herr_t list_object(hid_t file, const char *name, const H5L_info_t *about,
                : -1;
 }
 
+/* A draft is of one point at the origin. None of its integers is too long for a double. */
+static bool list_draft(const listing *list)
+{
+    size_t count = 0;
+    for (const draft_entry *entry = draft_entries(&count); count > 0; entry++, count--) {
+        double number = entry->kind == DRAFT_INTEGER ? (double)entry->integer : entry->number;
+        if (entry->kind >= DRAFT_TEXT && !is_history(entry->object)) {
+            fprintf(list->lines, "%0*" PRIx64 " /%s@%s\n", SUM_FIGURES,
+                    entry->kind == DRAFT_TEXT
+                        ? checksum_array(0, entry->text, strlen(entry->text), 1)
+                        : checksum_array(0, &number, 1, sizeof number),
+                    entry->object, entry->name);
+        }
+    }
+    for (dataset_id which = 0; which < DATASET_COUNT; which++) {
+        if (layout_has(list->cut, which)) {
+            fprintf(list->lines, "%0*" PRIx64 " /%s\n", SUM_FIGURES, list->sums[which],
+                    datasets[which].name);
+        }
+    }
+    for (int axis = 0; axis < layout_axes(list->cut); axis++) {
+        fprintf(list->lines, "%0*" PRIx64 " /%s\n", SUM_FIGURES,
+                checksum_array(0, &(double){0}, 1, sizeof(double)),
+                grid_axis_name(list->cut->kind, axis));
+    }
+    return true;
+}
+
 bool manifest_put(hid_t file, const layout *cut, const uint64_t *sums)
 {
     char *text = NULL;
@@ -125,9 +159,11 @@ bool manifest_put(hid_t file, const layout *cut, const uint64_t *sums)
     if (!list.lines) {
         return false;
     }
-    bool listed = list_attributes(list, "/") &&
-                  H5Lvisit(file, H5_INDEX_NAME, H5_ITER_INC, list_object, &list) >= 0 &&
-                  !ferror(list.lines);
+    bool listed = file == DRAFT_FILE
+                      ? list_draft(&list)
+                      : list_attributes(list, "/") &&
+                            H5Lvisit(file, H5_INDEX_NAME, H5_ITER_INC, list_object, &list) >= 0;
+    listed = listed && !ferror(list.lines);
     bool written = fclose(list.lines) == 0 && listed && hdf_add_group(file, "checksums") &&
                    hdf_put_text(file, "checksums", "list", text);
     free(text);

@@ -55,7 +55,7 @@ bool old_drag_is_in(hid_t file)
     hdf_get_integer(file, "/", "drag_numerics", &revision);
     bool table = hdf_text_is(file, "/", "content", "sweep");
     if (revision >= FIRST_SOUND_REVISION || !hdf_text_is(file, "/", "units", "si") ||
-        !(table ? table_has_drag(file) : H5Aexists(file, "drag_force") > 0)) {
+        !(table ? table_has_drag(file) : hdf_get_number(file, "/", "drag_force", &(double){0}))) {
         return false;
     }
     char *deck = hdf_get_text(file, "/", "resolved_deck");

@@ -9,11 +9,8 @@
 #ifndef ETAWAKE_PARTIAL_FILE_H
 #define ETAWAKE_PARTIAL_FILE_H
 
-#include "grid/layout.h"
-#include "store/hdf.h"
 #include "store/lock.h"
-
-enum { FILE_DATASETS = DATASET_COUNT + GRID_AXES }; /* the axes follow the others */
+#include "store/skeleton.h"
 
 /* All that is needed to go on with a partial file, even one whose finishing was cut short. */
 typedef struct file_offsets {
@@ -35,8 +32,6 @@ typedef struct partial_file {
     int descriptor;
     file_offsets offsets;
 } partial_file;
-
-hid_t partial_file_element_type(int dataset);
 
 /* These report their failures, except partial_file_put_tile. */
 

@@ -61,7 +61,7 @@ static haddr_t plain_offset(const shard_source *source, dataset_id which)
     hid_t type = H5Dget_type(data);
     hid_t space = H5Dget_space(data);
     hsize_t shape[2];
-    bool plain = H5Tequal(type, partial_file_element_type(which)) > 0 &&
+    bool plain = H5Tequal(type, skeleton_element_type(which)) > 0 &&
                  H5Sget_simple_extent_ndims(space) == 2 &&
                  H5Sget_simple_extent_dims(space, shape, NULL) == 2 && shape[0] == source->slots &&
                  shape[1] == layout_tile_points(&source->layout);
@@ -105,12 +105,11 @@ bool shard_source_read_tiles(shard_source *source, dataset_id which, uint64_t fi
     count = least_of(count, source->slots - first);
     uint64_t points = layout_tile_points(&source->layout);
     uint64_t tile_bytes = points * datasets[which].bytes;
-    bool read =
-        source->descriptor >= 0
-            ? read_at(source, source->offsets[which] + first * tile_bytes, values,
-                      count * tile_bytes)
-            : reader_read_as(&source->in, datasets[which].name, partial_file_element_type(which),
-                             first, count, 0, points, values);
+    bool read = source->descriptor >= 0
+                    ? read_at(source, source->offsets[which] + first * tile_bytes, values,
+                              count * tile_bytes)
+                    : reader_read_as(&source->in, datasets[which].name,
+                                     skeleton_element_type(which), first, count, 0, points, values);
     for (uint64_t i = 0; read && i < count; i++) {
         tile part = layout_tile(&source->layout, first + i);
         source->checksum += checksum_tile(first + i, which, values + i * tile_bytes,

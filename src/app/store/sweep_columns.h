@@ -31,7 +31,8 @@ typedef enum sweep_column {
     SWEEP_MAX_ERROR,
     SWEEP_MISSED_POINTS,
     SWEEP_STATUS,
-    SWEEP_SCALES, /* These are left out of the CSV, and listed only on request. */
+    SWEEP_WAVELENGTH, /* In the CSV, later columns come after `case`, so that none has moved. */
+    SWEEP_SCALES,     /* These are left out of the CSV, and listed only on request. */
     SWEEP_ELECTRON_DEBYE_LENGTH = SWEEP_SCALES,
     SWEEP_CHARGE_FACTOR,
     SWEEP_FLOW_SPEED,
@@ -47,8 +48,16 @@ typedef enum sweep_column {
     SWEEP_COLUMNS
 } sweep_column;
 
-/* The search for extrema fills the columns from SWEEP_MINIMUM_X on. */
-enum { SWEEP_EXTREMA = SWEEP_DIRECTION_Z + 1 - SWEEP_MINIMUM_X };
+/* The columns that the search for extrema fills, in turn. */
+enum { SWEEP_EXTREMA = SWEEP_DIRECTION_Z + 2 - SWEEP_MINIMUM_X };
+
+static inline sweep_column sweep_extremum_column(int n)
+{
+    return n + 1 < SWEEP_EXTREMA ? (sweep_column)(SWEEP_MINIMUM_X + n) : SWEEP_WAVELENGTH;
+}
+
+/* In the column of the status, beside the exit statuses of cases that were run. */
+enum { CASE_UNSTABLE = 2 };
 
 typedef struct sweep_column_row {
     const char *name;

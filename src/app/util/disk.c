@@ -80,7 +80,7 @@ static bool print_copy(FILE *stream, const void *source)
 }
 
 /* When the answer to a rename is lost, NFS asks again, and the second one fails. */
-static bool rename_surely(const char *from, const char *to)
+bool disk_move(const char *from, const char *to)
 {
     struct stat file;
     if (path_look(from, &file) != PATH_PRESENT) {
@@ -100,7 +100,7 @@ static bool move_across(const char *temporary, const char *target)
 {
     path_text copy = temporary_name(target);
     bool moved = disk_print(copy.text, target, print_copy, temporary) &&
-                 (rename_surely(copy.text, target) || disk_cannot_write(target, errno));
+                 (disk_move(copy.text, target) || disk_cannot_write(target, errno));
     temporary_discard(copy.text);
     return moved;
 }
@@ -115,7 +115,7 @@ bool disk_rename(const char *temporary, const char *path, bool replace)
         return REPORT(false, "%s appeared during the run; add --force to replace it", path);
     }
     path_text target = path_target(path);
-    bool renamed = rename_surely(temporary, target.text);
+    bool renamed = disk_move(temporary, target.text);
     if (!renamed && errno != EXDEV) {
         return disk_cannot_write(path, errno);
     }

@@ -10,6 +10,7 @@
 
 /* These leave errno set when they fail. A file that is already gone counts as removed. */
 bool disk_remove(const char *path);
+bool disk_move(const char *from, const char *to); /* a bare rename, which syncs nothing */
 bool disk_sync(int descriptor);
 bool disk_sync_file(const char *path);
 

@@ -1,6 +1,7 @@
 #include "util/host.h"
 
 #include <errno.h>
+#include <pthread.h>
 #include <signal.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -8,6 +9,7 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <sys/utsname.h>
+#include <unistd.h>
 
 short_text host_place(void)
 {
@@ -54,14 +56,24 @@ short_text file_entry(const char *path, char separator, const char *start)
     return found;
 }
 
-short_text host_cpu_name(void)
+static short_text cpu_name;
+
+static void find_cpu_name(void)
 {
     struct utsname system = {0};
     uname(&system);
     short_text line = file_entry("/proc/cpuinfo", '\n', "model name");
     const char *colon = strstr(line.text, ": ");
     const char *name = colon ? colon + strlen(": ") : system.machine;
-    return format_short("%.*s", (int)strcspn(name, "\n"), name);
+    cpu_name = format_short("%.*s", (int)strcspn(name, "\n"), name);
+}
+
+/* Found once, since a sweep writes it into thousands of results. */
+short_text host_cpu_name(void)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, find_cpu_name);
+    return cpu_name;
 }
 
 short_text process_entry(pid_t process, const char *file, char separator, const char *start)
@@ -73,6 +85,11 @@ static unsigned long long status_number(pid_t process, const char *key, int base
 {
     short_text line = process_entry(process, "status", '\n', key);
     return *line.text ? strtoull(line.text + strlen(key), NULL, base) : 0;
+}
+
+double process_peak_memory(void)
+{
+    return 1024 * (double)status_number(getpid(), "VmHWM:", 10);
 }
 
 pid_t process_parent(pid_t process)

@@ -14,6 +14,9 @@ short_text host_place(void);
 /* The model name that Linux gives on x86, else the architecture. */
 short_text host_cpu_name(void);
 
+/* The most memory that this process has held so far, in bytes; 0 if that is unknown. */
+double process_peak_memory(void);
+
 /* Whether a process of this place is gone. */
 bool host_process_has_ended(long process);
 

@@ -4,6 +4,12 @@
 
 static bool progress_shown; /* guarded by the lock of stderr */
 static _Thread_local FILE *diverted;
+static _Thread_local bool is_muted;
+
+void log_mute(bool muted)
+{
+    is_muted = muted;
+}
 
 void log_divert(FILE *stream)
 {
@@ -29,6 +35,9 @@ void report_progress(const char *text)
  * but the stack's. */
 static void put_message(const char *command, const char *format, va_list arguments)
 {
+    if (is_muted) {
+        return;
+    }
     char message[MESSAGE_BYTES];
     vsnprintf(message, sizeof message, format, arguments);
     FILE *stream = log_stream();

@@ -14,6 +14,9 @@ enum { MESSAGE_BYTES = 16384 }; /* room for several paths */
 /* Sends this thread's messages to `stream` instead, until it is called with NULL. */
 void log_divert(FILE *stream);
 
+/* Drops this thread's messages, for work whose failure another step reports. */
+void log_mute(bool muted);
+
 /* Where this thread's messages go. */
 FILE *log_stream(void);
 

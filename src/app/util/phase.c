@@ -41,9 +41,10 @@ bool progress_line_is_due(progress_pace *pace, double seconds)
     return due;
 }
 
-void phases_show(void)
+void phases_show(bool show)
 {
-    shown = true;
+    phase_begin(NULL);
+    shown = show;
 }
 
 void phase_begin(const char *doing)

@@ -15,8 +15,8 @@ progress_pace progress_pace_start(void);
 /* Whether a log gets a line, that long after the start. It does so less often as time goes on. */
 bool progress_line_is_due(progress_pace *pace, double seconds);
 
-/* Phases are silent until this is called. */
-void phases_show(void);
+/* Phases are silent until this turns them on. */
+void phases_show(bool show);
 
 /* `doing` is a constant, such as "finding the drag force". NULL ends the phase. */
 void phase_begin(const char *doing);

@@ -43,12 +43,11 @@ typedef struct axis_search {
     vector3 direction;
     double screening_length;
     double wavelength; /* expected along the axis; 0 if there is none */
-    int wanted;        /* extrema */
     etawake_code failure;
     etawake_error *error;
 
     int count; /* of the extrema found: a unit charge has a minimum first, then a maximum */
-    extremum found[2];
+    extremum found[3];
     sample latest;
     sample candidate; /* the furthest that the potential has gone since it last turned */
     double before;    /* the r scanned before the candidate's */
@@ -118,7 +117,7 @@ static double interpolate(const sample nodes[static BRACKET_NODES], double r)
 /* The sign that makes the extremum now sought a minimum. */
 static double downhill(const axis_search *search)
 {
-    return search->count == 0 ? 1 : -1;
+    return search->count % 2 == 0 ? 1 : -1;
 }
 
 static bool refine_candidate(axis_search *search)
@@ -188,12 +187,12 @@ static bool find_start(axis_search *search)
     return false;
 }
 
-static bool scan(axis_search *search)
+/* Goes on until it has found that many extrema. */
+static bool scan(axis_search *search, int wanted)
 {
     double length = fmax(search->screening_length, plasma_debye_length(search->task->plasma));
     double reach = SCAN_REACH * fmax(length, search->wavelength / (2 * M_PI));
-    for (int n = 0; n < MAX_STEPS && search->count < search->wanted && search->latest.r < reach;
-         n++) {
+    for (int n = 0; n < MAX_STEPS && search->count < wanted && search->latest.r < reach; n++) {
         sample next = {.r = next_radius(search, search->latest.r)};
         if (!solve(search, &next, 1) || !take_sample(search, next)) {
             return false;
@@ -219,10 +218,9 @@ etawake_code extrema_find(const extrema_task *task, wake_extrema *found, etawake
                           .direction = vector_load(scales.wake_direction),
                           .screening_length = scales.screening_length,
                           .wavelength = plasma_wake_wavelength(task->plasma, task->speed),
-                          .wanted = task->rough ? 1 : 2,
                           .error = error,
-                          .found = {none, none}};
-    *found = (wake_extrema){none, none, NAN, NAN, search.direction};
+                          .found = {none, none, none}};
+    *found = (wake_extrema){none, none, NAN, NAN, search.direction, NAN};
     double tolerance = task->rough
                            ? ROUGH_EXTRA_ACCURACY * task->tolerance
                            : EXTRA_ACCURACY * fmin(task->tolerance, ETAWAKE_DEFAULT_TOLERANCE);
@@ -234,15 +232,22 @@ etawake_code extrema_find(const extrema_task *task, wake_extrema *found, etawake
         plan_keep_work(search.plan);
     }
     bool solved = search.failure == ETAWAKE_OK && !is_singular(&search) && find_start(&search) &&
-                  scan(&search);
+                  scan(&search, task->rough ? 1 : 2);
+    double searched = search.latest.r;
+    /* A third extremum that is beyond the solver takes nothing from the first two. */
+    if (solved && !task->rough && search.count == 2 && !scan(&search, 3)) {
+        solved = search.failure == ETAWAKE_UNSUPPORTED;
+        search.failure = solved ? ETAWAKE_OK : search.failure;
+    }
     etawake_plan_free(search.plan);
     if (solved) {
         bool negative = task->charge < 0;
         *found = (wake_extrema){.minimum = search.found[negative],
                                 .maximum = search.found[!negative],
-                                .searched_to = search.direction.x * search.latest.r,
-                                .searched_distance = search.latest.r,
-                                .direction = search.direction};
+                                .searched_to = search.direction.x * searched,
+                                .searched_distance = searched,
+                                .direction = search.direction,
+                                .wavelength = search.found[2].distance - search.found[0].distance};
     }
     return search.failure;
 }
@@ -273,7 +278,8 @@ etawake_code etawake_plasma_extrema(const etawake_plasma *plasma, double speed, 
                             found.maximum.phi,
                             found.searched_to,
                             found.minimum.distance,
-                            .maximum_distance = found.maximum.distance};
+                            found.maximum.distance,
+                            .measured_wavelength = found.wavelength};
     vector_store(own.direction, found.direction);
     abi_struct_write(extrema, &own, sizeof own);
     return code;

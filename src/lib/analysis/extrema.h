@@ -35,6 +35,7 @@ typedef struct wake_extrema {
                            value */
     double searched_distance;
     vector3 direction;
+    double wavelength; /* from the first extremum to the third; NaN if that was not found */
 } wake_extrema;
 
 /* On failure there are none. */

@@ -30,7 +30,7 @@ problem_findings findings_none(void)
     problem_findings none = {.drag = unknown,
                              .first_peak = NAN,
                              .cloud = {NAN, NAN},
-                             .extrema = {missing, missing, NAN, NAN, unknown},
+                             .extrema = {missing, missing, NAN, NAN, unknown, NAN},
                              .range = NAN};
     for (int i = 0; i < ETAWAKE_MAX_SPECIES; i++) {
         none.shares[i] = unknown;

@@ -169,6 +169,11 @@ KEY(SWEEP_COUNT, "count", GROUP_SWEEP, .range = &cases, .added = true, .replaces
 KEY(SWEEP_SPACING, "spacing", GROUP_SWEEP, ETAWAKE_KEYWORD, .added = true,
     .replaces = KEY_SWEEP_VALUES, .keywords = spacing_names,
     .meaning = "Equal steps, as by default, or equal ratios")
+KEY(SWEEP_ALSO, "also", GROUP_SWEEP, ETAWAKE_TEXT, .list = true, .added = true,
+    .meaning = "Further numbers, which take the same value as key")
+KEY(SWEEP_UNSTABLE, "unstable", GROUP_SWEEP, ETAWAKE_KEYWORD, .added = true,
+    .keywords = unstable_names, .fallback = "stop",
+    .meaning = "Whether an unstable case stops the sweep, or is only marked in its table")
 KEY(SWEEP_KEY2, "key2", GROUP_SWEEP, ETAWAKE_TEXT, .added = true,
     .meaning = "A second number; the first takes all its values at each of this one's")
 KEY(SWEEP_VALUES2, "values2", GROUP_SWEEP, .range = &any, .list = true, .added = true,
@@ -182,3 +187,8 @@ KEY(SWEEP_COUNT2, "count2", GROUP_SWEEP, .range = &cases, .added = true,
 KEY(SWEEP_SPACING2, "spacing2", GROUP_SWEEP, ETAWAKE_KEYWORD, .added = true,
     .replaces = KEY_SWEEP_VALUES2, .keywords = spacing_names,
     .meaning = "Equal steps, as by default, or equal ratios")
+KEY(SWEEP_ALSO2, "also2", GROUP_SWEEP, ETAWAKE_TEXT, .list = true, .added = true,
+    .meaning = "Further numbers, which take the same value as key2")
+KEY(SWEEP_PAIRED, "paired", GROUP_SWEEP, ETAWAKE_KEYWORD, .added = true, .keywords = truth_names,
+    .fallback = ".false.",
+    .meaning = "Whether the two keys step together, and not through every pair")

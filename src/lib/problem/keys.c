@@ -15,6 +15,8 @@ static const char *const unit_names[] = {"normalized", "si", NULL};
 static const char *const role_names[] = {"electrons", "ions", NULL};
 static const char *const kind_names[] = {"cartesian", "polar", "points", NULL};
 static const char *const spacing_names[] = {"linear", "log", NULL};
+static const char *const unstable_names[] = {"stop", "skip", NULL};
+static const char *const truth_names[] = {".false.", ".true.", NULL};
 static const char *const method_names[] = {"", "romberg", "classic", "spectral", NULL};
 
 static const key_range any = {-NUMBER_LARGEST, NUMBER_LARGEST, .wanted = "a number"};
@@ -172,7 +174,8 @@ short_text key_list_keywords(key_id key, unsigned mask)
         if (left & 1U << i) {
             left &= ~(1U << i);
             const char *joint = !*result.text ? "" : left ? ", " : " or ";
-            result = format_short("%s%s'%s'", result.text, joint, etawake_key_keyword(key, i));
+            result = format_short(key_table[key].keywords == truth_names ? "%s%s%s" : "%s%s'%s'",
+                                  result.text, joint, etawake_key_keyword(key, i));
         }
     }
     return result;
@@ -199,7 +202,8 @@ static int traits_of(const key_row *key)
            (key->names_a_file ? ETAWAKE_KEY_FILE : 0) |
            (key->units == SI ? ETAWAKE_KEY_SI_ONLY : 0) |
            (key->units == NORMALIZED ? ETAWAKE_KEY_NORMALIZED_ONLY : 0) |
-           (key->added ? ETAWAKE_KEY_ADDED : 0);
+           (key->added ? ETAWAKE_KEY_ADDED : 0) |
+           (key->keywords == truth_names ? ETAWAKE_KEY_LOGICAL : 0);
 }
 
 etawake_code etawake_key_describe(int number, etawake_key *key, etawake_error *error)
@@ -226,6 +230,7 @@ etawake_code etawake_key_describe(int number, etawake_key *key, etawake_error *e
                         row->replaces,
                         row->rival,
                         .most_values = !row->list                  ? 1
+                                       : row->type == ETAWAKE_TEXT ? MAX_LINKED_KEYS
                                        : row->is_parameter         ? 3
                                        : row->group == GROUP_SWEEP ? MAX_SWEEP_CASES
                                                                    : SIZE_MAX};

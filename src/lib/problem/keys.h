@@ -26,8 +26,9 @@ typedef enum key_id {
 enum { UNITS_NORMALIZED, UNITS_SI };
 enum { ROLE_ELECTRONS, ROLE_IONS };
 enum { SPACING_LINEAR, SPACING_LOG };
+enum { UNSTABLE_STOP, UNSTABLE_SKIP };
 
-enum { MAX_SWEEP_CASES = 10000 };
+enum { MAX_SWEEP_CASES = 10000, MAX_LINKED_KEYS = 2 * ETAWAKE_MAX_SPECIES };
 #define MAX_GRID_POINTS 17179869184.0 /* 2^34 */
 
 typedef struct key_range {

@@ -12,10 +12,13 @@
 
 enum { SWEEP_AXES = 2 };
 
-/* The first key varies fastest. */
+/* Unless the keys are paired, the first varies fastest. */
 typedef struct sweep_cases {
     size_t count; /* 0 without a sweep, or after an error in it */
     int keys;
+    bool paired;
+    bool skips_unstable;
+    bool sets_grid; /* whether any of its keys is one of the grid's */
     key_address swept[SWEEP_AXES];
     grid_axis values[SWEEP_AXES];
 } sweep_cases;

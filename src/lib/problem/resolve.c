@@ -30,8 +30,7 @@ static void supply_grid(etawake_problem *problem)
 {
     key_section *grid = group_of(problem, GROUP_GRID);
     bool wanted = group_of(problem, GROUP_SWEEP)->present || cutoffs_are_known(problem);
-    if (problem_is_deck(problem) && wanted && !grid->present &&
-        problem->sweep.swept[0].section != grid && problem->sweep.swept[1].section != grid) {
+    if (problem_is_deck(problem) && wanted && !grid->present && !problem->sweep.sets_grid) {
         grid->settings[KEY_X] = grid->settings[KEY_Y] = (key_setting){grid->place, .count = 1};
     }
 }
@@ -67,7 +66,8 @@ static etawake_code resolve(etawake_problem *problem, bool check_stability, etaw
         sweep_read(problem);
         supply_grid(problem);
         validate_keys(problem);
-        physics_build(problem, check_stability);
+        physics_build(problem,
+                      check_stability && (problem->has_case || !problem->sweep.skips_unstable));
         axes_build(problem);
     }
     if (!is_sound(problem)) {

@@ -167,7 +167,7 @@ void settings_store(etawake_problem *problem, key_address address, key_setting s
     problem->lists_are_checked = false;
     bool removes = !setting.place.source && !setting.broken;
     bool ends_sweep = removes && (key == KEY_SWEEP_KEY || key == KEY_SWEEP_KEY2);
-    for (key_id own = key; own <= (ends_sweep ? KEY_SWEEP_SPACING2 : key); own++) {
+    for (key_id own = key; own <= (ends_sweep ? KEY_SWEEP_PAIRED : key); own++) {
         free(section->settings[own].memory);
         section->settings[own] = setting;
     }

@@ -93,6 +93,7 @@ static named_value of_problem(etawake_problem *problem, const char *name)
         {"first_maximum_phi_ratio", extrema->maximum.phi_ratio, .stage = STAGE_EXTREMA},
         {"searched_to", extrema->searched_to, .stage = STAGE_EXTREMA},
         {"searched_distance", extrema->searched_distance, .stage = STAGE_EXTREMA},
+        {"measured_wavelength", extrema->wavelength, .stage = STAGE_EXTREMA},
         {"exact_first_peak", findings_peak_among(physics, extrema), .stage = STAGE_EXTREMA},
         {"drag_numerics", .value = etawake_numerics_revision()},
         {"has_drag", .value = physics->has_drag},
@@ -137,7 +138,8 @@ static key_address find_setting(etawake_problem *problem, const char *name, bool
     if (at.section && (key_table[at.key].type == ETAWAKE_NUMBER) != is_number) {
         record_error(problem, "wrong_type", at, "it is %s; use etawake_problem_get%s",
                      is_number ? "text" : "a number", is_number ? "_text" : "");
-    } else if (at.section && at.section->settings[at.key].count > 1) {
+    } else if (at.section && at.section->settings[at.key].count > 1 &&
+               key_table[at.key].type != ETAWAKE_TEXT) {
         record_error(problem, "wrong_type", at, "it is a list; %s",
                      is_number ? "use etawake_problem_get_list" : "get the number 'fields'");
     } else if (at.section && is_number && !section_has(at.section, at.key)) {

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import ctypes
 import dataclasses
 import operator
@@ -17,7 +18,7 @@ from ._library import bridge, call, library, thread_count
 from ._problem import Problem, encoded, several
 from ._structs import POLAR, BridgeReading, Layout
 from ._worker import Worker
-from .errors import DeckError, InputError, warn
+from .errors import DeckError, InputError, UnstableError, warn
 from .records import Solution
 from .wake import Wake, solution_names
 
@@ -94,6 +95,8 @@ class ResolvedDeck:
 
 def spelled(key: str, value: object) -> str:
     """One value, as a deck has it."""
+    if isinstance(value, (bool, np.bool_)) and key.lower() == "sweep.paired":
+        return ".true." if value else ".false."
     if not isinstance(value, str):
         return re.sub(r"\.0$", "", repr(number(key, value)))
     if re.search(r"[\x00-\x08\x0a-\x1f\x7f]", value):
@@ -134,7 +137,8 @@ def reread(resolved: str, case: int | None, threads: int | None,
     """A deck whose own warnings have been given. That of a case's first peak has not."""
     deck = Deck(Reading("deck", resolved, case=case, points=points), threads)
     if case is not None:
-        deck._warn_of_validity(f"case {case}: ")
+        with contextlib.suppress(UnstableError):
+            deck._warn_of_validity(f"case {case}: ")
     return deck
 
 
@@ -148,7 +152,8 @@ class Deck:
         self._title, self._fields = problem.text("title"), int(problem.get("fields"))
         lists = {problem.text(f"sweep.key{n}"): problem.values(f"value{n}", int(count))
                  for n in ("", "2") if (count := problem.get(f"value{n}_count"))}
-        cases = np.meshgrid(*lists.values())  # the first key varies fastest
+        paired = problem.text("sweep.paired") == ".true."
+        cases = lists.values() if paired else np.meshgrid(*lists.values())  # the first is fastest
         self._sweep = {key: values.ravel() for key, values in zip(lists, cases)}
         thread_count(threads)
         self._wake = None if lists else Wake(ResolvedDeck(self._resolved), threads,
@@ -176,7 +181,10 @@ class Deck:
         return {key: values.copy() for key, values in self._sweep.items()}
 
     def cases(self) -> Iterator[Deck]:
-        """Each case of the sweep in turn, or without a sweep this deck."""
+        """Each case of the sweep in turn, or without a sweep this deck.
+
+        With unstable = 'skip' an unstable case is among them, and its wake raises UnstableError.
+        """
         if not self._sweep:
             return iter([self])
         count = len(next(iter(self._sweep.values())))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import math
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -119,6 +120,8 @@ class Extrema:
     maximum_distance: float
     direction: Vector
     """The unit vector along the trailing axis. Each extremum lies at its distance times this."""
+    measured_wavelength: float = math.nan
+    """The distance from the first extremum to the third."""
 
 
 @dataclasses.dataclass(frozen=True)

@@ -15,10 +15,12 @@ if TYPE_CHECKING:
     import xarray
 
 FORMAT_VERSION = 2  # the latest that this release knows
+UNSTABLE = 2  # the status of a case that was skipped, which has a warning of its own
 ALWAYS_WRITTEN = ["phi", "phi_ratio", "error", "status"]
 FIELDS = ["phi_induced", "e_x", "e_y", "e_z", "charge_density"]
 COLUMN = (r"(value2|first_m..imum_(x|phi|distance)|searched_to|wake_direction_.|drag_force(_.)?|"
-          r"energy_ev|stopping_power(_\d+)?|range|\w+_seconds|max_error|missed_points)$")
+          r"energy_ev|stopping_power(_\d+)?|range|\w+_seconds|max_error|missed_points|"
+          r"measured_wavelength)$")
 
 
 def _engine() -> str:
@@ -83,7 +85,22 @@ def _warn_of_old_drag(path: str, dataset: xarray.Dataset) -> None:
              + command_on_stored_deck("run", path, "--resume --force"))
 
 
-def open_result(path: str | os.PathLike[str], **options: Any) -> xarray.Dataset:
+def _over_both_keys(path: str, table: xarray.Dataset,
+                    group: Callable[[str], xarray.Dataset]) -> xarray.Dataset:
+    if "value2" not in table.variables or "sweep_paired" in table.attrs:
+        raise InputError(f"{path} is no table of two keys that go through every pair of their "
+                         "values; open it without grid=True")
+    try:
+        stored = group("grid")
+    except OSError:
+        raise InputError(f"{path} is from a release that wrote no grid; make it again with"
+                         + command_on_stored_deck("table", path, "--force")) from None
+    with stored, table:
+        return stored.load().assign_attrs(table.attrs)
+
+
+def open_result(path: str | os.PathLike[str], *, grid: bool = False,
+                **options: Any) -> xarray.Dataset:
     """Opens what `etawake run` wrote, or a sweep's table. Values are read when they are used.
 
     A result's `attrs` gain those of its group /accuracy, and a table the variables of /scales.
@@ -93,6 +110,7 @@ def open_result(path: str | os.PathLike[str], **options: Any) -> xarray.Dataset:
 
     Args:
         path: The HDF5 file.
+        grid: Gives the table of two keys as arrays over both, with axes named after the keys.
         options: For xarray.open_dataset, such as chunks.
     """
     options = {"engine": _engine(), **options}
@@ -116,7 +134,7 @@ def open_result(path: str | os.PathLike[str], **options: Any) -> xarray.Dataset:
         check_attributes(name, dataset.attrs)
         check_datasets(name, dataset.attrs, dataset.variables)
         if dataset.attrs["content"] == "sweep":
-            flagged = int((dataset["status"] != 0).sum())
+            flagged = int((~dataset["status"].isin([0, UNSTABLE])).sum())
             what = f"{dataset['status'].size} cases failed or missed the tolerance"
             with contextlib.suppress(OSError), group("scales") as scales:  # older tables have none
                 dataset.update({key: (dataset["status"].dims, column.values, column.attrs)
@@ -131,7 +149,7 @@ def open_result(path: str | os.PathLike[str], **options: Any) -> xarray.Dataset:
                  "why", AccuracyWarning)
         _repeat_warnings(name, dataset, group)
         _warn_of_old_drag(name, dataset)
+        return _over_both_keys(name, dataset, group) if grid else dataset
     except BaseException:
         dataset.close()
         raise
-    return dataset

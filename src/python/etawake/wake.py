@@ -227,12 +227,13 @@ class Wake:
 
     def extrema(self) -> Extrema:
         """The first minimum and maximum of the potential on the trailing axis."""
-        *found, x, y, z = self._get([
+        *found, x, y, z, wavelength = self._get([
             "first_minimum_x", "first_minimum_phi", "first_maximum_x", "first_maximum_phi",
             "searched_to", "first_minimum_distance", "first_maximum_distance",
-            "wake_direction_x", "wake_direction_y", "wake_direction_z"])
+            "wake_direction_x", "wake_direction_y", "wake_direction_z", "measured_wavelength"])
         names = (field.name for field in dataclasses.fields(Extrema))
-        return Extrema(**dict(zip(names, found)), direction=(x, y, z))
+        return Extrema(**dict(zip(names, found)), direction=(x, y, z),
+                       measured_wavelength=wavelength)
 
     # ---- Among several charges ----
 
