@@ -27,7 +27,7 @@ libprogram_la_LIBADD = libreader.la -lm
 
 inputsdir = $(pkgdatadir)/inputs
 dist_inputs_DATA = inputs/alpha_dt.nml inputs/arcs.nml inputs/collisional_argon.nml \
-	inputs/dust_argon.nml inputs/dust_mach.nml inputs/electron_cooler.nml \
+	inputs/dust_argon.nml inputs/dust_mach.nml inputs/electron_cooler.nml inputs/peak_scan.nml \
 	inputs/highres.nml inputs/kappa.nml inputs/lorentzian.nml inputs/magnetised_argon.nml \
 	inputs/proton_aluminium.nml inputs/proton_helium.nml \
 	inputs/proton_stopping.nml inputs/subsonic.nml inputs/supersonic.nml inputs/transects.nml

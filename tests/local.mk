@@ -40,6 +40,7 @@ python_tests = tests/e2e/test_bench.py tests/e2e/test_check.py \
 	tests/e2e/test_spectral.py tests/e2e/test_stability.py tests/e2e/test_stops.py \
 	tests/e2e/test_submit.py tests/e2e/test_sweep.py \
 	tests/e2e/test_memory.py tests/e2e/test_merge.py tests/e2e/test_outputs.py tests/e2e/test_upgrades.py \
+	tests/e2e/test_sweep_keys.py tests/e2e/test_sweep_changes.py tests/e2e/test_long_sweeps.py \
 	tests/e2e/test_measure.py tests/e2e/test_dusty.py tests/e2e/test_stopping.py \
 	tests/e2e/test_figures.py tests/e2e/test_python.py tests/e2e/test_python_faults.py \
 	tests/e2e/test_python_package.py tests/e2e/test_magnetised_decks.py tests/e2e/test_fermi_decks.py \

@@ -2,6 +2,7 @@
 the tests run the scripts. test_slurm.py has the real thing."""
 
 import os
+import re
 import signal
 import subprocess
 
@@ -148,14 +149,53 @@ def test_a_task_that_misses_points_is_merged_and_reported(folder, queue):
     assert folder.attributes("accuracy")["missed_points"] == 1
 
 
-def test_a_large_sweep_fits_a_default_array(folder, queue):
+def test_cheap_cases_share_a_task(folder, queue):
     folder.deck(SWEEP)
-    queue.submit()
-    queue.submit("--set", "sweep.values=2001*4")
-    assert "--array=0-2" in queue.calls()[0] and "--array=0-999" in queue.calls()[2]
+    queue.submit("--set", "sweep.values=200*4")
+    assert "--array=0-0" in queue.calls()[0]
+
+
+def arrays(folder, *arguments):
+    """The number of tasks that a submission would have."""
+    process = folder.start("submit", "deck.nml", "--dry-run", *arguments, stdout=subprocess.PIPE)
+    return int(re.search(r"--array=0-(\d+)", process.communicate()[0])[1]) + 1
+
+
+# Each case has 1e10 points, which no machine solves in five minutes.
+HUGE = ("--set", "grid.nx=100000", "--set", "grid.ny=100000")
+
+
+def test_a_dear_case_has_a_task_of_its_own_as_far_as_an_array_allows(folder):
+    folder.deck(SWEEP)
+    assert arrays(folder, *HUGE) == 3
+    assert arrays(folder, *HUGE, "--set", "sweep.values=1001*4") == 1000
+
+
+@pytest.mark.parametrize("limit, is_short", [
+    ("0:1", True), ("0:00:01", True), ("0-0:0:1", True),
+    ("600", False), ("600:00", False), ("10:00:00", False), ("0-10", False), ("1-0:0", False)])
+def test_a_short_time_limit_makes_more_tasks(folder, limit, is_short):
+    folder.deck(SWEEP)  # a file for each case takes 10 ms, and a task a quarter of its limit
+    assert (arrays(folder, "--set", "sweep.values=100*4", "--time", limit) >= 4) == is_short
+
+
+def test_tasks_take_the_cases_in_turn(folder, queue):
+    folder.deck(SWEEP)
+    queue.submit("--set", "sweep.values=2001*4", "--shards", 1000)
     finish(queue.start_task(0), 0)
     assert [name for name in folder.listing() if ".case-" in name] == [
         case(0), case(1000), case(2000)]
+
+
+def test_earlier_cases_are_moved_before_the_tasks_start(folder, queue):
+    folder.deck(SWEEP)
+    folder.run()
+    before = folder.listing(), (folder / case(0)).read_bytes()
+    longer = ("--set", "sweep.values=2,6,3,4.5", "--resume", "--force")
+    assert arrays(folder, *longer) == 1 and folder.listing() == before[0]
+    queue.submit(*longer)
+    assert [name for name in folder.listing() if ".case-" in name] == [case(1), case(2), case(3)]
+    assert (folder / case(1)).read_bytes() == before[1]
 
 
 @pytest.mark.parametrize("number, restarts, requeued", [

@@ -177,7 +177,8 @@ static void load(void *context)
         try_other_cases(task, deck);
     }
     built->fingerprint = fingerprint_of(built, task->mach_was_corrected, deck.arena);
-    built->resolved_deck = deck_write(built, NULL, NULL, deck.arena);
+    built->resolved_deck =
+        source->only_fingerprint ? "" : deck_write(built, NULL, NULL, deck.arena);
     built->stored_deck = deck_pin_points(built, deck.arena);
 }
 
@@ -230,6 +231,7 @@ exit_status problem_load_case(const problem_source *source, size_t index, proble
 exit_status problem_copy_case(const problem *whole, size_t index, bool to_solve, problem **loaded)
 {
     problem_source source = {.skip_stability = !to_solve || whole->sweep.all_stable,
+                             .only_fingerprint = !to_solve,
                              .silent = true};
     exit_status status = load_guarded(&source, whole, index, loaded);
     if (status == EXIT_DONE && to_solve && source.skip_stability) {

@@ -8,13 +8,14 @@
 
 /* Where a deck comes from, and how to read it. */
 typedef struct problem_source {
-    const char *path;    /* read unless `text` is given; names the deck in messages */
-    const char *text;    /* such as a result's resolved deck */
-    word_list overrides; /* each "group.key=value" */
-    bool skip_points;    /* do not open a point file; the axes then come out empty */
-    bool skip_stability; /* of the first or only case, which the caller checks */
-    bool silent;         /* about the deck's errors and warnings, and about a stop */
-    shard share;         /* of a sweep: the other shards' cases are not checked for stability */
+    const char *path;      /* read unless `text` is given; names the deck in messages */
+    const char *text;      /* such as a result's resolved deck */
+    word_list overrides;   /* each "group.key=value" */
+    bool skip_points;      /* do not open a point file; the axes then come out empty */
+    bool skip_stability;   /* of the first or only case, which the caller checks */
+    bool only_fingerprint; /* leave the resolved deck empty */
+    bool silent;           /* about the deck's errors and warnings, and about a stop */
+    shard share;           /* of a sweep: the other shards' cases are not checked for stability */
 } problem_source;
 
 /* Stores the problem, or NULL after reporting every error found. A stop that is due cancels the
@@ -24,8 +25,9 @@ exit_status problem_load(const problem_source *source, problem **loaded);
 /* Case `index` of the source's sweep, as a problem without a sweep. */
 exit_status problem_load_case(const problem_source *source, size_t index, problem **loaded);
 
-/* The same from the whole deck, which must outlive it. Unless it is `to_solve`, its stability is
- * not checked yet. Only a case of the share with which the deck was read may be solved. */
+/* The same from the whole deck, which must outlive it. Unless it is `to_solve`, it has no resolved
+ * deck and its stability is not checked yet. Only a case of the share with which the deck was read
+ * may be solved. */
 exit_status problem_copy_case(const problem *whole, size_t index, bool to_solve, problem **loaded);
 
 /* As problem_load, for a run that writes to `*output`, or if that is NULL sets it to the deck's

@@ -146,14 +146,13 @@ fingerprint describe_get_fingerprint(hid_t file)
 
 static bool describe_case(hid_t file, const problem *solved)
 {
-    static const char *const names[SWEEP_KEYS][2] = {{"sweep_key", "sweep_value"},
-                                                     {"sweep_key2", "sweep_value2"}};
+    static const char *const names[SWEEP_KEYS][2] = {{"key", "value"}, {"key2", "value2"}};
     const problem_sweep *list = solved->case_of;
-    bool written = true;
+    bool written = !list || hdf_add_group(file, "sweep");
     for (int axis = 0; written && list && axis < list->keys; axis++) {
-        written =
-            hdf_put_text(file, "/", names[axis][0], list->axes[axis].key) &&
-            hdf_put_number(file, "/", names[axis][1], sweep_value(list, axis, solved->case_index));
+        written = hdf_put_text(file, "sweep", names[axis][0], list->axes[axis].key) &&
+                  hdf_put_number(file, "sweep", names[axis][1],
+                                 sweep_value(list, axis, solved->case_index));
     }
     return written;
 }
