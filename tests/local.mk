@@ -25,7 +25,7 @@ check_PROGRAMS += tests/unit/test_humps tests/unit/test_model_state
 tests_unit_test_model_state_LDFLAGS = -Wl,--wrap=malloc,--wrap=calloc,--wrap=free
 check_PROGRAMS += tests/unit/test_problem tests/unit/test_problem_stress
 tests_unit_test_problem_stress_LDFLAGS = -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc
-check_PROGRAMS += tests/unit/test_fingerprints
+check_PROGRAMS += tests/unit/test_fingerprints tests/unit/test_stamp
 EXTRA_DIST += tests/fingerprints
 check_PROGRAMS += tests/unit/test_isa tests/unit/test_growth
 python_tests = tests/e2e/test_bench.py tests/e2e/test_check.py \

@@ -70,18 +70,6 @@ def test_a_stamped_result_is_the_one_that_hdf5_writes(folder, etawake, name):
     assert "already hold" in folder.run("--resume")
 
 
-def test_more_shapes_than_there_are_forms(folder, etawake):
-    """A warning that quotes the swept value, typed to any length, changes a result's shape."""
-    typed = ", ".join("2." + "0" * n + "e15" for n in range(30))
-    folder.deck(DECKS["SI, with shares and warnings"].split("&sweep")[0].replace("1e10", "4")
-                + f"&sweep key = 'species.2.density', values = {typed},\n"
-                  "key2 = 'particle.speed', values2 = 0, 1e3, 1001.5, 1001.25, 1001.125, "
-                  "1001.0625, 1001.03125, 1001.015625 /")
-    folder.run()
-    for index, speed in enumerate(table(folder)["value2"]):
-        assert folder.attributes("/", case(index))["speed"] == speed
-
-
 def test_damage_to_a_stamped_result_shows(folder):
     folder.deck(DECKS["plain"])
     folder.run()

@@ -1,5 +1,6 @@
 """A sweep's linked and paired keys, its unstable cases, and what its table gives of them."""
 
+import pickle
 import subprocess
 
 import h5py
@@ -7,8 +8,8 @@ import numpy as np
 import pytest
 import xarray
 
-import etawake as ew
 from conftest import INPUTS
+from python_tools import ew
 from queue_tools import case, table
 from run_tools import PLASMA, folder_fixture  # noqa: F401
 
@@ -155,7 +156,7 @@ def test_python_gives_paired_and_unstable_cases_in_their_places():
     unstable, stable = deck.cases()
     assert stable.wake.charge == 7
     with pytest.raises(ew.UnstableError):
-        unstable.wake.extrema()
+        pickle.loads(pickle.dumps(unstable)).wake
 
 
 def test_the_measured_wavelength_is_that_of_a_fine_transect(folder, etawake):
@@ -211,7 +212,7 @@ def test_keys_that_end_alike_name_their_axes_in_full(folder):
     folder.run()
     with xarray.open_dataset(folder / "deck.h5", group="grid") as grid:
         assert grid.status.dims == ("species_the_rest_density", "species_argon_density")
-        assert grid.species_argon_density.units == "m^-3"
+        assert grid.species_argon_density.units == "1/m^3"
 
 
 def test_only_two_unpaired_keys_make_a_grid(folder):

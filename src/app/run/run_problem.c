@@ -138,7 +138,7 @@ static exit_status take_up_saved_work(run *job)
 static bool keep_findings(run *job, bool with_validity, double start)
 {
     static const double WORTH_SAVING_SECONDS = 0.25;
-    if (problem_has_warning(job->problem, "peak_not_found")) {
+    if (with_validity && problem_has_warning(job->problem, "peak_not_found")) {
         return true;
     }
     findings_save(job->problem, with_validity, &job->state.findings);

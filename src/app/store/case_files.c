@@ -268,7 +268,7 @@ static void report_unused(const case_files *files, size_t first, size_t end)
     }
     if (count > 0) {
         report("%s%s %s not of this sweep, and %s been set aside as %s. Remove such files, or keep "
-               "them: --resume takes them back if a deck asks for their cases again",
+               "them: --resume --force takes them back if a deck asks for their cases again",
                sweep_case_path(files->output, named).text,
                count > 1 ? format_short(" and %zu more case%s", count - 1, plural(count - 1)).text
                          : "",

@@ -269,9 +269,10 @@ etawake_code etawake_problem_get_text(etawake_problem *problem, const char *name
         return call_outcome(problem, error);
     }
     key_address at = strchr(name, '.') ? find_setting(problem, name, false) : WHOLE_PROBLEM;
-    if (at.section && section_has(at.section, at.key)) {
-        *text = key_table[at.key].type == ETAWAKE_TEXT ? section_text(at.section, at.key)
-                : at.key == KEY_MODEL
+    if (at.section && key_table[at.key].type == ETAWAKE_TEXT) {
+        *text = section_text(at.section, at.key);
+    } else if (at.section && section_has(at.section, at.key)) {
+        *text = at.key == KEY_MODEL
                     ? section_model(at.section)->name
                     : etawake_key_keyword(at.key, section_keyword(at.section, at.key));
     } else if (text_of_problem(problem, name)) {

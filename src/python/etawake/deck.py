@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import ctypes
 import dataclasses
 import operator
@@ -135,17 +134,18 @@ def read(path: str, text: str | None, overrides: Overrides, case: int | None,
 def reread(resolved: str, case: int | None, threads: int | None,
            points: Grid | None = None) -> Deck:
     """A deck whose own warnings have been given. That of a case's first peak has not."""
-    deck = Deck(Reading("deck", resolved, case=case, points=points), threads)
+    deck = Deck(Reading("deck", resolved, case=case, points=points), threads,
+                None if case is None else (resolved, case))
     if case is not None:
-        with contextlib.suppress(UnstableError):
-            deck._warn_of_validity(f"case {case}: ")
+        deck._warn_of_validity(f"case {case}: ")
     return deck
 
 
 class Deck:
     """A deck that the program would accept. `load_deck` and `parse_deck` make one."""
 
-    def __init__(self, reading: Reading, threads: int | None) -> None:
+    def __init__(self, reading: Reading, threads: int | None,
+                 case_of: tuple[str, int] | None = None) -> None:
         self._resolved, self._threads = reading.resolved, threads
         self._reading = reading
         self._problem = problem = reading.problem()
@@ -156,11 +156,18 @@ class Deck:
         cases = lists.values() if paired else np.meshgrid(*lists.values())  # the first is fastest
         self._sweep = {key: values.ravel() for key, values in zip(lists, cases)}
         thread_count(threads)
-        self._wake = None if lists else Wake(ResolvedDeck(self._resolved), threads,
-                                             for_any_fields(problem))
+        self._wake, self._instability = None, ""
+        self._origin: tuple[str, int | None] = (self._resolved, None)
+        try:
+            if not lists:
+                self._wake = Wake(ResolvedDeck(self._resolved), threads, for_any_fields(problem))
+        except UnstableError as error:
+            if case_of is None:
+                raise
+            self._instability, self._origin = str(error), case_of  # which alone may be read again
 
     def __reduce__(self) -> Any:
-        return reread, (self.resolved, None, self._threads, self._file_points())
+        return reread, (*self._origin, self._threads, self._file_points())
 
     def __repr__(self) -> str:
         return f"<etawake.Deck {self.title!r}>"
@@ -194,6 +201,8 @@ class Deck:
     @property
     def wake(self) -> Wake:
         """That of the deck's particle in its plasma, with its method and tolerance."""
+        if self._instability:
+            raise UnstableError(self._instability)
         if self._wake is None:
             raise InputError(f"this deck sweeps {' and '.join(self._sweep)}; load it with "
                              "case=N, or go through its cases()")
