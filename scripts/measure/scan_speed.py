@@ -1,8 +1,8 @@
 """Times a long sweep without a grid against the solving of its cases alone.
 
-The solving is a loop over the library's own calls, which resolves each case and finds its extrema on
-one thread, and keeps nothing. The sweep is the whole process of `etawake run`, with its table and a
-file for each case. The two take turns, and medians are printed. TMPDIR chooses the disk.
+The solving is a loop over the library's own calls, which resolves each case and finds its extrema
+on one thread, and keeps nothing. The sweep is the whole process of `etawake run`, with its table
+and a file for each case. The two take turns, and medians are printed. TMPDIR chooses the disk.
 """
 
 from __future__ import annotations

@@ -154,7 +154,7 @@ def test_python_gives_paired_and_unstable_cases_in_their_places():
     assert {key: list(values) for key, values in deck.sweep.items()} == {
         "species.beam.drift": [3, 0], "particle.charge": [5, 7]}
     unstable, stable = deck.cases()
-    assert stable.wake.charge == 7
+    assert "charge = 7\n" in stable.resolved and stable.wake.extrema().minimum_phi < 0
     with pytest.raises(ew.UnstableError):
         pickle.loads(pickle.dumps(unstable)).wake
 

@@ -56,9 +56,9 @@ static void note_name(case_files *files, const char *rest)
 
 bool case_files_list(case_files *files)
 {
-    free(files->places);
-    *files = (case_files){files->output, files->wanted, files->count,
-                          .places = calloc(PLACES, sizeof *files->places)};
+    case_files_free(files);
+    files->places = calloc(PLACES, sizeof *files->places);
+    files->any_aside = files->any_moves = false;
     if (!files->places) {
         return REPORT(false, "out of memory");
     }

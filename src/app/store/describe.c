@@ -149,7 +149,7 @@ static bool describe_case(hid_t file, const problem *solved)
     static const char *const names[SWEEP_KEYS][2] = {{"key", "value"}, {"key2", "value2"}};
     const problem_sweep *list = solved->case_of;
     bool written = !list || hdf_add_group(file, "sweep");
-    for (int axis = 0; written && list && axis < list->keys; axis++) {
+    for (int axis = 0; written && list && axis < SWEEP_KEYS && axis < list->keys; axis++) {
         written = hdf_put_text(file, "sweep", names[axis][0], list->axes[axis].key) &&
                   hdf_put_number(file, "sweep", names[axis][1],
                                  sweep_value(list, axis, solved->case_index));

@@ -120,7 +120,7 @@ static bool put_keys(hid_t file, const problem_sweep *list)
     static const char *const names[SWEEP_KEYS][2] = {{"sweep_key", "sweep_also"},
                                                      {"sweep_key2", "sweep_also2"}};
     bool written = !list->paired || hdf_put_integer(file, "/", "sweep_paired", 1);
-    for (int axis = 0; written && axis < list->keys; axis++) {
+    for (int axis = 0; written && axis < SWEEP_KEYS && axis < list->keys; axis++) {
         const sweep_axis *own = &list->axes[axis];
         written = hdf_put_text(file, "/", names[axis][0], own->key) &&
                   (!*own->also || hdf_put_text(file, "/", names[axis][1], own->also));

@@ -33,7 +33,7 @@ typedef struct sweep_table {
     size_t warnings_taken;
 } sweep_table;
 
-/* All but the swept values start as NaN. Reports a failure; call sweep_table_free in either case. */
+/* All but the swept values start as NaN. Reports a failure. Free it in either case. */
 bool sweep_table_new(sweep_table *table, const problem *whole);
 void sweep_table_free(sweep_table *table);
 
