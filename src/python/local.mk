@@ -4,17 +4,18 @@ dist_plot_DATA = src/python/plot.py scripts/paper_figures.py
 EXTRA_DIST += scripts/plot_curve.py
 
 packagedir = $(plotdir)/etawake
-dist_package_DATA = src/python/etawake/__init__.py src/python/etawake/launch.py
+dist_package_DATA = src/python/etawake/__init__.py src/python/etawake/launch.py \
+	src/python/etawake/errors.py src/python/etawake/results.py
 
 include src/python/etawake/plot/local.mk
 
 # The whole package: those files again, the binding, and its bridge to the program's code.
 binding_sources = src/python/etawake/_arrays.py src/python/etawake/_labels.py \
-	src/python/etawake/_library.py \
+	src/python/etawake/_library.py src/python/etawake/_origin.py \
 	src/python/etawake/_problem.py src/python/etawake/_solver.py src/python/etawake/_structs.py \
-	src/python/etawake/_worker.py src/python/etawake/deck.py src/python/etawake/errors.py \
+	src/python/etawake/_worker.py src/python/etawake/deck.py \
 	src/python/etawake/grains.py src/python/etawake/plasma.py src/python/etawake/py.typed \
-	src/python/etawake/records.py src/python/etawake/results.py src/python/etawake/special.py \
+	src/python/etawake/records.py src/python/etawake/special.py \
 	src/python/etawake/species.py src/python/etawake/stopping.py src/python/etawake/wake.py
 binding_sources += src/python/etawake/__main__.py src/python/etawake/_plot_command.py \
 	src/python/etawake/examples.py

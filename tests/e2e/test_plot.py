@@ -168,7 +168,7 @@ def test_thinning_hides_no_error_and_no_miss(solve, monkeypatch):
         file["accuracy"].attrs["missed_points"] = 1
         peaks = result.Result(file).peaks("error", result.Part(range(0, 30, 3), range(0, 70, 7)))
     np.testing.assert_array_equal(peaks, error.reshape(10, 3, 10, 7).max(axis=(1, 3)))
-    (marks,) = labelled(draw(path, field="error", dpi=2), "missed")
+    (marks,) = labelled(draw(path, field="error", dpi=30, width=3), "missed")
     assert marks.get_xydata().tolist() == [[61, 7], [61, -7]]
 
 
@@ -204,8 +204,8 @@ def test_failures_are_explained_and_leave_no_file(etawake, solve, tmp_path):
     (tmp_path / "broken" / "h5py.py").write_text("raise ImportError('no h5py here')")
     before = set(tmp_path.iterdir())
     for options, env, status, message in [
-            (["-o", "wake.h5"], {}, 2, ".png, .pdf or .svg"), (["--limit", 0], {}, 2, "positive"),
-            (["--field", "psi"], {}, 2, "no field"),
+            (["-o", "wake.jpg"], {}, 2, ".png, .pdf, .svg, .eps or .gif"),
+            (["--limit", 0], {}, 2, "positive"), (["--field", "psi"], {}, 2, "no field"),
             (["-o", "no/a.png", "--cut", "y=0"], {}, 1, "cannot write"),
             ([], {"ETAWAKE_PYTHON": "no"}, 1, "matplotlib and h5py"),
             ([], {"ETAWAKE_PYTHON": "./absent"}, 1, "cannot start ./absent"),

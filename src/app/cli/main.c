@@ -31,7 +31,7 @@ static const command_row commands[] = {
 
     /* Reading results */
     {"info", command_info, "summarise a result: accuracy, wake extrema, drag and timings"},
-    {"plot", command_plot, "draw a result as PNG, PDF or SVG"},
+    {"plot", command_plot, "draw a result or a sweep, as a figure or a film"},
     {"export", command_export, "write a result as text, or as XDMF for ParaView"},
 
     {NULL, NULL, NULL},

@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <unistd.h>
 
 #include "plot_paths.h"
@@ -58,30 +57,29 @@ static exit_status run_script(word_list paths, const char *output, const char *v
                   python, strerror(cause));
 }
 
-exit_status plot_results(word_list paths, const char *output, const char *view)
+static bool is_drawable(const char *path)
+{
+    reader in;
+    bool drawable = open_result_or_sweep(&in, path);
+    if (drawable && reader_holds(&in, "sweep")) { /* no other figure shows a drag */
+        old_drag_warn(&in);
+    }
+    reader_close(&in);
+    return drawable;
+}
+
+exit_status plot_results(word_list paths, const char *minus, const char *output, const char *view)
 {
     path_text beside = path_with_extension(paths.words[0], ".png");
     output = output ? output : beside.text;
-    const char *format = path_extension(output);
-    if (strcasecmp(format, ".png") != 0 && strcasecmp(format, ".pdf") != 0 &&
-        strcasecmp(format, ".svg") != 0) {
-        return report_usage("plot", "the figure's name must end in .png, .pdf or .svg, not '%s'",
-                            output);
-    }
     const char *role = paths.count > 1 ? "one of the results" : "the result itself";
     if (!overwrite_spares(output, paths, role) || !overwrite_allows(output, true)) {
         return EXIT_BAD_INPUT;
     }
     for (size_t i = 0; i < paths.count; i++) {
-        reader in;
-        bool drawable = open_result_or_sweep(&in, paths.words[i]);
-        if (drawable && reader_holds(&in, "sweep")) { /* no other figure shows a drag */
-            old_drag_warn(&in);
-        }
-        reader_close(&in);
-        if (!drawable) {
+        if (!is_drawable(paths.words[i])) {
             return EXIT_BAD_INPUT;
         }
     }
-    return run_script(paths, output, view);
+    return minus && !is_drawable(minus) ? EXIT_BAD_INPUT : run_script(paths, output, view);
 }

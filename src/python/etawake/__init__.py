@@ -3,7 +3,7 @@
     plasma = etawake.Plasma(etawake.Maxwellian(omega_p=1, v_th=1), etawake.Static(k_debye=0.125))
     plasma.wake(speed=32).phi_ratio(x, y)
 
-Start from `Plasma`, `load_deck` or `open_result`. The manual is python.md.
+Start from `Plasma`, `load_deck`, `open_result` or `plot`. The manual is python.md.
 """
 
 # The plots start through this file, with no NumPy or library at hand and in any Python at all. So
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from .examples import example_decks
     from .grains import ForceTable
     from .plasma import Plasma
+    from .plot import plot
     from .records import Drag, Extrema, PointWake, Scales, Solution, Stopping, TableInfo
     from .results import open_result
     from .special import eta, eta_prime
@@ -33,7 +34,7 @@ __all__ = [
     "Extrema", "Fermi", "FieldDriven", "ForceTable", "InputError", "Kappa", "Lorentzian",
     "Maxwellian", "Plasma", "PointWake", "Scales", "Solution", "Species", "Static", "Stopping",
     "TableInfo", "UnstableError", "UnsupportedError", "Wake", "eta", "eta_prime", "example_decks",
-    "load_deck", "open_result", "parse_deck"]
+    "load_deck", "open_result", "parse_deck", "plot"]
 
 # A name comes from the first of these that has it. The first five need no library.
 _MODULES = ("errors", "species", "examples", "results", "records", "special", "grains", "wake",
@@ -46,7 +47,9 @@ def __getattr__(name):
         raise AttributeError("module 'etawake' has no attribute {!r}".format(name))
     if sys.version_info < OLDEST_PYTHON:
         raise ImportError("etawake needs Python {}.{} or later".format(*OLDEST_PYTHON))
-    if not any(os.path.exists(os.path.join(folder, "errors.py")) for folder in __path__):
+    if name == "plot":  # the package, which can be called
+        return importlib.import_module(".plot", __name__)
+    if not any(os.path.exists(os.path.join(folder, "species.py")) for folder in __path__):
         raise ImportError("{} holds only the plots; put the installation's site-packages folder "
                           "before it on PYTHONPATH".format(__path__[0]))
     if name == "__version__":

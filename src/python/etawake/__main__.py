@@ -43,8 +43,8 @@ def main(words: list[str]) -> int:
     command = words[0] if words else ""
     try:
         if command == "plot":
-            plot(words[1:])
-        elif "-h" in words or "--help" in words:
+            return plot(words[1:])
+        if "-h" in words or "--help" in words:
             print(USAGE)
         elif command == "examples":
             examples(words[1:])

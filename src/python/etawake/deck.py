@@ -14,6 +14,7 @@ import numpy as np
 
 from ._arrays import Grid, number
 from ._library import bridge, call, library, thread_count
+from ._origin import Origin
 from ._problem import Problem, encoded, several
 from ._structs import POLAR, BridgeReading, Layout
 from ._worker import Worker
@@ -225,7 +226,8 @@ class Deck:
         grid = self._grid()
         spatial = grid.third is not None or self.wake.symmetry != "x"
         names = [name for name in solution_names(self._fields) if spatial or name != "e_z"]
-        return Solution(**self.wake._on_grid(grid, self._fields, names))
+        return Solution(**self.wake._on_grid(grid, self._fields, names))._solved_at(
+            Origin(self.wake, self.axes, self._problem.text("grid_kind"), self.resolved))
 
     def _grid(self) -> Grid:
         self.wake  # which refuses a sweep

@@ -45,7 +45,7 @@ def warn(message: str, category: type[EtawakeWarning] = EtawakeWarning, kind: st
          key: str = "") -> None:
     """Warns from the line that called into this package."""
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+    while frame.f_back and str(frame.f_globals.get("__package__")).split(".")[0] == __package__:
         frame, level = frame.f_back, level + 1
     warning = category(message)
     warning.kind, warning.key = kind, key

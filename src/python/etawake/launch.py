@@ -8,6 +8,7 @@ import importlib
 import os
 import signal
 import sys
+from types import ModuleType  # noqa: F401 (for a type in a comment)
 
 OLDEST_PYTHON = (3, 8)
 
@@ -19,10 +20,9 @@ def end_on_interrupt():
         signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
-def launch(name):
-    # type: (str) -> None
-    """Runs `main` of this module of etawake.plot, and exits with its status."""
-    end_on_interrupt()
+def load(name):
+    # type: (str) -> ModuleType
+    """This module of etawake.plot. It exits if that cannot be imported."""
     if sys.version_info < OLDEST_PYTHON:
         sys.exit("etawake: plotting needs Python {}.{} or later with matplotlib and h5py, and {} "
                  "is {}.{}; load a newer one, or name it in ETAWAKE_PYTHON for 'etawake plot'"
@@ -31,8 +31,14 @@ def launch(name):
     # know, such as the one that a notebook leaves to the commands that it starts.
     os.environ.pop("MPLBACKEND", None)
     try:
-        module = importlib.import_module("etawake.plot." + name)
+        return importlib.import_module("etawake.plot." + name)
     except ImportError as error:
         sys.exit("etawake: plotting needs matplotlib and h5py in {}: {}; install them, or set "
                  "ETAWAKE_PYTHON to a Python that has them".format(sys.executable, error))
-    sys.exit(module.main())
+
+
+def launch(name):
+    # type: (str) -> None
+    """Runs `main` of that module, and exits with its status."""
+    end_on_interrupt()
+    sys.exit(load(name).main())

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import math
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     import numpy as np
@@ -17,6 +17,9 @@ if TYPE_CHECKING:
 class Solution:
     """Arrays with the names and meanings of a result file's. Those not asked for are None."""
 
+    # Where it was solved, for `etawake.plot`. In a slot, that is not among the fields or in vars().
+    __slots__ = ("_origin", "__dict__", "__weakref__")
+
     phi: Reals
     phi_ratio: Reals
     error: Reals
@@ -28,6 +31,17 @@ class Solution:
     e_y: Reals | None = None
     e_z: Reals | None = None
     charge_density: Reals | None = None
+
+    def _solved_at(self, origin: object) -> Solution:
+        object.__setattr__(self, "_origin", origin)
+        return self
+
+    def __reduce__(self) -> Any:
+        return Solution, tuple(vars(self).values()), {"_origin": getattr(self, "_origin", None)}
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        for name, value in state.items():
+            object.__setattr__(self, name, value)
 
 
 @dataclasses.dataclass(frozen=True)

@@ -14,8 +14,9 @@ from typing import TYPE_CHECKING, Any, Callable, Iterable, Iterator, Mapping, Pr
 import numpy as np
 
 from . import _structs
-from ._arrays import Grid, Points, number, numbers
+from ._arrays import Grid, Points, number, numbers, without_repeats
 from ._library import call, cause_text, library, thread_count
+from ._origin import Origin
 from ._problem import Problem, Record
 from ._solver import Solver
 from ._structs import FIELDS
@@ -191,7 +192,10 @@ class Wake:
               fields: str | Iterable[str] = ()) -> Solution:
         """The potential with its error and status, and any of "induced", "electric", "density"."""
         bits = field_bits(fields)
-        return Solution(**self._at((x, y, z), bits, solution_names(bits)))
+        solution = Solution(**self._at((x, y, z), bits, solution_names(bits)))
+        return solution._solved_at(Origin(self, {
+            name: without_repeats(np.asarray(place, float)).copy()
+            for name, place in zip("xyz", (x, y, z)) if place is not None}))
 
     # ---- Of the wake as a whole ----
 

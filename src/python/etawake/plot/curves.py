@@ -10,22 +10,20 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .cuts import Cut, choose_cuts  # noqa: F401 (users' scripts import it from here)
-from .marks import (add_legend, add_note, mark_cone_on_arcs, mark_misses, mark_nonlinear_spans,
-                    note_high_peak)
+from .lettering import FOOT, extent
+from .marks import (BELOW_ZERO, add_legend, add_note, mark_cone_on_arcs, mark_misses,
+                    mark_nonlinear_spans, note_high_peak, note_noise)
 from .quantities import Subject
-from .result import Array, Part, thinned
+from .result import Array, Part
 from .spike import wake_values
+from .thinning import outline
 from .view import Refusal
 
-MOST_SAMPLES = 50_000
+MOST_SAMPLES = 50_000  # of more, only the outline is drawn
 MOST_DOTTED = 40  # so few points are shown as dots too
 COLOURS = 10  # in matplotlib's cycle; further curves differ in their style of line
 LINE_STYLES = ("-", "--", ":", "-.")
-LEGEND_ROOM = 0.1  # of the height, left clear above the curves
-LEGEND_ROW = 0.055  # and as much again for each further row of the legend
-MOST_LEGEND_ROWS = 5  # a longer legend goes beside the axes
 LEGEND_COLUMNS = 4
-LEGEND_WIDTH = 100  # characters that fit across the axes, of which each entry's line takes 8
 HEADROOM = 1.3  # for the bare charge's spike, over the wake's own range
 MARGIN = 0.05  # of the range of the values, left clear at each end
 
@@ -48,7 +46,7 @@ class Curve:
 
 
 def _nonlinear_reach(subject: Subject, running: str, level: float) -> float:
-    radius = subject.result.nonlinear_reach / subject.length
+    radius = subject.widest_nonlinear.nonlinear_reach / subject.length
     if running == "r":
         return radius
     if abs(level) >= radius:
@@ -70,19 +68,28 @@ def read_curve(subject: Subject, cut: Cut) -> Curve:
     fixed, running = result.axes[cut.fixed], result.axes[1 - cut.fixed]
     sign = cut.direction or 1
     line = range(cut.index, cut.index + 1)
-    along = thinned(subject.span(running, *sorted((sign * view.x_min, sign * view.x_max))),
-                    MOST_SAMPLES)
-    part = Part(line, along) if cut.fixed or result.kind == "points" else Part(along, line)
-    level, place = float(subject.coordinates(fixed, line)[0]), subject.coordinates(running, along)
+    ends = sorted((sign * view.x_min, sign * view.x_max))
+    along = subject.span(running, *ends)
+
+    def part_of(piece: range) -> Part:
+        return Part(line, piece) if cut.fixed or result.kind == "points" else Part(piece, line)
+
+    low, high = np.clip(np.array(result.extent(running)) / subject.unit(running), *ends)
+    level, place, values = float(subject.coordinates(fixed, line)[0]), np.empty(0), np.empty(0)
+    for piece in result.pieces(along):
+        place = np.append(place, subject.coordinates(running, piece))
+        values = np.append(values, subject.read(part_of(piece)))
+        if len(along) > MOST_SAMPLES:
+            place, values = outline(place, values, low, high)
     order = np.argsort(sign * place)
-    place, values = place[order], subject.values(part).ravel()[order]
+    place, values = place[order], values[order]
     seen = (view.x_min <= sign * place) & (sign * place <= view.x_max) & np.isfinite(values)
     pair = place[seen], np.full(seen.sum(), level)
     x, y = subject.position(*(pair if cut.fixed else pair[::-1]))
     wake = values[seen] if running == "psi" else wake_values(subject, x, y, values[seen])
     is_noise = bool(np.all(np.abs(values[seen]) <= subject.noise(subject.distance(x, y))))
     return Curve(subject, cut.running(result), sign * place, values, values[seen], wake, is_noise,
-                 subject.misses(part)[:, [1 - cut.fixed, 2]] * (sign, 1),
+                 subject.misses(part_of(along))[:, [1 - cut.fixed, 2]] * (sign, 1),
                  _nonlinear_reach(subject, running, level),
                  *(_places(subject, "y", 0) if cut.direction else _places(subject, fixed, level)))
 
@@ -109,42 +116,30 @@ def _set_ordinate(axes: Axes, curves: Sequence[Curve]) -> None:
 
 
 def _mark(axes: Axes, curves: Sequence[Curve], colours: Sequence[str]) -> None:
-    first, *others = dict.fromkeys(curve.subject.result for curve in curves)
+    first, *others = {str(result.file.filename): result for curve in curves
+                      for result in curve.subject.results}.values()
     x, y = np.concatenate([curve.misses for curve in curves]).T
     bottom, top = axes.get_ylim()  # a miss with no value, or one off the scale, goes at the foot
     mark_misses(axes, first, x, np.where((bottom <= y) & (y <= top), y, bottom), *others)
     if curves[0].running == "psi":
         mark_cone_on_arcs(axes, first, *others)
-    mark_nonlinear_spans(axes, [(curve.subject.result, curve.nonlinear, colour)
+    mark_nonlinear_spans(axes, [(curve.subject.widest_nonlinear, curve.nonlinear, colour)
                                 for curve, colour in zip(curves, colours)])
     note_high_peak(axes, first, *others)
     for curve in curves:
         if not curve.seen.size:
             add_note(axes, f"No finite value to draw: {curve.label.strip()}.")
     if not curves[0].subject.is_error and all(each.is_noise and each.seen.size for each in curves):
-        add_note(axes, "Every value here is 0, to within the tolerance.")
+        note_noise(axes)
 
 
 def _add_legend(axes: Axes, title: str | None, may_grow: bool) -> None:
-    labels = axes.get_legend_handles_labels()[1]
-    if not labels:
-        return
-    # A formula's source is far longer than what is drawn of it.
-    widest = max(len(label.rpartition("$ ")[2]) for label in labels)
-    columns = min(max(LEGEND_WIDTH // (widest + 8), 1), LEGEND_COLUMNS)
-    rows = math.ceil(len(labels) / columns) + bool(title)
-    if rows > MOST_LEGEND_ROWS:
-        add_legend(axes, "upper left", 1, title)
-        axes.get_legend().set_bbox_to_anchor((1, 1))
-        axes.figure.set_figwidth(axes.figure.get_figwidth() * (1 + (widest + 8) / LEGEND_WIDTH))
-        axes.figure.set_figheight(axes.figure.get_figheight()
-                                  * max(1, len(labels) * LEGEND_ROW * 0.8))
-        return
-    if may_grow:
-        room = LEGEND_ROOM + (rows - 1) * LEGEND_ROW
+    add_legend(axes, "upper left", LEGEND_COLUMNS, title)
+    legend = axes.get_legend()
+    if may_grow and legend and legend.get_label() != FOOT:
+        clear = (extent(legend).y0 - axes.bbox.y0) / axes.bbox.height
         axes.set_ylim(top=axes.transData.inverted().transform(
-            axes.transAxes.transform((0, 1 + room)))[1])
-    add_legend(axes, "upper left", columns, title)
+            axes.transAxes.transform((0, (1 - MARGIN / 2) / clear)))[1])
 
 
 def draw_together(axes: Axes, curves: Sequence[Curve], legend_title: str | None = None) -> None:
@@ -153,6 +148,7 @@ def draw_together(axes: Axes, curves: Sequence[Curve], legend_title: str | None 
     view = subject.view
     if math.isfinite(view.y_max):
         raise Refusal("--y-max is for maps; --limit sets the height of a curve's axes")
+    view.refuse("contours", "is for maps, and this figure has curves")
     lines = [axes.plot(curve.abscissa, np.where(np.isfinite(curve.values), curve.values, np.nan),
                        linewidth=1.2, linestyle=LINE_STYLES[index // COLOURS % len(LINE_STYLES)],
                        marker="." if curve.values.size <= MOST_DOTTED else "",
@@ -166,8 +162,7 @@ def draw_together(axes: Axes, curves: Sequence[Curve], legend_title: str | None 
     _mark(axes, curves, [line.get_color() for line in lines])
     axes.set_xlabel(subject.axis_label(curves[0].running))
     inverted = all(curve.subject.is_inverted for curve in curves)
-    axes.set_ylabel(subject.label
-                    + (r"  ($\varphi_0<0$: below zero is $\varphi>0$)" if inverted else ""))
+    axes.set_ylabel(subject.label + BELOW_ZERO * inverted)
     _add_legend(axes, legend_title, may_grow=not view.limit)
 
 

@@ -1,12 +1,14 @@
-"""The deck's keys in words. All that is returned is plain text, still to be made `literal`."""
+"""The deck's keys in words. All but labels and captions are still to be made `literal`."""
 
 from __future__ import annotations
 
 import re
 from dataclasses import dataclass
+from typing import Mapping, Sequence
 
 import h5py
 
+from .labels import distinct_numbers, escaped, literal, spelled
 from .stored_deck import deck_groups
 
 # What each number means, and its unit in an SI deck. @ stands for the species.
@@ -67,6 +69,12 @@ class Key:
         words = MEANINGS.get(f"{self.group}.{self.name}", (unknown, ""))[0]
         return words.replace("@", self.species or "the species")
 
+    @property
+    def label(self) -> str:
+        if self.name == "temperature_ratio":
+            return rf"$T_\mathrm{{e}}/T$ of {escaped(self.species or 'the species')}"
+        return literal(self.words)
+
     def units(self, si: bool) -> str:
         """Empty for a pure number, and "1" for the units of a normalized deck."""
         unit = MEANINGS.get(f"{self.group}.{self.name}", ("", ""))[1]
@@ -102,3 +110,16 @@ def swept_key(file: h5py.File, path: str) -> Key:
     matches = [called for called, values in species
                if (called.lower() == label.lower() if label else name in values)]
     return Key(group, name, matches[0] if len(matches) == 1 else label)
+
+
+def swept_words(file: h5py.File, swept: Mapping[str, Sequence[float]]) -> list[str]:
+    """A caption for each case, such as "Mach number = 2". The values are by "" and "2"."""
+    columns = []
+    for suffix, values in swept.items():
+        key = swept_key(file, file.attrs[f"sweep_key{suffix}"])
+        units = key.units(file.attrs.get("units") == "si")
+        # One value alone may lie close to those of other cases, and so keeps all that was typed.
+        typed = len(values) == 1 and float(f"{values[0]:.10g}") == values[0]
+        columns.append([f"{key.label} = {number} {'' if units == '1' else spelled(units)}".strip()
+                        for number in distinct_numbers(values, 10 if typed else 6)])
+    return [", ".join(row) for row in zip(*columns)]

@@ -12,10 +12,24 @@ SPELLINGS = {"1": "deck units", "1/m^3": "m⁻³", "1/m": "m⁻¹", "1/s": "s⁻
 PREFIXES = {"": 1.0, "m": 1e-3, "µ": 1e-6, "n": 1e-9, "p": 1e-12, "f": 1e-15}
 
 
-def literal(text: str) -> str:
+def printable(text: str) -> str:
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def escaped(text: str) -> str:
     """A user's text, safe from being read as mathematics."""
-    shown = "".join(letter if letter.isprintable() else " " for letter in text)
-    return textwrap.fill(shown, TITLE_WIDTH, max_lines=TITLE_LINES).replace("$", r"\$")
+    return printable(text).replace("$", r"\$")
+
+
+def literal(text: str) -> str:
+    """The same, in a few lines at the most."""
+    return textwrap.fill(printable(text), TITLE_WIDTH, max_lines=TITLE_LINES).replace("$", r"\$")
+
+
+def in_one_line(text: str) -> str:
+    """The same, for a title, which is broken into lines once its room is known."""
+    most = TITLE_WIDTH * TITLE_LINES
+    return escaped(text if len(text) <= most else f"{text[:most]} [...]").strip()
 
 
 def spelled(units: str) -> str:
@@ -33,9 +47,9 @@ def in_metres(length: float) -> str:
     return f"{rounded / PREFIXES[prefix]:g} {prefix}m"
 
 
-def distinct_numbers(values: Sequence[float]) -> list[str]:
-    """Each to six figures, or to as many as tell the different ones apart."""
-    for figures in range(6, 18):
+def distinct_numbers(values: Sequence[float], least: int = 6) -> list[str]:
+    """Each to so many figures, or to as many as tell the different ones apart."""
+    for figures in range(least, 18):
         texts = [f"{value:.{figures}g}" for value in values]
         if len(set(texts)) == len(set(values)):
             break

@@ -2,79 +2,35 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from typing import Any, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from .colours import Scale, add_colour_bar, choose_scale
-from .marks import (add_legend, add_note, mark_cone, mark_misses, mark_nonlinear_disc,
-                    mark_particle, note_high_peak)
+from .colours import Scale, Spread, add_colour_bar, common_scale, measure
+from .lettering import cell_of
+from .marks import (add_legend, add_note, mark_cone, mark_levels, mark_misses,
+                    mark_nonlinear_disc, mark_particle, note_high_peak, note_noise)
 from .quantities import Subject
-from .result import Array, Part, thinned
+from .result import Array
+from .sheets import MOST_DOTS, read_sheet
+from .thinning import stripes_of
 from .view import Refusal
+from .window import EMPTY, ROUNDING, find_window
 
-PLOT_INCHES = 5.5  # a map needs no more samples a side than it has pixels
-MOST_SAMPLES = 2048
-MOST_DOTS = 100_000
 MOST_SMOOTHED = 400 * 400  # a finer grid looks smooth without interpolation
 BANDS = 201  # too many to see; odd, so that one is centred on zero
-MOST_ELONGATED = 8  # beyond this ratio of sides, true angles give way to legibility
-ROUNDING = 1e-12  # relative; r sin(180 degrees) is not quite 0
+FAINTEST_STRIPES = 0.02  # of the colour bar; fainter ones cannot mislead
+LEAST_LINED_PERIOD = 7  # points; the contours of closer stripes would hide their colours
+TOO_FINE = "stripes too fine to draw"
+TOO_FINE_COLOUR = "0.72"
+TOO_FINE_HATCH = "xxx"
 
 
-@dataclass(frozen=True)
-class Sheet:
-    x: Array
-    y: Array
-    values: Array
-
-    def mirrored(self, parity: int) -> Sheet:
-        return Sheet(self.x, -self.y, parity * self.values)
-
-
-def _choose_part(subject: Subject) -> Part:
-    result, view = subject.result, subject.view
-    rows, columns = range(result.rows), range(result.columns)
-    if result.kind == "points":
-        return Part(rows, thinned(columns, MOST_DOTS))
-    if result.kind == "cartesian":
-        columns = subject.span(result.axes[0], view.x_min, view.x_max)
-        rows = subject.span(result.axes[1], -view.y_max, view.y_max)
-    most = min(int(PLOT_INCHES * view.dpi), MOST_SAMPLES)
-    return Part(thinned(rows, most), thinned(columns, most))
-
-
-def _read_sheet(subject: Subject, part: Part) -> Sheet:
-    values = subject.values(part)
-    first = subject.coordinates(subject.result.axes[0], part.columns)
-    if subject.result.kind == "points":
-        return Sheet(first, subject.coordinates(subject.result.axes[1], part.columns), values[0])
-    second = subject.coordinates(subject.result.axes[1], part.rows)
-    first, columns = np.unique(first, return_index=True)  # a deck's list may be in any order
-    second, rows = np.unique(second, return_index=True)
-    x, y = subject.position(*np.meshgrid(first, second))
-    return Sheet(x, y, values[np.ix_(rows, columns)])
-
-
-def _edges(centres: Array) -> Array:
+def cell_edges(centres: Array) -> Array:
     """The corners of the cells round a mesh's points. The outer ones stop at the points."""
     padded = np.pad(centres, 1, mode="edge")
     return np.asarray(padded[1:, 1:] + padded[1:, :-1] + padded[:-1, 1:] + padded[:-1, :-1]) / 4
-
-
-def _paint(axes: Axes, sheet: Sheet, scale: Scale, smooth: bool) -> None:
-    values = scale.clip(sheet.values)
-    style = {"norm": scale.norm, "cmap": scale.colours, "zorder": -1}
-    if values.ndim == 1 or min(values.shape) == 1:
-        area = np.clip(MOST_DOTS / 5 / values.size, 1, 40)
-        axes.scatter(sheet.x, sheet.y, area, values, edgecolors="0.3", linewidths=area // 20 / 4,
-                     **style)
-    elif smooth and values.size <= MOST_SMOOTHED:
-        levels = scale.norm.inverse(np.linspace(-ROUNDING, 1 + ROUNDING, BANDS + 1))
-        axes.contourf(sheet.x, sheet.y, values, levels, **style)
-    else:
-        axes.pcolormesh(_edges(sheet.x), _edges(sheet.y), values, **style)
 
 
 def _spread(flags: Array) -> Array:
@@ -84,65 +40,135 @@ def _spread(flags: Array) -> Array:
     return np.asarray(rows[:, :-2] | rows[:, 1:-1] | rows[:, 2:])
 
 
-def _draw_zero_contour(axes: Axes, sheet: Sheet, scale: Scale, noise: Array) -> None:
-    """Only between values of known sign: where screening is complete, rounding sets the sign."""
-    known = _spread(sheet.values > noise) & _spread(sheet.values < -noise)
-    known &= sheet.values != 0  # as E_y is along the axis, where a contour would wander
-    if known.any() and min(known.shape) > 1:
+class Map:
+    """What one axes will show. It is read before the scale is chosen, which others may share."""
+
+    def __init__(self, axes: Axes, subject: Subject) -> None:
+        self.subject, self.window = subject, find_window(subject)
+        pixels = cell_of(axes).size * subject.view.dpi / axes.figure.dpi
+        self.sheet = sheet = read_sheet(subject, self.window, *pixels)
+        self.seen = self.window.holds(sheet.x, sheet.y)
+        if not self.seen.any():
+            raise Refusal(EMPTY)
+        self.r = subject.distance(sheet.x, sheet.y)
+        self.is_mesh = sheet.values.ndim == 2 and min(sheet.values.shape) > 1
+        # The factors of y and of the values, in each half.
+        self.halves = [(1, 1), (-1, subject.parity)][:1 + self.window.is_mirrored]
+
+    def spread(self) -> Spread:
+        values = self.sheet.values[self.seen]
+        return measure(self.subject, self.r[self.seen], values,
+                       np.stack([parity * values for _, parity in self.halves]))
+
+    def _stand_out(self, stripes: Array, scale: Scale) -> Array:
+        """Where stripes of that height differ in colour, and by more than the values' errors."""
+        found = stripes > 2 * self.subject.noise(self.r)
+        crest = self.sheet.values[found]
+        trough = crest - np.copysign(stripes[found], crest)
+        if crest.size:
+            found[found] = np.ma.filled(np.abs(scale.norm(scale.clip(crest))
+                                               - scale.norm(scale.clip(trough))), 0) > FAINTEST_STRIPES
+        return np.asarray(found)
+
+    def _too_fine(self, scale: Scale) -> Array:
+        if self.subject.is_error or not self.is_mesh:  # each pixel has its largest error
+            return np.zeros(self.seen.shape, bool)
+        return _spread(self._stand_out(self.sheet.stripes, scale))
+
+    def _paint(self, axes: Axes, y: Array, values: Array, scale: Scale) -> None:
+        x, values = self.sheet.x, scale.clip(values)
+        style: dict[str, Any] = {"norm": scale.norm, "cmap": scale.colours, "zorder": -1}
+        if not self.is_mesh:
+            area = np.clip(MOST_DOTS / 5 / values.size, 1, 40)
+            axes.scatter(x, y, area, values, edgecolors="0.3", linewidths=area // 20 / 4, **style)
+        elif not self.subject.is_error and values.size <= MOST_SMOOTHED:
+            levels = scale.norm.inverse(np.linspace(-ROUNDING, 1 + ROUNDING, BANDS + 1))
+            axes.contourf(x, y, values, levels, **style)
+        else:
+            axes.pcolormesh(cell_edges(x), cell_edges(y), values, **style)
+
+    def _draw_contours(self, axes: Axes, scale: Scale, too_fine: Array) -> None:
+        sheet, levels = self.sheet, self.subject.view.contours
         values = np.where(np.isinf(sheet.values), scale.clip(sheet.values), sheet.values)
-        axes.contour(sheet.x, sheet.y, np.where(known, values, np.nan), [0.0], colors="0.25",
-                     linewidths=0.5)
+        period = LEAST_LINED_PERIOD * self.subject.view.dpi / 72
+        close = np.maximum(stripes_of(values, sheet.places[0], period),
+                           stripes_of(values.T, sheet.places[1], period).T)
+        crowded = too_fine | (close > 2 * self.subject.noise(self.r))
+        lined = np.where(crowded, np.nan, values)
+        # Zero is drawn only between values of known sign: where screening is complete, rounding
+        # sets the sign. E_y is 0 along the axis, where a contour would wander.
+        noise = self.subject.noise(self.r)
+        known = _spread(values > noise) & _spread(values < -noise) & (values != 0) & ~crowded
+        if known.any() and (0 in levels or not (levels or self.subject.is_error)):
+            for side, _ in self.halves:
+                axes.contour(sheet.x, side * sheet.y, np.where(known, values, np.nan), [0.0],
+                             colors="0.25", linewidths=0.5)
+        mark_levels(axes, [(sheet.x, side * sheet.y, parity * lined)
+                           for side, parity in self.halves], [level for level in levels if level])
+        if levels and np.any(crowded & ~too_fine & self.seen):
+            add_note(axes, "Contours are left out where they would crowd.")
+
+    def _frame(self, axes: Axes) -> None:
+        window, subject = self.window, self.subject
+        axes.set(xlim=(window.left, window.right), ylim=(window.bottom, window.top),
+                 xlabel=subject.axis_label(subject.shown[0]),
+                 ylabel=subject.axis_label(subject.shown[1]))
+        if window.has_true_angles:
+            axes.set_aspect("equal")
+            axes.apply_aspect()
+        axes.locator_params(steps=(1, 2, 5, 10))
+
+    def _mark(self, axes: Axes) -> None:
+        subject, results = self.subject, self.subject.results
+        result, *others = results
+        mark_cone(axes, *results)
+        mark_nonlinear_disc(axes, subject.widest_nonlinear, subject.length)
+        note_high_peak(axes, *results)
+        if result.level == 0:
+            mark_particle(axes)
+        misses = subject.misses(self.sheet.part)
+        x, y = subject.position(misses[:, 0], misses[:, 1])
+        mark_misses(axes, result, np.tile(x, len(self.halves)),
+                    np.concatenate([side * y for side, _ in self.halves]), *others)
+        if others and not np.any(np.abs(self.sheet.values) > subject.noise(self.r),
+                                 where=self.seen):
+            note_noise(axes)
+        if self.sheet.share < 1:
+            add_note(axes, f"One point in {1 / self.sheet.share:.3g}, picked at random, is shown.")
+        if result.is_projected:
+            add_note(axes, "The points are seen along z, in which they differ.")
+        elif result.normal:
+            add_note(axes, f"In the plane {subject.places(result.normal, subject.level)[0]}.")
+
+    def draw(self, axes: Axes, scale: Scale) -> None:
+        """All but the colour bar and the legend."""
+        sheet, too_fine = self.sheet, self._too_fine(scale)
+        if not self.is_mesh:
+            self.subject.view.refuse("contours", "needs a grid, and this is a list of points")
+        self._frame(axes)
+        for side, parity in self.halves:
+            self._paint(axes, side * sheet.y, np.where(too_fine, np.nan, parity * sheet.values),
+                        scale)
+            if too_fine.any():
+                axes.contourf(sheet.x, side * sheet.y, too_fine.astype(float), [1e-3, 2],
+                              colors=TOO_FINE_COLOUR, hatches=[TOO_FINE_HATCH], zorder=-0.5)
+        if np.any(too_fine & self.seen):
+            axes.fill([], [], facecolor=TOO_FINE_COLOUR, hatch=TOO_FINE_HATCH, label=TOO_FINE)
+            add_note(axes, "To see the stripes, narrow the window with --x-min, --x-max or "
+                           "--y-max.")
+        if self.is_mesh:
+            self._draw_contours(axes, scale, too_fine)
+        axes.set_rasterization_zorder(0)  # in PDF, SVG and EPS, the colours become one image
+        self._mark(axes)
 
 
-def _frame(axes: Axes, subject: Subject, sheets: list[Sheet]) -> None:
-    view = subject.view
-    if subject.result.kind != "points" and min(sheets[0].x.shape) > 1:
-        axes.set_xlim(sheets[0].x.min(), sheets[0].x.max())
-        axes.set_ylim(min(half.y.min() for half in sheets), max(half.y.max() for half in sheets))
-    (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
-    left, right = axes.set_xlim(max(left, view.x_min), min(right, view.x_max))
-    bottom, top = axes.set_ylim(max(bottom, -view.y_max), min(top, view.y_max))
-    if 1 / MOST_ELONGATED <= (right - left) / (top - bottom) <= MOST_ELONGATED:
-        axes.set_aspect("equal")
-    axes.locator_params(steps=(1, 2, 5, 10))
-    axes.set_xlabel(subject.axis_label(subject.shown[0]))
-    axes.set_ylabel(subject.axis_label(subject.shown[1]))
+def add_map_bar(every: Sequence[Axes], subject: Subject, scale: Scale) -> None:
+    add_colour_bar(every[-1], scale, np.array(scale.ends), subject.label + scale.hint, every)
 
 
-def draw_map(axes: Axes, subject: Subject) -> None:
-    result, view = subject.result, subject.view
-    part = _choose_part(subject)
-    sheet = _read_sheet(subject, part)
-    r = subject.distance(sheet.x, sheet.y)
-    seen = (view.x_min <= sheet.x) & (sheet.x <= view.x_max) & (np.abs(sheet.y) <= view.y_max)
-    if not seen.any():
-        raise Refusal("no point of the grid lies in the window")
-    scale = choose_scale(subject, r[seen], sheet.values[seen])
-    sheets = [sheet]
-    one_sided = min(sheet.y.max(), -sheet.y.min()) <= ROUNDING * r.max()
-    if result.kind != "points" and result.is_axial and one_sided:
-        sheets.append(sheet.mirrored(subject.parity))
-    for half in sheets:
-        _paint(axes, half, scale, smooth=not subject.is_error)
-        if result.kind != "points" and not subject.is_error:
-            _draw_zero_contour(axes, half, scale, subject.noise(r))
-    axes.set_rasterization_zorder(0)  # in PDF and SVG, the colours become one image
-    _frame(axes, subject, sheets)
-    hint = r"  ($\varphi_0<0$: red is $\varphi>0$)" if subject.is_inverted else ""
-    add_colour_bar(axes, scale, np.stack([half.values[seen] for half in sheets]),
-                   subject.label + hint)
-    mark_cone(axes, result)
-    mark_nonlinear_disc(axes, result, subject.length)
-    note_high_peak(axes, result)
-    if result.level == 0:
-        mark_particle(axes)
-    misses = subject.misses(part)
-    x, y = subject.position(misses[:, 0], misses[:, 1])
-    mark_misses(axes, result, np.tile(x, len(sheets)), np.concatenate((y, -y)[:len(sheets)]))
-    if result.kind == "points" and part.columns.step > 1:
-        add_note(axes, f"One point in {part.columns.step} is shown.")
-    if result.is_projected:
-        add_note(axes, "The points are seen along z, in which they differ.")
-    elif result.normal:
-        add_note(axes, f"In the plane {subject.places(result.normal, subject.level)[0]}.")
-    add_legend(axes, "upper right" if result.number("flow_speed") >= 0 else "upper left")
+def draw_map(axes: Axes, subject: Subject, scale: Scale | None = None) -> None:
+    chart = Map(axes, subject)
+    scale = scale or common_scale(subject, [chart.spread()])
+    chart.draw(axes, scale)
+    add_map_bar([axes], subject, scale)
+    add_legend(axes, "upper right" if subject.result.number("flow_speed") >= 0 else "upper left")

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import math
-import textwrap
 from typing import Any, Sequence
 
 import h5py
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
 from matplotlib.patches import Circle
 from matplotlib.path import Path
+from matplotlib.patheffects import withStroke
 
-from .labels import in_metres, literal
+from .labels import distinct_numbers, escaped, in_metres
+from .lettering import FOOT, extent, fitted_legend, foot_of, legend_below
 from .result import Array, Result
 from .stored_deck import is_magnetised
 from .units import electron_debye_length
@@ -20,7 +23,10 @@ from .units import electron_debye_length
 MISSED = "#00a000"
 NONLINEAR = "#e69f00"
 SMALLEST_SEEN = 0.004  # of the axes' width: the radius of the particle's own dot
-NOTE_LETTERS = 100  # in a line, which is then no wider than the axes
+BAND_TINT = 0.22  # mixed with white, since EPS has no transparency
+LEGEND_HEIGHT = 0.36  # of the axes; a legend that is taller, or covers more, goes under them
+LEGEND_AREA = 0.2
+BELOW_ZERO = r"  ($\varphi_0<0$: below zero is $\varphi>0$)"
 MACH_ROUNDING = 1e-12  # a deck's mach = 1 comes back from a product and a quotient
 
 
@@ -29,7 +35,7 @@ def _cone(result: Result) -> tuple[float, dict[str, object]] | None:
     if not result.is_axial or result.level != 0 or result.normal == "x":
         return None
     # A field gives sound a speed that depends on its frequency and direction, at any wavelength.
-    if is_magnetised(result.file.attrs):
+    if is_magnetised(result.file.attrs) or result.file.attrs.get("omega_c"):
         return None
     sonic = result.number("sound_speed") > 0
     mach = result.number("mach" if sonic else "thermal_mach")
@@ -45,8 +51,14 @@ def _cone(result: Result) -> tuple[float, dict[str, object]] | None:
     return angle if result.number("flow_speed") < 0 else 180 - angle, style
 
 
-def mark_cone(axes: Axes, result: Result) -> None:
-    if cone := _cone(result):
+def _shared_cone(result: Result, *others: Result) -> tuple[float, dict[str, object]] | None:
+    """Only one that all the results have."""
+    cone = _cone(result)
+    return cone if all(_cone(other) == cone for other in others) else None
+
+
+def mark_cone(axes: Axes, result: Result, *others: Result) -> None:
+    if cone := _shared_cone(result, *others):
         psi, style = cone
         reach = 2 * max(abs(edge) for edge in axes.get_xlim() + axes.get_ylim())
         x, y = reach * math.cos(math.radians(psi)), reach * math.sin(math.radians(psi))
@@ -56,9 +68,7 @@ def mark_cone(axes: Axes, result: Result) -> None:
 
 
 def mark_cone_on_arcs(axes: Axes, result: Result, *others: Result) -> None:
-    """Only a cone that all the results have."""
-    cone = _cone(result)
-    if cone and all(_cone(other) == cone for other in others):
+    if cone := _shared_cone(result, *others):
         psi, style = cone
         left, right = axes.get_xlim()
         crossings = [angle for angle in (psi - 360, -psi, psi, 360 - psi) if left < angle < right]
@@ -97,8 +107,9 @@ def mark_nonlinear_spans(axes: Axes, spans: Sequence[tuple[Result, float, Any]])
     if not shown:
         return
     alike = len(shown) == len(spans) and len({span[1:3] for span in shown}) == 1
-    bands = [axes.axvspan(start, end, color=NONLINEAR if alike else colour, alpha=0.22,
-                          linewidth=0, zorder=0.5)
+    shown.sort(key=lambda span: span[1] - span[2])  # the narrower lie on top
+    bands = [axes.axvspan(start, end, linewidth=0, zorder=-0.5, color=[
+        1 - BAND_TINT * (1 - part) for part in to_rgb(NONLINEAR if alike else colour)])
              for _, start, end, colour in (shown[:1] if alike else shown)]
     seen = any(end - start > SMALLEST_SEEN / 2 * (right - left) for _, start, end, _ in shown)
     bands[0].set_label(_nonlinear_label([span[0].nonlinear_radius for span in shown], seen))
@@ -118,9 +129,32 @@ def note_warnings(axes: Axes, files: Sequence[h5py.File]) -> None:
     kinds = [str(record.attrs["kind"]).replace("_", " ") for file in files
              for record in file.get("warnings", {}).values()]
     if kinds:
-        add_note(axes, literal(textwrap.fill(
-            f"Computed with {len(kinds)} warning{'s' * (len(kinds) > 1)}: "
-            f"{', '.join(dict.fromkeys(kinds))}. See 'etawake info'.", NOTE_LETTERS)))
+        add_note(axes, escaped(f"Computed with {len(kinds)} warning{'s' * (len(kinds) > 1)}: "
+                               f"{', '.join(dict.fromkeys(kinds))}. See 'etawake info'."))
+
+
+def note_noise(axes: Axes) -> None:
+    add_note(axes, "Every value here is 0, to within the tolerance.")
+
+
+def mark_levels(axes: Axes, meshes: Sequence[tuple[Array, Array, Array]],
+                levels: Sequence[float]) -> None:
+    """Numbered lines, on each mesh of x, y and values."""
+    names, absent = dict(zip(levels, distinct_numbers(levels))), set(levels)
+    for x, y, values in meshes:
+        finite = values[np.isfinite(values)]
+        crossed = [level for level in levels if np.any(finite < level) and np.any(finite > level)]
+        absent.difference_update(crossed)
+        if crossed:
+            lines = axes.contour(x, y, values, crossed, colors="black", linewidths=0.6)
+            labels = axes.clabel(lines, fmt=names, fontsize="x-small", inline_spacing=2)
+            # A white edge shows on any colour. Before matplotlib 3.8, the lines are many artists.
+            for artist in *labels, *([lines] if isinstance(lines, Artist) else lines.collections):
+                artist.set(clip_on=True, clip_box=axes.bbox,
+                           path_effects=[withStroke(linewidth=1.3, foreground="white")])
+    if absent:
+        add_note(axes, "There is no contour at "
+                       f"{' or '.join(names[level] for level in sorted(absent))}.")
 
 
 def mark_misses(axes: Axes, result: Result, x: Array, y: Array, *others: Result) -> None:
@@ -137,12 +171,18 @@ def mark_misses(axes: Axes, result: Result, x: Array, y: Array, *others: Result)
 
 def add_note(axes: Axes, words: str) -> None:
     """A line under the axes, for what has nothing drawn to stand for it in a legend."""
-    above = axes.texts[-1] if axes.texts else axes.xaxis.label
-    axes.annotate(words, (0, 0), (0, -3), xycoords=(axes.transAxes, above),
+    above = [axes.xaxis.label, *foot_of(axes)][-1]
+    axes.annotate(words, (0, 0), (0, -3), xycoords=(axes.transAxes, above), label=FOOT,
                   textcoords="offset points", va="top", fontsize="small", color="0.25")
 
 
 def add_legend(axes: Axes, place: str, columns: int = 1, title: str | None = None) -> None:
-    if axes.get_legend_handles_labels()[0]:
-        axes.legend(loc=place, ncol=columns, fontsize="small", framealpha=0.85, edgecolor="none",
-                    title=title, title_fontsize="small")
+    """In that place, or under the axes if it would hide too much of them."""
+    handles, labels = axes.get_legend_handles_labels()
+    if handles:
+        box = extent(fitted_legend(axes, axes.bbox.width, min(columns, len(labels)), loc=place,
+                                   title=title))
+        height = box.height / axes.bbox.height
+        covers = columns == 1 and height * box.width / axes.bbox.width > LEGEND_AREA
+        if height > LEGEND_HEIGHT or covers:
+            legend_below(axes, handles, labels, title)

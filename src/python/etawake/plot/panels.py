@@ -10,7 +10,7 @@ import numpy as np
 
 from .labels import literal, with_units
 from .result import HIGHEST_PEAK, Array
-from .units import length_name, length_unit, value_unit
+from .units import Unit, length_name, length_unit, value_unit
 from .view import View
 
 EXTREMA = {"minimum": ("#2166ac", "--"), "maximum": ("#b2182b", "-")}
@@ -38,17 +38,27 @@ class Panel:
     logarithmic: bool = False
 
 
+def _place_column(file: h5py.File) -> tuple[str, str]:
+    """The ending of its name, and its symbol."""
+    return ("distance", "r") if "first_minimum_distance" in file else ("x", "x")
+
+
+def doubtful_cases(file: h5py.File, kind: str = "") -> Array:
+    """Those whose first peak is too high, or whose extremum of that kind is nonlinear."""
+    peak = "scales/first_peak_over_flow_energy"
+    doubtful = file[peak][:] > HIGHEST_PEAK if peak in file else np.zeros(len(file["value"]), bool)
+    if kind and "scales/nonlinear_radius" in file:
+        doubtful |= (np.abs(file[f"first_{kind}_{_place_column(file)[0]}"][:])
+                     < file["scales/nonlinear_radius"][:])
+    return np.asarray(doubtful)
+
+
 def _extrema(file: h5py.File, view: View) -> list[Panel]:
     length = length_unit(file, view)
     potential = value_unit(file, view, "first_minimum_phi", "potential")
-    radius = file["scales/nonlinear_radius"][:] if "scales/nonlinear_radius" in file else 0.0
-    peak = "scales/first_peak_over_flow_energy"
-    too_high = file[peak][:] > HIGHEST_PEAK if peak in file else False
-    place, symbol = ("distance", "r") if "first_minimum_distance" in file else ("x", "x")
-    doubtful = {kind: too_high | (np.abs(file[f"first_{kind}_{place}"][:]) < radius)
-                for kind in EXTREMA}
+    place, symbol = _place_column(file)
     return [Panel(label, [Series(file[f"first_{kind}_{column}"][:] / unit.size, f"first {kind}",
-                                 colour, style, nonlinear=doubtful[kind])
+                                 colour, style, nonlinear=doubtful_cases(file, kind))
                           for kind, (colour, style) in EXTREMA.items()])
             for column, unit, label in ((place, length, f"place {length.label(symbol)}"),
                                         ("phi", potential, potential.label(r"$\varphi$")))]
@@ -70,19 +80,23 @@ def _sideways_drag(file: h5py.File, view: View) -> Panel:
                   for axis, look in (("y", ("black", "-")), ("z", ("0.5", "--")))])
 
 
-def _stopping_power(file: h5py.File, view: View, logarithmic: bool) -> Panel:
+def stopping_unit(file: h5py.File, view: View) -> Unit:
     unit = value_unit(file, view, "stopping_power", "force")
-    size = unit.size / MEV_PER_MICRON if view.units == "dusty" else 1.0
+    return replace(unit, size=unit.size / MEV_PER_MICRON) if view.units == "dusty" else unit
+
+
+def _stopping_power(file: h5py.File, view: View, logarithmic: bool) -> Panel:
+    unit = stopping_unit(file, view)
     names = sorted((name for name in file if re.fullmatch(r"stopping_power_\d+", name)),
                    key=lambda name: (len(name), name))
-    shares = [Series(file[name][:] / size, literal(file[name].attrs["long_name"]), f"C{index}",
-                     SHARE_STYLES[index % len(SHARE_STYLES)], is_share=True)
+    shares = [Series(file[name][:] / unit.size, literal(file[name].attrs["long_name"]),
+                     f"C{index}", SHARE_STYLES[index % len(SHARE_STYLES)], is_share=True)
               for index, name in enumerate(names)]
-    total = Series(file["stopping_power"][:] / size, "total" if shares else "")
+    total = Series(file["stopping_power"][:] / unit.size, "total" if shares else "")
     return Panel(unit.label("stopping power"), [total, *shares], logarithmic)
 
 
-def _range(file: h5py.File, view: View, logarithmic: bool) -> Panel:
+def range_panel(file: h5py.File, view: View, logarithmic: bool) -> Panel:
     if length_name(view) == "deck":
         return Panel(with_units("range", "um"), [Series(file["range"][:])], logarithmic)
     unit = length_unit(file, view)
@@ -101,7 +115,7 @@ def choose_panels(file: h5py.File, view: View, over_energy: bool) -> list[Panel]
     if "drag_force_y" in file:
         panels.append(_sideways_drag(file, view))
     if "range" in file:
-        panels.append(_range(file, view, over_energy))
+        panels.append(range_panel(file, view, over_energy))
     panels = [replace(panel, series=[each for each in panel.series
                                      if np.isfinite(each.values).any()]) for panel in panels]
     return [panel for panel in panels if panel.series]

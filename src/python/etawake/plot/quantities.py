@@ -54,6 +54,7 @@ class Subject:
             raise Refusal(f"there is no field '{view.field}' to draw; the result has "
                           f"{', '.join(present)}{hint}")
         self.result = result
+        self.results: tuple[Result, ...] = (result,)  # all that its values come from
         self.view = view
         self.field = FIELDS[view.field]
         self.is_error = view.field == "error"
@@ -64,8 +65,8 @@ class Subject:
         unit = value_unit(result.file, view, view.field, self.field.dimension)
         self.size = float(unit.size)
         self.label = unit.label(self.field.symbol)
-        self.screening_distance = max(1 / result.number("k_debye"),
-                                      result.number("wavelength") / (2 * math.pi)) / self.length
+        self.screening_distance = float(np.fmax(1 / result.number("k_debye"), result.number(
+            "wavelength") / (2 * math.pi))) / self.length
         if view.plane is not None:
             if not result.is_volume:
                 raise Refusal("--plane needs a Cartesian grid with a z axis")
@@ -74,6 +75,10 @@ class Subject:
         self.shown = ("x", "y") if result.kind == "polar" else result.axes  # those of a map
         # The factor that mirroring a map from top to bottom brings.
         self.parity = -1 if view.field == f"e_{self.shown[1]}" else 1
+
+    @property
+    def widest_nonlinear(self) -> Result:
+        return max(self.results, key=lambda result: result.nonlinear_radius)
 
     def locate(self, option: str, text: str, axes: Sequence[str]) -> tuple[str, int]:
         """The axis of a text such as "y=2", and the index of its nearest coordinate."""
@@ -112,9 +117,13 @@ class Subject:
     def span(self, axis: str, low: float, high: float) -> range:
         return self.result.span(axis, low * self.unit(axis), high * self.unit(axis))
 
+    def read(self, part: Part) -> Array:
+        values = self.result.read(self.view.field, part)
+        return values if self.size == 1 else values / self.size
+
     def values(self, part: Part) -> Array:
-        read = self.result.peaks if self.is_error else self.result.read
-        return read(self.view.field, part) / self.size
+        """As `read`, but an error is the largest of those that the part's steps pass over."""
+        return self.result.peaks("error", part) if self.is_error else self.read(part)
 
     def misses(self, part: Part) -> Array:
         units = [*map(self.unit, self.result.axes), self.size]

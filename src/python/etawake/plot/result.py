@@ -38,6 +38,13 @@ def _pieces(indices: range, most: int) -> Iterator[range]:
         yield range(start, min(start + most, indices.stop))
 
 
+def origin(file: h5py.File) -> str:
+    """For a figure's metadata."""
+    release = file["provenance"].attrs.get("version") if "provenance" in file else None
+    fingerprint = file.attrs.get("fingerprint")
+    return f"computed by etawake {release}" + (f", fingerprint {fingerprint}" if fingerprint else "")
+
+
 def thinned(indices: range, most: int) -> range:
     return indices[::math.ceil(len(indices) / most)]
 
@@ -101,8 +108,13 @@ class Result:
             where.insert("zyx".index(self.normal), self._layer)
         return np.asarray(self.file[name][tuple(where)])
 
+    @staticmethod
+    def pieces(indices: range) -> Iterator[range]:
+        """Each is short enough to read at once."""
+        return _pieces(indices, BLOCK)
+
     def _runs(self, axis: str) -> Iterator[tuple[int, Array]]:
-        for piece in _pieces(range(len(self.file[axis])), BLOCK):
+        for piece in self.pieces(range(len(self.file[axis]))):
             yield piece.start, self.coordinates(axis, piece)
 
     def extent(self, axis: str) -> tuple[float, float]:

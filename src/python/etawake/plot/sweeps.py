@@ -2,74 +2,43 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from typing import Any
 
 import h5py
-import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
-from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from .keys import Key, swept_key
-from .labels import distinct_numbers, literal, with_units
-from .marks import MISSED, NONLINEAR, add_legend, add_note, note_warnings
+from .colours import bar_beside
+from .columns import column_panel, is_of_drag, is_of_extrema, main_column, named_columns
+from .labels import distinct_numbers
+from .lettering import legend_below
+from .marks import MISSED, NONLINEAR, add_legend, add_note
+from .page import CURVE_SHAPE, Page
 from .panels import SHARE_STYLES, Panel, choose_panels
 from .result import Array
-from .stored_deck import has_old_cutoff
-from .units import is_si, length_unit
+from .style import chosen_colours, colour_map
+from .sweep_maps import draw_sweep_maps
+from .table import (DOUBTFUL_LABEL, ENERGY, MISSED_LABEL, UNSTABLE, UNSTABLE_LABEL, Swept,
+                    has_status, is_paired, note_failures, number_log_axis, read_keys)
+from .units import length_unit
 from .view import Refusal, View
 
-ENERGY = Key("particle", "energy_ev")
-PANEL_INCHES = 1.9
-STOPPING_INCHES = 2.4
+PANEL_INCHES = 1.8  # the height of each of several, unless they are narrow
+STOPPING_INCHES = 2.3
 WIDEST_LINEAR = 50  # values that span a larger ratio get a logarithmic axis
 MOST_DOTTED = 40  # cases on a curve
 MOST_LISTED = 8  # curves of a family; more get a colour bar in place of a legend
 MOST_WITH_SHARES = 3  # curves of a family; the shares of more could not be followed
 SHARE_DECADES = 2  # the most that are shown below the smallest total
 PALEST = 0.85  # of the colour map, whose yellow end is lost on white
-NO_RESULT = 1  # in the table's status
-
-
-@dataclass(frozen=True)
-class Swept:
-    key: Key
-    values: Array  # one for each case
-    label: str
-
-
-def _read_swept(file: h5py.File, suffix: str) -> Swept:
-    key, data = swept_key(file, file.attrs[f"sweep_key{suffix}"]), file[f"value{suffix}"]
-    if key == ENERGY:
-        return Swept(key, data[:] / 1e6, with_units(key.words, "MeV"))
-    units = data.attrs["units"]
-    return Swept(key, data[:], with_units(literal(key.words),
-                                          key.units(is_si(file)) if units == "1" else units))
-
-
-def _read_keys(file: h5py.File) -> tuple[Swept, Swept | None]:
-    """The abscissa, and the key that makes a family."""
-    first = _read_swept(file, "")
-    if "sweep_key2" not in file.attrs:
-        return first, None
-    second = _read_swept(file, "2")
-    swap = second.key == ENERGY or np.ptp(first.values) == 0 < np.ptp(second.values)
-    return (second, first) if swap else (first, second)
-
-
-def _number_log_axis(axis: Axis) -> None:
-    """At 1, 2 and 5 if it is short, where powers of ten could leave it with a single number."""
-    low, high = axis.get_view_interval()
-    if axis.get_scale() == "log" and 5 < high / low < 1e3:
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        axis.set_major_formatter(StrMethodFormatter("{x:g}"))
-        axis.set_minor_formatter(NullFormatter())
+LEAST_MAPPED = 4  # values of the first key; with fewer, a long family is still drawn as curves
+UNSTABLE_ROW = 0.045  # of the axes' height, for the marks of each curve of a family
+MOST_UNSTABLE_ROWS = 0.25  # for all of them
 
 
 def _draw_panel(axes: Axes, panel: Panel, swept: Array, members: list[Array],
@@ -94,9 +63,10 @@ def _draw_panel(axes: Axes, panel: Panel, swept: Array, members: list[Array],
                             or [np.empty((0, 2))])
     if np.isfinite(inside).all(axis=-1).any():
         axes.plot(*inside.T, "o", markersize=8, fillstyle="none", color=NONLINEAR,
-                  label="linear response is doubtful")
+                  label=DOUBTFUL_LABEL)
     # A logarithmic axis would silently drop a gain of energy.
-    if panel.logarithmic and not any(np.any(each.values <= 0) for each in series):
+    if panel.logarithmic and np.isfinite(series[0].values).any() and not any(
+            np.any(each.values <= 0) for each in series):
         axes.set_yscale("log")
         floor = np.nanmin(series[0].values) / 10**SHARE_DECADES
         if axes.get_ylim()[0] < floor:
@@ -108,70 +78,70 @@ def _draw_panel(axes: Axes, panel: Panel, swept: Array, members: list[Array],
 
 def _name_family(column: list[Axes], family: Swept, colours: list[Any]) -> None:
     names = distinct_numbers(np.unique(family.values).tolist())
-    figure = column[0].figure
     if len(names) <= MOST_LISTED:
-        inner = column[0].get_legend()
-        column[0].legend([Line2D([], [], color=colour) for colour in colours], names,
-                         title=family.label.replace(" of ", "\nof ", 1), loc="upper left",
-                         bbox_to_anchor=(1, 1), frameon=False, fontsize="small",
-                         title_fontsize="small")
+        inner: Legend | None = column[0].get_legend()
+        legend_below(column[0], [Line2D([], [], color=colour) for colour in colours], names,
+                     family.label)
         if inner:
-            column[0].add_artist(inner)
+            column[0].add_artist(inner).set_clip_on(False)
         return
     steps = ScalarMappable(Normalize(-0.5, len(names) - 0.5), ListedColormap(colours))
-    bar = figure.colorbar(steps, ax=column, label=family.label, aspect=40)
+    bar = bar_beside(column, steps, family.label)
     ticks = np.unique(np.linspace(0, len(names) - 1, MOST_LISTED).round().astype(int))
     bar.set_ticks(ticks)
-    bar.set_ticklabels([names[tick] for tick in ticks])
+    bar.set_ticklabels(distinct_numbers(np.unique(family.values)[ticks].tolist(), 3))
 
 
-def _mark_failures(column: list[Axes], file: h5py.File, swept: Array, extrema: bool) -> None:
-    missed = file["missed_points"][:] > 0
-    if missed.any():
-        column[0].plot(swept[missed], np.zeros(missed.sum()), "x", color=MISSED, clip_on=False,
-                       transform=column[0].get_xaxis_transform(),
-                       label="its grid missed the tolerance")
-    absent = file["status"][:] == NO_RESULT if "status" in file else np.zeros_like(missed)
-    if absent.any():
-        add_note(column[-1], f"There is no result for {absent.sum()} of {absent.size} cases.")
-    if extrema and "searched_to" in file:
-        failed = np.isnan(file["searched_to"][:]) & ~absent
-        if failed.any():
-            add_note(column[-1], f"The search for extrema failed in {failed.sum()} of "
-                                 f"{failed.size} cases.")
+def _mark_unstable(axes: Axes, swept: Array, unstable: list[Array],
+                   colours: list[Any] | None) -> None:
+    """Under the curves, in a row for each that has such cases."""
+    rows = [(cases, colours[index] if colours else "black")
+            for index, cases in enumerate(unstable) if cases.size]
+    if not rows:
+        return
+    step = min(UNSTABLE_ROW, MOST_UNSTABLE_ROWS / len(rows))
+    room = step * (len(rows) - 1) + UNSTABLE_ROW
+    axes.set_ylim(bottom=axes.transData.inverted().transform(
+        axes.transAxes.transform((0, -room / (1 - room))))[1])
+    style = {"linestyle": "", "marker": "v", "markersize": 4, "fillstyle": "none"}
+    for row, (cases, colour) in enumerate(rows):
+        axes.plot(swept[cases], np.full(cases.size, 0.7 * UNSTABLE_ROW + row * step), color=colour,
+                  transform=axes.get_xaxis_transform(), label=f"_{UNSTABLE_LABEL}", **style)
+    axes.plot([], [], color="0.3" if colours else "black", label=UNSTABLE_LABEL, **style)
 
 
-def draw_sweep(figure: Figure, file: h5py.File, view: View) -> None:
-    plain = View(title=view.title, dpi=view.dpi, units=view.units, lengths=view.lengths,
-                 field="phi" if view.units == "dusty" and view.field == "phi" else View.field)
-    if view != plain:
-        raise Refusal("the figure of a sweep takes only --units, --lengths, --title and --dpi; "
-                      "for the others, plot the file of one case")
-    length_unit(file, view)  # refuses a bad unit, even if no length is drawn
-    swept, family = _read_keys(file)
-    over_energy = swept.key == ENERGY and "stopping_power" in file
-    panels = choose_panels(file, view, over_energy)
-    if not panels:
-        raise Refusal("no case of the sweep has an extremum or a drag force to draw")
+def _note_pairing(axes: Axes, swept: Swept, other: Swept) -> None:
+    first, last = distinct_numbers(other.values[np.argsort(swept.values)[[0, -1]]].tolist())
+    add_note(axes, f"In step from left to right, from {first} to {last}: {other.label}.")
+
+
+def _draw_curves(page: Page, file: h5py.File, view: View, panels: list[Panel],
+                 keys: tuple[Swept, Swept | None], over_energy: bool) -> list[Axes]:
+    swept, family = keys[0], None if is_paired(file) else keys[1]
     order = np.argsort(swept.values)
     members, colours = [order], None
     if family:
         members = [order[family.values[order] == value] for value in np.unique(family.values)]
-        colours = list(matplotlib.cm.viridis(np.linspace(0, PALEST, len(members))))
-    figure.set_figheight(1 + (STOPPING_INCHES if over_energy else PANEL_INCHES) * len(panels))
-    column = list(figure.subplots(len(panels), sharex=True, squeeze=False)[:, 0])
+        chosen = chosen_colours(view)
+        colours = list((chosen or colour_map("viridis"))(
+            np.linspace(0, 1 if chosen else PALEST, len(members))))
+    inches = STOPPING_INCHES if over_energy else PANEL_INCHES
+    shape = min(inches / page.room(), CURVE_SHAPE) if len(panels) > 1 else CURVE_SHAPE
+    column = page.grid(len(panels), shape=shape, sharex=True)
     least, most = swept.values.min(), swept.values.max()
-    if least > 0 and (over_energy or most > WIDEST_LINEAR * least):
-        column[-1].set_xscale("log")
+    unstable, missed = has_status(file, UNSTABLE), file["missed_points"][:] > 0
     for axes, panel in zip(column, panels):
+        if least > 0 and (over_energy or most > WIDEST_LINEAR * least):
+            axes.set_xscale("log")
         _draw_panel(axes, panel, swept.values, members, colours)
-        _number_log_axis(axes.yaxis)
-    _number_log_axis(column[-1].xaxis)
+        _mark_unstable(axes, swept.values, [cases[unstable[cases]] for cases in members], colours)
+        number_log_axis(axes.yaxis)
+    for axes in column:
+        number_log_axis(axes.xaxis)
     column[-1].set_xlabel(swept.label)
-    _mark_failures(column, file, swept.values, extrema=not over_energy)
-    if has_old_cutoff(file.attrs) and np.isfinite(file["drag_force"][:]).any():
-        add_note(column[-1], "An older revision chose the drag's cut-off, so the drag, stopping "
-                             "power and range may be far from right.")
+    if missed.any():
+        column[0].plot(swept.values[missed], np.zeros(missed.sum()), "x", color=MISSED,
+                       clip_on=False, transform=column[0].get_xaxis_transform(), label=MISSED_LABEL)
     explained: set[str] = set()
     for axes in column:
         labels = set(axes.get_legend_handles_labels()[1])
@@ -180,5 +150,50 @@ def draw_sweep(figure: Figure, file: h5py.File, view: View) -> None:
         explained |= labels
     if family and colours:
         _name_family(column, family, colours)
-    note_warnings(column[-1], [file])
-    figure.align_ylabels(column)
+    elif keys[1]:
+        _note_pairing(column[-1], swept, keys[1])
+    if page.is_ours:
+        page.figure.align_ylabels(column)
+    return column
+
+
+def _is_mapped(file: h5py.File, view: View, swept: Swept, other: Swept | None) -> bool:
+    """Whether the figure is a contour map."""
+    if other is None:
+        lack = "has only one key"
+    elif is_paired(file):
+        lack = "has two keys that step together, so its cases lie on one curve"
+    elif min(swept.count, other.count) == 1:
+        lack = "has only one value of one of its keys"
+    else:
+        return not view.curves and (view.map or bool(view.contours) or (
+            other.count > MOST_LISTED and swept.count >= LEAST_MAPPED))
+    view.refuse("map contours", f"needs a grid of two keys, and this sweep {lack}; leave it out "
+                                "to draw curves")
+    return False
+
+
+def draw_sweep(figure: Page | Figure, file: h5py.File, view: View) -> None:
+    page = figure if isinstance(figure, Page) else Page(view, lambda **_: figure)
+    view.refuse("cuts x_min x_max y_max plane minus", "is not for the columns of a sweep's table; "
+                "add --panels for the maps of its cases, or plot the file of one case")
+    length_unit(file, view)  # refuses a bad unit, even if no length is drawn
+    names, (swept, other) = named_columns(file, view), read_keys(file)
+    over_energy = swept.key == ENERGY and "stopping_power" in file
+    if _is_mapped(file, view, swept, other) and other:
+        return draw_sweep_maps(page, file, view, names or [main_column(file, over_energy)],
+                               (swept, other))
+    view.refuse("limit linear contours", "is for maps, and this figure has a sweep's curves; add "
+                "--panels for the maps of its cases, or plot the file of one case")
+    panels = [column_panel(file, view, name) for name in names]
+    for name, panel in zip(names, panels):
+        if not np.isfinite(panel.series[0].values).any():
+            raise Refusal(f"no case of the sweep has a value of {name} to draw")
+    panels = panels or choose_panels(file, view, over_energy)
+    if not panels:
+        raise Refusal("every case of the sweep is unstable, so there is nothing to draw"
+                      if has_status(file, UNSTABLE).all()
+                      else "no case of the sweep has an extremum or a drag force to draw")
+    column = _draw_curves(page, file, view, panels, (swept, other), over_energy)
+    note_failures(column[-1], file, any(map(is_of_extrema, names)) if names else not over_energy,
+                  not names or any(map(is_of_drag, names)))

@@ -97,6 +97,8 @@ def length_unit(file: h5py.File, view: View) -> Unit:
         raise Refusal(f"a sweep's table takes --lengths deck, debye_e, mm or um, not {name}")
     if name == "debye":
         k_debye = float(file.attrs["k_debye"])
+        if math.isnan(k_debye):
+            raise Refusal("--lengths debye needs a Debye length, and a custom species has none")
         if math.isinf(k_debye):
             raise Refusal("--lengths debye needs a plasma with no cold species; try wake")
         return Unit(1 / k_debye, r"$@/\lambda_\mathrm{D}$", "λ_D")

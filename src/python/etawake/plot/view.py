@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import dataclasses
-import math
-from typing import Any
+from math import inf
+from typing import Any, Sequence
+
+from etawake.errors import InputError  # in full, since these files are also `etawake_plot`
 
 
-class Refusal(Exception):
+class Refusal(InputError):
     """A figure that cannot be drawn as asked. The message is for the user."""
 
 
@@ -18,15 +20,24 @@ class View:
     field: str = "phi_ratio"
     lengths: str | None = None  # None leaves it to `units`
     cuts: list[str] = dataclasses.field(default_factory=list)
-    x_min: float = -math.inf
-    x_max: float = math.inf
-    y_max: float = math.inf
+    x_min: float = -inf
+    x_max: float = inf
+    y_max: float = inf
     limit: float | None = None
     linear: bool = False
     title: str | None = None
     dpi: int = 200
     units: str = "deck"
     plane: str | None = None  # of a volume, such as "y=0"
+    width: float | None = None  # this and the next two are matplotlib's settings, if they are None
+    font_size: float | None = None
+    colormap: Any = None
+    contours: Sequence[float] = ()
+    panels: bool = False
+    minus: Any = None  # what h5py can open
+    map: bool = False
+    curves: bool = False
+    math: bool = False
 
     @classmethod
     def from_options(cls, options: dict[str, Any]) -> View:
@@ -36,3 +47,9 @@ class View:
         if given.get("units") == "dusty":  # phi / phi_0 has no unit to change
             given.setdefault("field", "phi")
         return cls(cuts=given.pop("cut"), **given)
+
+    def refuse(self, names: str, reason: str) -> None:
+        """If one of these members was given. `reason` follows the name of its option."""
+        for name in names.split():
+            if getattr(self, name) != getattr(View(), name):
+                raise Refusal(f"--{'cut' if name == 'cuts' else name.replace('_', '-')} {reason}")

@@ -1,0 +1,67 @@
+"""What a solution remembers of where it was solved, so that `etawake.plot` can draw it."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+from typing import TYPE_CHECKING, Any
+
+from ._library import version
+from .errors import InputError
+
+if TYPE_CHECKING:
+    from ._arrays import Array
+    from ._problem import Problem
+    from .wake import Wake
+
+# As a result file names them.
+ALWAYS = ("tolerance", "charge_factor", "screening_length")
+OF_KNOWN_SPECIES = ("k_debye", "electron_debye_length", "omega_p", "sound_speed", "flow_speed",
+                    "mach", "thermal_mach", "wavelength")
+
+
+def describe(problem: Problem, has_custom: bool) -> tuple[dict[str, Any], list[str]]:
+    """The attributes that a figure needs, and the kinds of the warnings."""
+    attributes: dict[str, Any] = {name: problem.get(name) for name in ALWAYS}
+    attributes.update({name: problem.text(name) for name in ("title", "units")}, version=version())
+    if has_custom:
+        attributes.update(dict.fromkeys(OF_KNOWN_SPECIES, 0.0), k_debye=math.nan,
+                          wavelength=2 * math.pi * attributes["screening_length"])
+    else:
+        attributes.update({name: problem.get(name) for name in OF_KNOWN_SPECIES})
+    attributes["omega_c"] = max(abs(problem.get(f"species.{place + 1}.omega_c"))
+                                for place in range(int(problem.get("species_count"))))
+    if problem.text("symmetry") != "x":
+        attributes["symmetry"] = problem.text("symmetry")
+    if attributes["units"] == "si":
+        problem.judge()
+        attributes["nonlinear_radius"] = problem.get("nonlinear_radius")
+    kinds = [record.kind for record in problem.records()
+             if not record.is_error and not record.kind.startswith("missed_")]
+    if "first_peak" in kinds:
+        with contextlib.suppress(InputError):
+            attributes["first_peak_over_flow_energy"] = problem.get("first_peak_over_flow_energy")
+    return attributes, kinds
+
+
+class Origin:
+    """`kind` is that of a deck's grid, or None if `axes` are coordinates that were broadcast."""
+
+    def __init__(self, wake: Wake, axes: dict[str, Array], kind: str | None = None,
+                 deck: str = "") -> None:
+        self._wake: Wake | None = wake
+        self.axes, self.kind, self._deck = axes, kind, deck
+
+    @property
+    def description(self) -> tuple[dict[str, Any], list[str]]:
+        """It takes some work, which most solutions never need."""
+        if self._wake is not None:
+            with self._wake._solver() as solver:
+                self._description = solver.run(lambda: describe(solver.problem, solver.has_custom))
+            self._description[0]["resolved_deck"] = self._deck
+            self._wake = None
+        return self._description
+
+    def __getstate__(self) -> dict[str, Any]:
+        self.description  # a wake with a custom response may not be pickled
+        return vars(self)
