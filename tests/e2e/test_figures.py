@@ -9,11 +9,12 @@ import h5py
 import numpy as np
 import pytest
 from conftest import SOURCE
+from figure_tools import amend, few_bands_fixture, legend, notes, stored  # noqa: F401
 from inspect_tools import ALL_FIELDS, IONS, MAP, POINTS, SUBSONIC, SUPERSONIC
 from inspect_tools import solve_fixture, sweep_fixture  # noqa: F401
 from test_plot import draw, labelled, redness  # which also puts the package on the path
 
-from etawake.plot import figures, maps
+from etawake.plot import figures
 from etawake.plot.keys import MEANINGS
 from etawake.plot.view import Refusal, View
 
@@ -33,39 +34,6 @@ ALPHA = """&run units = 'si' /
 &species name = 'electrons', density = 1e31, temperature_ev = 3e3, mass_amu = 5.4858e-4,
          charge_number = -1 /
 """
-
-
-def legend(axes):
-    return [text.get_text() for text in axes.get_legend().get_texts()] if axes.get_legend() else []
-
-
-def notes(axes):
-    return " ".join(text.get_text() for text in axes.texts)
-
-
-def amend(path, attributes=(), **datasets):
-    """None removes an attribute."""
-    with h5py.File(path, "r+") as file:
-        for name, value in dict(attributes).items():
-            file.attrs.pop(name, None)
-            if value is not None:
-                file.attrs[name] = value
-        for name, values in datasets.items():
-            file.pop(name, None)
-            file[name] = values
-            file[name].attrs["units"] = "1"
-    return path
-
-
-def stored(path, *names):
-    with h5py.File(path) as file:
-        return [file[name][:] for name in names]
-
-
-@pytest.fixture(autouse=True)
-def few_bands(monkeypatch):
-    """A map's smooth colours would take most of the time here."""
-    monkeypatch.setattr(maps, "BANDS", 15)
 
 
 @pytest.fixture(name="table")

@@ -13,9 +13,9 @@ import h5py
 import numpy as np
 import pytest
 from conftest import BUILD, INPUTS, PROGRAM, REFERENCE, SANITIZED, SOURCE
+from figure_tools import colours_at
 from inspect_tools import ALL_FIELDS, IONS, MAP, POINTS, POLAR, SUBSONIC, SUPERSONIC
 from inspect_tools import solve_fixture, sweep_fixture  # noqa: F401
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 sys.path.insert(0, str(SOURCE / "src" / "python"))
 from etawake.plot import figures, paper, result  # noqa: E402
@@ -28,11 +28,7 @@ def draw(path, **view):
 
 def redness(axes, *places):
     """Red less blue, from -255 to 255, as drawn at each (x, y)."""
-    canvas = FigureCanvasAgg(axes.figure)
-    canvas.draw()
-    image = np.asarray(canvas.buffer_rgba()).astype(int)[::-1]
-    pixels = axes.transData.transform(places).astype(int)
-    return [image[y, x, 0] - image[y, x, 2] for x, y in pixels]
+    return [red - blue for red, _, blue in colours_at(axes, places)]
 
 
 def labelled(axes, words):
@@ -168,7 +164,10 @@ def test_thinning_hides_no_error_and_no_miss(solve, monkeypatch):
         file["accuracy"].attrs["missed_points"] = 1
         peaks = result.Result(file).peaks("error", result.Part(range(0, 30, 3), range(0, 70, 7)))
     np.testing.assert_array_equal(peaks, error.reshape(10, 3, 10, 7).max(axis=(1, 3)))
-    (marks,) = labelled(draw(path, field="error", dpi=30, width=3), "missed")
+    axes = draw(path, field="error", dpi=30, width=3)
+    shown = axes.collections[0].get_array()
+    assert shown.size < error.size / 2 and shown.mask.sum() == 1 and shown.max() == np.nanmax(error)
+    (marks,) = labelled(axes, "missed")
     assert marks.get_xydata().tolist() == [[61, 7], [61, -7]]
 
 

@@ -1,4 +1,4 @@
-/* Checks the results and that a figure will replace none, and then becomes the Python that draws. */
+/* Checks the results, and that the figure spares them. Then it becomes the Python that draws. */
 #ifndef ETAWAKE_PLOT_H
 #define ETAWAKE_PLOT_H
 

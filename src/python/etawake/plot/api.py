@@ -79,7 +79,7 @@ def _draw_for_screen(sources: Sequence[Any], view: View) -> Page:
     """Through pyplot, so that a notebook or plt.show() shows it."""
     from matplotlib import pyplot
 
-    pyplot.get_fignums() or pyplot.close(pyplot.figure())  # a backend starts outside our style
+    pyplot.close(pyplot.figure())  # a backend that first starts within our style loses its settings
     page = Page(view, pyplot.figure)
     try:
         figures.draw(sources, view, page)
@@ -111,6 +111,7 @@ def plot(result: Any, ax: Any = None, **options: Any) -> Any:
     if output is not None:
         _check_output(output, inputs)
     view, ending, film = View.from_options(given), figures.ending_of(output or ""), b""
+    page: Page
     if ax is not None:
         if output is not None:
             raise Refusal("give either ax or output; save a figure of your own with its savefig")

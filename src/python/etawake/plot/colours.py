@@ -47,6 +47,10 @@ class Scale:
     ends: tuple[float, ...] = ()  # the values that the bar must tell of, if they lie past it
     hint: str = ""  # on the sign, for the bar's label
 
+    def exception(self, subject: Subject) -> str:
+        """For the caption of a negative charge's map, among those of positive ones."""
+        return "  (φ₀ < 0)" if subject.is_inverted and not self.hint else ""
+
     def clip(self, values: Array) -> Array:
         return np.asarray(np.clip(values, self.norm.vmin, self.norm.vmax))
 
@@ -121,22 +125,22 @@ def choose_scale(subject: Subject, r: Array, values: Array) -> Scale:
     return common_scale(subject, [measure(subject, r, values, values)])
 
 
-def _tick_labels(ticks: list[float]) -> list[str]:
+def tick_labels(ticks: list[float]) -> list[str]:
     """All as decimals, or all as powers of ten."""
     if all(1e-3 <= abs(tick) <= 1e4 for tick in ticks if tick):
         return [f"{tick:g}".replace("-", "−") for tick in ticks]
     labels = []
     for tick in ticks:
-        step, power = map(int, f"{tick:.0e}".split("e"))
-        factor = {1: "", -1: "-"}.get(step, rf"{step}{{\times}}")
-        labels.append(f"${factor}10^{{{power}}}$" if tick else "0")
+        step, power = map(float, f"{tick:.1e}".split("e"))
+        factor = {1.0: "", -1.0: "-"}.get(step, rf"{step:g}{{\times}}")
+        labels.append(f"${factor}10^{{{power:.0f}}}$" if tick else "0")
     return labels
 
 
 def bar_beside(every: Sequence[Axes], colours: ScalarMappable, label: str,
                **style: Any) -> Colorbar:
-    """It follows the axes wherever they go, and belongs to the last of them."""
-    axes = every[-1]
+    """It follows the axes wherever they go, and belongs to the highest, whose title clears it."""
+    axes = max(every, key=lambda each: float(each.bbox.y1))
     size = em(axes) / axes.figure.dpi
 
     def locate(bar: Axes, renderer: object) -> Bbox:
@@ -171,5 +175,5 @@ def add_colour_bar(axes: Axes, scale: Scale, values: Array, label: str,
     if scale.ticks:
         ticks = _legible(scale.ticks, scale, bar)
         bar.set_ticks(ticks)
-        bar.set_ticklabels(_tick_labels(ticks))
+        bar.set_ticklabels(tick_labels(ticks))
         bar.ax.yaxis.set_minor_locator(NullLocator())

@@ -88,4 +88,5 @@ def column_panel(file: h5py.File, view: View, name: str) -> Panel:
                 else value_unit(file, view, path, "force") if name.startswith("drag_force")
                 else Unit(1.0, with_units("@", "" if units == "1" else units)))
         label = unit.label(words)
-    return Panel(label, [Series(file[path][:] / unit.size, nonlinear=doubtful)], name in LOGARITHMIC)
+    series = Series(file[path][:] / unit.size, nonlinear=doubtful)
+    return Panel(label, [series], name in LOGARITHMIC)

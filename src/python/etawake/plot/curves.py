@@ -74,7 +74,7 @@ def read_curve(subject: Subject, cut: Cut) -> Curve:
     def part_of(piece: range) -> Part:
         return Part(line, piece) if cut.fixed or result.kind == "points" else Part(piece, line)
 
-    low, high = np.clip(np.array(result.extent(running)) / subject.unit(running), *ends)
+    low, high = np.clip(np.array(result.extent(running)) / subject.unit(running), ends[0], ends[1])
     level, place, values = float(subject.coordinates(fixed, line)[0]), np.empty(0), np.empty(0)
     for piece in result.pieces(along):
         place = np.append(place, subject.coordinates(running, piece))

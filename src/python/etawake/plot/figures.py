@@ -64,7 +64,7 @@ def _draw_one(page: Page, file: h5py.File, view: View, minus: Any) -> str:
     if cuts:
         draw_curves(page.grid()[0], subject, cuts)
     else:
-        draw_map(page.grid(shape=find_window(subject).shape)[0], subject)
+        draw_map(page.grid(shape=find_window(subject).shape, has_bar=True)[0], subject)
     if minus is not None:
         return in_one_line(os.path.basename(file.filename))
     return "".join(swept_words(file, {suffix: [file.attrs[f"sweep_value{suffix}"]]
@@ -115,7 +115,7 @@ def draw(path: str | Path | Sequence[str | Path], view: View, page: Page | None 
             origins = draw_gallery(page, cases, view, minus)
             page.set_heading(title_words(view, cases.title, "", minus))
             if page.is_ours:
-                page.figure.set_label("; ".join(origins + ([] if minus is None else [origin(minus)])))
+                page.figure.set_label("; ".join(dict.fromkeys(origins)))
         else:
             _draw_files(page, [stack.enter_context(h5py.File(each, "r")) for each in paths], view,
                         minus)

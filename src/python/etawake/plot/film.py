@@ -38,7 +38,7 @@ class Frame:
 
 def _new_page(subject: Subject) -> tuple[Page, Axes]:
     page = Page(subject.view, is_frame=True)
-    return page, page.grid(shape=find_window(subject).shape)[0]
+    return page, page.grid(shape=find_window(subject).shape, has_bar=True)[0]
 
 
 def _shoot(page: Page) -> Frame:
@@ -103,17 +103,14 @@ def make_film(cases: Cases, view: View, minus: Any) -> bytes:
     for case in shown:
         with case.subject(view, minus) as subject:
             spreads.append(Map(_new_page(subject)[1], subject).spread())
-            origins.append(origin(subject.result.file))
+            origins += [origin(each.file) for each in subject.results]
     for case in shown:
         with case.subject(view, minus) as subject:
             scale, (page, axes) = common_scale(subject, spreads), _new_page(subject)
             draw_map(axes, subject, scale)
-            is_odd = subject.is_inverted and not scale.hint
-            set_title(axes, view, cases.title, case.caption + " (φ₀ < 0)" * is_odd, minus)
+            set_title(axes, view, cases.title, case.caption + scale.exception(subject), minus)
             if len(shown) < len(cases.every):
                 add_note(axes, _left_out(cases.every))
             note_warnings(axes, [result.file for result in subject.results])
             frames.append(_shoot(page))
-    if minus is not None:
-        origins.append(origin(minus))
-    return b"".join(_encoded(frames, scale, "; ".join(origins)))
+    return b"".join(_encoded(frames, scale, "; ".join(dict.fromkeys(origins))))

@@ -43,16 +43,16 @@ def _choose_columns(cases: Cases, room: float, shape: float) -> int:
 
 def _share_labels(every: Sequence[Axes], columns: int) -> None:
     """Only the outer panels keep what all have in common."""
-    for name, is_inner in (("x", lambda index: index + columns < len(every)),
-                           ("y", lambda index: index % columns > 0)):
-        is_shared = len({getattr(axes, f"get_{name}lim")() for axes in every}) == 1
-        has_one_label = len({getattr(axes, f"get_{name}label")() for axes in every}) == 1
-        for index, axes in enumerate(every):
-            if is_inner(index) and has_one_label:
-                axes.set(**{f"{name}label": ""})
-                if is_shared:
-                    axes.tick_params(name, labelbottom=False, labelleft=False)
-                    getattr(axes, f"{name}axis").offsetText.set_visible(False)
+    beside = [axes for index, axes in enumerate(every) if index % columns]
+    for name, inner in ("xaxis", every[:-columns]), ("yaxis", beside):
+        rules = [getattr(axes, name) for axes in every]
+        has_one_label = len({rule.get_label_text() for rule in rules}) == 1
+        has_one_range = len({tuple(rule.get_view_interval()) for rule in rules}) == 1
+        for rule in (getattr(axes, name) for axes in inner if has_one_label):
+            rule.set_label_text("")
+            if has_one_range:
+                rule.set_tick_params(label1On=False)
+                rule.offsetText.set_visible(False)
 
 
 def _gather_foot(every: Sequence[Axes]) -> None:
@@ -89,8 +89,8 @@ def draw_gallery(page: Page, cases: Cases, view: View, minus: Any) -> list[str]:
         subjects = {index: stack.enter_context(case.subject(view, minus))
                     for index, case in enumerate(cases.every) if not case.lack}
         shape = max(find_window(subject).shape for subject in subjects.values())
-        columns = _choose_columns(cases, page.room(), shape)
-        every = page.grid(count, columns, shape)
+        columns = _choose_columns(cases, page.room(has_bar=True), shape)
+        every = page.grid(count, columns, shape, has_bar=True)
         maps = {index: Map(every[index], subject) for index, subject in subjects.items()}
         first = min(maps)
         scale = common_scale(subjects[first], [each.spread() for each in maps.values()])
@@ -100,11 +100,12 @@ def draw_gallery(page: Page, cases: Cases, view: View, minus: Any) -> list[str]:
         for index, (axes, case) in enumerate(zip(every, cases.every)):
             if case.lack:
                 _leave_blank(axes, case, every[first])
-            is_odd = index in maps and subjects[index].is_inverted and not scale.hint
-            axes.set_title(f"({LETTERS[index]}) {case.caption}" + " (φ₀ < 0)" * is_odd,
+            sign = "" if case.lack else scale.exception(subjects[index])
+            axes.set_title(f"({LETTERS[index]}) {case.caption}{sign}",
                            fontsize="small" if columns > 1 else "medium")
         if page.is_ours:
             _share_labels(every, columns)
         _gather_foot(every)
         add_map_bar(every, subjects[first], scale)
-        return [origin(subject.result.file) for subject in subjects.values()]
+        origins = [origin(each.file) for subject in subjects.values() for each in subject.results]
+    return origins

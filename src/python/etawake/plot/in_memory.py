@@ -10,6 +10,7 @@ import h5py
 import numpy as np
 
 from .result import Array
+from .view import Refusal
 
 SI_UNITS = {"phi": "V", "phi_induced": "V", "e_x": "V/m", "e_y": "V/m", "e_z": "V/m",
             "charge_density": "C/m^3"}
@@ -24,7 +25,8 @@ class Memory(io.BytesIO):
 
 def _as_grid(places: Sequence[Array], shape: tuple[int, ...]) -> list[int] | None:
     """The arrays' axes in a file's order, if each coordinate has one of its own, or is constant."""
-    owned = [axis for place in places[::-1] for axis, length in enumerate(place.shape) if length > 1]
+    owned = [axis for place in places[::-1] for axis, length in enumerate(place.shape)
+             if length > 1]
     is_grid = (all(place.size == max(place.shape, default=1) for place in places)
                and len(set(owned)) == len(owned))
     return owned + [axis for axis in range(len(shape)) if axis not in owned] if is_grid else None
@@ -36,7 +38,8 @@ def _laid_out(kind: str | None, axes: dict[str, Array],
     if kind:
         return kind, {**axes, **arrays}
     shape = arrays["phi"].shape
-    axes = {name: place[(None,) * (len(shape) - place.ndim) + (...,)] for name, place in axes.items()}
+    axes = {name: place[(None,) * (len(shape) - place.ndim) + (...,)]
+            for name, place in axes.items()}
     order = _as_grid(list(axes.values()), shape)
     if order is None:
         return "points", {name: np.broadcast_to(values, shape).ravel()
@@ -54,21 +57,21 @@ def as_file(solution: Any, name: str) -> Memory:
     if origin is None:
         raise TypeError("etawake.plot draws a result's file, or what solve() returns as it was "
                         f"returned, and not this {type(solution).__name__}")
-    attributes, records = origin.description
+    attributes, warnings = origin.description
     arrays = {field.name: np.asarray(values) for field in dataclasses.fields(solution)
               if (values := getattr(solution, field.name)) is not None}
     if not arrays["phi"].size:
-        raise TypeError("etawake.plot has nothing to draw: this was solved at no points")
+        raise Refusal("there is nothing to draw: this was solved at no points")
     kind, datasets = _laid_out(origin.kind, origin.axes, arrays)
-    memory = Memory()
+    units, memory = SI_UNITS if attributes["units"] == "si" else {}, Memory()
     memory.name = name
     with h5py.File(memory, "w") as file:
         file.attrs.update(attributes, content="result", grid_kind=kind)
         for key, values in datasets.items():
             file[key] = values
-            file[key].attrs["units"] = SI_UNITS.get(key, "1") if attributes["units"] == "si" else "1"
+            file[key].attrs["units"] = units.get(key, "1")
         file.create_group("accuracy").attrs["missed_points"] = np.count_nonzero(datasets["status"])
         file.create_group("provenance").attrs["version"] = attributes["version"]
-        for place, kind in enumerate(records, 1):
-            file.create_group(f"warnings/{place}").attrs["kind"] = kind
+        for place, warning in enumerate(warnings, 1):
+            file.create_group(f"warnings/{place}").attrs["kind"] = warning
     return memory

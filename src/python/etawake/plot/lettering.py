@@ -12,14 +12,16 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.legend import Legend
 from matplotlib.text import Text
+from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import Bbox, ScaledTranslation
 
 FOOT = "_foot"  # the label of a legend or a note that goes under the axes
 FORMULA = r"(?<!\\)\$(?:\\.|[^$\\])*\$"
 LETTER = rf"{FORMULA}|\\\$|\S"
 SLACK = 0.97  # a PDF's text may be a little wider than the measured pixels
+NUMBER_GAP = 0.7  # font sizes between the numbers of an axis
 FOOT_GAP = 0.35  # font sizes above each item under the axes
-LABEL_ROOM = 3  # font sizes that an axis's numbers and label take
+LABEL_ROOM = 4.5  # font sizes that an axis's numbers and label take
 
 
 def em(artist: Any) -> float:
@@ -75,17 +77,31 @@ def wrap(text: Text, words: str, room: float) -> None:
     text.set_text("\n".join(lines))
 
 
+def space_numbers(axes: Axes) -> None:
+    """Takes fewer steps along x if their numbers would touch. matplotlib assumes short ones."""
+    locator, (low, high) = axes.xaxis.get_major_locator(), sorted(axes.get_xlim())
+    if not isinstance(locator, MaxNLocator):
+        return
+    for bins in range(len(locator()), 0, -1):
+        boxes = [extent(label) for label in axes.get_xticklabels()
+                 if low <= label.get_position()[0] <= high]
+        if all(other.x0 - one.x1 > NUMBER_GAP * em(axes) for one, other in zip(boxes, boxes[1:])):
+            return
+        locator.set_params(nbins=bins)
+
+
 def fitted_legend(axes: Axes, room: float, columns: int, **style: Any) -> Legend:
     """With as many of the columns as fit. If one does not, its lines are broken."""
     style = {"fontsize": "small", "title_fontsize": "small", "framealpha": 0.85,
-             "edgecolor": "none", "columnspacing": 1.2, **style}
+             "edgecolor": "none", "columnspacing": 1.2, "labelspacing": 0.3, "handletextpad": 0.5,
+             **style}
     while True:
         legend = axes.legend(ncol=columns, **style)
         if columns == 1 or extent(legend).width <= SLACK * room:
             break
         columns = max(min(columns - 1, int(columns * room / extent(legend).width) + 1), 1)
     if extent(legend).width > SLACK * room:
-        for text in *legend.get_texts(), legend.get_title():
+        for text in (*legend.get_texts(), legend.get_title()):
             wrap(text, text.get_text(), room - 3.5 * em(axes))  # less the sample and the border
     return legend
 

@@ -23,11 +23,11 @@ BANDS = 201  # too many to see; odd, so that one is centred on zero
 FAINTEST_STRIPES = 0.02  # of the colour bar; fainter ones cannot mislead
 LEAST_LINED_PERIOD = 7  # points; the contours of closer stripes would hide their colours
 TOO_FINE = "stripes too fine to draw"
-TOO_FINE_COLOUR = "0.72"
-TOO_FINE_HATCH = "xxx"
+TOO_FINE_COLOUR = "0.78"
+TOO_FINE_HATCH = ".."  # lines would pass for a wave
 
 
-def cell_edges(centres: Array) -> Array:
+def _edges(centres: Array) -> Array:
     """The corners of the cells round a mesh's points. The outer ones stop at the points."""
     padded = np.pad(centres, 1, mode="edge")
     return np.asarray(padded[1:, 1:] + padded[1:, :-1] + padded[:-1, 1:] + padded[:-1, :-1]) / 4
@@ -60,20 +60,18 @@ class Map:
         return measure(self.subject, self.r[self.seen], values,
                        np.stack([parity * values for _, parity in self.halves]))
 
-    def _stand_out(self, stripes: Array, scale: Scale) -> Array:
-        """Where stripes of that height differ in colour, and by more than the values' errors."""
+    def _too_fine(self, scale: Scale) -> Array:
+        """Where stripes cannot be drawn, if they exceed the errors and would differ in colour."""
+        stripes = self.sheet.stripes
+        if self.subject.is_error or not self.is_mesh:  # each pixel has its largest error
+            return np.zeros(stripes.shape, bool)
         found = stripes > 2 * self.subject.noise(self.r)
         crest = self.sheet.values[found]
-        trough = crest - np.copysign(stripes[found], crest)
         if crest.size:
-            found[found] = np.ma.filled(np.abs(scale.norm(scale.clip(crest))
-                                               - scale.norm(scale.clip(trough))), 0) > FAINTEST_STRIPES
-        return np.asarray(found)
-
-    def _too_fine(self, scale: Scale) -> Array:
-        if self.subject.is_error or not self.is_mesh:  # each pixel has its largest error
-            return np.zeros(self.seen.shape, bool)
-        return _spread(self._stand_out(self.sheet.stripes, scale))
+            shades = [np.asarray(scale.norm(scale.clip(values)))
+                      for values in (crest, crest - np.copysign(stripes[found], crest))]
+            found[found] = np.abs(shades[0] - shades[1]) > FAINTEST_STRIPES
+        return _spread(found)
 
     def _paint(self, axes: Axes, y: Array, values: Array, scale: Scale) -> None:
         x, values = self.sheet.x, scale.clip(values)
@@ -81,11 +79,11 @@ class Map:
         if not self.is_mesh:
             area = np.clip(MOST_DOTS / 5 / values.size, 1, 40)
             axes.scatter(x, y, area, values, edgecolors="0.3", linewidths=area // 20 / 4, **style)
-        elif not self.subject.is_error and values.size <= MOST_SMOOTHED:
+        elif not (self.subject.is_error or values.size > MOST_SMOOTHED or np.isnan(values).all()):
             levels = scale.norm.inverse(np.linspace(-ROUNDING, 1 + ROUNDING, BANDS + 1))
             axes.contourf(x, y, values, levels, **style)
         else:
-            axes.pcolormesh(cell_edges(x), cell_edges(y), values, **style)
+            axes.pcolormesh(_edges(x), _edges(y), values, **style)
 
     def _draw_contours(self, axes: Axes, scale: Scale, too_fine: Array) -> None:
         sheet, levels = self.sheet, self.subject.view.contours
@@ -93,13 +91,14 @@ class Map:
         period = LEAST_LINED_PERIOD * self.subject.view.dpi / 72
         close = np.maximum(stripes_of(values, sheet.places[0], period),
                            stripes_of(values.T, sheet.places[1], period).T)
-        crowded = too_fine | (close > 2 * self.subject.noise(self.r))
+        noise = self.subject.noise(self.r)
+        crowded = too_fine | (close > 2 * noise)
         lined = np.where(crowded, np.nan, values)
         # Zero is drawn only between values of known sign: where screening is complete, rounding
         # sets the sign. E_y is 0 along the axis, where a contour would wander.
-        noise = self.subject.noise(self.r)
         known = _spread(values > noise) & _spread(values < -noise) & (values != 0) & ~crowded
-        if known.any() and (0 in levels or not (levels or self.subject.is_error)):
+        is_crossed = np.any(values[known] < 0) and np.any(values[known] > 0)
+        if is_crossed and (0 in levels or not levels):
             for side, _ in self.halves:
                 axes.contour(sheet.x, side * sheet.y, np.where(known, values, np.nan), [0.0],
                              colors="0.25", linewidths=0.5)
@@ -156,14 +155,14 @@ class Map:
             axes.fill([], [], facecolor=TOO_FINE_COLOUR, hatch=TOO_FINE_HATCH, label=TOO_FINE)
             add_note(axes, "To see the stripes, narrow the window with --x-min, --x-max or "
                            "--y-max.")
-        if self.is_mesh:
+        if self.is_mesh and (self.subject.view.contours or not self.subject.is_error):
             self._draw_contours(axes, scale, too_fine)
         axes.set_rasterization_zorder(0)  # in PDF, SVG and EPS, the colours become one image
         self._mark(axes)
 
 
 def add_map_bar(every: Sequence[Axes], subject: Subject, scale: Scale) -> None:
-    add_colour_bar(every[-1], scale, np.array(scale.ends), subject.label + scale.hint, every)
+    add_colour_bar(every[0], scale, np.array(scale.ends), subject.label + scale.hint, every)
 
 
 def draw_map(axes: Axes, subject: Subject, scale: Scale | None = None) -> None:

@@ -13,9 +13,10 @@ from matplotlib.colors import to_rgb
 from matplotlib.patches import Circle
 from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
+from matplotlib.text import Text
 
 from .labels import distinct_numbers, escaped, in_metres
-from .lettering import FOOT, extent, fitted_legend, foot_of, legend_below
+from .lettering import FOOT, em, extent, fitted_legend, foot_of, legend_below
 from .result import Array, Result
 from .stored_deck import is_magnetised
 from .units import electron_debye_length
@@ -25,7 +26,8 @@ NONLINEAR = "#e69f00"
 SMALLEST_SEEN = 0.004  # of the axes' width: the radius of the particle's own dot
 BAND_TINT = 0.22  # mixed with white, since EPS has no transparency
 LEGEND_HEIGHT = 0.36  # of the axes; a legend that is taller, or covers more, goes under them
-LEGEND_AREA = 0.2
+LEGEND_AREA = 0.13
+LABELS_OF_LEVEL = 2  # at the most; a wake crosses each level many times
 BELOW_ZERO = r"  ($\varphi_0<0$: below zero is $\varphi>0$)"
 MACH_ROUNDING = 1e-12  # a deck's mach = 1 comes back from a product and a quotient
 
@@ -107,7 +109,7 @@ def mark_nonlinear_spans(axes: Axes, spans: Sequence[tuple[Result, float, Any]])
     if not shown:
         return
     alike = len(shown) == len(spans) and len({span[1:3] for span in shown}) == 1
-    shown.sort(key=lambda span: span[1] - span[2])  # the narrower lie on top
+    shown.sort(key=lambda span: float(span[1] - span[2]))  # the narrower lie on top
     bands = [axes.axvspan(start, end, linewidth=0, zorder=-0.5, color=[
         1 - BAND_TINT * (1 - part) for part in to_rgb(NONLINEAR if alike else colour)])
              for _, start, end, colour in (shown[:1] if alike else shown)]
@@ -137,21 +139,41 @@ def note_noise(axes: Axes) -> None:
     add_note(axes, "Every value here is 0, to within the tolerance.")
 
 
+def _sift_labels(axes: Axes, labels: Sequence[Text]) -> None:
+    """Keeps a few of each level's that are clear of each other, the innermost first."""
+    def outermost(label: Text) -> float:
+        return float(np.abs(axes.transAxes.inverted().transform(extent(label).get_points())
+                            - 0.5).max())
+
+    kept: list[Text] = []
+    for label in sorted(labels, key=outermost):
+        box = extent(label).padded(em(axes) / 4)
+        most = LABELS_OF_LEVEL if outermost(label) < 0.5 else 1
+        if (sum(each.get_text() == label.get_text() for each in kept) < most
+                and not any(box.overlaps(extent(each)) for each in kept)):
+            kept.append(label)
+            label.set(clip_on=True, clip_box=axes.bbox,
+                      bbox={"facecolor": "white", "linewidth": 0, "pad": 0.4})
+        else:
+            label.remove()
+
+
 def mark_levels(axes: Axes, meshes: Sequence[tuple[Array, Array, Array]],
                 levels: Sequence[float]) -> None:
     """Numbered lines, on each mesh of x, y and values."""
     names, absent = dict(zip(levels, distinct_numbers(levels))), set(levels)
+    labels: list[Text] = []
     for x, y, values in meshes:
         finite = values[np.isfinite(values)]
         crossed = [level for level in levels if np.any(finite < level) and np.any(finite > level)]
         absent.difference_update(crossed)
         if crossed:
             lines = axes.contour(x, y, values, crossed, colors="black", linewidths=0.6)
-            labels = axes.clabel(lines, fmt=names, fontsize="x-small", inline_spacing=2)
             # A white edge shows on any colour. Before matplotlib 3.8, the lines are many artists.
-            for artist in *labels, *([lines] if isinstance(lines, Artist) else lines.collections):
-                artist.set(clip_on=True, clip_box=axes.bbox,
-                           path_effects=[withStroke(linewidth=1.3, foreground="white")])
+            for artist in [lines] if isinstance(lines, Artist) else lines.collections:
+                artist.set_path_effects([withStroke(linewidth=1.1, foreground="white")])
+            labels += axes.clabel(lines, fmt=names, fontsize="x-small", inline=False)
+    _sift_labels(axes, labels)
     if absent:
         add_note(axes, "There is no contour at "
                        f"{' or '.join(names[level] for level in sorted(absent))}.")

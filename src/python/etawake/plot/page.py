@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
-from .lettering import cell_of, em, extent, foot_of, ruler, stack_foot, wrap
+from .lettering import cell_of, em, extent, foot_of, ruler, space_numbers, stack_foot, wrap
 from .style import figure_inches
 from .view import Refusal, View
 
@@ -24,7 +24,8 @@ TALLEST_INCHES = 3.6  # of one axes, or that shape if it is more
 # These are in font sizes.
 BORDER = 0.4
 GAP = 0.7  # between the labels of neighbouring axes
-USUAL_SIDES = 12.5  # both side margins of a map
+USUAL_SIDES = 6.5  # both side margins
+USUAL_BAR = 6  # what a colour bar adds to them
 STEADY_ENDS = 9.5  # a title, the x axis's labels and two notes
 LEAST_SIDE = 2  # of axes
 LEAST_LABEL = 10  # of room for a label along a short y axis
@@ -80,13 +81,13 @@ class Page:
     def figure(self) -> Any:
         return self.axes[0].figure
 
-    def room(self) -> float:
+    def room(self, has_bar: bool = False) -> float:
         """The width in inches that is left for axes, beside the usual labels."""
-        sides = USUAL_SIDES * matplotlib.rcParams["font.size"] / 72
+        sides = (USUAL_SIDES + USUAL_BAR * has_bar) * matplotlib.rcParams["font.size"] / 72
         return float(max(self._width - sides, self._width / 3))
 
     def grid(self, count: int = 1, columns: int = 1, shape: float = CURVE_SHAPE,
-             sharex: bool = False) -> list[Axes]:
+             sharex: bool = False, has_bar: bool = False) -> list[Axes]:
         """Row by row, and already of about their final size. `shape` is height over width."""
         figure = self._new_figure(figsize=(self._width, self._height or 1), dpi=self.dpi)
         self._columns, self._shape, self._rows = columns, shape, math.ceil(count / columns)
@@ -96,7 +97,7 @@ class Page:
             if sharex and index < count - columns:
                 self.axes[-1].tick_params(which="both", labelbottom=False)
         size = em(self.axes[0])
-        sides = (self._width - self.room()) * self.dpi
+        sides = (self._width - self.room(has_bar)) * self.dpi
         self._place(Margins(sides / 2, sides / 2, size * STEADY_ENDS - 2 * size, 2 * size),
                     size, 2 * size)
         if self._is_steady and self._height is None and count == 1:
@@ -149,7 +150,7 @@ class Page:
             self._wrap(text, 2 * min(middle - left, right - middle))
         for bar in axes.child_axes:
             bar.apply_aspect(bar.get_axes_locator()(bar, ruler(bar)))
-        for each in axes, *axes.child_axes:
+        for each in (axes, *axes.child_axes):
             self._wrap(each.yaxis.label, max(each.bbox.height + em(axes), LEAST_LABEL * em(axes)))
 
     def _fit_foot(self, outer: Bbox, left: float, right: float) -> float:
@@ -163,8 +164,11 @@ class Page:
         size, columns = em(self.axes[0]), self._columns
         border, width = BORDER * size, self._width * self.dpi
         cells = [cell_of(axes) for axes in self.axes]
+        # The title of a lower panel must keep clear of a colour bar that runs past it.
+        is_hemmed = columns > 1 or any(axes.get_title() for axes in self.axes[1:])
         for axes, cell in zip(self.axes, cells):
-            self._wrap_labels(axes, *((border, width - border) if columns == 1 else cell.intervalx))
+            self._wrap_labels(axes, *(cell.intervalx if is_hemmed else (border, width - border)))
+            space_numbers(axes)
         boxes = [_labelled(axes) for axes in self.axes]
         outer = _with_bars(self.axes, boxes)
         whole = _overhang(Bbox.union(cells), outer)
@@ -187,9 +191,10 @@ class Page:
             self._wrap(self._heading, self._width * self.dpi - 2 * BORDER * size)
         for _ in range(PASSES):
             margins, across, down = self._measure()
-            if last and all(abs(new - old) < 0.5 for new, old in zip((*margins, across, down), last)):
+            sizes = *margins, across, down
+            if last and all(abs(new - old) < 0.5 for new, old in zip(sizes, last)):
                 break
-            last = *margins, across, down
+            last = sizes
             above = extent(self._heading).height + GAP * size if self._heading else 0
             self._place(margins._replace(top=margins.top + above), across, down)
         else:
@@ -211,7 +216,7 @@ class LentPage(Page):
         self._width = self.figure.bbox.width / self.figure.dpi
 
     def grid(self, count: int = 1, columns: int = 1, shape: float = CURVE_SHAPE,
-             sharex: bool = False) -> list[Axes]:
+             sharex: bool = False, has_bar: bool = False) -> list[Axes]:
         if count != len(self.axes):
             raise Refusal(f"this figure has {count} panel{'s' * (count > 1)}, so ax must be "
                           f"{f'a list of {count} axes' if count > 1 else 'one axes'}. For one "

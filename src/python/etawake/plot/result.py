@@ -41,11 +41,12 @@ def _pieces(indices: range, most: int) -> Iterator[range]:
 def origin(file: h5py.File) -> str:
     """For a figure's metadata."""
     release = file["provenance"].attrs.get("version") if "provenance" in file else None
-    fingerprint = file.attrs.get("fingerprint")
-    return f"computed by etawake {release}" + (f", fingerprint {fingerprint}" if fingerprint else "")
+    mark = file.attrs.get("fingerprint")
+    return f"computed by etawake {release}" + (f", fingerprint {mark}" if mark else "")
 
 
 def thinned(indices: range, most: int) -> range:
+    """For users' scripts, as `Result.peaks` is. Such steps can alias, so figures use `thinning`."""
     return indices[::math.ceil(len(indices) / most)]
 
 

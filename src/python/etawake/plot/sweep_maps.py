@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any, Sequence
 
 import h5py
@@ -13,9 +14,9 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
 
-from .colours import bar_beside
+from .colours import LEAST_TICK_GAP, bar_beside, tick_labels
 from .columns import column_panel, is_of_drag, is_of_extrema
-from .lettering import legend_below
+from .lettering import em, legend_below
 from .marks import MISSED, NONLINEAR, add_note, mark_levels
 from .page import Page
 from .panels import Panel
@@ -26,8 +27,10 @@ from .table import (DOUBTFUL_LABEL, MISSED_LABEL, NO_RESULT, UNSTABLE, UNSTABLE_
 from .view import View
 
 SHAPE = 0.8  # the height of the axes over their width
-BANDS = 14  # at the most
-WIDEST_LINEAR = 100  # a stopping power or the like that spans more gets logarithmic bands
+BANDS = 14  # at the most, if they are equal
+WIDENING_BANDS = 20
+LEAST_MEDIAN = 0.15  # of the largest size; below it, equal bands would leave most of the map in one
+FAINT_SHARE = 0.05  # of the cases, that bands which widen need not tell apart
 # The colour and the hatching of the cases that have no value, for each reason.
 UNSTABLE_LOOK = ("#f4c7c3", "////")
 NO_RESULT_LOOK = ("0.65", "xxxx")
@@ -52,26 +55,40 @@ class Steps:
         return float(gaps.std() / gaps.mean())
 
 
-def _choose_bands(values: Array, panel: Panel, view: View) -> tuple[Array, bool]:
+def _widening_bands(sizes: Array) -> Array:
+    """At round numbers in nearly equal ratios, with the faintest values in one band from 0."""
+    least, most = sizes.min(), sizes.max()
+    low = max(least, np.quantile(sizes, FAINT_SHARE), most / 10**BANDS)
+    powers = 10 ** np.arange(np.floor(np.log10(low)), np.log10(most) + 1)
+    for steps in (1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1,):
+        edges = np.outer(powers, steps).ravel()
+        edges = edges[np.searchsorted(edges, low, "right") - 1:np.searchsorted(edges, most) + 1]
+        if len(edges) <= WIDENING_BANDS:
+            break
+    return np.append(0, edges) if least < edges[0] else edges
+
+
+def _choose_bands(values: Array, view: View) -> tuple[Array, bool]:
     """Their edges, and whether they lie both sides of 0."""
-    low, high = values.min(), values.max()
+    low, high, sizes = values.min(), values.max(), np.abs(values)
     is_signed = bool(low < 0 < high)
     if view.limit:
         return view.limit * np.linspace(-1 if low < 0 else 0, 0 if low < 0 >= high else 1,
                                         21 if is_signed else 11), is_signed
-    if panel.logarithmic and not view.linear and 0 < WIDEST_LINEAR * low < high:
-        powers = np.arange(np.floor(np.log10(low)), np.log10(high) + 1)
-        edges = np.outer(10**powers, (1, 2, 5) if len(powers) < BANDS / 2 else (1,)).ravel()
-        return edges[np.searchsorted(edges, low, "right") - 1:np.searchsorted(edges, high) + 1], False
+    if not view.linear and 0 < np.median(sizes) < LEAST_MEDIAN * sizes.max():
+        edges = _widening_bands(sizes)
+        if is_signed:
+            return np.unique([0, *edges[::-2], *-edges[::-2]]) + 0.0, True
+        return (0 - edges[::-1] if low < 0 else edges), False
     if is_signed:
-        low, high = -max(-low, high), max(-low, high)
+        low, high = -sizes.max(), sizes.max()
     locator = MaxNLocator(BANDS, steps=(1, 2, 2.5, 5, 10))
     return np.asarray(locator.tick_values(*locator.nonsingular(low, high))), is_signed
 
 
 def _paint(axes: Axes, x: Steps, y: Steps, grid: Array, panel: Panel, view: View) -> None:
     finite = grid[np.isfinite(grid)]
-    edges, is_signed = _choose_bands(finite, panel, view)
+    edges, is_signed = _choose_bands(finite, view)
     # The larger a value's size, the brighter it is, unless the user has chosen the colours.
     colours = chosen_colours(view) or colour_map(
         "RdBu_r" if is_signed else "viridis_r" if finite.min() < 0 else "viridis")
@@ -85,8 +102,15 @@ def _paint(axes: Axes, x: Steps, y: Steps, grid: Array, panel: Panel, view: View
     below, above = finite.min() < edges[0], finite.max() > edges[-1]
     bar = bar_beside([axes], ScalarMappable(norm, shades), panel.label,
                      extend=("neither", "min", "max", "both")[int(below) + 2 * int(above)])
-    if np.ptp(np.diff(edges)) > np.diff(edges).min():
-        bar.ax.yaxis.set_major_formatter("{x:g}")
+    step = math.ceil(len(edges) * LEAST_TICK_GAP * em(axes) / axes.bbox.height)
+    is_even = np.allclose(np.diff(edges) / np.diff(edges).max(), 1)
+    # The numbers start from 0 or, where bands widen to one side, from a power of ten.
+    start = np.abs(edges if is_even or is_signed else np.abs(edges) - 10 ** np.floor(
+        np.log10(np.abs(edges).max()))).argmin()
+    ticks = edges[int(start) % step::step]
+    bar.set_ticks(ticks)
+    if not is_even:
+        bar.set_ticklabels(tick_labels(ticks.tolist()))
     bar.minorticks_off()
 
 
@@ -140,7 +164,8 @@ def _draw_column(axes: Axes, file: h5py.File, view: View, name: str, x: Steps, y
 def draw_sweep_maps(page: Page, file: h5py.File, view: View, names: Sequence[str],
                     keys: tuple[Swept, Swept]) -> None:
     """One above another, each on its own scale."""
-    column = page.grid(len(names), shape=SHAPE if len(names) == 1 else 0.75 * SHAPE, sharex=True)
+    column = page.grid(len(names), shape=SHAPE if len(names) == 1 else 0.75 * SHAPE, sharex=True,
+                       has_bar=True)
     entries: dict[str, Any] = {}
     for axes, name in zip(column, names):
         _draw_column(axes, file, view, name, *map(Steps, keys))

@@ -126,8 +126,9 @@ def _draw_curves(page: Page, file: h5py.File, view: View, panels: list[Panel],
         colours = list((chosen or colour_map("viridis"))(
             np.linspace(0, 1 if chosen else PALEST, len(members))))
     inches = STOPPING_INCHES if over_energy else PANEL_INCHES
-    shape = min(inches / page.room(), CURVE_SHAPE) if len(panels) > 1 else CURVE_SHAPE
-    column = page.grid(len(panels), shape=shape, sharex=True)
+    has_bar = len(members) > MOST_LISTED
+    shape = min(inches / page.room(has_bar), CURVE_SHAPE) if len(panels) > 1 else CURVE_SHAPE
+    column = page.grid(len(panels), shape=shape, sharex=True, has_bar=has_bar)
     least, most = swept.values.min(), swept.values.max()
     unstable, missed = has_status(file, UNSTABLE), file["missed_points"][:] > 0
     for axes, panel in zip(column, panels):

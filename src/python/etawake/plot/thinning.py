@@ -113,7 +113,7 @@ def _thin_line(sums: list[Array], place: Array) -> tuple[Array, Array]:
 def _picked(values: Array, indices: Array, axis: int) -> Array:
     """From a block that just covers the indices."""
     is_plain = bool(np.all(np.diff(indices) == 1))
-    return values if is_plain else np.take(values, indices - indices.min(), axis)
+    return values if is_plain else np.asarray(np.take(values, indices - indices.min(), axis))
 
 
 def thin(read: Reader, rows: Cells, columns: Cells, row_place: Array) -> tuple[Array, Array]:
@@ -155,8 +155,8 @@ def outline(place: Array, values: Array, low: float, high: float) -> tuple[Array
     sizes = np.diff(starts, append=len(place))
     finite = np.where(np.isfinite(values), values, np.nan)
     kept = [np.array([0, len(place) - 1])]
-    for flags in (np.isnan(finite), *(finite == np.repeat(pick.reduceat(finite, starts), sizes)
-                                      for pick in (np.fmin, np.fmax))):
+    ends = np.fmin.reduceat(finite, starts), np.fmax.reduceat(finite, starts)
+    for flags in (np.isnan(finite), *(finite == np.repeat(end, sizes) for end in ends)):
         found = np.flatnonzero(flags)
         kept.append(found[_starts(steps[found])])
     chosen = np.unique(np.concatenate(kept))

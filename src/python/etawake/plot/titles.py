@@ -30,7 +30,7 @@ def title_words(view: View, stored: str, caption: str = "", minus: Any = None) -
     words = ": ".join(part for part in parts if part)
     if minus is None or view.title is not None:
         return words
-    return f"{words}{', ' * bool(words)}minus {in_one_line(os.path.basename(minus.filename))}"
+    return f"{words} minus {in_one_line(os.path.basename(minus.filename))}".strip()
 
 
 def set_title(axes: Axes, view: View, stored: str, caption: str = "", minus: Any = None) -> None:
