@@ -40,7 +40,7 @@ def test_panels_share_one_scale(table):
         assert [axes.get_title().replace("\n", " ") for axes in every] == [
             "(a) Mach number = 0.5", "(b) Mach number = 1", "(c) Mach number = 4"]
         (bar,) = (bar for axes in every for bar in axes.child_axes)
-        assert bar.get_ylim() == (-4, 4) and len({axes.bbox.y0 for axes in every}) == 1
+        assert bar.get_ylim() == (-4, 4) and len({round(axes.bbox.y0) for axes in every}) == 1
     greys = [colours_at(axes, [(-5, -3)])[0, 0] for axes in every]
     assert greys == pytest.approx([255 * 5 / 8, 255 * 2 / 8, 255], abs=10)
 
@@ -120,7 +120,8 @@ def test_a_film(table, tmp_path, monkeypatch):
     assert second.shape == first.shape and height % 2 == width % 2 == 0 and first[0, 0] == 255
     assert [frame[height // 4, width // 4] for frame in (first, second)] == pytest.approx(
         [255 / 4, 255], abs=10)
-    assert np.array_equal(first[:-height // 4, -40:], second[:-height // 4, -40:])  # the bar
+    bar = np.s_[:2 * height // 3, -35:]
+    assert np.array_equal(first[bar], second[bar]) and np.ptp(first[bar]) > 200
 
 
 def test_the_command_spares_and_checks_all_that_it_reads(etawake, table, tmp_path):

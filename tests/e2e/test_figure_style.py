@@ -132,11 +132,11 @@ def test_a_matplotlibrc_applies_and_options_win(etawake, solved, tmp_path):
         etawake("plot", "wake.h5", "-o", "a.svg", "--linear", "--dpi", 40, *options)
         text = (tmp_path / "a.svg").read_text()
         assert re.search(f'<svg [^>]*width="{size}', text)
-        assert set(re.findall(r"font(?:-size)?: ([\d.]+)px", text)) == {str(font)}
+        assert max(map(float, re.findall(r"font(?:-size)?: ([\d.]+)px", text))) == font
         image = Image.open(io.BytesIO(base64.b64decode(
             re.search(r'base64,([^"]*)', text)[1]))).convert("RGB")
         assert image.getpixel((image.width // 2, image.height // 4)) == pytest.approx(
-            matplotlib.colormaps[colour](0.5, bytes=True)[:3], abs=6)
+            255 * np.array(matplotlib.colormaps[colour](0.5)[:3]), abs=6)
 
 
 def test_a_chosen_colour_map_is_not_said_to_be_red(solved):

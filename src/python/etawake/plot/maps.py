@@ -19,6 +19,7 @@ from .view import Refusal
 from .window import EMPTY, ROUNDING, find_window
 
 MOST_SMOOTHED = 400 * 400  # a finer grid looks smooth without interpolation
+LEAST_SMOOTHED_PERIOD = 12  # pixels; smooth bands overlap, so that the higher gain up to a pixel
 BANDS = 201  # too many to see; odd, so that one is centred on zero
 FAINTEST_STRIPES = 0.02  # of the colour bar; fainter ones cannot mislead
 LEAST_LINED_PERIOD = 7  # points; the contours of closer stripes would hide their colours
@@ -60,39 +61,53 @@ class Map:
         return measure(self.subject, self.r[self.seen], values,
                        np.stack([parity * values for _, parity in self.halves]))
 
-    def _too_fine(self, scale: Scale) -> Array:
-        """Where stripes cannot be drawn, if they exceed the errors and would differ in colour."""
-        stripes = self.sheet.stripes
-        if self.subject.is_error or not self.is_mesh:  # each pixel has its largest error
-            return np.zeros(stripes.shape, bool)
+    def _stand_out(self, stripes: Array, scale: Scale) -> Array:
+        """Where stripes of those heights exceed the errors, and differ in colour."""
         found = stripes > 2 * self.subject.noise(self.r)
         crest = self.sheet.values[found]
         if crest.size:
             shades = [np.asarray(scale.norm(scale.clip(values)))
                       for values in (crest, crest - np.copysign(stripes[found], crest))]
             found[found] = np.abs(shades[0] - shades[1]) > FAINTEST_STRIPES
-        return _spread(found)
+        return np.asarray(found)
 
-    def _paint(self, axes: Axes, y: Array, values: Array, scale: Scale) -> None:
-        x, values = self.sheet.x, scale.clip(values)
+    def _stripes(self, period: float) -> Array:
+        """The heights of those that are drawn, and repeat within so many pixels."""
+        values, (across, up) = self.sheet.values, self.sheet.places
+        return np.asarray(np.maximum(stripes_of(values, across, period),
+                                     stripes_of(values.T, up, period).T))
+
+    def _paint(self, axes: Axes, scale: Scale, too_fine: Array) -> None:
+        sheet = self.sheet
         style: dict[str, Any] = {"norm": scale.norm, "cmap": scale.colours, "zorder": -1}
-        if not self.is_mesh:
-            area = np.clip(MOST_DOTS / 5 / values.size, 1, 40)
-            axes.scatter(x, y, area, values, edgecolors="0.3", linewidths=area // 20 / 4, **style)
-        elif not (self.subject.is_error or values.size > MOST_SMOOTHED or np.isnan(values).all()):
-            levels = scale.norm.inverse(np.linspace(-ROUNDING, 1 + ROUNDING, BANDS + 1))
-            axes.contourf(x, y, values, levels, **style)
-        else:
-            axes.pcolormesh(_edges(x), _edges(y), values, **style)
+        is_smooth = (self.is_mesh and not self.subject.is_error and not too_fine.any()
+                     and sheet.values.size <= MOST_SMOOTHED and not np.isnan(sheet.values).all()
+                     and not self._stand_out(self._stripes(LEAST_SMOOTHED_PERIOD), scale).any())
+        for side, parity in self.halves:
+            x, y, values = sheet.x, side * sheet.y, scale.clip(parity * sheet.values)
+            if is_smooth:
+                levels = scale.norm.inverse(np.linspace(-ROUNDING, 1 + ROUNDING, BANDS + 1))
+                axes.contourf(x, y, values, levels, **style)
+            elif self.is_mesh:
+                axes.pcolormesh(_edges(x), _edges(y), values, **style)
+            else:
+                area = np.clip(MOST_DOTS / 5 / values.size, 1, 40)
+                axes.scatter(x, y, area, values, edgecolors="0.3", linewidths=area // 20 / 4,
+                             **style)
+            if too_fine.any():
+                axes.contourf(x, y, too_fine.astype(float), [1e-3, 2], colors=TOO_FINE_COLOUR,
+                              hatches=[TOO_FINE_HATCH], zorder=-0.5)
+        if np.any(too_fine & self.seen):
+            axes.fill([], [], facecolor=TOO_FINE_COLOUR, hatch=TOO_FINE_HATCH, label=TOO_FINE)
+            add_note(axes, "To see the stripes, narrow the window with --x-min, --x-max or "
+                           "--y-max.")
 
     def _draw_contours(self, axes: Axes, scale: Scale, too_fine: Array) -> None:
         sheet, levels = self.sheet, self.subject.view.contours
         values = np.where(np.isinf(sheet.values), scale.clip(sheet.values), sheet.values)
-        period = LEAST_LINED_PERIOD * self.subject.view.dpi / 72
-        close = np.maximum(stripes_of(values, sheet.places[0], period),
-                           stripes_of(values.T, sheet.places[1], period).T)
         noise = self.subject.noise(self.r)
-        crowded = too_fine | (close > 2 * noise)
+        crowded = too_fine | (self._stripes(LEAST_LINED_PERIOD * self.subject.view.dpi / 72)
+                              > 2 * noise)
         lined = np.where(crowded, np.nan, values)
         # Zero is drawn only between values of known sign: where screening is complete, rounding
         # sets the sign. E_y is 0 along the axis, where a contour would wander.
@@ -141,20 +156,13 @@ class Map:
 
     def draw(self, axes: Axes, scale: Scale) -> None:
         """All but the colour bar and the legend."""
-        sheet, too_fine = self.sheet, self._too_fine(scale)
+        too_fine = np.zeros(self.seen.shape, bool)
         if not self.is_mesh:
             self.subject.view.refuse("contours", "needs a grid, and this is a list of points")
+        elif not self.subject.is_error:  # of errors, the largest in each pixel is what matters
+            too_fine = _spread(self._stand_out(self.sheet.stripes, scale))
         self._frame(axes)
-        for side, parity in self.halves:
-            self._paint(axes, side * sheet.y, np.where(too_fine, np.nan, parity * sheet.values),
-                        scale)
-            if too_fine.any():
-                axes.contourf(sheet.x, side * sheet.y, too_fine.astype(float), [1e-3, 2],
-                              colors=TOO_FINE_COLOUR, hatches=[TOO_FINE_HATCH], zorder=-0.5)
-        if np.any(too_fine & self.seen):
-            axes.fill([], [], facecolor=TOO_FINE_COLOUR, hatch=TOO_FINE_HATCH, label=TOO_FINE)
-            add_note(axes, "To see the stripes, narrow the window with --x-min, --x-max or "
-                           "--y-max.")
+        self._paint(axes, scale, too_fine)
         if self.is_mesh and (self.subject.view.contours or not self.subject.is_error):
             self._draw_contours(axes, scale, too_fine)
         axes.set_rasterization_zorder(0)  # in PDF, SVG and EPS, the colours become one image

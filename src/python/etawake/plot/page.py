@@ -29,6 +29,8 @@ USUAL_BAR = 6  # what a colour bar adds to them
 STEADY_ENDS = 9.5  # a title, the x axis's labels and two notes
 LEAST_SIDE = 2  # of axes
 LEAST_LABEL = 10  # of room for a label along a short y axis
+
+LEAST_KEPT = 0.5  # of each side of the caller's axes
 PASSES = 3  # labels depend on the size of the axes, and that on the labels
 
 
@@ -172,7 +174,7 @@ class Page:
         boxes = [_labelled(axes) for axes in self.axes]
         outer = _with_bars(self.axes, boxes)
         whole = _overhang(Bbox.union(cells), outer)
-        margins = Margins(*(side + border for side in whole))
+        margins = Margins(*(math.ceil(side + border) for side in whole))
         bottom = margins.bottom + self._fit_foot(outer, border, width - border)
         each = [_overhang(cell, box) for cell, box in zip(cells, boxes)]
         across = max((one.right + other.left for index, (one, other)
@@ -230,27 +232,28 @@ class LentPage(Page):
     def set_heading(self, words: str) -> None:
         """The figure's own title is the caller's to give."""
 
-    def _fit(self) -> Margins:
-        cells = Bbox.union([cell_of(axes) for axes in self.axes])
+    def _fit(self) -> tuple[float, float]:
+        """Returns the right edge of all that was drawn, and the height of the foot."""
         for axes in self.axes:
             self._wrap_labels(axes, *cell_of(axes).intervalx)
-        boxes = [_labelled(axes) for axes in self.axes]
-        outer = _with_bars(self.axes, boxes)
-        foot = self._fit_foot(outer, outer.x0, outer.x1)
-        return Margins(0, _overhang(cells, outer).right, foot, 0)
+            space_numbers(axes)
+        outer = _with_bars(self.axes, [_labelled(axes) for axes in self.axes])
+        return outer.x1, self._fit_foot(outer, outer.x0, outer.x1)
 
     def finish(self) -> None:
-        needed = self._fit()
+        right, foot = self._fit()
         root = self.figure.figure
-        if not (root.get_constrained_layout() or root.get_tight_layout()):
-            cells = [cell_of(axes) for axes in self.axes]
-            whole = Bbox.union(cells)
-            across = max(1 - needed.right / whole.width, 0.5)
-            down = max(1 - needed.bottom / whole.height, 0.5)
+        if root.get_constrained_layout() or root.get_tight_layout():
+            return  # which makes the room itself
+        cells = [cell_of(axes) for axes in self.axes]
+        whole, across = Bbox.union(cells), 1.0
+        corner = whole.x0, whole.y1
+        for _ in range(PASSES if any(axes.child_axes for axes in self.axes) else int(foot > 0)):
+            across -= max(right - whole.x1, 0) / whole.width
+            shares = max(across, LEAST_KEPT), max(1 - foot / whole.height, LEAST_KEPT)
             for axes, cell in zip(self.axes, cells):
-                corner = whole.x0, whole.y1
-                shrunk = Bbox((cell.get_points() - corner) * (across, down) + corner)
+                shrunk = Bbox((cell.get_points() - corner) * shares + corner)
                 axes.set_position(shrunk.transformed(axes.figure.transSubfigure.inverted()))
                 axes.set_in_layout(True)
                 axes.apply_aspect()
-            self._fit()
+            right, foot = self._fit()
