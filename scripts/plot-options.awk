@@ -9,7 +9,8 @@ BEGIN {
 
 /^[a-z]/ {
     printf "%s{\"%s\", %s, %s, .%s = &%s, .min = %s, .max = %s, .help =\n", ending, $1,
-        ($1 == "output" ? "'o'" : 0), (NF > 2 ? "\"" $3 "\"" : "NULL"), $2, unset[$2], $4 + 0, $5 + 0
+        ($1 == "output" ? "'o'" : 0), (NF > 2 ? "\"" $3 "\"" : "NULL"), $2, unset[$2],
+        $4 + 0, $5 + 0
     ending = "},\n"
     blank = ""
 }

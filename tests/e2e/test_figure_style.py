@@ -151,7 +151,7 @@ def test_contours_lie_at_their_levels(solved):
     places = {round(x, 9) for lines in axes.collections if lines.get_zorder() > 0
               for path in lines.get_paths() for x in path.vertices[:, 0]}
     assert places == {-3.5, 5} and {"−0.35", "0.5"} < {text.get_text() for text in axes.texts}
-    assert "no contour at 7." in notes(axes)
+    assert "No contour is drawn at 7." in notes(axes)
 
 
 def test_mathematics_only_when_it_is_asked_for(solved, tmp_path):

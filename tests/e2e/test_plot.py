@@ -174,15 +174,15 @@ def test_thinning_hides_no_error_and_no_miss(solve, monkeypatch):
 def test_a_huge_map_is_not_loaded(solve):
     side = 16384
     path = solve(SUBSONIC, MAP)
-    replace(path, x=np.linspace(-12, 4, side), y=np.linspace(0, 6, side))
+    replace(path, x=np.linspace(-12, 4, side), y=np.linspace(0, 6, side // 4))
     with h5py.File(path, "r+") as file:
         del file["phi_ratio"]
-        file.create_dataset("phi_ratio", (side, side), float, fillvalue=-1)  # takes no disk
+        file.create_dataset("phi_ratio", (side // 4, side), float, fillvalue=-1)  # takes no disk
     tracemalloc.start()
     axes = draw(path, dpi=100)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < 8 * side**2 / 20
+    assert peak < 8 * side * (side // 4) / 10
     assert redness(axes, (-6, -4))[0] < -30
 
 

@@ -79,7 +79,8 @@ def _draw_for_screen(sources: Sequence[Any], view: View) -> Page:
     """Through pyplot, so that a notebook or plt.show() shows it."""
     from matplotlib import pyplot
 
-    pyplot.close(pyplot.figure())  # a backend that first starts within our style loses its settings
+    if not pyplot.get_fignums():  # a backend that first starts within our style loses its settings
+        pyplot.close(pyplot.figure())
     page = Page(view, pyplot.figure)
     try:
         figures.draw(sources, view, page)

@@ -27,7 +27,8 @@ from .overlays import draw_overlay
 from .page import Page
 from .quantities import Subject
 from .result import Result, origin
-from .style import INCHES, STYLE, chosen_colours, settings, styled  # noqa: F401 (for scripts)
+from .style import INCHES  # noqa: F401 (users' scripts import it from here)
+from .style import STYLE, chosen_colours, settings, styled
 from .sweeps import draw_sweep
 from .titles import set_title, title_words
 from .view import View
@@ -39,7 +40,8 @@ METADATA = {"pdf": "Subject", "eps": "Creator"}  # where the origin goes; otherw
 
 def new_figure(inches: tuple[float, float], dpi: int) -> Figure:
     """For a script that lays out its own axes. It sets the style for the whole process."""
-    matplotlib.rcParams.update(settings(View()))
+    matplotlib.rcParams.update({key: value for key, value in settings(View()).items()
+                                if key in STYLE or key == "text.usetex"})
     return Figure(inches, dpi, constrained_layout=True)
 
 

@@ -175,7 +175,7 @@ def mark_levels(axes: Axes, meshes: Sequence[tuple[Array, Array, Array]],
             labels += axes.clabel(lines, fmt=names, fontsize="x-small", inline=False)
     _sift_labels(axes, labels)
     if absent:
-        add_note(axes, "There is no contour at "
+        add_note(axes, "No contour is drawn at "
                        f"{' or '.join(names[level] for level in sorted(absent))}.")
 
 

@@ -213,7 +213,7 @@ class LentPage(Page):
 
     def __init__(self, view: View, axes: Sequence[Axes]) -> None:
         view.refuse("width", "cannot change a figure of your own; size that as you make it")
-        self.dpi, self._font_size = view.dpi, view.font_size
+        self._font_size = view.font_size
         self.axes, self._words = list(axes), {}
         self._width = self.figure.bbox.width / self.figure.dpi
 

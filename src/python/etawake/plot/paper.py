@@ -67,6 +67,13 @@ def letter(panels: dict[str, Axes]) -> None:
         axes.set_title(f"({name})", loc="left")
 
 
+def remove_legend(axes: Axes) -> None:
+    """With the room that was left for it above the curve."""
+    axes.get_legend().remove()
+    axes.relim()
+    axes.autoscale(axis="y")
+
+
 def draw_subsonic(runner: Runner) -> Figure:
     speed = SUBSONIC_SPEED
     plasma = f"&particle speed = {speed} /\n{IONS}"
@@ -77,7 +84,7 @@ def draw_subsonic(runner: Runner) -> Figure:
     axis = f"kind = 'polar', r_min = 0, r_max = {20 * speed}, nr = {CURVE_POINTS}, psi = 180"
     with runner.solve("subsonic_axis", plasma, axis) as file:
         draw_result(panels["c"], file, IN_WAKE_LENGTHS)
-        panels["c"].get_legend().remove()
+        remove_legend(panels["c"])
         panels["b"].plot(file["r"][1:] / speed, speed * file["phi"][0, 1:], linewidth=1.2)
     panels["b"].axhline(0, color="0.6", linewidth=0.6, zorder=0)
     panels["b"].set(xlim=(0, 20), ylim=(-2, 2), xlabel=panels["c"].get_xlabel(),
@@ -100,7 +107,7 @@ def draw_supersonic(runner: Runner) -> Figure:
             panels["a"].add_artist(Circle((0, 0), radius, fill=False, linestyle=":", linewidth=0.9))
             start = 0 if radius == ARCS[0] else 150  # the far arcs are flat ahead of the cone
             draw_result(panels[name], file, View(lengths="wake", cuts=[f"r={radius}"], x_min=start))
-            panels[name].get_legend().remove()
+            remove_legend(panels[name])
             panels[name].set_title(rf"$r = {radius}\,v_0/\omega_\mathrm{{p}}$")
     letter(panels)
     return figure
