@@ -63,6 +63,8 @@ def test_a_case_of_another_run_is_not_taken(solved, tmp_path):
     cases = cases_of(table)
     marks = [h5py.File(path).attrs["fingerprint"] for path in cases]
     shutil.copyfile(solved("wake"), cases[1])
+    with h5py.File(table, "r+") as file:
+        file.pop("cases", None)
     for _ in "an older table", "one that has the fingerprints":
         with pytest.raises(Refusal, match="case-0001.h5, which should hold case 1.*another run"):
             draw(table, panels=True)
