@@ -41,6 +41,8 @@ python_tests = tests/e2e/test_bench.py tests/e2e/test_check.py \
 	tests/e2e/test_submit.py tests/e2e/test_sweep.py \
 	tests/e2e/test_memory.py tests/e2e/test_merge.py tests/e2e/test_outputs.py tests/e2e/test_upgrades.py \
 	tests/e2e/test_sweep_keys.py tests/e2e/test_sweep_changes.py tests/e2e/test_long_sweeps.py \
+	tests/e2e/test_thinning.py tests/e2e/test_figure_style.py tests/e2e/test_sweep_figures.py \
+	tests/e2e/test_compared_maps.py tests/e2e/test_python_plot.py \
 	tests/e2e/test_measure.py tests/e2e/test_dusty.py tests/e2e/test_stopping.py \
 	tests/e2e/test_figures.py tests/e2e/test_python.py tests/e2e/test_python_faults.py \
 	tests/e2e/test_python_package.py tests/e2e/test_magnetised_decks.py tests/e2e/test_fermi_decks.py \
@@ -49,7 +51,7 @@ python_tests += tests/e2e/test_converged.py tests/e2e/test_fields.py
 python_tests += tests/e2e/test_layers.py tests/e2e/test_four_languages.py
 EXTRA_DIST += tests/e2e/install_tools.py
 python_tests += tests/e2e/test_close_collisions.py tests/e2e/test_doubts.py
-EXTRA_DIST += tests/e2e/drag_tools.py
+EXTRA_DIST += tests/e2e/drag_tools.py tests/e2e/figure_tools.py
 python_tests += tests/e2e/test_version.py tests/e2e/test_growth_rates.py \
 	tests/e2e/test_python_arrays.py tests/e2e/test_python_custom.py \
 	tests/e2e/test_python_commands.py

@@ -74,7 +74,7 @@ def test_a_case_of_another_run_is_not_taken(solved, tmp_path):
         draw(table, panels=True)
     advice = str(refusal.value).splitlines()[-1].replace("etawake ", f"'{PROGRAM}' ")
     subprocess.run(advice, shell=True, cwd=tmp_path, check=True, capture_output=True)
-    amend(table, compute_seconds=np.zeros(3), **{"cases/fingerprint": np.array(marks, "S")})
+    amend(table, compute_seconds=np.zeros(3))  # so that only its own fingerprints can match
     assert len(draw(table, panels=True).figure.axes) == 3
 
 

@@ -108,7 +108,8 @@ def test_every_format_has_the_width_that_was_asked_for(solved, tmp_path, caplog)
 def test_one_limit_gives_one_bar_and_one_even_size(solved, tmp_path):
     pictures = []
     for mach, path in zip((0.5, 1.0000001, 4), cases_of(solved("machs"))):
-        amend(path, {"sweep_key": "particle.mach", "sweep_value": mach})
+        with h5py.File(path, "r+") as file:
+            file["sweep"].attrs["value"] = mach
         if mach == 4:
             amend(path, {"first_peak_over_flow_energy": 0.2})  # which adds a note
         axes = etawake.plot(path, field="phi", limit=0.2, dpi=50, output=tmp_path / "frame.png")
@@ -163,7 +164,8 @@ def test_mathematics_only_when_it_is_asked_for(solved, tmp_path):
     assert r"$\alpha$" in texts(first, title=r"$\alpha$")
     assert "α" in texts(first, title=r"$\alpha$", math=True)
     first, second = first.rename(tmp_path / r"$\a$.h5"), second.rename(tmp_path / r"$\b$.h5")
-    amend(first, {"title": r"$\c$"})
+    with h5py.File(amend(first, {"title": r"$\c$"}), "r+") as file:
+        del file["sweep"]  # so that its title names it
     drawn = texts([first, second], minus=second, panels=True)
     assert r"(a) $\c$" in drawn and r"minus $\b$.h5" in drawn
 

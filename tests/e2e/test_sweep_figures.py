@@ -1,12 +1,17 @@
 """A sweep's table as a contour map or as curves, with the cases that have no value."""
 
+import subprocess
+
 import h5py
 import numpy as np
 import pytest
+from conftest import PROGRAM
 from figure_tools import solved_fixture  # noqa: F401
 from figure_tools import amend, colours_at, legend, notes, stored, without_results
 from test_plot import draw, labelled
 
+import etawake
+from etawake.errors import EtawakeWarning
 from etawake.plot.view import Refusal
 
 
@@ -92,6 +97,18 @@ def test_each_reason_for_a_gap_has_its_own_mark(scan):
     place, height = draw(scan, curves=True).figure.axes
     assert "unstable" in legend(place) and notes(height) == notes(axes)
     assert [list(line.get_xdata()) for line in labelled(height, "_unstable")] == [[1.5, 2]] * 2
+
+
+def test_skipped_cases_are_marked_and_need_no_note(tmp_path):
+    (tmp_path / "streams.nml").write_text(
+        "&particle speed = 4 / &species omega_p = 1, v_th = 1 / &species omega_p = 1, v_th = 1 /\n"
+        "&sweep key = 'species.2.drift', min = 0, max = 5, count = 27, unstable = 'skip' /")
+    subprocess.run([PROGRAM, "run", "--quiet", "streams.nml"], cwd=tmp_path, check=True)
+    with pytest.warns(EtawakeWarning, match="in 13 of 27 cases"):
+        place, height = etawake.plot(tmp_path / "streams.h5", output=tmp_path / "a.png", dpi=30)
+        with pytest.raises(Refusal, match="the deck has no &grid"):
+            etawake.plot(tmp_path / "streams.h5", panels=True, output=tmp_path / "a.png")
+    assert "unstable" in legend(place) and notes(height) == ""
 
 
 def test_a_sweep_that_is_all_unstable(solved):

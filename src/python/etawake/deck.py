@@ -158,17 +158,17 @@ class Deck:
         self._sweep = {key: values.ravel() for key, values in zip(lists, cases)}
         thread_count(threads)
         self._wake, self._instability = None, ""
-        self._origin: tuple[str, int | None] = (self._resolved, None)
+        self._source: tuple[str, int | None] = (self._resolved, None)
         try:
             if not lists:
                 self._wake = Wake(ResolvedDeck(self._resolved), threads, for_any_fields(problem))
         except UnstableError as error:
             if case_of is None:
                 raise
-            self._instability, self._origin = str(error), case_of  # which alone may be read again
+            self._instability, self._source = str(error), case_of  # which alone may be read again
 
     def __reduce__(self) -> Any:
-        return reread, (*self._origin, self._threads, self._file_points())
+        return reread, (*self._source, self._threads, self._file_points())
 
     def __repr__(self) -> str:
         return f"<etawake.Deck {self.title!r}>"

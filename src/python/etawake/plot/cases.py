@@ -14,7 +14,7 @@ from .columns import named_columns
 from .comparing import check_units, names_of, naming
 from .cuts import choose_cuts
 from .difference import subject_of
-from .keys import swept_words
+from .keys import case_values, swept_words
 from .quantities import FIELDS, Subject
 from .stored_deck import command_on_stored_deck
 from .table import NO_RESULT, UNSTABLE, has_status, is_paired
@@ -27,6 +27,7 @@ class Header:
 
     filename: str
     attrs: Mapping[str, Any]
+    swept: Mapping[str, float]
 
 
 @dataclass(frozen=True)
@@ -75,8 +76,8 @@ def _checked_path(table: h5py.File, row: int) -> str:
 
 def _cases_of_table(table: h5py.File) -> list[Case]:
     """In the table's order, in which the first key varies fastest."""
-    swept = {suffix: table[f"value{suffix}"][:].tolist() for suffix in ("", "2")
-             if f"sweep_key{suffix}" in table.attrs}
+    swept = {table.attrs[f"sweep_key{suffix}"]: table[f"value{suffix}"][:].tolist()
+             for suffix in ("", "2") if f"sweep_key{suffix}" in table.attrs}
     lacks = np.where(has_status(table, UNSTABLE), "unstable",
                      np.where(has_status(table, NO_RESULT), "no result", ""))
     if all(lacks):
@@ -87,11 +88,9 @@ def _cases_of_table(table: h5py.File) -> list[Case]:
 
 def _captions(headers: Sequence[Header]) -> list[str]:
     """The swept values of cases of one sweep, or else whatever tells the results apart."""
-    keys = {(each.attrs.get("sweep_key"), each.attrs.get("sweep_key2")) for each in headers}
-    if len(keys) == 1:
-        captions = swept_words(headers[0], {
-            suffix: [float(each.attrs[f"sweep_value{suffix}"]) for each in headers]
-            for suffix, key in zip(("", "2"), keys.pop()) if key})
+    if len({tuple(each.swept) for each in headers}) == 1:
+        captions = swept_words(headers[0], {key: [each.swept[key] for each in headers]
+                                            for key in headers[0].swept})
         if len(set(captions)) == len(headers):
             return captions
     return names_of(headers)
@@ -116,7 +115,7 @@ def find_cases(sources: Sequence[Any], view: View) -> Cases:
     headers = []
     for source in sources:
         with h5py.File(source, "r") as file:
-            headers.append(Header(str(file.filename), dict(file.attrs)))
+            headers.append(Header(str(file.filename), dict(file.attrs), case_values(file)))
             if file.attrs["content"] != "sweep":
                 continue
             if len(sources) > 1:

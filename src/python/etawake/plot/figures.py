@@ -19,7 +19,7 @@ from .curves import draw_curves
 from .cuts import choose_cuts
 from .difference import subject_of
 from .gallery import draw_gallery
-from .keys import swept_words
+from .keys import case_values, swept_words
 from .labels import in_one_line
 from .maps import draw_map
 from .marks import note_warnings
@@ -69,9 +69,7 @@ def _draw_one(page: Page, file: h5py.File, view: View, minus: Any) -> str:
         draw_map(page.grid(shape=find_window(subject).shape, has_bar=True)[0], subject)
     if minus is not None:
         return in_one_line(os.path.basename(file.filename))
-    return "".join(swept_words(file, {suffix: [file.attrs[f"sweep_value{suffix}"]]
-                                      for suffix in ("", "2")
-                                      if f"sweep_value{suffix}" in file.attrs}))
+    return "".join(swept_words(file, {key: [value] for key, value in case_values(file).items()}))
 
 
 def _draw_files(page: Page, files: Sequence[h5py.File], view: View, minus: Any) -> None:

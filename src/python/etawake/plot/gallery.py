@@ -83,6 +83,8 @@ def draw_gallery(page: Page, cases: Cases, view: View, minus: Any) -> list[str]:
     """Returns the origins of the results."""
     count = len(cases.every)
     if count > len(LETTERS):
+        with next(case for case in cases.every if not case.lack).subject(view, minus):
+            pass  # if the cases have no maps, that is the thing to say
         raise Refusal(f"that makes {count} panels, and a figure has room for {len(LETTERS)}; name "
                       "the files of a few cases, or make a film with -o film.gif")
     with contextlib.ExitStack() as stack:

@@ -112,11 +112,17 @@ def swept_key(file: h5py.File, path: str) -> Key:
     return Key(group, name, matches[0] if len(matches) == 1 else label)
 
 
+def case_values(file: h5py.File) -> dict[str, float]:
+    """By their keys, if the file is a case of a sweep."""
+    own = file["sweep"].attrs if "sweep" in file else {}
+    return {own[f"key{n}"]: float(own[f"value{n}"]) for n in ("", "2") if f"key{n}" in own}
+
+
 def swept_words(file: h5py.File, swept: Mapping[str, Sequence[float]]) -> list[str]:
-    """A caption for each case, such as "Mach number = 2". The values are by "" and "2"."""
+    """A caption for each case, such as "Mach number = 2". The values are by their keys."""
     columns = []
-    for suffix, values in swept.items():
-        key = swept_key(file, file.attrs[f"sweep_key{suffix}"])
+    for path, values in swept.items():
+        key = swept_key(file, path)
         units = key.units(file.attrs.get("units") == "si")
         # One value alone may lie close to those of other cases, and so keeps all that was typed.
         typed = len(values) == 1 and float(f"{values[0]:.10g}") == values[0]

@@ -129,7 +129,8 @@ def note_high_peak(axes: Axes, *results: Result) -> None:
 
 def note_warnings(axes: Axes, files: Sequence[h5py.File]) -> None:
     kinds = [str(record.attrs["kind"]).replace("_", " ") for file in files
-             for record in file.get("warnings", {}).values()]
+             for record in file.get("warnings", {}).values()
+             if record.attrs["kind"] != "unstable_case"]  # which have a mark of their own
     if kinds:
         add_note(axes, escaped(f"Computed with {len(kinds)} warning{'s' * (len(kinds) > 1)}: "
                                f"{', '.join(dict.fromkeys(kinds))}. See 'etawake info'."))
