@@ -533,7 +533,8 @@ etawake_code etawake_problem_get_text(etawake_problem *problem, const char *name
                                       etawake_error *error);
 
 /* Part of an axis of the grid ("x", "y", "z", "r" or "psi"), of the sweep's values ("value" or
- * "value2"), or of a key that takes a list. */
+ * "value2"), or of a key that takes a list. An axis is in the problem's units. A key such as
+ * "grid.x" is as it was given, there or in grid.file, and so in the unit of grid.lengths. */
 etawake_code etawake_problem_get_list(etawake_problem *problem, const char *name, uint64_t start,
                                       size_t count, double *values, etawake_error *error);
 
@@ -552,7 +553,8 @@ typedef enum etawake_topic {
     ETAWAKE_TOPIC_SCALES = 0,
     ETAWAKE_TOPIC_SYMMETRY = 1,
     ETAWAKE_TOPIC_DRAG = 2, /* all but the force along x */
-    ETAWAKE_TOPIC_VALIDITY = 3
+    ETAWAKE_TOPIC_VALIDITY = 3,
+    ETAWAKE_TOPIC_WINDOW = 4 /* the grid that was chosen for a deck without one */
 } etawake_topic;
 
 typedef void etawake_line_taker(void *context, const char *label, const char *text);
@@ -765,7 +767,8 @@ etawake_code etawake_problem_read_setting(etawake_problem *problem, etawake_sett
 etawake_code etawake_problem_write_setting(etawake_problem *problem, const etawake_setting *setting,
                                            etawake_error *error);
 
-/* The points of grid.file, since the library reads no files. The problem stays resolved. */
+/* The points of grid.file, in the unit of grid.lengths, since the library reads no files. The
+ * problem stays resolved. */
 etawake_code etawake_problem_set_points(etawake_problem *problem, const etawake_grid *points,
                                         etawake_error *error);
 

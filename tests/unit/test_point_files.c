@@ -20,7 +20,8 @@ static reading read_bytes(const char *bytes, size_t size, bool metres)
     size_t length = 0;
     FILE *file = fmemopen((void *)bytes, size, "rb");
     diagnostics log = {.stream = open_memstream(&result.messages, &length)};
-    result.points = points_read(file, "p.csv", metres, &result.arena, &log);
+    point_lengths lengths = metres ? POINTS_IN_METRES : POINTS_NORMALIZED;
+    result.points = points_read(file, "p.csv", lengths, &result.arena, &log);
     result.errors = log.errors;
     fclose(log.stream);
     fclose(file);

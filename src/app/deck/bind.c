@@ -34,6 +34,14 @@ bool deck_is_si(const deck_reader *deck)
            strcmp(etawake_key_keyword(units.key, (int)*units.numbers), "si") == 0;
 }
 
+const char *deck_plasma_lengths(const deck_reader *deck)
+{
+    etawake_setting lengths = deck_setting_named(deck->physics, "grid", "lengths");
+    const char *name =
+        lengths.count > 0 ? etawake_key_keyword(lengths.key, (int)*lengths.numbers) : NULL;
+    return name && strcmp(name, "deck") != 0 ? name : NULL;
+}
+
 /* Whether an error may have hidden some of its keys. */
 static bool is_damaged(const namelist_group *group, const char *name)
 {

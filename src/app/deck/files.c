@@ -78,8 +78,10 @@ static void read_point_file(deck_reader *deck, problem *built, text_place place)
     }
     deck->log->kind = "point_file";
     deck->log->key = "grid.file";
-    point_list points =
-        points_read(file, built->point_file, deck_is_si(deck), deck->arena, deck->log);
+    point_lengths lengths = deck_plasma_lengths(deck) ? POINTS_IN_PLASMA_LENGTHS
+                            : deck_is_si(deck)        ? POINTS_IN_METRES
+                                                      : POINTS_NORMALIZED;
+    point_list points = points_read(file, built->point_file, lengths, deck->arena, deck->log);
     deck->log->kind = NULL;
     fclose(file);
     built->points =
@@ -121,9 +123,9 @@ static void check_pin(deck_reader *deck, const problem *built, text_place place)
             deck->log, place,
             "the points in '%s' have changed since this deck was stored. A result or a "
             "sweep's case has the earlier ones: 'etawake export --field status' writes "
-            "them as a file for --set grid.file. To take the new ones, remove the deck's "
+            "them as a file for --set grid.file%s. To take the new ones, remove the deck's "
             "first line",
-            built->point_file);
+            built->point_file, deck_plasma_lengths(deck) ? ", with --set grid.lengths=deck" : "");
     }
 }
 

@@ -102,7 +102,7 @@ static bool read_deck(deck_reader *deck, const problem_source *source, problem *
     deck_bind(deck, &input);
     if (!input.groups) {
         diagnose_error(deck->log, (text_place){.source = deck->name},
-                       "there is no namelist group; a deck needs &particle, &species and &grid");
+                       "there is no namelist group; a deck needs &particle and &species");
         return false;
     }
     for (size_t i = 0; i < source->overrides.count; i++) {

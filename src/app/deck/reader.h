@@ -29,6 +29,10 @@ etawake_setting deck_setting(etawake_problem *physics, int key, int species);
 etawake_setting deck_setting_named(etawake_problem *physics, const char *group, const char *name);
 
 bool deck_is_si(const deck_reader *deck);
+
+/* The keyword in &grid's lengths, or NULL if its lengths are in the deck's own units. */
+const char *deck_plasma_lengths(const deck_reader *deck);
+
 void deck_bind(deck_reader *deck, const namelist *input);
 
 /* ---- free_text.c ---- */

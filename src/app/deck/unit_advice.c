@@ -285,6 +285,15 @@ static void refuse_slip(deck_reader *deck, const unit_slip *slip, int measured)
                        found.text);
         return;
     }
+    const char *lengths = deck_plasma_lengths(deck);
+    if (lengths && key_is_in(measured, "grid") && strcmp(unit_of(measured), "m") == 0) {
+        diagnose_error(deck->log, place,
+                       "%s %s takes a plain number, in the unit that lengths = '%s' names; convert "
+                       "the value to that, or remove lengths and give the whole grid in %s",
+                       found.text, name, lengths,
+                       deck_is_si(deck) ? "metres" : "the deck's own normalized units");
+        return;
+    }
     if (is_normalized(deck, measured)) {
         diagnose_error(deck->log, place,
                        "%s %s takes a plain number, in the deck's own normalized units; %s",

@@ -58,6 +58,7 @@ static void print_size(const problem *checked)
     if (cases) {
         print_line("cases", "%zu", cases);
     }
+    etawake_problem_describe(checked->physics, ETAWAKE_TOPIC_WINDOW, print_text, NULL, NULL);
     print_line("points", "%" PRIu64, layout_points(&arrays));
     for (int n = 0; n < layout_axes(&arrays); n++) {
         const axis_kind *axis = &grid_kinds[grid->kind].axes[n];

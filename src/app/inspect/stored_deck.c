@@ -53,9 +53,11 @@ static bool names_its_table(const reader *in, const char *line)
     return hdf_exists(in->file, "extrema") && !(mark && mark < line + strcspn(line, "\n"));
 }
 
+/* The result's points are in the deck's own units, so no other unit goes with them. */
 static bool print_lines(const reader *in, const char *deck, bool with_points)
 {
     const char *file = with_points ? line_of(deck, "file") : NULL;
+    const char *lengths = file ? line_of(deck, "lengths") : NULL;
     const char *output = line_of(deck, "output");
     bool read = true;
     for (const char *line = deck, *end = NULL; read && *line; line = end) {
@@ -64,7 +66,7 @@ static bool print_lines(const reader *in, const char *deck, bool with_points)
         if (line == file) {
             read = print_points(in);
         } else if (!(file && strncmp(line, POINTS_MARK, strlen(POINTS_MARK)) == 0) &&
-                   !(line == output && names_its_table(in, line))) {
+                   line != lengths && !(line == output && names_its_table(in, line))) {
             fwrite(line, 1, (size_t)(end - line), stdout);
         }
     }

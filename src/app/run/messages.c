@@ -56,6 +56,7 @@ void report_run(const problem *solved, const char *output, const run_stats *done
                strcmp(method, "spectral") == 0 ? "point of a shared solve" : "inversion",
                sum->largest_error, problem_number(solved, "tolerance"));
     }
+    etawake_problem_describe(solved->physics, ETAWAKE_TOPIC_WINDOW, report_line, NULL, NULL);
     etawake_problem_describe(solved->physics, ETAWAKE_TOPIC_SYMMETRY, report_line, NULL, NULL);
     if (with_drag && problem_flag(solved, "has_drag")) {
         report("drag force along x: %.8g%s", problem_number(solved, "drag_force"),

@@ -8,4 +8,6 @@ libcore_la_SOURCES += src/lib/analysis/drag.h src/lib/analysis/stopping.c \
 	src/lib/analysis/close_collisions.h src/lib/analysis/drag_doubts.c \
 	src/lib/analysis/drag_doubts.h src/lib/analysis/dense_cloud.c src/lib/analysis/dense_cloud.h
 libcore_la_SOURCES += src/lib/analysis/range.c src/lib/analysis/range.h
+libcore_la_SOURCES += src/lib/analysis/modes.c src/lib/analysis/modes.h src/lib/analysis/rays.c \
+	src/lib/analysis/rays.h src/lib/analysis/ripples.c src/lib/analysis/ripples.h
 kernel_sources += src/lib/analysis/table_kernel.c

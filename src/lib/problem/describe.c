@@ -299,7 +299,7 @@ etawake_code etawake_problem_describe(etawake_problem *problem, int topic, etawa
 {
     BEGIN_CALL(problem, error);
     const summary out = {&problem->physics, &problem->found, take, context};
-    if (!take || topic < ETAWAKE_TOPIC_SCALES || topic > ETAWAKE_TOPIC_VALIDITY) {
+    if (!take || topic < ETAWAKE_TOPIC_SCALES || topic > ETAWAKE_TOPIC_WINDOW) {
         record_error(problem, "bad_call", WHOLE_PROBLEM,
                      "the function is NULL, or there is no topic %d", topic);
     } else if (!require_resolved(problem)) {
@@ -314,6 +314,8 @@ etawake_code etawake_problem_describe(etawake_problem *problem, int topic, etawa
     } else if (topic == ETAWAKE_TOPIC_VALIDITY && out.physics->units.si &&
                findings_judge(problem)) {
         tell_of_validity(&out);
+    } else if (topic == ETAWAKE_TOPIC_WINDOW && problem->chooses_window) {
+        tell(&out, "chosen window", window_say(problem).text);
     }
     return call_outcome(problem, error);
 }

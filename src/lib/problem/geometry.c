@@ -60,6 +60,16 @@ double grid_axis_value(const grid_axis *axis, uint64_t index)
     return fabs(value) < 2 * DBL_EPSILON * span ? 0 : value;
 }
 
+void grid_axis_ends(const grid_axis *axis, double *least, double *most)
+{
+    *least = axis->values ? INFINITY : axis->min;
+    *most = axis->values ? -INFINITY : axis->max;
+    for (uint64_t i = 0; axis->values && i < axis->count; i++) {
+        *least = fmin(*least, axis->values[i]);
+        *most = fmax(*most, axis->values[i]);
+    }
+}
+
 const double *grid_axis_values(const grid_axis *axis, uint64_t start, uint64_t count,
                                double *storage)
 {

@@ -24,6 +24,9 @@ grid_axis grid_range(double min, double max, uint64_t count);
 /* For a range, the double nearest the exact step: from -0.3 to 0.1, the second of five is -0.2. */
 double grid_axis_value(const grid_axis *axis, uint64_t index);
 
+/* Its least and its greatest value. */
+void grid_axis_ends(const grid_axis *axis, double *least, double *most);
+
 /* That many values: those of a list itself, or else written out in `storage`. */
 const double *grid_axis_values(const grid_axis *axis, uint64_t start, uint64_t count,
                                double *storage);
@@ -32,6 +35,11 @@ typedef struct grid_geometry {
     etawake_grid_kind kind;
     grid_axis axes[AXES]; /* without z, the third has a count of 0 */
 } grid_geometry;
+
+static inline bool geometry_is_angle(const grid_geometry *grid, int axis)
+{
+    return grid->kind == ETAWAKE_POLAR && axis == 1;
+}
 
 /* Of a grid that has been checked. */
 grid_geometry geometry_of(const etawake_grid *grid);

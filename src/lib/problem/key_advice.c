@@ -25,6 +25,7 @@ static const struct {
      "temperature_ev"},
     {GROUP_SPECIES, "temperature_par_k temperature_para_k temperature_parallel_k", "temperature_k"},
     {GROUP_GRID, "theta phi angle", "psi"},
+    {GROUP_GRID, "unit length_unit length_units", "lengths"},
     {GROUP_SOLVER, "model kind", "method"},
 };
 

@@ -104,6 +104,10 @@ KEY(MAGNETIC_FIELD, "magnetic_field", GROUP_BACKGROUND, .range = &any, .added = 
 
 KEY(KIND, "kind", GROUP_GRID, ETAWAKE_KEYWORD, .keywords = kind_names, .fallback = "cartesian",
     .meaning = "How the points are laid out")
+KEY(LENGTHS, "lengths", GROUP_GRID, ETAWAKE_KEYWORD, .added = true, .keywords = length_names,
+    .fallback = "deck",
+    .meaning = "The unit of the grid's lengths: the deck's own, V/omega_p of the ions, the total "
+               "Debye length or the electrons'")
 KEY(X_MIN, "x_min", GROUP_GRID, .range = &any, .required = true, .replaces = KEY_X,
     .variants = CARTESIAN, .unit = "m", .meaning = "First x (SI: m, like every length)")
 KEY(X_MAX, "x_max", GROUP_GRID, .range = &any, .replaces = KEY_X, .variants = CARTESIAN,

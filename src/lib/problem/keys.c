@@ -14,6 +14,7 @@ static const char *const field_names[] = {"induced", "electric", "density", NULL
 static const char *const unit_names[] = {"normalized", "si", NULL};
 static const char *const role_names[] = {"electrons", "ions", NULL};
 static const char *const kind_names[] = {"cartesian", "polar", "points", NULL};
+static const char *const length_names[] = {"deck", "wake", "debye", "debye_e", NULL};
 static const char *const spacing_names[] = {"linear", "log", NULL};
 static const char *const method_names[] = {"", "romberg", "classic", "spectral", NULL};
 

@@ -10,3 +10,5 @@ libcore_la_SOURCES += src/lib/problem/address.c src/lib/problem/axes.c src/lib/p
 	src/lib/problem/steps.h src/lib/problem/sweep.c src/lib/problem/tiles.c \
 	src/lib/problem/units.c src/lib/problem/validate.c src/lib/problem/values.c \
 	src/lib/problem/voice.c src/lib/problem/warnings.c
+libcore_la_SOURCES += src/lib/problem/coarse_grid.c src/lib/problem/lengths.c \
+	src/lib/problem/sampling.c src/lib/problem/sampling.h src/lib/problem/window.c

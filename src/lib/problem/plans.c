@@ -145,13 +145,7 @@ static bool lay_out(etawake_problem *problem)
     etawake_code code = tiles_cut(&problem->grid, problem->physics.options.method,
                                   problem->physics.symmetry, layout, &error);
     for (int n = 0; n < AXES; n++) {
-        const grid_axis *axis = &problem->grid.axes[n];
-        layout->least[n] = axis->values ? INFINITY : axis->min;
-        layout->most[n] = axis->values ? -INFINITY : axis->max;
-        for (uint64_t i = 0; axis->values && i < axis->count; i++) {
-            layout->least[n] = fmin(layout->least[n], axis->values[i]);
-            layout->most[n] = fmax(layout->most[n], axis->values[i]);
-        }
+        grid_axis_ends(&problem->grid.axes[n], &layout->least[n], &layout->most[n]);
     }
     layout->size = code == ETAWAKE_OK ? sizeof *layout : 0;
     return record_outcome(problem, "", WHOLE_PROBLEM, code, &error);

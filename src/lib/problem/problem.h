@@ -83,7 +83,7 @@ struct etawake_problem {
     cancel_hook cancel;
     bool has_case;
     size_t case_index;
-    grid_geometry points; /* of grid.file */
+    grid_geometry points; /* of grid.file, as it gives them */
     bool lists_are_checked;
     stability_verdict verdict;
 
@@ -93,7 +93,10 @@ struct etawake_problem {
     bool resolved;
     sweep_cases sweep;
     problem_physics physics;
-    grid_geometry grid;
+    grid_geometry grid;    /* in the problem's units */
+    double grid_unit;      /* the size of the unit that grid.lengths names */
+    double *scaled_lists;  /* the grid's, where that is not 1 */
+    bool chooses_window;   /* since a deck gave nothing to compute */
     etawake_layout layout; /* its size is 0 until it is asked for */
     problem_findings found;
     etawake_plan *plans[FIELD_SETS]; /* for any points, by their fields */

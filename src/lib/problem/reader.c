@@ -195,6 +195,7 @@ etawake_code etawake_problem_set_points(etawake_problem *problem, const etawake_
         if (problem->resolved && section_has(group_of(problem, GROUP_GRID), KEY_FILE)) {
             problem->grid = problem->points;
             problem->layout.size = 0;
+            lengths_scale_grid(problem);
         }
     }
     return call_outcome(problem, error);

@@ -25,15 +25,17 @@ static bool copy_sections(etawake_problem *problem)
 }
 
 /* A sweep's extrema and the drag need no grid. A deck's result then holds the charge's own place.
- */
+ * In any other deck, that place stands in for the window until the plasma is known. */
 static void supply_grid(etawake_problem *problem)
 {
     key_section *grid = group_of(problem, GROUP_GRID);
-    bool wanted = group_of(problem, GROUP_SWEEP)->present || cutoffs_are_known(problem);
-    if (problem_is_deck(problem) && wanted && !grid->present &&
-        problem->sweep.swept[0].section != grid && problem->sweep.swept[1].section != grid) {
+    bool lacks = problem_is_deck(problem) && !grid->present &&
+                 problem->sweep.swept[0].section != grid && problem->sweep.swept[1].section != grid;
+    if (lacks) {
         grid->settings[KEY_X] = grid->settings[KEY_Y] = (key_setting){grid->place, .count = 1};
     }
+    problem->chooses_window =
+        lacks && !group_of(problem, GROUP_SWEEP)->present && !cutoffs_are_known(problem);
 }
 
 /* One case is a problem without a sweep, which only knows how many there are. */
@@ -70,7 +72,16 @@ static etawake_code resolve(etawake_problem *problem, bool check_stability, etaw
         physics_build(problem, check_stability);
         axes_build(problem);
     }
-    if (!is_sound(problem)) {
+    if (is_sound(problem) && problem->chooses_window) {
+        window_choose(problem);
+    }
+    if (problem->code == ETAWAKE_OK) {
+        lengths_apply(problem);
+    }
+    if (problem->code == ETAWAKE_OK) {
+        warn_of_coarse_grid(problem);
+    }
+    if (problem->code != ETAWAKE_OK) {
         problem_unresolve(problem);
         return call_outcome(problem, error);
     }

@@ -27,8 +27,10 @@ void problem_unresolve(etawake_problem *problem)
         etawake_plasma_free(problem->physics.plasma);
         free(problem->physics.species);
         free((void *)problem->layout.row_order);
+        free(problem->scaled_lists);
         free(problem->sections);
     }
+    problem->scaled_lists = NULL;
     problem->sections = problem->given;
     problem->physics = (problem_physics){0};
     problem->layout = (etawake_layout){0};

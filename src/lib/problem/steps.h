@@ -100,6 +100,26 @@ void warn_of_degeneracy(etawake_problem *problem);
 /* Checks the ranges of the grid's keys, and sets its axes. */
 void axes_build(etawake_problem *problem);
 
+/* An axis's keys, counted from its first. */
+enum { GRID_MIN, GRID_MAX, GRID_COUNT, GRID_LIST };
+key_id axes_first_key(etawake_grid_kind kind, int axis);
+
+/* The steps from here on need a problem without errors. */
+
+/* Gives a deck without a grid the keys and the axes of one that shows its wake. */
+void window_choose(etawake_problem *problem);
+
+/* Those keys, as a deck's group. */
+short_text window_say(const etawake_problem *problem);
+
+/* Finds the unit that grid.lengths names, and then does the next. */
+void lengths_apply(etawake_problem *problem);
+
+/* Takes the axes, which are as they were given, into the problem's units. */
+void lengths_scale_grid(etawake_problem *problem);
+
+void warn_of_coarse_grid(etawake_problem *problem);
+
 /* ---- After resolving ---- */
 
 problem_findings findings_none(void);

@@ -64,6 +64,7 @@ static named_value of_problem(etawake_problem *problem, const char *name)
         {"mach", scales->mach, .need = KNOWN_SPECIES},
         {"thermal_mach", scales->thermal_mach, .need = KNOWN_SPECIES},
         {"wavelength", scales->wavelength, .need = KNOWN_SPECIES},
+        {"grid_unit", .value = problem->grid_unit},
         {"wake_direction_x", .value = physics->wake_direction.x},
         {"wake_direction_y", .value = physics->wake_direction.y},
         {"wake_direction_z", .value = physics->wake_direction.z},
@@ -163,6 +164,15 @@ static named_value of_path(etawake_problem *problem, const char *name)
                       : (named_value){0};
 }
 
+/* In SI. A length that is counted in one of the plasma's own is a pure number. */
+static const char *unit_of_key(const etawake_problem *problem, key_id key)
+{
+    const key_row *row = &key_table[key];
+    bool scaled = row->group == GROUP_GRID &&
+                  section_keyword(group_of(problem, GROUP_GRID), KEY_LENGTHS) != LENGTHS_DECK;
+    return !row->unit || (scaled && strcmp(row->unit, "m") == 0) ? "" : row->unit;
+}
+
 /* Of a root attribute that is text; NULL for any other name. */
 static const char *text_of_problem(const etawake_problem *problem, const char *name)
 {
@@ -179,8 +189,8 @@ static const char *text_of_problem(const etawake_problem *problem, const char *n
         {"stopping_power_units", "MeV/um"},
         {"value_key", key_name(swept[0])},
         {"value2_key", key_name(swept[1])},
-        {"value_units", key_table[swept[0]].unit ? key_table[swept[0]].unit : ""},
-        {"value2_units", key_table[swept[1]].unit ? key_table[swept[1]].unit : ""},
+        {"value_units", unit_of_key(problem, swept[0])},
+        {"value2_units", unit_of_key(problem, swept[1])},
     };
     for (size_t n = 0; n < sizeof rows / sizeof *rows; n++) {
         if (strcmp(name, rows[n][0]) == 0) {
@@ -293,6 +303,10 @@ static grid_axis find_list(etawake_problem *problem, const char *name)
         }
     }
     key_address at = strchr(name, '.') ? path_find(problem, name, NAMED(name)) : WHOLE_PROBLEM;
+    int axis = at.key == KEY_X ? 0 : at.key == KEY_Y ? 1 : 2;
+    if ((axis < 2 || at.key == KEY_Z) && section_has(at.section, KEY_FILE)) {
+        return problem->points.axes[axis];
+    }
     return at.section && key_table[at.key].type == ETAWAKE_NUMBER
                ? setting_as_axis(&at.section->settings[at.key])
                : (grid_axis){0};

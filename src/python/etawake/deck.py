@@ -64,11 +64,12 @@ class Reading:
         return problem
 
 
-def grid_of(problem: Problem) -> Grid:
+def grid_of(problem: Problem, prefix: str = "") -> Grid:
+    """In the problem's units or, with the prefix "grid.", as its lists or its file give it."""
     layout = Layout()
     call(library.etawake_problem_layout, problem, ctypes.byref(layout))
     names = POLAR_AXES if layout.kind == POLAR else OTHER_AXES
-    return Grid(layout.kind, *(problem.values(name, count)
+    return Grid(layout.kind, *(problem.values(prefix + name, count)
                                for name, count in zip(names, layout.counts) if count))
 
 
@@ -217,7 +218,7 @@ class Deck:
     def _file_points(self) -> Grid | None:
         """As they were read, whatever has become of the file."""
         problem = self._reading.problem()
-        return grid_of(problem) if problem.text("grid.file") else None
+        return grid_of(problem, "grid.") if problem.text("grid.file") else None
 
     def _warn_of_validity(self, prefix: str) -> None:
         """Reading the deck gave the other warnings."""

@@ -219,13 +219,28 @@ static bool is_surely_unit(const point_table *table, const column_unit *unit)
     return table->layout.named && above->header.rank == NAME_PLAIN && !remark;
 }
 
+bool columns_refuse_unit(const point_table *table, const column_unit *unit, const sighting *line)
+{
+    bool refused = table->lengths == POINTS_IN_PLASMA_LENGTHS && unit->kind == UNIT_LENGTH;
+    if (refused) {
+        diagnose_error(table->log, line->place,
+                       "'%s' gives the unit %s, but &grid's lengths names another; remove lengths "
+                       "if the points are in %s, and otherwise remove the unit here",
+                       line->text.text, unit->name, unit->name);
+    }
+    return refused;
+}
+
 /* Returns false after a message. */
 static bool take_unit(point_table *table, size_t axis, const column_unit *unit,
                       const sighting *line)
 {
     const char *name = layout_coordinate(&table->layout, axis);
     bool angle = table->layout.polar && axis == 1;
-    if (unit->kind == (angle ? UNIT_ANGLE : UNIT_LENGTH) && (angle || table->metres)) {
+    if (!angle && columns_refuse_unit(table, unit, line)) {
+        return false;
+    }
+    if (unit->kind == (angle ? UNIT_ANGLE : UNIT_LENGTH) && (angle || table_is_in_metres(table))) {
         table->layout.units[axis] = *unit;
     } else if (unit->kind == UNIT_LENGTH && !angle) {
         diagnose_warning(table->log, line->place,
@@ -233,7 +248,7 @@ static bool take_unit(point_table *table, size_t axis, const column_unit *unit,
                          "numbers are taken as they are; for lengths in %s, use units = 'si'",
                          line->text.text, unit->name, unit->name);
         return false;
-    } else if (unit->kind != UNIT_NONE && (angle || table->metres)) {
+    } else if (unit->kind != UNIT_NONE && (angle || table_is_in_metres(table))) {
         const char *known = angle ? "deg or rad" : "m, cm, mm, um or nm";
         if (is_surely_unit(table, unit)) {
             diagnose_error(table->log, line->place,
@@ -259,7 +274,7 @@ static void choose_units(point_table *table, const header_column pair[static 2],
     column_unit units[2] = {pair[0].unit, pair[1].unit};
     add_units_row(table, units, &line);
     bool quiet = take_unit(table, 0, &units[0], line);
-    if (quiet || table->layout.polar || (table->metres && unit_is_known(&units[1]))) {
+    if (quiet || table->layout.polar || (table_is_in_metres(table) && unit_is_known(&units[1]))) {
         quiet &= take_unit(table, 1, &units[1], line);
     }
     for (size_t axis = 0; axis < 2 && !table->layout.polar; axis++) {
@@ -270,14 +285,15 @@ static void choose_units(point_table *table, const header_column pair[static 2],
                            units[axis].name, layout_coordinate(&table->layout, 1 - axis));
         }
     }
-    if (quiet && table->metres && units[0].kind == UNIT_NONE && units[1].kind != UNIT_LENGTH &&
-        above->mention.place.line && !above->units_line.place.line &&
+    if (quiet && table->lengths != POINTS_NORMALIZED && units[0].kind == UNIT_NONE &&
+        units[1].kind != UNIT_LENGTH && above->mention.place.line &&
+        !above->units_line.place.line &&
         (above->mention.place.line != line->place.line ||
          (above->header_is_comment && strchr(line->text.text, ':')))) {
         diagnose_warning(table->log, above->mention.place,
-                         "'%s' speaks of %s, but the points are taken in metres; give their unit "
+                         "'%s' speaks of %s, but the points are taken in %s their unit "
                          "in a header, as in %s",
-                         above->mention.text.text, above->mentioned.name,
+                         above->mention.text.text, above->mentioned.name, table_unit_taken(table),
                          layout_names_in(&table->layout, &above->mentioned).text);
     }
 }

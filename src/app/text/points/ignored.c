@@ -106,7 +106,7 @@ void ignored_note_row(point_table *table, const char *line, size_t rows_before)
                 ignored->number = table_sight(table, line);
                 ignored->width = row->width;
             }
-        } else if (!ignored->unit.place.line && column > 0 && table->metres &&
+        } else if (!ignored->unit.place.line && column > 0 && table->lengths != POINTS_NORMALIZED &&
                    layout->units[0].kind == UNIT_NONE) {
             ignored->unit_named = unit_named(cell, strlen(cell));
             if (ignored->unit_named.kind == UNIT_LENGTH && unit_scales(&ignored->unit_named)) {
@@ -160,9 +160,9 @@ void ignored_report(const point_table *table, size_t rows)
     }
     if (ignored->unit.place.line) {
         diagnose_warning(table->log, ignored->unit.place,
-                         "'%s' has the unit %s in a cell, but the points are taken in metres; give "
+                         "'%s' has the unit %s in a cell, but the points are taken in %s "
                          "their unit in a header, as in %s",
-                         ignored->unit.text.text, ignored->unit_named.name,
+                         ignored->unit.text.text, ignored->unit_named.name, table_unit_taken(table),
                          layout_names_in(layout, &ignored->unit_named).text);
     }
 }

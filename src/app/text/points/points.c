@@ -123,7 +123,7 @@ static double read_z(point_reader *reader, const char *line)
     point_table *table = &reader->table;
     const table_layout *layout = &table->layout;
     const char *cell = row_cell(&table->row, layout->z_column);
-    bool converts = table->metres && layout->z_unit.kind == UNIT_LENGTH;
+    bool converts = table_is_in_metres(table) && layout->z_unit.kind == UNIT_LENGTH;
     double z = 0;
     number_status status =
         row_number(&table->row, layout->z_column, converts ? layout->z_unit.decade : 0, &z);
@@ -302,18 +302,20 @@ static void check_z(const point_reader *reader)
     } else if (table->above.header.z.mentions > 1) {
         diagnose_error(table->log, header->place, "'%s' names z twice; rename the other column",
                        header->text.text);
-    } else if (table->metres && unit->kind != UNIT_NONE && unit->kind != UNIT_LENGTH) {
+    } else if (table_is_in_metres(table) && unit->kind != UNIT_NONE && unit->kind != UNIT_LENGTH) {
         diagnose_error(table->log, header->place,
                        "'%s' gives z in the unit %s, which cannot be converted; work the column "
                        "out in m, cm, mm, um or nm",
                        header->text.text, unit->name);
-    } else if (table->metres &&
+    } else if (table_is_in_metres(table) &&
                (unit->kind == UNIT_NONE
                     ? scaled
                     : unit_scales(unit) && table->layout.units[0].kind == UNIT_NONE)) {
         diagnose_error(table->log, header->place,
                        "'%s' gives a unit for only some of x, y and z; give one for each",
                        header->text.text);
+    } else if (table->log->errors == 0) {
+        columns_refuse_unit(table, unit, header);
     }
 }
 
@@ -338,11 +340,11 @@ static void check_rows(const point_reader *reader)
     }
 }
 
-point_list points_read(FILE *file, const char *name, bool metres, memory_arena *arena,
+point_list points_read(FILE *file, const char *name, point_lengths lengths, memory_arena *arena,
                        diagnostics *log)
 {
     point_reader points = {
-        .table = {.log = log, .metres = metres, .place = {name, 0, 1}, .row.copy.arena = arena}};
+        .table = {.log = log, .lengths = lengths, .place = {name, 0, 1}, .row.copy.arena = arena}};
     point_table *table = &points.table;
     arena_string line = {.arena = arena};
     text_reader reader;

@@ -12,9 +12,16 @@ typedef struct point_list {
     double *z; /* NULL if every z is 0 */
 } point_list;
 
+/* The unit in which a deck takes the file's lengths. */
+typedef enum point_lengths {
+    POINTS_NORMALIZED,
+    POINTS_IN_METRES,        /* into which other units are converted */
+    POINTS_IN_PLASMA_LENGTHS /* so that a file with a unit of its own is refused */
+} point_lengths;
+
 /* Reads a line at a time, so only the points take memory. Whatever could be read in two ways
- * draws an error or a warning. With `metres`, lengths in other units are converted. */
-point_list points_read(FILE *file, const char *name, bool metres, memory_arena *arena,
+ * draws an error or a warning. */
+point_list points_read(FILE *file, const char *name, point_lengths lengths, memory_arena *arena,
                        diagnostics *log);
 
 #endif

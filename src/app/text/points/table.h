@@ -5,6 +5,7 @@
 #define ETAWAKE_POINTS_TABLE_H
 
 #include "text/points/header.h"
+#include "text/points/points.h"
 
 enum { SEPARATOR_COUNT = sizeof ROW_SEPARATORS - 1 };
 
@@ -60,13 +61,25 @@ typedef struct ignored_cells {
 
 typedef struct point_table {
     diagnostics *log;
-    bool metres;
+    point_lengths lengths;
     text_place place; /* the start of the current line */
     table_row row;
     table_preamble above;
     table_layout layout;
     ignored_cells ignored;
 } point_table;
+
+static inline bool table_is_in_metres(const point_table *table)
+{
+    return table->lengths == POINTS_IN_METRES;
+}
+
+/* What the points are taken in, for a warning that they may be in another unit. */
+static inline const char *table_unit_taken(const point_table *table)
+{
+    return table_is_in_metres(table) ? "metres; give"
+                                     : "the unit of &grid's lengths; remove that key, and give";
+}
 
 static inline sighting table_sight(const point_table *table, const char *text)
 {
@@ -105,6 +118,10 @@ void preamble_refuse(point_table *table, const sighting *line);
 
 /* Whether `line` is the first row. If so, this sets the layout and reports what is in doubt. */
 bool columns_find(point_table *table, const char *line);
+
+/* Where the deck counts in one of the plasma's lengths, reports a unit of length that `line` gives.
+ * False if there is nothing to report. */
+bool columns_refuse_unit(const point_table *table, const column_unit *unit, const sighting *line);
 
 /* Whether the row's cells line up with the header, or the first row. */
 bool columns_line_up(const table_layout *layout, const table_row *row);
