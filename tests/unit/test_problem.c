@@ -122,6 +122,46 @@ static void counted_response(double u, double speed, void *calls, double phi[2])
     atomic_fetch_add((atomic_long *)calls, 1);
 }
 
+/* Cold ions, but for a Lorentzian half width of 0.01. */
+static void narrow_response(double u, double speed, void *context, double phi[2])
+{
+    (void)context;
+    double complex response = -1 / (CMPLX(u * speed, 0.01) * CMPLX(u * speed, 0.01));
+    phi[0] = creal(response);
+    phi[1] = cimag(response);
+}
+
+/* Its wavelength is 2 pi V = 12.6. */
+static void a_custom_species_has_its_grid_judged_but_no_lengths(void)
+{
+    etawake_problem *problem =
+        problem_with("particle.speed=2 grid.x_min=-200 grid.x_max=0 grid.nx=21 grid.y=1");
+    GOOD(etawake_problem_set_response(problem, "species.own.model", narrow_response, NULL, NULL));
+    GOOD(etawake_problem_resolve(problem, NULL));
+    const char *text = problem_record_of(problem, "coarse_grid").text;
+    CHECK(text && strstr(text, "waves of length 12.6, and the step is 10;"));
+    GOOD(etawake_problem_set(problem, "grid.nx", 101, NULL));
+    GOOD(etawake_problem_resolve(problem, NULL));
+    CHECK(etawake_problem_record_count(problem) == 0);
+    GOOD(etawake_problem_set_text(problem, "grid.lengths", "wake", NULL));
+    REFUSED(etawake_problem_resolve(problem, &error), "custom species");
+    etawake_problem_free(problem);
+}
+
+static void lengths_scale_the_axes_and_leave_the_keys(void)
+{
+    etawake_problem *problem = problem_with(WARM_IONS "grid.lengths=wake grid.x=-3 grid.y=1");
+    for (int speed = 2; speed <= 4; speed++) {
+        double x = 0;
+        GOOD(etawake_problem_set(problem, "particle.speed", speed, NULL));
+        GOOD(etawake_problem_resolve(problem, NULL));
+        GOOD(etawake_problem_get_list(problem, "x", 0, 1, &x, NULL));
+        CHECK(x == -3 * speed && value_of(problem, "grid_unit") == speed);
+        CHECK(value_of(problem, "grid.x") == -3);
+    }
+    etawake_problem_free(problem);
+}
+
 static void work_waits_until_a_value_needs_it(void)
 {
     atomic_long calls = 0;
@@ -389,6 +429,8 @@ int main(void)
     RUN(a_charge_at_rest_has_yukawas_potential_in_volts);
     RUN(copies_and_threads_get_the_same_bits);
     RUN(a_changed_key_leaves_no_stale_value);
+    RUN(a_custom_species_has_its_grid_judged_but_no_lengths);
+    RUN(lengths_scale_the_axes_and_leave_the_keys);
     RUN(work_waits_until_a_value_needs_it);
     RUN(a_check_leaves_stability_to_the_first_solve);
     RUN(a_cancelled_value_can_be_asked_for_again);

@@ -85,6 +85,24 @@ static etawake_code solve_a_grain(outcome *found, bool *gave_up)
     return code;
 }
 
+/* With the scaled list, the rays, and the finer grid that the warning advises. */
+static void a_refused_allocation_never_hides_a_coarse_grid(void)
+{
+    const double places[] = {-5, -10, -15, -20, -25, -30, -35, -40, -45, -50};
+    etawake_problem *problem =
+        problem_with(WARM_IONS "particle.speed=9 grid.lengths=wake grid.y=0");
+    CHECK(etawake_problem_set_list(problem, "grid.x", 10, places, NULL) == ETAWAKE_OK);
+    etawake_code code = ETAWAKE_NO_MEMORY;
+    for (long n = 0; n < 100 && code == ETAWAKE_NO_MEMORY; n++) {
+        allowed = n;
+        code = etawake_problem_check(problem, NULL);
+        allowed = -1;
+    }
+    const char *text = problem_record_of(problem, "coarse_grid").text;
+    CHECK(code == ETAWAKE_OK && text && strstr(text, "nx = "));
+    etawake_problem_free(problem);
+}
+
 /* The searches that judge linear response only warn if they fail. */
 static void a_refused_allocation_fails_the_call_or_does_no_harm(void)
 {
@@ -244,6 +262,7 @@ static void any_sequence_of_changes_is_answered(void)
 
 int main(void)
 {
+    RUN(a_refused_allocation_never_hides_a_coarse_grid);
     RUN(a_refused_allocation_fails_the_call_or_does_no_harm);
     RUN(a_warning_that_found_no_memory_comes_later);
     RUN(any_sequence_of_changes_is_answered);
