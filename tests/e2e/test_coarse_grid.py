@@ -44,7 +44,7 @@ def test_the_advice_turns_a_false_wavelength_into_the_true_one(etawake, tmp_path
     (tmp_path / "deck.nml").write_text(SLOW + AXIS)
     done = etawake("run", "deck.nml", "-q")
     assert "deck.nml:{}:{}: warning: ".format(*place_of("nx", SLOW + AXIS)) in done.stderr
-    said = re.search(r"along x there are waves of length (\S+), and the step is 0.667;", done.stderr)
+    said = re.search(r"along x .* waves of length (\S+), and the step is 0.667;", done.stderr)
     assert float(said[1]) == pytest.approx(WAVELENGTH, rel=0.05)
     assert crest_spacing(tmp_path / "deck.h5") > 8 * WAVELENGTH
     stored = json.loads(etawake("info", "--json", "deck.h5").stdout)["warnings"]
@@ -97,7 +97,7 @@ def test_the_warning_speaks_in_the_grids_own_keys_and_its_advice_removes_it(chec
 
 
 def test_a_window_that_no_grid_can_resolve_gets_no_count(check):
-    done = check(edited("0.02", "0", SLOW)
+    done = check(edited("0.1", "1", edited("0.02", "0", SLOW))
                  + "&grid x_min = -1e6, x_max = 0, nx = 100, y_max = 1e5, ny = 100 /")
     assert "so take a smaller one" in done.stderr and "set nx" not in done.stderr
 

@@ -106,9 +106,9 @@ def test_every_error_comes_in_one_pass(check, ending):
 @pytest.mark.parametrize("deck, said", [
     ("", "no namelist group"),
     (b"\x89HDF\r\n\x1a\n\0\0\0", "not a text file"),
-    (edited("&grid", "!"), "no &grid group"),
+    (edited("&particle", "!"), "no &particle group"),
     (edited("&species", "!"), "no &species group"),
-], ids=["empty", "binary", "no_grid", "no_species"])
+], ids=["empty", "binary", "no_particle", "no_species"])
 def test_fault_of_the_whole_file(check, deck, said):
     [error] = errors(check(deck, status=2))
     assert error.startswith("deck.nml: error: ") and said in error

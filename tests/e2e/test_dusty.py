@@ -209,8 +209,8 @@ def test_sweep_refusals(check, sweep, said):
     assert said in error
 
 
-def test_only_a_sweep_or_a_drag_does_without_a_grid(check):
-    assert "there is no &grid" in check(PLASMA, status=2).stderr
+def test_only_a_sweep_or_a_drag_does_without_a_map(check):
+    assert scale(check(PLASMA).stdout, "points") > 1000
     assert scale(check(PLASMA, "--set=particle.k_max=100").stdout, "points") == 1
     assert "&grid" in check(PLASMA + "&sweep key = 'grid.x', values = 1, 2 /\n", status=2).stderr
 

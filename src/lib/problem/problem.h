@@ -91,12 +91,12 @@ struct etawake_problem {
      * them with the defaults and the swept values. */
     key_section *sections;
     bool resolved;
+    bool chooses_window; /* since a deck gave nothing to compute */
     sweep_cases sweep;
     problem_physics physics;
     grid_geometry grid;    /* in the problem's units */
     double grid_unit;      /* the size of the unit that grid.lengths names */
     double *scaled_lists;  /* the grid's, where that is not 1 */
-    bool chooses_window;   /* since a deck gave nothing to compute */
     etawake_layout layout; /* its size is 0 until it is asked for */
     problem_findings found;
     etawake_plan *plans[FIELD_SETS]; /* for any points, by their fields */

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "plasma/cold.h"
+
 enum {
     STATIONS_A_SIDE = 12, /* of the charge, on one axis */
     MOST_STATIONS = 2 * STATIONS_A_SIDE + 1
@@ -256,6 +258,13 @@ static double cloud_height(const problem_physics *physics, vector3 at)
     return physics->scales.flow_speed != 0 ? 1 / (1 + r * r) : exp(-r);
 }
 
+/* The axis of a cold wake has no value, and so cannot outshine the rest of a figure. */
+static bool has_value(const problem_physics *physics, vector3 at)
+{
+    return physics->symmetry != ETAWAKE_ABOUT_X ||
+           !cold_is_singular(physics->plasma, physics->options.speed, at.x, hypot(at.y, at.z));
+}
+
 bool sampling_judge(const problem_physics *physics, const wake_rays *rays,
                     const grid_geometry *grid, double points_per_wave,
                     missed_wave missed[static AXES])
@@ -276,7 +285,9 @@ bool sampling_judge(const problem_physics *physics, const wake_rays *rays,
         }
         locate(&point, grid->kind == ETAWAKE_POLAR);
         wave_sums sums = sum_waves(rays, &point, 2 * PI / points_per_wave);
-        highest = fmax(highest, fmax(sums.height, cloud_height(physics, point.at)));
+        if (has_value(physics, point.at)) {
+            highest = fmax(highest, fmax(sums.height, cloud_height(physics, point.at)));
+        }
         for (int n = 0; n < AXES; n++) {
             double step = point.stations[n]->step;
             if (sums.missed[n] > highest_missed[n]) {

@@ -3,6 +3,7 @@
 #define ETAWAKE_POINTS_H
 
 #include "text/diagnostics.h"
+#include "text/points/unit.h"
 #include "util/arena.h"
 
 typedef struct point_list {
@@ -11,13 +12,6 @@ typedef struct point_list {
     double *y;
     double *z; /* NULL if every z is 0 */
 } point_list;
-
-/* The unit in which a deck takes the file's lengths. */
-typedef enum point_lengths {
-    POINTS_NORMALIZED,
-    POINTS_IN_METRES,        /* into which other units are converted */
-    POINTS_IN_PLASMA_LENGTHS /* so that a file with a unit of its own is refused */
-} point_lengths;
 
 /* Reads a line at a time, so only the points take memory. Whatever could be read in two ways
  * draws an error or a warning. */

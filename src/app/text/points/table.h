@@ -5,7 +5,6 @@
 #define ETAWAKE_POINTS_TABLE_H
 
 #include "text/points/header.h"
-#include "text/points/points.h"
 
 enum { SEPARATOR_COUNT = sizeof ROW_SEPARATORS - 1 };
 

@@ -7,6 +7,13 @@
 
 #include "common/format.h"
 
+/* The unit in which a deck takes the file's lengths. */
+typedef enum point_lengths {
+    POINTS_NORMALIZED,
+    POINTS_IN_METRES,        /* into which other units are converted */
+    POINTS_IN_PLASMA_LENGTHS /* so that a file with a unit of its own is refused */
+} point_lengths;
+
 typedef enum unit_kind { UNIT_NONE, UNIT_LENGTH, UNIT_ANGLE, UNIT_UNKNOWN } unit_kind;
 
 /* A known one is factor * 10^decade metres, or degrees. */
