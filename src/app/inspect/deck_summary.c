@@ -52,6 +52,7 @@ static void print_grid(const problem *checked)
 {
     const etawake_layout *grid = &checked->grid;
     layout arrays = problem_layout(checked, (shard){0});
+    etawake_problem_describe(checked->physics, ETAWAKE_TOPIC_WINDOW, print_text, NULL, NULL);
     print_line("points", "%" PRIu64, layout_points(&arrays));
     for (int n = 0; n < layout_axes(&arrays); n++) {
         const axis_kind *axis = &grid_kinds[grid->kind].axes[n];

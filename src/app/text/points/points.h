@@ -3,6 +3,7 @@
 #define ETAWAKE_POINTS_H
 
 #include "text/diagnostics.h"
+#include "text/points/unit.h"
 #include "util/arena.h"
 
 typedef struct point_list {
@@ -13,8 +14,8 @@ typedef struct point_list {
 } point_list;
 
 /* Reads a line at a time, so only the points take memory. Whatever could be read in two ways
- * draws an error or a warning. With `metres`, lengths in other units are converted. */
-point_list points_read(FILE *file, const char *name, bool metres, memory_arena *arena,
+ * draws an error or a warning. */
+point_list points_read(FILE *file, const char *name, point_lengths lengths, memory_arena *arena,
                        diagnostics *log);
 
 #endif
