@@ -239,7 +239,12 @@ etawake_code extrema_find(const extrema_task *task, wake_extrema *found, etawake
         solved = search.failure == ETAWAKE_UNSUPPORTED;
         search.failure = solved ? ETAWAKE_OK : search.failure;
     }
-    etawake_plan_free(search.plan);
+    if (solved && task->spent != NULL && !plan_shares_work(search.plan)) {
+        etawake_plan_free(*task->spent);
+        *task->spent = search.plan;
+    } else {
+        etawake_plan_free(search.plan);
+    }
     if (solved) {
         bool negative = task->charge < 0;
         *found = (wake_extrema){.minimum = search.found[negative],

@@ -10,9 +10,10 @@
 typedef struct extrema_task {
     const etawake_plasma *plasma;
     double speed;
-    double tolerance; /* an extremum counts only if phi/phi_0 turns back from it by more */
-    double charge;    /* phi_0 = charge/r */
-    bool rough;       /* the first extremum alone, to a few digits */
+    double tolerance;     /* an extremum counts only if phi/phi_0 turns back from it by more */
+    double charge;        /* phi_0 = charge/r */
+    bool rough;           /* the first extremum alone, to a few digits */
+    etawake_plan **spent; /* or NULL; takes over a plan that is of use to plan_new_after */
 } extrema_task;
 
 /* Each member is NaN if there is no such extremum. */

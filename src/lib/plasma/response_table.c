@@ -3,6 +3,7 @@
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "math/chebyshev.h"
 #include "plasma/scales.h"
@@ -240,6 +241,25 @@ etawake_code response_table_make(const etawake_plasma *plasma, double speed, res
     }
     scan(table);
     return ETAWAKE_OK;
+}
+
+/* With a byte to spare, so that NULL means no memory. */
+static void *copy_of(const void *items, int count, size_t size)
+{
+    void *copy = malloc((size_t)count * size + 1);
+    return copy != NULL ? memcpy(copy, items, (size_t)count * size) : NULL;
+}
+
+etawake_code response_table_copy(const response_table *table, response_table *copy,
+                                 etawake_error *error)
+{
+    *copy = *table;
+    copy->panels = copy_of(table->panels, table->count, sizeof *table->panels);
+    copy->zeros = copy_of(table->zeros, table->zero_count, sizeof *table->zeros);
+    copy->dips = copy_of(table->dips, table->dip_count, sizeof *table->dips);
+    return copy->panels != NULL && copy->zeros != NULL && copy->dips != NULL
+               ? ETAWAKE_OK
+               : FAIL(error, ETAWAKE_NO_MEMORY, "no memory for the response table");
 }
 
 void response_table_free(response_table *table)

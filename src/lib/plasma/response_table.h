@@ -40,6 +40,8 @@ typedef struct response_table {
 /* The plasma is collisionless. Release the table with response_table_free, even after a failure. */
 etawake_code response_table_make(const etawake_plasma *plasma, double speed, response_table *table,
                                  etawake_error *error);
+etawake_code response_table_copy(const response_table *table, response_table *copy,
+                                 etawake_error *error);
 void response_table_free(response_table *table);
 
 /* The first zero of Re Phi above `low` and below `high`, or else `high`. */

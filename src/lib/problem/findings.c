@@ -198,7 +198,8 @@ static etawake_code find_extrema(etawake_problem *problem, const etawake_plasma 
 {
     const problem_physics *physics = &problem->physics;
     const extrema_task task = {plasma, physics->options.speed, physics->options.tolerance,
-                               .charge = physics->units.potential_factor};
+                               .charge = physics->units.potential_factor,
+                               .spent = &problem->spent_plan};
     return extrema_find(&task, &problem->found.extrema, error);
 }
 

@@ -78,7 +78,8 @@ bool plan_make(etawake_problem *problem, etawake_options options, const grid_geo
     const etawake_grid all = shared ? geometry_all(grid, storage) : (etawake_grid){0};
     options.grid = shared ? &all : NULL;
     etawake_error error;
-    etawake_code code = etawake_plan_new(problem->physics.plasma, &options, plan, &error);
+    etawake_code code =
+        plan_new_after(problem->spent_plan, problem->physics.plasma, &options, plan, &error);
     free(storage);
     return record_outcome(problem, "not_solved", WHOLE_PROBLEM, code, &error);
 }

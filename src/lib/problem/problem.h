@@ -103,6 +103,7 @@ struct etawake_problem {
     etawake_layout layout; /* its size is 0 until it is asked for */
     problem_findings found;
     etawake_plan *plans[FIELD_SETS]; /* for any points, by their fields */
+    etawake_plan *spent_plan;        /* of the search for extrema, for later plans to copy from */
 
     struct stored_record **records;
     size_t record_count;

@@ -18,6 +18,8 @@ static void drop_plans(etawake_problem *problem)
         etawake_plan_free(problem->plans[fields]);
         problem->plans[fields] = NULL;
     }
+    etawake_plan_free(problem->spent_plan);
+    problem->spent_plan = NULL;
 }
 
 void problem_unresolve(etawake_problem *problem)

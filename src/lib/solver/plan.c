@@ -193,8 +193,8 @@ etawake_code plan_read_grid(const etawake_grid *given, etawake_grid *grid, etawa
 }
 
 /* Copies a draft that lacks only the solver's state, and makes that. */
-static etawake_code complete(const etawake_plan *draft, const etawake_grid *grid,
-                             etawake_plan **plan, etawake_error *error)
+static etawake_code complete(const etawake_plan *draft, const etawake_plan *earlier,
+                             const etawake_grid *grid, etawake_plan **plan, etawake_error *error)
 {
     etawake_plan *made = malloc(sizeof *made);
     if (made == NULL) {
@@ -202,6 +202,7 @@ static etawake_code complete(const etawake_plan *draft, const etawake_grid *grid
     }
     *made = *draft;
     made->task.has_grid = grid != NULL;
+    made->task.earlier = earlier != NULL && earlier->solver == made->solver ? earlier->state : NULL;
     etawake_code code = made->solver->create(&made->task, grid, &made->state, error);
     if (code != ETAWAKE_OK) {
         free(made);
@@ -214,6 +215,13 @@ static etawake_code complete(const etawake_plan *draft, const etawake_grid *grid
 
 etawake_code etawake_plan_new(const etawake_plasma *plasma, const etawake_options *options,
                               etawake_plan **plan, etawake_error *error)
+{
+    return plan_new_after(NULL, plasma, options, plan, error);
+}
+
+etawake_code plan_new_after(const etawake_plan *earlier, const etawake_plasma *plasma,
+                            const etawake_options *options, etawake_plan **plan,
+                            etawake_error *error)
 {
     USE_DEFAULT_FLOAT_STATE;
     if (plan == NULL) {
@@ -231,8 +239,9 @@ etawake_code etawake_plan_new(const etawake_plasma *plasma, const etawake_option
         code = plan_read_grid(own.grid, &grid, error);
     }
     code = code == ETAWAKE_OK ? etawake_plasma_check_stability(plasma, error) : code;
-    return code == ETAWAKE_OK ? complete(&draft, own.grid != NULL ? &grid : NULL, plan, error)
-                              : code;
+    return code == ETAWAKE_OK
+               ? complete(&draft, earlier, own.grid != NULL ? &grid : NULL, plan, error)
+               : code;
 }
 
 etawake_code plan_derive(const etawake_plan *plan, const plan_changes *changes,
@@ -251,7 +260,7 @@ etawake_code plan_derive(const etawake_plan *plan, const plan_changes *changes,
     draft.task.frame = changes->on_axis ? (plasma_frame){0} : plan->task.frame;
     draft.task.angles_are_rounded &= !changes->on_axis || changes->for_turned_points;
     etawake_code code = plan->solver->accepts(&draft.task, error);
-    return code == ETAWAKE_OK ? complete(&draft, changes->grid, derived, error) : code;
+    return code == ETAWAKE_OK ? complete(&draft, plan, changes->grid, derived, error) : code;
 }
 
 const solver_task *plan_task(const etawake_plan *plan)

@@ -20,9 +20,10 @@ typedef struct solver_task {
     bool angles_are_rounded; /* those between the caller's points and the plasma's flows */
     double tolerance;
     int fields;
-    bool has_grid;     /* `create` is given one */
-    thread_team team;  /* for `create` */
-    double *part_done; /* likewise, as in etawake_options */
+    bool has_grid;       /* `create` is given one */
+    thread_team team;    /* for `create` */
+    double *part_done;   /* likewise, as in etawake_options */
+    const void *earlier; /* likewise: its state for the same plasma and speed, or NULL */
     isa instruction_set;
 } solver_task;
 
@@ -106,6 +107,12 @@ typedef struct plan_changes {
     bool on_axis; /* x is to run along the axis of symmetry, so an oblique plasma is refused */
     bool for_turned_points; /* with that: the values will serve points in the caller's own frame */
 } plan_changes;
+
+/* As etawake_plan_new, and with the same results. It saves time by copying from `earlier`, which is
+ * a plan for the same plasma and speed, or NULL. */
+etawake_code plan_new_after(const etawake_plan *earlier, const etawake_plasma *plasma,
+                            const etawake_options *options, etawake_plan **plan,
+                            etawake_error *error);
 
 /* Another plan with the same plasma, speed and method, without a second check of stability. */
 etawake_code plan_derive(const etawake_plan *plan, const plan_changes *changes,

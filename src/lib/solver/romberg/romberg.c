@@ -40,8 +40,15 @@ etawake_code romberg_create(const solver_task *task, const etawake_grid *grid, v
     plan->empty.kernel = KERNEL_CHOOSE(rays_sum, task->instruction_set);
     plan->empty.wave_kernel = KERNEL_CHOOSE(wave_panel_integrate, task->instruction_set);
     plan->empty.apart_intervals = APART_INTERVALS;
-    romberg_rules_fill(&plan->rules);
-    etawake_code code = response_table_make(&task->plasma, task->speed, &plan->table, error);
+    const romberg_plan *earlier = task->earlier;
+    etawake_code code = ETAWAKE_OK;
+    if (earlier != NULL) {
+        plan->rules = earlier->rules;
+        code = response_table_copy(&earlier->table, &plan->table, error);
+    } else {
+        romberg_rules_fill(&plan->rules);
+        code = response_table_make(&task->plasma, task->speed, &plan->table, error);
+    }
     plan->points.screening =
         fmin(plasma_screening_wavenumber(&task->plasma, task->speed), plan->table.largest_root);
     if (code == ETAWAKE_OK && !romberg_lay_pieces(plan)) {
