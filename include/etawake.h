@@ -67,7 +67,7 @@ double _Complex etawake_eta_prime(double _Complex z);
 #define ETAWAKE_MAX_SPECIES 64
 
 /* Each model reads the members of etawake_species named here. The others must be zero. The first
- * four that drift also take drift_y and drift_z, unless they have an omega_c. */
+ * four that drift, and a table, also take drift_y and drift_z, unless they have an omega_c. */
 typedef enum etawake_model {
     ETAWAKE_MAXWELLIAN = 0,   /* omega_p, v_th, drift; v_th_perp, axis; collision_rate, omega_c */
     ETAWAKE_STATIC = 1,       /* k_debye */
@@ -75,7 +75,8 @@ typedef enum etawake_model {
     ETAWAKE_KAPPA = 3,        /* omega_p, v_th, kappa, drift */
     ETAWAKE_FIELD_DRIVEN = 4, /* omega_p, v_th, drift, collision_rate, omega_c; speed 0 */
     ETAWAKE_CUSTOM = 5,       /* response, context, drift */
-    ETAWAKE_FERMI = 6         /* omega_p, v_fermi, k_fermi, theta, drift, collision_rate */
+    ETAWAKE_FERMI = 6,        /* omega_p, v_fermi, k_fermi, theta, drift, collision_rate */
+    ETAWAKE_TABULATED = 7     /* omega_p, the members from `rows` on, drift; v_th_perp */
 } etawake_model;
 
 /* A species' own Phi(u) = k^2 (epsilon - 1) at omega = k u speed, for 0 <= u = k_x/k <= 1, where
@@ -104,6 +105,17 @@ typedef struct etawake_species {
     double drift_y;             /* mean velocity across the motion */
     double drift_z;
     double axis[3]; /* along which v_th holds, of any length; zeros mean x */
+
+    /* A table of the density f in phase space, of any scale. It has a coordinate v if it is
+     * isotropic, v_x and v_perp on a full grid if it is symmetric about x, or v_x alone if it is
+     * Maxwellian across x with v_th_perp. Each array has `rows` elements, in any order of rows.
+     * Adding the species fits them, and does not keep them. Only a problem warns of a poor fit. */
+    size_t rows;
+    const double *v;
+    const double *v_x;
+    const double *v_perp;
+    const double *f;
+    double v_unit; /* multiplies the table's speeds; 0 means 1 */
 } etawake_species;
 
 typedef struct etawake_plasma etawake_plasma;
@@ -556,7 +568,8 @@ typedef enum etawake_topic {
     ETAWAKE_TOPIC_SYMMETRY = 1,
     ETAWAKE_TOPIC_DRAG = 2, /* all but the force along x */
     ETAWAKE_TOPIC_VALIDITY = 3,
-    ETAWAKE_TOPIC_WINDOW = 4 /* the grid that was chosen for a deck without one */
+    ETAWAKE_TOPIC_WINDOW = 4, /* the grid that was chosen for a deck without one */
+    ETAWAKE_TOPIC_FIT = 5     /* what the fits of tables do to the wake */
 } etawake_topic;
 
 typedef void etawake_line_taker(void *context, const char *label, const char *text);

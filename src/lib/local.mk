@@ -30,6 +30,7 @@ endif
 
 include src/lib/base/local.mk
 include src/lib/math/local.mk
+include src/lib/fit/local.mk
 include src/lib/models/local.mk
 include src/lib/plasma/local.mk
 include src/lib/solver/local.mk

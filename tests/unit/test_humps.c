@@ -16,7 +16,8 @@ enum { TWO_HUMPS = 1000 };
 extern const species_model model_maxwellian_baseline;
 
 /* A core at rest, and a colder beam. The speeds are in units of the mean drift and of v_th. */
-static const velocity_hump SHAPE[2] = {{0.8, 0.0, 1.0, 1.0}, {0.6, 1 / 0.36, 0.5, 0.5}};
+static const velocity_hump SHAPE[2] = {{0.8, 0.0, 1.0, .across = 1.0},
+                                       {0.6, 1 / 0.36, 0.5, .across = 0.5}};
 
 static size_t state_size(const etawake_species *species)
 {
@@ -24,9 +25,11 @@ static size_t state_size(const etawake_species *species)
     return sizeof SHAPE;
 }
 
-static void fill_state(const etawake_species *species, void *state)
+static etawake_code fill_state(const etawake_species *species, void *state, etawake_error *error)
 {
+    (void)error;
     memcpy(state, SHAPE, state_size(species));
+    return ETAWAKE_OK;
 }
 
 static species_traits traits(const etawake_species *species, const void *state)
@@ -42,7 +45,7 @@ static velocity_hump hump(const etawake_species *species, const species_traits *
 {
     const velocity_hump *shape = (const velocity_hump *)own->state + index;
     return (velocity_hump){shape->omega_p * species->omega_p, shape->drift * species->drift,
-                           shape->along * species->v_th, shape->across * species->v_th};
+                           shape->along * species->v_th, .across = shape->across * species->v_th};
 }
 
 static etawake_species as_maxwellian(const etawake_species *species, const species_traits *own,

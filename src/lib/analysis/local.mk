@@ -11,3 +11,4 @@ libcore_la_SOURCES += src/lib/analysis/range.c src/lib/analysis/range.h
 libcore_la_SOURCES += src/lib/analysis/modes.c src/lib/analysis/modes.h src/lib/analysis/rays.c \
 	src/lib/analysis/rays.h src/lib/analysis/ripples.c src/lib/analysis/ripples.h
 kernel_sources += src/lib/analysis/table_kernel.c
+libcore_la_SOURCES += src/lib/analysis/fit_effect.c src/lib/analysis/fit_effect.h

@@ -21,6 +21,7 @@ bool graded_next(graded_rule *rule)
     for (const graded_feature *own = rule->features; own < rule->features + GRADED_FEATURES;
          own++) {
         double past = rule->low - own->centre;
+        past = copysign(fmax(fabs(past) - rule->reach[own - rule->features], 0.0), past);
         double length = rule->growth * (past > 0.0 ? past : -past / (1 + rule->growth));
         if (own->width > 0.0) {
             length = fmax(fmax(length, own->width), SHORTEST_PANEL * fabs(rule->low));

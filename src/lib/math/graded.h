@@ -19,6 +19,7 @@ typedef struct graded_rule {
     double low;
     double high;
     double growth; /* a panel's length over its distance from a feature; 1 gives about 1e-9 */
+    double reach[GRADED_FEATURES]; /* from its centre, of a feature that is many side by side */
     graded_feature features[GRADED_FEATURES];
     double place[GRADED_NODES];
     double weight[GRADED_NODES];

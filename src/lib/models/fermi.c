@@ -224,7 +224,7 @@ static size_t state_size(const etawake_species *species)
     return sizeof(gas_state);
 }
 
-static void fill_state(const etawake_species *species, void *state)
+static void fill_gas(const etawake_species *species, void *state)
 {
     gas_state *kept = state;
     *kept = (gas_state){.theta = fmin(fmax(species->theta, COLDEST_FIT), LARGEST_PARAMETER)};
@@ -259,7 +259,7 @@ static species_traits traits(const etawake_species *species, const void *state)
 {
     gas_state fresh;
     if (state == NULL) {
-        fill_state(species, &fresh);
+        fill_gas(species, &fresh);
     }
     const gas_state *kept = state != NULL ? state : &fresh;
     const streams *gas = &kept->streams_baseline;
@@ -394,6 +394,13 @@ static velocity_shell shell(const etawake_species *species, const species_traits
                                       3 / (4 * PI * square * species->v_fermi), own->rim,
                                       kept->theta * square};
     return shell_of_isotropic(&f, flow, w);
+}
+
+static etawake_code fill_state(const etawake_species *species, void *state, etawake_error *error)
+{
+    (void)error;
+    fill_gas(species, state);
+    return ETAWAKE_OK;
 }
 
 const species_model KERNEL(model_fermi) = {

@@ -6,7 +6,8 @@ model_sources = \
 	src/lib/models/kappa.c \
 	src/lib/models/field_driven.c \
 	src/lib/models/custom.c \
-	src/lib/models/fermi.c
+	src/lib/models/fermi.c \
+	src/lib/models/tabulated.c
 
 libcore_la_SOURCES += src/lib/models/batch.h src/lib/models/flights.c src/lib/models/flights.h \
 	src/lib/models/model.c src/lib/models/model.h src/lib/models/shell.c src/lib/models/shell.h

@@ -2,12 +2,6 @@
  * gas that drifts with it and a magnetic field. */
 #include "models/gyration.h"
 
-static const model_parameter v_th_perp = {
-    PARAMETER(v_th_perp),
-    .dimension = DIMENSION_SPEED,
-    .above = SMALLEST_PARAMETER,
-};
-
 static const model_parameter axis = {
     PARAMETER(axis),         .dimension = DIMENSION_NUMBER,
     .is_vector = true,       .above = -LARGEST_PARAMETER,
@@ -109,7 +103,7 @@ const species_model KERNEL(model_maxwellian) = {
     .parameters =
         {{&parameter_omega_p, .required = true},
          {&parameter_v_th, .required = true},
-         {&v_th_perp, .same_as = &parameter_v_th,
+         {&parameter_v_th_perp, .same_as = &parameter_v_th,
           .exclusions = {{&parameter_collision_rate, "collisions make a species isotropic"},
                          {&parameter_omega_c, "a magnetised species has one temperature here"}}},
          {.parameter = &parameter_drift},

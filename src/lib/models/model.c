@@ -2,6 +2,7 @@
 #include "models/model.h"
 
 #include <math.h>
+#include <string.h>
 
 static double plasma_frequency(const si_species *species)
 {
@@ -27,6 +28,12 @@ const model_parameter parameter_omega_p = {
 const model_parameter parameter_v_th = {
     PARAMETER(v_th),      .dimension = DIMENSION_SPEED, .above = SMALLEST_PARAMETER,
     .zero = ZERO_IS_COLD, .from_si = thermal_speed,     .needs_mass = true,
+};
+
+const model_parameter parameter_v_th_perp = {
+    PARAMETER(v_th_perp),
+    .dimension = DIMENSION_SPEED,
+    .above = SMALLEST_PARAMETER,
 };
 
 const model_parameter parameter_drift = {
@@ -81,6 +88,16 @@ species_traits traits_kinetic(const etawake_species *species, double width)
         .omega_c = species->omega_c,
         .cost = magnetised ? harmonics : 1,
     };
+}
+
+const char *model_why_not(const species_model *model, const char *name)
+{
+    if (model->takes_table && strcmp(name, parameter_collision_rate.name) == 0) {
+        return ", because a table does not say where collisions send its particles";
+    }
+    return model->takes_table && strcmp(name, parameter_omega_c.name) == 0
+               ? ", because a table's response is worked out for straight paths"
+               : "";
 }
 
 int model_index(int number)

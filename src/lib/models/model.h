@@ -73,6 +73,7 @@ static inline double *parameter_place(const model_parameter *parameter, etawake_
 /* Those that several models have. */
 extern const model_parameter parameter_omega_p;
 extern const model_parameter parameter_v_th;
+extern const model_parameter parameter_v_th_perp;
 extern const model_parameter parameter_drift;
 extern const model_parameter parameter_drift_y;
 extern const model_parameter parameter_drift_z;
@@ -117,18 +118,61 @@ typedef enum response_domain { DOMAIN_SECTOR, DOMAIN_STRIP, DOMAIN_REAL_AXIS } r
 
 enum { MAX_HUMPS = 64 };
 
-/* A distribution is a sum of humps. Each is symmetric about its drift, and falls away from it. */
+/* The shape of a hump that is not plain, as a table's is. It is all zeros for a plain one. Its
+ * widths are then those of a Maxwellian that screens as strongly, and its drift is its mean
+ * velocity. */
+typedef struct velocity_relief {
+    speed_pair detail; /* the widths of its finest features */
+    double extent;     /* they lie within this of its drift */
+    speed_pair peaks;  /* and its peaks within these, as any wave sees them */
+    bool has_offsets;  /* some of its parts move across x */
+    double offset;     /* its drift, less the parameter of that name */
+    double lean;       /* the cosine between its own x and the plasma's */
+} velocity_relief;
+
+/* A distribution is a sum of humps. A plain one is symmetric about its drift, and falls away from
+ * it.
+ */
 typedef struct velocity_hump {
     double omega_p;
     double drift; /* along x */
     double along; /* its widths, as in the traits */
     double across;
+    velocity_relief relief;
 } velocity_hump;
 
 /* Along the direction u = k_x/k. */
 static inline double hump_width(const velocity_hump *hump, double u)
 {
     return hypot(u * hump->along, sqrt((1 - u) * (1 + u)) * hump->across);
+}
+
+static inline bool relief_is_plain(const velocity_relief *relief)
+{
+    return relief->detail.along == 0.0;
+}
+
+/* The parts of a direction along the hump's own x and across it. */
+static inline speed_pair relief_direction(const velocity_relief *relief, double u)
+{
+    double along = fabs(u * relief->lean);
+    return (speed_pair){along, sqrt((1 - along) * (1 + along))};
+}
+
+/* How far the speed of a charge that keeps step with a peak, along u, can be from the drift. */
+static inline double relief_peak_reach(const velocity_relief *relief, double u)
+{
+    speed_pair parts = relief_direction(relief, u);
+    return (parts.along * relief->peaks.along + parts.across * relief->peaks.across) / u;
+}
+
+/* The least range of that speed over which the hump can change, at that distance from its drift. */
+static inline double relief_detail(const velocity_relief *relief, double u, double distance)
+{
+    speed_pair parts = relief_direction(relief, u);
+    double finest = hypot(parts.along * relief->detail.along, parts.across * relief->detail.across);
+    double extent = relief->extent * (relief->has_offsets ? 1.0 : parts.along);
+    return relief_is_plain(relief) ? INFINITY : fmax(finest / u, distance - extent / u);
 }
 
 /* Zeros describe a species that does nothing. */
@@ -157,6 +201,7 @@ typedef struct species_traits {
     double omega_c;       /* of its gyration in the plasma's field; 0 if it does not feel one */
     double rim;           /* the speed at which a flat top falls off, if it has one */
     double rim_width;
+    velocity_relief relief;
 
     /* A quantum gas answers a wave from the speeds omega/k +- hbar k/2m, so P fades at large k. It
      * is singular where either meets a pole of the distribution, and the poles lie within
@@ -223,6 +268,12 @@ typedef struct model_scales {
     model_scale list[MAX_MODEL_SCALES + 1]; /* ends with a NULL name */
 } model_scales;
 
+/* A number that may underflow. */
+typedef struct signed_logarithm {
+    double of_size;
+    double sign;
+} signed_logarithm;
+
 typedef struct mode_vectors mode_vectors; /* response.h */
 
 typedef struct species_model {
@@ -232,12 +283,13 @@ typedef struct species_model {
     bool electrons;      /* what the species is, unless the deck says otherwise */
     bool quantum;        /* as its traits will say */
     bool takes_function; /* the member `response`, which no deck can give */
+    bool takes_table;    /* the member `f` and its coordinates; the state is then a table_fit */
 
     /* A model that keeps state gives the first two. They run when a species is added. Its copies
      * have other units, drifts and mirror images, so the state must depend on none of those. The
      * third then runs as compiled for each instruction set that the CPU has. */
     size_t (*state_size)(const etawake_species *species);
-    void (*fill_state)(const etawake_species *species, void *state);
+    etawake_code (*fill_state)(const etawake_species *species, void *state, etawake_error *error);
     void (*fill_kernel_state)(void *state);
 
     /* A cold quantum gas has poles too near the real axis for a quadrature. This fills the state of
@@ -246,11 +298,13 @@ typedef struct species_model {
     bool (*fill_blurred_state)(const etawake_species *species, double distance, double sharpness,
                                void *state);
 
-    /* `state` is NULL for a species that is in no plasma yet, and may be unchecked. */
+    /* `state` is NULL for a species that is in no plasma yet, and may be unchecked. A table
+     * always has its own. */
     species_traits (*traits)(const etawake_species *species, const void *state);
     model_scales (*scales)(const etawake_species *species); /* NULL if the traits have them all */
 
-    /* Sets modes->term to the species' own P = k^2 (epsilon - 1). */
+    /* Sets modes->term to the species' own P = k^2 (epsilon - 1). If its hump is not plain, it sets
+     * modes->size too. */
     void (*respond)(const etawake_species *species, mode_vectors *modes);
 
     /* Only a model with several humps needs this. They lie along x, which is then its axis, and it
@@ -263,6 +317,10 @@ typedef struct species_model {
     double (*log_damping)(const etawake_species *species, const velocity_hump *hump,
                           double velocity, double u);
 
+    /* In its place for a hump that is not plain, whose Im P may have either sign. */
+    signed_logarithm (*net_damping)(const etawake_species *species, const species_traits *own,
+                                    double velocity, double u);
+
     /* Of a kinetic model that is not cold, for a charge that moves through it at `flow`. */
     velocity_shell (*shell)(const etawake_species *species, const species_traits *own, vector3 flow,
                             double w);
@@ -271,6 +329,10 @@ typedef struct species_model {
 /* Every model, compiled for each instruction set. The list ends with NULL. */
 typedef const species_model *const model_list[];
 KERNEL_DECLARE(model_list, models);
+
+/* ", because ..." if users may wonder why the model lacks the parameter of that name, or else "".
+ */
+const char *model_why_not(const species_model *model, const char *name);
 
 /* The place in those lists of the model with that number, or -1. */
 int model_index(int number);

@@ -26,7 +26,16 @@ struct mode_vectors {
     vcomplex inverse_k[MODE_VECTORS];
     vcomplex omega[MODE_VECTORS];
     vcomplex term[MODE_VECTORS];
+    vcomplex size[MODE_VECTORS]; /* the sums of the sizes of its own parts, if it has many */
 };
+
+/* What sets the rounding error of each part of the term. */
+VECTOR_INLINE vcomplex mode_size(const mode_vectors *modes, int n)
+{
+    return relief_is_plain(&modes->traits->relief)
+               ? (vcomplex){vabs(modes->term[n].re), vabs(modes->term[n].im)}
+               : modes->size[n];
+}
 
 /* omega + i rate, in a frame that moves at `drift`. */
 VECTOR_INLINE vcomplex mode_omega(const mode_vectors *modes, int n, double drift, double rate)

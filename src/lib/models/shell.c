@@ -1,8 +1,7 @@
 #include "models/shell.h"
 
-#include <float.h>
-
 #include "base/constants.h"
+#include "math/bessel.h"
 #include "math/graded.h"
 
 /* A Gaussian's exponent, below which it adds nothing to a sum. */
@@ -31,30 +30,6 @@ velocity_shell shell_of_maxwellian(double v_th, vector3 flow, double w)
                             vector_scale(vector_unit(flow), height * pull)};
 }
 
-typedef struct bessel_pair {
-    double zeroth;
-    double first;
-} bessel_pair;
-
-/* exp(-z) I_0(z) and exp(-z) I_1(z), by their power series or their asymptotic ones. */
-static bessel_pair scaled_bessels(double z)
-{
-    const double asymptotic_from = 18.0; /* where the smallest term is 3e-17 */
-    enum { MOST_TERMS = 36 };
-    bool far = z >= asymptotic_from;
-    double start = far ? 1 / sqrt(2 * PI * z) : exp(-z);
-    bessel_pair term = {start, far ? start : start * z / 2};
-    bessel_pair sum = term;
-    for (int n = 1; n <= MOST_TERMS && term.zeroth > DBL_EPSILON * sum.zeroth; n++) {
-        double odd = (2 * n - 1) * (2 * n - 1);
-        term.zeroth *= far ? odd / (8 * n * z) : z * z / (4 * n * n);
-        term.first *= far ? (odd - 4) / (8 * n * z) : z * z / (4 * n * (n + 1));
-        sum.zeroth += term.zeroth;
-        sum.first += term.first;
-    }
-    return sum;
-}
-
 /* The angle round the axis gives Bessel functions. The latitude is integrated over one half of the
  * sphere, and takes in its mirror image, so that a slow flow's pull does not cancel. */
 velocity_shell shell_of_two_temperatures(double along, double across, vector3 axis, vector3 flow,
@@ -81,7 +56,7 @@ velocity_shell shell_of_two_temperatures(double along, double across, vector3 ax
             }
             double weight = rule.weight[n] * cosine * exp(exponent);
             double unmirrored = -expm1(-2 * (w * sine / along) * (fabs(axial) / along));
-            bessel_pair round = scaled_bessels(w * cosine / across * (radial / across));
+            bessel_pair round = bessel_scaled(w * cosine / across * (radial / across));
             count += weight * (2 - unmirrored) * round.zeroth;
             axial_pull += weight * unmirrored * round.zeroth * sine;
             radial_pull += weight * (2 - unmirrored) * round.first * cosine;
@@ -111,4 +86,70 @@ velocity_shell shell_of_isotropic(const isotropic_distribution *f, vector3 flow,
     }
     double height = 2 * PI * f->height;
     return (velocity_shell){height * count, vector_scale(vector_unit(flow), height * pull)};
+}
+
+/* With v = far + d on the sphere, f dn = -g'(v) dv/(V w), and the cosine follows from d. */
+static void add_isotropic_term(const mixture_term *term, double speed, double w,
+                               double sums[static 2])
+{
+    double far = fmax(speed, w);
+    double near = fmin(speed, w);
+    double centre = term->centre - far;
+    graded_rule rule = {fmax(-near, centre - GAUSSIAN_REACH * term->along),
+                        fmin(near, centre + GAUSSIAN_REACH * term->along), 0.0,
+                        .features = {{centre, 2 * term->along}}};
+    while (graded_next(&rule)) {
+        for (int n = 0; n < GRADED_NODES; n++) {
+            double d = rule.place[n];
+            double weight = rule.weight[n] * term->weight * 2 * PI / (far * near) *
+                            term_along(LAYOUT_ISOTROPIC, d - centre, term->along);
+            sums[0] += weight;
+            sums[1] += weight * ((near - d) * (near + d) - 2 * far * d) / (2 * far * near);
+        }
+    }
+}
+
+/* A ring is the mean of Gaussians round a circle. Mirror images across the flow's plane are alike,
+ * and so are all of them if the flow is along the axis. */
+static void add_axial_term(mixture_term term, vector3 axis, vector3 flow, double w,
+                           velocity_shell *sum)
+{
+    vector3 sideways = vector_add(flow, -vector_dot(flow, axis), axis);
+    bool is_along = vector_length(sideways) == 0.0;
+    vector3 outward = is_along ? (vector3){0.0, 1.0, 0.0} : vector_unit(sideways);
+    vector3 round = vector_cross(axis, outward);
+    int turns = is_along ? 1 : term_nodes(&term);
+    for (int n = 0; n < turns; n++) {
+        double angle = PI * (n + 0.5) / turns;
+        vector3 own = vector_add(flow, -term.centre, axis);
+        own = vector_add(vector_add(own, -term.radius * cos(angle), outward),
+                         -term.radius * sin(angle), round);
+        if (fabs(vector_length(own) - w) < GAUSSIAN_REACH * fmax(term.along, term.across)) {
+            velocity_shell part = shell_of_two_temperatures(term.along, term.across, axis, own, w);
+            double weight = term.weight / turns;
+            sum->count += weight * part.count;
+            sum->pull = vector_add(sum->pull, weight * vector_dot(part.pull, axis), axis);
+            sum->pull = vector_add(
+                sum->pull, is_along ? 0.0 : weight * vector_dot(part.pull, outward), outward);
+        }
+    }
+}
+
+velocity_shell shell_of_mixture(const mixture *f, double across, vector3 axis, vector3 flow,
+                                double w)
+{
+    const double slowest = 1e-6; /* of the finest width; it changes the count by its square */
+    velocity_shell sum = {0};
+    double sums[2] = {0};
+    for (int n = 0; n < f->count; n++) {
+        mixture_term term = f->terms[n];
+        if (f->layout == LAYOUT_ISOTROPIC) {
+            add_isotropic_term(&term, fmax(vector_length(flow), slowest * f->detail.along), w,
+                               sums);
+        } else {
+            term.across += across;
+            add_axial_term(term, axis, flow, w, &sum);
+        }
+    }
+    return (velocity_shell){sum.count + sums[0], vector_add(sum.pull, sums[1], vector_unit(flow))};
 }

@@ -6,6 +6,7 @@
 #define ETAWAKE_SHELL_H
 
 #include "base/vector3.h"
+#include "fit/mixture.h"
 
 /* The integrals of f and of f n, over the directions n of the charge's relative velocity. */
 typedef struct velocity_shell {
@@ -30,5 +31,10 @@ typedef struct isotropic_distribution {
 } isotropic_distribution;
 
 velocity_shell shell_of_isotropic(const isotropic_distribution *f, vector3 flow, double w);
+
+/* With its own x along `axis`, which is x or -x. One with a single axis has the thermal speed
+ * `across` it, and for the others that is 0. */
+velocity_shell shell_of_mixture(const mixture *f, double across, vector3 axis, vector3 flow,
+                                double w);
 
 #endif

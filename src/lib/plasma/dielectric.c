@@ -69,7 +69,8 @@ void dielectric_make(const etawake_plasma *plasma, double speed, isa set, dielec
         }
     }
     for (hump_walk at = {0}; plasma_next_hump(plasma, &at);) {
-        medium->fastest = fmax(medium->fastest, fabs(speed - at.hump.drift));
+        medium->fastest =
+            fmax(medium->fastest, fabs(speed - at.hump.drift) + at.hump.relief.peaks.along);
     }
     transform(&medium->plasma, 1 / medium->k_unit, 1.0);
     medium->k_top = 2 * largest_root / medium->k_unit;

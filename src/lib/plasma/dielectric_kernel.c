@@ -50,7 +50,7 @@ void KERNEL(dielectric_respond)(const plasma_species *species, int count, mode_b
         for (int n = 0, at = 0; n < modes.count; n++, at += LANES) {
             accumulate(batch->p_re + at, batch->p_im + at, modes.term[n], index == 0);
             if (batch->sized) {
-                vcomplex size = {vabs(modes.term[n].re), vabs(modes.term[n].im)};
+                vcomplex size = mode_size(&modes, n);
                 if (species[index].traits.driven) {
                     size.re = size.im = size.re + size.im;
                 }

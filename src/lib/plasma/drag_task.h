@@ -44,7 +44,8 @@ static inline bool drag_is_absorbed(const drag_task *task, drag_part part, int s
 {
     const species_traits *own = &task->plasma->species[species].traits;
     return (part.species == ALL_SPECIES || part.species == species) &&
-           (own->opaque || own->humps > 1 || (own->kinetic && own->drift != task->speed));
+           (own->opaque || own->humps > 1 || own->relief.peaks.along > 0.0 ||
+            (own->kinetic && own->drift != task->speed));
 }
 
 /* Whether the species has waves with no damping to speak of. */

@@ -19,6 +19,8 @@
 /* The cross section of attracting charges has a hump about this wide in ln w. */
 #define PANEL_GROWTH 0.3
 
+#define DETAILS_A_PANEL 4.0
+
 static plasma_species warmed(const plasma_species *species, double flow)
 {
     plasma_species warm = *species;
@@ -44,6 +46,9 @@ static graded_rule rule_for(const species_traits *own, vector3 flow)
                      {speed, narrowest},
                      {speed + own->rim, own->rim_width},
                      {fabs(speed - own->rim), own->rim_width}}};
+    speed_pair detail = own->relief.detail;
+    rule.features[5] = (graded_feature){speed, DETAILS_A_PANEL * fmin(detail.along, detail.across)};
+    rule.reach[5] = own->relief.extent;
     if (own->along < own->across) {
         rule.features[4] = (graded_feature){fabs(vector_dot(flow, own->axis)), narrowest};
     } else if (own->along > own->across) {
@@ -62,7 +67,7 @@ bool encounters_find(const plasma_species *species, vector3 flow, encounter_list
         panels++;
     }
     *list = (encounter_list){.items = calloc(panels * GRADED_NODES, sizeof *list->items)};
-    double bulk = vector_length(flow) + warm.traits.rim;
+    double bulk = vector_length(flow) + warm.traits.rim + warm.traits.relief.extent;
     while (list->items != NULL && graded_next(&rule)) {
         double added = 0.0;
         for (int n = 0; n < GRADED_NODES; n++) {

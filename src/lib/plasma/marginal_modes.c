@@ -303,6 +303,7 @@ static double finest_speed(const mode_search *search, double drift, double k, do
             finest = fmin(finest, fmax(rising, fabs(drift)));
         }
         finest = fmin(finest, fmax(width, fabs(drift - at.hump.drift)));
+        finest = fmin(finest, relief_detail(&at.hump.relief, u, fabs(drift - at.hump.drift)));
     }
     return finest;
 }
@@ -423,6 +424,10 @@ static void measure_species(mode_search *search)
         const species_traits *species = &plasma->species[n].traits;
         for (int hump = 0; hump < species->humps; hump++) {
             add_drift(search, species_hump(&plasma->species[n], hump).drift);
+        }
+        const double least_u = 0.05; /* beyond it, waves are as good as across x */
+        for (int side = -1; side <= 1 && !relief_is_plain(&species->relief); side += 2) {
+            add_drift(search, species->drift + side * relief_peak_reach(&species->relief, least_u));
         }
         if (species->driven) {
             add_drift(search, 0.0);

@@ -15,6 +15,9 @@
  * tail in this fraction of the distance from the core. */
 #define SPEED_STEP (1.0 / 24)
 
+/* A fitted table has nothing finer than its detail, so a quarter of that is step enough. */
+#define DETAIL_SCALE 6.0
+
 /* Directions are spaced by this factor in cot(angle), before minima are refined. */
 #define DIRECTION_RATIO 1.08
 
@@ -30,7 +33,9 @@ double penrose_speed_step(const etawake_plasma *plasma, double u, double speed)
 {
     double scale = INFINITY;
     for (hump_walk at = {0}; plasma_next_hump(plasma, &at);) {
-        scale = fmin(scale, fmax(hump_width(&at.hump, u) / u, fabs(speed - at.hump.drift)));
+        double distance = fabs(speed - at.hump.drift);
+        scale = fmin(scale, fmax(hump_width(&at.hump, u) / u, distance));
+        scale = fmin(scale, DETAIL_SCALE * relief_detail(&at.hump.relief, u, distance));
     }
     return SPEED_STEP * scale;
 }
@@ -84,11 +89,16 @@ static penrose_margin minimum_on_shoulder(const etawake_plasma *plasma, double u
     return (penrose_margin){fmax(real, size * least), u, .speed = speeds.best};
 }
 
-/* Minima lie between the humps' drifts. */
+/* Minima lie between the humps' peaks. */
 static penrose_margin margin_along(void *context, double u)
 {
     const etawake_plasma *plasma = context;
     speed_ranges range = plasma_speed_ranges(plasma);
+    for (hump_walk at = {0}; plasma_next_hump(plasma, &at);) {
+        double reach = relief_peak_reach(&at.hump.relief, u);
+        range.slowest = fmin(range.slowest, at.hump.drift - reach);
+        range.fastest = fmax(range.fastest, at.hump.drift + reach);
+    }
     penrose_margin least = {INFINITY, .u = u};
     double speed[3] = {range.slowest, range.slowest, range.slowest};
     double balance[3] = {-1.0, -1.0, -1.0};

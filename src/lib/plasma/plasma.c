@@ -2,7 +2,6 @@
 
 #include <float.h>
 #include <math.h>
-#include <stdatomic.h>
 #include <stdlib.h>
 
 #include "base/abi_struct.h"
@@ -12,36 +11,18 @@
  * trusted. */
 #define UNSURE_DAMPING 1e-14
 
-struct model_state {
-    atomic_size_t holders;
-    max_align_t contents[];
-};
-
-/* With one holder; NULL if memory runs out. */
 static model_state *new_state(const plasma_species *species)
 {
-    size_t size = models_baseline[species->model]->state_size(&species->parameters);
-    model_state *state = calloc(1, sizeof *state + size);
-    if (state != NULL) {
-        atomic_init(&state->holders, 1);
-    }
-    return state;
+    return state_new(models_baseline[species->model]->state_size(&species->parameters));
 }
 
 static void adopt_state(plasma_species *species, model_state *state)
 {
     const species_model *model = models_baseline[species->model];
     for (isa set = ISA_BASELINE; set <= isa_best() && model->fill_kernel_state != NULL; set++) {
-        (*KERNEL_CHOOSE(models, set))[species->model]->fill_kernel_state(state->contents);
+        (*KERNEL_CHOOSE(models, set))[species->model]->fill_kernel_state(state_contents(state));
     }
     species->state = state;
-}
-
-static void release_state(model_state *state)
-{
-    if (state != NULL && atomic_fetch_sub(&state->holders, 1) == 1) {
-        free(state);
-    }
 }
 
 /* From checked parameters. */
@@ -55,7 +36,11 @@ static etawake_code make_state(plasma_species *species, etawake_error *error)
     if (state == NULL) {
         return FAIL(error, ETAWAKE_NO_MEMORY, "no memory for a %s species", model->name);
     }
-    model->fill_state(&species->parameters, state->contents);
+    etawake_code code = model->fill_state(&species->parameters, state_contents(state), error);
+    if (code != ETAWAKE_OK) {
+        state_release(state);
+        return code;
+    }
     adopt_state(species, state);
     return ETAWAKE_OK;
 }
@@ -72,11 +57,12 @@ bool plasma_blur(etawake_plasma *plasma, double distance, double sharpness)
         if (state == NULL) {
             return false;
         }
-        if (!model->fill_blurred_state(&own->parameters, distance, sharpness, state->contents)) {
-            free(state);
+        if (!model->fill_blurred_state(&own->parameters, distance, sharpness,
+                                       state_contents(state))) {
+            state_release(state);
             continue;
         }
-        release_state(own->state);
+        state_release(own->state);
         adopt_state(own, state);
         species_update_traits(own);
     }
@@ -91,16 +77,14 @@ etawake_plasma *etawake_plasma_new(void)
 void plasma_hold(const etawake_plasma *plasma)
 {
     for (int n = 0; n < plasma->count; n++) {
-        if (plasma->species[n].state != NULL) {
-            atomic_fetch_add(&plasma->species[n].state->holders, 1);
-        }
+        state_hold(plasma->species[n].state);
     }
 }
 
 void plasma_release(const etawake_plasma *plasma)
 {
     for (int n = 0; n < plasma->count; n++) {
-        release_state(plasma->species[n].state);
+        state_release(plasma->species[n].state);
     }
 }
 
@@ -114,7 +98,7 @@ void etawake_plasma_free(etawake_plasma *plasma)
 
 void species_update_traits(plasma_species *species)
 {
-    const void *state = species->state != NULL ? species->state->contents : NULL;
+    const void *state = state_contents(species->state);
     species->traits = models_baseline[species->model]->traits(&species->parameters, state);
     species->traits.state = state;
 }
@@ -149,14 +133,19 @@ static etawake_code refuse_foreign_parameters(const species_model *model,
         for (const parameter_use *use = (*other)->parameters; use->parameter != NULL; use++) {
             if (parameter_get(use->parameter, species) != 0.0 &&
                 !model_has(model, use->parameter)) {
-                return FAIL(error, ETAWAKE_BAD_ARGUMENT, "a %s species has no %s", model->name,
-                            use->parameter->name);
+                const char *reason = model_why_not(model, use->parameter->name);
+                return FAIL(error, ETAWAKE_BAD_ARGUMENT, "a %s species has no %s%s", model->name,
+                            use->parameter->name, reason);
             }
         }
     }
     if ((species->response != NULL) != model->takes_function) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT,
                     "a custom species, and no other, needs a response function");
+    }
+    if (!model->takes_table && (species->rows > 0 || species->v != NULL || species->v_x != NULL ||
+                                species->v_perp != NULL || species->f != NULL)) {
+        return FAIL(error, ETAWAKE_BAD_ARGUMENT, "a %s species has no table", model->name);
     }
     return ETAWAKE_OK;
 }
@@ -218,6 +207,12 @@ static etawake_code check_traits(const species_traits *own, etawake_error *error
 etawake_code etawake_plasma_add(etawake_plasma *plasma, const etawake_species *species,
                                 etawake_error *error)
 {
+    return plasma_add(plasma, species, NULL, error);
+}
+
+etawake_code plasma_add(etawake_plasma *plasma, const etawake_species *species, model_state *state,
+                        etawake_error *error)
+{
     USE_DEFAULT_FLOAT_STATE;
     if (plasma == NULL) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the plasma is NULL");
@@ -238,15 +233,19 @@ etawake_code etawake_plasma_add(etawake_plasma *plasma, const etawake_species *s
         return FAIL(error, ETAWAKE_BAD_ARGUMENT, "there is no species model %d", species->model);
     }
     code = check_parameters(models_baseline[added.model], &added.parameters, error);
-    code = code == ETAWAKE_OK ? make_state(&added, error) : code;
+    code = code == ETAWAKE_OK && state == NULL ? make_state(&added, error) : code;
     if (code != ETAWAKE_OK) {
         return code;
+    }
+    added.state = state != NULL ? state_hold(state) : added.state;
+    if (models_baseline[added.model]->takes_table && added.parameters.v_unit == 0.0) {
+        added.parameters.v_unit = 1.0;
     }
     species_update_traits(&added);
     species_traits own = added.traits;
     code = check_traits(&own, error);
     if (code != ETAWAKE_OK) {
-        free(added.state);
+        state_release(added.state);
         return code;
     }
     plasma->species[plasma->count++] = added;
@@ -293,8 +292,9 @@ speed_ranges plasma_speed_ranges(const etawake_plasma *plasma)
 {
     speed_ranges ranges = {INFINITY, -INFINITY, INFINITY, 0.0};
     for (hump_walk at = {0}; plasma_next_hump(plasma, &at);) {
-        ranges.slowest = fmin(ranges.slowest, at.hump.drift);
-        ranges.fastest = fmax(ranges.fastest, at.hump.drift);
+        double reach = relief_peak_reach(&at.hump.relief, 1.0);
+        ranges.slowest = fmin(ranges.slowest, at.hump.drift - reach);
+        ranges.fastest = fmax(ranges.fastest, at.hump.drift + reach);
         ranges.narrowest = fmin(ranges.narrowest, fmin(at.hump.along, at.hump.across));
         ranges.widest = fmax(ranges.widest, fmax(at.hump.along, at.hump.across));
     }
@@ -328,17 +328,19 @@ static inline void add_damping(damping_sum *total, double log_size, double sign)
 static inline void add_humps(damping_sum *total, const plasma_species *species, double speed,
                              double u, double slowed, double log_least)
 {
+    const species_model *model = models_baseline[species->model];
     for (int n = 0; n < species->traits.humps; n++) {
         velocity_hump hump = species_hump(species, n);
         double velocity = speed - hump.drift;
-        if (u * velocity == 0.0) {
-            continue;
+        signed_logarithm term = {.sign = u * velocity};
+        if (!relief_is_plain(&hump.relief)) {
+            term = model->net_damping(&species->parameters, &species->traits, slowed * velocity, u);
+        } else if (term.sign != 0.0) {
+            term.of_size = model->log_damping(&species->parameters, &hump, slowed * velocity, u);
         }
-        double log_size = fmax(models_baseline[species->model]->log_damping(
-                                   &species->parameters, &hump, slowed * velocity, u),
-                               log_least);
-        if (log_size > -INFINITY) {
-            add_damping(total, log_size, u * velocity);
+        double log_size = fmax(term.of_size, log_least);
+        if (term.sign != 0.0 && log_size > -INFINITY) {
+            add_damping(total, log_size, term.sign);
         }
     }
 }

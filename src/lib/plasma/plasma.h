@@ -6,10 +6,7 @@
 #include "models/batch.h"
 #include "models/model.h"
 #include "plasma/direction.h"
-
-/* What a model works out once for a species, and keeps. It never changes afterwards, so every copy
- * of the species shares it, on any thread. It is freed when its last holder lets go. */
-typedef struct model_state model_state;
+#include "plasma/state.h"
 
 typedef struct plasma_species {
     int model; /* its place in the list of models */
@@ -33,6 +30,10 @@ struct etawake_plasma {
     bool si;                        /* for the units in messages */
     cancel_hook cancel;
 };
+
+/* As etawake_plasma_add. A `state` that is not NULL is the species' own, made beforehand. */
+etawake_code plasma_add(etawake_plasma *plasma, const etawake_species *species, model_state *state,
+                        etawake_error *error);
 
 /* A plasma holds the states of the species that were added to it. A copy by value only borrows
  * them. One that may outlive its original, as a plan's does, holds them too until it is done. */
@@ -66,8 +67,9 @@ static inline vector3 plasma_species_axis(const etawake_plasma *plasma, int n)
 static inline velocity_hump species_hump(const plasma_species *species, int index)
 {
     const species_traits *own = &species->traits;
-    return own->humps > 1 ? models_baseline[species->model]->hump(&species->parameters, own, index)
-                          : (velocity_hump){own->omega_p, own->drift, own->along, own->across};
+    return own->humps > 1
+               ? models_baseline[species->model]->hump(&species->parameters, own, index)
+               : (velocity_hump){own->omega_p, own->drift, own->along, own->across, own->relief};
 }
 
 /* A walk over the humps of all species. It starts from zeros. */
@@ -91,7 +93,7 @@ static inline bool plasma_next_hump(const etawake_plasma *plasma, hump_walk *at)
 
 /* Over the humps. Without any, each range is empty. */
 typedef struct speed_ranges {
-    double slowest; /* drift */
+    double slowest; /* peak, along x */
     double fastest;
     double narrowest; /* width, in any direction */
     double widest;

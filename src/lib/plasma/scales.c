@@ -20,7 +20,9 @@ plasma_layers plasma_layers_of(const etawake_plasma *plasma, double speed)
     for (hump_walk at = {0}; plasma_next_hump(plasma, &at);) {
         const velocity_hump *own = &at.hump;
         double flatness = own->along / own->across;
-        layers.u = fmin(layers.u, own->across / fmax(fabs(speed - own->drift), own->along));
+        layers.u =
+            fmin(layers.u, own->across / fmax(fabs(speed - own->drift) + own->relief.peaks.along,
+                                              own->along));
         layers.rest = fmin(layers.rest, flatness * flatness);
     }
     return layers;

@@ -70,10 +70,19 @@ static plasma_frame find_frame(const etawake_plasma *plasma, vector3 observer, d
         vector_scale(best.vector, ldexp(sense, -ilogb(vector_length(best.vector))))};
 }
 
-static void lay_along_x(plasma_species *species, double drift)
+/* `cosine` is that between the old x and the new. If it is not 1 or -1, the traits of a hump that
+ * is not plain no longer follow from its parameters. */
+static void lay_along_x(plasma_species *species, double cosine, double drift)
 {
+    velocity_relief *relief = &species->traits.relief;
+    if (!relief_is_plain(relief) && vector_length(species->traits.axis) > 0.0) {
+        species->parameters.v_unit *= copysign(1.0, cosine);
+        relief->lean *= cosine;
+        relief->offset *= cosine;
+    }
     if (traits_feel_motion(&species->traits)) {
-        species->parameters.drift = species->traits.drift = drift;
+        species->traits.drift = drift;
+        species->parameters.drift = drift - relief->offset;
     }
     species->parameters.drift_y = species->traits.drift_y = 0.0;
     species->parameters.drift_z = species->traits.drift_z = 0.0;
@@ -127,7 +136,8 @@ static etawake_code orient(const etawake_plasma *plasma, vector3 observer,
     oriented->plasma.field = (vector3){plasma_has_field(plasma), 0.0, 0.0};
     for (int n = 0; n < plasma->count; n++) {
         vector3 flow = flow_past(&plasma->species[n].traits, observer);
-        lay_along_x(&oriented->plasma.species[n], 0.0 - vector_dot(flow, oriented->frame.axis));
+        lay_along_x(&oriented->plasma.species[n], copysign(1.0, oriented->frame.axis.x),
+                    0.0 - vector_dot(flow, oriented->frame.axis));
     }
     return ETAWAKE_OK;
 }
@@ -171,10 +181,10 @@ void plasma_project(const etawake_plasma *plasma, double speed, vector3 n, etawa
             seen->parameters.v_th = seen->traits.along = seen->traits.across =
                 hypot(vector_dot(n, own->axis) * own->along,
                       vector_length(vector_cross(n, own->axis)) * own->across);
-            seen->parameters.v_th_perp = 0.0;
+            seen->parameters.v_th_perp *= !relief_is_plain(&own->relief);
         }
+        lay_along_x(seen, fmax(-1.0, fmin(n.x, 1.0)), -vector_dot(n, traits_flow(own, speed)));
         seen->traits.axis = (vector3){0};
-        lay_along_x(seen, -vector_dot(n, traits_flow(own, speed)));
     }
 }
 

@@ -20,13 +20,15 @@ static bool read_species(etawake_problem *problem, problem_physics *built, bool 
 {
     bool sound = problem->species_count > 0;
     for (size_t i = 0; i < problem->species_count; i++) {
-        usable[i] = species_is_consistent(problem, species_of(problem, i));
+        key_section *section = species_of(problem, i);
+        usable[i] = species_is_consistent(problem, section) &&
+                    (!section_model(section)->takes_table || tables_fit(problem, section));
         sound &= usable[i];
         if (usable[i]) {
             problem_species *species = &built->species[i];
-            *species = units_species(problem, species_of(problem, i), 0);
-            species->turned_off =
-                key_that_turns_off(species_of(problem, i), &species->response) != KEY_NONE;
+            *species = units_species(problem, section, 0);
+            built->has_table |= species->fit != NULL;
+            species->turned_off = key_that_turns_off(section, &species->response) != KEY_NONE;
         }
     }
     return sound;
@@ -52,7 +54,9 @@ static bool build_plasma(etawake_problem *problem, problem_physics *built, const
         }
         screens = true;
         etawake_error error;
-        etawake_code code = etawake_plasma_add(built->plasma, &built->species[i].response, &error);
+        etawake_code code =
+            plasma_add(built->plasma, &built->species[i].response,
+                       built->species[i].fit ? species_of(problem, i)->table : NULL, &error);
         if (code == ETAWAKE_NO_MEMORY) {
             sound = require_memory(problem, NULL);
         } else if (code != ETAWAKE_OK) {
@@ -69,7 +73,7 @@ static bool build_plasma(etawake_problem *problem, problem_physics *built, const
     return sound && screens;
 }
 
-/* Every instability that is looked for comes from a drift, so point at the first. */
+/* Every instability that is looked for comes from a drift or a table, so point at the first. */
 static key_address instability_address(const etawake_problem *problem)
 {
     for (size_t i = 0; i < problem->species_count; i++) {
@@ -79,6 +83,9 @@ static key_address instability_address(const etawake_problem *problem)
             if (section_number(species, keys[n]) != 0) {
                 return address_of(species, keys[n]);
             }
+        }
+        if (section_fit(species)) {
+            return address_of(species, KEY_TABLE_FILE);
         }
     }
     return address_of(species_of(problem, problem->species_count - 1), KEY_DRIFT);
@@ -277,7 +284,7 @@ static bool find_flows(etawake_problem *problem, problem_physics *built)
             }
             problem_species *species = &built->species[i];
             species->response.drift = 0 - section_number(section, KEY_FLOW_MACH) * sound_speed;
-            species->traits = section_model(section)->traits(&species->response, NULL);
+            species->traits = section_model(section)->traits(&species->response, species->fit);
         }
     }
     return true;

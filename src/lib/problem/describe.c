@@ -52,6 +52,25 @@ static void tell_of_model_scales(const summary *out, const etawake_species *spec
     }
 }
 
+static void tell_of_fit(const summary *out, const problem_species *species, bool si)
+{
+    const fit_moments moments = units_moments(species);
+    const fit_quality *quality = &species->fit->quality;
+    tell(out, "fit", format_short("%d Gaussians", species->fit->best.count).text);
+    tell_of_scale(out, "fitted density", fit_density(species->fit), " in the table's own units",
+                  NULL);
+    tell_of_scale(out, "fitted drift", moments.drift, si ? " m/s" : "", NULL);
+    speed_pair warmth = si ? moments.temperature : moments.v_th;
+    tell(out, si ? "fitted temperatures" : "fitted thermal speeds",
+         format_short("%.6g%s along x, %.6g%s across", warmth.along, si ? " eV" : "", warmth.across,
+                      si ? " eV" : "")
+             .text);
+    tell(out, "fit's residual",
+         format_short("%.2g of the largest value (rms), where noise gives %.2g", quality->residual,
+                      quality->noise)
+             .text);
+}
+
 static void tell_of_species(const summary *out, const problem_species *species, size_t index,
                             bool si, double sound_speed)
 {
@@ -72,6 +91,9 @@ static void tell_of_species(const summary *out, const problem_species *species, 
                       NULL);
     }
     tell_of_model_scales(out, &species->response, si);
+    if (species->fit) {
+        tell_of_fit(out, species, si);
+    }
     if (species->response.drift != 0) {
         tell_of_scale(out, "drift", species->response.drift, si ? " m/s" : "", NULL);
     }
@@ -299,7 +321,7 @@ etawake_code etawake_problem_describe(etawake_problem *problem, int topic, etawa
 {
     BEGIN_CALL(problem, error);
     const summary out = {&problem->physics, &problem->found, take, context};
-    if (!take || topic < ETAWAKE_TOPIC_SCALES || topic > ETAWAKE_TOPIC_WINDOW) {
+    if (!take || topic < ETAWAKE_TOPIC_SCALES || topic > ETAWAKE_TOPIC_FIT) {
         record_error(problem, "bad_call", WHOLE_PROBLEM,
                      "the function is NULL, or there is no topic %d", topic);
     } else if (!require_resolved(problem)) {
@@ -316,6 +338,13 @@ etawake_code etawake_problem_describe(etawake_problem *problem, int topic, etawa
         tell_of_validity(&out);
     } else if (topic == ETAWAKE_TOPIC_WINDOW && problem->chooses_window) {
         tell(&out, "chosen window", window_say(problem).text);
+    } else if (topic == ETAWAKE_TOPIC_FIT && out.physics->has_table &&
+               findings_need(problem, STAGE_FIT)) {
+        double effect = out.found->fit_effect;
+        tell(&out, "effect of the fit",
+             isnan(effect)
+                 ? "unknown, since a fit to half of the rows gives no wake"
+                 : format_short("about %.1e in phi/phi_0, beside the tolerance", effect).text);
     }
     return call_outcome(problem, error);
 }

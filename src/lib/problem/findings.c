@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "analysis/drag_doubts.h"
+#include "analysis/fit_effect.h"
 #include "analysis/range.h"
 #include "problem/steps.h"
 #include "solver/solver.h"
@@ -31,7 +32,8 @@ problem_findings findings_none(void)
                              .first_peak = NAN,
                              .cloud = {NAN, NAN},
                              .extrema = {missing, missing, NAN, NAN, unknown, NAN},
-                             .range = NAN};
+                             .range = NAN,
+                             .fit_effect = NAN};
     for (int i = 0; i < ETAWAKE_MAX_SPECIES; i++) {
         none.shares[i] = unknown;
         none.k_max[i] = NAN;
@@ -243,6 +245,15 @@ static etawake_code find_range(etawake_problem *problem, const etawake_plasma *p
                        error);
 }
 
+static etawake_code find_fit_effect(etawake_problem *problem, const etawake_plasma *plasma,
+                                    etawake_error *error)
+{
+    problem->found.fit_effect = 0;
+    return problem->physics.has_table ? fit_effect_find(plasma, problem->physics.options.speed,
+                                                        &problem->found.fit_effect, error)
+                                      : ETAWAKE_OK;
+}
+
 static bool can_find(etawake_problem *problem, work_stage stage)
 {
     const problem_physics *physics = &problem->physics;
@@ -293,6 +304,7 @@ static const struct {
     [STAGE_CLOUD] = {find_cloud, STAGE_PEAK, "change of density", MOST_CLOUD_WORK},
     [STAGE_EXTREMA] = {.find = find_extrema},
     [STAGE_RANGE] = {.find = find_range},
+    [STAGE_FIT] = {.find = find_fit_effect},
 };
 
 /* The wake can be solved without those searches, so their failure only warns. */
@@ -303,7 +315,7 @@ static etawake_code run_stage(etawake_problem *problem, work_stage stage, bool a
     work_meter meter = {.limit = stages[stage].most_work > 0 ? stages[stage].most_work : INFINITY};
     etawake_code code = sought && !asked ? run_unasked(problem, stages[stage].find, &meter, error)
                                          : run_metered(problem, stages[stage].find, &meter, error);
-    problem->found.asked_work += sought ? 0.0 : (double)meter.spent;
+    problem->found.asked_work += sought || stage == STAGE_FIT ? 0.0 : (double)meter.spent;
     bool too_dear =
         code == ETAWAKE_CANCELLED && meter_is_spent(&meter) && !cancel_is_asked(problem->cancel);
     if (!sought || code == ETAWAKE_OK || (code == ETAWAKE_CANCELLED && !too_dear)) {

@@ -13,8 +13,9 @@ static const struct {
     {GROUP_RUN, "name", "title"},
     {GROUP_RUN, "file", "output"},
     {GROUP_PARTICLE, "charge_number z", "charge"},
-    {GROUP_PARTICLE, "drift velocity v", "speed"},
+    {GROUP_PARTICLE, "drift velocity v v_x", "speed"},
     {GROUP_PARTICLE, "flow_mach", "mach"},
+    {GROUP_PARTICLE, "energy", "energy_ev"},
     {GROUP_SPECIES, "charge z", "charge_number"},
     {GROUP_SPECIES, "speed velocity drift_x", "drift"},
     {GROUP_SPECIES, "mach", "flow_mach"},
@@ -150,10 +151,11 @@ void refuse_unused_key(etawake_problem *problem, key_address address, key_id cho
         choice = say_model(problem, owner);
         change = advise_models(problem, owner, users);
     }
-    record_error(problem, "unused_key", address, "%s is not used with %s%s; %s, or %s",
-                 key_name(address.key), choice.text,
-                 owner->settings[chooser].place.source ? "" : " (the default)",
-                 chooser == KEY_UNITS ? advise_in_these_units(problem, address.key).text
-                                      : "remove it",
-                 change.text);
+    record_error(
+        problem, "unused_key", address, "%s is not used with %s%s%s; %s, or %s",
+        key_name(address.key), choice.text,
+        owner->settings[chooser].place.source ? "" : " (the default)",
+        chooser == KEY_MODEL ? model_why_not(section_model(owner), key_name(address.key)) : "",
+        chooser == KEY_UNITS ? advise_in_these_units(problem, address.key).text : "remove it",
+        change.text);
 }

@@ -96,6 +96,23 @@ KEY(FLOW_MACH, "flow_mach", GROUP_SPECIES, .range = &any, .added = true, .replac
 KEY(SPECIES_K_MAX, "k_max", GROUP_SPECIES, .range = &cutoff, .added = true, .unit = "1/m",
     .if_moving = true,
     .meaning = "The largest wavenumber in this species' share of the drag (SI: 1/m)")
+KEY(TABLE_FILE, "file", GROUP_SPECIES, ETAWAKE_TEXT, .added = true, .if_table = true,
+    .names_a_file = true,
+    .meaning = "A table of the distribution, with the columns below; the path starts from the "
+               "deck's folder")
+KEY(V, "v", GROUP_SPECIES, COLUMN, .unit = "m/s",
+    .meaning = "The speed in each row of an isotropic table (SI: m/s)")
+KEY(ENERGY, "energy", GROUP_SPECIES, COLUMN, .unit = "eV",
+    .meaning = "In place of v: the kinetic energy, v^2/2 (SI: eV)")
+KEY(V_X, "v_x", GROUP_SPECIES, COLUMN, .unit = "m/s",
+    .meaning = "The velocity along x in each row (SI: m/s)")
+KEY(V_PERP, "v_perp", GROUP_SPECIES, COLUMN, .unit = "m/s",
+    .meaning = "The speed across x in each row; needs v_x (SI: m/s)")
+KEY(F, "f", GROUP_SPECIES, COLUMN,
+    .meaning = "The density in phase space in each row, on any scale")
+KEY(DN, "dn", GROUP_SPECIES, COLUMN,
+    .meaning =
+        "In place of f: the particles per unit of the table's coordinates, as in a histogram")
 
 KEY(MAGNETIC_FIELD, "magnetic_field", GROUP_BACKGROUND, .range = &any, .added = true, .units = SI,
     .unit = "T",

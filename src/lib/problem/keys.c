@@ -1,10 +1,12 @@
 #include "problem/keys.h"
 
+#include <float.h>
 #include <string.h>
 #include <strings.h>
 
 #include "base/abi_struct.h"
 #include "base/failure.h"
+#include "fit/samples.h"
 #include "models/model.h"
 
 const char *const key_groups[GROUP_COUNT] = {"run",  "particle", "species", "background",
@@ -21,6 +23,7 @@ static const char *const truth_names[] = {".false.", ".true.", NULL};
 static const char *const method_names[] = {"", "romberg", "classic", "spectral", NULL};
 
 static const key_range any = {-NUMBER_LARGEST, NUMBER_LARGEST, .wanted = "a number"};
+static const key_range any_size = {-DBL_MAX, DBL_MAX, .may_be_tiny = true, .wanted = "a number"};
 static const key_range not_zero = {-NUMBER_LARGEST, NUMBER_LARGEST, .not_zero = true,
                                    .wanted = "a number other than 0"};
 static const key_range not_negative = {0, NUMBER_LARGEST, .wanted = "a number of 0 or more"};
@@ -43,6 +46,8 @@ enum {
     POLAR = 1 << ETAWAKE_POLAR,
     POINTS = 1 << ETAWAKE_POINTS
 };
+
+#define COLUMN .range = &any_size, .list = true, .added = true, .if_table = true
 
 const key_row key_table[KEY_COUNT] = {
     {"", .group = GROUP_COUNT},
@@ -104,7 +109,7 @@ key_id key_chooser(group_id group)
 
 static bool model_uses(const species_model *model, const key_row *key)
 {
-    bool uses = key->if_moving && model->takes_function;
+    bool uses = (key->if_moving && model->takes_function) || (key->if_table && model->takes_table);
     for (const parameter_use *use = model->parameters; use->parameter && !uses; use++) {
         uses = key->if_moving ? use->parameter->needs_mass
                               : strcmp(use->parameter->name, key->name) == 0;
@@ -121,7 +126,8 @@ unsigned key_users(key_id key, key_id chooser)
     }
     own = key_table[own->replaces].is_parameter ? &key_table[own->replaces] : own;
     unsigned users = 0;
-    for (int n = 0; (own->is_parameter || own->if_moving) && models_baseline[n]; n++) {
+    for (int n = 0; (own->is_parameter || own->if_moving || own->if_table) && models_baseline[n];
+         n++) {
         users |= (unsigned)model_uses(models_baseline[n], own) << models_baseline[n]->number;
     }
     return users;
@@ -233,6 +239,7 @@ etawake_code etawake_key_describe(int number, etawake_key *key, etawake_error *e
                         .most_values = !row->list                  ? 1
                                        : row->type == ETAWAKE_TEXT ? MAX_LINKED_KEYS
                                        : row->is_parameter         ? 3
+                                       : row->if_table             ? MOST_PLANE_ROWS
                                        : row->group == GROUP_SWEEP ? MAX_SWEEP_CASES
                                                                    : SIZE_MAX};
     short_text takes = row->type == ETAWAKE_KEYWORD

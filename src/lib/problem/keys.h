@@ -37,6 +37,7 @@ typedef struct key_range {
     double most;
     bool whole;
     bool not_zero;
+    bool may_be_tiny;   /* below NUMBER_SMALLEST */
     const char *wanted; /* completes "give ..." */
 } key_range;
 
@@ -50,6 +51,7 @@ typedef struct key_row {
     bool added;    /* after the first release, whose decks may have the word in their free text */
     bool is_parameter;      /* it sets the parameter of its name, in the models that have one */
     bool if_moving;         /* static species have no use for it */
+    bool if_table;          /* only tabulated ones have */
     key_id replaces;        /* the key that this one, and its like, may stand in for */
     key_id rival;           /* another that may do so too, but not beside this one */
     unsigned units;         /* a bit for each system of units that uses it; 0 for all */

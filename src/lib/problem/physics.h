@@ -3,6 +3,7 @@
 #define ETAWAKE_PROBLEM_PHYSICS_H
 
 #include "analysis/stopping.h"
+#include "fit/fit.h"
 
 /* What turns the results for a unit charge into the problem's units. */
 typedef struct problem_units {
@@ -40,6 +41,7 @@ typedef struct problem_species {
     double k_debye;   /* omega_p / v_th for a kinetic species */
     etawake_species response;
     species_traits traits;
+    const table_fit *fit; /* NULL unless it has a table */
 
     double density; /* these four in SI only: 1/m^3, C, kg and J */
     double charge;
@@ -56,6 +58,7 @@ typedef struct problem_physics {
     vector3 wake_direction;
     double charge; /* of the particle, in SI only: C and kg; the mass may be 0 */
     double mass;
+    bool has_table;
     bool has_drag;
     bool has_shares;     /* each species has a cut-off of its own */
     bool mach_corrected; /* release 1.0.0 took negative ions for electrons, and had another speed */
@@ -68,6 +71,16 @@ typedef struct problem_physics {
 /* ---- units.c ---- */
 
 problem_units units_of_results(double charge, bool si);
+
+/* Of a species with a table: its mean velocity without the key `drift`, its thermal speeds, and in
+ * SI its temperatures in electronvolts. */
+typedef struct fit_moments {
+    double drift;
+    speed_pair v_th;
+    speed_pair temperature;
+} fit_moments;
+
+fit_moments units_moments(const problem_species *species);
 
 /* Between m/s and electronvolts, without relativity. The energy is 0 if the mass is not known. */
 double particle_energy(const problem_physics *physics);

@@ -45,6 +45,7 @@ typedef enum work_stage {
     STAGE_CLOUD,
     STAGE_EXTREMA,
     STAGE_RANGE,
+    STAGE_FIT,
     STAGE_COUNT
 } work_stage;
 
@@ -63,6 +64,7 @@ typedef struct problem_findings {
     cloud_extent cloud;                  /* where the density changes by more than itself */
     wake_extrema extrema;
     double range;
+    double fit_effect;
     double doubts[DOUBT_KINDS];
     bool judged[DOUBT_KINDS];               /* so that none is warned of twice */
     uint8_t judged_charges[CHARGE_OCTAVES]; /* a bit for each step */

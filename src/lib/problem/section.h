@@ -2,7 +2,9 @@
 #ifndef ETAWAKE_PROBLEM_SECTION_H
 #define ETAWAKE_PROBLEM_SECTION_H
 
+#include "fit/fit.h"
 #include "models/model.h"
+#include "plasma/state.h"
 #include "problem/geometry.h"
 #include "problem/keys.h"
 
@@ -59,6 +61,7 @@ typedef struct key_section {
     bool damaged; /* an error may have hidden some of its keys */
     etawake_response *response;
     void *context;
+    model_state *table; /* the fit of its columns, once that is made; a given section holds it */
     key_setting settings[KEY_COUNT];
 } key_section;
 
@@ -120,6 +123,12 @@ static inline bool section_is_sound(const key_section *section)
 static inline const species_model *section_model(const key_section *species)
 {
     return models_baseline[model_index(section_keyword(species, KEY_MODEL))];
+}
+
+/* NULL for a species of another model. The problem is resolved. */
+static inline const table_fit *section_fit(const key_section *species)
+{
+    return section_model(species)->takes_table ? state_contents(species->table) : NULL;
 }
 
 /* By its role or else its model, whatever its charge and mass. */

@@ -94,6 +94,7 @@ etawake_code etawake_problem_copy(const etawake_problem *problem, etawake_proble
                offsetof(etawake_problem, sections) - start);
     }
     for (size_t n = 0; n < section_count(made); n++) {
+        state_hold(made->given[n].table);
         for (key_id key = 0; key < KEY_COUNT; key++) {
             key_setting *setting = &made->given[n].settings[key];
             whole &= !setting->memory || keep_own_copy(setting);
@@ -116,6 +117,7 @@ void etawake_problem_free(etawake_problem *problem)
     problem_unresolve(problem);
     records_clear(problem);
     for (size_t n = 0; n < section_count(problem); n++) {
+        state_release(problem->given[n].table);
         for (key_id key = 0; key < KEY_COUNT; key++) {
             free(problem->given[n].settings[key].memory);
         }
@@ -169,6 +171,11 @@ void settings_store(etawake_problem *problem, key_address address, key_setting s
     key_id key = address.key;
     problem_unresolve(problem);
     problem->lists_are_checked = false;
+    if (key_table[key].if_table && key_table[key].list) {
+        state_release(section->table);
+        section->table = NULL;
+        problem->verdict.count = 0;
+    }
     bool removes = !setting.place.source && !setting.broken;
     bool ends_sweep = removes && (key == KEY_SWEEP_KEY || key == KEY_SWEEP_KEY2);
     for (key_id own = key; own <= (ends_sweep ? KEY_SWEEP_PAIRED : key); own++) {

@@ -38,8 +38,9 @@ static bool suits_field(etawake_problem *problem, const key_section *species)
     return section_number(field.section, field.key) == 0 || !section_has(species, KEY_MASS_AMU) ||
            gyrating & 1U << section_model(species)->number ||
            record_error(problem, "conflict", address_of(species, KEY_MODEL),
-                        "%s cannot be magnetised, and %s%s; remove the field, or %s",
+                        "%s cannot be magnetised%s, and %s%s; remove the field, or %s",
                         say_model(problem, species).text,
+                        model_why_not(section_model(species), key_name(KEY_OMEGA_C)),
                         section_quote(field.section, field.key).text, say_where(field).text,
                         advise_models(problem, species, gyrating).text);
 }
@@ -49,7 +50,7 @@ static bool is_warm_enough(etawake_problem *problem, const key_section *species)
 {
     const species_model *model = section_model(species);
     key_id key = section_stand_in(species, KEY_TEMPERATURE_EV);
-    return section_number(species, key) != 0 || can_be_cold(model) ||
+    return section_number(species, key) != 0 || can_be_cold(model) || model->takes_table ||
            record_error(problem, "too_cold", address_of(species, key),
                         "%s needs a temperature above 0; for the cold fluid, give mass_amu and %s",
                         say_model(problem, species).text,

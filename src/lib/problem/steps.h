@@ -76,6 +76,10 @@ key_id validate_excluder(const etawake_problem *problem, const key_section *sect
 /* Whether a species' keys agree with each other and with the field. */
 bool species_is_consistent(etawake_problem *problem, const key_section *species);
 
+/* Checks the columns of a tabulated species, fits them unless that has been done, and warns. */
+bool tables_fit(etawake_problem *problem, key_section *section);
+table_columns tables_columns(const key_section *section);
+
 /* A species in the solver's terms; SI enters nowhere else. `warmth` is what its
  * temperature_ratio comes to, if it has one: joules in SI, and otherwise v_th. */
 problem_species units_species(const etawake_problem *problem, const key_section *section,

@@ -67,7 +67,16 @@ problem_species units_species(const etawake_problem *problem, const key_section 
         }
     }
     apply_temperature_across(section, given, &response);
-    species_traits traits = model->traits(&response, NULL);
+    const table_fit *fit = section_fit(section);
+    if (fit) {
+        bool in_electronvolts = problem_is_si(problem) && section_has(section, KEY_ENERGY);
+        response.v_unit = in_electronvolts ? sqrt(ELEMENTARY_CHARGE / given.mass) : 1;
+        response.v_th_perp += given.temperature > 0 ? parameter_v_th.from_si(&given) : 0;
+    }
+    species_traits traits = model->traits(&response, fit);
+    if (fit) {
+        given.temperature = given.mass * traits.thermal_speed * traits.thermal_speed;
+    }
     bool light_and_negative = section_number(section, KEY_CHARGE_NUMBER) < 0 &&
                               given.mass < HEAVIEST_ELECTRON * ELECTRON_MASS;
     return (problem_species){
@@ -77,10 +86,24 @@ problem_species units_species(const etawake_problem *problem, const key_section 
         .k_debye = traits.kinetic ? traits.omega_p / traits.thermal_speed : traits.k_static,
         .response = response,
         .traits = traits,
+        .fit = fit,
         .density = given.density,
         .charge = section_number(section, KEY_CHARGE_NUMBER) * ELEMENTARY_CHARGE,
         .mass = given.mass,
         .temperature = given.temperature};
+}
+
+fit_moments units_moments(const problem_species *species)
+{
+    const mixture *sum = &species->fit->best;
+    double unit = species->response.v_unit * sum->unit;
+    speed_pair v_th = {unit * sum->spread.along,
+                       unit * sum->spread.across + species->response.v_th_perp};
+    double per_square = species->mass / ELEMENTARY_CHARGE;
+    return (fit_moments){
+        unit * sum->mean,
+        v_th,
+        {per_square * v_th.along * v_th.along, per_square * v_th.across * v_th.across}};
 }
 
 problem_units units_of_results(double charge, bool si)

@@ -81,7 +81,7 @@ static bool check_element(etawake_problem *problem, key_address address, size_t 
         fault = "is not finite";
         wanted = format_short("a finite number");
     } else if (number != 0 && fabs(number) < NUMBER_SMALLEST && !range->whole &&
-               number >= range->least) {
+               !range->may_be_tiny && number >= range->least) {
         wanted = format_short("0 or a size from %g to %g", NUMBER_SMALLEST, NUMBER_LARGEST);
     } else if ((range->whole && number != floor(number)) || number < range->least ||
                number > range->most || (range->not_zero && number == 0)) {
@@ -208,7 +208,8 @@ static void validate_key(etawake_problem *problem, key_section *section, key_id 
         return;
     } else if (!isnan(default_of(section, key))) {
         *setting = (key_setting){setting->place, .count = 1, .number = default_of(section, key)};
-    } else if (key_table[key].required) {
+    } else if (key_table[key].required &&
+               !(key == KEY_TEMPERATURE_EV && section_model(section)->takes_table)) {
         refuse_missing(problem, section, key);
     }
 }

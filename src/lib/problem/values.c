@@ -97,6 +97,8 @@ static named_value of_problem(etawake_problem *problem, const char *name)
         {"measured_wavelength", extrema->wavelength, .stage = STAGE_EXTREMA},
         {"exact_first_peak", findings_peak_among(physics, extrema), .stage = STAGE_EXTREMA},
         {"drag_numerics", .value = etawake_numerics_revision()},
+        {"fit_effect", 0, ANY, STAGE_FIT, &found->fit_effect},
+        {"has_table", .value = physics->has_table},
         {"has_drag", .value = physics->has_drag},
         {"has_shares", .value = physics->has_shares},
         {"mach_was_corrected", .value = physics->mach_corrected},
@@ -121,6 +123,8 @@ static named_value of_species(etawake_problem *problem, size_t index, const char
         {"thermal_speed", .value = species->traits.thermal_speed},
         {"omega_c", .value = species->traits.omega_c},
         {"drift", .value = species->traits.drift},
+        {"table_rows",
+         .value = species->fit ? (double)tables_columns(species_of(problem, index)).rows : 0},
         {"has_share", .value = traits_feel_motion(&species->traits)},
         {"drag_force", 0, ANY, STAGE_SHARES, &share->x},
         {"drag_force_y", 0, ANY, STAGE_SHARES, &share->y},
@@ -130,6 +134,38 @@ static named_value of_species(etawake_problem *problem, size_t index, const char
         {"stopping_power", stopping_power(share->x), SI, .stage = STAGE_SHARES},
     };
     return pick(rows, sizeof rows / sizeof *rows, name);
+}
+
+/* Its name is NULL after an error. */
+static named_value of_fit(etawake_problem *problem, const key_section *section, const char *name)
+{
+    const problem_species *species = &problem->physics.species[section->species - 1];
+    if (!species->fit) {
+        record_error(problem, "missing", address_of(section, KEY_NONE),
+                     "it has no table, and so no %s", excerpt(name).text);
+        return (named_value){0};
+    }
+    const fit_moments moments = units_moments(species);
+    const fit_quality *quality = &species->fit->quality;
+    const named_value rows[] = {
+        {"fit_density", .value = fit_density(species->fit)},
+        {"fit_drift", .value = moments.drift},
+        {"fit_v_th", .value = moments.v_th.along},
+        {"fit_v_th_perp", .value = moments.v_th.across},
+        {"fit_temperature_ev", moments.temperature.along, .need = SI},
+        {"fit_temperature_perp_ev", moments.temperature.across, .need = SI},
+        {"fit_residual", .value = quality->residual},
+        {"fit_noise", .value = quality->noise},
+        {"fit_missing", .value = quality->missing / (1 + quality->missing)},
+        {"fit_terms", .value = species->fit->best.count},
+    };
+    named_value found = pick(rows, sizeof rows / sizeof *rows, name);
+    if (strcmp(found.name, name) != 0) {
+        record_error(problem, "unknown_name", address_of(section, KEY_NONE),
+                     "there is no number called '%s'; the nearest is %s", excerpt(name).text,
+                     found.name);
+    }
+    return found;
 }
 
 /* The key that has that name and type, and is set. Its section is NULL after an error. */
@@ -160,6 +196,10 @@ static named_value of_path(etawake_problem *problem, const char *name)
         const key_section *species = path_section(problem, &path, KEY_NONE, NAMED(name));
         return species ? of_species(problem, (size_t)species->species - 1, path.name)
                        : (named_value){0};
+    }
+    if (path.group == GROUP_SPECIES && strncmp(path.name, "fit_", strlen("fit_")) == 0) {
+        const key_section *species = path_section(problem, &path, KEY_NONE, NAMED(name));
+        return species ? of_fit(problem, species, path.name) : (named_value){0};
     }
     key_address at = find_setting(problem, name, true);
     return at.section ? (named_value){name, .value = section_number(at.section, at.key)}
@@ -315,6 +355,23 @@ static grid_axis find_list(etawake_problem *problem, const char *name)
                : (grid_axis){0};
 }
 
+/* The species whose fit that name means, if it means one that exists. */
+static const key_section *find_fitted(etawake_problem *problem, const char *name)
+{
+    const char *last = strrchr(name, '.');
+    key_path path;
+    if (!last || strcmp(last, ".fit") != 0 || !path_split(problem, name, NAMED(name), &path) ||
+        path.group != GROUP_SPECIES) {
+        return NULL;
+    }
+    const key_section *species = path_section(problem, &path, KEY_NONE, NAMED(name));
+    if (species && !section_fit(species)) {
+        record_error(problem, "missing", address_of(species, KEY_NONE),
+                     "it has no table, and so no fit");
+    }
+    return problem->code == ETAWAKE_OK ? species : NULL;
+}
+
 etawake_code etawake_problem_get_list(etawake_problem *problem, const char *name, uint64_t start,
                                       size_t count, double *values, etawake_error *error)
 {
@@ -323,14 +380,20 @@ etawake_code etawake_problem_get_list(etawake_problem *problem, const char *name
         !require_argument(problem, values, "array of values")) {
         return call_outcome(problem, error);
     }
-    const grid_axis list = find_list(problem, name);
+    const key_section *fitted = find_fitted(problem, name);
+    if (problem->code != ETAWAKE_OK) {
+        return call_outcome(problem, error);
+    }
+    const table_columns columns = fitted ? tables_columns(fitted) : (table_columns){0};
+    const grid_axis list = fitted ? (grid_axis){.count = columns.rows} : find_list(problem, name);
     if (list.count == 0 || start > list.count || count > list.count - start) {
         record_error(problem, list.count == 0 ? "unknown_name" : "bad_call", WHOLE_PROBLEM,
                      "the problem has %.0f values of '%s', and %zu from %.0f on were asked for",
                      (double)list.count, excerpt(name).text, count, (double)start);
     }
     for (size_t i = 0; i < count && problem->code == ETAWAKE_OK; i++) {
-        values[i] = grid_axis_value(&list, start + i);
+        values[i] = fitted ? fit_at_row(section_fit(fitted), &columns, start + i)
+                           : grid_axis_value(&list, start + i);
     }
     return call_outcome(problem, error);
 }

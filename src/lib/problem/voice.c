@@ -1,5 +1,6 @@
 /* The words in which a message speaks to the writer of a deck, of C or of Python. */
 #include <ctype.h>
+#include <string.h>
 
 #include "problem/records.h"
 
@@ -15,6 +16,10 @@ short_text say_models(const etawake_problem *problem, unsigned models)
     short_text keywords = key_list_keywords(KEY_MODEL, models);
     if (problem->voice != ETAWAKE_VOICE_CLASSES) {
         return format_short("model = %s", keywords.text);
+    }
+    char *table = strstr(keywords.text, "'table'"); /* the last keyword */
+    if (table) {
+        keywords = format_short("%.*s'tabulated'", (int)(table - keywords.text), keywords.text);
     }
     short_text classes = {""};
     char *next = classes.text;

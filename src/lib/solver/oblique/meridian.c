@@ -64,6 +64,7 @@ static void look_up(const response_table *table, double flow, mode_vectors *mode
             }
         }
         modes->term[n] = (vcomplex){term.re, vflip(vabs(term.im), modes->omega[n].re)};
+        modes->size[n] = (vcomplex){vabs(term.re), vabs(term.im)};
         sizes[n] += size * (table->noise / ROUNDING);
     }
 }
@@ -101,7 +102,8 @@ static void respond_from(const meridian *line, int first, int count, meridian_no
         }
         for (int n = 0; n < modes.count; n++) {
             sum[n] = vc_add(sum[n], modes.term[n]);
-            size[n] += vabs(modes.term[n].re) + vabs(modes.term[n].im);
+            vcomplex own = mode_size(&modes, n);
+            size[n] += own.re + own.im;
         }
     }
     for (int n = 0, at = first; n < modes.count; n++, at += LANES) {

@@ -143,7 +143,7 @@ static etawake_code tabulate(const solver_task *task, int index, response_table 
 {
     const species_traits *own = &task->plasma.species[index].traits;
     double flow = traits_flow_speed(own, task->speed);
-    if (own->cost == 1 || own->humps != 1 || own->along != own->across || flow == 0.0) {
+    if (own->cost == 1 || own->humps != 1 || vector_length(own->axis) > 0.0 || flow == 0.0) {
         return ETAWAKE_OK;
     }
     etawake_plasma alone;

@@ -37,16 +37,18 @@
 enum { RAY_NODES = 1024, STRIP_NODES = 2048 };
 
 /* A species that overtakes the charge meets the contour in the half plane where W grows. If it
- * gyrates, its harmonics take z down to -i angle V/v_th. A quantum gas has poles there. */
+ * gyrates, its harmonics take z down to -i angle V/v_th. A quantum gas has poles there. The
+ * parts of a table that move across x grow there, and then cancel. */
 static double widest_sector(const dielectric *medium)
 {
     double widest = plasma_has_field(&medium->plasma) ? PI / 4 : PI / 2;
     for (int n = 0; n < medium->plasma.count; n++) {
         const species_traits *own = &medium->plasma.species[n].traits;
-        double lead = own->drift - medium->speed;
+        double lead = own->drift + own->relief.extent - medium->speed;
         if (own->kinetic && lead > 0.0) {
             double room = traits_are_magnetised(own) ? 2 * own->along
                           : traits_are_quantum(own)  ? own->edge_blur / 2
+                          : own->relief.has_offsets  ? 2 * own->relief.detail.along
                                                      : INFINITY;
             widest = fmin(widest, fmin(PI / 4, room / lead));
         }

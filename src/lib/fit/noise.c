@@ -1,0 +1,195 @@
+#include "fit/noise.h"
+
+#include "fit/sums.h"
+
+/* A difference of this order leaves 1e-8 of a Gaussian with ten samples to its width. */
+enum { ORDER = 8 };
+
+/* Variances are averaged over this many samples each way. Near a sharp feature that would hide a
+ * smooth, faint one, so the second window limits them, with a wide margin for its own scatter. */
+enum { WIDE_WINDOW = 24, NARROW_WINDOW = 4 };
+#define NARROW_MARGIN 900.0
+
+/* If neighbours share their noise, as after a filter, means of pairs have more than their due. A
+ * smooth function's differences grow by far more than this. */
+#define SHARED_GROWTH 6.0
+enum { FEWEST_TO_PAIR = 64 };
+
+/* A value may lie this many deviations below 0, and always this part of the largest, which allows
+ * for a solver's ringing. */
+#define NEGATIVE_DEVIATIONS 8.0
+#define HARMLESS_NEGATIVE 1e-4
+
+/* Of the size of a normal deviate. */
+#define MEDIAN_DEVIATION 0.6745
+
+static int clamp(int value, int least, int most)
+{
+    return value > most ? (most < least ? least : most) : value < least ? least : value;
+}
+
+static int order_on(const sample_axis *axis)
+{
+    return clamp(ORDER, 0, axis->count - 1);
+}
+
+/* The first of the samples whose difference stands for sample n. */
+static int stencil_start(const sample_axis *axis, int n)
+{
+    return clamp(n - order_on(axis) / 2, 0, axis->count - 1 - order_on(axis));
+}
+
+/* Divided differences, scaled so that they keep the size of independent noise. There are `lines` of
+ * values, `apart` from each other, with `stride` between the samples of each. */
+static void differences(const sample_axis *axis, const double *values, size_t stride, size_t lines,
+                        size_t apart, double *rough)
+{
+    int order = order_on(axis);
+    for (int n = 0; n < axis->count; n++) {
+        size_t start = (size_t)stencil_start(axis, n);
+        const double *at = axis->at + start;
+        double factors[ORDER + 1];
+        for (int i = 0; i <= order; i++) {
+            factors[i] = 1.0;
+            for (int j = 0; j <= order; j++) {
+                factors[i] *= j != i ? (at[order] - at[0]) / (at[i] - at[j]) : 1.0;
+            }
+        }
+        double norm = sqrt(sum_of_products((size_t)order + 1, factors, factors));
+        for (size_t line = 0; line < lines; line++) {
+            double sum = 0.0;
+            for (int i = 0; i <= order; i++) {
+                sum += factors[i] * values[line * apart + (start + (size_t)i) * stride];
+            }
+            rough[line * apart + (size_t)n * stride] = sum / norm;
+        }
+    }
+}
+
+static void along_first(const sample_grid *grid, double *rough)
+{
+    differences(&grid->first, grid->values, 1, (size_t)grid->second.count,
+                (size_t)grid->first.count, rough);
+}
+
+/* Whether most of the differences near sample n are at least that large. Unlike their mean, this
+ * is not moved by the sample itself. */
+static bool is_rough_as(const sample_axis *axis, const double *rough, int n, double size)
+{
+    int low = clamp(n - WIDE_WINDOW, 0, axis->count - 1 - 2 * WIDE_WINDOW);
+    int high = clamp(low + 2 * WIDE_WINDOW, 0, axis->count - 1);
+    int larger = 0;
+    for (int i = low; i <= high; i++) {
+        larger += fabs(rough[i]) >= size;
+    }
+    return 3 * larger > high - low;
+}
+
+size_t noise_find_negative(const sample_grid *grid, scratch *pool)
+{
+    size_t across = (size_t)grid->first.count;
+    double *rough = scratch_numbers(pool, samples_count(grid));
+    if (rough == NULL) {
+        return NO_ROW;
+    }
+    along_first(grid, rough);
+    for (size_t cell = 0; cell < samples_count(grid); cell++) {
+        double depth = -grid->values[cell];
+        if (depth > HARMLESS_NEGATIVE &&
+            (depth >= 1.0 ||
+             !is_rough_as(&grid->first, rough + (cell - cell % across), (int)(cell % across),
+                          MEDIAN_DEVIATION * depth / NEGATIVE_DEVIATIONS))) {
+            return cell;
+        }
+    }
+    return NO_ROW;
+}
+
+static double mean_square(const double *rough, int count, int n, int window)
+{
+    int low = clamp(n - window, 0, count - 1 - 2 * window);
+    size_t length = (size_t)clamp(2 * window + 1, 1, count);
+    return sum_of_products(length, rough + low, rough + low) / (double)length;
+}
+
+/* How many times larger the noise of a long mean is than the differences suggest. It spoils `line`
+ * and `rough`. */
+static double shared_noise(sample_grid *line, double *rough)
+{
+    sample_axis *axis = &line->first;
+    double first = mean_square(rough, axis->count, 0, axis->count);
+    double known = first;
+    for (double size = 2.0; axis->count >= FEWEST_TO_PAIR && known > 0.0; size *= 2) {
+        axis->count /= 2;
+        for (size_t n = 0; n < (size_t)axis->count; n++) {
+            axis->at[n] = (axis->at[2 * n] + axis->at[2 * n + 1]) / 2;
+            line->values[n] = (line->values[2 * n] + line->values[2 * n + 1]) / 2;
+        }
+        along_first(line, rough);
+        double seen = size * mean_square(rough, axis->count, 0, axis->count);
+        if (seen > SHARED_GROWTH * known) {
+            break;
+        }
+        known = seen;
+    }
+    return known > first ? known / first : 1.0;
+}
+
+/* Among empty cells a few counts can look smooth. The least value nearby then stands for one count,
+ * and gives Poisson's variance. */
+static double counting_variance(const sample_grid *grid, int n)
+{
+    double least = INFINITY;
+    bool has_empty = false;
+    for (int i = clamp(n - WIDE_WINDOW, 0, n); i <= n + WIDE_WINDOW && i < grid->first.count; i++) {
+        has_empty |= grid->values[i] == 0.0;
+        least = grid->values[i] > 0.0 ? fmin(least, grid->values[i]) : least;
+    }
+    return has_empty && grid->values[n] > 0.0 ? least * grid->values[n] : 0.0;
+}
+
+static void measure_line(sample_grid *grid, double *rough, scratch *pool)
+{
+    int count = grid->first.count;
+    for (int n = 0; n < count; n++) {
+        grid->variance[n] = fmin(mean_square(rough, count, n, WIDE_WINDOW),
+                                 NARROW_MARGIN * mean_square(rough, count, n, NARROW_WINDOW));
+    }
+    sample_grid copy;
+    if (samples_choose(grid, (sample_choice[]){{0, count - 1, 1}, {0, 0, 1}}, pool, &copy)) {
+        double factor = shared_noise(&copy, rough);
+        for (int n = 0; n < count; n++) {
+            grid->variance[n] = fmax(factor * grid->variance[n], counting_variance(grid, n));
+        }
+    }
+}
+
+/* A histogram is noisiest at the axis, where its cells are small and no difference is centred. */
+static void measure_plane(sample_grid *grid, const double *rough)
+{
+    size_t across = (size_t)grid->first.count;
+    differences(&grid->second, rough, across, across, 1, grid->variance);
+    for (int j = 0; j < grid->second.count; j++) {
+        int centre = stencil_start(&grid->second, j) + order_on(&grid->second) / 2;
+        double factor = fmax(samples_volume(grid, 0, centre) / samples_volume(grid, 0, j), 1.0);
+        double *line = grid->variance + (size_t)j * across;
+        for (size_t i = 0; i < across; i++) {
+            line[i] *= factor * line[i];
+        }
+    }
+}
+
+bool noise_measure(sample_grid *grid)
+{
+    scratch pool = {0};
+    double *rough = scratch_numbers(&pool, samples_count(grid));
+    if (rough != NULL) {
+        along_first(grid, rough);
+        if (grid->layout == LAYOUT_TWO_AXES) {
+            measure_plane(grid, rough);
+        } else {
+            measure_line(grid, rough, &pool);
+        }
+    }
+    return scratch_free(&pool);
+}
