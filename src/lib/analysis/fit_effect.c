@@ -54,6 +54,14 @@ static bool take_second_fits(etawake_plasma *plasma)
 etawake_code fit_effect_find(const etawake_plasma *plasma, double speed, double *effect,
                              etawake_error *error)
 {
+    *effect = NAN;
+    for (const plasma_species *own = plasma->species; own < plasma->species + plasma->count;
+         own++) {
+        const table_fit *fit = models_baseline[own->model]->takes_table ? own->traits.state : NULL;
+        if (fit != NULL && fit->second.count == 0) {
+            return ETAWAKE_OK;
+        }
+    }
     etawake_scales scales = {.size = sizeof scales};
     etawake_code code = etawake_plasma_scales(plasma, speed, &scales, error);
     if (code != ETAWAKE_OK) {
@@ -78,7 +86,6 @@ etawake_code fit_effect_find(const etawake_plasma *plasma, double speed, double 
                                     : FAIL(error, ETAWAKE_NO_MEMORY, "no memory for a second fit");
     code = code == ETAWAKE_OK ? solve(&other, speed, &points, ratios[1], error) : code;
     plasma_release(&other);
-    *effect = NAN;
     for (int n = 0; n < POINT_COUNT && code == ETAWAKE_OK; n++) {
         *effect = fmax(*effect, fabs(ratios[0][n] - ratios[1][n]));
     }

@@ -37,10 +37,11 @@ static etawake_code refuse_negative(const table_columns *columns, fit_work *work
 
 static etawake_code settle(mixture *sum, table_fault *fault)
 {
-    return mixture_settle(sum) ? ETAWAKE_OK
-                               : FAIL(&fault->error, ETAWAKE_BAD_ARGUMENT,
-                                      "no distribution can be fitted to this table, since its "
-                                      "values are mostly noise, or too few are above 0");
+    return mixture_settle(sum)
+               ? ETAWAKE_OK
+               : FAIL(&fault->error, ETAWAKE_BAD_ARGUMENT,
+                      "no distribution can be fitted to this table, since its "
+                      "values are mostly noise, or its steps are too wide for its peak");
 }
 
 static etawake_code fit_plane(fit_work *work, const sample_grid *grid, mixture *sum, double *halo)
@@ -115,8 +116,11 @@ static etawake_code fit_twice(const table_columns *columns, fit_work *work, tabl
     }
     double halo = 0.0;
     code = fit_samples(work, &half, OTHER_WIDTH, &fit->second, again, &halo);
-    return code != ETAWAKE_OK || quality_judge(columns, grid, fitted, again, &fit->quality)
-               ? code
+    if (code == ETAWAKE_BAD_ARGUMENT) { /* `again` stays 0, so all is in doubt */
+        fit->second.count = 0;
+    }
+    return code != ETAWAKE_NO_MEMORY && quality_judge(columns, grid, fitted, again, &fit->quality)
+               ? ETAWAKE_OK
                : ETAWAKE_NO_MEMORY;
 }
 

@@ -6,7 +6,8 @@
 
 typedef struct table_fit {
     mixture best;
-    mixture second; /* from half of the rows; what it changes in a wake shows the fit's error */
+    mixture second; /* from half of the rows; what it changes in a wake shows the fit's error. It
+                       has no terms if those rows could not be fitted */
     fit_quality quality;
     double scale; /* a value of the table over that of the sum, but for column_factor */
 } table_fit;

@@ -4,7 +4,7 @@
 #include "math/dispersion.h"
 
 /* The part of the whole response by which a ring's nodes may miss it. */
-#define RING_ERROR 1e-9
+#define RING_ERROR 1e-8
 
 /* A search for the largest |Phi| steps by this part of the local scale, within this many widths. */
 #define SEARCH_STEP 0.7
@@ -166,6 +166,9 @@ void mixture_measure(mixture *sum)
         sum->detail.along = fmin(sum->detail.along, term->along);
         sum->detail.across = fmin(sum->detail.across, term->across);
         sum->extent = fmax(sum->extent, hypot(term->centre, term->radius));
+        sum->ends[0] = fmin(sum->ends[0], term->centre);
+        sum->ends[1] = fmax(sum->ends[1], term->centre);
+        sum->has_rings |= term->radius > 0.0;
     }
     sum->width.along = effective_width(sum, along);
     if (sum->layout == LAYOUT_TWO_AXES) {

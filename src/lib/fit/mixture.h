@@ -59,9 +59,12 @@ typedef struct mixture {
     speed_pair detail; /* the least width of a term */
     speed_pair peaks;  /* every peak of every projection lies within these of the mean */
     double extent;     /* and every term's centre within this */
+    double ends[2];    /* the least and the greatest centre along x */
+    bool has_rings;
     double screening;  /* if it is isotropic, the v_th of a Maxwellian with its Debye length */
     double cancelling; /* the sum of the sizes of Phi's terms is at most this times its largest */
 
+    int disc_count; /* of any series that follow it; see models/tabulated.c */
     int count;
     mixture_term terms[MOST_TERMS];
     mixture_nodes nodes;

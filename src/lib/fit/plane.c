@@ -7,9 +7,12 @@
 #include "fit/sums.h"
 
 /* The residual that need not be lowered, over the table's own size. It is more by the second factor
- * times the table's largest value at its edge, since the shapes cannot follow a step. */
-#define PRECISE 2e-7
+ * times the size of the table's edge, since the shapes cannot follow a step. */
+#define PRECISE 5e-7
 #define EDGE_SHARE 0.01
+
+/* The part of that residual's square which the choice of shapes on one axis may leave. */
+#define AXIS_SHARE 0.25
 
 /* A candidate must gain this many times what noise would give it. The best of 30,000 gets 17. */
 #define PRICE 22.0
@@ -22,19 +25,15 @@
 #define INDEPENDENT 1e-9
 #define RIDGE 1e-14
 
-/* A candidate is left out if the table under it is below this part of the residual sought. */
-#define EMPTY 0.03
-
 /* The fit that has so many is still a true one, and its residual is reported. */
-enum { MOST_CHOSEN = 200, MOST_PLANE_NODES = 3000 };
+enum { MOST_CHOSEN = 800, MOST_PLANE_NODES = 3900 };
 
 typedef struct candidate {
-    int along;
-    int across;
+    size_t along;
+    size_t across;
     double overlap; /* with the residual */
     double left;    /* of its square, once its part along the chosen ones is gone */
     double noise;   /* the gain that noise would give it */
-    double thrift;  /* less than 1 for a ring, which costs more to solve with */
 } candidate;
 
 typedef struct plane_work {
@@ -54,62 +53,30 @@ typedef struct plane_work {
     double *factor[MOST_CHOSEN]; /* and of each candidate: the rows of Cholesky's factor */
 } plane_work;
 
-typedef enum cell_quantity { CELL_VALUE, CELL_SIZE, CELL_VARIANCE } cell_quantity;
-
-/* The weighted sum over the cells, for each pair of shapes. A variance takes their squares. */
-static double *sum_over_cells(const plane_work *work, cell_quantity quantity, scratch *pool)
+/* The weighted sum over the cells, for each pair of shapes. That of variances takes their squares.
+ */
+static void sum_over_cells(const plane_work *work, bool of_variances, double *spare, double *sums)
 {
+    const weighted_axis *along = work->along.axis;
+    const weighted_axis *across = work->across.axis;
     size_t columns = (size_t)work->grid->first.count;
-    size_t lines = (size_t)work->grid->second.count;
-    size_t pairs = (size_t)work->across.count;
-    double *sums = scratch_numbers(pool, (size_t)work->along.count * pairs);
-    double *weighted = scratch_numbers(pool, columns + lines);
-    double *cells = scratch_numbers(pool, columns * lines);
-    if (pool->failed) {
-        return NULL;
-    }
-    bool squared = quantity == CELL_VARIANCE;
-    for (size_t n = 0; n < columns * lines; n++) {
-        double value = squared ? work->grid->variance[n] : work->grid->values[n];
-        cells[n] = fabs(value) < 1e-100 ? 0.0 : quantity == CELL_SIZE ? fabs(value) : value;
-    }
-    double *by_line = weighted + columns;
-    for (size_t a = 0; a < (size_t)work->along.count; a++) {
+    const double *cells = of_variances ? work->grid->variance : work->grid->values;
+    double *by_line = spare + columns;
+    for (size_t a = 0; a < work->along.count; a++) {
         for (size_t i = 0; i < columns; i++) {
-            double value =
-                work->along.weight[i] * work->along.values[a * (size_t)work->along.samples + i];
-            weighted[i] = squared ? value * value : value;
+            double value = along->weight[i] * work->along.values[a * along->count + i];
+            spare[i] = of_variances ? value * value : value;
         }
-        for (size_t j = 0; j < lines; j++) {
-            by_line[j] = sum_of_products(columns, weighted, cells + j * columns);
+        for (size_t j = 0; j < along->line_count; j++) {
+            by_line[j] = sum_of_products(columns, spare, cells + j * columns);
         }
-        for (size_t b = 0; b < pairs; b++) {
-            for (size_t j = 0; j < lines; j++) {
-                double value = work->across.weight[j] *
-                               work->across.values[b * (size_t)work->across.samples + j];
-                sums[a * pairs + b] += by_line[j] * (squared ? value * value : value);
+        for (size_t b = 0; b < work->across.count; b++, sums++) {
+            for (size_t j = 0; j < along->line_count; j++) {
+                double value = across->weight[j] * work->across.values[b * across->count + j];
+                *sums += by_line[j] * (of_variances ? value * value : value);
             }
         }
     }
-    return sums;
-}
-
-static void measure_table(plane_work *work)
-{
-    const sample_grid *grid = work->grid;
-    double edge = 0.0;
-    size_t cell = 0;
-    for (int j = 0; j < grid->second.count; j++) {
-        for (int i = 0; i < grid->first.count; i++, cell++) {
-            double weight = work->along.weight[i] * work->across.weight[j];
-            work->squares += weight * grid->values[cell] * grid->values[cell];
-            work->noise += weight * grid->variance[cell];
-            if (i == 0 || i + 1 == grid->first.count || j + 1 == grid->second.count) {
-                edge = fmax(edge, grid->values[cell]);
-            }
-        }
-    }
-    work->enough = work->squares * pow(PRECISE + EDGE_SHARE * edge, 2);
 }
 
 static mixture_term term_of(const plane_work *work, const candidate *own, double amount)
@@ -120,31 +87,23 @@ static mixture_term term_of(const plane_work *work, const candidate *own, double
                           across->centre, across->width};
 }
 
-static int nodes_of(const plane_work *work, const candidate *own)
-{
-    mixture_term term = term_of(work, own, 0.0);
-    term.weight = 1.0;
-    return term_nodes(&term);
-}
-
 static bool list_candidates(plane_work *work, scratch *pool)
 {
-    const double *overlaps = sum_over_cells(work, CELL_VALUE, pool);
-    const double *sizes = sum_over_cells(work, CELL_SIZE, pool);
-    const double *noises = sum_over_cells(work, CELL_VARIANCE, pool);
-    size_t pairs = (size_t)work->across.count;
-    work->candidates = scratch_take(pool, (size_t)work->along.count * pairs, sizeof(candidate));
-    for (int b = 0; b < work->across.count && !pool->failed; b++) {
-        double thrift = 1 / sqrt(nodes_of(work, &(candidate){.across = b}));
-        for (int a = 0; a < work->along.count; a++) {
-            size_t pair = (size_t)a * pairs + (size_t)b;
-            if (sizes[pair] > EMPTY * sqrt(work->enough)) {
-                work->candidates[work->count++] =
-                    (candidate){a, b, overlaps[pair], 1 + RIDGE, noises[pair], thrift};
-            }
-        }
+    work->count = work->along.count * work->across.count;
+    work->candidates = scratch_take(pool, work->count, sizeof(candidate));
+    double *overlaps = scratch_numbers(pool, work->count);
+    double *noises = scratch_numbers(pool, work->count);
+    double *spare = scratch_numbers(pool, work->along.axis->count + work->across.axis->count);
+    if (pool->failed) {
+        return false;
     }
-    return !pool->failed;
+    sum_over_cells(work, false, spare, overlaps);
+    sum_over_cells(work, true, spare, noises);
+    for (size_t n = 0; n < work->count; n++) {
+        work->candidates[n] = (candidate){n / work->across.count, n % work->across.count,
+                                          overlaps[n], 1 + RIDGE, noises[n]};
+    }
+    return true;
 }
 
 /* NULL if none earns its place. The first always does. */
@@ -156,9 +115,9 @@ static const candidate *best_candidate(const plane_work *work)
     double most = 0.0;
     for (const candidate *own = work->candidates; own < work->candidates + work->count; own++) {
         double square = own->overlap * own->overlap;
-        if (own->left > INDEPENDENT && square * own->thrift > most * own->left &&
+        if (own->left > INDEPENDENT && square > most * own->left &&
             square > price * own->noise * own->left) {
-            most = square * own->thrift / own->left;
+            most = square / own->left;
             best = own;
         }
     }
@@ -167,9 +126,8 @@ static const candidate *best_candidate(const plane_work *work)
 
 static void take_candidate(plane_work *work, candidate taken, size_t index, double *row)
 {
-    const double *along = work->along.overlaps + (size_t)taken.along * (size_t)work->along.count;
-    const double *across =
-        work->across.overlaps + (size_t)taken.across * (size_t)work->across.count;
+    const double *along = work->along.overlaps + taken.along * work->along.count;
+    const double *across = work->across.overlaps + taken.across * work->across.count;
     for (size_t n = 0; n < work->count; n++) {
         row[n] = along[work->candidates[n].along] * across[work->candidates[n].across];
     }
@@ -200,7 +158,7 @@ static void choose_terms(plane_work *work, scratch *pool)
         if (row == NULL) {
             return;
         }
-        nodes += nodes_of(work, best);
+        nodes += work->across.shapes[best->across].nodes;
         take_candidate(work, *best, (size_t)(best - work->candidates), row);
     }
 }
@@ -220,11 +178,16 @@ static void take_terms(plane_work *work, mixture *sum)
 bool plane_fit(const sample_grid *grid, mixture *sum)
 {
     scratch pool = {0};
-    plane_work work = {.grid = grid};
-    if (shapes_make(grid, false, &pool, &work.along) &&
-        shapes_make(grid, true, &pool, &work.across)) {
-        measure_table(&work);
-        if (list_candidates(&work, &pool)) {
+    weighted_axis axes[2];
+    if (weights_make(grid, &pool, axes)) {
+        plane_work work = {grid, .squares = axes[0].squares, .noise = axes[0].noise,
+                           .enough = PRECISE * PRECISE * axes[0].squares +
+                                     EDGE_SHARE * EDGE_SHARE * (axes[0].ends + axes[1].ends)};
+        if (shapes_find(&axes[0], AXIS_SHARE * work.enough, &pool, &work.along) &&
+            shapes_find(&axes[1], AXIS_SHARE * work.enough, &pool, &work.across) &&
+            list_candidates(&work, &pool)) {
+            double beyond_reach = work.along.squares + work.across.squares - 4 * work.noise;
+            work.enough = fmax(work.enough, 1.5 * beyond_reach);
             choose_terms(&work, &pool);
             take_terms(&work, sum);
         }

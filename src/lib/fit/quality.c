@@ -100,10 +100,11 @@ static double missing_beyond(const marginal *own, int end)
 }
 
 /* Between a speed of 0 and the first cell. */
-static double missing_within(const marginal *own)
+static double missing_within(const sample_grid *grid, const marginal *own)
 {
     const double *at = own->axis->at;
-    return fmax(at[0] - (at[1] - at[0]), 0.0) * own->values[0] / 2 / own->total;
+    return grid->from_zero ? 0.0
+                           : fmax(at[0] - (at[1] - at[0]), 0.0) * own->values[0] / 2 / own->total;
 }
 
 static int trimmed_end(const marginal *own, int end)
@@ -133,7 +134,7 @@ bool quality_judge_ends(const sample_grid *grid, const double *fitted, fit_quali
         int last = own.axis->count - 1;
         for (int end = 0; end <= last; end += last) {
             double missing =
-                from_zero && end == 0 ? missing_within(&own) : missing_beyond(&own, end);
+                from_zero && end == 0 ? missing_within(grid, &own) : missing_beyond(&own, end);
             quality->missing += missing;
             if (missing > most) {
                 most = missing;

@@ -197,6 +197,7 @@ static void drop_zero_speed(const table_columns *columns, sample_grid *grid)
     sample_axis *axis = isotropic ? &grid->first : &grid->second;
     if ((isotropic || (columns->counted && columns->second != NULL)) && axis->at[0] == 0.0) {
         grid->rows += isotropic ? 1 : grid->first.count;
+        grid->from_zero = true;
         axis->at++;
         axis->count--;
     }
@@ -307,6 +308,7 @@ bool samples_choose(const sample_grid *grid, const sample_choice choices[static 
                           grid->scale,
                           {0, scratch_numbers(pool, (size_t)grid->first.count)},
                           {0, scratch_numbers(pool, (size_t)grid->second.count)},
+                          grid->from_zero,
                           scratch_numbers(pool, samples_count(grid)),
                           .variance = scratch_numbers(pool, samples_count(grid))};
     size_t taken = 0;

@@ -67,6 +67,7 @@ typedef struct sample_grid {
     double scale; /* of the values, whose largest is 1 */
     sample_axis first;
     sample_axis second; /* one value, unless there are two axes */
+    bool from_zero;     /* there were rows at a speed of 0, which have been left out */
     double *values;
     double *variance; /* of their noise, once noise_measure has run */
     size_t *rows;     /* from which they came, until they are thinned */

@@ -1,147 +1,271 @@
+/* Several families of shapes are tried. A precise table is best served by a row of one width, and a
+ * noisy or uneven one by a few shapes of many widths. From each family, shapes are taken one at a
+ * time, always the one that gains most. */
 #include "fit/shapes.h"
+
+#include <string.h>
 
 #include "fit/combs.h"
 #include "fit/sums.h"
 
-/* Widths come in these ratios, from the second part of the axis' length down. */
-#define ALONG_RATIO M_SQRT2
-#define CENTRED_RATIO 1.189207115002721
-#define RING_RATIO 2.0
-#define WIDEST 0.35
-enum { MOST_WIDTHS = 64, MOST_ALONG = 360, MOST_ACROSS = 80 };
+/* Widths come in the first ratio, from the second part of the axis's length down. The family of
+ * many widths has every second one along x, and every fourth across it. */
+#define NARROWER 0.8408964152537145
+#define WIDEST 0.2
+enum { WIDTHS = 96, MOST_OFFERED = 400, MOST_KEPT_ALONG = 160, MOST_KEPT_ACROSS = 32 };
 
-/* In their widths. A ring's cost rises with its radius, and a small one is much like a Gaussian. */
-enum { FIRST_RING = 2, LAST_RING = 36 };
+/* A ring's cost rises with its radius, and this is the largest, in steps between rings. */
+enum { LAST_RING = 36 };
 
-/* A shape is at least this many of the table's steps wide. That rises by the second factor until
- * there are few enough. */
+/* A shape is at least this many of the table's steps wide. */
 #define FEWEST_STEPS 0.9
-#define FEWER 1.15
-enum { MOST_THINNINGS = 64 };
 
-/* Beyond the table f counts as 0, with this weight. That keeps shapes from cancelling inside it and
- * growing outside, and yet lets a table end before f does. */
-#define OUTSIDE_WEIGHT 1e-3
-#define OUTSIDE_GROWTH 1.4
-enum { OUTSIDE_SAMPLES = 24 };
+/* With less of its square left than this, a shape would only cancel the others. */
+#define INDEPENDENT 1e-7
 
-static void offer(shape_set *set, int most, double centre, double width)
+/* A shape must gain this many times what noise would give it. Each node counts as the second part
+ * of the residual, and as much as the residual that is sought, so that rings must earn their cost.
+ */
+#define PRICE 2.0
+#define NODE_PRICE 1e-3
+
+/* The search for a row ends after so many widths that were no better than the last. */
+enum { FRUITLESS_WIDTHS = 4 };
+
+static double width_at(const weighted_axis *axis, int size)
 {
-    if (set->count < most) {
-        set->shapes[set->count] = (axis_shape){centre, .width = width};
-    }
-    set->count++;
+    const sample_axis *own = axis->own;
+    double length = own->at[own->count - 1] - (axis->across ? 0.0 : own->at[0]);
+    return (axis->across ? 2 : 1) * WIDEST * length * pow(NARROWER, size);
 }
 
-/* Those along x, or rings. Their centres lie where the table's steps allow such a width. */
-static void offer_rows(const sample_axis *axis, bool rings, double steps, shape_set *set)
+static void offer(shape_set *set, double centre, double width)
 {
-    int most = rings ? MOST_ACROSS : MOST_ALONG;
-    double start = rings ? 0.0 : axis->at[0];
-    double length = axis->at[axis->count - 1] - start;
-    double width = WIDEST * length;
-    for (int size = 0; size < MOST_WIDTHS; size++, width /= rings ? RING_RATIO : ALONG_RATIO) {
-        double spacing = TOOTH_SPACING * width;
-        for (int n = 0; n + 1 < axis->count; n++) {
-            if (size > 0 && width < steps * (axis->at[n + 1] - axis->at[n])) {
-                continue;
+    const mixture_term term = {1.0, .radius = set->axis->across ? centre : 0.0, .across = width};
+    if (set->count < MOST_OFFERED) {
+        set->shapes[set->count++] = (axis_shape){centre, width, .nodes = term_nodes(&term)};
+    }
+}
+
+/* Wherever the table's steps allow such a width. */
+static void offer_row(shape_set *set, double width)
+{
+    const sample_axis *own = set->axis->own;
+    bool rings = set->axis->across;
+    double spacing = TOOTH_SPACING * width;
+    for (int n = 0; n + 1 < own->count; n++) {
+        if (width < FEWEST_STEPS * (own->at[n + 1] - own->at[n])) {
+            continue;
+        }
+        double low = n > 0 ? own->at[n] : own->at[0] - width;
+        double high = own->at[n + 1] + (n + 2 == own->count ? width : 0.0);
+        double first = ceil((low - set->axis->centre) / spacing);
+        double end = ceil((high - set->axis->centre) / spacing);
+        for (int step = 0; step < end - first; step++) {
+            if (!rings || (first + step >= 1 && first + step <= LAST_RING)) {
+                offer(set, set->axis->centre + (first + step) * spacing, width);
             }
-            int first = (int)ceil(fmin((axis->at[n] - start) / spacing, INT32_MAX - 1.0));
-            int end = (int)ceil(fmin((axis->at[n + 1] - start) / spacing, INT32_MAX - 1.0));
-            for (int place = first; place < end + (n + 2 == axis->count); place++) {
-                if (!rings || (place >= FIRST_RING && place <= LAST_RING)) {
-                    offer(set, most, start + place * spacing, width);
-                }
-            }
         }
     }
 }
 
-static void offer_centred(const sample_axis *axis, shape_set *set)
+/* Down to that size. The widest is always offered. */
+static void offer_centred(shape_set *set, int last)
 {
-    double width = 2 * WIDEST * axis->at[axis->count - 1];
-    do {
-        offer(set, MOST_ACROSS, 0.0, width);
-        width /= CENTRED_RATIO;
-    } while (set->count < MOST_WIDTHS &&
-             width >= FEWEST_STEPS * fmax(axis_gap(axis, width), axis->at[0]));
-}
-
-static void choose(const sample_axis *axis, bool across, shape_set *set)
-{
-    int most = across ? MOST_ACROSS : MOST_ALONG;
-    double steps = FEWEST_STEPS;
-    for (int n = 0; n == 0 || (n < MOST_THINNINGS && set->count > most); n++, steps *= FEWER) {
-        set->count = 0;
-        if (across) {
-            offer_centred(axis, set);
-        }
-        offer_rows(axis, across, steps, set);
-    }
-    set->count = set->count < most ? set->count : most;
-}
-
-/* The table's own samples, and then those outside it. */
-static void lay_samples(const sample_grid *grid, bool across, double *at, double *weight)
-{
-    const sample_axis *axis = across ? &grid->second : &grid->first;
-    int count = axis->count;
-    for (int n = 0; n < count; n++) {
-        at[n] = axis->at[n];
-        weight[n] = across ? samples_volume(grid, 0, n) : axis_cell(axis, n);
-    }
-    for (int side = 0; side < 2; side++) {
-        int end = side > 0 ? axis->count - 1 : 0;
-        double step = 2 * axis_cell(axis, end);
-        double distance = step;
-        for (int n = 0; n < OUTSIDE_SAMPLES; n++, count++) {
-            at[count] = fmax(at[end] + (side > 0 ? distance : -distance), across ? 0.0 : -INFINITY);
-            weight[count] = across && side == 0
-                                ? 0.0
-                                : OUTSIDE_WEIGHT * weight[end] * step / axis_cell(axis, end);
-            distance += step *= OUTSIDE_GROWTH;
+    const weighted_axis *axis = set->axis;
+    for (int size = 0; size <= last; size++) {
+        double width = width_at(axis, size);
+        double step =
+            fmax(axis_gap(axis->own, axis->centre + width), axis->across ? axis->own->at[0] : 0.0);
+        if (size == 0 || width >= FEWEST_STEPS * step) {
+            offer(set, axis->centre, width);
         }
     }
 }
 
-bool shapes_make(const sample_grid *grid, bool across, scratch *pool, shape_set *set)
+static void evaluate(shape_set *set, double *weighted)
 {
-    const sample_axis *axis = across ? &grid->second : &grid->first;
-    size_t most = across ? MOST_ACROSS : MOST_ALONG;
-    size_t all = (size_t)axis->count + 2 * (size_t)OUTSIDE_SAMPLES;
-    double *at = scratch_numbers(pool, all);
-    double *weighted = scratch_numbers(pool, all);
-    *set = (shape_set){0,
-                       (int)all,
-                       scratch_take(pool, most, sizeof *set->shapes),
-                       scratch_numbers(pool, all),
-                       scratch_numbers(pool, most * all),
-                       scratch_numbers(pool, most * most)};
-    if (pool->failed) {
-        return false;
-    }
-    choose(axis, across, set);
-    lay_samples(grid, across, at, set->weight);
-    size_t count = (size_t)set->count;
-    for (size_t a = 0; a < count; a++) {
+    const double unseen = 1e-60; /* over the height; its square is still a normal number */
+    const weighted_axis *axis = set->axis;
+    for (size_t a = 0; a < set->count; a++) {
         axis_shape *shape = &set->shapes[a];
-        double *values = set->values + a * all;
-        for (size_t n = 0; n < all; n++) {
-            values[n] = across ? term_across(at[n], shape->centre, shape->width)
-                               : gaussian(at[n] - shape->centre, shape->width);
-            values[n] =
-                values[n] * shape->width > 1e-60 ? values[n] : 0.0; /* no subnormal squares */
-            shape->norm += set->weight[n] * values[n] * values[n];
+        double *values = set->values + a * axis->count;
+        for (size_t n = 0; n < axis->count; n++) {
+            values[n] = axis->across ? term_across(axis->at[n], shape->centre, shape->width)
+                                     : gaussian(axis->at[n] - shape->centre, shape->width);
+            values[n] = values[n] * shape->width > unseen ? values[n] : 0.0;
+            shape->norm += axis->weight[n] * values[n] * values[n];
         }
         shape->norm = sqrt(shape->norm);
-        for (size_t n = 0; n < all; n++) {
+        for (size_t n = 0; n < axis->count; n++) {
             values[n] /= shape->norm;
-            weighted[n] = set->weight[n] * values[n];
+            weighted[n] = axis->weight[n] * values[n];
         }
         for (size_t b = 0; b <= a; b++) {
-            set->overlaps[a * count + b] = set->overlaps[b * count + a] =
-                sum_of_products(all, weighted, set->values + b * all);
+            set->overlaps[a * set->count + b] = set->overlaps[b * set->count + a] =
+                sum_of_products(axis->count, weighted, set->values + b * axis->count);
         }
     }
-    return true;
+}
+
+typedef struct family_search {
+    shape_set offered;
+    double enough;
+    double *spare; /* one number for each sample */
+
+    /* The offered shapes' overlaps with the lines, and their squares. Both lose their parts along
+     * the shapes that have been kept. */
+    double *overlaps;
+    double left[MOST_OFFERED];
+    double noise[MOST_OFFERED]; /* the gain that noise would give each */
+    double *factor;             /* the rows of Cholesky's */
+    size_t kept_count;
+    size_t kept[MOST_KEPT_ALONG];
+    double squares; /* of what those leave of the table */
+
+    double best_score;
+    shape_set *best;
+} family_search;
+
+static void overlap_lines(family_search *search)
+{
+    const weighted_axis *axis = search->offered.axis;
+    size_t length = (size_t)axis->own->count;
+    for (size_t a = 0; a < search->offered.count; a++) {
+        const double *values = search->offered.values + a * axis->count;
+        for (size_t line = 0; line < axis->line_count; line++) {
+            search->overlaps[a * axis->line_count + line] =
+                sum_of_products(length, values, axis->lines + line * length);
+        }
+        search->left[a] = 1.0;
+        search->noise[a] = 0.0;
+        for (size_t n = 0; n < length; n++) {
+            search->noise[a] += values[n] * values[n] * axis->variance[n];
+        }
+    }
+}
+
+static double gain_of(const family_search *search, size_t a)
+{
+    size_t lines = search->offered.axis->line_count;
+    const double *own = search->overlaps + a * lines;
+    return search->left[a] > INDEPENDENT ? sum_of_products(lines, own, own) / search->left[a] : 0.0;
+}
+
+static void keep(family_search *search, size_t chosen)
+{
+    size_t count = search->offered.count;
+    size_t lines = search->offered.axis->line_count;
+    search->squares -= gain_of(search, chosen);
+    double *row = memcpy(search->factor + search->kept_count * count,
+                         search->offered.overlaps + chosen * count, count * sizeof *row);
+    search->kept[search->kept_count++] = chosen;
+    for (const double *earlier = search->factor; earlier < row; earlier += count) {
+        add_multiple(count, row, -earlier[chosen], earlier);
+    }
+    double length = sqrt(search->left[chosen]);
+    for (size_t a = 0; a < count; a++) {
+        row[a] /= length;
+        search->left[a] = a != chosen ? search->left[a] - row[a] * row[a] : 0.0;
+        add_multiple(a != chosen ? lines : 0, search->overlaps + a * lines, -row[a] / length,
+                     search->overlaps + chosen * lines);
+    }
+}
+
+/* False if no shape earns its place. The first always does. */
+static bool keep_next(family_search *search)
+{
+    size_t chosen = 0;
+    double most = 0.0;
+    for (size_t a = 0; a < search->offered.count; a++) {
+        double gain = gain_of(search, a);
+        if (gain > most && (search->kept_count == 0 || gain > PRICE * search->noise[a])) {
+            most = gain;
+            chosen = a;
+        }
+    }
+    if (most > 0.0) {
+        keep(search, chosen);
+    }
+    return most > 0.0;
+}
+
+/* Of the shapes that have been offered, and which it then forgets. Returns their score. */
+static double try_family(family_search *search)
+{
+    shape_set *offered = &search->offered;
+    size_t most = offered->axis->across ? MOST_KEPT_ACROSS : MOST_KEPT_ALONG;
+    evaluate(offered, search->spare);
+    overlap_lines(search);
+    search->squares = offered->axis->squares;
+    search->kept_count = 0;
+    while (search->kept_count < most && search->squares > search->enough && keep_next(search)) {
+    }
+    double score = fmax(search->squares, search->enough);
+    double node_price = NODE_PRICE * score + search->enough;
+    for (size_t n = 0; n < search->kept_count; n++) {
+        size_t a = search->kept[n];
+        score += PRICE * search->noise[a] + node_price * offered->shapes[a].nodes;
+    }
+    if (score < search->best_score) {
+        search->best_score = score;
+        search->best->count = 0;
+        search->best->squares = search->squares;
+        for (size_t n = 0; n < search->kept_count; n++) {
+            axis_shape shape = offered->shapes[search->kept[n]];
+            offer(search->best, shape.centre, shape.width);
+        }
+    }
+    offered->count = 0;
+    return score;
+}
+
+static void try_families(family_search *search)
+{
+    shape_set *offered = &search->offered;
+    const weighted_axis *axis = offered->axis;
+    offer_centred(offered, WIDTHS / 2);
+    try_family(search);
+    offer_centred(offered, axis->across ? WIDTHS / 2 : 0);
+    for (int size = 0; size < WIDTHS; size += axis->across ? 4 : 2) {
+        offer_row(offered, width_at(axis, size));
+    }
+    try_family(search);
+    double least = INFINITY;
+    for (int size = 0, fruitless = 0; size < WIDTHS && fruitless < FRUITLESS_WIDTHS; size++) {
+        offer_centred(offered, size);
+        offer_row(offered, width_at(axis, size));
+        double score = try_family(search);
+        fruitless = score < least ? 0 : fruitless + 1;
+        least = fmin(least, score);
+        if (search->squares <= search->enough) {
+            return;
+        }
+    }
+}
+
+static shape_set new_set(const weighted_axis *axis, size_t most, scratch *pool)
+{
+    return (shape_set){axis, 0, scratch_take(pool, most, sizeof(axis_shape)),
+                       scratch_numbers(pool, most * axis->count),
+                       .overlaps = scratch_numbers(pool, most * most)};
+}
+
+bool shapes_find(const weighted_axis *axis, double enough, scratch *pool, shape_set *set)
+{
+    scratch own = {0};
+    *set = new_set(axis, MOST_KEPT_ALONG, pool);
+    family_search search = {new_set(axis, MOST_OFFERED, &own),
+                            enough,
+                            scratch_numbers(&own, axis->count),
+                            scratch_numbers(&own, MOST_OFFERED * axis->line_count),
+                            .factor = scratch_numbers(&own, (size_t)MOST_OFFERED * MOST_KEPT_ALONG),
+                            .best_score = INFINITY,
+                            .best = set};
+    if (!own.failed && !pool->failed) {
+        try_families(&search);
+        evaluate(set, search.spare);
+    }
+    pool->failed |= !scratch_free(&own);
+    return !pool->failed;
 }

@@ -1,26 +1,28 @@
 /* The functions of one axis, whose products build a table with two: Gaussians along x, and rings
- * across it. They come in all the widths that the samples can pin down. */
+ * across it. */
 #ifndef ETAWAKE_SHAPES_H
 #define ETAWAKE_SHAPES_H
 
-#include "fit/samples.h"
+#include "fit/weights.h"
 
 typedef struct axis_shape {
     double centre; /* or radius */
     double width;
+    int nodes;   /* what it costs to solve with */
     double norm; /* by which its values were divided */
 } axis_shape;
 
 typedef struct shape_set {
-    int count;
-    int samples;
+    const weighted_axis *axis;
+    size_t count;
     axis_shape *shapes;
-    double *weight;   /* of each sample's square */
-    double *values;   /* a shape at a time */
+    double *values;   /* at the axis's samples, a shape at a time */
     double *overlaps; /* of each pair of shapes, which is 1 for a shape with itself */
+    double squares;   /* of what they leave of the table */
 } shape_set;
 
-/* `across` picks the second axis. False if memory runs out. */
-bool shapes_make(const sample_grid *grid, bool across, scratch *pool, shape_set *set);
+/* Finds a cheap set that builds the table's lines, to their noise or to a sum of squares of
+ * `enough`. False if memory runs out. */
+bool shapes_find(const weighted_axis *axis, double enough, scratch *pool, shape_set *set);
 
 #endif

@@ -125,6 +125,7 @@ typedef struct velocity_relief {
     speed_pair detail; /* the widths of its finest features */
     double extent;     /* they lie within this of its drift */
     speed_pair peaks;  /* and its peaks within these, as any wave sees them */
+    double ahead;      /* the fastest of them along x is this far ahead of the drift */
     bool has_offsets;  /* some of its parts move across x */
     double offset;     /* its drift, less the parameter of that name */
     double lean;       /* the cosine between its own x and the plasma's */
@@ -297,6 +298,11 @@ typedef struct species_model {
      * Its error falls steeply as `sharpness` rises from 1. False if the gas is warm enough. */
     bool (*fill_blurred_state)(const etawake_species *species, double distance, double sharpness,
                                void *state);
+
+    /* A solver that asks for millions of complex modes first has this make a state that answers
+     * them faster. The first gives its size, or 0 if there is nothing to gain. */
+    size_t (*quick_state_size)(const void *state);
+    void (*fill_quick_state)(const void *state, void *quick);
 
     /* `state` is NULL for a species that is in no plasma yet, and may be unchecked. A table
      * always has its own. */

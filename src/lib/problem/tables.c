@@ -5,6 +5,8 @@
 static const key_id COLUMN_KEYS[] = {KEY_V, KEY_ENERGY, KEY_V_X, KEY_V_PERP, KEY_F, KEY_DN};
 enum { COLUMN_KEY_COUNT = sizeof COLUMN_KEYS / sizeof *COLUMN_KEYS };
 
+static const double MOST_PERCENT = 99; /* that two figures can show */
+
 static key_id key_of_column(const table_columns *columns, column_place place)
 {
     return key_find(GROUP_SPECIES, column_name(columns, place));
@@ -161,7 +163,8 @@ static void warn_of_ends(etawake_problem *problem, const key_section *section,
         "beyond it, and the fit can only guess at them; extend it until %s is below 1e-4 "
         "of its peak",
         column_name(columns, quality->cut_column), columns->by_energy ? speed * speed / 2 : speed,
-        100 * quality->missing / (1 + quality->missing), column_name(columns, COLUMN_VALUES));
+        fmin(100 * quality->missing / (1 + quality->missing), MOST_PERCENT),
+        column_name(columns, COLUMN_VALUES));
 }
 
 static void warn_of_table(etawake_problem *problem, const key_section *section)
@@ -169,7 +172,7 @@ static void warn_of_table(etawake_problem *problem, const key_section *section)
     const table_columns columns = tables_columns(section);
     const fit_quality *quality = &section_fit(section)->quality;
     const key_address at = table_address(section);
-    double percent = 100 * fmin(quality->doubt, 1.0);
+    double percent = fmin(100 * quality->doubt, MOST_PERCENT);
     if (quality->is_cut) {
         warn_of_ends(problem, section, &columns, quality);
     }

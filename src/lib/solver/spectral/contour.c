@@ -44,11 +44,11 @@ static double widest_sector(const dielectric *medium)
     double widest = plasma_has_field(&medium->plasma) ? PI / 4 : PI / 2;
     for (int n = 0; n < medium->plasma.count; n++) {
         const species_traits *own = &medium->plasma.species[n].traits;
-        double lead = own->drift + own->relief.extent - medium->speed;
+        double lead = own->drift + own->relief.ahead - medium->speed;
         if (own->kinetic && lead > 0.0) {
             double room = traits_are_magnetised(own) ? 2 * own->along
                           : traits_are_quantum(own)  ? own->edge_blur / 2
-                          : own->relief.has_offsets  ? 2 * own->relief.detail.along
+                          : own->relief.has_offsets  ? 5 * own->relief.detail.along
                                                      : INFINITY;
             widest = fmin(widest, fmin(PI / 4, room / lead));
         }
