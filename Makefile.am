@@ -31,6 +31,7 @@ dist_inputs_DATA = inputs/alpha_dt.nml inputs/arcs.nml inputs/collisional_argon.
 	inputs/highres.nml inputs/kappa.nml inputs/lorentzian.nml inputs/magnetised_argon.nml \
 	inputs/proton_aluminium.nml inputs/proton_helium.nml \
 	inputs/proton_stopping.nml inputs/subsonic.nml inputs/supersonic.nml inputs/transects.nml
+dist_inputs_DATA += inputs/exchange_argon.nml inputs/exchange_argon.csv
 
 BUILT_SOURCES =
 CLEANFILES =

@@ -12,7 +12,7 @@ module etawake
     enumerator :: ETAWAKE_UNSTABLE = 3, ETAWAKE_UNSUPPORTED = 4, ETAWAKE_CANCELLED = 5
     enumerator :: ETAWAKE_MAXWELLIAN = 0, ETAWAKE_STATIC = 1, ETAWAKE_LORENTZIAN = 2
     enumerator :: ETAWAKE_KAPPA = 3, ETAWAKE_FIELD_DRIVEN = 4, ETAWAKE_CUSTOM = 5
-    enumerator :: ETAWAKE_FERMI = 6
+    enumerator :: ETAWAKE_FERMI = 6, ETAWAKE_TABULATED = 7
     enumerator :: ETAWAKE_CARTESIAN = 0, ETAWAKE_POLAR = 1, ETAWAKE_POINTS = 2, ETAWAKE_LINES = 3
     enumerator :: ETAWAKE_ABOUT_X = 0, ETAWAKE_ROTATED = 1, ETAWAKE_OBLIQUE = 2
     enumerator :: ETAWAKE_AUTOMATIC = 0, ETAWAKE_ROMBERG = 1, ETAWAKE_CLASSIC = 2
@@ -24,7 +24,7 @@ module etawake
     enumerator :: ETAWAKE_CAUSE_UNSETTLED = 3, ETAWAKE_CAUSE_RANGE = 4
     enumerator :: ETAWAKE_CAUSE_STOPPING_RULE = 5, ETAWAKE_CAUSE_SINGULAR = 6
     enumerator :: ETAWAKE_TOPIC_SCALES = 0, ETAWAKE_TOPIC_SYMMETRY = 1, ETAWAKE_TOPIC_DRAG = 2
-    enumerator :: ETAWAKE_TOPIC_VALIDITY = 3, ETAWAKE_TOPIC_WINDOW = 4
+    enumerator :: ETAWAKE_TOPIC_VALIDITY = 3, ETAWAKE_TOPIC_WINDOW = 4, ETAWAKE_TOPIC_FIT = 5
     enumerator :: ETAWAKE_NUMBER = 0, ETAWAKE_TEXT = 1, ETAWAKE_KEYWORD = 2
     enumerator :: ETAWAKE_KEY_REQUIRED = 1, ETAWAKE_KEY_WHOLE = 2, ETAWAKE_KEY_FILE = 4
     enumerator :: ETAWAKE_KEY_SI_ONLY = 8, ETAWAKE_KEY_NORMALIZED_ONLY = 16, ETAWAKE_KEY_ADDED = 32
@@ -38,7 +38,7 @@ module etawake
 
   ! The sizes are in bytes, on a 64-bit machine.
   type, bind(c) :: etawake_species
-    integer(c_size_t) :: size = 160
+    integer(c_size_t) :: size = 208
     integer(c_int) :: model = ETAWAKE_MAXWELLIAN
     real(c_double) :: omega_p = 0, v_th = 0, v_th_perp = 0, k_debye = 0, kappa = 0
     real(c_double) :: drift = 0, collision_rate = 0
@@ -46,6 +46,9 @@ module etawake
     type(c_ptr) :: context = c_null_ptr
     real(c_double) :: omega_c = 0, v_fermi = 0, k_fermi = 0, theta = 0
     real(c_double) :: drift_y = 0, drift_z = 0, axis(3) = 0
+    integer(c_size_t) :: rows = 0
+    type(c_ptr) :: v = c_null_ptr, v_x = c_null_ptr, v_perp = c_null_ptr, f = c_null_ptr
+    real(c_double) :: v_unit = 0
   end type
 
   type, bind(c) :: etawake_growth

@@ -69,6 +69,8 @@ python_tests += tests/e2e/test_damage.py tests/e2e/test_disk_errors.py tests/e2e
 	tests/e2e/test_headway.py tests/e2e/test_python_forks.py
 EXTRA_DIST += tests/e2e/lindhard.py tests/e2e/damage_tools.py tests/stand_ins/nfs.c
 
+python_tests += tests/e2e/test_table_python.py tests/e2e/test_table_plots.py
+
 include tests/runner.mk
 AM_TESTS_ENVIRONMENT += export ETAWAKE_CC='$(CC)';
 

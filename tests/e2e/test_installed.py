@@ -72,6 +72,13 @@ def test_fortran_bindings(installed):
     assert codes.split() == list("0000000001") and message == "there is no species model 9"
 
 
+def test_fortran_table(installed):
+    program = installed.build_fortran(SOURCE / "tests/installed/tabulated.f90")
+    drag, v_th = map(float, installed.run(program).split())
+    assert drag == approx(-0.3667821351, abs=1e-6)  # the Maxwellian's, as above
+    assert v_th == approx(2, abs=1e-6)
+
+
 def test_fortran_forces(installed):
     rows = table(REFERENCE / "supersonic.csv")
     row = rows[(rows["x"] < 0) & (rows["y"] > 0) & np.isfinite(rows["r2_ex"])][0]

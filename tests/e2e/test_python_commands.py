@@ -64,7 +64,8 @@ def test_the_examples_are_listed_and_copied_without_loss(module, tmp_path):
     assert re.findall(r"(\w+)\.nml$", module("examples").stdout, re.M) == sorted(expected)
     module("examples", "my/decks")
     copies = tmp_path / "my/decks"
-    assert {path.stem: path.read_bytes() for path in copies.iterdir()} == expected
+    assert ({path.name: path.read_bytes() for path in copies.iterdir()}
+            == {path.name: path.read_bytes() for path in INPUTS.iterdir()})
     (copies / "kappa.nml").write_text("edited")
     assert "kappa.nml exists and differs" in module("examples", "my/decks", status=2).stderr
     assert (copies / "kappa.nml").read_text() == "edited"

@@ -107,8 +107,8 @@ static const bench_case oblique_cases[] = {
      -18, 7.5, 7.5, .z_max = 7.5, .baseline = paper_cases},
 };
 
-static const bench_sizes full_sizes = {100, 14, 50, 4096, 8, 3, 1500, 9500, SIZE_MAX, 1};
-static const bench_sizes quick_sizes = {8, 2, 4, 122, 2, 1, 30, 100, 1, 200};
+static const bench_sizes full_sizes = {100, 14, 50, 4096, 8, 3, 1500, 9500, SIZE_MAX, 1, false};
+static const bench_sizes quick_sizes = {8, 2, 4, 122, 2, 1, 30, 100, 1, 200, true};
 
 static bench_row sample_row(const bench *run, bench_topic topic, const bench_case *wake,
                             etawake_method method, double tolerance)
@@ -198,6 +198,7 @@ static void measure_all(bench *run)
                                    .side = run->sizes->box});
     }
     bench_measure_jobs(run, &paper_cases[0], &paper_cases[1]);
+    bench_measure_tables(run, &paper_cases[0]);
 }
 
 static void measure_far_curve(bench *run, const bench_case *wake)

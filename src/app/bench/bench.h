@@ -21,6 +21,9 @@
     "The paper's times come from a 2011 laptop. Only the ratio to classic compares like with "     \
     "like."
 
+/* A formula on a grid of velocities. */
+typedef struct bench_distribution bench_distribution;
+
 /* A plasma and a window, which runs from x_min to x_max and from y = 0 to y_max. A case that is
  * solved on arcs needs `speed` and `mach` instead of the window. */
 typedef struct bench_case {
@@ -35,6 +38,7 @@ typedef struct bench_case {
     double mach;
     double z_max; /* if not 0, the window is a box from -y_max to y_max and from -z_max to z_max */
     const struct bench_case *baseline; /* whose time this one's is set against; NULL for its own */
+    const bench_distribution *distribution; /* a table in place of the first species, or NULL */
 } bench_case;
 
 typedef enum bench_topic {
@@ -48,6 +52,7 @@ typedef enum bench_topic {
     BENCH_MAGNETISED_AND_DEGENERATE,
     BENCH_OBLIQUE,
     BENCH_JOBS,
+    BENCH_TABULATED,
     BENCH_REFERENCE,
     BENCH_CURVE,
     BENCH_FAR_CURVE,
@@ -59,7 +64,8 @@ typedef enum bench_job {
     BENCH_MAP_WITH_FIELD,
     BENCH_DRAG,
     BENCH_FIRST_PEAK, /* and delta n/n, when nobody has asked for them */
-    BENCH_PLAN        /* of a map, which every shard makes */
+    BENCH_PLAN,       /* of a map, which every shard makes */
+    BENCH_FIT         /* of a tabulated distribution */
 } bench_job;
 
 /* One timed map or arc, or another job. */
@@ -84,7 +90,7 @@ typedef struct bench_row {
     int64_t missed;
 } bench_row;
 
-enum { BENCH_MAX_ROWS = 128 };
+enum { BENCH_MAX_ROWS = 128, BENCH_TABLE_CASES = 3 };
 
 typedef struct bench_table {
     int count;
@@ -125,8 +131,9 @@ typedef struct bench_sizes {
     int repeats;
     int turned;
     int sharded;
-    size_t cases;  /* the most of each kind of job */
-    double shrink; /* of the metals' windows */
+    size_t cases;      /* the most of each kind of job */
+    double shrink;     /* of the metals' windows */
+    bool coarse_table; /* the one with two axes has a quarter of its rows */
 } bench_sizes;
 
 typedef struct bench {
@@ -135,6 +142,7 @@ typedef struct bench {
     bool failed;
     bench_table table;
     bench_reference reference;
+    bench_case table_cases[BENCH_TABLE_CASES]; /* rows point to them */
 } bench;
 
 /* Measures the row, with defaults for its zeros. Returns its place in the table, or NULL. */
@@ -142,6 +150,15 @@ const bench_row *bench_add(bench *run, bench_row row);
 
 /* The rows of BENCH_JOBS, for the paper's two cases and others. */
 void bench_measure_jobs(bench *run, const bench_case *subsonic, const bench_case *supersonic);
+
+/* The rows of BENCH_TABULATED, in that case's window and at its speed. */
+void bench_measure_tables(bench *run, const bench_case *subsonic);
+
+size_t bench_table_rows(const bench_distribution *table);
+
+/* Puts the table in place of the first species. The problem has yet to fit it. */
+bool bench_set_table(etawake_problem *physics, const bench_distribution *table,
+                     etawake_error *error);
 
 typedef struct bench_request {
     bool json;

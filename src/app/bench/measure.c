@@ -45,6 +45,9 @@ static etawake_code do_job(const bench_row *row, etawake_problem *physics, etawa
     if (row->job == BENCH_FIRST_PEAK) {
         return etawake_problem_describe(physics, ETAWAKE_TOPIC_VALIDITY, skip_line, NULL, error);
     }
+    if (row->job == BENCH_FIT) {
+        return etawake_problem_check(physics, error);
+    }
     if (row->job != BENCH_PLAN) {
         return etawake_problem_evaluate(physics, &options, results, error);
     }
@@ -52,6 +55,14 @@ static etawake_code do_job(const bench_row *row, etawake_problem *physics, etawa
     etawake_code code = etawake_problem_plan(physics, &options, true, &plan, error);
     etawake_plan_free(plan);
     return code;
+}
+
+/* A map's time leaves out the fit and the check of stability, as it leaves out reading a deck. */
+static bool take_table(const bench_row *row, etawake_problem *physics, etawake_error *error)
+{
+    return row->wake->distribution == NULL ||
+           (bench_set_table(physics, row->wake->distribution, error) &&
+            (row->job == BENCH_FIT || etawake_problem_resolve(physics, error) == ETAWAKE_OK));
 }
 
 /* Returns phi/phi_0 if `keep`, for the caller to free. */
@@ -67,9 +78,9 @@ static bool solve(bench_row *row, double **keep)
     if (keep != NULL) {
         results.phi_ratio = *keep = malloc(points * sizeof(double));
     }
+    bool ready = (keep == NULL || *keep != NULL) && take_table(row, map->physics, &error);
     double start = seconds_now();
-    bool solved = (keep == NULL || *keep != NULL) &&
-                  do_job(row, map->physics, &results, &error) == ETAWAKE_OK;
+    bool solved = ready && do_job(row, map->physics, &results, &error) == ETAWAKE_OK;
     row->seconds = fmin(row->seconds, seconds_now() - start);
     if (solved && row->instruction_set == NULL) {
         etawake_plan *plan = NULL;
@@ -100,10 +111,11 @@ static bench_row reference_for(const bench_row *row, int *stride)
     reference.side = (row->side - 1) / *stride + 1;
     reference.instruction_set = NULL;
     reference.method = row->wake->only_spectral ? ETAWAKE_SPECTRAL : ETAWAKE_ROMBERG;
-    reference.tolerance = row->wake->only_spectral ? row->tolerance / 100
-                          : arc || cold || row->topic == BENCH_OBLIQUE
-                              ? BENCH_FAR_REFERENCE_TOLERANCE
-                              : BENCH_REFERENCE_TOLERANCE;
+    reference.tolerance =
+        row->wake->only_spectral ? row->tolerance / 100
+        : arc || cold || row->topic == BENCH_OBLIQUE || row->topic == BENCH_TABULATED
+            ? BENCH_FAR_REFERENCE_TOLERANCE
+            : BENCH_REFERENCE_TOLERANCE;
     return reference;
 }
 
@@ -141,7 +153,7 @@ static bool find_error(bench_row *row, const double *values, bench_reference *la
 static bool measure(bench_row *row, bench_reference *last)
 {
     bool checked = row->topic != BENCH_THREADS && row->topic != BENCH_INSTRUCTION_SETS &&
-                   row->topic != BENCH_JOBS;
+                   row->topic != BENCH_JOBS && row->job != BENCH_FIT;
     double *values = NULL;
     row->threads = row->threads > 0 ? row->threads : 1;
     row->seconds = INFINITY;

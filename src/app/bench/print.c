@@ -16,6 +16,7 @@ typedef enum column {
     INSTRUCTION_SET,
     DISTANCE,
     TOLERANCE,
+    TABLE_ROWS,
     POINTS,
     THREADS,
     SECONDS,
@@ -48,6 +49,7 @@ static const struct column_style {
     [INSTRUCTION_SET] = {"instruction_set", "set", 9, NULL},
     [DISTANCE] = {"distance", "r", 6, "%.0f"},
     [TOLERANCE] = {"tolerance", "tolerance", 10, "%.0e"},
+    [TABLE_ROWS] = {"table_rows", "rows", 7, "%.0f"},
     [POINTS] = {"points", "points", 9, "%.0f"},
     [THREADS] = {"threads", "threads", 8, "%.0f"},
     [SECONDS] = {"seconds", "time", 10, NULL},
@@ -115,6 +117,12 @@ static const struct topic_style {
          "Other jobs, on one thread. Each ratio is to the last plain job of the case that "
          "is named.\nA plan is the work that every shard repeats.",
          {JOB, POINTS, SECONDS, TIMES_OTHER, AGAINST, MISSED}},
+    [BENCH_TABULATED] =
+        {"tables",
+         "Tabulated distributions in the subsonic window, by romberg on one thread. A fit should "
+         "take\nunder 0.2 s, or 2 s with two axes, and a map at most 1.5 times the built-in "
+         "Maxwellian's.\nErrors are against romberg at 1e-9 with the same fit.",
+         {JOB, TABLE_ROWS, POINTS, SECONDS, TIMES_OTHER, AGAINST, WORST_ERROR, MISSED}},
     [BENCH_REFERENCE] =
         {"reference",
          "Errors are in phi/phi_0, by default against romberg at 1e-11 (field-driven: spectral at "
@@ -139,10 +147,14 @@ static double figure(const bench_table *table, const bench_row *row, column whic
     double each = bench_seconds_per_point(row);
     double classic_each = classic != NULL ? bench_seconds_per_point(classic) : NAN;
     double paper = row->wake->paper_seconds > 0.0 ? row->wake->paper_seconds : NAN;
+    const bench_distribution *tabulated = row->wake->distribution;
+    bool has_points =
+        row->job != BENCH_DRAG && row->job != BENCH_FIRST_PEAK && row->job != BENCH_FIT;
     const double figures[COLUMNS] = {
         [DISTANCE] = row->distance,
         [TOLERANCE] = row->tolerance,
-        [POINTS] = row->job == BENCH_DRAG || row->job == BENCH_FIRST_PEAK ? NAN : bench_points(row),
+        [TABLE_ROWS] = tabulated != NULL ? (double)bench_table_rows(tabulated) : NAN,
+        [POINTS] = has_points ? bench_points(row) : NAN,
         [THREADS] = row->threads,
         [SECONDS] = row->seconds,
         [SECONDS_PER_POINT] = each,
@@ -165,11 +177,10 @@ static double figure(const bench_table *table, const bench_row *row, column whic
 /* NULL for a column of figures. */
 static const char *name_in(const bench_row *row, column which)
 {
-    static const char *const jobs[] = {[BENCH_MAP] = "map",
-                                       [BENCH_MAP_WITH_FIELD] = "map with field",
-                                       [BENCH_DRAG] = "drag",
-                                       [BENCH_FIRST_PEAK] = "first peak",
-                                       [BENCH_PLAN] = "plan"};
+    static const char *const jobs[] = {
+        [BENCH_MAP] = "map",   [BENCH_MAP_WITH_FIELD] = "map with field",
+        [BENCH_DRAG] = "drag", [BENCH_FIRST_PEAK] = "first peak",
+        [BENCH_PLAN] = "plan", [BENCH_FIT] = "fit"};
     return which == METHOD                            ? etawake_method_name(row->method)
            : which == INSTRUCTION_SET                 ? row->instruction_set
            : which == JOB                             ? jobs[row->job]

@@ -23,22 +23,23 @@ if TYPE_CHECKING:
     from .grains import ForceTable
     from .plasma import Plasma
     from .plot import plot
-    from .records import Drag, Extrema, PointWake, Scales, Solution, Stopping, TableInfo
+    from .records import Drag, Extrema, PointWake, Scales, Solution, Stopping, TableFit, TableInfo
     from .results import open_result
     from .special import eta, eta_prime
     from .species import Custom, Fermi, FieldDriven, Kappa, Lorentzian, Maxwellian, Species, Static
+    from .tabulated import Tabulated
     from .wake import Wake
 
 __all__ = [
     "AccuracyWarning", "Custom", "Deck", "DeckError", "Drag", "EtawakeError", "EtawakeWarning",
     "Extrema", "Fermi", "FieldDriven", "ForceTable", "InputError", "Kappa", "Lorentzian",
     "Maxwellian", "Plasma", "PointWake", "Scales", "Solution", "Species", "Static", "Stopping",
-    "TableInfo", "UnstableError", "UnsupportedError", "Wake", "eta", "eta_prime", "example_decks",
-    "load_deck", "open_result", "parse_deck", "plot"]
+    "TableFit", "TableInfo", "Tabulated", "UnstableError", "UnsupportedError", "Wake", "eta",
+    "eta_prime", "example_decks", "load_deck", "open_result", "parse_deck", "plot"]
 
 # A name comes from the first of these that has it. The first five need no library.
 _MODULES = ("errors", "species", "examples", "results", "records", "special", "grains", "wake",
-            "plasma", "deck")
+            "plasma", "deck", "tabulated")
 
 
 def __getattr__(name):

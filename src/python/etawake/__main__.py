@@ -20,7 +20,8 @@ Commands:
 
 def copy_examples(folder: Path) -> None:
     """Copies none if that would replace a file that differs."""
-    decks = {folder / path.name: path.read_bytes() for path in example_decks().values()}
+    decks = {folder / path.name: path.read_bytes() for deck in example_decks().values()
+             for path in (deck, deck.with_suffix(".csv")) if path.exists()}
     for copy, text in decks.items():
         if copy.exists() and copy.read_bytes() != text:
             raise InputError(f"{copy} exists and differs from the example; name another folder")

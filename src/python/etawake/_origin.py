@@ -12,6 +12,7 @@ from .errors import InputError
 if TYPE_CHECKING:
     from ._arrays import Array
     from ._problem import Problem
+    from .records import TableFit
     from .wake import Wake
 
 # As a result file names them.
@@ -47,6 +48,9 @@ def describe(problem: Problem, has_custom: bool) -> tuple[dict[str, Any], list[s
 class Origin:
     """`kind` is that of a deck's grid, or None if `axes` are coordinates that were broadcast."""
 
+    _fits: tuple[TableFit, ...] = ()  # these two stand in once the wake has been let go
+    _fit_effect = 0.0
+
     def __init__(self, wake: Wake, axes: dict[str, Array], kind: str | None = None,
                  deck: str = "") -> None:
         self._wake: Wake | None = wake
@@ -59,8 +63,17 @@ class Origin:
             with self._wake._solver() as solver:
                 self._description = solver.run(lambda: describe(solver.problem, solver.has_custom))
             self._description[0]["resolved_deck"] = self._deck
+            self._fits, self._fit_effect = self.fits, self.fit_effect
             self._wake = None
         return self._description
+
+    @property
+    def fits(self) -> tuple[TableFit, ...]:
+        return wake.fits if (wake := self._wake) else self._fits
+
+    @property
+    def fit_effect(self) -> float:
+        return wake.fit_effect if (wake := self._wake) else self._fit_effect
 
     def __getstate__(self) -> dict[str, Any]:
         self.description  # a wake with a custom response may not be pickled

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ctypes import byref, c_char_p, c_double, c_size_t, c_uint64, c_void_p
+from ctypes import byref, c_char_p, c_double, c_size_t, c_uint64, c_void_p, sizeof
 from typing import TYPE_CHECKING, Any, Callable, Iterator, NamedTuple, Sequence
 
 import numpy as np
@@ -75,6 +75,17 @@ class Problem(Handle):
                                                     else [value])]
             call(library.etawake_problem_set_list, self, key.encode(), c_size_t(len(values)),
                  (c_double * len(values))(*values))
+
+    def set_doubles(self, key: str, doubles: bytes) -> None:
+        call(library.etawake_problem_set_list, self, key.encode(),
+             c_size_t(len(doubles) // sizeof(c_double)), doubles)
+
+    def count(self, key: str) -> int:
+        """Of the values that the key was given."""
+        setting = _structs.Setting()
+        call(library.etawake_problem_find_key, self, None, key.encode(), byref(setting))
+        call(library.etawake_problem_read_setting, self, byref(setting))
+        return int(setting.count)
 
     def resolve(self, function: Callable[..., int] = library.etawake_problem_resolve,
                 excused: str | None = None) -> None:

@@ -42,6 +42,12 @@ class Record(Sized):
                 ("place", Place)]
 
 
+class Setting(Sized):
+    _fields_ = [*members(c_int, "key species"), ("place", Place), ("flags", c_int),
+                ("count", c_size_t), *members(c_void_p, "numbers words text"),
+                ("unstored", c_size_t)]
+
+
 class Layout(Sized):
     _fields_ = [("kind", c_int), ("counts", c_uint64 * 3), *members(c_double * 3, "least most"),
                 *members(c_uint64, "columns rows tile_columns tile_rows solved_rows"),

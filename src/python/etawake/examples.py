@@ -9,7 +9,10 @@ from .errors import InputError
 
 
 def example_decks() -> dict[str, Path]:
-    """Each deck's file by its name, such as "dust_argon". Copy a deck before you change it."""
+    """Each deck's file by its name, such as "dust_argon". Copy a deck before you change it.
+
+    A deck that reads a table has it beside it, with the ending .csv.
+    """
     decks = {path.stem: path for folder in package_folders
              for path in sorted(Path(folder, "inputs").glob("*.nml"))}
     if not decks:

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import copy
 import dataclasses
-from typing import TYPE_CHECKING, Callable, Mapping
+from typing import TYPE_CHECKING, Callable, Mapping, Sequence
 
 from . import _structs
 from ._arrays import numbers
+from ._fits import find_fits, problem_with
 from ._library import call, library
 from ._problem import Problem
-from .errors import InputError
-from .records import Stopping
-from .species import Custom, Species
+from .errors import InputError, warn
+from .records import Stopping, TableFit
+from .species import Custom, Species, Static
 from .stopping import find_stopping
 from .wake import Wake
 
@@ -35,8 +37,10 @@ class Keys:
                 if isinstance(own, Custom)}
 
     def problem(self) -> Problem:
-        problem = Problem(labels=[f"species {n} ({own.name or type(own).__name__})"
-                                  for n, own in enumerate(self.species, 1)])
+        problem = problem_with([own._table() if isinstance(own, Species) else ()
+                                for own in self.species])
+        problem.labels = [f"species {n} ({own.name or type(own).__name__})"
+                          for n, own in enumerate(self.species, 1)]
         for n, (species, label) in enumerate(zip(self.species, problem.labels), 1):
             try:
                 if isinstance(species, Custom):
@@ -44,7 +48,8 @@ class Keys:
                          NO_RESPONSE, None)
                 else:
                     problem.set(f"species.{n}.model", species.model)
-                for name, value in vars(species).items():
+                keys = species._keys() if isinstance(species, Species) else vars(species)
+                for name, value in keys.items():
                     if value is not None and name != "response":
                         problem.set(f"species.{n}.{name}", value)
             except InputError as error:
@@ -52,6 +57,24 @@ class Keys:
         for key, value in self.others.items():
             problem.set(key, value)
         return problem
+
+
+def fits_of(species: Sequence[Species | Custom], units: str) -> tuple[TableFit, ...]:
+    """With their warnings. No one speed suits every model, so static species stand for the rest."""
+    alone: list[Species] = []
+    for own in species:
+        if isinstance(own, Species) and own._table():
+            alone.append(copy.copy(own))
+            vars(alone[-1])["flow_mach"] = None  # it needs the true electrons, and changes no fit
+        else:
+            alone.append(Static(density=1, temperature_ev=1) if units == "si" else Static(k_debye=1))
+    problem = Keys(tuple(alone), {"run.units": units, "particle.speed": 0}).problem()
+    problem.resolve(library.etawake_problem_check)
+    fits = find_fits(problem)
+    for fit in fits:
+        for kind, text in fit.warnings.items():
+            warn(f"{problem.labels[fit.species - 1]}: {text}", kind=kind)
+    return fits
 
 
 class Plasma:
@@ -96,6 +119,11 @@ class Plasma:
     def magnetic_field(self) -> float | None:
         """As given."""
         return self._magnetic_field
+
+    @property
+    def fits(self) -> tuple[TableFit, ...]:
+        """One for each tabulated species. It needs no wake, and gives the tables' warnings."""
+        return fits_of(self._species, self._units)
 
     def __repr__(self) -> str:
         field = f", magnetic_field={self._magnetic_field!r}" * (self._magnetic_field is not None)

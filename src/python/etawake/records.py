@@ -32,6 +32,17 @@ class Solution:
     e_z: Reals | None = None
     charge_density: Reals | None = None
 
+    @property
+    def fits(self) -> tuple[TableFit, ...]:
+        """Those of the wake that was solved."""
+        fits: tuple[TableFit, ...] = getattr(self, "_origin").fits
+        return fits
+
+    @property
+    def fit_effect(self) -> float:
+        """That of the wake that was solved."""
+        return float(getattr(self, "_origin").fit_effect)
+
     def _solved_at(self, origin: object) -> Solution:
         object.__setattr__(self, "_origin", origin)
         return self
@@ -136,6 +147,41 @@ class Extrema:
     """The unit vector along the trailing axis. Each extremum lies at its distance times this."""
     measured_wavelength: float = math.nan
     """The distance from the first extremum to the third."""
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class TableFit:
+    """A tabulated distribution, and the smooth one that stands for it in the wake."""
+
+    species: int
+    """Its position in the plasma, from 1."""
+    name: str
+    units: str
+    columns: dict[str, Reals] = dataclasses.field(repr=False)
+    """The table by the names of its keys, with an element for each row."""
+    values: Reals = dataclasses.field(repr=False)
+    """The fit at each row, in the terms of the column f or dn."""
+    warnings: dict[str, str]
+    """The text of each that the table draws, by its kind, such as "noisy_table"."""
+    terms: int
+    density: float
+    """The fit's integral over velocity, in the table's own scale."""
+    drift: float
+    """Its mean v_x, without the species' own drift."""
+    v_th: float
+    """Its rms speed along x, about that mean."""
+    v_th_perp: float
+    """The same along one axis across x."""
+    residual: float
+    """The rms of the table less the fit, over the table's largest value."""
+    noise: float
+    """The same for the noise that is seen in the table."""
+    missing: float
+    """The estimated part of the particles that lies beyond the table's ends."""
+    temperature_ev: float | None = None
+    """In SI, that of v_th."""
+    temperature_perp_ev: float | None = None
+    """In SI, that of v_th_perp."""
 
 
 @dataclasses.dataclass(frozen=True)

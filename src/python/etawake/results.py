@@ -9,7 +9,7 @@ import re
 from typing import TYPE_CHECKING, Any, Callable, Mapping
 
 from .errors import AccuracyWarning, InputError, warn
-from .plot.stored_deck import command_on_stored_deck, has_old_cutoff
+from .plot.stored_deck import command_on_stored_deck, deck_groups, has_old_cutoff
 
 if TYPE_CHECKING:
     import xarray
@@ -73,6 +73,16 @@ def _repeat_warnings(path: str, dataset: xarray.Dataset,
         dataset.attrs.setdefault("warnings", "\n".join(own["text"] for own in records))
 
 
+def _add_tables(dataset: xarray.Dataset, group: Callable[[str], xarray.Dataset]) -> None:
+    """As variables, their rows would multiply those of the grid in a data frame."""
+    count = sum(name == "species" for name, _ in deck_groups(dataset.attrs))
+    for place in range(1, count + 1) if "fit_effect" in dataset.attrs else ():
+        with contextlib.suppress(OSError), group(f"tables/{place}") as table:  # if it has one
+            arrays = {name: column.values for name, column in table.variables.items()}
+            dataset.attrs.update({f"table_{place}_{name}": value
+                                  for name, value in {**table.attrs, **arrays}.items()})
+
+
 def _warn_of_old_drag(path: str, dataset: xarray.Dataset) -> None:
     has_drag = "drag_force" in dataset.attrs or ("drag_force" in dataset
                                                  and bool(dataset["drag_force"].notnull().any()))
@@ -104,6 +114,7 @@ def open_result(path: str | os.PathLike[str], *, grid: bool = False,
     """Opens what `etawake run` wrote, or a sweep's table. Values are read when they are used.
 
     A result's `attrs` gain those of its group /accuracy, and a table the variables of /scales.
+    The attrs also gain each tabulated species' columns and fit, as table_1_f or table_1_fit.
     Points that missed the tolerance, and cases that failed, draw an AccuracyWarning. The run's
     warnings come again as EtawakeWarnings, and are kept in attrs["warnings"]. A drag whose cut-off
     an older revision chose draws one too.
@@ -142,6 +153,7 @@ def open_result(path: str | os.PathLike[str], *, grid: bool = False,
         else:
             with group("accuracy") as accuracy:
                 dataset.attrs.update(accuracy.attrs)
+            _add_tables(dataset, group)
             flagged = dataset.attrs["missed_points"]
             what = f"{dataset.attrs['points']} points missed the tolerance"
         if flagged:

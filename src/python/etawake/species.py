@@ -39,8 +39,15 @@ class Species:
         return super().__new__(cls)
 
     def __repr__(self) -> str:
-        given = (f"{key}={value!r}" for key, value in vars(self).items() if value is not None)
+        given = (f"{key}={value!r}" for key, value in self._keys().items())
         return f"{type(self).__name__}({', '.join(given)})"
+
+    def _keys(self) -> dict[str, Any]:
+        """Those that were given, but for a table's columns."""
+        return {key: value for key, value in vars(self).items() if value is not None}
+
+    def _table(self) -> tuple[tuple[str, bytes], ...]:
+        return ()
 
 
 @dataclass(frozen=True, repr=False)

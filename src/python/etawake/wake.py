@@ -15,6 +15,7 @@ import numpy as np
 
 from . import _structs
 from ._arrays import Grid, Points, number, numbers, without_repeats
+from ._fits import find_fits
 from ._library import call, cause_text, library, thread_count
 from ._origin import Origin
 from ._problem import Problem, Record
@@ -22,7 +23,7 @@ from ._solver import Solver
 from ._structs import FIELDS
 from .errors import AccuracyWarning, InputError, UnsupportedError, warn
 from .grains import ForceTable, Grains
-from .records import Drag, Extrema, PointWake, Scales, Solution
+from .records import Drag, Extrema, PointWake, Scales, Solution, TableFit
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -164,6 +165,17 @@ class Wake:
                 found = solver.run(lambda: [solver.problem.get(name) for name in names])
             self._scales = Scales(**dict(zip(names, found)), **absent)
         return self._scales
+
+    @property
+    def fits(self) -> tuple[TableFit, ...]:
+        """One for each tabulated species."""
+        with self._solver() as solver:
+            return solver.run(lambda: find_fits(solver.problem))
+
+    @property
+    def fit_effect(self) -> float:
+        """The estimated change in phi/phi_0 from the fits' uncertainty; 0 without a table."""
+        return self._get(["fit_effect"])[0]
 
     # ---- At points ----
 

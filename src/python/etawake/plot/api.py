@@ -17,7 +17,7 @@ from etawake.results import check_attributes, check_datasets
 from . import figures
 from .cases import case_path, find_cases
 from .film import make_film
-from .in_memory import as_file
+from .in_memory import as_file, tables_as_file
 from .options import checked
 from .page import LentPage, Page
 from .style import chosen_colours, styled
@@ -50,11 +50,11 @@ def _check_result(path: str) -> list[str]:
     return [path, *(case_path(path, row) for row in range(count))]
 
 
-def _source(result: Any, name: str) -> Any:
+def _source(result: Any, name: str, only_tables: bool = False) -> Any:
     """A path, or a file in memory."""
     if isinstance(result, (str, bytes, os.PathLike)):
         return os.path.expanduser(os.fsdecode(result))
-    return as_file(result, name)
+    return tables_as_file(result) if only_tables else as_file(result, name)
 
 
 def _check_output(output: str, inputs: Sequence[str]) -> None:
@@ -93,6 +93,7 @@ def _draw_for_screen(sources: Sequence[Any], view: View) -> Page:
 
 def _shoot_film(sources: Sequence[Any], view: View) -> bytes:
     view.refuse("panels", "makes one figure, and a .gif a film; choose one of them")
+    view.refuse("distribution", "makes one figure, and a .gif a film; choose another format")
     chosen_colours(view)
     with styled(view), figures.subtracted(view) as minus:
         return make_film(find_cases(sources, view), view, minus)
@@ -103,7 +104,8 @@ def plot(result: Any, ax: Any = None, **options: Any) -> Any:
     results = list(result) if isinstance(result, (list, tuple)) else [result]
     if not results:
         raise Refusal("there is no result to draw")
-    sources = [_source(each, f"result {place}") for place, each in enumerate(results, 1)]
+    sources = [_source(each, f"result {place}", bool(given.get("distribution")))
+               for place, each in enumerate(results, 1)]
     if "minus" in given:
         given["minus"] = _source(given["minus"], "the other result")
     named = dict.fromkeys(each for each in (*sources, given.get("minus")) if isinstance(each, str))

@@ -18,6 +18,7 @@ from .cases import find_cases, shows_cases
 from .curves import draw_curves
 from .cuts import choose_cuts
 from .difference import subject_of
+from .distributions import draw_distributions
 from .gallery import draw_gallery
 from .keys import case_values, swept_words
 from .labels import in_one_line
@@ -31,7 +32,7 @@ from .style import INCHES  # noqa: F401 (users' scripts import it from here)
 from .style import STYLE, chosen_colours, settings, styled
 from .sweeps import draw_sweep
 from .titles import set_title, title_words
-from .view import View
+from .view import Refusal, View
 from .whole_file import write_whole
 from .window import find_window
 
@@ -91,6 +92,15 @@ def _draw_files(page: Page, files: Sequence[h5py.File], view: View, minus: Any) 
         page.figure.set_label(provenance(every))
 
 
+def _draw_tables(page: Page, paths: Sequence[Any], view: View) -> None:
+    if len(paths) > 1:
+        raise Refusal("--distribution draws the tables of one result; plot each by itself")
+    with h5py.File(paths[0], "r") as file:
+        draw_distributions(page, file, view)
+        if page.is_ours and "provenance" in file:
+            page.figure.set_label(provenance([file]))
+
+
 @contextlib.contextmanager
 def subtracted(view: View) -> Iterator[Any]:
     """The open file that --minus names, or None."""
@@ -110,7 +120,9 @@ def draw(path: str | Path | Sequence[str | Path], view: View, page: Page | None 
     page = page or Page(view)
     chosen_colours(view)  # refuses a misspelt name, even if only curves are drawn
     with styled(view, page.is_ours), subtracted(view) as minus, contextlib.ExitStack() as stack:
-        if _has_panels(paths, view):
+        if view.distribution:
+            _draw_tables(page, paths, view)
+        elif _has_panels(paths, view):
             cases = find_cases(paths, view)
             origins = draw_gallery(page, cases, view, minus)
             page.set_heading(title_words(view, cases.title, "", minus))

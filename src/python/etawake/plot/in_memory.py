@@ -56,7 +56,8 @@ def as_file(solution: Any, name: str) -> Memory:
     origin = getattr(solution, "_origin", None)
     if origin is None:
         raise TypeError("etawake.plot draws a result's file, or what solve() returns as it was "
-                        f"returned, and not this {type(solution).__name__}")
+                        f"returned, and not this {type(solution).__name__}"
+                        + "; for its table, give distribution=True" * hasattr(type(solution), "fit"))
     attributes, warnings = origin.description
     arrays = {field.name: np.asarray(values) for field in dataclasses.fields(solution)
               if (values := getattr(solution, field.name)) is not None}
@@ -73,5 +74,27 @@ def as_file(solution: Any, name: str) -> Memory:
         file.create_group("accuracy").attrs["missed_points"] = np.count_nonzero(datasets["status"])
         file.create_group("provenance").attrs["version"] = attributes["version"]
         for place, warning in enumerate(warnings, 1):
+            file.create_group(f"warnings/{place}").attrs["kind"] = warning
+    return memory
+
+
+def tables_as_file(owner: Any) -> Memory:
+    """With no more than the figure of distributions needs, so that no wake has to be solved."""
+    kind = type(owner)
+    if not (hasattr(kind, "fits") or hasattr(kind, "fit") or kind.__name__ == "TableFit"):
+        raise TypeError("with distribution=True, etawake.plot draws a result's file, a Tabulated, "
+                        "its fit, a Plasma, a Wake or what solve() returns, and not this "
+                        + kind.__name__)
+    fits = owner.fits if hasattr(kind, "fits") else [getattr(owner, "fit", owner)]
+    memory = Memory()
+    memory.name = f"this {kind.__name__}"
+    with h5py.File(memory, "w") as file:
+        file.attrs["content"] = "result"
+        for fit in fits:
+            file.attrs["units"] = fit.units
+            table = file.create_group(f"tables/{fit.species}")
+            table.update(fit.columns, fit=fit.values)
+            table.attrs.update(name=fit.name, fit_residual=fit.residual)
+        for place, warning in enumerate((own for fit in fits for own in fit.warnings), 1):
             file.create_group(f"warnings/{place}").attrs["kind"] = warning
     return memory

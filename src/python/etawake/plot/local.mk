@@ -20,7 +20,7 @@ dist_plotpackage_DATA = \
 	src/python/etawake/plot/thinning.py src/python/etawake/plot/titles.py \
 	src/python/etawake/plot/units.py src/python/etawake/plot/view.py \
 	src/python/etawake/plot/whole_file.py src/python/etawake/plot/window.py \
-	src/python/etawake/plot/options.txt
+	src/python/etawake/plot/distributions.py src/python/etawake/plot/options.txt
 
 # Users' scripts also import the plots under this name.
 plotaliasdir = $(plotdir)/etawake_plot

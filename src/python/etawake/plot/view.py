@@ -38,6 +38,7 @@ class View:
     map: bool = False
     curves: bool = False
     math: bool = False
+    distribution: bool = False
 
     @classmethod
     def from_options(cls, options: dict[str, Any]) -> View:
