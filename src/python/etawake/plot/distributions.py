@@ -18,7 +18,7 @@ from .lettering import legend_below
 from .marks import add_note, note_warnings
 from .page import Page
 from .result import Array
-from .style import NARROW_INCHES, chosen_colours, figure_inches
+from .style import NARROW_INCHES, chosen_colours, colour_map, figure_inches
 from .titles import set_title, title_words
 from .view import Refusal, View
 
@@ -27,9 +27,13 @@ SYMBOLS = {"v": "$v$", "energy": "energy", "v_x": "$v_x$", "v_perp": r"$v_\perp$
 TABLE_COLOUR, FIT_COLOUR = "#4393c3", "black"
 RESIDUAL_COLOUR = "#b2182b"
 SHAPE = 0.5  # of each axes
-LEAST_DECADES, MOST_DECADES = 3, 12
+LEAST_DECADES, MOST_DECADES = 2, 12
 BELOW_RESIDUAL = 100  # the scale ends this far under the residual, where the fit says nothing
-MOST_BANDS = 6  # of a map; with more, its contours would crowd
+RESIDUALS_TO_LAST_CONTOUR = 10  # lower ones would follow the noise
+TAIL_BANDS = 4  # of a map, at the most; more would crowd
+CORE_LEVELS = (0.1, 0.5, 1.0)  # whole decades alone would hide a hollow or a second hump
+LINEAR_LEVELS = (0.0, 0.2, 0.4, 0.6, 0.8, 1.0)
+BLUES = (0.12, 0.8)  # the part of that colour map which differs from white, and shows black lines
 MOST_DOTS = 2000  # more are one image in a PDF, which would otherwise be slow to open
 
 
@@ -53,10 +57,9 @@ class Table:
     def label(self) -> str:
         return f"{self.symbol} / peak"
 
-    @property
-    def decades(self) -> int:
-        """That a logarithmic scale shows below the peak."""
-        least = max(self.values.min(initial=1, where=self.values > 0), self.rms / BELOW_RESIDUAL)
+    def decades(self, floor: float) -> int:
+        """That a logarithmic scale shows below the peak, down to the least value or the floor."""
+        least = max(self.values.min(initial=1, where=self.values > 0), floor)
         return min(max(math.ceil(-math.log10(least)), LEAST_DECADES), MOST_DECADES)
 
 
@@ -108,7 +111,8 @@ def _draw_curves(axes: Axes, table: Table, view: View, with_residual: bool) -> N
     if with_residual:
         _dots(axes, table, np.abs(table.residual), RESIDUAL_COLOUR, "|table − fit|")
     if not view.linear:
-        axes.set_ylim(10.0**-table.decades, 10**(table.decades / 20))
+        decades = table.decades(table.rms / BELOW_RESIDUAL)
+        axes.set_ylim(10.0**-decades, 10**(decades / 20))
         axes.set_yscale("log")  # rows at 0 or below run off the foot of the axes
     axes.set(xlim=table.axes[0][[0, -1]], xlabel=table.labels[0], ylabel=table.label)
 
@@ -121,22 +125,25 @@ def _frame_map(axes: Axes, table: Table) -> None:
 
 def _draw_contours(axes: Axes, table: Table, view: View) -> None:
     """Where the fit is good, its lines follow the edges of the table's bands."""
-    step = math.ceil(table.decades / MOST_BANDS)
-    levels = (np.linspace(0, 1, MOST_BANDS).round(2) if view.linear
-              else 10.0**np.arange(-step * (table.decades // step), 1, step))
+    decades = table.decades(RESIDUALS_TO_LAST_CONTOUR * table.rms)
+    step = math.ceil(decades / TAIL_BANDS)
+    levels = np.array(LINEAR_LEVELS if view.linear else sorted(
+        {*(10.0**-power for power in range(step, decades + 1, step)), *CORE_LEVELS}))
 
     def scaled(values: Array) -> Array:
         """Contours are placed by straight lines between rows, which suit the logarithm better."""
         return np.asarray(values if view.linear else np.log10(np.maximum(values, levels[0] / 100)))
 
+    chosen = chosen_colours(view)
+    colours, shades = (chosen, (0, 1)) if chosen else (colour_map("Blues"), BLUES)
     bands = axes.contourf(*table.axes, scaled(table.values), scaled(levels), zorder=-1,
-                          cmap=chosen_colours(view) or "Blues")
+                          colors=colours(np.linspace(*shades, len(levels) - 1)))
     crossed = [level for level in levels[int(view.linear):-1]
                if table.fit.min() < level < table.fit.max()]
     if crossed:
         axes.contour(*table.axes, scaled(table.fit), scaled(np.array(crossed)), colors=FIT_COLOUR,
                      linewidths=0.6, linestyles="--")
-    axes.fill([], [], color=bands.cmap(0.6), label="table")
+    axes.fill([], [], color=colours(0.6), label="table")
     axes.plot([], [], "--", color=FIT_COLOUR, linewidth=0.6, label="fit")
     _frame_map(axes, table)
     bar = bar_beside([axes], bands, table.label)
