@@ -6,6 +6,7 @@
 #include <stdatomic.h>
 
 #include "deck/load.h"
+#include "deck/tables.h"
 
 /* Sets a flag that other threads are reading. */
 void bridge_set_flag(atomic_int *flag, int value);
@@ -30,6 +31,26 @@ typedef struct bridge_reading {
 /* Whatever the outcome, release the reading with bridge_release. */
 exit_status bridge_read(bridge_reading *reading, const atomic_int *stop);
 void bridge_release(bridge_reading *reading);
+
+/* A species' table file, read by itself. */
+typedef struct bridge_table {
+    const char *path;
+    int in_si;
+
+    size_t rows; /* set by the call, like the rest; the unused keys are NULL */
+    const char *keys[MOST_DISTRIBUTION_COLUMNS];
+    const double *values[MOST_DISTRIBUTION_COLUMNS];
+    char *messages;
+    struct table_reading *read;
+} bridge_table;
+
+/* Whatever the outcome, release the table with bridge_release_table. */
+exit_status bridge_read_table(bridge_table *table, const atomic_int *stop);
+void bridge_release_table(bridge_table *table);
+
+/* Gives the columns to that species, from 1. The table must outlive the problem and its copies. */
+etawake_code bridge_lend_table(const bridge_table *table, etawake_problem *physics, int species,
+                               etawake_error *error);
 
 /* As many as the program would use when asked for that many, or for 0. */
 int bridge_threads(int asked);

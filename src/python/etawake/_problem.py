@@ -29,6 +29,7 @@ class Record(NamedTuple):
     kind: str
     key: str
     text: str
+    place: str = ""  # as file:line:column, if a reader found the key on some line
 
 
 def encoded(text: str) -> bytes:
@@ -134,11 +135,14 @@ class Problem(Handle):
         own = _structs.Record()
         for index in range(start, self.record_count()):
             call(library.etawake_problem_record, self, c_size_t(index), byref(own))
-            yield Record(bool(own.is_error), own.species,
-                         *(text.decode(errors="replace") for text in (own.kind, own.key, own.text)))
+            at = own.place
+            place = b"%s:%d:%d" % (at.source, at.line, at.column) if at.source and at.line else b""
+            yield Record(bool(own.is_error), own.species, *(
+                text.decode(errors="replace") for text in (own.kind, own.key, own.text, place)))
 
     def say(self, record: Record) -> str:
         """Its text, after the species that it is about. Stability is the whole plasma's."""
         named = record.species and self.labels and record.kind not in ("slow_growth",
                                                                        "stability_unjudged")
-        return f"{self.labels[record.species - 1]}: {record.text}" if named else record.text
+        parts = [self.labels[record.species - 1], record.place] if named else []
+        return ": ".join([*filter(None, parts), record.text])

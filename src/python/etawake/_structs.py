@@ -10,6 +10,7 @@ CARTESIAN, POLAR, POINTS = 0, 1, 2  # etawake_grid_kind
 FIELDS = {"induced": 1, "electric": 2, "density": 4}  # etawake_field
 VOICE_CLASSES = 2  # etawake_voice
 TOPIC_VALIDITY = 3  # etawake_topic
+BAD_INPUT = 2  # exit_status
 
 Response = ctypes.CFUNCTYPE(None, c_double, c_double, c_void_p, ctypes.POINTER(c_double))
 LineTaker = ctypes.CFUNCTYPE(None, c_void_p, c_void_p, c_void_p)
@@ -102,3 +103,8 @@ class BridgeReading(ctypes.Structure):
                 ("override_count", c_size_t), ("index", c_int64),
                 ("skip_points", c_int), *members(c_void_p, "read physics"),
                 *members(c_char_p, "resolved_deck messages")]
+
+
+class BridgeTable(ctypes.Structure):
+    _fields_ = [("path", c_char_p), ("in_si", c_int), ("rows", c_size_t), ("keys", c_char_p * 3),
+                ("values", c_void_p * 3), ("messages", c_char_p), ("read", c_void_p)]

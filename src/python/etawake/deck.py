@@ -16,7 +16,7 @@ from ._arrays import Grid, number
 from ._library import bridge, call, library, thread_count
 from ._origin import Origin
 from ._problem import Problem, encoded, several
-from ._structs import POLAR, BridgeReading, Layout
+from ._structs import BAD_INPUT, POLAR, BridgeReading, Layout
 from ._worker import Worker
 from .errors import DeckError, InputError, UnstableError, warn
 from .records import Solution
@@ -27,7 +27,6 @@ if TYPE_CHECKING:
 
 Overrides = Union[str, Iterable[str], Mapping[str, object]]
 
-BAD_INPUT = 2  # exit_status
 POLAR_AXES, OTHER_AXES = ("r", "psi"), ("x", "y", "z")
 
 

@@ -37,8 +37,7 @@ class Keys:
                 if isinstance(own, Custom)}
 
     def problem(self) -> Problem:
-        problem = problem_with([own._table() if isinstance(own, Species) else ()
-                                for own in self.species])
+        problem = problem_with([getattr(own, "_table", None) for own in self.species])
         problem.labels = [f"species {n} ({own.name or type(own).__name__})"
                           for n, own in enumerate(self.species, 1)]
         for n, (species, label) in enumerate(zip(self.species, problem.labels), 1):
@@ -63,7 +62,7 @@ def fits_of(species: Sequence[Species | Custom], units: str) -> tuple[TableFit, 
     """With their warnings. No one speed suits every model, so static species stand for the rest."""
     alone: list[Species] = []
     for own in species:
-        if isinstance(own, Species) and own._table():
+        if isinstance(own, Species) and hasattr(own, "_table"):
             alone.append(copy.copy(own))
             vars(alone[-1])["flow_mach"] = None  # it needs the true electrons, and changes no fit
         else:

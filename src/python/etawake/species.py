@@ -46,9 +46,6 @@ class Species:
         """Those that were given, but for a table's columns."""
         return {key: value for key, value in vars(self).items() if value is not None}
 
-    def _table(self) -> tuple[tuple[str, bytes], ...]:
-        return ()
-
 
 @dataclass(frozen=True, repr=False)
 class Static(Species):

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any, Mapping
 import numpy as np
 
 from ._arrays import numbers
-from ._fits import COLUMNS, Columns, as_bytes
+from ._fits import COLUMNS, Table, as_bytes
 from ._labels import refuse_mismatch
-from ._table_file import read_table
+from ._table_file import TableFile
 from .errors import InputError
 from .plasma import fits_of
 from .species import Kinetic
@@ -103,9 +103,13 @@ class Tabulated(Kinetic):
         copies = {name: np.array(numbers(name, values)) for name, values in given.items()}
         if len({array.ndim for array in copies.values()}) == 1:
             refuse_mismatch(given, from_end=True)
-        rows = (_as_rows(copies) if self.file is None
-                else read_table(os.fsdecode(self.file), self._units == "si"))
-        self.__setstate__({**copies, "_columns": as_bytes(rows)})
+        if self.file is None:
+            table = Table(as_bytes(_as_rows(copies)))
+        else:
+            path = os.path.expanduser(os.fsdecode(self.file))
+            file = TableFile(path, self._units == "si")
+            table = Table(as_bytes(file.columns()), path, file)
+        self.__setstate__({**copies, "_table": table})
 
     def __setstate__(self, state: Mapping[str, Any]) -> None:
         """Copies of arrays come out writeable, and a change to one would have no effect."""
@@ -121,18 +125,16 @@ class Tabulated(Kinetic):
 
     def _keys(self) -> dict[str, Any]:
         return {name: value for name, value in super()._keys().items()
-                if name not in (*COLUMNS, "file", "_columns")}
+                if name not in (*COLUMNS, "file", "_table")}
 
-    def _table(self) -> Columns:
-        columns: Columns = vars(self)["_columns"]
-        return columns
+    def _identity(self) -> tuple[object, ...]:
+        return vars(self)["_table"].columns, *self._keys().items()
 
     def __eq__(self, other: object) -> bool:
-        return (isinstance(other, Tabulated) and self._table() == other._table()
-                and self._keys() == other._keys())
+        return isinstance(other, Tabulated) and self._identity() == other._identity()
 
     def __hash__(self) -> int:
-        return hash((self._table(), *self._keys().items()))
+        return hash(self._identity())
 
     def __repr__(self) -> str:
         table = ([f"{name}=<{' x '.join(map(str, getattr(self, name).shape))} values>"
