@@ -44,7 +44,7 @@ include src/lib/local.mk
 include src/app/util/local.mk
 include src/app/grid/local.mk
 include src/app/text/local.mk
-include src/app/text/points/local.mk
+include src/app/text/tables/local.mk
 include src/app/deck/local.mk
 include src/app/store/local.mk
 include src/app/run/local.mk

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "fuzz.h"
-#include "text/points/points.h"
+#include "text/tables/points.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "harness.h"
-#include "text/points/points.h"
+#include "text/tables/points.h"
 #include "util/text.h"
 
 typedef struct reading {

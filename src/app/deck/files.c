@@ -5,7 +5,7 @@
 #include <sys/stat.h>
 
 #include "deck/reader.h"
-#include "text/points/points.h"
+#include "text/tables/points.h"
 #include "util/checksum.h"
 #include "util/path.h"
 #include "util/text.h"
@@ -66,14 +66,24 @@ static const char *point_file_path(deck_reader *deck, const etawake_setting *fil
                : arena_print(deck->arena, "%s", path_beside(deck->name, file->text).text);
 }
 
+FILE *deck_open_file(const char *path, const char *sort, text_place place, diagnostics *log)
+{
+    FILE *file = fopen(path, "rb");
+    if (!file) {
+        bool by_set = strncmp(place.source, "--set", strlen("--set")) == 0;
+        diagnose_error(log, place, "cannot open the %s file '%s': %s%s", sort, path,
+                       strerror(errno),
+                       place.line > 0 ? "; a path in a deck starts from the deck's folder"
+                       : by_set       ? "; a path in --set starts from the working directory"
+                                      : "");
+    }
+    return file;
+}
+
 static void read_point_file(deck_reader *deck, problem *built, text_place place)
 {
-    FILE *file = fopen(built->point_file, "rb");
+    FILE *file = deck_open_file(built->point_file, "point", place, deck->log);
     if (!file) {
-        diagnose_error(deck->log, place, "cannot open the point file '%s': %s; %s",
-                       built->point_file, strerror(errno),
-                       place.line > 0 ? "a path in a deck starts from the deck's folder"
-                                      : "a path in --set starts from the working directory");
         return;
     }
     deck->log->kind = "point_file";

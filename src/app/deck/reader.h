@@ -60,6 +60,9 @@ void deck_clear(deck_reader *deck, etawake_setting *setting);
 void deck_find_output(deck_reader *deck, problem *built);
 void deck_find_points(deck_reader *deck, problem *built, bool skip_points);
 
+/* Opens "the `sort` file" to read it, or reports at `place` why it cannot. */
+FILE *deck_open_file(const char *path, const char *sort, text_place place, diagnostics *log);
+
 /* Of a resolved deck that lists its points in x, y and z. */
 void deck_take_listed_points(problem *built);
 

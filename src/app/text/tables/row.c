@@ -1,4 +1,4 @@
-#include "text/points/row.h"
+#include "text/tables/row.h"
 
 #include <string.h>
 
@@ -27,6 +27,12 @@ bool line_is_empty(const char *line)
         }
     }
     return true;
+}
+
+const char *line_comment_text(const char *comment)
+{
+    const char *colon = strchr(comment, ':');
+    return colon ? colon + 1 : comment + strspn(comment, "#!%");
 }
 
 static void add_cell(table_row *row, char *cell)

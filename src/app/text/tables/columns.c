@@ -1,7 +1,7 @@
-/* Which columns of a point file hold the coordinates, and in what units. */
+/* Which columns of a table are read, and the units of a point file's. */
 #include <string.h>
 
-#include "text/points/table.h"
+#include "text/tables/table.h"
 #include "util/text.h"
 
 /* A row with a cell too many or too few may have shifted, as decimal commas make it. Notes after
@@ -38,6 +38,7 @@ static table_layout propose(const table_preamble *above, const table_row *row, s
                            named,
                            named && header->polar,
                            labels,
+                           .names = {header->pair[0].key, header->pair[1].key},
                            .has_z = named && header->z.rank > NAME_NONE,
                            .z_column = labels + header->z.index,
                            .z_unit = header->z.unit,
@@ -59,7 +60,7 @@ static table_layout propose(const table_preamble *above, const table_row *row, s
 
 /* R and pandas write a label before each row, and no name above it. A bare number may as well be x,
  * and before a comma it may be the whole part of x, so it is a label only if nothing else fits. */
-static bool try_layout(point_table *table)
+static bool try_layout(text_table *table)
 {
     const table_row *row = &table->row;
     table_layout plain = propose(&table->above, row, 0);
@@ -85,7 +86,7 @@ static bool try_layout(point_table *table)
 
 /* ---- Names ---- */
 
-static void check_named(point_table *table)
+static void check_named(text_table *table)
 {
     const table_header *header = &table->above.header;
     const sighting *line = &table->above.header_line;
@@ -107,7 +108,7 @@ static void check_named(point_table *table)
 }
 
 /* Returns whether it had anything to say of a header that does not apply. */
-static bool check_unused(point_table *table)
+static bool check_unused(text_table *table)
 {
     const table_header *header = &table->above.header;
     const sighting *line = &table->above.header_line;
@@ -136,7 +137,7 @@ static bool check_unused(point_table *table)
 }
 
 /* The last title, if it could be a header for these rows. Otherwise its width is 0. */
-static table_header find_unknown_header(point_table *table)
+static table_header find_unknown_header(text_table *table)
 {
     const table_layout *layout = &table->layout;
     if (!table->above.last_title.place.line) {
@@ -158,7 +159,7 @@ static table_header find_unknown_header(point_table *table)
 /* ---- Units ---- */
 
 /* Between blanks a column without a unit leaves no cell, so two alone are the coordinates'. */
-static bool read_units_row(point_table *table, column_unit units[static 2])
+static bool read_units_row(text_table *table, column_unit units[static 2])
 {
     const table_layout *layout = &table->layout;
     const table_row *row = &table->row;
@@ -182,7 +183,7 @@ static bool read_units_row(point_table *table, column_unit units[static 2])
 }
 
 /* Puts a row of units in place of those that the names give, and `line` at it. */
-static void add_units_row(point_table *table, column_unit units[static 2], const sighting **line)
+static void add_units_row(text_table *table, column_unit units[static 2], const sighting **line)
 {
     const sighting *own = &table->above.units_line;
     column_unit given[2];
@@ -211,7 +212,7 @@ static void add_units_row(point_table *table, column_unit units[static 2], const
 }
 
 /* Brackets after a plain name hold its unit, unless they hold a remark in a comment. */
-static bool is_surely_unit(const point_table *table, const column_unit *unit)
+static bool is_surely_unit(const text_table *table, const column_unit *unit)
 {
     const table_preamble *above = &table->above;
     bool remark =
@@ -219,7 +220,7 @@ static bool is_surely_unit(const point_table *table, const column_unit *unit)
     return table->layout.named && above->header.rank == NAME_PLAIN && !remark;
 }
 
-bool columns_refuse_unit(const point_table *table, const column_unit *unit, const sighting *line)
+bool columns_refuse_unit(const text_table *table, const column_unit *unit, const sighting *line)
 {
     bool refused = table->lengths == POINTS_IN_PLASMA_LENGTHS && unit->kind == UNIT_LENGTH;
     if (refused) {
@@ -232,8 +233,7 @@ bool columns_refuse_unit(const point_table *table, const column_unit *unit, cons
 }
 
 /* Returns false after a message. */
-static bool take_unit(point_table *table, size_t axis, const column_unit *unit,
-                      const sighting *line)
+static bool take_unit(text_table *table, size_t axis, const column_unit *unit, const sighting *line)
 {
     const char *name = layout_coordinate(&table->layout, axis);
     bool angle = table->layout.polar && axis == 1;
@@ -267,7 +267,7 @@ static bool take_unit(point_table *table, size_t axis, const column_unit *unit,
     return true;
 }
 
-static void choose_units(point_table *table, const header_column pair[static 2],
+static void choose_units(text_table *table, const header_column pair[static 2],
                          const sighting *line)
 {
     const table_preamble *above = &table->above;
@@ -298,7 +298,7 @@ static void choose_units(point_table *table, const header_column pair[static 2],
     }
 }
 
-static void check_columns(point_table *table)
+static void check_columns(text_table *table)
 {
     const table_preamble *above = &table->above;
     if (table->layout.named) {
@@ -323,7 +323,7 @@ static void check_columns(point_table *table)
     choose_units(table, unknown.leading, unknown.width > 0 ? &above->last_title : &none);
 }
 
-bool columns_find(point_table *table, const char *line)
+bool columns_lay_out(text_table *table, const char *line)
 {
     for (row_reading reading = ROW_PLAIN; reading < ROW_READINGS; reading++) {
         for (const char *separator = ROW_SEPARATORS; *separator; separator++) {
@@ -331,15 +331,23 @@ bool columns_find(point_table *table, const char *line)
             bool plausible = *separator != ' ' || line[strcspn(line, ";#!\"")] != ';';
             if (plausible && row_split(&table->row, line, *separator, reading) &&
                 try_layout(table)) {
-                size_t errors = table->log->errors;
-                preamble_check_titles(table);
-                if (table->log->errors == errors) {
-                    check_columns(table);
-                    table->ignored.reported |= ignored_check_numbered_row(table, line);
-                }
                 return true;
             }
         }
     }
     return false;
+}
+
+bool columns_find(text_table *table, const char *line)
+{
+    if (!columns_lay_out(table, line)) {
+        return false;
+    }
+    size_t errors = table->log->errors;
+    preamble_check_titles(table);
+    if (table->log->errors == errors) {
+        check_columns(table);
+        table->ignored.reported |= ignored_check_numbered_row(table, line);
+    }
+    return true;
 }

@@ -1,4 +1,4 @@
-#include "text/points/header.h"
+#include "text/tables/header.h"
 
 #include <string.h>
 
@@ -159,14 +159,45 @@ static size_t count_between_blanks(const table_row *row, bool (*test)(const char
 }
 
 /* Whether cell `next` goes on with the name before it, as in "x [mm]", "x / mm" and "x in mm". */
-static bool continues_name(const table_row *row, size_t next, const char *name, bool bare_units)
+static bool continues_name(const table_row *row, size_t next, const char *name,
+                           const name_rules *rules)
 {
     const char *cell = row->cells[next];
     const char *before = row->cells[next - 1];
     bool in_brackets = strpbrk(name, "([{") && !strpbrk(name, ")]}");
     return in_brackets || text_is_one_of(*cell, "([{/") || strcmp(before, "/") == 0 ||
-           (strcmp(cell, "in") == 0 && is_unit(row_cell(row, next + 1))) ||
-           (is_unit(cell) && (bare_units || strcmp(before, "in") == 0));
+           (strcmp(cell, "in") == 0 && rules->is_unit(row_cell(row, next + 1))) ||
+           (rules->is_unit(cell) && (rules->bare_units || strcmp(before, "in") == 0));
+}
+
+static bool is_filler(const table_row *row, const name_rules *rules, size_t cell)
+{
+    return row->separator == ' ' && rules->is_filler && rules->is_filler(row->cells[cell]);
+}
+
+bool header_next_name(const table_row *row, const name_rules *rules, size_t *cell, short_text *name)
+{
+    while (*cell < row->width && is_filler(row, rules, *cell)) {
+        ++*cell;
+    }
+    if (*cell == row->width) {
+        return false;
+    }
+    *name = format_short("%s", row->cells[(*cell)++]);
+    for (size_t next = *cell; row->separator == ' ' && next < row->width; next++) {
+        if (continues_name(row, next, name->text, rules)) {
+            *name = format_short("%s %s", name->text, row->cells[next]);
+            *cell = next + 1;
+        } else if (!is_filler(row, rules, next)) {
+            break;
+        }
+    }
+    return true;
+}
+
+bool header_is_sentence(const table_row *row)
+{
+    return count_between_blanks(row, is_conjunction) > 0;
 }
 
 /* ---- The whole line ---- */
@@ -199,31 +230,20 @@ static bool may_hold_z(const header_column *column, coordinate named)
            text_is_among(name, strcspn(name, " _([{/"), THIRD_COORDINATES);
 }
 
-/* One m or "position" is a column of its own; two belong to the coordinates. "x and y" is a
- * sentence. */
+/* One m or "position" is a column of its own; two belong to the coordinates. */
 table_header header_read(const table_row *row)
 {
     table_header header = {.separator = row->separator};
     header_column found[COORDINATES] = {{0}};
-    bool bare_units = count_between_blanks(row, is_unit) > 1;
-    bool position_words = count_between_blanks(row, is_position_word) > 1;
-    if (count_between_blanks(row, is_conjunction) > 0) {
+    const name_rules rules = {is_unit, count_between_blanks(row, is_unit) > 1,
+                              count_between_blanks(row, is_position_word) > 1 ? is_position_word
+                                                                              : NULL};
+    if (header_is_sentence(row)) {
         return (table_header){0};
     }
-    for (size_t i = 0; i < row->width; i++) {
-        if (position_words && is_position_word(row->cells[i])) {
-            continue;
-        }
-        header_column column = {
-            .index = header.width++, .mentions = 1, .name = format_short("%s", row->cells[i])};
-        for (size_t next = i + 1; row->separator == ' ' && next < row->width; next++) {
-            if (continues_name(row, next, column.name.text, bare_units)) {
-                column.name = format_short("%s %s", column.name.text, row->cells[next]);
-                i = next;
-            } else if (!position_words || !is_position_word(row->cells[next])) {
-                break;
-            }
-        }
+    short_text name;
+    for (size_t cell = 0; header_next_name(row, &rules, &cell, &name);) {
+        header_column column = {.index = header.width++, .mentions = 1, .name = name};
         coordinate named = read_name(&column);
         if (header.stray.mentions == 0 && may_hold_z(&column, named)) {
             header.stray = column;
@@ -248,13 +268,13 @@ static int coordinates_named(const table_header *header)
                : header->pair[0].rank == NAME_PLAIN || header->pair[1].rank == NAME_PLAIN;
 }
 
-table_header header_find(table_row *row, const char *line)
+table_header header_find(table_row *row, const char *line, header_reader *read)
 {
     table_header best = {0};
     for (row_reading reading = ROW_PLAIN; reading <= ROW_NO_COMMENTS; reading++) {
         for (const char *separator = ROW_SEPARATORS; *separator; separator++) {
             row_split(row, line, *separator, reading);
-            table_header header = header_read(row);
+            table_header header = read(row);
             if (header.width > 1 && coordinates_named(&header) > coordinates_named(&best)) {
                 best = header;
             }

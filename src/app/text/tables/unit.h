@@ -1,6 +1,6 @@
-/* The units that a point file may give for its columns. */
-#ifndef ETAWAKE_POINTS_UNIT_H
-#define ETAWAKE_POINTS_UNIT_H
+/* The units that a table may give for its columns. */
+#ifndef ETAWAKE_TABLES_UNIT_H
+#define ETAWAKE_TABLES_UNIT_H
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -14,9 +14,16 @@ typedef enum point_lengths {
     POINTS_IN_PLASMA_LENGTHS /* so that a file with a unit of its own is refused */
 } point_lengths;
 
-typedef enum unit_kind { UNIT_NONE, UNIT_LENGTH, UNIT_ANGLE, UNIT_UNKNOWN } unit_kind;
+typedef enum unit_kind {
+    UNIT_NONE,
+    UNIT_LENGTH,
+    UNIT_ANGLE,
+    UNIT_SPEED,
+    UNIT_ENERGY,
+    UNIT_UNKNOWN
+} unit_kind;
 
-/* A known one is factor * 10^decade metres, or degrees. */
+/* A known one is factor * 10^decade metres, degrees, m/s or eV. */
 typedef struct column_unit {
     unit_kind kind;
     int decade;
@@ -37,15 +44,23 @@ column_unit unit_mentioned(const char *line);
 /* The first unit that follows a number, as in "5 mm" or "30deg". */
 column_unit unit_after_number(const char *line);
 
+/* The speed or energy that `text` can only be, in any usual spelling: "[km/s]", "m s^-1", "/ eV".
+ * Any other name gives UNIT_UNKNOWN, and no name UNIT_NONE. */
+column_unit unit_of_motion(const char *text);
+
+/* The power of an energy in such a text: -1.5 for "m^-3 eV^-3/2", -1 for "1/eV", and 0 if it has
+ * none or another. */
+double unit_energy_power(const char *text);
+
 /* "x [mm]", or the name alone without a unit. */
 short_text unit_after_name(const char *name, const column_unit *unit);
 
 static inline bool unit_is_known(const column_unit *unit)
 {
-    return unit->kind == UNIT_LENGTH || unit->kind == UNIT_ANGLE;
+    return unit->kind != UNIT_NONE && unit->kind != UNIT_UNKNOWN;
 }
 
-/* Whether numbers in it are other than metres or degrees. */
+/* Whether numbers in it are other than metres, degrees, m/s or eV. */
 static inline bool unit_scales(const column_unit *unit)
 {
     return unit_is_known(unit) && (unit->decade != 0 || unit->factor != 1);

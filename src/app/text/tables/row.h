@@ -1,4 +1,4 @@
-/* One line of a point file, split into cells. */
+/* One line of a table, split into cells. */
 #ifndef ETAWAKE_ROW_H
 #define ETAWAKE_ROW_H
 
@@ -11,6 +11,10 @@
 /* These take a line from its first character that is not blank. */
 bool line_is_comment(const char *line);
 bool line_is_empty(const char *line);
+
+/* NumPy and gnuplot users put the header in a comment, perhaps after a label such as "columns:".
+ * This is the part that could be one. */
+const char *line_comment_text(const char *comment);
 
 typedef struct table_row {
     arena_string copy; /* of the line; the cells lie in it at their own offsets */

@@ -2,7 +2,7 @@
  * column numbers, and numbers or units beside the coordinates. */
 #include <string.h>
 
-#include "text/points/table.h"
+#include "text/tables/table.h"
 #include "util/text.h"
 
 enum { MOST_NAMES_SHOWN = 30 };
@@ -35,7 +35,7 @@ static bool numbers_its_columns(const table_row *row, size_t first)
     return row->width >= first + 2;
 }
 
-bool ignored_check_numbered_row(point_table *table, const char *line)
+bool ignored_check_numbered_row(text_table *table, const char *line)
 {
     const table_layout *layout = &table->layout;
     row_split(&table->row, line, layout->separator, ROW_PLAIN);
@@ -52,7 +52,7 @@ bool ignored_check_numbered_row(point_table *table, const char *line)
     return true;
 }
 
-const char *ignored_name_numbered_header(point_table *table, const char *line)
+const char *ignored_name_numbered_header(text_table *table, const char *line)
 {
     const table_row *row = &table->row;
     for (const char *separator = ",;"; *separator; separator++) {
@@ -82,7 +82,7 @@ static bool is_coordinate(const table_layout *layout, size_t column)
            (layout->has_z && column == layout->z_column);
 }
 
-void ignored_note_row(point_table *table, const char *line, size_t rows_before)
+void ignored_note_row(text_table *table, const char *line, size_t rows_before)
 {
     const table_layout *layout = &table->layout;
     const table_row *row = &table->row;
@@ -116,7 +116,7 @@ void ignored_note_row(point_table *table, const char *line, size_t rows_before)
     }
 }
 
-static void warn_of_unnamed(const point_table *table, size_t rows)
+static void warn_of_unnamed(const text_table *table, size_t rows)
 {
     const ignored_cells *ignored = &table->ignored;
     char separator = table->layout.separator;
@@ -137,7 +137,7 @@ static void warn_of_unnamed(const point_table *table, size_t rows)
                          : "");
 }
 
-void ignored_report(const point_table *table, size_t rows)
+void ignored_report(const text_table *table, size_t rows)
 {
     const ignored_cells *ignored = &table->ignored;
     const table_layout *layout = &table->layout;

@@ -3,7 +3,7 @@
 #define ETAWAKE_POINTS_H
 
 #include "text/diagnostics.h"
-#include "text/points/unit.h"
+#include "text/tables/unit.h"
 #include "util/arena.h"
 
 typedef struct point_list {

@@ -1,10 +1,10 @@
 /* The lines above a point file's first row: comments, titles, the header and a row of units. */
 #include <string.h>
 
-#include "text/points/table.h"
+#include "text/tables/table.h"
 #include "util/text.h"
 
-static void keep_line(point_table *table, sighting *place, arena_string *copy, const char *line)
+void preamble_keep_line(text_table *table, sighting *place, arena_string *copy, const char *line)
 {
     *place = table_sight(table, line);
     copy->arena = table->row.copy.arena;
@@ -30,7 +30,7 @@ static bool is_row_of_units(table_row *row, const char *line)
     return false;
 }
 
-static void note_mention(point_table *table, const char *line)
+static void note_mention(text_table *table, const char *line)
 {
     column_unit unit = unit_mentioned(line);
     if (unit.kind != UNIT_NONE) {
@@ -39,13 +39,11 @@ static void note_mention(point_table *table, const char *line)
     }
 }
 
-/* NumPy and gnuplot users put the header in a comment, perhaps after a label such as "columns:". */
-void preamble_add_comment(point_table *table, const char *line)
+void preamble_add_comment(text_table *table, const char *line)
 {
     table_preamble *above = &table->above;
-    const char *colon = strchr(line, ':');
-    const char *text = colon ? colon + 1 : line + strspn(line, "#!%");
-    table_header header = header_find(&table->row, text);
+    const char *text = line_comment_text(line);
+    table_header header = header_find(&table->row, text, header_read);
     bool as_sure = header.rank >= above->header.rank && header.polar <= above->header.polar;
     bool replaces = above->header.rank == NAME_NONE || (above->header_is_comment && as_sure);
     if (header.rank >= NAME_DESCRIBED && replaces) {
@@ -53,13 +51,13 @@ void preamble_add_comment(point_table *table, const char *line)
         above->header_line = table_sight(table, line);
         above->header_is_comment = true;
     } else if (is_row_of_units(&table->row, text)) {
-        keep_line(table, &above->units_line, &above->units_text, text);
+        preamble_keep_line(table, &above->units_line, &above->units_text, text);
     }
     note_mention(table, line);
 }
 
 /* A first row with a slip in it must not pass for a title. */
-static void suspect_title(point_table *table, const char *line)
+static void suspect_title(text_table *table, const char *line)
 {
     table_preamble *above = &table->above;
     const table_row *row = &table->row;
@@ -109,20 +107,20 @@ static bool is_plain_header(const table_preamble *above)
     return above->header.rank == NAME_PLAIN && !above->header.polar && !above->header_is_comment;
 }
 
-void preamble_add_title(point_table *table, const char *line)
+void preamble_add_title(text_table *table, const char *line)
 {
     table_preamble *above = &table->above;
-    table_header header = header_find(&table->row, line);
+    table_header header = header_find(&table->row, line, header_read);
     above->title_count++;
     if (!line[strspn(line, ROW_SEPARATORS "-[]()\"")]) { /* the units of pure numbers */
         return;
     }
     note_mention(table, line);
     if (header.rank == NAME_NONE && is_row_of_units(&table->row, line)) {
-        keep_line(table, &above->units_line, &above->units_text, line);
+        preamble_keep_line(table, &above->units_line, &above->units_text, line);
         return;
     }
-    keep_line(table, &above->last_title, &above->last_title_text, line);
+    preamble_keep_line(table, &above->last_title, &above->last_title_text, line);
     if (header.rank == NAME_NONE && holds_numbers(line, above->header.rank > NAME_NONE)) {
         table_count(table, &above->numbers, line);
     }
@@ -139,7 +137,7 @@ void preamble_add_title(point_table *table, const char *line)
     }
 }
 
-bool preamble_refuse_units(point_table *table, text_place place, const char *line)
+bool preamble_refuse_units(text_table *table, text_place place, const char *line)
 {
     column_unit unit = unit_after_number(line);
     if (unit.kind == UNIT_LENGTH) {
@@ -156,7 +154,7 @@ bool preamble_refuse_units(point_table *table, text_place place, const char *lin
     return unit_is_known(&unit);
 }
 
-void preamble_refuse(point_table *table, const sighting *line)
+void preamble_refuse(text_table *table, const sighting *line)
 {
     const char *text = line->text.text;
     const text_lookalike *lookalike = text_find_lookalike(text, NULL);
@@ -179,7 +177,7 @@ void preamble_refuse(point_table *table, const sighting *line)
     }
 }
 
-void preamble_check_titles(point_table *table)
+void preamble_check_titles(text_table *table)
 {
     const table_preamble *above = &table->above;
     const table_layout *layout = &table->layout;

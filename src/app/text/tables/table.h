@@ -1,10 +1,12 @@
-/* A point file as it is being read. preamble.c gathers what stands above the first row, columns.c
- * makes the layout from that and the row, points.c reads the rows, and ignored.c warns of what it
- * passes over. */
-#ifndef ETAWAKE_POINTS_TABLE_H
-#define ETAWAKE_POINTS_TABLE_H
+/* A file of columns as it is being read. header.c and columns.c make the layout from a line of
+ * names and the first row, and cells.c reads the rows.
+ *
+ * For a point file, points.c leads: preamble.c gathers what stands above the first row, and
+ * ignored.c warns of what is passed over. For a distribution, distribution.c does. */
+#ifndef ETAWAKE_TABLES_TABLE_H
+#define ETAWAKE_TABLES_TABLE_H
 
-#include "text/points/header.h"
+#include "text/tables/header.h"
 
 enum { SEPARATOR_COUNT = sizeof ROW_SEPARATORS - 1 };
 
@@ -39,6 +41,7 @@ typedef struct table_layout {
     size_t labels; /* 1 if each row starts with a label that the header has no name for */
     bool counted;  /* and those labels are bare numbers */
     size_t columns[2];
+    const char *names[2]; /* of those; NULL for a point's coordinates */
     column_unit units[2]; /* to convert from */
     bool has_z;
     size_t z_column;
@@ -58,35 +61,42 @@ typedef struct ignored_cells {
     column_unit unit_named;
 } ignored_cells;
 
-typedef struct point_table {
+typedef struct text_table {
     diagnostics *log;
+    const char *item; /* what a row holds, for messages */
+    bool has_tail;    /* the second of the pair may fade below the smallest number, and is then 0 */
     point_lengths lengths;
     text_place place; /* the start of the current line */
     table_row row;
     table_preamble above;
     table_layout layout;
     ignored_cells ignored;
-} point_table;
+    size_t rows;
+    double last_label; /* where the labels count */
+    sighting marks[2]; /* the first decimal point and the first decimal comma */
+    bool mark_is_decimal[2];
+    sighting commented; /* rows whose labels start as comments do */
+} text_table;
 
-static inline bool table_is_in_metres(const point_table *table)
+static inline bool table_is_in_metres(const text_table *table)
 {
     return table->lengths == POINTS_IN_METRES;
 }
 
 /* What the points are taken in, for a warning that they may be in another unit. */
-static inline const char *table_unit_taken(const point_table *table)
+static inline const char *table_unit_taken(const text_table *table)
 {
     return table_is_in_metres(table) ? "metres; give"
                                      : "the unit of &grid's lengths; remove that key, and give";
 }
 
-static inline sighting table_sight(const point_table *table, const char *text)
+static inline sighting table_sight(const text_table *table, const char *text)
 {
     return (sighting){table->place, excerpt(text), 0};
 }
 
 /* Keeps the first, and counts the others. */
-static inline void table_count(const point_table *table, sighting *first, const char *text)
+static inline void table_count(const text_table *table, sighting *first, const char *text)
 {
     first->others++;
     *first = first->place.line ? *first : table_sight(table, text);
@@ -94,7 +104,10 @@ static inline void table_count(const point_table *table, sighting *first, const 
 
 static inline const char *layout_coordinate(const table_layout *layout, size_t axis)
 {
-    return layout->polar ? axis ? "psi" : "r" : axis ? "y" : "x";
+    return layout->names[axis] ? layout->names[axis]
+           : layout->polar     ? axis ? "psi" : "r"
+           : axis              ? "y"
+                               : "x";
 }
 
 /* "x [mm], y [mm]", or "r [mm], psi". */
@@ -104,36 +117,63 @@ static inline short_text layout_names_in(const table_layout *layout, const colum
                         layout->polar ? "psi" : unit_after_name("y", length).text);
 }
 
-/* Reports a line that has numbers with units, such as "5 mm, 2 mm". False if it has none. */
-bool preamble_refuse_units(point_table *table, text_place place, const char *line);
+/* `start` is the line's first character that is not blank. False ends the reading. */
+typedef bool line_taker(void *context, const char *line, const char *start);
 
-void preamble_add_comment(point_table *table, const char *line);
-void preamble_add_title(point_table *table, const char *line);
+/* Returns false after reporting a file that cannot be read as text. */
+bool cells_read_lines(text_table *table, FILE *file, line_taker *take, void *context);
+
+/* Splits a row into table->row and reads the layout's two columns, or else reports why not. */
+bool cells_read_pair(text_table *table, const char *line, double pair[static 2]);
+
+/* These are for a cell of the row that has just been split. */
+number_status cells_number(const table_row *row, size_t column, const column_unit *unit,
+                           double *value);
+text_place cells_place(const text_table *table, const char *line, size_t column);
+void cells_note_mark(text_table *table, const char *line, size_t column);
+void cells_refuse(text_table *table, const char *line, size_t column, const char *name,
+                  number_status status);
+
+/* Whether a comment could be a row. The second warns of those at the file's end. */
+bool cells_note_comment(text_table *table, const char *line, const char *start);
+void cells_warn_of_comments(const text_table *table);
+
+/* Reports a line that has numbers with units, such as "5 mm, 2 mm". False if it has none. */
+bool preamble_refuse_units(text_table *table, text_place place, const char *line);
+
+/* Notes the current line, and copies its text. */
+void preamble_keep_line(text_table *table, sighting *place, arena_string *copy, const char *line);
+
+void preamble_add_comment(text_table *table, const char *line);
+void preamble_add_title(text_table *table, const char *line);
 
 /* Reports the titles that may be rows, now that the layout is known or the file has ended. */
-void preamble_check_titles(point_table *table);
+void preamble_check_titles(text_table *table);
 
-void preamble_refuse(point_table *table, const sighting *line);
+void preamble_refuse(text_table *table, const sighting *line);
 
-/* Whether `line` is the first row. If so, this sets the layout and reports what is in doubt. */
-bool columns_find(point_table *table, const char *line);
+/* Whether `line` is the first row. If so, this sets the layout, but for its units. */
+bool columns_lay_out(text_table *table, const char *line);
+
+/* The same for a point file, with the units. It reports what is in doubt. */
+bool columns_find(text_table *table, const char *line);
 
 /* Where the deck counts in one of the plasma's lengths, reports a unit of length that `line` gives.
  * False if there is nothing to report. */
-bool columns_refuse_unit(const point_table *table, const column_unit *unit, const sighting *line);
+bool columns_refuse_unit(const text_table *table, const column_unit *unit, const sighting *line);
 
 /* Whether the row's cells line up with the header, or the first row. */
 bool columns_line_up(const table_layout *layout, const table_row *row);
 
 /* pandas heads an array's columns 0, 1, 2. Such a first row is a point, and this warns of it. */
-bool ignored_check_numbered_row(point_table *table, const char *line);
+bool ignored_check_numbered_row(text_table *table, const char *line);
 
 /* Beside a column of row numbers it is no point. For such a line this warns, and returns a header
  * with names to read in its place. Any other line is returned as it is. */
-const char *ignored_name_numbered_header(point_table *table, const char *line);
+const char *ignored_name_numbered_header(text_table *table, const char *line);
 
 /* Looks at the other cells of the row that has just been read, and reports at the file's end. */
-void ignored_note_row(point_table *table, const char *line, size_t rows_before);
-void ignored_report(const point_table *table, size_t rows);
+void ignored_note_row(text_table *table, const char *line, size_t rows_before);
+void ignored_report(const text_table *table, size_t rows);
 
 #endif
