@@ -88,7 +88,7 @@ void cells_refuse(text_table *table, const char *line, size_t column, const char
     if (!*cell) {
         diagnose_error(table->log, place, "'%s' has no %s; fill it in, or remove the row",
                        excerpt(line).text, name);
-    } else if (table->layout.names[0] || !preamble_refuse_units(table, place, cell)) {
+    } else if (table->above.header.pair[0].key || !preamble_refuse_units(table, place, cell)) {
         number_diagnose(table->log, place, name, cell, status);
     }
 }

@@ -88,7 +88,9 @@ static bool split_as_units(text_table *table, const char *text)
     bool aligned = table->row.width == header->width ||
                    (table->row.width < header->width &&
                     (header->separator != ' ' || header->pair[FIRST].index == 0));
-    return aligned && (unit_is_known(&unit) || (*cell && unit.kind == UNIT_NONE));
+    return aligned &&
+           (unit_is_known(&unit) || (*cell && unit.kind == UNIT_NONE &&
+                                     !row_is_numeric(&table->row, header->pair[VALUE].index)));
 }
 
 static void read_title(distribution_reader *reader, const char *line, const char *start)
@@ -111,7 +113,9 @@ static void read_title(distribution_reader *reader, const char *line, const char
     } else if (has_header && !is_row && split_as_units(table, text)) {
         preamble_keep_line(table, &above->units_line, &above->units_text, text);
     } else if (has_header && !is_comment) {
-        table_count(table, &above->below_header, line);
+        if (!above->below_header.place.line) {
+            preamble_keep_line(table, &above->below_header, &above->last_title_text, line);
+        }
     } else if (is_row) {
         table_count(table, &reader->numbers, line);
     } else if (header.separator && !(is_comment && reader->partial.place.line) &&
@@ -124,18 +128,30 @@ static void read_title(distribution_reader *reader, const char *line, const char
     }
 }
 
-static void refuse_below_header(const text_table *table)
+/* With a number under one of the names, the line is a first row with a slip in it. */
+static void refuse_below_header(text_table *table)
 {
     const table_preamble *above = &table->above;
-    diagnose_error(table->log, above->below_header.place,
-                   "'%s' is neither a row under '%s' nor their units; give a number for each "
-                   "name, or put # before a note",
-                   above->below_header.text.text, above->header_line.text.text);
+    const header_column *pair = above->header.pair;
+    const char *line = above->last_title_text.text;
+    row_split(&table->row, line, above->header.separator, ROW_PLAIN);
+    bool has_first = row_is_numeric(&table->row, pair[FIRST].index);
+    table->place = above->below_header.place;
+    if (has_first != row_is_numeric(&table->row, pair[VALUE].index) &&
+        table->row.width == above->header.width) {
+        const header_column *bad = &pair[has_first ? VALUE : FIRST];
+        cells_refuse(table, line, bad->index, excerpt(bad->name.text).text, NUMBER_INVALID);
+    } else {
+        diagnose_error(table->log, table->place,
+                       "'%s' is neither a row under '%s' nor their units; give a number for each "
+                       "name, or put # before a note",
+                       above->below_header.text.text, above->header_line.text.text);
+    }
 }
 
-static void refuse_without_rows(const distribution_reader *reader)
+static void refuse_without_rows(distribution_reader *reader)
 {
-    const text_table *table = &reader->table;
+    text_table *table = &reader->table;
     const table_preamble *above = &table->above;
     if (above->below_header.place.line) {
         refuse_below_header(table);
@@ -234,7 +250,8 @@ static column_unit take_unit(distribution_reader *reader, size_t which)
                          is_energy ? "energies" : "speeds", unit.name);
     } else if (reader->in_si && unit.kind == UNIT_NONE && which == FIRST &&
                table->above.mentioned.kind == kind &&
-               table->above.mention.place.line != table->above.header_line.place.line) {
+               (table->above.mention.place.line != table->above.header_line.place.line ||
+                strchr(table->above.header_line.text.text, ':'))) {
         diagnose_warning(
             table->log, table->above.mention.place,
             "'%s' speaks of %s, but %s is taken in %s; give its unit in the header, as "
