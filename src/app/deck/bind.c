@@ -93,6 +93,7 @@ static void bind_group(deck_reader *deck, const namelist_group *group,
         *is_full = true;
         return;
     }
+    deck->species += of_species;
     for (const namelist_item *item = group->items; item && !diagnostics_full(deck->log);
          item = item->next) {
         bind_item(deck, name, species, item);

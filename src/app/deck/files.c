@@ -1,4 +1,4 @@
-/* The files that a deck names: its result, and its points. */
+/* The files that a deck names: its result, its points, and where its tables are. */
 #include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
@@ -56,14 +56,22 @@ void deck_find_output(deck_reader *deck, problem *built)
 
 /* A path from the command line, or in a deck that came through a pipe, starts from the working
  * directory. */
-static const char *point_file_path(deck_reader *deck, const etawake_setting *file)
+const char *deck_input_path(deck_reader *deck, const etawake_setting *file)
 {
     struct stat status;
     bool piped = strcmp(deck->name, "/dev/stdin") == 0 ||
                  (stat(deck->name, &status) == 0 && !S_ISREG(status.st_mode));
-    return *file->text == '/' || piped || file->place.line == 0
-               ? file->text
-               : arena_print(deck->arena, "%s", path_beside(deck->name, file->text).text);
+    return expand_home(
+        deck, file,
+        *file->text == '/' || piped || file->place.line == 0
+            ? file->text
+            : arena_print(deck->arena, "%s", path_beside(deck->name, file->text).text));
+}
+
+const char *deck_full_path(deck_reader *deck, const char *path)
+{
+    path_text full;
+    return realpath(path, full.text) ? arena_print(deck->arena, "%s", full.text) : NULL;
 }
 
 FILE *deck_open_file(const char *path, const char *sort, text_place place, diagnostics *log)
@@ -113,11 +121,10 @@ static short_text pin_of(const problem *built)
                : (short_text){""};
 }
 
-const char *deck_pin_points(const problem *built, memory_arena *arena)
+const char *deck_pin_points(const problem *built, const char *resolved, memory_arena *arena)
 {
     short_text pin = pin_of(built);
-    return *pin.text ? arena_print(arena, "%s%s", pin.text, built->resolved_deck)
-                     : built->resolved_deck;
+    return *pin.text ? arena_print(arena, "%s%s", pin.text, resolved) : resolved;
 }
 
 /* A deck that has been given another file is meant to have other points. */
@@ -161,14 +168,11 @@ void deck_find_points(deck_reader *deck, problem *built, bool skip_points)
         *kind.numbers != ETAWAKE_POINTS) {
         return;
     }
-    built->point_file = expand_home(deck, &file, point_file_path(deck, &file));
+    built->point_file = deck_input_path(deck, &file);
     if (!skip_points) {
         read_point_file(deck, built, file.place);
     }
-    path_text full;
-    if (realpath(built->point_file, full.text)) {
-        built->full_point_file = arena_print(deck->arena, "%s", full.text);
-    }
+    built->full_point_file = deck_full_path(deck, built->point_file);
     if (deck->log->errors == 0) {
         check_pin(deck, built, file.place);
     }

@@ -93,10 +93,12 @@ static void sort_keys(void)
     qsort(sorted_keys, count, sizeof *sorted_keys, compare_keys);
 }
 
+/* A table counts by its digest, alike from a file and from lists. */
 static bool counts(const etawake_key *key, const etawake_setting *setting)
 {
     return key_is_among(setting->key, released[row_of(key)].counted_at_default) ||
-           (!(key->traits & ETAWAKE_KEY_FILE) && !is_default(key, setting));
+           (!(key->traits & ETAWAKE_KEY_FILE) && deck_table_column(setting->key) == TABLE_COLUMNS &&
+            !is_default(key, setting));
 }
 
 /* Points count alike from a file and from lists. */
@@ -128,6 +130,9 @@ fingerprint fingerprint_of(const problem *built, bool mach_was_corrected, memory
     }
     arena_resize(arena, text, 0); /* long lists make it tens of megabytes */
     state = fingerprint_points(state, &built->points);
+    for (size_t i = 0; i < built->table_count; i++) {
+        state = problem_table(built, i) ? checksum_word(state, built->tables[i].digest) : state;
+    }
     if (mach_was_corrected) {
         state = checksum_word(state, 1);
     }

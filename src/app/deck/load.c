@@ -151,6 +151,7 @@ static void load(void *context)
     } else if (!read_deck(&deck, source, built)) {
         return;
     }
+    species_table *tables = task->whole ? NULL : deck_read_tables(&deck);
     if (task->index != WHOLE_DECK) {
         etawake_problem_select_case(deck.physics, task->index, NULL);
         built->output =
@@ -167,6 +168,9 @@ static void load(void *context)
     if (!resolved || task->log.errors > 0) {
         return;
     }
+    if (tables) {
+        deck_keep_tables(&deck, tables, built);
+    }
     deck_take_listed_points(built);
     built->method = problem_text(built, "method");
     built->grid = (etawake_layout){.size = sizeof built->grid};
@@ -179,7 +183,10 @@ static void load(void *context)
     built->fingerprint = fingerprint_of(built, task->mach_was_corrected, deck.arena);
     built->resolved_deck =
         source->only_fingerprint ? "" : deck_write(built, NULL, NULL, deck.arena);
-    built->stored_deck = deck_pin_points(built, deck.arena);
+    bool lists_tables = built->table_count > 0 && !source->only_fingerprint;
+    built->stored_deck = deck_pin_points(
+        built, lists_tables ? deck_write_with_tables(built, deck.arena) : built->resolved_deck,
+        deck.arena);
 }
 
 static exit_status load_guarded(const problem_source *source, const problem *whole, size_t index,
@@ -198,6 +205,8 @@ static exit_status load_guarded(const problem_source *source, const problem *who
                                 .point_file = whole->point_file,
                                 .full_point_file = whole->full_point_file,
                                 .points = whole->points,
+                                .tables = whole->tables,
+                                .table_count = whole->table_count,
                                 .read_warnings = whole->read_warnings,
                                 .case_of = &whole->sweep,
                                 .case_index = index};

@@ -2,7 +2,10 @@
 
 #include <string.h>
 
+#include "deck/keys.h"
 #include "util/log.h"
+
+const char *const table_column_names[TABLE_COLUMNS] = {"v", "energy", "v_x", "v_perp", "f", "dn"};
 
 double sweep_value(const problem_sweep *sweep, int axis, size_t index)
 {
@@ -50,6 +53,27 @@ double species_number(const problem *task, size_t index, const char *name)
 const char *species_text(const problem *task, size_t index, const char *name)
 {
     return problem_text(task, format_short("species.%zu.%s", index + 1, name).text);
+}
+
+const double *problem_table_column(const problem *task, size_t index, int column)
+{
+    etawake_setting setting = {sizeof setting, deck_find_key("species", table_column_names[column]),
+                               .species = (int)index + 1};
+    etawake_problem_read_setting(task->physics, &setting, NULL);
+    return setting.count > 0 ? setting.numbers : NULL;
+}
+
+double problem_table_bytes(const problem *task)
+{
+    size_t bytes = 0;
+    for (const species_table *own = task->tables; own < task->tables + task->table_count; own++) {
+        bytes += own->rows * sizeof(double); /* the fit */
+        for (int column = 0; column < TABLE_COLUMNS; column++) {
+            bytes +=
+                own->lines[column] ? own->rows * sizeof(double) + strlen(own->lines[column]) : 0;
+        }
+    }
+    return (double)bytes;
 }
 
 bool problem_in_si(const problem *task)

@@ -42,18 +42,34 @@ typedef struct fingerprint {
 /* Begins the first line of a stored deck that has a point file. */
 #define POINTS_MARK "! checksums of the point file's path and points: "
 
+/* The keys of &species that are a table's columns. Their order is part of the fingerprint. */
+enum { TABLE_COLUMNS = 6 };
+extern const char *const table_column_names[TABLE_COLUMNS];
+
+/* What the program keeps of a species' table, whose numbers are in the library's problem. A long
+ * table takes a second to write out, so the cases of a sweep share this. */
+typedef struct species_table {
+    size_t rows;           /* 0 for a species without one */
+    const char *file;      /* as opened; NULL if the deck lists the columns */
+    const char *full_file; /* as full_point_file */
+    uint64_t digest;
+    const char *lines[TABLE_COLUMNS]; /* each column as a deck lists it, or NULL */
+} species_table;
+
 /* With a sweep, the physics and the grid are those of its first case. */
 typedef struct problem {
     etawake_problem *physics;  /* resolved; it keeps what is asked of it, so one thread uses it */
     const char *deck;          /* as typed, in UTF-8 */
     const char *resolved_deck; /* every default and override written out; gives the same bits */
-    const char *stored_deck;   /* the same for a file, after a line that pins any point file */
+    const char *stored_deck;   /* for a file: it lists its tables, and pins any point file */
     const char *output;
     const char *method; /* NULL if the cases of a sweep differ in it */
     const char *deck_file;
     const char *point_file;      /* as opened; NULL if there is none */
     const char *full_point_file; /* which the resolved deck finds from anywhere; may be NULL */
     etawake_grid points;         /* of that file, or of the lists that stand for one */
+    const species_table *tables; /* one for each species */
+    size_t table_count;          /* of those; 0 if no species has a table */
     const kept_warning *read_warnings;
     fingerprint fingerprint;
     etawake_layout grid;
@@ -81,6 +97,24 @@ static inline size_t problem_species(const problem *task)
 {
     return (size_t)problem_number(task, "species_count");
 }
+
+/* That of the species with that index, or NULL. */
+static inline const species_table *problem_table(const problem *task, size_t index)
+{
+    return index < task->table_count && task->tables[index].rows > 0 ? &task->tables[index] : NULL;
+}
+
+/* The path of its file, or NULL. */
+static inline const char *problem_table_file(const problem *task, size_t index)
+{
+    return index < task->table_count ? task->tables[index].file : NULL;
+}
+
+/* A column of that table, by its place in table_column_names; NULL if the table lacks it. */
+const double *problem_table_column(const problem *task, size_t index, int column);
+
+/* About what its tables add to a result. */
+double problem_table_bytes(const problem *task);
 
 bool problem_in_si(const problem *task);
 bool problem_is_off_axis(const problem *task);

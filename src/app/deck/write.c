@@ -65,14 +65,23 @@ static void write_setting(arena_string *out, const etawake_setting *setting)
     arena_string_add(out, "\n", started);
 }
 
-/* The program has its own value for these three keys, unless no deck could hold that. */
+char *deck_write_setting(const etawake_setting *setting, memory_arena *arena)
+{
+    arena_string out = {.arena = arena};
+    write_setting(&out, setting);
+    return out.text;
+}
+
+/* The program has its own value for these keys, unless no deck could hold that. */
 static etawake_setting resolved_setting(const problem *built, int key, int species)
 {
+    const species_table *table = problem_table(built, (size_t)species - 1);
     const char *text = key_is_among(key, "output")   ? built->output
                        : key_is_among(key, "method") ? built->method
-                       : key_is_among(key, "file") && key_is_in(key, "grid")
-                           ? built->full_point_file
-                           : NULL;
+                       : !key_is_among(key, "file")  ? NULL
+                       : key_is_in(key, "grid")      ? built->full_point_file
+                       : table                       ? table->full_file
+                                                     : NULL;
     return text && text_is_plain(text) ? (etawake_setting){.key = key, .count = 1, .text = text}
                                        : deck_setting(built->physics, key, species);
 }
@@ -86,7 +95,25 @@ static bool has_value(const etawake_setting *setting)
     return any;
 }
 
-char *deck_write(const problem *built, const int *order, key_filter *keeps, memory_arena *arena)
+/* A deck cannot have both a table's file and its columns. */
+static bool is_displaced(const species_table *table, int key, bool with_tables)
+{
+    return table && table->file &&
+           (with_tables ? key_is_among(key, "file") : deck_table_column(key) < TABLE_COLUMNS);
+}
+
+static void write_key(arena_string *out, const etawake_setting *setting, const species_table *table)
+{
+    int column = table ? deck_table_column(setting->key) : TABLE_COLUMNS;
+    if (column < TABLE_COLUMNS) {
+        arena_string_add(out, table->lines[column], strlen(table->lines[column]));
+    } else {
+        write_setting(out, setting);
+    }
+}
+
+static char *write_deck(const problem *built, const int *order, key_filter *keeps, bool with_tables,
+                        memory_arena *arena)
 {
     arena_string out = {.arena = arena};
     int in_table[MOST_KEYS] = {NO_KEY};
@@ -97,17 +124,30 @@ char *deck_write(const problem *built, const int *order, key_filter *keeps, memo
         const char *group = deck_keys[*first].group;
         int sections = key_is_in(*first, "species") ? (int)problem_species(built) : 1;
         for (int section = 1; section <= sections; section++) {
+            const species_table *table =
+                key_is_in(*first, "species") ? problem_table(built, (size_t)section - 1) : NULL;
             bool opened = false;
             for (end = first; key_is_in(*end, group); end++) {
                 etawake_setting setting = resolved_setting(built, *end, section);
-                if (has_value(&setting) && (!keeps || keeps(&deck_keys[*end], &setting))) {
+                if (has_value(&setting) && !is_displaced(table, *end, with_tables) &&
+                    (!keeps || keeps(&deck_keys[*end], &setting))) {
                     arena_string_print(&out, "%s", opened ? "" : format_short("&%s\n", group).text);
                     opened = true;
-                    write_setting(&out, &setting);
+                    write_key(&out, &setting, table);
                 }
             }
             arena_string_print(&out, "%s", opened ? "/\n" : "");
         }
     }
     return arena_resize(arena, out.text, out.length + 1);
+}
+
+char *deck_write(const problem *built, const int *order, key_filter *keeps, memory_arena *arena)
+{
+    return write_deck(built, order, keeps, false, arena);
+}
+
+char *deck_write_with_tables(const problem *built, memory_arena *arena)
+{
+    return write_deck(built, NULL, NULL, true, arena);
 }

@@ -21,7 +21,7 @@ static bool may_pass_for_case(const char *path)
     return path && strstr(path_leaf(path_target(path).text), ".case-");
 }
 
-/* No file of the sweep may be its deck or point file, and neither form of the table may be the
+/* No file of the sweep may be one of its inputs, and neither form of the table may be the
  * other, or one of the cases from which it is made. */
 static bool spares_inputs(const sweep *cases)
 {
@@ -33,6 +33,9 @@ static bool spares_inputs(const sweep *cases)
     bool by_name = may_pass_for_case(cases->output) || may_pass_for_case(csv.text) ||
                    may_pass_for_case(cases->whole->deck_file) ||
                    may_pass_for_case(cases->whole->point_file);
+    for (size_t i = 0; i < cases->whole->table_count; i++) {
+        by_name |= may_pass_for_case(problem_table_file(cases->whole, i));
+    }
     for (size_t index = cases->share.index; spared && index < cases->whole->sweep.count;
          index += sweep_stride(cases)) {
         if (by_name || has_files(cases, index)) {

@@ -45,10 +45,19 @@ bool folder_choose(submission *job, const char *output)
 }
 
 /* A job that is submitted again from its folder may already read the copy. */
+static bool copies(const submission *job, const char *input, const char *name)
+{
+    return input && !path_same_file(input, path_in(job, name).text);
+}
+
 static bool copies_points(const submission *job)
 {
-    const char *points = job->problem->point_file;
-    return points && !path_same_file(points, path_in(job, SUBMIT_POINTS).text);
+    return copies(job, job->problem->point_file, SUBMIT_POINTS);
+}
+
+static bool copies_table(const submission *job, size_t index)
+{
+    return copies(job, problem_table_file(job->problem, index), submit_table_name(index).text);
 }
 
 bool folder_spares_inputs(const submission *job)
@@ -59,6 +68,10 @@ bool folder_spares_inputs(const submission *job)
         overwrite_spares_problem(folder_script(job, stage_last(job)).text, task) &&
         overwrite_spares_problem(path_in(job, "submitted").text, task) &&
         (!copies_points(job) || overwrite_spares_problem(path_in(job, SUBMIT_POINTS).text, task));
+    for (size_t i = 0; spared && i < task->table_count; i++) {
+        spared = !copies_table(job, i) ||
+                 overwrite_spares_problem(path_in(job, submit_table_name(i).text).text, task);
+    }
     long shards = path_may_exist(path_in(job, "shards").text) ? job->asked.shards : 0;
     for (long index = 0; spared && index < shards; index++) {
         short_text name = format_short("shards/%ld-of-%ld.h5", index, shards);
@@ -91,6 +104,42 @@ static bool print_points(FILE *out, const void *context)
     return true;
 }
 
+typedef struct table_copy {
+    const problem *task;
+    size_t index;
+} table_copy;
+
+static bool print_table(FILE *out, const void *context)
+{
+    const table_copy *copy = context;
+    const double *columns[TABLE_COLUMNS];
+    int count = 0;
+    for (int n = 0; n < TABLE_COLUMNS; n++) {
+        columns[count] = problem_table_column(copy->task, copy->index, n);
+        if (columns[count]) {
+            fprintf(out, "%s%s", count++ > 0 ? "," : "", table_column_names[n]);
+        }
+    }
+    for (size_t row = 0; !ferror(out) && row < copy->task->tables[copy->index].rows; row++) {
+        for (int n = 0; n < count; n++) {
+            fprintf(out, "%c%s", n > 0 ? ',' : '\n', format_number(columns[n][row]).text);
+        }
+    }
+    fputc('\n', out);
+    return true;
+}
+
+static bool write_tables(const submission *job)
+{
+    bool written = true;
+    for (size_t i = 0; written && i < job->problem->table_count; i++) {
+        written = !copies_table(job, i) ||
+                  disk_write_whole(path_in(job, submit_table_name(i).text).text, true, print_table,
+                                   &(table_copy){job->problem, i});
+    }
+    return written;
+}
+
 static bool print_tasks(FILE *out, const void *job)
 {
     script_print(out, job, STAGE_TASKS);
@@ -112,6 +161,7 @@ static bool fill_folder(const submission *job)
                             job->problem->deck) &&
            (!copies_points(job) || disk_write_whole(path_in(job, SUBMIT_POINTS).text, true,
                                                     print_points, &job->problem->points)) &&
+           write_tables(job) &&
            disk_write_whole(folder_script(job, STAGE_TASKS).text, true, print_tasks, job) &&
            disk_write_whole(folder_script(job, stage_last(job)).text, true, print_last, job);
 }
@@ -121,6 +171,9 @@ bool folder_write(const submission *job)
     bool fresh = !path_may_exist(job->folder.text);
     bool filled = fill_folder(job);
     if (fresh && !filled) {
+        for (size_t i = 0; i < job->problem->table_count; i++) {
+            remove(path_in(job, submit_table_name(i).text).text);
+        }
         const char *made[] = {job->deck.text, SUBMIT_POINTS, "tasks.sh", "shards", "logs", ""};
         for (size_t i = 0; i < sizeof made / sizeof *made; i++) {
             remove(path_in(job, made[i]).text);

@@ -9,11 +9,11 @@ bool folder_choose(submission *job, const char *output);
 
 path_text folder_script(const submission *job, stage part);
 
-/* Refuses a deck or point file that is one of the files written in the folder. */
+/* Refuses a deck, point file or table file that is one of the files written in the folder. */
 bool folder_spares_inputs(const submission *job);
 
-/* Makes the folder, with the scripts and copies of the deck and its points. A new folder that
- * cannot be filled is removed. */
+/* Makes the folder, with the scripts and copies of the deck, its points and its tables. A new
+ * folder that cannot be filled is removed. */
 bool folder_write(const submission *job);
 
 /* The file "submitted" marks an array whose work has not yet been joined. Reading returns false,

@@ -64,6 +64,11 @@ static void print_arguments(FILE *out, const submission *job, stage part)
         if (job->problem->point_file) {
             fputs(" --set 'grid.file=" SUBMIT_POINTS "'", out);
         }
+        for (size_t i = 0; i < job->problem->table_count; i++) {
+            if (problem_table_file(job->problem, i)) {
+                fprintf(out, " --set 'species.%zu.file=%s'", i + 1, submit_table_name(i).text);
+            }
+        }
     }
     if (asked->force) {
         fputs(part == STAGE_MERGE ? "--force" : " --force", out);

@@ -58,4 +58,10 @@ static inline bool slurm_can_name_logs(const submission *job)
 
 #define SUBMIT_POINTS "points.csv" /* the copy of the deck's point file */
 
+/* That of the table of the species with that index. */
+static inline short_text submit_table_name(size_t index)
+{
+    return format_short("table-%zu.csv", index + 1);
+}
+
 #endif

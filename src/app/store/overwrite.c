@@ -112,8 +112,15 @@ bool overwrite_spares_problem(const char *output, const problem *source)
 {
     const char *deck = source->deck_file;
     const char *points = source->point_file;
-    return overwrite_spares(output, (word_list){&deck, 1}, "the deck itself") &&
-           (!points || overwrite_spares(output, (word_list){&points, 1}, "the point file itself"));
+    bool spared =
+        overwrite_spares(output, (word_list){&deck, 1}, "the deck itself") &&
+        (!points || overwrite_spares(output, (word_list){&points, 1}, "the point file itself"));
+    for (size_t i = 0; spared && i < source->table_count; i++) {
+        const char *table = problem_table_file(source, i);
+        spared =
+            !table || overwrite_spares(output, (word_list){&table, 1}, "the table file itself");
+    }
+    return spared;
 }
 
 typedef enum file_owner { FILE_FOREIGN, FILE_DAMAGED, FILE_OTHER_SHARE, FILE_OWN } file_owner;

@@ -36,7 +36,7 @@ bool overwrite_allows(const char *path, bool replace);
  * before taking the lock, which removes files too. */
 bool overwrite_spares(const char *output, word_list inputs, const char *role);
 
-/* The same, for a problem's deck and point file. */
+/* The same, for a problem's deck, point file and table files. */
 bool overwrite_spares_problem(const char *output, const problem *source);
 
 /* Whether a file is there, has this `content` attribute and was made from this problem. */
