@@ -7,6 +7,7 @@
 #include "store/dusty_units.h"
 #include "store/findings.h"
 #include "store/run_stats.h"
+#include "store/species_tables.h"
 #include "store/verify.h"
 #include "store/warnings.h"
 

@@ -136,6 +136,24 @@ static void put_shares(json *out, const reader *in)
     json_end_array(out);
 }
 
+static void put_tables(json *out, const reader *in)
+{
+    json_begin_array(out, "tables");
+    short_text group;
+    for (size_t i = 0; i < ETAWAKE_MAX_SPECIES; i++) {
+        if (species_tables_find(in->file, i, &group)) {
+            json_begin_object(out, NULL);
+            json_integer(out, "species", (int64_t)i + 1);
+            json_text(out, "columns", species_tables_columns(in->file, group.text).text);
+            json_integer(out, "rows",
+                         hdf_length(in->file, format_short("%s/fit", group.text).text));
+            put_attributes(out, in->file, group.text);
+            json_end_object(out);
+        }
+    }
+    json_end_array(out);
+}
+
 static void put_shards(json *out, const reader *in)
 {
     json_begin_array(out, "shards");
@@ -222,6 +240,7 @@ void info_print_json(const file_summary *summary)
         put_extrema(&out, summary);
         put_validity(&out, summary);
         put_shares(&out, in);
+        put_tables(&out, in);
         put_shards(&out, in);
     } else if (summary->content == CONTENT_SWEEP) {
         put_datasets(&out, summary);

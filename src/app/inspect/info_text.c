@@ -140,6 +140,46 @@ static void print_grid(const file_summary *summary)
     }
 }
 
+/* A speed, with its temperature in SI. */
+static void print_spread(const reader *in, const char *label, const char *group, const char *way)
+{
+    double temperature = number(in, group, format_short("fit_temperature%s_ev", way).text);
+    start_line(label);
+    printf("%.6g", number(in, group, format_short("fit_v_th%s", way).text));
+    puts(isnan(temperature) ? "" : format_short(" m/s, or %.6g eV", temperature).text);
+}
+
+static void print_table(const reader *in, size_t species, const char *group)
+{
+    short_text name = hdf_short_text(in->file, group, "name");
+    printf("Table of species %zu%s%s\n", species + 1, *name.text ? ", " : "", name.text);
+    start_line("columns");
+    printf("%s; %lld rows\n", species_tables_columns(in->file, group).text,
+           (long long)hdf_length(in->file, format_short("%s/fit", group).text));
+    start_line("fit");
+    printf("%.0f terms; residual %.2g and noise %.2g of the largest value\n",
+           number(in, group, "fit_terms"), number(in, group, "fit_residual"),
+           number(in, group, "fit_noise"));
+    start_line("density");
+    printf("%.6g in the table's own units; about %.2g of it lies beyond the ends\n",
+           number(in, group, "fit_density"), number(in, group, "fit_missing"));
+    start_line("mean v_x");
+    printf("%.6g%s\n", number(in, group, "fit_drift"),
+           hdf_text_is(in->file, "/", "units", "si") ? " m/s" : "");
+    print_spread(in, "v_th along x", group, "");
+    print_spread(in, "v_th across x", group, "_perp");
+}
+
+static void print_tables(const reader *in)
+{
+    short_text group;
+    for (size_t i = 0; i < ETAWAKE_MAX_SPECIES; i++) {
+        if (species_tables_find(in->file, i, &group)) {
+            print_table(in, i, group.text);
+        }
+    }
+}
+
 static void print_accuracy(const file_summary *summary)
 {
     const reader *in = &summary->in;
@@ -176,6 +216,10 @@ static void print_accuracy(const file_summary *summary)
     }
     start_line("largest error");
     printf("%.2g in phi/phi_0, as estimated\n", count->largest_error);
+    if (!isnan(number(in, "/", "fit_effect"))) {
+        start_line("effect of fit");
+        printf("%.2g in phi/phi_0, as estimated\n", number(in, "/", "fit_effect"));
+    }
 }
 
 static void print_extremum(const file_summary *summary, const char *label, const char *point)
@@ -386,6 +430,7 @@ void info_print_text(const file_summary *summary)
     } else {
         print_grid(summary);
     }
+    print_tables(in);
     print_accuracy(summary);
     print_wake(summary);
     print_timing(in);

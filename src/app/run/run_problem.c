@@ -179,6 +179,10 @@ static exit_status assess(run *job)
     if (etawake_problem_assess(solved->physics, NULL) == ETAWAKE_CANCELLED) {
         return stopped_while(job, "finding the wake's first peak");
     }
+    phase_begin("finding the effect of the fit");
+    if (etawake_problem_get(solved->physics, "fit_effect", &value, NULL) == ETAWAKE_CANCELLED) {
+        return stopped_while(job, "finding the effect of the fit");
+    }
     problem_warn(solved, job->options->extrema ? "peak_not_found" : NULL);
     return keep_findings(job, true, start) ? EXIT_DONE : EXIT_FAILED;
 }

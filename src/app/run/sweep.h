@@ -81,6 +81,12 @@ typedef struct sweep_work {
     size_t unstable_count;
 } sweep_work;
 
+/* A form has no place for a table's datasets, so such cases are run in turn. */
+static inline bool sweep_is_stamped(const problem *whole, bool lacks_grid)
+{
+    return lacks_grid && whole->table_count == 0;
+}
+
 /* Solves the cases of a long sweep without a grid, several at once. It is silent, and leaves
  * unfinished any case that has something to report or earlier work to take up. */
 void sweep_run_gridless(sweep_work *work);

@@ -82,6 +82,7 @@ bool sweep_take_result(const sweep *cases, sweep_table *table, size_t index, hid
         take_drag(cases, table, index, file);
     }
     take_attribute(table, index, file, SWEEP_ENERGY);
+    take_attribute(table, index, file, SWEEP_FIT_EFFECT);
     for (sweep_column column = SWEEP_SCALES; column < SWEEP_WARNING_COUNT; column++) {
         take_attribute(table, index, file, column);
     }

@@ -19,8 +19,10 @@ static const double ROW_BYTES = 400;
 
 sweep_price sweep_price_of_files(const problem *whole, const rehearsal *tried)
 {
-    return (sweep_price){.disk_bytes = tried->bytes + RESULT_BYTES * (double)tried->stable +
-                                       ROW_BYTES * (double)whole->sweep.count};
+    return (sweep_price){.disk_bytes =
+                             tried->bytes +
+                             (RESULT_BYTES + problem_table_bytes(whole)) * (double)tried->stable +
+                             ROW_BYTES * (double)whole->sweep.count};
 }
 
 static size_t common_divisor(size_t one, size_t other)
@@ -100,7 +102,7 @@ etawake_code sweep_price_find(const problem *whole, const rehearsal *tried, int 
         problem_free(task);
     }
     double stable = (double)tried->stable;
-    bool side_by_side = tried->lacks_grid && count > MOST_SHOWN_CASES;
+    bool side_by_side = sweep_is_stamped(whole, tried->lacks_grid) && count > MOST_SHOWN_CASES;
     price->grid_seconds = sums.grid_seconds * tried->points / fmax(sums.grid_points, 1);
     price->seconds = tried->seconds + price->grid_seconds +
                      stable * sums.extrema_seconds / fmax((double)price->cases, 1) +

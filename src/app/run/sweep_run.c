@@ -124,7 +124,7 @@ static exit_status run_long(sweep_work *work, size_t count, size_t kept)
         return EXIT_FAILED;
     }
     phases_show(false);
-    if (work->cases->lacks_grid) {
+    if (sweep_is_stamped(work->cases->whole, work->cases->lacks_grid)) {
         sweep_run_gridless(work);
     }
     exit_status status = run_in_turn(work, true);

@@ -5,6 +5,7 @@
 
 #include "store/old_drag.h"
 #include "store/reader.h"
+#include "store/species_tables.h"
 #include "store/warnings.h"
 
 static const struct {
@@ -94,19 +95,13 @@ static bool describe_content(hid_t file, const layout *cut)
            (whole ? attach_axes(file, cut) : describe_put_layout(file, cut));
 }
 
-bool describe_label(hid_t file, const char *dataset, const char *long_name, const char *units)
-{
-    return hdf_put_text(file, dataset, "long_name", long_name) &&
-           hdf_put_text(file, dataset, "units", units);
-}
-
 static bool label_datasets(hid_t file, const layout *cut, const problem *solved)
 {
     bool written = true;
     for (dataset_id which = 0; written && which < DATASET_COUNT; which++) {
         written = !layout_has(cut, which) ||
-                  describe_label(file, datasets[which].name, datasets[which].long_name,
-                                 problem_unit(solved, datasets[which].si_unit));
+                  hdf_label(file, datasets[which].name, datasets[which].long_name,
+                            problem_unit(solved, datasets[which].si_unit));
     }
     for (dataset_id which = 0; written && which < DATASET_COUNT; which++) {
         written = !layout_has(cut, which) || datasets[which].field != ETAWAKE_ELECTRIC ||
@@ -116,9 +111,9 @@ static bool label_datasets(hid_t file, const layout *cut, const problem *solved)
     for (int n = 0; written && n < layout_axes(cut) && layout_has_axes(cut); n++) {
         const axis_kind *axis = &grid_kinds[cut->kind].axes[n];
         bool signed_y = n == 1 && !axis->angle && layout_is_spatial(cut);
-        written = describe_label(file, axis->name,
-                                 signed_y ? "distance from the plane of x and z" : axis->long_name,
-                                 axis->angle ? "degree" : problem_unit(solved, "m"));
+        written = hdf_label(file, axis->name,
+                            signed_y ? "distance from the plane of x and z" : axis->long_name,
+                            axis->angle ? "degree" : problem_unit(solved, "m"));
     }
     return written;
 }
@@ -162,6 +157,7 @@ bool describe_problem(hid_t file, const layout *cut, const problem *solved)
     return describe_deck(file, solved, layout_is_spatial(cut)) && describe_case(file, solved) &&
            findings_put(file, solved, cut->shard.index == 0) &&
            (cut->shard.index > 0 || !problem_flag(solved, "has_drag") || old_drag_mark_new(file)) &&
+           (cut->shard.index > 0 || species_tables_put(file, solved)) &&
            warnings_put(file, solved) && label_datasets(file, cut, solved) &&
            describe_content(file, cut);
 }
@@ -170,6 +166,7 @@ bool describe_like(hid_t file, const layout *cut, hid_t first_shard)
 {
     bool copied = hdf_copy_attributes(first_shard, file, "/") && H5Adelete(file, "content") >= 0 &&
                   hdf_copy_group(first_shard, file, "drag") &&
+                  hdf_copy_group(first_shard, file, "tables") &&
                   hdf_copy_group(first_shard, file, "warnings");
     for (int axis = 0; copied && axis < layout_axes(cut); axis++) {
         copied = hdf_copy_attributes(first_shard, file, grid_axis_name(cut->kind, axis));

@@ -6,10 +6,9 @@
 #include "grid/layout.h"
 #include "store/findings.h"
 
-/* What a result and a sweep's table both say of their deck, and of each dataset. A reader of
+/* What a result and a sweep's table both say of their deck. A reader of
  * format 1 would take y for a distance from the axis, so a `spatial` file has format 2. */
 bool describe_deck(hid_t file, const problem *problem, bool spatial);
-bool describe_label(hid_t file, const char *dataset, const char *long_name, const char *units);
 
 bool describe_problem(hid_t file, const layout *layout, const problem *problem);
 

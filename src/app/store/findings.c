@@ -41,8 +41,8 @@ static short_text next_name(const char **names)
 
 typedef enum number_rule { ALWAYS, IF_KNOWN, IF_FINITE, IF_POSITIVE } number_rule;
 
-static bool put(hid_t file, const problem *solved, size_t species, number_rule rule,
-                const char *names)
+static bool put_in(hid_t file, const char *group, const problem *solved, size_t species,
+                   number_rule rule, const char *names)
 {
     bool written = true;
     for (short_text name; written && *(name = next_name(&names)).text;) {
@@ -50,9 +50,15 @@ static bool put(hid_t file, const problem *solved, size_t species, number_rule r
         bool kept = rule == ALWAYS || (rule == IF_KNOWN    ? !isnan(value)
                                        : rule == IF_FINITE ? isfinite(value)
                                                            : value > 0);
-        written = !kept || hdf_put_number(file, group_of(species).text, name.text, value);
+        written = !kept || hdf_put_number(file, group, name.text, value);
     }
     return written;
+}
+
+static bool put(hid_t file, const problem *solved, size_t species, number_rule rule,
+                const char *names)
+{
+    return put_in(file, group_of(species).text, solved, species, rule, names);
 }
 
 static bool put_text(hid_t file, const problem *solved, const char *name)
@@ -114,10 +120,22 @@ bool findings_put(hid_t file, const problem *solved, bool is_first)
         put(file, solved, ROOT, IF_FINITE, "coupling nonlinear_radius") &&
         (!is_first || (put(file, solved, ROOT, IF_FINITE, "first_peak first_peak_over_te") &&
                        put(file, solved, ROOT, IF_KNOWN, "nonlinear_across nonlinear_behind")));
+    written = written && (!is_first || solved->table_count == 0 ||
+                          put(file, solved, ROOT, IF_KNOWN, "fit_effect"));
     for (int n = 0; is_first && written && n < DOUBTS; n++) {
         written = put(file, solved, ROOT, IF_KNOWN, doubt_names[n]);
     }
     return written;
+}
+
+bool findings_put_fit(hid_t file, const char *group, const problem *solved, size_t species)
+{
+    return hdf_put_text(file, group, "name", species_text(solved, species, "name")) &&
+           put_in(file, group, solved, species, ALWAYS,
+                  "fit_density fit_drift fit_v_th fit_v_th_perp fit_residual fit_noise fit_missing "
+                  "fit_terms") &&
+           (!problem_in_si(solved) || put_in(file, group, solved, species, ALWAYS,
+                                             "fit_temperature_ev fit_temperature_perp_ev"));
 }
 
 static void recall(hid_t file, const problem *solved, size_t species, const char *names,
@@ -137,6 +155,7 @@ void findings_recall(hid_t file, const problem *solved)
     }
     recall(file, solved, ROOT, "drag_force first_peak nonlinear_across nonlinear_behind", NAN);
     recall(file, solved, ROOT, "drag_force_y drag_force_z", 0);
+    recall(file, solved, ROOT, solved->table_count > 0 ? "fit_effect" : "", NAN);
     for (size_t i = 0; hdf_exists(file, "drag") && i < problem_species(solved); i++) {
         if (hdf_exists(file, findings_share_group(i).text)) {
             recall(file, solved, i, "drag_force drag_force_y drag_force_z", 0);
@@ -145,7 +164,8 @@ void findings_recall(hid_t file, const problem *solved)
     }
 }
 
-/* The name of each saved value in turn, or "" past the last. Those of linear response come last. */
+/* The name of each saved value in turn, or "" past the last. Those of linear response come last,
+ * and then the fit's effect. */
 static short_text saved_name(const problem *solved, uint64_t index, bool with_validity)
 {
     static const char *const forces[] = {"drag_force", "drag_force_y", "drag_force_z", "k_max"};
@@ -157,10 +177,15 @@ static short_text saved_name(const problem *solved, uint64_t index, bool with_va
         return name_in(ROOT, index < 3 ? forces[index] : doubt_names[index - 3 + VALIDITY_DOUBTS]);
     }
     index -= OF_ROOT;
-    return index < shares ? name_in(index / EACH, forces[index % EACH])
-           : with_validity && problem_in_si(solved) && index - shares < EACH
-               ? name_in(ROOT, validity[index - shares])
-               : (short_text){""};
+    if (index < shares) {
+        return name_in(index / EACH, forces[index % EACH]);
+    }
+    index -= shares;
+    uint64_t measures = problem_in_si(solved) ? EACH : 0;
+    return name_in(ROOT, !with_validity                                 ? ""
+                         : index < measures                             ? validity[index]
+                         : index == measures && solved->table_count > 0 ? "fit_effect"
+                                                                        : "");
 }
 
 void findings_save(const problem *solved, bool with_validity, saved_findings *saved)

@@ -17,6 +17,9 @@ short_text findings_share_group(size_t species);
  * wake. */
 bool findings_put(hid_t file, const problem *solved, bool is_first);
 
+/* The name of a species with a table, and the figures of its fit, as attributes of `group`. */
+bool findings_put_fit(hid_t file, const char *group, const problem *solved, size_t species);
+
 /* Gives the problem what the file holds, so that nothing of it is worked out again. */
 void findings_recall(hid_t file, const problem *solved);
 
@@ -28,7 +31,7 @@ typedef struct saved_findings {
     double values[MOST_FINDINGS];
 } saved_findings;
 
-/* Of the drag, and of linear response if that has been assessed. */
+/* Of the drag, and of linear response and the fit's effect if those have been assessed. */
 void findings_save(const problem *solved, bool with_validity, saved_findings *saved);
 void findings_restore(const problem *solved, const saved_findings *saved);
 

@@ -162,6 +162,12 @@ bool hdf_put_text(hid_t location, const char *object, const char *name, const ch
     return written;
 }
 
+bool hdf_label(hid_t file, const char *dataset, const char *long_name, const char *units)
+{
+    return hdf_put_text(file, dataset, "long_name", long_name) &&
+           hdf_put_text(file, dataset, "units", units);
+}
+
 bool hdf_put_number(hid_t location, const char *object, const char *name, double number)
 {
     return location == DRAFT_FILE

@@ -49,6 +49,9 @@ bool hdf_put_text(hid_t location, const char *object, const char *name, const ch
 bool hdf_put_number(hid_t location, const char *object, const char *name, double number);
 bool hdf_put_integer(hid_t location, const char *object, const char *name, int64_t integer);
 
+/* The two attributes that every dataset has. */
+bool hdf_label(hid_t file, const char *dataset, const char *long_name, const char *units);
+
 /* Read a scalar attribute: NULL or false if it is absent or of another kind. Free the text. */
 char *hdf_get_text(hid_t location, const char *object, const char *name);
 bool hdf_get_number(hid_t location, const char *object, const char *name, double *number);

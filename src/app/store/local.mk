@@ -13,6 +13,7 @@ libprogram_la_SOURCES += src/app/store/checkpoint.c src/app/store/checkpoint.h \
 	src/app/store/old_drag.c src/app/store/old_drag.h \
 	src/app/store/case_files.c src/app/store/case_files.h src/app/store/draft.c \
 	src/app/store/draft.h src/app/store/skeleton.c src/app/store/skeleton.h \
+	src/app/store/species_tables.c src/app/store/species_tables.h \
 	src/app/store/stamp.c src/app/store/stamp.h src/app/store/sweep_file.c \
 	src/app/store/sweep_table.c src/app/store/sweep_table.h
 

@@ -24,14 +24,13 @@ static const char *units_of(sweep_column column, const problem *whole)
 static bool label_column(hid_t file, const char *dataset, sweep_column column, const problem *whole)
 {
     if (!sweep_is_share(column)) {
-        return describe_label(file, dataset, sweep_columns[column].long_name,
-                              units_of(column, whole));
+        return hdf_label(file, dataset, sweep_columns[column].long_name, units_of(column, whole));
     }
     size_t index = column - SWEEP_SHARES;
     const char *name = species_text(whole, index, "name");
     short_text label = *name ? format_short("share of %s", excerpt(name).text)
                              : format_short("share of species %zu", index + 1);
-    return describe_label(file, dataset, label.text, sweep_columns[SWEEP_STOPPING_POWER].units);
+    return hdf_label(file, dataset, label.text, sweep_columns[SWEEP_STOPPING_POWER].units);
 }
 
 /* SWEEP_VALUE comes first, and is the scale of the others. */
@@ -76,7 +75,7 @@ static bool put_grid_axis(hid_t group, const problem_sweep *list, int axis, cons
 {
     const sweep_axis *own = &list->axes[axis];
     return H5LTmake_dataset_double(group, name, 1, &(hsize_t){own->count}, own->values) >= 0 &&
-           describe_label(group, name, own->key, own->unit);
+           hdf_label(group, name, own->key, own->unit);
 }
 
 /* The columns once more, over both keys. An axis stands in for a column of its own name. */

@@ -44,6 +44,8 @@ static bool has_column(const problem *whole, sweep_column column)
         return stopping;
     case SWEEP_MASS_STOPPING_POWER:
         return stopping && problem_flag(whole, "mass_density");
+    case SWEEP_FIT_EFFECT:
+        return whole->table_count > 0;
     case SWEEP_WARNING_COUNT:
         return true;
     case SWEEP_RANGE:
