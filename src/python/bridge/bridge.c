@@ -54,12 +54,16 @@ static exit_status load_deck(void *context)
                                    .text = reading->text,
                                    .overrides = {reading->overrides, reading->override_count},
                                    .skip_points = reading->skip_points};
-    exit_status status = reading->index < 0
-                             ? problem_load(&source, &reading->read)
-                             : problem_load_case(&source, (size_t)reading->index, &reading->read);
+    size_t index = (size_t)reading->index;
+    exit_status status = reading->whole
+                             ? problem_copy_case(reading->whole, index, true, &reading->read)
+                         : reading->index < 0 ? problem_load(&source, &reading->read)
+                                              : problem_load_case(&source, index, &reading->read);
     if (status == EXIT_DONE) {
         reading->physics = reading->read->physics;
         reading->resolved_deck = reading->read->resolved_deck;
+        reading->listed_deck =
+            reading->read->table_count > 0 ? reading->read->stored_deck : reading->resolved_deck;
     }
     return status;
 }
@@ -126,12 +130,9 @@ etawake_code bridge_lend_table(const bridge_table *table, etawake_problem *physi
     etawake_code code = ETAWAKE_OK;
     for (size_t n = 0; n < contents->count && code == ETAWAKE_OK; n++) {
         const distribution_column *column = &contents->columns[n];
-        etawake_setting setting = {sizeof setting,
-                                   .species = species,
-                                   .place = column->place,
-                                   .count = contents->rows,
-                                   .numbers = column->values,
-                                   .words = column->words};
+        etawake_setting setting = {
+            sizeof setting,          .species = species,        .place = column->place,
+            .count = contents->rows, .numbers = column->values, .words = column->words};
         code = etawake_problem_find_key(physics, "species", column->key, &setting, error);
         code = code == ETAWAKE_OK ? etawake_problem_write_setting(physics, &setting, error) : code;
     }

@@ -21,11 +21,13 @@ typedef struct bridge_reading {
     size_t override_count;
     int64_t index; /* of a case of the sweep; negative for the whole deck */
     int skip_points;
+    const problem *whole; /* NULL, or the deck to copy that case from, which must outlive it */
 
-    problem *read; /* set by the call: NULL unless it succeeds, like the next two */
+    problem *read; /* set by the call: NULL unless it succeeds, like the next three */
     etawake_problem *physics;
     const char *resolved_deck;
-    char *messages; /* as the program would print them */
+    const char *listed_deck; /* the same, with any tables' rows in place of their files */
+    char *messages;          /* as the program would print them */
 } bridge_reading;
 
 /* Whatever the outcome, release the reading with bridge_release. */

@@ -101,8 +101,8 @@ class PointWake(Sized):
 class BridgeReading(ctypes.Structure):
     _fields_ = [*members(c_char_p, "path text"), ("overrides", ctypes.POINTER(c_char_p)),
                 ("override_count", c_size_t), ("index", c_int64),
-                ("skip_points", c_int), *members(c_void_p, "read physics"),
-                *members(c_char_p, "resolved_deck messages")]
+                ("skip_points", c_int), *members(c_void_p, "whole read physics"),
+                *members(c_char_p, "resolved_deck listed_deck messages")]
 
 
 class BridgeTable(ctypes.Structure):

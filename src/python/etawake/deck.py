@@ -33,18 +33,19 @@ POLAR_AXES, OTHER_AXES = ("r", "psi"), ("x", "y", "z")
 class Reading:
     """Reads the file at `path`, or else `text`, which `path` then names. Raises DeckError.
 
-    `points` stand in for those of its point file.
+    `points` stand in for those of its point file. With `whole`, the case is copied from that
+    reading, and shares its tables' fits.
     """
 
     def __init__(self, path: str, text: str | None, overrides: Sequence[str] = (),
                  case: int | None = None, skip_points: bool = False,
-                 points: Grid | None = None) -> None:
-        self._points = points
+                 points: Grid | None = None, whole: Reading | None = None) -> None:
+        self._points, self._whole = points, whole
         self._own = own = BridgeReading(
             path=encoded(path), text=None if text is None else encoded(text),
             overrides=(ctypes.c_char_p * len(overrides))(*map(encoded, overrides)),
             override_count=len(overrides), index=-1 if case is None else case,
-            skip_points=skip_points or points is not None)
+            skip_points=skip_points or points is not None, whole=whole and whole._own.read)
         weakref.finalize(self, bridge.bridge_release, ctypes.byref(own)).atexit = False
         worker = Worker()
         status = worker.run(lambda: int(bridge.bridge_read(ctypes.byref(self._own), worker.stop)))
@@ -54,6 +55,7 @@ class Reading:
         if status != 0:
             raise MemoryError("out of memory while reading the deck or its points")
         self.resolved = str(own.resolved_deck.decode(errors="replace"))
+        self.listed = str(own.listed_deck.decode(errors="replace"))  # which needs no table's file
 
     def problem(self) -> Problem:
         """A checked copy, which borrows from this reading."""
@@ -133,9 +135,9 @@ def read(path: str, text: str | None, overrides: Overrides, case: int | None,
 
 
 def reread(resolved: str, case: int | None, threads: int | None,
-           points: Grid | None = None) -> Deck:
+           points: Grid | None = None, whole: Reading | None = None) -> Deck:
     """A deck whose own warnings have been given. That of a case's first peak has not."""
-    deck = Deck(Reading("deck", resolved, case=case, points=points), threads,
+    deck = Deck(Reading("deck", resolved, case=case, points=points, whole=whole), threads,
                 None if case is None else (resolved, case))
     if case is not None:
         deck._warn_of_validity(f"case {case}: ")
@@ -158,10 +160,10 @@ class Deck:
         self._sweep = {key: values.ravel() for key, values in zip(lists, cases)}
         thread_count(threads)
         self._wake, self._instability = None, ""
-        self._source: tuple[str, int | None] = (self._resolved, None)
+        self._source: tuple[str, int | None] = (reading.listed, None)
         try:
             if not lists:
-                self._wake = Wake(ResolvedDeck(self._resolved), threads, for_any_fields(problem))
+                self._wake = Wake(ResolvedDeck(reading.listed), threads, for_any_fields(problem))
         except UnstableError as error:
             if case_of is None:
                 raise
@@ -197,7 +199,8 @@ class Deck:
             return iter([self])
         count = len(next(iter(self._sweep.values())))
         points = self._file_points()
-        return (reread(self.resolved, case, self._threads, points) for case in range(count))
+        return (reread(self._reading.listed, case, self._threads, points, self._reading)
+                for case in range(count))
 
     @property
     def wake(self) -> Wake:
