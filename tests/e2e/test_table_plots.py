@@ -77,7 +77,7 @@ def test_energies_in_si_are_in_electronvolts_and_warnings_are_noted():
 
 def test_the_command_draws_a_result_at_its_width(etawake, tmp_path):
     deck = ew.example_decks()["exchange_argon"]
-    assert not etawake("run", deck, "--quiet", "--set=grid.nx=1", "--set=grid.ny=1").stderr
+    assert not etawake("run", deck, "--quiet").stderr
     assert not etawake("plot", "exchange_argon.h5", "--distribution", "--width", "3.4", "--dpi",
                        "100").stderr
     picture = imread(tmp_path / "exchange_argon.png")

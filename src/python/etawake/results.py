@@ -132,7 +132,8 @@ def open_result(path: str | os.PathLike[str], *, grid: bool = False,
     name = os.path.expanduser(os.fsdecode(path))
 
     def group(part: str) -> xarray.Dataset:
-        return xarray.open_dataset(os.path.abspath(name), group=part, engine=options["engine"])
+        return xarray.open_dataset(os.path.abspath(name), group=part, **{
+            key: options[key] for key in ("engine", "phony_dims") if key in options})
 
     try:
         with open(name, "rb"):  # for the system's plain message if it is missing

@@ -45,6 +45,7 @@ def find_stopping(source: Source, name: str, values: Array, with_range: bool) ->
     """`source` has the particle's key `name` at the first of the values."""
     solver = Solver(source.problem(), source.responses, 1)
     is_si = solver.problem.text("units") == "si"
+    has_mass = solver.problem.count("particle.mass_amu") > 0
     if not solver.problem.get("has_drag"):
         raise InputError("the drag needs a cut-off; give k_max" + ", or mass_amu" * is_si)
     species = [f"species.{n + 1}." for n in range(int(solver.problem.get("species_count")))]
@@ -60,7 +61,7 @@ def find_stopping(source: Source, name: str, values: Array, with_range: bool) ->
             error.args = (f"at {name} = {value:g}: {error}",)
             raise
         speeds.append(problem.get("speed"))
-        energies.append(problem.get("energy_ev") if is_si else np.nan)
+        energies.append(problem.get("energy_ev") if has_mass else np.nan)
         doubts.append(list(problem.records()))
     doubts[0] += [record for record in solver.problem.records() if record not in doubts[0]]
     warn_once_a_kind(name, values, doubts, solver.problem)
@@ -69,7 +70,6 @@ def find_stopping(source: Source, name: str, values: Array, with_range: bool) ->
         array = np.array(found, float)
         return array.reshape(values.shape + array.shape[1:])
 
-    has_mass = not np.isnan(energies[0])
     per_mass = shaped([drag.mass_stopping_power for drag in drags])
     return Stopping(
         shaped(speeds)[()], shaped([drag.force for drag in drags])[()],

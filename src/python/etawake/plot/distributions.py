@@ -148,7 +148,7 @@ def _draw_contours(axes: Axes, table: Table, view: View) -> None:
     _frame_map(axes, table)
     bar = bar_beside([axes], bands, table.label)
     bar.set_ticks(scaled(levels))
-    bar.set_ticklabels(tick_labels(list(levels)))
+    bar.set_ticklabels([tick_labels([level])[0] for level in levels])
 
 
 def _draw_residual(axes: Axes, table: Table) -> None:
