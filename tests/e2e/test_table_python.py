@@ -212,7 +212,7 @@ def test_the_shipped_table_is_what_its_script_makes():
 
 def test_the_shipped_ions_have_the_moments_of_their_formula_and_focus_behind_the_grain():
     beam, tail, width = 4200, 1000, 350
-    cut = beam / np.expm1(beam / tail)  # the moments of an exponential that ends at the beam's speed
+    cut = beam / np.expm1(beam / tail)  # for the moments of an exponential that is cut off
     wake = ew.load_deck(ew.example_decks()["exchange_argon"]).wake
     assert (wake.fits[0].drift, wake.fits[0].v_th**2) == approx(
         (tail - cut - beam, width**2 + tail**2 - cut * (cut + beam)), rel=1e-5)

@@ -7,8 +7,6 @@ import dataclasses
 import functools
 from typing import TYPE_CHECKING, Any, Mapping, Sequence
 
-import numpy as np
-
 from ._library import library
 from ._problem import Problem
 from .errors import InputError

@@ -60,13 +60,14 @@ class Keys:
 
 def fits_of(species: Sequence[Species | Custom], units: str) -> tuple[TableFit, ...]:
     """With their warnings. No one speed suits every model, so static species stand for the rest."""
+    stand_in = Static(density=1, temperature_ev=1) if units == "si" else Static(k_debye=1)
     alone: list[Species] = []
     for own in species:
         if isinstance(own, Species) and hasattr(own, "_table"):
             alone.append(copy.copy(own))
             vars(alone[-1])["flow_mach"] = None  # it needs the true electrons, and changes no fit
         else:
-            alone.append(Static(density=1, temperature_ev=1) if units == "si" else Static(k_debye=1))
+            alone.append(stand_in)
     problem = Keys(tuple(alone), {"run.units": units, "particle.speed": 0}).problem()
     problem.resolve(library.etawake_problem_check)
     fits = find_fits(problem)

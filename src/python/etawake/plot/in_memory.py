@@ -55,9 +55,9 @@ def _laid_out(kind: str | None, axes: dict[str, Array],
 def as_file(solution: Any, name: str) -> Memory:
     origin = getattr(solution, "_origin", None)
     if origin is None:
+        hint = "; for its table, give distribution=True" * hasattr(type(solution), "fit")
         raise TypeError("etawake.plot draws a result's file, or what solve() returns as it was "
-                        f"returned, and not this {type(solution).__name__}"
-                        + "; for its table, give distribution=True" * hasattr(type(solution), "fit"))
+                        f"returned, and not this {type(solution).__name__}{hint}")
     attributes, warnings = origin.description
     arrays = {field.name: np.asarray(values) for field in dataclasses.fields(solution)
               if (values := getattr(solution, field.name)) is not None}
