@@ -135,7 +135,7 @@ static short_text plain_unit(const char *text)
     text += strspn(text, "([{/_ ");
     text += strncasecmp(text, "in ", strlen("in ")) == 0 ? strlen("in ") : 0;
     for (size_t step = 1; *text && length + 1 < sizeof plain.text; text += step) {
-        char next = text_is_one_of(*text, "()[]{}^$") ? '\0' : *text;
+        char next = (char)(text_is_one_of(*text, "()[]{}^$") ? '\0' : *text);
         step = 1;
         for (size_t i = 0; step == 1 && i < sizeof spellings / sizeof *spellings; i++) {
             if (strncmp(text, spellings[i][0], strlen(spellings[i][0])) == 0) {
