@@ -36,6 +36,7 @@ static void print_text(void *unused, const char *label, const char *text)
 static void print_findings(const problem *checked)
 {
     etawake_problem_describe(checked->physics, ETAWAKE_TOPIC_SCALES, print_text, NULL, NULL);
+    etawake_problem_describe(checked->physics, ETAWAKE_TOPIC_FIT, print_text, NULL, NULL);
     etawake_problem_describe(checked->physics, ETAWAKE_TOPIC_SYMMETRY, print_text, NULL, NULL);
     if (problem_flag(checked, "has_drag")) {
         print_line("drag force along x", "%.6g%s", problem_number(checked, "drag_force"),
@@ -115,7 +116,8 @@ static exit_status print_run(const problem *checked, int threads, double setting
     print_findings(checked);
     puts("! The run");
     print_grid(checked);
-    print_line("estimated size", "%s", format_bytes((double)layout_bytes(&arrays)).text);
+    print_line("estimated size", "%s",
+               format_bytes((double)layout_bytes(&arrays) + problem_table_bytes(checked)).text);
     return threads > 0 ? print_time(checked, threads, setting_up) : EXIT_DONE;
 }
 

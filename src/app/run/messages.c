@@ -58,6 +58,9 @@ void report_run(const problem *solved, const char *output, const run_stats *done
     }
     etawake_problem_describe(solved->physics, ETAWAKE_TOPIC_WINDOW, report_line, NULL, NULL);
     etawake_problem_describe(solved->physics, ETAWAKE_TOPIC_SYMMETRY, report_line, NULL, NULL);
+    if (with_drag) {
+        etawake_problem_describe(solved->physics, ETAWAKE_TOPIC_FIT, report_line, NULL, NULL);
+    }
     if (with_drag && problem_flag(solved, "has_drag")) {
         report("drag force along x: %.8g%s", problem_number(solved, "drag_force"),
                problem_in_si(solved) ? " N" : "");
