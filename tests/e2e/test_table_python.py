@@ -79,6 +79,7 @@ def test_two_axes_may_be_plain_or_meshed():
     ({"v": V, "f": np.ones((81, 2))}, ew.InputError, "only a table with both v_x and v_perp"),
     ({"v_x": V, "v_perp": V, "f": np.ones((81, 81))}, ew.InputError, r"square.*v_x\[:, None\]"),
     ({"v_x": V_X, "v_perp": V, "f": np.ones((81, 3))}, ew.InputError, "57 values of v_x and 81"),
+    ({"v": V, "f": V * np.nan}, ew.InputError, "^f holds nan; it must be finite$"),
     ({"v": V, "f": V + 0j}, TypeError, "f must be real"),
     ({"v": V, "f": np.ma.masked_less(V, 1)}, TypeError, "masked"),
     ({"v": V, "f": bell(V)[1:]}, ew.InputError, r"species 1 \(Tabulated\): .*8[01]"),

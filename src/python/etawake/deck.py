@@ -41,11 +41,12 @@ class Reading:
                  case: int | None = None, skip_points: bool = False,
                  points: Grid | None = None, whole: Reading | None = None) -> None:
         self._points, self._whole = points, whole
-        self._own = own = BridgeReading(
+        self._own: BridgeReading = BridgeReading(
             path=encoded(path), text=None if text is None else encoded(text),
             overrides=(ctypes.c_char_p * len(overrides))(*map(encoded, overrides)),
             override_count=len(overrides), index=-1 if case is None else case,
             skip_points=skip_points or points is not None, whole=whole and whole._own.read)
+        own = self._own
         weakref.finalize(self, bridge.bridge_release, ctypes.byref(own)).atexit = False
         worker = Worker()
         status = worker.run(lambda: int(bridge.bridge_read(ctypes.byref(self._own), worker.stop)))

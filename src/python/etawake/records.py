@@ -35,13 +35,19 @@ class Solution:
     @property
     def fits(self) -> tuple[TableFit, ...]:
         """Those of the wake that was solved."""
-        fits: tuple[TableFit, ...] = getattr(self, "_origin").fits
+        fits: tuple[TableFit, ...] = self._source().fits
         return fits
 
     @property
     def fit_effect(self) -> float:
         """That of the wake that was solved."""
-        return float(getattr(self, "_origin").fit_effect)
+        return float(self._source().fit_effect)
+
+    def _source(self) -> Any:
+        origin = getattr(self, "_origin", None)
+        if origin is None:
+            raise AttributeError("only what solve() returns, as it was returned, knows its fits")
+        return origin
 
     def _solved_at(self, origin: object) -> Solution:
         object.__setattr__(self, "_origin", origin)

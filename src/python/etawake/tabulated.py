@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Mapping
 
 import numpy as np
 
-from ._arrays import numbers
+from ._arrays import finite, numbers
 from ._fits import COLUMNS, Table, as_bytes
 from ._labels import refuse_mismatch
 from ._table_file import TableFile
@@ -100,7 +100,7 @@ class Tabulated(Kinetic):
             raise InputError(f"give either file or the columns, and not both file and {min(given)}")
         if self.file is None and not given:
             raise InputError("Tabulated needs a file, or columns such as v and f")
-        copies = {name: np.array(numbers(name, values)) for name, values in given.items()}
+        copies = {name: finite(name, numbers(name, own).copy()) for name, own in given.items()}
         if len({array.ndim for array in copies.values()}) == 1:
             refuse_mismatch(given, from_end=True)
         if self.file is None:

@@ -15,6 +15,7 @@ from .units import PLASMA_LENGTHS, is_si, length_name
 from .view import Refusal, View
 
 MOST_KEYS = 2  # that one label names
+TABLE_COLUMNS = ("v", "energy", "v_x", "v_perp", "f", "dn")  # too long for any label
 
 
 @contextlib.contextmanager
@@ -55,7 +56,7 @@ def _differences(files: Sequence[h5py.File]) -> list[str]:
                  if key.group not in ("run", "sweep")
                  and len({deck.get(key) for deck in decks}) > 1]
     keys = [key for key in differing if key.group not in ("grid", "solver")] or differing
-    if not 0 < len(keys) <= MOST_KEYS:
+    if not 0 < len(keys) <= MOST_KEYS or any(key.name in TABLE_COLUMNS for key in keys):
         return []
     columns = [_settings_in_words(key, files, [deck.get(key, "") for deck in decks])
                for key in keys]

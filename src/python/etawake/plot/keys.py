@@ -43,6 +43,12 @@ MEANINGS = {
     "species.v_fermi": ("Fermi speed of @", "m/s"),
     "species.k_fermi": ("Fermi wavenumber of @", "1/m"),
     "species.theta": ("degeneracy θ of @", ""),
+    "species.v": ("tabulated speeds of @", "m/s"),
+    "species.energy": ("tabulated energies of @", "eV"),
+    "species.v_x": ("tabulated velocities along x of @", "m/s"),
+    "species.v_perp": ("tabulated speeds across x of @", "m/s"),
+    "species.f": ("tabulated distribution of @", ""),
+    "species.dn": ("tabulated particles of @", ""),
     "background.magnetic_field": ("magnetic field", "T"),
     "solver.tolerance": ("tolerance", ""),
     **{f"grid.{key}": (words, "" if key == f"n{axis}" else unit)

@@ -15,17 +15,18 @@ def _unquoted(value: str) -> str:
 
 def deck_groups(attributes: Mapping[Any, Any]) -> list[tuple[str, dict[str, str]]]:
     """Each group's name and settings. The program starts a line for each group and each key."""
-    groups: list[tuple[str, dict[str, str]]] = []
+    groups: list[tuple[str, dict[str, list[str]]]] = []
     key = ""
     for line in str(attributes.get("resolved_deck", "")).split("\n"):
         if line.startswith("&"):
             groups.append((line[1:].strip(), {}))
         elif groups and (setting := re.fullmatch(r"\s*(\w+) = (.*)", line)):
             key = setting[1]
-            groups[-1][1][key] = _unquoted(setting[2])
+            groups[-1][1][key] = [_unquoted(setting[2])]
         elif groups and key in groups[-1][1] and line != "/":  # a long list goes on
-            groups[-1][1][key] += line
-    return groups
+            groups[-1][1][key].append(line)
+    return [(name, {key: "".join(lines) for key, lines in values.items()})
+            for name, values in groups]
 
 
 def is_magnetised(attributes: Mapping[Any, Any]) -> bool:
