@@ -87,14 +87,14 @@ def test_the_command_draws_a_result_at_its_width(etawake, tmp_path):
 
 
 def test_results_that_differ_in_their_tables_are_named_by_their_files(etawake, tmp_path):
-    for name, power in ("flat", 4), ("round", 2):
-        f = ", ".join(map(str, np.exp(-V_PERP**power / 2)))
+    for name, temperature in ("cool", 0.8), ("warm", 1):
+        f = ", ".join(map(str, np.exp(-V_PERP**2 / 2 / temperature)))
         (tmp_path / f"{name}.nml").write_text(
             "&particle speed = 2 / &grid x = -2, -1, y = 0 /\n&species model = 'table', "
             f"omega_p = 1, v = {', '.join(map(str, V_PERP))}, f = {f} /\n")
         etawake("run", f"{name}.nml")
-    axes = ew.plot([tmp_path / "flat.h5", tmp_path / "round.h5"], Figure(dpi=40).add_subplot())
-    assert [label.split(",")[0] for label in legend(axes)] == ["flat.h5", "round.h5"]
+    axes = ew.plot([tmp_path / "cool.h5", tmp_path / "warm.h5"], Figure(dpi=40).add_subplot())
+    assert [label.split(",")[0] for label in legend(axes)] == ["cool.h5", "warm.h5"]
 
 
 def test_what_has_no_table_is_refused(etawake, solved):
