@@ -252,9 +252,9 @@ static exit_status run_locked(run *job)
 {
     const run_options *options = job->options;
     const problem *solved = job->problem;
-    output_action action =
-        overwrite_decide(&(output_request){BY_RUN, options->output, solved->fingerprint,
-                                           &job->layout, options->force, options->resume});
+    output_action action = overwrite_decide(
+        &(output_request){BY_RUN, options->output, solved->fingerprint, &job->layout,
+                          options->force, options->resume, solved->table_count > 0});
     if (action == OUTPUT_REFUSED || action == OUTPUT_COMPLETE) {
         return action == OUTPUT_COMPLETE ? accept_finished(job) : EXIT_BAD_INPUT;
     }

@@ -133,7 +133,8 @@ static bool may_write_case(sweep *cases, size_t index, const run_options *option
     }
     path_text path = sweep_case_path(cases->output, index);
     return overwrite_decide(&(output_request){BY_SWEEP, path.text, cases->prints[index], NULL,
-                                              options->force, options->resume}) != OUTPUT_REFUSED;
+                                              options->force, options->resume,
+                                              cases->whole->table_count > 0}) != OUTPUT_REFUSED;
 }
 
 /* A shard looks at the other shards' files only if its own show that the values have changed. */
@@ -205,8 +206,9 @@ void sweep_report_old_drags(const sweep *cases, size_t count)
 
 bool sweep_may_write_table(const sweep *cases, const run_options *options)
 {
-    output_action action = overwrite_decide(&(output_request){
-        BY_TABLE, cases->output, cases->whole->fingerprint, NULL, options->force, options->resume});
+    output_action action = overwrite_decide(
+        &(output_request){BY_TABLE, cases->output, cases->whole->fingerprint, NULL, options->force,
+                          options->resume, cases->whole->table_count > 0});
     return action != OUTPUT_REFUSED &&
            overwrite_allows(sweep_csv_path(cases->output).text,
                             options->force || action == OUTPUT_COMPLETE);

@@ -31,7 +31,7 @@ static output_action check_outputs(const submission *job, const problem_source *
     if (!job->problem->sweep.count) {
         return overwrite_decide(&(output_request){BY_SUBMIT, asked->output,
                                                   job->problem->fingerprint, NULL, asked->force,
-                                                  asked->resume});
+                                                  asked->resume, job->problem->table_count > 0});
     }
     const run_options options = {.force = asked->force, .resume = asked->resume};
     sweep cases;

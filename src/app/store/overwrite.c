@@ -150,6 +150,13 @@ bool output_is_of(const char *path, const char *content, fingerprint print)
     return find_owner(path, content, print, (shard){0}) == FILE_OWN;
 }
 
+static void mention_tables(const output_request *request)
+{
+    if (request->has_tables) {
+        report(TABLES_COUNT_NOTE);
+    }
+}
+
 /* Without --resume or --force, for a run or a sweep's case. Only what can be resumed is offered for
  * that. */
 static bool refuses_as_foreign(const output_request *request, bool begun)
@@ -164,6 +171,7 @@ static bool refuses_as_foreign(const output_request *request, bool begun)
     if (bar) {
         report("%s holds earlier work, which %s; add --force to start afresh",
                begun ? partial_file_folder(request->path).text : request->path, bar);
+        mention_tables(request);
     }
     return bar;
 }
@@ -221,6 +229,9 @@ static output_action refuse_foreign_work(const output_request *request, const ch
                path);
     } else {
         report("cannot resume: %s was not made from %s; add --force to replace it", path, changed);
+    }
+    if (owner == FILE_FOREIGN && request->writer != BY_SUBMIT) {
+        mention_tables(request);
     }
     return OUTPUT_REFUSED;
 }

@@ -16,6 +16,7 @@ typedef struct output_request {
     const layout *layout; /* NULL if any tiles of the whole grid will do */
     bool force;
     bool resume;
+    bool has_tables;
 } output_request;
 
 typedef enum output_action {

@@ -18,6 +18,7 @@ typedef struct identity {
     short_text fingerprint;
     layout layout;
     double tolerance;
+    bool has_tables;
     run_stats stats;
 } identity;
 
@@ -29,6 +30,9 @@ static void read_identity(const char *path, identity *found)
         return;
     }
     found->fingerprint = hdf_short_text(in.file, "/", "fingerprint");
+    char *deck = hdf_get_text(in.file, "/", "resolved_deck");
+    found->has_tables = deck && strstr(deck, "\n  model = 'table'\n");
+    free(deck);
     if (!in.is_sealed && !manifest_holds(&in, MANIFEST_ATTRIBUTES)) {
         found->damaged = path;
     } else if (!reader_holds(&in, "shard")) {
@@ -76,8 +80,11 @@ static bool enrol(shard_list *set, const identity *found, const identity *leader
 {
     const char *foreign = difference(found, leader);
     if (foreign) {
-        return REPORT(false, "%s does not belong with %s: it comes from %s", found->path,
-                      leader->path, foreign);
+        report("%s does not belong with %s: it comes from %s", found->path, leader->path, foreign);
+        if (found->has_tables && strcmp(found->fingerprint.text, leader->fingerprint.text) != 0) {
+            report(TABLES_COUNT_NOTE);
+        }
+        return false;
     }
     uint64_t index = found->layout.shard.index;
     if (set->paths[index]) {

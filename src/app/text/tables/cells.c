@@ -40,12 +40,21 @@ void cells_note_mark(text_table *table, const char *line, size_t column)
     }
 }
 
-/* Fortran leaves the E out of an exponent of three digits, as in 0.25-101. */
-static bool is_vanishing(const char *cell, number_status status, double value)
+/* A tail may fade below what a double holds. On the way, Fortran leaves the E out of an exponent of
+ * three digits, as in 0.25-101. */
+static number_status read_tail(const char *cell, number_status status, double *value)
 {
-    return status == NUMBER_AMBIGUOUS
-               ? strchr(cell, '.') && strlen(cell + 1 + strcspn(cell + 1, "-")) == strlen("-100")
-               : (status == NUMBER_OK || status == NUMBER_EXTREME) && fabs(value) < NUMBER_SMALLEST;
+    int mantissa = status == NUMBER_AMBIGUOUS ? (int)number_length(cell, '.') : 0;
+    if (mantissa > 0 && strchr(cell, '.') && cell[mantissa] == '-' &&
+        strlen(cell + mantissa) == strlen("-100")) {
+        status =
+            number_parse(format_short("%.*se%s", mantissa, cell, cell + mantissa).text, '.', value);
+    }
+    if (status == NUMBER_EXTREME && fabs(*value) < 1) {
+        *value = 0;
+        return NUMBER_OK;
+    }
+    return status;
 }
 
 number_status cells_number(const table_row *row, size_t column, const column_unit *unit,
@@ -60,12 +69,8 @@ static number_status read_coordinate(const text_table *table, size_t axis, doubl
 {
     size_t column = table->layout.columns[axis];
     number_status status = cells_number(&table->row, column, &table->layout.units[axis], value);
-    if (axis == 1 && table->has_tail &&
-        is_vanishing(row_cell(&table->row, column), status, *value)) {
-        *value = 0;
-        return NUMBER_OK;
-    }
-    return status;
+    return axis == 1 && table->has_tail ? read_tail(row_cell(&table->row, column), status, value)
+                                        : status;
 }
 
 /* Whether the line holds a pair when it is read in this way. */
