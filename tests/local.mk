@@ -65,6 +65,8 @@ python_tests += tests/e2e/test_advice.py tests/e2e/test_leftovers.py tests/e2e/t
 EXTRA_DIST += tests/e2e/advice_tools.py tests/numerics_2
 
 python_tests += tests/e2e/test_python_stopping.py tests/e2e/test_temperature_ratio.py
+python_tests += tests/e2e/test_table_files.py tests/e2e/test_table_results.py
+EXTRA_DIST += tests/e2e/table_tools.py
 python_tests += tests/e2e/test_damage.py tests/e2e/test_disk_errors.py tests/e2e/test_kept_records.py \
 	tests/e2e/test_headway.py tests/e2e/test_python_forks.py
 EXTRA_DIST += tests/e2e/lindhard.py tests/e2e/damage_tools.py tests/stand_ins/nfs.c
