@@ -63,6 +63,16 @@ const double *problem_table_column(const problem *task, size_t index, int column
     return setting.count > 0 ? setting.numbers : NULL;
 }
 
+const double *problem_table_fit(const problem *task, size_t index)
+{
+    species_table *own = &task->tables[index];
+    own->has_fit =
+        own->has_fit ||
+        etawake_problem_get_list(task->physics, format_short("species.%zu.fit", index + 1).text, 0,
+                                 own->rows, own->fit, NULL) == ETAWAKE_OK;
+    return own->has_fit ? own->fit : NULL;
+}
+
 double problem_table_bytes(const problem *task)
 {
     size_t bytes = 0;

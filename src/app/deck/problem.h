@@ -58,6 +58,8 @@ typedef struct species_table {
     const char *full_file; /* as full_point_file */
     uint64_t digest;
     const char *lines[TABLE_COLUMNS]; /* each column as a deck lists it, or NULL */
+    double *fit;                      /* at each row, once `has_fit` */
+    bool has_fit;
 } species_table;
 
 /* With a sweep, the physics and the grid are those of its first case. */
@@ -72,7 +74,7 @@ typedef struct problem {
     const char *point_file;      /* as opened; NULL if there is none */
     const char *full_point_file; /* which the resolved deck finds from anywhere; may be NULL */
     etawake_grid points;         /* of that file, or of the lists that stand for one */
-    const species_table *tables; /* one for each species */
+    species_table *tables;       /* one for each species */
     size_t table_count;          /* of those; 0 if no species has a table */
     const kept_warning *read_warnings;
     fingerprint fingerprint;
@@ -116,6 +118,10 @@ static inline const char *problem_table_file(const problem *task, size_t index)
 
 /* A column of that table, by its place in table_column_names; NULL if the table lacks it. */
 const double *problem_table_column(const problem *task, size_t index, int column);
+
+/* Its fit at each row, or NULL after a failure. The first case to ask works it out for them all, so
+ * only one thread may ask. */
+const double *problem_table_fit(const problem *task, size_t index);
 
 /* About what its tables add to a result. */
 double problem_table_bytes(const problem *task);

@@ -112,5 +112,6 @@ void deck_keep_tables(deck_reader *deck, species_table *tables, problem *built)
                 built->table_count = (size_t)deck->species;
             }
         }
+        own->fit = own->rows > 0 ? arena_new(deck->arena, own->rows * sizeof *own->fit) : NULL;
     }
 }

@@ -1,7 +1,6 @@
 #include "store/species_tables.h"
 
 #include <hdf5_hl.h>
-#include <stdlib.h>
 
 #include "store/findings.h"
 
@@ -30,20 +29,6 @@ static bool put_column(hid_t file, short_text dataset, hsize_t rows, const doubl
            hdf_label(file, dataset.text, long_name, units);
 }
 
-static bool put_fit(hid_t file, const problem *solved, size_t species)
-{
-    size_t rows = solved->tables[species].rows;
-    double *fit = malloc(rows * sizeof *fit);
-    bool written =
-        fit &&
-        etawake_problem_get_list(solved->physics, format_short("species.%zu.fit", species + 1).text,
-                                 0, rows, fit, NULL) == ETAWAKE_OK &&
-        put_column(file, format_short("%s/fit", group_of(species).text), rows, fit,
-                   "the fit to f or dn", "1");
-    free(fit);
-    return written;
-}
-
 static bool put_table(hid_t file, const problem *solved, size_t species)
 {
     short_text group = group_of(species);
@@ -56,7 +41,9 @@ static bool put_table(hid_t file, const problem *solved, size_t species)
                                   solved->tables[species].rows, values, labels[n].long_name,
                                   problem_unit(solved, labels[n].in_si));
     }
-    return written && put_fit(file, solved, species);
+    const double *fit = written ? problem_table_fit(solved, species) : NULL;
+    return fit && put_column(file, format_short("%s/fit", group.text), solved->tables[species].rows,
+                             fit, "the fit to f or dn", "1");
 }
 
 bool species_tables_put(hid_t file, const problem *solved)
