@@ -138,7 +138,8 @@ def test_every_key_with_a_dimension_is_converted(etawake, check):
             converted.add(path)
     assert {path.split(".")[1] for path in set(paths) - converted} == {
         "mach", "flow_mach", "kappa", "axis", "tolerance", "theta", "temperature_ratio",
-        "omega_p", "v_th", "k_debye", "omega_c", "v_fermi", "k_fermi"}
+        "omega_p", "v_th", "k_debye", "omega_c", "v_fermi", "k_fermi",
+        "f", "dn"}
 
 
 @pytest.mark.parametrize("typed, group, meant", [
