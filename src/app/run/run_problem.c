@@ -179,6 +179,10 @@ static exit_status assess(run *job)
     if (etawake_problem_assess(solved->physics, NULL) == ETAWAKE_CANCELLED) {
         return stopped_while(job, "finding the wake's first peak");
     }
+    phase_begin("finding the effect of the fit");
+    if (etawake_problem_get(solved->physics, "fit_effect", &value, NULL) == ETAWAKE_CANCELLED) {
+        return stopped_while(job, "finding the effect of the fit");
+    }
     problem_warn(solved, job->options->extrema ? "peak_not_found" : NULL);
     return keep_findings(job, true, start) ? EXIT_DONE : EXIT_FAILED;
 }
@@ -248,9 +252,9 @@ static exit_status run_locked(run *job)
 {
     const run_options *options = job->options;
     const problem *solved = job->problem;
-    output_action action =
-        overwrite_decide(&(output_request){BY_RUN, options->output, solved->fingerprint,
-                                           &job->layout, options->force, options->resume});
+    output_action action = overwrite_decide(
+        &(output_request){BY_RUN, options->output, solved->fingerprint, &job->layout,
+                          options->force, options->resume, solved->table_count > 0});
     if (action == OUTPUT_REFUSED || action == OUTPUT_COMPLETE) {
         return action == OUTPUT_COMPLETE ? accept_finished(job) : EXIT_BAD_INPUT;
     }

@@ -112,8 +112,15 @@ bool overwrite_spares_problem(const char *output, const problem *source)
 {
     const char *deck = source->deck_file;
     const char *points = source->point_file;
-    return overwrite_spares(output, (word_list){&deck, 1}, "the deck itself") &&
-           (!points || overwrite_spares(output, (word_list){&points, 1}, "the point file itself"));
+    bool spared =
+        overwrite_spares(output, (word_list){&deck, 1}, "the deck itself") &&
+        (!points || overwrite_spares(output, (word_list){&points, 1}, "the point file itself"));
+    for (size_t i = 0; spared && i < source->table_count; i++) {
+        const char *table = problem_table_file(source, i);
+        spared =
+            !table || overwrite_spares(output, (word_list){&table, 1}, "the table file itself");
+    }
+    return spared;
 }
 
 typedef enum file_owner { FILE_FOREIGN, FILE_DAMAGED, FILE_OTHER_SHARE, FILE_OWN } file_owner;
@@ -143,6 +150,13 @@ bool output_is_of(const char *path, const char *content, fingerprint print)
     return find_owner(path, content, print, (shard){0}) == FILE_OWN;
 }
 
+static void mention_tables(const output_request *request)
+{
+    if (request->has_tables) {
+        report(TABLES_COUNT_NOTE);
+    }
+}
+
 /* Without --resume or --force, for a run or a sweep's case. Only what can be resumed is offered for
  * that. */
 static bool refuses_as_foreign(const output_request *request, bool begun)
@@ -157,6 +171,7 @@ static bool refuses_as_foreign(const output_request *request, bool begun)
     if (bar) {
         report("%s holds earlier work, which %s; add --force to start afresh",
                begun ? partial_file_folder(request->path).text : request->path, bar);
+        mention_tables(request);
     }
     return bar;
 }
@@ -214,6 +229,9 @@ static output_action refuse_foreign_work(const output_request *request, const ch
                path);
     } else {
         report("cannot resume: %s was not made from %s; add --force to replace it", path, changed);
+    }
+    if (owner == FILE_FOREIGN && request->writer != BY_SUBMIT) {
+        mention_tables(request);
     }
     return OUTPUT_REFUSED;
 }

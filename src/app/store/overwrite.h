@@ -16,6 +16,7 @@ typedef struct output_request {
     const layout *layout; /* NULL if any tiles of the whole grid will do */
     bool force;
     bool resume;
+    bool has_tables;
 } output_request;
 
 typedef enum output_action {
@@ -36,7 +37,7 @@ bool overwrite_allows(const char *path, bool replace);
  * before taking the lock, which removes files too. */
 bool overwrite_spares(const char *output, word_list inputs, const char *role);
 
-/* The same, for a problem's deck and point file. */
+/* The same, for a problem's deck, point file and table files. */
 bool overwrite_spares_problem(const char *output, const problem *source);
 
 /* Whether a file is there, has this `content` attribute and was made from this problem. */

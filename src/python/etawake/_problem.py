@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ctypes import byref, c_char_p, c_double, c_size_t, c_uint64, c_void_p
+from ctypes import byref, c_char_p, c_double, c_size_t, c_uint64, c_void_p, sizeof
 from typing import TYPE_CHECKING, Any, Callable, Iterator, NamedTuple, Sequence
 
 import numpy as np
@@ -29,6 +29,7 @@ class Record(NamedTuple):
     kind: str
     key: str
     text: str
+    place: str = ""  # as file:line:column, if a reader found the key on some line
 
 
 def encoded(text: str) -> bytes:
@@ -75,6 +76,17 @@ class Problem(Handle):
                                                     else [value])]
             call(library.etawake_problem_set_list, self, key.encode(), c_size_t(len(values)),
                  (c_double * len(values))(*values))
+
+    def set_doubles(self, key: str, doubles: bytes) -> None:
+        call(library.etawake_problem_set_list, self, key.encode(),
+             c_size_t(len(doubles) // sizeof(c_double)), doubles)
+
+    def count(self, key: str) -> int:
+        """Of the values that the key was given."""
+        setting = _structs.Setting()
+        call(library.etawake_problem_find_key, self, None, key.encode(), byref(setting))
+        call(library.etawake_problem_read_setting, self, byref(setting))
+        return int(setting.count)
 
     def resolve(self, function: Callable[..., int] = library.etawake_problem_resolve,
                 excused: str | None = None) -> None:
@@ -123,11 +135,14 @@ class Problem(Handle):
         own = _structs.Record()
         for index in range(start, self.record_count()):
             call(library.etawake_problem_record, self, c_size_t(index), byref(own))
-            yield Record(bool(own.is_error), own.species,
-                         *(text.decode(errors="replace") for text in (own.kind, own.key, own.text)))
+            at = own.place
+            place = b"%s:%d:%d" % (at.source, at.line, at.column) if at.source and at.line else b""
+            yield Record(bool(own.is_error), own.species, *(
+                text.decode(errors="replace") for text in (own.kind, own.key, own.text, place)))
 
     def say(self, record: Record) -> str:
         """Its text, after the species that it is about. Stability is the whole plasma's."""
         named = record.species and self.labels and record.kind not in ("slow_growth",
                                                                        "stability_unjudged")
-        return f"{self.labels[record.species - 1]}: {record.text}" if named else record.text
+        parts = [self.labels[record.species - 1], record.place] if named else []
+        return ": ".join([*filter(None, parts), record.text])

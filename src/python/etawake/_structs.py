@@ -10,6 +10,7 @@ CARTESIAN, POLAR, POINTS = 0, 1, 2  # etawake_grid_kind
 FIELDS = {"induced": 1, "electric": 2, "density": 4}  # etawake_field
 VOICE_CLASSES = 2  # etawake_voice
 TOPIC_VALIDITY = 3  # etawake_topic
+BAD_INPUT = 2  # exit_status
 
 Response = ctypes.CFUNCTYPE(None, c_double, c_double, c_void_p, ctypes.POINTER(c_double))
 LineTaker = ctypes.CFUNCTYPE(None, c_void_p, c_void_p, c_void_p)
@@ -40,6 +41,12 @@ class Place(ctypes.Structure):
 class Record(Sized):
     _fields_ = [*members(c_int, "is_error species"), *members(c_char_p, "kind key text"),
                 ("place", Place)]
+
+
+class Setting(Sized):
+    _fields_ = [*members(c_int, "key species"), ("place", Place), ("flags", c_int),
+                ("count", c_size_t), *members(c_void_p, "numbers words text"),
+                ("unstored", c_size_t)]
 
 
 class Layout(Sized):
@@ -94,5 +101,10 @@ class PointWake(Sized):
 class BridgeReading(ctypes.Structure):
     _fields_ = [*members(c_char_p, "path text"), ("overrides", ctypes.POINTER(c_char_p)),
                 ("override_count", c_size_t), ("index", c_int64),
-                ("skip_points", c_int), *members(c_void_p, "read physics"),
-                *members(c_char_p, "resolved_deck messages")]
+                ("skip_points", c_int), *members(c_void_p, "whole read physics"),
+                *members(c_char_p, "resolved_deck listed_deck messages")]
+
+
+class BridgeTable(ctypes.Structure):
+    _fields_ = [("path", c_char_p), ("in_si", c_int), ("rows", c_size_t), ("keys", c_char_p * 3),
+                ("values", c_void_p * 3), ("messages", c_char_p), ("read", c_void_p)]
