@@ -162,13 +162,17 @@ void mixture_measure(mixture *sum)
 {
     const speed_pair along = {1.0, 0.0};
     sum->detail = (speed_pair){INFINITY, INFINITY};
+    sum->ring_angle = sum->layout == LAYOUT_ISOTROPIC ? 0.0 : INFINITY;
     for (const mixture_term *term = sum->terms; term < sum->terms + sum->count; term++) {
         sum->detail.along = fmin(sum->detail.along, term->along);
         sum->detail.across = fmin(sum->detail.across, term->across);
         sum->extent = fmax(sum->extent, hypot(term->centre, term->radius));
         sum->ends[0] = fmin(sum->ends[0], term->centre);
         sum->ends[1] = fmax(sum->ends[1], term->centre);
-        sum->has_rings |= term->radius > 0.0;
+        if (term->radius > 0.0) {
+            double widths = sqrt(GROWTH_WIDTHS * GROWTH_WIDTHS - 2 * log(fmin(fabs(term->weight), 1.0)));
+            sum->ring_angle = fmin(sum->ring_angle, widths * term->across / term->radius);
+        }
     }
     sum->width.along = effective_width(sum, along);
     if (sum->layout == LAYOUT_TWO_AXES) {

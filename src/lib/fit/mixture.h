@@ -20,6 +20,9 @@ enum { MOST_TERMS = 2048, MOST_NODES = 4096 };
 /* A Gaussian is below 3e-18 of its height from this many widths on. */
 #define GAUSSIAN_REACH 9.0
 
+/* Off the real axis a Gaussian grows. At this many widths, that costs five digits. */
+#define GROWTH_WIDTHS 5.0
+
 /* A Gaussian in v_x. With two axes it is multiplied by a ring, which is a Gaussian across x whose
  * centre goes round a circle. */
 typedef struct mixture_term {
@@ -60,11 +63,10 @@ typedef struct mixture {
     speed_pair peaks;  /* every peak of every projection lies within these of the mean */
     double extent;     /* and every term's centre within this */
     double ends[2];    /* the least and the greatest centre along x */
-    bool has_rings;
+    double ring_angle; /* by which a contour may turn before a ring's nodes grow and cancel */
     double screening;  /* if it is isotropic, the v_th of a Maxwellian with its Debye length */
     double cancelling; /* the sum of the sizes of Phi's terms is at most this times its largest */
 
-    int disc_count; /* of any series that follow it; see models/tabulated.c */
     int count;
     mixture_term terms[MOST_TERMS];
     mixture_nodes nodes;

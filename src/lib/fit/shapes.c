@@ -9,10 +9,10 @@
 #include "fit/sums.h"
 
 /* Widths come in the first ratio, from the second part of the axis's length down. The family of
- * many widths has every second one along x, and every fourth across it. */
-#define NARROWER 0.8408964152537145
+ * many widths has every fourth one along x, and every eighth across it. Rows have every second. */
+#define NARROWER 0.9170040432046712
 #define WIDEST 0.2
-enum { WIDTHS = 96, MOST_OFFERED = 400, MOST_KEPT_ALONG = 160, MOST_KEPT_ACROSS = 32 };
+enum { WIDTHS = 192, MOST_OFFERED = 400, MOST_KEPT_ALONG = 160, MOST_KEPT_ACROSS = 32 };
 
 /* A ring's cost rises with its radius, and this is the largest, in steps between rings. */
 enum { LAST_RING = 36 };
@@ -24,10 +24,11 @@ enum { LAST_RING = 36 };
 #define INDEPENDENT 1e-7
 
 /* A shape must gain this many times what noise would give it. Each node counts as the second part
- * of the residual, and as much as the residual that is sought, so that rings must earn their cost.
+ * of the residual, plus the third number times the one that is sought, so rings must earn their cost.
  */
 #define PRICE 2.0
 #define NODE_PRICE 1e-3
+#define RING_PRICE 30.0
 
 /* The search for a row ends after so many widths that were no better than the last. */
 enum { FRUITLESS_WIDTHS = 4 };
@@ -202,7 +203,7 @@ static double try_family(family_search *search)
     while (search->kept_count < most && search->squares > search->enough && keep_next(search)) {
     }
     double score = fmax(search->squares, search->enough);
-    double node_price = NODE_PRICE * score + search->enough;
+    double node_price = NODE_PRICE * score + RING_PRICE * search->enough;
     for (size_t n = 0; n < search->kept_count; n++) {
         size_t a = search->kept[n];
         score += PRICE * search->noise[a] + node_price * offered->shapes[a].nodes;
@@ -227,12 +228,12 @@ static void try_families(family_search *search)
     offer_centred(offered, WIDTHS / 2);
     try_family(search);
     offer_centred(offered, axis->across ? WIDTHS / 2 : 0);
-    for (int size = 0; size < WIDTHS; size += axis->across ? 4 : 2) {
+    for (int size = 0; size < WIDTHS; size += axis->across ? 8 : 4) {
         offer_row(offered, width_at(axis, size));
     }
     try_family(search);
     double least = INFINITY;
-    for (int size = 0, fruitless = 0; size < WIDTHS && fruitless < FRUITLESS_WIDTHS; size++) {
+    for (int size = 0, fruitless = 0; size < WIDTHS && fruitless < FRUITLESS_WIDTHS; size += 2) {
         offer_centred(offered, size);
         offer_row(offered, width_at(axis, size));
         double score = try_family(search);

@@ -126,7 +126,7 @@ typedef struct velocity_relief {
     double extent;     /* they lie within this of its drift */
     speed_pair peaks;  /* and its peaks within these, as any wave sees them */
     double ahead;      /* the fastest of them along x is this far ahead of the drift */
-    bool has_offsets;  /* some of its parts move across x */
+    double free_angle; /* of a contour on which they may overtake the charge at any speed */
     double offset;     /* its drift, less the parameter of that name */
     double lean;       /* the cosine between its own x and the plasma's */
 } velocity_relief;
@@ -172,7 +172,7 @@ static inline double relief_detail(const velocity_relief *relief, double u, doub
 {
     speed_pair parts = relief_direction(relief, u);
     double finest = hypot(parts.along * relief->detail.along, parts.across * relief->detail.across);
-    double extent = relief->extent * (relief->has_offsets ? 1.0 : parts.along);
+    double extent = relief->extent * (isinf(relief->free_angle) ? parts.along : 1.0);
     return relief_is_plain(relief) ? INFINITY : fmax(finest / u, distance - extent / u);
 }
 
@@ -298,11 +298,6 @@ typedef struct species_model {
      * Its error falls steeply as `sharpness` rises from 1. False if the gas is warm enough. */
     bool (*fill_blurred_state)(const etawake_species *species, double distance, double sharpness,
                                void *state);
-
-    /* A solver that asks for millions of complex modes first has this make a state that answers
-     * them faster. The first gives its size, or 0 if there is nothing to gain. */
-    size_t (*quick_state_size)(const void *state);
-    void (*fill_quick_state)(const void *state, void *quick);
 
     /* `state` is NULL for a species that is in no plasma yet, and may be unchecked. A table
      * always has its own. */

@@ -74,7 +74,7 @@ static species_traits traits(const etawake_species *species, const void *state)
         .lean = copysign(1.0, species->v_unit),
         .ahead =
             sum->layout == LAYOUT_ISOTROPIC ? 0.0 : unit * fabs(sum->ends[species->v_unit > 0.0]),
-        .has_offsets = sum->layout == LAYOUT_ISOTROPIC ? sum->extent > 0.0 : sum->has_rings};
+        .free_angle = sum->ring_angle};
     own.drift += own.relief.offset;
     own.precision = DBL_EPSILON * sum->cancelling;
     own.cost = sum->nodes.count + 1;
@@ -212,88 +212,6 @@ static term_sum sum_complex(const mixture_nodes *nodes, const wave_seen *wave)
     return total;
 }
 
-/* A sharp edge brings the spectral method's contour close to the real axis, where it takes hundreds
- * of times more modes. For an isotropic table the sum is a function of omega/k alone, so there it
- * becomes a Taylor series on each of a row of discs. Lengths are in the table's detail. */
-#define DISC_RADIUS 1.2
-#define SAMPLED_RADIUS 1.5
-enum { DISC_TERMS = 36, DISC_SAMPLES = 48, MOST_DISCS = 1024, FEWEST_NODES_FOR_DISCS = 8 };
-
-typedef struct quick_mixture {
-    mixture sum;
-    double complex series[MOST_DISCS][DISC_TERMS]; /* about 0, 1, 2 and so on */
-} quick_mixture;
-
-static size_t quick_state_size(const void *state)
-{
-    const mixture *sum = state;
-    bool gains = sum->layout == LAYOUT_ISOTROPIC && sum->nodes.count >= FEWEST_NODES_FOR_DISCS;
-    return gains && sum->disc_count == 0 ? sizeof(quick_mixture) : 0;
-}
-
-/* By Cauchy's integral round each disc. */
-static void fill_quick_state(const void *state, void *contents)
-{
-    quick_mixture *quick = contents;
-    mixture *sum = &quick->sum;
-    *sum = *(const mixture *)state;
-    double detail = sum->detail.along;
-    sum->disc_count = (int)fmin(2 * (sum->extent / detail + GAUSSIAN_REACH), MOST_DISCS);
-    double circle[2][DISC_SAMPLES];
-    for (int n = 0; n < DISC_SAMPLES; n++) {
-        circle[0][n] = cos(2 * PI * n / DISC_SAMPLES);
-        circle[1][n] = sin(2 * PI * n / DISC_SAMPLES);
-    }
-    for (int disc = 0; disc < sum->disc_count; disc++) {
-        double values[2][DISC_SAMPLES];
-        for (int n = 0; n < DISC_SAMPLES; n += LANES) {
-            wave_seen wave = {
-                vc_scale(vc_load(circle[0] + n, circle[1] + n), SAMPLED_RADIUS * detail),
-                .k_x = vc_splat(1.0)};
-            wave.omega.re += disc * detail;
-            vc_store(values[0] + n, values[1] + n, sum_complex(&sum->nodes, &wave).value);
-        }
-        for (int power = 0; power < DISC_TERMS; power++) {
-            double complex total = 0.0;
-            for (int n = 0; n < DISC_SAMPLES; n++) {
-                int turn = n * power % DISC_SAMPLES;
-                total += complex_product(CMPLX(values[0][n], values[1][n]),
-                                         CMPLX(circle[0][turn], -circle[1][turn]));
-            }
-            quick->series[disc][power] = total / (DISC_SAMPLES * pow(SAMPLED_RADIUS, power));
-        }
-    }
-}
-
-/* False if a lane lies outside the discs. The sum at -conj(z) is the conjugate of that at z. */
-static bool sum_on_discs(const mixture *sum, vcomplex speed, term_sum *total)
-{
-    const quick_mixture *quick = (const quick_mixture *)sum;
-    vcomplex place = vc_scale((vcomplex){vabs(speed.re), speed.im}, 1 / sum->detail.along);
-    vreal nearest = (place.re + ROUNDING_SHIFT) - ROUNDING_SHIFT;
-    place.re -= nearest;
-    vbits left = vless(nearest, vsplat(sum->disc_count)) &
-                 vless(vc_norm(place), vsplat(DISC_RADIUS * DISC_RADIUS));
-    if (vany(~left)) {
-        return false;
-    }
-    for (int lane = 0; lane < LANES; lane++) {
-        if (left[lane] != 0) {
-            const double complex *series = quick->series[(int)nearest[lane]];
-            vcomplex value = vc_splat(series[DISC_TERMS - 1]);
-            for (int power = DISC_TERMS - 2; power >= 0; power--) {
-                value = vc_add(vc_multiply(value, place), vc_splat(series[power]));
-            }
-            vbits here = vless(vabs(nearest - nearest[lane]), vsplat(0.5));
-            total->value = vc_select(here, value, total->value);
-            left &= ~here;
-        }
-    }
-    total->value.im = vflip(total->value.im, speed.re);
-    total->size = (vcomplex){vabs(total->value.re), vabs(total->value.im)};
-    return true;
-}
-
 static void respond(const etawake_species *species, mode_vectors *modes)
 {
     const mixture *sum = modes->traits->state;
@@ -307,7 +225,7 @@ static void respond(const etawake_species *species, mode_vectors *modes)
             for (int node = 0; node < sum->nodes.count; node++) {
                 add_real(&total, &wave, node_at(&sum->nodes, node));
             }
-        } else if (sum->disc_count == 0 || !sum_on_discs(sum, wave.omega, &total)) {
+        } else {
             total = sum_complex(&sum->nodes, &wave);
         }
         vcomplex factor = vc_scale(
@@ -372,8 +290,6 @@ const species_model KERNEL(model_tabulated) = {
     .takes_table = true,
     .state_size = state_size,
     .fill_state = fill_state,
-    .quick_state_size = quick_state_size,
-    .fill_quick_state = fill_quick_state,
     .traits = traits,
     .respond = respond,
     .net_damping = net_damping,

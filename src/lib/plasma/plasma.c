@@ -69,23 +69,6 @@ bool plasma_blur(etawake_plasma *plasma, double distance, double sharpness)
     return true;
 }
 
-void plasma_quicken(etawake_plasma *plasma, isa set)
-{
-    plasma_hold(plasma);
-    for (plasma_species *own = plasma->species; own < plasma->species + plasma->count; own++) {
-        const species_model *model = (*KERNEL_CHOOSE(models, set))[own->model];
-        size_t size =
-            model->quick_state_size != NULL ? model->quick_state_size(own->traits.state) : 0;
-        model_state *state = size > 0 ? state_new(size) : NULL;
-        if (state != NULL) {
-            model->fill_quick_state(own->traits.state, state_contents(state));
-            state_release(own->state);
-            own->state = state;
-            own->traits.state = state_contents(state);
-        }
-    }
-}
-
 etawake_plasma *etawake_plasma_new(void)
 {
     return calloc(1, sizeof(etawake_plasma));

@@ -44,10 +44,6 @@ void plasma_release(const etawake_plasma *plasma);
  * then holds its states, even if memory runs out and this returns false. */
 bool plasma_blur(etawake_plasma *plasma, double distance, double sharpness);
 
-/* Gives a copy's species their quick states; see quick_state_size. The copy then holds its states.
- * A species keeps its own if memory runs out. */
-void plasma_quicken(etawake_plasma *plasma, isa set);
-
 /* A budget that asks the plasma's cancel function after each `interval` of work. */
 static inline work_budget plasma_work(const etawake_plasma *plasma, uint64_t limit,
                                       uint64_t interval)

@@ -203,14 +203,8 @@ static etawake_code complete(const etawake_plan *draft, const etawake_plan *earl
     *made = *draft;
     made->task.has_grid = grid != NULL;
     made->task.earlier = earlier != NULL && earlier->solver == made->solver ? earlier->state : NULL;
-    if (made->solver->shares_work) {
-        plasma_quicken(&made->task.plasma, made->task.instruction_set);
-    } else {
-        plasma_hold(&made->task.plasma);
-    }
     etawake_code code = made->solver->create(&made->task, grid, &made->state, error);
     if (code != ETAWAKE_OK) {
-        plasma_release(&made->task.plasma);
         free(made);
         return code;
     }
@@ -300,7 +294,6 @@ void etawake_plan_free(etawake_plan *plan)
 {
     if (plan != NULL) {
         plan->solver->destroy(plan->state);
-        plasma_release(&plan->task.plasma);
         plasma_release(&plan->given);
         free(plan);
     }
