@@ -17,6 +17,10 @@ enum {
 #define FINE_TOLERANCE 1e-8
 #define ROUGH_TOLERANCE 1e-6
 
+/* Two fits may agree by chance. So the effect is at least this times the part of the particles that
+ * a table leaves in doubt, which is typical of a wake. */
+#define DOUBT_EFFECT 0.15
+
 static etawake_code solve(const etawake_plasma *plasma, double speed, const etawake_grid *points,
                           double *ratios, etawake_error *error)
 {
@@ -55,12 +59,14 @@ etawake_code fit_effect_find(const etawake_plasma *plasma, double speed, double 
                              etawake_error *error)
 {
     *effect = NAN;
+    double doubt = 0.0;
     for (const plasma_species *own = plasma->species; own < plasma->species + plasma->count;
          own++) {
         const table_fit *fit = models_baseline[own->model]->takes_table ? own->traits.state : NULL;
         if (fit != NULL && fit->second.count == 0) {
             return ETAWAKE_OK;
         }
+        doubt = fit != NULL ? fmax(doubt, fit->quality.doubt + fit->quality.missing) : doubt;
     }
     etawake_scales scales = {.size = sizeof scales};
     etawake_code code = etawake_plasma_scales(plasma, speed, &scales, error);
@@ -87,7 +93,8 @@ etawake_code fit_effect_find(const etawake_plasma *plasma, double speed, double 
     code = code == ETAWAKE_OK ? solve(&other, speed, &points, ratios[1], error) : code;
     plasma_release(&other);
     for (int n = 0; n < POINT_COUNT && code == ETAWAKE_OK; n++) {
-        *effect = fmax(*effect, fabs(ratios[0][n] - ratios[1][n]));
+        *effect =
+            fmax(fmax(*effect, DOUBT_EFFECT * fmin(doubt, 1.0)), fabs(ratios[0][n] - ratios[1][n]));
     }
     return code == ETAWAKE_CANCELLED || code == ETAWAKE_NO_MEMORY ? code : ETAWAKE_OK;
 }

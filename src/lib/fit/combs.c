@@ -103,7 +103,7 @@ static int add_fine(const comb_maker *maker, double peak, double width, int most
     set->high = fmax(set->high, set->teeth[start + above].centre);
     for (int n = -FREE_TEETH; n <= FREE_TEETH; n++) {
         if (n == 0 || (!isotropic && is_resolved(maker, set->teeth[start + n].centre, width))) {
-            add_comb(set, (comb){.start = start + n, .side = 1});
+            add_comb(set, (comb){.start = start + n, .side = 1, .is_free = n != 0});
         }
     }
     if (isotropic) {
@@ -148,6 +148,16 @@ void combs_make(const sample_grid *grid, const peak_list *peaks, double width, d
     }
     for (int n = 0; n < peaks->count; n++) {
         add_wide(&maker, peaks->at[n], width, teeth[n]);
+    }
+}
+
+void combs_tie(comb_set *set)
+{
+    int count = set->count;
+    set->count = 0;
+    for (int n = 0; n < count; n++) {
+        set->combs[set->count] = set->combs[n];
+        set->count += !set->combs[n].is_free;
     }
 }
 

@@ -27,7 +27,8 @@ typedef struct comb {
     int side; /* 1, -1, or 0 for both */
     int first;
     int last;
-    int edge;        /* the last tooth with more than half weight */
+    int edge; /* the last tooth with more than half weight */
+    bool is_free;
     double softness; /* of that edge, in teeth */
 } comb;
 
@@ -43,6 +44,9 @@ typedef struct comb_set {
 /* Those that the samples can pin down, between the speeds `low` and `high`. */
 void combs_make(const sample_grid *grid, const peak_list *peaks, double width, double low,
                 double high, comb_set *set);
+
+/* Removes the free teeth, but for those on the peaks themselves. */
+void combs_tie(comb_set *set);
 
 /* Adds `factor` times its weights to those of all the teeth. */
 void comb_add(const comb *own, double factor, double *weights);

@@ -4,7 +4,7 @@
 
 #include "fit/combs.h"
 #include "fit/nonnegative.h"
-#include "fit/sums.h"
+#include "math/sums.h"
 
 /* A residual of this part of the largest value changes a wake by less than 1e-7. */
 #define PRECISE 1e-9
@@ -162,7 +162,7 @@ static int solve(line_work *work)
     return scratch_free(&pool) ? used : -1;
 }
 
-/* Of the weighted residuals of all the samples. It spoils the shares. */
+/* Of the weighted residuals of all the samples. It leaves the residuals in place of the shares. */
 static double sum_of_squares(line_work *work)
 {
     const sample_grid *grid = work->grid;
@@ -179,6 +179,23 @@ static double sum_of_squares(line_work *work)
         squares += work->weight[n] * residual[n] * residual[n];
     }
     return squares;
+}
+
+/* Free teeth can follow noise into a dip. This reads the residuals that sum_of_squares left. */
+static bool has_more_peaks(const line_work *work)
+{
+    int peaks = 1;
+    bool rising = true;
+    double turn = 0.0; /* the last extreme */
+    for (int n = 0; n < work->grid->first.count && work->grid->layout == LAYOUT_ALONG; n++) {
+        double change = work->grid->values[n] - work->share[n] - turn;
+        if (rising ? change < -PRECISE : change > PRECISE) {
+            rising = !rising;
+            peaks += rising;
+        }
+        turn += (change > 0.0) == rising ? change : 0.0;
+    }
+    return peaks > work->peaks->count;
 }
 
 static void take_terms(const line_work *work, mixture *sum)
@@ -199,12 +216,19 @@ static bool search(line_work *work, double width, mixture *sum)
     double best = INFINITY;
     for (int n = 0, fruitless = 0; n < MOST_TRIES && fruitless < FRUITLESS_TRIES; n++) {
         combs_make(work->grid, work->peaks, width, work->low, work->high, work->set);
-        make_blocks(work, width);
-        int used = solve(work);
-        if (used < 0) {
-            return false;
+        int used = 0;
+        double squares = 0.0;
+        for (int tied = 0; tied == 0 || (tied == 1 && has_more_peaks(work)); tied++) {
+            if (tied) {
+                combs_tie(work->set);
+            }
+            make_blocks(work, width);
+            used = solve(work);
+            if (used < 0) {
+                return false;
+            }
+            squares = sum_of_squares(work);
         }
-        double squares = sum_of_squares(work);
         double score = nonnegative_score(squares, count, used, work->enough);
         fruitless = used > 0 && score >= best ? fruitless + 1 : 0;
         if (used > 0 && score < best) {

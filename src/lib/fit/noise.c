@@ -1,19 +1,27 @@
 #include "fit/noise.h"
 
-#include "fit/sums.h"
+#include <stdlib.h>
+
+#include "math/sums.h"
 
 /* A difference of this order leaves 1e-8 of a Gaussian with ten samples to its width. */
 enum { ORDER = 8 };
 
-/* Variances are averaged over this many samples each way. Near a sharp feature that would hide a
- * smooth, faint one, so the second window limits them, with a wide margin for its own scatter. */
-enum { WIDE_WINDOW = 24, NARROW_WINDOW = 4 };
+/* A variance is averaged over the first number of samples each way. Near a tall peak that would
+ * hide a faint one, so shorter windows limit it, each with a margin for its own scatter. */
+enum { WIDE_WINDOW = 24, MIDDLE_WINDOW = 8, NARROW_WINDOW = 4 };
+#define MIDDLE_MARGIN 3.0
 #define NARROW_MARGIN 900.0
 
-/* If neighbours share their noise, as after a filter, means of pairs have more than their due. A
- * smooth function's differences grow by far more than this. */
-#define SHARED_GROWTH 6.0
-enum { FEWEST_TO_PAIR = 64 };
+/* If neighbours share their noise, as after a filter, the means of blocks have more than their due.
+ * That excess levels off as the blocks double, to a growth below the first number. What a smooth
+ * function leaves in the differences goes on growing. */
+#define LEVELLED_OFF 3.0
+#define MOST_SHARED 3000.0
+enum { FEWEST_BLOCKS = 16, MOST_DOUBLINGS = 4 };
+
+/* The least share of a particle that a cell gets is at least one over this. */
+#define MOST_SHARES 16.0
 
 /* A value may lie this many deviations below 0, and always this part of the largest, which allows
  * for a solver's ringing. */
@@ -96,7 +104,7 @@ size_t noise_find_negative(const sample_grid *grid, scratch *pool)
     for (size_t cell = 0; cell < samples_count(grid); cell++) {
         double depth = -grid->values[cell];
         if (depth > HARMLESS_NEGATIVE &&
-            (depth >= 1.0 ||
+            ((depth >= 1.0 && across < 2 * ORDER) ||
              !is_rough_as(&grid->first, rough + (cell - cell % across), (int)(cell % across),
                           MEDIAN_DEVIATION * depth / NEGATIVE_DEVIATIONS))) {
             return cell;
@@ -112,27 +120,50 @@ static double mean_square(const double *rough, int count, int n, int window)
     return sum_of_products(length, rough + low, rough + low) / (double)length;
 }
 
-/* How many times larger the noise of a long mean is than the differences suggest. It spoils `line`
- * and `rough`. */
-static double shared_noise(sample_grid *line, double *rough)
+static double median(int count, double *values)
 {
-    sample_axis *axis = &line->first;
-    double first = mean_square(rough, axis->count, 0, axis->count);
-    double known = first;
-    for (double size = 2.0; axis->count >= FEWEST_TO_PAIR && known > 0.0; size *= 2) {
-        axis->count /= 2;
-        for (size_t n = 0; n < (size_t)axis->count; n++) {
-            axis->at[n] = (axis->at[2 * n] + axis->at[2 * n + 1]) / 2;
-            line->values[n] = (line->values[2 * n] + line->values[2 * n + 1]) / 2;
+    qsort(values, (size_t)count, sizeof *values, compare_numbers);
+    return count > 0 ? values[count / 2] : 1.0;
+}
+
+static void pair_samples(sample_grid *line)
+{
+    line->first.count /= 2;
+    for (size_t n = 0; n < (size_t)line->first.count; n++) {
+        line->first.at[n] = (line->first.at[2 * n] + line->first.at[2 * n + 1]) / 2;
+        line->values[n] = (line->values[2 * n] + line->values[2 * n + 1]) / 2;
+    }
+}
+
+/* How many times larger the variance of a long mean is than `rough` suggests. A median over places
+ * keeps a sharp feature from counting. It spoils `line`. */
+static double shared_noise(sample_grid *line, const double *rough, scratch *pool)
+{
+    int count = line->first.count;
+    double *paired = scratch_numbers(pool, (size_t)count);
+    double *ratios = scratch_numbers(pool, (size_t)count);
+    double factor = 1.0;
+    double last = 1.0;
+    for (int size = 2;
+         size <= 1 << MOST_DOUBLINGS && count / size >= FEWEST_BLOCKS && !pool->failed; size *= 2) {
+        pair_samples(line);
+        along_first(line, paired);
+        int found = 0;
+        for (int n = 0; n < line->first.count; n++) {
+            double fine = mean_square(rough, count, n * size + size / 2, size * NARROW_WINDOW);
+            if (fine > 0.0 && line->values[n] != 0.0) {
+                ratios[found++] =
+                    size * mean_square(paired, line->first.count, n, NARROW_WINDOW) / fine;
+            }
         }
-        along_first(line, rough);
-        double seen = size * mean_square(rough, axis->count, 0, axis->count);
-        if (seen > SHARED_GROWTH * known) {
+        double excess = median(found, ratios);
+        if (excess > MOST_SHARED) {
             break;
         }
-        known = seen;
+        factor = excess < LEVELLED_OFF * last ? fmax(factor, excess) : factor;
+        last = excess;
     }
-    return known > first ? known / first : 1.0;
+    return factor;
 }
 
 /* Among empty cells a few counts can look smooth. The least value nearby then stands for one count,
@@ -148,18 +179,42 @@ static double counting_variance(const sample_grid *grid, int n)
     return has_empty && grid->values[n] > 0.0 ? least * grid->values[n] : 0.0;
 }
 
+/* What one particle adds to a histogram, or 0 if the table is too smooth to be one. That is the least
+ * value, or the least run of values between zeros if particles are shared among cells. */
+static double particle_weight(const sample_grid *grid)
+{
+    double least = INFINITY;
+    double island = INFINITY;
+    double run = 0.0;
+    double total = 0.0;
+    double variance = 0.0;
+    for (int n = 0; n < grid->first.count; n++) {
+        double value = fabs(grid->values[n]);
+        least = value > 0.0 ? fmin(least, value) : least;
+        island = value == 0.0 && run > 0.0 ? fmin(island, run) : island;
+        run = value > 0.0 ? run + value : 0.0;
+        total += value;
+        variance += grid->variance[n];
+    }
+    double weight = island <= MOST_SHARES * least ? island : 2 * least;
+    return isfinite(island) && MOST_SHARED * variance > weight * total ? weight : 0.0;
+}
+
 static void measure_line(sample_grid *grid, double *rough, scratch *pool)
 {
     int count = grid->first.count;
     for (int n = 0; n < count; n++) {
-        grid->variance[n] = fmin(mean_square(rough, count, n, WIDE_WINDOW),
+        grid->variance[n] = fmin(fmin(mean_square(rough, count, n, WIDE_WINDOW),
+                                      MIDDLE_MARGIN * mean_square(rough, count, n, MIDDLE_WINDOW)),
                                  NARROW_MARGIN * mean_square(rough, count, n, NARROW_WINDOW));
     }
     sample_grid copy;
     if (samples_choose(grid, (sample_choice[]){{0, count - 1, 1}, {0, 0, 1}}, pool, &copy)) {
-        double factor = shared_noise(&copy, rough);
+        double factor = shared_noise(&copy, rough, pool);
+        double weight = particle_weight(grid);
         for (int n = 0; n < count; n++) {
-            grid->variance[n] = fmax(factor * grid->variance[n], counting_variance(grid, n));
+            double counting = fmax(weight * grid->values[n], counting_variance(grid, n));
+            grid->variance[n] = fmax(factor * grid->variance[n], counting);
         }
     }
 }

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "fit/scratch.h"
-#include "fit/sums.h"
+#include "math/sums.h"
 
 /* A column must lower the sum of squares by this many variances. The best of some hundreds of
  * columns gains about as much from noise alone. */

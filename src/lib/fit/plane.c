@@ -4,7 +4,7 @@
 #include "fit/plane.h"
 
 #include "fit/shapes.h"
-#include "fit/sums.h"
+#include "math/sums.h"
 
 /* The residual that need not be lowered, over the table's own size. It is more by the second factor
  * times the size of the table's edge, since the shapes cannot follow a step. */

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "fit/sums.h"
+#include "math/sums.h"
 
 /* Parts of the particles. Either changes phi/phi_0 by about as much. The first is the smaller,
  * since the particles that are missing are those that damp the wake. */

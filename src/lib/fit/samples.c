@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "common/words.h"
+#include "math/sums.h"
 
 /* Speeds that are closer than this part of their range count as the same. */
 #define SAME_SPEED 1e-12
@@ -94,11 +95,6 @@ static etawake_code check_numbers(const table_columns *columns, table_fault *fau
         }
     }
     return ETAWAKE_OK;
-}
-
-static int compare_numbers(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
 /* The distinct values of a column. */

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "fit/combs.h"
-#include "fit/sums.h"
+#include "math/sums.h"
 
 /* Widths come in the first ratio, from the second part of the axis's length down. The family of
  * many widths has every fourth one along x, and every eighth across it. Rows have every second. */
@@ -24,7 +24,8 @@ enum { LAST_RING = 36 };
 #define INDEPENDENT 1e-7
 
 /* A shape must gain this many times what noise would give it. Each node counts as the second part
- * of the residual, plus the third number times the one that is sought, so rings must earn their cost.
+ * of the residual, plus the third number times the one that is sought, so rings must earn their
+ * cost.
  */
 #define PRICE 2.0
 #define NODE_PRICE 1e-3

@@ -6,4 +6,5 @@ libcore_la_SOURCES += src/lib/math/adaptive.c src/lib/math/adaptive.h src/lib/ma
 kernel_sources += src/lib/math/simd.h src/lib/math/simd_complex.h \
 	src/lib/math/elementary_table.h src/lib/math/dispersion_table.h \
 	src/lib/math/dispersion_vector.h
-libcore_la_SOURCES += src/lib/math/bracket.h src/lib/math/bessel.c src/lib/math/bessel.h
+libcore_la_SOURCES += src/lib/math/bracket.h src/lib/math/bessel.c src/lib/math/bessel.h \
+	src/lib/math/sums.h

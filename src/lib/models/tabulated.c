@@ -11,6 +11,9 @@ static const model_parameter v_unit = {
     .zero = ZERO_IS_DEFAULT,
 };
 
+/* Below this phase speed, over the table's detail, Im P is in proportion to it. */
+#define SLOW_WAVE 1e-5
+
 static size_t state_size(const etawake_species *species)
 {
     (void)species;
@@ -66,15 +69,15 @@ static species_traits traits(const etawake_species *species, const void *state)
     own.thermal_speed =
         unit * (sum->layout == LAYOUT_ISOTROPIC ? sum->screening : sum->spread.along);
     own.axis = (vector3){sum->layout != LAYOUT_ISOTROPIC, 0.0, 0.0};
-    own.relief = (velocity_relief){
-        .detail = detail,
-        .peaks = {unit * sum->peaks.along, unit * sum->peaks.across},
-        .extent = unit * sum->extent,
-        .offset = species->v_unit * sum->unit * sum->mean,
-        .lean = copysign(1.0, species->v_unit),
-        .ahead =
-            sum->layout == LAYOUT_ISOTROPIC ? 0.0 : unit * fabs(sum->ends[species->v_unit > 0.0]),
-        .free_angle = sum->ring_angle};
+    own.relief = (velocity_relief){.detail = detail,
+                                   .peaks = {unit * sum->peaks.along, unit * sum->peaks.across},
+                                   .extent = unit * sum->extent,
+                                   .offset = species->v_unit * sum->unit * sum->mean,
+                                   .lean = copysign(1.0, species->v_unit),
+                                   .ahead = sum->layout == LAYOUT_ISOTROPIC
+                                                ? 0.0
+                                                : unit * fabs(sum->ends[species->v_unit > 0.0]),
+                                   .free_angle = sum->ring_angle};
     own.drift += own.relief.offset;
     own.precision = DBL_EPSILON * sum->cancelling;
     own.cost = sum->nodes.count + 1;
@@ -238,7 +241,8 @@ static void respond(const etawake_species *species, mode_vectors *modes)
     }
 }
 
-/* Im W = sqrt(pi/2) z exp(-z^2/2). The largest exponent is taken out of the sum. */
+/* Im W = sqrt(pi/2) z exp(-z^2/2). The largest exponent is taken out of the sum. For a very slow
+ * wave, nodes on either side would cancel to rounding, so it is scaled from a faster one. */
 static signed_logarithm net_damping(const etawake_species *species, const species_traits *own,
                                     double velocity, double u)
 {
@@ -247,8 +251,17 @@ static signed_logarithm net_damping(const etawake_species *species, const specie
     double unit = speed_of(species, sum);
     double k_x = sum->layout == LAYOUT_ISOTROPIC ? 1.0 : u * own->relief.lean;
     double k_perp = sqrt((1 - k_x) * (1 + k_x));
-    const wave_seen wave = {vc_splat(u * velocity / unit), vc_splat(k_x), vsplat(k_perp),
-                            vsplat(k_perp * species->v_th_perp / unit)};
+    double omega = u * velocity / unit;
+    bool isotropic = sum->layout == LAYOUT_ISOTROPIC;
+    double slowness =
+        (fabs(omega) + (isotropic ? 0.0 : fabs(k_x) * (sum->extent + sum->spread.along))) /
+        (SLOW_WAVE * own->relief.detail.across / unit);
+    if (slowness == 0.0) {
+        return (signed_logarithm){-INFINITY, 0.0};
+    }
+    double part = fmin(fmax(slowness, isotropic ? 0.0 : fabs(k_x) / SLOW_WAVE), 1.0);
+    const wave_seen wave = {vc_splat(omega / part), vc_splat(isotropic ? k_x : k_x / part),
+                            vsplat(k_perp), vsplat(k_perp * species->v_th_perp / unit)};
     vreal nearest = vsplat(-INFINITY);
     for (int n = 0; n < nodes->count; n += LANES) {
         vreal z = meet_real(&wave, nodes_from(nodes, n)).z;
@@ -263,7 +276,7 @@ static signed_logarithm net_damping(const etawake_species *species, const specie
             vmin(vmax(-0.5 * terms.z * terms.z - largest, vsplat(unseen)), vsplat(0.0));
         total += terms.factor * terms.z * vexp(exponent);
     }
-    double damping = SQRT_HALF_PI * pow(species->omega_p / unit, 2) * vsum(total);
+    double damping = part * SQRT_HALF_PI * pow(species->omega_p / unit, 2) * vsum(total);
     return (signed_logarithm){largest + log(fabs(damping)), damping};
 }
 

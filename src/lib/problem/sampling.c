@@ -2,6 +2,8 @@
  * Each of those stands for the points around it. */
 #include "problem/sampling.h"
 
+#include "math/sums.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -34,13 +36,6 @@ typedef struct station_list {
 } station_list;
 
 /* ---- The stations of an axis ---- */
-
-static int compare_numbers(const void *first, const void *second)
-{
-    double one = *(const double *)first;
-    double other = *(const double *)second;
-    return (one > other) - (one < other);
-}
 
 /* Makes a list ascend without repeats, in `storage`. */
 static grid_axis sort_axis(const grid_axis *axis, double *storage)

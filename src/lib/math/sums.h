@@ -1,5 +1,5 @@
-/* The inner loops of the fits. They go in short runs of a fixed length, which a compiler turns into
- * vector code without changing the order of a sum. */
+/* Loops over arrays of numbers. They go in short runs of a fixed length, which a compiler turns
+ * into vector code without changing the order of a sum. */
 #ifndef ETAWAKE_SUMS_H
 #define ETAWAKE_SUMS_H
 
@@ -34,6 +34,12 @@ static inline void add_multiple(size_t count, double *restrict to, double factor
     for (; n < count; n++) {
         to[n] += factor * from[n];
     }
+}
+
+/* For qsort. */
+static inline int compare_numbers(const void *a, const void *b)
+{
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
 #endif
