@@ -109,8 +109,8 @@ static int add_fine(const comb_maker *maker, double peak, double width, int most
     if (isotropic) {
         add_edges(maker, (comb){start, .last = above}, 1, SOFTEST);
     } else {
-        add_edges(maker, (comb){start, 1, 1, .last = above}, 1, SOFTEST);
-        add_edges(maker, (comb){start, -1, 1, .last = below}, 1, SOFTEST);
+        add_edges(maker, (comb){start, 1, .last = above}, 1, SOFTEST);
+        add_edges(maker, (comb){start, -1, .last = below}, 1, SOFTEST);
     }
     return above > below ? above : below;
 }
@@ -163,9 +163,10 @@ void combs_tie(comb_set *set)
 
 void comb_add(const comb *own, double factor, double *weights)
 {
-    for (int n = own->side != 0 ? own->first : -own->last; n <= own->last; n++) {
+    for (int n = own->side != 0 ? 0 : -own->last; n <= own->last; n++) {
         double past = abs(n) - (own->edge + 0.5);
         double fall = own->softness > 0.0 ? erfc(M_SQRT1_2 * past / own->softness) / 2 : 1.0;
+        fall /= n == 0 && own->side != 0 ? 2 : 1;
         weights[own->start + (own->side < 0 ? -n : n)] += factor * fall * (1 - TILT * abs(n));
     }
 }

@@ -21,11 +21,11 @@ typedef struct comb_tooth {
     double width;
 } comb_tooth;
 
-/* Its teeth are those with the numbers start + side n, for n from `first` up to `last`. */
+/* Its teeth are those with the numbers start + side n, for n from 0 to `last`. One with a single
+ * side has half of the first, so that two of them leave no dip. */
 typedef struct comb {
     int start;
     int side; /* 1, -1, or 0 for both */
-    int first;
     int last;
     int edge; /* the last tooth with more than half weight */
     bool is_free;

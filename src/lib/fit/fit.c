@@ -2,7 +2,6 @@
 
 #include "common/words.h"
 #include "fit/combs.h"
-#include "fit/halo.h"
 #include "fit/line.h"
 #include "fit/noise.h"
 #include "fit/plane.h"
@@ -35,59 +34,40 @@ static etawake_code refuse_negative(const table_columns *columns, fit_work *work
                 format_number(columns->values[work->fault->row]).text);
 }
 
-static etawake_code settle(mixture *sum, table_fault *fault)
+/* As plane_fit. */
+static bool fit_line(const sample_grid *grid, const peak_list *peaks, double width, mixture *sum)
 {
-    return mixture_settle(sum)
-               ? ETAWAKE_OK
-               : FAIL(&fault->error, ETAWAKE_BAD_ARGUMENT,
-                      "no distribution can be fitted to this table, since its "
-                      "values are mostly noise, or its steps are too wide for its peak");
-}
-
-static etawake_code fit_plane(fit_work *work, const sample_grid *grid, mixture *sum, double *halo)
-{
-    double *fitted = scratch_numbers(&work->pool, samples_count(grid));
-    etawake_code code =
-        fitted != NULL && plane_fit(grid, sum) ? settle(sum, work->fault) : ETAWAKE_NO_MEMORY;
-    if (code != ETAWAKE_OK) {
-        return code;
+    if (!line_fit(grid, peaks, width, sum)) {
+        return false;
     }
-    return quality_evaluate(grid, sum, fitted) && halo_add(grid, fitted, sum, halo)
-               ? settle(sum, work->fault)
-               : ETAWAKE_NO_MEMORY;
-}
-
-static etawake_code fit_line(fit_work *work, const sample_grid *grid, double width, mixture *sum)
-{
-    const peak_list *peaks = &work->peaks;
-    etawake_code code =
-        line_fit(grid, peaks, width, sum) ? settle(sum, work->fault) : ETAWAKE_NO_MEMORY;
-    if (code == ETAWAKE_OK && grid->layout == LAYOUT_ALONG) {
-        double finest = INFINITY;
-        for (int n = 0; n < sum->count; n++) {
-            finest = fmin(finest, sum->terms[n].along);
-        }
+    sum->count = mixture_settle(sum) ? sum->count : 0;
+    double finest = INFINITY;
+    for (int n = 0; n < sum->count; n++) {
+        finest = fmin(finest, sum->terms[n].along);
+    }
+    if (sum->count > 0 && grid->layout == LAYOUT_ALONG) {
         sum->peaks.along = fmax(sum->mean - peaks->at[0], peaks->at[peaks->count - 1] - sum->mean) +
                            FREE_TEETH * TOOTH_SPACING * finest;
     }
-    return code;
+    return true;
 }
 
-/* Also stores its value in each cell of the whole table. */
-static etawake_code fit_samples(fit_work *work, const sample_grid *grid, double stretch,
-                                mixture *sum, double *fitted, double *halo)
+/* Likewise, and also stores its value in each cell of the whole table. */
+static bool fit_samples(const fit_work *work, const sample_grid *grid, double stretch, mixture *sum,
+                        double *fitted, double *halo)
 {
     sum->layout = grid->layout;
     sum->unit = grid->unit;
     sum->density = 1.0;
-    etawake_code code = grid->layout == LAYOUT_TWO_AXES
-                            ? fit_plane(work, grid, sum, halo)
-                            : fit_line(work, grid, stretch * work->peaks.narrowest, sum);
-    if (code != ETAWAKE_OK) {
-        return code;
+    if (!(grid->layout == LAYOUT_TWO_AXES
+              ? plane_fit(grid, sum, halo)
+              : fit_line(grid, &work->peaks, stretch * work->peaks.narrowest, sum))) {
+        return false;
     }
-    mixture_measure(sum);
-    return quality_evaluate(&work->grid, sum, fitted) ? ETAWAKE_OK : ETAWAKE_NO_MEMORY;
+    if (sum->count > 0) {
+        mixture_measure(sum);
+    }
+    return samples_evaluate(&work->grid, sum, fitted);
 }
 
 static etawake_code fit_twice(const table_columns *columns, fit_work *work, table_fit *fit)
@@ -104,22 +84,21 @@ static etawake_code fit_twice(const table_columns *columns, fit_work *work, tabl
     if (grid->layout != LAYOUT_TWO_AXES) {
         work->peaks = peaks_find(grid);
     }
-    etawake_code code = fit_samples(work, grid, 1.0, &fit->best, fitted, &fit->quality.doubt);
-    if (code != ETAWAKE_OK) {
-        return code;
+    if (!fit_samples(work, grid, 1.0, &fit->best, fitted, &fit->quality.doubt)) {
+        return ETAWAKE_NO_MEMORY;
+    }
+    if (fit->best.count == 0) {
+        return FAIL(&work->fault->error, ETAWAKE_BAD_ARGUMENT,
+                    "no distribution can be fitted to this table, since its values are mostly "
+                    "noise, or its steps are too wide for its peak");
     }
     sample_choice choices[2];
     sample_grid half;
-    if (!quality_judge_ends(grid, fitted, &fit->quality, choices) ||
-        !samples_choose(grid, choices, &work->pool, &half)) {
-        return ETAWAKE_NO_MEMORY;
-    }
     double halo = 0.0;
-    code = fit_samples(work, &half, OTHER_WIDTH, &fit->second, again, &halo);
-    if (code == ETAWAKE_BAD_ARGUMENT) { /* `again` stays 0, so all is in doubt */
-        fit->second.count = 0;
-    }
-    return code != ETAWAKE_NO_MEMORY && quality_judge(columns, grid, fitted, again, &fit->quality)
+    return quality_judge_ends(grid, fitted, &fit->quality, choices) &&
+                   samples_choose(grid, choices, &work->pool, &half) &&
+                   fit_samples(work, &half, OTHER_WIDTH, &fit->second, again, &halo) &&
+                   quality_judge(columns, grid, fitted, again, &fit->quality)
                ? ETAWAKE_OK
                : ETAWAKE_NO_MEMORY;
 }

@@ -13,7 +13,6 @@ enum { DIRECTIONS = 33, MOST_STEPS = 8192 };
 #define WIDEST 0.33
 #define FAINTEST 1e-12
 #define NARROWER M_SQRT1_2
-enum { HALOS = 40 };
 
 /* A halo undoes this many times the worst slope that was seen, which allows for those between. */
 #define MARGIN 2.0
@@ -41,7 +40,7 @@ typedef struct halo_work {
     const double *fitted;
     mixture *sum;
     double widest;
-    double weights[HALOS];
+    double weights[MOST_HALOS];
 
     speed_pair direction;
     bool binned; /* for that direction */
@@ -122,7 +121,7 @@ static bool is_real(halo_work *work, int dip, int bump)
 static void fill_in(halo_work *work, double speed, double rise)
 {
     double best = log(fabs(speed) / (sqrt(3.0) * work->widest)) / log(NARROWER);
-    int halo = (int)fmax(0.0, fmin(round(best), HALOS - 1.0));
+    int halo = (int)fmax(0.0, fmin(round(best), MOST_HALOS - 1.0));
     double width = work->widest * pow(NARROWER, halo);
     double fall = gaussian(speed, width) * fabs(speed) / (width * width);
     work->weights[halo] = fmax(work->weights[halo], MARGIN * rise / fall);
@@ -170,9 +169,10 @@ static void scan_directions(halo_work *work)
     }
 }
 
-bool halo_add(const sample_grid *grid, const double *fitted, mixture *sum, double *added)
+bool halo_add(const sample_grid *grid, mixture *sum, double *added)
 {
     scratch pool = {0};
+    double *fitted = scratch_numbers(&pool, samples_count(grid));
     halo_work work = {grid,
                       fitted,
                       sum,
@@ -183,10 +183,11 @@ bool halo_add(const sample_grid *grid, const double *fitted, mixture *sum, doubl
                       .speeds = scratch_numbers(&pool, MOST_STEPS),
                       .seen = scratch_take(&pool, MOST_STEPS, sizeof(projection))};
     *added = 0.0;
+    pool.failed = pool.failed || !samples_evaluate(grid, sum, fitted);
     if (!pool.failed) {
         scan_directions(&work);
     }
-    for (int n = 0; n < HALOS; n++) {
+    for (int n = 0; n < MOST_HALOS; n++) {
         double width = work.widest * pow(NARROWER, n);
         if (work.weights[n] > 0.0) {
             sum->terms[sum->count++] = (mixture_term){work.weights[n], 0.0, width, .across = width};

@@ -6,8 +6,10 @@
 
 #include "fit/samples.h"
 
-/* Adds terms to a settled sum, and sets its `peaks`. `fitted` is its value in each cell. Stores the
+enum { MOST_HALOS = 40 };
+
+/* Adds terms to a settled sum, and sets its `peaks`. Stores the
  * part of the density that was added. False if memory runs out. */
-bool halo_add(const sample_grid *grid, const double *fitted, mixture *sum, double *added);
+bool halo_add(const sample_grid *grid, mixture *sum, double *added);
 
 #endif

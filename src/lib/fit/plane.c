@@ -1,196 +1,148 @@
-/* Each candidate is a shape along x times a shape across it. They are taken one at a time, always
- * the one that lowers the residual most, until what is left is noise. The overlap of two candidates
- * is a product of two overlaps, so after the first step the table itself is not needed. */
+/* The terms are all the products of a few shapes along x and a few across it, so that least squares
+ * is one small problem on each axis. If that fit rings, one with positive terms is tried too. */
 #include "fit/plane.h"
 
+#include <string.h>
+
+#include "fit/halo.h"
+#include "fit/positive.h"
 #include "fit/shapes.h"
+#include "math/jacobi.h"
 #include "math/sums.h"
 
-/* The residual that need not be lowered, over the table's own size. It is more by the second factor
- * times the size of the table's edge, since the shapes cannot follow a step. */
-#define PRECISE 5e-7
-#define EDGE_SHARE 0.01
+/* The residual that the shapes of one axis may leave, over the table's own size. It is more by the
+ * second factor times the size of the table's edge, since they cannot follow a step. */
+#define PRECISE 2.5e-7
+#define EDGE_SHARE 0.005
 
-/* The part of that residual's square which the choice of shapes on one axis may leave. */
-#define AXIS_SHARE 0.25
-
-/* A candidate must gain this many times what noise would give it. The best of 30,000 gets 17. */
-#define PRICE 22.0
-
-/* If the residual exceeds the noise that was measured, that is taken to be more, by up to this. */
-#define MOST_HIDDEN_NOISE 10.0
-
-/* With less of its square left than the first, a candidate would only cancel the chosen ones. The
- * second keeps the factorisation away from rounding. */
-#define INDEPENDENT 1e-9
+/* The square of a coefficient counts as this much residual, so that terms do not grow and cancel.
+ */
 #define RIDGE 1e-14
 
-/* The fit that has so many is still a true one, and its residual is reported. */
-enum { MOST_CHOSEN = 800, MOST_PLANE_NODES = 3900 };
+/* Terms are dropped that together come to less than this part of that residual. */
+#define NEGLIGIBLE 0.3
 
-typedef struct candidate {
-    size_t along;
-    size_t across;
-    double overlap; /* with the residual */
-    double left;    /* of its square, once its part along the chosen ones is gone */
-    double noise;   /* the gain that noise would give it */
-} candidate;
+/* A halo of this weight changes a wake by less than 1e-4. */
+#define HARMLESS_HALO 1e-4
 
-typedef struct plane_work {
-    const sample_grid *grid;
-    shape_set along;
-    shape_set across;
-    size_t count;
-    candidate *candidates;
+typedef struct plane_try {
+    mixture *sum;
+    double squares; /* of the weighted residual */
+    double halo;    /* infinite if the terms make no distribution */
+} plane_try;
 
-    double squares; /* of the residual */
-    double enough;
-    double noise; /* what noise adds to the squares */
-
-    int chosen_count;
-    size_t chosen[MOST_CHOSEN];
-    double amount[MOST_CHOSEN];  /* of the table along each new direction */
-    double *factor[MOST_CHOSEN]; /* and of each candidate: the rows of Cholesky's factor */
-} plane_work;
-
-/* The weighted sum over the cells, for each pair of shapes. That of variances takes their squares.
- */
-static void sum_over_cells(const plane_work *work, bool of_variances, double *spare, double *sums)
+/* Takes a value for each pair of shapes to one for each pair of eigenvectors, or back. */
+static void turn(const shape_set sets[static 2], double *const vectors[static 2], bool back,
+                 double *pairs, double *spare)
 {
-    const weighted_axis *along = work->along.axis;
-    const weighted_axis *across = work->across.axis;
-    size_t columns = (size_t)work->grid->first.count;
-    const double *cells = of_variances ? work->grid->variance : work->grid->values;
-    double *by_line = spare + columns;
-    for (size_t a = 0; a < work->along.count; a++) {
-        for (size_t i = 0; i < columns; i++) {
-            double value = along->weight[i] * work->along.values[a * along->count + i];
-            spare[i] = of_variances ? value * value : value;
+    size_t along = sets[0].count;
+    size_t across = sets[1].count;
+    memset(spare, 0, along * across * sizeof *spare);
+    for (size_t a = 0; a < along; a++) {
+        for (size_t n = 0; n < along; n++) {
+            add_multiple(across, spare + a * across,
+                         vectors[0][back ? n * along + a : a * along + n], pairs + n * across);
         }
-        for (size_t j = 0; j < along->line_count; j++) {
-            by_line[j] = sum_of_products(columns, spare, cells + j * columns);
-        }
-        for (size_t b = 0; b < work->across.count; b++, sums++) {
-            for (size_t j = 0; j < along->line_count; j++) {
-                double value = across->weight[j] * work->across.values[b * across->count + j];
-                *sums += by_line[j] * (of_variances ? value * value : value);
-            }
+    }
+    memset(pairs, 0, along * across * sizeof *pairs);
+    for (size_t pair = 0; pair < along * across; pair++) {
+        size_t b = pair % across;
+        for (size_t n = 0; n < across; n++) {
+            pairs[pair] += vectors[1][back ? n * across + b : b * across + n] * spare[pair - b + n];
         }
     }
 }
 
-static mixture_term term_of(const plane_work *work, const candidate *own, double amount)
+/* Replaces the overlaps with the table by the amounts, and returns the squares that they account
+ * for. It spoils the sets' own overlaps. */
+static double solve(const shape_set sets[static 2], double *pairs, scratch *pool)
 {
-    const axis_shape *along = &work->along.shapes[own->along];
-    const axis_shape *across = &work->across.shapes[own->across];
-    return (mixture_term){amount / (along->norm * across->norm), along->centre, along->width,
-                          across->centre, across->width};
+    size_t along = sets[0].count;
+    size_t across = sets[1].count;
+    double *const vectors[] = {scratch_numbers(pool, along * along),
+                               scratch_numbers(pool, across * across)};
+    double *spare = scratch_numbers(pool, along * across);
+    if (pool->failed || !jacobi_solve(along, sets[0].overlaps, vectors[0]) ||
+        !jacobi_solve(across, sets[1].overlaps, vectors[1])) {
+        return NAN;
+    }
+    turn(sets, vectors, false, pairs, spare);
+    double squares = 0.0;
+    for (size_t pair = 0; pair < along * across; pair++) {
+        double overlap = pairs[pair];
+        pairs[pair] /= RIDGE + fabs(sets[0].overlaps[pair / across * (along + 1)] *
+                                    sets[1].overlaps[pair % across * (across + 1)]);
+        squares += overlap * pairs[pair];
+    }
+    turn(sets, vectors, true, pairs, spare);
+    return squares;
 }
 
-static bool list_candidates(plane_work *work, scratch *pool)
+static bool fit_products(const sample_grid *grid, const weighted_axis axes[static 2], scratch *pool,
+                         plane_try *made)
 {
-    work->count = work->along.count * work->across.count;
-    work->candidates = scratch_take(pool, work->count, sizeof(candidate));
-    double *overlaps = scratch_numbers(pool, work->count);
-    double *noises = scratch_numbers(pool, work->count);
-    double *spare = scratch_numbers(pool, work->along.axis->count + work->across.axis->count);
-    if (pool->failed) {
+    double enough = PRECISE * PRECISE * axes[0].squares +
+                    EDGE_SHARE * EDGE_SHARE * (axes[0].ends + axes[1].ends);
+    shape_set sets[2];
+    if (!shapes_find(&axes[0], enough, pool, &sets[0]) ||
+        !shapes_find(&axes[1], enough, pool, &sets[1])) {
         return false;
     }
-    sum_over_cells(work, false, spare, overlaps);
-    sum_over_cells(work, true, spare, noises);
-    for (size_t n = 0; n < work->count; n++) {
-        work->candidates[n] = (candidate){n / work->across.count, n % work->across.count,
-                                          overlaps[n], 1 + RIDGE, noises[n]};
-    }
-    return true;
-}
-
-/* NULL if none earns its place. The first always does. */
-static const candidate *best_candidate(const plane_work *work)
-{
-    double hidden = fmax(1.0, fmin(work->squares / work->noise, MOST_HIDDEN_NOISE));
-    double price = work->chosen_count > 0 ? PRICE * hidden : 0.0;
-    const candidate *best = NULL;
-    double most = 0.0;
-    for (const candidate *own = work->candidates; own < work->candidates + work->count; own++) {
-        double square = own->overlap * own->overlap;
-        if (own->left > INDEPENDENT && square > most * own->left &&
-            square > price * own->noise * own->left) {
-            most = square / own->left;
-            best = own;
+    size_t count = sets[0].count * sets[1].count;
+    double *amounts = shapes_sum_cells(sets, grid, false, pool);
+    made->squares = axes[0].squares - solve(sets, amounts, pool);
+    mixture *sum = made->sum;
+    for (size_t pair = 0; pair < count && !isnan(made->squares); pair++) {
+        if (fabs(amounts[pair]) > NEGLIGIBLE * sqrt(enough / (double)count)) {
+            if (sum->count == MOST_TERMS - MOST_HALOS) {
+                sum->count = 0;
+                break;
+            }
+            sum->terms[sum->count++] = shapes_term(sets, pair, amounts[pair]);
         }
     }
-    return best;
+    return !pool->failed;
 }
 
-static void take_candidate(plane_work *work, candidate taken, size_t index, double *row)
+static bool add_halo(const sample_grid *grid, plane_try *made)
 {
-    const double *along = work->along.overlaps + taken.along * work->along.count;
-    const double *across = work->across.overlaps + taken.across * work->across.count;
-    for (size_t n = 0; n < work->count; n++) {
-        row[n] = along[work->candidates[n].along] * across[work->candidates[n].across];
+    made->halo = INFINITY;
+    double halo = 0.0;
+    if (!mixture_settle(made->sum)) {
+        return true;
     }
-    row[index] += RIDGE;
-    for (int earlier = 0; earlier < work->chosen_count; earlier++) {
-        add_multiple(work->count, row, -work->factor[earlier][index], work->factor[earlier]);
-    }
-    double inverse = 1 / sqrt(taken.left);
-    double amount = taken.overlap * inverse;
-    for (size_t n = 0; n < work->count; n++) {
-        row[n] = fabs(row[n]) > 1e-100 ? row[n] * inverse : 0.0;
-        work->candidates[n].overlap -= amount * row[n];
-        work->candidates[n].left -= row[n] * row[n];
-    }
-    work->squares -= amount * amount;
-    work->chosen[work->chosen_count] = index;
-    work->amount[work->chosen_count] = amount;
-    work->factor[work->chosen_count++] = row;
+    bool done = halo_add(grid, made->sum, &halo);
+    made->halo = mixture_settle(made->sum) ? halo : INFINITY;
+    return done;
 }
 
-static void choose_terms(plane_work *work, scratch *pool)
+/* The part of the particles that a try gets wrong, as far as it is worse than the other. */
+static double fault_of(const plane_try *own, const plane_try *other, double squares)
 {
-    int nodes = 0;
-    while (work->chosen_count < MOST_CHOSEN && nodes < MOST_PLANE_NODES &&
-           work->squares > work->enough) {
-        const candidate *best = best_candidate(work);
-        double *row = best != NULL ? scratch_numbers(pool, work->count) : NULL;
-        if (row == NULL) {
-            return;
-        }
-        nodes += work->across.shapes[best->across].nodes;
-        take_candidate(work, *best, (size_t)(best - work->candidates), row);
-    }
+    return own->halo + sqrt(fmax(own->squares - other->squares, 0.0) / squares);
 }
 
-static void take_terms(plane_work *work, mixture *sum)
-{
-    sum->count = work->chosen_count;
-    for (int n = sum->count - 1; n >= 0; n--) {
-        for (int later = n + 1; later < sum->count; later++) {
-            work->amount[n] -= work->factor[n][work->chosen[later]] * work->amount[later];
-        }
-        work->amount[n] /= work->factor[n][work->chosen[n]];
-        sum->terms[n] = term_of(work, &work->candidates[work->chosen[n]], work->amount[n]);
-    }
-}
-
-bool plane_fit(const sample_grid *grid, mixture *sum)
+bool plane_fit(const sample_grid *grid, mixture *sum, double *halo)
 {
     scratch pool = {0};
     weighted_axis axes[2];
-    if (weights_make(grid, &pool, axes)) {
-        plane_work work = {grid, .squares = axes[0].squares, .noise = axes[0].noise,
-                           .enough = PRECISE * PRECISE * axes[0].squares +
-                                     EDGE_SHARE * EDGE_SHARE * (axes[0].ends + axes[1].ends)};
-        if (shapes_find(&axes[0], AXIS_SHARE * work.enough, &pool, &work.along) &&
-            shapes_find(&axes[1], AXIS_SHARE * work.enough, &pool, &work.across) &&
-            list_candidates(&work, &pool)) {
-            double beyond_reach = work.along.squares + work.across.squares - 4 * work.noise;
-            work.enough = fmax(work.enough, 1.5 * beyond_reach);
-            choose_terms(&work, &pool);
-            take_terms(&work, sum);
+    plane_try products = {.sum = sum};
+    plane_try positive = {.sum = scratch_take(&pool, 1, sizeof *sum)};
+    if (!pool.failed) {
+        *positive.sum = *sum;
+        pool.failed = !weights_make(grid, &pool, axes) ||
+                      !fit_products(grid, axes, &pool, &products) || !add_halo(grid, &products);
+    }
+    if (!pool.failed && products.halo > HARMLESS_HALO) {
+        pool.failed = !positive_fit(grid, axes, positive.sum, &positive.squares) ||
+                      !add_halo(grid, &positive);
+        if (fault_of(&positive, &products, axes[0].squares) <
+            fault_of(&products, &positive, axes[0].squares)) {
+            *sum = *positive.sum;
+            products.halo = positive.halo;
         }
     }
+    *halo = products.halo;
+    sum->count = isfinite(*halo) ? sum->count : 0;
     return scratch_free(&pool);
 }

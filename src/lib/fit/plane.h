@@ -4,7 +4,8 @@
 
 #include "fit/samples.h"
 
-/* Stores the terms, whose weights may be negative. False if memory runs out. */
-bool plane_fit(const sample_grid *grid, mixture *sum);
+/* Stores a settled sum, which has no terms if none could be found, and the weight of its halo.
+ * False if memory runs out. */
+bool plane_fit(const sample_grid *grid, mixture *sum, double *halo);
 
 #endif

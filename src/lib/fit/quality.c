@@ -1,9 +1,5 @@
 #include "fit/quality.h"
 
-#include <string.h>
-
-#include "math/sums.h"
-
 /* Parts of the particles. Either changes phi/phi_0 by about as much. The first is the smaller,
  * since the particles that are missing are those that damp the wake. */
 #define WORST_MISSING 1e-3
@@ -29,29 +25,6 @@ enum { FEWEST_BULK_ROWS = 10 };
 #define NEAR_PART 0.15
 #define FAR_PART 0.45
 #define POWER_MARGIN 0.45
-
-bool quality_evaluate(const sample_grid *grid, const mixture *sum, double *fitted)
-{
-    scratch pool = {0};
-    size_t columns = (size_t)grid->first.count;
-    double *along = scratch_numbers(&pool, columns);
-    memset(fitted, 0, samples_count(grid) * sizeof *fitted);
-    for (const mixture_term *term = sum->terms; along != NULL && term < sum->terms + sum->count;
-         term++) {
-        for (size_t i = 0; i < columns; i++) {
-            along[i] =
-                term_along(grid->layout, grid->first.at[i] - sum->mean - term->centre, term->along);
-        }
-        for (size_t j = 0; j < (size_t)grid->second.count; j++) {
-            double across = grid->layout == LAYOUT_TWO_AXES
-                                ? term_across(grid->second.at[j], term->radius, term->across)
-                                : 1.0;
-            add_multiple(columns, fitted + j * columns, sum->density * term->weight * across,
-                         along);
-        }
-    }
-    return scratch_free(&pool);
-}
 
 /* The particles per unit of speed along one axis. */
 typedef struct marginal {

@@ -1,6 +1,7 @@
 #include "fit/samples.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "common/words.h"
 #include "math/sums.h"
@@ -319,4 +320,27 @@ bool samples_choose(const sample_grid *grid, const sample_choice choices[static 
         }
     }
     return !pool->failed;
+}
+
+bool samples_evaluate(const sample_grid *grid, const mixture *sum, double *fitted)
+{
+    scratch pool = {0};
+    size_t columns = (size_t)grid->first.count;
+    double *along = scratch_numbers(&pool, columns);
+    memset(fitted, 0, samples_count(grid) * sizeof *fitted);
+    for (const mixture_term *term = sum->terms; along != NULL && term < sum->terms + sum->count;
+         term++) {
+        for (size_t i = 0; i < columns; i++) {
+            along[i] =
+                term_along(grid->layout, grid->first.at[i] - sum->mean - term->centre, term->along);
+        }
+        for (size_t j = 0; j < (size_t)grid->second.count; j++) {
+            double across = grid->layout == LAYOUT_TWO_AXES
+                                ? term_across(grid->second.at[j], term->radius, term->across)
+                                : 1.0;
+            add_multiple(columns, fitted + j * columns, sum->density * term->weight * across,
+                         along);
+        }
+    }
+    return scratch_free(&pool);
 }

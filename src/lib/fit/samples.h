@@ -98,4 +98,7 @@ typedef struct sample_choice {
 bool samples_choose(const sample_grid *grid, const sample_choice choices[static 2], scratch *pool,
                     sample_grid *part);
 
+/* Stores the sum's value in each cell. False if memory runs out. */
+bool samples_evaluate(const sample_grid *grid, const mixture *sum, double *fitted);
+
 #endif

@@ -20,8 +20,9 @@ enum { LAST_RING = 36 };
 /* A shape is at least this many of the table's steps wide. */
 #define FEWEST_STEPS 0.9
 
-/* With less of its square left than this, a shape would only cancel the others. */
-#define INDEPENDENT 1e-7
+/* With less of its square left than these, a shape would only cancel the others. */
+#define INDEPENDENT_ALONG 1e-5
+#define INDEPENDENT_ACROSS 1e-7
 
 /* A shape must gain this many times what noise would give it. Each node counts as the second part
  * of the residual, plus the third number times the one that is sought, so rings must earn their
@@ -82,6 +83,14 @@ static void offer_centred(shape_set *set, int last)
         if (size == 0 || width >= FEWEST_STEPS * step) {
             offer(set, axis->centre, width);
         }
+    }
+}
+
+static void offer_many(shape_set *set)
+{
+    offer_centred(set, WIDTHS / 2);
+    for (int size = 0; size < WIDTHS; size += set->axis->across ? 8 : 4) {
+        offer_row(set, width_at(set->axis, size));
     }
 }
 
@@ -151,7 +160,9 @@ static double gain_of(const family_search *search, size_t a)
 {
     size_t lines = search->offered.axis->line_count;
     const double *own = search->overlaps + a * lines;
-    return search->left[a] > INDEPENDENT ? sum_of_products(lines, own, own) / search->left[a] : 0.0;
+    return search->left[a] > (search->offered.axis->across ? INDEPENDENT_ACROSS : INDEPENDENT_ALONG)
+               ? sum_of_products(lines, own, own) / search->left[a]
+               : 0.0;
 }
 
 static void keep(family_search *search, size_t chosen)
@@ -212,7 +223,6 @@ static double try_family(family_search *search)
     if (score < search->best_score) {
         search->best_score = score;
         search->best->count = 0;
-        search->best->squares = search->squares;
         for (size_t n = 0; n < search->kept_count; n++) {
             axis_shape shape = offered->shapes[search->kept[n]];
             offer(search->best, shape.centre, shape.width);
@@ -228,10 +238,7 @@ static void try_families(family_search *search)
     const weighted_axis *axis = offered->axis;
     offer_centred(offered, WIDTHS / 2);
     try_family(search);
-    offer_centred(offered, axis->across ? WIDTHS / 2 : 0);
-    for (int size = 0; size < WIDTHS; size += axis->across ? 8 : 4) {
-        offer_row(offered, width_at(axis, size));
-    }
+    offer_many(offered);
     try_family(search);
     double least = INFINITY;
     for (int size = 0, fruitless = 0; size < WIDTHS && fruitless < FRUITLESS_WIDTHS; size += 2) {
@@ -270,4 +277,60 @@ bool shapes_find(const weighted_axis *axis, double enough, scratch *pool, shape_
     }
     pool->failed |= !scratch_free(&own);
     return !pool->failed;
+}
+
+bool shapes_offer_all(const weighted_axis *axis, scratch *pool, shape_set *set)
+{
+    *set = new_set(axis, MOST_OFFERED, pool);
+    double *spare = scratch_numbers(pool, axis->count);
+    if (!pool->failed) {
+        offer_many(set);
+        evaluate(set, spare);
+    }
+    return !pool->failed;
+}
+
+/* A shape's values at the table's own samples, times their weights. */
+static void weigh_shape(const shape_set *set, size_t shape, bool squared, double *weighted)
+{
+    for (int n = 0; n < set->axis->own->count; n++) {
+        weighted[n] = set->axis->weight[n] * set->values[shape * set->axis->count + (size_t)n];
+        weighted[n] *= squared ? weighted[n] : 1.0;
+    }
+}
+
+double *shapes_sum_cells(const shape_set sets[static 2], const sample_grid *grid, bool of_variances,
+                         scratch *pool)
+{
+    size_t columns = (size_t)grid->first.count;
+    size_t lines = (size_t)grid->second.count;
+    const double *cells = of_variances ? grid->variance : grid->values;
+    double *sums = scratch_numbers(pool, sets[0].count * sets[1].count);
+    double *along = scratch_numbers(pool, columns);
+    double *across = scratch_numbers(pool, sets[1].count * lines);
+    double *by_line = scratch_numbers(pool, lines);
+    if (pool->failed) {
+        return NULL;
+    }
+    for (size_t b = 0; b < sets[1].count; b++) {
+        weigh_shape(&sets[1], b, of_variances, across + b * lines);
+    }
+    for (size_t a = 0; a < sets[0].count; a++) {
+        weigh_shape(&sets[0], a, of_variances, along);
+        for (size_t j = 0; j < lines; j++) {
+            by_line[j] = sum_of_products(columns, along, cells + j * columns);
+        }
+        for (size_t b = 0; b < sets[1].count; b++) {
+            sums[a * sets[1].count + b] = sum_of_products(lines, by_line, across + b * lines);
+        }
+    }
+    return sums;
+}
+
+mixture_term shapes_term(const shape_set sets[static 2], size_t pair, double amount)
+{
+    const axis_shape *along = &sets[0].shapes[pair / sets[1].count];
+    const axis_shape *across = &sets[1].shapes[pair % sets[1].count];
+    return (mixture_term){amount / (along->norm * across->norm), along->centre, along->width,
+                          across->centre, across->width};
 }

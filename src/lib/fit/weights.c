@@ -1,5 +1,7 @@
 #include "fit/weights.h"
 
+#include <string.h>
+
 /* Beyond the table f counts as 0, which keeps shapes from cancelling inside it and growing outside.
  * That has less weight if the table ends above the first part of its peak, down to the second. */
 #define CLEAN_END 1e-7
@@ -8,9 +10,11 @@
 enum { OUTSIDE_SAMPLES = 48 };
 
 /* A ripple does more harm the further out it is. So a sample's weight rises as this power of its
- * distance, in the table's spread, until noise would have the second part of the peak's weight. */
+ * distance, in the table's spread. It stops where the noise within a few lines would count for more
+ * than the table's loudest does, or than the second part of the peak if that is more. */
 #define TAIL_POWER 4.0
 #define LOUDEST_NOISE 1e-5
+enum { NOISE_WINDOW = 3 };
 
 static size_t cell_of(const sample_grid *grid, bool across, int n, int other)
 {
@@ -25,7 +29,8 @@ typedef struct outline {
     double noise;   /* the largest deviation of a line across it, as a root mean square */
 } outline;
 
-static outline outline_of(const sample_grid *grid, bool across)
+/* Stores the mean variance of each line across it. */
+static outline outline_of(const sample_grid *grid, bool across, double *variances)
 {
     const sample_axis *axis = across ? &grid->second : &grid->first;
     int length = across ? grid->first.count : grid->second.count;
@@ -46,7 +51,7 @@ static outline outline_of(const sample_grid *grid, bool across)
                 own.ends[n > 0] = fmax(own.ends[n > 0], grid->values[cell]);
             }
         }
-        own.noise = fmax(own.noise, sqrt(variance));
+        own.noise = fmax(own.noise, sqrt(variances[n] = variance));
     }
     double mean = sums[1] / sums[0];
     own.centre = across ? 0.0 : axis->at[0] + mean;
@@ -57,7 +62,7 @@ static outline outline_of(const sample_grid *grid, bool across)
 static void lay_samples(const sample_grid *grid, weighted_axis *axis)
 {
     const sample_axis *own = axis->own;
-    const outline seen = outline_of(grid, axis->across);
+    const outline seen = outline_of(grid, axis->across, axis->variance);
     double *at = axis->at;
     int count = own->count;
     for (int n = 0; n < count; n++) {
@@ -73,12 +78,20 @@ static void lay_samples(const sample_grid *grid, weighted_axis *axis)
             axis->weight[count] = trust * step;
         }
     }
-    double most = fmax(pow(LOUDEST_NOISE / seen.noise, 2), 1.0);
+    double allowed = pow(fmax(LOUDEST_NOISE, seen.noise), 2);
     for (int n = 0; n < count; n++) {
+        int nearest = axis_count_below(own, at[n]);
+        double variance = 0.0;
+        for (int other = nearest - NOISE_WINDOW; other < nearest + NOISE_WINDOW; other++) {
+            variance =
+                other >= 0 && other < own->count ? fmax(variance, axis->variance[other]) : variance;
+        }
+        double most = allowed / variance;
         double tail = pow(hypot(1.0, (at[n] - seen.centre) / seen.spread), TAIL_POWER);
         axis->weight[n] *=
             fmin(tail, most) * (axis->across ? fmax(at[n], axis_cell(own, 0) / 3) : 1.0);
     }
+    memset(axis->variance, 0, (size_t)own->count * sizeof *axis->variance);
     axis->centre = seen.centre;
     axis->count = (size_t)count;
 }
