@@ -2,7 +2,7 @@ dist_doc_DATA = docs/accuracy.md docs/architecture.md docs/changelog.md \
 	docs/cluster.md docs/cost.png docs/deck.md \
 	docs/figures.md docs/library.md docs/methods.md docs/models.md docs/oblique.md \
 	docs/output.md docs/performance.md \
-	docs/performance.png docs/python.md docs/spectral.md docs/stopping.md docs/tutorial.md \
+	docs/performance.png docs/python.md docs/spectral.md docs/stopping.md docs/tables.md docs/tutorial.md \
 	docs/validation.md docs/wake.png CITATION.cff
 dist_man_MANS = docs/etawake.1
 examplesdir = $(docdir)/examples

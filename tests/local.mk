@@ -21,7 +21,7 @@ check_PROGRAMS += tests/unit/test_drag_shares tests/unit/test_forces \
 	tests/unit/test_oblique tests/unit/test_oblique_tolerance tests/unit/test_space
 check_PROGRAMS += tests/unit/test_close_collisions
 check_PROGRAMS += tests/unit/test_far_points
-check_PROGRAMS += tests/unit/test_humps tests/unit/test_model_state
+check_PROGRAMS += tests/unit/test_humps tests/unit/test_model_state tests/unit/test_tabulated
 tests_unit_test_model_state_LDFLAGS = -Wl,--wrap=malloc,--wrap=calloc,--wrap=free
 check_PROGRAMS += tests/unit/test_problem tests/unit/test_problem_stress
 tests_unit_test_problem_stress_LDFLAGS = -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc
@@ -72,6 +72,7 @@ python_tests += tests/e2e/test_damage.py tests/e2e/test_disk_errors.py tests/e2e
 EXTRA_DIST += tests/e2e/lindhard.py tests/e2e/damage_tools.py tests/stand_ins/nfs.c
 
 python_tests += tests/e2e/test_table_python.py tests/e2e/test_table_plots.py
+python_tests += tests/e2e/test_table_fits.py tests/e2e/test_table_physics.py
 
 include tests/runner.mk
 AM_TESTS_ENVIRONMENT += export ETAWAKE_CC='$(CC)';

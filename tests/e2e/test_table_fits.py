@@ -111,7 +111,6 @@ def test_a_drawn_table_is_as_right_as_it_claims(layout, dice):
     _, expected = solved(*(ew.Maxwellian(**{key: value * (1 if key == "omega_p" else unit)
                                              for key, value in own.items()}) for own in species),
                           electrons, speed=speed * unit)
-    print(layout, len(order), is_whole, is_noisy, speed, species, wake.fits[0], wake.fit_effect)  # DEBUG
     error = abs(found(unit * X, unit * Y) - expected(unit * X, unit * Y)).max()
     if is_whole and not is_noisy:
         assert error < (1e-4 if layout == "two" else 1e-6) and not wake.fits[0].warnings
@@ -201,7 +200,6 @@ def test_noise_is_no_instability_and_a_bump_in_it_is_one(dice):
     table = histogram(particles, step)
     if dice.chance(0.3):  # as a code that shares each particle among cells
         table["f"] = np.convolve(table["f"], [1, 2, 1], "same")
-    print("v", count, step, len(table["f"]), table["f"].sum() > 2 * count)  # DEBUG
     assert np.isfinite(solved(ew.Tabulated(omega_p=1, **table))[1](X, Y)).all()
     beam = rng.normal(8, 1, max(count // 20, 600))
     refusal(ew.Tabulated(omega_p=1, **histogram(np.r_[particles, beam], step)))

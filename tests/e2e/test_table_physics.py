@@ -137,3 +137,9 @@ def test_what_a_table_cannot_have_is_refused_with_the_reason(tmp_path, groups, w
         f"&species model = 'table', v = 0, 1, 2, 3, 4, f = 1, 0.6, 0.1, 0.01, 0, {groups}\n")
     with pytest.raises(ew.DeckError, match=words):
         ew.load_deck(tmp_path / "deck.nml")
+
+
+def test_a_table_of_speeds_near_lights_draws_a_warning():
+    ions = ew.Tabulated(v=2e8 * V, f=bell(V), density=1e15, mass_amu=1)
+    with pytest.warns(ew.EtawakeWarning, match="check that they are in m/s"):
+        ew.Plasma(ions, units="si").wake(1e5)

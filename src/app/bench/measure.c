@@ -65,6 +65,18 @@ static bool take_table(const bench_row *row, etawake_problem *physics, etawake_e
             (row->job == BENCH_FIT || etawake_problem_resolve(physics, error) == ETAWAKE_OK));
 }
 
+/* Among the tables a plan has a row of its own. One point makes it, and the problem keeps it. */
+static bool make_plan_first(const bench_row *row, etawake_problem *physics, etawake_error *error)
+{
+    const double origin = 0.0;
+    const etawake_grid point = {sizeof point, ETAWAKE_POINTS,   .columns = 1,
+                                .rows = 1,    .first = &origin, .second = &origin};
+    const etawake_options options = {sizeof options, .threads = 1, .grid = &point};
+    etawake_results results = {.size = sizeof results};
+    return row->topic != BENCH_TABULATED || row->job != BENCH_MAP ||
+           etawake_problem_evaluate(physics, &options, &results, error) == ETAWAKE_OK;
+}
+
 /* Returns phi/phi_0 if `keep`, for the caller to free. */
 static bool solve(bench_row *row, double **keep)
 {
@@ -78,7 +90,8 @@ static bool solve(bench_row *row, double **keep)
     if (keep != NULL) {
         results.phi_ratio = *keep = malloc(points * sizeof(double));
     }
-    bool ready = (keep == NULL || *keep != NULL) && take_table(row, map->physics, &error);
+    bool ready = (keep == NULL || *keep != NULL) && take_table(row, map->physics, &error) &&
+                 make_plan_first(row, map->physics, &error);
     double start = seconds_now();
     bool solved = ready && do_job(row, map->physics, &results, &error) == ETAWAKE_OK;
     row->seconds = fmin(row->seconds, seconds_now() - start);
@@ -153,7 +166,7 @@ static bool find_error(bench_row *row, const double *values, bench_reference *la
 static bool measure(bench_row *row, bench_reference *last)
 {
     bool checked = row->topic != BENCH_THREADS && row->topic != BENCH_INSTRUCTION_SETS &&
-                   row->topic != BENCH_JOBS && row->job != BENCH_FIT;
+                   row->topic != BENCH_JOBS && row->job != BENCH_FIT && row->job != BENCH_PLAN;
     double *values = NULL;
     row->threads = row->threads > 0 ? row->threads : 1;
     row->seconds = INFINITY;

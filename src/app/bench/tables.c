@@ -101,6 +101,7 @@ void bench_measure_tables(bench *run, const bench_case *subsonic)
         wake->name = kinds[n].name;
         wake->distribution = kinds[n].distribution;
         add_row(run, wake, BENCH_FIT, NULL);
+        add_row(run, wake, BENCH_PLAN, NULL);
         add_row(run, wake, BENCH_MAP, built_in);
     }
 }

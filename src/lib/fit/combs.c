@@ -25,6 +25,7 @@ typedef struct comb_maker {
     const sample_grid *grid;
     double low;
     double high;
+    double narrowest; /* of the peaks */
     comb_set *set;
 } comb_maker;
 
@@ -54,6 +55,12 @@ static bool is_resolved(const comb_maker *maker, double place, double width)
     double outside = fmax(maker->low - place, place - maker->high);
     return outside <= EDGE_OVERHANG * width &&
            width >= EDGE_STEPS * (near_zero ? axis->at[0] : axis_gap(axis, place));
+}
+
+/* A narrower Gaussian could hide between the samples. One as wide as the peak is always allowed. */
+static bool suits_peak(const comb_maker *maker, double peak, double width)
+{
+    return width >= maker->narrowest || is_resolved(maker, peak, 2 * width);
 }
 
 /* From the peak to the end of the range on one side, or on the further one. */
@@ -102,13 +109,14 @@ static int add_fine(const comb_maker *maker, double peak, double width, int most
     set->low = fmin(set->low, set->teeth[start - below].centre);
     set->high = fmax(set->high, set->teeth[start + above].centre);
     for (int n = -FREE_TEETH; n <= FREE_TEETH; n++) {
-        if (n == 0 || (!isotropic && is_resolved(maker, set->teeth[start + n].centre, width))) {
+        if (n == 0 ? suits_peak(maker, peak, width)
+                   : !isotropic && is_resolved(maker, set->teeth[start + n].centre, width)) {
             add_comb(set, (comb){.start = start + n, .side = 1, .is_free = n != 0});
         }
     }
     if (isotropic) {
         add_edges(maker, (comb){start, .last = above}, 1, SOFTEST);
-    } else {
+    } else if (suits_peak(maker, peak, width)) {
         add_edges(maker, (comb){start, 1, .last = above}, 1, SOFTEST);
         add_edges(maker, (comb){start, -1, .last = below}, 1, SOFTEST);
     }
@@ -120,7 +128,10 @@ static void add_wide(const comb_maker *maker, double peak, double width, int fin
     double distance = room(maker, peak, 0);
     double plain = width * PLAIN_RATIO;
     for (int n = 0; n < MOST_PLAIN && plain < distance / 2; n++, plain *= PLAIN_RATIO) {
-        add_comb(maker->set, (comb){.start = add_teeth(maker->set, peak, plain, 0, 0), .side = 1});
+        if (suits_peak(maker, peak, plain)) {
+            add_comb(maker->set,
+                     (comb){.start = add_teeth(maker->set, peak, plain, 0, 0), .side = 1});
+        }
     }
     double covered = fine_teeth * TOOTH_SPACING * width;
     for (int n = 0; n < COARSE_SIZES && covered < distance; n++) {
@@ -137,7 +148,7 @@ static void add_wide(const comb_maker *maker, double peak, double width, int fin
 void combs_make(const sample_grid *grid, const peak_list *peaks, double width, double low,
                 double high, comb_set *set)
 {
-    const comb_maker maker = {grid, low, high, set};
+    const comb_maker maker = {grid, low, high, peaks->narrowest, set};
     set->tooth_count = set->count = 0;
     set->low = INFINITY;
     set->high = -INFINITY;

@@ -15,7 +15,7 @@ typedef enum mixture_layout {
 } mixture_layout;
 
 /* The second is a whole number of the widest vectors. */
-enum { MOST_TERMS = 2048, MOST_NODES = 8192 };
+enum { MOST_TERMS = 4096, MOST_NODES = 8192 };
 
 /* A Gaussian is below 3e-18 of its height from this many widths on. */
 #define GAUSSIAN_REACH 9.0

@@ -10,8 +10,9 @@
  * columns gains about as much from noise alone. */
 #define PRICE 8.0
 
-/* The search goes on while a column gains this many, since it may open the way for others. */
-#define LEAST_GAIN 1.5
+/* The search goes on while a column gains this part of one, since it may open the way for others.
+ */
+#define LEAST_GAIN 0.03
 
 /* With less of its square left than this, a column is a sum of the chosen ones, to rounding. */
 #define INDEPENDENT 1e-24

@@ -10,6 +10,11 @@
 #define TRIMMED_HEIGHT 8.0
 #define TRIMMED_LENGTH 0.2
 
+/* If so many samples are all met this well, their steps are fine enough, and the second fit has
+ * them all. Half of them would only show how bad a coarser table is. */
+#define EXACT 1e-6
+enum { FEWEST_TO_PROVE = 24 };
+
 /* The bulk of a table is where its values exceed this part of the largest. With fewer rows in it
  * than the second number, noise cannot be told from detail. */
 #define BULK 0.1
@@ -96,6 +101,10 @@ bool quality_judge_ends(const sample_grid *grid, const double *fitted, fit_quali
                         sample_choice choices[static 2])
 {
     scratch pool = {0};
+    double misfit = 0.0;
+    for (size_t cell = 0; cell < samples_count(grid); cell++) {
+        misfit = fmax(misfit, fabs(grid->values[cell] - fitted[cell]));
+    }
     double most = 0.0;
     choices[1] = (sample_choice){.step = 1};
     for (column_place place = COLUMN_FIRST; place <= last_axis(grid); place++) {
@@ -115,7 +124,8 @@ bool quality_judge_ends(const sample_grid *grid, const double *fitted, fit_quali
                 quality->cut_speed = own.axis->at[end] * grid->unit;
             }
         }
-        sample_choice kept = {from_zero ? 0 : trimmed_end(&own, 0), trimmed_end(&own, last), 2};
+        sample_choice kept = {from_zero ? 0 : trimmed_end(&own, 0), trimmed_end(&own, last),
+                              misfit < EXACT && last >= FEWEST_TO_PROVE ? 1 : 2};
         bool enough = kept.high - kept.low + 1 >= 2 * FEWEST_ON_AXIS;
         choices[place] = enough ? kept : (sample_choice){0, last, last >= FEWEST_ON_AXIS ? 2 : 1};
     }

@@ -19,8 +19,8 @@ typedef struct fit_quality {
     bool looks_weighted; /* f seems to hold the factor that the column dn has */
 } fit_quality;
 
-/* Sets the members that concern the table's ends. Stores the samples for a second fit: every other
- * one, and without the last few at each end. False if memory runs out. */
+/* Sets the members that concern the table's ends. Stores the samples for a second fit: mostly every
+ * other one, and without the last few at each end. False if memory runs out. */
 bool quality_judge_ends(const sample_grid *grid, const double *fitted, fit_quality *quality,
                         sample_choice choices[static 2]);
 

@@ -49,6 +49,20 @@ static void warn_if_too_hot(etawake_problem *problem, const key_section *section
     }
 }
 
+static void warn_of_fast_table(etawake_problem *problem, const key_section *section,
+                               const problem_species *species)
+{
+    const fit_moments moments = units_moments(species);
+    double speed = hypot(moments.drift, fmax(moments.v_th.along, moments.v_th.across));
+    if (speed > WORST_BETA * LIGHT_SPEED) {
+        record_warning(
+            problem, "relativistic_table", address_of(section, KEY_TABLE_FILE),
+            "the table's speeds are about %.2g times that of light, and relativity is left "
+            "out; check that they are in m/s, or its energies in eV",
+            speed / LIGHT_SPEED);
+    }
+}
+
 static bool warn_if_kilograms(etawake_problem *problem, const key_section *section, key_id key)
 {
     double mass = section_number(section, key);
@@ -66,9 +80,13 @@ void warn_of_species(etawake_problem *problem, size_t index)
     const key_section *section = species_of(problem, index);
     const problem_species *species = &problem->physics.species[index];
     if (!warn_if_kilograms(problem, section, KEY_MASS_AMU)) {
-        warn_if_too_hot(problem, section,
-                        fmax(species->traits.thermal_speed, static_thermal_speed(species)),
-                        KEY_TEMPERATURE_EV, KEY_TEMPERATURE_K);
+        if (species->fit) {
+            warn_of_fast_table(problem, section, species);
+        } else {
+            warn_if_too_hot(problem, section,
+                            fmax(species->traits.thermal_speed, static_thermal_speed(species)),
+                            KEY_TEMPERATURE_EV, KEY_TEMPERATURE_K);
+        }
         if (section_has(section, KEY_TEMPERATURE_PERP_EV) ||
             section_has(section, KEY_TEMPERATURE_PERP_K)) {
             warn_if_too_hot(problem, section, species->traits.across, KEY_TEMPERATURE_PERP_EV,
