@@ -136,10 +136,15 @@ def test_the_command_spares_and_checks_all_that_it_reads(etawake, table, tmp_pat
 
 @pytest.mark.parametrize("deck, options, words", [
     ("machs", {"panels": True, "cut": "y=0"}, "are of maps"),
-    ("scan", {"panels": True}, "room for"), ("scan", {"output": "a.gif"}, "no &grid"),
+    ("scan", {"panels": True}, "no &grid"), ("scan", {"output": "a.gif"}, "no &grid"),
     ("machs", {"output": "a.gif", "field": "drag_force"}, "not its columns"),
     ("machs", {"output": "a.gif", "panels": True}, "choose one")])
 def test_refusals(solved, monkeypatch, tmp_path, deck, options, words):
     monkeypatch.chdir(tmp_path)
     with pytest.raises(Refusal, match=words):
         etawake.plot(solved(deck), **{"output": "a.png", **options})
+
+
+def test_too_many_panels_are_refused(solved, tmp_path):
+    with pytest.raises(Refusal, match="27 panels, and a figure has room for 26"):
+        etawake.plot([solved("wake")] * 27, output=tmp_path / "a.png", panels=True)

@@ -41,11 +41,6 @@ def test_merge_is_set_against_a_copy_of_all_its_bytes():
     assert 1.0 <= float(row[2].removesuffix(" MB")) <= 1.1  # 25 bytes a point
 
 
-def test_a_scan_is_set_against_its_solving():
-    _, [row] = measure("scan_speed.py", "--sides", 5)
-    assert row[:2] == ["25", "1"] and float(row[4]) > 0
-
-
 def test_the_survey_runs_a_deck_of_each_regime(tmp_path):
     _, rows = measure("survey.py", "--decks", 1, "--seed", 2, "--limit", 300, "--keep", tmp_path)
     assert [row[0] for row in rows] == ["dust", "fusion", "dense matter", "coolers", "ionosphere",

@@ -183,22 +183,27 @@ def test_the_structs_and_constants_are_those_of_the_headers(tmp_path):
     assert len(claims) > 200
 
 
-def test_the_speed_is_measured_on_the_same_values():
+def measure(script, *arguments):
+    """The cells of the table that a script of scripts/measure prints."""
     text = run_python(f"""if True:
         import runpy, sys
         sys.path.append({str(SOURCE / "scripts/measure")!r})
-        sys.argv += ["--program", {str(BUILD / "etawake")!r}, "--side", "12", "--repeats", "1"]
-        runpy.run_module("python_speed", run_name="__main__")""").stdout
-    rows = [row.split(" | ") for row in re.findall(r"^\| (.*) \|$", text, re.M)[1:]]
+        sys.argv += {[*map(str, arguments), "--repeats", "1"]!r}
+        runpy.run_module({script!r}, run_name="__main__")""").stdout
+    return [row.split(" | ") for row in re.findall(r"^\| (.*) \|$", text, re.M)[1:]]
+
+
+def test_the_speed_is_measured_on_the_same_values():
+    rows = measure("python_speed", "--program", BUILD / "etawake", "--side", 12)
     assert [row[0] for row in rows] == ["romberg", "spectral"]
     assert all(float(row[4]) > 0 and row[-1] == "yes" for row in rows)
 
 
 def test_the_table_is_timed_beside_the_solver():
-    text = run_python(f"""if True:
-        import runpy, sys
-        sys.path.append({str(SOURCE / "scripts/measure")!r})
-        sys.argv += ["--grains", "40", "--tolerances", "0.01", "--repeats", "1"]
-        runpy.run_module("force_speed", run_name="__main__")""").stdout
-    [row] = [row.split(" | ") for row in re.findall(r"^\| (.*) \|$", text, re.M)[1:]]
+    [row] = measure("force_speed", "--grains", 40, "--tolerances", 0.01)
     assert float(row[5]) > 0 and 0 < float(row[6]) <= 0.01
+
+
+def test_a_scan_is_set_against_its_solving():
+    [row] = measure("scan_speed", "--program", BUILD / "etawake", "--sides", 5)
+    assert row[:2] == ["25", "1"] and float(row[4]) > 0
