@@ -91,8 +91,9 @@ def test_each_table_is_fitted_and_its_map_set_against_a_maxwellians(bench):
     assert (built_in["case"], built_in["table_rows"]) == ("subsonic", None)
     assert [(row["case"], row["job"], row["table_rows"]) for row in rows] == [
         (case, job, count) for case, count in (("maxwellian table", 671), ("tail", 671),
-                                               ("tail, two axes", 5000)) for job in ("fit", "map")]
-    for row in rows[1::2]:
+                                               ("tail, two axes", 5000))
+        for job in ("fit", "plan", "map")]
+    for row in rows[2::3]:
         assert row["time_over_other"] == pytest.approx(row["seconds"] / built_in["seconds"])
         assert 0 < row["worst_error"] <= 1e-6 and row["missed_points"] == 0
 

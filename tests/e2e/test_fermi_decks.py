@@ -10,6 +10,7 @@ from conftest import INPUTS, REFERENCE
 from deck_tools import check_fixture, edited, scale  # noqa: F401
 from pytest import approx
 from run_tools import folder_fixture  # noqa: F401
+from sample_tools import LONG
 from scipy.constants import e, epsilon_0, hbar, m_e, physical_constants, pi
 
 BOHR = physical_constants["Bohr radius"][0]
@@ -82,7 +83,9 @@ def test_a_model_that_does_not_hold_draws_a_warning(check, deck, words):
 
 @pytest.mark.parametrize("speed, points", [
     (0, [(0.7, 0), (9, 12)]), (0.8, [(-6, 2), (5, 0)]), (1.2, [(-9, 0), (-2, 7)]),
-    (1.8, [(-14, 3), (4, 4)]), (6.8, [(-20, 2), (3, 9)]), (30, [(-3, 0), (-1.5, 0.5)])])
+    (1.8, [(-14, 3), (4, 4)]),
+    *([(6.8, [(-20, 2), (3, 9)]), (30, [(-3, 0), (-1.5, 0.5)])] if LONG
+      else [(6.8, [(-4, 1)]), (30, [(-1.5, 0)])])])
 def test_a_gas_at_zero_temperature_has_lindhards_wake(folder, speed, points):
     np.savetxt(folder / "points.txt", points)
     folder.deck(f"""&particle speed = {speed} / &solver tolerance = 1e-7 /
