@@ -68,7 +68,7 @@ def draw_table(dice, layout):
     across = 1 if layout == "v" else dice.spread(0.6, 1.7)
     parts = [(1 - share, 0, 1), (share, drift, v_th)][:2 if share else 1]
     reach = dice.pick(7.5, 7.5, 2.5 + 4 * dice.random()) * parts[-1][2]
-    count = int(reach / dice.spread(0.15, 0.3) if layout == "two" else reach / dice.spread(0.01, 0.3))
+    count = int(reach / dice.spread(0.15 if layout == "two" else 0.01, 0.3))
     first = draw_axis(dice, 0, reach, count) if layout == "v" else draw_axis(
         dice, min(drift, 0) - reach, max(drift, 0) + reach, 2 * count)
     if layout == "v":
@@ -81,7 +81,8 @@ def draw_table(dice, layout):
                  "f": sum(n * bell(v_x - m, s) * bell(v_perp, across * s) / s for n, m, s in parts)}
     species = [{"omega_p": np.sqrt(n), "drift": m, "v_th": s,
                 "v_th_perp": across * (1 if layout == "v_x" else s)} for n, m, s in parts]
-    return table, {"v_th_perp": across} if layout == "v_x" else {}, species, reach >= 7.5 * parts[-1][2]
+    keys = {"v_th_perp": across} if layout == "v_x" else {}
+    return table, keys, species, reach >= 7.5 * parts[-1][2]
 
 
 def add_noise(dice, f):
@@ -109,8 +110,8 @@ def test_a_drawn_table_is_as_right_as_it_claims(layout, dice):
     ions = ew.Tabulated(omega_p=1, **table, **{key: unit * value for key, value in keys.items()})
     wake, found = solved(ions, electrons, speed=speed * unit)
     _, expected = solved(*(ew.Maxwellian(**{key: value * (1 if key == "omega_p" else unit)
-                                             for key, value in own.items()}) for own in species),
-                          electrons, speed=speed * unit)
+                                            for key, value in own.items()}) for own in species),
+                         electrons, speed=speed * unit)
     error = abs(found(unit * X, unit * Y) - expected(unit * X, unit * Y)).max()
     if is_whole and not is_noisy:
         assert error < (1e-4 if layout == "two" else 1e-6) and not wake.fits[0].warnings
@@ -175,7 +176,8 @@ def refusal(*species):
 def test_a_bump_on_the_tail_is_refused_with_its_wave(share, axes):
     v_x, v_perp = np.linspace(-8, 14, 111), np.linspace(0, 7, 29)
     f = (1 - share) * bell(v_x) + share * bell(v_x - 7)
-    table = {"f": f, "v_th_perp": 1} if axes == 1 else {"v_perp": v_perp, "f": np.outer(f, bell(v_perp))}
+    table = {"f": f, "v_th_perp": 1} if axes == 1 else {
+        "v_perp": v_perp, "f": np.outer(f, bell(v_perp))}
     found = refusal(ew.Tabulated(v_x=v_x, omega_p=1, **table))
     expected = refusal(ew.Maxwellian(omega_p=np.sqrt(1 - share), v_th=1),
                        ew.Maxwellian(omega_p=np.sqrt(share), v_th=1, drift=7))
@@ -183,7 +185,8 @@ def test_a_bump_on_the_tail_is_refused_with_its_wave(share, axes):
 
 
 def growth(message):
-    return [float(number) for number in re.findall(r"\d[\d.]*(?:e-?\d+)?", message.split("unstable")[1])][:2]
+    numbers = re.findall(r"\d[\d.]*(?:e-?\d+)?", message.split("unstable")[1])
+    return [float(number) for number in numbers[:2]]
 
 
 def test_a_ring_round_a_cold_core_is_unstable_across_x():
@@ -210,11 +213,23 @@ def test_a_histogram_of_two_axes_is_stable_and_near_its_wake(dice):
     rng = np.random.default_rng(int(dice.random() * 1e9))
     count, step = int(dice.spread(1e4, 5e5)), dice.spread(0.1, 0.4)
     edges = [np.arange(-6, 6, step), np.arange(0, 6, step)]
-    counts = np.histogram2d(rng.normal(size=count), np.hypot(*rng.normal(size=(2, count))), edges)[0]
+    along, *across = rng.normal(size=(3, count))
+    counts = np.histogram2d(along, np.hypot(*across), edges)[0]
     v_x, v_perp = (own[1:] - step / 2 for own in edges)
     _, found = solved(ew.Tabulated(v_x=v_x, v_perp=v_perp, dn=counts, omega_p=1), speed=2)
     _, expected = solved(ew.Maxwellian(omega_p=1, v_th=np.sqrt(1 + step**2 / 12)), speed=2)
     assert found(X, Y) == approx(expected(X, Y), abs=10 / np.sqrt(count))
+
+
+@pytest.mark.parametrize("dice", sample("added noise on two axes", 3, 60))
+def test_noise_in_the_empty_part_of_two_axes_adds_no_particles(dice):
+    rng = np.random.default_rng(int(dice.random() * 1e9))
+    v_x, v_perp, level = np.linspace(-7, 8, 61), np.linspace(0, 7.5, 31), dice.spread(1e-4, 0.01)
+    f = np.outer(bell(v_x), bell(v_perp))
+    f += level * f.max() * rng.normal(size=f.shape)
+    _, found = solved(ew.Tabulated(v_x=v_x, v_perp=v_perp, f=f, omega_p=1), speed=2)
+    _, expected = solved(ew.Maxwellian(omega_p=1, v_th=1), speed=2)
+    assert found(X, Y) == approx(expected(X, Y), abs=0.005 + 2 * level)
 
 
 def test_each_fault_of_a_table_draws_its_own_warning():
@@ -227,6 +242,7 @@ def test_each_fault_of_a_table_draws_its_own_warning():
     assert kinds(v_x=v_x[::14], f=bell(v_x[::14] - 0.3)) == {"coarse_table"}
     assert kinds(v_x=v_x, f=rng.poisson(100 * bell(v_x))) == {"noisy_table"}
     assert kinds(v=v, f=bell(v) * (1 + 0.2 * rng.normal(size=v.size))) == {"noisy_table"}
-    assert kinds(v=v, f=v**2 * bell(v)) == kinds(energy=v**2 / 2, f=v * bell(v)) == {"weighted_table"}
+    assert kinds(v=v, f=v**2 * bell(v)) == {"weighted_table"}
+    assert kinds(energy=v**2 / 2, f=v * bell(v)) == {"weighted_table"}
     assert "weighted_table" in kinds(v_x=v_x[::2], v_perp=v[::2],
                                      f=np.outer(bell(v_x[::2]), v[::2] * bell(v[::2])))

@@ -29,7 +29,8 @@ def pair(layout, unit=1.0, **keys):
 def wakes(layout, *others, speed=2.0, drift=0.0, **keys):
     [table], parts = pair(layout)
     tabulated = [ew.Tabulated(omega_p=1, drift=drift, **table, **keys)]
-    built_in = [ew.Maxwellian(omega_p=np.sqrt(share), **keys, **{**own, "drift": own.get("drift", 0) + drift})
+    built_in = [ew.Maxwellian(omega_p=np.sqrt(share), drift=own.pop("drift", 0) + drift,
+                              **own, **keys)
                 for share, own in parts]
     return (ew.Plasma(*ions, ELECTRONS, *others).wake(speed) for ions in (tabulated, built_in))
 
@@ -51,7 +52,8 @@ def test_the_field_drag_extrema_and_forces(layout, speed, drift):
     assert found.forces(np.c_[X, Y, Z], [1, -1, 2]) == approx(
         expected.forces(np.c_[X, Y, Z], [1, -1, 2]), **near)
     if speed:
-        assert found.extrema().minimum_x == approx(expected.extrema().minimum_x, rel=10 * bound(layout))
+        assert found.extrema().minimum_x == approx(expected.extrema().minimum_x,
+                                                   rel=10 * bound(layout))
 
 
 @LAYOUTS
@@ -64,7 +66,8 @@ def test_the_density_of_a_species_that_overtakes_the_charge(layout):
 @pytest.mark.parametrize("layout, other", [
     ("v", ew.Maxwellian(omega_p=0.3, v_th=0)),
     *((layout, other) for layout in ("v", "v_x") for other in [
-        ew.Maxwellian(omega_p=0.5, v_th=1, collision_rate=0.2), ew.Kappa(omega_p=0.5, v_th=2, kappa=3),
+        ew.Maxwellian(omega_p=0.5, v_th=1, collision_rate=0.2),
+        ew.Kappa(omega_p=0.5, v_th=2, kappa=3),
         ew.Maxwellian(omega_p=0.5, v_th=1, omega_c=0.7, collision_rate=0.1)])])
 def test_a_table_mixes_with_other_species(layout, other):
     found, expected = wakes(layout, other)
@@ -88,8 +91,8 @@ def test_close_collisions_take_the_tables_own_particles(layout, drift_y):
     [table], parts = pair(layout, unit=1e3)
     keys = {"mass_amu": 40, "drift_y": drift_y}
     tabulated = [ew.Tabulated(density=1e15, **table, **keys)]
-    built_in = [ew.Maxwellian(density=share * 1e15, temperature_k=mass * own.pop("v_th")**2 / constants.k,
-                              **own, **keys) for share, own in parts]
+    built_in = [ew.Maxwellian(temperature_k=mass * own.pop("v_th")**2 / constants.k,
+                              density=share * 1e15, **own, **keys) for share, own in parts]
     found, expected = (
         ew.Plasma(*ions, ew.Static(density=1e15, temperature_ev=3), units="si").wake(
             1.5e3, charge=10, mass_amu=1e4).drag().vector for ions in (tabulated, built_in))
@@ -119,8 +122,8 @@ def test_electrons_by_their_energies_give_the_sound_speed():
     ({"v": V, "f": bell(V), "v_th_perp": 1}, "v_th_perp is not used"),
     ({"v_x": V_X, "f": bell(V_X)}, "how warm"),
     ({"v_x": np.arange(100001), "f": np.ones(100001), "v_th_perp": 1}, "more than 100000 rows"),
-    ({"v_x": np.tile(np.arange(5), 5)[1:], "v_perp": np.repeat(np.arange(5), 5)[1:], "f": np.ones(24)},
-     "v_x = 0 and v_perp = 0 is missing")])
+    ({"v_x": np.tile(np.arange(5), 5)[1:], "v_perp": np.repeat(np.arange(5), 5)[1:],
+      "f": np.ones(24)}, "v_x = 0 and v_perp = 0 is missing")])
 def test_a_bad_table_is_refused_with_its_row(keys, words):
     with pytest.raises(ew.InputError, match=words):
         ew.Plasma(ew.Tabulated(omega_p=1, **keys)).wake(1)
@@ -129,7 +132,8 @@ def test_a_bad_table_is_refused_with_its_row(keys, words):
 @pytest.mark.parametrize("groups, words", [
     ("omega_p = 1, collision_rate = 0.1 /", "where collisions send"),
     ("omega_p = 1, omega_c = 1 /", "straight paths"),
-    ("density = 1e15, mass_amu = 1 / &run units = 'si' / &background magnetic_field = 1 /", "straight paths"),
+    ("density = 1e15, mass_amu = 1 / &run units = 'si' / &background magnetic_field = 1 /",
+     "straight paths"),
     ("omega_p = 1 / &sweep key = 'species.f', values = 1, 2 /", "cannot be swept")])
 def test_what_a_table_cannot_have_is_refused_with_the_reason(tmp_path, groups, words):
     (tmp_path / "deck.nml").write_text(

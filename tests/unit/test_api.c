@@ -94,7 +94,7 @@ static void null_arguments_are_refused(void)
 static void bad_species_are_refused(void)
 {
     BAD(add(SPECIES(IONS, .model = -1)), "model -1");
-    BAD(add(SPECIES(IONS, .model = ETAWAKE_FERMI + 1)), "model 7");
+    BAD(add(SPECIES(IONS, .model = ETAWAKE_TABULATED + 1)), "model 8");
     BAD(add(SPECIES(.v_th = 1)), "omega_p is 0");
     BAD(add(SPECIES(.omega_p = 1, .v_th = 1e-31)), "v_th is 1e-31");
     BAD(add(SPECIES(.omega_p = -1, .v_th = 1)), "omega_p is -1");

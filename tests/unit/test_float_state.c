@@ -177,6 +177,10 @@ static void lorentzian(double u, double speed, void *context, double phi[2])
     phi[1] = cimag(response);
 }
 
+static const double speeds[] = {0, 0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 5};
+static const double heights[] = {1,      0.882,  0.607,   0.325,   0.135,
+                                 0.0439, 0.0111, 2.19e-3, 3.35e-4, 0};
+
 static const etawake_species samples[] = {
     {IONS},
     {IONS, .v_th_perp = 1.5},
@@ -188,6 +192,8 @@ static const etawake_species samples[] = {
     {IONS, .omega_c = 0.7},
     {sizeof(etawake_species), ETAWAKE_FERMI, .omega_p = 1, .v_fermi = 1, .k_fermi = 1, .theta = 1},
     {sizeof(etawake_species), ETAWAKE_CUSTOM, .response = lorentzian},
+    {sizeof(etawake_species), ETAWAKE_TABULATED, .omega_p = 1, .rows = 10, .v = speeds,
+     .f = heights},
 };
 
 static request request_for(const etawake_species *species, int method)

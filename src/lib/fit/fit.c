@@ -56,9 +56,7 @@ static bool fit_line(const sample_grid *grid, const peak_list *peaks, double wid
 static bool fit_samples(const fit_work *work, const sample_grid *grid, double stretch, mixture *sum,
                         double *fitted, double *halo)
 {
-    sum->layout = grid->layout;
-    sum->unit = grid->unit;
-    sum->density = 1.0;
+    mixture_start(sum, grid->layout, grid->unit);
     if (!(grid->layout == LAYOUT_TWO_AXES
               ? plane_fit(grid, sum, halo)
               : fit_line(grid, &work->peaks, stretch * work->peaks.narrowest, sum))) {

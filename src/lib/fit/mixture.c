@@ -1,5 +1,8 @@
 #include "fit/mixture.h"
 
+#include <stddef.h>
+#include <string.h>
+
 #include "math/bessel.h"
 #include "math/dispersion.h"
 
@@ -31,6 +34,14 @@ int term_nodes(const mixture_term *term)
         log_factorial += log(order * (order - 1.0));
     }
     return order / 2;
+}
+
+void mixture_start(mixture *sum, mixture_layout layout, double unit)
+{
+    memset(sum, 0, offsetof(mixture, terms));
+    sum->layout = layout;
+    sum->unit = unit;
+    sum->density = 1.0;
 }
 
 static bool lay_nodes(mixture *sum)
@@ -170,7 +181,8 @@ void mixture_measure(mixture *sum)
         sum->ends[0] = fmin(sum->ends[0], term->centre);
         sum->ends[1] = fmax(sum->ends[1], term->centre);
         if (term->radius > 0.0) {
-            double widths = sqrt(GROWTH_WIDTHS * GROWTH_WIDTHS - 2 * log(fmin(fabs(term->weight), 1.0)));
+            double widths =
+                sqrt(GROWTH_WIDTHS * GROWTH_WIDTHS - 2 * log(fmin(fabs(term->weight), 1.0)));
             sum->ring_angle = fmin(sum->ring_angle, widths * term->across / term->radius);
         }
     }

@@ -91,7 +91,10 @@ double term_across(double speed, double radius, double width);
 /* The number of nodes that stand for a ring with that part of the density. */
 int term_nodes(const mixture_term *term);
 
-/* Takes terms with any sum and mean, and their first `peaks`, as measured from 0. Scales and
+/* With no terms. */
+void mixture_start(mixture *sum, mixture_layout layout, double unit);
+
+/* Takes terms with any sum and mean. Scales and
  * centres them, and lays out the nodes. False if they do not add up to a distribution. */
 bool mixture_settle(mixture *sum);
 

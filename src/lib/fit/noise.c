@@ -104,7 +104,7 @@ size_t noise_find_negative(const sample_grid *grid, scratch *pool)
     for (size_t cell = 0; cell < samples_count(grid); cell++) {
         double depth = -grid->values[cell];
         if (depth > HARMLESS_NEGATIVE &&
-            ((depth >= 1.0 && across < 2 * ORDER) ||
+            ((depth >= 1.0 && grid->first.count < 2 * ORDER) ||
              !is_rough_as(&grid->first, rough + (cell - cell % across), (int)(cell % across),
                           MEDIAN_DEVIATION * depth / NEGATIVE_DEVIATIONS))) {
             return cell;
@@ -179,8 +179,8 @@ static double counting_variance(const sample_grid *grid, int n)
     return has_empty && grid->values[n] > 0.0 ? least * grid->values[n] : 0.0;
 }
 
-/* What one particle adds to a histogram, or 0 if the table is too smooth to be one. That is the least
- * value, or the least run of values between zeros if particles are shared among cells. */
+/* What one particle adds to a histogram, or 0 if the table is too smooth to be one. That is the
+ * least value, or the least run of values between zeros if particles are shared among cells. */
 static double particle_weight(const sample_grid *grid)
 {
     double least = INFINITY;
@@ -219,8 +219,26 @@ static void measure_line(sample_grid *grid, double *rough, scratch *pool)
     }
 }
 
-/* A histogram is noisiest at the axis, where its cells are small and no difference is centred. */
-static void measure_plane(sample_grid *grid, const double *rough)
+/* Means over the middle window, along lines that are laid out as for `differences`. */
+static void smooth(int count, const double *values, size_t stride, size_t lines, size_t apart,
+                   double *means)
+{
+    for (size_t line = 0; line < lines; line++) {
+        for (int n = 0; n < count; n++) {
+            int low = clamp(n - MIDDLE_WINDOW, 0, count - 1 - 2 * MIDDLE_WINDOW);
+            int length = clamp(2 * MIDDLE_WINDOW + 1, 1, count);
+            double sum = 0.0;
+            for (int i = low; i < low + length; i++) {
+                sum += values[line * apart + (size_t)i * stride];
+            }
+            means[line * apart + (size_t)n * stride] = sum / length;
+        }
+    }
+}
+
+/* A histogram is noisiest at the axis, where its cells are small and no difference is centred. One
+ * difference may be small by chance, so none counts as less than the mean of those around it. */
+static void measure_plane(sample_grid *grid, double *rough, scratch *pool)
 {
     size_t across = (size_t)grid->first.count;
     differences(&grid->second, rough, across, across, 1, grid->variance);
@@ -232,6 +250,14 @@ static void measure_plane(sample_grid *grid, const double *rough)
             line[i] *= factor * line[i];
         }
     }
+    double *means = scratch_numbers(pool, samples_count(grid));
+    if (means != NULL) {
+        smooth(grid->first.count, grid->variance, 1, (size_t)grid->second.count, across, rough);
+        smooth(grid->second.count, rough, across, across, 1, means);
+        for (size_t cell = 0; cell < samples_count(grid); cell++) {
+            grid->variance[cell] = fmax(grid->variance[cell], means[cell]);
+        }
+    }
 }
 
 bool noise_measure(sample_grid *grid)
@@ -241,7 +267,7 @@ bool noise_measure(sample_grid *grid)
     if (rough != NULL) {
         along_first(grid, rough);
         if (grid->layout == LAYOUT_TWO_AXES) {
-            measure_plane(grid, rough);
+            measure_plane(grid, rough, &pool);
         } else {
             measure_line(grid, rough, &pool);
         }

@@ -1,5 +1,6 @@
 /* The terms are all the products of a few shapes along x and a few across it, so that least squares
- * is one small problem on each axis. If that fit rings, one with positive terms is tried too. */
+ * is one small problem on each axis. If that fit rings or leaves much, one with positive terms is
+ * tried too. */
 #include "fit/plane.h"
 
 #include <string.h>
@@ -22,8 +23,14 @@
 /* Terms are dropped that together come to less than this part of that residual. */
 #define NEGLIGIBLE 0.3
 
-/* A halo of this weight changes a wake by less than 1e-4. */
-#define HARMLESS_HALO 1e-4
+/* A halo of this weight, or a residual of this size, changes a wake by less than 1e-4. */
+#define HARMLESS 1e-4
+
+/* Noise can pass for a faint term, which then needs a large halo. So while a positive fit has more
+ * than the first, it is tried again with the second factor more caution. */
+#define LARGE_HALO 2e-3
+#define MORE_CAUTION 4.0
+enum { POSITIVE_TRIES = 4 };
 
 typedef struct plane_try {
     mixture *sum;
@@ -122,27 +129,39 @@ static double fault_of(const plane_try *own, const plane_try *other, double squa
     return own->halo + sqrt(fmax(own->squares - other->squares, 0.0) / squares);
 }
 
+/* Replaces `best`, which has the products' fit, by any that is better. */
+static bool try_positive(const sample_grid *grid, const weighted_axis axes[static 2],
+                         mixture *spare, plane_try *best)
+{
+    plane_try tried = {spare, .halo = INFINITY};
+    double caution = 1.0;
+    for (int n = 0; n < POSITIVE_TRIES && tried.halo > LARGE_HALO; n++, caution *= MORE_CAUTION) {
+        mixture_start(spare, grid->layout, grid->unit);
+        if (!positive_fit(grid, axes, caution, spare, &tried.squares) || !add_halo(grid, &tried)) {
+            return false;
+        }
+        if (fault_of(&tried, best, axes[0].squares) < fault_of(best, &tried, axes[0].squares)) {
+            *best->sum = *spare;
+            best->squares = tried.squares;
+            best->halo = tried.halo;
+        }
+    }
+    return true;
+}
+
 bool plane_fit(const sample_grid *grid, mixture *sum, double *halo)
 {
     scratch pool = {0};
     weighted_axis axes[2];
-    plane_try products = {.sum = sum};
-    plane_try positive = {.sum = scratch_take(&pool, 1, sizeof *sum)};
-    if (!pool.failed) {
-        *positive.sum = *sum;
-        pool.failed = !weights_make(grid, &pool, axes) ||
-                      !fit_products(grid, axes, &pool, &products) || !add_halo(grid, &products);
+    plane_try best = {.sum = sum};
+    mixture *spare = scratch_take(&pool, 1, sizeof *spare);
+    pool.failed = spare == NULL || !weights_make(grid, &pool, axes) ||
+                  !fit_products(grid, axes, &pool, &best) || !add_halo(grid, &best);
+    if (!pool.failed &&
+        (best.halo > HARMLESS || best.squares > HARMLESS * HARMLESS * axes[0].squares)) {
+        pool.failed = !try_positive(grid, axes, spare, &best);
     }
-    if (!pool.failed && products.halo > HARMLESS_HALO) {
-        pool.failed = !positive_fit(grid, axes, positive.sum, &positive.squares) ||
-                      !add_halo(grid, &positive);
-        if (fault_of(&positive, &products, axes[0].squares) <
-            fault_of(&products, &positive, axes[0].squares)) {
-            *sum = *positive.sum;
-            products.halo = positive.halo;
-        }
-    }
-    *halo = products.halo;
+    *halo = best.halo;
     sum->count = isfinite(*halo) ? sum->count : 0;
     return scratch_free(&pool);
 }

@@ -47,24 +47,37 @@ static double try_pair(const positive_work *work, size_t pair)
     return cholesky_try(&work->factor);
 }
 
-/* Each shape along x offers the pair that overlaps the residual most. False if none earns its
- * place. */
+/* Makes it the next, if it earns its place and gains more than `most`. */
+static void offer_pair(positive_work *work, size_t pair, double price, double *most)
+{
+    double overlap = work->residual[pair];
+    double left = overlap > 0.0 ? try_pair(work, pair) : 0.0;
+    if (left > INDEPENDENT && overlap * overlap > left * fmax(*most, price * work->noise[pair])) {
+        *most = overlap * overlap / left;
+        work->chosen[work->factor.count] = pair;
+    }
+}
+
+/* Each shape along x offers the pair that overlaps the residual most. A pair next to a chosen one
+ * overlaps it little and may still gain much, so those are offered too. False if none will do. */
 static bool choose_pair(positive_work *work, double price)
 {
     size_t across = work->sets[1].count;
-    size_t *next = &work->chosen[work->factor.count];
+    size_t count = work->sets[0].count * across;
     double most = 0.0;
-    for (size_t start = 0; start < work->sets[0].count * across; start += across) {
+    for (size_t start = 0; start < count; start += across) {
         size_t pair = start;
         for (size_t other = start; other < start + across; other++) {
             pair = work->residual[other] > work->residual[pair] ? other : pair;
         }
-        double overlap = work->residual[pair];
-        double left = overlap > 0.0 ? try_pair(work, pair) : 0.0;
-        if (left > INDEPENDENT &&
-            overlap * overlap > left * fmax(most, price * work->noise[pair])) {
-            most = overlap * overlap / left;
-            *next = pair;
+        offer_pair(work, pair, price, &most);
+    }
+    for (size_t n = 0; n < work->factor.count; n++) {
+        for (size_t step = 0; step < 9; step++) {
+            size_t pair = work->chosen[n] + step / 3 * across + step % 3 - (across + 1);
+            if (pair < count) {
+                offer_pair(work, pair, price, &most);
+            }
         }
     }
     return most > 0.0;
@@ -116,13 +129,13 @@ static void find_residual(positive_work *work)
     }
 }
 
-static void search(positive_work *work)
+static void search(positive_work *work, double caution)
 {
     for (int step = 0; step < MOST_STEPS && work->factor.count < MOST_CHOSEN; step++) {
         double hidden =
             fmax(1.0, fmin(work->squares / work->sets[0].axis->noise, MOST_HIDDEN_NOISE));
         find_residual(work);
-        if (!choose_pair(work, step > 0 ? PRICE * hidden : 0.0)) {
+        if (!choose_pair(work, step > 0 ? caution * PRICE * hidden : 0.0)) {
             return;
         }
         size_t count = work->factor.count + 1;
@@ -134,8 +147,8 @@ static void search(positive_work *work)
     }
 }
 
-bool positive_fit(const sample_grid *grid, const weighted_axis axes[static 2], mixture *sum,
-                  double *squares)
+bool positive_fit(const sample_grid *grid, const weighted_axis axes[static 2], double caution,
+                  mixture *sum, double *squares)
 {
     scratch pool = {0};
     positive_work work = {
@@ -147,8 +160,8 @@ bool positive_fit(const sample_grid *grid, const weighted_axis axes[static 2], m
         work.noise = shapes_sum_cells(work.sets, grid, true, &pool);
         work.residual = scratch_numbers(&pool, work.sets[0].count * work.sets[1].count);
     }
-    if (!pool.failed) {
-        search(&work);
+    if (work.residual != NULL && !pool.failed && work.sets[1].count > 0) {
+        search(&work, caution);
     }
     sum->count = (int)work.factor.count;
     for (int n = 0; n < sum->count; n++) {

@@ -5,8 +5,9 @@
 
 #include "fit/weights.h"
 
-/* Stores the terms, and the weighted squares of the residual. False if memory runs out. */
-bool positive_fit(const sample_grid *grid, const weighted_axis axes[static 2], mixture *sum,
-                  double *squares);
+/* Stores the terms, and the weighted squares of the residual. A term must gain `caution` times more
+ * than usual. False if memory runs out. */
+bool positive_fit(const sample_grid *grid, const weighted_axis axes[static 2], double caution,
+                  mixture *sum, double *squares);
 
 #endif

@@ -29,6 +29,17 @@ typedef struct outline {
     double noise;   /* the largest deviation of a line across it, as a root mean square */
 } outline;
 
+/* Noise in the empty cells rarely exceeds this, and would otherwise move the centre. */
+static double noise_level(const sample_grid *grid)
+{
+    const double deviations = 4.0;
+    double variance = 0.0;
+    for (size_t cell = 0; cell < samples_count(grid); cell++) {
+        variance += grid->variance[cell];
+    }
+    return fmin(deviations * sqrt(variance / (double)samples_count(grid)), 0.5);
+}
+
 /* Stores the mean variance of each line across it. */
 static outline outline_of(const sample_grid *grid, bool across, double *variances)
 {
@@ -36,11 +47,12 @@ static outline outline_of(const sample_grid *grid, bool across, double *variance
     int length = across ? grid->first.count : grid->second.count;
     outline own = {0};
     double sums[3] = {0};
+    double hidden = noise_level(grid);
     for (int n = 0; n < axis->count; n++) {
         double variance = 0.0;
         for (int other = 0; other < length; other++) {
             size_t cell = cell_of(grid, across, n, other);
-            double particles = fabs(grid->values[cell]) *
+            double particles = fmax(grid->values[cell] - hidden, 0.0) *
                                samples_volume(grid, across ? other : n, across ? n : other);
             double speed = axis->at[n] - (across ? 0.0 : axis->at[0]);
             sums[0] += particles;

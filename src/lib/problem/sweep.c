@@ -132,7 +132,8 @@ static key_address add_swept(etawake_problem *problem, swept_numbers *numbers, i
     const key_section *sweep = group_of(problem, GROUP_SWEEP);
     swept_number next = {path_find(problem, path, address_of(sweep, naming)), axis, naming};
     key_address at = next.address;
-    if (at.section && (key_table[at.key].type != ETAWAKE_NUMBER || key_table[at.key].if_table || at.section == sweep)) {
+    if (at.section && (key_table[at.key].type != ETAWAKE_NUMBER || key_table[at.key].if_table ||
+                       at.section == sweep)) {
         record_error(problem, "wrong_type", address_of(sweep, naming),
                      "%s = '%s' cannot be swept; name a number, such as 'particle.mach'",
                      key_name(naming), excerpt(path).text);

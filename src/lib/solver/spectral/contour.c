@@ -48,8 +48,9 @@ static double widest_sector(const dielectric *medium)
         if (own->kinetic && lead > 0.0) {
             double room = traits_are_magnetised(own) ? 2 * own->along
                           : traits_are_quantum(own)  ? own->edge_blur / 2
-                          : relief_is_plain(&own->relief) ? INFINITY
-                                                     : GROWTH_WIDTHS * own->relief.detail.along;
+                          : relief_is_plain(&own->relief)
+                              ? INFINITY
+                              : GROWTH_WIDTHS * own->relief.detail.along;
             widest = fmin(widest, fmin(PI / 4, fmax(room / lead, own->relief.free_angle)));
         }
     }
