@@ -236,27 +236,21 @@ static void smooth(int count, const double *values, size_t stride, size_t lines,
     }
 }
 
-/* A histogram is noisiest at the axis, where its cells are small and no difference is centred. One
- * difference may be small by chance, so none counts as less than the mean of those around it. */
-static void measure_plane(sample_grid *grid, double *rough, scratch *pool)
+/* One difference may be small by chance, so each variance is a mean over many cells. A histogram is
+ * noisiest at the axis, where its cells are small, so the mean is of variance times size. */
+static void measure_plane(sample_grid *grid, double *rough)
 {
     size_t across = (size_t)grid->first.count;
     differences(&grid->second, rough, across, across, 1, grid->variance);
-    for (int j = 0; j < grid->second.count; j++) {
-        int centre = stencil_start(&grid->second, j) + order_on(&grid->second) / 2;
-        double factor = fmax(samples_volume(grid, 0, centre) / samples_volume(grid, 0, j), 1.0);
-        double *line = grid->variance + (size_t)j * across;
-        for (size_t i = 0; i < across; i++) {
-            line[i] *= factor * line[i];
-        }
+    for (size_t cell = 0; cell < samples_count(grid); cell++) {
+        int centre =
+            stencil_start(&grid->second, (int)(cell / across)) + order_on(&grid->second) / 2;
+        grid->variance[cell] *= grid->variance[cell] * samples_volume(grid, 0, centre);
     }
-    double *means = scratch_numbers(pool, samples_count(grid));
-    if (means != NULL) {
-        smooth(grid->first.count, grid->variance, 1, (size_t)grid->second.count, across, rough);
-        smooth(grid->second.count, rough, across, across, 1, means);
-        for (size_t cell = 0; cell < samples_count(grid); cell++) {
-            grid->variance[cell] = fmax(grid->variance[cell], means[cell]);
-        }
+    smooth(grid->first.count, grid->variance, 1, (size_t)grid->second.count, across, rough);
+    smooth(grid->second.count, rough, across, across, 1, grid->variance);
+    for (size_t cell = 0; cell < samples_count(grid); cell++) {
+        grid->variance[cell] /= samples_volume(grid, 0, (int)(cell / across));
     }
 }
 
@@ -267,7 +261,7 @@ bool noise_measure(sample_grid *grid)
     if (rough != NULL) {
         along_first(grid, rough);
         if (grid->layout == LAYOUT_TWO_AXES) {
-            measure_plane(grid, rough, &pool);
+            measure_plane(grid, rough);
         } else {
             measure_line(grid, rough, &pool);
         }

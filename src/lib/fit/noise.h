@@ -8,8 +8,8 @@
 /* The first cell that is further below 0 than noise can explain, or NO_ROW. */
 size_t noise_find_negative(const sample_grid *grid, scratch *pool);
 
-/* Fills in the variances. With one axis each is a mean over many samples, and errs on the high
- * side. With two, only their sum over many cells means anything. False if memory runs out. */
+/* Fills in the variances. Each is a mean over many samples, and errs on the high side. False if
+ * memory runs out. */
 bool noise_measure(sample_grid *grid);
 
 #endif
