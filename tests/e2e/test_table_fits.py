@@ -232,6 +232,11 @@ def test_noise_in_the_empty_part_of_two_axes_adds_no_particles(dice):
     assert found(X, Y) == approx(expected(X, Y), abs=0.005 + 2 * level)
 
 
+def test_a_boltzmann_solvers_even_cells_of_energy_are_not_cut_off_at_zero():
+    energy = 0.25 * (np.arange(100) + 0.5)
+    assert not kinds(energy=energy, f=np.exp(-energy))
+
+
 def test_each_fault_of_a_table_draws_its_own_warning():
     v, v_x, rng = np.linspace(0, 7, 71), np.linspace(-7, 7, 141), np.random.default_rng(1)
     assert kinds(v=v, f=bell(v)) == kinds(v_x=v_x, f=bell(v_x)) == set()

@@ -77,12 +77,13 @@ static double missing_beyond(const marginal *own, int end)
     return fmax(last, 0.0) * (at[own->axis->count - 1] - at[0]) / own->total;
 }
 
-/* Between a speed of 0 and the first cell. */
+/* Between a speed of 0 and one step below the first sample. The step is one of energy, since a
+ * Boltzmann solver's first cell reaches 0 in that. */
 static double missing_within(const sample_grid *grid, const marginal *own)
 {
     const double *at = own->axis->at;
-    return grid->from_zero ? 0.0
-                           : fmax(at[0] - (at[1] - at[0]), 0.0) * own->values[0] / 2 / own->total;
+    double gap = grid->from_zero ? 0.0 : sqrt(fmax(2 * at[0] * at[0] - at[1] * at[1], 0.0));
+    return gap * own->values[0] / 2 / own->total;
 }
 
 static int trimmed_end(const marginal *own, int end)

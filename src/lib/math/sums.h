@@ -5,31 +5,37 @@
 
 #include <stddef.h>
 
+enum { SUM_RUN = 8 };
+
 static inline double sum_of_products(size_t count, const double *a, const double *b)
 {
-    double sums[4] = {0};
+    double sums[SUM_RUN] = {0};
     size_t n = 0;
-    for (; n + 4 <= count; n += 4) {
-        sums[0] += a[n] * b[n];
-        sums[1] += a[n + 1] * b[n + 1];
-        sums[2] += a[n + 2] * b[n + 2];
-        sums[3] += a[n + 3] * b[n + 3];
+    for (; n + SUM_RUN <= count; n += SUM_RUN) {
+#pragma GCC unroll 8
+        for (size_t lane = 0; lane < SUM_RUN; lane++) {
+            sums[lane] += a[n + lane] * b[n + lane];
+        }
     }
+    double rest = 0.0;
     for (; n < count; n++) {
-        sums[0] += a[n] * b[n];
+        rest += a[n] * b[n];
     }
-    return (sums[0] + sums[2]) + (sums[1] + sums[3]);
+    for (size_t lane = 0; lane < SUM_RUN; lane++) {
+        rest += sums[lane];
+    }
+    return rest;
 }
 
 static inline void add_multiple(size_t count, double *restrict to, double factor,
                                 const double *restrict from)
 {
     size_t n = 0;
-    for (; n + 4 <= count; n += 4) {
-        to[n] += factor * from[n];
-        to[n + 1] += factor * from[n + 1];
-        to[n + 2] += factor * from[n + 2];
-        to[n + 3] += factor * from[n + 3];
+    for (; n + SUM_RUN <= count; n += SUM_RUN) {
+#pragma GCC unroll 8
+        for (size_t lane = 0; lane < SUM_RUN; lane++) {
+            to[n + lane] += factor * from[n + lane];
+        }
     }
     for (; n < count; n++) {
         to[n] += factor * from[n];
