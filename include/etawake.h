@@ -98,7 +98,7 @@ typedef struct etawake_species {
     double collision_rate;      /* BGK ion-neutral rate, or Mermin's */
     etawake_response *response; /* called from any thread that uses the plasma or its plans */
     void *context;              /* handed to `response`; must outlive the plasma and its plans */
-    double omega_c;             /* cyclotron frequency, in a magnetic field along x */
+    double omega_c;             /* cyclotron frequency, in the plasma's magnetic field */
     double v_fermi;             /* Fermi speed */
     double k_fermi;             /* Fermi wavenumber, m v_fermi/hbar */
     double theta;               /* temperature over the Fermi energy; may be 0 */
@@ -127,6 +127,11 @@ void etawake_plasma_free(etawake_plasma *plasma);
 /* Checks a species and adds a copy of it. */
 etawake_code etawake_plasma_add(etawake_plasma *plasma, const etawake_species *species,
                                 etawake_error *error);
+
+/* Turns the magnetic field, which is otherwise along x. `along` may have any length but 0. A
+ * species with an omega_c has v_th along the field and v_th_perp across it. */
+etawake_code etawake_plasma_set_field(etawake_plasma *plasma, const double along[3],
+                                      etawake_error *error);
 
 /* Returns nonzero to stop the work, and must then do so until the call that asked has returned. */
 typedef int (*etawake_cancel)(void *context);
@@ -197,7 +202,7 @@ etawake_code etawake_plasma_drag_share_vectors(const etawake_plasma *plasma, dou
 typedef enum etawake_symmetry {
     ETAWAKE_ABOUT_X = 0,
     ETAWAKE_ROTATED = 1, /* about another line: it is solved as fast, and by any method */
-    ETAWAKE_OBLIQUE = 2  /* about none: it needs romberg, and warm, collisionless species */
+    ETAWAKE_OBLIQUE = 2  /* about none: romberg solves it, or with a magnetic field spectral */
 } etawake_symmetry;
 
 /* How a plasma looks to a moving charge. The caller sets `size`, and the call the rest. */
@@ -297,6 +302,11 @@ typedef struct etawake_options {
     /* Optional: if that shared work is cancelled, this is set to about the part of it that was
      * done, from 0 to 1. Finding that out delays the return a little. */
     double *part_done;
+
+    /* The rms sizes of a Gaussian bunch, along x and along each axis across it. Give both, or
+     * neither for a point charge. A bunch needs the spectral method. */
+    double sigma_x;
+    double sigma_perp;
 } etawake_options;
 
 typedef struct etawake_plan etawake_plan;
@@ -338,7 +348,8 @@ typedef enum etawake_cause {
     ETAWAKE_CAUSE_UNSETTLED = 3,     /* refinement reached its limit */
     ETAWAKE_CAUSE_RANGE = 4,         /* the point is too far away for the method's numbers */
     ETAWAKE_CAUSE_STOPPING_RULE = 5, /* the classic method stopped too soon */
-    ETAWAKE_CAUSE_SINGULAR = 6       /* a cold fluid's wake is infinite there */
+    ETAWAKE_CAUSE_SINGULAR = 6,      /* a cold fluid's wake is infinite there */
+    ETAWAKE_CAUSE_RETURNS = 7        /* it is too near a line to which gyrating particles return */
 } etawake_cause;
 
 /* A sentence that gives the cause and what to try; NULL for a number that is no cause. */

@@ -59,7 +59,7 @@ static bool list_sharers(const stopping_task *task, sharers *list)
             return false;
         }
         *part = (drag_part){n, task->by_carriers || !any_cutoff,
-                            counted ? collisions_matching_cutoff(own) : species->k_max};
+                            .k_max = counted ? collisions_matching_cutoff(own) : species->k_max};
     }
     return true;
 }

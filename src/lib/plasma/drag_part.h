@@ -2,7 +2,7 @@
 #ifndef ETAWAKE_DRAG_PART_H
 #define ETAWAKE_DRAG_PART_H
 
-#include <stdbool.h>
+#include "base/bunch.h"
 
 enum { ALL_SPECIES = -1 };
 
@@ -11,7 +11,8 @@ enum { ALL_SPECIES = -1 };
 typedef struct drag_part {
     int species;
     bool by_carriers;
-    double k_max;
+    double k_max;     /* a bunch's may be INFINITY */
+    bunch_size bunch; /* the same in all parts of one drag */
 } drag_part;
 
 #endif

@@ -16,3 +16,4 @@ libcore_la_SOURCES += src/lib/plasma/drag_part.h src/lib/plasma/drag_task.h \
 libcore_la_SOURCES += src/lib/plasma/encounters.c src/lib/plasma/encounters.h
 kernel_sources += src/lib/plasma/dielectric_kernel.c
 libcore_la_SOURCES += src/lib/plasma/state.c src/lib/plasma/state.h
+libcore_la_SOURCES += src/lib/plasma/space_response.c src/lib/plasma/space_response.h

@@ -204,6 +204,19 @@ static etawake_code check_traits(const species_traits *own, etawake_error *error
     return ETAWAKE_OK;
 }
 
+/* The field's sign does not matter, so one along -x is the usual one. */
+static void update_directions(etawake_plasma *plasma)
+{
+    vector3 field = vector_is_along_x(plasma->field_given) ? UNIT_X : plasma->field_given;
+    plasma->field = (vector3){0};
+    plasma->off_axis = plasma->certified = false;
+    for (int n = 0; n < plasma->count; n++) {
+        const species_traits *own = &plasma->species[n].traits;
+        plasma->field = traits_are_magnetised(own) ? field : plasma->field;
+        plasma->off_axis |= traits_are_off_axis(own) || !vector_is_along_x(plasma->field);
+    }
+}
+
 etawake_code etawake_plasma_add(etawake_plasma *plasma, const etawake_species *species,
                                 etawake_error *error)
 {
@@ -251,10 +264,26 @@ etawake_code plasma_add(etawake_plasma *plasma, const etawake_species *species, 
     plasma->species[plasma->count++] = added;
     plasma->dependence = own.dependence > plasma->dependence ? own.dependence : plasma->dependence;
     plasma->domain = own.domain > plasma->domain ? own.domain : plasma->domain;
-    plasma->field = traits_are_magnetised(&own) ? UNIT_X : plasma->field;
     plasma->opaque |= own.opaque;
-    plasma->off_axis |= traits_are_off_axis(&own);
-    plasma->certified = false;
+    update_directions(plasma);
+    return ETAWAKE_OK;
+}
+
+etawake_code etawake_plasma_set_field(etawake_plasma *plasma, const double along[3],
+                                      etawake_error *error)
+{
+    USE_DEFAULT_FLOAT_STATE;
+    if (plasma == NULL || along == NULL) {
+        return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the plasma or the field's direction is NULL");
+    }
+    double length = vector_length(vector_load(along));
+    if (!(length > 0.0 && isfinite(length))) {
+        return FAIL(error, ETAWAKE_BAD_ARGUMENT,
+                    "the magnetic field's direction is (%g, %g, %g); it must be finite and not 0",
+                    along[0], along[1], along[2]);
+    }
+    plasma->field_given = vector_unit(vector_load(along));
+    update_directions(plasma);
     return ETAWAKE_OK;
 }
 

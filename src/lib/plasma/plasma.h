@@ -24,8 +24,9 @@ struct etawake_plasma {
     response_dependence dependence; /* the widest of the species' */
     response_domain domain;         /* the narrowest */
     vector3 field;                  /* the unit vector along the magnetic field, or 0 without one */
+    vector3 field_given;            /* its direction once a species feels it; 0 means x */
     bool opaque;                    /* if any species is */
-    bool off_axis;                  /* if any species drifts across x, or has another axis */
+    bool off_axis;                  /* if a drift, an axis or the field is not along x */
     bool certified;                 /* as stable */
     bool si;                        /* for the units in messages */
     cancel_hook cancel;

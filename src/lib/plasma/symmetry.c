@@ -90,24 +90,50 @@ static void lay_along_x(plasma_species *species, double cosine, double drift)
     species->traits.axis = (vector3){vector_length(species->traits.axis) > 0.0, 0.0, 0.0};
 }
 
+/* What keeps a plasma with a magnetic field from being solved in three dimensions, or NULL. */
+static const char *crossed_obstacle(const etawake_plasma *plasma)
+{
+    for (int n = 0; n < plasma->count; n++) {
+        const species_traits *own = &plasma->species[n].traits;
+        if (own->driven && traits_are_magnetised(own)) {
+            return "a magnetised field-driven flow, which must run along the field; a 'maxwellian' "
+                   "species may cross it";
+        }
+        if (traits_are_quantum(own)) {
+            return "a degenerate species";
+        }
+    }
+    return plasma->opaque       ? "a custom species, whose response takes only one angle"
+           : cold_is_in(plasma) ? "a species of no temperature; give it its own"
+                                : NULL;
+}
+
 static etawake_code refuse_oblique(const etawake_plasma *plasma, double sine, etawake_error *error)
 {
+    double degrees = asin(fmin(sine, 1.0)) * 180 / PI;
+    if (plasma_has_field(plasma)) {
+        return crossed_obstacle(plasma) == NULL
+                   ? ETAWAKE_OK
+                   : FAIL(error, ETAWAKE_UNSUPPORTED,
+                          "the magnetic field, the flows past the charge and the species' axes are "
+                          "up to %.2g degrees apart, and such a plasma cannot have %s",
+                          degrees, crossed_obstacle(plasma));
+    }
     bool by_k = plasma->dependence != DEPENDS_ON_DIRECTION;
     if (!by_k && !plasma->opaque && !cold_is_in(plasma)) {
         return ETAWAKE_OK;
     }
-    return FAIL(
-        error, ETAWAKE_UNSUPPORTED,
-        "this plasma has no axis of symmetry, since its flows past the charge, its species' "
-        "axes and any magnetic field are up to %.2g degrees apart. Only the romberg method "
-        "can solve that, and there it cannot treat %s, %s",
-        asin(fmin(sine, 1.0)) * 180 / PI,
-        by_k             ? plasma_dependence_cause(plasma)
-        : plasma->opaque ? "a custom species"
-                         : "a species of no temperature",
-        by_k             ? "because the response then depends on |k|"
-        : plasma->opaque ? "whose response takes only one angle"
-                         : "whose waves are endless");
+    return FAIL(error, ETAWAKE_UNSUPPORTED,
+                "this plasma has no axis of symmetry, since its flows past the charge and its "
+                "species' axes are up to %.2g degrees apart. Only the romberg method can solve "
+                "that, and there it cannot treat %s, %s",
+                degrees,
+                by_k             ? plasma_dependence_cause(plasma)
+                : plasma->opaque ? "a custom species"
+                                 : "a species of no temperature",
+                by_k             ? "because the response then depends on |k|"
+                : plasma->opaque ? "whose response takes only one angle"
+                                 : "whose waves are endless");
 }
 
 static etawake_code orient(const etawake_plasma *plasma, vector3 observer,
@@ -133,6 +159,7 @@ static etawake_code orient(const etawake_plasma *plasma, vector3 observer,
     }
     oriented->speed = 0.0;
     oriented->plasma.off_axis = false;
+    oriented->plasma.field_given = (vector3){0};
     oriented->plasma.field = (vector3){plasma_has_field(plasma), 0.0, 0.0};
     for (int n = 0; n < plasma->count; n++) {
         vector3 flow = flow_past(&plasma->species[n].traits, observer);
@@ -170,7 +197,7 @@ void plasma_project(const etawake_plasma *plasma, double speed, vector3 n, etawa
     line->dependence = plasma->dependence;
     line->domain = plasma->domain;
     line->opaque = line->off_axis = line->certified = false;
-    line->field = (vector3){0};
+    line->field = line->field_given = (vector3){0};
     line->si = plasma->si;
     line->cancel = plasma->cancel;
     for (int index = 0; index < plasma->count; index++) {

@@ -58,6 +58,10 @@ const char *etawake_cause_text(int cause)
         [ETAWAKE_CAUSE_SINGULAR] =
             "a species of no temperature has an infinite wake on the axis behind the charge; "
             "leave out y = 0 there, or give the species its temperature",
+        [ETAWAKE_CAUSE_RETURNS] =
+            "the wake is not smooth on the lines where gyrating particles come back after each "
+            "turn, and the point is too near one; try a looser tolerance, the potential without "
+            "the field, or a bunch of finite size",
     };
     return cause >= 0 && cause < (int)(sizeof texts / sizeof texts[0]) ? texts[cause] : NULL;
 }
@@ -115,6 +119,7 @@ static etawake_code choose(const etawake_plasma *plasma, const etawake_options *
         .speed = oriented.speed,
         .frame = oriented.frame,
         .angles_are_rounded = rounds_angles(&oriented.frame),
+        .bunch = {options->sigma_x, options->sigma_perp},
         .tolerance = options->tolerance,
         .fields = options->fields,
         .part_done = options->part_done,

@@ -2,6 +2,7 @@
 #ifndef ETAWAKE_SOLVER_H
 #define ETAWAKE_SOLVER_H
 
+#include "base/bunch.h"
 #include "base/isa.h"
 #include "base/team.h"
 #include "etawake.h"
@@ -16,6 +17,7 @@ enum { NUMERICS_REVISION = 4 };
 typedef struct solver_task {
     etawake_plasma plasma; /* as oriented */
     double speed;
+    bunch_size bunch;
     plasma_frame frame;
     bool angles_are_rounded; /* those between the caller's points and the plasma's flows */
     double tolerance;
