@@ -34,7 +34,7 @@ bool plan_options(etawake_problem *problem, const etawake_options *changes, int 
                                  options->threads,
                                  options->instruction_set,
                                  options->grid,
-                                 options->part_done};
+                                 .part_done = options->part_done};
     etawake_method method = ETAWAKE_AUTOMATIC;
     etawake_error error;
     etawake_code code = etawake_method_choose(problem->physics.plasma, options, &method, &error);
