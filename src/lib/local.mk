@@ -37,5 +37,6 @@ include src/lib/solver/local.mk
 include src/lib/solver/romberg/local.mk
 include src/lib/solver/oblique/local.mk
 include src/lib/solver/spectral/local.mk
+include src/lib/solver/crossed/local.mk
 include src/lib/analysis/local.mk
 include src/lib/problem/local.mk

@@ -1,0 +1,103 @@
+/* What the parts of the solver for a crossed plasma share. That is a plasma with a magnetic field
+ * and no axis of symmetry.
+ *
+ * Its three axes lie along the field, across it in the plane of the motion, and normal to both.
+ * With the source's transform S, the solver finds the remainder
+ *
+ *     (1/2 pi^2) int d^3k exp(i k.r) F,      F = S/(k^2 + P) - S/(k^2 + screening^2),
+ *
+ * as a sum of bands. The first, the root, holds the wavenumbers within a smooth window. Each later
+ * band holds what is added when the window doubles. A band matters only near the places where the
+ * wake is sharp, so each point takes as many as it needs.
+ *
+ * A band is kept as Chebyshev series on cells, whose sides halve as its window doubles. A zone is
+ * the set of a band's cells that use the same nodes in k. Only the cells that points need are
+ * solved, and a point's values never depend on the other points. */
+#ifndef ETAWAKE_CROSSED_PROBLEM_H
+#define ETAWAKE_CROSSED_PROBLEM_H
+
+#include "base/bunch.h"
+#include "math/chebyshev.h"
+#include "math/kaiser.h"
+#include "plasma/space_response.h"
+#include "solver/spectral/blas.h"
+
+enum { ALONG, ACROSS, NORMAL, SPACE_AXES };
+
+/* Chebyshev terms along each side of a cell; a whole number of the widest vectors. */
+enum { CELL_ORDER = 24 };
+
+/* A window is 1 up to this part of its end. */
+#define WINDOW_FLAT 0.25
+
+/* What a window leaves out is judged by one that is this much narrower. */
+#define NARROW_WINDOW 0.7
+
+/* Of the tolerance: what the quadrature of one band may take. */
+#define BAND_SHARE 0.15
+
+/* How a band's window comes from that of the band before. Near a line of returns, the wake is sharp
+ * only across the field. */
+typedef enum band_kind { BAND_ROOT, BAND_WIDER, BAND_WIDER_ACROSS } band_kind;
+
+/* It has no padding, so keys compare as bytes. */
+typedef struct zone_key {
+    int kind;              /* a band_kind */
+    int level[SPACE_AXES]; /* a cell's side is 2^-level; the last two are equal */
+    int reach[SPACE_AXES]; /* the cells lie within 2^reach of the charge */
+    int retry;             /* how often its nodes have been made denser */
+} zone_key;
+
+/* The terms of a cell's series that are kept, with the last axis running fastest. */
+typedef struct cell_series {
+    int count[SPACE_AXES]; /* the last is a whole number of the widest vectors */
+    double *terms;
+} cell_series;
+
+/* At a place in [-1, 1]^3. Stores the gradient, unless `slope` is NULL. */
+typedef double series_evaluation(const cell_series *series, const double place[static SPACE_AXES],
+                                 double *slope);
+KERNEL_DECLARE(series_evaluation, crossed_series_value);
+
+/* Lengths are in the medium's unit. */
+typedef struct crossed_problem {
+    space_medium medium;
+    bunch_size bunch;
+    bool mirrored;    /* whether the wake is even along the normal */
+    double screening; /* the inverse of the screening length */
+    double tolerance;
+    bool induced;
+    bool field;
+    double phase; /* a window's end times the side of its cells */
+    kaiser_step window;
+    chebyshev_basis basis;
+    blas_library blas;
+    series_evaluation *evaluate_series;
+} crossed_problem;
+
+static inline double window_end(const crossed_problem *problem, int level)
+{
+    return ldexp(problem->phase, level);
+}
+
+/* What an error in the remainder is multiplied by, at distance r, to compare the potential with the
+ * tolerance. Within the screening length, the induced potential is the harder test. */
+static inline double potential_weight(const crossed_problem *problem, double r)
+{
+    return fmax(bunch_weighing_distance(problem->bunch, r),
+                problem->induced ? 1 / problem->screening : 0.0);
+}
+
+/* The same for an error in the field. It is 0 if that is not wanted. */
+static inline double field_weight(const crossed_problem *problem, double r)
+{
+    double distance = bunch_weighing_distance(problem->bunch, r);
+    return problem->field ? distance * distance : 0.0;
+}
+
+static inline cancel_hook crossed_cancel(const crossed_problem *problem)
+{
+    return problem->medium.still.plasma.cancel;
+}
+
+#endif
