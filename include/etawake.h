@@ -197,6 +197,11 @@ etawake_code etawake_plasma_drag_share_vectors(const etawake_plasma *plasma, dou
                                                const double *k_max, double *shares,
                                                etawake_error *error);
 
+/* The x, y and z components of the drag on a Gaussian bunch of unit charge, with the rms sizes of
+ * etawake_options. It needs no cut-off. */
+etawake_code etawake_plasma_bunch_drag(const etawake_plasma *plasma, double speed, double sigma_x,
+                                       double sigma_perp, double force[3], etawake_error *error);
+
 /* A plasma is symmetric about a line if the species' velocities past the charge, their axes and any
  * magnetic field all lie along it, to within rounding. */
 typedef enum etawake_symmetry {
@@ -370,7 +375,7 @@ typedef struct etawake_results {
     uint64_t eta_evaluations; /* set by the call: values of eta, or of its mean on a ring */
     uint8_t *cause;           /* an etawake_cause, which is 0 exactly where the status is */
     double *e_z;
-    double *phi;            /* the potential itself; only a problem gives it */
+    double *phi;            /* the potential itself; a plan gives it only for a bunch */
     uint64_t missed_points; /* set by a problem: those whose status is not 0 */
 } etawake_results;
 

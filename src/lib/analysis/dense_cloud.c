@@ -76,8 +76,8 @@ static etawake_code search(const etawake_plan *plan, const etawake_scales *scale
     }
     etawake_code code = solve(plan, &axes, &rays, error);
     *found = code == ETAWAKE_OK ? (cloud_extent){last_crossing(&rays, 0, level),
-                                                 last_crossing(&rays, STEPS + 1, level)}
-                                : (cloud_extent){NAN, NAN};
+                                                 last_crossing(&rays, STEPS + 1, level), NAN}
+                                : (cloud_extent){NAN, NAN, NAN};
     return code;
 }
 
@@ -104,7 +104,7 @@ etawake_code dense_cloud_find(const etawake_plasma *plasma, double speed, double
                               cloud_extent *found, etawake_error *error)
 {
     USE_DEFAULT_FLOAT_STATE;
-    *found = (cloud_extent){NAN, NAN};
+    *found = (cloud_extent){NAN, NAN, NAN};
     etawake_scales scales = {.size = sizeof scales};
     const etawake_options options = {.size = sizeof options,
                                      .speed = speed,
@@ -118,7 +118,7 @@ etawake_code dense_cloud_find(const etawake_plasma *plasma, double speed, double
     double reach =
         fmin(furthest_crossing(plasma, speed, level) / scales.screening_length, CLOUD_FURTHEST);
     if (reach <= CLOUD_NEAREST) {
-        *found = (cloud_extent){0.0, 0.0};
+        *found = (cloud_extent){0.0, 0.0, NAN};
         return ETAWAKE_OK;
     }
     etawake_plan *plan = NULL;
@@ -131,4 +131,12 @@ etawake_code dense_cloud_find(const etawake_plasma *plasma, double speed, double
     return cancel_is_asked(plasma->cancel) ? cancel_failure(error)
            : code == ETAWAKE_NO_MEMORY     ? code
                                            : ETAWAKE_OK;
+}
+
+etawake_code dense_cloud_of_bunch(const etawake_plasma *plasma, double speed, bunch_size bunch,
+                                  double level, cloud_extent *found, etawake_error *error)
+{
+    *found = (cloud_extent){NAN, NAN, NAN};
+    return bunch_is_point(bunch) ? dense_cloud_find(plasma, speed, level, found, error)
+                                 : ETAWAKE_OK;
 }

@@ -2,6 +2,7 @@
 #ifndef ETAWAKE_DENSE_CLOUD_H
 #define ETAWAKE_DENSE_CLOUD_H
 
+#include "base/bunch.h"
 #include "plasma/plasma.h"
 
 /* In screening lengths: nearer than the first and further than the second, nothing is looked at. */
@@ -14,10 +15,15 @@
 typedef struct cloud_extent {
     double across; /* at right angles to the trailing axis, from the charge */
     double behind; /* along that axis */
+    double peak; /* of a bunch, the largest size of that density; NaN for a point, or if unsolved */
 } cloud_extent;
 
 /* Fails only if it is cancelled, or memory runs out. */
 etawake_code dense_cloud_find(const etawake_plasma *plasma, double speed, double level,
                               cloud_extent *found, etawake_error *error);
+
+/* The same for a bunch, or for a point if that is its size. */
+etawake_code dense_cloud_of_bunch(const etawake_plasma *plasma, double speed, bunch_size bunch,
+                                  double level, cloud_extent *found, etawake_error *error);
 
 #endif

@@ -29,7 +29,7 @@ etawake_code drag_find_parts(const etawake_plasma *plasma, double speed, const d
                              int count, vector3 *forces, etawake_error *error)
 {
     for (const drag_part *part = parts; part < parts + count; part++) {
-        if (part->species != ALL_SPECIES &&
+        if (part->species != ALL_SPECIES && bunch_is_point(part->bunch) &&
             !is_cut_off(&plasma->species[part->species], part->k_max)) {
             return FAIL(error, ETAWAKE_BAD_ARGUMENT,
                         "k_max[%d] is %g; it must be from 1e-30 to 1e30", part->species,
@@ -104,6 +104,29 @@ etawake_code etawake_plasma_drag_share_vectors(const etawake_plasma *plasma, dou
     for (ptrdiff_t n = 0; n < plasma->count && code == ETAWAKE_OK; n++) {
         vector_store(shares + 3 * n,
                      traits_feel_motion(&plasma->species[n].traits) ? *next++ : (vector3){0});
+    }
+    return code;
+}
+
+etawake_code etawake_plasma_bunch_drag(const etawake_plasma *plasma, double speed, double sigma_x,
+                                       double sigma_perp, double force[3], etawake_error *error)
+{
+    USE_DEFAULT_FLOAT_STATE;
+    const drag_part whole = {ALL_SPECIES, .k_max = INFINITY, .bunch = {sigma_x, sigma_perp}};
+    etawake_code code = plasma_check(plasma, speed, error);
+    code = code == ETAWAKE_OK ? bunch_check(whole.bunch, error) : code;
+    if (code != ETAWAKE_OK) {
+        return code;
+    }
+    if (force == NULL || bunch_is_point(whole.bunch)) {
+        return FAIL(error, ETAWAKE_BAD_ARGUMENT,
+                    "a bunch's drag needs a place for the force, and sizes above 0; a point charge "
+                    "needs a cut-off, as in etawake_plasma_drag_vector");
+    }
+    vector3 found;
+    code = drag_find_parts(plasma, speed, &whole, 1, &found, error);
+    if (code == ETAWAKE_OK) {
+        vector_store(force, found);
     }
     return code;
 }

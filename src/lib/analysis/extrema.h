@@ -5,6 +5,7 @@
 
 #include <math.h>
 
+#include "base/bunch.h"
 #include "plasma/plasma.h"
 
 typedef struct extrema_task {
@@ -14,6 +15,7 @@ typedef struct extrema_task {
     double charge;        /* phi_0 = charge/r */
     bool rough;           /* the first extremum alone, to a few digits */
     etawake_plan **spent; /* or NULL; takes over a plan that is of use to plan_new_after */
+    bunch_size bunch;
 } extrema_task;
 
 /* Each member is NaN if there is no such extremum. */

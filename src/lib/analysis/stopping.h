@@ -3,6 +3,7 @@
 #define ETAWAKE_STOPPING_H
 
 #include "analysis/close_collisions.h"
+#include "base/bunch.h"
 
 typedef struct stopping_species {
     double k_max;        /* 0 to count its close collisions. Only a quantum gas may have INFINITY */
@@ -16,6 +17,7 @@ typedef struct stopping_task {
     bool wants_shares; /* needed unless all species have one k_max, or none has any */
     bool by_carriers;  /* see drag_part; it is so anyway if no species has a k_max */
     stopping_species species[ETAWAKE_MAX_SPECIES]; /* in the plasma's order */
+    bunch_size bunch; /* a bunch has no cut-offs and no close collisions, so `species` is unread */
 } stopping_task;
 
 /* Forces are for a unit charge, like those of linear response. */

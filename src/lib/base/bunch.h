@@ -5,6 +5,12 @@
 #include <math.h>
 #include <stdbool.h>
 
+#include "base/failure.h"
+
+/* Between these, the powers of a size that the solvers form are within the range of a double. */
+#define SMALLEST_BUNCH 1e-30
+#define LARGEST_BUNCH 1e30
+
 /* A Gaussian's rms sizes, along x and along each axis across it. Both are positive, or else both
  * are 0, which is a point charge. */
 typedef struct bunch_size {
@@ -20,6 +26,18 @@ static inline bool bunch_is_point(bunch_size size)
 static inline bool bunch_is_round(bunch_size size)
 {
     return size.along == size.across;
+}
+
+/* Passes a point too. */
+static inline etawake_code bunch_check(bunch_size size, etawake_error *error)
+{
+    bool in_range = size.along >= SMALLEST_BUNCH && size.along <= LARGEST_BUNCH &&
+                    size.across >= SMALLEST_BUNCH && size.across <= LARGEST_BUNCH;
+    return in_range || (size.along == 0.0 && size.across == 0.0)
+               ? ETAWAKE_OK
+               : FAIL(error, ETAWAKE_BAD_ARGUMENT,
+                      "sigma_x is %g and sigma_perp is %g; a bunch needs both, each from %g to %g",
+                      size.along, size.across, SMALLEST_BUNCH, LARGEST_BUNCH);
 }
 
 /* An error in the potential counts times this distance, and one in the field times its square. */

@@ -90,7 +90,7 @@ static etawake_code read_options(const etawake_options *given, etawake_options *
         return FAIL(error, ETAWAKE_BAD_ARGUMENT, "fields is %d, which holds unknown bits",
                     options->fields);
     }
-    return ETAWAKE_OK;
+    return bunch_check((bunch_size){options->sigma_x, options->sigma_perp}, error);
 }
 
 /* False if the plasma is symmetric about x, y or z, so that turning a point is exact. */
@@ -321,18 +321,18 @@ int plan_fields_of(const etawake_results *results)
            (results->charge_density != NULL ? ETAWAKE_DENSITY : 0);
 }
 
-static etawake_code read_results(const etawake_results *given, int fields, etawake_results *results,
-                                 etawake_error *error)
+static etawake_code read_results(const etawake_results *given, const solver_task *task,
+                                 etawake_results *results, etawake_error *error)
 {
     etawake_code code =
         abi_struct_read(results, sizeof *results, SIZE_THROUGH(etawake_results, eta_evaluations),
                         given, "etawake_results", error);
     results->eta_evaluations = 0;
-    if (code == ETAWAKE_OK && results->phi != NULL) {
+    if (code == ETAWAKE_OK && results->phi != NULL && bunch_is_point(task->bunch)) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT,
                     "a plan knows no charge, so it gives no phi; use etawake_problem_evaluate");
     }
-    if (code == ETAWAKE_OK && (plan_fields_of(results) & ~fields) != 0) {
+    if (code == ETAWAKE_OK && (plan_fields_of(results) & ~task->fields) != 0) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT,
                     "the results ask for a field that is not in the plan's options.fields");
     }
@@ -385,7 +385,7 @@ etawake_code etawake_plan_evaluate(const etawake_plan *plan, const etawake_grid 
     etawake_results arrays;
     etawake_code code = plan_read_grid(grid, &points, error);
     if (code == ETAWAKE_OK) {
-        code = read_results(results, plan->task.fields, &arrays, error);
+        code = read_results(results, &plan->task, &arrays, error);
     }
     if (code != ETAWAKE_OK) {
         return code;

@@ -92,8 +92,8 @@ static void spread_row(const etawake_grid *grid, const etawake_results *results,
                        const double *outward, size_t from, size_t to)
 {
     size_t columns = grid->columns;
-    double *const plain[] = {results->phi_ratio, results->error, results->phi_induced, results->e_x,
-                             results->charge_density};
+    double *const plain[] = {results->phi_ratio, results->error,          results->phi_induced,
+                             results->e_x,       results->charge_density, results->phi};
     for (size_t n = 0; n < sizeof plain / sizeof *plain; n++) {
         copy_row(plain[n], columns * sizeof(double), from, to);
     }
