@@ -104,7 +104,8 @@ typedef struct etawake_species {
     double theta;               /* temperature over the Fermi energy; may be 0 */
     double drift_y;             /* mean velocity across the motion */
     double drift_z;
-    double axis[3]; /* along which v_th holds, of any length; zeros mean x */
+    double axis[3]; /* along which v_th holds, of any length; zeros mean x, or with omega_c the
+                       field */
 
     /* A table of the density f in phase space, of any scale. It has a coordinate v if it is
      * isotropic, v_x and v_perp on a full grid if it is symmetric about x, or v_x alone if it is

@@ -7,6 +7,7 @@ libharness_la_SOURCES = tests/unit/harness.c tests/unit/harness.h tests/unit/cas
 	tests/unit/plain_transform.c tests/unit/plain_transform.h tests/unit/plain_sphere.c \
 	tests/unit/plain_sphere.h
 libharness_la_SOURCES += tests/unit/plain_dielectric.c tests/unit/plain_dielectric.h
+libharness_la_SOURCES += tests/unit/plain_orbits.c tests/unit/plain_orbits.h
 libharness_la_SOURCES += tests/unit/problem_cases.c tests/unit/problem_cases.h
 LDADD = libharness.la libprogram.la $(core_libs) $(HDF5_LIBS)
 

@@ -4,84 +4,31 @@
 
 #include "base/constants.h"
 #include "math/dispersion.h"
-#include "oracle.h"
+#include "plain_orbits.h"
 #include "promise.h"
 
 #define IONS .omega_p = 1, .v_th = 1
 
-enum { MODES = 11, MAX_PANELS = 4000 };
+enum { MODES = 11 };
 
-/* The P of docs/models.md for omega_p = v_th = 1, and its rounding over epsilon. False if it needs
- * too many panels. */
-static bool along_orbits(const wake_case *wake, double complex k_x, double k_perp,
-                         double complex *response, double *rounding)
+/* Returns the number of modes that could be judged. */
+static int compare_batch(const wake_case *wake, mode_batch *batch)
 {
-    const etawake_species *own = wake->species;
-    double pull = own->model == ETAWAKE_FIELD_DRIVEN ? -own->drift : 0.0;
-    double complex linear = own->collision_rate - I * k_x * (wake->speed - own->drift - pull);
-    double complex square = k_x * k_x - I * k_x * pull * own->collision_rate;
-    double radius = k_perp / own->omega_c;
-    gauss_rule rule = gauss_rule_make();
-    double complex sums[2] = {0};
-    double sizes[2] = {0};
-    double low = 0.0;
-    for (int panel = 0; creal(linear + square * low / 2) * low < 45; panel++) {
-        double turning = cabs(linear) + cabs(square) * low + 3 * cabs(csqrt(square)) +
-                         4 * (k_perp + own->omega_c) + 10 / (low + 1 / cabs(k_x * pull));
-        double width = PANEL_PHASE / turning;
-        for (int n = 0; n < NODES; n++) {
-            double t = low + width * rule.place[n];
-            double complex exponent =
-                (linear + square * t / 2) * t + 2 * pow(radius * sin(own->omega_c * t / 2), 2);
-            double complex plain = cexp(-exponent) * width * rule.weight[n];
-            double complex terms[2] = {(k_x * k_x * t + k_perp * radius * sin(own->omega_c * t)) *
-                                           plain / (1 - I * k_x * pull * t),
-                                       own->collision_rate * plain};
-            for (int part = 0; part < 2; part++) {
-                sums[part] += terms[part];
-                sizes[part] += cabs(terms[part]) * (1 + cabs(exponent) + k_perp * t);
-            }
-        }
-        low += width;
-        if (panel == MAX_PANELS) {
-            return false;
-        }
-    }
-    *response = sums[0] / (1 - sums[1]);
-    *rounding = (sizes[0] + cabs(*response) * sizes[1]) / cabs(1 - sums[1]);
-    return true;
-}
-
-/* Modes that share k_x take other paths through the code than those that do not. */
-static int compare_batch(const wake_case *wake, bool shared, uint64_t *seed)
-{
-    mode_batch batch;
-    mode_batch_start(&batch, wake->speed, false);
-    double side = wake->speed > wake->species->drift ? 1.0 : -1.0;
-    double complex k_x = 0.0;
-    for (int n = 0; n < MODES; n++) {
-        if (n == 0 || !shared) {
-            k_x = random_log_uniform(seed, 0.003, 30) *
-                  cexp(I * side * fmax(random_uniform(seed, -0.2, 0.5), 0.0));
-        }
-        mode_batch_add(&batch, k_x, random_log_uniform(seed, 1e-3, 100), 0.0);
-    }
     double complex found[ISA_COUNT][MODE_BATCH];
     for (int set = 0; set < instruction_set_count(); set++) {
-        case_respond(wake, set, &batch, found[set]);
+        case_respond(wake, set, batch, found[set]);
     }
     int judged = 0;
-    for (int n = 0; n < MODES; n++) {
-        double complex expected = 0.0;
-        double rounding = 0.0;
-        k_x = CMPLX(batch.k_x_re[n], batch.k_x_im[n]);
-        bool known = along_orbits(wake, k_x, batch.k_perp[n], &expected, &rounding);
-        judged += known;
-        for (int set = 0; set < instruction_set_count() && known; set++) {
-            if (!CHECK_CLOSE(cabs(found[set][n] - expected), 0.0,
-                             1e-12 * cabs(expected) + 1e-14 * rounding)) {
-                printf("# k_x %g%+gi, k_perp %g, |P| %g\n", creal(k_x), cimag(k_x), batch.k_perp[n],
-                       cabs(expected));
+    for (int n = 0; n < batch->count; n++) {
+        double complex k_x = CMPLX(batch->k_x_re[n], batch->k_x_im[n]);
+        double complex omega = CMPLX(batch->omega_re[n], batch->omega_im[n]) + k_x * batch->frame;
+        orbit_integral plain = plain_orbits(wake->species, k_x, batch->k_perp[n], omega);
+        judged += plain.known;
+        for (int set = 0; set < instruction_set_count() && plain.known; set++) {
+            if (!CHECK_CLOSE(cabs(found[set][n] - plain.response), 0.0,
+                             1e-12 * cabs(plain.response) + 1e-14 * plain.rounding)) {
+                printf("# k_x %g%+gi, k_perp %g, omega %g%+gi, |P| %g\n", creal(k_x), cimag(k_x),
+                       batch->k_perp[n], creal(omega), cimag(omega), cabs(plain.response));
                 case_print(wake);
             }
         }
@@ -89,15 +36,63 @@ static int compare_batch(const wake_case *wake, bool shared, uint64_t *seed)
     return judged;
 }
 
+/* Modes that share k_x take other paths through the code than those that do not. */
 static void the_response_is_the_integral_along_orbits(void)
 {
     uint64_t seed = first_seed();
     int draws = long_tests() ? 4000 : 120;
     int judged = 0;
-    for (int n = 0; n < draws; n++) {
+    for (int draw = 0; draw < draws; draw++) {
         wake_case wake = random_magnetised_case(&seed, false);
         wake.species[1] = (etawake_species){0};
-        judged += compare_batch(&wake, n % 2 == 0, &seed);
+        mode_batch batch;
+        mode_batch_start(&batch, wake.speed, false);
+        double side = wake.speed > wake.species->drift ? 1.0 : -1.0;
+        double complex k_x = 0.0;
+        for (int n = 0; n < MODES; n++) {
+            if (n == 0 || draw % 2 != 0) {
+                k_x = random_log_uniform(&seed, 0.003, 30) *
+                      cexp(I * side * fmax(random_uniform(&seed, -0.2, 0.5), 0.0));
+            }
+            mode_batch_add(&batch, k_x, random_log_uniform(&seed, 1e-3, 100), 0.0);
+        }
+        judged += compare_batch(&wake, &batch);
+    }
+    printf("# %d modes were judged\n", judged);
+    CHECK(judged > draws * MODES / 2);
+}
+
+static double or_zero(uint64_t *seed, double chance, double value)
+{
+    return random_uniform(seed, 0, 1) < chance ? 0.0 : value;
+}
+
+/* A wave that crosses the field has a frequency of its own, and may have no k_x. */
+static void so_it_is_with_two_temperatures_at_any_frequency(void)
+{
+    uint64_t seed = first_seed();
+    int draws = long_tests() ? 4000 : 100;
+    int judged = 0;
+    for (int draw = 0; draw < draws; draw++) {
+        wake_case wake = {"two temperatures", 0, {{IONS}}};
+        etawake_species *own = wake.species;
+        own->v_th_perp = random_log_uniform(&seed, 1e-5, 1e5);
+        own->omega_c = random_log_uniform(&seed, 0.01, 100);
+        own->collision_rate = or_zero(&seed, 0.5, random_log_uniform(&seed, 0.01, 10));
+        mode_batch batch;
+        mode_batch_start(&batch, 0.0, false);
+        double k_x = 0.0;
+        double complex omega = 0.0;
+        for (int n = 0; n < MODES; n++) {
+            if (n == 0 || draw % 2 != 0) {
+                k_x = or_zero(&seed, 0.1, random_log_uniform(&seed, 1e-3, 30));
+                omega = random_uniform(&seed, -1, 1) * random_log_uniform(&seed, 0.01, 100);
+                omega += I * or_zero(&seed, 0.4, random_log_uniform(&seed, 0.01, 3));
+            }
+            mode_batch_add(&batch, k_x, random_log_uniform(&seed, 1e-3, 300) / own->v_th_perp,
+                           omega);
+        }
+        judged += compare_batch(&wake, &batch);
     }
     printf("# %d modes were judged\n", judged);
     CHECK(judged > draws * MODES / 2);
@@ -194,6 +189,7 @@ static void a_certified_plasma_forgets_when_it_changes(void)
 int main(void)
 {
     RUN(the_response_is_the_integral_along_orbits);
+    RUN(so_it_is_with_two_temperatures_at_any_frequency);
     RUN(a_weak_field_fades_smoothly);
     RUN(a_strong_field_leaves_only_motion_along_it);
     RUN(a_strong_field_has_closed_forms);

@@ -40,7 +40,7 @@ VECTOR_INLINE flight_rule harmonic_flights(const orbit_wave *wave, vreal n)
     return orbit_flights(wave, vmax(vc_norm(offset), vsqrt(vc_norm(wave->kappa2))));
 }
 
-/* N = <(along/kappa^2) W + n Y>, and the integral is -i Y. */
+/* N = <(along/kappa^2) W + r n Y>, and the integral is -i Y. */
 orbit_sums KERNEL(gyration_harmonic)(const orbit_wave *wave, vreal n)
 {
     flight_rule rule = harmonic_flights(wave, n);
@@ -53,7 +53,8 @@ orbit_sums KERNEL(gyration_harmonic)(const orbit_wave *wave, vreal n)
             sums.denominator = (vcomplex){y.im, -y.re};
         }
         if (flight >= 0) {
-            vcomplex term = vc_add(vc_multiply(along_share(wave), at.w), vc_times(y, n));
+            vcomplex term =
+                vc_add(vc_multiply(along_share(wave), at.w), vc_times(y, n * wave->ratio));
             sums.numerator =
                 vc_add(sums.numerator, vc_multiply(term, vc_splat(rule.weight[flight])));
         }
@@ -99,6 +100,9 @@ static orbit_sums pair_sums(const orbit_wave *wave, vreal n)
             pair.moment =
                 vc_add(pair.moment, vc_multiply(own.moment, vc_splat(rule.weight[flight])));
         }
+    }
+    if (wave->ratio != 1.0) {
+        pair.moment = vc_scale(pair.moment, wave->ratio);
     }
     sums.numerator = vc_add(vc_multiply(along_share(wave), pair.w), pair.moment);
     return sums;
@@ -170,12 +174,14 @@ static orbit_wave wave_of(const etawake_species *species, bool driven, const mod
     const double least_kappa2 = 1e-140; /* whose square is a number */
     double period = 1 / species->omega_c;
     vcomplex thermal = vc_scale(modes->k_x[n], species->v_th * period);
+    double flatness = species->v_th / modes->traits->across;
     orbit_wave wave = {
         .a = vc_scale(mode_omega(modes, n, driven ? 0.0 : species->drift, species->collision_rate),
                       period),
         .along = vc_multiply(thermal, thermal),
         .gamma = vc_scale(modes->k_x[n], driven ? -species->drift * period : 0.0),
         .rate = species->collision_rate * period,
+        .ratio = flatness * flatness,
         .driven = driven};
     wave.kappa2 = vc_subtract(wave.along, vc_times_i(vc_scale(wave.gamma, wave.rate)));
     wave.kappa2.re += least_kappa2;
@@ -246,7 +252,7 @@ void KERNEL(gyration_respond)(const etawake_species *species, bool driven, mode_
     }
     flight_store store;
     flight_rule flights = driven ? steep_flights(species, modes, &store) : flights_none;
-    double radius = species->v_th / species->omega_c;
+    double radius = modes->traits->across / species->omega_c;
     harmonic_sum harmonics[MODE_VECTORS];
     orbit_sums peaks[MODE_VECTORS];
     vbits peaked[MODE_VECTORS];

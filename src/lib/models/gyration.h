@@ -4,7 +4,9 @@
  * Times are in units of 1/Omega. Along an orbit, a wave loses step with the particles as g(t) E(t):
  *
  *     g = g_0/(1 - i gamma t),   g_0 = exp(i a t - kappa^2 t^2/2),   E = exp(-b (1 - cos t)),
- *     P = k_D^2 N/D,   N = int_0^inf (along t + b sin t) g E dt,   D = 1 - nu int_0^inf g_0 E dt.
+ *     P = k_D^2 N/D,   N = int_0^inf (along t + r b sin t) g E dt,   D = 1 - nu int_0^inf g_0 E dt.
+ *
+ * Here b = (k_perp v_th_perp)^2, k_D = omega_p/v_th and r = (v_th/v_th_perp)^2.
  *
  * For small b, E is a short sum of harmonics I_n(b) exp(-b + i n t), and gyration.c sums those. For
  * large b it is a row of narrow peaks at t = 2 pi m, where the particles return, and
@@ -23,6 +25,7 @@ typedef struct orbit_wave {
     vcomplex along;      /* (k_x v_th)^2 */
     vcomplex gamma;      /* -k_x drift if a field drives the species, and otherwise 0 */
     double rate;         /* nu */
+    double ratio;        /* r, which is 1 if a field drives the species */
     flight_rule flights; /* 1/(1 - i gamma t) is the mean of g_0 with a + gamma t for a */
     bool driven;
 } orbit_wave;

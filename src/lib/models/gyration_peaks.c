@@ -104,8 +104,32 @@ static void half_moments(vcomplex z, int count, vcomplex *moments)
     }
 }
 
+/* The shares of the odd moments in N, for that r. `turn` is |Q|^2/Q^2. */
+VECTOR_INLINE void share_odd_moments(const orbit_wave *wave, double ratio, vreal b, vreal unit2,
+                                     vcomplex turn, const vreal *c, int count, vcomplex *odd)
+{
+    vcomplex power = vc_splat(1.0);
+    vcomplex weight = vc_times((vcomplex){wave->along.re + ratio * b, wave->along.im}, unit2);
+    for (int j = 0; j < count; j++) {
+        power = vc_multiply(power, turn);
+        vcomplex share = vc_times(weight, c[j]);
+        odd[j] =
+            vc_multiply(power, (vcomplex){share.re - ratio * (2.0 * j + 2) * c[j + 1], share.im});
+    }
+}
+
+VECTOR_INLINE vcomplex sum_odd_moments(const vcomplex *odd, const vcomplex *moments, int count)
+{
+    vcomplex sum = vc_splat(0.0);
+    for (int j = count - 1; j >= 0; j--) {
+        sum = vc_add(sum, vc_multiply(odd[j], moments[2 * j + 1]));
+    }
+    return sum;
+}
+
 /* With Q^2 = kappa^2 + b, the integrals of t^k g_0 exp(-b t^2/2) are M_k(a/Q)/Q^(k+1), and
- * b sin t E = -E'. As in gyration.c, D is the N of g_0, less i omega times its integral. */
+ * b sin t E = -E'. As in gyration.c, D is the N of g_0 at r = 1, less i omega times its
+ * integral. */
 static orbit_sums first_peak(const orbit_wave *wave, vreal b, vbits mask)
 {
     vcomplex q2 = {wave->kappa2.re + b, wave->kappa2.im};
@@ -121,13 +145,11 @@ static orbit_sums first_peak(const orbit_wave *wave, vreal b, vbits mask)
     vcomplex even[MAX_SHAPE_TERMS]; /* the shares of M_2j in Q times the integral, */
     vcomplex odd[MAX_SHAPE_TERMS];  /* and of M_(2j+1) in N */
     vcomplex power = vc_splat(1.0);
-    vcomplex weight = vc_times((vcomplex){wave->along.re + b, wave->along.im}, unit2);
     for (int j = 0; j < count; j++) {
         even[j] = vc_times(power, c[j]);
         power = vc_multiply(power, turn);
-        vcomplex share = vc_times(weight, c[j]);
-        odd[j] = vc_multiply(power, (vcomplex){share.re - (2.0 * j + 2) * c[j + 1], share.im});
     }
+    share_odd_moments(wave, wave->ratio, b, unit2, turn, c, count, odd);
 
     orbit_sums sums = {0};
     vreal scale2 = vselect(mask, vmax(vc_norm(wave->a), 1.0 / unit2), vsplat(INFINITY));
@@ -136,15 +158,16 @@ static orbit_sums first_peak(const orbit_wave *wave, vreal b, vbits mask)
         vcomplex moments[MAX_MOMENTS];
         vcomplex a = flight < 0 ? wave->a : orbit_flown(wave, &rule, flight);
         half_moments(vc_multiply(a, over_q), 2 * count, moments);
-        vcomplex numerator = vc_splat(0.0);
-        for (int j = count - 1; j >= 0; j--) {
-            numerator = vc_add(numerator, vc_multiply(odd[j], moments[2 * j + 1]));
-        }
+        vcomplex numerator = sum_odd_moments(odd, moments, count);
         if (flight >= 0) {
             sums.numerator =
                 vc_add(sums.numerator, vc_multiply(numerator, vc_splat(rule.weight[flight])));
         }
         if (wave->rate > 0.0 && (flight < 0 || !wave->driven)) {
+            if (wave->ratio != 1.0) {
+                share_odd_moments(wave, 1.0, b, unit2, turn, c, count, odd);
+                numerator = sum_odd_moments(odd, moments, count);
+            }
             vcomplex plain = vc_splat(0.0);
             vcomplex timed = vc_splat(0.0);
             for (int j = count - 1; j >= 0; j--) {
@@ -187,7 +210,7 @@ vreal KERNEL(gyration_least_b)(const orbit_wave *wave)
 }
 
 /* The derivatives at t of what multiplies E in N and in D, once the harmonic n is taken out:
- * along t g + g' + i n g, by parts, and -nu g_0. `value` is g_0 there. */
+ * along t g + r (g' + i n g), by parts, and -nu g_0. `value` is g_0 there. */
 static void derive(const orbit_wave *wave, vreal n, double t, vcomplex value, int count,
                    orbit_sums *terms)
 {
@@ -195,7 +218,7 @@ static void derive(const orbit_wave *wave, vreal n, double t, vcomplex value, in
         vc_subtract(vc_times_i((vcomplex){wave->a.re - n, wave->a.im}), vc_scale(wave->kappa2, t));
     vcomplex pull = vc_times_i(wave->gamma);
     vcomplex factor = vc_reciprocal((vcomplex){1.0 - pull.re * t, -pull.im * t});
-    vcomplex own = {wave->along.re * t, wave->along.im * t + n};
+    vcomplex own = {wave->along.re * t, wave->along.im * t + wave->ratio * n};
     vcomplex plain[2] = {vc_splat(0.0), value}; /* derivatives p - 1 and p of g_0, */
     vcomplex flown[2] = {vc_splat(0.0), vc_multiply(value, factor)}; /* and of g */
     for (int p = 0; p < count; p++) {
@@ -205,8 +228,9 @@ static void derive(const orbit_wave *wave, vreal n, double t, vcomplex value, in
             wave->driven
                 ? vc_multiply(vc_add(next, vc_scale(vc_multiply(pull, flown[1]), p + 1)), factor)
                 : next;
-        vcomplex term = vc_add(vc_add(vc_multiply(own, flown[1]), next_flown),
-                               vc_scale(vc_multiply(wave->along, flown[0]), p));
+        vcomplex term =
+            vc_add(vc_add(vc_multiply(own, flown[1]), vc_scale(next_flown, wave->ratio)),
+                   vc_scale(vc_multiply(wave->along, flown[0]), p));
         terms[p].numerator = vc_add(terms[p].numerator, term);
         terms[p].denominator = vc_subtract(terms[p].denominator, vc_scale(plain[1], wave->rate));
         plain[0] = plain[1];
@@ -259,7 +283,7 @@ static void sum_many_returns(const orbit_wave *given, vbits mask, orbit_returns 
     }
     for (int k = -NEAR_HARMONICS; k <= NEAR_HARMONICS; k++) {
         orbit_sums term = KERNEL(gyration_harmonic)(&wave, returns->harmonic + (double)k);
-        term.numerator.re -= 1.0; /* g(0), from the integral of g' */
+        term.numerator.re -= wave.ratio; /* r g(0), from the integral of g' */
         term.denominator = vc_scale(term.denominator, -wave.rate);
         for (int j = 0; j < RETURN_TERMS; j++) {
             add_scaled(&sums[j], term, 1.0);

@@ -1,5 +1,5 @@
 /* A drifting Maxwellian. It may have another temperature across an axis, or BGK collisions with a
- * gas that drifts with it and a magnetic field. */
+ * gas that drifts with it. In a magnetic field, which is then its axis, it may have both. */
 #include "models/gyration.h"
 
 static const model_parameter axis = {
@@ -104,13 +104,14 @@ const species_model KERNEL(model_maxwellian) = {
         {{&parameter_omega_p, .required = true},
          {&parameter_v_th, .required = true},
          {&parameter_v_th_perp, .same_as = &parameter_v_th,
-          .exclusions = {{&parameter_collision_rate, "collisions make a species isotropic"},
-                         {&parameter_omega_c, "a magnetised species has one temperature here"}}},
+          .exclusions = {{&parameter_collision_rate, "collisions make a species isotropic",
+                          .unless = &parameter_omega_c}}},
          {.parameter = &parameter_drift},
          {.parameter = &parameter_collision_rate},
          {.parameter = &parameter_omega_c},
          DRIFTS_ACROSS,
-         {.parameter = &axis}},
+         {&axis, .exclusions = {{&parameter_omega_c, "the field is a magnetised species' axis",
+                                 .only_with = &parameter_v_th_perp}}}},
     .traits = traits,
     .respond = respond,
     .log_damping = log_damping,

@@ -84,6 +84,8 @@ extern const model_parameter parameter_omega_c;
 typedef struct parameter_exclusion {
     const model_parameter *other;
     const char *reason;
+    const model_parameter *unless;    /* NULL, or one that lifts the exclusion when it is set */
+    const model_parameter *only_with; /* NULL, or one without which nothing is excluded */
 } parameter_exclusion;
 
 enum { MAX_EXCLUSIONS = 2 };
@@ -99,9 +101,11 @@ typedef struct parameter_use {
 
 /* The uses of drift_y and drift_z. */
 #define DRIFTS_ACROSS                                                                              \
-    {&parameter_drift_y, .exclusions = {{&parameter_omega_c, NO_DRIFT_ACROSS_FIELD}}},             \
+    {&parameter_drift_y, .exclusions = {{&parameter_omega_c, .reason = NO_DRIFT_ACROSS_FIELD}}},   \
     {                                                                                              \
-        &parameter_drift_z, .exclusions = { {&parameter_omega_c, NO_DRIFT_ACROSS_FIELD} }          \
+        &parameter_drift_z, .exclusions = {                                                        \
+            {&parameter_omega_c, .reason = NO_DRIFT_ACROSS_FIELD}                                  \
+        }                                                                                          \
     }
 #define NO_DRIFT_ACROSS_FIELD "a magnetised species moves only along the field"
 

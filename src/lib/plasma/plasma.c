@@ -159,7 +159,9 @@ static etawake_code refuse_exclusions(const parameter_use *use, const etawake_sp
     }
     for (int n = 0; n < MAX_EXCLUSIONS && use->exclusions[n].other != NULL; n++) {
         const parameter_exclusion *exclusion = &use->exclusions[n];
-        if (parameter_get(exclusion->other, species) > 0.0) {
+        if (parameter_get(exclusion->other, species) > 0.0 &&
+            (exclusion->unless == NULL || parameter_get(exclusion->unless, species) == 0.0) &&
+            (exclusion->only_with == NULL || parameter_get(exclusion->only_with, species) > 0.0)) {
             return FAIL(error, ETAWAKE_BAD_ARGUMENT,
                         "%s, so it cannot have both a %s and its own %s", exclusion->reason,
                         exclusion->other->name, use->parameter->name);
@@ -204,7 +206,8 @@ static etawake_code check_traits(const species_traits *own, etawake_error *error
     return ETAWAKE_OK;
 }
 
-/* The field's sign does not matter, so one along -x is the usual one. */
+/* The field's sign does not matter, so one along -x is the usual one. It is the axis of a
+ * magnetised species that has two temperatures. */
 static void update_directions(etawake_plasma *plasma)
 {
     vector3 field = vector_is_along_x(plasma->field_given) ? UNIT_X : plasma->field_given;
@@ -212,6 +215,10 @@ static void update_directions(etawake_plasma *plasma)
     plasma->off_axis = plasma->certified = false;
     for (int n = 0; n < plasma->count; n++) {
         const species_traits *own = &plasma->species[n].traits;
+        if (traits_are_magnetised(own) && own->along != own->across) {
+            vector_store(plasma->species[n].parameters.axis, field);
+            species_update_traits(&plasma->species[n]);
+        }
         plasma->field = traits_are_magnetised(own) ? field : plasma->field;
         plasma->off_axis |= traits_are_off_axis(own) || !vector_is_along_x(plasma->field);
     }
