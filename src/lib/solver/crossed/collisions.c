@@ -1,0 +1,115 @@
+/* The nodes along the flow grow in number as 1/nu. The least rate is that at which they still fit
+ * for a typical point behind the charge, with room for points further out and for a retry. */
+#include "solver/crossed/collisions.h"
+
+#include <string.h>
+
+#include "solver/crossed/descent.h"
+#include "solver/crossed/extent.h"
+#include "solver/crossed/waves.h"
+
+/* That point's distance, in screening lengths. */
+#define TYPICAL_DISTANCE 4.0
+
+/* Of a zone's limit: what that point's may take. A zone that takes over the second part however
+ * strong the collisions are does not count, since it is a cold plasma that makes it large. */
+#define TYPICAL_SHARE 0.1
+#define COLD_SHARE 0.01
+
+/* The rates that are tried lie this factor either way from the screening wavenumber times the
+ * fastest speed. */
+#define RATE_RANGE 1e12
+enum { BISECTIONS = 16 };
+
+/* Raises each rate that matters to at least `rate`. */
+static double modes_at(crossed_problem *trial, const crossed_problem *problem, const zone_key *zone,
+                       double rate)
+{
+    for (int n = 0; n < problem->medium.still.plasma.count; n++) {
+        trial->medium.still.plasma.species[n].traits.collision_rate =
+            fmax(crossed_traits(problem, n)->collision_rate, waves_outlast(problem, n) * rate);
+    }
+    axis_shape shapes[SPACE_AXES];
+    extent_shapes(trial, zone, shapes);
+    return extent_modes(trial, shapes, 1.0) / extent_most_modes(trial, BAND_WIDER);
+}
+
+/* In the medium's units. It is 0 if the species' own rates are enough. */
+static double least_rate(const crossed_problem *problem)
+{
+    const space_medium *medium = &problem->medium;
+    vector3 flow = medium->flow[medium->lead];
+    double usual = problem->screening * (medium->still.fastest + vector_length(flow));
+    double low = usual / RATE_RANGE;
+    double high = usual * RATE_RANGE;
+    crossed_problem trial = *problem;
+    zone_key zones[MAX_BANDS];
+    int count = descent_foresee(
+        problem, vector_scale(vector_unit(flow), -TYPICAL_DISTANCE / problem->screening), zones);
+    const zone_key *zone = zones + count - 1;
+    while (zone > zones &&
+           (zone->kind == BAND_WIDER_ACROSS || modes_at(&trial, problem, zone, high) > COLD_SHARE)) {
+        zone--;
+    }
+    double allowed = fmax(TYPICAL_SHARE, 2 * modes_at(&trial, problem, zone, high));
+    if (modes_at(&trial, problem, zone, 0.0) <= allowed) {
+        return 0.0;
+    }
+    for (int n = 0; n < BISECTIONS; n++) {
+        double middle = sqrt(low * high);
+        *(modes_at(&trial, problem, zone, middle) <= allowed ? &high : &low) = middle;
+    }
+    return high;
+}
+
+/* Stores the rate in the caller's units, rounded up to two figures. */
+static int find_starved(const solver_task *task, double *rate)
+{
+    crossed_problem problem;
+    crossed_problem_make(task, &problem);
+    double least = least_rate(&problem);
+    *rate = least * problem.medium.still.k_unit;
+    for (int n = 0; n < task->plasma.count; n++) {
+        if (waves_outlast(&problem, n) && crossed_traits(&problem, n)->collision_rate < least) {
+            double unit = pow(10.0, floor(log10(*rate)) - 1);
+            *rate = unit * (floor(*rate / unit) + 1);
+            return n;
+        }
+    }
+    return -1;
+}
+
+int crossed_starved_species(const solver_task *task)
+{
+    double rate = 0.0;
+    return find_starved(task, &rate);
+}
+
+static bool may_collide(const plasma_species *species)
+{
+    const parameter_use *use = models_baseline[species->model]->parameters;
+    while (use->parameter != NULL && use->parameter != &parameter_collision_rate) {
+        use++;
+    }
+    return use->parameter != NULL &&
+           (traits_are_magnetised(&species->traits) || species->traits.along == species->traits.across);
+}
+
+etawake_code collisions_suffice(const solver_task *task, etawake_error *error)
+{
+    double rate = 0.0;
+    int starved = find_starved(task, &rate);
+    if (starved < 0) {
+        return ETAWAKE_OK;
+    }
+    const plasma_species *species = &task->plasma.species[starved];
+    return FAIL(error, ETAWAKE_UNSUPPORTED,
+                "a charge that crosses the magnetic field leaves waves that only collisions damp, "
+                "and with a collision_rate of %.3g they last too long for the wake to be solved. "
+                "It needs a collision_rate of at least %.2g%s at this tolerance%s. The drag alone "
+                "needs no collisions",
+                species->traits.collision_rate, rate, task->plasma.si ? " per second" : "",
+                may_collide(species)
+                    ? ""
+                    : ", which this species can have only as a 'maxwellian' of one temperature");
+}

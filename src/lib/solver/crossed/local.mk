@@ -1,0 +1,15 @@
+libcore_la_SOURCES += src/lib/solver/crossed/cell.c src/lib/solver/crossed/cell.h
+libcore_la_SOURCES += src/lib/solver/crossed/collisions.c src/lib/solver/crossed/collisions.h
+libcore_la_SOURCES += src/lib/solver/crossed/descent.c src/lib/solver/crossed/descent.h
+libcore_la_SOURCES += src/lib/solver/crossed/drag.c src/lib/solver/crossed/drag.h
+libcore_la_SOURCES += src/lib/solver/crossed/drag_sum.c src/lib/solver/crossed/drag_sum.h
+libcore_la_SOURCES += src/lib/solver/crossed/extent.c src/lib/solver/crossed/extent.h
+libcore_la_SOURCES += src/lib/solver/crossed/nodes.c src/lib/solver/crossed/nodes.h
+libcore_la_SOURCES += src/lib/solver/crossed/problem.c src/lib/solver/crossed/problem.h
+libcore_la_SOURCES += src/lib/solver/crossed/spectrum.c src/lib/solver/crossed/spectrum.h
+libcore_la_SOURCES += src/lib/solver/crossed/store.c src/lib/solver/crossed/store.h
+libcore_la_SOURCES += src/lib/solver/crossed/transform.c src/lib/solver/crossed/transform.h
+libcore_la_SOURCES += src/lib/solver/crossed/waves.c src/lib/solver/crossed/waves.h
+libcore_la_SOURCES += src/lib/solver/crossed/zone.c src/lib/solver/crossed/zone.h
+libcore_la_SOURCES += src/lib/solver/crossed/crossed.c
+kernel_sources += src/lib/solver/crossed/series_kernel.c
