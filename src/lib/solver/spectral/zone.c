@@ -4,51 +4,17 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-#include "solver/spectral/strip.h"
+#include "solver/spectral/design.h"
 
-/* The coarse solution aims at this fraction of the tolerance, and is refined until it comes within
- * the second fraction of the fine one. The rest is left for the series. */
-#define COARSE_AIM 0.1
+/* The coarse solution is refined until it comes within this fraction of the tolerance of the fine
+ * one. The rest is left for the series. */
 #define ACCEPTED_MISFIT 0.65
 
 /* The fine solution has this much more of every setting. Errors go as exp(-setting), so it errs by
  * about the coarse one's to the power 1.2: at least six times less. */
 #define FINE_FACTOR 1.2
 
-/* The next six make the first guess at a zone's rules. A poor one costs a refinement, and no
- * accuracy. A window is sharper than the tolerance asks by this many e-folds, because the
- * singularity at the charge feeds its leak. See scripts/tables/tune.py. */
-#define SHARPNESS_ALONG 4.0
-#define SHARPNESS_ACROSS 2.0
-
-/* The gap from the last wave to the window, in units of sharpness/d. See scripts/tables/tune.py. */
-#define MARGIN_ALONG 0.3
-#define MARGIN_ACROSS 0.1
-
-/* What the trapezoid rule aliases comes from far away, and is weaker by the exponential of this.
- * See scripts/tables/tune.py. */
-#define ALIAS_WEAKNESS 4.5
-
-/* In a band or a core, waves turn through about this share of 2d k_x in an e-fold of k_perp. See
- * scripts/tables/tune.py. */
-#define TURNING_SHARE 0.6
-
-/* The bounds on ln of the growth of exp(i k_x x) on the contour. See scripts/tables/tune.py. */
-#define LEAST_GROWTH 4.0
-#define MOST_GROWTH 9.0
-
-/* In a strip the contour cannot rise, so it takes this growth at least, and no more than the strip
- * allows. Beyond the second number of its heights, the strip's waves have died. */
-#define LEAST_STRIP_GROWTH 2.5
-#define STRIP_DECAY 20.0
-
-/* A contour that lands passes close to waves that are still strong, and needs this many times the
- * nodes. */
-#define LANDING_DENSITY 1.25
-
-/* Below this gain, a refinement that stalls shows rounding, if the error is below the second
- * number. Above it, rounding may be larger, and is estimated from the table. */
-#define NOISY_GAIN 1e5
+/* A refinement that stalls shows rounding, if the error is below this. */
 #define ROUNDING_AT_MOST 1e-7
 
 /* A table of F may hold this many values, which take 384 MiB. */
@@ -61,153 +27,9 @@
 #define HOPELESS_MISFIT 1000.0
 #define MAX_REFINED_NODES 2e7
 
-/* The eighth power of a wavenumber must be finite. */
-#define LARGEST_WAVENUMBER 1e38
-
 enum { MAX_REFINEMENTS = 6 };
 
-/* Factors on the first guess at the density of nodes and at the cut-off, in k_x and in k_perp,
- * and at the sharpness of a quantum gas. */
-enum { DENSITY_ALONG, DENSITY_ACROSS, CUT_OFF_ALONG, CUT_OFF_ACROSS, GAS_SHARPNESS, SETTINGS };
-
-typedef struct zone_resolution {
-    double factor[SETTINGS];
-} zone_resolution;
-
 static const zone_resolution FIRST_GUESS = {{1.0, 1.0, 1.0, 1.0, 1.0}};
-
-typedef struct zone_design {
-    const spectral_problem *problem;
-    const shell_zone *zone;
-    double depth;          /* ln of the ratio of the solution's size to the error aimed at */
-    double growth;         /* ln of the factor by which exp(i k_x x) grows on the contour */
-    bool noisy;            /* rounding may exceed even a loose tolerance */
-    spectral_problem *own; /* with a quantum gas, the zone's own problem */
-} zone_design;
-
-static bool is_thin(const shell_zone *zone)
-{
-    return zone->height < zone->d;
-}
-
-/* How far the weighted remainders may exceed 1. They fall at least as fast as 1/r, and the density
- * as 1/r^3 beyond the Debye length. Each derivative across a thin zone gains d/height. */
-static double largest_gain(const spectral_problem *problem, const shell_zone *zone)
-{
-    double thinness = zone->d / zone->height;
-    double gain = 1.0;
-    if (problem->wanted[FIELD_X]) {
-        gain = 10 * thinness + 2 * zone->d * fmax(zone->reach.along, zone->reach.sideways);
-    }
-    if (problem->wanted[DENSITY]) {
-        double finest = fmin(problem->medium.k_top / 2, 1 / zone->height);
-        double steepness = fmax(finest * problem->screening_length, thinness);
-        gain = fmax(gain, steepness * steepness);
-    }
-    return gain;
-}
-
-static void design_free(zone_design *design)
-{
-    if (design->own != NULL) {
-        plasma_release(&design->own->medium.plasma);
-        free(design->own);
-    }
-}
-
-/* The design gets a problem of its own. That keeps the contour of `like`, unless this is NULL. */
-static bool blur_design(zone_design *design, double sharpness, const spectral_problem *like)
-{
-    design->own = malloc(sizeof *design->own);
-    if (design->own == NULL) {
-        return false;
-    }
-    *design->own = like != NULL ? *like : *design->problem;
-    design->own->medium = design->problem->medium;
-    design->problem = design->own;
-    double d = design->zone->d;
-    const strip_request request = {d, design->depth, sharpness, design->growth / (2 * d),
-                                   design->depth - ALIAS_WEAKNESS + LEAST_STRIP_GROWTH};
-    bool blurred = strip_blur(design->own, &request);
-    if (blurred && like == NULL) {
-        strip_lay_contour(design->own, &request);
-    }
-    return blurred;
-}
-
-/* A higher contour needs fewer nodes but magnifies rounding, so its height follows the digits that
- * the tolerance leaves over. False if memory runs out; free the design in either case. */
-static bool design_make(const spectral_problem *problem, const shell_zone *zone,
-                        zone_resolution resolution, zone_design *design)
-{
-    const double all_digits = 36.0; /* -ln DBL_EPSILON */
-    double gain = largest_gain(problem, zone);
-    *design = (zone_design){.problem = problem, .zone = zone};
-    design->noisy = is_thin(zone) || gain > NOISY_GAIN;
-    design->depth = fmin(log(gain / (COARSE_AIM * fmin(problem->tolerance, 1e-3))), all_digits);
-    design->growth = fmin(fmax((all_digits - design->depth) / 2, LEAST_GROWTH), MOST_GROWTH);
-    bool done = !problem->blurs || blur_design(design, resolution.factor[GAS_SHARPNESS], NULL);
-    if (problem->medium.strip_end > 0.0) {
-        double allowed = 2 * zone->d * design->problem->height;
-        design->growth = fmin(design->growth, fmax(allowed, LEAST_STRIP_GROWTH));
-    }
-    return done;
-}
-
-/* The trapezoid rule's error is exp(-2 pi angle/step), times the growth of the waves. A resonance
- * lies further from the real k_perp axis than from the k_x contour if its waves spread little.
- *
- * In a thin zone, the graded nodes in k_perp follow the waves themselves. The even ones need only
- * keep what they alias four heights away: two for the zone, one for its window and one to spare. */
-static rule_shape shape_of(const zone_design *design, const zone_resolution *resolution, bool along)
-{
-    const double deepest = 44.0; /* beyond which rounding rules */
-    const shell_zone *zone = design->zone;
-    double angle = design->problem->angle;
-    double density = resolution->factor[along ? DENSITY_ALONG : DENSITY_ACROSS];
-    double cut_off = resolution->factor[along ? CUT_OFF_ALONG : CUT_OFF_ACROSS];
-    density *= along && design->problem->landing > 0.0 ? LANDING_DENSITY : 1.0;
-    double growth =
-        along ? design->growth : fmin(design->growth / design->problem->spread, design->depth);
-    double scale = growth / (2 * zone->d * angle);
-    double even_per_e_fold = (design->depth - ALIAS_WEAKNESS + growth) / angle; /* 2 pi nodes */
-    double per_e_fold = even_per_e_fold;
-    if (!along && is_thin(zone)) {
-        per_e_fold = design->depth / angle + TURNING_SHARE * 2 * zone->d * zone->reach.along;
-        scale = per_e_fold / (4 * zone->height);
-    }
-    double length = along ? zone->d : zone->height;
-    double sharpness =
-        (along ? design->depth + growth + SHARPNESS_ALONG : design->depth + SHARPNESS_ACROSS) *
-        cut_off;
-    double flat = (along ? zone->reach.along : zone->reach.across) * cut_off +
-                  (along ? MARGIN_ALONG : MARGIN_ACROSS) * sharpness / length;
-    rule_shape shape = {
-        .scale = scale,
-        .angle = along ? angle : 0.0,
-        .step = 2 * PI / (per_e_fold * density),
-        .knee = fmin(1 / (2 * zone->d), design->problem->medium.k_bottom),
-        .depth = fmin(design->depth * density, deepest),
-        .flat = flat,
-        .end = flat + 2 * fmin(sharpness, deepest) / length,
-        .sharpness = fmin(sharpness, deepest),
-    };
-    const spectral_problem *problem = design->problem;
-    if (problem->height > 0.0 && (along || zone->d * problem->height < STRIP_DECAY)) {
-        shape.inner_scale = problem->height / angle * (per_e_fold / even_per_e_fold);
-        shape.inner_end = along ? problem->medium.strip_end : problem->medium.strip_side;
-        shape.knee = fmin(shape.knee, shape.inner_scale);
-    }
-    if (along && problem->landing > 0.0) {
-        strip_shape_landing(problem, &shape);
-    }
-    if (!along && problem->standing.k_perp > 0.0) {
-        shape.pinch = problem->standing.k_perp;
-        shape.pinch_width = problem->standing.width / angle;
-        shape.knee = fmin(shape.knee, shape.pinch);
-    }
-    return shape;
-}
 
 static zone_resolution finer(zone_resolution coarse)
 {
@@ -215,19 +37,6 @@ static zone_resolution finer(zone_resolution coarse)
         coarse.factor[setting] *= FINE_FACTOR;
     }
     return coarse;
-}
-
-/* Infinite if there is no contour, or a wavenumber would be too large. */
-static double count_nodes(const zone_design *design, zone_resolution resolution)
-{
-    if (design->problem->medium.strip_end > 0.0 && design->problem->height == 0.0) {
-        return INFINITY;
-    }
-    rule_shape along = shape_of(design, &resolution, true);
-    rule_shape across = shape_of(design, &resolution, false);
-    return fmax(along.end, across.end) <= LARGEST_WAVENUMBER
-               ? rule_size(&along) * rule_size(&across)
-               : INFINITY;
 }
 
 /* A coarse solution and a fine one. Their designs differ only in their quantum gases. */
@@ -246,15 +55,15 @@ static bool round_make(const spectral_problem *problem, const shell_zone *zone, 
     if (!design_make(problem, zone, finer(round->resolution), &round->fine)) {
         return false;
     }
-    double fine = count_nodes(&round->fine, finer(round->resolution));
+    double fine = design_nodes(&round->fine, finer(round->resolution));
     if (!(fine <= MAX_NODES)) {
         return true;
     }
-    round->nodes = fine + count_nodes(&round->fine, round->resolution);
+    round->nodes = fine + design_nodes(&round->fine, round->resolution);
     round->coarse = round->fine;
     round->coarse.problem = problem;
     round->coarse.own = NULL;
-    return !problem->blurs || blur_design(&round->coarse, round->resolution.factor[GAS_SHARPNESS],
+    return !problem->blurs || design_blur(&round->coarse, round->resolution.factor[GAS_SHARPNESS],
                                           round->fine.problem);
 }
 
@@ -262,14 +71,6 @@ static void round_free(zone_round *round)
 {
     design_free(&round->coarse);
     design_free(&round->fine);
-}
-
-static bool tabulate(const zone_design *design, zone_resolution resolution,
-                     spectrum_table *spectrum)
-{
-    rule_shape along = shape_of(design, &resolution, true);
-    rule_shape across = shape_of(design, &resolution, false);
-    return spectrum_make(design->problem, &along, &across, spectrum);
 }
 
 /* Near a thin core, E_y and the density are small differences of large terms, whose phases are
@@ -290,7 +91,7 @@ static bool fit_blocks(const zone_design *design, zone_resolution resolution)
     const shell_zone *zone = design->zone;
     double phase = 1 + 2 * zone->d * fmax(zone->reach.along, zone->reach.sideways);
     spectrum_table spectrum;
-    bool tabulated = tabulate(design, resolution, &spectrum);
+    bool tabulated = design_tabulate(design, resolution, &spectrum);
     unsigned count = tabulated ? (unsigned)zone->count : 0;
     atomic_uint fitted = 0;
 #pragma omp taskloop grainsize(1) shared(spectrum, fitted)
@@ -311,7 +112,7 @@ static patch_block *verify_blocks(const zone_design *design, zone_resolution coa
     const shell_zone *zone = design->zone;
     spectrum_table spectrum;
     double misfits[MAX_ZONE_BLOCKS] = {-1.0};
-    if (tabulate(design, coarse, &spectrum)) {
+    if (design_tabulate(design, coarse, &spectrum)) {
 #pragma omp taskloop grainsize(1) shared(spectrum, misfits)
         for (unsigned n = 0; n < (unsigned)zone->count; n++) {
             misfits[n] = block_compare(design->problem, &spectrum, &zone->blocks[n], true);
@@ -344,7 +145,7 @@ static bool refine(zone_round *round, patch_block *worst, double misfit)
         zone_resolution mixed = fine;
         mixed.factor[setting] = coarse->factor[setting];
         spectrum_table spectrum;
-        double own = tabulate(design, mixed, &spectrum)
+        double own = design_tabulate(design, mixed, &spectrum)
                          ? block_compare(design->problem, &spectrum, worst, false)
                          : -1.0;
         spectrum_free(&spectrum);
