@@ -237,6 +237,12 @@ etawake_code etawake_plan_forces(const etawake_plan *plan, const etawake_charges
     if (plan == NULL) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the plan is NULL");
     }
+    if (!bunch_is_point(plan_task(plan)->bunch)) {
+        return FAIL(error, ETAWAKE_UNSUPPORTED,
+                    "forces are between point charges, and this is a bunch; leave out sigma_x and "
+                    "sigma_perp, or evaluate the field of a bunch with sqrt(2) times each size, "
+                    "which is the force between two");
+    }
     if (!(plan_task(plan)->fields & ETAWAKE_ELECTRIC)) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT,
                     "forces need a plan with ETAWAKE_ELECTRIC in its options.fields");

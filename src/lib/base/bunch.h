@@ -40,6 +40,14 @@ static inline etawake_code bunch_check(bunch_size size, etawake_error *error)
                       size.along, size.across, SMALLEST_BUNCH, LARGEST_BUNCH);
 }
 
+/* S, the factor by which a bunch weakens a wave. */
+static inline double bunch_form_factor(bunch_size size, double k_x, double k_perp)
+{
+    double along = k_x * size.along;
+    double across = k_perp * size.across;
+    return bunch_is_point(size) ? 1.0 : exp(-(along * along + across * across) / 2);
+}
+
 /* An error in the potential counts times this distance, and one in the field times its square. */
 static inline double bunch_weighing_distance(bunch_size size, double r)
 {

@@ -253,6 +253,11 @@ etawake_code plan_derive(const etawake_plan *plan, const plan_changes *changes,
                          etawake_plan **derived, etawake_error *error)
 {
     *derived = NULL;
+    if (changes->on_axis && !bunch_is_point(plan->task.bunch)) {
+        return FAIL(error, ETAWAKE_UNSUPPORTED,
+                    "a table of forces and the point-wake model are for point charges, and this is "
+                    "a bunch; leave out sigma_x and sigma_perp");
+    }
     if (changes->on_axis && plan->solver->oblique) {
         return FAIL(error, ETAWAKE_UNSUPPORTED,
                     "a table of forces and the point-wake model need a plasma with an axis of "
@@ -368,7 +373,7 @@ static etawake_code evaluate_as_given(const etawake_plan *plan, const etawake_gr
     if (code == ETAWAKE_OK) {
         solver_flag_direction_rounding(&plan->task, grid, results);
     }
-    if (code == ETAWAKE_OK && cold_is_in(&plan->given)) {
+    if (code == ETAWAKE_OK && cold_is_in(&plan->given) && bunch_is_point(plan->task.bunch)) {
         flag_singular_points(plan, grid, results);
     }
     return code;

@@ -21,6 +21,11 @@ etawake_code romberg_accepts(const solver_task *task, const char *name, etawake_
                     "|k| and eta does not apply; use method = 'spectral'",
                     name, plasma_dependence_cause(&task->plasma));
     }
+    if (!bunch_is_point(task->bunch)) {
+        return FAIL(error, ETAWAKE_UNSUPPORTED,
+                    "the %s method is for a point charge; use method = 'spectral' for a bunch",
+                    name);
+    }
     if (task->fields & ETAWAKE_DENSITY) {
         return FAIL(error, ETAWAKE_UNSUPPORTED,
                     "the %s method gives no charge density; use method = 'spectral'", name);

@@ -68,6 +68,11 @@
 /* What streams past in a classical species has k_x d below this. */
 #define STREAMING_PHASE 60.0
 
+/* No weight lets a wave matter once a bunch's factor is this small, which it is at the second
+ * number over the size. */
+#define FAINTEST_FORM 1e-49
+#define LAST_FORM_PHASE 15.0
+
 /* In intervals of a line. A shell that can be solved takes under a tenth as many. */
 enum { DEGREE = CHEBYSHEV_POINTS - 1, INTERVAL_LIMIT = 1 << 19, CANCEL_INTERVAL = 64 };
 
@@ -107,20 +112,22 @@ typedef struct search_line {
     const chebyshev_basis *rule;
     work_budget *work;
     double d;
+    double farthest;
     double negligible; /* a wave's weighted amplitude */
     double k;          /* the one that is constant */
     bool transposed;
+    bunch_size bunch; /* whose factor weakens the waves */
 } search_line;
 
 /* How much a wave's amplitude in the potential counts against the tolerance. */
 static double wave_weight(const search_line *line, double k)
 {
     double weight = 0.0;
-    const double derivative[OUTPUT_COUNT] = {1.0, k, k, k * k};
+    const double derivative[OUTPUT_COUNT] = {1.0, k, k, k * k, 1.0};
     for (output_id which = POTENTIAL; which < OUTPUT_COUNT; which++) {
         if (line->problem->wanted[which]) {
-            weight =
-                fmax(weight, derivative[which] * error_weight(line->problem, which, 2 * line->d));
+            weight = fmax(weight,
+                          derivative[which] * error_weight(line->problem, which, line->farthest));
         }
     }
     return weight;
@@ -148,6 +155,12 @@ static double part_sum(double complex value)
 static bool sends_waves(const search_line *line, double centre, double half)
 {
     const dielectric *medium = &line->problem->medium;
+    double least = fmax(centre - half / 2, 0.0);
+    double form = line->transposed ? bunch_form_factor(line->bunch, line->k, least)
+                                   : bunch_form_factor(line->bunch, least, line->k);
+    if (form < FAINTEST_FORM) {
+        return false;
+    }
     mode_batch batch;
     mode_batch_start(&batch, medium->speed, false);
     for (int n = 0; n < CHEBYSHEV_POINTS; n++) {
@@ -175,7 +188,7 @@ static bool sends_waves(const search_line *line, double centre, double half)
     double k_perp = line->transposed ? centre : line->k;
     double amplitude = tail * half * k_perp * line->k * log(LINE_RATIO);
     double weight = wave_weight(line, hypot(centre, line->k)) * off_axis_weight(line, centre);
-    return !(tail <= noise || amplitude * weight <= line->negligible);
+    return !(tail <= noise || amplitude * weight * form <= line->negligible);
 }
 
 /* The largest k_x above `known` and in [low, low + width] that sends waves beyond d, or 0. Twice
@@ -255,8 +268,10 @@ static double search_sheet(search_line line)
 }
 
 /* The search runs down from a line that sends no waves. The first guess at one allows for particles
- * that stream past, which leave detail down to d v_th/V; collisions can narrow that further. */
-static bandwidth search_lines(const spectral_problem *problem, double d)
+ * that stream past, which leave detail down to d v_th/V; collisions can narrow that further. The
+ * points lie from d along x to twice `size` in any direction. */
+static bandwidth search_lines(const spectral_problem *problem, bunch_size bunch, double d,
+                              double size)
 {
     const dielectric *medium = &problem->medium;
     chebyshev_basis rule;
@@ -266,9 +281,15 @@ static bandwidth search_lines(const spectral_problem *problem, double d)
     double coldness = 1 + medium->fastest / medium->narrowest;
     double level_lines = fmax(LEVEL_LINES, log(coldness) / log(LINE_RATIO));
     double first_line = fmax(medium->k_top, FIRST_LINE * coldness / d);
-    search_line line = {
-        problem,        &rule, &work, d, NEGLECTED_SHARE / level_lines * problem->tolerance,
-        .k = first_line};
+    search_line line = {problem,
+                        &rule,
+                        &work,
+                        d,
+                        2 * size,
+                        NEGLECTED_SHARE / level_lines * problem->tolerance,
+                        .k = bunch_is_point(bunch) ? first_line
+                                                   : fmin(first_line, problem->tail / bunch.across),
+                        .bunch = bunch};
     while (last_wave_on_line(&line, 0.0) > 0.0) {
         if (line.k >
             (plasma_has_field(&medium->plasma) ? CUSP_FACTOR : HOPELESS_FACTOR) * first_line) {
@@ -277,7 +298,7 @@ static bandwidth search_lines(const spectral_problem *problem, double d)
         line.k *= 4;
     }
     bandwidth reach = {0};
-    while (line.k * d > 2.0) {
+    while (line.k * size > 2.0) {
         double along = last_wave_on_line(&line, reach.along);
         if (along > 0.0) {
             reach.along = fmax(reach.along, along);
@@ -296,13 +317,26 @@ static double widest_scattered(const dielectric *medium, double k_x)
     return edge + sqrt(edge * edge + medium->strip_end * k_x);
 }
 
-/* The search sees waves that travel along x. A quantum gas sends the same waves in every direction,
- * and damps none less than 0.7 times as fast as those, so its search is for half the distance. */
-bandwidth bandwidth_at(const spectral_problem *problem, double d)
+/* The k_perp that a standing wave needs at the distance d, or 0. */
+static double standing_reach(const standing_wave *standing, double d)
 {
-    const standing_wave *standing = &problem->standing;
+    bool damped_by_us = standing->damping != 0.0; /* so the true wave goes further */
+    return damped_by_us || standing->width * standing->k_perp * d < STANDING_DECAY
+               ? standing->k_perp * LINE_RATIO
+               : 0.0;
+}
+
+/* The search sees waves that travel along x. A quantum gas sends the same waves in every direction,
+ * and damps none less than 0.7 times as fast as those, so its search is for half the distance. It
+ * is also for a round bunch of the smaller size, which weakens no direction more than the true one.
+ */
+static bandwidth reach_beyond(const spectral_problem *problem, double d, double size)
+{
     double strip_end = problem->medium.strip_end;
-    bandwidth reach = search_lines(problem, strip_end > 0.0 ? d / 2 : d);
+    double smaller = fmin(problem->bunch.along, problem->bunch.across);
+    bandwidth reach = strip_end > 0.0
+                          ? search_lines(problem, (bunch_size){smaller, smaller}, d / 2, size / 2)
+                          : search_lines(problem, problem->bunch, d, size);
     if (strip_end > 0.0 && isfinite(reach.along)) { /* its intervals were twice as wide, too */
         double last = strip_end + DEGREE / (2 * d);
         reach.along = fmax(problem->medium.fades ? 0.0 : reach.along,
@@ -311,11 +345,44 @@ bandwidth bandwidth_at(const spectral_problem *problem, double d)
     reach.sideways =
         fmin(fmax(reach.along, fmin(reach.across, widest_scattered(&problem->medium, reach.along))),
              problem->medium.strip_side);
-    bool damped_by_us = standing->damping != 0.0; /* so the true wave goes further */
-    if (damped_by_us || standing->width * standing->k_perp * d < STANDING_DECAY) {
-        reach.sideways = fmax(reach.sideways, standing->k_perp * LINE_RATIO);
-    }
+    reach.sideways = fmax(reach.sideways, standing_reach(&problem->standing, d));
     reach.across = fmax(reach.across, reach.sideways);
+    return reach;
+}
+
+/* A flat bunch's inner shells lie beyond its length, but within its width. */
+bandwidth bandwidth_at(const spectral_problem *problem, double d)
+{
+    bunch_size bunch = problem->bunch;
+    if (bunch_is_point(bunch)) {
+        return reach_beyond(problem, d, d);
+    }
+    double sigma = d < problem->box.across ? bunch.along : fmax(bunch.along, bunch.across);
+    bandwidth reach =
+        reach_beyond(problem, fmax(d - BUNCH_SPREAD * sigma, d / 4), fmax(d, problem->box.across));
+    reach.along = fmin(reach.along, LAST_FORM_PHASE / bunch.along);
+    reach.across = fmin(reach.across, LAST_FORM_PHASE / bunch.across);
+    reach.sideways =
+        reach.sideways < LAST_FORM_PHASE / bunch.across ? reach.sideways : reach.across;
+    return reach;
+}
+
+bandwidth bandwidth_within(const spectral_problem *problem)
+{
+    return (bandwidth){problem->tail / problem->bunch.along,
+                       .across = problem->tail / problem->bunch.across};
+}
+
+/* A wave that travels along x arrives at the height y only if k_perp y <= k_x |x|. */
+bandwidth bandwidth_beside(const spectral_problem *problem, double y)
+{
+    bandwidth reach = bandwidth_within(problem);
+    double clear = fmax(y - BUNCH_SPREAD * problem->bunch.across, y / 4);
+    double sideways = problem->medium.strip_end > 0.0 ? reach_beyond(problem, clear, y).sideways
+                                                      : standing_reach(&problem->standing, clear);
+    double path = problem->box.along + BUNCH_SPREAD * problem->bunch.along;
+    reach.sideways = fmin(sideways, reach.across);
+    reach.across = fmin(fmax(path * reach.along / clear, sideways), reach.across);
     return reach;
 }
 

@@ -18,7 +18,11 @@ typedef struct bandwidth {
 
 bandwidth bandwidth_at(const spectral_problem *problem, double d);
 
-/* Those of them that arrive behind the charge, at y <= slope |x|. */
+/* Those in a bunch's box, and those beside a long one's box at the heights from y to 2y. */
+bandwidth bandwidth_within(const spectral_problem *problem);
+bandwidth bandwidth_beside(const spectral_problem *problem, double y);
+
+/* Those of a shell's that arrive behind the charge, at y <= slope |x|. */
 bandwidth bandwidth_behind(const dielectric *medium, bandwidth reach, double d, double slope);
 
 /* The largest k_perp that matters ahead of the charge. */

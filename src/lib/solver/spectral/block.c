@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "solver/spectral/own_field.h"
+
 /* A series is long enough when its last terms are this fraction of the tolerance. */
 #define TAIL_SHARE 0.05
 
@@ -60,6 +62,7 @@ static double larger(double largest, double value)
     return value <= largest ? largest : value > largest ? value : INFINITY;
 }
 
+/* The two may be the same. */
 static void expand(const spectral_problem *problem, matrix samples, matrix terms)
 {
     _Alignas(64) double copy[PATCH_ORDER][CHEBYSHEV_POINTS];
@@ -118,12 +121,13 @@ static double drop_last_rows(matrix terms, double most, uint8_t rows[static COLU
 static series_tails expand_block(const spectral_problem *problem, double phase, patch_block *block)
 {
     const block_layout *layout = &block->layout;
+    const block_values *values = spectral_has_bunch(problem) ? &block->terms : &block->samples;
     series_tails worst = {0.0, 0.0, 0.0};
     for (output_id which = POTENTIAL; which < OUTPUT_COUNT; which++) {
         for (int patch = 0; problem->wanted[which] && patch < layout->rows * layout->columns;
              patch++) {
             matrix terms = patch_of(block->terms.of[which], layout, patch);
-            expand(problem, patch_of(block->samples.of[which], layout, patch), terms);
+            expand(problem, patch_of(values->of[which], layout, patch), terms);
             series_tails tails = tails_of(terms);
             double rounding = problem->precision * phase * tails.size;
             double whole = allowed_error(problem, layout, patch, which);
@@ -140,6 +144,7 @@ static series_tails expand_block(const spectral_problem *problem, double phase, 
     return worst;
 }
 
+/* A bunch's whole values are left in the place of their terms. */
 static bool sample_block(const spectral_problem *problem, const spectrum_table *spectrum,
                          patch_block *block)
 {
@@ -147,7 +152,9 @@ static bool sample_block(const spectral_problem *problem, const spectrum_table *
     const block_layout *layout = &block->layout;
     block->errors = calloc((size_t)layout->rows * (size_t)layout->columns, sizeof(patch_error));
     return block->errors != NULL && spectrum_sample(problem, spectrum, layout, &block->samples) &&
-           block_values_make(problem, layout, &block->terms);
+           block_values_make(problem, layout, OUTPUT_COUNT, &block->terms) &&
+           (!spectral_has_bunch(problem) ||
+            own_field_add(problem, layout, &block->samples, &block->terms));
 }
 
 /* A wave of phase p leaves the tail J_22(p), which goes as p^sqrt(22^2 - p^2). That power is over
@@ -224,8 +231,8 @@ double block_compare(const spectral_problem *problem, const spectrum_table *othe
         for (int patch = 0; problem->wanted[which] && patch < layout->rows * layout->columns;
              patch++) {
             double difference =
-                largest_difference(patch_of(block->samples.of[which], layout, patch),
-                                   patch_of(samples.of[which], layout, patch));
+                largest_difference(patch_of(block->samples.of[remainder_of(which)], layout, patch),
+                                   patch_of(samples.of[remainder_of(which)], layout, patch));
             difference *= problem->blurs && problem->settles_slowly ? SLOW_SAFETY : 1.0;
             block->errors[patch].of[which] += record ? difference : 0.0;
             double allowed = allowed_error(problem, layout, patch, which);

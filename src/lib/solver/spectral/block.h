@@ -19,10 +19,10 @@ typedef struct patch_error {
 
 typedef struct patch_block {
     block_layout layout;
-    bandwidth reach;            /* of the waves that arrive, if it lies beside the axis */
-    block_values samples;       /* needed only while the block is being verified */
-    block_values terms;         /* in each patch, a row for each order in y */
-    patch_error *errors;        /* row after row; NULL unless the block is solved */
+    bandwidth reach;      /* of the waves that arrive, if it lies beside the axis */
+    block_values samples; /* of the remainders; needed only while the block is being verified */
+    block_values terms;   /* in each patch, a row for each order in y */
+    patch_error *errors;  /* row after row; NULL unless the block is solved */
     double noise[OUTPUT_COUNT]; /* from rounding, below which refinement is no use */
     bool tried;
     bool too_many_patches; /* the series would need more patches than a block may have */

@@ -10,7 +10,7 @@ static int shell_of(const shell_set *set, double *x, double *y)
     const spectral_problem *problem = &set->problem;
     *x *= problem->mirrored ? -problem->medium.k_unit : problem->medium.k_unit;
     *y = fabs(*y) * problem->medium.k_unit;
-    double extent = fmax(fabs(*x), *y);
+    double extent = shell_set_extent(set, *x, *y);
     if (extent < set->innermost) {
         shell_set_move_out(set, x, y);
     }

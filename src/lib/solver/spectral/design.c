@@ -11,6 +11,9 @@
 #define SHARPNESS_ALONG 4.0
 #define SHARPNESS_ACROSS 2.0
 
+/* A bunch's factor falls by this many e-folds more, since the terms that it ends are many. */
+#define BUNCH_SHARPNESS 2.0
+
 /* The gap from the last wave to the window, in units of sharpness/d. See scripts/tables/tune.py. */
 #define MARGIN_ALONG 0.3
 #define MARGIN_ACROSS 0.1
@@ -47,11 +50,17 @@ static bool is_thin(const shell_zone *zone)
     return zone->height < zone->d;
 }
 
+/* Half the zone's largest |x| or y. */
+static double half_size(const shell_zone *zone)
+{
+    return fmax(zone->d, zone->height / 2);
+}
+
 /* How far the weighted remainders may exceed 1. They fall at least as fast as 1/r, and the density
  * as 1/r^3 beyond the Debye length. Each derivative across a thin zone gains d/height. */
 static double largest_gain(const spectral_problem *problem, const shell_zone *zone)
 {
-    double thinness = zone->d / zone->height;
+    double thinness = fmax(zone->d / zone->height, 1.0);
     double gain = 1.0;
     if (problem->wanted[FIELD_X]) {
         gain = 10 * thinness + 2 * zone->d * fmax(zone->reach.along, zone->reach.sideways);
@@ -81,8 +90,10 @@ bool design_blur(zone_design *design, double sharpness, const spectral_problem *
     *design->own = like != NULL ? *like : *design->problem;
     design->own->medium = design->problem->medium;
     design->problem = design->own;
-    double d = design->zone->d;
-    const strip_request request = {d, design->depth, sharpness, design->growth / (2 * d),
+    bunch_size bunch = design->problem->bunch;
+    double d = half_size(design->zone) + BUNCH_SPREAD * fmax(bunch.along, bunch.across) / 2;
+    const strip_request request = {d, design->depth, sharpness,
+                                   design->growth / (2 * design->zone->d),
                                    design->depth - ALIAS_WEAKNESS + LEAST_STRIP_GROWTH};
     bool blurred = strip_blur(design->own, &request);
     if (blurred && like == NULL) {
@@ -110,6 +121,30 @@ bool design_make(const spectral_problem *problem, const shell_zone *zone,
     return done;
 }
 
+/* The period in x or y that keeps the images of a bunch out of the zone. The contour's height h
+ * makes those ahead grow as exp(h period), which the Gaussian must outweigh. */
+static double period_for_bunch(const zone_design *design, bool along)
+{
+    const shell_zone *zone = design->zone;
+    double sigma = along ? design->problem->bunch.along : design->problem->bunch.across;
+    double growth = along ? design->growth : 0.0;
+    double lift = growth * sigma / (2 * zone->d);
+    double span = along ? 2 * zone->d : zone->spans_y ? zone->height : 2 * zone->height;
+    return span + sigma * (lift + sqrt(lift * lift + 2 * (design->depth + growth)));
+}
+
+/* A bunch's factor S ends the rule if it does so sooner than the window, or if none can serve. */
+static void end_by_bunch(const zone_design *design, double cut_off, bool along, rule_shape *shape)
+{
+    shape->sigma = along ? design->problem->bunch.along : design->problem->bunch.across;
+    double fall = design->depth + (along ? design->growth : 0.0) + BUNCH_SHARPNESS;
+    double end = sqrt(2 * fall * cut_off) / shape->sigma;
+    if (end <= shape->end || (along ? design->zone->spans_x : design->zone->spans_y)) {
+        shape->flat = INFINITY;
+        shape->end = end;
+    }
+}
+
 /* The trapezoid rule's error is exp(-2 pi angle/step), times the growth of the waves. A resonance
  * lies further from the real k_perp axis than from the k_x contour if its waves spread little.
  *
@@ -125,7 +160,7 @@ static rule_shape shape_of(const zone_design *design, const zone_resolution *res
     density *= along && design->problem->landing > 0.0 ? LANDING_DENSITY : 1.0;
     double growth =
         along ? design->growth : fmin(design->growth / design->problem->spread, design->depth);
-    double scale = growth / (2 * zone->d * angle);
+    double scale = growth / (2 * (along ? zone->d : half_size(zone)) * angle);
     double even_per_e_fold = (design->depth - ALIAS_WEAKNESS + growth) / angle; /* 2 pi nodes */
     double per_e_fold = even_per_e_fold;
     if (!along && is_thin(zone)) {
@@ -133,6 +168,12 @@ static rule_shape shape_of(const zone_design *design, const zone_resolution *res
         scale = per_e_fold / (4 * zone->height);
     }
     double length = along ? zone->d : zone->height;
+    const spectral_problem *problem = design->problem;
+    if (spectral_has_bunch(problem)) {
+        per_e_fold = fmax(per_e_fold, scale * period_for_bunch(design, along));
+        double sigma = along ? problem->bunch.along : problem->bunch.across;
+        length = fmax(length - BUNCH_SPREAD * sigma, length / 4);
+    }
     double sharpness =
         (along ? design->depth + growth + SHARPNESS_ALONG : design->depth + SHARPNESS_ACROSS) *
         cut_off;
@@ -142,14 +183,17 @@ static rule_shape shape_of(const zone_design *design, const zone_resolution *res
         .scale = scale,
         .angle = along ? angle : 0.0,
         .step = 2 * PI / (per_e_fold * density),
-        .knee = fmin(1 / (2 * zone->d), design->problem->medium.k_bottom),
+        .knee = fmin(1 / (2 * half_size(zone)), design->problem->medium.k_bottom),
         .depth = fmin(design->depth * density, deepest),
         .flat = flat,
         .end = flat + 2 * fmin(sharpness, deepest) / length,
         .sharpness = fmin(sharpness, deepest),
     };
-    const spectral_problem *problem = design->problem;
-    if (problem->height > 0.0 && (along || zone->d * problem->height < STRIP_DECAY)) {
+    if (spectral_has_bunch(problem)) {
+        end_by_bunch(design, cut_off, along, &shape);
+    }
+    double nearest = zone->spans_x ? zone->height : zone->d;
+    if (problem->height > 0.0 && (along || nearest * problem->height < STRIP_DECAY)) {
         shape.inner_scale = problem->height / angle * (per_e_fold / even_per_e_fold);
         shape.inner_end = along ? problem->medium.strip_end : problem->medium.strip_side;
         shape.knee = fmin(shape.knee, shape.inner_scale);

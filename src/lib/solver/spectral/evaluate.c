@@ -23,9 +23,9 @@ typedef struct stretch {
     double y[PADDED]; /* with its sign */
     double r[PADDED];
     double decay[PADDED];
-    double deficit[PADDED];  /* (exp(-r) - 1)/r */
-    double place[2][PADDED]; /* within a patch, in x and in y */
-    double remainder[OUTPUT_COUNT][PADDED];
+    double deficit[PADDED];                 /* (exp(-r) - 1)/r */
+    double place[2][PADDED];                /* within a patch, in x and in y */
+    double remainder[OUTPUT_COUNT][PADDED]; /* of a bunch, the whole */
     const patch_error *error[STRETCH];
 } stretch;
 
@@ -37,9 +37,9 @@ typedef struct shell_reader {
 } shell_reader;
 
 static const patch_error exact = {{0.0}, .cause = ETAWAKE_CAUSE_NONE};
-static const patch_error unsolved = {{INFINITY, INFINITY, INFINITY, INFINITY},
+static const patch_error unsolved = {{INFINITY, INFINITY, INFINITY, INFINITY, INFINITY},
                                      .cause = ETAWAKE_CAUSE_WAVES};
-static const patch_error beyond = {{INFINITY, INFINITY, INFINITY, INFINITY},
+static const patch_error beyond = {{INFINITY, INFINITY, INFINITY, INFINITY, INFINITY},
                                    .cause = ETAWAKE_CAUSE_RANGE};
 
 /* The block of a shell that holds a point, if that block has been tried. */
@@ -132,7 +132,7 @@ static int find_remainders(shell_reader *reader, int n)
     stretch *points = &reader->points;
     double x = points->x[n];
     double y = fabs(points->y[n]);
-    double extent = fabs(x) > y ? fabs(x) : y;
+    double extent = shell_set_extent(set, x, y);
     if (extent == 0.0 && !spectral_solves_origin(&set->problem)) {
         return set_constant(points, n, 0.0, &exact);
     }
@@ -174,7 +174,8 @@ static void load_points(shell_reader *reader, const etawake_grid *grid, size_t r
         points->x[n] = first * cosine * along;
         points->y[n] = (polar ? first * sine : second) * across;
     }
-    problem->kernels->screening(points->x, points->y, points->count, points->r, points->decay,
+    problem->kernels->screening(points->x, points->y, points->count, points->r,
+                                spectral_has_bunch(problem) ? NULL : points->decay,
                                 points->deficit);
     for (int n = 0; n < points->count; n++) {
         if (points->r[n] < SHORTEST_SQUARED) {
@@ -246,26 +247,76 @@ static void store_density(const shell_reader *reader, double *density)
     }
 }
 
-/* E_y vanishes on the axis. At the charge, what is infinite takes nothing from a patch. */
+static void store_charge(shell_reader *reader, const etawake_results *results, size_t start)
+{
+    if (reader->set->problem.medium.fades) {
+        restore_fading(reader);
+    }
+    store_potential(reader, results, start);
+    if (reader->needs[FIELD_X] || reader->needs[FIELD_Y]) {
+        store_field(reader, results, start);
+    }
+    if (results->charge_density != NULL) {
+        store_density(reader, results->charge_density + start);
+    }
+}
+
+/* Into an array that may be NULL. */
+static void store_scaled(const stretch *points, output_id which, double unit, double *array,
+                         size_t start)
+{
+    for (int n = 0; n < points->count && array != NULL; n++) {
+        array[start + (size_t)n] = unit * points->remainder[which][n];
+    }
+}
+
+static void store_bunch(const shell_reader *reader, const etawake_results *results, size_t start)
+{
+    const stretch *points = &reader->points;
+    const spectral_problem *problem = &reader->set->problem;
+    double unit = problem->medium.k_unit;
+    store_scaled(points, POTENTIAL, unit, results->phi, start);
+    store_scaled(points, BUNCH_INDUCED, unit, results->phi_induced, start);
+    store_scaled(points, FIELD_X, (problem->mirrored ? -unit : unit) * unit, results->e_x, start);
+    store_scaled(points, DENSITY, unit * unit * unit / (4 * PI), results->charge_density, start);
+    for (int n = 0; n < points->count && results->e_y != NULL; n++) {
+        double outward = points->y[n] == 0.0 ? 0.0 : unit * unit * points->remainder[FIELD_Y][n];
+        results->e_y[start + (size_t)n] = points->y[n] < 0.0 ? -outward : outward;
+    }
+    for (int n = 0; n < points->count && results->phi_ratio != NULL; n++) {
+        results->phi_ratio[start + (size_t)n] =
+            points->r[n] * points->remainder[POTENTIAL][n] + 0.0;
+    }
+    for (int n = 0; n < points->count && results->error != NULL; n++) {
+        results->error[start + (size_t)n] =
+            points->error[n]->of[POTENTIAL] * error_weight(problem, POTENTIAL, points->r[n]);
+    }
+}
+
+/* E_y vanishes on the axis. At a point charge, what is infinite takes nothing from a patch. */
 static bool is_exact(const shell_reader *reader, int n, output_id which)
 {
     const stretch *points = &reader->points;
-    bool finite = which == POTENTIAL || (which == DENSITY && reader->set->problem.medium.fades);
+    const spectral_problem *problem = &reader->set->problem;
+    bool finite = which == POTENTIAL || (which == DENSITY && problem->medium.fades) ||
+                  spectral_has_bunch(problem);
     return points->y[n] == 0.0 && (which == FIELD_Y || (!finite && points->x[n] == 0.0));
 }
 
 static void store_status(const shell_reader *reader, uint8_t *status)
 {
     static const uint8_t misses[OUTPUT_COUNT] = {ETAWAKE_MISSED_POTENTIAL, ETAWAKE_MISSED_FIELD,
-                                                 ETAWAKE_MISSED_FIELD, ETAWAKE_MISSED_DENSITY};
+                                                 ETAWAKE_MISSED_FIELD, ETAWAKE_MISSED_DENSITY,
+                                                 ETAWAKE_MISSED_POTENTIAL};
     const stretch *points = &reader->points;
     const shell_set *set = reader->set;
+    double nearest = spectral_has_bunch(&set->problem) ? 0.0 : set->innermost;
     for (int n = 0; n < points->count; n++) {
         status[n] = 0;
     }
     for (output_id which = POTENTIAL; which < OUTPUT_COUNT; which++) {
         for (int n = 0; n < points->count && set->problem.wanted[which]; n++) {
-            double r = points->r[n] > set->innermost ? points->r[n] : set->innermost;
+            double r = points->r[n] > nearest ? points->r[n] : nearest;
             double error = points->error[n]->of[which] * error_weight(&set->problem, which, r);
             bool met = error <= set->problem.tolerance || is_exact(reader, n, which);
             status[n] |= met ? 0 : misses[which];
@@ -281,15 +332,10 @@ static bool evaluate_stretch(shell_reader *reader, etawake_results *results, siz
             return false;
         }
     }
-    if (reader->set->problem.medium.fades) {
-        restore_fading(reader);
-    }
-    store_potential(reader, results, start);
-    if (reader->needs[FIELD_X] || reader->needs[FIELD_Y]) {
-        store_field(reader, results, start);
-    }
-    if (results->charge_density != NULL) {
-        store_density(reader, results->charge_density + start);
+    if (spectral_has_bunch(&reader->set->problem)) {
+        store_bunch(reader, results, start);
+    } else {
+        store_charge(reader, results, start);
     }
     uint8_t own_status[STRETCH];
     uint8_t *status = results->status != NULL ? results->status + start : own_status;
@@ -306,8 +352,8 @@ bool shell_set_evaluate(const shell_set *set, const etawake_grid *grid, etawake_
 {
     shell_reader reader = {
         .set = set,
-        .needs = {true, results->e_x != NULL, results->e_y != NULL,
-                  results->charge_density != NULL},
+        .needs = {true, results->e_x != NULL, results->e_y != NULL, results->charge_density != NULL,
+                  results->phi_induced != NULL && spectral_has_bunch(&set->problem)},
     };
     size_t rows = grid->kind == ETAWAKE_POINTS ? 1 : grid->rows;
     bool done = true;

@@ -10,6 +10,9 @@
 /* Below this r, exp(-r) - 1 comes from its series. */
 #define SERIES_RADIUS 0.125
 
+/* A Gaussian falls no lower than this, so that the product of two is not denormal. */
+#define LEAST_EXPONENT (-200.0)
+
 static const double deficit_series[] = {-1.0,          1.0 / 2,      -1.0 / 6,    1.0 / 24,
                                         -1.0 / 120,    1.0 / 720,    -1.0 / 5040, 1.0 / 40320,
                                         -1.0 / 362880, 1.0 / 3628800};
@@ -227,21 +230,31 @@ static void interpolate(patch_series patch, const double *x, const double *y, in
     }
 }
 
+static void gaussian_row(const double *rates, int count, double place, double *row)
+{
+    for (int n = 0; n < count; n += LANES) {
+        vstore(row + n, vexp(vmax(vload(rates + n) * (place * place), vsplat(LEAST_EXPONENT))));
+    }
+}
+
 static void screening(const double *x, const double *y, int count, double *r, double *decay,
                       double *deficit)
 {
     for (int n = 0; n < count; n += LANES) {
         vreal radius = vsqrt(vc_norm(vc_load(x + n, y + n)));
+        vstore(r + n, radius);
+        if (decay == NULL) {
+            continue;
+        }
         vreal exponential = vexp(-radius);
         vreal small = vmin(radius, vsplat(SERIES_RADIUS));
         vreal series =
             vpolynomial(small, deficit_series, sizeof deficit_series / sizeof deficit_series[0]);
-        vstore(r + n, radius);
         vstore(decay + n, exponential);
         vstore(deficit + n, vselect(vless(radius, vsplat(SERIES_RADIUS)), series,
                                     (exponential - 1.0) / vmax(radius, small)));
     }
 }
 
-const spectral_kernels KERNEL(spectral_kernels) = {spectrum_row, fourier_row,     bessel_row,
-                                                   interpolate,  interpolate_row, screening};
+const spectral_kernels KERNEL(spectral_kernels) = {
+    spectrum_row, fourier_row, bessel_row, interpolate, interpolate_row, gaussian_row, screening};

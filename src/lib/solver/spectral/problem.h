@@ -14,18 +14,36 @@
  * The half plane y >= 0 is cut into shells d <= max(|x|, y) < 2d, with d a power of two. A shell
  * consists of blocks, and a zone is a set of its blocks that has its own nodes in k. Each block is
  * a grid of patches that hold Chebyshev series. So a point's values depend on the point, and never
- * on the grid. */
+ * on the grid.
+ *
+ * For a bunch, F gains the factor S = exp(-k_x^2 sigma_x^2/2 - k_perp^2 sigma_perp^2/2), which goes
+ * into the weights of the nodes. Its series hold the whole of each output; see own_field.h. */
 #ifndef ETAWAKE_SPECTRAL_PROBLEM_H
 #define ETAWAKE_SPECTRAL_PROBLEM_H
 
 #include <stdatomic.h>
 
+#include "base/bunch.h"
 #include "math/chebyshev.h"
 #include "plasma/dielectric.h"
 #include "solver/spectral/blas.h"
 
-/* The outputs, each of which is solved for as a remainder. The last is 4 pi times the density. */
-typedef enum output_id { POTENTIAL, FIELD_X, FIELD_Y, DENSITY, OUTPUT_COUNT } output_id;
+/* The outputs. The first four are solved for as remainders, and DENSITY is 4 pi times the density.
+ * A bunch's induced potential has a series of its own. */
+typedef enum output_id {
+    POTENTIAL,
+    FIELD_X,
+    FIELD_Y,
+    DENSITY,
+    BUNCH_INDUCED,
+    OUTPUT_COUNT,
+    REMAINDER_COUNT = BUNCH_INDUCED
+} output_id;
+
+static inline output_id remainder_of(output_id which)
+{
+    return which == BUNCH_INDUCED ? POTENTIAL : which;
+}
 
 /* Chebyshev terms along each side of a patch; a whole number of the widest vectors. */
 enum { PATCH_ORDER = 24, WIDEST_VECTOR = 8 };
@@ -98,7 +116,10 @@ typedef struct spectral_kernels {
     patch_interpolation *interpolate;
     patch_interpolation *interpolate_row;
 
-    /* r, exp(-r) and (exp(-r) - 1)/r. */
+    /* exp(rate place^2), for rates below 0. */
+    void (*gaussian_row)(const double *rates, int count, double place, double *row);
+
+    /* r, and unless `decay` is NULL, exp(-r) and (exp(-r) - 1)/r. */
     void (*screening)(const double *x, const double *y, int count, double *r, double *decay,
                       double *deficit);
 } spectral_kernels;
@@ -119,7 +140,10 @@ struct spectral_problem {
     double tolerance;
     double screening_length; /* that the moving charge sees; from 1 to 2 */
     bool wanted[OUTPUT_COUNT];
-    bool induced;
+    bool induced; /* whether a point charge's induced potential is wanted */
+    bunch_size bunch;
+    double tail;    /* beyond this many of its sizes the bunch is negligible, as S is in k */
+    bunch_size box; /* the powers of two next above those lengths; zeros for a point */
     const spectral_kernels *kernels;
     blas_library blas;
     atomic_uint_least64_t *nodes_done; /* counts the values of F; may be NULL */
@@ -141,10 +165,20 @@ bool contour_lift(spectral_problem *problem, double height, double landing);
 /* Needs the contour. */
 void standing_wave_find(spectral_problem *problem);
 
+static inline bool spectral_has_bunch(const spectral_problem *problem)
+{
+    return !bunch_is_point(problem->bunch);
+}
+
+/* In its effect on windows and on the reach of waves, a bunch is like points that lie up to this
+ * many of its sizes from its centre. */
+#define BUNCH_SPREAD 3.0
+
 /* Whether anything that is wanted has a finite remainder at the charge. */
 static inline bool spectral_solves_origin(const spectral_problem *problem)
 {
-    return problem->induced || (problem->medium.fades && problem->wanted[DENSITY]);
+    return problem->induced || spectral_has_bunch(problem) ||
+           (problem->medium.fades && problem->wanted[DENSITY]);
 }
 
 /* What an error in a remainder is multiplied by, at distance r, to compare it with the tolerance.
@@ -152,8 +186,11 @@ static inline bool spectral_solves_origin(const spectral_problem *problem)
 static inline double error_weight(const spectral_problem *problem, output_id which, double r)
 {
     double length = problem->screening_length;
-    if (which == POTENTIAL) {
-        return problem->induced && r < length ? length : r;
+    double least =
+        problem->bunch.along < problem->bunch.across ? problem->bunch.along : problem->bunch.across;
+    r = r < least ? least : r;
+    if (remainder_of(which) == POTENTIAL) {
+        return (problem->induced || which == BUNCH_INDUCED) && r < length ? length : r;
     }
     if (which == DENSITY) {
         return (problem->medium.fades && r < length ? length : r) * length * length;

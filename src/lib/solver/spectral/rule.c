@@ -13,6 +13,9 @@
 #define ONSET_FRACTION 0.36
 #define FIRST_FRACTION 0.54
 
+/* The logarithm of a bunch's factor, below which it is 0 and not a slow denormal. */
+#define FAINTEST_FACTOR (-200.0)
+
 /* The integral from 0 to `to` of Kaiser's bump I_0(sharpness sqrt(1 - s^2)), term by term. */
 static double kaiser_integral(double sharpness, double to)
 {
@@ -32,6 +35,9 @@ static double kaiser_integral(double sharpness, double to)
 /* Of all steps with a given width, Kaiser's has nearly the shortest reach in space. */
 static double window(const rule_shape *shape, double whole, double k)
 {
+    if (isinf(shape->flat)) {
+        return 1.0;
+    }
     double place = (2 * k - shape->flat - shape->end) / (shape->end - shape->flat);
     if (fabs(place) >= 1.0) {
         return place < 0.0 ? 1.0 : 0.0;
@@ -216,6 +222,11 @@ static void place_node(const rule_shape *shape, const rule_grading *grading, int
     rule->k_re[n] = shape->scale * (rule->lead[n] + rule->rest[n]);
     weight *= pace * window(shape, grading->bump, sum_scales(shape, soft_plus, t));
     weight *= shape->angle > 0.0 ? 2 / PI : rule->k_re[n];
+    if (shape->sigma > 0.0) {
+        double complex phase = shape->sigma * CMPLX(rule->k_re[n], rule->k_im[n]);
+        double complex exponent = -complex_product(phase, phase) / 2;
+        weight = creal(exponent) > FAINTEST_FACTOR ? complex_product(weight, cexp(exponent)) : 0.0;
+    }
     rule->weight_re[n] = creal(weight);
     rule->weight_im[n] = cimag(weight);
 }

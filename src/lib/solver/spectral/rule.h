@@ -19,6 +19,10 @@ typedef struct rule_shape {
     double end;       /* and 0 from this one, */
     double sharpness; /* and leaks exp(-sharpness) beyond the distance 2 sharpness/(end - flat) */
 
+    /* The weights gain a bunch's factor exp(-k^2 sigma^2/2). If that ends the rule, `flat` is
+     * infinite, and there is no window. */
+    double sigma;
+
     /* If this is above 0 and below `scale`, it takes its place up to k = inner_end. The spacing and
      * the contour's height then grow geometrically from there. */
     double inner_scale;

@@ -60,6 +60,9 @@ static int block_beside_axis(const shell_solution *shell, shell_side side, int o
 const patch_block *shell_block(const shell_solution *shell, double x, double y)
 {
     double d = shell->d;
+    if (shell->inner) {
+        return &shell->blocks[x < 0.0 ? BEHIND : AHEAD];
+    }
     if (y >= d) {
         return &shell->blocks[shell->bands[BEHIND] + 1 + upper_block(d, x)];
     }
@@ -73,7 +76,7 @@ const patch_block *shell_block(const shell_solution *shell, double x, double y)
  * is just that for particles that stream freely. */
 static double phase_across(const shell_solution *shell, bandwidth reach)
 {
-    return 2 * shell->d * reach.along;
+    return shell->longest_path * reach.along;
 }
 
 /* Those of the waves that reach a height y, on one side. */
@@ -93,14 +96,17 @@ static bandwidth reach_below(const dielectric *medium, const shell_solution *she
                           : shell->reach;
 }
 
-static int count_bands(const dielectric *medium, const shell_solution *shell, shell_side side)
+/* No core is thinner than a bunch's box. */
+static int count_bands(const spectral_problem *problem, const shell_solution *shell,
+                       shell_side side)
 {
-    bandwidth near_axis = reach_below(medium, shell, side, 0.0);
+    bandwidth near_axis = reach_below(&problem->medium, shell, side, 0.0);
     double phase = fmin(shell->across[side], near_axis.across) * shell->d;
     if (!(phase > WORTH_CUTTING * (phase_across(shell, near_axis) + BAND_OVERHEAD))) {
         return 0;
     }
-    return (int)fmin(ceil(log2(phase / CORE_PHASE)), MAX_BANDS - 1);
+    double most = spectral_has_bunch(problem) ? ilogb(shell->d / problem->box.across) : INFINITY;
+    return (int)fmin(fmin(ceil(log2(phase / CORE_PHASE)), most), MAX_BANDS - 1);
 }
 
 /* A count beyond any block's limit stands for all that are larger. */
@@ -146,18 +152,54 @@ static void lay_out(const dielectric *medium, shell_solution *shell)
     }
 }
 
+/* The waves that reach an inner shell, whose block ahead is given. */
+static bandwidth inner_reach(const spectral_problem *problem, const block_layout *ahead)
+{
+    if (ahead->x > 0.0) {
+        bandwidth reach = bandwidth_at(problem, ahead->x);
+        reach.across = bandwidth_within(problem).across;
+        return reach;
+    }
+    return ahead->y > 0.0 ? bandwidth_beside(problem, ahead->y) : bandwidth_within(problem);
+}
+
+static shell_solution *inner_shell_new(const spectral_problem *problem, double d)
+{
+    shell_solution *shell = calloc(1, sizeof *shell + SIDES * sizeof(patch_block));
+    if (shell == NULL) {
+        return NULL;
+    }
+    double x = d < problem->box.along ? 0.0 : d;
+    double y = d < problem->box.across ? 0.0 : d;
+    block_layout ahead = {x, y, fmax(d, problem->box.along), fmax(d, problem->box.across), 1, 1};
+    bandwidth reach = inner_reach(problem, &ahead);
+    *shell = (shell_solution){.d = d, .reach = reach, .inner = true, .count = SIDES};
+    ahead.rows = y > 0.0 ? 1 : first_patches(reach.across, ahead.height);
+    block_layout behind = ahead;
+    behind.x = -x - ahead.width;
+    behind.columns = first_patches(reach.along, ahead.width);
+    ahead.columns = x > 0.0 ? 1 : behind.columns;
+    shell->blocks[BEHIND].layout = behind;
+    shell->blocks[AHEAD].layout = ahead;
+    return shell;
+}
+
 shell_solution *shell_new(const spectral_problem *problem, double d)
 {
+    if (d < fmax(problem->box.along, problem->box.across)) {
+        return inner_shell_new(problem, d);
+    }
     bandwidth reach = bandwidth_at(problem, d);
     shell_solution outline = {
         .d = d,
+        .longest_path = 2 * d + BUNCH_SPREAD * problem->bunch.along,
         .reach = reach,
         .across = {[BEHIND] = reach.across, [AHEAD] = bandwidth_ahead(&problem->medium, reach)}};
     outline.apart =
         reach.sideways * d > PHASE_APART && reach.along >= STEEP_SHARE * problem->medium.strip_end;
     outline.count = UPPER_BLOCKS;
     for (shell_side side = BEHIND; side < SIDES; side++) {
-        outline.bands[side] = count_bands(&problem->medium, &outline, side);
+        outline.bands[side] = count_bands(problem, &outline, side);
         outline.count += outline.bands[side] + 1;
     }
     shell_solution *shell = calloc(1, sizeof *shell + (size_t)outline.count * sizeof(patch_block));
@@ -198,7 +240,7 @@ static shell_zone zone_of(shell_solution *shell, patch_block *block)
 {
     const block_layout *layout = &block->layout;
     if (layout->height < shell->d || (shell->apart && layout->y == 0.0)) {
-        return (shell_zone){shell->d, layout->height, block->reach, 1, block};
+        return (shell_zone){shell->d, layout->height, block->reach, 1, .blocks = block};
     }
     shell_zone zone = outer_zone(shell);
     if (shell->apart) {
@@ -208,6 +250,18 @@ static shell_zone zone_of(shell_solution *shell, patch_block *block)
         zone.blocks = block;
     }
     return zone;
+}
+
+static shell_zone inner_zone(shell_solution *shell)
+{
+    const block_layout *ahead = &shell->blocks[AHEAD].layout;
+    return (shell_zone){(ahead->x + ahead->width) / 2,
+                        ahead->height,
+                        shell->reach,
+                        SIDES,
+                        shell->blocks,
+                        .spans_x = ahead->x == 0.0,
+                        .spans_y = ahead->y == 0.0};
 }
 
 /* Adds the zone to the list, unless it has been taken before. */
@@ -227,6 +281,9 @@ static int take_zone(shell_zone zone, shell_zone *zones, int count)
 static int take_zones(const shell_demand *demand, shell_solution *shell,
                       shell_zone zones[static MAX_ZONES])
 {
+    if (shell->inner) {
+        return demand->any ? take_zone(inner_zone(shell), zones, 0) : 0;
+    }
     int count = 0;
     for (int n = 0; n < UPPER_BLOCKS; n++) {
         patch_block *block = &shell->blocks[shell->bands[BEHIND] + 1 + n];

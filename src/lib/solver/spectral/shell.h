@@ -12,7 +12,12 @@
  * axis may be cut into bands h <= y < 2h, with h = d/2, d/4 and so on, and a core below the last.
  * Each is a zone of its own, which is solved only if it holds a point. The four upper squares are
  * one zone, together with any square beside the axis that is not cut. But where fine waves go
- * in all directions, a square costs more than its nodes do, and each is a zone of its own. */
+ * in all directions, a square costs more than its nodes do, and each is a zone of its own.
+ *
+ * A bunch lies in the box |x| < X, y < Y, whose sides are powers of two. A shell with d below
+ * either side is an inner one: a single zone, with a block behind the centre and one ahead. The
+ * first is the box itself. Those of a long bunch are |x| < X, d <= y < 2d, and those of a flat one
+ * are d <= |x| < 2d, y < Y. So the cost grows only as the logarithm of the ratio of its sizes. */
 #ifndef ETAWAKE_SPECTRAL_SHELL_H
 #define ETAWAKE_SPECTRAL_SHELL_H
 
@@ -31,9 +36,11 @@ typedef struct shell_demand {
 
 typedef struct shell_solution {
     double d;
+    double longest_path;  /* along x, from the source to a point */
     bandwidth reach;      /* of all the waves that arrive in the shell */
     double across[SIDES]; /* the largest k_perp on each side */
     int bands[SIDES];
+    bool inner;
     bool apart; /* whether each square is a zone */
     int count;
     patch_block blocks[]; /* in order around the shell, from the core behind to that ahead */

@@ -18,7 +18,18 @@ typedef struct shell_set {
     shell_solution **kept;              /* those again, if an evaluation may add to them */
 } shell_set;
 
-/* The shell that holds max(|x|, y) = extent; MAX_SHELLS beyond the last. */
+/* max(|x|, y), for y >= 0. A coordinate does not count within a bunch's box, and that box is shell
+ * 0.
+ */
+static inline double shell_set_extent(const shell_set *set, double x, double y)
+{
+    const spectral_problem *problem = &set->problem;
+    double along = fabs(x) < problem->box.along ? set->innermost : fabs(x);
+    double across = y < problem->box.across ? set->innermost : y;
+    return along > across ? along : across;
+}
+
+/* The shell that holds that extent; MAX_SHELLS beyond the last. */
 int shell_set_index(const shell_set *set, double extent);
 
 /* Moves a point inside the innermost shell out to it along its ray, and the origin ahead. */

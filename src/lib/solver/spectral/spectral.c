@@ -15,8 +15,41 @@
 /* On the meter: the sums that a value of F enters, in six blocks of two columns of patches. */
 #define WORK_OF_SUMS 40.0
 
+/* At the edge of its box, a bunch has fallen to this part of the tolerance, or of the second
+ * number. Its weighted field is about the third there, if it is round and does not fall. */
+#define TAIL_SHARE 1e-3
+#define LOOSEST_TAIL 1e-4
+#define EDGE_FIELD 100.0
+
+/* In screening lengths. Between these, a bunch's wavenumbers and its shells are within range. */
+#define LEAST_SIZE 1e-20
+#define GREATEST_SIZE 1e12
+
+static etawake_code accept_bunch(const solver_task *task, etawake_error *error)
+{
+    if (task->plasma.domain == DOMAIN_REAL_AXIS) {
+        return FAIL(error, ETAWAKE_UNSUPPORTED,
+                    "a bunch needs the spectral method, and so the response at complex "
+                    "wavenumbers, which a custom species does not give; give its distribution as a "
+                    "table, or leave out sigma_x and sigma_perp for a point charge");
+    }
+    double screening = plasma_screening_wavenumber(&task->plasma, task->speed);
+    double along = task->bunch.along * screening;
+    double across = task->bunch.across * screening;
+    if (fmin(along, across) < LEAST_SIZE || fmax(along, across) > GREATEST_SIZE) {
+        return FAIL(error, ETAWAKE_UNSUPPORTED,
+                    "sigma_x is %.3g screening lengths and sigma_perp is %.3g, but the spectral "
+                    "method takes %g to %g of them; check their units",
+                    along, across, LEAST_SIZE, GREATEST_SIZE);
+    }
+    return ETAWAKE_OK;
+}
+
 static etawake_code accepts(const solver_task *task, etawake_error *error)
 {
+    if (!bunch_is_point(task->bunch)) {
+        return accept_bunch(task, error);
+    }
     if (task->plasma.domain == DOMAIN_REAL_AXIS) {
         return FAIL(error, ETAWAKE_UNSUPPORTED,
                     "the spectral method needs the response at complex wavenumbers, which a custom "
@@ -63,6 +96,21 @@ static double innermost_shell(const spectral_problem *problem)
     return ldexp(1.0, ilogb(fmax(first_order, CORE_SHARE * DBL_EPSILON * core_length)));
 }
 
+/* Each derivative across a thin bunch gains the ratio of its sizes. Returns the d of shell 0. */
+static double place_bunch(spectral_problem *problem, bunch_size given)
+{
+    bunch_size size = {given.along * problem->medium.k_unit, given.across * problem->medium.k_unit};
+    double aspect = fmax(size.along / size.across, size.across / size.along);
+    double gain = problem->wanted[DENSITY]   ? EDGE_FIELD * aspect * aspect
+                  : problem->wanted[FIELD_X] ? EDGE_FIELD * aspect
+                                             : 1.0;
+    problem->bunch = size;
+    problem->tail = sqrt(2 * log(gain / (TAIL_SHARE * fmin(problem->tolerance, LOOSEST_TAIL))));
+    problem->box = (bunch_size){ldexp(2.0, ilogb(problem->tail * size.along)),
+                                ldexp(2.0, ilogb(problem->tail * size.across))};
+    return fmin(problem->box.along, problem->box.across) / 2;
+}
+
 /* It is chosen for the gas that the innermost zones see; strip.h adapts it to each zone. False if
  * memory runs out. */
 static bool choose_contour(spectral_problem *problem, bool *found)
@@ -95,8 +143,10 @@ static etawake_code prepare(const solver_task *task, shell_set *set, etawake_err
     problem->kernels = KERNEL_CHOOSE(spectral_kernels, task->instruction_set);
     chebyshev_make(&problem->patch, PATCH_ORDER, false);
     problem->spread = bandwidth_spread(&problem->medium);
-    problem->induced = (task->fields & ETAWAKE_INDUCED) != 0;
-    set->innermost = innermost_shell(problem);
+    bool is_point = bunch_is_point(task->bunch);
+    problem->induced = is_point && (task->fields & ETAWAKE_INDUCED) != 0;
+    problem->wanted[BUNCH_INDUCED] = !is_point && (task->fields & ETAWAKE_INDUCED) != 0;
+    set->innermost = is_point ? innermost_shell(problem) : place_bunch(problem, task->bunch);
     set->frame = task->frame;
     bool has_contour = false;
     if (!choose_contour(problem, &has_contour)) {
@@ -110,7 +160,8 @@ static etawake_code prepare(const solver_task *task, shell_set *set, etawake_err
                     "the spectral method has no path between this plasma's resonances: it is close "
                     "to instability, or nearly undamped waves run both ahead of the charge and "
                     "behind it. %s",
-                    task->plasma.dependence == DEPENDS_ON_DIRECTION
+                    !is_point ? "Try smaller drifts or warmer species"
+                    : task->plasma.dependence == DEPENDS_ON_DIRECTION
                         ? "'romberg' can solve it"
                         : "Try smaller drifts or warmer species; without collisions, a magnetic "
                           "field and degeneracy, 'romberg' can solve it");

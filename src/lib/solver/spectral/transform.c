@@ -10,6 +10,10 @@
  * scripts/tables/tune.py. */
 #define PANEL_RATIO 1.7
 
+/* A bunch's line of charge is as thick as the bunch. This many of its sizes away, it has fallen by
+ * exp(-112). */
+#define LINE_SIZES 15.0
+
 /* Threads share a table of F in parts of about this many values. */
 enum { VALUES_PER_TASK = 1 << 14 };
 
@@ -20,8 +24,8 @@ enum { STRIP_ROWS = 8 * PATCH_ORDER };
 #define WORK_OF_TERM 0.06
 #define WORK_OF_VALUE 4.0
 
-static void multiply(const spectral_problem *problem, matrix a, matrix b, transposition which,
-                     matrix product)
+void spectral_multiply(const spectral_problem *problem, matrix a, matrix b, transposition which,
+                       matrix product)
 {
     meter_add(problem->medium.plasma.cancel,
               (double)a.rows * a.columns * (WORK_OF_VALUE + WORK_OF_TERM * product.columns));
@@ -117,12 +121,12 @@ void spectrum_free(spectrum_table *spectrum)
     free(spectrum->table.at);
 }
 
-bool block_values_make(const spectral_problem *problem, const block_layout *layout,
+bool block_values_make(const spectral_problem *problem, const block_layout *layout, output_id end,
                        block_values *values)
 {
     *values = (block_values){0};
     bool done = true;
-    for (output_id which = POTENTIAL; which < OUTPUT_COUNT && done; which++) {
+    for (output_id which = POTENTIAL; which < end && done; which++) {
         if (problem->wanted[which]) {
             values->of[which] =
                 matrix_new(layout->rows * PATCH_ORDER, layout->columns * PATCH_ORDER);
@@ -147,6 +151,16 @@ static double offset_of(const spectral_problem *problem, double side, int patche
     return side / patches * (patch + (1 + problem->patch.place[point % PATCH_ORDER]) / 2);
 }
 
+double layout_x(const spectral_problem *problem, const block_layout *layout, int point)
+{
+    return layout->x + offset_of(problem, layout->width, layout->columns, point);
+}
+
+double layout_y(const spectral_problem *problem, const block_layout *layout, int point)
+{
+    return layout->y + offset_of(problem, layout->height, layout->rows, point);
+}
+
 /* The rows of `whole` from `first` on, but at most STRIP_ROWS. */
 static matrix strip_of(matrix whole, int first)
 {
@@ -159,7 +173,7 @@ static void fill_waves(const spectral_problem *problem, const spectrum_table *sp
                        const block_layout *layout, int order, int first, matrix waves)
 {
     for (int n = 0; n < waves.rows; n++) {
-        double x = layout->x + offset_of(problem, layout->width, layout->columns, first + n);
+        double x = layout_x(problem, layout, first + n);
         double *row = matrix_row(waves, n);
         problem->kernels->fourier_row(&spectrum->along, x, order, row, row + spectrum->along.count);
     }
@@ -169,7 +183,7 @@ static void fill_bessels(const spectral_problem *problem, const spectrum_table *
                          const block_layout *layout, int order, int first, matrix bessels)
 {
     for (int n = 0; n < bessels.rows; n++) {
-        double y = layout->y + offset_of(problem, layout->height, layout->rows, first + n);
+        double y = layout_y(problem, layout, first + n);
         problem->kernels->bessel_row(&spectrum->across, y, order, matrix_row(bessels, n));
     }
 }
@@ -190,7 +204,7 @@ static matrix integrate_along(const spectral_problem *problem, const spectrum_ta
         matrix strip = strip_of(partial, first);
         waves.rows = strip.rows;
         fill_waves(problem, spectrum, layout, order, first, waves);
-        multiply(problem, waves, spectrum->table, NEITHER_TRANSPOSED, strip);
+        spectral_multiply(problem, waves, spectrum->table, NEITHER_TRANSPOSED, strip);
     }
     free(waves.at);
     return partial;
@@ -234,8 +248,8 @@ static bool integrate_across(const spectral_problem *problem, const spectrum_tab
         fill_bessels(problem, spectrum, layout, order, first, bessels);
         for (output_id which = POTENTIAL; which < OUTPUT_COUNT; which++) {
             if (partials->of[which].at != NULL) {
-                multiply(problem, bessels, partials->of[which], SECOND_TRANSPOSED,
-                         strip_of(values->of[which], first));
+                spectral_multiply(problem, bessels, partials->of[which], SECOND_TRANSPOSED,
+                                  strip_of(values->of[which], first));
             }
         }
         done = !spectral_is_cancelled(problem);
@@ -266,12 +280,12 @@ static bool sample_across_first(const spectral_problem *problem, const spectrum_
     bool done = bessels.at != NULL && partial.at != NULL && waves.at != NULL;
     if (done) {
         fill_bessels(problem, spectrum, layout, which == FIELD_Y, 0, bessels);
-        multiply(problem, bessels, spectrum->table, SECOND_TRANSPOSED, partial);
+        spectral_multiply(problem, bessels, spectrum->table, SECOND_TRANSPOSED, partial);
     }
     for (int first = 0; first < values.columns && done; first += PATCH_ORDER) {
         fill_waves(problem, spectrum, layout, which == FIELD_X, first, waves);
-        multiply(problem, partial, waves, SECOND_TRANSPOSED,
-                 (matrix){values.at + first, values.rows, PATCH_ORDER, values.stride});
+        spectral_multiply(problem, partial, waves, SECOND_TRANSPOSED,
+                          (matrix){values.at + first, values.rows, PATCH_ORDER, values.stride});
         done = !spectral_is_cancelled(problem);
     }
     free(bessels.at);
@@ -286,7 +300,7 @@ static bool sample_along_first(const spectral_problem *problem, const spectrum_t
     static const int order_along[OUTPUT_COUNT] = {[FIELD_X] = 1, [DENSITY] = 2};
     block_values partials = {0};
     bool done = true;
-    for (output_id which = POTENTIAL; which < OUTPUT_COUNT && done; which++) {
+    for (output_id which = POTENTIAL; which < REMAINDER_COUNT && done; which++) {
         if (problem->wanted[which] && which != FIELD_Y) {
             partials.of[which] = integrate_along(problem, spectrum, layout, order_along[which]);
             done = partials.of[which].at != NULL;
@@ -294,7 +308,7 @@ static bool sample_along_first(const spectral_problem *problem, const spectrum_t
     }
     if (done && partials.of[DENSITY].at != NULL && partials.of[POTENTIAL].at != NULL) {
         complete_laplacian(&spectrum->across, partials.of[POTENTIAL], partials.of[DENSITY]);
-        if (layout->y > 0.0 && layout->y < layout->width) {
+        if (layout->y > LINE_SIZES * problem->bunch.across && layout->y < layout->width) {
             remove_line_charge(partials.of[DENSITY]);
         }
     }
@@ -310,11 +324,11 @@ static bool sample_along_first(const spectral_problem *problem, const spectrum_t
 bool spectrum_sample(const spectral_problem *problem, const spectrum_table *spectrum,
                      const block_layout *layout, block_values *values)
 {
-    bool done = block_values_make(problem, layout, values);
+    bool done = block_values_make(problem, layout, REMAINDER_COUNT, values);
     if (!is_better_across_first(problem, spectrum, layout)) {
         return done && sample_along_first(problem, spectrum, layout, values);
     }
-    for (output_id which = POTENTIAL; which < OUTPUT_COUNT && done; which++) {
+    for (output_id which = POTENTIAL; which < REMAINDER_COUNT && done; which++) {
         done = !problem->wanted[which] ||
                sample_across_first(problem, spectrum, layout, which, values->of[which]);
     }

@@ -25,10 +25,19 @@ typedef struct block_values {
     matrix of[OUTPUT_COUNT];
 } block_values;
 
-/* Each returns false if memory runs out. Release the result in either case. */
+/* The places of a block's Chebyshev points, counted along each side. */
+double layout_x(const spectral_problem *problem, const block_layout *layout, int point);
+double layout_y(const spectral_problem *problem, const block_layout *layout, int point);
+
+/* As blas_multiply, and on the meter. */
+void spectral_multiply(const spectral_problem *problem, matrix a, matrix b, transposition which,
+                       matrix product);
+
+/* Each returns false if memory runs out. Release the result in either case. The second makes room
+ * for the outputs before `end`, and the third gives the remainders. */
 bool spectrum_make(const spectral_problem *problem, const rule_shape *along,
                    const rule_shape *across, spectrum_table *spectrum);
-bool block_values_make(const spectral_problem *problem, const block_layout *layout,
+bool block_values_make(const spectral_problem *problem, const block_layout *layout, output_id end,
                        block_values *values);
 bool spectrum_sample(const spectral_problem *problem, const spectrum_table *spectrum,
                      const block_layout *layout, block_values *values);
