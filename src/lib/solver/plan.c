@@ -133,8 +133,10 @@ static etawake_code choose(const etawake_plasma *plasma, const etawake_options *
     plan->solver = solver_find(&plan->task, options->method);
     if (plan->solver == NULL) {
         return FAIL(error, ETAWAKE_UNSUPPORTED,
-                    "the %s method needs a plasma with an axis of symmetry, and this one has none; "
-                    "use method = 'romberg'",
+                    plasma_has_field(plasma)
+                        ? "the %s method cannot treat a magnetic field; use method = 'spectral'"
+                        : "the %s method needs a plasma with an axis of symmetry, and this one has "
+                          "none; use method = 'romberg'",
                     etawake_method_name(options->method));
     }
     return plan->solver->accepts(&plan->task, error);

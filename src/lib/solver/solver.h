@@ -32,6 +32,7 @@ typedef struct solver_task {
 typedef struct solver {
     etawake_method method; /* as which the caller knows it; several solvers may share one */
     bool oblique;     /* it is for plasmas with no axis of symmetry, and takes points in space */
+    bool crossed;     /* and for those of them that have a magnetic field */
     bool shares_work; /* among the points of one call */
 
     /* ETAWAKE_UNSUPPORTED, with the reason and what would work, for a task that it cannot do. */
@@ -56,13 +57,14 @@ typedef struct solver {
     /* Of one that shares work: lets later calls keep theirs. The state is then for one thread. */
     void (*keep_work)(void *state);
 
-    /* Of an oblique solver: each part's drag, as drag_along_x finds it in any other plasma. */
+    /* Of an oblique solver: each part's drag, as drag_along_x finds it in any other plasma. One that
+     * may miss DRAG_PROMISED_ERROR stores its relative error in `roughness`. */
     etawake_code (*drag)(const solver_task *task, const drag_part *parts, int count,
-                         vector3 *forces, etawake_error *error);
+                         vector3 *forces, double *roughness, etawake_error *error);
 } solver;
 
 /* The rows of the table in list.c, through which the library reaches them. */
-extern const solver solver_romberg, solver_classic, solver_spectral, solver_oblique;
+extern const solver solver_romberg, solver_classic, solver_spectral, solver_oblique, solver_crossed;
 
 /* Among the rows for that method and the task's symmetry, the first that accepts the task, or else
  * the last, whose `accepts` gives the reason. NULL if there is no such row. */
@@ -70,7 +72,11 @@ const solver *solver_find(const solver_task *task, int method);
 
 /* The drag in a stable plasma with no axis of symmetry, by the solver of its wake. */
 etawake_code solver_oblique_drag(const etawake_plasma *plasma, double speed, const drag_part *parts,
-                                 int count, vector3 *forces, etawake_error *error);
+                                 int count, vector3 *forces, double *roughness, etawake_error *error);
+
+/* The species whose waves last too long for the wake of a crossed plasma to be solved, or -1. That
+ * is an oblique plasma with a magnetic field. */
+int crossed_starved_species(const etawake_plasma *plasma, const etawake_options *options);
 
 /* ---- A plan, for the library's own use ---- */
 

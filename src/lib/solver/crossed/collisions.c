@@ -79,10 +79,15 @@ static int find_starved(const solver_task *task, double *rate)
     return -1;
 }
 
-int crossed_starved_species(const solver_task *task)
+int crossed_starved_species(const etawake_plasma *plasma, const etawake_options *options)
 {
+    const solver_task task = {*plasma, options->speed, .bunch = {options->sigma_x, options->sigma_perp},
+                              .tolerance = options->tolerance > 0.0 ? options->tolerance : ETAWAKE_DEFAULT_TOLERANCE,
+                              .fields = options->fields};
+    oriented_plasma oriented;
     double rate = 0.0;
-    return find_starved(task, &rate);
+    bool crossed = plasma_has_field(plasma) && plasma_orient(plasma, options->speed, &oriented, NULL) == ETAWAKE_OK && oriented.frame.symmetry == ETAWAKE_OBLIQUE;
+    return crossed ? find_starved(&task, &rate) : -1;
 }
 
 static bool may_collide(const plasma_species *species)

@@ -8,7 +8,6 @@
 #include "solver/crossed/drag.h"
 #include "solver/crossed/spectrum.h"
 #include "solver/crossed/zone.h"
-#include "solver/source.h"
 
 enum { CANCEL_INTERVAL = 1 << 10 }; /* points */
 

@@ -23,7 +23,7 @@ void crossed_problem_make(const solver_task *task, crossed_problem *problem)
                                      KERNEL_CHOOSE(crossed_series_value, task->instruction_set)};
     space_medium_make(&task->plasma, task->speed, task->instruction_set, &problem->medium);
     double k_unit = problem->medium.still.k_unit;
-    problem->bunch = (bunch_size){task->bunch.along * k_unit, task->bunch.across * k_unit};
+    problem->bunch = bunch_scaled(task->bunch, k_unit);
     problem->mirrored = problem->medium.mirrored &&
                         (bunch_is_round(task->bunch) || problem->medium.motion.z == 0.0);
     problem->screening = plasma_screening_wavenumber(&task->plasma, task->speed) / k_unit;

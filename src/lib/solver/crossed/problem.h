@@ -20,6 +20,7 @@
 #include "math/chebyshev.h"
 #include "math/kaiser.h"
 #include "plasma/space_response.h"
+#include "solver/solver.h"
 #include "solver/spectral/blas.h"
 
 enum { ALONG, ACROSS, NORMAL, SPACE_AXES };
@@ -74,6 +75,9 @@ typedef struct crossed_problem {
     blas_library blas;
     series_evaluation *evaluate_series;
 } crossed_problem;
+
+/* All but the BLAS. */
+void crossed_problem_make(const solver_task *task, crossed_problem *problem);
 
 static inline double window_end(const crossed_problem *problem, int level)
 {

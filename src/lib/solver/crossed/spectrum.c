@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "models/flights.h"
+
 /* On the meter: F from P, and its share of the products. */
 #define WORK_OF_MODE 15.0
 
