@@ -46,7 +46,7 @@ etawake_code drag_find_parts(const etawake_plasma *plasma, double speed, const d
         return code;
     }
     if (oriented.frame.symmetry == ETAWAKE_OBLIQUE) {
-        return solver_oblique_drag(plasma, speed, parts, count, forces, error);
+        return solver_oblique_drag(plasma, speed, parts, count, forces, &(double){0}, error);
     }
     double along[ETAWAKE_MAX_SPECIES];
     code = drag_along_x(&warmed, oriented.speed, parts, count, along, error);

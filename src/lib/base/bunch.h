@@ -48,6 +48,11 @@ static inline double bunch_form_factor(bunch_size size, double k_x, double k_per
     return bunch_is_point(size) ? 1.0 : exp(-(along * along + across * across) / 2);
 }
 
+static inline bunch_size bunch_scaled(bunch_size size, double factor)
+{
+    return (bunch_size){size.along * factor, size.across * factor};
+}
+
 /* An error in the potential counts times this distance, and one in the field times its square. */
 static inline double bunch_weighing_distance(bunch_size size, double r)
 {

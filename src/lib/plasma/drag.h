@@ -8,6 +8,9 @@
 /* A force is refused if its estimated relative error is larger. */
 #define DRAG_PROMISED_ERROR 1e-6
 
+/* Across a magnetic field it may be as large as this, and the caller is told. */
+#define DRAG_ROUGHEST_ERROR 1e-2
+
 /* The plasma is stable and has no cold species. Stores the x component of each part. */
 etawake_code drag_along_x(const etawake_plasma *plasma, double speed, const drag_part *parts,
                           int count, double *forces, etawake_error *error);

@@ -39,6 +39,16 @@ static inline double drag_swing(double complex response)
                                  : size - creal(response);
 }
 
+/* What stands for Im P in a share by carriers, at k^2 = `square`, given the species' own Im P and
+ * its part of the swings. */
+static inline double drag_carried(double complex response, double square, double absorbed,
+                                  double swing_part)
+{
+    double outer = square + sqrt(complex_norm(response));
+    double waves = 2 * square * drag_swing(response) * cimag(response) * swing_part;
+    return (complex_norm(square + response) * absorbed + waves) / (outer * outer);
+}
+
 /* A species at rest absorbs nothing, and the rounding of its Im P could swamp a faint stream's. */
 static inline bool drag_is_absorbed(const drag_task *task, drag_part part, int species)
 {

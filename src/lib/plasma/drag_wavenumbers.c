@@ -32,13 +32,10 @@ typedef struct wave_sums {
     double own_swing[ETAWAKE_MAX_SPECIES];
 } wave_sums;
 
-/* What stands for Im P in a share by carriers, at k^2 = `square`. */
 static double carried(const wave_sums *sums, int part, double square)
 {
-    double outer = square + sqrt(complex_norm(sums->response));
-    double waves = 2 * square * drag_swing(sums->response) * cimag(sums->response) *
-                   (sums->own_swing[part] / (sums->swing + DBL_MIN));
-    return (complex_norm(square + sums->response) * sums->absorbed[part] + waves) / (outer * outer);
+    return drag_carried(sums->response, square, sums->absorbed[part],
+                        sums->own_swing[part] / (sums->swing + DBL_MIN));
 }
 
 static void add_species(const drag_ray *ray, int index, const double t[static CHEBYSHEV_POINTS],

@@ -100,7 +100,7 @@ static bool may_collide(const plasma_species *species)
            (traits_are_magnetised(&species->traits) || species->traits.along == species->traits.across);
 }
 
-etawake_code collisions_suffice(const solver_task *task, etawake_error *error)
+etawake_code crossed_check_collisions(const solver_task *task, etawake_error *error)
 {
     double rate = 0.0;
     int starved = find_starved(task, &rate);

@@ -5,6 +5,6 @@
 #include "solver/solver.h"
 
 /* Refuses a plasma in which a species' waves last too long, and names the rate that would do. */
-etawake_code collisions_suffice(const solver_task *task, etawake_error *error);
+etawake_code crossed_check_collisions(const solver_task *task, etawake_error *error);
 
 #endif

@@ -30,13 +30,13 @@ static etawake_code accepts(const solver_task *task, etawake_error *error)
                     "the charge density needs a plasma with an axis of symmetry, and this one's "
                     "magnetic field crosses the flow; leave out the density");
     }
-    return collisions_suffice(task, error);
+    return crossed_check_collisions(task, error);
 }
 
 static void destroy(void *state)
 {
     crossed_plan *plan = state;
-    store_free(&plan->cells);
+    cells_free(&plan->cells);
     free(plan);
 }
 
@@ -76,11 +76,11 @@ static bool solve_untried(const crossed_problem *problem, cell_store *store,
                           const thread_team *team, modes_tally *tally)
 {
     size_t count = 0;
-    band_cell **cells = store_list_untried(store, &count);
+    band_cell **cells = cells_list_untried(store, &count);
     bool done = cells != NULL;
     for (size_t first = 0, same = 0; first < count; first += same) {
         same = count_in_zone(cells + first, count - first);
-        done = done && zone_solve(problem, cells + first, same, team);
+        done = done && zone_solve_cells(problem, cells + first, same, team);
         *(done ? &tally->done : &tally->waiting) += zone_modes(problem, &cells[first]->key.zone);
     }
     free(cells);
@@ -108,7 +108,7 @@ static bool settle(const crossed_problem *problem, cell_store *store, const etaw
                 descent_find(problem, store, point_in_medium(problem, grid, index), &descent, &missing);
             settled[index / 8] |= found ? bit : 0;
             waiting |= !found;
-            done = (found || store_request(store, &missing)) && work_spend(&work, 1);
+            done = (found || cells_request(store, &missing)) && work_spend(&work, 1);
         }
         done = done && (!waiting || solve_untried(problem, store, team, tally));
     }
@@ -263,7 +263,7 @@ static etawake_code evaluate(const void *state, const etawake_grid *grid, etawak
         evaluate_point(problem, store, grid, results, index);
         done = work_spend(&work, 1);
     }
-    store_free(&own);
+    cells_free(&own);
     return done ? ETAWAKE_OK : failure_of(problem, error);
 }
 

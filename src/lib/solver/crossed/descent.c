@@ -135,7 +135,7 @@ static const band_cell *settled_cell(point_walk *walk, zone_key zone)
     place_in(&key, walk->x, walk->place);
     const band_cell *best = NULL;
     for (; key.zone.retry <= MAX_RETRIES; key.zone.retry++) {
-        const band_cell *cell = store_find(walk->store, &key);
+        const band_cell *cell = cells_find(walk->store, &key);
         if (cell == NULL || !cell->tried) {
             *walk->missing = key;
             walk->stuck = true;

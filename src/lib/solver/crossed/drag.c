@@ -4,7 +4,9 @@
  * change from step to step shows the error of both. */
 #include "solver/crossed/drag.h"
 
-#include <stdio.h>
+#include <stdio.h> //DEBUG
+#include <stdlib.h> //DEBUG
+#include "plasma/drag_task.h"
 #include "solver/crossed/drag_sum.h"
 
 /* The first step's eta, which each step halves, and the factor on the coarseness. */

@@ -27,7 +27,7 @@ static const band_cell *find_own(const cell_store *store, const cell_key *key)
     return store != NULL && store->capacity > 0 ? store->slots[slot_of(store, key)] : NULL;
 }
 
-const band_cell *store_find(const cell_store *store, const cell_key *key)
+const band_cell *cells_find(const cell_store *store, const cell_key *key)
 {
     const band_cell *cell = find_own(store->base, key);
     return cell != NULL ? cell : find_own(store, key);
@@ -51,9 +51,9 @@ static bool grow(cell_store *store)
     return true;
 }
 
-bool store_request(cell_store *store, const cell_key *key)
+bool cells_request(cell_store *store, const cell_key *key)
 {
-    if (store_find(store, key) != NULL) {
+    if (cells_find(store, key) != NULL) {
         return true;
     }
     band_cell *cell =
@@ -77,7 +77,7 @@ static int compare_cells(const void *first, const void *second)
     return order;
 }
 
-band_cell **store_list_untried(const cell_store *store, size_t *count)
+band_cell **cells_list_untried(const cell_store *store, size_t *count)
 {
     band_cell **list = calloc(store->count + 1, sizeof(band_cell *));
     *count = 0;
@@ -92,7 +92,7 @@ band_cell **store_list_untried(const cell_store *store, size_t *count)
     return list;
 }
 
-void store_free(cell_store *store)
+void cells_free(cell_store *store)
 {
     for (size_t n = 0; n < store->capacity; n++) {
         if (store->slots[n] != NULL) {

@@ -13,15 +13,15 @@ typedef struct cell_store {
 } cell_store;
 
 /* NULL if there is none. */
-const band_cell *store_find(const cell_store *store, const cell_key *key);
+const band_cell *cells_find(const cell_store *store, const cell_key *key);
 
 /* Adds a cell that has not been tried, unless the store has it. False if memory runs out. */
-bool store_request(cell_store *store, const cell_key *key);
+bool cells_request(cell_store *store, const cell_key *key);
 
 /* Lists the cells that have not been tried, so that those of a zone stand together, and within it
  * those that differ only along the field. NULL if memory runs out; release the list with free. */
-band_cell **store_list_untried(const cell_store *store, size_t *count);
+band_cell **cells_list_untried(const cell_store *store, size_t *count);
 
-void store_free(cell_store *store);
+void cells_free(cell_store *store);
 
 #endif

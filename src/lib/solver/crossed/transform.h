@@ -20,7 +20,7 @@ typedef struct zone_transform {
     matrix *sums; /* for each column */
 } zone_transform;
 
-/* `columns` has a key of each, in the order of store_list_untried. False if memory runs out or the
+/* `columns` has a key of each, in the order of cells_list_untried. False if memory runs out or the
  * work is cancelled. Release the transform in either case. */
 bool transform_make(const crossed_problem *problem, const axis_shape shapes[static SPACE_AXES],
                     double density, const cell_key *columns, int column_count,

@@ -165,7 +165,7 @@ static size_t solve_pass(const crossed_problem *problem, band_cell **cells, size
     return done && !pass.failed ? (size_t)pass.cell_count : 0;
 }
 
-bool zone_solve(const crossed_problem *problem, band_cell **cells, size_t count,
+bool zone_solve_cells(const crossed_problem *problem, band_cell **cells, size_t count,
                 const thread_team *team)
 {
     if (zone_modes(problem, &cells[0]->key.zone) == 0.0) {

@@ -48,8 +48,9 @@ static vector3 without_rounding(vector3 force)
 
 /* A rough pass finds the size. If the parts then cancel, they are found again. */
 etawake_code oblique_drag(const solver_task *task, const drag_part *parts, int count,
-                          vector3 *forces, etawake_error *error)
+                          vector3 *forces, double *roughness, etawake_error *error)
 {
+    *roughness = 0.0;
     sphere_plan plan;
     sphere_plan_fill(&task->plasma, task->speed, task->instruction_set, &plan);
     work_budget work = {.cancel = task->plasma.cancel, .interval = CANCEL_INTERVAL};

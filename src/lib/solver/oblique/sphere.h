@@ -55,6 +55,6 @@ void meridian_on(const sphere_plan *plan, axes3 axes, meridian *line);
 
 /* The oblique solver's `drag`, which is such an integral. */
 etawake_code oblique_drag(const solver_task *task, const drag_part *parts, int count,
-                          vector3 *forces, etawake_error *error);
+                          vector3 *forces, double *roughness, etawake_error *error);
 
 #endif
