@@ -30,8 +30,8 @@ static double modes_at(crossed_problem *trial, const crossed_problem *problem, c
             fmax(crossed_traits(problem, n)->collision_rate, waves_outlast(problem, n) * rate);
     }
     axis_shape shapes[SPACE_AXES];
-    extent_shapes(trial, zone, shapes);
-    return extent_modes(trial, shapes, 1.0) / extent_most_modes(trial, BAND_WIDER);
+    extent_shapes(trial, zone, 1.0, shapes);
+    return extent_modes(trial, shapes) / extent_most_modes(trial, BAND_WIDER);
 }
 
 /* In the medium's units. It is 0 if the species' own rates are enough. */
@@ -47,8 +47,8 @@ static double least_rate(const crossed_problem *problem)
     int count = descent_foresee(
         problem, vector_scale(vector_unit(flow), -TYPICAL_DISTANCE / problem->screening), zones);
     const zone_key *zone = zones + count - 1;
-    while (zone > zones &&
-           (zone->kind == BAND_WIDER_ACROSS || modes_at(&trial, problem, zone, high) > COLD_SHARE)) {
+    while (zone > zones && (zone->kind == BAND_WIDER_ACROSS ||
+                            modes_at(&trial, problem, zone, high) > COLD_SHARE)) {
         zone--;
     }
     double allowed = fmax(TYPICAL_SHARE, 2 * modes_at(&trial, problem, zone, high));
@@ -81,12 +81,15 @@ static int find_starved(const solver_task *task, double *rate)
 
 int crossed_starved_species(const etawake_plasma *plasma, const etawake_options *options)
 {
-    const solver_task task = {*plasma, options->speed, .bunch = {options->sigma_x, options->sigma_perp},
-                              .tolerance = options->tolerance > 0.0 ? options->tolerance : ETAWAKE_DEFAULT_TOLERANCE,
-                              .fields = options->fields};
+    const solver_task task = {
+        *plasma, options->speed, .bunch = {options->sigma_x, options->sigma_perp},
+        .tolerance = options->tolerance > 0.0 ? options->tolerance : ETAWAKE_DEFAULT_TOLERANCE,
+        .fields = options->fields};
     oriented_plasma oriented;
     double rate = 0.0;
-    bool crossed = plasma_has_field(plasma) && plasma_orient(plasma, options->speed, &oriented, NULL) == ETAWAKE_OK && oriented.frame.symmetry == ETAWAKE_OBLIQUE;
+    bool crossed = plasma_has_field(plasma) &&
+                   plasma_orient(plasma, options->speed, &oriented, NULL) == ETAWAKE_OK &&
+                   oriented.frame.symmetry == ETAWAKE_OBLIQUE;
     return crossed ? find_starved(&task, &rate) : -1;
 }
 
@@ -96,8 +99,8 @@ static bool may_collide(const plasma_species *species)
     while (use->parameter != NULL && use->parameter != &parameter_collision_rate) {
         use++;
     }
-    return use->parameter != NULL &&
-           (traits_are_magnetised(&species->traits) || species->traits.along == species->traits.across);
+    return use->parameter != NULL && (traits_are_magnetised(&species->traits) ||
+                                      species->traits.along == species->traits.across);
 }
 
 etawake_code crossed_check_collisions(const solver_task *task, etawake_error *error)

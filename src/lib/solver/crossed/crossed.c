@@ -72,22 +72,26 @@ static size_t count_in_zone(band_cell *const *cells, size_t count)
     return same;
 }
 
+/* Only the zones whose turn is first, since more points may yet come to the others. */
 static bool solve_untried(const crossed_problem *problem, cell_store *store,
                           const thread_team *team, modes_tally *tally)
 {
     size_t count = 0;
     band_cell **cells = cells_list_untried(store, &count);
     bool done = cells != NULL;
+    tally->waiting = 0.0;
     for (size_t first = 0, same = 0; first < count; first += same) {
+        const zone_key *zone = &cells[first]->key.zone;
+        bool is_due = zone_compare_turns(zone, &cells[0]->key.zone) == 0;
         same = count_in_zone(cells + first, count - first);
-        done = done && zone_solve_cells(problem, cells + first, same, team);
-        *(done ? &tally->done : &tally->waiting) += zone_modes(problem, &cells[first]->key.zone);
+        done = done && (!is_due || zone_solve_cells(problem, cells + first, same, team));
+        *(done && is_due ? &tally->done : &tally->waiting) += zone_modes(problem, zone);
     }
     free(cells);
     return done;
 }
 
-/* Each round takes every point one cell further, and a point has a limited number of those. */
+/* Each round ends one turn, and a point has a limited number of those. */
 static bool settle(const crossed_problem *problem, cell_store *store, const etawake_grid *grid,
                    const thread_team *team, modes_tally *tally)
 {
@@ -104,8 +108,8 @@ static bool settle(const crossed_problem *problem, cell_store *store, const etaw
             }
             point_descent descent;
             cell_key missing;
-            bool found =
-                descent_find(problem, store, point_in_medium(problem, grid, index), &descent, &missing);
+            bool found = descent_find(problem, store, point_in_medium(problem, grid, index),
+                                      &descent, &missing);
             settled[index / 8] |= found ? bit : 0;
             waiting |= !found;
             done = (found || cells_request(store, &missing)) && work_spend(&work, 1);
@@ -219,7 +223,8 @@ static void store_point(const crossed_problem *problem, const point_descent *des
     solver_put(results->phi_ratio, index, values->ratio);
     solver_put(results->phi_induced, index, k_unit * values->induced);
     solver_put_field(results, index, vector_scale(values->field, k_unit * k_unit));
-    solver_put(results->error, index, isinf(descent->error) ? INFINITY : weight * descent->error + rounding);
+    solver_put(results->error, index,
+               isinf(descent->error) ? INFINITY : weight * descent->error + rounding);
     double room = problem->tolerance - rounding;
     bool potential_met = potential_weight(problem, r) * descent->error <= room;
     bool field_met = !problem->field || field_weight(problem, r) * descent->field_error <= room;
@@ -242,9 +247,9 @@ static void evaluate_point(const crossed_problem *problem, const cell_store *sto
         vector3 gradient = {0};
         bool sloped = (plan_fields_of(results) & ETAWAKE_ELECTRIC) != 0;
         double remainder = descent_sum(problem, &descent, at, sloped ? &gradient : NULL);
-        values = with_source(
-            problem, vector_scale(solver_grid_position(grid, index), medium->still.k_unit),
-            remainder, axes_compose(&medium->axes, vector_scale(gradient, -1.0)));
+        values = with_source(problem,
+                             vector_scale(solver_grid_position(grid, index), medium->still.k_unit),
+                             remainder, axes_compose(&medium->axes, vector_scale(gradient, -1.0)));
     }
     store_point(problem, &descent, &values, results, index);
 }
@@ -267,7 +272,7 @@ static etawake_code evaluate(const void *state, const etawake_grid *grid, etawak
     return done ? ETAWAKE_OK : failure_of(problem, error);
 }
 
-const solver solver_crossed = {ETAWAKE_SPECTRAL,    .oblique = true,    .crossed = true,
-                               .shares_work = true, .accepts = accepts, .create = create,
-                               .evaluate = evaluate, .destroy = destroy, .foresee = foresee,
+const solver solver_crossed = {ETAWAKE_SPECTRAL,       .oblique = true,     .crossed = true,
+                               .shares_work = true,    .accepts = accepts,  .create = create,
+                               .evaluate = evaluate,   .destroy = destroy,  .foresee = foresee,
                                .keep_work = keep_work, .drag = crossed_drag};

@@ -20,6 +20,9 @@ enum { ROOT_OCTAVES = 2 };
 
 enum { MAX_RETRIES = 5 };
 
+/* Beyond this, a cell's index could overflow. */
+enum { MAX_STEPS_ACROSS = 16 };
+
 /* In screening lengths. Beyond it, the cube of a window's end is too small for a cell's numbers. */
 #define FARTHEST 1e8
 
@@ -41,7 +44,8 @@ static double extent_of(const double x[static SPACE_AXES])
 
 static zone_key root_of(const crossed_problem *problem, const double x[static SPACE_AXES])
 {
-    double length = fmax(1 / problem->screening, fmin(problem->bunch.along, problem->bunch.across) / 2);
+    double length =
+        fmax(1 / problem->screening, fmin(problem->bunch.along, problem->bunch.across) / 2);
     double least = ldexp(problem->phase * length / ROOT_END, ROOT_OCTAVES);
     int level = ROOT_OCTAVES - octave_above(fmax(extent_of(x), least));
     return (zone_key){BAND_ROOT, .level = {level, level, level}};
@@ -49,13 +53,27 @@ static zone_key root_of(const crossed_problem *problem, const double x[static SP
 
 static zone_key widened(zone_key zone, band_kind kind)
 {
-    return (zone_key){kind, .level = {zone.level[ALONG] + (kind == BAND_WIDER), zone.level[ACROSS] + 1,
-                                      zone.level[NORMAL] + 1}};
+    return (zone_key){kind, .level = {zone.level[ALONG] + (kind == BAND_WIDER),
+                                      zone.level[ACROSS] + 1, zone.level[NORMAL] + 1}};
+}
+
+/* Whether the band may use the gaps between the lines, which are then many sides wide. */
+static bool is_on_line(const crossed_problem *problem, const cell_key *key)
+{
+    const double least_gap = 4 * LINE_SIDES;
+    double spacing = ldexp(problem->line_spacing, key->zone.level[ACROSS]);
+    if (key->zone.kind != BAND_WIDER_ACROSS || fabs(spacing) < least_gap) {
+        return false;
+    }
+    double middle = key->index[ACROSS] + 0.5;
+    double line = fmax(round(-middle / spacing), 0.0);
+    return fabs(middle + line * spacing) + 0.5 <= LINE_SIDES;
 }
 
 /* The cell of a band that holds the point. Cells share a zone, whose reach is the same along each
  * axis, unless a far smaller one would do across the field. */
-static cell_key cell_of(zone_key zone, const double x[static SPACE_AXES])
+static cell_key cell_of(const crossed_problem *problem, zone_key zone,
+                        const double x[static SPACE_AXES])
 {
     static const int least_octaves[SPACE_AXES] = {ROOT_OCTAVES, 1, 1};
     static const int least_saving[SPACE_AXES] = {0, 3, 2};
@@ -64,7 +82,8 @@ static cell_key cell_of(zone_key zone, const double x[static SPACE_AXES])
     for (int axis = 0; axis < SPACE_AXES; axis++) {
         key.index[axis] = (int)floor(ldexp(x[axis], zone.level[axis]));
         int octaves = octave_above(fabs(key.index[axis] + 0.5));
-        own[axis] = (octaves > least_octaves[axis] ? octaves : least_octaves[axis]) - zone.level[axis];
+        own[axis] =
+            (octaves > least_octaves[axis] ? octaves : least_octaves[axis]) - zone.level[axis];
     }
     for (int axis = ACROSS; axis >= ALONG; axis--) {
         own[axis] = own[axis] > own[axis + 1] ? own[axis] : own[axis + 1];
@@ -75,6 +94,7 @@ static cell_key cell_of(zone_key zone, const double x[static SPACE_AXES])
                           ? own[axis]
                           : reach[axis - 1];
     }
+    key.zone.on_line = is_on_line(problem, &key);
     return key;
 }
 
@@ -131,7 +151,7 @@ static double share_of(const point_walk *walk, double potential, double field)
 /* The first try whose nodes are dense enough, or else the last. NULL if there is none. */
 static const band_cell *settled_cell(point_walk *walk, zone_key zone)
 {
-    cell_key key = cell_of(zone, walk->x);
+    cell_key key = cell_of(walk->problem, zone, walk->x);
     place_in(&key, walk->x, walk->place);
     const band_cell *best = NULL;
     for (; key.zone.retry <= MAX_RETRIES; key.zone.retry++) {
@@ -169,15 +189,16 @@ static double tail_slope(const band_cell *cell, const double place[static SPACE_
 {
     double steepest = 0.0;
     for (int axis = 0; axis < SPACE_AXES; axis++) {
-        double room = sqrt(fmax((1 - place[axis]) * (1 + place[axis]), 1.0 / (CELL_ORDER * CELL_ORDER)));
+        double room =
+            sqrt(fmax((1 - place[axis]) * (1 + place[axis]), 1.0 / (CELL_ORDER * CELL_ORDER)));
         steepest = fmax(steepest, ldexp(2 * CELL_ORDER / room, cell->key.zone.level[axis]));
     }
     return cell->tail * steepest;
 }
 
 typedef struct descent_errors {
-    error_pair bands;  /* of all so far, from their nodes and series */
-    error_pair along;  /* what the last window leaves out */
+    error_pair bands; /* of all so far, from their nodes and series */
+    error_pair along; /* what the last window leaves out */
     error_pair across;
 } descent_errors;
 
@@ -187,8 +208,8 @@ static void add_errors(const point_walk *walk, const band_cell *cell, descent_er
     errors->bands = plus(errors->bands, walk, zone, cell_change(cell, SPARSER, walk->place));
     errors->bands.potential += cell->tail;
     errors->bands.field += walk->problem->field ? tail_slope(cell, walk->place) : 0.0;
-    errors->along = plus(zone->kind == BAND_WIDER_ACROSS ? errors->along : (error_pair){0}, walk, zone,
-                         LEFT_OUT_FACTOR * cell_change(cell, NARROWER_ALONG, walk->place));
+    errors->along = plus(zone->kind == BAND_WIDER_ACROSS ? errors->along : (error_pair){0}, walk,
+                         zone, LEFT_OUT_FACTOR * cell_change(cell, NARROWER_ALONG, walk->place));
     errors->across = plus((error_pair){0}, walk, zone,
                           LEFT_OUT_FACTOR * cell_change(cell, NARROWER_ACROSS, walk->place));
 }
@@ -211,20 +232,23 @@ bool descent_find(const crossed_problem *problem, const cell_store *store, vecto
                   point_descent *descent, cell_key *missing)
 {
     double r = sqrt(vector_dot(at, at));
-    point_walk walk = {problem, store, .weights = {potential_weight(problem, r) / problem->tolerance,
-                                                   field_weight(problem, r) / problem->tolerance},
+    point_walk walk = {problem, store,
+                       .weights = {potential_weight(problem, r) / problem->tolerance,
+                                   field_weight(problem, r) / problem->tolerance},
                        .missing = missing};
     to_coordinates(problem, at, walk.x);
     descent->count = 0;
     descent->error = descent->field_error = INFINITY;
     descent->cause = r * problem->screening < FARTHEST ? ETAWAKE_CAUSE_WAVES : ETAWAKE_CAUSE_RANGE;
-    window_ends needed = descent->cause == ETAWAKE_CAUSE_WAVES ? waves_reaching(problem, at) : (window_ends){0};
+    window_ends needed =
+        descent->cause == ETAWAKE_CAUSE_WAVES ? waves_reaching(problem, at) : (window_ends){0};
     if (descent->cause == ETAWAKE_CAUSE_RANGE || is_hopeless(problem, walk.x, needed)) {
         return true;
     }
     descent_errors errors = {0};
     zone_key zone = root_of(problem, walk.x);
-    while (descent->count < MAX_BANDS) {
+    while (descent->count < MAX_BANDS &&
+           zone.level[ACROSS] - zone.level[ALONG] <= MAX_STEPS_ACROSS) {
         const band_cell *cell = settled_cell(&walk, zone);
         if (cell == NULL) {
             break;
@@ -232,13 +256,18 @@ bool descent_find(const crossed_problem *problem, const cell_store *store, vecto
         descent->cells[descent->count++] = cell;
         add_errors(&walk, cell, &errors);
         if (kind_for_waves(problem, &zone, needed) == BAND_ROOT) {
-            descent->error = errors.bands.potential + errors.along.potential + errors.across.potential;
+            descent->error =
+                errors.bands.potential + errors.along.potential + errors.across.potential;
             descent->field_error = errors.bands.field + errors.along.field + errors.across.field;
         }
-        band_kind kind = isfinite(errors.bands.potential) ? next_kind(&walk, &zone, needed, &errors) : BAND_ROOT;
-        descent->cause = kind == BAND_ROOT ? ETAWAKE_CAUSE_UNSETTLED
-                         : isfinite(descent->error) && zone.level[ACROSS] + (kind == BAND_WIDER_ACROSS) > zone.level[ALONG] ? ETAWAKE_CAUSE_RETURNS
-                                           : ETAWAKE_CAUSE_WAVES;
+        band_kind kind =
+            isfinite(errors.bands.potential) ? next_kind(&walk, &zone, needed, &errors) : BAND_ROOT;
+        descent->cause =
+            kind == BAND_ROOT ? ETAWAKE_CAUSE_UNSETTLED
+            : isfinite(descent->error) &&
+                    zone.level[ACROSS] + (kind == BAND_WIDER_ACROSS) > zone.level[ALONG]
+                ? ETAWAKE_CAUSE_RETURNS
+                : ETAWAKE_CAUSE_WAVES;
         if (kind == BAND_ROOT) {
             break;
         }
@@ -259,7 +288,8 @@ double descent_sum(const crossed_problem *problem, const point_descent *descent,
         double place[SPACE_AXES];
         double slope[SPACE_AXES] = {0};
         place_in(&cell->key, x, place);
-        sum += problem->evaluate_series(&cell->series, place, gradient != NULL ? slope : NULL);
+        sum +=
+            problem->kernels->series_value(&cell->series, place, gradient != NULL ? slope : NULL);
         for (int axis = 0; axis < SPACE_AXES; axis++) {
             slopes[axis] += ldexp(slope[axis], cell->key.zone.level[axis] + 1);
         }
@@ -280,8 +310,9 @@ int descent_foresee(const crossed_problem *problem, vector3 at, zone_key zones[s
     }
     window_ends needed = waves_reaching(problem, at);
     int count = 0;
-    for (zone_key zone = root_of(problem, x); count < MAX_BANDS && !is_hopeless(problem, x, needed);) {
-        zones[count++] = cell_of(zone, x).zone;
+    for (zone_key zone = root_of(problem, x);
+         count < MAX_BANDS && !is_hopeless(problem, x, needed);) {
+        zones[count++] = cell_of(problem, zone, x).zone;
         band_kind kind = kind_for_waves(problem, &zone, needed);
         if (kind == BAND_ROOT) {
             break;

@@ -1,13 +1,14 @@
 /* Without collisions, the drag's integrand has a resonance of no width at each cyclotron harmonic
- * and along each wave. They are given a width by the speed V (1 + i eta). The drag is analytic in V,
- * so Romberg's scheme takes it to eta = 0. Each step also has finer nodes than the last, and so the
- * change from step to step shows the error of both. */
+ * and along each wave. They are given a width by the speed V (1 + i eta). The drag is analytic in
+ * V, so Romberg's scheme takes it to eta = 0. Each step also has finer nodes than the last, and so
+ * the change from step to step shows the error of both. */
 #include "solver/crossed/drag.h"
 
-#include <stdio.h> //DEBUG
-#include <stdlib.h> //DEBUG
 #include "plasma/drag_task.h"
+#include "plasma/scales.h"
 #include "solver/crossed/drag_sum.h"
+#include <stdio.h>  //DEBUG
+#include <stdlib.h> //DEBUG
 
 /* The first step's eta, which each step halves, and the factor on the coarseness. */
 #define FIRST_DAMPING 0.24
@@ -53,7 +54,8 @@ static void add_step(drag_tableau *tableau, const vector3 *found, int count)
             best = vector_add(best, 1 / (ldexp(2.0, order) - 1), vector_add(best, -1.0, before));
         }
         tableau->row[last][part] = best;
-        tableau->change = vector_add(tableau->change, 1.0, sizes_of(vector_add(best, -1.0, before)));
+        tableau->change =
+            vector_add(tableau->change, 1.0, sizes_of(vector_add(best, -1.0, before)));
         tableau->size = vector_add(tableau->size, 1.0, sizes_of(best));
     }
 }
@@ -101,7 +103,10 @@ static double extrapolate(drag_quadrature rule, vector3 *forces)
         add_step(&tableau, found, rule.count);
         error = relative_error(&tableau);
         next_work = WORK_GROWTH * (double)(rule.work->spent - start);
-        if (getenv("CX")) fprintf(stderr, "eta %.4f  %.9g %.9g -> %.9g %.9g  err %.1e work %.2g\n", rule.damping, found[0].x, found[0].y, tableau.row[tableau.steps-1][0].x, tableau.row[tableau.steps-1][0].y, error, (double)rule.work->spent); //DEBUG
+        if (getenv("CX"))
+            fprintf(stderr, "eta %.4f  %.9g %.9g -> %.9g %.9g  err %.1e work %.2g\n", rule.damping,
+                    found[0].x, found[0].y, tableau.row[tableau.steps - 1][0].x,
+                    tableau.row[tableau.steps - 1][0].y, error, (double)rule.work->spent); // DEBUG
     }
     for (int part = 0; part < rule.count && tableau.steps > 0; part++) {
         forces[part] = tableau.row[tableau.steps - 1][part];
@@ -136,8 +141,12 @@ etawake_code crossed_drag(const solver_task *task, const drag_part *parts, int c
         drag_part gathered[ETAWAKE_MAX_SPECIES];
         int places[ETAWAKE_MAX_SPECIES] = {0};
         vector3 found[ETAWAKE_MAX_SPECIES] = {0};
-        work_budget work = {task->plasma.cancel, (uint64_t)MOST_WORK, CANCEL_INTERVAL, .weight = 1.0};
-        drag_quadrature rule = {&medium, gathered, gather_parts(parts, count, first, k_unit, gathered, places), .work = &work};
+        work_budget work = {task->plasma.cancel, (uint64_t)MOST_WORK, CANCEL_INTERVAL,
+                            .weight = 1.0};
+        drag_quadrature rule = {
+            &medium, gathered, gather_parts(parts, count, first, k_unit, gathered, places),
+            .screening = plasma_screening_wavenumber(&task->plasma, task->speed) / k_unit,
+            .work = &work};
         double own = rule.count > 0 ? extrapolate(rule, found) : 0.0;
         if (work.cancelled) {
             return cancel_failure(error);

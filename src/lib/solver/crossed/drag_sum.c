@@ -8,6 +8,12 @@
 #define PANEL_FOLDINGS 3.0
 #define PANEL_WIDTHS 5.0
 
+/* From the first factor below the wake's own wavenumber to the second above it, each panel across
+ * the flow is cut into parts. */
+#define WAKE_RANGE_BELOW 6.0
+#define WAKE_RANGE_ABOVE 2.0
+enum { WAKE_PARTS = 3 };
+
 /* The first panel along the flow ends this far below the slowest waves' k_x. */
 #define LOWEST_SHARE 0.01
 
@@ -41,9 +47,11 @@ typedef struct drag_job {
     vector3 ahead; /* the unit vectors along that flow, and across it in the plane of the field */
     vector3 aside;
     double k_max;
-    double ratio;       /* of a panel's ends */
-    panel_nodes steps;  /* from 1/ratio to 1 */
-    panel_nodes lowest; /* from 0 to 1 */
+    bool mirrored;
+    double wake_wavenumber;
+    double ratio; /* of a panel's ends */
+    /* From 1/ratio to 1, and from 0 to 1: each whole, and then its parts. */
+    panel_nodes panels[2][1 + WAKE_PARTS];
     vector3 *forces;
 } drag_job;
 
@@ -52,7 +60,6 @@ typedef struct drag_row {
     space_waves waves;
     double weight[MODE_BATCH];
 } drag_row;
-
 
 static void add_part(const drag_job *job, const drag_row *row, const mode_batch *own,
                      const double complex *response, const double *swing, int part)
@@ -72,8 +79,8 @@ static void add_part(const drag_job *job, const drag_row *row, const mode_batch 
         normal += term * row->waves.k[n].z;
     }
     vector3 k = row->waves.k[0];
-    job->forces[part] = vector_add(job->forces[part], -1 / (PI * PI),
-                                   (vector3){sum * k.x, sum * k.y, normal});
+    job->forces[part] =
+        vector_add(job->forces[part], -1 / (PI * PI), (vector3){sum * k.x, sum * k.y, normal});
 }
 
 /* With several kinetic species, each share's own response is found again. */
@@ -111,7 +118,9 @@ static void add_row(const drag_job *job, drag_row *row)
         }
         add_part(job, row, shared ? &batch : NULL, response, swing, part);
     }
-    work_spend(rule->work, (uint64_t)((1 + shared) * (WORK_OF_ROW * kinetic + row->waves.count * dielectric_work(&medium->still))));
+    work_spend(rule->work,
+               (uint64_t)((1 + shared) * (WORK_OF_ROW * kinetic +
+                                          row->waves.count * dielectric_work(&medium->still))));
     row->waves.count = 0;
 }
 
@@ -125,36 +134,62 @@ static double bunch_factor(const drag_job *job, vector3 k)
     return exponent < BUNCH_CUTOFF * BUNCH_CUTOFF ? exp(-exponent) : 0.0;
 }
 
-static bool is_mirrored(const drag_quadrature *rule)
+/* Into how many parts a panel with those ends in k is cut. Where a wave's group velocity matches
+ * the flow, its resonance runs along k_x, and the sum over that leaves it sharp. That needs a wave
+ * about as long as the wake's own. */
+static int parts_of_panel(const drag_job *job, double k_elsewhere, double low, double high)
 {
-    return rule->medium->mirrored &&
-           (bunch_is_round(rule->parts->bunch) || rule->medium->motion.z == 0.0);
+    double longest = job->wake_wavenumber / WAKE_RANGE_BELOW;
+    double shortest = job->wake_wavenumber * WAKE_RANGE_ABOVE;
+    return k_elsewhere < shortest && low < shortest && high > longest ? WAKE_PARTS : 1;
+}
+
+/* One of the equal parts of a panel. */
+static panel_nodes part_of_panel(double low, double high, int part, int parts)
+{
+    return low > 0.0 ? panel_between(low * pow(high / low, (double)part / parts),
+                                     low * pow(high / low, (part + 1.0) / parts))
+                     : panel_between(high * part / parts, high * (part + 1) / parts);
+}
+
+/* Adds a panel's modes to the row, on both sides unless they mirror each other. */
+static void add_modes(const drag_job *job, vector3 k, const panel_nodes *nodes, double scale,
+                      double weight, drag_row *row)
+{
+    bool point = bunch_is_point(job->rule->parts->bunch);
+    double lift = job->rule->damping * job->speed * vector_dot(k, job->ahead);
+    if (row->waves.count > MODE_BATCH - 2 * GRADED_NODES) {
+        add_row(job, row);
+    }
+    for (int n = 0; n < (job->mirrored ? 1 : 2) * GRADED_NODES; n++) {
+        k.z = (n < GRADED_NODES ? scale : -scale) * nodes->place[n % GRADED_NODES];
+        double own = (1 + job->mirrored) * weight * scale * nodes->weight[n % GRADED_NODES] *
+                     (point ? 1.0 : bunch_factor(job, k));
+        row->waves.k[row->waves.count] = k;
+        row->waves.omega[row->waves.count] = CMPLX(0.0, lift);
+        row->weight[row->waves.count] = own;
+        row->waves.count += own > 0.0;
+    }
 }
 
 /* From `top` down. P changes no sooner than |k| does, or than k_perp v_th_perp/omega. */
 static void integrate_normal(const drag_job *job, vector3 k, double top, double weight)
 {
     double omega = job->speed * vector_dot(k, job->ahead);
-    double finest = fmin(hypot(k.x, k.y), hypot(k.y, (omega + job->lead->omega_c) / job->lead->across));
-    bool mirrored = is_mirrored(job->rule);
-    bool point = bunch_is_point(job->rule->parts->bunch);
+    double finest =
+        fmin(hypot(k.x, k.y), hypot(k.y, (omega + job->lead->omega_c) / job->lead->across));
     drag_row row;
     row.waves.count = 0;
     for (bool last = false; !last; top /= job->ratio) {
         last = top <= 2 * job->rule->coarseness * finest;
-        const panel_nodes *nodes = last ? &job->lowest : &job->steps;
-        for (int n = 0; n < (mirrored ? 1 : 2) * GRADED_NODES; n++) {
-            k.z = (n < GRADED_NODES ? top : -top) * nodes->place[n % GRADED_NODES];
-            double own = (1 + mirrored) * weight * top * nodes->weight[n % GRADED_NODES] *
-                         (point ? 1.0 : bunch_factor(job, k));
-            row.waves.k[row.waves.count] = k;
-            row.waves.omega[row.waves.count] = CMPLX(0.0, job->rule->damping * omega);
-            row.weight[row.waves.count] = own;
-            row.waves.count += own > 0.0;
+        double low = last ? 0.0 : 1 / job->ratio;
+        int parts = parts_of_panel(job, hypot(k.x, k.y), low * top, top);
+        for (int part = parts - 1; part >= 0; part--) {
+            add_modes(job, k, &job->panels[last][parts > 1 ? 1 + part : 0], top, weight, &row);
         }
-        if (row.waves.count > (last ? 0 : MODE_BATCH - 2 * GRADED_NODES)) {
-            add_row(job, &row);
-        }
+    }
+    if (row.waves.count > 0) {
+        add_row(job, &row);
     }
 }
 
@@ -165,30 +200,42 @@ typedef struct drag_slice {
     double weight;
 } drag_slice;
 
-/* From `centre` to `end`. The panels' ends lie at fixed distances from the centre, lest the nodes
- * follow a resonance as k_x varies, and never cross it. */
-static void integrate_aside(const drag_job *job, drag_slice slice, double centre, double end,
-                            double finest)
+static void integrate_panel(const drag_job *job, drag_slice slice, double centre, double sense,
+                            panel_nodes nodes)
 {
-    double high = fabs(end - centre);
-    double low = PI / 2 * pow(job->ratio, ceil(log(high / (PI / 2)) / log(job->ratio) - 1.25));
-    low = high > 1.0 ? high / 2 : low;
-    while (high > 0.0 && work_remains(job->rule->work)) {
-        low = high <= 2 * job->rule->coarseness * finest ? 0.0 : low;
-        panel_nodes nodes = panel_between(low, high);
-        for (int n = 0; n < GRADED_NODES; n++) {
-            double psi = centre + copysign(nodes.place[n], end - centre);
-            double top = slice.radius * cos(psi);
-            vector3 k = vector_add(vector_scale(job->ahead, slice.k_x), slice.radius * sin(psi), job->aside);
-            integrate_normal(job, k, top, slice.weight * nodes.weight[n] * top);
-        }
-        high = low;
-        low = PI / 2 * pow(job->ratio, ceil(log(high / (PI / 2)) / log(job->ratio) - 1.25));
+    for (int n = 0; n < GRADED_NODES; n++) {
+        double psi = centre + sense * nodes.place[n];
+        double top = slice.radius * cos(psi);
+        vector3 k =
+            vector_add(vector_scale(job->ahead, slice.k_x), slice.radius * sin(psi), job->aside);
+        integrate_normal(job, k, top, slice.weight * nodes.weight[n] * top);
     }
 }
 
-/* The slice has fine detail at k_y = 0, where |k| is least, and where k has no part along the field.
- * There a wave is Landau damped, or else passes for a slow plasma wave, only within a thin layer. */
+/* From `end` to `centre`. The panels' ends lie at fixed distances from the centre, lest the nodes
+ * follow a resonance as k_x varies, and never cross it. Near the sphere a panel is short. */
+static void integrate_aside(const drag_job *job, drag_slice slice, double centre, double end,
+                            double finest)
+{
+    const double shortest = 0.25; /* of a whole panel */
+    double high = fabs(end - centre);
+    while (high > 0.0 && work_remains(job->rule->work)) {
+        double low = high <= 2 * job->rule->coarseness * finest ? 0.0
+                     : high > 1.0
+                         ? high / 2
+                         : pow(job->ratio, ceil(log(high) / log(job->ratio) - 1 - shortest));
+        int parts = parts_of_panel(job, slice.k_x, low * slice.radius, high * slice.radius);
+        for (int part = 0; part < parts; part++) {
+            integrate_panel(job, slice, centre, copysign(1.0, end - centre),
+                            part_of_panel(low, high, part, parts));
+        }
+        high = low;
+    }
+}
+
+/* The slice has fine detail at k_y = 0, where |k| is least, and where k has no part along the
+ * field. There a wave is Landau damped, or else passes for a slow plasma wave, only within a thin
+ * layer. */
 static void integrate_slice(const drag_job *job, double k_x, double weight)
 {
     const space_medium *medium = job->rule->medium;
@@ -199,7 +246,8 @@ static void integrate_slice(const drag_job *job, double k_x, double weight)
     for (int n = 0; n < medium->still.plasma.count; n++) {
         const species_traits *own = &medium->still.plasma.species[n].traits;
         if (traits_are_magnetised(own)) {
-            double rate = hypot(job->rule->damping * omega + own->collision_rate, fmin(omega, own->omega_c) / 4);
+            double rate = hypot(job->rule->damping * omega + own->collision_rate,
+                                fmin(omega, own->omega_c) / 4);
             layer = fmin(layer, fmin(rate / own->along, k_x * omega / own->omega_p));
         }
     }
@@ -219,8 +267,8 @@ static void integrate_slice(const drag_job *job, double k_x, double weight)
     integrate_aside(job, slice, psi, side, thin);
 }
 
-/* In the logarithm of k_x. Resonances lie eta omega + nu/2 from the real axis. They fade towards low
- * frequencies, and merge once that is more than the gap between harmonics. */
+/* In the logarithm of k_x. Resonances lie eta omega + nu/2 from the real axis. They fade towards
+ * low frequencies, and merge once that is more than the gap between harmonics. */
 static double panel_length(const drag_job *job, double k_x)
 {
     const etawake_plasma *plasma = &job->rule->medium->still.plasma;
@@ -230,8 +278,10 @@ static double panel_length(const drag_job *job, double k_x)
         const species_traits *own = &plasma->species[n].traits;
         double width = job->rule->damping * omega + own->collision_rate / 2;
         double merged = width / (own->omega_c + own->omega_p);
-        double faded = own->omega_p * own->omega_c / (10 * omega * (own->omega_p + own->omega_c) + DBL_MIN);
-        double own_length = PANEL_WIDTHS * width / omega * (1 + 4 * merged * merged) * sqrt(1 + faded);
+        double faded =
+            own->omega_p * own->omega_c / (10 * omega * (own->omega_p + own->omega_c) + DBL_MIN);
+        double own_length =
+            PANEL_WIDTHS * width / omega * (1 + pow(job->rule->coarseness * merged / 1.2, 6)) * sqrt(1 + faded);
         length = own->kinetic ? fmin(length, own_length) : length;
     }
     return job->rule->coarseness * length;
@@ -248,7 +298,8 @@ static double lowest_wavenumber(const drag_job *job)
         lowest = own->kinetic ? fmin(lowest, frequency / passing) : lowest;
     }
     double longest = fmax(job->rule->parts->bunch.along, job->rule->parts->bunch.across);
-    return LOWEST_SHARE * job->rule->coarseness * fmin(fmin(lowest, 1 / longest), job->k_max * job->lead->along / job->speed);
+    return LOWEST_SHARE * job->rule->coarseness *
+           fmin(fmin(lowest, 1 / longest), job->k_max * job->lead->along / job->speed);
 }
 
 void drag_sum(const drag_quadrature *rule, vector3 *forces)
@@ -256,13 +307,23 @@ void drag_sum(const drag_quadrature *rule, vector3 *forces)
     const space_medium *medium = rule->medium;
     const bunch_size size = rule->parts->bunch;
     vector3 flow = medium->flow[medium->lead];
-    drag_job job = {rule, &medium->still.plasma.species[medium->lead].traits, vector_length(flow),
+    drag_job job = {rule,
+                    &medium->still.plasma.species[medium->lead].traits,
+                    vector_length(flow),
                     .ahead = vector_length(flow) > 0.0 ? vector_unit(flow) : UNIT_X,
                     .k_max = fmin(rule->parts->k_max, BUNCH_CUTOFF / fmin(size.along, size.across)),
-                    .ratio = exp(PANEL_FOLDINGS * rule->coarseness), .lowest = panel_between(0.0, 1.0),
+                    .mirrored =
+                        medium->mirrored && (bunch_is_round(size) || medium->motion.z == 0.0),
+                    .wake_wavenumber = rule->screening,
+                    .ratio = exp(PANEL_FOLDINGS * rule->coarseness),
                     .forces = forces};
     job.aside = (vector3){-job.ahead.y, job.ahead.x, 0.0};
-    job.steps = panel_between(1 / job.ratio, 1.0);
+    for (int last = 0; last < 2; last++) {
+        for (int n = 0; n <= WAKE_PARTS; n++) {
+            job.panels[last][n] = part_of_panel(last ? 0.0 : 1 / job.ratio, 1.0, n > 0 ? n - 1 : 0,
+                                                n > 0 ? WAKE_PARTS : 1);
+        }
+    }
     for (int part = 0; part < rule->count; part++) {
         forces[part] = (vector3){0};
     }
@@ -276,7 +337,7 @@ void drag_sum(const drag_quadrature *rule, vector3 *forces)
         low = high;
         high = fmin(low * exp(panel_length(&job, low)), job.k_max);
     }
-    for (int part = 0; part < rule->count && is_mirrored(rule); part++) {
+    for (int part = 0; part < rule->count && job.mirrored; part++) {
         forces[part].z = 0.0;
     }
 }

@@ -15,6 +15,7 @@ typedef struct drag_quadrature {
     const space_medium *medium;
     const drag_part *parts; /* with one k_max and one bunch, in the medium's unit */
     int count;
+    double screening;  /* the inverse of the screening length */
     double damping;    /* eta: each omega has eta k_x V added to its imaginary part */
     double coarseness; /* 1 gives about three digits, and 1/3 about eight */
     work_budget *work; /* in nanoseconds, as on the meter */

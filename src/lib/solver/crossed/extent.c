@@ -1,6 +1,6 @@
 /* The midpoint rule adds images of the band, a period apart along each axis. So a period must be
- * the reach of the cells plus that of the band. These are estimates: a zone finds its own error, and
- * is tried again with more nodes.
+ * the reach of the cells plus that of the band. These are estimates: a zone finds its own error,
+ * and is tried again with more nodes.
  *
  * A wake trails far along the flow, but only one axis needs a period as long as that. The images
  * along the others then lie beside the trail, and not on it. */
@@ -15,6 +15,15 @@
  * 1e-4 the limit there is the first number, and it grows as the second power of the tolerance. */
 #define MOST_MODES_ACROSS 2.5e7
 #define MODES_POWER (-0.4)
+
+/* How many of its own widths a trail spreads along the field, and a bunch reaches. */
+#define TRAIL_WIDTHS 2.5
+#define BUNCH_WIDTHS 5.0
+
+/* Over the windows' sharpness. A function that is analytic within 45 degrees of real k errs by
+ * exp(-pi^2/2 times the softness). The root has the second factor more across its layer. */
+#define SOFTNESS 0.2
+#define LAYER_SOFTNESS 6.0
 
 /* The e-foldings by which something of that size in the remainder must fade, within a zone. */
 static double depth_of(const crossed_problem *problem, const zone_key *key, double size)
@@ -51,8 +60,8 @@ static double window_spread(const crossed_problem *problem, double end, double d
     return 2 * sqrt(faded * (2 * sharpness - faded)) / ((1 - WINDOW_FLAT) * end);
 }
 
-/* The product of the collision rate and the time for which a species' trail counts. Collective waves
- * fade at half the rate, and what the returns bring at the whole. */
+/* The product of the collision rate and the time for which a species' trail counts. Collective
+ * waves fade at half the rate, and what the returns bring at the whole. */
 static double trail_life(const crossed_problem *problem, const zone_key *key, int species)
 {
     const species_traits *own = crossed_traits(problem, species);
@@ -60,47 +69,73 @@ static double trail_life(const crossed_problem *problem, const zone_key *key, in
     double k_debye = own->omega_p / fmin(own->along, own->across);
     double speed = vector_length(problem->medium.flow[species]);
     double size = band_size(problem, key) * fmin(k_debye * k_debye, 1.0);
-    double waves = k < waves_shortest(problem, species) / 4 ? 1.6 * depth_of(problem, key, 0.1 * size) : 0.0;
+    double waves =
+        k < waves_shortest(problem, species) / 4 ? 1.6 * depth_of(problem, key, 0.1 * size) : 0.0;
     if (!traits_are_magnetised(own)) {
         return waves;
     }
-    double spread = fmin(2 * PI * own->along / own->omega_c, 2 * PI * speed / own->omega_p) * window_end(problem, key->level[ALONG]);
+    double spread = fmin(2 * PI * own->along / own->omega_c, 2 * PI * speed / own->omega_p) *
+                    window_end(problem, key->level[ALONG]);
     return fmax(waves, depth_of(problem, key, 0.1 * size / (1 + spread)));
 }
 
 /* A trail that Landau damping ends is left to the retries. */
 static double trail_time(const crossed_problem *problem, const zone_key *key, int species)
 {
-    return waves_outlast(problem, species)
-               ? trail_life(problem, key, species) / crossed_traits(problem, species)->collision_rate
-               : 0.0;
+    return waves_outlast(problem, species) ? trail_life(problem, key, species) /
+                                                 crossed_traits(problem, species)->collision_rate
+                                           : 0.0;
 }
 
-/* Adds what one species needs to the extents of the band. */
-static void add_trail(const crossed_problem *problem, const zone_key *key, int species,
-                      double extents[static SPACE_AXES])
+/* How far a species' trail reaches along each axis, if the period along `longest` is to hold all of
+ * it. The others must hold only the part that passes the cells. Returns the product of the periods.
+ */
+static double trail_extents(const crossed_problem *problem, const zone_key *key, int species,
+                            int longest, const double spreads[static SPACE_AXES],
+                            double extents[static SPACE_AXES])
 {
     const species_traits *own = crossed_traits(problem, species);
     double flow[SPACE_AXES];
+    double thermal[SPACE_AXES];
     vector_store(flow, problem->medium.flow[species]);
-    int longest = ALONG;
     for (int axis = 0; axis < SPACE_AXES; axis++) {
         flow[axis] = fabs(flow[axis]);
-        longest = flow[axis] > flow[longest] ? axis : longest;
+        thermal[axis] =
+            axis == ALONG || !traits_are_magnetised(own) ? TRAIL_WIDTHS * own->along : 0.0;
     }
     double time = trail_time(problem, key, species);
-    double within = fmin(time, ldexp(1.0, key->reach[longest]) / flow[longest]);
-    double k = band_start(problem, key, ACROSS) + problem->screening;
-    for (int axis = 0; axis < SPACE_AXES && time > 0.0; axis++) {
-        double thermal = axis == ALONG || !traits_are_magnetised(own) ? 2 * own->along : 0.0;
-        double spreading = thermal + own->omega_p / k;
-        double own_extent = axis == longest ? flow[axis] * time : (flow[axis] + spreading) * within;
-        extents[axis] = fmax(extents[axis], own_extent);
+    double passing = fmin(time, (ldexp(1.0, key->reach[longest]) + spreads[longest] / 2) /
+                                    fmax(flow[longest] - thermal[longest], 0.0));
+    double group = own->omega_p / (band_start(problem, key, ACROSS) + problem->screening);
+    double product = 1.0;
+    for (int axis = 0; axis < SPACE_AXES; axis++) {
+        extents[axis] = axis == longest ? (flow[axis] + thermal[axis] / 2) * time
+                                        : (flow[axis] + hypot(thermal[axis], group)) * passing;
+        product *= ldexp(1.0, key->reach[axis]) + hypot(spreads[axis], extents[axis]);
+    }
+    return product;
+}
+
+/* Raises `trails` to the cheapest extents that serve the species. */
+static void add_trail(const crossed_problem *problem, const zone_key *key, int species,
+                      const double spreads[static SPACE_AXES], double trails[static SPACE_AXES])
+{
+    double extents[SPACE_AXES][SPACE_AXES];
+    double least = INFINITY;
+    int best = ACROSS;
+    for (int longest = 0; longest < SPACE_AXES; longest++) {
+        double product = trail_extents(problem, key, species, longest, spreads, extents[longest]);
+        best = product < least && !key->on_line ? longest : best;
+        least = fmin(least, product);
+    }
+    for (int axis = 0; axis < SPACE_AXES; axis++) {
+        trails[axis] =
+            isnan(extents[best][axis]) ? INFINITY : fmax(trails[axis], extents[best][axis]);
     }
 }
 
-/* A particle that comes back after the time t has spread by v_th t along the field, so its part of F
- * is a narrow peak at k = 0 there. Nodes that missed it would miss it in both transforms. */
+/* A particle that comes back after the time t has spread by v_th t along the field, so its part of
+ * F is a narrow peak at k = 0 there. Nodes that missed it would miss it in both transforms. */
 static double returns_period(const crossed_problem *problem, const zone_key *key, int species,
                              const double extents[static SPACE_AXES])
 {
@@ -118,41 +153,91 @@ static double returns_period(const crossed_problem *problem, const zone_key *key
     return time * own->omega_c > PI ? along + (fabs(flow.x) + widths * own->along) * time : 0.0;
 }
 
-void extent_shapes(const crossed_problem *problem, const zone_key *key,
+static double common_divisor(double one, double other)
+{
+    while (other > 0.0) {
+        double rest = fmod(one, other);
+        one = other;
+        other = rest;
+    }
+    return one;
+}
+
+/* A band that is all on the lines of returns leaves the space between them empty. So a short period
+ * serves, if it lays the lines' images side by side, each in a slot of its own. With n slots from
+ * line to line, that takes a period of as many slots as there are lines, with no divisor in common
+ * with n. Returns the shorter of that and the plain period. */
+static double interleaved_period(const crossed_problem *problem, double plain, double slot)
+{
+    const double most_lines = 1e6;
+    double spacing = fabs(problem->line_spacing);
+    double slots = floor(spacing / slot);
+    double lines = ceil(plain / spacing) + 1;
+    if (!(slots >= 2.0 && lines < most_lines)) {
+        return plain;
+    }
+    while (common_divisor(slots, lines) > 1.0) {
+        lines++;
+    }
+    return fmin(plain, lines * spacing / slots);
+}
+
+/* F is not smooth at k = 0, so the root's nodes crowd there. Towards 0 it also has an ever thinner
+ * layer about omega = 0, which the axis nearest to the flow must cross. A later band has no k near
+ * 0, but may have narrow detail along the normal, or across the field, that its window along it
+ * sets. */
+static void grade(const crossed_problem *problem, const zone_key *key, int axis, double spread,
+                  axis_shape *shape)
+{
+    vector3 flow = problem->medium.flow[problem->medium.lead];
+    bool crosses_layer = key->kind == BAND_ROOT && axis == (fabs(flow.x) > flow.y ? ALONG : ACROSS);
+    shape->softness = problem->window.sharpness * SOFTNESS * (crosses_layer ? LAYER_SOFTNESS : 1.0);
+    shape->central_period = key->kind == BAND_ROOT    ? shape->period / sqrt(problem->tolerance)
+                            : key->kind == BAND_WIDER ? ldexp(1.0, key->reach[axis]) + spread
+                                                      : 0.0;
+}
+
+void extent_shapes(const crossed_problem *problem, const zone_key *key, double density,
                    axis_shape shapes[static SPACE_AXES])
 {
-    const double bunch_widths = 5.0;
     double depth = depth_of(problem, key, band_size(problem, key));
     double spreads[SPACE_AXES];
     double trails[SPACE_AXES] = {0};
     for (int axis = 0; axis < SPACE_AXES; axis++) {
         double end = window_end(problem, key->level[axis]);
         bool doubles = key->kind == BAND_WIDER || (key->kind != BAND_ROOT && axis != ALONG);
-        shapes[axis] = (axis_shape){end, .end_before = key->kind == BAND_ROOT ? 0.0 : doubles ? end / 2 : end};
-        spreads[axis] = window_spread(problem, doubles ? end / 2 : end, depth) +
-                        bunch_widths * fmax(problem->bunch.along, problem->bunch.across);
+        double least_end = doubles ? end / 2 : end;
+        shapes[axis] = (axis_shape){end, .end_before = key->kind == BAND_ROOT ? 0.0 : least_end};
+        spreads[axis] = window_spread(problem, least_end, depth) +
+                        BUNCH_WIDTHS * fmax(problem->bunch.along, problem->bunch.across);
     }
-    double central = 0.0;
+    double returns = 0.0;
     for (int n = 0; n < problem->medium.still.plasma.count; n++) {
-        add_trail(problem, key, n, trails);
-        central = fmax(central, returns_period(problem, key, n, spreads));
+        if (crossed_traits(problem, n)->kinetic) {
+            add_trail(problem, key, n, spreads, trails);
+            returns = fmax(returns, returns_period(problem, key, n, spreads));
+        }
     }
     for (int axis = 0; axis < SPACE_AXES; axis++) {
-        double reach = ldexp(1.0, key->reach[axis]);
-        shapes[axis].period = reach + hypot(spreads[axis], trails[axis]);
-        shapes[axis].central_period = key->kind == BAND_ROOT ? shapes[axis].period / sqrt(problem->tolerance)
-                                      : key->kind == BAND_WIDER ? reach + spreads[ALONG]
-                                                                : 0.0;
+        axis_shape *shape = &shapes[axis];
+        shape->period = ldexp(1.0, key->reach[axis]) + hypot(spreads[axis], trails[axis]);
+        grade(problem, key, axis, spreads[ALONG], shape);
+        shape->central_period =
+            density * fmax(shape->central_period, axis == ALONG ? returns : 0.0);
+        shape->period *= density;
+        shape->softness *= density;
     }
-    shapes[ALONG].central_period = fmax(shapes[ALONG].central_period, central);
+    if (key->on_line) {
+        double slot = ldexp(LINE_SIDES, -key->level[ACROSS]) + spreads[ACROSS];
+        shapes[ACROSS].period = interleaved_period(problem, shapes[ACROSS].period, density * slot);
+    }
 }
 
-double extent_modes(const crossed_problem *problem, const axis_shape shapes[static SPACE_AXES],
-                    double density)
+double extent_modes(const crossed_problem *problem, const axis_shape shapes[static SPACE_AXES])
 {
     double modes = problem->mirrored ? 2.0 : 4.0;
     for (int axis = 0; axis < SPACE_AXES; axis++) {
-        modes *= nodes_count(problem, &shapes[axis], density);
+        modes *= isinf(shapes[axis].period) ? INFINITY : nodes_count(&shapes[axis]);
     }
     return modes;
 }
@@ -161,10 +246,4 @@ double extent_most_modes(const crossed_problem *problem, band_kind kind)
 {
     double across = MOST_MODES_ACROSS * pow(fmin(problem->tolerance / 1e-4, 1.0), MODES_POWER);
     return kind == BAND_WIDER_ACROSS ? fmin(across, MOST_MODES) : MOST_MODES;
-}
-
-double extent_least_rate(const crossed_problem *problem, int species)
-{
-    double speed = vector_length(problem->medium.flow[species]);
-    return waves_outlast(problem, species) ? 2 * problem->window.sharpness * speed * problem->screening / 2000 : 0.0;
 }

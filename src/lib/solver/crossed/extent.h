@@ -4,18 +4,14 @@
 
 #include "solver/crossed/nodes.h"
 
-void extent_shapes(const crossed_problem *problem, const zone_key *key,
+/* `density` multiplies the number of nodes along each axis. */
+void extent_shapes(const crossed_problem *problem, const zone_key *key, double density,
                    axis_shape shapes[static SPACE_AXES]);
 
 /* The values of F in one transform. */
-double extent_modes(const crossed_problem *problem, const axis_shape shapes[static SPACE_AXES],
-                    double density);
+double extent_modes(const crossed_problem *problem, const axis_shape shapes[static SPACE_AXES]);
 
 /* The limit on those of both transforms together. */
 double extent_most_modes(const crossed_problem *problem, band_kind kind);
-
-/* The collision rate below which a species' waves outlast what a zone can hold. It is 0 if other
- * damping is enough. */
-double extent_least_rate(const crossed_problem *problem, int species);
 
 #endif

@@ -12,4 +12,4 @@ libcore_la_SOURCES += src/lib/solver/crossed/transform.c src/lib/solver/crossed/
 libcore_la_SOURCES += src/lib/solver/crossed/waves.c src/lib/solver/crossed/waves.h
 libcore_la_SOURCES += src/lib/solver/crossed/zone.c src/lib/solver/crossed/zone.h
 libcore_la_SOURCES += src/lib/solver/crossed/crossed.c
-kernel_sources += src/lib/solver/crossed/series_kernel.c
+kernel_sources += src/lib/solver/crossed/kernels.c

@@ -11,6 +11,7 @@ typedef struct axis_shape {
     double end_before; /* of the window of the band before, or 0 */
     double period;
     double central_period;
+    double softness; /* the nodes in which their spacing grows by the factor exp(1) */
 } axis_shape;
 
 enum { OWN_WINDOW, NARROWER_WINDOW, WINDOW_BEFORE, WINDOWS };
@@ -22,12 +23,10 @@ typedef struct axis_nodes {
     double *weight[WINDOWS]; /* times each window */
 } axis_nodes;
 
-/* `density` multiplies the number of nodes. */
-double nodes_count(const crossed_problem *problem, const axis_shape *shape, double density);
+double nodes_count(const axis_shape *shape);
 
 /* False if memory runs out. Release the nodes in either case. */
-bool nodes_make(const crossed_problem *problem, const axis_shape *shape, double density,
-                axis_nodes *nodes);
+bool nodes_make(const kaiser_step *step, const axis_shape *shape, axis_nodes *nodes);
 void nodes_free(axis_nodes *nodes);
 
 #endif

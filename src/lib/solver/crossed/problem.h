@@ -41,13 +41,24 @@ enum { CELL_ORDER = 24 };
  * only across the field. */
 typedef enum band_kind { BAND_ROOT, BAND_WIDER, BAND_WIDER_ACROSS } band_kind;
 
+/* In sides of a cell. */
+#define LINE_SIDES 3.0
+
 /* It has no padding, so keys compare as bytes. */
 typedef struct zone_key {
     int kind;              /* a band_kind */
     int level[SPACE_AXES]; /* a cell's side is 2^-level; the last two are equal */
     int reach[SPACE_AXES]; /* the cells lie within 2^reach of the charge */
+    int on_line;           /* whether each lies within LINE_SIDES of a line of returns */
     int retry;             /* how often its nodes have been made denser */
 } zone_key;
+
+/* A point comes to its zones in this order. Negative if the first one's turn is earlier. */
+static inline int zone_compare_turns(const zone_key *one, const zone_key *other)
+{
+    int apart = one->level[ACROSS] - other->level[ACROSS];
+    return apart != 0 ? apart : one->retry - other->retry;
+}
 
 /* The terms of a cell's series that are kept, with the last axis running fastest. */
 typedef struct cell_series {
@@ -55,10 +66,16 @@ typedef struct cell_series {
     double *terms;
 } cell_series;
 
-/* At a place in [-1, 1]^3. Stores the gradient, unless `slope` is NULL. */
-typedef double series_evaluation(const cell_series *series, const double place[static SPACE_AXES],
-                                 double *slope);
-KERNEL_DECLARE(series_evaluation, crossed_series_value);
+typedef struct crossed_kernels {
+    /* At a place in [-1, 1]^3. Stores the gradient, unless `slope` is NULL. */
+    double (*series_value)(const cell_series *series, const double place[static SPACE_AXES],
+                           double *slope);
+
+    /* cos(k x) and sin(k x), along a side of a cell. */
+    void (*wave_row)(double k, const double x[static CELL_ORDER], double *cosines, double *sines);
+} crossed_kernels;
+
+KERNEL_DECLARE(const crossed_kernels, crossed_kernels);
 
 /* Lengths are in the medium's unit. */
 typedef struct crossed_problem {
@@ -66,6 +83,9 @@ typedef struct crossed_problem {
     bunch_size bunch;
     bool mirrored;    /* whether the wake is even along the normal */
     double screening; /* the inverse of the screening length */
+    /* The lines of returns lie at minus the multiples of this, across the field. It is 0 if they
+     * are not one such row. */
+    double line_spacing;
     double tolerance;
     bool induced;
     bool field;
@@ -73,7 +93,7 @@ typedef struct crossed_problem {
     kaiser_step window;
     chebyshev_basis basis;
     blas_library blas;
-    series_evaluation *evaluate_series;
+    const crossed_kernels *kernels;
 } crossed_problem;
 
 /* All but the BLAS. */

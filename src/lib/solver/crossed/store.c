@@ -8,9 +8,12 @@ enum { FIRST_CAPACITY = 64 };
 static size_t slot_of(const cell_store *store, const cell_key *key)
 {
     const uint64_t golden = UINT64_C(0x9e3779b97f4a7c15);
-    const int parts[] = {key->zone.kind + 4 * key->zone.retry, key->zone.level[ALONG],
-                         key->zone.level[ACROSS],              key->index[ALONG],
-                         key->index[ACROSS],                   key->index[NORMAL]};
+    const int parts[] = {key->zone.kind + 4 * key->zone.retry,
+                         key->zone.level[ALONG],
+                         key->zone.level[ACROSS],
+                         key->index[ALONG],
+                         key->index[ACROSS],
+                         key->index[NORMAL]};
     uint64_t hash = 0;
     for (size_t n = 0; n < sizeof parts / sizeof *parts; n++) {
         hash = (hash + (uint32_t)parts[n]) * golden;
@@ -70,7 +73,8 @@ static int compare_cells(const void *first, const void *second)
 {
     const cell_key *one = &(*(band_cell *const *)first)->key;
     const cell_key *other = &(*(band_cell *const *)second)->key;
-    int order = memcmp(&one->zone, &other->zone, sizeof one->zone);
+    int order = zone_compare_turns(&one->zone, &other->zone);
+    order = order != 0 ? order : memcmp(&one->zone, &other->zone, sizeof one->zone);
     for (int axis = NORMAL; axis >= ALONG && order == 0; axis--) {
         order = (one->index[axis] > other->index[axis]) - (one->index[axis] < other->index[axis]);
     }

@@ -18,8 +18,9 @@ const band_cell *cells_find(const cell_store *store, const cell_key *key);
 /* Adds a cell that has not been tried, unless the store has it. False if memory runs out. */
 bool cells_request(cell_store *store, const cell_key *key);
 
-/* Lists the cells that have not been tried, so that those of a zone stand together, and within it
- * those that differ only along the field. NULL if memory runs out; release the list with free. */
+/* Lists the cells that have not been tried, by their turns. Those of a zone stand together, and
+ * within it those that differ only along the field. NULL if memory runs out; release the list with
+ * free. */
 band_cell **cells_list_untried(const cell_store *store, size_t *count);
 
 void cells_free(cell_store *store);

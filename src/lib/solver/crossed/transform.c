@@ -9,10 +9,19 @@ enum { CHUNK = 64 };
 
 enum { PLANE = CELL_ORDER * CELL_ORDER, ALL_WINDOWS = WINDOWS * CELL_ORDER };
 
-/* The coordinate of a cell's Chebyshev point. */
-static double point_of(const crossed_problem *problem, const cell_key *key, int axis, int point)
+/* The coordinates of a cell's Chebyshev points along one axis. */
+typedef struct side_points {
+    double x[CELL_ORDER];
+} side_points;
+
+static side_points points_of(const crossed_problem *problem, const cell_key *key, int axis)
 {
-    return ldexp(key->index[axis] + (1 + problem->basis.place[point]) / 2, -key->zone.level[axis]);
+    side_points points;
+    for (int n = 0; n < CELL_ORDER; n++) {
+        points.x[n] =
+            ldexp(key->index[axis] + (1 + problem->basis.place[n]) / 2, -key->zone.level[axis]);
+    }
+    return points;
 }
 
 /* A row for each column of F, and a column for each window and point. */
@@ -20,15 +29,15 @@ static matrix normal_waves(const crossed_problem *problem, const axis_nodes *nod
                            const cell_key *key)
 {
     matrix waves = matrix_new(spectrum_columns(problem, nodes), ALL_WINDOWS);
+    side_points points = points_of(problem, key, NORMAL);
     for (int row = 0; row < waves.rows && waves.at != NULL; row++) {
         int node = row % nodes->count;
-        for (int point = 0; point < CELL_ORDER; point++) {
-            double phase = nodes->k[node] * point_of(problem, key, NORMAL, point);
-            double wave = problem->mirrored ? 2 * cos(phase) : row == node ? cos(phase) : sin(phase);
-            for (int window = 0; window < WINDOWS; window++) {
-                matrix_row(waves, row)[window * CELL_ORDER + point] =
-                    wave * nodes->weight[window][node];
-            }
+        double parts[2][CELL_ORDER];
+        problem->kernels->wave_row(nodes->k[node], points.x, parts[0], parts[1]);
+        for (int n = 0; n < ALL_WINDOWS; n++) {
+            matrix_row(waves, row)[n] = (1 + problem->mirrored) *
+                                        parts[row != node][n % CELL_ORDER] *
+                                        nodes->weight[n / CELL_ORDER][node];
         }
     }
     return waves;
@@ -44,15 +53,11 @@ static matrix across_waves(const crossed_problem *problem, const axis_nodes *nod
                            const cell_key *key)
 {
     matrix waves = matrix_new(2 * nodes->count, CELL_ORDER);
+    side_points points = points_of(problem, key, ACROSS);
     for (int node = 0; node < nodes->count && waves.at != NULL; node++) {
         int first = node - node % CHUNK;
-        double *cosines = matrix_row(waves, first + node);
-        double *sines = matrix_row(waves, first + node + chunk_length(nodes, first));
-        for (int point = 0; point < CELL_ORDER; point++) {
-            double phase = nodes->k[node] * point_of(problem, key, ACROSS, point);
-            cosines[point] = cos(phase);
-            sines[point] = sin(phase);
-        }
+        problem->kernels->wave_row(nodes->k[node], points.x, matrix_row(waves, first + node),
+                                   matrix_row(waves, first + node + chunk_length(nodes, first)));
     }
     return waves;
 }
@@ -202,15 +207,15 @@ static void sum_share(void *context)
 }
 
 bool transform_make(const crossed_problem *problem, const axis_shape shapes[static SPACE_AXES],
-                    double density, const cell_key *columns, int column_count,
-                    const thread_team *team, zone_transform *transform)
+                    const cell_key *columns, int column_count, const thread_team *team,
+                    zone_transform *transform)
 {
     *transform = (zone_transform){.sums = calloc((size_t)column_count, sizeof(matrix))};
     transform_job job = {problem, transform, columns,
                          .waves = calloc((size_t)column_count, sizeof(column_waves))};
     bool done = transform->sums != NULL && job.waves != NULL;
     for (int axis = 0; axis < SPACE_AXES && done; axis++) {
-        done = nodes_make(problem, &shapes[axis], density, &transform->nodes[axis]);
+        done = nodes_make(&problem->window, &shapes[axis], &transform->nodes[axis]);
     }
     if (done) {
         transform->column_count = column_count;
@@ -244,15 +249,17 @@ bool transform_add(const crossed_problem *problem, const zone_transform *transfo
     if (waves.at == NULL) {
         return false;
     }
+    side_points points = points_of(problem, key, ALONG);
     for (int node = 0; node < nodes->count; node++) {
         double weight = 0.0;
         for (int window = 0; window < WINDOWS; window++) {
             weight += product.along[window] * nodes->weight[window][node] / (PI * PI);
         }
-        for (int point = 0; point < CELL_ORDER; point++) {
-            double phase = nodes->k[node] * point_of(problem, key, ALONG, point);
-            matrix_row(waves, 2 * node)[point] = weight * cos(phase);
-            matrix_row(waves, 2 * node + 1)[point] = -weight * sin(phase);
+        double *row = matrix_row(waves, 2 * node); /* and the next, which follows it */
+        problem->kernels->wave_row(-nodes->k[node], points.x, row, row + CELL_ORDER);
+#pragma omp simd
+        for (int n = 0; n < 2 * CELL_ORDER; n++) {
+            row[n] *= weight;
         }
     }
     matrix sums = transform->sums[column];

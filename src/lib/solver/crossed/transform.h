@@ -23,8 +23,8 @@ typedef struct zone_transform {
 /* `columns` has a key of each, in the order of cells_list_untried. False if memory runs out or the
  * work is cancelled. Release the transform in either case. */
 bool transform_make(const crossed_problem *problem, const axis_shape shapes[static SPACE_AXES],
-                    double density, const cell_key *columns, int column_count,
-                    const thread_team *team, zone_transform *transform);
+                    const cell_key *columns, int column_count, const thread_team *team,
+                    zone_transform *transform);
 void transform_free(zone_transform *transform);
 
 /* A window along the field, and one across it. The first is a sum of the three with these factors.

@@ -1,9 +1,9 @@
 /* A zone is transformed twice, on different nodes, and the denser gives the values. */
 #include "solver/crossed/zone.h"
 
+#include <omp.h>
 #include <stdio.h>
 #include <string.h>
-#include <omp.h>
 
 #include "solver/crossed/extent.h"
 #include "solver/crossed/spectrum.h"
@@ -18,19 +18,19 @@ enum { SPARSE, DENSE, TRANSFORMS };
 /* The memory for the columns of one transform. More columns take further passes over F. */
 #define PASS_BYTES 160e6
 
-static double density_of(const zone_key *key, int which)
+static void shapes_of(const crossed_problem *problem, const zone_key *key,
+                      axis_shape shapes[static TRANSFORMS][SPACE_AXES])
 {
-    return pow(RETRY_DENSER, key->retry) * (which == DENSE ? DENSER : 1.0);
+    double density = pow(RETRY_DENSER, key->retry);
+    extent_shapes(problem, key, density, shapes[SPARSE]);
+    extent_shapes(problem, key, density * DENSER, shapes[DENSE]);
 }
 
 double zone_modes(const crossed_problem *problem, const zone_key *key)
 {
-    axis_shape shapes[SPACE_AXES];
-    extent_shapes(problem, key, shapes);
-    double modes = 0.0;
-    for (int which = 0; which < TRANSFORMS; which++) {
-        modes += extent_modes(problem, shapes, density_of(key, which));
-    }
+    axis_shape shapes[TRANSFORMS][SPACE_AXES];
+    shapes_of(problem, key, shapes);
+    double modes = extent_modes(problem, shapes[SPARSE]) + extent_modes(problem, shapes[DENSE]);
     return modes <= extent_most_modes(problem, key->kind) ? modes : 0.0;
 }
 
@@ -44,7 +44,8 @@ typedef struct zone_pass {
 } zone_pass;
 
 /* The windows of a band are the products of its own, less those of the band before. */
-static bool add_band(const zone_pass *pass, int which, int cell, double sign, matrix tables[static 2])
+static bool add_band(const zone_pass *pass, int which, int cell, double sign,
+                     matrix tables[static 2])
 {
     const cell_key *key = &pass->cells[cell]->key;
     const window_product own = {{[OWN_WINDOW] = sign}, OWN_WINDOW};
@@ -90,7 +91,8 @@ static bool finish_cell(const zone_pass *pass, int index, matrix tables[static 3
     }
     clear(tables[0]);
     bool done = add_band(pass, DENSE, index, 1.0, tables);
-    memcpy(tables[2].at, tables[0].at, (size_t)tables[0].rows * (size_t)tables[0].stride * sizeof(double));
+    memcpy(tables[2].at, tables[0].at,
+           (size_t)tables[0].rows * (size_t)tables[0].stride * sizeof(double));
     done = done && add_band(pass, SPARSE, index, -1.0, tables);
     cell_take_change(pass->problem, tables[0], SPARSER, cell);
     cell->tried = done && cell_take_values(pass->problem, tables[2], tables[1], cell);
@@ -127,12 +129,11 @@ static size_t solve_pass(const crossed_problem *problem, band_cell **cells, size
                          const thread_team *team)
 {
     const zone_key *zone = &cells[0]->key.zone;
-    axis_shape shapes[SPACE_AXES];
-    extent_shapes(problem, zone, shapes);
-    double column_bytes =
-        2 * sizeof(double) *
-        (COLUMN_WIDTH * nodes_count(problem, &shapes[ALONG], density_of(zone, DENSE)) +
-         CELL_ORDER * nodes_count(problem, &shapes[ACROSS], density_of(zone, DENSE)));
+    axis_shape shapes[TRANSFORMS][SPACE_AXES];
+    shapes_of(problem, zone, shapes);
+    double column_bytes = 2 * sizeof(double) *
+                          (COLUMN_WIDTH * nodes_count(&shapes[DENSE][ALONG]) +
+                           CELL_ORDER * nodes_count(&shapes[DENSE][ACROSS]));
     zone_pass pass = {problem, cells, .column_of = calloc(count, sizeof(int))};
     cell_key *columns = calloc(count, sizeof *columns);
     int column_count = 0;
@@ -147,16 +148,32 @@ static size_t solve_pass(const crossed_problem *problem, band_cell **cells, size
         }
         pass.column_of[pass.cell_count] = column_count - 1;
     }
-    double t0 = omp_get_wtime(); //DEBUG
+    double t0 = omp_get_wtime(); // DEBUG
     for (int which = 0; which < TRANSFORMS && done; which++) {
-        done = transform_make(problem, shapes, density_of(zone, which), columns, column_count, team,
+        done = transform_make(problem, shapes[which], columns, column_count, team,
                               &pass.transforms[which]);
     }
-    double t1 = omp_get_wtime(); //DEBUG
+    double t1 = omp_get_wtime(); // DEBUG
     if (done) {
         team_run(team, finish_share, &pass);
     }
-    if (getenv("CX") && done) { double q = 0, tl = 0; for (int c = 0; c < pass.cell_count; c++) { tl = fmax(tl, cells[c]->tail); for (int b = 0; b < 64; b++) q = fmax(q, ((float *)cells[c]->change[0])[b]); } const axis_nodes *N = pass.transforms[1].nodes; fprintf(stderr, "kind %d K %.3g %.3g reach %g %g %g retry %d  N %d %d %d (%.2gM) per %.0f %.0f %.0f cells %d cols %d  t %.3f %.3f q %.1e tail %.1e\n", zone->kind, shapes[0].end, shapes[1].end, ldexp(1, zone->reach[0]), ldexp(1, zone->reach[1]), ldexp(1, zone->reach[2]), zone->retry, N[0].count, N[1].count, N[2].count, zone_modes(problem, zone) / 1e6, shapes[0].period, shapes[1].period, shapes[2].period, pass.cell_count, column_count, t1 - t0, omp_get_wtime() - t1, q, tl); } //DEBUG
+    if (getenv("CX") && done) {
+        double q = 0, tl = 0;
+        for (int c = 0; c < pass.cell_count; c++) {
+            tl = fmax(tl, cells[c]->tail);
+            for (int b = 0; b < 64; b++)
+                q = fmax(q, ((float *)cells[c]->change[0])[b]);
+        }
+        const axis_nodes *N = pass.transforms[1].nodes;
+        fprintf(stderr,
+                "kind %d K %.3g %.3g reach %g %g %g retry %d  N %d %d %d (%.2gM) per %.0f %.0f "
+                "%.0f cells %d cols %d  t %.3f %.3f q %.1e tail %.1e\n",
+                zone->kind + 10 * zone->on_line, shapes[0][0].end, shapes[0][1].end,
+                ldexp(1, zone->reach[0]), ldexp(1, zone->reach[1]), ldexp(1, zone->reach[2]),
+                zone->retry, N[0].count, N[1].count, N[2].count, zone_modes(problem, zone) / 1e6,
+                shapes[0][0].period, shapes[0][1].period, shapes[0][2].period, pass.cell_count,
+                column_count, t1 - t0, omp_get_wtime() - t1, q, tl);
+    } // DEBUG
     for (int which = 0; which < TRANSFORMS; which++) {
         transform_free(&pass.transforms[which]);
     }
@@ -166,7 +183,7 @@ static size_t solve_pass(const crossed_problem *problem, band_cell **cells, size
 }
 
 bool zone_solve_cells(const crossed_problem *problem, band_cell **cells, size_t count,
-                const thread_team *team)
+                      const thread_team *team)
 {
     if (zone_modes(problem, &cells[0]->key.zone) == 0.0) {
         for (size_t n = 0; n < count; n++) {

@@ -1,4 +1,4 @@
-/* The value and gradient of a cell's series. */
+/* The vector loops of the solver for a crossed plasma. */
 #include "math/simd.h"
 #include "solver/crossed/problem.h"
 
@@ -49,12 +49,24 @@ VECTOR_INLINE double sum_series(const cell_series *series, const chebyshev_value
     return vsum(totals[0]);
 }
 
-double KERNEL(crossed_series_value)(const cell_series *series,
-                                    const double place[static SPACE_AXES], double *slope)
+static double series_value(const cell_series *series, const double place[static SPACE_AXES],
+                           double *slope)
 {
     chebyshev_values at[SPACE_AXES];
     for (int axis = 0; axis < SPACE_AXES; axis++) {
         fill_values(place[axis], &at[axis]);
     }
-    return slope != NULL ? sum_series(series, at, true, slope) : sum_series(series, at, false, NULL);
+    return slope != NULL ? sum_series(series, at, true, slope)
+                         : sum_series(series, at, false, NULL);
 }
+
+static void wave_row(double k, const double x[static CELL_ORDER], double *cosines, double *sines)
+{
+    for (int n = 0; n < CELL_ORDER; n += LANES) {
+        vreal half_turns = vload(x + n) * (k * M_1_PI);
+        vstore(cosines + n, vsin_pi(half_turns + 0.5, false));
+        vstore(sines + n, vsin_pi(half_turns, false));
+    }
+}
+
+const crossed_kernels KERNEL(crossed_kernels) = {series_value, wave_row};
