@@ -5,7 +5,8 @@
 #include "base/bunch.h"
 #include "plasma/plasma.h"
 
-/* In screening lengths: nearer than the first and further than the second, nothing is looked at. */
+/* In screening lengths: nearer than the first and further than the second, nothing is looked at. A
+ * bunch adds four of its larger size to the second. */
 #define CLOUD_NEAREST 0.01
 #define CLOUD_FURTHEST 2.0
 

@@ -25,6 +25,24 @@ static bool cuts_off_all(const etawake_plasma *plasma, double k_max)
     return some;
 }
 
+static etawake_code drag_in_rotated_plasma(const etawake_plasma *warmed,
+                                           const oriented_plasma *oriented, const drag_part *parts,
+                                           int count, vector3 *forces, etawake_error *error)
+{
+    vector3 axis = oriented->frame.axis;
+    double along[ETAWAKE_MAX_SPECIES];
+    double across[ETAWAKE_MAX_SPECIES];
+    etawake_code code = bunch_check_tilted(parts->bunch, MOST_TILTED_ASPECT, error);
+    if (code == ETAWAKE_OK) {
+        code = drag_on_tilted_bunch(warmed, oriented->speed, parts, count, axis.x,
+                                    hypot(axis.y, axis.z), along, across, error);
+    }
+    for (int n = 0; n < count && code == ETAWAKE_OK; n++) {
+        forces[n] = frame_vector(&oriented->frame, UNIT_X, along[n], across[n]);
+    }
+    return code;
+}
+
 etawake_code drag_find_parts(const etawake_plasma *plasma, double speed, const drag_part *parts,
                              int count, vector3 *forces, etawake_error *error)
 {
@@ -47,6 +65,9 @@ etawake_code drag_find_parts(const etawake_plasma *plasma, double speed, const d
     }
     if (oriented.frame.symmetry == ETAWAKE_OBLIQUE) {
         return solver_oblique_drag(plasma, speed, parts, count, forces, error);
+    }
+    if (count > 0 && oriented.frame.symmetry == ETAWAKE_ROTATED && !bunch_is_round(parts->bunch)) {
+        return drag_in_rotated_plasma(&warmed, &oriented, parts, count, forces, error);
     }
     double along[ETAWAKE_MAX_SPECIES];
     code = drag_along_x(&warmed, oriented.speed, parts, count, along, error);

@@ -74,7 +74,7 @@ static etawake_code plain_drag(const stopping_task *task, electron_plasma kind, 
                                etawake_error *error)
 {
     etawake_plasma plasma = {.cancel = task->plasma->cancel};
-    stopping_task plain = {&plasma, task->speed, .wants_shares = true};
+    stopping_task plain = {&plasma, task->speed, .wants_shares = true, .bunch = task->bunch};
     etawake_code code = ETAWAKE_OK;
     for (int n = 0; n < task->plasma->count && code == ETAWAKE_OK; n++) {
         const plasma_species *species = &task->plasma->species[n];
@@ -148,8 +148,11 @@ etawake_code drag_doubts_find(const stopping_task *task, const stopping_result *
             1 + (screening + orbits) / vector_length(found->force);
     }
     doubts->recoil = recoil > 0.0 && found->force.x < 0.0 ? -recoil / found->force.x : NAN;
-    etawake_code code = doubt_cutoffs(task, found->force, &doubts->cutoff, error);
-    code = is_fatal(code) ? code : doubt_waves(task, found, &doubts->waves, error);
+    etawake_code code = ETAWAKE_OK;
+    if (bunch_is_point(task->bunch)) {
+        code = doubt_cutoffs(task, found->force, &doubts->cutoff, error);
+        code = is_fatal(code) ? code : doubt_waves(task, found, &doubts->waves, error);
+    }
     code =
         is_fatal(code) ? code : doubt_static(task, found->force, &doubts->static_electrons, error);
     return is_fatal(code) ? code : ETAWAKE_OK;

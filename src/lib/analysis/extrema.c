@@ -20,6 +20,10 @@ enum {
  * the cloud there: if phi/phi_0 is further from 1 than the second number. */
 static const double SCAN_START = 0.1;
 static const double NEARLY_BARE = 0.25;
+/* A bunch's potential has no detail finer than its length, so its scan may start at this part of
+ * that. It reaches further by the second number of its larger size. */
+static const double BUNCH_START = 0.1;
+static const double BUNCH_REACH = 8;
 /* In screening lengths, Debye lengths or 1/k of the wake, whichever is longest: ten waves. */
 static const double SCAN_REACH = 64;
 static const double STEPS_PER_WAVE = 16;
@@ -51,6 +55,7 @@ typedef struct axis_search {
     sample latest;
     sample candidate; /* the furthest that the potential has gone since it last turned */
     double before;    /* the r scanned before the candidate's */
+    bool climbing;    /* towards a bunch's own peak, which may lie behind its centre */
 } axis_search;
 
 static bool solve(axis_search *search, sample *samples, size_t count)
@@ -98,7 +103,8 @@ static bool is_accurate(axis_search *search, sample point)
 static double next_radius(const axis_search *search, double r)
 {
     double step = LARGEST_RELATIVE_STEP * r;
-    return r + (search->wavelength > 0 ? fmin(step, search->wavelength / STEPS_PER_WAVE) : step);
+    double shortest = fmax(search->wavelength, search->task->bunch.along);
+    return r + (search->wavelength > 0 ? fmin(step, shortest / STEPS_PER_WAVE) : step);
 }
 
 /* Neville's scheme. */
@@ -156,11 +162,15 @@ static bool take_sample(axis_search *search, sample point)
         return false;
     }
     double retreat = downhill(search) * (point.phi - search->candidate.phi);
-    double noise = search->task->tolerance * (1 / point.r + 1 / search->candidate.r);
-    if (retreat > noise && !refine_candidate(search)) {
+    bunch_size bunch = search->task->bunch;
+    double noise =
+        search->task->tolerance * (1 / bunch_weighing_distance(bunch, point.r) +
+                                   1 / bunch_weighing_distance(bunch, search->candidate.r));
+    search->climbing &= retreat >= -noise;
+    if (retreat > noise && !search->climbing && !refine_candidate(search)) {
         return false;
     }
-    if (retreat < 0 || retreat > noise) {
+    if (search->climbing ? retreat > 0 : retreat < 0 || retreat > noise) {
         search->candidate = point;
         search->before = search->latest.r;
     }
@@ -171,11 +181,14 @@ static bool take_sample(axis_search *search, sample point)
 static bool find_start(axis_search *search)
 {
     sample start = {.r = SCAN_START * search->screening_length};
+    double nearest = BUNCH_START * search->task->bunch.along;
     for (int n = 0; n < MAX_RETREATS; n++, start.r /= 4) {
+        search->climbing = start.r <= nearest || (nearest > 0.0 && n == MAX_RETREATS - 1);
+        start.r = search->climbing ? nearest : start.r;
         if (!solve(search, &start, 1) || !is_accurate(search, start)) {
             return false;
         }
-        if (fabs(start.phi * start.r - 1) < NEARLY_BARE) {
+        if (search->climbing || fabs(start.phi * start.r - 1) < NEARLY_BARE) {
             search->latest = search->candidate = start;
             search->before = start.r / 2;
             return true;
@@ -191,7 +204,8 @@ static bool find_start(axis_search *search)
 static bool scan(axis_search *search, int wanted)
 {
     double length = fmax(search->screening_length, plasma_debye_length(search->task->plasma));
-    double reach = SCAN_REACH * fmax(length, search->wavelength / (2 * M_PI));
+    double reach = SCAN_REACH * fmax(length, search->wavelength / (2 * M_PI)) +
+                   BUNCH_REACH * fmax(search->task->bunch.along, search->task->bunch.across);
     for (int n = 0; n < MAX_STEPS && search->count < wanted && search->latest.r < reach; n++) {
         sample next = {.r = next_radius(search, search->latest.r)};
         if (!solve(search, &next, 1) || !take_sample(search, next)) {
@@ -205,7 +219,8 @@ static bool is_singular(const axis_search *search)
 {
     const solver_task *task = plan_task(search->plan);
     axial_point at = frame_point(&task->frame, search->direction);
-    return cold_is_singular(plan_plasma(search->plan), task->speed, at.x, at.y);
+    return bunch_is_point(task->bunch) &&
+           cold_is_singular(plan_plasma(search->plan), task->speed, at.x, at.y);
 }
 
 etawake_code extrema_find(const extrema_task *task, wake_extrema *found, etawake_error *error)
@@ -226,7 +241,9 @@ etawake_code extrema_find(const extrema_task *task, wake_extrema *found, etawake
                            : EXTRA_ACCURACY * fmin(task->tolerance, ETAWAKE_DEFAULT_TOLERANCE);
     const etawake_options options = {.size = sizeof options,
                                      .speed = task->speed,
-                                     .tolerance = fmax(tolerance, ETAWAKE_MIN_TOLERANCE)};
+                                     .tolerance = fmax(tolerance, ETAWAKE_MIN_TOLERANCE),
+                                     .sigma_x = task->bunch.along,
+                                     .sigma_perp = task->bunch.across};
     search.failure = etawake_plan_new(task->plasma, &options, &search.plan, error);
     if (search.failure == ETAWAKE_OK) {
         plan_keep_work(search.plan);

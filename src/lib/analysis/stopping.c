@@ -89,10 +89,38 @@ static etawake_code add_shares(const stopping_task *task, const sharers *list,
     return code;
 }
 
+static etawake_code find_for_bunch(const stopping_task *task, stopping_result *found,
+                                   etawake_error *error)
+{
+    drag_part parts[ETAWAKE_MAX_SPECIES] = {{ALL_SPECIES, .k_max = INFINITY, .bunch = task->bunch}};
+    int count = task->wants_shares ? 0 : 1;
+    for (int n = 0; n < task->plasma->count && task->wants_shares; n++) {
+        if (traits_feel_motion(&task->plasma->species[n].traits)) {
+            parts[count++] = (drag_part){n, .k_max = INFINITY, .bunch = task->bunch};
+        }
+    }
+    vector3 forces[ETAWAKE_MAX_SPECIES] = {0};
+    etawake_code code = plasma_check(task->plasma, task->speed, error);
+    code = code == ETAWAKE_OK ? bunch_check(task->bunch, error) : code;
+    code = code == ETAWAKE_OK
+               ? drag_find_parts(task->plasma, task->speed, parts, count, forces, error)
+               : code;
+    for (int n = 0; n < count && code == ETAWAKE_OK; n++) {
+        found->force = vector_add(found->force, 1.0, forces[n]);
+        if (task->wants_shares) {
+            found->shares[parts[n].species] = (collision_share){forces[n], .k_max = INFINITY};
+        }
+    }
+    return code;
+}
+
 etawake_code stopping_find(const stopping_task *task, stopping_result *found, etawake_error *error)
 {
     USE_DEFAULT_FLOAT_STATE;
     *found = (stopping_result){0};
+    if (!bunch_is_point(task->bunch)) {
+        return find_for_bunch(task, found, error);
+    }
     if (!task->wants_shares && task->species[0].k_max > 0.0) {
         double force[3] = {0};
         etawake_code code = etawake_plasma_drag_vector(task->plasma, task->speed,

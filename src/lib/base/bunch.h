@@ -40,6 +40,21 @@ static inline etawake_code bunch_check(bunch_size size, etawake_error *error)
                       size.along, size.across, SMALLEST_BUNCH, LARGEST_BUNCH);
 }
 
+/* In a rotated plasma, the cost of a bunch grows with the ratio of its sizes. */
+#define MOST_TILTED_ASPECT 100.0
+
+static inline etawake_code bunch_check_tilted(bunch_size size, double flattest,
+                                              etawake_error *error)
+{
+    return size.along <= MOST_TILTED_ASPECT * size.across && size.across <= flattest * size.along
+               ? ETAWAKE_OK
+               : FAIL(error, ETAWAKE_UNSUPPORTED,
+                      "sigma_x is %g times sigma_perp, but in a plasma whose axis of symmetry is "
+                      "not x, that must be from %g to %g; make the bunch rounder, or lay the "
+                      "plasma's flows and field along x",
+                      size.along / size.across, 1 / flattest, MOST_TILTED_ASPECT);
+}
+
 /* S, the factor by which a bunch weakens a wave. */
 static inline double bunch_form_factor(bunch_size size, double k_x, double k_perp)
 {

@@ -8,3 +8,4 @@ kernel_sources += src/lib/math/simd.h src/lib/math/simd_complex.h \
 	src/lib/math/dispersion_vector.h
 libcore_la_SOURCES += src/lib/math/bracket.h src/lib/math/bessel.c src/lib/math/bessel.h \
 	src/lib/math/sums.h src/lib/math/cholesky.h src/lib/math/jacobi.c src/lib/math/jacobi.h
+libcore_la_SOURCES += src/lib/math/exponential_integral.c src/lib/math/exponential_integral.h

@@ -10,6 +10,8 @@
  * Im P_s, and the rest, which is waves and goes by |P_s| - Re P_s. Each such share then grows as
  * its own species' ln K, however cold that species is.
  *
+ * A bunch has no K, but the factor S^2 of plasma/bunch_ring.h within G.
+ *
  * A cold quantum gas and a magnetised species have waves with no damping to speak of. They are
  * given some, by the speed V (1 + i eta). The drag is analytic in V, so a rough value at a larger
  * eta gives the slope that leads to 0. */
@@ -17,6 +19,7 @@
 
 #include <math.h>
 
+#include "math/exponential_integral.h"
 #include "math/yukawa.h"
 #include "plasma/drag_task.h"
 #include "plasma/scales.h"
@@ -41,6 +44,13 @@ enum { MAX_TRIES = 3 };
 /* A quantum gas absorbs as k^-6 at most beyond k_top, so at this many times that its drag is whole.
  */
 #define ALL_WAVENUMBERS 300.0
+
+/* A tilted bunch's force is found along the axis, and along a direction that leans this far from
+ * it. Neither is near 0, as the part across the axis may be. */
+#define LEAN 0.5
+
+/* Of exponential_integral_scaled. */
+#define BUNCH_NOISE 2e-14
 
 /* On the meter. */
 #define WORK_OF_DIRECTION 200.0
@@ -92,6 +102,37 @@ static double carried_share(const etawake_plasma *plasma, double speed, directio
            drag_swing(own) / swings * (whole - cimag(response) * scattering);
 }
 
+/* A bunch that is long for a wave drives it only as exp(z), far down the negative axis. The noise
+ * is then that of Im G alone, so that the quadrature follows so faint a drag too. */
+static drag_sample bunch_integrand(const etawake_plasma *plasma, double speed, direction at,
+                                   drag_part part, double real_part, double size)
+{
+    const double faint_below = -4.0;
+    double parts[ETAWAKE_MAX_SPECIES];
+    double precision = 0.0;
+    double damping = plasma_damping_parts(plasma, speed, at, parts, &precision);
+    double variance = part.bunch.along * part.bunch.along;
+    double complex z = CMPLX(real_part * variance, damping * variance);
+    double complex scaled = exponential_integral_scaled(z);
+    double complex whole = scaled / variance;
+    double norm = complex_norm(z);
+    double slope = norm > 1.0 ? 4 / norm : 2 - log(norm + DBL_MIN) / 2;
+    double noise = RESPONSE_NOISE * size * slope;
+    if (creal(z) < faint_below) {
+        double relative = RESPONSE_NOISE * size * variance;
+        for (int n = 0; n < plasma->count; n++) {
+            relative += precision * fabs(parts[n]);
+        }
+        noise = fmin(noise, relative * fabs(cimag(whole)));
+    }
+    noise += BUNCH_NOISE * fabs(cimag(whole));
+    if (part.species == ALL_SPECIES) {
+        return (drag_sample){whole, noise};
+    }
+    double share = parts[part.species] * cimag(whole);
+    return (drag_sample){CMPLX(creal(whole), share), noise + precision * fabs(share)};
+}
+
 drag_sample drag_integrand(const etawake_plasma *plasma, double speed, direction at, drag_part part)
 {
     double square = part.k_max * part.k_max;
@@ -99,6 +140,9 @@ drag_sample drag_integrand(const etawake_plasma *plasma, double speed, direction
     double complex response = plasma_response(plasma, speed, at, &size);
     if (!isfinite(size)) {
         return (drag_sample){CMPLX(NAN, NAN), 0.0};
+    }
+    if (!bunch_is_point(part.bunch)) {
+        return bunch_integrand(plasma, speed, at, part, creal(response), size);
     }
     if (part.species == ALL_SPECIES || part.by_carriers) {
         drag_sample whole = integral_over_k(response, RESPONSE_NOISE * size, square);
@@ -122,10 +166,32 @@ typedef struct half_range {
     bool from_axis; /* whether the variable is 1 - u */
 } half_range;
 
+/* Each place on the ring sees a round bunch. */
+static adaptive_values sample_of_ring(drag_task *task, direction at)
+{
+    adaptive_values mean = {0};
+    drag_part part = task->parts[0];
+    for (int place = 0; place < task->ring.count; place++) {
+        ring_wave wave =
+            bunch_ring_wave(&task->ring, at.u, sqrt(direction_sine_squared(at)), place);
+        part.bunch.along = part.bunch.across = sqrt(wave.phase_squared);
+        drag_sample one = drag_integrand(task->plasma, task->speed, at, part);
+        mean.witness += creal(one.value) / task->ring.count;
+        mean.part[0] += wave.pull * cimag(one.value) / task->ring.count;
+        mean.noise += fmax(fabs(wave.pull), 1.0) * one.noise / task->ring.count;
+    }
+    meter_add(task->work.cancel, WORK_OF_DIRECTION * task->ring.count);
+    work_spend(&task->work, 1);
+    return mean;
+}
+
 /* The integrand at u, 1 - u or k_x, on a panel of that width, without its factor u or k_x. */
 static adaptive_values sample_at(const half_range *range, direction at, double width)
 {
     drag_task *task = range->task;
+    if (!task->by_k && !bunch_is_point(task->ring.size)) {
+        return sample_of_ring(task, at);
+    }
     if (!task->by_k) {
         drag_sample one = drag_integrand(task->plasma, task->speed, at, task->parts[0]);
         work_spend(&task->work, 1);
@@ -187,6 +253,18 @@ static void add_rows(drag_task *task, adaptive_rule *rule, adaptive_sum *sum)
     }
 }
 
+/* A long bunch has a layer at u = 0, and a flat one at u = 1. */
+static plasma_layers layers_of(const drag_task *task)
+{
+    plasma_layers layers = plasma_layers_of(task->plasma, task->speed);
+    bunch_size size = task->ring.size;
+    if (!bunch_is_point(size)) {
+        layers.u = fmin(layers.u, size.across / size.along);
+        layers.rest = fmin(layers.rest, pow(size.along / size.across, 2) / 2);
+    }
+    return layers;
+}
+
 /* Each call has a limit of its own. */
 static adaptive_sum integrate(drag_task *task, double damping, double tolerance)
 {
@@ -207,7 +285,7 @@ static adaptive_sum integrate(drag_task *task, double damping, double tolerance)
     if (task->by_rows) {
         add_rows(task, &rule, &sum);
     } else {
-        plasma_layers layers = plasma_layers_of(task->plasma, task->speed);
+        plasma_layers layers = layers_of(task);
         add_half(task, &rule, layers.rest, &sum);
         range.from_axis = false;
         add_half(task, &rule, layers.u, &sum);
@@ -255,10 +333,13 @@ static adaptive_sum integrate_by_k(drag_task *task, const drag_part *parts, int 
         const species_traits *own = &task->plasma->species[n].traits;
         task->by_rows |= own->driven && traits_are_magnetised(own);
     }
+    task->ring.size.along *= task->medium.k_unit;
+    task->ring.size.across *= task->medium.k_unit;
+    bool ends = bunch_is_point(task->ring.size) || task->medium.fades;
     for (int n = 0; n < count; n++) {
         task->parts[n] = parts[n];
-        task->parts[n].k_max = isinf(parts[n].k_max) ? ALL_WAVENUMBERS * task->medium.k_top
-                                                     : parts[n].k_max / task->medium.k_unit;
+        task->parts[n].k_max = isinf(parts[n].k_max) && ends ? ALL_WAVENUMBERS * task->medium.k_top
+                                                             : parts[n].k_max / task->medium.k_unit;
     }
     adaptive_sum sum = {.error = DBL_MAX};
     for (int n = 0;
@@ -297,6 +378,17 @@ static adaptive_sum integrate_apart(drag_task *task, const drag_part *parts, int
     return all;
 }
 
+static const char *advice_for(const drag_task *task)
+{
+    if (bunch_is_point(task->ring.size)) {
+        return task->by_k ? "if a collision rate or a magnetic field is negligible, set it to 0"
+                          : "k_max should lie well above the inverse Debye length";
+    }
+    return task->by_k ? "if a collision rate or a magnetic field is negligible, set it to 0. A "
+                        "bunch much longer than the wake's waves has next to no drag"
+                      : "try a slightly different speed";
+}
+
 /* Each part of the sum holds -pi times a force. */
 static etawake_code conclude(const drag_task *task, const adaptive_sum *sum, int count,
                              double *forces, etawake_error *error)
@@ -313,9 +405,7 @@ static etawake_code conclude(const drag_task *task, const adaptive_sum *sum, int
                     DRAG_PROMISED_ERROR,
                     work_remains(&task->work) ? "a resonance is too narrow"
                                               : "its integral did not settle within the work limit",
-                    task->by_k
-                        ? "if a collision rate or a magnetic field is negligible, set it to 0"
-                        : "k_max should lie well above the inverse Debye length");
+                    advice_for(task));
     }
     double unit = task->by_k ? task->medium.k_unit : 1.0;
     double largest = 0.0;
@@ -329,10 +419,11 @@ static etawake_code conclude(const drag_task *task, const adaptive_sum *sum, int
     return ETAWAKE_OK;
 }
 
-etawake_code drag_along_x(const etawake_plasma *plasma, double speed, const drag_part *parts,
-                          int count, double *forces, etawake_error *error)
+static etawake_code find_forces(const etawake_plasma *plasma, double speed, const drag_part *parts,
+                                int count, bunch_ring ring, double *forces, etawake_error *error)
 {
-    drag_task task = {plasma, speed, .by_k = plasma->dependence != DEPENDS_ON_DIRECTION,
+    drag_task task = {plasma, speed, .ring = ring,
+                      .by_k = plasma->dependence != DEPENDS_ON_DIRECTION,
                       .work = {.cancel = plasma->cancel, .interval = CANCEL_INTERVAL}};
     if (task.by_k && plasma->opaque) {
         return FAIL(
@@ -345,4 +436,31 @@ etawake_code drag_along_x(const etawake_plasma *plasma, double speed, const drag
                        : task.by_k                        ? integrate_by_k(&task, parts, count)
                                                           : integrate_apart(&task, parts, count);
     return conclude(&task, &sum, count, forces, error);
+}
+
+etawake_code drag_along_x(const etawake_plasma *plasma, double speed, const drag_part *parts,
+                          int count, double *forces, etawake_error *error)
+{
+    bunch_size size = count > 0 ? parts->bunch : (bunch_size){0};
+    return find_forces(plasma, speed, parts, count, bunch_ring_make(size, 1.0, 0.0, 0.0), forces,
+                       error);
+}
+
+/* The lean is towards the waves that the bunch drives most, so that the two parts add. */
+etawake_code drag_on_tilted_bunch(const etawake_plasma *plasma, double speed,
+                                  const drag_part *parts, int count, double cosine, double sine,
+                                  double *along, double *across, etawake_error *error)
+{
+    bunch_size size = parts->bunch;
+    double lean = copysign(LEAN, cosine * (size.across - size.along));
+    etawake_code code = find_forces(plasma, speed, parts, count,
+                                    bunch_ring_make(size, cosine, sine, 0.0), along, error);
+    if (code == ETAWAKE_OK && cosine != 0.0) {
+        code = find_forces(plasma, speed, parts, count, bunch_ring_make(size, cosine, sine, lean),
+                           across, error);
+    }
+    for (int n = 0; n < count && code == ETAWAKE_OK; n++) {
+        across[n] = cosine != 0.0 ? (across[n] - along[n]) / lean : 0.0;
+    }
+    return code;
 }

@@ -11,8 +11,8 @@ enum { ALL_SPECIES = -1 };
 typedef struct drag_part {
     int species;
     bool by_carriers;
-    double k_max;     /* a bunch's may be INFINITY */
-    bunch_size bunch; /* the same in all parts of one drag */
+    double k_max;     /* a bunch's is INFINITY */
+    bunch_size bunch; /* the same in all parts of one drag; its shares are never by carriers */
 } drag_part;
 
 #endif

@@ -5,6 +5,7 @@
 #include <float.h>
 
 #include "math/adaptive.h"
+#include "plasma/bunch_ring.h"
 #include "plasma/dielectric.h"
 #include "plasma/drag_part.h"
 
@@ -23,6 +24,7 @@ typedef struct drag_task {
     drag_part parts[ETAWAKE_MAX_SPECIES];
     bool by_k;                /* whether P depends on |k| */
     dielectric medium;        /* if so, and each k_max is then in its units */
+    bunch_ring ring;          /* and so is this; its size is 0 for a point */
     bool by_rows;             /* whether modes are far cheaper if they share their k_x */
     double damping;           /* eta */
     double tolerance;         /* of a panel */

@@ -12,6 +12,9 @@
 /* Of the witness. Its wings show a resonance that has this part of its size. */
 #define WITNESS_SHARE 1e-2
 
+/* A bunch's integrals end where S^2 has fallen to the exponential of minus the square of this. */
+#define LAST_PHASE 7.0
+
 /* The modes k_x = start + t along, k_perp = t across. */
 typedef struct drag_ray {
     drag_task *task;
@@ -72,6 +75,37 @@ static void add_species(const drag_ray *ray, int index, const double t[static CH
     }
 }
 
+/* The means round the ring of S^2, and of that times the waves' pull. */
+static double form_factor(drag_task *task, double k_x, double k_perp, double *pulling)
+{
+    double mean = 0.0;
+    *pulling = 0.0;
+    for (int place = 0; place < task->ring.count; place++) {
+        ring_wave wave = bunch_ring_wave(&task->ring, k_x, k_perp, place);
+        double form = exp(-wave.phase_squared) / task->ring.count;
+        mean += form;
+        *pulling += form * wave.pull;
+    }
+    return mean;
+}
+
+static void weigh_by_bunch(const drag_ray *ray, const double t[static CHEBYSHEV_POINTS],
+                           adaptive_values samples[static CHEBYSHEV_POINTS])
+{
+    drag_task *task = ray->task;
+    for (int n = 0; n < CHEBYSHEV_POINTS; n++) {
+        double k_x = ray->start + t[n] * ray->along;
+        double pulling = 0.0;
+        double form = form_factor(task, k_x, t[n] * ray->across, &pulling);
+        samples[n].witness *= form;
+        samples[n].noise *= form * (1 + fabs(task->ring.lean) * t[n] * ray->across / k_x);
+        for (int part = 0; part < task->count; part++) {
+            samples[n].part[part] *= pulling;
+        }
+    }
+    work_spend(&task->work, CHEBYSHEV_POINTS * (uint64_t)task->ring.count);
+}
+
 static void integrand(void *context, const double t[static CHEBYSHEV_POINTS],
                       adaptive_values samples[static CHEBYSHEV_POINTS])
 {
@@ -95,6 +129,9 @@ static void integrand(void *context, const double t[static CHEBYSHEV_POINTS],
             samples[n].part[part] = factor * square * absorbed;
         }
     }
+    if (!bunch_is_point(task->ring.size)) {
+        weigh_by_bunch(ray, t, samples);
+    }
 }
 
 /* The largest cut-off below `above`, or the end of a panel if that is nearer; 0 after the last. */
@@ -111,9 +148,17 @@ static double next_end(const drag_ray *ray, double above)
 static drag_ray ray_of(drag_task *task, double start, double along, double across, double scale)
 {
     drag_ray ray = {task, start, along, across, .lowest = scale};
+    bunch_size size = task->ring.size;
+    double narrowest = task->ring.count > 1 ? fmin(size.along, size.across)
+                                            : hypot(along * size.along, across * size.across);
     for (int part = 0; part < task->count; part++) {
         double k_max = task->parts[part].k_max;
         ray.cutoff[part] = start > 0.0 ? sqrt(fmax((k_max - start) * (k_max + start), 0.0)) : k_max;
+        if (!bunch_is_point(size)) {
+            ray.cutoff[part] = fmin(ray.cutoff[part], LAST_PHASE / narrowest);
+            ray.lowest = fmin(ray.lowest,
+                              task->ring.count > 1 ? 1 / fmax(size.along, size.across) : INFINITY);
+        }
         ray.lowest = ray.cutoff[part] > 0.0 ? fmin(ray.lowest, ray.cutoff[part]) : ray.lowest;
     }
     ray.lowest *= LOWEST_WAVENUMBER;

@@ -3,7 +3,8 @@
  *
  *     phi/phi_0 ~ h ln(a^2 + w^2)/2,     h = 2 K r min(1, K r).
  *
- * The field and the density follow from that, by one and by two derivatives in a. */
+ * The field and the density follow from that, by one and by two derivatives in a. A bunch's core is
+ * no thinner than the bunch. */
 #include <float.h>
 
 #include "plasma/scales.h"
@@ -46,6 +47,9 @@ static void add_any_core(angle_errors *sum, double reach, double angle, double w
 static angle_errors errors_at(const solver_task *task, double r, vector3 unit)
 {
     angle_errors sum = {0};
+    r = bunch_weighing_distance(task->bunch, r);
+    double least =
+        bunch_is_point(task->bunch) ? 0.0 : fmin(task->bunch.along, task->bunch.across) / r;
     for (int n = 0; n < task->plasma.count; n++) {
         const species_traits *own = &task->plasma.species[n].traits;
         vector3 flow = traits_flow(own, task->speed);
@@ -53,11 +57,13 @@ static angle_errors errors_at(const solver_task *task, double r, vector3 unit)
         double width = fmin(own->along, own->across);
         if (own->kinetic && speed > width) {
             add_any_core(&sum, own->omega_p / speed * r,
-                         vector_length(vector_add(unit, 1.0, vector_unit(flow))), width / speed);
+                         vector_length(vector_add(unit, 1.0, vector_unit(flow))),
+                         fmax(width / speed, least));
         }
         if (own->kinetic && own->along > fmax(own->across, speed)) {
             add_any_core(&sum, own->omega_p / own->along * r,
-                         vector_length(vector_cross(unit, own->axis)), own->across / own->along);
+                         vector_length(vector_cross(unit, own->axis)),
+                         fmax(own->across / own->along, least));
         }
     }
     return sum;
@@ -85,8 +91,10 @@ static bool all_are_safe(const solver_task *task, const etawake_grid *grid, doub
     }
     const vector3 any = {NAN, NAN, NAN};
     double nearest = DBL_EPSILON / screening;
-    return misses(task, screening * farthest, errors_at(task, farthest, any)) == 0 &&
-           misses(task, DBL_EPSILON, errors_at(task, nearest, any)) == 0;
+    return misses(task, screening * bunch_weighing_distance(task->bunch, farthest),
+                  errors_at(task, farthest, any)) == 0 &&
+           misses(task, fmax(DBL_EPSILON, screening * bunch_weighing_distance(task->bunch, 0.0)),
+                  errors_at(task, nearest, any)) == 0;
 }
 
 void solver_flag_direction_rounding(const solver_task *task, const etawake_grid *grid,
@@ -103,7 +111,8 @@ void solver_flag_direction_rounding(const solver_task *task, const etawake_grid 
     for (size_t index = 0; index < solver_grid_count(grid); index++) {
         vector3 at = solver_grid_position(grid, index);
         angle_errors errors = errors_at(task, vector_length(at), vector_unit(at));
-        int missed = misses(task, screening * vector_length(at), errors);
+        int missed = misses(
+            task, screening * bunch_weighing_distance(task->bunch, vector_length(at)), errors);
         if (results->error != NULL && (missed & ETAWAKE_MISSED_POTENTIAL)) {
             results->error[index] += errors.potential;
         }

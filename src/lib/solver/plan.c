@@ -137,6 +137,11 @@ static etawake_code choose(const etawake_plasma *plasma, const etawake_options *
                     "use method = 'romberg'",
                     etawake_method_name(options->method));
     }
+    if (plan->solver == &solver_spectral && oriented.frame.symmetry == ETAWAKE_ROTATED &&
+        !bunch_is_round(plan->task.bunch)) {
+        plan->solver = &solver_tilted;
+        plan->task.angles_are_rounded = false; /* it judges that itself, in the plasma's frame */
+    }
     return plan->solver->accepts(&plan->task, error);
 }
 

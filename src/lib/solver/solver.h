@@ -64,6 +64,9 @@ typedef struct solver {
 /* The rows of the table in list.c, through which the library reaches them. */
 extern const solver solver_romberg, solver_classic, solver_spectral, solver_oblique;
 
+/* It takes the place of solver_spectral for a bunch that is not round, in a rotated plasma. */
+extern const solver solver_tilted;
+
 /* Among the rows for that method and the task's symmetry, the first that accepts the task, or else
  * the last, whose `accepts` gives the reason. NULL if there is no such row. */
 const solver *solver_find(const solver_task *task, int method);

@@ -16,9 +16,14 @@ static void integrand(sphere_integral *integral, const arc_pass *pass, const mer
     const meridian *line = &integral->line;
     for (int n = 0; n < pass->count; n++) {
         etawake_plasma seen;
-        plasma_project(line->plasma, line->speed, meridian_direction(line, nodes, n), &seen);
-        drag_sample sample =
-            drag_integrand(&seen, 0.0, direction_of(1.0), *(const drag_part *)integral->context);
+        vector3 unit = meridian_direction(line, nodes, n);
+        plasma_project(line->plasma, line->speed, unit, &seen);
+        drag_part part = *(const drag_part *)integral->context;
+        if (!bunch_is_point(part.bunch)) { /* these waves see a round one */
+            part.bunch.along = part.bunch.across =
+                hypot(unit.x * part.bunch.along, hypot(unit.y, unit.z) * part.bunch.across);
+        }
+        drag_sample sample = drag_integrand(&seen, 0.0, direction_of(1.0), part);
         double weight = pass->weight[n] * nodes->cosine[n] / (2 * PI * PI);
         double pull = -weight * cimag(sample.value);
         sums->classes[0][n % NODE_CLASSES] += fabs(pull);
@@ -83,6 +88,9 @@ etawake_code oblique_drag(const solver_task *task, const drag_part *parts, int c
                ? cancel_failure(error)
                : FAIL(error, ETAWAKE_UNSUPPORTED,
                       "the drag cannot be found to %g, because its integral did not settle "
-                      "within the work limit; k_max should lie well above the inverse Debye length",
-                      DRAG_PROMISED_ERROR);
+                      "within the work limit; %s",
+                      DRAG_PROMISED_ERROR,
+                      bunch_is_point(parts->bunch)
+                          ? "k_max should lie well above the inverse Debye length"
+                          : "try a rounder or smaller bunch");
 }
