@@ -9,7 +9,7 @@
 #include "oracle.h"
 #include "plasma/dielectric.h"
 
-enum { PHI, ALONG, ACROSS, CURVATURE, PARTS };
+enum { PHI, ALONG, ACROSS, CURVATURE, BUNCH_INDUCED, PARTS };
 enum { MAX_DEPTH = 44, GRADED_PANELS = 9, MAX_PANELS = 1500000 };
 
 /* A window of this length leaves exp(-25) of a singularity at the distance 1. */
@@ -27,7 +27,10 @@ typedef struct transform {
     double y;
     double unit; /* 1/r, in the medium's units */
     double ends[2];
-    double slope; /* of the contour, which levels off at `bend` */
+    bunch_size bunch;
+    double induced_weight; /* the screening length, if that is above 1 */
+    bool unwindowed[2];    /* where the bunch's factor ends the integral */
+    double slope;          /* of the contour, which levels off at `bend` */
     double bend;
     double error; /* that halving may make */
     double complex k_x;
@@ -52,7 +55,8 @@ static parts refine(transform *task, panel_sum *panel, double low, double high, 
     parts sum = halves[0];
     add_parts(&sum, halves[1]);
     double change = cabs(sum.of[PHI] - whole.of[PHI]) + cabs(sum.of[ALONG] - whole.of[ALONG]) +
-                    cabs(sum.of[ACROSS] - whole.of[ACROSS]);
+                    cabs(sum.of[ACROSS] - whole.of[ACROSS]) +
+                    cabs(sum.of[BUNCH_INDUCED] - whole.of[BUNCH_INDUCED]);
     bool settled = change <= error + 1e-12 * sum.size;
     if (!settled && depth == MAX_DEPTH) {
         task->panels = MAX_PANELS; /* which voids the result */
@@ -70,12 +74,25 @@ static parts integrate(transform *task, panel_sum *panel, double end, double wid
     parts sum = {0};
     double low = 0.0;
     while (low < end && task->panels < MAX_PANELS) {
-        double high = low + fmin(fmax(3 * low, pow(4, -GRADED_PANELS / 2.0)), widest);
+        double first = fmin(pow(4, -GRADED_PANELS / 2.0), end / 64);
+        double high = low + fmin(fmax(3 * low, first), widest);
         high = low < corner ? fmin(high, corner) : high;
         add_parts(&sum, refine(task, panel, low, high, panel(task, low, high), error, 0));
         low = high;
     }
     return sum;
+}
+
+static parts bunch_terms(const transform *task, double k, double complex p, double weight)
+{
+    double complex square = task->k_x * task->k_x + k * k;
+    double window = task->unwindowed[1] ? 1.0 : erfc(10 * k / task->ends[1] - 5) / 2;
+    double complex term = weight * window * exp(-pow(k * task->bunch.across, 2) / 2) / (square + p);
+    double bessel = j0(k * task->y);
+    double complex induced = -p / square * task->induced_weight;
+    return (parts){{term * bessel, -I * task->k_x * term * bessel, term * k * j1(k * task->y),
+                    -p * term * bessel, induced * term * bessel},
+                   cabs(term) * (1 + cabs(task->k_x) + k + cabs(induced))};
 }
 
 static parts across_panel(transform *task, double low, double high)
@@ -93,6 +110,10 @@ static parts across_panel(transform *task, double low, double high)
         double k = batch.k_perp[n] / task->unit;
         double complex square = task->k_x * task->k_x + k * k;
         double complex p = mode_batch_response(&batch, n) / (task->unit * task->unit);
+        if (!bunch_is_point(task->bunch)) {
+            add_parts(&sum, bunch_terms(task, k, p, k * (high - low) * task->rule.weight[n]));
+            continue;
+        }
         double complex term = (1 - p) / ((square + p) * (square + 1)) * k * (high - low) *
                               task->rule.weight[n] * erfc(10 * k / task->ends[1] - 5) / 2;
         double bessel = j0(k * task->y);
@@ -109,9 +130,12 @@ static parts along_panel(transform *task, double low, double high)
     for (int n = 0; n < NODES; n++) {
         double s = low + (high - low) * task->rule.place[n];
         task->k_x = CMPLX(s, task->slope * fmin(s, task->bend));
-        double complex weight = CMPLX(1.0, s < task->bend ? task->slope : 0.0) * (high - low) *
-                                task->rule.weight[n] * cexp(I * task->k_x * task->x) *
-                                cerfc(10 * task->k_x / task->ends[0] - 5) / PI;
+        double complex weight =
+            CMPLX(1.0, s < task->bend ? task->slope : 0.0) * (high - low) * task->rule.weight[n] *
+            cexp(I * task->k_x * task->x) *
+            (task->unwindowed[0] ? 2.0 : cerfc(10 * task->k_x / task->ends[0] - 5)) / PI;
+        double complex phase = task->k_x * task->bunch.along;
+        weight *= cexp(-phase * phase / 2);
         parts row = integrate(task, across_panel, task->ends[1], 2 * PANEL_PHASE / task->y, 0.0,
                               task->error / (30 * cabs(weight) + 1e-9));
         for (int part = 0; part < PARTS; part++) {
@@ -134,6 +158,26 @@ static double free_side(const dielectric *medium)
     return (double)ways[0] - (double)ways[1];
 }
 
+/* A window serves only well outside the bunch, and must pass the waves that arrive there. */
+static void end_for_bunch(transform *task, double fineness, double extra)
+{
+    double wave = 0.0;
+    for (int n = 0; n < task->medium.plasma.count; n++) {
+        const species_traits *own = &task->medium.plasma.species[n].traits;
+        double speed = fabs(task->medium.speed - own->drift);
+        wave = hypot(wave, speed > own->along ? own->omega_p / speed / task->unit : 0.0);
+    }
+    const double places[2] = {fabs(task->x), task->y};
+    const double sizes[2] = {task->bunch.along, task->bunch.across};
+    for (int n = 0; n < 2; n++) {
+        double phase = 1.5 * WINDOW + 8 * wave * (n == 0 ? places[0] : places[0] + 4 * sizes[0]);
+        double windowed = fineness * (phase / places[n] + extra);
+        double whole = (7.5 + fineness) / sizes[n];
+        task->unwindowed[n] = whole <= windowed;
+        task->ends[n] = fmin(whole, windowed);
+    }
+}
+
 static parts transform_at(transform *task, double fineness)
 {
     const dielectric *medium = &task->medium;
@@ -143,6 +187,9 @@ static parts transform_at(transform *task, double fineness)
         plasma_has_field(&medium->plasma) ? 20 * medium->fastest / medium->narrowest : 0.0;
     task->ends[0] = fineness * (WINDOW + edge + returning);
     task->ends[1] = fineness * (WINDOW / fmax(task->y, 0.1) + edge + returning);
+    if (!bunch_is_point(task->bunch)) {
+        end_for_bunch(task, fineness, edge + returning);
+    }
     task->slope = free_side(medium) * 0.03 / fineness;
     task->bend = fmin(1.0, strip > 0.0 ? strip / 20 : 1.0) / 0.03;
     task->panels = 0;
@@ -172,4 +219,34 @@ solution plain_transform(const wake_case *wake, double x, double y, double accur
                       .r2_ex = 2 * exp(-1.0) * task.x + creal(fine.of[ALONG]),
                       .r2_ey = 2 * exp(-1.0) * task.y + creal(fine.of[ACROSS]),
                       .density = (creal(fine.of[CURVATURE]) - exp(-1.0)) / (4 * PI * r * r * r)};
+}
+
+static bunch_values bunch_values_of(transform *task, double r, double fineness)
+{
+    parts sum = transform_at(task, fineness);
+    double unit = task->panels < MAX_PANELS ? 1 / r : NAN;
+    return (bunch_values){unit * creal(sum.of[PHI]),
+                          unit / task->induced_weight * creal(sum.of[BUNCH_INDUCED]),
+                          {unit / r * creal(sum.of[ALONG]), unit / r * creal(sum.of[ACROSS]), 0.0},
+                          .density = unit / (4 * PI * r * r) * creal(sum.of[CURVATURE])};
+}
+
+bunch_values plain_bunch_transform(const wake_case *wake, bunch_size size, double x, double y,
+                                   double accuracy, bunch_values *coarse)
+{
+    double r = fmax(hypot(x, y), fmin(size.along, size.across));
+    transform task = {.rule = gauss_rule_make(),
+                      .x = x / r,
+                      .y = y / r,
+                      .bunch = {size.along / r, size.across / r},
+                      .error = accuracy / 10};
+    etawake_plasma *plasma = case_plasma(wake);
+    dielectric_make(plasma, wake->speed, isa_best(), &task.medium);
+    task.unit = 1 / (r * task.medium.k_unit);
+    task.induced_weight = fmax(bunch_screening_length(wake) / r, 1.0);
+    *coarse = bunch_values_of(&task, r, 1.0);
+    task.error /= 4;
+    bunch_values fine = isnan(coarse->phi) ? *coarse : bunch_values_of(&task, r, 1.7);
+    etawake_plasma_free(plasma);
+    return fine;
 }

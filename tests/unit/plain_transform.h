@@ -3,7 +3,7 @@
 #ifndef ETAWAKE_PLAIN_TRANSFORM_H
 #define ETAWAKE_PLAIN_TRANSFORM_H
 
-#include "cases.h"
+#include "bunch_cases.h"
 
 typedef struct plain_errors {
     double ratio;
@@ -15,5 +15,10 @@ typedef struct plain_errors {
  * and infinite if the work ran out. */
 solution plain_transform(const wake_case *wake, double x, double y, double accuracy,
                          plain_errors *errors);
+
+/* The same for a bunch, at any point with y >= 0. Nothing is taken out in closed form. `coarse`
+ * gets the values at the coarser settings, which are NaN if the work ran out. */
+bunch_values plain_bunch_transform(const wake_case *wake, bunch_size size, double x, double y,
+                                   double accuracy, bunch_values *coarse);
 
 #endif

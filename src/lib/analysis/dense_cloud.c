@@ -162,12 +162,16 @@ static etawake_code peak_on_line(const etawake_plan *plan, vector3 through, vect
     }
     double density[LINE_POINTS];
     uint8_t status[LINE_POINTS];
+    uint8_t cause[LINE_POINTS];
     const etawake_grid grid = {sizeof grid, ETAWAKE_POINTS, LINE_POINTS,       1,
                                places[0],   places[1],      .third = places[2]};
-    etawake_results results = {.size = sizeof results, .status = status, .charge_density = density};
+    etawake_results results = {
+        .size = sizeof results, .status = status, .charge_density = density, .cause = cause};
     etawake_code code = etawake_plan_evaluate(plan, &grid, &results, error);
     for (int n = 0; n < LINE_POINTS && code == ETAWAKE_OK && !isnan(*peak); n++) {
-        bool missed = status[n] & ETAWAKE_MISSED_DENSITY;
+        /* Rounding flags a thin core, whose density is far above the tolerance and has its digits.
+         */
+        bool missed = (status[n] & ETAWAKE_MISSED_DENSITY) && cause[n] != ETAWAKE_CAUSE_ROUNDING;
         *peak = missed ? NAN : fmax(*peak, fabs(density[n]));
     }
     return code;
