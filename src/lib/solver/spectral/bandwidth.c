@@ -373,6 +373,20 @@ bandwidth bandwidth_within(const spectral_problem *problem)
                        .across = problem->tail / problem->bunch.across};
 }
 
+/* Where particles fly freely, the largest k_perp/k_x that their heat does not smooth out. */
+static double steepest_free_wave(const dielectric *medium)
+{
+    double ratio = medium->plasma.dependence == DEPENDS_ON_DIRECTION ? 1.0 : INFINITY;
+    for (int n = 0; n < medium->plasma.count; n++) {
+        const species_traits *own = &medium->plasma.species[n].traits;
+        double passing = fabs(medium->speed - own->drift) + own->along;
+        if (own->kinetic) {
+            ratio = relief_is_plain(&own->relief) ? fmax(ratio, passing / own->across) : INFINITY;
+        }
+    }
+    return 2 * ratio;
+}
+
 /* A wave that travels along x arrives at the height y only if k_perp y <= k_x |x|. */
 bandwidth bandwidth_beside(const spectral_problem *problem, double y)
 {
@@ -382,7 +396,9 @@ bandwidth bandwidth_beside(const spectral_problem *problem, double y)
                                                       : standing_reach(&problem->standing, clear);
     double path = problem->box.along + BUNCH_SPREAD * problem->bunch.along;
     reach.sideways = fmin(sideways, reach.across);
-    reach.across = fmin(fmax(path * reach.along / clear, sideways), reach.across);
+    reach.across =
+        fmin(fmax(fmin(path / clear, steepest_free_wave(&problem->medium)) * reach.along, sideways),
+             reach.across);
     return reach;
 }
 

@@ -57,17 +57,18 @@ static double half_size(const shell_zone *zone)
 }
 
 /* How far the weighted remainders may exceed 1. They fall at least as fast as 1/r, and the density
- * as 1/r^3 beyond the Debye length. Each derivative across a thin zone gains d/height. */
+ * as 1/r^3 beyond the Debye length. Each derivative across a thin zone gains d/height, but
+ * beside a long bunch only as far as the plasma has such fine detail. */
 static double largest_gain(const spectral_problem *problem, const shell_zone *zone)
 {
-    double thinness = fmax(zone->d / zone->height, 1.0);
+    double finest = fmin(problem->medium.k_top / 2, 1 / zone->height);
+    double thinness = fmax(zone->spans_x ? zone->d * finest : zone->d / zone->height, 1.0);
     double gain = 1.0;
     if (problem->wanted[FIELD_X]) {
         gain = 10 * thinness + 2 * zone->d * fmax(zone->reach.along, zone->reach.sideways);
     }
     if (problem->wanted[DENSITY]) {
-        double finest = fmin(problem->medium.k_top / 2, 1 / zone->height);
-        double steepness = fmax(finest * problem->screening_length, thinness);
+        double steepness = fmax(finest * problem->screening_length, zone->spans_x ? 1.0 : thinness);
         gain = fmax(gain, steepness * steepness);
     }
     return gain;

@@ -17,6 +17,10 @@
 /* A refinement that stalls shows rounding, if the error is below this. */
 #define ROUNDING_AT_MOST 1e-7
 
+/* In a thin bunch's cold core, the terms in k_perp all round alike. Their noise may then be this
+ * many times its estimate. */
+#define CORE_NOISE 30.0
+
 /* A table of F may hold this many values, which take 384 MiB. */
 #define MAX_NODES 25165824.0
 
@@ -195,7 +199,9 @@ static round_outcome solve_round(zone_round *round, bool blurred, int number, do
         return NO_MEMORY;
     }
     double error = *misfit * design->problem->tolerance;
-    bool settled = *misfit <= ACCEPTED_MISFIT || (*misfit > before / 2 && error < ROUNDING_AT_MOST);
+    bool is_small = error < ROUNDING_AT_MOST ||
+                    (design->noisy && spectral_has_bunch(design->problem) && *misfit < CORE_NOISE);
+    bool settled = *misfit <= ACCEPTED_MISFIT || (*misfit > before / 2 && is_small);
     if (settled || isinf(*misfit) || number == MAX_REFINEMENTS) {
         set_cause(design->zone, settled ? ETAWAKE_CAUSE_ROUNDING : ETAWAKE_CAUSE_UNSETTLED);
         return settled ? SETTLED : UNMET;
