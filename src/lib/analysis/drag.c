@@ -64,7 +64,7 @@ etawake_code drag_find_parts(const etawake_plasma *plasma, double speed, const d
         return code;
     }
     if (oriented.frame.symmetry == ETAWAKE_OBLIQUE) {
-        return solver_oblique_drag(plasma, speed, parts, count, forces, error);
+        return solver_oblique_drag(plasma, speed, parts, count, forces, &(double){0}, error);
     }
     if (count > 0 && oriented.frame.symmetry == ETAWAKE_ROTATED && !bunch_is_round(parts->bunch)) {
         return drag_in_rotated_plasma(&warmed, &oriented, parts, count, forces, error);
