@@ -23,8 +23,10 @@ module etawake
     enumerator :: ETAWAKE_CAUSE_NONE = 0, ETAWAKE_CAUSE_WAVES = 1, ETAWAKE_CAUSE_ROUNDING = 2
     enumerator :: ETAWAKE_CAUSE_UNSETTLED = 3, ETAWAKE_CAUSE_RANGE = 4
     enumerator :: ETAWAKE_CAUSE_STOPPING_RULE = 5, ETAWAKE_CAUSE_SINGULAR = 6
+    enumerator :: ETAWAKE_CAUSE_RETURNS = 7
     enumerator :: ETAWAKE_TOPIC_SCALES = 0, ETAWAKE_TOPIC_SYMMETRY = 1, ETAWAKE_TOPIC_DRAG = 2
     enumerator :: ETAWAKE_TOPIC_VALIDITY = 3, ETAWAKE_TOPIC_WINDOW = 4, ETAWAKE_TOPIC_FIT = 5
+    enumerator :: ETAWAKE_TOPIC_BUNCH = 6
     enumerator :: ETAWAKE_NUMBER = 0, ETAWAKE_TEXT = 1, ETAWAKE_KEYWORD = 2
     enumerator :: ETAWAKE_KEY_REQUIRED = 1, ETAWAKE_KEY_WHOLE = 2, ETAWAKE_KEY_FILE = 4
     enumerator :: ETAWAKE_KEY_SI_ONLY = 8, ETAWAKE_KEY_NORMALIZED_ONLY = 16, ETAWAKE_KEY_ADDED = 32
@@ -81,11 +83,12 @@ module etawake
   end type
 
   type, bind(c) :: etawake_options
-    integer(c_size_t) :: size = 64
+    integer(c_size_t) :: size = 80
     real(c_double) :: speed = 0, tolerance = 0
     integer(c_int) :: method = ETAWAKE_AUTOMATIC, fields = 0, threads = 0
     type(c_ptr) :: instruction_set = c_null_ptr, grid = c_null_ptr
     type(c_ptr) :: part_done = c_null_ptr
+    real(c_double) :: sigma_x = 0, sigma_perp = 0
   end type
 
   type, bind(c) :: etawake_results
@@ -270,6 +273,13 @@ module etawake
       type(etawake_error), intent(inout) :: error
     end function
 
+    integer(c_int) function etawake_plasma_set_field(plasma, along, error) bind(c)
+      import
+      type(c_ptr), value :: plasma
+      real(c_double), intent(in) :: along(3)
+      type(etawake_error), intent(inout) :: error
+    end function
+
     subroutine etawake_plasma_set_cancel(plasma, cancel, context) bind(c)
       import
       type(c_ptr), value :: plasma, context
@@ -315,6 +325,15 @@ module etawake
       type(c_ptr), value :: plasma
       real(c_double), value :: speed, k_max
       real(c_double), intent(out) :: force
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_plasma_bunch_drag(plasma, speed, sigma_x, sigma_perp, force, &
+        error) bind(c)
+      import
+      type(c_ptr), value :: plasma
+      real(c_double), value :: speed, sigma_x, sigma_perp
+      real(c_double), intent(out) :: force(3)
       type(etawake_error), intent(inout) :: error
     end function
 

@@ -586,7 +586,8 @@ typedef enum etawake_topic {
     ETAWAKE_TOPIC_DRAG = 2, /* all but the force along x */
     ETAWAKE_TOPIC_VALIDITY = 3,
     ETAWAKE_TOPIC_WINDOW = 4, /* the grid that was chosen for a deck without one */
-    ETAWAKE_TOPIC_FIT = 5     /* what the fits of tables do to the wake */
+    ETAWAKE_TOPIC_FIT = 5,    /* what the fits of tables do to the wake */
+    ETAWAKE_TOPIC_BUNCH = 6
 } etawake_topic;
 
 typedef void etawake_line_taker(void *context, const char *label, const char *text);
@@ -687,7 +688,8 @@ typedef struct etawake_tile {
 typedef struct etawake_stream {
     size_t size;
     void *context;
-    void (*begin)(void *context, const etawake_plan *plan); /* after the set-up; may be NULL */
+    /* After the set-up; may be NULL. So is the plan, if the problem's "has_wake" is 0. */
+    void (*begin)(void *context, const etawake_plan *plan);
     int64_t (*deal)(void *context); /* the next tile, or -1 for none; NULL deals them all */
     int (*take)(void *context, const etawake_tile *tile); /* 0 ends the work, and is no failure */
 } etawake_stream;

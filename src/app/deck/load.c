@@ -54,6 +54,14 @@ static bool is_plainly_stable(const problem *checked)
            !problem_has_warning(checked, "stability_unjudged");
 }
 
+/* What the table needs if any case has it. */
+static void note_case(problem_sweep *sweep, const problem *own)
+{
+    sweep->off_axis |= problem_is_off_axis(own);
+    sweep->crossed |= problem_flag(own, "is_crossed");
+    sweep->needs_format_3 |= problem_needs_format_3(own);
+}
+
 static void describe_sweep(problem *built)
 {
     problem_sweep *sweep = &built->sweep;
@@ -62,7 +70,7 @@ static void describe_sweep(problem *built)
     sweep->paired = strcmp(problem_text(built, "sweep.paired"), ".true.") == 0;
     sweep->skips_unstable = skips_unstable(built->physics);
     sweep->all_stable = !sweep->skips_unstable && is_plainly_stable(built);
-    sweep->off_axis = problem_is_off_axis(built);
+    note_case(sweep, built);
     for (int axis = 0; axis < sweep->keys; axis++) {
         const char *list = axis == 0 ? "value" : "value2";
         const char *unit = problem_text(built, format_short("%s_units", list).text);
@@ -100,7 +108,7 @@ static void try_other_cases(loading *task, deck_reader deck)
             first->sweep.all_stable &= is_plainly_stable(&trial);
             bool same = first->method && strcmp(first->method, problem_text(&trial, "method")) == 0;
             first->method = same ? first->method : NULL;
-            first->sweep.off_axis |= problem_is_off_axis(&trial);
+            note_case(&first->sweep, &trial);
             task->mach_was_corrected |= problem_flag(&trial, "mach_was_corrected");
         }
         deck.log->context = NULL;

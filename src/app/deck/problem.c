@@ -96,6 +96,17 @@ bool problem_is_off_axis(const problem *task)
     return strcmp(problem_text(task, "symmetry"), "x") != 0;
 }
 
+bool problem_has_slanted_field(const problem *task)
+{
+    return problem_flag(task, "is_crossed") || problem_number(task, "field_direction_y") != 0 ||
+           problem_number(task, "field_direction_z") != 0;
+}
+
+int problem_drag_digits(const problem *task, int usual)
+{
+    return problem_flag(task, "drag_digits") ? (int)problem_number(task, "drag_digits") : usual;
+}
+
 bool problem_lacks_grid(const problem *task)
 {
     const etawake_layout *grid = &task->grid;

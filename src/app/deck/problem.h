@@ -24,8 +24,10 @@ typedef struct problem_sweep {
     int keys;
     bool paired;
     bool skips_unstable;
-    bool all_stable; /* the cases that were checked are, and drew no warning about it */
-    bool off_axis;   /* whether the plasma of any case is not symmetric about x */
+    bool all_stable;     /* the cases that were checked are, and drew no warning about it */
+    bool off_axis;       /* whether the plasma of any case is not symmetric about x */
+    bool crossed;        /* or flows across a magnetic field */
+    bool needs_format_3; /* whether any case does */
     sweep_axis axes[SWEEP_KEYS];
 } problem_sweep;
 
@@ -128,6 +130,23 @@ double problem_table_bytes(const problem *task);
 
 bool problem_in_si(const problem *task);
 bool problem_is_off_axis(const problem *task);
+
+static inline bool problem_is_bunch(const problem *task)
+{
+    return problem_flag(task, "sigma_x");
+}
+
+/* Whether its magnetic field is off the x axis, or a flow crosses it. */
+bool problem_has_slanted_field(const problem *task);
+
+/* A reader of format 2 would take a bunch for a point, and a magnetic field to lie along x. */
+static inline bool problem_needs_format_3(const problem *task)
+{
+    return problem_is_bunch(task) || problem_has_slanted_field(task);
+}
+
+/* The figures with which to print its drag: `usual`, unless fewer hold. */
+int problem_drag_digits(const problem *task, int usual);
 
 /* The unit in SI, or else "1". */
 static inline const char *problem_unit(const problem *task, const char *in_si)

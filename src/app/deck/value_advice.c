@@ -56,7 +56,11 @@ static short_text advise_for_several(int key, size_t count)
 {
     const etawake_key *own = &deck_keys[key];
     if (key_is_among(key, "magnetic_field") && count <= 3) {
-        return (short_text){"it is the field along x, and a field across x cannot be solved"};
+        return (short_text){"give its strength, and its three components as direction"};
+    }
+    if (key_is_among(key, "sigma_perp") && count == 2) {
+        return (short_text){
+            "a bunch has one size along both y and z, or use &sweep to try several"};
     }
     if (key_is_among(key, "speed") && count <= 3) {
         return (short_text){"the particle moves along x, so give the size of its velocity, or use "

@@ -6,7 +6,7 @@
 
 #include "grid/geometry.h"
 
-enum { CAUSE_COUNT = ETAWAKE_CAUSE_SINGULAR + 1 };
+enum { CAUSE_COUNT = ETAWAKE_CAUSE_RETURNS + 1 };
 
 /* Zeros hold no points. Places are on the grid's own axes. */
 typedef struct error_stats {

@@ -36,11 +36,12 @@ static void print_text(void *unused, const char *label, const char *text)
 static void print_findings(const problem *checked)
 {
     etawake_problem_describe(checked->physics, ETAWAKE_TOPIC_SCALES, print_text, NULL, NULL);
+    etawake_problem_describe(checked->physics, ETAWAKE_TOPIC_BUNCH, print_text, NULL, NULL);
     etawake_problem_describe(checked->physics, ETAWAKE_TOPIC_FIT, print_text, NULL, NULL);
     etawake_problem_describe(checked->physics, ETAWAKE_TOPIC_SYMMETRY, print_text, NULL, NULL);
     if (problem_flag(checked, "has_drag")) {
-        print_line("drag force along x", "%.6g%s", problem_number(checked, "drag_force"),
-                   problem_in_si(checked) ? " N" : "");
+        print_line("drag force along x", "%.*g%s", problem_drag_digits(checked, 6),
+                   problem_number(checked, "drag_force"), problem_in_si(checked) ? " N" : "");
         etawake_problem_describe(checked->physics, ETAWAKE_TOPIC_DRAG, print_text, NULL, NULL);
     }
     if (problem_in_si(checked)) {

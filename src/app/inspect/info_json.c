@@ -118,6 +118,9 @@ static void put_validity(json *out, const file_summary *summary)
     for (size_t n = 0; n < sizeof names / sizeof *names; n++) {
         json_number(out, names[n], problem_number(summary->task, names[n]));
     }
+    if (problem_is_bunch(summary->task)) {
+        json_number(out, "density_change", problem_number(summary->task, "density_change"));
+    }
     json_end_object(out);
 }
 

@@ -104,6 +104,7 @@ static void print_physics(const problem *task)
         printf(", thermal Mach %.6g", thermal_mach);
     }
     putchar('\n');
+    etawake_problem_describe(task->physics, ETAWAKE_TOPIC_BUNCH, print_told, NULL, NULL);
     for (size_t i = 0; i < problem_species(task); i++) {
         const char *name = species_text(task, i, "name");
         double k_debye = species_number(task, i, "k_debye");
@@ -234,6 +235,8 @@ static void print_extremum(const file_summary *summary, const char *label, const
         printf("phi = %#.6g%s at %s = %#.6g%s (phi/phi_0 = %#.6g)\n",
                info_extremum(summary, point, "_phi"), suffix(&summary->in, "phi").text, name, place,
                length.text, info_extremum(summary, point, "_phi_ratio"));
+    } else if (problem_flag(summary->task, "is_crossed")) {
+        puts("not sought in a field across the flow");
     } else if (isnan(info_extremum(summary, "searched", "_to"))) {
         puts("none: a cold species has no finite wake on the axis");
     } else {
@@ -249,7 +252,7 @@ static void print_drag(const file_summary *summary)
     double k_max = number(in, "/", "k_max");
     dusty_units_convert(in, "drag_force", 0, 1, &drag);
     start_line("drag force");
-    printf("F_x = %.7g%s", drag,
+    printf("F_x = %.*g%s", summary->task ? problem_drag_digits(summary->task, 7) : 7, drag,
            (in->dusty ? suffix(in, "drag_force")
                       : spaced(hdf_short_text(in->file, "/", "drag_force_units")))
                .text);

@@ -197,7 +197,7 @@ static void watch(void *context)
 static void begin_tiles(void *context, const etawake_plan *plan)
 {
     attempt *work = context;
-    const char *instruction_set = etawake_plan_instruction_set(plan);
+    const char *instruction_set = run_stats_instruction_set(plan);
     const char *before = work->earlier->stats.instruction_set;
     if (*before && strcmp(before, instruction_set) != 0) {
         report("warning: the saved tiles were computed with %s and the rest will be with %s; the "

@@ -98,6 +98,9 @@ etawake_code estimate_time(const problem *task, int threads, time_estimate *esti
                            etawake_error *error)
 {
     *estimate = (time_estimate){0};
+    if (!problem_flag(task, "has_wake")) {
+        return ETAWAKE_OK;
+    }
     const etawake_options options = {sizeof options,
                                      .threads = (int)least_of(threads, allocation_cpus())};
     etawake_plan *plan = NULL;

@@ -50,20 +50,21 @@ void report_run(const problem *solved, const char *output, const run_stats *done
     report("wrote %s: %" PRId64 " point%s in %s on %" PRId64 " thread%s", output, sum->points,
            plural(sum->points), format_time(done->wall_seconds).text, done->threads,
            plural(done->threads));
-    if (sum->points > 0) {
+    if (sum->points > 0 && problem_flag(solved, "has_wake")) {
         report("%s (%s): %s per %s on one core; largest estimated error %.2g, tolerance %g", method,
                done->instruction_set, format_time(done->thread_seconds / (double)sum->points).text,
                strcmp(method, "spectral") == 0 ? "point of a shared solve" : "inversion",
                sum->largest_error, problem_number(solved, "tolerance"));
     }
     etawake_problem_describe(solved->physics, ETAWAKE_TOPIC_WINDOW, report_line, NULL, NULL);
+    etawake_problem_describe(solved->physics, ETAWAKE_TOPIC_BUNCH, report_line, NULL, NULL);
     etawake_problem_describe(solved->physics, ETAWAKE_TOPIC_SYMMETRY, report_line, NULL, NULL);
     if (with_drag) {
         etawake_problem_describe(solved->physics, ETAWAKE_TOPIC_FIT, report_line, NULL, NULL);
     }
     if (with_drag && problem_flag(solved, "has_drag")) {
-        report("drag force along x: %.8g%s", problem_number(solved, "drag_force"),
-               problem_in_si(solved) ? " N" : "");
+        report("drag force along x: %.*g%s", problem_drag_digits(solved, 8),
+               problem_number(solved, "drag_force"), problem_in_si(solved) ? " N" : "");
         etawake_problem_describe(solved->physics, ETAWAKE_TOPIC_DRAG, report_line, NULL, NULL);
     }
     if (with_drag && with_validity) {

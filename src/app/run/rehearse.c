@@ -21,7 +21,9 @@ static exit_status rehearse_case(const problem *task, bool elsewhere)
     const etawake_options options = {sizeof options, .instruction_set = elsewhere ? "" : NULL};
     etawake_plan *plan = NULL;
     phase_begin("trying the solver");
-    code = etawake_problem_plan(task->physics, &options, false, &plan, &error);
+    code = problem_flag(task, "has_wake")
+               ? etawake_problem_plan(task->physics, &options, false, &plan, &error)
+               : ETAWAKE_OK;
     etawake_plan_free(plan);
     if (code == ETAWAKE_NO_MEMORY && elsewhere) {
         report("warning: the solver cannot be tried on this host: %s", error.message);

@@ -46,6 +46,7 @@ static void take_drag(const sweep *cases, sweep_table *table, size_t index, hid_
     sweep_table_set(table, index, SWEEP_DRAG_FORCE, hdf_number_or(file, "/", "drag_force", NAN));
     sweep_table_set(table, index, SWEEP_DRAG_FORCE_Y, hdf_number_or(file, "/", "drag_force_y", 0));
     sweep_table_set(table, index, SWEEP_DRAG_FORCE_Z, hdf_number_or(file, "/", "drag_force_z", 0));
+    sweep_table_set(table, index, SWEEP_DRAG_ERROR, hdf_number_or(file, "/", "drag_error", 0));
     sweep_table_set(table, index, SWEEP_STOPPING_POWER, read_stopping_power(cases, file, "/"));
     for (size_t i = 0; i < ETAWAKE_MAX_SPECIES; i++) {
         if (table->columns[SWEEP_SHARES + i] && hdf_exists(file, "drag") &&
@@ -83,6 +84,7 @@ bool sweep_take_result(const sweep *cases, sweep_table *table, size_t index, hid
     }
     take_attribute(table, index, file, SWEEP_ENERGY);
     take_attribute(table, index, file, SWEEP_FIT_EFFECT);
+    take_attribute(table, index, file, SWEEP_DENSITY_CHANGE);
     for (sweep_column column = SWEEP_SCALES; column < SWEEP_WARNING_COUNT; column++) {
         take_attribute(table, index, file, column);
     }

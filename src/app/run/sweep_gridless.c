@@ -40,7 +40,7 @@ static void note_plan(void *context, const etawake_plan *plan)
 {
     run_stats *stats = &((solved_point *)context)->stats;
     snprintf(stats->instruction_set, sizeof stats->instruction_set, "%s",
-             etawake_plan_instruction_set(plan));
+             run_stats_instruction_set(plan));
 }
 
 static int take_point(void *context, const etawake_tile *solved)

@@ -95,16 +95,24 @@ static bool describe_content(hid_t file, const layout *cut)
            (whole ? attach_axes(file, cut) : describe_put_layout(file, cut));
 }
 
+static const char *long_name_of(dataset_id which, const problem *solved)
+{
+    return which == DATASET_PHI_RATIO && problem_is_bunch(solved)
+               ? "potential over the bare potential of an equal point charge"
+               : datasets[which].long_name;
+}
+
 static bool label_datasets(hid_t file, const layout *cut, const problem *solved)
 {
     bool written = true;
     for (dataset_id which = 0; written && which < DATASET_COUNT; which++) {
         written = !layout_has(cut, which) ||
-                  hdf_label(file, datasets[which].name, datasets[which].long_name,
+                  hdf_label(file, datasets[which].name, long_name_of(which, solved),
                             problem_unit(solved, datasets[which].si_unit));
     }
     for (dataset_id which = 0; written && which < DATASET_COUNT; which++) {
         written = !layout_has(cut, which) || datasets[which].field != ETAWAKE_ELECTRIC ||
+                  problem_is_bunch(solved) ||
                   hdf_put_text(file, datasets[which].name, "comment",
                                "NaN at the charge itself, where the field has no direction");
     }
@@ -120,7 +128,11 @@ static bool label_datasets(hid_t file, const layout *cut, const problem *solved)
 
 bool describe_deck(hid_t file, const problem *solved, bool spatial)
 {
-    return hdf_put_integer(file, "/", "format_version", spatial ? 2 : 1) &&
+    bool is_latest = solved->sweep.needs_format_3 || problem_needs_format_3(solved);
+    return hdf_put_integer(file, "/", "format_version",
+                           is_latest ? 3
+                           : spatial ? 2
+                                     : 1) &&
            hdf_put_text(file, "/", "title", problem_text(solved, "title")) &&
            hdf_put_text(file, "/", "units", problem_text(solved, "units")) &&
            hdf_put_text(file, "/", "deck", solved->deck) &&

@@ -7,7 +7,8 @@
 #include "store/findings.h"
 
 /* What a result and a sweep's table both say of their deck. A reader of
- * format 1 would take y for a distance from the axis, so a `spatial` file has format 2. */
+ * format 1 would take y for a distance from the axis, so a `spatial` file has format 2, unless
+ * its problem needs format 3. */
 bool describe_deck(hid_t file, const problem *problem, bool spatial);
 
 bool describe_problem(hid_t file, const layout *layout, const problem *problem);

@@ -96,6 +96,7 @@ static bool put_drag(hid_t file, const problem *solved)
                    (!problem_flag(solved, "particle.mass_amu") ||
                     put(file, solved, ROOT, ALWAYS, "energy_ev")) &&
                    put_force(file, solved, ROOT) && put_text(file, solved, "drag_force_units") &&
+                   put(file, solved, ROOT, IF_POSITIVE, "drag_error") &&
                    (!shares || hdf_add_group(file, "drag")) &&
                    (!has_stopping_power(solved) ||
                     (put_text(file, solved, "stopping_power_units") &&
@@ -116,10 +117,15 @@ bool findings_put(hid_t file, const problem *solved, bool is_first)
         (!problem_is_off_axis(solved) ||
          (put_text(file, solved, "symmetry") &&
           put(file, solved, ROOT, ALWAYS, "wake_direction_x wake_direction_y wake_direction_z"))) &&
+        put(file, solved, ROOT, IF_POSITIVE, "sigma_x sigma_perp") &&
+        (!problem_has_slanted_field(solved) ||
+         put(file, solved, ROOT, ALWAYS,
+             "field_direction_x field_direction_y field_direction_z")) &&
         (!is_first || !problem_flag(solved, "has_drag") || put_drag(file, solved)) &&
         put(file, solved, ROOT, IF_FINITE, "coupling nonlinear_radius") &&
-        (!is_first || (put(file, solved, ROOT, IF_FINITE, "first_peak first_peak_over_te") &&
-                       put(file, solved, ROOT, IF_KNOWN, "nonlinear_across nonlinear_behind")));
+        (!is_first ||
+         (put(file, solved, ROOT, IF_FINITE, "first_peak first_peak_over_te") &&
+          put(file, solved, ROOT, IF_KNOWN, "nonlinear_across nonlinear_behind density_change")));
     written = written && (!is_first || solved->table_count == 0 ||
                           put(file, solved, ROOT, IF_KNOWN, "fit_effect"));
     for (int n = 0; is_first && written && n < DOUBTS; n++) {
@@ -153,8 +159,9 @@ void findings_recall(hid_t file, const problem *solved)
     for (int n = 0; n < DOUBTS; n++) {
         recall(file, solved, ROOT, doubt_names[n], NAN);
     }
-    recall(file, solved, ROOT, "drag_force first_peak nonlinear_across nonlinear_behind", NAN);
-    recall(file, solved, ROOT, "drag_force_y drag_force_z", 0);
+    recall(file, solved, ROOT,
+           "drag_force first_peak nonlinear_across nonlinear_behind density_change", NAN);
+    recall(file, solved, ROOT, "drag_force_y drag_force_z drag_error", 0);
     recall(file, solved, ROOT, solved->table_count > 0 ? "fit_effect" : "", NAN);
     for (size_t i = 0; hdf_exists(file, "drag") && i < problem_species(solved); i++) {
         if (hdf_exists(file, findings_share_group(i).text)) {
@@ -165,12 +172,13 @@ void findings_recall(hid_t file, const problem *solved)
 }
 
 /* The name of each saved value in turn, or "" past the last. Those of linear response come last,
- * and then the fit's effect. */
+ * and then the fit's effect. Earlier checkpoints hold these, so a new value may be added only for
+ * problems that were not possible before. */
 static short_text saved_name(const problem *solved, uint64_t index, bool with_validity)
 {
     static const char *const forces[] = {"drag_force", "drag_force_y", "drag_force_z", "k_max"};
     static const char *const validity[] = {"first_peak", "nonlinear_across", "nonlinear_behind",
-                                           "density_doubt"};
+                                           "density_doubt", "density_change"};
     enum { EACH = 4, OF_ROOT = 3 + DOUBTS - VALIDITY_DOUBTS };
     uint64_t shares = problem_flag(solved, "has_shares") ? EACH * problem_species(solved) : 0;
     if (index < OF_ROOT) {
@@ -181,7 +189,10 @@ static short_text saved_name(const problem *solved, uint64_t index, bool with_va
         return name_in(index / EACH, forces[index % EACH]);
     }
     index -= shares;
-    uint64_t measures = problem_in_si(solved) ? EACH : 0;
+    if (problem_flag(solved, "is_crossed") && index-- == 0) {
+        return name_in(ROOT, "drag_error");
+    }
+    uint64_t measures = problem_in_si(solved) ? EACH + problem_is_bunch(solved) : 0;
     return name_in(ROOT, !with_validity                                 ? ""
                          : index < measures                             ? validity[index]
                          : index == measures && solved->table_count > 0 ? "fit_effect"

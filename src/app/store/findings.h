@@ -24,7 +24,7 @@ bool findings_put_fit(hid_t file, const char *group, const problem *solved, size
 void findings_recall(hid_t file, const problem *solved);
 
 /* The same in memory, so that a run which is resumed need not find it again. */
-enum { MOST_FINDINGS = 16 + 4 * ETAWAKE_MAX_SPECIES };
+enum { MOST_FINDINGS = 20 + 4 * ETAWAKE_MAX_SPECIES };
 
 typedef struct saved_findings {
     uint64_t count; /* 0 if there are none */

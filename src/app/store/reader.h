@@ -7,7 +7,7 @@
 #include "store/hdf.h"
 #include "util/advice.h"
 
-enum { FORMAT_VERSION = 2 }; /* the latest */
+enum { FORMAT_VERSION = 3 }; /* the latest */
 
 typedef struct reader {
     const char *path; /* the caller's */

@@ -51,6 +51,7 @@ static const member members[] = {
     {"accuracy", "missed_for_range", CAUSE_OFFSET(RANGE), INTEGER_IF_ANY},
     {"accuracy", "missed_for_stopping_rule", CAUSE_OFFSET(STOPPING_RULE), INTEGER_IF_ANY},
     {"accuracy", "missed_for_singularity", CAUSE_OFFSET(SINGULAR), INTEGER_IF_ANY},
+    {"accuracy", "missed_for_returns", CAUSE_OFFSET(RETURNS), INTEGER_IF_ANY},
     {"accuracy", "points_without_value", offsetof(run_stats, errors.without_value), INTEGER_IF_ANY},
     {NULL, NULL, 0, NUMBER},
 };

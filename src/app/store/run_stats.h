@@ -22,6 +22,12 @@ typedef struct run_stats {
 
 void run_stats_add(run_stats *sum, const run_stats *part);
 
+/* A problem without a wake has no plan. */
+static inline const char *run_stats_instruction_set(const etawake_plan *plan)
+{
+    return plan ? etawake_plan_instruction_set(plan) : "none";
+}
+
 /* This build's name in `computed_by`. */
 short_text run_stats_numerics(void);
 

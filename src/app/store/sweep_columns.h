@@ -33,6 +33,8 @@ typedef enum sweep_column {
     SWEEP_STATUS,
     SWEEP_WAVELENGTH, /* In the CSV, later columns come after `case`, so that none has moved. */
     SWEEP_FIT_EFFECT,
+    SWEEP_DRAG_ERROR,
+    SWEEP_DENSITY_CHANGE,
     SWEEP_SCALES, /* These are left out of the CSV, and listed only on request. */
     SWEEP_ELECTRON_DEBYE_LENGTH = SWEEP_SCALES,
     SWEEP_CHARGE_FACTOR,

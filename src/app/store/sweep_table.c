@@ -13,7 +13,8 @@ int sweep_speed_axis(const problem *whole)
 {
     const problem_sweep *list = &whole->sweep;
     int speed = deck_find_key("particle", "speed");
-    bool may_slow = problem_flag(whole, "particle.mass_amu") && !list->paired;
+    bool may_slow =
+        problem_flag(whole, "particle.mass_amu") && !list->paired && !problem_is_bunch(whole);
     for (int axis = 0; may_slow && axis < list->keys; axis++) {
         int key = deck_find_key("particle", list->axes[axis].name);
         if ((key == speed || deck_keys[key].replaces == speed) && !*list->axes[axis].also) {
@@ -46,6 +47,10 @@ static bool has_column(const problem *whole, sweep_column column)
         return stopping && problem_flag(whole, "mass_density");
     case SWEEP_FIT_EFFECT:
         return whole->table_count > 0;
+    case SWEEP_DRAG_ERROR:
+        return whole->sweep.crossed && problem_flag(whole, "has_drag");
+    case SWEEP_DENSITY_CHANGE:
+        return problem_is_bunch(whole) && problem_in_si(whole);
     case SWEEP_WARNING_COUNT:
         return true;
     case SWEEP_RANGE:

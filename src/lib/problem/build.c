@@ -1,6 +1,4 @@
 /* From the particle and the species, in the user's units, to the solver's plasma. */
-#include <string.h>
-
 #include "common/si.h"
 #include "plasma/symmetry.h"
 #include "problem/steps.h"
@@ -70,71 +68,7 @@ static bool build_plasma(etawake_problem *problem, problem_physics *built, const
         record_error(problem, "no_plasma", address_of(species_of(problem, 0), key),
                      "%s = 0 leaves no plasma; raise it, or add a species", key_name(key));
     }
-    return sound && screens;
-}
-
-/* Every instability that is looked for comes from a drift or a table, so point at the first. */
-static key_address instability_address(const etawake_problem *problem)
-{
-    for (size_t i = 0; i < problem->species_count; i++) {
-        const key_section *species = species_of(problem, i);
-        const key_id keys[] = {section_stand_in(species, KEY_DRIFT), KEY_DRIFT_Y, KEY_DRIFT_Z};
-        for (size_t n = 0; n < sizeof keys / sizeof *keys; n++) {
-            if (section_number(species, keys[n]) != 0) {
-                return address_of(species, keys[n]);
-            }
-        }
-        if (section_fit(species)) {
-            return address_of(species, KEY_TABLE_FILE);
-        }
-    }
-    return address_of(species_of(problem, problem->species_count - 1), KEY_DRIFT);
-}
-
-/* A custom species' function may have changed its mind since. */
-static bool was_found_stable(const etawake_problem *problem)
-{
-    const stability_verdict *verdict = &problem->verdict;
-    const etawake_plasma *plasma = problem->physics.plasma;
-    bool same = verdict->count == plasma->count && verdict->si == plasma->si && !plasma->opaque;
-    for (int n = 0; same && n < plasma->count; n++) {
-        same = memcmp((const char *)&verdict->species[n],
-                      (const char *)&plasma->species[n].parameters, sizeof(etawake_species)) == 0;
-    }
-    return same;
-}
-
-static bool find_verdict(etawake_problem *problem)
-{
-    const etawake_plasma *plasma = problem->physics.plasma;
-    stability_verdict *verdict = &problem->verdict;
-    etawake_error error;
-    *verdict = (stability_verdict){.si = plasma->si, .growth.size = sizeof(etawake_growth)};
-    etawake_code code = etawake_plasma_find_growth(plasma, &verdict->growth, &error);
-    if (!record_outcome(problem, code == ETAWAKE_UNSTABLE ? "unstable" : "stability_undecided",
-                        instability_address(problem), code, &error)) {
-        return false;
-    }
-    for (; verdict->count < plasma->count; verdict->count++) {
-        memcpy(&verdict->species[verdict->count], &plasma->species[verdict->count].parameters,
-               sizeof(etawake_species));
-    }
-    return true;
-}
-
-bool physics_certify(etawake_problem *problem)
-{
-    etawake_plasma *plasma = problem->physics.plasma;
-    const etawake_growth *growth = &problem->verdict.growth;
-    if (plasma->certified || !(was_found_stable(problem) || find_verdict(problem))) {
-        return plasma->certified;
-    }
-    if (*growth->warning.message) {
-        record_warning(problem, growth->unjudged ? "stability_unjudged" : "slow_growth",
-                       instability_address(problem), "%s", growth->warning.message);
-    }
-    plasma->certified = true;
-    return true;
+    return sound && screens && field_turn(problem, built->plasma);
 }
 
 /* The name of a key that depends on which species are electrons, or NULL. */
@@ -328,6 +262,9 @@ static bool find_speed(etawake_problem *problem, problem_physics *built)
 
 static key_address off_axis_address(const etawake_problem *problem)
 {
+    if (!vector_is_along_x(problem->physics.plasma->field)) {
+        return field_address(problem);
+    }
     size_t first = 0;
     while (first + 1 < problem->species_count &&
            !traits_are_off_axis(&problem->physics.species[first].traits)) {
@@ -348,6 +285,11 @@ static void choose_method(etawake_problem *problem, problem_physics *built, bool
         return;
     }
     if ((code == ETAWAKE_BAD_ARGUMENT || built->plasma->off_axis) && !has_speed) {
+        return;
+    }
+    if (code == ETAWAKE_UNSUPPORTED && plan_find_starved(problem, &built->options).section) {
+        built->options.method = ETAWAKE_SPECTRAL;
+        built->lacks_wake = true;
         return;
     }
     key_address at = address_of(solver, KEY_METHOD);
@@ -374,6 +316,13 @@ static etawake_options read_options(const etawake_problem *problem)
                                                 : section_number(solver, KEY_TOLERANCE)};
     for (size_t i = 0; i < fields->count; i++) {
         options.fields |= setting_has(fields, i) ? 1 << (int)setting_number(fields, i) : 0;
+    }
+    const key_section *particle = group_of(problem, GROUP_PARTICLE);
+    if (section_is_sound(particle)) { /* with one size, a bunch is round */
+        double along = section_number(particle, KEY_SIGMA_X);
+        double across = section_number(particle, KEY_SIGMA_PERP);
+        options.sigma_x = along > 0 ? along : across;
+        options.sigma_perp = across > 0 ? across : along;
     }
     return options;
 }

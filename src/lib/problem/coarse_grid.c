@@ -146,7 +146,7 @@ void warn_of_coarse_grid(etawake_problem *problem)
     const problem_physics *physics = &problem->physics;
     wake_rays rays;
     missed_wave missed[AXES];
-    if (rays_trace(physics->plasma, physics->options.speed, &rays) &&
+    if (waves_trace(physics, &rays) &&
         sampling_judge(physics, &rays, &problem->grid, FEWEST_POINTS_PER_WAVE, missed)) {
         int n = missed[0].step > 0 ? 0 : missed[1].step > 0 ? 1 : 2;
         if (missed[n].step > 0) {

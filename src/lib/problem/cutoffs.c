@@ -6,7 +6,8 @@
 
 stopping_task cutoffs_task(const problem_physics *physics, double speed)
 {
-    stopping_task task = {physics->plasma, speed, .wants_shares = physics->has_shares};
+    stopping_task task = {physics->plasma, speed, .wants_shares = physics->has_shares,
+                          .bunch = physics_bunch(physics)};
     stopping_species *next = task.species;
     for (size_t i = 0; i < physics->species_count; i++) {
         const problem_species *species = &physics->species[i];
@@ -53,8 +54,38 @@ static bool needs_no_cutoff(const etawake_problem *problem)
 
 bool cutoffs_are_known(const etawake_problem *problem)
 {
-    return section_has(group_of(problem, GROUP_PARTICLE), KEY_K_MAX) || asks_for_shares(problem) ||
-           needs_no_cutoff(problem);
+    const key_section *particle = group_of(problem, GROUP_PARTICLE);
+    return section_has(particle, KEY_K_MAX) || section_has(particle, bunch_address(problem).key) ||
+           asks_for_shares(problem) || needs_no_cutoff(problem);
+}
+
+static void refuse_cutoff_of_bunch(etawake_problem *problem, key_address cutoff)
+{
+    const key_address size = bunch_address(problem);
+    if (section_has(cutoff.section, cutoff.key)) {
+        record_error(problem, "conflict", cutoff,
+                     "k_max is not used with %s%s, because a bunch's own size cuts off its drag; "
+                     "remove k_max, or remove the sizes for a point charge",
+                     section_quote(size.section, size.key).text, say_where(size).text);
+    }
+}
+
+/* A mass still turns an energy into a speed. */
+static void build_for_bunch(etawake_problem *problem)
+{
+    const key_section *particle = group_of(problem, GROUP_PARTICLE);
+    refuse_cutoff_of_bunch(problem, address_of(particle, KEY_K_MAX));
+    for (size_t i = 0; i < problem->species_count; i++) {
+        refuse_cutoff_of_bunch(problem, address_of(species_of(problem, i), KEY_SPECIES_K_MAX));
+        problem->physics.species[i].k_max = INFINITY;
+    }
+    if (section_has(particle, KEY_PARTICLE_MASS) && !section_has(particle, KEY_ENERGY_EV)) {
+        record_warning(
+            problem, "bunch_mass", address_of(particle, KEY_PARTICLE_MASS),
+            "mass_amu adds no close collisions to a bunch's drag, which is that of its "
+            "wake alone; for the stopping of one particle, remove the sizes and give its "
+            "own charge");
+    }
 }
 
 void cutoffs_build(etawake_problem *problem)
@@ -62,6 +93,10 @@ void cutoffs_build(etawake_problem *problem)
     problem_physics *built = &problem->physics;
     built->has_drag = cutoffs_are_known(problem);
     built->has_shares = asks_for_shares(problem);
+    if (physics_is_bunch(built)) {
+        build_for_bunch(problem);
+        return;
+    }
     for (size_t i = 0; i < built->species_count && built->has_drag; i++) {
         const key_section *section = species_of(problem, i);
         problem_species *species = &built->species[i];

@@ -87,8 +87,7 @@ static void tell_of_species(const summary *out, const problem_species *species, 
     if (own->omega_c > 0) {
         tell_of_scale(out, "cyclotron frequency", own->omega_c, si ? " rad/s" : "", NULL);
         tell_of_scale(out, "omega_c / omega_p", own->omega_c / own->omega_p, "", NULL);
-        tell_of_scale(out, "thermal gyroradius", own->thermal_speed / own->omega_c, si ? " m" : "",
-                      NULL);
+        tell_of_scale(out, "thermal gyroradius", own->across / own->omega_c, si ? " m" : "", NULL);
     }
     tell_of_model_scales(out, &species->response, si);
     if (species->fit) {
@@ -138,6 +137,12 @@ static void tell_of_scales(const summary *out)
 
 /* ---- The drag ---- */
 
+/* Those that hold, where the drag is rougher than usual. */
+static int drag_digits(const problem_findings *found, int usual)
+{
+    return findings_drag_digits(found) > 0 ? findings_drag_digits(found) : usual;
+}
+
 /* In a unit that fits the whole drag, so that its shares can be compared. */
 static short_text format_stopping(double force, const problem_findings *found)
 {
@@ -155,7 +160,8 @@ static short_text format_stopping(double force, const problem_findings *found)
     while (whole > 0 && whole < units[n].least * units[n].size) {
         n++;
     }
-    return format_short("%.6g %s", stopping_power(force) / units[n].size, units[n].name);
+    return format_short("%.*g %s", drag_digits(found, 6), stopping_power(force) / units[n].size,
+                        units[n].name);
 }
 
 static short_text format_cutoff(const problem_physics *physics, size_t index, double k_max)
@@ -184,7 +190,8 @@ static void tell_of_share(const summary *out, size_t index)
     double share = found->shares[index].x;
     short_text size = has_stopping_power(physics)
                           ? format_stopping(share, found)
-                          : format_short("F_x = %.6g%s", share, physics->units.si ? " N" : "");
+                          : format_short("F_x = %.*g%s", drag_digits(found, 6), share,
+                                         physics->units.si ? " N" : "");
     tell(out, "share",
          format_short("%s from %s, %s", size.text, say_species(physics, index).text,
                       format_cutoff(physics, index, found->k_max[index]).text)
@@ -202,7 +209,7 @@ static void tell_of_power(const summary *out)
              .text);
     if (physics->scales.mass_density > 0) {
         tell(out, "mass stopping power",
-             format_short("%.6g MeV cm^2/g, at %.4g g/cm^3",
+             format_short("%.*g MeV cm^2/g, at %.4g g/cm^3", drag_digits(found, 6),
                           mass_stopping_power(&physics->scales, found->drag.x),
                           physics->scales.mass_density / 1000)
                  .text);
@@ -215,9 +222,15 @@ static void tell_of_stopping(const summary *out)
     const problem_findings *found = out->found;
     if (physics->symmetry != ETAWAKE_ABOUT_X) {
         const char *unit = physics->units.si ? " N" : "";
+        int digits = drag_digits(found, 7);
         tell(out, "sideways force",
-             format_short("F_y = %.7g%s, F_z = %.7g%s", found->drag.y, unit, found->drag.z, unit)
+             format_short("F_y = %.*g%s, F_z = %.*g%s", digits, found->drag.y, unit, digits,
+                          found->drag.z, unit)
                  .text);
+    }
+    if (found->drag_error > 0) {
+        tell(out, "drag's error",
+             format_short("about %.1e of the whole force", found->drag_error).text);
     }
     if (has_stopping_power(physics)) {
         tell_of_power(out);
@@ -227,12 +240,41 @@ static void tell_of_stopping(const summary *out)
             tell_of_share(out, i);
         }
     }
-    if (physics->units.si) {
+    if (physics_is_bunch(physics)) {
+        tell(out, "counted", "only the bunch's own wake; not its particles' close collisions");
+    } else if (physics->units.si) {
         tell(out, "counted", "only free electrons and ions; not bound electrons or neutral gas");
     }
 }
 
 /* ---- Symmetry and validity ---- */
+
+static void tell_of_bunch(const summary *out, const key_section *particle)
+{
+    const bunch_size size = physics_bunch(out->physics);
+    const char *unit = out->physics->units.si ? " m" : "";
+    bool has_both = section_has(particle, KEY_SIGMA_X) && section_has(particle, KEY_SIGMA_PERP);
+    tell(out, "bunch",
+         format_short("Gaussian, with sigma_x = %.6g%s and sigma_perp = %.6g%s%s", size.along, unit,
+                      size.across, unit, has_both ? "" : ": round, since one size is given")
+             .text);
+    short_text beta = format_short(", at %.2g times the speed of light",
+                                   out->physics->options.speed / LIGHT_SPEED);
+    tell(
+        out, "motion",
+        format_short("rigid and not relativistic%s", out->physics->units.si ? beta.text : "").text);
+}
+
+static void tell_of_field(const summary *out)
+{
+    vector3 field = out->physics->plasma->field;
+    vector3 trail = out->physics->wake_direction;
+    double angle = atan2(vector_length(vector_cross(field, trail)), fabs(vector_dot(field, trail)));
+    tell(out, "magnetic field",
+         format_short("along (%.6g, %.6g, %.6g), at %.4g degrees to the trailing axis", field.x,
+                      field.y, field.z, angle * 180 / M_PI)
+             .text);
+}
 
 static void tell_of_symmetry(const summary *out)
 {
@@ -241,9 +283,17 @@ static void tell_of_symmetry(const summary *out)
     if (physics->symmetry != ETAWAKE_ABOUT_X) {
         tell(out, "symmetry",
              physics->symmetry == ETAWAKE_ROTATED ? "about the trailing axis"
-                                                  : "none, so both angles are integrated");
+             : physics_is_crossed(physics) ? "none, since the flow crosses the magnetic field"
+                                           : "none, so both angles are integrated");
         tell(out, "trailing axis",
-             format_short("along (%.6g, %.6g, %.6g)", along.x, along.y, along.z).text);
+             format_short("along (%.6g, %.6g, %.6g)", along.x + 0.0, along.y + 0.0, along.z + 0.0)
+                 .text);
+    }
+    if (physics->symmetry != ETAWAKE_ABOUT_X && plasma_has_field(physics->plasma)) {
+        tell_of_field(out);
+    }
+    if (physics->lacks_wake) {
+        tell(out, "wake", "not solved, since it would need more collisions; the drag needs none");
     }
 }
 
@@ -292,6 +342,17 @@ static short_text format_cloud(const problem_scales *scales, cloud_extent cloud)
                         format_extent(scales, cloud.behind).text);
 }
 
+static void tell_of_bunch_validity(const summary *out)
+{
+    const problem_findings *found = out->found;
+    tell(out, "delta n/n",
+         isnan(found->density_change)
+             ? format_short("roughly %.1g at most, as guessed from the bunch's own density",
+                            scales_guess_density_change(out->physics))
+                   .text
+             : format_short("%.2g at most", found->density_change).text);
+}
+
 static void tell_of_validity(const summary *out)
 {
     const problem_physics *physics = out->physics;
@@ -304,7 +365,9 @@ static void tell_of_validity(const summary *out)
              : "none: there are no electrons with a temperature");
     const char *too_dear = "not found, since that would take longer than all that was asked for";
     tell(out, "first peak",
-         found->too_dear[STAGE_PEAK] ? too_dear : format_peak(scales, found).text);
+         physics_is_crossed(physics)   ? "not sought in a field across the flow"
+         : found->too_dear[STAGE_PEAK] ? too_dear
+                                       : format_peak(scales, found).text);
     short_text debye =
         format_short(" = %.2g lambda_De", scales->nonlinear_radius * scales->k_electrons);
     tell(out, "nonlinear radius",
@@ -321,7 +384,7 @@ etawake_code etawake_problem_describe(etawake_problem *problem, int topic, etawa
 {
     BEGIN_CALL(problem, error);
     const summary out = {&problem->physics, &problem->found, take, context};
-    if (!take || topic < ETAWAKE_TOPIC_SCALES || topic > ETAWAKE_TOPIC_FIT) {
+    if (!take || topic < ETAWAKE_TOPIC_SCALES || topic > ETAWAKE_TOPIC_BUNCH) {
         record_error(problem, "bad_call", WHOLE_PROBLEM,
                      "the function is NULL, or there is no topic %d", topic);
     } else if (!require_resolved(problem)) {
@@ -335,7 +398,9 @@ etawake_code etawake_problem_describe(etawake_problem *problem, int topic, etawa
         tell_of_stopping(&out);
     } else if (topic == ETAWAKE_TOPIC_VALIDITY && out.physics->units.si &&
                findings_judge(problem)) {
-        tell_of_validity(&out);
+        (physics_is_bunch(out.physics) ? tell_of_bunch_validity : tell_of_validity)(&out);
+    } else if (topic == ETAWAKE_TOPIC_BUNCH && physics_is_bunch(out.physics)) {
+        tell_of_bunch(&out, group_of(problem, GROUP_PARTICLE));
     } else if (topic == ETAWAKE_TOPIC_WINDOW && problem->chooses_window) {
         tell(&out, "chosen window", window_say(problem).text);
     } else if (topic == ETAWAKE_TOPIC_FIT && out.physics->has_table &&

@@ -99,6 +99,14 @@ static void warn(etawake_problem *problem, doubt_kind kind, double size, const c
             where, size, doubts[kind].above);
         break;
     case DOUBT_CLOUD:
+        if (physics_is_bunch(physics)) {
+            record_warning(problem, name, at,
+                           "the bunch is too dense for linear response%s: delta n/n reaches about "
+                           "%.2g; above %g, expect the wake and the drag to be off by a tenth or "
+                           "more",
+                           where, size, doubts[kind].above);
+            break;
+        }
         record_warning(problem, name, at,
                        "the charge is too large for linear response%s: delta n/n exceeds 1 out to "
                        "%s%.2g screening lengths across the flow; take the wake as a rough guide",

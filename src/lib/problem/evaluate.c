@@ -39,6 +39,7 @@ typedef struct tile_job {
     etawake_options options;
     const etawake_plan *plan;
     problem_units units;
+    bool is_bunch;
     cancel_hook cancel;
     bool has_z; /* whether the field's z is wanted */
     etawake_stream stream;
@@ -79,9 +80,13 @@ static inline double distance(double first, double second)
     return isnormal(squared) ? sqrt(squared) : hypot(first, second);
 }
 
-/* Makes phi from phi/phi_0 along one row of a tile, and counts that row's misses. */
-static void complete_row(etawake_tile *tile, etawake_results *values, size_t row, double charge)
+/* Makes phi along one row of a tile, and counts that row's misses. A bunch's plan gives phi itself,
+ * since phi/phi_0 is 0 at its centre. */
+static void complete_row(const tile_job *job, etawake_tile *tile, etawake_results *values,
+                         size_t row)
 {
+    const double charge = job->units.potential_factor;
+    const bool is_bunch = job->is_bunch;
     const etawake_grid points = tile->points;
     size_t start = row * points.columns;
     double *phi = values->phi + start;
@@ -96,7 +101,8 @@ static void complete_row(etawake_tile *tile, etawake_results *values, size_t row
         double second = points.second[listed ? i : row];
         double third = points.third ? points.third[listed ? i : row] : 0;
         double across = third != 0 ? distance(second, third) : second;
-        phi[i] = charge * ratio[i] / (polar ? fabs(first) : distance(first, across));
+        phi[i] = is_bunch ? charge * phi[i]
+                          : charge * ratio[i] / (polar ? fabs(first) : distance(first, across));
         largest = error[i] > largest ? error[i] : largest;
         if (status[i] != 0 || !isfinite(ratio[i] + error[i])) {
             values->cause[start + i] =
@@ -115,19 +121,33 @@ static void scale(double *values, size_t count, double factor)
     }
 }
 
+/* In a plasma that lacks a wake, the one point is the charge's own place. There phi/phi_0 is known
+ * exactly, but a bunch's phi is not known at all. */
+static etawake_code fill_own_place(const tile_job *job, etawake_results *values)
+{
+    *values->phi_ratio = job->is_bunch ? 0 : 1;
+    *values->error = 0;
+    *values->status = *values->cause = 0;
+    if (job->is_bunch) {
+        *values->phi = NAN;
+    }
+    return ETAWAKE_OK;
+}
+
 static etawake_code solve_tile(const tile_job *job, etawake_tile *tile, etawake_results *values,
                                etawake_error *error)
 {
     etawake_results unit = *values;
-    unit.phi = NULL;
-    etawake_code code = etawake_plan_evaluate(job->plan, &tile->points, &unit, error);
+    unit.phi = job->is_bunch ? unit.phi : NULL;
+    etawake_code code = job->plan ? etawake_plan_evaluate(job->plan, &tile->points, &unit, error)
+                                  : fill_own_place(job, &unit);
     if (code != ETAWAKE_OK) {
         return code;
     }
     values->eta_evaluations = unit.eta_evaluations;
     values->missed_points = 0;
     for (size_t row = 0; row < tile->points.rows; row++) {
-        complete_row(tile, values, row, job->units.potential_factor);
+        complete_row(job, tile, values, row);
     }
     size_t count = tile->points.columns * tile->points.rows;
     scale(values->phi_induced, count, job->units.potential_factor);
@@ -194,19 +214,22 @@ static void run_job(etawake_problem *problem, tile_job *job, const float_state *
     }
     etawake_symmetry symmetry = problem->physics.symmetry;
     job->units = problem->physics.units;
+    job->is_bunch = physics_is_bunch(&problem->physics);
     job->cancel = problem->cancel;
     job->has_z |= job->grid.axes[2].count > 0 || symmetry != ETAWAKE_ABOUT_X;
     etawake_error error;
     etawake_code code = tiles_cut(&job->grid, job->options.method, symmetry, &job->layout, &error);
     etawake_plan *made = NULL;
     if (record_outcome(problem, "", WHOLE_PROBLEM, code, &error) && tiles_count(&job->layout) > 0) {
-        if (job->options.method == ETAWAKE_SPECTRAL || job->options.instruction_set) {
+        if (problem->physics.lacks_wake) {
+            physics_certify(problem);
+        } else if (job->options.method == ETAWAKE_SPECTRAL || job->options.instruction_set) {
             job->plan = plan_make(problem, job->options, &job->grid, &made) ? made : NULL;
         } else {
             job->plan = plan_kept(problem, job->options);
         }
     }
-    if (job->plan) {
+    if (job->plan || (problem->physics.lacks_wake && problem->code == ETAWAKE_OK)) {
         run_team(problem, job, callers);
     }
     etawake_plan_free(made);

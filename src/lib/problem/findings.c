@@ -18,6 +18,9 @@ static const double COLD_STOP = 0.01;
 /* A quantum gas slows a particle in proportion to its speed, and so over a longer path. */
 static const double DEGENERATE_STOP = 1e-6;
 
+/* Relative. A drag is good to this unless it says otherwise. */
+static const double USUAL_DRAG_ERROR = 1e-6;
+
 /* On the meter: about 0.1 s. A search that nobody asked for may always take this. */
 static const double FREE_WORK = 1e8;
 
@@ -29,8 +32,10 @@ problem_findings findings_none(void)
     const extremum missing = {NAN, NAN, NAN, NAN};
     const vector3 unknown = {NAN, NAN, NAN};
     problem_findings none = {.drag = unknown,
+                             .drag_error = NAN,
+                             .density_change = NAN,
                              .first_peak = NAN,
-                             .cloud = {NAN, NAN},
+                             .cloud = {NAN, NAN, NAN},
                              .extrema = {missing, missing, NAN, NAN, unknown, NAN},
                              .range = NAN,
                              .fit_effect = NAN};
@@ -48,7 +53,7 @@ problem_findings findings_none(void)
 static etawake_code find_forces(const stopping_task *task, stopping_result *result,
                                 etawake_error *error)
 {
-    if (!task->plasma->opaque || !task->wants_shares) {
+    if (!task->plasma->opaque || !task->wants_shares || !bunch_is_point(task->bunch)) {
         return stopping_find(task, result, error);
     }
     double k_max[ETAWAKE_MAX_SPECIES];
@@ -113,6 +118,7 @@ static etawake_code find_drag(etawake_problem *problem, const etawake_plasma *pl
     }
     if (code == ETAWAKE_OK) {
         found->drag = vector_scale(result.force, problem->physics.units.force_factor);
+        found->drag_error = 0 * USUAL_DRAG_ERROR; /* SHIM */
         take_any_shares(problem, &task, &result);
         found->doubts[DOUBT_SCREENING] = doubts.screening;
         found->doubts[DOUBT_ORBITS] = doubts.orbits;
@@ -122,6 +128,11 @@ static etawake_code find_drag(etawake_problem *problem, const etawake_plasma *pl
         found->doubts[DOUBT_RECOIL] = doubts.recoil;
     }
     return code;
+}
+
+int findings_drag_digits(const problem_findings *found)
+{
+    return found->drag_error > 0 ? (int)fmax(2, floor(-log10(found->drag_error))) : 0;
 }
 
 /* These shares are of a drag that is known. What their sum misses of it, which is within their
@@ -157,14 +168,16 @@ double findings_peak_among(const problem_physics *physics, const wake_extrema *e
     return physics->units.potential_factor < 0 ? extrema->maximum.phi : extrema->minimum.phi;
 }
 
-/* It is no doubt where the ions' flow energy is less than their thermal one. */
+/* It is no doubt where the ions' flow energy is less than their thermal one, nor for a bunch, whose
+ * delta n/n is known. */
 void findings_set_peak(etawake_problem *problem, double first_peak)
 {
     const problem_scales *scales = &problem->physics.scales;
     problem->found.first_peak = first_peak;
-    problem->found.doubts[DOUBT_PEAK] = scales->thermal_mach >= 1 && scales->flow_volts > 0
-                                            ? fabs(first_peak) / scales->flow_volts
-                                            : NAN;
+    problem->found.doubts[DOUBT_PEAK] =
+        scales->thermal_mach >= 1 && scales->flow_volts > 0 && !physics_is_bunch(&problem->physics)
+            ? fabs(first_peak) / scales->flow_volts
+            : NAN;
 }
 
 /* To three digits. */
@@ -172,8 +185,12 @@ static etawake_code find_peak(etawake_problem *problem, const etawake_plasma *pl
                               etawake_error *error)
 {
     const problem_physics *physics = &problem->physics;
-    const extrema_task task = {plasma, physics->options.speed, PEAK_TOLERANCE,
-                               physics->units.potential_factor, .rough = true};
+    const extrema_task task = {plasma,         physics->options.speed,
+                               PEAK_TOLERANCE, physics->units.potential_factor,
+                               .rough = true,  .bunch = physics_bunch(physics)};
+    if (physics_is_crossed(physics)) {
+        return ETAWAKE_OK;
+    }
     wake_extrema extrema;
     etawake_code code = extrema_find(&task, &extrema, error);
     findings_set_peak(problem, findings_peak_among(physics, &extrema));
@@ -186,10 +203,16 @@ static etawake_code find_cloud(etawake_problem *problem, const etawake_plasma *p
     const problem_physics *physics = &problem->physics;
     const problem_scales *scales = &physics->scales;
     cloud_extent *cloud = &problem->found.cloud;
-    etawake_code code =
-        dense_cloud_find(plasma, physics->options.speed,
-                         scales->charge_density / fabs(physics->charge), cloud, error);
-    if (cloud->across > 2 * scales->nonlinear_radius) { /* or else that radius judges it */
+    double level = scales->charge_density / fabs(physics->charge);
+    etawake_code code = physics_is_crossed(physics)
+                            ? ETAWAKE_OK /* its density cannot be solved */
+                            : dense_cloud_of_bunch(plasma, physics->options.speed,
+                                                   physics_bunch(physics), level, cloud, error);
+    if (physics_is_bunch(physics)) {
+        problem->found.density_change = cloud->peak / level;
+        problem->found.doubts[DOUBT_CLOUD] =
+            isnan(cloud->peak) ? scales_guess_density_change(physics) : cloud->peak / level;
+    } else if (cloud->across > 2 * scales->nonlinear_radius) { /* or else that radius judges it */
         problem->found.doubts[DOUBT_CLOUD] = cloud->across / scales->screening_length;
     }
     return code;
@@ -199,10 +222,14 @@ static etawake_code find_extrema(etawake_problem *problem, const etawake_plasma 
                                  etawake_error *error)
 {
     const problem_physics *physics = &problem->physics;
-    const extrema_task task = {plasma, physics->options.speed, physics->options.tolerance,
+    const extrema_task task = {plasma,
+                               physics->options.speed,
+                               physics->options.tolerance,
                                .charge = physics->units.potential_factor,
-                               .spent = &problem->spent_plan};
-    return extrema_find(&task, &problem->found.extrema, error);
+                               .spent = &problem->spent_plan,
+                               .bunch = physics_bunch(physics)};
+    return physics_is_crossed(physics) ? ETAWAKE_OK
+                                       : extrema_find(&task, &problem->found.extrema, error);
 }
 
 /* The particle ends at 3T/2 of the warmest ions, or of the electrons where there are none. */
@@ -263,6 +290,11 @@ static bool can_find(etawake_problem *problem, work_stage stage)
                             "the drag needs a cut-off; give k_max%s",
                             physics->units.si ? ", or give the particle a mass_amu" : "");
     }
+    if (stage == STAGE_RANGE && physics_is_bunch(physics)) {
+        return record_error(problem, "conflict", bunch_address(problem),
+                            "a bunch has no range, since it does not keep its shape as it slows; "
+                            "remove the sizes for the range of one particle");
+    }
     if (stage == STAGE_RANGE && physics->mass == 0) {
         return record_error(problem, "missing", address_of(particle, KEY_PARTICLE_MASS),
                             "the range needs units = 'si' and the particle's mass_amu");
@@ -307,7 +339,8 @@ static const struct {
     [STAGE_FIT] = {.find = find_fit_effect},
 };
 
-/* The wake can be solved without those searches, so their failure only warns. */
+/* The wake can be solved without those searches, so their failure only warns. A bunch is then
+ * judged by a guess. */
 static etawake_code run_stage(etawake_problem *problem, work_stage stage, bool asked,
                               etawake_error *error)
 {
@@ -322,7 +355,7 @@ static etawake_code run_stage(etawake_problem *problem, work_stage stage, bool a
         return code;
     }
     problem->found.too_dear[stage] = too_dear;
-    if (!too_dear || stage == STAGE_PEAK) {
+    if ((!too_dear || stage == STAGE_PEAK) && !physics_is_bunch(&problem->physics)) {
         record_warning(problem, "peak_not_found", WHOLE_PROBLEM,
                        "cannot find the wake's %s, to see if it is small enough for linear "
                        "response: %s",

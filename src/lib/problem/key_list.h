@@ -27,6 +27,12 @@ KEY(CHARGE, "charge", GROUP_PARTICLE, .range = &not_zero, .fallback = "1", .unit
 KEY(K_MAX, "k_max", GROUP_PARTICLE, .range = &cutoff, .unit = "1/m",
     .meaning = "Give this largest wavenumber to get the drag force; it serves each "
                "species that has none of its own (SI: 1/m)")
+KEY(SIGMA_X, "sigma_x", GROUP_PARTICLE, .range = &positive, .added = true, .unit = "m",
+    .meaning = "The rms length, along the motion, of a Gaussian bunch with that whole charge; "
+               "given alone, the bunch is round (SI: m)")
+KEY(SIGMA_PERP, "sigma_perp", GROUP_PARTICLE, .range = &positive, .added = true, .unit = "m",
+    .meaning = "The bunch's rms size along each axis across the motion; given alone, the bunch is "
+               "round (SI: m)")
 
 KEY(NAME, "name", GROUP_SPECIES, ETAWAKE_TEXT,
     .meaning = "A label, by which --set and &sweep can pick the species")
@@ -45,7 +51,7 @@ KEY(K_DEBYE, "k_debye", GROUP_SPECIES, .is_parameter = true, .range = &not_negat
     .meaning = "Inverse Debye length; 0 turns the species off")
 KEY(OMEGA_C, "omega_c", GROUP_SPECIES, .is_parameter = true, .range = &not_negative, .added = true,
     .fallback = "0", .units = NORMALIZED, .unit = "1/s",
-    .meaning = "Cyclotron frequency, in a magnetic field along x")
+    .meaning = "Cyclotron frequency; the field is along x unless &background turns it")
 KEY(V_FERMI, "v_fermi", GROUP_SPECIES, .is_parameter = true, .range = &positive, .required = true,
     .added = true, .units = NORMALIZED, .unit = "m/s", .meaning = "Fermi speed")
 KEY(K_FERMI, "k_fermi", GROUP_SPECIES, .is_parameter = true, .range = &positive, .required = true,
@@ -71,15 +77,16 @@ KEY(CHARGE_NUMBER, "charge_number", GROUP_SPECIES, .range = &not_zero, .units = 
                "by role or model, otherwise 1")
 KEY(TEMPERATURE_PERP_EV, "temperature_perp_ev", GROUP_SPECIES, .range = &positive, .added = true,
     .units = SI, .unit = "eV", .replaces = KEY_V_TH_PERP,
-    .meaning = "In place of v_th_perp: the temperature across axis, in electronvolts")
+    .meaning = "In place of v_th_perp: the temperature across axis or the magnetic field, in "
+               "electronvolts")
 KEY(TEMPERATURE_PERP_K, "temperature_perp_k", GROUP_SPECIES, .range = &positive, .added = true,
     .rival = KEY_TEMPERATURE_PERP_EV, .units = SI, .unit = "K", .replaces = KEY_V_TH_PERP,
     .meaning = "The same, in kelvins")
 KEY(KAPPA, "kappa", GROUP_SPECIES, .is_parameter = true, .range = &tail, .required = true,
     .meaning = "Index of the power-law tail")
 KEY(V_TH_PERP, "v_th_perp", GROUP_SPECIES, .is_parameter = true, .range = &positive, .unit = "m/s",
-    .meaning = "Thermal speed across axis, if it differs; not with collisions or a magnetic field "
-               "(SI: m/s)")
+    .meaning = "Thermal speed across axis or the magnetic field, if it differs; with collisions "
+               "only in a field (SI: m/s)")
 KEY(DRIFT, "drift", GROUP_SPECIES, .is_parameter = true, .range = &any, .fallback = "0",
     .unit = "m/s", .meaning = "Mean velocity towards +x (SI: m/s)")
 KEY(COLLISION_RATE, "collision_rate", GROUP_SPECIES, .is_parameter = true, .range = &not_negative,
@@ -116,8 +123,13 @@ KEY(DN, "dn", GROUP_SPECIES, COLUMN,
 
 KEY(MAGNETIC_FIELD, "magnetic_field", GROUP_BACKGROUND, .range = &any, .added = true, .units = SI,
     .unit = "T",
-    .meaning = "A uniform field along x, in tesla; it acts on every "
+    .meaning = "The strength of a uniform field, in tesla; it acts on every "
                "species that is not static")
+KEY(DIRECTION, "direction", GROUP_BACKGROUND, .range = &any, .list = true, .added = true,
+    .meaning = "The direction of the magnetic field, as three numbers; by default 1, 0, 0")
+KEY(ANGLE, "angle", GROUP_BACKGROUND, .range = &angle, .added = true, .fallback = "0",
+    .replaces = KEY_DIRECTION, .unit = "degree",
+    .meaning = "In place of direction: the field's angle from +x towards +y")
 
 KEY(KIND, "kind", GROUP_GRID, ETAWAKE_KEYWORD, .keywords = kind_names, .fallback = "cartesian",
     .meaning = "How the points are laid out")
@@ -173,7 +185,7 @@ KEY(FILE, "file", GROUP_GRID, ETAWAKE_TEXT, .required = true, .variants = POINTS
 
 KEY(METHOD, "method", GROUP_SOLVER, ETAWAKE_KEYWORD, .keywords = method_names,
     .meaning = "By default 'romberg', or 'spectral' for collisions, a magnetic "
-               "field, 'fermi' and the density")
+               "field, 'fermi', a bunch and the density")
 KEY(TOLERANCE, "tolerance", GROUP_SOLVER, .range = &tolerance, .fallback = "1e-6",
     .meaning = "Largest absolute error in phi/phi_0, and in E over the bare field's size")
 

@@ -238,7 +238,7 @@ etawake_code etawake_key_describe(int number, etawake_key *key, etawake_error *e
                         row->rival,
                         .most_values = !row->list                  ? 1
                                        : row->type == ETAWAKE_TEXT ? MAX_LINKED_KEYS
-                                       : row->is_parameter         ? 3
+                                       : row->is_parameter || number == KEY_DIRECTION ? 3
                                        : row->if_table             ? MOST_PLANE_ROWS
                                        : row->group == GROUP_SWEEP ? MAX_SWEEP_CASES
                                                                    : SIZE_MAX};

@@ -12,4 +12,5 @@ libcore_la_SOURCES += src/lib/problem/address.c src/lib/problem/axes.c src/lib/p
 	src/lib/problem/voice.c src/lib/problem/warnings.c
 libcore_la_SOURCES += src/lib/problem/coarse_grid.c src/lib/problem/lengths.c \
 	src/lib/problem/sampling.c src/lib/problem/sampling.h src/lib/problem/window.c
-libcore_la_SOURCES += src/lib/problem/tables.c
+libcore_la_SOURCES += src/lib/problem/field.c src/lib/problem/stability.c \
+	src/lib/problem/tables.c src/lib/problem/waves.c

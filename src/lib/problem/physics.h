@@ -25,7 +25,7 @@ typedef struct problem_scales {
     double screening_length;
     double k_electrons; /* 1/lambda_De */
 
-    /* In SI only. */
+    /* In SI only. The coupling and the radius are a point's, and NaN for a bunch. */
     double electron_volts;   /* T_e/e */
     double flow_volts;       /* the ions' m V^2 / 2|q| */
     double coupling;         /* |Q| / 4 pi epsilon_0 lambda_De, over T_e/e */
@@ -59,6 +59,7 @@ typedef struct problem_physics {
     double charge; /* of the particle, in SI only: C and kg; the mass may be 0 */
     double mass;
     bool has_table;
+    bool lacks_wake; /* since it has too few collisions; the drag can still be found */
     bool has_drag;
     bool has_shares;     /* each species has a cut-off of its own */
     bool mach_corrected; /* release 1.0.0 took negative ions for electrons, and had another speed */
@@ -67,6 +68,22 @@ typedef struct problem_physics {
     problem_units units;
     problem_scales scales;
 } problem_physics;
+
+static inline bunch_size physics_bunch(const problem_physics *physics)
+{
+    return (bunch_size){physics->options.sigma_x, physics->options.sigma_perp};
+}
+
+static inline bool physics_is_bunch(const problem_physics *physics)
+{
+    return !bunch_is_point(physics_bunch(physics));
+}
+
+/* Whether it has a magnetic field, and no axis of symmetry. */
+static inline bool physics_is_crossed(const problem_physics *physics)
+{
+    return physics->symmetry == ETAWAKE_OBLIQUE && plasma_has_field(physics->plasma);
+}
 
 /* ---- units.c ---- */
 
@@ -106,6 +123,9 @@ void scales_update(problem_physics *physics);
 
 /* All but those that need the plasma. The sound speed does not depend on `speed`. */
 problem_scales scales_derive(const problem_species *species, size_t count, double speed);
+
+/* In SI, roughly the largest delta n/n that a bunch causes. */
+double scales_guess_density_change(const problem_physics *physics);
 
 /* ---- cutoffs.c ---- */
 

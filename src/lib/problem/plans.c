@@ -2,10 +2,69 @@
 #include <stdlib.h>
 
 #include "base/abi_struct.h"
+#include "plasma/symmetry.h"
 #include "problem/steps.h"
 #include "solver/solver.h"
 
 enum { MOST_LISTED = 1 << 24 }; /* values on the axes */
+
+key_address plan_find_starved(const etawake_problem *problem, const etawake_options *options)
+{
+    const problem_physics *physics = &problem->physics;
+    oriented_plasma oriented;
+    bool is_crossed =
+        plasma_has_field(physics->plasma) &&
+        plasma_orient(physics->plasma, options->speed, &oriented, NULL) == ETAWAKE_OK &&
+        oriented.frame.symmetry == ETAWAKE_OBLIQUE;
+    bool may_solve =
+        (options->method == ETAWAKE_AUTOMATIC || options->method == ETAWAKE_SPECTRAL) &&
+        !(options->fields & ETAWAKE_DENSITY);
+    double tolerance = options->tolerance > 0 ? options->tolerance : ETAWAKE_DEFAULT_TOLERANCE;
+    int place = is_crossed && may_solve
+                    ? crossed_starved_species(physics->plasma, options->speed, tolerance)
+                    : -1;
+    for (size_t i = 0; i < physics->species_count && place >= 0; i++) {
+        if (!physics->species[i].turned_off && place-- == 0) {
+            return address_of(species_of(problem, i), KEY_COLLISION_RATE);
+        }
+    }
+    return WHOLE_PROBLEM;
+}
+
+/* Makes the options' method the one that serves them. */
+static bool choose(etawake_problem *problem, etawake_options *options)
+{
+    etawake_method method = ETAWAKE_AUTOMATIC;
+    etawake_error error;
+    etawake_code code = etawake_method_choose(problem->physics.plasma, options, &method, &error);
+    key_address starved =
+        code == ETAWAKE_UNSUPPORTED ? plan_find_starved(problem, options) : WHOLE_PROBLEM;
+    options->method = (int)method;
+    return record_outcome(problem,
+                          starved.section               ? "few_collisions"
+                          : code == ETAWAKE_UNSUPPORTED ? "no_method"
+                                                        : "bad_call",
+                          starved, code, &error);
+}
+
+bool plan_asks_for_no_wake(const etawake_problem *problem)
+{
+    const grid_geometry *grid = &problem->grid;
+    return grid->kind == ETAWAKE_CARTESIAN && grid->axes[0].count == 1 &&
+           grid->axes[1].count == 1 && grid->axes[2].count == 0 &&
+           grid_axis_value(&grid->axes[0], 0) == 0 && grid_axis_value(&grid->axes[1], 0) == 0 &&
+           problem->physics.options.fields == 0 && !problem->chooses_window;
+}
+
+/* Without a grid among the keys, the refusal waits until points are given. */
+void plan_check_wake(etawake_problem *problem)
+{
+    bool has_points = problem->grid.axes[0].count > 0 || problem->grid.kind == ETAWAKE_POINTS;
+    etawake_options options = problem->physics.options;
+    if (problem->physics.lacks_wake && has_points && !plan_asks_for_no_wake(problem)) {
+        choose(problem, &options);
+    }
+}
 
 bool plan_options(etawake_problem *problem, const etawake_options *changes, int fields,
                   etawake_options *options)
@@ -16,6 +75,11 @@ bool plan_options(etawake_problem *problem, const etawake_options *changes, int 
                                     offsetof(etawake_options, grid) + sizeof(void *), changes,
                                     "etawake_options"))) {
         return false;
+    }
+    if (options->sigma_x != 0 || options->sigma_perp != 0) {
+        return record_error(problem, "bad_call", WHOLE_PROBLEM,
+                            "a problem's options take no sizes; set particle.sigma_x and "
+                            "particle.sigma_perp instead");
     }
     if (options->speed != 0 || options->tolerance != 0) {
         return record_error(problem, "bad_call", WHOLE_PROBLEM,
@@ -34,13 +98,15 @@ bool plan_options(etawake_problem *problem, const etawake_options *changes, int 
                                  options->threads,
                                  options->instruction_set,
                                  options->grid,
-                                 options->part_done};
-    etawake_method method = ETAWAKE_AUTOMATIC;
-    etawake_error error;
-    etawake_code code = etawake_method_choose(problem->physics.plasma, options, &method, &error);
-    options->method = (int)method;
-    return record_outcome(problem, code == ETAWAKE_UNSUPPORTED ? "no_method" : "bad_call",
-                          WHOLE_PROBLEM, code, &error);
+                                 options->part_done,
+                                 own->sigma_x,
+                                 own->sigma_perp};
+    if (problem->physics.lacks_wake && !options->grid && !options->fields &&
+        plan_asks_for_no_wake(problem)) {
+        options->method = own->method;
+        return true;
+    }
+    return choose(problem, options);
 }
 
 bool plan_points(etawake_problem *problem, const etawake_options *options, grid_geometry *grid)
@@ -71,7 +137,8 @@ bool plan_make(etawake_problem *problem, etawake_options options, const grid_geo
     bool shared = grid && options.method == ETAWAKE_SPECTRAL;
     size_t count = shared ? grid->axes[0].count + grid->axes[1].count + grid->axes[2].count : 0;
     double *storage = calloc(count + 1, sizeof *storage);
-    if (!require_memory(problem, storage) || !physics_certify(problem)) {
+    if (!require_memory(problem, storage) || !physics_certify(problem) ||
+        (problem->physics.lacks_wake && !choose(problem, &options))) {
         free(storage);
         return false;
     }

@@ -23,7 +23,8 @@ typedef struct sweep_cases {
     grid_axis values[SWEEP_AXES];
 } sweep_cases;
 
-/* The first two are lengths or energies over their scales. The rest are those of drag_doubts. */
+/* The first two are lengths or energies over their scales, but a bunch's cloud has its delta n/n.
+ * The rest are those of drag_doubts. */
 typedef enum doubt_kind {
     DOUBT_PEAK,
     DOUBT_CLOUD,
@@ -58,10 +59,12 @@ typedef struct problem_findings {
     bool too_dear[STAGE_COUNT]; /* so that it gave up */
     double asked_work;          /* what the stages that were asked for have added to the meter */
     vector3 drag;
+    double drag_error;                   /* relative; 0 if the drag has its usual six digits */
     vector3 shares[ETAWAKE_MAX_SPECIES]; /* by the problem's species */
     double k_max[ETAWAKE_MAX_SPECIES];   /* of each share; infinite for a quantum gas */
     double first_peak;                   /* the potential where it first opposes the charge's */
     cloud_extent cloud;                  /* where the density changes by more than itself */
+    double density_change;               /* a bunch's largest delta n/n */
     wake_extrema extrema;
     double range;
     double fit_effect;
@@ -74,6 +77,7 @@ typedef struct problem_findings {
 typedef struct stability_verdict {
     int count; /* of its species; 0 for none */
     etawake_species species[ETAWAKE_MAX_SPECIES];
+    vector3 field;
     bool si;
     etawake_growth growth;
 } stability_verdict;
@@ -135,6 +139,13 @@ static inline bool problem_is_si(const etawake_problem *problem)
 static inline bool problem_is_deck(const etawake_problem *problem)
 {
     return problem->voice == ETAWAKE_VOICE_DECK;
+}
+
+/* The first key that makes the particle a bunch, which it may not have. */
+static inline key_address bunch_address(const etawake_problem *problem)
+{
+    const key_section *particle = group_of(problem, GROUP_PARTICLE);
+    return address_of(particle, section_has(particle, KEY_SIGMA_X) ? KEY_SIGMA_X : KEY_SIGMA_PERP);
 }
 
 /* The key by which the particle has its speed. */

@@ -72,7 +72,10 @@ static etawake_code resolve(etawake_problem *problem, bool check_stability, etaw
                       check_stability && (problem->has_case || !problem->sweep.skips_unstable));
         axes_build(problem);
     }
-    if (is_sound(problem) && problem->chooses_window) {
+    if (is_sound(problem)) {
+        plan_check_wake(problem);
+    }
+    if (problem->code == ETAWAKE_OK && problem->chooses_window) {
         window_choose(problem);
     }
     if (problem->code == ETAWAKE_OK) {

@@ -256,7 +256,7 @@ static double cloud_height(const problem_physics *physics, vector3 at)
 /* The axis of a cold wake has no value, and so cannot outshine the rest of a figure. */
 static bool has_value(const problem_physics *physics, vector3 at)
 {
-    return physics->symmetry != ETAWAKE_ABOUT_X ||
+    return physics->symmetry != ETAWAKE_ABOUT_X || physics_is_bunch(physics) ||
            !cold_is_singular(physics->plasma, physics->options.speed, at.x, hypot(at.y, at.z));
 }
 

@@ -24,6 +24,9 @@ typedef struct missed_wave {
     double step;       /* of the axis there */
 } missed_wave;
 
+/* As rays_trace, but for a bunch too, and roughly for a field across the flow; in waves.c. */
+bool waves_trace(const problem_physics *physics, wake_rays *rays);
+
 /* For a Cartesian or polar grid, with that many points to a wavelength wanted. False if memory runs
  * out. */
 bool sampling_judge(const problem_physics *physics, const wake_rays *rays,

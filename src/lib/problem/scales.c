@@ -81,6 +81,9 @@ static void derive_coupling(problem_physics *physics)
             electron_charge / (EPSILON_0 * scales->k_electrons * scales->k_electrons);
         scales->coupling = bare * scales->k_electrons / scales->electron_volts;
     }
+    if (physics_is_bunch(physics)) {
+        scales->coupling = scales->nonlinear_radius = NAN;
+    }
 }
 
 static void derive_densities(problem_physics *physics)
@@ -100,6 +103,16 @@ static void derive_densities(problem_physics *physics)
     }
     physics->scales.charge_density = fmax(positive, negative);
     physics->scales.mass_density = weighed && positive >= (1 - most_missing) * negative ? mass : 0;
+}
+
+/* A long bunch is neutralised, so the plasma's density changes by the bunch's own. A short one
+ * gives a cold plasma a kick, after which that density is reduced by sqrt(2 pi) k sigma_x. */
+double scales_guess_density_change(const problem_physics *physics)
+{
+    const bunch_size size = physics_bunch(physics);
+    double length = fmax(sqrt(2 * M_PI) * size.along, physics->scales.screening_length);
+    return fabs(physics->charge) / (2 * M_PI * size.across * size.across * length) /
+           physics->scales.charge_density;
 }
 
 void scales_update(problem_physics *physics)

@@ -39,6 +39,16 @@ static inline double setting_number(const key_setting *setting, size_t index)
     return setting->numbers ? setting->numbers[index] : setting->number;
 }
 
+/* Whether it has no number but 0. */
+static inline bool setting_is_zero(const key_setting *setting)
+{
+    bool zero = true;
+    for (size_t n = 0; zero && n < setting->count; n++) {
+        zero = setting_number(setting, n) == 0;
+    }
+    return zero;
+}
+
 static inline grid_axis setting_as_axis(const key_setting *setting)
 {
     return (grid_axis){setting->count,

@@ -11,20 +11,53 @@ static bool can_be_cold(const species_model *model)
     return use->parameter != NULL;
 }
 
+/* The key by which a species has that parameter. In SI, the field stands for omega_c. */
+static key_address address_of_parameter(const etawake_problem *problem, const key_section *species,
+                                        const model_parameter *parameter)
+{
+    key_id key = key_of_parameter(parameter);
+    return problem_is_si(problem) && key == KEY_OMEGA_C
+               ? address_of(group_of(problem, GROUP_BACKGROUND), KEY_MAGNETIC_FIELD)
+               : address_of(species, section_stand_in(species, key));
+}
+
+static bool has_parameter(const etawake_problem *problem, const key_section *species,
+                          const model_parameter *parameter)
+{
+    key_address at = address_of_parameter(problem, species, parameter);
+    return !setting_is_zero(&at.section->settings[at.key]);
+}
+
+static bool is_excluded(const etawake_problem *problem, const key_section *species,
+                        const parameter_exclusion *rule)
+{
+    return has_parameter(problem, species, rule->other) &&
+           !(rule->unless && has_parameter(problem, species, rule->unless)) &&
+           (!rule->only_with || has_parameter(problem, species, rule->only_with));
+}
+
+static const char *advise_direction(const etawake_problem *problem)
+{
+    return problem_is_deck(problem) ? "to turn the field, give direction in &background"
+                                    : "to turn the field, give its direction";
+}
+
 static bool may_be_given(etawake_problem *problem, const key_section *species,
                          const parameter_use *use)
 {
-    key_id key = section_stand_in(species, key_of_parameter(use->parameter));
+    key_address own = address_of_parameter(problem, species, use->parameter);
     for (int n = 0; n < MAX_EXCLUSIONS && use->exclusions[n].other; n++) {
-        key_address other = address_of(species, key_of_parameter(use->exclusions[n].other));
-        if (problem_is_si(problem) && other.key == KEY_OMEGA_C) { /* the field stands for it */
-            other = address_of(group_of(problem, GROUP_BACKGROUND), KEY_MAGNETIC_FIELD);
-        }
-        if (section_number(other.section, other.key) != 0 && section_number(species, key) != 0) {
-            return record_error(problem, "conflict", address_of(species, key),
-                                "%s is not used with %s%s, because %s; remove one of them",
-                                key_name(key), section_quote(other.section, other.key).text,
-                                say_where(other).text, use->exclusions[n].reason);
+        const parameter_exclusion *rule = &use->exclusions[n];
+        if (has_parameter(problem, species, use->parameter) &&
+            is_excluded(problem, species, rule)) {
+            key_address other = address_of_parameter(problem, species, rule->other);
+            return record_error(
+                problem, "conflict", own, "%s is not used with %s%s, because %s; %s",
+                key_name(own.key), section_quote(other.section, other.key).text,
+                say_where(other).text, rule->reason,
+                own.key == KEY_AXIS
+                    ? format_short("remove axis, and %s", advise_direction(problem)).text
+                    : "remove one of them");
         }
     }
     return true;
@@ -57,22 +90,22 @@ static bool is_warm_enough(etawake_problem *problem, const key_section *species)
                         advise_models(problem, species, 1U << ETAWAKE_MAXWELLIAN).text);
 }
 
-/* Fortran's own output has zeros for a direction that was not set. */
-static bool is_direction(etawake_problem *problem, const key_section *species, key_id key)
+/* Fortran's own output has zeros for an axis that was not set. */
+static bool is_axis(etawake_problem *problem, const key_section *species, key_id key)
 {
     const key_setting *setting = &species->settings[key];
-    bool zero = true;
-    for (size_t n = 0; n < setting->count; n++) {
-        zero &= setting_number(setting, n) == 0;
+    if (!direction_is_sound(problem, address_of(species, key), setting->may_fill)) {
+        return false;
     }
-    size_t count = setting_length(setting);
-    if (count > 0 && (count != 3 || (zero && !setting->may_fill))) {
-        return record_error(
-            problem, "out_of_range", address_of(species, key),
-            "%s %s; give a direction as three numbers, such as 1, 1, 0", key_name(key),
-            count != 3 ? format_short("has %zu number%s", count, plural(count)).text : "is zero");
+    if (setting_is_zero(setting) ||
+        section_has(species, section_stand_in(species, KEY_V_TH_PERP))) {
+        return true;
     }
-    if (!zero && !section_has(species, section_stand_in(species, KEY_V_TH_PERP))) {
+    if (has_parameter(problem, species, &parameter_omega_c)) {
+        record_warning(problem, "idle_axis", address_of(species, key),
+                       "%s has no effect on a magnetised species; %s", key_name(key),
+                       advise_direction(problem));
+    } else {
         record_warning(problem, "idle_axis", address_of(species, key),
                        "%s has no effect without v_th_perp%s", key_name(key),
                        problem_is_si(problem) ? ", temperature_perp_ev or temperature_perp_k" : "");
@@ -96,7 +129,7 @@ bool species_is_consistent(etawake_problem *problem, const key_section *species)
     for (const parameter_use *use = model->parameters; use->parameter; use++) {
         key_id key = key_of_parameter(use->parameter);
         if (!may_be_given(problem, species, use) ||
-            (use->parameter->is_vector && !is_direction(problem, species, key))) {
+            (use->parameter->is_vector && !is_axis(problem, species, key))) {
             return false;
         }
         if (use->required && key_table[key].fallback && section_number(species, key) == 0) {

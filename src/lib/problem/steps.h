@@ -4,6 +4,13 @@
 
 #include "problem/records.h"
 
+static inline int crossed_starved_species(const etawake_plasma *p, double s, double t)
+{
+    (void)p;
+    (void)s;
+    (void)t;
+    return -1;
+} /* SHIM */
 /* ---- address.c ---- */
 
 /* A name as for --set, taken apart. */
@@ -76,6 +83,16 @@ key_id validate_excluder(const etawake_problem *problem, const key_section *sect
 /* Whether a species' keys agree with each other and with the field. */
 bool species_is_consistent(etawake_problem *problem, const key_section *species);
 
+/* Whether a key that holds a direction has three numbers, which are not all 0 unless they may be.
+ */
+bool direction_is_sound(etawake_problem *problem, key_address at, bool may_be_zero);
+
+/* The key by which the magnetic field has its direction, if it is given one. */
+key_address field_address(const etawake_problem *problem);
+
+/* Turns the field of a plasma that has all its species, as the keys say. */
+bool field_turn(etawake_problem *problem, etawake_plasma *plasma);
+
 /* Checks the columns of a tabulated species, fits them unless that has been done, and warns. */
 bool tables_fit(etawake_problem *problem, key_section *section);
 table_columns tables_columns(const key_section *section);
@@ -91,7 +108,11 @@ void physics_build(etawake_problem *problem, bool check_stability);
 /* Whether the plasma is stable. Only the first call for a plasma takes any time. */
 bool physics_certify(etawake_problem *problem);
 
-/* Whether there is a k_max or the particle's mass, or the plasma needs neither. */
+/* The species that has too few collisions for these options to solve the wake, as the address of
+ * its rate. The section is NULL if there is none. */
+key_address plan_find_starved(const etawake_problem *problem, const etawake_options *options);
+
+/* Whether there is a k_max or the particle's mass, or the plasma or a bunch needs neither. */
 bool cutoffs_are_known(const etawake_problem *problem);
 void cutoffs_build(etawake_problem *problem);
 
@@ -109,6 +130,9 @@ enum { GRID_MIN, GRID_MAX, GRID_COUNT, GRID_LIST };
 key_id axes_first_key(etawake_grid_kind kind, int axis);
 
 /* The steps from here on need a problem without errors. */
+
+/* Refuses a grid in a plasma that lacks a wake. */
+void plan_check_wake(etawake_problem *problem);
 
 /* Gives a deck without a grid the keys and the axes of one that shows its wake. */
 void window_choose(etawake_problem *problem);
@@ -139,6 +163,9 @@ bool findings_judge(etawake_problem *problem);
 void findings_set_peak(etawake_problem *problem, double first_peak);
 double findings_peak_among(const problem_physics *physics, const wake_extrema *extrema);
 
+/* The significant digits of the drag that hold, or 0 if all six do that are usually given. */
+int findings_drag_digits(const problem_findings *found);
+
 /* The doubt that a result stores under that name, or DOUBT_KINDS. */
 doubt_kind doubt_named(const char *name);
 
@@ -156,6 +183,10 @@ const etawake_plan *plan_kept(etawake_problem *problem, etawake_options options)
  * serves them. `fields` are further ones. */
 bool plan_options(etawake_problem *problem, const etawake_options *changes, int fields,
                   etawake_options *options);
+
+/* Whether all that the keys ask of the solver is phi/phi_0 at the charge's own place, as in a deck
+ * without a grid. */
+bool plan_asks_for_no_wake(const etawake_problem *problem);
 
 /* The points that these options name: their own, or the problem's. */
 bool plan_points(etawake_problem *problem, const etawake_options *options, grid_geometry *grid);

@@ -23,11 +23,7 @@ static bool is_in_doubt(const etawake_problem *problem, const key_section *secti
 /* A Fortran program writes every variable of a group, with zeros in those that it does not use. */
 static bool is_filling(const key_setting *setting, key_id key)
 {
-    bool filling = setting->may_fill && key_table[key].type == ETAWAKE_NUMBER;
-    for (size_t i = 0; filling && i < setting->count; i++) {
-        filling = setting_number(setting, i) == 0;
-    }
-    return filling;
+    return setting->may_fill && key_table[key].type == ETAWAKE_NUMBER && setting_is_zero(setting);
 }
 
 bool grid_lists_points(const key_section *grid)
@@ -236,6 +232,10 @@ void validate_keys(etawake_problem *problem)
             validate_section(problem, group_of(problem, group));
         }
     }
+    key_section *background = group_of(problem, GROUP_BACKGROUND);
+    key_setting *along = &background->settings[KEY_DIRECTION];
+    along->broken =
+        along->broken || !direction_is_sound(problem, address_of(background, KEY_DIRECTION), false);
     if (problem->species_count == 0) {
         record_error(problem, "missing", address_of(group_of(problem, GROUP_SPECIES), KEY_NONE),
                      deck ? "there is no &species group; add one for each species of the plasma"

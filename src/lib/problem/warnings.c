@@ -203,6 +203,29 @@ static void warn_if_outrun(etawake_problem *problem, const problem_physics *buil
     }
 }
 
+/* A bunch near the speed of light is likely meant so, and no slip of units. */
+static void warn_if_too_fast(etawake_problem *problem, const problem_physics *built)
+{
+    double beta = built->options.speed / LIGHT_SPEED;
+    const key_address at = speed_address(problem);
+    if (beta > WORST_BETA && physics_is_bunch(built)) {
+        record_warning(
+            problem, "relativistic_speed", at,
+            "the speed is %.2g times that of light, but the motion is not treated as "
+            "relativistic: the fields are electrostatic, with no magnetic field from the "
+            "bunch and no retardation%s",
+            beta, at.key == KEY_ENERGY_EV ? ", and the energy is m V^2/2" : "");
+    } else if (beta > WORST_BETA) {
+        record_warning(problem, "relativistic_speed", at,
+                       "the speed is %.2g times that of light, and relativity is left out; check "
+                       "that %s",
+                       beta,
+                       at.key == KEY_ENERGY_EV
+                           ? "the energy is in eV, and the mass in atomic mass units"
+                           : "it is in m/s");
+    }
+}
+
 void warn_of_problem(etawake_problem *problem)
 {
     const problem_physics *built = &problem->physics;
@@ -210,16 +233,11 @@ void warn_of_problem(etawake_problem *problem)
     warn_if_coulombs(problem, particle, KEY_CHARGE);
     warn_if_charged(problem, built);
     warn_of_mach_numbers(problem, built);
-    warn_if_nonlinear(problem, built);
+    if (!physics_is_bunch(built)) {
+        warn_if_nonlinear(problem, built);
+    }
     warn_if_outrun(problem, built);
-    if (!warn_if_kilograms(problem, particle, KEY_PARTICLE_MASS) &&
-        built->options.speed > WORST_BETA * LIGHT_SPEED) {
-        record_warning(problem, "relativistic_speed", speed_address(problem),
-                       "the speed is %.2g times that of light, and relativity is left out; check "
-                       "that %s",
-                       built->options.speed / LIGHT_SPEED,
-                       speed_address(problem).key == KEY_ENERGY_EV
-                           ? "the energy is in eV, and the mass in atomic mass units"
-                           : "it is in m/s");
+    if (!warn_if_kilograms(problem, particle, KEY_PARTICLE_MASS)) {
+        warn_if_too_fast(problem, built);
     }
 }

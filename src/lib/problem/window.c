@@ -34,15 +34,17 @@ typedef struct point_budget {
 
 enum { MOST_REFINEMENTS = 8, STEPS_TO_AN_END = 5 };
 
-/* An oblique plasma's points take a hundred times as long. Symmetry about x halves the window. */
-static point_budget find_budget(etawake_symmetry symmetry, bool is_volume)
+/* An oblique plasma's points take a hundred times as long, unless they share their work, as in a
+ * magnetic field. Symmetry about x halves the window. */
+static point_budget find_budget(const problem_physics *physics, bool is_volume)
 {
-    if (symmetry == ETAWAKE_OBLIQUE) {
+    etawake_symmetry symmetry = physics->symmetry;
+    if (symmetry == ETAWAKE_OBLIQUE && !physics_is_crossed(physics)) {
         return is_volume ? (point_budget){12, {12, 12, 12}, 1e4}
                          : (point_budget){28, {28, 28, 28}, 1e4};
     }
     return is_volume                     ? (point_budget){24, {24, 24, 24}, 2e5}
-           : symmetry == ETAWAKE_ROTATED ? (point_budget){100, {100, 100, 100}, 2e5}
+           : symmetry != ETAWAKE_ABOUT_X ? (point_budget){100, {100, 100, 100}, 2e5}
                                          : (point_budget){100, {200, 100}, 2e5};
 }
 
@@ -133,13 +135,15 @@ static double find_shift(const problem_physics *physics, int axis)
     return cold_is_in(physics->plasma) ? shifts[physics->symmetry != ETAWAKE_ABOUT_X][axis] : 0;
 }
 
-/* A plane serves if the trailing axis stays within the cloud's core of it. */
+/* A plane serves if the trailing axis, and a field across that, stay within the cloud's core of it.
+ */
 static void choose_axes(const problem_physics *physics, double length, bool spans[static AXES])
 {
     double core = physics->scales.screening_length;
     spans[0] = true;
-    spans[2] = fabs(physics->wake_direction.z) * length > core;
-    spans[1] = !spans[2] || fabs(physics->wake_direction.y) * length > core;
+    vector3 field = physics_is_crossed(physics) ? physics->plasma->field : (vector3){0};
+    spans[2] = fmax(fabs(physics->wake_direction.z), fabs(field.z)) * length > core;
+    spans[1] = !spans[2] || fmax(fabs(physics->wake_direction.y), fabs(field.y)) * length > core;
 }
 
 /* Makes the steps as fine as the waves need. False if that takes too many points. */
@@ -149,7 +153,7 @@ static bool lay_grid(etawake_problem *problem, const wake_rays *rays, box room, 
     const problem_physics *physics = &problem->physics;
     bool spans[AXES];
     choose_axes(physics, length, spans);
-    point_budget budget = find_budget(physics->symmetry, spans[1] && spans[2]);
+    point_budget budget = find_budget(physics, spans[1] && spans[2]);
     int steps[AXES];
     for (int n = 0; n < AXES; n++) {
         double span = room.ends[n][1] - room.ends[n][0];
@@ -206,7 +210,7 @@ static grid_geometry choose_grid(etawake_problem *problem, const wake_rays *rays
 void window_choose(etawake_problem *problem)
 {
     wake_rays rays;
-    if (rays_trace(problem->physics.plasma, problem->physics.options.speed, &rays)) {
+    if (waves_trace(&problem->physics, &rays)) {
         problem->grid = choose_grid(problem, &rays);
     } else {
         require_memory(problem, NULL);

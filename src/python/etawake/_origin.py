@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 ALWAYS = ("tolerance", "charge_factor", "screening_length")
 OF_KNOWN_SPECIES = ("k_debye", "electron_debye_length", "omega_p", "sound_speed", "flow_speed",
                     "mach", "thermal_mach", "wavelength")
+FIELD_DIRECTION = ("field_direction_x", "field_direction_y", "field_direction_z")
 
 
 def describe(problem: Problem, has_custom: bool) -> tuple[dict[str, Any], list[str]]:
@@ -34,9 +35,15 @@ def describe(problem: Problem, has_custom: bool) -> tuple[dict[str, Any], list[s
                                 for place in range(int(problem.get("species_count"))))
     if problem.text("symmetry") != "x":
         attributes["symmetry"] = problem.text("symmetry")
+        field = {name: problem.get(name) for name in FIELD_DIRECTION}
+        attributes.update(field if any(field.values()) else {})
+    is_bunch = problem.get("sigma_x") > 0
+    if is_bunch:
+        attributes.update({name: problem.get(name) for name in ("sigma_x", "sigma_perp")})
     if attributes["units"] == "si":
         problem.judge()
-        attributes["nonlinear_radius"] = problem.get("nonlinear_radius")
+        measure = "density_doubt" if is_bunch else "nonlinear_radius"
+        attributes[measure] = problem.get(measure)
     kinds = [record.kind for record in problem.records()
              if not record.is_error and not record.kind.startswith("missed_")]
     if "first_peak" in kinds:

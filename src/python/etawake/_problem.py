@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 # Faults of other kinds are InputErrors.
 REFUSALS = {"custom_species": UnsupportedError, "stability_undecided": UnsupportedError,
-            "unstable": UnstableError}
+            "few_collisions": UnsupportedError, "unstable": UnstableError}
 
 
 class Record(NamedTuple):
@@ -72,8 +72,8 @@ class Problem(Handle):
         elif isinstance(value, str):
             call(library.etawake_problem_set_text, self, key.encode(), encoded(value))
         else:
-            values = [number(name, own) for own in (several(name, value) if name == "axis"
-                                                    else [value])]
+            given = several(name, value) if name in ("axis", "direction") else [value]
+            values = [number(name, own) for own in given]
             call(library.etawake_problem_set_list, self, key.encode(), c_size_t(len(values)),
                  (c_double * len(values))(*values))
 

@@ -10,7 +10,7 @@ from . import _structs
 from ._arrays import numbers
 from ._fits import find_fits, problem_with
 from ._library import call, library
-from ._problem import Problem
+from ._problem import Problem, several
 from .errors import InputError, warn
 from .records import Stopping, TableFit
 from .species import Custom, Species, Static
@@ -85,14 +85,21 @@ class Plasma:
         units: "normalized" for any consistent units, in which the bare potential is charge/r.
             With "si", species have a density, a temperature and a mass; lengths are in m, speeds in
             m/s and charges in elementary charges; results are in V, V/m, C/m^3 and N.
-        magnetic_field: In SI, tesla along x. In normalized units, each species has its omega_c.
+        magnetic_field: In SI, its strength in tesla. In normalized units, each species has its
+            omega_c.
+        direction: Of the magnetic field, as three numbers; by default along x.
+        angle: In place of direction, degrees from +x towards +y.
 
     Raises:
         InputError: If a species lacks a value, or has one out of range.
     """
 
+    _direction: tuple[float, ...] | None = None  # as in one that an earlier release pickled
+    _angle: float | None = None
+
     def __init__(self, *species: Species | Custom, units: str = "normalized",
-                 magnetic_field: float | None = None) -> None:
+                 magnetic_field: float | None = None, direction: Sequence[float] | None = None,
+                 angle: float | None = None) -> None:
         for own in species:
             if not isinstance(own, (Species, Custom)):
                 raise TypeError("each argument must be a species, such as Maxwellian(omega_p=1, "
@@ -100,7 +107,8 @@ class Plasma:
         if not species:
             raise InputError("the plasma has no species")
         self._species, self._units = species, str(units).strip().lower()
-        self._magnetic_field = magnetic_field
+        self._magnetic_field, self._angle = magnetic_field, angle
+        self._direction = None if direction is None else tuple(several("direction", direction))
         # No one speed suits every plasma. Without one, the library finds the faults that hold at
         # all speeds.
         self._keys({}).problem().resolve(library.etawake_problem_check, excused="particle.")
@@ -121,18 +129,30 @@ class Plasma:
         return self._magnetic_field
 
     @property
+    def direction(self) -> tuple[float, ...] | None:
+        """As given."""
+        return self._direction
+
+    @property
+    def angle(self) -> float | None:
+        """As given."""
+        return self._angle
+
+    @property
     def fits(self) -> tuple[TableFit, ...]:
         """One for each tabulated species. It needs no wake, and gives the tables' warnings."""
         return fits_of(self._species, self._units)
 
     def __repr__(self) -> str:
-        field = f", magnetic_field={self._magnetic_field!r}" * (self._magnetic_field is not None)
+        field = "".join(f", {name}={value!r}" for name, value in self._background().items()
+                        if value is not None)
         return f"Plasma({', '.join(map(repr, self._species))}, units={self._units!r}{field})"
 
     def wake(self, speed: float | None = None, *, mach: float | None = None,
              energy_ev: float | None = None, charge: float = 1, mass_amu: float | None = None,
              k_max: float | None = None, tolerance: float | None = None, method: str | None = None,
-             threads: int | None = None) -> Wake:
+             threads: int | None = None, sigma_x: float | None = None,
+             sigma_perp: float | None = None) -> Wake:
         """The wake of a charge that moves towards +x. Give one of speed, mach and energy_ev.
 
         Args:
@@ -145,9 +165,11 @@ class Plasma:
             tolerance: The absolute error allowed in phi/phi_0, and in E over the bare field's
                 size, from 1e-11 to 0.1; by default 1e-6.
             method: "romberg", "spectral" or "classic". By default "romberg", or "spectral" for
-                collisions, a magnetic field, degenerate electrons and the density. For a large map
-                "spectral" is far faster.
+                collisions, a magnetic field, degenerate electrons, a bunch and the density. For a
+                large map "spectral" is far faster.
             threads: By default as many as the command would use.
+            sigma_x, sigma_perp: The rms sizes of a Gaussian bunch of that whole charge, along x and
+                along each axis across it. With one alone, the bunch is round. It takes no k_max.
 
         Raises:
             InputError: If a value is out of range.
@@ -156,19 +178,22 @@ class Plasma:
         wake = Wake(self._keys({
             "particle.speed": speed, "particle.mach": mach, "particle.energy_ev": energy_ev,
             "particle.charge": charge, "particle.mass_amu": mass_amu, "particle.k_max": k_max,
+            "particle.sigma_x": sigma_x, "particle.sigma_perp": sigma_perp,
             "solver.tolerance": tolerance, "solver.method": method}), threads)
         wake._warn_of_problem()
         return wake
 
     def stopping(self, speed: ArrayLike | None = None, *, energy_ev: ArrayLike | None = None,
                  charge: float = 1, mass_amu: float | None = None, k_max: float | None = None,
-                 with_range: bool = True) -> Stopping:
+                 with_range: bool = True, sigma_x: float | None = None,
+                 sigma_perp: float | None = None) -> Stopping:
         """The drag for an array of speeds or of energies, and in SI the stopping power and range.
 
         The other arguments are those of `wake`. Each kind of warning is given once.
 
         Args:
-            with_range: False leaves out the range, which takes about a hundred more drags.
+            with_range: False leaves out the range, which takes about a hundred more drags. A bunch
+                has none.
         """
         name, given = ("speed", speed) if energy_ev is None else ("energy_ev", energy_ev)
         if given is None or (speed is not None and energy_ev is not None):
@@ -177,9 +202,14 @@ class Plasma:
         if values.size == 0:
             raise InputError(f"{name} is empty")
         keys = self._keys({f"particle.{name}": values.flat[0], "particle.charge": charge,
-                           "particle.mass_amu": mass_amu, "particle.k_max": k_max})
+                           "particle.mass_amu": mass_amu, "particle.k_max": k_max,
+                           "particle.sigma_x": sigma_x, "particle.sigma_perp": sigma_perp})
         return find_stopping(keys, name, values, with_range)
 
+    def _background(self) -> dict[str, object]:
+        return {"magnetic_field": self._magnetic_field, "direction": self._direction,
+                "angle": self._angle}
+
     def _keys(self, others: Mapping[str, object]) -> Keys:
-        return Keys(self._species, {"run.units": self._units,
-                                    "background.magnetic_field": self._magnetic_field, **others})
+        background = {f"background.{name}": value for name, value in self._background().items()}
+        return Keys(self._species, {"run.units": self._units, **background, **others})

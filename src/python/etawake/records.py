@@ -85,15 +85,17 @@ class Scales:
     flow_volts: float
     """In SI: the ions' flow energy over their charge."""
     coupling: float
-    """In SI: the bare potential at the electron Debye length, over T_e/e."""
+    """In SI: the bare potential at the electron Debye length, over T_e/e; NaN for a bunch."""
     nonlinear_radius: float
-    """In SI: linear response fails within it."""
+    """In SI: linear response fails within it; NaN for a bunch."""
     first_peak: float
     """In SI: the potential where it first opposes the charge's, to three digits; NaN if none."""
     nonlinear_across: float = float("nan")
     """In SI: how far across the flow delta n/n exceeds 1; NaN if the density cannot be solved."""
     nonlinear_behind: float = float("nan")
     """The same along the trailing axis."""
+    density_change: float = float("nan")
+    """In SI: the largest delta n/n that a bunch causes; NaN for a point, or if it is not solved."""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -105,7 +107,8 @@ class Drag:
     shares: tuple[float, ...]
     """Each species' part of that force."""
     k_max: tuple[float, ...]
-    """The cut-offs that were given, or else Bloch's mean ones; 0 for a static species."""
+    """The cut-offs that were given, or else Bloch's mean ones; 0 for a static species, and
+    infinite where none is needed."""
     stopping_power: float | None
     """For a moving charge in SI, -dE/dx in MeV per micrometre; otherwise None."""
     vector: Vector
@@ -114,6 +117,8 @@ class Drag:
     """Each species' part of that."""
     mass_stopping_power: float | None = None
     """The stopping power in MeV cm^2/g, where the plasma's mass density is known."""
+    error: float = 0.0
+    """Its estimated relative error if that is above 1e-6, as it may be across a magnetic field."""
 
 
 @dataclasses.dataclass(frozen=True)
@@ -135,6 +140,8 @@ class Stopping:
     """The same in MeV cm^2/g, where the plasma's mass density is known."""
     range: Reals | None = None
     """In SI and with a mass, the path in micrometres until the particle is thermal."""
+    error: Reals | None = None
+    """As a Drag's."""
 
 
 @dataclasses.dataclass(frozen=True)

@@ -14,13 +14,13 @@ from .plot.stored_deck import command_on_stored_deck, deck_groups, has_old_cutof
 if TYPE_CHECKING:
     import xarray
 
-FORMAT_VERSION = 2  # the latest that this release knows
+FORMAT_VERSION = 3  # the latest that this release knows
 UNSTABLE = 2  # the status of a case that was skipped, which has a warning of its own
 ALWAYS_WRITTEN = ["phi", "phi_ratio", "error", "status"]
 FIELDS = ["phi_induced", "e_x", "e_y", "e_z", "charge_density"]
 COLUMN = (r"(value2|first_m..imum_(x|phi|distance)|searched_to|wake_direction_.|drag_force(_.)?|"
           r"energy_ev|stopping_power(_\d+)?|range|\w+_seconds|max_error|missed_points|"
-          r"measured_wavelength)$")
+          r"measured_wavelength|drag_error|density_change)$")
 
 
 def _engine() -> str:

@@ -100,11 +100,12 @@ class Maxwellian(Classical):
     """A Maxwellian: give omega_p and v_th, or in SI density, a temperature and mass_amu.
 
     Attributes:
-        v_th_perp: The thermal speed across the axis, if it differs.
+        v_th_perp: The thermal speed across the axis or the magnetic field, if it differs.
         temperature_perp_ev, temperature_perp_k: In SI, either one in place of v_th_perp.
-        axis: Three numbers: the direction along which v_th holds; by default x.
+        axis: Three numbers: the direction along which v_th holds; by default x. In a magnetic
+            field, the field's direction takes its place.
         collision_rate: Of BGK collisions with neutrals.
-        omega_c: The cyclotron frequency, in normalized units, for a field along x.
+        omega_c: The cyclotron frequency, in normalized units. The plasma has the field's direction.
     """
 
     model = "maxwellian"
@@ -143,7 +144,7 @@ class FieldDriven(Classical):
 
     Attributes:
         collision_rate: Of BGK collisions with neutrals; above 0.
-        omega_c: The cyclotron frequency, in normalized units, for a field along x.
+        omega_c: The cyclotron frequency, in normalized units, for a field along the flow.
     """
 
     model = "field_driven"

@@ -46,6 +46,7 @@ def find_stopping(source: Source, name: str, values: Array, with_range: bool) ->
     solver = Solver(source.problem(), source.responses, 1)
     is_si = solver.problem.text("units") == "si"
     has_mass = solver.problem.count("particle.mass_amu") > 0
+    with_range = with_range and not solver.problem.get("sigma_x")
     if not solver.problem.get("has_drag"):
         raise InputError("the drag needs a cut-off; give k_max" + ", or mass_amu" * is_si)
     species = [f"species.{n + 1}." for n in range(int(solver.problem.get("species_count")))]
@@ -77,4 +78,5 @@ def find_stopping(source: Source, name: str, values: Array, with_range: bool) ->
         shaped(energies)[()] if has_mass else None,
         shaped([drag.stopping_power for drag in drags])[()] if is_si else None,
         None if np.isnan(per_mass).all() else per_mass[()],
-        find_ranges(solver, shaped(energies))[()] if has_mass and with_range else None)
+        find_ranges(solver, shaped(energies))[()] if has_mass and with_range else None,
+        shaped([drag.error for drag in drags])[()])

@@ -36,7 +36,8 @@ ELECTRIC = FIELDS["electric"]
 ARRAYS_OF = {FIELDS["induced"]: ["phi_induced"], ELECTRIC: ["e_x", "e_y", "e_z"],
              FIELDS["density"]: ["charge_density"]}
 SI_SCALES = {"electron_volts": 0.0, "flow_volts": 0.0, "coupling": 0.0, "nonlinear_radius": 0.0,
-             "first_peak": math.nan, "nonlinear_across": math.nan, "nonlinear_behind": math.nan}
+             "first_peak": math.nan, "nonlinear_across": math.nan, "nonlinear_behind": math.nan,
+             "density_change": math.nan}
 
 
 class Source(Protocol):
@@ -88,7 +89,7 @@ def find_drag(problem: Problem, species: Sequence[str]) -> tuple[Drag, list[Reco
     return (Drag(whole[0], tuple(share[0] for share in shares),
                  tuple(problem.get(own + "k_max") for own in species),
                  problem.get("stopping_power") if moves else None, whole, shares,
-                 None if math.isnan(per_mass) else per_mass),
+                 None if math.isnan(per_mass) else per_mass, problem.get("drag_error")),
             [record for record in problem.records() if record.kind.startswith("drag_")])
 
 
@@ -107,6 +108,7 @@ class Wake:
         self._idle = [first]
         self._problem = first.problem.copy()  # never resolved, so any thread may copy it
         self._speed, self._tolerance = map(first.problem.get, ("speed", "tolerance"))
+        self._sigma_x, self._sigma_perp = map(first.problem.get, ("sigma_x", "sigma_perp"))
         self._units, self._method, self._symmetry = map(first.problem.text,
                                                         ("units", "method", "symmetry"))
         self._scales: Scales | None = None
@@ -123,6 +125,16 @@ class Wake:
     def speed(self) -> float:
         """Of the charge, however it was given."""
         return self._speed
+
+    @property
+    def sigma_x(self) -> float:
+        """A bunch's rms length along x; 0 for a point charge."""
+        return self._sigma_x
+
+    @property
+    def sigma_perp(self) -> float:
+        """A bunch's rms size along each axis across x; 0 for a point charge."""
+        return self._sigma_perp
 
     @property
     def tolerance(self) -> float:
@@ -159,7 +171,8 @@ class Wake:
             absent = {} if self._units == "si" else SI_SCALES
             names = [field.name for field in dataclasses.fields(Scales) if field.name not in absent]
             found = self._get(names)
-            if self._units == "si" and any(map(math.isnan, found[-3:])):
+            searched = found[-4:] if self._sigma_x else found[-4:-1]
+            if self._units == "si" and any(map(math.isnan, searched)):
                 # Their searches may have given up, since nobody had asked for them then.
                 solver = self._new_solver()
                 found = solver.run(lambda: [solver.problem.get(name) for name in names])
@@ -180,11 +193,11 @@ class Wake:
     # ---- At points ----
 
     def phi_ratio(self, x: ArrayLike, y: ArrayLike, z: ArrayLike | None = None) -> Reals:
-        """The potential over the bare potential, which is 1 at the charge."""
+        """The potential over a bare point charge's: 1 at the charge, and 0 at a bunch's centre."""
         return self._one("phi_ratio", 0, (x, y, z))
 
     def phi(self, x: ArrayLike, y: ArrayLike, z: ArrayLike | None = None) -> Reals:
-        """The potential, which is infinite at the charge. In SI, volts."""
+        """The potential, which is infinite at a point charge. In SI, volts."""
         return self._one("phi", 0, (x, y, z))
 
     def phi_induced(self, x: ArrayLike, y: ArrayLike, z: ArrayLike | None = None) -> Reals:
@@ -196,7 +209,7 @@ class Wake:
         return self._one("charge_density", FIELDS["density"], (x, y, z))
 
     def field(self, x: ArrayLike, y: ArrayLike, z: ArrayLike | None = None) -> Reals:
-        """E, bare field included, with x, y and z along a last axis. It is NaN at the charge."""
+        """E, bare field included, with x, y and z along a last axis; NaN at a point charge."""
         arrays = self._at((x, y, z), ELECTRIC, ARRAYS_OF[ELECTRIC])
         return np.stack([arrays["e_x"], arrays["e_y"], arrays["e_z"]], axis=-1)
 
@@ -219,6 +232,7 @@ class Wake:
                 k_max that the wake or a species was made with. In SI, a species without one has
                 its close collisions counted, which needs the wake's mass_amu unless it is
                 degenerate. An infinite k_max gives degenerate electrons' linear response alone.
+                A bunch takes none.
         """
         with self._solver() as solver:
             problem = solver.problem.copy()

@@ -61,7 +61,9 @@ class Difference(Subject):
         self.label = f"difference in {self.label}"
         charges = [each.result.number("charge_factor") / each.size
                    / each.length ** each.field.falloff for each in (self, other)]
-        if view.field != "charge_density" and np.isclose(charges[0], charges[1], SAME_PLACE, 0):
+        if self.field.singular != other.field.singular:  # a point's and a bunch's
+            self.field = dataclasses.replace(self.field, singular=True)
+        elif view.field != "charge_density" and np.isclose(charges[0], charges[1], SAME_PLACE, 0):
             self.field = dataclasses.replace(self.field, singular=False)  # the bare fields cancel
 
     def read(self, part: Part) -> Array:

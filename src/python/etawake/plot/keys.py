@@ -17,6 +17,8 @@ MEANINGS = {
     "particle.mach": ("Mach number", ""),
     "particle.charge": ("charge", "e"),
     "particle.k_max": ("cut-off wavenumber", "1/m"),
+    "particle.sigma_x": ("rms length of the bunch", "m"),
+    "particle.sigma_perp": ("rms width of the bunch", "m"),
     "particle.mass_amu": ("mass of the projectile", "u"),
     "particle.energy_ev": ("energy of the projectile", "eV"),
     "species.omega_p": ("plasma frequency of @", "1/s"),
@@ -50,6 +52,8 @@ MEANINGS = {
     "species.f": ("tabulated distribution of @", ""),
     "species.dn": ("tabulated particles of @", ""),
     "background.magnetic_field": ("magnetic field", "T"),
+    "background.direction": ("direction of the magnetic field", ""),
+    "background.angle": ("angle of the magnetic field from x", "degree"),
     "solver.tolerance": ("tolerance", ""),
     **{f"grid.{key}": (words, "" if key == f"n{axis}" else unit)
        for axis, symbol, unit in (("x", "x", "m"), ("y", "y", "m"), ("z", "z", "m"),

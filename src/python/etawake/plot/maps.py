@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 
 from .colours import Scale, Spread, add_colour_bar, common_scale, measure
 from .lettering import cell_of
-from .marks import (add_legend, add_note, mark_cone, mark_levels, mark_misses,
-                    mark_nonlinear_disc, mark_particle, note_high_peak, note_noise)
+from .marks import (add_legend, add_note, mark_bunch, mark_cone, mark_field, mark_levels,
+                    mark_misses, mark_nonlinear_disc, mark_particle, note_high_peak, note_noise)
 from .quantities import Subject
 from .result import Array
 from .sheets import MOST_DOTS, read_sheet
@@ -138,7 +138,10 @@ class Map:
         mark_cone(axes, *results)
         mark_nonlinear_disc(axes, subject.widest_nonlinear, subject.length)
         note_high_peak(axes, *results)
-        if result.level == 0:
+        mark_field(axes, subject.shown, *results)
+        if result.bunch_sizes:
+            mark_bunch(axes, result, subject.shown, subject.length)
+        elif result.level == 0:
             mark_particle(axes)
         misses = subject.misses(self.sheet.part)
         x, y = subject.position(misses[:, 0], misses[:, 1])

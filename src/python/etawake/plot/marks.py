@@ -1,4 +1,4 @@
-"""What is drawn over the data: the cone, the particle, the nonlinear region, misses and notes."""
+"""What is drawn over the data: the cone, the source, the field, the nonlinear region and notes."""
 
 from __future__ import annotations
 
@@ -10,10 +10,11 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
-from matplotlib.patches import Circle
+from matplotlib.patches import Circle, Ellipse
 from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 from matplotlib.text import Text
+from matplotlib.transforms import offset_copy
 
 from .labels import distinct_numbers, escaped, in_metres
 from .lettering import FOOT, em, extent, fitted_legend, foot_of, legend_below
@@ -24,6 +25,7 @@ from .units import electron_debye_length
 MISSED = "#00a000"
 NONLINEAR = "#e69f00"
 SMALLEST_SEEN = 0.004  # of the axes' width: the radius of the particle's own dot
+FIELD_ARROW = 2.5  # its length, in font sizes
 BAND_TINT = 0.22  # mixed with white, since EPS has no transparency
 LEGEND_HEIGHT = 0.36  # of the axes; a legend that is taller, or covers more, goes under them
 LEGEND_AREA = 0.13
@@ -82,6 +84,44 @@ def mark_particle(axes: Axes) -> None:
     axes.plot(0, 0, "o", markersize=3, color="black", scalex=False, scaley=False)
 
 
+def mark_bunch(axes: Axes, result: Result, shown: Sequence[str], length: float) -> None:
+    """Its outline at one rms size. `length` is the unit of the axes that are `shown`."""
+    sizes = result.bunch_sizes
+    inside = 1 - (result.level / sizes[result.normal or "z"]) ** 2
+    width, height = (2 * math.sqrt(max(inside, 0)) * sizes[axis] / length for axis in shown)
+    (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
+    if width > 0 and left < width / 2 and right > -width / 2 and (
+            bottom < height / 2 and top > -height / 2):
+        axes.add_patch(Ellipse((0, 0), width, height, fill=False, edgecolor="black", linewidth=0.8,
+                               linestyle=":", zorder=2.5, label="the bunch, at one rms size",
+                               path_effects=[withStroke(linewidth=1.6, foreground="white")]))
+
+
+def mark_field(axes: Axes, shown: Sequence[str], result: Result, *others: Result) -> None:
+    """An arrow in a corner, for the part of the magnetic field that lies in the plane."""
+    field = result.field_direction
+    if not field or any(other.field_direction != field for other in others):
+        return
+    within = np.array([field[axis] for axis in shown])
+    out = next(abs(part) for axis, part in field.items() if axis not in shown)
+    tilt = math.degrees(math.atan2(out, float(np.hypot(*within))))
+    if tilt >= 0.5:
+        add_note(axes, f"The magnetic field points {tilt:.0f}° out of this plane.")
+    if not within.any():
+        return
+    on_page = np.diff(axes.transData.transform([(0, 0), within]), axis=0)[0]
+    size = FIELD_ARROW * em(axes) * 72 / axes.figure.dpi
+    way = on_page / np.hypot(*on_page)
+    centre = offset_copy(axes.transAxes, axes.figure, 0.8 * size, 0.8 * size, units="points")
+    tip = offset_copy(centre, axes.figure, *(size / 2 * way), units="points")
+    outline = [withStroke(linewidth=2.5, foreground="white")]
+    axes.annotate("", (0, 0), tuple(-size * way), xycoords=tip, textcoords="offset points",
+                  arrowprops={"arrowstyle": "-|>", "color": "black", "shrinkA": 0, "shrinkB": 0,
+                              "path_effects": outline})
+    axes.annotate("$B$", (0, 0), (-0.3 * size * way[1], 0.3 * size * way[0]), xycoords=centre,
+                  textcoords="offset points", ha="center", va="center", path_effects=outline)
+
+
 def _nonlinear_label(radii: Sequence[float], seen: bool) -> str:
     least, most = in_metres(min(radii)), in_metres(max(radii))
     words = f"nonlinear within {least}" + (f" to {most}" if most != least else "")
@@ -119,6 +159,9 @@ def mark_nonlinear_spans(axes: Axes, spans: Sequence[tuple[Result, float, Any]])
 
 def note_high_peak(axes: Axes, *results: Result) -> None:
     """Lest a small nonlinear radius be taken to vouch for all that lies outside it."""
+    changes = [result.number("density_doubt") for result in results if result.bunch_is_too_dense]
+    if changes:
+        add_note(axes, f"Linear response is doubtful: a bunch's δn/n reaches {max(changes):.2g}.")
     peaks = [result.number("first_peak_over_flow_energy") for result in results
              if result.peak_is_too_high]
     if peaks:

@@ -9,7 +9,7 @@ import h5py
 import numpy as np
 
 from .labels import literal, with_units
-from .result import HIGHEST_PEAK, Array
+from .result import HIGHEST_PEAK, LARGEST_CHANGE, Array
 from .units import Unit, length_name, length_unit, value_unit
 from .view import View
 
@@ -44,9 +44,11 @@ def _place_column(file: h5py.File) -> tuple[str, str]:
 
 
 def doubtful_cases(file: h5py.File, kind: str = "") -> Array:
-    """Those whose first peak is too high, or whose extremum of that kind is nonlinear."""
+    """Those with too high a first peak or too dense a bunch, or a nonlinear such extremum."""
     peak = "scales/first_peak_over_flow_energy"
     doubtful = file[peak][:] > HIGHEST_PEAK if peak in file else np.zeros(len(file["value"]), bool)
+    if "density_change" in file:
+        doubtful |= file["density_change"][:] > LARGEST_CHANGE
     if kind and "scales/nonlinear_radius" in file:
         doubtful |= (np.abs(file[f"first_{kind}_{_place_column(file)[0]}"][:])
                      < file["scales/nonlinear_radius"][:])

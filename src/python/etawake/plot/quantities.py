@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Sequence
 
 import numpy as np
@@ -36,6 +36,10 @@ FIELDS = {
     "error": Field(r"estimated error of $\varphi/\varphi_0$"),
 }
 
+# Its phi_ratio is over the potential of a point charge, and phi_induced less the bunch's own.
+BUNCH_SYMBOLS = {"phi_ratio": r"$\varphi/\varphi_\mathrm{point}$",
+                 "phi_induced": r"$\varphi-\varphi_\mathrm{bunch}$"}
+
 
 class Subject:
     """One field of a result, as a view shows it."""
@@ -57,6 +61,9 @@ class Subject:
         self.results: tuple[Result, ...] = (result,)  # all that its values come from
         self.view = view
         self.field = FIELDS[view.field]
+        if result.bunch_sizes:
+            self.field = replace(self.field, singular=False,
+                                 symbol=BUNCH_SYMBOLS.get(view.field, self.field.symbol))
         self.is_error = view.field == "error"
         # phi / phi_0 of a negative charge is negative where the potential is positive.
         self.is_inverted = view.field == "phi_ratio" and result.number("charge_factor") < 0
@@ -145,8 +152,9 @@ class Subject:
         if self.view.field == "charge_density":  # measured against phi_0 / (4 pi L^2)
             permittivity = EPSILON_0 if is_si(self.result.file) else 1 / (4 * math.pi)
             charge *= permittivity / self.result.screening_length() ** 2
+        core = min(self.result.bunch_sizes.values(), default=0.0)
         with np.errstate(divide="ignore", over="ignore"):
-            falloff: Array = (r * self.length) ** -float(self.field.falloff)
+            falloff: Array = np.maximum(r * self.length, core) ** -float(self.field.falloff)
         return self.result.number("tolerance") * charge / self.size * falloff
 
     def sign_at_particle(self, x: Array, y: Array) -> Array:

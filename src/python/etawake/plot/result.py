@@ -18,6 +18,7 @@ else:
 
 BLOCK = 1 << 20  # values read at once in a pass over a whole dataset
 HIGHEST_PEAK = 0.05  # of the ions' flow energy, for linear response; as in src/lib/problem/doubts.c
+LARGEST_CHANGE = 0.1  # of a bunch's delta n/n; the same
 MOST_MARKS = 2000  # more crosses than this would hide the figure
 
 
@@ -83,6 +84,23 @@ class Result:
     def screening_length(self) -> float:
         """Release 1.0.0 recorded none, and held the density to the Debye length instead."""
         return float(self.file.attrs.get("screening_length", 1 / self.number("k_debye")))
+
+    @property
+    def bunch_sizes(self) -> dict[str, float]:
+        """The rms size along each axis; empty for a point charge."""
+        sizes = self.file.attrs
+        return {axis: float(sizes["sigma_x" if axis == "x" else "sigma_perp"])
+                for axis in "xyz" if "sigma_x" in sizes}
+
+    @property
+    def field_direction(self) -> dict[str, float]:
+        """The magnetic field's unit vector by axis; empty if it lies along x and the flow."""
+        return {axis: self.number(f"field_direction_{axis}") for axis in "xyz"
+                if f"field_direction_{axis}" in self.file.attrs}
+
+    @property
+    def bunch_is_too_dense(self) -> bool:
+        return bool(self.bunch_sizes and self.file.attrs.get("density_doubt", 0) > LARGEST_CHANGE)
 
     @property
     def peak_is_too_high(self) -> bool:
