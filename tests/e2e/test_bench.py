@@ -84,6 +84,7 @@ def test_each_other_job_is_a_ratio_to_one_of_the_same_run(bench):
         else:
             assert row["time_over_other"] == pytest.approx(row["seconds"] / plain[row["other"]])
     assert sum(row["case"] == "rotated" for row in rows) == 3
+    assert [row["other"] for row in rows if row["case"] == "bunch"] == 2 * ["supersonic"]
 
 
 def test_each_table_is_fitted_and_its_map_set_against_a_maxwellians(bench):

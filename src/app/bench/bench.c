@@ -4,6 +4,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "deck/load.h"
 #include "run/allocation.h"
 #include "util/host.h"
 #include "util/log.h"
@@ -107,8 +108,8 @@ static const bench_case oblique_cases[] = {
      -18, 7.5, 7.5, .z_max = 7.5, .baseline = paper_cases},
 };
 
-static const bench_sizes full_sizes = {100, 14, 50, 4096, 8, 3, 1500, 9500, SIZE_MAX, 1, false};
-static const bench_sizes quick_sizes = {8, 2, 4, 122, 2, 1, 30, 100, 1, 200, true};
+static const bench_sizes full_sizes = {100, 14, 50, 4096, 8, 3, 1500, 9500, SIZE_MAX, 1, 1, false};
+static const bench_sizes quick_sizes = {8, 2, 4, 122, 2, 1, 30, 100, 1, 200, 6, true};
 
 static bench_row sample_row(const bench *run, bench_topic topic, const bench_case *wake,
                             etawake_method method, double tolerance)
@@ -190,7 +191,8 @@ static void measure_all(bench *run)
                                    .wake = &magnetised_and_degenerate[n],
                                    .method = ETAWAKE_SPECTRAL,
                                    .threads = run->threads,
-                                   .repeats = 1});
+                                   .repeats = 1,
+                                   .shrink = run->sizes->narrow});
     }
     for (size_t n = 0; n < sizeof oblique_cases / sizeof *oblique_cases; n++) {
         bench_add(run, (bench_row){.topic = BENCH_OBLIQUE,
@@ -237,6 +239,7 @@ exit_status bench_run(const bench_request *request)
     }
     (request->curve ? measure_curves : measure_all)(&run);
     free(run.reference.values);
+    problem_free(run.fitted);
     if (run.failed) {
         return EXIT_FAILED;
     }

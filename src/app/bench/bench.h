@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "deck/problem.h"
 #include "util/path.h"
 #include "util/status.h"
 
@@ -133,6 +134,7 @@ typedef struct bench_sizes {
     int sharded;
     size_t cases;      /* the most of each kind of job */
     double shrink;     /* of the metals' windows */
+    double narrow;     /* likewise, of the magnetised and degenerate plasmas' */
     bool coarse_table; /* the one with two axes has a quarter of its rows */
 } bench_sizes;
 
@@ -142,6 +144,7 @@ typedef struct bench {
     bool failed;
     bench_table table;
     bench_reference reference;
+    problem *fitted; /* the last whose table was fitted. Fitting and checking it take seconds */
     bench_case table_cases[BENCH_TABLE_CASES]; /* rows point to them */
 } bench;
 

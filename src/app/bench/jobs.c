@@ -49,6 +49,11 @@ static const bench_case rotated = {"rotated",
                                    "&particle speed = 30.72 /" IONS ", drift_y = 8.96 /" STATIC,
                                    .x_min = -480, .y_max = 160};
 
+/* The same, about x, with the bunch of tests/reference/bunches/bunch_long.nml. */
+static const bench_case bunch = {
+    "bunch", "&particle speed = 32, sigma_x = 30, sigma_perp = 3 /" IONS " /" STATIC, .x_min = -480,
+    .y_max = 160};
+
 static const bench_row *add_job(bench *run, bench_row row, const bench_row *against)
 {
     row.topic = BENCH_JOBS;
@@ -56,11 +61,12 @@ static const bench_row *add_job(bench *run, bench_row row, const bench_row *agai
     return bench_add(run, row);
 }
 
-static void measure_rotated(bench *run, const bench_case *plain, bench_job job, int side)
+static void measure_beside(bench *run, const bench_case *wake, const bench_case *plain,
+                           bench_job job, int side)
 {
     bench_row row = {.wake = plain, .method = ETAWAKE_SPECTRAL, .side = side, .job = job};
     const bench_row *about_x = add_job(run, row, NULL);
-    row.wake = &rotated;
+    row.wake = wake;
     add_job(run, row, about_x);
 }
 
@@ -85,7 +91,9 @@ void bench_measure_jobs(bench *run, const bench_case *subsonic, const bench_case
     for (size_t n = 0; n < least_of(3, most); n++) { /* those in SI that need the spectral method */
         add_job(run, (bench_row){.wake = &drags[n], .job = BENCH_FIRST_PEAK}, map);
     }
-    measure_rotated(run, supersonic, BENCH_MAP, run->sizes->map);
-    measure_rotated(run, supersonic, BENCH_MAP, run->sizes->turned);
-    measure_rotated(run, supersonic, BENCH_PLAN, run->sizes->sharded);
+    measure_beside(run, &rotated, supersonic, BENCH_MAP, run->sizes->map);
+    measure_beside(run, &rotated, supersonic, BENCH_MAP, run->sizes->turned);
+    measure_beside(run, &rotated, supersonic, BENCH_PLAN, run->sizes->sharded);
+    measure_beside(run, &bunch, supersonic, BENCH_MAP, run->sizes->map);
+    measure_beside(run, &bunch, supersonic, BENCH_MAP, run->sizes->turned);
 }

@@ -57,12 +57,16 @@ static etawake_code do_job(const bench_row *row, etawake_problem *physics, etawa
     return code;
 }
 
-/* A map's time leaves out the fit and the check of stability, as it leaves out reading a deck. */
+/* A map's time leaves out the fit and the check of stability, as it leaves out reading a deck.
+ * Setting a key makes the problem forget its plans, but neither of those. */
 static bool take_table(const bench_row *row, etawake_problem *physics, etawake_error *error)
 {
+    if (row->job == BENCH_FIT) {
+        return bench_set_table(physics, row->wake->distribution, error);
+    }
     return row->wake->distribution == NULL ||
-           (bench_set_table(physics, row->wake->distribution, error) &&
-            (row->job == BENCH_FIT || etawake_problem_resolve(physics, error) == ETAWAKE_OK));
+           (etawake_problem_set(physics, "solver.tolerance", row->tolerance, error) == ETAWAKE_OK &&
+            etawake_problem_resolve(physics, error) == ETAWAKE_OK);
 }
 
 /* Among the tables a plan has a row of its own. One point makes it, and the problem keeps it. */
@@ -77,10 +81,12 @@ static bool make_plan_first(const bench_row *row, etawake_problem *physics, etaw
            etawake_problem_evaluate(physics, &options, &results, error) == ETAWAKE_OK;
 }
 
-/* Returns phi/phi_0 if `keep`, for the caller to free. */
-static bool solve(bench_row *row, double **keep)
+/* Returns phi/phi_0 if `keep`, for the caller to free. A table's rows all have one grid, and begin
+ * with its fit. */
+static bool solve(bench *run, bench_row *row, double **keep)
 {
-    problem *map = load(row);
+    problem *map =
+        row->wake->distribution != NULL && row->job != BENCH_FIT ? run->fitted : load(row);
     if (map == NULL) {
         return REPORT(false, "%s: cannot set up the case", row->wake->name);
     }
@@ -101,7 +107,12 @@ static bool solve(bench_row *row, double **keep)
         row->instruction_set = etawake_plan_instruction_set(plan);
         etawake_plan_free(plan);
     }
-    problem_free(map);
+    if (row->job == BENCH_FIT) {
+        problem_free(run->fitted);
+        run->fitted = map;
+    } else if (map != run->fitted) {
+        problem_free(map);
+    }
     if (!solved) {
         return REPORT(false, "%s: %s", row->wake->name, error.message);
     }
@@ -132,8 +143,9 @@ static bench_row reference_for(const bench_row *row, int *stride)
     return reference;
 }
 
-static bool solve_reference(bench_reference *last, const bench_row *wanted)
+static bool solve_reference(bench *run, const bench_row *wanted)
 {
+    bench_reference *last = &run->reference;
     const bench_row *known = &last->row;
     if (known->wake == wanted->wake && known->distance == wanted->distance &&
         known->side == wanted->side && known->inset == wanted->inset &&
@@ -142,28 +154,28 @@ static bool solve_reference(bench_reference *last, const bench_row *wanted)
     }
     free(last->values);
     *last = (bench_reference){.row = *wanted};
-    if (!solve(&last->row, &last->values)) {
+    if (!solve(run, &last->row, &last->values)) {
         last->row.wake = NULL;
         return false;
     }
     return true;
 }
 
-static bool find_error(bench_row *row, const double *values, bench_reference *last)
+static bool find_error(bench *run, bench_row *row, const double *values)
 {
     int stride = 1;
     bench_row reference = reference_for(row, &stride);
-    bool solved = solve_reference(last, &reference);
+    bool solved = solve_reference(run, &reference);
     row->worst_error = 0.0;
     for (size_t n = 0; solved && n < (size_t)bench_points(&reference); n++) {
         size_t index = stride * (n / reference.side * row->side + n % reference.side);
-        double error = fabs(values[index] - last->values[n]);
+        double error = fabs(values[index] - run->reference.values[n]);
         row->worst_error = fmax(row->worst_error, isnan(error) ? INFINITY : error);
     }
     return solved;
 }
 
-static bool measure(bench_row *row, bench_reference *last)
+static bool measure(bench *run, bench_row *row)
 {
     bool checked = row->topic != BENCH_THREADS && row->topic != BENCH_INSTRUCTION_SETS &&
                    row->topic != BENCH_JOBS && row->job != BENCH_FIT && row->job != BENCH_PLAN;
@@ -172,10 +184,10 @@ static bool measure(bench_row *row, bench_reference *last)
     row->seconds = INFINITY;
     row->worst_error = NAN;
     bool solved =
-        solve(row, checked ? &values : NULL) && (!checked || find_error(row, values, last));
+        solve(run, row, checked ? &values : NULL) && (!checked || find_error(run, row, values));
     free(values);
     for (int repeat = 1; solved && repeat < row->repeats; repeat++) {
-        solved = solve(row, NULL);
+        solved = solve(run, row, NULL);
     }
     return solved;
 }
@@ -189,7 +201,7 @@ const bench_row *bench_add(bench *run, bench_row row)
     row.tolerance = row.tolerance > 0.0 ? row.tolerance : BENCH_TOLERANCE;
     row.side = row.side > 0 ? row.side : run->sizes->map;
     row.repeats = row.repeats > 0 ? row.repeats : run->sizes->repeats;
-    run->failed = !measure(&row, &run->reference);
+    run->failed = !measure(run, &row);
     run->table.rows[run->table.count] = row;
     return &run->table.rows[run->table.count++];
 }
