@@ -2,7 +2,6 @@
 #include <stdlib.h>
 
 #include "base/abi_struct.h"
-#include "plasma/symmetry.h"
 #include "problem/steps.h"
 #include "solver/solver.h"
 
@@ -11,18 +10,10 @@ enum { MOST_LISTED = 1 << 24 }; /* values on the axes */
 key_address plan_find_starved(const etawake_problem *problem, const etawake_options *options)
 {
     const problem_physics *physics = &problem->physics;
-    oriented_plasma oriented;
-    bool is_crossed =
-        plasma_has_field(physics->plasma) &&
-        plasma_orient(physics->plasma, options->speed, &oriented, NULL) == ETAWAKE_OK &&
-        oriented.frame.symmetry == ETAWAKE_OBLIQUE;
     bool may_solve =
         (options->method == ETAWAKE_AUTOMATIC || options->method == ETAWAKE_SPECTRAL) &&
         !(options->fields & ETAWAKE_DENSITY);
-    double tolerance = options->tolerance > 0 ? options->tolerance : ETAWAKE_DEFAULT_TOLERANCE;
-    int place = is_crossed && may_solve
-                    ? crossed_starved_species(physics->plasma, options->speed, tolerance)
-                    : -1;
+    int place = may_solve ? crossed_starved_species(physics->plasma, options) : -1;
     for (size_t i = 0; i < physics->species_count && place >= 0; i++) {
         if (!physics->species[i].turned_off && place-- == 0) {
             return address_of(species_of(problem, i), KEY_COLLISION_RATE);

@@ -4,13 +4,6 @@
 
 #include "problem/records.h"
 
-static inline int crossed_starved_species(const etawake_plasma *p, double s, double t)
-{
-    (void)p;
-    (void)s;
-    (void)t;
-    return -1;
-} /* SHIM */
 /* ---- address.c ---- */
 
 /* A name as for --set, taken apart. */
