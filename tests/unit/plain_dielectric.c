@@ -48,6 +48,11 @@ typedef struct harmonics {
     double *weight; /* I_n(b) exp(-b), from n = 0 to `last` */
 } harmonics;
 
+static double speed_across(const etawake_species *own)
+{
+    return own->v_th_perp > 0.0 ? own->v_th_perp : own->v_th;
+}
+
 /* Miller's recurrence, on the ratios I_n/I_(n-1). The weights of all n add up to 1. */
 static void weigh_harmonics(double b, harmonics *orbit)
 {
@@ -78,7 +83,7 @@ static double complex sum_harmonics(const harmonics *orbit, double complex omega
         double complex w = dispersion_w(shifted / orbit->q);
         double weight = orbit->weight[abs(n)];
         sum += weight * (orbit->along * w / (orbit->q * orbit->q) +
-                         n * own->omega_c * (w - 1) / (own->v_th * own->v_th * shifted));
+                         n * own->omega_c * (w - 1) / (pow(speed_across(own), 2) * shifted));
         *bracket += weight * (offset + I * own->collision_rate * w) / shifted;
     }
     return sum;
@@ -104,7 +109,7 @@ static double complex maxwellian_response(const etawake_species *own, double k_x
 {
     bool gyrates = own->omega_c > 0.0;
     double pull = own->model == ETAWAKE_FIELD_DRIVEN ? k_x * own->drift : 0.0;
-    double b = gyrates ? pow(k_perp * own->v_th / own->omega_c, 2) : 0.0;
+    double b = gyrates ? pow(k_perp * speed_across(own) / own->omega_c, 2) : 0.0;
     harmonics orbit = {own, k_x * k_x + (gyrates ? 0.0 : k_perp * k_perp),
                        .last = b > 0.0 ? (int)(9 * sqrt(b)) + 12 : 0};
     orbit.q = csqrt(CMPLX(orbit.along * own->v_th * own->v_th, pull * own->collision_rate));
@@ -135,6 +140,26 @@ double complex plain_dielectric(const wake_case *wake, double k_x, double k_perp
         } else {
             sum += plain_term(one, (vector3){k_x / k, k_perp / k, 0.0}, relative / k);
         }
+    }
+    return sum;
+}
+
+double complex plain_crossed_dielectric(const wake_case *wake, vector3 field, vector3 k,
+                                        double complex omega)
+{
+    double size = vector_length(k);
+    double complex sum = size * size;
+    for (const etawake_species *one = wake->species; one < wake->species + CASE_SPECIES; one++) {
+        etawake_species still = *one;
+        vector3 drift = {one->drift, one->drift_y, one->drift_z};
+        bool driven = one->model == ETAWAKE_FIELD_DRIVEN;
+        vector3 axis = driven ? vector_unit(drift) : field;
+        double along = vector_dot(k, axis);
+        double complex seen = driven ? omega : omega - vector_dot(k, drift);
+        still.drift = driven ? copysign(vector_length(drift), along) : 0.0;
+        sum += one->omega_c > 0.0 || one->collision_rate > 0.0
+                   ? maxwellian_response(&still, fabs(along), vector_length(vector_cross(k, axis)), seen)
+                   : plain_term(one, vector_unit(k), seen / size);
     }
     return sum;
 }

@@ -14,7 +14,11 @@ double complex plain_fermi_response(const etawake_species *gas, double k, double
 double complex plain_dielectric(const wake_case *wake, double k_x, double k_perp,
                                 double complex omega);
 
-/* Whether that has a zero which grows, at the wave vector that a refusal as unstable names. */
+/* The same with a magnetic field along any unit vector, and no degenerate species. */
+double complex plain_crossed_dielectric(const wake_case *wake, vector3 field, vector3 k,
+                                        double complex omega);
+
+/* Whether the first has a zero which grows, at the wave vector that a refusal names. */
 bool plain_growth_confirms(const wake_case *wake, const char *refusal);
 
 #endif

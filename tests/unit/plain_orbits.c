@@ -22,7 +22,8 @@ orbit_integral plain_orbits(const etawake_species *own, double complex k_x, doub
     for (int panel = 0; creal(linear + square * low / 2) * low < 45; panel++) {
         double turning = cabs(linear) + cabs(square) * low + 3 * cabs(csqrt(square)) +
                          4 * (spread + omega_c) + 10 / (low + 1 / cabs(k_x * pull));
-        double width = PANEL_PHASE / turning;
+        double width = (low + PANEL_PHASE / turning) - low; /* so that rounding leaves no gap */
+        double complex own_sums[2] = {0};
         for (int n = 0; n < NODES; n++) {
             double t = low + width * rule.place[n];
             double complex exponent =
@@ -33,10 +34,12 @@ orbit_integral plain_orbits(const etawake_species *own, double complex k_x, doub
                     (1 - I * k_x * pull * t),
                 own->collision_rate * plain};
             for (int part = 0; part < 2; part++) {
-                sums[part] += terms[part];
+                own_sums[part] += terms[part];
                 sizes[part] += cabs(terms[part]) * (1 + cabs(exponent) + spread * t);
             }
         }
+        sums[0] += own_sums[0];
+        sums[1] += own_sums[1];
         low += width;
         if (panel == MAX_PANELS) {
             return (orbit_integral){0};

@@ -31,88 +31,100 @@ static bool may_dip(double before, double after)
              LOG_STEP * before > 1.0 && LOG_STEP * after > 1.0);
 }
 
-static variation variation_of(const double values[static BOX_SAMPLES])
+static variation variation_of(int axes, const double *values)
 {
-    double bend[BOX_AXES] = {0.0};
-    double change[BOX_AXES] = {0.0};
+    int count = box_sample_count(axes);
     double least = INFINITY;
     double greatest = -INFINITY;
     double sum = 0.0;
-    bool dips = false;
-    for (int n = 0; n < BOX_SAMPLES; n++) {
+    for (int n = 0; n < count; n++) {
         least = values[n] < least ? values[n] : least;
         greatest = values[n] > greatest ? values[n] : greatest;
         sum += values[n];
-        for (int axis = 0, stride = 1; axis < BOX_AXES; axis++, stride *= 3) {
-            if (n / stride % 3 == 1) {
+    }
+    variation found = {.changes_sign = least < 0.0 && greatest > 0.0};
+    bool dips = found.changes_sign;
+    double bends = 0.0;
+    double steepest = 0.0;
+    for (int axis = 0, stride = 1; axis < axes; axis++, stride *= 3) {
+        double bend = 0.0;
+        double change = 0.0;
+        for (int row = stride; row < count; row += 3 * stride) {
+            for (int n = row; n < row + stride; n++) {
                 double before = values[n] - values[n - stride];
                 double after = values[n + stride] - values[n];
-                bend[axis] = larger(bend[axis], fabs(after - before));
-                change[axis] = larger(change[axis], fabs(after) + fabs(before));
-                dips |= may_dip(values[n - stride] / values[n], values[n + stride] / values[n]);
+                bend = larger(bend, fabs(after - before));
+                change = larger(change, fabs(after) + fabs(before));
+                dips = dips || may_dip(values[n - stride] / values[n], values[n + stride] / values[n]);
             }
         }
+        bends += bend;
+        found.axis = change > steepest ? axis : found.axis;
+        steepest = larger(steepest, change);
     }
-    double bulge = !dips ? 0.0 : BULGE * (bend[0] + bend[1] + bend[2]);
-    int axis = change[1] > change[0];
-    return (variation){least < 0.0 && greatest > 0.0,
-                       isfinite(sum) && (least > bulge || greatest < -bulge),
-                       change[2] > change[axis] ? 2 : axis};
+    double bulge = !dips ? 0.0 : BULGE * bends;
+    found.keeps_sign = isfinite(sum) && (least > bulge || greatest < -bulge);
+    return found;
+}
+
+bool box_keeps_sign(int axes, const double *values)
+{
+    return variation_of(axes, values).keeps_sign;
 }
 
 /* `values`, less the multiple of `other` that accounts for most of their variation. Near a zero of
  * `other`, this is what `values` are along the surface on which `other` vanishes. */
-static variation residual_variation(const double values[static BOX_SAMPLES],
-                                    const double other[static BOX_SAMPLES])
+static variation residual_variation(int axes, const double *values, const double *other)
 {
+    int count = box_sample_count(axes);
     double mean = 0.0;
-    for (int n = 0; n < BOX_SAMPLES; n++) {
-        mean += other[n] / BOX_SAMPLES;
+    for (int n = 0; n < count; n++) {
+        mean += other[n] / count;
     }
     double product = 0.0;
     double square = 0.0;
-    for (int n = 0; n < BOX_SAMPLES; n++) {
+    for (int n = 0; n < count; n++) {
         product += (other[n] - mean) * values[n];
         square += (other[n] - mean) * (other[n] - mean);
     }
-    double residuals[BOX_SAMPLES];
-    for (int n = 0; n < BOX_SAMPLES; n++) {
+    double residuals[MAX_BOX_SAMPLES];
+    for (int n = 0; n < count; n++) {
         residuals[n] = values[n] - (square > 0.0 ? product / square : 0.0) * other[n];
     }
-    return variation_of(residuals);
+    return variation_of(axes, residuals);
 }
 
 /* Factors, geometric along each axis, that level the sizes on opposite faces. */
-static void find_levelling(const double sizes[static BOX_SAMPLES],
-                           double factors[static BOX_SAMPLES])
+static void find_levelling(int axes, const double *sizes, double *factors)
 {
-    double faces[BOX_AXES][3] = {{0.0}};
-    for (int n = 0; n < BOX_SAMPLES; n++) {
-        faces[0][n % 3] += sizes[n];
-        faces[1][n / 3 % 3] += sizes[n];
-        faces[2][n / 9] += sizes[n];
-    }
     factors[0] = 1 / sizes[0];
-    for (int axis = 0, stride = 1; axis < BOX_AXES; axis++, stride *= 3) {
-        double ratio = sqrt(faces[axis][0] / faces[axis][2]);
+    for (int axis = 0, stride = 1; axis < axes; axis++, stride *= 3) {
+        double faces[2] = {0.0, 0.0};
+        for (int row = 0; row < box_sample_count(axes); row += 3 * stride) {
+            for (int n = row; n < row + stride; n++) {
+                faces[0] += sizes[n];
+                faces[1] += sizes[n + 2 * stride];
+            }
+        }
+        double ratio = sqrt(faces[0] / faces[1]);
         for (int n = stride; n < 3 * stride; n++) {
             factors[n] = factors[n - stride] * ratio;
         }
     }
 }
 
-box_verdict box_judge(const double complex values[static BOX_SAMPLES],
-                      const double sizes[static BOX_SAMPLES])
+box_verdict box_judge(int axes, const double complex *values, const double *sizes)
 {
-    double factors[BOX_SAMPLES];
-    double parts[2][BOX_SAMPLES];
-    find_levelling(sizes, factors);
-    for (int n = 0; n < BOX_SAMPLES; n++) {
+    double factors[MAX_BOX_SAMPLES];
+    double parts[2][MAX_BOX_SAMPLES];
+    find_levelling(axes, sizes, factors);
+    for (int n = 0; n < box_sample_count(axes); n++) {
         parts[0][n] = factors[n] * creal(values[n]);
         parts[1][n] = factors[n] * cimag(values[n]);
     }
-    const variation tried[] = {variation_of(parts[0]), residual_variation(parts[1], parts[0]),
-                               variation_of(parts[1]), residual_variation(parts[0], parts[1])};
+    const variation tried[] = {
+        variation_of(axes, parts[0]), residual_variation(axes, parts[1], parts[0]),
+        variation_of(axes, parts[1]), residual_variation(axes, parts[0], parts[1])};
     box_verdict verdict = {false, true, {tried[0].axis, tried[1].axis}};
     for (int n = 0; n < 4; n++) {
         verdict.clear |= tried[n].keeps_sign;

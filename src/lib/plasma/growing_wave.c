@@ -94,6 +94,12 @@ static double find_root(wave_search *search, plasma_wave *wave)
     return 0.0;
 }
 
+double wave_find_root(const wave_medium *medium, plasma_wave *wave)
+{
+    wave_search search = search_in(medium);
+    return find_root(&search, wave);
+}
+
 /* A shift stops at 0, where a symmetric plasma often grows fastest. */
 static double shifted(double component, double shift)
 {

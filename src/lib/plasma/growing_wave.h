@@ -32,6 +32,9 @@ static inline wave_medium wave_medium_symmetric(const etawake_plasma *plasma, do
     return (wave_medium){wave_dispersion_symmetric, (void *)plasma, plasma, spread, NULL};
 }
 
+/* Moves the wave's omega to a root nearby that grows, and returns its rate, or else 0. */
+double wave_find_root(const wave_medium *medium, plasma_wave *wave);
+
 /* The fastest wave that can be reached from one that grows, or that one itself. */
 plasma_wave wave_climb(const wave_medium *medium, plasma_wave growing);
 

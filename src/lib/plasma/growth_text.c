@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdio.h>
 
+#include "plasma/harmonics.h"
+
 /* A root is good to about this part of its rate, so a smaller frequency is given as 0. */
 #define ROOT_PRECISION 1e-3
 
@@ -60,31 +62,82 @@ static phrase describe_direction(const double unit[static 3], bool about_x)
     return words;
 }
 
+/* What can drive a wave in a plasma, beside drifts along its axis. */
+typedef struct drivers {
+    bool drifts;
+    bool crossing; /* a drift across the magnetic field */
+    bool harmonics;
+} drivers;
+
+static drivers drivers_of(const etawake_plasma *plasma)
+{
+    const double least_sine = 1e-12; /* beyond rounding */
+    drivers found = {0};
+    for (int n = 0; n < plasma->count; n++) {
+        const species_traits *own = &plasma->species[n].traits;
+        found.harmonics |= harmonics_can_feed(own);
+        found.drifts |= own->driven || own->humps > 1 || !relief_is_plain(&own->relief);
+        for (int m = 0; m < plasma->count && own->kinetic; m++) {
+            const species_traits *other = &plasma->species[m].traits;
+            vector3 apart = traits_flow(own, 0.0);
+            apart = other->driven ? apart : vector_add(apart, -1.0, traits_flow(other, 0.0));
+            found.drifts |= other->kinetic && vector_length(apart) > 0.0;
+            found.crossing |= other->kinetic && vector_length(vector_cross(apart, plasma->field)) >
+                                                    least_sine * vector_length(apart);
+        }
+    }
+    return found;
+}
+
 etawake_code growth_undecided(const etawake_plasma *plasma, const etawake_growth *wave,
                               etawake_error *error)
 {
+    drivers causes = drivers_of(plasma);
     return FAIL(error, ETAWAKE_UNSUPPORTED,
-                UNDECIDED "waves of wavenumber %.4g%s %s are too near to growing. Change a drift a "
-                          "little, or set a negligible collision rate to 0",
+                UNDECIDED "waves of wavenumber %.4g%s %s are too near to growing. %s",
                 wave->wavenumber, wavenumber_unit(plasma),
-                describe_direction(wave->direction, true).text);
+                describe_direction(wave->direction, !plasma->off_axis).text,
+                causes.crossing ? "Make the drifts across the magnetic field more alike, or give "
+                                  "the magnetised species more collisions"
+                : causes.harmonics && !causes.drifts
+                    ? "Bring the temperatures along and across the magnetic field closer together"
+                    : "Change a drift a little, or set a negligible collision rate to 0");
+}
+
+static const char *describe_cure(const etawake_plasma *plasma)
+{
+    drivers causes = drivers_of(plasma);
+    if (causes.harmonics) {
+        return causes.drifts
+                   ? "Drifts can drive it, and so can a species that is over twice as hot across "
+                     "the field as along it. Equal drifts and closer temperatures would make it "
+                     "stable"
+                   : "A species that is over twice as hot across the field as along it drives it "
+                     "(Harris). Closer temperatures, a stronger field or more collisions would make "
+                     "it stable";
+    }
+    if (causes.crossing) {
+        return "Species drift through each other across the magnetic field. Equal drifts would make "
+               "it stable, and so may smaller ones if the magnetised species have collisions";
+    }
+    return plasma->dependence == DEPENDS_ON_DIRECTION
+               ? "Smaller relative drifts or hotter species would make it stable"
+               : "Smaller relative drifts would make it stable, and so would more collisions in a "
+                 "field-driven flow or a weak stream";
 }
 
 void growth_describe_refusal(const etawake_plasma *plasma, const etawake_growth *growth,
-                             double omega_p, bool about_x, etawake_error *error)
+                             double omega_p, etawake_error *error)
 {
-    bool by_penrose = plasma->dependence == DEPENDS_ON_DIRECTION;
     failure_describe(
         error,
         "the plasma is unstable%s, so it has no steady wake. The fastest wave found grows %s. It "
-        "has %s, %s. Smaller relative drifts %s",
-        by_penrose ? " by Penrose's criterion" : "",
+        "has %s, %s. %s",
+        plasma->dependence == DEPENDS_ON_DIRECTION ? " by Penrose's criterion" : "",
         growth->rate > 0.0 ? describe_rate(plasma, growth->rate, omega_p).text
                            : "at a rate too small to compute",
-        describe_wave(plasma, growth).text, describe_direction(growth->direction, about_x).text,
-        by_penrose ? "or hotter species would make it stable"
-                   : "would make it stable, and so would more collisions in a field-driven flow or "
-                     "a weak stream");
+        describe_wave(plasma, growth).text,
+        describe_direction(growth->direction, !plasma->off_axis).text, describe_cure(plasma));
 }
 
 void growth_describe_slow(const etawake_plasma *plasma, etawake_growth *growth)

@@ -7,14 +7,13 @@
 /* How each message begins that gives no verdict. */
 #define UNDECIDED "the stability check cannot decide whether this plasma has a steady wake: "
 
-/* The failure for a wave that may or may not grow, in a plasma that is symmetric about x. */
+/* The failure for a wave that may or may not grow. */
 etawake_code growth_undecided(const etawake_plasma *plasma, const etawake_growth *wave,
                               etawake_error *error);
 
-/* Why the plasma is refused. `omega_p` is that of its opaque species, and `about_x` tells that only
- * the wave's angle to x matters. */
+/* Why the plasma is refused. `omega_p` is that of its opaque species. */
 void growth_describe_refusal(const etawake_plasma *plasma, const etawake_growth *growth,
-                             double omega_p, bool about_x, etawake_error *error);
+                             double omega_p, etawake_error *error);
 
 /* Sets the warning of slow growth that was let pass. */
 void growth_describe_slow(const etawake_plasma *plasma, etawake_growth *growth);

@@ -7,7 +7,8 @@
  * band of k, is no narrower here than its own distribution.
  *
  * A magnetised species resonates at each cyclotron harmonic, whatever k_perp is. There the boxes
- * follow k_x in place of k, and are first halved until no harmonic can hide in them. */
+ * follow k_x in place of k, and are first halved until no harmonic can hide in them. Waves
+ * that its harmonics may feed without any drift are left to field_modes.c. */
 #include <math.h>
 #include <stdlib.h>
 
@@ -249,7 +250,7 @@ static int examine(mode_search *search, const mode_box *box, box_depth *halvings
     if (is_one_sided(&sampled)) {
         return -1;
     }
-    box_verdict verdict = box_judge(sampled.value, sampled.size);
+    box_verdict verdict = box_judge(BOX_AXES, sampled.value, sampled.size);
     if (verdict.clear) {
         return -1;
     }
@@ -348,10 +349,8 @@ static void search_speeds(mode_search *search, mode_box *box)
 /* With V the largest speed, streams resonate down to k = omega_p/V and diffuse down to nu v_th/V^2.
  * In longer waves a collisional species has P = i omega_p^2 k / (nu V), which fades beside the
  * others' omega_p^2/V^2, and below that nothing changes. */
-static double least_wavenumber(const mode_search *search)
+double marginal_least_wavenumber(const dielectric *medium, double fastest)
 {
-    const dielectric *medium = &search->medium;
-    double fastest = search->spread + search->widest;
     double weakest = INFINITY;
     for (int n = 0; n < medium->plasma.count; n++) {
         const species_traits *species = &medium->plasma.species[n].traits;
@@ -376,7 +375,7 @@ static double least_wavenumber(const mode_search *search)
 static void search_modes(mode_search *search)
 {
     const dielectric *medium = &search->medium;
-    double least = least_wavenumber(search);
+    double least = marginal_least_wavenumber(medium, search->spread + search->widest);
     double tangent = plasma_has_field(&medium->plasma)
                          ? medium->k_top / least
                          : search->spread / (SCREENING_WIDTH * medium->narrowest);

@@ -7,6 +7,7 @@
 #include "base/float_state.h"
 #include "plasma/cold.h"
 #include "plasma/growth_text.h"
+#include "plasma/harmonics.h"
 #include "plasma/symmetry.h"
 
 /* A rotated plasma is checked along its own axis, by an observer who moves with one of its species.
@@ -26,15 +27,26 @@ static void turn_back(const etawake_plasma *plasma, const oriented_plasma *orien
     vector_store(growth->direction, unit);
 }
 
+static etawake_code check_about_x(const etawake_plasma *plasma, etawake_growth *growth,
+                                  etawake_error *error)
+{
+    if (plasma->dependence == DEPENDS_ON_DIRECTION) {
+        return penrose_check(plasma, growth, error);
+    }
+    etawake_code code = harmonics_need_search(plasma)
+                            ? field_modes_check(plasma, MARGINAL_MODES_WORK_LIMIT, growth, error)
+                            : ETAWAKE_OK;
+    return code == ETAWAKE_OK
+               ? marginal_modes_check(plasma, MARGINAL_MODES_WORK_LIMIT, growth, error)
+               : code;
+}
+
 static etawake_code check_symmetric(const etawake_plasma *plasma, const oriented_plasma *oriented,
                                     etawake_growth *growth, etawake_error *error)
 {
     etawake_plasma warmed;
     cold_stand_in_alone(&oriented->plasma, 0.0, &warmed);
-    etawake_code code =
-        warmed.dependence == DEPENDS_ON_DIRECTION
-            ? penrose_check(&warmed, growth, error)
-            : marginal_modes_check(&warmed, MARGINAL_MODES_WORK_LIMIT, growth, error);
+    etawake_code code = check_about_x(&warmed, growth, error);
     if (oriented->frame.symmetry != ETAWAKE_ROTATED) {
         return code;
     }
@@ -57,9 +69,12 @@ static etawake_code check_known(const etawake_plasma *plasma, etawake_growth *gr
     if (code != ETAWAKE_OK) {
         return code;
     }
-    return oriented.frame.symmetry == ETAWAKE_OBLIQUE
-               ? penrose_check_sphere(plasma, growth, error)
-               : check_symmetric(plasma, &oriented, growth, error);
+    if (oriented.frame.symmetry != ETAWAKE_OBLIQUE) {
+        return check_symmetric(plasma, &oriented, growth, error);
+    }
+    return plasma_has_field(plasma)
+               ? field_modes_check(plasma, MARGINAL_MODES_WORK_LIMIT, growth, error)
+               : penrose_check_sphere(plasma, growth, error);
 }
 
 static etawake_code find_growth(const etawake_plasma *plasma, etawake_growth *growth,
@@ -70,7 +85,7 @@ static etawake_code find_growth(const etawake_plasma *plasma, etawake_growth *gr
                             ? penrose_check_custom(plasma, growth, &custom_omega_p, error)
                             : check_known(plasma, growth, error);
     if (code == ETAWAKE_UNSTABLE) {
-        growth_describe_refusal(plasma, growth, custom_omega_p, !plasma->off_axis, error);
+        growth_describe_refusal(plasma, growth, custom_omega_p, error);
     } else if (code == ETAWAKE_OK && growth->rate > 0.0) {
         growth_describe_slow(plasma, growth);
     }

@@ -3,6 +3,7 @@
 #ifndef ETAWAKE_STABILITY_H
 #define ETAWAKE_STABILITY_H
 
+#include "plasma/dielectric.h"
 #include "plasma/growing_wave.h"
 
 /* For a response that depends on the direction alone, and is symmetric about x. */
@@ -64,5 +65,14 @@ enum { MARGINAL_MODES_WORK_LIMIT = 1 << 29 };
 /* For one that depends on k_x and k_perp apart. It also describes slow growth that it lets pass. */
 etawake_code marginal_modes_check(const etawake_plasma *plasma, uint64_t work_limit,
                                   etawake_growth *growth, etawake_error *error);
+
+/* Below this, a plasma has no new kind of wave. `fastest` is the sum of the spread of its drifts
+ * and its largest thermal speed. */
+double marginal_least_wavenumber(const dielectric *medium, double fastest);
+
+/* For a plasma with a magnetic field. If it is not off_axis, this looks only at the waves that
+ * harmonics may feed, and marginal_modes_check must follow. */
+etawake_code field_modes_check(const etawake_plasma *plasma, uint64_t work_limit,
+                               etawake_growth *growth, etawake_error *error);
 
 #endif
