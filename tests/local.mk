@@ -75,6 +75,10 @@ EXTRA_DIST += tests/e2e/lindhard.py tests/e2e/damage_tools.py tests/stand_ins/nf
 python_tests += tests/e2e/test_table_python.py tests/e2e/test_table_plots.py
 python_tests += tests/e2e/test_table_fits.py tests/e2e/test_table_physics.py
 
+python_tests += tests/e2e/test_bunch_decks.py tests/e2e/test_crossed_decks.py \
+	tests/e2e/test_python_sources.py tests/e2e/test_source_figures.py
+EXTRA_DIST += tests/e2e/source_tools.py tests/format_3
+
 include tests/runner.mk
 AM_TESTS_ENVIRONMENT += export ETAWAKE_CC='$(CC)';
 

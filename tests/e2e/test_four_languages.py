@@ -34,6 +34,14 @@ OBLIQUE = {
     "species.second": {"omega_p": 0.5, "v_th": 1.2, "drift_z": -0.3},
     "species.electrons": {"model": "static", "k_debye": 0.4},
     "solver": {"tolerance": 1e-4}}
+# That of tests/reference/crossed/crossed_bunch.nml, at one of its points.
+CROSSED = {
+    "particle": {"speed": 3, "sigma_x": 0.6, "sigma_perp": 0.6},
+    "background": {"direction": [1, 1, 0]},
+    "species.ions": {"omega_p": 1, "v_th": 1, "omega_c": 2, "collision_rate": 0.3},
+    "species.electrons": {"model": "static", "k_debye": 0.2},
+    "grid": {"x": 5.2796, "y": 0},
+    "solver": {"tolerance": 1e-3}}
 MAP = {"x_min": -3e-3, "x_max": 1e-3, "nx": 41, "y_min": -5e-4, "y_max": 1e-3, "ny": 31}
 
 
@@ -167,6 +175,28 @@ def test_grain_from_python(python_tools, run_deck, in_c):
     assert bits(*wake.field(*SECOND)[:2]) == bits(result["e_x"][0, 0], result["e_y"][0, 0])
 
 
+def test_a_bunch_across_a_field_from_c_and_fortran(run_deck, ask, installed):
+    result, _ = run_deck(CROSSED)
+    drag = [result.attrs[f"drag_force{axis}"] for axis in ("", "_y", "_z")]
+    assert 5.2796 * result["phi"][0, 0] == approx(0.32614076, abs=1e-3)
+    ask(CROSSED, ["evaluate 1"])
+    assert bits(*np.fromfile(installed.root / "phi.raw")) == bits(result["phi"][0, 0])
+    program = installed.build_fortran(SOURCE / "tests/installed/sources.f90")
+    assert bits(*installed.run(program, input="5.2796, 0\n").split()) == bits(
+        *drag, result["phi"][0, 0])
+
+
+def test_a_bunch_across_a_field_from_python(python_tools, run_deck):
+    """Its potential may be rounded apart, by another BLAS."""
+    result, _ = run_deck(CROSSED)
+    plasma = python_tools.ew.Plasma(
+        python_tools.ew.Maxwellian(**CROSSED["species.ions"]),
+        python_tools.ew.Static(k_debye=0.2), **CROSSED["background"])
+    wake = plasma.wake(**CROSSED["particle"], **CROSSED["solver"])
+    assert wake.drag().vector[:2] == (result.attrs["drag_force"], result.attrs["drag_force_y"])
+    assert wake.phi(5.2796, 0) == approx(result["phi"][0, 0], rel=1e-12)
+
+
 def test_the_force_without_a_flow_is_yukawas(installed):
     """Of the C example, with its ions at rest. SciPy's epsilon_0 may differ by 7e-10."""
     source = installed.root / "at_rest.c"
@@ -183,8 +213,9 @@ def test_the_force_without_a_flow_is_yukawas(installed):
 @pytest.mark.parametrize("problem, among", [
     (PROTON, {"stopping_power", "mass_stopping_power", "energy_ev", "species.2.stopping_power"}),
     (GRAIN, {"drag_force", "first_peak", "nonlinear_behind", "species.1.coulomb_logarithm"}),
-    (OBLIQUE, {"symmetry", "drag_force_z", "wake_direction_y", "k_max", "title"})],
-    ids=["proton", "grain", "oblique"])
+    (OBLIQUE, {"symmetry", "drag_force_z", "wake_direction_y", "k_max", "title"}),
+    (CROSSED, {"sigma_perp", "field_direction_y", "drag_force_y"})],
+    ids=["proton", "grain", "oblique", "crossed"])
 def test_get_gives_each_attribute_of_a_result(run_deck, ask, problem, among):
     result, _ = run_deck(problem)
     of_the_file = {"format_version", "content", "deck", "resolved_deck", "fingerprint"}

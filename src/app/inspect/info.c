@@ -88,7 +88,9 @@ static bool search_axis(file_summary *summary)
     if (!summary->searched) {
         return REPORT(false, "cannot find the extrema of %s: %s", summary->in.path, error.message);
     }
-    etawake_problem_recall(summary->task->physics, "first_peak", peak, NULL);
+    if (problem_flag(summary->task, "has_extrema")) {
+        etawake_problem_recall(summary->task->physics, "first_peak", peak, NULL);
+    }
     return true;
 }
 

@@ -235,8 +235,9 @@ static void print_extremum(const file_summary *summary, const char *label, const
         printf("phi = %#.6g%s at %s = %#.6g%s (phi/phi_0 = %#.6g)\n",
                info_extremum(summary, point, "_phi"), suffix(&summary->in, "phi").text, name, place,
                length.text, info_extremum(summary, point, "_phi_ratio"));
-    } else if (problem_flag(summary->task, "is_crossed")) {
-        puts("not sought in a field across the flow");
+    } else if (!problem_flag(summary->task, "has_extrema")) {
+        puts(problem_flag(summary->task, "has_wake") ? "not sought in a field across the flow"
+                                                     : "not sought, since the wake is not solved");
     } else if (isnan(info_extremum(summary, "searched", "_to"))) {
         puts("none: a cold species has no finite wake on the axis");
     } else {

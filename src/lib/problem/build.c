@@ -273,6 +273,20 @@ static key_address off_axis_address(const etawake_problem *problem)
     return address_of(species_of(problem, first), KEY_NONE);
 }
 
+/* Whether a problem that no method solves still has a drag: it has too few collisions, or is a
+ * bunch in a plasma where only a point's wake can be solved. */
+static bool lacks_only_wake(const etawake_problem *problem)
+{
+    const problem_physics *physics = &problem->physics;
+    const etawake_options *own = &physics->options;
+    const etawake_options of_point = {sizeof of_point, own->speed, .tolerance = own->tolerance};
+    etawake_method method = ETAWAKE_AUTOMATIC;
+    return plan_find_starved(problem, own).section ||
+           (physics_is_bunch(physics) && own->fields == 0 &&
+            (own->method == ETAWAKE_AUTOMATIC || own->method == ETAWAKE_SPECTRAL) &&
+            etawake_method_choose(physics->plasma, &of_point, &method, NULL) == ETAWAKE_OK);
+}
+
 static void choose_method(etawake_problem *problem, problem_physics *built, bool has_speed)
 {
     const key_section *solver = group_of(problem, GROUP_SOLVER);
@@ -287,14 +301,15 @@ static void choose_method(etawake_problem *problem, problem_physics *built, bool
     if ((code == ETAWAKE_BAD_ARGUMENT || built->plasma->off_axis) && !has_speed) {
         return;
     }
-    if (code == ETAWAKE_UNSUPPORTED && plan_find_starved(problem, &built->options).section) {
+    if (code == ETAWAKE_UNSUPPORTED && lacks_only_wake(problem)) {
         built->options.method = ETAWAKE_SPECTRAL;
         built->lacks_wake = true;
         return;
     }
     key_address at = address_of(solver, KEY_METHOD);
-    if (code == ETAWAKE_BAD_ARGUMENT) { /* the speed is the one option not yet checked */
-        at = speed_address(problem);
+    if (code == ETAWAKE_BAD_ARGUMENT) { /* the sizes and the speed have not been checked */
+        at = bunch_check(physics_bunch(built), NULL) == ETAWAKE_OK ? speed_address(problem)
+                                                                   : bunch_address(problem);
     } else if (section_has(solver, KEY_METHOD)) {
         const etawake_error cause = error;
         failure_describe(&error, "method = '%s': %s", etawake_method_name(built->options.method),

@@ -284,6 +284,7 @@ static void tell_of_symmetry(const summary *out)
         tell(out, "symmetry",
              physics->symmetry == ETAWAKE_ROTATED ? "about the trailing axis"
              : physics_is_crossed(physics) ? "none, since the flow crosses the magnetic field"
+             : physics_is_bunch(physics)   ? "none"
                                            : "none, so both angles are integrated");
         tell(out, "trailing axis",
              format_short("along (%.6g, %.6g, %.6g)", along.x + 0.0, along.y + 0.0, along.z + 0.0)
@@ -293,7 +294,10 @@ static void tell_of_symmetry(const summary *out)
         tell_of_field(out);
     }
     if (physics->lacks_wake) {
-        tell(out, "wake", "not solved, since it would need more collisions; the drag needs none");
+        tell(out, "wake",
+             physics_is_crossed(physics)
+                 ? "not solved, since it would need more collisions; the drag needs none"
+                 : "not solved, since no method has this bunch's in this plasma");
     }
 }
 
@@ -365,7 +369,7 @@ static void tell_of_validity(const summary *out)
              : "none: there are no electrons with a temperature");
     const char *too_dear = "not found, since that would take longer than all that was asked for";
     tell(out, "first peak",
-         physics_is_crossed(physics)   ? "not sought in a field across the flow"
+         physics->lacks_wake           ? "not sought, since the wake is not solved"
          : found->too_dear[STAGE_PEAK] ? too_dear
                                        : format_peak(scales, found).text);
     short_text debye =

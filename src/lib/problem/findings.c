@@ -188,7 +188,7 @@ static etawake_code find_peak(etawake_problem *problem, const etawake_plasma *pl
     const extrema_task task = {plasma,         physics->options.speed,
                                PEAK_TOLERANCE, physics->units.potential_factor,
                                .rough = true,  .bunch = physics_bunch(physics)};
-    if (physics_is_crossed(physics)) {
+    if (physics->lacks_wake || (physics_is_bunch(physics) && physics_is_crossed(physics))) {
         return ETAWAKE_OK;
     }
     wake_extrema extrema;
@@ -218,6 +218,13 @@ static etawake_code find_cloud(etawake_problem *problem, const etawake_plasma *p
     return code;
 }
 
+/* Across a field, the trailing axis runs through the lines where gyrating particles return. The
+ * search would be slow there, and miss its tolerance. */
+bool findings_have_extrema(const problem_physics *physics)
+{
+    return !physics->lacks_wake && !physics_is_crossed(physics);
+}
+
 static etawake_code find_extrema(etawake_problem *problem, const etawake_plasma *plasma,
                                  etawake_error *error)
 {
@@ -228,8 +235,8 @@ static etawake_code find_extrema(etawake_problem *problem, const etawake_plasma 
                                .charge = physics->units.potential_factor,
                                .spent = &problem->spent_plan,
                                .bunch = physics_bunch(physics)};
-    return physics_is_crossed(physics) ? ETAWAKE_OK
-                                       : extrema_find(&task, &problem->found.extrema, error);
+    return !findings_have_extrema(physics) ? ETAWAKE_OK
+                                           : extrema_find(&task, &problem->found.extrema, error);
 }
 
 /* The particle ends at 3T/2 of the warmest ions, or of the electrons where there are none. */

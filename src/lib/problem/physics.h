@@ -59,7 +59,7 @@ typedef struct problem_physics {
     double charge; /* of the particle, in SI only: C and kg; the mass may be 0 */
     double mass;
     bool has_table;
-    bool lacks_wake; /* since it has too few collisions; the drag can still be found */
+    bool lacks_wake; /* no method solves it, but the drag can still be found */
     bool has_drag;
     bool has_shares;     /* each species has a cut-off of its own */
     bool mach_corrected; /* release 1.0.0 took negative ions for electrons, and had another speed */

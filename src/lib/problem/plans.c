@@ -30,12 +30,13 @@ static bool choose(etawake_problem *problem, etawake_options *options)
     etawake_code code = etawake_method_choose(problem->physics.plasma, options, &method, &error);
     key_address starved =
         code == ETAWAKE_UNSUPPORTED ? plan_find_starved(problem, options) : WHOLE_PROBLEM;
+    key_address other = problem->physics.lacks_wake ? bunch_address(problem) : WHOLE_PROBLEM;
     options->method = (int)method;
     return record_outcome(problem,
                           starved.section               ? "few_collisions"
                           : code == ETAWAKE_UNSUPPORTED ? "no_method"
                                                         : "bad_call",
-                          starved, code, &error);
+                          starved.section ? starved : other, code, &error);
 }
 
 bool plan_asks_for_no_wake(const etawake_problem *problem)

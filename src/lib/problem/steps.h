@@ -152,6 +152,9 @@ bool findings_need(etawake_problem *problem, work_stage stage);
  * they give up when they have taken more work than all that was asked for. */
 bool findings_judge(etawake_problem *problem);
 
+/* Whether the extrema are sought. If not, they are NaN. */
+bool findings_have_extrema(const problem_physics *physics);
+
 /* Stores the first peak, and the doubt that it raises. */
 void findings_set_peak(etawake_problem *problem, double first_peak);
 double findings_peak_among(const problem_physics *physics, const wake_extrema *extrema);

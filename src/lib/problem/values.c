@@ -107,6 +107,7 @@ static named_value of_problem(etawake_problem *problem, const char *name)
         {"fit_effect", 0, ANY, STAGE_FIT, &found->fit_effect},
         {"has_table", .value = physics->has_table},
         {"has_wake", .value = !physics->lacks_wake},
+        {"has_extrema", .value = findings_have_extrema(physics)},
         {"is_crossed", .value = physics_is_crossed(physics)},
         {"drag_digits", findings_drag_digits(found), .stage = STAGE_DRAG},
         {"has_drag", .value = physics->has_drag},

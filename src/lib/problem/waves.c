@@ -2,13 +2,12 @@
 #include "problem/sampling.h"
 
 /* What is left of a wave that a bunch makes in place of a point charge. Where the wave vector's
- * part `across` is not at right angles to x, it is taken along the bunch's shorter axis. */
+ * part `across` may lie along x, it counts with the bunch's smaller size. */
 static double form_factor(bunch_size size, vector3 axis, vector3 along, double across)
 {
     bool is_upright = vector_length(axis) > 0 && vector_is_along_x(axis);
-    double sideways = across * (is_upright ? size.across : fmin(size.along, size.across));
-    const vector3 scaled = {along.x * size.along, along.y * size.across, along.z * size.across};
-    return exp(-(vector_dot(scaled, scaled) + sideways * sideways) / 2);
+    size.across = is_upright ? size.across : fmin(size.along, size.across);
+    return bunch_form_factor(size, along.x, hypot(hypot(along.y, along.z), across));
 }
 
 static void smooth_over_bunch(bunch_size size, wake_rays *rays)

@@ -37,7 +37,7 @@ FIELDS = {
 }
 
 # Its phi_ratio is over the potential of a point charge, and phi_induced less the bunch's own.
-BUNCH_SYMBOLS = {"phi_ratio": r"$\varphi/\varphi_\mathrm{point}$",
+BUNCH_SYMBOLS = {"phi_ratio": r"$\varphi/\varphi_{0,\mathrm{point}}$",
                  "phi_induced": r"$\varphi-\varphi_\mathrm{bunch}$"}
 
 
