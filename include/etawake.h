@@ -244,7 +244,9 @@ typedef struct etawake_extrema {
     double measured_wavelength; /* the distance from the first extremum to the third */
 } etawake_extrema;
 
-/* A turn counts only if phi/phi_0 comes back from it by more than `tolerance`; 0 is the default. */
+/* A turn counts only if phi/phi_0 comes back from it by more than `tolerance`; 0 is the default.
+ * Across a magnetic field it is at least 1e-3, and the search takes seconds, ends at 16 Debye
+ * lengths or 16/k of the wake, and measures no wavelength. */
 etawake_code etawake_plasma_extrema(const etawake_plasma *plasma, double speed, double tolerance,
                                     etawake_extrema *extrema, etawake_error *error);
 
@@ -310,7 +312,8 @@ typedef struct etawake_options {
     double *part_done;
 
     /* The rms sizes of a Gaussian bunch, along x and along each axis across it. Give both, or
-     * neither for a point charge. A bunch needs the spectral method. */
+     * neither for a point charge. A bunch needs the spectral method. Its results are finite at the
+     * centre, where phi_ratio is 0, and the tolerance takes max(r, the smaller size) for r. */
     double sigma_x;
     double sigma_perp;
 } etawake_options;
@@ -411,8 +414,8 @@ typedef struct etawake_forces {
     uint64_t solved_pairs; /* those that went to the solver, and not to a table */
 } etawake_forces;
 
-/* Solves for every pair. The plan needs ETAWAKE_ELECTRIC. A missed pair is no failure of the call,
- * so read missed_pairs. */
+/* Solves for every pair. The plan needs ETAWAKE_ELECTRIC, and no bunch. A missed pair is no failure
+ * of the call, so read missed_pairs. */
 etawake_code etawake_plan_forces(const etawake_plan *plan, const etawake_charges *charges,
                                  etawake_forces *forces, etawake_error *error);
 
@@ -432,7 +435,8 @@ typedef struct etawake_table etawake_table;
 
 /* Tabulates the field of the plan's charge, and stores the table in *table, or NULL on failure. The
  * plan may have any fields, and may be freed afterwards. A table is read-only, so any number of
- * threads may use it at once. Release it with etawake_table_free. An oblique plasma is refused. */
+ * threads may use it at once. Release it with etawake_table_free. An oblique plasma is refused, and
+ * so is a bunch. */
 etawake_code etawake_table_new(const etawake_plan *plan, const etawake_table_options *options,
                                etawake_table **table, etawake_error *error);
 void etawake_table_free(etawake_table *table);
@@ -491,8 +495,9 @@ typedef struct etawake_point_wake {
 } etawake_point_wake;
 
 /* Fits the model's r^2 E to the true one by least squares, at the centres of 24 by 24 equal cells
- * of the region. The plan may have any fields. ETAWAKE_UNSUPPORTED, with the reason, if there is no
- * wake to fit, as for a charge at rest in the plasma, or if no such point charge describes it. */
+ * of the region. The plan may have any fields, but no bunch. ETAWAKE_UNSUPPORTED, with the reason,
+ * if there is no wake to fit, as for a charge at rest in the plasma, or if no such point charge
+ * describes it. */
 etawake_code etawake_plan_fit_point_wake(const etawake_plan *plan,
                                          const etawake_fit_options *options,
                                          etawake_point_wake *wake, etawake_error *error);

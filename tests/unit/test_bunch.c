@@ -18,11 +18,13 @@ static const struct {
     bunch_size size;
     double drag; /* as beside each table */
 } tables[] = {
-    {{"bunch_round", 4, {{.omega_p = 1, .v_th = 1}}}, {1, 1}, -0.0637231849},
-    {{"bunch_long", 32, {{.omega_p = 1, .v_th = 1}, {.model = ETAWAKE_STATIC, .k_debye = 0.125}}},
+    {{"bunches/bunch_round", 4, {{.omega_p = 1, .v_th = 1}}}, {1, 1}, -0.0637231849},
+    {{"bunches/bunch_long",
+      32,
+      {{.omega_p = 1, .v_th = 1}, {.model = ETAWAKE_STATIC, .k_debye = 0.125}}},
      {30, 3},
      -0.000238165798},
-    {{"bunch_collisional",
+    {{"bunches/bunch_collisional",
       10,
       {{.omega_p = 1, .v_th = 1, .collision_rate = 0.1},
        {.model = ETAWAKE_STATIC, .k_debye = 0.1}}},
@@ -412,6 +414,29 @@ static void extrema_are_those_of_the_bunch(void)
     CHECK_CLOSE(cold.wavelength, 2 * PI, 0.05);
 }
 
+/* A field that is too weak to matter sends the search to the solver for crossed plasmas. */
+static void extrema_are_found_roughly_across_a_field(void)
+{
+    wake_case wake = {"weak field",
+                      2,
+                      {{.omega_p = 1, .v_th = 1, .collision_rate = 0.5},
+                       {.model = ETAWAKE_STATIC, .k_debye = 0.3}}};
+    const bunch_size size = {1.5, 1};
+    wake_extrema expected = extrema_of(&wake, size);
+    wake.species->omega_c = 1e-3;
+    etawake_plasma *plasma = case_plasma(&wake);
+    CHECK(etawake_plasma_set_field(plasma, (const double[]){1, 1, 0}, NULL) == ETAWAKE_OK);
+    const extrema_task task = {plasma, wake.speed, 1e-6, 1.0, .rough = true, .bunch = size};
+    wake_extrema found;
+    CHECK(extrema_find(&task, &found, NULL) == ETAWAKE_OK);
+    CHECK_CLOSE(found.minimum.phi * found.minimum.distance,
+                expected.minimum.phi * found.minimum.distance, 1e-4);
+    cloud_extent cloud;
+    CHECK(dense_cloud_of_bunch(plasma, wake.speed, size, 1.0, &cloud, NULL) == ETAWAKE_OK);
+    CHECK(isnan(cloud.peak) && isnan(cloud.across) && isnan(cloud.behind));
+    etawake_plasma_free(plasma);
+}
+
 /* A short bunch leaves a cold fluid the density sin(x) times its own profile. */
 static void the_densest_point_may_lie_behind(void)
 {
@@ -540,6 +565,7 @@ int main(void)
     RUN(any_other_bunch_is_averaged);
     RUN(a_slight_tilt_leaves_a_long_bunch_as_it_was);
     RUN(extrema_are_those_of_the_bunch);
+    RUN(extrema_are_found_roughly_across_a_field);
     RUN(the_densest_point_may_lie_behind);
     RUN(what_cannot_be_solved_is_refused);
     RUN(analyses_of_point_charges_refuse_a_bunch);

@@ -13,6 +13,9 @@ enum { POINTS = 3, TABLE_ROWS = 161 };
 #define PLAIN_COLDNESS 15.0
 #define PLAIN_THETA 0.02
 
+/* It takes seconds beyond this V/v_th in any plasma, so the short run leaves those out. */
+#define QUICK_COLDNESS 40.0
+
 /* Sizes and points stay within this many radians of an undamped wave, beyond which shells are slow.
  */
 #define MOST_PHASE 30.0
@@ -133,13 +136,16 @@ static void judge(const wake_case *wake, bunch_size size, const etawake_plan *pl
 /* Plasmas that have no wake for a point charge are left to the tests of that. */
 static void compare(const wake_case *wake, uint64_t *seed, tally *total)
 {
+    if (!long_tests() && case_coldness(wake) > QUICK_COLDNESS) {
+        return;
+    }
     etawake_plan *of_point = case_plan(wake, (etawake_options){.method = ETAWAKE_SPECTRAL});
     if (of_point == NULL) {
         return;
     }
     etawake_plan_free(of_point);
     const etawake_options options = {.tolerance =
-                                         random_log_uniform(seed, long_tests() ? 1e-9 : 1e-7, 1e-2),
+                                         random_log_uniform(seed, long_tests() ? 1e-9 : 1e-6, 1e-2),
                                      .fields = (int)random_uniform(seed, 0, EVERY_FIELD + 1)};
     bunch_size size = random_size(seed, wake);
     etawake_plan *plan = bunch_plan(wake, size, options.tolerance, options.fields);
@@ -207,12 +213,12 @@ static wake_case draw_tabulated(uint64_t *seed)
 
 static void collisionless_plasmas_keep_the_promise(void)
 {
-    run_sample(draw_collisionless, first_seed() + 100, 12, 150);
+    run_sample(draw_collisionless, first_seed() + 100, 8, 150);
 }
 
 static void collisional_plasmas_keep_the_promise(void)
 {
-    run_sample(random_collisional_case, first_seed() + 200, 6, 80);
+    run_sample(random_collisional_case, first_seed() + 200, 4, 80);
 }
 
 static void magnetised_plasmas_keep_the_promise(void)

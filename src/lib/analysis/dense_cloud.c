@@ -112,11 +112,9 @@ static etawake_code outcome(const etawake_plasma *plasma, etawake_code code, eta
                                            : ETAWAKE_OK;
 }
 
-etawake_code dense_cloud_find(const etawake_plasma *plasma, double speed, double level,
-                              cloud_extent *found, etawake_error *error)
+static etawake_code find_for_point(const etawake_plasma *plasma, double speed, double level,
+                                   cloud_extent *found, etawake_error *error)
 {
-    USE_DEFAULT_FLOAT_STATE;
-    *found = (cloud_extent){NAN, NAN, NAN};
     etawake_scales scales = {.size = sizeof scales};
     const etawake_options options = {.size = sizeof options,
                                      .speed = speed,
@@ -199,11 +197,11 @@ static etawake_code find_peak(const etawake_plan *plan, const etawake_scales *sc
 etawake_code dense_cloud_of_bunch(const etawake_plasma *plasma, double speed, bunch_size bunch,
                                   double level, cloud_extent *found, etawake_error *error)
 {
-    if (bunch_is_point(bunch)) {
-        return dense_cloud_find(plasma, speed, level, found, error);
-    }
     USE_DEFAULT_FLOAT_STATE;
     *found = (cloud_extent){NAN, NAN, NAN};
+    if (bunch_is_point(bunch)) {
+        return find_for_point(plasma, speed, level, found, error);
+    }
     etawake_scales scales = {.size = sizeof scales};
     if (etawake_plasma_scales(plasma, speed, &scales, NULL) != ETAWAKE_OK) {
         return ETAWAKE_OK;

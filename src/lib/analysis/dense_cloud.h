@@ -19,11 +19,7 @@ typedef struct cloud_extent {
     double peak; /* of a bunch, the largest size of that density; NaN for a point, or if unsolved */
 } cloud_extent;
 
-/* Fails only if it is cancelled, or memory runs out. */
-etawake_code dense_cloud_find(const etawake_plasma *plasma, double speed, double level,
-                              cloud_extent *found, etawake_error *error);
-
-/* The same for a bunch, or for a point if that is its size. */
+/* The bunch may be a point. Fails only if it is cancelled, or memory runs out. */
 etawake_code dense_cloud_of_bunch(const etawake_plasma *plasma, double speed, bunch_size bunch,
                                   double level, cloud_extent *found, etawake_error *error);
 

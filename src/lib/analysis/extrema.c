@@ -32,6 +32,10 @@ static const double LARGEST_RELATIVE_STEP = 0.08;
  * height needs only the second. */
 static const double EXTRA_ACCURACY = 0.01;
 static const double ROUGH_EXTRA_ACCURACY = 0.1;
+/* Across a magnetic field, the shared work grows fast with both accuracy and distance. So the
+ * tolerance is at least the first, and the scan reaches the second. */
+static const double CROSSED_TOLERANCE = 1e-3;
+static const double CROSSED_REACH = 16;
 
 /* The potential of a unit charge at distance r along the trailing axis. */
 typedef struct sample {
@@ -44,6 +48,8 @@ typedef struct sample {
 typedef struct axis_search {
     const extrema_task *task;
     etawake_plan *plan;
+    double tolerance;
+    bool crossed; /* whether the plasma has a magnetic field and no axis of symmetry */
     vector3 direction;
     double screening_length;
     double wavelength; /* expected along the axis; 0 if there is none */
@@ -91,7 +97,7 @@ static bool solve(axis_search *search, sample *samples, size_t count)
 
 static bool is_accurate(axis_search *search, sample point)
 {
-    if (point.error <= search->task->tolerance) {
+    if (point.error <= search->tolerance) {
         return true;
     }
     search->failure = FAIL(search->error, ETAWAKE_UNSUPPORTED,
@@ -163,9 +169,8 @@ static bool take_sample(axis_search *search, sample point)
     }
     double retreat = downhill(search) * (point.phi - search->candidate.phi);
     bunch_size bunch = search->task->bunch;
-    double noise =
-        search->task->tolerance * (1 / bunch_weighing_distance(bunch, point.r) +
-                                   1 / bunch_weighing_distance(bunch, search->candidate.r));
+    double noise = search->tolerance * (1 / bunch_weighing_distance(bunch, point.r) +
+                                        1 / bunch_weighing_distance(bunch, search->candidate.r));
     search->climbing &= retreat >= -noise;
     if (retreat > noise && !search->climbing && !refine_candidate(search)) {
         return false;
@@ -204,7 +209,8 @@ static bool find_start(axis_search *search)
 static bool scan(axis_search *search, int wanted)
 {
     double length = fmax(search->screening_length, plasma_debye_length(search->task->plasma));
-    double reach = SCAN_REACH * fmax(length, search->wavelength / (2 * M_PI)) +
+    double reach = (search->crossed ? CROSSED_REACH : SCAN_REACH) *
+                       fmax(length, search->wavelength / (2 * M_PI)) +
                    BUNCH_REACH * fmax(search->task->bunch.along, search->task->bunch.across);
     for (int n = 0; n < MAX_STEPS && search->count < wanted && search->latest.r < reach; n++) {
         sample next = {.r = next_radius(search, search->latest.r)};
@@ -229,15 +235,19 @@ etawake_code extrema_find(const extrema_task *task, wake_extrema *found, etawake
     etawake_scales scales = {.size = sizeof scales};
     (void)etawake_plasma_scales(task->plasma, task->speed, &scales,
                                 NULL); /* the plan checks both */
+    bool crossed = scales.symmetry == ETAWAKE_OBLIQUE && plasma_has_field(task->plasma);
     axis_search search = {.task = task,
+                          .tolerance =
+                              crossed ? fmax(task->tolerance, CROSSED_TOLERANCE) : task->tolerance,
+                          .crossed = crossed,
                           .direction = vector_load(scales.wake_direction),
                           .screening_length = scales.screening_length,
                           .wavelength = plasma_wake_wavelength(task->plasma, task->speed),
                           .error = error,
                           .found = {none, none, none}};
     *found = (wake_extrema){none, none, NAN, NAN, search.direction, NAN};
-    double tolerance = task->rough
-                           ? ROUGH_EXTRA_ACCURACY * task->tolerance
+    double tolerance = task->rough || crossed
+                           ? ROUGH_EXTRA_ACCURACY * search.tolerance
                            : EXTRA_ACCURACY * fmin(task->tolerance, ETAWAKE_DEFAULT_TOLERANCE);
     const etawake_options options = {.size = sizeof options,
                                      .speed = task->speed,
@@ -252,7 +262,7 @@ etawake_code extrema_find(const extrema_task *task, wake_extrema *found, etawake
                   scan(&search, task->rough ? 1 : 2);
     double searched = search.latest.r;
     /* A third extremum that is beyond the solver takes nothing from the first two. */
-    if (solved && !task->rough && search.count == 2 && !scan(&search, 3)) {
+    if (solved && !task->rough && !crossed && search.count == 2 && !scan(&search, 3)) {
         solved = search.failure == ETAWAKE_UNSUPPORTED;
         search.failure = solved ? ETAWAKE_OK : search.failure;
     }

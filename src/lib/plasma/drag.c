@@ -49,8 +49,9 @@ enum { MAX_TRIES = 3 };
  * it. Neither is near 0, as the part across the axis may be. */
 #define LEAN 0.5
 
-/* Of exponential_integral_scaled. */
+/* Of exponential_integral_scaled: relative, and where exp(z) is denormal. */
 #define BUNCH_NOISE 2e-14
+#define UNDERFLOW_NOISE 1e-300
 
 /* On the meter. */
 #define WORK_OF_DIRECTION 200.0
@@ -125,7 +126,7 @@ static drag_sample bunch_integrand(const etawake_plasma *plasma, double speed, d
         }
         noise = fmin(noise, relative * fabs(cimag(whole)));
     }
-    noise += BUNCH_NOISE * fabs(cimag(whole));
+    noise += BUNCH_NOISE * fabs(cimag(whole)) + UNDERFLOW_NOISE / fmin(variance, 1.0);
     if (part.species == ALL_SPECIES) {
         return (drag_sample){whole, noise};
     }
@@ -224,7 +225,7 @@ static void outer_integrand(void *context, const double places[static CHEBYSHEV_
 static void add_panel(drag_task *task, adaptive_rule *rule, double low, double high,
                       adaptive_sum *sum)
 {
-    drag_set_slack(&task->expected, task->by_k, rule);
+    drag_set_slack(&task->expected, task->by_k || !bunch_is_point(task->ring.size), rule);
     adaptive_add(rule, low, high, sum);
     for (int part = 0; part < task->count; part++) {
         task->expected.part[part] = fmax(task->expected.part[part], fabs(sum->value.part[part]));
@@ -333,8 +334,7 @@ static adaptive_sum integrate_by_k(drag_task *task, const drag_part *parts, int 
         const species_traits *own = &task->plasma->species[n].traits;
         task->by_rows |= own->driven && traits_are_magnetised(own);
     }
-    task->ring.size.along *= task->medium.k_unit;
-    task->ring.size.across *= task->medium.k_unit;
+    task->ring.size = bunch_scaled(task->ring.size, task->medium.k_unit);
     bool ends = bunch_is_point(task->ring.size) || task->medium.fades;
     for (int n = 0; n < count; n++) {
         task->parts[n] = parts[n];
@@ -367,6 +367,7 @@ static adaptive_sum integrate_apart(drag_task *task, const drag_part *parts, int
     task->count = 1;
     for (int n = 0; n < count; n++) {
         task->parts[0] = parts[n];
+        task->expected = (adaptive_values){0};
         adaptive_sum own = !work_remains(&task->work) ? (adaptive_sum){.error = DBL_MAX}
                            : has_absorber(task, &parts[n], 1)
                                ? integrate(task, 0.0, COLLISIONLESS_TOLERANCE)

@@ -63,9 +63,8 @@ source_values source_of_bunch(bunch_size size, double k_screening, vector3 at)
     vector3 place = vector_scale(at, unit);
     double rho = hypot(place.y, place.z);
     double k = k_screening / unit;
-    const gaussian_sum sum =
-        gaussian_sum_for((bunch_size){size.along * unit, size.across * unit},
-                         (gaussian_range){fabs(place.x), rho, r * unit, .k_screening = k});
+    const gaussian_sum sum = gaussian_sum_for(
+        bunch_scaled(size, unit), (gaussian_range){fabs(place.x), rho, r * unit, .k_screening = k});
     double potential = 0.0;
     double along = 0.0;
     double across = 0.0;

@@ -99,7 +99,7 @@ static double innermost_shell(const spectral_problem *problem)
 /* Each derivative across a thin bunch gains the ratio of its sizes. Returns the d of shell 0. */
 static double place_bunch(spectral_problem *problem, bunch_size given)
 {
-    bunch_size size = {given.along * problem->medium.k_unit, given.across * problem->medium.k_unit};
+    bunch_size size = bunch_scaled(given, problem->medium.k_unit);
     double aspect = fmax(size.along / size.across, size.across / size.along);
     double gain = problem->wanted[DENSITY]   ? EDGE_FIELD * aspect * aspect
                   : problem->wanted[FIELD_X] ? EDGE_FIELD * aspect
