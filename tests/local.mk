@@ -9,6 +9,7 @@ libharness_la_SOURCES = tests/unit/harness.c tests/unit/harness.h tests/unit/cas
 libharness_la_SOURCES += tests/unit/plain_dielectric.c tests/unit/plain_dielectric.h
 libharness_la_SOURCES += tests/unit/plain_orbits.c tests/unit/plain_orbits.h
 libharness_la_SOURCES += tests/unit/problem_cases.c tests/unit/problem_cases.h
+libharness_la_SOURCES += tests/unit/bunch_cases.c tests/unit/bunch_cases.h
 LDADD = libharness.la libprogram.la $(core_libs) $(HDF5_LIBS)
 
 check_PROGRAMS = tests/unit/test_api tests/unit/test_cancel tests/unit/test_collisional \
@@ -22,6 +23,7 @@ check_PROGRAMS += tests/unit/test_drag_shares tests/unit/test_forces \
 	tests/unit/test_oblique tests/unit/test_oblique_tolerance tests/unit/test_space
 check_PROGRAMS += tests/unit/test_close_collisions
 check_PROGRAMS += tests/unit/test_far_points
+check_PROGRAMS += tests/unit/test_bunch tests/unit/test_bunch_drag tests/unit/test_bunch_tolerance
 check_PROGRAMS += tests/unit/test_humps tests/unit/test_model_state tests/unit/test_tabulated
 tests_unit_test_model_state_LDFLAGS = -Wl,--wrap=malloc,--wrap=calloc,--wrap=free
 check_PROGRAMS += tests/unit/test_problem tests/unit/test_problem_stress
@@ -74,6 +76,10 @@ EXTRA_DIST += tests/e2e/lindhard.py tests/e2e/damage_tools.py tests/stand_ins/nf
 
 python_tests += tests/e2e/test_table_python.py tests/e2e/test_table_plots.py
 python_tests += tests/e2e/test_table_fits.py tests/e2e/test_table_physics.py
+
+python_tests += tests/e2e/test_bunch_decks.py tests/e2e/test_crossed_decks.py \
+	tests/e2e/test_python_sources.py tests/e2e/test_source_figures.py
+EXTRA_DIST += tests/e2e/source_tools.py tests/format_3
 
 include tests/runner.mk
 AM_TESTS_ENVIRONMENT += export ETAWAKE_CC='$(CC)';
