@@ -60,7 +60,7 @@ static zone_key widened(zone_key zone, band_kind kind)
 /* Whether the band may use the gaps between the lines, which are then many sides wide. */
 static bool is_on_line(const crossed_problem *problem, const cell_key *key)
 {
-    const double least_gap = 4 * LINE_SIDES;
+    const double least_gap = 5 * LINE_SIDES;
     double spacing = ldexp(problem->line_spacing, key->zone.level[ACROSS]);
     if (key->zone.kind != BAND_WIDER_ACROSS || fabs(spacing) < least_gap) {
         return false;

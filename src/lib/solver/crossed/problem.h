@@ -42,7 +42,7 @@ enum { CELL_ORDER = 24 };
 typedef enum band_kind { BAND_ROOT, BAND_WIDER, BAND_WIDER_ACROSS } band_kind;
 
 /* In sides of a cell. */
-#define LINE_SIDES 3.0
+#define LINE_SIDES 5.0
 
 /* It has no padding, so keys compare as bytes. */
 typedef struct zone_key {
