@@ -165,14 +165,14 @@ DRIVEN = "model = 'field_driven', drift = -2, omega_p"
     (POINT.replace("speed = 3", "speed = 0"), "omega_p", DRIVEN, "angle", "field-driven flow"),
     (POINT, "'static', k_debye = 0.2", "'fermi', omega_p = 1, v_fermi = 9, k_fermi = 9, theta = 1",
      "angle", "a degenerate species"),
-    (POINT, "&particle", "&solver method = 'romberg' / &particle", "method", "spectral"),
+    (POINT, "1e-2", "1e-2, method = 'romberg'", "method", "use method = 'spectral'"),
     (POINT, "&particle", "&run fields = 'density' / &particle", "angle", "leave out the density"),
     (SI, "= 0.5, angle = 30", "= 0, 3e-5, 0", "0, 3e-5", "its three components as direction"),
     (SI, "density", "model = 'kappa', kappa = 3, density", "model", "cannot be magnetised"),
 ], ids=["zero", "zero from Fortran", "two", "one", "both", "450", "theta", "axis", "cold", "driven",
         "fermi", "romberg", "density", "vector field", "kappa"])
 def test_refusals(check, deck, old, new, at, words):
-    deck = deck.replace(old, new) + NEAR
+    deck = (deck + NEAR).replace(old, new)
     [error] = errors(check(deck, status=2))
     assert error.startswith("deck.nml:{}:{}: ".format(*place_of(at, deck))) and words in error
 
@@ -184,6 +184,11 @@ def test_refusals(check, deck, old, new, at, words):
     ids=["normalized", "si", "axis"])
 def test_a_key_without_effect_draws_a_warning(check, deck, setting, words):
     assert words in check(deck + NEAR, "--set", setting).stderr
+
+
+def test_a_sweep_with_nothing_to_find_says_so(check):
+    deck = POINT + "&sweep key = 'background.angle', values = 0, 30 /\n"
+    assert "add a grid, or give &particle a k_max" in check(deck).stderr
 
 
 def test_two_temperatures_take_collisions_only_in_a_field(check):
@@ -202,18 +207,18 @@ def test_an_instability_of_two_temperatures_points_at_their_key(check, drift):
 
 
 def test_each_angle_of_a_sweep_has_its_own_stability(check):
-    """Streams of six thermal speeds grow along the field, but a strong field keeps each still."""
+    """Streams a thermal speed apart are stable along the field. Across it, their heat is idle."""
     streams = "".join(f"&species omega_p = 1, v_th = 1, omega_c = 30, drift = {drift} /\n"
-                      for drift in (0, 6))
+                      for drift in (0, 1))
     deck = ("&particle speed = 1, k_max = 3 /\n" + streams
-            + "&sweep key = 'background.angle', values = 90, 0 /\n")
+            + "&sweep key = 'background.angle', values = 0, 90 /\n")
     [error] = errors(check(deck, status=2))
-    assert "unstable" in error and "angle = 0" in error
+    assert "unstable" in error and "angle = 90" in error
 
 
 def test_a_coarse_grid_draws_its_warning(check):
-    deck = (POINT.replace("speed = 3", "speed = 8").replace("0.3", "0.1") + LOOSE
-            + "&grid x_min = -300, x_max = 10, nx = 12, y = 1 /\n")
+    deck = (POINT.replace("speed = 3", "speed = 8").replace("0.3", "0.02") + LOOSE
+            + "&grid x_min = -600, x_max = 10, nx = 21, y = 1 /\n")
     [count] = re.findall(r"too coarse.* nx = (\d+)", check(deck).stderr)
     assert check(deck, "--set", f"grid.nx={count}").stderr == ""
 

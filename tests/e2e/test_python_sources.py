@@ -41,8 +41,11 @@ def test_a_bunch_in_si_has_its_own_scales_and_no_range():
     with pytest.warns(ew.EtawakeWarning, match="too dense for linear response"):
         scales = plasma.wake(7e7, charge=-6e7, sigma_x=4e-5, sigma_perp=2e-5).scales
     k = 2 * np.pi / scales.wavelength  # a cold fluid's wave, on the axis
-    wave = 6e7 / (2 * np.pi * 2e-5**2 * 1e21) * k * np.exp(-(k * 4e-5)**2 / 2)
-    assert scales.density_change == approx(wave, rel=0.03) and np.isnan(scales.nonlinear_radius)
+    wave = 6e7 / (2 * np.pi * 2e-5**2 * 1e21) * k
+    inside = np.linspace(-8, 8, 1601)  # in sigma_x; there the wave is a little higher still
+    ringing = np.cumsum(np.exp(-inside**2 / 2 + 1j * k * 4e-5 * inside)) / 100 / np.sqrt(2 * np.pi)
+    wave *= np.abs((ringing * np.exp(-1j * k * 4e-5 * inside)).imag).max()
+    assert scales.density_change == approx(wave, rel=0.02) and np.isnan(scales.nonlinear_radius)
     curve = plasma.stopping(energy_ev=[1e3, 1e4], mass_amu=5.4858e-4, sigma_x=4e-5)
     assert curve.range is None and (curve.stopping_power > 0).all()
 

@@ -65,8 +65,8 @@ def test_a_solution_in_memory_has_both_marks():
 
 def test_a_sweep_of_the_angle_has_both_parts_of_the_drag():
     angle, along, across = stored(FILES / "sweep.h5", "value", "drag_force", "drag_force_y")
-    *_, first, second = ew.plot(FILES / "sweep.h5", Figure(dpi=50).subplots(2))
+    first, second = ew.plot(FILES / "sweep.h5", Figure(dpi=50).subplots(2))
     assert np.array_equal(first.lines[0].get_data(), (angle, -along))
     assert np.array_equal(second.lines[0].get_data(), (angle, across))
     assert second.get_xlabel().startswith("angle of the magnetic field")
-    assert "failed" not in notes(second)
+    assert "extrema" not in notes(second)

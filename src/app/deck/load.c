@@ -59,6 +59,7 @@ static void note_case(problem_sweep *sweep, const problem *own)
 {
     sweep->off_axis |= problem_is_off_axis(own);
     sweep->crossed |= problem_flag(own, "is_crossed");
+    sweep->lacks_extrema |= !problem_flag(own, "has_extrema");
     sweep->needs_format_3 |= problem_needs_format_3(own);
 }
 

@@ -27,6 +27,7 @@ typedef struct problem_sweep {
     bool all_stable;     /* the cases that were checked are, and drew no warning about it */
     bool off_axis;       /* whether the plasma of any case is not symmetric about x */
     bool crossed;        /* or flows across a magnetic field */
+    bool lacks_extrema;  /* in any case */
     bool needs_format_3; /* whether any case does */
     sweep_axis axes[SWEEP_KEYS];
 } problem_sweep;

@@ -89,6 +89,7 @@ bool sweep_take_result(const sweep *cases, sweep_table *table, size_t index, hid
         take_attribute(table, index, file, column);
     }
     sweep_table_set(table, index, SWEEP_ELECTRON_DEBYE_LENGTH, stored_electron_debye_length(file));
+    sweep_table_set(table, index, SWEEP_HAS_EXTREMA, hdf_number_or(file, "/", "has_extrema", 1));
     sweep_table_take_warnings(table, index, file);
     sweep_table_set(table, index, SWEEP_COMPUTE_SECONDS, done.compute_seconds);
     sweep_table_set(table, index, SWEEP_WALL_SECONDS, done.wall_seconds);

@@ -118,6 +118,7 @@ bool findings_put(hid_t file, const problem *solved, bool is_first)
          (put_text(file, solved, "symmetry") &&
           put(file, solved, ROOT, ALWAYS, "wake_direction_x wake_direction_y wake_direction_z"))) &&
         put(file, solved, ROOT, IF_POSITIVE, "sigma_x sigma_perp") &&
+        (problem_flag(solved, "has_extrema") || put(file, solved, ROOT, ALWAYS, "has_extrema")) &&
         (!problem_has_slanted_field(solved) ||
          put(file, solved, ROOT, ALWAYS,
              "field_direction_x field_direction_y field_direction_z")) &&

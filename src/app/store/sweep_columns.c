@@ -71,6 +71,7 @@ const sweep_column_row sweep_columns[SWEEP_COLUMNS] = {
     [SWEEP_MASS_STOPPING_POWER] = {"scales/mass_stopping_power",
                                    "stopping power over the mass density", .units = "MeV cm^2/g"},
     [SWEEP_WARNING_COUNT] = {"scales/warning_count", "warnings in the case's result", .units = "1"},
+    [SWEEP_HAS_EXTREMA] = {"scales/has_extrema", "0 if the extrema were not sought", .units = "1"},
 };
 
 #define SHARE(number) "stopping_power_" #number

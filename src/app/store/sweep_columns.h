@@ -48,6 +48,7 @@ typedef enum sweep_column {
     SWEEP_NONLINEAR_BEHIND,
     SWEEP_MASS_STOPPING_POWER,
     SWEEP_WARNING_COUNT,
+    SWEEP_HAS_EXTREMA,
     SWEEP_COLUMNS
 } sweep_column;
 

@@ -51,6 +51,8 @@ static bool has_column(const problem *whole, sweep_column column)
         return whole->sweep.crossed && problem_flag(whole, "has_drag");
     case SWEEP_DENSITY_CHANGE:
         return problem_is_bunch(whole) && problem_in_si(whole);
+    case SWEEP_HAS_EXTREMA:
+        return whole->sweep.lacks_extrema;
     case SWEEP_WARNING_COUNT:
         return true;
     case SWEEP_RANGE:

@@ -55,6 +55,13 @@ void plan_check_wake(etawake_problem *problem)
     etawake_options options = problem->physics.options;
     if (problem->physics.lacks_wake && has_points && !plan_asks_for_no_wake(problem)) {
         choose(problem, &options);
+    } else if (plan_asks_for_no_wake(problem) && !problem->physics.has_drag &&
+               !findings_have_extrema(&problem->physics)) {
+        record_warning(
+            problem, "nothing_sought", field_address(problem),
+            "extrema are not sought where the flow crosses the magnetic field, and there "
+            "is no grid or drag to compute; add a grid, or give %s a k_max",
+            say_particle(problem));
     }
 }
 

@@ -124,7 +124,7 @@ key_id axes_first_key(etawake_grid_kind kind, int axis);
 
 /* The steps from here on need a problem without errors. */
 
-/* Refuses a grid in a plasma that lacks a wake. */
+/* Refuses a grid in a plasma that lacks a wake, and warns if there is nothing at all to find. */
 void plan_check_wake(etawake_problem *problem);
 
 /* Gives a deck without a grid the keys and the axes of one that shows its wake. */

@@ -62,7 +62,9 @@ def main_column(file: h5py.File, over_energy: bool) -> str:
     charges = file["scales/charge_factor"][:] if "scales/charge_factor" in file else np.zeros(1)
     is_positive = np.any(charges > 0) and not np.any(charges < 0)
     peaks = ["first_maximum_phi", "first_minimum_phi"][::-1 if is_positive else 1]
-    names = ["stopping_power"] if over_energy else [*peaks, "drag_force"]
+    names = (["stopping_power"] if over_energy
+             else ["drag_force", *peaks] if "scales/has_extrema" in file
+             else [*peaks, "drag_force"])
     return next((name for name in names if name in file and np.isfinite(file[name][:]).any()),
                 names[0])
 

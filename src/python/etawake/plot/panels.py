@@ -106,9 +106,10 @@ def range_panel(file: h5py.File, view: View, logarithmic: bool) -> Panel:
                  logarithmic)
 
 
-def choose_panels(file: h5py.File, view: View, over_energy: bool) -> list[Panel]:
+def choose_panels(file: h5py.File, view: View, over_energy: bool,
+                  with_extrema: bool = True) -> list[Panel]:
     """Only those, and only the series of each, that have something to draw."""
-    panels = [] if over_energy else _extrema(file, view)
+    panels = _extrema(file, view) if with_extrema and not over_energy else []
     # A grain at rest has no path along which to lose energy.
     if over_energy or ("energy_ev" in file and np.any(file["energy_ev"][:] > 0)):
         panels.append(_stopping_power(file, view, over_energy))

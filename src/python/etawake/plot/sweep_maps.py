@@ -23,7 +23,7 @@ from .panels import Panel
 from .result import Array
 from .style import chosen_colours, colour_map
 from .table import (DOUBTFUL_LABEL, MISSED_LABEL, NO_RESULT, UNSTABLE, UNSTABLE_LABEL, Swept,
-                    failed_searches, has_status, note_failures, number_log_axis)
+                    failed_searches, has_status, note_failures, number_log_axis, unsought)
 from .view import View
 
 SHAPE = 0.8  # the height of the axes over their width
@@ -150,7 +150,9 @@ def _draw_column(axes: Axes, file: h5py.File, view: View, name: str, x: Steps, y
     unstable, absent = has_status(file, UNSTABLE), has_status(file, NO_RESULT)
     failed = failed_searches(file) & is_of_extrema(name)
     lacking = f"no {name.split('_')[1]}" if is_of_extrema(name) else "no value"
-    for cases, look, label in [(~(unstable | absent | failed), ABSENT_LOOK, lacking),
+    left_out = unsought(file) & is_of_extrema(name)
+    for cases, look, label in [(~(unstable | absent | failed | left_out), ABSENT_LOOK, lacking),
+                               (left_out, FAILED_LOOK, "not sought"),
                                (failed, FAILED_LOOK, "search failed"),
                                (absent, NO_RESULT_LOOK, "no result"),
                                (unstable, UNSTABLE_LOOK, UNSTABLE_LABEL)]:

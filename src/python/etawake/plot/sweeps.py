@@ -24,7 +24,7 @@ from .result import Array
 from .style import chosen_colours, colour_map
 from .sweep_maps import draw_sweep_maps
 from .table import (DOUBTFUL_LABEL, ENERGY, MISSED_LABEL, UNSTABLE, UNSTABLE_LABEL, Swept,
-                    has_status, is_paired, note_failures, number_log_axis, read_keys)
+                    has_status, is_paired, note_failures, number_log_axis, read_keys, unsought)
 from .units import length_unit
 from .view import Refusal, View
 
@@ -190,11 +190,13 @@ def draw_sweep(figure: Page | Figure, file: h5py.File, view: View) -> None:
     for name, panel in zip(names, panels):
         if not np.isfinite(panel.series[0].values).any():
             raise Refusal(f"no case of the sweep has a value of {name} to draw")
-    panels = panels or choose_panels(file, view, over_energy)
+    only_drag = unsought(file).any() and np.isfinite(file["drag_force"][:]).any()
+    with_extrema = not (over_energy or only_drag)
+    panels = panels or choose_panels(file, view, over_energy, with_extrema)
     if not panels:
         raise Refusal("every case of the sweep is unstable, so there is nothing to draw"
                       if has_status(file, UNSTABLE).all()
                       else "no case of the sweep has an extremum or a drag force to draw")
     column = _draw_curves(page, file, view, panels, (swept, other), over_energy)
-    note_failures(column[-1], file, any(map(is_of_extrema, names)) if names else not over_energy,
+    note_failures(column[-1], file, any(map(is_of_extrema, names)) if names else with_extrema,
                   not names or any(map(is_of_drag, names)))

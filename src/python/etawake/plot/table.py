@@ -67,10 +67,16 @@ def has_status(file: h5py.File, status: int) -> Array:
                       else np.zeros(len(file["value"]), bool))
 
 
+def unsought(file: h5py.File) -> Array:
+    """The cases whose extrema were not sought, as they are not across a magnetic field."""
+    return np.asarray(file["scales/has_extrema"][:] == 0 if "scales/has_extrema" in file
+                      else np.zeros(len(file["value"]), bool))
+
+
 def failed_searches(file: h5py.File) -> Array:
-    """The cases that have a result, but whose extrema are not known."""
-    has_result = ~(has_status(file, NO_RESULT) | has_status(file, UNSTABLE))
-    return np.asarray(has_result & ("searched_to" in file and np.isnan(file["searched_to"][:])))
+    """The cases that have a result, but whose search for extrema failed."""
+    searched = ~(has_status(file, NO_RESULT) | has_status(file, UNSTABLE) | unsought(file))
+    return np.asarray(searched & ("searched_to" in file and np.isnan(file["searched_to"][:])))
 
 
 def note_failures(axes: Axes, file: h5py.File, extrema: bool, drag: bool = True) -> None:
@@ -80,6 +86,8 @@ def note_failures(axes: Axes, file: h5py.File, extrema: bool, drag: bool = True)
         add_note(axes, f"There is no result for {absent.sum()} of {absent.size} cases.")
     if extrema and failed.any():
         add_note(axes, f"The search for extrema failed in {failed.sum()} of {failed.size} cases.")
+    if extrema and (left_out := unsought(file)).any():
+        add_note(axes, f"The extrema were not sought in {left_out.sum()} of {left_out.size} cases.")
     if drag and has_old_cutoff(file.attrs) and np.isfinite(file["drag_force"][:]).any():
         add_note(axes, "An older revision chose the drag's cut-off, so the drag, stopping power "
                        "and range may be far from right.")
