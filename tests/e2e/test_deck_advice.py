@@ -89,7 +89,10 @@ ROWS = {
                            r"write ([^;]*)", r"\1"),
     "decimal_commas_in_a_list": (CLEAN, "1.5, 1.5", "1,5, 1,5", r"if it is one, write ([\d.]+)",
                                  r"\1, \1"),
-    "field_as_a_vector": (FIELD, "3e-5", "3e-5, 0, 0", "one number.*field along x", "3e-5"),
+    "field_as_a_vector": (
+        edited("3e-5", "5e-5, direction = 3e-5, 4d-5, 0", FIELD).replace("mach = 1.5", "speed = 0"),
+        "5e-5, direction = 3e-5, 4d-5, 0", "3e-5, 4d-5, 0", r"direction: magnetic_field = (.*)",
+        r"\1"),
     "drift_as_a_vector": (DRIFT, "100, drift_y = 200, drift_z = 300", "100,200,300",
                           r"as drift, (\w+) and (\w+)", r"100, \1 = 200, \2 = 300"),
     "loose_sign": (ARGON, "-1000", "- 1000", "remove the blank after the sign", "-1000"),

@@ -139,7 +139,7 @@ def test_every_key_with_a_dimension_is_converted(etawake, check):
     assert {path.split(".")[1] for path in set(paths) - converted} == {
         "mach", "flow_mach", "kappa", "axis", "tolerance", "theta", "temperature_ratio",
         "omega_p", "v_th", "k_debye", "omega_c", "v_fermi", "k_fermi",
-        "f", "dn"}
+        "f", "dn", "direction"}
 
 
 @pytest.mark.parametrize("typed, group, meant", [

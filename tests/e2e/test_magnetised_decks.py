@@ -94,11 +94,12 @@ def test_a_model_that_cannot_be_magnetised_is_refused_by_name(check, model):
 @pytest.mark.parametrize("deck, words", [
     (FIELD + edited("'static'", "'fermi'", ARGON).replace("= 3 /", "= 3e-3 /"),
      "model = 'fermi' cannot be magnetised"),
-    (FIELD + edited("mass_amu = 40", "mass_amu = 40, v_th_perp = 99", ARGON), "one temperature"),
+    (FIELD + edited("mass_amu = 40", "mass_amu = 40, v_th_perp = 99, axis = 0, 1, 0", ARGON),
+     "axis is not used with magnetic_field"),
     (FIELD + CLEAN, "units"),
     (edited("mass_amu = 40", "mass_amu = 40, omega_c = 1e6", ARGON), "omega_c"),
     (edited("v_th = 1.0", "v_th = 1, omega_c = -1"), "omega_c"),
-], ids=["fermi", "two temperatures", "tesla without SI", "omega_c in SI", "negative"])
+], ids=["fermi", "another axis", "tesla without SI", "omega_c in SI", "negative"])
 def test_a_field_is_never_ignored(check, deck, words):
     assert words in errors(check(deck, status=2))[0]
 

@@ -1,7 +1,9 @@
 /* Commas and blanks that make several values of what was meant as one, or the reverse. */
+#include <math.h>
 #include <string.h>
 
 #include "deck/advice.h"
+#include "text/number.h"
 #include "util/text.h"
 
 static const char DIGITS[] = "0123456789";
@@ -51,12 +53,31 @@ static short_text without_grouping(const quantity_list *values)
     return groups == values->count ? format_short("%s%s", number.text, at) : (short_text){""};
 }
 
+/* The keys that say what a magnetic field's three components do; "" unless they are plain numbers.
+ */
+static short_text split_field(const quantity_list *values)
+{
+    const char *at = values->text;
+    double strength = 0;
+    for (typed_quantity own; quantity_next(&at, &own);) {
+        double part = NAN;
+        number_parse(format_short("%.*s", (int)own.number_length, own.number).text, '.', &part);
+        strength = hypot(strength, part * sqrt((double)own.repeat));
+    }
+    return values->count == 3 && values->units == 0 && strength > 0 && isfinite(strength)
+               ? format_short("magnetic_field = %.10g, direction = %s", strength, values->text)
+               : (short_text){""};
+}
+
 /* What somebody who gives this key several numbers is likely to want. */
-static short_text advise_for_several(int key, size_t count)
+static short_text advise_for_several(int key, const quantity_list *values)
 {
     const etawake_key *own = &deck_keys[key];
+    size_t count = values->count;
     if (key_is_among(key, "magnetic_field") && count <= 3) {
-        return (short_text){"give its strength, and its three components as direction"};
+        short_text line = split_field(values);
+        return format_short("give its strength, and its three components as direction%s%s",
+                            *line.text ? ": " : "", line.text);
     }
     if (key_is_among(key, "sigma_perp") && count == 2) {
         return (short_text){
@@ -96,7 +117,7 @@ static void refuse_numbers(deck_reader *deck, int key, const namelist_item *item
     }
     if (!advice.text || values->count > 2) {
         arena_string_print(&advice, "; %s%s", advice.text ? "otherwise, " : "",
-                           advise_for_several(key, values->count).text);
+                           advise_for_several(key, values).text);
     }
     diagnose_error(deck->log, item->values->place, "%s = %s: %s takes one number, but has %zu%s",
                    deck_keys[key].name, excerpt(values->text).text, deck_keys[key].name,
