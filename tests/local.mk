@@ -28,7 +28,7 @@ check_PROGRAMS += tests/unit/test_problem tests/unit/test_problem_stress
 tests_unit_test_problem_stress_LDFLAGS = -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc
 check_PROGRAMS += tests/unit/test_fingerprints tests/unit/test_stamp
 EXTRA_DIST += tests/fingerprints
-check_PROGRAMS += tests/unit/test_isa tests/unit/test_growth
+check_PROGRAMS += tests/unit/test_isa tests/unit/test_growth tests/unit/test_field_stability
 python_tests = tests/e2e/test_bench.py tests/e2e/test_check.py \
 	tests/e2e/test_cold_fluid.py \
 	tests/e2e/test_collisional_wakes.py tests/e2e/test_deck_doubts.py tests/e2e/test_deck_forms.py \

@@ -158,7 +158,8 @@ double complex plain_crossed_dielectric(const wake_case *wake, vector3 field, ve
         double complex seen = driven ? omega : omega - vector_dot(k, drift);
         still.drift = driven ? copysign(vector_length(drift), along) : 0.0;
         sum += one->omega_c > 0.0 || one->collision_rate > 0.0
-                   ? maxwellian_response(&still, fabs(along), vector_length(vector_cross(k, axis)), seen)
+                   ? maxwellian_response(&still, fmax(fabs(along), 1e-30 * size),
+                                         vector_length(vector_cross(k, axis)), seen)
                    : plain_term(one, vector_unit(k), seen / size);
     }
     return sum;

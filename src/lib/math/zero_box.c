@@ -55,7 +55,8 @@ static variation variation_of(int axes, const double *values)
                 double after = values[n + stride] - values[n];
                 bend = larger(bend, fabs(after - before));
                 change = larger(change, fabs(after) + fabs(before));
-                dips = dips || may_dip(values[n - stride] / values[n], values[n + stride] / values[n]);
+                dips =
+                    dips || may_dip(values[n - stride] / values[n], values[n + stride] / values[n]);
             }
         }
         bends += bend;

@@ -21,6 +21,9 @@
 /* A stream whose |P| is below this part of k^2 need not be resolved. */
 #define FAINT_SHARE 0.02
 
+/* A box is not aligned with a resonance that it is this near to resolving. */
+#define WORTH_ALIGNING 2.0
+
 /* Hidden harmonics can only add to the sampled damping if its balance is at least this, although
  * the samples may lie above the troughs between them. */
 #define DAMPED_BALANCE 0.5
@@ -28,13 +31,21 @@
 /* Once a mode grows, the search is run again at this many times its rate, to find a faster one.
  * Those runs share the given part of the work. */
 #define FASTER 1.5
-enum { MAX_FASTER_MODES = 32, FASTER_WORK_PART = 32 };
+enum { MAX_FASTER_MODES = 32, FASTER_WORK_PART = 64 };
 
 /* As in marginal_modes.c. Divisions that resolve a resonance have a limit of their own. */
 enum { FIRST_DEPTH = 16, MAX_DEPTH = 128, MAX_FORCED_DEPTH = 400 };
 
 /* In the units of dielectric.cost. */
 enum { CANCEL_INTERVAL = 1 << 15, COST_OF_VIEW = 8 };
+
+#define PLAIN_EDGES                                                                                \
+    {                                                                                              \
+        {1.0, 0.0, 0.0}, {0.0, 1.0, 0.0},                                                          \
+        {                                                                                          \
+            0.0, 0.0, 1.0                                                                          \
+        }                                                                                          \
+    }
 
 typedef struct field_search {
     space_medium medium; /* its flows are those in the frame of the stream `frame` */
@@ -75,7 +86,8 @@ static double lift_at(const field_search *search, vector3 k, double omega)
     double fastest = 0.0;
     for (int n = 0; n < search->medium.still.plasma.count; n++) {
         double seen = fabs(omega + vector_dot(k, search->medium.flow[n]));
-        fastest = seen > fastest && search->medium.still.plasma.species[n].traits.kinetic ? seen : fastest;
+        fastest = seen > fastest && search->medium.still.plasma.species[n].traits.kinetic ? seen
+                                                                                          : fastest;
     }
     return search->lift + LEAST_GROWTH_SEEN * fastest;
 }
@@ -173,8 +185,8 @@ static void lay_samples(field_search *search, const wave_box *box, space_waves *
     waves->count = box_sample_count(search->axes);
     for (int n = 0; n < waves->count; n++) {
         double omega = places[FREQUENCY][n % 3];
-        waves->k[n] = (vector3){places[K_ALONG][n / 3 % 3], places[K_FIRST][n / 9 % 3],
-                                places[K_SECOND][n / 27]};
+        waves->k[n] = wave_box_k(box, places[K_ALONG][n / 3 % 3], places[K_FIRST][n / 9 % 3],
+                                 places[K_SECOND][n / 27]);
         waves->omega[n] = CMPLX(omega, lift_at(search, waves->k[n], omega));
     }
 }
@@ -190,8 +202,8 @@ static void note_wave(field_search *search, plasma_wave wave)
 static void note_doubt(field_search *search, const wave_box *box)
 {
     if (!search->undecided) {
-        search->found.k = (vector3){middle_of(box->side[K_ALONG]), middle_of(box->side[K_FIRST]),
-                                    middle_of(box->side[K_SECOND])};
+        search->found.k = wave_box_k(box, middle_of(box->side[K_ALONG]),
+                                     middle_of(box->side[K_FIRST]), middle_of(box->side[K_SECOND]));
     }
 }
 
@@ -220,30 +232,46 @@ typedef struct box_view {
     double damping; /* the sign of what that adds to Im D, or 0 */
 } box_view;
 
+/* Of k^2 and the static species together. */
+static double least_screening(const field_search *search, const wave_box *box)
+{
+    double k = wave_box_wavenumbers(box).low;
+    return k * k + search->screening;
+}
+
+static bool is_coarse(response_part part, double screening)
+{
+    return part.lack.ratio > 1.0 && part.most > FAINT_SHARE * screening;
+}
+
 static void view_box(field_search *search, const wave_box *box, box_view *view)
 {
-    double least = pow(wave_box_wavenumbers(box).low, 2) + search->screening;
+    double least = least_screening(search, box);
     double most = 0.0;
     double signs = 0.0;
+    bool all_screen = true;
     view->may_feed = false;
     view->coarse = view->hiding = -1;
     view->hidden = view->damping = 0.0;
     for (int n = 0; n < search->streams.count; n++) {
         stream_view own = view->of[n] = stream_view_of(&search->streams, n, box, search->lift);
-        most += own.bulk + own.peak;
+        most += own.bulk.most + own.harmonics.most;
         signs += own.sign;
+        all_screen &= own.screens;
         view->may_feed |= own.may_feed;
-        if (own.bulk_axis >= 0 && (view->coarse < 0 || n == box->frame) &&
-            own.bulk > FAINT_SHARE * least) {
+        if (is_coarse(own.bulk, least) && (view->coarse < 0 || n == box->frame)) {
             view->coarse = n;
         }
-        if (own.harmonic_axis >= 0) {
+        if (own.harmonics.lack.ratio > 1.0) {
             view->damping = view->hiding < 0 || own.sign == view->damping ? own.sign : 0.0;
-            view->hiding = view->hiding < 0 || own.peak > view->of[view->hiding].peak ? n : view->hiding;
-            view->hidden += own.peak;
+            view->hiding =
+                view->hiding < 0 || own.harmonics.most > view->of[view->hiding].harmonics.most
+                    ? n
+                    : view->hiding;
+            view->hidden += own.harmonics.most;
         }
     }
-    view->is_idle = most < least || fabs(signs) == search->streams.count ||
+    view->is_idle = most < least || all_screen || fabs(signs) == search->streams.count ||
                     (search->symmetric && !view->may_feed);
     work_spend(&search->work, COST_OF_VIEW * (uint64_t)search->streams.count);
 }
@@ -254,29 +282,46 @@ typedef struct box_depth {
     int doubted;
 } box_depth;
 
-/* Returns the axis. If that is the frequency, a resonance of another stream would run aslant
- * through the parts, so the box moves to that stream's frame as soon as its own can bear it. */
-static int divide_for(field_search *search, wave_box *box, int index, int axis, box_depth *depth)
+/* A resonance that runs aslant through a box needs very many parts. So the box is aligned with it
+ * as soon as the larger box leaves the other streams resolved. */
+static void align(field_search *search, wave_box *box, int index, int axis)
+{
+    wave_box aligned = wave_box_aligned(&search->streams, index, box, axis);
+    double growth = range_length(aligned.side[axis]) / range_length(box->side[axis]);
+    bool serves =
+        growth > 1.0 && wave_box_wavenumbers(&aligned).low > wave_box_wavenumbers(box).low / 2;
+    double least = serves ? least_screening(search, &aligned) : 0.0;
+    for (int n = 0; n < search->streams.count && serves; n++) {
+        stream_view view = stream_view_of(&search->streams, n, &aligned, search->lift);
+        if (n == index) {
+            view.bulk.lack.ratio = axis == FREQUENCY ? 0.0 : view.bulk.lack.in_width;
+            view.harmonics.lack.ratio = axis == FREQUENCY ? 0.0 : view.harmonics.lack.in_width;
+        }
+        serves = !is_coarse(view.bulk, least) && !is_coarse(view.harmonics, least);
+        work_spend(&search->work, COST_OF_VIEW);
+    }
+    *box = serves ? aligned : *box;
+}
+
+/* Returns the axis, or -1 at the limit. */
+static int divide_for(field_search *search, wave_box *box, int index, shortfall lack,
+                      box_depth *depth)
 {
     note_doubt(search, box);
     if (++depth->forced == MAX_FORCED_DEPTH) {
         search->undecided = true;
         return -1;
     }
-    if (axis == FREQUENCY && index != box->frame) {
-        wave_box seen = wave_box_seen_by(&search->streams, index, box);
-        double added = range_length(seen.side[FREQUENCY]) - range_length(box->side[FREQUENCY]);
-        stream_view left = stream_view_of(&search->streams, box->frame, &seen, search->lift);
-        if (added < range_length(box->side[FREQUENCY]) && left.bulk_axis < 0 && left.harmonic_axis < 0) {
-            *box = seen;
-        }
+    if (lack.ratio > fmax(lack.in_width, WORTH_ALIGNING)) {
+        align(search, box, index, lack.axis);
     }
-    return axis;
+    return lack.axis;
 }
 
 /* Each part over the size of its terms. That settles the tails of a Maxwellian, which fall too
  * fast for box_judge. */
-static void find_balances(const samples *found, int count, double balances[static 2][MAX_BOX_SAMPLES])
+static void find_balances(const samples *found, int count,
+                          double balances[static 2][MAX_BOX_SAMPLES])
 {
     for (int n = 0; n < count; n++) {
         balances[0][n] = creal(found->value[n]) / found->size[0][n];
@@ -326,7 +371,7 @@ static int examine(field_search *search, wave_box *box, box_depth *depth)
         return -1;
     }
     if (view.coarse >= 0) {
-        return divide_for(search, box, view.coarse, view.of[view.coarse].bulk_axis, depth);
+        return divide_for(search, box, view.coarse, view.of[view.coarse].bulk.lack, depth);
     }
     space_waves waves;
     samples found;
@@ -337,7 +382,8 @@ static int examine(field_search *search, wave_box *box, box_depth *depth)
     if (view.hiding >= 0 && hides_harmonics(&view, &found, waves.count)) {
         return range_scale(range_of(balances[1], waves.count), view.damping).low > DAMPED_BALANCE
                    ? -1
-                   : divide_for(search, box, view.hiding, view.of[view.hiding].harmonic_axis, depth);
+                   : divide_for(search, box, view.hiding, view.of[view.hiding].harmonics.lack,
+                                depth);
     }
     if (box_keeps_sign(search->axes, balances[0]) || box_keeps_sign(search->axes, balances[1])) {
         return -1;
@@ -349,7 +395,7 @@ static int examine(field_search *search, wave_box *box, box_depth *depth)
 
 static double place_to_divide(value_range side)
 {
-    return side.low * side.high > 0.0           ? middle_of(side)
+    return side.low * side.high > 0.0            ? middle_of(side)
            : side.low == 0.0 || side.high == 0.0 ? (side.low + side.high) / SHELL_RATIO
                                                  : 0.0;
 }
@@ -380,7 +426,7 @@ static void search_shell(field_search *search, double k, int frame)
                                       search->spread > 0.0};
     for (int outer = 1; outer < 1 << components; outer++) {
         for (int negative = 0; negative < 1 << WAVE_AXES; negative++) {
-            wave_box box = {.side[FREQUENCY] = {0.0, fastest}, .frame = frame};
+            wave_box box = {.side[FREQUENCY] = {0.0, fastest}, .edge = PLAIN_EDGES, .frame = frame};
             bool is_new = true;
             for (int axis = 0; axis < WAVE_AXES; axis++) {
                 if (axis < components) {
@@ -403,11 +449,12 @@ static void search_shell(field_search *search, double k, int frame)
 static double largest_wavenumber(const field_search *search)
 {
     const double endless = LARGEST_PARAMETER;
-    const wave_box all = {{{0.0, endless}, {0.0, endless}, {0.0, endless}, {0.0, endless}}, 0};
+    const wave_box all = {
+        {{0.0, endless}, {0.0, endless}, {0.0, endless}, {0.0, endless}}, PLAIN_EDGES, 0};
     double most = 0.0;
     for (int n = 0; n < search->streams.count; n++) {
         stream_view view = stream_view_of(&search->streams, n, &all, search->lift);
-        most += view.bulk + view.peak;
+        most += view.bulk.most + view.harmonics.most;
     }
     return sqrt(most);
 }
@@ -467,7 +514,8 @@ static void measure(field_search *search)
     }
     for (const stream *one = streams->items; one < streams->items + streams->count; one++) {
         search->lift = fmin(search->lift, SLOWEST_GROWTH * one->own->omega_p);
-        for (const stream *other = streams->items; other < streams->items + streams->count; other++) {
+        for (const stream *other = streams->items; other < streams->items + streams->count;
+             other++) {
             double apart = vector_length(vector_add(one->flow, -1.0, other->flow));
             search->spread = fmax(search->spread, apart + one->peaks);
         }

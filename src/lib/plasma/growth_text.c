@@ -113,11 +113,13 @@ static const char *describe_cure(const etawake_plasma *plasma)
                      "the field as along it. Equal drifts and closer temperatures would make it "
                      "stable"
                    : "A species that is over twice as hot across the field as along it drives it "
-                     "(Harris). Closer temperatures, a stronger field or more collisions would make "
+                     "(Harris). Closer temperatures, a stronger field or more collisions would "
+                     "make "
                      "it stable";
     }
     if (causes.crossing) {
-        return "Species drift through each other across the magnetic field. Equal drifts would make "
+        return "Species drift through each other across the magnetic field. Equal drifts would "
+               "make "
                "it stable, and so may smaller ones if the magnetised species have collisions";
     }
     return plasma->dependence == DEPENDS_ON_DIRECTION

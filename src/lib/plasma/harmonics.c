@@ -1,10 +1,10 @@
 /* Harmonic n lies at a = (omega - k_x drift)/Omega = n, with the width w = (k_x v_th + nu)/Omega.
- * With r = (v_th/v_th_perp)^2 and k_D = omega_p/v_th, it adds up to k_D^2 I_n(b) exp(-b) (1 + r n/w)
- * to P. What it adds to Im P has the sign of a - (1 - r) n.
+ * With r = (v_th/v_th_perp)^2 and k_D = omega_p/v_th, it adds up to k_D^2 I_n(b) exp(-b) (1 + r
+ * n/w) to P. What it adds to Im P has the sign of a - (1 - r) n.
  *
- * So one temperature absorbs every wave. That holds for a field-driven flow too, in the gas's frame,
- * while w < 1: the slope k_x f' of its distribution is then outweighed by n Omega f/v_th^2. With
- * r < 1, a harmonic feeds the waves below it, as far as half way to the next (Harris). */
+ * So one temperature absorbs every wave. That holds for a field-driven flow too, in the gas's
+ * frame, while w < 1: the slope k_x f' of its distribution is then outweighed by n Omega f/v_th^2.
+ * With r < 1, a harmonic feeds the waves below it, as far as half way to the next (Harris). */
 #include "plasma/harmonics.h"
 
 #include <math.h>
@@ -33,8 +33,9 @@
  * one needs 1/2, and heat along the field lowers that a little. */
 #define LONE_THRESHOLD 0.4
 
-/* |W - 1| k_x v_th/|omega| and I_0(b) exp(-b) b^(1/2) stay below these. */
-#define MOST_QUOTIENT 1.3
+/* |W| (1 + |z|)^2, |W - 1| (1 + |z|)/|z| and I_0(b) exp(-b) b^(1/2) stay below these. */
+#define MOST_TAIL 6.0
+#define MOST_QUOTIENT 2.6
 #define MOST_WEIGHT 0.47
 
 /* Wide harmonics leave a ripple, of at most this many times their height and the first return. */
@@ -68,7 +69,8 @@ double harmonics_peak(const species_traits *own, const harmonic_waves *waves)
     double widest_weight = MOST_WEIGHT * own->omega_c / waves->across.low;
     double room = harmonics_distance(own, waves->omega) + waves->along.low + own->collision_rate +
                   waves->lift;
-    double along = fmin(weight, widest_weight) * fmin(2 * pow(waves->along.high / room, 2), 1.0);
+    double along =
+        fmin(weight, widest_weight) * fmin(MOST_TAIL * pow(waves->along.high / room, 2), 1.0);
     double across =
         fmin(weight * lowest, widest_weight * highest) * MOST_QUOTIENT * own->omega_c / room;
     return own->omega_p * own->omega_p *

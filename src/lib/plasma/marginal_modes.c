@@ -39,10 +39,6 @@ static const double FIRST_SIDE[BOX_AXES] = {1.4, 2.8, 1.4};
 /* The search ends this far below the least wavenumber at which collisions shape the response. */
 #define LONG_WAVE_MARGIN 0.01
 
-/* Re P > 0 for every model within this many core widths of its drift. So no mode is marginal along
- * a direction on which all the drifts project to less. */
-#define SCREENING_WIDTH 0.25
-
 /* A field-driven response is computed in the gas's frame, and loses these digits near its drift. */
 #define GAS_FRAME_ROUNDING 1e-8
 

@@ -34,7 +34,7 @@ static etawake_code check_about_x(const etawake_plasma *plasma, etawake_growth *
         return penrose_check(plasma, growth, error);
     }
     etawake_code code = harmonics_need_search(plasma)
-                            ? field_modes_check(plasma, MARGINAL_MODES_WORK_LIMIT, growth, error)
+                            ? field_modes_check(plasma, FIELD_MODES_WORK_LIMIT, growth, error)
                             : ETAWAKE_OK;
     return code == ETAWAKE_OK
                ? marginal_modes_check(plasma, MARGINAL_MODES_WORK_LIMIT, growth, error)
@@ -73,7 +73,7 @@ static etawake_code check_known(const etawake_plasma *plasma, etawake_growth *gr
         return check_symmetric(plasma, &oriented, growth, error);
     }
     return plasma_has_field(plasma)
-               ? field_modes_check(plasma, MARGINAL_MODES_WORK_LIMIT, growth, error)
+               ? field_modes_check(plasma, FIELD_MODES_WORK_LIMIT, growth, error)
                : penrose_check_sphere(plasma, growth, error);
 }
 

@@ -59,6 +59,10 @@ etawake_code penrose_conclude(const etawake_plasma *plasma, penrose_margin least
 etawake_code penrose_check_sphere(const etawake_plasma *plasma, etawake_growth *growth,
                                   etawake_error *error);
 
+/* Re P > 0 for every model within this many core widths of its drift. So no mode is marginal along
+ * a direction on which all the drifts project to less. */
+#define SCREENING_WIDTH 0.25
+
 /* In the units of dielectric.cost: some ten seconds of halving boxes. */
 enum { MARGINAL_MODES_WORK_LIMIT = 1 << 29 };
 
@@ -69,6 +73,9 @@ etawake_code marginal_modes_check(const etawake_plasma *plasma, uint64_t work_li
 /* Below this, a plasma has no new kind of wave. `fastest` is the sum of the spread of its drifts
  * and its largest thermal speed. */
 double marginal_least_wavenumber(const dielectric *medium, double fastest);
+
+/* Its units of work are quicker, so this too is some ten seconds. */
+#define FIELD_MODES_WORK_LIMIT (UINT64_C(3) << 29)
 
 /* For a plasma with a magnetic field. If it is not off_axis, this looks only at the waves that
  * harmonics may feed, and marginal_modes_check must follow. */

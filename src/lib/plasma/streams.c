@@ -1,6 +1,7 @@
 #include "plasma/streams.h"
 
 #include "plasma/harmonics.h"
+#include "plasma/stability.h"
 
 /* A box may span this many times the sum of a resonance's width and its distance from it. */
 #define WIDEST_SPAN 2.0
@@ -20,6 +21,9 @@
  * plain hump below the second times (k omega_p/omega)^2. */
 #define MOST_SCREENING 2.0
 #define MOST_INERTIA 4.0
+
+/* A smaller one is what rounding leaves in a box that is aligned already. */
+#define LEAST_SLOPE 1e-14
 
 void streams_find(const space_medium *medium, stream_list *streams)
 {
@@ -49,16 +53,14 @@ void streams_find(const space_medium *medium, stream_list *streams)
 
 /* ---- Ranges over a box ---- */
 
-value_range wave_box_wavenumbers(const wave_box *box)
-{
-    return range_hypot(box->side[K_ALONG], range_hypot(box->side[K_FIRST], box->side[K_SECOND]));
-}
-
 /* That of k.vector. */
 static value_range projections(const wave_box *box, vector3 vector)
 {
-    value_range sum = range_scale(box->side[K_ALONG], vector.x);
-    return range_add(range_add(sum, vector.y, box->side[K_FIRST]), vector.z, box->side[K_SECOND]);
+    value_range sum = {0.0, 0.0};
+    for (int axis = 0; axis < FREQUENCY; axis++) {
+        sum = range_add(sum, vector_dot(box->edge[axis], vector), box->side[axis]);
+    }
+    return sum;
 }
 
 /* That of |k x unit|. */
@@ -69,32 +71,58 @@ static value_range rejections(const wave_box *box, vector3 unit)
                                    projections(box, (vector3){unit.y, -unit.x, 0.0})));
 }
 
+value_range wave_box_wavenumbers(const wave_box *box)
+{
+    return range_hypot(projections(box, UNIT_X), rejections(box, UNIT_X));
+}
+
 static vector3 flow_from_frame(const stream_list *streams, int index, const wave_box *box)
 {
     return vector_add(streams->items[index].flow, -1.0, streams->items[box->frame].flow);
 }
 
-wave_box wave_box_seen_by(const stream_list *streams, int index, const wave_box *box)
+wave_box wave_box_aligned(const stream_list *streams, int index, const wave_box *box, int axis)
 {
-    wave_box seen = *box;
-    seen.frame = index;
-    seen.side[FREQUENCY] = range_add(box->side[FREQUENCY], 1.0,
-                                     projections(box, flow_from_frame(streams, index, box)));
-    return seen;
+    vector3 flow = flow_from_frame(streams, index, box);
+    wave_box aligned = *box;
+    if (axis == FREQUENCY) {
+        aligned.frame = index;
+        aligned.side[axis] = range_add(box->side[axis], 1.0, projections(box, flow));
+        return aligned;
+    }
+    for (int other = 0; other < FREQUENCY; other++) {
+        double slope = vector_dot(box->edge[other], flow) / vector_dot(box->edge[axis], flow);
+        if (other != axis && fabs(slope) > LEAST_SLOPE && range_length(box->side[other]) > 0.0) {
+            aligned.side[axis] = range_add(aligned.side[axis], slope, box->side[other]);
+            aligned.edge[other] = vector_add(box->edge[other], -slope, box->edge[axis]);
+        }
+    }
+    return aligned;
 }
 
-/* The axis along which a number changes most, given its slopes in k and in the frequency. */
-static int steepest_axis(const wave_box *box, vector3 slopes, double in_frequency)
+/* The side that is longest, when each is multiplied by its slope. */
+static int steepest_axis(const wave_box *box, const double slopes[static WAVE_AXES])
 {
-    const double each[WAVE_AXES] = {slopes.x, slopes.y, slopes.z, in_frequency};
     int steepest = FREQUENCY;
     double largest = 0.0;
     for (int axis = 0; axis < WAVE_AXES; axis++) {
-        double change = fabs(each[axis]) * range_length(box->side[axis]);
+        double change = fabs(slopes[axis]) * range_length(box->side[axis]);
         steepest = change > largest ? axis : steepest;
         largest = change > largest ? change : largest;
     }
     return steepest;
+}
+
+/* The same for the length of k, with these weights along a unit vector and across it. */
+static int longest_axis(const wave_box *box, vector3 unit, double along, double across)
+{
+    double slopes[WAVE_AXES] = {0.0};
+    for (int axis = 0; axis < FREQUENCY; axis++) {
+        double part = along * vector_dot(box->edge[axis], unit);
+        vector3 rest = vector_cross(box->edge[axis], unit);
+        slopes[axis] = sqrt(part * part + across * across * vector_dot(rest, rest));
+    }
+    return steepest_axis(box, slopes);
 }
 
 /* ---- Resonances ---- */
@@ -113,45 +141,32 @@ typedef struct meeting {
     double lift;
 } meeting;
 
-/* How far the box is from resolving a resonance, and the axis along which to divide it. */
-typedef struct shortfall {
-    double ratio; /* 1 or less if it does */
-    int axis;
-} shortfall;
-
 static shortfall worse(shortfall one, shortfall other)
 {
-    return other.ratio > one.ratio ? other : one;
-}
-
-static int axis_unless_resolved(shortfall found)
-{
-    return found.ratio > 1.0 ? found.axis : -1;
+    shortfall found = other.ratio > one.ratio ? other : one;
+    found.in_width = other.in_width > one.in_width ? other.in_width : one.in_width;
+    return found;
 }
 
 static shortfall span_beyond(const meeting *met, double allowed)
 {
-    return (shortfall){range_length(met->omega) / allowed,
-                       steepest_axis(met->box, met->doppler, 1.0)};
+    double slopes[WAVE_AXES] = {[FREQUENCY] = 1.0};
+    for (int axis = 0; axis < FREQUENCY; axis++) {
+        slopes[axis] = vector_dot(met->box->edge[axis], met->doppler);
+    }
+    return (shortfall){range_length(met->omega) / allowed, steepest_axis(met->box, slopes), 0.0};
 }
 
 static shortfall rise_beyond(value_range width, double distance, int axis)
 {
-    return (shortfall){range_length(width) / (WIDTH_RISE * width.low + DISTANCE_SHARE * distance),
-                       axis};
+    double ratio = range_length(width) / (WIDTH_RISE * width.low + DISTANCE_SHARE * distance);
+    return (shortfall){ratio, axis, ratio};
 }
 
 static int spread_axis(const meeting *met)
 {
     const species_traits *own = met->stream->own;
-    vector3 axis = met->stream->axis;
-    double slopes[3] = {axis.x, axis.y, axis.z};
-    for (int n = 0; n < 3; n++) {
-        double square = slopes[n] * slopes[n];
-        slopes[n] = sqrt(square * own->along * own->along +
-                         fabs(1 - square) * own->across * own->across);
-    }
-    return steepest_axis(met->box, vector_load(slopes), 0.0);
+    return longest_axis(met->box, met->stream->axis, own->along, own->across);
 }
 
 /* Collisions narrow a resonance to the rate of diffusion. They widen the edge of a driven flow. */
@@ -172,20 +187,19 @@ static double cross_diffusion(const species_traits *own, double across)
     return rate * across * across / (across * across + rate * rate + own->omega_c * own->omega_c);
 }
 
-static int magnetised_bulk_axis(const meeting *met)
+static shortfall magnetised_shortfall(const meeting *met)
 {
     const species_traits *own = met->stream->own;
     value_range along = free_width(met, met->along);
     value_range across = {cross_diffusion(own, met->across.low),
                           cross_diffusion(own, met->across.high)};
     value_range width = range_add(along, 1.0, across);
-    int axis = range_length(along) > range_length(across)
-                   ? K_ALONG
-                   : steepest_axis(met->box, (vector3){0.0, 1.0, 1.0}, 0.0);
-    return axis_unless_resolved(
-        worse(worse(span_beyond(met, WIDEST_SPAN * (met->sizes.low + width.low)),
-                    rise_beyond(width, met->sizes.low, axis)),
-              rise_beyond(met->spread, 2 * fmax(met->sizes.low, own->omega_c), spread_axis(met))));
+    bool is_along = range_length(along) > range_length(across);
+    int axis = longest_axis(met->box, UNIT_X, is_along, !is_along);
+    return worse(
+        worse(span_beyond(met, WIDEST_SPAN * (met->sizes.low + width.low)),
+              rise_beyond(width, met->sizes.low, axis)),
+        rise_beyond(met->spread, 2 * fmax(met->sizes.low, own->omega_c), spread_axis(met)));
 }
 
 /* The features of a table lie at fixed speeds, and so move with k. */
@@ -199,21 +213,20 @@ static shortfall detail_shortfall(const meeting *met)
     double allowed = WIDEST_SPAN * (fmax(met->sizes.low - met->k.high * extent, 0.0) +
                                     met->k.low * finest + met->lift);
     double speed = fmin(extent, met->sizes.high / met->k.low);
-    int axis = steepest_axis(met->box, (vector3){1.0, 1.0, 1.0}, 0.0);
-    return worse(span_beyond(met, allowed),
-                 (shortfall){speed * range_length(met->box->side[axis]) / allowed, axis});
+    int axis = longest_axis(met->box, UNIT_X, 1.0, 1.0);
+    double ratio = speed * range_length(met->k) / allowed;
+    return worse(span_beyond(met, allowed), (shortfall){ratio, axis, ratio});
 }
 
-static int bulk_axis(const meeting *met)
+static shortfall bulk_shortfall(const meeting *met)
 {
     if (traits_are_magnetised(met->stream->own)) {
-        return magnetised_bulk_axis(met);
+        return magnetised_shortfall(met);
     }
     value_range width = free_width(met, met->spread);
     shortfall found = worse(span_beyond(met, WIDEST_SPAN * (met->sizes.low + width.low)),
                             rise_beyond(width, met->sizes.low, spread_axis(met)));
-    return axis_unless_resolved(met->stream->extent > 0.0 ? worse(found, detail_shortfall(met))
-                                                          : found);
+    return met->stream->extent > 0.0 ? worse(found, detail_shortfall(met)) : found;
 }
 
 static double bulk_bound(const meeting *met)
@@ -229,6 +242,20 @@ static double bulk_bound(const meeting *met)
     return fmin(screening, MOST_INERTIA * cold * cold);
 }
 
+/* Particles that gyrate move across the field only as far as collisions let them. */
+static bool screens(const meeting *met)
+{
+    const species_traits *own = met->stream->own;
+    double spread = met->spread.low;
+    if (traits_are_magnetised(own)) {
+        double turning = hypot(own->collision_rate, own->omega_c);
+        spread =
+            fmax(met->along.low, fmin(met->across.low * own->collision_rate / turning, turning));
+    }
+    return !own->driven && met->stream->extent == 0.0 &&
+           met->sizes.high <= SCREENING_WIDTH * spread;
+}
+
 /* Narrow harmonics lie at small k along the field. A box that holds several is cut down to that
  * before they are told apart, since most of it then has none that matter. */
 static void view_harmonics(const meeting *met, stream_view *view)
@@ -239,23 +266,23 @@ static void view_harmonics(const meeting *met, stream_view *view)
     value_range width = {met->along.low + blur, met->along.high + blur};
     double apart = harmonics_distance(own, met->sizes);
     view->may_feed = harmonics_may_feed(own, &waves);
-    view->peak = harmonics_peak(own, &waves);
-    shortfall rise = rise_beyond(width, apart, K_ALONG);
+    view->harmonics.most = harmonics_peak(own, &waves);
+    shortfall rise = rise_beyond(width, apart, longest_axis(met->box, UNIT_X, 1.0, 0.0));
     shortfall span = span_beyond(
         met, fmin(WIDEST_SPAN * (apart + width.low), WIDEST_HARMONIC_SPAN * own->omega_c));
-    view->harmonic_axis = rise.ratio > 1.0 && range_length(met->omega) > own->omega_c
-                              ? K_ALONG
-                              : axis_unless_resolved(worse(span, rise));
+    view->harmonics.lack =
+        rise.ratio > 1.0 && range_length(met->omega) > own->omega_c ? rise : worse(span, rise);
 }
 
 static meeting meet(const stream_list *streams, int index, const wave_box *box, double lift)
 {
     const stream *given = &streams->items[index];
     const species_traits *own = given->own;
+    vector3 doppler = flow_from_frame(streams, index, box);
     meeting met = {given,
                    box,
-                   flow_from_frame(streams, index, box),
-                   wave_box_seen_by(streams, index, box).side[FREQUENCY],
+                   doppler,
+                   range_add(box->side[FREQUENCY], 1.0, projections(box, doppler)),
                    .k = wave_box_wavenumbers(box),
                    .along = range_scale(range_sizes(projections(box, given->axis)), own->along),
                    .across = range_scale(rejections(box, given->axis), own->across)};
@@ -271,12 +298,14 @@ stream_view stream_view_of(const stream_list *streams, int index, const wave_box
 {
     const meeting met = meet(streams, index, box, lift);
     const species_traits *own = met.stream->own;
-    stream_view view = {met.omega, .bulk = bulk_bound(&met), .bulk_axis = bulk_axis(&met),
-                        .harmonic_axis = -1};
+    stream_view view = {.screens = screens(&met), .bulk = {bulk_bound(&met), bulk_shortfall(&met)}};
     if (traits_are_magnetised(own) && own->driven == met.stream->is_gas) {
         view_harmonics(&met, &view);
     }
     double beyond = met.k.high * met.stream->peaks;
-    view.sign = view.may_feed ? 0.0 : met.omega.low >= beyond ? 1.0 : met.omega.high <= -beyond ? -1.0 : 0.0;
+    view.sign = view.may_feed               ? 0.0
+                : met.omega.low >= beyond   ? 1.0
+                : met.omega.high <= -beyond ? -1.0
+                                            : 0.0;
     return view;
 }
