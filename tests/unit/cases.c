@@ -97,7 +97,8 @@ double case_screening_length(const wake_case *wake)
 {
     double sum = 0.0;
     for (const etawake_species *one = wake->species; one < wake->species + CASE_SPECIES; one++) {
-        double width = fmax(case_core_speed(one), one->v_th_perp);
+        double share = one->omega_c > 0.0 ? fmin(one->omega_p / one->omega_c, 1.0) : 1.0;
+        double width = fmax(case_core_speed(one), share * one->v_th_perp);
         double k = width > 0.0 ? one->omega_p / hypot(width, case_flow_speed(wake, one)) : 0.0;
         sum += k * k + one->k_debye * one->k_debye;
     }

@@ -353,6 +353,24 @@ static void all_magnetised_plasmas_keep_the_promise(void)
     keep_the_promise(random_magnetised_case, true, first_seed() + 200);
 }
 
+static wake_case random_flat_case(uint64_t *seed, bool wide)
+{
+    wake_case wake = random_magnetised_case(seed, wide);
+    double reach = wide ? 1e3 : 10;
+    if (wake.species->model == ETAWAKE_MAXWELLIAN) {
+        wake.species->v_th_perp = shortened(random_log_uniform(seed, 1 / reach, reach));
+    }
+    return wake;
+}
+
+static void two_temperatures_in_a_field_keep_the_promise(void)
+{
+    keep_the_promise(random_flat_case, false, first_seed());
+    if (long_tests()) {
+        keep_the_promise(random_flat_case, true, first_seed());
+    }
+}
+
 static void common_degenerate_plasmas_keep_the_promise(void)
 {
     keep_the_promise(random_fermi_case, false, first_seed() + 300);
@@ -381,6 +399,7 @@ int main(void)
 {
     RUN(common_magnetised_plasmas_keep_the_promise);
     RUN(all_magnetised_plasmas_keep_the_promise);
+    RUN(two_temperatures_in_a_field_keep_the_promise);
     RUN(common_degenerate_plasmas_keep_the_promise);
     RUN(cold_degenerate_plasmas_keep_the_promise);
     RUN(all_degenerate_plasmas_keep_the_promise);

@@ -51,6 +51,7 @@ void dielectric_make(const etawake_plasma *plasma, double speed, isa set, dielec
                            .kernel = KERNEL_CHOOSE(dielectric_respond, set)};
     double largest_root = 0.0; /* of |P|, which on real k is about its static value at most */
     double friction = 0.0;
+    double slack = 1.0; /* a field can leave only the speeds along it to screen, in any direction */
     for (int n = 0; n < plasma->count; n++) {
         const species_traits *own = &plasma->species[n].traits;
         medium->cost += (uint64_t)own->cost;
@@ -63,6 +64,7 @@ void dielectric_make(const etawake_plasma *plasma, double speed, isa set, dielec
         largest_root = hypot(largest_root,
                              own->kinetic ? resonant * own->omega_p / fmin(own->along, own->across)
                                           : own->k_static);
+        slack = fmax(slack, traits_are_magnetised(own) ? own->along / own->across : 1.0);
         medium->precision = fmax(medium->precision, own->precision);
         if (own->kinetic) {
             friction = fmax(friction, own->collision_rate / own->omega_p);
@@ -74,7 +76,7 @@ void dielectric_make(const etawake_plasma *plasma, double speed, isa set, dielec
     }
     transform(&medium->plasma, 1 / medium->k_unit, 1.0);
     medium->k_top = 2 * largest_root / medium->k_unit;
-    medium->k_bottom = 1 / ((1 + medium->fastest / medium->narrowest) * (1 + friction));
+    medium->k_bottom = 1 / ((slack + medium->fastest / medium->narrowest) * (1 + friction));
     find_strip(medium);
 }
 

@@ -33,8 +33,9 @@
  * one needs 1/2, and heat along the field lowers that a little. */
 #define LONE_THRESHOLD 0.4
 
-/* |W| (1 + |z|)^2, |W - 1| (1 + |z|)/|z| and I_0(b) exp(-b) b^(1/2) stay below these. */
-#define MOST_TAIL 6.0
+/* |W| (1 + |z|)^2, |W - 1| (1 + |z|)/|z| and I_0(b) exp(-b) b^(1/2) stay below these. The first
+ * allows for a second harmonic. */
+#define MOST_TAIL 8.0
 #define MOST_QUOTIENT 2.6
 #define MOST_WEIGHT 0.47
 

@@ -28,6 +28,13 @@ plasma_layers plasma_layers_of(const etawake_plasma *plasma, double speed)
     return layers;
 }
 
+/* Speeds across a magnetic field blur the screening only by the size of the orbits. */
+static double screening_width(const species_traits *own)
+{
+    double share = traits_are_magnetised(own) ? fmin(own->omega_p / own->omega_c, 1.0) : 1.0;
+    return fmax(own->along, share * own->across);
+}
+
 /* omega_p / sqrt((stretch v_th)^2 + V^2) for a kinetic species. For a Lorentzian that is the root
  * of |Phi(1)|, which therefore stands in for any other kind. */
 static double wavenumber_seen(const plasma_species *species, double speed, double stretch)
@@ -35,7 +42,7 @@ static double wavenumber_seen(const plasma_species *species, double speed, doubl
     const species_traits *own = &species->traits;
     if (own->kinetic) {
         return own->omega_p /
-               hypot(stretch * fmax(own->along, own->across), traits_flow_speed(own, speed));
+               hypot(stretch * screening_width(own), traits_flow_speed(own, speed));
     }
     return sqrt(cabs(species_response(species, speed, direction_of(1.0))));
 }
@@ -94,7 +101,7 @@ static vector3 friction(const etawake_plasma *plasma, double speed)
         if (traits_feel_motion(own) && flow > 0.0) {
             double k = wavenumber_seen(&plasma->species[n], speed, FRICTION_WIDTH);
             sum =
-                vector_add(sum, k * k / hypot(FRICTION_WIDTH * fmax(own->along, own->across), flow),
+                vector_add(sum, k * k / hypot(FRICTION_WIDTH * screening_width(own), flow),
                            traits_flow(own, speed));
         }
     }

@@ -242,15 +242,16 @@ static double bulk_bound(const meeting *met)
     return fmin(screening, MOST_INERTIA * cold * cold);
 }
 
-/* Particles that gyrate move across the field only as far as collisions let them. */
+/* Particles that gyrate move across the field only as far as collisions let them. If they are
+ * colder along it, their inertia in that direction can outweigh this. */
 static bool screens(const meeting *met)
 {
     const species_traits *own = met->stream->own;
     double spread = met->spread.low;
     if (traits_are_magnetised(own)) {
         double turning = hypot(own->collision_rate, own->omega_c);
-        spread =
-            fmax(met->along.low, fmin(met->across.low * own->collision_rate / turning, turning));
+        double across = fmin(met->across.low * own->collision_rate / turning, turning);
+        spread = fmax(met->along.low, own->along < own->across ? 0.0 : across);
     }
     return !own->driven && met->stream->extent == 0.0 &&
            met->sizes.high <= SCREENING_WIDTH * spread;
