@@ -20,6 +20,10 @@ enum {
  * the cloud there: if phi/phi_0 is further from 1 than the second number. */
 static const double SCAN_START = 0.1;
 static const double NEARLY_BARE = 0.25;
+/* A bunch's potential has no detail finer than its length, so its scan may start at this part of
+ * that. It reaches further by the second number of its larger size. */
+static const double BUNCH_START = 0.1;
+static const double BUNCH_REACH = 8;
 /* In screening lengths, Debye lengths or 1/k of the wake, whichever is longest: ten waves. */
 static const double SCAN_REACH = 64;
 static const double STEPS_PER_WAVE = 16;
@@ -28,6 +32,10 @@ static const double LARGEST_RELATIVE_STEP = 0.08;
  * height needs only the second. */
 static const double EXTRA_ACCURACY = 0.01;
 static const double ROUGH_EXTRA_ACCURACY = 0.1;
+/* Across a magnetic field, the shared work grows fast with both accuracy and distance. So the
+ * tolerance is at least the first, and the scan reaches the second. */
+static const double CROSSED_TOLERANCE = 1e-3;
+static const double CROSSED_REACH = 16;
 
 /* The potential of a unit charge at distance r along the trailing axis. */
 typedef struct sample {
@@ -40,6 +48,8 @@ typedef struct sample {
 typedef struct axis_search {
     const extrema_task *task;
     etawake_plan *plan;
+    double tolerance;
+    bool crossed; /* whether the plasma has a magnetic field and no axis of symmetry */
     vector3 direction;
     double screening_length;
     double wavelength; /* expected along the axis; 0 if there is none */
@@ -51,6 +61,7 @@ typedef struct axis_search {
     sample latest;
     sample candidate; /* the furthest that the potential has gone since it last turned */
     double before;    /* the r scanned before the candidate's */
+    bool climbing;    /* towards a bunch's own peak, which may lie behind its centre */
 } axis_search;
 
 static bool solve(axis_search *search, sample *samples, size_t count)
@@ -86,7 +97,7 @@ static bool solve(axis_search *search, sample *samples, size_t count)
 
 static bool is_accurate(axis_search *search, sample point)
 {
-    if (point.error <= search->task->tolerance) {
+    if (point.error <= search->tolerance) {
         return true;
     }
     search->failure = FAIL(search->error, ETAWAKE_UNSUPPORTED,
@@ -98,7 +109,8 @@ static bool is_accurate(axis_search *search, sample point)
 static double next_radius(const axis_search *search, double r)
 {
     double step = LARGEST_RELATIVE_STEP * r;
-    return r + (search->wavelength > 0 ? fmin(step, search->wavelength / STEPS_PER_WAVE) : step);
+    double shortest = fmax(search->wavelength, search->task->bunch.along);
+    return r + (search->wavelength > 0 ? fmin(step, shortest / STEPS_PER_WAVE) : step);
 }
 
 /* Neville's scheme. */
@@ -156,11 +168,14 @@ static bool take_sample(axis_search *search, sample point)
         return false;
     }
     double retreat = downhill(search) * (point.phi - search->candidate.phi);
-    double noise = search->task->tolerance * (1 / point.r + 1 / search->candidate.r);
-    if (retreat > noise && !refine_candidate(search)) {
+    bunch_size bunch = search->task->bunch;
+    double noise = search->tolerance * (1 / bunch_weighing_distance(bunch, point.r) +
+                                        1 / bunch_weighing_distance(bunch, search->candidate.r));
+    search->climbing &= retreat >= -noise;
+    if (retreat > noise && !search->climbing && !refine_candidate(search)) {
         return false;
     }
-    if (retreat < 0 || retreat > noise) {
+    if (search->climbing ? retreat > 0 : retreat < 0 || retreat > noise) {
         search->candidate = point;
         search->before = search->latest.r;
     }
@@ -171,11 +186,14 @@ static bool take_sample(axis_search *search, sample point)
 static bool find_start(axis_search *search)
 {
     sample start = {.r = SCAN_START * search->screening_length};
+    double nearest = BUNCH_START * search->task->bunch.along;
     for (int n = 0; n < MAX_RETREATS; n++, start.r /= 4) {
+        search->climbing = start.r <= nearest || (nearest > 0.0 && n == MAX_RETREATS - 1);
+        start.r = search->climbing ? nearest : start.r;
         if (!solve(search, &start, 1) || !is_accurate(search, start)) {
             return false;
         }
-        if (fabs(start.phi * start.r - 1) < NEARLY_BARE) {
+        if (search->climbing || fabs(start.phi * start.r - 1) < NEARLY_BARE) {
             search->latest = search->candidate = start;
             search->before = start.r / 2;
             return true;
@@ -191,7 +209,9 @@ static bool find_start(axis_search *search)
 static bool scan(axis_search *search, int wanted)
 {
     double length = fmax(search->screening_length, plasma_debye_length(search->task->plasma));
-    double reach = SCAN_REACH * fmax(length, search->wavelength / (2 * M_PI));
+    double reach = (search->crossed ? CROSSED_REACH : SCAN_REACH) *
+                       fmax(length, search->wavelength / (2 * M_PI)) +
+                   BUNCH_REACH * fmax(search->task->bunch.along, search->task->bunch.across);
     for (int n = 0; n < MAX_STEPS && search->count < wanted && search->latest.r < reach; n++) {
         sample next = {.r = next_radius(search, search->latest.r)};
         if (!solve(search, &next, 1) || !take_sample(search, next)) {
@@ -205,7 +225,8 @@ static bool is_singular(const axis_search *search)
 {
     const solver_task *task = plan_task(search->plan);
     axial_point at = frame_point(&task->frame, search->direction);
-    return cold_is_singular(plan_plasma(search->plan), task->speed, at.x, at.y);
+    return bunch_is_point(task->bunch) &&
+           cold_is_singular(plan_plasma(search->plan), task->speed, at.x, at.y);
 }
 
 etawake_code extrema_find(const extrema_task *task, wake_extrema *found, etawake_error *error)
@@ -214,19 +235,25 @@ etawake_code extrema_find(const extrema_task *task, wake_extrema *found, etawake
     etawake_scales scales = {.size = sizeof scales};
     (void)etawake_plasma_scales(task->plasma, task->speed, &scales,
                                 NULL); /* the plan checks both */
+    bool crossed = scales.symmetry == ETAWAKE_OBLIQUE && plasma_has_field(task->plasma);
     axis_search search = {.task = task,
+                          .tolerance =
+                              crossed ? fmax(task->tolerance, CROSSED_TOLERANCE) : task->tolerance,
+                          .crossed = crossed,
                           .direction = vector_load(scales.wake_direction),
                           .screening_length = scales.screening_length,
                           .wavelength = plasma_wake_wavelength(task->plasma, task->speed),
                           .error = error,
                           .found = {none, none, none}};
     *found = (wake_extrema){none, none, NAN, NAN, search.direction, NAN};
-    double tolerance = task->rough
-                           ? ROUGH_EXTRA_ACCURACY * task->tolerance
+    double tolerance = task->rough || crossed
+                           ? ROUGH_EXTRA_ACCURACY * search.tolerance
                            : EXTRA_ACCURACY * fmin(task->tolerance, ETAWAKE_DEFAULT_TOLERANCE);
     const etawake_options options = {.size = sizeof options,
                                      .speed = task->speed,
-                                     .tolerance = fmax(tolerance, ETAWAKE_MIN_TOLERANCE)};
+                                     .tolerance = fmax(tolerance, ETAWAKE_MIN_TOLERANCE),
+                                     .sigma_x = task->bunch.along,
+                                     .sigma_perp = task->bunch.across};
     search.failure = etawake_plan_new(task->plasma, &options, &search.plan, error);
     if (search.failure == ETAWAKE_OK) {
         plan_keep_work(search.plan);
@@ -235,7 +262,7 @@ etawake_code extrema_find(const extrema_task *task, wake_extrema *found, etawake
                   scan(&search, task->rough ? 1 : 2);
     double searched = search.latest.r;
     /* A third extremum that is beyond the solver takes nothing from the first two. */
-    if (solved && !task->rough && search.count == 2 && !scan(&search, 3)) {
+    if (solved && !task->rough && !crossed && search.count == 2 && !scan(&search, 3)) {
         solved = search.failure == ETAWAKE_UNSUPPORTED;
         search.failure = solved ? ETAWAKE_OK : search.failure;
     }
