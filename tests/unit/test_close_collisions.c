@@ -141,7 +141,7 @@ static etawake_species random_species(uint64_t *seed, int kind, double *speed)
 static vector3 part_of(const etawake_plasma *plasma, double speed, drag_part part)
 {
     vector3 force = {NAN, NAN, NAN};
-    CHECK(drag_find_parts(plasma, speed, &part, 1, &force, NULL) == ETAWAKE_OK);
+    CHECK(drag_find_parts(plasma, speed, &part, 1, &force, &(double){0}, NULL) == ETAWAKE_OK);
     return force;
 }
 
@@ -209,10 +209,11 @@ static void shares_by_carriers_add_up_to_the_drag(void)
         }
         vector3 left;
         vector3 shares[CASE_SPECIES] = {0};
-        if (drag_find_parts(plasma, wake.speed, parts, 1, &left, NULL) == ETAWAKE_OK) {
+        if (drag_find_parts(plasma, wake.speed, parts, 1, &left, &(double){0}, NULL) ==
+            ETAWAKE_OK) {
             double size = 0;
             bool found = CHECK(drag_find_parts(plasma, wake.speed, parts + 1, count - 1, shares,
-                                               NULL) == ETAWAKE_OK);
+                                               &(double){0}, NULL) == ETAWAKE_OK);
             for (int s = 0; s < count - 1; s++) {
                 left = vector_add(left, -1, shares[s]);
                 size += vector_length(shares[s]);

@@ -44,8 +44,9 @@ static etawake_code drag_in_rotated_plasma(const etawake_plasma *warmed,
 }
 
 etawake_code drag_find_parts(const etawake_plasma *plasma, double speed, const drag_part *parts,
-                             int count, vector3 *forces, etawake_error *error)
+                             int count, vector3 *forces, double *roughness, etawake_error *error)
 {
+    *roughness = 0.0;
     for (const drag_part *part = parts; part < parts + count; part++) {
         if (part->species != ALL_SPECIES && bunch_is_point(part->bunch) &&
             !is_cut_off(&plasma->species[part->species], part->k_max)) {
@@ -64,7 +65,7 @@ etawake_code drag_find_parts(const etawake_plasma *plasma, double speed, const d
         return code;
     }
     if (oriented.frame.symmetry == ETAWAKE_OBLIQUE) {
-        return solver_oblique_drag(plasma, speed, parts, count, forces, &(double){0}, error);
+        return solver_oblique_drag(plasma, speed, parts, count, forces, roughness, error);
     }
     if (count > 0 && oriented.frame.symmetry == ETAWAKE_ROTATED && !bunch_is_round(parts->bunch)) {
         return drag_in_rotated_plasma(&warmed, &oriented, parts, count, forces, error);
@@ -77,10 +78,9 @@ etawake_code drag_find_parts(const etawake_plasma *plasma, double speed, const d
     return code;
 }
 
-etawake_code etawake_plasma_drag_vector(const etawake_plasma *plasma, double speed, double k_max,
-                                        double force[3], etawake_error *error)
+etawake_code drag_find_whole(const etawake_plasma *plasma, double speed, double k_max,
+                             vector3 *force, double *roughness, etawake_error *error)
 {
-    USE_DEFAULT_FLOAT_STATE;
     etawake_code code = plasma_check(plasma, speed, error);
     if (code != ETAWAKE_OK) {
         return code;
@@ -90,9 +90,17 @@ etawake_code etawake_plasma_drag_vector(const etawake_plasma *plasma, double spe
                     "the drag needs a place for the force, and k_max from 1e-30 to 1e30; only "
                     "degenerate species allow an infinite one");
     }
-    vector3 found;
-    code =
-        drag_find_parts(plasma, speed, &(drag_part){ALL_SPECIES, .k_max = k_max}, 1, &found, error);
+    return drag_find_parts(plasma, speed, &(drag_part){ALL_SPECIES, .k_max = k_max}, 1, force,
+                           roughness, error);
+}
+
+etawake_code etawake_plasma_drag_vector(const etawake_plasma *plasma, double speed, double k_max,
+                                        double force[3], etawake_error *error)
+{
+    USE_DEFAULT_FLOAT_STATE;
+    vector3 found = {0};
+    etawake_code code =
+        drag_find_whole(plasma, speed, k_max, force != NULL ? &found : NULL, &(double){0}, error);
     if (code == ETAWAKE_OK) {
         vector_store(force, found);
     }
@@ -120,7 +128,7 @@ etawake_code etawake_plasma_drag_share_vectors(const etawake_plasma *plasma, dou
         parts[count++] = (drag_part){n, .k_max = k_max[n]};
     }
     vector3 found[ETAWAKE_MAX_SPECIES] = {0};
-    code = drag_find_parts(plasma, speed, parts, count, found, error);
+    code = drag_find_parts(plasma, speed, parts, count, found, &(double){0}, error);
     const vector3 *next = found;
     for (ptrdiff_t n = 0; n < plasma->count && code == ETAWAKE_OK; n++) {
         vector_store(shares + 3 * n,
@@ -145,7 +153,7 @@ etawake_code etawake_plasma_bunch_drag(const etawake_plasma *plasma, double spee
                     "needs a cut-off, as in etawake_plasma_drag_vector");
     }
     vector3 found;
-    code = drag_find_parts(plasma, speed, &whole, 1, &found, error);
+    code = drag_find_parts(plasma, speed, &whole, 1, &found, &(double){0}, error);
     if (code == ETAWAKE_OK) {
         vector_store(force, found);
     }

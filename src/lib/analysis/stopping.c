@@ -68,8 +68,8 @@ static etawake_code add_shares(const stopping_task *task, const sharers *list,
                                stopping_result *found, etawake_error *error)
 {
     vector3 linear[ETAWAKE_MAX_SPECIES] = {0};
-    etawake_code code =
-        drag_find_parts(task->plasma, task->speed, list->parts, list->count, linear, error);
+    etawake_code code = drag_find_parts(task->plasma, task->speed, list->parts, list->count, linear,
+                                        &found->error, error);
     double sizes = 0.0;
     for (int n = 0; n < list->count; n++) {
         sizes += vector_length(linear[n]);
@@ -102,9 +102,9 @@ static etawake_code find_for_bunch(const stopping_task *task, stopping_result *f
     vector3 forces[ETAWAKE_MAX_SPECIES] = {0};
     etawake_code code = plasma_check(task->plasma, task->speed, error);
     code = code == ETAWAKE_OK ? bunch_check(task->bunch, error) : code;
-    code = code == ETAWAKE_OK
-               ? drag_find_parts(task->plasma, task->speed, parts, count, forces, error)
-               : code;
+    code = code == ETAWAKE_OK ? drag_find_parts(task->plasma, task->speed, parts, count, forces,
+                                                &found->error, error)
+                              : code;
     for (int n = 0; n < count && code == ETAWAKE_OK; n++) {
         found->force = vector_add(found->force, 1.0, forces[n]);
         if (task->wants_shares) {
@@ -122,11 +122,8 @@ etawake_code stopping_find(const stopping_task *task, stopping_result *found, et
         return find_for_bunch(task, found, error);
     }
     if (!task->wants_shares && task->species[0].k_max > 0.0) {
-        double force[3] = {0};
-        etawake_code code = etawake_plasma_drag_vector(task->plasma, task->speed,
-                                                       task->species[0].k_max, force, error);
-        found->force = vector_load(force);
-        return code;
+        return drag_find_whole(task->plasma, task->speed, task->species[0].k_max, &found->force,
+                               &found->error, error);
     }
     etawake_plasma warmed;
     etawake_code code = plasma_check(task->plasma, task->speed, error);

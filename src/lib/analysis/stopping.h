@@ -23,6 +23,7 @@ typedef struct stopping_task {
 /* Forces are for a unit charge, like those of linear response. */
 typedef struct stopping_result {
     vector3 force;
+    double error; /* relative, of a linear drag across a magnetic field; otherwise 0 */
     collision_share shares[ETAWAKE_MAX_SPECIES];
 } stopping_result;
 

@@ -221,6 +221,9 @@ void extent_shapes(const crossed_problem *problem, const zone_key *key, double d
     for (int axis = 0; axis < SPACE_AXES; axis++) {
         axis_shape *shape = &shapes[axis];
         shape->period = ldexp(1.0, key->reach[axis]) + hypot(spreads[axis], trails[axis]);
+        if (key->kind == BAND_WIDER_ACROSS && axis == ACROSS) { /* its cells are all downstream */
+            shape->period = fmax(ldexp(1.0, key->reach[axis]) + spreads[axis], trails[axis]);
+        }
         grade(problem, key, axis, spreads[ALONG], shape);
         shape->central_period =
             density * fmax(shape->central_period, axis == ALONG ? returns : 0.0);
