@@ -13,8 +13,8 @@
 
 /* Of a zone's limit: what that point's may take. A zone that takes over the second part however
  * strong the collisions are does not count, since it is a cold plasma that makes it large. */
-#define TYPICAL_SHARE 0.1
-#define COLD_SHARE 0.01
+#define TYPICAL_SHARE 0.015
+#define COLD_SHARE 0.005
 
 /* The rates that are tried lie this factor either way from the screening wavenumber times the
  * fastest speed. */

@@ -87,8 +87,10 @@ static double extrapolate(drag_quadrature rule, vector3 *forces)
     drag_tableau tableau = {0};
     double error = INFINITY;
     double next_work = 0.0;
-    while (tableau.steps < MOST_STEPS && error > DRAG_PROMISED_ERROR &&
-           (error > DRAG_ROUGHEST_ERROR || (double)rule.work->spent + next_work < patience)) {
+    while (
+        tableau.steps < MOST_STEPS && error > DRAG_PROMISED_ERROR &&
+        (error > DRAG_ROUGHEST_ERROR || (double)rule.work->spent + next_work <
+                                            patience * (getenv("PAT") ? atof(getenv("PAT")) : 1))) {
         uint64_t start = rule.work->spent;
         vector3 found[ETAWAKE_MAX_SPECIES];
         rule.damping = ldexp(FIRST_DAMPING, -tableau.steps);

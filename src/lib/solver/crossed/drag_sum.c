@@ -8,11 +8,25 @@
 #define PANEL_FOLDINGS 3.0
 #define PANEL_WIDTHS 5.0
 
-/* From the first factor below the wake's own wavenumber to the second above it, each panel across
- * the flow is cut into parts. */
-#define WAKE_RANGE_BELOW 6.0
-#define WAKE_RANGE_ABOVE 2.0
-enum { WAKE_PARTS = 3 };
+/* Waves count for less from the first factor below the slowest that matter, and from a pull that is
+ * the second factor below the whole. */
+#define FADED_BELOW 10.0
+#define FAINT_BELOW 60.0
+
+/* Below this sine of the field's angle, the sideways pulls of the two halves of a slice cancel to a
+ * small part of each. They then get the same nodes, so that their errors cancel too. */
+#define SMALL_SINE 0.1
+
+/* The panels across the flow move as this power of k_x. At 0 or at 1, some of their nodes would run
+ * along the resonance of a slow plasma wave, and never cross it. */
+#define ANCHOR_POWER 0.75
+
+/* Slow plasma waves pull sideways down to a k_x that goes as that sine, and so does their pull.
+ * Below this sine they do not count. */
+#define NEGLIGIBLE_SINE 1e-5
+
+/* Harmonics merge when their width is this many gaps, over the coarseness. */
+#define MERGING_WIDTH 1.2
 
 /* The first panel along the flow ends this far below the slowest waves' k_x. */
 #define LOWEST_SHARE 0.01
@@ -48,10 +62,10 @@ typedef struct drag_job {
     vector3 aside;
     double k_max;
     bool mirrored;
-    double wake_wavenumber;
-    double ratio; /* of a panel's ends */
-    /* From 1/ratio to 1, and from 0 to 1: each whole, and then its parts. */
-    panel_nodes panels[2][1 + WAKE_PARTS];
+    double slowness;  /* the least k_x of the waves that count, over the usual one */
+    double ratio;     /* of a panel's ends */
+    panel_nodes step; /* from 1/ratio to 1 */
+    panel_nodes last; /* from 0 to 1 */
     vector3 *forces;
 } drag_job;
 
@@ -134,22 +148,11 @@ static double bunch_factor(const drag_job *job, vector3 k)
     return exponent < BUNCH_CUTOFF * BUNCH_CUTOFF ? exp(-exponent) : 0.0;
 }
 
-/* Into how many parts a panel with those ends in k is cut. Where a wave's group velocity matches
- * the flow, its resonance runs along k_x, and the sum over that leaves it sharp. That needs a wave
- * about as long as the wake's own. */
-static int parts_of_panel(const drag_job *job, double k_elsewhere, double low, double high)
+/* The end of the panel below `high`. The ends keep their ratios to `anchor`. */
+static double end_below(const drag_job *job, double anchor, double high)
 {
-    double longest = job->wake_wavenumber / WAKE_RANGE_BELOW;
-    double shortest = job->wake_wavenumber * WAKE_RANGE_ABOVE;
-    return k_elsewhere < shortest && low < shortest && high > longest ? WAKE_PARTS : 1;
-}
-
-/* One of the equal parts of a panel. */
-static panel_nodes part_of_panel(double low, double high, int part, int parts)
-{
-    return low > 0.0 ? panel_between(low * pow(high / low, (double)part / parts),
-                                     low * pow(high / low, (part + 1.0) / parts))
-                     : panel_between(high * part / parts, high * (part + 1) / parts);
+    const double rounding = 1e-9;
+    return anchor * pow(job->ratio, ceil(log(high / anchor) / log(job->ratio) - rounding) - 1);
 }
 
 /* Adds a panel's modes to the row, on both sides unless they mirror each other. */
@@ -180,14 +183,14 @@ static void integrate_normal(const drag_job *job, vector3 k, double top, double 
         fmin(hypot(k.x, k.y), hypot(k.y, (omega + job->lead->omega_c) / job->lead->across));
     drag_row row;
     row.waves.count = 0;
-    for (bool last = false; !last; top /= job->ratio) {
-        last = top <= 2 * job->rule->coarseness * finest;
-        double low = last ? 0.0 : 1 / job->ratio;
-        int parts = parts_of_panel(job, hypot(k.x, k.y), low * top, top);
-        for (int part = parts - 1; part >= 0; part--) {
-            add_modes(job, k, &job->panels[last][parts > 1 ? 1 + part : 0], top, weight, &row);
-        }
+    double high = end_below(job, hypot(k.x, k.y), top);
+    panel_nodes first = panel_between(high / top, 1.0);
+    add_modes(job, k, &first, top, weight, &row);
+    while (high > 2 * job->rule->coarseness * finest) {
+        add_modes(job, k, &job->step, high, weight, &row);
+        high /= job->ratio;
     }
+    add_modes(job, k, &job->last, high, weight, &row);
     if (row.waves.count > 0) {
         add_row(job, &row);
     }
@@ -200,71 +203,85 @@ typedef struct drag_slice {
     double weight;
 } drag_slice;
 
-static void integrate_panel(const drag_job *job, drag_slice slice, double centre, double sense,
-                            panel_nodes nodes)
-{
-    for (int n = 0; n < GRADED_NODES; n++) {
-        double psi = centre + sense * nodes.place[n];
-        double top = slice.radius * cos(psi);
-        vector3 k =
-            vector_add(vector_scale(job->ahead, slice.k_x), slice.radius * sin(psi), job->aside);
-        integrate_normal(job, k, top, slice.weight * nodes.weight[n] * top);
-    }
-}
-
-/* From `end` to `centre`. The panels' ends lie at fixed distances from the centre, lest the nodes
- * follow a resonance as k_x varies, and never cross it. Near the sphere a panel is short. */
+/* From `end` to `centre`. Near the sphere a panel is short. */
 static void integrate_aside(const drag_job *job, drag_slice slice, double centre, double end,
                             double finest)
 {
-    const double shortest = 0.25; /* of a whole panel */
     double high = fabs(end - centre);
+    double last = 2 * job->rule->coarseness * finest;
+    double anchor = pow(slice.k_x / job->k_max, ANCHOR_POWER);
     while (high > 0.0 && work_remains(job->rule->work)) {
-        double low = high <= 2 * job->rule->coarseness * finest ? 0.0
-                     : high > 1.0
-                         ? high / 2
-                         : pow(job->ratio, ceil(log(high) / log(job->ratio) - 1 - shortest));
-        int parts = parts_of_panel(job, slice.k_x, low * slice.radius, high * slice.radius);
-        for (int part = 0; part < parts; part++) {
-            integrate_panel(job, slice, centre, copysign(1.0, end - centre),
-                            part_of_panel(low, high, part, parts));
+        double below = high > 1.0 ? high / 2 : end_below(job, anchor, high);
+        double low = high > last ? fmax(below, last) : 0.0;
+        panel_nodes nodes = panel_between(low, high);
+        for (int n = 0; n < GRADED_NODES; n++) {
+            double psi = centre + copysign(nodes.place[n], end - centre);
+            double top = slice.radius * cos(psi);
+            vector3 k = vector_add(vector_scale(job->ahead, slice.k_x), slice.radius * sin(psi),
+                                   job->aside);
+            integrate_normal(job, k, top, slice.weight * nodes.weight[n] * top);
         }
         high = low;
     }
 }
 
-/* The slice has fine detail at k_y = 0, where |k| is least, and where k has no part along the
- * field. There a wave is Landau damped, or else passes for a slow plasma wave, only within a thin
- * layer. */
+/* Detail at a distance from k_y = 0. One beyond the sphere is passed over. */
+typedef struct slice_feature {
+    double k_y;
+    double width;
+} slice_feature;
+
+/* From k_y = 0, where |k| is least, to the sphere. The features ascend. */
+static void integrate_side(const drag_job *job, drag_slice slice, double sense,
+                           const slice_feature *features, int count)
+{
+    double centre = 0.0;
+    double width = features[0].width / slice.radius;
+    for (int n = 1; n < count && features[n].k_y < slice.radius; n++) {
+        double next = sense * asin(features[n].k_y / slice.radius);
+        integrate_aside(job, slice, centre, (centre + next) / 2, width);
+        width = features[n].width / slice.radius;
+        integrate_aside(job, slice, next, (centre + next) / 2, width);
+        centre = next;
+    }
+    integrate_aside(job, slice, centre, sense * PI / 2, width);
+}
+
+/* On one side of the slice k lies across the field. There a wave escapes Landau damping, or passes
+ * for a slow plasma wave, within a thin layer. On the other side k lies along the field, and P
+ * changes over the inverse of a Larmor radius. */
 static void integrate_slice(const drag_job *job, double k_x, double weight)
 {
-    const space_medium *medium = job->rule->medium;
+    const etawake_plasma *plasma = &job->rule->medium->still.plasma;
     drag_slice slice = {k_x, sqrt((job->k_max - k_x) * (job->k_max + k_x)), weight};
     double omega = k_x * job->speed;
-    double sine = job->ahead.y;
     double layer = k_x;
-    for (int n = 0; n < medium->still.plasma.count; n++) {
-        const species_traits *own = &medium->still.plasma.species[n].traits;
+    double core = INFINITY;
+    for (int n = 0; n < plasma->count; n++) {
+        const species_traits *own = &plasma->species[n].traits;
         if (traits_are_magnetised(own)) {
             double rate = hypot(job->rule->damping * omega + own->collision_rate,
                                 fmin(omega, own->omega_c) / 4);
             layer = fmin(layer, fmin(rate / own->along, k_x * omega / own->omega_p));
+            core = fmin(core, (omega + own->omega_c) / own->across);
         }
     }
-    double crossing = sine > 0.0 ? k_x * job->ahead.x / (sine * slice.radius) : INFINITY;
-    double inner = fmin(k_x, hypot(layer, k_x * job->ahead.x)) / slice.radius;
-    if (!(fabs(crossing) < 1.0)) {
-        integrate_aside(job, slice, 0.0, PI / 2, inner);
-        integrate_aside(job, slice, 0.0, -PI / 2, inner);
-        return;
+    double cosine = fabs(job->ahead.x);
+    double sine = job->ahead.y;
+    double sense = copysign(1.0, job->ahead.x);
+    const slice_feature middle = {
+        0.0, fmin(k_x, fmin(hypot(layer, k_x * cosine), hypot(core, k_x * sine)))};
+    const slice_feature across = {k_x * cosine / sine, layer / sine};
+    const slice_feature along = {k_x * sine / cosine, core / cosine};
+    bool has_core = core < k_x * fmin(2 * sine, 1.0);
+    if (sine < SMALL_SINE) {
+        const slice_feature both[] = {middle, has_core ? along : across, across};
+        integrate_side(job, slice, 1.0, both, 2 + has_core);
+        integrate_side(job, slice, -1.0, both, 2 + has_core);
+    } else {
+        integrate_side(job, slice, sense, (slice_feature[]){middle, across}, 2);
+        integrate_side(job, slice, -sense, (slice_feature[]){middle, along}, 1 + has_core);
     }
-    double psi = asin(crossing);
-    double side = copysign(PI / 2, psi);
-    double thin = layer / (sine * slice.radius);
-    integrate_aside(job, slice, 0.0, -side, inner);
-    integrate_aside(job, slice, 0.0, psi / 2, inner);
-    integrate_aside(job, slice, psi, psi / 2, thin);
-    integrate_aside(job, slice, psi, side, thin);
 }
 
 /* In the logarithm of k_x. Resonances lie eta omega + nu/2 from the real axis. They fade towards
@@ -278,10 +295,12 @@ static double panel_length(const drag_job *job, double k_x)
         const species_traits *own = &plasma->species[n].traits;
         double width = job->rule->damping * omega + own->collision_rate / 2;
         double merged = width / (own->omega_c + own->omega_p);
+        double place = omega / fmin(job->speed * job->rule->screening, own->omega_p);
         double faded =
-            own->omega_p * own->omega_c / (10 * omega * (own->omega_p + own->omega_c) + DBL_MIN);
-        double own_length =
-            PANEL_WIDTHS * width / omega * (1 + pow(job->rule->coarseness * merged / 1.2, 6)) * sqrt(1 + faded);
+            job->slowness / (FADED_BELOW * place) + 1 / (FAINT_BELOW * (place + job->ahead.y));
+        double own_length = PANEL_WIDTHS * width / omega *
+                            (1 + pow(job->rule->coarseness * merged / MERGING_WIDTH, 6)) *
+                            sqrt(1 + faded);
         length = own->kinetic ? fmin(length, own_length) : length;
     }
     return job->rule->coarseness * length;
@@ -295,7 +314,7 @@ static double lowest_wavenumber(const drag_job *job)
         const species_traits *own = &plasma->species[n].traits;
         double passing = job->speed + fmax(own->along, own->across);
         double frequency = own->omega_p / (1 + own->collision_rate / own->omega_p);
-        lowest = own->kinetic ? fmin(lowest, frequency / passing) : lowest;
+        lowest = own->kinetic ? fmin(lowest, job->slowness * frequency / passing) : lowest;
     }
     double longest = fmax(job->rule->parts->bunch.along, job->rule->parts->bunch.across);
     return LOWEST_SHARE * job->rule->coarseness *
@@ -314,16 +333,12 @@ void drag_sum(const drag_quadrature *rule, vector3 *forces)
                     .k_max = fmin(rule->parts->k_max, BUNCH_CUTOFF / fmin(size.along, size.across)),
                     .mirrored =
                         medium->mirrored && (bunch_is_round(size) || medium->motion.z == 0.0),
-                    .wake_wavenumber = rule->screening,
+                    .last = panel_between(0.0, 1.0),
                     .ratio = exp(PANEL_FOLDINGS * rule->coarseness),
                     .forces = forces};
     job.aside = (vector3){-job.ahead.y, job.ahead.x, 0.0};
-    for (int last = 0; last < 2; last++) {
-        for (int n = 0; n <= WAKE_PARTS; n++) {
-            job.panels[last][n] = part_of_panel(last ? 0.0 : 1 / job.ratio, 1.0, n > 0 ? n - 1 : 0,
-                                                n > 0 ? WAKE_PARTS : 1);
-        }
-    }
+    job.slowness = job.ahead.y > NEGLIGIBLE_SINE ? fmin(2 * job.ahead.y, 1.0) : 1.0;
+    job.step = panel_between(1 / job.ratio, 1.0);
     for (int part = 0; part < rule->count; part++) {
         forces[part] = (vector3){0};
     }

@@ -2,9 +2,9 @@
  *
  *     F = -(1/2 pi^2) int d^3k k S^2 Im P / |k^2 + P|^2,      over |k| < k_max.
  *
- * Here x runs along the leading species' flow, so that a resonance is crossed as k_x varies. That
- * axis has nodes as close as the damping is weak. What is left once it is summed is smooth, so the
- * other two axes have panels that are even in a logarithm. */
+ * Here x runs along the leading species' flow, and has nodes as close as the damping is weak. The
+ * nodes along the other two axes keep their directions as k_x varies, and so cross each resonance.
+ * What is left once k_x is summed is smooth, so those axes have few panels, even in a logarithm. */
 #ifndef ETAWAKE_CROSSED_DRAG_SUM_H
 #define ETAWAKE_CROSSED_DRAG_SUM_H
 

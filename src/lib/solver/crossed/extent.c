@@ -16,6 +16,12 @@
 #define MOST_MODES_ACROSS 2.5e7
 #define MODES_POWER (-0.4)
 
+/* Of a band's size, that of its trail. The trail thins out after this phase, and its waves are
+ * damped at this part of the collision rate. */
+#define TRAIL_SHARE 0.1
+#define THINNING_PHASE 30.0
+#define WAVE_DAMPING 0.6
+
 /* How many of its own widths a trail spreads along the field, and a bunch reaches. */
 #define TRAIL_WIDTHS 2.5
 #define BUNCH_WIDTHS 5.0
@@ -60,31 +66,42 @@ static double window_spread(const crossed_problem *problem, double end, double d
     return 2 * sqrt(faded * (2 * sharpness - faded)) / ((1 - WINDOW_FLAT) * end);
 }
 
-/* The product of the collision rate and the time for which a species' trail counts. Collective
- * waves fade at half the rate, and what the returns bring at the whole. */
-static double trail_life(const crossed_problem *problem, const zone_key *key, int species)
+/* The time in which something of that size fades enough, at that rate. After `onset` it also thins
+ * out, as the inverse of the time. */
+static double fading_time(const crossed_problem *problem, const zone_key *key, double size,
+                          double rate, double onset)
 {
+    double plain = depth_of(problem, key, size) / rate;
+    return plain > 0.0 && rate > 0.0
+               ? depth_of(problem, key, size / hypot(1.0, plain / onset)) / rate
+               : fmax(plain, 0.0);
+}
+
+/* How long a species' trail counts. Collective waves fade at a little over half the collision rate,
+ * and what the returns bring at the whole. A trail that Landau damping ends is left to the retries.
+ */
+static double trail_time(const crossed_problem *problem, const zone_key *key, int species)
+{
+    if (!waves_outlast(problem, species)) {
+        return 0.0;
+    }
     const species_traits *own = crossed_traits(problem, species);
     double k = band_start(problem, key, key->kind == BAND_WIDER ? ALONG : ACROSS);
     double k_debye = own->omega_p / fmin(own->along, own->across);
-    double speed = vector_length(problem->medium.flow[species]);
-    double size = band_size(problem, key) * fmin(k_debye * k_debye, 1.0);
+    double size = TRAIL_SHARE * band_size(problem, key) * fmin(k_debye * k_debye, 1.0);
+    double rate = own->collision_rate;
     double waves =
-        k < waves_shortest(problem, species) / 4 ? 1.6 * depth_of(problem, key, 0.1 * size) : 0.0;
+        k < WINDOW_FLAT * waves_shortest(problem, species)
+            ? fading_time(problem, key, size, WAVE_DAMPING * rate, THINNING_PHASE / own->omega_p)
+            : 0.0;
     if (!traits_are_magnetised(own)) {
         return waves;
     }
-    double spread = fmin(2 * PI * own->along / own->omega_c, 2 * PI * speed / own->omega_p) *
-                    window_end(problem, key->level[ALONG]);
-    return fmax(waves, depth_of(problem, key, 0.1 * size / (1 + spread)));
-}
-
-/* A trail that Landau damping ends is left to the retries. */
-static double trail_time(const crossed_problem *problem, const zone_key *key, int species)
-{
-    return waves_outlast(problem, species) ? trail_life(problem, key, species) /
-                                                 crossed_traits(problem, species)->collision_rate
-                                           : 0.0;
+    double speed = vector_length(problem->medium.flow[species]);
+    double spread = 2 * PI * fmin(own->along / own->omega_c, speed / own->omega_p);
+    size /= 1 + spread * window_end(problem, key->level[ALONG]);
+    return fmax(waves, fading_time(problem, key, size, rate,
+                                   THINNING_PHASE / fmin(own->omega_c, own->omega_p)));
 }
 
 /* How far a species' trail reaches along each axis, if the period along `longest` is to hold all of
