@@ -10,6 +10,7 @@ libharness_la_SOURCES += tests/unit/plain_dielectric.c tests/unit/plain_dielectr
 libharness_la_SOURCES += tests/unit/plain_orbits.c tests/unit/plain_orbits.h
 libharness_la_SOURCES += tests/unit/problem_cases.c tests/unit/problem_cases.h
 libharness_la_SOURCES += tests/unit/bunch_cases.c tests/unit/bunch_cases.h
+libharness_la_SOURCES += tests/unit/crossed_cases.c tests/unit/crossed_cases.h
 LDADD = libharness.la libprogram.la $(core_libs) $(HDF5_LIBS)
 
 check_PROGRAMS = tests/unit/test_api tests/unit/test_cancel tests/unit/test_collisional \
@@ -23,6 +24,8 @@ check_PROGRAMS += tests/unit/test_drag_shares tests/unit/test_forces \
 	tests/unit/test_oblique tests/unit/test_oblique_tolerance tests/unit/test_space
 check_PROGRAMS += tests/unit/test_close_collisions
 check_PROGRAMS += tests/unit/test_far_points
+check_PROGRAMS += tests/unit/test_crossed tests/unit/test_crossed_drag \
+	tests/unit/test_crossed_tolerance
 check_PROGRAMS += tests/unit/test_bunch tests/unit/test_bunch_drag tests/unit/test_bunch_tolerance
 check_PROGRAMS += tests/unit/test_humps tests/unit/test_model_state tests/unit/test_tabulated
 tests_unit_test_model_state_LDFLAGS = -Wl,--wrap=malloc,--wrap=calloc,--wrap=free

@@ -13,9 +13,11 @@ enum { ROOT_OCTAVES = 2 };
  * NARROW_WINDOW/(1 - NARROW_WINDOW) times the change that a narrower window makes. */
 #define LEFT_OUT_FACTOR 3.0
 
-/* Of the tolerance: what the last window may leave out, and what it may leave out along the field
- * if it is to grow only across it. */
-#define LEFT_OUT_SHARE 0.6
+/* Of the tolerance. A band's nodes may take half of what the bands before have left of the first
+ * part, and the second besides. A window that leaves out more than the third along the field grows
+ * there. */
+#define ALL_BANDS_SHARE 0.6
+#define LEAST_BAND_SHARE 0.02
 #define ALONG_SHARE 0.25
 
 enum { MAX_RETRIES = 5 };
@@ -149,7 +151,7 @@ static double share_of(const point_walk *walk, double potential, double field)
 }
 
 /* The first try whose nodes are dense enough, or else the last. NULL if there is none. */
-static const band_cell *settled_cell(point_walk *walk, zone_key zone)
+static const band_cell *settled_cell(point_walk *walk, zone_key zone, double allowed)
 {
     cell_key key = cell_of(walk->problem, zone, walk->x);
     place_in(&key, walk->x, walk->place);
@@ -166,7 +168,7 @@ static const band_cell *settled_cell(point_walk *walk, zone_key zone)
         }
         best = cell;
         double change = cell_change(cell, SPARSER, walk->place);
-        if (share_of(walk, change, slope_of(walk, &zone, change)) <= BAND_SHARE || isinf(change)) {
+        if (share_of(walk, change, slope_of(walk, &zone, change)) <= allowed || isinf(change)) {
             break;
         }
     }
@@ -249,7 +251,9 @@ bool descent_find(const crossed_problem *problem, const cell_store *store, vecto
     zone_key zone = root_of(problem, walk.x);
     while (descent->count < MAX_BANDS &&
            zone.level[ACROSS] - zone.level[ALONG] <= MAX_STEPS_ACROSS) {
-        const band_cell *cell = settled_cell(&walk, zone);
+        double spent = share_of(&walk, errors.bands.potential, errors.bands.field);
+        const band_cell *cell =
+            settled_cell(&walk, zone, fmax(ALL_BANDS_SHARE - spent, 0.0) / 2 + LEAST_BAND_SHARE);
         if (cell == NULL) {
             break;
         }

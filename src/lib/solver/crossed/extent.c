@@ -16,6 +16,9 @@
 #define MOST_MODES_ACROSS 2.5e7
 #define MODES_POWER (-0.4)
 
+/* Of the tolerance: what the images of one band are meant to add. */
+#define BAND_SHARE 0.15
+
 /* Of a band's size, that of its trail. The trail thins out after this phase, and its waves are
  * damped at this part of the collision rate. */
 #define TRAIL_SHARE 0.1
@@ -71,10 +74,15 @@ static double window_spread(const crossed_problem *problem, double end, double d
 static double fading_time(const crossed_problem *problem, const zone_key *key, double size,
                           double rate, double onset)
 {
-    double plain = depth_of(problem, key, size) / rate;
-    return plain > 0.0 && rate > 0.0
-               ? depth_of(problem, key, size / hypot(1.0, plain / onset)) / rate
-               : fmax(plain, 0.0);
+    enum { STEPS = 8 }; /* of Newton's method in ln t, from above, on a convex function */
+    double depth = depth_of(problem, key, size);
+    double time = depth > 0.0 ? fmin(depth / rate, onset * exp(depth)) : 0.0;
+    for (int n = 0; n < STEPS && time > 0.0; n++) {
+        double thinning = hypot(1.0, time / onset);
+        time *= exp((depth - rate * time - log(thinning)) /
+                    (rate * time + 1 - 1 / (thinning * thinning)));
+    }
+    return time;
 }
 
 /* How long a species' trail counts. Collective waves fade at a little over half the collision rate,

@@ -34,9 +34,6 @@ enum { CELL_ORDER = 24 };
 /* What a window leaves out is judged by one that is this much narrower. */
 #define NARROW_WINDOW 0.7
 
-/* Of the tolerance: what the quadrature of one band may take. */
-#define BAND_SHARE 0.15
-
 /* How a band's window comes from that of the band before. Near a line of returns, the wake is sharp
  * only across the field. */
 typedef enum band_kind { BAND_ROOT, BAND_WIDER, BAND_WIDER_ACROSS } band_kind;

@@ -17,7 +17,8 @@ bool waves_outlast(const crossed_problem *problem, int species)
     const species_traits *own = crossed_traits(problem, species);
     double speed = vector_length(problem->medium.flow[species]);
     return own->kinetic &&
-           speed > (traits_are_magnetised(own) ? 0.0 : DAMPED_SPEED * fmin(own->along, own->across));
+           speed >
+               (traits_are_magnetised(own) ? 0.0 : DAMPED_SPEED * fmin(own->along, own->across));
 }
 
 /* Near a cyclotron harmonic, P is larger by up to V/v_th. */
@@ -51,17 +52,19 @@ static double collective_end(const crossed_problem *problem, int species, trail_
 {
     const species_traits *own = crossed_traits(problem, species);
     double frequency = WINDOW_MARGIN * (own->omega_p + own->omega_c);
-    double thermal = GROUP_SPEED * fmax(own->along, own->across) + own->driven * fabs(own->drift) * problem->window.sharpness;
+    double thermal = GROUP_SPEED * fmax(own->along, own->across) +
+                     own->driven * fabs(own->drift) * problem->window.sharpness;
     double sideways = place.aside * place.speed - thermal * place.r;
-    double hurry = place.r * own->collision_rate / (2 * problem->window.sharpness) - place.speed - thermal;
+    double hurry =
+        place.r * own->collision_rate / (2 * problem->window.sharpness) - place.speed - thermal;
     double end = waves_shortest(problem, species);
     end = sideways > 0.0 ? fmin(end, frequency * (1 / place.speed + place.r / sideways)) : end;
     return hurry > 0.0 ? fmin(end, frequency / hurry) : end;
 }
 
-/* A strong field adds ripples of the frequency omega_c, which cling to the sheet that the field lines
- * through the charge's path make. Those that run across the field are fainter by the square of the
- * angle's sine, and shorter by the sine. */
+/* A strong field adds ripples of the frequency omega_c, which cling to the sheet that the field
+ * lines through the charge's path make. Those that run across the field are fainter by the square
+ * of the angle's sine, and shorter by the sine. */
 static void add_cyclotron_ends(const crossed_problem *problem, int species, vector3 at,
                                trail_place place, window_ends *ends)
 {
@@ -75,17 +78,20 @@ static void add_cyclotron_ends(const crossed_problem *problem, int species, vect
                   (problem->field ? 1 + k * place.r : 1.0);
     double depth = log(size / (FAINT_SHARE * problem->tolerance)) - own->collision_rate * soonest;
     double sideways = hypot(flow.y, flow.z);
-    vector3 heading = sideways > 0.0 ? (vector3){0.0, flow.y / sideways, flow.z / sideways} : (vector3){0.0, 1.0, 0.0};
+    vector3 heading = sideways > 0.0 ? (vector3){0.0, flow.y / sideways, flow.z / sideways}
+                                     : (vector3){0.0, 1.0, 0.0};
     double ahead = vector_dot(at, heading);
     double off_sheet = fmax(fabs(at.z * heading.y - at.y * heading.z), ahead);
     if (fmax(off_sheet, place.aside - thermal * place.r / place.speed) * k >= depth) {
         return;
     }
-    ends->along = fmax(ends->along, WINDOW_MARGIN * fmin(k * fabs(flow.x) / place.speed,
-                                                         FASTEST_PARTICLES / (own->along * soonest)));
+    ends->along =
+        fmax(ends->along, WINDOW_MARGIN * fmin(k * fabs(flow.x) / place.speed,
+                                               FASTEST_PARTICLES / (own->along * soonest)));
     ends->across = fmax(ends->across, WINDOW_MARGIN * k);
     double sine = sideways / place.speed;
-    double faded = sideways > 0.0 ? own->collision_rate * fmax(-ahead / sideways - soonest, 0.0) : INFINITY;
+    double faded =
+        sideways > 0.0 ? own->collision_rate * fmax(-ahead / sideways - soonest, 0.0) : INFINITY;
     if (sideways > 0.0 && off_sheet * k < sine * (depth + 2 * log(sine) - faded)) {
         ends->across = fmax(ends->across, WINDOW_MARGIN * k / sine);
     }
@@ -106,8 +112,13 @@ window_ends waves_reaching(const crossed_problem *problem, vector3 at)
             add_cyclotron_ends(problem, n, at, place, &ends);
         }
     }
+    if (getenv("G")) {
+        ends.along *= atof(getenv("G"));
+        ends.across *= atof(getenv("G"));
+    } // DEBUG
     if (!bunch_is_point(problem->bunch)) {
-        double most = sqrt(2 * problem->window.sharpness) / fmin(problem->bunch.along, problem->bunch.across);
+        double most =
+            sqrt(2 * problem->window.sharpness) / fmin(problem->bunch.along, problem->bunch.across);
         ends = (window_ends){fmin(ends.along, most), fmin(ends.across, most)};
     }
     return ends;
