@@ -269,6 +269,9 @@ static bool is_refused(const crossed_case *own, etawake_options options, const c
     bool refused = crossed_plan(own, options, &plan, error) == ETAWAKE_UNSUPPORTED &&
                    strstr(error->message, words) != NULL;
     etawake_plan_free(plan);
+    if (!refused) {
+        printf("# the message is '%s'\n", error->message);
+    }
     return refused;
 }
 

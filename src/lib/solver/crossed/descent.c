@@ -314,13 +314,11 @@ int descent_foresee(const crossed_problem *problem, vector3 at, zone_key zones[s
     }
     window_ends needed = waves_reaching(problem, at);
     int count = 0;
-    for (zone_key zone = root_of(problem, x);
-         count < MAX_BANDS && !is_hopeless(problem, x, needed);) {
+    zone_key zone = root_of(problem, x);
+    band_kind kind = BAND_WIDER;
+    while (count < MAX_BANDS && kind != BAND_ROOT) {
         zones[count++] = cell_of(problem, zone, x).zone;
-        band_kind kind = kind_for_waves(problem, &zone, needed);
-        if (kind == BAND_ROOT) {
-            break;
-        }
+        kind = is_hopeless(problem, x, needed) ? BAND_ROOT : kind_for_waves(problem, &zone, needed);
         zone = widened(zone, kind);
     }
     return count;

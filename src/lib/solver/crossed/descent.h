@@ -24,7 +24,8 @@ bool descent_find(const crossed_problem *problem, const cell_store *store, vecto
 double descent_sum(const crossed_problem *problem, const point_descent *descent, vector3 at,
                    vector3 *gradient);
 
-/* Stores the zones that the point takes at least, and returns how many. */
+/* Stores the zones that the point takes at least, and returns how many. There is always the root,
+ * unless the point is out of range. */
 int descent_foresee(const crossed_problem *problem, vector3 at, zone_key zones[static MAX_BANDS]);
 
 #endif

@@ -12,7 +12,7 @@
 
 /* The first step's eta, which each step halves, and the factor on the coarseness. */
 #define FIRST_DAMPING 0.24
-#define REFINEMENT 0.8
+#define REFINEMENT 0.85
 
 enum { FEWEST_STEPS = 3, MOST_STEPS = 10 };
 

@@ -2,9 +2,11 @@
  *
  *     F = -(1/2 pi^2) int d^3k k S^2 Im P / |k^2 + P|^2,      over |k| < k_max.
  *
- * Here x runs along the leading species' flow, and has nodes as close as the damping is weak. The
- * nodes along the other two axes keep their directions as k_x varies, and so cross each resonance.
- * What is left once k_x is summed is smooth, so those axes have few panels, even in a logarithm. */
+ * With x along the leading species' flow, the rule is a product over k_x and over fixed rays,
+ * k = k_x (1, slope, rise). A ray crosses each resonance, so the nodes in k_x are as close as the
+ * damping is weak. What is left once they are summed is smooth, so the rays are few, and evenly
+ * spread in logarithms. Rays with one slope share omega and the part of k along the field, and so
+ * most of the work of their response. */
 #ifndef ETAWAKE_CROSSED_DRAG_SUM_H
 #define ETAWAKE_CROSSED_DRAG_SUM_H
 
@@ -17,7 +19,7 @@ typedef struct drag_quadrature {
     int count;
     double screening;  /* the inverse of the screening length */
     double damping;    /* eta: each omega has eta k_x V added to its imaginary part */
-    double coarseness; /* 1 gives about three digits, and 1/3 about eight */
+    double coarseness; /* 1 gives about four digits, and 1/3 about eight */
     work_budget *work; /* in nanoseconds, as on the meter */
 } drag_quadrature;
 

@@ -13,3 +13,4 @@ libcore_la_SOURCES += src/lib/solver/crossed/waves.c src/lib/solver/crossed/wave
 libcore_la_SOURCES += src/lib/solver/crossed/zone.c src/lib/solver/crossed/zone.h
 libcore_la_SOURCES += src/lib/solver/crossed/crossed.c
 kernel_sources += src/lib/solver/crossed/kernels.c
+libcore_la_SOURCES += src/lib/solver/crossed/drag_row.c src/lib/solver/crossed/drag_row.h
