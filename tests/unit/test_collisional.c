@@ -215,9 +215,9 @@ static void a_box_with_a_zero_is_never_clear(void)
             values[n] = turn * CMPLX(x, gap + a * x * x + b * y * y + z * z);
             sizes[n] = 1.0;
         }
-        CHECK(box_judge(values, sizes).clear == (gap > 0));
+        CHECK(box_judge(BOX_AXES, values, sizes).clear == (gap > 0));
         values[trial % BOX_SAMPLES] = CMPLX(NAN, NAN);
-        CHECK(!box_judge(values, sizes).clear);
+        CHECK(!box_judge(BOX_AXES, values, sizes).clear);
     }
 }
 
