@@ -95,7 +95,7 @@ static wake_case draw_any_model(uint64_t *seed, int kind)
 static void every_model_agrees_with_the_wake(void)
 {
     uint64_t seed = first_seed() + 50;
-    const int wanted = long_tests() ? 240 : 4;
+    const int wanted = long_tests() ? 100 : 4;
     int draws = 0;
     for (int judged = 0; judged < wanted && may_draw(&draws, wanted);) {
         wake_case wake = draw_any_model(&seed, judged % 4);

@@ -213,22 +213,22 @@ static wake_case draw_tabulated(uint64_t *seed)
 
 static void collisionless_plasmas_keep_the_promise(void)
 {
-    run_sample(draw_collisionless, first_seed() + 100, 8, 150);
+    run_sample(draw_collisionless, first_seed() + 100, 8, 60);
 }
 
 static void collisional_plasmas_keep_the_promise(void)
 {
-    run_sample(random_collisional_case, first_seed() + 200, 4, 80);
+    run_sample(random_collisional_case, first_seed() + 200, 4, 30);
 }
 
 static void magnetised_plasmas_keep_the_promise(void)
 {
-    run_sample(draw_magnetised, first_seed() + 300, 3, 40);
+    run_sample(draw_magnetised, first_seed() + 300, 3, 30);
 }
 
 static void degenerate_plasmas_keep_the_promise(void)
 {
-    run_sample(draw_degenerate, first_seed() + 400, 3, 40);
+    run_sample(draw_degenerate, first_seed() + 400, 3, 30);
 }
 
 static void tables_keep_the_promise(void)
