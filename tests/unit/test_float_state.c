@@ -128,6 +128,7 @@ static void ask(const request *asked, settings own, answers *got)
     CALL(plasma = etawake_plasma_new());
     CALL(etawake_plasma_set_cancel(plasma, never, NULL));
     CALL(etawake_plasma_set_si(plasma, 0));
+    CALL(etawake_plasma_set_field(plasma, (double[]){-3, 0, 0}, &error));
     CALL(*code++ = etawake_plasma_add(plasma, &not_a_number, &error) != ETAWAKE_BAD_ARGUMENT);
     CALL(*code++ = etawake_plasma_add(plasma, &asked->species, &error));
     CALL(etawake_plasma_add(plasma, &electrons, &error));
@@ -236,6 +237,7 @@ typedef struct analyses {
     double forces[2][6];
     double shares[2];
     double drag[3];
+    double bunch_drag[3];
     double share_vectors[6];
     etawake_extrema extrema;
     etawake_point_wake fit;
@@ -256,6 +258,7 @@ static void analyse(const etawake_plasma *plasma, const etawake_plan *plan, sett
     etawake_table *table = NULL;
     CALL(etawake_plasma_drag_shares(plasma, 4, ones, got->shares, NULL));
     CALL(etawake_plasma_drag_vector(plasma, 4, 1, got->drag, NULL));
+    CALL(etawake_plasma_bunch_drag(plasma, 4, 2, 1, got->bunch_drag, NULL));
     CALL(etawake_plasma_drag_share_vectors(plasma, 4, ones, got->share_vectors, NULL));
     CALL(etawake_plasma_extrema(plasma, 4, 0, &got->extrema, NULL));
     CALL(etawake_plan_forces(plan, &pair, &sums, NULL));

@@ -11,6 +11,9 @@
 /* In phi/phi_0: a shallower turn of the potential does not count as a peak. */
 static const double PEAK_TOLERANCE = 1e-3;
 
+/* Across a magnetic field a point costs far more, and two digits serve to judge the peak. */
+static const double CROSSED_PEAK_TOLERANCE = 3e-2;
+
 /* In a cold plasma the range goes as v^4, so the path below this part of the speed does not count.
  */
 static const double COLD_STOP = 0.01;
@@ -180,14 +183,17 @@ void findings_set_peak(etawake_problem *problem, double first_peak)
             : NAN;
 }
 
-/* To three digits. */
 static etawake_code find_peak(etawake_problem *problem, const etawake_plasma *plasma,
                               etawake_error *error)
 {
     const problem_physics *physics = &problem->physics;
-    const extrema_task task = {plasma,         physics->options.speed,
-                               PEAK_TOLERANCE, physics->units.potential_factor,
-                               .rough = true,  .bunch = physics_bunch(physics)};
+    const extrema_task task = {plasma,
+                               physics->options.speed,
+                               physics_is_crossed(physics) ? CROSSED_PEAK_TOLERANCE
+                                                           : PEAK_TOLERANCE,
+                               physics->units.potential_factor,
+                               .rough = true,
+                               .bunch = physics_bunch(physics)};
     if (physics->lacks_wake || (physics_is_bunch(physics) && physics_is_crossed(physics))) {
         return ETAWAKE_OK;
     }
