@@ -52,6 +52,7 @@ typedef struct model_parameter {
     bool is_vector; /* three numbers from `offset` on */
     double above;   /* a value other than 0 lies between this and LARGEST_PARAMETER */
     parameter_zero zero;
+    double fallback;                              /* what a plasma puts in place of 0 */
     double (*from_si)(const si_species *species); /* NULL if an SI deck gives it as it is */
     bool needs_mass;                              /* for that */
 } model_parameter;

@@ -9,6 +9,7 @@ static const model_parameter v_unit = {
     .dimension = DIMENSION_VELOCITY,
     .above = -LARGEST_PARAMETER,
     .zero = ZERO_IS_DEFAULT,
+    .fallback = 1.0,
 };
 
 /* Below this phase speed, over the table's detail, Im P is in proportion to it. */

@@ -54,7 +54,7 @@ etawake_code cold_stand_in(const etawake_plasma *plasma, double speed, etawake_p
 void cold_stand_in_alone(const etawake_plasma *plasma, double other_speed, etawake_plasma *warmed)
 {
     *warmed = *plasma;
-    speed_ranges ranges = plasma_speed_ranges(plasma);
+    speed_ranges ranges = plasma_speed_ranges(plasma, 1.0);
     ranges.widest = fmax(ranges.widest, other_speed);
     for (int n = 0; n < plasma->count; n++) {
         const species_traits *own = &plasma->species[n].traits;

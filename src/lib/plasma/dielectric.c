@@ -45,7 +45,7 @@ void dielectric_make(const etawake_plasma *plasma, double speed, isa set, dielec
 {
     *medium = (dielectric){.plasma = *plasma,
                            .speed = speed,
-                           .narrowest = plasma_speed_ranges(plasma).narrowest,
+                           .narrowest = plasma_speed_ranges(plasma, 1.0).narrowest,
                            .precision = DBL_EPSILON,
                            .fades = true,
                            .kernel = KERNEL_CHOOSE(dielectric_respond, set)};

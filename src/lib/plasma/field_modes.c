@@ -471,7 +471,7 @@ static int coldest_stream(const stream_list *streams)
 static void search_modes(field_search *search, int depth_limit)
 {
     const dielectric *medium = &search->medium.still;
-    double fastest = search->spread + plasma_speed_ranges(&medium->plasma).widest;
+    double fastest = search->spread + plasma_speed_ranges(&medium->plasma, 1.0).widest;
     double least = marginal_least_wavenumber(medium, fastest);
     int shells = (int)ceil(log(largest_wavenumber(search) / least) / log(SHELL_RATIO));
     search->depth_limit = depth_limit;

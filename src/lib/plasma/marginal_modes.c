@@ -431,7 +431,7 @@ static void measure_species(mode_search *search)
         }
         search->omega_p = hypot(search->omega_p, species->omega_p);
     }
-    search->widest = plasma_speed_ranges(plasma).widest;
+    search->widest = plasma_speed_ranges(plasma, 1.0).widest;
     search->spread = search->drifts[search->drift_count - 1] - search->drifts[0];
     for (int n = 0; n < plasma->count; n++) {
         const species_traits *species = &plasma->species[n].traits;

@@ -93,12 +93,7 @@ static penrose_margin minimum_on_shoulder(const etawake_plasma *plasma, double u
 static penrose_margin margin_along(void *context, double u)
 {
     const etawake_plasma *plasma = context;
-    speed_ranges range = plasma_speed_ranges(plasma);
-    for (hump_walk at = {0}; plasma_next_hump(plasma, &at);) {
-        double reach = relief_peak_reach(&at.hump.relief, u);
-        range.slowest = fmin(range.slowest, at.hump.drift - reach);
-        range.fastest = fmax(range.fastest, at.hump.drift + reach);
-    }
+    speed_ranges range = plasma_speed_ranges(plasma, u);
     penrose_margin least = {INFINITY, .u = u};
     double speed[3] = {range.slowest, range.slowest, range.slowest};
     double balance[3] = {-1.0, -1.0, -1.0};
@@ -211,7 +206,7 @@ plasma_wave penrose_fastest_wave(const penrose_scan *scan, const wave_medium *me
 etawake_code penrose_check(const etawake_plasma *plasma, etawake_growth *growth,
                            etawake_error *error)
 {
-    speed_ranges range = plasma_speed_ranges(plasma);
+    speed_ranges range = plasma_speed_ranges(plasma, 1.0);
     if (!(range.fastest > range.slowest)) {
         return ETAWAKE_OK;
     }

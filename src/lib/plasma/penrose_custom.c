@@ -148,7 +148,7 @@ static double complex disperse(void *context, plasma_wave wave, double *size)
 /* Widens the known species' ranges by what the curves show along x. A static one shows nothing. */
 static speed_ranges all_speed_ranges(const custom_search *search)
 {
-    speed_ranges range = plasma_speed_ranges(&search->known);
+    speed_ranges range = plasma_speed_ranges(&search->known, 1.0);
     for (const response_curve *curve = search->curves; curve < search->curves + search->count;
          curve++) {
         for (const curve_panel *panel = curve->panels; panel < curve->panels + curve->count;
@@ -169,7 +169,7 @@ static speed_ranges all_speed_ranges(const custom_search *search)
 static speed_ranges prepare(const etawake_plasma *plasma, custom_search *search)
 {
     etawake_plasma known = {.cancel = plasma->cancel};
-    double largest = plasma_speed_ranges(plasma).widest;
+    double largest = plasma_speed_ranges(plasma, 1.0).widest;
     for (const plasma_species *own = plasma->species; own < plasma->species + plasma->count;
          own++) {
         largest = fmax(largest, fabs(own->traits.drift));

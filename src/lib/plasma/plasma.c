@@ -193,6 +193,15 @@ static etawake_code check_parameters(const species_model *model, const etawake_s
     return refuse_foreign_parameters(model, species, error);
 }
 
+static void fill_defaults(const species_model *model, etawake_species *species)
+{
+    for (const parameter_use *use = model->parameters; use->parameter != NULL; use++) {
+        if (use->parameter->fallback != 0.0 && parameter_get(use->parameter, species) == 0.0) {
+            *parameter_place(use->parameter, species) = use->parameter->fallback;
+        }
+    }
+}
+
 static etawake_code check_traits(const species_traits *own, etawake_error *error)
 {
     if (own->along == 0.0 && own->across > 0.0) {
@@ -258,9 +267,7 @@ etawake_code plasma_add(etawake_plasma *plasma, const etawake_species *species, 
         return code;
     }
     added.state = state != NULL ? state_hold(state) : added.state;
-    if (models_baseline[added.model]->takes_table && added.parameters.v_unit == 0.0) {
-        added.parameters.v_unit = 1.0;
-    }
+    fill_defaults(models_baseline[added.model], &added.parameters);
     species_update_traits(&added);
     species_traits own = added.traits;
     code = check_traits(&own, error);
@@ -324,11 +331,11 @@ const char *plasma_dependence_cause(const etawake_plasma *plasma)
     return "collisions";
 }
 
-speed_ranges plasma_speed_ranges(const etawake_plasma *plasma)
+speed_ranges plasma_speed_ranges(const etawake_plasma *plasma, double u)
 {
     speed_ranges ranges = {INFINITY, -INFINITY, INFINITY, 0.0};
     for (hump_walk at = {0}; plasma_next_hump(plasma, &at);) {
-        double reach = relief_peak_reach(&at.hump.relief, 1.0);
+        double reach = relief_peak_reach(&at.hump.relief, u);
         ranges.slowest = fmin(ranges.slowest, at.hump.drift - reach);
         ranges.fastest = fmax(ranges.fastest, at.hump.drift + reach);
         ranges.narrowest = fmin(ranges.narrowest, fmin(at.hump.along, at.hump.across));

@@ -100,7 +100,8 @@ typedef struct speed_ranges {
     double widest;
 } speed_ranges;
 
-speed_ranges plasma_speed_ranges(const etawake_plasma *plasma);
+/* A peak's speed is that of a charge which keeps step with it in waves along u. */
+speed_ranges plasma_speed_ranges(const etawake_plasma *plasma, double u);
 
 /* Refuses a missing or empty plasma, and a speed that is out of range or that it cannot have. */
 etawake_code plasma_check(const etawake_plasma *plasma, double speed, etawake_error *error);
