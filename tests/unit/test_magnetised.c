@@ -1,10 +1,15 @@
 /* The magnetised response against plain quadrature along orbits, and its limits. */
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 
 #include "base/constants.h"
 #include "math/dispersion.h"
+#include "oracle.h"
+#include "plain_dielectric.h"
 #include "plain_orbits.h"
+#include "plasma/encounters.h"
 #include "promise.h"
 
 #define IONS .omega_p = 1, .v_th = 1
@@ -172,6 +177,134 @@ static void a_charge_at_rest_does_not_feel_the_field(void)
     CHECK_CLOSE(ratio_at(&wake, 0.6, 0.8), exp(-sqrt(2)), 1e-9);
 }
 
+/* ---- Two temperatures ---- */
+
+static double drag_of(const wake_case *wake, double k_max)
+{
+    etawake_plasma *plasma = case_plasma(wake);
+    double force = NAN;
+    CHECK(etawake_plasma_drag(plasma, wake->speed, k_max, &force, NULL) == ETAWAKE_OK);
+    etawake_plasma_free(plasma);
+    return force;
+}
+
+/* The unmagnetised species has a response of its own. A flatter one would be unstable. */
+static void a_weak_field_leaves_the_two_temperatures(void)
+{
+    const double across[] = {0.01, 0.4, 1.35};
+    for (size_t n = 0; n < sizeof across / sizeof *across; n++) {
+        const wake_case plain = {
+            "", 3, {{IONS, .v_th_perp = across[n]}, {.model = ETAWAKE_STATIC, .k_debye = 0.2}}};
+        wake_case weak = plain;
+        weak.species->omega_c = 1e-7;
+        CHECK_CLOSE(ratio_at(&weak, -3, 1), ratio_at(&plain, -3, 1), 2e-9);
+        CHECK_CLOSE(drag_of(&weak, 20) / drag_of(&plain, 20), 1.0, 1e-6);
+    }
+}
+
+/* The closed forms above, in which the speed across the field has no part. */
+static void a_strong_field_hides_the_temperature_across_it(void)
+{
+    const double across[] = {1e-4, 0.1, 1e3};
+    const double speeds[] = {0.01, 1.7};
+    for (size_t n = 0; n < 6; n++) {
+        const wake_case wake = {
+            "strong", speeds[n % 2], {{IONS, .v_th_perp = across[n / 2], .omega_c = 1e12}}};
+        double complex p = dispersion_w(wake.speed);
+        etawake_plan *plan =
+            case_plan(&wake, (etawake_options){.tolerance = 1e-6, .fields = ETAWAKE_INDUCED});
+        solution found = solve_at(plan, ETAWAKE_INDUCED, 0, 0);
+        etawake_plan_free(plan);
+        CHECK(found.status == 0);
+        CHECK_CLOSE(found.induced, -creal(csqrt(p)), 1e-6);
+        CHECK_CLOSE(drag_of(&wake, 30) * 2 * PI / -cimag(p * clog(1 + 900 / p)), 1.0, 1e-6);
+    }
+}
+
+/* F = (2/pi) int u du k^3 dk Im 1/(k^2 + P), on the sum over Bessel functions. */
+static void the_drag_of_two_temperatures_meets_a_product_rule(void)
+{
+    enum { PANELS = 6 };
+    const double k_max = 3.0;
+    const gauss_rule rule = gauss_rule_make();
+    const double across[] = {0.3, 2.0};
+    for (size_t n = 0; n < sizeof across / sizeof *across; n++) {
+        const wake_case wake = {
+            "",
+            1.5,
+            {{IONS, .v_th_perp = across[n], .omega_c = 1.5, .collision_rate = 0.8},
+             {.model = ETAWAKE_STATIC, .k_debye = 0.7}}};
+        double sum = 0.0;
+        for (int row = 0; row < PANELS * NODES; row++) {
+            double u = pow(((int)(row / NODES) + rule.place[row % NODES]) / PANELS, 2);
+            for (int column = 0; column < PANELS * NODES; column++) {
+                double k = k_max * ((int)(column / NODES) + rule.place[column % NODES]) / PANELS;
+                double complex d =
+                    plain_dielectric(&wake, k * u, k * sqrt(1 - u * u), k * u * wake.speed);
+                sum += rule.weight[row % NODES] * rule.weight[column % NODES] * 2 * sqrt(u) * u *
+                       k * k * k * cimag(1 / d);
+            }
+        }
+        CHECK_CLOSE(drag_of(&wake, k_max) / (2 / PI * sum * k_max / (PANELS * PANELS)), 1.0, 1e-6);
+    }
+}
+
+/* The pull <w/|w|^3> of a disc of velocities on a slow charge is along its axis. By Gauss's law
+ * it is 2 pi times the disc's density, or 1/v_th_perp^2. */
+static void close_collisions_take_the_field_as_the_axis(void)
+{
+    const wake_case wake = {"", 1e-3, {{.omega_p = 1, .v_th = 1e-6, .v_th_perp = 1, .omega_c = 5}}};
+    const double field[3] = {0.6, 0.8, 0.0};
+    etawake_plasma *plasma = case_plasma(&wake);
+    CHECK(etawake_plasma_set_field(plasma, field, NULL) == ETAWAKE_OK);
+    encounter_list met;
+    CHECK(encounters_find(plasma->species, (vector3){wake.speed, 0.0, 0.0}, &met));
+    CHECK_CLOSE(vector_length(vector_add(met.pull, -1.0, vector_load(field))), 0.0, 3e-3);
+    free(met.items);
+    etawake_plasma_free(plasma);
+}
+
+static void two_temperatures_turn_with_the_field(void)
+{
+    const wake_case along = {"", 2, {{IONS, .v_th_perp = 0.4, .omega_c = 1.5}}};
+    const wake_case still = {"", 0, {{IONS, .v_th_perp = 0.4, .omega_c = 1.5}}};
+    const double field[3] = {0.0, 0.6, 0.8};
+    etawake_plasma *plasma = case_plasma(&still);
+    CHECK(etawake_plasma_set_field(plasma, field, NULL) == ETAWAKE_OK);
+    etawake_scales scales = {.size = sizeof scales};
+    CHECK(etawake_plasma_scales(plasma, 0.0, &scales, NULL) == ETAWAKE_OK);
+    CHECK(scales.symmetry == ETAWAKE_ROTATED);
+    CHECK(etawake_plasma_scales(plasma, along.speed, &scales, NULL) == ETAWAKE_OK);
+    CHECK(scales.symmetry == ETAWAKE_OBLIQUE);
+    const etawake_options options = {.size = sizeof options, .tolerance = 1e-9};
+    etawake_plan *plan = NULL;
+    CHECK(etawake_plan_new(plasma, &options, &plan, NULL) == ETAWAKE_OK);
+    etawake_plasma_free(plasma);
+    CHECK_CLOSE(solve_in_space(plan, 0, (vector3){0.5, 0.6, 0.8}).ratio, ratio_at(&still, 1, 0.5),
+                2e-9);
+    CHECK(fabs(ratio_at(&still, 1, 0.5) - ratio_at(&still, 0.5, 1)) > 1e-3);
+    etawake_plan_free(plan);
+}
+
+static void only_a_field_lets_two_temperatures_collide_and_it_is_their_axis(void)
+{
+    const etawake_species refused[] = {
+        {sizeof *refused, IONS, .v_th_perp = 2, .collision_rate = 1},
+        {sizeof *refused, IONS, .v_th_perp = 2, .omega_c = 1, .axis = {0, 1, 0}},
+        {sizeof *refused, ETAWAKE_FIELD_DRIVEN, IONS, .v_th_perp = 2, .omega_c = 1,
+         .collision_rate = 1}};
+    const char *reasons[] = {"isotropic", "the field is", "has no v_th_perp"};
+    const etawake_species idle = {sizeof idle, IONS, .omega_c = 1, .axis = {0, 1, 0}};
+    etawake_plasma *plasma = etawake_plasma_new();
+    for (size_t n = 0; n < sizeof refused / sizeof *refused; n++) {
+        etawake_error error = {0};
+        CHECK(etawake_plasma_add(plasma, &refused[n], &error) == ETAWAKE_BAD_ARGUMENT);
+        CHECK(strstr(error.message, reasons[n]) != NULL);
+    }
+    CHECK(etawake_plasma_add(plasma, &idle, NULL) == ETAWAKE_OK);
+    etawake_plasma_free(plasma);
+}
+
 static void a_certified_plasma_forgets_when_it_changes(void)
 {
     const wake_case wake = {"one stream", 0, {{IONS, .omega_c = 2}}};
@@ -194,6 +327,12 @@ int main(void)
     RUN(a_strong_field_leaves_only_motion_along_it);
     RUN(a_strong_field_has_closed_forms);
     RUN(a_charge_at_rest_does_not_feel_the_field);
+    RUN(a_weak_field_leaves_the_two_temperatures);
+    RUN(a_strong_field_hides_the_temperature_across_it);
+    RUN(the_drag_of_two_temperatures_meets_a_product_rule);
+    RUN(close_collisions_take_the_field_as_the_axis);
+    RUN(two_temperatures_turn_with_the_field);
+    RUN(only_a_field_lets_two_temperatures_collide_and_it_is_their_axis);
     RUN(a_certified_plasma_forgets_when_it_changes);
     return harness_finish();
 }
