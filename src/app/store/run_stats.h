@@ -16,7 +16,7 @@ typedef struct run_stats {
     double thread_seconds;  /* the same, times the threads at work */
     int64_t threads;        /* the most in any one process */
     int64_t restarts;
-    char instruction_set[16]; /* "" before any work */
+    char instruction_set[16]; /* "" before any work, or without a plan */
     short_text computed_by;   /* "1.0.0 (numerics 2)", or several such; "" before any point */
 } run_stats;
 
@@ -25,7 +25,7 @@ void run_stats_add(run_stats *sum, const run_stats *part);
 /* A problem without a wake has no plan. */
 static inline const char *run_stats_instruction_set(const etawake_plan *plan)
 {
-    return plan ? etawake_plan_instruction_set(plan) : "none";
+    return plan ? etawake_plan_instruction_set(plan) : "";
 }
 
 /* This build's name in `computed_by`. */

@@ -121,7 +121,7 @@ static etawake_code find_drag(etawake_problem *problem, const etawake_plasma *pl
     }
     if (code == ETAWAKE_OK) {
         found->drag = vector_scale(result.force, problem->physics.units.force_factor);
-        found->drag_error = 0 * USUAL_DRAG_ERROR; /* SHIM */
+        found->drag_error = result.error > USUAL_DRAG_ERROR ? result.error : 0;
         take_any_shares(problem, &task, &result);
         found->doubts[DOUBT_SCREENING] = doubts.screening;
         found->doubts[DOUBT_ORBITS] = doubts.orbits;
