@@ -47,7 +47,7 @@ static void add_returns(const mode_section *section, const species_traits *own, 
     for (int n = 1; n <= HARMONICS; n++) {
         double size = 2 * coupling / pow(n * (1 + coupling), 2);
         double across = n == 1 ? plasma_screening_wavenumber(section->plasma, section->speed)
-                               : own->omega_c / own->along;
+                               : own->omega_c / own->across;
         add_ripple(list, (ripple){trail, n * k_gyration, .size = size, .growth = k_gyration,
                                   .fading = hypot(k_gyration, across),
                                   .damping = own->collision_rate / flow,

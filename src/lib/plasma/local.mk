@@ -13,7 +13,8 @@ libcore_la_SOURCES += src/lib/plasma/growing_wave.c src/lib/plasma/growing_wave.
 	src/lib/plasma/response_curve.c src/lib/plasma/response_curve.h
 libcore_la_SOURCES += src/lib/plasma/field_modes.c src/lib/plasma/streams.c src/lib/plasma/streams.h
 libcore_la_SOURCES += src/lib/plasma/drag_part.h src/lib/plasma/drag_task.h \
-	src/lib/plasma/drag_wavenumbers.c src/lib/plasma/bunch_ring.c src/lib/plasma/bunch_ring.h
+	src/lib/plasma/drag_wavenumbers.c \
+	src/lib/plasma/drag_integrand.c src/lib/plasma/bunch_ring.c src/lib/plasma/bunch_ring.h
 libcore_la_SOURCES += src/lib/plasma/encounters.c src/lib/plasma/encounters.h
 kernel_sources += src/lib/plasma/dielectric_kernel.c
 libcore_la_SOURCES += src/lib/plasma/state.c src/lib/plasma/state.h

@@ -50,7 +50,7 @@ static etawake_code accepts(const solver_task *task, etawake_error *error)
 }
 
 /* A round bunch that lies nearer the point than the centre does may err by more than the whole may.
- * This is a bound on that gain, which evaluate_point checks. */
+ * This is a bound on that gain, which store_errors checks. */
 static double error_gain(const solver_task *task)
 {
     double ratio = task->bunch.along / task->bunch.across;
@@ -245,7 +245,9 @@ static void store_errors(const tilted_plan *plan, double r, const round_views *v
         cause = cause != ETAWAKE_CAUSE_NONE ? cause : views->found.cause[n];
     }
     if (status == 0 && !(gain <= error_gain(plan->task))) {
-        status = ETAWAKE_MISSED_POTENTIAL | ETAWAKE_MISSED_FIELD | ETAWAKE_MISSED_DENSITY;
+        int fields = plan->task->fields;
+        status = ETAWAKE_MISSED_POTENTIAL | (fields & ETAWAKE_ELECTRIC ? ETAWAKE_MISSED_FIELD : 0) |
+                 (fields & ETAWAKE_DENSITY ? ETAWAKE_MISSED_DENSITY : 0);
         cause = ETAWAKE_CAUSE_UNSETTLED;
     }
     solver_put(results->error, index, error);

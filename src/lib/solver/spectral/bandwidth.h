@@ -2,19 +2,10 @@
 #ifndef ETAWAKE_SPECTRAL_BANDWIDTH_H
 #define ETAWAKE_SPECTRAL_BANDWIDTH_H
 
-#include "solver/spectral/problem.h"
+#include "solver/spectral/wave_search.h"
 
 /* The tangent of the widest angle at which waves trail, by a cold-fluid estimate. */
 double bandwidth_spread(const dielectric *medium);
-
-/* The largest wavenumbers that matter at distances of d or more. They are infinite if the search
- * reached its limit, or was cancelled. */
-typedef struct bandwidth {
-    double along;
-    double across;
-    double sideways; /* the largest k_perp among those that travel at any angle */
-    double sheet;    /* the largest k_x of a sheet in the plane x = 0 */
-} bandwidth;
 
 bandwidth bandwidth_at(const spectral_problem *problem, double d);
 

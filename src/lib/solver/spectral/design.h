@@ -2,7 +2,18 @@
 #ifndef ETAWAKE_SPECTRAL_DESIGN_H
 #define ETAWAKE_SPECTRAL_DESIGN_H
 
-#include "solver/spectral/zone.h"
+#include "solver/spectral/block.h"
+
+typedef struct shell_zone {
+    double d;            /* half the largest |x|, which is the shell's d unless the zone spans x */
+    double height;       /* d, or that of the zone's blocks if they are not square */
+    bandwidth reach;     /* of the waves that arrive in the zone */
+    patch_block *blocks; /* laid out, with a first guess at their patches */
+    int count;
+    /* Whether it lies within a bunch's box in x, or in y. No window can then serve in that k. */
+    bool spans_x;
+    bool spans_y;
+} shell_zone;
 
 /* A first guess aims at this fraction of the tolerance. */
 #define COARSE_AIM 0.1

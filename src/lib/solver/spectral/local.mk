@@ -14,6 +14,7 @@ libcore_la_SOURCES += src/lib/solver/spectral/bandwidth.c src/lib/solver/spectra
 	src/lib/solver/spectral/transform.h src/lib/solver/spectral/zone.c \
 	src/lib/solver/spectral/zone.h
 libcore_la_SOURCES += src/lib/solver/spectral/design.c src/lib/solver/spectral/design.h \
-	src/lib/solver/spectral/own_field.c src/lib/solver/spectral/own_field.h
+	src/lib/solver/spectral/own_field.c src/lib/solver/spectral/own_field.h \
+	src/lib/solver/spectral/wave_search.c src/lib/solver/spectral/wave_search.h
 kernel_sources += src/lib/solver/spectral/bessel_table.h src/lib/solver/spectral/kernels.c \
 	src/lib/solver/spectral/matrix_kernel.c

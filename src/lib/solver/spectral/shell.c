@@ -105,7 +105,7 @@ static int count_bands(const spectral_problem *problem, const shell_solution *sh
     if (!(phase > WORTH_CUTTING * (phase_across(shell, near_axis) + BAND_OVERHEAD))) {
         return 0;
     }
-    double most = spectral_has_bunch(problem) ? ilogb(shell->d / problem->box.across) : INFINITY;
+    double most = spectral_has_bunch(problem) ? logb(shell->d / problem->box.across) : HUGE_VAL;
     return (int)fmin(fmin(ceil(log2(phase / CORE_PHASE)), most), MAX_BANDS - 1);
 }
 
@@ -240,7 +240,7 @@ static shell_zone zone_of(shell_solution *shell, patch_block *block)
 {
     const block_layout *layout = &block->layout;
     if (layout->height < shell->d || (shell->apart && layout->y == 0.0)) {
-        return (shell_zone){shell->d, layout->height, block->reach, 1, .blocks = block};
+        return (shell_zone){shell->d, layout->height, block->reach, block, .count = 1};
     }
     shell_zone zone = outer_zone(shell);
     if (shell->apart) {
@@ -258,8 +258,8 @@ static shell_zone inner_zone(shell_solution *shell)
     return (shell_zone){(ahead->x + ahead->width) / 2,
                         ahead->height,
                         shell->reach,
-                        SIDES,
                         shell->blocks,
+                        SIDES,
                         .spans_x = ahead->x == 0.0,
                         .spans_y = ahead->y == 0.0};
 }

@@ -80,12 +80,12 @@ static double innermost_shell(const spectral_problem *problem)
         const species_traits *species = &medium->plasma.species[n].traits;
         double passing = species->along + fabs(medium->speed - species->drift);
         if (traits_are_magnetised(species)) {
-            shortest = fmin(shortest, species->along / species->omega_c);
+            shortest = fmin(shortest, fmin(species->along, species->across) / species->omega_c);
             core_length = fmin(core_length, passing / species->omega_c);
         }
         if (species->collision_rate > 0.0) {
-            double flight =
-                species->along * species->along / (species->along + fabs(species->drift));
+            double flight = species->along * fmin(species->along, species->across) /
+                            (species->along + fabs(species->drift));
             shortest = fmin(shortest, flight / species->collision_rate);
             core_length = fmin(core_length, passing / species->collision_rate);
         }

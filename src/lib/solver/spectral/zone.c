@@ -4,8 +4,6 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-#include "solver/spectral/design.h"
-
 /* The coarse solution is refined until it comes within this fraction of the tolerance of the fine
  * one. The rest is left for the series. */
 #define ACCEPTED_MISFIT 0.65
