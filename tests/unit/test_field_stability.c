@@ -234,9 +234,8 @@ static field_case lone(double across, double omega_c, double rate)
         {"", 0, {{IONS, .v_th_perp = across, .omega_c = omega_c, .collision_rate = rate}}}, UNIT_X};
 }
 
-/* With no heat along the field and k_perp << k_x, epsilon is 1 - omega_p^2 sum_n I_n(b) exp(-b)/
- * (omega - n Omega)^2. As b -> 0 the plasma wave meets the first harmonic's at omega_p = Omega, and
- * a finite b lowers that. Heat lets the harmonic feed the plasma wave from omega_p = Omega/2 on. */
+/* The first harmonic feeds only waves between Omega/2 and Omega, where it outweighs the Landau
+ * damping. The plasma wave along the field reaches them as omega_p nears Omega/2. */
 static void a_flat_species_is_unstable_from_about_half_the_cyclotron_frequency(void)
 {
     const field_case dense = lone(30, 1 / 0.52, 0.0);
