@@ -65,8 +65,8 @@ def test_a_field_at_an_angle_meets_its_table(keys):
 
 def test_without_collisions_there_is_a_drag_but_no_wake():
     cooler = ew.Plasma(ew.Maxwellian(omega_p=1, v_th=0.1, v_th_perp=1, omega_c=10), angle=40)
-    wake = cooler.wake(0.4, k_max=5)
-    drag, curve = wake.drag(), cooler.stopping([0.4], k_max=5)
+    wake = cooler.wake(0.4, k_max=30)
+    drag, curve = wake.drag(), cooler.stopping([0.4], k_max=30)
     assert drag.vector[1] != 0 and tuple(curve.vector[0]) == drag.vector
     assert curve.error[0] == drag.error <= 0.01
     with pytest.raises(ew.UnsupportedError, match="collision_rate of at least"):

@@ -62,7 +62,6 @@ def test_a_solution_in_memory_has_both_marks():
     assert arrow_degrees(axes) == approx(120, abs=0.5) and "bunch" in legend(axes)[0]
 
 
-
 def test_a_sweep_of_the_angle_has_both_parts_of_the_drag():
     angle, along, across = stored(FILES / "sweep.h5", "value", "drag_force", "drag_force_y")
     first, second = ew.plot(FILES / "sweep.h5", Figure(dpi=50).subplots(2))
