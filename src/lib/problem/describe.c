@@ -216,6 +216,12 @@ static void tell_of_power(const summary *out)
     }
 }
 
+/* A part far below the error of the whole is only noise. */
+static double above_noise(const problem_findings *found, double part)
+{
+    return fabs(part) < found->drag_error / 10 * vector_length(found->drag) ? 0 : part;
+}
+
 static void tell_of_stopping(const summary *out)
 {
     const problem_physics *physics = out->physics;
@@ -224,8 +230,8 @@ static void tell_of_stopping(const summary *out)
         const char *unit = physics->units.si ? " N" : "";
         int digits = drag_digits(found, 7);
         tell(out, "sideways force",
-             format_short("F_y = %.*g%s, F_z = %.*g%s", digits, found->drag.y, unit, digits,
-                          found->drag.z, unit)
+             format_short("F_y = %.*g%s, F_z = %.*g%s", digits, above_noise(found, found->drag.y),
+                          unit, digits, above_noise(found, found->drag.z), unit)
                  .text);
     }
     if (found->drag_error > 0) {
