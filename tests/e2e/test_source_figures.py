@@ -35,7 +35,8 @@ def test_a_bunchs_map_marks_its_size_and_keeps_its_centre_on_the_scale():
     [outline] = [patch for patch in axes.patches if isinstance(patch, Ellipse)]
     assert (outline.width, outline.height) == (2 * result["sigma_x"], 2 * result["sigma_perp"])
     assert "the bunch, at one rms size" in legend(axes)
-    assert axes.collections[0].norm.vmax == np.abs(result["phi"]).max()
+    [bar] = axes.child_axes
+    assert bar.get_ylim()[1] == approx(np.abs(result["phi"]).max())
     cut = ew.plot(FILES / "bunch.h5", new_axes(), field="phi", cut="y=0")
     assert cut.get_ylim()[0] < result["phi"][0].min() < result["phi"][0].max() < cut.get_ylim()[1]
 
