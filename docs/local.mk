@@ -1,4 +1,4 @@
-dist_doc_DATA = docs/accuracy.md docs/architecture.md docs/changelog.md \
+dist_doc_DATA = docs/accuracy.md docs/architecture.md docs/bunches.md docs/changelog.md \
 	docs/cluster.md docs/cost.png docs/deck.md \
 	docs/figures.md docs/library.md docs/methods.md docs/models.md docs/oblique.md \
 	docs/output.md docs/performance.md \

@@ -29,8 +29,10 @@ typedef struct transform {
     double ends[2];
     bunch_size bunch;
     double induced_weight; /* the screening length, if that is above 1 */
-    bool unwindowed[2];    /* where the bunch's factor ends the integral */
-    double slope;          /* of the contour, which levels off at `bend` */
+    double
+        stagger; /* moves the panels' ends, so that two solutions cannot miss a resonance alike */
+    bool unwindowed[2]; /* where the bunch's factor ends the integral */
+    double slope;       /* of the contour, which levels off at `bend` */
     double bend;
     double error; /* that halving may make */
     double complex k_x;
@@ -74,7 +76,7 @@ static parts integrate(transform *task, panel_sum *panel, double end, double wid
     parts sum = {0};
     double low = 0.0;
     while (low < end && task->panels < MAX_PANELS) {
-        double first = fmin(pow(4, -GRADED_PANELS / 2.0), end / 64);
+        double first = fmin(pow(4, -GRADED_PANELS / 2.0), end / 64) / (1 + task->stagger);
         double high = low + fmin(fmax(3 * low, first), widest);
         high = low < corner ? fmin(high, corner) : high;
         add_parts(&sum, refine(task, panel, low, high, panel(task, low, high), error, 0));
@@ -245,7 +247,8 @@ bunch_values plain_bunch_transform(const wake_case *wake, bunch_size size, doubl
     task.unit = 1 / (r * task.medium.k_unit);
     task.induced_weight = fmax(bunch_screening_length(wake) / r, 1.0);
     *coarse = bunch_values_of(&task, r, 1.0);
-    task.error /= 4;
+    task.error /= 16;
+    task.stagger = 0.7;
     bunch_values fine = isnan(coarse->phi) ? *coarse : bunch_values_of(&task, r, 1.7);
     etawake_plasma_free(plasma);
     return fine;

@@ -270,17 +270,6 @@ static adaptive_sum integrate_apart(drag_task *task, const drag_part *parts, int
     return all;
 }
 
-static const char *advice_for(const drag_task *task)
-{
-    if (bunch_is_point(task->ring.size)) {
-        return task->by_k ? "if a collision rate or a magnetic field is negligible, set it to 0"
-                          : "k_max should lie well above the inverse Debye length";
-    }
-    return task->by_k ? "if a collision rate or a magnetic field is negligible, set it to 0. A "
-                        "bunch much longer than the wake's waves has next to no drag"
-                      : "try a slightly different speed";
-}
-
 /* Each part of the sum holds -pi times a force. */
 static etawake_code conclude(const drag_task *task, const adaptive_sum *sum, int count,
                              double *forces, etawake_error *error)
@@ -297,7 +286,11 @@ static etawake_code conclude(const drag_task *task, const adaptive_sum *sum, int
                     DRAG_PROMISED_ERROR,
                     work_remains(&task->work) ? "a resonance is too narrow"
                                               : "its integral did not settle within the work limit",
-                    advice_for(task));
+                    task->by_k
+                        ? "if a collision rate or a magnetic field is negligible, set it to 0"
+                    : bunch_is_point(task->ring.size)
+                        ? "k_max should lie well above the inverse Debye length"
+                        : "try a warmer species, or a smaller bunch");
     }
     double unit = task->by_k ? task->medium.k_unit : 1.0;
     double largest = 0.0;
