@@ -4,17 +4,25 @@ Units have hbar = m = v_F = 1. The integrals are over k and u = k_x/k. The respo
 omega = k u V above the real axis, so u takes a path there, and meets no plasmon and no edge.
 """
 
+from functools import cache
+
 import numpy as np
 from numpy.polynomial.legendre import leggauss
 from scipy.special import erfc, jv
 
+FAR_SERIES = [2 / ((2 * n + 1) * (2 * n + 3)) for n in reversed(range(13))]
+gauss = cache(leggauss)
+
 
 def edge_term(a):
     """a + (1 - a^2) artanh(1/a), with its series where the two terms cancel."""
+    a = np.asarray(a)
     far = abs(a) > 4
-    inverse = 1 / np.where(far, a, 4)
-    series = sum(2 * inverse**(2 * n + 1) / ((2 * n + 1) * (2 * n + 3)) for n in range(13))
-    return np.where(far, series, a + (1 - a * a) / 2 * (np.log(a + 1) - np.log(a - 1)))
+    inverse, near = 1 / a[far], a[~far]
+    term = np.empty_like(a)
+    term[far] = inverse * np.polyval(FAR_SERIES, inverse * inverse)
+    term[~far] = near + (1 - near * near) / 2 * (np.log(near + 1) - np.log(near - 1))
+    return term
 
 
 def response(omega_p, k, w):
@@ -28,7 +36,7 @@ def rule(end, widest, marks, order):
     edges = np.concatenate([np.linspace(0, end, int(end / widest) + 2),
                             *(np.r_[mark - steps, mark, mark + steps] for mark in marks)])
     edges = np.unique(edges.clip(0, end))
-    places, weights = leggauss(order)
+    places, weights = gauss(order)
     half = np.diff(edges)[:, None] / 2
     return (edges[:-1, None] + half * (1 + places)).ravel(), (half * weights).ravel()
 
@@ -53,13 +61,14 @@ def integral(omega_p, speed, factor, r, end, order):
     """Of (2/pi) Re factor(k, u) (1/epsilon - 1), for a factor that turns as exp(i k r)."""
     total = 0
     wavenumbers = rule(end, min(8 / r, 2), singular_wavenumbers(omega_p, speed), order)
-    for k, weight in zip(*wavenumbers):
-        angle, weights = rule(np.pi / 2, min((2 if k < 4 else 5) / (k * r), 0.3), [0], order)
-        height = min(0.5, 2 / (k * r))
+    for k, weight in zip(*(part.reshape(-1, order, 1) for part in wavenumbers)):
+        top = k.max()
+        angle, weights = rule(np.pi / 2, min((2 if k.min() < 4 else 5) / (top * r), 0.3), [0], order)
+        height = np.minimum(0.5, 2 / (k * r))
         u = np.cos(angle) + 1j * height * np.sin(angle)
         slope = np.sin(angle) - 1j * height * np.cos(angle)
         p = response(omega_p, k, u * speed + 1e-300j)
-        total -= weight * (weights * slope * factor(k, u) * p / (k * k + p)).sum().real
+        total -= (weight * weights * slope * factor(k, u) * p / (k * k + p)).sum().real
     return 2 / np.pi * total
 
 
