@@ -172,6 +172,7 @@ typedef struct named_wave {
     double k_x;
     double k_perp;
     double rate;
+    double frequency; /* without its sign */
 } named_wave;
 
 /* The argument principle, on a circle that stays above the real axis. No pole lies there. */
@@ -214,18 +215,26 @@ static double complex suggest_zero(const named_wave *wave, double complex omega)
     return NAN;
 }
 
-/* The search starts beside the gas and each drift, and then ever further from them. */
+static bool grows_near(const named_wave *wave, double frequency)
+{
+    double complex zero = suggest_zero(wave, CMPLX(frequency, wave->rate));
+    return cimag(zero) > wave->rate / 10 && surrounds_a_zero(wave, zero);
+}
+
+/* The search starts at the frequency that was named. That is rounded, so it goes on beside the gas
+ * and each drift, and then ever further from them. */
 static bool grows(const named_wave *wave)
 {
     enum { STARTS = 100 };
+    if (grows_near(wave, wave->frequency) || grows_near(wave, -wave->frequency)) {
+        return true;
+    }
     for (int n = 0; n < STARTS; n++) {
         int ring = n / 2;
         double offset = wave->rate * pow(1.5, ring) * (n % 2 == 0 ? 1 : -1);
         for (int index = 0; index < CASE_SPECIES; index++) {
             const etawake_species *one = &wave->wake->species[index];
-            double complex start = CMPLX(wave->k_x * one->drift + offset, wave->rate);
-            double complex zero = suggest_zero(wave, start);
-            if (cimag(zero) > wave->rate / 10 && surrounds_a_zero(wave, zero)) {
+            if (grows_near(wave, wave->k_x * one->drift + offset)) {
                 return true;
             }
             if (one->omega_p == 0 && one->k_debye == 0) {
@@ -249,9 +258,11 @@ bool plain_growth_confirms(const wake_case *wake, const char *refusal)
     double k = number_after(refusal, "wavenumber ");
     double degrees = number_after(refusal, " at ");
     double rate = number_after(refusal, "at the rate ");
+    double frequency = number_after(refusal, "and the frequency ");
     for (size_t n = 0; n < sizeof shifts / sizeof *shifts && k > 0.0 && rate > 0.0; n++) {
         double angle = fabs(degrees + shifts[n]) * PI / 180;
-        if (angle < PI / 2 && grows(&(named_wave){wake, k * cos(angle), k * sin(angle), rate})) {
+        if (angle < PI / 2 &&
+            grows(&(named_wave){wake, k * cos(angle), k * sin(angle), rate, frequency})) {
             return true;
         }
     }
