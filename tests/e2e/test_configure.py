@@ -92,7 +92,8 @@ class Site:
         self.env = {key: value for key, value in os.environ.items()
                     if key in ("HOME", "LD_LIBRARY_PATH")}
         self.env.update(PATH=f"{root}/mock{os.pathsep}{os.environ['PATH']}", CC=shlex.join(CC),
-                        CFLAGS="", CONFIG_SITE=str(root / "known"))
+                        CFLAGS="", CONFIG_SITE=str(root / "known"),
+                        CONFIG_SHELL="/bin/sh")  # which is quicker than bash where the two differ
 
     def run(self, folder, *command):
         return subprocess.run(command, cwd=folder, env=self.env, capture_output=True, text=True,

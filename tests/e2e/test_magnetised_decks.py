@@ -124,6 +124,7 @@ def test_a_sweep_over_the_field_weakens_the_ion_focus(folder):
 def test_shards_and_a_restart_give_the_same_bits(folder, name):
     deck = [INPUTS / f"{name}.nml", "--set=solver.tolerance=1e-3", "--set=grid.ny=400",
             "--set=run.fields=induced,electric,density"]
+    deck += ["--set=grid.x_min=-1.5e-3", "--set=grid.y_max=1e-3"] * (name == "magnetised_argon")
     folder.call("run", *deck, "-o", "whole.h5")
     folder.call("run", *deck, "--shard", "1/2")
     folder.call("run", *deck, "--shard", "0/2", "--walltime", "0.001", status=75)

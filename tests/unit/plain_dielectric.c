@@ -256,7 +256,7 @@ bool plain_growth_confirms(const wake_case *wake, const char *refusal)
 {
     const double shifts[] = {0.0, -0.02, 0.02, -0.04, 0.04};
     double k = number_after(refusal, "wavenumber ");
-    double degrees = number_after(refusal, " at ");
+    double degrees = number_after(refusal, ", at ");
     double rate = number_after(refusal, "at the rate ");
     double frequency = number_after(refusal, "and the frequency ");
     for (size_t n = 0; n < sizeof shifts / sizeof *shifts && k > 0.0 && rate > 0.0; n++) {

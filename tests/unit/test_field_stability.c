@@ -290,6 +290,7 @@ static void a_turned_field_turns_the_wave(void)
         verdict found = verdict_on(&turned[n]);
         CHECK(grows_as_told(&turned[n], &found));
         CHECK(strstr(found.error.message, "along (") != NULL);
+        CHECK(strlen(found.error.message) + 1 < sizeof found.error.message);
         CHECK(strstr(found.error.message, n == 0 ? "(Harris)" : "Smaller relative drifts") != NULL);
     }
 }
