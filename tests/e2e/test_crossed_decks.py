@@ -95,9 +95,14 @@ def test_the_resolved_deck_repeats_the_run(solve):
 
 # ---- Too few collisions ----
 
-@pytest.mark.parametrize("rate", ["0", "1e-5"])
-def test_too_few_collisions_are_refused_with_a_rate_that_does(check, solve, rate):
-    deck = STATIC.replace("0.2", "0") + POINT.replace("0.3", rate) + NEAR
+@pytest.mark.parametrize("speed, omega_c, k_debye, rate",
+                         [(0.5, 0.5, 1, 0), (0.5, 0.5, 1, 1e-5), (3, 2, 0.2, 0)][:3 if LONG else 1])
+def test_too_few_collisions_are_refused_with_a_rate_that_does(check, solve, speed, omega_c, k_debye,
+                                                              rate):
+    deck = (f"&particle speed = {speed} /\n&background angle = 45 /\n"
+            f"&species model = 'static', k_debye = {k_debye} /\n"
+            f"&species omega_p = 1, v_th = 1, omega_c = {omega_c}, collision_rate = {rate} /\n"
+            + NEAR)
     [error] = errors(check(deck, status=2))
     assert error.startswith("deck.nml:{}:{}: ".format(*place_of("collision_rate", deck)))
     [least] = re.findall(r"at least (\S+)", error)
