@@ -1,8 +1,9 @@
 #include "solver/spectral/rule.h"
 
-#include <float.h>
 #include <math.h>
 #include <stdlib.h>
+
+#include "math/kaiser.h"
 
 /* Towards k = 0 the integrand matters less and less, so steps may lengthen:
  * t = place - softness exp((onset - place)/softness). In units of the depth D, the softness is the
@@ -16,42 +17,13 @@
 /* The logarithm of a bunch's factor, below which it is 0 and not a slow denormal. */
 #define FAINTEST_FACTOR (-200.0)
 
-/* The integral from 0 to `to` of Kaiser's bump I_0(sharpness sqrt(1 - s^2)), term by term. */
-static double kaiser_integral(double sharpness, double to)
-{
-    double factor = 1.0;
-    double power = to;
-    double moment = to;
-    double sum = to;
-    for (int n = 1; n < sharpness / 2 || factor * fabs(moment) > DBL_EPSILON * fabs(sum); n++) {
-        factor *= sharpness * sharpness / (4 * n * n);
-        power *= (1 - to) * (1 + to);
-        moment = (power + 2 * n * moment) / (2 * n + 1);
-        sum += factor * moment;
-    }
-    return sum;
-}
-
-/* Of all steps with a given width, Kaiser's has nearly the shortest reach in space. */
-static double window(const rule_shape *shape, double whole, double k)
-{
-    if (isinf(shape->flat)) {
-        return 1.0;
-    }
-    double place = (2 * k - shape->flat - shape->end) / (shape->end - shape->flat);
-    if (fabs(place) >= 1.0) {
-        return place < 0.0 ? 1.0 : 0.0;
-    }
-    return 0.5 - 0.5 * kaiser_integral(shape->sharpness, place) / whole;
-}
-
 typedef struct rule_grading {
     double softness;
     double onset;
     double first; /* this and the step have few digits, so that every place is exact */
     double step;
     double last;
-    double bump; /* half the area under Kaiser's bump */
+    kaiser_step window;
     double complex turn;
     double pinch;  /* its t */
     double detour; /* the places that it takes up on each side; 0 for none */
@@ -130,7 +102,7 @@ static rule_grading grading_of(const rule_shape *shape)
                           (float)(knee - FIRST_FRACTION * depth),
                           (float)shape->step,
                           parameter_at(shape, shape->end) + detour,
-                          kaiser_integral(shape->sharpness, 1.0),
+                          kaiser_make(shape->sharpness),
                           cexp(CMPLX(0.0, shape->angle)),
                           pinch,
                           detour};
@@ -220,7 +192,9 @@ static void place_node(const rule_shape *shape, const rule_grading *grading, int
     }
     weight += shape->landing > 0.0 ? land(shape, t, n, rule) : 0.0;
     rule->k_re[n] = shape->scale * (rule->lead[n] + rule->rest[n]);
-    weight *= pace * window(shape, grading->bump, sum_scales(shape, soft_plus, t));
+    weight *= isinf(shape->flat) ? pace
+                                 : pace * kaiser_value(&grading->window, shape->flat, shape->end,
+                                                       sum_scales(shape, soft_plus, t));
     weight *= shape->angle > 0.0 ? 2 / PI : rule->k_re[n];
     if (shape->sigma > 0.0) {
         double complex phase = shape->sigma * CMPLX(rule->k_re[n], rule->k_im[n]);
