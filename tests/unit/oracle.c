@@ -1,5 +1,6 @@
 #include "oracle.h"
 
+#include <fenv.h>
 #include <float.h>
 #include <math.h>
 
@@ -35,6 +36,8 @@ gauss_rule gauss_rule_make(void)
         rule.place[n] = (double)((1 - x) / 2);
         rule.weight[n] = (double)(1 / ((1 - x * x) * slope * slope));
     }
+    /* The flags that long doubles raise would slow each later call of the library. */
+    feclearexcept(FE_ALL_EXCEPT);
     return rule;
 }
 

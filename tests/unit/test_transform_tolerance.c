@@ -268,7 +268,7 @@ static void a_false_claim_of_growth_is_not_confirmed(void)
                         .collision_rate = 0.13,
                         .omega_c = 0.02}}};
     const char *claim =
-        "a wave of wavenumber 0.086 at 0.0 degrees to the x axis grows at the rate 0.002";
+        "a wave of wavenumber 0.086, at 0.0 degrees to the x axis, grows at the rate 0.002";
     CHECK(plain_growth_confirms(&wake, claim));
     wake.species->collision_rate = 0.4;
     CHECK(!plain_growth_confirms(&wake, claim));
