@@ -62,8 +62,8 @@ def integral(omega_p, speed, factor, r, end, order):
     total = 0
     wavenumbers = rule(end, min(8 / r, 2), singular_wavenumbers(omega_p, speed), order)
     for k, weight in zip(*(part.reshape(-1, order, 1) for part in wavenumbers)):
-        top = k.max()
-        angle, weights = rule(np.pi / 2, min((2 if k.min() < 4 else 5) / (top * r), 0.3), [0], order)
+        widest = min((2 if k.min() < 4 else 5) / (k.max() * r), 0.3)
+        angle, weights = rule(np.pi / 2, widest, [0], order)
         height = np.minimum(0.5, 2 / (k * r))
         u = np.cos(angle) + 1j * height * np.sin(angle)
         slope = np.sin(angle) - 1j * height * np.cos(angle)

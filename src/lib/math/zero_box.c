@@ -116,7 +116,7 @@ static void find_levelling(int axes, const double *sizes, double *factors)
 
 box_verdict box_judge(int axes, const double complex *values, const double *sizes)
 {
-    double factors[MAX_BOX_SAMPLES];
+    double factors[MAX_BOX_SAMPLES] = {0.0};
     double parts[2][MAX_BOX_SAMPLES];
     find_levelling(axes, sizes, factors);
     for (int n = 0; n < box_sample_count(axes); n++) {

@@ -39,14 +39,6 @@ enum { FIRST_DEPTH = 16, MAX_DEPTH = 128, MAX_FORCED_DEPTH = 400 };
 /* In the units of dielectric.cost. */
 enum { CANCEL_INTERVAL = 1 << 15, COST_OF_VIEW = 8 };
 
-#define PLAIN_EDGES                                                                                \
-    {                                                                                              \
-        {1.0, 0.0, 0.0}, {0.0, 1.0, 0.0},                                                          \
-        {                                                                                          \
-            0.0, 0.0, 1.0                                                                          \
-        }                                                                                          \
-    }
-
 typedef struct field_search {
     space_medium medium; /* its flows are those in the frame of the stream `frame` */
     int frame;
@@ -141,7 +133,8 @@ static void respond(field_search *search, const space_waves *waves, bool may_fee
             found->size[0][n] += batch.size_re[n];
             found->size[1][n] += batch.size_im[n];
         }
-        work_spend(&search->work, (uint64_t)((splits + 1) * waves->count * (own->cost + 1)));
+        work_spend(&search->work,
+                   (splits ? 2 : 1) * (uint64_t)waves->count * ((uint64_t)own->cost + 1));
     }
 }
 
@@ -412,6 +405,13 @@ static void search_box(field_search *search, wave_box box, box_depth depth)
     }
 }
 
+static wave_box box_up_to(double k, double frequency, int frame)
+{
+    return (wave_box){{{0.0, k}, {0.0, k}, {0.0, k}, {0.0, frequency}},
+                      {UNIT_X, {0.0, 1.0, 0.0}, {0.0, 0.0, 1.0}},
+                      frame};
+}
+
 /* The waves whose largest component lies between `k` and SHELL_RATIO times less. Beyond all the
  * Doppler shifts and the harmonics that feed, every species absorbs. */
 static void search_shell(field_search *search, double k, int frame)
@@ -426,7 +426,7 @@ static void search_shell(field_search *search, double k, int frame)
                                       search->spread > 0.0};
     for (int outer = 1; outer < 1 << components; outer++) {
         for (int negative = 0; negative < 1 << WAVE_AXES; negative++) {
-            wave_box box = {.side[FREQUENCY] = {0.0, fastest}, .edge = PLAIN_EDGES, .frame = frame};
+            wave_box box = box_up_to(0.0, fastest, frame);
             bool is_new = true;
             for (int axis = 0; axis < WAVE_AXES; axis++) {
                 if (axis < components) {
@@ -448,9 +448,7 @@ static void search_shell(field_search *search, double k, int frame)
 /* No |P| reaches k^2 beyond this. */
 static double largest_wavenumber(const field_search *search)
 {
-    const double endless = LARGEST_PARAMETER;
-    const wave_box all = {
-        {{0.0, endless}, {0.0, endless}, {0.0, endless}, {0.0, endless}}, PLAIN_EDGES, 0};
+    const wave_box all = box_up_to(LARGEST_PARAMETER, LARGEST_PARAMETER, 0);
     double most = 0.0;
     for (int n = 0; n < search->streams.count; n++) {
         stream_view view = stream_view_of(&search->streams, n, &all, search->lift);

@@ -453,7 +453,7 @@ etawake_code marginal_modes_check(const etawake_plasma *plasma, uint64_t work_li
     dielectric_make(plasma, 0.0, isa_default(), &search.medium);
     measure_species(&search);
     if (search.spread == 0.0) {
-        return ETAWAKE_OK; /* every species absorbs energy in the frame that they share */
+        return ETAWAKE_OK; /* in the frame that the species share, only harmonics can feed a wave */
     }
     search_ever_deeper(&search);
     double k_unit = search.medium.k_unit;

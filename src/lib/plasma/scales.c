@@ -41,8 +41,7 @@ static double wavenumber_seen(const plasma_species *species, double speed, doubl
 {
     const species_traits *own = &species->traits;
     if (own->kinetic) {
-        return own->omega_p /
-               hypot(stretch * screening_width(own), traits_flow_speed(own, speed));
+        return own->omega_p / hypot(stretch * screening_width(own), traits_flow_speed(own, speed));
     }
     return sqrt(cabs(species_response(species, speed, direction_of(1.0))));
 }
@@ -100,9 +99,8 @@ static vector3 friction(const etawake_plasma *plasma, double speed)
         double flow = traits_flow_speed(own, speed);
         if (traits_feel_motion(own) && flow > 0.0) {
             double k = wavenumber_seen(&plasma->species[n], speed, FRICTION_WIDTH);
-            sum =
-                vector_add(sum, k * k / hypot(FRICTION_WIDTH * screening_width(own), flow),
-                           traits_flow(own, speed));
+            sum = vector_add(sum, k * k / hypot(FRICTION_WIDTH * screening_width(own), flow),
+                             traits_flow(own, speed));
         }
     }
     return sum;
