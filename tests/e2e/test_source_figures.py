@@ -35,7 +35,8 @@ def test_a_bunchs_map_marks_its_size_and_keeps_its_centre_on_the_scale():
     [outline] = [patch for patch in axes.patches if isinstance(patch, Ellipse)]
     assert (outline.width, outline.height) == (2 * result["sigma_x"], 2 * result["sigma_perp"])
     assert "the bunch, at one rms size" in legend(axes)
-    assert axes.collections[0].norm.vmax == np.abs(result["phi"]).max()
+    [bar] = axes.child_axes
+    assert bar.get_ylim()[1] == approx(np.abs(result["phi"]).max())
     cut = ew.plot(FILES / "bunch.h5", new_axes(), field="phi", cut="y=0")
     assert cut.get_ylim()[0] < result["phi"][0].min() < result["phi"][0].max() < cut.get_ylim()[1]
 
@@ -60,7 +61,6 @@ def test_a_solution_in_memory_has_both_marks():
     x = np.linspace(-2, 2, 5)
     axes = ew.plot(plasma.wake(0, sigma_x=0.5, tolerance=1e-3).solve(x, x[:, None]), new_axes())
     assert arrow_degrees(axes) == approx(120, abs=0.5) and "bunch" in legend(axes)[0]
-
 
 
 def test_a_sweep_of_the_angle_has_both_parts_of_the_drag():

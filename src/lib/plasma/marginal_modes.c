@@ -431,7 +431,7 @@ static void measure_species(mode_search *search)
         }
         search->omega_p = hypot(search->omega_p, species->omega_p);
     }
-    search->widest = plasma_speed_ranges(plasma).widest;
+    search->widest = plasma_speed_ranges(plasma, 1.0).widest;
     search->spread = search->drifts[search->drift_count - 1] - search->drifts[0];
     for (int n = 0; n < plasma->count; n++) {
         const species_traits *species = &plasma->species[n].traits;
@@ -453,7 +453,7 @@ etawake_code marginal_modes_check(const etawake_plasma *plasma, uint64_t work_li
     dielectric_make(plasma, 0.0, isa_default(), &search.medium);
     measure_species(&search);
     if (search.spread == 0.0) {
-        return ETAWAKE_OK; /* every species absorbs energy in the frame that they share */
+        return ETAWAKE_OK; /* in the frame that the species share, only harmonics can feed a wave */
     }
     search_ever_deeper(&search);
     double k_unit = search.medium.k_unit;
