@@ -29,6 +29,10 @@
 #define SMALL_SINE 0.1
 #define NEGLIGIBLE_SINE 1e-5
 
+/* A wave whose phase speed along the field is z thermal speeds is damped at a part of its frequency
+ * that is above this times exp(-z^2/4), wherever that part matters. */
+#define LANDAU_WIDTH 0.4
+
 /* Harmonics merge when their width is this many gaps, over the coarseness. */
 #define MERGING_WIDTH 1.4
 
@@ -86,7 +90,6 @@ typedef struct drag_job {
     panel_nodes first; /* from 0 to 1, one panel on from 1, and from 1 to infinity */
     panel_nodes step;
     panel_nodes last;
-    panel_nodes along; /* the present panel in k_x */
     drag_row row;
 } drag_job;
 
@@ -100,16 +103,16 @@ static double bunch_factor(const drag_job *job, vector3 k)
     return exponent < BUNCH_CUTOFF * BUNCH_CUTOFF ? exp(-exponent) : 0.0;
 }
 
-/* The rays with one slope, at one node in k_x. */
+/* The rays with one slope, at one k_x. */
 typedef struct ray_fan {
-    int node;
+    double k_x;
     vector3 heading; /* k/k_x, at a rise of 0 */
     double weight;
 } ray_fan;
 
 static void add_mode(drag_job *job, const ray_fan *fan, double rise, double weight)
 {
-    double k_x = job->along.place[fan->node];
+    double k_x = fan->k_x;
     vector3 k = vector_scale((vector3){fan->heading.x, fan->heading.y, rise}, k_x);
     double square = vector_dot(k, k);
     if (square >= job->k_max * job->k_max) {
@@ -140,29 +143,77 @@ static void add_rises(drag_job *job, const ray_fan *fan, const panel_nodes *node
     }
 }
 
+/* In the logarithm of k_x, for one species. Its resonances lie eta omega + nu/2 from the real axis,
+ * or further if they are Landau damped. They fade towards low frequencies, and merge once that
+ * distance is more than the gap between harmonics. Between its slow waves and its first harmonic
+ * there are none.
+ */
+static double panel_length(const drag_job *job, int species, vector3 heading, double k_x)
+{
+    const species_traits *own = &job->rule->medium->still.plasma.species[species].traits;
+    double omega = k_x * job->speed;
+    double thermal = traits_are_magnetised(own)
+                         ? heading.x * own->along
+                         : vector_length(heading) * fmin(own->along, own->across);
+    double z = vector_dot(heading, job->rule->medium->flow[species]) / thermal;
+    double landau = LANDAU_WIDTH * exp(-z * z / 4);
+    double width = job->rule->damping * omega + own->collision_rate / 2;
+    double merged = job->rule->coarseness * width / (MERGING_WIDTH * (own->omega_c + own->omega_p));
+    double place = omega / fmin(job->speed * job->rule->screening, own->omega_p);
+    double faded =
+        job->slowness / (FADED_BELOW * place) + 1 / (FAINT_BELOW * (place + job->ahead.y));
+    double length =
+        PANEL_WIDTHS * (width / omega + landau) * (1 + pow(merged, 6)) * sqrt(1 + faded);
+    double beyond =
+        fmax(omega / (2 * own->omega_p), k_x * vector_length(heading) * own->along / own->omega_p);
+    bool in_gap = beyond > 1.0 && 2 * omega < own->omega_c;
+    return in_gap ? fmax(length, 2 * fmin(log(beyond), log(own->omega_c / (2 * omega)) / 2))
+                  : length;
+}
+
+static double next_end(const drag_job *job, vector3 heading, double k_x)
+{
+    const etawake_plasma *plasma = &job->rule->medium->still.plasma;
+    double length = SLOPE_FOLDINGS;
+    for (int n = 0; n < plasma->count; n++) {
+        length = plasma->species[n].traits.kinetic
+                     ? fmin(length, panel_length(job, n, heading, k_x))
+                     : length;
+    }
+    return k_x * exp(job->rule->coarseness * length);
+}
+
 /* P changes with the rise no sooner than |k| does, or than k_perp does on the scale of the core. */
+static void add_fan(drag_job *job, const ray_fan *fan)
+{
+    double length = vector_length(fan->heading);
+    double steepest = fmax(job->k_max / job->lowest, length);
+    double rise = 2 * job->rule->coarseness * fmin(length, hypot(fan->heading.y, job->core));
+    add_rises(job, fan, &job->first, rise);
+    while (rise < steepest && rise * fan->k_x < job->k_max) {
+        add_rises(job, fan, &job->step, rise);
+        rise *= job->step.high;
+    }
+    if (rise * fan->k_x < job->k_max) {
+        add_rises(job, fan, &job->last, rise);
+    }
+    drag_row_flush(job->rule, &job->row);
+}
+
 static void add_slope(drag_job *job, double slope, double weight)
 {
     vector3 heading = vector_add(job->ahead, slope, job->aside);
-    double length = vector_length(heading);
-    double finest = 2 * job->rule->coarseness * fmin(length, hypot(heading.y, job->core));
-    double steepest = fmax(job->k_max / job->lowest, length);
-    for (int node = 0; node < GRADED_NODES; node++) {
-        double k_x = job->along.place[node];
-        if (length * k_x >= job->k_max) {
-            continue;
+    double end = job->k_max / vector_length(heading);
+    double low = 0.0;
+    double high = fmin(job->lowest, end);
+    while (low < end && work_remains(job->rule->work)) {
+        panel_nodes nodes = panel_between(low, high);
+        for (int n = 0; n < GRADED_NODES; n++) {
+            double k_x = nodes.place[n];
+            add_fan(job, &(ray_fan){k_x, heading, weight * nodes.weight[n] * k_x * k_x});
         }
-        const ray_fan fan = {node, heading, weight * job->along.weight[node] * k_x * k_x};
-        add_rises(job, &fan, &job->first, finest);
-        double rise = finest;
-        while (rise < steepest && rise * k_x < job->k_max) {
-            add_rises(job, &fan, &job->step, rise);
-            rise *= job->step.high;
-        }
-        if (job->along.low == 0.0) {
-            add_rises(job, &fan, &job->last, rise);
-        }
-        drag_row_flush(job->rule, &job->row);
+        low = high;
+        high = fmin(next_end(job, heading, low), end);
     }
 }
 
@@ -173,8 +224,7 @@ static void add_slopes(drag_job *job, ray_feature from, double sense, double end
     double outermost = isinf(end) ? job->k_max / job->lowest : reach;
     double low = 0.0;
     double high = fmin(2 * job->rule->coarseness * from.width, reach);
-    while (low < reach && work_remains(job->rule->work) &&
-           (!isinf(end) || low * job->along.low < job->k_max)) {
+    while (low < reach) {
         panel_nodes nodes = panel_between(low, high);
         for (int n = 0; n < GRADED_NODES; n++) {
             add_slope(job, sense * (from.slope + copysign(nodes.place[n], end - from.slope)),
@@ -222,27 +272,6 @@ static void add_all_rays(drag_job *job)
 }
 
 /* ---- The scales ---- */
-
-/* In the logarithm of k_x. Resonances lie eta omega + nu/2 from the real axis. They fade towards
- * low frequencies, and merge once that is more than the gap between harmonics. */
-static double panel_length(const drag_job *job, double k_x)
-{
-    const etawake_plasma *plasma = &job->rule->medium->still.plasma;
-    double omega = k_x * job->speed;
-    double length = SLOPE_FOLDINGS;
-    for (int n = 0; n < plasma->count; n++) {
-        const species_traits *own = &plasma->species[n].traits;
-        double width = job->rule->damping * omega + own->collision_rate / 2;
-        double merged =
-            job->rule->coarseness * width / (MERGING_WIDTH * (own->omega_c + own->omega_p));
-        double place = omega / fmin(job->speed * job->rule->screening, own->omega_p);
-        double faded =
-            job->slowness / (FADED_BELOW * place) + 1 / (FAINT_BELOW * (place + job->ahead.y));
-        double own_length = PANEL_WIDTHS * width / omega * (1 + pow(merged, 6)) * sqrt(1 + faded);
-        length = own->kinetic ? fmin(length, own_length) : length;
-    }
-    return job->rule->coarseness * length;
-}
 
 static void take_scales(drag_job *job, const species_traits *own)
 {
@@ -294,12 +323,7 @@ void drag_sum(const drag_quadrature *rule, vector3 *forces)
     for (int part = 0; part < rule->count; part++) {
         forces[part] = (vector3){0};
     }
-    job.along = panel_between(0.0, job.lowest);
-    while (job.along.low < job.k_max && work_remains(rule->work)) {
-        add_all_rays(&job);
-        double low = job.along.high;
-        job.along = panel_between(low, fmin(low * exp(panel_length(&job, low)), job.k_max));
-    }
+    add_all_rays(&job);
     for (int part = 0; part < rule->count && job.mirrored; part++) {
         forces[part].z = 0.0;
     }

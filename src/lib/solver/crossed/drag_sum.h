@@ -2,7 +2,7 @@
  *
  *     F = -(1/2 pi^2) int d^3k k S^2 Im P / |k^2 + P|^2,      over |k| < k_max.
  *
- * With x along the leading species' flow, the rule is a product over k_x and over fixed rays,
+ * With x along the leading species' flow, the sum runs over k_x along fixed rays,
  * k = k_x (1, slope, rise). A ray crosses each resonance, so the nodes in k_x are as close as the
  * damping is weak. What is left once they are summed is smooth, so the rays are few, and evenly
  * spread in logarithms. Rays with one slope share omega and the part of k along the field, and so
