@@ -130,6 +130,15 @@ void case_respond(const wake_case *wake, int set, mode_batch *batch,
     etawake_plasma_free(plasma);
 }
 
+double case_drag(const wake_case *wake, double k_max)
+{
+    etawake_plasma *plasma = case_plasma(wake);
+    double force = NAN;
+    CHECK(etawake_plasma_drag(plasma, wake->speed, k_max, &force, NULL) == ETAWAKE_OK);
+    etawake_plasma_free(plasma);
+    return force;
+}
+
 etawake_plan *case_plan(const wake_case *wake, etawake_options options)
 {
     etawake_plasma *plasma = case_plasma(wake);

@@ -43,6 +43,9 @@ etawake_plasma *case_plasma(const wake_case *wake);
 void case_respond(const wake_case *wake, int set, mode_batch *batch,
                   double complex found[static MODE_BATCH]);
 
+/* Its x component. A refusal fails the running test. */
+double case_drag(const wake_case *wake, double k_max);
+
 /* Fills in the size and speed of `options`. NULL if the plan is refused. */
 etawake_plan *case_plan(const wake_case *wake, etawake_options options);
 

@@ -113,22 +113,13 @@ static void a_hot_gas_has_a_maxwellian_wake(void)
     }
 }
 
-static double drag_of(const wake_case *wake, double k_max)
-{
-    etawake_plasma *plasma = case_plasma(wake);
-    double force = NAN;
-    CHECK(etawake_plasma_drag(plasma, wake->speed, k_max, &force, NULL) == ETAWAKE_OK);
-    etawake_plasma_free(plasma);
-    return force;
-}
-
 /* F v^2/omega_p^2 = ln(2 m v^2/hbar omega_p) - <v_e^2>/v^2, with Sommerfeld's <v_e^2>. */
 static void a_fast_charge_meets_bethes_formula(void)
 {
     const wake_case wake = {"fast", 100, {{GAS, .omega_p = 0.7, .theta = 0.02}}};
     double mean_square = 0.6 * (1 + 5 * pow(PI * 0.02, 2) / 12);
     double bethe = log(2e4 / 0.7) - mean_square / 1e4;
-    CHECK_CLOSE(drag_of(&wake, INFINITY) * 1e4 / 0.49 / -bethe, 1.0, 1e-6);
+    CHECK_CLOSE(case_drag(&wake, INFINITY) * 1e4 / 0.49 / -bethe, 1.0, 1e-6);
 }
 
 /* F = (4/3 pi) C_1 (m e^2/hbar^2)^2 v/v_0 with v_0 = e^2/hbar = pi chi^2 v_F, and Lindhard and
@@ -137,7 +128,7 @@ static void a_slow_charge_meets_lindhard_and_winther(void)
 {
     const double chi2 = 0.1;
     const wake_case wake = {"slow", 1e-3, {{GAS, .omega_p = sqrt(4 * chi2 / 3), .theta = 0.01}}};
-    CHECK_CLOSE(drag_of(&wake, INFINITY) / (-4 * chi2 / 3 * wake.speed), 0.787, 1e-3);
+    CHECK_CLOSE(case_drag(&wake, INFINITY) / (-4 * chi2 / 3 * wake.speed), 0.787, 1e-3);
 }
 
 static void classical_ions_still_need_a_cut_off(void)
@@ -158,7 +149,7 @@ static void every_gas_has_a_drag_that_slows_the_charge(void)
         wake_case wake = random_fermi_case(&seed, n % 2 == 0);
         wake.species[1] = (etawake_species){0};
         double flow = wake.speed - wake.species->drift;
-        double force = drag_of(&wake, INFINITY);
+        double force = case_drag(&wake, INFINITY);
         if (!CHECK(flow == 0.0 ? force == 0.0 : force * flow < 0.0)) {
             case_print(&wake);
         }

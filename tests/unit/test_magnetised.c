@@ -179,15 +179,6 @@ static void a_charge_at_rest_does_not_feel_the_field(void)
 
 /* ---- Two temperatures ---- */
 
-static double drag_of(const wake_case *wake, double k_max)
-{
-    etawake_plasma *plasma = case_plasma(wake);
-    double force = NAN;
-    CHECK(etawake_plasma_drag(plasma, wake->speed, k_max, &force, NULL) == ETAWAKE_OK);
-    etawake_plasma_free(plasma);
-    return force;
-}
-
 /* The unmagnetised species has a response of its own. A flatter one would be unstable. */
 static void a_weak_field_leaves_the_two_temperatures(void)
 {
@@ -198,7 +189,7 @@ static void a_weak_field_leaves_the_two_temperatures(void)
         wake_case weak = plain;
         weak.species->omega_c = 1e-7;
         CHECK_CLOSE(ratio_at(&weak, -3, 1), ratio_at(&plain, -3, 1), 2e-9);
-        CHECK_CLOSE(drag_of(&weak, 20) / drag_of(&plain, 20), 1.0, 1e-6);
+        CHECK_CLOSE(case_drag(&weak, 20) / case_drag(&plain, 20), 1.0, 1e-6);
     }
 }
 
@@ -217,7 +208,7 @@ static void a_strong_field_hides_the_temperature_across_it(void)
         etawake_plan_free(plan);
         CHECK(found.status == 0);
         CHECK_CLOSE(found.induced, -creal(csqrt(p)), 1e-6);
-        CHECK_CLOSE(drag_of(&wake, 30) * 2 * PI / -cimag(p * clog(1 + 900 / p)), 1.0, 1e-6);
+        CHECK_CLOSE(case_drag(&wake, 30) * 2 * PI / -cimag(p * clog(1 + 900 / p)), 1.0, 1e-6);
     }
 }
 
@@ -245,7 +236,8 @@ static void the_drag_of_two_temperatures_meets_a_product_rule(void)
                        k * k * k * cimag(1 / d);
             }
         }
-        CHECK_CLOSE(drag_of(&wake, k_max) / (2 / PI * sum * k_max / (PANELS * PANELS)), 1.0, 1e-6);
+        CHECK_CLOSE(case_drag(&wake, k_max) / (2 / PI * sum * k_max / (PANELS * PANELS)), 1.0,
+                    1e-6);
     }
 }
 
