@@ -25,7 +25,7 @@ LONG_SECONDS = 0.5  # over which a timing's noise no longer shows on a logarithm
 @dataclasses.dataclass(frozen=True)
 class Solution:
     phi_ratio: Array
-    seconds: float  # set-up and solving, on one thread
+    seconds: float  # set-up and solving, on one thread unless more are asked for
     missed: int
     machine: str
 
@@ -42,9 +42,10 @@ class Program:
         if done.returncode not in (0, POINTS_MISSED):
             sys.exit(done.stderr.strip() or f"etawake ended with status {done.returncode}")
 
-    def solve_once(self, deck: str, timeout: float | None = None) -> Solution:
+    def solve_once(self, deck: str, timeout: float | None = None, threads: int = 1) -> Solution:
         (self.folder / "deck.nml").write_text(deck)
-        self.call("run", "deck.nml", "--force", "--whole", "--threads", "1", timeout=timeout)
+        self.call("run", "deck.nml", "--force", "--whole", "--threads", str(threads),
+                  timeout=timeout)
         with h5py.File(self.folder / "deck.h5", "r") as file:
             origin = file["provenance"].attrs
             return Solution(file["phi_ratio"][...], file["timing"].attrs["compute_seconds"],

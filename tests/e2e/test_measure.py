@@ -47,3 +47,12 @@ def test_the_survey_runs_a_deck_of_each_regime(tmp_path):
                                         "solar wind", "all"]
     assert all(float(row[2]) > 0 and row[5:7] == ["0", "0"] for row in rows)
     assert all("units = 'si'" in deck.read_text() for deck in tmp_path.iterdir())
+
+
+def test_a_plain_fft_converges_to_the_wake_across_a_field():
+    _, rows = measure("crossed_speed.py", "--plasmas", "right", "--side", 3, "--cube", 2,
+                      "--sizes", 32, 96)
+    assert rows[0][0] == "right" and rows[0][2] == rows[0][4] == "0"
+    for column in 4, 5:  # at the table, and on the map
+        coarse, fine = (float(row[column]) for row in rows[-2:])
+        assert 0 < fine < 0.02 < coarse

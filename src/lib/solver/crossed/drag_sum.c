@@ -1,7 +1,6 @@
 #include "solver/crossed/drag_sum.h"
 
 #include "math/graded.h"
-#include "solver/crossed/drag_row.h"
 
 /* At a coarseness of 1: the e-foldings of a panel of slopes and of rises, and the length of one in
  * k_x over the distance of the nearest resonance from the real axis. Landau damping sets in steeply

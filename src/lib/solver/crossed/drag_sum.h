@@ -10,18 +10,7 @@
 #ifndef ETAWAKE_CROSSED_DRAG_SUM_H
 #define ETAWAKE_CROSSED_DRAG_SUM_H
 
-#include "plasma/drag_part.h"
-#include "plasma/space_response.h"
-
-typedef struct drag_quadrature {
-    const space_medium *medium;
-    const drag_part *parts; /* with one k_max and one bunch, in the medium's unit */
-    int count;
-    double screening;  /* the inverse of the screening length */
-    double damping;    /* eta: each omega has eta k_x V added to its imaginary part */
-    double coarseness; /* 1 gives about four digits, and 1/3 about eight */
-    work_budget *work; /* in nanoseconds, as on the meter */
-} drag_quadrature;
+#include "solver/crossed/drag_row.h"
 
 /* Stores each part's force on the medium's axes. They are not whole if the work runs out. */
 void drag_sum(const drag_quadrature *rule, vector3 *forces);

@@ -19,10 +19,11 @@
 /* Of the tolerance: what the images of one band are meant to add. */
 #define BAND_SHARE 0.15
 
-/* Of a band's size, that of its trail. The trail thins out after this phase, and its waves are
- * damped at this part of the collision rate. */
+/* Of a band's size, that of its trail. The trail thins out after the phase that comes next, which is
+ * relied on up to the third factor. Its waves are damped at the last part of the collision rate. */
 #define TRAIL_SHARE 0.1
 #define THINNING_PHASE 30.0
+#define MOST_THINNING 20.0
 #define WAVE_DAMPING 0.6
 
 /* How many of its own widths a trail spreads along the field, and a bunch reaches. */
@@ -82,7 +83,7 @@ static double fading_time(const crossed_problem *problem, const zone_key *key, d
         time *= exp((depth - rate * time - log(thinning)) /
                     (rate * time + 1 - 1 / (thinning * thinning)));
     }
-    return time;
+    return depth > log(MOST_THINNING) ? fmax(time, (depth - log(MOST_THINNING)) / rate) : time;
 }
 
 /* How long a species' trail counts. Collective waves fade at a little over half the collision rate,

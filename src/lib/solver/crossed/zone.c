@@ -1,8 +1,6 @@
 /* A zone is transformed twice, on different nodes, and the denser gives the values. */
 #include "solver/crossed/zone.h"
 
-#include <omp.h>
-#include <stdio.h>
 #include <string.h>
 
 #include "solver/crossed/extent.h"
@@ -148,32 +146,13 @@ static size_t solve_pass(const crossed_problem *problem, band_cell **cells, size
         }
         pass.column_of[pass.cell_count] = column_count - 1;
     }
-    double t0 = omp_get_wtime(); // DEBUG
     for (int which = 0; which < TRANSFORMS && done; which++) {
         done = transform_make(problem, shapes[which], columns, column_count, team,
                               &pass.transforms[which]);
     }
-    double t1 = omp_get_wtime(); // DEBUG
     if (done) {
         team_run(team, finish_share, &pass);
     }
-    if (getenv("CX") && done) {
-        double q = 0, tl = 0;
-        for (int c = 0; c < pass.cell_count; c++) {
-            tl = fmax(tl, cells[c]->tail);
-            for (int b = 0; b < 64; b++)
-                q = fmax(q, ((float *)cells[c]->change[0])[b]);
-        }
-        const axis_nodes *N = pass.transforms[1].nodes;
-        fprintf(stderr,
-                "kind %d K %.3g %.3g reach %g %g %g retry %d  N %d %d %d (%.2gM) per %.0f %.0f "
-                "%.0f cells %d cols %d  t %.3f %.3f q %.1e tail %.1e\n",
-                zone->kind + 10 * zone->on_line, shapes[0][0].end, shapes[0][1].end,
-                ldexp(1, zone->reach[0]), ldexp(1, zone->reach[1]), ldexp(1, zone->reach[2]),
-                zone->retry, N[0].count, N[1].count, N[2].count, zone_modes(problem, zone) / 1e6,
-                shapes[0][0].period, shapes[0][1].period, shapes[0][2].period, pass.cell_count,
-                column_count, t1 - t0, omp_get_wtime() - t1, q, tl);
-    } // DEBUG
     for (int which = 0; which < TRANSFORMS; which++) {
         transform_free(&pass.transforms[which]);
     }
