@@ -116,6 +116,27 @@ static void test_small_angle_gives_the_field_along_x(void)
     check_agreement(&tilted, &along, 1e-4);
 }
 
+/* Particles diffuse so slowly across the field that a faint trail is far longer than the waves'. */
+static void test_slow_diffusion_across_a_strong_field(void)
+{
+    const crossed_case along = {
+        {"strong",
+         0.135,
+         {{.omega_p = 1.0, .v_th = 1.0, .omega_c = 75.0, .collision_rate = 2.0},
+          {.model = ETAWAKE_STATIC, .k_debye = 0.1}}},
+        .field = UNIT_X};
+    crossed_case tilted = along;
+    tilted.field = field_at(1e-9);
+    const vector3 at = {3.02, 0.004, 0.0};
+    bunch_values found;
+    bunch_values expected;
+    solve_case(&tilted, (etawake_options){.tolerance = 2.7e-3, .fields = ETAWAKE_INDUCED}, &at, 1,
+               &found);
+    solve_case(&along, (etawake_options){0}, &at, 1, &expected);
+    CHECK(found.status == 0 && expected.status == 0);
+    CHECK_CLOSE(found.ratio, expected.ratio, found.error);
+}
+
 static void test_weak_field_gives_no_field(void)
 {
     crossed_case weak = damped;
@@ -356,6 +377,7 @@ int main(void)
     RUN(test_response_in_any_direction);
     RUN(test_reference_tables);
     RUN(test_small_angle_gives_the_field_along_x);
+    RUN(test_slow_diffusion_across_a_strong_field);
     RUN(test_weak_field_gives_no_field);
     RUN(test_plasma_with_no_mirror_plane);
     RUN(test_bunch_against_a_plain_sum);

@@ -2,9 +2,7 @@
  * that is very weak, are judged by the solver for symmetric plasmas. Any other is judged by a far
  * tighter tolerance, which has other windows, nodes and cells. */
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-#include <time.h> //DEBUG
 
 #include "crossed_cases.h"
 #include "promise.h"
@@ -130,8 +128,6 @@ static void judge(const crossed_case *own, etawake_options options, vector3 at, 
 
 static void try_seed(uint64_t seed, yardstick kind, bool hard, tally *sums)
 {
-    uint64_t seed0 = seed;
-    double t0 = (double)clock(); // DEBUG
     crossed_case own = draw_case(&seed, hard);
     const crossed_case other = make_pair(kind, &own);
     etawake_options options = {.tolerance = random_log_uniform(&seed,
@@ -153,23 +149,10 @@ static void try_seed(uint64_t seed, yardstick kind, bool hard, tally *sums)
     if (code == ETAWAKE_OK) {
         bunch_values found[2][POINTS];
         crossed_solve(plans[0], &own, options.fields, points, POINTS, found[0]);
-        double t1 = (double)clock();
-        tally mine = {0}; // DEBUG
-        if (kind == BY_TIGHTER)
-            setenv("G", "2", 1); // DEBUG
         crossed_solve(plans[1], &other, options.fields, points, POINTS, found[1]);
-        unsetenv("G"); // DEBUG
         for (int n = 0; n < POINTS; n++) {
             judge(&own, options, points[n], found[0][n], found[1][n], sums);
-            judge(&own, options, points[n], found[0][n], found[1][n], &mine); // DEBUG
         }
-        printf("# seed %d kind %d V %.2g oc %.2g nu %.2g third %.2g sig %.2g tol %.0e f %d: worst "
-               "%.2f judged %d flagged %d cpu %.1f %.1f\n",
-               (int)seed0, kind, own.wake.speed, own.wake.species[0].omega_c,
-               own.wake.species[0].collision_rate, own.wake.species[2].omega_p, own.bunch.along,
-               options.tolerance, options.fields, mine.worst, mine.judged, mine.flagged,
-               (t1 - t0) / 1e6, ((double)clock() - t1) / 1e6);
-        fflush(stdout); // DEBUG
     } else if (!CHECK(code == ETAWAKE_UNSTABLE ||
                       strstr(error.message, "needs a collision_rate") != NULL)) {
         crossed_print(&own);
@@ -200,14 +183,13 @@ static void test_common_plasmas(void)
 
 static void test_hard_plasmas(void)
 {
-    tally sums = try_seeds(getenv("N") ? atoi(getenv("N")) : 90, true);
+    tally sums = try_seeds(90, true);
     CHECK(sums.judged > 4 * sums.flagged);
 }
 
 int main(void)
 {
-    if (!getenv("N")) // DEBUG
-        RUN(test_common_plasmas);
+    RUN(test_common_plasmas);
     if (long_tests()) {
         RUN(test_hard_plasmas);
     }

@@ -2,8 +2,6 @@
  * for a typical point behind the charge, with room for points further out and for a retry. */
 #include "solver/crossed/collisions.h"
 
-#include <string.h>
-
 #include "solver/crossed/descent.h"
 #include "solver/crossed/extent.h"
 #include "solver/crossed/waves.h"
@@ -34,25 +32,20 @@ static double modes_at(crossed_problem *trial, const crossed_problem *problem, c
     return extent_modes(trial, shapes) / extent_most_modes(trial, BAND_WIDER);
 }
 
-/* In the medium's units. It is 0 if the species' own rates are enough. */
-static double least_rate(const crossed_problem *problem)
+/* In the medium's units. It is 0 if the species' own rates are enough, or if the zone does not
+ * count. */
+static double least_rate_in(const crossed_problem *problem, const zone_key *zone)
 {
     const space_medium *medium = &problem->medium;
-    vector3 flow = medium->flow[medium->lead];
-    double usual = problem->screening * (medium->still.fastest + vector_length(flow));
+    double usual = problem->screening * vector_length(medium->flow[medium->lead]);
     double low = usual / RATE_RANGE;
     double high = usual * RATE_RANGE;
     crossed_problem trial = *problem;
-    zone_key zones[MAX_BANDS];
-    int count = descent_foresee(
-        problem, vector_scale(vector_unit(flow), -TYPICAL_DISTANCE / problem->screening), zones);
-    const zone_key *zone = zones + count - 1;
-    while (zone > zones && (zone->kind == BAND_WIDER_ACROSS ||
-                            modes_at(&trial, problem, zone, high) > COLD_SHARE)) {
-        zone--;
-    }
-    double allowed = fmax(TYPICAL_SHARE, 2 * modes_at(&trial, problem, zone, high));
-    if (modes_at(&trial, problem, zone, 0.0) <= allowed) {
+    trial.skips_diffusion = true;
+    double fewest = modes_at(&trial, problem, zone, high);
+    double allowed = fmax(TYPICAL_SHARE, 2 * fewest);
+    bool counts = zone->kind == BAND_ROOT || (zone->kind == BAND_WIDER && fewest <= COLD_SHARE);
+    if (!counts || modes_at(&trial, problem, zone, 0.0) <= allowed) {
         return 0.0;
     }
     for (int n = 0; n < BISECTIONS; n++) {
@@ -60,6 +53,19 @@ static double least_rate(const crossed_problem *problem)
         *(modes_at(&trial, problem, zone, middle) <= allowed ? &high : &low) = middle;
     }
     return high;
+}
+
+static double least_rate(const crossed_problem *problem)
+{
+    vector3 ahead = vector_unit(problem->medium.flow[problem->medium.lead]);
+    zone_key zones[MAX_BANDS];
+    int count = descent_foresee(problem,
+                                vector_scale(ahead, -TYPICAL_DISTANCE / problem->screening), zones);
+    double least = 0.0;
+    for (int n = 0; n < count; n++) {
+        least = fmax(least, least_rate_in(problem, &zones[n]));
+    }
+    return least;
 }
 
 /* Stores the rate in the caller's units, rounded up to two figures. */

@@ -7,8 +7,6 @@
 #include "plasma/drag_task.h"
 #include "plasma/scales.h"
 #include "solver/crossed/drag_sum.h"
-#include <stdio.h>  //DEBUG
-#include <stdlib.h> //DEBUG
 
 /* The first step's eta, which each step halves, and the factor on the coarseness. */
 #define FIRST_DAMPING 0.24
@@ -87,10 +85,8 @@ static double extrapolate(drag_quadrature rule, vector3 *forces)
     drag_tableau tableau = {0};
     double error = INFINITY;
     double next_work = 0.0;
-    while (
-        tableau.steps < MOST_STEPS && error > DRAG_PROMISED_ERROR &&
-        (error > DRAG_ROUGHEST_ERROR || (double)rule.work->spent + next_work <
-                                            patience * (getenv("PAT") ? atof(getenv("PAT")) : 1))) {
+    while (tableau.steps < MOST_STEPS && error > DRAG_PROMISED_ERROR &&
+           (error > DRAG_ROUGHEST_ERROR || (double)rule.work->spent + next_work < patience)) {
         uint64_t start = rule.work->spent;
         vector3 found[ETAWAKE_MAX_SPECIES];
         rule.damping = ldexp(FIRST_DAMPING, -tableau.steps);
@@ -105,10 +101,6 @@ static double extrapolate(drag_quadrature rule, vector3 *forces)
         add_step(&tableau, found, rule.count);
         error = relative_error(&tableau);
         next_work = WORK_GROWTH * (double)(rule.work->spent - start);
-        if (getenv("CX"))
-            fprintf(stderr, "eta %.4f  %.9g %.9g -> %.9g %.9g  err %.1e work %.2g\n", rule.damping,
-                    found[0].x, found[0].y, tableau.row[tableau.steps - 1][0].x,
-                    tableau.row[tableau.steps - 1][0].y, error, (double)rule.work->spent); // DEBUG
     }
     for (int part = 0; part < rule.count && tableau.steps > 0; part++) {
         forces[part] = tableau.row[tableau.steps - 1][part];

@@ -11,9 +11,11 @@
 
 /* The sphere |k| = k_max is blurred in ln k by a Gaussian, or else the sum along a ray would have a
  * step where a resonance leaves it. The variance is this times eta, so the blur goes with the
- * damping. The Gaussian ends at the second number of widths. */
+ * damping. The Gaussian ends at the second number of widths, and a panel in k_x spans at most the
+ * third. */
 #define BLUR_VARIANCE 0.5
-#define BLUR_WIDTHS 5.5
+#define BLUR_WIDTHS 6.0
+#define BLUR_PANEL 4.0
 
 /* Waves count for less from the first factor below the slowest that matter, and from a pull that is
  * the second factor below the whole. The first panel ends at the third below the slowest. */
@@ -179,7 +181,8 @@ static double next_end(const drag_job *job, vector3 heading, double k_x)
                      ? fmin(length, panel_length(job, n, heading, k_x))
                      : length;
     }
-    return k_x * exp(job->rule->coarseness * length);
+    double longest = bunch_is_point(job->rule->parts->bunch) ? BLUR_PANEL * job->blur : INFINITY;
+    return k_x * exp(fmin(job->rule->coarseness * length, longest));
 }
 
 /* P changes with the rise no sooner than |k| does, or than k_perp does on the scale of the core. */

@@ -19,8 +19,9 @@
 /* Of the tolerance: what the images of one band are meant to add. */
 #define BAND_SHARE 0.15
 
-/* Of a band's size, that of its trail. The trail thins out after the phase that comes next, which is
- * relied on up to the third factor. Its waves are damped at the last part of the collision rate. */
+/* Of a band's size, that of its trail. The trail thins out after the phase that comes next, which
+ * is relied on up to the third factor. Its waves are damped at the last part of the collision rate.
+ */
 #define TRAIL_SHARE 0.1
 #define THINNING_PHASE 30.0
 #define MOST_THINNING 20.0
@@ -113,6 +114,24 @@ static double trail_time(const crossed_problem *problem, const zone_key *key, in
                                    THINNING_PHASE / fmin(own->omega_c, own->omega_p)));
 }
 
+/* Collisions leave a charge that only diffusion and conduction even out. Across a strong field that
+ * takes far longer than 1/nu, though the trail is the fainter for it. */
+static double diffusion_time(const crossed_problem *problem, const zone_key *key, int species)
+{
+    const species_traits *own = crossed_traits(problem, species);
+    double rate = own->collision_rate;
+    double k = band_start(problem, key, key->kind == BAND_WIDER ? ALONG : ACROSS);
+    double mobility = rate / (rate * rate + own->omega_c * own->omega_c);
+    double fading = mobility * (pow(k * own->across, 2) + pow(own->omega_p * k / hypot(k, 1.0), 2));
+    if (problem->skips_diffusion || !(fading > 0.0 && fading < rate)) {
+        return 0.0;
+    }
+    double speed = vector_length(problem->medium.flow[species]);
+    double k_debye = own->omega_p / own->across;
+    double size = TRAIL_SHARE * band_size(problem, key) * fmin(k_debye * k_debye, 1.0);
+    return depth_of(problem, key, size * fmin(fading / (k * speed), 1.0)) / fading;
+}
+
 /* How far a species' trail reaches along each axis, if the period along `longest` is to hold all of
  * it. The others must hold only the part that passes the cells. Returns the product of the periods.
  */
@@ -133,10 +152,18 @@ static double trail_extents(const crossed_problem *problem, const zone_key *key,
     double passing = fmin(time, (ldexp(1.0, key->reach[longest]) + spreads[longest] / 2) /
                                     fmax(flow[longest] - thermal[longest], 0.0));
     double group = own->omega_p / (band_start(problem, key, ACROSS) + problem->screening);
+    double slow_time = diffusion_time(problem, key, species);
+    double slow_passing = fmin(slow_time, ldexp(1.0, key->reach[longest]) / flow[longest]);
     double product = 1.0;
     for (int axis = 0; axis < SPACE_AXES; axis++) {
         extents[axis] = axis == longest ? (flow[axis] + thermal[axis] / 2) * time
                                         : (flow[axis] + hypot(thermal[axis], group)) * passing;
+        double diffused = axis == longest ? slow_time : slow_passing;
+        if (diffused > 0.0) {
+            extents[axis] =
+                fmax(extents[axis],
+                     flow[axis] * diffused + thermal[axis] * sqrt(diffused / own->collision_rate));
+        }
         product *= ldexp(1.0, key->reach[axis]) + hypot(spreads[axis], extents[axis]);
     }
     return product;

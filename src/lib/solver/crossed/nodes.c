@@ -1,9 +1,12 @@
-/* k = h c asinh(e sinh(u/c)) at u = 1/2, 3/2 and so on. The spacing is h far out and e h at 0, and
- * c is the softness. */
+/* k = h c asinh(e sinh(u/c)) at u = 1/2, 3/2 and so on, or at whole u. The spacing is h far out and
+ * e h at 0, and c is the softness. */
 #include "solver/crossed/nodes.h"
 
 /* From here on, sinh is an exponential to rounding. */
 #define EXPONENTIAL_FROM 20.0
+
+/* In steps: where the node at 0 is put, since F has no value at k = 0. */
+#define NEARLY_ZERO 1e-6
 
 /* h c */
 static double scale_of(const axis_shape *shape)
@@ -49,11 +52,11 @@ bool nodes_make(const kaiser_step *step, const axis_shape *shape, axis_nodes *no
     const double ends[WINDOWS] = {shape->end, NARROW_WINDOW * shape->end, shape->end_before};
     for (int n = 0; n < count; n++) {
         double slope = 0.0;
-        nodes->k[n] =
-            scale_of(shape) * stretch(crowding_of(shape), (n + 0.5) / shape->softness, &slope);
+        double u = shape->has_zero ? fmax(n, NEARLY_ZERO) : n + 0.5;
+        nodes->k[n] = scale_of(shape) * stretch(crowding_of(shape), u / shape->softness, &slope);
         for (int window = 0; window < WINDOWS && ends[window] > 0.0; window++) {
             nodes->weight[window][n] =
-                2 * PI / shape->period * slope *
+                (shape->has_zero && n == 0 ? PI : 2 * PI) / shape->period * slope *
                 kaiser_value(step, WINDOW_FLAT * ends[window], ends[window], nodes->k[n]);
         }
     }

@@ -11,6 +11,7 @@ typedef struct axis_shape {
     double end_before; /* of the window of the band before, or 0 */
     double period;
     double central_period;
+    bool has_zero;   /* whether a node lies at k = 0, or else half a step from it */
     double softness; /* the nodes in which their spacing grows by the factor exp(1) */
 } axis_shape;
 

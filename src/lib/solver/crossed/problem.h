@@ -86,7 +86,8 @@ typedef struct crossed_problem {
     double tolerance;
     bool induced;
     bool field;
-    double phase; /* a window's end times the side of its cells */
+    bool skips_diffusion; /* in sizing a zone, so that more collisions never make it larger */
+    double phase;         /* a window's end times the side of its cells */
     kaiser_step window;
     chebyshev_basis basis;
     blas_library blas;
