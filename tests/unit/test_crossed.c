@@ -127,14 +127,17 @@ static void test_slow_diffusion_across_a_strong_field(void)
         .field = UNIT_X};
     crossed_case tilted = along;
     tilted.field = field_at(1e-9);
-    const vector3 at = {3.02, 0.004, 0.0};
-    bunch_values found;
-    bunch_values expected;
-    solve_case(&tilted, (etawake_options){.tolerance = 2.7e-3, .fields = ETAWAKE_INDUCED}, &at, 1,
-               &found);
-    solve_case(&along, (etawake_options){0}, &at, 1, &expected);
-    CHECK(found.status == 0 && expected.status == 0);
-    CHECK_CLOSE(found.ratio, expected.ratio, found.error);
+    const vector3 points[] = {{3.02, 0.004, 0.0}, {-150.0, 0.1, 0.05}};
+    bunch_values found[2];
+    bunch_values expected[2];
+    solve_case(&tilted, (etawake_options){.tolerance = 2.7e-3, .fields = ETAWAKE_INDUCED}, points,
+               1, found);
+    solve_case(&tilted, (etawake_options){.tolerance = 3e-2}, points + 1, 1, found + 1);
+    solve_case(&along, (etawake_options){0}, points, 2, expected);
+    for (int n = 0; n < 2; n++) {
+        CHECK(found[n].status == 0 && expected[n].status == 0);
+        CHECK_CLOSE(found[n].ratio, expected[n].ratio, found[n].error);
+    }
 }
 
 static void test_weak_field_gives_no_field(void)

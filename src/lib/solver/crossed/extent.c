@@ -34,7 +34,7 @@
 /* Over the windows' sharpness. A function that is analytic within 45 degrees of real k errs by
  * exp(-pi^2/2 times the softness). The root has the second factor more across its layer. */
 #define SOFTNESS 0.2
-#define LAYER_SOFTNESS 6.0
+#define LAYER_SOFTNESS 4.0
 
 /* The e-foldings by which something of that size in the remainder must fade, within a zone. */
 static double depth_of(const crossed_problem *problem, const zone_key *key, double size)
@@ -121,8 +121,8 @@ static double diffusion_time(const crossed_problem *problem, const zone_key *key
     const species_traits *own = crossed_traits(problem, species);
     double rate = own->collision_rate;
     double k = band_start(problem, key, key->kind == BAND_WIDER ? ALONG : ACROSS);
-    double mobility = rate / (rate * rate + own->omega_c * own->omega_c);
-    double fading = mobility * (pow(k * own->across, 2) + pow(own->omega_p * k / hypot(k, 1.0), 2));
+    double fading = crossed_mobility(own) *
+                    (pow(k * own->across, 2) + pow(own->omega_p * k / hypot(k, 1.0), 2));
     if (problem->skips_diffusion || !(fading > 0.0 && fading < rate)) {
         return 0.0;
     }
@@ -236,16 +236,17 @@ static double interleaved_period(const crossed_problem *problem, double plain, d
 }
 
 /* F is not smooth at k = 0, so the root's nodes crowd there. Towards 0 it also has an ever thinner
- * layer about omega = 0, which the axis nearest to the flow must cross. A later band has no k near
- * 0, but may have narrow detail along the normal, or across the field, that its window along it
- * sets. */
+ * layer about omega = 0, which the axis nearest to the flow must cross. In space that is a trail
+ * which may fall as slowly as 1/r. A later band that widens along the field has detail across it on
+ * the scale of its window along it. */
 static void grade(const crossed_problem *problem, const zone_key *key, int axis, double spread,
                   axis_shape *shape)
 {
     vector3 flow = problem->medium.flow[problem->medium.lead];
     bool crosses_layer = key->kind == BAND_ROOT && axis == (fabs(flow.x) > flow.y ? ALONG : ACROSS);
     shape->softness = problem->window.sharpness * SOFTNESS * (crosses_layer ? LAYER_SOFTNESS : 1.0);
-    shape->central_period = key->kind == BAND_ROOT    ? shape->period / sqrt(problem->tolerance)
+    double crowding = crosses_layer ? problem->tolerance : sqrt(problem->tolerance);
+    shape->central_period = key->kind == BAND_ROOT    ? shape->period / crowding
                             : key->kind == BAND_WIDER ? ldexp(1.0, key->reach[axis]) + spread
                                                       : 0.0;
 }

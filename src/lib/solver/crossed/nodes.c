@@ -5,7 +5,7 @@
 /* From here on, sinh is an exponential to rounding. */
 #define EXPONENTIAL_FROM 20.0
 
-/* In steps: where the node at 0 is put, since F has no value at k = 0. */
+/* In steps: where the node at 0 is put, since a species may have no response there. */
 #define NEARLY_ZERO 1e-6
 
 /* h c */

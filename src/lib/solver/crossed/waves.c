@@ -9,7 +9,10 @@
 #define GROUP_SPEED 3.0
 #define FASTEST_PARTICLES 5.0
 
-/* Of the tolerance: a cyclotron wave that is fainter need not be seen. */
+/* A diffusing trail's detail counts until it has faded by this exponent. */
+#define DIFFUSED_FOLDINGS 3.0
+
+/* Of the tolerance: a cyclotron wave or a trail that is fainter need not be seen. */
 #define FAINT_SHARE 0.02
 
 bool waves_outlast(const crossed_problem *problem, int species)
@@ -97,6 +100,41 @@ static void add_cyclotron_ends(const crossed_problem *problem, int species, vect
     }
 }
 
+/* The window that sees a trail which has diffused for the time t, at that distance from it. */
+static double diffused_end(const crossed_problem *problem, double diffusion, double t,
+                           double distance)
+{
+    return WINDOW_MARGIN *
+           fmin(sqrt(DIFFUSED_FOLDINGS / (diffusion * t)), problem->window.sharpness / distance);
+}
+
+/* Collisions leave a charge that outlasts the waves. It spreads along the field, and slowly across
+ * it, while the flow draws it out into a sheet. It has little detail finer than a Debye length. */
+static void add_diffused_ends(const crossed_problem *problem, int species, vector3 at,
+                              trail_place place, window_ends *ends)
+{
+    const species_traits *own = crossed_traits(problem, species);
+    vector3 flow = problem->medium.flow[species];
+    double along = own->along * own->along / own->collision_rate;
+    double across = own->across * own->across * crossed_mobility(own);
+    double most = waves_shortest(problem, species);
+    if (place.r * across * most * most < FAINT_SHARE * problem->tolerance * place.speed) {
+        return;
+    }
+    double soonest =
+        fmin(place.r / place.speed, place.r * place.r / (4 * DIFFUSED_FOLDINGS * along));
+    double end = diffused_end(problem, across, soonest, hypot(at.y, at.z));
+    double sideways = hypot(flow.y, flow.z);
+    double behind = -(at.y * flow.y + at.z * flow.z) / sideways;
+    if (behind > 0.0) {
+        end = fmax(end, diffused_end(problem, across, fmax(soonest, behind / sideways),
+                                     fabs(at.z * flow.y - at.y * flow.z) / sideways));
+    }
+    ends->across = fmax(ends->across, fmin(end, most));
+    ends->along = fmax(
+        ends->along, fmin(diffused_end(problem, along, place.r / place.speed, place.aside), most));
+}
+
 window_ends waves_reaching(const crossed_problem *problem, vector3 at)
 {
     window_ends ends = {0};
@@ -110,6 +148,9 @@ window_ends waves_reaching(const crossed_problem *problem, vector3 at)
         ends = (window_ends){fmax(ends.along, end), fmax(ends.across, end)};
         if (traits_are_magnetised(own) && place.speed > 0.0) {
             add_cyclotron_ends(problem, n, at, place, &ends);
+        }
+        if (own->collision_rate > 0.0 && place.speed > 0.0) {
+            add_diffused_ends(problem, n, at, place, &ends);
         }
     }
     if (getenv("G")) {

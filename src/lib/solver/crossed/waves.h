@@ -12,6 +12,13 @@ static inline const species_traits *crossed_traits(const crossed_problem *proble
     return &problem->medium.still.plasma.species[species].traits;
 }
 
+/* Its coefficient of diffusion across the field, over the square of its thermal speed. */
+static inline double crossed_mobility(const species_traits *own)
+{
+    double rate = own->collision_rate;
+    return rate > 0.0 ? rate / (rate * rate + own->omega_c * own->omega_c) : 0.0;
+}
+
 /* Whether the species leaves waves that only collisions damp. */
 bool waves_outlast(const crossed_problem *problem, int species);
 

@@ -17,16 +17,14 @@ enum { SPARSE, DENSE, TRANSFORMS };
 #define PASS_BYTES 160e6
 
 /* A faint trail that is far longer than a period is a narrow peak of F at k = 0. Two midpoint rules
- * would miss it alike, so the sparser has a node there. The root's nodes crowd there instead. */
+ * would miss it alike, so the sparser has a node there. */
 static void shapes_of(const crossed_problem *problem, const zone_key *key,
                       axis_shape shapes[static TRANSFORMS][SPACE_AXES])
 {
     double density = pow(RETRY_DENSER, key->retry);
     extent_shapes(problem, key, density, shapes[SPARSE]);
     extent_shapes(problem, key, density * DENSER, shapes[DENSE]);
-    for (int axis = ALONG; axis <= ACROSS; axis++) {
-        shapes[SPARSE][axis].has_zero = key->kind != BAND_ROOT;
-    }
+    shapes[SPARSE][ALONG].has_zero = shapes[SPARSE][ACROSS].has_zero = true;
 }
 
 double zone_modes(const crossed_problem *problem, const zone_key *key)
