@@ -1,16 +1,15 @@
 #include "solver/crossed/cell.h"
 
 #include <float.h>
-#include <string.h>
 
-enum { PLANE = CELL_ORDER * CELL_ORDER, WIDEST_LANES = 8 };
+enum { PLANE = CELL_ORDER * CELL_ORDER, STACKS = PLANE / BUNDLE_TERMS };
 
 /* A box takes the points this far beyond its sides too, in a cell from -1 to 1. It then spans half
  * a wave of the band or more, and cannot fall on a node of the change. */
 #define BOX_MARGIN 0.15
 
-/* The terms that are dropped along each axis may add up to this part of the tolerance. */
-#define DROPPED_SHARE 0.005
+/* The terms that are dropped may add up to this part of the tolerance. */
+#define DROPPED_SHARE 0.03
 
 matrix cell_table_new(void)
 {
@@ -82,18 +81,48 @@ static matrix fit_series(const crossed_problem *problem, matrix values, matrix s
     return values;
 }
 
-/* The sum of the sizes of the terms of each order, along each axis. */
-static void weigh_orders(const double *terms, double sizes[SPACE_AXES][CELL_ORDER])
+/* The terms fall faster than geometrically, so the last orders stand for those beyond them, and for
+ * their aliases. */
+static double size_of_tail(const double *terms)
 {
+    static const double share[CELL_ORDER] = {[CELL_ORDER - 2] = 0.25, [CELL_ORDER - 1] = 1.0};
+    double sum = 0.0;
     for (int row = 0; row < PLANE; row++, terms += CELL_ORDER) {
-        double sum = 0.0;
-        for (int n = 0; n < CELL_ORDER; n++) {
-            sum += fabs(terms[n]);
-            sizes[NORMAL][n] += fabs(terms[n]);
+        double own = share[row / CELL_ORDER] + share[row % CELL_ORDER];
+        for (int n = own > 0.0 ? 0 : CELL_ORDER - 2; n < CELL_ORDER; n++) {
+            sum += (own + share[n]) * fabs(terms[n]);
         }
-        sizes[ALONG][row / CELL_ORDER] += sum;
-        sizes[ACROSS][row % CELL_ORDER] += sum;
     }
+    return sum;
+}
+
+/* Where a term of a stack lies in the whole table. Stacks and their terms count in the order of
+ * cell_series. */
+static int place_of_term(int stack, int term)
+{
+    const int groups = CELL_ORDER / BUNDLE_ALONG;
+    int along = stack % groups * BUNDLE_ALONG + term / BUNDLE_NORMAL % BUNDLE_ALONG;
+    int normal = stack / groups * BUNDLE_NORMAL + term % BUNDLE_NORMAL;
+    return along * PLANE + term / BUNDLE_TERMS * CELL_ORDER + normal;
+}
+
+/* Returns the bundles that are kept, and adds the sizes of the other terms to `dropped`. */
+static int trim_stack(const double *terms, int stack, double allowed, double *dropped)
+{
+    double sum = 0.0;
+    int height = CELL_ORDER;
+    for (; height > 0; height--) {
+        double size = 0.0;
+        for (int n = 0; n < BUNDLE_TERMS; n++) {
+            size += fabs(terms[place_of_term(stack, (height - 1) * BUNDLE_TERMS + n)]);
+        }
+        if (!(sum + size < allowed)) {
+            break;
+        }
+        sum += size;
+    }
+    *dropped += sum;
+    return height;
 }
 
 /* How large an error of the series may be, wherever in the cell a point lies. */
@@ -108,31 +137,24 @@ static double droppable(const crossed_problem *problem, const cell_key *key)
            fmax(potential_weight(problem, r), field_weight(problem, r) * steepest);
 }
 
-/* The terms fall faster than geometrically, so the last order stands for those beyond it, and for
- * their aliases. */
 bool cell_take_values(const crossed_problem *problem, matrix values, matrix spare, band_cell *cell)
 {
+    const int groups = CELL_ORDER / BUNDLE_ALONG;
     const double *terms = fit_series(problem, values, spare).at;
-    double sizes[SPACE_AXES][CELL_ORDER] = {0};
-    weigh_orders(terms, sizes);
-    double allowed = droppable(problem, &cell->key);
-    int *count = cell->series.count;
-    cell->tail = 0.0;
-    for (int axis = 0; axis < SPACE_AXES; axis++) {
-        double dropped = 0.0;
-        for (count[axis] = CELL_ORDER;
-             count[axis] > 1 && dropped + sizes[axis][count[axis] - 1] < allowed; count[axis]--) {
-            dropped += sizes[axis][count[axis] - 1];
+    double allowed = droppable(problem, &cell->key) / STACKS;
+    int bundles = 0;
+    cell->tail = size_of_tail(terms);
+    for (int stack = 0; stack < STACKS; stack++) {
+        int height = trim_stack(terms, stack, allowed, &cell->tail);
+        cell->series.height[stack / groups][stack % groups] = (uint8_t)height;
+        bundles += height;
+    }
+    double *next = cell->series.terms = matrix_new(bundles + 1, BUNDLE_TERMS).at;
+    for (int stack = 0; stack < STACKS && next != NULL; stack++) {
+        for (int n = 0; n < cell->series.height[stack / groups][stack % groups] * BUNDLE_TERMS;
+             n++) {
+            *next++ = terms[place_of_term(stack, n)];
         }
-        cell->tail += dropped + sizes[axis][CELL_ORDER - 1] + sizes[axis][CELL_ORDER - 2] / 4;
     }
-    count[NORMAL] = (count[NORMAL] + WIDEST_LANES - 1) / WIDEST_LANES * WIDEST_LANES;
-    matrix kept = matrix_new(count[ALONG] * count[ACROSS], count[NORMAL]);
-    for (int row = 0; row < kept.rows && kept.at != NULL; row++) {
-        ptrdiff_t from = row / count[ACROSS] * CELL_ORDER + row % count[ACROSS];
-        memcpy(matrix_row(kept, row), terms + from * CELL_ORDER,
-               (size_t)kept.columns * sizeof *terms);
-    }
-    cell->series.terms = kept.at;
-    return kept.at != NULL;
+    return next != NULL;
 }

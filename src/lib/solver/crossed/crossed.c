@@ -72,13 +72,26 @@ static size_t count_in_zone(band_cell *const *cells, size_t count)
     return same;
 }
 
-/* Only the zones whose turn is first, since more points may yet come to the others. */
+/* What is kept for each point: that it has all its cells, or else a mark of the turn that it
+ * awaits. */
+enum { UNSEEN, SETTLED, FIRST_MARK };
+
+static uint8_t mark_of(const zone_key *zone)
+{
+    const unsigned tries = 8; /* or fewer, in a level; marks that coincide cost only time */
+    return (uint8_t)(FIRST_MARK +
+                     ((unsigned)zone->level[ACROSS] * tries + (unsigned)zone->retry) % 128);
+}
+
+/* Only the zones whose turn is first, since more points may yet come to the others. Stores its
+ * mark, or SETTLED if there is none. */
 static bool solve_untried(const crossed_problem *problem, cell_store *store,
-                          const thread_team *team, modes_tally *tally)
+                          const thread_team *team, modes_tally *tally, uint8_t *mark)
 {
     size_t count = 0;
     band_cell **cells = cells_list_untried(store, &count);
     bool done = cells != NULL;
+    *mark = count > 0 ? mark_of(&cells[0]->key.zone) : SETTLED;
     tally->waiting = 0.0;
     for (size_t first = 0, same = 0; first < count; first += same) {
         const zone_key *zone = &cells[first]->key.zone;
@@ -96,27 +109,24 @@ static bool settle(const crossed_problem *problem, cell_store *store, const etaw
                    const thread_team *team, modes_tally *tally)
 {
     size_t count = solver_grid_count(grid);
-    uint8_t *settled = calloc(count / 8 + 1, 1); /* a bit for each point */
+    uint8_t *marks = calloc(count + 1, 1);
     work_budget work = plasma_work(&problem->medium.still.plasma, UINT64_MAX, CANCEL_INTERVAL);
-    bool done = settled != NULL;
-    for (bool waiting = true; waiting && done;) {
-        waiting = false;
+    bool done = marks != NULL;
+    for (uint8_t due = UNSEEN; due != SETTLED && done;) {
         for (size_t index = 0; index < count && done; index++) {
-            uint8_t bit = (uint8_t)(1U << index % 8);
-            if (settled[index / 8] & bit) {
+            if (marks[index] != due) {
                 continue;
             }
             point_descent descent;
             cell_key missing;
             bool found = descent_find(problem, store, point_in_medium(problem, grid, index),
                                       &descent, &missing);
-            settled[index / 8] |= found ? bit : 0;
-            waiting |= !found;
+            marks[index] = found ? SETTLED : mark_of(&missing.zone);
             done = (found || cells_request(store, &missing)) && work_spend(&work, 1);
         }
-        done = done && (!waiting || solve_untried(problem, store, team, tally));
+        done = done && solve_untried(problem, store, team, tally, &due);
     }
-    free(settled);
+    free(marks);
     return done;
 }
 
@@ -234,14 +244,17 @@ static void store_point(const crossed_problem *problem, const point_descent *des
                       descent->cause);
 }
 
-static void evaluate_point(const crossed_problem *problem, const cell_store *store,
+/* False if the store lacks a cell. */
+static bool evaluate_point(const crossed_problem *problem, const cell_store *store,
                            const etawake_grid *grid, const etawake_results *results, size_t index)
 {
     const space_medium *medium = &problem->medium;
     vector3 at = point_in_medium(problem, grid, index);
     point_descent descent;
     cell_key missing;
-    (void)descent_find(problem, store, at, &descent, &missing);
+    if (!descent_find(problem, store, at, &descent, &missing)) {
+        return false;
+    }
     point_values values = {1.0, NAN, NAN, NAN, {NAN, NAN, NAN}};
     if (isfinite(descent.error)) {
         vector3 gradient = {0};
@@ -252,6 +265,7 @@ static void evaluate_point(const crossed_problem *problem, const cell_store *sto
                              remainder, axes_compose(&medium->axes, vector_scale(gradient, -1.0)));
     }
     store_point(problem, &descent, &values, results, index);
+    return true;
 }
 
 static etawake_code evaluate(const void *state, const etawake_grid *grid, etawake_results *results,
@@ -263,10 +277,12 @@ static etawake_code evaluate(const void *state, const etawake_grid *grid, etawak
     cell_store *store = plan->kept != NULL ? plan->kept : &own;
     work_budget work = plasma_work(&problem->medium.still.plasma, UINT64_MAX, CANCEL_INTERVAL);
     work.weight = WORK_OF_POINT;
-    bool done = settle(problem, store, grid, &(thread_team){.size = 1}, &(modes_tally){0});
+    bool done = true;
     for (size_t index = 0; index < solver_grid_count(grid) && done; index++) {
-        evaluate_point(problem, store, grid, results, index);
-        done = work_spend(&work, 1);
+        done = evaluate_point(problem, store, grid, results, index) ||
+               (settle(problem, store, grid, &(thread_team){.size = 1}, &(modes_tally){0}) &&
+                evaluate_point(problem, store, grid, results, index));
+        done = done && work_spend(&work, 1);
     }
     cells_free(&own);
     return done ? ETAWAKE_OK : failure_of(problem, error);

@@ -7,12 +7,44 @@ typedef struct chebyshev_values {
     double slope[CELL_ORDER];
 } chebyshev_values;
 
-static void fill_values(double x, chebyshev_values *at)
+/* T_(m+n) = 2 T_m T_n - T_(m-n), with m and n nearly equal, keeps the chain of products short. */
+VECTOR_INLINE void fill_values(double x, bool sloped, chebyshev_values *at)
 {
-    *at = (chebyshev_values){{1.0, x}, {0.0, 1.0}};
+    at->value[0] = at->slope[1] = 1.0;
+    at->value[1] = x;
+    at->slope[0] = 0.0;
+#pragma GCC unroll 24
     for (int n = 2; n < CELL_ORDER; n++) {
-        at->value[n] = 2 * x * at->value[n - 1] - at->value[n - 2];
-        at->slope[n] = 2 * (at->value[n - 1] + x * at->slope[n - 1]) - at->slope[n - 2];
+        int low = n / 2;
+        int high = n - low;
+        at->value[n] = 2 * at->value[low] * at->value[high] - at->value[n % 2];
+        at->slope[n] =
+            sloped ? 2 * (at->slope[low] * at->value[high] + at->value[low] * at->slope[high]) -
+                         at->slope[n % 2]
+                   : 0.0;
+    }
+}
+
+/* Adds some lanes of a stack to the value, and to its slopes along the first two axes. */
+VECTOR_INLINE void add_stack(const double *terms, int height, int first, const chebyshev_values *at,
+                             bool sloped, vreal sums[static SPACE_AXES])
+{
+    vreal plain[BUNDLE_ALONG] = {0};
+    vreal across[BUNDLE_ALONG] = {0};
+    for (int b = 0; b < height; b++) {
+#pragma GCC unroll 4
+        for (int a = 0; a < BUNDLE_ALONG; a++, terms += BUNDLE_NORMAL) {
+            plain[a] += at[ACROSS].value[b] * vload(terms);
+            if (sloped) {
+                across[a] += at[ACROSS].slope[b] * vload(terms);
+            }
+        }
+    }
+#pragma GCC unroll 4
+    for (int a = 0; a < BUNDLE_ALONG; a++) {
+        sums[0] += at[ALONG].value[first + a] * plain[a];
+        sums[1] += at[ALONG].slope[first + a] * plain[a];
+        sums[2] += at[ALONG].value[first + a] * across[a];
     }
 }
 
@@ -20,23 +52,17 @@ static void fill_values(double x, chebyshev_values *at)
 VECTOR_INLINE double sum_series(const cell_series *series, const chebyshev_values *at, bool sloped,
                                 double *slope)
 {
-    const int width = series->count[NORMAL];
     vreal totals[1 + SPACE_AXES] = {0};
-    for (int column = 0; column < width; column += LANES) {
-        vreal sums[SPACE_AXES] = {0}; /* the value, and its slopes along the first two axes */
-        const double *term = series->terms + column;
-        for (int a = 0; a < series->count[ALONG]; a++) {
-            vreal plain = vsplat(0.0);
-            vreal across = vsplat(0.0);
-            for (int b = 0; b < series->count[ACROSS]; b++, term += width) {
-                plain += at[ACROSS].value[b] * vload(term);
-                if (sloped) {
-                    across += at[ACROSS].slope[b] * vload(term);
-                }
-            }
-            sums[0] += at[ALONG].value[a] * plain;
-            sums[1] += at[ALONG].slope[a] * plain;
-            sums[2] += at[ALONG].value[a] * across;
+    const double *start = series->terms;
+    const double *terms = start;
+    for (int column = 0; column < CELL_ORDER; column += LANES) {
+        vreal sums[SPACE_AXES] = {0};
+        start = column % BUNDLE_NORMAL == 0 ? terms : start;
+        terms = start;
+        for (int first = 0; first < CELL_ORDER; first += BUNDLE_ALONG) {
+            int height = series->height[column / BUNDLE_NORMAL][first / BUNDLE_ALONG];
+            add_stack(terms + column % BUNDLE_NORMAL, height, first, at, sloped, sums);
+            terms += (ptrdiff_t)height * BUNDLE_TERMS;
         }
         for (int n = 0; n < SPACE_AXES; n++) {
             totals[n] += sums[n] * vload(at[NORMAL].value + column);
@@ -54,7 +80,7 @@ static double series_value(const cell_series *series, const double place[static 
 {
     chebyshev_values at[SPACE_AXES];
     for (int axis = 0; axis < SPACE_AXES; axis++) {
-        fill_values(place[axis], &at[axis]);
+        fill_values(place[axis], slope != NULL, &at[axis]);
     }
     return slope != NULL ? sum_series(series, at, true, slope)
                          : sum_series(series, at, false, NULL);

@@ -25,7 +25,7 @@
 
 enum { ALONG, ACROSS, NORMAL, SPACE_AXES };
 
-/* Chebyshev terms along each side of a cell; a whole number of the widest vectors. */
+/* Chebyshev terms along each side of a cell. */
 enum { CELL_ORDER = 24 };
 
 /* A window is 1 up to this part of its end. */
@@ -57,9 +57,14 @@ static inline int zone_compare_turns(const zone_key *one, const zone_key *other)
     return apart != 0 ? apart : one->retry - other->retry;
 }
 
-/* The terms of a cell's series that are kept, with the last axis running fastest. */
+/* A series is kept in bundles, which span so many orders along the field and along the normal. */
+enum { BUNDLE_ALONG = 4, BUNDLE_NORMAL = 8, BUNDLE_TERMS = BUNDLE_ALONG * BUNDLE_NORMAL };
+
+/* A stack is the bundles that differ in their order across the field. Its last ones are dropped if
+ * they cannot matter. The terms run by stack, by bundle, and then along the field and the normal.
+ */
 typedef struct cell_series {
-    int count[SPACE_AXES]; /* the last is a whole number of the widest vectors */
+    uint8_t height[CELL_ORDER / BUNDLE_NORMAL][CELL_ORDER / BUNDLE_ALONG]; /* of each stack */
     double *terms;
 } cell_series;
 

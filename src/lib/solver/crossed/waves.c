@@ -153,10 +153,6 @@ window_ends waves_reaching(const crossed_problem *problem, vector3 at)
             add_diffused_ends(problem, n, at, place, &ends);
         }
     }
-    if (getenv("G")) {
-        ends.along *= atof(getenv("G"));
-        ends.across *= atof(getenv("G"));
-    } // DEBUG
     if (!bunch_is_point(problem->bunch)) {
         double most =
             sqrt(2 * problem->window.sharpness) / fmin(problem->bunch.along, problem->bunch.across);
