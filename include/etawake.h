@@ -179,8 +179,8 @@ etawake_code etawake_plasma_certify(etawake_plasma *plasma, etawake_growth *grow
 
 /* The x component of the drag on a unit charge at `speed`, from wavenumbers below k_max. That may
  * be INFINITY if each species is degenerate or static. ETAWAKE_UNSUPPORTED if it cannot be found to
- * six digits. A charge that crosses a magnetic field may get fewer, and at least two; a problem says
- * how many, in its value "drag_error". */
+ * six digits. A charge that crosses a magnetic field may get fewer, and at least two; a problem
+ * says how many, in its value "drag_error". */
 etawake_code etawake_plasma_drag(const etawake_plasma *plasma, double speed, double k_max,
                                  double *force, etawake_error *error);
 

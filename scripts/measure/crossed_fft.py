@@ -15,6 +15,7 @@ import math
 
 import numpy as np
 import scipy.fft
+import scipy.special
 from numpy.typing import NDArray
 
 from program import Array
@@ -47,7 +48,7 @@ def time_rule(fastest: float) -> tuple[Array, Array]:
     """Gauss's rule on equal panels, for a phase that turns at that rate."""
     length = PANEL_PHASE / fastest
     starts = np.arange(0, FADING / COLLISION_RATE, length)
-    places, weights = np.polynomial.legendre.leggauss(PANEL_NODES)
+    places, weights = scipy.special.roots_legendre(PANEL_NODES)
     return (np.add.outer(starts, length * (places + 1) / 2).ravel(),
             np.tile(weights * length / 2, len(starts)))
 

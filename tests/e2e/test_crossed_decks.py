@@ -222,7 +222,7 @@ def test_each_angle_of_a_sweep_has_its_own_stability(check):
 
 
 def test_a_coarse_grid_draws_its_warning(check):
-    deck = (POINT.replace("speed = 3", "speed = 8").replace("0.3", "0.02").replace("0.2", "0.02")
+    deck = (POINT.replace("speed = 3", "speed = 8").replace("0.3", "0.03").replace("0.2", "0.02")
             + LOOSE + "&grid x_min = -600, x_max = 10, nx = 21, y = 1 /\n")
     [count] = re.findall(r"too coarse.* nx = (\d+)", check(deck).stderr)
     assert check(deck, "--set", f"grid.nx={count}").stderr == ""

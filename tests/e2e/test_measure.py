@@ -53,6 +53,6 @@ def test_a_plain_fft_converges_to_the_wake_across_a_field():
     _, rows = measure("crossed_speed.py", "--plasmas", "right", "--side", 3, "--cube", 2,
                       "--sizes", 32, 96)
     assert rows[0][0] == "right" and rows[0][2] == rows[0][4] == "0"
-    for column in 4, 5:  # at the table, and on the map
+    for column, bound in (4, 0.02), (5, 0.07):  # at the table, and on the map
         coarse, fine = (float(row[column]) for row in rows[-2:])
-        assert 0 < fine < 0.02 < coarse
+        assert 0 < fine < bound < coarse

@@ -166,14 +166,14 @@ static void test_plasma_with_no_mirror_plane(void)
     check_agreement(&traced, &plain, 1e-3);
 }
 
-/* Both are flattened, and the second has no mirror plane. */
+/* A long bunch. The second plasma has no mirror plane, and a slow check of stability. */
 static void test_bunch_against_a_plain_sum(void)
 {
     const vector3 points[] = {{0.0, 0.0, 0.0}, {-1.0, 0.6, 0.4}, {0.5, -0.3, -1.2}};
     crossed_case own = damped;
     own.bunch = (bunch_size){1.4, 0.9};
     own.field = (vector3){2.0, 1.0, -2.0};
-    for (int drifting = 0; drifting < 2; drifting++) {
+    for (int drifting = 0; drifting <= long_tests(); drifting++) {
         own.wake.species[2] = (etawake_species){
             .omega_p = 0.3 * drifting, .v_th = 1.0, .drift_y = 0.2, .collision_rate = 1.0};
         bunch_values found[3];

@@ -213,7 +213,8 @@ static void what_cannot_be_solved_is_refused_with_the_reason(void)
     const etawake_species plain = {IONS};
     const etawake_options any = {0};
     expect_refusal((etawake_species){IONS, .collision_rate = 0.1}, any, "collisions");
-    expect_refusal((etawake_species){IONS, .omega_c = 1}, (etawake_options){.fields = ETAWAKE_DENSITY}, "magnetic field");
+    expect_refusal((etawake_species){IONS, .omega_c = 1},
+                   (etawake_options){.fields = ETAWAKE_DENSITY}, "magnetic field");
     expect_refusal((etawake_species){.omega_p = 1}, any, "no temperature");
     expect_refusal(
         (etawake_species){

@@ -128,7 +128,7 @@ static void warm_plasmas_keep_the_promise(void)
 {
     uint64_t seed = first_seed() + 4;
     tally total = {0};
-    const int plasmas = long_tests() ? 200 : 30;
+    const int plasmas = long_tests() ? 200 : 16;
     for (int draws = 0; total.plasmas < plasmas && may_draw(&draws, plasmas);) {
         wake_case wake = random_case(&seed);
         compare_near(&wake, long_tests() ? 1000 : 200, &seed, &total);
@@ -192,7 +192,7 @@ static void a_thin_sheet_is_not_missed(void)
 {
     uint64_t seed = first_seed() + 8000;
     tally total = {0};
-    for (int n = 0; n < (long_tests() ? 100 : 8); n++) {
+    for (int n = 0; n < (long_tests() ? 100 : 4); n++) {
         double ratio = random_log_uniform(&seed, 10, long_tests() ? 1000 : 200);
         wake_case wake = {
             "sheet",

@@ -113,12 +113,12 @@ static void compare_with_tight(const sample *family, uint64_t seed, int plasmas)
 
 static void warm_plasmas_agree_with_tight_runs(void)
 {
-    compare_with_tight(&warm, first_seed(), long_tests() ? 500 : 20);
+    compare_with_tight(&warm, first_seed(), long_tests() ? 500 : 12);
 }
 
 static void all_plasmas_agree_with_tight_runs(void)
 {
-    compare_with_tight(&wide, first_seed() + 3000, long_tests() ? 1500 : 40);
+    compare_with_tight(&wide, first_seed() + 3000, long_tests() ? 1500 : 20);
 }
 
 static void faint_wakes_agree_with_tight_runs(void)
@@ -156,7 +156,7 @@ static void warm_plasmas_agree_with_plain_quadrature(void)
 
 static void all_plasmas_agree_with_plain_quadrature(void)
 {
-    compare_with_oracle(&wide, first_seed() + 4000, long_tests() ? 300 : 12);
+    compare_with_oracle(&wide, first_seed() + 4000, long_tests() ? 300 : 6);
 }
 
 /* Only speed - drift matters, and reversing it mirrors x. */

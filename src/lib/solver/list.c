@@ -23,7 +23,8 @@ const solver *solver_find(const solver_task *task, int method)
 }
 
 etawake_code solver_oblique_drag(const etawake_plasma *plasma, double speed, const drag_part *parts,
-                                 int count, vector3 *forces, double *roughness, etawake_error *error)
+                                 int count, vector3 *forces, double *roughness,
+                                 etawake_error *error)
 {
     const solver_task task = {*plasma, speed, .frame.symmetry = ETAWAKE_OBLIQUE,
                               .instruction_set = isa_default()};

@@ -57,8 +57,8 @@ typedef struct solver {
     /* Of one that shares work: lets later calls keep theirs. The state is then for one thread. */
     void (*keep_work)(void *state);
 
-    /* Of an oblique solver: each part's drag, as drag_along_x finds it in any other plasma. One that
-     * may miss DRAG_PROMISED_ERROR stores its relative error in `roughness`. */
+    /* Of an oblique solver: each part's drag, as drag_along_x finds it in any other plasma. One
+     * that may miss DRAG_PROMISED_ERROR stores its relative error in `roughness`. */
     etawake_code (*drag)(const solver_task *task, const drag_part *parts, int count,
                          vector3 *forces, double *roughness, etawake_error *error);
 } solver;
@@ -75,7 +75,8 @@ const solver *solver_find(const solver_task *task, int method);
 
 /* The drag in a stable plasma with no axis of symmetry, by the solver of its wake. */
 etawake_code solver_oblique_drag(const etawake_plasma *plasma, double speed, const drag_part *parts,
-                                 int count, vector3 *forces, double *roughness, etawake_error *error);
+                                 int count, vector3 *forces, double *roughness,
+                                 etawake_error *error);
 
 /* The species whose waves last too long for the wake of a crossed plasma to be solved, or -1. That
  * is an oblique plasma with a magnetic field. */

@@ -91,9 +91,9 @@ static bool solve_untried(const crossed_problem *problem, cell_store *store,
     size_t count = 0;
     band_cell **cells = cells_list_untried(store, &count);
     bool done = cells != NULL;
-    *mark = count > 0 ? mark_of(&cells[0]->key.zone) : SETTLED;
+    *mark = done && count > 0 ? mark_of(&cells[0]->key.zone) : SETTLED;
     tally->waiting = 0.0;
-    for (size_t first = 0, same = 0; first < count; first += same) {
+    for (size_t first = 0, same = 0; cells != NULL && first < count; first += same) {
         const zone_key *zone = &cells[first]->key.zone;
         bool is_due = zone_compare_turns(zone, &cells[0]->key.zone) == 0;
         same = count_in_zone(cells + first, count - first);

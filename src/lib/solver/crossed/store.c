@@ -49,8 +49,10 @@ static bool grow(cell_store *store)
             grown.slots[slot_of(&grown, &store->slots[n]->key)] = store->slots[n];
         }
     }
-    free(store->slots);
-    *store = grown;
+    band_cell **old = store->slots;
+    store->slots = grown.slots;
+    store->capacity = grown.capacity;
+    free(old);
     return true;
 }
 

@@ -11,6 +11,6 @@ double zone_modes(const crossed_problem *problem, const zone_key *key);
 /* The cells are in the order of cells_list_untried. False if memory runs out or the work is
  * cancelled; those that are not done then stay untried. */
 bool zone_solve_cells(const crossed_problem *problem, band_cell **cells, size_t count,
-                const thread_team *team);
+                      const thread_team *team);
 
 #endif
