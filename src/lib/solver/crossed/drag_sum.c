@@ -12,10 +12,10 @@
 /* The sphere |k| = k_max is blurred in ln k by a Gaussian, or else the sum along a ray would have a
  * step where a resonance leaves it. The variance is this times eta, so the blur goes with the
  * damping. The Gaussian ends at the second number of widths, and a panel in k_x spans at most the
- * third. */
+ * third, times the coarseness. */
 #define BLUR_VARIANCE 0.5
 #define BLUR_WIDTHS 6.0
-#define BLUR_PANEL 4.0
+#define BLUR_PANEL 9.0
 
 /* Waves count for less from the first factor below the slowest that matter, and from a pull that is
  * the second factor below the whole. The first panel ends at the third below the slowest. */
@@ -182,7 +182,7 @@ static double next_end(const drag_job *job, vector3 heading, double k_x)
                      : length;
     }
     double longest = bunch_is_point(job->rule->parts->bunch) ? BLUR_PANEL * job->blur : INFINITY;
-    return k_x * exp(fmin(job->rule->coarseness * length, longest));
+    return k_x * exp(job->rule->coarseness * fmin(length, longest));
 }
 
 /* P changes with the rise no sooner than |k| does, or than k_perp does on the scale of the core. */
