@@ -26,10 +26,5 @@ program sources
 
 contains
 
-  subroutine check(code)
-    integer(c_int), intent(in) :: code
-    if (code == ETAWAKE_OK) return
-    print '(a)', etawake_message(error)
-    error stop
-  end subroutine
+  include 'check.inc'
 end program

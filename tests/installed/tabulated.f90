@@ -30,11 +30,5 @@ program tabulated
   print *, v_th
   call etawake_problem_free(problem)
 contains
-  subroutine check(code)
-    integer(c_int), intent(in) :: code
-    if (code /= ETAWAKE_OK) then
-      print '(a)', etawake_message(error)
-      error stop 1
-    end if
-  end subroutine
+  include 'check.inc'
 end program

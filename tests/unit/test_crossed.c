@@ -7,6 +7,7 @@
 #include "plain_orbits.h"
 #include "plasma/space_response.h"
 #include "promise.h"
+#include "solver/solver.h"
 
 static const vector3 some_points[] = {
     {-3.0, 1.0, 0.5}, {1.5, -0.7, 0.0}, {-0.4, -2.0, -1.0}, {-4.5, 0.0, 0.0}};
@@ -254,9 +255,10 @@ static void test_points_out_of_reach_are_flagged(void)
 {
     crossed_case cold = damped;
     cold.wake.species[0].v_th = 1e-4;
-    const vector3 points[] = {{-8.0, 0.0, 0.0}, {1e300, 0.0, 1e300}};
-    bunch_values found[2];
-    solve_case(&cold, (etawake_options){.tolerance = 1e-3}, points, 2, found);
+    const vector3 points[] = {{-8.0, 0.0, 0.0}, {1e300, 0.0, 1e300}, {0.0, 0.0, 0.0}};
+    bunch_values found[3];
+    solve_case(&cold, (etawake_options){.tolerance = 1e-3}, points, 3, found);
+    CHECK(found[2].status == 0 && found[2].ratio == 1.0);
     for (int n = 0; n < 2; n++) {
         CHECK(found[n].status == ETAWAKE_MISSED_POTENTIAL && isnan(found[n].ratio) &&
               isinf(found[n].error));
@@ -328,6 +330,23 @@ static void test_too_few_collisions(void)
     CHECK(is_refused(&own, options, "only as a 'maxwellian'", &error));
 }
 
+/* Real electrons need few collisions, though they run far along the field. */
+static void test_hot_magnetised_electrons(void)
+{
+    crossed_case along = damped;
+    along.wake.species[1] = (etawake_species){.omega_p = 270.0, .v_th = 1000.0, .omega_c = 6e4};
+    along.field = UNIT_X;
+    crossed_case tilted = along;
+    tilted.field = field_at(30.0);
+    const etawake_options options = {sizeof options, along.wake.speed, .tolerance = 1e-3};
+    etawake_plasma *plasma = crossed_plasma(&tilted);
+    CHECK(crossed_starved_species(plasma, &options) == 1);
+    etawake_plasma_free(plasma);
+    along.wake.species[1].collision_rate = tilted.wake.species[1].collision_rate = 10.0;
+    tilted.field = field_at(1e-9);
+    check_agreement(&tilted, &along, 1e-3);
+}
+
 static void test_other_refusals(void)
 {
     etawake_error error;
@@ -390,6 +409,7 @@ int main(void)
     RUN(test_points_out_of_reach_are_flagged);
     RUN(test_field_on_a_line_of_returns);
     RUN(test_too_few_collisions);
+    RUN(test_hot_magnetised_electrons);
     RUN(test_other_refusals);
     RUN(test_cancelling);
     return harness_finish();

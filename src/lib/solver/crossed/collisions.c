@@ -19,43 +19,44 @@
 #define RATE_RANGE 1e12
 enum { BISECTIONS = 16 };
 
-/* Raises each rate that matters to at least `rate`. */
-static double modes_at(crossed_problem *trial, const crossed_problem *problem, const zone_key *zone,
-                       double rate)
+/* The part of its limit that the zone takes, if one species has that rate and the others' waves die
+ * at once. */
+static double share_at(crossed_problem *trial, const zone_key *zone, int species, double rate)
 {
-    for (int n = 0; n < problem->medium.still.plasma.count; n++) {
-        trial->medium.still.plasma.species[n].traits.collision_rate =
-            fmax(crossed_traits(problem, n)->collision_rate, waves_outlast(problem, n) * rate);
-    }
     axis_shape shapes[SPACE_AXES];
+    trial->medium.still.plasma.species[species].traits.collision_rate = rate;
     extent_shapes(trial, zone, 1.0, shapes);
     return extent_modes(trial, shapes) / extent_most_modes(trial, BAND_WIDER);
 }
 
-/* In the medium's units. It is 0 if the species' own rates are enough, or if the zone does not
- * count. */
-static double least_rate_in(const crossed_problem *problem, const zone_key *zone)
+/* In the medium's units. It is 0 if the species' own rate is enough, or if the zone does not count.
+ */
+static double least_rate_in(const crossed_problem *problem, const zone_key *zone, int species)
 {
     const space_medium *medium = &problem->medium;
-    double usual = problem->screening * vector_length(medium->flow[medium->lead]);
+    double usual = problem->screening * vector_length(medium->flow[species]);
     double low = usual / RATE_RANGE;
     double high = usual * RATE_RANGE;
     crossed_problem trial = *problem;
     trial.skips_diffusion = true;
-    double fewest = modes_at(&trial, problem, zone, high);
+    for (int n = 0; n < medium->still.plasma.count; n++) {
+        trial.medium.still.plasma.species[n].traits.collision_rate = high;
+    }
+    double fewest = share_at(&trial, zone, species, high);
     double allowed = fmax(TYPICAL_SHARE, 2 * fewest);
     bool counts = zone->kind == BAND_ROOT || (zone->kind == BAND_WIDER && fewest <= COLD_SHARE);
-    if (!counts || modes_at(&trial, problem, zone, 0.0) <= allowed) {
+    if (!counts || share_at(&trial, zone, species,
+                            crossed_traits(problem, species)->collision_rate) <= allowed) {
         return 0.0;
     }
     for (int n = 0; n < BISECTIONS; n++) {
         double middle = sqrt(low * high);
-        *(modes_at(&trial, problem, zone, middle) <= allowed ? &high : &low) = middle;
+        *(share_at(&trial, zone, species, middle) <= allowed ? &high : &low) = middle;
     }
     return high;
 }
 
-static double least_rate(const crossed_problem *problem)
+static double least_rate(const crossed_problem *problem, int species)
 {
     vector3 ahead = vector_unit(problem->medium.flow[problem->medium.lead]);
     zone_key zones[MAX_BANDS];
@@ -63,7 +64,7 @@ static double least_rate(const crossed_problem *problem)
                                 vector_scale(ahead, -TYPICAL_DISTANCE / problem->screening), zones);
     double least = 0.0;
     for (int n = 0; n < count; n++) {
-        least = fmax(least, least_rate_in(problem, &zones[n]));
+        least = fmax(least, least_rate_in(problem, &zones[n], species));
     }
     return least;
 }
@@ -73,10 +74,10 @@ static int find_starved(const solver_task *task, double *rate)
 {
     crossed_problem problem;
     crossed_problem_make(task, &problem);
-    double least = least_rate(&problem);
-    *rate = least * problem.medium.still.k_unit;
     for (int n = 0; n < task->plasma.count; n++) {
-        if (waves_outlast(&problem, n) && crossed_traits(&problem, n)->collision_rate < least) {
+        *rate = waves_outlast(&problem, n) ? least_rate(&problem, n) * problem.medium.still.k_unit
+                                           : 0.0;
+        if (*rate > 0.0) {
             double unit = pow(10.0, floor(log10(*rate)) - 1);
             *rate = unit * (floor(*rate / unit) + 1);
             return n;

@@ -23,7 +23,7 @@ enum { ROOT_OCTAVES = 2 };
 enum { MAX_RETRIES = 5 };
 
 /* Beyond this, a cell's index could overflow. */
-enum { MAX_STEPS_ACROSS = 16 };
+enum { MAX_STEPS_ACROSS = 14 };
 
 /* In screening lengths. Beyond it, the cube of a window's end is too small for a cell's numbers. */
 #define FARTHEST 1e8
@@ -240,6 +240,10 @@ bool descent_find(const crossed_problem *problem, const cell_store *store, vecto
                        .missing = missing};
     to_coordinates(problem, at, walk.x);
     descent->count = 0;
+    if (walk.weights[0] == 0.0) { /* at a point charge, whose own potential is all that counts */
+        *descent = (point_descent){0};
+        return true;
+    }
     descent->error = descent->field_error = INFINITY;
     descent->cause = r * problem->screening < FARTHEST ? ETAWAKE_CAUSE_WAVES : ETAWAKE_CAUSE_RANGE;
     window_ends needed =

@@ -11,25 +11,33 @@
 /* Some twenty seconds of one core. */
 #define MOST_MODES 3e8
 
-/* Beside a line of returns the field settles so slowly that any limit is reached. At a tolerance of
- * 1e-4 the limit there is the first number, and it grows as the second power of the tolerance. */
+/* A point near a line of returns takes many bands that are wider across, so each has a lower limit.
+ * That is the first number at a tolerance of 1e-4. Below, it goes as the tolerance to the second.
+ */
 #define MOST_MODES_ACROSS 2.5e7
 #define MODES_POWER (-0.4)
 
 /* Of the tolerance: what the images of one band are meant to add. */
 #define BAND_SHARE 0.15
 
-/* Of a band's size, that of its trail. The trail thins out after the phase that comes next, which
- * is relied on up to the third factor. Its waves are damped at the last part of the collision rate.
- */
+/* The size of a band's trail, over its own. */
 #define TRAIL_SHARE 0.1
+
+/* A trail thins out once its waves have turned by the first phase. That is relied on up to the
+ * second factor. */
 #define THINNING_PHASE 30.0
 #define MOST_THINNING 20.0
+
+/* The rate at which collisions damp a wave, over their own. */
 #define WAVE_DAMPING 0.6
 
 /* How many of its own widths a trail spreads along the field, and a bunch reaches. */
 #define TRAIL_WIDTHS 2.5
 #define BUNCH_WIDTHS 5.0
+
+/* A magnetised trail that spreads faster than this many times the flow is a peak of F at k = 0
+ * along the field, and needs a long period only there. Hot electrons have such a trail. */
+#define SPREAD_OVER_FLOW 3.0
 
 /* Over the windows' sharpness. A function that is analytic within 45 degrees of real k errs by
  * exp(-pi^2/2 times the softness). The root has the second factor more across its layer. */
@@ -154,6 +162,11 @@ static double trail_extents(const crossed_problem *problem, const zone_key *key,
     double group = own->omega_p / (band_start(problem, key, ACROSS) + problem->screening);
     double slow_time = diffusion_time(problem, key, species);
     double slow_passing = fmin(slow_time, ldexp(1.0, key->reach[longest]) / flow[longest]);
+    double fastest = traits_are_magnetised(own)
+                         ? SPREAD_OVER_FLOW * vector_length(problem->medium.flow[species])
+                         : INFINITY;
+    thermal[ALONG] = fmin(thermal[ALONG], fastest);
+    group = fmin(group, fastest);
     double product = 1.0;
     for (int axis = 0; axis < SPACE_AXES; axis++) {
         extents[axis] = axis == longest ? (flow[axis] + thermal[axis] / 2) * time
@@ -188,7 +201,8 @@ static void add_trail(const crossed_problem *problem, const zone_key *key, int s
 }
 
 /* A particle that comes back after the time t has spread by v_th t along the field, so its part of
- * F is a narrow peak at k = 0 there. Nodes that missed it would miss it in both transforms. */
+ * F is a narrow peak at k = 0 there. So is that of one which diffuses along the field while the
+ * charge passes. */
 static double returns_period(const crossed_problem *problem, const zone_key *key, int species,
                              const double extents[static SPACE_AXES])
 {
@@ -203,7 +217,13 @@ static double returns_period(const crossed_problem *problem, const zone_key *key
                        (ldexp(1.0, key->reach[ACROSS]) + extents[ACROSS]) / hypot(flow.y, flow.z));
     time = fmin(time, (along + extents[ALONG]) / fmax(fabs(flow.x) - widths * own->along, 0.0));
     time = isinf(time) ? 0.0 : time; /* the species is at rest, and answers as a static one */
-    return time * own->omega_c > PI ? along + (fabs(flow.x) + widths * own->along) * time : 0.0;
+    double passing = 2 * along / vector_length(flow);
+    double diffused = time > 0.0 && own->collision_rate * passing > 1.0
+                          ? sqrt(2 * passing / own->collision_rate)
+                          : 0.0;
+    return time * own->omega_c > PI && isfinite(diffused)
+               ? along + fabs(flow.x) * time + widths * own->along * fmax(time, diffused)
+               : 0.0;
 }
 
 static double common_divisor(double one, double other)
@@ -275,7 +295,7 @@ void extent_shapes(const crossed_problem *problem, const zone_key *key, double d
     for (int axis = 0; axis < SPACE_AXES; axis++) {
         axis_shape *shape = &shapes[axis];
         shape->period = ldexp(1.0, key->reach[axis]) + hypot(spreads[axis], trails[axis]);
-        if (key->kind == BAND_WIDER_ACROSS && axis == ACROSS) { /* its cells are all downstream */
+        if (key->kind == BAND_WIDER_ACROSS && axis == ACROSS) { /* few of its cells are upstream */
             shape->period = fmax(ldexp(1.0, key->reach[axis]) + spreads[axis], trails[axis]);
         }
         grade(problem, key, axis, spreads[ALONG], shape);
