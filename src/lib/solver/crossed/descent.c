@@ -13,6 +13,10 @@ enum { ROOT_OCTAVES = 2 };
  * NARROW_WINDOW/(1 - NARROW_WINDOW) times the change that a narrower window makes. */
 #define LEFT_OUT_FACTOR 3.0
 
+/* The root's error falls only as a power of its nodes, so it can exceed the change that sparser
+ * ones make. Three times is the most that was seen. */
+#define ROOT_ERROR_FACTOR 4.0
+
 /* Of the tolerance. A band's nodes may take half of what the bands before have left of the first
  * part, and the second besides. A window that leaves out more than the third along the field grows
  * there. */
@@ -150,6 +154,12 @@ static double share_of(const point_walk *walk, double potential, double field)
                                   : potential * walk->weights[0];
 }
 
+static double error_of_nodes(const point_walk *walk, const band_cell *cell)
+{
+    double factor = cell->key.zone.kind == BAND_ROOT ? ROOT_ERROR_FACTOR : 1.0;
+    return factor * cell_change(cell, SPARSER, walk->place);
+}
+
 /* The first try whose nodes are dense enough, or else the last. NULL if there is none. */
 static const band_cell *settled_cell(point_walk *walk, zone_key zone, double allowed)
 {
@@ -167,7 +177,7 @@ static const band_cell *settled_cell(point_walk *walk, zone_key zone, double all
             break;
         }
         best = cell;
-        double change = cell_change(cell, SPARSER, walk->place);
+        double change = error_of_nodes(walk, cell);
         if (share_of(walk, change, slope_of(walk, &zone, change)) <= allowed || isinf(change)) {
             break;
         }
@@ -207,7 +217,7 @@ typedef struct descent_errors {
 static void add_errors(const point_walk *walk, const band_cell *cell, descent_errors *errors)
 {
     const zone_key *zone = &cell->key.zone;
-    errors->bands = plus(errors->bands, walk, zone, cell_change(cell, SPARSER, walk->place));
+    errors->bands = plus(errors->bands, walk, zone, error_of_nodes(walk, cell));
     errors->bands.potential += cell->tail;
     errors->bands.field += walk->problem->field ? tail_slope(cell, walk->place) : 0.0;
     errors->along = plus(zone->kind == BAND_WIDER_ACROSS ? errors->along : (error_pair){0}, walk,
