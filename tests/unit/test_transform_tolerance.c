@@ -239,7 +239,7 @@ static void compare(const wake_case *wake, uint64_t *seed, tally *total)
 static void keep_the_promise(case_drawer *draw, bool wide, uint64_t seed)
 {
     tally total = {0};
-    for (int n = 0; n < (long_tests() ? 100 : wide ? 2 : 4); n++) {
+    for (int n = 0; n < (long_tests() ? 100 : 6); n++) {
         wake_case wake = draw(&seed, wide);
         compare(&wake, &seed, &total);
     }
