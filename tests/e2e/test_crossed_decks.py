@@ -255,7 +255,10 @@ def test_stopped_runs_add_up_to_an_unbroken_one(folder):
     folder.run("-o", "whole.h5", "--set", "run.output=deck.h5")
     stopped = folder.run("--walltime", "1e-9", "--threads", 1, status=75)
     resumed = folder.run("--resume")
-    assert "243 of 729 points done" in resumed or "no new work" in stopped  # on a slow machine
+    # A slow machine is stopped in the drag or in the shared solve, before it has any point.
+    early = "while finding the drag force" in stopped or "with 0% of" in stopped
+    assert early or "with 33% of" in stopped
+    assert ("243 of 729 points done" in resumed) != early
     assert folder.bits() == folder.bits("whole.h5")
 
 
