@@ -26,7 +26,7 @@ module etawake
     enumerator :: ETAWAKE_CAUSE_RETURNS = 7
     enumerator :: ETAWAKE_TOPIC_SCALES = 0, ETAWAKE_TOPIC_SYMMETRY = 1, ETAWAKE_TOPIC_DRAG = 2
     enumerator :: ETAWAKE_TOPIC_VALIDITY = 3, ETAWAKE_TOPIC_WINDOW = 4, ETAWAKE_TOPIC_FIT = 5
-    enumerator :: ETAWAKE_TOPIC_BUNCH = 6
+    enumerator :: ETAWAKE_TOPIC_BUNCH = 6, ETAWAKE_TOPIC_GAS = 7, ETAWAKE_TOPIC_GRAIN = 8
     enumerator :: ETAWAKE_NUMBER = 0, ETAWAKE_TEXT = 1, ETAWAKE_KEYWORD = 2
     enumerator :: ETAWAKE_KEY_REQUIRED = 1, ETAWAKE_KEY_WHOLE = 2, ETAWAKE_KEY_FILE = 4
     enumerator :: ETAWAKE_KEY_SI_ONLY = 8, ETAWAKE_KEY_NORMALIZED_ONLY = 16, ETAWAKE_KEY_ADDED = 32
@@ -83,12 +83,13 @@ module etawake
   end type
 
   type, bind(c) :: etawake_options
-    integer(c_size_t) :: size = 80
+    integer(c_size_t) :: size = 88
     real(c_double) :: speed = 0, tolerance = 0
     integer(c_int) :: method = ETAWAKE_AUTOMATIC, fields = 0, threads = 0
     type(c_ptr) :: instruction_set = c_null_ptr, grid = c_null_ptr
     type(c_ptr) :: part_done = c_null_ptr
     real(c_double) :: sigma_x = 0, sigma_perp = 0
+    integer(c_int) :: polarity_switching = 0
   end type
 
   type, bind(c) :: etawake_results

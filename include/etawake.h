@@ -317,6 +317,10 @@ typedef struct etawake_options {
      * centre, where phi_ratio is 0, and the tolerance takes max(r, the smaller size) for r. */
     double sigma_x;
     double sigma_perp;
+
+    /* Nonzero for a flow that reverses too fast for the charge to follow. Each result, and each
+     * force, is then the mean of this wake and of its reflection through the charge. */
+    int polarity_switching;
 } etawake_options;
 
 typedef struct etawake_plan etawake_plan;
@@ -593,7 +597,9 @@ typedef enum etawake_topic {
     ETAWAKE_TOPIC_VALIDITY = 3,
     ETAWAKE_TOPIC_WINDOW = 4, /* the grid that was chosen for a deck without one */
     ETAWAKE_TOPIC_FIT = 5,    /* what the fits of tables do to the wake */
-    ETAWAKE_TOPIC_BUNCH = 6
+    ETAWAKE_TOPIC_BUNCH = 6,
+    ETAWAKE_TOPIC_GAS = 7,  /* what was derived from it, and any polarity switching */
+    ETAWAKE_TOPIC_GRAIN = 8 /* its radius and its charge */
 } etawake_topic;
 
 typedef void etawake_line_taker(void *context, const char *label, const char *text);
@@ -776,9 +782,10 @@ typedef struct etawake_word {
 } etawake_word;
 
 typedef enum etawake_setting_flag {
-    ETAWAKE_SETTING_BROKEN = 1,   /* a fault in it has been reported */
-    ETAWAKE_SETTING_MAY_FILL = 2, /* zeros in it may be Fortran's filling of an unused key */
-    ETAWAKE_SETTING_OVERRIDES = 4 /* it displaces the file's other ways of saying the same */
+    ETAWAKE_SETTING_BROKEN = 1,    /* a fault in it has been reported */
+    ETAWAKE_SETTING_MAY_FILL = 2,  /* zeros in it may be Fortran's filling of an unused key */
+    ETAWAKE_SETTING_OVERRIDES = 4, /* it displaces the file's other ways of saying the same */
+    ETAWAKE_SETTING_DERIVED = 8    /* nobody gave it: the problem worked it out, as from the gas */
 } etawake_setting_flag;
 
 /* One key of one group or species. With none of the members from `place` on, it is not set. */

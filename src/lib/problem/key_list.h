@@ -23,7 +23,11 @@ KEY(PARTICLE_MASS, "mass_amu", GROUP_PARTICLE, .range = &positive, .added = true
     .meaning = "Give the particle's mass to get the drag and the stopping "
                "power, with close collisions counted")
 KEY(CHARGE, "charge", GROUP_PARTICLE, .range = &not_zero, .fallback = "1", .unit = "e",
-    .meaning = "The particle's charge (SI: elementary charges)")
+    .meaning = "The particle's charge; a grain without one takes its floating charge (SI: "
+               "elementary charges)")
+KEY(RADIUS, "radius", GROUP_PARTICLE, .range = &positive, .added = true, .units = SI, .unit = "m",
+    .meaning = "The radius of a dust grain, in metres; it gives the floating charge and the ion "
+               "drag, and speed is then 0 by default")
 KEY(K_MAX, "k_max", GROUP_PARTICLE, .range = &cutoff, .unit = "1/m",
     .meaning = "Give this largest wavenumber to get the drag force; it serves each "
                "species that has none of its own (SI: 1/m)")
@@ -130,6 +134,21 @@ KEY(DIRECTION, "direction", GROUP_BACKGROUND, .range = &any, .list = true, .adde
 KEY(ANGLE, "angle", GROUP_BACKGROUND, .range = &angle, .added = true, .fallback = "0",
     .replaces = KEY_DIRECTION, .unit = "degree",
     .meaning = "In place of direction: the field's angle from +x towards +y")
+KEY(GAS, "gas", GROUP_BACKGROUND, ETAWAKE_KEYWORD, .added = true, .keywords = gas_names,
+    .units = SI,
+    .meaning = "The neutral gas; a 'field_driven' species takes from it any mass, temperature, "
+               "drift or collision_rate that it lacks")
+KEY(PRESSURE, "pressure", GROUP_BACKGROUND, .range = &positive, .added = true, .units = SI,
+    .unit = "Pa", .meaning = "The pressure of the gas, in pascals")
+KEY(GAS_TEMPERATURE_K, "gas_temperature_k", GROUP_BACKGROUND, .range = &positive, .added = true,
+    .fallback = "300", .units = SI, .unit = "K", .meaning = "Its temperature in kelvins")
+KEY(ELECTRIC_FIELD, "electric_field", GROUP_BACKGROUND, .range = &any, .added = true, .units = SI,
+    .unit = "V/m",
+    .meaning = "The steady field, in volts per metre; it pulls positive ions towards -x")
+KEY(POLARITY_SWITCHING, "polarity_switching", GROUP_BACKGROUND, ETAWAKE_KEYWORD, .added = true,
+    .keywords = truth_names, .fallback = ".false.",
+    .meaning = "Whether the flow reverses too fast for grains to follow, so that each result is "
+               "the mean of two wakes")
 
 KEY(KIND, "kind", GROUP_GRID, ETAWAKE_KEYWORD, .keywords = kind_names, .fallback = "cartesian",
     .meaning = "How the points are laid out")
@@ -188,6 +207,10 @@ KEY(METHOD, "method", GROUP_SOLVER, ETAWAKE_KEYWORD, .keywords = method_names,
                "field, 'fermi', a bunch and the density")
 KEY(TOLERANCE, "tolerance", GROUP_SOLVER, .range = &tolerance, .fallback = "1e-6",
     .meaning = "Largest absolute error in phi/phi_0, and in E over the bare field's size")
+KEY(ACCEPT_GROWTH, "accept_growth", GROUP_SOLVER, .range = &not_negative, .added = true,
+    .fallback = "0", .unit = "1/s",
+    .meaning = "Accept an unstable plasma whose waves grow no faster than this rate, if it still "
+               "has a steady wake (SI: 1/s)")
 
 KEY(SWEEP_KEY, "key", GROUP_SWEEP, ETAWAKE_TEXT, .required = true,
     .meaning = "The number to vary, named as for --set")

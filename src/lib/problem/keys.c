@@ -15,6 +15,7 @@ const char *const key_groups[GROUP_COUNT] = {"run",  "particle", "species", "bac
 static const char *const field_names[] = {"induced", "electric", "density", NULL};
 static const char *const unit_names[] = {"normalized", "si", NULL};
 static const char *const role_names[] = {"electrons", "ions", NULL};
+static const char *const gas_names[] = {"helium", "neon", "argon", NULL}; /* as in gas_kind */
 static const char *const kind_names[] = {"cartesian", "polar", "points", NULL};
 static const char *const length_names[] = {"deck", "wake", "debye", "debye_e", NULL};
 static const char *const spacing_names[] = {"linear", "log", NULL};
