@@ -93,9 +93,13 @@ static void sort_keys(void)
     qsort(sorted_keys, count, sizeof *sorted_keys, compare_keys);
 }
 
-/* A table counts by its digest, alike from a file and from lists. */
+/* A table counts by its digest, alike from a file and from lists. A derived value follows from the
+ * others, and its last bits may depend on the machine. */
 static bool counts(const etawake_key *key, const etawake_setting *setting)
 {
+    if (setting->flags & ETAWAKE_SETTING_DERIVED) {
+        return false;
+    }
     return key_is_among(setting->key, released[row_of(key)].counted_at_default) ||
            (!(key->traits & ETAWAKE_KEY_FILE) && deck_table_column(setting->key) == TABLE_COLUMNS &&
             !is_default(key, setting));

@@ -137,6 +137,11 @@ static inline bool problem_is_bunch(const problem *task)
     return problem_flag(task, "sigma_x");
 }
 
+static inline bool problem_is_grain(const problem *task)
+{
+    return problem_number(task, "radius") > 0;
+}
+
 /* Whether its magnetic field is off the x axis, or a flow crosses it. */
 bool problem_has_slanted_field(const problem *task);
 

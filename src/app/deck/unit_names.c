@@ -19,6 +19,7 @@ enum {
     KELVIN = 1 << 20,
     ANGLE = 1 << 25,
     ENERGY = MASS + 2 * LENGTH - 2 * TIME,
+    PRESSURE = ENERGY - 3 * LENGTH,
     FIELD = MASS - CHARGE - TIME,
     ANY_DIMENSION = INT_MAX
 };
@@ -69,6 +70,12 @@ static named_unit unit_at(size_t index)
         {"C coulomb coulombs", true, CHARGE, 0, .factor = 1},
         {"T tesla", true, FIELD, 0, .factor = 1},
         {"G gauss", true, FIELD, -4, .factor = 1},
+        {"V volt volts", true, ENERGY - CHARGE, 0, .factor = 1},
+        {"Pa pascal pascals", true, PRESSURE, 0, .factor = 1},
+        {"bar", true, PRESSURE, 5, .factor = 1},
+        {"Torr torr", true, PRESSURE, 0, .factor = 101325.0 / 760},
+        {"mmHg", false, PRESSURE, 0, .factor = 133.322387415},
+        {"atm", false, PRESSURE, 0, .factor = 101325},
         {"deg degree degrees \u00b0", false, ANGLE, 0, .factor = 1},
         {"rad radian radians", true, ANGLE, 0, .factor = 180 / M_PI},
         {"% percent", false, 0, -2, .factor = 1},

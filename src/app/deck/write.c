@@ -102,10 +102,19 @@ static bool is_displaced(const species_table *table, int key, bool with_tables)
            (with_tables ? key_is_among(key, "file") : deck_table_column(key) < TABLE_COLUMNS);
 }
 
+/* As a comment, so that the deck derives it again. */
+static void write_derived(arena_string *out, const etawake_setting *setting)
+{
+    arena_string_print(out, "  ! %s = %s, derived\n", deck_keys[setting->key].name,
+                       format_number(*setting->numbers).text);
+}
+
 static void write_key(arena_string *out, const etawake_setting *setting, const species_table *table)
 {
     int column = table ? deck_table_column(setting->key) : TABLE_COLUMNS;
-    if (column < TABLE_COLUMNS) {
+    if (setting->flags & ETAWAKE_SETTING_DERIVED) {
+        write_derived(out, setting);
+    } else if (column < TABLE_COLUMNS) {
         arena_string_add(out, table->lines[column], strlen(table->lines[column]));
     } else {
         write_setting(out, setting);

@@ -37,6 +37,8 @@ static void print_findings(const problem *checked)
 {
     etawake_problem_describe(checked->physics, ETAWAKE_TOPIC_SCALES, print_text, NULL, NULL);
     etawake_problem_describe(checked->physics, ETAWAKE_TOPIC_BUNCH, print_text, NULL, NULL);
+    etawake_problem_describe(checked->physics, ETAWAKE_TOPIC_GRAIN, print_text, NULL, NULL);
+    etawake_problem_describe(checked->physics, ETAWAKE_TOPIC_GAS, print_text, NULL, NULL);
     etawake_problem_describe(checked->physics, ETAWAKE_TOPIC_FIT, print_text, NULL, NULL);
     etawake_problem_describe(checked->physics, ETAWAKE_TOPIC_SYMMETRY, print_text, NULL, NULL);
     if (problem_flag(checked, "has_drag")) {

@@ -88,7 +88,9 @@ static bool search_axis(file_summary *summary)
     if (!summary->searched) {
         return REPORT(false, "cannot find the extrema of %s: %s", summary->in.path, error.message);
     }
-    if (problem_flag(summary->task, "has_extrema")) {
+    /* Where the flow switches, the ions feel the peak of one wake, and not that of the mean. */
+    if (problem_flag(summary->task, "has_extrema") &&
+        !problem_flag(summary->task, "polarity_switching")) {
         etawake_problem_recall(summary->task->physics, "first_peak", peak, NULL);
     }
     return true;

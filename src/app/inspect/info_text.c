@@ -105,6 +105,8 @@ static void print_physics(const problem *task)
     }
     putchar('\n');
     etawake_problem_describe(task->physics, ETAWAKE_TOPIC_BUNCH, print_told, NULL, NULL);
+    etawake_problem_describe(task->physics, ETAWAKE_TOPIC_GRAIN, print_told, NULL, NULL);
+    etawake_problem_describe(task->physics, ETAWAKE_TOPIC_GAS, print_told, NULL, NULL);
     for (size_t i = 0; i < problem_species(task); i++) {
         const char *name = species_text(task, i, "name");
         double k_debye = species_number(task, i, "k_debye");

@@ -58,6 +58,8 @@ void report_run(const problem *solved, const char *output, const run_stats *done
     }
     etawake_problem_describe(solved->physics, ETAWAKE_TOPIC_WINDOW, report_line, NULL, NULL);
     etawake_problem_describe(solved->physics, ETAWAKE_TOPIC_BUNCH, report_line, NULL, NULL);
+    etawake_problem_describe(solved->physics, ETAWAKE_TOPIC_GRAIN, report_line, NULL, NULL);
+    etawake_problem_describe(solved->physics, ETAWAKE_TOPIC_GAS, report_line, NULL, NULL);
     etawake_problem_describe(solved->physics, ETAWAKE_TOPIC_SYMMETRY, report_line, NULL, NULL);
     if (with_drag) {
         etawake_problem_describe(solved->physics, ETAWAKE_TOPIC_FIT, report_line, NULL, NULL);

@@ -84,8 +84,7 @@ bool sweep_take_result(const sweep *cases, sweep_table *table, size_t index, hid
     }
     take_attribute(table, index, file, SWEEP_ENERGY);
     take_attribute(table, index, file, SWEEP_FIT_EFFECT);
-    take_attribute(table, index, file, SWEEP_DENSITY_CHANGE);
-    for (sweep_column column = SWEEP_SCALES; column < SWEEP_WARNING_COUNT; column++) {
+    for (sweep_column column = SWEEP_DENSITY_CHANGE; column < SWEEP_WARNING_COUNT; column++) {
         take_attribute(table, index, file, column);
     }
     sweep_table_set(table, index, SWEEP_ELECTRON_DEBYE_LENGTH, stored_electron_debye_length(file));

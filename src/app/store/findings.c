@@ -66,6 +66,25 @@ static bool put_text(hid_t file, const problem *solved, const char *name)
     return hdf_put_text(file, "/", name, problem_text(solved, name));
 }
 
+static bool put_any_texts(hid_t file, const problem *solved, const char *names)
+{
+    bool written = true;
+    for (short_text name; written && *(name = next_name(&names)).text;) {
+        written = !*problem_text(solved, name.text) || put_text(file, solved, name.text);
+    }
+    return written;
+}
+
+static bool put_dust(hid_t file, const problem *solved)
+{
+    return put_any_texts(file, solved, "gas gas_source charge_source drag_source") &&
+           put(file, solved, ROOT, IF_KNOWN,
+               "pressure gas_temperature_k electric_field reduced_field gas_drift "
+               "gas_collision_rate radius floating_charge surface_potential well_radius "
+               "mean_free_path collection_force electric_force half_period_electric_force") &&
+           put(file, solved, ROOT, IF_POSITIVE, "polarity_switching plasma_charge_density");
+}
+
 static bool has_stopping_power(const problem *solved)
 {
     return problem_in_si(solved) && problem_flag(solved, "speed");
@@ -97,6 +116,7 @@ static bool put_drag(hid_t file, const problem *solved)
                     put(file, solved, ROOT, ALWAYS, "energy_ev")) &&
                    put_force(file, solved, ROOT) && put_text(file, solved, "drag_force_units") &&
                    put(file, solved, ROOT, IF_POSITIVE, "drag_error") &&
+                   put(file, solved, ROOT, IF_KNOWN, "half_period_drag_force") &&
                    (!shares || hdf_add_group(file, "drag")) &&
                    (!has_stopping_power(solved) ||
                     (put_text(file, solved, "stopping_power_units") &&
@@ -117,7 +137,9 @@ bool findings_put(hid_t file, const problem *solved, bool is_first)
         (!problem_is_off_axis(solved) ||
          (put_text(file, solved, "symmetry") &&
           put(file, solved, ROOT, ALWAYS, "wake_direction_x wake_direction_y wake_direction_z"))) &&
-        put(file, solved, ROOT, IF_POSITIVE, "sigma_x sigma_perp") &&
+        put(file, solved, ROOT, IF_POSITIVE, "sigma_x sigma_perp") && put_dust(file, solved) &&
+        (!problem_flag(solved, "growth_rate") ||
+         put(file, solved, ROOT, ALWAYS, "growth_rate growth_wavenumber growth_frequency")) &&
         (problem_flag(solved, "has_extrema") || put(file, solved, ROOT, ALWAYS, "has_extrema")) &&
         (!problem_has_slanted_field(solved) ||
          put(file, solved, ROOT, ALWAYS,
@@ -161,7 +183,9 @@ void findings_recall(hid_t file, const problem *solved)
         recall(file, solved, ROOT, doubt_names[n], NAN);
     }
     recall(file, solved, ROOT,
-           "drag_force first_peak nonlinear_across nonlinear_behind density_change", NAN);
+           "drag_force half_period_drag_force first_peak nonlinear_across nonlinear_behind "
+           "density_change",
+           NAN);
     recall(file, solved, ROOT, "drag_force_y drag_force_z drag_error", 0);
     recall(file, solved, ROOT, solved->table_count > 0 ? "fit_effect" : "", NAN);
     for (size_t i = 0; hdf_exists(file, "drag") && i < problem_species(solved); i++) {
@@ -192,6 +216,9 @@ static short_text saved_name(const problem *solved, uint64_t index, bool with_va
     index -= shares;
     if (problem_flag(solved, "is_crossed") && index-- == 0) {
         return name_in(ROOT, "drag_error");
+    }
+    if (problem_flag(solved, "polarity_switching") && index-- == 0) {
+        return name_in(ROOT, "half_period_drag_force");
     }
     uint64_t measures = problem_in_si(solved) ? EACH + problem_is_bunch(solved) : 0;
     return name_in(ROOT, !with_validity                                 ? ""

@@ -13,8 +13,7 @@ int sweep_speed_axis(const problem *whole)
 {
     const problem_sweep *list = &whole->sweep;
     int speed = deck_find_key("particle", "speed");
-    bool may_slow =
-        problem_flag(whole, "particle.mass_amu") && !list->paired && !problem_is_bunch(whole);
+    bool may_slow = problem_flag(whole, "has_range") && !list->paired;
     for (int axis = 0; may_slow && axis < list->keys; axis++) {
         int key = deck_find_key("particle", list->axes[axis].name);
         if ((key == speed || deck_keys[key].replaces == speed) && !*list->axes[axis].also) {
@@ -27,7 +26,8 @@ int sweep_speed_axis(const problem *whole)
 /* A deck that release 1.0.0 could read has no new column among the old ones of its CSV. */
 static bool has_column(const problem *whole, sweep_column column)
 {
-    bool stopping = problem_flag(whole, "has_shares") && problem_in_si(whole);
+    bool stopping =
+        problem_flag(whole, "has_shares") && problem_in_si(whole) && !problem_is_grain(whole);
     if (sweep_is_share(column)) {
         size_t species = column - SWEEP_SHARES;
         return stopping && species < problem_species(whole) &&
@@ -51,6 +51,16 @@ static bool has_column(const problem *whole, sweep_column column)
         return whole->sweep.crossed && problem_flag(whole, "has_drag");
     case SWEEP_DENSITY_CHANGE:
         return problem_is_bunch(whole) && problem_in_si(whole);
+    case SWEEP_CHARGE:
+    case SWEEP_ELECTRIC_FORCE:
+        return problem_is_grain(whole);
+    case SWEEP_HALF_PERIOD_DRAG:
+        return problem_flag(whole, "polarity_switching") && problem_flag(whole, "has_drag");
+    case SWEEP_HALF_PERIOD_ELECTRIC:
+        return problem_flag(whole, "polarity_switching") && problem_is_grain(whole);
+    case SWEEP_GAS_DRIFT:
+    case SWEEP_GAS_COLLISION_RATE:
+        return *problem_text(whole, "gas");
     case SWEEP_HAS_EXTREMA:
         return whole->sweep.lacks_extrema;
     case SWEEP_WARNING_COUNT:

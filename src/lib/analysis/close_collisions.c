@@ -15,9 +15,6 @@
  * logarithm. */
 #define MATCHING_DISTANCE 100.0
 
-/* Over the species' width. The pull of a slower flow is in proportion to it. */
-#define SLOWEST_FLOW 1e-6
-
 /* Well below this eta, diffraction sets the cut-off, and Born's and Bloch's terms are kept alone.
  * The next term depends on the sign of the charge, and the screening's own nonlinearity is of the
  * same order. */
@@ -54,17 +51,16 @@ bool collisions_begin(species_collisions *own)
 {
     const species_traits *traits = &own->species->traits;
     vector3 flow = traits_flow(traits, own->speed);
-    double speed = vector_length(flow);
-    double used = fmax(speed, SLOWEST_FLOW * fmin(traits->along, traits->across));
-    if (!encounters_find(own->species, vector_scale(speed > 0.0 ? vector_unit(flow) : UNIT_X, used),
-                         &own->met)) {
+    vector3 used = encounters_usable_flow(traits, flow);
+    if (!encounters_find(own->species, used, 0.0, &own->met)) {
         return false;
     }
     own->log_cutoffs = calloc(own->met.count + 1, sizeof *own->log_cutoffs);
     if (own->log_cutoffs == NULL) {
         return false;
     }
-    own->strength = -traits->omega_p * traits->omega_p * (speed / used);
+    own->strength =
+        -traits->omega_p * traits->omega_p * (vector_length(flow) / vector_length(used));
     double log_speed = 0.0;
     double log_cutoff = 0.0;
     for (size_t n = 0; n < own->met.count; n++) {
@@ -129,6 +125,14 @@ static double classical_part(const species_collisions *own)
     return 1 / (1 + pow(CLASSICAL_ETA / eta, 8));
 }
 
+/* The part of L from those orbits that a grain collects, which lie where it is not screened. They
+ * have impact parameters up to b_c, and that part is ln(1 + b_c^2/b^2)/2. */
+static double collected_logarithm(const collision_pair *pair, double w)
+{
+    double x = pair->radius / deflection_distance(pair, w);
+    return log1p(pair->coupling < 0.0 ? x : fmax(x - 2, 0.0));
+}
+
 /* The means of L w/|w|^3 and of L/|w|, with that part of what the orbits add to Bloch's L. */
 static encounter collide(const species_collisions *own, double log_length, double classical)
 {
@@ -140,6 +144,9 @@ static encounter collide(const species_collisions *own, double log_length, doubl
                                             pair->coupling < 0.0);
         double logarithm =
             yukawa_born(own->log_cutoffs[n] + log_length) * (1 + classical * (factor - 1));
+        if (pair->radius > 0.0) {
+            logarithm = fmax(logarithm - collected_logarithm(pair, met->speed), 0.0);
+        }
         sum.pull = vector_add(sum.pull, logarithm, met->pull);
         sum.inverse_speed += logarithm * met->inverse_speed;
     }

@@ -11,6 +11,7 @@ typedef struct collision_pair {
     double mass;       /* of the species' particle */
     double mass_ratio; /* that over the charge's mass, or 0 */
     double hbar;
+    double radius; /* of a grain, or 0. What it collects is then left out of the collisions */
 } collision_pair;
 
 typedef struct collision_share {

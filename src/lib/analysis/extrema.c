@@ -253,7 +253,8 @@ etawake_code extrema_find(const extrema_task *task, wake_extrema *found, etawake
                                      .speed = task->speed,
                                      .tolerance = fmax(tolerance, ETAWAKE_MIN_TOLERANCE),
                                      .sigma_x = task->bunch.along,
-                                     .sigma_perp = task->bunch.across};
+                                     .sigma_perp = task->bunch.across,
+                                     .polarity_switching = task->switches};
     search.failure = etawake_plan_new(task->plasma, &options, &search.plan, error);
     if (search.failure == ETAWAKE_OK) {
         plan_keep_work(search.plan);

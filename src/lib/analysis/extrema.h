@@ -16,6 +16,7 @@ typedef struct extrema_task {
     bool rough;           /* the first extremum alone, to a few digits */
     etawake_plan **spent; /* or NULL; takes over a plan that is of use to plan_new_after */
     bunch_size bunch;
+    bool switches; /* as etawake_options.polarity_switching */
 } extrema_task;
 
 /* Each member is NaN if there is no such extremum. */

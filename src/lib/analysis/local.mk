@@ -12,3 +12,6 @@ libcore_la_SOURCES += src/lib/analysis/modes.c src/lib/analysis/modes.h src/lib/
 	src/lib/analysis/rays.h src/lib/analysis/ripples.c src/lib/analysis/ripples.h
 kernel_sources += src/lib/analysis/table_kernel.c
 libcore_la_SOURCES += src/lib/analysis/fit_effect.c src/lib/analysis/fit_effect.h
+libcore_la_SOURCES += src/lib/analysis/charging.c src/lib/analysis/charging.h \
+	src/lib/analysis/collection.c src/lib/analysis/collection.h src/lib/analysis/gas.c \
+	src/lib/analysis/gas.h

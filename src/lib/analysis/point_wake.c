@@ -347,6 +347,11 @@ static void report(const fit_data *data, const etawake_fit_options *region, cons
 static etawake_code fit(const etawake_plan *plan, const etawake_fit_options *given, fit_data *data,
                         etawake_point_wake *wake, etawake_error *error)
 {
+    if (plan_task(plan)->switches) {
+        return FAIL(error, ETAWAKE_UNSUPPORTED,
+                    "with polarity switching there is a wake on each side, and the model has one; "
+                    "fit it without switching, and put half of its charge on each side");
+    }
     const etawake_plasma *plasma = plan_plasma(plan);
     etawake_scales scales = {.size = sizeof scales};
     etawake_fit_options options;

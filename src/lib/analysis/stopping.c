@@ -1,5 +1,6 @@
 #include "analysis/stopping.h"
 
+#include "analysis/collection.h"
 #include "analysis/drag.h"
 #include "base/failure.h"
 #include "base/float_state.h"
@@ -64,6 +65,21 @@ static bool list_sharers(const stopping_task *task, sharers *list)
     return true;
 }
 
+/* A grain takes all the momentum of what it collects. For a unit charge, n m is
+ * (omega_p m/coupling)^2 / 4 pi. */
+static etawake_code add_collection(const species_collisions *own, vector3 *force,
+                                   etawake_error *error)
+{
+    const species_traits *traits = &own->species->traits;
+    double barrier = 2 * own->pair.coupling / (own->pair.radius * own->pair.mass);
+    collected_flux flux;
+    if (!collection_find(own->species, traits_flow(traits, own->speed), barrier, &flux)) {
+        return FAIL(error, ETAWAKE_NO_MEMORY, "no memory for the drag");
+    }
+    *force = vector_add(*force, -pow(traits->omega_p / barrier, 2), flux.momentum);
+    return ETAWAKE_OK;
+}
+
 static etawake_code add_shares(const stopping_task *task, const sharers *list,
                                stopping_result *found, etawake_error *error)
 {
@@ -83,6 +99,9 @@ static etawake_code add_shares(const stopping_task *task, const sharers *list,
         } else {
             *share = (collision_share){linear[n], list->parts[n].k_max,
                                        .recoil = collisions_recoil(own, linear[n])};
+        }
+        if (code == ETAWAKE_OK && own->pair.radius > 0.0) {
+            code = add_collection(own, &share->force, error);
         }
         found->force = vector_add(found->force, 1.0, share->force);
     }

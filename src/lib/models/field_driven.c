@@ -98,6 +98,7 @@ const species_model KERNEL(model_field_driven) = {
                     .reason = "needs collisions to hold its drift steady"},
                    {.parameter = &parameter_omega_c},
                    DRIFTS_ACROSS},
+    .driven = true,
     .traits = traits,
     .respond = respond,
     .shell = shell,

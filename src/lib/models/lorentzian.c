@@ -4,7 +4,9 @@
 static species_traits traits(const etawake_species *species, const void *state)
 {
     (void)state;
-    return traits_kinetic(species, species->v_th);
+    species_traits own = traits_kinetic(species, species->v_th);
+    own.endless_tail = true;
+    return own;
 }
 
 /* P = -omega_p^2 / (omega/k + ia)^2 */

@@ -189,6 +189,7 @@ typedef struct species_traits {
     bool kinetic; /* it has a velocity distribution, and the members below describe it */
     bool opaque;  /* nothing is known of it but its response and drift */
     bool driven;  /* a field keeps it from rest in the frame of zero drift, so it can feed waves */
+    bool endless_tail; /* its mean speed is infinite */
 
     /* Of a kinetic species, from 1 to MAX_HUMPS. With several, `drift` is their mean and the widths
      * are those of the narrowest. */
@@ -288,6 +289,7 @@ typedef struct species_model {
     parameter_use parameters[MAX_MODEL_PARAMETERS + 1]; /* ends with a NULL parameter */
     bool electrons;      /* what the species is, unless the deck says otherwise */
     bool quantum;        /* as its traits will say */
+    bool driven;         /* likewise */
     bool takes_function; /* the member `response`, which no deck can give */
     bool takes_table;    /* the member `f` and its coordinates; the state is then a table_fit */
 

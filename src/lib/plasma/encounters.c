@@ -13,6 +13,9 @@
 #define SLOWEST 1e-4
 #define FASTEST 1e5
 
+/* Over the species' width. The pull of a slower flow is in proportion to it. */
+#define SLOWEST_FLOW 1e-6
+
 /* A panel that adds less than this part of the sum holds nothing. */
 #define NEGLIGIBLE 1e-14
 
@@ -58,10 +61,20 @@ static graded_rule rule_for(const species_traits *own, vector3 flow)
     return rule;
 }
 
-bool encounters_find(const plasma_species *species, vector3 flow, encounter_list *list)
+vector3 encounters_usable_flow(const species_traits *own, vector3 flow)
+{
+    double speed = vector_length(flow);
+    return vector_scale(speed > 0.0 ? vector_unit(flow) : UNIT_X,
+                        fmax(speed, SLOWEST_FLOW * fmin(own->along, own->across)));
+}
+
+bool encounters_find(const plasma_species *species, vector3 flow, double least_speed,
+                     encounter_list *list)
 {
     const plasma_species warm = warmed(species, vector_length(flow));
     graded_rule rule = rule_for(&warm.traits, flow);
+    rule.low = least_speed;
+    rule.high += FASTEST * least_speed;
     size_t panels = 1;
     for (graded_rule counted = rule; graded_next(&counted);) {
         panels++;

@@ -19,8 +19,13 @@ typedef struct encounter_list {
     double inverse_speed;
 } encounter_list;
 
-/* Of a kinetic species, for a charge that moves through it at `flow`, which is not 0. False if
- * memory runs out. Release the items with free, even then. */
-bool encounters_find(const plasma_species *species, vector3 flow, encounter_list *list);
+/* The flow itself, unless it is so slow that the pull is in proportion to it. It is then made just
+ * that fast. */
+vector3 encounters_usable_flow(const species_traits *own, vector3 flow);
+
+/* Those faster than `least_speed`, of a kinetic species that the charge moves through at a usable
+ * flow. False if memory runs out. Release the items with free, even then. */
+bool encounters_find(const plasma_species *species, vector3 flow, double least_speed,
+                     encounter_list *list);
 
 #endif

@@ -260,6 +260,25 @@ static bool find_speed(etawake_problem *problem, problem_physics *built)
     return true;
 }
 
+/* Switching reverses the whole flow past the particle. A speed may stand for that flow, but a
+ * particle that moves through drifting species would keep its own. */
+static bool may_switch(etawake_problem *problem, const problem_physics *built)
+{
+    const key_address speed = speed_address(problem);
+    for (size_t i = 0; i < built->species_count; i++) {
+        const etawake_species *own = &built->species[i].response;
+        if (built->options.polarity_switching && built->options.speed != 0 &&
+            (own->drift != 0 || own->drift_y != 0 || own->drift_z != 0)) {
+            return record_error(
+                problem, "conflict", speed,
+                "%s, and %s drifts too, but polarity_switching reverses the whole flow past the "
+                "particle; give that flow as the speed alone or as drifts alone",
+                section_quote(speed.section, speed.key).text, say_species(built, i).text);
+        }
+    }
+    return true;
+}
+
 static key_address off_axis_address(const etawake_problem *problem)
 {
     if (!vector_is_along_x(problem->physics.plasma->field)) {
@@ -332,6 +351,8 @@ static etawake_options read_options(const etawake_problem *problem)
     for (size_t i = 0; i < fields->count; i++) {
         options.fields |= setting_has(fields, i) ? 1 << (int)setting_number(fields, i) : 0;
     }
+    options.polarity_switching =
+        section_keyword(group_of(problem, GROUP_BACKGROUND), KEY_POLARITY_SWITCHING);
     const key_section *particle = group_of(problem, GROUP_PARTICLE);
     if (section_is_sound(particle)) { /* with one size, a bunch is round */
         double along = section_number(particle, KEY_SIGMA_X);
@@ -349,10 +370,14 @@ void physics_build(etawake_problem *problem, bool check_stability)
     built->options = read_options(problem);
     built->species_count = problem->species_count;
     bool usable[ETAWAKE_MAX_SPECIES] = {false};
+    gas_supply(problem);
     bool sound = read_species(problem, built, usable);
     if (sound) {
         find_electrons(problem, built);
         sound = find_temperatures(problem, built) && find_flows(problem, built);
+    }
+    if (sound) {
+        gas_follow_flows(problem);
     }
     if (!build_plasma(problem, built, usable, sound)) {
         return;
@@ -363,7 +388,8 @@ void physics_build(etawake_problem *problem, bool check_stability)
     if (check_stability && plasma_orient_alone(built->plasma, &oriented, NULL) == ETAWAKE_OK) {
         physics_certify(problem);
     }
-    bool has_speed = section_is_sound(particle) && find_speed(problem, built);
+    bool has_speed =
+        section_is_sound(particle) && find_speed(problem, built) && may_switch(problem, built);
     if (!has_speed) {
         built->options.speed = 0; /* any speed serves to find the errors in the choice of method */
     }
@@ -371,12 +397,18 @@ void physics_build(etawake_problem *problem, bool check_stability)
     if (!has_speed) {
         return;
     }
+    scales_update(built);
+    if (!grain_build(problem)) {
+        return;
+    }
     bool si = problem_is_si(problem);
     built->charge = si ? section_number(particle, KEY_CHARGE) * ELEMENTARY_CHARGE : 0;
     built->units = units_of_results(section_number(particle, KEY_CHARGE), si);
-    scales_update(built);
     cutoffs_build(problem);
     if (si) {
+        scales_update_si(built);
+        warn_of_gas(problem);
+        warn_of_grain(problem);
         warn_of_problem(problem);
     }
     warn_of_degeneracy(problem);

@@ -16,7 +16,8 @@ stopping_task cutoffs_task(const problem_physics *physics, double speed)
         if (!species->turned_off) {
             *next++ = (stopping_species){species->k_max,
                                          {physics->units.potential_factor * species->charge, mass,
-                                          physics->mass > 0 ? mass / physics->mass : 0, HBAR},
+                                          physics->mass > 0 ? mass / physics->mass : 0, HBAR,
+                                          physics->grain.radius},
                                          electron_speed};
         }
     }
@@ -30,7 +31,8 @@ double coulomb_logarithm(const problem_physics *physics, double k_max)
 
 static bool asks_for_shares(const etawake_problem *problem)
 {
-    bool asks = section_has(group_of(problem, GROUP_PARTICLE), KEY_PARTICLE_MASS);
+    const key_section *particle = group_of(problem, GROUP_PARTICLE);
+    bool asks = section_has(particle, KEY_PARTICLE_MASS) || section_has(particle, KEY_RADIUS);
     for (size_t i = 0; i < problem->species_count; i++) {
         asks |= section_has(species_of(problem, i), KEY_SPECIES_K_MAX);
     }
@@ -108,7 +110,7 @@ void cutoffs_build(etawake_problem *problem)
             species->k_max = INFINITY; /* no strength of the charge is known */
         }
         if (traits_feel_motion(&species->traits) && !quantum && species->k_max == 0 &&
-            built->mass == 0) {
+            built->mass == 0 && !physics_is_grain(built)) {
             record_error(problem, "missing", address_of(section, KEY_SPECIES_K_MAX),
                          "another species has a k_max, so the drag needs one for this species "
                          "too; give it here, or give %s a k_max%s",

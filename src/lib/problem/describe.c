@@ -1,19 +1,7 @@
-/* A problem's summary for a person, a line at a time. */
+/* The summary of a problem's scales, drag, symmetry and validity. */
 #include "analysis/drag_doubts.h"
 #include "common/si.h"
-#include "problem/steps.h"
-
-typedef struct summary {
-    const problem_physics *physics;
-    const problem_findings *found;
-    etawake_line_taker *take;
-    void *context;
-} summary;
-
-static void tell(const summary *out, const char *label, const char *text)
-{
-    out->take(out->context, label, text);
-}
+#include "problem/summary.h"
 
 /* ---- Scales ---- */
 
@@ -138,13 +126,14 @@ static void tell_of_scales(const summary *out)
 /* ---- The drag ---- */
 
 /* Those that hold, where the drag is rougher than usual. */
-static int drag_digits(const problem_findings *found, int usual)
+static int drag_digits(const summary *out, int usual)
 {
-    return findings_drag_digits(found) > 0 ? findings_drag_digits(found) : usual;
+    int digits = findings_drag_digits(out->physics, out->found);
+    return digits > 0 ? digits : usual;
 }
 
 /* In a unit that fits the whole drag, so that its shares can be compared. */
-static short_text format_stopping(double force, const problem_findings *found)
+static short_text format_stopping(const summary *out, double force)
 {
     static const struct {
         const char *name;
@@ -155,12 +144,12 @@ static short_text format_stopping(double force, const problem_findings *found)
                  {"eV/um", 1e-6, 1},
                  {"keV/m", 1e-9, 1},
                  {"eV/m", 1e-12, 0}};
-    double whole = fabs(stopping_power(found->drag.x));
+    double whole = fabs(stopping_power(out->found->drag.x));
     size_t n = 0;
     while (whole > 0 && whole < units[n].least * units[n].size) {
         n++;
     }
-    return format_short("%.*g %s", drag_digits(found, 6), stopping_power(force) / units[n].size,
+    return format_short("%.*g %s", drag_digits(out, 6), stopping_power(force) / units[n].size,
                         units[n].name);
 }
 
@@ -180,7 +169,7 @@ static short_text format_cutoff(const problem_physics *physics, size_t index, do
 
 static bool has_stopping_power(const problem_physics *physics)
 {
-    return physics->units.si && physics->options.speed > 0;
+    return physics->units.si && physics->options.speed > 0 && !physics_is_grain(physics);
 }
 
 static void tell_of_share(const summary *out, size_t index)
@@ -189,8 +178,8 @@ static void tell_of_share(const summary *out, size_t index)
     const problem_findings *found = out->found;
     double share = found->shares[index].x;
     short_text size = has_stopping_power(physics)
-                          ? format_stopping(share, found)
-                          : format_short("F_x = %.*g%s", drag_digits(found, 6), share,
+                          ? format_stopping(out, share)
+                          : format_short("F_x = %.*g%s", drag_digits(out, 6), share,
                                          physics->units.si ? " N" : "");
     tell(out, "share",
          format_short("%s from %s, %s", size.text, say_species(physics, index).text,
@@ -204,12 +193,12 @@ static void tell_of_power(const summary *out)
     const problem_findings *found = out->found;
     short_text energy = format_short(" at %.6g eV", particle_energy(physics));
     tell(out, "stopping power",
-         format_short("%s%s", format_stopping(found->drag.x, found).text,
+         format_short("%s%s", format_stopping(out, found->drag.x).text,
                       physics->mass > 0 ? energy.text : "")
              .text);
     if (physics->scales.mass_density > 0) {
         tell(out, "mass stopping power",
-             format_short("%.*g MeV cm^2/g, at %.4g g/cm^3", drag_digits(found, 6),
+             format_short("%.*g MeV cm^2/g, at %.4g g/cm^3", drag_digits(out, 6),
                           mass_stopping_power(&physics->scales, found->drag.x),
                           physics->scales.mass_density / 1000)
                  .text);
@@ -228,7 +217,7 @@ static void tell_of_stopping(const summary *out)
     const problem_findings *found = out->found;
     if (physics->symmetry != ETAWAKE_ABOUT_X) {
         const char *unit = physics->units.si ? " N" : "";
-        int digits = drag_digits(found, 7);
+        int digits = drag_digits(out, 7);
         tell(out, "sideways force",
              format_short("F_y = %.*g%s, F_z = %.*g%s", digits, above_noise(found, found->drag.y),
                           unit, digits, above_noise(found, found->drag.z), unit)
@@ -394,7 +383,7 @@ etawake_code etawake_problem_describe(etawake_problem *problem, int topic, etawa
 {
     BEGIN_CALL(problem, error);
     const summary out = {&problem->physics, &problem->found, take, context};
-    if (!take || topic < ETAWAKE_TOPIC_SCALES || topic > ETAWAKE_TOPIC_BUNCH) {
+    if (!take || topic < ETAWAKE_TOPIC_SCALES || topic > ETAWAKE_TOPIC_GRAIN) {
         record_error(problem, "bad_call", WHOLE_PROBLEM,
                      "the function is NULL, or there is no topic %d", topic);
     } else if (!require_resolved(problem)) {
@@ -405,7 +394,17 @@ etawake_code etawake_problem_describe(etawake_problem *problem, int topic, etawa
         tell_of_symmetry(&out);
     } else if (topic == ETAWAKE_TOPIC_DRAG && out.physics->has_drag &&
                findings_need(problem, STAGE_DRAG)) {
-        tell_of_stopping(&out);
+        bool switches = out.physics->options.polarity_switching;
+        if (switches || physics_is_grain(out.physics)) {
+            tell_of_grain_forces(&out, problem);
+        }
+        if (!switches) {
+            tell_of_stopping(&out);
+        }
+    } else if (topic == ETAWAKE_TOPIC_GAS) {
+        tell_of_gas(&out, problem);
+    } else if (topic == ETAWAKE_TOPIC_GRAIN && physics_is_grain(out.physics)) {
+        tell_of_grain(&out);
     } else if (topic == ETAWAKE_TOPIC_VALIDITY && out.physics->units.si &&
                findings_judge(problem)) {
         (physics_is_bunch(out.physics) ? tell_of_bunch_validity : tell_of_validity)(&out);

@@ -24,6 +24,9 @@ static const double DEGENERATE_STOP = 1e-6;
 /* Relative. A drag is good to this unless it says otherwise. */
 static const double USUAL_DRAG_ERROR = 1e-6;
 
+/* A grain's drag is a model, which is good to some tens of percent. */
+enum { GRAIN_DIGITS = 3 };
+
 /* On the meter: about 0.1 s. A search that nobody asked for may always take this. */
 static const double FREE_WORK = 1e8;
 
@@ -35,6 +38,7 @@ problem_findings findings_none(void)
     const extremum missing = {NAN, NAN, NAN, NAN};
     const vector3 unknown = {NAN, NAN, NAN};
     problem_findings none = {.drag = unknown,
+                             .half_period_drag = NAN,
                              .drag_error = NAN,
                              .density_change = NAN,
                              .first_peak = NAN,
@@ -75,12 +79,19 @@ static etawake_code find_forces(const stopping_task *task, stopping_result *resu
     return code;
 }
 
+/* From that on a unit charge in one polarity. If the flow switches, the mean is 0. */
+static vector3 mean_force(const problem_physics *physics, vector3 force)
+{
+    return physics->options.polarity_switching ? (vector3){0}
+                                               : vector_scale(force, physics->units.force_factor);
+}
+
 static void take_shares(etawake_problem *problem, const collision_share *share)
 {
     const problem_physics *physics = &problem->physics;
     for (size_t i = 0; i < physics->species_count; i++) {
         collision_share own = physics->species[i].turned_off ? (collision_share){0} : *share++;
-        problem->found.shares[i] = vector_scale(own.force, physics->units.force_factor);
+        problem->found.shares[i] = mean_force(physics, own.force);
         problem->found.k_max[i] = own.k_max;
     }
     problem->found.done[STAGE_SHARES] = true;
@@ -107,6 +118,16 @@ static void take_any_shares(etawake_problem *problem, const stopping_task *task,
 typedef etawake_code stage_work(etawake_problem *problem, const etawake_plasma *plasma,
                                 etawake_error *error);
 
+/* Every stage begins with the check of stability. */
+static etawake_code find_nothing(etawake_problem *problem, const etawake_plasma *plasma,
+                                 etawake_error *error)
+{
+    (void)problem;
+    (void)plasma;
+    (void)error;
+    return ETAWAKE_OK;
+}
+
 static etawake_code find_drag(etawake_problem *problem, const etawake_plasma *plasma,
                               etawake_error *error)
 {
@@ -120,7 +141,10 @@ static etawake_code find_drag(etawake_problem *problem, const etawake_plasma *pl
         code = drag_doubts_find(&task, &result, &doubts, error);
     }
     if (code == ETAWAKE_OK) {
-        found->drag = vector_scale(result.force, problem->physics.units.force_factor);
+        found->drag = mean_force(&problem->physics, result.force);
+        found->half_period_drag = problem->physics.options.polarity_switching
+                                      ? result.force.x * problem->physics.units.force_factor
+                                      : NAN;
         found->drag_error = result.error > USUAL_DRAG_ERROR ? result.error : 0;
         take_any_shares(problem, &task, &result);
         found->doubts[DOUBT_SCREENING] = doubts.screening;
@@ -133,9 +157,11 @@ static etawake_code find_drag(etawake_problem *problem, const etawake_plasma *pl
     return code;
 }
 
-int findings_drag_digits(const problem_findings *found)
+int findings_drag_digits(const problem_physics *physics, const problem_findings *found)
 {
-    return found->drag_error > 0 ? (int)fmax(2, floor(-log10(found->drag_error))) : 0;
+    int digits = found->drag_error > 0 ? (int)fmax(2, floor(-log10(found->drag_error))) : 0;
+    return physics_is_grain(physics) && (digits == 0 || digits > GRAIN_DIGITS) ? GRAIN_DIGITS
+                                                                               : digits;
 }
 
 /* These shares are of a drag that is known. What their sum misses of it, which is within their
@@ -240,9 +266,16 @@ static etawake_code find_extrema(etawake_problem *problem, const etawake_plasma 
                                physics->options.tolerance,
                                .charge = physics->units.potential_factor,
                                .spent = &problem->spent_plan,
-                               .bunch = physics_bunch(physics)};
+                               .bunch = physics_bunch(physics),
+                               .switches = physics->options.polarity_switching};
     return !findings_have_extrema(physics) ? ETAWAKE_OK
                                            : extrema_find(&task, &problem->found.extrema, error);
+}
+
+bool findings_allow_range(const problem_physics *physics)
+{
+    return !physics_is_bunch(physics) && !physics->grain.floats &&
+           !physics->options.polarity_switching;
 }
 
 /* The particle ends at 3T/2 of the warmest ions, or of the electrons where there are none. */
@@ -308,6 +341,14 @@ static bool can_find(etawake_problem *problem, work_stage stage)
                             "a bunch has no range, since it does not keep its shape as it slows; "
                             "remove the sizes for the range of one particle");
     }
+    if (stage == STAGE_RANGE && !findings_allow_range(physics)) {
+        return record_error(problem, "conflict", WHOLE_PROBLEM, "%s",
+                            physics->grain.floats
+                                ? "a floating charge changes as the grain slows, so it has no "
+                                  "range here; give the charge to hold it fixed"
+                                : "there is no range with polarity_switching, since the mean drag "
+                                  "is 0; remove that key");
+    }
     if (stage == STAGE_RANGE && physics->mass == 0) {
         return record_error(problem, "missing", address_of(particle, KEY_PARTICLE_MASS),
                             "the range needs units = 'si' and the particle's mass_amu");
@@ -343,6 +384,7 @@ static const struct {
     const char *sought; /* if it is a search by which linear response is judged */
     double most_work;   /* if it is asked for; 0 for no limit */
 } stages[STAGE_COUNT] = {
+    [STAGE_STABILITY] = {.find = find_nothing},
     [STAGE_DRAG] = {.find = find_drag},
     [STAGE_SHARES] = {find_shares, .after = STAGE_DRAG},
     [STAGE_PEAK] = {find_peak, .sought = "first peak"},

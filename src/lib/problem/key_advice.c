@@ -19,6 +19,7 @@ static const struct {
     {GROUP_PARTICLE, "sigma sigma_z sigma_s sigma_par sigma_parallel length bunch_length",
      "sigma_x"},
     {GROUP_PARTICLE, "sigma_y sigma_r sigma_transverse width", "sigma_perp"},
+    {GROUP_PARTICLE, "a r grain_radius dust_radius size", "radius"},
     {GROUP_SPECIES, "charge z", "charge_number"},
     {GROUP_SPECIES, "speed velocity drift_x", "drift"},
     {GROUP_SPECIES, "mach", "flow_mach"},
@@ -30,6 +31,9 @@ static const struct {
     {GROUP_SPECIES, "temperature_par_k temperature_para_k temperature_parallel_k", "temperature_k"},
     {GROUP_BACKGROUND, "axis field_direction b_direction", "direction"},
     {GROUP_BACKGROUND, "theta psi field_angle pitch_angle", "angle"},
+    {GROUP_BACKGROUND, "p gas_pressure neutral_pressure", "pressure"},
+    {GROUP_BACKGROUND, "e e_field efield", "electric_field"},
+    {GROUP_BACKGROUND, "t_gas gas_temperature neutral_temperature", "gas_temperature_k"},
     {GROUP_GRID, "theta phi angle", "psi"},
     {GROUP_GRID, "unit length_unit length_units", "lengths"},
     {GROUP_SOLVER, "model kind", "method"},
@@ -135,8 +139,10 @@ static short_text advise_in_these_units(const etawake_problem *problem, key_id k
                                                    ? "density, a temperature and mass_amu"
                                                    : "density and a temperature");
     }
-    const char *instead = key == KEY_MAGNETIC_FIELD  ? "each species' omega_c"
-                          : key == KEY_PARTICLE_MASS ? "k_max"
+    const char *instead = key == KEY_MAGNETIC_FIELD        ? "each species' omega_c"
+                          : key == KEY_PARTICLE_MASS       ? "k_max"
+                          : key == KEY_RADIUS              ? "charge and k_max"
+                          : own->group == GROUP_BACKGROUND ? "the ions' drift and collision_rate"
                           : own->replaces && key != KEY_TEMPERATURE_K
                               ? key_name(own->replaces)
                               : "omega_p and v_th, or the model's own parameters,";

@@ -136,6 +136,8 @@ KEY(ANGLE, "angle", GROUP_BACKGROUND, .range = &angle, .added = true, .fallback 
     .meaning = "In place of direction: the field's angle from +x towards +y")
 KEY(GAS, "gas", GROUP_BACKGROUND, ETAWAKE_KEYWORD, .added = true, .keywords = gas_names,
     .units = SI,
+    .otherwise = "for another gas, leave out gas and pressure, and give the ions their mass_amu, "
+                 "temperature and collision_rate",
     .meaning = "The neutral gas; a 'field_driven' species takes from it any mass, temperature, "
                "drift or collision_rate that it lacks")
 KEY(PRESSURE, "pressure", GROUP_BACKGROUND, .range = &positive, .added = true, .units = SI,

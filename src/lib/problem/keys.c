@@ -189,6 +189,13 @@ short_text key_list_keywords(key_id key, unsigned mask)
     return result;
 }
 
+short_text key_offer_keywords(key_id key)
+{
+    const char *otherwise = key_table[key].otherwise;
+    return format_short("%s%s%s", key_list_keywords(key, 0).text, otherwise ? "; " : "",
+                        otherwise ? otherwise : "");
+}
+
 static short_text describe_users(key_id key)
 {
     const key_id choosers[] = {KEY_UNITS, key_chooser(key_table[key].group)};
@@ -244,7 +251,7 @@ etawake_code etawake_key_describe(int number, etawake_key *key, etawake_error *e
                                        : row->group == GROUP_SWEEP ? MAX_SWEEP_CASES
                                                                    : SIZE_MAX};
     short_text takes = row->type == ETAWAKE_KEYWORD
-                           ? key_list_keywords(number, 0)
+                           ? key_offer_keywords(number)
                            : format_short("%s", row->range ? row->range->wanted : "text");
     memcpy(own.takes, takes.text, sizeof own.takes);
     memcpy(own.used_with, describe_users(number).text, sizeof own.used_with);

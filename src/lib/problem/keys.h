@@ -59,6 +59,7 @@ typedef struct key_row {
     const key_range *range; /* for numbers */
     const char *const *keywords; /* by the library's enumerator for each; ends in NULL */
     const char *fallback;        /* the default, as it would be typed */
+    const char *otherwise;       /* advice for one who wants none of its keywords */
     const char *meaning;
     const char *unit; /* in SI; NULL for a pure number */
 } key_row;
@@ -92,5 +93,8 @@ int key_find_keyword(key_id key, const char *text, size_t length);
 
 /* "'a', 'b' or 'c'" for the keywords whose bits are in `mask`; 0 means all. */
 short_text key_list_keywords(key_id key, unsigned mask);
+
+/* All its keywords, and any advice for one who wants another. */
+short_text key_offer_keywords(key_id key);
 
 #endif

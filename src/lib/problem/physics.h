@@ -2,6 +2,7 @@
 #ifndef ETAWAKE_PROBLEM_PHYSICS_H
 #define ETAWAKE_PROBLEM_PHYSICS_H
 
+#include "analysis/gas.h"
 #include "analysis/stopping.h"
 #include "fit/fit.h"
 
@@ -48,8 +49,26 @@ typedef struct problem_species {
     double mass;
     double temperature;
 
-    double k_max; /* the user's, for this species or for all; 0 to count close collisions */
+    double k_max;   /* the user's, for this species or for all; 0 to count close collisions */
+    bool gas_traps; /* its current to a grain has the gas's collision rate, since it has none */
 } problem_species;
+
+typedef struct problem_gas {
+    neutral_gas neutral;
+    gas_flow flow; /* in the field that is given, or else the fastest that a species took */
+    bool fit_is_used;
+} problem_gas;
+
+/* In SI. What it does not have is NaN. */
+typedef struct problem_grain {
+    double radius; /* 0 if the particle is no grain */
+    double floating_charge;
+    double potential;
+    double well_radius; /* this and the next only if ions that it attracts meet the gas */
+    double free_path;
+    double collection_force; /* along x */
+    bool floats;             /* its charge is the floating one */
+} problem_grain;
 
 typedef struct problem_physics {
     etawake_plasma *plasma;
@@ -67,7 +86,14 @@ typedef struct problem_physics {
     size_t species_count;
     problem_units units;
     problem_scales scales;
+    problem_gas gas;
+    problem_grain grain;
 } problem_physics;
+
+static inline bool physics_is_grain(const problem_physics *physics)
+{
+    return physics->grain.radius > 0;
+}
 
 static inline bunch_size physics_bunch(const problem_physics *physics)
 {
@@ -118,8 +144,10 @@ double static_thermal_speed(const problem_species *species);
  * degenerate gas has the T of a classical one that screens as it does. */
 double species_energy(const problem_species *species, double speed);
 
-/* Sets the scales from the species, the plasma and the speed. */
+/* Sets the scales from the species, the plasma and the speed. Those that only SI has come
+ * second, and need the particle's charge. */
 void scales_update(problem_physics *physics);
+void scales_update_si(problem_physics *physics);
 
 /* All but those that need the plasma. The sound speed does not depend on `speed`. */
 problem_scales scales_derive(const problem_species *species, size_t count, double speed);

@@ -80,6 +80,11 @@ bool plan_options(etawake_problem *problem, const etawake_options *changes, int 
                             "a problem's options take no sizes; set particle.sigma_x and "
                             "particle.sigma_perp instead");
     }
+    if (options->polarity_switching != 0) {
+        return record_error(problem, "bad_call", WHOLE_PROBLEM,
+                            "a problem's options take no polarity_switching; set "
+                            "background.polarity_switching instead");
+    }
     if (options->speed != 0 || options->tolerance != 0) {
         return record_error(problem, "bad_call", WHOLE_PROBLEM,
                             "a problem's options take no speed or tolerance; set particle.speed or "
@@ -99,7 +104,8 @@ bool plan_options(etawake_problem *problem, const etawake_options *changes, int 
                                  options->grid,
                                  options->part_done,
                                  own->sigma_x,
-                                 own->sigma_perp};
+                                 own->sigma_perp,
+                                 own->polarity_switching};
     if (problem->physics.lacks_wake && !options->grid && !options->fields &&
         plan_asks_for_no_wake(problem)) {
         options->method = own->method;

@@ -40,6 +40,7 @@ typedef enum doubt_kind {
 /* The pieces of work that are done only when a value needs them. */
 typedef enum work_stage {
     STAGE_NONE,
+    STAGE_STABILITY,
     STAGE_DRAG,
     STAGE_SHARES,
     STAGE_PEAK,
@@ -59,6 +60,7 @@ typedef struct problem_findings {
     bool too_dear[STAGE_COUNT]; /* so that it gave up */
     double asked_work;          /* what the stages that were asked for have added to the meter */
     vector3 drag;
+    double half_period_drag;             /* along x, in a flow that switches; the drag is then 0 */
     double drag_error;                   /* relative; 0 if the drag has its usual six digits */
     vector3 shares[ETAWAKE_MAX_SPECIES]; /* by the problem's species */
     double k_max[ETAWAKE_MAX_SPECIES];   /* of each share; infinite for a quantum gas */

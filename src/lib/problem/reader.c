@@ -125,7 +125,8 @@ etawake_code etawake_problem_read_setting(etawake_problem *problem, etawake_sett
                               own.species,
                               stored->place,
                               (stored->broken ? ETAWAKE_SETTING_BROKEN : 0) |
-                                  (stored->may_fill ? ETAWAKE_SETTING_MAY_FILL : 0),
+                                  (stored->may_fill ? ETAWAKE_SETTING_MAY_FILL : 0) |
+                                  (stored->derived ? ETAWAKE_SETTING_DERIVED : 0),
                               stored->count,
                               stored->numbers || !stored->count ? stored->numbers : &stored->number,
                               stored->words,

@@ -217,9 +217,8 @@ static void add_wave(wave_sums *sums, const probe *point, const axial_view *view
     }
 }
 
-static wave_sums sum_waves(const wake_rays *rays, const probe *point, double most_phase)
+static void add_waves(wave_sums *sums, const wake_rays *rays, const probe *point)
 {
-    wave_sums sums = {.most_phase = most_phase};
     axial_view view = {0};
     for (size_t n = 0; n < rays->count; n++) {
         const ray_fan *fan = &rays->fans[n];
@@ -230,16 +229,31 @@ static wave_sums sum_waves(const wake_rays *rays, const probe *point, double mos
         /* Beside its fan, a wave only fades across. */
         bool inside =
             fan->outer * view.behind >= view.nearest && fan->inner * view.behind <= view.furthest;
-        add_wave(&sums, point, &view,
+        add_wave(sums, point, &view,
                  (local_wave){fan_height(fan, view.behind, view.nearest, view.furthest), fan->along,
                               inside ? fan->across : 0, fan_slope(fan) * view.behind});
     }
     for (int n = 0; n < rays->others.count; n++) {
         const ripple *own = &rays->others.ripples[n];
         view = view_from(point, own->axis);
-        add_wave(&sums, point, &view,
+        add_wave(sums, point, &view,
                  (local_wave){ripple_height(own, view.behind, view.nearest),
                               vector_scale(own->axis, own->k_along), own->k_across, view.nearest});
+    }
+}
+
+/* A flow that switches has the same waves at -r. */
+static wave_sums sum_waves(const problem_physics *physics, const wake_rays *rays, probe point,
+                           double most_phase)
+{
+    wave_sums sums = {.most_phase = most_phase};
+    add_waves(&sums, rays, &point);
+    if (physics->options.polarity_switching) {
+        point.at = vector_scale(point.at, -1);
+        for (int n = 0; n < AXES; n++) {
+            point.directions[n] = vector_scale(point.directions[n], -1);
+        }
+        add_waves(&sums, rays, &point);
     }
     return sums;
 }
@@ -256,8 +270,12 @@ static double cloud_height(const problem_physics *physics, vector3 at)
 /* The axis of a cold wake has no value, and so cannot outshine the rest of a figure. */
 static bool has_value(const problem_physics *physics, vector3 at)
 {
+    double speed = physics->options.speed;
+    double across = hypot(at.y, at.z);
     return physics->symmetry != ETAWAKE_ABOUT_X || physics_is_bunch(physics) ||
-           !cold_is_singular(physics->plasma, physics->options.speed, at.x, hypot(at.y, at.z));
+           !(cold_is_singular(physics->plasma, speed, at.x, across) ||
+             (physics->options.polarity_switching &&
+              cold_is_singular(physics->plasma, speed, -at.x, across)));
 }
 
 bool sampling_judge(const problem_physics *physics, const wake_rays *rays,
@@ -279,7 +297,7 @@ bool sampling_judge(const problem_physics *physics, const wake_rays *rays,
             point.stations[n] = &lists[n].stations[rest % lists[n].count];
         }
         locate(&point, grid->kind == ETAWAKE_POLAR);
-        wave_sums sums = sum_waves(rays, &point, 2 * PI / points_per_wave);
+        wave_sums sums = sum_waves(physics, rays, point, 2 * PI / points_per_wave);
         if (has_value(physics, point.at)) {
             highest = fmax(highest, fmax(sums.height, cloud_height(physics, point.at)));
         }

@@ -125,8 +125,10 @@ void scales_update(problem_physics *physics)
     physics->symmetry = (etawake_symmetry)seen.symmetry;
     physics->wake_direction = vector_load(seen.wake_direction);
     physics->scales.screening_length = seen.screening_length;
-    if (physics->units.si) {
-        derive_coupling(physics);
-        derive_densities(physics);
-    }
+}
+
+void scales_update_si(problem_physics *physics)
+{
+    derive_coupling(physics);
+    derive_densities(physics);
 }

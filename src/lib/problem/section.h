@@ -19,6 +19,7 @@ typedef struct key_setting {
     const double *numbers;
     const etawake_word *const *words;
     const char *text;
+    bool derived;  /* resolving worked it out, from the gas or the grain's radius */
     bool for_case; /* it was set after a case was selected, and so wins over the sweep */
     void *memory;  /* the numbers or the text, if they are the problem's own */
 } key_setting;

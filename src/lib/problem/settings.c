@@ -306,7 +306,7 @@ static void set_keywords(etawake_problem *problem, const key_path *path, key_id 
     if (*word || count == 0) {
         record_error(problem, "unknown_keyword", NAMED(path->text),
                      "%s = '%s' is unknown; choose %s", key_name(key), excerpt(text).text,
-                     key_list_keywords(key, 0).text);
+                     key_offer_keywords(key).text);
     } else {
         set(problem, path, key, (key_setting){.count = count, .numbers = indices});
     }

@@ -95,6 +95,9 @@ table_columns tables_columns(const key_section *section);
 problem_species units_species(const etawake_problem *problem, const key_section *section,
                               double warmth);
 
+/* By its role or its model, or because it is light and negative. */
+bool units_are_electrons(const key_section *species);
+
 /* Fills in the physics: the species, plasma, speed, method, units and scales. */
 void physics_build(etawake_problem *problem, bool check_stability);
 
@@ -114,6 +117,50 @@ void cutoffs_build(etawake_problem *problem);
 void warn_of_species(etawake_problem *problem, size_t index);
 void warn_of_problem(etawake_problem *problem);
 void warn_of_degeneracy(etawake_problem *problem);
+
+/* ---- gas.c ---- */
+
+/* Whether it is a species of ions that a field drives through the gas. */
+bool gas_drives(const key_section *species);
+
+/* Whether that key of a species is left to the gas or the field, if it is not given. */
+bool gas_supplies(const etawake_problem *problem, const key_section *species, key_id key);
+
+/* Refuses a gas without its pressure, and the like. */
+void gas_check_keys(etawake_problem *problem);
+
+/* Fills in those keys. The second follows once the species' flows are known. */
+void gas_supply(etawake_problem *problem);
+void gas_follow_flows(etawake_problem *problem);
+
+/* That of ions with that speed, in a problem that has a gas. */
+gas_flow gas_flow_of(etawake_problem *problem, double speed);
+
+/* As given, or as a field-driven species implies; otherwise NaN. */
+double gas_electric_field(const etawake_problem *problem);
+
+/* Along x, of the gas's own ions. */
+static inline double gas_drift(const etawake_problem *problem)
+{
+    return 0 -
+           copysign(problem->physics.gas.flow.speed, gas_electric_field(problem) < 0 ? -1.0 : 1.0);
+}
+
+void warn_of_gas(etawake_problem *problem);
+
+/* ---- grain.c ---- */
+
+/* Fills in the grain, and the particle's charge if that floats. It needs the screening length. */
+bool grain_build(etawake_problem *problem);
+void warn_of_grain(etawake_problem *problem);
+
+/* Along x, in the polarity that is given; NaN if no field is known. */
+static inline double grain_electric_force(const etawake_problem *problem)
+{
+    return 0 - problem->physics.charge * gas_electric_field(problem);
+}
+
+/* ---- The grid ---- */
 
 /* Checks the ranges of the grid's keys, and sets its axes. */
 void axes_build(etawake_problem *problem);
@@ -155,12 +202,15 @@ bool findings_judge(etawake_problem *problem);
 /* Whether the extrema are sought. If not, they are NaN. */
 bool findings_have_extrema(const problem_physics *physics);
 
+/* Whether the particle stays the same as it slows. */
+bool findings_allow_range(const problem_physics *physics);
+
 /* Stores the first peak, and the doubt that it raises. */
 void findings_set_peak(etawake_problem *problem, double first_peak);
 double findings_peak_among(const problem_physics *physics, const wake_extrema *extrema);
 
 /* The significant digits of the drag that hold, or 0 if all six do that are usually given. */
-int findings_drag_digits(const problem_findings *found);
+int findings_drag_digits(const problem_physics *physics, const problem_findings *found);
 
 /* The doubt that a result stores under that name, or DOUBT_KINDS. */
 doubt_kind doubt_named(const char *name);

@@ -39,6 +39,15 @@ static void apply_temperature_across(const key_section *section, si_species give
     }
 }
 
+bool units_are_electrons(const key_section *species)
+{
+    double mass = section_number(species, KEY_MASS_AMU) * ATOMIC_MASS;
+    bool light_and_negative =
+        section_number(species, KEY_CHARGE_NUMBER) < 0 && mass < HEAVIEST_ELECTRON * ELECTRON_MASS;
+    return section_declares_electrons(species) ||
+           (light_and_negative && !section_has(species, KEY_ROLE));
+}
+
 problem_species units_species(const etawake_problem *problem, const key_section *section,
                               double warmth)
 {
@@ -77,12 +86,9 @@ problem_species units_species(const etawake_problem *problem, const key_section 
     if (fit) {
         given.temperature = given.mass * traits.thermal_speed * traits.thermal_speed;
     }
-    bool light_and_negative = section_number(section, KEY_CHARGE_NUMBER) < 0 &&
-                              given.mass < HEAVIEST_ELECTRON * ELECTRON_MASS;
     return (problem_species){
         .name = section_text(section, KEY_NAME),
-        .electron = section_declares_electrons(section) ||
-                    (light_and_negative && !section_has(section, KEY_ROLE)),
+        .electron = units_are_electrons(section),
         .k_debye = traits.kinetic ? traits.omega_p / traits.thermal_speed : traits.k_static,
         .response = response,
         .traits = traits,

@@ -148,18 +148,31 @@ static void refuse_alternatives(etawake_problem *problem, key_section *section, 
     section->settings[key].broken = true;
 }
 
+/* For ions that would take that key from the gas, if they had another model. */
+static short_text advise_gas(const etawake_problem *problem, const key_section *section, key_id key)
+{
+    bool would_take = (key == KEY_MASS_AMU || key == KEY_TEMPERATURE_EV) &&
+                      gas_supplies(problem, section, KEY_COLLISION_RATE);
+    return would_take
+               ? format_short(", or %s to take it from the gas",
+                              advise_models(problem, section, 1U << ETAWAKE_FIELD_DRIVEN).text)
+               : (short_text){""};
+}
+
 static void refuse_missing(etawake_problem *problem, key_section *section, key_id key)
 {
     key_id other = find_alternative(NULL, key);
     const char *group = key_groups[section->group];
     const char *name = key_name(key);
     key_address address = address_of(section, key);
+    short_text hint = advise_gas(problem, section, key);
     if (!problem_is_deck(problem)) {
-        record_error(problem, "missing", address, "the %s has no %s; give %s%s%s", group, name,
-                     name, other ? " or " : "", key_name(other));
+        record_error(problem, "missing", address, "the %s has no %s; give %s%s%s%s", group, name,
+                     name, other ? " or " : "", key_name(other), hint.text);
     } else if (section->present) {
-        record_error(problem, "missing", address, "&%s has no %s; add %s = ...%s%s%s", group, name,
-                     name, other ? " or " : "", key_name(other), other ? " = ..." : "");
+        record_error(problem, "missing", address, "&%s has no %s; add %s = ...%s%s%s%s", group,
+                     name, name, other ? " or " : "", key_name(other), other ? " = ..." : "",
+                     hint.text);
     } else {
         record_error(problem, "missing", address,
                      "there is no &%s group; add one, such as &%s %s = ... /", group, group, name);
@@ -177,10 +190,20 @@ static double default_of(const key_section *section, key_id key)
         return key_table[key].type == ETAWAKE_KEYWORD ? key_find_keyword(key, text, strlen(text))
                                                       : strtod(text, NULL);
     }
+    if (key == KEY_SPEED && section_has(section, KEY_RADIUS)) {
+        return 0;
+    }
     if (key == KEY_MASS_AMU && section_model(section)->electrons) {
         return strtod(format_short("%.13g", ELECTRON_MASS / ATOMIC_MASS).text, NULL);
     }
     return key != KEY_CHARGE_NUMBER ? NAN : section_declares_electrons(section) ? -1 : 1;
+}
+
+/* Whether a later step works the key out, if it is not given. */
+static bool is_left_open(const etawake_problem *problem, const key_section *section, key_id key)
+{
+    return key == KEY_CHARGE ? section_has(section, KEY_RADIUS)
+                             : gas_supplies(problem, section, key);
 }
 
 static void validate_key(etawake_problem *problem, key_section *section, key_id key)
@@ -200,7 +223,8 @@ static void validate_key(etawake_problem *problem, key_section *section, key_id 
         }
     } else if (doubt) {
         section->damaged = true;
-    } else if (setting->broken || section->damaged || alternative != KEY_NONE) {
+    } else if (setting->broken || section->damaged || alternative != KEY_NONE ||
+               is_left_open(problem, section, key)) {
         return;
     } else if (!isnan(default_of(section, key))) {
         *setting = (key_setting){setting->place, .count = 1, .number = default_of(section, key)};
@@ -236,6 +260,7 @@ void validate_keys(etawake_problem *problem)
     key_setting *along = &background->settings[KEY_DIRECTION];
     along->broken =
         along->broken || !direction_is_sound(problem, address_of(background, KEY_DIRECTION), false);
+    gas_check_keys(problem);
     if (problem->species_count == 0) {
         record_error(problem, "missing", address_of(group_of(problem, GROUP_SPECIES), KEY_NONE),
                      deck ? "there is no &species group; add one for each species of the plasma"

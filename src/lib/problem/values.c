@@ -1,7 +1,7 @@
 /* A resolved problem's values, by their names. */
 #include <string.h>
 
-#include "problem/steps.h"
+#include "problem/summary.h"
 
 typedef enum value_need { ANY, SI, KNOWN_SPECIES } value_need;
 
@@ -31,6 +31,38 @@ static named_value pick(const named_value *rows, size_t count, const char *name)
     return *nearest;
 }
 
+/* What the problem does not have is NaN. */
+static named_value of_dust(etawake_problem *problem, const char *name)
+{
+    const problem_physics *physics = &problem->physics;
+    const problem_grain *grain = &physics->grain;
+    const problem_gas *gas = &physics->gas;
+    bool switches = physics->options.polarity_switching;
+    double in_gas = gas->neutral.pressure > 0 ? 1 : NAN;
+    double electric = physics_is_grain(physics) ? grain_electric_force(problem) : NAN;
+    bool has_field = section_has(group_of(problem, GROUP_BACKGROUND), KEY_ELECTRIC_FIELD);
+    const named_value rows[] = {
+        {"radius", .value = physics_is_grain(physics) ? grain->radius : NAN},
+        {"floating_charge", .value = grain->floating_charge},
+        {"surface_potential", .value = grain->potential},
+        {"well_radius", .value = grain->well_radius},
+        {"mean_free_path", .value = grain->free_path},
+        {"collection_force", .value = !switches * grain->collection_force + 0},
+        {"electric_force", .value = !switches * electric + 0},
+        {"half_period_electric_force", .value = switches ? electric : NAN},
+        {"half_period_drag_force", 0, ANY, STAGE_DRAG, &problem->found.half_period_drag},
+        {"pressure", .value = in_gas * gas->neutral.pressure},
+        {"gas_temperature_k", .value = in_gas * gas->neutral.temperature},
+        {"electric_field",
+         .value = has_field || physics_is_grain(physics) ? gas_electric_field(problem) : NAN},
+        {"reduced_field", .value = in_gas * gas->flow.reduced_field},
+        {"gas_drift", .value = in_gas * gas_drift(problem)},
+        {"gas_collision_rate", .value = in_gas * gas->flow.collision_rate},
+        {"polarity_switching", .value = switches},
+    };
+    return pick(rows, sizeof rows / sizeof *rows, name);
+}
+
 static named_value of_problem(etawake_problem *problem, const char *name)
 {
     const problem_physics *physics = &problem->physics;
@@ -45,7 +77,9 @@ static named_value of_problem(etawake_problem *problem, const char *name)
                                                   : STAGE_DRAG;
         return (named_value){name, 0, stage == STAGE_DRAG ? ANY : SI, stage, &found->doubts[doubt]};
     }
+    const etawake_growth *growth = &problem->verdict.growth;
     const named_value rows[] = {
+        of_dust(problem, name),
         {"tolerance", .value = physics->options.tolerance},
         {"speed", .value = physics->options.speed},
         {"charge", .value = section_number(particle, KEY_CHARGE)},
@@ -76,6 +110,10 @@ static named_value of_problem(etawake_problem *problem, const char *name)
         {"electron_volts", scales->electron_volts, .need = SI},
         {"flow_volts", scales->flow_volts, .need = SI},
         {"mass_density", scales->mass_density, .need = SI},
+        {"plasma_charge_density", scales->charge_density, .need = SI},
+        {"growth_rate", growth->rate, .stage = STAGE_STABILITY},
+        {"growth_wavenumber", growth->wavenumber, .stage = STAGE_STABILITY},
+        {"growth_frequency", growth->frequency, .stage = STAGE_STABILITY},
         {"coupling", scales->coupling, .need = SI},
         {"nonlinear_radius", scales->nonlinear_radius, .need = SI},
         {"first_peak", 0, SI, STAGE_PEAK, &found->first_peak},
@@ -108,8 +146,9 @@ static named_value of_problem(etawake_problem *problem, const char *name)
         {"has_table", .value = physics->has_table},
         {"has_wake", .value = !physics->lacks_wake},
         {"has_extrema", .value = findings_have_extrema(physics)},
+        {"has_range", .value = physics->mass > 0 && findings_allow_range(physics)},
         {"is_crossed", .value = physics_is_crossed(physics)},
-        {"drag_digits", findings_drag_digits(found), .stage = STAGE_DRAG},
+        {"drag_digits", findings_drag_digits(physics, found), .stage = STAGE_DRAG},
         {"has_drag", .value = physics->has_drag},
         {"has_shares", .value = physics->has_shares},
         {"mach_was_corrected", .value = physics->mach_corrected},
@@ -231,13 +270,19 @@ static const char *text_of_problem(const etawake_problem *problem, const char *n
 {
     static const char *const symmetries[] = {"x", "rotated", "none"};
     const key_id swept[] = {problem->sweep.swept[0].key, problem->sweep.swept[1].key};
-    bool si = problem->physics.units.si;
+    const problem_physics *physics = &problem->physics;
+    bool si = physics->units.si;
+    bool has_gas = physics->gas.neutral.pressure > 0;
     const char *const rows[][2] = {
         {"title", section_text(group_of(problem, GROUP_RUN), KEY_TITLE)},
         {"units", etawake_key_keyword(KEY_UNITS, si)},
         {"method", etawake_method_name(problem->physics.options.method)},
         {"symmetry", symmetries[problem->physics.symmetry]},
         {"grid_kind", etawake_key_keyword(KEY_KIND, problem->grid.kind)},
+        {"gas", has_gas ? etawake_key_keyword(KEY_GAS, physics->gas.neutral.kind) : ""},
+        {"gas_source", source_of_gas_flow(physics)},
+        {"charge_source", source_of_charge(physics)},
+        {"drag_source", source_of_drag(physics)},
         {"drag_force_units", si ? "N" : "1"},
         {"stopping_power_units", "MeV/um"},
         {"value_key", key_name(swept[0])},

@@ -93,6 +93,10 @@ static bool find_box(const problem_physics *physics, const wake_rays *rays, doub
         enclose(room, physics->wake_direction, -LEAST_AHEAD * length, 0);
     }
     enclose(room, (vector3){0}, 0, CLOUD_RADIUS * physics->scales.screening_length);
+    for (int n = 0; n < AXES && physics->options.polarity_switching; n++) {
+        room->ends[n][1] = fmax(room->ends[n][1], -room->ends[n][0]);
+        room->ends[n][0] = -room->ends[n][1];
+    }
     return lasts;
 }
 

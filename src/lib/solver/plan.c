@@ -6,7 +6,7 @@
 #include "base/failure.h"
 #include "base/float_state.h"
 #include "plasma/cold.h"
-#include "solver/solver.h"
+#include "solver/switching.h"
 
 #define ALL_FIELDS (ETAWAKE_INDUCED | ETAWAKE_ELECTRIC | ETAWAKE_DENSITY)
 
@@ -15,6 +15,7 @@ struct etawake_plan {
     solver_task task;
     const solver *solver;
     void *state;
+    etawake_plan *opposite; /* if it switches and has a grid: the plan for that grid's reflection */
 };
 
 const char *etawake_version(void)
@@ -120,6 +121,7 @@ static etawake_code choose(const etawake_plasma *plasma, const etawake_options *
         .frame = oriented.frame,
         .angles_are_rounded = rounds_angles(&oriented.frame),
         .bunch = {options->sigma_x, options->sigma_perp},
+        .switches = options->polarity_switching != 0,
         .tolerance = options->tolerance,
         .fields = options->fields,
         .part_done = options->part_done,
@@ -195,24 +197,23 @@ etawake_code plan_read_grid(const etawake_grid *given, etawake_grid *grid, etawa
     if (grid->third == NULL && grid->kind == ETAWAKE_LINES) {
         grid->kind = ETAWAKE_CARTESIAN;
     }
-    size_t second_count = grid->kind == ETAWAKE_POINTS ? grid->columns : grid->rows;
-    size_t third_count = grid->third == NULL               ? 0
-                         : grid->kind == ETAWAKE_CARTESIAN ? grid->layers
-                                                           : second_count;
-    code = check_axis(grid->first, grid->columns, "first", error);
-    code = code == ETAWAKE_OK ? check_axis(grid->second, second_count, "second", error) : code;
-    return code == ETAWAKE_OK ? check_axis(grid->third, third_count, "third", error) : code;
+    size_t counts[3];
+    solver_grid_axis_counts(grid, counts);
+    code = check_axis(grid->first, counts[0], "first", error);
+    code = code == ETAWAKE_OK ? check_axis(grid->second, counts[1], "second", error) : code;
+    return code == ETAWAKE_OK ? check_axis(grid->third, counts[2], "third", error) : code;
 }
 
 /* Copies a draft that lacks only the solver's state, and makes that. */
-static etawake_code complete(const etawake_plan *draft, const etawake_plan *earlier,
-                             const etawake_grid *grid, etawake_plan **plan, etawake_error *error)
+static etawake_code make_state(const etawake_plan *draft, const etawake_plan *earlier,
+                               const etawake_grid *grid, etawake_plan **plan, etawake_error *error)
 {
     etawake_plan *made = malloc(sizeof *made);
     if (made == NULL) {
         return FAIL(error, ETAWAKE_NO_MEMORY, "no memory for a plan");
     }
     *made = *draft;
+    made->opposite = NULL;
     made->task.has_grid = grid != NULL;
     made->task.earlier = earlier != NULL && earlier->solver == made->solver ? earlier->state : NULL;
     etawake_code code = made->solver->create(&made->task, grid, &made->state, error);
@@ -223,6 +224,36 @@ static etawake_code complete(const etawake_plan *draft, const etawake_plan *earl
     plasma_hold(&made->given);
     *plan = made;
     return ETAWAKE_OK;
+}
+
+static etawake_code add_opposite(const etawake_plan *draft, const etawake_grid *grid,
+                                 etawake_plan *plan, etawake_error *error)
+{
+    etawake_grid reflected;
+    double *axes = switching_reflect(grid, &reflected);
+    etawake_code code = axes != NULL ? make_state(draft, plan, &reflected, &plan->opposite, error)
+                                     : FAIL(error, ETAWAKE_NO_MEMORY, "no memory for a plan");
+    free(axes);
+    return code;
+}
+
+static etawake_code complete(const etawake_plan *draft, const etawake_plan *earlier,
+                             const etawake_grid *grid, etawake_plan **plan, etawake_error *error)
+{
+    etawake_code code = make_state(draft, earlier, grid, plan, error);
+    if (!draft->task.switches || grid == NULL || !draft->solver->shares_work) {
+        return code;
+    }
+    bool is_half_done = code == ETAWAKE_OK;
+    code = is_half_done ? add_opposite(draft, grid, *plan, error) : code;
+    if (code == ETAWAKE_CANCELLED && draft->task.part_done != NULL) {
+        *draft->task.part_done = (is_half_done + *draft->task.part_done) / 2;
+    }
+    if (code != ETAWAKE_OK) {
+        etawake_plan_free(*plan);
+        *plan = NULL;
+    }
+    return code;
 }
 
 etawake_code etawake_plan_new(const etawake_plasma *plasma, const etawake_options *options,
@@ -297,7 +328,8 @@ bool plan_shares_work(const etawake_plan *plan)
 
 double plan_foresee(const etawake_plan *plan, const etawake_grid *grid)
 {
-    return plan->solver->foresee != NULL ? plan->solver->foresee(plan->state, grid) : 0.0;
+    double work = plan->solver->foresee != NULL ? plan->solver->foresee(plan->state, grid) : 0.0;
+    return plan->task.switches ? 2 * work : work;
 }
 
 void plan_keep_work(etawake_plan *plan)
@@ -309,10 +341,12 @@ void plan_keep_work(etawake_plan *plan)
 
 void etawake_plan_free(etawake_plan *plan)
 {
-    if (plan != NULL) {
+    while (plan != NULL) {
+        etawake_plan *opposite = plan->opposite;
         plan->solver->destroy(plan->state);
         plasma_release(&plan->given);
         free(plan);
+        plan = opposite;
     }
 }
 
@@ -386,6 +420,15 @@ static etawake_code evaluate_as_given(const etawake_plan *plan, const etawake_gr
     return code;
 }
 
+static etawake_code evaluate_one_wake(const etawake_plan *plan, const etawake_grid *grid,
+                                      etawake_results *results, etawake_error *error)
+{
+    bool as_given = plan->solver->oblique ||
+                    (solver_grid_is_flat(&plan->task.frame, grid) && results->e_z == NULL);
+    return as_given ? evaluate_as_given(plan, grid, results, error)
+                    : solver_evaluate_in_space(plan, evaluate_as_given, grid, results, error);
+}
+
 etawake_code etawake_plan_evaluate(const etawake_plan *plan, const etawake_grid *grid,
                                    etawake_results *results, etawake_error *error)
 {
@@ -402,13 +445,11 @@ etawake_code etawake_plan_evaluate(const etawake_plan *plan, const etawake_grid 
     if (code != ETAWAKE_OK) {
         return code;
     }
-    const plasma_frame *frame = &plan->task.frame;
     if (solver_grid_count(&points) > 0) {
-        bool as_given =
-            plan->solver->oblique || (solver_grid_is_flat(frame, &points) && arrays.e_z == NULL);
-        code = as_given
-                   ? evaluate_as_given(plan, &points, &arrays, error)
-                   : solver_evaluate_in_space(plan, evaluate_as_given, &points, &arrays, error);
+        code = plan->task.switches
+                   ? switching_evaluate(plan, plan->opposite != NULL ? plan->opposite : plan,
+                                        evaluate_one_wake, &points, &arrays, error)
+                   : evaluate_one_wake(plan, &points, &arrays, error);
     }
     results->eta_evaluations = arrays.eta_evaluations;
     return code;

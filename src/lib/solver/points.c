@@ -14,6 +14,13 @@ size_t solver_grid_count(const etawake_grid *grid)
                : grid->columns * grid->rows * (is_volume(grid) ? grid->layers : 1);
 }
 
+void solver_grid_axis_counts(const etawake_grid *grid, size_t counts[static 3])
+{
+    counts[0] = grid->columns;
+    counts[1] = grid->kind == ETAWAKE_POINTS ? grid->columns : grid->rows;
+    counts[2] = grid->third == NULL ? 0 : is_volume(grid) ? grid->layers : counts[1];
+}
+
 vector3 solver_grid_position(const etawake_grid *grid, size_t index)
 {
     bool list = grid->kind == ETAWAKE_POINTS;

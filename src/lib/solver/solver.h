@@ -18,6 +18,7 @@ typedef struct solver_task {
     etawake_plasma plasma; /* as oriented */
     double speed;
     bunch_size bunch;
+    bool switches; /* the plan gives the mean of switching.h; a solver gives one wake */
     plasma_frame frame;
     bool angles_are_rounded; /* those between the caller's points and the plasma's flows */
     double tolerance;
@@ -135,6 +136,9 @@ etawake_code plan_derive(const etawake_plan *plan, const plan_changes *changes,
 /* How many points a checked grid holds. */
 size_t solver_grid_count(const etawake_grid *grid);
 
+/* How many values its first, second and third axes hold. */
+void solver_grid_axis_counts(const etawake_grid *grid, size_t counts[static 3]);
+
 /* The coordinates of a grid's point, counted row after row. Polar axes come out exact. */
 vector3 solver_grid_position(const etawake_grid *grid, size_t index);
 
@@ -144,11 +148,11 @@ static inline bool solver_grid_is_flat(const plasma_frame *frame, const etawake_
     return frame->symmetry == ETAWAKE_ABOUT_X && grid->third == NULL;
 }
 
-typedef etawake_code flat_evaluation(const etawake_plan *plan, const etawake_grid *grid,
+typedef etawake_code grid_evaluation(const etawake_plan *plan, const etawake_grid *grid,
                                      etawake_results *results, etawake_error *error);
 
 /* Solves a symmetric plasma at points in space, through their places along and from its axis. */
-etawake_code solver_evaluate_in_space(const etawake_plan *plan, flat_evaluation *evaluate,
+etawake_code solver_evaluate_in_space(const etawake_plan *plan, grid_evaluation *evaluate,
                                       const etawake_grid *grid, etawake_results *results,
                                       etawake_error *error);
 

@@ -10,7 +10,7 @@ static etawake_code no_memory(etawake_error *error)
     return FAIL(error, ETAWAKE_NO_MEMORY, "no memory for the points' distances from the axis");
 }
 
-static etawake_code evaluate_points(const etawake_plan *plan, flat_evaluation *evaluate,
+static etawake_code evaluate_points(const etawake_plan *plan, grid_evaluation *evaluate,
                                     const etawake_grid *grid, etawake_results *results,
                                     etawake_error *error)
 {
@@ -109,7 +109,7 @@ static void spread_row(const etawake_grid *grid, const etawake_results *results,
 }
 
 /* The distinct rows are solved into the first places, and then spread out from the last back. */
-static etawake_code evaluate_rows(const etawake_plan *plan, flat_evaluation *evaluate,
+static etawake_code evaluate_rows(const etawake_plan *plan, grid_evaluation *evaluate,
                                   const etawake_grid *grid, etawake_results *results,
                                   etawake_error *error)
 {
@@ -140,7 +140,7 @@ static etawake_code evaluate_rows(const etawake_plan *plan, flat_evaluation *eva
     return code;
 }
 
-etawake_code solver_evaluate_in_space(const etawake_plan *plan, flat_evaluation *evaluate,
+etawake_code solver_evaluate_in_space(const etawake_plan *plan, grid_evaluation *evaluate,
                                       const etawake_grid *grid, etawake_results *results,
                                       etawake_error *error)
 {
