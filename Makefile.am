@@ -33,6 +33,7 @@ dist_inputs_DATA = inputs/alpha_dt.nml inputs/arcs.nml inputs/collisional_argon.
 	inputs/proton_stopping.nml inputs/subsonic.nml inputs/supersonic.nml inputs/transects.nml
 dist_inputs_DATA += inputs/exchange_argon.nml inputs/exchange_argon.csv
 dist_inputs_DATA += inputs/bunch.nml inputs/cooler_angle.nml inputs/crossed_field.nml
+dist_inputs_DATA += inputs/neon_tube.nml inputs/sheath_grain.nml
 
 BUILT_SOURCES =
 CLEANFILES =

@@ -84,6 +84,10 @@ python_tests += tests/e2e/test_bunch_decks.py tests/e2e/test_crossed_decks.py \
 	tests/e2e/test_python_sources.py tests/e2e/test_source_figures.py
 EXTRA_DIST += tests/e2e/source_tools.py tests/format_3
 
+check_PROGRAMS += tests/unit/test_switching
+python_tests += tests/e2e/test_gas.py tests/e2e/test_grains.py tests/e2e/test_switched_decks.py
+EXTRA_DIST += tests/e2e/dust_tools.py
+
 include tests/runner.mk
 AM_TESTS_ENVIRONMENT += export ETAWAKE_CC='$(CC)';
 

@@ -38,7 +38,12 @@ def maxwellian_response(z):
 @pytest.mark.parametrize("deck", sorted(INPUTS.glob("*.nml")), ids=lambda path: path.stem)
 def test_example_draws_no_warning(etawake, deck):
     done = etawake("check", "--quick", deck)
-    assert done.stderr == "" and f"output = '{deck.stem}.h5'" in done.stdout
+    if "radius =" in deck.read_text():  # as its comments say, a real grain strains linear theory
+        assert all("linear response" in line or "meets the gas" in line
+                   for line in done.stderr.splitlines())
+    else:
+        assert done.stderr == ""
+    assert f"output = '{deck.stem}.h5'" in done.stdout
 
 
 def test_transects(solve):

@@ -13,7 +13,7 @@ typedef struct charging_species {
     double collision_rate; /* with the gas */
 } charging_species;
 
-/* It has species of both signs, and collection_is_finite holds for each kinetic one. */
+/* It has species of both signs, and collection_find takes each kinetic one. */
 typedef struct charging_task {
     double radius;
     double speed;

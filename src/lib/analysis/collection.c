@@ -4,12 +4,6 @@
 
 #include "plasma/encounters.h"
 
-/* An attracted particle at rest has an infinite cross section. */
-bool collection_is_finite(const species_traits *own, vector3 flow)
-{
-    return !own->endless_tail && (own->along > 0.0 || vector_length(flow) > 0.0);
-}
-
 bool collection_find(const plasma_species *species, vector3 flow, double barrier,
                      collected_flux *flux)
 {

@@ -17,10 +17,8 @@ typedef struct collected_flux {
     vector3 momentum;     /* of w times the sphere's velocity relative to the particle */
 } collected_flux;
 
-/* Whether those means exist for a kinetic species, which the sphere moves through at `flow`. */
-bool collection_is_finite(const species_traits *own, vector3 flow);
-
-/* False if memory runs out. */
+/* Of a kinetic species without an endless tail, which the sphere moves through at `flow`. A cold
+ * one must flow. False if memory runs out. */
 bool collection_find(const plasma_species *species, vector3 flow, double barrier,
                      collected_flux *flux);
 

@@ -21,19 +21,20 @@ const char *source_of_charge(const problem_physics *physics)
     if (!physics->grain.floats) {
         return "";
     }
-    return isnan(physics->grain.free_path)
-               ? ORBITAL_MOTION " without collisions, for a radius well below the screening length"
-               : ORBITAL_MOTION ", with a published estimate for collisions (Lampe and others, "
-                                "2003), good to about 30% while the mean free path is not much "
-                                "below the well's radius";
+    return isnan(physics->grain.free_path) ? ORBITAL_MOTION
+               " without collisions, for a radius well below the screening length"
+                                           : ORBITAL_MOTION
+               ", with a published estimate for collisions (after Lampe and others, "
+               "2003), good to about 30% while the mean free path is not much "
+               "below the well's radius";
 }
 
 const char *source_of_drag(const problem_physics *physics)
 {
     return physics_is_grain(physics)
                ? "a model, outside the tolerance: scattering and collection, within 30% of the "
-                 "hybrid drag (Khrapak and others, 2005) without collisions; those can double it "
-                 "(Hutchinson and Haakonsen, 2013)"
+                 "hybrid drag (Khrapak and others, 2005) while the nonlinear radius is below the "
+                 "screening length; collisions with the gas can double it"
                : "";
 }
 
@@ -125,13 +126,13 @@ void tell_of_grain(const summary *out)
              .text);
     short_text thermal =
         format_short(" = %.3g T_e/e", grain->potential / physics->scales.electron_volts);
-    tell(out, "surface potential",
+    tell(out, "grain potential",
          format_short("%.3g V%s", grain->potential,
                       physics->scales.electron_volts > 0 ? thermal.text : "")
              .text);
     if (!isnan(grain->free_path)) {
-        tell(out, "ions' mean free path",
-             format_short("%s, and the grain's well has a radius of %s",
+        tell(out, "mean free path",
+             format_short("%s for the ions, and the grain's well has a radius of %s",
                           format_length(grain->free_path, 3).text,
                           format_length(grain->well_radius, 3).text)
                  .text);

@@ -32,12 +32,8 @@ static bool has_finite_currents(etawake_problem *problem)
 {
     const problem_physics *physics = &problem->physics;
     for (size_t i = 0; i < physics->species_count; i++) {
-        const species_traits *own = &physics->species[i].traits;
         const key_section *species = species_of(problem, i);
-        if (!own->kinetic || collection_is_finite(own, traits_flow(own, physics->options.speed))) {
-            continue;
-        }
-        if (own->endless_tail) {
+        if (physics->species[i].traits.endless_tail) {
             return record_error(
                 problem, "infinite_current", address_of(species, KEY_MODEL),
                 "%s has an infinite mean speed, so its current to a grain and the momentum that it "
@@ -46,10 +42,6 @@ static bool has_finite_currents(etawake_problem *problem)
                 advise_models(problem, species, 1U << ETAWAKE_MAXWELLIAN | 1U << ETAWAKE_KAPPA)
                     .text);
         }
-        return record_error(problem, "infinite_current",
-                            address_of(species, section_stand_in(species, KEY_TEMPERATURE_EV)),
-                            "a species with no temperature and no flow has an infinite current to "
-                            "a grain that attracts it; give it its temperature");
     }
     return true;
 }
@@ -196,6 +188,9 @@ bool grain_build(etawake_problem *problem)
         return record_error(problem, "conflict", radius_address(problem),
                             "radius makes a solid grain, and %s%s a bunch; remove one of them",
                             key_name(size.key), say_where(size).text);
+    }
+    if (!(physics->scales.screening_length > 0)) {
+        return false; /* a cold species is at rest, which the choice of method has refused */
     }
     charging_task task;
     describe_task(problem, &task);
