@@ -115,6 +115,7 @@ def test_each_case_of_a_sweep_derives_its_own(solve, etawake, tmp_path):
     assert table["gas_drift"] * table["gas_collision_rate"] == approx([DRIFT * RATE] * 2)
     assert table["charge"] == approx([-2667, -2000], rel=1e-3)
     assert table["electric_force"] == approx(-220 * e * table["charge"], rel=1e-12)
+    assert "Frost" in table["gas_source"] and "Lampe" in table["charge_source"]
     with h5py.File(tmp_path / "result.case-0001.h5") as case:
         assert case.attrs["drag_force"] == table["drag_force"][1] < 0
     assert list(solve(table["resolved_deck"])["charge"]) == list(table["charge"])

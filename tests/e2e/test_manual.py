@@ -54,6 +54,10 @@ def test_stopping_page(tmp_path):
     assert (tmp_path / "alpha_dt.png").exists()
 
 
+def test_dust_page(tmp_path):
+    follow_with_quotes(SOURCE / "docs/dust.md", tmp_path)
+
+
 def test_validation_page_quotes_what_its_decks_give(tmp_path):
     page = SOURCE / "docs/validation.md"
     follow(page, tmp_path)

@@ -75,14 +75,20 @@ static bool put_any_texts(hid_t file, const problem *solved, const char *names)
     return written;
 }
 
-static bool put_dust(hid_t file, const problem *solved)
+bool findings_put_labels(hid_t file, const problem *solved)
 {
     return put_any_texts(file, solved, "gas gas_source charge_source drag_source") &&
+           put(file, solved, ROOT, IF_POSITIVE, "polarity_switching");
+}
+
+static bool put_dust(hid_t file, const problem *solved)
+{
+    return findings_put_labels(file, solved) &&
            put(file, solved, ROOT, IF_KNOWN,
                "pressure gas_temperature_k electric_field reduced_field gas_drift "
                "gas_collision_rate radius floating_charge surface_potential well_radius "
                "mean_free_path collection_force electric_force half_period_electric_force") &&
-           put(file, solved, ROOT, IF_POSITIVE, "polarity_switching plasma_charge_density");
+           put(file, solved, ROOT, IF_POSITIVE, "plasma_charge_density");
 }
 
 static bool has_stopping_power(const problem *solved)

@@ -17,6 +17,10 @@ short_text findings_share_group(size_t species);
  * wake. */
 bool findings_put(hid_t file, const problem *solved, bool is_first);
 
+/* What says how to read the numbers of a result or a sweep: the gas, the sources of what was
+ * derived, and any polarity switching. */
+bool findings_put_labels(hid_t file, const problem *solved);
+
 /* The name of a species with a table, and the figures of its fit, as attributes of `group`. */
 bool findings_put_fit(hid_t file, const char *group, const problem *solved, size_t species);
 

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "store/describe.h"
+#include "store/findings.h"
 #include "store/manifest.h"
 #include "store/old_drag.h"
 #include "store/sweep_table.h"
@@ -131,7 +132,7 @@ static bool put_attributes(hid_t file, const sweep_table *table)
 {
     const problem *whole = table->whole;
     size_t missing = sweep_table_count(table, EXIT_FAILED);
-    return describe_deck(file, whole, whole->sweep.off_axis) &&
+    return describe_deck(file, whole, whole->sweep.off_axis) && findings_put_labels(file, whole) &&
            hdf_put_text(file, "/", "content", "sweep") && put_keys(file, &whole->sweep) &&
            hdf_put_integer(file, "/", "missing_cases", (int64_t)missing) &&
            run_stats_put(file, &table->total) &&

@@ -34,7 +34,7 @@ const char *source_of_drag(const problem_physics *physics)
     return physics_is_grain(physics)
                ? "a model, outside the tolerance: scattering and collection, within 30% of the "
                  "hybrid drag (Khrapak and others, 2005) while the nonlinear radius is below the "
-                 "screening length; collisions with the gas can double it"
+                 "screening length; with collisions, good to a factor of 2 or more"
                : "";
 }
 

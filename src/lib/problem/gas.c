@@ -13,9 +13,6 @@ static const double WIDEST_TEMPERATURE = 1.5;
 /* Relative. An isotope is within this of the gas's mass, but for helium's. */
 static const double WIDEST_MASS = 0.1;
 
-/* A magnetic field that changes the drift by more than this part draws a warning. */
-static const double WORST_TURN = 0.1;
-
 static const key_section *background_of(const etawake_problem *problem)
 {
     return group_of(problem, GROUP_BACKGROUND);
@@ -208,13 +205,6 @@ static void warn_of_ion(etawake_problem *problem, size_t index)
                        "the gas's drift and collision rate are those of singly charged %s ions, "
                        "but this species has %s; give it its own",
                        etawake_key_keyword(KEY_GAS, kind), section_quote(species, key).text);
-    }
-    double across = own->traits.omega_c * hypot(physics->plasma->field.y, physics->plasma->field.z);
-    if (species->settings[KEY_DRIFT].derived && across > WORST_TURN * own->traits.collision_rate) {
-        record_warning(problem, "drift_across_field", field_address(problem),
-                       "the drift from the gas leaves out the magnetic field, which would turn it "
-                       "by about %.0f degrees",
-                       atan2(across, own->traits.collision_rate) * 180 / M_PI);
     }
 }
 
