@@ -157,7 +157,7 @@ static void the_pull_is_the_slope_of_the_linear_drag(void)
         etawake_plasma *plasma = case_plasma(&wake);
         const plasma_species *species = &plasma->species[0];
         encounter_list met;
-        CHECK(encounters_find(species, traits_flow(&species->traits, wake.speed), &met));
+        CHECK(encounters_find(species, traits_flow(&species->traits, wake.speed), 0, &met));
         double count = 0;
         for (size_t i = 0; i < met.count; i++) {
             count += met.items[i].inverse_speed * met.items[i].speed;
@@ -182,7 +182,7 @@ static void a_fermi_gas_pulls_as_a_uniform_sphere(void)
     etawake_plasma *plasma = case_plasma(&wake);
     for (size_t n = 0; n < sizeof speeds / sizeof *speeds; n++) {
         encounter_list met;
-        CHECK(encounters_find(&plasma->species[0], vector_scale(UNIT_X, 2 * speeds[n]), &met));
+        CHECK(encounters_find(&plasma->species[0], vector_scale(UNIT_X, 2 * speeds[n]), 0, &met));
         CHECK_CLOSE(4 * met.pull.x / fmin(speeds[n], pow(speeds[n], -2)), 1, 1e-7);
         free(met.items);
     }
