@@ -125,7 +125,7 @@ def test_the_advised_line_is_what_was_meant(check, row):
 def test_every_key_with_a_dimension_is_converted(etawake, check):
     """A number takes the first of these that has its dimension, or else it has none."""
     units = {"km/s": 1e3, "keV": 1e3, "mK": 1e-3, "cm-3": 1e6, "1/mm": 1e3, "kHz": 1e3,
-             "mT": 1e-3, "um": 1e-6, "deg": 1, "e": 1, "Da": 1}
+             "mT": 1e-3, "um": 1e-6, "deg": 1, "e": 1, "Da": 1, "mbar": 100, "V/cm": 100}
     paths = [f"{section.split()[0]}.{key}"
              for section in etawake("check", "--markdown").stdout.split("### &")[1:-1]
              for key in re.findall(r"^\| `(\w+)` \|.*\| (?:a list, each )?(?:a number|degrees)",
