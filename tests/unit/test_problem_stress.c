@@ -103,6 +103,30 @@ static void a_refused_allocation_never_hides_a_coarse_grid(void)
     etawake_problem_free(problem);
 }
 
+#define FLOATING_GRAIN                                                                             \
+    "run.units=si particle.radius=1e-6 background.gas=argon background.pressure=10 "               \
+    "species.ions.density=1e15 species.ions.temperature_ev=0.1 species.ions.mass_amu=40 "          \
+    "species.ions.drift=-500 species.e.density=1e15 species.e.temperature_ev=3 "                   \
+    "species.e.mass_amu=5.4858e-4 species.e.charge_number=-1 "
+
+/* A current that was left out would give a charge that looks right. */
+static void a_refused_allocation_never_changes_a_floating_charge(void)
+{
+    etawake_problem *problem = problem_with(FLOATING_GRAIN);
+    double charges[2] = {0};
+    long n = 0;
+    for (etawake_code code = ETAWAKE_NO_MEMORY; n < 200 && code == ETAWAKE_NO_MEMORY; n++) {
+        allowed = n;
+        code = etawake_problem_check(problem, NULL);
+        allowed = -1;
+    }
+    CHECK(n > 5 && etawake_problem_get(problem, "charge", &charges[0], NULL) == ETAWAKE_OK);
+    CHECK(etawake_problem_check(problem, NULL) == ETAWAKE_OK);
+    CHECK(etawake_problem_get(problem, "charge", &charges[1], NULL) == ETAWAKE_OK);
+    CHECK(charges[0] == charges[1] && charges[0] < 0);
+    etawake_problem_free(problem);
+}
+
 /* The searches that judge linear response only warn if they fail. */
 static void a_refused_allocation_fails_the_call_or_does_no_harm(void)
 {
@@ -232,7 +256,7 @@ static void read_at_random(etawake_problem *problem, uint64_t *state)
 static void any_sequence_of_changes_is_answered(void)
 {
     static const char *const starts[] = {
-        WARM_IONS "grid.x=1 grid.y=0", SI_PROTON,
+        WARM_IONS "grid.x=1 grid.y=0", SI_PROTON, FLOATING_GRAIN,
         WARM_IONS "sweep.key=particle.charge sweep.min=1 sweep.max=2 sweep.count=3"};
     const int walks = long_tests() ? 3000 : 60;
     int kept = 0;
@@ -262,6 +286,7 @@ static void any_sequence_of_changes_is_answered(void)
 
 int main(void)
 {
+    RUN(a_refused_allocation_never_changes_a_floating_charge);
     RUN(a_refused_allocation_never_hides_a_coarse_grid);
     RUN(a_refused_allocation_fails_the_call_or_does_no_harm);
     RUN(a_warning_that_found_no_memory_comes_later);
