@@ -11,7 +11,9 @@ Args:
         contours=[-0.1, 0.1] or panels=True. Only output="wake.pdf" writes a file.
 
 Returns:
-    The axes, or a list of them if there are several panels. A film returns None.
+    The axes, or a list of them if there are several panels. A film returns None. The cuts under
+    an SI map are the rest of its `figure.axes`; to have them in a figure of your own, give three
+    axes.
 
 Raises:
     InputError: If the figure cannot be drawn as asked.

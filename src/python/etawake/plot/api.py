@@ -16,6 +16,7 @@ from etawake.results import check_attributes, check_datasets
 
 from . import figures
 from .cases import case_path, find_cases
+from .defaults import with_si_defaults
 from .film import make_film
 from .in_memory import as_file, tables_as_file
 from .options import checked
@@ -114,6 +115,7 @@ def plot(result: Any, ax: Any = None, **options: Any) -> Any:
     if output is not None:
         _check_output(output, inputs)
     view, ending, film = View.from_options(given), figures.ending_of(output or ""), b""
+    view = with_si_defaults(view, given, sources, ending == "gif")
     page: Page
     if ax is not None:
         if output is not None:
@@ -136,4 +138,4 @@ def plot(result: Any, ax: Any = None, **options: Any) -> Any:
             figures.save(page.figure, output, view)
     except OSError as error:
         raise WriteFailure(f"cannot write {output}: {error.strerror or error}") from error
-    return page.axes[0] if len(page.axes) == 1 else page.axes
+    return page.axes[0] if len(page.axes) - page.lower_count == 1 else page.axes

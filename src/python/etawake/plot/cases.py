@@ -106,6 +106,7 @@ class Cases:
     every: list[Case]
     title: str  # that they share
     columns: int = 0  # the first key's values, if the cases make a grid
+    attributes: Sequence[Mapping[str, Any]] = ()  # of their files, or of their table
 
 
 def find_cases(sources: Sequence[Any], view: View) -> Cases:
@@ -126,9 +127,10 @@ def find_cases(sources: Sequence[Any], view: View) -> Cases:
                               "leave out --field, or name one such as phi")
             is_grid = "value2" in file and not is_paired(file)
             return Cases(_cases_of_table(file), str(file.attrs.get("title", "")),
-                         len(np.unique(file["value"])) if is_grid else 0)
+                         len(np.unique(file["value"])) if is_grid else 0, [headers[0].attrs])
     if view.field in FIELDS:
         check_units(headers, view)
     titles = {str(each.attrs.get("title", "")) for each in headers}
     title = titles.pop() if len(titles) == 1 and len(headers) > 1 else ""
-    return Cases([Case(*pair) for pair in zip(sources, _captions(headers))], title)
+    return Cases([Case(*pair) for pair in zip(sources, _captions(headers))], title,
+                 attributes=[each.attrs for each in headers])

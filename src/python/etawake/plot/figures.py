@@ -28,6 +28,7 @@ from .overlays import draw_overlay
 from .page import Page
 from .quantities import Subject
 from .result import Result, origin
+from .side_cuts import draw_side_cuts, has_side_cuts
 from .style import INCHES  # noqa: F401 (users' scripts import it from here)
 from .style import STYLE, chosen_colours, settings, styled
 from .sweeps import draw_sweep
@@ -67,7 +68,10 @@ def _draw_one(page: Page, file: h5py.File, view: View, minus: Any) -> str:
     if cuts:
         draw_curves(page.grid()[0], subject, cuts)
     else:
-        draw_map(page.grid(shape=find_window(subject).shape, has_bar=True)[0], subject)
+        chart, *below = page.map_over(2 * has_side_cuts(subject), find_window(subject).shape)
+        draw_map(chart, subject)
+        if below:
+            draw_side_cuts(chart, below, subject)
     if minus is not None:
         return in_one_line(os.path.basename(file.filename))
     return "".join(swept_words(file, {key: [value] for key, value in case_values(file).items()}))
@@ -87,7 +91,8 @@ def _draw_files(page: Page, files: Sequence[h5py.File], view: View, minus: Any) 
     titles = {str(file.attrs.get("title", "")) for file in every}
     title = titles.pop() if len(titles) == 1 else ""
     if page.is_ours or title or caption or view.title is not None:
-        set_title(page.axes[0], view, title, caption if view.title is None else "", minus)
+        set_title(page.axes[0], view, title, caption if view.title is None else "", minus,
+                  [file.attrs for file in files])
     if page.is_ours:
         page.figure.set_label(provenance(every))
 
@@ -125,7 +130,7 @@ def draw(path: str | Path | Sequence[str | Path], view: View, page: Page | None 
         elif _has_panels(paths, view):
             cases = find_cases(paths, view)
             origins = draw_gallery(page, cases, view, minus)
-            page.set_heading(title_words(view, cases.title, "", minus))
+            page.set_heading(title_words(view, cases.title, "", minus, cases.attributes))
             if page.is_ours:
                 page.figure.set_label("; ".join(dict.fromkeys(origins)))
         else:

@@ -108,7 +108,8 @@ def make_film(cases: Cases, view: View, minus: Any) -> bytes:
         with case.subject(view, minus) as subject:
             scale, (page, axes) = common_scale(subject, spreads), _new_page(subject)
             draw_map(axes, subject, scale)
-            set_title(axes, view, cases.title, case.caption + scale.exception(subject), minus)
+            set_title(axes, view, cases.title, case.caption + scale.exception(subject), minus,
+                      [subject.result.file.attrs])
             if len(shown) < len(cases.every):
                 add_note(axes, _left_out(cases.every))
             note_warnings(axes, [result.file for result in subject.results])

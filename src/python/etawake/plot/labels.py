@@ -40,11 +40,15 @@ def with_units(symbol: str, units: str) -> str:
     return f"{symbol}  ({literal(spelled(units))})" if units else symbol
 
 
+def with_prefix(value: float, unit: str, figures: int) -> str:
+    rounded = float(f"{value:.{figures}g}")
+    prefix = next((name for name, size in PREFIXES.items() if rounded >= size), "")
+    return f"{rounded / PREFIXES[prefix]:g} {prefix}{unit}"
+
+
 def in_metres(length: float) -> str:
     """To two figures, with a prefix: 49 µm."""
-    rounded = float(f"{length:.2g}")
-    prefix = next((name for name, size in PREFIXES.items() if rounded >= size), "")
-    return f"{rounded / PREFIXES[prefix]:g} {prefix}m"
+    return with_prefix(length, "m", 2)
 
 
 def distinct_numbers(values: Sequence[float], least: int = 6) -> list[str]:

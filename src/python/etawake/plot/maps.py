@@ -9,10 +9,12 @@ from matplotlib.axes import Axes
 
 from .colours import Scale, Spread, add_colour_bar, common_scale, measure
 from .lettering import cell_of
-from .marks import (add_legend, add_note, mark_bunch, mark_cone, mark_field, mark_levels,
-                    mark_misses, mark_nonlinear_disc, mark_particle, note_high_peak, note_noise)
+from .marks import (add_legend, add_note, mark_bunch, mark_cone, mark_field, mark_flow,
+                    mark_levels, mark_misses, mark_nonlinear_disc, mark_particle, note_high_peak,
+                    note_metres, note_noise)
 from .quantities import Subject
 from .result import Array
+from .shading import shade_map
 from .sheets import MOST_DOTS, read_sheet
 from .thinning import stripes_of
 from .view import Refusal
@@ -46,7 +48,7 @@ class Map:
 
     def __init__(self, axes: Axes, subject: Subject) -> None:
         self.subject, self.window = subject, find_window(subject)
-        pixels = cell_of(axes).size * subject.view.dpi / axes.figure.dpi
+        self._pixels = pixels = cell_of(axes).size * subject.view.dpi / axes.figure.dpi
         self.sheet = sheet = read_sheet(subject, self.window, *pixels)
         self.seen = self.window.holds(sheet.x, sheet.y)
         if not self.seen.any():
@@ -137,7 +139,12 @@ class Map:
         result, *others = results
         mark_cone(axes, *results)
         mark_nonlinear_disc(axes, subject.widest_nonlinear, subject.length)
+        if subject.view.shading:
+            shade_map(axes, subject, self.window, self._pixels)
         note_high_peak(axes, *results)
+        note_metres(axes, subject, "x")
+        if subject.view.conditions or result.is_switched:
+            mark_flow(axes, *results)
         mark_field(axes, subject.shown, *results)
         if result.bunch_sizes:
             mark_bunch(axes, result, subject.shown, subject.length)

@@ -18,6 +18,7 @@ from matplotlib.transforms import offset_copy
 
 from .labels import distinct_numbers, escaped, in_metres
 from .lettering import FOOT, em, extent, fitted_legend, foot_of, legend_below
+from .quantities import Subject
 from .result import Array, Result
 from .stored_deck import is_magnetised
 from .units import electron_debye_length
@@ -25,13 +26,19 @@ from .units import electron_debye_length
 MISSED = "#00a000"
 NONLINEAR = "#e69f00"
 SMALLEST_SEEN = 0.004  # of the axes' width: the radius of the particle's own dot
-FIELD_ARROW = 2.5  # its length, in font sizes
-BAND_TINT = 0.22  # mixed with white, since EPS has no transparency
+ARROW = 2.5  # its length, in font sizes
+BAND_TINT = 0.22
+FAR_OFF = 30  # times the axes' reach: an edge so far out was meant in another unit
 LEGEND_HEIGHT = 0.36  # of the axes; a legend that is taller, or covers more, goes under them
 LEGEND_AREA = 0.13
 LABELS_OF_LEVEL = 2  # at the most; a wake crosses each level many times
 BELOW_ZERO = r"  ($\varphi_0<0$: below zero is $\varphi>0$)"
 MACH_ROUNDING = 1e-12  # a deck's mach = 1 comes back from a product and a quotient
+
+
+def pale(colour: Any, share: float) -> list[float]:
+    """Mixed with white, since EPS has no transparency."""
+    return [1 - share * (1 - part) for part in to_rgb(colour)]
 
 
 def _cone(result: Result) -> tuple[float, dict[str, object]] | None:
@@ -51,7 +58,8 @@ def _cone(result: Result) -> tuple[float, dict[str, object]] | None:
         return None
     angle = math.degrees(math.asin(min(1 / mach, 1)))
     style = {"linestyle": "--" if sonic else "-.", "color": "black", "linewidth": 0.9,
-             "label": f"{'' if sonic else 'thermal '}Mach cone, {angle:.1f}°"}
+             "label": f"{'' if sonic else 'thermal '}Mach cone{'s' * result.is_switched}, "
+                      f"{angle:.1f}°"}
     return angle if result.number("flow_speed") < 0 else 180 - angle, style
 
 
@@ -66,16 +74,20 @@ def mark_cone(axes: Axes, result: Result, *others: Result) -> None:
         psi, style = cone
         reach = 2 * max(abs(edge) for edge in axes.get_xlim() + axes.get_ylim())
         x, y = reach * math.cos(math.radians(psi)), reach * math.sin(math.radians(psi))
-        arms = axes.transLimits.transform([(x, y), (0, 0), (x, -y)])
-        if Path(arms).intersects_bbox(Path.unit_rectangle().get_extents(), filled=False):
-            axes.plot([x, 0, x], [y, 0, -y], scalex=False, scaley=False, **style)
+        for side in (1, -1)[:1 + result.is_switched]:
+            arms = np.array([(side * x, y), (0, 0), (side * x, -y)])
+            if Path(axes.transLimits.transform(arms)).intersects_bbox(
+                    Path.unit_rectangle().get_extents(), filled=False):
+                axes.plot(*arms.T, scalex=False, scaley=False, **style)
+                style = {**style, "label": None}
 
 
 def mark_cone_on_arcs(axes: Axes, result: Result, *others: Result) -> None:
     if cone := _shared_cone(result, *others):
         psi, style = cone
         left, right = axes.get_xlim()
-        crossings = [angle for angle in (psi - 360, -psi, psi, 360 - psi) if left < angle < right]
+        crossings = [angle for own in (psi, 180 - psi)[:1 + result.is_switched]
+                     for angle in (own - 360, -own, own, 360 - own) if left < angle < right]
         if crossings:
             axes.vlines(crossings, *axes.set_ylim(), **style)
 
@@ -107,18 +119,34 @@ def mark_field(axes: Axes, shown: Sequence[str], result: Result, *others: Result
     tilt = math.degrees(math.atan2(out, float(np.hypot(*within))))
     if tilt >= 0.5:
         add_note(axes, f"The magnetic field points {tilt:.0f}° out of this plane.")
-    if not within.any():
-        return
+    if within.any():
+        _draw_arrow(axes, within, "$B$", 0, "-|>")
+
+
+def mark_flow(axes: Axes, result: Result, *others: Result) -> None:
+    """An arrow in the other corner, with two heads if the polarity is switched."""
+    flows = [(each.wake_direction, each.is_switched) for each in (result, *others)]
+    within = np.array([result.wake_direction[axis] for axis in result.shown])
+    if result.number("flow_speed") and np.hypot(*within) > 0.01 and flows.count(flows[0]) == len(
+            flows):
+        _draw_arrow(axes, within, "flow", 1, "<|-|>" if result.is_switched else "-|>")
+
+
+def _draw_arrow(axes: Axes, within: Array, name: str, corner: int, heads: str) -> None:
+    """In the lower left corner, 0, or the lower right one, 1."""
     on_page = np.diff(axes.transData.transform([(0, 0), within]), axis=0)[0]
-    size = FIELD_ARROW * em(axes) * 72 / axes.figure.dpi
+    size = ARROW * em(axes) * 72 / axes.figure.dpi
     way = on_page / np.hypot(*on_page)
-    centre = offset_copy(axes.transAxes, axes.figure, 0.8 * size, 0.8 * size, units="points")
+    centre = offset_copy(axes.transAxes, axes.figure, (0.8 - 1.6 * corner) * size, 0.8 * size,
+                         units="points")
     tip = offset_copy(centre, axes.figure, *(size / 2 * way), units="points")
     outline = [withStroke(linewidth=2.5, foreground="white")]
-    axes.annotate("", (0, 0), tuple(-size * way), xycoords=tip, textcoords="offset points",
-                  arrowprops={"arrowstyle": "-|>", "color": "black", "shrinkA": 0, "shrinkB": 0,
+    axes.annotate("", (corner, 0), tuple(-size * way), xycoords=tip, textcoords="offset points",
+                  arrowprops={"arrowstyle": heads, "color": "black", "shrinkA": 0, "shrinkB": 0,
                               "path_effects": outline})
-    axes.annotate("$B$", (0, 0), (-0.3 * size * way[1], 0.3 * size * way[0]), xycoords=centre,
+    aside = size * np.array([-0.5 if corner else -0.3, 0.3]) * way[::-1]
+    axes.annotate(name, (corner, 0), tuple(-aside if corner and aside[1] < 0 else aside),
+                  xycoords=centre,
                   textcoords="offset points", ha="center", va="center", path_effects=outline)
 
 
@@ -150,8 +178,8 @@ def mark_nonlinear_spans(axes: Axes, spans: Sequence[tuple[Result, float, Any]])
         return
     alike = len(shown) == len(spans) and len({span[1:3] for span in shown}) == 1
     shown.sort(key=lambda span: float(span[1] - span[2]))  # the narrower lie on top
-    bands = [axes.axvspan(start, end, linewidth=0, zorder=-0.5, color=[
-        1 - BAND_TINT * (1 - part) for part in to_rgb(NONLINEAR if alike else colour)])
+    bands = [axes.axvspan(start, end, linewidth=0, zorder=-0.5,
+                          color=pale(NONLINEAR if alike else colour, BAND_TINT))
              for _, start, end, colour in (shown[:1] if alike else shown)]
     seen = any(end - start > SMALLEST_SEEN / 2 * (right - left) for _, start, end, _ in shown)
     bands[0].set_label(_nonlinear_label([span[0].nonlinear_radius for span in shown], seen))
@@ -166,7 +194,8 @@ def note_high_peak(axes: Axes, *results: Result) -> None:
              if result.peak_is_too_high]
     if peaks:
         which = f" in {len(peaks)} of {len(results)} results" if len(results) > 1 else ""
-        add_note(axes, f"Linear response is doubtful{which}: the first peak is "
+        whose = "each wake's" if all(result.is_switched for result in results) else "the"
+        add_note(axes, f"Linear response is doubtful{which}: {whose} first peak is "
                        f"{'up to ' * (len(peaks) > 1)}{max(peaks):.2g} of the ions' flow energy.")
 
 
@@ -177,6 +206,14 @@ def note_warnings(axes: Axes, files: Sequence[h5py.File]) -> None:
     if kinds:
         add_note(axes, escaped(f"Computed with {len(kinds)} warning{'s' * (len(kinds) > 1)}: "
                                f"{', '.join(dict.fromkeys(kinds))}. See 'etawake info'."))
+
+
+def note_metres(axes: Axes, subject: Subject, axis: str) -> None:
+    """If an edge of the window seems to have been given in the axes' unit."""
+    view, reach = subject.view, max(map(abs, axes.get_xlim()))
+    if subject.metres_hint(axis) and any(FAR_OFF * reach < abs(subject.from_typed(axis, end))
+                                         < math.inf for end in (view.x_min, view.x_max, view.y_max)):
+        add_note(axes, f"The window reaches far past the grid{subject.metres_hint(axis)}.")
 
 
 def note_noise(axes: Axes) -> None:

@@ -21,12 +21,15 @@ from .view import Refusal, View
 
 CURVE_SHAPE = 0.6  # the height of axes over their width
 TALLEST_INCHES = 3.6  # of one axes, or that shape if it is more
+LOWER_SHAPE = 0.28  # the height of the row under a map, over the map's width
+LOWER_SHARE = 0.3  # the most that it takes of a height that the user has fixed
 # These are in font sizes.
 BORDER = 0.4
 GAP = 0.7  # between the labels of neighbouring axes
 USUAL_SIDES = 6.5  # both side margins
 USUAL_BAR = 6  # what a colour bar adds to them
 STEADY_ENDS = 9.5  # a title, the x axis's labels and two notes
+STEADY_MORE = 7  # for the conditions under the title, and the labels between a map and its cuts
 LEAST_SIDE = 2  # of axes
 LEAST_LABEL = 10  # of room for a label along a short y axis
 
@@ -61,6 +64,7 @@ class Page:
     """A figure of our own. Ask for its `grid`, draw, and `finish`."""
 
     is_ours = True
+    lower_count = 0  # of the axes in a row under a map, which are the last
 
     def __init__(self, view: View, new_figure: Callable[..., Figure] = Figure,
                  in_pixels: bool = True, is_frame: bool = False) -> None:
@@ -106,6 +110,20 @@ class Page:
             self._steady_height = figure.get_figheight()
         return self.axes
 
+    def map_over(self, count: int, shape: float) -> list[Axes]:
+        """The axes of a map, and so many lower ones in a row under it."""
+        self.grid(shape=shape, has_bar=True)
+        if count:
+            self.lower_count, size = count, em(self.axes[0])
+            self.axes += [self.figure.add_subplot(2, count, count + index + 1)
+                          for index in range(count)]
+            steady, self._steady_height = self._steady_height, None
+            sides = (self._width - self.room(has_bar=True)) * self.dpi
+            self._place(Margins(sides / 2, sides / 2, (STEADY_ENDS - 2) * size, 2 * size), size,
+                        STEADY_MORE * size * (1 if steady else 0.5))
+            self._steady_height = steady and self.figure.get_figheight()
+        return self.axes
+
     def _place(self, margins: Margins, across: float, down: float) -> None:
         """With those gaps between the axes."""
         rows, columns, size = self._rows, self._columns, em(self.axes[0])
@@ -115,7 +133,11 @@ class Page:
             raise Refusal("the labels leave no room for the axes; give a larger --width or a "
                           "smaller --font-size")
         height = min(self._shape * width, max(TALLEST_INCHES * self.dpi, CURVE_SHAPE * width))
-        ends = margins.top + margins.bottom + (rows - 1) * down
+        ends = margins.top + margins.bottom + (rows - 1 + bool(self.lower_count)) * down
+        lower = LOWER_SHAPE * width if self.lower_count else 0
+        if self._height:
+            lower = min(lower, LOWER_SHARE * max(self._height * self.dpi - ends, 0))
+        ends += lower
         whole_height = ends + rows * height
         fixed = self._height or self._steady_height
         if fixed and (fixed * self.dpi - ends) / rows >= min(LEAST_SIDE * size, height):
@@ -135,9 +157,14 @@ class Page:
         for index, axes in enumerate(self.axes):
             row, column = divmod(index, columns)
             top = whole_height - margins.top - spare - row * (height + down)
-            axes.set_position((
-                (margins.left + column * (width + across)) / whole_width,
-                (top - height) / whole_height, width / whole_width, height / whole_height))
+            box = margins.left + column * (width + across), top - height, width, height
+            if self.lower_count and index:
+                step = (width + across) / self.lower_count
+                box = (margins.left + (index - 1) * step,
+                       whole_height - margins.top - spare - height - down - lower,
+                       max(step - across, size), lower)
+            axes.set_position([side / whole for side, whole
+                               in zip(box, (whole_width, whole_height) * 2)])
             axes.set_in_layout(True)
             axes.apply_aspect()
 
@@ -167,8 +194,9 @@ class Page:
         border, width = BORDER * size, self._width * self.dpi
         cells = [cell_of(axes) for axes in self.axes]
         # The title of a lower panel must keep clear of a colour bar that runs past it.
-        is_hemmed = columns > 1 or any(axes.get_title() for axes in self.axes[1:])
-        for axes, cell in zip(self.axes, cells):
+        are_hemmed = columns > 1 or any(axes.get_title() for axes in self.axes[1:])
+        for index, (axes, cell) in enumerate(zip(self.axes, cells)):
+            is_hemmed = index > 0 if self.lower_count else are_hemmed
             self._wrap_labels(axes, *(cell.intervalx if is_hemmed else (border, width - border)))
             space_numbers(axes)
         boxes = [_labelled(axes) for axes in self.axes]
@@ -180,6 +208,9 @@ class Page:
         across = max((one.right + other.left for index, (one, other)
                       in enumerate(zip(each, each[1:]), 1) if index % columns), default=0)
         down = max((one.bottom + other.top for one, other in zip(each, each[columns:])), default=0)
+        if self.lower_count:
+            across = max(one.right + other.left for one, other in zip(each[1:], each[2:]))
+            down = each[0].bottom + max(one.top for one in each[1:])
         return margins._replace(bottom=bottom), across + GAP * size, down + GAP * size
 
     def set_heading(self, words: str) -> None:
@@ -228,6 +259,10 @@ class LentPage(Page):
             for text in axes.xaxis.label, axes.yaxis.label:
                 text.set_fontsize(self._font_size)
         return self.axes
+
+    def map_over(self, count: int, shape: float) -> list[Axes]:
+        """With one axes, the map is drawn alone."""
+        return self.grid(1 + count if len(self.axes) > 1 else 1)
 
     def set_heading(self, words: str) -> None:
         """The figure's own title is the caller's to give."""

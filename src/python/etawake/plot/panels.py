@@ -99,7 +99,7 @@ def _stopping_power(file: h5py.File, view: View, logarithmic: bool) -> Panel:
 
 
 def range_panel(file: h5py.File, view: View, logarithmic: bool) -> Panel:
-    if length_name(view) == "deck":
+    if length_name(view) == "deck" or view.is_fitted:
         return Panel(with_units("range", "um"), [Series(file["range"][:])], logarithmic)
     unit = length_unit(file, view)
     return Panel(f"range {unit.label('R')}", [Series(file["range"][:] * MICRON / unit.size)],

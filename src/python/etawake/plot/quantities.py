@@ -79,7 +79,7 @@ class Subject:
                 raise Refusal("--plane needs a Cartesian grid with a z axis")
             result.choose_plane(*self.locate("--plane", view.plane, "xyz"))
         self.level = result.level / self.length
-        self.shown = ("x", "y") if result.kind == "polar" else result.axes  # those of a map
+        self.shown = result.shown
         # The factor that mirroring a map from top to bottom brings.
         self.parity = -1 if view.field == f"e_{self.shown[1]}" else 1
 
@@ -87,11 +87,29 @@ class Subject:
     def widest_nonlinear(self) -> Result:
         return max(self.results, key=lambda result: result.nonlinear_radius)
 
+    @property
+    def nearest_radius(self) -> float:
+        """Of a polar grid."""
+        return self.result.extent("r")[0] / self.length
+
+    def typed_unit(self, axis: str) -> float:
+        """That of the options' numbers, in the file's own."""
+        return 1.0 if self.view.is_fitted else self.unit(axis)
+
+    def from_typed(self, axis: str, number: float) -> float:
+        """An option's number, in the unit that is shown."""
+        return number * (self.typed_unit(axis) / self.unit(axis))
+
+    def metres_hint(self, axis: str) -> str:
+        """Ends a message about a length that may have been read off the axes."""
+        return (f". Lengths in options are in metres, unless you add --lengths {self.view.lengths}"
+                if self.typed_unit(axis) != self.unit(axis) else "")
+
     def locate(self, option: str, text: str, axes: Sequence[str]) -> tuple[str, int]:
         """The axis of a text such as "y=2", and the index of its nearest coordinate."""
         axis, _, number = (word.strip() for word in text.partition("="))
         try:
-            coordinate = float(number) * self.unit(axis)
+            coordinate = float(number) * self.typed_unit(axis)
         except ValueError:
             axis = ""
         if axis not in tuple(axes):
@@ -100,8 +118,9 @@ class Subject:
         low, high = self.result.extent(axis)
         slack = 1e-3 * max(abs(low), abs(high))  # for an end that was typed to four figures
         if not low - slack <= coordinate <= high + slack:
+            unit = self.typed_unit(axis)
             raise Refusal(f"{option} {text} is off the grid, where {axis} runs from "
-                          f"{low / self.unit(axis):g} to {high / self.unit(axis):g}")
+                          f"{low / unit:g} to {high / unit:g}{self.metres_hint(axis)}")
         return axis, self.result.nearest(axis, coordinate)
 
     def places(self, axis: str, level: float) -> tuple[str, str]:
@@ -122,7 +141,10 @@ class Subject:
         return self.result.coordinates(axis, indices) / self.unit(axis)
 
     def span(self, axis: str, low: float, high: float) -> range:
-        return self.result.span(axis, low * self.unit(axis), high * self.unit(axis))
+        try:
+            return self.result.span(axis, low * self.unit(axis), high * self.unit(axis))
+        except Refusal as error:
+            raise Refusal(f"{error}{self.metres_hint(axis)}") from None
 
     def read(self, part: Part) -> Array:
         values = self.result.read(self.view.field, part)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Iterator
 import h5py
 import numpy as np
 
+from .stored_deck import is_switched
 from .view import Refusal
 
 if TYPE_CHECKING:
@@ -58,6 +59,7 @@ class Result:
         self.file = file
         self.kind = str(file.attrs["grid_kind"])
         self.is_axial = "symmetry" not in file.attrs  # the plasma is symmetric about x
+        self.is_switched = is_switched(file.attrs)
         self.is_volume = self.kind == "cartesian" and "z" in file
         self.axes = ("r", "psi") if self.kind == "polar" else ("x", "y")
         self.rows, self.columns = (1, *file["phi_ratio"].shape)[-2:]
@@ -97,6 +99,18 @@ class Result:
         """The magnetic field's unit vector by axis; empty if it lies along x and the flow."""
         return {axis: self.number(f"field_direction_{axis}") for axis in "xyz"
                 if f"field_direction_{axis}" in self.file.attrs}
+
+    @property
+    def shown(self) -> tuple[str, str]:
+        """The axes of a map."""
+        return ("x", "y") if self.kind == "polar" else self.axes
+
+    @property
+    def wake_direction(self) -> dict[str, float]:
+        """The trailing axis's unit vector by axis, along which the plasma flows past."""
+        if "wake_direction_x" in self.file.attrs:
+            return {axis: self.number(f"wake_direction_{axis}") for axis in "xyz"}
+        return {"x": 1.0 if self.number("flow_speed") < 0 else -1.0, "y": 0.0, "z": 0.0}
 
     @property
     def bunch_is_too_dense(self) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 
 from .quantities import Subject
 from .result import Array, Part
-from .thinning import Cells, gather, thin
+from .thinning import Cells, Reader, gather, thin
 from .view import Refusal
 from .window import EMPTY, Window
 
@@ -30,7 +30,7 @@ class Sheet:
     share: float = 1.0  # of a list's points in the window, that it has
 
 
-def _read_dots(subject: Subject, window: Window) -> Sheet:
+def _read_dots(subject: Subject, window: Window, read: Reader) -> Sheet:
     result = subject.result
     random, count = np.random.default_rng(0), 0
     kept = np.empty((4, 0))  # x, y, the value, and a lot; those with the lowest lots stay
@@ -38,7 +38,7 @@ def _read_dots(subject: Subject, window: Window) -> Sheet:
         x, y = (subject.coordinates(axis, piece) for axis in result.axes)
         inside = window.holds(x, y)
         count += int(inside.sum())
-        block = np.array([x, y, subject.read(Part(range(1), piece))[0], random.random(len(piece))])
+        block = np.array([x, y, read(Part(range(1), piece))[0], random.random(len(piece))])
         kept = np.concatenate((kept, block[:, inside]), axis=1)
         if count > MOST_ORDERED:
             kept = kept[:, np.argsort(kept[3])[:MOST_DOTS]]
@@ -58,11 +58,12 @@ def _polar_cells(first: Array, second: Array, window: Window, pixel: float) -> t
                            math.degrees(pixel / furthest))
 
 
-def read_sheet(subject: Subject, window: Window, width: float, height: float) -> Sheet:
-    """For axes with room for so many pixels."""
-    result = subject.result
+def read_sheet(subject: Subject, window: Window, width: float, height: float,
+               read: Reader | None = None) -> Sheet:
+    """For axes with room for so many pixels. `read` gives other values than the subject's own."""
+    result, read = subject.result, read or subject.read
     if result.kind == "points":
-        return _read_dots(subject, window)
+        return _read_dots(subject, window, read)
     first, second = (subject.coordinates(axis, range(len(result.file[axis])))
                      for axis in result.axes)
     across, up = window.pixel(width, height)
@@ -73,7 +74,7 @@ def read_sheet(subject: Subject, window: Window, width: float, height: float) ->
         columns = gather(first, window.left, window.right, across)
         rows = gather(second, window.bottom, window.top, up)
         row_place = rows.centres / rows.pixel
-    values, stripes = thin(subject.read, rows, columns, row_place)
+    values, stripes = thin(read, rows, columns, row_place)
     x, y = subject.position(*np.meshgrid(columns.centres, rows.centres))
     return Sheet(x, y, values, Part(rows.span, columns.span), stripes,
                  (columns.centres / columns.pixel, row_place))

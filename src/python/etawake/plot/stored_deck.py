@@ -18,6 +18,8 @@ def deck_groups(attributes: Mapping[Any, Any]) -> list[tuple[str, dict[str, str]
     groups: list[tuple[str, dict[str, list[str]]]] = []
     key = ""
     for line in str(attributes.get("resolved_deck", "")).split("\n"):
+        if line.lstrip().startswith("!"):  # a value that was derived
+            continue
         if line.startswith("&"):
             groups.append((line[1:].strip(), {}))
         elif groups and (setting := re.fullmatch(r"\s*(\w+) = (.*)", line)):
@@ -32,6 +34,12 @@ def deck_groups(attributes: Mapping[Any, Any]) -> list[tuple[str, dict[str, str]
 def is_magnetised(attributes: Mapping[Any, Any]) -> bool:
     return any(float(values.get(key, 0)) != 0 for _, values in deck_groups(attributes)
                for key in ("magnetic_field", "omega_c"))
+
+
+def is_switched(attributes: Mapping[Any, Any]) -> bool:
+    """Whether the file holds the mean of a wake and its reverse."""
+    return bool(attributes.get("polarity_switching", 0)) or any(
+        values.get("polarity_switching") == ".true." for _, values in deck_groups(attributes))
 
 
 def has_old_cutoff(attributes: Mapping[Any, Any]) -> bool:

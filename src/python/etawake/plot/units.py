@@ -15,7 +15,8 @@ from .stored_deck import command_on_stored_deck
 from .view import Refusal, View
 
 EPSILON_0 = 8.8541878188e-12  # F/m, CODATA 2022
-LENGTHS = ("deck", "wake", "debye", "debye_e", "mm", "um")
+METRIC = {"m": (1.0, "m"), "mm": (1e-3, "mm"), "um": (1e-6, "µm"), "nm": (1e-9, "nm")}
+LENGTHS = ("deck", "wake", "debye", "debye_e", *METRIC)
 PLASMA_LENGTHS = ("wake", "debye", "debye_e")  # which SI and normalized results have in common
 DEBYE_E = r"\lambda_\mathrm{De}"
 # Each is (Q / 4 pi eps_0)^a (4 pi eps_0)^b / lambda_De^c, for these a, b and c.
@@ -89,12 +90,13 @@ def length_unit(file: h5py.File, view: View) -> Unit:
         return Unit(1.0, "$@$  (m)", "m") if is_si(file) else Unit(1.0, with_units("$@$", "1"))
     if name == "debye_e":
         return Unit(_needed_debye_length(file, view), f"$@/{DEBYE_E}$", "λ_De")
-    if name in ("mm", "um"):
+    if name in METRIC:
         if not is_si(file):
             raise Refusal(f"--lengths {name} needs a result in SI units")
-        return Unit(1e-3, "$@$  (mm)", "mm") if name == "mm" else Unit(1e-6, "$@$  (µm)", "µm")
+        size, symbol = METRIC[name]
+        return Unit(size, f"$@$  ({symbol})", symbol)
     if file.attrs["content"] == "sweep":
-        raise Refusal(f"a sweep's table takes --lengths deck, debye_e, mm or um, not {name}")
+        raise Refusal(f"a sweep's table takes --lengths deck, debye_e, m, mm, um or nm, not {name}")
     if name == "debye":
         k_debye = float(file.attrs["k_debye"])
         if math.isnan(k_debye):

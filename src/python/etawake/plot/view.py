@@ -15,7 +15,10 @@ class Refusal(InputError):
 
 @dataclasses.dataclass(frozen=True)
 class View:
-    """The options of `etawake plot`. Lengths and `limit` are in the units that are shown."""
+    """The options of `etawake plot`. Lengths and `limit` are in the units that are shown.
+
+    `defaults.py` sets the last four members, for SI results.
+    """
 
     field: str = "phi_ratio"
     lengths: str | None = None  # None leaves it to `units`
@@ -39,12 +42,16 @@ class View:
     curves: bool = False
     math: bool = False
     distribution: bool = False
+    is_fitted: bool = False  # `lengths` was chosen to fit, so the options' lengths are in metres
+    side_cuts: bool = False
+    shading: bool = False
+    conditions: bool = False
 
     @classmethod
     def from_options(cls, options: dict[str, Any]) -> View:
         """From the command's options by their long names, with None for those not given."""
         given = {name.replace("-", "_"): value for name, value in options.items()
-                 if value is not None and name != "output"}
+                 if value is not None and name != "output" and not name.startswith("no-")}
         if given.get("units") == "dusty":  # phi / phi_0 has no unit to change
             given.setdefault("field", "phi")
         return cls(cuts=given.pop("cut"), **given)

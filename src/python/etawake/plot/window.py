@@ -70,8 +70,10 @@ def find_window(subject: Subject) -> Window:
     if result.kind == "points" or left == right or bottom == top:
         across, up = (DOT_MARGIN * (side or reach or 1) for side in (right - left, top - bottom))
         left, right, bottom, top = left - across, right + across, bottom - up, top + up
-    window = Window(max(left, view.x_min), min(right, view.x_max), max(bottom, -view.y_max),
-                    min(top, view.y_max), is_mirrored)
+    x_min, x_max, y_max = (subject.from_typed("x", end)
+                           for end in (view.x_min, view.x_max, view.y_max))
+    window = Window(max(left, x_min), min(right, x_max), max(bottom, -y_max), min(top, y_max),
+                    is_mirrored)
     if window.left >= window.right or window.bottom >= window.top:
-        raise Refusal(EMPTY)
+        raise Refusal(EMPTY + subject.metres_hint("x"))
     return window
