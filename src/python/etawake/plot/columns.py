@@ -9,7 +9,7 @@ import numpy as np
 
 from .labels import literal, with_units
 from .options import nearest_name
-from .panels import Panel, Series, doubtful_cases, range_panel, stopping_unit
+from .panels import Panel, Series, charge_panel, doubtful_cases, range_panel, stopping_unit
 from .quantities import FIELDS
 from .units import Unit, length_unit, value_unit
 from .view import Refusal, View
@@ -22,6 +22,7 @@ LENGTHS = {"measured_wavelength": ("measured wavelength", r"\lambda"),
            "nonlinear_radius": ("nonlinear radius", "r"),
            "nonlinear_across": ("nonlinear extent across the flow", "r"),
            "nonlinear_behind": ("nonlinear extent behind the charge", "r")}
+FORCES = r"(half_period_)?(drag|electric)_force"
 OF_THE_DRAG = r"drag_force|(mass_)?stopping_power|range"
 LOGARITHMIC = ("stopping_power", "range", "max_error")
 
@@ -72,6 +73,8 @@ def main_column(file: h5py.File, over_energy: bool) -> str:
 def column_panel(file: h5py.File, view: View, name: str) -> Panel:
     if name == "range":
         return range_panel(file, view, logarithmic=True)
+    if name == "charge":
+        return charge_panel(file)
     path, doubtful = _paths(file)[name], None
     words = literal(str(file[path].attrs.get("long_name", name)))
     if extremum := re.fullmatch(EXTREMUM, name):
@@ -87,7 +90,7 @@ def column_panel(file: h5py.File, view: View, name: str) -> Panel:
     else:
         units = str(file[path].attrs.get("units", "1"))
         unit = (stopping_unit(file, view) if name.startswith("stopping_power")
-                else value_unit(file, view, path, "force") if name.startswith("drag_force")
+                else value_unit(file, view, path, "force") if re.match(FORCES, name)
                 else Unit(1.0, with_units("@", "" if units == "1" else units)))
         label = unit.label(words)
     series = Series(file[path][:] / unit.size, nonlinear=doubtful)

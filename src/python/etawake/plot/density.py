@@ -135,8 +135,8 @@ def outline_label(every: Sequence[Outline]) -> str:
     if len({(each.across, each.behind) for each in every}) > 1:
         return words
     sizes = []
-    for name, where in ("across", "across"), ("behind", "each way" if result.is_switched else
-                                              "behind"):
+    along = "each way" if result.is_switched else "behind"
+    for name, where in ("across", "to each side"), ("behind", along):
         if (size := result.file.attrs.get(f"nonlinear_{name}", 0)) > 0:
             sizes.append(f"{in_metres(size)} {where}" if math.isfinite(size) else
                          f"over {in_metres(SEARCH_REACH * result.screening_length())} {where}")

@@ -16,6 +16,7 @@ MEANINGS = {
     "particle.speed": ("speed of the charge", "m/s"),
     "particle.mach": ("Mach number", ""),
     "particle.charge": ("charge", "e"),
+    "particle.radius": ("radius of the grain", "m"),
     "particle.k_max": ("cut-off wavenumber", "1/m"),
     "particle.sigma_x": ("rms length of the bunch", "m"),
     "particle.sigma_perp": ("rms width of the bunch", "m"),
@@ -54,7 +55,11 @@ MEANINGS = {
     "background.magnetic_field": ("magnetic field", "T"),
     "background.direction": ("direction of the magnetic field", ""),
     "background.angle": ("angle of the magnetic field from x", "degree"),
+    "background.pressure": ("gas pressure", "Pa"),
+    "background.gas_temperature_k": ("gas temperature", "K"),
+    "background.electric_field": ("electric field", "V/m"),
     "solver.tolerance": ("tolerance", ""),
+    "solver.accept_growth": ("accepted growth rate", "1/s"),
     **{f"grid.{key}": (words, "" if key == f"n{axis}" else unit)
        for axis, symbol, unit in (("x", "x", "m"), ("y", "y", "m"), ("z", "z", "m"),
                                   ("r", "r", "m"), ("psi", "ψ", "degree"))
@@ -63,6 +68,8 @@ MEANINGS = {
                           (f"{axis}_max", f"last {symbol} of the grid"),
                           (f"n{axis}", f"number of points in {symbol}"))},
 }
+MICRON = 1e-6  # m
+CHOICES = {"background.gas": "gas", "background.polarity_switching": "polarity switching"}
 UNIT_ENDING = re.compile(r"_(ev|amu)$")  # which the label's own unit would repeat
 
 
@@ -76,7 +83,8 @@ class Key:
     def words(self) -> str:
         plain = UNIT_ENDING.sub("", self.name).replace("_", " ")
         unknown = f"{plain} of @" if self.group == "species" else f"{self.group} {plain}"
-        words = MEANINGS.get(f"{self.group}.{self.name}", (unknown, ""))[0]
+        path = f"{self.group}.{self.name}"
+        words = MEANINGS[path][0] if path in MEANINGS else CHOICES.get(path, unknown)
         return words.replace("@", self.species or "the species")
 
     @property
@@ -89,6 +97,9 @@ class Key:
         """Empty for a pure number, and "1" for the units of a normalized deck."""
         unit = MEANINGS.get(f"{self.group}.{self.name}", ("", ""))[1]
         return unit if si or unit in ("", "degree") else "1"
+
+
+RADIUS = Key("particle", "radius")  # which figures give in micrometres
 
 
 def _species(file: h5py.File) -> list[tuple[str, dict[str, str]]]:
@@ -134,6 +145,8 @@ def swept_words(file: h5py.File, swept: Mapping[str, Sequence[float]]) -> list[s
     for path, values in swept.items():
         key = swept_key(file, path)
         units = key.units(file.attrs.get("units") == "si")
+        if key == RADIUS:
+            values, units = [float(f"{value / MICRON:.15g}") for value in values], "um"
         # One value alone may lie close to those of other cases, and so keeps all that was typed.
         typed = len(values) == 1 and float(f"{values[0]:.10g}") == values[0]
         columns.append([f"{key.label} = {number} {'' if units == '1' else spelled(units)}".strip()

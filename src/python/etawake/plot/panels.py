@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import h5py
 import numpy as np
 
+from .keys import MICRON, Key, settings
 from .labels import literal, with_units
 from .result import HIGHEST_PEAK, LARGEST_CHANGE, Array
 from .units import Unit, length_name, length_unit, value_unit
@@ -16,7 +17,7 @@ from .view import View
 EXTREMA = {"minimum": ("#2166ac", "--"), "maximum": ("#b2182b", "-")}
 SHARE_STYLES = ("--", ":", "-.", (0, (5, 1, 1, 1, 1, 1)))
 MEV_PER_MICRON = 1.602176634e-7  # N
-MICRON = 1e-6  # m
+FORCE_COLOURS = ("black", "#1b7837")  # of the drag and of the electric force
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,34 @@ def _drag(file: h5py.File, view: View) -> Panel:
     return Panel(unit.label("drag towards $-x$"), [Series(-force)])
 
 
+def is_of_grain(file: h5py.File) -> bool:
+    swept = (str(file.attrs.get(f"sweep_key{suffix}", "")).lower() for suffix in ("", "2"))
+    return Key("particle", "radius") in settings(file) or "particle.radius" in swept
+
+
+def charge_panel(file: h5py.File) -> Panel:
+    """A grain's charge is approximate unless the deck gives it."""
+    is_found = is_of_grain(file) and Key("particle", "charge") not in settings(file)
+    source = "from a fit" if Key("background", "gas") in settings(file) else "floating"
+    return Panel(with_units(f"approximate charge, {source}" if is_found else "charge", "e"),
+                 [Series(file["charge"][:])])
+
+
+def _force_balance(file: h5py.File, view: View) -> Panel:
+    """The two are drawn as they oppose each other, so that they balance where the curves cross."""
+    is_half = "half_period_drag_force" in file
+    names = [f"{'half_period_' * is_half}{name}_force" for name in ("drag", "electric")]
+    unit = value_unit(file, view, names[0], "force")
+    series = []
+    for name, words, colour, style in zip(names, ("ion drag", "electric force"), FORCE_COLOURS,
+                                          ("-", "--")):
+        force = file[name][:] / unit.size if name in file else np.full(len(file["value"]), np.nan)
+        sign = 1 if np.any(force > 0) and not np.any(force < 0) else -1
+        series.append(Series(sign * force, words if is_half else
+                             f"{words}, towards ${'+' if sign > 0 else '-'}x$", colour, style))
+    return Panel(unit.label("force in each half period" if is_half else "force"), series)
+
+
 def _sideways_drag(file: h5py.File, view: View) -> Panel:
     unit = value_unit(file, view, "drag_force_y", "force")
     return Panel(unit.label("sideways force"),
@@ -110,9 +139,13 @@ def choose_panels(file: h5py.File, view: View, over_energy: bool,
                   with_extrema: bool = True) -> list[Panel]:
     """Only those, and only the series of each, that have something to draw."""
     panels = _extrema(file, view) if with_extrema and not over_energy else []
+    if "charge" in file and is_of_grain(file):
+        panels.append(charge_panel(file))
     # A grain at rest has no path along which to lose energy.
     if over_energy or ("energy_ev" in file and np.any(file["energy_ev"][:] > 0)):
         panels.append(_stopping_power(file, view, over_energy))
+    elif "drag_force" in file and ("electric_force" in file or "half_period_drag_force" in file):
+        panels.append(_force_balance(file, view))
     elif "drag_force" in file:
         panels.append(_drag(file, view))
     if "drag_force_y" in file:

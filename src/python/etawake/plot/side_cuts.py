@@ -11,14 +11,15 @@ from matplotlib.axes import Axes
 
 from .curves import Curve, draw_lines, read_curve
 from .cuts import Cut
-from .lettering import fitted_legend, foot_of
+from .lettering import FOOT, fitted_legend, foot_of, legend_below
 from .quantities import Subject
 from .result import Array, Result
 from .slants import read_slant
 from .window import Window, find_window
 
 ALIGNED = 1e-6  # the sine of an angle that is only rounding
-COLOURS = (("black",), ("0.45", "#7b3294"))  # of each panel's curves
+COLOURS = ("black", "#7b3294")  # of the line through the charge, and of that through the peak
+OWN_NOTES = ("No finite", "The cuts")  # how those start that the map does not have
 
 
 class Side(NamedTuple):
@@ -68,6 +69,11 @@ def _mirrored(curve: Curve, parity: int) -> Curve:
         dense=[*curve.dense, *(((-end, -start), label) for (start, end), label in curve.dense)])
 
 
+def _scaled_to_peak(along: Curve, across: list[Curve]) -> list[Curve]:
+    """The line through the charge is mostly spike, which would flatten that through the peak."""
+    return [dataclasses.replace(across[0], wake=along.wake), *across[1:]] if across[1:] else across
+
+
 def _grid_lines(subject: Subject, window: Window, along: int, names: Sequence[str]) -> list[Side]:
     """`along` is the grid's axis, 0 or 1, that the flow follows."""
     result, bounds = subject.result, ((window.left, window.right), (window.bottom, window.top))
@@ -81,7 +87,7 @@ def _grid_lines(subject: Subject, window: Window, along: int, names: Sequence[st
     first = line(along, 0)
     across = {curve.plain_place: curve for curve in (
         line(1 - along, level) for level in [0, *_peak(subject, lambda own: line(along, 0, own))])}
-    return [Side(names[0], [first]), Side(names[1], list(across.values()))]
+    return [Side(names[0], [first]), Side(names[1], _scaled_to_peak(first, [*across.values()]))]
 
 
 def _rays(subject: Subject, window: Window, way: Array, names: Sequence[str]) -> list[Side]:
@@ -106,10 +112,10 @@ def _slants(subject: Subject, window: Window, way: Array, names: Sequence[str]) 
     def along(own: Subject) -> Curve:
         return read_slant(own, window, way, 0, "s")
 
-    turned = np.array([way[1], -way[0]])
-    return [Side(names[0], [along(subject)]),
-            Side(names[1], [read_slant(subject, window, turned, level, "t")
-                            for level in [0, *_peak(subject, along)]])]
+    first, turned = along(subject), np.array([way[1], -way[0]])
+    across = [read_slant(subject, window, turned, level, "t")
+              for level in [0, *_peak(subject, along)]]
+    return [Side(names[0], [first]), Side(names[1], _scaled_to_peak(first, across))]
 
 
 def _choose(subject: Subject) -> list[Side]:
@@ -123,16 +129,20 @@ def _choose(subject: Subject) -> list[Side]:
 
 def draw_side_cuts(chart: Axes, every: Sequence[Axes], subject: Subject) -> None:
     """`chart` has the map, whose legend and notes serve the cuts too."""
-    told = {note.get_text() for note in foot_of(chart) if hasattr(note, "get_text")}
-    for axes, (title, curves), colours in zip(every, _choose(subject), COLOURS):
+    handles, labels = chart.get_legend_handles_labels()
+    if handles and chart.get_legend().get_label() != FOOT:
+        legend_below(chart, handles, labels)
+    told: set[str] = set()
+    for axes, (title, curves) in zip(every, _choose(subject)):
         places = list(dict.fromkeys(curve.plain_place for curve in curves))
-        lines = draw_lines(axes, curves, [(*colours, "0.45")[places.index(curve.plain_place)]
+        lines = draw_lines(axes, curves, [COLOURS[places.index(curve.plain_place)]
                                           for curve in curves])
+        places = [place.replace("-", "−") for place in places]
         axes.set_title(f"{title}, at {places[0]}" if len(places) == 1 else title, fontsize="medium")
         if len(places) > 1:
             fitted_legend(axes, axes.bbox.width, 1, handles=lines, labels=places, loc="best",
                           fontsize="x-small", handlelength=1.2)
         for note in foot_of(axes):
-            if note.get_text() in told or not note.get_text().startswith(("No finite", "The cuts")):
+            if note.get_text() in told or not note.get_text().startswith(OWN_NOTES):
                 note.remove()
             told.add(note.get_text())

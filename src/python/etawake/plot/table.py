@@ -10,11 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from .keys import Key, swept_key
+from .keys import MICRON, RADIUS, Key, swept_key
 from .labels import with_units
 from .marks import add_note, note_warnings
 from .result import Array
-from .stored_deck import has_old_cutoff
+from .stored_deck import has_old_cutoff, is_switched
 from .units import is_si
 
 ENERGY = Key("particle", "energy_ev")
@@ -42,6 +42,8 @@ def _read_swept(file: h5py.File, suffix: str) -> Swept:
                          (key, *(swept_key(file, path) for path in also if path)))
     if key == ENERGY:
         return Swept(key, data[:] / 1e6, with_units(words, "MeV"))
+    if key == RADIUS:
+        return Swept(key, data[:] / MICRON, with_units(words, "um"))
     units = data.attrs["units"]
     return Swept(key, data[:], with_units(words, key.units(is_si(file)) if units == "1" else units))
 
@@ -88,6 +90,8 @@ def note_failures(axes: Axes, file: h5py.File, extrema: bool, drag: bool = True)
         add_note(axes, f"The search for extrema failed in {failed.sum()} of {failed.size} cases.")
     if extrema and (left_out := unsought(file)).any():
         add_note(axes, f"The extrema were not sought in {left_out.sum()} of {left_out.size} cases.")
+    if extrema and is_switched(file.attrs):
+        add_note(axes, "Each extremum has a twin on the other side of the charge.")
     if drag and has_old_cutoff(file.attrs) and np.isfinite(file["drag_force"][:]).any():
         add_note(axes, "An older revision chose the drag's cut-off, so the drag, stopping power "
                        "and range may be far from right.")
