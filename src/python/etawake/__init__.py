@@ -23,7 +23,8 @@ if TYPE_CHECKING:
     from .grains import ForceTable
     from .plasma import Plasma
     from .plot import plot
-    from .records import Drag, Extrema, PointWake, Scales, Solution, Stopping, TableFit, TableInfo
+    from .records import (Drag, Extrema, Gas, Grain, Growth, PointWake, Scales, Solution, Stopping,
+                          TableFit, TableInfo)
     from .results import open_result
     from .special import eta, eta_prime
     from .species import Custom, Fermi, FieldDriven, Kappa, Lorentzian, Maxwellian, Species, Static
@@ -32,10 +33,10 @@ if TYPE_CHECKING:
 
 __all__ = [
     "AccuracyWarning", "Custom", "Deck", "DeckError", "Drag", "EtawakeError", "EtawakeWarning",
-    "Extrema", "Fermi", "FieldDriven", "ForceTable", "InputError", "Kappa", "Lorentzian",
-    "Maxwellian", "Plasma", "PointWake", "Scales", "Solution", "Species", "Static", "Stopping",
-    "TableFit", "TableInfo", "Tabulated", "UnstableError", "UnsupportedError", "Wake", "eta",
-    "eta_prime", "example_decks", "load_deck", "open_result", "parse_deck", "plot"]
+    "Extrema", "Fermi", "FieldDriven", "ForceTable", "Gas", "Grain", "Growth", "InputError",
+    "Kappa", "Lorentzian", "Maxwellian", "Plasma", "PointWake", "Scales", "Solution", "Species",
+    "Static", "Stopping", "TableFit", "TableInfo", "Tabulated", "UnstableError", "UnsupportedError",
+    "Wake", "eta", "eta_prime", "example_decks", "load_deck", "open_result", "parse_deck", "plot"]
 
 # A name comes from the first of these that has it. The first five need no library.
 _MODULES = ("errors", "species", "examples", "results", "records", "special", "grains", "wake",

@@ -16,16 +16,20 @@ if TYPE_CHECKING:
     from .wake import Wake
 
 # As a result file names them.
-ALWAYS = ("tolerance", "charge_factor", "screening_length")
+ALWAYS = ("tolerance", "charge", "charge_factor", "screening_length", "polarity_switching")
+IF_KNOWN = ("pressure", "electric_field", "radius", "plasma_charge_density", "nonlinear_across",
+            "nonlinear_behind")  # in SI
+TEXTS = ("title", "units", "gas", "charge_source")
 OF_KNOWN_SPECIES = ("k_debye", "electron_debye_length", "omega_p", "sound_speed", "flow_speed",
                     "mach", "thermal_mach", "wavelength")
+WAKE_DIRECTION = ("wake_direction_x", "wake_direction_y", "wake_direction_z")
 FIELD_DIRECTION = ("field_direction_x", "field_direction_y", "field_direction_z")
 
 
 def describe(problem: Problem, has_custom: bool) -> tuple[dict[str, Any], list[str]]:
     """The attributes that a figure needs, and the kinds of the warnings."""
     attributes: dict[str, Any] = {name: problem.get(name) for name in ALWAYS}
-    attributes.update({name: problem.text(name) for name in ("title", "units")}, version=version())
+    attributes.update({name: problem.text(name) for name in TEXTS}, version=version())
     if has_custom:
         attributes.update(dict.fromkeys(OF_KNOWN_SPECIES, 0.0), k_debye=math.nan,
                           wavelength=2 * math.pi * attributes["screening_length"])
@@ -35,6 +39,7 @@ def describe(problem: Problem, has_custom: bool) -> tuple[dict[str, Any], list[s
                                 for place in range(int(problem.get("species_count"))))
     if problem.text("symmetry") != "x":
         attributes["symmetry"] = problem.text("symmetry")
+        attributes.update({name: problem.get(name) for name in WAKE_DIRECTION})
         field = {name: problem.get(name) for name in FIELD_DIRECTION}
         attributes.update(field if any(field.values()) else {})
     is_bunch = problem.get("sigma_x") > 0
@@ -44,6 +49,8 @@ def describe(problem: Problem, has_custom: bool) -> tuple[dict[str, Any], list[s
         problem.judge()
         measure = "density_doubt" if is_bunch else "nonlinear_radius"
         attributes[measure] = problem.get(measure)
+        attributes.update({name: value for name in IF_KNOWN
+                           if (value := problem.known(name)) is not None})
     kinds = [record.kind for record in problem.records()
              if not record.is_error and not record.kind.startswith("missed_")]
     if "first_peak" in kinds:

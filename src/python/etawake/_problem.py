@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 # Faults of other kinds are InputErrors.
 REFUSALS = {"custom_species": UnsupportedError, "stability_undecided": UnsupportedError,
             "few_collisions": UnsupportedError, "unstable": UnstableError}
+LOGICAL_KEYS = ("sweep.paired", "background.polarity_switching")
 
 
 class Record(NamedTuple):
@@ -36,6 +37,11 @@ def encoded(text: str) -> bytes:
     if "\0" in text:
         raise InputError(f"{text[:40]!r} holds a NUL character, which no key can")
     return text.encode(errors="surrogateescape")
+
+
+def is_truth(key: str, value: object) -> bool:
+    """Whether it is True or False, for a key that takes one of those."""
+    return isinstance(value, (bool, np.bool_)) and key.lower() in LOGICAL_KEYS
 
 
 def several(key: str, value: Any) -> Sequence[Any]:
@@ -69,6 +75,8 @@ class Problem(Handle):
         name = key.rpartition(".")[2]
         if value is None:
             call(library.etawake_problem_unset, self, key.encode())
+        elif is_truth(key, value):
+            self.set(key, ".true." if value else ".false.")
         elif isinstance(value, str):
             call(library.etawake_problem_set_text, self, key.encode(), encoded(value))
         else:
@@ -114,8 +122,20 @@ class Problem(Handle):
 
     def judge(self) -> None:
         """Whether linear response holds, within the work that an unasked search may take."""
-        call(library.etawake_problem_describe, self, _structs.TOPIC_VALIDITY,
-             _structs.LineTaker(lambda *_: None), None)
+        self.describe(_structs.TOPIC_VALIDITY)
+
+    def describe(self, topic: int) -> list[tuple[str, str]]:
+        """The label and the text of each line of that part of the summary."""
+        lines: list[tuple[bytes, bytes]] = []
+        call(library.etawake_problem_describe, self, topic,
+             _structs.LineTaker(lambda _, label, text: lines.append((label, text))), None)
+        return [(label.decode(errors="replace"), text.decode(errors="replace"))
+                for label, text in lines]
+
+    def known(self, name: str) -> float | None:
+        """None in place of NaN."""
+        value = self.get(name)
+        return None if np.isnan(value) else value
 
     def text(self, name: str) -> str:
         text = c_char_p()

@@ -10,10 +10,11 @@ CARTESIAN, POLAR, POINTS = 0, 1, 2  # etawake_grid_kind
 FIELDS = {"induced": 1, "electric": 2, "density": 4}  # etawake_field
 VOICE_CLASSES = 2  # etawake_voice
 TOPIC_VALIDITY = 3  # etawake_topic
+SUMMARY_TOPICS = (7, 8, 6, 0, 1, 2, 5, 3)  # gas, grain, bunch, scales, symmetry, drag, fit, validity
 BAD_INPUT = 2  # exit_status
 
 Response = ctypes.CFUNCTYPE(None, c_double, c_double, c_void_p, ctypes.POINTER(c_double))
-LineTaker = ctypes.CFUNCTYPE(None, c_void_p, c_void_p, c_void_p)
+LineTaker = ctypes.CFUNCTYPE(None, c_void_p, c_char_p, c_char_p)
 
 
 def members(kind: Any, names: str) -> list[tuple[str, Any]]:
@@ -68,7 +69,9 @@ class Grid(Sized):
 
 class Options(Sized):
     _fields_ = [*members(c_double, "speed tolerance"), *members(c_int, "method fields threads"),
-                ("instruction_set", c_char_p), ("grid", ctypes.POINTER(Grid))]
+                ("instruction_set", c_char_p), ("grid", ctypes.POINTER(Grid)),
+                ("part_done", c_void_p), *members(c_double, "sigma_x sigma_perp"),
+                ("polarity_switching", c_int)]
 
 
 class Charges(Sized):

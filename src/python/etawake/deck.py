@@ -15,7 +15,7 @@ import numpy as np
 from ._arrays import Grid, number
 from ._library import bridge, call, library, thread_count
 from ._origin import Origin
-from ._problem import Problem, encoded, several
+from ._problem import Problem, encoded, is_truth, several
 from ._structs import BAD_INPUT, POLAR, BridgeReading, Layout
 from ._worker import Worker
 from .errors import DeckError, InputError, UnstableError, warn
@@ -98,7 +98,7 @@ class ResolvedDeck:
 
 def spelled(key: str, value: object) -> str:
     """One value, as a deck has it."""
-    if isinstance(value, (bool, np.bool_)) and key.lower() == "sweep.paired":
+    if is_truth(key, value):
         return ".true." if value else ".false."
     if not isinstance(value, str):
         return re.sub(r"\.0$", "", repr(number(key, value)))

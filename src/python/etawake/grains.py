@@ -78,8 +78,9 @@ class ForceTable:
     """
 
     def __init__(self, solver: Solver, options: _structs.TableOptions,
-                 tell: Callable[[list[Record]], None], remake: Callable[[], ForceTable]) -> None:
-        self._solver, self._tell, self._remake = solver, tell, remake
+                 tell: Callable[[list[Record]], None], remake: Callable[[], ForceTable],
+                 charge: float = 1) -> None:
+        self._solver, self._tell, self._remake, self._charge = solver, tell, remake, charge
         self._table = Handle(library.etawake_table_free)
         self._used_solver = True
         solver.run(lambda: call(library.etawake_table_new, solver.plan(), byref(options),
@@ -88,9 +89,9 @@ class ForceTable:
         call(library.etawake_table_describe, self._table, byref(info))
         self.info = TableInfo(**{**info.values(), "is_full": bool(info.is_full)})
 
-    def forces(self, positions: ArrayLike, charges: ArrayLike) -> Reals:
+    def forces(self, positions: ArrayLike, charges: ArrayLike | None = None) -> Reals:
         """As `Wake.forces`, to the table's tolerance. The solver takes pairs beyond its radius."""
-        grains = Grains(positions, charges)
+        grains = Grains(positions, self._charge if charges is None else charges)
         solver = self._solver
         threads = threads_for(grains.pairs, QUICK_POINTS if self._used_solver else QUICK_PAIRS,
                               solver.threads)

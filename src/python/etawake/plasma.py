@@ -10,7 +10,7 @@ from . import _structs
 from ._arrays import numbers
 from ._fits import find_fits, problem_with
 from ._library import call, library
-from ._problem import Problem, several
+from ._problem import Problem, is_truth, several
 from .errors import InputError, warn
 from .records import Stopping, TableFit
 from .species import Custom, Species, Static
@@ -89,6 +89,12 @@ class Plasma:
             omega_c.
         direction: Of the magnetic field, as three numbers; by default along x.
         angle: In place of direction, degrees from +x towards +y.
+        gas, pressure: In SI, "helium", "neon" or "argon", and its pressure in pascals. FieldDriven
+            ions take from the gas whatever they lack.
+        gas_temperature_k: By default 300.
+        electric_field: In SI, V/m. It pulls positive ions towards -x.
+        polarity_switching: True if the flow reverses too fast for grains to follow. Each result is
+            then the mean of the two wakes.
 
     Raises:
         InputError: If a species lacks a value, or has one out of range.
@@ -96,10 +102,17 @@ class Plasma:
 
     _direction: tuple[float, ...] | None = None  # as in one that an earlier release pickled
     _angle: float | None = None
+    _gas: str | None = None
+    _pressure: float | None = None
+    _gas_temperature_k: float | None = None
+    _electric_field: float | None = None
+    _polarity_switching = False
 
     def __init__(self, *species: Species | Custom, units: str = "normalized",
                  magnetic_field: float | None = None, direction: Sequence[float] | None = None,
-                 angle: float | None = None) -> None:
+                 angle: float | None = None, gas: str | None = None, pressure: float | None = None,
+                 gas_temperature_k: float | None = None, electric_field: float | None = None,
+                 polarity_switching: bool = False) -> None:
         for own in species:
             if not isinstance(own, (Species, Custom)):
                 raise TypeError("each argument must be a species, such as Maxwellian(omega_p=1, "
@@ -109,6 +122,10 @@ class Plasma:
         self._species, self._units = species, str(units).strip().lower()
         self._magnetic_field, self._angle = magnetic_field, angle
         self._direction = None if direction is None else tuple(several("direction", direction))
+        self._gas, self._pressure, self._gas_temperature_k = gas, pressure, gas_temperature_k
+        if not is_truth("background.polarity_switching", polarity_switching):
+            raise TypeError(f"polarity_switching must be True or False, not {polarity_switching!r}")
+        self._electric_field, self._polarity_switching = electric_field, bool(polarity_switching)
         # No one speed suits every plasma. Without one, the library finds the faults that hold at
         # all speeds.
         self._keys({}).problem().resolve(library.etawake_problem_check, excused="particle.")
@@ -139,6 +156,31 @@ class Plasma:
         return self._angle
 
     @property
+    def gas(self) -> str | None:
+        """As given."""
+        return self._gas
+
+    @property
+    def pressure(self) -> float | None:
+        """As given."""
+        return self._pressure
+
+    @property
+    def gas_temperature_k(self) -> float | None:
+        """As given."""
+        return self._gas_temperature_k
+
+    @property
+    def electric_field(self) -> float | None:
+        """As given."""
+        return self._electric_field
+
+    @property
+    def polarity_switching(self) -> bool:
+        """As given."""
+        return self._polarity_switching
+
+    @property
     def fits(self) -> tuple[TableFit, ...]:
         """One for each tabulated species. It needs no wake, and gives the tables' warnings."""
         return fits_of(self._species, self._units)
@@ -149,17 +191,18 @@ class Plasma:
         return f"Plasma({', '.join(map(repr, self._species))}, units={self._units!r}{field})"
 
     def wake(self, speed: float | None = None, *, mach: float | None = None,
-             energy_ev: float | None = None, charge: float = 1, mass_amu: float | None = None,
-             k_max: float | None = None, tolerance: float | None = None, method: str | None = None,
-             threads: int | None = None, sigma_x: float | None = None,
-             sigma_perp: float | None = None) -> Wake:
+             energy_ev: float | None = None, charge: float | None = None,
+             mass_amu: float | None = None, k_max: float | None = None,
+             tolerance: float | None = None, method: str | None = None, threads: int | None = None,
+             sigma_x: float | None = None, sigma_perp: float | None = None,
+             radius: float | None = None, accept_growth: float | None = None) -> Wake:
         """The wake of a charge that moves towards +x. Give one of speed, mach and energy_ev.
 
         Args:
-            speed: 0 or more.
+            speed: 0 or more. With a radius, it is 0 by default.
             mach: The speed over the ion sound speed.
             energy_ev: In SI and with mass_amu, the kinetic energy in electronvolts.
-            charge: In SI, elementary charges.
+            charge: In SI, elementary charges. By default 1, or with a radius the floating charge.
             mass_amu: In SI, the particle's mass, which sets each species' cut-off for the drag.
             k_max: The drag's cut-off, for each species that has none of its own.
             tolerance: The absolute error allowed in phi/phi_0, and in E over the bare field's
@@ -170,6 +213,10 @@ class Plasma:
             threads: By default as many as the command would use.
             sigma_x, sigma_perp: The rms sizes of a Gaussian bunch of that whole charge, along x and
                 along each axis across it. With one alone, the bunch is round. It takes no k_max.
+            radius: In SI, that of a dust grain in metres. It gives the floating charge and the
+                whole ion drag.
+            accept_growth: A plasma whose waves grow no faster than this rate is accepted, with a
+                warning, if it still has a steady wake. In SI, 1/s.
 
         Raises:
             InputError: If a value is out of range.
@@ -179,21 +226,23 @@ class Plasma:
             "particle.speed": speed, "particle.mach": mach, "particle.energy_ev": energy_ev,
             "particle.charge": charge, "particle.mass_amu": mass_amu, "particle.k_max": k_max,
             "particle.sigma_x": sigma_x, "particle.sigma_perp": sigma_perp,
+            "particle.radius": radius, "solver.accept_growth": accept_growth,
             "solver.tolerance": tolerance, "solver.method": method}), threads)
         wake._warn_of_problem()
         return wake
 
     def stopping(self, speed: ArrayLike | None = None, *, energy_ev: ArrayLike | None = None,
-                 charge: float = 1, mass_amu: float | None = None, k_max: float | None = None,
-                 with_range: bool = True, sigma_x: float | None = None,
-                 sigma_perp: float | None = None) -> Stopping:
+                 charge: float | None = None, mass_amu: float | None = None,
+                 k_max: float | None = None, with_range: bool = True, sigma_x: float | None = None,
+                 sigma_perp: float | None = None, radius: float | None = None,
+                 accept_growth: float | None = None) -> Stopping:
         """The drag for an array of speeds or of energies, and in SI the stopping power and range.
 
         The other arguments are those of `wake`. Each kind of warning is given once.
 
         Args:
             with_range: False leaves out the range, which takes about a hundred more drags. A bunch
-                has none.
+                has none, nor has a floating grain, or any charge under polarity switching.
         """
         name, given = ("speed", speed) if energy_ev is None else ("energy_ev", energy_ev)
         if given is None or (speed is not None and energy_ev is not None):
@@ -203,12 +252,16 @@ class Plasma:
             raise InputError(f"{name} is empty")
         keys = self._keys({f"particle.{name}": values.flat[0], "particle.charge": charge,
                            "particle.mass_amu": mass_amu, "particle.k_max": k_max,
-                           "particle.sigma_x": sigma_x, "particle.sigma_perp": sigma_perp})
+                           "particle.sigma_x": sigma_x, "particle.sigma_perp": sigma_perp,
+                           "particle.radius": radius, "solver.accept_growth": accept_growth})
         return find_stopping(keys, name, values, with_range)
 
     def _background(self) -> dict[str, object]:
         return {"magnetic_field": self._magnetic_field, "direction": self._direction,
-                "angle": self._angle}
+                "angle": self._angle, "gas": self._gas, "pressure": self._pressure,
+                "gas_temperature_k": self._gas_temperature_k,
+                "electric_field": self._electric_field,
+                "polarity_switching": self._polarity_switching or None}
 
     def _keys(self, others: Mapping[str, object]) -> Keys:
         background = {f"background.{name}": value for name, value in self._background().items()}

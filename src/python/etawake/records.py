@@ -119,6 +119,64 @@ class Drag:
     """The stopping power in MeV cm^2/g, where the plasma's mass density is known."""
     error: float = 0.0
     """Its estimated relative error if that is above 1e-6, as it may be across a magnetic field."""
+    collection_force: float | None = None
+    """For a grain, the part of `force` that comes from the particles that it collects."""
+    electric_force: float | None = None
+    """For a grain, that of the steady electric field along x, where the field is known."""
+    half_period_force: float | None = None
+    """With polarity switching the forces above are means, and so 0. This is `force` while the flow
+    is as it was given."""
+    half_period_electric_force: float | None = None
+    """The same for `electric_force`."""
+    source: str = ""
+    """For a grain: the model behind its drag, and how far that can be trusted."""
+
+
+@dataclasses.dataclass(frozen=True)
+class Gas:
+    """The neutral gas, and what a published fit gives for its own ions."""
+
+    name: str
+    pressure: float
+    """In pascals."""
+    temperature_k: float
+    electric_field: float | None
+    """In V/m; None if it is not known."""
+    reduced_field: float
+    """E/N in townsends."""
+    drift: float
+    """Along x. A species that was given its own drift or collision rate keeps that."""
+    collision_rate: float
+    source: str
+    """The fit, and its range."""
+
+
+@dataclasses.dataclass(frozen=True)
+class Grain:
+    """A dust grain. Its charges are in elementary charges, and its forces are in its Drag."""
+
+    radius: float
+    charge: float
+    """As given, or else the floating charge."""
+    floating_charge: float | None
+    """That at which the currents to it balance; None if there is none."""
+    surface_potential: float
+    """In volts, with `charge`."""
+    well_radius: float | None
+    """Ions that collide with the gas within it fall in; None without collisions."""
+    mean_free_path: float | None
+    """Of those ions."""
+    charge_source: str
+    """The model behind `charge`, and how far that can be trusted; empty if it was given."""
+
+
+@dataclasses.dataclass(frozen=True)
+class Growth:
+    """The growing wave that `accept_growth` let pass."""
+
+    rate: float
+    wavenumber: float
+    frequency: float
 
 
 @dataclasses.dataclass(frozen=True)
@@ -142,6 +200,8 @@ class Stopping:
     """In SI and with a mass, the path in micrometres until the particle is thermal."""
     error: Reals | None = None
     """As a Drag's."""
+    charge: Reals | None = None
+    """For a grain, whose floating charge depends on its speed."""
 
 
 @dataclasses.dataclass(frozen=True)

@@ -20,7 +20,8 @@ ALWAYS_WRITTEN = ["phi", "phi_ratio", "error", "status"]
 FIELDS = ["phi_induced", "e_x", "e_y", "e_z", "charge_density"]
 COLUMN = (r"(value2|first_m..imum_(x|phi|distance)|searched_to|wake_direction_.|drag_force(_.)?|"
           r"energy_ev|stopping_power(_\d+)?|range|\w+_seconds|max_error|missed_points|"
-          r"measured_wavelength|drag_error|density_change)$")
+          r"measured_wavelength|drag_error|density_change|charge|gas_(drift|collision_rate)|"
+          r"electric_force|half_period_(drag|electric)_force)$")
 
 
 def _engine() -> str:

@@ -142,6 +142,9 @@ class Kappa(Classical):
 class FieldDriven(Classical):
     """Ions that a field drives through a gas, past a charge at rest. v_th is the gas's.
 
+    If the plasma has a gas, they take from it any of their mass, temperature, drift and collision
+    rate that is left out.
+
     Attributes:
         collision_rate: Of BGK collisions with neutrals; above 0.
         omega_c: The cyclotron frequency, in normalized units, for a field along the flow.

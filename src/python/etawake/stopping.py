@@ -46,12 +46,12 @@ def find_stopping(source: Source, name: str, values: Array, with_range: bool) ->
     solver = Solver(source.problem(), source.responses, 1)
     is_si = solver.problem.text("units") == "si"
     has_mass = solver.problem.count("particle.mass_amu") > 0
-    with_range = with_range and not solver.problem.get("sigma_x")
+    with_range = with_range and bool(solver.problem.get("has_range"))
     if not solver.problem.get("has_drag"):
         raise InputError("the drag needs a cut-off; give k_max" + ", or mass_amu" * is_si)
     species = [f"species.{n + 1}." for n in range(int(solver.problem.get("species_count")))]
     drags: list[Drag] = []
-    speeds, energies, doubts = [], [], []
+    speeds, energies, charges, doubts = [], [], [], []
     for value in values.flat:
         problem = solver.problem.copy()
         try:
@@ -62,6 +62,7 @@ def find_stopping(source: Source, name: str, values: Array, with_range: bool) ->
             error.args = (f"at {name} = {value:g}: {error}",)
             raise
         speeds.append(problem.get("speed"))
+        charges.append(problem.get("charge"))
         energies.append(problem.get("energy_ev") if has_mass else np.nan)
         doubts.append(list(problem.records()))
     doubts[0] += [record for record in solver.problem.records() if record not in doubts[0]]
@@ -79,4 +80,5 @@ def find_stopping(source: Source, name: str, values: Array, with_range: bool) ->
         shaped([drag.stopping_power for drag in drags])[()] if is_si else None,
         None if np.isnan(per_mass).all() else per_mass[()],
         find_ranges(solver, shaped(energies))[()] if has_mass and with_range else None,
-        shaped([drag.error for drag in drags])[()])
+        shaped([drag.error for drag in drags])[()],
+        shaped(charges)[()] if solver.problem.known("radius") else None)

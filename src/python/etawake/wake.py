@@ -15,6 +15,7 @@ import numpy as np
 
 from . import _structs
 from ._arrays import Grid, Points, number, numbers, without_repeats
+from ._dust import find_flows, find_gas, find_grain, find_growth
 from ._fits import find_fits
 from ._library import call, cause_text, library, thread_count
 from ._origin import Origin
@@ -23,7 +24,7 @@ from ._solver import Solver
 from ._structs import FIELDS
 from .errors import AccuracyWarning, InputError, UnsupportedError, warn
 from .grains import ForceTable, Grains
-from .records import Drag, Extrema, PointWake, Scales, Solution, TableFit
+from .records import Drag, Extrema, Gas, Grain, Growth, PointWake, Scales, Solution, TableFit
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -89,7 +90,10 @@ def find_drag(problem: Problem, species: Sequence[str]) -> tuple[Drag, list[Reco
     return (Drag(whole[0], tuple(share[0] for share in shares),
                  tuple(problem.get(own + "k_max") for own in species),
                  problem.get("stopping_power") if moves else None, whole, shares,
-                 None if math.isnan(per_mass) else per_mass, problem.get("drag_error")),
+                 None if math.isnan(per_mass) else per_mass, problem.get("drag_error"),
+                 *map(problem.known, ("collection_force", "electric_force",
+                                      "half_period_drag_force", "half_period_electric_force")),
+                 source=problem.text("drag_source")),
             [record for record in problem.records() if record.kind.startswith("drag_")])
 
 
@@ -111,6 +115,10 @@ class Wake:
         self._sigma_x, self._sigma_perp = map(first.problem.get, ("sigma_x", "sigma_perp"))
         self._units, self._method, self._symmetry = map(first.problem.text,
                                                         ("units", "method", "symmetry"))
+        self._charge, self._is_switched = map(first.problem.get, ("charge", "polarity_switching"))
+        self._gas, self._grain = find_gas(first.problem), find_grain(first.problem)
+        self._growth = find_growth(first.problem)
+        self._drifts, self._collision_rates = find_flows(first.problem)
         self._scales: Scales | None = None
         self._told = {record.text for record in first.problem.records()}
 
@@ -118,13 +126,53 @@ class Wake:
         return Wake, (self._source, self._asked_threads)
 
     def __repr__(self) -> str:
-        return (f"<etawake.Wake at speed {self.speed:g} in {self.units} units, "
-                f"to {self.tolerance:g}>")
+        grain, gas = self._grain, self._gas
+        whose = (f" of a grain of radius {grain.radius:g} and charge "
+                 + (f"about {grain.charge:.4g}" if grain.charge_source else f"{grain.charge:g}")
+                 if grain else "")
+        where = f" in {gas.name} at {gas.pressure:g} Pa," if gas else ""
+        return (f"<etawake.Wake{whose}{where} at speed {self.speed:g} in {self.units} units, "
+                f"{'polarity switched, ' * self.polarity_switching}to {self.tolerance:g}>")
 
     @property
     def speed(self) -> float:
         """Of the charge, however it was given."""
         return self._speed
+
+    @property
+    def charge(self) -> float:
+        """As given, or a grain's floating charge. In SI, elementary charges."""
+        return self._charge
+
+    @property
+    def grain(self) -> Grain | None:
+        """Its radius, charge and surface potential; None without a radius."""
+        return self._grain
+
+    @property
+    def gas(self) -> Gas | None:
+        """The gas and the flow that the field drives in it; None without a gas."""
+        return self._gas
+
+    @property
+    def drifts(self) -> tuple[float, ...]:
+        """Each species' mean velocity towards +x, as given or derived."""
+        return self._drifts
+
+    @property
+    def collision_rates(self) -> tuple[float, ...]:
+        """Each species', as given or derived; 0 if it has none."""
+        return self._collision_rates
+
+    @property
+    def polarity_switching(self) -> bool:
+        """Whether each result is the mean of the wake at r and at -r."""
+        return bool(self._is_switched)
+
+    @property
+    def growth(self) -> Growth | None:
+        """The growing wave that was accepted; None if the plasma is stable."""
+        return self._growth
 
     @property
     def sigma_x(self) -> float:
@@ -230,8 +278,8 @@ class Wake:
         Args:
             k_max: The largest wavenumber, or one for each species. By default they are the
                 k_max that the wake or a species was made with. In SI, a species without one has
-                its close collisions counted, which needs the wake's mass_amu unless it is
-                degenerate. An infinite k_max gives degenerate electrons' linear response alone.
+                its close collisions counted, which needs the wake's mass_amu or radius unless it
+                is degenerate. An infinite k_max gives degenerate electrons' linear response alone.
                 A bunch takes none.
         """
         with self._solver() as solver:
@@ -255,6 +303,14 @@ class Wake:
             warn(record.text, kind=record.kind, key=record.key)
         return drag
 
+    def summary(self) -> str:
+        """What `etawake check` says of the gas, the grain, the scales, the drag and validity."""
+        with self._solver() as solver:
+            lines = solver.run(lambda: [line for topic in _structs.SUMMARY_TOPICS
+                                        for line in solver.problem.describe(topic)])
+        width = max((len(label) for label, _ in lines), default=0)
+        return "\n".join(f"{label:{width}}  {text}" for label, text in lines)
+
     def extrema(self) -> Extrema:
         """The first minimum and maximum of the potential on the trailing axis."""
         *found, x, y, z, wavelength = self._get([
@@ -267,20 +323,21 @@ class Wake:
 
     # ---- Among several charges ----
 
-    def forces(self, positions: ArrayLike, charges: ArrayLike) -> Reals:
+    def forces(self, positions: ArrayLike, charges: ArrayLike | None = None) -> Reals:
         """The forces among charges that all move as this wake's does. They are not reciprocal.
 
-        Row i sums q_i q_j E(r_i - r_j) over j other than i, with the field E of a unit charge. So
-        the wake's own charge plays no part, and the drag is left out.
+        Row i sums q_i q_j E(r_i - r_j) over j other than i, with the field E of a unit charge. The
+        drag is left out.
 
         Args:
             positions: Of shape (n, 3). No two may be the same.
-            charges: Of shape (n,), or one for all. In SI, elementary charges.
+            charges: Of shape (n,), or one for all; by default the wake's own `charge`. In SI,
+                elementary charges.
 
         Returns:
             An array of shape (n, 3). In SI, newtons.
         """
-        grains = Grains(positions, charges)
+        grains = Grains(positions, self._charge if charges is None else charges)
         with self._solver() as solver:
             warnings = grains.add_up(solver, None, solver.threads_for(ELECTRIC, grains.pairs),
                                      solver.is_quick(ELECTRIC, grains.pairs))
@@ -301,7 +358,7 @@ class Wake:
             radius=optional("radius", radius), tolerance=optional("tolerance", tolerance),
             threads=self._threads, max_bytes=min(operator.index(max_bytes or 0), sys.maxsize))
         return ForceTable(self._new_solver(), options, self._tell_once, functools.partial(
-            self.force_table, radius, tolerance=tolerance, max_bytes=max_bytes))
+            self.force_table, radius, tolerance=tolerance, max_bytes=max_bytes), self._charge)
 
     def point_wake(self, *, x: tuple[float, float] | None = None,
                    across: tuple[float, float] | None = None,

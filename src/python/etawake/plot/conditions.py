@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any, Mapping, Sequence
 
 from .labels import escaped, with_prefix
-from .stored_deck import deck_groups, is_switched
+from .stored_deck import deck_groups, is_switched, swept_names
 
 SWITCHED = "polarity switched: the mean of two wakes"
-NAMES = ("gas", "pressure", "electric_field", "radius", "charge", "floating_charge")
+NAMES = ("gas", "pressure", "electric_field", "radius", "charge", "charge_source")
 
 
 def _fixed_values(attributes: Mapping[str, Any]) -> dict[str, Any]:
     """Of a result, or those that all the cases of a table have."""
     if attributes.get("content") != "sweep":
         return {name: attributes[name] for name in NAMES if name in attributes}
-    swept = {path.strip().rpartition(".")[2].lower() for name in ("key", "key2", "also", "also2")
-             for path in str(attributes.get(f"sweep_{name}", "")).split(",")}
+    swept = swept_names(attributes)
     return {name: value if name == "gas" else float(value)
             for group, values in deck_groups(attributes) if group in ("particle", "background")
             for name, value in values.items() if name in NAMES and name not in swept}
@@ -34,12 +34,12 @@ def _parts(attributes: Mapping[str, Any]) -> list[str]:
                      else f"E = {field:.5g} V/m")
     if values.get("radius", 0) > 0:
         parts.append(f"radius {with_prefix(values['radius'], 'm', 4)}")
-    if "charge" in values and values["charge"] == values.get("floating_charge"):
-        source = "from a fit" if values.get("gas") else "floating"
-        parts.append(f"Q ≈ {float(format(values['charge'], '.3g')):g} e ({source})")
+    if "charge" in values and values.get("charge_source"):
+        parts.append(f"Q ≈ {float(format(values['charge'], '.3g')):g} e (approximate)")
     elif "charge" in values:
         parts.append(f"Q = {values['charge']:g} e")
-    return [part.replace(" -", " −") for part in parts]
+    return [re.sub(r"(?<=\d)e\+?(-?)0?(\d+)", r"×$10^{\1\2}$", part).replace(" -", " −")
+            for part in parts]
 
 
 def shared_conditions(every: Sequence[Mapping[str, Any]], with_numbers: bool) -> str:

@@ -168,8 +168,6 @@ def _mark(axes: Axes, curves: Sequence[Curve], colours: Sequence[str]) -> None:
     shade_spans(axes, [span for curve in curves for span in curve.dense])
     note_high_peak(axes, first, *others)
     note_metres(axes, curves[0].subject, curves[0].running)
-    if curves[0].running in "st":
-        add_note(axes, "The cuts are interpolated. Their s runs with the flow, and t to its right.")
     for curve in curves:
         if not curve.seen.size:
             add_note(axes, f"No finite value to draw: {curve.label.strip()}.")

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from .colours import Scale, Spread, add_colour_bar, common_scale, measure
-from .lettering import cell_of
+from .lettering import cell_of, legend_below
 from .marks import (add_legend, add_note, mark_bunch, mark_cone, mark_field, mark_flow,
                     mark_levels, mark_misses, mark_nonlinear_disc, mark_particle, note_high_peak,
                     note_metres, note_noise)
@@ -188,4 +188,8 @@ def draw_map(axes: Axes, subject: Subject, scale: Scale | None = None) -> None:
     scale = scale or common_scale(subject, [chart.spread()])
     chart.draw(axes, scale)
     add_map_bar([axes], subject, scale)
-    add_legend(axes, "upper right" if subject.result.number("flow_speed") >= 0 else "upper left")
+    handles, labels = axes.get_legend_handles_labels()
+    if subject.view.shading and handles:  # its words are long, and would hide the wake
+        legend_below(axes, handles, labels)
+    else:
+        add_legend(axes, f"upper {'right' if subject.result.number('flow_speed') >= 0 else 'left'}")

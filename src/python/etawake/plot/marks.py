@@ -144,10 +144,11 @@ def _draw_arrow(axes: Axes, within: Array, name: str, corner: int, heads: str) -
     axes.annotate("", (corner, 0), tuple(-size * way), xycoords=tip, textcoords="offset points",
                   arrowprops={"arrowstyle": heads, "color": "black", "shrinkA": 0, "shrinkB": 0,
                               "path_effects": outline})
-    aside = size * np.array([-0.5 if corner else -0.3, 0.3]) * way[::-1]
-    axes.annotate(name, (corner, 0), tuple(-aside if corner and aside[1] < 0 else aside),
-                  xycoords=centre,
-                  textcoords="offset points", ha="center", va="center", path_effects=outline)
+    aside = 0.3 * size * np.array([-way[1], way[0]])
+    if corner:  # a word needs more room, and stays within the axes
+        aside *= (1 + abs(way[1])) * np.sign(-aside[0] if abs(way[1]) > 0.2 else aside[1])
+    axes.annotate(name, (corner, 0), tuple(aside), xycoords=centre, textcoords="offset points",
+                  ha="center", va="center", path_effects=outline)
 
 
 def _nonlinear_label(radii: Sequence[float], seen: bool) -> str:

@@ -16,13 +16,13 @@ from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
 from .lettering import cell_of, em, extent, foot_of, ruler, space_numbers, stack_foot, wrap
-from .style import figure_inches
+from .style import NARROW_INCHES, figure_inches
 from .view import Refusal, View
 
 CURVE_SHAPE = 0.6  # the height of axes over their width
 TALLEST_INCHES = 3.6  # of one axes, or that shape if it is more
-LOWER_SHAPE = 0.28  # the height of the row under a map, over the map's width
-LOWER_SHARE = 0.3  # the most that it takes of a height that the user has fixed
+LOWER_INCHES = 1.3  # the height of the axes under a map
+LOWER_SHAPE = 0.45  # and its most, over the map's width
 # These are in font sizes.
 BORDER = 0.4
 GAP = 0.7  # between the labels of neighbouring axes
@@ -64,7 +64,7 @@ class Page:
     """A figure of our own. Ask for its `grid`, draw, and `finish`."""
 
     is_ours = True
-    lower_count = 0  # of the axes in a row under a map, which are the last
+    lower_count = 0  # of the axes under a map, which are the last
 
     def __init__(self, view: View, new_figure: Callable[..., Figure] = Figure,
                  in_pixels: bool = True, is_frame: bool = False) -> None:
@@ -86,6 +86,10 @@ class Page:
     @property
     def figure(self) -> Any:
         return self.axes[0].figure
+
+    @property
+    def _lower_columns(self) -> int:
+        return 1 if self._width < NARROW_INCHES else max(self.lower_count, 1)
 
     def room(self, has_bar: bool = False) -> float:
         """The width in inches that is left for axes, beside the usual labels."""
@@ -111,7 +115,7 @@ class Page:
         return self.axes
 
     def map_over(self, count: int, shape: float) -> list[Axes]:
-        """The axes of a map, and so many lower ones in a row under it."""
+        """The axes of a map, and so many lower ones under it: in a row, unless it is narrow."""
         self.grid(shape=shape, has_bar=True)
         if count:
             self.lower_count, size = count, em(self.axes[0])
@@ -133,11 +137,13 @@ class Page:
             raise Refusal("the labels leave no room for the axes; give a larger --width or a "
                           "smaller --font-size")
         height = min(self._shape * width, max(TALLEST_INCHES * self.dpi, CURVE_SHAPE * width))
-        ends = margins.top + margins.bottom + (rows - 1 + bool(self.lower_count)) * down
-        lower = LOWER_SHAPE * width if self.lower_count else 0
-        if self._height:
-            lower = min(lower, LOWER_SHARE * max(self._height * self.dpi - ends, 0))
-        ends += lower
+        beside = self._lower_columns
+        tiers = self.lower_count // beside
+        ends = margins.top + margins.bottom + (rows - 1 + tiers) * down
+        lower = min(LOWER_INCHES * self.dpi, LOWER_SHAPE * width)
+        if self._height and tiers:
+            lower = min(lower, max(self._height * self.dpi - ends, 0) / (tiers + 2))
+        ends += tiers * lower
         whole_height = ends + rows * height
         fixed = self._height or self._steady_height
         if fixed and (fixed * self.dpi - ends) / rows >= min(LEAST_SIDE * size, height):
@@ -159,9 +165,9 @@ class Page:
             top = whole_height - margins.top - spare - row * (height + down)
             box = margins.left + column * (width + across), top - height, width, height
             if self.lower_count and index:
-                step = (width + across) / self.lower_count
-                box = (margins.left + (index - 1) * step,
-                       whole_height - margins.top - spare - height - down - lower,
+                (tier, column), step = divmod(index - 1, beside), (width + across) / beside
+                box = (margins.left + column * step,
+                       whole_height - margins.top - spare - height - (tier + 1) * (down + lower),
                        max(step - across, size), lower)
             axes.set_position([side / whole for side, whole
                                in zip(box, (whole_width, whole_height) * 2)])
@@ -210,7 +216,7 @@ class Page:
         down = max((one.bottom + other.top for one, other in zip(each, each[columns:])), default=0)
         if self.lower_count:
             across = max(one.right + other.left for one, other in zip(each[1:], each[2:]))
-            down = each[0].bottom + max(one.top for one in each[1:])
+            down = max(one.bottom for one in each) + max(one.top for one in each[1:])
         return margins._replace(bottom=bottom), across + GAP * size, down + GAP * size
 
     def set_heading(self, words: str) -> None:

@@ -11,6 +11,7 @@ import numpy as np
 from .keys import MICRON, Key, settings
 from .labels import literal, with_units
 from .result import HIGHEST_PEAK, LARGEST_CHANGE, Array
+from .stored_deck import swept_names
 from .units import Unit, length_name, length_unit, value_unit
 from .view import View
 
@@ -76,16 +77,14 @@ def _drag(file: h5py.File, view: View) -> Panel:
     return Panel(unit.label("drag towards $-x$"), [Series(-force)])
 
 
-def is_of_grain(file: h5py.File) -> bool:
-    swept = (str(file.attrs.get(f"sweep_key{suffix}", "")).lower() for suffix in ("", "2"))
-    return Key("particle", "radius") in settings(file) or "particle.radius" in swept
+def _is_given(file: h5py.File, key: Key) -> bool:
+    return key in settings(file) or key.name in swept_names(file.attrs)
 
 
 def charge_panel(file: h5py.File) -> Panel:
     """A grain's charge is approximate unless the deck gives it."""
-    is_found = is_of_grain(file) and Key("particle", "charge") not in settings(file)
-    source = "from a fit" if Key("background", "gas") in settings(file) else "floating"
-    return Panel(with_units(f"approximate charge, {source}" if is_found else "charge", "e"),
+    is_found = not _is_given(file, Key("particle", "charge"))
+    return Panel(with_units("approximate charge" if is_found else "charge", "e"),
                  [Series(file["charge"][:])])
 
 
@@ -139,12 +138,13 @@ def choose_panels(file: h5py.File, view: View, over_energy: bool,
                   with_extrema: bool = True) -> list[Panel]:
     """Only those, and only the series of each, that have something to draw."""
     panels = _extrema(file, view) if with_extrema and not over_energy else []
-    if "charge" in file and is_of_grain(file):
+    if "charge" in file and not _is_given(file, Key("particle", "charge")):
         panels.append(charge_panel(file))
     # A grain at rest has no path along which to lose energy.
-    if over_energy or ("energy_ev" in file and np.any(file["energy_ev"][:] > 0)):
+    if over_energy or ("stopping_power" in file and "half_period_drag_force" not in file
+                       and "energy_ev" in file and np.any(file["energy_ev"][:] > 0)):
         panels.append(_stopping_power(file, view, over_energy))
-    elif "drag_force" in file and ("electric_force" in file or "half_period_drag_force" in file):
+    elif "electric_force" in file or "half_period_drag_force" in file:
         panels.append(_force_balance(file, view))
     elif "drag_force" in file:
         panels.append(_drag(file, view))

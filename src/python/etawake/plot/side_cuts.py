@@ -11,7 +11,8 @@ from matplotlib.axes import Axes
 
 from .curves import Curve, draw_lines, read_curve
 from .cuts import Cut
-from .lettering import FOOT, fitted_legend, foot_of, legend_below
+from .lettering import fitted_legend, foot_of
+from .marks import add_note
 from .quantities import Subject
 from .result import Array, Result
 from .slants import read_slant
@@ -19,7 +20,6 @@ from .window import Window, find_window
 
 ALIGNED = 1e-6  # the sine of an angle that is only rounding
 COLOURS = ("black", "#7b3294")  # of the line through the charge, and of that through the peak
-OWN_NOTES = ("No finite", "The cuts")  # how those start that the map does not have
 
 
 class Side(NamedTuple):
@@ -44,18 +44,17 @@ def _flow_in_plane(result: Result) -> tuple[Array, str, str]:
 
 
 def _peak(subject: Subject, read: Callable[[Subject], Curve]) -> list[float]:
-    """The place on a cut where the potential most opposes the charge's own, if it has a peak."""
+    """The place on a cut of the first high peak that opposes the charge's own potential, if any."""
     potential = Subject(Result(subject.result.file), dataclasses.replace(subject.view, field="phi"))
     curve = read(potential)
     low, high = curve.bounds
     seen = np.isfinite(curve.values) & (low <= curve.abscissa) & (curve.abscissa <= high)
     place = curve.abscissa[seen]
     height = -np.sign(subject.result.number("charge_factor")) * curve.values[seen]
-    if subject.result.is_switched and np.any(place < 0):  # its twin lies on the other side
-        place, height = place[place < 0], height[place < 0]
-    top = int(height.argmax()) if height.size else 0
-    is_peak = 0 < top < height.size - 1 and height[top] > potential.noise(np.abs(place[top]))
-    return [float(place[top])] if is_peak else []
+    floor = np.maximum(potential.noise(np.abs(place)), height.max(initial=0) / 2)
+    peaks = place[1:-1][(height[1:-1] >= np.maximum(height[:-2], height[2:]))
+                        & (height > floor)[1:-1]]
+    return sorted(peaks.tolist(), key=lambda own: np.float32(abs(own)))[:1]
 
 
 def _mirrored(curve: Curve, parity: int) -> Curve:
@@ -104,7 +103,7 @@ def _rays(subject: Subject, window: Window, way: Array, names: Sequence[str]) ->
         else:
             curves = [read_curve(subject, Cut(1, ray), (0, max(reach, subject.nearest_radius)))
                       for ray in rays or [int(np.minimum(*gaps).argmin())]]
-        sides.append(Side(name if rays else "the nearest ray", curves))
+        sides.append(Side(name if rays else "along the nearest ray", curves))
     return sides
 
 
@@ -113,7 +112,7 @@ def _slants(subject: Subject, window: Window, way: Array, names: Sequence[str]) 
         return read_slant(own, window, way, 0, "s")
 
     first, turned = along(subject), np.array([way[1], -way[0]])
-    across = [read_slant(subject, window, turned, level, "t")
+    across = [read_slant(subject, window, turned, float(f"{level:.3g}"), "t")
               for level in [0, *_peak(subject, along)]]
     return [Side(names[0], [first]), Side(names[1], _scaled_to_peak(first, across))]
 
@@ -129,20 +128,19 @@ def _choose(subject: Subject) -> list[Side]:
 
 def draw_side_cuts(chart: Axes, every: Sequence[Axes], subject: Subject) -> None:
     """`chart` has the map, whose legend and notes serve the cuts too."""
-    handles, labels = chart.get_legend_handles_labels()
-    if handles and chart.get_legend().get_label() != FOOT:
-        legend_below(chart, handles, labels)
-    told: set[str] = set()
     for axes, (title, curves) in zip(every, _choose(subject)):
         places = list(dict.fromkeys(curve.plain_place for curve in curves))
         lines = draw_lines(axes, curves, [COLOURS[places.index(curve.plain_place)]
                                           for curve in curves])
-        places = [place.replace("-", "−") for place in places]
-        axes.set_title(f"{title}, at {places[0]}" if len(places) == 1 else title, fontsize="medium")
+        places = [place.partition(",")[0].replace("-", "−") for place in places]  # less the plane
+        is_placed = len(places) == 1 and curves[0].running != "s"
+        axes.set_title(f"{title}, at {places[0]}" if is_placed else title, fontsize="medium")
         if len(places) > 1:
             fitted_legend(axes, axes.bbox.width, 1, handles=lines, labels=places, loc="best",
                           fontsize="x-small", handlelength=1.2)
         for note in foot_of(axes):
-            if note.get_text() in told or not note.get_text().startswith(OWN_NOTES):
-                note.remove()
-            told.add(note.get_text())
+            note.remove()
+        if not all(curve.seen.size for curve in curves):
+            add_note(chart, f"A cut {title} has no finite value to draw.")
+    if curves[0].running == "t":
+        add_note(chart, "The cuts are interpolated. Their s runs with the flow, and t to its right.")

@@ -36,6 +36,12 @@ def is_magnetised(attributes: Mapping[Any, Any]) -> bool:
                for key in ("magnetic_field", "omega_c"))
 
 
+def swept_names(attributes: Mapping[Any, Any]) -> set[str]:
+    """Of the keys that a table sweeps, without their groups."""
+    return {path.strip().rpartition(".")[2].lower() for name in ("key", "key2", "also", "also2")
+            for path in str(attributes.get(f"sweep_{name}", "")).split(",")}
+
+
 def is_switched(attributes: Mapping[Any, Any]) -> bool:
     """Whether the file holds the mean of a wake and its reverse."""
     return bool(attributes.get("polarity_switching", 0)) or any(
