@@ -23,6 +23,16 @@ DECKS = {
     "scan": f"&particle mach = 1, charge = -1 /\n{PLASMA}&solver tolerance = 1e-3 /\n"
             "&sweep key = 'particle.mach', values = 1.5, 0.5, 2, 1,\n"
             "key2 = 'species.ions.temperature_ratio', values2 = 4, 2, 8, 16, 32, 64, 1, 128, 256 /",
+    "grain": "&run units = 'si' /\n&particle mach = 1.2, charge = -1e4 /\n"
+             "&species density = 1e15, temperature_k = 300, mass_amu = 39.948 /\n"
+             "&species model = 'static', density = 1e15, temperature_ev = 3 /\n"
+             "&grid x_min = -2e-3, x_max = 1e-3, nx = 13, y_max = 1e-3, ny = 5 /\n",
+    "pressures": "&run units = 'si' /\n&particle radius = 1.3e-6 /\n"
+                 "&species model = 'field_driven', density = 2e14 /\n"
+                 "&species model = 'static', density = 2e14, temperature_ev = 8 /\n"
+                 "&background gas = 'neon', electric_field = 220 /\n&solver tolerance = 1e-2 /\n"
+                 "&grid x = -4e-4, -1e-4, 2e-4, y = 0, 1e-4, 3e-4 /\n"
+                 "&sweep key = 'background.pressure', values = 30, 60 /\n",
 }
 
 

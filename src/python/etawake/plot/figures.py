@@ -32,7 +32,8 @@ from .side_cuts import draw_side_cuts, has_side_cuts
 from .style import INCHES  # noqa: F401 (users' scripts import it from here)
 from .style import STYLE, chosen_colours, settings, styled
 from .sweeps import draw_sweep
-from .titles import set_title, title_words
+from .titles import set_title  # noqa: F401 (users' scripts import it from here)
+from .titles import title_words
 from .view import Refusal, View
 from .whole_file import write_whole
 from .window import find_window
@@ -90,9 +91,11 @@ def _draw_files(page: Page, files: Sequence[h5py.File], view: View, minus: Any) 
         note_warnings(page.axes[0], every)
     titles = {str(file.attrs.get("title", "")) for file in every}
     title = titles.pop() if len(titles) == 1 else ""
-    if page.is_ours or title or caption or view.title is not None:
-        set_title(page.axes[0], view, title, caption if view.title is None else "", minus,
-                  [file.attrs for file in files])
+    words = title_words(view, title, caption if view.title is None else "", minus,
+                        [file.attrs for file in files])
+    # The caller's own title gives way only to a name, and not to the conditions alone.
+    if title or caption or view.title is not None or not page.axes[0].get_title():
+        page.axes[0].set_title(words)
     if page.is_ours:
         page.figure.set_label(provenance(every))
 
