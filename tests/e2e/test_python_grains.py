@@ -95,8 +95,15 @@ def test_copies_keep_the_keys_and_derive_again():
     thinner = ew.parse_deck(deck.resolved, {"background.pressure": 30}).wake
     assert thinner.grain == grain(tube(pressure=30)).grain != wake.grain
     assert thinner.drifts[0] < wake.drifts[0]
-    curve = tube().stopping([0, 100], radius=1.3e-6)
-    assert list(curve.charge) == [wake.charge, grain(speed=100).charge]
+
+
+def test_a_floating_charge_follows_the_speed():
+    """In argon with T_i = T_e/100 and no flow, e phi/T_e is -2.411."""
+    plasma = ew.Plasma(ew.Maxwellian(density=1e15, temperature_ev=0.03, mass_amu=39.948),
+                       ew.Static(density=1e15, temperature_ev=3), units="si")
+    curve = plasma.stopping([1, 2000], radius=1e-6)
+    assert curve.charge[0] == approx(-2.411 * 3 * 1e-6 / 1.439965e-9, rel=1e-3)
+    assert curve.charge[1] == plasma.wake(2000, radius=1e-6).charge < 1.2 * curve.charge[0]
 
 
 def test_forces_take_the_found_charge_and_are_reciprocal_when_switched():
@@ -109,10 +116,10 @@ def test_forces_take_the_found_charge_and_are_reciprocal_when_switched():
 
 
 def test_a_solution_in_memory_is_drawn_with_its_conditions():
-    solution = grain(tube(polarity_switching=True)).solve(X, Y[:, None])
+    solution = grain(tube(polarity_switching=True)).solve(X / 4, Y[:, None] / 4, fields="density")
     axes = ew.plot(pickle.loads(pickle.dumps(solution)), Figure((12, 4), 40).add_subplot())
     assert "neon, 60 Pa, E = ±220 V/m, radius 1.3 µm, Q ≈" in axes.get_title()
-    assert "mean of two wakes" in axes.get_title() and "in either wake" in legend(axes)[-1]
+    assert "mean of two wakes" in axes.get_title() and "either wake" in legend(axes)[-1]
 
 
 def test_mistakes():

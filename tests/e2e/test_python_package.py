@@ -162,6 +162,7 @@ def test_the_structs_and_constants_are_those_of_the_headers(tmp_path):
     from etawake import _structs
     claims = [f"ETAWAKE_{name} == {getattr(_structs, name)}"
               for name in "CARTESIAN POLAR POINTS VOICE_CLASSES TOPIC_VALIDITY".split()]
+    claims += [f"ETAWAKE_TOPIC_{name} == {topic}" for name, topic in _structs.TOPICS.items()]
     claims += [f"ETAWAKE_{name.upper()} == {bit}" for name, bit in _structs.FIELDS.items()]
     for name, kind in vars(_structs).items():
         if isinstance(kind, type) and issubclass(kind, ctypes.Structure) and name != "Sized":

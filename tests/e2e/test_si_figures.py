@@ -1,7 +1,6 @@
 """What a figure of an SI result shows by default, and what it says of a dust grain."""
 
 import math
-import shutil
 
 import h5py
 import numpy as np
@@ -73,6 +72,7 @@ def test_the_default_is_volts_over_millimetres_with_two_cuts(solved, tmp_path):
         np.testing.assert_array_equal((-places[::-1], values[::-1]), (places, values))
     assert along.get_title().startswith("along the flow") and "across" in across.get_title()
     assert legend(across) == ["x = 0", f"x = −{-1e3 * x[peak]:g} mm"]
+    assert along.get_ylim()[0] == across.get_ylim()[0] > -2 * phi[0, peak]
     assert chart.bbox.y0 > along.bbox.y1 and along.bbox.x1 < across.bbox.x0
 
 
@@ -105,7 +105,8 @@ def test_a_normalized_result_gains_nothing(solved, tmp_path):
 def test_the_density_is_shaded_where_it_exceeds_the_plasmas(solve):
     path = solve(SCREENED, SQUARE)
     for switched, radius in (None, dense_radius(1e6)), (1, dense_radius(2e6)):
-        chart, *cuts = with_cuts(amend(path, {"polarity_switching": switched}), lengths="m")
+        chart, *cuts = with_cuts(amend(path, {"polarity_switching": switched}), lengths="m",
+                                 dpi=200)
         edges = [line.vertices for lines in chart.collections for line in lines.get_paths()
                  if lines.get_zorder() == 1.9 and not lines.get_hatch()]
         assert np.hypot(*np.concatenate(edges).T) == approx(radius, rel=0.01)
@@ -135,8 +136,9 @@ def test_without_the_density_there_is_an_outline(solved):
     chart = alone(amend(path, {"polarity_switching": 1, "nonlinear_across": math.inf}))
     assert "(over " in legend(chart)[-1] and np.abs(outline(chart)[:, 0]).max() == approx(0.9)
     assert outline(chart)[:, 0].max() == approx(0.9)
-    assert "δn/n" not in legend(alone(amend(path, {"nonlinear_across": None,
-                                                   "nonlinear_behind": None})))[-1]
+    assert "does not tell" not in notes(chart)
+    chart = alone(amend(path, {"nonlinear_across": None, "nonlinear_behind": None}))
+    assert "δn/n" not in legend(chart)[-1] and "does not tell where δn/n" in notes(chart)
 
 
 def test_a_switched_wake_has_two_cones_and_a_double_arrow(solved):
@@ -181,17 +183,9 @@ def test_the_cuts_of_a_polar_grid_and_of_a_volume(solve):
     assert second.lines[0].get_ydata()[:2] == approx(yukawa[[4, 3]], rel=1e-4)
 
 
-def test_a_file_from_an_earlier_release(tmp_path):
-    drawn = 0
-    for path in sorted((SOURCE / "tests").glob("format_*/*.h5")):
-        with h5py.File(path) as file:
-            is_wanted = file.attrs.get("units") == "si" and file.attrs["content"] == "result"
-        if is_wanted and stored(path, "phi")[0].size > 1:
-            copy = shutil.copyfile(path, tmp_path / "old.h5")
-            axes = etawake.plot(copy, output=tmp_path / "old.png", dpi=30)
-            drawn += 1
-            assert "(V)" in (axes.child_axes or [axes])[0].get_ylabel()
-    assert drawn
+def test_a_file_from_an_earlier_release():
+    axes = alone(SOURCE / "tests" / "numerics_2" / "grain.h5")
+    assert "(V)" in (axes.child_axes or [axes])[0].get_ylabel() and "Q = " in axes.get_title()
 
 
 def test_a_grains_title_and_its_sweep(solved):

@@ -10,7 +10,8 @@ CARTESIAN, POLAR, POINTS = 0, 1, 2  # etawake_grid_kind
 FIELDS = {"induced": 1, "electric": 2, "density": 4}  # etawake_field
 VOICE_CLASSES = 2  # etawake_voice
 TOPIC_VALIDITY = 3  # etawake_topic
-SUMMARY_TOPICS = (7, 8, 6, 0, 1, 2, 5, 3)  # gas, grain, bunch, scales, symmetry, drag, fit, validity
+TOPICS = {"GAS": 7, "GRAIN": 8, "BUNCH": 6, "SCALES": 0, "SYMMETRY": 1, "DRAG": 2, "FIT": 5,
+          "VALIDITY": TOPIC_VALIDITY}  # in the order of a summary
 BAD_INPUT = 2  # exit_status
 
 Response = ctypes.CFUNCTYPE(None, c_double, c_double, c_void_p, ctypes.POINTER(c_double))

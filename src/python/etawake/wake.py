@@ -91,9 +91,9 @@ def find_drag(problem: Problem, species: Sequence[str]) -> tuple[Drag, list[Reco
                  tuple(problem.get(own + "k_max") for own in species),
                  problem.get("stopping_power") if moves else None, whole, shares,
                  None if math.isnan(per_mass) else per_mass, problem.get("drag_error"),
-                 *map(problem.known, ("collection_force", "electric_force",
-                                      "half_period_drag_force", "half_period_electric_force")),
-                 source=problem.text("drag_source")),
+                 problem.known("collection_force"), problem.known("electric_force"),
+                 problem.known("half_period_drag_force"),
+                 problem.known("half_period_electric_force"), problem.text("drag_source")),
             [record for record in problem.records() if record.kind.startswith("drag_")])
 
 
@@ -306,7 +306,8 @@ class Wake:
     def summary(self) -> str:
         """What `etawake check` says of the gas, the grain, the scales, the drag and validity."""
         with self._solver() as solver:
-            lines = solver.run(lambda: [line for topic in _structs.SUMMARY_TOPICS
+            lines = solver.run(lambda: [line for name, topic in _structs.TOPICS.items()
+                                        if name != "DRAG" or solver.problem.get("has_drag")
                                         for line in solver.problem.describe(topic)])
         width = max((len(label) for label, _ in lines), default=0)
         return "\n".join(f"{label:{width}}  {text}" for label, text in lines)

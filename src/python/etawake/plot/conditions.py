@@ -1,4 +1,4 @@
-"""The experiment's own numbers, for a title: the gas, the field, and the grain's size and charge."""
+"""The experiment's own numbers, for a title: its gas, field, radius and charge."""
 
 from __future__ import annotations
 

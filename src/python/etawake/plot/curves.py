@@ -14,7 +14,7 @@ from .cuts import Cut, choose_cuts  # noqa: F401 (users' scripts import it from 
 from .density import (Span, density_label, has_density, is_resolved, logarithm, outline_label,
                       outlines, read_excess, spans_above)
 from .lettering import FOOT, extent
-from .marks import (BELOW_ZERO, add_legend, add_note, mark_cone_on_arcs, mark_misses,
+from .marks import (BELOW_ZERO, NONLINEAR, add_legend, add_note, mark_cone_on_arcs, mark_misses,
                     mark_nonlinear_spans, note_high_peak, note_metres, note_noise)
 from .quantities import Subject
 from .result import Array, Part
@@ -78,7 +78,7 @@ def dense_spans(subject: Subject, place: Array, excess: Array,
     if is_resolved(excess):
         return [(span, density_label(subject)) for span in spans_above(place, logarithm(excess))]
     return [(span, outline_label([each])) for each in outlines(subject) for span in each.spans(
-        position, *(ends if is_arc else np.clip(ends, -each.reach, each.reach)))]
+        position, *(ends if is_arc else (max(ends[0], -each.reach), min(ends[1], each.reach))))]
 
 
 def _read_line(subject: Subject, running: str, along: range, read: Callable[[range], Array],
@@ -185,7 +185,7 @@ def _add_legend(axes: Axes, title: str | None, may_grow: bool) -> None:
 
 
 def draw_lines(axes: Axes, curves: Sequence[Curve], colours: Sequence[str] = ()) -> list[Line2D]:
-    """With their marks and the axes' labels, but no legend."""
+    """With their marks and the axes' labels, but no legend. With `colours`, all bands are alike."""
     subject = curves[0].subject
     lines = [axes.plot(curve.abscissa, np.where(np.isfinite(curve.values), curve.values, np.nan),
                        linewidth=1.2, linestyle=LINE_STYLES[index // COLOURS % len(LINE_STYLES)],
@@ -199,7 +199,7 @@ def draw_lines(axes: Axes, curves: Sequence[Curve], colours: Sequence[str] = ())
     if left < right:
         axes.set_xlim(left, right)
     _set_ordinate(axes, curves)
-    _mark(axes, curves, [line.get_color() for line in lines])
+    _mark(axes, curves, [NONLINEAR if colours else line.get_color() for line in lines])
     axes.set_xlabel(subject.axis_label(curves[0].running))
     inverted = all(curve.subject.is_inverted for curve in curves)
     axes.set_ylabel(subject.label + BELOW_ZERO * inverted)

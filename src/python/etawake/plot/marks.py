@@ -211,9 +211,9 @@ def note_warnings(axes: Axes, files: Sequence[h5py.File]) -> None:
 
 def note_metres(axes: Axes, subject: Subject, axis: str) -> None:
     """If an edge of the window seems to have been given in the axes' unit."""
-    view, reach = subject.view, max(map(abs, axes.get_xlim()))
-    if subject.metres_hint(axis) and any(FAR_OFF * reach < abs(subject.from_typed(axis, end))
-                                         < math.inf for end in (view.x_min, view.x_max, view.y_max)):
+    view, reach = subject.view, np.abs(axes.get_xlim()).max()
+    ends = [abs(subject.from_typed(axis, end)) for end in (view.x_min, view.x_max, view.y_max)]
+    if subject.metres_hint(axis) and any(FAR_OFF * reach < end < math.inf for end in ends):
         add_note(axes, f"The window reaches far past the grid{subject.metres_hint(axis)}.")
 
 

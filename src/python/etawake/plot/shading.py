@@ -12,8 +12,9 @@ from matplotlib.path import Path
 
 from .density import (Span, density_label, has_density, is_resolved, logarithm, outline_label,
                       outlines, read_excess)
-from .marks import NONLINEAR, pale
+from .marks import NONLINEAR, add_note, pale
 from .quantities import Subject
+from .result import Result
 from .sheets import read_sheet
 from .window import Window
 
@@ -23,7 +24,8 @@ LOOK: dict[str, Any] = {"edgecolor": NONLINEAR, "hatch": HATCH, "linewidth": 1, 
 
 def _shade_density(axes: Axes, subject: Subject, window: Window, pixels: Sequence[float]) -> bool:
     """Returns False if the grid is too coarse to show the region, or lies outside it."""
-    sheet = read_sheet(subject, window, *pixels, read=functools.partial(read_excess, subject))
+    sheet = read_sheet(subject, window, pixels[0], pixels[1],
+                       functools.partial(read_excess, subject))
     if not is_resolved(sheet.values[window.holds(sheet.x, sheet.y)]):
         return False
     sides, dense = (1, -1)[:1 + window.is_mirrored], sheet.values > 1
@@ -46,9 +48,17 @@ def _shade_density(axes: Axes, subject: Subject, window: Window, pixels: Sequenc
     return True
 
 
+def _is_unjudged(result: Result) -> bool:
+    """The run's search may have given up, and earlier releases made none."""
+    return "nonlinear_across" not in result.file.attrs
+
+
 def shade_map(axes: Axes, subject: Subject, window: Window, pixels: Sequence[float]) -> None:
     if has_density(subject) and _shade_density(axes, subject, window, pixels):
         return
+    if not has_density(subject) and any(_is_unjudged(result) for result in subject.results):
+        hint = "" if subject.result.field_direction else "; solve for the field 'density' to see it"
+        add_note(axes, f"This result does not tell where δn/n is large{hint}.")
     shown = [(outline, corners) for outline in outlines(subject)
              if len(corners := outline.polygon()) and Path(corners).intersects_bbox(axes.viewLim)]
     for index, (_, corners) in enumerate(shown):

@@ -68,9 +68,15 @@ def _mirrored(curve: Curve, parity: int) -> Curve:
         dense=[*curve.dense, *(((-end, -start), label) for (start, end), label in curve.dense)])
 
 
-def _scaled_to_peak(along: Curve, across: list[Curve]) -> list[Curve]:
-    """The line through the charge is mostly spike, which would flatten that through the peak."""
-    return [dataclasses.replace(across[0], wake=along.wake), *across[1:]] if across[1:] else across
+def _scaled_to_peak(names: Sequence[str], along: Curve, across: list[Curve],
+                    peaks: Sequence[float]) -> list[Side]:
+    """A line through the charge is mostly spike, which would flatten a faint peak."""
+    if peaks and along.subject.view.field == "phi" and along.subject.field.singular:
+        beyond = (np.abs(along.abscissa) >= abs(peaks[0])) & np.isfinite(along.values)
+        along = dataclasses.replace(along, wake=along.values[beyond])
+    if across[1:]:
+        across = [dataclasses.replace(across[0], wake=along.wake), *across[1:]]
+    return [Side(names[0], [along]), Side(names[1], across)]
 
 
 def _grid_lines(subject: Subject, window: Window, along: int, names: Sequence[str]) -> list[Side]:
@@ -83,10 +89,9 @@ def _grid_lines(subject: Subject, window: Window, along: int, names: Sequence[st
         curve = read_curve(own, Cut(1 - running, index), bounds[running])
         return _mirrored(curve, own.parity) if running and window.is_mirrored else curve
 
-    first = line(along, 0)
-    across = {curve.plain_place: curve for curve in (
-        line(1 - along, level) for level in [0, *_peak(subject, lambda own: line(along, 0, own))])}
-    return [Side(names[0], [first]), Side(names[1], _scaled_to_peak(first, [*across.values()]))]
+    peaks = _peak(subject, lambda own: line(along, 0, own))
+    across = {curve.plain_place: curve for curve in (line(1 - along, at) for at in [0, *peaks])}
+    return _scaled_to_peak(names, line(along, 0), [*across.values()], peaks)
 
 
 def _rays(subject: Subject, window: Window, way: Array, names: Sequence[str]) -> list[Side]:
@@ -111,10 +116,10 @@ def _slants(subject: Subject, window: Window, way: Array, names: Sequence[str]) 
     def along(own: Subject) -> Curve:
         return read_slant(own, window, way, 0, "s")
 
-    first, turned = along(subject), np.array([way[1], -way[0]])
+    peaks, turned = _peak(subject, along), np.array([way[1], -way[0]])
     across = [read_slant(subject, window, turned, float(f"{level:.3g}"), "t")
-              for level in [0, *_peak(subject, along)]]
-    return [Side(names[0], [first]), Side(names[1], _scaled_to_peak(first, across))]
+              for level in [0, *peaks]]
+    return _scaled_to_peak(names, along(subject), across, peaks)
 
 
 def _choose(subject: Subject) -> list[Side]:
@@ -143,4 +148,4 @@ def draw_side_cuts(chart: Axes, every: Sequence[Axes], subject: Subject) -> None
         if not all(curve.seen.size for curve in curves):
             add_note(chart, f"A cut {title} has no finite value to draw.")
     if curves[0].running == "t":
-        add_note(chart, "The cuts are interpolated. Their s runs with the flow, and t to its right.")
+        add_note(chart, "The cuts are interpolated: s runs with the flow, and t to its right.")
