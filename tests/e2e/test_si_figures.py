@@ -72,8 +72,13 @@ def test_the_default_is_volts_over_millimetres_with_two_cuts(solved, tmp_path):
         np.testing.assert_array_equal((-places[::-1], values[::-1]), (places, values))
     assert along.get_title().startswith("along the flow") and "across" in across.get_title()
     assert legend(across) == ["x = 0", f"x = −{-1e3 * x[peak]:g} mm"]
-    assert along.get_ylim()[0] == across.get_ylim()[0] > -2 * phi[0, peak]
     assert chart.bbox.y0 > along.bbox.y1 and along.bbox.x1 < across.bbox.x0
+
+
+def test_a_faint_peak_is_not_flattened_by_the_spike(solved):
+    phi = np.tile([0, 0, 1e-5, 1e-4, 1e-5, -1e-3, -0.01, -0.1, -1, -0.1, -0.01, -1e-3, 0], (5, 1))
+    _, *cuts = with_cuts(amend(solved("grain"), phi=phi))
+    assert all(-2e-4 < axes.get_ylim()[0] and axes.get_ylim()[1] > 1e-4 for axes in cuts)
 
 
 def test_the_unit_fits_the_window():
@@ -185,7 +190,7 @@ def test_the_cuts_of_a_polar_grid_and_of_a_volume(solve):
 
 def test_a_file_from_an_earlier_release():
     axes = alone(SOURCE / "tests" / "numerics_2" / "grain.h5")
-    assert "(V)" in (axes.child_axes or [axes])[0].get_ylabel() and "Q = " in axes.get_title()
+    assert "(V)" in (axes.child_axes or [axes])[0].get_ylabel() and "(mm)" in axes.get_xlabel()
 
 
 def test_a_grains_title_and_its_sweep(solved):

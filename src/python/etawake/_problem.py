@@ -125,11 +125,11 @@ class Problem(Handle):
         self.describe(_structs.TOPIC_VALIDITY)
 
     def describe(self, topic: int) -> list[tuple[str, str]]:
-        """The label and the text of each line of that part of the summary. Some have no label."""
-        lines: list[tuple[bytes | None, bytes]] = []
+        """The label and the text of each line of that part of the summary. A heading has no text."""
+        lines: list[tuple[bytes, bytes | None]] = []
         call(library.etawake_problem_describe, self, topic,
              _structs.LineTaker(lambda _, label, text: lines.append((label, text))), None)
-        return [((label or b"").decode(errors="replace"), text.decode(errors="replace"))
+        return [(label.decode(errors="replace"), (text or b"").decode(errors="replace"))
                 for label, text in lines]
 
     def known(self, name: str) -> float | None:

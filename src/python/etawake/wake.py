@@ -310,7 +310,7 @@ class Wake:
                                         if name != "DRAG" or solver.problem.get("has_drag")
                                         for line in solver.problem.describe(topic)])
         width = max((len(label) for label, _ in lines), default=0)
-        return "\n".join(f"{label:{width}}  {text}" for label, text in lines)
+        return "\n".join(f"  {label:{width}}  {text}" if text else label for label, text in lines)
 
     def extrema(self) -> Extrema:
         """The first minimum and maximum of the potential on the trailing axis."""
