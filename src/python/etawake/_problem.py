@@ -125,7 +125,7 @@ class Problem(Handle):
         self.describe(_structs.TOPIC_VALIDITY)
 
     def describe(self, topic: int) -> list[tuple[str, str]]:
-        """The label and the text of each line of that part of the summary. A heading has no text."""
+        """The label and the text of each of its lines in the summary. A heading has no text."""
         lines: list[tuple[bytes, bytes | None]] = []
         call(library.etawake_problem_describe, self, topic,
              _structs.LineTaker(lambda _, label, text: lines.append((label, text))), None)

@@ -10,7 +10,7 @@ CARTESIAN, POLAR, POINTS = 0, 1, 2  # etawake_grid_kind
 FIELDS = {"induced": 1, "electric": 2, "density": 4}  # etawake_field
 VOICE_CLASSES = 2  # etawake_voice
 TOPIC_VALIDITY = 3  # etawake_topic
-TOPICS = {"GAS": 7, "GRAIN": 8, "BUNCH": 6, "SCALES": 0, "SYMMETRY": 1, "DRAG": 2, "FIT": 5,
+TOPICS = {"SCALES": 0, "BUNCH": 6, "GRAIN": 8, "GAS": 7, "FIT": 5, "SYMMETRY": 1, "DRAG": 2,
           "VALIDITY": TOPIC_VALIDITY}  # in the order of a summary
 BAD_INPUT = 2  # exit_status
 

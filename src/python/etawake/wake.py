@@ -304,7 +304,7 @@ class Wake:
         return drag
 
     def summary(self) -> str:
-        """What `etawake check` says of the gas, the grain, the scales, the drag and validity."""
+        """What `etawake check` says of the scales, the grain, the gas, the forces and validity."""
         with self._solver() as solver:
             lines = solver.run(lambda: [line for name, topic in _structs.TOPICS.items()
                                         if name != "DRAG" or solver.problem.get("has_drag")
