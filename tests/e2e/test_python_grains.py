@@ -122,6 +122,18 @@ def test_a_solution_in_memory_is_drawn_with_its_conditions():
     assert "mean of two wakes" in axes.get_title() and "either wake" in legend(axes)[-1]
 
 
+def test_accepted_growth_is_kept_and_is_judged_at_each_speed():
+    """Lorentzian streams have the waves of cold ones, damped by k, and all at the mean drift."""
+    streams = ew.Plasma(*(ew.Lorentzian(omega_p=1, v_th=1, drift=drift) for drift in (0, 2.2)))
+    k = np.linspace(0.01, 1, 10000)
+    fastest = (np.sqrt(np.sqrt(1 + 4 * (1.1 * k)**2) - 1 - (1.1 * k)**2) - k).max()
+    with pytest.warns(ew.EtawakeWarning, match="accept_growth"):
+        wake = streams.wake(4, accept_growth=2 * fastest, tolerance=1e-3)
+    assert pickle.loads(pickle.dumps(wake)).growth.rate == approx(fastest, rel=1e-3)
+    with pytest.raises(ew.UnstableError, match="at speed = 1.1"):
+        streams.stopping([4, 1.1], k_max=10, accept_growth=2 * fastest)
+
+
 def test_mistakes():
     for keys, error, words in [({"gas": "xenon"}, ew.InputError, "neon"),
                                ({"pressure": None}, ew.InputError, "needs its pressure"),

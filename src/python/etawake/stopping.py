@@ -50,13 +50,14 @@ def find_stopping(source: Source, name: str, values: Array, with_range: bool) ->
     if not solver.problem.get("has_drag"):
         raise InputError("the drag needs a cut-off; give k_max" + ", or mass_amu" * is_si)
     species = [f"species.{n + 1}." for n in range(int(solver.problem.get("species_count")))]
+    is_stable = not solver.problem.get("growth_rate")  # accepted growth is judged at each speed
     drags: list[Drag] = []
     speeds, energies, charges, doubts = [], [], [], []
     for value in values.flat:
         problem = solver.problem.copy()
         try:
             problem.set(f"particle.{name}", value)
-            solver.resolve(problem, is_stable=True)
+            solver.resolve(problem, is_stable)
             drags.append(solver.run(lambda: find_drag(problem, species))[0])
         except EtawakeError as error:
             error.args = (f"at {name} = {value:g}: {error}",)
