@@ -119,9 +119,10 @@ static void warn(etawake_problem *problem, doubt_kind kind, double size, const c
                        where, format_guide(size).text);
         break;
     case DOUBT_ORBITS:
-        record_warning(problem, name, at,
-                       "a species gyrates even during a close collision, or meets the gas in "
-                       "one%s, and that is left out; %s",
+        record_warning(problem, name, at, "a species %s%s, and that is left out; %s",
+                       plasma_has_field(physics->plasma)
+                           ? "gyrates even during a close collision, or meets the gas in one"
+                           : "meets the gas even during a close collision",
                        where, format_guide(size).text);
         break;
     case DOUBT_CUTOFF:
