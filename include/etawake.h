@@ -363,7 +363,8 @@ typedef enum etawake_cause {
     ETAWAKE_CAUSE_RANGE = 4,         /* the point is too far away for the method's numbers */
     ETAWAKE_CAUSE_STOPPING_RULE = 5, /* the classic method stopped too soon */
     ETAWAKE_CAUSE_SINGULAR = 6,      /* a cold fluid's wake is infinite there */
-    ETAWAKE_CAUSE_RETURNS = 7        /* it is too near a line to which gyrating particles return */
+    ETAWAKE_CAUSE_RETURNS = 7,       /* it is too near a line to which gyrating particles return */
+    ETAWAKE_CAUSE_NO_PLAN = 8 /* a table that was loaded without a plan does not hold the pair */
 } etawake_cause;
 
 /* A sentence that gives the cause and what to try; NULL for a number that is no cause. */
@@ -403,6 +404,13 @@ typedef struct etawake_charges {
     const double *positions; /* x, y and z of each charge in turn */
     const double *charges;
     int threads; /* OpenMP threads that the call may use; 0 means 1. The bits are the same */
+
+    /* The period along x, y and z, or 0 along an axis that does not repeat. Positions may lie
+     * outside it. Each period must be at least twice the cut-off. */
+    double box[3];
+    /* Only pairs that are nearer than this count, and time and memory are then in proportion to
+     * `count`. 0 means half of the box's shortest period, or without a box no cut-off. */
+    double cutoff;
 } etawake_charges;
 
 /* The force on charge i is the sum over j != i of q_i q_j E(r_i - r_j), where E is the field of a
@@ -417,6 +425,16 @@ typedef struct etawake_forces {
     /* Set by the call. (i, j) and (j, i) are two pairs. */
     uint64_t missed_pairs;
     uint64_t solved_pairs; /* those that went to the solver, and not to a table */
+    uint64_t pairs;        /* all that were added */
+    int solver_dominates;  /* nonzero if a table's call spent most of its time in the solver */
+
+    /* Set this to have the call estimate what the cut-off leaves out, which may take a second. */
+    int judges_cutoff;
+    /* Set by the call, or NaN if it was not asked. For a typical charge, these are the sums of the
+     * sizes of its pairs' forces within the cut-off, and beyond it with all images. Opposite forces
+     * cancel, so the second is a bound. It is infinite if its sum does not converge. */
+    double kept;
+    double left_out;
 } etawake_forces;
 
 /* Solves for every pair. The plan needs ETAWAKE_ELECTRIC, and no bunch. A missed pair is no failure
@@ -430,7 +448,9 @@ etawake_code etawake_plan_forces(const etawake_plan *plan, const etawake_charges
 
 typedef struct etawake_table_options {
     size_t size;
-    double radius;    /* the table holds pairs up to this far apart; 0 means 10 screening lengths */
+    /* The table holds pairs up to this far apart. 0 means 10 screening lengths, and as much beyond
+     * as can be tabulated, which serves a layer of any width across the flow. */
+    double radius;
     double tolerance; /* absolute error allowed in r^2 E; 0 means the plan's */
     int threads;      /* OpenMP threads that making the table may use; 0 means 1 */
     size_t max_bytes; /* refinement stops before the table outgrows this; 0 means 64 MiB */
@@ -453,11 +473,21 @@ typedef struct etawake_table_info {
     double tolerance;
     double error; /* the largest estimate in any tabulated cell; within the tolerance */
     /* The share of the volume within the radius whose cells could not meet the tolerance. Pairs
-     * there go to the solver, as do those beyond the radius. */
+     * there go to the solver, as do those beyond the table's reach. */
     double solver_share;
     size_t cells;
     size_t bytes;
     int is_full; /* nonzero if max_bytes stopped the refinement */
+
+    /* It holds pairs up to `reach` apart in any direction. If they are within `layer_thickness` of
+     * each other along the flow, it holds them up to `layer_reach`. Either reach may be infinite.
+     */
+    double reach;
+    double layer_thickness;
+    double layer_reach;
+    double
+        force_factor; /* in SI, turns its forces between elementary charges into newtons; else 1 */
+    const char *note; /* that it was saved with, or ""; it lasts as long as the table */
 } etawake_table_info;
 
 etawake_code etawake_table_describe(const etawake_table *table, etawake_table_info *info,
@@ -466,6 +496,29 @@ etawake_code etawake_table_describe(const etawake_table *table, etawake_table_in
 /* As etawake_plan_forces, to the table's tolerance. */
 etawake_code etawake_table_forces(const etawake_table *table, const etawake_charges *charges,
                                   etawake_forces *forces, etawake_error *error);
+
+/* The forces between two unit charges, where `separation` is the first one's position less the
+ * second's. `on_second` may be NULL. ETAWAKE_UNSUPPORTED if the pair misses the tolerance. */
+etawake_code etawake_table_pair(const etawake_table *table, const double separation[3],
+                                double on_first[3], double on_second[3], etawake_error *error);
+
+/* The same for a list, at several times the speed. The arrays have x, y and z for each pair in
+ * turn. A missed pair is no failure of the call, so read its etawake_cause in `cause`. */
+etawake_code etawake_table_pairs(const etawake_table *table, size_t count,
+                                 const double *separations, double *on_first, double *on_second,
+                                 uint8_t *cause, etawake_error *error);
+
+/* Writes the table as bytes that any machine and any later release can load. *size is the room in
+ * `bytes`, and is set to what the table takes. To learn that first, give NULL for `bytes`. `note`
+ * is any text to keep with it, such as its warnings; NULL keeps the one that it has. */
+etawake_code etawake_table_save(const etawake_table *table, const char *note, void *bytes,
+                                size_t *size, etawake_error *error);
+
+/* Checks those bytes and stores their table in *table, or NULL on failure. `plan` solves the pairs
+ * that the table does not hold, and is refused if it has another wake. If it is NULL, those pairs
+ * are missed, with ETAWAKE_CAUSE_NO_PLAN. */
+etawake_code etawake_table_load(const void *bytes, size_t size, const etawake_plan *plan,
+                                etawake_table **table, etawake_error *error);
 
 /* ---- The point-wake model ---- */
 

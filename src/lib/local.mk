@@ -39,4 +39,5 @@ include src/lib/solver/oblique/local.mk
 include src/lib/solver/spectral/local.mk
 include src/lib/solver/crossed/local.mk
 include src/lib/analysis/local.mk
+include src/lib/dynamics/local.mk
 include src/lib/problem/local.mk

@@ -84,19 +84,32 @@ VECTOR_INLINE vreal vkeep(vbits mask, vreal a)
     return (vreal)(mask & (vbits)a);
 }
 
-VECTOR_INLINE bool vany(vbits mask)
+/* Bit n is set if lane n of the mask is. */
+VECTOR_INLINE unsigned vmask_bits(vbits mask)
 {
 #if defined(NATIVE) && LANES == 8
-    return _mm512_test_epi64_mask((__m512i)mask, (__m512i)mask) != 0;
+    return _mm512_test_epi64_mask((__m512i)mask, (__m512i)mask);
 #elif defined(NATIVE)
-    return NATIVE(movemask)((vreal)mask) != 0;
+    return (unsigned)NATIVE(movemask)((vreal)mask);
 #else
-    uint64_t any = 0;
+    unsigned bits = 0;
     for (int lane = 0; lane < LANES; lane++) {
-        any |= mask[lane];
+        bits |= (unsigned)(mask[lane] != 0) << lane;
     }
-    return any != 0;
+    return bits;
 #endif
+}
+
+VECTOR_INLINE bool vany(vbits mask)
+{
+    return vmask_bits(mask) != 0;
+}
+
+/* The floor of a, for |a| < 2^51. */
+VECTOR_INLINE vreal vwhole_below(vreal a)
+{
+    vreal nearest = a + ROUNDING_SHIFT - ROUNDING_SHIFT;
+    return nearest - vkeep(vless(a, nearest), vsplat(1.0));
 }
 
 VECTOR_INLINE vreal vabs(vreal a)

@@ -4,6 +4,12 @@
 #include "base/abi_struct.h"
 #include "problem/steps.h"
 
+/* Of the sizes of the forces that are kept. A net force is often far smaller than their sum. */
+static const double WORST_LOSS = 0.01;
+
+/* A cut-off within this factor of the last, as in a box that breathes, is not judged again. */
+static const double SAME_CUTOFF = 1.1;
+
 /* Gives the warnings that the problem would gain with that charge as the particle's. */
 static void judge_charge(etawake_problem *problem, double charge)
 {
@@ -51,40 +57,103 @@ static void judge_largest(etawake_problem *problem, const etawake_charges *charg
     }
 }
 
+static void warn_of_cutoff(etawake_problem *problem, const etawake_forces *found)
+{
+    const char *advice = "raise the cutoff, and see whether your results change";
+    double share = found->left_out / found->kept;
+    if (isinf(found->left_out)) {
+        record_warning(problem, "cutoff_loss", WHOLE_PROBLEM,
+                       "the wake's force falls so slowly that the sizes of the pairs beyond the "
+                       "cutoff have no finite sum, though their forces may cancel; %s",
+                       advice);
+    } else if (isinf(share)) {
+        record_warning(problem, "cutoff_loss", WHOLE_PROBLEM,
+                       "the cutoff leaves a typical charge with no neighbours; check its units");
+    } else if (share > WORST_LOSS) {
+        record_warning(problem, "cutoff_loss", WHOLE_PROBLEM,
+                       "the pairs beyond the cutoff have forces that add up to about %.2g times "
+                       "those within it, though they may partly cancel; %s",
+                       share, advice);
+    }
+}
+
+static void warn_of_pairs(etawake_problem *problem, const etawake_table *table,
+                          const etawake_forces *found)
+{
+    etawake_table_info info = {.size = sizeof info};
+    if (found->missed_pairs > 0) {
+        record_warning(problem, "missed_pairs", WHOLE_PROBLEM,
+                       "some pairs missed the tolerance; each charge's cause says which and why");
+    }
+    if (found->solver_dominates && !records_find(problem, "solver_pairs") &&
+        etawake_table_describe(table, &info, NULL) == ETAWAKE_OK) {
+        record_warning(problem, "solver_pairs", WHOLE_PROBLEM,
+                       "%.0f of the %.0f pairs are not in the table, and solving them takes most "
+                       "of the time. It reaches %.3g%s in all directions; %s",
+                       (double)found->solved_pairs, (double)found->pairs, info.reach,
+                       problem->physics.units.si ? " m" : "",
+                       info.is_full ? "make one with a larger max_bytes or a looser tolerance"
+                                    : "make one whose radius spans the charges, or give a cutoff");
+    }
+}
+
+/* A cut-off is judged when it is first used, and whenever the caller asks. */
+static bool add_up(etawake_problem *problem, const etawake_table *table, const etawake_plan *plan,
+                   const etawake_charges *given, etawake_forces *found)
+{
+    double shortest = given->cutoff > 0 ? 2 * given->cutoff : INFINITY;
+    for (int axis = 0; axis < 3; axis++) {
+        shortest = given->box[axis] > 0 ? fmin(shortest, given->box[axis]) : shortest;
+    }
+    double change = shortest / 2 / problem->found.judged_cutoff;
+    int asked = found->judges_cutoff;
+    found->judges_cutoff |= isfinite(shortest) && !(fmax(change, 1 / change) < SAME_CUTOFF);
+    etawake_error failure;
+    etawake_code code = table ? etawake_table_forces(table, given, found, &failure)
+                              : etawake_plan_forces(plan, given, found, &failure);
+    if (code == ETAWAKE_OK && !isnan(found->kept)) {
+        problem->found.judged_cutoff = shortest / 2;
+        warn_of_cutoff(problem, found);
+    }
+    found->judges_cutoff = asked;
+    return record_outcome(problem, "not_solved", WHOLE_PROBLEM, code, &failure);
+}
+
 etawake_code etawake_problem_forces(etawake_problem *problem, const etawake_table *table,
                                     const etawake_charges *charges, etawake_forces *forces,
                                     etawake_error *error)
 {
     BEGIN_CALL(problem, error);
     etawake_charges given;
+    etawake_forces found;
     if (!require_resolved(problem) ||
         !require_struct(problem, &given, sizeof given, SIZE_THROUGH(etawake_charges, threads),
-                        charges, "etawake_charges")) {
+                        charges, "etawake_charges") ||
+        !require_struct(problem, &found, sizeof found, SIZE_THROUGH(etawake_forces, solved_pairs),
+                        forces, "etawake_forces")) {
         return call_outcome(problem, error);
     }
+    given.size = sizeof given;
+    found.size = sizeof found;
     etawake_options options = {sizeof options, .threads = given.threads};
     const etawake_options asked = options;
     const etawake_plan *plan = !table && plan_options(problem, &asked, ETAWAKE_ELECTRIC, &options)
                                    ? plan_kept(problem, options)
                                    : NULL;
-    etawake_error failure;
-    if ((!table && !plan) ||
-        !record_outcome(problem, "not_solved", WHOLE_PROBLEM,
-                        table ? etawake_table_forces(table, charges, forces, &failure)
-                              : etawake_plan_forces(plan, charges, forces, &failure),
-                        &failure)) {
+    if ((!table && !plan) || !add_up(problem, table, plan, &given, &found)) {
         return call_outcome(problem, error);
     }
     if (problem->physics.units.si) {
         double factor = units_of_results(1, true).force_factor;
         for (size_t n = 0; n < 3 * given.count; n++) {
-            forces->forces[n] *= factor;
+            found.forces[n] *= factor;
         }
+        found.kept *= factor;
+        found.left_out *= factor;
         judge_largest(problem, &given);
     }
-    if (forces->missed_pairs > 0) {
-        record_warning(problem, "missed_pairs", WHOLE_PROBLEM,
-                       "some pairs missed the tolerance; each charge's cause says which and why");
-    }
+    warn_of_pairs(problem, table, &found);
+    found.size = forces->size;
+    abi_struct_write(forces, &found, sizeof found);
     return call_outcome(problem, error);
 }

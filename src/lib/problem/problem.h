@@ -70,6 +70,7 @@ typedef struct problem_findings {
     wake_extrema extrema;
     double range;
     double fit_effect;
+    double judged_cutoff; /* the last of the forces among charges; 0 for none */
     double doubts[DOUBT_KINDS];
     bool judged[DOUBT_KINDS];               /* so that none is warned of twice */
     uint8_t judged_charges[CHARGE_OCTAVES]; /* a bit for each step */

@@ -63,6 +63,9 @@ const char *etawake_cause_text(int cause)
             "the wake is not smooth on the lines where gyrating particles come back after each "
             "turn, and the point is too near one; try a looser tolerance, the potential without "
             "the field, or a bunch of finite size",
+        [ETAWAKE_CAUSE_NO_PLAN] =
+            "the table does not hold the pair, and was loaded without a wake that could solve it; "
+            "load it with its wake or plan, or give a cutoff within its reach",
     };
     return cause >= 0 && cause < (int)(sizeof texts / sizeof texts[0]) ? texts[cause] : NULL;
 }
@@ -307,7 +310,13 @@ etawake_code plan_derive(const etawake_plan *plan, const plan_changes *changes,
     draft.task.team = changes->team;
     draft.task.frame = changes->on_axis ? (plasma_frame){0} : plan->task.frame;
     draft.task.angles_are_rounded &= !changes->on_axis || changes->for_turned_points;
-    etawake_code code = plan->solver->accepts(&draft.task, error);
+    if (changes->meter != NULL) {
+        draft.task.plasma.cancel.meter = changes->meter;
+    }
+    if (changes->method != ETAWAKE_AUTOMATIC) {
+        draft.solver = solver_find(&draft.task, (int)changes->method);
+    }
+    etawake_code code = draft.solver->accepts(&draft.task, error);
     return code == ETAWAKE_OK ? complete(&draft, plan, changes->grid, derived, error) : code;
 }
 
@@ -336,6 +345,9 @@ void plan_keep_work(etawake_plan *plan)
 {
     if (plan->solver->keep_work != NULL) {
         plan->solver->keep_work(plan->state);
+        if (plan->opposite != NULL) {
+            plan->solver->keep_work(plan->opposite->state);
+        }
     }
 }
 

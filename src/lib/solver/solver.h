@@ -119,6 +119,8 @@ typedef struct plan_changes {
     thread_team team;
     bool on_axis; /* x is to run along the axis of symmetry, so an oblique plasma is refused */
     bool for_turned_points; /* with that: the values will serve points in the caller's own frame */
+    etawake_method method;  /* another than the plan's, or 0 */
+    work_meter *meter;      /* one that outlives the new plan and counts its work, or NULL */
 } plan_changes;
 
 /* As etawake_plan_new, and with the same results. It saves time by copying from `earlier`, which is
@@ -127,7 +129,7 @@ etawake_code plan_new_after(const etawake_plan *earlier, const etawake_plasma *p
                             const etawake_options *options, etawake_plan **plan,
                             etawake_error *error);
 
-/* Another plan with the same plasma, speed and method, without a second check of stability. */
+/* Another plan with the same plasma and speed, without a second check of stability. */
 etawake_code plan_derive(const etawake_plan *plan, const plan_changes *changes,
                          etawake_plan **derived, etawake_error *error);
 

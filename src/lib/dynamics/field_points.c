@@ -1,11 +1,11 @@
-#include "analysis/field_points.h"
+#include "dynamics/field_points.h"
 
 #include <stdlib.h>
 
 /* Points that a thread takes at a time, if they share no work: about a millisecond's worth. */
 enum { INDEPENDENT_POINTS = 32 };
 
-static etawake_grid grid_of(const field_points *points)
+etawake_grid field_points_grid(const field_points *points)
 {
     return (etawake_grid){
         sizeof(etawake_grid), ETAWAKE_POINTS, points->count, 1, points->x, points->y,
@@ -26,7 +26,7 @@ etawake_code field_points_solve(const etawake_plan *plan, const field_points *po
         return FAIL(error, ETAWAKE_NO_MEMORY, "no memory for the field at %zu points",
                     points->count);
     }
-    const etawake_grid grid = grid_of(points);
+    const etawake_grid grid = field_points_grid(points);
     etawake_results results = {.size = sizeof results,
                                .status = status,
                                .e_x = points->e_x,
@@ -83,7 +83,7 @@ etawake_code field_points_share(const etawake_plan *plan, const field_points *po
     }
     /* Otherwise each thread would repeat the shared work. */
     if (plan_shares_work(plan) && team->size > 1 && !plan_task(plan)->has_grid) {
-        const etawake_grid grid = grid_of(points);
+        const etawake_grid grid = field_points_grid(points);
         const plan_changes changes = {plan_task(plan)->tolerance, plan_task(plan)->fields, &grid,
                                       .team = *team};
         etawake_code code = plan_derive(plan, &changes, &prepared, error);

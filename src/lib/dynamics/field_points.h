@@ -16,6 +16,8 @@ typedef struct field_points {
     double *e_z;
 } field_points;
 
+etawake_grid field_points_grid(const field_points *points);
+
 /* On the calling thread. The plan has ETAWAKE_ELECTRIC. */
 etawake_code field_points_solve(const etawake_plan *plan, const field_points *points,
                                 etawake_error *error);

@@ -5,8 +5,8 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "analysis/field_points.h"
 #include "base/abi_struct.h"
+#include "dynamics/field_points.h"
 #include "math/bracket.h"
 
 enum { SIDE_POINTS = 24, POINTS = SIDE_POINTS * SIDE_POINTS };

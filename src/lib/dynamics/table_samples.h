@@ -1,0 +1,52 @@
+/* The field at a table's places, from whichever method has it sooner.
+ *
+ * The spectral method shares its work among all the points at one distance, so it serves the
+ * thousands near the charge. That work grows fast with the distance, so a plan that solves each
+ * point by itself takes over further out, and wherever the spectral method misses. */
+#ifndef ETAWAKE_TABLE_SAMPLES_H
+#define ETAWAKE_TABLE_SAMPLES_H
+
+#include "dynamics/table.h"
+
+/* The solver's part of the tolerance. */
+#define SOLVER_SHARE 0.05
+
+/* Along one side of a cell. */
+enum { MOST_NODES = HIGH_DEGREE + 3 };
+
+typedef struct table_sample {
+    double at[TABLE_AXES];
+    double values[CELL_VALUES];
+    bool missed; /* on either side of the charge, or it was too dear to solve */
+} table_sample;
+
+/* For one thread, though it starts the team. It must not move, since its plans point at its meter.
+ */
+typedef struct table_sampler {
+    etawake_plan *shared; /* either may be NULL */
+    etawake_plan *pointwise;
+    thread_team team;
+    double radius;
+    double cheap_reach; /* the first is used within this, over the radius */
+    bool has_found_reach;
+    work_meter meter;
+} table_sampler;
+
+/* The finest detail that the field may have at three edges of the table. */
+typedef struct table_detail {
+    double nearest; /* the least r/radius that is checked */
+    double core;    /* the least t */
+    double sheet;   /* the least 1 - t */
+} table_detail;
+
+/* Call sampler_end, even after a failure. */
+etawake_code sampler_begin(table_sampler *sampler, const etawake_table *table, table_detail detail,
+                           const thread_team *team, etawake_error *error);
+void sampler_end(table_sampler *sampler);
+
+/* Fills in up to MOST_NODES^2 samples, which have their places. Shared work that would add more
+ * than `allowance` to the meter is not begun. */
+etawake_code sampler_solve(table_sampler *sampler, table_sample *samples, int count,
+                           double allowance, etawake_error *error);
+
+#endif
