@@ -2,6 +2,7 @@
 #include "analysis/drag.h"
 
 #include "base/float_state.h"
+#include "plasma/accepted_growth.h"
 #include "plasma/cold.h"
 #include "solver/solver.h"
 
@@ -60,7 +61,7 @@ etawake_code drag_find_parts(const etawake_plasma *plasma, double speed, const d
     etawake_code code = plasma_orient(plasma, speed, &oriented, error);
     code =
         code == ETAWAKE_OK ? cold_stand_in(&oriented.plasma, oriented.speed, &warmed, error) : code;
-    code = code == ETAWAKE_OK ? etawake_plasma_check_stability(plasma, error) : code;
+    code = code == ETAWAKE_OK ? plasma_check_steady(plasma, speed, error) : code;
     if (code != ETAWAKE_OK) {
         return code;
     }

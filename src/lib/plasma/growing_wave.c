@@ -14,6 +14,9 @@
 #define SHORTEST_STEP 1e-4
 #define LEAST_GAIN 1e-5
 
+/* Of the differences that give the group velocity, over |k| and |omega|. */
+#define SLOPE_STEP 1e-6
+
 /* Below a marginal k_0, roots are sought at k = k_0/(1 + s). A shallow dip of the distribution
  * needs a small s, and a cold stream a huge one. Each search starts at several distances. */
 #define LEAST_OFFSET 1e-4
@@ -194,6 +197,32 @@ plasma_wave wave_climb_from_marginal(const wave_medium *medium, plasma_wave marg
         }
     }
     return cimag(best.omega) > 0.0 ? climb(&search, best) : best;
+}
+
+/* The change of k^2 + P from `wave` less these steps to `wave` plus them. */
+static double complex change_over(const wave_medium *medium, plasma_wave wave, vector3 k_step,
+                                  double omega_step)
+{
+    double complex change = 0.0;
+    for (int side = -1; side <= 1; side += 2) {
+        plasma_wave near = {vector_add(wave.k, side, k_step), wave.frame,
+                            wave.omega + side * omega_step};
+        change += side * medium->dispersion(medium->context, near, &(double){0});
+    }
+    return change;
+}
+
+vector3 wave_group_velocity(const wave_medium *medium, plasma_wave wave)
+{
+    double k_step = SLOPE_STEP * vector_length(wave.k);
+    double omega_step = SLOPE_STEP * cabs(wave.omega);
+    double complex slope = change_over(medium, wave, (vector3){0}, omega_step) / omega_step;
+    double velocity[3];
+    for (int axis = 0; axis < 3; axis++) {
+        const vector3 step = {(axis == 0) * k_step, (axis == 1) * k_step, (axis == 2) * k_step};
+        velocity[axis] = -creal(change_over(medium, wave, step, 0.0) / (k_step * slope));
+    }
+    return vector_load(velocity);
 }
 
 void wave_describe(plasma_wave wave, double k_unit, etawake_growth *growth)

@@ -42,6 +42,9 @@ plasma_wave wave_climb(const wave_medium *medium, plasma_wave growing);
  * rounding, this returns the marginal wave. */
 plasma_wave wave_climb_from_marginal(const wave_medium *medium, plasma_wave marginal);
 
+/* Re d omega/dk of a root that grows, in the wave's frame. */
+vector3 wave_group_velocity(const wave_medium *medium, plasma_wave wave);
+
 /* Sets the rate, wavenumber, frequency and direction. The wave's k and omega are in units of
  * `k_unit`. */
 void wave_describe(plasma_wave wave, double k_unit, etawake_growth *growth);

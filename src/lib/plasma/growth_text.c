@@ -2,7 +2,9 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
+#include "common/format.h"
 #include "plasma/harmonics.h"
 
 /* A root is good to about this part of its rate, so a smaller frequency is given as 0. */
@@ -140,6 +142,43 @@ void growth_describe_refusal(const etawake_plasma *plasma, const etawake_growth 
                            : "at a rate too small to compute",
         describe_wave(plasma, growth).text,
         describe_direction(growth->direction, !plasma->off_axis).text, describe_cure(plasma));
+}
+
+void growth_extend_refusal(const etawake_plasma *plasma, const etawake_growth *growth,
+                           const char *sentence, size_t room, etawake_error *error)
+{
+    if (!plasma->opaque) { /* no faster wave was sought in one that is */
+        growth_describe_refusal(plasma, growth, 0.0, error);
+    }
+    etawake_error words = *error;
+    if (strlen(words.message) + strlen(". ") + strlen(sentence) > room) {
+        words.message[strlen(words.message) - strlen(". ") - strlen(describe_cure(plasma))] = '\0';
+    }
+    failure_describe(error, "%s. %s", words.message, sentence);
+}
+
+void growth_describe_accepted(const etawake_plasma *plasma, const growth_judgement *judged,
+                              etawake_growth *growth)
+{
+    if (growth->rate == 0.0) {
+        failure_describe(&growth->warning,
+                         "accept_growth lets pass a wave that grows at a rate too small to "
+                         "compute, below %.2g per %s. It has %s. The result leaves it out",
+                         judged->ceiling, plasma->si ? "second" : "unit time",
+                         describe_wave(plasma, growth).text);
+        return;
+    }
+    double time = 1 / growth->rate;
+    failure_describe(
+        &growth->warning,
+        "accept_growth lets pass a wave that grows %s. It has %s, %s. The result leaves it out. It "
+        "grows e-fold in %s, while it travels %s, so trust the wake only if the plasma lasts or "
+        "extends for no more than a few times that",
+        describe_rate(plasma, growth->rate, 0.0).text, describe_wave(plasma, growth).text,
+        describe_direction(growth->direction, !plasma->off_axis).text,
+        plasma->si ? format_short("%.2g s", time).text : format_short("a time of %.3g", time).text,
+        plasma->si ? format_length(judged->travel, 2).text
+                   : format_short("a distance of %.3g", judged->travel).text);
 }
 
 void growth_describe_slow(const etawake_plasma *plasma, etawake_growth *growth)

@@ -2,7 +2,7 @@
 #ifndef ETAWAKE_GROWTH_TEXT_H
 #define ETAWAKE_GROWTH_TEXT_H
 
-#include "plasma/plasma.h"
+#include "plasma/accepted_growth.h"
 
 /* How each message begins that gives no verdict. */
 #define UNDECIDED "the stability check cannot decide whether this plasma has a steady wake: "
@@ -14,6 +14,15 @@ etawake_code growth_undecided(const etawake_plasma *plasma, const etawake_growth
 /* Why the plasma is refused. `omega_p` is that of its opaque species. */
 void growth_describe_refusal(const etawake_plasma *plasma, const etawake_growth *growth,
                              double omega_p, etawake_error *error);
+
+/* Brings that refusal up to date with `growth`, and adds a sentence. This displaces the usual advice
+ * if the whole would be longer than `room`. */
+void growth_extend_refusal(const etawake_plasma *plasma, const etawake_growth *growth,
+                           const char *sentence, size_t room, etawake_error *error);
+
+/* Sets the warning of growth that the user accepted. */
+void growth_describe_accepted(const etawake_plasma *plasma, const growth_judgement *judged,
+                              etawake_growth *growth);
 
 /* Sets the warning of slow growth that was let pass. */
 void growth_describe_slow(const etawake_plasma *plasma, etawake_growth *growth);

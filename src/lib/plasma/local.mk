@@ -11,6 +11,7 @@ libcore_la_SOURCES += src/lib/plasma/cold.c src/lib/plasma/cold.h \
 libcore_la_SOURCES += src/lib/plasma/growing_wave.c src/lib/plasma/growing_wave.h \
 	src/lib/plasma/growth_text.c src/lib/plasma/growth_text.h src/lib/plasma/penrose_custom.c \
 	src/lib/plasma/response_curve.c src/lib/plasma/response_curve.h
+libcore_la_SOURCES += src/lib/plasma/accepted_growth.c src/lib/plasma/accepted_growth.h
 libcore_la_SOURCES += src/lib/plasma/field_modes.c src/lib/plasma/streams.c src/lib/plasma/streams.h
 libcore_la_SOURCES += src/lib/plasma/drag_part.h src/lib/plasma/drag_task.h \
 	src/lib/plasma/drag_wavenumbers.c \

@@ -8,7 +8,11 @@
  *
  * A magnetised species resonates at each cyclotron harmonic, whatever k_perp is. There the boxes
  * follow k_x in place of k, and are first halved until no harmonic can hide in them. Waves
- * that its harmonics may feed without any drift are left to field_modes.c. */
+ * that its harmonics may feed without any drift are left to field_modes.c.
+ *
+ * The same argument serves any region of the omega plane that short waves do not reach: a wave that
+ * lies in it has a shorter one on its border. So the search can run along Im omega = a rate, for
+ * waves that grow faster, or along the sides of a wedge, for those that stand beside a charge. */
 #include <math.h>
 #include <stdlib.h>
 
@@ -49,6 +53,17 @@ static const double FIRST_SIDE[BOX_AXES] = {1.4, 2.8, 1.4};
 /* At a root, D has fallen to this part of the size of its terms in the box. */
 #define ROOT_RESIDUAL 1e-9
 
+/* The wedge holds the waves whose frequency at the charge is below this part of their rate. Two
+ * equal streams grow at one phase speed only, which a bare ray would meet only by chance. */
+#define WEDGE_SLOPE 0.1
+
+/* Its sides begin this far below the real axis, in the scale on which P changes. Rounding cannot
+ * tell whether a wave that is damped less grows, and so on which side of the charge it lies. */
+#define WEDGE_DEPTH 1e-9
+
+/* A box on the wedge that is still in doubt after so many halvings is taken to hold a zero. */
+enum { WEDGE_HALVINGS = 72 };
+
 /* A box may be halved FIRST_DEPTH times, and if any needs more the search starts again with twice
  * that. So a plain instability is found before the work goes into a doubtful one. */
 enum { FIRST_DEPTH = 12, MAX_DEPTH = 96, ROOT_STEPS = 16 };
@@ -57,12 +72,13 @@ enum { CANCEL_INTERVAL = 1 << 15 }; /* in the units of dielectric.cost */
 
 /* A wave in the box has k, or with a field k_x, = exp(-place[WAVELENGTH]), tan(angle) = flatness
  * sinh(place[ANGLE]), and omega/k_x = drift + unit sinh(place[SPEED]), where `unit` has either
- * sign. */
+ * sign. On the wedge, the last term is multiplied by `lean` + i. */
 typedef struct mode_box {
     double low[BOX_AXES];
     double high[BOX_AXES];
     double drift;
     double unit;
+    double lean; /* 0 off the wedge */
 } mode_box;
 
 typedef struct mode {
@@ -87,6 +103,9 @@ typedef struct mode_search {
     double ringing; /* the plasma frequency of those species that the streams outrun */
     bool strict;    /* whether no growth is let pass */
     bool lenient;   /* whether the search runs above the slow growth */
+    double lifted;  /* the rate above which it runs, or up to which the wedge reaches */
+    bool on_wedge;
+    double tip; /* the speed of the charge, at which the wedge meets the real axis */
     int depth_limit;
     bool grows;
     bool undecided;
@@ -118,7 +137,7 @@ static double lift_at(const mode_search *search, const mode_box *box, mode at)
     double offset = fabs(creal(at.offset));
     double lift = 1 / (1 / (LIFT * (search->spread + offset)) +
                        1 / (LARGEST_LIFT * (fabs(box->unit) + offset)));
-    return lift + (search->lenient ? slow_growth(search, at) : 0.0);
+    return lift + search->lifted / at.k_x + (search->lenient ? slow_growth(search, at) : 0.0);
 }
 
 static void sample_modes(const mode_search *search, const mode_box *box,
@@ -140,7 +159,8 @@ static void sample_modes(const mode_search *search, const mode_box *box,
         double secant = sqrt(1 + tangent[n / 9] * tangent[n / 9]);
         double k_x = k[n / 3 % 3] / (plasma_has_field(&search->medium.plasma) ? 1.0 : secant);
         modes[n] = (mode){k_x, k_x * tangent[n / 9], offset[n % 3]};
-        modes[n].offset += I * lift_at(search, box, modes[n]);
+        modes[n].offset = search->on_wedge ? offset[n % 3] * CMPLX(box->lean, 1.0)
+                                           : offset[n % 3] + I * lift_at(search, box, modes[n]);
     }
 }
 
@@ -253,6 +273,10 @@ static int examine(mode_search *search, const mode_box *box, box_depth *halvings
     if (!search->undecided) {
         search->found = wave_of(box, modes[BOX_SAMPLES / 2]);
     }
+    if (search->on_wedge) {
+        search->grows = depth == WEDGE_HALVINGS;
+        return search->grows ? -1 : verdict.axis[depth % 2];
+    }
     /* Symmetry can put the zeros on a face, where no part changes sign however small the box. */
     bool stubborn = depth == search->depth_limit && depth > FIRST_DEPTH;
     if (stubborn || (verdict.likely && depth % BOX_AXES == 0)) {
@@ -305,6 +329,20 @@ static double finest_speed(const mode_search *search, double drift, double k, do
     return finest;
 }
 
+static void search_wedge(mode_search *search, mode_box *box, double k, double u, double least_k_x)
+{
+    box->drift = search->tip;
+    box->unit = finest_speed(search, box->drift, k, u);
+    double top = asinh(search->lifted / (least_k_x * box->unit));
+    for (int side = -1; side <= 1; side += 2) {
+        box->lean = side * WEDGE_SLOPE;
+        for (int part = 0; goes_on(search) && take_part(box, SPEED, -WEDGE_DEPTH, top, part);
+             part++) {
+            search_box(search, box, (box_depth){0});
+        }
+    }
+}
+
 /* Each drift's boxes reach half way to the next. Beyond the outermost, every species that is not
  * driven absorbs; with one that is, they go on to where |P| is well below k^2, or to where its
  * tail, exp(-v/drift), is below rounding. */
@@ -323,6 +361,10 @@ static void search_speeds(mode_search *search, mode_box *box)
     } else {
         outside =
             fmin(outside, 4 * (search->spread + (search->omega_p / k + search->widest) / least_u));
+    }
+    if (search->on_wedge) {
+        search_wedge(search, box, k, most_u, k * least_u);
+        return;
     }
     for (int n = 0; n < search->drift_count; n++) {
         box->drift = search->drifts[n];
@@ -377,7 +419,7 @@ static void search_modes(mode_search *search)
                          : search->spread / (SCREENING_WIDTH * medium->narrowest);
     double shortest = -log(medium->k_top);
     double longest = -log(least);
-    mode_box box;
+    mode_box box = {0};
     for (int row = 0; take_part(&box, ANGLE, 0.0, asinh(tangent / search->flatness), row); row++) {
         for (int column = 0;
              goes_on(search) && take_part(&box, WAVELENGTH, shortest, longest, column); column++) {
@@ -446,34 +488,76 @@ static void measure_species(mode_search *search)
     search->flatness = sqrt(plasma_layers_of(plasma, 0.0).rest);
 }
 
+static void begin(const etawake_plasma *plasma, uint64_t work_limit, mode_search *search)
+{
+    *search = (mode_search){.work = plasma_work(plasma, work_limit, CANCEL_INTERVAL)};
+    dielectric_make(plasma, 0.0, isa_default(), &search->medium);
+    measure_species(search);
+}
+
+static etawake_code conclude(const mode_search *search, const etawake_plasma *plasma,
+                             etawake_growth *growth, etawake_error *error)
+{
+    double k_unit = search->medium.k_unit;
+    if (search->grows) {
+        const wave_medium medium = wave_medium_symmetric(&search->medium.plasma, search->spread);
+        wave_describe(search->on_wedge ? search->found : wave_climb(&medium, search->found), k_unit,
+                      growth);
+        return ETAWAKE_UNSTABLE;
+    }
+    if (search->work.cancelled) {
+        return cancel_failure(error);
+    }
+    if (search->undecided || !work_remains(&search->work)) {
+        etawake_growth doubted;
+        wave_describe(search->found, k_unit, &doubted);
+        return growth_undecided(plasma, &doubted, error);
+    }
+    return ETAWAKE_OK;
+}
+
 etawake_code marginal_modes_check(const etawake_plasma *plasma, uint64_t work_limit,
                                   etawake_growth *growth, etawake_error *error)
 {
-    mode_search search = {.work = plasma_work(plasma, work_limit, CANCEL_INTERVAL)};
-    dielectric_make(plasma, 0.0, isa_default(), &search.medium);
-    measure_species(&search);
+    mode_search search;
+    begin(plasma, work_limit, &search);
     if (search.spread == 0.0) {
         return ETAWAKE_OK; /* in the frame that the species share, only harmonics can feed a wave */
     }
     search_ever_deeper(&search);
-    double k_unit = search.medium.k_unit;
     if (search.grows && search.slowly) {
-        wave_describe(search.found, k_unit, growth);
+        wave_describe(search.found, search.medium.k_unit, growth);
         search.lenient = true;
         search_ever_deeper(&search);
     }
-    if (search.grows) {
-        const wave_medium medium = wave_medium_symmetric(&search.medium.plasma, search.spread);
-        wave_describe(wave_climb(&medium, search.found), k_unit, growth);
-        return ETAWAKE_UNSTABLE;
-    }
-    if (search.work.cancelled) {
-        return cancel_failure(error);
-    }
-    if (search.undecided || !work_remains(&search.work)) {
-        etawake_growth doubted;
-        wave_describe(search.found, k_unit, &doubted);
-        return growth_undecided(plasma, &doubted, error);
-    }
-    return ETAWAKE_OK;
+    return conclude(&search, plasma, growth, error);
+}
+
+etawake_code marginal_modes_above(const etawake_plasma *plasma, double rate, uint64_t work_limit,
+                                  etawake_growth *growth)
+{
+    mode_search search;
+    begin(plasma, work_limit, &search);
+    search.lifted = rate / search.medium.k_unit;
+    search_ever_deeper(&search);
+    return conclude(&search, plasma, growth, NULL);
+}
+
+etawake_code marginal_modes_standing(const etawake_plasma *plasma, double speed, double rate,
+                                     uint64_t work_limit)
+{
+    mode_search search;
+    begin(plasma, work_limit, &search);
+    search.lifted = rate / search.medium.k_unit;
+    search.on_wedge = true;
+    search.tip = speed;
+    search_modes(&search);
+    return conclude(&search, plasma, &(etawake_growth){0}, NULL);
+}
+
+double marginal_ringing(const etawake_plasma *plasma)
+{
+    mode_search search;
+    begin(plasma, 0, &search);
+    return search.ringing * search.medium.k_unit;
 }

@@ -18,6 +18,12 @@ typedef struct plasma_species {
 /* Makes the traits follow a change of the parameters. */
 void species_update_traits(plasma_species *species);
 
+/* The growth that the user lets pass, which depends on the charge; see plasma/accepted_growth.h. */
+typedef struct accepted_growth {
+    double rate; /* 0 unless the plasma is unstable, and was accepted */
+    double speed;
+} accepted_growth;
+
 struct etawake_plasma {
     int count;
     plasma_species species[ETAWAKE_MAX_SPECIES];
@@ -27,8 +33,9 @@ struct etawake_plasma {
     vector3 field_given;            /* its direction once a species feels it; 0 means x */
     bool opaque;                    /* if any species is */
     bool off_axis;                  /* if a drift, an axis or the field is not along x */
-    bool certified;                 /* as stable */
+    bool certified;                 /* as stable, or as growing no faster than was accepted */
     bool si;                        /* for the units in messages */
+    accepted_growth accepted;
     cancel_hook cancel;
 };
 

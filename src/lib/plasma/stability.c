@@ -8,11 +8,8 @@
 #include "plasma/cold.h"
 #include "plasma/growth_text.h"
 #include "plasma/harmonics.h"
-#include "plasma/symmetry.h"
 
-/* A rotated plasma is checked along its own axis, by an observer who moves with one of its species.
- * This gives the wave as the caller sees it. */
-static void turn_back(const etawake_plasma *plasma, const oriented_plasma *oriented,
+void growth_turn_back(const etawake_plasma *plasma, const oriented_plasma *oriented,
                       etawake_growth *growth)
 {
     const axes3 axes = axes_about(oriented->frame.axis);
@@ -50,7 +47,7 @@ static etawake_code check_symmetric(const etawake_plasma *plasma, const oriented
     if (oriented->frame.symmetry != ETAWAKE_ROTATED) {
         return code;
     }
-    turn_back(plasma, oriented, growth);
+    growth_turn_back(plasma, oriented, growth);
     if (code == ETAWAKE_UNSUPPORTED && error != NULL) {
         size_t length = strlen(error->message);
         vector3 axis = oriented->frame.axis;

@@ -5,6 +5,12 @@
 
 #include "plasma/dielectric.h"
 #include "plasma/growing_wave.h"
+#include "plasma/symmetry.h"
+
+/* A rotated plasma is checked along its own axis, by an observer who moves with one of its species
+ * or with the charge. This gives the wave as the caller sees it. */
+void growth_turn_back(const etawake_plasma *plasma, const oriented_plasma *oriented,
+                      etawake_growth *growth);
 
 /* For a response that depends on the direction alone, and is symmetric about x. */
 etawake_code penrose_check(const etawake_plasma *plasma, etawake_growth *growth,
@@ -69,6 +75,21 @@ enum { MARGINAL_MODES_WORK_LIMIT = 1 << 29 };
 /* For one that depends on k_x and k_perp apart. It also describes slow growth that it lets pass. */
 etawake_code marginal_modes_check(const etawake_plasma *plasma, uint64_t work_limit,
                                   etawake_growth *growth, etawake_error *error);
+
+/* The next three are for an unstable plasma that the last one can judge alone.
+ *
+ * The same check for waves that grow faster than `rate`. */
+etawake_code marginal_modes_above(const etawake_plasma *plasma, double rate, uint64_t work_limit,
+                                  etawake_growth *growth);
+
+/* And for any that is undamped or grows at up to `rate`, and all but stands still beside a charge
+ * at `speed`. */
+etawake_code marginal_modes_standing(const etawake_plasma *plasma, double speed, double rate,
+                                     uint64_t work_limit);
+
+/* The plasma frequency of the species that the streams outrun. A hotter species adds only its Debye
+ * wavenumber times the spread of the drifts. */
+double marginal_ringing(const etawake_plasma *plasma);
 
 /* Below this, a plasma has no new kind of wave. `fastest` is the sum of the spread of its drifts
  * and its largest thermal speed. */

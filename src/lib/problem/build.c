@@ -357,13 +357,17 @@ void physics_build(etawake_problem *problem, bool check_stability)
     if (!build_plasma(problem, built, usable, sound)) {
         return;
     }
+    bool has_speed = section_is_sound(particle) && find_speed(problem, built);
     /* Of a plasma that cannot be turned onto an axis and that no method solves, choose_method
      * tells. */
     oriented_plasma oriented;
     if (check_stability && plasma_orient_alone(built->plasma, &oriented, NULL) == ETAWAKE_OK) {
-        physics_certify(problem);
+        if (has_speed && plasma_check(built->plasma, built->options.speed, NULL) == ETAWAKE_OK) {
+            physics_certify(problem);
+        } else {
+            physics_certify_without_speed(problem);
+        }
     }
-    bool has_speed = section_is_sound(particle) && find_speed(problem, built);
     if (!has_speed) {
         built->options.speed = 0; /* any speed serves to find the errors in the choice of method */
     }

@@ -73,13 +73,14 @@ typedef struct problem_findings {
     uint8_t judged_charges[CHARGE_OCTAVES]; /* a bit for each step */
 } problem_findings;
 
-/* The last plasma that was found stable. */
+/* The last plasma that was found stable, or whose growth was accepted. */
 typedef struct stability_verdict {
     int count; /* of its species; 0 for none */
     etawake_species species[ETAWAKE_MAX_SPECIES];
     vector3 field;
     bool si;
     etawake_growth growth;
+    accepted_growth accepted;
 } stability_verdict;
 
 enum { FIELD_SETS = 2 * ETAWAKE_DENSITY };

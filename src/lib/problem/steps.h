@@ -98,8 +98,15 @@ problem_species units_species(const etawake_problem *problem, const key_section 
 /* Fills in the physics: the species, plasma, speed, method, units and scales. */
 void physics_build(etawake_problem *problem, bool check_stability);
 
-/* Whether the plasma is stable. Only the first call for a plasma takes any time. */
+/* Whether the plasma is stable, or its growth is accepted at the particle's speed. Only the first
+ * call for a plasma takes any time. */
 bool physics_certify(etawake_problem *problem);
+
+/* The same for a problem that has an error in its speed. */
+void physics_certify_without_speed(etawake_problem *problem);
+
+/* Takes the caller's word that the plasma has passed. That does not serve for accepted growth. */
+void physics_recall_stable(etawake_problem *problem);
 
 /* The species that has too few collisions for these options to solve the wake, as the address of
  * its rate. The section is NULL if there is none. */

@@ -301,8 +301,10 @@ etawake_code etawake_problem_recall(etawake_problem *problem, const char *name, 
         return call_outcome(problem, error);
     }
     if (strcmp(name, "is_stable") == 0) {
-        problem->physics.plasma->certified |= value == 1;
-        return ETAWAKE_OK;
+        if (value == 1) {
+            physics_recall_stable(problem);
+        }
+        return call_outcome(problem, error);
     }
     named_value found = find_value(problem, name);
     if (found.stored) {

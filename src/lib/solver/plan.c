@@ -5,6 +5,7 @@
 #include "base/abi_struct.h"
 #include "base/failure.h"
 #include "base/float_state.h"
+#include "plasma/accepted_growth.h"
 #include "plasma/cold.h"
 #include "solver/solver.h"
 
@@ -250,7 +251,7 @@ etawake_code plan_new_after(const etawake_plan *earlier, const etawake_plasma *p
     if (code == ETAWAKE_OK && own.grid != NULL) {
         code = plan_read_grid(own.grid, &grid, error);
     }
-    code = code == ETAWAKE_OK ? etawake_plasma_check_stability(plasma, error) : code;
+    code = code == ETAWAKE_OK ? plasma_check_steady(plasma, own.speed, error) : code;
     return code == ETAWAKE_OK
                ? complete(&draft, earlier, own.grid != NULL ? &grid : NULL, plan, error)
                : code;
