@@ -53,7 +53,7 @@ bool require_memory(etawake_problem *problem, const void *memory)
     return memory || interrupt(problem, ETAWAKE_NO_MEMORY, "out of memory");
 }
 
-static short_text format_address(key_address about)
+short_text format_address(key_address about)
 {
     const key_section *section = about.section;
     if (!section) {
