@@ -34,6 +34,7 @@ tests_unit_test_problem_stress_LDFLAGS = -Wl,--wrap=malloc,--wrap=calloc,--wrap=
 check_PROGRAMS += tests/unit/test_fingerprints tests/unit/test_stamp
 EXTRA_DIST += tests/fingerprints
 check_PROGRAMS += tests/unit/test_isa tests/unit/test_growth tests/unit/test_field_stability
+check_PROGRAMS += tests/unit/test_accepted_growth tests/unit/test_accepted_wakes
 python_tests = tests/e2e/test_bench.py tests/e2e/test_check.py \
 	tests/e2e/test_cold_fluid.py \
 	tests/e2e/test_collisional_wakes.py tests/e2e/test_deck_doubts.py tests/e2e/test_deck_forms.py \
@@ -60,6 +61,7 @@ python_tests += tests/e2e/test_layers.py tests/e2e/test_four_languages.py
 EXTRA_DIST += tests/e2e/install_tools.py
 python_tests += tests/e2e/test_close_collisions.py tests/e2e/test_doubts.py
 EXTRA_DIST += tests/e2e/drag_tools.py tests/e2e/figure_tools.py tests/e2e/grid_tools.py
+python_tests += tests/e2e/test_accepted_runs.py
 python_tests += tests/e2e/test_version.py tests/e2e/test_growth_rates.py \
 	tests/e2e/test_python_arrays.py tests/e2e/test_python_custom.py \
 	tests/e2e/test_python_commands.py

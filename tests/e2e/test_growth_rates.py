@@ -55,7 +55,7 @@ def test_a_refusal_describes_the_fastest_wave(told, plasma):
 def test_a_sheath_is_refused_in_si_units(told):
     said, numbers = told(SHEATH)
     assert "per second, which" in said and " rad/m and" in said and " rad/s, at" in said
-    assert "a weak stream\n" in said  # so nothing is cut off
+    assert " in &solver\n" in said  # so nothing is cut off
     mass = 39.948 * constants.atomic_mass
     omega_p = constants.e * np.sqrt(2e14 / (constants.epsilon_0 * mass))
     plasma = [Species(omega_p, np.sqrt(constants.k * 300 / mass), -3686, 3e5, "field_driven"),

@@ -34,6 +34,7 @@ typedef struct transform {
     bool unwindowed[2]; /* where the bunch's factor ends the integral */
     double slope;       /* of the contour, which levels off at `bend` */
     double bend;
+    bool on_axis;
     double error; /* that halving may make */
     double complex k_x;
     long panels;
@@ -192,18 +193,18 @@ static parts transform_at(transform *task, double fineness)
     if (!bunch_is_point(task->bunch)) {
         end_for_bunch(task, fineness, edge + returning);
     }
-    task->slope = free_side(medium) * 0.03 / fineness;
+    task->slope = task->on_axis ? 0.0 : free_side(medium) * 0.03 / fineness;
     task->bend = fmin(1.0, strip > 0.0 ? strip / 20 : 1.0) / 0.03;
     task->panels = 0;
     return integrate(task, along_panel, task->ends[0], 2 * PANEL_PHASE / fabs(task->x), task->bend,
                      task->error);
 }
 
-solution plain_transform(const wake_case *wake, double x, double y, double accuracy,
-                         plain_errors *errors)
+static solution solve_point(const wake_case *wake, double x, double y, double accuracy,
+                            bool on_axis, plain_errors *errors)
 {
     double r = hypot(x, y);
-    transform task = {.rule = gauss_rule_make(), .x = x / r, .y = y / r, .error = accuracy / 10};
+    transform task = {.rule = gauss_rule_make(), .x = x / r, .y = y / r, .on_axis = on_axis, .error = accuracy / 10};
     etawake_plasma *plasma = case_plasma(wake);
     dielectric_make(plasma, wake->speed, isa_best(), &task.medium);
     task.unit = 1 / (r * task.medium.k_unit);
@@ -221,6 +222,18 @@ solution plain_transform(const wake_case *wake, double x, double y, double accur
                       .r2_ex = 2 * exp(-1.0) * task.x + creal(fine.of[ALONG]),
                       .r2_ey = 2 * exp(-1.0) * task.y + creal(fine.of[ACROSS]),
                       .density = (creal(fine.of[CURVATURE]) - exp(-1.0)) / (4 * PI * r * r * r)};
+}
+
+solution plain_transform(const wake_case *wake, double x, double y, double accuracy,
+                         plain_errors *errors)
+{
+    return solve_point(wake, x, y, accuracy, false, errors);
+}
+
+solution plain_transform_on_axis(const wake_case *wake, double x, double y, double accuracy,
+                                 plain_errors *errors)
+{
+    return solve_point(wake, x, y, accuracy, true, errors);
 }
 
 static bunch_values bunch_values_of(transform *task, double r, double fineness)

@@ -16,6 +16,10 @@ typedef struct plain_errors {
 solution plain_transform(const wake_case *wake, double x, double y, double accuracy,
                          plain_errors *errors);
 
+/* The same with every node on the real axis, for a plasma whose waves are all well damped there. */
+solution plain_transform_on_axis(const wake_case *wake, double x, double y, double accuracy,
+                                 plain_errors *errors);
+
 /* The same for a bunch, at any point with y >= 0. Nothing is taken out in closed form. `coarse`
  * gets the values at the coarser settings, which are NaN if the work ran out. */
 bunch_values plain_bunch_transform(const wake_case *wake, bunch_size size, double x, double y,

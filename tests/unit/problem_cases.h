@@ -11,6 +11,12 @@ etawake_code problem_set_all(etawake_problem *problem, const char *settings);
 /* A problem with those keys, which is not resolved. A refusal fails the running test. */
 etawake_problem *problem_with(const char *settings);
 
+/* The same from the speed and species of a case, in normalized units. */
+etawake_problem *problem_of_case(const wake_case *wake);
+
+/* The last rate that a refusal gives for accept_growth, or 0. */
+double problem_advised_growth(const char *refusal);
+
 /* The first record of that kind; its text is NULL if there is none. */
 etawake_record problem_record_of(etawake_problem *problem, const char *kind);
 

@@ -11,15 +11,14 @@
 /* A rate that is lost in rounding stands as this part of the fastest slow one. */
 #define FAINTEST_RATE 1e-8
 
-/* Each round climbs to the top of another branch. A refusal should not wait long for its advice. */
-enum { MAX_BRANCHES = 16, ADVICE_WORK_PART = 16 };
+/* Each round climbs to the top of another branch. */
+enum { MAX_BRANCHES = 16 };
 
 /* The plasma and the charge, with their common axis along x. */
 typedef struct growth_case {
     const etawake_plasma *given;
     oriented_plasma oriented;
     etawake_plasma warmed;
-    uint64_t work_limit; /* of each search */
 } growth_case;
 
 static bool has_ring(const etawake_plasma *plasma)
@@ -72,14 +71,13 @@ static growth_ruling seek_standing(const growth_case *own, double rate)
 {
     return is_beyond_all_streams(own)
                ? GROWTH_ACCEPTED
-               : ruling_of(marginal_modes_standing(&own->warmed, own->oriented.speed, rate,
-                                                   own->work_limit),
+               : ruling_of(marginal_modes_standing(&own->warmed, own->oriented.speed, rate),
                            GROWTH_STANDS);
 }
 
 static growth_ruling seek_faster(const growth_case *own, double rate, etawake_growth *growth)
 {
-    etawake_code code = marginal_modes_above(&own->warmed, rate, own->work_limit, growth);
+    etawake_code code = marginal_modes_above(&own->warmed, rate, growth);
     if (code == ETAWAKE_UNSTABLE && own->oriented.frame.symmetry == ETAWAKE_ROTATED) {
         growth_turn_back(own->given, &own->oriented, growth);
     }
@@ -115,7 +113,7 @@ static double find_travel(const growth_case *own, double speed, const etawake_gr
 growth_judgement growth_judge(const etawake_plasma *plasma, double speed, double rate,
                               etawake_growth *growth)
 {
-    growth_case own = {.work_limit = MARGINAL_MODES_WORK_LIMIT / (rate > 0.0 ? 1 : ADVICE_WORK_PART)};
+    growth_case own;
     growth_judgement found = {.ruling = set_up(plasma, speed, &own)};
     if (found.ruling != GROWTH_ACCEPTED) {
         return found;

@@ -35,7 +35,7 @@ typedef struct growth_judgement {
 } growth_judgement;
 
 /* For a plasma that was refused for the wave `growth`, which this replaces if it finds a faster
- * one. With a `rate` of 0 it only learns what to advise, and gives up sooner. */
+ * one. `rate` is the fastest that the user accepts. */
 growth_judgement growth_judge(const etawake_plasma *plasma, double speed, double rate,
                               etawake_growth *growth);
 

@@ -533,21 +533,20 @@ etawake_code marginal_modes_check(const etawake_plasma *plasma, uint64_t work_li
     return conclude(&search, plasma, growth, error);
 }
 
-etawake_code marginal_modes_above(const etawake_plasma *plasma, double rate, uint64_t work_limit,
+etawake_code marginal_modes_above(const etawake_plasma *plasma, double rate,
                                   etawake_growth *growth)
 {
     mode_search search;
-    begin(plasma, work_limit, &search);
+    begin(plasma, MARGINAL_MODES_WORK_LIMIT, &search);
     search.lifted = rate / search.medium.k_unit;
     search_ever_deeper(&search);
     return conclude(&search, plasma, growth, NULL);
 }
 
-etawake_code marginal_modes_standing(const etawake_plasma *plasma, double speed, double rate,
-                                     uint64_t work_limit)
+etawake_code marginal_modes_standing(const etawake_plasma *plasma, double speed, double rate)
 {
     mode_search search;
-    begin(plasma, work_limit, &search);
+    begin(plasma, MARGINAL_MODES_WORK_LIMIT, &search);
     search.lifted = rate / search.medium.k_unit;
     search.on_wedge = true;
     search.tip = speed;

@@ -79,13 +79,12 @@ etawake_code marginal_modes_check(const etawake_plasma *plasma, uint64_t work_li
 /* The next three are for an unstable plasma that the last one can judge alone.
  *
  * The same check for waves that grow faster than `rate`. */
-etawake_code marginal_modes_above(const etawake_plasma *plasma, double rate, uint64_t work_limit,
+etawake_code marginal_modes_above(const etawake_plasma *plasma, double rate,
                                   etawake_growth *growth);
 
 /* And for any that is undamped or grows at up to `rate`, and all but stands still beside a charge
  * at `speed`. */
-etawake_code marginal_modes_standing(const etawake_plasma *plasma, double speed, double rate,
-                                     uint64_t work_limit);
+etawake_code marginal_modes_standing(const etawake_plasma *plasma, double speed, double rate);
 
 /* The plasma frequency of the species that the streams outrun. A hotter species adds only its Debye
  * wavenumber times the spread of the drifts. */

@@ -165,7 +165,8 @@ static bool find_verdict(etawake_problem *problem, bool has_speed)
         .field = plasma->field, .si = plasma->si, .growth.size = sizeof(etawake_growth)};
     etawake_code code = etawake_plasma_find_growth(plasma, &verdict->growth, &error);
     key_address blamed = code != ETAWAKE_OK ? instability_address(problem) : WHOLE_PROBLEM;
-    if (code == ETAWAKE_UNSTABLE && has_speed) {
+    bool wants_advice = !problem->sweep.skips_unstable; /* which takes as long as a verdict */
+    if (code == ETAWAKE_UNSTABLE && has_speed && (wants_advice || accepted_rate(problem) > 0)) {
         code = judge_growth(problem, blamed, &error);
     }
     if (code != ETAWAKE_OK) {

@@ -77,7 +77,8 @@ static named_value of_problem(etawake_problem *problem, const char *name)
                                                   : STAGE_DRAG;
         return (named_value){name, 0, stage == STAGE_DRAG ? ANY : SI, stage, &found->doubts[doubt]};
     }
-    const etawake_growth *growth = &problem->verdict.growth;
+    const etawake_growth *growth =
+        physics->plasma->accepted.rate > 0 ? &problem->verdict.growth : &(etawake_growth){0};
     const named_value rows[] = {
         of_dust(problem, name),
         {"tolerance", .value = physics->options.tolerance},
