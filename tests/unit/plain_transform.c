@@ -204,7 +204,11 @@ static solution solve_point(const wake_case *wake, double x, double y, double ac
                             bool on_axis, plain_errors *errors)
 {
     double r = hypot(x, y);
-    transform task = {.rule = gauss_rule_make(), .x = x / r, .y = y / r, .on_axis = on_axis, .error = accuracy / 10};
+    transform task = {.rule = gauss_rule_make(),
+                      .x = x / r,
+                      .y = y / r,
+                      .on_axis = on_axis,
+                      .error = accuracy / 10};
     etawake_plasma *plasma = case_plasma(wake);
     dielectric_make(plasma, wake->speed, isa_best(), &task.medium);
     task.unit = 1 / (r * task.medium.k_unit);

@@ -108,10 +108,11 @@ static void the_advice_works_in_each_voice(void)
                   {ETAWAKE_VOICE_DECK, "set ", " in &solver"},
                   {ETAWAKE_VOICE_CLASSES, "pass ", ""}};
     for (size_t n = 0; n < sizeof voices / sizeof *voices; n++) {
-        etawake_problem *problem = problem_with(
-            "species.a.omega_p=1 species.a.v_th=1 species.a.collision_rate=0.0123 grid.x=1 grid.y=1 "
-            "species.b.omega_p=0.1 species.b.v_th=1 species.b.drift=6 "
-            "species.b.name=a_stream_with_a_name_that_takes_up_room");
+        etawake_problem *problem =
+            problem_with("species.a.omega_p=1 species.a.v_th=1 species.a.collision_rate=0.0123 "
+                         "grid.x=1 grid.y=1 "
+                         "species.b.omega_p=0.1 species.b.v_th=1 species.b.drift=6 "
+                         "species.b.name=a_stream_with_a_name_that_takes_up_room");
         etawake_problem_set_voice(problem, voices[n].voice, "", NULL);
         etawake_error error;
         CHECK(resolve_at(problem, 8, 0, &error) == ETAWAKE_UNSTABLE);
@@ -127,7 +128,8 @@ static void the_advice_works_in_each_voice(void)
 /* The plain check climbs to the wave of one beam, and the other's is faster. */
 static void a_faster_branch_is_found(void)
 {
-    const wake_case wake = {"", 14,
+    const wake_case wake = {"",
+                            14,
                             {{.omega_p = 1, .v_th = 1, .collision_rate = 0.002},
                              {.omega_p = 0.05, .v_th = 0.7, .drift = -5, .collision_rate = 0.002},
                              {.omega_p = 0.08, .v_th = 1, .drift = 12, .collision_rate = 0.002}}};

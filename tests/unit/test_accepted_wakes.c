@@ -48,8 +48,8 @@ static wake_case draw_case(uint64_t *seed, family kind)
         wake.speed = random_uniform(seed, 0, 10);
         own++;
     }
-    own[1] = (etawake_species){.model = ETAWAKE_STATIC,
-                               .k_debye = random_log_uniform(seed, 0.003, 0.1)};
+    own[1] =
+        (etawake_species){.model = ETAWAKE_STATIC, .k_debye = random_log_uniform(seed, 0.003, 0.1)};
     return wake;
 }
 
@@ -127,10 +127,11 @@ static double gauss_panel(drag_sum *sum, double low, double high)
         drag_sum inner = *sum;
         inner.u = at;
         inner.error /= 30;
-        total += sum->rule.weight[n] *
-                 (sum->u == 0.0
-                      ? at * integrate(&inner, K_MAX)
-                      : pow(at, 3) * cimag(1 / dielectric_at(sum->plasma, sum->speed, at, sum->u, 0)));
+        total +=
+            sum->rule.weight[n] *
+            (sum->u == 0.0
+                 ? at * integrate(&inner, K_MAX)
+                 : pow(at, 3) * cimag(1 / dielectric_at(sum->plasma, sum->speed, at, sum->u, 0)));
     }
     return (high - low) * total;
 }
@@ -158,7 +159,8 @@ static double integrate(drag_sum *sum, double high)
     return total;
 }
 
-/* Without collisions the integral over k has a closed form, and its resonances may have no width. */
+/* Without collisions the integral over k has a closed form, and its resonances may have no width.
+ */
 static double reference_drag(const wake_case *wake, double size)
 {
     if (wake->species[0].collision_rate == 0.0) {

@@ -15,8 +15,8 @@ etawake_code growth_undecided(const etawake_plasma *plasma, const etawake_growth
 void growth_describe_refusal(const etawake_plasma *plasma, const etawake_growth *growth,
                              double omega_p, etawake_error *error);
 
-/* Brings that refusal up to date with `growth`, and adds a sentence. This displaces the usual advice
- * if the whole would be longer than `room`. */
+/* Brings that refusal up to date with `growth`, and adds a sentence. This displaces the usual
+ * advice if the whole would be longer than `room`. */
 void growth_extend_refusal(const etawake_plasma *plasma, const etawake_growth *growth,
                            const char *sentence, size_t room, etawake_error *error);
 

@@ -13,6 +13,7 @@ libcore_la_SOURCES += src/lib/plasma/growing_wave.c src/lib/plasma/growing_wave.
 	src/lib/plasma/response_curve.c src/lib/plasma/response_curve.h
 libcore_la_SOURCES += src/lib/plasma/accepted_growth.c src/lib/plasma/accepted_growth.h
 libcore_la_SOURCES += src/lib/plasma/field_modes.c src/lib/plasma/streams.c src/lib/plasma/streams.h
+libcore_la_SOURCES += src/lib/plasma/field_samples.c src/lib/plasma/field_samples.h
 libcore_la_SOURCES += src/lib/plasma/drag_part.h src/lib/plasma/drag_task.h \
 	src/lib/plasma/drag_wavenumbers.c \
 	src/lib/plasma/drag_integrand.c src/lib/plasma/bunch_ring.c src/lib/plasma/bunch_ring.h

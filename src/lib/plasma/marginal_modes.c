@@ -533,8 +533,7 @@ etawake_code marginal_modes_check(const etawake_plasma *plasma, uint64_t work_li
     return conclude(&search, plasma, growth, error);
 }
 
-etawake_code marginal_modes_above(const etawake_plasma *plasma, double rate,
-                                  etawake_growth *growth)
+etawake_code marginal_modes_above(const etawake_plasma *plasma, double rate, etawake_growth *growth)
 {
     mode_search search;
     begin(plasma, MARGINAL_MODES_WORK_LIMIT, &search);
