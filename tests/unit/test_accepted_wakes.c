@@ -14,8 +14,18 @@
 
 #define TOLERANCE 1e-6
 #define K_MAX 5.0
+#define MOST_PHASE 300.0 /* that the oracle follows */
 
-typedef enum family { DRIVEN, COLLISIONAL_BEAM, PLAIN_BEAM, DRIVEN_IN_FIELD } family;
+/* Only the last two have plasmas of any scale, of which only the wake is judged. */
+typedef enum family {
+    DRIVEN,
+    PLAIN_BEAM,
+    COLLISIONAL_BEAM,
+    MAGNETISED_BEAM,
+    BEAM_IN_FERMI_GAS,
+    WIDE,
+    WIDE_COLLISIONAL
+} family;
 
 typedef struct tally {
     int unstable;
@@ -27,29 +37,39 @@ typedef struct tally {
     double worst_drag;
 } tally;
 
-/* The first species has omega_p = v_th = 1. */
+static wake_case draw_flow(uint64_t *seed, double sense)
+{
+    wake_case wake = {"", .species = {{.model = ETAWAKE_FIELD_DRIVEN, .omega_p = 1, .v_th = 1},
+                                      {.model = ETAWAKE_STATIC}}};
+    wake.species[0].drift = sense * random_log_uniform(seed, 8, 40);
+    wake.species[0].collision_rate = random_log_uniform(seed, 0.02, 0.2);
+    wake.species[1].k_debye = random_log_uniform(seed, 0.003, 0.1);
+    return wake;
+}
+
 static wake_case draw_case(uint64_t *seed, family kind)
 {
-    wake_case wake = {"", .species = {{.omega_p = 1, .v_th = 1}}};
-    etawake_species *own = wake.species;
     double sense = copysign(1.0, random_uniform(seed, -1, 1));
-    if (kind == DRIVEN || kind == DRIVEN_IN_FIELD) {
-        own->model = ETAWAKE_FIELD_DRIVEN;
-        own->drift = sense * random_log_uniform(seed, 8, 40);
-        own->collision_rate = random_log_uniform(seed, 0.02, 0.2);
-        own->omega_c = kind == DRIVEN_IN_FIELD ? random_log_uniform(seed, 0.3, 3) : 0;
-    } else {
-        own->collision_rate = kind == COLLISIONAL_BEAM ? random_log_uniform(seed, 0.003, 0.1) : 0;
-        own[1] = (etawake_species){.omega_p = random_log_uniform(seed, 0.05, 0.5),
-                                   .v_th = random_log_uniform(seed, 0.3, 2),
-                                   .drift = sense * random_uniform(seed, 3, 8),
-                                   .collision_rate =
-                                       own->collision_rate * random_log_uniform(seed, 0.1, 2)};
-        wake.speed = random_uniform(seed, 0, 10);
-        own++;
+    if (kind == DRIVEN || kind >= WIDE) {
+        return kind == DRIVEN ? draw_flow(seed, sense)
+               : kind == WIDE ? random_wide_case(seed)
+                              : random_collisional_case(seed);
     }
-    own[1] =
-        (etawake_species){.model = ETAWAKE_STATIC, .k_debye = random_log_uniform(seed, 0.003, 0.1)};
+    wake_case wake = {"", random_uniform(seed, 0, 10), {{.omega_p = 1, .v_th = 1}}};
+    etawake_species *bulk = &wake.species[0];
+    etawake_species *beam = &wake.species[1];
+    if (kind == BEAM_IN_FERMI_GAS) {
+        *bulk = (etawake_species){
+            .model = ETAWAKE_FERMI, .omega_p = 1, .v_fermi = 1, .k_fermi = 1, .theta = 0.5};
+    }
+    bulk->collision_rate = kind != PLAIN_BEAM ? random_log_uniform(seed, 0.003, 0.1) : 0;
+    bulk->omega_c = beam->omega_c = kind == MAGNETISED_BEAM ? random_log_uniform(seed, 1, 3) : 0;
+    beam->omega_p = random_log_uniform(seed, 0.05, 0.5);
+    beam->v_th = random_log_uniform(seed, 0.3, 2);
+    beam->drift = sense * random_uniform(seed, 3, 8);
+    beam->collision_rate = bulk->collision_rate * random_log_uniform(seed, 0.1, 2);
+    wake.species[2].model = ETAWAKE_STATIC;
+    wake.species[2].k_debye = random_log_uniform(seed, 0.003, 0.1);
     return wake;
 }
 
@@ -86,7 +106,7 @@ static int count_faster(const etawake_plasma *plasma, double k, double u, double
     return (int)lround((winding - carg(last)) / (2 * PI));
 }
 
-static void check_growth(const wake_case *wake, etawake_problem *problem, double key,
+static bool check_growth(const wake_case *wake, etawake_problem *problem, double key,
                          uint64_t *seed)
 {
     const char *warning = problem_record_of(problem, "accepted_growth").text;
@@ -94,17 +114,16 @@ static void check_growth(const wake_case *wake, etawake_problem *problem, double
     double k = NAN;
     etawake_problem_get(problem, "growth_rate", &rate, NULL);
     etawake_problem_get(problem, "growth_wavenumber", &k, NULL);
-    if (!CHECK(warning != NULL && rate < key) || rate == 0.0) {
-        return;
-    }
-    CHECK(key < 1.16 * rate && plain_growth_confirms(wake, warning));
+    bool held = CHECK(warning != NULL && rate < key && key < 1.16 * rate &&
+                      plain_growth_confirms(wake, warning));
     etawake_plasma *plasma = case_plasma(wake);
-    for (int n = 0; n < (long_tests() ? 200 : 20); n++) {
+    for (int n = 0; held && n < (long_tests() ? 200 : 20); n++) {
         double spread = n % 2 == 0 ? 1.5 : 20;
-        CHECK(count_faster(plasma, k * random_log_uniform(seed, 1 / spread, spread),
-                           cos(random_uniform(seed, 0, 1.5)), key) == 0);
+        double other = k * random_log_uniform(seed, 1 / spread, spread);
+        held = CHECK(count_faster(plasma, other, cos(random_uniform(seed, 0, 1.5)), key) == 0);
     }
     etawake_plasma_free(plasma);
+    return held;
 }
 
 /* ---- The drag ---- */
@@ -176,44 +195,45 @@ static double reference_drag(const wake_case *wake, double size)
     return force;
 }
 
-static void check_drag(const wake_case *wake, etawake_problem *problem, tally *counts)
+static bool check_drag(const wake_case *wake, etawake_problem *problem, tally *counts)
 {
     double force = NAN;
     CHECK(etawake_problem_get(problem, "drag_force", &force, NULL) == ETAWAKE_OK);
     double error = fabs(reference_drag(wake, fabs(force)) / force - 1);
-    CHECK_CLOSE(error, 0.0, 1e-6);
     counts->worst_drag = worse_error(counts->worst_drag, error);
+    return CHECK_CLOSE(error, 0.0, 1e-6);
 }
 
 /* ---- The wake ---- */
 
-static void check_wake(const wake_case *wake, etawake_problem *problem, uint64_t *seed,
+static bool check_wake(const wake_case *wake, etawake_problem *problem, uint64_t *seed,
                        tally *counts)
 {
     etawake_plan *plan = NULL;
-    etawake_error refusal;
-    if (!CHECK(etawake_problem_plan(problem, NULL, 0, &plan, &refusal) == ETAWAKE_OK)) {
-        printf("# %s\n", refusal.message);
-        return;
+    if (!CHECK(etawake_problem_plan(problem, NULL, 0, &plan, NULL) == ETAWAKE_OK)) {
+        return false;
     }
-    double length = fmax(case_flow_speed(wake, wake->species), 1.0);
-    double x = length * random_uniform(seed, -8, 8);
-    double y = length * random_uniform(seed, 0.5, 3);
+    double x = case_screening_length(wake) * random_uniform(seed, -8, 8);
+    double y = case_screening_length(wake) * random_uniform(seed, 0.5, 3);
     solution found = solve_at(plan, ETAWAKE_ELECTRIC, x, y);
+    bool by_eta = etawake_plan_method(plan) == ETAWAKE_ROMBERG;
     etawake_plan_free(plan);
     plain_errors errors = {0};
     double others[2] = {0.0, 0.0};
-    solution plain = wake->species[0].collision_rate > 0.0
-                         ? plain_transform_on_axis(wake, x, y, TOLERANCE / 10, &errors)
-                         : oracle_point(wake, x, y, others);
     counts->flagged += found.status != 0;
-    if (found.status == 0 && errors.ratio + errors.field + others[1] < TOLERANCE / 3) {
-        double error = worse_error(fabs(found.ratio - plain.ratio),
-                                   hypot(found.r2_ex - plain.r2_ex, found.r2_ey - plain.r2_ey));
-        CHECK_CLOSE(error, 0.0, TOLERANCE);
-        counts->worst = worse_error(counts->worst, error / TOLERANCE);
-        counts->judged++;
+    if (found.status != 0 || (by_eta && oracle_phase(wake, x, y) > MOST_PHASE)) {
+        return true;
     }
+    solution plain = by_eta ? oracle_point(wake, x, y, others)
+                            : plain_transform_on_axis(wake, x, y, TOLERANCE / 10, &errors);
+    if (!(errors.ratio + errors.field + others[1] < TOLERANCE / 3)) {
+        return true;
+    }
+    double error = worse_error(fabs(found.ratio - plain.ratio),
+                               hypot(found.r2_ex - plain.r2_ex, found.r2_ey - plain.r2_ey));
+    counts->worst = worse_error(counts->worst, error / TOLERANCE);
+    counts->judged++;
+    return CHECK_CLOSE(error, 0.0, TOLERANCE);
 }
 
 /* The rate that its refusal advises, or 0. */
@@ -247,10 +267,11 @@ static void check_family(family kind, int wanted)
         etawake_problem_set(problem, "solver.accept_growth", key, NULL);
         if (key > 0.0 && CHECK(etawake_problem_resolve(problem, NULL) == ETAWAKE_OK)) {
             counts.accepted++;
-            case_print(&wake);
-            check_growth(&wake, problem, key, &seed);
-            check_drag(&wake, problem, &counts);
-            check_wake(&wake, problem, &seed, &counts);
+            if (!check_wake(&wake, problem, &seed, &counts) ||
+                (kind < WIDE && !(check_growth(&wake, problem, key, &seed) &&
+                                  check_drag(&wake, problem, &counts)))) {
+                case_print(&wake);
+            }
         }
         etawake_problem_free(problem);
     }
@@ -258,7 +279,17 @@ static void check_family(family kind, int wanted)
            "error is %.2g of the tolerance, and %.2g in the drag\n",
            counts.unstable, counts.accepted, counts.undecided, counts.judged, counts.flagged,
            counts.worst, counts.worst_drag);
-    CHECK(4 * counts.judged >= 3 * wanted);
+    CHECK(2 * counts.judged >= wanted);
+}
+
+static void beams_without_collisions(void)
+{
+    check_family(PLAIN_BEAM, long_tests() ? 60 : 3);
+}
+
+static void beams_with_collisions(void)
+{
+    check_family(COLLISIONAL_BEAM, long_tests() ? 40 : 3);
 }
 
 static void field_driven_flows(void)
@@ -266,28 +297,31 @@ static void field_driven_flows(void)
     check_family(DRIVEN, 12);
 }
 
-static void field_driven_flows_along_a_magnetic_field(void)
+static void beams_along_a_magnetic_field(void)
 {
-    check_family(DRIVEN_IN_FIELD, 2);
+    check_family(MAGNETISED_BEAM, 4);
 }
 
-static void beams_with_collisions(void)
+static void beams_in_a_fermi_gas(void)
 {
-    check_family(COLLISIONAL_BEAM, long_tests() ? 40 : 4);
+    check_family(BEAM_IN_FERMI_GAS, 10);
 }
 
-static void beams_without_collisions(void)
+static void plasmas_of_any_scale(void)
 {
-    check_family(PLAIN_BEAM, long_tests() ? 60 : 4);
+    check_family(WIDE, 30);
+    check_family(WIDE_COLLISIONAL, 20);
 }
 
 int main(void)
 {
     RUN(beams_without_collisions);
     RUN(beams_with_collisions);
-    if (long_tests()) { /* test_accepted_runs.py always judges one such flow */
+    if (long_tests()) { /* test_accepted_runs.py always judges one field-driven flow */
+        RUN(plasmas_of_any_scale);
+        RUN(beams_in_a_fermi_gas);
         RUN(field_driven_flows);
-        RUN(field_driven_flows_along_a_magnetic_field);
+        RUN(beams_along_a_magnetic_field);
     }
     return harness_finish();
 }

@@ -9,7 +9,7 @@
 
 #include "plasma/plasma.h"
 
-/* Of the plasma frequency. A wake takes a period to form, in which a faster wave would double. */
+/* Of the plasma frequency. A wake takes a period to form, in which such a wave nearly doubles. */
 #define FASTEST_SLOW_GROWTH 0.1
 
 typedef enum growth_ruling {
