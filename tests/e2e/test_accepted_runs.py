@@ -5,10 +5,12 @@ import re
 
 import h5py
 import numpy as np
+import pytest
 from plain_quadrature import drag, potential_ratio
 from plain_response import Species, species_groups, static
 from plain_roots import root_near
 from pytest import approx
+from python_tools import ew
 from queue_tools import case, table
 from run_tools import folder_fixture  # noqa: F401
 
@@ -19,7 +21,8 @@ STREAMS = """&species model = 'lorentzian', omega_p = 1, v_th = 1 /
 
 
 def warnings_of(etawake, path):
-    return {own["kind"]: own for own in json.loads(etawake("info", "--json", path).stdout)["warnings"]}
+    summary = json.loads(etawake("info", "--json", path).stdout)
+    return {own["kind"]: own for own in summary["warnings"]}
 
 
 def test_a_flow_in_a_sheath_has_the_wake_of_real_wavenumbers(folder, etawake):
@@ -60,6 +63,19 @@ def test_each_speed_of_a_sweep_is_judged(folder, etawake):
     assert folder.run("--force").count("lets pass") == 1
     assert "accepted_growth" in warnings_of(etawake, case(1))
     assert folder.attributes("/", case(1))["growth_rate"] > 0
+
+
+def test_a_table_has_the_wake_of_its_maxwellians():
+    """The second fit, which measures the first one's effect, is as unstable."""
+    v = np.linspace(-8, 14, 441)
+    bump = ew.Tabulated(v_x=v, f=np.exp(-v**2 / 2) + 0.01 * np.exp(-(v - 6)**2 / 2),
+                        omega_p=np.sqrt(1.01), v_th_perp=1)
+    humps = ew.Maxwellian(omega_p=1, v_th=1), ew.Maxwellian(omega_p=0.1, v_th=1, drift=6)
+    with pytest.warns(ew.EtawakeWarning, match="lets pass"):
+        fitted, exact = (ew.Plasma(*own).wake(9, accept_growth=0.1) for own in ([bump], humps))
+    assert fitted.growth.rate == approx(exact.growth.rate, rel=1e-3)
+    assert fitted.phi_ratio(-13, 2) == approx(exact.phi_ratio(-13, 2), abs=1e-4)
+    assert 0 < fitted.fit_effect < 1e-4
 
 
 def test_a_stable_plasma_keeps_its_bits(folder):

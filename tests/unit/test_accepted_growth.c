@@ -161,12 +161,11 @@ static void a_wave_that_stands_beside_the_charge_is_refused(void)
     etawake_problem_free(problem);
 }
 
-static void lorentzian(double u, double speed, void *context, double phi[2])
+static void faint_screening(double u, double speed, void *context, double phi[2])
 {
-    (void)context;
-    double complex root = 1 / CMPLX(u * speed, 1.0);
-    phi[0] = -creal(root * root);
-    phi[1] = -cimag(root * root);
+    (void)u, (void)speed, (void)context;
+    phi[0] = 1e-4;
+    phi[1] = 0.0;
 }
 
 static void what_cannot_be_judged_is_refused(void)
@@ -176,9 +175,8 @@ static void what_cannot_be_judged_is_refused(void)
     CHECK(is_beyond_help("species.a.omega_p=1 species.a.v_th=1 species.a.v_th_perp=5 "
                          "species.a.omega_c=1",
                          4, "over twice as hot across the field"));
-    etawake_problem *problem = problem_with("species.a.model=lorentzian species.a.omega_p=1 "
-                                            "species.a.v_th=1 species.b.drift=2.2");
-    etawake_problem_set_response(problem, "species.b.model", lorentzian, NULL, NULL);
+    etawake_problem *problem = problem_with(TWO_STREAMS);
+    etawake_problem_set_response(problem, "species.c.model", faint_screening, NULL, NULL);
     CHECK(is_refused(problem, 4, 1, "a custom species"));
     etawake_problem_free(problem);
 }

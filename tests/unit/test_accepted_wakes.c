@@ -206,34 +206,56 @@ static bool check_drag(const wake_case *wake, etawake_problem *problem, tally *c
 
 /* ---- The wake ---- */
 
+static solution solve_by(etawake_problem *problem, const char *method, double x, double y)
+{
+    etawake_plan *plan = NULL;
+    etawake_problem_set_text(problem, "solver.method", method, NULL);
+    solution found = {.status = 1};
+    if (CHECK(etawake_problem_resolve(problem, NULL) == ETAWAKE_OK &&
+              etawake_problem_plan(problem, NULL, 0, &plan, NULL) == ETAWAKE_OK)) {
+        found = solve_at(plan, ETAWAKE_ELECTRIC, x, y);
+    }
+    etawake_plan_free(plan);
+    return found;
+}
+
+/* Its status is 0 if it is good to a third of the tolerance. Without collisions, eta is the
+ * integral over real k, and romberg stands in for the oracle where the waves are too many. */
+static solution solve_on_axis(const wake_case *wake, etawake_problem *problem, bool by_eta,
+                              double x, double y)
+{
+    if (by_eta && oracle_phase(wake, x, y) > MOST_PHASE) {
+        return solve_by(problem, "romberg", x, y);
+    }
+    plain_errors errors = {0};
+    double others[2] = {0.0, 0.0};
+    solution plain = by_eta ? oracle_point(wake, x, y, others)
+                            : plain_transform_on_axis(wake, x, y, TOLERANCE / 10, &errors);
+    plain.status = !(errors.ratio + errors.field + others[1] < TOLERANCE / 3);
+    return plain;
+}
+
 static bool check_wake(const wake_case *wake, etawake_problem *problem, uint64_t *seed,
                        tally *counts)
 {
-    etawake_plan *plan = NULL;
-    if (!CHECK(etawake_problem_plan(problem, NULL, 0, &plan, NULL) == ETAWAKE_OK)) {
-        return false;
-    }
+    static const char *const methods[] = {"spectral", "romberg"};
+    const char *usual = "";
+    etawake_problem_get_text(problem, "method", &usual, NULL);
+    bool by_eta = strcmp(usual, "romberg") == 0;
     double x = case_screening_length(wake) * random_uniform(seed, -8, 8);
     double y = case_screening_length(wake) * random_uniform(seed, 0.5, 3);
-    solution found = solve_at(plan, ETAWAKE_ELECTRIC, x, y);
-    bool by_eta = etawake_plan_method(plan) == ETAWAKE_ROMBERG;
-    etawake_plan_free(plan);
-    plain_errors errors = {0};
-    double others[2] = {0.0, 0.0};
-    counts->flagged += found.status != 0;
-    if (found.status != 0 || (by_eta && oracle_phase(wake, x, y) > MOST_PHASE)) {
-        return true;
+    solution plain = solve_on_axis(wake, problem, by_eta, x, y);
+    bool held = true;
+    for (int n = 0; n <= by_eta && plain.status == 0; n++) {
+        solution found = solve_by(problem, methods[n], x, y);
+        double error = worse_error(fabs(found.ratio - plain.ratio),
+                                   hypot(found.r2_ex - plain.r2_ex, found.r2_ey - plain.r2_ey));
+        held &= found.status != 0 || CHECK_CLOSE(error, 0.0, TOLERANCE);
+        counts->worst = worse_error(counts->worst, found.status == 0 ? error / TOLERANCE : 0.0);
+        counts->judged += n == 0 && found.status == 0;
+        counts->flagged += found.status != 0;
     }
-    solution plain = by_eta ? oracle_point(wake, x, y, others)
-                            : plain_transform_on_axis(wake, x, y, TOLERANCE / 10, &errors);
-    if (!(errors.ratio + errors.field + others[1] < TOLERANCE / 3)) {
-        return true;
-    }
-    double error = worse_error(fabs(found.ratio - plain.ratio),
-                               hypot(found.r2_ex - plain.r2_ex, found.r2_ey - plain.r2_ey));
-    counts->worst = worse_error(counts->worst, error / TOLERANCE);
-    counts->judged++;
-    return CHECK_CLOSE(error, 0.0, TOLERANCE);
+    return held;
 }
 
 /* The rate that its refusal advises, or 0. */

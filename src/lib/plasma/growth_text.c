@@ -157,14 +157,14 @@ void growth_extend_refusal(const etawake_plasma *plasma, const etawake_growth *g
     failure_describe(error, "%s. %s", words.message, sentence);
 }
 
-void growth_describe_accepted(const etawake_plasma *plasma, const growth_judgement *judged,
+void growth_describe_accepted(const etawake_plasma *plasma, double ceiling, double travel,
                               etawake_growth *growth)
 {
     if (growth->rate == 0.0) {
         failure_describe(&growth->warning,
                          "accept_growth lets pass a wave that grows at a rate too small to "
                          "compute, below %.2g per %s. It has %s. The result leaves it out",
-                         judged->ceiling, plasma->si ? "second" : "unit time",
+                         ceiling, plasma->si ? "second" : "unit time",
                          describe_wave(plasma, growth).text);
         return;
     }
@@ -177,8 +177,8 @@ void growth_describe_accepted(const etawake_plasma *plasma, const growth_judgeme
         describe_rate(plasma, growth->rate, 0.0).text, describe_wave(plasma, growth).text,
         describe_direction(growth->direction, !plasma->off_axis).text,
         plasma->si ? format_short("%.2g s", time).text : format_short("a time of %.3g", time).text,
-        plasma->si ? format_length(judged->travel, 2).text
-                   : format_short("a distance of %.3g", judged->travel).text);
+        plasma->si ? format_length(travel, 2).text
+                   : format_short("a distance of %.3g", travel).text);
 }
 
 void growth_describe_slow(const etawake_plasma *plasma, etawake_growth *growth)

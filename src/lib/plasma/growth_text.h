@@ -2,7 +2,7 @@
 #ifndef ETAWAKE_GROWTH_TEXT_H
 #define ETAWAKE_GROWTH_TEXT_H
 
-#include "plasma/accepted_growth.h"
+#include "plasma/plasma.h"
 
 /* How each message begins that gives no verdict. */
 #define UNDECIDED "the stability check cannot decide whether this plasma has a steady wake: "
@@ -20,8 +20,8 @@ void growth_describe_refusal(const etawake_plasma *plasma, const etawake_growth 
 void growth_extend_refusal(const etawake_plasma *plasma, const etawake_growth *growth,
                            const char *sentence, size_t room, etawake_error *error);
 
-/* Sets the warning of growth that the user accepted. */
-void growth_describe_accepted(const etawake_plasma *plasma, const growth_judgement *judged,
+/* Sets the warning of growth that the user accepted, given those members of its judgement. */
+void growth_describe_accepted(const etawake_plasma *plasma, double ceiling, double travel,
                               etawake_growth *growth);
 
 /* Sets the warning of slow growth that was let pass. */

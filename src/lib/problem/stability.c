@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "plasma/accepted_growth.h"
 #include "plasma/growth_text.h"
 #include "problem/steps.h"
 
@@ -140,7 +141,7 @@ static etawake_code judge_growth(etawake_problem *problem, key_address blamed, e
         return cancel_failure(error);
     }
     if (judged.ruling == GROWTH_ACCEPTED) {
-        growth_describe_accepted(plasma, &judged, &verdict->growth);
+        growth_describe_accepted(plasma, judged.ceiling, judged.travel, &verdict->growth);
         verdict->accepted = asked;
         return ETAWAKE_OK;
     }
