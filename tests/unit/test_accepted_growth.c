@@ -152,7 +152,7 @@ static void a_wave_that_stands_beside_the_charge_is_refused(void)
     CHECK(is_beyond_help(TWO_STREAMS, HALF_DRIFT + 1e-6, stands));
     CHECK(is_beyond_help(WEAK_BEAM, 5, stands));
     CHECK(is_beyond_help(WEAK_BEAM "species.a.collision_rate=0.003", 5, stands));
-    /* The wave at this speed grows at about exp(-200) of its frequency. */
+    /* Along x, the wave at this speed grows at about exp(-200) of its frequency. */
     CHECK(is_beyond_help(WEAK_BEAM "species.b.drift=60 species.b.omega_p=0.01", 40, stands));
 
     /* Between the streams, but where they damp the waves. */
