@@ -43,7 +43,6 @@
 /* ---- Panels ---- */
 
 typedef struct panel_nodes {
-    double low;
     double high;
     double place[GRADED_NODES];
     double weight[GRADED_NODES];
@@ -55,7 +54,7 @@ static panel_nodes panel_between(double low, double high)
 {
     graded_rule unit = {0.0, 1.0, .growth = 1.0};
     (void)graded_next(&unit);
-    panel_nodes nodes = {low, .high = high};
+    panel_nodes nodes = {.high = high};
     double span = low > 0.0 ? log(high / low) : 0.0;
     for (int n = 0; n < GRADED_NODES; n++) {
         double u = unit.place[n];
