@@ -67,6 +67,32 @@ static void the_response_is_the_integral_along_orbits(void)
     CHECK(judged > draws * MODES / 2);
 }
 
+/* Where a field drives ions fast through a weak magnetic field, the wave is faint when they return
+ * but turns quickly. The faintness is exp(-2 pi decay). */
+static void faint_returns_that_turn_quickly_count(void)
+{
+    uint64_t seed = first_seed();
+    int draws = long_tests() ? 1000 : 20;
+    int judged = 0;
+    for (int draw = 0; draw < draws; draw++) {
+        double decay = random_uniform(&seed, 1, 8);
+        double rate = decay * random_uniform(&seed, 0.3, 1);
+        double drift = -random_log_uniform(&seed, 5, 100);
+        const wake_case wake = {"faint returns",
+                                0,
+                                {{IONS, .model = ETAWAKE_FIELD_DRIVEN, .drift = drift,
+                                  .collision_rate = rate, .omega_c = 1}}};
+        mode_batch batch;
+        mode_batch_start(&batch, 0.0, false);
+        for (int n = 0; n < MODES; n++) {
+            double k_x = sqrt((decay - rate) / PI) * random_uniform(&seed, 0.9, 1.1);
+            mode_batch_add(&batch, k_x, random_log_uniform(&seed, 10, 400), 0.0);
+        }
+        judged += compare_batch(&wake, &batch);
+    }
+    CHECK(judged > draws * MODES / 2);
+}
+
 static double or_zero(uint64_t *seed, double chance, double value)
 {
     return random_uniform(seed, 0, 1) < chance ? 0.0 : value;
@@ -314,6 +340,7 @@ static void a_certified_plasma_forgets_when_it_changes(void)
 int main(void)
 {
     RUN(the_response_is_the_integral_along_orbits);
+    RUN(faint_returns_that_turn_quickly_count);
     RUN(so_it_is_with_two_temperatures_at_any_frequency);
     RUN(a_weak_field_fades_smoothly);
     RUN(a_strong_field_leaves_only_motion_along_it);

@@ -199,11 +199,13 @@ static vreal chirp_of(const orbit_wave *wave)
     return vsqrt(vc_norm(wave->kappa2)) / decay;
 }
 
+/* That term comes from t = j/decay. If the first return is `late` times later, the term is smaller
+ * by (late exp(1 - late))^j. */
 vreal KERNEL(gyration_least_b)(const orbit_wave *wave)
 {
     const double widths = 22.0; /* sqrt(17!)/22^17 is below rounding */
-    vreal first = vmin(-2 * PI * (wave->a.im + PI * wave->kappa2.re), vsplat(0.0));
-    vreal root = widths * chirp_of(wave) * vexp(first * (1.0 / RETURN_TERMS));
+    vreal late = vmax((wave->a.im + PI * wave->kappa2.re) * (2 * PI / RETURN_TERMS), vsplat(1.0));
+    vreal root = widths * chirp_of(wave) * late * vexp(1.0 - late);
     vreal least = vmax(vkeep(returns_count(wave), root * root), vsplat(PEAKED_B));
     return vselect(vless(orbit_last_time(wave), vsplat(PI)),
                    vmax(PEAKED_B - wave->kappa2.re, vsplat(0.0)), least);
