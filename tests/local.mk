@@ -27,6 +27,7 @@ check_PROGRAMS += tests/unit/test_far_points
 check_PROGRAMS += tests/unit/test_crossed tests/unit/test_crossed_drag \
 	tests/unit/test_crossed_tolerance
 check_PROGRAMS += tests/unit/test_bunch tests/unit/test_bunch_drag tests/unit/test_bunch_tolerance
+check_PROGRAMS += tests/unit/test_bunch_analyses
 check_PROGRAMS += tests/unit/test_humps tests/unit/test_model_state tests/unit/test_tabulated
 tests_unit_test_model_state_LDFLAGS = -Wl,--wrap=malloc,--wrap=calloc,--wrap=free
 check_PROGRAMS += tests/unit/test_problem tests/unit/test_problem_stress

@@ -4,6 +4,10 @@
 
 #include "base/constants.h"
 
+const wake_case warm_plasma = {
+    "warm", 3, {{.omega_p = 1, .v_th = 1}, {.model = ETAWAKE_STATIC, .k_debye = 0.2}}};
+const wake_case cold_fluid = {"fluid", 1, {{.omega_p = 1}}};
+
 etawake_plan *bunch_plan(const wake_case *wake, bunch_size size, double tolerance, int fields)
 {
     return case_plan(wake, (etawake_options){.tolerance = tolerance,
@@ -64,10 +68,10 @@ bunch_misfit bunch_compare(const wake_case *wake, bunch_size size, vector3 at, b
     double r = fmax(vector_length(at), fmin(size.along, size.across));
     vector3 field = vector_add(one.field, -1.0, other.field);
     return (bunch_misfit){{
-        [OF_PHI] = fabs(one.phi - other.phi) * r,
-        [OF_INDUCED] = fabs(one.induced - other.induced) * fmax(r, length),
-        [OF_FIELD] = worse_error(fabs(field.x), worse_error(fabs(field.y), fabs(field.z))) * r * r,
-        [OF_DENSITY] = 4 * PI * fabs(one.density - other.density) * r * length * length,
+        [RATIO] = fabs(one.phi - other.phi) * r,
+        [INDUCED] = fabs(one.induced - other.induced) * fmax(r, length),
+        [ELECTRIC] = worse_error(fabs(field.x), worse_error(fabs(field.y), fabs(field.z))) * r * r,
+        [DENSITY] = 4 * PI * fabs(one.density - other.density) * r * length * length,
     }};
 }
 
@@ -76,13 +80,13 @@ bool bunch_agrees(const wake_case *wake, bunch_size size, vector3 at, bunch_valu
 {
     bunch_misfit misfit = bunch_compare(wake, size, at, found, expected);
     bool agrees = found.status == 0;
-    for (bunch_result which = OF_PHI; which < BUNCH_RESULTS; which++) {
+    for (promised which = RATIO; which < RESULT_KINDS; which++) {
         agrees &= misfit.of[which] <= tolerance;
     }
     if (!agrees) {
         printf("# sizes %g, %g at %g, %g, %g: status %d, errors %.3g, %.3g, %.3g, %.3g\n",
-               size.along, size.across, at.x, at.y, at.z, found.status, misfit.of[OF_PHI],
-               misfit.of[OF_INDUCED], misfit.of[OF_FIELD], misfit.of[OF_DENSITY]);
+               size.along, size.across, at.x, at.y, at.z, found.status, misfit.of[RATIO],
+               misfit.of[INDUCED], misfit.of[ELECTRIC], misfit.of[DENSITY]);
     }
     return agrees;
 }

@@ -3,9 +3,15 @@
 #define ETAWAKE_BUNCH_CASES_H
 
 #include "base/bunch.h"
-#include "cases.h"
+#include "promise.h"
 
 #define EVERY_FIELD (ETAWAKE_INDUCED | ETAWAKE_ELECTRIC | ETAWAKE_DENSITY)
+
+#define COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
+
+/* Ions at Mach 3 with static electrons, and a fluid with k = omega_p/V = 1. */
+extern const wake_case warm_plasma;
+extern const wake_case cold_fluid;
 
 typedef struct bunch_values {
     double phi;
@@ -30,10 +36,8 @@ vector3 bunch_drag(const wake_case *wake, bunch_size size);
 /* The library's, which unlike case_screening_length knows tables. It only weighs errors. */
 double bunch_screening_length(const wake_case *wake);
 
-typedef enum bunch_result { OF_PHI, OF_INDUCED, OF_FIELD, OF_DENSITY, BUNCH_RESULTS } bunch_result;
-
 typedef struct bunch_misfit {
-    double of[BUNCH_RESULTS];
+    double of[RESULT_KINDS];
 } bunch_misfit;
 
 /* How far two sets of values are apart, with the weights under which the tolerance holds. */

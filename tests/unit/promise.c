@@ -8,13 +8,11 @@
 /* A value can judge another if its own tolerance is this many times tighter. */
 #define JUDGING_MARGIN 10.0
 
-static const struct {
-    const char *name;
-    int field;
-    int miss;
-} kinds[PROMISED_KINDS] = {{"potential", 0, ETAWAKE_MISSED_POTENTIAL},
-                           {"induced potential", ETAWAKE_INDUCED, ETAWAKE_MISSED_POTENTIAL},
-                           {"field", ETAWAKE_ELECTRIC, ETAWAKE_MISSED_FIELD}};
+const result_kind result_kinds[RESULT_KINDS] = {
+    [RATIO] = {"potential", 0, ETAWAKE_MISSED_POTENTIAL},
+    [INDUCED] = {"induced potential", ETAWAKE_INDUCED, ETAWAKE_MISSED_POTENTIAL},
+    [ELECTRIC] = {"field", ETAWAKE_ELECTRIC, ETAWAKE_MISSED_FIELD},
+    [DENSITY] = {"density", ETAWAKE_DENSITY, ETAWAKE_MISSED_DENSITY}};
 
 known_point point_at(const wake_case *wake, double x, double y)
 {
@@ -24,7 +22,7 @@ known_point point_at(const wake_case *wake, double x, double y)
 /* The field does not exist at the origin. */
 static bool is_given(const known_point *point, etawake_options options, promised kind)
 {
-    return (kinds[kind].field & ~options.fields) == 0 &&
+    return (result_kinds[kind].field & ~options.fields) == 0 &&
            (kind != ELECTRIC || point->x != 0.0 || point->y != 0.0);
 }
 
@@ -36,8 +34,8 @@ static double induced_weight(const known_point *point)
 
 void point_learn(known_point *point, solution found, etawake_options options)
 {
-    for (promised kind = RATIO; kind < PROMISED_KINDS; kind++) {
-        if (!is_given(point, options, kind) || (found.status & kinds[kind].miss) ||
+    for (int kind = RATIO; kind < POINT_KINDS; kind++) {
+        if (!is_given(point, options, kind) || (found.status & result_kinds[kind].miss) ||
             options.tolerance >= point->accuracy[kind]) {
             continue;
         }
@@ -125,12 +123,12 @@ void promise_judge(promise_record *record, const known_point *point, solution fo
     int decade = (int)fmin(log10(fmax(case_coldness(point->wake), 1.0)), DECADES - 1);
     record->drawn[decade] += point->weight;
     record->drawn_flagged[decade] += found.status & ETAWAKE_MISSED_POTENTIAL ? point->weight : 0.0;
-    for (promised kind = RATIO; kind < PROMISED_KINDS; kind++) {
+    for (int kind = RATIO; kind < POINT_KINDS; kind++) {
         if (!is_given(point, options, kind)) {
             continue;
         }
         double ratio = true_error(point, found, kind) / options.tolerance;
-        if (found.status & kinds[kind].miss) {
+        if (found.status & result_kinds[kind].miss) {
             record->flagged[kind]++;
         } else if (JUDGING_MARGIN * point->accuracy[kind] > 1.001 * options.tolerance &&
                    isfinite(ratio)) {
@@ -139,7 +137,7 @@ void promise_judge(promise_record *record, const known_point *point, solution fo
             record->judged[kind]++;
             record->worst[kind] = worse_error(record->worst[kind], ratio);
             if (!CHECK(ratio <= 1.0)) {
-                printf("# the %s is off by %.3g tolerances\n", kinds[kind].name, ratio);
+                printf("# the %s is off by %.3g tolerances\n", result_kinds[kind].name, ratio);
                 point_print(point, found, options);
             }
         }
@@ -158,11 +156,11 @@ void point_print(const known_point *point, solution found, etawake_options optio
 
 void promise_report(const promise_record *record)
 {
-    for (promised kind = RATIO; kind < PROMISED_KINDS; kind++) {
+    for (int kind = RATIO; kind < POINT_KINDS; kind++) {
         printf("# %s: %ld judged, %ld flagged, %ld unknown; largest true error over tolerance "
                "%.3f\n",
-               kinds[kind].name, record->judged[kind], record->flagged[kind], record->unknown[kind],
-               record->worst[kind]);
+               result_kinds[kind].name, record->judged[kind], record->flagged[kind],
+               record->unknown[kind], record->worst[kind]);
     }
     printf("# potentials flagged, in each decade of V/v_th:");
     for (int decade = 0; decade < DECADES; decade++) {

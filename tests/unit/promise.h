@@ -6,17 +6,28 @@
 
 #define BOTH_FIELDS (ETAWAKE_INDUCED | ETAWAKE_ELECTRIC)
 
-typedef enum promised { RATIO, INDUCED, ELECTRIC, PROMISED_KINDS } promised;
+typedef enum promised { RATIO, INDUCED, ELECTRIC, DENSITY, RESULT_KINDS } promised;
+
+/* Those before the density are judged for a point charge. */
+enum { POINT_KINDS = DENSITY };
+
+typedef struct result_kind {
+    const char *name;
+    int field; /* the etawake_field bit that asks for it */
+    int miss;  /* the bit that flags it */
+} result_kind;
+
+extern const result_kind result_kinds[RESULT_KINDS];
 
 /* Decades of V/v_th: below 10, below 100, and so on. The last takes all that is beyond. */
 enum { DECADES = 12 };
 
 typedef struct promise_record {
-    long judged[PROMISED_KINDS]; /* not flagged, and compared with a better value */
-    long flagged[PROMISED_KINDS];
-    long unknown[PROMISED_KINDS]; /* not flagged, but there was no better value */
-    double worst[PROMISED_KINDS]; /* true error over tolerance */
-    double drawn[DECADES];        /* potentials, each counted with the weight of its point */
+    long judged[POINT_KINDS]; /* not flagged, and compared with a better value */
+    long flagged[POINT_KINDS];
+    long unknown[POINT_KINDS]; /* not flagged, but there was no better value */
+    double worst[POINT_KINDS]; /* true error over tolerance */
+    double drawn[DECADES];     /* potentials, each counted with the weight of its point */
     double drawn_flagged[DECADES];
 } promise_record;
 
@@ -27,7 +38,7 @@ typedef struct known_point {
     double y;
     double weight; /* how many drawn points it stands for */
     solution truth;
-    double accuracy[PROMISED_KINDS]; /* the tolerance that each part of `truth` meets */
+    double accuracy[POINT_KINDS]; /* the tolerance that each part of `truth` meets */
 } known_point;
 
 /* A point that has nothing known yet. */

@@ -2,16 +2,12 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "analysis/dense_cloud.h"
-#include "analysis/extrema.h"
 #include "base/constants.h"
 #include "oracle.h"
 #include "plain_transform.h"
 #include "random_cases.h"
 #include "solver/bunch_source.h"
 #include "solver/solver.h"
-
-#define COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
 
 static const struct {
     wake_case wake;
@@ -31,12 +27,6 @@ static const struct {
      {2, 6},
      -0.00290100217},
 };
-
-static const wake_case warm = {
-    "warm", 3, {{.omega_p = 1, .v_th = 1}, {.model = ETAWAKE_STATIC, .k_debye = 0.2}}};
-
-/* With k = omega_p/V = 1. */
-static const wake_case fluid = {"fluid", 1, {{.omega_p = 1}}};
 
 static void check_table(int index, double tolerance, const char *instruction_set)
 {
@@ -130,7 +120,7 @@ static void a_cold_fluid_has_its_closed_forms_on_the_axis(void)
     const double tolerance = 1e-5;
     for (int n = 0; n < COUNT(sizes); n++) {
         bunch_size size = sizes[n];
-        etawake_plan *plan = bunch_plan(&fluid, size, tolerance, EVERY_FIELD);
+        etawake_plan *plan = bunch_plan(&cold_fluid, size, tolerance, EVERY_FIELD);
         double form = exp(-size.along * size.along / 2);
         double height = form * scaled_integral(size.across * size.across / 2);
         for (int step = 0; step < 3 && CHECK(plan != NULL); step++) {
@@ -147,34 +137,18 @@ static void a_cold_fluid_has_its_closed_forms_on_the_axis(void)
     }
 }
 
-/* The density is that of an oscillator which the bunch drives. In a long bunch that is a series. */
-static void a_cold_fluid_neutralises_a_long_bunch(void)
-{
-    const bunch_size size = {40, 1e-3};
-    double own = 1 / (pow(2 * PI, 1.5) * size.along * size.across * size.across);
-    double expected =
-        own * (1 + pow(size.along, -2) + 3 * pow(size.along, -4) + 15 * pow(size.along, -6));
-    etawake_plasma *plasma = case_plasma(&fluid);
-    cloud_extent cloud;
-    CHECK(dense_cloud_of_bunch(plasma, 1, size, 2 * own, &cloud, NULL) == ETAWAKE_OK);
-    CHECK_CLOSE(cloud.peak / expected, 1.0, 1e-3);
-    CHECK(cloud.across == 0.0 && cloud.behind == 0.0);
-    etawake_plasma_free(plasma);
-    etawake_plan *plan = bunch_plan(&fluid, size, 1e-9, ETAWAKE_DENSITY);
-    CHECK_CLOSE(bunch_solve(plan, ETAWAKE_DENSITY, (vector3){0}).density / expected, -1.0, 1e-9);
-    etawake_plan_free(plan);
-}
-
 /* The difference falls as the square of the size. */
 static void a_shrinking_bunch_tends_to_the_point_charge(void)
 {
     const vector3 points[] = {{-7, 0, 0}, {-12, 2, 0}, {0.5, 0.3, 0}, {0, 1, 0}};
-    etawake_plan *romberg = case_plan(
-        &warm, (etawake_options){.tolerance = 1e-10, .fields = ETAWAKE_INDUCED | ETAWAKE_ELECTRIC});
+    etawake_plan *romberg =
+        case_plan(&warm_plasma, (etawake_options){.tolerance = 1e-10,
+                                                  .fields = ETAWAKE_INDUCED | ETAWAKE_ELECTRIC});
     for (int power = 2; power <= 14; power += 3) {
         double sigma = pow(10, -power);
         bunch_size size = {sigma, power % 2 ? sigma / 30 : sigma * 2};
-        etawake_plan *plan = bunch_plan(&warm, size, 1e-9, ETAWAKE_INDUCED | ETAWAKE_ELECTRIC);
+        etawake_plan *plan =
+            bunch_plan(&warm_plasma, size, 1e-9, ETAWAKE_INDUCED | ETAWAKE_ELECTRIC);
         for (int n = 0; n < COUNT(points) && CHECK(plan != NULL); n++) {
             double r = vector_length(points[n]);
             solution point =
@@ -183,8 +157,8 @@ static void a_shrinking_bunch_tends_to_the_point_charge(void)
                 point.ratio / r, point.induced,
                 .field = {point.r2_ex / (r * r), point.r2_ey / (r * r), 0.0}};
             bunch_values found = bunch_solve(plan, ETAWAKE_INDUCED | ETAWAKE_ELECTRIC, points[n]);
-            CHECK(
-                bunch_agrees(&warm, size, points[n], found, expected, 1e-9 + 100 * sigma * sigma));
+            CHECK(bunch_agrees(&warm_plasma, size, points[n], found, expected,
+                               1e-9 + 100 * sigma * sigma));
         }
         CHECK_CLOSE(bunch_solve(plan, ETAWAKE_INDUCED, (vector3){0}).induced,
                     solve_at(romberg, ETAWAKE_INDUCED, 0, 0).induced, 1e-9 + 2 * sigma);
@@ -196,7 +170,7 @@ static void a_shrinking_bunch_tends_to_the_point_charge(void)
 static void all_is_finite_and_right_at_the_centre(void)
 {
     const wake_case wakes[] = {
-        warm,
+        warm_plasma,
         {"mirrored",
          0,
          {{.model = ETAWAKE_FIELD_DRIVEN,
@@ -249,13 +223,14 @@ static void a_point_has_its_value_in_any_grid(void)
                                y,           COUNT(z),          z};
     const bunch_size sizes[] = {{2, 0.01}, {0.02, 1}};
     for (int n = 0; n < COUNT(sizes); n++) {
-        etawake_plan *alone = bunch_plan(&warm, sizes[n], 1e-4, ETAWAKE_ELECTRIC);
-        etawake_plan *shared = case_plan(&warm, (etawake_options){.tolerance = 1e-4,
-                                                                  .fields = ETAWAKE_ELECTRIC,
-                                                                  .threads = 2,
-                                                                  .grid = &grid,
-                                                                  .sigma_x = sizes[n].along,
-                                                                  .sigma_perp = sizes[n].across});
+        etawake_plan *alone = bunch_plan(&warm_plasma, sizes[n], 1e-4, ETAWAKE_ELECTRIC);
+        etawake_plan *shared =
+            case_plan(&warm_plasma, (etawake_options){.tolerance = 1e-4,
+                                                      .fields = ETAWAKE_ELECTRIC,
+                                                      .threads = 2,
+                                                      .grid = &grid,
+                                                      .sigma_x = sizes[n].along,
+                                                      .sigma_perp = sizes[n].across});
         double phi[COUNT(x) * COUNT(y) * COUNT(z)];
         double e_z[COUNT(phi)];
         etawake_results results = {sizeof results, .phi = phi, .e_z = e_z};
@@ -283,14 +258,14 @@ static vector3 quarter_turned(vector3 a)
 static void a_round_bunch_turns_with_the_plasma(void)
 {
     const bunch_size size = {0.7, 0.7};
-    const wake_case turned = case_turned(warm, (vector3){0, 1, 0}, 1.5);
+    const wake_case turned = case_turned(warm_plasma, (vector3){0, 1, 0}, 1.5);
     const vector3 at = {-6, 1, 0.5};
-    etawake_plan *straight = bunch_plan(&warm, size, 1e-9, EVERY_FIELD);
+    etawake_plan *straight = bunch_plan(&warm_plasma, size, 1e-9, EVERY_FIELD);
     etawake_plan *rotated = bunch_plan(&turned, size, 1e-7, EVERY_FIELD);
     bunch_values expected = bunch_solve(straight, EVERY_FIELD, at);
     expected.field = quarter_turned(expected.field);
-    CHECK(bunch_agrees(&warm, size, at, bunch_solve(rotated, EVERY_FIELD, quarter_turned(at)),
-                       expected, 1e-7));
+    CHECK(bunch_agrees(&warm_plasma, size, at,
+                       bunch_solve(rotated, EVERY_FIELD, quarter_turned(at)), expected, 1e-7));
     etawake_plan_free(straight);
     etawake_plan_free(rotated);
 }
@@ -367,98 +342,18 @@ static void any_other_bunch_is_averaged(void)
 static void a_slight_tilt_leaves_a_long_bunch_as_it_was(void)
 {
     const bunch_size size = {5, 0.05};
-    const wake_case turned = case_turned(warm, (vector3){1, 1e-9, 0}, warm.speed);
-    etawake_plan *straight = bunch_plan(&warm, size, 1e-6, EVERY_FIELD);
+    const wake_case turned = case_turned(warm_plasma, (vector3){1, 1e-9, 0}, warm_plasma.speed);
+    etawake_plan *straight = bunch_plan(&warm_plasma, size, 1e-6, EVERY_FIELD);
     etawake_plan *rotated = bunch_plan(&turned, size, 1e-4, EVERY_FIELD);
     for (int n = 0; n < 12 && CHECK(rotated != NULL); n++) {
         plan_keep_work(straight);
         plan_keep_work(rotated);
         vector3 at = {-1.5 * n, 0.0, 0.02 * (n % 3)};
-        CHECK(bunch_agrees(&warm, size, at, bunch_solve(rotated, EVERY_FIELD, at),
+        CHECK(bunch_agrees(&warm_plasma, size, at, bunch_solve(rotated, EVERY_FIELD, at),
                            bunch_solve(straight, EVERY_FIELD, at), 1e-4));
     }
     etawake_plan_free(straight);
     etawake_plan_free(rotated);
-}
-
-/* ---- Analyses ---- */
-
-static wake_extrema extrema_of(const wake_case *wake, bunch_size size)
-{
-    etawake_plasma *plasma = case_plasma(wake);
-    const extrema_task task = {plasma, wake->speed, 1e-6, 1.0, .bunch = size};
-    wake_extrema found;
-    CHECK(extrema_find(&task, &found, NULL) == ETAWAKE_OK);
-    etawake_plasma_free(plasma);
-    return found;
-}
-
-static void extrema_are_those_of_the_bunch(void)
-{
-    const bunch_size sizes[] = {{2, 1}, {6, 0.05}, {0.01, 4}};
-    for (int n = 0; n < COUNT(sizes); n++) {
-        wake_extrema found = extrema_of(&warm, sizes[n]);
-        bunch_values coarse;
-        bunch_values plain =
-            plain_bunch_transform(&warm, sizes[n], found.minimum.x, 0, 1e-8, &coarse);
-
-        CHECK(found.minimum.phi < 0.0 && found.minimum.x > -30 &&
-              found.maximum.x < found.minimum.x);
-        CHECK_CLOSE(found.minimum.phi, plain.phi, 1e-7);
-        CHECK_CLOSE(plain.field.x, 0.0, 1e-6);
-    }
-    CHECK_CLOSE(extrema_of(&warm, (bunch_size){1e-9, 1e-8}).minimum.x,
-                extrema_of(&warm, (bunch_size){0}).minimum.x, 1e-5);
-    wake_extrema cold = extrema_of(&fluid, (bunch_size){0.1, 1e-3});
-    CHECK_CLOSE(cold.minimum.x, -PI / 2, 0.05);
-    CHECK_CLOSE(cold.wavelength, 2 * PI, 0.05);
-}
-
-/* A field that is too weak to matter sends the search to the solver for crossed plasmas. */
-static void extrema_are_found_roughly_across_a_field(void)
-{
-    wake_case wake = {"weak field",
-                      2,
-                      {{.omega_p = 1, .v_th = 1, .collision_rate = 0.5},
-                       {.model = ETAWAKE_STATIC, .k_debye = 0.3}}};
-    const bunch_size size = {1.5, 1};
-    wake_extrema expected = extrema_of(&wake, size);
-    wake.species->omega_c = 1e-3;
-    etawake_plasma *plasma = case_plasma(&wake);
-    CHECK(etawake_plasma_set_field(plasma, (const double[]){1, 1, 0}, NULL) == ETAWAKE_OK);
-    const extrema_task task = {plasma, wake.speed, 1e-6, 1.0, .rough = true, .bunch = size};
-    wake_extrema found;
-    CHECK(extrema_find(&task, &found, NULL) == ETAWAKE_OK);
-    CHECK_CLOSE(found.minimum.phi * found.minimum.distance,
-                expected.minimum.phi * found.minimum.distance, 1e-4);
-    cloud_extent cloud;
-    CHECK(dense_cloud_of_bunch(plasma, wake.speed, size, 1.0, &cloud, NULL) == ETAWAKE_OK);
-    CHECK(isnan(cloud.peak) && isnan(cloud.across) && isnan(cloud.behind));
-    etawake_plasma_free(plasma);
-}
-
-/* A short bunch leaves a cold fluid the density sin(x) times its own profile. */
-static void the_densest_point_may_lie_behind(void)
-{
-    const bunch_size size = {0.2, 0.5};
-    double height = exp(-size.along * size.along / 2) / (2 * PI * size.across * size.across);
-    etawake_plasma *plasma = case_plasma(&fluid);
-    cloud_extent cloud;
-    CHECK(dense_cloud_of_bunch(plasma, 1, size, height / 100, &cloud, NULL) == ETAWAKE_OK);
-    CHECK_CLOSE(cloud.peak / height, 1.0, 3e-3);
-    double beside = size.along / sqrt(2 * PI) * (1 - pow(size.along, 2) / 3); /* over the height */
-    CHECK_CLOSE(cloud.across, size.across * sqrt(2 * log(100 * beside) + pow(size.along, 2)), 0.01);
-    etawake_plasma_free(plasma);
-
-    const wake_case still = {"still", 0, {{.omega_p = 1, .v_th = 1}}};
-    plasma = case_plasma(&still);
-    for (int power = -6; power <= 3; power += 3) {
-        bunch_size own = {pow(10, power), 2 * pow(10, power)};
-        CHECK(dense_cloud_of_bunch(plasma, 0, own, 1.0, &cloud, NULL) == ETAWAKE_OK);
-        CHECK_CLOSE(4 * PI * cloud.peak / source_of_bunch(own, 1.0, (vector3){0}).potential, 1.0,
-                    3e-3);
-    }
-    etawake_plasma_free(plasma);
 }
 
 /* ---- Refusals ---- */
@@ -490,15 +385,16 @@ static void what_cannot_be_solved_is_refused(void)
 {
     const bunch_size bad[] = {{1, 0}, {0, 1}, {-1, 1}, {1, NAN}, {INFINITY, 1}, {1e-31, 1}};
     for (int n = 0; n < COUNT(bad); n++) {
-        refuse(&warm, (etawake_options){.sigma_x = bad[n].along, .sigma_perp = bad[n].across},
+        refuse(&warm_plasma,
+               (etawake_options){.sigma_x = bad[n].along, .sigma_perp = bad[n].across},
                ETAWAKE_BAD_ARGUMENT, "a bunch needs both");
     }
-    refuse(&warm, (etawake_options){.sigma_x = 1e-25, .sigma_perp = 1}, ETAWAKE_UNSUPPORTED,
+    refuse(&warm_plasma, (etawake_options){.sigma_x = 1e-25, .sigma_perp = 1}, ETAWAKE_UNSUPPORTED,
            "check their units");
-    refuse(&warm, (etawake_options){.sigma_x = 1, .sigma_perp = 1e14}, ETAWAKE_UNSUPPORTED,
+    refuse(&warm_plasma, (etawake_options){.sigma_x = 1, .sigma_perp = 1e14}, ETAWAKE_UNSUPPORTED,
            "check their units");
     for (int method = ETAWAKE_ROMBERG; method <= ETAWAKE_CLASSIC; method++) {
-        refuse(&warm, (etawake_options){.method = method, .sigma_x = 1, .sigma_perp = 1},
+        refuse(&warm_plasma, (etawake_options){.method = method, .sigma_x = 1, .sigma_perp = 1},
                ETAWAKE_UNSUPPORTED, "use method = 'spectral'");
     }
     const wake_case oblique = {
@@ -509,42 +405,18 @@ static void what_cannot_be_solved_is_refused(void)
         "custom", 1, {{.model = ETAWAKE_CUSTOM, .response = respond_statically}}};
     refuse(&custom, (etawake_options){.sigma_x = 1, .sigma_perp = 1}, ETAWAKE_UNSUPPORTED,
            "as a table");
-    const wake_case turned = case_turned(warm, (vector3){0, 1, 0}, 1.0);
+    const wake_case turned = case_turned(warm_plasma, (vector3){0, 1, 0}, 1.0);
     refuse(&turned, (etawake_options){.sigma_x = 101, .sigma_perp = 1}, ETAWAKE_UNSUPPORTED,
            "from 0.1 to 100");
     refuse(&turned, (etawake_options){.sigma_x = 1, .sigma_perp = 11}, ETAWAKE_UNSUPPORTED,
            "from 0.1 to 100");
 }
 
-static void analyses_of_point_charges_refuse_a_bunch(void)
-{
-    etawake_plan *plan = bunch_plan(&warm, (bunch_size){1, 1}, 1e-4, ETAWAKE_ELECTRIC);
-    etawake_error error = {""};
-    etawake_table *table = NULL;
-    CHECK(etawake_table_new(plan, &(etawake_table_options){.size = sizeof(etawake_table_options)},
-                            &table, &error) == ETAWAKE_UNSUPPORTED);
-    CHECK(table == NULL && strstr(error.message, "this is a bunch") != NULL);
-    error = (etawake_error){""};
-    etawake_point_wake wake = {.size = sizeof wake};
-    CHECK(etawake_plan_fit_point_wake(plan,
-                                      &(etawake_fit_options){.size = sizeof(etawake_fit_options)},
-                                      &wake, &error) == ETAWAKE_UNSUPPORTED);
-    CHECK(strstr(error.message, "this is a bunch") != NULL);
-    error = (etawake_error){""};
-    const etawake_charges charges = {sizeof charges, 2, (const double[]){0, 0, 0, 1, 1, 1},
-                                     .charges = (const double[]){1, 1}};
-    double sums[6];
-    etawake_forces forces = {sizeof forces, .forces = sums};
-    CHECK(etawake_plan_forces(plan, &charges, &forces, &error) == ETAWAKE_UNSUPPORTED);
-    CHECK(strstr(error.message, "this is a bunch") != NULL);
-    etawake_plan_free(plan);
-}
-
 static void options_that_end_before_the_sizes_mean_a_point(void)
 {
-    const etawake_options options = {offsetof(etawake_options, sigma_x), warm.speed, .sigma_x = NAN,
-                                     .sigma_perp = 1};
-    etawake_plasma *plasma = case_plasma(&warm);
+    const etawake_options options = {offsetof(etawake_options, sigma_x), warm_plasma.speed,
+                                     .sigma_x = NAN, .sigma_perp = 1};
+    etawake_plasma *plasma = case_plasma(&warm_plasma);
     etawake_method method = ETAWAKE_AUTOMATIC;
     CHECK(etawake_method_choose(plasma, &options, &method, NULL) == ETAWAKE_OK &&
           method == ETAWAKE_ROMBERG);
@@ -556,7 +428,6 @@ int main(void)
     RUN(the_tables_are_met);
     RUN(the_source_meets_its_closed_forms);
     RUN(a_cold_fluid_has_its_closed_forms_on_the_axis);
-    RUN(a_cold_fluid_neutralises_a_long_bunch);
     RUN(a_shrinking_bunch_tends_to_the_point_charge);
     RUN(all_is_finite_and_right_at_the_centre);
     RUN(any_shape_is_screened_at_rest);
@@ -564,11 +435,7 @@ int main(void)
     RUN(a_round_bunch_turns_with_the_plasma);
     RUN(any_other_bunch_is_averaged);
     RUN(a_slight_tilt_leaves_a_long_bunch_as_it_was);
-    RUN(extrema_are_those_of_the_bunch);
-    RUN(extrema_are_found_roughly_across_a_field);
-    RUN(the_densest_point_may_lie_behind);
     RUN(what_cannot_be_solved_is_refused);
-    RUN(analyses_of_point_charges_refuse_a_bunch);
     RUN(options_that_end_before_the_sizes_mean_a_point);
     return harness_finish();
 }

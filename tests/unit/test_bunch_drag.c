@@ -10,11 +10,6 @@
 #include "oracle.h"
 #include "random_cases.h"
 
-#define COUNT(array) ((int)(sizeof(array) / sizeof *(array)))
-
-static const wake_case warm = {
-    "warm", 3, {{.omega_p = 1, .v_th = 1}, {.model = ETAWAKE_STATIC, .k_debye = 0.2}}};
-
 /* z exp(z) E_1(z) = z int_0^inf exp(-t) dt/(z + t), along a ray that keeps away from t = -z. */
 static double complex plain_integral(double complex z)
 {
@@ -111,14 +106,14 @@ static void a_tilted_bunch_is_pushed_sideways(void)
     const wake_case collisional = {
         "collisional", 2, {{.omega_p = 1, .v_th = 1, .collision_rate = 0.3}}};
     const wake_case fluid = {"fluid", 1, {{.omega_p = 1}}};
-    const wake_case *const wakes[] = {&warm, &collisional, &fluid};
+    const wake_case *const wakes[] = {&warm_plasma, &collisional, &fluid};
     const vector3 axes[] = {{0.6, 0.8, 0}, {-2.0 / 7, 3.0 / 7, 6.0 / 7}, {0, 0, 1}};
     const bunch_size sizes[] = {{2, 0.3}, {0.4, 1}, {0.5, 0.5}};
     for (int n = 0; n < 9; n++) {
         wake_case turned = case_turned(*wakes[n % 3], axes[(n + n / 3) % 3], 1.0);
         CHECK(is_the_central_field(&turned, sizes[n / 3]));
     }
-    const wake_case turned = case_turned(warm, axes[0], 1.0);
+    const wake_case turned = case_turned(warm_plasma, axes[0], 1.0);
     vector3 force = bunch_drag(&turned, sizes[0]);
     CHECK(vector_length(vector_cross(force, axes[0])) > 0.1 * vector_length(force));
 }
@@ -128,7 +123,8 @@ static void an_oblique_plasma_tends_to_the_symmetric_one(void)
 {
     const bunch_size sizes[] = {{2, 0.1}, {0.1, 2}, {1e-4, 1e-4}, {10, 0.1}};
     for (int n = 0; n < COUNT(sizes); n++) {
-        const wake_case symmetric = n % 2 ? case_turned(warm, (vector3){0.6, 0, 0.8}, 1.0) : warm;
+        const wake_case symmetric =
+            n % 2 ? case_turned(warm_plasma, (vector3){0.6, 0, 0.8}, 1.0) : warm_plasma;
         wake_case oblique = symmetric;
         oblique.species[2] = (etawake_species){.omega_p = 1e-6, .v_th = 5, .drift_y = 1};
         vector3 expected = bunch_drag(&symmetric, sizes[n]);
@@ -141,7 +137,7 @@ static void an_oblique_plasma_tends_to_the_symmetric_one(void)
 static void a_tiny_bunch_has_the_drag_of_a_cut_off(void)
 {
     const wake_case wakes[] = {
-        warm,
+        warm_plasma,
         {"collisional", 2, {{.omega_p = 1, .v_th = 1, .collision_rate = 0.3}}},
         {"fermi", 2, {{.model = ETAWAKE_FERMI, .omega_p = 0.7, .v_fermi = 1, .k_fermi = 1}}}};
     const double sigma = 1e-9;
@@ -215,10 +211,10 @@ static void refuse(const wake_case *wake, bunch_size size, etawake_code code, co
 
 static void bad_requests_are_refused(void)
 {
-    refuse(&warm, (bunch_size){0, 0}, ETAWAKE_BAD_ARGUMENT, "needs a cut-off");
-    refuse(&warm, (bunch_size){1, 0}, ETAWAKE_BAD_ARGUMENT, "a bunch needs both");
-    refuse(&warm, (bunch_size){NAN, 1}, ETAWAKE_BAD_ARGUMENT, "a bunch needs both");
-    const wake_case turned = case_turned(warm, (vector3){0, 1, 0}, 1.0);
+    refuse(&warm_plasma, (bunch_size){0, 0}, ETAWAKE_BAD_ARGUMENT, "needs a cut-off");
+    refuse(&warm_plasma, (bunch_size){1, 0}, ETAWAKE_BAD_ARGUMENT, "a bunch needs both");
+    refuse(&warm_plasma, (bunch_size){NAN, 1}, ETAWAKE_BAD_ARGUMENT, "a bunch needs both");
+    const wake_case turned = case_turned(warm_plasma, (vector3){0, 1, 0}, 1.0);
     refuse(&turned, (bunch_size){1, 101}, ETAWAKE_UNSUPPORTED, "from 0.01 to 100");
     const wake_case streams = {
         "streams",

@@ -25,20 +25,11 @@ enum { POINTS = 3, TABLE_ROWS = 161 };
 
 typedef struct tally {
     int plasmas;
-    int judged[BUNCH_RESULTS];
-    int unknown[BUNCH_RESULTS];
-    int flagged[BUNCH_RESULTS];
-    double worst[BUNCH_RESULTS]; /* true error over tolerance */
+    int judged[RESULT_KINDS];
+    int unknown[RESULT_KINDS];
+    int flagged[RESULT_KINDS];
+    double worst[RESULT_KINDS]; /* true error over tolerance */
 } tally;
-
-static const struct {
-    const char *name;
-    int field;
-    int miss;
-} kinds[BUNCH_RESULTS] = {{"potential", 0, ETAWAKE_MISSED_POTENTIAL},
-                          {"induced potential", ETAWAKE_INDUCED, ETAWAKE_MISSED_POTENTIAL},
-                          {"field", ETAWAKE_ELECTRIC, ETAWAKE_MISSED_FIELD},
-                          {"density", ETAWAKE_DENSITY, ETAWAKE_MISSED_DENSITY}};
 
 static bool chance(uint64_t *seed, double probability)
 {
@@ -109,12 +100,12 @@ static void judge(const wake_case *wake, bunch_size size, const etawake_plan *pl
     bunch_misfit doubts = bunch_compare(wake, size, at, coarse, plain);
     bool held = CHECK(flag_is_fair(wake, size, at, found, options.tolerance));
     held &=
-        CHECK(!(errors.of[OF_PHI] > found.error + 3 * doubts.of[OF_PHI] + options.tolerance / 30));
-    for (bunch_result which = OF_PHI; which < BUNCH_RESULTS; which++) {
-        if ((kinds[which].field & ~options.fields) != 0) {
+        CHECK(!(errors.of[RATIO] > found.error + 3 * doubts.of[RATIO] + options.tolerance / 30));
+    for (promised which = RATIO; which < RESULT_KINDS; which++) {
+        if ((result_kinds[which].field & ~options.fields) != 0) {
             continue;
         }
-        if (found.status & kinds[which].miss) {
+        if (found.status & result_kinds[which].miss) {
             total->flagged[which]++;
         } else if (!(doubts.of[which] < options.tolerance / 10)) {
             total->unknown[which]++;
@@ -166,12 +157,12 @@ static void run_sample(case_drawer *draw, uint64_t seed, int few, int many)
         wake_case wake = draw(&seed);
         compare(&wake, &seed, &total);
     }
-    for (bunch_result which = OF_PHI; which < BUNCH_RESULTS; which++) {
+    for (promised which = RATIO; which < RESULT_KINDS; which++) {
         printf("# %s: %d judged, %d flagged, %d unknown; largest true error over tolerance %.3f\n",
-               kinds[which].name, total.judged[which], total.flagged[which], total.unknown[which],
-               total.worst[which]);
+               result_kinds[which].name, total.judged[which], total.flagged[which],
+               total.unknown[which], total.worst[which]);
     }
-    CHECK(total.judged[OF_PHI] >= 3 * (total.unknown[OF_PHI] + total.flagged[OF_PHI]));
+    CHECK(total.judged[RATIO] >= 3 * (total.unknown[RATIO] + total.flagged[RATIO]));
 }
 
 static wake_case draw_collisionless(uint64_t *seed)
