@@ -13,19 +13,21 @@ libharness_la_SOURCES += tests/unit/bunch_cases.c tests/unit/bunch_cases.h
 libharness_la_SOURCES += tests/unit/crossed_cases.c tests/unit/crossed_cases.h
 LDADD = libharness.la libprogram.la $(core_libs) $(HDF5_LIBS)
 
-check_PROGRAMS = tests/unit/test_api tests/unit/test_cancel tests/unit/test_collisional \
+# The longest come first, so that no core is idle at the end.
+check_PROGRAMS = tests/unit/test_transform_tolerance tests/unit/test_crossed \
+	tests/unit/test_crossed_drag tests/unit/test_oblique_tolerance
+check_PROGRAMS += tests/unit/test_api tests/unit/test_cancel tests/unit/test_collisional \
 	tests/unit/test_eta tests/unit/test_float_state tests/unit/test_json tests/unit/test_layout \
 	tests/unit/test_matrix tests/unit/test_plasma \
 	tests/unit/test_point_files tests/unit/test_rings tests/unit/test_romberg tests/unit/test_simd \
 	tests/unit/test_spectral tests/unit/test_spectral_cold tests/unit/test_spectral_grids \
 	tests/unit/test_spectral_tolerance tests/unit/test_tolerance tests/unit/test_waves
 check_PROGRAMS += tests/unit/test_drag_shares tests/unit/test_forces \
-	tests/unit/test_transform_tolerance tests/unit/test_magnetised tests/unit/test_fermi \
-	tests/unit/test_oblique tests/unit/test_oblique_tolerance tests/unit/test_space
+	tests/unit/test_magnetised tests/unit/test_fermi \
+	tests/unit/test_oblique tests/unit/test_space
 check_PROGRAMS += tests/unit/test_close_collisions
 check_PROGRAMS += tests/unit/test_far_points
-check_PROGRAMS += tests/unit/test_crossed tests/unit/test_crossed_drag \
-	tests/unit/test_crossed_tolerance
+check_PROGRAMS += tests/unit/test_crossed_tolerance
 check_PROGRAMS += tests/unit/test_bunch tests/unit/test_bunch_drag tests/unit/test_bunch_tolerance
 check_PROGRAMS += tests/unit/test_bunch_analyses
 check_PROGRAMS += tests/unit/test_humps tests/unit/test_model_state tests/unit/test_tabulated

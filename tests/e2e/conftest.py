@@ -1,5 +1,6 @@
 """Fixtures shared by the end-to-end tests, and TAP output for Automake."""
 
+import inspect
 import os
 import re
 import shutil
@@ -23,11 +24,32 @@ NUMPY_WARNINGS = ["error::RuntimeWarning", "error:The fit may be poorly conditio
                   "ignore:numpy.*size changed"]  # from importing netCDF4; NumPy hides it too
 SCIPY_WARNINGS = {"scipy.integrate": "IntegrationWarning", "scipy.optimize": "OptimizeWarning"}
 
+# Test files, by name, that the sanitizers have little or nothing to watch in.
+WITHOUT_OUR_C = "test_(configure|converged|layers|scripts)"
+OF_FIGURES = "test_(.*(plot|figure).*|compared_maps|thinning)"
+
 
 def pytest_configure(config):
     """A numerical warning fails its test, since the value behind it cannot be trusted."""
     for rule in NUMPY_WARNINGS:
         config.addinivalue_line("filterwarnings", rule)
+
+
+def why_not_sanitized(item):
+    """A test of figures is run if it starts the program itself, and not only through a fixture
+    that makes its data."""
+    if re.fullmatch(WITHOUT_OUR_C, item.module.__name__):
+        return "it runs no code that the sanitizers watch"
+    if re.fullmatch(OF_FIGURES, item.module.__name__) and not re.search(
+            r"\b(etawake\(|folder\.|PROGRAM\b)", inspect.getsource(item.function)):
+        return "it tests what Python draws, which the sanitizers do not watch"
+    return None
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if SANITIZED and (reason := why_not_sanitized(item)):
+            item.add_marker(pytest.mark.skip(reason=reason))
 
 
 def pytest_collection_finish(session):

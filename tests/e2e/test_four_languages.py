@@ -253,15 +253,14 @@ def test_evaluate_gives_the_bits_of_a_result(run_deck, ask, installed, method, f
 
 
 def test_the_bridge_holds_no_part_of_the_library(python_tools, installed):
-    def defined(path, *flags):
-        """Its functions, with the hidden ones."""
-        lines = installed.run(need("nm"), "--defined-only", *flags, path).splitlines()
+    def defined(*arguments):
+        """The files' functions, with the hidden ones."""
+        lines = installed.run(need("nm"), "--defined-only", *arguments).splitlines()
         return {words[2] for words in map(str.split, lines) if words[1:2] in (["T"], ["t"])}
 
     folder = python_tools.PACKAGE / "etawake"
     objects = folder.parents[1] / "src/lib"
-    internals = {name for path in objects.rglob(".libs/*.o")
-                 for name in defined(path, "--extern-only")}
+    internals = defined("--extern-only", *objects.rglob(".libs/*.o"))
     own = defined(folder / "_bridge.so")
     assert {"etawake_problem_new", "plan_make", "abi_struct_read"} <= internals
     assert "bridge_threads" in own and len(own) > 50  # so it has not been stripped

@@ -45,6 +45,11 @@ import pytest
 @pytest.mark.parametrize('lack', ['a queue', 'root', 'root', ''])
 def test_skip(lack): pytest.skip(lack and f'needs {lack}')
 """,
+    "tests/e2e/test_layers.py": "def test_script(): pass",
+    "tests/e2e/test_figures.py": """\
+def test_drawing(): pass
+def test_command(etawake): etawake('plot')
+""",
     "tests/e2e/test_import.py": "import xarray",
     "mock/sleep": "#!/bin/sh",  # configure waits for the clock to tick
     "mock/id": '#!/bin/sh\necho "$MOCK_UID"',
@@ -144,6 +149,15 @@ def test_skips_are_counted_by_their_reason(toy):
     assert done.returncode == 0
     assert [" ".join(line.split()) for line in done.stdout.splitlines()] == [
         "4 skipped:", "2 needs root", "1 needs a queue", "1 no reason given", "1 passed, 0 failed"]
+
+
+def test_only_the_sanitizers_leave_out_what_they_cannot_watch(toy):
+    toy.lacks()
+    files = " ".join(f"tests/e2e/test_{name}.py" for name in ("plain", "layers", "figures"))
+    assert verdict(toy.run("scripts/check", TESTS=files)) == (True, "4 passed, 0 failed")
+    done = toy.run("scripts/check", TESTS=files, SANITIZER_CFLAGS="-fsanitize=address")
+    assert verdict(done) == (True, "2 passed, 0 failed")
+    assert "1 it runs no code" in done.stdout and "1 it tests what Python draws" in done.stdout
 
 
 def test_ci_counts_the_tests_of_both_builds(toy):
