@@ -80,12 +80,17 @@ python_tests += tests/e2e/test_damage.py tests/e2e/test_disk_errors.py tests/e2e
 	tests/e2e/test_headway.py tests/e2e/test_python_forks.py
 EXTRA_DIST += tests/e2e/lindhard.py tests/e2e/damage_tools.py tests/stand_ins/nfs.c
 
+python_tests += tests/e2e/test_si_figures.py tests/e2e/test_python_grains.py
 python_tests += tests/e2e/test_table_python.py tests/e2e/test_table_plots.py
 python_tests += tests/e2e/test_table_fits.py tests/e2e/test_table_physics.py
 
 python_tests += tests/e2e/test_bunch_decks.py tests/e2e/test_crossed_decks.py \
 	tests/e2e/test_python_sources.py tests/e2e/test_source_figures.py
 EXTRA_DIST += tests/e2e/source_tools.py tests/format_3
+
+check_PROGRAMS += tests/unit/test_switching
+python_tests += tests/e2e/test_gas.py tests/e2e/test_grains.py tests/e2e/test_switched_decks.py
+EXTRA_DIST += tests/e2e/dust_tools.py
 
 include tests/runner.mk
 AM_TESTS_ENVIRONMENT += export ETAWAKE_CC='$(CC)';

@@ -16,17 +16,20 @@ from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
 from .lettering import cell_of, em, extent, foot_of, ruler, space_numbers, stack_foot, wrap
-from .style import figure_inches
+from .style import NARROW_INCHES, figure_inches
 from .view import Refusal, View
 
 CURVE_SHAPE = 0.6  # the height of axes over their width
 TALLEST_INCHES = 3.6  # of one axes, or that shape if it is more
+LOWER_INCHES = 1.3  # the height of the axes under a map
+LOWER_SHAPE = 0.45  # and its most, over the map's width
 # These are in font sizes.
 BORDER = 0.4
 GAP = 0.7  # between the labels of neighbouring axes
 USUAL_SIDES = 6.5  # both side margins
 USUAL_BAR = 6  # what a colour bar adds to them
 STEADY_ENDS = 9.5  # a title, the x axis's labels and two notes
+STEADY_MORE = 7  # for the conditions under the title, and the labels between a map and its cuts
 LEAST_SIDE = 2  # of axes
 LEAST_LABEL = 10  # of room for a label along a short y axis
 
@@ -61,6 +64,7 @@ class Page:
     """A figure of our own. Ask for its `grid`, draw, and `finish`."""
 
     is_ours = True
+    lower_count = 0  # of the axes under a map, which are the last
 
     def __init__(self, view: View, new_figure: Callable[..., Figure] = Figure,
                  in_pixels: bool = True, is_frame: bool = False) -> None:
@@ -82,6 +86,10 @@ class Page:
     @property
     def figure(self) -> Any:
         return self.axes[0].figure
+
+    @property
+    def _lower_columns(self) -> int:
+        return 1 if self._width < NARROW_INCHES else max(self.lower_count, 1)
 
     def room(self, has_bar: bool = False) -> float:
         """The width in inches that is left for axes, beside the usual labels."""
@@ -106,6 +114,20 @@ class Page:
             self._steady_height = figure.get_figheight()
         return self.axes
 
+    def map_over(self, count: int, shape: float) -> list[Axes]:
+        """The axes of a map, and so many lower ones under it: in a row, unless it is narrow."""
+        self.grid(shape=shape, has_bar=True)
+        if count:
+            self.lower_count, size = count, em(self.axes[0])
+            self.axes += [self.figure.add_subplot(2, count, count + index + 1)
+                          for index in range(count)]
+            steady, self._steady_height = self._steady_height, None
+            sides = (self._width - self.room(has_bar=True)) * self.dpi
+            self._place(Margins(sides / 2, sides / 2, (STEADY_ENDS - 2) * size, 2 * size), size,
+                        STEADY_MORE * size * (1 if steady else 0.5))
+            self._steady_height = steady and self.figure.get_figheight()
+        return self.axes
+
     def _place(self, margins: Margins, across: float, down: float) -> None:
         """With those gaps between the axes."""
         rows, columns, size = self._rows, self._columns, em(self.axes[0])
@@ -115,7 +137,13 @@ class Page:
             raise Refusal("the labels leave no room for the axes; give a larger --width or a "
                           "smaller --font-size")
         height = min(self._shape * width, max(TALLEST_INCHES * self.dpi, CURVE_SHAPE * width))
-        ends = margins.top + margins.bottom + (rows - 1) * down
+        beside = self._lower_columns
+        tiers = self.lower_count // beside
+        ends = margins.top + margins.bottom + (rows - 1 + tiers) * down
+        lower = min(LOWER_INCHES * self.dpi, LOWER_SHAPE * width)
+        if self._height and tiers:
+            lower = min(lower, max(self._height * self.dpi - ends, 0) / (tiers + 2))
+        ends += tiers * lower
         whole_height = ends + rows * height
         fixed = self._height or self._steady_height
         if fixed and (fixed * self.dpi - ends) / rows >= min(LEAST_SIDE * size, height):
@@ -135,9 +163,14 @@ class Page:
         for index, axes in enumerate(self.axes):
             row, column = divmod(index, columns)
             top = whole_height - margins.top - spare - row * (height + down)
-            axes.set_position((
-                (margins.left + column * (width + across)) / whole_width,
-                (top - height) / whole_height, width / whole_width, height / whole_height))
+            box = margins.left + column * (width + across), top - height, width, height
+            if self.lower_count and index:
+                (tier, column), step = divmod(index - 1, beside), (width + across) / beside
+                box = (margins.left + column * step,
+                       whole_height - margins.top - spare - height - (tier + 1) * (down + lower),
+                       max(step - across, size), lower)
+            axes.set_position([side / whole for side, whole
+                               in zip(box, (whole_width, whole_height) * 2)])
             axes.set_in_layout(True)
             axes.apply_aspect()
 
@@ -167,8 +200,9 @@ class Page:
         border, width = BORDER * size, self._width * self.dpi
         cells = [cell_of(axes) for axes in self.axes]
         # The title of a lower panel must keep clear of a colour bar that runs past it.
-        is_hemmed = columns > 1 or any(axes.get_title() for axes in self.axes[1:])
-        for axes, cell in zip(self.axes, cells):
+        are_hemmed = columns > 1 or any(axes.get_title() for axes in self.axes[1:])
+        for index, (axes, cell) in enumerate(zip(self.axes, cells)):
+            is_hemmed = index > 0 if self.lower_count else are_hemmed
             self._wrap_labels(axes, *(cell.intervalx if is_hemmed else (border, width - border)))
             space_numbers(axes)
         boxes = [_labelled(axes) for axes in self.axes]
@@ -180,6 +214,9 @@ class Page:
         across = max((one.right + other.left for index, (one, other)
                       in enumerate(zip(each, each[1:]), 1) if index % columns), default=0)
         down = max((one.bottom + other.top for one, other in zip(each, each[columns:])), default=0)
+        if self.lower_count:
+            across = max(one.right + other.left for one, other in zip(each[1:], each[2:]))
+            down = max(one.bottom for one in each) + max(one.top for one in each[1:])
         return margins._replace(bottom=bottom), across + GAP * size, down + GAP * size
 
     def set_heading(self, words: str) -> None:
@@ -228,6 +265,10 @@ class LentPage(Page):
             for text in axes.xaxis.label, axes.yaxis.label:
                 text.set_fontsize(self._font_size)
         return self.axes
+
+    def map_over(self, count: int, shape: float) -> list[Axes]:
+        """With one axes, the map is drawn alone."""
+        return self.grid(1 + count if len(self.axes) > 1 else 1)
 
     def set_heading(self, words: str) -> None:
         """The figure's own title is the caller's to give."""
