@@ -17,6 +17,10 @@ INPUTS = SOURCE / "inputs"
 REFERENCE = SOURCE / "tests" / "reference"
 SANITIZED = bool(os.environ.get("ETAWAKE_SANITIZERS"))
 
+slow = pytest.mark.skipif(bool(os.environ.get("ETAWAKE_QUICK_TESTS")),
+                          reason="it is slow; scripts/check --all runs it")
+slow_repeat = pytest.mark.skipif(SANITIZED, reason="quicker tests show the sanitizers this code")
+
 # NumPy's ComplexWarning and SciPy's LinAlgWarning are kinds of RuntimeWarning. NumPy's warning of
 # a poor fit is known by its words, since its class differs between versions.
 NUMPY_WARNINGS = ["error::RuntimeWarning", "error:The fit may be poorly conditioned",

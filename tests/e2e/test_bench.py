@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from conftest import PROGRAM, REFERENCE, SOURCE
+from conftest import PROGRAM, REFERENCE, SOURCE, slow
 
 
 @pytest.fixture(name="bench", scope="module")
@@ -99,6 +99,7 @@ def test_each_table_is_fitted_and_its_map_set_against_a_maxwellians(bench):
         assert 0 < row["worst_error"] <= 1e-6 and row["missed_points"] == 0
 
 
+@slow
 def test_text_says_what_compares_like_with_like(etawake):
     done = etawake("bench", "--quick")
     text = done.stdout

@@ -11,8 +11,10 @@ import subprocess
 import sys
 
 import pytest
-from conftest import SOURCE, need
+from conftest import SOURCE, need, slow
 from stand_in_tools import CC, STAND_INS, archive, shared_library
+
+pytestmark = slow
 
 MACROS = "".join(f"m4_include([{path.name}])\n" for path in (SOURCE / "scripts/m4").glob("*.m4"))
 TOY = {

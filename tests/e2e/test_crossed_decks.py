@@ -6,7 +6,7 @@ import signal
 
 import numpy as np
 import pytest
-from conftest import INPUTS, REFERENCE
+from conftest import INPUTS, REFERENCE, slow, slow_repeat
 from deck_tools import check_fixture, errors, place_of  # noqa: F401
 from pytest import approx
 from run_tools import finish, folder_fixture  # noqa: F401
@@ -138,7 +138,8 @@ def test_a_bunch_without_a_wake_has_no_potential(solve):
     assert result["drag_force"] < 0 and np.isnan(result["phi"]) and result["phi_ratio"] == 0
 
 
-@pytest.mark.parametrize("count", [3, 11], ids=["in turn", "side by side"])
+@pytest.mark.parametrize("count", [pytest.param(3, id="in turn", marks=slow_repeat),
+                                   pytest.param(11, id="side by side", marks=slow)])
 def test_a_sweep_of_the_angle_has_both_parts_of_the_drag(solve, count):
     sweep = f"&sweep key = 'background.angle', min = 50, max = 90, count = {count} /"
     table, alone = solve(COOLER + sweep), solve(COOLER, "background.angle=70")

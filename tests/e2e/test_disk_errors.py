@@ -8,7 +8,7 @@ import subprocess
 
 import pytest
 
-from conftest import SANITIZED
+from conftest import SANITIZED, slow
 from damage_tools import SHARDS, restore, sharded_fixture, stopped_fixture  # noqa: F401
 from queue_tools import SWEEP, case, table
 from run_tools import ENDLESS, finish, folder_fixture, usable  # noqa: F401
@@ -73,6 +73,7 @@ def is_whole(folder, expected):
     return folder.bits() == expected
 
 
+@slow
 def test_a_resumed_run_keeps_its_progress_through_any_error(folder, stopped, tmp_path_factory):
     try_each_fault(folder, stopped, ("run", "deck.nml", "--resume", "--threads", 1),
                    tmp_path_factory.mktemp("calls") / "log",
@@ -80,6 +81,7 @@ def test_a_resumed_run_keeps_its_progress_through_any_error(folder, stopped, tmp
                    lambda said: "resuming" in said or "already complete" in said)
 
 
+@slow
 def test_a_merge_is_right_or_absent_after_any_error(folder, sharded, tmp_path_factory):
     def is_right():
         return (is_whole(folder, sharded.expected) and folder.attributes("drag/1")["k_max"] == 2e6

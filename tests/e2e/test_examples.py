@@ -6,7 +6,7 @@ import converged
 import h5py
 import numpy as np
 import pytest
-from conftest import INPUTS, REFERENCE
+from conftest import INPUTS, REFERENCE, slow, slow_repeat
 from deck_tools import scale
 from pytest import approx
 from scipy.constants import e, epsilon_0, k, m_e, pi
@@ -14,6 +14,7 @@ from scipy.special import wofz
 
 COULOMB = e / (4 * pi * epsilon_0)  # volts, a metre from a proton
 CODATA = 1e-8  # SciPy's constants may be from an earlier adjustment
+CROSSED_DRAGS = "cooler_angle", "crossed_field"  # which take seconds to check
 
 
 @pytest.fixture
@@ -35,7 +36,9 @@ def maxwellian_response(z):
     return 1 + 1j * np.sqrt(pi) * zeta * wofz(zeta)
 
 
-@pytest.mark.parametrize("deck", sorted(INPUTS.glob("*.nml")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("deck", [
+    pytest.param(deck, id=deck.stem, marks=[slow, slow_repeat] * (deck.stem in CROSSED_DRAGS))
+    for deck in sorted(INPUTS.glob("*.nml"))])
 def test_example_draws_no_warning(etawake, deck):
     done = etawake("check", "--quick", deck)
     if "radius =" in deck.read_text():  # as its comments say, a real grain strains linear theory

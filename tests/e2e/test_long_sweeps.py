@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 import xarray
 
+from conftest import slow
 from queue_tools import MISSES, case, table
 from run_tools import PLASMA, SMALL, finish, folder_fixture, with_fault  # noqa: F401
 
@@ -88,6 +89,7 @@ def test_a_long_sweep_says_nothing_of_each_case(folder, deck):
     assert len(lines) == 2 and "computed 12 cases" in lines[0]
 
 
+@slow
 def test_a_log_gets_a_line_of_progress_and_a_stop_loses_no_case(folder):
     folder.deck(PLASMA.replace("v_th = 1.0", "v_th = 0.1, collision_rate = 0.001")
                 + "&sweep key = 'particle.speed', min = 1, max = 7, count = 10000 /")

@@ -4,7 +4,7 @@ import converged
 import h5py
 import numpy as np
 import pytest
-from conftest import INPUTS, REFERENCE
+from conftest import INPUTS, REFERENCE, slow
 from deck_tools import ARGON, CLEAN, check_fixture, edited, errors  # noqa: F401
 from plain_response import dispersion_w
 from pytest import approx
@@ -121,6 +121,7 @@ def test_a_sweep_over_the_field_weakens_the_ion_focus(folder):
 
 
 @pytest.mark.parametrize("name", ["magnetised_argon", "proton_aluminium"])
+@slow
 def test_shards_and_a_restart_give_the_same_bits(folder, name):
     deck = [INPUTS / f"{name}.nml", "--set=solver.tolerance=1e-3", "--set=grid.ny=400",
             "--set=run.fields=induced,electric,density"]

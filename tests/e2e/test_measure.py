@@ -4,7 +4,9 @@ import re
 import subprocess
 import sys
 
-from conftest import PROGRAM, SOURCE
+from conftest import PROGRAM, SOURCE, slow
+
+pytestmark = slow
 
 
 def measure(script, *arguments):

@@ -12,7 +12,9 @@ import sys
 from pathlib import Path
 
 import pytest
-from conftest import SOURCE, need
+from conftest import SOURCE, need, slow
+
+pytestmark = slow
 
 TOY = {
     "configure.ac": """\
@@ -45,6 +47,7 @@ import pytest
 @pytest.mark.parametrize('lack', ['a queue', 'root', 'root', ''])
 def test_skip(lack): pytest.skip(lack and f'needs {lack}')
 """,
+    "tests/e2e/test_slow.py": "from conftest import slow\n@slow\ndef test_slow(): pass",
     "tests/e2e/test_layers.py": "def test_script(): pass",
     "tests/e2e/test_figures.py": """\
 def test_drawing(): pass
@@ -83,6 +86,13 @@ class Toy:
                    PYTHONPATH=os.pathsep.join([str(self.mock), *filter(None, sys.path[1:])]))
         return subprocess.run(command, cwd=self.root, env=env, capture_output=True, text=True,
                               timeout=300)
+
+    def run_ci(self, **variables):
+        (self.root / "scripts/lint").chmod(0o755)
+        (self.root / "scripts/lint").write_text("#!/bin/sh\n")
+        (self.root / ".ci").mkdir(exist_ok=True)
+        shutil.copyfile(SOURCE / ".ci/run", self.root / ".ci/run")
+        return self.run("bash", ".ci/run", **variables)
 
 
 def verdict(done):
@@ -151,6 +161,16 @@ def test_skips_are_counted_by_their_reason(toy):
         "4 skipped:", "2 needs root", "1 needs a queue", "1 no reason given", "1 passed, 0 failed"]
 
 
+def test_only_a_bare_check_skips_the_slow_tests(toy):
+    toy.lacks()
+    shutil.copy(toy.root / "tests/e2e/test_slow.py", toy.root / "tests/e2e/test_plain.py")
+    done = toy.run("scripts/check")
+    assert verdict(done) == (True, "1 passed, 0 failed") and "1 it is slow" in done.stdout
+    done = toy.run("scripts/check", TESTS="tests/e2e/test_slow.py")
+    assert verdict(done) == (True, "1 passed, 0 failed")
+    assert verdict(toy.run_ci()) == (True, "4 passed, 0 failed")
+
+
 def test_only_the_sanitizers_leave_out_what_they_cannot_watch(toy):
     toy.lacks()
     files = " ".join(f"tests/e2e/test_{name}.py" for name in ("plain", "layers", "figures"))
@@ -162,13 +182,10 @@ def test_only_the_sanitizers_leave_out_what_they_cannot_watch(toy):
 
 def test_ci_counts_the_tests_of_both_builds(toy):
     toy.lacks()
-    shutil.copytree(SOURCE / ".ci", toy.root / ".ci", copy_function=shutil.copyfile)
-    (toy.root / "scripts/lint").chmod(0o755)
-    (toy.root / "scripts/lint").write_text("#!/bin/sh\n")
-    assert verdict(toy.run("bash", ".ci/run", TESTS="unit")) == (True, "2 passed, 0 failed")
+    assert verdict(toy.run_ci(TESTS="unit")) == (True, "2 passed, 0 failed")
     (toy.root / "unit").write_text(
         "#!/bin/sh\necho 1..1; case $PWD in *sanitizers) echo not ok 1 ;; *) echo ok 1 ;; esac\n")
-    assert verdict(toy.run("bash", ".ci/run", TESTS="unit")) == (False, "1 passed, 1 failed")
+    assert verdict(toy.run_ci(TESTS="unit")) == (False, "1 passed, 1 failed")
 
 
 @pytest.mark.parametrize("source, header, allowed", [

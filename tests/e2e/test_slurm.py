@@ -11,10 +11,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from conftest import PROGRAM
+from conftest import PROGRAM, slow
 from local_slurm import NODES, cluster_fixture, process_here, slurm_fixture  # noqa: F401
 from queue_tools import AWKWARD, MISSES, SWEEP, case, job_folder, table
 from run_tools import PLASMA, Folder, folder_fixture  # noqa: F401
+
+pytestmark = slow
 
 MAP = PLASMA + "&grid x_min = -60, x_max = 20, nx = 80, y_min = 0, y_max = 40, ny = 40 /\n"
 # A third of this outlasts the first save several times over, with AVX-512 too.

@@ -8,7 +8,7 @@ import h5py
 import numpy as np
 import pytest
 
-from conftest import SANITIZED
+from conftest import SANITIZED, slow
 from run_tools import PLASMA, folder_fixture  # noqa: F401
 from test_plot import draw, labelled, redness  # which also puts the package on the path
 
@@ -109,6 +109,7 @@ def test_progress_is_not_resumed_with_other_z(folder):
 
 
 @pytest.mark.skipif(SANITIZED, reason="the sanitizers take memory of their own")
+@slow
 def test_a_volume_of_256_cubed_streams_to_disk(folder):
     folder.deck(PLASMA + "&grid x_min = -12, x_max = 4, nx = 256, y_min = -6, y_max = 6, ny = 256,"
                 "z_min = -6, z_max = 6, nz = 256 /\n&solver tolerance = 0.1 /\n")
