@@ -276,7 +276,7 @@ static void close_collisions_take_the_field_as_the_axis(void)
     etawake_plasma *plasma = case_plasma(&wake);
     CHECK(etawake_plasma_set_field(plasma, field, NULL) == ETAWAKE_OK);
     encounter_list met;
-    CHECK(encounters_find(plasma->species, (vector3){wake.speed, 0.0, 0.0}, &met));
+    CHECK(encounters_find(plasma->species, (vector3){wake.speed, 0.0, 0.0}, 0, &met));
     CHECK_CLOSE(vector_length(vector_add(met.pull, -1.0, vector_load(field))), 0.0, 3e-3);
     free(met.items);
     etawake_plasma_free(plasma);
