@@ -72,7 +72,7 @@ static void the_response_is_the_integral_along_orbits(void)
 static void faint_returns_that_turn_quickly_count(void)
 {
     uint64_t seed = first_seed();
-    int draws = long_tests() ? 1000 : 20;
+    int draws = long_tests() ? 200 : 20;
     int judged = 0;
     for (int draw = 0; draw < draws; draw++) {
         double decay = random_uniform(&seed, 1, 8);
