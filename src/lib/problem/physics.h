@@ -39,6 +39,7 @@ typedef struct problem_species {
     const char *name; /* "" if it has none */
     bool electron;    /* or else an ion, for the scales */
     bool turned_off;  /* so it is not in the plasma */
+    bool gas_traps;   /* it has no collision rate, so its current to a grain takes the gas's */
     double k_debye;   /* omega_p / v_th for a kinetic species */
     etawake_species response;
     species_traits traits;
@@ -49,8 +50,7 @@ typedef struct problem_species {
     double mass;
     double temperature;
 
-    double k_max;   /* the user's, for this species or for all; 0 to count close collisions */
-    bool gas_traps; /* its current to a grain has the gas's collision rate, since it has none */
+    double k_max; /* the user's, for this species or for all; 0 to count close collisions */
 } problem_species;
 
 typedef struct problem_gas {
