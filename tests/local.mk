@@ -13,20 +13,23 @@ libharness_la_SOURCES += tests/unit/bunch_cases.c tests/unit/bunch_cases.h
 libharness_la_SOURCES += tests/unit/crossed_cases.c tests/unit/crossed_cases.h
 LDADD = libharness.la libprogram.la $(core_libs) $(HDF5_LIBS)
 
-check_PROGRAMS = tests/unit/test_api tests/unit/test_cancel tests/unit/test_collisional \
+# The longest come first, so that no core is idle at the end.
+check_PROGRAMS = tests/unit/test_transform_tolerance tests/unit/test_crossed \
+	tests/unit/test_crossed_drag tests/unit/test_oblique_tolerance
+check_PROGRAMS += tests/unit/test_api tests/unit/test_cancel tests/unit/test_collisional \
 	tests/unit/test_eta tests/unit/test_float_state tests/unit/test_json tests/unit/test_layout \
 	tests/unit/test_matrix tests/unit/test_plasma \
 	tests/unit/test_point_files tests/unit/test_rings tests/unit/test_romberg tests/unit/test_simd \
 	tests/unit/test_spectral tests/unit/test_spectral_cold tests/unit/test_spectral_grids \
 	tests/unit/test_spectral_tolerance tests/unit/test_tolerance tests/unit/test_waves
 check_PROGRAMS += tests/unit/test_drag_shares tests/unit/test_forces \
-	tests/unit/test_transform_tolerance tests/unit/test_magnetised tests/unit/test_fermi \
-	tests/unit/test_oblique tests/unit/test_oblique_tolerance tests/unit/test_space
+	tests/unit/test_magnetised tests/unit/test_fermi \
+	tests/unit/test_oblique tests/unit/test_space
 check_PROGRAMS += tests/unit/test_close_collisions
 check_PROGRAMS += tests/unit/test_far_points
-check_PROGRAMS += tests/unit/test_crossed tests/unit/test_crossed_drag \
-	tests/unit/test_crossed_tolerance
+check_PROGRAMS += tests/unit/test_crossed_tolerance
 check_PROGRAMS += tests/unit/test_bunch tests/unit/test_bunch_drag tests/unit/test_bunch_tolerance
+check_PROGRAMS += tests/unit/test_bunch_analyses
 check_PROGRAMS += tests/unit/test_humps tests/unit/test_model_state tests/unit/test_tabulated
 tests_unit_test_model_state_LDFLAGS = -Wl,--wrap=malloc,--wrap=calloc,--wrap=free
 check_PROGRAMS += tests/unit/test_problem tests/unit/test_problem_stress
@@ -34,6 +37,7 @@ tests_unit_test_problem_stress_LDFLAGS = -Wl,--wrap=malloc,--wrap=calloc,--wrap=
 check_PROGRAMS += tests/unit/test_fingerprints tests/unit/test_stamp
 EXTRA_DIST += tests/fingerprints
 check_PROGRAMS += tests/unit/test_isa tests/unit/test_growth tests/unit/test_field_stability
+check_PROGRAMS += tests/unit/test_accepted_growth tests/unit/test_accepted_wakes
 python_tests = tests/e2e/test_bench.py tests/e2e/test_check.py \
 	tests/e2e/test_cold_fluid.py \
 	tests/e2e/test_collisional_wakes.py tests/e2e/test_deck_doubts.py tests/e2e/test_deck_forms.py \
@@ -60,6 +64,7 @@ python_tests += tests/e2e/test_layers.py tests/e2e/test_four_languages.py
 EXTRA_DIST += tests/e2e/install_tools.py
 python_tests += tests/e2e/test_close_collisions.py tests/e2e/test_doubts.py
 EXTRA_DIST += tests/e2e/drag_tools.py tests/e2e/figure_tools.py tests/e2e/grid_tools.py
+python_tests += tests/e2e/test_accepted_runs.py
 python_tests += tests/e2e/test_version.py tests/e2e/test_growth_rates.py \
 	tests/e2e/test_python_arrays.py tests/e2e/test_python_custom.py \
 	tests/e2e/test_python_commands.py

@@ -35,6 +35,9 @@ etawake_code call_outcome(const etawake_problem *problem, etawake_error *error);
 /* That of a name which a call gave. */
 #define NAMED(name) ((key_address){.typed = (name)})
 
+/* As a record gives it: "species.ions.drift". */
+short_text format_address(key_address about);
+
 /* Each adds a record, and those of errors fail the call. They return false. A kind stands for one
  * message, since a sweep shows a warning of each kind once. */
 bool record_error(etawake_problem *problem, const char *kind, key_address about, const char *format,

@@ -77,7 +77,8 @@ static named_value of_problem(etawake_problem *problem, const char *name)
                                                   : STAGE_DRAG;
         return (named_value){name, 0, stage == STAGE_DRAG ? ANY : SI, stage, &found->doubts[doubt]};
     }
-    const etawake_growth *growth = &problem->verdict.growth;
+    const etawake_growth *growth =
+        physics->plasma->accepted.rate > 0 ? &problem->verdict.growth : &(etawake_growth){0};
     const named_value rows[] = {
         of_dust(problem, name),
         {"tolerance", .value = physics->options.tolerance},
@@ -346,8 +347,10 @@ etawake_code etawake_problem_recall(etawake_problem *problem, const char *name, 
         return call_outcome(problem, error);
     }
     if (strcmp(name, "is_stable") == 0) {
-        problem->physics.plasma->certified |= value == 1;
-        return ETAWAKE_OK;
+        if (value == 1) {
+            physics_recall_stable(problem);
+        }
+        return call_outcome(problem, error);
     }
     named_value found = find_value(problem, name);
     if (found.stored) {
