@@ -8,7 +8,7 @@
 #include "dynamics/pair_walk.h"
 
 static const unsigned char MARK[] = "etawakeT";
-enum { WORD = 8, VERSION = 1 };
+enum { WORD = 8, FORMAT = 1 };
 
 /* The words before the forks. Every version begins with the first three. */
 enum {
@@ -99,7 +99,7 @@ static void write_table(const etawake_table *table, const char *note, unsigned c
 {
     size_t words = count_words(table, strlen(note));
     const uint64_t head[AT_NUMBERS] = {word_at(MARK, 0),
-                                       VERSION,
+                                       FORMAT,
                                        words * WORD,
                                        (uint64_t)table->degree,
                                        table->info.cells,
@@ -172,12 +172,12 @@ static etawake_code check_whole(const unsigned char *bytes, size_t size, etawake
     if (checksum_of(bytes, size / WORD - 1) != word_at(bytes, size / WORD - 1)) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT, DAMAGED "its checksum does not match" REMAKE);
     }
-    if (word_at(bytes, AT_VERSION) != VERSION) {
+    if (word_at(bytes, AT_VERSION) != FORMAT) {
         return FAIL(
             error, ETAWAKE_UNSUPPORTED,
             "the table of forces has version %.0f, and this release of etawake reads %d; use "
             "a later release, or make the table anew",
-            (double)word_at(bytes, AT_VERSION), VERSION);
+            (double)word_at(bytes, AT_VERSION), FORMAT);
     }
     return ETAWAKE_OK;
 }
