@@ -49,7 +49,7 @@ typedef struct cell_job {
     cell_verdict *verdict;
     etawake_error *error;
     bool has_faded;                             /* its last rows were not solved */
-    table_sample nodes[MOST_NODES][MOST_NODES]; /* by distance, and then by angle */
+    table_sample nodes[CELL_NODES][CELL_NODES]; /* by distance, and then by angle */
 } cell_job;
 
 /* T_(n+1) = 2 x T_n - T_(n-1). */
@@ -77,7 +77,7 @@ etawake_code fitter_begin(cell_fitter *fitter, const etawake_table *table, doubl
                    PROBE_DEPTH * sqrt(layers.rest)},
         .tolerance = tolerance,
         .degree = table->degree,
-        .nodes = table->degree + MOST_NODES - HIGH_DEGREE};
+        .nodes = table->degree + CELL_NODES - HIGH_DEGREE};
     chebyshev_make(&fitter->basis, fitter->nodes, true);
     fill_powers(fitter);
     return sampler_begin(&fitter->sampler, table, fitter->detail, team, error);
@@ -131,8 +131,8 @@ static bool condemns(const cell_job *job, const table_sample *line, table_axis a
     double tail = 0.0;
     int missed = 0;
     for (int value = 0; value < CELL_VALUES; value++) {
-        double values[MOST_NODES];
-        double series[MOST_NODES];
+        double values[CELL_NODES];
+        double series[CELL_NODES];
         for (int n = 0; n < fitter->nodes; n++) {
             values[n] = line[n].values[value];
             missed += value == 0 && line[n].missed;
@@ -154,7 +154,7 @@ static etawake_code try_edges(cell_job *job, bool *is_condemned)
     if (*is_condemned || fitter->sampler.pointwise == NULL) {
         return code;
     }
-    table_sample column[MOST_NODES];
+    table_sample column[CELL_NODES];
     for (int row = 0; row < fitter->nodes; row++) {
         column[row] = job->nodes[row][0];
     }
@@ -208,15 +208,15 @@ static bool judge_misses(const cell_job *job)
 
 /* terms[i][j] multiplies T_i(u) T_j(v), or u^i v^j. */
 typedef struct double_series {
-    double terms[MOST_NODES][MOST_NODES];
+    double terms[CELL_NODES][CELL_NODES];
 } double_series;
 
 static double_series find_series(const cell_job *job, int value)
 {
     const cell_fitter *fitter = job->fitter;
-    double by_angle[MOST_NODES][MOST_NODES];
+    double by_angle[CELL_NODES][CELL_NODES];
     for (int column = 0; column < fitter->nodes; column++) {
-        double values[MOST_NODES];
+        double values[CELL_NODES];
         for (int row = 0; row < fitter->nodes; row++) {
             values[row] = job->nodes[row][column].values[value];
         }
@@ -224,7 +224,7 @@ static double_series find_series(const cell_job *job, int value)
     }
     double_series series;
     for (int i = 0; i < fitter->nodes; i++) {
-        chebyshev_fit(&fitter->basis, fitter->nodes, (const double *)by_angle + i, MOST_NODES,
+        chebyshev_fit(&fitter->basis, fitter->nodes, (const double *)by_angle + i, CELL_NODES,
                       series.terms[i]);
     }
     return series;

@@ -14,7 +14,7 @@ enum { MAX_PREPARED = 160 };
 #define CHEAP_WITHIN 2e10
 #define CHEAP_RING 4e7
 
-enum { MOST_POINTS = 2 * MOST_NODES * MOST_NODES };
+enum { MOST_POINTS = 2 * CELL_NODES * CELL_NODES };
 
 typedef struct polar_grid {
     double radii[MAX_PREPARED];

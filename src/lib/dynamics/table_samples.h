@@ -12,7 +12,7 @@
 #define SOLVER_SHARE 0.05
 
 /* Along one side of a cell. */
-enum { MOST_NODES = HIGH_DEGREE + 3 };
+enum { CELL_NODES = HIGH_DEGREE + 3 };
 
 typedef struct table_sample {
     double at[TABLE_AXES];
@@ -44,7 +44,7 @@ etawake_code sampler_begin(table_sampler *sampler, const etawake_table *table, t
                            const thread_team *team, etawake_error *error);
 void sampler_end(table_sampler *sampler);
 
-/* Fills in up to MOST_NODES^2 samples, which have their places. Shared work that would add more
+/* Fills in up to CELL_NODES^2 samples, which have their places. Shared work that would add more
  * than `allowance` to the meter is not begun. */
 etawake_code sampler_solve(table_sampler *sampler, table_sample *samples, int count,
                            double allowance, etawake_error *error);
