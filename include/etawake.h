@@ -411,6 +411,11 @@ typedef struct etawake_charges {
     /* Only pairs that are nearer than this count, and time and memory are then in proportion to
      * `count`. 0 means half of the box's shortest period, or without a box no cut-off. */
     double cutoff;
+
+    /* Optional: stops a sum whose table was loaded without a plan, as etawake_plasma_set_cancel
+     * stops any other. */
+    etawake_cancel cancel;
+    void *cancel_context;
 } etawake_charges;
 
 /* The force on charge i is the sum over j != i of q_i q_j E(r_i - r_j), where E is the field of a
@@ -435,6 +440,7 @@ typedef struct etawake_forces {
      * cancel, so the second is a bound. It is infinite if its sum does not converge. */
     double kept;
     double left_out;
+    etawake_error cutoff_warning; /* for the user, if that loss matters; otherwise empty */
 } etawake_forces;
 
 /* Solves for every pair. The plan needs ETAWAKE_ELECTRIC, and no bunch. A missed pair is no failure

@@ -11,6 +11,7 @@ libharness_la_SOURCES += tests/unit/plain_orbits.c tests/unit/plain_orbits.h
 libharness_la_SOURCES += tests/unit/problem_cases.c tests/unit/problem_cases.h
 libharness_la_SOURCES += tests/unit/bunch_cases.c tests/unit/bunch_cases.h
 libharness_la_SOURCES += tests/unit/crossed_cases.c tests/unit/crossed_cases.h
+libharness_la_SOURCES += tests/unit/force_cases.c tests/unit/force_cases.h
 LDADD = libharness.la libprogram.la $(core_libs) $(HDF5_LIBS)
 
 # The longest come first, so that no core is idle at the end.
@@ -91,6 +92,8 @@ python_tests += tests/e2e/test_bunch_decks.py tests/e2e/test_crossed_decks.py \
 EXTRA_DIST += tests/e2e/source_tools.py tests/format_3
 
 check_PROGRAMS += tests/unit/test_switching
+EXTRA_DIST += tests/table_1
+check_PROGRAMS += tests/unit/test_table tests/unit/test_table_bytes tests/unit/test_periodic
 python_tests += tests/e2e/test_gas.py tests/e2e/test_grains.py tests/e2e/test_switched_decks.py
 EXTRA_DIST += tests/e2e/dust_tools.py
 

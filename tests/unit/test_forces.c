@@ -1,61 +1,8 @@
 /* Forces among charges: by the solver, from a table, and as a point wake. */
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 
-#include "random_cases.h"
-
-enum { FEW = 12, MANY = 140 };
-
-static const wake_case debye = {"", 1, {{.model = ETAWAKE_STATIC, .k_debye = 0.5}}};
-static const wake_case argon = {
-    "", 1.2, {{.omega_p = 1, .v_th = 0.3}, {.model = ETAWAKE_STATIC, .k_debye = 1}}};
-
-typedef struct cluster {
-    double places[MANY][3];
-    double charges[MANY];
-    double forces[MANY][3];
-    uint8_t cause[MANY];
-    etawake_forces sums;
-} cluster;
-
-static void scatter(uint64_t seed, double side, cluster *all)
-{
-    for (int i = 0; i < MANY; i++) {
-        for (int axis = 0; axis < 3; axis++) {
-            all->places[i][axis] = random_uniform(&seed, 0, side);
-        }
-        all->charges[i] = random_uniform(&seed, -2, 2);
-    }
-}
-
-/* From the table, if there is one. */
-static etawake_code add_up(const etawake_plan *plan, const etawake_table *table, size_t count,
-                           int threads, cluster *all, etawake_error *error)
-{
-    const etawake_charges charges = {sizeof charges, count, all->places[0], all->charges, threads};
-    all->sums = (etawake_forces){sizeof all->sums, all->forces[0], all->cause, 0, 0};
-    return table != NULL ? etawake_table_forces(table, &charges, &all->sums, error)
-                         : etawake_plan_forces(plan, &charges, &all->sums, error);
-}
-
-static etawake_plan *field_plan(const wake_case *wake, int method, double tolerance)
-{
-    return case_plan(
-        wake,
-        (etawake_options){.tolerance = tolerance, .method = method, .fields = ETAWAKE_ELECTRIC});
-}
-
-static etawake_table *table_of(const etawake_plan *plan, etawake_table_options options,
-                               etawake_table_info *info)
-{
-    etawake_table *table = NULL;
-    options.size = sizeof options;
-    *info = (etawake_table_info){.size = sizeof *info};
-    CHECK(etawake_table_new(plan, &options, &table, NULL) == ETAWAKE_OK);
-    CHECK(etawake_table_describe(table, info, NULL) == ETAWAKE_OK);
-    return table;
-}
+#include "force_cases.h"
 
 /* E = (1 + k r) exp(-k r) / r^2. */
 static void check_yukawa(const cluster *all, int count, double tolerance)
@@ -126,92 +73,6 @@ static void threads_do_not_change_a_bit(void)
         etawake_table_free(other);
         etawake_plan_free(plan);
     }
-}
-
-/* The error of one pair in tolerances, or 0 if either side flags it. */
-static double pair_error(const etawake_plan *exact, const etawake_table *table, double tolerance,
-                         double x, double y, int *tabled)
-{
-    static cluster pair = {.charges = {1, 1}};
-    pair.places[0][0] = x;
-    pair.places[0][2] = y;
-    CHECK(add_up(NULL, table, 2, 1, &pair, NULL) == ETAWAKE_OK);
-    double worst = 0;
-    for (int i = 0, sign = 1; i < 2; i++, sign = -1) {
-        solution expected = solve_at(exact, ETAWAKE_ELECTRIC, sign * x, y);
-        if (expected.status == 0 && pair.cause[i] == 0) {
-            double r2 = x * x + y * y;
-            worst = worse_error(worst, fabs(r2 * pair.forces[i][0] - expected.r2_ex));
-            worst = worse_error(worst, fabs(sign * r2 * pair.forces[i][2] - expected.r2_ey));
-            *tabled += pair.sums.solved_pairs == 0;
-        }
-    }
-    return worst / tolerance;
-}
-
-static void a_table_keeps_its_tolerance(void)
-{
-    wake_case (*const families[])(uint64_t *) = {random_case, random_wide_case,
-                                                 random_collisional_case};
-    const int plasmas = long_tests() ? 150 : 3;
-    /* A cold wake could go on refining up to the default size. */
-    const size_t max_bytes = long_tests() ? 1 << 18 : 0;
-    double worst = 0;
-    int tabled = 0;
-    for (int n = 0; n < plasmas; n++) {
-        uint64_t seed = first_seed() + (uint64_t)n;
-        wake_case wake = families[n % 3](&seed);
-        double tolerance = random_log_uniform(&seed, long_tests() ? 1e-7 : 1e-3, 0.1);
-        double radius =
-            random_log_uniform(&seed, 0.1, long_tests() ? 20 : 3) * case_screening_length(&wake);
-        etawake_plan *exact = field_plan(&wake, ETAWAKE_AUTOMATIC, tolerance / 100);
-        if (exact == NULL) {
-            continue;
-        }
-        etawake_table_info info;
-        etawake_table *table = table_of(
-            exact,
-            (etawake_table_options){
-                .radius = radius, .tolerance = tolerance, .threads = 2, .max_bytes = max_bytes},
-            &info);
-        CHECK(info.error <= tolerance);
-        double error = 0;
-        for (int point = 0; point < (n % 3 == 2 ? 12 : 200); point++) {
-            double r = radius * (point % 4 == 0 ? random_log_uniform(&seed, 1e-6, 1)
-                                                : random_uniform(&seed, 0.01, 1.05));
-            double off =
-                point % 3 == 0 ? random_uniform(&seed, 0, 1.5) : random_log_uniform(&seed, 1e-7, 1);
-            double along = point % 3 == 1 ? sin(off) : cos(off);
-            double across = point % 3 == 1 ? cos(off) : sin(off);
-            error = worse_error(
-                error, pair_error(exact, table, tolerance, r * along, r * across, &tabled));
-        }
-        if (!CHECK(error <= 1)) {
-            printf("# seed %d: %g tolerances of %g, radius %g\n", n, error, tolerance, radius);
-            case_print(&wake);
-        }
-        worst = worse_error(worst, error);
-        etawake_table_free(table);
-        etawake_plan_free(exact);
-    }
-    printf("# %d forces from tables, worst %.2f tolerances\n", tabled, worst);
-    CHECK(tabled > 50 * plasmas);
-}
-
-static void a_full_table_leaves_the_rest_to_the_solver(void)
-{
-    etawake_plan *plan = field_plan(&argon, ETAWAKE_ROMBERG, 1e-8);
-    etawake_table_info info;
-    etawake_table *table =
-        table_of(plan, (etawake_table_options){.tolerance = 1e-7, .max_bytes = 30000}, &info);
-    CHECK(info.is_full && info.bytes <= 30000 && info.solver_share > 0);
-    int tabled = 0;
-    for (int n = 1; n < 20; n++) {
-        CHECK(pair_error(plan, table, 1e-7, 0.4 * n, 0.3, &tabled) <= 1);
-    }
-    CHECK(tabled < 38);
-    etawake_table_free(table);
-    etawake_plan_free(plan);
 }
 
 static void a_grain_on_a_cold_axis_is_flagged(void)
@@ -310,8 +171,6 @@ int main(void)
 {
     RUN(debye_screening_gives_yukawa_forces);
     RUN(threads_do_not_change_a_bit);
-    RUN(a_table_keeps_its_tolerance);
-    RUN(a_full_table_leaves_the_rest_to_the_solver);
     RUN(a_grain_on_a_cold_axis_is_flagged);
     RUN(bad_charges_are_named);
     RUN(no_nearby_point_wake_fits_better);

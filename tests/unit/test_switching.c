@@ -104,7 +104,7 @@ static void forces_and_their_table_are_reciprocal(void)
 {
     const double places[] = {-1.2, 0.4, 0.3, 0, 0, 0};
     const double sizes[] = {1, 1};
-    const etawake_charges pair = {sizeof pair, 2, places, sizes, 1};
+    const etawake_charges pair = {sizeof pair, 2, places, sizes, .threads = 1};
     const etawake_table_options coarse = {sizeof coarse, .radius = 2, .tolerance = 1e-4};
     for (size_t flow = 0; flow < sizeof flows / sizeof *flows; flow++) {
         const wake_case other = reversed(flows[flow]);

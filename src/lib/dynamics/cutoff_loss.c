@@ -12,6 +12,9 @@ enum { SHELLS = 5, LAST_WHOLE = SHELLS - 2 };
 /* These make a shell's sum good to about a tenth. */
 enum { SAMPLED_CHARGES = 24, SAMPLED_PAIRS = 768 };
 
+/* Of the sizes of the forces that are kept. A net force is often far smaller than their sum. */
+#define WORST_LOSS 0.01
+
 typedef struct loss_survey {
     const force_sum *sum;
     pair_source source;
@@ -113,7 +116,7 @@ static void meet_images(weighed_survey *own, size_t i, size_t j)
 static double meet_all(weighed_survey *own)
 {
     const force_sum *sum = own->survey.sum;
-    work_budget work = source_work(own->survey.source);
+    work_budget work = force_sum_work(sum);
     double taken = 0;
     for (size_t i = 0; i < sum->count && own->survey.code == ETAWAKE_OK; i++) {
         if (is_picked(i, (double)SAMPLED_CHARGES / (double)sum->count)) {
@@ -135,10 +138,9 @@ static double beyond_last(const loss_survey *survey, const double shells[static 
                                                     : plan_task(survey->source.plan)->tolerance;
     double last = shells[LAST_WHOLE];
     double before = shells[LAST_WHOLE - 1];
-    if (last < before) {
-        return last * last / (before - last);
-    }
-    return survey->sizes[LAST_WHOLE] <= tolerance * survey->bare_sizes[LAST_WHOLE] ? 0.0 : INFINITY;
+    double beyond = last < before ? last * last / (before - last) : INFINITY;
+    bool is_faint = survey->sizes[LAST_WHOLE] <= tolerance * survey->bare_sizes[LAST_WHOLE];
+    return is_faint ? fmin(beyond, last) : beyond;
 }
 
 etawake_code cutoff_loss_find(const force_sum *sum, pair_source source, cutoff_loss *loss,
@@ -149,7 +151,7 @@ etawake_code cutoff_loss_find(const force_sum *sum, pair_source source, cutoff_l
                           .count = 0};
     loss_survey *survey = &own.survey;
     survey->batch = (pair_solver){source.plan, sum->team, take_size, &own,
-                                   .most = (uint64_t)SHELLS * SAMPLED_PAIRS};
+                                  .most = (uint64_t)SHELLS * SAMPLED_PAIRS};
     double charges = meet_all(&own);
     survey->is_counting = false;
     meet_all(&own);
@@ -164,4 +166,29 @@ etawake_code cutoff_loss_find(const force_sum *sum, pair_source source, cutoff_l
     }
     loss->left_out += survey->repeats ? beyond_last(survey, shells) : 0.0;
     return code;
+}
+
+void cutoff_loss_describe(cutoff_loss loss, etawake_error *warning)
+{
+    const char *advice = "raise the cutoff, and see whether your results change";
+    double share = loss.left_out / loss.kept;
+    if (isnan(loss.left_out + loss.kept)) {
+        failure_describe(warning,
+                         "what the cutoff leaves out is not known, since some pairs beyond it miss "
+                         "the tolerance, or lie outside a table that was loaded by itself; %s",
+                         advice);
+    } else if (isinf(loss.left_out)) {
+        failure_describe(warning,
+                         "the wake's force falls so slowly that the sizes of the pairs beyond the "
+                         "cutoff have no finite sum, though their forces may cancel; %s",
+                         advice);
+    } else if (isinf(share)) {
+        failure_describe(warning,
+                         "the cutoff leaves a typical charge with no neighbours; check its units");
+    } else if (share > WORST_LOSS) {
+        failure_describe(warning,
+                         "the pairs beyond the cutoff have forces that add up to about %.2g times "
+                         "those within it, though they may partly cancel; %s",
+                         share, advice);
+    }
 }

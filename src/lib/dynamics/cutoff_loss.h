@@ -16,4 +16,7 @@ typedef struct cutoff_loss {
 etawake_code cutoff_loss_find(const force_sum *sum, pair_source source, cutoff_loss *loss,
                               etawake_error *error);
 
+/* Leaves the warning as it is, if the loss is small. */
+void cutoff_loss_describe(cutoff_loss loss, etawake_error *warning);
+
 #endif

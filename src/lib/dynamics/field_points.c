@@ -78,8 +78,10 @@ etawake_code field_points_share(const etawake_plan *plan, const field_points *po
 {
     shared_points shared = {.plan = plan, .points = points, .part = INDEPENDENT_POINTS};
     etawake_plan *prepared = NULL;
-    if (plan_shares_work(plan)) {
-        shared.part = points->count / (size_t)team->size + 1;
+    size_t even_share =
+        points->count / (size_t)team->size + (points->count % (size_t)team->size > 0);
+    if (plan_shares_work(plan) || even_share < shared.part) {
+        shared.part = even_share > 0 ? even_share : 1;
     }
     /* Otherwise each thread would repeat the shared work. */
     if (plan_shares_work(plan) && team->size > 1 && !plan_task(plan)->has_grid) {

@@ -92,7 +92,7 @@ static double into_box(double place, double side)
 etawake_code force_sum_begin(force_sum *sum, const etawake_charges *given,
                              const float_state *callers, etawake_error *error)
 {
-    *sum = (force_sum){.count = given->count};
+    *sum = (force_sum){given->count, .cancel = {given->cancel, given->cancel_context, NULL}};
     etawake_code code = team_from_option(given->threads, callers, &sum->team, error);
     code = code == ETAWAKE_OK ? check_charges(given, error) : code;
     code = code == ETAWAKE_OK ? read_box(given, sum, error) : code;

@@ -4,6 +4,7 @@
 
 #include "base/team.h"
 #include "base/vector3.h"
+#include "base/work.h"
 
 /* Pairs that are looked at together. The arrays of a sum can be used this far past their end. */
 enum { FORCE_RUN = 64 };
@@ -22,6 +23,7 @@ typedef struct force_sum {
     uint64_t missed_pairs;
     uint64_t solved_pairs;
     thread_team team;
+    cancel_hook cancel; /* the plan's, or else the caller's */
 } force_sum;
 
 /* Checks the caller's charges and copies them. Call force_sum_end, even after a failure. */
@@ -36,6 +38,12 @@ bool force_sum_reorder(force_sum *sum, const uint32_t *places);
 /* Fills in the caller's arrays, in its own order. */
 etawake_code force_sum_hand_over(const force_sum *sum, const etawake_forces *arrays,
                                  etawake_error *error);
+
+/* Counts pairs, and asks the cancel function after every so many. */
+static inline work_budget force_sum_work(const force_sum *sum)
+{
+    return (work_budget){sum->cancel, UINT64_MAX, .interval = 1 << 16};
+}
 
 static inline vector3 force_sum_position(const force_sum *sum, size_t i)
 {

@@ -12,8 +12,10 @@ static etawake_code add_up(force_sum *sum, pair_source source, etawake_forces *f
     etawake_code code = sum->count > 1 ? pair_walk_add(sum, source, error) : ETAWAKE_OK;
     code = code == ETAWAKE_OK ? force_sum_hand_over(sum, forces, error) : code;
     cutoff_loss loss = {NAN, isfinite(sum->cutoff) ? NAN : 0.0};
+    *forces->cutoff_warning.message = '\0';
     if (code == ETAWAKE_OK && forces->judges_cutoff && isfinite(sum->cutoff) && sum->count > 0) {
         code = cutoff_loss_find(sum, source, &loss, error);
+        cutoff_loss_describe(loss, &forces->cutoff_warning);
     }
     forces->missed_pairs = sum->missed_pairs;
     forces->solved_pairs = sum->solved_pairs;
@@ -46,6 +48,7 @@ static etawake_code find_forces(pair_source source, const etawake_charges *charg
     }
     force_sum sum;
     code = force_sum_begin(&sum, &given, &callers_float_state, error);
+    sum.cancel = source.plan != NULL ? plan_plasma(source.plan)->cancel : sum.cancel;
     code = code == ETAWAKE_OK ? add_up(&sum, source, &own, error) : code;
     if (code == ETAWAKE_OK) {
         abi_struct_write(forces, &own, sizeof own);

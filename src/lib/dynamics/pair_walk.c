@@ -228,7 +228,7 @@ static void walk_row(walker *own, size_t i)
 static void add_tabled(void *context)
 {
     pair_walk *walk = context;
-    walker own = {walk, .work = source_work(walk->source)};
+    walker own = {walk, .work = force_sum_work(walk->sum)};
     (walk->lists.starts != NULL ? add_columns : add_blocks)(&own);
     walk->pairs += own.pairs;
     walk->gaps += own.gaps;
@@ -242,8 +242,8 @@ static etawake_code add_solved(pair_walk *walk, etawake_error *error)
     force_sum *sum = walk->sum;
     bool has_table = walk->source.table != NULL;
     pair_solver batch = {walk->source.plan, sum->team, take_solved, sum,
-                          .most = has_table ? 2 * walk->gaps : (uint64_t)sum->count * sum->count};
-    walker own = {walk, &batch, .error = error, .work = source_work(walk->source)};
+                         .most = has_table ? 2 * walk->gaps : (uint64_t)sum->count * sum->count};
+    walker own = {walk, &batch, .error = error, .work = force_sum_work(walk->sum)};
     for (size_t column = 0; walk->lists.starts != NULL && column < count_columns(walk); column++) {
         walk_column(&own, column);
     }

@@ -27,14 +27,6 @@ static inline uint64_t source_look_up(pair_source source, pair_run *run)
                                   : UINT64_MAX >> (FORCE_RUN - run->count);
 }
 
-/* Counts pairs, and asks the plan's cancel function after every so many. */
-static inline work_budget source_work(pair_source source)
-{
-    const uint64_t interval = 1 << 16;
-    return source.plan != NULL ? plasma_work(plan_plasma(source.plan), UINT64_MAX, interval)
-                               : (work_budget){.limit = UINT64_MAX, .interval = interval};
-}
-
 /* Adds the forces among two or more charges. With a cut-off, it sorts them first. */
 etawake_code pair_walk_add(force_sum *sum, pair_source source, etawake_error *error);
 

@@ -93,7 +93,7 @@ etawake_code table_take_plan(etawake_table *table, const etawake_plan *plan,
     return plan_derive(plan, &changes, &table->plan, error);
 }
 
-/* Each keeps a typical table within a few hundred cells. */
+/* Each keeps a typical table within some hundreds of cells. */
 static int degree_for(double tolerance)
 {
     return tolerance >= 1e-3 ? LOW_DEGREE : tolerance >= 1e-6 ? MIDDLE_DEGREE : HIGH_DEGREE;

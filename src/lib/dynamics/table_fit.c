@@ -37,10 +37,11 @@ enum { ROW_PROBES = sizeof probe_places / sizeof probe_places[0] };
 /* A cold fluid's axis is flagged, so no cell on it comes to be probed. */
 #define COLD_CORE 0x1p-16
 
-/* Once this many rows of a cell that reaches infinity are below this part of the tolerance, a
- * further row that would be dear, or that the solver misses, is taken to be below it too. */
-enum { FAINT_ROWS = 3 };
+/* A cell that reaches infinity may have rows that stay below this part of the tolerance while the
+ * distance grows by the second number. A further row that would be dear, or that the solver misses,
+ * is then taken to be below it too. */
 #define FAINT_SHARE 0.1
+#define FAINT_SPAN 3.0
 
 typedef struct cell_job {
     cell_fitter *fitter;
@@ -80,7 +81,7 @@ etawake_code fitter_begin(cell_fitter *fitter, const etawake_table *table, doubl
         .nodes = table->degree + CELL_NODES - HIGH_DEGREE};
     chebyshev_make(&fitter->basis, fitter->nodes, true);
     fill_powers(fitter);
-    return sampler_begin(&fitter->sampler, table, fitter->detail, team, error);
+    return sampler_begin(&fitter->sampler, table, fitter->detail, length, team, error);
 }
 
 /* ---- The nodes ---- */
@@ -167,9 +168,10 @@ static etawake_code solve_rows(cell_job *job, int first_row)
 {
     const cell_fitter *fitter = job->fitter;
     etawake_code code = ETAWAKE_OK;
-    for (int row = 0, faint = 0; row < fitter->nodes && code == ETAWAKE_OK; row++) {
+    double faint_from = INFINITY;
+    bool may_fade = false;
+    for (int row = 0; row < fitter->nodes && code == ETAWAKE_OK; row++) {
         table_sample *nodes = job->nodes[row];
-        bool may_fade = faint >= FAINT_ROWS && is_endless(job->box);
         job->has_faded |= may_fade && fitter->sampler.pointwise == NULL;
         code = row < first_row || job->has_faded ? code : solve(job, nodes, fitter->nodes);
         double largest = largest_value(nodes, fitter->nodes);
@@ -178,7 +180,11 @@ static etawake_code solve_rows(cell_job *job, int first_row)
             memset(nodes[n].values, 0, sizeof nodes[n].values);
             nodes[n].missed = false;
         }
-        faint = largest <= FAINT_SHARE * fitter->tolerance ? faint + 1 : 0;
+        double distance = table_distance(nodes->at[TABLE_RADIUS]);
+        faint_from =
+            largest <= FAINT_SHARE * fitter->tolerance ? fmin(faint_from, distance) : INFINITY;
+        may_fade =
+            is_endless(job->box) && row + 2 < fitter->nodes && distance >= FAINT_SPAN * faint_from;
     }
     return code;
 }
@@ -321,7 +327,7 @@ typedef struct table_edge {
     int most_rows;
 } table_edge;
 
-/* Where the rows have faded, only the others are probed. */
+/* Where the rows have faded, probes keep to the nearer part of the cell. */
 static etawake_code probe_edge(const cell_job *job, table_edge edge, const cell_values *cell)
 {
     const cell_box *box = job->box;

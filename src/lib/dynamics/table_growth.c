@@ -25,12 +25,23 @@
 
 typedef enum cell_rank { RANK_NEAR, RANK_LAYER, RANK_OTHER, RANKS } cell_rank;
 
-/* The work that all the far cells may have taken when one of that rank is begun: the larger of the
+/* The work that all the far cells may have taken when one of some rank is begun: the larger of the
  * least, and of a multiple of what the near cells took. */
-static const struct {
+typedef struct rank_budget {
     double least;
     double multiple;
-} far_budgets[RANKS] = {[RANK_LAYER] = {5e9, 8}, [RANK_OTHER] = {2e8, 1}};
+} rank_budget;
+
+static const rank_budget LAYER_BUDGET = {5e9, 8};
+static const rank_budget OTHER_BUDGET = {1.5e8, 0};
+
+/* A pair that is left to a method that shares work makes it repeat that work in each step. */
+static const rank_budget SHARED_BUDGET = {3e9, 3};
+
+/* A collisional wake narrows without end. The last rank follows it only to this many radii, and
+ * tries only so many cells. */
+#define FURTHEST_OTHER 1000.0
+enum { MOST_OTHERS = 800 };
 
 typedef struct open_cell {
     cell_box box;
@@ -189,12 +200,18 @@ static etawake_code grow(table_builder *builder, etawake_error *error)
     double near_work = 0.0;
     etawake_code code = ETAWAKE_OK;
     for (cell_rank rank = RANK_NEAR; rank < RANKS; rank++) {
-        double budget = fmax(far_budgets[rank].least, far_budgets[rank].multiple * near_work);
+        rank_budget budget = rank == RANK_LAYER                       ? LAYER_BUDGET
+                             : plan_shares_work(builder->table->plan) ? SHARED_BUDGET
+                                                                      : OTHER_BUDGET;
+        double limit = near_work + fmax(budget.least, budget.multiple * near_work);
         for (cell_queue *queue = &builder->queues[rank];
              code == ETAWAKE_OK && queue->next < queue->count;) {
             const open_cell cell = queue->cells[queue->next++];
-            double left = rank == RANK_NEAR ? INFINITY : near_work + budget - (double)meter->spent;
-            if (left > 0.0) {
+            double left = rank == RANK_NEAR ? INFINITY : limit - (double)meter->spent;
+            bool is_wanted =
+                rank != RANK_OTHER || (queue->next <= MOST_OTHERS &&
+                                       table_distance(cell.box.low[TABLE_RADIUS]) < FURTHEST_OTHER);
+            if (left > 0.0 && is_wanted) {
                 code = settle(builder, cell, left, error);
             } else {
                 leave_to_solver(&builder->table->info, &cell.box);

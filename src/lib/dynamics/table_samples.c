@@ -3,18 +3,24 @@
 #include "base/constants.h"
 #include "dynamics/field_points.h"
 
-/* The shared work is prepared for points down to this t, in any plasma. */
-#define PREPARED_ANGLE 0x1p-16
+/* Shared work within the radius is prepared on the whole team. Where the other plan can take the
+ * few points that are nearer, it begins at this t and at this many screening lengths. */
+#define PREPARED_ANGLE 0x1p-4
+#define PREPARED_DISTANCE 0.5
 
 /* Radii or angles in that preparation, which lie a factor of sqrt(2) apart. */
 enum { MAX_PREPARED = 160 };
 
-/* On the meter: the shared work that is still less than solving the points one by one. The first is
- * for all within the radius, and the second for each doubling of the distance beyond it. */
-#define CHEAP_WITHIN 2e10
-#define CHEAP_RING 4e7
+/* On the meter. The first is the most that is prepared when there is another plan. A point of that
+ * plan with the field takes the second, and the third times what it counts itself. */
+#define MOST_PREPARED 2e10
+#define WORK_OF_POINT 2e4
+#define WORK_OF_FIELD 2
 
-enum { MOST_POINTS = 2 * CELL_NODES * CELL_NODES };
+/* Shared work takes about this many times what was foreseen. */
+#define SHORTFALL 2
+
+enum { MOST_POINTS = 2 * CELL_NODES };
 
 typedef struct polar_grid {
     double radii[MAX_PREPARED];
@@ -22,9 +28,8 @@ typedef struct polar_grid {
     etawake_grid grid;
 } polar_grid;
 
-/* It touches every part of the table between those two values of r/radius. */
-static void lay_grid(const table_sampler *sampler, double nearest, double furthest, double core,
-                     polar_grid *own)
+/* It touches every part of the table from that r/radius and that t on. */
+static void lay_grid(const table_sampler *sampler, double nearest, double core, polar_grid *own)
 {
     own->grid =
         (etawake_grid){sizeof own->grid, ETAWAKE_POLAR, 0, 2, own->radii, .second = own->angles};
@@ -32,8 +37,8 @@ static void lay_grid(const table_sampler *sampler, double nearest, double furthe
     own->angles[1] = 180.0;
     for (int n = 0; n < MAX_PREPARED; n++) {
         double share = exp2(-0.5 * n);
-        if (2 * share * furthest > nearest) {
-            own->radii[own->grid.columns++] = share * furthest * sampler->radius;
+        if (2 * share > nearest) {
+            own->radii[own->grid.columns++] = share * sampler->radius;
         }
         if (share > core) {
             own->angles[own->grid.rows++] = atan(share) * (360 / PI);
@@ -50,22 +55,26 @@ static etawake_code try_shared(table_sampler *sampler, const etawake_plan *plan,
     etawake_plan *trial = NULL;
     changes.method = ETAWAKE_SPECTRAL;
     etawake_code code = plan_derive(plan, &changes, &trial, error);
-    if (code == ETAWAKE_OK && plan_foresee(trial, grid) < CHEAP_WITHIN) {
+    if (code == ETAWAKE_OK && plan_foresee(trial, grid) < MOST_PREPARED) {
         changes.grid = grid;
         code = plan_derive(plan, &changes, &sampler->shared, error);
+        etawake_plan_free(trial);
+    } else {
+        sampler->shared = trial;
     }
-    etawake_plan_free(trial);
     return code == ETAWAKE_UNSUPPORTED ? ETAWAKE_OK : code;
 }
 
 etawake_code sampler_begin(table_sampler *sampler, const etawake_table *table, table_detail detail,
-                           const thread_team *team, etawake_error *error)
+                           double length, const thread_team *team, etawake_error *error)
 {
-    *sampler = (table_sampler){
-        .team = *team, .radius = table->info.radius, .cheap_reach = 1.0, .meter.limit = INFINITY};
-    polar_grid within;
-    lay_grid(sampler, detail.nearest, 1.0, fmin(detail.core, PREPARED_ANGLE), &within);
+    *sampler =
+        (table_sampler){.team = *team, .radius = table->info.radius, .meter.limit = INFINITY};
     bool shares = plan_shares_work(table->plan);
+    polar_grid within;
+    lay_grid(sampler,
+             shares ? detail.nearest : fmin(PREPARED_DISTANCE * length / sampler->radius, 0.5),
+             shares ? detail.core : PREPARED_ANGLE, &within);
     const plan_changes changes = {SOLVER_SHARE * table->info.tolerance,
                                   ETAWAKE_ELECTRIC,
                                   shares ? &within.grid : NULL,
@@ -90,19 +99,6 @@ void sampler_end(table_sampler *sampler)
     etawake_plan_free(sampler->pointwise);
 }
 
-/* Of a sampler that has both plans. The loop ends, since the work grows or the distance does. */
-static bool is_within_reach(table_sampler *sampler, double distance)
-{
-    while (distance > sampler->cheap_reach && !sampler->has_found_reach) {
-        polar_grid ring;
-        lay_grid(sampler, 2 * sampler->cheap_reach, 2 * sampler->cheap_reach, 0.25, &ring);
-        double work = plan_foresee(sampler->shared, &ring.grid);
-        sampler->has_found_reach = !(work > 0.0 && work < CHEAP_RING);
-        sampler->cheap_reach *= sampler->has_found_reach ? 1 : 2;
-    }
-    return distance <= sampler->cheap_reach;
-}
-
 /* Two points for each of some samples, one on each side of the charge. */
 typedef struct sample_points {
     table_sample *owners[MOST_POINTS / 2];
@@ -113,11 +109,6 @@ typedef struct sample_points {
     uint8_t cause[MOST_POINTS];
     field_points points;
 } sample_points;
-
-static void clear_points(sample_points *list)
-{
-    list->points = (field_points){0, list->x, list->y, list->e_x, list->e_y, .cause = list->cause};
-}
 
 static void add_points(sample_points *list, table_sample *sample, double radius)
 {
@@ -152,46 +143,66 @@ static void fill_known(table_sample *sample)
     sample->missed = sample->at[TABLE_RADIUS] > 0.0 && sample->at[TABLE_RADIUS] < TABLE_INFINITY;
 }
 
-static bool is_affordable(const table_sampler *sampler, const field_points *points,
-                          double allowance)
+static void list_unsolved(table_sample *samples, int count, double radius, sample_points *list)
 {
-    const etawake_grid grid = field_points_grid(points);
-    return sampler->pointwise != NULL || isinf(allowance) ||
-           plan_foresee(sampler->shared, &grid) <= allowance;
+    list->points = (field_points){0, list->x, list->y, list->e_x, list->e_y, .cause = list->cause};
+    for (int n = 0; n < count; n++) {
+        if (samples[n].missed) {
+            add_points(list, &samples[n], radius);
+        }
+    }
+}
+
+static etawake_code solve_shared(table_sampler *sampler, sample_points *list, double *paid,
+                                 double allowance, etawake_error *error)
+{
+    const etawake_grid grid = field_points_grid(&list->points);
+    double most = sampler->pointwise != NULL ? fmin(*paid, allowance) : allowance;
+    double price = isinf(most) ? 0.0 : SHORTFALL * plan_foresee(sampler->shared, &grid);
+    if (price > most) {
+        return ETAWAKE_OK;
+    }
+    *paid -= price;
+    etawake_code code = field_points_solve(sampler->shared, &list->points, error);
+    if (code == ETAWAKE_OK) {
+        take_values(list, sampler->radius);
+    }
+    return code;
+}
+
+static etawake_code solve_each(table_sampler *sampler, sample_points *list, double *paid,
+                               etawake_error *error)
+{
+    double before = (double)sampler->meter.spent;
+    etawake_code code =
+        field_points_share(sampler->pointwise, &list->points, &sampler->team, error);
+    double work = WORK_OF_POINT * (double)list->points.count +
+                  WORK_OF_FIELD * ((double)sampler->meter.spent - before);
+    sampler->meter.spent = (uint64_t)(before + work);
+    *paid += work;
+    if (code == ETAWAKE_OK) {
+        take_values(list, sampler->radius);
+    }
+    return code;
 }
 
 etawake_code sampler_solve(table_sampler *sampler, table_sample *samples, int count,
                            double allowance, etawake_error *error)
 {
+    for (int n = 0; n < count; n++) {
+        fill_known(&samples[n]);
+    }
     sample_points list;
-    clear_points(&list);
-    for (table_sample *sample = samples; sample < samples + count; sample++) {
-        fill_known(sample);
-        if (sample->missed && sampler->shared != NULL &&
-            (sampler->pointwise == NULL ||
-             is_within_reach(sampler, table_distance(sample->at[TABLE_RADIUS])))) {
-            add_points(&list, sample, sampler->radius);
-        }
+    list_unsolved(samples, count, sampler->radius, &list);
+    if (list.points.count == 0) {
+        return ETAWAKE_OK;
     }
-    etawake_code code = ETAWAKE_OK;
-    if (list.points.count > 0 && is_affordable(sampler, &list.points, allowance)) {
-        code = field_points_solve(sampler->shared, &list.points, error);
-        if (code != ETAWAKE_OK) {
-            return code;
-        }
-        take_values(&list, sampler->radius);
-    }
-    clear_points(&list);
-    for (int n = 0; n < count && sampler->pointwise != NULL; n++) {
-        if (samples[n].missed) {
-            add_points(&list, &samples[n], sampler->radius);
-        }
-    }
-    if (list.points.count > 0) {
-        code = field_points_share(sampler->pointwise, &list.points, &sampler->team, error);
-    }
-    if (code == ETAWAKE_OK) {
-        take_values(&list, sampler->radius);
-    }
-    return code;
+    double distance = table_distance(list.owners[list.points.count / 2 - 1]->at[TABLE_RADIUS]);
+    double *paid = &sampler->paid[(int)fmin(fmax(logb(distance) + OCTAVES / 2.0, 0), OCTAVES - 1)];
+    etawake_code code =
+        sampler->shared != NULL ? solve_shared(sampler, &list, paid, allowance, error) : ETAWAKE_OK;
+    list_unsolved(samples, count, sampler->radius, &list);
+    return code == ETAWAKE_OK && sampler->pointwise != NULL && list.points.count > 0
+               ? solve_each(sampler, &list, paid, error)
+               : code;
 }

@@ -1,8 +1,9 @@
 /* The field at a table's places, from whichever method has it sooner.
  *
  * The spectral method shares its work among all the points at one distance, so it serves the
- * thousands near the charge. That work grows fast with the distance, so a plan that solves each
- * point by itself takes over further out, and wherever the spectral method misses. */
+ * thousands near the charge. A plan that solves each point by itself serves where there are few,
+ * and wherever the spectral method misses. Nobody knows beforehand how many there will be. So at
+ * each distance the shared work is done once the points solved one by one have cost as much. */
 #ifndef ETAWAKE_TABLE_SAMPLES_H
 #define ETAWAKE_TABLE_SAMPLES_H
 
@@ -20,6 +21,9 @@ typedef struct table_sample {
     bool missed; /* on either side of the charge, or it was too dear to solve */
 } table_sample;
 
+/* Of the distance, on both sides of the radius. */
+enum { OCTAVES = 64 };
+
 /* For one thread, though it starts the team. It must not move, since its plans point at its meter.
  */
 typedef struct table_sampler {
@@ -27,8 +31,7 @@ typedef struct table_sampler {
     etawake_plan *pointwise;
     thread_team team;
     double radius;
-    double cheap_reach; /* the first is used within this, over the radius */
-    bool has_found_reach;
+    double paid[OCTAVES]; /* for single points at each distance, since shared work was last done */
     work_meter meter;
 } table_sampler;
 
@@ -39,12 +42,12 @@ typedef struct table_detail {
     double sheet;   /* the least 1 - t */
 } table_detail;
 
-/* Call sampler_end, even after a failure. */
+/* `length` is the screening length. Call sampler_end, even after a failure. */
 etawake_code sampler_begin(table_sampler *sampler, const etawake_table *table, table_detail detail,
-                           const thread_team *team, etawake_error *error);
+                           double length, const thread_team *team, etawake_error *error);
 void sampler_end(table_sampler *sampler);
 
-/* Fills in up to CELL_NODES^2 samples, which have their places. Shared work that would add more
+/* Fills in up to CELL_NODES samples, which have their places. Shared work that would add more
  * than `allowance` to the meter is not begun. */
 etawake_code sampler_solve(table_sampler *sampler, table_sample *samples, int count,
                            double allowance, etawake_error *error);

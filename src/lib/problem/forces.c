@@ -4,10 +4,7 @@
 #include "base/abi_struct.h"
 #include "problem/steps.h"
 
-/* Of the sizes of the forces that are kept. A net force is often far smaller than their sum. */
-static const double WORST_LOSS = 0.01;
-
-/* A cut-off within this factor of the last, as in a box that breathes, is not judged again. */
+/* A cut-off within this factor of a recent one, as in a box that breathes, is not judged again. */
 static const double SAME_CUTOFF = 1.1;
 
 /* Gives the warnings that the problem would gain with that charge as the particle's. */
@@ -57,26 +54,6 @@ static void judge_largest(etawake_problem *problem, const etawake_charges *charg
     }
 }
 
-static void warn_of_cutoff(etawake_problem *problem, const etawake_forces *found)
-{
-    const char *advice = "raise the cutoff, and see whether your results change";
-    double share = found->left_out / found->kept;
-    if (isinf(found->left_out)) {
-        record_warning(problem, "cutoff_loss", WHOLE_PROBLEM,
-                       "the wake's force falls so slowly that the sizes of the pairs beyond the "
-                       "cutoff have no finite sum, though their forces may cancel; %s",
-                       advice);
-    } else if (isinf(share)) {
-        record_warning(problem, "cutoff_loss", WHOLE_PROBLEM,
-                       "the cutoff leaves a typical charge with no neighbours; check its units");
-    } else if (share > WORST_LOSS) {
-        record_warning(problem, "cutoff_loss", WHOLE_PROBLEM,
-                       "the pairs beyond the cutoff have forces that add up to about %.2g times "
-                       "those within it, though they may partly cancel; %s",
-                       share, advice);
-    }
-}
-
 static void warn_of_pairs(etawake_problem *problem, const etawake_table *table,
                           const etawake_forces *found)
 {
@@ -97,23 +74,43 @@ static void warn_of_pairs(etawake_problem *problem, const etawake_table *table,
     }
 }
 
+/* Infinite if there is none. */
+static double cutoff_of(const etawake_charges *given)
+{
+    double cutoff = given->cutoff > 0 ? given->cutoff : INFINITY;
+    for (int axis = 0; axis < 3; axis++) {
+        cutoff = given->box[axis] > 0 ? fmin(cutoff, given->box[axis] / 2) : cutoff;
+    }
+    return cutoff;
+}
+
+static bool is_new_cutoff(const problem_findings *found, double cutoff)
+{
+    bool is_new = isfinite(cutoff);
+    for (int n = 0; n < RECENT_CUTOFFS; n++) {
+        double change = cutoff / found->judged_cutoffs[n];
+        is_new &= fmax(change, 1 / change) >= SAME_CUTOFF;
+    }
+    return is_new;
+}
+
 /* A cut-off is judged when it is first used, and whenever the caller asks. */
 static bool add_up(etawake_problem *problem, const etawake_table *table, const etawake_plan *plan,
                    const etawake_charges *given, etawake_forces *found)
 {
-    double shortest = given->cutoff > 0 ? 2 * given->cutoff : INFINITY;
-    for (int axis = 0; axis < 3; axis++) {
-        shortest = given->box[axis] > 0 ? fmin(shortest, given->box[axis]) : shortest;
-    }
-    double change = shortest / 2 / problem->found.judged_cutoff;
+    double *judged = problem->found.judged_cutoffs;
+    bool is_new = given->count > 0 && is_new_cutoff(&problem->found, cutoff_of(given));
     int asked = found->judges_cutoff;
-    found->judges_cutoff |= isfinite(shortest) && !(fmax(change, 1 / change) < SAME_CUTOFF);
+    found->judges_cutoff |= is_new;
     etawake_error failure;
     etawake_code code = table ? etawake_table_forces(table, given, found, &failure)
                               : etawake_plan_forces(plan, given, found, &failure);
-    if (code == ETAWAKE_OK && !isnan(found->kept)) {
-        problem->found.judged_cutoff = shortest / 2;
-        warn_of_cutoff(problem, found);
+    if (code == ETAWAKE_OK && is_new) {
+        memmove(judged + 1, judged, (RECENT_CUTOFFS - 1) * sizeof *judged);
+        *judged = cutoff_of(given);
+    }
+    if (code == ETAWAKE_OK && *found->cutoff_warning.message) {
+        record_warning(problem, "cutoff_loss", WHOLE_PROBLEM, "%s", found->cutoff_warning.message);
     }
     found->judges_cutoff = asked;
     return record_outcome(problem, "not_solved", WHOLE_PROBLEM, code, &failure);

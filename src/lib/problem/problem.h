@@ -54,6 +54,8 @@ typedef enum work_stage {
 /* Charges that differ by less than this part of an octave are judged alike. */
 enum { STEPS_PER_OCTAVE = 8, CHARGE_OCTAVES = 1 << 10 };
 
+enum { RECENT_CUTOFFS = 8 };
+
 /* In the problem's units. What does not exist, or has not been worked out, is NaN. */
 typedef struct problem_findings {
     bool done[STAGE_COUNT];
@@ -70,7 +72,7 @@ typedef struct problem_findings {
     wake_extrema extrema;
     double range;
     double fit_effect;
-    double judged_cutoff; /* the last of the forces among charges; 0 for none */
+    double judged_cutoffs[RECENT_CUTOFFS]; /* of the forces among charges; 0 for none */
     double doubts[DOUBT_KINDS];
     bool judged[DOUBT_KINDS];               /* so that none is warned of twice */
     uint8_t judged_charges[CHARGE_OCTAVES]; /* a bit for each step */

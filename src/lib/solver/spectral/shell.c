@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* A band costs about as much as the first phase in k_perp y, besides that of its own waves. A
  * square is cut if it holds over the second number times their sum, down to a core that holds the
@@ -316,14 +317,17 @@ bool shell_solve(const spectral_problem *problem, const shell_demand *demand, sh
     return !failed && !spectral_is_cancelled(problem);
 }
 
-double shell_nodes(const spectral_problem *problem, const shell_demand *demand, double d)
+double shell_nodes(const spectral_problem *problem, const shell_demand *demand,
+                   const shell_solution *shell)
 {
-    shell_solution *shell = demand->any ? shell_new(problem, d) : NULL;
+    size_t bytes = sizeof *shell + (size_t)shell->count * sizeof(patch_block);
+    shell_solution *trial = malloc(bytes);
     shell_zone zones[MAX_ZONES];
     double nodes = 0.0;
-    for (int n = shell != NULL ? take_zones(demand, shell, zones) : 0; n-- > 0;) {
+    for (int n = trial != NULL ? take_zones(demand, memcpy(trial, shell, bytes), zones) : 0;
+         n-- > 0;) {
         nodes += zone_nodes(problem, &zones[n]);
     }
-    shell_free(shell);
+    free(trial);
     return nodes;
 }

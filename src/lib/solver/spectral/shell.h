@@ -60,8 +60,9 @@ void shell_free(shell_solution *shell);
 bool shell_solve(const spectral_problem *problem, const shell_demand *demand,
                  shell_solution *shell);
 
-/* The sum of zone_nodes over the same zones; 0 if memory runs out. */
-double shell_nodes(const spectral_problem *problem, const shell_demand *demand, double d);
+/* The sum of zone_nodes over the zones that it would solve; 0 if memory runs out. */
+double shell_nodes(const spectral_problem *problem, const shell_demand *demand,
+                   const shell_solution *shell);
 
 /* The block that holds a point of the shell. */
 const patch_block *shell_block(const shell_solution *shell, double x, double y);

@@ -179,12 +179,19 @@ static etawake_code failure_of(const shell_set *set, etawake_error *error)
                : FAIL(error, ETAWAKE_NO_MEMORY, "no memory for the spectral method's tables");
 }
 
+/* A set that keeps its work counts only what it lacks. */
 static double count_nodes(const shell_set *set, const spectral_problem *problem,
                           const shell_demand *demands)
 {
     double nodes = 0.0;
     for (int n = 0; n < MAX_SHELLS; n++) {
-        nodes += shell_nodes(problem, &demands[n], ldexp(set->innermost, n));
+        shell_solution *own = NULL;
+        shell_solution **shell = set->kept != NULL ? set->kept + n : &own;
+        if (demands[n].any && *shell == NULL) {
+            *shell = shell_new(problem, ldexp(set->innermost, n));
+        }
+        nodes += demands[n].any && *shell != NULL ? shell_nodes(problem, &demands[n], *shell) : 0.0;
+        shell_free(own);
     }
     return nodes;
 }
