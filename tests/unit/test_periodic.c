@@ -210,22 +210,21 @@ static void what_a_cutoff_leaves_out_is_estimated(void)
     etawake_plan_free(plan);
 }
 
-/* A slow flow has a field that falls as 1/r^4, so the shells beyond the last are a third of it. */
+/* This layer's field changes sign, and falls as a power only beyond ten cut-offs. */
 static void a_power_law_has_its_tail_counted(void)
 {
     static crowd all;
-    const wake_case slow = {"", 0.5, {{.omega_p = 1, .v_th = 1}}};
-    etawake_plan *plan = field_plan(&slow, ETAWAKE_ROMBERG, 1e-6);
+    etawake_plan *plan = field_plan(&argon, ETAWAKE_ROMBERG, 1e-6);
     etawake_table_info info;
-    etawake_table *table = table_of(plan, (etawake_table_options){.tolerance = 1e-5}, &info);
-    fill_layer(60, 20, true, &all);
+    etawake_table *table = table_of(plan, (etawake_table_options){.tolerance = 1e-4}, &info);
+    fill_layer(20, 4, true, &all);
     CHECK(etawake_table_forces(table, &all.given, &all.sums, NULL) == ETAWAKE_OK);
     double integral = 0;
-    for (int n = 0; n < 60; n++) {
-        double r = 20 * exp(0.1 * (n + 0.5));
+    for (int n = 0; n < 70; n++) {
+        double r = 4 * exp(0.1 * (n + 0.5));
         integral += 0.1 * r * r * vector_length(plan_field(plan, (vector3){0, r, 0}));
     }
-    double expected = 2 * PI * MOST / 3600 * integral;
+    double expected = 2 * PI * MOST / 400 * integral;
     CHECK_CLOSE(all.sums.left_out, expected, 0.1 * expected);
     etawake_table_free(table);
     etawake_plan_free(plan);

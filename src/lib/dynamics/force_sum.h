@@ -45,6 +45,11 @@ static inline work_budget force_sum_work(const force_sum *sum)
     return (work_budget){sum->cancel, UINT64_MAX, .interval = 1 << 16};
 }
 
+static inline bool force_sum_repeats(const force_sum *sum)
+{
+    return sum->box[0] + sum->box[1] + sum->box[2] > 0.0;
+}
+
 static inline vector3 force_sum_position(const force_sum *sum, size_t i)
 {
     return (vector3){sum->position[0][i], sum->position[1][i], sum->position[2][i]};

@@ -68,10 +68,10 @@ static etawake_code solve_pair(const walker *own, size_t i, size_t j, vector3 ap
     const force_sum *sum = own->walk->sum;
     vector3 at = force_sum_position(sum, i);
     if (apart.x == 0.0 && apart.y == 0.0 && apart.z == 0.0) {
-        bool repeats = sum->box[0] + sum->box[1] + sum->box[2] > 0.0;
         return FAIL(own->error, ETAWAKE_BAD_ARGUMENT,
                     "charges %u and %u are both at (%g, %g, %g)%s, where their force is infinite",
-                    sum->origin[i], sum->origin[j], at.x, at.y, at.z, repeats ? " in the box" : "");
+                    sum->origin[i], sum->origin[j], at.x, at.y, at.z,
+                    force_sum_repeats(sum) ? " in the box" : "");
     }
     if (!isfinite(vector_length(apart))) {
         return FAIL(own->error, ETAWAKE_BAD_ARGUMENT,
