@@ -394,6 +394,25 @@ typedef struct etawake_results {
 etawake_code etawake_plan_evaluate(const etawake_plan *plan, const etawake_grid *grid,
                                    etawake_results *results, etawake_error *error);
 
+/* ---- The gradient of the field ---- */
+
+/* The caller's arrays, with the points in the order of etawake_results. Each element times r^3 is
+ * good to the tolerance, unless its point is missed. A bunch takes max(r, its smaller size) for r.
+ * The gradient is NaN at a point charge, which is no miss. */
+typedef struct etawake_gradients {
+    size_t size;
+    double *gradient; /* nine for each point: element 3 i + j is dE_i/dx_j, bare field included */
+    double *error;    /* NULL, or the estimate that was compared with the tolerance */
+    uint8_t *cause;   /* NULL, or an etawake_cause, which is 0 unless the point is missed */
+    int threads;      /* OpenMP threads that the call may use; 0 means 1. The bits are the same */
+    uint64_t missed_points; /* set by the call */
+} etawake_gradients;
+
+/* The plan may have any fields. A point costs some forty of the field, at a hundredth of the
+ * tolerance, so one below 1e-9 is missed. A miss is no failure of the call. */
+etawake_code etawake_plan_field_gradient(const etawake_plan *plan, const etawake_grid *grid,
+                                         etawake_gradients *gradients, etawake_error *error);
+
 /* ---- Forces ---- */
 
 /* Charges that all move as the plan's charge does, and so are at rest relative to each other. No
@@ -540,6 +559,11 @@ typedef struct etawake_fit_options {
     double across_min;
     double across_max;
     double screening_length; /* of the model; 0 means that it is fitted too */
+
+    /* Either of these asks for the region of a grain's neighbours in a layer across the flow, and
+     * the first four must then be 0. With the spacing a, they are -a/4, a/4, 0.9 a and 2.1 a. */
+    int monolayer;
+    double spacing; /* 0 means L */
 } etawake_fit_options;
 
 /* phi = Y(|r|) - charge_fraction Y(|r - offset|), where Y(s) = exp(-s / screening_length) / s.
@@ -714,6 +738,118 @@ etawake_code etawake_problem_plan(etawake_problem *problem, const etawake_option
 etawake_code etawake_problem_forces(etawake_problem *problem, const etawake_table *table,
                                     const etawake_charges *charges, etawake_forces *forces,
                                     etawake_error *error);
+
+/* As etawake_plan_field_gradient, for the particle's charge. In SI it is in V/m^2. Points that miss
+ * the tolerance draw a warning. */
+etawake_code etawake_problem_field_gradient(etawake_problem *problem, const etawake_grid *grid,
+                                            etawake_gradients *gradients, etawake_error *error);
+
+/* ---- The modes of a crystal ---- */
+
+/* An endless lattice of a problem's particles. The flow and the vertical are along x. */
+typedef enum etawake_lattice_kind {
+    ETAWAKE_MONOLAYER = 0, /* hexagonal, in the plane x = 0, with a neighbour along y */
+    ETAWAKE_CHAIN = 1,     /* along y */
+    ETAWAKE_STRING = 2     /* along x */
+} etawake_lattice_kind;
+
+typedef struct etawake_lattice {
+    size_t size;
+    int kind;       /* an etawake_lattice_kind */
+    double spacing; /* between nearest neighbours */
+    /* Give at most one. Without either, the mass is the particle's in SI, and otherwise 1. */
+    double mass;           /* in SI, kg */
+    double mass_density;   /* in kg/m^3, for a grain with a radius */
+    double epstein_factor; /* from 1 for mirror reflection to 1.44 for diffuse; 0 means 1 */
+    int threads;           /* OpenMP threads that making the crystal may use; 0 means 1 */
+} etawake_lattice;
+
+typedef struct etawake_crystal etawake_crystal;
+
+/* Prepares the lattice sums, and stores the crystal in *crystal, or NULL on failure. Sums that miss
+ * the tolerance draw a warning. The plasma must be symmetric about x, and the particle no bunch. A
+ * crystal is read-only, and may outlive the problem. Release it with etawake_crystal_free. */
+etawake_code etawake_problem_crystal(etawake_problem *problem, const etawake_lattice *lattice,
+                                     etawake_crystal **crystal, etawake_error *error);
+void etawake_crystal_free(etawake_crystal *crystal);
+
+/* The caller sets `size`, and the call the rest. All frequencies of a crystal are angular. */
+typedef struct etawake_crystal_info {
+    size_t size;
+    double spacing;
+    double mass;
+    double friction;       /* Epstein's rate; 0 without a gas, and NaN with one but no radius */
+    double unit_frequency; /* (Q^2 / m spacing^3)^(1/2), in SI with Q^2 over 4 pi epsilon_0 */
+    double error; /* estimated, of each element of the dynamical matrix, over unit_frequency^2 */
+    double reach; /* of the sums; the error includes what lies beyond */
+} etawake_crystal_info;
+
+etawake_code etawake_crystal_describe(const etawake_crystal *crystal, etawake_crystal_info *info,
+                                      etawake_error *error);
+
+/* What holds and damps the grains. */
+typedef struct etawake_trap {
+    size_t size;
+    double frequency;      /* of a lone grain along x; for a string, across x */
+    double side_frequency; /* along z, for a chain alone; 0 means `frequency` */
+    int has_friction;      /* nonzero to take the next in place of the gas's */
+    double friction;       /* the rate at which a free grain's velocity decays */
+} etawake_trap;
+
+/* Grains move as the real part of polarisation exp(i k.r - i omega t). Each wave vector has three
+ * modes: the longitudinal, the transverse and the vertical, whichever each is most like. A string's
+ * last two are along y and z. Each has Re omega >= 0; the others are -conj(omega) at -k. The arrays
+ * are the caller's, and a complex number is two doubles. NULL skips any but the first. */
+typedef struct etawake_modes {
+    size_t size;
+    size_t count;
+    const double *wave_vectors; /* x, y and z of each in turn; 0 off the lattice's line or plane */
+    double *frequencies;        /* three complex numbers for each; Im omega > 0 is growth */
+    double *polarisations;      /* x, y and z of each of those, as a complex unit vector */
+    double *errors;             /* an estimate for each frequency */
+} etawake_modes;
+
+etawake_code etawake_crystal_modes(const etawake_crystal *crystal, const etawake_trap *trap,
+                                   etawake_modes *modes, etawake_error *error);
+
+typedef enum etawake_instability {
+    ETAWAKE_NO_INSTABILITY = 0,
+    ETAWAKE_MODE_COUPLING = 1, /* a wave oscillates and grows, fed by the flow */
+    ETAWAKE_BUCKLING = 2,      /* grains leave the line or the plane, without oscillating */
+    ETAWAKE_REARRANGING = 3    /* they leave their places within it */
+} etawake_instability;
+
+/* The fastest growth in the whole Brillouin zone. The caller sets `size`, and the call the rest. */
+typedef struct etawake_crystal_growth {
+    size_t size;
+    int kind;              /* an etawake_instability */
+    double rate;           /* Im omega; 0 if nothing grows, and then the next two are NaN */
+    double frequency;      /* Re omega */
+    double wave_vector[3]; /* one of those that the lattice's symmetry makes alike */
+    double least_friction; /* with which nothing grows in this trap; it may be infinite */
+} etawake_crystal_growth;
+
+etawake_code etawake_crystal_find_growth(const etawake_crystal *crystal, const etawake_trap *trap,
+                                         etawake_crystal_growth *growth, etawake_error *error);
+
+/* The trap frequencies at which instabilities set in, as the trap is weakened. Each is 0 if its
+ * instability never does, or only once the crystal has buckled. The caller sets `size`, and the
+ * call the rest. */
+typedef struct etawake_threshold {
+    size_t size;
+    int kind;              /* the etawake_instability that comes first */
+    double trap_frequency; /* above which nothing grows; infinite if no trap is enough */
+    double mode_coupling;
+    double frictionless_coupling; /* the same without friction */
+    double buckling;
+    double frequency; /* of the first mode to grow, or NaN */
+    double wave_vector[3];
+} etawake_threshold;
+
+/* Only the trap's friction counts. A chain is taken to be held firmly along z. */
+etawake_code etawake_crystal_find_threshold(const etawake_crystal *crystal,
+                                            const etawake_trap *trap, etawake_threshold *threshold,
+                                            etawake_error *error);
 
 /* ---- Grids that are too large for memory ---- */
 

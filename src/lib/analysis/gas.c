@@ -63,3 +63,9 @@ gas_flow gas_flow_at_speed(const neutral_gas *gas, double speed)
     double s = pow(b * fabs(speed) / (gases[gas->kind].a * thermal_speed(gas)), c);
     return flow_at(gas, pow(s * (s + hypot(s, 2)) / 2, 1 / c) / b);
 }
+
+/* Over the mass of a sphere of density rho, this is (8/pi)^(1/2) p/(rho a v_T). */
+double gas_friction(const neutral_gas *gas, double radius)
+{
+    return sqrt(8 / M_PI) * (4 * M_PI / 3) * radius * radius * gas->pressure / thermal_speed(gas);
+}

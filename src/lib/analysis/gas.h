@@ -30,4 +30,8 @@ double gas_measured_field(gas_kind kind);
 gas_flow gas_flow_in_field(const neutral_gas *gas, double electric_field);
 gas_flow gas_flow_at_speed(const neutral_gas *gas, double speed);
 
+/* Epstein's drag on a sphere that reflects atoms as a mirror does, over its speed. That is far
+ * below the gas's thermal speed, and the radius far below its mean free path. */
+double gas_friction(const neutral_gas *gas, double radius);
+
 #endif

@@ -10,3 +10,7 @@ libcore_la_SOURCES += src/lib/dynamics/table.c src/lib/dynamics/table.h \
 	src/lib/dynamics/table_growth.h src/lib/dynamics/table_pairs.c \
 	src/lib/dynamics/table_samples.c src/lib/dynamics/table_samples.h
 kernel_sources += src/lib/dynamics/pair_kernel.c
+libcore_la_SOURCES += src/lib/dynamics/crystal.c src/lib/dynamics/crystal.h \
+	src/lib/dynamics/crystal_growth.c src/lib/dynamics/gradient.c src/lib/dynamics/gradient.h \
+	src/lib/dynamics/lattice_terms.c src/lib/dynamics/lattice_terms.h \
+	src/lib/dynamics/zone_search.c src/lib/dynamics/zone_search.h

@@ -33,6 +33,12 @@ enum { MAX_SIMPLEX_STEPS = 2000 };
  * and the field there can take minutes to solve. */
 #define FURTHEST_REGION 1e4
 
+/* A layer's region, in spacings. It holds the three nearest rings of neighbours, at 1, 1.73 and 2.
+ * In one exact plane, the wake's charge and its distance would be known only as a product. */
+#define LAYER_HEIGHT 0.25
+#define LAYER_NEAREST 0.9
+#define LAYER_FURTHEST 2.1
+
 /* The region's points, and then their mirror images in x. */
 typedef struct fit_data {
     double x[2 * POINTS];
@@ -207,20 +213,38 @@ static etawake_code search(const fit_data *data, cancel_hook cancel, trial *best
     return ETAWAKE_OK;
 }
 
+static etawake_code choose_region(double length, etawake_fit_options *options, etawake_error *error)
+{
+    bool is_layer = options->monolayer != 0 || options->spacing != 0.0;
+    if (options->x_min != 0.0 || options->x_max != 0.0 || options->across_min != 0.0 ||
+        options->across_max != 0.0) {
+        return is_layer ? FAIL(error, ETAWAKE_BAD_ARGUMENT,
+                               "a monolayer's fit chooses its own region; give either that or the "
+                               "ranges of x and of the distance from the axis")
+                        : ETAWAKE_OK;
+    }
+    if (!(options->spacing >= 0.0 && isfinite(options->spacing))) {
+        return FAIL(error, ETAWAKE_BAD_ARGUMENT,
+                    "the monolayer's spacing is %g; it must be positive and finite",
+                    options->spacing);
+    }
+    double unit = options->spacing > 0.0 ? options->spacing : length;
+    options->x_max = is_layer ? LAYER_HEIGHT * unit : unit;
+    options->x_min = -options->x_max;
+    options->across_min = is_layer ? LAYER_NEAREST * unit : unit;
+    options->across_max = (is_layer ? LAYER_FURTHEST : 3) * unit;
+    return ETAWAKE_OK;
+}
+
 static etawake_code read_options(const etawake_fit_options *given, double length,
                                  etawake_fit_options *options, etawake_error *error)
 {
     etawake_code code = abi_struct_read(options, sizeof *options,
                                         SIZE_THROUGH(etawake_fit_options, screening_length), given,
                                         "etawake_fit_options", error);
+    code = code == ETAWAKE_OK ? choose_region(length, options, error) : code;
     if (code != ETAWAKE_OK) {
         return code;
-    }
-    if (options->x_min == 0.0 && options->x_max == 0.0 && options->across_min == 0.0 &&
-        options->across_max == 0.0) {
-        options->x_min = -length;
-        options->x_max = options->across_min = length;
-        options->across_max = 3 * length;
     }
     if (!(options->x_min <= options->x_max && isfinite(options->x_max - options->x_min))) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT,

@@ -10,3 +10,4 @@ libcore_la_SOURCES += src/lib/math/bracket.h src/lib/math/bessel.c src/lib/math/
 	src/lib/math/sums.h src/lib/math/cholesky.h src/lib/math/jacobi.c src/lib/math/jacobi.h
 libcore_la_SOURCES += src/lib/math/exponential_integral.c src/lib/math/exponential_integral.h
 libcore_la_SOURCES += src/lib/math/kaiser.c src/lib/math/kaiser.h
+libcore_la_SOURCES += src/lib/math/eigen3.c src/lib/math/eigen3.h

@@ -16,3 +16,4 @@ libcore_la_SOURCES += src/lib/problem/field.c src/lib/problem/stability.c \
 	src/lib/problem/tables.c src/lib/problem/waves.c
 libcore_la_SOURCES += src/lib/problem/describe_dust.c src/lib/problem/gas.c \
 	src/lib/problem/grain.c src/lib/problem/summary.h
+libcore_la_SOURCES += src/lib/problem/crystal.c src/lib/problem/gradient.c

@@ -193,6 +193,14 @@ const etawake_plan *plan_kept(etawake_problem *problem, etawake_options options)
     return *kept;
 }
 
+const etawake_plan *plan_for_field(etawake_problem *problem, int threads)
+{
+    const etawake_options asked = {sizeof asked, .threads = threads};
+    etawake_options options;
+    return plan_options(problem, &asked, ETAWAKE_ELECTRIC, &options) ? plan_kept(problem, options)
+                                                                     : NULL;
+}
+
 etawake_code etawake_problem_plan(etawake_problem *problem, const etawake_options *options,
                                   int for_points, etawake_plan **plan, etawake_error *error)
 {

@@ -232,6 +232,9 @@ double plan_grid_work(const etawake_problem *problem);
 /* One for any points, which the problem keeps; NULL after a failure. */
 const etawake_plan *plan_kept(etawake_problem *problem, etawake_options options);
 
+/* The one that it keeps for the electric field. */
+const etawake_plan *plan_for_field(etawake_problem *problem, int threads);
+
 /* The problem's options with the caller's changes, which may be NULL, and with the method that
  * serves them. `fields` are further ones. */
 bool plan_options(etawake_problem *problem, const etawake_options *changes, int fields,

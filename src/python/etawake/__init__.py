@@ -16,6 +16,7 @@ from .launch import OLDEST_PYTHON
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from .crystals import Crystal, CrystalGrowth, Modes, Threshold
     from .deck import Deck, load_deck, parse_deck
     from .errors import (AccuracyWarning, DeckError, EtawakeError, EtawakeWarning, InputError,
                          UnstableError, UnsupportedError)
@@ -37,10 +38,11 @@ __all__ = [
     "Kappa", "Lorentzian", "Maxwellian", "Plasma", "PointWake", "Scales", "Solution", "Species",
     "Static", "Stopping", "TableFit", "TableInfo", "Tabulated", "UnstableError", "UnsupportedError",
     "Wake", "eta", "eta_prime", "example_decks", "load_deck", "open_result", "parse_deck", "plot"]
+__all__ += ["Crystal", "CrystalGrowth", "Modes", "Threshold"]
 
 # A name comes from the first of these that has it. The first five need no library.
 _MODULES = ("errors", "species", "examples", "results", "records", "special", "grains", "wake",
-            "plasma", "deck", "tabulated")
+            "plasma", "deck", "tabulated", "crystals")
 
 
 def __getattr__(name):

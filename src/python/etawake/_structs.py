@@ -93,13 +93,49 @@ class TableInfo(Sized):
 
 
 class FitOptions(Sized):
-    _fields_ = members(c_double, "x_min x_max across_min across_max screening_length")
+    _fields_ = [*members(c_double, "x_min x_max across_min across_max screening_length"),
+                ("monolayer", c_int), ("spacing", c_double)]
 
 
 class PointWake(Sized):
     _fields_ = [*members(c_double, "charge_fraction distance"), ("offset", c_double * 3),
                 *members(c_double, "screening_length residual worst_residual"),
                 *members(c_double, "x_min x_max across_min across_max")]
+
+
+class Gradients(Sized):
+    _fields_ = [*members(c_void_p, "gradient error cause"), ("threads", c_int),
+                ("missed_points", c_uint64)]
+
+
+class Lattice(Sized):
+    _fields_ = [("kind", c_int), *members(c_double, "spacing mass mass_density epstein_factor"),
+                ("threads", c_int)]
+
+
+class CrystalInfo(Sized):
+    _fields_ = members(c_double, "spacing mass friction unit_frequency error reach")
+
+
+class Trap(Sized):
+    _fields_ = [*members(c_double, "frequency side_frequency"), ("has_friction", c_int),
+                ("friction", c_double)]
+
+
+class Modes(Sized):
+    _fields_ = [("count", c_size_t),
+                *members(c_void_p, "wave_vectors frequencies polarisations errors")]
+
+
+class CrystalGrowth(Sized):
+    _fields_ = [("kind", c_int), *members(c_double, "rate frequency"),
+                ("wave_vector", c_double * 3), ("least_friction", c_double)]
+
+
+class Threshold(Sized):
+    _fields_ = [("kind", c_int),
+                *members(c_double, "trap_frequency mode_coupling frictionless_coupling"),
+                *members(c_double, "buckling frequency"), ("wave_vector", c_double * 3)]
 
 
 class BridgeReading(ctypes.Structure):

@@ -22,6 +22,7 @@ from ._origin import Origin
 from ._problem import Problem, Record
 from ._solver import Solver
 from ._structs import FIELDS
+from .crystals import KINDS, Crystal
 from .errors import AccuracyWarning, InputError, UnsupportedError, warn
 from .grains import ForceTable, Grains
 from .records import Drag, Extrema, Gas, Grain, Growth, PointWake, Scales, Solution, TableFit
@@ -67,6 +68,11 @@ def optional(name: str, value: float | None) -> float:
     if value is not None and not number(name, value) > 0:
         raise InputError(f"{name} is {value}; give a number above 0, or None for the default")
     return 0.0 if value is None else number(name, value)
+
+
+def refuse_two_frictions(friction: float | None, epstein_factor: float | None) -> None:
+    if friction is not None and epstein_factor is not None:
+        raise InputError("give either friction, or epstein_factor for the gas's own")
 
 
 def cutoffs_for(species: Sequence[str], k_max: float | Sequence[float]) -> list[float]:
@@ -120,6 +126,7 @@ class Wake:
         self._growth = find_growth(first.problem)
         self._drifts, self._collision_rates = find_flows(first.problem)
         self._scales: Scales | None = None
+        self._warnings: list[Record] | None = None
         self._told = {record.text for record in first.problem.records()}
 
     def __reduce__(self) -> Any:
@@ -261,6 +268,24 @@ class Wake:
         arrays = self._at((x, y, z), ELECTRIC, ARRAYS_OF[ELECTRIC])
         return np.stack([arrays["e_x"], arrays["e_y"], arrays["e_z"]], axis=-1)
 
+    def field_gradient(self, x: ArrayLike, y: ArrayLike, z: ArrayLike | None = None) -> Reals:
+        """Of shape (..., 3, 3): element [i, j] is dE_i/dx_j, and NaN at a point charge.
+
+        The tolerance is on r^3 times each element, over the charge. In SI, V/m^2.
+        """
+        points = Points(x, y, z, axial=False)
+        count = points.grid.first.size
+        values, cause = np.empty((count, 9)), np.empty(count, np.uint8)
+        found = _structs.Gradients(gradient=values.ctypes.data, cause=cause.ctypes.data,
+                                   threads=self._threads)
+        with self._solver() as solver:
+            solver.run(lambda: (call(library.etawake_problem_field_gradient, solver.problem,
+                                     byref(points.grid.struct()), byref(found)), values, cause))
+        if found.missed_points:
+            self._warn_of_misses(points.arrange(cause), cause[cause != 0])
+        elements = [points.arrange(element) for element in values.T]
+        return np.stack(elements, axis=-1).reshape(*points.shape, 3, 3)
+
     def solve(self, x: ArrayLike, y: ArrayLike, z: ArrayLike | None = None, *,
               fields: str | Iterable[str] = ()) -> Solution:
         """The potential with its error and status, and any of "induced", "electric", "density"."""
@@ -363,7 +388,8 @@ class Wake:
 
     def point_wake(self, *, x: tuple[float, float] | None = None,
                    across: tuple[float, float] | None = None,
-                   screening_length: float | None = None) -> PointWake:
+                   screening_length: float | None = None, monolayer: bool = False,
+                   spacing: float | None = None) -> PointWake:
         """Fits the field of a screened charge, with a second one downstream, to this wake's.
 
         Args:
@@ -372,9 +398,16 @@ class Wake:
             across: Its least and greatest distance from the axis; by default L and 3 L. Give both
                 ranges or neither.
             screening_length: Of the model; by default it is fitted too.
+            monolayer: Fit where a grain's neighbours lie in a layer across the flow, in place of x
+                and across.
+            spacing: Of that layer; by default L. It implies monolayer.
         """
-        options = _structs.FitOptions(screening_length=optional("screening_length",
-                                                                screening_length))
+        if not isinstance(monolayer, (bool, np.bool_)):
+            raise TypeError(f"monolayer is {monolayer!r}; give True or False, and any spacing as "
+                            "spacing=...")
+        options = _structs.FitOptions(
+            screening_length=optional("screening_length", screening_length),
+            monolayer=bool(monolayer), spacing=optional("spacing", spacing))
         if x is not None or across is not None:
             ranges = [numbers(name, ends) for name, ends in (("x", x), ("across", across))
                       if ends is not None]
@@ -389,6 +422,42 @@ class Wake:
         values = fit.values()
         values["offset"] = tuple(fit.offset)
         return PointWake(**values)
+
+    def monolayer(self, spacing: float, *, trap_frequency: float | None = None,
+                  mass: float | None = None, mass_density: float | None = None,
+                  friction: float | None = None, epstein_factor: float | None = None) -> Crystal:
+        """A hexagonal layer of these charges across the flow, for its modes and their growth.
+
+        Args:
+            spacing: Between nearest neighbours.
+            trap_frequency: The angular frequency of a lone grain along x; in SI, rad/s. The
+                threshold needs none.
+            mass: Of a grain; in SI, kg. By default the wake's mass_amu, or in normalized units 1.
+            mass_density: In its place, for a grain with a radius, in kg/m^3.
+            friction: The rate at which a free grain's velocity decays. By default Epstein's, or 0
+                without a gas.
+            epstein_factor: From 1, the default, for mirror reflection to 1.44 for diffuse.
+        """
+        refuse_two_frictions(friction, epstein_factor)
+        return self._crystal("monolayer", spacing, mass=mass, mass_density=mass_density,
+                             epstein_factor=epstein_factor).replace(
+                                 trap_frequency=trap_frequency, friction=friction)
+
+    def chain(self, spacing: float, *, trap_frequency: float | None = None,
+              side_trap_frequency: float | None = None, along_flow: bool = False,
+              mass: float | None = None, mass_density: float | None = None,
+              friction: float | None = None, epstein_factor: float | None = None) -> Crystal:
+        """A row of these charges along y. The other arguments are those of `monolayer`.
+
+        Args:
+            side_trap_frequency: Along z; by default the trap_frequency.
+            along_flow: Lay the row along x, as a string. The trap then acts along y and z.
+        """
+        refuse_two_frictions(friction, epstein_factor)
+        return self._crystal("string" if along_flow else "chain", spacing, mass=mass,
+                             mass_density=mass_density, epstein_factor=epstein_factor).replace(
+                                 trap_frequency=trap_frequency, friction=friction,
+                                 side_trap_frequency=side_trap_frequency)
 
     # ---- Within the package ----
 
@@ -416,6 +485,7 @@ class Wake:
                 solver.run(solver.problem.judge)
         records = list(self._idle[0].problem.records())
         self._told.update(record.text for record in records)
+        self._warnings = records
         return records
 
     def _warn_of_problem(self) -> None:
@@ -430,18 +500,30 @@ class Wake:
                 warn(record.text, kind=record.kind, key=record.key)
                 self._told.add(record.text)
 
+    def _warn_of_misses(self, status: Array, causes: Array) -> None:
+        first = [int(n) for n in np.unravel_index((status != 0).argmax(), status.shape)]
+        warn(f"{np.count_nonzero(status)} of {status.size} points missed the tolerance "
+             f"{self.tolerance:g}{f', the first at index {first}' if first else ''}: "
+             + "; also, ".join(cause_text(int(cause)) for cause in np.unique(causes)),
+             AccuracyWarning)
+
+    def _crystal(self, kind: str, spacing: float, **given: float | None) -> Crystal:
+        """Without its trap. A solver of its own gives each warning afresh."""
+        lattice = _structs.Lattice(
+            kind=KINDS.index(kind), spacing=number("spacing", spacing), threads=self._threads,
+            **{name: optional(name, value) for name, value in given.items()})
+        inherited = self._assess() if self._warnings is None else self._warnings
+        return Crystal(self._new_solver(), lattice,
+                       [record for record in inherited if not record.is_error
+                        and not record.kind.startswith("missed_")],
+                       self._tell_once, functools.partial(self._crystal, kind, spacing, **given))
+
     def _on_grid(self, grid: Grid, fields: int, names: Sequence[str],
                  arrange: Callable[[Array], Array] = np.asarray) -> dict[str, Array]:
         with self._solver() as solver:
             arrays, missed = solver.solve(grid, fields, names)
         if missed:
-            causes = np.unique(arrays["cause"][arrays["status"] != 0])
-            status = arrange(arrays["status"])
-            first = [int(n) for n in np.unravel_index((status != 0).argmax(), status.shape)]
-            warn(f"{np.count_nonzero(status)} of {status.size} points missed the tolerance "
-                 f"{self.tolerance:g}{f', the first at index {first}' if first else ''}: "
-                 + "; also, ".join(cause_text(int(cause)) for cause in causes),
-                 AccuracyWarning)
+            self._warn_of_misses(arrange(arrays["status"]), arrays["cause"][arrays["status"] != 0])
         return {name: arrange(arrays[name]) for name in names}
 
     def _at(self, place: Coordinates, fields: int, names: Sequence[str]) -> dict[str, Array]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import os
-from typing import Any, Sequence
+from typing import Any, Callable, Sequence
 
 import h5py
 import matplotlib
@@ -14,7 +14,7 @@ from matplotlib.axes import Axes
 from etawake.errors import warn
 from etawake.results import check_attributes, check_datasets
 
-from . import figures
+from . import dispersion, figures
 from .cases import case_path, find_cases
 from .defaults import with_si_defaults
 from .film import make_film
@@ -26,6 +26,8 @@ from .view import Refusal, View
 from .whole_file import write_whole
 
 ENDINGS = ("png", "pdf", "svg", "eps", "gif")
+
+Drawing = Callable[[Sequence[Any], View, Page], object]
 
 
 class WriteFailure(OSError):
@@ -76,7 +78,7 @@ def _lent_axes(ax: Any) -> list[Axes]:
     return every
 
 
-def _draw_for_screen(sources: Sequence[Any], view: View) -> Page:
+def _draw_for_screen(draw: Drawing, sources: Sequence[Any], view: View) -> Page:
     """Through pyplot, so that a notebook or plt.show() shows it."""
     from matplotlib import pyplot
 
@@ -84,7 +86,7 @@ def _draw_for_screen(sources: Sequence[Any], view: View) -> Page:
         pyplot.close(pyplot.figure())
     page = Page(view, pyplot.figure)
     try:
-        figures.draw(sources, view, page)
+        draw(sources, view, page)
     except BaseException:
         if page.axes:
             pyplot.close(page.figure)
@@ -105,8 +107,11 @@ def plot(result: Any, ax: Any = None, **options: Any) -> Any:
     results = list(result) if isinstance(result, (list, tuple)) else [result]
     if not results:
         raise Refusal("there is no result to draw")
-    sources = [_source(each, f"result {place}", bool(given.get("distribution")))
-               for place, each in enumerate(results, 1)]
+    are_modes = dispersion.are_modes(results, given)
+    draw: Drawing = dispersion.draw if are_modes else figures.draw
+    sources = results if are_modes else [
+        _source(each, f"result {place}", bool(given.get("distribution")))
+        for place, each in enumerate(results, 1)]
     if "minus" in given:
         given["minus"] = _source(given["minus"], "the other result")
     named = dict.fromkeys(each for each in (*sources, given.get("minus")) if isinstance(each, str))
@@ -115,7 +120,9 @@ def plot(result: Any, ax: Any = None, **options: Any) -> Any:
     if output is not None:
         _check_output(output, inputs)
     view, ending, film = View.from_options(given), figures.ending_of(output or ""), b""
-    view = with_si_defaults(view, given, sources, ending == "gif")
+    if are_modes and ending == "gif":
+        raise Refusal("a crystal's modes make one figure, and a .gif a film; choose another format")
+    view = view if are_modes else with_si_defaults(view, given, sources, ending == "gif")
     page: Page
     if ax is not None:
         if output is not None:
@@ -123,13 +130,13 @@ def plot(result: Any, ax: Any = None, **options: Any) -> Any:
         every, dpi = _lent_axes(ax), matplotlib.rcParams["savefig.dpi"]
         view = dataclasses.replace(view, dpi=given.get(
             "dpi", every[0].figure.dpi if dpi == "figure" else dpi))
-        figures.draw(sources, view, page := LentPage(view, every))
+        draw(sources, view, page := LentPage(view, every))
     elif output is None:
-        page = _draw_for_screen(sources, view)
+        page = _draw_for_screen(draw, sources, view)
     elif ending == "gif":
         film = _shoot_film(sources, view)
     else:
-        figures.draw(sources, view, page := Page(view, in_pixels=ending == "png"))
+        draw(sources, view, page := Page(view, in_pixels=ending == "png"))
     try:
         if output and film:
             write_whole(output, film)

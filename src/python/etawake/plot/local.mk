@@ -23,6 +23,7 @@ dist_plotpackage_DATA = \
 	src/python/etawake/plot/conditions.py src/python/etawake/plot/defaults.py \
 	src/python/etawake/plot/density.py src/python/etawake/plot/shading.py \
 	src/python/etawake/plot/side_cuts.py src/python/etawake/plot/slants.py \
+	src/python/etawake/plot/dispersion.py \
 	src/python/etawake/plot/distributions.py src/python/etawake/plot/options.txt
 
 # Users' scripts also import the plots under this name.
