@@ -561,7 +561,7 @@ typedef struct etawake_fit_options {
     double screening_length; /* of the model; 0 means that it is fitted too */
 
     /* Either of these asks for the region of a grain's neighbours in a layer across the flow, and
-     * the first four must then be 0. With the spacing a, they are -a/4, a/4, 0.9 a and 2.1 a. */
+     * the first four must then be 0. With the spacing a, they are -a/4, a/4, 0.9 a and 1.3 a. */
     int monolayer;
     double spacing; /* 0 means L */
 } etawake_fit_options;

@@ -33,11 +33,11 @@ enum { MAX_SIMPLEX_STEPS = 2000 };
  * and the field there can take minutes to solve. */
 #define FURTHEST_REGION 1e4
 
-/* A layer's region, in spacings. It holds the three nearest rings of neighbours, at 1, 1.73 and 2.
- * In one exact plane, the wake's charge and its distance would be known only as a product. */
+/* A layer's region, in spacings. The nearest neighbours all but decide its waves, so the region
+ * stays near them. Its height lets the fit see how their forces change out of the plane. */
 #define LAYER_HEIGHT 0.25
 #define LAYER_NEAREST 0.9
-#define LAYER_FURTHEST 2.1
+#define LAYER_FURTHEST 1.3
 
 /* The region's points, and then their mirror images in x. */
 typedef struct fit_data {
