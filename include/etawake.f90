@@ -23,7 +23,7 @@ module etawake
     enumerator :: ETAWAKE_CAUSE_NONE = 0, ETAWAKE_CAUSE_WAVES = 1, ETAWAKE_CAUSE_ROUNDING = 2
     enumerator :: ETAWAKE_CAUSE_UNSETTLED = 3, ETAWAKE_CAUSE_RANGE = 4
     enumerator :: ETAWAKE_CAUSE_STOPPING_RULE = 5, ETAWAKE_CAUSE_SINGULAR = 6
-    enumerator :: ETAWAKE_CAUSE_RETURNS = 7
+    enumerator :: ETAWAKE_CAUSE_RETURNS = 7, ETAWAKE_CAUSE_NO_PLAN = 8
     enumerator :: ETAWAKE_TOPIC_SCALES = 0, ETAWAKE_TOPIC_SYMMETRY = 1, ETAWAKE_TOPIC_DRAG = 2
     enumerator :: ETAWAKE_TOPIC_VALIDITY = 3, ETAWAKE_TOPIC_WINDOW = 4, ETAWAKE_TOPIC_FIT = 5
     enumerator :: ETAWAKE_TOPIC_BUNCH = 6, ETAWAKE_TOPIC_GAS = 7, ETAWAKE_TOPIC_GRAIN = 8
@@ -103,15 +103,18 @@ module etawake
   end type
 
   type, bind(c) :: etawake_charges
-    integer(c_size_t) :: size = 40, count = 0
+    integer(c_size_t) :: size = 72, count = 0
     type(c_ptr) :: positions = c_null_ptr, charges = c_null_ptr
     integer(c_int) :: threads = 0
+    real(c_double) :: box(3) = 0, cutoff = 0
   end type
 
   type, bind(c) :: etawake_forces
-    integer(c_size_t) :: size = 40
+    integer(c_size_t) :: size = 72
     type(c_ptr) :: forces = c_null_ptr, cause = c_null_ptr
-    integer(c_int64_t) :: missed_pairs = 0, solved_pairs = 0
+    integer(c_int64_t) :: missed_pairs = 0, solved_pairs = 0, pairs = 0
+    integer(c_int) :: solver_dominates = 0, judges_cutoff = 0
+    real(c_double) :: kept = 0, left_out = 0
   end type
 
   type, bind(c) :: etawake_table_options
@@ -122,10 +125,12 @@ module etawake
   end type
 
   type, bind(c) :: etawake_table_info
-    integer(c_size_t) :: size = 64
+    integer(c_size_t) :: size = 104
     real(c_double) :: radius = 0, tolerance = 0, error = 0, solver_share = 0
     integer(c_size_t) :: cells = 0, bytes = 0
     integer(c_int) :: is_full = 0
+    real(c_double) :: reach = 0, layer_thickness = 0, layer_reach = 0, force_factor = 0
+    type(c_ptr) :: note = c_null_ptr ! etawake_table_note gives it as a string
   end type
 
   type, bind(c) :: etawake_fit_options
@@ -235,7 +240,7 @@ module etawake
     module procedure get_list, get_long_list
   end interface
 
-  private :: get_list, get_long_list, relay_line, copy_text, copy_letters, too_short
+  private :: get_list, get_long_list, relay_line, copy_text, copy_letters, refuse
 
   interface
     integer(c_int) function etawake_numerics_revision() bind(c)
@@ -427,6 +432,15 @@ module etawake
       type(c_ptr), value :: table
       type(etawake_charges), intent(in) :: charges
       type(etawake_forces), intent(inout) :: forces
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_table_pair(table, separation, on_first, on_second, error) &
+        bind(c)
+      import
+      type(c_ptr), value :: table
+      real(c_double), intent(in) :: separation(3)
+      real(c_double), intent(out) :: on_first(3), on_second(3)
       type(etawake_error), intent(inout) :: error
     end function
 
@@ -717,7 +731,7 @@ contains
       end function
     end interface
     if (size(ranges) < size(energies_ev)) then
-      code = too_short('ranges has fewer elements than energies_ev', error)
+      code = refuse('ranges has fewer elements than energies_ev', error)
     else
       code = in_c(problem, size(energies_ev, kind=c_size_t), energies_ev, ranges, error)
     end if
@@ -793,6 +807,167 @@ contains
     record%place%column = found%place%column
   end function
 
+  ! The arrays have a column for each pair.
+  integer(c_int) function etawake_table_pairs(table, separations, on_first, on_second, cause, &
+                                              error) result(code)
+    type(c_ptr), intent(in) :: table
+    real(c_double), intent(in) :: separations(:, :)
+    real(c_double), intent(out) :: on_first(:, :), on_second(:, :)
+    integer(c_int8_t), intent(out) :: cause(:)
+    type(etawake_error), intent(inout) :: error
+    interface
+      integer(c_int) function in_c(table, count, separations, on_first, on_second, cause, error) &
+          bind(c, name='etawake_table_pairs')
+        import
+        type(c_ptr), value :: table
+        integer(c_size_t), value :: count
+        real(c_double), intent(in) :: separations(3, *)
+        real(c_double), intent(out) :: on_first(3, *), on_second(3, *)
+        integer(c_int8_t), intent(out) :: cause(*)
+        type(etawake_error), intent(inout) :: error
+      end function
+    end interface
+    if (any([shape(separations), shape(on_first), shape(on_second)] &
+            /= [3, size(cause), 3, size(cause), 3, size(cause)])) then
+      code = refuse('separations, on_first and on_second need the shape (3, size(cause))', error)
+    else
+      code = in_c(table, size(cause, kind=c_size_t), separations, on_first, on_second, cause, error)
+    end if
+  end function
+
+  integer(c_int) function etawake_table_note(table, note, error) result(code)
+    type(c_ptr), intent(in) :: table
+    character(len=:), allocatable, intent(out) :: note
+    type(etawake_error), intent(inout) :: error
+    type(etawake_table_info) :: info
+    code = etawake_table_describe(table, info, error)
+    call copy_text(info%note, note)
+  end function
+
+  ! Allocates the bytes, which suit a stream or a broadcast. Without a note, the table keeps its own.
+  integer(c_int) function etawake_table_save(table, bytes, error, note) result(code)
+    type(c_ptr), intent(in) :: table
+    integer(c_int8_t), allocatable, target, intent(out) :: bytes(:)
+    type(etawake_error), intent(inout) :: error
+    character(len=*), intent(in), optional :: note
+    character(kind=c_char), allocatable, target :: letters(:)
+    type(c_ptr) :: c_note
+    integer(c_size_t) :: length
+    interface
+      integer(c_int) function in_c(table, note, bytes, length, error) &
+          bind(c, name='etawake_table_save')
+        import
+        type(c_ptr), value :: table, note, bytes
+        integer(c_size_t), intent(inout) :: length
+        type(etawake_error), intent(inout) :: error
+      end function
+    end interface
+    c_note = c_null_ptr
+    if (present(note)) then
+      allocate (letters(len_trim(note) + 1))
+      letters(:) = transfer(trim(note)//c_null_char, letters)
+      c_note = c_loc(letters)
+    end if
+    length = 0
+    code = in_c(table, c_note, c_null_ptr, length, error)
+    allocate (bytes(length))
+    if (code == ETAWAKE_OK) code = in_c(table, c_note, c_loc(bytes), length, error)
+  end function
+
+  ! The plan may be c_null_ptr.
+  integer(c_int) function etawake_table_load(bytes, plan, table, error) result(code)
+    integer(c_int8_t), intent(in) :: bytes(:)
+    type(c_ptr), intent(in) :: plan
+    type(c_ptr), intent(out) :: table
+    type(etawake_error), intent(inout) :: error
+    interface
+      integer(c_int) function in_c(bytes, length, plan, table, error) &
+          bind(c, name='etawake_table_load')
+        import
+        integer(c_int8_t), intent(in) :: bytes(*)
+        integer(c_size_t), value :: length
+        type(c_ptr), value :: plan
+        type(c_ptr), intent(out) :: table
+        type(etawake_error), intent(inout) :: error
+      end function
+    end interface
+    code = in_c(bytes, size(bytes, kind=c_size_t), plan, table, error)
+  end function
+
+  ! Saves the table as a file, which it replaces only once the new one is whole. Until then that is
+  ! PATH.partial, so let only one process write it.
+  integer(c_int) function etawake_table_write(table, path, error, note) result(code)
+    type(c_ptr), intent(in) :: table
+    character(len=*), intent(in) :: path
+    type(etawake_error), intent(inout) :: error
+    character(len=*), intent(in), optional :: note
+    integer(c_int8_t), allocatable :: bytes(:)
+    character(len=256) :: reason
+    integer(c_int64_t) :: length
+    integer :: unit, status, closing
+    interface
+      integer(c_int) function c_rename(from, to) bind(c, name='rename')
+        import
+        character(kind=c_char), intent(in) :: from(*), to(*)
+      end function
+      integer(c_int) function c_remove(path) bind(c, name='remove')
+        import
+        character(kind=c_char), intent(in) :: path(*)
+      end function
+    end interface
+    code = etawake_table_save(table, bytes, error, note)
+    if (code /= ETAWAKE_OK) return
+    open (newunit=unit, file=trim(path)//'.partial', access='stream', status='replace', &
+          action='write', iostat=status, iomsg=reason)
+    if (status == 0) then
+      write (unit, iostat=status, iomsg=reason) bytes
+      close (unit, iostat=closing)
+      ! Some compilers do not report a write that fails in their buffer.
+      inquire (file=trim(path)//'.partial', size=length)
+      if (status == 0 .and. (closing /= 0 .or. length /= size(bytes, kind=c_int64_t))) then
+        status = 1
+        reason = 'only a part was written; is the disk full?'
+      else if (status == 0) then
+        status = c_rename(trim(path)//'.partial'//c_null_char, trim(path)//c_null_char)
+        reason = 'the new file cannot take that name'
+      end if
+      if (status /= 0) closing = c_remove(trim(path)//'.partial'//c_null_char)
+    end if
+    if (status /= 0) code = refuse('cannot write '//trim(path)//': '//trim(reason), error)
+  end function
+
+  ! Loads the table in a file. The plan may be c_null_ptr.
+  integer(c_int) function etawake_table_read(path, plan, table, error) result(code)
+    character(len=*), intent(in) :: path
+    type(c_ptr), intent(in) :: plan
+    type(c_ptr), intent(out) :: table
+    type(etawake_error), intent(inout) :: error
+    integer(c_int8_t), allocatable :: bytes(:)
+    character(len=:), allocatable :: fault
+    character(len=256) :: reason
+    integer(c_int64_t) :: length
+    integer :: unit, status
+    table = c_null_ptr
+    open (newunit=unit, file=path, access='stream', status='old', action='read', iostat=status, &
+          iomsg=reason)
+    if (status == 0) then
+      inquire (unit, size=length)
+      reason = 'it does not fit in memory'
+      allocate (bytes(length), stat=status)
+      if (status == 0) read (unit, iostat=status, iomsg=reason) bytes
+      close (unit)
+    end if
+    if (status /= 0) then
+      code = refuse('cannot read '//trim(path)//': '//trim(reason), error)
+      return
+    end if
+    code = etawake_table_load(bytes, plan, table, error)
+    if (code /= ETAWAKE_OK) then
+      call copy_letters(error%message, fault)
+      status = refuse(trim(path)//': '//fault, error)
+    end if
+  end function
+
   integer(c_int) function etawake_order_rows(y, z, order, error) result(code)
     real(c_double), intent(in) :: y(:), z(:)
     integer(c_int32_t), intent(out) :: order(:)
@@ -808,7 +983,7 @@ contains
       end function
     end interface
     if (size(order, kind=c_size_t) < size(y, kind=c_size_t) * size(z, kind=c_size_t)) then
-      code = too_short('order has fewer than size(y) * size(z) elements', error)
+      code = refuse('order has fewer than size(y) * size(z) elements', error)
     else
       code = in_c(size(y, kind=c_size_t), y, size(z, kind=c_size_t), z, order, error)
     end if
@@ -885,10 +1060,12 @@ contains
     text = text(:index(text, c_null_char) - 1)
   end subroutine
 
-  integer(c_int) function too_short(message, error) result(code)
+  integer(c_int) function refuse(message, error) result(code)
     character(len=*), intent(in) :: message
     type(etawake_error), intent(inout) :: error
-    error%message(:len(message) + 1) = transfer(message//c_null_char, error%message)
+    integer :: length
+    length = min(len(message), size(error%message) - 1)
+    error%message(:length + 1) = transfer(message(:length)//c_null_char, error%message)
     code = ETAWAKE_BAD_ARGUMENT
   end function
 end module

@@ -19,6 +19,8 @@ binding_sources = src/python/etawake/_arrays.py src/python/etawake/_labels.py \
 	src/python/etawake/species.py src/python/etawake/stopping.py src/python/etawake/wake.py
 binding_sources += src/python/etawake/__main__.py src/python/etawake/_plot_command.py \
 	src/python/etawake/examples.py
+binding_sources += src/python/etawake/_files.py src/python/etawake/_table_note.py \
+	src/python/etawake/force_table.py
 binding_sources += src/python/etawake/_dust.py
 binding_sources += src/python/etawake/_fits.py src/python/etawake/_table_file.py \
 	src/python/etawake/tabulated.py

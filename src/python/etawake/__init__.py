@@ -20,11 +20,12 @@ if TYPE_CHECKING:
     from .errors import (AccuracyWarning, DeckError, EtawakeError, EtawakeWarning, InputError,
                          UnstableError, UnsupportedError)
     from .examples import example_decks
-    from .grains import ForceTable
+    from .force_table import ForceTable
     from .plasma import Plasma
     from .plot import plot
     from .records import (Drag, Extrema, Gas, Grain, Growth, PointWake, Scales, Solution, Stopping,
                           TableFit, TableInfo)
+    from .records import CutoffLoss
     from .results import open_result
     from .special import eta, eta_prime
     from .species import Custom, Fermi, FieldDriven, Kappa, Lorentzian, Maxwellian, Species, Static
@@ -37,10 +38,11 @@ __all__ = [
     "Kappa", "Lorentzian", "Maxwellian", "Plasma", "PointWake", "Scales", "Solution", "Species",
     "Static", "Stopping", "TableFit", "TableInfo", "Tabulated", "UnstableError", "UnsupportedError",
     "Wake", "eta", "eta_prime", "example_decks", "load_deck", "open_result", "parse_deck", "plot"]
+__all__ += ["CutoffLoss"]
 
 # A name comes from the first of these that has it. The first five need no library.
-_MODULES = ("errors", "species", "examples", "results", "records", "special", "grains", "wake",
-            "plasma", "deck", "tabulated")
+_MODULES = ("errors", "species", "examples", "results", "records", "special", "force_table",
+            "wake", "plasma", "deck", "tabulated")
 
 
 def __getattr__(name):

@@ -35,6 +35,13 @@ def number(name: str, value: object) -> float:
     return float(array)
 
 
+def optional(name: str, value: float | None) -> float:
+    """The library takes 0 for its default, which here only None may ask for."""
+    if value is not None and not number(name, value) > 0:
+        raise InputError(f"{name} is {value}; give a number above 0, or None for the default")
+    return 0.0 if value is None else number(name, value)
+
+
 def finite(name: str, array: Array) -> Array:
     if not np.isfinite(array).all():
         raise InputError(f"{name} holds {array[~np.isfinite(array)][0]}; it must be finite")

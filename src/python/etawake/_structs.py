@@ -76,11 +76,15 @@ class Options(Sized):
 
 
 class Charges(Sized):
-    _fields_ = [("count", c_size_t), *members(c_void_p, "positions charges"), ("threads", c_int)]
+    _fields_ = [("count", c_size_t), *members(c_void_p, "positions charges"), ("threads", c_int),
+                ("box", c_double * 3), ("cutoff", c_double)]
 
 
 class Forces(Sized):
-    _fields_ = [*members(c_void_p, "forces cause"), *members(c_uint64, "missed_pairs solved_pairs")]
+    _fields_ = [*members(c_void_p, "forces cause"),
+                *members(c_uint64, "missed_pairs solved_pairs pairs"),
+                *members(c_int, "solver_dominates judges_cutoff"),
+                *members(c_double, "kept left_out")]
 
 
 class TableOptions(Sized):
@@ -89,7 +93,9 @@ class TableOptions(Sized):
 
 class TableInfo(Sized):
     _fields_ = [*members(c_double, "radius tolerance error solver_share"),
-                *members(c_size_t, "cells bytes"), ("is_full", c_int)]
+                *members(c_size_t, "cells bytes"), ("is_full", c_int),
+                *members(c_double, "reach layer_thickness layer_reach force_factor"),
+                ("note", c_char_p)]
 
 
 class FitOptions(Sized):

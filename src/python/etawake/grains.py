@@ -2,38 +2,62 @@
 
 from __future__ import annotations
 
+import math
 from ctypes import byref
-from typing import TYPE_CHECKING, Any, Callable
+from typing import TYPE_CHECKING, Iterable, Sequence
 
 import numpy as np
 
 from . import _structs
-from ._arrays import finite, numbers, packed
+from ._arrays import finite, number, numbers, optional, packed
 from ._labels import refuse_mismatch, refuse_shuffled_columns
-from ._library import Handle, call, cause_text, library, threads_for
-from ._problem import Record
-from ._solver import QUICK_POINTS, Solver
+from ._library import Handle, call, cause_text, library
+from ._problem import Record, several
+from ._solver import Solver
+from ._worker import Worker
 from .errors import AccuracyWarning, InputError, warn
-from .records import TableInfo
+from .records import CutoffLoss
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
+    from ._arrays import Array
     from .records import Reals
+    Box = float | Sequence[float | None] | Array | None
 
-# A table gives the forces of so few pairs in less time than threads take to start.
-QUICK_PAIRS = 16384
+
+def periods(box: Box) -> tuple[float, ...]:
+    """Along x, y and z, as the library takes them. It judges their sizes."""
+    given = [number("box", 0 if side is None else side) for side in several("box", box)]
+    if len(given) not in (1, 3):
+        raise InputError(f"box has {len(given)} periods; give one for all axes, or three, with 0 "
+                         "or None along an axis that does not repeat")
+    return tuple(given * (3 // len(given)))
+
+
+def finite_rows(name: str, rows: Array) -> Array:
+    """Names the first row that is not."""
+    if not np.isfinite(rows).all():
+        row = int(np.isfinite(rows).all(axis=1).argmin())
+        finite(f"row {row} of {name}", rows[row])
+    return rows
+
+
+def causes_of(cause: Array) -> str:
+    return "; also, ".join(cause_text(int(n)) for n in np.unique(cause[cause != 0]))
 
 
 class Grains:
     """The arguments and the result of one sum of forces."""
 
-    def __init__(self, positions: ArrayLike, charges: ArrayLike) -> None:
-        self.positions = packed(finite("positions", numbers("positions", positions)))
-        if self.positions.ndim != 2 or self.positions.shape[1] != 3:
-            raise InputError(f"positions has shape {self.positions.shape}; it must be (n, 3)")
+    def __init__(self, positions: ArrayLike, charges: ArrayLike, box: Box = None,
+                 cutoff: float | None = None) -> None:
+        places = numbers("positions", positions)
+        if places.ndim != 2 or places.shape[1] != 3:
+            raise InputError(f"positions has shape {places.shape}; it must be (n, 3)")
+        self.positions = packed(finite_rows("positions", places))
         self.count = len(self.positions)
-        self.pairs = self.count * (self.count - 1)
+        self.most_pairs = self.count * (self.count - 1)
         given = finite("charges", numbers("charges", charges))
         if given.shape not in ((), (self.count,)):
             raise InputError(f"charges has shape {given.shape}; give one number, or one for each "
@@ -41,67 +65,74 @@ class Grains:
         refuse_mismatch({"positions": positions, "charges": charges}, from_end=False)
         refuse_shuffled_columns("positions", positions)
         self.charges = np.full(self.count, given)
+        self.box = (0.0, 0.0, 0.0) if box is None else periods(box)
+        self._cutoff = optional("cutoff", cutoff)
+        # No pair that counts is further apart.
+        self.reach = self._cutoff or min((side / 2 for side in self.box if side > 0),
+                                         default=math.inf)
         self._forces = np.zeros((self.count, 3))
         self._cause = np.zeros(self.count, np.uint8)
         self.outcome = _structs.Forces(forces=self._forces.ctypes.data,
                                        cause=self._cause.ctypes.data)
 
+    def _struct(self, threads: int) -> _structs.Charges:
+        return _structs.Charges(count=self.count, positions=self.positions.ctypes.data,
+                                charges=self.charges.ctypes.data, threads=threads, box=self.box,
+                                cutoff=self._cutoff)
+
     def add_up(self, solver: Solver, table: Handle | None, threads: int,
                quick: bool) -> list[Record]:
-        """Returns the warnings that the largest charge draws."""
+        """Returns the warnings that are new to the solver's problem."""
+        return solver.warnings_of(
+            lambda: call(library.etawake_problem_forces, solver.problem, table,
+                         byref(self._struct(threads)), byref(self.outcome)), quick)
 
-        def work() -> None:
-            charges = _structs.Charges(count=self.count, positions=self.positions.ctypes.data,
-                                       charges=self.charges.ctypes.data, threads=threads)
-            call(library.etawake_problem_forces, solver.problem, table, byref(charges),
-                 byref(self.outcome))
+    def add_up_alone(self, worker: Worker, table: Handle, force_factor: float, threads: int,
+                     quick: bool) -> list[Record]:
+        """With a table and no problem. Returns any warning of a cut-off that it judged."""
+        charges, outcome = self._struct(threads), self.outcome
+        worker.run(lambda: call(library.etawake_table_forces, table, byref(charges),
+                                byref(self.outcome)), quick)
+        self._forces *= force_factor
+        outcome.kept *= force_factor
+        outcome.left_out *= force_factor
+        return []
 
-        return solver.warnings_of(work, quick)
+    def cutoff_mark(self) -> str | None:
+        """The same for cut-offs within a quarter of an octave, as in a box that breathes."""
+        return f"cutoff {round(4 * math.log2(self.reach))}" if self.reach < math.inf else None
+
+    def news(self, warnings: Iterable[Record], told: set[str]) -> list[Record]:
+        """A cut-off's warning has other numbers each time that it is judged, but is told once."""
+        fresh = []
+        for record in warnings:
+            mark = self.cutoff_mark() if record.kind == "cutoff_loss" else None
+            if mark not in told:
+                fresh.append(record)
+            if mark:
+                told.add(mark)
+        return fresh
+
+    def ask_for_loss(self) -> None:
+        if self.reach == math.inf:
+            raise InputError("without a cutoff or a box, nothing is left out; give one of them")
+        if self.count == 0:
+            raise InputError("positions is empty, so there is no typical charge to judge")
+        self.outcome.judges_cutoff = True
+
+    def loss(self) -> CutoffLoss:
+        kept, left_out = self.outcome.kept, self.outcome.left_out
+        if math.isnan(kept + left_out):
+            warn("what the cutoff leaves out is not known, since some of the pairs that were "
+                 "sampled missed the tolerance, or are beyond a table that has no wake",
+                 AccuracyWarning)
+        with np.errstate(all="ignore"):
+            return CutoffLoss(kept, left_out, float(np.divide(left_out, kept)) if left_out else 0.0)
 
     def forces(self) -> Reals:
         if self.outcome.missed_pairs > 0:
             rows = np.flatnonzero(self._cause)
-            causes = "; also, ".join(cause_text(int(n)) for n in np.unique(self._cause[rows]))
-            warn(f"{self.outcome.missed_pairs} of {self.pairs} pairs missed the "
-                 f"tolerance, in the forces of {len(rows)} charges from row {rows[0]} on: {causes}",
-                 AccuracyWarning)
+            warn(f"{self.outcome.missed_pairs} of {self.outcome.pairs} pairs missed the "
+                 f"tolerance, in the forces of {len(rows)} charges from row {rows[0]} on: "
+                 + causes_of(self._cause), AccuracyWarning)
         return self._forces
-
-
-class ForceTable:
-    """The field in a table, for dynamics. `Wake.force_table` makes one.
-
-    It is pickled as its wake and its options, and so is computed again when it is unpickled.
-
-    Attributes:
-        info: Its radius, tolerance, estimated error and size.
-    """
-
-    def __init__(self, solver: Solver, options: _structs.TableOptions,
-                 tell: Callable[[list[Record]], None], remake: Callable[[], ForceTable],
-                 charge: float = 1) -> None:
-        self._solver, self._tell, self._remake, self._charge = solver, tell, remake, charge
-        self._table = Handle(library.etawake_table_free)
-        self._used_solver = True
-        solver.run(lambda: call(library.etawake_table_new, solver.plan(), byref(options),
-                                byref(self._table.pointer)))
-        info = _structs.TableInfo()
-        call(library.etawake_table_describe, self._table, byref(info))
-        self.info = TableInfo(**{**info.values(), "is_full": bool(info.is_full)})
-
-    def forces(self, positions: ArrayLike, charges: ArrayLike | None = None) -> Reals:
-        """As `Wake.forces`, to the table's tolerance. The solver takes pairs beyond its radius."""
-        grains = Grains(positions, self._charge if charges is None else charges)
-        solver = self._solver
-        threads = threads_for(grains.pairs, QUICK_POINTS if self._used_solver else QUICK_PAIRS,
-                              solver.threads)
-        quick = grains.pairs <= QUICK_PAIRS and not self._used_solver and not solver.has_custom
-        self._tell(grains.add_up(solver, self._table, threads, quick))
-        self._used_solver = grains.outcome.solved_pairs > 0
-        return grains.forces()
-
-    def __reduce__(self) -> Any:
-        return self._remake, ()
-
-    def __repr__(self) -> str:
-        return f"<etawake.ForceTable of radius {self.info.radius:g}, to {self.info.tolerance:g}>"

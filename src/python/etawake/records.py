@@ -271,6 +271,27 @@ class TableInfo:
     bytes: int
     is_full: bool
     """Whether max_bytes stopped the refinement."""
+    reach: float = math.nan
+    """It holds pairs up to this far apart in any direction. This may be infinite."""
+    layer_thickness: float = math.nan
+    layer_reach: float = math.nan
+    """The same for pairs that are within layer_thickness of each other along the flow."""
+    force_factor: float = math.nan
+    """In SI, e^2 / 4 pi epsilon_0, which Python's forces include; otherwise 1."""
+    note: str = dataclasses.field(default="", compare=False)
+    """The text that a loaded table was saved with."""
+
+
+@dataclasses.dataclass(frozen=True)
+class CutoffLoss:
+    """Sums of the sizes of a typical charge's pair forces, each good to about a tenth."""
+
+    kept: float
+    """Within the cut-off."""
+    left_out: float
+    """Beyond it, with all images. It is infinite if that sum does not converge."""
+    ratio: float
+    """left_out over kept. Opposite forces cancel, so the net force may lose far less."""
 
 
 @dataclasses.dataclass(frozen=True)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import dataclasses
-import functools
 import math
 import operator
 import sys
@@ -14,7 +13,7 @@ from typing import TYPE_CHECKING, Any, Callable, Iterable, Iterator, Mapping, Pr
 import numpy as np
 
 from . import _structs
-from ._arrays import Grid, Points, number, numbers, without_repeats
+from ._arrays import Grid, Points, numbers, optional, without_repeats
 from ._dust import find_flows, find_gas, find_grain, find_growth
 from ._fits import find_fits
 from ._library import call, cause_text, library, thread_count
@@ -23,13 +22,16 @@ from ._problem import Problem, Record
 from ._solver import Solver
 from ._structs import FIELDS
 from .errors import AccuracyWarning, InputError, UnsupportedError, warn
-from .grains import ForceTable, Grains
-from .records import Drag, Extrema, Gas, Grain, Growth, PointWake, Scales, Solution, TableFit
+from .force_table import ForceTable
+from .grains import Grains
+from .records import (CutoffLoss, Drag, Extrema, Gas, Grain, Growth, PointWake, Scales, Solution,
+                      TableFit)
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
     from ._arrays import Array
+    from .grains import Box
     from .records import Reals, Vector
     Coordinates = tuple[ArrayLike, ArrayLike, ArrayLike | None]
 
@@ -60,13 +62,6 @@ def field_bits(fields: str | Iterable[str]) -> int:
 def solution_names(fields: int) -> list[str]:
     return ["phi", "phi_ratio", "error", "status",
             *(name for bit, names in ARRAYS_OF.items() if fields & bit for name in names)]
-
-
-def optional(name: str, value: float | None) -> float:
-    """The library takes 0 for its default, which here only None may ask for."""
-    if value is not None and not number(name, value) > 0:
-        raise InputError(f"{name} is {value}; give a number above 0, or None for the default")
-    return 0.0 if value is None else number(name, value)
 
 
 def cutoffs_for(species: Sequence[str], k_max: float | Sequence[float]) -> list[float]:
@@ -120,7 +115,8 @@ class Wake:
         self._growth = find_growth(first.problem)
         self._drifts, self._collision_rates = find_flows(first.problem)
         self._scales: Scales | None = None
-        self._told = {record.text for record in first.problem.records()}
+        self._first_warnings = list(first.problem.records())
+        self._told = {record.text for record in self._first_warnings}
 
     def __reduce__(self) -> Any:
         return Wake, (self._source, self._asked_threads)
@@ -324,7 +320,8 @@ class Wake:
 
     # ---- Among several charges ----
 
-    def forces(self, positions: ArrayLike, charges: ArrayLike | None = None) -> Reals:
+    def forces(self, positions: ArrayLike, charges: ArrayLike | None = None, *, box: Box = None,
+               cutoff: float | None = None) -> Reals:
         """The forces among charges that all move as this wake's does. They are not reciprocal.
 
         Row i sums q_i q_j E(r_i - r_j) over j other than i, with the field E of a unit charge. The
@@ -334,23 +331,39 @@ class Wake:
             positions: Of shape (n, 3). No two may be the same.
             charges: Of shape (n,), or one for all; by default the wake's own `charge`. In SI,
                 elementary charges.
+            box: The period along all axes, or along each of x, y and z, with 0 or None along one
+                that does not repeat. Positions may lie outside it.
+            cutoff: Only pairs that are nearer count. It is at most half of the shortest period,
+                which is its default. One that leaves out much draws a warning.
 
         Returns:
             An array of shape (n, 3). In SI, newtons.
         """
-        grains = Grains(positions, self._charge if charges is None else charges)
+        grains = Grains(positions, self._charge if charges is None else charges, box, cutoff)
+        # Judging a cut-off solves many more pairs.
+        pairs = grains.most_pairs if grains.reach == math.inf else sys.maxsize
         with self._solver() as solver:
-            warnings = grains.add_up(solver, None, solver.threads_for(ELECTRIC, grains.pairs),
-                                     solver.is_quick(ELECTRIC, grains.pairs))
-        self._tell_once(warnings)
+            warnings = grains.add_up(solver, None, solver.threads_for(ELECTRIC, pairs),
+                                     solver.is_quick(ELECTRIC, pairs))
+        self._tell_once(grains.news(warnings, self._told))
         return grains.forces()
+
+    def cutoff_loss(self, positions: ArrayLike, charges: ArrayLike | None = None, *,
+                    box: Box = None, cutoff: float | None = None) -> CutoffLoss:
+        """Estimates what `forces` leaves out with these arguments, from a sample of the pairs."""
+        grains = Grains(positions, self._charge if charges is None else charges, box, cutoff)
+        grains.ask_for_loss()
+        # Its own solver, so that `forces` still warns of this cut-off.
+        grains.add_up(self._new_solver(), None, self._threads, quick=False)
+        return grains.loss()
 
     def force_table(self, radius: float | None = None, *, tolerance: float | None = None,
                     max_bytes: int | None = None) -> ForceTable:
         """Tabulates the field once, for many calls of `forces`.
 
         Args:
-            radius: The table holds pairs up to this far apart; by default 10 screening lengths.
+            radius: The table holds pairs up to this far apart. By default it holds those within
+                10 screening lengths, and those of a layer of any width across the flow.
             tolerance: In E over the bare field's size; by default the wake's.
             max_bytes: Refinement stops before the table outgrows this; by default 64 MiB.
         """
@@ -358,8 +371,8 @@ class Wake:
         options = _structs.TableOptions(
             radius=optional("radius", radius), tolerance=optional("tolerance", tolerance),
             threads=self._threads, max_bytes=min(operator.index(max_bytes or 0), sys.maxsize))
-        return ForceTable(self._new_solver(), options, self._tell_once, functools.partial(
-            self.force_table, radius, tolerance=tolerance, max_bytes=max_bytes), self._charge)
+        return ForceTable(lambda plan, table: call(library.etawake_table_new, plan, byref(options),
+                                                   byref(table)), self)
 
     def point_wake(self, *, x: tuple[float, float] | None = None,
                    across: tuple[float, float] | None = None,
@@ -417,6 +430,16 @@ class Wake:
         records = list(self._idle[0].problem.records())
         self._told.update(record.text for record in records)
         return records
+
+    def _own_warnings(self) -> list[Record]:
+        """Those of the plasma and the charge, with none that came of a grid or of later calls."""
+        solver = self._new_solver()
+        if self._units == "si":
+            solver.run(solver.problem.judge)
+        return list(dict.fromkeys(
+            record._replace(text=self._problem.say(record._replace(place="")), place="")
+            for record in (*self._first_warnings, *solver.problem.records())
+            if not record.key.startswith(("grid", "sweep"))))
 
     def _warn_of_problem(self) -> None:
         raised = "".join(f". The response raised {error!r}" for error in self._idle[0].raised[:1])
