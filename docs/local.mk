@@ -9,5 +9,7 @@ examplesdir = $(docdir)/examples
 dist_examples_DATA = docs/examples/wake.c docs/examples/own_response.c \
 	docs/examples/problem.c docs/examples/problem.f90 docs/examples/wake.f90 \
 	docs/examples/two_grains.py
+dist_examples_DATA += docs/examples/crystal.c docs/examples/draw_crystal.py
+dist_doc_DATA += docs/crystal.png
 # Users' scripts look for the Fortran module here too.
 dist_examples_DATA += include/etawake.f90

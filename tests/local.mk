@@ -83,6 +83,7 @@ python_tests += tests/e2e/test_damage.py tests/e2e/test_disk_errors.py tests/e2e
 EXTRA_DIST += tests/e2e/lindhard.py tests/e2e/damage_tools.py tests/stand_ins/nfs.c
 
 python_tests += tests/e2e/test_si_figures.py tests/e2e/test_python_grains.py
+python_tests += tests/e2e/test_python_many_grains.py
 python_tests += tests/e2e/test_table_python.py tests/e2e/test_table_plots.py
 python_tests += tests/e2e/test_table_fits.py tests/e2e/test_table_physics.py
 

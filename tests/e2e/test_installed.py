@@ -2,10 +2,11 @@
 
 import io
 import re
+import sys
 
 import numpy as np
 import pytest
-from conftest import INPUTS, REFERENCE, SOURCE, need
+from conftest import INPUTS, REFERENCE, SOURCE, need, slow
 from install_tools import CC, STRICT, Installation
 from pytest import approx
 
@@ -93,6 +94,89 @@ def test_fortran_forces(installed):
     assert solved * r2 == approx([row["r2_ex"], 0, row["r2_ey"], 2], rel=0, abs=1e-6)
     assert tabled * r2 == approx([row["r2_ex"], 0, row["r2_ey"], 0], rel=0, abs=1e-3)
     assert list(rest) == [1e-3, 8, 0]
+
+
+@pytest.fixture(scope="module")
+def many_grains(installed):
+    """Runs that program for a separation. Returns the words of each line by its label."""
+    program = installed.build_fortran(SOURCE / "tests/installed/many_grains.f90",
+                                      "-fcheck=all,no-array-temps")
+
+    def run(apart, *arguments):
+        output = installed.run(program, *arguments, input="{}, {}, {}\n".format(*apart))
+        return {line.split()[0]: line.split()[1:] for line in output.splitlines()}
+
+    return run
+
+
+def test_fortran_pairs_boxes_and_saved_tables(installed, many_grains):
+    rows = table(REFERENCE / "supersonic.csv")
+    row = rows[(rows["x"] < 0) & (rows["y"] > 0) & np.isfinite(rows["r2_ex"])][0]
+    said = many_grains([row["x"], 0, row["y"]])
+    made, solved, pair, pairs, periodic = (np.array(said[label], float) for label in (
+        "made", "solved", "pair", "pairs", "periodic"))
+    assert made * (row["x"]**2 + row["y"]**2) == approx([row["r2_ex"], 0, row["r2_ey"]], abs=1e-3)
+    assert list(pair[:3]) == list(made) and np.isfinite(solved).all() and solved.any()
+    assert pairs == approx(pair, rel=1e-9) and periodic == approx([*6 * pair, 2], rel=1e-9)
+    assert said["note"] == ["from", "Fortran|"] and said["causes"] == ["T", "T"]
+    for label, words in {"short": "fewer than were saved", "no_folder": "cannot write absent/",
+                         "folder": "cannot write stage:", "absent": "cannot read absent/",
+                         "foreign": "fortran_many_grains: this is no saved table",
+                         "shapes": "need the shape", "small_box": "twice the cutoff"}.items():
+        assert said[label][0] == "1" and words in " ".join(said[label])
+    root = installed.root
+    assert (root / "again.table").read_bytes() == (root / "fortran.table").read_bytes()
+    assert not list(root.glob("*.partial"))
+
+
+def test_fortran_and_python_read_each_others_tables(installed, many_grains):
+    from python_tools import argon, ew
+    made = argon(flow_mach=1.2).wake(speed=0, charge=-100, tolerance=1e-3).force_table(6e-4)
+    made.save(installed.root / "python.table")
+    apart = [-3e-4, 1e-4, 2e-4]
+    said = many_grains(apart, "python.table")
+    assert list(map(float, said["pair"])) == list(np.ravel(made.pair(apart, 1)))
+    assert said["note"] == "saved by etawake.ForceTable|".split()
+    assert (installed.root / "again.table").read_bytes() == made.to_bytes()
+    said = many_grains([-3, 1, 2])
+    loaded = ew.ForceTable.load(installed.root / "fortran.table")
+    assert list(map(float, said["pair"])) == list(np.ravel(loaded.pair([-3, 1, 2], 1)))
+    assert loaded.info.note == "from Fortran"
+
+
+def linear_growth(trap):
+    """Of the energy of crystal.c's fastest wave, from differences of the solver's field."""
+    from python_tools import ew
+    wake = ew.Plasma(ew.Maxwellian(density=1e15, temperature_ev=0.1, mass_amu=39.948, flow_mach=2,
+                                   collision_rate=2e6),
+                     ew.Static(density=1e15, temperature_ev=3), units="si").wake(0, tolerance=1e-9)
+    spacing, rise = 5e-4, np.sqrt(0.75)
+    column, row = np.mgrid[-9:10, -9:10].reshape(2, -1)
+    sites = spacing * np.c_[0 * row, column + row / 2, row * rise]
+    sites = sites[sites.any(1) & (np.linalg.norm(sites, axis=1) < 6.75 * spacing)]
+    steps = 1e-6 * np.array([np.eye(3), -np.eye(3)])
+    ahead, behind = wake.field(*np.moveaxis(sites[:, None] + steps[:, None], -1, 0))
+    springs = (behind - ahead) / 2e-6 * 3000**2 * 1.602176634e-19 / 2e-14
+    waves = 2 * np.pi / spacing * np.mgrid[:1, :16, :18].reshape(3, -1).T / [1, 16, 18 * rise]
+    squares = np.linalg.eigvals(np.tensordot(1 - np.exp(1j * waves @ sites.T), springs, 1)
+                                + np.diag([trap**2, 0, 0]))
+    return (np.sqrt(1 - 4 * squares).real - 1).max()  # with the friction of 1/s
+
+
+@slow
+def test_the_crystal_grows_as_its_fastest_wave_and_decays_by_friction(installed):
+    program = installed.build_c(installed.find("crystal.c"), "-O2", "-Wl,--no-as-needed", "-lm")
+    (installed.root / "crystal.csv").write_text(installed.run(program))
+    rows = table(installed.root / "crystal.csv")
+
+    def rate(trap, start, end):
+        own = rows[(rows["trap"] == trap) & (rows["time"] > start) & (rows["time"] < end)]
+        return np.polyfit(own["time"], np.log(own["vertical_ev"] + own["in_plane_ev"]), 1)[0]
+
+    assert rate(120, 1, 5) == approx(-1, rel=0.02)
+    installed.run(sys.executable, installed.find("draw_crystal.py"), "crystal.csv", "drawn.png")
+    assert (installed.root / "drawn.png").read_bytes().startswith(b"\x89PNG")
+    assert rate(90, 2.5, 3.5) == approx(linear_growth(90), rel=0.05)
 
 
 def test_fortran_module_is_beside_the_header_and_among_the_examples(installed):

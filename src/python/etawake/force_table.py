@@ -49,6 +49,8 @@ class ForceTable:
     def __init__(self, fill: Callable[[Handle | None, c_void_p], None], wake: Wake | None,
                  threads: int | None = None) -> None:
         """`fill` takes the wake's plan, and stores the library's table in the pointer."""
+        if wake is not None and not hasattr(wake, "force_table"):
+            raise TypeError(f"wake must be a Wake or None, not {type(wake).__name__}")
         self._wake, self._asked_threads = wake, threads
         self._threads = wake.threads if wake and threads is None else thread_count(threads)
         self._solver: Solver | None = wake._new_solver() if wake else None
@@ -116,7 +118,7 @@ class ForceTable:
             raise InputError(f"separation has shape {apart.shape}; it must be (3,) or (..., 3)")
         if apart.ndim == 2:
             refuse_shuffled_columns("separation", separation)
-        product = self._product(charges, apart.shape[:-1])
+        first_charge, second_charge = self._pair_charges(charges, apart.shape[:-1])
         apart, count = packed(apart), apart.size // 3
         forces, cause = np.empty((2, *apart.shape)), np.empty(count, np.uint8)
 
@@ -132,7 +134,12 @@ class ForceTable:
         if np.count_nonzero(cause):
             warn(f"{np.count_nonzero(cause)} of {count} pairs missed the tolerance, from pair "
                  f"{np.flatnonzero(cause)[0]} on: {causes_of(cause)}", AccuracyWarning)
-        forces *= product * self.info.force_factor
+        try:
+            with np.errstate(over="raise"):
+                forces *= self.info.force_factor * first_charge
+                forces *= second_charge
+        except FloatingPointError:
+            raise InputError("a pair's force overflows: its charges are too large") from None
         return forces[0], forces[1]
 
     # ---- Its saved form ----
@@ -199,15 +206,15 @@ class ForceTable:
                              "with its wake")
         return charges
 
-    def _product(self, charges: ArrayLike | None, shape: tuple[int, ...]) -> Any:
-        """Of each pair's charges, in a shape that multiplies its forces."""
+    def _pair_charges(self, charges: ArrayLike | None, shape: tuple[int, ...]) -> tuple[Any, Any]:
+        """The first and the second, in shapes that multiply the forces."""
         if charges is None and self._charge is not None:
-            return self._charge * self._charge
+            return self._charge, self._charge
         given = finite("charges", numbers("charges", self._charges(charges)))
         if given.shape not in ((), (2,), (*shape, 2)):
             raise InputError(f"charges has shape {given.shape}; give one number, or two"
                              + f", or an array of shape {(*shape, 2)}" * bool(shape))
-        return given[..., :1] * given[..., 1:] if given.ndim else given * given
+        return (given[..., :1], given[..., 1:]) if given.ndim else (given, given)
 
     def _holds(self, distance: float) -> bool:
         """Whether no pair up to so far apart goes to the solver."""

@@ -28,11 +28,13 @@ if TYPE_CHECKING:
 
 def periods(box: Box) -> tuple[float, ...]:
     """Along x, y and z, as the library takes them. It judges their sizes."""
-    given = [number("box", 0 if side is None else side) for side in several("box", box)]
-    if len(given) not in (1, 3):
-        raise InputError(f"box has {len(given)} periods; give one for all axes, or three, with 0 "
-                         "or None along an axis that does not repeat")
-    return tuple(given * (3 // len(given)))
+    sides = several("box", box)
+    if sides and sides[0] is box:
+        return (number("box", box),) * 3
+    if len(sides) != 3:
+        raise InputError(f"box has {len(sides)} period{'s' * (len(sides) != 1)}; give a number for "
+                         "all axes, or three, with 0 or None along an axis that does not repeat")
+    return tuple(0.0 if side is None else number("box", side) for side in sides)
 
 
 def finite_rows(name: str, rows: Array) -> Array:
@@ -68,7 +70,7 @@ class Grains:
         self.box = (0.0, 0.0, 0.0) if box is None else periods(box)
         self._cutoff = optional("cutoff", cutoff)
         # No pair that counts is further apart.
-        self.reach = self._cutoff or min((side / 2 for side in self.box if side > 0),
+        self.reach = self._cutoff or min((side / 2 for side in self.box if side / 2 > 0),
                                          default=math.inf)
         self._forces = np.zeros((self.count, 3))
         self._cause = np.zeros(self.count, np.uint8)
