@@ -103,18 +103,21 @@ module etawake
   end type
 
   type, bind(c) :: etawake_charges
-    integer(c_size_t) :: size = 72, count = 0
+    integer(c_size_t) :: size = 88, count = 0
     type(c_ptr) :: positions = c_null_ptr, charges = c_null_ptr
     integer(c_int) :: threads = 0
     real(c_double) :: box(3) = 0, cutoff = 0
+    type(c_funptr) :: cancel = c_null_funptr
+    type(c_ptr) :: cancel_context = c_null_ptr
   end type
 
   type, bind(c) :: etawake_forces
-    integer(c_size_t) :: size = 72
+    integer(c_size_t) :: size = 584
     type(c_ptr) :: forces = c_null_ptr, cause = c_null_ptr
     integer(c_int64_t) :: missed_pairs = 0, solved_pairs = 0, pairs = 0
     integer(c_int) :: solver_dominates = 0, judges_cutoff = 0
     real(c_double) :: kept = 0, left_out = 0
+    type(etawake_error) :: cutoff_warning
   end type
 
   type, bind(c) :: etawake_table_options

@@ -11,12 +11,12 @@
 
 enum { COLUMNS = 16, ROWS = 18, GRAINS = COLUMNS * ROWS, STEPS = 2000, STEPS_A_LINE = 5 };
 
-static const double CHARGE = -3000;     /* elementary charges */
-static const double MASS = 2e-14;       /* kg: melamine, 1.5 micrometres in radius */
-static const double SPACING = 5e-4;     /* m */
-static const double FRICTION = 1;       /* 1/s */
+static const double CHARGE = -3000;      /* elementary charges */
+static const double MASS = 2e-14;        /* kg: melamine, 1.5 micrometres in radius */
+static const double SPACING = 5e-4;      /* m */
+static const double FRICTION = 1;        /* 1/s */
 static const double TRAPS[] = {90, 120}; /* rad/s, along the flow */
-static const double STEP = 2.5e-3;        /* s */
+static const double STEP = 2.5e-3;       /* s */
 
 /* The ions flow down the x axis, and the layer lies across it. */
 typedef struct crystal {
@@ -82,8 +82,8 @@ static void find_forces(etawake_problem *problem, const etawake_table *table, cr
     check(etawake_problem_forces(problem, table, &charges, &forces, &error));
 }
 
-/* A hexagonal lattice at rest, with each grain up to a micrometre off its site. The trap holds the layer
- * at the height where it balances the pull of the wakes. */
+/* A hexagonal lattice at rest, with each grain up to a micrometre off its site. The trap holds the
+ * layer at the height where it balances the pull of the wakes. */
 static void lay_out(etawake_problem *problem, const etawake_table *table, double trap,
                     crystal *grains)
 {

@@ -1,11 +1,12 @@
 """Draws what crystal.c prints: python3 draw_crystal.py crystal.csv crystal.png"""
 
 import sys
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
-rows = np.genfromtxt(sys.argv[1], delimiter=",", names=True)
+rows: Any = np.genfromtxt(sys.argv[1], delimiter=",", names=True)
 figure = Figure((6.4, 4), constrained_layout=True)
 axes = figure.add_subplot()
 for trap, colours in zip(np.unique(rows["trap"]), [("#b2182b", "#f4a582"), ("#2166ac", "#92c5de")]):

@@ -6,7 +6,7 @@ import sys
 
 import numpy as np
 import pytest
-from conftest import INPUTS, REFERENCE, SOURCE, need, slow
+from conftest import INPUTS, REFERENCE, SOURCE, need, slow, slow_repeat
 from install_tools import CC, STRICT, Installation
 from pytest import approx
 
@@ -164,6 +164,7 @@ def linear_growth(trap):
 
 
 @slow
+@slow_repeat
 def test_the_crystal_grows_as_its_fastest_wave_and_decays_by_friction(installed):
     program = installed.build_c(installed.find("crystal.c"), "-O2", "-Wl,--no-as-needed", "-lm")
     (installed.root / "crystal.csv").write_text(installed.run(program))

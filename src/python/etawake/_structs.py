@@ -77,14 +77,15 @@ class Options(Sized):
 
 class Charges(Sized):
     _fields_ = [("count", c_size_t), *members(c_void_p, "positions charges"), ("threads", c_int),
-                ("box", c_double * 3), ("cutoff", c_double)]
+                ("box", c_double * 3), ("cutoff", c_double),
+                *members(c_void_p, "cancel cancel_context")]
 
 
 class Forces(Sized):
     _fields_ = [*members(c_void_p, "forces cause"),
                 *members(c_uint64, "missed_pairs solved_pairs pairs"),
                 *members(c_int, "solver_dominates judges_cutoff"),
-                *members(c_double, "kept left_out")]
+                *members(c_double, "kept left_out"), ("cutoff_warning", Error)]
 
 
 class TableOptions(Sized):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from ctypes import byref
+from ctypes import byref, c_void_p, cast
 from typing import TYPE_CHECKING, Iterable, Sequence
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from . import _structs
 from ._arrays import finite, number, numbers, optional, packed
 from ._labels import refuse_mismatch, refuse_shuffled_columns
-from ._library import Handle, call, cause_text, library
+from ._library import Handle, bridge, call, cause_text, library
 from ._problem import Record, several
 from ._solver import Solver
 from ._worker import Worker
@@ -93,12 +93,15 @@ class Grains:
                      quick: bool) -> list[Record]:
         """With a table and no problem. Returns any warning of a cut-off that it judged."""
         charges, outcome = self._struct(threads), self.outcome
+        charges.cancel = cast(bridge.bridge_flag_is_set, c_void_p)
+        charges.cancel_context = cast(worker.stop, c_void_p)
         worker.run(lambda: call(library.etawake_table_forces, table, byref(charges),
                                 byref(self.outcome)), quick)
         self._forces *= force_factor
         outcome.kept *= force_factor
         outcome.left_out *= force_factor
-        return []
+        text = outcome.cutoff_warning.message.decode(errors="replace")
+        return [Record(False, 0, "cutoff_loss", "", text)] if text else []
 
     def cutoff_mark(self) -> str | None:
         """The same for cut-offs within a quarter of an octave, as in a box that breathes."""
