@@ -113,10 +113,10 @@ def test_fortran_pairs_boxes_and_saved_tables(installed, many_grains):
     rows = table(REFERENCE / "supersonic.csv")
     row = rows[(rows["x"] < 0) & (rows["y"] > 0) & np.isfinite(rows["r2_ex"])][0]
     said = many_grains([row["x"], 0, row["y"]])
-    made, solved, pair, pairs, periodic = (np.array(said[label], float) for label in (
-        "made", "solved", "pair", "pairs", "periodic"))
+    made, pair, pairs, periodic = (np.array(said[label], float)
+                                   for label in ("made", "pair", "pairs", "periodic"))
     assert made * (row["x"]**2 + row["y"]**2) == approx([row["r2_ex"], 0, row["r2_ey"]], abs=1e-3)
-    assert list(pair[:3]) == list(made) and np.isfinite(solved).all() and solved.any()
+    assert list(pair[:3]) == list(made)
     assert pairs == approx(pair, rel=1e-9) and periodic == approx([*6 * pair, 2], rel=1e-9)
     assert said["note"] == ["from", "Fortran|"] and said["causes"] == ["T", "T"]
     for label, words in {"short": "fewer than were saved", "no_folder": "cannot write absent/",
@@ -130,7 +130,7 @@ def test_fortran_pairs_boxes_and_saved_tables(installed, many_grains):
 
 
 def test_fortran_and_python_read_each_others_tables(installed, many_grains):
-    from python_tools import argon, ew
+    from python_tools import argon, ew, supersonic
     made = argon(flow_mach=1.2).wake(speed=0, charge=-100, tolerance=1e-3).force_table(6e-4)
     made.save(installed.root / "python.table")
     apart = [-3e-4, 1e-4, 2e-4]
@@ -142,6 +142,8 @@ def test_fortran_and_python_read_each_others_tables(installed, many_grains):
     loaded = ew.ForceTable.load(installed.root / "fortran.table")
     assert list(map(float, said["pair"])) == list(np.ravel(loaded.pair([-3, 1, 2], 1)))
     assert loaded.info.note == "from Fortran"
+    assert np.array(said["solved"], float) == approx(supersonic().wake(32).field(-9, 3, 6),
+                                                     abs=1e-3 / 126)  # beyond the table
 
 
 def linear_growth(trap):
