@@ -21,7 +21,7 @@ binding_sources += src/python/etawake/__main__.py src/python/etawake/_plot_comma
 	src/python/etawake/examples.py
 binding_sources += src/python/etawake/_files.py src/python/etawake/_table_note.py \
 	src/python/etawake/force_table.py
-binding_sources += src/python/etawake/_dust.py
+binding_sources += src/python/etawake/_dust.py src/python/etawake/crystals.py
 binding_sources += src/python/etawake/_fits.py src/python/etawake/_table_file.py \
 	src/python/etawake/tabulated.py
 EXTRA_DIST += $(binding_sources) pyproject.toml src/python/build_backend.py
