@@ -1,5 +1,6 @@
 ! Fortran 2008 interfaces to etawake.h, which documents every name. Compile it with your code.
-! The types' defaults set `size` and zero the rest. A problem, plasma, plan or table is type(c_ptr).
+! The types' defaults set `size` and zero the rest. A problem, plasma, plan, table or crystal is
+! type(c_ptr).
 !
 ! A problem's calls take and give ordinary strings, and ignore trailing blanks. They take an array
 ! without its count. Records, cases, keywords and the values of a list count from 0, as in C.
@@ -24,6 +25,9 @@ module etawake
     enumerator :: ETAWAKE_CAUSE_UNSETTLED = 3, ETAWAKE_CAUSE_RANGE = 4
     enumerator :: ETAWAKE_CAUSE_STOPPING_RULE = 5, ETAWAKE_CAUSE_SINGULAR = 6
     enumerator :: ETAWAKE_CAUSE_RETURNS = 7, ETAWAKE_CAUSE_NO_PLAN = 8
+    enumerator :: ETAWAKE_MONOLAYER = 0, ETAWAKE_CHAIN = 1, ETAWAKE_STRING = 2
+    enumerator :: ETAWAKE_NO_INSTABILITY = 0, ETAWAKE_MODE_COUPLING = 1, ETAWAKE_BUCKLING = 2
+    enumerator :: ETAWAKE_REARRANGING = 3
     enumerator :: ETAWAKE_TOPIC_SCALES = 0, ETAWAKE_TOPIC_SYMMETRY = 1, ETAWAKE_TOPIC_DRAG = 2
     enumerator :: ETAWAKE_TOPIC_VALIDITY = 3, ETAWAKE_TOPIC_WINDOW = 4, ETAWAKE_TOPIC_FIT = 5
     enumerator :: ETAWAKE_TOPIC_BUNCH = 6, ETAWAKE_TOPIC_GAS = 7, ETAWAKE_TOPIC_GRAIN = 8
@@ -102,6 +106,14 @@ module etawake
     integer(c_int64_t) :: missed_points = 0
   end type
 
+  ! In an array gradient(3, 3, points), element (j, i, n) is dE_i/dx_j.
+  type, bind(c) :: etawake_gradients
+    integer(c_size_t) :: size = 48
+    type(c_ptr) :: gradient = c_null_ptr, error = c_null_ptr, cause = c_null_ptr
+    integer(c_int) :: threads = 0
+    integer(c_int64_t) :: missed_points = 0
+  end type
+
   type, bind(c) :: etawake_charges
     integer(c_size_t) :: size = 88, count = 0
     type(c_ptr) :: positions = c_null_ptr, charges = c_null_ptr
@@ -137,8 +149,10 @@ module etawake
   end type
 
   type, bind(c) :: etawake_fit_options
-    integer(c_size_t) :: size = 48
+    integer(c_size_t) :: size = 64
     real(c_double) :: x_min = 0, x_max = 0, across_min = 0, across_max = 0, screening_length = 0
+    integer(c_int) :: monolayer = 0
+    real(c_double) :: spacing = 0
   end type
 
   type, bind(c) :: etawake_point_wake
@@ -146,6 +160,46 @@ module etawake
     real(c_double) :: charge_fraction = 0, distance = 0, offset(3) = 0, screening_length = 0
     real(c_double) :: residual = 0, worst_residual = 0
     real(c_double) :: x_min = 0, x_max = 0, across_min = 0, across_max = 0
+  end type
+
+  type, bind(c) :: etawake_lattice
+    integer(c_size_t) :: size = 56
+    integer(c_int) :: kind = ETAWAKE_MONOLAYER
+    real(c_double) :: spacing = 0, mass = 0, mass_density = 0, epstein_factor = 0
+    integer(c_int) :: threads = 0
+  end type
+
+  type, bind(c) :: etawake_crystal_info
+    integer(c_size_t) :: size = 56
+    real(c_double) :: spacing = 0, mass = 0, friction = 0, unit_frequency = 0, error = 0, reach = 0
+  end type
+
+  type, bind(c) :: etawake_trap
+    integer(c_size_t) :: size = 40
+    real(c_double) :: frequency = 0, side_frequency = 0
+    integer(c_int) :: has_friction = 0
+    real(c_double) :: friction = 0
+  end type
+
+  ! The frequencies are complex(c_double_complex) of shape (3, count), and the polarisations of
+  ! shape (3, 3, count), with x, y and z first.
+  type, bind(c) :: etawake_modes
+    integer(c_size_t) :: size = 48, count = 0
+    type(c_ptr) :: wave_vectors = c_null_ptr, frequencies = c_null_ptr
+    type(c_ptr) :: polarisations = c_null_ptr, errors = c_null_ptr
+  end type
+
+  type, bind(c) :: etawake_crystal_growth
+    integer(c_size_t) :: size = 64
+    integer(c_int) :: kind = ETAWAKE_NO_INSTABILITY
+    real(c_double) :: rate = 0, frequency = 0, wave_vector(3) = 0, least_friction = 0
+  end type
+
+  type, bind(c) :: etawake_threshold
+    integer(c_size_t) :: size = 80
+    integer(c_int) :: kind = ETAWAKE_NO_INSTABILITY
+    real(c_double) :: trap_frequency = 0, mode_coupling = 0, frictionless_coupling = 0, buckling = 0
+    real(c_double) :: frequency = 0, wave_vector(3) = 0
   end type
 
   type, bind(c) :: etawake_layout
@@ -402,6 +456,14 @@ module etawake
       type(etawake_error), intent(inout) :: error
     end function
 
+    integer(c_int) function etawake_plan_field_gradient(plan, grid, gradients, error) bind(c)
+      import
+      type(c_ptr), value :: plan
+      type(etawake_grid), intent(in) :: grid
+      type(etawake_gradients), intent(inout) :: gradients
+      type(etawake_error), intent(inout) :: error
+    end function
+
     integer(c_int) function etawake_plan_forces(plan, charges, forces, error) bind(c)
       import
       type(c_ptr), value :: plan
@@ -512,6 +574,58 @@ module etawake
       type(etawake_options), intent(in) :: options
       integer(c_int), value :: for_points
       type(c_ptr), intent(out) :: plan
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_problem_field_gradient(problem, grid, gradients, error) bind(c)
+      import
+      type(c_ptr), value :: problem
+      type(etawake_grid), intent(in) :: grid
+      type(etawake_gradients), intent(inout) :: gradients
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_problem_crystal(problem, lattice, crystal, error) bind(c)
+      import
+      type(c_ptr), value :: problem
+      type(etawake_lattice), intent(in) :: lattice
+      type(c_ptr), intent(out) :: crystal
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    subroutine etawake_crystal_free(crystal) bind(c)
+      import
+      type(c_ptr), value :: crystal
+    end subroutine
+
+    integer(c_int) function etawake_crystal_describe(crystal, info, error) bind(c)
+      import
+      type(c_ptr), value :: crystal
+      type(etawake_crystal_info), intent(inout) :: info
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_crystal_modes(crystal, trap, modes, error) bind(c)
+      import
+      type(c_ptr), value :: crystal
+      type(etawake_trap), intent(in) :: trap
+      type(etawake_modes), intent(inout) :: modes
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_crystal_find_growth(crystal, trap, growth, error) bind(c)
+      import
+      type(c_ptr), value :: crystal
+      type(etawake_trap), intent(in) :: trap
+      type(etawake_crystal_growth), intent(inout) :: growth
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_crystal_find_threshold(crystal, trap, threshold, error) bind(c)
+      import
+      type(c_ptr), value :: crystal
+      type(etawake_trap), intent(in) :: trap
+      type(etawake_threshold), intent(inout) :: threshold
       type(etawake_error), intent(inout) :: error
     end function
 
@@ -847,7 +961,7 @@ contains
     call copy_text(info%note, note)
   end function
 
-  ! Allocates the bytes, which suit a stream or a broadcast. Without a note, the table keeps its own.
+  ! Allocates the bytes, which suit a stream or a broadcast. Without a note, it keeps its own.
   integer(c_int) function etawake_table_save(table, bytes, error, note) result(code)
     type(c_ptr), intent(in) :: table
     integer(c_int8_t), allocatable, target, intent(out) :: bytes(:)

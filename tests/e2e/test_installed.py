@@ -146,6 +146,20 @@ def test_fortran_and_python_read_each_others_tables(installed, many_grains):
                                                      abs=1e-3 / 126)  # beyond the table
 
 
+def test_fortran_gradient_and_modes_of_a_screened_chain(installed):
+    program = installed.build_fortran(SOURCE / "tests/installed/chain.f90")
+    of_plan, of_problem, frequencies, (unit, rate, buckling) = (
+        np.array(line.split(), float) for line in installed.run(program).splitlines())
+    r = np.arange(1, 60)
+    across, along = (1 + r) * np.exp(-r) / r**3, (2 + 2 * r + r**2) * np.exp(-r) / r**3
+    assert of_plan == approx([across[0], -along[0], across[0]], abs=1e-5)
+    assert of_problem == approx(2 * of_plan, abs=1e-5)
+    weights = 4 * (1 - np.cos(np.pi * r))  # at the zone's edge, for a charge of 2 and a mass of 2
+    softening = weights @ across
+    assert frequencies**2 == approx([weights @ along, 9 - softening, 9 - softening], abs=1e-3)
+    assert (unit**2, rate**2, buckling**2) == approx((2, softening - 1, softening), abs=1e-3)
+
+
 def linear_growth(trap):
     """Of the energy of crystal.c's fastest wave, from differences of the solver's field."""
     from python_tools import ew
