@@ -1,5 +1,6 @@
 ! Fortran 2008 interfaces to etawake.h, which documents every name. Compile it with your code.
-! The types' defaults set `size` and zero the rest. A problem, plasma, plan or table is type(c_ptr).
+! The types' defaults set `size` and zero the rest. A problem, plasma, plan, table or crystal is
+! type(c_ptr).
 !
 ! A problem's calls take and give ordinary strings, and ignore trailing blanks. They take an array
 ! without its count. Records, cases, keywords and the values of a list count from 0, as in C.
@@ -23,7 +24,10 @@ module etawake
     enumerator :: ETAWAKE_CAUSE_NONE = 0, ETAWAKE_CAUSE_WAVES = 1, ETAWAKE_CAUSE_ROUNDING = 2
     enumerator :: ETAWAKE_CAUSE_UNSETTLED = 3, ETAWAKE_CAUSE_RANGE = 4
     enumerator :: ETAWAKE_CAUSE_STOPPING_RULE = 5, ETAWAKE_CAUSE_SINGULAR = 6
-    enumerator :: ETAWAKE_CAUSE_RETURNS = 7
+    enumerator :: ETAWAKE_CAUSE_RETURNS = 7, ETAWAKE_CAUSE_NO_PLAN = 8
+    enumerator :: ETAWAKE_MONOLAYER = 0, ETAWAKE_CHAIN = 1, ETAWAKE_STRING = 2
+    enumerator :: ETAWAKE_NO_INSTABILITY = 0, ETAWAKE_MODE_COUPLING = 1, ETAWAKE_BUCKLING = 2
+    enumerator :: ETAWAKE_REARRANGING = 3
     enumerator :: ETAWAKE_TOPIC_SCALES = 0, ETAWAKE_TOPIC_SYMMETRY = 1, ETAWAKE_TOPIC_DRAG = 2
     enumerator :: ETAWAKE_TOPIC_VALIDITY = 3, ETAWAKE_TOPIC_WINDOW = 4, ETAWAKE_TOPIC_FIT = 5
     enumerator :: ETAWAKE_TOPIC_BUNCH = 6, ETAWAKE_TOPIC_GAS = 7, ETAWAKE_TOPIC_GRAIN = 8
@@ -102,16 +106,30 @@ module etawake
     integer(c_int64_t) :: missed_points = 0
   end type
 
+  ! In an array gradient(3, 3, points), element (j, i, n) is dE_i/dx_j.
+  type, bind(c) :: etawake_gradients
+    integer(c_size_t) :: size = 48
+    type(c_ptr) :: gradient = c_null_ptr, error = c_null_ptr, cause = c_null_ptr
+    integer(c_int) :: threads = 0
+    integer(c_int64_t) :: missed_points = 0
+  end type
+
   type, bind(c) :: etawake_charges
-    integer(c_size_t) :: size = 40, count = 0
+    integer(c_size_t) :: size = 88, count = 0
     type(c_ptr) :: positions = c_null_ptr, charges = c_null_ptr
     integer(c_int) :: threads = 0
+    real(c_double) :: box(3) = 0, cutoff = 0
+    type(c_funptr) :: cancel = c_null_funptr
+    type(c_ptr) :: cancel_context = c_null_ptr
   end type
 
   type, bind(c) :: etawake_forces
-    integer(c_size_t) :: size = 40
+    integer(c_size_t) :: size = 584
     type(c_ptr) :: forces = c_null_ptr, cause = c_null_ptr
-    integer(c_int64_t) :: missed_pairs = 0, solved_pairs = 0
+    integer(c_int64_t) :: missed_pairs = 0, solved_pairs = 0, pairs = 0
+    integer(c_int) :: solver_dominates = 0, judges_cutoff = 0
+    real(c_double) :: kept = 0, left_out = 0
+    type(etawake_error) :: cutoff_warning
   end type
 
   type, bind(c) :: etawake_table_options
@@ -122,15 +140,19 @@ module etawake
   end type
 
   type, bind(c) :: etawake_table_info
-    integer(c_size_t) :: size = 64
+    integer(c_size_t) :: size = 104
     real(c_double) :: radius = 0, tolerance = 0, error = 0, solver_share = 0
     integer(c_size_t) :: cells = 0, bytes = 0
     integer(c_int) :: is_full = 0
+    real(c_double) :: reach = 0, layer_thickness = 0, layer_reach = 0, force_factor = 0
+    type(c_ptr) :: note = c_null_ptr ! etawake_table_note gives it as a string
   end type
 
   type, bind(c) :: etawake_fit_options
-    integer(c_size_t) :: size = 48
+    integer(c_size_t) :: size = 64
     real(c_double) :: x_min = 0, x_max = 0, across_min = 0, across_max = 0, screening_length = 0
+    integer(c_int) :: monolayer = 0
+    real(c_double) :: spacing = 0
   end type
 
   type, bind(c) :: etawake_point_wake
@@ -138,6 +160,46 @@ module etawake
     real(c_double) :: charge_fraction = 0, distance = 0, offset(3) = 0, screening_length = 0
     real(c_double) :: residual = 0, worst_residual = 0
     real(c_double) :: x_min = 0, x_max = 0, across_min = 0, across_max = 0
+  end type
+
+  type, bind(c) :: etawake_lattice
+    integer(c_size_t) :: size = 56
+    integer(c_int) :: kind = ETAWAKE_MONOLAYER
+    real(c_double) :: spacing = 0, mass = 0, mass_density = 0, epstein_factor = 0
+    integer(c_int) :: threads = 0
+  end type
+
+  type, bind(c) :: etawake_crystal_info
+    integer(c_size_t) :: size = 56
+    real(c_double) :: spacing = 0, mass = 0, friction = 0, unit_frequency = 0, error = 0, reach = 0
+  end type
+
+  type, bind(c) :: etawake_trap
+    integer(c_size_t) :: size = 40
+    real(c_double) :: frequency = 0, side_frequency = 0
+    integer(c_int) :: has_friction = 0
+    real(c_double) :: friction = 0
+  end type
+
+  ! The frequencies are complex(c_double_complex) of shape (3, count), and the polarisations of
+  ! shape (3, 3, count), with x, y and z first.
+  type, bind(c) :: etawake_modes
+    integer(c_size_t) :: size = 48, count = 0
+    type(c_ptr) :: wave_vectors = c_null_ptr, frequencies = c_null_ptr
+    type(c_ptr) :: polarisations = c_null_ptr, errors = c_null_ptr
+  end type
+
+  type, bind(c) :: etawake_crystal_growth
+    integer(c_size_t) :: size = 64
+    integer(c_int) :: kind = ETAWAKE_NO_INSTABILITY
+    real(c_double) :: rate = 0, frequency = 0, wave_vector(3) = 0, least_friction = 0
+  end type
+
+  type, bind(c) :: etawake_threshold
+    integer(c_size_t) :: size = 80
+    integer(c_int) :: kind = ETAWAKE_NO_INSTABILITY
+    real(c_double) :: trap_frequency = 0, mode_coupling = 0, frictionless_coupling = 0, buckling = 0
+    real(c_double) :: frequency = 0, wave_vector(3) = 0
   end type
 
   type, bind(c) :: etawake_layout
@@ -235,7 +297,7 @@ module etawake
     module procedure get_list, get_long_list
   end interface
 
-  private :: get_list, get_long_list, relay_line, copy_text, copy_letters, too_short
+  private :: get_list, get_long_list, relay_line, copy_text, copy_letters, refuse
 
   interface
     integer(c_int) function etawake_numerics_revision() bind(c)
@@ -394,6 +456,14 @@ module etawake
       type(etawake_error), intent(inout) :: error
     end function
 
+    integer(c_int) function etawake_plan_field_gradient(plan, grid, gradients, error) bind(c)
+      import
+      type(c_ptr), value :: plan
+      type(etawake_grid), intent(in) :: grid
+      type(etawake_gradients), intent(inout) :: gradients
+      type(etawake_error), intent(inout) :: error
+    end function
+
     integer(c_int) function etawake_plan_forces(plan, charges, forces, error) bind(c)
       import
       type(c_ptr), value :: plan
@@ -427,6 +497,15 @@ module etawake
       type(c_ptr), value :: table
       type(etawake_charges), intent(in) :: charges
       type(etawake_forces), intent(inout) :: forces
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_table_pair(table, separation, on_first, on_second, error) &
+        bind(c)
+      import
+      type(c_ptr), value :: table
+      real(c_double), intent(in) :: separation(3)
+      real(c_double), intent(out) :: on_first(3), on_second(3)
       type(etawake_error), intent(inout) :: error
     end function
 
@@ -495,6 +574,58 @@ module etawake
       type(etawake_options), intent(in) :: options
       integer(c_int), value :: for_points
       type(c_ptr), intent(out) :: plan
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_problem_field_gradient(problem, grid, gradients, error) bind(c)
+      import
+      type(c_ptr), value :: problem
+      type(etawake_grid), intent(in) :: grid
+      type(etawake_gradients), intent(inout) :: gradients
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_problem_crystal(problem, lattice, crystal, error) bind(c)
+      import
+      type(c_ptr), value :: problem
+      type(etawake_lattice), intent(in) :: lattice
+      type(c_ptr), intent(out) :: crystal
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    subroutine etawake_crystal_free(crystal) bind(c)
+      import
+      type(c_ptr), value :: crystal
+    end subroutine
+
+    integer(c_int) function etawake_crystal_describe(crystal, info, error) bind(c)
+      import
+      type(c_ptr), value :: crystal
+      type(etawake_crystal_info), intent(inout) :: info
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_crystal_modes(crystal, trap, modes, error) bind(c)
+      import
+      type(c_ptr), value :: crystal
+      type(etawake_trap), intent(in) :: trap
+      type(etawake_modes), intent(inout) :: modes
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_crystal_find_growth(crystal, trap, growth, error) bind(c)
+      import
+      type(c_ptr), value :: crystal
+      type(etawake_trap), intent(in) :: trap
+      type(etawake_crystal_growth), intent(inout) :: growth
+      type(etawake_error), intent(inout) :: error
+    end function
+
+    integer(c_int) function etawake_crystal_find_threshold(crystal, trap, threshold, error) bind(c)
+      import
+      type(c_ptr), value :: crystal
+      type(etawake_trap), intent(in) :: trap
+      type(etawake_threshold), intent(inout) :: threshold
       type(etawake_error), intent(inout) :: error
     end function
 
@@ -717,7 +848,7 @@ contains
       end function
     end interface
     if (size(ranges) < size(energies_ev)) then
-      code = too_short('ranges has fewer elements than energies_ev', error)
+      code = refuse('ranges has fewer elements than energies_ev', error)
     else
       code = in_c(problem, size(energies_ev, kind=c_size_t), energies_ev, ranges, error)
     end if
@@ -793,6 +924,167 @@ contains
     record%place%column = found%place%column
   end function
 
+  ! The arrays have a column for each pair.
+  integer(c_int) function etawake_table_pairs(table, separations, on_first, on_second, cause, &
+                                              error) result(code)
+    type(c_ptr), intent(in) :: table
+    real(c_double), intent(in) :: separations(:, :)
+    real(c_double), intent(out) :: on_first(:, :), on_second(:, :)
+    integer(c_int8_t), intent(out) :: cause(:)
+    type(etawake_error), intent(inout) :: error
+    interface
+      integer(c_int) function in_c(table, count, separations, on_first, on_second, cause, error) &
+          bind(c, name='etawake_table_pairs')
+        import
+        type(c_ptr), value :: table
+        integer(c_size_t), value :: count
+        real(c_double), intent(in) :: separations(3, *)
+        real(c_double), intent(out) :: on_first(3, *), on_second(3, *)
+        integer(c_int8_t), intent(out) :: cause(*)
+        type(etawake_error), intent(inout) :: error
+      end function
+    end interface
+    if (any([shape(separations), shape(on_first), shape(on_second)] &
+            /= [3, size(cause), 3, size(cause), 3, size(cause)])) then
+      code = refuse('separations, on_first and on_second need the shape (3, size(cause))', error)
+    else
+      code = in_c(table, size(cause, kind=c_size_t), separations, on_first, on_second, cause, error)
+    end if
+  end function
+
+  integer(c_int) function etawake_table_note(table, note, error) result(code)
+    type(c_ptr), intent(in) :: table
+    character(len=:), allocatable, intent(out) :: note
+    type(etawake_error), intent(inout) :: error
+    type(etawake_table_info) :: info
+    code = etawake_table_describe(table, info, error)
+    call copy_text(info%note, note)
+  end function
+
+  ! Allocates the bytes, which suit a stream or a broadcast. Without a note, it keeps its own.
+  integer(c_int) function etawake_table_save(table, bytes, error, note) result(code)
+    type(c_ptr), intent(in) :: table
+    integer(c_int8_t), allocatable, target, intent(out) :: bytes(:)
+    type(etawake_error), intent(inout) :: error
+    character(len=*), intent(in), optional :: note
+    character(kind=c_char), allocatable, target :: letters(:)
+    type(c_ptr) :: c_note
+    integer(c_size_t) :: length
+    interface
+      integer(c_int) function in_c(table, note, bytes, length, error) &
+          bind(c, name='etawake_table_save')
+        import
+        type(c_ptr), value :: table, note, bytes
+        integer(c_size_t), intent(inout) :: length
+        type(etawake_error), intent(inout) :: error
+      end function
+    end interface
+    c_note = c_null_ptr
+    if (present(note)) then
+      allocate (letters(len_trim(note) + 1))
+      letters(:) = transfer(trim(note)//c_null_char, letters)
+      c_note = c_loc(letters)
+    end if
+    length = 0
+    code = in_c(table, c_note, c_null_ptr, length, error)
+    allocate (bytes(length))
+    if (code == ETAWAKE_OK) code = in_c(table, c_note, c_loc(bytes), length, error)
+  end function
+
+  ! The plan may be c_null_ptr.
+  integer(c_int) function etawake_table_load(bytes, plan, table, error) result(code)
+    integer(c_int8_t), intent(in) :: bytes(:)
+    type(c_ptr), intent(in) :: plan
+    type(c_ptr), intent(out) :: table
+    type(etawake_error), intent(inout) :: error
+    interface
+      integer(c_int) function in_c(bytes, length, plan, table, error) &
+          bind(c, name='etawake_table_load')
+        import
+        integer(c_int8_t), intent(in) :: bytes(*)
+        integer(c_size_t), value :: length
+        type(c_ptr), value :: plan
+        type(c_ptr), intent(out) :: table
+        type(etawake_error), intent(inout) :: error
+      end function
+    end interface
+    code = in_c(bytes, size(bytes, kind=c_size_t), plan, table, error)
+  end function
+
+  ! Saves the table as a file, which it replaces only once the new one is whole. Until then that is
+  ! PATH.partial, so let only one process write it.
+  integer(c_int) function etawake_table_write(table, path, error, note) result(code)
+    type(c_ptr), intent(in) :: table
+    character(len=*), intent(in) :: path
+    type(etawake_error), intent(inout) :: error
+    character(len=*), intent(in), optional :: note
+    integer(c_int8_t), allocatable :: bytes(:)
+    character(len=256) :: reason
+    integer(c_int64_t) :: length
+    integer :: unit, status, closing
+    interface
+      integer(c_int) function c_rename(from, to) bind(c, name='rename')
+        import
+        character(kind=c_char), intent(in) :: from(*), to(*)
+      end function
+      integer(c_int) function c_remove(path) bind(c, name='remove')
+        import
+        character(kind=c_char), intent(in) :: path(*)
+      end function
+    end interface
+    code = etawake_table_save(table, bytes, error, note)
+    if (code /= ETAWAKE_OK) return
+    open (newunit=unit, file=trim(path)//'.partial', access='stream', status='replace', &
+          action='write', iostat=status, iomsg=reason)
+    if (status == 0) then
+      write (unit, iostat=status, iomsg=reason) bytes
+      close (unit, iostat=closing)
+      ! Some compilers do not report a write that fails in their buffer.
+      inquire (file=trim(path)//'.partial', size=length)
+      if (status == 0 .and. (closing /= 0 .or. length /= size(bytes, kind=c_int64_t))) then
+        status = 1
+        reason = 'only a part was written; is the disk full?'
+      else if (status == 0) then
+        status = c_rename(trim(path)//'.partial'//c_null_char, trim(path)//c_null_char)
+        reason = 'the new file cannot take that name'
+      end if
+      if (status /= 0) closing = c_remove(trim(path)//'.partial'//c_null_char)
+    end if
+    if (status /= 0) code = refuse('cannot write '//trim(path)//': '//trim(reason), error)
+  end function
+
+  ! Loads the table in a file. The plan may be c_null_ptr.
+  integer(c_int) function etawake_table_read(path, plan, table, error) result(code)
+    character(len=*), intent(in) :: path
+    type(c_ptr), intent(in) :: plan
+    type(c_ptr), intent(out) :: table
+    type(etawake_error), intent(inout) :: error
+    integer(c_int8_t), allocatable :: bytes(:)
+    character(len=:), allocatable :: fault
+    character(len=256) :: reason
+    integer(c_int64_t) :: length
+    integer :: unit, status
+    table = c_null_ptr
+    open (newunit=unit, file=path, access='stream', status='old', action='read', iostat=status, &
+          iomsg=reason)
+    if (status == 0) then
+      inquire (unit, size=length)
+      reason = 'it does not fit in memory'
+      allocate (bytes(length), stat=status)
+      if (status == 0) read (unit, iostat=status, iomsg=reason) bytes
+      close (unit)
+    end if
+    if (status /= 0) then
+      code = refuse('cannot read '//trim(path)//': '//trim(reason), error)
+      return
+    end if
+    code = etawake_table_load(bytes, plan, table, error)
+    if (code /= ETAWAKE_OK) then
+      call copy_letters(error%message, fault)
+      status = refuse(trim(path)//': '//fault, error)
+    end if
+  end function
+
   integer(c_int) function etawake_order_rows(y, z, order, error) result(code)
     real(c_double), intent(in) :: y(:), z(:)
     integer(c_int32_t), intent(out) :: order(:)
@@ -808,7 +1100,7 @@ contains
       end function
     end interface
     if (size(order, kind=c_size_t) < size(y, kind=c_size_t) * size(z, kind=c_size_t)) then
-      code = too_short('order has fewer than size(y) * size(z) elements', error)
+      code = refuse('order has fewer than size(y) * size(z) elements', error)
     else
       code = in_c(size(y, kind=c_size_t), y, size(z, kind=c_size_t), z, order, error)
     end if
@@ -885,10 +1177,12 @@ contains
     text = text(:index(text, c_null_char) - 1)
   end subroutine
 
-  integer(c_int) function too_short(message, error) result(code)
+  integer(c_int) function refuse(message, error) result(code)
     character(len=*), intent(in) :: message
     type(etawake_error), intent(inout) :: error
-    error%message(:len(message) + 1) = transfer(message//c_null_char, error%message)
+    integer :: length
+    length = min(len(message), size(error%message) - 1)
+    error%message(:length + 1) = transfer(message(:length)//c_null_char, error%message)
     code = ETAWAKE_BAD_ARGUMENT
   end function
 end module
