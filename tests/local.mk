@@ -27,6 +27,7 @@ check_PROGRAMS += tests/unit/test_drag_shares tests/unit/test_forces \
 	tests/unit/test_magnetised tests/unit/test_fermi \
 	tests/unit/test_oblique tests/unit/test_space
 check_PROGRAMS += tests/unit/test_close_collisions
+check_PROGRAMS += tests/unit/test_gradient tests/unit/test_crystal
 check_PROGRAMS += tests/unit/test_far_points
 check_PROGRAMS += tests/unit/test_crossed_tolerance
 check_PROGRAMS += tests/unit/test_bunch tests/unit/test_bunch_drag tests/unit/test_bunch_tolerance
@@ -97,6 +98,8 @@ EXTRA_DIST += tests/table_1
 check_PROGRAMS += tests/unit/test_table tests/unit/test_table_bytes tests/unit/test_periodic
 python_tests += tests/e2e/test_gas.py tests/e2e/test_grains.py tests/e2e/test_switched_decks.py
 EXTRA_DIST += tests/e2e/dust_tools.py
+python_tests += tests/e2e/test_field_gradient.py tests/e2e/test_crystals.py
+EXTRA_DIST += tests/e2e/crystal_tools.py
 
 include tests/runner.mk
 AM_TESTS_ENVIRONMENT += export ETAWAKE_CC='$(CC)';

@@ -122,7 +122,6 @@ class Wake:
         self._growth = find_growth(first.problem)
         self._drifts, self._collision_rates = find_flows(first.problem)
         self._scales: Scales | None = None
-        self._warnings: list[Record] | None = None
         self._first_warnings = list(first.problem.records())
         self._told = {record.text for record in self._first_warnings}
 
@@ -499,7 +498,6 @@ class Wake:
                 solver.run(solver.problem.judge)
         records = list(self._idle[0].problem.records())
         self._told.update(record.text for record in records)
-        self._warnings = records
         return records
 
     def _own_warnings(self) -> list[Record]:
@@ -536,11 +534,8 @@ class Wake:
         lattice = _structs.Lattice(
             kind=KINDS.index(kind), spacing=number("spacing", spacing), threads=self._threads,
             **{name: optional(name, value) for name, value in given.items()})
-        inherited = self._assess() if self._warnings is None else self._warnings
-        return Crystal(self._new_solver(), lattice,
-                       [record for record in inherited if not record.is_error
-                        and not record.kind.startswith("missed_")],
-                       self._tell_once, functools.partial(self._crystal, kind, spacing, **given))
+        return Crystal(self._new_solver(), lattice, self._own_warnings(), self._tell_once,
+                       functools.partial(self._crystal, kind, spacing, **given))
 
     def _on_grid(self, grid: Grid, fields: int, names: Sequence[str],
                  arrange: Callable[[Array], Array] = np.asarray) -> dict[str, Array]:

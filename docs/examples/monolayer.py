@@ -1,0 +1,30 @@
+"""From a gas, a pressure and a grain's radius to a monolayer's waves. It writes monolayer.png.
+
+The grains hang in an argon sheath. A weak vertical trap lets their vertical waves meet the
+longitudinal ones, and the wakes then feed both from the ions' flow.
+"""
+
+from __future__ import annotations
+
+import math
+
+import etawake
+
+sheath = etawake.Plasma(
+    etawake.FieldDriven(density=2e14), etawake.Static(density=1.85e14, temperature_ev=3),
+    units="si", gas="argon", pressure=6, electric_field=1450)
+wake = sheath.wake(radius=4.4e-6, tolerance=1e-4)  # it warns that linear response is strained
+layer = wake.monolayer(spacing=6e-4, mass_density=1510, epstein_factor=1.26)
+print(f"charge {wake.charge:.0f} e, mass {layer.mass:.3g} kg, friction {layer.friction:.3g}/s")
+
+threshold = layer.threshold()
+for name, trap in (("modes couple", threshold.mode_coupling),
+                   ("without friction they would", threshold.frictionless_coupling),
+                   ("the layer buckles", threshold.buckling)):
+    print(f"{name} below a trap of {trap:.1f} rad/s, or {trap / (2 * math.pi):.1f} Hz")
+
+layer = layer.replace(trap_frequency=2 * math.pi * 22)
+growth = layer.growth()
+print(f"at 22 Hz, {growth.kind} grows at {growth.rate:.2g}/s; "
+      f"a friction of {growth.least_friction:.3g}/s would stop it")
+layer.plot(output="monolayer.png", dpi=130)
