@@ -409,7 +409,7 @@ typedef struct etawake_gradients {
 } etawake_gradients;
 
 /* The plan may have any fields. A point costs some forty of the field, at a hundredth of the
- * tolerance, so one below 1e-9 is missed. A miss is no failure of the call. */
+ * tolerance, so one below 1e-9 is mostly missed. A miss is no failure of the call. */
 etawake_code etawake_plan_field_gradient(const etawake_plan *plan, const etawake_grid *grid,
                                          etawake_gradients *gradients, etawake_error *error);
 

@@ -21,6 +21,8 @@ CORNER = 4 * np.pi / 3
 WAVES = np.array([[0, 1e-3, 2e-3], [0, 0.05, -0.02], [0, 0.4, 0.3], [0, -1.1, 2], [0, CORNER, 0],
                   [0, 0, 2 * np.pi / np.sqrt(3)], [0, 7, -3], [0, 2 * np.pi + 0.1, 3.6]])
 FRICTION = 0.03
+STEP, STEPS = 0.05, 2500  # of the simulation
+CUTOFF = 5.8  # between two rings of neighbours, so that none crosses it
 
 
 def debye(length=1, **keys):
@@ -99,7 +101,7 @@ def test_a_yukawa_layer_buckles_at_the_corner_and_never_couples():
 # ---- With a wake ----
 
 def test_a_layer_with_a_wake_has_the_sum_over_its_sites():
-    """The far sites fall as a power, so the plain sum's own tail is taken from its last rings."""
+    """The plain sum leaves out a tail, whose terms fall at least as 1/r^5 from its last ring."""
     sites = plain.layer_sites(1, 32)
     r, ring = np.unique(np.linalg.norm(sites, axis=1).round(11), return_inverse=True)
     along = sites / r[ring, None]
@@ -179,7 +181,7 @@ def test_the_least_friction_stops_the_growth():
 
 
 def test_a_ring_that_a_scan_would_miss_is_found():
-    """A slow flow couples the modes so weakly that it is under a thousandth of the zone wide."""
+    """A slow flow couples the modes so weakly that the ring is some 1e-3 of its radius wide."""
     wake = ew.Plasma(ew.Maxwellian(omega_p=1, v_th=1)).wake(speed=0.005, tolerance=1e-7)
     crystal = wake.monolayer(1, trap_frequency=3.2)
     growth = crystal.growth()
@@ -189,34 +191,44 @@ def test_a_ring_that_a_scan_would_miss_is_found():
     assert rates[0] == rates[-1] == 0
 
 
-def simulated_rate(table, sites, box, trap):
-    """Of the rms vertical speed, from a tiny random push, by leapfrog."""
-    step, steps = 0.04, 3000
-    places = sites + 1e-9 * np.random.default_rng(1).normal(size=sites.shape)
-    speeds, sizes = np.zeros_like(sites), []
-    for _ in range(steps):
-        push = table.forces(places, box=box) - [trap**2, 0, 0] * places
+def simulate(table, sites, box, trap):
+    """The vertical speeds at each step, from small random offsets, by leapfrog."""
+    places = sites + 1e-4 * np.random.default_rng(1).normal(size=sites.shape)
+    speeds, history = np.zeros_like(sites), []
+    for _ in range(STEPS):
+        push = table.forces(places, box=box, cutoff=CUTOFF) - [trap**2, 0, 0] * places
         push -= push.mean(axis=0)  # the wakes' steady pull, which only shifts the trap
-        speeds = (speeds * (1 - FRICTION * step / 2) + step * push) / (1 + FRICTION * step / 2)
-        places = places + step * speeds
-        sizes.append(np.sum(speeds[:, 0]**2))
-    late = np.reshape(sizes, (6, -1)).mean(axis=1)
-    return np.log(late[-1] / late[-2]) / (2 * step * steps / 6)
+        speeds = (speeds * (1 - FRICTION * STEP / 2) + STEP * push) / (1 + FRICTION * STEP / 2)
+        places = places + STEP * speeds
+        history.append(speeds[:, 0])
+    return np.array(history)
 
 
-@pytest.mark.filterwarnings("ignore:.*cutoff:etawake.errors.EtawakeWarning")
+def late_rate(amplitudes):
+    """From their mean squares in the last two fifths of the time."""
+    squares = np.reshape(abs(amplitudes)**2, (5, -1)).mean(axis=1)
+    return np.log(squares[-1] / squares[-2]) / (2 * STEP * STEPS / 5)
+
+
 def test_a_simulated_layer_grows_below_the_threshold_and_not_above():
     columns, rows = 12, 14
     sites = np.stack(np.mgrid[:columns, :rows], axis=-1).reshape(-1, 2) @ plain.ROWS
     box = (0, columns, rows * np.sqrt(0.75))
     table, found = flowing().force_table(7), layer().threshold()
     assert found.kind == "mode coupling" and found.buckling < 0.8 * found.trap_frequency
-    fitting = np.stack(np.mgrid[:2 * columns, :rows], axis=-1) * 2 * np.pi / box[1:]
-    below = 0.98 * found.trap_frequency
-    expected = layer().replace(trap_frequency=below).modes(fitting).frequencies.imag.max()
-    assert expected > FRICTION / 2
-    assert simulated_rate(table, sites, box, below) == approx(expected, rel=0.05)
-    assert simulated_rate(table, sites, box, 1.01 * found.trap_frequency) < 0
+    with pytest.warns(ew.EtawakeWarning, match="beyond the cutoff"):
+        table.forces(sites, box=box, cutoff=CUTOFF)
+    below, above = (simulate(table, sites, box, share * found.trap_frequency)
+                    for share in (0.98, 1.01))
+    assert late_rate(below) > 0
+    assert late_rate(above) == approx(-FRICTION / 2, rel=0.05)
+
+    # Several of the waves that fit in the box grow. The fastest does so at its own rate.
+    k = np.stack(np.mgrid[:2 * columns, :rows], axis=-1).reshape(-1, 2) * 2 * np.pi / box[1:]
+    modes = layer().replace(trap_frequency=0.98 * found.trap_frequency).modes(k)
+    rates = modes.frequencies.imag.max(axis=1)
+    wave = np.exp(-1j * sites @ modes.wave_vectors[rates.argmax()])
+    assert late_rate(below @ wave) == approx(rates.max(), rel=0.03)
 
 
 # ---- In a gas ----

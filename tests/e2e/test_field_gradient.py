@@ -88,6 +88,15 @@ def test_an_oblique_wake_has_the_gradient_of_plain_sums():
     assert np.linalg.norm(at)**3 * wake.field_gradient(*at) @ along == approx(expected, abs=1e-5)
 
 
+def test_across_a_magnetic_field_it_follows_the_field():
+    at, along, step = np.array([-1.5, 1, 0.7]), np.array([2, -1, 2]) / 3, 0.2
+    plasma = ew.Plasma(ew.Maxwellian(omega_p=1, v_th=1, omega_c=1, collision_rate=0.5),
+                       ew.Static(k_debye=0.5), angle=60)
+    field = plasma.wake(1, tolerance=1e-4).field(*(at + step * np.outer(STEPS, along)).T)
+    found = plasma.wake(1, tolerance=1e-2).field_gradient(*at) @ along
+    assert found == approx(WEIGHTS @ field / step, abs=1e-2 / np.linalg.norm(at)**3)
+
+
 def test_a_miss_is_told_with_its_place_and_cause():
     wake = ew.Plasma(ew.Maxwellian(omega_p=1, v_th=0)).wake(speed=1)
     with pytest.warns(ew.AccuracyWarning, match=r"1 of 4 points.* index \[1, 0\].*no temperature"):

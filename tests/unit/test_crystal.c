@@ -110,6 +110,28 @@ static void each_lattice_grows_just_below_its_threshold(void)
     }
 }
 
+static int cancel_at_zero(void *context)
+{
+    int *calls_left = context;
+    return --*calls_left < 0;
+}
+
+static void a_cancelled_crystal_leaves_its_problem_usable(void)
+{
+    etawake_problem *problem = problem_with(FLOWING);
+    const etawake_lattice lattice = {sizeof lattice, .spacing = 1};
+    etawake_crystal *crystal = NULL;
+    int calls_left = 30;
+    CHECK(etawake_problem_resolve(problem, NULL) == ETAWAKE_OK);
+    etawake_problem_set_cancel(problem, cancel_at_zero, &calls_left);
+    CHECK(etawake_problem_crystal(problem, &lattice, &crystal, NULL) == ETAWAKE_CANCELLED);
+    CHECK(crystal == NULL);
+    calls_left = 1 << 30;
+    CHECK(etawake_problem_crystal(problem, &lattice, &crystal, NULL) == ETAWAKE_OK);
+    etawake_crystal_free(crystal);
+    etawake_problem_free(problem);
+}
+
 #define REFUSES(call, words) CHECK((call) != ETAWAKE_OK && strstr(error.message, words))
 
 static void bad_calls_are_named(void)
@@ -145,6 +167,7 @@ int main(void)
     RUN(eigen_pairs_solve_their_matrix);
     RUN(a_yukawa_chain_has_its_closed_form);
     RUN(each_lattice_grows_just_below_its_threshold);
+    RUN(a_cancelled_crystal_leaves_its_problem_usable);
     RUN(bad_calls_are_named);
     return harness_finish();
 }

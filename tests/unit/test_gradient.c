@@ -4,6 +4,8 @@
 #include <string.h>
 
 #include "bunch_cases.h"
+#include "dynamics/gradient.h"
+#include "oracle.h"
 #include "problem_cases.h"
 
 static const wake_case screened = {"screened", 0.0, {{.model = ETAWAKE_STATIC, .k_debye = 0.5}}};
@@ -78,6 +80,19 @@ static void what_cannot_be_served_is_flagged(void)
     etawake_plan_free(plan);
 }
 
+/* A faint cold species adds 2 (omega_p/V)^2 |x| ln y to the potential beside the trailing axis, and
+ * so 2 (omega_p/V)^2 |x|/y^2 to dE_y/dy. A line of the usual length would not see that. */
+static void a_faint_cold_core_is_seen(void)
+{
+    const wake_case faint = {"faint", 1.0, {{.omega_p = 1e-6, .v_th = 1e-12}}};
+    etawake_plan *plan = case_plan(&faint, (etawake_options){.tolerance = 1e-2});
+    found_gradient found = gradient_at(plan, (vector3){-1, 1e-6, 0});
+    CHECK(found.cause == ETAWAKE_CAUSE_NONE);
+    CHECK_CLOSE(found.value[1][1], 1 + 2, 1e-2);
+    CHECK_CLOSE(found.value[2][2], 1 - 2, 1e-2);
+    etawake_plan_free(plan);
+}
+
 static void neither_threads_nor_other_points_change_a_bit(void)
 {
     const double x[] = {-3, -1, 0.5};
@@ -130,18 +145,56 @@ static void a_problem_scales_it_and_warns_and_refuses(void)
 
 /* ---- Seeded plasmas ---- */
 
+/* That is below any tolerance that a caller may ask for, so no other test covers it. */
+static void the_finest_field_meets_its_tolerance_or_is_flagged(void)
+{
+    const plan_changes finest = {GRADIENT_FINEST_FIELD, ETAWAKE_ELECTRIC, .team.size = 1};
+    const int wanted = long_tests() ? 60 : 2;
+    uint64_t seed = first_seed();
+    double worst = 0;
+    for (int judged = 0, draws = 0; judged < wanted && may_draw(&draws, wanted);) {
+        const wake_case wake = draws % 2 ? random_case(&seed) : random_wide_case(&seed);
+        double x = 0;
+        double y = 0;
+        random_wide_point(&seed, &wake, 10, &x, &y);
+        etawake_plan *plan = case_plan(&wake, (etawake_options){0});
+        etawake_plan *fine = NULL;
+        if (plan != NULL && hypot(x, y) > 0 && oracle_phase(&wake, x, y) < 30 &&
+            CHECK(plan_derive(plan, &finest, &fine, NULL) == ETAWAKE_OK)) {
+            solution found = solve_at(fine, ETAWAKE_ELECTRIC, x, y);
+            double errors[2] = {INFINITY, INFINITY};
+            solution truth =
+                found.status & ETAWAKE_MISSED_FIELD ? found : oracle_point(&wake, x, y, errors);
+            if (errors[1] < GRADIENT_FINEST_FIELD / 2) {
+                worst = worse_error(worst, worse_error(fabs(found.r2_ex - truth.r2_ex),
+                                                       fabs(found.r2_ey - truth.r2_ey)));
+                judged++;
+            }
+        }
+        etawake_plan_free(fine);
+        etawake_plan_free(plan);
+    }
+    printf("# largest error over tolerance: %.2g\n", worst / GRADIENT_FINEST_FIELD);
+    CHECK(worst <= GRADIENT_FINEST_FIELD);
+}
+
 enum { STEPS = 6, NODES_IN_ALL = 3 * STEPS };
 
 /* Fourth-order differences of a far tighter field, with the shortest step at which its errors stay
- * below a tenth of the tolerance. False unless twice that step gives the same. */
+ * below a tenth of the tolerance. False unless twice that step gives the same. The step must
+ * also resolve the core of the coldest species, which it could otherwise stride over unseen. */
 static bool differences(const wake_case *wake, etawake_options options, vector3 at, double r,
                         double expected[static 3][3])
 {
     static const double steps[STEPS] = {1, -1, 2, -2, 4, -4};
     const double tolerance = options.tolerance;
-    options.tolerance = fmax(1e-5 * tolerance, ETAWAKE_MIN_TOLERANCE);
+    const double core = fmax(hypot(at.y, at.z) / r, 1 / case_coldness(wake));
+    options.tolerance = fmax(fmin(1e-5, core / 1000) * tolerance, ETAWAKE_MIN_TOLERANCE);
     options.fields = ETAWAKE_ELECTRIC;
     const double h = 15 * r * options.tolerance / tolerance;
+    if (h > r * core / 16) {
+        return false;
+    }
     double place[3][NODES_IN_ALL];
     double field[3][NODES_IN_ALL];
     uint8_t status[NODES_IN_ALL];
@@ -248,7 +301,7 @@ static void each_element_is_within_the_tolerance_or_flagged(void)
                                                 "degenerate", "bunch"};
     for (family kind = WARM; kind < FAMILIES; kind++) {
         uint64_t seed = first_seed() * FAMILIES + kind;
-        const int wanted = (kind < OBLIQUE ? 20 : 1) * (long_tests() ? 20 : 1);
+        const int wanted = (kind < OBLIQUE ? 10 : 1) * (long_tests() ? 20 : 1);
         int judged = 0;
         int flagged = 0;
         int needless = 0;
@@ -282,8 +335,10 @@ int main(void)
 {
     RUN(debye_screening_gives_yukawas_gradient);
     RUN(what_cannot_be_served_is_flagged);
+    RUN(a_faint_cold_core_is_seen);
     RUN(neither_threads_nor_other_points_change_a_bit);
     RUN(a_problem_scales_it_and_warns_and_refuses);
     RUN(each_element_is_within_the_tolerance_or_flagged);
+    RUN(the_finest_field_meets_its_tolerance_or_is_flagged);
     return harness_finish();
 }

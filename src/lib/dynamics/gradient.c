@@ -18,7 +18,7 @@
 #define LONGEST_LINE 0.25
 #define SPREAD 1.1
 
-/* On a shorter line, the solver's least tolerance would give an error of over 100. */
+/* On a shorter line, the solver's least tolerance would give an error of over 10. */
 #define SHORTEST_LINE 1e-12
 
 /* The part of the tolerance that the solver may take. */
@@ -31,6 +31,7 @@ typedef struct stencil {
     double distance; /* that weighs the error */
     double half;     /* of a line, over that */
     int halvings;
+    int finest_grade;
     bool is_done;
 } stencil;
 
@@ -42,7 +43,7 @@ static int nodes_for(double tolerance)
 
 static double grade_tolerance(int grade)
 {
-    return ETAWAKE_MIN_TOLERANCE * pow(GRADE_RATIO, grade);
+    return GRADIENT_FINEST_FIELD * pow(GRADE_RATIO, grade);
 }
 
 static double amplification(const stencil *own)
@@ -53,7 +54,7 @@ static double amplification(const stencil *own)
 static int grade_for(const stencil *own)
 {
     double allowed = SOLVER_PART * own->point->tolerance / (SPREAD * amplification(own));
-    int grade = 0;
+    int grade = own->finest_grade;
     while (grade + 1 < GRADIENT_GRADES && grade_tolerance(grade + 1) <= allowed) {
         grade++;
     }
@@ -112,6 +113,7 @@ static stencil begin(const etawake_plan *plan, gradient_point *point)
     const solver_task *task = plan_task(plan);
     stencil own = {.point = point,
                    .distance = bunch_weighing_distance(task->bunch, vector_length(point->at)),
+                   .finest_grade = plan_shares_work(plan) || task->frame.symmetry == ETAWAKE_OBLIQUE,
                    .is_done = true};
     for (int n = 0; n < 9; n++) {
         point->value[n / 3][n % 3] = NAN;
@@ -192,10 +194,14 @@ static gradient_point combine(const stencil *own, const chebyshev_basis *basis,
 static void judge(stencil *own, const gradient_point *found, double noise)
 {
     gradient_point *point = own->point;
+    if (found->cause != ETAWAKE_CAUSE_NONE && grade_for(own) == 0) {
+        own->finest_grade = 1; /* which may still give an error to go with the value */
+        return;
+    }
     if (own->halvings == 0 || found->error < point->error) {
         *point = *found;
     }
-    bool is_at_floor = grade_for(own) == 0 && 2 * noise >= point->error;
+    bool is_at_floor = grade_for(own) == own->finest_grade && 2 * noise >= point->error;
     point->cause = point->error <= point->tolerance     ? ETAWAKE_CAUSE_NONE
                    : found->cause != ETAWAKE_CAUSE_NONE ? found->cause
                    : is_at_floor                        ? ETAWAKE_CAUSE_ROUNDING

@@ -12,8 +12,10 @@ typedef struct gradient_point {
     etawake_cause cause;
 } gradient_point;
 
-/* The field's tolerances are the least one times the powers of 8. */
-enum { GRADIENT_GRADES = 12 };
+/* The field's tolerances are this times the powers of 8. Only a method that solves each point by
+ * itself, about an axis, is asked for the first; test_gradient checks that it meets that. */
+#define GRADIENT_FINEST_FIELD (ETAWAKE_MIN_TOLERANCE / 8)
+enum { GRADIENT_GRADES = 13 };
 
 /* Fill in the first two members. It is for one thread, and keeps its plans between calls. */
 typedef struct gradient_solver {
