@@ -150,26 +150,42 @@ def fastest_in_a_scan(crystal):
     return crystal.modes(k / crystal.spacing).frequencies.imag.max()
 
 
-@pytest.mark.parametrize("dice", sample("thresholds", 4, 80), ids=lambda dice: "")
-def test_nothing_grows_above_the_threshold_and_something_just_below(dice):
+def check_threshold(crystal, weakness=0.8):
+    """Nothing grows above it, and something just below."""
+    found = crystal.threshold()
+    if found.trap_frequency == np.inf:
+        rigid = crystal.replace(trap_frequency=1e3 * crystal.unit_frequency)
+        assert fastest_in_a_scan(rigid) > 0
+        assert rigid.growth().rate == approx(fastest_in_a_scan(rigid), rel=1e-2)
+        return found
+    above, below, weak = (crystal.replace(trap_frequency=share * found.trap_frequency)
+                          for share in (1.001, 0.999, weakness))
+    assert above.growth().kind is None and fastest_in_a_scan(above) < 1e-9
+    assert below.growth().kind == found.kind
+    assert weak.growth().rate >= fastest_in_a_scan(weak) - 1e-5 * crystal.unit_frequency
+    k = np.array(found.wave_vector)[{"monolayer": [1, 2], "chain": 1, "string": 0}[crystal.kind]]
+    marginal = crystal.replace(trap_frequency=found.trap_frequency).modes(k).frequencies
+    assert abs(marginal - found.frequency).min() < 1e-4 * crystal.unit_frequency
+    return found
+
+
+@pytest.mark.parametrize("dice", sample("thresholds", 3, 80), ids=lambda dice: "")
+def test_the_threshold_parts_growth_from_none(dice):
     wake = ew.Plasma(ew.Maxwellian(omega_p=1, v_th=dice.spread(0.4, 2)),
                      ew.Static(k_debye=dice.spread(0.3, 1.5))).wake(dice.spread(0.3, 3),
                                                                     tolerance=1e-5)
     crystal = dice.pick(wake.monolayer, functools.partial(wake.chain, side_trap_frequency=1e3))(
-        dice.spread(0.2, 1.5) * wake.scales.screening_length)
-    crystal = crystal.replace(friction=dice.pick(0, dice.spread(1e-3, 1)) * crystal.unit_frequency)
-    found = crystal.threshold()
-    if found.kind == "rearranging":
-        assert fastest_in_a_scan(crystal.replace(trap_frequency=1e3)) > 0
-        return
-    above, below, weak = (crystal.replace(trap_frequency=share * found.trap_frequency)
-                          for share in (1.001, 0.999, 0.7 + 0.3 * dice.random()))
-    assert above.growth().kind is None and fastest_in_a_scan(above) < 1e-9
-    assert below.growth().kind == found.kind
-    assert weak.growth().rate >= fastest_in_a_scan(weak) - 1e-5 * crystal.unit_frequency
-    k = np.array(found.wave_vector)[slice(1, 3) if crystal.kind == "monolayer" else 1]
-    marginal = crystal.replace(trap_frequency=found.trap_frequency).modes(k).frequencies
-    assert abs(marginal - found.frequency).min() < 1e-4 * crystal.unit_frequency
+        dice.spread(0.2, 3) * wake.scales.screening_length)
+    friction = dice.pick(0, dice.spread(1e-3, 1)) * crystal.unit_frequency
+    check_threshold(crystal.replace(friction=friction), 0.7 + 0.3 * dice.random())
+
+
+def test_a_string_in_a_gas_has_a_threshold_and_grains_that_attract_have_none():
+    string = flowing(1e-4).chain(1.5, along_flow=True, friction=0.5)
+    found = check_threshold(string)
+    assert found.kind == "mode coupling" and found.buckling < found.trap_frequency < np.inf
+    switched = flowing(1e-4, polarity_switching=True).chain(3, along_flow=True)
+    assert check_threshold(switched).kind == "rearranging"
 
 
 def test_the_least_friction_stops_the_growth():
@@ -298,6 +314,8 @@ def test_sums_that_reach_their_limit_say_so():
      ew.UnsupportedError, "symmetric about x"),
     (lambda: ew.Plasma(ew.Maxwellian(omega_p=1, v_th=0)).wake(1).chain(1, along_flow=True),
      ew.UnsupportedError, "no temperature"),
+    (lambda: ew.Plasma(ew.Maxwellian(omega_p=1, v_th=1e-3)).wake(1).chain(3, along_flow=True),
+     ew.UnsupportedError, "good gradient|sign of settling"),
     (lambda: flowing().point_wake(spacing=1, x=(0, 1), across=(1, 2)), ew.InputError, "own region"),
     (lambda: flowing().point_wake(spacing=np.inf), ew.InputError, "spacing is inf"),
     (lambda: flowing().point_wake(monolayer=0.5), TypeError, "spacing=")])
@@ -319,7 +337,7 @@ def test_the_figure_shows_each_branch_and_shades_what_grows():
     upper, lower = crystal.plot(Figure().subplots(2))
     modes = crystal.modes()
     assert [line.get_label() for line in upper.lines] == list(modes.branches)
-    assert np.transpose([line.get_ydata() for line in upper.lines]) == approx(modes.frequencies.real)
+    assert np.array([line.get_ydata() for line in upper.lines]).T == approx(modes.frequencies.real)
     assert lower.lines[0].get_ydata() == approx(modes.branch("longitudinal").imag)
     assert [label.get_text() for label in lower.get_xticklabels()] == list("ΓKMΓ")
     assert "growing" in upper.get_legend_handles_labels()[1]

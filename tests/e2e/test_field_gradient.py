@@ -78,7 +78,8 @@ def test_an_oblique_wake_has_the_gradient_of_plain_sums():
                 + 0.6**2 * dispersion_w(n @ [1.2, 0, 0.5]))
 
     def plain(fineness):
-        field = [plain_fields.in_space(response, at + step * n * along, fineness)[1:] for n in STEPS]
+        field = [plain_fields.in_space(response, at + step * n * along, fineness)[1:]
+                 for n in STEPS]
         return np.linalg.norm(at)**3 * WEIGHTS @ field / step
 
     expected = converged.refined(plain, 1, 1.25, atol=1e-6)

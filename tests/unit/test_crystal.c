@@ -98,7 +98,8 @@ static void each_lattice_grows_just_below_its_threshold(void)
         etawake_trap trap = {sizeof trap, .friction = 0.01};
         etawake_threshold threshold = {.size = sizeof threshold};
         CHECK(etawake_crystal_find_threshold(crystal, &trap, &threshold, NULL) == ETAWAKE_OK);
-        CHECK(threshold.kind == (kind == ETAWAKE_STRING ? ETAWAKE_BUCKLING : ETAWAKE_MODE_COUPLING));
+        CHECK(threshold.kind ==
+              (kind == ETAWAKE_STRING ? ETAWAKE_BUCKLING : ETAWAKE_MODE_COUPLING));
         for (int side = -1; side <= 1; side += 2) {
             etawake_crystal_growth growth = {.size = sizeof growth};
             trap.frequency = threshold.trap_frequency * (1 + side * 0.003);

@@ -39,9 +39,9 @@ static void debye_screening_gives_yukawas_gradient(void)
     uint64_t seed = first_seed();
     for (int n = 0; n < 24; n++) {
         double tolerance = pow(10, -1 - n % 9);
-        etawake_plan *plan = case_plan(
-            &screened,
-            (etawake_options){.tolerance = tolerance, .method = n < 20 ? 0 : ETAWAKE_SPECTRAL});
+        etawake_plan *plan =
+            case_plan(&screened, (etawake_options){.tolerance = tolerance,
+                                                   .method = n < 20 ? 0 : ETAWAKE_SPECTRAL});
         double r = random_log_uniform(&seed, 1e-6, 30);
         double unit[3];
         vector_store(unit, n % 4 == 0 ? UNIT_X : random_direction(&seed));
@@ -248,13 +248,13 @@ static wake_case draw(uint64_t *seed, family kind, etawake_options *options, vec
                                            : random_case(seed);
     double x = 0;
     double y = 0;
-    (kind == FAINT                          ? random_faint_point
-     : kind == WIDE || kind == COLLISIONAL ? random_wide_point
-                                            : random_point)(seed, &wake, kind < OBLIQUE ? 100 : 5,
-                                                            &x, &y);
-    *options = (etawake_options){
-        .tolerance = random_log_uniform(seed, kind < OBLIQUE ? 1e-7 : 1e-4, 1e-1),
-        .polarity_switching = kind == SWITCHED};
+    (kind == FAINT ? random_faint_point
+     : kind == WIDE || kind == COLLISIONAL
+         ? random_wide_point
+         : random_point)(seed, &wake, kind < OBLIQUE ? 100 : 5, &x, &y);
+    *options =
+        (etawake_options){.tolerance = random_log_uniform(seed, kind < OBLIQUE ? 1e-7 : 1e-4, 1e-1),
+                          .polarity_switching = kind == SWITCHED};
     if (kind == BUNCH) {
         options->sigma_x = random_log_uniform(seed, 0.1, 3);
         options->sigma_perp = random_log_uniform(seed, 0.1, 3);
@@ -296,9 +296,9 @@ static double judge(const wake_case *wake, const etawake_plan *plan, etawake_opt
 
 static void each_element_is_within_the_tolerance_or_flagged(void)
 {
-    static const char *const names[FAMILIES] = {"warm",       "wide",    "faint",       "turned",
-                                                "switched",   "oblique", "collisional", "magnetised",
-                                                "degenerate", "bunch"};
+    static const char *const names[FAMILIES] = {
+        "warm",    "wide",        "faint",      "turned",     "switched",
+        "oblique", "collisional", "magnetised", "degenerate", "bunch"};
     for (family kind = WARM; kind < FAMILIES; kind++) {
         uint64_t seed = first_seed() * FAMILIES + kind;
         const int wanted = (kind < OBLIQUE ? 10 : 1) * (long_tests() ? 20 : 1);

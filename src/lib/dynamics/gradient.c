@@ -113,7 +113,8 @@ static stencil begin(const etawake_plan *plan, gradient_point *point)
     const solver_task *task = plan_task(plan);
     stencil own = {.point = point,
                    .distance = bunch_weighing_distance(task->bunch, vector_length(point->at)),
-                   .finest_grade = plan_shares_work(plan) || task->frame.symmetry == ETAWAKE_OBLIQUE,
+                   .finest_grade =
+                       plan_shares_work(plan) || task->frame.symmetry == ETAWAKE_OBLIQUE,
                    .is_done = true};
     for (int n = 0; n < 9; n++) {
         point->value[n / 3][n % 3] = NAN;
@@ -152,10 +153,10 @@ static void lay_lines(const stencil *own, const chebyshev_basis *basis, field_po
 /* The slope at the middle of the series through these values, where T_k has k sin(k pi/2). */
 static double differentiate(const chebyshev_basis *basis, const double *values, double *tail)
 {
-    double series[CHEBYSHEV_POINTS];
+    double series[CHEBYSHEV_POINTS] = {0};
     chebyshev_fit(basis, basis->count, values, 1, series);
     double slope = 0.0;
-    for (int k = basis->count - 1; k > 0; k -= 2) {
+    for (int k = 1; k < CHEBYSHEV_POINTS; k += 2) {
         slope += (k % 4 == 1 ? k : -k) * series[k];
     }
     *tail = fmax(*tail, fabs(series[basis->count - 1]) + fabs(series[basis->count - 2]));

@@ -20,8 +20,11 @@ enum { SERIES_POINTS = 16, RING_POINTS = 32, MOST_OCTAVES = 13, MOST_STRING_OCTA
 /* The most by which a series of that many points enlarges their errors. */
 #define LEBESGUE 2.8
 
-/* Of the tolerance, for the first octave's gradients. Later octaves count less, and are looser. */
+/* Of the tolerance, for the first octave's gradients. Each later one is looser by a factor, which
+ * its falling weight more than makes up for. */
 #define GRADIENT_PART 0.1
+#define LAYER_LOOSENING 1.4
+#define LINE_LOOSENING 2.8
 
 /* Of the allowed error, for the sites beyond the reach. */
 #define TAIL_PART 0.4
@@ -72,8 +75,9 @@ static double largest_element(const gradient_point *point)
 static etawake_code solve_points(lattice_work *work, int count, octave_summary *summary,
                                  etawake_error *error)
 {
+    double loosening = work->terms->kind == ETAWAKE_MONOLAYER ? LAYER_LOOSENING : LINE_LOOSENING;
     double tolerance =
-        GRADIENT_PART * plan_task(work->solver.plan)->tolerance * exp2(work->octaves / 2.0);
+        GRADIENT_PART * plan_task(work->solver.plan)->tolerance * pow(loosening, work->octaves);
     for (int n = 0; n < count; n++) {
         work->points[n].tolerance = fmin(tolerance, ETAWAKE_MAX_TOLERANCE);
     }

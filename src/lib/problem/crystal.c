@@ -123,6 +123,22 @@ static bool find_info(etawake_problem *problem, const etawake_lattice *lattice,
                   "check the charge, which cannot be 0, and the mass");
 }
 
+static const char *explain_sums(const lattice_terms *terms, bool missed, double share)
+{
+    if (!missed) {
+        return "the tolerance is too loose for forces this weak; tighten it, or check the spacing";
+    }
+    if (2 * terms->tail < terms->error) {
+        return "the field's gradient could not be found or followed that closely; try a looser "
+               "tolerance";
+    }
+    return share <= DOUBTFUL_ERROR
+               ? "they reached their limit before the tolerance; a looser one does not draw this "
+                 "warning"
+               : "the wake falls so slowly that they reached their limit; it falls faster if the "
+                 "ions collide, or are warmer";
+}
+
 static bool judge_sums(etawake_problem *problem, const lattice_terms *terms)
 {
     const double share = terms->error / terms->stiffness;
@@ -130,19 +146,14 @@ static bool judge_sums(etawake_problem *problem, const lattice_terms *terms)
     if (!missed && share <= DOUBTFUL_ERROR) {
         return true;
     }
-    const char *why =
-        !missed
-            ? "the tolerance is too loose for forces this weak; tighten it, or check the spacing"
-        : 2 * terms->tail >= terms->error
-            ? "the wake falls so slowly that the sums reached their limit; try a looser "
-              "tolerance, or a plasma that damps its waves"
-            : "the field's gradient could not be found or followed that closely; try a looser "
-              "tolerance";
+    const char *why = explain_sums(terms, missed, share);
     etawake_error text;
-    failure_describe(&text,
-                     "the lattice sums, over %g spacings, are uncertain by %.2g of a neighbour's "
-                     "stiffness: %s",
-                     terms->reach, share, why);
+    failure_describe(
+        &text, "the lattice sums, over %g spacings, %s: %s", terms->reach,
+        isfinite(share)
+            ? format_short("are uncertain by %.2g of a neighbour's stiffness", share).text
+            : "show no sign of settling",
+        why);
     if (share <= USELESS_ERROR) {
         record_warning(problem, "lattice_sums", WHOLE_PROBLEM, "%s", text.message);
         return true;

@@ -228,7 +228,7 @@ class Crystal:
             ax: matplotlib's axes for the frequencies, or a list of two for both.
             options: output, title, width, font_size and dpi.
         """
-        return importlib.import_module(".plot", __package__).plot(self.modes(), ax, **options)
+        return importlib.import_module(".plot", __package__).plot(self, ax, **options)
 
     def _held(self, needs_trap: bool = True) -> Any:
         if needs_trap and self.trap_frequency is None:

@@ -272,12 +272,16 @@ class Wake:
         points = Points(x, y, z, axial=False)
         count = points.grid.first.size
         values, cause = np.empty((count, 9)), np.empty(count, np.uint8)
-        found = _structs.Gradients(gradient=values.ctypes.data, cause=cause.ctypes.data,
-                                   threads=self._threads)
+
+        def work() -> None:
+            found = _structs.Gradients(gradient=values.ctypes.data, cause=cause.ctypes.data,
+                                       threads=self._threads)
+            call(library.etawake_problem_field_gradient, solver.problem,
+                 byref(points.grid.struct()), byref(found))
+
         with self._solver() as solver:
-            solver.run(lambda: (call(library.etawake_problem_field_gradient, solver.problem,
-                                     byref(points.grid.struct()), byref(found)), values, cause))
-        if found.missed_points:
+            solver.run(work)
+        if cause.any():
             self._warn_of_misses(points.arrange(cause), cause[cause != 0])
         elements = [points.arrange(element) for element in values.T]
         return np.stack(elements, axis=-1).reshape(*points.shape, 3, 3)

@@ -5,7 +5,7 @@
 Args:
     result: The file of a result or of a sweep's table, or what `solve()` returns, or a list of
         results. With distribution=True, also a Tabulated, its fit, a Plasma or a Wake.
-        A crystal's Modes give its dispersion curves.
+        A Crystal or its Modes give dispersion curves.
     ax: matplotlib's axes to draw into, or a list with one for each panel. By default pyplot makes
         a new figure.
     options: Those of `etawake plot`, with _ in place of -, such as x_min=-40, cut=["y=0", "y=2"],

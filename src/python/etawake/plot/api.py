@@ -107,8 +107,11 @@ def plot(result: Any, ax: Any = None, **options: Any) -> Any:
     results = list(result) if isinstance(result, (list, tuple)) else [result]
     if not results:
         raise Refusal("there is no result to draw")
+    results = [each.modes() if hasattr(each, "unit_frequency") else each for each in results]
     are_modes = dispersion.are_modes(results, given)
-    draw: Drawing = dispersion.draw if are_modes else figures.draw
+    draw: Drawing = figures.draw
+    if are_modes:
+        draw = dispersion.draw
     sources = results if are_modes else [
         _source(each, f"result {place}", bool(given.get("distribution")))
         for place, each in enumerate(results, 1)]
