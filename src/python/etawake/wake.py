@@ -273,14 +273,14 @@ class Wake:
         count = points.grid.first.size
         values, cause = np.empty((count, 9)), np.empty(count, np.uint8)
 
-        def work() -> None:
+        def work(problem: Problem) -> None:
             found = _structs.Gradients(gradient=values.ctypes.data, cause=cause.ctypes.data,
                                        threads=self._threads)
-            call(library.etawake_problem_field_gradient, solver.problem,
-                 byref(points.grid.struct()), byref(found))
+            call(library.etawake_problem_field_gradient, problem, byref(points.grid.struct()),
+                 byref(found))
 
         with self._solver() as solver:
-            solver.run(work)
+            solver.run(lambda: work(solver.problem))
         if cause.any():
             self._warn_of_misses(points.arrange(cause), cause[cause != 0])
         elements = [points.arrange(element) for element in values.T]
