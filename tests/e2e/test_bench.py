@@ -99,6 +99,18 @@ def test_each_table_is_fitted_and_its_map_set_against_a_maxwellians(bench):
         assert 0 < row["worst_error"] <= 1e-6 and row["missed_points"] == 0
 
 
+def test_forces_are_right_and_set_against_a_yukawa_loop(etawake):
+    rows = json.loads(etawake("bench", "--quick", "--forces", "--json").stdout)["forces"]
+    assert [row["tolerance"] for row in rows if row["job"] == "making a table"] == [1e-3, 1e-4]
+    all_pairs = [row for row in rows if row["case"] != "periodic box" and row["grains"]]
+    assert [row["job"] for row in all_pairs] == 4 * ["Yukawa loop", "table", "solver"]
+    for yukawa, table in zip(all_pairs[::3], all_pairs[1::3]):
+        assert table["nanoseconds_per_pair"] == pytest.approx(1e9 * table["seconds"] / 120)
+        assert table["time_over_yukawa"] == pytest.approx(table["seconds"] / yukawa["seconds"])
+        assert 0 < table["worst_error"] <= table["tolerance"]
+    assert [row["grains"] for row in rows if row["case"] == "periodic box"] == 2 * [160, 1600]
+
+
 @slow
 def test_text_says_what_compares_like_with_like(etawake):
     done = etawake("bench", "--quick")

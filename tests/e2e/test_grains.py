@@ -103,14 +103,16 @@ def test_the_currents_of_each_distribution_cancel(solve, dice):
     assert collected(f_i, v_i, flow, barriers[0], 0) + trapped == approx(
         collected(f_e, v_e, 0, barriers[1], 0), rel=1e-6)
     assert -result["collection_force"] == approx(
-        pi * radius**2 * density * mass * collected(f_i, v_i, flow, barriers[0], 1), rel=1e-5, abs=0)
+        pi * radius**2 * density * mass * collected(f_i, v_i, flow, barriers[0], 1),
+        rel=1e-5, abs=0)
 
 
 def test_a_table_of_electrons_gives_its_own_current(check):
     """Druyvesteyn's distribution has few fast electrons."""
     v_0, v_i = 1e6, thermal_speed(300, NEON_AMU)
     rows = [(v * v_0, float(np.exp(-v**4))) for v in np.linspace(0, 2.4, 97).tolist()]
-    done = check(grain("radius = 1e-6", NEON, f"model = 'table', {ELECTRONS}, {listed('v f', rows)}"))
+    done = check(grain("radius = 1e-6", NEON,
+                       f"model = 'table', {ELECTRONS}, {listed('v f', rows)}"))
     potential = converged.root(lambda volts: np.log(
         collected(lambda x, y: np.exp(-((x * x + y * y) / v_0**2)**2), v_0 / 2, 0,
                   -2 * e * volts / m_e, 0)
@@ -122,7 +124,8 @@ def test_a_cold_beam_and_negative_ions(check):
     """The beam has pi a^2 V (1 - 2 e phi/m V^2), and the cold negative ions cannot land."""
     mass = ARGON_AMU * atomic_mass
     done = check(grain("radius = 1e-6, speed = 2000", "mass_amu = 39.948, temperature_ev = 0")
-                 + "&species density = 1e13, mass_amu = 16, charge_number = -1, temperature_ev = 0 /")
+                 + "&species density = 1e13, mass_amu = 16, charge_number = -1, "
+                   "temperature_ev = 0 /")
     potential = converged.root(lambda volts: boltzmann_speed(3, volts)
                                - 2000 * (1 - 2 * e * volts / (mass * 2000**2)), -30, 0)
     assert derived(done.stdout, "charge") == approx(charge_of(potential, 1e-6), rel=1e-7)
@@ -156,7 +159,8 @@ def test_an_all_but_uncharged_grain_sweeps_up_a_cold_beam(solve):
     result = solve(grain("radius = 1e-5, speed = 2e4, charge = -1",
                          "mass_amu = 39.948, temperature_ev = 0"))
     swept = -pi * 1e-10 * 1e15 * ARGON_AMU * atomic_mass * 2e4**2
-    assert [result["drag_force"], result["collection_force"]] == approx([swept] * 2, rel=1e-5, abs=0)
+    assert [result["drag_force"], result["collection_force"]] == approx(
+        [swept] * 2, rel=1e-5, abs=0)
 
 
 def test_collection_adds_to_a_linear_drag(solve):
@@ -184,7 +188,8 @@ PLAIN = grain("radius = 1e-6", ARGON)
 
 
 @pytest.mark.parametrize("deck, at, words", [
-    (edited("'ions',", "'ions', model = 'lorentzian',", PLAIN), "model = 'lor", "infinite mean speed"),
+    (edited("'ions',", "'ions', model = 'lorentzian',", PLAIN), "model = 'lor",
+     "infinite mean speed"),
     (edited("0.026", "0", PLAIN), "&particle", "give it a temperature"),
     (grain("radius = 1e-6", "model = 'static', role = 'ions', temperature_ev = 1"),
      "model = 'static', role", "has no mass"),

@@ -200,11 +200,6 @@ def test_the_speed_is_measured_on_the_same_values():
     assert all(float(row[4]) > 0 and row[-1] == "yes" for row in rows)
 
 
-def test_the_table_is_timed_beside_the_solver():
-    [row] = measure("force_speed", "--grains", 40, "--tolerances", 0.01)
-    assert float(row[5]) > 0 and 0 < float(row[6]) <= 0.01
-
-
 def test_a_scan_is_set_against_its_solving():
     [row] = measure("scan_speed", "--program", BUILD / "etawake", "--sides", 5)
     assert row[:2] == ["25", "1"] and float(row[4]) > 0

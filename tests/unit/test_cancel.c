@@ -83,7 +83,7 @@ static etawake_code forces(const etawake_plasma *plasma, double speed, double *a
     const etawake_options options = {.size = sizeof options, .speed = speed};
     const etawake_table_options extent = {sizeof extent, 2, 1e-3, 2, 0};
     const etawake_fit_options region = {.size = sizeof region};
-    const etawake_charges pair = {sizeof pair, 2, (double[6]){3}, (double[]){1, 1}, 1};
+    const etawake_charges pair = {sizeof pair, 2, (double[6]){3}, (double[]){1, 1}, .threads = 1};
     double found[6] = {0};
     etawake_forces sums = {.size = sizeof sums, .forces = found};
     etawake_point_wake fit = {.size = sizeof fit};

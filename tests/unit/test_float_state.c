@@ -249,7 +249,7 @@ static void analyse(const etawake_plasma *plasma, const etawake_plan *plan, sett
 #define CALL(call) CHECK((call) == ETAWAKE_OK && settings_are(own))
     static const double places[6] = {0.7, 0.1, 1e-310};
     static const double ones[2] = {1, 1};
-    static const etawake_charges pair = {sizeof pair, 2, places, ones, THREADS};
+    static const etawake_charges pair = {sizeof pair, 2, places, ones, .threads = THREADS};
     static const etawake_table_options extent = {sizeof extent, 2, 1e-3, THREADS, 0};
     static const etawake_fit_options region = {.size = sizeof region};
     *got = (analyses){.extrema.size = sizeof got->extrema, .fit.size = sizeof got->fit};
@@ -311,7 +311,7 @@ static void ask_of_problem(etawake_problem *problem, settings own, findings *got
     static const double places[6] = {7e-8, 1e-8, 1e-310};
     static const double ones[2] = {1, 1};
     static const double energy = 3e3;
-    static const etawake_charges pair = {sizeof pair, 2, places, ones, THREADS};
+    static const etawake_charges pair = {sizeof pair, 2, places, ones, .threads = THREADS};
     static const etawake_options team = {sizeof team, .threads = THREADS};
     const etawake_stream stream = {sizeof stream, &got->counts[0], .take = count_tile};
     etawake_results results = {.size = sizeof results, .phi = got->phi};

@@ -264,9 +264,10 @@ static void the_force_on_a_second_charge_is_the_field(void)
     etawake_plan *plan =
         case_plan(wake, (etawake_options){.tolerance = 1e-8, .fields = ETAWAKE_ELECTRIC});
     etawake_forces forces = {sizeof forces, .forces = *found};
-    CHECK(etawake_plan_forces(plan,
-                              &(etawake_charges){sizeof(etawake_charges), 2, positions, charges, 1},
-                              &forces, NULL) == ETAWAKE_OK);
+    CHECK(etawake_plan_forces(
+              plan,
+              &(etawake_charges){sizeof(etawake_charges), 2, positions, charges, .threads = 1},
+              &forces, NULL) == ETAWAKE_OK);
     for (int n = 0; n < 2; n++) {
         solution field =
             converged_sphere(wake, vector_scale(vector_load(positions + 3), 2 * n - 1));

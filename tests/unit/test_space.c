@@ -133,7 +133,7 @@ static whole_wake analyse(const wake_case *wake, vector3 partner)
     etawake_table *table = NULL;
     etawake_table_options options = {sizeof options, .radius = 3};
     const double positions[] = {0, 0, 0, partner.x, partner.y, partner.z};
-    etawake_charges charges = {sizeof charges, 2, positions, (const double[]){1, 1}, 1};
+    etawake_charges charges = {sizeof charges, 2, positions, (const double[]){1, 1}, .threads = 1};
     etawake_forces forces = {sizeof forces, .forces = *found.forces};
     CHECK(etawake_table_new(plan, &options, &table, NULL) == ETAWAKE_OK &&
           etawake_table_forces(table, &charges, &forces, NULL) == ETAWAKE_OK);
@@ -177,7 +177,7 @@ static pair_force force_between(const etawake_table *table, vector3 first, vecto
     const double positions[] = {first.x, first.y, first.z, second.x, second.y, second.z};
     double found[2][3] = {{NAN}, {NAN}};
     uint8_t causes[2] = {0};
-    etawake_charges charges = {sizeof charges, 2, positions, (const double[]){1, 1}, 1};
+    etawake_charges charges = {sizeof charges, 2, positions, (const double[]){1, 1}, .threads = 1};
     etawake_forces forces = {sizeof forces, .forces = *found, .cause = causes};
     CHECK(etawake_table_forces(table, &charges, &forces, NULL) == ETAWAKE_OK);
     return (pair_force){vector_load(found[1]), causes[1]};

@@ -185,6 +185,26 @@ static void nothing_is_left_at_infinity(void)
     etawake_plan_free(plan);
 }
 
+/* Every pair of a monolayer lies there, so a step would outweigh the force of a small wave. */
+static void the_force_has_no_step_at_the_plane_across_the_flow(void)
+{
+    etawake_plan *plan = field_plan(&argon, ETAWAKE_ROMBERG, 1e-2);
+    etawake_table_info info;
+    etawake_table *table = table_of(plan, (etawake_table_options){0}, &info);
+    for (int n = -40; n < 40; n++) {
+        double r = pow(1.2, n);
+        double sides[2][3] = {{NAN}, {NAN}};
+        for (int side = 0; side < 2; side++) {
+            const double apart[3] = {side == 0 ? 1e-13 * r : -1e-13 * r, r, 0};
+            CHECK(etawake_table_pair(table, apart, sides[side], NULL, NULL) == ETAWAKE_OK);
+        }
+        vector3 step = vector_add(vector_load(sides[0]), -1, vector_load(sides[1]));
+        CHECK(r * r * vector_length(step) < 1e-11);
+    }
+    etawake_table_free(table);
+    etawake_plan_free(plan);
+}
+
 static void a_full_table_leaves_the_rest_to_the_solver(void)
 {
     etawake_plan *plan = field_plan(&argon, ETAWAKE_ROMBERG, 1e-8);
@@ -249,6 +269,7 @@ int main(void)
     RUN(its_far_part_keeps_it_too);
     RUN(a_layer_of_any_width_needs_no_solver);
     RUN(nothing_is_left_at_infinity);
+    RUN(the_force_has_no_step_at_the_plane_across_the_flow);
     RUN(a_full_table_leaves_the_rest_to_the_solver);
     RUN(single_pairs_have_the_field_on_both_sides);
     return harness_finish();

@@ -108,8 +108,9 @@ static const bench_case oblique_cases[] = {
      -18, 7.5, 7.5, .z_max = 7.5, .baseline = paper_cases},
 };
 
-static const bench_sizes full_sizes = {100, 14, 50, 4096, 8, 3, 1500, 9500, SIZE_MAX, 1, 1, false};
-static const bench_sizes quick_sizes = {8, 2, 4, 122, 2, 1, 30, 100, 1, 200, 6, true};
+static const bench_sizes full_sizes = {100,  14,       50, 4096, 8,     3,    1500,
+                                       9500, SIZE_MAX, 1,  1,    false, 1000, 1e-6};
+static const bench_sizes quick_sizes = {8, 2, 4, 122, 2, 1, 30, 100, 1, 200, 6, true, 16, 1e-4};
 
 static bench_row sample_row(const bench *run, bench_topic topic, const bench_case *wake,
                             etawake_method method, double tolerance)
@@ -235,9 +236,17 @@ exit_status bench_run(const bench_request *request)
     bench run = {request->quick ? &quick_sizes : &full_sizes, allocation_threads(request->threads),
                  .failed = false};
     if (!request->quick) {
-        report("measuring; this takes about a minute");
+        report("measuring; this may take a minute");
     }
-    (request->curve ? measure_curves : measure_all)(&run);
+    if (request->forces) {
+        bench_measure_forces(&run);
+    }
+    if (request->curve) {
+        measure_curves(&run);
+    }
+    if (!request->forces && !request->curve) {
+        measure_all(&run);
+    }
     free(run.reference.values);
     problem_free(run.fitted);
     if (run.failed) {

@@ -57,6 +57,7 @@ typedef enum bench_topic {
     BENCH_REFERENCE,
     BENCH_CURVE,
     BENCH_FAR_CURVE,
+    BENCH_FORCES,
     BENCH_TOPICS
 } bench_topic;
 
@@ -66,7 +67,11 @@ typedef enum bench_job {
     BENCH_DRAG,
     BENCH_FIRST_PEAK, /* and delta n/n, when nobody has asked for them */
     BENCH_PLAN,       /* of a map, which every shard makes */
-    BENCH_FIT         /* of a tabulated distribution */
+    BENCH_FIT,        /* of a tabulated distribution */
+    BENCH_MAKE_TABLE, /* of forces */
+    BENCH_YUKAWA_LOOP,
+    BENCH_TABLE_FORCES,
+    BENCH_SOLVER_FORCES
 } bench_job;
 
 /* One timed map or arc, or another job. */
@@ -89,6 +94,8 @@ typedef struct bench_row {
     double eta_values;  /* for a point */
     double worst_error; /* in phi/phi_0, against a much tighter solution */
     int64_t missed;
+    size_t grains;
+    double pairs; /* each is both forces between two grains */
 } bench_row;
 
 enum { BENCH_MAX_ROWS = 128, BENCH_TABLE_CASES = 3 };
@@ -132,10 +139,12 @@ typedef struct bench_sizes {
     int repeats;
     int turned;
     int sharded;
-    size_t cases;      /* the most of each kind of job */
-    double shrink;     /* of the metals' windows */
-    double narrow;     /* likewise, of the magnetised and degenerate plasmas' */
-    bool coarse_table; /* the one with two axes has a quarter of its rows */
+    size_t cases;           /* the most of each kind of job */
+    double shrink;          /* of the metals' windows */
+    double narrow;          /* likewise, of the magnetised and degenerate plasmas' */
+    bool coarse_table;      /* the one with two axes has a quarter of its rows */
+    size_t grains;          /* whose pairs are all added up */
+    double force_tolerance; /* the tighter of the two at which tables of forces are made */
 } bench_sizes;
 
 typedef struct bench {
@@ -150,6 +159,12 @@ typedef struct bench {
 
 /* Measures the row, with defaults for its zeros. Returns its place in the table, or NULL. */
 const bench_row *bench_add(bench *run, bench_row row);
+
+/* Adds a row that is already measured. */
+const bench_row *bench_keep(bench *run, bench_row row);
+
+/* The rows of BENCH_FORCES. */
+void bench_measure_forces(bench *run);
 
 /* The rows of BENCH_JOBS, for the paper's two cases and others. */
 void bench_measure_jobs(bench *run, const bench_case *subsonic, const bench_case *supersonic);
@@ -167,6 +182,7 @@ typedef struct bench_request {
     bool json;
     bool quick;
     bool curve;
+    bool forces;
     long threads; /* the most to use; 0 for the default */
 } bench_request;
 

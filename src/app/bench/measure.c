@@ -192,9 +192,18 @@ static bool measure(bench *run, bench_row *row)
     return solved;
 }
 
+const bench_row *bench_keep(bench *run, bench_row row)
+{
+    if (run->table.count == BENCH_MAX_ROWS) {
+        return NULL;
+    }
+    run->table.rows[run->table.count] = row;
+    return &run->table.rows[run->table.count++];
+}
+
 const bench_row *bench_add(bench *run, bench_row row)
 {
-    if (run->failed || run->table.count == BENCH_MAX_ROWS) {
+    if (run->failed) {
         return NULL;
     }
     row.method = row.method != ETAWAKE_AUTOMATIC ? row.method : ETAWAKE_ROMBERG;
@@ -202,8 +211,7 @@ const bench_row *bench_add(bench *run, bench_row row)
     row.side = row.side > 0 ? row.side : run->sizes->map;
     row.repeats = row.repeats > 0 ? row.repeats : run->sizes->repeats;
     run->failed = !measure(run, &row);
-    run->table.rows[run->table.count] = row;
-    return &run->table.rows[run->table.count++];
+    return bench_keep(run, row);
 }
 
 double bench_seconds_per_point(const bench_row *row)

@@ -18,6 +18,7 @@ typedef enum column {
     TOLERANCE,
     TABLE_ROWS,
     POINTS,
+    GRAINS,
     THREADS,
     SECONDS,
     SECONDS_PER_POINT,
@@ -31,6 +32,8 @@ typedef enum column {
     SPEED_UP,
     ETA_VALUES,
     NANOSECONDS_PER_VALUE,
+    NANOSECONDS_PER_PAIR,
+    TIMES_YUKAWA,
     WORST_ERROR,
     MISSED,
     COLUMNS
@@ -42,7 +45,7 @@ static const struct column_style {
     int width;
     const char *format; /* NULL for a time or a name */
 } styles[COLUMNS] = {
-    [JOB] = {"job", "job", 15, NULL},
+    [JOB] = {"job", "job", 16, NULL},
     [TIMES_OTHER] = {"time_over_other", "ratio", 8, "%.2f"},
     [AGAINST] = {"other", "to that of", 12, NULL},
     [METHOD] = {"method", "method", 8, NULL},
@@ -51,6 +54,9 @@ static const struct column_style {
     [TOLERANCE] = {"tolerance", "tolerance", 10, "%.0e"},
     [TABLE_ROWS] = {"table_rows", "rows", 7, "%.0f"},
     [POINTS] = {"points", "points", 9, "%.0f"},
+    [GRAINS] = {"grains", "grains", 8, "%.0f"},
+    [NANOSECONDS_PER_PAIR] = {"nanoseconds_per_pair", "ns a pair", 10, "%.1f"},
+    [TIMES_YUKAWA] = {"time_over_yukawa", "over Yukawa", 12, "%.2f"},
     [THREADS] = {"threads", "threads", 8, "%.0f"},
     [SECONDS] = {"seconds", "time", 10, NULL},
     [SECONDS_PER_POINT] = {"seconds_per_point", "a point", 10, NULL},
@@ -135,6 +141,12 @@ static const struct topic_style {
     [BENCH_FAR_CURVE] = {"far_curve",
                          "The same for romberg on arcs at r V/omega_p, against romberg at 1e-9.",
                          {DISTANCE, TOLERANCE, POINTS, SECONDS_PER_POINT, WORST_ERROR, MISSED}},
+    [BENCH_FORCES] =
+        {"forces",
+         "Forces among grains in argon at Mach 1.2, on one thread. A pair is both forces between "
+         "two grains.\nThe Yukawa loop is plain C, built as the library is. The error is the "
+         "largest in r^2 E of a\nsample of pairs, against romberg at 1e-9.",
+         {JOB, TOLERANCE, GRAINS, SECONDS, NANOSECONDS_PER_PAIR, TIMES_YUKAWA, WORST_ERROR}},
 };
 
 /* NaN where the row has no such figure. */
@@ -155,6 +167,11 @@ static double figure(const bench_table *table, const bench_row *row, column whic
         [TOLERANCE] = row->tolerance,
         [TABLE_ROWS] = tabulated != NULL ? (double)bench_table_rows(tabulated) : NAN,
         [POINTS] = has_points ? bench_points(row) : NAN,
+        [GRAINS] = row->grains > 0 ? (double)row->grains : NAN,
+        [NANOSECONDS_PER_PAIR] = row->pairs > 0 ? 1e9 * row->seconds / row->pairs : NAN,
+        [TIMES_YUKAWA] = row->against != NULL ? row->seconds / row->pairs /
+                                                    (row->against->seconds / row->against->pairs)
+                                              : NAN,
         [THREADS] = row->threads,
         [SECONDS] = row->seconds,
         [SECONDS_PER_POINT] = each,
@@ -177,10 +194,16 @@ static double figure(const bench_table *table, const bench_row *row, column whic
 /* NULL for a column of figures. */
 static const char *name_in(const bench_row *row, column which)
 {
-    static const char *const jobs[] = {
-        [BENCH_MAP] = "map",   [BENCH_MAP_WITH_FIELD] = "map with field",
-        [BENCH_DRAG] = "drag", [BENCH_FIRST_PEAK] = "first peak",
-        [BENCH_PLAN] = "plan", [BENCH_FIT] = "fit"};
+    static const char *const jobs[] = {[BENCH_MAP] = "map",
+                                       [BENCH_MAP_WITH_FIELD] = "map with field",
+                                       [BENCH_DRAG] = "drag",
+                                       [BENCH_FIRST_PEAK] = "first peak",
+                                       [BENCH_PLAN] = "plan",
+                                       [BENCH_FIT] = "fit",
+                                       [BENCH_MAKE_TABLE] = "making a table",
+                                       [BENCH_YUKAWA_LOOP] = "Yukawa loop",
+                                       [BENCH_TABLE_FORCES] = "table",
+                                       [BENCH_SOLVER_FORCES] = "solver"};
     return which == METHOD                            ? etawake_method_name(row->method)
            : which == INSTRUCTION_SET                 ? row->instruction_set
            : which == JOB                             ? jobs[row->job]

@@ -12,6 +12,8 @@ exit_status command_bench(command_line *line)
          .max = MAX_THREADS},
         {"curve", 0, NULL, "measure time against accuracy instead, for classic and romberg",
          .flag = &request.curve},
+        {"forces", 0, NULL, "measure the forces among grains instead, beside a Yukawa loop",
+         .flag = &request.forces},
         {"quick", 0, NULL, "use tiny maps, to try the command; the times then mean little",
          .flag = &request.quick},
         {0},

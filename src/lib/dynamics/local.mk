@@ -7,7 +7,7 @@ libcore_la_SOURCES += src/lib/dynamics/cutoff_loss.c src/lib/dynamics/cutoff_los
 libcore_la_SOURCES += src/lib/dynamics/table.c src/lib/dynamics/table.h \
 	src/lib/dynamics/table_bytes.c src/lib/dynamics/table_cell.h \
 	src/lib/dynamics/table_fit.c src/lib/dynamics/table_fit.h src/lib/dynamics/table_growth.c \
-	src/lib/dynamics/table_growth.h src/lib/dynamics/table_pairs.c \
+	src/lib/dynamics/table_growth.h src/lib/dynamics/table_making.c src/lib/dynamics/table_pairs.c \
 	src/lib/dynamics/table_samples.c src/lib/dynamics/table_samples.h
 kernel_sources += src/lib/dynamics/pair_kernel.c
 libcore_la_SOURCES += src/lib/dynamics/crystal.c src/lib/dynamics/crystal.h \

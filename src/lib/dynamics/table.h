@@ -52,8 +52,10 @@ static inline size_t table_cell_bytes(int degree)
  */
 bool table_resize(etawake_table *table, size_t cell_count, size_t fork_count);
 
-/* Gives a finished tree as many slots as serve it, up to that many to a unit, and sets info.bytes.
- */
+/* The most slots to a unit that keep a finished tree within that size. */
+int table_most_slots(const etawake_table *table, size_t max_bytes);
+
+/* Gives it as many slots as serve it, up to that many to a unit, and sets info.bytes. */
 bool table_index(etawake_table *table, int most_slots);
 
 /* Gives it a plan like this one, for the pairs that no cell holds. */

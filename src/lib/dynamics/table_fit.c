@@ -254,22 +254,58 @@ static double_series into_powers(const cell_fitter *fitter, const double_series 
 }
 
 /* E_y is made to vanish on the axis, at v = -1, so that the sideways force on aligned charges has
- * no step. Each value vanishes at infinity, at u = 1, so that no trace of a bare field is left
- * there. */
-static void pin_edges(const cell_job *job, int value, double_series *powers)
+ * no step. */
+static void pin_axis(int degree, double_series *powers)
 {
-    int degree = job->fitter->degree;
-    for (int i = 0; i <= degree && value % 2 == 1 && job->box->low[TABLE_ANGLE] == 0.0; i++) {
+    for (int i = 0; i <= degree; i++) {
         powers->terms[i][0] = 0.0;
         for (int j = degree - i; j > 0; j--) {
             powers->terms[i][0] = powers->terms[i][j] - powers->terms[i][0];
         }
     }
-    for (int j = 0; j <= degree && is_endless(job->box); j++) {
+}
+
+/* The two sides are made to meet in the plane x = 0, at v = 1, where a monolayer's pairs lie. Each
+ * moves in proportion to 1 + v, which leaves the axis alone. The highest power of u has no term in
+ * v, and no gap in an E_y that was pinned on the axis. */
+static void join_sides(int degree, double_series *ahead, double_series *behind)
+{
+    for (int i = 0; i <= degree; i++) {
+        double gap = 0.0;
+        for (int j = 0; i + j <= degree; j++) {
+            gap += ahead->terms[i][j] - behind->terms[i][j];
+        }
+        int moved = i < degree ? 2 : 1;
+        for (int j = 0; j < moved; j++) {
+            ahead->terms[i][j] -= gap / (2 * moved);
+            behind->terms[i][j] += gap / (2 * moved);
+        }
+    }
+}
+
+/* A value is made to vanish at infinity, at u = 1, so that no trace of a bare field is left. */
+static void pin_infinity(int degree, double_series *powers)
+{
+    for (int j = 0; j <= degree; j++) {
         powers->terms[0][j] = 0.0;
         for (int i = degree - j; i > 0; i--) {
             powers->terms[0][j] -= powers->terms[i][j];
         }
+    }
+}
+
+/* In this order, each keeps what those before it did. */
+static void pin_edges(const cell_job *job, double_series powers[static CELL_VALUES])
+{
+    int degree = job->fitter->degree;
+    for (int value = 1; value < CELL_VALUES && job->box->low[TABLE_ANGLE] == 0.0; value += 2) {
+        pin_axis(degree, &powers[value]);
+    }
+    for (int value = 0; value < 2 && box_high(job->box, TABLE_ANGLE) == 1.0; value++) {
+        join_sides(degree, &powers[value], &powers[value + 2]);
+    }
+    for (int value = 0; value < CELL_VALUES && is_endless(job->box); value++) {
+        pin_infinity(degree, &powers[value]);
     }
 }
 
@@ -282,19 +318,22 @@ static table_axis fit_polynomial(const cell_job *job, cell_values *cell)
         (*cell)[TABLE_AXES + axis] = 2 / job->box->width[axis];
     }
     double leaning = 0.0;
+    double_series powers[CELL_VALUES];
     for (int value = 0; value < CELL_VALUES; value++) {
         const double_series series = find_series(job, value);
-        double_series powers = into_powers(fitter, &series);
-        pin_edges(job, value, &powers);
-        cell_values *term = cell + 1;
-        for (int i = fitter->degree; i >= 0; i--) {
-            for (int j = fitter->degree - i; j >= 0; j--) {
-                (*term++)[value] = powers.terms[i][j];
-            }
-        }
+        powers[value] = into_powers(fitter, &series);
         for (int i = 0; i < fitter->nodes; i++) {
             for (int j = 0; j < fitter->nodes; j++) {
                 leaning += i + j > fitter->degree ? fabs(series.terms[i][j]) * (i - j) : 0.0;
+            }
+        }
+    }
+    pin_edges(job, powers);
+    for (int value = 0; value < CELL_VALUES; value++) {
+        cell_values *term = cell + 1;
+        for (int i = fitter->degree; i >= 0; i--) {
+            for (int j = fitter->degree - i; j >= 0; j--) {
+                (*term++)[value] = powers[value].terms[i][j];
             }
         }
     }

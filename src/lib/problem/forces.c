@@ -132,11 +132,7 @@ etawake_code etawake_problem_forces(etawake_problem *problem, const etawake_tabl
     }
     given.size = sizeof given;
     found.size = sizeof found;
-    etawake_options options = {sizeof options, .threads = given.threads};
-    const etawake_options asked = options;
-    const etawake_plan *plan = !table && plan_options(problem, &asked, ETAWAKE_ELECTRIC, &options)
-                                   ? plan_kept(problem, options)
-                                   : NULL;
+    const etawake_plan *plan = table ? NULL : plan_for_field(problem, given.threads);
     if ((!table && !plan) || !add_up(problem, table, plan, &given, &found)) {
         return call_outcome(problem, error);
     }
