@@ -1,6 +1,6 @@
 dist_doc_DATA = docs/accuracy.md docs/architecture.md docs/bunches.md docs/changelog.md \
 	docs/cluster.md docs/cost.png docs/crossed.md docs/crystals.md docs/monolayer.png \
-	docs/deck.md docs/dust.md \
+	docs/deck.md docs/dust.md docs/dynamics.md \
 	docs/figures.md docs/library.md docs/methods.md docs/models.md docs/oblique.md \
 	docs/output.md docs/performance.md \
 	docs/performance.png docs/python.md docs/spectral.md docs/stopping.md docs/tables.md docs/tutorial.md \

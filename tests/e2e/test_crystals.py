@@ -264,6 +264,16 @@ def test_the_gas_gives_epsteins_rate_and_the_wakes_warnings_stay():
     assert chain.modes(0).warnings == chain.warnings
 
 
+def test_a_density_in_grams_is_doubted_and_the_advice_gives_the_mass():
+    with pytest.warns(ew.EtawakeWarning):
+        wake = neon(radius=1.3e-6)
+    with pytest.warns(ew.EtawakeWarning, match="if it is in g/cm\\^3, write 1510$"):
+        light = wake.chain(1e-4, mass_density=1.51)
+    heavy = wake.chain(1e-4, mass_density=1510)
+    assert heavy.mass == approx(1000 * light.mass, abs=0)
+    assert {*dict(light.warnings)} - {*dict(heavy.warnings)} == {"light_grain"}
+
+
 def test_a_gas_without_a_radius_needs_the_friction_outright():
     wake = neon(speed=0, charge=-1)
     with pytest.raises(ew.InputError, match="give the particle a radius, or give the friction"):
