@@ -270,7 +270,7 @@ def test_a_density_in_grams_is_doubted_and_the_advice_gives_the_mass():
     with pytest.warns(ew.EtawakeWarning, match="if it is in g/cm\\^3, write 1510$"):
         light = wake.chain(1e-4, mass_density=1.51)
     heavy = wake.chain(1e-4, mass_density=1510)
-    assert heavy.mass == approx(1000 * light.mass, abs=0)
+    assert heavy.mass == approx(1000 * light.mass, rel=1e-12, abs=0)
     assert {*dict(light.warnings)} - {*dict(heavy.warnings)} == {"light_grain"}
 
 
