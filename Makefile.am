@@ -37,9 +37,9 @@ dist_inputs_DATA += inputs/neon_tube.nml inputs/sheath_grain.nml
 
 BUILT_SOURCES =
 CLEANFILES =
-EXTRA_DIST = README.md scripts/check scripts/check-layers scripts/check-package \
-	scripts/find-python scripts/lint scripts/quickstart scripts/run-pytest scripts/setup.sh \
-	scripts/measure scripts/tables
+EXTRA_DIST = scripts/check scripts/check-layers scripts/check-package \
+	scripts/find-python scripts/lint scripts/manual.py scripts/quickstart scripts/run-pytest \
+	scripts/setup.sh scripts/measure scripts/tables
 
 # Each folder lists its own files.
 include src/common/local.mk

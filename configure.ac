@@ -64,5 +64,6 @@ ETAWAKE_PYTHON])
 AM_CONDITIONAL([PROGRAM], [test "x$enable_program" != xno])
 ETAWAKE_PYTHON_PACKAGE
 
-AC_CONFIG_FILES([Makefile etawake.pc:src/etawake.pc.in])
+AC_CONFIG_FILES([Makefile etawake.pc:src/etawake.pc.in
+  etawake-uninstalled.pc:src/etawake-uninstalled.pc.in])
 AC_OUTPUT

@@ -22,7 +22,7 @@ pkg-config does not know. This script passes its arguments to configure:
     scripts/quickstart --with-hdf5="$HDF5_ROOT" \
         CERF_CFLAGS="-I$CERF_ROOT/include" CERF_LIBS="-L$CERF_ROOT/lib -lcerf" \
         CBLAS_CFLAGS="-I$BLAS_ROOT/include" CBLAS_LIBS="-L$BLAS_ROOT/lib -lopenblas"
-docs/cluster.md has more.
+docs/install.md has more.
 END
 }
 

@@ -61,6 +61,8 @@ python_tests = tests/e2e/test_bench.py tests/e2e/test_check.py \
 	tests/e2e/test_figures.py tests/e2e/test_python.py tests/e2e/test_python_faults.py \
 	tests/e2e/test_python_package.py tests/e2e/test_magnetised_decks.py tests/e2e/test_fermi_decks.py \
 	tests/e2e/test_volumes.py tests/e2e/test_oblique_decks.py
+python_tests += tests/e2e/test_manual_examples.py
+EXTRA_DIST += tests/e2e/manual_tools.py
 python_tests += tests/e2e/test_converged.py tests/e2e/test_fields.py
 python_tests += tests/e2e/test_layers.py tests/e2e/test_four_languages.py
 EXTRA_DIST += tests/e2e/install_tools.py

@@ -2,7 +2,7 @@
 
 The box's axes lie along the field, across it in the plane of the motion, and along z. The
 electrons' Yukawa potential is subtracted, and the rest is tapered towards the largest
-wavenumbers. The response is the integral along orbits of docs/crossed.md, which is a matrix
+wavenumbers. The response is the integral along orbits of docs/models.md, which is a matrix
 product for each k along the field.
 
 It shares no code with etawake. Units are omega_p = v_th = 1.

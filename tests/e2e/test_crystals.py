@@ -286,7 +286,7 @@ def test_the_example_finds_coupling_above_buckling_and_draws_it(tmp_path):
     damped, free, buckling = map(float, re.findall(r"([\d.]+) Hz\n", done.stdout))
     assert buckling < 22 < damped < free and "mode coupling grows" in done.stdout
     assert (tmp_path / "monolayer.png").stat().st_size > 10_000
-    assert done.stdout in (SOURCE / "docs/crystals.md").read_text()
+    assert f"below {damped} Hz" in " ".join((SOURCE / "docs/dust.md").read_text().split())
 
 
 # ---- Doubts and faults ----

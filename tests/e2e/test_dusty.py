@@ -58,7 +58,7 @@ def test_every_command_reports_the_coupling_the_peak_and_the_radius(folder, etaw
         assert f"{expected['nonlinear_radius']:.3g} m" in text
 
 
-# The cases of docs/validation.md.
+# The cases of docs/validity.md.
 @pytest.mark.parametrize("coupling, mach, warns", [
     (0.02, 0.5, True), (0.02, 0.7, True), (0.02, 0.8, True), (0.01, 1, True), (0.002, 1, False)])
 def test_every_command_warns_where_other_codes_disagree(folder, etawake, coupling, mach, warns):

@@ -333,7 +333,8 @@ def test_soname_is_that_of_the_first_release(installed, library):
 
 @pytest.mark.parametrize("folder, pattern", [
     (INPUTS, "*"), (SOURCE / "docs", "*.*"), (SOURCE / "docs/examples", "*"),
-    (SOURCE / "src/python/etawake/plot", "*.py")], ids=["decks", "docs", "examples", "plotting"])
+    (SOURCE / "docs/pictures", "*"), (SOURCE / "src/python/etawake/plot", "*.py")],
+    ids=["decks", "docs", "examples", "pictures", "plotting"])
 def test_nothing_is_left_out(installed, folder, pattern):
     present = {path.name for path in (installed.root / "stage").rglob("*")}
     assert {path.name for path in folder.glob(pattern)} - present <= {"local.mk"}

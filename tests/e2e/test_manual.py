@@ -1,95 +1,50 @@
-"""The manual is true: its commands run, and it agrees with --help."""
+"""The manual's links lead somewhere, and its man page agrees with --help."""
 
-import os
 import re
-import shutil
 import subprocess
-import sys
 
-import h5py
 import pytest
-from conftest import INPUTS, PROGRAM, SOURCE, need
+from conftest import SOURCE, need
+from manual_tools import check_links, links_of, manual
 
 MAN_PAGE = SOURCE / "docs/etawake.1"
-NOT_RUN = "<!-- not run by the tests: "
-
-
-def fenced_blocks(page):
-    """The language and text of each block, but for those under a NOT_RUN comment."""
-    found = re.findall(r"^(.*)\n```(\w*)\n((?s:.*?))^```$", page.read_text(), re.MULTILINE)
-    return [(language, text) for above, language, text in found if not above.startswith(NOT_RUN)]
-
-
-def follow(page, folder):
-    """Runs a page's sh and python blocks in order, and returns the lines that they print."""
-    shutil.copytree(INPUTS, folder / "inputs", copy_function=shutil.copyfile)
-    (folder / "inputs").chmod(0o755)  # the source may be read-only
-    (folder / "build").mkdir()
-    (folder / "build/etawake").symlink_to(PROGRAM)
-    path = f"{folder / 'build'}{os.pathsep}{os.environ['PATH']}"
-    interpreters = {"sh": ["sh", "-e"], "python": [sys.executable]}
-    printed = []
-    for language, text in fenced_blocks(page):
-        if language in interpreters:
-            done = subprocess.run([*interpreters[language], "-c", text], cwd=folder, timeout=300,
-                                  env={**os.environ, "PATH": path}, capture_output=True, text=True)
-            assert done.returncode == 0, text + done.stderr
-            printed += (done.stdout + done.stderr).splitlines()
-    return printed
-
-
-def test_readme(tmp_path):
-    follow(SOURCE / "README.md", tmp_path)
-    assert list(tmp_path.glob("*.h5")) and list(tmp_path.glob("*.png"))
-
-
-def follow_with_quotes(page, folder):
-    quoted = {line for language, text in fenced_blocks(page) if language == "text"
-              for line in text.splitlines()}
-    assert quoted and quoted - set(follow(page, folder)) == set()
-
-
-def test_stopping_page(tmp_path):
-    follow_with_quotes(SOURCE / "docs/stopping.md", tmp_path)
-    assert (tmp_path / "alpha_dt.png").exists()
-
-
-def test_dust_page(tmp_path):
-    follow_with_quotes(SOURCE / "docs/dust.md", tmp_path)
-
-
-def test_validation_page_quotes_what_its_decks_give(tmp_path):
-    page = SOURCE / "docs/validation.md"
-    follow(page, tmp_path)
-    with h5py.File(tmp_path / "coptic.h5") as table:
-        for x, phi in zip(table["first_maximum_x"], table["first_maximum_phi"]):
-            assert f"| {phi:.3f} at {-x:.2f} |" in page.read_text()
-    forces = []
-    for case in sorted(tmp_path.glob("opendust.case-*.h5")):
-        with h5py.File(case) as result:
-            forces.append(f"{40939 * 1.602176634e-7 * result['e_y'][0, 0]:.3f}")
-    assert f"| etawake, pN | {' | '.join(forces)} |\n" in page.read_text()
+README = SOURCE / "README.md"
 
 
 def test_every_link_leads_somewhere():
-    pages = [SOURCE / "README.md", *SOURCE.glob("docs/*.md")]
-    links = [(page, *link) for page in pages
-             for link in re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", page.read_text())]
-    assert len(links) > len(pages)
-    for page, name, anchor in links:
-        target = page.parent / name if name else page
-        assert target.exists(), (page.name, name)
-        headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE) if anchor else [""]
-        assert anchor in [re.sub(r"[^\w -]", "", text).lower().replace(" ", "-")
-                          for text in headings], (page.name, name, anchor)
+    check_links(manual.PAGES)
 
 
-def test_tutorial(tmp_path):
-    follow_with_quotes(SOURCE / "docs/tutorial.md", tmp_path)
-    assert (tmp_path / "wake.png").read_bytes().startswith(b"\x89PNG")
-    assert (tmp_path / "axis.pdf").read_bytes().startswith(b"%PDF")
-    assert len((tmp_path / "scan.sweep.csv").read_text().splitlines()) == 1 + 4
-    assert len((tmp_path / "wake.csv").read_text().splitlines()) == 1 + 121 * 61
+def test_every_page_and_picture_can_be_reached():
+    assert set(manual.PAGES) - {target for target, _ in links_of(README)} == {README}
+    assert {picture for page in manual.PAGES for picture in manual.pictures_of(page)} == {
+        path.name for path in SOURCE.glob("docs/pictures/*")}
+
+
+def test_the_source_names_only_pages_that_exist():
+    sources = [path for folder in ("include", "inputs", "scripts", "src", "tests", "docs/examples")
+               for path in (SOURCE / folder).rglob("*")
+               if path.suffix in (".c", ".h", ".f90", ".py", ".sh", ".nml", ".txt", ".md")]
+    named = {(path.name, name) for path in sources
+             for name in re.findall(r"docs/\w+\.md", path.read_text("latin-1"))}
+    assert named and {each for each in named if not (SOURCE / each[1]).exists()} == set()
+
+
+def test_the_manual_stays_short():
+    assert sum(len(page.read_text("utf-8").split()) for page in manual.PAGES) < 34000
+
+
+def test_every_example_deck_is_listed():
+    listed = re.findall(r"`(\w+)`", (SOURCE / "docs/deck.md").read_text("utf-8"))
+    assert {deck.stem for deck in SOURCE.glob("inputs/*.nml")} - set(listed) == set()
+
+
+def test_parts_of_decks_are_well_formed(etawake):
+    parts = [block.text for page in manual.PAGES for block in manual.blocks_of(page)
+             if block.language == "fortran" and not block.file_name]
+    assert parts
+    for part in parts:
+        assert etawake("check", "--syntax", "/dev/stdin", input=part).stderr == ""
 
 
 def commands(etawake):

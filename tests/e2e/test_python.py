@@ -3,17 +3,15 @@
 import dataclasses
 import json
 import re
-import subprocess
 import warnings
 
 import h5py
 import numpy as np
 import pytest
-from conftest import INPUTS, PROGRAM, REFERENCE, SOURCE
+from conftest import INPUTS, REFERENCE, SOURCE
 from pytest import approx
 from python_tools import argon, ew, run_python, supersonic, table
 from scipy.constants import e
-from test_manual import fenced_blocks
 
 pytestmark = pytest.mark.filterwarnings("error::etawake.errors.EtawakeWarning")
 
@@ -324,21 +322,6 @@ def test_two_grains_balance_and_slip_where_the_example_says():
                               - np.array([trap, sideways, sideways])**2 * places)
             places += tick * speeds
         assert (abs(places[0, 1] - places[1, 1]) > 3e-3 * gap) == grows
-
-
-def test_the_manual_runs_and_prints_what_it_says(tmp_path):
-    (tmp_path / "inputs").symlink_to(INPUTS)
-    script = ""
-    for language, text in fenced_blocks(SOURCE / "docs/python.md"):
-        if language == "sh":
-            subprocess.run([PROGRAM, *text.split()[1:]], cwd=tmp_path, check=True)
-        else:
-            script += text
-    done = run_python(script, cwd=tmp_path)
-    promised = re.findall(r"^print\(.*?(?:# (.*))?$", script, re.M)
-    printed = done.stdout.splitlines()
-    assert len(printed) == len(promised) >= 6 and done.stderr == ""
-    assert [line[:len(start)] for line, start in zip(printed, promised)] == promised
 
 
 def crossing_streams():

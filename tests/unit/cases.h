@@ -33,7 +33,7 @@ double case_core_speed(const etawake_species *species);
 /* Of the charge through one of its species. */
 double case_flow_speed(const wake_case *wake, const etawake_species *species);
 
-/* The length in which docs/accuracy.md bounds the induced potential and the density. */
+/* The length in which docs/conventions.md bounds the induced potential and the density. */
 double case_screening_length(const wake_case *wake);
 
 /* The caller frees it. A species that is refused fails the running test. */

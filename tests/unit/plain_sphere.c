@@ -5,7 +5,7 @@
 
 enum { GRADED_PANELS = 18, LONGITUDES = 32 };
 
-/* The mean over lambda of docs/methods.md, by the trapezoid rule in ln lambda. */
+/* The mean over lambda of docs/models.md, by the trapezoid rule in ln lambda. */
 static double complex kappa_term(double kappa, double complex phase_speed)
 {
     double b = sqrt(2 * kappa - 3);

@@ -1,4 +1,4 @@
-/* The promise of docs/accuracy.md as a check: a result is within its tolerance, or is flagged. */
+/* The promise of docs/conventions.md as a check: a result is within its tolerance, or flagged. */
 #ifndef ETAWAKE_PROMISE_H
 #define ETAWAKE_PROMISE_H
 

@@ -30,7 +30,7 @@ static double complex field_driven_response(const etawake_species *flow, double 
     return k_squared / (q * q) * trapezoid_sum(&mean) / dispersion_w(collide / q);
 }
 
-/* The mean over lambda of docs/methods.md, by the plain trapezoid rule in ln lambda. */
+/* The mean over lambda of docs/models.md, by the plain trapezoid rule in ln lambda. */
 static double complex kappa_response(double kappa, double complex phase_speed)
 {
     double b = sqrt(2 * kappa - 3);

@@ -17,7 +17,7 @@ enum { POINTS = 3 };
 /* Beyond this V/v_th, plain quadrature needs too many nodes. The short run stops sooner. */
 #define PLAIN_COLDNESS 40.0
 
-/* The limits that docs/models.md and docs/spectral.md admit to: radians of an undamped wave, V/v_th
+/* The limits that docs/troubleshooting.md admits to: radians of an undamped wave, V/v_th
  * in a field, and the length of a Fermi gas's strip over its height. A strip of a tenth of that
  * length counts as undamped. */
 #define MOST_PHASE 300.0

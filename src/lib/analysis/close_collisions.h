@@ -1,5 +1,5 @@
 /* One species' drag from binary collisions, in a screened potential that is matched to the wake.
- * docs/stopping.md derives it. */
+ * docs/models.md derives it. */
 #ifndef ETAWAKE_CLOSE_COLLISIONS_H
 #define ETAWAKE_CLOSE_COLLISIONS_H
 

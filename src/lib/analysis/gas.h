@@ -1,5 +1,5 @@
 /* Atomic ions in their own gas, in SI. Their drift is a published fit to measurements: the modified
- * Frost formula of Khrapak and Khrapak (2019). docs/dust.md compares the two. */
+ * Frost formula of Khrapak and Khrapak (2019). docs/models.md compares the two. */
 #ifndef ETAWAKE_GAS_H
 #define ETAWAKE_GAS_H
 

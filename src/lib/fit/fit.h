@@ -1,4 +1,4 @@
-/* From a table of a velocity distribution to a sum of Gaussians. docs/tables.md has the method. */
+/* From a table of a velocity distribution to a sum of Gaussians. See docs/algorithms.md. */
 #ifndef ETAWAKE_FIT_H
 #define ETAWAKE_FIT_H
 

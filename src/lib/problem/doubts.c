@@ -4,7 +4,7 @@
 #include "problem/steps.h"
 
 /* Each warning begins where its effect reaches about a tenth. A factor that bounds an effect is
- * about twice as far from 1. docs/validation.md has the peaks and clouds behind the first two. */
+ * about twice as far from 1. docs/validity.md has the peaks and clouds behind the first two. */
 static const struct {
     const char *name; /* in a result */
     const char *kind; /* of its record */

@@ -11,7 +11,7 @@ static const double WORST_SOUND_SPEED = 0.1;
 static const double WORST_BETA = 0.3;         /* v/c; corrections go as its square */
 static const double WORST_STATIC_SPEED = 0.3; /* over the thermal speed; the same */
 
-/* Ions that stream past are focused, and go nonlinear sooner: docs/validation.md has a force that
+/* Ions that stream past are focused, and go nonlinear sooner: docs/validity.md has a force that
  * is a third off at 0.049, and right at 0.028. */
 static const double WORST_ION_NONLINEARITY = 0.04;
 
