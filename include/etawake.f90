@@ -1,9 +1,24 @@
-! Fortran 2008 interfaces to etawake.h, which documents every name. Compile it with your code.
-! The types' defaults set `size` and zero the rest. A problem, plasma, plan, table or crystal is
-! type(c_ptr).
+! The Fortran 2008 interface to libetawake, for 64-bit machines. Compile this file with your code,
+! and write `use etawake`:
 !
-! A problem's calls take and give ordinary strings, and ignore trailing blanks. They take an array
-! without its count. Records, cases, keywords and the values of a list count from 0, as in C.
+!     gfortran etawake.f90 mine.f90 $(pkg-config --libs etawake)
+!
+! The names are those of etawake.h, which documents them. These are the differences from C:
+!
+! - A problem, plasma, plan, table or crystal is a type(c_ptr).
+! - Each type sets its own `size`, and its other members are zero by default. So give only those
+!   that you need, as in etawake_options(speed=4d0).
+! - To put an array in a type, declare it as a `target` and give its c_loc. A map has the shape
+!   (columns, rows) and a volume (columns, rows, layers), so x varies fastest.
+! - A problem's calls take and return ordinary strings, and ignore trailing blanks. They take an
+!   array without its count.
+! - Records, cases, keywords and the values of a list still count from 0.
+! - Your own response is a bind(c) subroutine with the interface etawake_response. Pass it
+!   with c_funloc.
+! - Only Fortran has etawake_message, etawake_table_note, etawake_table_write and
+!   etawake_table_read. Each is described where it is defined, below.
+! - Only C has etawake_version, etawake_cause_text, the calls that name a method or an instruction
+!   set, etawake_method_choose, and the header's last section, for readers of files.
 module etawake
   use, intrinsic :: iso_c_binding
   implicit none
@@ -42,7 +57,7 @@ module etawake
     character(kind=c_char) :: message(512) = c_null_char
   end type
 
-  ! The sizes are in bytes, on a 64-bit machine.
+  ! The default of each `size` is the type's size in bytes on a 64-bit machine.
   type, bind(c) :: etawake_species
     integer(c_size_t) :: size = 208
     integer(c_int) :: model = ETAWAKE_MAXWELLIAN
@@ -218,14 +233,15 @@ module etawake
     type(c_ptr) :: values = c_null_ptr
   end type
 
-  ! Each function is c_funloc of a bind(c) procedure, which takes its context by value.
+  ! Give begin, deal and take as c_funloc of bind(c) procedures that take `context` by value.
   type, bind(c) :: etawake_stream
     integer(c_size_t) :: size = 40
     type(c_ptr) :: context = c_null_ptr
     type(c_funptr) :: begin = c_null_funptr, deal = c_null_funptr, take = c_null_funptr
   end type
 
-  ! These three hold their own copies of the texts, with '' where C has NULL.
+  ! A place, a record and a key have ordinary strings, copied from C's. A string is '' where
+  ! C has NULL.
   type :: etawake_place
     character(len=:), allocatable :: source
     integer :: line = 0, column = 0
@@ -245,7 +261,7 @@ module etawake
     character(len=:), allocatable :: takes, used_with
   end type
 
-  ! The same three, as C lays them out.
+  ! The same three types as C lays them out, for this module's own use.
   type, bind(c) :: etawake_c_place
     type(c_ptr) :: source = c_null_ptr
     integer(c_int) :: line = 0, column = 0
@@ -292,7 +308,7 @@ module etawake
     type(c_ptr) :: context
   end type
 
-  ! An axis may be too long for a default integer.
+  ! `start` may be a 32-bit or a 64-bit integer, because an axis can be too long for the former.
   interface etawake_problem_get_list
     module procedure get_list, get_long_list
   end interface
@@ -655,7 +671,7 @@ module etawake
 
 contains
 
-  ! The error's message as a Fortran string.
+  ! Returns the message in an etawake_error as a Fortran string.
   function etawake_message(error) result(text)
     type(etawake_error), intent(in) :: error
     character(len=:), allocatable :: text
@@ -924,7 +940,8 @@ contains
     record%place%column = found%place%column
   end function
 
-  ! The arrays have a column for each pair.
+  ! Looks up the forces for a list of pairs. `cause` has an element for each pair, and the other
+  ! three arrays have the shape (3, size(cause)).
   integer(c_int) function etawake_table_pairs(table, separations, on_first, on_second, cause, &
                                               error) result(code)
     type(c_ptr), intent(in) :: table
@@ -952,6 +969,7 @@ contains
     end if
   end function
 
+  ! Gives the note that was saved with a loaded table, or '' if there is none.
   integer(c_int) function etawake_table_note(table, note, error) result(code)
     type(c_ptr), intent(in) :: table
     character(len=:), allocatable, intent(out) :: note
@@ -961,7 +979,8 @@ contains
     call copy_text(info%note, note)
   end function
 
-  ! Allocates the bytes, which suit a stream or a broadcast. Without a note, it keeps its own.
+  ! Allocates `bytes` and saves the table in it, ready for stream output or an MPI broadcast. If you
+  ! give no `note`, the table's own note is saved.
   integer(c_int) function etawake_table_save(table, bytes, error, note) result(code)
     type(c_ptr), intent(in) :: table
     integer(c_int8_t), allocatable, target, intent(out) :: bytes(:)
@@ -991,7 +1010,8 @@ contains
     if (code == ETAWAKE_OK) code = in_c(table, c_note, c_loc(bytes), length, error)
   end function
 
-  ! The plan may be c_null_ptr.
+  ! Loads a table from the bytes that etawake_table_save gave. `plan` solves the pairs that the
+  ! table does not cover, and may be c_null_ptr.
   integer(c_int) function etawake_table_load(bytes, plan, table, error) result(code)
     integer(c_int8_t), intent(in) :: bytes(:)
     type(c_ptr), intent(in) :: plan
@@ -1011,8 +1031,8 @@ contains
     code = in_c(bytes, size(bytes, kind=c_size_t), plan, table, error)
   end function
 
-  ! Saves the table as a file, which it replaces only once the new one is whole. Until then that is
-  ! PATH.partial, so let only one process write it.
+  ! Saves the table in the file `path`. It writes PATH.partial first and then renames that, so an
+  ! existing file is replaced only by a complete one. Only one process may write a path at a time.
   integer(c_int) function etawake_table_write(table, path, error, note) result(code)
     type(c_ptr), intent(in) :: table
     character(len=*), intent(in) :: path
@@ -1053,7 +1073,7 @@ contains
     if (status /= 0) code = refuse('cannot write '//trim(path)//': '//trim(reason), error)
   end function
 
-  ! Loads the table in a file. The plan may be c_null_ptr.
+  ! Loads a table from the file `path`. `plan` is as for etawake_table_load, and may be c_null_ptr.
   integer(c_int) function etawake_table_read(path, plan, table, error) result(code)
     character(len=*), intent(in) :: path
     type(c_ptr), intent(in) :: plan
@@ -1135,7 +1155,7 @@ contains
     key%most_values = merge(huge(key%most_values), found%most_values, found%most_values < 0)
   end function
 
-  ! False past the last keyword, where C gives NULL.
+  ! Gives one of a key's keywords. It returns .false. past the last one, where C returns NULL.
   logical function etawake_key_keyword(number, index, keyword) result(exists)
     integer(c_int), intent(in) :: number, index
     character(len=:), allocatable, intent(out) :: keyword
@@ -1151,7 +1171,8 @@ contains
     call copy_text(found, keyword)
   end function
 
-  ! Not a function, since gfortran keeps the length of such a result where threads would share it.
+  ! Copies a C string, or gives '' for NULL. This is not a function, because gfortran stores the
+  ! length of a function's string result in memory that threads share.
   subroutine copy_text(from, text)
     type(c_ptr), intent(in) :: from
     character(len=:), allocatable, intent(out) :: text
@@ -1169,7 +1190,7 @@ contains
     end if
   end subroutine
 
-  ! Those before the first null character.
+  ! Copies the characters that come before the first null character.
   subroutine copy_letters(letters, text)
     character(kind=c_char), intent(in) :: letters(:)
     character(len=:), allocatable, intent(out) :: text
@@ -1177,6 +1198,7 @@ contains
     text = text(:index(text, c_null_char) - 1)
   end subroutine
 
+  ! Puts the message in `error`, and returns ETAWAKE_BAD_ARGUMENT.
   integer(c_int) function refuse(message, error) result(code)
     character(len=*), intent(in) :: message
     type(etawake_error), intent(inout) :: error
