@@ -1,6 +1,9 @@
-/* Steps a periodic monolayer of dust grains in flowing argon, in a weak and in a stiff trap. In the
- * weak one, the vertical mode crosses a mode in the plane, and the wakes feed both: this is the
- * mode-coupling instability. In the stiff one, the gas damps all motion.
+/* Simulates a periodic monolayer of dust grains in flowing argon, with forces from a table. It runs
+ * once in a weak vertical trap and once in a stiff one, and prints the grains' kinetic energy.
+ *
+ * In the weak trap, a vertical wave has the same frequency as a wave in the plane. The wakes couple
+ * the two and feed them energy from the ion flow: this is the mode-coupling instability. In the
+ * stiff trap, the gas damps all motion.
  *
  *     cc crystal.c $(pkg-config --cflags --libs etawake) -lm -o crystal
  *     ./crystal > crystal.csv && python3 draw_crystal.py crystal.csv crystal.png */
@@ -18,7 +21,7 @@ static const double FRICTION = 1;        /* 1/s */
 static const double TRAPS[] = {90, 120}; /* rad/s, along the flow */
 static const double STEP = 2.5e-3;       /* s */
 
-/* The ions flow down the x axis, and the layer lies across it. */
+/* x is the vertical. The ions flow towards -x, and the layer lies in the y-z plane. */
 typedef struct crystal {
     double position[GRAINS][3];
     double velocity[GRAINS][3];
@@ -51,12 +54,13 @@ static etawake_problem *new_argon(void)
     check(etawake_problem_set_text(problem, "species.electrons.model", "static", &error));
     check(etawake_problem_set(problem, "species.electrons.density", 1e15, &error));
     check(etawake_problem_set(problem, "species.electrons.temperature_ev", 3, &error));
-    /* The force's error must be far below its change over a grain's small displacement. */
+    /* A grain's small displacement changes the force little, so the error must be smaller still. */
     check(etawake_problem_set(problem, "solver.tolerance", 1e-6, &error));
     check(etawake_problem_resolve(problem, &error));
     return problem;
 }
 
+/* Tabulates the force between two grains once, so that each time step is fast. */
 static etawake_table *new_table(etawake_problem *problem)
 {
     etawake_plan *plan = NULL;
@@ -69,7 +73,8 @@ static etawake_table *new_table(etawake_problem *problem)
     return table;
 }
 
-/* The cut-off lies between two rings of neighbours, so that no pair crosses it. */
+/* Computes the force on every grain. The cut-off lies between two rings of neighbours, so that no
+ * pair crosses it as the grains move, which would make the force jump. */
 static void find_forces(etawake_problem *problem, const etawake_table *table, crystal *grains)
 {
     const etawake_charges charges = {.size = sizeof charges,
@@ -82,8 +87,8 @@ static void find_forces(etawake_problem *problem, const etawake_table *table, cr
     check(etawake_problem_forces(problem, table, &charges, &forces, &error));
 }
 
-/* A hexagonal lattice at rest, with each grain up to a micrometre off its site. The trap holds the
- * layer at the height where it balances the pull of the wakes. */
+/* Puts the grains at rest on a hexagonal lattice, each up to a micrometre from its site. The layer
+ * starts at the height where the trap balances the pull of the wakes. */
 static void lay_out(etawake_problem *problem, const etawake_table *table, double trap,
                     crystal *grains)
 {
@@ -105,8 +110,8 @@ static void lay_out(etawake_problem *problem, const etawake_table *table, double
     }
 }
 
-/* A leapfrog step, of second order: drift, kick, drift. Half of the friction acts on each side of
- * the kick. */
+/* Takes one second-order leapfrog step: move for half a step, accelerate, and move again. Half of
+ * the friction is applied before the acceleration, and half after it. */
 static void step(etawake_problem *problem, const etawake_table *table, double trap, crystal *grains)
 {
     for (int n = 0; n < GRAINS; n++) {
@@ -126,7 +131,7 @@ static void step(etawake_problem *problem, const etawake_table *table, double tr
     }
 }
 
-/* A grain's mean kinetic energy along one axis, in electronvolts. */
+/* Returns a grain's mean kinetic energy along one axis, in electronvolts. */
 static double energy(const crystal *grains, int axis)
 {
     double sum = 0;
@@ -152,7 +157,7 @@ int main(void)
             }
         }
     }
-    /* The problem has kept any warning of the charge, of the cut-off and of missed pairs. */
+    /* Print any warnings that the problem collected about the charge, cut-off or accuracy. */
     for (size_t n = 0; n < etawake_problem_record_count(problem); n++) {
         etawake_record record = {.size = sizeof record};
         check(etawake_problem_record(problem, n, &record, &error));

@@ -1,4 +1,4 @@
-"""Draws what crystal.c prints: python3 draw_crystal.py crystal.csv crystal.png"""
+"""Plots the energies that crystal.c prints: python3 draw_crystal.py crystal.csv crystal.png"""
 
 import sys
 from typing import Any

@@ -1,7 +1,8 @@
-"""From a gas, a pressure and a grain's radius to a monolayer's waves. It writes monolayer.png.
+"""Finds the waves of a dust monolayer from the gas, its pressure and the grains' radius.
 
-The grains hang in an argon sheath. A weak vertical trap lets their vertical waves meet the
-longitudinal ones, and the wakes then feed both from the ions' flow.
+The grains levitate in an argon sheath. In a weak vertical trap, their vertical waves reach the same
+frequency as their longitudinal waves. The wakes then couple the two, and feed them energy from the
+ion flow. This prints the trap below which that happens, and draws the waves in monolayer.png.
 """
 
 from __future__ import annotations
@@ -13,7 +14,7 @@ import etawake
 sheath = etawake.Plasma(
     etawake.FieldDriven(density=2e14), etawake.Static(density=1.85e14, temperature_ev=3),
     units="si", gas="argon", pressure=6, electric_field=1450)
-wake = sheath.wake(radius=4.4e-6, tolerance=1e-4)  # it warns that linear response is strained
+wake = sheath.wake(radius=4.4e-6, tolerance=1e-4)  # warns: the charge is large for linear theory
 layer = wake.monolayer(spacing=6e-4, mass_density=1510, epstein_factor=1.26)
 print(f"charge {wake.charge:.0f} e, mass {layer.mass:.3g} kg, friction {layer.friction:.3g}/s")
 

@@ -1,4 +1,5 @@
-/* A species with its own Phi(u): here ions with the distribution (a/pi) / (v^2 + a^2).
+/* Solves for a species whose response Phi(u) is a function of your own, at a list of points. Here
+ * the species is ions with the Lorentzian distribution (a/pi) / (v^2 + a^2).
  *
  *     cc own_response.c $(pkg-config --cflags --libs etawake) -o own_response */
 #include <complex.h>
@@ -13,7 +14,7 @@ typedef struct lorentzian {
     double half_width;
 } lorentzian;
 
-/* Phi = -omega_p^2 / (u V + i a)^2 */
+/* Phi = -omega_p^2 / (u speed + i a)^2, where u = k_x/k and a is the half width. */
 static void response(double u, double speed, void *context, double phi[2])
 {
     const lorentzian *ions = context;

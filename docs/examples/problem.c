@@ -29,7 +29,7 @@ static void print_value(etawake_problem *problem, const char *name, const char *
 
 static void print_warnings(etawake_problem *problem)
 {
-    check(etawake_problem_assess(problem, &error)); /* also asks whether linear response holds */
+    check(etawake_problem_assess(problem, &error)); /* checks that linear response is valid */
     for (size_t n = 0; n < etawake_problem_record_count(problem); n++) {
         etawake_record record = {.size = sizeof record};
         check(etawake_problem_record(problem, n, &record, &error));
@@ -37,7 +37,7 @@ static void print_warnings(etawake_problem *problem)
     }
 }
 
-/* A 3 MeV proton in dense hydrogen. The electrons are partly degenerate, which draws a warning. */
+/* A 3 MeV proton in dense hydrogen. It gets a warning: the electrons are partly degenerate. */
 static void proton(void)
 {
     etawake_problem *problem = NULL;
@@ -59,7 +59,7 @@ static void proton(void)
     etawake_problem_free(problem);
 }
 
-/* A grain at rest in argon ions that flow towards -x. Its charge strains linear response. */
+/* A grain at rest in argon ions that flow towards -x. Its charge is large for linear theory. */
 static void grains(void)
 {
     etawake_problem *problem = NULL;
@@ -79,7 +79,7 @@ static void grains(void)
 
     print_value(problem, "drag_force", "N");
 
-    /* A second grain lies 0.6 mm downstream, and 0.2 mm aside. */
+    /* A second grain lies 0.6 mm downstream, and 0.2 mm to one side. */
     const double positions[2][3] = {{0, 0, 0}, {-6e-4, 2e-4, 0}};
     const double charges[2] = {-25000, -25000};
     double force[2][3];

@@ -12,7 +12,7 @@ program two_problems
 
 contains
 
-  ! A 3 MeV proton in dense hydrogen. The electrons are partly degenerate, which draws a warning.
+  ! A 3 MeV proton in dense hydrogen. It gets a warning: the electrons are partly degenerate.
   subroutine proton()
     call check(etawake_problem_new(problem, error))
     call check(etawake_problem_set_text(problem, 'run.units', 'si', error))
@@ -32,7 +32,7 @@ contains
     call etawake_problem_free(problem)
   end subroutine
 
-  ! A grain at rest in argon ions that flow towards -x. Its charge strains linear response.
+  ! A grain at rest in argon ions that flow towards -x. Its charge is large for linear theory.
   subroutine grains()
     real(c_double), target :: positions(3, 2), charges(2), force(3, 2)
     type(etawake_charges) :: pair
@@ -54,7 +54,7 @@ contains
 
     call print_value('drag_force', 'N')
 
-    ! A second grain lies 0.6 mm downstream, and 0.2 mm aside.
+    ! A second grain lies 0.6 mm downstream, and 0.2 mm to one side.
     positions(:, 1) = 0
     positions(:, 2) = [-6d-4, 2d-4, 0d0]
     charges = -25000
@@ -82,7 +82,7 @@ contains
   subroutine print_warnings()
     type(etawake_record) :: record
     integer :: n
-    call check(etawake_problem_assess(problem, error)) ! also asks whether linear response holds
+    call check(etawake_problem_assess(problem, error)) ! checks that linear response is valid
     do n = 0, etawake_problem_record_count(problem) - 1
       call check(etawake_problem_record(problem, n, record, error))
       print '(6a)', 'warning ', record%kind, ' (', record%key, '): ', record%text

@@ -1,6 +1,9 @@
-"""Two like grains in a harmonic trap, in flowing argon: does one stay aligned behind the other?
+"""Do two identical grains in a harmonic trap, in flowing argon, stay one behind the other?
 
-The ions flow towards -x. Their drag is the same on both grains, so it only shifts the trap.
+For each strength of the trap along the flow, this finds the gap at which the grains rest in line.
+It then finds how strong the sideways trap must be to keep them in line.
+
+The ions flow towards -x. Their drag is the same on both grains, so it only shifts the pair.
 """
 
 from __future__ import annotations
@@ -21,7 +24,7 @@ wake = argon.wake(speed=0, tolerance=1e-9)
 
 
 def parting(gap: float, aside: float = 0.0) -> tuple[float, float]:
-    """The upstream grain's acceleration less the other's, along and across the flow."""
+    """Returns the upstream grain's acceleration minus the other's, along and across the flow."""
     places = np.array([[gap, aside, 0], [0, 0, 0]])
     upstream, downstream = wake.forces(places, CHARGE) / MASS
     return upstream[0] - downstream[0], upstream[1] - downstream[1]
@@ -30,8 +33,8 @@ def parting(gap: float, aside: float = 0.0) -> tuple[float, float]:
 print("trap along the flow, rad/s | gap, um | least sideways trap, rad/s | aligned pair")
 for trap in 50, 100, 150, 200:
     gap = brentq(lambda gap: parting(gap)[0] - trap**2 * gap, 2e-5, 6e-4, xtol=1e-13)
-    # An offset s obeys s'' = (push - SIDEWAYS_TRAP^2) s.
-    # The pair's centre only feels the trap and s.
+    # A small sideways offset s between the grains obeys s'' = (push - SIDEWAYS_TRAP^2) s. The
+    # motion of the pair's centre does not affect s, so this alone decides stability.
     push = parting(gap, 1e-4 * gap)[1] / (1e-4 * gap)
     verdict = "stable" if SIDEWAYS_TRAP**2 > push else "unstable"
     print(f"{trap:26} | {gap * 1e6:7.2f} | {max(push, 0)**0.5:26.2f} | {verdict}")

@@ -1,4 +1,5 @@
-/* The paper's supersonic wake along the trailing axis.
+/* Prints the supersonic wake of Dewar and Leykam's paper, at ten points on the axis behind the
+ * charge. It uses a plasma and a plan directly. A status of 0 means that the tolerance was met.
  *
  *     cc wake.c $(pkg-config --cflags --libs etawake) -o wake */
 #include <etawake.h>

@@ -1,4 +1,5 @@
-! The paper's subsonic wake and its electric field on a small grid.
+! Prints the subsonic wake of Dewar and Leykam's paper, and its electric field, on a small grid. It
+! uses a plasma and a plan directly. A status of 0 means that the tolerance was met.
 !
 !     gfortran etawake.f90 wake.f90 $(pkg-config --libs etawake) -o wake
 program wake
