@@ -95,8 +95,8 @@ def _draw_for_screen(draw: Drawing, sources: Sequence[Any], view: View) -> Page:
 
 
 def _shoot_film(sources: Sequence[Any], view: View) -> bytes:
-    view.refuse("panels", "makes one figure, and a .gif a film; choose one of them")
-    view.refuse("distribution", "makes one figure, and a .gif a film; choose another format")
+    view.refuse("panels", "makes a still figure, but a .gif is a film; choose one of them")
+    view.refuse("distribution", "makes a still figure, but a .gif is a film; choose another format")
     chosen_colours(view)
     with styled(view), figures.subtracted(view) as minus:
         return make_film(find_cases(sources, view), view, minus)
@@ -124,7 +124,8 @@ def plot(result: Any, ax: Any = None, **options: Any) -> Any:
         _check_output(output, inputs)
     view, ending, film = View.from_options(given), figures.ending_of(output or ""), b""
     if are_modes and ending == "gif":
-        raise Refusal("a crystal's modes make one figure, and a .gif a film; choose another format")
+        raise Refusal("a crystal's modes make a still figure, but a .gif is a film; choose another "
+                      "format")
     view = view if are_modes else with_si_defaults(view, given, sources, ending == "gif")
     page: Page
     if ax is not None:

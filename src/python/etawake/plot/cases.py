@@ -41,7 +41,7 @@ class Case:
         with h5py.File(self.source, "r") as file, naming(file):
             subject = subject_of(file, view, minus)
             if choose_cuts(subject):
-                raise Refusal("panels and films are of maps, and this grid is only a few lines; "
+                raise Refusal("panels and films show maps, but this grid is only a few lines; "
                               "plot the results' files together to overlay their curves")
             yield subject
 
@@ -110,7 +110,7 @@ class Cases:
 
 
 def find_cases(sources: Sequence[Any], view: View) -> Cases:
-    view.refuse("cuts", "draws curves, and panels and films are of maps; plot the results' files "
+    view.refuse("cuts", "draws curves, but panels and films are of maps; plot the results' files "
                         "together to overlay their cuts")
     view.refuse("map curves", "is for a sweep's columns, and not for the maps of its cases")
     headers = []
@@ -120,8 +120,8 @@ def find_cases(sources: Sequence[Any], view: View) -> Cases:
             if file.attrs["content"] != "sweep":
                 continue
             if len(sources) > 1:
-                raise Refusal(f"{file.filename}: a sweep's table is drawn alone; name its cases to "
-                              "draw them with other results")
+                raise Refusal(f"{file.filename}: a sweep's table is drawn alone; to draw its cases "
+                              "with other results, name their files")
             if not shows_cases(file, view):
                 raise Refusal("a film shows the maps of a sweep's cases, and not its columns; "
                               "leave out --field, or name one such as phi")

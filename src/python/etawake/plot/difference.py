@@ -48,7 +48,7 @@ class Difference(Subject):
     def __init__(self, result: Result, view: View, file: h5py.File) -> None:
         super().__init__(result, view)
         if self.is_error:
-            raise Refusal("--minus takes no --field error: errors do not subtract")
+            raise Refusal("--minus cannot be used with --field error, since errors do not subtract")
         with naming(file):
             if file.attrs["content"] == "sweep":
                 raise Refusal("--minus takes a result, and this is a sweep's table; name one of "

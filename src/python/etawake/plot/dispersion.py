@@ -22,11 +22,12 @@ def are_modes(results: Sequence[Any], given: dict[str, Any]) -> bool:
     if not any(hasattr(each, "polarisations") for each in results):
         return False
     if len(results) > 1:
-        raise Refusal("a figure shows the modes of one crystal; draw others into the same ax")
+        raise Refusal("a call draws the modes of one crystal; to compare crystals, plot each with "
+                      "the same ax")
     if results[0].wave_vectors.ndim != 2 or len(results[0].wave_vectors) < 2:
         raise Refusal("only modes along a path can be drawn; give a list of several wave vectors")
     for name in sorted(name for name in given.keys() - OPTIONS if given[name] != []):
-        raise Refusal(f"{name.replace('-', '_')} is not for a crystal's modes, which take "
+        raise Refusal(f"{name.replace('-', '_')} is not for a crystal's modes; their options are "
                       + ", ".join(OPTIONS).replace("-", "_"))
     return True
 

@@ -77,7 +77,8 @@ def _read(group: h5py.Group, place: str, view: View) -> Table:
     first = places[0][rows]
     count = len(np.unique(places[-1][rows]))
     if count < 2 or len(np.unique(first)) < 2:
-        raise Refusal("too few of the table's rows lie in the window")
+        raise Refusal("too few of the table's rows lie in the window; widen --x-min, --x-max or "
+                      "--y-max")
     shape = (count, -1) if len(names) == 2 else (count,)
     units = [("eV" if name == "energy" else "m/s") if is_si else "1" for name in names]
     return Table(escaped(str(group.attrs.get("name", "")) or f"species {place}"),

@@ -85,8 +85,8 @@ def draw_gallery(page: Page, cases: Cases, view: View, minus: Any) -> list[str]:
     if count > len(LETTERS):
         with next(case for case in cases.every if not case.lack).subject(view, minus):
             pass  # if the cases have no maps, that is the thing to say
-        raise Refusal(f"that makes {count} panels, and a figure has room for {len(LETTERS)}; name "
-                      "the files of a few cases, or make a film with -o film.gif")
+        raise Refusal(f"there would be {count} panels, and a figure has room for {len(LETTERS)}; "
+                      "name the files of a few cases, or make a film with -o film.gif")
     with contextlib.ExitStack() as stack:
         subjects = {index: stack.enter_context(case.subject(view, minus))
                     for index, case in enumerate(cases.every) if not case.lack}

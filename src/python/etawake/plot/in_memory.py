@@ -56,13 +56,13 @@ def as_file(solution: Any, name: str) -> Memory:
     origin = getattr(solution, "_origin", None)
     if origin is None:
         hint = "; for its table, give distribution=True" * hasattr(type(solution), "fit")
-        raise TypeError("etawake.plot draws a result's file, or what solve() returns as it was "
-                        f"returned, and not this {type(solution).__name__}{hint}")
+        raise TypeError("etawake.plot draws a result's file, or an unaltered Solution from "
+                        f"solve(), and not this {type(solution).__name__}{hint}")
     attributes, warnings = origin.description
     arrays = {field.name: np.asarray(values) for field in dataclasses.fields(solution)
               if (values := getattr(solution, field.name)) is not None}
     if not arrays["phi"].size:
-        raise Refusal("there is nothing to draw: this was solved at no points")
+        raise Refusal("there is nothing to draw: this Solution has no points")
     kind, datasets = _laid_out(origin.kind, origin.axes, arrays)
     units, memory = SI_UNITS if attributes["units"] == "si" else {}, Memory()
     memory.name = name

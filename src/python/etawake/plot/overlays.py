@@ -58,12 +58,14 @@ def draw_overlay(axes: Axes, files: Sequence[h5py.File], view: View, minus: Any 
     for file, name in zip(files, names_of(files)):
         with naming(file):
             if file.attrs["content"] == "sweep":
-                raise Refusal("a sweep's table is drawn alone; name its cases to overlay them")
+                raise Refusal("a sweep's table is drawn alone; to overlay its cases, name their "
+                              "files")
             subject = subject_of(file, view, minus)
             lines += [(subject, cut, name) for cut in _axis_cuts(subject)]
     check_units(files, view)
     if len(lines) > MOST_CURVES:
-        raise Refusal(f"that makes {len(lines)} curves, and only {MOST_CURVES} can be told apart")
+        raise Refusal(f"the figure would have {len(lines)} curves, and only {MOST_CURVES} can be "
+                      "told apart")
     if any(cut.running(subject.result) == "x" for subject, cut, _ in lines):
         lines = [(subject, _along_x(subject, cut), name) for subject, cut, name in lines]
     running = {cut.running(subject.result): subject.result.file for subject, cut, _ in lines}

@@ -249,7 +249,7 @@ class LentPage(Page):
     is_ours = False
 
     def __init__(self, view: View, axes: Sequence[Axes]) -> None:
-        view.refuse("width", "cannot change a figure of your own; size that as you make it")
+        view.refuse("width", "cannot change a figure of your own; set its size when you make it")
         self._font_size = view.font_size
         self.axes, self._words = list(axes), {}
         self._width = self.figure.bbox.width / self.figure.dpi

@@ -102,7 +102,7 @@ def length_unit(file: h5py.File, view: View) -> Unit:
         if math.isnan(k_debye):
             raise Refusal("--lengths debye needs a Debye length, and a custom species has none")
         if math.isinf(k_debye):
-            raise Refusal("--lengths debye needs a plasma with no cold species; try wake")
+            raise Refusal("--lengths debye needs a plasma with no cold species; try --lengths wake")
         return Unit(1 / k_debye, r"$@/\lambda_\mathrm{D}$", "λ_D")
     speed, omega_p = abs(float(file.attrs["flow_speed"])), float(file.attrs["omega_p"])
     if not (speed and omega_p):
