@@ -3,7 +3,19 @@
     plasma = etawake.Plasma(etawake.Maxwellian(omega_p=1, v_th=1), etawake.Static(k_debye=0.125))
     plasma.wake(speed=32).phi_ratio(x, y)
 
-Start from `Plasma`, `load_deck`, `open_result` or `plot`. The manual is python.md.
+Where to start:
+    Plasma: Describes a plasma, from one or more Species. Its method `wake` adds the charge.
+    Wake: Gives the potential, the field, the drag and the forces among grains.
+    load_deck: Reads one of the program's input files, which are called decks.
+    open_result: Opens a file that `etawake run` wrote.
+    plot: Draws a result.
+
+Calls release the GIL and stop at Ctrl-C. They use as many OpenMP threads as the program would,
+unless you give `threads`. Every object can be pickled, and works after a fork, even one made while
+other threads were solving. With a pool of processes, give each wake threads=1, and set
+OMP_PROC_BIND=false before Python starts.
+
+The manual's page for this package is python.md.
 """
 
 # The plots start through this file, with no NumPy or library at hand and in any Python at all. So

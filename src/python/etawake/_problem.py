@@ -35,7 +35,7 @@ class Record(NamedTuple):
 
 def encoded(text: str) -> bytes:
     if "\0" in text:
-        raise InputError(f"{text[:40]!r} holds a NUL character, which no key can")
+        raise InputError(f"{text[:40]!r} has a NUL character, which no key can contain")
     return text.encode(errors="surrogateescape")
 
 

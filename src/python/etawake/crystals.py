@@ -38,30 +38,41 @@ LEG_STEPS = 200
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Modes:
-    """Grains move as the real part of polarisation exp(i k.r - i frequency t).
+    """A crystal's three modes at each wave vector, as `Crystal.modes` returns them.
 
-    `etawake.plot` draws those along a path. Each has a twin at -k, with -conj(frequency).
+    In a mode, the grains move as the real part of polarisation exp(i k.r - i frequency t). Each
+    mode also has a twin at -k with the frequency -conj(frequency), which is not listed. If the wave
+    vectors form a path, `etawake.plot` draws the dispersion curves along it.
+
+    Attributes:
+        wave_vectors: An array of shape (..., 3), with x, y and z along the last axis.
+        frequencies: Complex angular frequencies, of shape (..., 3), with the branches along the
+            last axis. A positive imaginary part is a growth rate.
+        polarisations: Complex unit vectors, of shape (..., 3, 3). The last two axes are the branch,
+            and x, y and z.
+        errors: The estimated error of each frequency.
+        branches: The names of the branches, by the motion that each is most like: "longitudinal",
+            "transverse" and "vertical", or for a string "second transverse". Where two branches
+            have merged, the mode that grows comes first.
+        corners: The name and the index of each corner of the default path. It is empty if you gave
+            your own wave vectors.
+        units: "normalized" or "si".
+        title: A description of the crystal, for a figure.
+        warnings: The crystal's warnings, as (kind, text) pairs.
     """
 
     wave_vectors: Reals
-    """Of shape (..., 3), with x, y and z last."""
     frequencies: NDArray[np.complex128]
-    """Angular, of shape (..., 3), by branch. A positive imaginary part is a growth rate."""
     polarisations: NDArray[np.complex128]
-    """Unit vectors, of shape (..., 3, 3): by branch, and then x, y and z."""
     errors: Reals
-    """An estimate for each frequency."""
     branches: tuple[str, str, str]
-    """What each is most like. Of a hybrid pair, the one that grows comes first."""
     corners: tuple[tuple[str, int], ...]
-    """The name and the index of each corner of the default path; empty for another."""
     units: str
     title: str
     warnings: tuple[tuple[str, str], ...]
-    """The kind and the text of each of the crystal's."""
 
     def branch(self, name: str) -> NDArray[np.complex128]:
-        """The frequencies of one of `branches`."""
+        """Returns the frequencies of one branch, such as "vertical". See `branches`."""
         if name not in self.branches:
             raise InputError(f"there is no branch {name!r}; choose among "
                              f"{', '.join(map(repr, self.branches))}")
@@ -70,35 +81,52 @@ class Modes:
 
 @dataclasses.dataclass(frozen=True)
 class CrystalGrowth:
-    """The mode that grows fastest, in the whole Brillouin zone."""
+    """The mode that grows fastest in the whole Brillouin zone, from `Crystal.growth`.
+
+    Attributes:
+        kind: "mode coupling" if the mode oscillates, "buckling" if grains simply leave the plane or
+            the line, "rearranging" if they leave their places within it, or None if nothing grows.
+        rate: The growth rate of the amplitude. It is 0 if nothing grows, and then the next two are
+            NaN.
+        frequency: The mode's angular frequency.
+        wave_vector: Its wave vector. The lattice's symmetry gives others that grow equally fast.
+        least_friction: The least friction that stops all growth in this trap. It may be infinite.
+    """
 
     kind: str | None
-    """"mode coupling", "buckling", "rearranging" within the line or plane, or None if stable."""
     rate: float
-    """Of the amplitude; 0 if nothing grows, and then the next two are NaN."""
     frequency: float
     wave_vector: Vector
     least_friction: float
-    """With which nothing grows in this trap; it may be infinite."""
 
 
 @dataclasses.dataclass(frozen=True)
 class Threshold:
-    """The angular frequencies of the trap at which instabilities set in, as it is weakened.
+    """The trap frequencies at which instabilities set in, from `Crystal.threshold`.
 
-    Each is 0 if its instability never does, or only once the crystal has buckled.
+    Think of the trap being weakened until a mode grows. A frequency is 0 if its instability never
+    sets in, or does so only after the crystal has buckled. If the grains rearrange, which no trap
+    prevents, mode_coupling, frictionless_coupling and buckling are NaN. All frequencies are
+    angular.
+
+    Attributes:
+        kind: The instability that sets in first, named as in CrystalGrowth.
+        trap_frequency: Nothing grows in a trap above this. It is infinite if no trap is strong
+            enough.
+        mode_coupling: The mode-coupling instability sets in below this, with the crystal's
+            friction.
+        frictionless_coupling: The trap frequency at which it would set in without friction.
+        buckling: The crystal buckles below this.
+        frequency: The frequency of the first mode to grow, or NaN.
+        wave_vector: That mode's wave vector.
     """
 
     kind: str | None
-    """Of the first, as in CrystalGrowth."""
     trap_frequency: float
-    """Above which nothing grows; infinite if no trap is enough."""
     mode_coupling: float
-    """With the crystal's friction. This and the next two are NaN if the grains rearrange."""
     frictionless_coupling: float
     buckling: float
     frequency: float
-    """Of the first mode to grow, or NaN."""
     wave_vector: Vector
 
 
@@ -113,17 +141,25 @@ def _held_again(remake: Callable[[], Crystal], trap: dict[str, float]) -> Crysta
 
 
 class Crystal:
-    """An endless lattice of like grains. `Wake.monolayer` and `Wake.chain` make one.
+    """An infinite lattice of identical grains, for its waves and their instabilities.
 
-    It is read-only. It is pickled as its wake and its arguments, and so is computed again.
+    Get one from `Wake.monolayer` or `Wake.chain`. `modes` and `plot` give its dispersion curves,
+    `growth` its fastest instability, and `threshold` the trap that it needs to be stable. All
+    frequencies are angular: in SI, rad/s.
+
+    A crystal does not change; use `replace` for another trap or friction. A pickle stores only the
+    wake and the arguments, so unpickling computes the crystal again.
 
     Attributes:
         kind: "monolayer", "chain", or "string" for a chain along the flow.
-        spacing, mass: As given or derived. In SI, m and kg.
-        unit_frequency: (Q^2 / m spacing^3)^(1/2), in SI with Q^2 over 4 pi epsilon_0.
-        error: Estimated, of each element of the dynamical matrix, over unit_frequency^2.
-        reach: Of the lattice sums. The error includes what lies beyond.
-        warnings: The kind and the text of each of the wake's and its own.
+        spacing: The distance between nearest neighbours; in SI, m.
+        mass: A grain's mass, as given or derived; in SI, kg.
+        unit_frequency: The natural frequency scale, (Q^2 / (mass spacing^3))^(1/2) for grains of
+            charge Q. In SI, Q^2 is divided by 4 pi epsilon_0.
+        error: The estimated error of each element of the dynamical matrix, divided by
+            unit_frequency^2.
+        reach: The distance at which the lattice sums end. `error` includes what lies beyond.
+        warnings: The wake's warnings and the crystal's own, as (kind, text) pairs.
     """
 
     def __init__(self, solver: Solver, lattice: _structs.Lattice, inherited: Sequence[Record],
@@ -155,7 +191,7 @@ class Crystal:
 
     @property
     def trap_frequency(self) -> float | None:
-        """Angular, of a lone grain along x, or for a string across x."""
+        """The trap's angular frequency along x, or for a string across x; None if not given."""
         return self._trap.get("trap_frequency")
 
     @property
@@ -165,7 +201,10 @@ class Crystal:
 
     def replace(self, *, trap_frequency: float | None = None, friction: float | None = None,
                 side_trap_frequency: float | None = None) -> Crystal:
-        """The same lattice in another trap, or with another friction. It shares the sums."""
+        """Returns the same lattice in another trap, or with another friction.
+
+        This takes no time, because the lattice sums are shared. What you leave out is unchanged.
+        """
         given = {"trap_frequency": trap_frequency, "friction": friction,
                  "side_trap_frequency": side_trap_frequency}
         other = copy.copy(self)
@@ -179,12 +218,12 @@ class Crystal:
         return other
 
     def modes(self, k: ArrayLike | None = None) -> Modes:
-        """The three modes at each wave vector.
+        """Returns the Modes: three complex frequencies at each wave vector, with polarisations.
 
         Args:
-            k: For a monolayer, k_y and k_z along a last axis; a nearest neighbour lies along y.
-                For a chain, any array of wavenumbers. In SI, rad/m. By default a path through the
-                Brillouin zone.
+            k: The wave vectors; in SI, rad/m. For a monolayer, give k_y and k_z along a last axis;
+                a nearest neighbour lies along y. For a chain, give any array of wavenumbers. The
+                default is a path through the Brillouin zone.
         """
         corners: tuple[tuple[str, int], ...] = ()
         if k is None:
@@ -209,24 +248,36 @@ class Crystal:
                      self._title(), self.warnings)
 
     def growth(self) -> CrystalGrowth:
-        """The fastest growth in this trap, and the friction that would stop all of it."""
+        """Returns a CrystalGrowth: the fastest-growing mode, and the friction that stops growth.
+
+        It searches the whole Brillouin zone, in this crystal's trap. For a chain, the trap along z
+        counts too.
+        """
         found = _structs.CrystalGrowth()
         call(library.etawake_crystal_find_growth, self._sums, self._held(), byref(found))
         return CrystalGrowth(**_outcome(found))
 
     def threshold(self) -> Threshold:
-        """The trap below which a mode grows. A chain is taken to be held firmly along z."""
+        """Returns a Threshold: the trap frequencies below which modes couple or grains buckle.
+
+        The crystal's own trap_frequency does not matter. A chain is assumed to be held rigidly
+        along z.
+        """
         found = _structs.Threshold()
         call(library.etawake_crystal_find_threshold, self._sums, self._held(needs_trap=False),
              byref(found))
         return Threshold(**_outcome(found))
 
     def plot(self, ax: Any = None, **options: Any) -> Any:
-        """Draws the frequencies and the growth rates along the default path, as `etawake.plot`.
+        """Draws the dispersion curves and the growth rates, and returns matplotlib's axes.
+
+        It uses the default path through the Brillouin zone. For a path of your own, call
+        etawake.plot(crystal.modes(k)).
 
         Args:
-            ax: matplotlib's axes for the frequencies, or a list of two for both.
-            options: output, title, width, font_size and dpi.
+            ax: The axes for the frequencies, or a list of two to draw the growth rates too. By
+                default a new figure is made.
+            options: output, title, width, font_size and dpi, as for `etawake.plot`.
         """
         return importlib.import_module(".plot", __package__).plot(self, ax, **options)
 

@@ -103,7 +103,7 @@ def spelled(key: str, value: object) -> str:
     if not isinstance(value, str):
         return re.sub(r"\.0$", "", repr(number(key, value)))
     if re.search(r"[\x00-\x08\x0a-\x1f\x7f]", value):
-        raise InputError(f"{key} = {value!r} holds a control character, which a deck cannot")
+        raise InputError(f"{key} = {value!r} has a control character, which a deck cannot contain")
     return "'" + value.replace("'", "''") + "'"
 
 
@@ -124,7 +124,7 @@ def read(path: str, text: str | None, overrides: Overrides, case: int | None,
     if not all(isinstance(word, str) for word in words):
         raise TypeError("overrides must be a dict, or texts such as 'particle.mach=2'")
     if case is not None and not 0 <= operator.index(case) < 2**63:
-        raise InputError(f"there is no case {case}; they count from 0")
+        raise InputError(f"there is no case {case}; cases are numbered from 0")
     reading = Reading(path, text, words, case)
     deck = Deck(reading, threads)
     records = deck._wake._assess() if deck._wake else list(deck._problem.records())
@@ -146,7 +146,12 @@ def reread(resolved: str, case: int | None, threads: int | None,
 
 
 class Deck:
-    """A deck that the program would accept. `load_deck` and `parse_deck` make one."""
+    """One of the program's input files, read and checked. Get one from load_deck or parse_deck.
+
+    `solve` computes what `etawake run` would, `wake` is for points of your own, and `cases` goes
+    through a sweep. A deck keeps the points and tables that it read from other files, and a pickle
+    includes them.
+    """
 
     def __init__(self, reading: Reading, threads: int | None,
                  case_of: tuple[str, int] | None = None) -> None:
@@ -178,7 +183,7 @@ class Deck:
 
     @property
     def title(self) -> str:
-        """Empty if the deck has none."""
+        """The deck's title, or "" if it has none."""
         return self._title
 
     @property
@@ -188,13 +193,14 @@ class Deck:
 
     @property
     def sweep(self) -> dict[str, Reals]:
-        """Each swept key, with its value in each case. It is empty without a sweep."""
+        """A dict from each swept key to its value in each case. It is empty without a sweep."""
         return {key: values.copy() for key, values in self._sweep.items()}
 
     def cases(self) -> Iterator[Deck]:
-        """Each case of the sweep in turn, or without a sweep this deck.
+        """Yields a Deck for each case of the sweep in turn. Without a sweep, it yields this deck.
 
-        With unstable = 'skip' an unstable case is among them, and its wake raises UnstableError.
+        If the sweep has unstable = 'skip', unstable cases are yielded too. Asking for the `wake` of
+        such a case raises UnstableError.
         """
         if not self._sweep:
             return iter([self])
@@ -205,7 +211,10 @@ class Deck:
 
     @property
     def wake(self) -> Wake:
-        """That of the deck's particle in its plasma, with its method and tolerance."""
+        """The Wake of the deck's particle in its plasma, with the deck's method and tolerance.
+
+        A deck with a sweep has no single wake. Use `cases`, or load it with case=N.
+        """
         if self._instability:
             raise UnstableError(self._instability)
         if self._wake is None:
@@ -215,17 +224,20 @@ class Deck:
 
     @property
     def axes(self) -> dict[str, Reals]:
-        """The grid's x, y and any z, or its r and psi, as in a result file."""
+        """A dict of the grid's coordinates, as in a result file: x, y and any z, or r and psi."""
         grid = self._grid()
         names = POLAR_AXES if grid.kind == POLAR else OTHER_AXES
         return {name: values for name, values in zip(names, (grid.first, grid.second, grid.third))
                 if values is not None}
 
     def solve(self) -> Solution:
-        """The deck's fields on its grid, with the shapes and the values that `etawake run` gives.
+        """Returns a Solution with the deck's fields on its grid, whose coordinates are `axes`.
 
-        They have the same bits too, unless the method is spectral and NumPy or another package has
-        loaded etawake's BLAS on a pool of threads. Then they differ by rounding.
+        The arrays are the same as from `etawake run`, bit for bit, with one exception. If NumPy or
+        another package has already loaded etawake's OpenBLAS or FlexiBLAS with a pool of threads,
+        the spectral method leaves that pool alone and multiplies matrices with its own code. The
+        results then differ by rounding error. For the same bits, start Python with
+        OPENBLAS_NUM_THREADS=1.
         """
         grid = self._grid()
         spatial = grid.third is not None or self.wake.symmetry != "x"
@@ -251,26 +263,31 @@ class Deck:
 
 def load_deck(path: str | os.PathLike[str], overrides: Overrides = (), *, case: int | None = None,
               threads: int | None = None) -> Deck:
-    """Reads and checks a deck. Its warnings become EtawakeWarnings.
+    """Reads and checks one of the program's input files, and returns it as a Deck.
+
+    The deck's warnings are given as EtawakeWarnings.
 
     Args:
         path: The deck's file.
-        overrides: Such as {"particle.mach": 2, "grid.x": [-3, -2]}, where None removes a key. Or
-            texts as for --set, such as ["particle.mach=2"].
-        case: Of the deck's sweep, from 0.
-        threads: By default as many as the command would use.
+        overrides: Keys to change. Give a dict such as {"particle.mach": 2, "grid.x": [-3, -2]}, in
+            which None removes a key. Or give texts as for the program's --set, such as
+            ["particle.mach=2"].
+        case: Loads only this case of the deck's sweep, counting from 0.
+        threads: The number of OpenMP threads; by default as many as `etawake run` would use.
 
     Raises:
-        DeckError: With all that `etawake check` would say of the deck's faults.
+        DeckError: If the deck has mistakes. The message is what `etawake check` would print.
     """
     return read(os.fsdecode(path), None, overrides, case, threads)
 
 
 def parse_deck(text: str, overrides: Overrides = (), *, case: int | None = None,
                threads: int | None = None) -> Deck:
-    """As `load_deck`, from a deck's text, such as a result's attribute resolved_deck.
+    """Reads and checks a deck from its text, and returns it as a Deck.
 
-    That is refused if the points in its point file have changed since.
+    The other arguments are as for `load_deck`. The text may be a result's attribute resolved_deck.
+    Such a text is refused if it names a file of points, and those points have changed since the
+    run.
     """
     if not isinstance(text, str):
         raise TypeError(f"parse_deck takes a deck's text, not {type(text).__name__}; load_deck "

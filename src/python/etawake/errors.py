@@ -7,15 +7,15 @@ import warnings
 
 
 class EtawakeError(Exception):
-    """The base of this package's own exceptions."""
+    """The base class of this package's own exceptions."""
 
 
 class InputError(EtawakeError, ValueError):
-    """A value is out of range, missing, or at odds with another."""
+    """A value is out of range, is missing, or conflicts with another. This is a ValueError."""
 
 
 class DeckError(InputError):
-    """The program would refuse this deck. The message has a line for each fault."""
+    """A deck has mistakes, so the program would refuse it. The message has a line for each."""
 
 
 class UnstableError(InputError):
@@ -23,22 +23,27 @@ class UnstableError(InputError):
 
 
 class UnsupportedError(EtawakeError, ValueError):
-    """The method cannot do what was asked."""
+    """The input is valid, but the method cannot compute what was asked. The message says why."""
 
 
 class EtawakeWarning(UserWarning):
-    """The input is legal, but looks mistyped or lies beyond the theory.
+    """The input is accepted, but it looks mistyped, or the theory may not be valid for it.
 
     Attributes:
-        kind: Such as "not_neutral", as a C program gets it too; "" if it has none.
-        key: What it is about, such as "particle.charge"; "" if it has none.
+        kind: A fixed name for the warning, such as "not_neutral", or "" if it has none. Test this
+            and not the text, which a later release may reword. library.md lists the kinds.
+        key: The deck's key that the warning concerns, such as "particle.charge", or "".
     """
 
     kind = key = ""
 
 
 class AccuracyWarning(EtawakeWarning):
-    """Some values missed the tolerance. Each is the best that was found, or NaN."""
+    """Some values missed the tolerance: their error may be larger than you allowed.
+
+    Each such value is the best that was found, or NaN. The message gives the cause. To see which
+    points missed, read the `status` that `Wake.solve` returns.
+    """
 
 
 def warn(message: str, category: type[EtawakeWarning] = EtawakeWarning, kind: str = "",

@@ -9,9 +9,9 @@ from .errors import InputError
 
 
 def example_decks() -> dict[str, Path]:
-    """Each deck's file by its name, such as "dust_argon". Copy a deck before you change it.
+    """Returns the path of each example deck, in a dict with names such as "dust_argon".
 
-    A deck that reads a table has it beside it, with the ending .csv.
+    Copy a deck before you change it. If a deck reads a table, that is the .csv file beside it.
     """
     decks = {path.stem: path for folder in package_folders
              for path in sorted(Path(folder, "inputs").glob("*.nml"))}

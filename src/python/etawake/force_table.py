@@ -38,12 +38,16 @@ MARK = b"etawakeT"
 
 
 class ForceTable:
-    """The field in a table, for dynamics. `Wake.force_table` and `ForceTable.load` give one.
+    """A table of a wake's field, which gives the forces among many grains quickly.
 
-    It is pickled in its saved form, with its wake if it has one.
+    Get one from `Wake.force_table` or `ForceTable.load`. Make it once, and call `forces` at each
+    step of a simulation. A pair that the table does not cover is solved by the wake, which is about
+    a thousand times slower. dynamics.md has the details.
+
+    A pickle stores the table in its saved form, together with its wake if it has one.
 
     Attributes:
-        info: Its reach, tolerance, estimated error and size.
+        info: A TableInfo, with the table's reach, tolerance, estimated error, size and note.
     """
 
     def __init__(self, fill: Callable[[Handle | None, c_void_p], None], wake: Wake | None,
@@ -74,10 +78,12 @@ class ForceTable:
 
     def forces(self, positions: ArrayLike, charges: ArrayLike | None = None, *, box: Box = None,
                cutoff: float | None = None) -> Reals:
-        """As `Wake.forces`, to the table's tolerance.
+        """Returns the force on each charge, to the table's tolerance.
 
-        The wake solves the pairs that the table does not hold. Without a wake they are missed,
-        which gives NaN and an AccuracyWarning.
+        The arguments and the result are as for `Wake.forces`. You get one warning if the cut-off
+        leaves out much ("cutoff_loss"), and one if pairs outside the table take most of the time
+        ("solver_pairs"). If the table was loaded without its wake, such pairs cannot be solved.
+        Their forces are then NaN, with an AccuracyWarning.
         """
         grains = Grains(positions, self._charges(charges), box, cutoff)
         if self._wake and self._solver:
@@ -96,22 +102,27 @@ class ForceTable:
 
     def cutoff_loss(self, positions: ArrayLike, charges: ArrayLike | None = None, *,
                     box: Box = None, cutoff: float | None = None) -> CutoffLoss:
-        """As `Wake.cutoff_loss`, and far sooner."""
+        """Returns a CutoffLoss: how much `forces` would leave out with these same arguments.
+
+        This is far faster than `Wake.cutoff_loss`.
+        """
         grains = Grains(positions, self._charges(charges), box, cutoff)
         grains.ask_for_loss()
         grains.add_up_alone(self._worker, self._table, self.info.force_factor, self._threads, False)
         return grains.loss()
 
     def pair(self, separation: ArrayLike, charges: ArrayLike | None = None) -> tuple[Reals, Reals]:
-        """The forces between two charges, which are not opposite.
+        """Returns the forces on two charges. In a flow, they are not equal and opposite.
 
         Args:
-            separation: The first one's position less the second's. Of shape (3,), or (..., 3) for
-                many pairs, which takes far less time for each.
-            charges: One number for both, or two, or of shape (..., 2); by default as in `forces`.
+            separation: The first charge's position minus the second's, of shape (3,). For many
+                pairs, give the shape (..., 3), which is much faster than a loop.
+            charges: One number for both charges, two numbers, or an array of shape (..., 2). The
+                default is the wake's charge, or the one that was saved with the table.
 
         Returns:
-            The force on the first and that on the second, each of the shape of `separation`.
+            The force on the first charge and the force on the second, each with the shape of
+            `separation`.
         """
         apart = numbers("separation", separation)
         if apart.shape[-1:] != (3,):
@@ -145,7 +156,7 @@ class ForceTable:
     # ---- Its saved form ----
 
     def to_bytes(self) -> bytes:
-        """What `save` writes."""
+        """Returns the bytes that `save` would write. C and Fortran can load them too."""
         noted = charge_in(self.info.note)
         if self._wake and self._note is None and (
                 not self.info.note or noted not in (None, self._charge)):
@@ -154,31 +165,42 @@ class ForceTable:
         return self._bytes(self._note)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes the table, with its wake's charge and warnings, for Python, C or Fortran to load.
+        """Writes the table to a file that Python, C or Fortran can load.
 
-        A file of that name is replaced, but only once the new one is whole.
+        The wake's charge and warnings are saved with it, in a text called its note. An existing
+        file is replaced, but only once the new one is complete.
         """
         write_whole(os.fsdecode(path), self.to_bytes())
 
     @classmethod
     def from_bytes(cls, saved: bytes, wake: Wake | None = None, *,
                    threads: int | None = None) -> ForceTable:
-        """As `load`, from what `to_bytes` or the C library's etawake_table_save gave."""
+        """Loads a table from the bytes that `to_bytes`, or etawake_table_save in C, gave.
+
+        The other arguments and the warnings are as for `load`.
+        """
         return _restore(bytes(memoryview(saved)), wake, threads)._repeat_warnings("")
 
     @classmethod
     def load(cls, path: str | os.PathLike[str], wake: Wake | None = None, *,
              threads: int | None = None) -> ForceTable:
-        """Reads a saved table, and gives the warnings that were saved with it.
+        """Reads a saved table, and repeats the warnings that were saved with it.
+
+        Those warnings are in the table's note, `info.note`. Each line of the form "warning KIND
+        (KEY): TEXT" is given as a warning, whichever program wrote it.
 
         Args:
-            wake: The one that made it, which then solves the pairs that it does not hold, and
-                gives the default charge. Without one, that is the charge that was saved.
-            threads: By default the wake's, or as many as the command would use.
+            path: The table's file.
+            wake: The wake from which the table was made. It solves the pairs that the table does
+                not cover, and supplies the default charge. Without it, those pairs give NaN, and
+                the default charge is the one that Python saved in the note. A table from C or
+                Fortran has no such charge, so give `charges` when you use it.
+            threads: The number of OpenMP threads; by default the wake's, or as many as `etawake
+                run` would use.
 
         Raises:
-            InputError: If the file is damaged, is no table, or is of another wake.
-            UnsupportedError: If it is of a later format.
+            InputError: If the file is damaged, is not a table, or belongs to another wake.
+            UnsupportedError: If the file's format is from a later release.
         """
         name = os.fsdecode(path)
         thread_count(threads)  # whose fault is not the file's

@@ -122,14 +122,14 @@ class Grains:
         if self.reach == math.inf:
             raise InputError("without a cutoff or a box, nothing is left out; give one of them")
         if self.count == 0:
-            raise InputError("positions is empty, so there is no typical charge to judge")
+            raise InputError("positions is empty; cutoff_loss needs at least one charge")
         self.outcome.judges_cutoff = True
 
     def loss(self) -> CutoffLoss:
         kept, left_out = self.outcome.kept, self.outcome.left_out
         if math.isnan(kept + left_out):
-            warn("what the cutoff leaves out is not known, since some of the pairs that were "
-                 "sampled missed the tolerance, or are beyond a table that has no wake",
+            warn("what the cutoff leaves out is not known, because some of the sampled pairs "
+                 "missed the tolerance, or are outside a table that was loaded without its wake",
                  AccuracyWarning)
         with np.errstate(all="ignore"):
             return CutoffLoss(kept, left_out, float(np.divide(left_out, kept)) if left_out else 0.0)

@@ -78,26 +78,33 @@ def fits_of(species: Sequence[Species | Custom], units: str) -> tuple[TableFit, 
 
 
 class Plasma:
-    """A uniform plasma of one or more species.
+    """A uniform plasma of one or more species. Call `wake` or `stopping` to put a charge in it.
+
+    A plasma and its species store only what you gave them. Values that follow from those, such as
+    the ions' drift in a gas, are derived afresh for each wake, and are attributes of the Wake.
 
     Args:
-        species: Such as Maxwellian(omega_p=1, v_th=1) and Static(k_debye=0.125).
-        units: "normalized" for any consistent units, in which the bare potential is charge/r.
-            With "si", species have a density, a temperature and a mass; lengths are in m, speeds in
-            m/s and charges in elementary charges; results are in V, V/m, C/m^3 and N.
-        magnetic_field: In SI, its strength in tesla. In normalized units, each species has its
-            omega_c.
-        direction: Of the magnetic field, as three numbers; by default along x.
-        angle: In place of direction, degrees from +x towards +y.
-        gas, pressure: In SI, "helium", "neon" or "argon", and its pressure in pascals. FieldDriven
-            ions take from the gas whatever they lack.
-        gas_temperature_k: By default 300.
-        electric_field: In SI, V/m. It pulls positive ions towards -x.
+        species: One or more, such as Maxwellian(omega_p=1, v_th=1) and Static(k_debye=0.125).
+            help(etawake.Species) lists the models.
+        units: "normalized" or "si". Normalized units are any consistent ones in which the bare
+            potential is charge/r. In SI, species have a density, a temperature and a mass. Lengths
+            are then in m, speeds in m/s and charges in elementary charges, and results are in V,
+            V/m, C/m^3 and N.
+        magnetic_field: In SI, the field's strength in tesla. In normalized units, give each species
+            its omega_c instead.
+        direction: The magnetic field's direction, as three numbers. The default is x.
+        angle: In place of direction, the field's angle in degrees from +x towards +y.
+        gas: In SI, the neutral gas: "helium", "neon" or "argon". FieldDriven ions take any values
+            that they lack from it; see dust.md.
+        pressure: The gas's pressure in pascals.
+        gas_temperature_k: The gas's temperature in kelvin; 300 by default.
+        electric_field: In SI, the field that drives the ions, in V/m. It pulls positive ions
+            towards -x.
         polarity_switching: True if the flow reverses too fast for grains to follow. Each result is
-            then the mean of the two wakes.
+            then the mean of the wakes for the two directions of flow.
 
     Raises:
-        InputError: If a species lacks a value, or has one out of range.
+        InputError: If a species lacks a value, or has one that is out of range.
     """
 
     _direction: tuple[float, ...] | None = None  # as in one that an earlier release pickled
@@ -132,57 +139,57 @@ class Plasma:
 
     @property
     def species(self) -> tuple[Species | Custom, ...]:
-        """In the order given."""
+        """The species, in the order in which you gave them."""
         return self._species
 
     @property
     def units(self) -> str:
-        """Either "normalized" or "si"."""
+        """The system of units: "normalized" or "si"."""
         return self._units
 
     @property
     def magnetic_field(self) -> float | None:
-        """As given."""
+        """The magnetic field in tesla, or None if you gave none."""
         return self._magnetic_field
 
     @property
     def direction(self) -> tuple[float, ...] | None:
-        """As given."""
+        """The magnetic field's direction, or None if you gave none."""
         return self._direction
 
     @property
     def angle(self) -> float | None:
-        """As given."""
+        """The magnetic field's angle in degrees, or None if you gave none."""
         return self._angle
 
     @property
     def gas(self) -> str | None:
-        """As given."""
+        """The name of the neutral gas, or None if you gave none."""
         return self._gas
 
     @property
     def pressure(self) -> float | None:
-        """As given."""
+        """The gas's pressure in pascals, or None if you gave none."""
         return self._pressure
 
     @property
     def gas_temperature_k(self) -> float | None:
-        """As given."""
+        """The gas's temperature in kelvin, or None if you gave none."""
         return self._gas_temperature_k
 
     @property
     def electric_field(self) -> float | None:
-        """As given."""
+        """The electric field in V/m, or None if you gave none."""
         return self._electric_field
 
     @property
     def polarity_switching(self) -> bool:
-        """As given."""
+        """Whether the flow reverses too fast for grains to follow."""
         return self._polarity_switching
 
     @property
     def fits(self) -> tuple[TableFit, ...]:
-        """One for each tabulated species. It needs no wake, and gives the tables' warnings."""
+        """A TableFit for each Tabulated species. Reading this gives the tables' warnings."""
         return fits_of(self._species, self._units)
 
     def __repr__(self) -> str:
@@ -196,27 +203,34 @@ class Plasma:
              tolerance: float | None = None, method: str | None = None, threads: int | None = None,
              sigma_x: float | None = None, sigma_perp: float | None = None,
              radius: float | None = None, accept_growth: float | None = None) -> Wake:
-        """The wake of a charge that moves towards +x. Give one of speed, mach and energy_ev.
+        """Returns the Wake of a charge that moves towards +x through this plasma.
+
+        Give one of speed, mach and energy_ev. For a dust grain, `radius` alone is enough: the grain
+        is then at rest and has its floating charge, unless you give a speed or a charge.
 
         Args:
-            speed: 0 or more. With a radius, it is 0 by default.
-            mach: The speed over the ion sound speed.
-            energy_ev: In SI and with mass_amu, the kinetic energy in electronvolts.
-            charge: In SI, elementary charges. By default 1, or with a radius the floating charge.
-            mass_amu: In SI, the particle's mass, which sets each species' cut-off for the drag.
-            k_max: The drag's cut-off, for each species that has none of its own.
-            tolerance: The absolute error allowed in phi/phi_0, and in E over the bare field's
-                size, from 1e-11 to 0.1; by default 1e-6.
-            method: "romberg", "spectral" or "classic". By default "romberg", or "spectral" for
-                collisions, a magnetic field, degenerate electrons, a bunch and the density. For a
-                large map "spectral" is far faster.
-            threads: By default as many as the command would use.
-            sigma_x, sigma_perp: The rms sizes of a Gaussian bunch of that whole charge, along x and
-                along each axis across it. With one alone, the bunch is round. It takes no k_max.
-            radius: In SI, that of a dust grain in metres. It gives the floating charge and the
-                whole ion drag.
-            accept_growth: A plasma whose waves grow no faster than this rate is accepted, with a
-                warning, if it still has a steady wake. In SI, 1/s.
+            speed: The charge's speed, 0 or more; in SI, m/s.
+            mach: The speed divided by the ion sound speed.
+            energy_ev: In SI, the kinetic energy in eV. It needs mass_amu.
+            charge: The charge; in SI, in elementary charges. The default is 1, or a grain's
+                floating charge.
+            mass_amu: In SI, the particle's mass in atomic mass units. With it, the drag includes
+                close collisions and needs no k_max.
+            k_max: The largest wavenumber that counts in the drag, for each species that has no
+                k_max of its own.
+            tolerance: The absolute error allowed in phi/phi_0, where phi_0 is the bare potential,
+                and in E divided by the bare field's magnitude. From 1e-11 to 0.1; 1e-6 by default.
+            method: "romberg", "spectral" or "classic". The default is "romberg", except that
+                collisions, a magnetic field, degenerate electrons, a bunch and the charge density
+                need "spectral". For a large map, "spectral" is far faster.
+            threads: The number of OpenMP threads; by default as many as `etawake run` would use.
+            sigma_x, sigma_perp: These make the charge a Gaussian bunch. They are its rms sizes
+                along x, and along each of y and z. If you give only one, the bunch is round.
+                `charge` is then the total charge, and k_max is not allowed.
+            radius: In SI, a dust grain's radius in metres. It determines the floating charge, and
+                the ion drag with the ions that the grain collects.
+            accept_growth: A growth rate; in SI, 1/s. An unstable plasma whose waves grow no faster
+                than this is accepted with a warning, if it still has a steady wake.
 
         Raises:
             InputError: If a value is out of range.
@@ -236,13 +250,18 @@ class Plasma:
                  k_max: float | None = None, with_range: bool = True, sigma_x: float | None = None,
                  sigma_perp: float | None = None, radius: float | None = None,
                  accept_growth: float | None = None) -> Stopping:
-        """The drag for an array of speeds or of energies, and in SI the stopping power and range.
+        """Returns the drag at many speeds or energies, and in SI the stopping power and range.
 
-        The other arguments are those of `wake`. Each kind of warning is given once.
+        It solves for no wake. Each kind of warning is given once for the whole array. The arguments
+        that are not listed here are as for `wake`.
 
         Args:
-            with_range: False leaves out the range, which takes about a hundred more drags. A bunch
-                has none, nor has a floating grain, or any charge under polarity switching.
+            speed: An array of speeds.
+            energy_ev: In place of speed, an array of kinetic energies in eV. It needs SI and
+                mass_amu.
+            with_range: False leaves out the range, which costs about a hundred more drags. There is
+                no range for a bunch, for a grain with a floating charge, or with polarity
+                switching.
         """
         name, given = ("speed", speed) if energy_ev is None else ("energy_ev", energy_ev)
         if given is None or (speed is not None and energy_ev is not None):

@@ -15,7 +15,20 @@ if TYPE_CHECKING:
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Solution:
-    """Arrays with the names and meanings of a result file's. Those not asked for are None."""
+    """The arrays that `Wake.solve` and `Deck.solve` return, named as in a result file.
+
+    A field that you did not ask for is None. `etawake.plot` can draw a Solution.
+
+    Attributes:
+        phi: The potential; in SI, V.
+        phi_ratio: phi/phi_0, where phi_0 is the potential of the same point charge in a vacuum.
+        error: The estimated absolute error of phi_ratio.
+        status: 0 where the tolerance was met. Elsewhere it is a sum that says what missed it: 1 for
+            the potential, 2 for the field and 4 for the density.
+        phi_induced: The potential minus the bare one; in SI, V.
+        e_x, e_y, e_z: The electric field, including the bare field; in SI, V/m.
+        charge_density: The induced charge density; in SI, C/m^3.
+    """
 
     # Where it was solved, for `etawake.plot`. In a slot, that is not among the fields or in vars().
     __slots__ = ("_origin", "__dict__", "__weakref__")
@@ -23,9 +36,7 @@ class Solution:
     phi: Reals
     phi_ratio: Reals
     error: Reals
-    """The estimated absolute error of phi_ratio."""
     status: NDArray[np.uint8]
-    """0 where the tolerance was met, or else a sum of 1 potential, 2 field and 4 density."""
     phi_induced: Reals | None = None
     e_x: Reals | None = None
     e_y: Reals | None = None
@@ -34,19 +45,20 @@ class Solution:
 
     @property
     def fits(self) -> tuple[TableFit, ...]:
-        """Those of the wake that was solved."""
+        """A TableFit for each Tabulated species of the wake that was solved."""
         fits: tuple[TableFit, ...] = self._source().fits
         return fits
 
     @property
     def fit_effect(self) -> float:
-        """That of the wake that was solved."""
+        """The estimated uncertainty in phi/phi_0 due to the fits of Tabulated species, or 0."""
         return float(self._source().fit_effect)
 
     def _source(self) -> Any:
         origin = getattr(self, "_origin", None)
         if origin is None:
-            raise AttributeError("only what solve() returns, as it was returned, knows its fits")
+            raise AttributeError("this Solution was not made by solve(), so it has no fits; ask "
+                                 "the wake for them")
         return origin
 
     def _solved_at(self, origin: object) -> Solution:
@@ -63,116 +75,162 @@ class Solution:
 
 @dataclasses.dataclass(frozen=True)
 class Scales:
-    """How the plasma looks to the charge. A scale that it does not have is 0."""
+    """The lengths, speeds and measures of nonlinearity that `Wake.scales` gives.
+
+    A scale that the plasma does not have is 0. The attributes from electron_volts on need SI, and
+    are 0 or NaN in normalized units. validation.md explains how to read them.
+
+    Attributes:
+        k_debye: The inverse Debye length of all species together.
+        k_electrons: The inverse Debye length of the electrons alone.
+        omega_p: The ions' plasma frequency.
+        sound_speed: The ion sound speed.
+        flow_speed: The charge's speed relative to the ions; negative if they overtake it.
+        mach: The magnitude of flow_speed divided by the sound speed.
+        thermal_mach: The magnitude of flow_speed divided by the ions' thermal speed.
+        wavelength: The wavelength that is expected along the axis behind the charge.
+        screening_length: The Debye length as the moving charge sees it; see accuracy.md.
+        electron_volts: The electrons' temperature T_e/e, in volts.
+        flow_volts: The ions' flow energy divided by their charge, in volts.
+        coupling: The bare potential at one electron Debye length, divided by T_e/e; NaN for a
+            bunch.
+        nonlinear_radius: The distance within which linear response fails; NaN for a bunch.
+        first_peak: The potential at the first extremum behind the charge that opposes the charge's
+            own, such as a grain's ion focus. It has three good digits, and is NaN if there is none.
+        nonlinear_across: How far from the charge delta n/n exceeds 1, across the flow; NaN if the
+            density cannot be computed.
+        nonlinear_behind: The same distance along the axis behind the charge.
+        density_change: The largest delta n/n that a bunch causes; NaN for a point charge, or if it
+            cannot be computed.
+    """
 
     k_debye: float
-    """The inverse Debye length of all species together."""
     k_electrons: float
-    """That of the electrons alone."""
     omega_p: float
-    """Of the ions."""
     sound_speed: float
     flow_speed: float
-    """Of the charge through the ions; negative if they overtake it."""
     mach: float
     thermal_mach: float
     wavelength: float
-    """Expected along the trailing axis."""
     screening_length: float
-    """The Debye length as the moving charge sees it."""
     electron_volts: float
-    """In SI: T_e/e."""
     flow_volts: float
-    """In SI: the ions' flow energy over their charge."""
     coupling: float
-    """In SI: the bare potential at the electron Debye length, over T_e/e; NaN for a bunch."""
     nonlinear_radius: float
-    """In SI: linear response fails within it; NaN for a bunch."""
     first_peak: float
-    """In SI: the potential where it first opposes the charge's, to three digits; NaN if none."""
     nonlinear_across: float = float("nan")
-    """In SI: how far across the flow delta n/n exceeds 1; NaN if the density cannot be solved."""
     nonlinear_behind: float = float("nan")
-    """The same along the trailing axis."""
     density_change: float = float("nan")
-    """In SI: the largest delta n/n that a bunch causes; NaN for a point, or if it is not solved."""
 
 
 @dataclasses.dataclass(frozen=True)
 class Drag:
-    """The force of the plasma on the charge. Tuples follow the order of the species."""
+    """The force of the plasma on the charge, as `Wake.drag` returns it. In SI, forces are in N.
+
+    Attributes:
+        force: The force along x. It is negative for a charge that is being slowed.
+        shares: Each species' part of `force`, in the order of the plasma's species.
+        k_max: Each species' cut-off wavenumber: the one that you gave, or else a mean of Bloch's
+            cut-off for close collisions. It is 0 for a static species, and infinite where none is
+            needed.
+        stopping_power: -dE/dx in MeV per micrometre, for a moving charge in SI; otherwise None.
+        vector: The force's x, y and z components. y and z are 0 if the plasma is symmetric about x.
+        share_vectors: Each species' part of `vector`.
+        mass_stopping_power: The stopping power in MeV cm^2/g, if the plasma's mass density is
+            known; otherwise None.
+        error: The drag's estimated relative error, or 0 if that is below 1e-6. Across a magnetic
+            field it may be as large as 1%.
+        collection_force: For a grain, the part of `force` that comes from the particles that it
+            collects; otherwise None.
+        electric_force: For a grain, the force along x of the steady electric field, if that field
+            is known; otherwise None.
+        half_period_force: With polarity switching, the forces above are means over a period, and so
+            are 0. This is `force` during the half period in which the flow is as you gave it. It is
+            None without switching.
+        half_period_electric_force: `electric_force` during that same half period.
+        source: For a grain, a text that names the model of its drag and says how far to trust it.
+    """
 
     force: float
-    """Its x component, which is negative for a charge that is slowed."""
     shares: tuple[float, ...]
-    """Each species' part of that force."""
     k_max: tuple[float, ...]
-    """The cut-offs that were given, or else Bloch's mean ones; 0 for a static species, and
-    infinite where none is needed."""
     stopping_power: float | None
-    """For a moving charge in SI, -dE/dx in MeV per micrometre; otherwise None."""
     vector: Vector
-    """The whole force. Only a plasma with no symmetry about x pushes the charge sideways."""
     share_vectors: tuple[Vector, ...]
-    """Each species' part of that."""
     mass_stopping_power: float | None = None
-    """The stopping power in MeV cm^2/g, where the plasma's mass density is known."""
     error: float = 0.0
-    """Its estimated relative error if that is above 1e-6, as it may be across a magnetic field."""
     collection_force: float | None = None
-    """For a grain, the part of `force` that comes from the particles that it collects."""
     electric_force: float | None = None
-    """For a grain, that of the steady electric field along x, where the field is known."""
     half_period_force: float | None = None
-    """With polarity switching the forces above are means, and so 0. This is `force` while the flow
-    is as it was given."""
     half_period_electric_force: float | None = None
-    """The same for `electric_force`."""
     source: str = ""
-    """For a grain: the model behind its drag, and how far that can be trusted."""
 
 
 @dataclasses.dataclass(frozen=True)
 class Gas:
-    """The neutral gas, and what a published fit gives for its own ions."""
+    """The neutral gas and the flow of its own ions, as `Wake.gas` gives them.
+
+    The drift and the collision rate come from a published fit; see dust.md. A species to which you
+    gave a drift or a collision rate keeps yours, so see `Wake.drifts` and `Wake.collision_rates`
+    for the values in use.
+
+    Attributes:
+        name: "helium", "neon" or "argon".
+        pressure: The gas's pressure in pascals.
+        temperature_k: Its temperature in kelvin.
+        electric_field: The field that drives the ions, in V/m; None if it is not known.
+        reduced_field: E/N, the field divided by the gas's number density, in townsends.
+        drift: The ions' mean velocity along x, in m/s.
+        collision_rate: Their rate of collisions with the gas, in 1/s.
+        source: A text that names the fit and its range of validity.
+    """
 
     name: str
     pressure: float
-    """In pascals."""
     temperature_k: float
     electric_field: float | None
-    """In V/m; None if it is not known."""
     reduced_field: float
-    """E/N in townsends."""
     drift: float
-    """Along x. A species that was given its own drift or collision rate keeps that."""
     collision_rate: float
     source: str
-    """The fit, and its range."""
 
 
 @dataclasses.dataclass(frozen=True)
 class Grain:
-    """A dust grain. Its charges are in elementary charges, and its forces are in its Drag."""
+    """A dust grain, as `Wake.grain` gives it. For the forces on it, see `Wake.drag`.
+
+    Attributes:
+        radius: The grain's radius in metres.
+        charge: The charge in use, in elementary charges: the one that you gave, or else the
+            floating charge.
+        floating_charge: The charge at which the currents to the grain balance; None if they never
+            do.
+        surface_potential: The potential of its surface in volts, when it has `charge`.
+        well_radius: An ion that collides with the gas within this distance falls onto the grain. In
+            metres; None without collisions.
+        mean_free_path: The mean free path of those ions in metres; None without collisions.
+        charge_source: A text that names the model of `charge` and says how far to trust it. It is
+            empty if you gave the charge.
+    """
 
     radius: float
     charge: float
-    """As given, or else the floating charge."""
     floating_charge: float | None
-    """That at which the currents to it balance; None if there is none."""
     surface_potential: float
-    """In volts, with `charge`."""
     well_radius: float | None
-    """Ions that collide with the gas within it fall in; None without collisions."""
     mean_free_path: float | None
-    """Of those ions."""
     charge_source: str
-    """The model behind `charge`, and how far that can be trusted; empty if it was given."""
 
 
 @dataclasses.dataclass(frozen=True)
 class Growth:
-    """The growing wave that `accept_growth` let pass."""
+    """A growing wave that `accept_growth` allowed, as `Wake.growth` gives it.
+
+    Attributes:
+        rate: Its growth rate; in SI, 1/s.
+        wavenumber: Its wavenumber; in SI, 1/m.
+        frequency: Its angular frequency; in SI, rad/s.
+    """
 
     rate: float
     wavenumber: float
@@ -181,133 +239,193 @@ class Growth:
 
 @dataclasses.dataclass(frozen=True)
 class Stopping:
-    """The drag at many speeds. Each array has the shape of the given speeds or energies."""
+    """The drag at many speeds, as `Plasma.stopping` returns it.
+
+    Each array has the shape of the speeds or energies that you gave. One that does not apply is
+    None.
+
+    Attributes:
+        speed: The charge's speed.
+        force: The drag along x, which is negative for a charge that is being slowed; in SI, N.
+        vector: The drag's x, y and z components, along an extra last axis.
+        shares: Each species' part of `force`, along an extra last axis.
+        energy_ev: The kinetic energy in eV. It needs SI and mass_amu.
+        stopping_power: In SI, -dE/dx in MeV per micrometre.
+        mass_stopping_power: The stopping power in MeV cm^2/g, if the plasma's mass density is
+            known.
+        range: The distance in micrometres that the particle travels until it is thermal. It needs
+            SI and mass_amu.
+        error: The drag's estimated relative error, or 0 where that is below 1e-6.
+        charge: For a grain, its charge. A floating charge depends on the speed.
+    """
 
     speed: Reals
     force: Reals
-    """Its x component, which is negative for a charge that is slowed."""
     vector: Reals
-    """The whole force, with x, y and z along a last axis."""
     shares: Reals
-    """Each species' part of `force`, along a last axis."""
     energy_ev: Reals | None = None
-    """In SI and with a mass."""
     stopping_power: Reals | None = None
-    """In SI, -dE/dx in MeV per micrometre."""
     mass_stopping_power: Reals | None = None
-    """The same in MeV cm^2/g, where the plasma's mass density is known."""
     range: Reals | None = None
-    """In SI and with a mass, the path in micrometres until the particle is thermal."""
     error: Reals | None = None
-    """As a Drag's."""
     charge: Reals | None = None
-    """For a grain, whose floating charge depends on its speed."""
 
 
 @dataclasses.dataclass(frozen=True)
 class Extrema:
-    """The first minimum and maximum of phi on the trailing axis; NaN where there is none."""
+    """The first minimum and maximum of the potential behind the charge, from `Wake.extrema`.
+
+    They are sought on the trailing axis, which is the half line from the charge into its wake. The
+    attributes of an extremum that does not exist are NaN.
+
+    Attributes:
+        minimum_x, maximum_x: The x coordinate of each.
+        minimum_phi, maximum_phi: The potential at each; in SI, V.
+        searched_to: The x at which the search ended; NaN if a cold species makes the wake infinite
+            on the axis.
+        minimum_distance, maximum_distance: The distance of each from the charge.
+        direction: The unit vector along the trailing axis. An extremum lies at its distance times
+            this.
+        measured_wavelength: The distance from the first extremum to the third.
+    """
 
     minimum_x: float
     minimum_phi: float
     maximum_x: float
     maximum_phi: float
     searched_to: float
-    """The last x that was looked at; NaN if a cold species leaves the axis no value."""
     minimum_distance: float
     maximum_distance: float
     direction: Vector
-    """The unit vector along the trailing axis. Each extremum lies at its distance times this."""
     measured_wavelength: float = math.nan
-    """The distance from the first extremum to the third."""
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class TableFit:
-    """A tabulated distribution, and the smooth one that stands for it in the wake."""
+    """A tabulated distribution, and the smooth fit from which the wake is computed.
+
+    Get one from `Tabulated.fit`, or from the `fits` of a Plasma, a Wake or a Solution. To see the
+    table against its fit, call etawake.plot(fit, distribution=True).
+
+    Attributes:
+        species: The species' position in the plasma, from 1.
+        name: The species' name.
+        units: "normalized" or "si".
+        columns: The table, as a dict from names such as "v" and "f" to arrays with an element for
+            each row.
+        values: The fit at each row, to compare with the column f or dn.
+        warnings: The warnings about the table, as a dict from a kind such as "noisy_table" to a
+            text.
+        terms: The number of Gaussians in the fit.
+        density: The fit's integral over velocity, in the table's own normalisation.
+        drift: The fit's mean v_x. It does not include the species' keyword `drift`.
+        v_th: The fit's rms speed along x, about that mean.
+        v_th_perp: Its rms speed along one axis across x.
+        residual: The rms difference between the table and the fit, divided by the table's largest
+            value.
+        noise: The rms noise that was detected in the table, divided by the same value.
+        missing: The estimated fraction of the particles that lies beyond the table's ends.
+        temperature_ev, temperature_perp_ev: In SI, the temperatures that correspond to v_th and
+            v_th_perp; otherwise None.
+    """
 
     species: int
-    """Its position in the plasma, from 1."""
     name: str
     units: str
     columns: dict[str, Reals] = dataclasses.field(repr=False)
-    """The table by the names of its keys, with an element for each row."""
     values: Reals = dataclasses.field(repr=False)
-    """The fit at each row, in the terms of the column f or dn."""
     warnings: dict[str, str]
-    """The text of each that the table draws, by its kind, such as "noisy_table"."""
     terms: int
     density: float
-    """The fit's integral over velocity, in the table's own scale."""
     drift: float
-    """Its mean v_x, without the species' own drift."""
     v_th: float
-    """Its rms speed along x, about that mean."""
     v_th_perp: float
-    """The same along one axis across x."""
     residual: float
-    """The rms of the table less the fit, over the table's largest value."""
     noise: float
-    """The same for the noise that is seen in the table."""
     missing: float
-    """The estimated part of the particles that lies beyond the table's ends."""
     temperature_ev: float | None = None
-    """In SI, that of v_th."""
     temperature_perp_ev: float | None = None
-    """In SI, that of v_th_perp."""
 
 
 @dataclasses.dataclass(frozen=True)
 class TableInfo:
-    """What a ForceTable holds."""
+    """The reach, accuracy and size of a ForceTable, as its `info` gives them.
+
+    Attributes:
+        radius: The radius that the table was made with, or its default.
+        tolerance: The error allowed in r^2 E, for a unit charge.
+        error: The largest estimated error of r^2 E anywhere in the table.
+        solver_share: The fraction of the volume within `radius` that could not be tabulated to the
+            tolerance. Pairs there are solved directly.
+        cells: The number of regions that have their own polynomial.
+        bytes: The memory that the table takes.
+        is_full: Whether max_bytes kept the table from being refined further.
+        reach: The table covers pairs up to this far apart in any direction. It may be infinite.
+        layer_thickness, layer_reach: The table also covers pairs up to layer_reach apart, if their
+            separation along the flow is at most layer_thickness.
+        force_factor: In SI, e^2 / (4 pi epsilon_0), and otherwise 1. The forces that Python returns
+            already include it.
+        note: For a loaded table, the text that was saved with it.
+    """
 
     radius: float
     tolerance: float
     error: float
-    """The largest estimated error of r^2 E, for a unit charge, in any tabulated cell."""
     solver_share: float
-    """The share of the volume within the radius that is left to the solver."""
     cells: int
     bytes: int
     is_full: bool
-    """Whether max_bytes stopped the refinement."""
     reach: float = math.nan
-    """It holds pairs up to this far apart in any direction. This may be infinite."""
     layer_thickness: float = math.nan
     layer_reach: float = math.nan
-    """The same for pairs that are within layer_thickness of each other along the flow."""
     force_factor: float = math.nan
-    """In SI, e^2 / 4 pi epsilon_0, which Python's forces include; otherwise 1."""
     note: str = dataclasses.field(default="", compare=False)
-    """The text that a loaded table was saved with."""
 
 
 @dataclasses.dataclass(frozen=True)
 class CutoffLoss:
-    """Sums of the sizes of a typical charge's pair forces, each good to about a tenth."""
+    """How much a cut-off leaves out of the force on a typical charge, from `cutoff_loss`.
+
+    Each sum is an estimate, accurate to about 10%.
+
+    Attributes:
+        kept: The sum of the magnitudes of the pair forces within the cut-off.
+        left_out: The same sum beyond the cut-off, with all periodic images. It is infinite if the
+            sum diverges.
+        ratio: left_out / kept. Opposite forces cancel, so the net force may lose much less than
+            this.
+    """
 
     kept: float
-    """Within the cut-off."""
     left_out: float
-    """Beyond it, with all images. It is infinite if that sum does not converge."""
     ratio: float
-    """left_out over kept. Opposite forces cancel, so the net force may lose far less."""
 
 
 @dataclasses.dataclass(frozen=True)
 class PointWake:
-    """phi ~ Y(|r|) - charge_fraction Y(|r - offset|), with Y(s) = exp(-s/screening_length)/s."""
+    """A model of the wake as a second point charge downstream, from `Wake.point_wake`.
+
+        phi / charge = Y(|r|) - charge_fraction Y(|r - offset|)
+        Y(s) = exp(-s/screening_length) / s
+
+    Attributes:
+        charge_fraction: The second charge is minus this times the grain's charge.
+        distance: The length of `offset`.
+        offset: The vector from the grain to the second charge.
+        screening_length: The model's screening length, as fitted or given.
+        residual: How poor the fit is: the rms of r^2 |E_model - E| in the region, divided by the
+            rms of r^2 |E|.
+        worst_residual: The largest r^2 |E_model - E| in the region, divided by the rms of r^2 |E|.
+        x_min, x_max: The limits along x of the region that was fitted.
+        across_min, across_max: Its limits in distance from the axis.
+    """
 
     charge_fraction: float
-    """The wake's charge is minus this times the grain's."""
     distance: float
-    """The length of the offset."""
     offset: Vector
     screening_length: float
     residual: float
-    """The rms of r^2 |E_model - E| in the region, over that of r^2 |E|."""
     worst_residual: float
-    """The largest r^2 |E_model - E| there, over the same."""
     x_min: float
     x_max: float
     across_min: float

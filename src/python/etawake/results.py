@@ -35,7 +35,7 @@ def _engine() -> str:
 def check_attributes(path: str, attributes: Mapping[Any, Any]) -> None:
     content = attributes.get("content")
     if content == "shard":
-        raise InputError(f"{path} is one shard of a result; join them with 'etawake merge'")
+        raise InputError(f"{path} is one shard of a result; join the shards with 'etawake merge'")
     if content not in ("result", "sweep") or "format_version" not in attributes:
         raise InputError(f"{path} is not a result of etawake")
     if attributes["format_version"] > FORMAT_VERSION:
@@ -99,8 +99,8 @@ def _warn_of_old_drag(path: str, dataset: xarray.Dataset) -> None:
 def _over_both_keys(path: str, table: xarray.Dataset,
                     group: Callable[[str], xarray.Dataset]) -> xarray.Dataset:
     if "value2" not in table.variables or "sweep_paired" in table.attrs:
-        raise InputError(f"{path} is no table of two keys that go through every pair of their "
-                         "values; open it without grid=True")
+        raise InputError(f"{path} is not the table of a sweep over all combinations of two keys; "
+                         "open it without grid=True")
     try:
         stored = group("grid")
     except OSError:
@@ -112,18 +112,21 @@ def _over_both_keys(path: str, table: xarray.Dataset,
 
 def open_result(path: str | os.PathLike[str], *, grid: bool = False,
                 **options: Any) -> xarray.Dataset:
-    """Opens what `etawake run` wrote, or a sweep's table. Values are read when they are used.
+    """Opens a file that `etawake run` wrote, a result or a sweep's table, as an xarray Dataset.
 
-    A result's `attrs` gain those of its group /accuracy, and a table the variables of /scales.
-    The attrs also gain each tabulated species' columns and fit, as table_1_f or table_1_fit.
-    Points that missed the tolerance, and cases that failed, draw an AccuracyWarning. The run's
-    warnings come again as EtawakeWarnings, and are kept in attrs["warnings"]. A drag whose cut-off
-    an older revision chose draws one too.
+    Values are read from the file when you use them. A result's `attrs` also include the attributes
+    of its group /accuracy, and a sweep's table includes the variables of its group /scales. With
+    tabulated species, `attrs` has fit_effect, and for species 1 table_1_v, table_1_f, table_1_fit,
+    table_1_fit_residual and so on.
+
+    The run's warnings are repeated as EtawakeWarnings, and their text is kept in attrs["warnings"].
+    You get an AccuracyWarning if points missed the tolerance or cases failed. You also get a
+    warning if the file has a drag whose cut-off was chosen by an older revision of etawake.
 
     Args:
         path: The HDF5 file.
-        grid: Gives the table of two keys as arrays over both, with axes named after the keys.
-        options: For xarray.open_dataset, such as chunks.
+        grid: For a sweep over two keys, True gives 2-D arrays whose axes are named after the keys.
+        options: Passed to xarray.open_dataset; for example, chunks.
     """
     options = {"engine": _engine(), **options}
     if options["engine"] == "h5netcdf":

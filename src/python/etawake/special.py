@@ -30,14 +30,16 @@ def _apply(function: Any, z: ArrayLike, threads: int | None) -> NDArray[np.compl
 
 
 def eta(z: ArrayLike, *, threads: int | None = None) -> NDArray[np.complex128]:
-    """eta(z) = (z/i) int_0^inf exp(it) / (t^2 + z^2) dt, for each complex z.
+    """Returns Dewar and Leykam's function eta for a complex number or an array of them.
 
-    It is continued to the plane cut along the negative imaginary axis, where the sign of a zero
-    real part picks the side. NaN gives NaN.
+        eta(z) = (z/i) int_0^inf exp(it) / (t^2 + z^2) dt
+
+    It is continued to the plane cut along the negative imaginary axis. On the cut, the sign of the
+    real part (+0.0 or -0.0) picks the side. NaN gives NaN.
     """
     return _apply(library.etawake_eta, z, threads)
 
 
 def eta_prime(z: ArrayLike, *, threads: int | None = None) -> NDArray[np.complex128]:
-    """The derivative of `eta`, which is infinite at 0."""
+    """Returns the derivative of `eta` for each complex z. It is infinite at z = 0."""
     return _apply(library.etawake_eta_prime, z, threads)

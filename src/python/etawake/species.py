@@ -1,7 +1,8 @@
 """A class for each species model. Its keywords are the keys of a deck's &species.
 
-A keyword left at None is not given, and the library judges the rest. So a new model is
-a class here, and a new parameter a line.
+A keyword left at None counts as not given, and the library checks the rest. So a new model needs
+only a class here, and a new parameter only a line. help() does not show a base class's docstring,
+so that of Species describes all the shared keywords.
 """
 
 from __future__ import annotations
@@ -12,14 +13,37 @@ from typing import Any, Callable, ClassVar, Sequence
 
 @dataclass(frozen=True, repr=False)
 class Species:
-    """What every model takes. In SI, give a density and a temperature, and for most a mass.
+    """The base class of the species models. This page lists the keywords that they share.
 
-    Attributes:
-        name: A label.
-        role: "electrons" or "ions", for the sound speed and the scales.
-        density: In SI, particles per cubic metre.
-        temperature_ev, temperature_k: In SI, one of the two.
-        charge_number: In SI, elementary charges; by default -1 for electrons and otherwise 1.
+    The models are Maxwellian, Static, Lorentzian, Kappa, FieldDriven, Fermi and Tabulated. For a
+    response function of your own, see Custom. Give every argument as a keyword. Which ones you need
+    depends on the `units` of the Plasma:
+
+        Maxwellian(omega_p=1, v_th=1)                                   # normalized
+        Maxwellian(density=1e15, temperature_ev=0.1, mass_amu=39.948)   # SI
+
+    Keywords of every model:
+        name: A label for messages and results.
+        role: "electrons" or "ions". It says how the species counts in the sound speed and the
+            scales.
+        density: In SI, the number of particles per cubic metre.
+        temperature_ev, temperature_k: In SI, the temperature in eV or in kelvin. Give one of them.
+            A Tabulated takes neither.
+        charge_number: In SI, a particle's charge in elementary charges. The default is -1 for
+            electrons, and otherwise 1.
+
+    Keywords of every model except Static:
+        omega_p: In normalized units, the plasma frequency.
+        mass_amu: In SI, a particle's mass in atomic mass units.
+        drift: The mean velocity towards +x; 0 by default.
+        flow_mach: In place of drift, the flow speed towards -x divided by the ion sound speed.
+        k_max: The largest wavenumber that counts in this species' share of the drag.
+
+    Keywords of Maxwellian, Lorentzian, Kappa and FieldDriven:
+        v_th: In normalized units, the thermal speed sqrt(T/m). 0 gives a cold fluid.
+        temperature_ratio: In place of v_th or a temperature, the electrons' temperature divided by
+            this species'.
+        drift_y, drift_z: The mean velocity towards +y and +z. A magnetised species takes neither.
     """
 
     model: ClassVar[str]
@@ -33,9 +57,11 @@ class Species:
 
     def __new__(cls, *values: object, **keys: object) -> Any:
         if not hasattr(cls, "model"):
-            raise TypeError(f"{cls.__name__} is no model; use one such as Maxwellian or Static")
+            raise TypeError(f"{cls.__name__} is only a base class; use a model such as Maxwellian "
+                            "or Static")
         if values:
-            raise TypeError(f"{cls.__name__} takes keywords only")
+            raise TypeError(f"{cls.__name__} takes keywords only; name each argument, as in "
+                            "density=1e15")
         return super().__new__(cls)
 
     def __repr__(self) -> str:
@@ -49,10 +75,13 @@ class Species:
 
 @dataclass(frozen=True, repr=False)
 class Static(Species):
-    """Screens at once, as electrons do for a slow charge.
+    """A species that screens instantly, as electrons do for a slow charge.
+
+    Give k_debye, or in SI a density and a temperature. help(etawake.Species) has the other
+    keywords.
 
     Attributes:
-        k_debye: The inverse Debye length, in normalized units. 0 turns the species off.
+        k_debye: In normalized units, the inverse Debye length. 0 turns the species off.
     """
 
     model = "static"
@@ -62,15 +91,7 @@ class Static(Species):
 
 @dataclass(frozen=True, repr=False)
 class Kinetic(Species):
-    """What the models with a velocity distribution take.
-
-    Attributes:
-        omega_p: The plasma frequency, in normalized units.
-        mass_amu: In SI, the mass in atomic mass units.
-        drift: The mean velocity towards +x.
-        flow_mach: In place of drift, the flow towards -x over the ion sound speed.
-        k_max: The largest wavenumber in this species' share of the drag.
-    """
+    """The keywords of the models that have a velocity distribution. Species describes them."""
 
     omega_p: float | None = None
     mass_amu: float | None = None
@@ -81,13 +102,7 @@ class Kinetic(Species):
 
 @dataclass(frozen=True, repr=False)
 class Classical(Kinetic):
-    """What those with a thermal speed take.
-
-    Attributes:
-        v_th: The thermal speed sqrt(T/m), in normalized units. 0 is the cold fluid.
-        temperature_ratio: In place of v_th or a temperature, the electrons' over this species'.
-        drift_y, drift_z: The mean velocity across the motion, but not of field-driven ions.
-    """
+    """The keywords of the models that have a thermal speed. Species describes them."""
 
     v_th: float | None = None
     drift_y: float | None = None
@@ -97,15 +112,20 @@ class Classical(Kinetic):
 
 @dataclass(frozen=True, repr=False)
 class Maxwellian(Classical):
-    """A Maxwellian: give omega_p and v_th, or in SI density, a temperature and mass_amu.
+    """A species with a Maxwellian distribution, which may drift, collide or be magnetised.
+
+    Give omega_p and v_th, or in SI a density, a temperature and mass_amu. help(etawake.Species)
+    describes those, and the drifts.
 
     Attributes:
-        v_th_perp: The thermal speed across the axis or the magnetic field, if it differs.
-        temperature_perp_ev, temperature_perp_k: In SI, either one in place of v_th_perp.
-        axis: Three numbers: the direction along which v_th holds; by default x. In a magnetic
-            field, the field's direction takes its place.
-        collision_rate: Of BGK collisions with neutrals.
-        omega_c: The cyclotron frequency, in normalized units. The plasma has the field's direction.
+        v_th_perp: The thermal speed across `axis`, if it differs from that along it.
+        temperature_perp_ev, temperature_perp_k: In SI and in place of v_th_perp, the temperature
+            across `axis`, in eV or in kelvin.
+        axis: Three numbers: the direction along which the thermal speed is v_th. The default is x.
+            For a magnetised species, the axis is the magnetic field's direction.
+        collision_rate: The rate of collisions with neutrals, in the BGK model; in SI, 1/s.
+        omega_c: In normalized units, the cyclotron frequency. Give the field's direction to the
+            Plasma.
     """
 
     model = "maxwellian"
@@ -120,17 +140,24 @@ class Maxwellian(Classical):
 
 @dataclass(frozen=True, repr=False)
 class Lorentzian(Classical):
-    """A Lorentzian distribution, whose half width is v_th."""
+    """A species with a Lorentzian distribution, whose half width is v_th.
+
+    Give omega_p and v_th, or in SI a density, a temperature and mass_amu. help(etawake.Species)
+    describes those, and the drifts.
+    """
 
     model = "lorentzian"
 
 
 @dataclass(frozen=True, repr=False)
 class Kappa(Classical):
-    """A distribution with a power-law tail.
+    """A species with a kappa distribution, which has a power-law tail.
+
+    Give kappa with omega_p and v_th, or in SI with a density, a temperature and mass_amu.
+    help(etawake.Species) describes those, and the drifts.
 
     Attributes:
-        kappa: Its index, above 1.5.
+        kappa: The index of the tail, which must be above 1.5.
     """
 
     model = "kappa"
@@ -140,14 +167,16 @@ class Kappa(Classical):
 
 @dataclass(frozen=True, repr=False)
 class FieldDriven(Classical):
-    """Ions that a field drives through a gas, past a charge at rest. v_th is the gas's.
+    """Ions that an electric field drives through a neutral gas, past a charge at rest.
 
-    If the plasma has a gas, they take from it any of their mass, temperature, drift and collision
-    rate that is left out.
+    v_th, or the temperature, is that of the gas. If the Plasma has a `gas`, a density is enough:
+    any mass, temperature, drift or collision rate that you leave out is derived from the gas.
+    help(etawake.Species) has the other keywords.
 
     Attributes:
-        collision_rate: Of BGK collisions with neutrals; above 0.
-        omega_c: The cyclotron frequency, in normalized units, for a field along the flow.
+        collision_rate: The rate of collisions with neutrals, in the BGK model; in SI, 1/s. It must
+            be above 0.
+        omega_c: In normalized units, the cyclotron frequency, for a magnetic field along the flow.
     """
 
     model = "field_driven"
@@ -158,12 +187,15 @@ class FieldDriven(Classical):
 
 @dataclass(frozen=True, repr=False)
 class Fermi(Kinetic):
-    """Degenerate electrons. In SI, give a density and a temperature.
+    """Degenerate electrons, at any temperature, in the random-phase approximation.
+
+    Give omega_p, v_fermi, k_fermi and theta, or in SI a density and a temperature.
+    help(etawake.Species) has the other keywords.
 
     Attributes:
-        v_fermi, k_fermi: The Fermi speed and wavenumber, in normalized units.
-        theta: The temperature over the Fermi energy, which may be 0, in normalized units.
-        collision_rate: Of Mermin's collisions.
+        v_fermi, k_fermi: In normalized units, the Fermi speed and the Fermi wavenumber.
+        theta: In normalized units, the temperature divided by the Fermi energy. It may be 0.
+        collision_rate: The rate of collisions, in Mermin's model; in SI, 1/s.
     """
 
     model = "fermi"
@@ -176,16 +208,24 @@ class Fermi(Kinetic):
 
 @dataclass(frozen=True)
 class Custom:
-    """A species with your own response, in normalized units. It must leave the plasma stable.
+    """A species whose response is a function of your own, in normalized units.
+
+        ions = etawake.Custom(lambda u, speed: -1 / (u * speed + 1j)**2)    # a Lorentzian
+
+    `Plasma.wake` includes your response in its check of stability, and so calls the function at
+    many speeds. If the function is not valid at all of them, you get a warning that stability
+    cannot be checked, and the wake is still solved. A plasma with a Custom species has no `scales`,
+    takes no `mach`, and cannot be solved by the spectral method.
 
     Attributes:
-        response: Given u = k_x/k from 0 to 1, and the charge's speed V relative to the species,
-            returns the complex Phi = k^2 (epsilon - 1) at omega = k u V. It must be smooth in u and
-            good to about 14 digits, with Im Phi > 0 for damping at V > 0. Other threads call it.
-            What it raises comes out of the call that needed it.
+        response: A function of u = k_x/k, from 0 to 1, and of the charge's speed V relative to the
+            species. It returns the complex Phi = k^2 (epsilon - 1) at omega = k u V. Phi must be
+            smooth in u and accurate to about 14 digits. Damping makes Im Phi > 0 for V > 0. The
+            function may be called from other threads. If it raises an exception, the call that
+            needed it raises that exception.
         drift: The mean velocity towards +x.
-        k_max: The largest wavenumber in this species' share of the drag.
-        name: A label.
+        k_max: The largest wavenumber that counts in this species' share of the drag.
+        name: A label for messages.
     """
 
     response: Callable[[float, float], complex]

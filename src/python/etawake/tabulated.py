@@ -60,23 +60,44 @@ def _as_rows(arrays: Mapping[str, Array]) -> dict[str, Array]:
 
 @dataclasses.dataclass(frozen=True, repr=False, eq=False)
 class Tabulated(Kinetic):
-    """A measured or simulated distribution, scaled to omega_p, or in SI to density with mass_amu.
+    """A species whose velocity distribution is a table, from a measurement or a simulation.
 
-    Give `file`, or else coordinates and values as arrays with an element for each row. With v_x and
-    v_perp, the values may also have two axes, beside plain axes or those of np.meshgrid. The arrays
-    are copied and the file is read at once. Two tables are equal if their rows and other keys are.
+        v = np.linspace(0, 8, 161)
+        electrons = etawake.Tabulated(v=v, f=np.exp(-v**4 / 16), omega_p=1)
+
+    Give `file`, or give the table's columns as arrays: the values as f or dn, and one of these sets
+    of coordinates.
+
+        v or energy       for an isotropic distribution
+        v_x               for one that is Maxwellian across x; give v_th_perp or a temperature too
+        v_x and v_perp    for one that is symmetric about x
+
+    The values may have any normalisation. Give omega_p, or in SI density and mass_amu, to set it.
+    help(etawake.Species) has the other keywords.
+
+    Each array normally has one element for each row. With v_x and v_perp, the values may instead be
+    a 2-D array, and the coordinates either the arrays of np.meshgrid or 1-D axes, in either order.
+    If those axes have the same length, the shape cannot tell them apart. Then write v_x[:, None] if
+    v_x runs along the first axis of the values, and otherwise v_perp[:, None].
+
+    The arrays are copied, or the file is read, when you make the species, so later changes to them
+    have no effect. The wake is computed from a smooth fit to the table; see `fit`. Fitting can take
+    a second or two, so the package keeps the fits for the last eight sets of tables. Another speed,
+    drift or density uses the same fit. Two Tabulated are equal if their rows and keywords are.
 
     Attributes:
-        file: A table of columns with these names, as a deck reads it.
-        v: The speed, for an isotropic distribution.
-        energy: In place of v: in SI electronvolts, and otherwise v^2/2.
-        v_x: The velocity along x. Without v_perp, the distribution across x is Maxwellian.
+        file: A text file whose columns have the names below, as for a deck; see tables.md.
+        v: The speed.
+        energy: In place of v, the kinetic energy: in SI in eV, and otherwise v^2/2.
+        v_x: The velocity along x.
         v_perp: The speed across x.
-        f: The phase-space density, in any scale, with no factor v^2 or v_perp.
-        dn: In place of f, the particles for each unit of the coordinates, as a histogram has them.
+        f: The density in phase space, with no factor of v^2 or v_perp.
+        dn: In place of f, the number of particles per unit of the coordinates, as in a histogram.
         v_th_perp: With v_x alone, the thermal speed across x.
-        temperature_perp_ev, temperature_perp_k: In SI, either one in place of v_th_perp.
-        drift_y, drift_z: Like drift, they shift the table.
+        temperature_perp_ev, temperature_perp_k: In SI and in place of v_th_perp, the temperature
+            across x, in eV or in kelvin.
+        drift_y, drift_z: Velocities that shift the whole table along y and z, as drift does along
+            x.
     """
 
     model = "table"
@@ -145,5 +166,5 @@ class Tabulated(Kinetic):
 
     @property
     def fit(self) -> TableFit:
-        """What the library makes of the table, with the warnings that it draws."""
+        """The smooth fit to the table, as a TableFit. Reading this gives the table's warnings."""
         return fits_of([self], self._units)[0]

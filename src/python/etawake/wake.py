@@ -68,7 +68,8 @@ def solution_names(fields: int) -> list[str]:
 
 def refuse_two_frictions(friction: float | None, epstein_factor: float | None) -> None:
     if friction is not None and epstein_factor is not None:
-        raise InputError("give either friction, or epstein_factor for the gas's own")
+        raise InputError("give either friction or epstein_factor, not both; epstein_factor scales "
+                         "the friction that is derived from the gas")
 
 
 def cutoffs_for(species: Sequence[str], k_max: float | Sequence[float]) -> list[float]:
@@ -100,11 +101,26 @@ def find_drag(problem: Problem, species: Sequence[str]) -> tuple[Drag, list[Reco
 
 
 class Wake:
-    """The charge sits at the origin and moves towards +x. `Plasma.wake` and `Deck.wake` make one.
+    """The potential, field and forces of one charge at one speed in a plasma.
 
-    Coordinates are numbers or arrays that broadcast, and z is 0 unless it is given. Points that
-    miss the tolerance draw an AccuracyWarning; `solve` tells which they are. Any number of threads
-    may share a wake, and it can be pickled.
+    Get one from `Plasma.wake` or `Deck.wake`. The charge sits at the origin and moves towards +x.
+    Any number of threads may share a wake, and it can be pickled.
+
+    The coordinates x, y and z are numbers or arrays that broadcast together, and z is 0 unless you
+    give it. For a map, pass x[None, :] and y[:, None], or the arrays of np.meshgrid. In a plasma
+    that is symmetric about x, either is solved as a grid, and a volume is solved once for each
+    distance from the axis. The spectral method repeats its set-up on every call, so give it all
+    your points at once.
+
+    Arrays are paired by position, as in NumPy, and results are plain arrays. Input that this could
+    misread is refused:
+
+        - xarray axes with different names. Call xarray.broadcast first.
+        - pandas or xarray objects whose indexes differ.
+        - Quantities from astropy, pint or unyt, masked values and complex numbers (a TypeError).
+          A `units` label among xarray's attributes is not read.
+
+    If some points miss the tolerance, you get an AccuracyWarning. `solve` tells you which they are.
     """
 
     def __init__(self, source: Source, threads: int | None, problem: Problem | None = None) -> None:
@@ -139,22 +155,22 @@ class Wake:
 
     @property
     def speed(self) -> float:
-        """Of the charge, however it was given."""
+        """The charge's speed, whether you gave it as a speed, a Mach number or an energy."""
         return self._speed
 
     @property
     def charge(self) -> float:
-        """As given, or a grain's floating charge. In SI, elementary charges."""
+        """The charge that you gave, or a grain's floating charge; in SI, in elementary charges."""
         return self._charge
 
     @property
     def grain(self) -> Grain | None:
-        """Its radius, charge and surface potential; None without a radius."""
+        """The Grain, with its charge and surface potential; None if you gave no radius."""
         return self._grain
 
     @property
     def gas(self) -> Gas | None:
-        """The gas and the flow that the field drives in it; None without a gas."""
+        """The Gas, with the ion flow that the field drives in it; None if there is no gas."""
         return self._gas
 
     @property
@@ -164,7 +180,7 @@ class Wake:
 
     @property
     def collision_rates(self) -> tuple[float, ...]:
-        """Each species', as given or derived; 0 if it has none."""
+        """Each species' collision rate, as given or derived; 0 for one that does not collide."""
         return self._collision_rates
 
     @property
@@ -174,7 +190,7 @@ class Wake:
 
     @property
     def growth(self) -> Growth | None:
-        """The growing wave that was accepted; None if the plasma is stable."""
+        """The Growth of the wave that `accept_growth` allowed; None if no wave grows."""
         return self._growth
 
     @property
@@ -184,27 +200,27 @@ class Wake:
 
     @property
     def sigma_perp(self) -> float:
-        """A bunch's rms size along each axis across x; 0 for a point charge."""
+        """A bunch's rms size along each of y and z; 0 for a point charge."""
         return self._sigma_perp
 
     @property
     def tolerance(self) -> float:
-        """The absolute error allowed in phi/phi_0, and in E over the bare field's size."""
+        """The absolute error allowed in phi/phi_0, and in E over the bare field's magnitude."""
         return self._tolerance
 
     @property
     def units(self) -> str:
-        """Either "normalized" or "si"."""
+        """The system of units: "normalized" or "si"."""
         return self._units
 
     @property
     def method(self) -> str:
-        """The one that solves for the potential."""
+        """The method that solves for the potential: "romberg", "spectral" or "classic"."""
         return self._method
 
     @property
     def symmetry(self) -> str:
-        """Of the plasma: "x" about the motion, "rotated" about another line, or "none"."""
+        """The plasma's axis of symmetry: "x", "rotated" if it is another line, or "none"."""
         return self._symmetry
 
     @property
@@ -214,10 +230,10 @@ class Wake:
 
     @property
     def scales(self) -> Scales:
-        """The Debye lengths, Mach numbers and wavelength, and in SI the strength of coupling."""
+        """The Scales: Debye lengths, Mach numbers and wavelength, and in SI the nonlinearity."""
         if self._source.responses:
             raise UnsupportedError("a Custom species has no known Debye length, so a plasma that "
-                                   "holds one has no scales")
+                                   "contains one has no scales")
         if self._scales is None:
             absent = {} if self._units == "si" else SI_SCALES
             names = [field.name for field in dataclasses.fields(Scales) if field.name not in absent]
@@ -232,42 +248,49 @@ class Wake:
 
     @property
     def fits(self) -> tuple[TableFit, ...]:
-        """One for each tabulated species."""
+        """A TableFit for each Tabulated species."""
         with self._solver() as solver:
             return solver.run(lambda: find_fits(solver.problem))
 
     @property
     def fit_effect(self) -> float:
-        """The estimated change in phi/phi_0 from the fits' uncertainty; 0 without a table."""
+        """The estimated uncertainty in phi/phi_0 due to the fits of Tabulated species, or 0."""
         return self._get(["fit_effect"])[0]
 
     # ---- At points ----
 
     def phi_ratio(self, x: ArrayLike, y: ArrayLike, z: ArrayLike | None = None) -> Reals:
-        """The potential over a bare point charge's: 1 at the charge, and 0 at a bunch's centre."""
+        """Returns phi/phi_0: the potential divided by that of the same point charge in a vacuum.
+
+        It is 1 at a point charge, and 0 at the centre of a bunch.
+        """
         return self._one("phi_ratio", 0, (x, y, z))
 
     def phi(self, x: ArrayLike, y: ArrayLike, z: ArrayLike | None = None) -> Reals:
-        """The potential, which is infinite at a point charge. In SI, volts."""
+        """Returns the potential; in SI, in volts. It is infinite at a point charge."""
         return self._one("phi", 0, (x, y, z))
 
     def phi_induced(self, x: ArrayLike, y: ArrayLike, z: ArrayLike | None = None) -> Reals:
-        """The potential less the bare one, which is finite at the charge. In SI, volts."""
+        """Returns the potential minus the bare one; in SI, in volts. It is finite at the charge."""
         return self._one("phi_induced", FIELDS["induced"], (x, y, z))
 
     def charge_density(self, x: ArrayLike, y: ArrayLike, z: ArrayLike | None = None) -> Reals:
-        """Of the screening cloud, by the spectral method. In SI, C/m^3."""
+        """Returns the induced charge density; in SI, in C/m^3. It uses the spectral method."""
         return self._one("charge_density", FIELDS["density"], (x, y, z))
 
     def field(self, x: ArrayLike, y: ArrayLike, z: ArrayLike | None = None) -> Reals:
-        """E, bare field included, with x, y and z along a last axis; NaN at a point charge."""
+        """Returns the electric field, with its x, y and z components along a last axis.
+
+        It includes the bare field, and is NaN at a point charge. In SI it is in V/m.
+        """
         arrays = self._at((x, y, z), ELECTRIC, ARRAYS_OF[ELECTRIC])
         return np.stack([arrays["e_x"], arrays["e_y"], arrays["e_z"]], axis=-1)
 
     def field_gradient(self, x: ArrayLike, y: ArrayLike, z: ArrayLike | None = None) -> Reals:
-        """Of shape (..., 3, 3): element [i, j] is dE_i/dx_j, and NaN at a point charge.
+        """Returns the gradient of the field, with the shape (..., 3, 3); in SI, in V/m^2.
 
-        The tolerance is on r^3 times each element, over the charge. In SI, V/m^2.
+        Element [..., i, j] is dE_i/dx_j. It is NaN at a point charge. The tolerance applies to each
+        element times r^3/charge. A point costs about forty times as much as in `field`.
         """
         points = Points(x, y, z, axial=False)
         count = points.grid.first.size
@@ -288,7 +311,14 @@ class Wake:
 
     def solve(self, x: ArrayLike, y: ArrayLike, z: ArrayLike | None = None, *,
               fields: str | Iterable[str] = ()) -> Solution:
-        """The potential with its error and status, and any of "induced", "electric", "density"."""
+        """Returns a Solution: the potential with its error and status, and any other fields.
+
+        All are computed in one pass. `etawake.plot` can draw the result.
+
+        Args:
+            fields: What to compute besides the potential: any of "induced", "electric" and
+                "density".
+        """
         bits = field_bits(fields)
         solution = Solution(**self._at((x, y, z), bits, solution_names(bits)))
         return solution._solved_at(Origin(self, {
@@ -298,14 +328,17 @@ class Wake:
     # ---- Of the wake as a whole ----
 
     def drag(self, k_max: float | Sequence[float] | None = None) -> Drag:
-        """The force on the charge, each species' share, and in SI the stopping power.
+        """Returns the Drag: the force on the charge, each species' share and the stopping power.
+
+        It also gives any warnings about the drag's validity; see stopping.md.
 
         Args:
-            k_max: The largest wavenumber, or one for each species. By default they are the
-                k_max that the wake or a species was made with. In SI, a species without one has
-                its close collisions counted, which needs the wake's mass_amu or radius unless it
-                is degenerate. An infinite k_max gives degenerate electrons' linear response alone.
-                A bunch takes none.
+            k_max: The cut-off, which is the largest wavenumber that counts. Give one number, or one
+                for each species. The default is the k_max that you gave to the wake or to the
+                species. In SI, a species with no k_max has its close collisions included instead.
+                That needs the wake's mass_amu or radius, unless the species is degenerate. For
+                degenerate electrons, an infinite k_max gives the linear response alone. A bunch
+                takes no k_max.
         """
         with self._solver() as solver:
             problem = solver.problem.copy()
@@ -329,7 +362,7 @@ class Wake:
         return drag
 
     def summary(self) -> str:
-        """What `etawake check` says of the scales, the grain, the gas, the forces and validity."""
+        """Returns the text of `etawake check` on the scales, grain, gas, forces and validity."""
         with self._solver() as solver:
             lines = solver.run(lambda: [line for name, topic in _structs.TOPICS.items()
                                         if name != "DRAG" or solver.problem.get("has_drag")
@@ -338,7 +371,7 @@ class Wake:
         return "\n".join(f"  {label:{width}}  {text}" if text else label for label, text in lines)
 
     def extrema(self) -> Extrema:
-        """The first minimum and maximum of the potential on the trailing axis."""
+        """Returns the Extrema: the first minimum and maximum of the potential behind the charge."""
         *found, x, y, z, wavelength = self._get([
             "first_minimum_x", "first_minimum_phi", "first_maximum_x", "first_maximum_phi",
             "searched_to", "first_minimum_distance", "first_maximum_distance",
@@ -351,22 +384,25 @@ class Wake:
 
     def forces(self, positions: ArrayLike, charges: ArrayLike | None = None, *, box: Box = None,
                cutoff: float | None = None) -> Reals:
-        """The forces among charges that all move as this wake's does. They are not reciprocal.
+        """Returns the force on each of several charges, such as dust grains in a flow.
 
-        Row i sums q_i q_j E(r_i - r_j) over j other than i, with the field E of a unit charge. The
-        drag is left out.
+        All the charges move as this wake's charge does. The force on charge i is the sum over j !=
+        i of q_i q_j E(r_i - r_j), where E is the field of a unit charge. The forces in a pair are
+        not equal and opposite, and the drag is not included. This call solves for every pair. If
+        you will call it many times, use `force_table` instead.
 
         Args:
-            positions: Of shape (n, 3). No two may be the same.
-            charges: Of shape (n,), or one for all; by default the wake's own `charge`. In SI,
-                elementary charges.
-            box: The period along all axes, or along each of x, y and z, with 0 or None along one
-                that does not repeat. Positions may lie outside it.
-            cutoff: Only pairs that are nearer count. It is at most half of the shortest period,
-                which is its default. One that leaves out much draws a warning.
+            positions: An array of shape (n, 3). No two positions may be the same.
+            charges: An array of shape (n,), or one number for all; in SI, in elementary charges.
+                The default is the wake's own `charge`.
+            box: A periodic box. Give one period for all axes, or three for x, y and z, with 0 or
+                None for an axis that does not repeat. Positions may lie outside the box.
+            cutoff: Only pairs that are closer than this count. In a box it is at most half of the
+                shortest period, which is also its default. You get the warning "cutoff_loss" if it
+                leaves out much.
 
         Returns:
-            An array of shape (n, 3). In SI, newtons.
+            An array of shape (n, 3); in SI, in newtons.
         """
         grains = Grains(positions, self._charge if charges is None else charges, box, cutoff)
         # Judging a cut-off solves many more pairs.
@@ -379,7 +415,10 @@ class Wake:
 
     def cutoff_loss(self, positions: ArrayLike, charges: ArrayLike | None = None, *,
                     box: Box = None, cutoff: float | None = None) -> CutoffLoss:
-        """Estimates what `forces` leaves out with these arguments, from a sample of the pairs."""
+        """Returns a CutoffLoss: how much `forces` would leave out with these same arguments.
+
+        It is an estimate, from a sample of the pairs.
+        """
         grains = Grains(positions, self._charge if charges is None else charges, box, cutoff)
         grains.ask_for_loss()
         # Its own solver, so that `forces` still warns of this cut-off.
@@ -388,13 +427,14 @@ class Wake:
 
     def force_table(self, radius: float | None = None, *, tolerance: float | None = None,
                     max_bytes: int | None = None) -> ForceTable:
-        """Tabulates the field once, for many calls of `forces`.
+        """Returns a ForceTable, which gives forces about a thousand times faster than `forces`.
 
         Args:
-            radius: The table holds pairs up to this far apart. By default it holds those within
-                10 screening lengths, and those of a layer of any width across the flow.
-            tolerance: In E over the bare field's size; by default the wake's.
-            max_bytes: Refinement stops before the table outgrows this; by default 64 MiB.
+            radius: The table covers pairs up to this far apart. By default it covers pairs within
+                10 screening lengths, and also more distant pairs in a thin layer across the flow.
+            tolerance: The error allowed in E divided by the bare field's magnitude; by default the
+                wake's tolerance.
+            max_bytes: The most memory that the table may take; 64 MiB by default.
         """
         optional("max_bytes", max_bytes)
         options = _structs.TableOptions(
@@ -407,21 +447,24 @@ class Wake:
                    across: tuple[float, float] | None = None,
                    screening_length: float | None = None, monolayer: bool = False,
                    spacing: float | None = None) -> PointWake:
-        """Fits the field of a screened charge, with a second one downstream, to this wake's.
+        """Returns a PointWake: the best model of this wake as a second point charge downstream.
+
+        The model's field is fitted to the true field in a region off the axis. The result depends
+        on that region, so choose the one where your grains' neighbours lie. Give both x and across,
+        or neither. L below is `scales.screening_length`.
 
         Args:
-            x: The least and greatest x of the region; by default -L and L, for the screening
-                length L.
-            across: Its least and greatest distance from the axis; by default L and 3 L. Give both
-                ranges or neither.
-            screening_length: Of the model; by default it is fitted too.
-            monolayer: Fit where a grain's neighbours lie in a layer across the flow, in place of x
-                and across.
-            spacing: Of that layer; by default L. It implies monolayer.
+            x: The region's least and greatest x; by default (-L, L).
+            across: Its least and greatest distance from the axis; by default (L, 3 L).
+            screening_length: Fixes the model's screening length. By default that is fitted too.
+            monolayer: In place of x and across, True fits where a grain's nearest neighbours lie in
+                a layer across the flow: 0.9 to 1.3 spacings from the axis, and within a quarter of
+                a spacing along it.
+            spacing: The spacing of that layer; by default L. Giving it implies monolayer=True.
         """
         if not isinstance(monolayer, (bool, np.bool_)):
-            raise TypeError(f"monolayer is {monolayer!r}; give True or False, and any spacing as "
-                            "spacing=...")
+            raise TypeError(f"monolayer is {monolayer!r}; it must be True or False. To give the "
+                            "layer's spacing, write spacing=...")
         options = _structs.FitOptions(
             screening_length=optional("screening_length", screening_length),
             monolayer=bool(monolayer), spacing=optional("spacing", spacing))
@@ -431,7 +474,7 @@ class Wake:
             if [ends.shape for ends in ranges] != [(2,), (2,)]:
                 raise InputError("give both x and across, each as (least, greatest)")
             (options.x_min, options.x_max), (options.across_min, options.across_max) = ranges
-            optional("the least of across", options.across_min)
+            optional("the lower limit of across", options.across_min)
         fit = _structs.PointWake()
         with self._solver() as solver:
             solver.run(lambda: call(library.etawake_plan_fit_point_wake, solver.plan(),
@@ -443,17 +486,23 @@ class Wake:
     def monolayer(self, spacing: float, *, trap_frequency: float | None = None,
                   mass: float | None = None, mass_density: float | None = None,
                   friction: float | None = None, epstein_factor: float | None = None) -> Crystal:
-        """A hexagonal layer of these charges across the flow, for its modes and their growth.
+        """Returns a Crystal: an infinite hexagonal layer of these charges, across the flow.
+
+        The layer lies in the plane x = 0, and each grain has a nearest neighbour along y. The
+        plasma must be symmetric about x.
 
         Args:
-            spacing: Between nearest neighbours.
-            trap_frequency: The angular frequency of a lone grain along x; in SI, rad/s. The
-                threshold needs none.
-            mass: Of a grain; in SI, kg. By default the wake's mass_amu, or in normalized units 1.
-            mass_density: In its place, for a grain with a radius, in kg/m^3.
-            friction: The rate at which a free grain's velocity decays. By default Epstein's, or 0
-                without a gas.
-            epstein_factor: From 1, the default, for mirror reflection to 1.44 for diffuse.
+            spacing: The distance between nearest neighbours.
+            trap_frequency: The angular frequency at which a lone grain oscillates along x; in SI,
+                rad/s. `Crystal.threshold` does not need it.
+            mass: A grain's mass; in SI, kg. By default it comes from the wake's mass_amu, or is 1
+                in normalized units.
+            mass_density: In place of mass, a grain's density in kg/m^3. The wake must have a
+                radius.
+            friction: The rate at which a free grain's velocity decays. The default is Epstein's
+                rate for the gas, or 0 without a gas.
+            epstein_factor: The factor in Epstein's rate: from 1, the default, if atoms reflect off
+                a grain as off a mirror, to 1.44 if they reflect diffusely.
         """
         refuse_two_frictions(friction, epstein_factor)
         return self._crystal("monolayer", spacing, mass=mass, mass_density=mass_density,
@@ -464,11 +513,14 @@ class Wake:
               side_trap_frequency: float | None = None, along_flow: bool = False,
               mass: float | None = None, mass_density: float | None = None,
               friction: float | None = None, epstein_factor: float | None = None) -> Crystal:
-        """A row of these charges along y. The other arguments are those of `monolayer`.
+        """Returns a Crystal: an infinite row of these charges along y, across the flow.
+
+        The arguments that are not listed here are as for `monolayer`.
 
         Args:
-            side_trap_frequency: Along z; by default the trap_frequency.
-            along_flow: Lay the row along x, as a string. The trap then acts along y and z.
+            side_trap_frequency: The trap's angular frequency along z; by default trap_frequency.
+            along_flow: True lays the row along x instead, which is called a string. trap_frequency
+                then acts along y and z.
         """
         refuse_two_frictions(friction, epstein_factor)
         return self._crystal("string" if along_flow else "chain", spacing, mass=mass,
