@@ -179,7 +179,7 @@ typedef struct etawake_species {
     double v_fermi;             /* Fermi speed */
     double k_fermi;             /* Fermi wavenumber, m v_fermi/hbar */
     double theta;               /* temperature over the Fermi energy; may be 0 */
-    double drift_y;             /* mean velocity towards +y; oblique.md says what can be solved */
+    double drift_y;             /* mean velocity towards +y */
     double drift_z;             /* mean velocity towards +z */
     /* The direction along which the thermal speed is v_th, as a vector of any length. All zeros
      * mean x or, if the species has an omega_c, the direction of the magnetic field. */
@@ -215,7 +215,7 @@ etawake_code etawake_plasma_add(etawake_plasma *plasma, const etawake_species *s
 
 /* Sets the direction of the magnetic field, which is x by default. `along` may have any length
  * except 0. Each species' omega_c gives the field's strength, and such a species has v_th along the
- * field and v_th_perp across it. crossed.md says what can be solved for a field at an angle. */
+ * field and v_th_perp across it. models.md says what can be solved for a field at an angle. */
 etawake_code etawake_plasma_set_field(etawake_plasma *plasma, const double along[3],
                                       etawake_error *error);
 
@@ -326,7 +326,7 @@ typedef struct etawake_scales {
     size_t size;
     /* The Debye length with each v_th^2 replaced by v_th^2 + (speed - drift)^2, so that it is
      * finite in a cold plasma too. It is the unit of length in which the tolerance applies to the
-     * induced potential and to the charge density; see accuracy.md. */
+     * induced potential and to the charge density; see conventions.md. */
     double screening_length;
     double wake_side; /* the sign of x on the side of the stronger wake: -1 or 1 */
     /* The unit vector along the trailing axis, which is the half line from the charge into its
@@ -434,7 +434,7 @@ typedef struct etawake_options {
     double *part_done;
 
     /* The rms sizes of a Gaussian bunch: along x, and along each of y and z. Give both for a bunch,
-     * or neither for a point charge. A bunch needs the spectral method; see bunches.md. Its results
+     * or neither for a point charge. A bunch needs the spectral method; see models.md. Its results
      * are finite at its centre. phi_ratio is 0 there, so ask for etawake_results.phi. In the
      * tolerance, r is replaced by max(r, the smaller size). */
     double sigma_x;
@@ -868,7 +868,7 @@ etawake_code etawake_problem_get_list(etawake_problem *problem, const char *name
  *
  * The check searches for the wake's first peak, and for the region where delta n/n is large. Each
  * search gives up, and leaves NaN, if it needs more work than both the problem's own task and about
- * 0.1 s; see validation.md. To have those values whatever they cost, get them ("first_peak",
+ * 0.1 s; see validity.md. To have those values whatever they cost, get them ("first_peak",
  * "nonlinear_across") with etawake_problem_get before you call this. */
 etawake_code etawake_problem_assess(etawake_problem *problem, etawake_error *error);
 
@@ -965,7 +965,7 @@ etawake_code etawake_problem_field_gradient(etawake_problem *problem, const etaw
 /* ---- The modes of a crystal ---- */
 
 /* A crystal is an infinite lattice of grains, each like the problem's particle. The flow and the
- * vertical are both along x. All frequencies are angular: in SI, rad/s. See crystals.md. */
+ * vertical are both along x. All frequencies are angular: in SI, rad/s. See dynamics.md. */
 typedef enum etawake_lattice_kind {
     ETAWAKE_MONOLAYER = 0, /* a hexagonal layer in the plane x = 0, with a neighbour along y */
     ETAWAKE_CHAIN = 1,     /* a row along y, across the flow */

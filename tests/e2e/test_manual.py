@@ -26,8 +26,8 @@ def test_the_source_names_only_pages_that_exist():
                for path in (SOURCE / folder).rglob("*")
                if path.suffix in (".c", ".h", ".f90", ".py", ".sh", ".nml", ".txt", ".md")]
     named = {(path.name, name) for path in sources
-             for name in re.findall(r"docs/\w+\.md", path.read_text("latin-1"))}
-    assert named and {each for each in named if not (SOURCE / each[1]).exists()} == set()
+             for name in re.findall(r"\b[a-z]+\.md\b", path.read_text("latin-1"))}
+    assert named and {each for each in named if not (SOURCE / "docs" / each[1]).exists()} == set()
 
 
 def test_the_manual_stays_short():

@@ -1,14 +1,17 @@
 """How well tables are fitted, and how honestly. Tables of formulas are set against the built-in
 models, and others against the values in tests/reference/tables."""
 
+import functools
 import re
 
+import converged
 import numpy as np
 import pytest
 from conftest import REFERENCE
 from pytest import approx
 from python_tools import ew
 from sample_tools import sample
+from scipy.special import wofz
 
 X = np.array([-14.0, -8, -3, -0.3, 0, 4])
 Y = np.array([2.0, 0, 0.5, 0.3, 2, 0])
@@ -189,10 +192,40 @@ def growth(message):
     return [float(number) for number in numbers[:2]]
 
 
-def test_a_ring_round_a_cold_core_is_unstable_across_x():
+@functools.lru_cache(maxsize=None)
+def ring_rate():
+    """Across x, the ring is a row of Maxwellians with the drifts 7 cos(angle)."""
+    drifts = 7 * np.cos(np.linspace(0, np.pi, 65)[1::2])
+
+    def response(speed, v_th):
+        zeta = speed / (np.sqrt(2) * v_th)
+        return (1 + 1j * np.sqrt(np.pi) * zeta * wofz(zeta)) / v_th**2
+
+    def rate(k):
+        def parts(pair):
+            speed = complex(*pair)
+            value = k**2 + response(speed - drifts, 1).mean() + response(speed, 0.3)
+            return np.array([value.real, value.imag])
+
+        return k * converged.roots(parts, [4.3, 0.85], 1e-10)[1]
+
+    return max(map(rate, np.linspace(0.14, 0.2, 7)))
+
+
+def tilted(v_th):
+    """Next to isotropic, but it leaves a plasma no symmetry."""
+    return ew.Maxwellian(omega_p=1, v_th=v_th, v_th_perp=1.01 * v_th, axis=(1, 1, 1))
+
+
+@pytest.mark.parametrize("scale", [1, 1.74])
+@pytest.mark.parametrize("core", [ew.Maxwellian(omega_p=1, v_th=0.3), tilted(0.3)],
+                         ids=["symmetric", "oblique"])
+def test_a_ring_round_a_cold_core_is_unstable_across_x(core, scale):
+    """Nothing drifts. The scale changes the rounding, which may put the one peak a hair off 0."""
     v_x, v_perp = np.linspace(-7, 7, 57), np.linspace(0, 14, 71)
-    ring = ew.Tabulated(v_x=v_x, v_perp=v_perp, f=np.outer(bell(v_x), bell(v_perp - 7)), omega_p=1)
-    assert "unstable" in refusal(ring, ew.Maxwellian(omega_p=1, v_th=0.3))
+    ring = ew.Tabulated(v_x=v_x, v_perp=v_perp, f=scale * np.outer(bell(v_x), bell(v_perp - 7)),
+                        omega_p=1)
+    assert growth(refusal(ring, core))[0] == approx(ring_rate(), rel=0.02)
 
 
 @pytest.mark.parametrize("dice", sample("histograms", 12, 400))

@@ -210,7 +210,7 @@ static void scales_follow_their_definition(void)
     BAD(etawake_plasma_scales(plasma, -1, &scales, &error), "speed is -1");
     BAD(etawake_plasma_scales(plasma, 1, NULL, &error), "etawake_scales is NULL");
     CHECK(etawake_cause_text(ETAWAKE_CAUSE_NONE) == NULL && etawake_cause_text(-1) == NULL);
-    CHECK(etawake_cause_text(ETAWAKE_CAUSE_RETURNS + 1) == NULL);
+    CHECK(etawake_cause_text(ETAWAKE_CAUSE_NO_PLAN + 1) == NULL);
     etawake_plasma_free(plasma);
 }
 

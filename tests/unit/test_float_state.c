@@ -375,7 +375,85 @@ static void change_and_ask(const etawake_problem *original, settings own, findin
     CHECK(settings_are(own));
 }
 
+typedef struct grain_findings {
+    double pairs[4][3];
+    double gradients[2][9];
+    double frequencies[6];
+    etawake_crystal_info info;
+    etawake_crystal_growth growth;
+    etawake_threshold threshold;
+} grain_findings;
+
+static void ask_of_table(const etawake_plan *plan, settings own, grain_findings *got)
+{
+    static const double apart[3] = {0.7, 0.1, 1e-310};
+    static const etawake_table_options extent = {sizeof extent, 2, 1e-3, THREADS, 0};
+    static char bytes[1 << 18];
+    size_t size = sizeof bytes;
+    uint8_t cause = 0;
+    etawake_table *table = NULL;
+    CALL(etawake_table_new(plan, &extent, &table, NULL));
+    CALL(etawake_table_save(table, NULL, bytes, &size, NULL));
+    etawake_table_free(table);
+    CALL(etawake_table_load(bytes, size, plan, &table, NULL));
+    CALL(etawake_table_pair(table, apart, got->pairs[0], got->pairs[1], NULL));
+    CALL(etawake_table_pairs(table, 1, apart, got->pairs[2], got->pairs[3], &cause, NULL));
+    etawake_table_free(table);
+}
+
+static void ask_of_grains(const etawake_problem *original, settings own, grain_findings *got)
+{
+    static const double k[3] = {0, 1, 1e-310};
+    static const etawake_grid point = {sizeof point, ETAWAKE_POINTS, 1, 1, k + 1, .second = k + 2};
+    static const etawake_lattice lattice = {sizeof lattice, ETAWAKE_MONOLAYER, 1,
+                                            .threads = THREADS};
+    static const etawake_trap trap = {sizeof trap, .frequency = 3};
+    static const etawake_options field = {sizeof field, .fields = ETAWAKE_ELECTRIC};
+    memset(got, 0, sizeof *got);
+    got->info.size = sizeof got->info;
+    got->growth.size = sizeof got->growth;
+    got->threshold.size = sizeof got->threshold;
+    etawake_gradients gradients = {sizeof gradients, got->gradients[0], .threads = THREADS};
+    etawake_modes modes = {sizeof modes, 1, k, .frequencies = got->frequencies};
+    etawake_problem *problem = NULL;
+    etawake_plan *plan = NULL;
+    etawake_crystal *crystal = NULL;
+    CALL(etawake_problem_copy(original, &problem, NULL));
+    CALL(etawake_problem_resolve(problem, NULL));
+    CALL(etawake_problem_field_gradient(problem, &point, &gradients, NULL));
+    CALL(etawake_problem_plan(problem, &field, false, &plan, NULL));
+    gradients.gradient = got->gradients[1];
+    CALL(etawake_plan_field_gradient(plan, &point, &gradients, NULL));
+    ask_of_table(plan, own, got);
+    CALL(etawake_problem_crystal(problem, &lattice, &crystal, NULL));
+    CALL(etawake_crystal_describe(crystal, &got->info, NULL));
+    CALL(etawake_crystal_modes(crystal, &trap, &modes, NULL));
+    CALL(etawake_crystal_find_growth(crystal, &trap, &got->growth, NULL));
+    CALL(etawake_crystal_find_threshold(crystal, &trap, &got->threshold, NULL));
+    etawake_crystal_free(crystal);
+    etawake_plan_free(plan);
+    etawake_problem_free(problem);
+    CHECK(settings_are(own));
+}
+
 #undef CALL
+
+static void tables_gradients_and_crystals(void)
+{
+    etawake_problem *problem =
+        problem_with("particle.speed=1 species.ions.omega_p=1 species.ions.v_th=0.5 "
+                     "species.e.model=static species.e.k_debye=1 solver.tolerance=1e-3");
+    grain_findings strict;
+    grain_findings ordinary;
+    ask_of_grains(problem, be_strict(), &strict);
+    ask_of_grains(problem, be_ordinary(), &ordinary);
+    CHECK(memcmp((const char *)&strict, (const char *)&ordinary,
+                 offsetof(grain_findings, growth)) == 0);
+    CHECK(strict.growth.least_friction == ordinary.growth.least_friction);
+    CHECK(strict.threshold.trap_frequency == ordinary.threshold.trap_frequency);
+    CHECK(ordinary.threshold.trap_frequency > 0 && isnormal(ordinary.pairs[3][0]));
+    etawake_problem_free(problem);
+}
 
 static void every_call_of_a_problem(void)
 {
@@ -454,6 +532,7 @@ int main(void)
     RUN(every_instruction_set);
     RUN(forces_fits_and_extrema);
     RUN(every_call_of_a_problem);
+    RUN(tables_gradients_and_crystals);
     RUN(flags_that_were_raised_stay_so);
     RUN(the_callers_threads_keep_their_settings);
     RUN(new_threads_inherit_the_callers_settings);

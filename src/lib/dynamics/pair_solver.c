@@ -14,13 +14,13 @@ static bool allocate(pair_solver *batch)
     if (numbers != NULL) {
         batch->pairs = (void *)(numbers + 6 * capacity);
         batch->points = (field_points){0,
-                                        numbers,
-                                        numbers + capacity,
-                                        numbers + 2 * capacity,
-                                        numbers + 3 * capacity,
-                                        (uint8_t *)(batch->pairs + capacity),
-                                        numbers + 4 * capacity,
-                                        numbers + 5 * capacity};
+                                       numbers,
+                                       numbers + capacity,
+                                       numbers + 2 * capacity,
+                                       numbers + 3 * capacity,
+                                       (uint8_t *)(batch->pairs + capacity),
+                                       numbers + 4 * capacity,
+                                       numbers + 5 * capacity};
     }
     return numbers != NULL;
 }
@@ -31,7 +31,7 @@ static etawake_code solve_batch(pair_solver *batch, etawake_error *error)
     etawake_code code = field_points_share(batch->plan, points, &batch->team, error);
     for (size_t n = 0; n < points->count && code == ETAWAKE_OK; n++) {
         batch->take(batch->context, batch->pairs[n],
-                     (vector3){points->e_x[n], points->e_y[n], points->e_z[n]}, points->cause[n]);
+                    (vector3){points->e_x[n], points->e_y[n], points->e_z[n]}, points->cause[n]);
     }
     points->count = 0;
     return code;

@@ -21,15 +21,6 @@ typedef struct growth_case {
     etawake_plasma warmed;
 } growth_case;
 
-static bool has_ring(const etawake_plasma *plasma)
-{
-    bool found = false;
-    for (hump_walk at = {0}; plasma_next_hump(plasma, &at);) {
-        found |= at.hump.relief.peaks.across > 0.0;
-    }
-    return found;
-}
-
 /* GROWTH_ACCEPTED if marginal_modes.c sees all the waves that may grow. */
 static growth_ruling set_up(const etawake_plasma *plasma, double speed, growth_case *own)
 {
@@ -42,9 +33,9 @@ static growth_ruling set_up(const etawake_plasma *plasma, double speed, growth_c
         return GROWTH_WITHOUT_AXIS;
     }
     cold_stand_in_alone(&own->oriented.plasma, 0.0, &own->warmed);
-    return harmonics_need_search(&own->warmed) ? GROWTH_OF_HARMONICS
-           : has_ring(&own->warmed)            ? GROWTH_OF_RING
-                                               : GROWTH_ACCEPTED;
+    return harmonics_need_search(&own->warmed)                 ? GROWTH_OF_HARMONICS
+           : plasma_speed_ranges(&own->warmed, 1.0).ring > 0.0 ? GROWTH_OF_RING
+                                                               : GROWTH_ACCEPTED;
 }
 
 /* Every species then absorbs the waves that keep pace with the charge, at any rate of growth. */

@@ -24,7 +24,8 @@
 #define DISTANCE_RATIO 30.0
 enum { OFFSETS = 44, DISTANCES = 8 };
 
-/* The work is in the units of species_traits.cost: about a second at most. */
+/* The work is in the units of species_traits.cost: about a second at most, to find a root and again
+ * to climb from it. */
 enum { SECANT_STEPS = 24, CLIMB_ROUNDS = 200, WORK_LIMIT = 1 << 22, CANCEL_INTERVAL = 1 << 12 };
 
 typedef enum move_kind { STRETCH_ALL, STRETCH_X, SHIFT_Y, SHIFT_Z } move_kind;
@@ -127,25 +128,21 @@ static bool try_move(wave_search *search, plasma_wave *best, vector3 k)
     return gains;
 }
 
-static plasma_wave climb(wave_search *search, plasma_wave best)
+plasma_wave wave_climb(const wave_medium *medium, plasma_wave growing)
 {
-    move_kind last = search->medium->axes != NULL ? SHIFT_Z : SHIFT_Y;
+    wave_search search = search_in(medium);
+    plasma_wave best = growing;
+    move_kind last = medium->axes != NULL ? SHIFT_Z : SHIFT_Y;
     double step = LONGEST_STEP;
     for (int round = 0; round < CLIMB_ROUNDS && step > SHORTEST_STEP; round++) {
         bool gained = false;
-        for (move_kind kind = 0; kind <= last && work_remains(&search->work); kind++) {
-            gained |= try_move(search, &best, moved(best.k, kind, -step)) ||
-                      try_move(search, &best, moved(best.k, kind, step));
+        for (move_kind kind = 0; kind <= last && work_remains(&search.work); kind++) {
+            gained |= try_move(&search, &best, moved(best.k, kind, -step)) ||
+                      try_move(&search, &best, moved(best.k, kind, step));
         }
         step = gained ? fmin(2 * step, LONGEST_STEP) : step / 3;
     }
     return best;
-}
-
-plasma_wave wave_climb(const wave_medium *medium, plasma_wave growing)
-{
-    wave_search search = search_in(medium);
-    return climb(&search, growing);
 }
 
 /* The fastest of `best` and the roots at this wave's k. They lie within `reach` of its omega. */
@@ -196,7 +193,7 @@ plasma_wave wave_climb_from_marginal(const wave_medium *medium, plasma_wave marg
             best = seek_beam_roots(&search, around.k, reach, best);
         }
     }
-    return cimag(best.omega) > 0.0 ? climb(&search, best) : best;
+    return cimag(best.omega) > 0.0 ? wave_climb(medium, best) : best;
 }
 
 /* The change of k^2 + P from `wave` less these steps to `wave` plus them. */

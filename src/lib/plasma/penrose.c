@@ -148,7 +148,7 @@ static penrose_margin refine(const penrose_scan *scan, double low, penrose_margi
 penrose_margin penrose_least_margin(const penrose_scan *scan)
 {
     const speed_ranges *range = &scan->range;
-    double last_cotangent = fmin(1.0, 0.01 * range->narrowest / (range->fastest - range->slowest));
+    double last_cotangent = fmin(1.0, 0.01 * range->narrowest / speed_spread(range));
     double cotangent = 10 * range->widest / range->narrowest;
     penrose_margin current = scan->along(scan->context, 1.0);
     penrose_margin before = {INFINITY, .u = 1.0};
@@ -207,7 +207,7 @@ etawake_code penrose_check(const etawake_plasma *plasma, etawake_growth *growth,
                            etawake_error *error)
 {
     speed_ranges range = plasma_speed_ranges(plasma, 1.0);
-    if (!(range.fastest > range.slowest)) {
+    if (!(speed_spread(&range) > 0.0)) {
         return ETAWAKE_OK;
     }
     const penrose_scan scan = {margin_along, (void *)plasma, range, DIRECTION_RATIO};
@@ -216,7 +216,7 @@ etawake_code penrose_check(const etawake_plasma *plasma, etawake_growth *growth,
     snprintf(where, sizeof where, "at %.1f degrees to the x axis", acos(least.u) * 180 / PI);
     etawake_code code = penrose_conclude(plasma, least, where, error);
     if (code == ETAWAKE_UNSTABLE) {
-        const wave_medium medium = wave_medium_symmetric(plasma, range.fastest - range.slowest);
+        const wave_medium medium = wave_medium_symmetric(plasma, speed_spread(&range));
         wave_describe(penrose_fastest_wave(&scan, &medium, least), 1.0, growth);
     }
     return code;

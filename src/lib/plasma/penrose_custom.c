@@ -197,7 +197,7 @@ static etawake_code judge(const etawake_plasma *plasma, custom_search *search,
                           etawake_growth *growth, double *omega_p)
 {
     speed_ranges range = prepare(plasma, search);
-    if (!(range.fastest > range.slowest)) {
+    if (!(speed_spread(&range) > 0.0)) {
         return ETAWAKE_OK;
     }
     *omega_p = 0.0;
@@ -209,7 +209,7 @@ static etawake_code judge(const etawake_plasma *plasma, custom_search *search,
     if (!(least.value < 0.0)) {
         return ETAWAKE_OK;
     }
-    const wave_medium medium = {disperse, search, plasma, .spread = range.fastest - range.slowest};
+    const wave_medium medium = {disperse, search, plasma, .spread = speed_spread(&range)};
     plasma_wave wave = penrose_fastest_wave(&scan, &medium, least);
     if (cimag(wave.omega) > 0.0) {
         wave_describe(wave, 1.0, growth);

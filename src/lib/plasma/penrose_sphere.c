@@ -177,7 +177,8 @@ etawake_code penrose_check_sphere(const etawake_plasma *plasma, etawake_growth *
                                   etawake_error *error)
 {
     sphere_search search = {.plasma = plasma, .work.limit = WORK_LIMIT, .least.value = INFINITY};
-    double spread = mark_drifts(&search);
+    const speed_ranges peaks = plasma_speed_ranges(plasma, 1.0);
+    double spread = fmax(mark_drifts(&search), speed_spread(&peaks));
     if (spread == 0.0) {
         return ETAWAKE_OK;
     }

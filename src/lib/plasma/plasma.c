@@ -333,13 +333,14 @@ const char *plasma_dependence_cause(const etawake_plasma *plasma)
 
 speed_ranges plasma_speed_ranges(const etawake_plasma *plasma, double u)
 {
-    speed_ranges ranges = {INFINITY, -INFINITY, INFINITY, 0.0};
+    speed_ranges ranges = {INFINITY, -INFINITY, INFINITY, 0.0, 0.0};
     for (hump_walk at = {0}; plasma_next_hump(plasma, &at);) {
         double reach = relief_peak_reach(&at.hump.relief, u);
         ranges.slowest = fmin(ranges.slowest, at.hump.drift - reach);
         ranges.fastest = fmax(ranges.fastest, at.hump.drift + reach);
         ranges.narrowest = fmin(ranges.narrowest, fmin(at.hump.along, at.hump.across));
         ranges.widest = fmax(ranges.widest, fmax(at.hump.along, at.hump.across));
+        ranges.ring = fmax(ranges.ring, at.hump.relief.peaks.across);
     }
     return ranges;
 }

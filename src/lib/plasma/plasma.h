@@ -105,7 +105,14 @@ typedef struct speed_ranges {
     double fastest;
     double narrowest; /* width, in any direction */
     double widest;
+    double ring; /* the furthest that a peak lies from its hump's axis */
 } speed_ranges;
+
+/* The most by which peaks differ along any direction. Without that, no distribution has a dip. */
+static inline double speed_spread(const speed_ranges *ranges)
+{
+    return ranges->fastest - ranges->slowest + 2 * ranges->ring;
+}
 
 /* A peak's speed is that of a charge which keeps step with it in waves along u. */
 speed_ranges plasma_speed_ranges(const etawake_plasma *plasma, double u);

@@ -95,7 +95,7 @@ class Plasma:
         direction: The magnetic field's direction, as three numbers. The default is x.
         angle: In place of direction, the field's angle in degrees from +x towards +y.
         gas: In SI, the neutral gas: "helium", "neon" or "argon". FieldDriven ions take any values
-            that they lack from it; see dust.md.
+            that they lack from it; see models.md.
         pressure: The gas's pressure in pascals.
         gas_temperature_k: The gas's temperature in kelvin; 300 by default.
         electric_field: In SI, the field that drives the ions, in V/m. It pulls positive ions

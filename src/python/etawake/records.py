@@ -78,7 +78,7 @@ class Scales:
     """The lengths, speeds and measures of nonlinearity that `Wake.scales` gives.
 
     A scale that the plasma does not have is 0. The attributes from electron_volts on need SI, and
-    are 0 or NaN in normalized units. validation.md explains how to read them.
+    are 0 or NaN in normalized units. validity.md explains how to read them.
 
     Attributes:
         k_debye: The inverse Debye length of all species together.
@@ -89,7 +89,7 @@ class Scales:
         mach: The magnitude of flow_speed divided by the sound speed.
         thermal_mach: The magnitude of flow_speed divided by the ions' thermal speed.
         wavelength: The wavelength that is expected along the axis behind the charge.
-        screening_length: The Debye length as the moving charge sees it; see accuracy.md.
+        screening_length: The Debye length as the moving charge sees it; see conventions.md.
         electron_volts: The electrons' temperature T_e/e, in volts.
         flow_volts: The ions' flow energy divided by their charge, in volts.
         coupling: The bare potential at one electron Debye length, divided by T_e/e; NaN for a
@@ -170,7 +170,7 @@ class Drag:
 class Gas:
     """The neutral gas and the flow of its own ions, as `Wake.gas` gives them.
 
-    The drift and the collision rate come from a published fit; see dust.md. A species to which you
+    The drift and the collision rate are from a published fit; see models.md. A species to which you
     gave a drift or a collision rate keeps yours, so see `Wake.drifts` and `Wake.collision_rates`
     for the values in use.
 

@@ -86,7 +86,7 @@ class Tabulated(Kinetic):
     drift or density uses the same fit. Two Tabulated are equal if their rows and keywords are.
 
     Attributes:
-        file: A text file whose columns have the names below, as for a deck; see tables.md.
+        file: A text file whose columns have the names below, as for a deck; see deck.md.
         v: The speed.
         energy: In place of v, the kinetic energy: in SI in eV, and otherwise v^2/2.
         v_x: The velocity along x.

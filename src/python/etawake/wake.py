@@ -330,7 +330,7 @@ class Wake:
     def drag(self, k_max: float | Sequence[float] | None = None) -> Drag:
         """Returns the Drag: the force on the charge, each species' share and the stopping power.
 
-        It also gives any warnings about the drag's validity; see stopping.md.
+        It also gives any warnings about the drag's validity; see models.md.
 
         Args:
             k_max: The cut-off, which is the largest wavenumber that counts. Give one number, or one

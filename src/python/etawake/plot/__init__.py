@@ -15,7 +15,7 @@ Args:
         fonts. An SI map normally has two cuts below it: give one axes for the map alone, or a list
         of three for the cuts too. A map is read at your figure's resolution, so give dpi= if you
         will save the figure at another.
-    options: Those of the command `etawake plot` (see figures.md), with _ in place of -. Examples
+    options: Those of the command `etawake plot` (see its --help), with _ in place of -. Examples
         are x_min=-40, cut=["y=0", "y=2"], contours=[-0.1, 0.1] and panels=True. A file is written
         only if you give one, as in output="wake.pdf".
 
