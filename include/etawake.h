@@ -413,6 +413,7 @@ typedef enum etawake_field {
 #define ETAWAKE_MIN_TOLERANCE 1e-11
 #define ETAWAKE_MAX_TOLERANCE 1e-1
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): its members cannot be reordered */
 typedef struct etawake_options {
     size_t size;
     double speed;     /* the charge's speed towards +x; 0 or more */

@@ -188,7 +188,8 @@ static size_t gather(const force_sum *sum, size_t i, size_t first, size_t end, p
         }
         near |= (uint64_t)vmask_bits(vless(square, vsplat(sum->cutoff * sum->cutoff))) << n;
     }
-    for (near &= UINT64_MAX >> (FORCE_RUN - count); near != 0; near &= near - 1) {
+    for (near &= count < FORCE_RUN ? ((uint64_t)1 << count) - 1 : UINT64_MAX; near != 0;
+         near &= near - 1) {
         int n = __builtin_ctzll(near);
         if (run->count == FORCE_RUN) {
             return first + (size_t)n;

@@ -361,9 +361,9 @@ static double estimate_error(const cell_job *job, const table_sample *samples, i
 
 typedef struct table_edge {
     table_axis axis;
+    int most_rows;
     double place;
     double finest;
-    int most_rows;
 } table_edge;
 
 /* Where the rows have faded, probes keep to the nearer part of the cell. */
@@ -407,10 +407,10 @@ static etawake_code check_cell(const cell_job *job, const cell_values *cell)
     }
     bool is_faint = largest_value(job->nodes[fitter->nodes - 2], fitter->nodes) <=
                     FAINT_SHARE * fitter->tolerance;
-    const table_edge edges[] = {{TABLE_ANGLE, 0.0, fitter->detail.core, MAX_PROBE_ROWS},
-                                {TABLE_ANGLE, 1.0, fitter->detail.sheet, MAX_PROBE_ROWS},
-                                {TABLE_RADIUS, 0.0, fitter->detail.nearest, MAX_PROBE_ROWS},
-                                {TABLE_RADIUS, TABLE_INFINITY, 0.0, is_faint ? 0 : FAR_PROBE_ROWS}};
+    const table_edge edges[] = {{TABLE_ANGLE, MAX_PROBE_ROWS, 0.0, fitter->detail.core},
+                                {TABLE_ANGLE, MAX_PROBE_ROWS, 1.0, fitter->detail.sheet},
+                                {TABLE_RADIUS, MAX_PROBE_ROWS, 0.0, fitter->detail.nearest},
+                                {TABLE_RADIUS, is_faint ? 0 : FAR_PROBE_ROWS, TABLE_INFINITY, 0.0}};
     etawake_code code = ETAWAKE_OK;
     for (size_t n = 0; n < sizeof edges / sizeof edges[0] && code == ETAWAKE_OK; n++) {
         code = probe_edge(job, edges[n], cell);

@@ -11,9 +11,9 @@ Where to start:
     plot: Draws a result.
 
 Calls release the GIL and stop at Ctrl-C. They use as many OpenMP threads as the program would,
-unless you give `threads`. Every object can be pickled, and works after a fork, even one made while
-other threads were solving. With a pool of processes, give each wake threads=1, and set
-OMP_PROC_BIND=false before Python starts.
+unless you give `threads`. Every object works after a fork, even one made while other threads were
+solving. Each can be pickled too, if the functions of any Custom species can. With a pool of
+processes, give each wake threads=1, and set OMP_PROC_BIND=false before Python starts.
 
 The manual's page for this package is python.md.
 """
