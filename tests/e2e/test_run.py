@@ -180,7 +180,7 @@ def test_result_is_replaced_only_by_force(folder):
     (["--set", "grid.nx=0"], 2, "nx"),
     (["--threads", "0"], 2, "--threads"),
     (["--walltime", "1:00:00"], 2, "--walltime"),
-    (["--shard", "0/2", "--whole"], 2, "exclude"),
+    (["--shard", "0/2", "--whole"], 2, "not both"),
     *[(["--shard", shard], 2, "I/N") for shard in ("2/2", "-1/2", "1", "0/", "/2", "0/0", "0/2x")],
 ])
 def test_refusals_leave_nothing(folder, arguments, status, words):

@@ -4,25 +4,37 @@
 #include "store/dusty_units.h"
 
 static const char ABOUT[] =
-    "Says what was run, how accurately and how fast, and gives the drag force and the\n"
-    "first minimum and maximum of the potential on the trailing axis. These extrema\n"
-    "are solved for from the stored deck, so they do not depend on the grid.\n"
-    "FILE.h5 may also be a shard or a sweep's table.";
+    "Summarises a result: what was run, how accurate it is and how long it took. It\n"
+    "gives the drag force, and the first minimum and maximum of the potential on the\n"
+    "trailing axis, which is the line downstream of the charge. These extrema are\n"
+    "computed from the deck stored in the file, so they do not depend on the grid.\n"
+    "For an SI result it also says whether linear response is valid.\n"
+    "FILE.h5 may also be a shard, or the table of a parameter sweep.\n\n"
+    "In the line 'computed by', the number after 'numerics' goes up whenever a change\n"
+    "to etawake alters results by more than rounding.";
 
 exit_status command_info(command_line *line)
 {
     info_request request = {0};
     const char *units = NULL;
     const option options[] = {
-        {"json", 0, NULL, "print JSON, for scripts", .flag = &request.json},
-        {"deck", 0, NULL, "print only the resolved deck, which repeats the run",
+        {"json", 0, NULL, "print the summary and further details as JSON, for scripts",
+         .flag = &request.json},
+        {"deck", 0, NULL,
+         "print only the stored deck, with its defaults filled in; running that deck repeats the "
+         "run",
          .flag = &request.deck},
         {"verify", 0, NULL,
-         "read all of the file, and say only whether it still holds what was written",
+         "only check the whole file against its checksums; the exit status is 2 if it is damaged "
+         "or was edited",
          .flag = &request.verify},
-        {"no-extrema", 0, NULL, "leave out the extrema, and so solve nothing",
+        {"no-extrema", 0, NULL,
+         "skip the search for the extrema, so that nothing has to be computed",
          .flag = &request.no_extrema},
-        {"units", 0, "NAME", "deck (default), or dusty: lambda_De and |Q|/(4 pi eps0 lambda_De)",
+        {"units", 0, "NAME",
+         "deck (default) for the deck's own units, or dusty: lengths in electron Debye lengths "
+         "lambda_De, potentials in |Q|/(4 pi eps0 lambda_De), and forces in Q^2/(4 pi eps0 "
+         "lambda_De^2)",
          .text = &units},
         {0},
     };

@@ -20,14 +20,14 @@ typedef struct command_row {
 
 static const command_row commands[] = {
     /* Computing */
-    {"run", command_run, "compute a deck's potential and write it to an HDF5 file"},
-    {"merge", command_merge, "join the shards of a run into its result"},
+    {"run", command_run, "compute the potential that a deck describes, and write it as HDF5"},
+    {"merge", command_merge, "join the parts (shards) of a divided run into one result file"},
     {"submit", command_submit, "run a deck on a Slurm cluster, as an array job"},
-    {"table", command_table, "gather the cases of a sweep that ran in shards"},
+    {"table", command_table, "make the summary table of a parameter sweep that ran in shards"},
 
     /* Checking and timing */
-    {"check", command_check, "validate a deck; show its scales and what a run would cost"},
-    {"bench", command_bench, "time the solvers, beside the times that the paper quotes"},
+    {"check", command_check, "check a deck; show the plasma's scales and the run's time and size"},
+    {"bench", command_bench, "time the solvers, and compare with Dewar and Leykam's paper"},
 
     /* Reading results */
     {"info", command_info, "summarise a result: accuracy, wake extrema, drag and timings"},
@@ -40,16 +40,23 @@ static const command_row commands[] = {
 static void print_usage(FILE *stream)
 {
     fputs("Usage: etawake COMMAND [OPTION...] [FILE...]\n\n"
-          "The screened potential and wake of a charge that moves through a plasma.\n\n"
+          "Computes the screened potential and wake of a charge that moves through a\n"
+          "plasma. The input is a deck: a text file of Fortran namelists.\n\n"
           "Commands:\n",
           stream);
     for (const command_row *command = commands; command->name; command++) {
         fprintf(stream, "  %-8s %s\n", command->name, command->summary);
     }
-    fputs("\n'etawake COMMAND --help' lists a command's options; 'etawake --version' names the\n"
-          "release.\n\n"
-          "Exit status: 0 done; 1 a failure while running; 2 a bad deck or command line;\n"
-          "3 written, but some points missed the tolerance; 75 stopped early, can be resumed.\n",
+    fputs("\n"
+          "'etawake COMMAND --help' lists a command's options.\n"
+          "'etawake check --keys' lists the keys of a deck.\n"
+          "'etawake --version' prints the version.\n\n"
+          "Exit status:\n"
+          "    0  success\n"
+          "    1  a failure while running\n"
+          "    2  a bad deck, input file or command line\n"
+          "    3  the result was written, but some points missed the tolerance\n"
+          "   75  stopped early; to continue a run, repeat it with --resume\n",
           stream);
 }
 

@@ -2,14 +2,16 @@
 #include "cli/commands.h"
 #include "run/run_problem.h"
 
-static const char ABOUT[] = "Joins the shards of one run, given in any order, into its result.\n"
-                            "The shards are left as they are.";
+static const char ABOUT[] =
+    "Joins the shards of one run into one result file. A shard is the part of the\n"
+    "grid that 'etawake run --shard' computed. Give all of them, in any order; they\n"
+    "are not changed or removed.";
 
 exit_status command_merge(command_line *line)
 {
     run_options asked = {0};
     const option options[] = {
-        {"output", 'o', "FILE", "the result to write", .text = &asked.output},
+        {"output", 'o', "FILE", "the result file to write (required)", .text = &asked.output},
         {"force", 0, NULL, "replace an existing result, once the new one is complete",
          .flag = &asked.force},
         {"quiet", 'q', NULL, "print only warnings and errors", .flag = &asked.quiet},

@@ -8,12 +8,17 @@
 #include "inspect/plot.h"
 
 static const char ABOUT[] =
-    "Draws a result. A grid, or a plane of a volume, becomes a map, which is mirrored\n"
-    "if the plasma is symmetric about x. A grid of a few lines becomes transects or\n"
-    "arcs. A sweep's table becomes its extrema and drag, a stopping curve, or a\n"
-    "contour map over two keys. Several results become their cuts on one pair of axes,\n"
-    "or panels, or a film. An earlier figure of the same name is replaced.\n"
-    "It needs Python with matplotlib and h5py; ETAWAKE_PYTHON names another Python.";
+    "Draws a result. What is drawn depends on the file:\n"
+    "  a grid or a volume     a colour map of one plane, mirrored about the x axis\n"
+    "                         if the plasma is symmetric about it\n"
+    "  a grid of a few lines  a curve along each line or arc\n"
+    "  a list of points       coloured dots, or a curve if they lie on one line\n"
+    "  a sweep's table        the extrema and drag against the swept key, a stopping\n"
+    "                         curve, or a contour map over two keys\n"
+    "  several results        their cuts on one pair of axes, or panels, or a film\n"
+    "An earlier figure of the same name is replaced.\n"
+    "Plotting needs Python 3.8 or later, with matplotlib and h5py. To choose the\n"
+    "Python, set the environment variable ETAWAKE_PYTHON.";
 
 static const char *text_of(const option *row, const char *name)
 {
