@@ -80,7 +80,8 @@ def test_the_species_take_the_keys_that_a_deck_does(etawake):
     assert set(classes) == set(models) and len(models) >= 5
     for model, kind in classes.items():
         assert {field.name for field in dataclasses.fields(kind)} | {"model"} == {
-            key for key, users in rows.items() if "model" not in users or f"'{model}'" in users}
+            key for key, users in rows.items()
+            if "model" not in users or (f"'{model}'" in users) != ("any model but" in users)}
 
 
 def test_debye_screening_in_three_dimensions():
