@@ -60,7 +60,7 @@ def test_each_speed_of_a_sweep_is_judged(folder, etawake):
     assert list(table(folder)["status"]) == [0, 2, 0]
     assert "accepted_growth" in warnings_of(etawake, "deck.h5")
     folder.deck(deck + "values = 4, 3 /\n")
-    assert folder.run("--force").count("lets pass") == 1
+    assert folder.run("--force").count("allows a wave") == 1
     assert "accepted_growth" in warnings_of(etawake, case(1))
     assert folder.attributes("/", case(1))["growth_rate"] > 0
 
@@ -71,7 +71,7 @@ def test_a_table_has_the_wake_of_its_maxwellians():
     bump = ew.Tabulated(v_x=v, f=np.exp(-v**2 / 2) + 0.01 * np.exp(-(v - 6)**2 / 2),
                         omega_p=np.sqrt(1.01), v_th_perp=1)
     humps = ew.Maxwellian(omega_p=1, v_th=1), ew.Maxwellian(omega_p=0.1, v_th=1, drift=6)
-    with pytest.warns(ew.EtawakeWarning, match="lets pass"):
+    with pytest.warns(ew.EtawakeWarning, match="allows a wave"):
         fitted, exact = (ew.Plasma(*own).wake(9, accept_growth=0.1) for own in ([bump], humps))
     assert fitted.growth.rate == approx(exact.growth.rate, rel=1e-3)
     assert fitted.phi_ratio(-13, 2) == approx(exact.phi_ratio(-13, 2), abs=1e-4)

@@ -76,7 +76,7 @@ def test_a_table_of_the_cases_that_are_left(folder):
     folder.call("run", *ASKED)
     (folder / case(1, STEM)).unlink()
     said = folder.call("table", *ASKED, status=1)
-    assert "move it and its CSV away" in said
+    assert "move that file and its CSV away" in said
     for name in OUTPUT, f"{STEM}.sweep.csv":
         (folder / name).rename(folder / f"kept {name}")
     follow(folder, said, status=1)
@@ -145,7 +145,7 @@ def test_a_damaged_case(folder):
     with h5py.File(folder / case(1, STEM), "r+") as file:
         del file["timing"]
     said = folder.call("run", *ASKED, "--resume", status=1)
-    (folder / re.search("cannot resume: (.*) is damaged; remove it", said)[1]).unlink()
+    (folder / re.search("cannot resume: (.*) is damaged; .* remove it", said)[1]).unlink()
     folder.call("run", *ASKED, "--resume")
     assert_is_what_was_asked(folder)
 

@@ -117,7 +117,7 @@ def test_text_says_what_compares_like_with_like(etawake):
     text = done.stdout
     assert not done.stderr
     assert "2011 laptop" in text and "ratio to classic" in text
-    assert "time per point of a shared solve" in text
+    assert "the whole map's time divided by its points" in text
     assert "nan" not in text and "inf" not in text
 
 

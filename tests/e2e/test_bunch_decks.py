@@ -61,7 +61,7 @@ def test_one_size_makes_a_round_bunch(solve, key):
     result = solve(ROUND, f"particle.{key}=")
     assert [result["drag_force"]] == approx(drag_of(BUNCHES / "bunch_round.nml"), rel=1e-6)
     assert (result["sigma_x"], result["sigma_perp"]) == (1, 1)
-    assert "round, since one size is given" in result["said"]
+    assert "round, since only one size is given" in result["said"]
 
 
 def test_si_agrees_with_the_normalized_table(solve):

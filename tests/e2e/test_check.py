@@ -37,7 +37,7 @@ def test_mach_numbers_are_relative_to_the_ions(check):
 def test_absent_scales_say_why(check):
     output = check(CLEAN, "--set", "species.k_debye=0", "--set", "particle.speed=0.5").stdout
     assert re.search("sound speed +none: there are no electrons", output)
-    assert re.search("wavelength +none: the particle outruns no species", output)
+    assert re.search("wavelength +none: the particle is slower than the thermal speed", output)
 
 
 # Practical forms from the CODATA values: the Debye length of singly charged particles at 1 eV and

@@ -54,8 +54,8 @@ def test_a_guide_is_as_good_as_it_says(folder, dice):
                       + species(40, density, ions) + static(density, electrons))
     assert abs(np.log(-found["drag_force"] / expected)) < np.log(1.3 * doubt(found))
     if beta > 1:
-        assert f"as a guide, good to a factor of about {doubt(found):.2g}" in found["said"]
-    assert doubt(found) < 3 and (beta > 0.05 or "take the drag as" not in found["said"])
+        assert f"the drag may be off by a factor of about {doubt(found):.2g}" in found["said"]
+    assert doubt(found) < 3 and (beta > 0.05 or "the drag may be off" not in found["said"])
 
 
 # In eV/m, with Bloch's cut-off averaged over the distribution.
@@ -66,7 +66,7 @@ def test_the_friction_in_an_electron_cooler(folder, speed, expected, allowed):
                       + species(ELECTRON, 1e14, 1e-3, ", temperature_perp_ev = 0.1"))
     assert 1e12 * found["stopping_power"] == approx(expected, rel=allowed)
     assert f"stopping power: {1e12 * found['stopping_power']:.6g} eV/m" in found["said"]
-    assert not any(text in found["said"] for text in ("neutral,", "the drag as", "MeV cm^2/g"))
+    assert not any(text in found["said"] for text in ("neutral,", "drag may be", "MeV cm^2/g"))
 
 
 @pytest.mark.parametrize("mass", ["mass_amu = 40,", ""])

@@ -99,7 +99,7 @@ def test_the_warning_speaks_in_the_grids_own_keys_and_its_advice_removes_it(chec
 def test_a_window_that_no_grid_can_resolve_gets_no_count(check):
     done = check(edited("0.1", "1", edited("0.02", "0", SLOW))
                  + "&grid x_min = -1e6, x_max = 0, nx = 100, y_max = 1e5, ny = 100 /")
-    assert "so take a smaller one" in done.stderr and "set nx" not in done.stderr
+    assert "cover a smaller region" in done.stderr and "set nx" not in done.stderr
 
 
 FAR = "&grid x_min = -90, x_max = -30, nx = 50, y = 0 /\n"

@@ -140,7 +140,7 @@ def test_reports_and_figures_show_no_infinite_scale(etawake, tmp_path):
 
 @pytest.mark.parametrize("deck, words", [
     (FLUID.replace("speed = 2", "speed = 0"), "screens the charge completely"),
-    (FLUID.replace("v_th = 0", "v_th = 0, v_th_perp = 1"), "cannot have one across"),
+    (FLUID.replace("v_th = 0", "v_th = 0, v_th_perp = 1"), "zero temperature across it"),
     (FLUID + "&species omega_p = 1, v_th = 0, drift = 1 /\n", "unstable"),
     (FLUID + "&species omega_p = 40, v_th = 40, drift = 0.1 /\n", "unstable"),
     (ARGON.replace("temperature_ev = 3", "temperature_ev = 0"), "needs a temperature above 0"),

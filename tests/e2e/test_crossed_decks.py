@@ -121,7 +121,8 @@ def test_a_drag_needs_no_collisions(solve, etawake):
     result = solve(COOLER)
     assert result["drag_force"] < 0 and result["drag_force_y"] != 0 and result["warnings"] == []
     assert result["phi_ratio"] == 1 and result["status"] == 0
-    assert "not solved, since it would need more collisions" in result["said"]
+    assert ("not solved, since a wake across the magnetic field needs more collisions"
+            in result["said"])
     assert "estimated time" in etawake("check", "deck.nml").stdout
     info = json.loads(etawake("info", "--json", "result.h5").stdout)
     assert info["drag_force_y"] == result["drag_force_y"]
@@ -166,8 +167,8 @@ DRIVEN = "model = 'field_driven', drift = -2, omega_p"
     (POINT, "angle = 45", "angle = 450", "450", "degrees from -360 to 360"),
     (POINT, "angle", "theta", "theta", "the nearest known key is 'angle'"),
     (POINT, "v_th = 1", "v_th = 1, v_th_perp = 2, axis = 0, 1, 0", "axis",
-     "remove axis, and to turn the field, give direction in &background"),
-    (POINT, "v_th = 1", "v_th = 0", "angle", "a species of no temperature"),
+     "remove axis, and to change the magnetic field's direction, give direction in &background"),
+    (POINT, "v_th = 1", "v_th = 0", "angle", "a species with zero temperature"),
     (POINT.replace("speed = 3", "speed = 0"), "omega_p", DRIVEN, "angle", "field-driven flow"),
     (POINT, "'static', k_debye = 0.2", "'fermi', omega_p = 1, v_fermi = 9, k_fermi = 9, theta = 1",
      "angle", "a degenerate species"),
@@ -184,9 +185,9 @@ def test_refusals(check, deck, old, new, at, words):
 
 
 @pytest.mark.parametrize("deck, setting, words", [
-    (POINT, "species.1.omega_c=0", "no species is magnetised; give one an omega_c"),
+    (POINT, "species.1.omega_c=0", "no species is magnetised; give a species an omega_c"),
     (SI, "background.magnetic_field=", "give the field's strength as magnetic_field"),
-    (POINT, "species.1.axis=0,1,0", "axis has no effect on a magnetised species; to turn")],
+    (POINT, "species.1.axis=0,1,0", "axis has no effect on a magnetised species; to change")],
     ids=["normalized", "si", "axis"])
 def test_a_key_without_effect_draws_a_warning(check, deck, setting, words):
     assert words in check(deck + NEAR, "--set", setting).stderr

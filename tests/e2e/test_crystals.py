@@ -267,7 +267,7 @@ def test_the_gas_gives_epsteins_rate_and_the_wakes_warnings_stay():
 def test_a_density_in_grams_is_doubted_and_the_advice_gives_the_mass():
     with pytest.warns(ew.EtawakeWarning):
         wake = neon(radius=1.3e-6)
-    with pytest.warns(ew.EtawakeWarning, match="if it is in g/cm\\^3, write 1510$"):
+    with pytest.warns(ew.EtawakeWarning, match="if you meant g/cm\\^3, write 1510$"):
         light = wake.chain(1e-4, mass_density=1.51)
     heavy = wake.chain(1e-4, mass_density=1510)
     assert heavy.mass == approx(1000 * light.mass, rel=1e-12, abs=0)
@@ -293,7 +293,7 @@ def test_the_example_finds_coupling_above_buckling_and_draws_it(tmp_path):
 
 def test_sums_that_reach_their_limit_say_so():
     wake = ew.Plasma(ew.Static(k_debye=1e-3)).wake(speed=0, tolerance=1e-8)
-    with pytest.warns(ew.EtawakeWarning, match="reached their limit") as told:
+    with pytest.warns(ew.EtawakeWarning, match="reached their largest distance") as told:
         crystal = wake.monolayer(0.5)
     assert [kind for kind, _ in crystal.warnings] == [told[0].message.kind] == ["lattice_sums"]
     assert wake.monolayer(0.5).warnings == crystal.warnings
@@ -305,10 +305,10 @@ def test_sums_that_reach_their_limit_say_so():
     (lambda: debye().monolayer(500), ew.InputError, "screening lengths"),
     (lambda: debye().monolayer(40), ew.UnsupportedError, "too loose for forces this weak"),
     (lambda: debye().chain(1, mass=0), ew.InputError, "mass is 0"),
-    (lambda: debye().chain(1, mass_density=1510), ew.InputError, "needs a grain with a radius"),
+    (lambda: debye().chain(1, mass_density=1510), ew.InputError, "and a grain with a radius"),
     (lambda: debye().chain(1, mass=1, mass_density=1), ew.InputError, "either"),
     (lambda: debye().chain(1, epstein_factor=2), ew.InputError, "from 1"),
-    (lambda: debye().chain(1, epstein_factor=1.2), ew.InputError, "no gas"),
+    (lambda: debye().chain(1, epstein_factor=1.2), ew.InputError, "needs a neutral gas"),
     (lambda: debye().chain(1, epstein_factor=1.2, friction=1), ew.InputError, "either"),
     (lambda: debye().chain(1, friction=-1), ew.InputError, "friction is -1"),
     (lambda: debye().chain(1, trap_frequency=np.inf), ew.InputError, "frequency is inf"),
@@ -323,9 +323,9 @@ def test_sums_that_reach_their_limit_say_so():
     (lambda: ew.Plasma(ew.Maxwellian(omega_p=1, v_th=1, drift_y=1)).wake(1).monolayer(1),
      ew.UnsupportedError, "symmetric about x"),
     (lambda: ew.Plasma(ew.Maxwellian(omega_p=1, v_th=0)).wake(1).chain(1, along_flow=True),
-     ew.UnsupportedError, "no temperature"),
+     ew.UnsupportedError, "zero temperature"),
     (lambda: ew.Plasma(ew.Maxwellian(omega_p=1, v_th=1e-3)).wake(1).chain(3, along_flow=True),
-     ew.UnsupportedError, "good gradient|sign of settling"),
+     ew.UnsupportedError, "gradient accurately|do not converge"),
     (lambda: flowing().point_wake(spacing=1, x=(0, 1), across=(1, 2)), ew.InputError, "own region"),
     (lambda: flowing().point_wake(spacing=np.inf), ew.InputError, "spacing is inf"),
     (lambda: flowing().point_wake(monolayer=0.5), TypeError, "spacing=")])

@@ -42,7 +42,8 @@ def test_text_that_cannot_be_a_remark_is_refused(check, deck, where, said):
 
 
 @pytest.mark.parametrize("deck, where, said", [
-    *[(CLEAN + f"{mark} &species omega_p = 1, v_th = 2 /\n", "&species", "this &species is read")
+    *[(CLEAN + f"{mark} &species omega_p = 1, v_th = 2 /\n", "&species",
+       "this &species is still read")
       for mark in ("%", "//", "c", "*", ";;;x", "-- old")],
     (CLEAN + "tolerence = 1e-9\n/\n", "tolerence", "write tolerance inside &solver"),
     (CLEAN + "anything = 'a'\n", "anything", "move it inside one"),
@@ -131,14 +132,14 @@ def test_heavy_electrons_keep_their_speed_with_a_warning(check):
     (KINETIC, "species.2.mass_amu=5.4858e-4", "species.2.mass_amu=9.1094e-31",
      "if it is in kilograms, write 0.00054858"),
     (ARGON, "species.1.mass_amu=1e12", "species.1.mass_amu=1e-14", "kilograms"),
-    (ARGON, "particle.charge=-0.01", "particle.charge=-1.602e-17", "in coulombs, write -99.99"),
-    (ARGON, "species.1.charge_number=1", "species.1.charge_number=1.602e-19", "in coulombs"),
+    (ARGON, "particle.charge=-0.01", "particle.charge=-1.602e-17", "meant coulombs, write -99.99"),
+    (ARGON, "species.1.charge_number=1", "species.1.charge_number=1.602e-19", "meant coulombs"),
     (KINETIC, "species.2.temperature_ev=45e3", "species.2.temperature_ev=47e3",
      "use temperature_k"),
     (ARGON, "species.2.temperature_ev=45e3", "species.2.temperature_ev=47e3", "use temperature_k"),
     (ARGON, "species.1.drift=-8.9e7", "species.1.drift=-9.1e7", "check that it is in m/s"),
     (ARGON, "species.1.v_th_perp=300", "species.1.v_th_perp=9.1e7", "check that it is in m/s"),
-    (ARGON, "particle.speed=2.1e5", "particle.speed=2.3e5", "they are not static"),
+    (ARGON, "particle.speed=2.1e5", "particle.speed=2.3e5", "cannot be treated as static"),
     (ARGON, "species.2.charge_number=-1", "species.2.charge_number=1", "is positive, but mach"),
 ])
 def test_a_value_that_cannot_be_meant_draws_a_warning(check, deck, quiet, loud, said):
@@ -150,7 +151,7 @@ def test_each_kind_of_warning_in_a_sweep_shows_once(check):
     deck = edited("-1000", "-1e-16", ARGON)
     deck += "&sweep key = 'particle.speed', values = 1, 1e6, 2e6 /"
     first, second = warnings(check(deck.replace("mach = 1.5,", "")))
-    assert "coulombs" in first and "not static" in second and "at speed = 1e+06" in second
+    assert "coulombs" in first and "as static" in second and "at speed = 1e+06" in second
 
 
 # ---- Ranges ----
@@ -193,7 +194,7 @@ def test_a_folder_named_tilde_is_still_used(folder):
     (folder / "~").mkdir()
     (folder / "~/p.csv").write_text("-3,1\n")
     folder.deck(HOME_DECK)
-    assert folder.run("-q").count("means the folder that is named ~") == 2
+    assert folder.run("-q").count("folder that is literally named ~") == 2
     assert (folder / "~/wake.h5").exists()
 
 

@@ -46,7 +46,7 @@ REFUSALS = {
     "key_twice": (edited("0.5", "0.5, speed = 4"), "speed", "twice", "line 2, column 11"),
     "element_twice": (edited(RADII, "r(1) = 1, 2, r(2) = 3"), "r(2)", "twice", "line 5, column 33"),
     "gap_in_list": (edited(RADII, "r(2) = 240"), "r(2)", "r(1) has no value", "give every"),
-    "past_subscript": (edited(RADII, "r(1:2) = 1, 2, 77"), "77", "77", "widen it"),
+    "past_subscript": (edited(RADII, "r(1:2) = 1, 2, 77"), "77", "77", "widen the"),
     "group_twice": (CLEAN + "&particle k_max = 9 /", "&particle", "twice", "line 2, column 1"),
     "speed_and_mach": (edited("0.5", "0.5, mach = 4"), "mach", "speed at line 2, column 11",
                        "keep only one"),

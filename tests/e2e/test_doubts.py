@@ -77,7 +77,7 @@ def test_a_satellite_hears_nothing_of_its_electrons(folder):
 
 def test_static_electrons_alone_are_said_to_lose_the_whole_drag(check):
     said = check(projectile(PROTON, 1, 1e3) + static(1e24, 100)).stderr
-    assert "with real ones the drag would be more than 0" in said
+    assert "with kinetic electrons the drag would be more than 0" in said
 
 
 @pytest.mark.parametrize("dice", sample("small cut-off", 8, 200))
@@ -140,7 +140,7 @@ def test_what_recoil_gives_back(folder, dice):
     found = solved(folder, moving(mass, 2, speed) + species(target, density, temperature))[0]
     loss, force = refined(lambda count: loss_over_force(
         mass, 2, speed, target, temperature, found["screening_length"], count), 8, 12, rtol=1e-4)
-    claimed = re.search(r"gets back about (\d+)%", found["said"])
+    claimed = re.search(r"give back about (\d+)%", found["said"])
     if claimed:
         assert int(claimed[1]) / 100 == approx(1 - loss / force, rel=0.05, abs=0.01)
     assert (1 - loss / force > 0.09) if claimed else (1 - loss / force < 0.11)
@@ -154,7 +154,7 @@ def test_cut_orbits_are_in_doubt_by_more_than_their_effect(folder, key, strong):
     plain = solved(folder, deck)[0]
     found = solved(folder, deck, f"--set={key}={strong}")[0]
     factor = found["drag_doubt_orbits"]
-    assert re.search(f"during a close collision.* a factor of about {factor:.2g}", found["said"])
+    assert re.search(f"passes close to the charge.* a factor of about {factor:.2g}", found["said"])
     assert abs(np.log(found["drag_force"] / plain["drag_force"])) < np.log(factor)
     assert "warning" not in solved(folder, deck, f"--set={key}={strong / 300}")[0]["said"]
 
@@ -164,7 +164,8 @@ def test_a_sweep_warns_once_of_each_doubt(folder, etawake):
                 + "&sweep key = 'particle.energy_ev', values = 2500, 2e3, 1e5 /\n")
     for said in folder.run("-q"), etawake("check", "--quick", "deck.nml").stderr:
         [warning] = said.splitlines()
-        assert "in 2 of 3 cases, and most with particle.energy_ev = 2000, and gets back" in warning
+        assert ("in 2 of 3 cases of the sweep (worst with particle.energy_ev = 2000), so random"
+                in warning)
 
 
 # ---- The summary ----
@@ -225,7 +226,7 @@ def test_the_cloud_of_a_charge_at_rest_is_debyes(folder, strength):
 def test_a_density_that_would_take_hours_is_left_out(check):
     ions = species(40, 1e15, 0.026, ", v_th_perp = 8e7")
     said = check(moving(1e12, -1000, 4000) + ions + static(1e15, 3)).stdout
-    assert "nonlinear radius" in said and "not found, since that would take longer" in said
+    assert "nonlinear radius" in said and "not found, since the search would take longer" in said
 
 
 def test_a_dense_cloud_draws_a_warning_where_nothing_else_does(check):

@@ -52,7 +52,7 @@ def test_every_command_reports_the_coupling_the_peak_and_the_radius(folder, etaw
     for text in (ran, etawake("check", "--quick", "deck.nml").stdout,
                  etawake("info", "deck.h5").stdout,
                  etawake("info", "--no-extrema", "deck.h5").stdout):
-        assert "0.002 = |Q|/(4 pi eps0 lambda_De) over T_e/e" in text
+        assert "0.002 = |Q|/(4 pi eps0 lambda_De) in units of T_e/e" in text
         assert (f"{peak:.3g} T_e/e, {expected['first_peak_over_flow_energy']:.2g} of the ions' flow"
                 in text)
         assert f"{expected['nonlinear_radius']:.3g} m" in text
@@ -72,7 +72,7 @@ def test_a_sweep_warns_once_and_names_its_worst_case(folder, etawake):
     folder.deck(grain(0.01, 1, grid="&sweep key = 'species.flow_mach', values = 2, 0.9, 1 /\n"))
     for said in folder.run("-q"), etawake("check", "--quick", "deck.nml").stderr:
         [warning] = said.splitlines()
-        assert "in 2 of 3 cases, and most with species.flow_mach = 0.9" in warning
+        assert "in 2 of 3 cases of the sweep (worst with species.flow_mach = 0.9)" in warning
 
 
 def test_a_normalized_deck_has_no_coupling(folder, etawake):
@@ -199,7 +199,7 @@ def test_a_resolved_sweep_resolves_to_itself_and_sheds_its_second_key(check):
     ("values = 1, count = 3", "keep only one"),
     ("values = 1, values2 = 2", "values2 needs key2"),
     ("values = 1, key2 = 'particle.charge'", "key2 needs values2"),
-    ("values = 1, key2 = 'particle.mach', values2 = 2", "the same thing"),
+    ("values = 1, key2 = 'particle.mach', values2 = 2", "the same quantity"),
     ("values = 1, key2 = 'run.title', values2 = 2", "key2 = 'run.title' cannot be swept"),
     ("values = 1, key2 = 'particle.charge', values2 = 1, 0", "at speed = 1 and charge = 0"),
     ("values = 200*1, key2 = 'particle.charge', values2 = 51*1", "10200 cases, over the limit"),

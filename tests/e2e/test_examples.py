@@ -42,7 +42,7 @@ def maxwellian_response(z):
 def test_example_draws_no_warning(etawake, deck):
     done = etawake("check", "--quick", deck)
     if "radius =" in deck.read_text():  # as its comments say, a real grain strains linear theory
-        assert all("linear response" in line or "meets the gas" in line
+        assert all("linear response" in line or "collides with the neutral gas" in line
                    for line in done.stderr.splitlines())
     else:
         assert done.stderr == ""

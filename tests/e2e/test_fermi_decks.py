@@ -137,7 +137,7 @@ def test_the_first_peak_takes_no_more_work_than_was_asked_for(folder):
     folder.deck("""&run units = 'si' / &particle energy_ev = 2e6, charge = 2, mass_amu = 4 /
         &species model = 'fermi', density = 1e30, temperature_ev = 30 /
         &species density = 1e30, temperature_ev = 30, mass_amu = 2.5 /""")
-    assert "first peak, to see if it is small enough for linear response: that would take longer" \
+    assert "first peak, which is needed to check that linear response is valid: the search would" \
         in folder.run()
     assert "first_peak" not in folder.attributes("/") and folder.attributes("/")["drag_force"] < 0
     folder.run("--force", "--set=grid.x_min=-12e-9", "--set=grid.x_max=0", "--set=grid.nx=50",

@@ -100,6 +100,7 @@ def test_across_a_magnetic_field_it_follows_the_field():
 
 def test_a_miss_is_told_with_its_place_and_cause():
     wake = ew.Plasma(ew.Maxwellian(omega_p=1, v_th=0)).wake(speed=1)
-    with pytest.warns(ew.AccuracyWarning, match=r"1 of 4 points.* index \[1, 0\].*no temperature"):
+    with pytest.warns(ew.AccuracyWarning,
+                      match=r"1 of 4 points.* index \[1, 0\].*zero temperature"):
         found = wake.field_gradient([[2], [-2]], [0, 1])
     assert np.isnan(found).any(axis=(2, 3)).tolist() == [[False, False], [True, False]]

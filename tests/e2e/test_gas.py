@@ -104,7 +104,7 @@ def test_the_resolved_deck_repeats_the_run(solve, etawake):
                  "warnings", "charge_source"):
         assert again[name] == first[name]
     said = etawake("info", "result.h5").stdout
-    assert "derived from the gas" in said and "derived from the currents" in said
+    assert "derived from the gas" in said and "from the balance of currents" in said
     assert json.loads(etawake("info", "--json", "result.h5").stdout)["radius"] == 1.3e-6
 
 
@@ -155,7 +155,7 @@ MAXWELLIAN = edited("model = 'field_driven'", "temperature_k = 300, mass_amu = 2
 
 @pytest.mark.parametrize("deck, kind, words", [
     (with_background("gas = 'neon', pressure = 0.6, electric_field = 1"), "low_pressure",
-     "if it is in mbar, write 60, and if in torr, 79.9934"),
+     "if you meant mbar, write 60, and if torr, 79.9934"),
     (with_background("gas = 'neon', pressure = 100, electric_field = 4e4"), "strong_field",
      "checked only up to 1500 Td"),
     (with_background(BACKGROUND + ", gas_temperature_k = 77"), "gas_temperature", "at 300 K"),

@@ -174,7 +174,7 @@ def test_a_given_charge_wins(solve):
     result = solve(TUBE, "particle.charge=-1500")
     assert result["charge"] == -1500 and result["floating_charge"] == approx(-2667, rel=1e-3)
     assert result["electric_force"] == approx(1500 * e * 220, rel=1e-12, abs=0)
-    assert "-1500 e, as given; it would float at -26" in result["said"]
+    assert "-1500 e, as given; its floating charge would be -26" in result["said"]
     assert "charge_source" not in result
 
 
@@ -190,7 +190,7 @@ PLAIN = grain("radius = 1e-6", ARGON)
 @pytest.mark.parametrize("deck, at, words", [
     (edited("'ions',", "'ions', model = 'lorentzian',", PLAIN), "model = 'lor",
      "infinite mean speed"),
-    (edited("0.026", "0", PLAIN), "&particle", "give it a temperature"),
+    (edited("0.026", "0", PLAIN), "&particle", "give the species a temperature"),
     (grain("radius = 1e-6", "model = 'static', role = 'ions', temperature_ev = 1"),
      "model = 'static', role", "has no mass"),
     (PLAIN[:PLAIN.rindex("&species")], "radius", "no negative species"),
@@ -216,7 +216,7 @@ def test_a_floating_grain_has_no_range(solve):
     (PLAIN, "particle.radius=2e-5", "large_grain", "0.53 times the screening length"),
     (PLAIN, "particle.radius=1.3", "large_grain", "if it is in micrometres, write 1.3e-06"),
     (PLAIN, "particle.radius=1e-9", "few_charges", "check that radius is in metres"),
-    (TUBE, "background.pressure=500", "short_free_path", "well inside the grain's potential well"),
+    (TUBE, "background.pressure=500", "short_free_path", "less than the radius of the grain's"),
     (PLAIN, "background.magnetic_field=6", "magnetised_charging", "gyroradius of ions is 17 um")])
 def test_a_doubt_stays_with_the_result(solve, deck, override, kind, words):
     result = solve(deck, override)

@@ -95,7 +95,7 @@ def test_a_unit_that_the_plasma_lacks_is_refused_with_those_that_it_has(check, o
 
 def test_a_window_beyond_the_range_of_numbers_is_refused(check):
     done = check(PLASMA + "&grid lengths = 'wake', x = -1e100, y = 1 /", status=2)
-    assert "it reaches 3e+100" in done.stderr
+    assert "the grid reaches 3e+100" in done.stderr
 
 
 @pytest.mark.parametrize("plasma", [SI, PLASMA])

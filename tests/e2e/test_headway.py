@@ -16,7 +16,7 @@ def test_a_solve_that_outlasts_the_time_is_not_worth_requeueing(folder):
     said = folder.run(*AT_ONCE, status=75)
     assert "no new work was saved" in said and "time limit of at least" in said
     said = folder.run(*AT_ONCE, "--resume", "--need-progress", status=1)
-    assert re.search(r"The shared solve takes .* or more", said)
+    assert re.search(r"the work that all points share, .* takes .* or more", said)
     assert int(re.search(r"at least (\d+) minutes", said)[1]) > 2
     assert (folder / "deck.h5.partial/checkpoint").exists()
 

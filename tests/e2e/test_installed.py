@@ -121,7 +121,7 @@ def test_fortran_pairs_boxes_and_saved_tables(installed, many_grains):
     assert said["note"] == ["from", "Fortran|"] and said["causes"] == ["T", "T"]
     for label, words in {"short": "fewer than were saved", "no_folder": "cannot write absent/",
                          "folder": "cannot write stage:", "absent": "cannot read absent/",
-                         "foreign": "fortran_many_grains: this is no saved table",
+                         "foreign": "fortran_many_grains: this is not a saved table",
                          "shapes": "need the shape", "small_box": "twice the cutoff"}.items():
         assert said[label][0] == "1" and words in " ".join(said[label])
     root = installed.root

@@ -98,7 +98,8 @@ def test_a_table_counts_those_of_its_cases(folder, etawake):
     with h5py.File(folder / "deck.h5") as file:
         assert list(file["scales/warning_count"]) == counts and counts[1:] == [2, 2]
     (outrun,) = (own for own in records(etawake) if own["kind"] == KINDS[0])
-    assert outrun["text"].startswith("in 2 of 3 cases, and first with particle.energy_ev = 1e+06:")
+    assert outrun["text"].startswith(
+        "in 2 of 3 cases of the sweep (first with particle.energy_ev = 1e+06):")
     folder.call("plot", "deck.h5", "-o", "deck.svg")
     assert "outrun electrons" in (folder / "deck.svg").read_text()
 

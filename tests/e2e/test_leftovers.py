@@ -108,7 +108,7 @@ def test_an_input_is_never_cleared(folder):
     name = "out.csv.partial-0000abcd-1"
     folder.run("-o", name)
     os.utime(folder / name, (0, 0))
-    assert "would be lost" in folder.call("export", name, "-o", "out.csv", status=2)
+    assert "would be deleted" in folder.call("export", name, "-o", "out.csv", status=2)
     assert (folder / name).exists()
 
 

@@ -68,7 +68,7 @@ def test_a_stamped_result_is_the_one_that_hdf5_writes(folder, etawake, name):
     for engine in "h5netcdf", "netcdf4":
         with xarray.open_dataset(folder / case(5), engine=engine) as result:
             assert result.phi_ratio.dims == ("y", "x") and result.phi_ratio == 1
-    assert "already hold" in folder.run("--resume")
+    assert "already contain" in folder.run("--resume")
 
 
 def test_damage_to_a_stamped_result_shows(folder):
@@ -109,14 +109,14 @@ def test_only_the_first_cases_with_trouble_report_it(folder):
     folder.deck(SMALL + "&sweep key = 'particle.charge', min = 1, max = 2, count = 12 /")
     said = folder.run(*MISSES, status=3)
     assert said.count("1 of 1 points missed") == said.count("in case ") == 10
-    assert "2 more cases had something to report" in said and "in 12 of 12 cases" in said
+    assert "2 more cases had messages" in said and "in 12 of 12 cases" in said
 
 
 def test_a_case_that_cannot_be_stamped_is_run_as_any_other(folder):
     folder.deck(DECKS["plain"])
     (folder / (case(1) + ".partial")).touch()
     (folder / case(2)).symlink_to("elsewhere.h5")
-    assert "case 1, with particle.speed = 1.54545, failed" in folder.run(status=1)
+    assert "case 1 of the sweep, with particle.speed = 1.54545, failed" in folder.run(status=1)
     assert list(np.flatnonzero(table(folder)["status"])) == [1]
     assert (folder / case(2)).is_symlink() and (folder / "elsewhere.h5").exists()
 

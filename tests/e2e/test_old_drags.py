@@ -143,7 +143,7 @@ def test_an_old_table_of_new_cases_is_written_again(folder):
     folder.run()
     with h5py.File(folder / "deck.h5", "r+") as file:
         del file.attrs["drag_numerics"]
-    assert "now hold" in folder.call("table", "deck.nml")
+    assert "now contain" in folder.call("table", "deck.nml")
     assert WARNING not in info(folder, "deck.h5")
 
 

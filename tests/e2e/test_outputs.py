@@ -57,7 +57,7 @@ def test_a_run_works_and_resumes_where_its_link_leads(folder, scratch, expected)
     (folder / "deck.h5").symlink_to(scratch / "wake.h5")
     folder.run(*AT_ONCE, status=75)
     assert names(scratch) == ["wake.h5.partial"] and folder.listing() == ["deck.h5", "deck.nml"]
-    assert f"{scratch}/wake.h5.partial holds" in folder.run(status=2)
+    assert f"{scratch}/wake.h5.partial contains" in folder.run(status=2)
     assert "resuming" in folder.run("--resume")
     assert folder.bits(scratch / "wake.h5") == expected
     assert "already complete" in folder.run("--resume")
@@ -106,7 +106,7 @@ def test_progress_beside_a_link_is_finished_or_discarded(folder, scratch, expect
     """Earlier releases worked beside the link, as a run does if the link is made later."""
     folder.run(*AT_ONCE, status=75)
     (folder / "deck.h5").symlink_to(scratch / "wake.h5")
-    assert "etawake: deck.h5.partial holds" in folder.run(status=2)
+    assert "etawake: deck.h5.partial contains" in folder.run(status=2)
     assert words in folder.run(flag)
     assert folder.bits(scratch / "wake.h5") == expected
     assert names(scratch) == ["wake.h5"] and folder.listing() == ["deck.h5", "deck.nml"]
@@ -155,7 +155,7 @@ def test_a_sweep_goes_through_links(folder, scratch, linked):
     assert all((folder / name).is_symlink() for name in linked)
     assert list(table(folder)["value"]) == SPEEDS
     assert len((folder / "deck.sweep.csv").read_text().splitlines()) == 4
-    assert "already hold" in folder.run("--resume")
+    assert "already contain" in folder.run("--resume")
 
 
 def test_a_queued_job_goes_through_a_link(folder, scratch, expected, queue):
@@ -197,7 +197,7 @@ def test_a_truncated_checkpoint_is_named(folder, expected):
     checkpoint = folder / "deck.h5.partial/checkpoint"
     whole = checkpoint.read_bytes()
     checkpoint.write_bytes(bytes(len(whole)))
-    assert "deck.h5.partial holds earlier work, which is damaged" in folder.run(status=2)
+    assert "deck.h5.partial contains earlier work, which is damaged" in folder.run(status=2)
     for length in 9, 95, 96, len(whole) // 2, len(whole) - 1:
         checkpoint.write_bytes(whole[:length])
         before = contents(folder.path)
@@ -286,7 +286,8 @@ def test_what_is_merged_exported_or_plotted_is_never_replaced(folder, link):
         assert_refused(folder, "export", "deck.h5", "--force", "-o", name, words="result itself")
     assert_refused(folder, "plot", "deck.h5", words="result itself")
     (folder / "one.xmf.mesh").symlink_to("one.xmf")
-    assert_refused(folder, "export", "deck.h5", "--force", "-o", "one.xmf", words="XDMF file too")
+    assert_refused(folder, "export", "deck.h5", "--force", "-o", "one.xmf",
+                   words="also the XDMF file")
 
 
 def with_points(folder, name, more=""):
@@ -341,10 +342,10 @@ def test_no_file_of_a_sweep_replaces_its_point_file(folder, name):
 def test_a_table_replaces_neither_a_case_nor_its_other_form(folder, name, target):
     folder.deck(SWEEP)
     (folder / name).symlink_to(target)
-    assert_refused(folder, "run", "deck.nml", "--force", words="the table too")
+    assert_refused(folder, "run", "deck.nml", "--force", words="also the sweep's table")
     folder.run("--shard", "0/1", "-o", "first.h5")
     (folder / case(1, "first")).rename(folder / case(1))
-    assert_refused(folder, "table", "deck.nml", "--force", words="the table too")
+    assert_refused(folder, "table", "deck.nml", "--force", words="also the sweep's table")
 
 
 def test_a_job_spares_inputs_in_its_folder(folder, queue):

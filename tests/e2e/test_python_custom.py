@@ -122,14 +122,14 @@ def within_a_table(u, speed):
     (for_one_speed, "Kramers-Kronig"), (for_forward_speeds, "Kramers-Kronig"),
     (within_a_table, r"not finite at every speed.* raised LookupError\('beyond the table'\)")])
 def test_a_response_that_cannot_be_judged_draws_a_warning_and_is_solved(response, words):
-    with pytest.warns(ew.EtawakeWarning, match=f"stability .* cannot be judged.*{words}"):
+    with pytest.warns(ew.EtawakeWarning, match=f"stability .* cannot be checked.*{words}"):
         wake = ew.Plasma(ew.Custom(response)).wake(speed=4)
     for own in wake, pickle.loads(pickle.dumps(wake)):
         assert own.phi_induced(0, 0) == pytest.approx(-np.arctan(4) / 4, abs=1e-6)
 
 
 def test_a_response_that_is_no_number_is_refused_by_the_solver():
-    with pytest.warns(ew.EtawakeWarning, match="cannot be judged"):
+    with pytest.warns(ew.EtawakeWarning, match="cannot be checked"):
         wake = ew.Plasma(ew.Custom(lambda u, speed: np.nan)).wake(1)
     with pytest.raises(ew.InputError, match="finite"):
         wake.phi(1, 1)

@@ -209,7 +209,8 @@ def test_a_pickle_holds_the_table_and_an_old_one_makes_it_again(table):
     (lambda saved: saved[:-100], "damaged: .* fewer than were saved"),
     (lambda saved: saved + b"\n", "damaged: .* more than were saved"),
     (lambda saved: saved[:999] + bytes([saved[999] ^ 1]) + saved[1000:], "damaged: its checksum"),
-    (lambda saved: b"", "no saved table"), (lambda saved: b"x,y\n1,2\n" * 9, "no saved table")])
+    (lambda saved: b"", "not a saved table"),
+    (lambda saved: b"x,y\n1,2\n" * 9, "not a saved table")])
 def test_a_bad_file_is_named(table, tmp_path, spoil, words):
     (tmp_path / "bad.table").write_bytes(spoil(table.to_bytes()))
     with pytest.raises(ew.InputError, match=f"bad.table: .*{words}"):
@@ -220,7 +221,7 @@ def test_a_bad_file_is_named(table, tmp_path, spoil, words):
 
 def test_another_wake_is_refused(table, tmp_path):
     table.save(tmp_path / "wake.table")
-    with pytest.raises(ew.InputError, match="wake.table: .* of another wake"):
+    with pytest.raises(ew.InputError, match="wake.table: .* for another wake"):
         ew.ForceTable.load(tmp_path / "wake.table", supersonic().wake(5))
     with pytest.raises(TypeError, match="wake must be a Wake"):
         ew.ForceTable.load(tmp_path / "wake.table", supersonic())

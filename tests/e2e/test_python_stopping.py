@@ -50,7 +50,7 @@ def test_each_kind_of_warning_comes_once_and_says_where():
 def test_a_peak_that_is_too_dear_to_find_unasked_is_found_on_request():
     plasma = ew.Plasma(ew.Fermi(density=1e30, temperature_ev=30),
                        ew.Maxwellian(density=1e30, temperature_ev=30, mass_amu=2.5), units="si")
-    with pytest.warns(ew.EtawakeWarning, match="would take longer than all that was asked for"):
+    with pytest.warns(ew.EtawakeWarning, match="longer than the rest of the calculation"):
         wake = plasma.wake(energy_ev=2e6, mass_amu=4, tolerance=1e-3)
     distance = np.linspace(0.5, 2.5, 81) * wake.speed / 5.64e16
     assert wake.scales.first_peak == approx(wake.phi(-distance, 0).min(), rel=5e-3)

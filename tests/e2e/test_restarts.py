@@ -132,7 +132,7 @@ def test_resume_with_nothing_or_everything_done(folder):
     folder.deck("! A comment changes nothing.\n" + SMALL.replace("4.0", "4"))
     assert "already complete" in folder.run("--resume")
     assert "cannot resume" in folder.run("--resume", "--set", "particle.speed=5", status=2)
-    assert "another share" in folder.run("--resume", "--shard", "0/2", "-o", "deck.h5", status=2)
+    assert "different part" in folder.run("--resume", "--shard", "0/2", "-o", "deck.h5", status=2)
     assert (folder / "deck.h5").read_bytes() == result and PARTIAL not in folder.listing()
 
 
@@ -304,7 +304,7 @@ def silences_fixture(tmp_path_factory):
 def test_silent_writer_on_another_host_is_taken_over(folder, silences):
     dead = silences["dead"]
     messages = finish(dead.started[-1], 0)
-    assert "to be sure that the last writer" in messages and "resuming" in messages
+    assert "sure that the run that last wrote" in messages and "resuming" in messages
     assert dead.bits() == unbroken(folder) and dead.listing() == ["deck.h5", "deck.nml"]
 
 

@@ -167,7 +167,7 @@ def read_until(process, words):
 def test_a_rank_that_misses_points_lets_the_other_finish(folder, script, arguments, outputs):
     obstacle = hold_up(folder, outputs[1])
     process = folder.start("run", "deck.nml", *MISSES, *arguments, under=mpirun(script))
-    read_until(process, "rank 0 waits for the others")
+    read_until(process, "rank 0 waits for the other ranks")
     time.sleep(1)  # in which mpirun would end rank 1, had rank 0 gone
     obstacle.unlink()
     finish(process, 3)
@@ -181,7 +181,7 @@ def as_rank(index):
 def test_a_rank_that_is_already_complete_waits_for_a_late_one(folder):
     folder.run(*MISSES, "--shard", "0/2", status=3)
     early = folder.start("run", "deck.nml", *MISSES, "--resume", **as_rank(0))
-    read_until(early, "waits for the others")
+    read_until(early, "waits for the other ranks")
     assert early.poll() is None
     folder.run(*MISSES, "--resume", **as_rank(1))
     assert "no longer" not in finish(early, 3)
@@ -190,17 +190,17 @@ def test_a_rank_that_is_already_complete_waits_for_a_late_one(folder):
 def test_a_waiting_rank_keeps_to_its_limits(folder):
     (folder / "other.h5.rank-1.running").touch()
     stopped = folder.start("run", "deck.nml", *MISSES, "-o", "other.h5", **as_rank(0))
-    read_until(stopped, "waits for the others")
+    read_until(stopped, "waits for the other ranks")
     stopped.terminate()
     messages = folder.run(*MISSES, "--force", status=3, **as_rank(0))
-    assert "no longer waits for 1 rank that it has not seen" in messages
+    assert "no longer waits for 1 rank that showed no sign" in messages
     assert "no longer waits for rank 1, because of SIGTERM" in finish(stopped, 3)
 
 
 @pytest.mark.parametrize("arguments, options", [((), as_rank(1)), (("--shard", "1/2"), {})],
                          ids=["by rank", "by flag"])
 def test_even_a_quiet_run_says_that_it_made_only_a_part(folder, arguments, options):
-    assert "holds only shard 1/2" in folder.run("-q", *arguments, **options)
+    assert "contains only shard 1/2" in folder.run("-q", *arguments, **options)
     folder.deck(SWEEP)
     assert "shard 1/2 of the sweep" in folder.run("-q", *arguments, **options)
 

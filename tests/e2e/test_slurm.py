@@ -270,7 +270,7 @@ def test_a_task_on_a_node_that_crashes_resumes_on_another(slurm, crash, long_map
     folder, tasks, merge, lost = crash
     slurm.wait_until_idle(["lasting"])
     messages = log(folder.path, "task-1")
-    assert "to be sure that the last writer" in messages and "resuming" in messages, messages
+    assert "sure that the run that last wrote" in messages and "resuming" in messages, messages
     assert slurm.field(f"{tasks}_1", "Restarts") == "1"
     assert slurm.field(merge, "JobState") == "COMPLETED"
     hosts = [folder.attributes(f"shards/{index}/provenance")["host"] for index in range(3)]

@@ -124,7 +124,7 @@ REFUSED = {
     "contour": ("&particle speed = 0 /\n&solver method = 'spectral' /\n" + POINT
                 + "&species omega_p = 1, v_th = 1, drift = 30 /\n"
                 + "&species omega_p = 1, v_th = 1, drift = -30 /\n"
-                + "&species model = 'static', k_debye = 0.755 /\n", "no path between"),
+                + "&species model = 'static', k_debye = 0.755 /\n", "no integration contour"),
     "output": (PLASMA + POINT + "&run output = 'deck.nml' /\n", "is the deck itself"),
 }
 FORESEEING = [("check",), ("check", "--quick"), ("submit", "--dry-run")]

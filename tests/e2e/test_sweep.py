@@ -96,7 +96,7 @@ def test_earlier_work_is_replaced_only_with_force(folder):
     changed = ("--set", "particle.charge=2")
     assert "add --force" in folder.run(status=2)
     assert "add --force" in folder.run("--resume", *changed, status=2)
-    assert "already hold" in folder.run("--resume")
+    assert "already contain" in folder.run("--resume")
     assert snapshot(folder) == before
     heights = table(folder)["first_minimum_phi"]
     for name in ("deck.h5", "deck.sweep.csv", case(0), case(1)):
@@ -121,7 +121,7 @@ def test_a_failed_case_costs_only_its_own_row(folder):
     folder.deck(SWEEP)
     obstacle = folder / (case(1) + ".partial")
     obstacle.touch()
-    assert "case 1, with particle.speed = 3, failed" in folder.run(status=1)
+    assert "case 1 of the sweep, with particle.speed = 3, failed" in folder.run(status=1)
     rows = table(folder)
     assert list(rows["status"]) == [0, 1, 0] and list(rows["value"]) == SPEEDS
     assert list(np.isnan(rows["first_minimum_x"])) == [False, True, False]
@@ -209,7 +209,7 @@ def test_a_running_sweep_is_safe_from_edits_and_from_a_second_run(folder):
 
 def test_shards_take_cases_in_turn_and_table_gathers_them(folder):
     folder.deck(SWEEP)
-    assert "no case has a result" in folder.call("table", "deck.nml", status=1)
+    assert "no case of the sweep has a result" in folder.call("table", "deck.nml", status=1)
     folder.run("--shard", "0/2")
     assert folder.listing() == [case(0), case(2), "deck.nml"]
     assert f"{case(1)} is missing" in folder.call("table", "deck.nml", status=1)

@@ -77,7 +77,7 @@ def test_cases_of_another_deck_are_set_aside_and_named(folder):
     folder.run()
     last = (folder / case(2)).read_bytes()
     said = folder.run("--force", "--quiet", "--set", "species.1.v_th=0.9", *values([6]))
-    assert f"{case(1)} and 1 more case were not of this sweep" in said
+    assert f"{case(1)} and 1 more case were not part of this sweep" in said
     assert_in_place(folder, [6])
     assert len([name for name in folder.listing() if ".unused-" in name]) == 2
     assert "computed 1 case" in folder.run(*AGAIN)

@@ -49,7 +49,7 @@ def test_linked_densities_scale_the_wake(folder, keys):
         resolved = file.attrs["resolved_deck"]
         assert ("sweep_paired" in file.attrs) == ("paired" in keys) != ("sweep_also" in file.attrs)
     folder.deck(resolved)
-    assert "already hold" in folder.run("--resume")
+    assert "already contain" in folder.run("--resume")
 
 
 @pytest.mark.parametrize("linked", [
@@ -73,7 +73,7 @@ def test_several_keys_follow_the_second(folder, linked):
     ("also = 'run.title'", "also = 'run.title' cannot be swept"),
     ("also = 'species.1.density'", "also sets density, and key sets density, which is the same"),
     ("also = 2*'species.2.density'", "also sets density, and also sets density"),
-    ("also = 129*'species.2.density'", "also names more than 128 numbers"),
+    ("also = 129*'species.2.density'", "also names more than 128 keys"),
     ("also = 'solver.tolerance'", "tolerance = 1e14 is out of range"),
     ("also2 = 'species.2.density'", "also2 needs key2"),
     ("paired = .true.", "paired needs key2"),
@@ -89,7 +89,7 @@ def test_a_faulty_link_is_refused(folder, keys, words):
 
 def test_a_set_of_a_linked_key_is_refused(folder):
     folder.deck(ARGON + DENSITIES + "also = 'species.2.density' /")
-    assert "this would be lost" in folder.run("--set", "species.2.density=1e13", status=2)
+    assert "would be ignored" in folder.run("--set", "species.2.density=1e13", status=2)
 
 
 def test_removing_the_second_key_removes_what_goes_with_it(folder):
@@ -125,7 +125,7 @@ def test_unstable_cases_are_marked_and_the_rest_computed(folder, drifts, shards)
     assert list(np.isnan(rows["first_minimum_phi"])) == list(unstable)
     assert [(folder / case(n)).exists() for n in range(len(drifts))] == list(~unstable)
     assert folder.attributes("/")["missing_cases"] == 0
-    assert "already hold" in folder.run("--resume")
+    assert "already contain" in folder.run("--resume")
     with pytest.warns(ew.EtawakeWarning) as caught:
         ew.open_result(folder / "deck.h5").close()
     assert [own.message.kind for own in caught] == ["unstable_case"]

@@ -131,7 +131,7 @@ def test_a_unit_that_is_not_used_draws_a_warning_which_the_result_keeps(read, tm
         assert [file["warnings/1"].attrs[name] for name in ("kind", "key")] == [
             "table_file", "species.1.file"]
     _, said = read(csv("# speeds in cm/s\nv,f", maxwellian(6e5)), in_si())
-    assert "speaks of cm/s, but v is taken in m/s" in said
+    assert "mentions cm/s, but v is taken in m/s" in said
 
 
 def with_line(number, text):
@@ -145,7 +145,7 @@ REFUSALS = [
     (csv("E,EEDF", ROWS), "1:1", "write 'f' or 'EEDF (eV-3/2)' if"),
     (csv("v,counts", ROWS), "1:1", "names no values"),
     (csv("velocity,f", ROWS), "1:1", "names no speed or energy"),
-    (csv("v,dN/dE", ROWS), "1:1", "per unit of energy, but the table is over v"),
+    (csv("v,dN/dE", ROWS), "1:1", "per unit of energy, but the table's coordinate is v"),
     (csv("vx,vy,f", PLANE), "1:1", "'vx' and 'vy' do not go together"),
     (csv("E,v,f", PLANE), "1:1", "'E' and 'v' do not go together"),
     (csv("v,f,f", PLANE), "1:1", "has 2 columns like 'f'"),

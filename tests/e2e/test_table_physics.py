@@ -130,10 +130,10 @@ def test_a_bad_table_is_refused_with_its_row(keys, words):
 
 
 @pytest.mark.parametrize("groups, words", [
-    ("omega_p = 1, collision_rate = 0.1 /", "where collisions send"),
-    ("omega_p = 1, omega_c = 1 /", "straight paths"),
+    ("omega_p = 1, collision_rate = 0.1 /", "how collisions change"),
+    ("omega_p = 1, omega_c = 1 /", "unmagnetised orbits"),
     ("density = 1e15, mass_amu = 1 / &run units = 'si' / &background magnetic_field = 1 /",
-     "straight paths"),
+     "unmagnetised orbits"),
     ("omega_p = 1 / &sweep key = 'species.f', values = 1, 2 /", "cannot be swept")])
 def test_what_a_table_cannot_have_is_refused_with_the_reason(tmp_path, groups, words):
     (tmp_path / "deck.nml").write_text(

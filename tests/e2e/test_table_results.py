@@ -59,9 +59,9 @@ def test_an_edited_table_is_neither_resumed_nor_merged(folder):
     folder.run()
     folder.run("--shard", "0/2", "-o", "0.h5")
     (folder / "f.csv").write_text(csv("v,f", EDITED))
-    assert "an edited table" in folder.run("--resume", status=2)
+    assert "editing the table" in folder.run("--resume", status=2)
     folder.run("--shard", "1/2", "-o", "1.h5")
-    assert "an edited table" in folder.call("merge", "0.h5", "1.h5", "-o", "mixed.h5", status=2)
+    assert "editing the table" in folder.call("merge", "0.h5", "1.h5", "-o", "mixed.h5", status=2)
     assert not (folder / "mixed.h5").exists()
 
 
@@ -158,7 +158,7 @@ def test_a_sweeps_cases_have_the_tables(folder, grid, count):
         assert list(file["fit_effect"]) == [effect for effect, _ in cases]
     assert (folder / "deck.sweep.csv").read_text().split()[0].endswith(",fit_effect")
     (folder / "f.csv").write_text(csv("v,f", EDITED))
-    assert "an edited table" in folder.run("--resume", status=2)
+    assert "editing the table" in folder.run("--resume", status=2)
 
 
 def test_no_output_replaces_a_table_file(folder):

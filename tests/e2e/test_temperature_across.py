@@ -62,7 +62,7 @@ def test_override_replaces_them_and_the_resolved_deck_keeps_it(check, old):
      "axis is not used with magnetic_field"),
     (ions("KEY = 1, model = 'lorentzian'"), "KEY is not used with model"),
     (edited("v_th = 1.0", "v_th = 1.0, KEY = 1", CLEAN), "KEY is not used with units"),
-    (ions("KEY = 1").replace("= 300", "= 0"), "cannot have one across"),
+    (ions("KEY = 1").replace("= 300", "= 0"), "zero temperature across it"),
 ], ids="speed both zero collisions field model units cold".split())
 def test_conflict(check, key, deck, said):
     [error] = errors(check(deck.replace("KEY", key), status=2))

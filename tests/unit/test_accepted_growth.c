@@ -185,7 +185,7 @@ static void what_cannot_be_judged_is_refused(void)
 static void hot_electrons_do_not_make_growth_slow(void)
 {
     CHECK(is_beyond_help(STREAMS "species.b.drift=6 species.e.omega_p=100 species.e.v_th=3000", 9,
-                         "are slow beside"));
+                         "are slow enough"));
 }
 
 static void a_turned_plasma_has_the_turned_wave_and_drag(void)

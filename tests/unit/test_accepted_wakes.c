@@ -271,7 +271,7 @@ static double advice_for(etawake_problem *problem, tally *counts)
         etawake_problem_set(problem, "solver.accept_growth", 1e3, NULL);
         CHECK(etawake_problem_resolve(problem, &error) == ETAWAKE_UNSTABLE &&
               strstr(error.message, "accept_growth cannot help") != NULL);
-        counts->undecided += strstr(error.message, "came to no end") != NULL;
+        counts->undecided += strstr(error.message, "did not finish") != NULL;
     }
     return rate;
 }

@@ -354,7 +354,7 @@ static void test_other_refusals(void)
     CHECK(is_refused(&damped, (etawake_options){.method = ETAWAKE_ROMBERG}, "'spectral'", &error));
     crossed_case own = damped;
     own.wake.species[0].v_th = 0.0;
-    CHECK(is_refused(&own, (etawake_options){0}, "no temperature", &error));
+    CHECK(is_refused(&own, (etawake_options){0}, "zero temperature", &error));
     own = damped;
     own.wake.speed = 0.0;
     own.wake.species[0].model = ETAWAKE_FIELD_DRIVEN;

@@ -46,7 +46,7 @@ static void a_response_for_one_speed_passes_with_a_warning(void)
         .species = {{.model = ETAWAKE_CUSTOM, .response = lorentzian, .context = &speed}}});
     etawake_growth growth = {.size = sizeof growth};
     CHECK(etawake_plasma_certify(plasma, &growth, NULL) == ETAWAKE_OK && growth.unjudged);
-    CHECK(strstr(growth.warning.message, "cannot be judged") != NULL);
+    CHECK(strstr(growth.warning.message, "cannot be checked") != NULL);
     etawake_plasma_free(plasma);
 
     plasma = streams(0.9);

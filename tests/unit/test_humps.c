@@ -170,7 +170,7 @@ static void humps_are_not_turned_away_from_x(void)
                     {.model = ETAWAKE_MAXWELLIAN, .omega_p = 1, .v_th = 1, .drift_y = 1}}});
     etawake_error error = {0};
     CHECK(etawake_plasma_check_stability(plasma, &error) == ETAWAKE_UNSUPPORTED);
-    CHECK(strstr(error.message, "several humps") != NULL);
+    CHECK(strstr(error.message, "several peaks") != NULL);
     etawake_plasma_free(plasma);
 }
 

@@ -311,7 +311,7 @@ static void only_a_field_lets_two_temperatures_collide_and_it_is_their_axis(void
         {sizeof *refused, IONS, .v_th_perp = 2, .omega_c = 1, .axis = {0, 1, 0}},
         {sizeof *refused, ETAWAKE_FIELD_DRIVEN, IONS, .v_th_perp = 2, .omega_c = 1,
          .collision_rate = 1}};
-    const char *reasons[] = {"isotropic", "the field is", "has no v_th_perp"};
+    const char *reasons[] = {"isotropic", "axis along the magnetic field", "has no v_th_perp"};
     const etawake_species idle = {sizeof idle, IONS, .omega_c = 1, .axis = {0, 1, 0}};
     etawake_plasma *plasma = etawake_plasma_new();
     for (size_t n = 0; n < sizeof refused / sizeof *refused; n++) {

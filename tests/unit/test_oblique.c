@@ -215,7 +215,7 @@ static void what_cannot_be_solved_is_refused_with_the_reason(void)
     expect_refusal((etawake_species){IONS, .collision_rate = 0.1}, any, "collisions");
     expect_refusal((etawake_species){IONS, .omega_c = 1},
                    (etawake_options){.fields = ETAWAKE_DENSITY}, "magnetic field");
-    expect_refusal((etawake_species){.omega_p = 1}, any, "no temperature");
+    expect_refusal((etawake_species){.omega_p = 1}, any, "zero temperature");
     expect_refusal(
         (etawake_species){
             .model = ETAWAKE_FERMI, .omega_p = 1, .v_fermi = 9, .k_fermi = 9, .theta = 1},

@@ -99,7 +99,7 @@ static void only_its_own_plan_solves_the_rest(void)
     CHECK(add_up(NULL, table, 3, 1, &pair, NULL) == ETAWAKE_OK && isnan(pair.forces[0][0]));
     CHECK(pair.cause[0] == ETAWAKE_CAUSE_NO_PLAN && pair.sums.missed_pairs == 4);
     CHECK(etawake_table_pair(table, pair.places[1], force, NULL, &error) == ETAWAKE_UNSUPPORTED);
-    CHECK(strstr(error.message, "load it with its wake or plan") && isnan(force[0]));
+    CHECK(strstr(error.message, "load the table with its wake or plan") && isnan(force[0]));
     etawake_charges given = {sizeof given, 3, pair.places[0], pair.charges, .cutoff = 0.9};
     pair.sums.judges_cutoff = 1;
     CHECK(etawake_table_forces(table, &given, &pair.sums, NULL) == ETAWAKE_OK);
@@ -112,7 +112,7 @@ static void only_its_own_plan_solves_the_rest(void)
         CHECK(n == 0 ? code == ETAWAKE_OK && add_up(NULL, table, 3, 1, &pair, NULL) == ETAWAKE_OK &&
                            pair.sums.solved_pairs == 4 && pair.sums.missed_pairs == 0
                      : code == ETAWAKE_BAD_ARGUMENT && !table &&
-                           strstr(error.message, "of another wake"));
+                           strstr(error.message, "for another wake"));
         etawake_table_free(table);
         etawake_plan_free(plan);
     }
@@ -159,7 +159,7 @@ static void any_damage_is_refused(void)
     save_small(&saved);
     for (size_t n = 0; n < saved.size; n++) {
         CHECK(is_refused(&saved, n, ETAWAKE_BAD_ARGUMENT,
-                         n > 0 ? "fewer than were saved" : "no saved"));
+                         n > 0 ? "fewer than were saved" : "not a saved"));
         saved.bytes[n] ^= 1U << n % 8;
         CHECK(is_refused(&saved, saved.size, ETAWAKE_BAD_ARGUMENT, "damaged"));
         saved.bytes[n] ^= 1U << n % 8;

@@ -101,14 +101,14 @@ static void bad_arrays_are_refused(void)
     refuse((etawake_species){.model = model, .rows = 4, .v = v}, "needs the array f");
     refuse((etawake_species){.model = model, .rows = 4, .v = v, .v_x = v, .f = f},
            "with v, with v_x");
-    refuse((etawake_species){.model = model, .rows = 4, .v_x = v, .f = f}, "needs a v_th_perp");
+    refuse((etawake_species){.model = model, .rows = 4, .v_x = v, .f = f}, "give v_th_perp");
     refuse((etawake_species){.model = model, .v = v, .f = f}, "only 0 values");
     refuse((etawake_species){.model = model, .rows = 5, .v = v, .f = f},
            "index 4: f is not finite");
     refuse((etawake_species){.model = model, .rows = 5, .v = v, .f = v},
            "index 4: the row with v = 3");
     refuse((etawake_species){.model = model, .rows = 4, .v = v, .f = f, .collision_rate = 1.0},
-           "where collisions send");
+           "how collisions change");
     refuse((etawake_species){.v_th = 1.0, .rows = 4, .v = v, .f = f}, "has no table");
 }
 

@@ -118,7 +118,7 @@ static bool refusal_is_fair(const wake_case *wake, etawake_code code, const char
         first->model == ETAWAKE_FIELD_DRIVEN && fabs(first->drift) > UNDECIDED_DRIFT * first->v_th;
     return code == ETAWAKE_UNSUPPORTED &&
            ((strstr(message, "cannot decide") && fast) ||
-            (strstr(message, "no path") && case_streams_pass_both_ways(wake)));
+            (strstr(message, "no integration contour") && case_streams_pass_both_ways(wake)));
 }
 
 /* ---- The values ---- */

@@ -77,10 +77,11 @@ static const struct topic_style {
     const char *heading;
     column columns[COLUMNS];
 } topics[BENCH_TOPICS] = {
-    [BENCH_INVERSIONS] = {"inversions",
-                          "Independent inversions, on one thread.\n" BENCH_CAVEAT,
-                          {METHOD, TOLERANCE, POINTS, PAPER_SECONDS, SECONDS_PER_POINT, TIMES_PAPER,
-                           TIMES_CLASSIC, WORST_ERROR, ETA_VALUES}},
+    [BENCH_INVERSIONS] =
+        {"inversions",
+         "Independent inversions (each point is solved by itself), on one thread.\n" BENCH_CAVEAT,
+         {METHOD, TOLERANCE, POINTS, PAPER_SECONDS, SECONDS_PER_POINT, TIMES_PAPER, TIMES_CLASSIC,
+          WORST_ERROR, ETA_VALUES}},
     [BENCH_INSTRUCTION_SETS] = {"instruction_sets",
                                 "Romberg on each instruction set",
                                 {INSTRUCTION_SET, SECONDS_PER_POINT, TIMES_CLASSIC, ETA_VALUES,
@@ -89,12 +90,13 @@ static const struct topic_style {
     [BENCH_MODELS] = {"models",
                       "Romberg on other plasmas, in the subsonic window",
                       {SECONDS_PER_POINT, ETA_VALUES, NANOSECONDS_PER_VALUE, WORST_ERROR}},
-    [BENCH_SHARED_SOLVES] =
-        {"shared_solves",
-         "Spectral: time per point of a shared solve, not the independent inversions that the "
-         "paper\n"
-         "timed. The classic map is 100 x 100 on as many threads, scaled from the sample above.",
-         {POINTS, THREADS, SECONDS, SECONDS_PER_POINT, TIMES_CLASSIC_MAP, WORST_ERROR, MISSED}},
+    [BENCH_SHARED_SOLVES] = {"shared_solves",
+                             "Spectral: the whole map's time divided by its points, which share "
+                             "work, unlike those that the\n"
+                             "paper timed. The classic map is 100 x 100 on as many threads, scaled "
+                             "from the sample above.",
+                             {POINTS, THREADS, SECONDS, SECONDS_PER_POINT, TIMES_CLASSIC_MAP,
+                              WORST_ERROR, MISSED}},
     [BENCH_FAR_POINTS] =
         {"far_points",
          "Romberg on arcs behind the charge, on one thread, with r in V/omega_p. Far is the "
@@ -118,11 +120,11 @@ static const struct topic_style {
                        "thread. The ratio is\n"
                        "to classic's subsonic point, and errors are against romberg at 1e-9.",
                        {POINTS, SECONDS_PER_POINT, TIMES_CLASSIC, ETA_VALUES, WORST_ERROR, MISSED}},
-    [BENCH_JOBS] =
-        {"jobs",
-         "Other jobs, on one thread. Each ratio is to the last plain job of the case that "
-         "is named.\nA plan is the work that every shard repeats.",
-         {JOB, POINTS, SECONDS, TIMES_OTHER, AGAINST, MISSED}},
+    [BENCH_JOBS] = {"jobs",
+                    "Other jobs, on one thread. Each ratio is to the last plain job of the case "
+                    "that is named.\n"
+                    "A plan is the set-up, which every shard of a run repeats.",
+                    {JOB, POINTS, SECONDS, TIMES_OTHER, AGAINST, MISSED}},
     [BENCH_TABULATED] =
         {"tables",
          "Tabulated distributions in the subsonic window, by romberg on one thread. A fit should "

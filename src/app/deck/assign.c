@@ -197,8 +197,10 @@ static bool store(deck_reader *deck, etawake_setting *setting, const namelist_it
             return false;
         }
         if (range->has_end && (index - range->end) * range->stride > 0) {
-            diagnose_error(deck->log, value->place, "%s(%lld) is past the subscript; widen it",
-                           name, index);
+            diagnose_error(
+                deck->log, value->place,
+                "%s(%lld) is outside the range that the subscript gives; widen the range", name,
+                index);
             return false;
         }
         if ((size_t)index > setting->count) {

@@ -27,16 +27,16 @@ static const char *expand_home(deck_reader *deck, const etawake_setting *setting
     if (path_exists(folder.text)) {
         if (slash == text + 1) {
             diagnose_warning(deck->log, place,
-                             "%s = '%s' means the folder that is named ~, since there is one; for "
-                             "your home folder, write its path out",
+                             "%s = '%s' refers to an existing folder that is literally named ~; if "
+                             "you meant your home folder, write its full path",
                              name, excerpt(text).text);
         }
     } else if (slash == text + 1 && home && *home == '/') {
         return arena_print(deck->arena, "%s%s", home, slash);
     } else {
         diagnose_warning(deck->log, place,
-                         "%s = '%s' is taken as it is, since %s; write the path out", name,
-                         excerpt(text).text,
+                         "%s = '%s' is used without expanding the ~, since %s; write the full path",
+                         name, excerpt(text).text,
                          slash == text + 1 ? "HOME is not set to a folder" : "only ~/ is expanded");
     }
     return as_typed;
@@ -136,13 +136,13 @@ static void check_pin(deck_reader *deck, const problem *built, text_place place)
                                                                                  : (short_text){""};
     if (*pin.text && strncmp(built->deck, pin.text, path_end) == 0 &&
         strncmp(built->deck, pin.text, path_end + 1 + FIGURES) != 0) {
-        diagnose_error(
-            deck->log, place,
-            "the points in '%s' have changed since this deck was stored. A result or a "
-            "sweep's case has the earlier ones: 'etawake export --field status' writes "
-            "them as a file for --set grid.file%s. To take the new ones, remove the deck's "
-            "first line",
-            built->point_file, deck_plasma_lengths(deck) ? ", with --set grid.lengths=deck" : "");
+        diagnose_error(deck->log, place,
+                       "the points in '%s' have changed since this deck was stored. To use the "
+                       "earlier points, write them to a file with 'etawake export --field status' "
+                       "on the result or on one case of the sweep, and name that file with --set "
+                       "grid.file%s. To use the new points, remove the deck's first line",
+                       built->point_file,
+                       deck_plasma_lengths(deck) ? ", with --set grid.lengths=deck" : "");
     }
 }
 

@@ -188,7 +188,7 @@ static bool check_text(const namelist_text *text, bool follows_words, diagnostic
     }
     if (text->before) {
         diagnose_warning(log, text->before->place,
-                         "this &%s is read, whatever '%s' before it may mean; to comment a group "
+                         "this &%s is still read, despite the '%s' before it; to comment a group "
                          "out, put ! before each of its lines",
                          excerpt(text->before->name).text, span(text->start, text->end).text);
     } else if (warn_of_assignment(text, log)) {

@@ -44,7 +44,7 @@ typedef struct fingerprint {
 
 /* Follows the refusal of another problem's work, whose words speak only of decks and points. */
 #define TABLES_COUNT_NOTE                                                                          \
-    "a table's numbers are part of its deck, so an edited table makes another deck"
+    "a species' table counts as part of the deck, so editing the table makes it a different deck"
 
 /* Begins the first line of a stored deck that has a point file. */
 #define POINTS_MARK "! checksums of the point file's path and points: "

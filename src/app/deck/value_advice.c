@@ -81,7 +81,7 @@ static short_text advise_for_several(int key, const quantity_list *values)
     }
     if (key_is_among(key, "sigma_perp") && count == 2) {
         return (short_text){
-            "a bunch has one size along both y and z, or use &sweep to try several"};
+            "give one size, which applies along both y and z, or use &sweep to try several"};
     }
     if (key_is_among(key, "speed") && count <= 3) {
         return (short_text){"the particle moves along x, so give the size of its velocity, or use "
@@ -112,8 +112,8 @@ static void refuse_numbers(deck_reader *deck, int key, const namelist_item *item
                            assignment.text, fraction.text);
     }
     if (*whole.text) {
-        arena_string_print(&advice, "; if its thousands are marked, write %s%s", assignment.text,
-                           whole.text);
+        arena_string_print(&advice, "; if the separators mark thousands, write %s%s",
+                           assignment.text, whole.text);
     }
     if (!advice.text || values->count > 2) {
         arena_string_print(&advice, "; %s%s", advice.text ? "otherwise, " : "",

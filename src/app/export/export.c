@@ -73,7 +73,7 @@ static bool choose_datasets(export_source *source, word_list fields)
         const char *name =
             fields.count ? find_dataset(fields.words[i], present, count) : present[i];
         if (!name) {
-            return REPORT(false, "%s has no field '%s'; 'etawake info' lists those that it has",
+            return REPORT(false, "%s has no field '%s'; 'etawake info' lists its datasets",
                           source->in.path, fields.words[i]);
         }
         if (!find_dataset(path_leaf(name), source->datasets, source->count)) {
@@ -95,8 +95,8 @@ static bool fits_xdmf(const char *link)
 {
     return (text_is_plain(link) && !strchr(link, ':') && *link != ' ') ||
            REPORT(false,
-                  "XDMF cannot refer to '%s', for a colon, leading blank or stray byte in the "
-                  "name; rename it",
+                  "XDMF cannot refer to '%s', because the name has a colon, a leading blank or a "
+                  "byte that is not text; rename the file",
                   link);
 }
 
@@ -123,7 +123,7 @@ static exit_status write_xdmf(export_source source, const char *output, bool for
     source.mesh_link = mesh_link.text;
     if (!fits_xdmf(result.text) || !may_write(&source, output, force) ||
         (meshed && !(fits_xdmf(source.mesh_link) && may_write(&source, mesh.text, force) &&
-                     overwrite_spares(mesh.text, (word_list){&output, 1}, "the XDMF file too")))) {
+                     overwrite_spares(mesh.text, (word_list){&output, 1}, "also the XDMF file")))) {
         return EXIT_BAD_INPUT;
     }
     /* Neither file gets its name until both are whole. */
@@ -190,13 +190,14 @@ exit_status export_file(const char *path, export_request request)
     int64_t missed = 0;
     if (status == EXIT_DONE &&
         hdf_get_integer(source.in.file, "/accuracy", "missed_points", &missed) && missed > 0) {
-        report("warning: %s missed the tolerance wherever its status is not 0", path);
+        report("warning: some points of %s missed the tolerance; their status is not 0", path);
     }
     /* Text takes far longer to write than this takes to read. The user may have meant the change.
      */
     if (status == EXIT_DONE && format != FORMAT_XDMF &&
         !manifest_holds(&source.in, MANIFEST_DATASETS)) {
-        report("warning: the export holds the values as they are now");
+        report("warning: the export has the file's present values, which differ from those that "
+               "were computed");
     }
     if (status == EXIT_DONE) {
         warnings_each(source.in.file, warnings_report, NULL);

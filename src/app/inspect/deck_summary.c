@@ -158,7 +158,7 @@ static exit_status print_sweep(const problem *whole, const rehearsal *tried, int
     const problem_sweep *list = &whole->sweep;
     const problem *first = tried->first ? tried->first : whole;
     if (first->case_index > 0) {
-        printf("! What follows is of the first stable case, with %s\n",
+        printf("! The values below are for the sweep's first stable case, with %s\n",
                format_case(list, first->case_index).text);
     }
     if (tried->stable > 0) {

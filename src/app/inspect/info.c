@@ -140,10 +140,10 @@ static exit_status describe(file_summary *summary, const info_request *request)
 static void print_verdict(const char *path, verdict found)
 {
     if (found == VERDICT_INTACT) {
-        printf("%s is intact: its values are those that were written\n", path);
+        printf("%s is intact: its values match their checksums\n", path);
     } else {
         printf("%s cannot be verified: it has no checksums, like any file of release 1.1.0 or "
-               "before. Its datasets fit its grid\n",
+               "before. Its datasets do have the right size for its grid\n",
                path);
     }
 }

@@ -164,7 +164,7 @@ static void print_table(const reader *in, size_t species, const char *group)
            number(in, group, "fit_terms"), number(in, group, "fit_residual"),
            number(in, group, "fit_noise"));
     start_line("density");
-    printf("%.6g in the table's own units; about %.2g of it lies beyond the ends\n",
+    printf("%.6g in the table's own units; a fraction of about %.2g lies beyond the table's ends\n",
            number(in, group, "fit_density"), number(in, group, "fit_missing"));
     start_line("mean v_x");
     printf("%.6g%s\n", number(in, group, "fit_drift"),
@@ -238,8 +238,9 @@ static void print_extremum(const file_summary *summary, const char *label, const
                info_extremum(summary, point, "_phi"), suffix(&summary->in, "phi").text, name, place,
                length.text, info_extremum(summary, point, "_phi_ratio"));
     } else if (!problem_flag(summary->task, "has_extrema")) {
-        puts(problem_flag(summary->task, "has_wake") ? "not sought in a field across the flow"
-                                                     : "not sought, since the wake is not solved");
+        puts(problem_flag(summary->task, "has_wake")
+                 ? "not searched for, since the flow crosses the magnetic field"
+                 : "not searched for, since the wake is not solved");
     } else if (isnan(info_extremum(summary, "searched", "_to"))) {
         puts("none: a cold species has no finite wake on the axis");
     } else {
@@ -318,7 +319,8 @@ static void print_timing(const reader *in)
     short_text per_point = format_time(number(in, "/timing", "seconds_per_inversion"));
     bool shared = hdf_text_is(in->file, "/", "method", "spectral");
     start_line(shared ? "per point" : "per inversion");
-    printf("%s of one thread%s\n", per_point.text, shared ? ", in a shared solve" : "");
+    printf("%s on one thread%s\n", per_point.text,
+           shared ? ", averaged over points that share work" : "");
     double evaluations = number(in, "/timing", "eta_evaluations");
     if (evaluations > 0) {
         start_line("values of eta");
@@ -417,8 +419,8 @@ void info_print_text(const file_summary *summary)
     printf("%s\n", in->path);
     print_attribute(in, "title", "/", "title");
     if (old_drag_is_in(in->file)) {
-        print_line("WARNING",
-                   "an older revision chose the drag's cut-off, so the drag may be far from right");
+        print_line("WARNING", "an older revision of etawake chose the drag's cut-off, so the drag "
+                              "may be badly wrong");
     }
     info_each_warning(summary, print_kind, &(int){0});
     if (summary->content == CONTENT_SWEEP) {

@@ -88,7 +88,7 @@ exit_status stored_deck_print(reader *in)
     }
     char *deck = hdf_get_text(in->file, "/", "resolved_deck");
     bool printed = deck ? print_lines(in, deck, has_points && in->columns <= NAMELIST_MAX_VALUES)
-                        : REPORT(false, "%s holds no deck", in->path);
+                        : REPORT(false, "%s contains no deck", in->path);
     free(deck);
     return printed ? EXIT_DONE : EXIT_BAD_INPUT;
 }

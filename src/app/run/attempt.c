@@ -200,8 +200,9 @@ static void begin_tiles(void *context, const etawake_plan *plan)
     const char *instruction_set = run_stats_instruction_set(plan);
     const char *before = work->earlier->stats.instruction_set;
     if (*before && strcmp(before, instruction_set) != 0) {
-        report("warning: the saved tiles were computed with %s and the rest will be with %s; the "
-               "tolerance holds, but the last bits may differ from an unbroken run",
+        report("warning: the saved points were computed with %s instructions and the rest will use "
+               "%s; the tolerance is still met, but the last digits may differ from an "
+               "uninterrupted run",
                before, instruction_set);
     }
     phase_begin(NULL);

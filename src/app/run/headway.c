@@ -51,14 +51,15 @@ exit_status headway_judge(exit_status status)
     double given = fmax(seconds_given(), 0);
     short_text need =
         solve_seconds > given
-            ? format_short("The shared solve takes %s or more, to judge by the part that was done",
+            ? format_short("That step is the work that all points share, and from its progress so "
+                           "far it takes %s or more",
                            format_time(solve_seconds).text)
-            : (short_text){"That step takes longer, and 'etawake check' can time it"};
-    report(
-        "no new work was saved in %s, as one step cannot be saved in parts, so resuming with the "
-        "same time would gain nothing. %s. Ask for a time limit of at least %.0f minutes, or "
-        "for more CPUs",
-        format_time(given).text, need.text,
-        ceil((MARGIN * fmax(given, solve_seconds) + WARNING_SECONDS) / 60));
+            : (short_text){
+                  "That step takes longer than the time given, and 'etawake check' can time it"};
+    report("no new work was saved in %s, because one step of the run cannot be saved until it "
+           "ends, so resuming with the same time limit would gain nothing. %s. Ask for a time "
+           "limit of at least %.0f minutes, or for more CPUs",
+           format_time(given).text, need.text,
+           ceil((MARGIN * fmax(given, solve_seconds) + WARNING_SECONDS) / 60));
     return needed ? EXIT_FAILED : status;
 }

@@ -53,7 +53,7 @@ void report_run(const problem *solved, const char *output, const run_stats *done
     if (sum->points > 0 && problem_flag(solved, "has_wake")) {
         report("%s (%s): %s per %s on one core; largest estimated error %.2g, tolerance %g", method,
                done->instruction_set, format_time(done->thread_seconds / (double)sum->points).text,
-               strcmp(method, "spectral") == 0 ? "point of a shared solve" : "inversion",
+               strcmp(method, "spectral") == 0 ? "point (averaged over the grid)" : "inversion",
                sum->largest_error, problem_number(solved, "tolerance"));
     }
     etawake_problem_describe(solved->physics, ETAWAKE_TOPIC_WINDOW, report_line, NULL, NULL);
@@ -98,16 +98,16 @@ exit_status report_misses(const error_stats *sum, etawake_grid_kind kind, double
     short_text layers = sum->has_z ? format_short(" and z = %g to %g", sum->low[2], sum->high[2])
                                    : (short_text){""};
     short_text layer = sum->has_z ? format_short(", z = %g", sum->worst[2]) : (short_text){""};
-    report("%" PRId64 " of %" PRId64 " points missed the tolerance %g, within %s = %g to %g and "
-           "%s = %g to %g%s; /status marks them",
+    report("%" PRId64 " of %" PRId64 " points missed the tolerance %g, within %s = %g to %g and %s "
+           "= %g to %g%s; the dataset /status marks them",
            sum->missed, sum->points, tolerance, first, sum->low[0], sum->high[0], second,
            sum->low[1], sum->high[1], layers.text);
     if (sum->worst_error > tolerance) {
         report("the worst is at %s = %g, %s = %g%s, with an estimated error of %.2g", first,
                sum->worst[0], second, sum->worst[1], layer.text, sum->worst_error);
     } else {
-        report("one is at %s = %g, %s = %g%s; at all of them the estimated error of the potential "
-               "itself is within the tolerance",
+        report("one is at %s = %g, %s = %g%s; at all of these points, the estimated error of the "
+               "potential itself is within the tolerance",
                first, sum->worst[0], second, sum->worst[1], layer.text);
     }
     report_causes(sum);

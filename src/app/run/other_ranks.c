@@ -72,7 +72,8 @@ static bool has_last_result(const other_ranks *others, uint64_t rank)
 static void pause_for_others(other_ranks *others)
 {
     if (!others->said_waiting && !others->options->quiet) {
-        report("rank %" PRIu64 " waits for the others, since its exit status could end them",
+        report("rank %" PRIu64 " waits for the other ranks, since srun or mpirun may kill them if "
+               "it exits with a status other than 0",
                others->started.rank.index);
     }
     others->said_waiting = true;
@@ -158,7 +159,7 @@ void other_ranks_leave(other_ranks *others, exit_status status)
     }
     if (unseen > 0 && !stop_reason() && (results_show_end(others) || !others->options->quiet)) {
         report("rank %" PRIu64 " no longer waits for %" PRIu64
-               " rank%s that it has not seen at work",
+               " rank%s that showed no sign of running",
                own.index, unseen, plural(unseen));
     }
     if (status == EXIT_MISSED && others->started.open_mpi) {

@@ -79,7 +79,7 @@ static exit_status rehearse_cases(const sweep *cases, bool elsewhere, rehearsal 
             problem_free(copy);
         }
         if (status != EXIT_DONE) {
-            return REPORT(status, "that is in case %zu, with %s", index,
+            return REPORT(status, "that error is in case %zu of the sweep, with %s", index,
                           format_case(list, index).text);
         }
     }

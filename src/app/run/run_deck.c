@@ -17,7 +17,7 @@ static int choose_threads(long asked)
     int cpus = allocation_cpus();
     if (threads > cpus) {
         report("warning: %d threads exceed the %d CPU%s allowed, so the run is no faster and its "
-               "time per inversion is overstated",
+               "reported time per point is too high",
                threads, cpus, plural(cpus));
     }
     return threads;
@@ -56,7 +56,7 @@ static exit_status run_grid(const problem *solved, run_options options, bool nam
     }
     exit_status status = run_problem(solved, &options);
     if (share.count > 1 && (status == EXIT_DONE || status == EXIT_MISSED)) {
-        report("%s holds only shard %" PRIu64 "/%" PRIu64
+        report("%s contains only shard %" PRIu64 "/%" PRIu64
                " of the grid; when every shard has ended, join them with%s",
                options.output, share.index, share.count,
                named ? " 'etawake merge'" : merge_advice(whole, share.count, options.force).text);

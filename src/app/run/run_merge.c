@@ -43,7 +43,7 @@ static exit_status join(shard_list *set, const run_options *asked)
     run_stats_warn_of_mix(&set->stats, asked->output);
     if (strcmp(set->stats.instruction_set, RUN_STATS_MIXED) == 0) {
         report("warning: the shards were computed with different instruction sets; the tolerance "
-               "holds, but the last bits may differ from a single run");
+               "is still met, but the last digits may differ from a single run");
     }
     if (!asked->quiet) {
         report("wrote %s: %" PRId64 " points from %" PRIu64 " shard%s, %s in %s", asked->output,

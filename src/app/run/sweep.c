@@ -27,9 +27,10 @@ static bool spares_inputs(const sweep *cases)
 {
     path_text csv = sweep_csv_path(cases->output);
     word_list tables = {(const char *[]){cases->output, csv.text}, 2};
-    bool spared = overwrite_spares_problem(cases->output, cases->whole) &&
-                  overwrite_spares_problem(csv.text, cases->whole) &&
-                  overwrite_spares(csv.text, (word_list){tables.words, 1}, "the table too");
+    bool spared =
+        overwrite_spares_problem(cases->output, cases->whole) &&
+        overwrite_spares_problem(csv.text, cases->whole) &&
+        overwrite_spares(csv.text, (word_list){tables.words, 1}, "also the sweep's table");
     bool by_name = may_pass_for_case(cases->output) || may_pass_for_case(csv.text) ||
                    may_pass_for_case(cases->whole->deck_file) ||
                    may_pass_for_case(cases->whole->point_file);
@@ -41,7 +42,7 @@ static bool spares_inputs(const sweep *cases)
         if (by_name || has_files(cases, index)) {
             path_text path = sweep_case_path(cases->output, index);
             spared = overwrite_spares_problem(path.text, cases->whole) &&
-                     overwrite_spares(path.text, tables, "the table too");
+                     overwrite_spares(path.text, tables, "also the sweep's table");
         }
     }
     return spared;
@@ -56,10 +57,10 @@ static exit_status take_prints(sweep *cases, size_t first, size_t stride)
         exit_status status =
             stop_reason() ? EXIT_RESUMABLE : problem_copy_case(cases->whole, index, false, &loaded);
         if (status == EXIT_RESUMABLE) {
-            return REPORT(status, "stopped by %s while checking the cases", stop_reason());
+            return REPORT(status, "stopped by %s while checking the sweep's cases", stop_reason());
         }
         if (status != EXIT_DONE) {
-            return REPORT(status, "case %zu, with %s, cannot be run", index,
+            return REPORT(status, "case %zu of the sweep, with %s, cannot be run", index,
                           format_case(list, index).text);
         }
         cases->prints[index] = loaded->fingerprint;
@@ -153,7 +154,8 @@ static exit_status plan_moves(sweep *cases, bool reuse)
     }
     return !case_files_plan(&cases->files, reuse) ? EXIT_FAILED
            : stop_is_due(NULL)
-               ? REPORT(EXIT_RESUMABLE, "stopped by %s while checking the cases", stop_reason())
+               ? REPORT(EXIT_RESUMABLE, "stopped by %s while checking the sweep's cases",
+                        stop_reason())
                : EXIT_DONE;
 }
 

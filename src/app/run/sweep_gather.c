@@ -118,7 +118,8 @@ static const char *read_row(const sweep *cases, sweep_table *table, size_t index
         fault = "cannot be read";
     } else if (!reader_holds(&in, "result") ||
                !hdf_text_is(in.file, "/", "fingerprint", cases->prints[index].text)) {
-        fault = "was made from another deck or point file, or by a release that misread them";
+        fault = "was made from another deck or point file, or by an older release that read them "
+                "wrongly";
     } else if (!reader_check_content(&in) || !sweep_take_result(cases, table, index, in.file)) {
         fault = "cannot be used";
     }
@@ -172,7 +173,8 @@ static exit_status add_ranges(const sweep *cases, size_t first, size_t stride, s
         etawake_code code = etawake_problem_ranges(task->physics, count, energies, ranges, &error);
         phase_begin(NULL);
         if (code != ETAWAKE_OK && code != ETAWAKE_CANCELLED) {
-            report("warning: no range for the curve through %s: %s",
+            report("warning: cannot find the particle's range for the stopping curve that includes "
+                   "%s: %s",
                    format_case(&cases->whole->sweep, first).text, error.message);
         }
         for (size_t n = 0; n < count; n++) {
@@ -263,14 +265,13 @@ static bool publish(const sweep *cases, const sweep_table *table, const output_l
     size_t count = cases->whole->sweep.count;
     size_t missing = sweep_table_count(table, EXIT_FAILED);
     if (missing == count) {
-        return REPORT(false, "no case has a result, so there is no table to write");
+        return REPORT(false, "no case of the sweep has a result, so there is no table to write");
     }
     earlier_table earlier = judge_earlier(cases, table);
     if (earlier == EARLIER_COMPLETE && missing > 0) {
         return REPORT(false,
-                      "%zu of %zu cases have no result, so the earlier %s is kept; for a table of "
-                      "the others, move it and its "
-                      "CSV away, and run%s",
+                      "%zu of %zu cases have no result, so the earlier %s is kept; to make a table "
+                      "of the finished cases, move that file and its CSV away, and run%s",
                       missing, count, cases->output, sweep_advice(cases, "table", "").text);
     }
     bool current = earlier == EARLIER_CURRENT && !options->force;
@@ -281,8 +282,8 @@ static bool publish(const sweep *cases, const sweep_table *table, const output_l
     run_stats_warn_of_mix(&table->total, cases->output);
     if (!options->quiet) {
         report("%s and %s %s the table of %zu case%s", cases->output,
-               sweep_csv_path(cases->output).text, current ? "already hold" : "now hold", count,
-               plural(count));
+               sweep_csv_path(cases->output).text, current ? "already contain" : "now contain",
+               count, plural(count));
         report_range(table);
     }
     return true;
@@ -308,7 +309,7 @@ static exit_status summarize(const sweep *cases, const sweep_table *table)
     if (missing > 0) {
         return REPORT(
             EXIT_FAILED,
-            "%zu of %zu cases have no result, and their rows hold NaN; to compute them, run%s",
+            "%zu of %zu cases have no result, and their rows contain NaN; to compute them, run%s",
             missing, count,
             sweep_advice(cases, "run", table->foreign > 0 ? " --resume --force" : " --resume")
                 .text);

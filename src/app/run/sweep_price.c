@@ -93,7 +93,7 @@ etawake_code sweep_price_find(const problem *whole, const rehearsal *tried, int 
         problem *task = NULL;
         if (problem_copy_case(whole, (tried->largest + n * step) % count, true, &task) !=
             EXIT_DONE) {
-            *error = (etawake_error){"one of its cases cannot be read"};
+            *error = (etawake_error){"one of the sweep's cases cannot be read"};
             code = ETAWAKE_NO_MEMORY;
         } else if (!task->is_unstable) {
             etawake_problem_set_cancel(task->physics, is_overdue, &deadline);

@@ -12,7 +12,7 @@ static const double REDRAW_SECONDS = 0.25;
 static exit_status skip_case(sweep_work *work, size_t index, bool quiet)
 {
     if (!quiet) {
-        report("its plasma is unstable, so it is skipped");
+        report("this case's plasma is unstable, so the case is skipped");
     }
     if (work->table) {
         sweep_take_unstable(work->table, index);
@@ -41,7 +41,7 @@ static exit_status run_case(sweep_work *work, size_t index, bool quiet)
             task->is_unstable ? skip_case(work, index, options.quiet) : run_problem(task, &options);
     }
     if (status == EXIT_FAILED || status == EXIT_BAD_INPUT) {
-        status = REPORT(EXIT_FAILED, "case %zu, with %s, failed", index,
+        status = REPORT(EXIT_FAILED, "case %zu of the sweep, with %s, failed", index,
                         format_case(&whole->sweep, index).text);
     }
     problem_free(task);
@@ -95,8 +95,8 @@ static exit_status run_in_turn(sweep_work *work, bool is_long)
         work->finished_count += !kept;
     }
     if (reporters > MOST_SHOWN_CASES) {
-        report("%zu more case%s had something to report; the table has every case's status and "
-               "warnings",
+        report("%zu more case%s had messages, which are not shown; the table has every case's "
+               "status and warnings",
                reporters - MOST_SHOWN_CASES, plural(reporters - MOST_SHOWN_CASES));
     }
     return status;

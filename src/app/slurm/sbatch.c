@@ -34,7 +34,8 @@ static exit_status check_passed(const char *word)
     size_t length = strcspn(word + 2, "=");
     for (const char *const *name = reserved; *name; name++) {
         if (length == strlen(*name) && strncmp(word + 2, *name, length) == 0) {
-            return report_usage("submit", "sbatch's --%s would break the scripts", *name);
+            return report_usage("submit", "sbatch's --%s would break the job scripts; leave it out",
+                                *name);
         }
     }
     return EXIT_DONE;

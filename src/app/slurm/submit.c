@@ -78,7 +78,8 @@ static double price_sweep(const submission *job, const rehearsal *tried)
     etawake_error error;
     if (sweep_price_find(job->problem, tried, cpus, PRICING_SECONDS, &price, &error) !=
         ETAWAKE_OK) {
-        report("the cases are too large to be timed here; 'etawake check' on a node can do that");
+        report("the sweep's cases are too large to be timed here; for an estimate, run 'etawake "
+               "check' on a compute node");
         return INFINITY;
     }
     report("the %zu case%s take%s about %s in all on %d CPU%s like this host's, and %s on disk%s",
@@ -129,8 +130,8 @@ static exit_status queue_jobs(const submission *job)
     long array_id = slurm_submit(job, STAGE_TASKS, 0);
     if (array_id == 0) {
         if (shards > USUAL_ARRAY_LIMIT) {
-            report("an array usually holds at most %d tasks; 'scontrol show config' gives this "
-                   "cluster's MaxArraySize",
+            report("a Slurm array can usually have at most %d tasks; 'scontrol show config' gives "
+                   "this cluster's MaxArraySize",
                    USUAL_ARRAY_LIMIT);
         }
         return REPORT(EXIT_FAILED, "the scripts are in %s", job->folder.text);

@@ -267,8 +267,9 @@ static void report_unused(const case_files *files, size_t first, size_t end)
         count += unused;
     }
     if (count > 0) {
-        report("%s%s %s not of this sweep, and %s been set aside as %s. Remove such files, or keep "
-               "them: --resume --force takes them back if a deck asks for their cases again",
+        report("%s%s %s not part of this sweep, and %s been set aside as %s. You may remove such "
+               "files. If you keep them, --resume --force reuses them when a deck asks for those "
+               "cases again",
                sweep_case_path(files->output, named).text,
                count > 1 ? format_short(" and %zu more case%s", count - 1, plural(count - 1)).text
                          : "",
@@ -349,7 +350,7 @@ void case_files_warn_of_extras(case_files *files)
         count += files->places[index].parts[CASE_RESULT].exists;
     }
     if (count > 0) {
-        report("warning: %s%s past the last case of this sweep, and %s no part of its table",
+        report("warning: %s%s past the last case of this sweep, and %s not in its table",
                sweep_case_path(files->output, first).text,
                count > 1 ? format_short(" and %zu more lie", count - 1).text : " lies",
                count > 1 ? "are" : "is");

@@ -142,11 +142,12 @@ static const char *find_objection(hid_t file, fingerprint print, const layout *c
         return DAMAGED;
     }
     if (!hdf_text_is(file, "/", "fingerprint", print.text)) {
-        return "is of a different deck or point file, or of a release that misread them";
+        return "comes from a different deck or point file, or from an older release that read them "
+               "wrongly";
     }
     shard share = cut ? cut->shard : (shard){0};
     if (saved.shard.index != share.index || saved.shard.count != share.count) {
-        return "is of a different shard";
+        return "comes from a different shard";
     }
     if (cut && !layout_same_tiles(&saved, cut)) {
         return "was made by another build of etawake";

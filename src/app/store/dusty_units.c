@@ -82,10 +82,10 @@ bool dusty_units_use(reader *in)
 {
     bool table = reader_holds(in, "sweep");
     if (table && !hdf_exists(in->file, "scales")) {
-        return REPORT(
-            false,
-            "%s does not hold its cases' electron Debye lengths; to make it again with them, run%s",
-            in->path, advice_for_stored_deck("table", in->path, " --force").text);
+        return REPORT(false,
+                      "%s lacks the electron Debye length of each case, which --units dusty needs; "
+                      "to make the table again with them, run%s",
+                      in->path, advice_for_stored_deck("table", in->path, " --force").text);
     }
     in->dusty = !table && stored_electron_debye_length(in->file) > 0;
     if (table && !table_has_electrons(in, &in->dusty)) {

@@ -57,7 +57,7 @@ static bool announce(const output_lock *held)
             return true;
         }
     }
-    return REPORT(false, "cannot write %s, for %s cannot be made or written: %s", held->output,
+    return REPORT(false, "cannot write %s, because %s cannot be made or written: %s", held->output,
                   held->folder.text, strerror(errno));
 }
 
@@ -85,8 +85,8 @@ static exit_status wait_for_owner(output_lock *held, const char *name, const cha
         }
         if (touch == LOCK_UNKNOWN || first_seen == LOCK_UNKNOWN) {
             return REPORT(EXIT_FAILED,
-                          "cannot tell whether another run is writing %s, for %s cannot be read; "
-                          "try again",
+                          "cannot tell whether another run is writing %s, because %s cannot be "
+                          "read; try again",
                           held->output, path);
         }
         if (touch != first_seen) {
@@ -96,11 +96,12 @@ static exit_status wait_for_owner(output_lock *held, const char *name, const cha
                           held->output, strrchr(name, '.') + 1, (int)strcspn(owner, "."), owner);
         }
         if (stop_reason()) {
-            return REPORT(EXIT_RESUMABLE, "stopped by %s while waiting for the last writer of %s",
+            return REPORT(EXIT_RESUMABLE,
+                          "stopped by %s while waiting for the run that last wrote %s",
                           stop_reason(), held->output);
         }
         if (!overdue && seconds_now() > notice) {
-            report("waiting %.0f s to be sure that the last writer of %s has ended",
+            report("waiting %.0f s to be sure that the run that last wrote %s has ended",
                    deadline - seconds_now(), held->output);
             notice = deadline + SILENCE_SECONDS;
         }

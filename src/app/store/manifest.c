@@ -215,7 +215,7 @@ bool manifest_holds(const reader *in, int parts)
         }
     }
     if (changes > MOST_NAMED) {
-        report("%zu more of its parts have changed", changes - MOST_NAMED);
+        report("%zu more of the file's datasets and attributes have changed", changes - MOST_NAMED);
     }
     free(text);
     return changes == 0;

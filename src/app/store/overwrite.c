@@ -80,8 +80,8 @@ static bool work_spares(const char *output, word_list inputs)
         path_text path = lock_file(output, entry->d_name);
         const char *input = is_working_file(entry->d_name) ? find_input(path.text, inputs) : NULL;
         spared = !input || REPORT(false,
-                                  "the input %s would be lost as the working file %s; move it, or "
-                                  "choose another output",
+                                  "the input %s would be overwritten, since the run uses %s as a "
+                                  "working file; move it, or choose another output",
                                   input, path.text);
     }
     closedir(folder);
@@ -99,8 +99,8 @@ bool overwrite_spares(const char *output, word_list inputs, const char *role)
     for (size_t i = 0; i < inputs.count; i++) {
         if (temporary_belongs_to(inputs.words[i], output)) {
             return REPORT(false,
-                          "the input %s would be lost as a temporary file of %s; rename it, or "
-                          "choose another output",
+                          "the input %s would be deleted, since its name is that of a temporary "
+                          "file of %s; rename it, or choose another output",
                           inputs.words[i], output);
         }
     }
@@ -166,10 +166,10 @@ static bool refuses_as_foreign(const output_request *request, bool begun)
         bar = checkpoint_judge(request->path, request->fingerprint, request->layout).objection;
     } else if (request->writer == BY_SWEEP &&
                !output_is_of(request->path, "result", request->fingerprint)) {
-        bar = "is of a different deck or point file";
+        bar = "comes from a different deck or point file";
     }
     if (bar) {
-        report("%s holds earlier work, which %s; add --force to start afresh",
+        report("%s contains earlier work, which %s; add --force to start afresh",
                begun ? partial_file_folder(request->path).text : request->path, bar);
         mention_tables(request);
     }
@@ -187,15 +187,15 @@ static output_action refuse_earlier_work(const output_request *request, bool wri
     } else if (written) {
         overwrite_allows(path, false);
     } else if (request->writer == BY_RUN) {
-        report("%s holds the saved progress of an earlier run; add --resume to finish it, or "
+        report("%s contains the saved progress of an earlier run; add --resume to finish it, or "
                "--force to start afresh",
                partial_file_folder(path).text);
     } else {
-        report("%s holds the saved progress of a run; %s", partial_file_folder(path).text,
+        report("%s contains the saved progress of a run; %s", partial_file_folder(path).text,
                request->writer == BY_MERGE
                    ? "add --force to discard it"
-                   : "finish that by adding --resume to the 'etawake run' command that began it, "
-                     "or add --force here to start afresh");
+                   : "finish that run by adding --resume to the 'etawake run' command that began "
+                     "it, or add --force here to start afresh");
     }
     return OUTPUT_REFUSED;
 }
@@ -207,8 +207,7 @@ static output_action refuse_foreign_work(const output_request *request, const ch
     const char *path = request->path;
     const char *changed = "this deck and point file as they now stand";
     if (owner == FILE_DAMAGED && !objection) {
-        report("cannot resume: %s is damaged; remove it, or add --force, and it is computed again",
-               path);
+        report("cannot resume: %s is damaged; to compute it again, remove it or add --force", path);
     } else if (request->writer == BY_SWEEP && objection) {
         report("cannot resume: the progress saved in %s %s; add --force to compute such cases "
                "afresh",
@@ -225,7 +224,7 @@ static output_action refuse_foreign_work(const output_request *request, const ch
         report("cannot resume: the progress saved in %s %s; add --force to start afresh",
                partial_file_folder(path).text, objection);
     } else if (owner == FILE_OTHER_SHARE) {
-        report("cannot resume: %s holds another share of the grid; add --force to replace it",
+        report("cannot resume: %s contains a different part of the grid; add --force to replace it",
                path);
     } else {
         report("cannot resume: %s was not made from %s; add --force to replace it", path, changed);
@@ -255,7 +254,8 @@ static output_action decide_by_file(const output_request *request, bool written,
     if (owner == FILE_OWN && request->force && request->writer != BY_TABLE &&
         old_drag_is_at(path)) {
         if (request->writer != BY_SWEEP) {
-            report("%s is to be computed afresh, since an older revision chose its drag's cut-off",
+            report("%s is to be computed afresh, since an older revision of etawake chose its "
+                   "drag's cut-off",
                    path);
         }
         return OUTPUT_START;
@@ -287,7 +287,7 @@ output_action overwrite_decide(const output_request *request)
     checkpoint_verdict saved =
         !begun ? (checkpoint_verdict){0}
         : request->writer == BY_SUBMIT
-            ? (checkpoint_verdict){.objection = "is of a plain run"}
+            ? (checkpoint_verdict){.objection = "comes from 'etawake run'"}
             : checkpoint_judge(request->path, request->fingerprint, request->layout);
     if (begun && !saved.objection) {
         return overwrite_allows(request->path, saved.replace || request->force) ? OUTPUT_RESUME

@@ -89,7 +89,7 @@ bool reader_find_kind(reader *in)
 static bool misfits(const reader *in, const char *dataset, bool exists)
 {
     return REPORT(false, "%s is damaged: /%s %s", in->path, dataset,
-                  exists ? "does not fit the grid" : "is missing");
+                  exists ? "has the wrong size for the grid" : "is missing");
 }
 
 /* The grid is what its axes say, if that agrees with the count of the points that were solved. */
@@ -109,7 +109,7 @@ static bool read_axes(reader *in)
     in->rows = listed ? 1 : in->layer_rows * (uint64_t)lengths[2];
     double points = (double)in->columns * (double)in->rows;
     return hdf_number_or(in->file, "accuracy", "points", points) == points ||
-           REPORT(false, "%s is damaged: its axes do not span the points that were solved",
+           REPORT(false, "%s is damaged: its axes do not match the points that were solved",
                   in->path);
 }
 
@@ -125,9 +125,10 @@ static bool check_dataset(const reader *in, const char *name, bool is_needed)
 
 static bool check_grid(reader *in)
 {
-    bool sound = (reader_find_kind(in) ||
-                  REPORT(false, "%s is damaged: it names no kind of grid", in->path)) &&
-                 read_axes(in);
+    bool sound =
+        (reader_find_kind(in) ||
+         REPORT(false, "%s is damaged: it does not say what kind of grid it has", in->path)) &&
+        read_axes(in);
     for (dataset_id which = 0; sound && which < DATASET_COUNT; which++) {
         sound = check_dataset(in, datasets[which].name, datasets[which].field == 0);
     }

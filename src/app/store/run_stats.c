@@ -94,19 +94,19 @@ bool run_stats_put_mix(hid_t file, const run_stats *done)
     warnings_each(file, find_mix, &found);
     return found || !mixes_revisions(done->computed_by.text) ||
            ((warnings_are_in(file) || warnings_put(file, NULL)) &&
-            warnings_add(file, RUN_STATS_MIX, "",
-                         "the points were computed by several revisions of etawake, which "
-                         "/provenance names; each is as accurate as its own"));
+            warnings_add(
+                file, RUN_STATS_MIX, "",
+                "the points were computed by several revisions of etawake, which /provenance "
+                "names; each point is as accurate as the revision that computed it"));
 }
 
 void run_stats_warn_of_mix(const run_stats *done, const char *output)
 {
     reader in;
     if (mixes_revisions(done->computed_by.text) && reader_open(&in, output)) {
-        report(
-            "warning: %s mixes points computed by etawake %s. Each is as accurate as the release "
-            "that computed it; for one release's throughout, run%s",
-            output, done->computed_by.text, reader_rerun_advice(&in, " --force").text);
+        report("warning: %s mixes points computed by etawake %s. Each point is as accurate as the "
+               "revision that computed it; to compute them all with this revision, run%s",
+               output, done->computed_by.text, reader_rerun_advice(&in, " --force").text);
         reader_close(&in);
     }
 }

@@ -36,7 +36,7 @@ static void read_identity(const char *path, identity *found)
     if (!in.is_sealed && !manifest_holds(&in, MANIFEST_ATTRIBUTES)) {
         found->damaged = path;
     } else if (!reader_holds(&in, "shard")) {
-        report("%s is not a shard; 'etawake run --shard' makes those", path);
+        report("%s is not a shard; shards are made by 'etawake run --shard'", path);
     } else if (*found->fingerprint.text &&
                hdf_get_number(in.file, "/", "tolerance", &found->tolerance) &&
                describe_get_layout(in.file, &found->layout) && found->layout.shard.count > 0 &&
@@ -54,7 +54,7 @@ static void read_identity(const char *path, identity *found)
 static const char *difference(const identity *one, const identity *other)
 {
     if (strcmp(one->fingerprint.text, other->fingerprint.text) != 0) {
-        return "a different deck or point file, or a release that misread them";
+        return "a different deck or point file, or an older release that read them wrongly";
     }
     if (one->layout.shard.count != other->layout.shard.count) {
         return "a split into a different number of shards";

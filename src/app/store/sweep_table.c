@@ -200,6 +200,6 @@ void sweep_table_finish(sweep_table *table)
 path_text sweep_table_say_warning(const sweep_table *table, const table_warning *own)
 {
     const problem_sweep *list = &table->whole->sweep;
-    return path_format("in %zu of %zu cases, and first with %s: %s", own->cases, list->count,
-                       format_case(list, own->first_case).text, own->text);
+    return path_format("in %zu of %zu cases of the sweep (first with %s): %s", own->cases,
+                       list->count, format_case(list, own->first_case).text, own->text);
 }

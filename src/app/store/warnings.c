@@ -58,7 +58,8 @@ size_t warnings_each(hid_t file, warning_taker *take, void *context)
         if (take) {
             take(context, hdf_short_text(file, group.text, "kind").text,
                  hdf_short_text(file, group.text, "key").text,
-                 text && text_is_plain(text) ? text : "its text cannot be read");
+                 text && text_is_plain(text) ? text
+                                             : "the text of this stored warning cannot be read");
         }
         free(text);
     }

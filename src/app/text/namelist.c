@@ -182,7 +182,8 @@ static void refuse_surplus(namelist_scanner *in, namelist_item *item, const name
 {
     if (room < NAMELIST_MAX_VALUES) {
         diagnose_error(in->log, value->place,
-                       "%s is a value too many for %s, whose subscript has room for %d; widen it",
+                       "%s is one value too many for %s, whose subscript has room for %d; widen "
+                       "the subscript's range",
                        excerpt(value->text).text, excerpt(item->name).text, (int)room);
     } else {
         diagnose_error(in->log, value->place,

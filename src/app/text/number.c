@@ -106,7 +106,7 @@ static const char *advise_for_text(const char *text)
     size_t mark = text_is_one_of(*rest, ",.'") ? 1 : text_blank(rest);
     return rest > text && mark > 0 && text_is_digit(rest[mark])
                ? "write it with one decimal mark, and none for thousands"
-               : "write one such as -1.5 or 2e-3";
+               : "write a number such as -1.5 or 2e-3";
 }
 
 void number_diagnose(diagnostics *log, text_place place, const char *name, const char *text,
@@ -124,8 +124,8 @@ void number_diagnose(diagnostics *log, text_place place, const char *name, const
     } else if (status == NUMBER_NOT_FINITE) {
         diagnose_error(log, place, "%s = %s is not finite; give a finite number", name, found.text);
     } else if (status == NUMBER_EXTREME) {
-        diagnose_error(log, place, "%s = %s is out of range; give 0 or a size from %g to %g", name,
-                       found.text, NUMBER_SMALLEST, NUMBER_LARGEST);
+        diagnose_error(log, place, "%s = %s is out of range; give 0 or a magnitude from %g to %g",
+                       name, found.text, NUMBER_SMALLEST, NUMBER_LARGEST);
     } else {
         diagnose_error(log, place, "%s = %s is not a number; %s", name, found.text,
                        advise_for_text(text));

@@ -156,8 +156,8 @@ etawake_code charging_find_potential(const charging_task *task, double *potentia
     }
     return found ? ETAWAKE_OK
                  : FAIL(error, ETAWAKE_UNSUPPORTED,
-                        "no potential at which the currents to the grain cancel was found in %d "
-                        "steps; check each species' density, temperature and mass, or give the "
-                        "grain its charge",
+                        "cannot find the grain's floating potential: its currents did not balance "
+                        "in %d steps; check each species' density, temperature and mass, or set "
+                        "the grain's charge yourself",
                         MOST_DOUBLINGS + MOST_NARROWINGS);
 }

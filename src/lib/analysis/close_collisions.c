@@ -213,9 +213,10 @@ etawake_code collisions_count(const species_collisions *own, vector3 linear, col
     }
     double log_length = -log(own->k_screening);
     if (!lost && !match_screening(own, logarithm, &log_length)) {
-        return FAIL(error, ETAWAKE_UNSUPPORTED,
-                    "no screening length for its close collisions was found in %d steps",
-                    MATCHING_STEPS);
+        return FAIL(
+            error, ETAWAKE_UNSUPPORTED,
+            "the search for the screening length of close collisions did not converge in %d steps",
+            MATCHING_STEPS);
     }
     encounter means = collide(own, log_length, classical_part(own));
     share->force = vector_scale(means.pull, own->strength);

@@ -88,8 +88,8 @@ etawake_code drag_find_whole(const etawake_plasma *plasma, double speed, double 
     }
     if (force == NULL || !cuts_off_all(plasma, k_max)) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT,
-                    "the drag needs a place for the force, and k_max from 1e-30 to 1e30; only "
-                    "degenerate species allow an infinite one");
+                    "the drag needs a force pointer that is not NULL, and k_max from 1e-30 to "
+                    "1e30; only degenerate species allow an infinite one");
     }
     return drag_find_parts(plasma, speed, &(drag_part){ALL_SPECIES, .k_max = k_max}, 1, force,
                            roughness, error);
@@ -150,8 +150,8 @@ etawake_code etawake_plasma_bunch_drag(const etawake_plasma *plasma, double spee
     }
     if (force == NULL || bunch_is_point(whole.bunch)) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT,
-                    "a bunch's drag needs a place for the force, and sizes above 0; a point charge "
-                    "needs a cut-off, as in etawake_plasma_drag_vector");
+                    "a bunch's drag needs a force pointer that is not NULL, and sizes above 0; a "
+                    "point charge needs a cut-off, as in etawake_plasma_drag_vector");
     }
     vector3 found;
     code = drag_find_parts(plasma, speed, &whole, 1, &found, &(double){0}, error);

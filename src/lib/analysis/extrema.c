@@ -199,9 +199,10 @@ static bool find_start(axis_search *search)
             return true;
         }
     }
-    search->failure =
-        FAIL(search->error, ETAWAKE_UNSUPPORTED,
-             "the potential is still screened at r = %g, so the scan has no start", start.r);
+    search->failure = FAIL(search->error, ETAWAKE_UNSUPPORTED,
+                           "the search for extrema must start where the potential is nearly "
+                           "unscreened, but it is still screened as close in as r = %g",
+                           start.r);
     return false;
 }
 

@@ -39,9 +39,10 @@ static etawake_code integrand(const range_task *task, double speed, double *valu
 static etawake_code add_panel(range_task *task, double low, double high)
 {
     if (++task->panels > MAX_PANELS) {
-        return FAIL(task->error, ETAWAKE_UNSUPPORTED,
-                    "its integral reached the limit of %d panels, near %.3g m/s", MAX_PANELS,
-                    exp(low));
+        return FAIL(
+            task->error, ETAWAKE_UNSUPPORTED,
+            "the integral for the range did not converge within %d intervals, near %.3g m/s",
+            MAX_PANELS, exp(low));
     }
     double half = (high - low) / 2;
     double values[PANEL_POINTS];

@@ -158,8 +158,8 @@ etawake_code stopping_find(const stopping_task *task, stopping_result *found, et
     }
     if (code == ETAWAKE_OK && !isfinite(vector_length(found->force))) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT,
-                    "its close collisions are beyond the range of a double; check the masses and "
-                    "the charges");
+                    "the force from close collisions overflows double precision; check the masses "
+                    "and the charges");
     }
     return code;
 }

@@ -21,7 +21,10 @@ etawake_code abi_struct_read(void *ours, size_t our_size, size_t first_size, con
     }
     for (size_t at = our_size; at < size; at++) {
         if (((const unsigned char *)theirs)[at] != 0) {
-            return FAIL(error, ETAWAKE_UNSUPPORTED, "the %s sets members of a later release", name);
+            return FAIL(error, ETAWAKE_UNSUPPORTED,
+                        "the %s sets members that only a later release of the library has; link "
+                        "with that release",
+                        name);
         }
     }
     memcpy(ours, theirs, size < our_size ? size : our_size);

@@ -50,8 +50,8 @@ static inline etawake_code bunch_check_tilted(bunch_size size, double flattest,
                ? ETAWAKE_OK
                : FAIL(error, ETAWAKE_UNSUPPORTED,
                       "sigma_x is %g times sigma_perp, but in a plasma whose axis of symmetry is "
-                      "not x, that must be from %g to %g; make the bunch rounder, or lay the "
-                      "plasma's flows and field along x",
+                      "not x, that ratio must be from %g to %g; make the bunch rounder, or point "
+                      "the plasma's flows and field along x",
                       size.along / size.across, 1 / flattest, MOST_TILTED_ASPECT);
 }
 

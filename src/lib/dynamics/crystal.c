@@ -123,7 +123,7 @@ etawake_code crystal_read_trap(const etawake_crystal *crystal, const etawake_tra
     if (!has_friction && isnan(crystal->info.friction)) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT,
                     "the gas's friction depends on the grain's size; give the particle a radius, "
-                    "or give the friction outright, which may be 0");
+                    "or give the friction yourself (0 is allowed)");
     }
     if (own.side_frequency != 0.0 && kind != ETAWAKE_CHAIN) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT,
@@ -231,9 +231,10 @@ static void find_modes(const etawake_crystal *crystal, const crystal_trap *trap,
 static etawake_code check_wave_vector(const etawake_crystal *crystal, const etawake_modes *modes,
                                       size_t index, etawake_error *error)
 {
-    static const char *const places[] = {[ETAWAKE_MONOLAYER] = "a monolayer's lie in the yz plane",
-                                         [ETAWAKE_CHAIN] = "a chain's lie along y",
-                                         [ETAWAKE_STRING] = "a string's lie along x"};
+    static const char *const places[] = {
+        [ETAWAKE_MONOLAYER] = "a monolayer's wave vectors must lie in the yz plane",
+        [ETAWAKE_CHAIN] = "a chain's wave vectors must lie along y",
+        [ETAWAKE_STRING] = "a string's wave vectors must lie along x"};
     const etawake_lattice_kind kind = crystal->terms.kind;
     const vector3 k = vector_load(modes->wave_vectors + 3 * index);
     if (!(vector_length(k) * crystal->info.spacing <= LARGEST_WAVENUMBER)) {

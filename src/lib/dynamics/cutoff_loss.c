@@ -239,17 +239,20 @@ void cutoff_loss_describe(cutoff_loss loss, etawake_error *warning)
     double share = loss.left_out / loss.kept;
     if (isnan(loss.left_out + loss.kept)) {
         failure_describe(warning,
-                         "what the cutoff leaves out is not known, since some pairs beyond it miss "
-                         "the tolerance, or lie outside a table that was loaded by itself; %s",
+                         "the size of the forces that the cutoff leaves out is not known, since "
+                         "some pairs beyond it miss the tolerance, or lie outside a table of "
+                         "forces that was loaded without its wake; %s",
                          advice);
     } else if (isinf(loss.left_out)) {
-        failure_describe(warning,
-                         "the wake's force falls so slowly that the sizes of the pairs beyond the "
-                         "cutoff seem to have no finite sum, though their forces may cancel; %s",
-                         advice);
+        failure_describe(
+            warning,
+            "the wake's force falls so slowly with distance that the magnitudes of the forces "
+            "beyond the cutoff seem to have no finite sum, though the forces may cancel; %s",
+            advice);
     } else if (isinf(share)) {
-        failure_describe(warning,
-                         "the cutoff leaves a typical charge with no neighbours; check its units");
+        failure_describe(
+            warning,
+            "the cutoff leaves a typical charge with no neighbours; check the cutoff's units");
     } else if (share > WORST_LOSS) {
         failure_describe(warning,
                          "the pairs beyond the cutoff have forces that add up to about %.2g times "

@@ -174,11 +174,11 @@ static etawake_code solve_octaves(lattice_work *work, etawake_error *error)
             return code;
         }
         if (!isfinite(last.error)) {
-            return FAIL(error, ETAWAKE_UNSUPPORTED,
-                        "the field has no good gradient at a grain's nearest neighbours: %s",
-                        etawake_cause_text(last.cause != ETAWAKE_CAUSE_NONE
-                                               ? (int)last.cause
-                                               : ETAWAKE_CAUSE_UNSETTLED));
+            return FAIL(
+                error, ETAWAKE_UNSUPPORTED,
+                "cannot find the field's gradient accurately at a grain's nearest neighbours: %s",
+                etawake_cause_text(last.cause != ETAWAKE_CAUSE_NONE ? (int)last.cause
+                                                                    : ETAWAKE_CAUSE_UNSETTLED));
         }
         terms->error += octave_weight(terms->kind, work->octaves++) * last.error;
         terms->reach = exp2(work->octaves);

@@ -194,20 +194,20 @@ static etawake_code search(const fit_data *data, cancel_hook cancel, trial *best
     }
     if (!descend(data, best, step / 2)) {
         return FAIL(error, ETAWAKE_UNSUPPORTED,
-                    "the point-wake fit did not settle in %d steps; fix the screening length, or "
-                    "try another region",
+                    "the point-wake fit did not converge in %d steps; give a fixed screening "
+                    "length, or try another region",
                     MAX_SIMPLEX_STEPS);
     }
     if (best->charge == 0.0 || fabs(best->at[DISTANCE]) > SEARCH_RANGE - step) {
         return FAIL(error, ETAWAKE_UNSUPPORTED,
                     "no point charge of the opposite sign describes this wake: the best fit has "
-                    "none, or puts it at the grain or at infinity; try another region or screening "
-                    "length");
+                    "zero charge, or puts it at the grain or at infinity; try another region or "
+                    "screening length");
     }
     if (fabs(best->at[LENGTH]) > SEARCH_RANGE - step) {
         return FAIL(error, ETAWAKE_UNSUPPORTED,
-                    "the point-wake fit finds no screening length, since the best is %s; fix one, "
-                    "or try another region",
+                    "the point-wake fit finds no screening length, since the best value is %s; "
+                    "give a fixed screening length, or try another region",
                     best->at[LENGTH] > 0.0 ? "infinite" : "zero");
     }
     return ETAWAKE_OK;
@@ -219,8 +219,8 @@ static etawake_code choose_region(double length, etawake_fit_options *options, e
     if (options->x_min != 0.0 || options->x_max != 0.0 || options->across_min != 0.0 ||
         options->across_max != 0.0) {
         return is_layer ? FAIL(error, ETAWAKE_BAD_ARGUMENT,
-                               "a monolayer's fit chooses its own region; give either that or the "
-                               "ranges of x and of the distance from the axis")
+                               "a monolayer's fit chooses its own region; ask either for a "
+                               "monolayer, or for ranges of x and of the distance from the axis")
                         : ETAWAKE_OK;
     }
     if (!(options->spacing >= 0.0 && isfinite(options->spacing))) {
@@ -307,8 +307,8 @@ static etawake_code solve_part(const etawake_plan *plan, size_t first, size_t co
         if (data->cause[n] != ETAWAKE_CAUSE_NONE || !isfinite(data->e_x[n] + data->e_y[n])) {
             const char *cause = etawake_cause_text(data->cause[n]);
             code = FAIL(error, ETAWAKE_UNSUPPORTED,
-                        "the point-wake fit has no good field at x = %g, y = %g: %s", data->x[n],
-                        data->y[n], cause != NULL ? cause : "it overflows");
+                        "the point-wake fit cannot find the field accurately at x = %g, y = %g: %s",
+                        data->x[n], data->y[n], cause != NULL ? cause : "it overflows");
         }
     }
     return code;
@@ -343,7 +343,7 @@ static etawake_code check_for_wake(const fit_data *data, double tolerance, etawa
         return FAIL(error, ETAWAKE_UNSUPPORTED,
                     "there is no wake to fit: in this region r^2 E is the same upstream and "
                     "downstream to within %.2g, at a tolerance of %g. A charge at rest in the "
-                    "plasma has none; a weak one needs a tighter tolerance, or another region",
+                    "plasma has no wake; a weak wake needs a tighter tolerance, or another region",
                     strength, tolerance);
     }
     return ETAWAKE_OK;
@@ -372,9 +372,10 @@ static etawake_code fit(const etawake_plan *plan, const etawake_fit_options *giv
                         etawake_point_wake *wake, etawake_error *error)
 {
     if (plan_task(plan)->switches) {
-        return FAIL(error, ETAWAKE_UNSUPPORTED,
-                    "with polarity switching there is a wake on each side, and the model has one; "
-                    "fit it without switching, and put half of its charge on each side");
+        return FAIL(
+            error, ETAWAKE_UNSUPPORTED,
+            "with polarity switching there is a wake on each side, but the point-wake model has "
+            "only one; fit without switching, and put half of the fitted charge on each side");
     }
     const etawake_plasma *plasma = plan_plasma(plan);
     etawake_scales scales = {.size = sizeof scales};

@@ -136,7 +136,7 @@ etawake_code etawake_table_save(const etawake_table *table, const char *note, vo
 {
     if (table == NULL || size == NULL) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the %s is NULL",
-                    table == NULL ? "table" : "place for the size");
+                    table == NULL ? "table" : "pointer for the size");
     }
     note = note != NULL ? note : table->info.note != NULL ? table->info.note : "";
     size_t room = *size;
@@ -160,7 +160,7 @@ static etawake_code check_whole(const unsigned char *bytes, size_t size, etawake
 {
     if (size == 0 || memcmp(bytes, MARK, size < WORD ? size : WORD) != 0) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT,
-                    "this is no saved table of forces, or its beginning is damaged");
+                    "this is not a saved table of forces, or its beginning is damaged");
     }
     uint64_t length =
         size > (size_t)AT_LENGTH * WORD + WORD ? word_at(bytes, AT_LENGTH) : UINT64_MAX;
@@ -272,12 +272,11 @@ static etawake_code check_plan(const etawake_table *table, etawake_error *error)
             vector_length(vector_add(run_vector(solved, n), -1.0, run_vector(run.on_first, n)));
         if (!(gaps >> n & 1) && cause[n] == ETAWAKE_CAUSE_NONE &&
             !(gap <= 4 * table->info.tolerance)) {
-            return FAIL(
-                error, ETAWAKE_BAD_ARGUMENT,
-                "the table of forces is of another wake: at (%.3g, %.3g, %.3g), r^2 E differs "
-                "from this one's by %.2g. Load it with the plasma, the speed and the units "
-                "that made it, or by itself",
-                apart.x, apart.y, apart.z, gap);
+            return FAIL(error, ETAWAKE_BAD_ARGUMENT,
+                        "the table of forces was made for another wake: at (%.3g, %.3g, %.3g), r^2 "
+                        "E differs from this wake's by %.2g. Load it with the plasma, the speed "
+                        "and the units that made it, or load it without a wake",
+                        apart.x, apart.y, apart.z, gap);
         }
     }
     return code;
@@ -289,7 +288,7 @@ etawake_code etawake_table_load(const void *bytes, size_t size, const etawake_pl
     USE_DEFAULT_FLOAT_STATE;
     if (table == NULL || bytes == NULL) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the %s is NULL",
-                    table == NULL ? "place for the table" : "array of bytes");
+                    table == NULL ? "pointer for the table" : "array of bytes");
     }
     *table = NULL;
     etawake_code code = check_whole(bytes, size, error);

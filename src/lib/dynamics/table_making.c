@@ -35,7 +35,7 @@ static etawake_code check_options(const etawake_table_options *options, bool has
           options->tolerance <= ETAWAKE_MAX_TOLERANCE)) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT,
                     "the table's tolerance is %g%s; it must be from %g to %g", options->tolerance,
-                    has_own_tolerance ? "" : ", as it was given none and takes the solver's",
+                    has_own_tolerance ? "" : ", which is the solver's since none was given",
                     ETAWAKE_MIN_TABLE_TOLERANCE, ETAWAKE_MAX_TOLERANCE);
     }
     size_t smallest = growth_least_bytes(degree_for(options->tolerance));
@@ -84,7 +84,7 @@ etawake_code etawake_table_new(const etawake_plan *plan, const etawake_table_opt
 {
     USE_DEFAULT_FLOAT_STATE;
     if (table == NULL) {
-        return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the place for the table is NULL");
+        return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the pointer for the table is NULL");
     }
     *table = NULL;
     if (plan == NULL) {

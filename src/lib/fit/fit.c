@@ -29,7 +29,7 @@ static etawake_code refuse_negative(const table_columns *columns, fit_work *work
     work->fault->column = COLUMN_VALUES;
     return FAIL(&work->fault->error, ETAWAKE_BAD_ARGUMENT,
                 "%s = %s is negative, by more than the noise around it; give the distribution "
-                "itself, and not its logarithm or its change from another",
+                "itself, and not its logarithm or a difference of two distributions",
                 column_name(columns, COLUMN_VALUES),
                 format_number(columns->values[work->fault->row]).text);
 }

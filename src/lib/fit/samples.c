@@ -85,13 +85,14 @@ static etawake_code check_numbers(const table_columns *columns, table_fault *fau
                 return REFUSE(fault, row, place, "%s is not finite", column_name(columns, place));
             }
             if (is_size && number < 0.0) {
-                return REFUSE(fault, row, place, "%s = %s is negative; %s",
-                              column_name(columns, place), format_number(number).text,
-                              place == COLUMN_SECOND
-                                  ? "it is the distance from the axis, so give only that half"
-                              : columns->by_energy
-                                  ? "give the kinetic energy"
-                                  : "for a component of the velocity, name it v_x");
+                return REFUSE(
+                    fault, row, place, "%s = %s is negative; %s", column_name(columns, place),
+                    format_number(number).text,
+                    place == COLUMN_SECOND
+                        ? "it is the speed across the axis, so give only values of 0 or more"
+                    : columns->by_energy
+                        ? "give the kinetic energy"
+                        : "if the column is a component of the velocity, name it v_x");
             }
         }
     }
@@ -121,10 +122,10 @@ static etawake_code find_axis(const table_columns *columns, column_place place, 
     }
     const char *name = column_name(columns, place);
     if (axis->count < FEWEST_ON_AXIS) {
-        return REFUSE(fault, columns->rows > 0 ? columns->rows - 1 : NO_ROW, place,
-                      "the table has only %d value%s of %s, and needs at least %d; some tens are "
-                      "better",
-                      axis->count, plural((size_t)axis->count), name, FEWEST_ON_AXIS);
+        return REFUSE(
+            fault, columns->rows > 0 ? columns->rows - 1 : NO_ROW, place,
+            "the table has only %d value%s of %s, and needs at least %d; a few dozen are better",
+            axis->count, plural((size_t)axis->count), name, FEWEST_ON_AXIS);
     }
     range = columns->by_energy ? sqrt(range) : range;
     return range > SMALLEST_RANGE && range < LARGEST_RANGE
@@ -222,7 +223,8 @@ static etawake_code take_values(const table_columns *columns, sample_grid *grid,
     return largest > 0.0 && isfinite(grid->scale)
                ? ETAWAKE_OK
                : REFUSE(fault, 0, COLUMN_VALUES, "%s is %s", column_name(columns, COLUMN_VALUES),
-                        largest > 0.0 ? "too large; its scale is free, so divide it by any number"
+                        largest > 0.0 ? "too large; its normalisation does not matter, so divide "
+                                        "the column by a large number"
                                       : "nowhere above 0, so the table has no particles");
 }
 

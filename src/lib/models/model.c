@@ -93,10 +93,10 @@ species_traits traits_kinetic(const etawake_species *species, double width)
 const char *model_why_not(const species_model *model, const char *name)
 {
     if (model->takes_table && strcmp(name, parameter_collision_rate.name) == 0) {
-        return ", because a table does not say where collisions send its particles";
+        return ", because a table does not say how collisions change the distribution";
     }
     return model->takes_table && strcmp(name, parameter_omega_c.name) == 0
-               ? ", because a table's response is worked out for straight paths"
+               ? ", because a table's response assumes straight, unmagnetised orbits"
                : "";
 }
 

@@ -35,7 +35,7 @@ static etawake_code fill_state(const etawake_species *species, void *state, etaw
                                    species->v_perp, .values = species->f};
     if ((columns.layout == LAYOUT_ALONG) != (species->v_th_perp > 0.0)) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT,
-                    "a table of v_x alone, and no other, needs a v_th_perp");
+                    "give v_th_perp with a table of v_x alone, and with no other kind of table");
     }
     table_fault fault;
     etawake_code code = fit_make(&columns, state, &fault);

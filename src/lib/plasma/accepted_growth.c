@@ -164,6 +164,6 @@ etawake_code plasma_check_steady(const etawake_plasma *plasma, double speed, eta
     }
     return FAIL(error, ETAWAKE_UNSUPPORTED,
                 "at %.3g%s the particle no longer outruns all the streams of this unstable plasma, "
-                "and accept_growth holds only while it does",
+                "and accept_growth applies only while it does",
                 speed, plasma->si ? " m/s" : "");
 }

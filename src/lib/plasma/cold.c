@@ -41,9 +41,9 @@ etawake_code cold_stand_in(const etawake_plasma *plasma, double speed, etawake_p
         double flow = traits_flow_speed(&plasma->species[n].traits, speed);
         if (STAND_IN_SPEED * flow < SMALLEST_PARAMETER) {
             return FAIL(error, ETAWAKE_BAD_ARGUMENT,
-                        "a species has no temperature, and the charge moves through it at %g, so "
-                        "it screens the charge completely; give it a temperature, or the charge a "
-                        "speed through it of %g or more",
+                        "a species has zero temperature, and the charge's speed relative to it is "
+                        "%g, so it screens the charge completely; give the species a temperature, "
+                        "or make that speed %g or more",
                         flow, SMALLEST_PARAMETER / STAND_IN_SPEED);
         }
         warm(&warmed->species[n], STAND_IN_SPEED * flow);

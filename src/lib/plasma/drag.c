@@ -282,15 +282,16 @@ static etawake_code conclude(const drag_task *task, const adaptive_sum *sum, int
         return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the response is not finite");
     }
     if (sum->error > allowed) {
-        return FAIL(error, ETAWAKE_UNSUPPORTED, "the drag cannot be found to %g, because %s; %s",
-                    DRAG_PROMISED_ERROR,
-                    work_remains(&task->work) ? "a resonance is too narrow"
-                                              : "its integral did not settle within the work limit",
-                    task->by_k
-                        ? "if a collision rate or a magnetic field is negligible, set it to 0"
-                    : bunch_is_point(task->ring.size)
-                        ? "k_max should lie well above the inverse Debye length"
-                        : "try a warmer species, or a smaller bunch");
+        return FAIL(
+            error, ETAWAKE_UNSUPPORTED,
+            "the drag cannot be found to a relative error of %g, because %s; %s",
+            DRAG_PROMISED_ERROR,
+            work_remains(&task->work) ? "a resonance is too narrow"
+                                      : "its integral did not converge within the work limit",
+            task->by_k ? "if a collision rate or a magnetic field is negligible, set it to 0"
+            : bunch_is_point(task->ring.size)
+                ? "k_max should lie well above the inverse Debye length"
+                : "try a warmer species, or a smaller bunch");
     }
     double unit = task->by_k ? task->medium.k_unit : 1.0;
     double largest = 0.0;

@@ -96,7 +96,7 @@ etawake_code growth_undecided(const etawake_plasma *plasma, const etawake_growth
 {
     drivers causes = drivers_of(plasma);
     return FAIL(error, ETAWAKE_UNSUPPORTED,
-                UNDECIDED "waves of wavenumber %.4g%s %s are too near to growing. %s",
+                UNDECIDED "waves of wavenumber %.4g%s %s are too close to instability. %s",
                 wave->wavenumber, wavenumber_unit(plasma),
                 describe_direction(wave->direction, !plasma->off_axis).text,
                 causes.crossing ? "Make the drifts across the magnetic field more alike, or give "
@@ -111,13 +111,11 @@ static const char *describe_cure(const etawake_plasma *plasma)
     drivers causes = drivers_of(plasma);
     if (causes.harmonics) {
         return causes.drifts
-                   ? "Drifts can drive it, and so can a species that is over twice as hot across "
-                     "the field as along it. Equal drifts and closer temperatures would make it "
-                     "stable"
-                   : "A species that is over twice as hot across the field as along it drives it "
+                   ? "The cause may be drifts, or a species over twice as hot across the field as "
+                     "along it. Equal drifts and closer temperatures would make it stable"
+                   : "The cause is a species over twice as hot across the field as along it "
                      "(Harris). Closer temperatures, a stronger field or more collisions would "
-                     "make "
-                     "it stable";
+                     "make it stable";
     }
     if (causes.crossing) {
         return "Species drift through each other across the magnetic field. Equal drifts would "
@@ -162,8 +160,8 @@ void growth_describe_accepted(const etawake_plasma *plasma, double ceiling, doub
 {
     if (growth->rate == 0.0) {
         failure_describe(&growth->warning,
-                         "accept_growth lets pass a wave that grows at a rate too small to "
-                         "compute, below %.2g per %s. It has %s. The result leaves it out",
+                         "accept_growth allows a wave that grows at a rate too small to compute, "
+                         "below %.2g per %s. It has %s. The result omits it",
                          ceiling, plasma->si ? "second" : "unit time",
                          describe_wave(plasma, growth).text);
         return;
@@ -171,9 +169,9 @@ void growth_describe_accepted(const etawake_plasma *plasma, double ceiling, doub
     double time = 1 / growth->rate;
     failure_describe(
         &growth->warning,
-        "accept_growth lets pass a wave that grows %s. It has %s, %s. The result leaves it out. It "
-        "grows e-fold in %s, while it travels %s, so trust the wake only if the plasma lasts or "
-        "extends for no more than a few times that",
+        "accept_growth allows a wave that grows %s. It has %s, %s. The result omits it. It grows "
+        "e-fold in %s, while it travels %s; trust the wake only if the plasma's lifetime or size "
+        "is at most a few times that",
         describe_rate(plasma, growth->rate, 0.0).text, describe_wave(plasma, growth).text,
         describe_direction(growth->direction, !plasma->off_axis).text,
         plasma->si ? format_short("%.2g s", time).text : format_short("a time of %.3g", time).text,
@@ -185,7 +183,7 @@ void growth_describe_slow(const etawake_plasma *plasma, etawake_growth *growth)
 {
     failure_describe(&growth->warning,
                      "collisions let this stream drive very long waves, which grow slowly. One "
-                     "grows %s. It has %s. The wake holds only at distances well below %.1g%s",
+                     "grows %s. It has %s. The wake is valid only at distances well below %.1g%s",
                      describe_rate(plasma, growth->rate, 0.0).text,
                      describe_wave(plasma, growth).text, 1 / growth->wavenumber,
                      plasma->si ? " m" : "");

@@ -215,7 +215,7 @@ static etawake_code judge(const etawake_plasma *plasma, custom_search *search,
         wave_describe(wave, 1.0, growth);
         return ETAWAKE_UNSTABLE;
     }
-    search->fault = search->fault != NULL ? search->fault : "leaves waves too near to growing";
+    search->fault = search->fault != NULL ? search->fault : "gives waves too close to instability";
     return ETAWAKE_OK;
 }
 
@@ -223,8 +223,8 @@ static void doubt(etawake_growth *growth, const char *subject, const char *fault
 {
     growth->unjudged = 1;
     failure_describe(&growth->warning,
-                     "the stability of this plasma cannot be judged, because %s %s. Make sure that "
-                     "it has no growing mode, or the wake means nothing",
+                     "the stability of this plasma cannot be checked, because %s %s. Make sure "
+                     "that it has no growing mode, or the wake means nothing",
                      subject, fault);
 }
 
@@ -249,7 +249,7 @@ etawake_code penrose_check_custom(const etawake_plasma *plasma, etawake_growth *
     if (search->work.cancelled || cancel_is_asked(plasma->cancel)) {
         code = cancel_failure(error);
     } else if (code == ETAWAKE_OK && !work_remains(&search->work)) {
-        doubt(growth, "the check", "reached the limit of its work");
+        doubt(growth, "the check", "reached its work limit");
     } else if (code == ETAWAKE_OK && search->fault != NULL) {
         doubt(growth, "the response of a custom species", search->fault);
     }

@@ -141,7 +141,7 @@ static etawake_code refuse_foreign_parameters(const species_model *model,
     }
     if ((species->response != NULL) != model->takes_function) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT,
-                    "a custom species, and no other, needs a response function");
+                    "a custom species needs a response function, and other models cannot have one");
     }
     if (!model->takes_table && (species->rows > 0 || species->v != NULL || species->v_x != NULL ||
                                 species->v_perp != NULL || species->f != NULL)) {
@@ -206,11 +206,13 @@ static etawake_code check_traits(const species_traits *own, etawake_error *error
 {
     if (own->along == 0.0 && own->across > 0.0) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT,
-                    "a species that has no temperature along its axis cannot have one across it");
+                    "a species with zero temperature along its axis must have zero temperature "
+                    "across it too");
     }
     if (own->humps > MAX_HUMPS) {
         return FAIL(error, ETAWAKE_UNSUPPORTED,
-                    "a species has %d humps, and at most %d are allowed", own->humps, MAX_HUMPS);
+                    "a species' velocity distribution has %d peaks, and at most %d are allowed",
+                    own->humps, MAX_HUMPS);
     }
     return ETAWAKE_OK;
 }
@@ -247,7 +249,7 @@ etawake_code plasma_add(etawake_plasma *plasma, const etawake_species *species, 
         return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the plasma is NULL");
     }
     if (plasma->count == ETAWAKE_MAX_SPECIES) {
-        return FAIL(error, ETAWAKE_BAD_ARGUMENT, "a plasma holds at most %d species",
+        return FAIL(error, ETAWAKE_BAD_ARGUMENT, "a plasma can have at most %d species",
                     ETAWAKE_MAX_SPECIES);
     }
     plasma_species added = {0};

@@ -140,7 +140,8 @@ static etawake_code cover(builder *build, direction low, direction high, double 
     }
     if (depth == MAX_DEPTH || build->table->count >= MAX_PANELS) {
         return FAIL(build->error, smooth ? ETAWAKE_UNSTABLE : ETAWAKE_BAD_ARGUMENT,
-                    smooth ? "the plasma is unstable: Phi crosses the negative real axis at u = %g"
+                    smooth ? "the plasma is unstable: its response Phi crosses the negative real "
+                             "axis at u = %g"
                            : "the response is not smooth, or has too few digits, near u = %g",
                     low.u);
     }

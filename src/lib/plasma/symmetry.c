@@ -103,9 +103,10 @@ static const char *crossed_obstacle(const etawake_plasma *plasma)
             return "a degenerate species";
         }
     }
-    return plasma->opaque       ? "a custom species, whose response takes only one angle"
-           : cold_is_in(plasma) ? "a species of no temperature; give it its own"
-                                : NULL;
+    return plasma->opaque ? "a custom species, whose response must be symmetric about an axis"
+           : cold_is_in(plasma)
+               ? "a species with zero temperature; give that species its real temperature"
+               : NULL;
 }
 
 static etawake_code refuse_oblique(const etawake_plasma *plasma, double sine, etawake_error *error)
@@ -126,14 +127,14 @@ static etawake_code refuse_oblique(const etawake_plasma *plasma, double sine, et
     return FAIL(error, ETAWAKE_UNSUPPORTED,
                 "this plasma has no axis of symmetry, since its flows past the charge and its "
                 "species' axes are up to %.2g degrees apart. Only the romberg method can solve "
-                "that, and there it cannot treat %s, %s",
+                "such a plasma, and it then cannot treat %s, %s",
                 degrees,
                 by_k             ? plasma_dependence_cause(plasma)
                 : plasma->opaque ? "a custom species"
-                                 : "a species of no temperature",
+                                 : "a species with zero temperature",
                 by_k             ? "because the response then depends on |k|"
-                : plasma->opaque ? "whose response takes only one angle"
-                                 : "whose waves are endless");
+                : plasma->opaque ? "whose response must be symmetric about an axis"
+                                 : "whose waves are never damped");
 }
 
 static etawake_code orient(const etawake_plasma *plasma, vector3 observer,
@@ -147,8 +148,8 @@ static etawake_code orient(const etawake_plasma *plasma, vector3 observer,
     for (int n = 0; n < plasma->count; n++) {
         if (plasma->species[n].traits.humps > 1) {
             return FAIL(error, ETAWAKE_UNSUPPORTED,
-                        "a %s species has several humps along x, so every drift and axis in its "
-                        "plasma must be along x too",
+                        "a %s species has several peaks in its distribution of v_x, so every drift "
+                        "and axis in its plasma must be along x too",
                         models_baseline[plasma->species[n].model]->name);
         }
     }

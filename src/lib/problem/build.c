@@ -176,7 +176,7 @@ static double find_warmth(etawake_problem *problem, const problem_physics *built
     bool si = problem_is_si(problem);
     if (built->species[index].electron) {
         return record_error(problem, "conflict", address_of(section, key),
-                            "%s sets ions against the electrons, but this species counts as "
+                            "%s compares ions with the electrons, but this species counts as "
                             "electrons; give %s instead, or role = 'ions'",
                             key_name(key), key_name(si ? KEY_TEMPERATURE_EV : KEY_V_TH));
     }

@@ -90,8 +90,8 @@ static short_text advise(etawake_problem *problem, const wake_rays *rays,
     grid_geometry finer = problem->grid;
     bool refined[AXES] = {missed[0].step > 0, missed[1].step > 0, missed[2].step > 0};
     if (!refine(problem, rays, &finer, refined)) {
-        return (short_text){"no grid within the limit of 2^34 points was found to resolve this "
-                            "window, so take a smaller one, and check its units"};
+        return (short_text){"resolving these waves seems to need more than the limit of 2^34 "
+                            "points, so make the grid cover a smaller region, and check its units"};
     }
     short_text advice = {"set"};
     for (int n = 0, told = 0; n < AXES; n++) {
@@ -130,12 +130,12 @@ static void warn(etawake_problem *problem, const wake_rays *rays,
                                 ? format_short(" at %s", sweep_say_case(problem, 0).text)
                                 : (short_text){""};
     record_warning(problem, "coarse_grid", address_of(grid, key),
-                   "the grid is too coarse for the wake%s, and will show a false one: along %s "
-                   "there are waves of length %s, and the step is %s; %s%s",
+                   "the grid is too coarse for the wake%s, and will show a false pattern "
+                   "(aliasing): along %s there are waves of length %s, and the step is %s; %s%s",
                    first_case.text, key_name(keys + GRID_LIST),
                    say_length(problem, n, missed[n].wavelength).text,
                    say_length(problem, n, missed[n].step).text, advise(problem, rays, missed).text,
-                   sweeps ? ". Another case of the sweep may need more" : "");
+                   sweeps ? ". Other cases of the sweep may need a finer grid still" : "");
 }
 
 void warn_of_coarse_grid(etawake_problem *problem)

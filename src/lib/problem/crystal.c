@@ -37,8 +37,8 @@ static bool check_wake(etawake_problem *problem)
                    "sigma_perp")
         : physics->symmetry != ETAWAKE_ABOUT_X
             ? FAIL(&why, ETAWAKE_UNSUPPORTED,
-                   "a crystal needs a plasma that is symmetric about x, which is its vertical; lay "
-                   "the flows and any magnetic field along x")
+                   "a crystal needs a plasma that is symmetric about x, the vertical direction; "
+                   "point the flows and any magnetic field along x")
             : ETAWAKE_OK;
     return record_outcome(problem, "no_crystal", WHOLE_PROBLEM, code, &why);
 }
@@ -66,7 +66,7 @@ static bool check_lattice(etawake_problem *problem, const etawake_lattice *latti
     return lattice->epstein_factor == 0 ||
            (lattice->epstein_factor >= 1 && lattice->epstein_factor <= MOST_EPSTEIN) ||
            refuse(problem, "epstein_factor", lattice->epstein_factor,
-                  "it must be from 1, for mirror reflection, to 1.44, for diffuse");
+                  "it must be from 1, for specular reflection, to 1.44, for diffuse reflection");
 }
 
 static bool find_mass(etawake_problem *problem, const etawake_lattice *lattice, double *mass)
@@ -80,13 +80,13 @@ static bool find_mass(etawake_problem *problem, const etawake_lattice *lattice, 
     }
     if (by_density && (lattice->mass != 0 || !physics_is_grain(physics))) {
         return refuse(problem, "mass_density", given,
-                      lattice->mass != 0 ? "give either that or the mass"
-                                         : "that needs a grain with a radius, in SI, so give one "
-                                           "or give the mass instead");
+                      lattice->mass != 0 ? "give either mass_density or the mass, but not both"
+                                         : "it needs SI units and a grain with a radius; give the "
+                                           "radius, or give the mass instead");
     }
     if (by_density && given < LEAST_LIKELY_DENSITY) {
         record_warning(problem, "light_grain", WHOLE_PROBLEM,
-                       "mass_density = %g is in kg/m^3; if it is in g/cm^3, write %g", given,
+                       "mass_density = %g is read as kg/m^3; if you meant g/cm^3, write %g", given,
                        1000 * given);
     }
     *mass = by_density          ? given * 4 * M_PI / 3 * pow(physics->grain.radius, 3)
@@ -113,8 +113,9 @@ static bool find_info(etawake_problem *problem, const etawake_lattice *lattice,
                                    info->mass
                              : NAN;
     } else if (lattice->epstein_factor != 0) {
-        return refuse(problem, "epstein_factor", lattice->epstein_factor,
-                      "there is no gas for it, so give one, or give the friction outright");
+        return refuse(
+            problem, "epstein_factor", lattice->epstein_factor,
+            "it needs a neutral gas, so give gas and pressure, or give the friction yourself");
     }
     info->unit_frequency =
         sqrt(physics->units.force_factor / info->mass / lattice->spacing) / lattice->spacing;
@@ -129,14 +130,14 @@ static const char *explain_sums(const lattice_terms *terms, bool missed, double 
         return "the tolerance is too loose for forces this weak; tighten it, or check the spacing";
     }
     if (2 * terms->tail < terms->error) {
-        return "the field's gradient could not be found or followed that closely; try a looser "
-               "tolerance";
+        return "the field's gradient could not be computed or interpolated accurately enough; try "
+               "a looser tolerance";
     }
     return share <= DOUBTFUL_ERROR
-               ? "they reached their limit before the tolerance; a looser one does not draw this "
-                 "warning"
-               : "the wake falls so slowly that they reached their limit; it falls faster if the "
-                 "ions collide, or are warmer";
+               ? "the sums reached their largest distance before they met the tolerance; a looser "
+                 "tolerance avoids this warning"
+               : "the wake decays so slowly that the sums reached their largest distance; it "
+                 "decays faster if the ions collide, or are warmer";
 }
 
 static bool judge_sums(etawake_problem *problem, const lattice_terms *terms)
@@ -151,8 +152,9 @@ static bool judge_sums(etawake_problem *problem, const lattice_terms *terms)
     failure_describe(
         &text, "the lattice sums, over %g spacings, %s: %s", terms->reach,
         isfinite(share)
-            ? format_short("are uncertain by %.2g of a neighbour's stiffness", share).text
-            : "show no sign of settling",
+            ? format_short("are uncertain by %.2g of the spring constant between neighbours", share)
+                  .text
+            : "do not converge",
         why);
     if (share <= USELESS_ERROR) {
         record_warning(problem, "lattice_sums", WHOLE_PROBLEM, "%s", text.message);
@@ -193,7 +195,7 @@ etawake_code etawake_problem_crystal(etawake_problem *problem, const etawake_lat
     }
     BEGIN_CALL(problem, error);
     etawake_lattice own;
-    if (require_argument(problem, crystal, "place for the crystal") && crystal &&
+    if (require_argument(problem, crystal, "pointer for the crystal") && crystal &&
         require_resolved(problem) &&
         require_struct(problem, &own, sizeof own, SIZE_THROUGH(etawake_lattice, threads), lattice,
                        "etawake_lattice")) {

@@ -67,7 +67,7 @@ static void refuse_cutoff_of_bunch(etawake_problem *problem, key_address cutoff)
     if (section_has(cutoff.section, cutoff.key)) {
         record_error(problem, "conflict", cutoff,
                      "k_max is not used with %s%s, because a bunch's own size cuts off its drag; "
-                     "remove k_max, or remove the sizes for a point charge",
+                     "remove k_max, or remove sigma_x and sigma_perp for a point charge",
                      section_quote(size.section, size.key).text, say_where(size).text);
     }
 }
@@ -82,11 +82,10 @@ static void build_for_bunch(etawake_problem *problem)
         problem->physics.species[i].k_max = INFINITY;
     }
     if (section_has(particle, KEY_PARTICLE_MASS) && !section_has(particle, KEY_ENERGY_EV)) {
-        record_warning(
-            problem, "bunch_mass", address_of(particle, KEY_PARTICLE_MASS),
-            "mass_amu adds no close collisions to a bunch's drag, which is that of its "
-            "wake alone; for the stopping of one particle, remove the sizes and give its "
-            "own charge");
+        record_warning(problem, "bunch_mass", address_of(particle, KEY_PARTICLE_MASS),
+                       "mass_amu adds no close collisions to a bunch's drag, which comes from its "
+                       "wake alone; for the stopping power of one particle, remove sigma_x and "
+                       "sigma_perp, and give the charge of one particle");
     }
 }
 

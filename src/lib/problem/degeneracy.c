@@ -39,9 +39,9 @@ void warn_of_degeneracy(etawake_problem *problem)
         const problem_species *species = &built->species[i];
         if (species->traits.coupling > STRONGEST_COUPLING) {
             record_warning(problem, "strong_coupling", address_of(species_of(problem, i), KEY_NONE),
-                           "this gas is too strongly coupled for the random-phase approximation "
-                           "(RPA): its Coulomb energy is %.2g times its kinetic energy; take the "
-                           "result as a rough guide",
+                           "this species is too strongly coupled for the random-phase "
+                           "approximation (RPA): its Coulomb energy is %.2g times its kinetic "
+                           "energy; treat the result as a rough estimate",
                            species->traits.coupling);
         }
         if (built->units.si && !section_model(species_of(problem, i))->quantum) {

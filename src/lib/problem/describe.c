@@ -54,8 +54,8 @@ static void tell_of_fit(const summary *out, const problem_species *species, bool
                       si ? " eV" : "")
              .text);
     tell(out, "fit's residual",
-         format_short("%.2g of the largest value (rms), where noise gives %.2g", quality->residual,
-                      quality->noise)
+         format_short("%.2g of the largest value (rms); the table's noise alone would give %.2g",
+                      quality->residual, quality->noise)
              .text);
 }
 
@@ -67,7 +67,7 @@ static void tell_of_species(const summary *out, const problem_species *species, 
          format_short("Species %zu%s%s", index + 1, *species->name ? ", " : "", species->name).text,
          NULL);
     tell_of_scale(out, "Debye length", reciprocal(species->k_debye), si ? " m" : "",
-                  species->k_debye == 0 ? "k_debye is 0" : "it is cold");
+                  species->k_debye == 0 ? "k_debye is 0" : "the species is cold");
     if (own->kinetic) {
         tell_of_scale(out, "plasma frequency", species->response.omega_p, si ? " rad/s" : "", NULL);
         tell_of_scale(out, "thermal speed", own->thermal_speed, si ? " m/s" : "", NULL);
@@ -120,7 +120,7 @@ static void tell_of_scales(const summary *out)
                   cold_ions ? cold : no_ions);
     tell_of_scale(out, "screening length", scales->screening_length, length, NULL);
     tell_of_scale(out, "expected wavelength", scales->wavelength, length,
-                  "the particle outruns no species");
+                  "the particle is slower than the thermal speed of every species");
 }
 
 /* ---- The drag ---- */
@@ -164,7 +164,8 @@ static short_text format_cutoff(const problem_physics *physics, size_t index, do
         return (short_text){"largely in close collisions"};
     }
     return format_short("with k_max = %.4g%s%s and Coulomb logarithm %.2f", k_max,
-                        physics->units.si ? " 1/m" : "", chosen ? " (chosen)" : "", logarithm);
+                        physics->units.si ? " 1/m" : "", chosen ? " (chosen by etawake)" : "",
+                        logarithm);
 }
 
 static bool has_stopping_power(const problem_physics *physics)
@@ -236,7 +237,8 @@ static void tell_of_stopping(const summary *out)
         }
     }
     if (physics_is_bunch(physics)) {
-        tell(out, "counted", "only the bunch's own wake; not its particles' close collisions");
+        tell(out, "counted",
+             "only the drag from the bunch's wake, and not the close collisions of its particles");
     } else if (physics->units.si) {
         tell(out, "counted", "only free electrons and ions; not bound electrons or neutral gas");
     }
@@ -251,7 +253,7 @@ static void tell_of_bunch(const summary *out, const key_section *particle)
     bool has_both = section_has(particle, KEY_SIGMA_X) && section_has(particle, KEY_SIGMA_PERP);
     tell(out, "bunch",
          format_short("Gaussian, with sigma_x = %.6g%s and sigma_perp = %.6g%s%s", size.along, unit,
-                      size.across, unit, has_both ? "" : ": round, since one size is given")
+                      size.across, unit, has_both ? "" : " (round, since only one size is given)")
              .text);
     short_text beta = format_short(", at %.2g times the speed of light",
                                    out->physics->options.speed / LIGHT_SPEED);
@@ -279,8 +281,9 @@ static void tell_of_symmetry(const summary *out)
         tell(out, "symmetry",
              physics->symmetry == ETAWAKE_ROTATED ? "about the trailing axis"
              : physics_is_crossed(physics) ? "none, since the flow crosses the magnetic field"
-             : physics_is_bunch(physics)   ? "none"
-                                           : "none, so both angles are integrated");
+             : physics_is_bunch(physics)
+                 ? "none"
+                 : "none, so each point needs an integral over two angles, which is slower");
         tell(out, "trailing axis",
              format_short("along (%.6g, %.6g, %.6g)", along.x + 0.0, along.y + 0.0, along.z + 0.0)
                  .text);
@@ -291,8 +294,9 @@ static void tell_of_symmetry(const summary *out)
     if (physics->lacks_wake) {
         tell(out, "wake",
              physics_is_crossed(physics)
-                 ? "not solved, since it would need more collisions; the drag needs none"
-                 : "not solved, since no method has this bunch's in this plasma");
+                 ? "not solved, since a wake across the magnetic field needs more collisions; the "
+                   "drag is not affected"
+                 : "not solved, since no method can compute a bunch's wake in this plasma");
     }
 }
 
@@ -332,11 +336,11 @@ static short_text format_cloud(const problem_scales *scales, cloud_extent cloud)
     }
     if (isnan(cloud.behind)) {
         return format_short("%s %s across the flow; not found on the trailing axis",
-                            cloud.across > 0 ? "above 1, so not linear, out to" : "below 1 beyond",
+                            cloud.across > 0 ? "above 1 (nonlinear) out to" : "below 1 beyond",
                             cloud.across > 0 ? format_extent(scales, cloud.across).text
                                              : nearest.text);
     }
-    return format_short("above 1, so not linear, out to %s across the flow and %s behind",
+    return format_short("above 1 (nonlinear) out to %s across the flow and %s behind",
                         format_extent(scales, cloud.across).text,
                         format_extent(scales, cloud.behind).text);
 }
@@ -346,7 +350,7 @@ static void tell_of_bunch_validity(const summary *out)
     const problem_findings *found = out->found;
     tell(out, "delta n/n",
          isnan(found->density_change)
-             ? format_short("roughly %.1g at most, as guessed from the bunch's own density",
+             ? format_short("roughly %.1g at most, as estimated from the bunch's own density",
                             scales_guess_density_change(out->physics))
                    .text
              : format_short("%.2g at most", found->density_change).text);
@@ -360,11 +364,13 @@ static void tell_of_validity(const summary *out)
     bool electrons = scales->k_electrons > 0;
     tell(out, "coupling",
          electrons
-             ? format_short("%.3g = |Q|/(4 pi eps0 lambda_De) over T_e/e", scales->coupling).text
+             ? format_short("%.3g = |Q|/(4 pi eps0 lambda_De) in units of T_e/e", scales->coupling)
+                   .text
              : "none: there are no electrons with a temperature");
-    const char *too_dear = "not found, since that would take longer than all that was asked for";
+    const char *too_dear =
+        "not found, since the search would take longer than the rest of the calculation";
     tell(out, "first peak",
-         physics->lacks_wake           ? "not sought, since the wake is not solved"
+         physics->lacks_wake           ? "not searched for, since the wake is not solved"
          : found->too_dear[STAGE_PEAK] ? too_dear
                                        : format_peak(scales, found).text);
     short_text debye =
@@ -417,8 +423,10 @@ etawake_code etawake_problem_describe(etawake_problem *problem, int topic, etawa
         double effect = out.found->fit_effect;
         tell(&out, "effect of the fit",
              isnan(effect)
-                 ? "unknown, since a fit to half of the rows gives no wake"
-                 : format_short("about %.1e in phi/phi_0, beside the tolerance", effect).text);
+                 ? "unknown, since the second fit used to estimate it, to half of the rows, gives "
+                   "no wake"
+                 : format_short("about %.1e in phi/phi_0, in addition to the tolerance", effect)
+                       .text);
     }
     return call_outcome(problem, error);
 }

@@ -4,8 +4,8 @@
 #include "problem/summary.h"
 
 #define FROST_FIT(field)                                                                           \
-    "a published fit, outside the tolerance: the modified Frost formula (Khrapak and Khrapak, "    \
-    "2019), good to a few percent for a gas near 300 K, up to " #field " Td"
+    "a published fit, not covered by the tolerance: the modified Frost formula (Khrapak and "      \
+    "Khrapak, 2019), good to a few percent for a gas near 300 K, up to " #field " Td"
 
 const char *source_of_gas_flow(const problem_physics *physics)
 {
@@ -14,27 +14,26 @@ const char *source_of_gas_flow(const problem_physics *physics)
     return physics->gas.neutral.pressure > 0 ? texts[physics->gas.neutral.kind] : "";
 }
 
-#define ORBITAL_MOTION "a model, outside the tolerance: orbital-motion-limited currents"
+#define ORBITAL_MOTION "a model, not covered by the tolerance: orbital-motion-limited currents"
 
 const char *source_of_charge(const problem_physics *physics)
 {
     if (!physics->grain.floats) {
         return "";
     }
-    return isnan(physics->grain.free_path) ? ORBITAL_MOTION
-               " without collisions, for a radius well below the screening length"
-                                           : ORBITAL_MOTION
-               ", with a published estimate for collisions (after Lampe and others, "
-               "2003), good to about 30% while the mean free path is not much "
-               "below the well's radius";
+    return isnan(physics->grain.free_path)
+               ? ORBITAL_MOTION " without collisions, for a radius well below the screening length"
+               : ORBITAL_MOTION ", with a published estimate for collisions (after Lampe and "
+                                "others, 2003), good to about 30% while the mean free path is not "
+                                "much below the radius of the grain's potential well";
 }
 
 const char *source_of_drag(const problem_physics *physics)
 {
     return physics_is_grain(physics)
-               ? "a model, outside the tolerance: scattering and collection, within 30% of the "
-                 "hybrid drag (Khrapak and others, 2005) while the nonlinear radius is below the "
-                 "screening length; with collisions, good to a factor of 2 or more"
+               ? "a model, not covered by the tolerance: scattering and collection, within 30% of "
+                 "the hybrid drag (Khrapak and others, 2005) while the nonlinear radius is below "
+                 "the screening length; with collisions, good to a factor of 2 or more"
                : "";
 }
 
@@ -48,7 +47,8 @@ static void tell_of_taken(const summary *out, const etawake_problem *problem, si
     bool has_gas = out->physics->gas.neutral.pressure > 0;
     short_text origin =
         species_of(problem, index)->settings[key].derived
-            ? format_short("derived from %s", has_gas ? "the gas" : "the field and its rate")
+            ? format_short("derived from %s",
+                           has_gas ? "the gas" : "the electric field and the collision rate")
         : has_gas ? format_short("as given; the gas gives %.4g", gas_value)
                   : (short_text){"as given"};
     tell(out, key_name(key),
@@ -92,7 +92,8 @@ void tell_of_gas(const summary *out, const etawake_problem *problem)
             tell_of_ions(out, problem, i);
         } else if (out->physics->species[i].gas_traps) {
             tell(out, key_name(KEY_COLLISION_RATE),
-                 format_short("that of the gas, %.4g 1/s, for the current of %s but not its wake",
+                 format_short("%.4g 1/s from the gas, used for the current of %s to the grain but "
+                              "not for the wake",
                               gas->flow.collision_rate, say_species(out->physics, i).text)
                      .text);
         }
@@ -116,12 +117,12 @@ void tell_of_grain(const summary *out)
 {
     const problem_physics *physics = out->physics;
     const problem_grain *grain = &physics->grain;
-    short_text floating =
-        format_short("; it would float at %s", format_charge(grain->floating_charge).text);
+    short_text floating = format_short("; its floating charge would be %s",
+                                       format_charge(grain->floating_charge).text);
     tell(out, "grain's radius", format_length(grain->radius, 4).text);
     tell(out, grain->floats ? "floating charge" : "grain's charge",
          format_short("%s, %s%s", format_charge(physics->charge / ELEMENTARY_CHARGE).text,
-                      grain->floats ? "derived from the currents" : "as given",
+                      grain->floats ? "derived from the balance of currents" : "as given",
                       grain->floats || isnan(grain->floating_charge) ? "" : floating.text)
              .text);
     short_text thermal =
@@ -132,7 +133,7 @@ void tell_of_grain(const summary *out)
              .text);
     if (!isnan(grain->free_path)) {
         tell(out, "mean free path",
-             format_short("%s for the ions, and the grain's well has a radius of %s",
+             format_short("%s for the ions, and the grain's potential well has a radius of %s",
                           format_length(grain->free_path, 3).text,
                           format_length(grain->well_radius, 3).text)
                  .text);
@@ -154,11 +155,11 @@ void tell_of_grain_forces(const summary *out, const etawake_problem *problem)
         return;
     }
     tell(out, "ion drag",
-         format_short("F_x = %.3g N%s; collection gives %.3g N of it", drag, when,
+         format_short("F_x = %.3g N%s; ions that hit the grain give %.3g N of it", drag, when,
                       physics->grain.collection_force)
              .text);
     double electric = grain_electric_force(problem);
-    short_text ratio = format_short("; the drag is %.2g times its size", fabs(drag / electric));
+    short_text ratio = format_short("; the drag is %.2g times as large", fabs(drag / electric));
     if (!isnan(electric)) {
         tell(
             out, "electric force",

@@ -60,8 +60,8 @@ static short_text format_change(double ratio)
 
 static short_text format_guide(double factor)
 {
-    return isinf(factor) ? (short_text){"not even the sign of the drag is sure"}
-                         : format_short("take the drag as a guide, good to a factor of about %s",
+    return isinf(factor) ? (short_text){"even the sign of the drag is uncertain"}
+                         : format_short("the drag may be off by a factor of about %s",
                                         format_factor(factor).text);
 }
 
@@ -91,69 +91,73 @@ static void warn(etawake_problem *problem, doubt_kind kind, double size, const c
     const char *name = doubts[kind].kind;
     switch (kind) {
     case DOUBT_PEAK:
-        record_warning(
-            problem, name, at,
-            "the charge is too large for linear response%s: the wake's first peak is "
-            "%.2g of the ions' flow energy, and bends their paths; above %g, expect the wake to "
-            "be off by a tenth or more",
-            where, size, doubts[kind].above);
+        record_warning(problem, name, at,
+                       "the charge is too large for linear response%s: the wake's first peak is "
+                       "%.2g of the ions' flow energy, and bends their paths; when this ratio is "
+                       "above %g, expect the wake to be off by 10%% or more",
+                       where, size, doubts[kind].above);
         break;
     case DOUBT_CLOUD:
         if (physics_is_bunch(physics)) {
-            record_warning(problem, name, at,
-                           "the bunch is too dense for linear response%s: delta n/n reaches about "
-                           "%.2g; above %g, expect the wake and the drag to be off by a tenth or "
-                           "more",
-                           where, size, doubts[kind].above);
+            record_warning(
+                problem, name, at,
+                "the bunch is too dense for linear response%s: delta n/n reaches about %.2g; when "
+                "it is above %g, expect the wake and the drag to be off by 10%% or more",
+                where, size, doubts[kind].above);
             break;
         }
-        record_warning(problem, name, at,
-                       "the charge is too large for linear response%s: delta n/n exceeds 1 out to "
-                       "%s%.2g screening lengths across the flow; take the wake as a rough guide",
-                       where, isinf(size) ? "over " : "", fmin(size, CLOUD_FURTHEST));
+        record_warning(
+            problem, name, at,
+            "the charge is too large for linear response%s: delta n/n exceeds 1 out to %s%.2g "
+            "screening lengths across the flow; treat the wake as a rough estimate",
+            where, isinf(size) ? "over " : "", fmin(size, CLOUD_FURTHEST));
         break;
     case DOUBT_SCREENING:
         record_warning(problem, name, at,
-                       "close collisions make much of the drag%s, and a charge that deflects the "
-                       "plasma so strongly is not screened linearly; %s",
+                       "close collisions cause much of the drag%s, and their model assumes linear "
+                       "screening, which fails for so strong a charge; %s",
                        where, format_guide(size).text);
         break;
     case DOUBT_ORBITS:
-        record_warning(problem, name, at, "a species %s%s, and that is left out; %s",
-                       plasma_has_field(physics->plasma)
-                           ? "gyrates even during a close collision, or meets the gas in one"
-                           : "meets the gas even during a close collision",
-                       where, format_guide(size).text);
+        record_warning(
+            problem, name, at, "a species %s%s, which the model of the drag ignores; %s",
+            plasma_has_field(physics->plasma)
+                ? "gyrates, or collides with the neutral gas, while it passes close to the charge"
+                : "collides with the neutral gas while it passes close to the charge",
+            where, format_guide(size).text);
         break;
     case DOUBT_CUTOFF:
         record_warning(
             problem, name, at,
-            "%s%s, so the drag is only a guide: with twice that k_max it would be %s%s",
+            "%s%s, so the drag is only a rough estimate: with twice that k_max it would be %s%s",
             *where ? "the Coulomb logarithm is small" : describe_weakest_cutoff(physics).text,
             where, format_change(size).text,
-            physics->units.si ? format_short(". To have close collisions counted, leave k_max out "
-                                             "and give %s a mass_amu",
-                                             say_particle(problem))
-                                    .text
-                              : "");
+            physics->units.si
+                ? format_short(
+                      ". To include close collisions, leave k_max out and give %s a mass_amu",
+                      say_particle(problem))
+                      .text
+                : "");
         break;
     case DOUBT_STATIC_ELECTRONS:
-        record_warning(problem, name, at,
-                       "static electrons cause no drag%s; with real ones the drag would be %s; %s",
-                       where, format_change(size).text, advise_kinetic_electrons(problem).text);
-        break;
-    case DOUBT_WAVES:
         record_warning(
             problem, name, at,
-            "a species is so cold%s that its part of the drag lies in waves which a "
-            "warmer one damps, and cuts off at its own k_max; with the cold one's cut-off the "
-            "drag would be %s. Give it its real temperature, or all species one k_max",
-            where, format_change(size).text);
+            "static electrons cause no drag%s; with kinetic electrons the drag would be %s; %s",
+            where, format_change(size).text, advise_kinetic_electrons(problem).text);
+        break;
+    case DOUBT_WAVES:
+        record_warning(problem, name, at,
+                       "a species is so cold%s that the waves it carries are damped by a warmer "
+                       "species, so its drag is cut off at the warmer species' k_max; with the "
+                       "cold species' k_max the drag would be %s. Give the cold species its real "
+                       "temperature, or give all species the same k_max",
+                       where, format_change(size).text);
         break;
     default:
         record_warning(problem, name, at,
-                       "the particle is near the plasma's thermal energy%s, and gets back about "
-                       "%.0f%% of the stopping power in recoil, which is left out",
+                       "the particle's energy is near the plasma's thermal energy%s, so random "
+                       "kicks (recoil) give back about %.0f%% of the energy that it loses; the "
+                       "stopping power leaves this out",
                        where, 100 * size);
     }
 }
@@ -196,7 +200,8 @@ etawake_code etawake_problem_judge_cases(etawake_problem *problem, const char *d
     }
     doubt_kind kind = doubt_named(doubt);
     if (kind == DOUBT_KINDS) {
-        record_error(problem, "unknown_name", WHOLE_PROBLEM, "'%s' is no doubt",
+        record_error(problem, "unknown_name", WHOLE_PROBLEM,
+                     "'%s' is not the name of a doubt, such as drag_doubt_cutoff",
                      excerpt(doubt).text);
         return call_outcome(problem, error);
     }
@@ -210,8 +215,8 @@ etawake_code etawake_problem_judge_cases(etawake_problem *problem, const char *d
     }
     if (count > 0) {
         judge(problem, kind, sizes[worst],
-              format_short(" in %zu of %zu cases, and most with %s", count, problem->sweep.count,
-                           sweep_say_case(problem, worst).text)
+              format_short(" in %zu of %zu cases of the sweep (worst with %s)", count,
+                           problem->sweep.count, sweep_say_case(problem, worst).text)
                   .text);
     }
     return call_outcome(problem, error);

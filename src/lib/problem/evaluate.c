@@ -296,9 +296,9 @@ etawake_code etawake_problem_evaluate(etawake_problem *problem, const etawake_op
         abi_struct_write(results, own, sizeof *own);
     }
     if (whole.missed > 0) {
-        record_warning(
-            problem, "missed_points", WHOLE_PROBLEM,
-            "some points missed the tolerance; their status and cause say which and why");
+        record_warning(problem, "missed_points", WHOLE_PROBLEM,
+                       "some points missed the tolerance; the status array marks them, and the "
+                       "cause array says why");
     }
     return call_outcome(problem, error);
 }

@@ -44,7 +44,7 @@ bool field_turn(etawake_problem *problem, etawake_plasma *plasma)
     if (!plasma_has_field(plasma)) {
         record_warning(problem, "idle_direction", at,
                        "%s has no effect, since no species is magnetised; %s", key_name(at.key),
-                       !problem_is_si(problem) ? "give one an omega_c above 0"
+                       !problem_is_si(problem) ? "give a species an omega_c above 0"
                        : section_number(at.section, KEY_MAGNETIC_FIELD) == 0
                            ? "give the field's strength as magnetic_field, in tesla"
                            : "a static species does not feel the field");

@@ -339,13 +339,13 @@ static bool can_find(etawake_problem *problem, work_stage stage)
     if (stage == STAGE_RANGE && physics_is_bunch(physics)) {
         return record_error(problem, "conflict", bunch_address(problem),
                             "a bunch has no range, since it does not keep its shape as it slows; "
-                            "remove the sizes for the range of one particle");
+                            "remove sigma_x and sigma_perp for the range of one particle");
     }
     if (stage == STAGE_RANGE && !findings_allow_range(physics)) {
         return record_error(problem, "conflict", WHOLE_PROBLEM, "%s",
                             physics->grain.floats
-                                ? "a floating charge changes as the grain slows, so it has no "
-                                  "range here; give the charge to hold it fixed"
+                                ? "a floating charge changes as the grain slows, so the range "
+                                  "cannot be computed; give a fixed charge"
                                 : "there is no range with polarity_switching, since the mean drag "
                                   "is 0; remove that key");
     }
@@ -411,12 +411,12 @@ static etawake_code run_stage(etawake_problem *problem, work_stage stage, bool a
     }
     problem->found.too_dear[stage] = too_dear;
     if ((!too_dear || stage == STAGE_PEAK) && !physics_is_bunch(&problem->physics)) {
-        record_warning(problem, "peak_not_found", WHOLE_PROBLEM,
-                       "cannot find the wake's %s, to see if it is small enough for linear "
-                       "response: %s",
-                       sought,
-                       too_dear ? "that would take longer than all that was asked for"
-                                : error->message);
+        record_warning(
+            problem, "peak_not_found", WHOLE_PROBLEM,
+            "cannot find the wake's %s, which is needed to check that linear response is valid: %s",
+            sought,
+            too_dear ? "the search would take longer than the rest of the calculation"
+                     : error->message);
     }
     return ETAWAKE_OK;
 }

@@ -60,17 +60,19 @@ static void warn_of_pairs(etawake_problem *problem, const etawake_table *table,
     etawake_table_info info = {.size = sizeof info};
     if (found->missed_pairs > 0) {
         record_warning(problem, "missed_pairs", WHOLE_PROBLEM,
-                       "some pairs missed the tolerance; each charge's cause says which and why");
+                       "some pairs missed the tolerance; the cause of each charge says whether it "
+                       "is affected, and why");
     }
     if (found->solver_dominates && !records_find(problem, "solver_pairs") &&
         etawake_table_describe(table, &info, NULL) == ETAWAKE_OK) {
         record_warning(problem, "solver_pairs", WHOLE_PROBLEM,
                        "%.0f of the %.0f pairs are not in the table, and solving them takes most "
-                       "of the time. It reaches %.3g%s in all directions; %s",
+                       "of the time. The table reaches %.3g%s in all directions; %s",
                        (double)found->solved_pairs, (double)found->pairs, info.reach,
                        problem->physics.units.si ? " m" : "",
-                       info.is_full ? "make one with a larger max_bytes or a looser tolerance"
-                                    : "make one whose radius spans the charges, or give a cutoff");
+                       info.is_full
+                           ? "make a table with a larger max_bytes or a looser tolerance"
+                           : "make a table whose radius spans the charges, or give a cutoff");
     }
 }
 

@@ -122,8 +122,8 @@ static void warn_if_millibars(etawake_problem *problem)
     double pressure = section_number(background, KEY_PRESSURE);
     if (pressure < LEAST_LIKELY_PRESSURE) {
         record_warning(problem, "low_pressure", address_of(background, KEY_PRESSURE),
-                       "%s is in pascals, and low for a discharge; if it is in mbar, write %.6g, "
-                       "and if in torr, %.6g",
+                       "%s is read as pascals, and is low for a discharge; if you meant mbar, "
+                       "write %.6g, and if torr, %.6g",
                        section_quote(background, KEY_PRESSURE).text, pressure * PASCALS_A_MILLIBAR,
                        pressure * PASCALS_A_TORR);
     }
@@ -203,7 +203,7 @@ static void warn_of_ion(etawake_problem *problem, size_t index)
         key_id key = other_mass ? KEY_MASS_AMU : KEY_CHARGE_NUMBER;
         record_warning(problem, "foreign_ion", address_of(species, key),
                        "the gas's drift and collision rate are those of singly charged %s ions, "
-                       "but this species has %s; give it its own",
+                       "but this species has %s; give the species its own drift and collision_rate",
                        etawake_key_keyword(KEY_GAS, kind), section_quote(species, key).text);
     }
 }
@@ -216,17 +216,18 @@ static void warn_of_range(etawake_problem *problem)
     if (fmax(warmth, 1 / warmth) > WIDEST_TEMPERATURE) {
         record_warning(problem, "gas_temperature", address_of(background, KEY_GAS_TEMPERATURE_K),
                        "the fit for the ions' drift and collision rate is for a gas at %g K, and "
-                       "is only scaled to %s; check that this is in kelvins, and take them as a "
-                       "guide",
+                       "is only scaled to %s; check that this is in kelvins, and treat the drift "
+                       "and rate as rough estimates",
                        GAS_FITTED_TEMPERATURE,
                        section_quote(background, KEY_GAS_TEMPERATURE_K).text);
     }
     if (gas->flow.reduced_field > gas_measured_field(gas->neutral.kind)) {
-        record_warning(problem, "strong_field", address_of(background, KEY_PRESSURE),
-                       "the field over the gas's density is %.3g Td, and the fit for the ions' "
-                       "drift and collision rate has been checked only up to %g Td; check that the "
-                       "pressure is in pascals, not mbar or torr, and take them as a guide",
-                       gas->flow.reduced_field, gas_measured_field(gas->neutral.kind));
+        record_warning(
+            problem, "strong_field", address_of(background, KEY_PRESSURE),
+            "the reduced electric field E/N is %.3g Td, and the fit for the ions' drift and "
+            "collision rate has been checked only up to %g Td; check that the pressure is in "
+            "pascals, not mbar or torr, and treat the drift and rate as rough estimates",
+            gas->flow.reduced_field, gas_measured_field(gas->neutral.kind));
     }
 }
 
@@ -243,11 +244,12 @@ static void warn_if_idle(etawake_problem *problem)
         section_number(background, KEY_ELECTRIC_FIELD) != 0 && physics->scales.flow_speed == 0;
     key_id key = lacks_flow || !section_has(background, KEY_GAS) ? KEY_ELECTRIC_FIELD : KEY_GAS;
     if (!drives && section_has(background, key) && (lacks_flow || !physics_is_grain(physics))) {
-        record_warning(problem, "idle_gas", address_of(background, key),
-                       "%s %s, since only ions with %s take their drift and collision rate from "
-                       "the gas and the field; use that model, or give the ions their own",
-                       key_name(key), lacks_flow ? "leaves the ions at rest" : "has no effect",
-                       say_models(problem, 1U << ETAWAKE_FIELD_DRIVEN).text);
+        record_warning(
+            problem, "idle_gas", address_of(background, key),
+            "%s %s, since only ions with %s take their drift and collision rate from the gas and "
+            "the field; use that model, or give the ions their own drift and collision_rate",
+            key_name(key), lacks_flow ? "leaves the ions at rest" : "has no effect",
+            say_models(problem, 1U << ETAWAKE_FIELD_DRIVEN).text);
     }
 }
 

@@ -26,8 +26,8 @@ etawake_code etawake_problem_field_gradient(etawake_problem *problem, const etaw
         }
         if (gradients->missed_points > 0) {
             record_warning(problem, "missed_gradients", WHOLE_PROBLEM,
-                           "the field's gradient missed the tolerance at some points; their cause "
-                           "says which and why");
+                           "the field's gradient missed the tolerance at some points; the cause "
+                           "array says which points, and why");
         }
     }
     return call_outcome(problem, error);

@@ -55,22 +55,22 @@ static bool can_float(etawake_problem *problem, bool needed)
         const problem_species *own = &physics->species[i];
         has_sign[own->charge < 0] = true;
         if (!own->traits.kinetic && static_thermal_speed(own) == 0) {
-            return needed &&
-                   record_error(problem, "no_floating_charge",
-                                address_of(species_of(problem, i), KEY_MODEL),
-                                "a static species that is not electrons has no mass, so its "
-                                "current to the grain is not known; %s with its mass_amu, or give "
-                                "the grain its charge",
-                                advise_models(problem, group_of(problem, GROUP_PARTICLE),
-                                              1U << ETAWAKE_MAXWELLIAN)
-                                    .text);
+            return needed && record_error(problem, "no_floating_charge",
+                                          address_of(species_of(problem, i), KEY_MODEL),
+                                          "a static species that is not electrons has no mass, so "
+                                          "its current to the grain is not known; %s with its "
+                                          "mass_amu, or set the grain's charge yourself",
+                                          advise_models(problem, group_of(problem, GROUP_PARTICLE),
+                                                        1U << ETAWAKE_MAXWELLIAN)
+                                              .text);
         }
     }
     return (has_sign[0] && has_sign[1]) ||
-           (needed && record_error(problem, "no_floating_charge", radius_address(problem),
-                                   "the plasma has no %s species, so no charge makes the currents "
-                                   "to the grain cancel; add one, or give the grain its charge",
-                                   has_sign[0] ? "negative" : "positive"));
+           (needed &&
+            record_error(problem, "no_floating_charge", radius_address(problem),
+                         "the plasma has no %s species, so no charge makes the currents to the "
+                         "grain cancel; add one, or set the grain's charge yourself",
+                         has_sign[0] ? "negative" : "positive"));
 }
 
 /* An ion's own rate wins, even if it is 0. Electrons keep their energy in a collision, and so are
@@ -134,7 +134,7 @@ static bool find_charge(etawake_problem *problem, const charging_task *task)
     if (grain->floats && !(size >= NUMBER_SMALLEST && size <= NUMBER_LARGEST)) {
         return record_error(problem, "no_floating_charge", radius_address(problem),
                             "the currents to the grain cancel at a charge of %g, which has no wake "
-                            "to compute; check each species, or give the grain its charge",
+                            "to compute; check each species, or set the grain's charge yourself",
                             grain->floating_charge);
     }
     if (grain->floats) {
@@ -185,9 +185,10 @@ bool grain_build(etawake_problem *problem)
     }
     if (physics_is_bunch(physics)) {
         const key_address size = bunch_address(problem);
-        return record_error(problem, "conflict", radius_address(problem),
-                            "radius makes a solid grain, and %s%s a bunch; remove one of them",
-                            key_name(size.key), say_where(size).text);
+        return record_error(
+            problem, "conflict", radius_address(problem),
+            "radius describes a solid grain, but %s%s describes a bunch; remove one of them",
+            key_name(size.key), say_where(size).text);
     }
     if (!(physics->scales.screening_length > 0)) {
         return false; /* a cold species is at rest, which the choice of method has refused */
@@ -219,8 +220,9 @@ static void warn_if_magnetised(etawake_problem *problem)
                        sqrt(1 + 2 * fmax(-own->charge * physics->grain.potential, 0) / energy);
         if (mass > 0 && gyroradius < reach) {
             record_warning(problem, "magnetised_charging", field,
-                           "the gyroradius of %s is %s, and the grain collects from %s; its "
-                           "currents leave the field out, so take the floating charge as a guide",
+                           "the gyroradius of %s is %s, less than the grain's collection radius of "
+                           "%s; the charging currents ignore the magnetic field, so treat the "
+                           "floating charge as a rough estimate",
                            say_species(physics, i).text, format_length(gyroradius, 2).text,
                            format_length(reach, 2).text);
             return;
@@ -232,17 +234,17 @@ static void warn_of_floating_charge(etawake_problem *problem)
 {
     const problem_grain *grain = &problem->physics.grain;
     if (grain->free_path < SHORTEST_FREE_PATH * grain->well_radius) {
-        record_warning(problem, "short_free_path", radius_address(problem),
-                       "the ions' mean free path is %s, well inside the grain's potential well of "
-                       "%s; the correction for collisions then overstates their current, so the "
-                       "real charge is larger. Give a measured charge if there is one",
-                       format_length(grain->free_path, 2).text,
-                       format_length(grain->well_radius, 2).text);
+        record_warning(
+            problem, "short_free_path", radius_address(problem),
+            "the ions' mean free path is %s, much less than the radius of the grain's potential "
+            "well, %s; the correction for collisions then overstates the ion current, so the real "
+            "charge is larger. Give a measured charge if there is one",
+            format_length(grain->free_path, 2).text, format_length(grain->well_radius, 2).text);
     }
     if (fabs(grain->floating_charge) < FEWEST_CHARGES) {
         record_warning(problem, "few_charges", radius_address(problem),
-                       "the floating charge is only %.2g e, and is the mean of one that jumps as "
-                       "each particle lands; check that radius is in metres",
+                       "the floating charge is only %.2g e, so the real charge fluctuates strongly "
+                       "about this mean as single particles land; check that radius is in metres",
                        grain->floating_charge);
     }
     warn_if_magnetised(problem);
@@ -256,13 +258,13 @@ void warn_of_grain(etawake_problem *problem)
         record_warning(
             problem, "large_grain", radius_address(problem),
             "%s is %.2g times the screening length of %s, but the charge, the drag and the wake "
-            "are those of a much smaller grain; %s",
+            "are computed as if the grain were much smaller than that length; %s",
             section_quote(group_of(problem, GROUP_PARTICLE), KEY_RADIUS).text,
             radius / physics->scales.screening_length,
             format_length(physics->scales.screening_length, 3).text,
             radius > LARGEST_LIKELY_RADIUS
                 ? format_short("if it is in micrometres, write %g", radius * 1e-6).text
-                : "take them as a guide");
+                : "treat them as rough estimates");
     }
     if (physics->grain.floats) {
         warn_of_floating_charge(problem);

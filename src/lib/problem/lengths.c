@@ -8,13 +8,11 @@ static const char *find_lack(const problem_physics *physics, int lengths)
 {
     const problem_scales *scales = &physics->scales;
     if (lengths == LENGTHS_WAKE) {
-        return scales->omega_p == 0
-                   ? "is the speed through the ions over their plasma frequency, but there are no "
-                     "ions"
-               : scales->flow_speed == 0
-                   ? "is the speed through the ions over their plasma frequency, but the particle "
-                     "is at rest among them"
-                   : NULL;
+        return scales->omega_p == 0      ? "is the speed through the ions divided by their plasma "
+                                           "frequency, but there are no ions"
+               : scales->flow_speed == 0 ? "is the speed through the ions divided by their plasma "
+                                           "frequency, but the particle is at rest among them"
+                                         : NULL;
     }
     if (lengths == LENGTHS_DEBYE) {
         return isinf(scales->k_debye) ? "is the total Debye length, but a cold species makes that 0"
@@ -101,8 +99,8 @@ void lengths_scale_grid(etawake_problem *problem)
     if (largest > NUMBER_LARGEST) {
         record_error(problem, "out_of_range",
                      address_of(group_of(problem, GROUP_GRID), KEY_LENGTHS),
-                     "the grid's unit is %g, so it reaches %g, which is over the limit of %g; take "
-                     "a smaller window",
+                     "the grid's unit of length is %g, so the grid reaches %g, which is over the "
+                     "limit of %g; make it cover a smaller region",
                      problem->grid_unit, largest, NUMBER_LARGEST);
     }
 }

@@ -59,8 +59,8 @@ void plan_check_wake(etawake_problem *problem)
                !findings_have_extrema(&problem->physics)) {
         record_warning(
             problem, "nothing_sought", field_address(problem),
-            "extrema are not sought where the flow crosses the magnetic field, and there "
-            "is no grid or drag to compute; add a grid, or give %s a k_max",
+            "there is nothing to compute: extrema are not searched for when the flow crosses the "
+            "magnetic field, and no grid or drag is asked for; add a grid, or give %s a k_max",
             say_particle(problem));
     }
 }
@@ -77,8 +77,8 @@ bool plan_options(etawake_problem *problem, const etawake_options *changes, int 
     }
     if (options->sigma_x != 0 || options->sigma_perp != 0) {
         return record_error(problem, "bad_call", WHOLE_PROBLEM,
-                            "a problem's options take no sizes; set particle.sigma_x and "
-                            "particle.sigma_perp instead");
+                            "a problem's options cannot give a bunch's sizes; set particle.sigma_x "
+                            "and particle.sigma_perp instead");
     }
     if (options->polarity_switching != 0) {
         return record_error(problem, "bad_call", WHOLE_PROBLEM,
@@ -210,7 +210,7 @@ etawake_code etawake_problem_plan(etawake_problem *problem, const etawake_option
     BEGIN_CALL(problem, error);
     etawake_options own;
     grid_geometry grid;
-    if (require_argument(problem, plan, "place for the plan") && plan &&
+    if (require_argument(problem, plan, "pointer for the plan") && plan &&
         plan_options(problem, options, 0, &own) &&
         (!for_points || plan_points(problem, &own, &grid))) {
         plan_make(problem, own, for_points ? &grid : NULL, plan);

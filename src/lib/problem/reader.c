@@ -33,7 +33,7 @@ etawake_code etawake_problem_add_group(etawake_problem *problem, const char *gro
 {
     BEGIN_CALL(problem, error);
     group_id id = GROUP_COUNT;
-    if (!require_argument(problem, species, "place for the species") ||
+    if (!require_argument(problem, species, "pointer for the species") ||
         !find_group(problem, group, &id)) {
         return call_outcome(problem, error);
     }
@@ -171,7 +171,8 @@ etawake_code etawake_problem_write_setting(etawake_problem *problem, const etawa
                                 .text = own.text};
     if (!fits_key(&stored, own.key)) {
         record_error(problem, "wrong_type", address_of(section, own.key),
-                     "the setting does not hold what %s takes", key_name(own.key));
+                     "the setting has the wrong type or number of values for %s",
+                     key_name(own.key));
         return call_outcome(problem, error);
     }
     settings_store(problem, address_of(section, own.key), stored);

@@ -160,7 +160,7 @@ bool require_resolved(etawake_problem *problem)
     return problem->resolved ||
            record_error(problem, "not_resolved", WHOLE_PROBLEM,
                         "the problem is not resolved; call etawake_problem_resolve after the last "
-                        "change to its keys, and mend any fault that it finds");
+                        "change to its keys, and fix any error that it reports");
 }
 
 bool require_struct(etawake_problem *problem, void *ours, size_t our_size, size_t first_size,

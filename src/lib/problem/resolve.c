@@ -52,7 +52,9 @@ static bool is_sound(etawake_problem *problem)
         sound &= section_is_sound(&problem->sections[n]);
     }
     if (!sound && problem->code == ETAWAKE_OK) {
-        problem->code = FAIL(&problem->failure, ETAWAKE_BAD_ARGUMENT, "its reader found a fault");
+        problem->code = FAIL(
+            &problem->failure, ETAWAKE_BAD_ARGUMENT,
+            "the problem cannot be resolved, since an error was found while its keys were read");
         problem->failures = 1;
     }
     return problem->code == ETAWAKE_OK;

@@ -42,7 +42,7 @@ void problem_unresolve(etawake_problem *problem)
 static etawake_code allocate(size_t species, etawake_problem **problem, etawake_error *error)
 {
     if (!problem) {
-        return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the place for the problem is NULL");
+        return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the pointer for the problem is NULL");
     }
     key_section *sections = calloc(GROUP_COUNT + species, sizeof *sections);
     *problem = sections ? calloc(1, sizeof **problem) : NULL;
@@ -335,7 +335,7 @@ etawake_code etawake_problem_set_text(etawake_problem *problem, const char *key,
     } else if (key_table[id].type == ETAWAKE_KEYWORD) {
         set_keywords(problem, &path, id, text);
     } else if (has_control(text)) {
-        refuse_value(problem, &path, id, "one with a control character");
+        refuse_value(problem, &path, id, "text with a control character");
     } else {
         set(problem, &path, id, (key_setting){.count = 1, .text = text});
     }

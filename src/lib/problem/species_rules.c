@@ -38,8 +38,9 @@ static bool is_excluded(const etawake_problem *problem, const key_section *speci
 
 static const char *advise_direction(const etawake_problem *problem)
 {
-    return problem_is_deck(problem) ? "to turn the field, give direction in &background"
-                                    : "to turn the field, give its direction";
+    return problem_is_deck(problem)
+               ? "to change the magnetic field's direction, give direction in &background"
+               : "to change the magnetic field's direction, give the field a direction";
 }
 
 static bool may_be_given(etawake_problem *problem, const key_section *species,
@@ -118,8 +119,8 @@ bool species_is_consistent(etawake_problem *problem, const key_section *species)
     const species_model *model = section_model(species);
     if (model->takes_function && problem_is_si(problem)) {
         return record_error(problem, "custom_species", address_of(species, KEY_MODEL),
-                            "a custom species needs units = 'normalized', in which metres and "
-                            "seconds serve as well as any");
+                            "a custom species needs units = 'normalized', which allows any "
+                            "consistent units, including metres and seconds");
     }
     if (!section_is_sound(species) || !section_is_sound(group_of(problem, GROUP_BACKGROUND)) ||
         (problem_is_si(problem) &&

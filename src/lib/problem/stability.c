@@ -112,20 +112,20 @@ static short_text say_why_not_accepted(const etawake_problem *problem, growth_ju
     static const char *const reasons[] = {
         [GROWTH_STANDS] = "a growing or undamped wave keeps pace with the particle",
         [GROWTH_UNDECIDED] = "the search for faster waves, and for any that keep pace with the "
-                             "particle, came to no end",
+                             "particle, did not finish",
         [GROWTH_OF_CUSTOM_SPECIES] = "the waves of a custom species cannot all be found",
         [GROWTH_WITHOUT_AXIS] = "it needs the drifts, any magnetic field and the particle's "
                                 "motion along one line",
         [GROWTH_OF_HARMONICS] = "it does not cover a magnetised species that is over twice as hot "
                                 "across the field",
-        [GROWTH_OF_RING] = "it does not cover a table that peaks away from the x axis"};
+        [GROWTH_OF_RING] = "it does not cover a table that peaks at a v_perp above 0"};
     if (judged.ruling == GROWTH_ABOVE_RATE) {
         return format_short("accept_growth = %.3g is too small; to accept this growth, %s",
                             accepted_rate(problem), advise_rate(problem, judged.ceiling).text);
     }
     return judged.ruling == GROWTH_NOT_SLOW
                ? format_short("accept_growth cannot help, since only rates below %.3g are slow "
-                              "beside the forming of the wake",
+                              "enough for a wake to form",
                               judged.slow_rate)
                : format_short("accept_growth cannot help, since %s", reasons[judged.ruling]);
 }

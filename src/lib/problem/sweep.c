@@ -86,8 +86,8 @@ static bool may_be_swept(etawake_problem *problem, key_address swept, int axis)
             bool deck = problem_is_deck(problem);
             return record_error(
                 problem, "swept", address_of(swept.section, key),
-                "%ssweep sets %s, so this would be lost; change sweep.%s, or drop "
-                "%s %s sweep.%s%s",
+                "%ssweep sets %s, so this value would be ignored; change sweep.%s, or drop %s %s "
+                "sweep.%s%s",
                 deck ? "&" : "the ", key_name(swept.key), key_name(keys + AXIS_VALUES),
                 axis == 0 ? "the sweep" : "its second key", deck ? "with --set" : "by unsetting",
                 key_name(keys), deck ? "=" : "");
@@ -117,7 +117,7 @@ static bool is_swept_once(etawake_problem *problem, const swept_numbers *numbers
             (own->address.key == key || keys_are_alternatives(own->address.key, key))) {
             return record_error(
                 problem, "conflict", address_of(group_of(problem, GROUP_SWEEP), next.naming),
-                "%s sets %s, and %s sets %s, which is the same thing; name another number",
+                "%s sets %s, and %s sets %s, which is the same quantity; sweep a different key",
                 key_name(next.naming), key_name(key), key_name(own->naming),
                 key_name(own->address.key));
         }
@@ -134,9 +134,10 @@ static key_address add_swept(etawake_problem *problem, swept_numbers *numbers, i
     key_address at = next.address;
     if (at.section && (key_table[at.key].type != ETAWAKE_NUMBER || key_table[at.key].if_table ||
                        at.section == sweep)) {
-        record_error(problem, "wrong_type", address_of(sweep, naming),
-                     "%s = '%s' cannot be swept; name a number, such as 'particle.mach'",
-                     key_name(naming), excerpt(path).text);
+        record_error(
+            problem, "wrong_type", address_of(sweep, naming),
+            "%s = '%s' cannot be swept; name a key that takes a number, such as 'particle.mach'",
+            key_name(naming), excerpt(path).text);
     } else if (at.section && is_swept_once(problem, numbers, next) &&
                may_be_swept(problem, at, axis)) {
         numbers->found[numbers->count++] = next;
@@ -164,7 +165,7 @@ static void add_linked(etawake_problem *problem, swept_numbers *numbers, int axi
     }
     if (count > MAX_LINKED_KEYS) {
         numbers->sound = record_error(problem, "too_many_keys", address_of(sweep, naming),
-                                      "%s names more than %d numbers, which is the limit",
+                                      "%s names more than %d keys, which is the limit",
                                       key_name(naming), MAX_LINKED_KEYS);
     }
 }
@@ -216,8 +217,8 @@ static size_t count_cases(etawake_problem *problem)
     if (cases->paired && first != second && first * second > 0) {
         return record_error(
             problem, "conflict", address_of(group_of(problem, GROUP_SWEEP), KEY_SWEEP_PAIRED),
-            "key has %.0f value%s and key2 has %.0f, so they cannot be paired; give "
-            "both as many, or remove paired for every combination",
+            "key has %.0f value%s and key2 has %.0f, so they cannot be paired; give both the same "
+            "number of values, or remove paired for every combination",
             first, plural((size_t)first), second);
     }
     double count = cases->paired ? fmin(first, second) : first * second;
@@ -282,8 +283,8 @@ void sweep_read(etawake_problem *problem)
     cases->count = numbers.sound ? count_cases(problem) : 0;
     if (problem->has_case && problem->case_index >= cases->count) {
         record_error(problem, "no_such_case", address_of(sweep, KEY_NONE),
-                     "there is no case %zu; the sweep has %zu, from 0", problem->case_index,
-                     cases->count);
+                     "there is no case %zu; the sweep has %zu, numbered from 0",
+                     problem->case_index, cases->count);
     }
     for (size_t n = 0; n < numbers.count; n++) {
         give_value(problem, numbers.found[n]);

@@ -106,7 +106,7 @@ static bool has_right_temperature(etawake_problem *problem, const key_section *s
     if (section_has(section, across) && section_has(section, plain)) {
         return record_error(problem, "conflict", address_of(section, plain),
                             "%s and %s both give the temperature across x, since the table gives "
-                            "that along it; keep only one of them",
+                            "the one along x; keep only one of them",
                             key_name(across), key_name(plain));
     }
     return section_number(section, given) > 0 ||
@@ -179,8 +179,8 @@ static void warn_of_table(etawake_problem *problem, const key_section *section)
     if (quality->is_coarse) {
         record_warning(problem, "coarse_table", at,
                        "the table is too coarse for its sharpest feature, which leaves the speeds "
-                       "of %.2g%% of the particles in doubt; use finer steps (%d of its rows span "
-                       "the bulk)",
+                       "of %.2g%% of the particles in doubt; use finer steps (the bulk of the "
+                       "distribution covers %d rows)",
                        percent, quality->bulk_rows);
     }
     if (quality->is_noisy) {
@@ -194,7 +194,7 @@ static void warn_of_table(etawake_problem *problem, const key_section *section)
                        "f rises from 0 as %s, as if it counted particles per unit of %s; if it "
                        "does, name it dn, since f is the density in phase space",
                        columns.second      ? "v_perp"
-                       : columns.by_energy ? "the root of the energy"
+                       : columns.by_energy ? "the square root of the energy"
                                            : "v^2",
                        columns.second ? "v_perp" : column_name(&columns, COLUMN_FIRST));
     }

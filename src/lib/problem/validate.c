@@ -78,13 +78,13 @@ static bool check_element(etawake_problem *problem, key_address address, size_t 
         wanted = format_short("a finite number");
     } else if (number != 0 && fabs(number) < NUMBER_SMALLEST && !range->whole &&
                !range->may_be_tiny && number >= range->least) {
-        wanted = format_short("0 or a size from %g to %g", NUMBER_SMALLEST, NUMBER_LARGEST);
+        wanted = format_short("0 or a magnitude from %g to %g", NUMBER_SMALLEST, NUMBER_LARGEST);
     } else if ((range->whole && number != floor(number)) || number < range->least ||
                number > range->most || (range->not_zero && number == 0)) {
         fault = range->whole && number != floor(number) ? "is not an integer" : fault;
-        wanted = fabs(number) > NUMBER_LARGEST
-                     ? format_short("0 or a size from %g to %g", NUMBER_SMALLEST, NUMBER_LARGEST)
-                     : format_short("%s", range->wanted);
+        wanted = fabs(number) > NUMBER_LARGEST ? format_short("0 or a magnitude from %g to %g",
+                                                              NUMBER_SMALLEST, NUMBER_LARGEST)
+                                               : format_short("%s", range->wanted);
     } else {
         return true;
     }

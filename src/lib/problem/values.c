@@ -193,7 +193,7 @@ static named_value of_fit(etawake_problem *problem, const key_section *section, 
     const problem_species *species = &problem->physics.species[section->species - 1];
     if (!species->fit) {
         record_error(problem, "missing", address_of(section, KEY_NONE),
-                     "it has no table, and so no %s", excerpt(name).text);
+                     "this species has no table, and so no %s", excerpt(name).text);
         return (named_value){0};
     }
     const fit_moments moments = units_moments(species);
@@ -224,14 +224,14 @@ static key_address find_setting(etawake_problem *problem, const char *name, bool
 {
     key_address at = path_find(problem, name, NAMED(name));
     if (at.section && (key_table[at.key].type == ETAWAKE_NUMBER) != is_number) {
-        record_error(problem, "wrong_type", at, "it is %s; use etawake_problem_get%s",
+        record_error(problem, "wrong_type", at, "this key is %s; use etawake_problem_get%s",
                      is_number ? "text" : "a number", is_number ? "_text" : "");
     } else if (at.section && at.section->settings[at.key].count > 1 &&
                key_table[at.key].type != ETAWAKE_TEXT) {
-        record_error(problem, "wrong_type", at, "it is a list; %s",
+        record_error(problem, "wrong_type", at, "this key is a list; %s",
                      is_number ? "use etawake_problem_get_list" : "get the number 'fields'");
     } else if (at.section && is_number && !section_has(at.section, at.key)) {
-        record_error(problem, "missing", at, "it is not set");
+        record_error(problem, "missing", at, "this key is not set");
     }
     return problem->code == ETAWAKE_OK ? at : WHOLE_PROBLEM;
 }
@@ -331,7 +331,7 @@ etawake_code etawake_problem_get(etawake_problem *problem, const char *name, dou
     }
     BEGIN_CALL(problem, error);
     named_value found = find_value(problem, name);
-    if (found.name && require_argument(problem, value, "place for the value") && value &&
+    if (found.name && require_argument(problem, value, "pointer for the value") && value &&
         findings_need(problem, found.stage)) {
         found = found.stage == STAGE_NONE ? found : find_value(problem, name);
         *value = found.stored ? *found.stored : found.value;
@@ -360,8 +360,10 @@ etawake_code etawake_problem_recall(etawake_problem *problem, const char *name, 
             findings_set_peak(problem, value);
         }
     } else if (found.name) {
-        record_error(problem, "bad_call", WHOLE_PROBLEM, "%s is derived, and cannot be recalled",
-                     found.name);
+        record_error(
+            problem, "bad_call", WHOLE_PROBLEM,
+            "%s is always derived from the keys, so a stored value cannot be recalled for it",
+            found.name);
     }
     return call_outcome(problem, error);
 }
@@ -374,7 +376,7 @@ etawake_code etawake_problem_get_text(etawake_problem *problem, const char *name
     }
     BEGIN_CALL(problem, error);
     if (!require_resolved(problem) || !require_argument(problem, name, "name") ||
-        !require_argument(problem, text, "place for the text") || !text) {
+        !require_argument(problem, text, "pointer for the text") || !text) {
         return call_outcome(problem, error);
     }
     key_address at = strchr(name, '.') ? find_setting(problem, name, false) : WHOLE_PROBLEM;
@@ -426,7 +428,7 @@ static const key_section *find_fitted(etawake_problem *problem, const char *name
     const key_section *species = path_section(problem, &path, KEY_NONE, NAMED(name));
     if (species && !section_fit(species)) {
         record_error(problem, "missing", address_of(species, KEY_NONE),
-                     "it has no table, and so no fit");
+                     "this species has no table, and so no fit");
     }
     return problem->code == ETAWAKE_OK ? species : NULL;
 }

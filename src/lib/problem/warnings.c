@@ -23,9 +23,10 @@ static void warn_if_coulombs(etawake_problem *problem, const key_section *sectio
 {
     double charge = section_number(section, key);
     if (charge != 0 && fabs(charge) < SMALLEST_COUNT) {
-        record_warning(problem, "coulombs", address_of(section, key),
-                       "%s = %g counts elementary charges; if it is in coulombs, write %.4g",
-                       key_name(key), charge, charge / ELEMENTARY_CHARGE);
+        record_warning(
+            problem, "coulombs", address_of(section, key),
+            "%s = %g is read as a number of elementary charges; if you meant coulombs, write %.4g",
+            key_name(key), charge, charge / ELEMENTARY_CHARGE);
     }
 }
 
@@ -43,9 +44,9 @@ static void warn_if_too_hot(etawake_problem *problem, const key_section *section
             "is left out; %s",
             key_name(key), section_number(section, key), thermal_speed / LIGHT_SPEED,
             key == in_ev ? format_short("if it is in kelvins, use %s", key_name(in_kelvins)).text
-            : key == in_kelvins
-                ? "check that it is in kelvins, and any mass in atomic mass units"
-                : "check that it is the electrons' temperature over this one, and not the reverse");
+            : key == in_kelvins ? "check that it is in kelvins, and any mass in atomic mass units"
+                                : "check that it is the electron temperature divided by this "
+                                  "species' temperature, and not the reverse");
     }
 }
 
@@ -153,8 +154,8 @@ static void warn_of_mach_numbers(etawake_problem *problem, const problem_physics
         double mach = section_number(section, key);
         if (mach != 0 && fabs(built->scales.sound_speed - sheath) > WORST_SOUND_SPEED * sheath) {
             record_warning(problem, "sheath_mach", address_of(section, key),
-                           "%s gives %.4g m/s, since the sound speed here grows as the root "
-                           "of n_i/n_e. A sheath's Mach number refers to sqrt(T_e/m_i), and "
+                           "%s gives %.4g m/s, since the sound speed here includes a factor "
+                           "sqrt(n_i/n_e). A sheath's Mach number refers to sqrt(T_e/m_i), and "
                            "would give %.4g m/s; if you mean that, write %s = %.6g instead",
                            section_quote(section, key).text, fabs(mach) * built->scales.sound_speed,
                            fabs(mach) * sheath, key_name(key_table[key].replaces),
@@ -179,13 +180,12 @@ static void warn_if_nonlinear(etawake_problem *problem, const problem_physics *p
                                 (streams ? WORST_ION_NONLINEARITY : WORST_NONLINEARITY));
     }
     if (worst * sqrt(k_squared) > 1) {
-        record_warning(problem, "nonlinear_radius",
-                       address_of(group_of(problem, GROUP_PARTICLE), KEY_CHARGE),
-                       "charge = %g is too large for linear response: it deflects the plasma "
-                       "strongly out to %.2g m, and the screening length is %.2g m; take the "
-                       "wake as a rough guide",
-                       physics->charge / ELEMENTARY_CHARGE, physics->scales.nonlinear_radius,
-                       1 / sqrt(k_squared));
+        record_warning(
+            problem, "nonlinear_radius", address_of(group_of(problem, GROUP_PARTICLE), KEY_CHARGE),
+            "charge = %g is too large for linear response: it deflects the plasma strongly out to "
+            "%.2g m, and the screening length is %.2g m; treat the wake as a rough estimate",
+            physics->charge / ELEMENTARY_CHARGE, physics->scales.nonlinear_radius,
+            1 / sqrt(k_squared));
     }
 }
 
@@ -196,8 +196,8 @@ static void warn_if_outrun(etawake_problem *problem, const problem_physics *buil
         if (thermal_speed > 0 && built->options.speed > WORST_STATIC_SPEED * thermal_speed) {
             record_warning(
                 problem, "outrun_electrons", address_of(species_of(problem, i), KEY_MODEL),
-                "the particle has %.3g times the thermal speed of these electrons, so "
-                "they are not static, and their wake and drag are missing; %s",
+                "the particle has %.3g times the thermal speed of these electrons, so they cannot "
+                "be treated as static, and the result lacks their wake and drag; %s",
                 built->options.speed / thermal_speed, advise_kinetic_electrons(problem).text);
         }
     }

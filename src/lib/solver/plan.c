@@ -45,28 +45,26 @@ const char *etawake_cause_text(int cause)
             "too many undamped waves reach the point, because a species is very cold for the "
             "charge's speed or the point is very far away; try a warmer species, nearer points or "
             "a looser tolerance. Where 'romberg' applies, it reaches further than 'spectral'",
-        [ETAWAKE_CAUSE_ROUNDING] =
-            "rounding in double precision exceeds the tolerance, because the terms there are far "
-            "larger than the bare potential or field; try a looser tolerance, or fewer fields",
+        [ETAWAKE_CAUSE_ROUNDING] = "rounding errors exceed the tolerance, because the terms being "
+                                   "summed are far larger than the unscreened potential or field; "
+                                   "try a looser tolerance, or ask for fewer fields",
         [ETAWAKE_CAUSE_UNSETTLED] =
-            "refinement reached its limit before the value settled; try a looser tolerance, nearer "
-            "points or the other method",
-        [ETAWAKE_CAUSE_RANGE] =
-            "the point is too many Debye lengths away for the method's numbers, so it has no "
-            "value; check the units of the grid",
+            "the integral did not converge at the finest resolution allowed; try a looser "
+            "tolerance, points nearer the charge, or the other method ('romberg' or 'spectral')",
+        [ETAWAKE_CAUSE_RANGE] = "the point is too many Debye lengths away for double precision, so "
+                                "it has no value; check the units of the grid",
         [ETAWAKE_CAUSE_STOPPING_RULE] =
-            "the classic method's stopping rule ended too soon; method = 'romberg' has no such "
-            "fault",
+            "the classic method stopped refining its integral too soon; use method = 'romberg'",
         [ETAWAKE_CAUSE_SINGULAR] =
-            "a species of no temperature has an infinite wake on the axis behind the charge; "
-            "leave out y = 0 there, or give the species its temperature",
+            "a species with zero temperature has an infinite wake on the axis behind the charge; "
+            "leave out y = 0 there, or give the species its real temperature",
         [ETAWAKE_CAUSE_RETURNS] =
-            "the wake is not smooth on the lines where gyrating particles come back after each "
-            "turn, and the point is too near one; try a looser tolerance, the potential without "
-            "the field, or a bunch of finite size",
-        [ETAWAKE_CAUSE_NO_PLAN] =
-            "the table does not hold the pair, and was loaded without a wake that could solve it; "
-            "load it with its wake or plan, or give a cutoff within its reach",
+            "the point is too near a line where gyrating particles return after each turn, and the "
+            "wake is not smooth there; try a looser tolerance, the potential without the electric "
+            "field, or a bunch of finite size",
+        [ETAWAKE_CAUSE_NO_PLAN] = "the pair lies outside the table of forces, which was loaded "
+                                  "without a wake that could compute it; load the table with its "
+                                  "wake or plan, or give a cutoff that the table covers",
     };
     return cause >= 0 && cause < (int)(sizeof texts / sizeof texts[0]) ? texts[cause] : NULL;
 }
@@ -92,7 +90,7 @@ static etawake_code read_options(const etawake_options *given, etawake_options *
         return FAIL(error, ETAWAKE_BAD_ARGUMENT, "there is no method %d", options->method);
     }
     if ((options->fields & ~ALL_FIELDS) != 0) {
-        return FAIL(error, ETAWAKE_BAD_ARGUMENT, "fields is %d, which holds unknown bits",
+        return FAIL(error, ETAWAKE_BAD_ARGUMENT, "fields is %d, which has unknown bits set",
                     options->fields);
     }
     return bunch_check((bunch_size){options->sigma_x, options->sigma_perp}, error);
@@ -158,7 +156,7 @@ etawake_code etawake_method_choose(const etawake_plasma *plasma, const etawake_o
 {
     USE_DEFAULT_FLOAT_STATE;
     if (method == NULL) {
-        return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the place for the method is NULL");
+        return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the pointer for the method is NULL");
     }
     etawake_options own;
     etawake_plan trial;
@@ -272,7 +270,7 @@ etawake_code plan_new_after(const etawake_plan *earlier, const etawake_plasma *p
 {
     USE_DEFAULT_FLOAT_STATE;
     if (plan == NULL) {
-        return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the place for the plan is NULL");
+        return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the pointer for the plan is NULL");
     }
     *plan = NULL;
     etawake_options own;
@@ -301,9 +299,10 @@ etawake_code plan_derive(const etawake_plan *plan, const plan_changes *changes,
                     "a bunch; leave out sigma_x and sigma_perp");
     }
     if (changes->on_axis && plan->solver->oblique) {
-        return FAIL(error, ETAWAKE_UNSUPPORTED,
-                    "a table of forces and the point-wake model need a plasma with an axis of "
-                    "symmetry, and this one has none; solve for each pair's force");
+        return FAIL(
+            error, ETAWAKE_UNSUPPORTED,
+            "a table of forces and the point-wake model need a plasma with an axis of symmetry, "
+            "and this one has none; compute each pair's force directly, without a table");
     }
     etawake_plan draft = *plan;
     draft.task.tolerance = changes->tolerance;
@@ -389,7 +388,8 @@ static etawake_code read_results(const etawake_results *given, const solver_task
     results->eta_evaluations = 0;
     if (code == ETAWAKE_OK && results->phi != NULL && bunch_is_point(task->bunch)) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT,
-                    "a plan knows no charge, so it gives no phi; use etawake_problem_evaluate");
+                    "a plan does not know the particle's charge, so it cannot give phi; use "
+                    "etawake_problem_evaluate");
     }
     if (code == ETAWAKE_OK && (plan_fields_of(results) & ~task->fields) != 0) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT,

@@ -132,15 +132,16 @@ static void check_other_cells(text_table *table, const char *line)
         table->last_label = value;
         if (!counts) {
             diagnose_error(table->log, table->place,
-                           "'%s' has one column more than the header, and its first does not "
-                           "count the rows; give every column a name",
+                           "'%s' has one column more than the header, and its first column is not "
+                           "a row number; give every column a name",
                            excerpt(line).text);
         }
     }
     if (row_is_summary(row)) {
-        diagnose_warning(table->log, table->place,
-                         "'%s' is taken as a %s; if it sums up the others, remove it",
-                         excerpt(line).text, table->item);
+        diagnose_warning(
+            table->log, table->place,
+            "'%s' is taken as a %s; if it is a total or an average of the other rows, remove it",
+            excerpt(line).text, table->item);
     }
 }
 
@@ -201,11 +202,12 @@ static void check_marks(const text_table *table)
                        "for thousands",
                        comma->text.text, point->text.text, format_place(point->place).text);
     } else if (unexpected->place.line && !table->mark_is_decimal[!commas_expected]) {
-        diagnose_error(
-            table->log, unexpected->place, "%s is ambiguous, as its mark could group thousands; %s",
-            unexpected->text.text,
-            commas_expected ? "between semicolons, write decimal commas, and no mark for thousands"
-                            : "write decimal points, and no mark for thousands");
+        diagnose_error(table->log, unexpected->place,
+                       "%s is ambiguous, as its point or comma could be a thousands separator; %s",
+                       unexpected->text.text,
+                       commas_expected
+                           ? "between semicolons, write decimal commas, and no mark for thousands"
+                           : "write decimal points, and no mark for thousands");
     }
 }
 
@@ -247,8 +249,8 @@ void cells_warn_of_comments(const text_table *table)
     const sighting *first = &table->commented;
     if (first->place.line) {
         diagnose_warning(table->log, first->place,
-                         "'%s'%s is passed over as a comment; if it is a %s, put its label in "
-                         "quotes, and otherwise put a blank after the %c",
+                         "'%s'%s is skipped as a comment; if it is a %s, put its label in quotes, "
+                         "and otherwise put a blank after the %c",
                          first->text.text, format_others(first->others).text, table->item,
                          first->text.text[strcspn(first->text.text, "#!%")]);
     }

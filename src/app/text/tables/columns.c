@@ -77,9 +77,9 @@ static bool try_layout(text_table *table)
     table->layout = shifted ? labelled : plain;
     if (labelled.separator && (shifted ? labelled.counted : plain_fits && whole)) {
         diagnose_warning(table->log, table->place,
-                         "the rows have one column more than the header, and their first is taken "
-                         "as %s; give every column a name",
-                         shifted ? "the row's number" : "the first that it names");
+                         "the rows have one column more than the header, and their first column is "
+                         "taken as %s; give every column a name",
+                         shifted ? "the row's number" : "the first that the header names");
     }
     return table->layout.separator;
 }
@@ -252,13 +252,13 @@ static bool take_unit(text_table *table, size_t axis, const column_unit *unit, c
         const char *known = angle ? "deg or rad" : "m, cm, mm, um or nm";
         if (is_surely_unit(table, unit)) {
             diagnose_error(table->log, line->place,
-                           "'%s' gives %s in the unit %s, which cannot be converted; work the "
-                           "column out in %s",
+                           "'%s' gives %s in the unit %s, which cannot be converted; convert the "
+                           "column yourself to %s",
                            line->text.text, name, unit->name, known);
         } else {
             diagnose_warning(table->log, line->place,
                              "'%s' gives %s in the unit %s, which cannot be converted, so it is "
-                             "taken in %s; work the column out in %s",
+                             "taken in %s; convert the column yourself to %s",
                              line->text.text, name, unit->name, angle ? "degrees" : "metres",
                              known);
         }
@@ -290,11 +290,11 @@ static void choose_units(text_table *table, const header_column pair[static 2],
         !above->units_line.place.line &&
         (above->mention.place.line != line->place.line ||
          (above->header_is_comment && strchr(line->text.text, ':')))) {
-        diagnose_warning(table->log, above->mention.place,
-                         "'%s' speaks of %s, but the points are taken in %s their unit "
-                         "in a header, as in %s",
-                         above->mention.text.text, above->mentioned.name, table_unit_taken(table),
-                         layout_names_in(&table->layout, &above->mentioned).text);
+        diagnose_warning(
+            table->log, above->mention.place,
+            "'%s' mentions %s, but the points are taken in %s their unit in a header, as in %s",
+            above->mention.text.text, above->mentioned.name, table_unit_taken(table),
+            layout_names_in(&table->layout, &above->mentioned).text);
     }
 }
 

@@ -111,8 +111,8 @@ static void refuse_below_header(text_table *table)
         cells_refuse(table, line, bad->index, excerpt(bad->name.text).text, NUMBER_INVALID);
     } else {
         diagnose_error(table->log, table->place,
-                       "'%s' is neither a row under '%s' nor their units; give a number for each "
-                       "name, or put # before a note",
+                       "'%s' is neither a row of numbers for the header '%s' nor a row of units; "
+                       "give a number for each name, or put # before a note",
                        above->below_header.text.text, above->header_line.text.text);
     }
 }
@@ -136,7 +136,7 @@ static void refuse_without_rows(distribution_reader *reader)
                        reader->partial.text.text);
     } else if (reader->numbers.place.line) {
         diagnose_error(table->log, reader->numbers.place,
-                       "no header says what the columns of '%s' hold; above it, put " LAYOUTS
+                       "no header says what the columns of '%s' are; above it, put " LAYOUTS
                        ", with dn for f if it counts particles per unit of speed or energy",
                        reader->numbers.text.text);
     } else {

@@ -48,7 +48,7 @@ bool ignored_check_numbered_row(text_table *table, const char *line)
                      "it with '%s'%s, and otherwise put that line above it",
                      excerpt(line).text,
                      propose_header(width > 2 ? "x,y,z" : "x,y", width, layout->separator).text,
-                     width > 2 ? ", or whatever the columns hold" : "");
+                     width > 2 ? ", or whatever the columns are" : "");
     return true;
 }
 
@@ -128,7 +128,7 @@ static void warn_of_unnamed(const text_table *table, size_t rows)
                      "if it is not needed%s",
                      ignored->number.text.text, width,
                      ignored->first_counts && rows > 1
-                         ? format_short("'%s' if the first counts the rows, ", indexed.text).text
+                         ? format_short("'%s' if the first is a row number, ", indexed.text).text
                          : "",
                      propose_header("x,y,z", width, separator).text,
                      propose_header("x,y", width, separator).text,

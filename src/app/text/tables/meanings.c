@@ -82,8 +82,8 @@ static column_unit take_unit(text_table *table, size_t which, bool in_si)
     unit_kind kind = is_energy ? UNIT_ENERGY : UNIT_SPEED;
     if (unit.kind != kind && (in_si ? unit.kind != UNIT_NONE : unit_is_known(&unit))) {
         diagnose_error(table->log, line->place,
-                       "'%s' gives %s in the unit %s, which cannot be converted; work the column "
-                       "out in %s",
+                       "'%s' gives %s in the unit %s, which cannot be converted; convert the "
+                       "column yourself to %s",
                        line->text.text, found.key, unit.name,
                        is_energy ? "eV, keV or J" : "m/s, cm/s or km/s");
     } else if (!in_si && unit.kind == kind && which == FIRST) {
@@ -98,8 +98,7 @@ static column_unit take_unit(text_table *table, size_t which, bool in_si)
                 strchr(table->above.header_line.text.text, ':'))) {
         diagnose_warning(
             table->log, table->above.mention.place,
-            "'%s' speaks of %s, but %s is taken in %s; give its unit in the header, as "
-            "in %s",
+            "'%s' mentions %s, but %s is taken in %s; give its unit in the header, as in %s",
             table->above.mention.text.text, table->above.mentioned.name, found.key,
             is_energy ? "eV" : "m/s", unit_after_name(found.key, &table->above.mentioned).text);
     }
@@ -116,14 +115,14 @@ static void take_value_name(text_table *table)
                    !table->layout.has_z;
     if (found.role == ROLE_EITHER) {
         diagnose_error(table->log, line->place,
-                       "'%s' is used for two things; write 'f' or 'EEDF (eV-3/2)' if a Maxwellian "
-                       "would be exp(-E/T), or 'dn' or 'EEDF (eV-1)' if it would be "
-                       "sqrt(E) exp(-E/T)",
+                       "the name '%s' has two meanings in the literature; write 'f' or 'EEDF "
+                       "(eV-3/2)' if a Maxwellian would be exp(-E/T), or 'dn' or 'EEDF (eV-1)' if "
+                       "it would be sqrt(E) exp(-E/T)",
                        name.text);
     } else if (found.per && strcmp(found.per, first) != 0 && !along_x) {
         diagnose_error(table->log, line->place,
-                       "'%s' counts particles per unit of %s, but the table is over %s; give the "
-                       "column %s in its place",
+                       "'%s' counts particles per unit of %s, but the table's coordinate is %s; "
+                       "give the column %s in its place",
                        name.text, found.per, first, found.per);
     }
     table->layout.names[VALUE] = found.key;

@@ -134,8 +134,8 @@ static void check_z(const point_reader *reader)
                        header->text.text);
     } else if (table_is_in_metres(table) && unit->kind != UNIT_NONE && unit->kind != UNIT_LENGTH) {
         diagnose_error(table->log, header->place,
-                       "'%s' gives z in the unit %s, which cannot be converted; work the column "
-                       "out in m, cm, mm, um or nm",
+                       "'%s' gives z in the unit %s, which cannot be converted; convert the column "
+                       "yourself to m, cm, mm, um or nm",
                        header->text.text, unit->name);
     } else if (table_is_in_metres(table) &&
                (unit->kind == UNIT_NONE
@@ -159,8 +159,8 @@ static void check_rows(const point_reader *reader)
     if (reader->widest_angle > 1 && !reader->beyond_radians &&
         reader->table.layout.units[1].kind == UNIT_NONE) {
         diagnose_warning(log, reader->table.above.header_line.place,
-                         "psi is taken in degrees, though no value is above 2 pi; say which it is, "
-                         "with psi_deg or psi_rad");
+                         "psi is taken in degrees, though no value is above 2 pi; name the column "
+                         "psi_deg or psi_rad to give its unit");
     }
 }
 

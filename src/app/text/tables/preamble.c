@@ -162,11 +162,11 @@ void preamble_refuse(text_table *table, const sighting *line)
         diagnose_error(table->log, line->place, "'%s' has the %s %s; type a plain %c", text,
                        lookalike->name, lookalike->typographic, lookalike->plain);
     } else if (!strpbrk(text, "0123456789")) {
-        diagnose_error(table->log, line->place,
-                       "'%s' is neither a point nor a row of units such as m or mm; if it gives "
-                       "other units, work the columns out in one of those, and otherwise "
-                       "put # before it",
-                       text);
+        diagnose_error(
+            table->log, line->place,
+            "'%s' is neither a point nor a row of units such as m or mm; if it gives other units, "
+            "convert the columns yourself to m or mm, and otherwise put # before it",
+            text);
     } else if (!preamble_refuse_units(table, line->place, text)) {
         diagnose_error(table->log, line->place,
                        "cannot read x and y from '%s'; give two numbers%s, or put # before a title",
@@ -199,7 +199,7 @@ void preamble_check_titles(text_table *table)
                        "and y, or else in the first two");
     } else if (above->numbers.place.line) {
         diagnose_warning(table->log, above->numbers.place,
-                         "'%s'%s holds numbers, but is passed over as a title; if it is a point, "
+                         "'%s'%s contains numbers, but is skipped as a title; if it is a point, "
                          "write it like the rows below, and otherwise put # before it",
                          above->numbers.text.text, format_others(above->numbers.others).text);
     }

@@ -146,10 +146,11 @@ etawake_code crossed_drag(const solver_task *task, const drag_part *parts, int c
             return cancel_failure(error);
         }
         if (!(own <= DRAG_ROUGHEST_ERROR)) {
-            return FAIL(error, ETAWAKE_UNSUPPORTED,
-                        "the drag across the magnetic field cannot be found to %g%%, because its "
-                        "integral did not settle within the work limit; a collision_rate helps it",
-                        100 * DRAG_ROUGHEST_ERROR);
+            return FAIL(
+                error, ETAWAKE_UNSUPPORTED,
+                "the drag across the magnetic field cannot be found to %g%%, because its integral "
+                "did not converge within the work limit; try giving the species a collision_rate",
+                100 * DRAG_ROUGHEST_ERROR);
         }
         *roughness = fmax(*roughness, own);
         for (int n = 0; n < rule.count; n++) {

@@ -85,13 +85,12 @@ etawake_code oblique_drag(const solver_task *task, const drag_part *parts, int c
         }
         aim = allowed / 2;
     }
-    return work.cancelled
-               ? cancel_failure(error)
-               : FAIL(error, ETAWAKE_UNSUPPORTED,
-                      "the drag cannot be found to %g, because its integral did not settle "
-                      "within the work limit; %s",
-                      DRAG_PROMISED_ERROR,
-                      bunch_is_point(parts->bunch)
-                          ? "k_max should lie well above the inverse Debye length"
-                          : "try a rounder or smaller bunch");
+    return work.cancelled ? cancel_failure(error)
+                          : FAIL(error, ETAWAKE_UNSUPPORTED,
+                                 "the drag cannot be found to a relative error of %g, because its "
+                                 "integral did not converge within the work limit; %s",
+                                 DRAG_PROMISED_ERROR,
+                                 bunch_is_point(parts->bunch)
+                                     ? "k_max should lie well above the inverse Debye length"
+                                     : "try a rounder or smaller bunch");
 }

@@ -122,14 +122,14 @@ static etawake_code accepts(const solver_task *task, etawake_error *error)
 {
     if (!bunch_is_point(task->bunch)) {
         return FAIL(error, ETAWAKE_UNSUPPORTED,
-                    "a bunch's wake needs the spectral method, and so a plasma with an axis of "
-                    "symmetry or a magnetic field; this one has neither. Leave out sigma_x and "
+                    "a bunch's wake needs the spectral method, which needs a plasma with an axis "
+                    "of symmetry or a magnetic field; this one has neither. Leave out sigma_x and "
                     "sigma_perp for a point charge, or ask for the bunch's drag alone");
     }
     if (task->fields & ETAWAKE_DENSITY) {
         return FAIL(error, ETAWAKE_UNSUPPORTED,
-                    "the charge density needs the spectral method, and so a plasma with an axis of "
-                    "symmetry; this one has none");
+                    "the charge density needs the spectral method, which needs a plasma with an "
+                    "axis of symmetry; this one has none");
     }
     return ETAWAKE_OK;
 }

@@ -17,8 +17,8 @@ etawake_code romberg_accepts(const solver_task *task, const char *name, etawake_
 {
     if (task->plasma.dependence != DEPENDS_ON_DIRECTION) {
         return FAIL(error, ETAWAKE_UNSUPPORTED,
-                    "the %s method cannot treat %s, because the response then depends on "
-                    "|k| and eta does not apply; use method = 'spectral'",
+                    "the %s method cannot treat %s, because the response then depends on |k|, and "
+                    "not only on the direction of k; use method = 'spectral'",
                     name, plasma_dependence_cause(&task->plasma));
     }
     if (!bunch_is_point(task->bunch)) {

@@ -42,8 +42,8 @@ etawake_code blas_file_open(blas_file *file, int threads, etawake_error *error)
     size_t bytes = BLAS_RESERVATION * (size_t)(sysconf(_SC_NPROCESSORS_CONF) + threads + 1);
     if (!address_space_has(bytes)) {
         return FAIL(error, ETAWAKE_NO_MEMORY,
-                    "the BLAS reserves up to %zu MB of address space, though it uses little of "
-                    "it, and the limit (ulimit -v) leaves less",
+                    "the BLAS reserves up to %zu MB of address space, though it uses little of it, "
+                    "and the limit (ulimit -v) leaves less; raise that limit",
                     bytes >> 20);
     }
     *file = (blas_file){.handle = dlopen(file_name(), RTLD_LAZY)};

@@ -29,9 +29,9 @@ static etawake_code accept_bunch(const solver_task *task, etawake_error *error)
 {
     if (task->plasma.domain == DOMAIN_REAL_AXIS) {
         return FAIL(error, ETAWAKE_UNSUPPORTED,
-                    "a bunch needs the spectral method, and so the response at complex "
-                    "wavenumbers, which a custom species does not give; give its distribution as a "
-                    "table, or leave out sigma_x and sigma_perp for a point charge");
+                    "a bunch needs the spectral method, which needs the response at complex "
+                    "wavenumbers, and a custom species does not give that; give its distribution "
+                    "as a table, or leave out sigma_x and sigma_perp for a point charge");
     }
     double screening = plasma_screening_wavenumber(&task->plasma, task->speed);
     double along = task->bunch.along * screening;
@@ -39,7 +39,7 @@ static etawake_code accept_bunch(const solver_task *task, etawake_error *error)
     if (fmin(along, across) < LEAST_SIZE || fmax(along, across) > GREATEST_SIZE) {
         return FAIL(error, ETAWAKE_UNSUPPORTED,
                     "sigma_x is %.3g screening lengths and sigma_perp is %.3g, but the spectral "
-                    "method takes %g to %g of them; check their units",
+                    "method needs both to be from %g to %g screening lengths; check their units",
                     along, across, LEAST_SIZE, GREATEST_SIZE);
     }
     return ETAWAKE_OK;
@@ -157,12 +157,12 @@ static etawake_code prepare(const solver_task *task, shell_set *set, etawake_err
     }
     if (!has_contour) {
         return FAIL(error, ETAWAKE_UNSUPPORTED,
-                    "the spectral method has no path between this plasma's resonances: it is close "
-                    "to instability, or nearly undamped waves run both ahead of the charge and "
-                    "behind it. %s",
+                    "the spectral method finds no integration contour between this plasma's "
+                    "resonances: the plasma is close to instability, or nearly undamped waves run "
+                    "both ahead of the charge and behind it. %s",
                     !is_point ? "Try smaller drifts or warmer species"
                     : task->plasma.dependence == DEPENDS_ON_DIRECTION
-                        ? "'romberg' can solve it"
+                        ? "Use method = 'romberg', which can solve it"
                         : "Try smaller drifts or warmer species; without collisions, a magnetic "
                           "field and degeneracy, 'romberg' can solve it");
     }
