@@ -138,7 +138,7 @@ def test_a_mass_gives_the_speed_but_no_close_collisions_or_range(solve):
     ("sigma_x = 1", "sigma_x = 0", "0", "sigma_x = 0 is out of range; give a number above 0"),
     ("sigma_perp = 1", "sigma_perp = -2", "-2", "give a number above 0"),
     ("sigma_x = 1", "sigma_x = 1e40", "sigma_x", "1e+30"),
-    ("sigma_x", "sigma_z", "sigma_z", "'sigma_x' (The rms length, along the motion"),
+    ("sigma_x", "sigma_z", "sigma_z", "'sigma_x' (The rms length along x of a Gaussian"),
     ("sigma_perp", "sigma_r", "sigma_r", "'sigma_perp'"),
     ("v_th = 1 /", "v_th = 1 / &solver method = 'romberg' /", "method", "spectral"),
 ], ids=["k_max", "species k_max", "zero", "negative", "huge", "sigma_z", "sigma_r", "romberg"])

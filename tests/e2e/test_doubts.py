@@ -281,7 +281,7 @@ KELVIN = 11604.518
 def test_advice_on_other_units_gives_what_was_meant(check, meant, typed):
     deck = edited(meant, typed, MEANT)
     line, column, number, key = re.search(
-        r"nml:(\d+):(\d+): warning: .*if it is in \w+, (?:write (\S+)|use (\w+))",
+        r"nml:(\d+):(\d+): warning: .*if (?:it is in|you meant) \w+, (?:write (\S+)|use (\w+))",
         check(deck, status=None).stderr).groups()
     lines = deck.split("\n")
     head, tail = lines[int(line) - 1][:int(column) - 1], lines[int(line) - 1][int(column) - 1:]

@@ -323,7 +323,8 @@ def test_no_file_of_a_run_replaces_its_inputs(folder, name, options):
 def test_inputs_are_spared_where_a_link_leads(folder):
     with_points(folder, "far.h5.partial/data")
     (folder / "deck.h5").symlink_to("far.h5")
-    assert_refused(folder, "run", "deck.nml", "--force", words="working file far.h5.partial/data")
+    assert_refused(folder, "run", "deck.nml", "--force",
+                   words="far.h5.partial/data as a working file")
     with_points(folder, "far.h5.partial/points.csv")  # which is no working file
     folder.run()
     assert names(folder / "far.h5.partial") == ["points.csv"]
