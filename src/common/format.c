@@ -53,7 +53,9 @@ short_text format_length(double metres, int figures)
     const int metre = 4;
     double rounded = strtod(format_short("%.*e", figures - 1, fabs(metres)).text, NULL);
     int power = rounded > 0 ? (int)fmin(fmax(floor(log10(rounded) / 3), -metre), 1) : 0;
-    return format_short("%.*g %s", figures, metres / pow(1000, power), units[metre + power]);
+    /* With fewer than three figures, 680 would be written with an exponent. */
+    return format_short("%.*g %s", figures > 3 ? figures : 3,
+                        copysign(rounded, metres) / pow(1000, power), units[metre + power]);
 }
 
 short_text format_number(double value)

@@ -4,6 +4,7 @@
 #include <stdatomic.h>
 #include <string.h>
 
+#include "common/format.h"
 #include "problem_cases.h"
 
 static etawake_error error;
@@ -424,8 +425,16 @@ static void options_cannot_overrule_keys(void)
     etawake_problem_free(problem);
 }
 
+static void a_rounded_length_has_no_exponent(void)
+{
+    CHECK(strcmp(format_length(6.84e-4, 2).text, "680 um") == 0);
+    CHECK(strcmp(format_length(-9.996e-4, 3).text, "-1 mm") == 0);
+    CHECK(strcmp(format_length(1.23456e-9, 5).text, "1.2346 nm") == 0);
+}
+
 int main(void)
 {
+    RUN(a_rounded_length_has_no_exponent);
     RUN(a_charge_at_rest_has_yukawas_potential_in_volts);
     RUN(copies_and_threads_get_the_same_bits);
     RUN(a_changed_key_leaves_no_stale_value);
