@@ -11,17 +11,24 @@
 #include "store/reader.h"
 #include "util/log.h"
 
-/* An installed program never looks in the source tree, which may since have changed or gone. */
-static const char *script_path(void)
+/* An installed program never looks in the source tree, which may since have changed or gone. If its
+ * prefix is staged or has been moved, the script lies at the usual place beside it. */
+static path_text script_path(void)
 {
     static const char *const uninstalled[] = {
         BUILD_FOLDER "/etawake", BUILD_FOLDER "/.libs/etawake", BUILD_FOLDER "/.libs/lt-etawake"};
     for (size_t i = 0; i < sizeof uninstalled / sizeof *uninstalled; i++) {
         if (path_same_file("/proc/self/exe", uninstalled[i])) {
-            return SOURCE_SCRIPTS "/plot.py";
+            return path_format("%s/plot.py", SOURCE_SCRIPTS);
         }
     }
-    return INSTALLED_SCRIPTS "/plot.py";
+    path_text installed = path_format("%s/plot.py", INSTALLED_SCRIPTS);
+    path_text program;
+    if (access(installed.text, R_OK) == 0 || !realpath("/proc/self/exe", program.text)) {
+        return installed;
+    }
+    path_text moved = path_beside(program.text, "../share/etawake/python/plot.py");
+    return access(moved.text, R_OK) == 0 ? moved : installed;
 }
 
 /* Returns only on failure. */
@@ -36,12 +43,12 @@ static exit_status run_script(word_list paths, const char *output, const char *v
                       "install them (python3-matplotlib and python3-h5py on Debian) and set "
                       "ETAWAKE_PYTHON to that Python, or use 'etawake export'");
     }
-    const char *script = script_path();
-    if (access(script, R_OK) != 0) {
-        return REPORT(EXIT_FAILED, "cannot read %s: %s; run 'make install' again", script,
+    const path_text script = script_path();
+    if (access(script.text, R_OK) != 0) {
+        return REPORT(EXIT_FAILED, "cannot read %s: %s; run 'make install' again", script.text,
                       strerror(errno));
     }
-    const char *start[] = {python, "-B", script, paths.words[0], output, view};
+    const char *start[] = {python, "-B", script.text, paths.words[0], output, view};
     size_t count = sizeof start / sizeof *start;
     const char **words = calloc(count + paths.count, sizeof *words); /* the last stays NULL */
     if (!words) {
