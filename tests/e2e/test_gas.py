@@ -141,6 +141,7 @@ def test_the_advice_for_another_gas_works(check):
     (with_background("gas = 'neon', pressure = 60, electric_field = 2.2 V/cm"), "field = 220"),
     (edited("model = 'field_driven'", "temperature_k = 300", GAS),
      "or set model = 'field_driven' to take it from the gas"),
+    (edited("model = 'static', ", "", GAS), "for electrons that only screen, set model = 'static'"),
     ("&particle speed = 1 /\n&species omega_p = 1, v_th = 1 /\n&background pressure = 3 /\n",
      "give the ions' drift and collision_rate in normalized units instead"),
     ("&particle speed = 1, radius = 1 /\n&species omega_p = 1, v_th = 1 /\n",

@@ -194,6 +194,8 @@ PLAIN = grain("radius = 1e-6", ARGON)
     (grain("radius = 1e-6", "model = 'static', role = 'ions', temperature_ev = 1"),
      "model = 'static', role", "has no mass"),
     (PLAIN[:PLAIN.rindex("&species")], "radius", "no negative species"),
+    (edited("model = 'static'", "mass_amu = 5.4858e-4", PLAIN), "radius",
+     "electrons need charge_number = -1"),
     (grain("radius = 1e-6", ARGON, ARGON + ", charge_number = -1"), "radius", "a charge of 0"),
     (grain("radius = 1e-6, sigma_x = 1e-5", ARGON), "radius", "remove one of them")])
 def test_a_grain_that_cannot_float_is_refused(check, deck, at, words):

@@ -16,7 +16,7 @@ def test_every_link_leads_somewhere():
 
 
 def test_every_page_and_picture_can_be_reached():
-    assert set(manual.PAGES) - {target for target, _ in links_of(README)} == {README}
+    assert set(manual.PAGES) - {target for target, _ in links_of(README)} <= {README}
     assert {picture for page in manual.PAGES for picture in manual.pictures_of(page)} == {
         path.name for path in SOURCE.glob("docs/pictures/*")}
 

@@ -1,6 +1,7 @@
 """Polarity switching, from the deck to the file, and the two decks of grains in inputs/."""
 
 import json
+import re
 
 import h5py
 import numpy as np
@@ -43,7 +44,8 @@ def test_a_grain_has_the_mean_of_the_two_fields(solve, etawake):
     assert mean["charge"] == one["charge"] and mean["first_peak"] == one["first_peak"]
     for said in (mean["said"], etawake("info", "result.h5").stdout):
         assert f"F_x = {one['drag_force']:.3g} N in one half period" in said
-        assert f"{one['first_peak']:.3g} V" in said and "mean of two opposite wakes" in said
+        assert re.search(f"{one['first_peak']:.3g} V.*, in one half period", said)
+        assert "mean of two opposite wakes" in said
 
 
 def test_the_extrema_are_those_of_the_mean(solve, etawake):

@@ -300,8 +300,9 @@ static void tell_of_symmetry(const summary *out)
     }
 }
 
-static short_text format_peak(const problem_scales *scales, const problem_findings *found)
+static short_text format_peak(const problem_physics *physics, const problem_findings *found)
 {
+    const problem_scales *scales = &physics->scales;
     double peak = found->first_peak;
     if (isnan(peak)) {
         return (short_text){"none found"};
@@ -309,8 +310,9 @@ static short_text format_peak(const problem_scales *scales, const problem_findin
     double ratio = found->doubts[DOUBT_PEAK];
     short_text thermal = format_short(" = %.3g T_e/e", peak / scales->electron_volts);
     short_text flow = format_short(", %.2g of the ions' flow energy", ratio);
-    return format_short("%.3g V%s%s", peak, scales->electron_volts > 0 ? thermal.text : "",
-                        isfinite(ratio) ? flow.text : "");
+    return format_short("%.3g V%s%s%s", peak, scales->electron_volts > 0 ? thermal.text : "",
+                        isfinite(ratio) ? flow.text : "",
+                        physics->options.polarity_switching ? ", in one half period" : "");
 }
 
 /* The search ends at CLOUD_NEAREST and CLOUD_FURTHEST. */
@@ -372,7 +374,7 @@ static void tell_of_validity(const summary *out)
     tell(out, "first peak",
          physics->lacks_wake           ? "not searched for, since the wake is not solved"
          : found->too_dear[STAGE_PEAK] ? too_dear
-                                       : format_peak(scales, found).text);
+                                       : format_peak(physics, found).text);
     short_text debye =
         format_short(" = %.2g lambda_De", scales->nonlinear_radius * scales->k_electrons);
     tell(out, "nonlinear radius",

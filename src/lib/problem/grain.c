@@ -69,8 +69,9 @@ static bool can_float(etawake_problem *problem, bool needed)
            (needed &&
             record_error(problem, "no_floating_charge", radius_address(problem),
                          "the plasma has no %s species, so no charge makes the currents to the "
-                         "grain cancel; add one, or set the grain's charge yourself",
-                         has_sign[0] ? "negative" : "positive"));
+                         "grain cancel; add one%s, or set the grain's charge yourself",
+                         has_sign[0] ? "negative" : "positive",
+                         has_sign[0] ? " (electrons need charge_number = -1)" : ""));
 }
 
 /* An ion's own rate wins, even if it is 0. Electrons keep their energy in a collision, and so are

@@ -159,13 +159,22 @@ static short_text advise_gas(const etawake_problem *problem, const key_section *
                : (short_text){""};
 }
 
+/* A species with no model is Maxwellian, which is seldom meant for electrons that have no mass. */
+static const char *advise_static(const key_section *section, key_id key)
+{
+    return key == KEY_MASS_AMU && !section->settings[KEY_MODEL].place.source
+               ? "; for electrons that only screen, set model = 'static'"
+               : "";
+}
+
 static void refuse_missing(etawake_problem *problem, key_section *section, key_id key)
 {
     key_id other = find_alternative(NULL, key);
     const char *group = key_groups[section->group];
     const char *name = key_name(key);
     key_address address = address_of(section, key);
-    short_text hint = advise_gas(problem, section, key);
+    short_text hint =
+        format_short("%s%s", advise_gas(problem, section, key).text, advise_static(section, key));
     if (!problem_is_deck(problem)) {
         record_error(problem, "missing", address, "the %s has no %s; give %s%s%s%s", group, name,
                      name, other ? " or " : "", key_name(other), hint.text);

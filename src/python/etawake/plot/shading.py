@@ -57,7 +57,7 @@ def shade_map(axes: Axes, subject: Subject, window: Window, pixels: Sequence[flo
     if has_density(subject) and _shade_density(axes, subject, window, pixels):
         return
     if not has_density(subject) and any(_is_unjudged(result) for result in subject.results):
-        hint = "" if subject.result.field_direction else "; solve for the field 'density' to see it"
+        hint = "" if subject.result.field_direction else "; run it with fields = 'density'"
         add_note(axes, f"This result does not tell where δn/n is large{hint}.")
     shown = [(outline, corners) for outline in outlines(subject)
              if len(corners := outline.polygon()) and Path(corners).intersects_bbox(axes.viewLim)]
