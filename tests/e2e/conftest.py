@@ -31,6 +31,9 @@ SCIPY_WARNINGS = {"scipy.integrate": "IntegrationWarning", "scipy.optimize": "Op
 # Test files, by name, that the sanitizers have little or nothing to watch in.
 WITHOUT_OUR_C = "test_(configure|converged|layers|scripts)"
 OF_FIGURES = "test_(.*(plot|figure).*|compared_maps|thinning)"
+# Those that are slow as a whole. The C tests check the same solvers on smaller samples.
+SLOW_FILES = ("test_(cold_fluid|collisional_wakes|stability|fields|(magnetised|fermi|oblique)_decks"
+              "|table_physics)")
 
 
 def pytest_configure(config):
@@ -52,6 +55,8 @@ def why_not_sanitized(item):
 
 def pytest_collection_modifyitems(items):
     for item in items:
+        if re.fullmatch(SLOW_FILES, item.module.__name__):
+            item.add_marker(slow)
         if SANITIZED and (reason := why_not_sanitized(item)):
             item.add_marker(pytest.mark.skip(reason=reason))
 
