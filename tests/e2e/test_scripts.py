@@ -161,14 +161,15 @@ def test_skips_are_counted_by_their_reason(toy):
         "4 skipped:", "2 needs root", "1 needs a queue", "1 no reason given", "1 passed, 0 failed"]
 
 
-def test_only_a_bare_check_skips_the_slow_tests(toy):
+def test_slow_tests_run_on_request_and_once_in_ci(toy):
     toy.lacks()
     shutil.copy(toy.root / "tests/e2e/test_slow.py", toy.root / "tests/e2e/test_plain.py")
     done = toy.run("scripts/check")
     assert verdict(done) == (True, "1 passed, 0 failed") and "1 it is slow" in done.stdout
     done = toy.run("scripts/check", TESTS="tests/e2e/test_slow.py")
     assert verdict(done) == (True, "1 passed, 0 failed")
-    assert verdict(toy.run_ci()) == (True, "4 passed, 0 failed")
+    assert verdict(toy.run_ci()) == (True, "3 passed, 0 failed")
+    assert verdict(toy.run("scripts/check", "--sanitizers", "--all")) == (True, "2 passed, 0 failed")
 
 
 def test_only_the_sanitizers_leave_out_what_they_cannot_watch(toy):
