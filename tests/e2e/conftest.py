@@ -31,9 +31,9 @@ SCIPY_WARNINGS = {"scipy.integrate": "IntegrationWarning", "scipy.optimize": "Op
 # Test files, by name, that the sanitizers have little or nothing to watch in.
 WITHOUT_OUR_C = "test_(configure|converged|layers|scripts)"
 OF_FIGURES = "test_(.*(plot|figure).*|compared_maps|thinning)"
-# Those that are slow as a whole. The C tests check the same solvers on smaller samples.
+# Those that are slow as a whole.
 SLOW_FILES = ("test_(cold_fluid|collisional_wakes|stability|fields|(magnetised|fermi|oblique)_decks"
-              "|table_physics)")
+              "|table_physics|bench|coarse_grid|doubts|four_languages)")
 
 
 def pytest_configure(config):

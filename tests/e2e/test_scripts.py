@@ -169,7 +169,8 @@ def test_slow_tests_run_on_request_and_once_in_ci(toy):
     done = toy.run("scripts/check", TESTS="tests/e2e/test_slow.py")
     assert verdict(done) == (True, "1 passed, 0 failed")
     assert verdict(toy.run_ci()) == (True, "3 passed, 0 failed")
-    assert verdict(toy.run("scripts/check", "--sanitizers", "--all")) == (True, "2 passed, 0 failed")
+    done = toy.run("scripts/check", "--sanitizers", "--all")
+    assert verdict(done) == (True, "2 passed, 0 failed")
 
 
 def test_only_the_sanitizers_leave_out_what_they_cannot_watch(toy):
