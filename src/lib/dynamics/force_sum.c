@@ -42,13 +42,22 @@ static bool is_length_or_zero(double length)
     return length == 0.0 || (length >= SHORTEST_LENGTH && length <= LONGEST_LENGTH);
 }
 
+double force_sum_cutoff(const etawake_charges *given)
+{
+    double cutoff = given->cutoff > 0 ? given->cutoff : INFINITY;
+    for (int axis = 0; axis < 3; axis++) {
+        cutoff = given->box[axis] > 0 ? fmin(cutoff, given->box[axis] / 2) : cutoff;
+    }
+    return cutoff;
+}
+
 static etawake_code read_box(const etawake_charges *given, force_sum *sum, etawake_error *error)
 {
     if (!is_length_or_zero(given->cutoff)) {
         return FAIL(error, ETAWAKE_BAD_ARGUMENT, "the cutoff is %g; it must be from %g to %g",
                     given->cutoff, SHORTEST_LENGTH, LONGEST_LENGTH);
     }
-    sum->cutoff = given->cutoff > 0.0 ? given->cutoff : INFINITY;
+    sum->cutoff = force_sum_cutoff(given);
     for (int axis = 0; axis < 3; axis++) {
         double side = sum->box[axis] = given->box[axis];
         if (!is_length_or_zero(side)) {
@@ -65,7 +74,6 @@ static etawake_code read_box(const etawake_charges *given, force_sum *sum, etawa
                         side, 'x' + axis, given->cutoff);
         }
         sum->per_box[axis] = side > 0.0 ? 1 / side : 0.0;
-        sum->cutoff = side > 0.0 ? fmin(sum->cutoff, side / 2) : sum->cutoff;
     }
     return ETAWAKE_OK;
 }

@@ -31,6 +31,9 @@ etawake_code force_sum_begin(force_sum *sum, const etawake_charges *given,
                              const float_state *callers, etawake_error *error);
 void force_sum_end(force_sum *sum);
 
+/* The one that is given, or else half of the shortest period. Infinite if there is neither. */
+double force_sum_cutoff(const etawake_charges *given);
+
 /* Moves each charge i to the index places[i], before any force is added. False if memory runs out.
  */
 bool force_sum_reorder(force_sum *sum, const uint32_t *places);

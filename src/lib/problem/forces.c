@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "base/abi_struct.h"
+#include "dynamics/force_sum.h"
 #include "problem/steps.h"
 
 /* A cut-off within this factor of a recent one, as in a box that breathes, is not judged again. */
@@ -76,16 +77,6 @@ static void warn_of_pairs(etawake_problem *problem, const etawake_table *table,
     }
 }
 
-/* Infinite if there is none. */
-static double cutoff_of(const etawake_charges *given)
-{
-    double cutoff = given->cutoff > 0 ? given->cutoff : INFINITY;
-    for (int axis = 0; axis < 3; axis++) {
-        cutoff = given->box[axis] > 0 ? fmin(cutoff, given->box[axis] / 2) : cutoff;
-    }
-    return cutoff;
-}
-
 static bool is_new_cutoff(const problem_findings *found, double cutoff)
 {
     bool is_new = isfinite(cutoff);
@@ -101,7 +92,7 @@ static bool add_up(etawake_problem *problem, const etawake_table *table, const e
                    const etawake_charges *given, etawake_forces *found)
 {
     double *judged = problem->found.judged_cutoffs;
-    bool is_new = given->count > 0 && is_new_cutoff(&problem->found, cutoff_of(given));
+    bool is_new = given->count > 0 && is_new_cutoff(&problem->found, force_sum_cutoff(given));
     int asked = found->judges_cutoff;
     found->judges_cutoff |= is_new;
     etawake_error failure;
@@ -109,7 +100,7 @@ static bool add_up(etawake_problem *problem, const etawake_table *table, const e
                               : etawake_plan_forces(plan, given, found, &failure);
     if (code == ETAWAKE_OK && is_new) {
         memmove(judged + 1, judged, (RECENT_CUTOFFS - 1) * sizeof *judged);
-        *judged = cutoff_of(given);
+        *judged = force_sum_cutoff(given);
     }
     if (code == ETAWAKE_OK && *found->cutoff_warning.message) {
         record_warning(problem, "cutoff_loss", WHOLE_PROBLEM, "%s", found->cutoff_warning.message);
